@@ -1,0 +1,158 @@
+//! Exact decimal numbers.
+
+use std::fmt;
+
+/// A decimal number held exactly: `units` × 10^−`places`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Coefficient {
+    /// The value in units of the last place.
+    pub units: i64,
+    /// The number of decimals.
+    pub places: u8,
+}
+
+impl Coefficient {
+    /// The most digits a number may have. An `f64` holds 15 exactly, so evaluation loses none.
+    pub const MAX_DIGITS: usize = 15;
+    const LIMIT: u64 = 10_u64.pow(Self::MAX_DIGITS as u32);
+    /// 10^18 is the largest power of ten in an `i64`.
+    const MAX_PLACES: i32 = 18;
+
+    /// `units` × 10^−`places`.
+    pub const fn new(units: i64, places: u8) -> Self {
+        Self { units, places }
+    }
+
+    /// Reads `-0.0218902`, `+.5` or `8E-07`, keeping the decimals as written.
+    ///
+    /// Longer numbers are rounded to [`Self::MAX_DIGITS`] digits and lose their trailing zeros,
+    /// which undoes the binary noise in a spreadsheet's `0.035898799999999997`.
+    pub fn parse(text: &str) -> Option<Self> {
+        let negative = text.starts_with('-');
+        let text = text.strip_prefix(['-', '+']).unwrap_or(text);
+        let (mantissa, exponent) = match text.split_once(['e', 'E']) {
+            Some((mantissa, exponent)) => (mantissa, exponent.parse::<i8>().ok()?),
+            None => (text, 0),
+        };
+        let (whole, decimals) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+        let digits = || whole.bytes().chain(decimals.bytes());
+        if !(1..=36).contains(&(whole.len() + decimals.len())) || !digits().all(|b| b.is_ascii_digit()) {
+            return None;
+        }
+        let mut units = digits().fold(0_u128, |n, digit| n * 10 + u128::from(digit - b'0'));
+        let mut places = decimals.len() as i32 - i32::from(exponent);
+        let length = units.checked_ilog10().map_or(0, |n| n as i32 + 1);
+        let excess = (length - Self::MAX_DIGITS as i32).max(places - Self::MAX_PLACES);
+        if excess > 0 {
+            let step = 10_u128.checked_pow(excess as u32)?;
+            units = (units + step / 2) / step;
+            places -= excess;
+        }
+        if places < 0 {
+            units = units.checked_mul(10_u128.checked_pow(places.unsigned_abs())?)?;
+        }
+        let units = i64::try_from(units).ok()?;
+        let number = Self::new(if negative { -units } else { units }, places.max(0) as u8);
+        let number = if excess > 0 { number.trimmed() } else { number };
+        (number.units.unsigned_abs() < Self::LIMIT).then_some(number)
+    }
+
+    /// The same value without trailing zeros.
+    pub fn trimmed(mut self) -> Self {
+        while self.places > 0 && self.units % 10 == 0 {
+            self = Self::new(self.units / 10, self.places - 1);
+        }
+        self
+    }
+
+    /// The value in units of 10^−`places`, if that loses no digit.
+    pub fn units_at(self, places: u8) -> Option<i64> {
+        let short = if self.places > places { self.trimmed() } else { self };
+        let factor = 10_i64.checked_pow(u32::from(places.checked_sub(short.places)?))?;
+        short.units.checked_mul(factor).filter(|units| units.unsigned_abs() < Self::LIMIT)
+    }
+
+    /// `value` rounded to `places` decimals.
+    pub fn rounded(value: f64, places: u8) -> Self {
+        Self::new((value * Self::scale(places)).round() as i64, places)
+    }
+
+    /// Units in one: 10^`places`.
+    pub fn scale(places: u8) -> f64 {
+        10_i64.pow(u32::from(places)) as f64
+    }
+
+    /// The nearest `f64`.
+    pub fn to_f64(self) -> f64 {
+        self.units as f64 / Self::scale(self.places)
+    }
+
+    /// Appends the number with all its decimals. Long series spend their time here.
+    pub fn write(self, out: &mut Vec<u8>) {
+        let mut buffer = [b'0'; 24];
+        let (mut at, mut rest) = (buffer.len(), self.units.unsigned_abs());
+        while rest > 0 {
+            at -= 1;
+            buffer[at] = b'0' + (rest % 10) as u8;
+            rest /= 10;
+        }
+        let point = buffer.len() - usize::from(self.places);
+        if self.units < 0 {
+            out.push(b'-');
+        }
+        out.extend_from_slice(&buffer[at.min(point - 1)..point]);
+        if self.places > 0 {
+            out.push(b'.');
+            out.extend_from_slice(&buffer[point..]);
+        }
+    }
+}
+
+impl fmt::Display for Coefficient {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut bytes = Vec::with_capacity(24);
+        if f.sign_plus() && self.units >= 0 {
+            bytes.push(b'+');
+        }
+        self.write(&mut bytes);
+        f.pad(&String::from_utf8_lossy(&bytes))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn again(text: &str) -> Option<String> {
+        Coefficient::parse(text).map(|number| number.to_string())
+    }
+
+    #[test]
+    fn keeps_the_decimals_as_written() {
+        for text in ["-0.0218900", "353.4028765", "0", "0.00000000"] {
+            assert_eq!(again(text).as_deref(), Some(text));
+        }
+    }
+
+    #[test]
+    fn reads_spreadsheet_spellings() {
+        assert_eq!(again("8E-07").as_deref(), Some("0.0000008"));
+        assert_eq!(again("+1.5e2").as_deref(), Some("150"));
+        assert_eq!(again("0.035898799999999997").as_deref(), Some("0.0358988"));
+        assert_eq!(again("-7.9999999999999996E-7").as_deref(), Some("-0.0000008"));
+    }
+
+    #[test]
+    fn refuses_what_is_not_a_number_it_can_hold() {
+        for text in ["", ".", "-", "nan", "1e", "1e99", "1.2.3", "--1", "9999999999999999"] {
+            assert_eq!(again(text), None, "{text}");
+        }
+    }
+
+    #[test]
+    fn rescales_only_without_loss() {
+        assert_eq!(Coefficient::new(120, 3).units_at(2), Some(12));
+        assert_eq!(Coefficient::new(121, 3).units_at(2), None);
+        assert_eq!(Coefficient::new(-8, 1).units_at(7), Some(-8_000_000));
+    }
+}

@@ -1,0 +1,131 @@
+//! The record of a repair.
+
+use std::fmt;
+
+use crate::{Coefficient, Date, Figure, Term};
+
+/// What was repaired.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Target {
+    /// The date of a day.
+    Date,
+    /// A second copy of a day, which was dropped.
+    Duplicate,
+    /// A coefficient.
+    Cell(Term),
+    /// A figure of the worked example.
+    Figure(Figure),
+}
+
+impl Target {
+    /// The inverse of `Display`.
+    pub fn parse(text: &str) -> Option<Self> {
+        let mut all = [Self::Date, Self::Duplicate]
+            .into_iter()
+            .chain(Term::all().map(Self::Cell))
+            .chain(Figure::all().map(Self::Figure));
+        all.find(|target| target.to_string().eq_ignore_ascii_case(text))
+    }
+}
+
+impl fmt::Display for Target {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Date => f.write_str("date"),
+            Self::Duplicate => f.write_str("duplicate"),
+            Self::Cell(term) => term.fmt(f),
+            Self::Figure(figure) => figure.fmt(f),
+        }
+    }
+}
+
+/// A value before or after a repair.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Value {
+    /// Unreadable before, or removed after.
+    Nothing,
+    /// A number, without trailing zeros so that every format gives it back alike.
+    Number(Coefficient),
+    /// A date.
+    Date(Date),
+}
+
+impl Value {
+    /// A number, or [`Self::Nothing`].
+    pub fn number(number: Option<Coefficient>) -> Self {
+        number.map_or(Self::Nothing, |number| Self::Number(number.trimmed()))
+    }
+
+    /// The inverse of `Display`; JSON's `null` is [`Self::Nothing`] too.
+    pub fn parse(text: &str) -> Option<Self> {
+        if text.eq_ignore_ascii_case("nan") || text == "null" {
+            return Some(Self::Nothing);
+        }
+        Date::parse(text).map(Self::Date).or_else(|| Coefficient::parse(text).map(|n| Self::number(Some(n))))
+    }
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Nothing => f.write_str("nan"),
+            Self::Number(number) => number.fmt(f),
+            Self::Date(date) => date.fmt(f),
+        }
+    }
+}
+
+/// How far a repaired value can be trusted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Basis {
+    /// One reading of the source fits, and no other error does.
+    Certain,
+    /// The best of several readings.
+    Likely,
+    /// Computed: the source's characters do not settle it.
+    Reconstructed,
+}
+
+impl Basis {
+    /// The name used in files.
+    pub fn key(self) -> &'static str {
+        ["certain", "likely", "reconstructed"][self as usize]
+    }
+
+    /// The basis with this [`Self::key`], in any letter case.
+    pub fn from_key(key: &str) -> Option<Self> {
+        [Self::Certain, Self::Likely, Self::Reconstructed]
+            .into_iter()
+            .find(|basis| basis.key().eq_ignore_ascii_case(key))
+    }
+}
+
+/// One repair. It names no file or line, so a table's bytes do not depend on its source's layout.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Correction {
+    /// The day concerned, by its right date.
+    pub date: Date,
+    /// What was changed.
+    pub target: Target,
+    /// What the source said.
+    pub read: Value,
+    /// What the table now says.
+    pub written: Value,
+    /// How far to trust it.
+    pub basis: Basis,
+    /// For a reconstructed value, how far off it may be, in degrees.
+    pub uncertainty: Option<Coefficient>,
+    /// Why, in a sentence.
+    pub evidence: String,
+}
+
+impl fmt::Display for Correction {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { date, target, read, written, .. } = self;
+        write!(f, "{date} {target} from {read} to {written} ({}", self.basis.key())?;
+        if let Some(uncertainty) = self.uncertainty {
+            write!(f, ", within {uncertainty}")?;
+        }
+        f.write_str(")")
+    }
+}

@@ -1,0 +1,25 @@
+//! The vocabulary of moonpoly: exact coefficients, days and tables, their evaluation, time scales
+//! and the canonical TOML.
+//!
+//! This crate is internal. The stable interface is the `moonpoly` crate.
+
+mod coefficient;
+mod correction;
+mod date;
+pub mod evaluate;
+mod example;
+mod rule;
+pub mod schema;
+pub mod sexagesimal;
+mod table;
+mod term;
+pub mod time;
+pub mod wording;
+
+pub use coefficient::Coefficient;
+pub use correction::{Basis, Correction, Target, Value};
+pub use date::{Date, MONTHS};
+pub use example::{Example, Figure};
+pub use rule::{Rule, Severity};
+pub use table::{CellId, Day, Doubt, Doubts, Origin, Places, Table};
+pub use term::{Quantity, Term};

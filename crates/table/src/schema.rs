@@ -1,0 +1,225 @@
+//! The canonical file format, which TOML and JSON share. `docs/formats.md` describes it.
+//!
+//! The records are generic over their scalars `V`: values when writing, places in the source when
+//! reading, so that every digit is taken from the text and never through a float.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Coefficient, Correction, Day, Example, Figure, Origin, Places, Quantity, Table, Target, Value};
+
+/// The version written, and the newest read.
+pub const FORMAT: u32 = 1;
+/// The only time scale of format 1.
+pub const TIME_SCALE: &str = "TT";
+/// The only unit of format 1.
+pub const UNIT: &str = "degree";
+
+/// The keys before the days.
+#[derive(Debug, Serialize)]
+pub struct Head<'a> {
+    format: u32,
+    time_scale: &'static str,
+    unit: &'static str,
+    places: Places,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    generated: Option<&'a Origin>,
+}
+
+impl<'a> Head<'a> {
+    /// The head of `table`'s file.
+    pub fn of(table: &'a Table) -> Self {
+        Self {
+            format: FORMAT,
+            time_scale: TIME_SCALE,
+            unit: UNIT,
+            places: table.places,
+            generated: table.origin.as_ref(),
+        }
+    }
+}
+
+/// The keys after the days.
+#[derive(Debug, Serialize)]
+pub struct Tail<V> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    example: Option<ExampleRecord<V>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    correction: Vec<CorrectionRecord<V>>,
+}
+
+/// A scalar of an output format.
+pub trait Scalar: From<String> + Serialize {
+    /// `value` in the format's own type.
+    fn of(value: Value) -> Self;
+}
+
+impl<V: Scalar> Tail<V> {
+    /// The tail of a file with this example and these corrections.
+    pub fn of(example: Option<&Example>, corrections: &[Correction]) -> Self {
+        Self {
+            example: example.map(ExampleRecord::of),
+            correction: corrections.iter().map(CorrectionRecord::of).collect(),
+        }
+    }
+}
+
+/// The worked example. Figures are strings, since their printed decimals matter.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct ExampleRecord<V> {
+    /// The date of the time asked for.
+    pub date: V,
+    ut1: Option<V>,
+    delta_t: Option<V>,
+    tt: Option<V>,
+    p: Option<V>,
+    ra_b: Option<Vec<V>>,
+    dec_b: Option<Vec<V>>,
+    hp_b: Option<Vec<V>>,
+    ra_result: Option<V>,
+    dec_result: Option<V>,
+    hp_result: Option<V>,
+}
+
+impl<V: Scalar> ExampleRecord<V> {
+    fn of(example: &Example) -> Self {
+        let one = |figure: Figure| example.figures.get(&figure).map(|&value| V::from(figure.show(value)));
+        let steps = |q: Quantity| {
+            Some(
+                (1..=q.count())
+                    .map(|n| one(Figure::Step(q, n)).unwrap_or_else(|| String::new().into()))
+                    .collect(),
+            )
+        };
+        let [ra_b, dec_b, hp_b] = Quantity::ALL.map(steps);
+        let [ra_result, dec_result, hp_result] = Quantity::ALL.map(|q| one(Figure::Result(q)));
+        let [ut1, delta_t, tt, p] = [Figure::Ut1, Figure::DeltaT, Figure::Tt, Figure::P].map(one);
+        Self {
+            date: V::of(Value::Date(example.date)),
+            ut1,
+            delta_t,
+            tt,
+            p,
+            ra_b,
+            dec_b,
+            hp_b,
+            ra_result,
+            dec_result,
+            hp_result,
+        }
+    }
+}
+
+impl<V> ExampleRecord<V> {
+    /// The scalar that holds `figure`.
+    pub fn figure(&self, figure: Figure) -> Option<&V> {
+        match figure {
+            Figure::Ut1 => self.ut1.as_ref(),
+            Figure::DeltaT => self.delta_t.as_ref(),
+            Figure::Tt => self.tt.as_ref(),
+            Figure::P => self.p.as_ref(),
+            Figure::Step(q, n) => [&self.ra_b, &self.dec_b, &self.hp_b][q as usize].as_ref()?.get(n - 1),
+            Figure::Result(q) => [&self.ra_result, &self.dec_result, &self.hp_result][q as usize].as_ref(),
+        }
+    }
+}
+
+/// One `[[correction]]`; see [`Correction`].
+#[derive(Debug, Serialize, Deserialize)]
+pub struct CorrectionRecord<V> {
+    /// The day concerned.
+    pub date: V,
+    /// For a coefficient, its quantity.
+    pub quantity: Option<String>,
+    /// For a coefficient, the power of p.
+    pub index: Option<usize>,
+    /// For anything else, what it is.
+    pub item: Option<String>,
+    /// The value before.
+    pub read: V,
+    /// The value after.
+    pub written: V,
+    /// `certain`, `likely` or `reconstructed`.
+    pub basis: String,
+    /// In degrees.
+    pub uncertainty: Option<V>,
+    /// Why.
+    pub evidence: String,
+}
+
+impl<V: Scalar> CorrectionRecord<V> {
+    fn of(correction: &Correction) -> Self {
+        let term = match correction.target {
+            Target::Cell(term) => Some(term),
+            _ => None,
+        };
+        Self {
+            date: V::of(Value::Date(correction.date)),
+            quantity: term.map(|term| term.quantity.key().to_owned()),
+            index: term.map(|term| term.index),
+            item: term.is_none().then(|| correction.target.to_string()),
+            read: V::of(correction.read),
+            written: V::of(correction.written),
+            basis: correction.basis.key().to_owned(),
+            uncertainty: correction.uncertainty.map(|size| V::of(Value::Number(size))),
+            evidence: correction.evidence.clone(),
+        }
+    }
+}
+
+impl Scalar for toml::Value {
+    fn of(value: Value) -> Self {
+        match value {
+            Value::Nothing => f64::NAN.into(),
+            Value::Number(number) => number.to_f64().into(),
+            Value::Date(date) => {
+                let (year, month, day) = date.parts();
+                Self::Datetime(
+                    toml::value::Date { year: year as u16, month: month as u8, day: day as u8 }.into(),
+                )
+            }
+        }
+    }
+}
+
+/// Appends a day's coefficients of `quantity`, parted by `, `, with `blank` for an unreadable one.
+pub fn write_cells(out: &mut Vec<u8>, day: &Day, places: Places, quantity: Quantity, blank: &str) {
+    for term in quantity.terms() {
+        if term.index > 0 {
+            out.extend_from_slice(b", ");
+        }
+        match day[term] {
+            Some(units) => Coefficient::new(units, places.of(quantity)).write(out),
+            None => out.extend_from_slice(blank.as_bytes()),
+        }
+    }
+}
+
+fn serialised(record: &impl Serialize) -> String {
+    toml::to_string(record).expect("the records hold only strings, dates, floats and small integers")
+}
+
+/// The `[[correction]]` entries alone, to follow an existing file.
+pub fn corrections_to_toml(corrections: &[Correction]) -> String {
+    serialised(&Tail::<toml::Value>::of(None, corrections))
+}
+
+/// The canonical TOML of a sorted table.
+pub fn to_toml(table: &Table) -> Vec<u8> {
+    let mut out = serialised(&Head::of(table)).into_bytes();
+    // The days are written directly: a serialiser would drop the trailing zeros of a float.
+    for day in &table.days {
+        out.extend_from_slice(format!("\n[[day]]\ndate = {}\n", day.date).as_bytes());
+        for quantity in Quantity::ALL {
+            out.extend_from_slice(quantity.key().as_bytes());
+            out.extend_from_slice(b" = [");
+            write_cells(&mut out, day, table.places, quantity, "nan");
+            out.extend_from_slice(b"]\n");
+        }
+    }
+    let tail = serialised(&Tail::<toml::Value>::of(table.example.as_ref(), &table.corrections));
+    if !tail.is_empty() {
+        out.push(b'\n');
+        out.extend_from_slice(tail.as_bytes());
+    }
+    out
+}

@@ -1,0 +1,178 @@
+//! Days and tables.
+
+use std::collections::BTreeMap;
+use std::ops::{Index, IndexMut, RangeInclusive};
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Coefficient, Correction, Date, Example, Quantity, Term};
+
+/// The number of decimals of each quantity.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Places {
+    /// Right ascension.
+    pub ra: u8,
+    /// Declination.
+    pub dec: u8,
+    /// Horizontal parallax.
+    pub hp: u8,
+}
+
+impl Places {
+    /// As the Almanac prints them.
+    pub const ALMANAC: Self = Self { ra: 7, dec: 7, hp: 8 };
+    /// Below 4 decimals the higher coefficients vanish; 360° to 12 takes all 15 digits.
+    pub const RANGE: RangeInclusive<u8> = 4..=12;
+
+    /// Built one quantity at a time.
+    pub fn from_fn(places: impl FnMut(Quantity) -> u8) -> Self {
+        let [ra, dec, hp] = Quantity::ALL.map(places);
+        Self { ra, dec, hp }
+    }
+
+    /// The decimals of `quantity`.
+    pub fn of(self, quantity: Quantity) -> u8 {
+        [self.ra, self.dec, self.hp][quantity as usize]
+    }
+
+    /// Units in a degree.
+    pub fn degree(self, quantity: Quantity) -> f64 {
+        Coefficient::scale(self.of(quantity))
+    }
+
+    /// How many of these units make one of the Almanac's.
+    pub fn per_almanac_unit(self, quantity: Quantity) -> f64 {
+        self.degree(quantity) / Self::ALMANAC.degree(quantity)
+    }
+
+    /// `units` of `quantity` as a number of degrees.
+    pub fn number(self, quantity: Quantity, units: i64) -> Coefficient {
+        Coefficient::new(units, self.of(quantity))
+    }
+}
+
+/// One day's coefficients, in units of the last place. `None` is a cell that could not be read.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Day {
+    /// The day that begins at 0h TT.
+    pub date: Date,
+    /// In the order of [`Term::all`].
+    pub cells: [Option<i64>; Term::COUNT],
+}
+
+impl Day {
+    /// A day with no cell read yet.
+    pub fn blank(date: Date) -> Self {
+        Self { date, cells: [None; Term::COUNT] }
+    }
+
+    /// The coefficients of `quantity` in units, padded with zero, if all could be read.
+    pub fn polynomial(&self, quantity: Quantity) -> Option<[f64; 6]> {
+        let mut polynomial = [0.0; 6];
+        for (out, cell) in polynomial.iter_mut().zip(&self.cells[quantity.slots()]) {
+            *out = (*cell)? as f64;
+        }
+        Some(polynomial)
+    }
+}
+
+impl Index<Term> for Day {
+    type Output = Option<i64>;
+    fn index(&self, term: Term) -> &Option<i64> {
+        &self.cells[term.slot()]
+    }
+}
+
+impl IndexMut<Term> for Day {
+    fn index_mut(&mut self, term: Term) -> &mut Option<i64> {
+        &mut self.cells[term.slot()]
+    }
+}
+
+/// A cell of a table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct CellId {
+    /// Index into [`Table::days`].
+    pub day: usize,
+    /// Which coefficient.
+    pub term: Term,
+}
+
+/// What a reader could make of a cell that is not in regular notation.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Doubt {
+    /// Values the characters may stand for, each with its chance of being written so; best first.
+    pub readings: Vec<(i64, f64)>,
+    /// What is irregular, such as "has no sign".
+    pub cause: &'static str,
+}
+
+/// The doubtful cells of a table.
+pub type Doubts = BTreeMap<CellId, Doubt>;
+
+/// How a computed table was made.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Origin {
+    /// Such as `DE440`.
+    pub ephemeris: String,
+    /// The reduction and the fit.
+    pub method: String,
+}
+
+/// Daily polynomials, with the record of where their values come from.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Table {
+    /// Decimals of each quantity.
+    pub places: Places,
+    /// In the order of their source until [`Self::sorted`].
+    pub days: Vec<Day>,
+    /// The publisher's worked example.
+    pub example: Option<Example>,
+    /// Every value that is not the one first read.
+    pub corrections: Vec<Correction>,
+    /// Present if the table was computed, not transcribed.
+    pub origin: Option<Origin>,
+}
+
+impl Table {
+    /// A table of these days and nothing else.
+    pub fn new(places: Places, days: Vec<Day>) -> Self {
+        Self { places, days, example: None, corrections: Vec::new(), origin: None }
+    }
+
+    /// In canonical order: days and corrections by date. Days that share a date all stay.
+    pub fn sorted(mut self) -> Self {
+        self.days.sort_by_key(|day| day.date);
+        self.corrections.sort_by_key(|correction| (correction.date, correction.target));
+        self
+    }
+
+    /// The first day with this date in a sorted table.
+    pub fn day(&self, date: Date) -> Option<&Day> {
+        self.days.get(self.days.partition_point(|day| day.date < date)).filter(|day| day.date == date)
+    }
+
+    /// Earliest to latest date.
+    pub fn span(&self) -> Option<RangeInclusive<Date>> {
+        let dates = || self.days.iter().map(|day| day.date);
+        Some(dates().min()?..=dates().max()?)
+    }
+
+    /// How many cells could not be read.
+    pub fn unreadable(&self) -> usize {
+        self.days.iter().flat_map(|day| day.cells).filter(Option::is_none).count()
+    }
+}
+
+impl Index<CellId> for Table {
+    type Output = Option<i64>;
+    fn index(&self, cell: CellId) -> &Option<i64> {
+        &self.days[cell.day][cell.term]
+    }
+}
+
+impl IndexMut<CellId> for Table {
+    fn index_mut(&mut self, cell: CellId) -> &mut Option<i64> {
+        &mut self.days[cell.day][cell.term]
+    }
+}

@@ -1,0 +1,97 @@
+//! The three quantities and the 17 coefficients of a day.
+
+use std::fmt;
+use std::ops::Range;
+
+/// What a polynomial gives, in degrees.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Quantity {
+    /// Apparent right ascension.
+    Ra,
+    /// Apparent declination.
+    Dec,
+    /// Horizontal parallax.
+    Hp,
+}
+
+impl Quantity {
+    /// In the order printed.
+    pub const ALL: [Self; 3] = [Self::Ra, Self::Dec, Self::Hp];
+
+    /// The name used in files.
+    pub fn key(self) -> &'static str {
+        ["ra", "dec", "hp"][self as usize]
+    }
+
+    /// The name used in sentences.
+    pub fn name(self) -> &'static str {
+        ["right ascension", "declination", "horizontal parallax"][self as usize]
+    }
+
+    /// The name used in tables.
+    pub fn label(self) -> &'static str {
+        ["RA", "Dec", "HP"][self as usize]
+    }
+
+    /// The quantity with this [`Self::key`], in any letter case.
+    pub fn from_key(key: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|quantity| quantity.key().eq_ignore_ascii_case(key))
+    }
+
+    /// The number of coefficients: the degree plus one.
+    pub fn count(self) -> usize {
+        if self == Self::Hp { 5 } else { 6 }
+    }
+
+    /// Where its coefficients stand among a day's 17.
+    pub fn slots(self) -> Range<usize> {
+        6 * self as usize..6 * self as usize + self.count()
+    }
+
+    /// The coefficient of p^`index`, if the polynomial has one.
+    pub fn term(self, index: usize) -> Option<Term> {
+        (index < self.count()).then_some(Term { quantity: self, index })
+    }
+
+    /// Its coefficients, a0 first.
+    pub fn terms(self) -> impl Iterator<Item = Term> {
+        (0..self.count()).map(move |index| Term { quantity: self, index })
+    }
+
+    /// A difference of two values, taken the short way round for right ascension.
+    /// `degree` is one degree in the difference's unit.
+    pub fn shortest(self, difference: f64, degree: f64) -> f64 {
+        let turn = 360.0 * degree;
+        if self == Self::Ra { difference - turn * (difference / turn).round() } else { difference }
+    }
+}
+
+/// One of a day's 17 coefficients.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Term {
+    /// The polynomial it belongs to.
+    pub quantity: Quantity,
+    /// The power of p it multiplies.
+    pub index: usize,
+}
+
+impl Term {
+    /// Coefficients in a day.
+    pub const COUNT: usize = 17;
+
+    /// Right ascension a0 to parallax a4.
+    pub fn all() -> impl Iterator<Item = Self> {
+        Quantity::ALL.into_iter().flat_map(Quantity::terms)
+    }
+
+    /// Its position in [`Self::all`].
+    pub fn slot(self) -> usize {
+        self.quantity.slots().start + self.index
+    }
+}
+
+impl fmt::Display for Term {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} a{}", self.quantity.key(), self.index)
+    }
+}

@@ -1,0 +1,254 @@
+//! Instants, and the step from UT1 or UTC to TT.
+
+use std::fmt;
+
+use crate::wording::quoted;
+use crate::{Coefficient, Date};
+
+/// Nanoseconds in a second.
+pub const SECOND: i64 = 1_000_000_000;
+/// Nanoseconds in a day without a leap second.
+pub const DAY: i64 = 86_400 * SECOND;
+/// The decimals of p that the Almanac asks for.
+pub const P_PLACES: u8 = 8;
+/// The last year whose leap seconds are known to be in the table that `sofars` ships.
+pub const LEAP_SECONDS_KNOWN_THROUGH: i32 = 2025;
+
+/// Why a time cannot be used.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum TimeError {
+    /// Not a time at all.
+    #[error(
+        "cannot read the time {0}; write it as 2012-01-21T13:24:55.32, as a date, or as a Julian date such as 2455948.059"
+    )]
+    Malformed(String),
+    /// Not a step.
+    #[error("cannot read the step {0}; write a positive number with d, h, m, s or ms, such as 1h or 0.5s")]
+    Step(String),
+    /// UTC did not exist yet.
+    #[error("UTC begins in 1960; for an earlier time use UT1 with its ΔT, or TT")]
+    BeforeUtc,
+    /// Second 60 where there is none.
+    #[error(
+        "{0} has no leap second in this time scale; only UTC has a second 60, and only on the days announced"
+    )]
+    NoLeapSecond(Date),
+}
+
+/// A reading of some clock. Day and time of day stay apart, so nothing is lost to rounding.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Instant {
+    /// The date.
+    pub date: Date,
+    /// Nanoseconds since 0h; [`DAY`] or more only within a leap second.
+    pub nanos: i64,
+}
+
+/// `digits` after a point, as that fraction of `whole`.
+fn fraction(digits: &str, whole: i64) -> Option<i64> {
+    digits.bytes().all(|b| b.is_ascii_digit()).then_some(())?;
+    let (value, scale) = digits
+        .bytes()
+        .take(20)
+        .fold((0_i128, 1_i128), |(n, scale), b| (n * 10 + i128::from(b - b'0'), scale * 10));
+    Some(((value * i128::from(whole) + scale / 2) / scale) as i64)
+}
+
+/// A count of `unit`s, written in decimals, as nanoseconds.
+fn nanoseconds(text: &str, unit: i64) -> Option<i128> {
+    let (whole, decimals) = text.split_once('.').unwrap_or((text, ""));
+    let whole: u64 = if whole.is_empty() && !decimals.is_empty() { 0 } else { whole.parse().ok()? };
+    Some(i128::from(whole) * i128::from(unit) + i128::from(fraction(decimals, unit)?))
+}
+
+/// Reads `1h`, `30m`, `0.5s` and the like as nanoseconds.
+pub fn parse_step(text: &str) -> Result<i64, TimeError> {
+    let units = [
+        ("ms", SECOND / 1000),
+        ("min", 60 * SECOND),
+        ("s", SECOND),
+        ("m", 60 * SECOND),
+        ("h", 3600 * SECOND),
+        ("d", DAY),
+    ];
+    units
+        .into_iter()
+        .find_map(|(suffix, unit)| nanoseconds(text.strip_suffix(suffix)?.trim(), unit))
+        .and_then(|step| i64::try_from(step).ok())
+        .filter(|&step| step > 0)
+        .ok_or_else(|| TimeError::Step(quoted(text)))
+}
+
+impl Instant {
+    /// Reads an ISO date, an ISO date and time, or a Julian date.
+    pub fn parse(text: &str) -> Result<Self, TimeError> {
+        let text = text.trim();
+        Self::from_iso(text)
+            .or_else(|| Self::from_julian(text))
+            .ok_or_else(|| TimeError::Malformed(quoted(text)))
+    }
+
+    fn from_iso(text: &str) -> Option<Self> {
+        let (date, time) = text.split_once(['T', 't', ' ']).unwrap_or((text, "0:0"));
+        let mut parts = time.splitn(3, ':');
+        let (hours, minutes): (u8, u8) = (parts.next()?.parse().ok()?, parts.next()?.parse().ok()?);
+        let seconds = i64::try_from(nanoseconds(parts.next().unwrap_or("0"), SECOND)?).ok()?;
+        let most = if (hours, minutes) == (23, 59) { 61 } else { 60 };
+        (hours < 24 && minutes < 60 && seconds < most * SECOND).then_some(())?;
+        Some(Self {
+            date: Date::parse(date)?,
+            nanos: (i64::from(hours) * 60 + i64::from(minutes)) * 60 * SECOND + seconds,
+        })
+    }
+
+    fn from_julian(text: &str) -> Option<Self> {
+        let text = text.strip_prefix("JD").or(text.strip_prefix("jd")).unwrap_or(text).trim();
+        let since = nanoseconds(text, DAY)? - (2.0 * Date::J2000_JULIAN) as i128 * i128::from(DAY / 2);
+        let date = Date::from_number(since.div_euclid(DAY.into()).try_into().ok()?)?;
+        Some(Self { date, nanos: since.rem_euclid(DAY.into()) as i64 })
+    }
+
+    /// So many nanoseconds later, counting days of 86,400 s.
+    pub fn plus(self, nanos: i64) -> Self {
+        let sum = self.nanos + nanos % DAY;
+        Self { date: self.date + (nanos / DAY + sum.div_euclid(DAY)) as i32, nanos: sum.rem_euclid(DAY) }
+    }
+
+    /// The day and p to [`P_PLACES`] decimals, taking this as TT. A p that rounds to 1 is the
+    /// next day's 0.
+    pub fn day_and_p(self) -> (Date, Coefficient) {
+        const UNIT: i64 = DAY / 10_i64.pow(P_PLACES as u32);
+        let rounded = self.plus(UNIT / 2);
+        (rounded.date, Coefficient::new(rounded.nanos / UNIT, P_PLACES))
+    }
+
+    /// Appends `13:24:55.32`, with as many decimals as it needs.
+    pub fn write_time(self, out: &mut Vec<u8>) {
+        let minute = (self.nanos / (60 * SECOND)).min(24 * 60 - 1);
+        let seconds = self.nanos - minute * 60 * SECOND;
+        for (n, part) in [minute / 60, minute % 60, seconds / SECOND].into_iter().enumerate() {
+            out.extend_from_slice(
+                &[b':', b'0' + (part / 10) as u8, b'0' + (part % 10) as u8][usize::from(n == 0)..],
+            );
+        }
+        if seconds % SECOND != 0 {
+            let start = out.len();
+            Coefficient::new(seconds % SECOND, 9).trimmed().write(out);
+            out.remove(start);
+        }
+    }
+}
+
+impl fmt::Display for Instant {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut time = Vec::new();
+        self.write_time(&mut time);
+        write!(f, "{}T{}", self.date, String::from_utf8_lossy(&time))
+    }
+}
+
+/// The clock that a time is read on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scale {
+    /// Terrestrial Time, the argument of the tables.
+    Tt,
+    /// Universal Time, with ΔT = TT − UT1 in nanoseconds.
+    Ut1(i64),
+    /// Coordinated Universal Time, with its leap seconds.
+    Utc,
+}
+
+/// TAI − UTC in seconds, from the SOFA table.
+fn tai_minus_utc(date: Date, fraction: f64) -> Result<f64, TimeError> {
+    let (year, month, day) = date.parts();
+    let seconds = sofars::ts::dat(year, month as i32, day as i32, fraction.min(1.0));
+    seconds.ok().filter(|_| year >= 1960).ok_or(TimeError::BeforeUtc)
+}
+
+impl Scale {
+    /// `TT`, `UT1` or `UTC`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Tt => "TT",
+            Self::Ut1(_) => "UT1",
+            Self::Utc => "UTC",
+        }
+    }
+
+    /// TT minus this scale at `time`, in nanoseconds.
+    pub fn offset(self, time: Instant) -> Result<i64, TimeError> {
+        let nanos = |seconds: f64| (seconds * SECOND as f64).round() as i64;
+        if time.nanos >= DAY {
+            let leap = match self {
+                Self::Utc => tai_minus_utc(time.date + 1, 0.0)? - tai_minus_utc(time.date, 1.0)?,
+                _ => 0.0,
+            };
+            if time.nanos >= DAY + nanos(leap) {
+                return Err(TimeError::NoLeapSecond(time.date));
+            }
+        }
+        Ok(match self {
+            Self::Tt => 0,
+            Self::Ut1(delta_t) => delta_t,
+            // TT − TAI is 32.184 s by definition.
+            Self::Utc => nanos(32.184 + tai_minus_utc(time.date, time.nanos as f64 / DAY as f64)?),
+        })
+    }
+
+    /// `time` on this clock, as TT.
+    pub fn to_tt(self, time: Instant) -> Result<Instant, TimeError> {
+        Ok(time.plus(self.offset(time)?))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn tt(scale: Scale, text: &str) -> Result<String, TimeError> {
+        Ok(scale.to_tt(Instant::parse(text)?)?.to_string())
+    }
+
+    #[test]
+    fn the_worked_example_gives_its_p() {
+        let time = Scale::Ut1(67 * SECOND).to_tt(Instant::parse("2012-01-21T13:23:48.32").unwrap()).unwrap();
+        assert_eq!(time.to_string(), "2012-01-21T13:24:55.32");
+        assert_eq!(time.day_and_p().1.to_string(), "0.55897361");
+    }
+
+    #[test]
+    fn utc_counts_the_leap_second_of_2012() {
+        assert_eq!(tt(Scale::Utc, "2012-06-30T23:59:59").unwrap(), "2012-07-01T00:01:05.184");
+        assert_eq!(tt(Scale::Utc, "2012-06-30T23:59:60").unwrap(), "2012-07-01T00:01:06.184");
+        assert_eq!(tt(Scale::Utc, "2012-07-01").unwrap(), "2012-07-01T00:01:07.184");
+        assert!(matches!(tt(Scale::Utc, "2012-06-29T23:59:60"), Err(TimeError::NoLeapSecond(_))));
+        assert!(matches!(tt(Scale::Tt, "2012-06-30T23:59:60"), Err(TimeError::NoLeapSecond(_))));
+        assert_eq!(tt(Scale::Utc, "1959-12-31"), Err(TimeError::BeforeUtc));
+    }
+
+    #[test]
+    fn a_negative_delta_t_crosses_midnight_backwards() {
+        assert_eq!(tt(Scale::Ut1(-2 * SECOND), "1900-01-01T00:00:01").unwrap(), "1899-12-31T23:59:59");
+    }
+
+    #[test]
+    fn julian_dates_keep_every_digit() {
+        assert_eq!(tt(Scale::Tt, "2455947.5000000001").unwrap(), "2012-01-21T00:00:00.00000864");
+        assert_eq!(tt(Scale::Tt, "JD 2451545").unwrap(), "2000-01-01T12:00:00");
+    }
+
+    #[test]
+    fn p_never_reaches_one() {
+        let (date, p) = Instant::parse("2012-01-21T23:59:59.9999").unwrap().day_and_p();
+        assert_eq!((date.to_string().as_str(), p.units), ("2012-01-22", 0));
+    }
+
+    #[test]
+    fn steps_need_a_unit_and_a_length() {
+        assert_eq!(parse_step("1.5h"), Ok(5400 * SECOND));
+        assert_eq!(parse_step("250ms"), Ok(SECOND / 4));
+        for text in ["1", "0s", "-1h", "h", "999999999999d"] {
+            assert!(parse_step(text).is_err(), "{text}");
+        }
+    }
+}
