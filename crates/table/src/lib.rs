@@ -3,6 +3,7 @@
 //!
 //! This crate is internal. The stable interface is the `moonpoly` crate.
 
+pub mod chebyshev;
 mod coefficient;
 mod correction;
 mod date;

@@ -1,0 +1,116 @@
+//! The costly, slowly varying inputs of the reduction: nutation and TDB − TT.
+//!
+//! SOFA's `nut06a` and `dtdb` are called unchanged, but only on a sparse grid; values in between are
+//! interpolated. The grid is fixed to J2000, so a day's result does not depend on its range.
+
+use std::array::from_fn;
+use std::ops::RangeInclusive;
+
+use moonpoly_table::Date;
+use rayon::prelude::*;
+
+/// What the reduction needs at one instant.
+#[derive(Clone, Copy, Debug)]
+pub struct Inputs {
+    /// Nutation in longitude and obliquity, in radians.
+    pub nutation: [f64; 2],
+    /// TDB − TT in seconds.
+    pub tdb_minus_tt: f64,
+}
+
+fn nutation(days: f64) -> [f64; 2] {
+    sofars::pnp::nut06a(Date::J2000_JULIAN, days).into()
+}
+
+fn tdb_minus_tt(days: f64) -> [f64; 1] {
+    [sofars::ts::dtdb(Date::J2000_JULIAN, days, 0.0, 0.0, 0.0, 0.0)]
+}
+
+/// The inputs at fraction `p` of `date`, from the full series.
+pub fn exact(date: Date, p: f64) -> Inputs {
+    let days = f64::from(date.number()) + p;
+    Inputs { nutation: nutation(days), tdb_minus_tt: tdb_minus_tt(days)[0] }
+}
+
+/// `N` functions sampled every `step` days, for Lagrange interpolation on `POINTS` samples.
+struct Grid<const N: usize, const POINTS: usize> {
+    step: f64,
+    first: i64,
+    samples: Vec<[f64; N]>,
+    /// For each sample j of a stencil, 1 / Π(j − k) over the others.
+    scales: [f64; POINTS],
+}
+
+impl<const N: usize, const POINTS: usize> Grid<N, POINTS> {
+    /// The first sample of `date`'s stencil. One stencil serves the whole day: a change within it
+    /// would be a kink, which a5 magnifies 512 times.
+    fn stencil(step: f64, date: Date) -> i64 {
+        ((f64::from(date.number()) + 0.5) / step).floor() as i64 + 1 - POINTS as i64 / 2
+    }
+
+    fn over(days: &RangeInclusive<Date>, step: f64, function: fn(f64) -> [f64; N]) -> Self {
+        let (first, last) = (Self::stencil(step, *days.start()), Self::stencil(step, *days.end()));
+        let samples =
+            (first..last + POINTS as i64).into_par_iter().map(|n| function(n as f64 * step)).collect();
+        let scales = from_fn(|j| {
+            (0..POINTS).filter(|&k| k != j).map(|k| j as f64 - k as f64).product::<f64>().recip()
+        });
+        Self { step, first, samples, scales }
+    }
+
+    fn at(&self, date: Date, p: f64) -> [f64; N] {
+        let start = Self::stencil(self.step, date);
+        let x = ((f64::from(date.number()) - start as f64 * self.step) + p) / self.step;
+        let (mut weights, mut before, mut after) = (self.scales, 1.0, 1.0);
+        for j in 0..POINTS {
+            weights[j] *= before;
+            weights[POINTS - 1 - j] *= after;
+            before *= x - j as f64;
+            after *= x - (POINTS - 1 - j) as f64;
+        }
+        let samples = &self.samples[(start - self.first) as usize..][..POINTS];
+        from_fn(|n| samples.iter().zip(weights).map(|(sample, weight)| sample[n] * weight).sum())
+    }
+}
+
+/// The inputs over a range of days.
+pub struct Slow {
+    nutation: Grid<2, 20>,
+    tdb_minus_tt: Grid<1, 6>,
+}
+
+impl Slow {
+    /// Nutation's shortest periods are near 3.5 days and TDB − TT's near a month, so each step
+    /// gives a little under three samples a period or more.
+    pub fn over(days: &RangeInclusive<Date>) -> Self {
+        Self { nutation: Grid::over(days, 1.25, nutation), tdb_minus_tt: Grid::over(days, 8.0, tdb_minus_tt) }
+    }
+
+    pub fn at(&self, date: Date, p: f64) -> Inputs {
+        Inputs { nutation: self.nutation.at(date, p), tdb_minus_tt: self.tdb_minus_tt.at(date, p)[0] }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A hundredth of a unit (1e-7°) changes the rounding of one a0 in a hundred at the very most.
+    /// The Moon covers a unit in 0.5 ms at its fastest, so the same share of time is 5 µs.
+    #[test]
+    fn interpolation_costs_less_than_a_hundredth_of_a_unit() {
+        for year in [1950, 1987, 2012, 2060] {
+            let days = Date::almanac_year(year).unwrap();
+            let slow = Slow::over(&days);
+            for date in Date::each(days) {
+                for p in [0.0, 0.37, 1.0] {
+                    let (near, exact) = (slow.at(date, p), exact(date, p));
+                    for n in 0..2 {
+                        assert!((near.nutation[n] - exact.nutation[n]).to_degrees().abs() < 1e-9, "{date}");
+                    }
+                    assert!((near.tdb_minus_tt - exact.tdb_minus_tt).abs() < 5e-6, "{date}");
+                }
+            }
+        }
+    }
+}
