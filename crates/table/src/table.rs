@@ -107,7 +107,28 @@ pub struct Doubt {
     pub cause: &'static str,
 }
 
-/// The doubtful cells of a table.
+impl Doubt {
+    /// A cell of which no character can be used.
+    pub fn blank(cause: &'static str) -> Self {
+        Self { readings: Vec::new(), cause }
+    }
+
+    /// A typed `number` as a cell with `places` decimals: its value, or the doubt about it.
+    pub fn of_decimal(number: Coefficient, places: u8) -> (Option<i64>, Option<Self>) {
+        match number.units_at(places) {
+            Some(units) => (Some(units), None),
+            None if number.places <= places => (None, Some(Self::blank("is far too large"))),
+            None => {
+                // A digit was doubled, the point slipped, or the number was not rounded.
+                let rounded = Coefficient::rounded(number.to_f64(), places).units;
+                let readings = vec![(number.units, 0.5), (rounded, 0.1)];
+                (None, Some(Self { readings, cause: "has more decimals than its column" }))
+            }
+        }
+    }
+}
+
+/// The doubtful cells of a table. A cell with neither a value nor a doubt is missing from the source.
 pub type Doubts = BTreeMap<CellId, Doubt>;
 
 /// How a computed table was made.
