@@ -5,6 +5,8 @@ use moonpoly_table::{Basis, Coefficient, Correction, Date, Origin, Table, Target
 
 use crate::pattern;
 
+/// What stands between sentences that share a field.
+pub const SEPARATOR: &str = " // ";
 const GENERATED: &str = "Generated from ";
 const CORRECTED: &str = "Corrected ";
 

@@ -1,0 +1,39 @@
+//! Turns a panic inside a third-party parser into an ordinary error.
+
+use std::cell::Cell;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use moonpoly_text::ReadError;
+
+thread_local! {
+    static GUARDED: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Whether a panic on this thread would become an error, so that a panic hook can stay silent.
+pub fn is_guarded() -> bool {
+    GUARDED.get()
+}
+
+/// Runs `read` on a file of this `kind`.
+pub fn guarded<T>(kind: &str, read: impl FnOnce() -> Result<T, ReadError>) -> Result<T, ReadError> {
+    GUARDED.set(true);
+    let result = catch_unwind(AssertUnwindSafe(read));
+    GUARDED.set(false);
+    result.unwrap_or_else(|_| {
+        Err(ReadError::new(format!(
+            "this {kind} is damaged and its reader gave up; save it again, or export it as text"
+        )))
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_becomes_an_error() {
+        let result: Result<(), _> = guarded("PDF", || panic!("inside a library"));
+        assert!(result.unwrap_err().message.starts_with("this PDF is damaged"));
+        assert!(!is_guarded());
+    }
+}

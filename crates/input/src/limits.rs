@@ -1,0 +1,61 @@
+//! Bounds on input, each well above real use. `docs/inputs.md` lists them.
+
+use std::io::Read;
+
+use moonpoly_text::ReadError;
+
+const MIB: usize = 1 << 20;
+/// Bytes in a file. A thousand years are about 80 MB as text and 95 MB as TOML.
+pub const INPUT: usize = 256 * MIB;
+/// Bytes in a line. A year of HTML on one line is 0.2 MB. JSON, which may be one line, is exempt.
+pub const LINE: usize = 4 * MIB;
+/// Bytes that a PDF or workbook may unpack to. A century as a workbook is about 40 MB.
+pub const UNPACKED: usize = 256 * MIB;
+/// Bytes that one stream of a PDF may unpack to. A page of the tables is 30 kB.
+pub const PDF_STREAM: usize = 16 * MIB;
+/// Cells in the used area of an ods workbook. A full sheet of eight columns has 8.4 million.
+pub const CELLS: usize = 10_000_000;
+/// Forms within forms, and saved graphics states, in a PDF.
+pub const NESTING: usize = 64;
+
+/// `what` exceeds `limit` bytes.
+pub(crate) fn exceeded(what: &str, limit: usize) -> String {
+    format!(
+        "{what} more than {} MiB, which is the limit; check that this is the right file, or split it",
+        limit / MIB
+    )
+}
+
+/// Refuses an input of `length` bytes if that is too many.
+pub fn check_size(length: u64) -> Result<(), ReadError> {
+    if length > INPUT as u64 { Err(ReadError::new(exceeded("the input has", INPUT))) } else { Ok(()) }
+}
+
+pub(crate) fn check_lines(text: &str) -> Result<(), ReadError> {
+    let mut start = 0;
+    for line in text.as_bytes().split(|&b| b == b'\n' || b == b'\r') {
+        if line.len() > LINE {
+            return Err(ReadError::at(start..start, exceeded("this line has", LINE)));
+        }
+        start += line.len() + 1;
+    }
+    Ok(())
+}
+
+/// Reads `input` to its end, or until it is past the limit. `expected` is its length, if known.
+pub fn read(mut input: impl Read, expected: u64) -> Result<Vec<u8>, ReadError> {
+    check_size(expected)?;
+    let failed = |error: &dyn std::fmt::Display| ReadError::new(format!("cannot read it: {error}"));
+    let (mut bytes, mut step) = (Vec::new(), expected as usize + 1);
+    loop {
+        // Growing by hand keeps the buffer within the limit, and running out of memory an error.
+        bytes.try_reserve_exact(step).map_err(|error| failed(&error))?;
+        let count =
+            input.by_ref().take(step as u64).read_to_end(&mut bytes).map_err(|error| failed(&error))?;
+        check_size(bytes.len() as u64)?;
+        if count < step {
+            return Ok(bytes);
+        }
+        step = bytes.len().max(MIB).min(INPUT + 1 - bytes.len());
+    }
+}
