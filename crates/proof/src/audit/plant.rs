@@ -1,0 +1,62 @@
+//! Slips to plant, as proptest strategies.
+
+use moonpoly_table::{CellId, Table, Term};
+use proptest::prelude::*;
+
+use crate::slips::{Slip, length};
+
+/// A slip made on purpose.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Planted {
+    /// Where.
+    pub cell: CellId,
+    /// Its kind.
+    pub slip: Slip,
+    /// The value that was there, in units.
+    pub truth: i64,
+    /// The value put in its place.
+    pub read: i64,
+}
+
+/// `truth` after `slip` at the digit `place` from the right; a wrong digit is `step` higher, modulo 10.
+/// Digits are right-aligned, as in print.
+fn slipped(truth: i64, slip: Slip, place: u32, step: i64) -> i64 {
+    let (size, power) = (truth.abs(), 10_i64.pow(place));
+    let (above, digit, below) = (size / power / 10, size / power % 10, size % power);
+    let size = match slip {
+        Slip::Sign => -size,
+        Slip::Digit => (above * 10 + (digit + step) % 10) * power + below,
+        Slip::Swap => size + 9 * (digit - above % 10) * power,
+        Slip::Drop => above * power + below,
+        Slip::Double => (above * 100 + digit * 11) * power + below,
+        Slip::Extra | Slip::Shift => size * 10,
+    };
+    if truth < 0 { -size } else { size }
+}
+
+/// A `slip` in any cell of `table` and at any of its digits. It shrinks towards the first day.
+/// `None` where it would change nothing, as when two equal digits are swapped.
+pub fn slip(table: &Table, slip: Slip) -> impl Strategy<Value = Option<Planted>> {
+    (0..table.days.len(), 0..Term::COUNT, 0.0..1.0_f64, 1..10_i64).prop_map(
+        move |(day, slot, along, step)| {
+            let cell = CellId { day, term: Term::all().nth(slot)? };
+            let truth = table[cell]?;
+            let places = length(truth) - u32::from(slip == Slip::Swap);
+            let read = slipped(truth, slip, (along * f64::from(places)) as u32, step);
+            (places > 0 && read != truth).then_some(Planted { cell, slip, truth, read })
+        },
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_kind_does_what_it_says() {
+        assert_eq!(
+            Slip::COMMON.map(|slip| slipped(-218_902, slip, 2, 3)),
+            [218_902, -218_202, -219_802, -21_802, -2_189_902]
+        );
+    }
+}

@@ -1,0 +1,128 @@
+//! Decodes again after each certain repair, until none is left to make.
+//!
+//! A repair sharpens what is known of its neighbours and of the edition's noise. Since the last round
+//! sees exactly the table that `fix` writes, fixing twice gives the same as fixing once.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use moonpoly_table::{Basis, CellId, Doubts, Quantity, Table};
+use rayon::prelude::*;
+
+use crate::copies;
+use crate::decoder::{self, Decoded, Verdict};
+use crate::exchanges::{self, Exchange};
+use crate::reference::Sky;
+
+/// Rounds at most. Sixty slips in a year take three or four.
+const MOST_ROUNDS: usize = 12;
+
+/// Everything that the decoder holds against a table.
+#[derive(Debug, Default)]
+pub struct Outcome {
+    pub exchanges: Vec<Exchange>,
+    /// Wrong cells outside the exchanges, or wrong even after them.
+    pub wrong: BTreeMap<CellId, Verdict>,
+    pub suspect: Vec<Verdict>,
+}
+
+#[derive(Clone)]
+struct State {
+    table: Table,
+    doubts: Doubts,
+    decoded: [Decoded; 3],
+}
+
+impl State {
+    fn wrong(&self) -> Vec<Verdict> {
+        self.decoded.iter().flat_map(|decoded| decoded.wrong.clone()).collect()
+    }
+
+    fn decode(&mut self, quantities: BTreeSet<Quantity>, sky: &Sky<'_>) {
+        let fresh: Vec<_> = quantities
+            .par_iter()
+            .map(|&quantity| (quantity, decoder::decode(&self.table, &self.doubts, quantity, sky)))
+            .collect();
+        fresh.into_iter().for_each(|(quantity, decoded)| self.decoded[quantity as usize] = decoded);
+    }
+
+    fn mend(&mut self, values: impl IntoIterator<Item = (CellId, i64)>, sky: &Sky<'_>) {
+        let mut touched = BTreeSet::new();
+        for (cell, value) in values {
+            self.table[cell] = Some(value);
+            self.doubts.remove(&cell);
+            touched.insert(cell.term.quantity);
+        }
+        self.decode(touched, sky);
+    }
+
+    /// Makes those of the `proposed` exchanges after which their cells pass, bar one slip in eight.
+    fn try_exchanges(&mut self, mut proposed: Vec<Exchange>, sky: &Sky<'_>) -> Vec<Exchange> {
+        let values = |exchanges: &[Exchange]| {
+            exchanges.iter().flat_map(|exchange| exchange.values.clone()).collect::<Vec<_>>()
+        };
+        let mut trial = self.clone();
+        trial.mend(values(&proposed), sky);
+        let still: BTreeSet<CellId> = trial.wrong().iter().map(|verdict| verdict.cell).collect();
+        let count = proposed.len();
+        proposed.retain(|exchange| {
+            exchange.values.keys().filter(|cell| still.contains(cell)).count()
+                <= (exchange.values.len() + 2) / 8
+        });
+        if proposed.len() == count {
+            *self = trial;
+        } else {
+            self.mend(values(&proposed), sky);
+        }
+        proposed
+    }
+}
+
+/// Decodes `table`, whose days are sorted and have one date each.
+pub fn run(table: &Table, doubts: &Doubts, sky: &Sky<'_>) -> Outcome {
+    let mut state = State { table: table.clone(), doubts: doubts.clone(), decoded: Default::default() };
+    state.decode(Quantity::ALL.into(), sky);
+    let mut outcome = Outcome::default();
+    for round in 1.. {
+        let mut wrong = state.wrong();
+        let (certain, likely): (Vec<_>, Vec<_>) = exchanges::propose(&state.table, &state.doubts, &wrong)
+            .into_iter()
+            .partition(|exchange| exchange.certain);
+        let made = if certain.is_empty() || round >= MOST_ROUNDS {
+            Vec::new()
+        } else {
+            state.try_exchanges(certain, sky)
+        };
+        if !made.is_empty() {
+            outcome.exchanges.extend(made);
+            continue;
+        }
+        wrong.retain(|verdict| likely.iter().all(|exchange| !exchange.values.contains_key(&verdict.cell)));
+        // A cell that a bigger mistake may have put there is not settled by a slip that happens to fit.
+        let grouped: BTreeSet<CellId> = copies::groups(&state.table, &state.doubts, &wrong)
+            .into_iter()
+            .flat_map(|group| group.cells)
+            .collect();
+        for verdict in wrong
+            .iter_mut()
+            .filter(|verdict| grouped.contains(&verdict.cell) || outcome.wrong.contains_key(&verdict.cell))
+        {
+            verdict.basis = verdict.basis.max(Basis::Likely);
+        }
+        let settled: Vec<&Verdict> = wrong.iter().filter(|verdict| verdict.basis == Basis::Certain).collect();
+        if settled.is_empty() || round >= MOST_ROUNDS {
+            outcome.exchanges.extend(likely);
+            outcome.wrong.extend(wrong.into_iter().map(|verdict| (verdict.cell, verdict)));
+            break;
+        }
+        outcome.wrong.extend(settled.iter().map(|&verdict| (verdict.cell, verdict.clone())));
+        state.mend(settled.iter().map(|verdict| (verdict.cell, verdict.value)), sky);
+    }
+    outcome.exchanges = exchanges::merge(outcome.exchanges);
+    outcome.suspect = state
+        .decoded
+        .into_iter()
+        .flat_map(|decoded| decoded.suspect)
+        .filter(|verdict| !outcome.wrong.contains_key(&verdict.cell))
+        .collect();
+    outcome
+}
