@@ -65,6 +65,9 @@ pub enum Cause {
         "the kernel does not cover one whole day for the Moon, the Earth and their barycentre together; use a longer one"
     )]
     NoWholeDay,
+    /// The first day is after the last.
+    #[error("cannot give {0} to {1}; give the earlier day first")]
+    Backwards(moonpoly_table::Date, moonpoly_table::Date),
     /// Outside the span.
     #[error(
         "cannot give {wanted}: it covers {covered}; choose dates within that, or a longer kernel with --ephemeris FILE.bsp"

@@ -84,7 +84,9 @@ impl Ephemeris {
     }
 
     fn require(&self, days: &RangeInclusive<Date>) -> Result<(), Error> {
-        if self.spans().iter().any(|span| span.contains(days.start()) && span.contains(days.end())) {
+        if days.is_empty() {
+            return Err(self.error(Cause::Backwards(*days.start(), *days.end())));
+        } else if self.spans().iter().any(|span| span.contains(days.start()) && span.contains(days.end())) {
             return Ok(());
         }
         let words = |days: &RangeInclusive<Date>| format!("{} to {}", days.start(), days.end());

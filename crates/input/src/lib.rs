@@ -105,6 +105,11 @@ impl Source {
         }
     }
 
+    /// Whether the file is in UTF-16.
+    pub fn is_utf16(&self) -> bool {
+        matches!(self.container, Container::Plain(Encoding::Utf16 { .. }))
+    }
+
     /// Whether the text is moonpoly's TOML.
     pub fn is_toml(&self) -> bool {
         let opening = pattern!(r#"^[^#=]{0,3}(?:\[\[ *(?i-u:day) *\]\]|(?i-u:format)[^=]{0,3}=)"#);
@@ -135,17 +140,7 @@ impl Source {
         Ok(reading)
     }
 
-    /// The text with `edits` made. They are sorted and do not overlap.
-    pub fn edited_text(&self, edits: &[Edit]) -> String {
-        let (mut out, mut done) = (String::with_capacity(self.text.len()), 0);
-        for (span, new) in edits {
-            out.extend([&self.text[done..span.range().start], new]);
-            done = span.range().end;
-        }
-        out + &self.text[done..]
-    }
-
-    /// The file with `edits` made, in its own encoding; every other byte is as it was.
+    /// The file with the sorted `edits` made, in its own encoding; every other byte is as it was.
     pub fn edited_bytes(&self, edits: &[Edit]) -> Option<Vec<u8>> {
         let Container::Plain(encoding) = &self.container else { return None };
         let (mut out, mut done) = (encoding.mark().to_vec(), 0);

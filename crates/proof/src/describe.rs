@@ -199,6 +199,7 @@ impl Describer<'_> {
             self.change(&Verdict { basis: Basis::Reconstructed, ..self.outcome.wrong[cell].clone() })
         };
         finding.changes = group.cells.iter().map(computed).collect::<Option<_>>().unwrap_or_default();
+        finding.also.extend(group.cells.iter().filter(|_| finding.changes.is_empty()));
         finding.notes.push(match finding.changes.len() {
             0 => "too little is known around them to give their values; read them from the book".to_owned(),
             count => format!(

@@ -51,6 +51,8 @@ pub struct Finding {
     pub uncertainty: Option<Coefficient>,
     /// The evidence, a sentence each.
     pub notes: Vec<String>,
+    /// Further cells that it blames, where it has no repair to name them.
+    pub also: Vec<CellId>,
     /// The repair; empty if none is known.
     pub changes: Vec<Change>,
     /// Whether the repair is certain, not just likely.
@@ -69,6 +71,7 @@ impl Finding {
             suggestions: Vec::new(),
             uncertainty: None,
             notes: Vec::new(),
+            also: Vec::new(),
             changes: Vec::new(),
             certain: false,
         }
@@ -79,13 +82,24 @@ impl Finding {
         (!self.changes.is_empty()).then_some(if self.certain { Basis::Certain } else { Basis::Likely })
     }
 
+    /// The days that it blames as a whole, for their date.
+    pub fn days(&self) -> impl Iterator<Item = usize> {
+        self.changes.iter().filter_map(|change| match *change {
+            Change::Heading(day, _) | Change::Move(day, _) | Change::Drop(day) => Some(day),
+            Change::Cell(..) | Change::Figure(..) => None,
+        })
+    }
+
     /// Every cell that it blames.
     pub fn cells(&self) -> BTreeSet<CellId> {
         let changed = self
             .changes
             .iter()
             .filter_map(|change| if let Change::Cell(cell, ..) = change { Some(*cell) } else { None });
-        changed.chain(if let Subject::Cell(cell) = self.subject { Some(cell) } else { None }).collect()
+        changed
+            .chain(self.also.iter().copied())
+            .chain(if let Subject::Cell(cell) = self.subject { Some(cell) } else { None })
+            .collect()
     }
 }
 

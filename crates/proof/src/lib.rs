@@ -49,6 +49,7 @@ impl Finding {
         if let Subject::Cell(cell) = &mut self.subject {
             cell.day = sources[cell.day];
         }
+        self.also.iter_mut().for_each(|cell| cell.day = sources[cell.day]);
         for change in &mut self.changes {
             if let Change::Cell(cell, ..) = change {
                 cell.day = sources[cell.day];

@@ -122,8 +122,15 @@ pub(crate) fn headings(line: &str) -> Option<Vec<Heading<'_>>> {
         Heading { text: &line[start..name.end + rest.len()], year, month: *month, day, garbled }
     };
     let found: Vec<Heading<'_>> = months.iter().map(heading).collect();
-    // `January 2012` is a title, and `Moon January` is prose.
-    let is_day = |heading: &Heading<'_>| heading.day.is_some() || (heading.year.is_none() && strangers == 0);
+    // `January 2012` is a title, `Moon January` is prose, and `Dec HP` heads columns.
+    let is_day = |heading: &Heading<'_>| {
+        let in_full = heading
+            .text
+            .split(|c: char| !c.is_ascii_alphabetic())
+            .next()
+            .is_some_and(|name| name.len() >= MONTHS[heading.month as usize - 1].len());
+        heading.day.is_some() || (heading.year.is_none() && strangers == 0 && in_full)
+    };
     found.iter().all(is_day).then_some(found)
 }
 
@@ -181,7 +188,7 @@ mod tests {
 
     #[test]
     fn prose_and_titles_are_no_headings() {
-        for line in ["January 2012", "values may differ by 2", "MOON, 2019", "a3 293 166+"] {
+        for line in ["January 2012", "values may differ by 2", "MOON, 2019", "RA Dec HP", "a3 293 166+"] {
             assert_eq!(read(line), [], "{line}");
         }
     }

@@ -1,0 +1,143 @@
+//! A named source, read and given its year.
+
+use std::fmt;
+use std::fs::File;
+use std::path::Path;
+
+use moonpoly_input::{Location, Source, limits};
+use moonpoly_proof::{ReferenceError, Sky};
+use moonpoly_table::wording::visible;
+use moonpoly_table::{Rule, Table};
+use moonpoly_text::{ReadError, Reading, STAND_IN_YEAR, Span, Year};
+
+/// Why a job could not be done: the file, the place, the cause and the remedy, in one line.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error(pub String);
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl From<ReferenceError> for Error {
+    fn from(error: ReferenceError) -> Self {
+        Self(error.0)
+    }
+}
+
+/// `name`, with the page or cell of `location` if it has one.
+fn origin(name: &str, location: &Location) -> String {
+    let part = location.page.map(|page| format!("page {page}")).or(location.cell.clone());
+    visible(&part.map_or(name.to_owned(), |part| format!("{name} ({part})"))).into_owned()
+}
+
+fn place(name: &str, source: Option<&Source>, span: Option<Span>) -> String {
+    match source.zip(span).map(|(source, span)| source.locate(span)) {
+        Some(location) => format!("{}:{}:{}", origin(name, &location), location.line, location.column),
+        None => visible(name).into_owned(),
+    }
+}
+
+fn failure(name: &str, source: Option<&Source>, error: &ReadError) -> Error {
+    Error(format!("{}: {}", place(name, source, error.span), error.message))
+}
+
+/// A table with its source.
+#[derive(Debug)]
+pub struct Document {
+    /// The path as given, or a stand-in for one.
+    pub name: String,
+    /// Its text.
+    pub source: Source,
+    /// What the text says.
+    pub reading: Reading,
+    /// The year that the text was read with, where it was not left to the text.
+    pub(crate) year: Option<i32>,
+}
+
+impl Document {
+    /// Reads the file at `path`; see [`Self::new`].
+    pub fn open(path: &Path, year: Option<i32>, sky: &mut Sky<'_>) -> Result<Self, Error> {
+        let name = path.to_string_lossy();
+        let unopened =
+            |error| failure(&name, None, &ReadError::new(format!("cannot open it: {error}; check the path")));
+        let file = File::open(path).map_err(unopened)?;
+        let length = file.metadata().map_or(0, |metadata| metadata.len());
+        Self::from_reader(&name, file, length, year, sky)
+    }
+
+    /// Reads `input`, whose length is `expected` if that is known; see [`Self::new`].
+    pub fn from_reader(
+        name: &str,
+        input: impl std::io::Read,
+        expected: u64,
+        year: Option<i32>,
+        sky: &mut Sky<'_>,
+    ) -> Result<Self, Error> {
+        Self::new(
+            name,
+            limits::read(input, expected).map_err(|error| failure(name, None, &error))?,
+            year,
+            sky,
+        )
+    }
+
+    /// Reads `bytes`. Dates without a year take `year`, else the year that the text states, else the
+    /// one in which the reference has these numbers.
+    pub fn new(name: &str, bytes: Vec<u8>, mut year: Option<i32>, sky: &mut Sky<'_>) -> Result<Self, Error> {
+        let source = Source::new(bytes).map_err(|error| failure(name, None, &error))?;
+        let read = |year| source.read(year).map_err(|error| failure(name, Some(&source), &error));
+        let mut reading = read(year)?;
+        if reading.year == Year::Unknown {
+            let unknown = "the year is not stated in a page header or a worked example, and no reference identifies it; give it with --year";
+            let (date, day) = moonpoly_proof::identify(&reading.table, sky)?
+                .ok_or_else(|| failure(name, None, &ReadError::new(unknown)))?;
+            let found =
+                STAND_IN_YEAR + (f64::from(date - reading.table.days[day].date) / 365.2425).round() as i32;
+            year = Some(found);
+            reading = read(year)?;
+            let first =
+                reading.places.iter().find_map(|place| place.dates.first().copied()).unwrap_or_default();
+            reading.remark(
+                Rule::IdentifiedYear,
+                first,
+                format!("the year is not stated; the coefficients are those of {found}"),
+            );
+        } else if let Some(year) = year.filter(|&year| {
+            reading.year == Year::InDates && reading.table.days.iter().all(|day| day.date.year() != year)
+        }) {
+            let first =
+                reading.places.iter().find_map(|place| place.dates.first().copied()).unwrap_or_default();
+            let own = reading.table.days[reading.table.days.len() / 2].date.year();
+            reading.remark(
+                Rule::IgnoredInput,
+                first,
+                format!("--year {year} is not used: the dates have their own year, {own}"),
+            );
+        }
+        Ok(Self { name: name.to_owned(), source, reading, year })
+    }
+
+    /// The table as the source has it, in canonical order.
+    pub fn table(&self) -> Table {
+        self.reading.table.clone().sorted()
+    }
+
+    /// The name with the page or cell of `location`, safe for a terminal.
+    pub fn origin(&self, location: &Location) -> String {
+        origin(&self.name, location)
+    }
+
+    /// `moon.txt:1051:7`, or the name alone; safe for a terminal.
+    pub fn place(&self, span: Option<Span>) -> String {
+        place(&self.name, Some(&self.source), span)
+    }
+
+    /// The source's text at `span`.
+    pub fn text(&self, span: Span) -> &str {
+        &self.source.text()[span.range()]
+    }
+}
