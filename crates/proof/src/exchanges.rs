@@ -144,13 +144,19 @@ pub fn propose(table: &Table, doubts: &Doubts, wrong: &[Verdict]) -> Vec<Exchang
     groups.sort_by(|a, b| b.1.0.len().cmp(&a.1.0.len()).then(a.1.1.total_cmp(&b.1.1)));
     let (mut taken, mut exchanges) = (BTreeSet::new(), Vec::new());
     for ((day, pattern), (values, chance)) in groups {
-        // A weak match yields to cells that slips of their own explain.
-        let slipped = values.keys().all(|cell| matcher.wrong[cell].basis != Basis::Reconstructed);
-        let mut exchange = Exchange { pattern, certain: chance < COINCIDENCE || values.len() >= 10, values };
+        // Two cells that slips of their own explain may match by chance: 1239 and -1240 with both
+        // signs wrong do. Where the two accounts differ in value, neither is certain.
+        let own =
+            |cell: &CellId| Some(matcher.wrong[cell]).filter(|verdict| verdict.basis != Basis::Reconstructed);
+        let slipped = values.len() == 2 && values.keys().all(|cell| own(cell).is_some());
+        let agreed =
+            values.iter().all(|(cell, &value)| own(cell).is_some_and(|verdict| verdict.value == value));
+        let telling =
+            if slipped { chance < COINCIDENCE && !agreed } else { chance < 0.1 || values.len() >= 10 };
+        let certain = !slipped && (chance < COINCIDENCE || values.len() >= 10);
+        let mut exchange = Exchange { pattern, certain, values };
         matcher.complete(day, &mut exchange);
-        if (exchange.certain || (!slipped && chance < 0.1))
-            && exchange.values.keys().all(|cell| !taken.contains(cell))
-        {
+        if telling && exchange.values.keys().all(|cell| !taken.contains(cell)) {
             taken.extend(exchange.values.keys().copied());
             exchanges.push(exchange);
         }

@@ -182,12 +182,14 @@ impl Noise {
             std::array::from_fn(|k| clean.iter().map(|window| window[self.count + k]).sum::<f64>() / total);
         // Each of the other cells that a cell is predicted from uses up one window.
         let weight = (total + PRIOR_WINDOWS - width as f64).sqrt().recip();
+        // What lies beyond the rounding is a small difference of two variances, and a variance from
+        // N windows is uncertain by √(2/N) of itself. Four times that is added to be on the safe side.
+        let margin = (4.0 * ROUNDING * (2.0 / total).sqrt()).sqrt();
         let row = |n: usize| {
             let own = clean.iter().map(|window| (window[n] - mean[n % self.count]) * weight);
-            own.chain(
-                (0..width).map(|j| prior.root[n].get(j).unwrap_or(&0.0) * PRIOR_WINDOWS.sqrt() * weight),
-            )
-            .collect()
+            let stated =
+                (0..width).map(|j| prior.root[n].get(j).unwrap_or(&0.0) * PRIOR_WINDOWS.sqrt() * weight);
+            own.chain(stated).chain((0..width).map(|j| if j == n { margin } else { 0.0 })).collect()
         };
         Some(Self::new(self.count, mean, (0..width).map(row).collect()))
     }

@@ -131,9 +131,8 @@ impl<'a> Series<'a> {
         for ((baseline, residuals), unusable) in
             self.baseline.iter_mut().zip(&mut self.residuals).zip(&self.unusable)
         {
-            for k in members(!unusable) {
-                (baseline[k], residuals[k]) = (baseline[k] + mean[k], residuals[k] - mean[k]);
-            }
+            baseline.iter_mut().zip(mean).for_each(|(baseline, mean)| *baseline += mean);
+            members(!unusable).for_each(|k| residuals[k] -= mean[k]);
         }
     }
 }
