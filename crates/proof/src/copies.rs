@@ -1,6 +1,6 @@
 //! Wrong cells with one cause other than an exchange: copied, missing, or wrong through and through.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use moonpoly_table::{Basis, CellId, Doubts, Quantity, Table};
 
@@ -59,12 +59,23 @@ pub fn groups<'a>(
 ) -> Vec<Group> {
     let mut by_day: BTreeMap<usize, Vec<&Verdict>> = BTreeMap::new();
     wrong.into_iter().for_each(|verdict| by_day.entry(verdict.cell.day).or_default().push(verdict));
+    let unexplained = by_day
+        .values()
+        .flatten()
+        .filter(|verdict| verdict.basis == Basis::Reconstructed && table[verdict.cell].is_some());
+    let unexplained: BTreeSet<CellId> = unexplained.map(|verdict| verdict.cell).collect();
     let (mut groups, mut searches) = (Vec::<Group>::new(), 0);
     for (day, mut cells) in by_day {
         cells.sort_by_key(|verdict| verdict.cell);
-        let (missing, mut cells): (Vec<_>, Vec<_>) = cells
+        // A few cells of which nothing can be read are each worth a finding; a polynomial's worth is a hole.
+        let blank = |verdict: &&Verdict| {
+            table[verdict.cell].is_none()
+                && doubts.get(&verdict.cell).is_none_or(|doubt| doubt.readings.is_empty())
+        };
+        let hole = cells.iter().copied().filter(blank).count() >= 5;
+        let (missing, mut cells): (Vec<&Verdict>, Vec<_>) = cells
             .into_iter()
-            .partition(|verdict| table[verdict.cell].is_none() && !doubts.contains_key(&verdict.cell));
+            .partition(|verdict| blank(verdict) && (hole || !doubts.contains_key(&verdict.cell)));
         let mut own = Vec::from_iter((missing.len() > 1).then(|| Group {
             cause: Cause::Missing,
             cells: missing.iter().map(|verdict| verdict.cell).collect(),
@@ -76,20 +87,22 @@ pub fn groups<'a>(
             cells.retain(|verdict| !group.cells.contains(&verdict.cell));
             own.push(group);
         }
-        // A polynomial with three cells that no slip explains is simply not this day's.
-        let unexplained = |q: Quantity| {
-            cells
-                .iter()
-                .filter(|v| {
-                    v.cell.term.quantity == q && v.basis == Basis::Reconstructed && table[v.cell].is_some()
-                })
-                .count()
+        // A polynomial is simply not this day's if no slip explains three of its cells, or one cell
+        // on three days running.
+        let running = |cell: CellId| {
+            (day.saturating_sub(2)..=day)
+                .any(|first| (first..first + 3).all(|day| unexplained.contains(&CellId { day, ..cell })))
         };
-        let spoilt: Vec<CellId> = cells
-            .iter()
-            .map(|verdict| verdict.cell)
-            .filter(|cell| unexplained(cell.term.quantity) >= 3)
-            .collect();
+        let is_spoilt = |quantity: Quantity| {
+            let own: Vec<CellId> = cells
+                .iter()
+                .map(|verdict| verdict.cell)
+                .filter(|cell| cell.term.quantity == quantity && unexplained.contains(cell))
+                .collect();
+            own.len() >= 3 || own.into_iter().any(running)
+        };
+        let spoilt: Vec<CellId> =
+            cells.iter().map(|verdict| verdict.cell).filter(|cell| is_spoilt(cell.term.quantity)).collect();
         own.extend((!spoilt.is_empty()).then_some(Group { cause: Cause::Unexplained, cells: spoilt }));
         for group in own {
             let continues = |earlier: &&mut Group| {

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use moonpoly_table::{Basis, CellId, Coefficient, Doubts, Quantity, Table, Term};
 
 use crate::decoder::Verdict;
+use crate::ranges;
 
 /// Days apart at which the same cell is looked for: a page.
 const FURTHEST: usize = 16;
@@ -162,6 +163,46 @@ pub fn propose(table: &Table, doubts: &Doubts, wrong: &[Verdict]) -> Vec<Exchang
         }
     }
     exchanges
+}
+
+/// Columns exchanged on two or more days in a row, told by the ranges alone: the daily motions of the
+/// three quantities do not overlap. Such days join each other, so the decoder cannot pair their cells.
+pub fn by_ranges(table: &Table) -> Vec<Exchange> {
+    let mut exchanges = Vec::new();
+    for (one, other) in
+        [(Quantity::Ra, Quantity::Dec), (Quantity::Dec, Quantity::Hp), (Quantity::Ra, Quantity::Hp)]
+    {
+        let exchange = |day: usize| {
+            let moved = |(from, to): (Term, Term)| Some((CellId { day, term: to }, table.days[day][from]?));
+            let values: BTreeMap<CellId, i64> = one
+                .terms()
+                .zip(other.terms())
+                .flat_map(|(a, b)| [(a, b), (b, a)])
+                .map(moved)
+                .collect::<Option<_>>()?;
+            let possible = |cell: &CellId, units: i64| ranges::allows(cell.term, table.places, units);
+            let impossible = values
+                .keys()
+                .filter(|&cell| table[*cell].is_some_and(|units| !possible(cell, units)))
+                .count();
+            (impossible >= 2 && values.iter().all(|(cell, &units)| possible(cell, units)))
+                .then_some(Exchange { pattern: Pattern::Columns(one, other), values, certain: true })
+        };
+        let days: Vec<Option<Exchange>> = (0..table.days.len()).map(exchange).collect();
+        exchanges
+            .extend(days.split(Option::is_none).filter(|run| run.len() > 1).flatten().flatten().cloned());
+    }
+    exchanges
+}
+
+/// `table` with `exchanges` made.
+pub fn made(table: &Table, exchanges: &[Exchange]) -> Table {
+    let mut table = table.clone();
+    exchanges
+        .iter()
+        .flat_map(|exchange| &exchange.values)
+        .for_each(|(&cell, &value)| table[cell] = Some(value));
+    table
 }
 
 /// Joins exchanges of one pattern on neighbouring days, or on the two days of a printed row.

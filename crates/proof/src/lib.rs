@@ -25,6 +25,7 @@ use std::collections::BTreeSet;
 use moonpoly_table::{Basis, CellId, Day, Doubts, Quantity, Table};
 
 pub use dating::identify;
+use decoder::Evidence;
 pub use example::Reproduced;
 pub use finding::{Change, Finding, Subject, apply};
 pub use joins::Misfit;
@@ -60,7 +61,7 @@ impl Finding {
 
 /// Proofreads `table`, whose days may be in any order, against the reference of `sky` if it has one.
 pub fn proofread(table: &Table, doubts: &Doubts, sky: &mut Sky<'_>) -> Result<Proof, ReferenceError> {
-    let dating::Dating { days, mut findings } = dating::date(table, sky)?;
+    let dating::Dating { days, copies, mut findings } = dating::date(table, sky)?;
 
     // From here on, days are in the order of their right dates.
     let sources: Vec<usize> = days.values().copied().collect();
@@ -77,17 +78,15 @@ pub fn proofread(table: &Table, doubts: &Doubts, sky: &mut Sky<'_>) -> Result<Pr
     let doubts: Doubts = sources.iter().enumerate().flat_map(own).collect();
 
     findings.extend(measure::limits(&given, sky));
-    let (mismatch, nothing) = (measure::mismatch(&given, sky), Sky::new(None));
+    let columns = exchanges::by_ranges(&given);
+    let (mismatch, nothing) = (measure::mismatch(&exchanges::made(&given, &columns), sky), Sky::new(None));
     let sky = if mismatch.is_some() { &nothing } else { &*sky };
     findings.extend(mismatch);
 
-    let outcome = rounds::run(&given, &doubts, sky);
-    let mut exchanged = given.clone();
-    outcome
-        .exchanges
-        .iter()
-        .flat_map(|exchange| &exchange.values)
-        .for_each(|(&cell, &value)| exchanged[cell] = Some(value));
+    let copies = (0..sources.len()).filter(|&day| copies.contains(&sources[day])).collect();
+    let outcome =
+        rounds::run(Evidence { table: given.clone(), doubts: doubts.clone(), copies }, columns, sky);
+    let exchanged = exchanges::made(&given, &outcome.exchanges);
     let mut mended = exchanged.clone();
     outcome.wrong.values().for_each(|verdict| mended[verdict.cell] = Some(verdict.value));
     let unsure = outcome.wrong.values().filter(|verdict| verdict.basis != Basis::Certain);

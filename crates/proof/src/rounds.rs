@@ -5,11 +5,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use moonpoly_table::{Basis, CellId, Doubts, Quantity, Table};
+use moonpoly_table::{Basis, CellId, Quantity};
 use rayon::prelude::*;
 
 use crate::copies;
-use crate::decoder::{self, Decoded, Verdict};
+use crate::decoder::{self, Decoded, Evidence, Verdict};
 use crate::exchanges::{self, Exchange};
 use crate::reference::Sky;
 
@@ -27,8 +27,7 @@ pub struct Outcome {
 
 #[derive(Clone)]
 struct State {
-    table: Table,
-    doubts: Doubts,
+    evidence: Evidence,
     decoded: [Decoded; 3],
 }
 
@@ -40,7 +39,7 @@ impl State {
     fn decode(&mut self, quantities: BTreeSet<Quantity>, sky: &Sky<'_>) {
         let fresh: Vec<_> = quantities
             .par_iter()
-            .map(|&quantity| (quantity, decoder::decode(&self.table, &self.doubts, quantity, sky)))
+            .map(|&quantity| (quantity, decoder::decode(&self.evidence, quantity, sky)))
             .collect();
         fresh.into_iter().for_each(|(quantity, decoded)| self.decoded[quantity as usize] = decoded);
     }
@@ -48,8 +47,8 @@ impl State {
     fn mend(&mut self, values: impl IntoIterator<Item = (CellId, i64)>, sky: &Sky<'_>) {
         let mut touched = BTreeSet::new();
         for (cell, value) in values {
-            self.table[cell] = Some(value);
-            self.doubts.remove(&cell);
+            self.evidence.table[cell] = Some(value);
+            self.evidence.doubts.remove(&cell);
             touched.insert(cell.term.quantity);
         }
         self.decode(touched, sky);
@@ -57,6 +56,9 @@ impl State {
 
     /// Makes those of the `proposed` exchanges after which their cells pass, bar one slip in eight.
     fn try_exchanges(&mut self, mut proposed: Vec<Exchange>, sky: &Sky<'_>) -> Vec<Exchange> {
+        if proposed.is_empty() {
+            return proposed;
+        }
         let values = |exchanges: &[Exchange]| {
             exchanges.iter().flat_map(|exchange| exchange.values.clone()).collect::<Vec<_>>()
         };
@@ -77,28 +79,25 @@ impl State {
     }
 }
 
-/// Decodes `table`, whose days are sorted and have one date each.
-pub fn run(table: &Table, doubts: &Doubts, sky: &Sky<'_>) -> Outcome {
-    let mut state = State { table: table.clone(), doubts: doubts.clone(), decoded: Default::default() };
+/// Decodes `evidence`, trying the exchanges of `columns` first.
+pub fn run(evidence: Evidence, columns: Vec<Exchange>, sky: &Sky<'_>) -> Outcome {
+    let mut state = State { evidence, decoded: Default::default() };
     state.decode(Quantity::ALL.into(), sky);
-    let mut outcome = Outcome::default();
+    let mut outcome = Outcome { exchanges: state.try_exchanges(columns, sky), ..Outcome::default() };
     for round in 1.. {
         let mut wrong = state.wrong();
-        let (certain, likely): (Vec<_>, Vec<_>) = exchanges::propose(&state.table, &state.doubts, &wrong)
-            .into_iter()
-            .partition(|exchange| exchange.certain);
-        let made = if certain.is_empty() || round >= MOST_ROUNDS {
-            Vec::new()
-        } else {
-            state.try_exchanges(certain, sky)
-        };
+        let (certain, likely): (Vec<_>, Vec<_>) =
+            exchanges::propose(&state.evidence.table, &state.evidence.doubts, &wrong)
+                .into_iter()
+                .partition(|exchange| exchange.certain);
+        let made = if round >= MOST_ROUNDS { Vec::new() } else { state.try_exchanges(certain, sky) };
         if !made.is_empty() {
             outcome.exchanges.extend(made);
             continue;
         }
         wrong.retain(|verdict| likely.iter().all(|exchange| !exchange.values.contains_key(&verdict.cell)));
         // A cell that a bigger mistake may have put there is not settled by a slip that happens to fit.
-        let grouped: BTreeSet<CellId> = copies::groups(&state.table, &state.doubts, &wrong)
+        let grouped: BTreeSet<CellId> = copies::groups(&state.evidence.table, &state.evidence.doubts, &wrong)
             .into_iter()
             .flat_map(|group| group.cells)
             .collect();

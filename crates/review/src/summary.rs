@@ -29,11 +29,13 @@ impl Review {
     /// What was checked, as a label and a sentence for each kind of check.
     pub fn checked(&self) -> Vec<(&'static str, String)> {
         let (table, summary) = (&self.document.reading.table, &self.summary);
-        let span = self
-            .traces
-            .first()
-            .zip(self.traces.last())
-            .map_or(String::new(), |(first, last)| format!(" ({} to {})", first.date, last.date));
+        let span = self.traces.first().zip(self.traces.last()).map_or(String::new(), |(first, last)| {
+            if first.date == last.date {
+                format!(" ({})", first.date)
+            } else {
+                format!(" ({} to {})", first.date, last.date)
+            }
+        });
         let each = |value: &dyn Fn(Quantity) -> String| listed(Quantity::ALL.map(value));
         let worst = |part: fn(&Misfit) -> f64| {
             each(&|quantity| format!("{:.0}", part(&summary.worst[quantity as usize])))

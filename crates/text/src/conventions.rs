@@ -54,6 +54,23 @@ fn flows(text: &str) -> bool {
     fragments.max(crowded) > rows.max(1)
 }
 
+/// Whether the groups of a number are parted by two spaces, which otherwise part columns.
+fn spaces_are_doubled(text: &str) -> bool {
+    let sample = &text.as_bytes()[..text.len().min(200 * SAMPLE)];
+    let gaps = |width: usize| {
+        sample
+            .windows(width + 2)
+            .filter(|gap| {
+                gap[0].is_ascii_digit()
+                    && gap[width + 1].is_ascii_digit()
+                    && gap[1..=width].iter().all(|&b| b == b' ')
+            })
+            .count()
+    };
+    let (plus, minus) = trailing_signs(&text[..sample.len()]);
+    gaps(2) > gaps(1) && 2 * (plus + minus) > gaps(2)
+}
+
 /// Breaks a flow of words into lines, before each label, around each heading and before prose.
 fn reflow(folded: &mut Folded) {
     let (mut breaks, mut in_prose, mut before) = (Vec::new(), true, ["", ""]);
@@ -170,6 +187,9 @@ pub fn normalise(source: &str) -> (Folded, Vec<Remark>) {
         folded = Folded::new(source, Depth::Flow);
         reflow(&mut folded);
     } else {
+        if spaces_are_doubled(folded.text()) {
+            folded = Folded::new(source, Depth::Halved);
+        }
         separate(&mut folded);
     }
     let remarks = restore_signs(&mut folded, source);

@@ -41,7 +41,7 @@ fn decimals(input: &str) -> IResult<&str, String> {
 
 /// `-0° 005 2771` or `0.558 973 61`.
 fn decimal(input: &str) -> IResult<&str, Coefficient> {
-    let parts = (is_negative, digit1, preceded((is_a("@."), space0), decimals));
+    let parts = (is_negative, digit1, preceded(alt((terminated(is_a("@."), space0), tag(","))), decimals));
     map_opt(parts, |(negative, whole, decimals)| {
         Coefficient::parse(&format!("{}{whole}.{decimals}", if negative { "-" } else { "" }))
     })
@@ -169,7 +169,7 @@ impl<'a> Front<'a> {
     /// Finds a statement of precision whose three figures all carry a degree sign.
     fn precision(&mut self, folded: &Folded) -> Option<Remark> {
         let found = pattern!(
-            r"(?-u)\x1a ?0@[. ]*(\d{1,9})[\s,;]+\x1a ?0@[. ]*(\d{1,9})[\s,;]+\x1a ?0@[. ]*(\d{1,9})"
+            r#"(?-u)\x1a ?0@[. ]*(\d{1,9})[\s,;|"]+\x1a ?0@[. ]*(\d{1,9})[\s,;|"]+\x1a ?0@[. ]*(\d{1,9})"#
         )
         .captures(folded.text())?;
         let figures = found.extract::<3>().1.map(|digits| format!("0.{digits}"));

@@ -21,7 +21,9 @@ pub enum Depth {
     Characters,
     /// Characters and markup.
     Markup,
-    /// Those, and every run of white space to one space.
+    /// Those, and every two spaces to one.
+    Halved,
+    /// Characters and markup, and every run of white space to one space.
     Flow,
 }
 
@@ -181,6 +183,9 @@ impl Folded {
             let (byte, len) = match (marked, c) {
                 (Some(marked), _) => marked,
                 (_, '\r') if rest.starts_with("\r\n") => (Some(b'\n'), 2),
+                // A page does not end within a line; a font has put its sign at this code.
+                (_, '\x0c' | '\u{85}') if before.is_ascii_digit() => (Some(FOREIGN), c.len_utf8()),
+                (_, ' ') if depth == Depth::Halved && rest.starts_with("  ") => (Some(b' '), 2),
                 (_, '\x1b') => colour_code(rest).map_or((Some(FOREIGN), 1), |len| (None, len)),
                 _ => (plain(c), c.len_utf8()),
             };

@@ -12,7 +12,7 @@ use crate::conventions::{self, Conventions};
 use crate::fold::Folded;
 use crate::lines::{self, Label, Line};
 use crate::row::{self, Parted, Row};
-use crate::{Notation, ReadError, Reading, STAND_IN_YEAR, Span, Year, example, notes};
+use crate::{Notation, ReadError, Reading, STAND_IN_YEAR, Span, Year, example, notes, pattern};
 
 /// What is reported once for the whole text, however often it occurs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -189,6 +189,10 @@ impl Reader<'_> {
 /// Reads `source` as tables in the Almanac's layout. `year` overrides the year it states.
 pub fn read(source: &str, year: Option<i32>) -> Result<Reading, ReadError> {
     let (folded, mut remarks) = conventions::normalise(source);
+    if let Some(labels) = pattern!(r"(?i-u)\ba ?0\s+a ?1\s+a ?2\s+a ?3\s+a ?4\s+a ?5\s").find(folded.text()) {
+        let message = "the text runs down each column, so its rows cannot be told; give the PDF itself, or its text from `pdftotext -layout`";
+        return Err(ReadError::at(folded.span(&labels.as_str()[..2]), message));
+    }
     let front = example::read(&folded, &mut remarks);
     let lines = lines::classify(&folded, &front.taken);
     let conventions = Conventions::of(

@@ -129,7 +129,8 @@ pub(crate) fn headings(line: &str) -> Option<Vec<Heading<'_>>> {
             .split(|c: char| !c.is_ascii_alphabetic())
             .next()
             .is_some_and(|name| name.len() >= MONTHS[heading.month as usize - 1].len());
-        heading.day.is_some() || (heading.year.is_none() && strangers == 0 && in_full)
+        heading.day.is_some()
+            || (heading.year.is_none() && strangers == 0 && in_full && !heading.text.starts_with("may"))
     };
     found.iter().all(is_day).then_some(found)
 }

@@ -2,6 +2,9 @@
 
 use moonpoly_table::Quantity;
 
+/// A line with more fields than this is prose or a run of rows, not a header.
+const MOST_COLUMNS: usize = 64;
+
 /// The meaning of a column.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
@@ -67,7 +70,8 @@ fn role(field: &str) -> Role {
 /// The roles that `fields` name, if they are a header.
 pub fn header(fields: &[&str]) -> Option<Vec<Role>> {
     let words = fields.iter().filter(|field| field.starts_with(|c: char| c.is_ascii_alphabetic())).count();
-    let roles: Vec<Role> = (words >= 3).then(|| fields.iter().map(|field| role(field)).collect())?;
+    let roles: Vec<Role> = (words >= 3 && fields.len() <= MOST_COLUMNS)
+        .then(|| fields.iter().map(|field| role(field)).collect())?;
     let count = |test: fn(&Role) -> bool| roles.iter().filter(|role| test(role)).count();
     // The formula under each page names a0 to a5 too, with plus signs between them.
     let by_index = count(|role| matches!(role, Role::Value(_, Some(_)))) >= 4

@@ -30,6 +30,8 @@ struct Placed {
 pub struct Dating {
     /// For each right date, the day that holds it.
     pub days: BTreeMap<Date, usize>,
+    /// Days whose numbers are all those of another day, which has the better claim to them.
+    pub copies: BTreeSet<usize>,
     pub findings: Vec<Finding>,
 }
 
@@ -122,7 +124,9 @@ pub fn date(table: &Table, sky: &mut Sky<'_>) -> Result<Dating, ReferenceError> 
     order.retain(|&day| *days.entry(placed[day].date).or_insert(day) != day);
     for day in order {
         match *days.entry(table.days[day].date).or_insert(day) {
-            holder if holder == day => placed[day].date = table.days[day].date,
+            holder if holder == day => {
+                placed[day] = Placed { date: table.days[day].date, confirmed: false, ..placed[day] }
+            }
             _ => duplicates.push((day, days[&placed[day].date])),
         }
     }
@@ -132,7 +136,12 @@ pub fn date(table: &Table, sky: &mut Sky<'_>) -> Result<Dating, ReferenceError> 
     findings.extend(coverage::duplicates(table, duplicates));
     findings.extend(coverage::order(&days, &findings));
     findings.extend(coverage::gaps(table, &days));
-    Ok(Dating { days, findings })
+    let mut claims: Vec<usize> =
+        days.values().copied().filter(|&day| table.days[day].cells.iter().all(Option::is_some)).collect();
+    claims.sort_by_key(|&day| std::cmp::Reverse((placed[day].confirmed, placed[day].votes.1)));
+    let mut seen = BTreeSet::new();
+    let copies = claims.into_iter().filter(|&day| !seen.insert(&table.days[day].cells)).collect();
+    Ok(Dating { days, copies, findings })
 }
 
 /// `2012 May 3`, or `2012 May 3 to 2012 May 9`.

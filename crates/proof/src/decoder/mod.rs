@@ -31,6 +31,16 @@ const SUSPECT: f64 = 8.0;
 /// Times that a day is weighed again because a neighbour changed.
 const MOST_VISITS: u8 = 5;
 
+/// What the decoder is given.
+#[derive(Clone, Debug)]
+pub struct Evidence {
+    /// Its days are sorted and have one date each.
+    pub table: Table,
+    pub doubts: Doubts,
+    /// Days that repeat another day, so that none of their cells can be trusted.
+    pub copies: BTreeSet<usize>,
+}
+
 /// What the decoder makes of one quantity.
 #[derive(Clone, Debug, Default)]
 pub struct Decoded {
@@ -102,9 +112,10 @@ fn runs(table: &Table, wanted: impl Fn(usize) -> bool) -> Vec<Range<usize>> {
     runs
 }
 
-/// Decodes `quantity` in `table`, whose days are sorted and have one date each. Days that `sky` holds
-/// are compared with it; the others are judged by their neighbours alone.
-pub fn decode(table: &Table, doubts: &Doubts, quantity: Quantity, sky: &Sky<'_>) -> Decoded {
+/// Decodes `quantity`. Days that `sky` holds are compared with it; the others are judged by their
+/// neighbours alone.
+pub fn decode(evidence: &Evidence, quantity: Quantity, sky: &Sky<'_>) -> Decoded {
+    let table = &evidence.table;
     let covered: Vec<bool> = table.days.iter().map(|day| sky.get(day.date).is_some()).collect();
     let mut decoded = Decoded::default();
     for baseline in [Baseline::Reference, Baseline::Mean] {
@@ -116,7 +127,7 @@ pub fn decode(table: &Table, doubts: &Doubts, quantity: Quantity, sky: &Sky<'_>)
         };
         let all: Vec<Series<'_>> = runs(table, |day| own(day) || near(day))
             .into_iter()
-            .map(|days| Series::new(table, doubts, quantity, days, baseline, sky))
+            .map(|days| Series::new(evidence, quantity, days, baseline, sky))
             .collect();
         if all.is_empty() {
             continue;

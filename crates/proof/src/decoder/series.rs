@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use moonpoly_table::{CellId, Doubt, Doubts, Quantity, Table, Term};
 
+use super::Evidence;
 use super::noise::{Baseline, SPAN, Window};
 use crate::ranges;
 use crate::reference::Sky;
@@ -30,7 +31,7 @@ pub struct Series<'a> {
     pub baseline: Vec<[f64; 6]>,
     /// The table minus the baseline; zero where a cell is unusable.
     pub residuals: Vec<[f64; 6]>,
-    /// Cells that are unreadable or impossible, and so wrong for certain.
+    /// Cells that are unreadable, impossible or copied, and so wrong for certain.
     pub unusable: Vec<Mask>,
 }
 
@@ -63,13 +64,13 @@ fn mean_moon(table: &Table, days: &Range<usize>, quantity: Quantity) -> Vec<[f64
 impl<'a> Series<'a> {
     /// With [`Baseline::Reference`], `sky` must hold all of `days`.
     pub fn new(
-        table: &'a Table,
-        doubts: &'a Doubts,
+        evidence: &'a Evidence,
         quantity: Quantity,
         days: Range<usize>,
         kind: Baseline,
         sky: &Sky<'_>,
     ) -> Self {
+        let Evidence { table, doubts, copies } = evidence;
         let baseline = match kind {
             Baseline::Reference => table.days[days.clone()]
                 .iter()
@@ -82,7 +83,11 @@ impl<'a> Series<'a> {
         for (day, term) in
             (0..series.days.len()).flat_map(|day| quantity.terms().map(move |term| (day, term)))
         {
-            match series.read(day, term.index).filter(|&units| ranges::allows(term, table.places, units)) {
+            let copied = copies.contains(&(series.days.start + day));
+            match series
+                .read(day, term.index)
+                .filter(|&units| !copied && ranges::allows(term, table.places, units))
+            {
                 Some(units) => {
                     series.residuals[day][term.index] =
                         series.apart(term.index, units as f64, series.baseline[day][term.index])
