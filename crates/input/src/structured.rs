@@ -274,12 +274,17 @@ fn tidied(source: &str) -> Folded {
     let mut edits = Vec::new();
     for line in folded.text().lines() {
         let (start, fence, mut in_string) = (folded.offset(line), line.starts_with("```"), false);
+        let in_key = |at: usize| {
+            line[at..line.len().min(at + 24)].split_once('"').is_some_and(|(_, rest)| rest.starts_with(':'))
+        };
         for (at, byte) in line.bytes().enumerate() {
             in_string ^= byte == b'"';
             match byte {
                 _ if fence => edits.push((start + at, b' ')),
                 moonpoly_text::fold::FOREIGN => edits.push((start + at, b'?')),
-                b'A'..=b'Z' if !in_string => edits.push((start + at, byte.to_ascii_lowercase())),
+                b'A'..=b'Z' if !in_string || in_key(at) => {
+                    edits.push((start + at, byte.to_ascii_lowercase()))
+                }
                 _ => {}
             }
         }

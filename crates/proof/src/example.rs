@@ -227,10 +227,20 @@ pub fn check(
     }
     for quantity in quantities() {
         let own = expect(quantity, p.to_f64()).map_or(Vec::new(), |expected| misses(example, &expected));
-        match (own.len() > 1).then(|| wrong_coefficient(table, example, day, quantity, p.to_f64())).flatten()
-        {
-            Some(finding) => findings.push(finding),
-            None => findings.extend(own.iter().map(|&figure| {
+        let coefficient =
+            own.first().and_then(|_| wrong_coefficient(table, example, day, quantity, p.to_f64()));
+        match (coefficient, &own[..]) {
+            // One figure against one coefficient, and nothing to choose between them.
+            (Some(other), &[figure]) => {
+                let notes = vec![format!("or else {}; compare both with the book", other.message)];
+                findings.push(Finding {
+                    notes,
+                    changes: Vec::new(),
+                    ..wrong_figure(example, figure, expected[&figure][0], "the table gives", false)
+                });
+            }
+            (Some(finding), _) => findings.push(finding),
+            (None, _) => findings.extend(own.iter().map(|&figure| {
                 let (right, values) = (expected[&figure][0], &expected[&figure]);
                 // Certain if the figures around it bear the table out, and rounding leaves no choice.
                 let certain = own.len() == 1

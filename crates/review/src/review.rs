@@ -1,6 +1,7 @@
 //! Every finding about a document, each at its place.
 
 use moonpoly_proof::{Finding, Sky, Subject, Summary, Trace};
+use moonpoly_table::wording::quoted;
 use moonpoly_table::{Basis, Date, Rule, Severity, Table};
 use moonpoly_text::edit::Style;
 use moonpoly_text::{Span, Year};
@@ -109,6 +110,13 @@ impl Review {
             turn,
         });
         let mut findings: Vec<Placed> = proved.collect();
+        // Such a cell has no value to show, so its message gets its characters, after the `a3` it begins with.
+        for placed in findings.iter_mut().filter(|placed| placed.finding.rule == Rule::UnreadableCell) {
+            placed
+                .finding
+                .message
+                .insert_str(2, &format!(" {}", quoted(document.text(placed.span.unwrap_or_default()))));
+        }
         let stands = |remark: &&moonpoly_text::Remark| !(wrong_year && remark.rule == Rule::GarbledHeading);
         findings.extend(reading.remarks.iter().filter(stands).map(|remark| Placed {
             finding: Finding::new(remark.rule, Subject::Table, None, remark.message.clone()),

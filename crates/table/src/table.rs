@@ -1,6 +1,7 @@
 //! Days and tables.
 
 use std::collections::BTreeMap;
+use std::fmt;
 use std::ops::{Index, IndexMut, RangeInclusive};
 
 use serde::{Deserialize, Serialize};
@@ -52,7 +53,7 @@ impl Places {
 }
 
 /// One day's coefficients, in units of the last place. `None` is a cell that could not be read.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct Day {
     /// The day that begins at 0h TT.
     pub date: Date,
@@ -73,6 +74,18 @@ impl Day {
             *out = (*cell)? as f64;
         }
         Some(polynomial)
+    }
+}
+
+/// On one line, so that a failed comparison of two tables can be read.
+impl fmt::Debug for Day {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "{} {}",
+            self.date,
+            self.cells.map(|cell| cell.map_or("nan".to_owned(), |units| units.to_string())).join(" ")
+        )
     }
 }
 

@@ -54,7 +54,7 @@ impl<'a> Calendar<'a> {
         let (mut volume, mut turned) = (None, 0);
         for block in blocks {
             if volume.replace(year(block)) != Some(year(block)) {
-                turned = 0;
+                (turned, previous) = (0, [None; 2]);
             }
             let mut slots = [Slot::default(); 2];
             for (column, &heading) in block.headings.iter().enumerate() {
@@ -79,7 +79,7 @@ impl<'a> Calendar<'a> {
                     }));
                 }
                 // A left-hand day may still be in the year that its right-hand neighbour has left.
-                let near = |date: &Date| previous[column].is_some_and(|last| *date - last == 1);
+                let near = |date: &Date| turned > 0 && previous[column].is_some_and(|last| *date - last == 1);
                 let date = date_in(turned - 1).filter(near).or(date_in(turned));
                 let stated = date.filter(|_| !heading.garbled);
                 seen.extend(stated);

@@ -217,8 +217,10 @@ pub fn trailing(text: &str, index: usize, places: u8, minus_share: f64) -> Cell 
     cell.cost = FAULT * faults as f32 + 0.4 * (letters + cell.blemishes.len()) as f32;
 
     let cause = match alignment {
+        _ if sign.is_none() && shape.characters.iter().rev().skip(1).all(u8::is_ascii_digit) => {
+            "has no readable sign"
+        }
         _ if letters > 0 => "has characters that are not digits",
-        _ if sign.is_none() => "has no readable sign",
         Alignment::Point(_) => "has the wrong number of decimals",
         Alignment::Grouping => "is irregularly grouped",
         Alignment::Sound => "",

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use moonpoly_table::wording::{counted, quoted};
 use moonpoly_table::{Coefficient, Places, Quantity, Rule};
 
+use crate::cell::FIRST_GROUP;
 use crate::fold::{Depth, FOREIGN, Folded};
 use crate::{Remark, heading, row};
 
@@ -215,6 +216,17 @@ pub fn infer_places(quantity: Quantity, numbers: &[Coefficient]) -> u8 {
     if few_and_usual || places < *Places::RANGE.start() { usual } else { places.min(*Places::RANGE.end()) }
 }
 
+/// The decimals that a printed `cell` of `row` shows, if it is an a0 or a1.
+fn printed_places(cell: &str, row: &[&str]) -> Option<u8> {
+    let groups: Vec<usize> =
+        cell.split(|c: char| !c.is_ascii_digit()).map(str::len).filter(|&length| length > 0).collect();
+    match groups[..] {
+        [1..=3, FIRST_GROUP, rest] => u8::try_from(FIRST_GROUP + rest).ok(),
+        [1..=3, decimals] if row.iter().all(|cell| cell.contains('.')) => u8::try_from(decimals).ok(),
+        _ => None,
+    }
+}
+
 impl Conventions {
     /// From the bodies of the document's rows.
     pub fn of<'a>(rows: impl Iterator<Item = &'a str>) -> Self {
@@ -223,19 +235,31 @@ impl Conventions {
             rows.iter().map(|row| trailing_signs(row)).fold((0, 0), |sum, n| (sum.0 + n.0, sum.1 + n.1));
         let pointed = rows.iter().filter(|row| row.matches('.').count() > 1).count();
         let leading = 4 * (plus + minus) < rows.len() && 2 * pointed > rows.len();
-        let mut numbers: [Vec<Coefficient>; 3] = Default::default();
-        for pieces in
-            rows.iter().map(|row| row::pieces(row, leading)).filter(|pieces| matches!(pieces.len(), 3 | 6))
-        {
-            for (column, piece) in pieces.iter().enumerate().filter(|(_, piece)| piece.contains('.')) {
-                let number = Coefficient::parse(&piece.trim_end_matches(['+', '-']).replace(' ', ""));
-                // In print every place is written, zeros too.
-                let written =
-                    |number: Coefficient| if leading { number } else { Coefficient::new(1, number.places) };
-                numbers[column % 3].extend(number.map(written));
+        let full: Vec<Vec<&str>> = rows
+            .iter()
+            .map(|row| row::pieces(row, leading))
+            .filter(|pieces| matches!(pieces.len(), 3 | 6))
+            .collect();
+        let places = Places::from_fn(|quantity| {
+            let cells = full.iter().flat_map(|pieces| {
+                pieces.iter().skip(quantity as usize).step_by(3).map(move |cell| (*cell, pieces))
+            });
+            if leading {
+                return infer_places(
+                    quantity,
+                    &cells
+                        .filter_map(|(cell, _)| Coefficient::parse(&cell.replace(' ', "")))
+                        .collect::<Vec<_>>(),
+                );
             }
-        }
-        let places = Places::from_fn(|quantity| infer_places(quantity, &numbers[quantity as usize]));
+            // In print every place is written. A scan misreads points, so it takes a clear majority
+            // to overrule the Almanac's own precision.
+            let votes: Vec<u8> = cells.filter_map(|(cell, row)| printed_places(cell, row)).collect();
+            let wins = |places: &u8| {
+                votes.len() > 1 && 3 * votes.iter().filter(|&vote| vote == places).count() > 2 * votes.len()
+            };
+            Places::RANGE.into_iter().find(wins).unwrap_or(Places::ALMANAC.of(quantity))
+        });
         Self { leading, places, minus_share: if minus == 0 { 0.99 } else { 0.5 } }
     }
 }

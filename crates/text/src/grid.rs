@@ -69,6 +69,7 @@ impl Kind {
 }
 
 struct Reader<'a> {
+    source: &'a str,
     folded: &'a Folded,
     conventions: Conventions,
     reading: Reading,
@@ -159,7 +160,7 @@ impl Reader<'_> {
             if let Some(text) = parted.surplus {
                 let message = format!(
                     "{} fits no column of this a{index} row; remove it or restore the row",
-                    quoted(text)
+                    quoted(&self.source[self.folded.span(text).range()])
                 );
                 self.reading.remark(Rule::UnplacedRow, self.folded.span(text), message);
             }
@@ -232,7 +233,7 @@ pub fn read(source: &str, year: Option<i32>) -> Result<Reading, ReadError> {
     (reading.table.example, reading.figures, reading.remarks) = (front.example, front.figures, remarks);
     source.split(['\n', '\r']).for_each(|line| notes::read(line, &mut reading.table));
 
-    let mut reader = Reader { folded: &folded, conventions, reading, tally: BTreeMap::new() };
+    let mut reader = Reader { source, folded: &folded, conventions, reading, tally: BTreeMap::new() };
     for page in calendar.pages {
         // A page is read down the left, then down the right.
         let mut days = vec![Vec::new(); page.len()];

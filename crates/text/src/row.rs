@@ -59,7 +59,10 @@ pub fn pieces(body: &str, leading: bool) -> Vec<&str> {
         let continues = |&(_, end): &(usize, usize)| {
             let before = &body[..end];
             match (leading, pieces.last().copied().unwrap_or_default()) {
-                _ if text.starts_with(['+', '-']) && !leading => !before.ends_with(['+', '-']),
+                _ if text.starts_with(['+', '-']) && !leading => {
+                    !before.ends_with(['+', '-'])
+                        && !body[atom.end..].starts_with(|c: char| c.is_ascii_digit())
+                }
                 (true, last) => {
                     !atom.apart && (matches!(last, "+" | "-") || text.bytes().all(|b| b.is_ascii_digit()))
                 }
@@ -149,6 +152,7 @@ impl Row<'_> {
         };
         let is_number = |at: usize| !is_label(at) && text(at, at + 1).contains(|c: char| c.is_ascii_digit());
         let skip = |at: usize| if is_number(at) { 1.5 * FAULT } else { 0.6 * FAULT };
+        let parted_by_gaps = 2 * atoms.iter().filter(|atom| atom.apart).count() > width;
         let mut steps = Vec::new();
         for (from, column) in (0..=atoms.len()).flat_map(|from| (0..width).map(move |column| (from, column)))
         {
@@ -156,6 +160,17 @@ impl Row<'_> {
             for to in from + 1..=atoms.len().min(from + LONGEST_CELL) {
                 let gaps = atoms[from + 1..to].iter().filter(|atom| atom.apart).count()
                     + text(from, to).matches('\t').count();
+                // A dash that hangs on the next cell is dirt before that one, not this one's sign.
+                let borrowed = to - from > 1
+                    && text(to - 1, to).starts_with('-')
+                    && atoms.get(to).is_some_and(|next| next.start == atoms[to - 1].end);
+                // Where gaps part the columns, a single space between digits does not.
+                let torn = parted_by_gaps
+                    && from > 0
+                    && !atoms[from].apart
+                    && text(from - 1, from).ends_with(|c: char| c.is_ascii_digit())
+                    && !is_label(from - 1);
+                let gaps = gaps + 2 * usize::from(borrowed) + usize::from(torn);
                 let cost = self.read(text(from, to), column).cost + 0.8 * FAULT * gaps as f32;
                 steps.push(Step { from, to, column, cost: cost + offside(atoms[to - 1].end, column) });
             }

@@ -173,7 +173,7 @@ impl<'a> Reader<'a> {
                     field,
                     &format!(
                         "has {} beyond its last coefficient; remove it, or mend the separators",
-                        quoted(field)
+                        quoted(&self.source[self.folded.span(field).range()])
                     ),
                 );
             }

@@ -142,11 +142,15 @@ pub fn classify<'a>(record: &Record<'a>, roles: Option<&[Role]>, spaced: bool) -
         None => without_header(record),
     };
     let figures = |row: &Row<'_>| {
-        row.cells.iter().filter(|(_, field)| field.contains(|c: char| c.is_ascii_digit())).count()
+        row.cells
+            .iter()
+            .filter(|(_, field)| 2 * field.bytes().filter(u8::is_ascii_digit).count() > field.len())
+            .count()
     };
     match row {
+        // Without a header, a sentence that names a quantity and a few numbers must not pass for a row.
         Ok(row)
-            if figures(&row) >= if roles.is_some() { 1 } else { 3 } && (roles.is_some() || numbers >= 2) =>
+            if figures(&row) >= if roles.is_some() { 1 } else { 4 } && (roles.is_some() || numbers >= 3) =>
         {
             Line::Row(row)
         }

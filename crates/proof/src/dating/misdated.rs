@@ -31,6 +31,9 @@ fn evidence(day: &Misdated, sky: &Sky<'_>) -> String {
         Some(reference) => {
             format!("{} has these numbers on {}", reference.name(), day.placed.date.in_words())
         }
+        None if day.placed.votes.1 == 1 => {
+            format!("these numbers stand where those of {} should", day.placed.date.in_words())
+        }
         None => format!("the joins make these numbers those of {}", day.placed.date.in_words()),
     }
 }

@@ -80,9 +80,14 @@ fn place(table: &Table, sky: &mut Sky<'_>) -> Result<Vec<Placed>, ReferenceError
         let mut starts: Vec<(Date, usize)> = votes.iter().map(|(&date, &count)| (date, count)).collect();
         starts.sort_by_key(|&(_, count)| std::cmp::Reverse(if count == 0 { usize::MAX } else { count }));
         starts.truncate(4);
-        // Exchanged days use the table's own dates, each once; that outweighs their votes.
-        let used = |first: Date| headings.range(first..first + chain.len() as i32).count();
-        starts.sort_by_key(|&(first, count)| std::cmp::Reverse((used(first) == chain.len(), count)));
+        // Exchanged days use their own headings' dates, each once; that outweighs their votes. A tie
+        // goes to the dates that no other day is headed with.
+        let own: BTreeSet<Date> = chain.iter().map(|&day| table.days[day].date).collect();
+        starts.sort_by_cached_key(|&(first, count)| {
+            let [own, all] =
+                [&own, &headings].map(|dates| dates.range(first..first + chain.len() as i32).count());
+            (own != chain.len(), std::cmp::Reverse(count), all - own)
+        });
 
         let mut found = None;
         for (&(first, _), (at, day)) in
@@ -104,6 +109,14 @@ fn place(table: &Table, sky: &mut Sky<'_>) -> Result<Vec<Placed>, ReferenceError
                 confirmed: found.is_some(),
                 votes: (votes.get(&first).copied().unwrap_or(0), chain.len()),
             };
+        }
+    }
+    // A day too garbled to join anything still belongs between two neighbours that leave it room.
+    for day in 1..placed.len().saturating_sub(1) {
+        let (own, date) = (placed[day], placed[day - 1].date + 1);
+        if !own.confirmed && own.votes.1 == 1 && placed[day + 1].date - date == 1 && !headings.contains(&date)
+        {
+            placed[day] = Placed { date, confirmed: false, votes: (0, 1) };
         }
     }
     Ok(placed)

@@ -15,8 +15,11 @@ use super::linear::{Matrix, dot, invert, orthogonalise};
 pub const SPAN: usize = 3;
 /// The variance of rounding to a unit.
 pub const ROUNDING: f64 = 1.0 / 12.0;
-/// No value is predicted better than this, in units: three times the error of interpolating nutation.
-pub const FLOOR: f64 = 0.03;
+/// No value is predicted better than this, in units: interpolating nutation may cost the reference 0.01.
+pub const FLOOR: f64 = 0.015;
+
+/// Nor better than this from its neighbours alone, any of which may be a unit off unnoticed.
+const NEIGHBOURS_FLOOR: f64 = 0.15;
 
 /// Default size of an edition's offset from the reference, in the Almanac's units. The 2002 edition
 /// is up to 181 off in a0, and an older Earth radius moves the parallax by 50.
@@ -90,6 +93,8 @@ impl Stated {
         };
         let noise =
             self.scale * self.factors[1] * if self.quantity == Quantity::Hp { PARALLAX_NOISE } else { 1.0 };
+        let floor =
+            if self.baseline == Baseline::Mean { NEIGHBOURS_FLOOR } else { FLOOR }.max(FLOOR * self.scale);
         let width = SPAN * count;
         let row = |(n, shape): (usize, &Vec<f64>)| {
             let mut row = vec![0.0; 3 * width];
@@ -98,7 +103,7 @@ impl Stated {
                 row[width + n / count * count + term] =
                     noise * EDITION_NOISE[term] * chebyshev::POWERS[term][n % count];
             }
-            row[2 * width + n] = (ROUNDING + (FLOOR * self.scale.max(1.0)).powi(2)).sqrt();
+            row[2 * width + n] = (ROUNDING + floor * floor).sqrt();
             row
         };
         Noise::new(count, [0.0; 6], shape.iter().enumerate().map(row).collect())
@@ -147,7 +152,9 @@ impl Noise {
             let (within, near) = (share(0.5), share(1.5));
             (near > 0.7 && within > 0.92 * near).then_some(())?;
             let mut row = vec![0.0; SPAN * count];
-            row[n] = (ROUNDING + (FLOOR + (1.0 - within / near) / 0.8).powi(2)).sqrt();
+            // Two more such values than were seen allow for the luck of the sample.
+            let beyond = 1.0 - within / near + 2.0 / windows.len() as f64;
+            row[n] = (ROUNDING + (FLOOR + beyond / 0.8).powi(2)).sqrt();
             rows.push(row);
         }
         Some(Self::new(count, [0.0; 6], rows))
@@ -281,7 +288,7 @@ fn scatter(variance: f64) -> f64 {
 
 /// The scatter of the one value in a hundred.
 pub fn wide_scatter(variance: f64) -> f64 {
-    1.5 * scatter(variance) + 2.0 * FLOOR
+    1.6 * scatter(variance) + FLOOR
 }
 
 #[cfg(test)]

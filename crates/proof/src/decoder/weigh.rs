@@ -48,7 +48,7 @@ fn replacements(window: &Window<'_>, cells: &[Cell]) -> BTreeSet<Vec<Cell>> {
         (0..cells.len()).flat_map(|a| (0..a).map(move |b| vec![cells[b], cells[a]])).collect::<Vec<_>>()
     };
     let (mut outs, mut intos) = (ones(&movable), ones(&free));
-    if movable.len() <= FEW {
+    if cells.len() <= FEW {
         outs.extend(twos(&movable));
         outs.extend((movable.len() == FEW).then_some(movable));
         intos.extend(twos(&free));

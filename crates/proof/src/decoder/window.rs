@@ -6,13 +6,15 @@ use std::ops::Range;
 use super::ERROR_RATE;
 use super::channel::{Candidate, Channel};
 use super::linear::{Matrix, dot, invert, orthogonalise, remove};
-use super::noise::{log_chance, wide_scatter};
+use super::noise::{ROUNDING, log_chance, wide_scatter};
 use super::series::{Mask, Series, members};
 
 /// Days on either side that count as evidence. The model reaches two, and rivals stand one away.
 pub const REACH: usize = 3;
 /// Combinations of values kept while the wrong cells are taken in turn.
-const BEAM: usize = 40;
+const BEAM: usize = 24;
+/// And how far one may fall behind the best, in nats.
+const BEHIND: f64 = 22.0;
 
 /// A cell of the series: its day and its power of p.
 pub type Cell = (usize, usize);
@@ -44,6 +46,13 @@ pub struct Story {
     pub choices: Vec<Option<Choice>>,
     means: Vec<f64>,
     covariance: Matrix,
+}
+
+impl Story {
+    /// The mean and variance of the right value of the cell at `n`.
+    fn prediction(&self, n: usize) -> (f64, f64) {
+        (self.means[n], self.covariance[n][n].max(ROUNDING))
+    }
 }
 
 /// A set of wrong cells with all that it may mean.
@@ -106,6 +115,15 @@ impl<'a> Window<'a> {
         self.cells.partition_point(|&other| other < cell)
     }
 
+    /// The least that blaming `cell` costs, in nats. One that is visibly damaged costs nothing.
+    fn least_price(&self, (day, k): Cell) -> f64 {
+        if self.series.read(day, k).is_some() && self.series.doubt(day, k).is_none() {
+            -ERROR_RATE.ln()
+        } else {
+            0.0
+        }
+    }
+
     /// The fit with `cells` wrong, unless even the kindest account of them has less than `least`.
     pub fn fit(&self, cells: &[Cell], least: f64) -> Option<Fit> {
         let mut basis: Matrix = cells.iter().map(|&cell| self.columns[self.index(cell)].clone()).collect();
@@ -118,11 +136,7 @@ impl<'a> Window<'a> {
             .map(|size| (std::f64::consts::TAU.sqrt() / size).ln())
             .sum();
         let rest = room - dot(&left, &left) / 2.0;
-        let regular = cells
-            .iter()
-            .filter(|&&(day, k)| self.series.doubt(day, k).is_none() && self.series.read(day, k).is_some())
-            .count();
-        if rest + regular as f64 * ERROR_RATE.ln() < least {
+        if rest - cells.iter().map(|&cell| self.least_price(cell)).sum::<f64>() < least {
             return None;
         }
         let inverse = invert(&lower);
@@ -142,38 +156,35 @@ impl<'a> Window<'a> {
         })
     }
 
-    /// The stories that follow from `story` for the cell at `n`.
-    fn branch(&self, story: &Story, n: usize, (day, k): Cell, out: &mut Vec<Story>) {
+    /// What may have become of the cell at `n` after `story`, each with the log of its chance.
+    fn choices(&self, story: &Story, n: usize, (day, k): Cell) -> impl Iterator<Item = (f64, Choice)> {
         let channel = self.channels[self.index((day, k))].get_or_init(|| Channel::new(self.series, day, k));
-        let (mean, variance) = (story.means[n], story.covariance[n][n].max(super::noise::ROUNDING));
-        let with = |choice: Choice, gain: f64| {
-            let mut next = story.clone();
-            (next.weight, next.choices[n]) = (story.weight + gain, Some(choice));
-            next
-        };
-        out.push(with(Choice::Other(mean, variance), channel.otherwise(mean, variance.sqrt()).ln()));
+        let (mean, variance) = story.prediction(n);
         // Beyond seven wide scatters a candidate has less than 1e-12 of the chance at the centre.
         let reach = 7.0 * wide_scatter(variance) + 0.5;
-        let near = channel
-            .candidates
-            .iter()
-            .map(|candidate| (candidate, self.series.apart(k, candidate.value as f64, mean)))
-            .filter(|near| near.1.abs() < reach);
-        let mut near: Vec<_> = near
-            .map(|(candidate, distance)| {
-                (candidate.chance.ln() + log_chance(distance, variance), candidate, distance)
+        let explained = channel.candidates.iter().filter_map(move |&candidate| {
+            let distance = self.series.apart(k, candidate.value as f64, mean);
+            (distance.abs() < reach).then(|| {
+                (candidate.chance.ln() + log_chance(distance, variance), Choice::Explained(candidate))
             })
-            .collect();
-        near.sort_by(|a, b| b.0.total_cmp(&a.0));
-        for &(gain, &candidate, distance) in near.iter().take(BEAM) {
-            // Fixing this cell's value sharpens the others.
-            let (mut next, link) = (with(Choice::Explained(candidate), gain), &story.covariance[n]);
+        });
+        explained.chain([(channel.otherwise(mean, variance.sqrt()).ln(), Choice::Other(mean, variance))])
+    }
+
+    /// `story` with `choice` made for the cell at `n`, which brings its weight to `weight`.
+    fn continued(&self, story: &Story, n: usize, k: usize, choice: Choice, weight: f64) -> Story {
+        let mut next = Story { weight, ..story.clone() };
+        next.choices[n] = Some(choice);
+        // Fixing this cell's value sharpens the others.
+        if let Choice::Explained(candidate) = choice {
+            let ((mean, variance), link) = (story.prediction(n), &story.covariance[n]);
+            let distance = self.series.apart(k, candidate.value as f64, mean);
             for (i, row) in next.covariance.iter_mut().enumerate() {
                 next.means[i] += link[i] / variance * distance;
                 row.iter_mut().zip(link).for_each(|(entry, other)| *entry -= link[i] * other / variance);
             }
-            out.push(next);
         }
+        next
     }
 
     /// The account with `cells` wrong, unless its evidence is sure to be less than `least`.
@@ -187,14 +198,27 @@ impl<'a> Window<'a> {
             means: fit.means.clone(),
             covariance: fit.covariance.clone(),
         }];
+        let mut to_pay: f64 = cells.iter().map(|&cell| self.least_price(cell)).sum();
         for n in order {
-            let mut next = Vec::new();
-            stories.iter().for_each(|story| self.branch(story, n, cells[n], &mut next));
-            next.sort_by(|a, b| b.weight.total_cmp(&a.weight));
-            next.truncate(BEAM);
-            stories = next;
+            to_pay -= self.least_price(cells[n]);
+            let after = |story| {
+                self.choices(story, n, cells[n])
+                    .map(move |(gain, choice)| (story.weight + gain, story, choice))
+            };
+            let mut next: Vec<(f64, &Story, Choice)> = stories.iter().flat_map(after).collect();
+            let best = next.iter().map(|next| next.0).fold(f64::NEG_INFINITY, f64::max);
+            if best + (next.len() as f64).ln() - to_pay < least {
+                return None;
+            }
+            next.retain(|next| next.0 > best - BEHIND);
+            next.sort_by(|a, b| b.0.total_cmp(&a.0));
+            stories = next
+                .iter()
+                .take(BEAM)
+                .map(|&(weight, story, choice)| self.continued(story, n, cells[n].1, choice, weight))
+                .collect();
         }
-        let best = stories[0].weight;
+        let best = stories.first()?.weight;
         let evidence = best + stories.iter().map(|story| (story.weight - best).exp()).sum::<f64>().ln();
         Some(Account { fit, stories, evidence })
     }

@@ -1,0 +1,18 @@
+//! Tests of the program and of the crates together. One binary keeps linking short.
+//!
+//! Those marked `#[ignore]` need more than Rust; `.ci/run` provides it and runs them too.
+
+mod almanac;
+mod containers;
+mod decoder;
+mod ephemeris;
+mod exports;
+mod forms;
+mod limits;
+mod mistakes;
+mod properties;
+mod released;
+mod support;
+mod transcripts;
+mod typed;
+mod writing;

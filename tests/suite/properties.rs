@@ -1,0 +1,166 @@
+//! Properties over random tables, and fuzzing of every reader. `scripts/fuzz.sh` runs them for longer.
+
+use std::sync::LazyLock;
+
+use moonpoly_export::Format;
+use moonpoly_review::Fixes;
+use moonpoly_table::{Basis, CellId, Date, Day, Places, Quantity, Table, Term, schema};
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+
+use crate::containers::{pdf, saved, workbooks};
+use crate::support::*;
+
+/// Any digits at all, on days with gaps between them. The integer part of a0 and a1 has three digits
+/// at most, as in print.
+fn tables() -> impl Strategy<Value = Table> {
+    let cell = prop_oneof![1 => Just(None), 60 => (0..=10_u32, any::<i64>()).prop_map(|(digits, n)| Some(n % 10_i64.pow(digits)))];
+    let day = (prop_oneof![8 => Just(1), 1 => 2..800], prop::array::uniform17(cell));
+    (-700_000..2_800_000_i64, vec(day, 1..40)).prop_map(|(first, days)| {
+        let dated = |date: &mut Date, (gap, cells)| {
+            *date = *date + gap;
+            Some(Day { date: *date, cells })
+        };
+        Table::new(Places::ALMANAC, days.into_iter().scan(Date::from_number(first).unwrap(), dated).collect())
+    })
+}
+
+/// Sound inputs of every kind, a few days long.
+static SEEDS: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
+    let head = |name: &str, lines: usize| text(name).split_inclusive('\n').take(lines).collect::<String>();
+    let mut table = table(text("released/format-1.toml"));
+    table.days = table.days[19..24].to_vec();
+    let written = [Format::Toml, Format::Text, Format::Json, Format::Csv]
+        .map(|format| format.write(&table, 0).unwrap());
+    let (layout, csv) = (head("2019/pdftotext-layout.txt", 21), head("truth-2012.csv", 10));
+    let html = format!(
+        "MOON, 2012<table><tr><td>{}</table>",
+        head("almanac-2012.txt", 33).replace('\t', "</td><td>").replace('\n', "</tr><tr><td>")
+    );
+    let texts = [
+        head("almanac-2012.txt", 40),
+        head("2019/tesseract-150dpi.txt", 33),
+        head("2019/pdftotext-raw.txt", 42),
+        layout.replace(' ', "\n"),
+        html,
+        csv.replace(',', " "),
+        layout,
+    ];
+    written.into_iter().chain(texts.map(String::into_bytes)).collect()
+});
+
+/// A place, a number of bytes to cut there, and what to put in.
+type Mutation = (Index, usize, Vec<u8>);
+
+fn mutations() -> impl Strategy<Value = Vec<Mutation>> {
+    let words = "\n|\r|\t| |  |,|;|\"|+|-|.|−|·|0|9|99999999999999999|0.0000000000000001|e-99|nan|a0|a5|a |b3|January |December 32|May|0000|9999|<tr>|<|&#|\\|(cid:|\0|\x0c|é|[[day]]|[|{|=|°|:|Example|```";
+    let insert = prop_oneof![6 => select(words.split('|').collect::<Vec<_>>()).prop_map(Vec::from), 1 => vec(any::<u8>(), 0..3)];
+    vec((any::<Index>(), prop_oneof![5 => 0..3_usize, 1 => 0..120_usize], insert), 1..8)
+}
+
+fn mutated(mut bytes: Vec<u8>, mutations: Vec<Mutation>) -> Vec<u8> {
+    for (at, cut, insert) in mutations {
+        let at = at.index(bytes.len() + 1);
+        bytes.splice(at..bytes.len().min(at + cut), insert);
+    }
+    bytes
+}
+
+/// Whatever is read can be proofread, reported, mended, written and read again.
+fn survives(bytes: Vec<u8>, with_reference: bool) -> Result<(), TestCaseError> {
+    let review = match try_review(
+        bytes,
+        Some(2012).filter(|_| !with_reference),
+        Some(&*BUILTIN).filter(|_| with_reference),
+    ) {
+        Ok(review) => review,
+        Err(refusal) => {
+            prop_assert!(refusal.starts_with("input") && !refusal.contains(char::is_control), "{refusal:?}");
+            return Ok(());
+        }
+    };
+    let fixed = review.fixed(Fixes::Unsafe).table;
+    prop_assert_eq!(&table(schema::to_toml(&fixed)), &fixed);
+    prop_assert!(!moonpoly_text::print(&fixed).is_empty());
+    if let Ok(edited) = review.edited(Fixes::Certain) {
+        prop_assert_eq!(edited.fixed.made.is_empty(), edited.text == review.document.source.text());
+    }
+    prop_assert!(moonpoly_sheet::html(&[review], &[]).ends_with("</html>\n"));
+    Ok(())
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn print_then_parse_is_the_identity(printed in tables()) {
+        prop_assert_eq!(table(moonpoly_text::print(&printed)), printed);
+    }
+
+    #[test]
+    fn toml_and_json_come_back_whole(mut written in tables(), places in prop::array::uniform3(Places::RANGE)) {
+        written.places = Places::from_fn(|quantity| places[quantity as usize]);
+        for format in [Format::Toml, Format::Json] {
+            prop_assert_eq!(&table(format.write(&written, 0).unwrap()), &written);
+        }
+    }
+
+    #[test]
+    fn no_text_causes_a_panic(text in "(\\PC|[\n\t 0-9a+.,-]){0,400}") {
+        survives(text.into(), true)?;
+    }
+
+    #[test]
+    fn no_damage_to_a_sound_input_causes_a_panic(seed in any::<Index>(), mutations in mutations(), with_reference: bool) {
+        survives(mutated(seed.get(&SEEDS).clone(), mutations), with_reference)?;
+    }
+
+    #[test]
+    fn no_numbers_cause_a_panic(table in tables(), with_reference: bool) {
+        survives(schema::to_toml(&Table { days: table.days.into_iter().take(6).collect(), ..table }), with_reference)?;
+    }
+
+    #[test]
+    fn no_damage_to_a_container_causes_a_panic(kind in 0..4_usize, mutations in mutations()) {
+        let content = "q 2 0 0 2 0 0 cm BT /F 8 Tf 9 TL 1 Tc 20 80 Td (January 0) Tj T* [(a0 1.5) -900 (2+)] TJ 1 2 (3-) \" ET /X Do Q";
+        let [excel, open] = workbooks(&text("truth-2012.csv")[..330]);
+        let bytes = match kind {
+            0 => saved(pdf(mutated(content.into(), mutations), "")),
+            _ => mutated([saved(pdf(content.into(), "")), excel, open][kind - 1].clone(), mutations),
+        };
+        // The guard is for other people's parsers; it must not hide a panic in the one written here.
+        prop_assert!(kind > 0 || !try_review(bytes.clone(), None, None).is_err_and(|refusal| refusal.contains("gave up")));
+        survives(bytes, false)?;
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(60))]
+
+    /// A sign flip is an error of twice the value, so from 3 units up it is beyond the 5 of the noise.
+    /// Without a reference, the first and last day have a neighbour on one side only.
+    #[test]
+    fn any_sign_flip_above_the_noise_is_found(day in 0..368_usize, slot in 0..Term::COUNT) {
+        let (mut table, cell) = (truth(2012), CellId { day, term: Term::all().nth(slot).unwrap() });
+        let units = table[cell].unwrap();
+        prop_assume!(units.abs() >= 3);
+        table[cell] = Some(-units);
+        for review in both_ways(&table).iter().take(if (1..367).contains(&day) { 2 } else { 1 }) {
+            prop_assert_eq!(review.findings.len(), 1);
+            let finding = &review.findings[0].finding;
+            prop_assert_eq!((finding.cells(), finding.suggestions[0].units), ([cell].into(), units));
+            prop_assert!(units.abs() < 100 || finding.fix() == Some(Basis::Certain));
+        }
+    }
+}
+
+#[test]
+fn nothing_but_the_table_decides_its_bytes() {
+    let mut shuffled = truth(2012);
+    shuffled.days.reverse();
+    shuffled.days[3][Quantity::Hp.term(2).unwrap()] = None;
+    let written = [Format::Toml, Format::Json, Format::Csv]
+        .map(|format| schema::to_toml(&table(format.write(&shuffled, 0).unwrap())));
+    assert!(written.iter().all(|bytes| *bytes == schema::to_toml(&shuffled.clone().sorted())));
+}
