@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use crate::support::*;
 
-fn two_wrong_signs(path: &str, lines: [usize; 2]) {
+pub fn two_wrong_signs(path: &str, lines: [usize; 2]) {
     for ephemeris in ["builtin", "none", "fixtures/de405-2012.bsp"] {
         let check = run(&["check", path, "--format", "json", "--ephemeris", ephemeris], b"");
         let file = &serde_json::from_str::<Value>(&check.out).unwrap()["files"][0];
@@ -41,12 +41,6 @@ fn two_wrong_signs(path: &str, lines: [usize; 2]) {
 #[test]
 fn the_fixture_has_two_wrong_signs() {
     two_wrong_signs("fixtures/almanac-2012.txt", [225, 972]);
-}
-
-#[test]
-#[ignore = "needs ../shared"]
-fn so_has_the_whole_document() {
-    two_wrong_signs("../shared/samples/2012/document.txt", [266, 1051]);
 }
 
 #[test]

@@ -140,26 +140,3 @@ fn tolerances_follow_the_number_of_decimals() {
         }
     }
 }
-
-#[test]
-#[ignore = "needs ../shared"]
-fn other_editions_are_read_exactly_and_pass() {
-    let read = |name: &str| {
-        review(std::fs::read(root().join("../shared/samples/other-editions").join(name)).unwrap())
-    };
-    let (old, new) = (read("2002-copied-from-pdf.txt"), read("2018-one-day.txt"));
-    assert_eq!([errors(&old), errors(&new)], [[""; 0]; 2]);
-    let (old, new) = (old.document.table(), new.document.table());
-    assert_eq!(
-        old.days.iter().map(|day| day.date.to_string()).collect::<Vec<_>>(),
-        ["2002-08-28", "2002-08-29", "2002-09-05", "2002-09-06"]
-    );
-    assert_eq!(
-        [old[cell(0, Quantity::Ra, 0)], old[cell(3, Quantity::Dec, 5)]],
-        [Some(293_584_634), Some(-4789)]
-    );
-    assert_eq!(
-        (new.places.hp, new[cell(0, Quantity::Hp, 3)], new[cell(0, Quantity::Dec, 0)]),
-        (7, Some(-520), Some(-163_099_733))
-    );
-}

@@ -12,6 +12,7 @@ mod limits;
 mod mistakes;
 mod properties;
 mod released;
+mod samples;
 mod support;
 mod transcripts;
 mod typed;

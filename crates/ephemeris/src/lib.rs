@@ -12,6 +12,7 @@ mod daf;
 mod economise;
 mod error;
 mod kernel;
+mod nutation;
 mod sampled;
 
 use std::ops::RangeInclusive;

@@ -9,6 +9,8 @@ use std::ops::RangeInclusive;
 use moonpoly_table::Date;
 use rayon::prelude::*;
 
+use crate::nutation;
+
 /// What the reduction needs at one instant.
 #[derive(Clone, Copy, Debug)]
 pub struct Inputs {
@@ -18,8 +20,15 @@ pub struct Inputs {
     pub tdb_minus_tt: f64,
 }
 
-fn nutation(days: f64) -> [f64; 2] {
-    sofars::pnp::nut06a(Date::J2000_JULIAN, days).into()
+/// [`nutation::at`] on the grid, which for the built-in years is sampled already.
+fn nutation_sample(days: f64) -> [f64; 2] {
+    static SAMPLES: &[u8] = include_bytes!("../data/nutation-1950-2060.bin");
+    let n = (days / nutation::STEP) as i64;
+    if !nutation::PREPARED.contains(&n) {
+        return nutation::at(days);
+    }
+    let words = &SAMPLES.as_chunks().0[2 * (n - nutation::PREPARED.start) as usize..];
+    from_fn(|k| f64::from_le_bytes(words[k]))
 }
 
 fn tdb_minus_tt(days: f64) -> [f64; 1] {
@@ -29,7 +38,7 @@ fn tdb_minus_tt(days: f64) -> [f64; 1] {
 /// The inputs at fraction `p` of `date`, from the full series.
 pub fn exact(date: Date, p: f64) -> Inputs {
     let days = f64::from(date.number()) + p;
-    Inputs { nutation: nutation(days), tdb_minus_tt: tdb_minus_tt(days)[0] }
+    Inputs { nutation: nutation::at(days), tdb_minus_tt: tdb_minus_tt(days)[0] }
 }
 
 /// `N` functions sampled every `step` days, for Lagrange interpolation on `POINTS` samples.
@@ -80,10 +89,12 @@ pub struct Slow {
 }
 
 impl Slow {
-    /// Nutation's shortest periods are near 3.5 days and TDB − TT's near a month, so each step
-    /// gives a little under three samples a period or more.
+    /// The shortest period that matters in TDB − TT is a month, so a sample every 8 days serves.
     pub fn over(days: &RangeInclusive<Date>) -> Self {
-        Self { nutation: Grid::over(days, 1.25, nutation), tdb_minus_tt: Grid::over(days, 8.0, tdb_minus_tt) }
+        Self {
+            nutation: Grid::over(days, nutation::STEP, nutation_sample),
+            tdb_minus_tt: Grid::over(days, 8.0, tdb_minus_tt),
+        }
     }
 
     pub fn at(&self, date: Date, p: f64) -> Inputs {
@@ -95,11 +106,24 @@ impl Slow {
 mod tests {
     use super::*;
 
+    /// Platforms round sines differently, by 1e-16 of the 1e-4 radians of nutation in each of 1,365 terms.
+    #[test]
+    fn the_stored_samples_are_those_of_the_series() {
+        for days in nutation::PREPARED
+            .step_by(7)
+            .chain([nutation::PREPARED.end - 1])
+            .map(|n| n as f64 * nutation::STEP)
+        {
+            let (stored, computed) = (nutation_sample(days), nutation::at(days));
+            assert!((0..2).all(|n| (stored[n] - computed[n]).abs() < 2e-17), "{days}");
+        }
+    }
+
     /// A hundredth of a unit (1e-7°) changes the rounding of one a0 in a hundred at the very most.
     /// The Moon covers a unit in 0.5 ms at its fastest, so the same share of time is 5 µs.
     #[test]
     fn interpolation_costs_less_than_a_hundredth_of_a_unit() {
-        for year in [1950, 1987, 2012, 2060] {
+        for year in [1700, 1949, 2012, 2061] {
             let days = Date::almanac_year(year).unwrap();
             let slow = Slow::over(&days);
             for date in Date::each(days) {

@@ -92,7 +92,7 @@ impl<'a> Calendar<'a> {
             if block.days == 2
                 && block.headings.len() == 1
                 && !block.new_page
-                && self.slots.len() % PAGE != 0
+                && !self.slots.len().is_multiple_of(PAGE)
                 && continues(1)
                 && !continues(0)
             {

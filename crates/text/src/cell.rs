@@ -11,9 +11,9 @@
 
 use moonpoly_table::{Coefficient, Doubt};
 use nom::branch::alt;
-use nom::bytes::complete::{is_a, take_while1};
-use nom::character::complete::{space0, space1};
-use nom::combinator::{all_consuming, opt, value};
+use nom::bytes::complete::{is_a, take_while_m_n, take_while1};
+use nom::character::complete::{char, one_of, space0, space1};
+use nom::combinator::{all_consuming, opt, recognize, value, verify};
 use nom::multi::many0;
 use nom::sequence::{delimited, preceded};
 use nom::{IResult, Parser};
@@ -69,6 +69,27 @@ fn separator(input: &str) -> IResult<&str, Separator<'_>> {
 
 fn sign(input: &str) -> IResult<&str, &str> {
     preceded(space0, is_a("+-")).parse(input)
+}
+
+/// The value of a cell exactly as the Almanac prints a`index`. Nearly every cell is one, and needs
+/// nothing further.
+fn regular(input: &str, index: usize, places: usize) -> Option<i64> {
+    let digits =
+        |least: usize, most: usize| take_while_m_n::<_, _, ()>(least, most, |c: char| c.is_ascii_digit());
+    let second = places.checked_sub(FIRST_GROUP).filter(|&second| second > 0)?;
+    let pointed = recognize((
+        digits(1, 3),
+        char('.'),
+        digits(FIRST_GROUP, FIRST_GROUP),
+        char(' '),
+        digits(second, second),
+    ));
+    let bare =
+        alt((recognize((digits(1, FIRST_GROUP), char(' '), digits(second, second))), digits(1, second)));
+    let (_, (number, sign)) =
+        all_consuming((alt((pointed, verify(bare, |_: &str| index > 1))), one_of("+-"))).parse(input).ok()?;
+    let size = number.bytes().filter(u8::is_ascii_digit).fold(0, |n, digit| n * 10 + i64::from(digit - b'0'));
+    Some(if sign == '-' { -size } else { size })
 }
 
 /// The parts of a cell.
@@ -184,7 +205,9 @@ fn unreadable(cost: f32) -> Cell {
 /// Reads `text` as the coefficient a`index` of a quantity with `places` decimals. `minus_share` is
 /// the chance that a lost sign was a minus.
 pub fn trailing(text: &str, index: usize, places: u8, minus_share: f64) -> Cell {
-    if text.eq_ignore_ascii_case("nan") {
+    if let value @ Some(_) = regular(text, index, places.into()) {
+        return Cell { value, ..Cell::default() };
+    } else if text.eq_ignore_ascii_case("nan") {
         return unreadable(0.0);
     }
     // A font may have no name for the raised point; its place gives it away.

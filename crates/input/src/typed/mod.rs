@@ -23,8 +23,14 @@ fn delimiter(source: &str) -> Option<char> {
     let end = (0..=source.len().min(OPENING)).rfind(|&at| source.is_char_boundary(at))?;
     let folded = Folded::new(&source[..end], Depth::Markup);
     fields::DELIMITERS.into_iter().filter(|&delimiter| folded.text().contains(delimiter)).find(|&delimiter| {
-        let mut records =
-            fields::records(folded.text(), delimiter).take(120).filter(|record| record.fields.len() > 3);
+        // A row labelled a0 before any header is the Almanac's own layout.
+        let is_printed = |record: &fields::Record<'_>| {
+            record.line.get(..2).is_some_and(|label| label.eq_ignore_ascii_case("a0"))
+                && columns::header(&record.fields).is_none()
+        };
+        let records =
+            fields::records(folded.text(), delimiter).take(120).take_while(|record| !is_printed(record));
+        let mut records = records.filter(|record| record.fields.len() > 3);
         records.any(|record| {
             columns::header(&record.fields).is_some()
                 || matches!(rows::classify(&record, None, delimiter == ' '), Line::Row(_))

@@ -32,10 +32,10 @@ pub fn chains(table: &Table) -> Vec<Vec<usize>> {
     let (mut next, mut follows) = (vec![None; count], vec![false; count]);
     let mut by_date: BTreeMap<Date, Vec<usize>> = BTreeMap::new();
     table.days.iter().enumerate().for_each(|(n, day)| by_date.entry(day.date).or_default().push(n));
-    for day in 0..count {
+    for (day, next) in next.iter_mut().enumerate() {
         let mut tried = by_date.get(&(table.days[day].date + 1)).into_iter().flatten().take(MOST_TRIED);
-        next[day] = tried.find(|&&other| !follows[other] && meets(table, day, other)).copied();
-        next[day].into_iter().for_each(|other| follows[other] = true);
+        *next = tried.find(|&&other| !follows[other] && meets(table, day, other)).copied();
+        next.iter().for_each(|&other| follows[other] = true);
     }
 
     // Where the headings lead nowhere, look for the day that starts where this one ends.

@@ -177,13 +177,17 @@ impl Noise {
             && pull.iter().zip(precisions).all(|(pull, precision)| pull * pull < ONE_CELL * precision)
     }
 
-    /// The scatter of the windows that this model accepts, blended with `prior`.
-    fn refined(&self, prior: &Self, windows: &[Window]) -> Option<Self> {
+    /// Those of `windows` that this model takes to be free of slips.
+    fn clean<'a>(&self, windows: &'a [Window]) -> Vec<&'a Window> {
+        let precisions: Vec<f64> = (0..SPAN * self.count)
+            .map(|n| self.whitener[n..].iter().map(|row| row[n] * row[n]).sum())
+            .collect();
+        windows.iter().filter(|window| self.accepts(window, &precisions)).collect()
+    }
+
+    /// The scatter of the `clean` windows, blended with this model.
+    fn blended(&self, clean: &[&Window]) -> Self {
         let width = SPAN * self.count;
-        let precisions: Vec<f64> =
-            (0..width).map(|n| self.whitener[n..].iter().map(|row| row[n] * row[n]).sum()).collect();
-        let clean: Vec<&Window> = windows.iter().filter(|window| self.accepts(window, &precisions)).collect();
-        (clean.len() >= ENOUGH_TO_LEARN).then_some(())?;
         let total = clean.len() as f64;
         let mean =
             std::array::from_fn(|k| clean.iter().map(|window| window[self.count + k]).sum::<f64>() / total);
@@ -195,10 +199,10 @@ impl Noise {
         let row = |n: usize| {
             let own = clean.iter().map(|window| (window[n] - mean[n % self.count]) * weight);
             let stated =
-                (0..width).map(|j| prior.root[n].get(j).unwrap_or(&0.0) * PRIOR_WINDOWS.sqrt() * weight);
+                (0..width).map(|j| self.root[n].get(j).unwrap_or(&0.0) * PRIOR_WINDOWS.sqrt() * weight);
             own.chain(stated).chain((0..width).map(|j| if j == n { margin } else { 0.0 })).collect()
         };
-        Some(Self::new(self.count, mean, (0..width).map(row).collect()))
+        Self::new(self.count, mean, (0..width).map(row).collect())
     }
 
     /// Learns from `windows`, some of which hold slips. `scale` is the table's units in one of the Almanac's.
@@ -245,7 +249,15 @@ impl Noise {
             }
         }
         // Each pass is sharper than the last and so sees smaller slips.
-        (0..3).fold(best.1.clone(), |model, _| model.refined(&best.1, &windows).unwrap_or(model))
+        let (mut model, mut used) = (best.1.clone(), 0);
+        for _ in 0..3 {
+            let clean = model.clean(&windows);
+            if clean.len() < ENOUGH_TO_LEARN || clean.len() == used {
+                break;
+            }
+            (model, used) = (best.1.blended(&clean), clean.len());
+        }
+        model
     }
 
     /// For `days` consecutive days, what an error of one unit in each cell adds to the whitened residuals.

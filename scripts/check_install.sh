@@ -1,0 +1,42 @@
+#!/usr/bin/env bash
+# Installs moonpoly in each of the three ways, and runs the main job outside the checkout with each.
+# The Git and package routes take what is committed.
+set -euo pipefail
+root=$(cd "$(dirname "$0")/.." && pwd)
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+# One build folder lets the three share their compiled dependencies.
+export CARGO_TARGET_DIR="${CARGO_TARGET_DIR:-$root/target}/install"
+cp "$root/fixtures/almanac-2012.txt" "$scratch/"
+cd "$scratch"
+
+install() {
+    local way=$1
+    shift
+    cargo install --quiet --root "$scratch/$way" "$@" 2> >(grep -v 'be sure to add' >&2)
+    "$scratch/$way/bin/moonpoly" fix almanac-2012.txt -o "$way.toml" 2>/dev/null
+    cmp "$way.toml" "$root/fixtures/released/format-1.toml"
+    echo "installed from $way: the main job runs"
+}
+
+install path --locked --path "$root"
+install git --locked --git "file://$root" moonpoly
+
+# The packaged crates name each other by version, so the unpacked ones stand in for a registry.
+rm -f "$CARGO_TARGET_DIR"/package/*.crate
+cargo package --quiet --workspace --locked --no-verify --manifest-path "$root/Cargo.toml"
+mkdir crates
+patches=()
+for crate in "$CARGO_TARGET_DIR"/package/*.crate; do
+    tar -xzf "$crate" -C crates
+    folder=$(basename "$crate" .crate)
+    name=${folder%-*}
+    test -f "crates/$folder/LICENSE"
+    if [ "$name" = moonpoly ]; then
+        program=$folder
+    else
+        patches+=(--config "patch.crates-io.$name.path='$scratch/crates/$folder'")
+    fi
+done
+test -f crates/moonpoly-ephemeris-*/THIRD-PARTY.md
+install packages --locked --path "crates/$program" "${patches[@]}"
