@@ -35,7 +35,7 @@ def seconds(command: Command) -> float:
     start = time.perf_counter()
     result = subprocess.run(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, check=False)
     elapsed = time.perf_counter() - start
-    if result.returncode not in (0, 1) or result.stderr:
+    if result.returncode not in (0, 1) or b"panicked" in result.stderr:
         sys.exit(f"{command} failed: {result.stderr.decode()}")
     return elapsed
 

@@ -66,6 +66,21 @@ fn every_year_passes_with_and_without_the_reference_and_within_the_derived_toler
 }
 
 #[test]
+fn decades_in_one_file_pass_and_a_slip_where_two_parts_meet_is_found() {
+    let right = BUILTIN
+        .0
+        .generate(Date::new(1990, 1, 1).unwrap()..=Date::new(2009, 12, 31).unwrap(), |_| {})
+        .unwrap();
+    let mut table = right.clone();
+    for cell in [cell(3651, Quantity::Dec, 4), cell(3652, Quantity::Dec, 3)] {
+        table[cell] = table[cell].map(|units| -units);
+    }
+    both_ways(&table)
+        .iter()
+        .for_each(|review| assert_eq!((review.findings.len(), mended(review).days), (2, right.days.clone())));
+}
+
+#[test]
 fn beyond_the_reference_the_joins_alone_are_used_and_that_is_said() {
     let de405 = Jpl(Ephemeris::open(&fixture("de405-2012.bsp")).unwrap());
     let mut table = generated(2013);

@@ -71,6 +71,11 @@ fn layouts(text: &str) -> Vec<(&'static str, Vec<u8>)> {
         ("form feed for minus", replace(text, r"(\d)-", "$1\x0c")),
         ("a cell a line", text.replace('\t', "\n")),
         ("a token a line", text.split_whitespace().collect::<Vec<_>>().join("\n")),
+        (
+            "wrapped rows",
+            tabbed(text, |cells| cells.chunks(5).map(|cells| cells.join(" ")).collect::<Vec<_>>().join("\n")),
+        ),
+        ("rows run together", text.replace("\n$a_3$", " $a_3$")),
         ("one line", text.replace('\n', " ")),
     ];
     forms.into_iter().map(|(name, text)| (name, text.into())).chain(encodings(text)).collect()

@@ -11,6 +11,7 @@ mod forms;
 mod limits;
 mod mistakes;
 mod properties;
+mod regressions;
 mod released;
 mod samples;
 mod support;

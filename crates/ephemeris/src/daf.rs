@@ -3,6 +3,7 @@
 //! The file is a row of 1,024-byte records. The first describes the file and points to a linked
 //! list of summary records, each followed by a record of names. Addresses count 8-byte words from 1.
 
+use std::fmt;
 use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
 use std::path::Path;
@@ -21,10 +22,15 @@ const CONTROL: usize = 24;
 const FTP_GUARD: &[u8] = b"FTPSTR:\r:\n:\r\n:\r\x00:\x81:\x10\xce:ENDFTP";
 
 /// Where the file's bytes are.
-#[derive(Debug)]
 pub enum Bytes {
     Static(&'static [u8]),
     File(Mutex<File>, u64),
+}
+
+impl fmt::Debug for Bytes {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} bytes", self.len())
+    }
 }
 
 impl Bytes {

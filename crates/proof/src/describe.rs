@@ -17,7 +17,7 @@ use crate::{Change, Finding, Subject, ranges};
 
 /// A reconstruction less sure than this, in degrees, is of no use in a table good to 1e-7°.
 const USELESS: f64 = 1e-3;
-/// Suspects are shown only in a table with this many wrong cells; in a clean one they are chance.
+/// Suspects are shown only in a table with this many wrong cells a year; in a clean one they are chance.
 const MANY_ERRORS: usize = 10;
 
 pub struct Describer<'a> {
@@ -262,20 +262,24 @@ impl Describer<'_> {
                 .filter(|verdict| !grouped.contains(&verdict.cell))
                 .map(|verdict| self.single(verdict)),
         );
-        findings.extend(suspect.iter().filter(|_| wrong.len() >= MANY_ERRORS).map(|verdict| {
-            let message = format!(
-                "a{} may be wrong, but is too near the noise to tell ({})",
-                verdict.cell.term.index,
-                self.name(verdict.cell)
-            );
-            Finding {
-                rule: Rule::SuspectCoefficient,
-                message,
-                changes: Vec::new(),
-                uncertainty: None,
-                ..self.single(verdict)
-            }
-        }));
+        findings.extend(
+            suspect.iter().filter(|_| wrong.len() >= MANY_ERRORS * (self.table.days.len() / 365).max(1)).map(
+                |verdict| {
+                    let message = format!(
+                        "a{} may be wrong, but is too near the noise to tell ({})",
+                        verdict.cell.term.index,
+                        self.name(verdict.cell)
+                    );
+                    Finding {
+                        rule: Rule::SuspectCoefficient,
+                        message,
+                        changes: Vec::new(),
+                        uncertainty: None,
+                        ..self.single(verdict)
+                    }
+                },
+            ),
+        );
         findings
     }
 }

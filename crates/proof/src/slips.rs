@@ -105,6 +105,8 @@ pub(crate) fn sources(read: i64, places: u8, mut take: impl FnMut(i64, Slip, f64
         offer(without, Slip::Extra, f64::from(10 * digits));
         if place + 1 < digits && digit(place) == digit(place + 1) {
             offer(without, Slip::Double, f64::from(length(without)));
+            // In a decimal, the extra digit pushes out a last zero, which nobody misses.
+            offer(without * 10, Slip::Double, 2.0 * f64::from(digits));
         }
     }
     // A decimal that loses a digit keeps its point, so what follows moves up and leaves a zero.

@@ -118,12 +118,14 @@ pub struct Doubt {
     pub readings: Vec<(i64, f64)>,
     /// What is irregular, such as "has no sign".
     pub cause: &'static str,
+    /// Whether the cell shows that a digit was lost or gained, so that no reading is free of a slip.
+    pub miscounted: bool,
 }
 
 impl Doubt {
     /// A cell of which no character can be used.
     pub fn blank(cause: &'static str) -> Self {
-        Self { readings: Vec::new(), cause }
+        Self { readings: Vec::new(), cause, miscounted: false }
     }
 
     /// A typed `number` as a cell with `places` decimals: its value, or the doubt about it.
@@ -135,7 +137,7 @@ impl Doubt {
                 // A digit was doubled, the point slipped, or the number was not rounded.
                 let rounded = Coefficient::rounded(number.to_f64(), places).units;
                 let readings = vec![(number.units, 0.5), (rounded, 0.1)];
-                (None, Some(Self { readings, cause: "has more decimals than its column" }))
+                (None, Some(Self { readings, cause: "has more decimals than its column", miscounted: true }))
             }
         }
     }

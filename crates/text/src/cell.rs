@@ -259,7 +259,11 @@ pub fn trailing(text: &str, index: usize, places: u8, minus_share: f64) -> Cell 
             Alignment::Point(after) => u32::from(places).checked_sub(after as u32),
             _ => None,
         };
-        cell.doubt = Some(Doubt { readings: shape.readings(&signs, shift), cause });
+        cell.doubt = Some(Doubt {
+            readings: shape.readings(&signs, shift),
+            cause,
+            miscounted: alignment != Alignment::Sound,
+        });
         cell.blemishes.clear();
     }
     cell
@@ -296,7 +300,7 @@ pub fn doubtful_decimal(text: &str, places: u8) -> Doubt {
     let mut readings: Vec<_> =
         lookalike::values(&characters).into_iter().map(|(value, weight)| (sign * value, weight)).collect();
     readings.sort_by(|a, b| b.1.total_cmp(&a.1));
-    Doubt { readings, cause: "is not a number" }
+    Doubt { readings, cause: "is not a number", miscounted: false }
 }
 
 /// The value of a cell in regular printed notation, in units of the last of `places` decimals.

@@ -40,19 +40,25 @@ fn is_label(token: &str) -> bool {
     matches!(token.as_bytes(), [b'a' | b'A'] | [b'a' | b'A', b'0'..=b'5'])
 }
 
-/// Whether line breaks mean nothing: cells come one a line, or many rows share a line.
+/// Whether line breaks mean nothing: cells come one a line, rows are wrapped, or many share a line.
 fn flows(text: &str) -> bool {
     let (mut rows, mut fragments, mut crowded) = (0, 0, 0);
-    for line in text.lines().filter(|line| !line.trim().is_empty()).take(20 * SAMPLE) {
+    let (mut labelled, mut wrapped, mut after_label) = (0, 0, false);
+    for line in text.lines().map(str::trim).filter(|line| !line.is_empty()).take(20 * SAMPLE) {
         let (plus, minus) = trailing_signs(line);
         match plus + minus {
-            0 => fragments += usize::from(is_label(line.trim()) || matches!(line.trim(), "+" | "-")),
+            0 => fragments += usize::from(is_label(line) || matches!(line, "+" | "-")),
             1 => fragments += usize::from(line.len() < 18),
             2..=12 => rows += 1,
             signs => crowded += signs / 6,
         }
+        wrapped +=
+            usize::from(after_label && plus + minus > 0 && line.starts_with(|c: char| c.is_ascii_digit()));
+        after_label = line.split([' ', '\t']).next().is_some_and(is_label);
+        labelled += usize::from(after_label);
     }
-    fragments.max(crowded) > rows.max(1)
+    // If only the long rows, a0 and a1, are wrapped, that is a third of them.
+    fragments.max(crowded) > rows.max(1) || (4 * wrapped > labelled && 2 * labelled > rows)
 }
 
 /// Whether the groups of a number are parted by two spaces, which otherwise part columns.

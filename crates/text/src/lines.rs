@@ -90,6 +90,20 @@ fn unlabelled_rows(body: &str) -> Option<Vec<&str>> {
     )
 }
 
+/// `line`, parted before each label that follows a sign: rows whose line break was lost.
+fn unjoined(line: &str) -> impl Iterator<Item = &str> {
+    let is_label = |rest: &[u8]| matches!(rest, [b' ' | b'\t', b'a' | b'A', b'0'..=b'5', b' ' | b'\t', ..]);
+    let ends_row = move |&at: &usize| {
+        is_label(&line.as_bytes()[at..])
+            && line[..at].trim_end().trim_end_matches(['+', '-']).ends_with(|c: char| c.is_ascii_digit())
+    };
+    let ends = (0..line.len())
+        .filter(ends_row)
+        .filter(|&at| line[..at].trim_end().ends_with(['+', '-']))
+        .chain([line.len()]);
+    ends.scan(0, move |start, end| Some(line[std::mem::replace(start, end)..end].trim_end()))
+}
+
 /// The lines that matter, in order. Those that begin within `taken` are already read.
 pub fn classify<'a>(folded: &'a Folded, taken: &[Range<usize>]) -> Vec<Line<'a>> {
     let lines = || folded.text().lines().map(str::trim_end).filter(|line| !line.is_empty());
@@ -98,7 +112,7 @@ pub fn classify<'a>(folded: &'a Folded, taken: &[Range<usize>]) -> Vec<Line<'a>>
     };
     let spaced = labels(true) > 2 * labels(false);
     let mut sorted = Vec::new();
-    for line in lines().filter(|line| !notes::is_note(line)) {
+    for line in lines().filter(|line| !notes::is_note(line)).flat_map(unjoined) {
         let last = folded.offset(line) + line.len() - 1;
         if taken.iter().any(|range| range.start <= last && folded.offset(line) < range.end) {
             continue;

@@ -236,7 +236,11 @@ fn ambiguous(first: Cell, others: Vec<Cell>) -> Cell {
     };
     let readings = std::iter::once(first).chain(others).flat_map(readings).collect();
     Cell {
-        doubt: Some(Doubt { readings, cause: "cannot be told from its neighbours in the row" }),
+        doubt: Some(Doubt {
+            readings,
+            cause: "cannot be told from its neighbours in the row",
+            miscounted: false,
+        }),
         ..Cell::default()
     }
 }

@@ -21,6 +21,8 @@ pub struct Candidate {
     pub chance: f64,
     /// The slip it takes; none if it is a reading of the characters.
     pub slip: Option<Slip>,
+    /// Whether it takes nothing beyond the fault that the cell visibly has.
+    pub plain: bool,
 }
 
 /// How a wrong or doubtful cell came to show what it does.
@@ -38,21 +40,38 @@ impl Channel {
         let (read, doubt) = (series.read(day, index), series.doubt(day, index));
         let (places, term) = (series.table.places, series.cell(day, index).term);
         let mut candidates = Vec::with_capacity(256);
-        let mut slipped = |read: i64, weight: f64| {
-            slips::sources(read, places.of(term.quantity), |value, slip, chance| {
-                candidates.push(Candidate { value, chance: weight * chance, slip: Some(slip) })
-            });
-        };
-        let readings = doubt.map_or(&[][..], |doubt: &Doubt| &doubt.readings);
+        let (readings, miscounted) =
+            doubt.map_or((&[][..], false), |doubt: &Doubt| (&doubt.readings[..], doubt.miscounted));
         let regular = read.filter(|_| doubt.is_none());
-        regular.into_iter().for_each(|read| slipped(read, ERROR_RATE));
-        // Where only the grouping is off, a slip is the likeliest reason for that.
-        let weight = |value: i64| if Some(value) == read { 1.0 } else { ALSO_SLIPPED };
-        readings
-            .iter()
-            .take(BEST_READINGS)
-            .for_each(|&(value, chance)| slipped(value, chance * weight(value)));
-        candidates.extend(readings.iter().map(|&(value, chance)| Candidate { value, chance, slip: None }));
+        for (read, weight) in
+            regular.map(|read| (read, 1.0)).into_iter().chain(readings.iter().copied().take(BEST_READINGS))
+        {
+            slips::sources(read, places.of(term.quantity), |value, slip, chance| {
+                let plain = miscounted && !matches!(slip, Slip::Sign | Slip::Digit | Slip::Swap);
+                let rarity = match regular {
+                    Some(_) => ERROR_RATE,
+                    None => {
+                        if plain {
+                            1.0
+                        } else {
+                            ALSO_SLIPPED
+                        }
+                    }
+                };
+                candidates.push(Candidate {
+                    value,
+                    chance: weight * rarity * chance,
+                    slip: Some(slip),
+                    plain,
+                });
+            });
+        }
+        candidates.extend(readings.iter().map(|&(value, chance)| Candidate {
+            value,
+            chance,
+            slip: None,
+            plain: true,
+        }));
         candidates.retain(|candidate| {
             Some(candidate.value) != read && ranges::allows(term, places, candidate.value)
         });
@@ -60,7 +79,9 @@ impl Channel {
             a.value.cmp(&b.value).then(b.chance.total_cmp(&a.chance)).then(a.slip.cmp(&b.slip))
         });
         candidates.dedup_by(|next, kept| {
-            kept.chance += if next.value == kept.value { next.chance } else { 0.0 };
+            if next.value == kept.value {
+                (kept.chance, kept.plain) = (kept.chance + next.chance, kept.plain || next.plain);
+            }
             next.value == kept.value
         });
         Self { candidates, regular, legible: regular.is_some() || !readings.is_empty() }

@@ -16,6 +16,7 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use moonpoly_table::{Doubts, Quantity, Table};
+use rayon::prelude::*;
 
 use crate::reference::Sky;
 use linear::Matrix;
@@ -46,6 +47,14 @@ pub struct Evidence {
 pub struct Decoded {
     pub wrong: Vec<Verdict>,
     pub suspect: Vec<Verdict>,
+}
+
+impl FromIterator<Self> for Decoded {
+    fn from_iter<I: IntoIterator<Item = Self>>(parts: I) -> Self {
+        let (wrong, suspect): (Vec<_>, Vec<_>) =
+            parts.into_iter().map(|part| (part.wrong, part.suspect)).unzip();
+        Self { wrong: wrong.concat(), suspect: suspect.concat() }
+    }
 }
 
 /// Weighs every day of `run` that needs it, until no change is left to follow up.
@@ -94,14 +103,13 @@ fn settle(
             });
         results[day - run.start] = Decoded { wrong, suspect: Vec::from_iter(suspect) };
     }
-    let (wrong, suspect): (Vec<_>, Vec<_>) = results.into_iter().map(|day| (day.wrong, day.suspect)).unzip();
-    Decoded { wrong: wrong.concat(), suspect: suspect.concat() }
+    results.into_iter().collect()
 }
 
-/// The stretches of consecutive days among those of `table` that `wanted` accepts.
-fn runs(table: &Table, wanted: impl Fn(usize) -> bool) -> Vec<Range<usize>> {
+/// The stretches of consecutive dates among `days` of `table`.
+fn runs(table: &Table, days: impl Iterator<Item = usize>) -> Vec<Range<usize>> {
     let mut runs: Vec<Range<usize>> = Vec::new();
-    for day in (0..table.days.len()).filter(|&day| wanted(day)) {
+    for day in days {
         match runs.last_mut() {
             Some(run) if run.end == day && table.days[day].date - table.days[day - 1].date == 1 => {
                 run.end += 1
@@ -112,43 +120,59 @@ fn runs(table: &Table, wanted: impl Fn(usize) -> bool) -> Vec<Range<usize>> {
     runs
 }
 
-/// Decodes `quantity`. Days that `sky` holds are compared with it; the others are judged by their
-/// neighbours alone.
-pub fn decode(evidence: &Evidence, quantity: Quantity, sky: &Sky<'_>) -> Decoded {
+/// Decodes the days of `volume` that are judged against `baseline`, with one model of their noise.
+fn decode_volume(
+    evidence: &Evidence,
+    quantity: Quantity,
+    baseline: Baseline,
+    volume: Range<usize>,
+    sky: &Sky<'_>,
+) -> Decoded {
     let table = &evidence.table;
-    let covered: Vec<bool> = table.days.iter().map(|day| sky.get(day.date).is_some()).collect();
+    let covered = |day: usize| sky.get(table.days[day].date).is_some();
+    let own = |day: usize| volume.contains(&day) && covered(day) == (baseline == Baseline::Reference);
+    // Days of the next volume, or within the reference's span, still serve as neighbours.
+    let around =
+        |days: Range<usize>| days.start.saturating_sub(2 * REACH)..table.days.len().min(days.end + 2 * REACH);
+    let serves = |&day: &usize| {
+        (baseline == Baseline::Mean || covered(day)) && (own(day) || around(day..day + 1).any(own))
+    };
     let mut decoded = Decoded::default();
-    for baseline in [Baseline::Reference, Baseline::Mean] {
-        let own = |day: usize| covered[day] == (baseline == Baseline::Reference);
-        // A day just outside the reference's span still has neighbours within it.
-        let near = |day: usize| {
-            baseline == Baseline::Mean
-                && (day.saturating_sub(REACH)..covered.len().min(day + REACH + 1)).any(own)
-        };
-        let all: Vec<Series<'_>> = runs(table, |day| own(day) || near(day))
-            .into_iter()
-            .map(|days| Series::new(evidence, quantity, days, baseline, sky))
-            .collect();
-        if all.is_empty() {
-            continue;
-        }
-        let noise = Noise::learn(
-            quantity,
-            baseline,
-            table.places.per_almanac_unit(quantity),
-            all.iter().flat_map(Series::windows).collect(),
-        );
-        let columns: Vec<Matrix> = (0..=2 * REACH + 1).map(|days| noise.columns(days)).collect();
-        for mut series in all {
-            series.centre(&noise.mean);
-            let mut survey = survey::survey(&series, &noise);
-            let edges: Vec<usize> = [0].into_iter().chain(survey.breaks).chain([series.days.len()]).collect();
-            for edges in edges.windows(2) {
-                let part = settle(&series, &columns, &mut survey.distrusted, &survey.odd, edges[0]..edges[1]);
-                decoded.wrong.extend(part.wrong.into_iter().filter(|verdict| own(verdict.cell.day)));
-                decoded.suspect.extend(part.suspect.into_iter().filter(|verdict| own(verdict.cell.day)));
-            }
+    if !volume.clone().any(own) {
+        return decoded;
+    }
+    let all: Vec<Series<'_>> = runs(table, around(volume.clone()).filter(serves))
+        .into_iter()
+        .map(|days| Series::new(evidence, quantity, days, baseline, sky))
+        .collect();
+    let windows: Vec<_> = all.iter().flat_map(Series::windows).collect();
+    let noise = Noise::learn(quantity, baseline, table.places.per_almanac_unit(quantity), &windows);
+    let columns: Vec<Matrix> = (0..=2 * REACH + 1).map(|days| noise.columns(days)).collect();
+    for mut series in all {
+        series.centre(&noise.mean);
+        let mut survey = survey::survey(&series, &noise);
+        let edges: Vec<usize> = [0].into_iter().chain(survey.breaks).chain([series.days.len()]).collect();
+        for edges in edges.windows(2) {
+            let part = settle(&series, &columns, &mut survey.distrusted, &survey.odd, edges[0]..edges[1]);
+            decoded.wrong.extend(part.wrong.into_iter().filter(|verdict| own(verdict.cell.day)));
+            decoded.suspect.extend(part.suspect.into_iter().filter(|verdict| own(verdict.cell.day)));
         }
     }
     decoded
+}
+
+/// Decodes `quantity`. Days that `sky` holds are compared with it; the others are judged by their
+/// neighbours alone.
+///
+/// A long table goes in parts of about a year: each volume has its own noise, and the Moon's path is
+/// far rougher in some years than in others.
+pub fn decode(evidence: &Evidence, quantity: Quantity, sky: &Sky<'_>) -> Decoded {
+    let days = evidence.table.days.len();
+    let count = (days as f64 / 365.25).round().max(1.0) as usize;
+    let part = |n: usize| {
+        [Baseline::Reference, Baseline::Mean].map(|baseline| {
+            decode_volume(evidence, quantity, baseline, days * n / count..days * (n + 1) / count, sky)
+        })
+    };
+    (0..count).into_par_iter().flat_map_iter(part).collect::<Vec<_>>().into_iter().collect()
 }

@@ -26,8 +26,9 @@ const NEIGHBOURS_FLOOR: f64 = 0.15;
 const OFFSET: [f64; 3] = [150.0, 150.0, 50.0];
 /// The offset's spectrum falls by e for each 1/4.5 radian a day, which leaves room for an older nutation.
 const OFFSET_SMOOTHNESS: f64 = 4.5;
-/// The same two numbers for the Moon's motion: three times the size fitted at a major standstill.
-const MOTION: [(f64, f64); 3] = [(4e8, 6.0), (6e8, 7.0), (2e7, 8.0)];
+/// The same two numbers for the Moon's motion: four or five times the size fitted at a major
+/// standstill, since the roughest days of such a year are far rougher than its average.
+const MOTION: [(f64, f64); 3] = [(6e8, 6.0), (1e9, 7.0), (3e7, 8.0)];
 /// Default noise of the Chebyshev terms in right ascension and declination, as in the 2012 edition.
 const EDITION_NOISE: [f64; 6] = [0.3, 0.3, 0.2, 0.07, 0.03, 0.035];
 /// The parallax has a tenth of that at most.
@@ -39,8 +40,6 @@ const ENOUGH_TO_LEARN: usize = 40;
 const ENOUGH_TO_COMPARE: usize = 6;
 /// The stated model counts as so many windows beside the table's own.
 const PRIOR_WINDOWS: f64 = 16.0;
-/// Longer tables are sampled.
-const MOST_WINDOWS: usize = 1500;
 
 /// What the residuals are measured from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -206,16 +205,14 @@ impl Noise {
     }
 
     /// Learns from `windows`, some of which hold slips. `scale` is the table's units in one of the Almanac's.
-    pub fn learn(quantity: Quantity, baseline: Baseline, scale: f64, windows: Vec<Window>) -> Self {
+    pub fn learn(quantity: Quantity, baseline: Baseline, scale: f64, windows: &[Window]) -> Self {
         let mut stated = Stated { quantity, baseline, scale, factors: [1.0; 2] };
         let default = stated.model();
         if windows.len() < ENOUGH_TO_COMPARE {
             return default;
         }
-        let stride = windows.len().div_ceil(MOST_WINDOWS);
-        let windows: Vec<Window> = windows.into_iter().step_by(stride).collect();
         if let Some(exact) =
-            Self::exact(quantity.count(), &windows).filter(|_| baseline == Baseline::Reference)
+            Self::exact(quantity.count(), windows).filter(|_| baseline == Baseline::Reference)
         {
             return exact;
         }
@@ -251,7 +248,7 @@ impl Noise {
         // Each pass is sharper than the last and so sees smaller slips.
         let (mut model, mut used) = (best.1.clone(), 0);
         for _ in 0..3 {
-            let clean = model.clean(&windows);
+            let clean = model.clean(windows);
             if clean.len() < ENOUGH_TO_LEARN || clean.len() == used {
                 break;
             }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use moonpoly_table::{Basis, CellId, Quantity};
 
+use super::channel::Candidate;
 use super::noise::log_chance;
 use super::series::Series;
 use super::window::{Account, Cell, Choice};
@@ -48,8 +49,8 @@ impl Verdict {
 /// The evidence about one cell, as shares of the whole.
 #[derive(Default)]
 struct Shares {
-    /// By value: its share, and the slip of its best story.
-    explained: BTreeMap<i64, (f64, Option<Slip>)>,
+    /// By value: its share, and how it comes about.
+    explained: BTreeMap<i64, (f64, Candidate)>,
     /// Share, mean and variance of each story with some other error.
     other: Vec<(f64, f64, f64)>,
     /// The share of the accounts in which the cell is right.
@@ -67,7 +68,7 @@ impl Shares {
                 let share = (story.weight - total).exp();
                 match n.and_then(|n| story.choices[n]) {
                     Some(Choice::Explained(candidate)) => {
-                        shares.explained.entry(candidate.value).or_insert((0.0, candidate.slip)).0 += share
+                        shares.explained.entry(candidate.value).or_insert((0.0, candidate)).0 += share
                     }
                     Some(Choice::Other(mean, variance)) => {
                         shares.other.extend((share > 1e-9).then_some((share, mean, variance)))
@@ -110,15 +111,17 @@ pub fn verdict(series: &Series<'_>, best: &Account, rivals: &[Account], n: usize
         values.into_iter().map(|value| (explained(value) + by_chance(value), value)).collect();
     ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
     let value = ranked[0].1;
-    let slip = shares.explained.get(&value).and_then(|entry| entry.1);
+    let candidate = shares.explained.get(&value).map(|entry| entry.1);
 
     // Against a plain reading of doubtful characters, a reading with a slip as well is another error.
-    let rival = |plain: bool| -> f64 {
-        let others = shares
+    let is_equal = |other: &Candidate| other.plain || candidate.is_none_or(|own| !own.plain);
+    let rival = |equal: bool| -> f64 {
+        shares
             .explained
-            .iter()
-            .filter(|(other, entry)| **other != value && (slip.is_some() || entry.1.is_none()) == plain);
-        others.map(|(_, entry)| entry.0).sum()
+            .values()
+            .filter(|(_, other)| other.value != value && is_equal(other) == equal)
+            .map(|entry| entry.0)
+            .sum()
     };
     let unexplained: f64 = shares.other.iter().map(|other| other.0).sum();
     // An unreadable last digit allows ten neighbouring values alike, so the characters settle nothing.
@@ -141,7 +144,7 @@ pub fn verdict(series: &Series<'_>, best: &Account, rivals: &[Account], n: usize
     Verdict {
         cell: series.cell(day, k),
         value,
-        slip: slip.filter(|_| basis != Basis::Reconstructed),
+        slip: candidate.filter(|_| basis != Basis::Reconstructed).and_then(|candidate| candidate.slip),
         basis,
         alternatives: ranked[1..]
             .iter()

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum, ValueHint};
-use moonpoly_table::evaluate::Evaluator;
+use moonpoly_table::evaluate::{Evaluator, FRAME};
 use moonpoly_table::time::{self, Instant, LEAP_SECONDS_KNOWN_THROUGH, SECOND, Scale};
 use moonpoly_table::{Date, Quantity};
 
@@ -156,6 +156,12 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     }
 
     let mut printer = Printer::new(arguments.format, scale, table.places);
+    if arguments.format == Format::Csv {
+        terminal::note(format_args!(
+            "times in {}; degrees, {FRAME}",
+            printer.clock(&series.row(first, &evaluator)?)
+        ));
+    }
     let mut out = io::stdout().lock();
     let mut written = Ok(());
     if arguments.until.is_none() {

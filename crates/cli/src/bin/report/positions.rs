@@ -66,9 +66,10 @@ impl Printer {
         if quantity == Quantity::Ra && value.to_f64() >= 360.0 { Coefficient::new(0, places) } else { value }
     }
 
-    fn clock(&self, row: &Row) -> String {
+    /// The time scale, and its step to TT.
+    pub fn clock(&self, row: &Row) -> String {
         match self.scale {
-            Scale::Tt => "TT".to_owned(),
+            Scale::Tt => "TT, which needs no ΔT".to_owned(),
             Scale::Ut1(_) => format!("UT1, with ΔT = {} s", offset(row)),
             Scale::Utc => format!("UTC, with TT − UTC = {} s", offset(row)),
         }
