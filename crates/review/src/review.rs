@@ -1,10 +1,12 @@
 //! Every finding about a document, each at its place.
 
+use std::collections::BTreeSet;
+
 use moonpoly_proof::{Finding, Sky, Subject, Summary, Trace};
-use moonpoly_table::wording::quoted;
-use moonpoly_table::{Basis, Date, Rule, Severity, Table};
+use moonpoly_table::wording::{counted, quoted};
+use moonpoly_table::{Basis, CellId, Date, Rule, Severity, Table};
 use moonpoly_text::edit::Style;
-use moonpoly_text::{Span, Year};
+use moonpoly_text::{Reading, Span, Year};
 
 use crate::{Document, Error};
 
@@ -85,45 +87,61 @@ fn span(document: &Document, finding: &Finding) -> Option<Span> {
     }
 }
 
+/// The proofreader's findings, each with its place and in the source's notation.
+fn place(document: &Document, findings: Vec<Finding>) -> Vec<Placed> {
+    let style = std::cell::LazyCell::new(|| Style::of(document.source.text(), &document.reading));
+    let place = |(turn, mut finding): (usize, Finding)| {
+        let spell = |&value| match finding.subject {
+            Subject::Cell(cell) => {
+                style.cell(value, cell.term.index).split_whitespace().collect::<Vec<_>>().join(" ")
+            }
+            Subject::Figure(figure) => figure.show(value),
+            _ => value.to_string(),
+        };
+        let (spelt, span) = (finding.suggestions.iter().map(spell).collect(), span(document, &finding));
+        // Such a cell has no value to show, so its message gets its characters, after the `a3` it begins with.
+        if let Some(span) = span.filter(|_| finding.rule == Rule::UnreadableCell) {
+            finding.message.insert_str(2, &format!(" {}", quoted(document.text(span))));
+        }
+        Placed { finding, span, spelt, turn }
+    };
+    findings.into_iter().enumerate().map(place).collect()
+}
+
+/// The reader's remarks, without those that are only another sign of something `found`.
+fn remarks(reading: &Reading, found: &[Placed]) -> Vec<Placed> {
+    let placed = |rule: Rule, span: Span, message: String| Placed {
+        finding: Finding::new(rule, Subject::Table, None, message),
+        span: Some(span),
+        spelt: Vec::new(),
+        turn: 0,
+    };
+    // In the wrong year, February 29 is an impossible heading.
+    let wrong_year = found.iter().any(|placed| placed.finding.rule == Rule::WrongYear);
+    let remarks =
+        reading.remarks.iter().filter(|remark| !(wrong_year && remark.rule == Rule::GarbledHeading));
+    let blamed: BTreeSet<CellId> = found.iter().flat_map(|placed| placed.finding.cells()).collect();
+    let odd: Vec<Span> = reading
+        .doubts
+        .keys()
+        .filter(|cell| reading.table[**cell].is_some() && !blamed.contains(cell))
+        .map(|&cell| reading.span(cell))
+        .collect();
+    let message = format!(
+        "{} with irregular groups: the digits are read right-aligned, and fit",
+        counted(odd.len(), "cell")
+    );
+    let grouping = odd.iter().min().map(|&first| placed(Rule::IrregularNotation, first, message));
+    remarks.map(|remark| placed(remark.rule, remark.span, remark.message.clone())).chain(grouping).collect()
+}
+
 impl Review {
     /// Proofreads `document`.
     pub fn new(document: Document, sky: &mut Sky<'_>) -> Result<Self, Error> {
         let reading = &document.reading;
         let proof = moonpoly_proof::proofread(&reading.table, &reading.doubts, sky)?;
-        // In the wrong year February 29 is an impossible heading, but that is the same mistake.
-        let wrong_year = proof.findings.iter().any(|finding| finding.rule == Rule::WrongYear);
-        let style = std::cell::LazyCell::new(|| Style::of(document.source.text(), reading));
-        let spelt = |finding: &Finding| {
-            let spell = |&value| match finding.subject {
-                Subject::Cell(cell) => {
-                    style.cell(value, cell.term.index).split_whitespace().collect::<Vec<_>>().join(" ")
-                }
-                Subject::Figure(figure) => figure.show(value),
-                _ => value.to_string(),
-            };
-            finding.suggestions.iter().map(spell).collect()
-        };
-        let proved = proof.findings.into_iter().enumerate().map(|(turn, finding)| Placed {
-            span: span(&document, &finding),
-            spelt: spelt(&finding),
-            finding,
-            turn,
-        });
-        let mut findings: Vec<Placed> = proved.collect();
-        // Such a cell has no value to show, so its message gets its characters, after the `a3` it begins with.
-        for placed in findings.iter_mut().filter(|placed| placed.finding.rule == Rule::UnreadableCell) {
-            placed
-                .finding
-                .message
-                .insert_str(2, &format!(" {}", quoted(document.text(placed.span.unwrap_or_default()))));
-        }
-        let stands = |remark: &&moonpoly_text::Remark| !(wrong_year && remark.rule == Rule::GarbledHeading);
-        findings.extend(reading.remarks.iter().filter(stands).map(|remark| Placed {
-            finding: Finding::new(remark.rule, Subject::Table, None, remark.message.clone()),
-            span: Some(remark.span),
-            spelt: Vec::new(),
-            turn: 0,
-        }));
+        let mut findings = place(&document, proof.findings);
+        findings.extend(remarks(reading, &findings));
         findings.sort_by_key(|placed| (placed.severity(), placed.span));
         Ok(Self { findings, summary: proof.summary, traces: proof.traces, document })
     }

@@ -18,7 +18,6 @@ use crate::{Notation, ReadError, Reading, STAND_IN_YEAR, Span, Year, example, no
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Kind {
     Cell(Blemish),
-    Grouping,
     Label,
     NoHeading,
     GarbledHeading,
@@ -41,7 +40,7 @@ impl Kind {
             Self::Cell(Blemish::OddSpacing) => notation("lost or extra spaces between the digits"),
             Self::Cell(Blemish::DoubledSign) => notation("the sign doubled"),
             Self::Cell(Blemish::Speck) => notation("a stray mark beside the number"),
-            Self::Grouping => notation("irregular groups: the digits are read right-aligned"),
+
             Self::Label => (
                 Rule::GarbledLabel,
                 format!("{} with a garbled or wrong label: placed by position", counted(n, "row")),
@@ -152,9 +151,7 @@ impl Reader<'_> {
                 };
                 last = self.folded.span(text);
                 cell.blemishes.iter().for_each(|&blemish| self.note(Kind::Cell(blemish), last));
-                if cell.value.is_some() && cell.doubt.is_some() {
-                    self.note(Kind::Grouping, last);
-                }
+
                 self.reading.set(id, last, cell.value, cell.doubt);
             }
             if let Some(text) = parted.surplus {

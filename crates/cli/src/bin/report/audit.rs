@@ -120,7 +120,7 @@ impl<'a> Report<'a> {
                 );
                 let _ = writeln!(
                     out,
-                    "{name:8}{:>8}{found:>9}{large:>9}{right:>9}{fixed:>9}{:>7}{missed:>8}",
+                    "{name:8}{:>8}{found:>9}{large:>9}{right:>9}{fixed:>9}{:>7} {missed:>7}",
                     thousands(tally.planted),
                     tally.wrongly_fixed
                 );

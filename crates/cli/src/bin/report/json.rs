@@ -56,7 +56,7 @@ pub fn file(review: &Review) -> Value {
     let (summary, days) = (&review.summary, review.document.reading.table.days.len());
     let worst = |quantity: Quantity| json!({"value": summary.worst[quantity as usize].value, "slope": summary.worst[quantity as usize].slope});
     let reference = summary.agreement.as_ref().map(|agreement| {
-        json!({"name": agreement.name, "days": agreement.days, "arcseconds": by_quantity(|quantity| agreement.arcseconds[quantity as usize].into())})
+        json!({"name": agreement.name, "days": agreement.days, "arcseconds": by_quantity(|quantity| Coefficient::rounded(agreement.arcseconds[quantity as usize], 6).to_f64().into())})
     });
     json!({
         "path": review.document.name,
