@@ -8,6 +8,7 @@ mod decoder;
 mod ephemeris;
 mod exports;
 mod forms;
+mod library;
 mod limits;
 mod mistakes;
 mod properties;

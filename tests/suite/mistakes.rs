@@ -207,3 +207,12 @@ fn a_wrong_left_heading_does_not_move_the_unheaded_day_beside_it() {
     assert_eq!(errors(&review)[0], "wrong-date: the day headed 2012 February 9 is 2012 February 19");
     assert_eq!((errors(&review).len(), mended(&review).days), (3, truth(2012).days));
 }
+
+#[test]
+fn a5_exchanged_with_a_full_row_is_told_by_its_shape() {
+    let right = text("2019/pdftotext-raw.txt");
+    let (a4, a5) = ("18 988− 9 796− 747−", "1 636− 379+");
+    let review = review(right.replace(a4, "@").replace(a5, a4).replace('@', a5));
+    assert_eq!((review.findings.len(), review.document.table()), (1, truth(2019)));
+    assert!(review.findings[0].finding.message.starts_with("rows a4 and a5 are exchanged"));
+}

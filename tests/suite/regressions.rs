@@ -16,8 +16,9 @@ fn a_digit_too_many_or_too_few_is_not_settled_by_rounding_or_padding() {
     ];
     for (source, damage) in [(csv, &typed[..]), (printed, &short[..])] {
         let review = review(damage.iter().fold(source, |text, (right, wrong)| text.replace(right, wrong)));
-        assert!(review.document.table().unreadable() >= damage.len());
-        assert!(differences(&mended(&review), &truth(2012)).iter().all(|(_, size)| size.is_none()));
+        let (read, mended) = (review.document.table(), mended(&review));
+        assert!(errors(&review).len() >= damage.len());
+        assert!(differences(&mended, &truth(2012)).iter().all(|&(cell, _)| mended[cell] == read[cell]));
     }
 }
 

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use moonpoly_table::{Basis, CellId, Coefficient, Doubts, Quantity, Table, Term};
 
-use crate::decoder::Verdict;
+use crate::decoder::{Evidence, Verdict};
 use crate::ranges;
 
 /// Days apart at which the same cell is looked for: a page.
@@ -126,9 +126,11 @@ impl Matcher<'_> {
 }
 
 /// The exchanges that would explain some of the `wrong` cells. No cell is in two.
-pub fn propose(table: &Table, doubts: &Doubts, wrong: &[Verdict]) -> Vec<Exchange> {
-    let matcher =
-        Matcher { table, doubts, wrong: wrong.iter().map(|verdict| (verdict.cell, verdict)).collect() };
+pub fn propose(evidence: &Evidence, wrong: &[Verdict]) -> Vec<Exchange> {
+    let Evidence { table, doubts, copies } = evidence;
+    // A copied day is explained already.
+    let wrong = wrong.iter().filter(|verdict| !copies.contains(&verdict.cell.day));
+    let matcher = Matcher { table, doubts, wrong: wrong.map(|verdict| (verdict.cell, verdict)).collect() };
     let mut groups: BTreeMap<(usize, Pattern), (BTreeMap<CellId, i64>, f64)> = BTreeMap::new();
     for (&one, (pattern, other)) in
         matcher.wrong.keys().flat_map(|cell| matcher.partners(*cell).map(move |partner| (cell, partner)))

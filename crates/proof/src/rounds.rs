@@ -87,9 +87,7 @@ pub fn run(evidence: Evidence, columns: Vec<Exchange>, sky: &Sky<'_>) -> Outcome
     for round in 1.. {
         let mut wrong = state.wrong();
         let (certain, likely): (Vec<_>, Vec<_>) =
-            exchanges::propose(&state.evidence.table, &state.evidence.doubts, &wrong)
-                .into_iter()
-                .partition(|exchange| exchange.certain);
+            exchanges::propose(&state.evidence, &wrong).into_iter().partition(|exchange| exchange.certain);
         let made = if round >= MOST_ROUNDS { Vec::new() } else { state.try_exchanges(certain, sky) };
         if !made.is_empty() {
             outcome.exchanges.extend(made);

@@ -44,6 +44,8 @@ pub struct Block<'a> {
     pub new_page: bool,
     /// The year in the latest page header, with its text.
     pub year: Option<(i32, &'a str)>,
+    /// The row that stood in a5's place, and a5 in its.
+    pub exchanged: Option<usize>,
 }
 
 impl Block<'_> {
@@ -54,6 +56,16 @@ impl Block<'_> {
         };
         let rows = || self.rows.iter().enumerate().filter_map(|(index, row)| Some((index, row.as_ref()?)));
         self.days = if 3 * rows().filter(double).count() > rows().count() { 2 } else { 1 };
+    }
+
+    /// Only a5 lacks the parallax, so a full last row and one short row have changed places.
+    fn undo_exchange(&mut self) {
+        let has = |index: usize, cells: usize| {
+            self.rows[index].as_ref().is_some_and(|row| row.pieces.len() == cells * self.days)
+        };
+        let others_full = |short: usize| (0..ROWS).all(|index| index == short || has(index, 3));
+        self.exchanged = (0..ROWS - 1).find(|&index| has(index, 2) && others_full(index));
+        self.exchanged.into_iter().for_each(|index| self.rows.swap(index, ROWS - 1));
     }
 }
 
@@ -152,7 +164,10 @@ impl<'a> Blocks<'a> {
                 block.rows[index] = Some(row);
             }
         }
-        self.blocks[first..].iter_mut().for_each(Block::count_days);
+        for block in &mut self.blocks[first..] {
+            block.count_days();
+            block.undo_exchange();
+        }
         // Surplus headings belong to days whose rows are lost; the nearest ones are these rows'.
         let days: usize = self.blocks[first..].iter().map(|block| block.days).sum();
         let surplus = self.headings.len().saturating_sub(days);

@@ -134,7 +134,18 @@ impl Reader<'_> {
     fn read_block(&mut self, block: &Block<'_>, days: &[usize]) {
         for (index, row) in block.rows.iter().enumerate() {
             let Some(row) = row else { continue };
-            if ![Label::Absent, Label::Index(index)].contains(&row.line.label) {
+            if block.exchanged == Some(index) {
+                let message = format!(
+                    "rows a{index} and a5 are exchanged, as the missing parallax shows: read in their right places"
+                );
+                self.reading.remark(
+                    Rule::GarbledLabel,
+                    self.folded.span(row.line.body.trim_start()),
+                    message,
+                );
+            } else if block.exchanged.is_none()
+                && ![Label::Absent, Label::Index(index)].contains(&row.line.label)
+            {
                 self.note(
                     Kind::Label,
                     self.folded.span(row.line.line[..row.line.line.len() - row.line.body.len()].trim()),

@@ -95,12 +95,12 @@ fn unjoined(line: &str) -> impl Iterator<Item = &str> {
     let is_label = |rest: &[u8]| matches!(rest, [b' ' | b'\t', b'a' | b'A', b'0'..=b'5', b' ' | b'\t', ..]);
     let ends_row = move |&at: &usize| {
         is_label(&line.as_bytes()[at..])
-            && line[..at].trim_end().trim_end_matches(['+', '-']).ends_with(|c: char| c.is_ascii_digit())
+            && line[..at]
+                .trim_end()
+                .strip_suffix(['+', '-'])
+                .is_some_and(|cell| cell.ends_with(|c: char| c.is_ascii_digit()))
     };
-    let ends = (0..line.len())
-        .filter(ends_row)
-        .filter(|&at| line[..at].trim_end().ends_with(['+', '-']))
-        .chain([line.len()]);
+    let ends = (0..line.len()).filter(ends_row).chain([line.len()]);
     ends.scan(0, move |start, end| Some(line[std::mem::replace(start, end)..end].trim_end()))
 }
 
