@@ -37,3 +37,11 @@ fn a_sentence_that_names_a_quantity_is_not_typed_data() {
     );
     assert_eq!(table(page), truth(2019));
 }
+
+#[test]
+fn a_figure_with_too_many_decimals_is_mended_to_a_number_that_reads_back() {
+    let damaged = text("released/format-1.toml").replace("0.0053605", "0.000000000000000001");
+    let fixed = review(damaged).fixed(moonpoly_review::Fixes::Unsafe).table;
+    assert_eq!(fixed.corrections.len(), 3);
+    assert_eq!(table(moonpoly_table::schema::to_toml(&fixed)), fixed);
+}

@@ -14,6 +14,9 @@ use crate::{Change, Finding, Subject};
 
 /// A misfit of up to so many units may come from a coefficient that is wrong within the noise.
 const NOISE: i64 = 4;
+/// The most decimals that a figure is computed to, which keeps it within the 15 digits of a number.
+const DEGREE_PLACES: u8 = 12;
+const SECOND_PLACES: u8 = 9;
 
 /// How the worked example fared.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -46,9 +49,9 @@ fn calculate(example: &Example, quantity: Quantity, units: &[f64; 6], degree: f6
         {
             let Some(printed) = example.figures.get(&figure) else { continue };
             let value = if figure.is_sexagesimal() {
-                sexagesimal::seconds(quantity, value, printed.places)
+                sexagesimal::seconds(quantity, value, printed.places.min(SECOND_PLACES))
             } else {
-                Coefficient::rounded(value, printed.places)
+                Coefficient::rounded(value, printed.places.min(DEGREE_PLACES))
             };
             expected.entry(figure).or_default().push(value);
         }
@@ -192,7 +195,7 @@ pub fn check(
     let gives_p = |time: &Instant| time.day_and_p().1 == p;
     if let (Some(tt), Some(sum)) = (printed(Figure::Tt), from_ut1) {
         figures += 1;
-        let right = Coefficient::rounded(sum.nanos as f64 / SECOND as f64, tt.places);
+        let right = Coefficient::rounded(sum.nanos as f64 / SECOND as f64, tt.places.min(SECOND_PLACES));
         if right != tt {
             let mut finding = wrong_figure(example, Figure::Tt, right, "UT1 + ΔT is", false);
             if !gives_p(&sum) {
@@ -209,7 +212,8 @@ pub fn check(
         (printed(Figure::P), times.iter().flatten().min_by_key(|time| !gives_p(time)))
     {
         figures += 1;
-        let right = Coefficient::rounded(time.nanos as f64 / (86_400 * SECOND) as f64, own.places);
+        let right =
+            Coefficient::rounded(time.nanos as f64 / (86_400 * SECOND) as f64, own.places.min(DEGREE_PLACES));
         findings
             .extend((right != own).then(|| wrong_figure(example, Figure::P, right, "the time gives", false)));
     }

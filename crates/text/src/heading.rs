@@ -129,8 +129,8 @@ pub(crate) fn headings(line: &str) -> Option<Vec<Heading<'_>>> {
             .split(|c: char| !c.is_ascii_alphabetic())
             .next()
             .is_some_and(|name| name.len() >= MONTHS[heading.month as usize - 1].len());
-        heading.day.is_some()
-            || (heading.year.is_none() && strangers == 0 && in_full && !heading.text.starts_with("may"))
+        let is_verb = heading.garbled && heading.text.starts_with("may");
+        !is_verb && (heading.day.is_some() || (heading.year.is_none() && strangers == 0 && in_full))
     };
     found.iter().all(is_day).then_some(found)
 }
@@ -189,7 +189,9 @@ mod tests {
 
     #[test]
     fn prose_and_titles_are_no_headings() {
-        for line in ["January 2012", "values may differ by 2", "MOON, 2019", "RA Dec HP", "a3 293 166+"] {
+        for line in
+            ["January 2012", "values may differ by 2", "MOON, 2019", "RA Dec HP", "may be", "a3 293 166+"]
+        {
             assert_eq!(read(line), [], "{line}");
         }
     }
