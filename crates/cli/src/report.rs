@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use moonpoly_proof::{Sky, Subject};
+use moonpoly_proof::Sky;
 use moonpoly_review::{Document, Fixes, Jpl, Placed, Review};
 
 use crate::{Coefficient, Date, Ephemeris, Error, Quantity, Table};
@@ -62,7 +62,7 @@ pub struct Finding {
 impl Finding {
     fn new(document: &Document, placed: &Placed) -> Self {
         let (finding, location) = (&placed.finding, placed.span.map(|span| document.source.locate(span)));
-        let term = if let Subject::Cell(cell) = finding.subject { Some(cell.term) } else { None };
+        let term = finding.subject.cell().map(|cell| cell.term);
         Self {
             rule: finding.rule.key(),
             severity: [Severity::Error, Severity::Warning, Severity::Note][placed.severity() as usize],

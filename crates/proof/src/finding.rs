@@ -17,6 +17,13 @@ pub enum Subject {
     Figure(Figure),
 }
 
+impl Subject {
+    /// The cell, if it is one.
+    pub fn cell(self) -> Option<CellId> {
+        if let Self::Cell(cell) = self { Some(cell) } else { None }
+    }
+}
+
 /// One part of a repair.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Change {
@@ -96,10 +103,7 @@ impl Finding {
             .changes
             .iter()
             .filter_map(|change| if let Change::Cell(cell, ..) = change { Some(*cell) } else { None });
-        changed
-            .chain(self.also.iter().copied())
-            .chain(if let Subject::Cell(cell) = self.subject { Some(cell) } else { None })
-            .collect()
+        changed.chain(self.also.iter().copied()).chain(self.subject.cell()).collect()
     }
 }
 

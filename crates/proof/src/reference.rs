@@ -18,6 +18,10 @@ pub trait Reference: Sync {
     fn name(&self) -> &str;
     /// The runs of days that it covers, in order.
     fn spans(&self) -> &[RangeInclusive<Date>];
+    /// Whether `date` is in one of its spans.
+    fn covers(&self, date: Date) -> bool {
+        self.spans().iter().any(|span| span.contains(&date))
+    }
     /// The polynomials of `days`.
     fn polynomials(&self, days: RangeInclusive<Date>) -> Result<Vec<Polynomials>, ReferenceError>;
     /// The parallax in degrees at 0h of `days`.
@@ -52,7 +56,7 @@ impl<'a> Sky<'a> {
     }
 
     pub(crate) fn covers(&self, date: Date) -> bool {
-        self.reference.is_some_and(|reference| reference.spans().iter().any(|span| span.contains(&date)))
+        self.reference.is_some_and(|reference| reference.covers(date))
     }
 
     /// Computes those of `dates` that the reference covers.

@@ -7,7 +7,7 @@ use std::path::Path;
 use moonpoly_input::{Location, Source, limits};
 use moonpoly_proof::{ReferenceError, Sky};
 use moonpoly_table::wording::visible;
-use moonpoly_table::{Rule, Table};
+use moonpoly_table::{Date, Rule, Table};
 use moonpoly_text::{ReadError, Reading, STAND_IN_YEAR, Span, Year};
 
 /// Why a job could not be done: the file, the place, the cause and the remedy, in one line.
@@ -43,6 +43,11 @@ fn place(name: &str, source: Option<&Source>, span: Option<Span>) -> String {
 
 fn failure(name: &str, source: Option<&Source>, error: &ReadError) -> Error {
     Error(format!("{}: {}", place(name, source, error.span), error.message))
+}
+
+/// Where the source first states a date, for remarks about its year.
+fn first_date(reading: &Reading) -> Span {
+    reading.places.iter().find_map(|place| place.dates.first().copied()).unwrap_or_default()
 }
 
 /// A table with its source.
@@ -95,12 +100,11 @@ impl Document {
             let unknown = "the year is not stated in a page header or a worked example, and no reference identifies it; give it with --year";
             let (date, day) = moonpoly_proof::identify(&reading.table, sky)?
                 .ok_or_else(|| failure(name, None, &ReadError::new(unknown)))?;
-            let found =
-                STAND_IN_YEAR + (f64::from(date - reading.table.days[day].date) / 365.2425).round() as i32;
+            let found = STAND_IN_YEAR
+                + (f64::from(date - reading.table.days[day].date) / Date::MEAN_YEAR).round() as i32;
             year = Some(found);
             reading = read(year)?;
-            let first =
-                reading.places.iter().find_map(|place| place.dates.first().copied()).unwrap_or_default();
+            let first = first_date(&reading);
             reading.remark(
                 Rule::IdentifiedYear,
                 first,
@@ -109,8 +113,7 @@ impl Document {
         } else if let Some(year) = year.filter(|&year| {
             reading.year == Year::InDates && reading.table.days.iter().all(|day| day.date.year() != year)
         }) {
-            let first =
-                reading.places.iter().find_map(|place| place.dates.first().copied()).unwrap_or_default();
+            let first = first_date(&reading);
             let own = reading.table.days[reading.table.days.len() / 2].date.year();
             reading.remark(
                 Rule::IgnoredInput,

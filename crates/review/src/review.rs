@@ -151,6 +151,11 @@ impl Review {
         self.findings.iter().filter(move |placed| placed.severity() == severity)
     }
 
+    /// Whether any finding is an error.
+    pub fn has_errors(&self) -> bool {
+        self.of(Severity::Error).next().is_some()
+    }
+
     /// The errors that `wanted` accepts, repaired.
     pub(crate) fn fixed_where(&self, wanted: impl Fn(&Placed) -> bool) -> Fixed<'_> {
         let (made, left): (Vec<&Placed>, _) = self.of(Severity::Error).partition(|placed| wanted(placed));

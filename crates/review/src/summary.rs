@@ -40,7 +40,7 @@ impl Review {
         let worst = |part: fn(&Misfit) -> f64| {
             each(&|quantity| format!("{:.0}", part(&summary.worst[quantity as usize])))
         };
-        let mended = if self.of(Severity::Error).next().is_some() { " once mended" } else { "" };
+        let mended = if self.has_errors() { " once mended" } else { "" };
         let joins = match summary.joins {
             0 => "none, since no two days are consecutive".to_owned(),
             joins => format!(

@@ -11,7 +11,7 @@ use std::fmt::{self, Write as _};
 use moonpoly_proof::Subject;
 use moonpoly_review::{Placed, Review};
 use moonpoly_table::wording::{counted, visible};
-use moonpoly_table::{CellId, Severity, Term};
+use moonpoly_table::{CellId, Term};
 
 /// Findings listed for one file. Every flagged cell is marked in the tables all the same.
 const MOST_LISTED: usize = 1000;
@@ -117,8 +117,7 @@ impl<'a> Section<'a> {
 
     fn write(&self, out: &mut String) -> fmt::Result {
         let review = self.review;
-        let (class, mark) =
-            if review.of(Severity::Error).next().is_some() { ("error", "✗") } else { ("clean", "✓") };
+        let (class, mark) = if review.has_errors() { ("error", "✗") } else { ("clean", "✓") };
         writeln!(out, r#"<article><header class="verdict {class}"><h1>{mark} {}</h1>"#, review.verdict())?;
         writeln!(out, r#"<p class="file">{}</p><dl>"#, Text(&review.document.name))?;
         review

@@ -35,6 +35,8 @@ impl Date {
     pub const J2000: Self = Self(0);
     /// The Julian date at which [`Self::J2000`] begins.
     pub const J2000_JULIAN: f64 = 2_451_544.5;
+    /// Days in the mean Gregorian year.
+    pub const MEAN_YEAR: f64 = 365.2425;
     /// 0000-01-01 to 9999-12-31, which is what TOML can write.
     const RANGE: RangeInclusive<i32> = -730_485..=2_921_939;
 

@@ -7,6 +7,7 @@ use std::path::Path;
 use anstyle::{AnsiColor, Style};
 use indicatif::{ProgressBar, ProgressStyle};
 use moonpoly_table::Severity;
+use moonpoly_table::wording::visible;
 
 use crate::{Failure, files};
 
@@ -15,6 +16,11 @@ pub const GOOD: Style = AnsiColor::Green.on_default().bold();
 
 pub fn style(severity: Severity) -> Style {
     [AnsiColor::Red, AnsiColor::Yellow, AnsiColor::Cyan][severity as usize].on_default().bold()
+}
+
+/// A line of a source, safe to show. Its tabs stay, since they part its columns.
+pub fn source_line(line: &str) -> String {
+    line.split('\t').map(visible).collect::<Vec<_>>().join("\t")
 }
 
 /// Writes a line to standard error. If that is closed there is nobody left to tell.

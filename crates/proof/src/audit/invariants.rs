@@ -60,9 +60,7 @@ pub fn continuity(table: &Table) -> Invariant {
 /// At random times the table gives the place that `reference` computes directly.
 pub fn agreement(table: &Table, reference: &dyn Reference, runner: &mut TestRunner) -> Option<Invariant> {
     let evaluator = Evaluator::new(table);
-    let covered = |date| {
-        reference.spans().iter().any(|span| span.contains(&date)) && evaluator.polynomials(date).is_ok()
-    };
+    let covered = |date| reference.covers(date) && evaluator.polynomials(date).is_ok();
     let dates: Vec<_> = table.days.iter().map(|day| day.date).filter(|&date| covered(date)).collect();
     dates.first()?;
     let largest = std::cell::Cell::new(0.0_f64);

@@ -9,9 +9,6 @@ use super::{Placed, stretch};
 use crate::reference::Sky;
 use crate::{Change, Finding, Subject};
 
-/// Days in the mean Gregorian year.
-const YEAR: f64 = 365.2425;
-
 /// A day whose heading and numbers disagree.
 #[derive(Clone, Copy)]
 struct Misdated {
@@ -49,11 +46,11 @@ fn finding(rule: Rule, days: &[Misdated], message: String, sky: &Sky<'_>) -> Fin
 /// overrule what the user said, so it is never more than likely.
 fn whole_table(all: &[Misdated], total: usize, sky: &Sky<'_>) -> Option<Finding> {
     let middle = all.get(all.len() / 2).filter(|middle| middle.placed.confirmed)?;
-    let years = (f64::from(middle.shift()) / YEAR).round();
+    let years = (f64::from(middle.shift()) / Date::MEAN_YEAR).round();
     // Leap days make a shift of whole years differ by a day between the two ends of February.
     let by_years = |day: &&Misdated| {
         years != 0.0
-            && (f64::from(day.shift()) - years * YEAR).abs() < 1.75
+            && (f64::from(day.shift()) - years * Date::MEAN_YEAR).abs() < 1.75
             && day.heading.parts().2 == day.placed.date.parts().2
     };
     if 2 * all.iter().filter(by_years).count() > total {

@@ -7,7 +7,7 @@ use moonpoly_export::Format as TableFormat;
 use moonpoly_input::Source;
 use moonpoly_proof::audit::{self, Invariant, RoundTrip};
 use moonpoly_review::{Fixes, Jpl};
-use moonpoly_table::{Severity, Table};
+use moonpoly_table::Table;
 
 use crate::arguments::Input;
 use crate::report::audit::Report;
@@ -62,7 +62,7 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
         .filter(|trip| !trip.0.is_code())
         .map(|(format, trip)| (format.key(), trip as RoundTrip<'_>))
         .collect();
-    let clean = review.of(Severity::Error).next().is_none();
+    let clean = !review.has_errors();
     let outcome = if clean {
         Ok(review.verdict())
     } else {

@@ -69,8 +69,7 @@ impl Arguments {
 }
 
 fn verdict(review: &Review) -> String {
-    let style =
-        if review.of(Severity::Error).next().is_some() { terminal::style(Severity::Error) } else { GOOD };
+    let style = if review.has_errors() { terminal::style(Severity::Error) } else { GOOD };
     format!("{STRONG}{}{STRONG:#}: {style}{}{style:#}", review.document.place(None), review.verdict())
 }
 

@@ -60,7 +60,7 @@ fn print_diff(review: &Review, edited: &Edited<'_>) -> Result<(), Failure> {
             Some(b'+') => GOOD,
             _ => anstyle::Style::new(),
         };
-        format!("{style}{}{style:#}\n", line.split('\t').map(visible).collect::<Vec<_>>().join("\t"))
+        format!("{style}{}{style:#}\n", terminal::source_line(line))
     };
     terminal::show(
         None,

@@ -1,6 +1,6 @@
 //! The report for programs. A key that does not apply is null.
 
-use moonpoly_proof::{Change, Subject};
+use moonpoly_proof::Change;
 use moonpoly_review::{Placed, Review};
 use moonpoly_table::{Coefficient, Quantity, Severity, Term};
 use serde_json::{Value, json};
@@ -30,7 +30,7 @@ fn cells(review: &Review, placed: &Placed) -> Vec<Value> {
 
 fn finding(review: &Review, placed: &Placed) -> Value {
     let (finding, location) = (&placed.finding, placed.span.map(|span| review.document.source.locate(span)));
-    let term = if let Subject::Cell(cell) = finding.subject { Some(cell.term) } else { None };
+    let term = finding.subject.cell().map(|cell| cell.term);
     json!({
         "rule": finding.rule.key(),
         "severity": placed.severity().key(),

@@ -8,10 +8,10 @@ use moonpoly_table::wording::visible;
 /// Characters shown on either side of a finding, and of the finding itself.
 const CONTEXT: usize = 110;
 
-/// Source text fit for a terminal. Tabs stay, for the renderer to widen.
+/// Source text fit for a terminal, without the form feed that begins a page.
 fn shown(text: impl Iterator<Item = char>) -> String {
     let text: String = text.filter(|&c| c != '\x0c').collect();
-    text.split('\t').map(visible).collect::<Vec<_>>().join("\t")
+    crate::terminal::source_line(&text)
 }
 
 pub fn render(document: &Document, placed: &Placed) -> String {
