@@ -8,7 +8,10 @@ use crate::support::*;
 
 pub fn two_wrong_signs(path: &str, lines: [usize; 2]) {
     for ephemeris in ["builtin", "none", "fixtures/de405-2012.bsp"] {
-        let check = run(&["check", path, "--format", "json", "--ephemeris", ephemeris], b"");
+        let check = run(
+            &["check", path, "--format", "json", "--ephemeris", ephemeris],
+            b"",
+        );
         let file = &serde_json::from_str::<Value>(&check.out).unwrap()["files"][0];
         assert_eq!(
             (check.status, &file["days"], &file["cells"], &file["joins"]),
@@ -16,24 +19,72 @@ pub fn two_wrong_signs(path: &str, lines: [usize; 2]) {
         );
         assert_eq!(file["example"], json!({"figures": 22, "reproduced": 22}));
         let findings = file["findings"].as_array().unwrap();
-        let keys = ["line", "column", "date", "quantity", "index", "found", "suggested", "fix"];
+        let keys = [
+            "line",
+            "column",
+            "date",
+            "quantity",
+            "index",
+            "found",
+            "suggested",
+            "fix",
+        ];
         let errors: Vec<Value> = findings
             .iter()
             .filter(|f| f["severity"] == "error")
             .map(|f| keys.map(|key| f[key].clone()).into())
             .collect();
         let expected = [
-            json!([lines[0], 35, "2012-02-28", "dec", 4, -0.000_352_5, 0.000_352_5, "certain"]),
-            json!([lines[1], 7, "2012-09-03", "ra", 3, -0.021_890_2, 0.021_890_2, "certain"]),
+            json!([
+                lines[0],
+                35,
+                "2012-02-28",
+                "dec",
+                4,
+                -0.000_352_5,
+                0.000_352_5,
+                "certain"
+            ]),
+            json!([
+                lines[1],
+                7,
+                "2012-09-03",
+                "ra",
+                3,
+                -0.021_890_2,
+                0.021_890_2,
+                "certain"
+            ]),
         ];
         assert_eq!(errors, expected);
-        let warnings: Vec<&str> = findings[2..].iter().map(|f| f["rule"].as_str().unwrap()).collect();
-        assert_eq!(warnings, ["precision-units", "missing-heading", "lost-point", "stray-point"]);
+        let warnings: Vec<&str> = findings[2..]
+            .iter()
+            .map(|f| f["rule"].as_str().unwrap())
+            .collect();
+        assert_eq!(
+            warnings,
+            [
+                "precision-units",
+                "missing-heading",
+                "lost-point",
+                "stray-point"
+            ]
+        );
 
         let fix = run(&["fix", path, "--ephemeris", ephemeris], b"");
-        assert_eq!((fix.status, table(fix.out.clone()).days), (0, truth(2012).days));
+        assert_eq!(
+            (fix.status, table(fix.out.clone()).days),
+            (0, truth(2012).days)
+        );
         assert_eq!(fix.out, text("released/format-1.toml"));
-        assert_eq!(run(&["check", "-", "--strict", "--ephemeris", ephemeris], fix.out.as_bytes()).status, 0);
+        assert_eq!(
+            run(
+                &["check", "-", "--strict", "--ephemeris", ephemeris],
+                fix.out.as_bytes()
+            )
+            .status,
+            0
+        );
         assert_eq!(run(&["convert", "-"], fix.out.as_bytes()).out, fix.out);
     }
 }
@@ -45,18 +96,42 @@ fn the_fixture_has_two_wrong_signs() {
 
 #[test]
 fn any_one_digit_of_the_example_adds_one_error() {
-    let page: String = text("almanac-2012.txt").split_inclusive('\n').take(136).collect();
+    let page: String = text("almanac-2012.txt")
+        .split_inclusive('\n')
+        .take(136)
+        .collect();
     let clean = review(page.clone());
-    assert_eq!((errors(&clean), clean.document.reading.figures.len()), (vec![], 24));
+    assert_eq!(
+        (errors(&clean), clean.document.reading.figures.len()),
+        (vec![], 24)
+    );
     for (figure, span) in &clean.document.reading.figures {
-        for at in span.range().filter(|&at| page.as_bytes()[at].is_ascii_digit()) {
+        for at in span
+            .range()
+            .filter(|&at| page.as_bytes()[at].is_ascii_digit())
+        {
             let mut spoilt = page.clone().into_bytes();
-            spoilt[at] = if spoilt[at] == b'0' { b'1' } else { spoilt[at] - 1 };
+            spoilt[at] = if spoilt[at] == b'0' {
+                b'1'
+            } else {
+                spoilt[at] - 1
+            };
             let review = review(spoilt);
-            let rules: Vec<Rule> = review.of(Severity::Error).map(|placed| placed.finding.rule).collect();
-            assert_eq!(rules, [Rule::WrongExample], "{figure} at {at}: {:?}", errors(&review));
+            let rules: Vec<Rule> = review
+                .of(Severity::Error)
+                .map(|placed| placed.finding.rule)
+                .collect();
+            assert_eq!(
+                rules,
+                [Rule::WrongExample],
+                "{figure} at {at}: {:?}",
+                errors(&review)
+            );
             let edited = review.edited(Fixes::Unsafe).unwrap();
-            assert!(edited.text == page || edited.fixed.made.is_empty(), "{figure} at {at}");
+            assert!(
+                edited.text == page || edited.fixed.made.is_empty(),
+                "{figure} at {at}"
+            );
         }
     }
 }
@@ -73,7 +148,13 @@ fn the_example_finds_a_coefficient_that_is_two_units_off() {
 
 #[test]
 fn a_slip_on_the_example_day_is_not_blamed_on_the_example() {
-    assert_eq!(errors(&review(text("almanac-2012.txt").replace("545 371-", "545 371+"))).len(), 3);
+    assert_eq!(
+        errors(&review(
+            text("almanac-2012.txt").replace("545 371-", "545 371+")
+        ))
+        .len(),
+        3
+    );
 }
 
 #[test]
@@ -82,8 +163,14 @@ fn every_bad_cell_and_row_is_reported_in_one_run() {
         .replace("358 988+", "358 988")
         .replace("\t2214+", "\t####")
         .replace("\t5 430-\t", "\t\t")
-        .replace("$a_3$\t86 083+\t254 080-\t5936-\t201 853+\t423 534+\t1167-\n", "")
-        .replace("$a_4$\t40 819-", "$a_4$\t40 819-\t5 942+\t388-\t16 463+\t4 708+\t127+\n$a_4$\t40 819-");
+        .replace(
+            "$a_3$\t86 083+\t254 080-\t5936-\t201 853+\t423 534+\t1167-\n",
+            "",
+        )
+        .replace(
+            "$a_4$\t40 819-",
+            "$a_4$\t40 819-\t5 942+\t388-\t16 463+\t4 708+\t127+\n$a_4$\t40 819-",
+        );
     let expected = [
         "unreadable-cell: a3 `358 988` has no readable sign (right ascension, 2011 December 31)",
         "unreadable-cell: a3 `####` has characters that are not digits (horizontal parallax, 2012 January 1)",
@@ -111,9 +198,16 @@ fn the_year_comes_from_the_flag_a_header_the_example_or_the_sky() {
         (&whole, None, None),
         (bare, None, Some(&*BUILTIN)),
     ] {
-        assert_eq!(first(try_review(source, year, reference)).as_deref(), Ok("2012-01-01"));
+        assert_eq!(
+            first(try_review(source, year, reference)).as_deref(),
+            Ok("2012-01-01")
+        );
     }
-    assert!(first(try_review(bare, None, None)).unwrap_err().ends_with("give it with --year"));
+    assert!(
+        first(try_review(bare, None, None))
+            .unwrap_err()
+            .ends_with("give it with --year")
+    );
     assert_eq!(
         findings(&review(bare), Severity::Note),
         ["identified-year: the year is not stated; the coefficients are those of 2012"]
@@ -127,10 +221,21 @@ fn a_wrong_year_is_one_finding_and_the_cells_are_still_checked() {
         let errors = errors(&review);
         assert_eq!(
             (errors.len(), &errors[0]),
-            (3, &format!("wrong-year: these are the coefficients for 2012, not {year}"))
+            (
+                3,
+                &format!("wrong-year: these are the coefficients for 2012, not {year}")
+            )
         );
         assert_eq!(review.fixed(Fixes::Unsafe).table.days, truth(2012).days);
     }
-    let common = try_review(text("2019/pdftotext-layout.txt"), Some(2020), Some(&BUILTIN)).unwrap();
-    assert_eq!(errors(&common), ["wrong-year: these are the coefficients for 2019, not 2020"]);
+    let common = try_review(
+        text("2019/pdftotext-layout.txt"),
+        Some(2020),
+        Some(&BUILTIN),
+    )
+    .unwrap();
+    assert_eq!(
+        errors(&common),
+        ["wrong-year: these are the coefficients for 2019, not 2020"]
+    );
 }

@@ -12,16 +12,20 @@ use crate::support::*;
 pub fn pdf(content: Vec<u8>, form: &str) -> Document {
     let mut document = Document::with_version("1.5");
     let (pages, resources) = (document.new_object_id(), document.new_object_id());
-    let font =
-        document.add_object(dictionary! {"Type" => "Font", "Subtype" => "Type1", "BaseFont" => "Courier"});
-    let form = document
-        .add_object(Stream::new(dictionary! {"Subtype" => "Form", "Resources" => resources}, form.into()));
+    let font = document
+        .add_object(dictionary! {"Type" => "Font", "Subtype" => "Type1", "BaseFont" => "Courier"});
+    let form = document.add_object(Stream::new(
+        dictionary! {"Subtype" => "Form", "Resources" => resources},
+        form.into(),
+    ));
     document.objects.insert(
         resources,
-        dictionary! {"Font" => dictionary! {"F" => font}, "XObject" => dictionary! {"X" => form}}.into(),
+        dictionary! {"Font" => dictionary! {"F" => font}, "XObject" => dictionary! {"X" => form}}
+            .into(),
     );
     let content = document.add_object(Stream::new(dictionary! {}, content));
-    let page = document.add_object(dictionary! {"Type" => "Page", "Parent" => pages, "Contents" => content});
+    let page = document
+        .add_object(dictionary! {"Type" => "Page", "Parent" => pages, "Contents" => content});
     document.objects.insert(
         pages,
         dictionary! {"Type" => "Pages", "Kids" => vec![page.into()], "Count" => 1, "Resources" => resources}
@@ -43,7 +47,10 @@ pub fn zipped(members: &[(&str, &str)]) -> Vec<u8> {
     let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for (name, content) in members {
         archive
-            .start_file(*name, zip::write::SimpleFileOptions::default().compression_level(Some(1)))
+            .start_file(
+                *name,
+                zip::write::SimpleFileOptions::default().compression_level(Some(1)),
+            )
             .unwrap();
         archive.write_all(content.as_bytes()).unwrap();
     }
@@ -52,21 +59,33 @@ pub fn zipped(members: &[(&str, &str)]) -> Vec<u8> {
 
 pub fn xlsx(rows: &str) -> Vec<u8> {
     let relation = |kind: &str, target: &str| {
-        let kind = format!("http://schemas.openxmlformats.org/officeDocument/2006/relationships/{kind}");
-        format!(r#"<Relationships><Relationship Id="r1" Type="{kind}" Target="{target}"/></Relationships>"#)
+        let kind =
+            format!("http://schemas.openxmlformats.org/officeDocument/2006/relationships/{kind}");
+        format!(
+            r#"<Relationships><Relationship Id="r1" Type="{kind}" Target="{target}"/></Relationships>"#
+        )
     };
     zipped(&[
-        ("_rels/.rels", &relation("officeDocument", "xl/workbook.xml")),
+        (
+            "_rels/.rels",
+            &relation("officeDocument", "xl/workbook.xml"),
+        ),
         (
             "xl/workbook.xml",
             r#"<workbook xmlns:r="r"><sheets><sheet name="Moon" sheetId="1" r:id="r1"/></sheets></workbook>"#,
         ),
-        ("xl/_rels/workbook.xml.rels", &relation("worksheet", "worksheets/sheet1.xml")),
+        (
+            "xl/_rels/workbook.xml.rels",
+            &relation("worksheet", "worksheets/sheet1.xml"),
+        ),
         (
             "xl/styles.xml",
             r#"<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="14"/></cellXfs></styleSheet>"#,
         ),
-        ("xl/worksheets/sheet1.xml", &format!("<worksheet><sheetData>{rows}</sheetData></worksheet>")),
+        (
+            "xl/worksheets/sheet1.xml",
+            &format!("<worksheet><sheetData>{rows}</sheetData></worksheet>"),
+        ),
     ])
 }
 
@@ -76,8 +95,14 @@ pub fn ods(rows: &str) -> Vec<u8> {
     );
     zipped(&[
         ("mimetype", "application/vnd.oasis.opendocument.spreadsheet"),
-        ("META-INF/manifest.xml", "<manifest:manifest></manifest:manifest>"),
-        ("content.xml", &format!("<office:document-content>{table}</office:document-content>")),
+        (
+            "META-INF/manifest.xml",
+            "<manifest:manifest></manifest:manifest>",
+        ),
+        (
+            "content.xml",
+            &format!("<office:document-content>{table}</office:document-content>"),
+        ),
     ])
 }
 
@@ -85,20 +110,26 @@ pub fn ods(rows: &str) -> Vec<u8> {
 pub fn workbooks(csv: &str) -> [Vec<u8>; 2] {
     let (mut excel, mut open) = (
         String::new(),
-        r#"<table:table-row table:number-rows-repeated="2"><table:table-cell/></table:table-row>"#.to_owned(),
+        r#"<table:table-row table:number-rows-repeated="2"><table:table-cell/></table:table-row>"#
+            .to_owned(),
     );
     for (line, row) in csv.lines().zip(3..) {
         excel += &format!(r#"<row r="{row}">"#);
         open += "<table:table-row><table:table-cell/>";
-        for (field, column) in line.split(',').zip('B'..).filter(|(field, _)| !field.is_empty()) {
+        for (field, column) in line
+            .split(',')
+            .zip('B'..)
+            .filter(|(field, _)| !field.is_empty())
+        {
             let (own, other) = match (Date::parse(field), field.parse::<f64>()) {
                 (Some(date), _) => (
                     format!(r#"s="1"><v>{}</v>"#, date.number() + 36_526),
                     format!(r#""date" office:date-value="{date}">"#),
                 ),
-                (_, Ok(number)) => {
-                    (format!("><v>{number:E}</v>"), format!(r#""float" office:value="{number}">"#))
-                }
+                (_, Ok(number)) => (
+                    format!("><v>{number:E}</v>"),
+                    format!(r#""float" office:value="{number}">"#),
+                ),
                 _ => (
                     format!(r#"t="inlineStr"><is><t>{field}</t></is>"#),
                     format!(r#""string"><text:p>{field}</text:p>"#),
@@ -118,12 +149,13 @@ fn workbooks_are_read_and_findings_name_the_cell() {
     for workbook in workbooks(&text("truth-2012.csv").replace("0.0358988", "-0.0358988")) {
         let review = review(workbook);
         assert_eq!(mended(&review).days, truth(2012).days);
-        assert_eq!(review.document.place(review.findings[0].span), "input (Moon!G4):4:7");
-        assert!(
-            review.edited(Fixes::Certain).unwrap_err().0.ends_with(
-                "a workbook cannot be edited in place; write the mended table to a new file with -o"
-            )
+        assert_eq!(
+            review.document.place(review.findings[0].span),
+            "input (Moon!G4):4:7"
         );
+        assert!(review.edited(Fixes::Certain).unwrap_err().0.ends_with(
+            "a workbook cannot be edited in place; write the mended table to a new file with -o"
+        ));
     }
 }
 
@@ -143,7 +175,10 @@ fn a_pdf_is_read_however_its_text_is_placed() {
     let lines = |minus| {
         format!(
             "BT /F 8 Tf 9 TL 20 800 Td {} ET",
-            first_page(minus).iter().map(|line| format!("({line}) ' ")).collect::<String>()
+            first_page(minus)
+                .iter()
+                .map(|line| format!("({line}) ' "))
+                .collect::<String>()
         )
     };
     // Bottom line first, with each space as kerning.
@@ -152,7 +187,11 @@ fn a_pdf_is_read_however_its_text_is_placed() {
         .enumerate()
         .rev()
         .map(|(n, line)| {
-            format!("BT /F 1 Tf 8 0 0 8 20 {} Tm [({})] TJ ET ", 800 - 9 * n, line.replace(' ', ") -600 ("))
+            format!(
+                "BT /F 1 Tf 8 0 0 8 20 {} Tm [({})] TJ ET ",
+                800 - 9 * n,
+                line.replace(' ', ") -600 (")
+            )
         })
         .collect::<String>();
     for (content, form) in [
@@ -161,7 +200,10 @@ fn a_pdf_is_read_however_its_text_is_placed() {
         (kerned, String::new()),
         ("q 0 2 -2 0 0 0 cm /X Do Q".to_owned(), lines("-")),
     ] {
-        assert_eq!(table(saved(pdf(content.into(), &form))).days, truth(2019).days[..16]);
+        assert_eq!(
+            table(saved(pdf(content.into(), &form))).days,
+            truth(2019).days[..16]
+        );
     }
 }
 
@@ -169,8 +211,8 @@ fn a_pdf_is_read_however_its_text_is_placed() {
 fn a_finding_in_a_pdf_has_its_page() {
     let mut document = Document::load(fixture("2019/pages.pdf")).unwrap();
     let page = document.get_pages()[&2];
-    let content =
-        String::from_utf8_lossy(&document.get_page_content(page)).replace("(4114 233)", "(4141 233)");
+    let content = String::from_utf8_lossy(&document.get_page_content(page))
+        .replace("(4114 233)", "(4141 233)");
     document.change_page_content(page, content.into()).unwrap();
     let bytes = saved(document);
     let review = review(bytes.clone());
@@ -178,7 +220,12 @@ fn a_finding_in_a_pdf_has_its_page() {
         errors(&review),
         ["wrong-coefficient: two digits of a2 are swapped (right ascension, 2019 January 16)"]
     );
-    assert!(review.document.place(review.findings[0].span).starts_with("input (page 2):8:"));
+    assert!(
+        review
+            .document
+            .place(review.findings[0].span)
+            .starts_with("input (page 2):8:")
+    );
     let diff = run(&["fix", "-", "--diff"], &bytes);
     assert!(diff.status == 2 && diff.err.contains("a PDF cannot be edited in place"));
 }
@@ -186,7 +233,9 @@ fn a_finding_in_a_pdf_has_its_page() {
 #[test]
 fn a_file_that_cannot_be_read_says_what_it_is() {
     let mut locked = pdf(b"BT /F 8 Tf (1) Tj ET".into(), "");
-    locked.trailer.set("ID", vec![Object::string_literal("0123456789abcdef"); 2]);
+    locked
+        .trailer
+        .set("ID", vec![Object::string_literal("0123456789abcdef"); 2]);
     let version = lopdf::EncryptionVersion::V2 {
         document: &locked,
         owner_password: "a",
@@ -204,11 +253,20 @@ fn a_file_that_cannot_be_read_says_what_it_is() {
             saved(pdf(b"0 0 9 9 re f".into(), "")),
             "`pdftoppm -r 300 -gray -png FILE.pdf page` and `ls page-*.png | tesseract - scan --psm 6",
         ),
-        (b"%PDF-1.4 and nothing more".into(), "this PDF cannot be read"),
-        (zipped(&[("word/document.xml", "")]), "not an xlsx or ods workbook"),
+        (
+            b"%PDF-1.4 and nothing more".into(),
+            "this PDF cannot be read",
+        ),
+        (
+            zipped(&[("word/document.xml", "")]),
+            "not an xlsx or ods workbook",
+        ),
         (xlsx("")[..200].to_vec(), "this workbook cannot be read"),
         (b"\x89PNG\r\n".into(), "this is an image"),
-        (std::fs::read(fixture("de405-2012.bsp")).unwrap(), "give it with --ephemeris"),
+        (
+            std::fs::read(fixture("de405-2012.bsp")).unwrap(),
+            "give it with --ephemeris",
+        ),
     ] {
         let refusal = try_review(bytes, None, None).unwrap_err();
         assert!(refusal.contains(expected), "{refusal}");

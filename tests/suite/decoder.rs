@@ -9,19 +9,28 @@ use crate::support::*;
 
 #[test]
 fn planted_slips_are_found_and_never_wrongly_fixed() {
-    for (table, reference) in
-        [(truth(2012), Some(&*BUILTIN)), (truth(2012), None), (generated(2043), Some(&*BUILTIN))]
-    {
+    for (table, reference) in [
+        (truth(2012), Some(&*BUILTIN)),
+        (truth(2012), None),
+        (generated(2043), Some(&*BUILTIN)),
+    ] {
         let audit = audit::plant(&table, &mut Jpl::sky(reference), 5, 1500, &|_| {}).unwrap();
         let tally: Tally = audit.cases.iter().collect();
         // The goals are 99.9%, 96% and 80%; two standard errors of 1,500 cases are 0.2%, 1% and 2%.
-        assert_eq!((tally.planted, tally.wrongly_fixed, audit.harmed), (1500, 0, 0));
+        assert_eq!(
+            (tally.planted, tally.wrongly_fixed, audit.harmed),
+            (1500, 0, 0)
+        );
         assert!(
-            1000 * tally.large_found >= 997 * tally.large && tally.right >= 1425 && tally.fixed >= 1170,
+            1000 * tally.large_found >= 997 * tally.large
+                && tally.right >= 1425
+                && tally.fixed >= 1170,
             "{tally:?}"
         );
         // The largest miss is shrunk to a case that still shows it.
-        let Some(missed) = audit.largest_missed else { continue };
+        let Some(missed) = audit.largest_missed else {
+            continue;
+        };
         assert!(missed.slips.len() < 10 && missed.slips[0].cell == missed.cell);
     }
 }
@@ -31,7 +40,9 @@ fn fixing_twice_is_fixing_once() {
     let audit = audit::plant(&truth(2012), &mut Jpl::sky(None), 9, 360, &|_| {}).unwrap();
     for cases in audit.cases.chunks(120) {
         let mut spoilt = truth(2012);
-        cases.iter().for_each(|case| spoilt[case.planted.cell] = Some(case.planted.read));
+        cases
+            .iter()
+            .for_each(|case| spoilt[case.planted.cell] = Some(case.planted.read));
         for (n, once) in both_ways(&spoilt).iter().map(mended).enumerate() {
             assert!(once.corrections.len() > 90);
             assert_eq!(mended(&both_ways(&once)[n]), once);
@@ -63,7 +74,10 @@ fn a_single_day_is_mended_by_the_reference() {
         spoilt.days[0][term] = day.days[0][term].map(|units| -units);
         let review = review(to_toml(&spoilt));
         assert_eq!(
-            (errors(&review).len(), review.fixed(Fixes::Unsafe).table.days),
+            (
+                errors(&review).len(),
+                review.fixed(Fixes::Unsafe).table.days
+            ),
             (1, day.days.clone()),
             "{term}"
         );
@@ -74,12 +88,14 @@ fn a_single_day_is_mended_by_the_reference() {
 fn an_error_that_is_no_slip_is_never_written_as_certain() {
     let mut spoilt = truth(2012);
     let cells: Vec<_> = (0..40)
-        .map(|n| moonpoly_table::CellId { day: 4 + 9 * n, term: Term::all().nth(n % 17).unwrap() })
+        .map(|n| moonpoly_table::CellId {
+            day: 4 + 9 * n,
+            term: Term::all().nth(n % 17).unwrap(),
+        })
         .collect();
-    cells
-        .iter()
-        .zip(0..)
-        .for_each(|(&cell, n): (_, i64)| spoilt[cell] = spoilt[cell].map(|units| units + 1357 + 2468 * n));
+    cells.iter().zip(0..).for_each(|(&cell, n): (_, i64)| {
+        spoilt[cell] = spoilt[cell].map(|units| units + 1357 + 2468 * n)
+    });
     for review in both_ways(&spoilt) {
         assert_eq!(errors(&review).len(), cells.len());
         assert_eq!(differences(&mended(&review), &spoilt), []);
@@ -93,8 +109,10 @@ fn an_unreadable_cell_is_reconstructed_only_on_request_and_within_its_uncertaint
     for review in both_ways(&spoilt) {
         assert_eq!(mended(&review)[lost], None);
         let table = review.fixed(Fixes::Unsafe).table;
-        let (correction, off) =
-            (&table.corrections[0], (table[lost].unwrap() - truth(2012)[lost].unwrap()).abs());
+        let (correction, off) = (
+            &table.corrections[0],
+            (table[lost].unwrap() - truth(2012)[lost].unwrap()).abs(),
+        );
         assert_eq!(correction.basis, Basis::Reconstructed);
         assert!((off..=3).contains(&correction.uncertainty.unwrap().units_at(7).unwrap()));
     }
@@ -110,12 +128,26 @@ fn the_characters_that_remain_may_settle_a_cell() {
         ("358 98?+", false),
         ("?????", false),
     ] {
-        let table = mended(&review(text("almanac-2012.txt").replace("358 988+", damaged)));
-        assert_eq!(table[cell(0, Quantity::Ra, 3)], settled.then_some(358_988), "{damaged}");
-    }
-    for shifted in ["35.34028 765+", "3534.028 765+", "353.402 765+", "353.40288 765+"] {
+        let table = mended(&review(
+            text("almanac-2012.txt").replace("358 988+", damaged),
+        ));
         assert_eq!(
-            mended(&review(text("almanac-2012.txt").replace("353.4028 765+", shifted))).days,
+            table[cell(0, Quantity::Ra, 3)],
+            settled.then_some(358_988),
+            "{damaged}"
+        );
+    }
+    for shifted in [
+        "35.34028 765+",
+        "3534.028 765+",
+        "353.402 765+",
+        "353.40288 765+",
+    ] {
+        assert_eq!(
+            mended(&review(
+                text("almanac-2012.txt").replace("353.4028 765+", shifted)
+            ))
+            .days,
             truth(2012).days,
             "{shifted}"
         );
@@ -125,18 +157,40 @@ fn the_characters_that_remain_may_settle_a_cell() {
 #[test]
 fn tolerances_follow_the_number_of_decimals() {
     let whole = truth(2019);
-    for places in
-        [Places { ra: 5, dec: 5, hp: 6 }, Places { ra: 7, dec: 7, hp: 7 }, Places { ra: 4, dec: 4, hp: 4 }]
-    {
-        let mut table = Table { places, ..whole.clone() };
+    for places in [
+        Places {
+            ra: 5,
+            dec: 5,
+            hp: 6,
+        },
+        Places {
+            ra: 7,
+            dec: 7,
+            hp: 7,
+        },
+        Places {
+            ra: 4,
+            dec: 4,
+            hp: 4,
+        },
+    ] {
+        let mut table = Table {
+            places,
+            ..whole.clone()
+        };
         for (day, term) in (0..367).flat_map(|day| Term::all().map(move |term| (day, term))) {
-            table.days[day][term] = whole.days[day][term]
-                .map(|units| (units as f64 * places.per_almanac_unit(term.quantity)).round() as i64);
+            table.days[day][term] = whole.days[day][term].map(|units| {
+                (units as f64 * places.per_almanac_unit(term.quantity)).round() as i64
+            });
         }
         let (right, wrong) = (table.clone(), cell(50, Quantity::Hp, 1));
         table[wrong] = table[wrong].map(|units| -units);
         for review in both_ways(&table) {
-            assert_eq!((errors(&review).len(), mended(&review).days), (1, right.days.clone()), "{places:?}");
+            assert_eq!(
+                (errors(&review).len(), mended(&review).days),
+                (1, right.days.clone()),
+                "{places:?}"
+            );
         }
     }
 }

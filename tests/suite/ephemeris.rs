@@ -13,7 +13,11 @@ const GOAL: f64 = 4.0;
 
 fn largest_difference(a: &Table, b: &Table) -> f64 {
     assert_eq!(a.span(), b.span());
-    let pairs = a.days.iter().zip(&b.days).flat_map(|days| Quantity::ALL.map(|quantity| (days, quantity)));
+    let pairs = a
+        .days
+        .iter()
+        .zip(&b.days)
+        .flat_map(|days| Quantity::ALL.map(|quantity| (days, quantity)));
     let size = |((a, b), q): ((&moonpoly_table::Day, &moonpoly_table::Day), Quantity)| {
         evaluate::largest_difference(
             q,
@@ -39,7 +43,10 @@ fn de405_reproduces_the_print_of_2012() {
         .iter()
         .filter(|(cell, _)| cell.term.quantity == Quantity::Hp)
         .count();
-    assert!(100 * parallax <= 368 * 5, "{parallax} parallax coefficients differ");
+    assert!(
+        100 * parallax <= 368 * 5,
+        "{parallax} parallax coefficients differ"
+    );
 }
 
 #[test]
@@ -69,15 +76,21 @@ fn every_year_passes_with_and_without_the_reference_and_within_the_derived_toler
 fn decades_in_one_file_pass_and_a_slip_where_two_parts_meet_is_found() {
     let right = BUILTIN
         .0
-        .generate(Date::new(1990, 1, 1).unwrap()..=Date::new(2009, 12, 31).unwrap(), |_| {})
+        .generate(
+            Date::new(1990, 1, 1).unwrap()..=Date::new(2009, 12, 31).unwrap(),
+            |_| {},
+        )
         .unwrap();
     let mut table = right.clone();
     for cell in [cell(3651, Quantity::Dec, 4), cell(3652, Quantity::Dec, 3)] {
         table[cell] = table[cell].map(|units| -units);
     }
-    both_ways(&table)
-        .iter()
-        .for_each(|review| assert_eq!((review.findings.len(), mended(review).days), (2, right.days.clone())));
+    both_ways(&table).iter().for_each(|review| {
+        assert_eq!(
+            (review.findings.len(), mended(review).days),
+            (2, right.days.clone())
+        )
+    });
 }
 
 #[test]
@@ -85,13 +98,14 @@ fn beyond_the_reference_the_joins_alone_are_used_and_that_is_said() {
     let de405 = Jpl(Ephemeris::open(&fixture("de405-2012.bsp")).unwrap());
     let mut table = generated(2013);
     let wrong = [cell(10, Quantity::Ra, 3), cell(200, Quantity::Dec, 2)];
-    wrong.iter().for_each(|&cell| table[cell] = table[cell].map(|units| -units));
+    wrong
+        .iter()
+        .for_each(|&cell| table[cell] = table[cell].map(|units| -units));
     let review = try_review(moonpoly_table::schema::to_toml(&table), None, Some(&de405)).unwrap();
     assert_eq!(mended(&review).days, generated(2013).days);
-    assert!(
-        findings(&review, Severity::Note)[0]
-            .starts_with("no-reference: 323 days outside DE405 (2011 November 23 to 2013 February 12)")
-    );
+    assert!(findings(&review, Severity::Note)[0].starts_with(
+        "no-reference: 323 days outside DE405 (2011 November 23 to 2013 February 12)"
+    ));
 }
 
 #[test]
@@ -104,11 +118,17 @@ fn a_table_in_another_time_scale_is_one_finding() {
             &moonpoly_table::chebyshev::nodes().map(|p| evaluate::horner(&a, p + late)),
             quantity.count(),
         );
-        quantity.terms().for_each(|term| table.days[day][term] = Some(shifted[term.index].round() as i64));
+        quantity
+            .terms()
+            .for_each(|term| table.days[day][term] = Some(shifted[term.index].round() as i64));
     }
     let proof = proofread(&table, &Doubts::new(), &mut Sky::new(Some(&*BUILTIN))).unwrap();
     assert_eq!(
-        proof.findings.iter().map(|finding| finding.rule.key()).collect::<Vec<_>>(),
+        proof
+            .findings
+            .iter()
+            .map(|finding| finding.rule.key())
+            .collect::<Vec<_>>(),
         ["reference-mismatch"]
     );
 }
@@ -118,17 +138,34 @@ fn a_table_in_another_time_scale_is_one_finding() {
 fn whole_kernels_agree() {
     let open = |name: &str| Jpl(Ephemeris::open(std::env::var(name).unwrap().as_ref()).unwrap());
     let (de421, de440) = (open("MOONPOLY_DE421"), open("MOONPOLY_DE440"));
-    assert_eq!(de440.0.generate(Date::almanac_year(1987).unwrap(), |_| {}).unwrap(), generated(1987));
+    assert_eq!(
+        de440
+            .0
+            .generate(Date::almanac_year(1987).unwrap(), |_| {})
+            .unwrap(),
+        generated(1987)
+    );
     let printed = try_review(text("almanac-2012.txt"), None, Some(&de421)).unwrap();
-    assert_eq!((errors(&printed).len(), mended(&printed).days), (2, truth(2012).days));
-    assert_eq!(errors(&try_review(text("truth-2012.csv"), None, Some(&de421)).unwrap()), [""; 0]);
+    assert_eq!(
+        (errors(&printed).len(), mended(&printed).days),
+        (2, truth(2012).days)
+    );
+    assert_eq!(
+        errors(&try_review(text("truth-2012.csv"), None, Some(&de421)).unwrap()),
+        [""; 0]
+    );
     // Another ephemeris is another edition, and the far past and future are rougher than any year built in.
     let others = (1950..2050)
         .step_by(9)
         .map(|year| (&de421, year))
         .chain([1551, 1700, 1899, 2300, 2648].map(|year| (&de440, year)));
     for (source, year) in others {
-        let table = source.0.generate(Date::almanac_year(year).unwrap(), |_| {}).unwrap();
-        both_ways(&table).iter().for_each(|review| assert_eq!(errors(review), [""; 0], "{year}"));
+        let table = source
+            .0
+            .generate(Date::almanac_year(year).unwrap(), |_| {})
+            .unwrap();
+        both_ways(&table)
+            .iter()
+            .for_each(|review| assert_eq!(errors(review), [""; 0], "{year}"));
     }
 }

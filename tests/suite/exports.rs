@@ -12,11 +12,18 @@ fn try_out(format: Format, files: [&str; 2], program: &str, commands: &str) {
     // An origin from a file must stay within its comment.
     let hostile = "*/ \"\"\" ??/ \\\n! @ROWS@ \u{202e}".to_owned();
     let table = moonpoly_table::Table {
-        origin: Some(Origin { ephemeris: hostile, method: "x".repeat(400) }),
+        origin: Some(Origin {
+            ephemeris: hostile,
+            method: "x".repeat(400),
+        }),
         ..table(text("released/format-1.toml"))
     };
     let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join(files[0]), format.write(&table, 0).unwrap()).unwrap();
+    std::fs::write(
+        folder.path().join(files[0]),
+        format.write(&table, 0).unwrap(),
+    )
+    .unwrap();
     std::fs::write(folder.path().join(files[1]), program).unwrap();
     assert_eq!(shell(folder.path(), commands).out, EXPECTED);
 }
@@ -70,7 +77,12 @@ fn python() {
                    print('%.7f' % moon.evaluate(2011, 12, 31, 1.0)[0])\n\
                    try: moon.evaluate(2013, 1, 2, 0.0)\n\
                    except ValueError: print('out of range')\n";
-    try_out(Format::Python, ["moon.py", "main.py"], program, "python3 -W error main.py");
+    try_out(
+        Format::Python,
+        ["moon.py", "main.py"],
+        program,
+        "python3 -W error main.py",
+    );
 }
 
 #[test]
@@ -99,12 +111,17 @@ fn fortran() {
 #[test]
 fn source_code_is_refused_for_a_table_with_errors() {
     for format in ["c", "rust", "python", "fortran"] {
-        let refused = run(&["convert", "fixtures/almanac-2012.txt", "--to", format], b"");
+        let refused = run(
+            &["convert", "fixtures/almanac-2012.txt", "--to", format],
+            b"",
+        );
         assert_eq!((refused.status, refused.out.as_str()), (2, ""));
         let fixed = run(&["fix", "fixtures/almanac-2012.txt", "--to", format], b"");
         assert!(
             fixed.status == 0
-                && fixed.out.contains("Corrected 2012-09-03 ra a3 from -0.0218902 to 0.0218902 (certain)")
+                && fixed
+                    .out
+                    .contains("Corrected 2012-09-03 ra a3 from -0.0218902 to 0.0218902 (certain)")
         );
     }
 }
@@ -114,7 +131,13 @@ fn every_format_records_how_a_table_was_generated() {
     let table = generated(2030);
     for format in Format::ALL {
         let file = String::from_utf8(format.write(&table, 0).unwrap()).unwrap();
-        assert!(file.contains("DE440") && file.contains("light time"), "{format:?}");
-        assert!(format.is_code() || crate::support::table(file) == table, "{format:?}");
+        assert!(
+            file.contains("DE440") && file.contains("light time"),
+            "{format:?}"
+        );
+        assert!(
+            format.is_code() || crate::support::table(file) == table,
+            "{format:?}"
+        );
     }
 }

@@ -8,7 +8,10 @@ use regex::Regex;
 use crate::support::*;
 
 fn replace(text: &str, pattern: &str, with: &str) -> String {
-    Regex::new(pattern).unwrap().replace_all(text, with).into_owned()
+    Regex::new(pattern)
+        .unwrap()
+        .replace_all(text, with)
+        .into_owned()
 }
 
 fn tabbed(text: &str, row: impl Fn(Vec<&str>) -> String) -> String {
@@ -21,11 +24,15 @@ fn tabbed(text: &str, row: impl Fn(Vec<&str>) -> String) -> String {
 
 /// The ways that any text may be saved.
 pub fn encodings(text: &str) -> Vec<(&'static str, Vec<u8>)> {
-    let utf16 = |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect();
+    let utf16 =
+        |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect();
     let marked = format!("\u{feff}{text}");
     vec![
         ("BOM", marked.clone().into()),
-        ("UTF-16LE", utf16(&marked.replace('\n', "\r\n"), u16::to_le_bytes)),
+        (
+            "UTF-16LE",
+            utf16(&marked.replace('\n', "\r\n"), u16::to_le_bytes),
+        ),
         ("UTF-16BE", utf16(&marked, u16::to_be_bytes)),
         ("UTF-16 unmarked", utf16(text, u16::to_le_bytes)),
         (
@@ -52,44 +59,84 @@ fn layouts(text: &str) -> Vec<(&'static str, Vec<u8>)> {
         ("doubled spaces", text.replace(' ', "  ")),
         ("semicolons", text.replace('\t', ";")),
         ("commas", text.replace('\t', ",")),
-        ("quoted", tabbed(text, |cells| format!("\"{}\"", cells.join("\",\"")))),
-        ("Markdown", tabbed(text, |cells| format!("| {} |", cells.join(" | ")))),
+        (
+            "quoted",
+            tabbed(text, |cells| format!("\"{}\"", cells.join("\",\""))),
+        ),
+        (
+            "Markdown",
+            tabbed(text, |cells| format!("| {} |", cells.join(" | "))),
+        ),
         (
             "HTML",
             tabbed(text, |cells| {
-                format!("<tr>\n <td>{}</td>\n</tr>", cells.join("</td>\n <td>").replace('-', "&minus;"))
+                format!(
+                    "<tr>\n <td>{}</td>\n</tr>",
+                    cells.join("</td>\n <td>").replace('-', "&minus;")
+                )
             }),
         ),
         ("raised points", replace(text, r"(\d)\.(\d)", "$1·$2")),
         ("decimal commas", replace(text, r"(\d)\.(\d)", "$1,$2")),
         ("plain labels", replace(text, r"\$a_(\d)\$", "a$1")),
-        ("subscripts", text.replace("$a_0$", "a₀").replace("$a_5$", "a₅")),
+        (
+            "subscripts",
+            text.replace("$a_0$", "a₀").replace("$a_5$", "a₅"),
+        ),
         ("no labels", replace(text, r"\$a_\d\$\t", "")),
         ("spaced signs", replace(text, r"(\d)([+-])", "$1 $2")),
-        ("cid signs", replace(&replace(text, r"(\d)-", "$1(cid:2)"), r"(\d)\+", "$1(cid:3)")),
+        (
+            "cid signs",
+            replace(
+                &replace(text, r"(\d)-", "$1(cid:2)"),
+                r"(\d)\+",
+                "$1(cid:3)",
+            ),
+        ),
         ("NUL for minus", replace(text, r"(\d)-", "$1\0")),
         ("form feed for minus", replace(text, r"(\d)-", "$1\x0c")),
         ("a cell a line", text.replace('\t', "\n")),
-        ("a token a line", text.split_whitespace().collect::<Vec<_>>().join("\n")),
+        (
+            "a token a line",
+            text.split_whitespace().collect::<Vec<_>>().join("\n"),
+        ),
         (
             "wrapped rows",
-            tabbed(text, |cells| cells.chunks(5).map(|cells| cells.join(" ")).collect::<Vec<_>>().join("\n")),
+            tabbed(text, |cells| {
+                cells
+                    .chunks(5)
+                    .map(|cells| cells.join(" "))
+                    .collect::<Vec<_>>()
+                    .join("\n")
+            }),
         ),
         ("rows run together", text.replace("\n$a_3$", " $a_3$")),
         ("one line", text.replace('\n', " ")),
     ];
-    forms.into_iter().map(|(name, text)| (name, text.into())).chain(encodings(text)).collect()
+    forms
+        .into_iter()
+        .map(|(name, text)| (name, text.into()))
+        .chain(encodings(text))
+        .collect()
 }
 
 #[test]
 fn every_form_of_the_2012_text_gives_the_same_bytes_and_is_mended_in_its_own_notation() {
     let wrong = text("almanac-2012.txt");
-    let right = wrong.replace("3 525-", "3 525+").replace("218 902-", "218 902+");
+    let right = wrong
+        .replace("3 525-", "3 525+")
+        .replace("218 902-", "218 902+");
     for ((name, wrong), (_, right)) in layouts(&wrong).into_iter().zip(layouts(&right)) {
         let review = review(wrong);
         assert_eq!(errors(&review).len(), 2, "{name}: {:?}", errors(&review));
-        assert!(schema::to_toml(&mended(&review)) == text("released/format-1.toml").into_bytes(), "{name}");
-        assert!(review.edited(Fixes::Certain).unwrap().bytes == right, "{name}");
+        assert!(
+            schema::to_toml(&mended(&review)) == text("released/format-1.toml").into_bytes(),
+            "{name}"
+        );
+        assert!(
+            review.edited(Fixes::Certain).unwrap().bytes == right,
+            "{name}"
+        );
     }
 }
 
@@ -105,10 +152,14 @@ fn the_pdf_and_its_extracted_texts_equal_their_truth() {
 #[test]
 fn points_turned_into_line_breaks_and_minus_signs_into_commas() {
     let layout = text("2019/pdftotext-layout.txt").replace("MOON", "M OON");
-    let copied =
-        replace(&replace(&layout, r"a(\d) +", "a\n$1\n"), " +", " ").replace('·', "\n").replace('−', "\n,\n");
+    let copied = replace(&replace(&layout, r"a(\d) +", "a\n$1\n"), " +", " ")
+        .replace('·', "\n")
+        .replace('−', "\n,\n");
     let review = review(copied);
-    assert_eq!((errors(&review), review.document.table()), (vec![], truth(2019)));
+    assert_eq!(
+        (errors(&review), review.document.table()),
+        (vec![], truth(2019))
+    );
     assert!(
         findings(&review, Severity::Warning)
             .iter()
@@ -120,7 +171,10 @@ fn points_turned_into_line_breaks_and_minus_signs_into_commas() {
 fn minus_signs_that_vanished_are_each_restored_and_recorded() {
     let layout = text("2019/pdftotext-layout.txt");
     let table = mended(&review(layout.replace('−', " ")));
-    assert_eq!((table.corrections.len(), table.days), (layout.matches('−').count(), truth(2019).days));
+    assert_eq!(
+        (table.corrections.len(), table.days),
+        (layout.matches('−').count(), truth(2019).days)
+    );
 }
 
 #[test]
@@ -128,17 +182,30 @@ fn ordinary_decimals_in_the_printed_layout() {
     let truth = truth(2019);
     let block = |day: &moonpoly_table::Day| {
         let cell = |term: moonpoly_table::Term| {
-            format!(" {:+}", truth.places.number(term.quantity, day[term].unwrap()))
+            format!(
+                " {:+}",
+                truth.places.number(term.quantity, day[term].unwrap())
+            )
         };
         let row = |k: usize| {
             format!(
                 "a{k}{}\n",
-                moonpoly_table::Term::all().filter(|term| term.index == k).map(cell).collect::<String>()
+                moonpoly_table::Term::all()
+                    .filter(|term| term.index == k)
+                    .map(cell)
+                    .collect::<String>()
             )
         };
-        format!("{}\n{}", day.date.in_words(), (0..6).map(row).collect::<String>())
+        format!(
+            "{}\n{}",
+            day.date.in_words(),
+            (0..6).map(row).collect::<String>()
+        )
     };
-    assert_eq!(table(truth.days.iter().map(block).collect::<String>()), truth);
+    assert_eq!(
+        table(truth.days.iter().map(block).collect::<String>()),
+        truth
+    );
 }
 
 #[test]
@@ -149,35 +216,58 @@ fn scans_are_mended_and_nothing_large_goes_unreported() {
         let left = differences(&fixed.table, &truth(2019));
         assert!(left.len() <= 6, "{name}: {left:?}");
         for (cell, size) in left {
-            assert_eq!(fixed.table[cell], read[cell], "{name}: a wrong value was written");
+            assert_eq!(
+                fixed.table[cell], read[cell],
+                "{name}: a wrong value was written"
+            );
             assert!(
                 size.is_some_and(|size| size < 5)
-                    || fixed.left.iter().any(|placed| placed.finding.subject == Subject::Cell(cell))
+                    || fixed
+                        .left
+                        .iter()
+                        .any(|placed| placed.finding.subject == Subject::Cell(cell))
             );
         }
-        assert_eq!(fixed.table.corrections.len(), differences(&fixed.table, &read).len());
-        assert_eq!(table(review.edited(Fixes::Certain).unwrap().bytes).days, fixed.table.days);
+        assert_eq!(
+            fixed.table.corrections.len(),
+            differences(&fixed.table, &read).len()
+        );
+        assert_eq!(
+            table(review.edited(Fixes::Certain).unwrap().bytes).days,
+            fixed.table.days
+        );
     }
 }
 
 #[test]
 fn a_scan_whose_few_points_are_specks_keeps_the_almanacs_decimals() {
-    let scan = replace(&text("2019/pdftotext-layout.txt").replace('·', "-"), r"( \d) (\d{4}[+−])", "$1.$2");
+    let scan = replace(
+        &text("2019/pdftotext-layout.txt").replace('·', "-"),
+        r"( \d) (\d{4}[+−])",
+        "$1.$2",
+    );
     assert_eq!(table(scan), truth(2019));
 }
 
 #[test]
 fn text_that_runs_down_the_columns_is_refused_with_the_remedy() {
-    let refusal =
-        try_review("January 0\na0\na1\na2\na3\na4\na5\n209.0430 860+\n12.4421 717+\n", Some(2019), None)
-            .unwrap_err();
-    assert!(refusal.starts_with("input:2:1: the text runs down each column"), "{refusal}");
+    let refusal = try_review(
+        "January 0\na0\na1\na2\na3\na4\na5\n209.0430 860+\n12.4421 717+\n",
+        Some(2019),
+        None,
+    )
+    .unwrap_err();
+    assert!(
+        refusal.starts_with("input:2:1: the text runs down each column"),
+        "{refusal}"
+    );
 }
 
 #[test]
 fn what_would_act_on_a_terminal_is_spelt_out() {
-    let spoilt =
-        text("almanac-2012.txt").replace("358 988+", "358 988\x1b").replace("$a_3$\t358", "\u{202e}\t358");
+    let spoilt = text("almanac-2012.txt")
+        .replace("358 988+", "358 988\x1b")
+        .replace("$a_3$\t358", "\u{202e}\t358");
     for format in ["text", "concise", "github"] {
         let report = run(&["check", "-", "--format", format], spoilt.as_bytes()).out;
         assert!(

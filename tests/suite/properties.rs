@@ -16,27 +16,45 @@ use crate::support::*;
 /// at most, as in print.
 fn tables() -> impl Strategy<Value = Table> {
     let cell = prop_oneof![1 => Just(None), 60 => (0..=10_u32, any::<i64>()).prop_map(|(digits, n)| Some(n % 10_i64.pow(digits)))];
-    let day = (prop_oneof![8 => Just(1), 1 => 2..800], prop::array::uniform17(cell));
+    let day = (
+        prop_oneof![8 => Just(1), 1 => 2..800],
+        prop::array::uniform17(cell),
+    );
     (-700_000..2_800_000_i64, vec(day, 1..40)).prop_map(|(first, days)| {
         let dated = |date: &mut Date, (gap, cells)| {
             *date = *date + gap;
             Some(Day { date: *date, cells })
         };
-        Table::new(Places::ALMANAC, days.into_iter().scan(Date::from_number(first).unwrap(), dated).collect())
+        Table::new(
+            Places::ALMANAC,
+            days.into_iter()
+                .scan(Date::from_number(first).unwrap(), dated)
+                .collect(),
+        )
     })
 }
 
 /// Sound inputs of every kind, a few days long.
 static SEEDS: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
-    let head = |name: &str, lines: usize| text(name).split_inclusive('\n').take(lines).collect::<String>();
+    let head = |name: &str, lines: usize| {
+        text(name)
+            .split_inclusive('\n')
+            .take(lines)
+            .collect::<String>()
+    };
     let mut table = table(text("released/format-1.toml"));
     table.days = table.days[19..24].to_vec();
     let written = [Format::Toml, Format::Text, Format::Json, Format::Csv]
         .map(|format| format.write(&table, 0).unwrap());
-    let (layout, csv) = (head("2019/pdftotext-layout.txt", 21), head("truth-2012.csv", 10));
+    let (layout, csv) = (
+        head("2019/pdftotext-layout.txt", 21),
+        head("truth-2012.csv", 10),
+    );
     let html = format!(
         "MOON, 2012<table><tr><td>{}</table>",
-        head("almanac-2012.txt", 33).replace('\t', "</td><td>").replace('\n', "</tr><tr><td>")
+        head("almanac-2012.txt", 33)
+            .replace('\t', "</td><td>")
+            .replace('\n', "</tr><tr><td>")
     );
     let texts = [
         head("almanac-2012.txt", 40),
@@ -47,7 +65,10 @@ static SEEDS: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
         csv.replace(',', " "),
         layout,
     ];
-    written.into_iter().chain(texts.map(String::into_bytes)).collect()
+    written
+        .into_iter()
+        .chain(texts.map(String::into_bytes))
+        .collect()
 });
 
 /// A place, a number of bytes to cut there, and what to put in.
@@ -56,7 +77,14 @@ type Mutation = (Index, usize, Vec<u8>);
 fn mutations() -> impl Strategy<Value = Vec<Mutation>> {
     let words = "\n|\r|\t| |  |,|;|\"|+|-|.|−|·|0|9|99999999999999999|0.0000000000000001|e-99|nan|a0|a5|a |b3|January |December 32|May|0000|9999|<tr>|<|&#|\\|(cid:|\0|\x0c|é|[[day]]|[|{|=|°|:|Example|```";
     let insert = prop_oneof![6 => select(words.split('|').collect::<Vec<_>>()).prop_map(Vec::from), 1 => vec(any::<u8>(), 0..3)];
-    vec((any::<Index>(), prop_oneof![5 => 0..3_usize, 1 => 0..120_usize], insert), 1..8)
+    vec(
+        (
+            any::<Index>(),
+            prop_oneof![5 => 0..3_usize, 1 => 0..120_usize],
+            insert,
+        ),
+        1..8,
+    )
 }
 
 fn mutated(mut bytes: Vec<u8>, mutations: Vec<Mutation>) -> Vec<u8> {
@@ -76,7 +104,10 @@ fn survives(bytes: Vec<u8>, with_reference: bool) -> Result<(), TestCaseError> {
     ) {
         Ok(review) => review,
         Err(refusal) => {
-            prop_assert!(refusal.starts_with("input") && !refusal.contains(char::is_control), "{refusal:?}");
+            prop_assert!(
+                refusal.starts_with("input") && !refusal.contains(char::is_control),
+                "{refusal:?}"
+            );
             return Ok(());
         }
     };
@@ -84,7 +115,10 @@ fn survives(bytes: Vec<u8>, with_reference: bool) -> Result<(), TestCaseError> {
     prop_assert_eq!(&table(schema::to_toml(&fixed)), &fixed);
     prop_assert!(!moonpoly_text::print(&fixed).is_empty());
     if let Ok(edited) = review.edited(Fixes::Certain) {
-        prop_assert_eq!(edited.fixed.made.is_empty(), edited.text == review.document.source.text());
+        prop_assert_eq!(
+            edited.fixed.made.is_empty(),
+            edited.text == review.document.source.text()
+        );
     }
     prop_assert!(moonpoly_sheet::html(&[review], &[]).ends_with("</html>\n"));
     Ok(())
@@ -162,5 +196,9 @@ fn nothing_but_the_table_decides_its_bytes() {
     shuffled.days[3][Quantity::Hp.term(2).unwrap()] = None;
     let written = [Format::Toml, Format::Json, Format::Csv]
         .map(|format| schema::to_toml(&table(format.write(&shuffled, 0).unwrap())));
-    assert!(written.iter().all(|bytes| *bytes == schema::to_toml(&shuffled.clone().sorted())));
+    assert!(
+        written
+            .iter()
+            .all(|bytes| *bytes == schema::to_toml(&shuffled.clone().sorted()))
+    );
 }

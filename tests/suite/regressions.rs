@@ -7,7 +7,11 @@ use crate::support::*;
 #[test]
 fn a_digit_too_many_or_too_few_is_not_settled_by_rounding_or_padding() {
     let (csv, printed) = (text("truth-2012.csv"), text("almanac-2012.txt"));
-    let typed = [("0.0488106", "0.04881066"), ("0.0034150", "0.00341150"), ("3.1859089", "3.18590899")];
+    let typed = [
+        ("0.0488106", "0.04881066"),
+        ("0.0034150", "0.00341150"),
+        ("3.1859089", "3.18590899"),
+    ];
     let short = [
         ("11.2276 448+", "11.2276 44+"),
         ("91.6468 703+", "91.6468 70+"),
@@ -15,16 +19,27 @@ fn a_digit_too_many_or_too_few_is_not_settled_by_rounding_or_padding() {
         ("105.2841 221+", "105.2841 22+"),
     ];
     for (source, damage) in [(csv, &typed[..]), (printed, &short[..])] {
-        let review = review(damage.iter().fold(source, |text, (right, wrong)| text.replace(right, wrong)));
+        let review = review(
+            damage
+                .iter()
+                .fold(source, |text, (right, wrong)| text.replace(right, wrong)),
+        );
         let (read, mended) = (review.document.table(), mended(&review));
         assert!(errors(&review).len() >= damage.len());
-        assert!(differences(&mended, &truth(2012)).iter().all(|&(cell, _)| mended[cell] == read[cell]));
+        assert!(
+            differences(&mended, &truth(2012))
+                .iter()
+                .all(|&(cell, _)| mended[cell] == read[cell])
+        );
     }
 }
 
 #[test]
 fn the_next_day_of_the_month_in_another_volume_keeps_its_year() {
-    let day = |year, day| Day { date: Date::new(year, 9, day).unwrap(), ..truth(2012).days[5].clone() };
+    let day = |year, day| Day {
+        date: Date::new(year, 9, day).unwrap(),
+        ..truth(2012).days[5].clone()
+    };
     let volumes = Table::new(Places::ALMANAC, vec![day(2011, 29), day(2012, 30)]);
     assert_eq!(table(moonpoly_text::print(&volumes)), volumes);
 }

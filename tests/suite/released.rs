@@ -8,16 +8,29 @@ use crate::support::*;
 fn format_1_opens_whole() {
     let whole = table(text("released/format-1.toml"));
     assert_eq!(
-        (&whole.days, whole.corrections.len(), whole.example.as_ref().unwrap().figures.len()),
+        (
+            &whole.days,
+            whole.corrections.len(),
+            whole.example.as_ref().unwrap().figures.len()
+        ),
         (&truth(2012).days, 2, 24)
     );
     let varied = table(text("released/format-1-varied.toml"));
     assert_eq!(
-        (varied.days.len(), varied.unreadable(), varied.corrections.len(), varied.origin.is_some()),
+        (
+            varied.days.len(),
+            varied.unreadable(),
+            varied.corrections.len(),
+            varied.origin.is_some()
+        ),
         (4, 1, 4, true)
     );
     for extension in ["json", "txt", "csv"] {
-        assert_eq!(table(text(&format!("released/format-1-varied.{extension}"))), varied, "{extension}");
+        assert_eq!(
+            table(text(&format!("released/format-1-varied.{extension}"))),
+            varied,
+            "{extension}"
+        );
     }
 }
 
@@ -25,6 +38,10 @@ fn format_1_opens_whole() {
 fn every_rule_is_explained() {
     let page = std::fs::read_to_string(root().join("docs/rules.md")).unwrap();
     for rule in Rule::ALL {
-        assert!(page.contains(&format!("| `{}` |", rule.key())), "{}", rule.key());
+        assert!(
+            page.contains(&format!("| `{}` |", rule.key())),
+            "{}",
+            rule.key()
+        );
     }
 }

@@ -21,15 +21,25 @@ fn other_editions_are_read_exactly_and_pass() {
     assert_eq!([errors(&old), errors(&new)], [[""; 0]; 2]);
     let (old, new) = (old.document.table(), new.document.table());
     assert_eq!(
-        old.days.iter().map(|day| day.date.to_string()).collect::<Vec<_>>(),
+        old.days
+            .iter()
+            .map(|day| day.date.to_string())
+            .collect::<Vec<_>>(),
         ["2002-08-28", "2002-08-29", "2002-09-05", "2002-09-06"]
     );
     assert_eq!(
-        [old[cell(0, Quantity::Ra, 0)], old[cell(3, Quantity::Dec, 5)]],
+        [
+            old[cell(0, Quantity::Ra, 0)],
+            old[cell(3, Quantity::Dec, 5)]
+        ],
         [Some(293_584_634), Some(-4789)]
     );
     assert_eq!(
-        (new.places.hp, new[cell(0, Quantity::Hp, 3)], new[cell(0, Quantity::Dec, 0)]),
+        (
+            new.places.hp,
+            new[cell(0, Quantity::Hp, 3)],
+            new[cell(0, Quantity::Dec, 0)]
+        ),
         (7, Some(-520), Some(-163_099_733))
     );
 }

@@ -28,19 +28,34 @@ pub fn text(name: &str) -> String {
 
 /// The table in `bytes`, sorted, with no proofreading.
 pub fn table(bytes: impl Into<Vec<u8>>) -> Table {
-    Source::new(bytes.into()).unwrap().read(None).unwrap().table.sorted()
+    Source::new(bytes.into())
+        .unwrap()
+        .read(None)
+        .unwrap()
+        .table
+        .sorted()
 }
 
 pub fn truth(year: i32) -> Table {
-    table(text(if year == 2012 { "truth-2012.csv" } else { "2019/truth.csv" }))
+    table(text(if year == 2012 {
+        "truth-2012.csv"
+    } else {
+        "2019/truth.csv"
+    }))
 }
 
 pub fn generated(year: i32) -> Table {
-    BUILTIN.0.generate(Date::almanac_year(year).unwrap(), |_| {}).unwrap()
+    BUILTIN
+        .0
+        .generate(Date::almanac_year(year).unwrap(), |_| {})
+        .unwrap()
 }
 
 pub fn cell(day: usize, quantity: Quantity, index: usize) -> CellId {
-    CellId { day, term: quantity.term(index).unwrap() }
+    CellId {
+        day,
+        term: quantity.term(index).unwrap(),
+    }
 }
 
 pub fn try_review(
@@ -60,8 +75,9 @@ pub fn review(bytes: impl Into<Vec<u8>>) -> Review {
 
 /// Reviews `table` as TOML, with the built-in reference and then without one.
 pub fn both_ways(table: &Table) -> [Review; 2] {
-    [Some(&*BUILTIN), None]
-        .map(|reference| try_review(moonpoly_table::schema::to_toml(table), None, reference).unwrap())
+    [Some(&*BUILTIN), None].map(|reference| {
+        try_review(moonpoly_table::schema::to_toml(table), None, reference).unwrap()
+    })
 }
 
 /// `rule: message` for each finding of one severity.
@@ -82,9 +98,15 @@ pub fn mended(review: &Review) -> Table {
 
 /// Cells in which two tables of the same days differ, with the size of each difference.
 pub fn differences(a: &Table, b: &Table) -> Vec<(CellId, Option<i64>)> {
-    assert!(a.days.iter().map(|day| day.date).eq(b.days.iter().map(|day| day.date)), "the dates differ");
-    let cells =
-        (0..a.days.len()).flat_map(|day| moonpoly_table::Term::all().map(move |term| CellId { day, term }));
+    assert!(
+        a.days
+            .iter()
+            .map(|day| day.date)
+            .eq(b.days.iter().map(|day| day.date)),
+        "the dates differ"
+    );
+    let cells = (0..a.days.len())
+        .flat_map(|day| moonpoly_table::Term::all().map(move |term| CellId { day, term }));
     cells
         .filter(|&cell| a[cell] != b[cell])
         .map(|cell| (cell, a[cell].zip(b[cell]).map(|(a, b)| (a - b).abs())))
@@ -93,7 +115,11 @@ pub fn differences(a: &Table, b: &Table) -> Vec<(CellId, Option<i64>)> {
 
 /// So many seeded cases; `PROPTEST_CASES` and `PROPTEST_RNG_SEED` ask for a longer or another run.
 pub fn seeded(cases: u32) -> Config {
-    let asked = |name: &str| std::env::var(name).ok().and_then(|value| value.parse::<u32>().ok());
+    let asked = |name: &str| {
+        std::env::var(name)
+            .ok()
+            .and_then(|value| value.parse::<u32>().ok())
+    };
     let seed = RngSeed::Fixed(asked("PROPTEST_RNG_SEED").unwrap_or(2012).into());
     Config {
         cases: asked("PROPTEST_CASES").unwrap_or(cases),
@@ -124,20 +150,35 @@ pub fn run_command(command: &mut Command, input: &[u8]) -> Run {
         scope.spawn(move || stdin.write_all(input).ok());
         child.wait_with_output().unwrap()
     });
-    let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
-    Run { status: output.status.code().unwrap_or(-1), out, err }
+    let [out, err] =
+        [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+    Run {
+        status: output.status.code().unwrap_or(-1),
+        out,
+        err,
+    }
 }
 
 /// Runs a line of shell in `folder`, with the program on its PATH and its errors among its output.
 pub fn shell(folder: &Path, line: &str) -> Run {
-    let path =
-        format!("{}:{}", Path::new(PROGRAM).parent().unwrap().display(), std::env::var("PATH").unwrap());
+    let path = format!(
+        "{}:{}",
+        Path::new(PROGRAM).parent().unwrap().display(),
+        std::env::var("PATH").unwrap()
+    );
     run_command(
-        Command::new("sh").arg("-c").arg(format!("exec 2>&1\n{line}")).current_dir(folder).env("PATH", path),
+        Command::new("sh")
+            .arg("-c")
+            .arg(format!("exec 2>&1\n{line}"))
+            .current_dir(folder)
+            .env("PATH", path),
         b"",
     )
 }
 
 pub fn run(arguments: &[&str], input: &[u8]) -> Run {
-    run_command(Command::new(PROGRAM).args(arguments).current_dir(root()), input)
+    run_command(
+        Command::new(PROGRAM).args(arguments).current_dir(root()),
+        input,
+    )
 }

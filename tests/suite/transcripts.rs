@@ -24,17 +24,37 @@ fn replayed(page: &str) -> String {
     let (mut lines, mut out, mut in_block) = (page.lines().peekable(), String::new(), false);
     while let Some(line) = lines.next() {
         out.extend([line, "\n"]);
-        in_block = if line.starts_with("```") { line == "```console" } else { in_block };
-        let Some(command) = line.strip_prefix("$ ").filter(|_| in_block) else { continue };
-        let expected: Vec<&str> =
-            std::iter::from_fn(|| lines.next_if(|line| !line.starts_with("$ ") && !line.starts_with("```")))
-                .collect();
-        let run = shell(folder.path(), &command.replace("cargo run --release --quiet --", "moonpoly"));
+        in_block = if line.starts_with("```") {
+            line == "```console"
+        } else {
+            in_block
+        };
+        let Some(command) = line.strip_prefix("$ ").filter(|_| in_block) else {
+            continue;
+        };
+        let expected: Vec<&str> = std::iter::from_fn(|| {
+            lines.next_if(|line| !line.starts_with("$ ") && !line.starts_with("```"))
+        })
+        .collect();
+        let run = shell(
+            folder.path(),
+            &command.replace("cargo run --release --quiet --", "moonpoly"),
+        );
         let status = (run.status != 0).then(|| format!("[exit {}]", run.status));
-        let actual: Vec<&str> = run.out.lines().map(str::trim_end).chain(status.as_deref()).collect();
+        let actual: Vec<&str> = run
+            .out
+            .lines()
+            .map(str::trim_end)
+            .chain(status.as_deref())
+            .collect();
         // The status must be stated, not passed over.
-        let right = matches(&expected, &actual) && (status.is_none() || expected.last() == actual.last());
-        out.extend(if right { expected } else { actual }.into_iter().flat_map(|line| [line, "\n"]));
+        let right =
+            matches(&expected, &actual) && (status.is_none() || expected.last() == actual.last());
+        out.extend(
+            if right { expected } else { actual }
+                .into_iter()
+                .flat_map(|line| [line, "\n"]),
+        );
     }
     out
 }

@@ -36,11 +36,18 @@ impl Ephemeris {
 
     /// The table from `first` to `last`, both included.
     pub fn generate(&self, first: Date, last: Date) -> Result<Table, Error> {
-        self.0.0.generate(first.0..=last.0, |_| {}).map(|table| Table::new(table, 0)).map_err(Error::new)
+        self.0
+            .0
+            .generate(first.0..=last.0, |_| {})
+            .map(|table| Table::new(table, 0))
+            .map_err(Error::new)
     }
 
     /// The table of `year` as the Almanac has it: January 0 to December 32.
     pub fn generate_year(&self, year: i32) -> Result<Table, Error> {
-        self.generate(Date::new(year.saturating_sub(1), 12, 31)?, Date::new(year.saturating_add(1), 1, 1)?)
+        self.generate(
+            Date::new(year.saturating_sub(1), 12, 31)?,
+            Date::new(year.saturating_add(1), 1, 1)?,
+        )
     }
 }

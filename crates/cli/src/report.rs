@@ -61,11 +61,15 @@ pub struct Finding {
 
 impl Finding {
     fn new(document: &Document, placed: &Placed) -> Self {
-        let (finding, location) = (&placed.finding, placed.span.map(|span| document.source.locate(span)));
+        let (finding, location) = (
+            &placed.finding,
+            placed.span.map(|span| document.source.locate(span)),
+        );
         let term = finding.subject.cell().map(|cell| cell.term);
         Self {
             rule: finding.rule.key(),
-            severity: [Severity::Error, Severity::Warning, Severity::Note][placed.severity() as usize],
+            severity: [Severity::Error, Severity::Warning, Severity::Note]
+                [placed.severity() as usize],
             message: finding.message.clone(),
             page: location.as_ref().and_then(|location| location.page),
             line: location.as_ref().map(|location| location.line),
@@ -75,7 +79,13 @@ impl Finding {
             index: term.map(|term| term.index),
             found: finding.found.map(Coefficient),
             suggested: finding.suggestions.first().copied().map(Coefficient),
-            fix: finding.fix().map(|_| if finding.certain { Fix::Certain } else { Fix::Likely }),
+            fix: finding.fix().map(|_| {
+                if finding.certain {
+                    Fix::Certain
+                } else {
+                    Fix::Likely
+                }
+            }),
         }
     }
 }
@@ -96,13 +106,19 @@ impl Default for Proofreader {
 impl Proofreader {
     /// One that compares with the built-in ephemeris and finds the year itself.
     pub fn new() -> Self {
-        Self { year: None, reference: Some(Ephemeris::builtin()) }
+        Self {
+            year: None,
+            reference: Some(Ephemeris::builtin()),
+        }
     }
 
     /// Takes dates that have no year to be in `year`.
     #[must_use]
     pub fn year(self, year: i32) -> Self {
-        Self { year: Some(year), ..self }
+        Self {
+            year: Some(year),
+            ..self
+        }
     }
 
     /// Compares with another ephemeris; with `None`, days are judged by their neighbours alone.
@@ -125,7 +141,10 @@ impl Proofreader {
         &self,
         read: impl FnOnce(Option<i32>, &mut Sky<'_>) -> Result<Document, moonpoly_review::Error>,
     ) -> Result<Report, Error> {
-        if let Some(year) = self.year.filter(|year| !moonpoly_table::Date::YEARS.contains(year)) {
+        if let Some(year) = self
+            .year
+            .filter(|year| !moonpoly_table::Date::YEARS.contains(year))
+        {
             return Err(Error::new(format!("the year {year} is not from 1 to 9998")));
         }
         let mut sky = Jpl::sky(self.reference.as_ref().map(|reference| &*reference.0));
@@ -133,7 +152,11 @@ impl Proofreader {
             .and_then(|document| Review::new(document, &mut sky))
             .map_err(Error::new)?;
         Ok(Report {
-            findings: review.findings.iter().map(|placed| Finding::new(&review.document, placed)).collect(),
+            findings: review
+                .findings
+                .iter()
+                .map(|placed| Finding::new(&review.document, placed))
+                .collect(),
             review,
         })
     }
@@ -154,7 +177,9 @@ impl Report {
 
     /// The findings that are errors.
     pub fn errors(&self) -> impl Iterator<Item = &Finding> {
-        self.findings.iter().filter(|finding| finding.severity == Severity::Error)
+        self.findings
+            .iter()
+            .filter(|finding| finding.severity == Severity::Error)
     }
 
     /// The table as the source has it, errors included.
@@ -164,7 +189,11 @@ impl Report {
 
     /// The table with every repair made and recorded that is at least as sure as `least`.
     pub fn fixed(&self, least: Fix) -> Table {
-        let fixed = self.review.fixed(if least == Fix::Certain { Fixes::Certain } else { Fixes::Unsafe });
+        let fixed = self.review.fixed(if least == Fix::Certain {
+            Fixes::Certain
+        } else {
+            Fixes::Unsafe
+        });
         Table::new(fixed.table, fixed.left.len())
     }
 }

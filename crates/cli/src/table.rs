@@ -48,7 +48,11 @@ pub struct Table {
 
 impl Table {
     pub(crate) fn new(inner: moonpoly_table::Table, errors: usize) -> Self {
-        Self { evaluator: Evaluator::new(&inner), inner, errors }
+        Self {
+            evaluator: Evaluator::new(&inner),
+            inner,
+            errors,
+        }
     }
 
     /// Its days, in order.
@@ -64,7 +68,9 @@ impl Table {
     /// The coefficient of p^`index` in degrees, if the table has it and it could be read.
     pub fn coefficient(&self, date: Date, quantity: Quantity, index: usize) -> Option<Coefficient> {
         let units = self.inner.day(date.0)?[quantity.inner().term(index)?]?;
-        Some(Coefficient(self.inner.places.number(quantity.inner(), units)))
+        Some(Coefficient(
+            self.inner.places.number(quantity.inner(), units),
+        ))
     }
 
     /// The Moon at fraction `p` (0 to 1) of `date`, in TT.
@@ -73,12 +79,19 @@ impl Table {
     /// precision. Outside the table, the error states its span.
     #[inline]
     pub fn evaluate(&self, date: Date, p: f64) -> Result<Position, Error> {
-        self.evaluator.at(date.0, p).map(|[ra, dec, hp]| Position { ra, dec, hp }).map_err(Error::new)
+        self.evaluator
+            .at(date.0, p)
+            .map(|[ra, dec, hp]| Position { ra, dec, hp })
+            .map_err(Error::new)
     }
 
     /// [`Self::evaluate`] for each of `times`, appended to `positions`, which a caller can use again.
     /// On an error, `positions` holds those before it.
-    pub fn evaluate_many(&self, times: &[(Date, f64)], positions: &mut Vec<Position>) -> Result<(), Error> {
+    pub fn evaluate_many(
+        &self,
+        times: &[(Date, f64)],
+        positions: &mut Vec<Position>,
+    ) -> Result<(), Error> {
         positions.reserve(times.len());
         for &(date, p) in times {
             positions.push(self.evaluate(date, p)?);

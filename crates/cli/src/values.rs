@@ -29,7 +29,9 @@ impl Date {
     pub fn new(year: i32, month: u32, day: u32) -> Result<Self, Error> {
         let date = moonpoly_table::Date::new(year, month, day);
         date.map(Self).ok_or_else(|| {
-            Error::new(format!("{year}-{month:02}-{day:02} is not a date of the years 0 to 9999"))
+            Error::new(format!(
+                "{year}-{month:02}-{day:02} is not a date of the years 0 to 9999"
+            ))
         })
     }
 

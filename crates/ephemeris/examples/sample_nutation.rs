@@ -10,5 +10,8 @@ fn main() -> std::io::Result<()> {
         .flat_map(|n| nutation::at(n as f64 * nutation::STEP))
         .flat_map(f64::to_le_bytes)
         .collect();
-    std::fs::write(concat!(env!("CARGO_MANIFEST_DIR"), "/data/nutation-1950-2060.bin"), bytes)
+    std::fs::write(
+        concat!(env!("CARGO_MANIFEST_DIR"), "/data/nutation-1950-2060.bin"),
+        bytes,
+    )
 }

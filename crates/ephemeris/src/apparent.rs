@@ -23,7 +23,12 @@ pub fn parallax(moon: &Vector) -> f64 {
 }
 
 /// Right ascension (−180 to 180), declination and parallax in degrees at fraction `p` of `date` (TT).
-pub fn place(cursor: &mut Cursor<'_>, date: Date, p: f64, inputs: Inputs) -> Result<[f64; 3], Cause> {
+pub fn place(
+    cursor: &mut Cursor<'_>,
+    date: Date,
+    p: f64,
+    inputs: Inputs,
+) -> Result<[f64; 3], Cause> {
     let time = Epoch::of(date, p * 86_400.0 + inputs.tdb_minus_tt);
     let geometric = cursor.moon(time)?;
     let velocity = cursor.earth_velocity(time)?;
@@ -38,11 +43,25 @@ pub fn place(cursor: &mut Cursor<'_>, date: Date, p: f64, inputs: Inputs) -> Res
 
     // The Sun's distance enters `ab` only in a term of 0.4 µas, so 1 au serves.
     let (distance, beta) = (length(&seen), velocity.map(|v| v / LIGHT));
-    let direction =
-        sofars::astro::ab(&seen.map(|x| x / distance), &beta, 1.0, (1.0 - length(&beta).powi(2)).sqrt());
+    let direction = sofars::astro::ab(
+        &seen.map(|x| x / distance),
+        &beta,
+        1.0,
+        (1.0 - length(&beta).powi(2)).sqrt(),
+    );
 
     let (gamma, phi, psi, epsilon) = sofars::pnp::pfw06(date.julian(), p);
-    let matrix = sofars::pnp::fw2m(gamma, phi, psi + inputs.nutation[0], epsilon + inputs.nutation[1]);
-    let [x, y, z] = matrix.map(|row| row[0] * direction[0] + row[1] * direction[1] + row[2] * direction[2]);
-    Ok([y.atan2(x).to_degrees(), z.asin().to_degrees(), parallax(&geometric)])
+    let matrix = sofars::pnp::fw2m(
+        gamma,
+        phi,
+        psi + inputs.nutation[0],
+        epsilon + inputs.nutation[1],
+    );
+    let [x, y, z] =
+        matrix.map(|row| row[0] * direction[0] + row[1] * direction[1] + row[2] * direction[2]);
+    Ok([
+        y.atan2(x).to_degrees(),
+        z.asin().to_degrees(),
+        parallax(&geometric),
+    ])
 }

@@ -50,7 +50,11 @@ impl Bytes {
     fn read(&self, offset: u64, count: usize) -> Result<Vec<u8>, Cause> {
         let needed = offset + count as u64;
         if needed > self.len() {
-            return Err(Cause::Truncated { length: self.len(), needed, promised: String::new() });
+            return Err(Cause::Truncated {
+                length: self.len(),
+                needed,
+                promised: String::new(),
+            });
         }
         match self {
             Self::Static(bytes) => Ok(bytes[offset as usize..needed as usize].to_vec()),
@@ -119,20 +123,30 @@ impl Daf {
         } else if start.is_empty() {
             return Err(Cause::NotSpk("nothing".to_owned()));
         } else if !start.starts_with(b"DAF/SPK") && !start.starts_with(b"NAIF/DAF") {
-            return Err(Cause::NotSpk(quoted(&String::from_utf8_lossy(&start[..start.len().min(8)]))));
+            return Err(Cause::NotSpk(quoted(&String::from_utf8_lossy(
+                &start[..start.len().min(8)],
+            ))));
         }
         let head = bytes.read(0, RECORD)?;
         if let Some(at) = head.windows(7).position(|window| window == b"FTPSTR:")
             && !head[at..].starts_with(FTP_GUARD)
         {
-            return Err(Cause::Damaged("its line ends were converted in a text-mode transfer"));
+            return Err(Cause::Damaged(
+                "its line ends were converted in a text-mode transfer",
+            ));
         }
         // Old files do not name their byte order, but every SPK has ND = 2 and NI = 6.
         let order = [Order::Little, Order::Big]
             .into_iter()
             .find(|order| (order.integer(&head, 8), order.integer(&head, 12)) == (2, 6))
-            .ok_or(Cause::Damaged("its summaries do not have the shape of an SPK's"))?;
-        Ok(Self { bytes, order, first_summary: order.integer(&head, 76) })
+            .ok_or(Cause::Damaged(
+                "its summaries do not have the shape of an SPK's",
+            ))?;
+        Ok(Self {
+            bytes,
+            order,
+            first_summary: order.integer(&head, 76),
+        })
     }
 
     /// Every summary, in the order of the file.
@@ -143,7 +157,9 @@ impl Daf {
             if next < 2 || !seen.insert(next) {
                 return Err(Cause::Damaged("its list of summaries does not end"));
             }
-            let records = self.bytes.read((next as u64 - 1) * RECORD as u64, 2 * RECORD)?;
+            let records = self
+                .bytes
+                .read((next as u64 - 1) * RECORD as u64, 2 * RECORD)?;
             let count = self.order.double(&records, 16);
             if !(0.0..=((RECORD - CONTROL) / SUMMARY) as f64).contains(&count) {
                 return Err(Cause::Damaged("a summary record has an impossible count"));
@@ -169,6 +185,9 @@ impl Daf {
     /// `count` doubles from `address`.
     pub fn words(&self, address: u64, count: usize) -> Result<Vec<f64>, Cause> {
         let bytes = self.bytes.read((address - 1) * 8, count * 8)?;
-        Ok(bytes.chunks_exact(8).map(|word| self.order.double(word, 0)).collect())
+        Ok(bytes
+            .chunks_exact(8)
+            .map(|word| self.order.double(word, 0))
+            .collect())
     }
 }

@@ -17,7 +17,9 @@ pub enum Cause {
     #[error("cannot read the ephemeris: {0}; give `builtin` or the path of an SPK kernel (.bsp)")]
     Io(#[from] std::io::Error),
     /// A stand-in left by a clone without Git LFS.
-    #[error("this is a Git LFS pointer, not the kernel it stands for; run `git lfs pull` to fetch that")]
+    #[error(
+        "this is a Git LFS pointer, not the kernel it stands for; run `git lfs pull` to fetch that"
+    )]
     LfsPointer,
     /// SPICE's text form of a kernel.
     #[error("this is a SPICE transfer file; make a binary kernel of it with NAIF's `tobin`")]
@@ -28,7 +30,9 @@ pub enum Cause {
     )]
     NotSpk(String),
     /// Shorter than its directory says.
-    #[error("the kernel is truncated: it has {length} bytes and needs {needed}{promised}; download it again")]
+    #[error(
+        "the kernel is truncated: it has {length} bytes and needs {needed}{promised}; download it again"
+    )]
     Truncated {
         /// Bytes present.
         length: u64,
@@ -41,7 +45,9 @@ pub enum Cause {
     #[error("the kernel is damaged: {0}; download it again, in binary mode")]
     Damaged(&'static str),
     /// A body is absent.
-    #[error("the kernel has no segment for {body}{others}; use a planetary kernel such as de440.bsp")]
+    #[error(
+        "the kernel has no segment for {body}{others}; use a planetary kernel such as de440.bsp"
+    )]
     MissingBody {
         /// The body and its centre, in words.
         body: &'static str,

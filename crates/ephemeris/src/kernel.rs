@@ -16,9 +16,18 @@ const MOON: usize = 0;
 const EARTH: usize = 1;
 const BARYCENTRE: usize = 2;
 const BODIES: [((i32, i32), &str); 3] = [
-    ((301, 3), "the Moon (301) about the Earth-Moon barycentre (3)"),
-    ((399, 3), "the Earth (399) about the Earth-Moon barycentre (3)"),
-    ((3, 0), "the Earth-Moon barycentre (3) about the solar system's (0)"),
+    (
+        (301, 3),
+        "the Moon (301) about the Earth-Moon barycentre (3)",
+    ),
+    (
+        (399, 3),
+        "the Earth (399) about the Earth-Moon barycentre (3)",
+    ),
+    (
+        (3, 0),
+        "the Earth-Moon barycentre (3) about the solar system's (0)",
+    ),
 ];
 /// Words in a record, at most. JPL's have 41; the bound keeps a damaged size from taking memory.
 const LARGEST_RECORD: f64 = 1024.0;
@@ -37,11 +46,17 @@ pub struct Epoch {
 impl Epoch {
     /// So many `seconds` after 0h of `date`.
     pub fn of(date: Date, seconds: f64) -> Self {
-        Self { midnight: (f64::from(date.number()) - 0.5) * DAY, seconds }
+        Self {
+            midnight: (f64::from(date.number()) - 0.5) * DAY,
+            seconds,
+        }
     }
 
     pub fn earlier(self, seconds: f64) -> Self {
-        Self { seconds: self.seconds - seconds, ..self }
+        Self {
+            seconds: self.seconds - seconds,
+            ..self
+        }
     }
 
     fn since(self, origin: f64) -> f64 {
@@ -68,19 +83,26 @@ struct Segment {
 /// The whole days within `times`.
 fn whole_days([start, end]: [f64; 2]) -> Option<RangeInclusive<Date>> {
     let date = |days: f64| Date::J2000 + days as i32;
-    Some(date((start / DAY + 0.5).ceil())..=date((end / DAY - 0.5).floor())).filter(|days| !days.is_empty())
+    Some(date((start / DAY + 0.5).ceil())..=date((end / DAY - 0.5).floor()))
+        .filter(|days| !days.is_empty())
 }
 
 impl Segment {
     fn new(daf: &Daf, summary: &Summary, body: &'static str) -> Result<Self, Cause> {
-        let Summary { times, frame, kind, words: [first, last], .. } = *summary;
+        let Summary {
+            times,
+            frame,
+            kind,
+            words: [first, last],
+            ..
+        } = *summary;
         if frame != 1 || !matches!(kind, 2 | 3) {
             return Err(Cause::Unsupported { body, kind, frame });
         } else if first < 1 || last < first.saturating_add(4) {
             return Err(Cause::Damaged("a segment has impossible addresses"));
         } else if last as u64 * 8 > daf.bytes.len() {
-            let promised =
-                whole_days(times).map(|days| format!(" to cover {} to {}", days.start(), days.end()));
+            let promised = whole_days(times)
+                .map(|days| format!(" to cover {} to {}", days.start(), days.end()));
             return Err(Cause::Truncated {
                 length: daf.bytes.len(),
                 needed: last as u64 * 8,
@@ -98,7 +120,9 @@ impl Segment {
             && records >= 1.0
             && size * records + 4.0 == f64::from(last - first + 1);
         if !consistent {
-            return Err(Cause::Damaged("a segment's directory does not match its size"));
+            return Err(Cause::Damaged(
+                "a segment's directory does not match its size",
+            ));
         }
         let terms = ((size - 2.0) / series) as usize;
         Ok(Self {
@@ -128,13 +152,17 @@ fn union(segments: &[Segment]) -> Vec<[f64; 2]> {
 }
 
 fn intersection(a: Vec<[f64; 2]>, b: Vec<[f64; 2]>) -> Vec<[f64; 2]> {
-    let overlaps = a.iter().flat_map(|a| b.iter().map(|b| [a[0].max(b[0]), a[1].min(b[1])]));
+    let overlaps = a
+        .iter()
+        .flat_map(|a| b.iter().map(|b| [a[0].max(b[0]), a[1].min(b[1])]));
     overlaps.filter(|[start, end]| start < end).collect()
 }
 
 /// `DE440` from JPL's segment name `DE-0440LE-0440`; any other name as it is.
 fn ephemeris_name(segment: &str) -> String {
-    let rest = segment.strip_prefix("DE").map(|rest| rest.trim_start_matches(['-', '0']));
+    let rest = segment
+        .strip_prefix("DE")
+        .map(|rest| rest.trim_start_matches(['-', '0']));
     match rest.and_then(|rest| rest.split(|c: char| !c.is_ascii_digit()).next()) {
         Some(number) if !number.is_empty() => format!("DE{number}"),
         _ if segment.is_empty() => "an unnamed kernel".to_owned(),
@@ -158,23 +186,46 @@ impl Kernel {
         let mut segments: [Vec<Segment>; 3] = Default::default();
         for (n, (bodies, body)) in BODIES.into_iter().enumerate() {
             let own = summaries.iter().filter(|summary| summary.bodies == bodies);
-            segments[n] = own.map(|summary| Segment::new(&daf, summary, body)).collect::<Result<_, _>>()?;
+            segments[n] = own
+                .map(|summary| Segment::new(&daf, summary, body))
+                .collect::<Result<_, _>>()?;
             if segments[n].is_empty() && !(n == EARTH && mass_ratio.is_some()) {
-                let others = summaries.first().and_then(|summary| whole_days(summary.times));
+                let others = summaries
+                    .first()
+                    .and_then(|summary| whole_days(summary.times));
                 let others = others.map(|days| {
-                    format!(", though it covers {} to {} for other bodies", days.start(), days.end())
+                    format!(
+                        ", though it covers {} to {} for other bodies",
+                        days.start(),
+                        days.end()
+                    )
                 });
-                return Err(Cause::MissingBody { body, others: others.unwrap_or_default() });
+                return Err(Cause::MissingBody {
+                    body,
+                    others: others.unwrap_or_default(),
+                });
             }
         }
-        let times = segments.iter().filter(|own| !own.is_empty()).map(|own| union(own)).reduce(intersection);
+        let times = segments
+            .iter()
+            .filter(|own| !own.is_empty())
+            .map(|own| union(own))
+            .reduce(intersection);
         let spans: Vec<_> = times.into_iter().flatten().filter_map(whole_days).collect();
         if spans.is_empty() {
             return Err(Cause::NoWholeDay);
         }
-        let moon = summaries.iter().rfind(|summary| summary.bodies == BODIES[MOON].0);
+        let moon = summaries
+            .iter()
+            .rfind(|summary| summary.bodies == BODIES[MOON].0);
         let name = ephemeris_name(moon.map_or("", |summary| &summary.name));
-        Ok(Self { daf, segments, mass_ratio, name, spans })
+        Ok(Self {
+            daf,
+            segments,
+            mass_ratio,
+            name,
+            spans,
+        })
     }
 }
 
@@ -186,19 +237,24 @@ pub struct Cursor<'a> {
 
 impl<'a> Cursor<'a> {
     pub fn new(kernel: &'a Kernel) -> Self {
-        Self { kernel, records: Default::default() }
+        Self {
+            kernel,
+            records: Default::default(),
+        }
     }
 
     /// The position of `body`, or with `RATE` its velocity.
     fn state<const RATE: bool>(&mut self, body: usize, time: Epoch) -> Result<Vector, Cause> {
         // A later segment overrides an earlier one.
-        let covers =
-            |segment: &&Segment| time.since(segment.times[0]) >= 0.0 && time.since(segment.times[1]) <= 0.0;
+        let covers = |segment: &&Segment| {
+            time.since(segment.times[0]) >= 0.0 && time.since(segment.times[1]) <= 0.0
+        };
         let segment = self.kernel.segments[body]
             .iter()
             .rfind(covers)
             .ok_or(Cause::Damaged("it has a gap within a day"))?;
-        let index = ((time.since(segment.start) / segment.interval) as u64).min(segment.records - 1);
+        let index =
+            ((time.since(segment.start) / segment.interval) as u64).min(segment.records - 1);
         let address = segment.address + index * segment.record_words as u64;
         let (held, record) = &mut self.records[body];
         if *held != address {
@@ -229,7 +285,8 @@ impl<'a> Cursor<'a> {
         };
         let position = from_fn(|axis| moon[axis] - earth[axis]);
         let sane = LUNAR_DISTANCES.contains(&length(&position));
-        sane.then_some(position).ok_or(Cause::Damaged("it puts the Moon at an impossible distance"))
+        sane.then_some(position)
+            .ok_or(Cause::Damaged("it puts the Moon at an impossible distance"))
     }
 
     /// The Earth's velocity about the barycentre of the solar system.
@@ -241,6 +298,7 @@ impl<'a> Cursor<'a> {
         };
         let velocity = from_fn(|axis| barycentre[axis] + earth[axis]);
         let sane = ORBITAL_SPEEDS.contains(&length(&velocity));
-        sane.then_some(velocity).ok_or(Cause::Damaged("it gives the Earth an impossible speed"))
+        sane.then_some(velocity)
+            .ok_or(Cause::Damaged("it gives the Earth an impossible speed"))
     }
 }

@@ -18,7 +18,9 @@ mod sampled;
 use std::ops::RangeInclusive;
 use std::path::Path;
 
-use moonpoly_table::{Coefficient, Date, Day, Origin, Places, Quantity, Table, Term, evaluate, wording};
+use moonpoly_table::{
+    Coefficient, Date, Day, Origin, Places, Quantity, Table, Term, evaluate, wording,
+};
 use rayon::prelude::*;
 
 pub use error::{Cause, Error};
@@ -64,7 +66,10 @@ impl Ephemeris {
     /// Opens an SPK kernel. Only its directory is read now; records are read as they are needed.
     pub fn open(path: &Path) -> Result<Self, Error> {
         let label = wording::visible(&path.to_string_lossy()).into_owned();
-        match daf::Bytes::open(path).and_then(daf::Daf::new).and_then(|daf| Kernel::new(daf, None)) {
+        match daf::Bytes::open(path)
+            .and_then(daf::Daf::new)
+            .and_then(|daf| Kernel::new(daf, None))
+        {
             Ok(kernel) => Ok(Self { kernel, label }),
             Err(cause) => Err(Error { label, cause }),
         }
@@ -81,13 +86,20 @@ impl Ephemeris {
     }
 
     fn error(&self, cause: Cause) -> Error {
-        Error { label: self.label.clone(), cause }
+        Error {
+            label: self.label.clone(),
+            cause,
+        }
     }
 
     fn require(&self, days: &RangeInclusive<Date>) -> Result<(), Error> {
         if days.is_empty() {
             return Err(self.error(Cause::Backwards(*days.start(), *days.end())));
-        } else if self.spans().iter().any(|span| span.contains(days.start()) && span.contains(days.end())) {
+        } else if self
+            .spans()
+            .iter()
+            .any(|span| span.contains(days.start()) && span.contains(days.end()))
+        {
             return Ok(());
         }
         let words = |days: &RangeInclusive<Date>| format!("{} to {}", days.start(), days.end());
@@ -112,7 +124,9 @@ impl Ephemeris {
             let share = |(dates, fitted): (&[Date], &mut [Polynomials])| {
                 let mut cursor = Cursor::new(&self.kernel);
                 for (&date, out) in dates.iter().zip(fitted) {
-                    *out = economise::day(|p| apparent::place(&mut cursor, date, p, slow.at(date, p)))?;
+                    *out = economise::day(|p| {
+                        apparent::place(&mut cursor, date, p, slow.at(date, p))
+                    })?;
                 }
                 Ok(())
             };
@@ -141,12 +155,18 @@ impl Ephemeris {
     ) -> Result<Table, Error> {
         let mut table = Table::new(Places::ALMANAC, Vec::new());
         self.blocks(days, |dates, fitted| {
-            table
-                .days
-                .extend(dates.iter().zip(&fitted).map(|(&date, polynomials)| rounded(date, polynomials)));
+            table.days.extend(
+                dates
+                    .iter()
+                    .zip(&fitted)
+                    .map(|(&date, polynomials)| rounded(date, polynomials)),
+            );
             progress(dates.len());
         })?;
-        table.origin = Some(Origin { ephemeris: self.name().to_owned(), method: METHOD.to_owned() });
+        table.origin = Some(Origin {
+            ephemeris: self.name().to_owned(),
+            method: METHOD.to_owned(),
+        });
         Ok(table)
     }
 
@@ -154,8 +174,15 @@ impl Ephemeris {
     /// with nothing interpolated or fitted.
     pub fn place(&self, date: Date, p: f64) -> Result<[f64; 3], Error> {
         self.require(&(date..=date))?;
-        let place = apparent::place(&mut Cursor::new(&self.kernel), date, p, sampled::exact(date, p));
-        place.map(|[ra, dec, hp]| [evaluate::wrap(ra), dec, hp]).map_err(|cause| self.error(cause))
+        let place = apparent::place(
+            &mut Cursor::new(&self.kernel),
+            date,
+            p,
+            sampled::exact(date, p),
+        );
+        place
+            .map(|[ra, dec, hp]| [evaluate::wrap(ra), dec, hp])
+            .map_err(|cause| self.error(cause))
     }
 
     /// The parallax in degrees at 0h of each of `days`. It needs no rotation, so a century of it is
@@ -163,15 +190,23 @@ impl Ephemeris {
     pub fn parallaxes(&self, days: RangeInclusive<Date>) -> Result<Vec<f64>, Error> {
         self.require(&days)?;
         let mut cursor = Cursor::new(&self.kernel);
-        let at = |date| Ok(apparent::parallax(&cursor.moon(kernel::Epoch::of(date, 0.0))?));
-        Date::each(days).map(at).collect::<Result<_, Cause>>().map_err(|cause| self.error(cause))
+        let at = |date| {
+            Ok(apparent::parallax(
+                &cursor.moon(kernel::Epoch::of(date, 0.0))?,
+            ))
+        };
+        Date::each(days)
+            .map(at)
+            .collect::<Result<_, Cause>>()
+            .map_err(|cause| self.error(cause))
     }
 }
 
 fn rounded(date: Date, polynomials: &Polynomials) -> Day {
     let mut day = Day::blank(date);
     for term in Term::all() {
-        let round = |degrees: f64| Coefficient::rounded(degrees, Places::ALMANAC.of(term.quantity)).units;
+        let round =
+            |degrees: f64| Coefficient::rounded(degrees, Places::ALMANAC.of(term.quantity)).units;
         let units = round(polynomials[term.quantity as usize][term.index]);
         let wraps = term.quantity == Quantity::Ra && term.index == 0;
         day[term] = Some(if wraps { units % round(360.0) } else { units });

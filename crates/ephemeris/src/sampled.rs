@@ -32,13 +32,23 @@ fn nutation_sample(days: f64) -> [f64; 2] {
 }
 
 fn tdb_minus_tt(days: f64) -> [f64; 1] {
-    [sofars::ts::dtdb(Date::J2000_JULIAN, days, 0.0, 0.0, 0.0, 0.0)]
+    [sofars::ts::dtdb(
+        Date::J2000_JULIAN,
+        days,
+        0.0,
+        0.0,
+        0.0,
+        0.0,
+    )]
 }
 
 /// The inputs at fraction `p` of `date`, from the full series.
 pub fn exact(date: Date, p: f64) -> Inputs {
     let days = f64::from(date.number()) + p;
-    Inputs { nutation: nutation::at(days), tdb_minus_tt: tdb_minus_tt(days)[0] }
+    Inputs {
+        nutation: nutation::at(days),
+        tdb_minus_tt: tdb_minus_tt(days)[0],
+    }
 }
 
 /// `N` functions sampled every `step` days, for Lagrange interpolation on `POINTS` samples.
@@ -58,13 +68,27 @@ impl<const N: usize, const POINTS: usize> Grid<N, POINTS> {
     }
 
     fn over(days: &RangeInclusive<Date>, step: f64, function: fn(f64) -> [f64; N]) -> Self {
-        let (first, last) = (Self::stencil(step, *days.start()), Self::stencil(step, *days.end()));
-        let samples =
-            (first..last + POINTS as i64).into_par_iter().map(|n| function(n as f64 * step)).collect();
+        let (first, last) = (
+            Self::stencil(step, *days.start()),
+            Self::stencil(step, *days.end()),
+        );
+        let samples = (first..last + POINTS as i64)
+            .into_par_iter()
+            .map(|n| function(n as f64 * step))
+            .collect();
         let scales = from_fn(|j| {
-            (0..POINTS).filter(|&k| k != j).map(|k| j as f64 - k as f64).product::<f64>().recip()
+            (0..POINTS)
+                .filter(|&k| k != j)
+                .map(|k| j as f64 - k as f64)
+                .product::<f64>()
+                .recip()
         });
-        Self { step, first, samples, scales }
+        Self {
+            step,
+            first,
+            samples,
+            scales,
+        }
     }
 
     fn at(&self, date: Date, p: f64) -> [f64; N] {
@@ -78,7 +102,13 @@ impl<const N: usize, const POINTS: usize> Grid<N, POINTS> {
             after *= x - (POINTS - 1 - j) as f64;
         }
         let samples = &self.samples[(start - self.first) as usize..][..POINTS];
-        from_fn(|n| samples.iter().zip(weights).map(|(sample, weight)| sample[n] * weight).sum())
+        from_fn(|n| {
+            samples
+                .iter()
+                .zip(weights)
+                .map(|(sample, weight)| sample[n] * weight)
+                .sum()
+        })
     }
 }
 
@@ -98,7 +128,10 @@ impl Slow {
     }
 
     pub fn at(&self, date: Date, p: f64) -> Inputs {
-        Inputs { nutation: self.nutation.at(date, p), tdb_minus_tt: self.tdb_minus_tt.at(date, p)[0] }
+        Inputs {
+            nutation: self.nutation.at(date, p),
+            tdb_minus_tt: self.tdb_minus_tt.at(date, p)[0],
+        }
     }
 }
 
@@ -115,7 +148,10 @@ mod tests {
             .map(|n| n as f64 * nutation::STEP)
         {
             let (stored, computed) = (nutation_sample(days), nutation::at(days));
-            assert!((0..2).all(|n| (stored[n] - computed[n]).abs() < 2e-17), "{days}");
+            assert!(
+                (0..2).all(|n| (stored[n] - computed[n]).abs() < 2e-17),
+                "{days}"
+            );
         }
     }
 
@@ -130,9 +166,15 @@ mod tests {
                 for p in [0.0, 0.37, 1.0] {
                     let (near, exact) = (slow.at(date, p), exact(date, p));
                     for n in 0..2 {
-                        assert!((near.nutation[n] - exact.nutation[n]).to_degrees().abs() < 1e-9, "{date}");
+                        assert!(
+                            (near.nutation[n] - exact.nutation[n]).to_degrees().abs() < 1e-9,
+                            "{date}"
+                        );
                     }
-                    assert!((near.tdb_minus_tt - exact.tdb_minus_tt).abs() < 5e-6, "{date}");
+                    assert!(
+                        (near.tdb_minus_tt - exact.tdb_minus_tt).abs() < 5e-6,
+                        "{date}"
+                    );
                 }
             }
         }

@@ -29,20 +29,51 @@ fn segments() -> Vec<Segment> {
         .map(|at| {
             let (first, last) = (integer(at + 32) as usize, integer(at + 36) as usize);
             let (start, interval) = (double((last - 4) * 8), double((last - 3) * 8));
-            let record = |n: usize| (0..41).map(|k| double((first - 1 + 41 * n + k) * 8)).collect();
-            let records = (0..(320.0 * 86400.0 / interval) as usize).map(record).collect();
-            Segment { bodies: [integer(at + 16), integer(at + 20)], kind: 2, start, interval, records }
+            let record = |n: usize| {
+                (0..41)
+                    .map(|k| double((first - 1 + 41 * n + k) * 8))
+                    .collect()
+            };
+            let records = (0..(320.0 * 86400.0 / interval) as usize)
+                .map(record)
+                .collect();
+            Segment {
+                bodies: [integer(at + 16), integer(at + 20)],
+                kind: 2,
+                start,
+                interval,
+                records,
+            }
         })
         .collect();
-    let mut earth = Segment { bodies: [399, 3], ..segments[1].clone() };
-    earth.records.iter_mut().flat_map(|record| &mut record[2..]).for_each(|x| *x /= -81.300_568_221_497_2);
+    let mut earth = Segment {
+        bodies: [399, 3],
+        ..segments[1].clone()
+    };
+    earth
+        .records
+        .iter_mut()
+        .flat_map(|record| &mut record[2..])
+        .for_each(|x| *x /= -81.300_568_221_497_2);
     segments.push(earth);
     segments
 }
 
 fn write(segments: &[Segment], id: &[u8; 8], big: bool) -> Vec<u8> {
-    let d = |x: f64| if big { x.to_be_bytes() } else { x.to_le_bytes() };
-    let i = |x: i32| if big { x.to_be_bytes() } else { x.to_le_bytes() };
+    let d = |x: f64| {
+        if big {
+            x.to_be_bytes()
+        } else {
+            x.to_le_bytes()
+        }
+    };
+    let i = |x: i32| {
+        if big {
+            x.to_be_bytes()
+        } else {
+            x.to_le_bytes()
+        }
+    };
     let groups: Vec<&[Segment]> = segments.chunks(25).collect();
     let mut file = vec![0; 1024 * (1 + 2 * groups.len())];
     file[..16].copy_from_slice(&[&id[..], &i(2), &i(6)].concat());
@@ -52,11 +83,25 @@ fn write(segments: &[Segment], id: &[u8; 8], big: bool) -> Vec<u8> {
         let next = if g + 1 < groups.len() { 4 + 2 * g } else { 0 };
         file[at..at + 24].copy_from_slice(&[next as f64, 0.0, group.len() as f64].map(d).concat());
         for (n, segment) in group.iter().enumerate() {
-            let Segment { bodies, kind, start, interval, records } = segment;
+            let Segment {
+                bodies,
+                kind,
+                start,
+                interval,
+                records,
+            } = segment;
             let (first, count) = (file.len() as i32 / 8 + 1, records.len() as f64);
             let directory = [*start, *interval, records[0].len() as f64, count];
-            file.extend(records.iter().flatten().chain(&directory).flat_map(|&x| d(x)));
-            let integers = [bodies[0], bodies[1], 1, *kind, first, file.len() as i32 / 8].map(i).concat();
+            file.extend(
+                records
+                    .iter()
+                    .flatten()
+                    .chain(&directory)
+                    .flat_map(|&x| d(x)),
+            );
+            let integers = [bodies[0], bodies[1], 1, *kind, first, file.len() as i32 / 8]
+                .map(i)
+                .concat();
             let summary = [[*start, start + count * interval].map(d).concat(), integers].concat();
             file[at + 24 + 40 * n..][..40].copy_from_slice(&summary);
             file[at + 1024 + 40 * n..][..14].copy_from_slice(b"DE-0441LE-0441");
@@ -72,17 +117,28 @@ fn summer() -> std::ops::RangeInclusive<Date> {
 fn generate(bytes: &[u8]) -> Result<Vec<Day>, String> {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, bytes).unwrap();
-    let table = Ephemeris::open(file.path()).and_then(|ephemeris| ephemeris.generate(summer(), |_| {}));
-    table.map(|table| table.days).map_err(|error| error.cause.to_string())
+    let table =
+        Ephemeris::open(file.path()).and_then(|ephemeris| ephemeris.generate(summer(), |_| {}));
+    table
+        .map(|table| table.days)
+        .map_err(|error| error.cause.to_string())
 }
 
 fn builtin() -> Result<Vec<Day>, String> {
-    Ok(Ephemeris::builtin().generate(summer(), |_| {}).unwrap().days)
+    Ok(Ephemeris::builtin()
+        .generate(summer(), |_| {})
+        .unwrap()
+        .days)
 }
 
 #[test]
 fn either_byte_order_and_either_header_give_the_same_table() {
-    for (id, big) in [(b"DAF/SPK ", false), (b"DAF/SPK ", true), (b"NAIF/DAF", true), (b"NAIF/DAF", false)] {
+    for (id, big) in [
+        (b"DAF/SPK ", false),
+        (b"DAF/SPK ", true),
+        (b"NAIF/DAF", true),
+        (b"NAIF/DAF", false),
+    ] {
         assert_eq!(generate(&write(&segments(), id, big)), builtin());
     }
 }
@@ -93,7 +149,11 @@ fn many_segments_a_body_over_several_summary_records_are_joined() {
     for whole in segments() {
         for (n, records) in whole.records.chunks(5).enumerate().rev() {
             let start = whole.start + (5 * n) as f64 * whole.interval;
-            pieces.push(Segment { start, records: records.to_vec(), ..whole.clone() });
+            pieces.push(Segment {
+                start,
+                records: records.to_vec(),
+                ..whole.clone()
+            });
         }
     }
     assert!(pieces.len() > 25);
@@ -103,7 +163,10 @@ fn many_segments_a_body_over_several_summary_records_are_joined() {
 #[test]
 fn a_later_segment_overrides_an_earlier_one() {
     let mut both = segments();
-    both[1].records.iter_mut().for_each(|record| record[2] += 100.0);
+    both[1]
+        .records
+        .iter_mut()
+        .for_each(|record| record[2] += 100.0);
     assert_ne!(generate(&write(&both, b"DAF/SPK ", false)), builtin());
     both.extend(segments());
     assert_eq!(generate(&write(&both, b"DAF/SPK ", false)), builtin());
@@ -113,7 +176,10 @@ fn a_later_segment_overrides_an_earlier_one() {
 fn type_3_is_read_by_its_positions() {
     let mut segments = segments();
     segments[1].kind = 3;
-    segments[1].records.iter_mut().for_each(|record| record.extend([0.0; 39]));
+    segments[1]
+        .records
+        .iter_mut()
+        .for_each(|record| record.extend([0.0; 39]));
     assert_eq!(generate(&write(&segments, b"DAF/SPK ", false)), builtin());
 }
 
@@ -128,13 +194,22 @@ fn each_unusable_kernel_is_refused_with_its_cause() {
     let cases: [(Vec<u8>, &str); 9] = [
         (whole[..whole.len() - 4000].to_vec(), "to cover 1949-12-"),
         (whole[..500].to_vec(), "truncated"),
-        (b"version https://git-lfs.github.com/spec/v1\noid sha256:0\n".to_vec(), "git lfs pull"),
+        (
+            b"version https://git-lfs.github.com/spec/v1\noid sha256:0\n".to_vec(),
+            "git lfs pull",
+        ),
         (b"<html>Not found</html>".to_vec(), "not an SPK kernel"),
-        (EXCERPT.iter().copied().filter(|&b| b != b'\r').collect(), "text-mode"),
+        (
+            EXCERPT.iter().copied().filter(|&b| b != b'\r').collect(),
+            "text-mode",
+        ),
         (edited(|s| drop(s.pop())), "no segment for the Earth (399)"),
         (edited(|s| s[1].kind = 13), "SPK type 13"),
         (edited(|s| s[1].records.truncate(10)), "it covers 1949-12-"),
-        (edited(|s| s[1].records[40][2] = f64::NAN), "impossible distance"),
+        (
+            edited(|s| s[1].records[40][2] = f64::NAN),
+            "impossible distance",
+        ),
     ];
     for (bytes, expected) in cases {
         let message = generate(&bytes).unwrap_err();
@@ -146,7 +221,10 @@ fn each_unusable_kernel_is_refused_with_its_cause() {
 fn damage_to_any_byte_of_the_directory_is_refused_or_harmless() {
     let whole = write(&segments(), b"DAF/SPK ", false);
     let expected = builtin();
-    for at in (0..96).chain(1024..1168).chain(whole.len() - 32..whole.len()) {
+    for at in (0..96)
+        .chain(1024..1168)
+        .chain(whole.len() - 32..whole.len())
+    {
         let mut damaged = whole.clone();
         damaged[at] ^= 0xc1;
         let result = generate(&damaged);
@@ -165,7 +243,8 @@ fn a_day_does_not_depend_on_the_range_it_is_asked_in() {
 
 #[test]
 fn the_excerpt_covers_the_almanac_years_1950_to_2060_in_5_mb() {
-    let span = *Date::almanac_year(1950).unwrap().start()..=*Date::almanac_year(2060).unwrap().end();
+    let span =
+        *Date::almanac_year(1950).unwrap().start()..=*Date::almanac_year(2060).unwrap().end();
     assert_eq!(Ephemeris::builtin().spans(), [span]);
     assert!(EXCERPT.len() <= 5_000_000);
 }

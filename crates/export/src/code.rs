@@ -32,7 +32,10 @@ pub const C: Language = Language {
     comment: " *",
     row: |row| {
         let [ra, dec, hp] = row.lists();
-        format!("    {{{}L,\n     {{{ra}}},\n     {{{dec}}},\n     {{{hp}}}}},\n", row.date)
+        format!(
+            "    {{{}L,\n     {{{ra}}},\n     {{{dec}}},\n     {{{hp}}}}},\n",
+            row.date
+        )
     },
 };
 
@@ -53,7 +56,10 @@ pub const PYTHON: Language = Language {
     comment: "#",
     row: |row| {
         let [ra, dec, hp] = row.lists();
-        format!("    {}: (\n        ({ra}),\n        ({dec}),\n        ({hp}),\n    ),\n", row.date)
+        format!(
+            "    {}: (\n        ({ra}),\n        ({dec}),\n        ({hp}),\n    ),\n",
+            row.date
+        )
     },
 };
 
@@ -62,7 +68,10 @@ pub const FORTRAN: Language = Language {
     template: include_str!("../templates/fortran.in"),
     comment: "!",
     row: |row| {
-        let [ra, dec, hp] = row.numbers.each_ref().map(|numbers| numbers.join("d0, ") + "d0");
+        let [ra, dec, hp] = row
+            .numbers
+            .each_ref()
+            .map(|numbers| numbers.join("d0, ") + "d0");
         format!(
             "  data moonpoly_dates({0}), moonpoly_coefficients(:, {0}) / {1}, &\n    {ra}, &\n    {dec}, &\n    {hp} /\n",
             row.place, row.date
@@ -75,24 +84,44 @@ pub const FORTRAN: Language = Language {
 fn comment(paragraph: &str, prefix: &str) -> String {
     let plain: String = paragraph
         .chars()
-        .map(|c| if c.is_ascii_alphanumeric() || " .,:;()+-_/=<'".contains(c) { c } else { '_' })
+        .map(|c| {
+            if c.is_ascii_alphanumeric() || " .,:;()+-_/=<'".contains(c) {
+                c
+            } else {
+                '_'
+            }
+        })
         .collect();
     let mut lines = vec![String::new()];
-    for word in plain.split(' ').flat_map(|word| word.as_bytes().chunks(COMMENT_WIDTH)) {
-        if lines.last().is_some_and(|line| line.len() + word.len() > COMMENT_WIDTH) {
+    for word in plain
+        .split(' ')
+        .flat_map(|word| word.as_bytes().chunks(COMMENT_WIDTH))
+    {
+        if lines
+            .last()
+            .is_some_and(|line| line.len() + word.len() > COMMENT_WIDTH)
+        {
             lines.push(String::new());
         }
-        lines.last_mut().into_iter().for_each(|line| line.extend([" ", &String::from_utf8_lossy(word)]));
+        lines
+            .last_mut()
+            .into_iter()
+            .for_each(|line| line.extend([" ", &String::from_utf8_lossy(word)]));
     }
-    lines.iter().map(|line| format!("{prefix}{line}\n")).collect()
+    lines
+        .iter()
+        .map(|line| format!("{prefix}{line}\n"))
+        .collect()
 }
 
 fn about(table: &Table) -> Vec<String> {
-    let span = table.span().map_or(String::new(), |span| format!("{} to {}", span.start(), span.end()));
-    let origin = table
-        .origin
-        .as_ref()
-        .map_or("Transcribed from a table and proofread by moonpoly".to_owned(), notes::of_origin);
+    let span = table.span().map_or(String::new(), |span| {
+        format!("{} to {}", span.start(), span.end())
+    });
+    let origin = table.origin.as_ref().map_or(
+        "Transcribed from a table and proofread by moonpoly".to_owned(),
+        notes::of_origin,
+    );
     let opening = [
         "Daily polynomial coefficients for the Moon, written by moonpoly.".to_owned(),
         String::new(),
@@ -104,7 +133,12 @@ fn about(table: &Table) -> Vec<String> {
     ];
     opening
         .into_iter()
-        .chain(table.corrections.iter().map(|correction| format!("Corrected {correction}.")))
+        .chain(
+            table
+                .corrections
+                .iter()
+                .map(|correction| format!("Corrected {correction}.")),
+        )
         .collect()
 }
 
@@ -127,9 +161,14 @@ impl Language {
             })
         };
         let rows: String = table.days.iter().enumerate().map(row).collect();
-        let about: String = about(table).iter().map(|paragraph| comment(paragraph, self.comment)).collect();
-        let filled =
-            self.template.replace("@COUNT@", &table.days.len().to_string()).replace("@ABOUT@\n", &about);
+        let about: String = about(table)
+            .iter()
+            .map(|paragraph| comment(paragraph, self.comment))
+            .collect();
+        let filled = self
+            .template
+            .replace("@COUNT@", &table.days.len().to_string())
+            .replace("@ABOUT@\n", &about);
         filled.replace("@ROWS@\n", &rows).into_bytes()
     }
 }

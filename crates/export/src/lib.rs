@@ -38,12 +38,22 @@ pub struct HasErrors(usize);
 
 impl Format {
     /// The formats that moonpoly also reads, then the source-code formats.
-    pub const ALL: [Self; 8] =
-        [Self::Toml, Self::Text, Self::Json, Self::Csv, Self::C, Self::Rust, Self::Python, Self::Fortran];
+    pub const ALL: [Self; 8] = [
+        Self::Toml,
+        Self::Text,
+        Self::Json,
+        Self::Csv,
+        Self::C,
+        Self::Rust,
+        Self::Python,
+        Self::Fortran,
+    ];
 
     /// Its name on the command line.
     pub fn key(self) -> &'static str {
-        ["toml", "text", "json", "csv", "c", "rust", "python", "fortran"][self as usize]
+        [
+            "toml", "text", "json", "csv", "c", "rust", "python", "fortran",
+        ][self as usize]
     }
 
     /// The format that `path`'s extension suggests.

@@ -33,7 +33,12 @@ mod tests {
     #[test]
     fn a_panic_becomes_an_error() {
         let result: Result<(), _> = guarded("PDF", || panic!("inside a library"));
-        assert!(result.unwrap_err().message.starts_with("this PDF is damaged"));
+        assert!(
+            result
+                .unwrap_err()
+                .message
+                .starts_with("this PDF is damaged")
+        );
         assert!(!is_guarded());
     }
 }

@@ -55,7 +55,8 @@ fn refusal(bytes: &[u8]) -> Option<String> {
             )
         }
         () if begins(&[b"\xd0\xcf\x11\xe0"]) => {
-            "this is an old or password-protected Office file; save it as plain xlsx, ods or CSV".to_owned()
+            "this is an old or password-protected Office file; save it as plain xlsx, ods or CSV"
+                .to_owned()
         }
         () if begins(&[b"\x1f\x8b", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd"]) => {
             "this file is compressed; unpack it first".to_owned()
@@ -79,7 +80,10 @@ impl Source {
         limits::check_size(bytes.len() as u64)?;
         let (text, container) = if let Some(message) = refusal(&bytes) {
             return Err(ReadError::new(message));
-        } else if bytes[..bytes.len().min(1024)].windows(5).any(|window| window == b"%PDF-") {
+        } else if bytes[..bytes.len().min(1024)]
+            .windows(5)
+            .any(|window| window == b"%PDF-")
+        {
             (guard::guarded("PDF", || pdf::text(&bytes))?, Container::Pdf)
         } else if bytes.starts_with(b"PK\x03\x04") {
             let (text, sheets) = guard::guarded("workbook", || workbook::text(&bytes))?;
@@ -88,7 +92,11 @@ impl Source {
             let (text, encoding) = encoding::decode(bytes)?;
             (text, Container::Plain(encoding))
         };
-        Ok(Self { text, container, starts: OnceLock::new() })
+        Ok(Self {
+            text,
+            container,
+            starts: OnceLock::new(),
+        })
     }
 
     /// The text that every span refers to.
@@ -113,13 +121,18 @@ impl Source {
     /// Whether the text is moonpoly's TOML.
     pub fn is_toml(&self) -> bool {
         let opening = pattern!(r#"^[^#=]{0,3}(?:\[\[ *(?i-u:day) *\]\]|(?i-u:format)[^=]{0,3}=)"#);
-        self.text.split(['\n', '\r']).take(200).any(|line| opening.is_match(line.trim_start()))
+        self.text
+            .split(['\n', '\r'])
+            .take(200)
+            .any(|line| opening.is_match(line.trim_start()))
     }
 
     /// Reads the table. `year` overrides the year of dates that have none of their own.
     pub fn read(&self, year: Option<i32>) -> Result<Reading, ReadError> {
         if self.text.trim().is_empty() {
-            return Err(ReadError::new("the file is empty; give a file that holds the coefficients"));
+            return Err(ReadError::new(
+                "the file is empty; give a file that holds the coefficients",
+            ));
         } else if structured::is_json(&self.text) {
             return structured::json(&self.text);
         }
@@ -127,11 +140,25 @@ impl Source {
         let reading = if self.is_toml() {
             structured::toml(&self.text)?
         } else {
-            typed::read(&self.text, year).unwrap_or_else(|| moonpoly_text::read(&self.text, year))?
+            typed::read(&self.text, year)
+                .unwrap_or_else(|| moonpoly_text::read(&self.text, year))?
         };
-        let (cells, days) =
-            (reading.table.days.iter().flat_map(|day| day.cells).flatten().count(), reading.table.days.len());
-        if cells == 0 && reading.doubts.values().all(|doubt| doubt.readings.is_empty()) {
+        let (cells, days) = (
+            reading
+                .table
+                .days
+                .iter()
+                .flat_map(|day| day.cells)
+                .flatten()
+                .count(),
+            reading.table.days.len(),
+        );
+        if cells == 0
+            && reading
+                .doubts
+                .values()
+                .all(|doubt| doubt.readings.is_empty())
+        {
             return Err(ReadError::new(format!(
                 "found {} but not one readable coefficient; check that this is the right file",
                 counted(days, "day")
@@ -142,7 +169,9 @@ impl Source {
 
     /// The file with the sorted `edits` made, in its own encoding; every other byte is as it was.
     pub fn edited_bytes(&self, edits: &[Edit]) -> Option<Vec<u8>> {
-        let Container::Plain(encoding) = &self.container else { return None };
+        let Container::Plain(encoding) = &self.container else {
+            return None;
+        };
         let (mut out, mut done) = (encoding.mark().to_vec(), 0);
         for (span, new) in edits {
             encoding.encode(&self.text[done..span.range().start], Some(done), &mut out);

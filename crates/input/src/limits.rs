@@ -28,7 +28,11 @@ pub(crate) fn exceeded(what: &str, limit: usize) -> String {
 
 /// Refuses an input of `length` bytes if that is too many.
 pub fn check_size(length: u64) -> Result<(), ReadError> {
-    if length > INPUT as u64 { Err(ReadError::new(exceeded("the input has", INPUT))) } else { Ok(()) }
+    if length > INPUT as u64 {
+        Err(ReadError::new(exceeded("the input has", INPUT)))
+    } else {
+        Ok(())
+    }
 }
 
 pub(crate) fn check_lines(text: &str) -> Result<(), ReadError> {
@@ -49,9 +53,14 @@ pub fn read(mut input: impl Read, expected: u64) -> Result<Vec<u8>, ReadError> {
     let (mut bytes, mut step) = (Vec::new(), expected as usize + 1);
     loop {
         // Growing by hand keeps the buffer within the limit, and running out of memory an error.
-        bytes.try_reserve_exact(step).map_err(|error| failed(&error))?;
-        let count =
-            input.by_ref().take(step as u64).read_to_end(&mut bytes).map_err(|error| failed(&error))?;
+        bytes
+            .try_reserve_exact(step)
+            .map_err(|error| failed(&error))?;
+        let count = input
+            .by_ref()
+            .take(step as u64)
+            .read_to_end(&mut bytes)
+            .map_err(|error| failed(&error))?;
         check_size(bytes.len() as u64)?;
         if count < step {
             return Ok(bytes);

@@ -26,7 +26,11 @@ fn column_letters(column: usize) -> String {
     if column == 0 {
         String::new()
     } else {
-        format!("{}{}", column_letters((column - 1) / 26), char::from(b'A' + ((column - 1) % 26) as u8))
+        format!(
+            "{}{}",
+            column_letters((column - 1) / 26),
+            char::from(b'A' + ((column - 1) % 26) as u8)
+        )
     }
 }
 
@@ -39,12 +43,22 @@ pub(crate) struct Starts {
 
 impl Starts {
     fn of(text: &[u8]) -> Self {
-        let ends_line =
-            |at: usize| text[at] == b'\n' || (text[at] == b'\r' && text.get(at + 1) != Some(&b'\n'));
-        let after = |test: &dyn Fn(usize) -> bool| {
-            std::iter::once(0).chain((0..text.len()).filter(|&at| test(at)).map(|at| at as u32 + 1)).collect()
+        let ends_line = |at: usize| {
+            text[at] == b'\n' || (text[at] == b'\r' && text.get(at + 1) != Some(&b'\n'))
         };
-        Self { lines: after(&ends_line), pages: after(&|at| text[at] == b'\x0c') }
+        let after = |test: &dyn Fn(usize) -> bool| {
+            std::iter::once(0)
+                .chain(
+                    (0..text.len())
+                        .filter(|&at| test(at))
+                        .map(|at| at as u32 + 1),
+                )
+                .collect()
+        };
+        Self {
+            lines: after(&ends_line),
+            pages: after(&|at| text[at] == b'\x0c'),
+        }
     }
 }
 
@@ -53,7 +67,8 @@ impl Source {
     pub fn locate(&self, span: Span) -> Location {
         let (text, at) = (self.text(), span.range().start);
         let Starts { lines, pages } = self.starts.get_or_init(|| Starts::of(text.as_bytes()));
-        let number = |starts: &[u32], at: usize| starts.partition_point(|&start| start as usize <= at);
+        let number =
+            |starts: &[u32], at: usize| starts.partition_point(|&start| start as usize <= at);
         let line = number(lines, at);
         let start = lines[line - 1] as usize;
         let whole = &text[start..lines.get(line).map_or(text.len(), |&next| next as usize)];
@@ -76,8 +91,11 @@ impl Source {
                 if let Some((first, name)) = sheets.iter().rfind(|(first, _)| *first <= at) {
                     location.line = line + 1 - number(lines, *first);
                     location.column = text[start..at].matches('\t').count() + 1;
-                    location.cell =
-                        Some(format!("{name}!{}{}", column_letters(location.column), location.line));
+                    location.cell = Some(format!(
+                        "{name}!{}{}",
+                        column_letters(location.column),
+                        location.line
+                    ));
                 }
             }
         }

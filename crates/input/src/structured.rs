@@ -5,8 +5,8 @@ use std::ops::Range;
 use moonpoly_table::schema::{self, CorrectionRecord, ExampleRecord};
 use moonpoly_table::wording::{counted, quoted, visible};
 use moonpoly_table::{
-    Basis, CellId, Coefficient, Correction, Date, Doubt, Example, Figure, Origin, Places, Quantity, Rule,
-    Target, Value,
+    Basis, CellId, Coefficient, Correction, Date, Doubt, Example, Figure, Origin, Places, Quantity,
+    Rule, Target, Value,
 };
 use moonpoly_text::fold::{Depth, Folded};
 use moonpoly_text::{Notation, ReadError, Reading, Span, infer_places, pattern};
@@ -48,9 +48,16 @@ struct Literal<'a> {
 }
 
 impl Literal<'_> {
-    fn read<T>(self, expected: &str, parse: impl FnOnce(&str) -> Option<T>) -> Result<T, ReadError> {
+    fn read<T>(
+        self,
+        expected: &str,
+        parse: impl FnOnce(&str) -> Option<T>,
+    ) -> Result<T, ReadError> {
         parse(self.text).ok_or_else(|| {
-            ReadError::at(self.span, format!("cannot use {}; write {expected}", quoted(self.text)))
+            ReadError::at(
+                self.span,
+                format!("cannot use {}; write {expected}", quoted(self.text)),
+            )
         })
     }
 
@@ -86,14 +93,18 @@ impl<'a> Builder<'a> {
     }
 
     fn span(&self, range: Range<usize>) -> Span {
-        self.folded.map_or(range.clone().into(), |folded| folded.span_of(range))
+        self.folded
+            .map_or(range.clone().into(), |folded| folded.span_of(range))
     }
 
     fn literal(&self, range: Range<usize>) -> Literal<'a> {
         let whole = &self.text[range.clone()];
         let start = range.end - whole.trim_start_matches(['"', '\'']).len();
         let text = whole.trim_matches(['"', '\'']);
-        Literal { text, span: self.span(start..start + text.len()) }
+        Literal {
+            text,
+            span: self.span(start..start + text.len()),
+        }
     }
 
     /// Refuses a newer version before its keys are looked at, since they may have changed.
@@ -101,9 +112,12 @@ impl<'a> Builder<'a> {
         let found = pattern!(r#"(?-u)(?:^|[\n{,])\s*"?format"?\s*[=:]\s*(\d+)"#)
             .captures(self.text)
             .and_then(|found| found.get(1));
-        match found
-            .filter(|found| found.as_str().parse().map_or(true, |version: u32| version > schema::FORMAT))
-        {
+        match found.filter(|found| {
+            found
+                .as_str()
+                .parse()
+                .map_or(true, |version: u32| version > schema::FORMAT)
+        }) {
             Some(found) => Err(ReadError::at(
                 self.span(found.range()),
                 format!(
@@ -116,7 +130,11 @@ impl<'a> Builder<'a> {
         }
     }
 
-    fn add<V>(&mut self, record: Record<V>, range: impl Fn(&V) -> Range<usize>) -> Result<(), ReadError> {
+    fn add<V>(
+        &mut self,
+        record: Record<V>,
+        range: impl Fn(&V) -> Range<usize>,
+    ) -> Result<(), ReadError> {
         self.versioned |= record.format.is_some();
         let version = schema::FORMAT.to_string();
         for (value, only) in [
@@ -125,25 +143,32 @@ impl<'a> Builder<'a> {
             (&record.unit, schema::UNIT),
         ] {
             if let Some(value) = value {
-                self.literal(range(value)).read(&format!("{only}, the only value there is"), |text| {
-                    text.eq_ignore_ascii_case(only).then_some(())
-                })?;
+                self.literal(range(value))
+                    .read(&format!("{only}, the only value there is"), |text| {
+                        text.eq_ignore_ascii_case(only).then_some(())
+                    })?;
             }
         }
         self.places = self.places.or(record.places);
         self.reading.table.origin = self.reading.table.origin.take().or(record.generated);
         for day in &record.day {
             let date = self.literal(range(&day.date));
-            let index = self.reading.add_day(date.date()?, vec![date.span], date.span);
+            let index = self
+                .reading
+                .add_day(date.date()?, vec![date.span], date.span);
             for (quantity, values) in Quantity::ALL.into_iter().zip([&day.ra, &day.dec, &day.hp]) {
-                let literals: Vec<Literal<'_>> =
-                    values.iter().map(|value| self.literal(range(value))).collect();
+                let literals: Vec<Literal<'_>> = values
+                    .iter()
+                    .map(|value| self.literal(range(value)))
+                    .collect();
                 self.add_polynomial(index, quantity, &literals, date.span)?;
             }
         }
         if let Some(example) = &record.example {
-            let mut worked =
-                Example { date: self.literal(range(&example.date)).date()?, figures: Default::default() };
+            let mut worked = Example {
+                date: self.literal(range(&example.date)).date()?,
+                figures: Default::default(),
+            };
             for figure in Figure::all() {
                 if let Some(literal) = example
                     .figure(figure)
@@ -155,7 +180,9 @@ impl<'a> Builder<'a> {
                     } else {
                         "a decimal number"
                     };
-                    worked.figures.insert(figure, literal.read(expected, |text| figure.read(text))?);
+                    worked
+                        .figures
+                        .insert(figure, literal.read(expected, |text| figure.read(text))?);
                     self.reading.figures.insert(figure, literal.span);
                 }
             }
@@ -184,10 +211,14 @@ impl<'a> Builder<'a> {
                 "`{key}` has {count} and needs {}; write nan in the place of one that is not known",
                 quantity.count()
             );
-            return Err(ReadError::at(literals.first().map_or(near, |first| first.span), message));
+            return Err(ReadError::at(
+                literals.first().map_or(near, |first| first.span),
+                message,
+            ));
         }
         for (term, literal) in quantity.terms().zip(literals) {
-            self.reading.set(CellId { day, term }, literal.span, None, None);
+            self.reading
+                .set(CellId { day, term }, literal.span, None, None);
             self.numbers.push((CellId { day, term }, number(literal)));
         }
         Ok(())
@@ -211,22 +242,31 @@ impl<'a> Builder<'a> {
                 .filter_map(|(_, number)| *number)
                 .collect::<Vec<_>>()
         };
-        let places = self
-            .places
-            .unwrap_or_else(|| Places::from_fn(|quantity| infer_places(quantity, &column(quantity))));
-        if !Quantity::ALL.iter().all(|&quantity| Places::RANGE.contains(&places.of(quantity))) {
+        let places = self.places.unwrap_or_else(|| {
+            Places::from_fn(|quantity| infer_places(quantity, &column(quantity)))
+        });
+        if !Quantity::ALL
+            .iter()
+            .all(|&quantity| Places::RANGE.contains(&places.of(quantity)))
+        {
             let at = self.text.find("places").unwrap_or(0);
             return Err(ReadError::at(
                 self.span(at..at),
-                format!("`places` must be from {} to {}", Places::RANGE.start(), Places::RANGE.end()),
+                format!(
+                    "`places` must be from {} to {}",
+                    Places::RANGE.start(),
+                    Places::RANGE.end()
+                ),
             ));
         }
         self.reading.table.places = places;
         for &(cell, number) in &self.numbers {
             let unreadable = (None, Some(Doubt::blank("has no value")));
-            let (value, doubt) =
-                number.map_or(unreadable, |number| Doubt::of_decimal(number, places.of(cell.term.quantity)));
-            self.reading.set(cell, self.reading.span(cell), value, doubt);
+            let (value, doubt) = number.map_or(unreadable, |number| {
+                Doubt::of_decimal(number, places.of(cell.term.quantity))
+            });
+            self.reading
+                .set(cell, self.reading.span(cell), value, doubt);
         }
         if let Some(first) = self.unknown.first() {
             let key = first.rsplit('.').next().unwrap_or(first);
@@ -236,7 +276,8 @@ impl<'a> Builder<'a> {
                 counted(self.unknown.len(), "key"),
                 quoted(key)
             );
-            self.reading.remark(Rule::IgnoredInput, self.span(at..at), message);
+            self.reading
+                .remark(Rule::IgnoredInput, self.span(at..at), message);
         }
         Ok(self.reading)
     }
@@ -248,7 +289,11 @@ fn correction<'a, V>(
 ) -> Result<Correction, ReadError> {
     let date = literal(&entry.date);
     let value = |value: &V| literal(value).read("a number, a date or nan", Value::parse);
-    let cell = || Quantity::from_key(entry.quantity.as_deref()?)?.term(entry.index?).map(Target::Cell);
+    let cell = || {
+        Quantity::from_key(entry.quantity.as_deref()?)?
+            .term(entry.index?)
+            .map(Target::Cell)
+    };
     let lacks = |what: &str| ReadError::at(date.span, format!("this correction needs {what}"));
     Ok(Correction {
         date: date.date()?,
@@ -275,7 +320,9 @@ fn tidied(source: &str) -> Folded {
     for line in folded.text().lines() {
         let (start, fence, mut in_string) = (folded.offset(line), line.starts_with("```"), false);
         let in_key = |at: usize| {
-            line[at..line.len().min(at + 24)].split_once('"').is_some_and(|(_, rest)| rest.starts_with(':'))
+            line[at..line.len().min(at + 24)]
+                .split_once('"')
+                .is_some_and(|(_, rest)| rest.starts_with(':'))
         };
         for (at, byte) in line.bytes().enumerate() {
             in_string ^= byte == b'"';
@@ -289,7 +336,9 @@ fn tidied(source: &str) -> Folded {
             }
         }
     }
-    edits.into_iter().for_each(|(at, byte)| folded.replace(at, byte));
+    edits
+        .into_iter()
+        .for_each(|(at, byte)| folded.replace(at, byte));
     folded
 }
 
@@ -314,7 +363,8 @@ pub fn toml(source: &str) -> Result<Reading, ReadError> {
         builder.check_version()?;
         let (text, mut start) = (builder.text, 0);
         while start < text.len() {
-            let far = (start + PIECE..text.len()).find(|&at| text.as_bytes()[at..].starts_with(b"\n[[day]]"));
+            let far = (start + PIECE..text.len())
+                .find(|&at| text.as_bytes()[at..].starts_with(b"\n[[day]]"));
             let end = far.map_or(text.len(), |at| at + 1);
             let shifted = |range: Range<usize>| start + range.start..start + range.end;
             let record: Result<Record<toml::Spanned<toml::Value>>, _> =
@@ -338,11 +388,15 @@ pub fn toml(source: &str) -> Result<Reading, ReadError> {
 pub fn is_json(source: &str) -> bool {
     let start = source.trim_start();
     let start = if start.starts_with("```") {
-        start.trim_start_matches(|c| c != '\n' && c != '\r').trim_start()
+        start
+            .trim_start_matches(|c| c != '\n' && c != '\r')
+            .trim_start()
     } else {
         start
     };
-    start.strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with(['"', '}', '“']))
+    start
+        .strip_prefix('{')
+        .is_some_and(|rest| rest.trim_start().starts_with(['"', '}', '“']))
 }
 
 pub fn json(source: &str) -> Result<Reading, ReadError> {
@@ -352,19 +406,29 @@ pub fn json(source: &str) -> Result<Reading, ReadError> {
         let mut parser = serde_json::Deserializer::from_str(text);
         let record: Result<Record<&RawValue>, _> =
             serde_ignored::deserialize(&mut parser, |key| builder.unknown.push(key.to_string()));
-        let record = record.and_then(|record| parser.end().map(|()| record)).map_err(|error| {
-            let line: usize =
-                text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
-            let at = (0..=text.len().min(line + error.column().saturating_sub(1)))
-                .rfind(|&at| text.is_char_boundary(at))
-                .unwrap_or(0);
-            let cause = error.to_string();
-            let cause = cause.rsplit_once(" at line ").map_or(&cause[..], |(cause, _)| cause);
-            ReadError::at(
-                builder.span(at..at),
-                format!("not a valid moonpoly JSON table: {}; mend it here", visible(cause)),
-            )
-        })?;
+        let record = record
+            .and_then(|record| parser.end().map(|()| record))
+            .map_err(|error| {
+                let line: usize = text
+                    .split_inclusive('\n')
+                    .take(error.line().saturating_sub(1))
+                    .map(str::len)
+                    .sum();
+                let at = (0..=text.len().min(line + error.column().saturating_sub(1)))
+                    .rfind(|&at| text.is_char_boundary(at))
+                    .unwrap_or(0);
+                let cause = error.to_string();
+                let cause = cause
+                    .rsplit_once(" at line ")
+                    .map_or(&cause[..], |(cause, _)| cause);
+                ReadError::at(
+                    builder.span(at..at),
+                    format!(
+                        "not a valid moonpoly JSON table: {}; mend it here",
+                        visible(cause)
+                    ),
+                )
+            })?;
         builder.add(record, |value| {
             let start = value.get().as_ptr() as usize - text.as_ptr() as usize;
             start..start + value.get().len()

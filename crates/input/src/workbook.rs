@@ -21,7 +21,10 @@ fn damaged(error: impl std::fmt::Display) -> ReadError {
 }
 
 fn too_large() -> ReadError {
-    ReadError::new(limits::exceeded("the workbook unpacks to", limits::UNPACKED))
+    ReadError::new(limits::exceeded(
+        "the workbook unpacks to",
+        limits::UNPACKED,
+    ))
 }
 
 /// Unpacks every member to nowhere, since the sizes an archive declares may be false.
@@ -41,16 +44,23 @@ fn check_size(archive: &mut ZipArchive<Cursor<&[u8]>>) -> Result<(), ReadError> 
 fn check_repeats(content: impl Read) -> Result<(), ReadError> {
     let count = |tag: &BytesStart<'_>, name: &str| {
         let attribute = tag.try_get_attribute(name).ok().flatten();
-        attribute.and_then(|attribute| attribute.value.parse::<u32>().ok()).map_or(1.0, f64::from)
+        attribute
+            .and_then(|attribute| attribute.value.parse::<u32>().ok())
+            .map_or(1.0, f64::from)
     };
-    let (mut reader, mut buffer) = (quick_xml::Reader::from_reader(BufReader::new(content)), Vec::new());
+    let (mut reader, mut buffer) = (
+        quick_xml::Reader::from_reader(BufReader::new(content)),
+        Vec::new(),
+    );
     let (mut row, mut column, mut rows, mut columns) = (0.0, 0.0, 1.0, 1.0);
     let (mut height, mut width, mut earlier, mut bytes) = (0.0, 0.0_f64, 0.0, 0.0);
     loop {
         buffer.clear();
         match reader.read_event_into(&mut buffer).map_err(damaged)? {
             Event::Start(tag) | Event::Empty(tag) => match tag.name().as_ref() {
-                "table:table" => (earlier, row, height, width) = (earlier + height * width, 0.0, 0.0, 0.0),
+                "table:table" => {
+                    (earlier, row, height, width) = (earlier + height * width, 0.0, 0.0, 0.0)
+                }
                 "table:table-row" => {
                     rows = count(&tag, "table:number-rows-repeated");
                     (row, column) = (row + rows, 0.0);
@@ -117,12 +127,15 @@ impl Writer {
         if (row, column) < self.at {
             return Err(damaged("its cells are out of order"));
         }
-        let (down, across) =
-            ((row - self.at.0) as usize, (column - if row == self.at.0 { self.at.1 } else { 0 }) as usize);
+        let (down, across) = (
+            (row - self.at.0) as usize,
+            (column - if row == self.at.0 { self.at.1 } else { 0 }) as usize,
+        );
         if self.text.len() + down + across + content.len() > limits::UNPACKED {
             return Err(too_large());
         }
-        self.text.extend(["\n".repeat(down), "\t".repeat(across), content]);
+        self.text
+            .extend(["\n".repeat(down), "\t".repeat(across), content]);
         self.at = (row, column);
         Ok(())
     }
@@ -144,8 +157,12 @@ pub fn text(bytes: &[u8]) -> Result<(String, Sheets), ReadError> {
     } else if archive.index_for_name("xl/workbook.xml").is_some() {
         let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
         let is_worksheet = |sheet: &&calamine::Sheet| sheet.typ == calamine::SheetType::WorkSheet;
-        let names: Vec<String> =
-            workbook.sheets_metadata().iter().filter(is_worksheet).map(|sheet| sheet.name.clone()).collect();
+        let names: Vec<String> = workbook
+            .sheets_metadata()
+            .iter()
+            .filter(is_worksheet)
+            .map(|sheet| sheet.name.clone())
+            .collect();
         for name in names {
             writer.begin(&name);
             // Cell by cell, so that one far-off cell does not make a vast range.

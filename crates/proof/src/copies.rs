@@ -33,16 +33,20 @@ fn copied(table: &Table, cells: &[&Verdict], anywhere: bool) -> Option<Group> {
         .into_iter()
         .filter_map(|apart| day.checked_add_signed(apart))
         .filter(|&other| other < table.days.len());
-    let sources = near.chain(0..if anywhere { table.days.len() } else { 0 }).filter(|&other| other != day);
+    let sources = near
+        .chain(0..if anywhere { table.days.len() } else { 0 })
+        .filter(|&other| other != day);
     let repeats = |other: usize| {
         cells.iter().filter(move |verdict| {
-            table[verdict.cell].is_some() && table[verdict.cell] == table.days[other][verdict.cell.term]
+            table[verdict.cell].is_some()
+                && table[verdict.cell] == table.days[other][verdict.cell.term]
         })
     };
     let source = sources.rev().max_by_key(|&other| repeats(other).count())?;
     // One cell counts only if it is long enough not to repeat by chance, and no slip explains it.
     let telling = |verdict: &&&Verdict| {
-        table[verdict.cell].is_some_and(|units| units.abs() >= 100) && verdict.basis == Basis::Reconstructed
+        table[verdict.cell].is_some_and(|units| units.abs() >= 100)
+            && verdict.basis == Basis::Reconstructed
     };
     let group = Group {
         cause: Cause::Copied(source as isize - day as isize),
@@ -58,7 +62,9 @@ pub fn groups<'a>(
     wrong: impl IntoIterator<Item = &'a Verdict>,
 ) -> Vec<Group> {
     let mut by_day: BTreeMap<usize, Vec<&Verdict>> = BTreeMap::new();
-    wrong.into_iter().for_each(|verdict| by_day.entry(verdict.cell.day).or_default().push(verdict));
+    wrong
+        .into_iter()
+        .for_each(|verdict| by_day.entry(verdict.cell.day).or_default().push(verdict));
     let unexplained = by_day
         .values()
         .flatten()
@@ -70,7 +76,9 @@ pub fn groups<'a>(
         // A few cells of which nothing can be read are each worth a finding; a polynomial's worth is a hole.
         let blank = |verdict: &&Verdict| {
             table[verdict.cell].is_none()
-                && doubts.get(&verdict.cell).is_none_or(|doubt| doubt.readings.is_empty())
+                && doubts
+                    .get(&verdict.cell)
+                    .is_none_or(|doubt| doubt.readings.is_empty())
         };
         let hole = cells.iter().copied().filter(blank).count() >= 5;
         let (missing, mut cells): (Vec<&Verdict>, Vec<_>) = cells
@@ -81,8 +89,9 @@ pub fn groups<'a>(
             cells: missing.iter().map(|verdict| verdict.cell).collect(),
         }));
         searches += usize::from(cells.len() >= 4);
-        if let Some(group) =
-            cells.first().and_then(|_| copied(table, &cells, cells.len() >= 4 && searches <= MOST_SEARCHES))
+        if let Some(group) = cells
+            .first()
+            .and_then(|_| copied(table, &cells, cells.len() >= 4 && searches <= MOST_SEARCHES))
         {
             cells.retain(|verdict| !group.cells.contains(&verdict.cell));
             own.push(group);
@@ -90,8 +99,9 @@ pub fn groups<'a>(
         // A polynomial is simply not this day's if no slip explains three of its cells, or one cell
         // on three days running.
         let running = |cell: CellId| {
-            (day.saturating_sub(2)..=day)
-                .any(|first| (first..first + 3).all(|day| unexplained.contains(&CellId { day, ..cell })))
+            (day.saturating_sub(2)..=day).any(|first| {
+                (first..first + 3).all(|day| unexplained.contains(&CellId { day, ..cell }))
+            })
         };
         let is_spoilt = |quantity: Quantity| {
             let own: Vec<CellId> = cells
@@ -101,12 +111,19 @@ pub fn groups<'a>(
                 .collect();
             own.len() >= 3 || own.into_iter().any(running)
         };
-        let spoilt: Vec<CellId> =
-            cells.iter().map(|verdict| verdict.cell).filter(|cell| is_spoilt(cell.term.quantity)).collect();
-        own.extend((!spoilt.is_empty()).then_some(Group { cause: Cause::Unexplained, cells: spoilt }));
+        let spoilt: Vec<CellId> = cells
+            .iter()
+            .map(|verdict| verdict.cell)
+            .filter(|cell| is_spoilt(cell.term.quantity))
+            .collect();
+        own.extend((!spoilt.is_empty()).then_some(Group {
+            cause: Cause::Unexplained,
+            cells: spoilt,
+        }));
         for group in own {
             let continues = |earlier: &&mut Group| {
-                earlier.cause == group.cause && earlier.cells.last().is_some_and(|cell| cell.day + 1 == day)
+                earlier.cause == group.cause
+                    && earlier.cells.last().is_some_and(|cell| cell.day + 1 == day)
             };
             match groups.iter_mut().rev().take(6).find(continues) {
                 Some(earlier) => earlier.cells.extend(group.cells),

@@ -38,7 +38,10 @@ fn name_terms(terms: &BTreeSet<Term>) -> String {
         .collect::<Vec<_>>()
     {
         own if own.len() + 1 >= quantity.count() => vec![format!("the {}", quantity.name())],
-        own => own.iter().map(|term| format!("{} a{}", quantity.label(), term.index)).collect(),
+        own => own
+            .iter()
+            .map(|term| format!("{} a{}", quantity.label(), term.index))
+            .collect(),
     };
     if terms.len() + 2 >= Term::COUNT {
         "the coefficients".to_owned()
@@ -53,45 +56,75 @@ impl Describer<'_> {
     }
 
     fn name(&self, cell: CellId) -> String {
-        format!("{}, {}", cell.term.quantity.name(), self.table.days[cell.day].date.in_words())
+        format!(
+            "{}, {}",
+            cell.term.quantity.name(),
+            self.table.days[cell.day].date.in_words()
+        )
     }
 
     fn dates(&self, cells: &[CellId]) -> String {
-        let days: Vec<usize> =
-            cells.iter().map(|cell| cell.day).collect::<BTreeSet<_>>().into_iter().collect();
-        listed(
-            days.chunk_by(|a, b| a + 1 == *b)
-                .map(|run| stretch(self.table.days[run[0]].date, self.table.days[run[run.len() - 1]].date)),
-        )
+        let days: Vec<usize> = cells
+            .iter()
+            .map(|cell| cell.day)
+            .collect::<BTreeSet<_>>()
+            .into_iter()
+            .collect();
+        listed(days.chunk_by(|a, b| a + 1 == *b).map(|run| {
+            stretch(
+                self.table.days[run[0]].date,
+                self.table.days[run[run.len() - 1]].date,
+            )
+        }))
     }
 
     fn change(&self, verdict: &Verdict) -> Option<Change> {
         let reconstructed = (verdict.basis == Basis::Reconstructed).then(|| verdict.uncertainty());
-        let usable = reconstructed.is_none_or(|size| self.number(verdict.cell, size).to_f64() <= USELESS);
+        let usable =
+            reconstructed.is_none_or(|size| self.number(verdict.cell, size).to_f64() <= USELESS);
         usable.then_some(Change::Cell(verdict.cell, verdict.value, reconstructed))
     }
 
     /// What the cell does to the join that shows it best, and what the repair does.
     fn join_evidence(&self, verdict: &Verdict) -> Option<String> {
         let (CellId { day, term }, days) = (verdict.cell, &self.mended.days);
-        let joined =
-            |day: usize| days.get(day + 1).is_some_and(|next| next.date - days[day].date == 1).then_some(day);
-        let before = day.checked_sub(1).filter(|_| term.index == 0 && joined(day).is_none());
+        let joined = |day: usize| {
+            days.get(day + 1)
+                .is_some_and(|next| next.date - days[day].date == 1)
+                .then_some(day)
+        };
+        let before = day
+            .checked_sub(1)
+            .filter(|_| term.index == 0 && joined(day).is_none());
         let first = joined(before.unwrap_or(day))?;
-        let left = Misfit::between(&days[first], &days[first + 1], term.quantity, self.table.places)?.value;
+        let left = Misfit::between(
+            &days[first],
+            &days[first + 1],
+            term.quantity,
+            self.table.places,
+        )?
+        .value;
         let error = (self.table[verdict.cell]? - verdict.value) as f64;
         let misfit = left + if before.is_some() { -error } else { error };
         let size = |units: f64| self.number(verdict.cell, units.abs() as i64);
         let heading = |day: usize| days[day].date.heading(days[day].date.year());
         let (subject, way) = (
-            if before.is_some() { heading(first) } else { "the day".to_owned() },
+            if before.is_some() {
+                heading(first)
+            } else {
+                "the day".to_owned()
+            },
             if misfit < 0.0 { "short of" } else { "beyond" },
         );
         let repair = match verdict.slip {
             Some(Slip::Sign) => format!("`{}`", if verdict.value < 0 { '-' } else { '+' }),
             _ => self.number(verdict.cell, verdict.value).to_string(),
         };
-        let meets = if left == 0.0 { "exactly".to_owned() } else { format!("within {}°", size(left)) };
+        let meets = if left == 0.0 {
+            "exactly".to_owned()
+        } else {
+            format!("within {}°", size(left))
+        };
         (misfit.abs() > left.abs() + 2.0).then(|| {
             format!(
                 "{subject} ends {}° {way} {}; with {repair} it meets {meets}",
@@ -102,7 +135,11 @@ impl Describer<'_> {
     }
 
     fn witnesses(&self, cell: CellId) -> String {
-        match self.sky.reference().filter(|_| self.sky.get(self.table.days[cell.day].date).is_some()) {
+        match self
+            .sky
+            .reference()
+            .filter(|_| self.sky.get(self.table.days[cell.day].date).is_some())
+        {
             Some(reference) => format!("{} and the other coefficients", reference.name()),
             None => "the other coefficients".to_owned(),
         }
@@ -117,7 +154,11 @@ impl Describer<'_> {
             (Some(_), _, Some(slip)) => (Rule::WrongCoefficient, slip.describe(index)),
             (Some(units), ..) if !ranges::allows(cell.term, self.table.places, units) => (
                 Rule::OutOfRange,
-                format!("a{index} is outside its possible range, {}° to {}°", range.start(), range.end()),
+                format!(
+                    "a{index} is outside its possible range, {}° to {}°",
+                    range.start(),
+                    range.end()
+                ),
             ),
             _ => (Rule::WrongCoefficient, format!("a{index} is wrong")),
         };
@@ -129,9 +170,9 @@ impl Describer<'_> {
         );
         finding.found = read.map(|units| self.number(cell, units));
         let Some(change @ Change::Cell(_, _, uncertainty)) = self.change(verdict) else {
-            finding
-                .notes
-                .push("too little is known around it to give its value; read it from the book".to_owned());
+            finding.notes.push(
+                "too little is known around it to give its value; read it from the book".to_owned(),
+            );
             return finding;
         };
         finding.suggestions = [verdict.value]
@@ -144,17 +185,24 @@ impl Describer<'_> {
 
         finding.notes.extend(self.join_evidence(verdict));
         let predicted = if cell.term.index == 0 && cell.term.quantity == Quantity::Ra {
-            verdict.mean.rem_euclid(360.0 * self.table.places.degree(Quantity::Ra))
+            verdict
+                .mean
+                .rem_euclid(360.0 * self.table.places.degree(Quantity::Ra))
         } else {
             verdict.mean
         };
         let [predicted, within] =
             [predicted.round() as i64, verdict.uncertainty()].map(|units| self.number(cell, units));
-        finding.notes.push(format!("{} predict {predicted} ± {within}", self.witnesses(cell)));
+        finding.notes.push(format!(
+            "{} predict {predicted} ± {within}",
+            self.witnesses(cell)
+        ));
         let error = |other: &Verdict| Some(self.table[other.cell]? - other.value);
         let cancels = |other: &&Verdict| {
             other.cell != cell
-                && error(other).zip(error(verdict)).is_some_and(|(a, b)| (a + b).abs() <= 2 && a.abs() > 4)
+                && error(other)
+                    .zip(error(verdict))
+                    .is_some_and(|(a, b)| (a + b).abs() <= 2 && a.abs() > 4)
         };
         let twin = cell
             .term
@@ -162,13 +210,18 @@ impl Describer<'_> {
             .terms()
             .filter_map(|term| self.outcome.wrong.get(&CellId { term, ..cell }))
             .find(cancels);
-        finding.notes.extend(
-            twin.map(|twin| {
-                format!("this error and the one in a{} cancel at the join", twin.cell.term.index)
-            }),
-        );
+        finding.notes.extend(twin.map(|twin| {
+            format!(
+                "this error and the one in a{} cancel at the join",
+                twin.cell.term.index
+            )
+        }));
         finding.notes.extend(verdict.instead.map(|other| {
-            format!("the error may instead be in a{} ({})", other.term.index, self.name(other))
+            format!(
+                "the error may instead be in a{} ({})",
+                other.term.index,
+                self.name(other)
+            )
         }));
         finding
     }
@@ -181,27 +234,53 @@ impl Describer<'_> {
                 let sources: Vec<CellId> = group
                     .cells
                     .iter()
-                    .map(|&cell| CellId { day: cell.day.saturating_add_signed(apart), ..cell })
+                    .map(|&cell| CellId {
+                        day: cell.day.saturating_add_signed(apart),
+                        ..cell
+                    })
                     .collect();
-                (Rule::CopiedCells, format!("{dates} has {terms} copied from {}", self.dates(&sources)))
+                (
+                    Rule::CopiedCells,
+                    format!("{dates} has {terms} copied from {}", self.dates(&sources)),
+                )
             }
             Cause::Missing => (Rule::MissingCells, format!("{dates} lacks {terms}")),
-            Cause::Unexplained => {
-                (Rule::WrongDay, format!("{dates} has {terms} wrong in a way that no slips explain"))
-            }
+            Cause::Unexplained => (
+                Rule::WrongDay,
+                format!("{dates} has {terms} wrong in a way that no slips explain"),
+            ),
         };
         if let [only] = group.cells[..] {
-            return Finding { rule, message, ..self.single(&self.outcome.wrong[&only]) };
+            return Finding {
+                rule,
+                message,
+                ..self.single(&self.outcome.wrong[&only])
+            };
         }
-        let mut finding =
-            Finding::new(rule, Subject::Cell(first), Some(self.table.days[first.day].date), message);
+        let mut finding = Finding::new(
+            rule,
+            Subject::Cell(first),
+            Some(self.table.days[first.day].date),
+            message,
+        );
         let computed = |cell: &CellId| {
-            self.change(&Verdict { basis: Basis::Reconstructed, ..self.outcome.wrong[cell].clone() })
+            self.change(&Verdict {
+                basis: Basis::Reconstructed,
+                ..self.outcome.wrong[cell].clone()
+            })
         };
-        finding.changes = group.cells.iter().map(computed).collect::<Option<_>>().unwrap_or_default();
-        finding.also.extend(group.cells.iter().filter(|_| finding.changes.is_empty()));
+        finding.changes = group
+            .cells
+            .iter()
+            .map(computed)
+            .collect::<Option<_>>()
+            .unwrap_or_default();
+        finding
+            .also
+            .extend(group.cells.iter().filter(|_| finding.changes.is_empty()));
         finding.notes.push(match finding.changes.len() {
-            0 => "too little is known around them to give their values; read them from the book".to_owned(),
+            0 => "too little is known around them to give their values; read them from the book"
+                .to_owned(),
             count => format!(
                 "{} give values for the {}, but only the book has the printed ones",
                 self.witnesses(first),
@@ -213,14 +292,21 @@ impl Describer<'_> {
 
     fn exchange(&self, exchange: &Exchange, given: &Table) -> Option<Finding> {
         let cells: Vec<CellId> = exchange.values.keys().copied().collect();
-        let (&first, dates, terms) =
-            (cells.first()?, self.dates(&cells), name_terms(&cells.iter().map(|cell| cell.term).collect()));
+        let (&first, dates, terms) = (
+            cells.first()?,
+            self.dates(&cells),
+            name_terms(&cells.iter().map(|cell| cell.term).collect()),
+        );
         let message = match exchange.pattern {
             Pattern::Rows(one, other) if cells.len() > 2 => {
                 format!("rows a{one} and a{other} are exchanged ({dates})")
             }
             Pattern::Columns(one, other) if cells.len() > 4 => {
-                format!("the {} and {} columns are exchanged ({dates})", one.name(), other.name())
+                format!(
+                    "the {} and {} columns are exchanged ({dates})",
+                    one.name(),
+                    other.name()
+                )
             }
             Pattern::Days(_) => format!("{dates} have {terms} exchanged"),
             _ => format!("{terms} are exchanged ({dates})"),
@@ -232,29 +318,45 @@ impl Describer<'_> {
             message,
         );
         finding.found = given[first].map(|units| self.number(first, units));
-        finding.suggestions.push(self.number(first, exchange.values[&first]));
+        finding
+            .suggestions
+            .push(self.number(first, exchange.values[&first]));
         finding.notes.push(format!(
             "each of the {} holds the value that {} predict for its partner",
             counted(cells.len(), "cell"),
             self.witnesses(first)
         ));
-        finding.changes =
-            exchange.values.iter().map(|(&cell, &value)| Change::Cell(cell, value, None)).collect();
+        finding.changes = exchange
+            .values
+            .iter()
+            .map(|(&cell, &value)| Change::Cell(cell, value, None))
+            .collect();
         finding.certain = exchange.certain;
         Some(finding)
     }
 
     /// `given` is the table before the exchanges. Their findings come first, as their repairs must.
     pub fn findings(&self, given: &Table) -> Vec<Finding> {
-        let Outcome { exchanges, wrong, suspect } = self.outcome;
+        let Outcome {
+            exchanges,
+            wrong,
+            suspect,
+        } = self.outcome;
         let groups = copies::groups(
             self.table,
             self.doubts,
-            wrong.values().filter(|verdict| verdict.basis != Basis::Certain),
+            wrong
+                .values()
+                .filter(|verdict| verdict.basis != Basis::Certain),
         );
-        let grouped: BTreeSet<CellId> = groups.iter().flat_map(|group| group.cells.iter().copied()).collect();
-        let mut findings: Vec<Finding> =
-            exchanges.iter().filter_map(|exchange| self.exchange(exchange, given)).collect();
+        let grouped: BTreeSet<CellId> = groups
+            .iter()
+            .flat_map(|group| group.cells.iter().copied())
+            .collect();
+        let mut findings: Vec<Finding> = exchanges
+            .iter()
+            .filter_map(|exchange| self.exchange(exchange, given))
+            .collect();
         findings.extend(groups.iter().map(|group| self.group(group)));
         findings.extend(
             wrong
@@ -263,8 +365,10 @@ impl Describer<'_> {
                 .map(|verdict| self.single(verdict)),
         );
         findings.extend(
-            suspect.iter().filter(|_| wrong.len() >= MANY_ERRORS * (self.table.days.len() / 365).max(1)).map(
-                |verdict| {
+            suspect
+                .iter()
+                .filter(|_| wrong.len() >= MANY_ERRORS * (self.table.days.len() / 365).max(1))
+                .map(|verdict| {
                     let message = format!(
                         "a{} may be wrong, but is too near the noise to tell ({})",
                         verdict.cell.term.index,
@@ -277,8 +381,7 @@ impl Describer<'_> {
                         uncertainty: None,
                         ..self.single(verdict)
                     }
-                },
-            ),
+                }),
         );
         findings
     }

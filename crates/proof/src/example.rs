@@ -35,19 +35,37 @@ fn instant(date: Date, seconds: f64) -> Instant {
 }
 
 /// The steps and result for one polynomial, with and without rounding at each step.
-fn calculate(example: &Example, quantity: Quantity, units: &[f64; 6], degree: f64, p: f64) -> Expected {
+fn calculate(
+    example: &Example,
+    quantity: Quantity,
+    units: &[f64; 6],
+    degree: f64,
+    p: f64,
+) -> Expected {
     let mut expected = Expected::new();
     for round in [std::convert::identity, f64::round] {
-        let mut steps: Vec<f64> =
-            evaluate::steps(quantity, units, p, round).iter().map(|b| b / degree).collect();
+        let mut steps: Vec<f64> = evaluate::steps(quantity, units, p, round)
+            .iter()
+            .map(|b| b / degree)
+            .collect();
         let last = steps.pop().unwrap_or(0.0);
-        let result = if quantity == Quantity::Ra { evaluate::wrap(last) } else { last };
-        let values = steps.into_iter().chain([result]).zip(1..).chain([(last, quantity.count())]);
+        let result = if quantity == Quantity::Ra {
+            evaluate::wrap(last)
+        } else {
+            last
+        };
+        let values = steps
+            .into_iter()
+            .chain([result])
+            .zip(1..)
+            .chain([(last, quantity.count())]);
         for (value, figure) in values
             .map(|(value, n)| (value, Figure::Step(quantity, n)))
             .chain([(result, Figure::Result(quantity))])
         {
-            let Some(printed) = example.figures.get(&figure) else { continue };
+            let Some(printed) = example.figures.get(&figure) else {
+                continue;
+            };
             let value = if figure.is_sexagesimal() {
                 sexagesimal::seconds(quantity, value, printed.places.min(SECOND_PLACES))
             } else {
@@ -92,7 +110,12 @@ fn wrong_figure(
         figure.show(printed),
         figure.show(right)
     );
-    let finding = Finding::new(Rule::WrongExample, Subject::Figure(figure), Some(example.date), message);
+    let finding = Finding::new(
+        Rule::WrongExample,
+        Subject::Figure(figure),
+        Some(example.date),
+        message,
+    );
     Finding {
         found: Some(printed),
         suggestions: vec![right],
@@ -110,15 +133,24 @@ fn wrong_coefficient(
     quantity: Quantity,
     p: f64,
 ) -> Option<Finding> {
-    let (units, degree) = (table.days[day].polynomial(quantity)?, table.places.degree(quantity));
+    let (units, degree) = (
+        table.days[day].polynomial(quantity)?,
+        table.places.degree(quantity),
+    );
     let mends = |&(term, step): &(Term, i64)| {
         let mut trial = units;
         trial[term.index] += step as f64;
         misses(example, &calculate(example, quantity, &trial, degree, p)).is_empty()
     };
-    let (term, step) =
-        quantity.terms().flat_map(|term| (-NOISE..=NOISE).map(move |step| (term, step))).find(mends)?;
-    let (cell, date, read) = (CellId { day, term }, table.days[day].date, units[term.index] as i64);
+    let (term, step) = quantity
+        .terms()
+        .flat_map(|term| (-NOISE..=NOISE).map(move |step| (term, step)))
+        .find(mends)?;
+    let (cell, date, read) = (
+        CellId { day, term },
+        table.days[day].date,
+        units[term.index] as i64,
+    );
     let message = format!(
         "a{} does not give the worked example ({}, {})",
         term.index,
@@ -126,8 +158,15 @@ fn wrong_coefficient(
         date.in_words()
     );
     let [found, suggested] = [read, read + step].map(|units| table.places.number(quantity, units));
-    let finding = Finding::new(Rule::WrongCoefficient, Subject::Cell(cell), Some(date), message);
-    let notes = vec![format!("with {suggested} every figure of the example comes out as printed")];
+    let finding = Finding::new(
+        Rule::WrongCoefficient,
+        Subject::Cell(cell),
+        Some(date),
+        message,
+    );
+    let notes = vec![format!(
+        "with {suggested} every figure of the example comes out as printed"
+    )];
     Some(Finding {
         found: Some(found),
         suggestions: vec![suggested],
@@ -144,7 +183,11 @@ pub fn check(
     unsure: impl Fn(usize, Quantity) -> bool,
 ) -> (Reproduced, Vec<Finding>) {
     let printed = |figure: Figure| example.figures.get(&figure).copied();
-    let anchor = example.figures.keys().next().map_or(Subject::Table, |&figure| Subject::Figure(figure));
+    let anchor = example
+        .figures
+        .keys()
+        .next()
+        .map_or(Subject::Table, |&figure| Subject::Figure(figure));
     let seconds = |figure: Figure| printed(figure).map(Coefficient::to_f64);
     let from_ut1 = seconds(Figure::Ut1)
         .zip(seconds(Figure::DeltaT))
@@ -158,12 +201,21 @@ pub fn check(
         );
         return (
             Reproduced::default(),
-            vec![Finding::new(Rule::UncheckedExample, anchor, Some(date), message)],
+            vec![Finding::new(
+                Rule::UncheckedExample,
+                anchor,
+                Some(date),
+                message,
+            )],
         );
     };
 
     // The time is stated three ways. The one that reproduces most of the steps is taken as meant.
-    let quantities = || Quantity::ALL.into_iter().filter(|&quantity| !unsure(day, quantity));
+    let quantities = || {
+        Quantity::ALL
+            .into_iter()
+            .filter(|&quantity| !unsure(day, quantity))
+    };
     let expect = |quantity: Quantity, p: f64| {
         Some(calculate(
             example,
@@ -173,8 +225,12 @@ pub fn check(
             p,
         ))
     };
-    let all =
-        |p: f64| -> Expected { quantities().filter_map(|quantity| expect(quantity, p)).flatten().collect() };
+    let all = |p: f64| -> Expected {
+        quantities()
+            .filter_map(|quantity| expect(quantity, p))
+            .flatten()
+            .collect()
+    };
     let fractions = times
         .iter()
         .flatten()
@@ -195,27 +251,39 @@ pub fn check(
     let gives_p = |time: &Instant| time.day_and_p().1 == p;
     if let (Some(tt), Some(sum)) = (printed(Figure::Tt), from_ut1) {
         figures += 1;
-        let right = Coefficient::rounded(sum.nanos as f64 / SECOND as f64, tt.places.min(SECOND_PLACES));
+        let right = Coefficient::rounded(
+            sum.nanos as f64 / SECOND as f64,
+            tt.places.min(SECOND_PLACES),
+        );
         if right != tt {
             let mut finding = wrong_figure(example, Figure::Tt, right, "UT1 + ΔT is", false);
             if !gives_p(&sum) {
-                (finding.subject, finding.found, finding.suggestions, finding.changes) =
-                    (Subject::Figure(Figure::Ut1), None, Vec::new(), Vec::new());
-                finding
-                    .notes
-                    .push("the later figures follow from TT, so it is UT1 or ΔT that is wrong".to_owned());
+                (
+                    finding.subject,
+                    finding.found,
+                    finding.suggestions,
+                    finding.changes,
+                ) = (Subject::Figure(Figure::Ut1), None, Vec::new(), Vec::new());
+                finding.notes.push(
+                    "the later figures follow from TT, so it is UT1 or ΔT that is wrong".to_owned(),
+                );
             }
             findings.push(finding);
         }
     }
-    if let (Some(own), Some(time)) =
-        (printed(Figure::P), times.iter().flatten().min_by_key(|time| !gives_p(time)))
-    {
+    if let (Some(own), Some(time)) = (
+        printed(Figure::P),
+        times.iter().flatten().min_by_key(|time| !gives_p(time)),
+    ) {
         figures += 1;
-        let right =
-            Coefficient::rounded(time.nanos as f64 / (86_400 * SECOND) as f64, own.places.min(DEGREE_PLACES));
-        findings
-            .extend((right != own).then(|| wrong_figure(example, Figure::P, right, "the time gives", false)));
+        let right = Coefficient::rounded(
+            time.nanos as f64 / (86_400 * SECOND) as f64,
+            own.places.min(DEGREE_PLACES),
+        );
+        findings.extend(
+            (right != own)
+                .then(|| wrong_figure(example, Figure::P, right, "the time gives", false)),
+        );
     }
     let missed = misses(example, &expected);
     let reproduced = Reproduced {
@@ -224,23 +292,41 @@ pub fn check(
     };
 
     if 2 * missed.len() > expected.len() && missed.len() > 6 {
-        let message =
-            format!("the worked example does not follow from {}: its date may be wrong", date.in_words());
-        findings.push(Finding::new(Rule::WrongExample, anchor, Some(date), message));
+        let message = format!(
+            "the worked example does not follow from {}: its date may be wrong",
+            date.in_words()
+        );
+        findings.push(Finding::new(
+            Rule::WrongExample,
+            anchor,
+            Some(date),
+            message,
+        ));
         return (reproduced, findings);
     }
     for quantity in quantities() {
-        let own = expect(quantity, p.to_f64()).map_or(Vec::new(), |expected| misses(example, &expected));
-        let coefficient =
-            own.first().and_then(|_| wrong_coefficient(table, example, day, quantity, p.to_f64()));
+        let own =
+            expect(quantity, p.to_f64()).map_or(Vec::new(), |expected| misses(example, &expected));
+        let coefficient = own
+            .first()
+            .and_then(|_| wrong_coefficient(table, example, day, quantity, p.to_f64()));
         match (coefficient, &own[..]) {
             // One figure against one coefficient, and nothing to choose between them.
             (Some(other), &[figure]) => {
-                let notes = vec![format!("or else {}; compare both with the book", other.message)];
+                let notes = vec![format!(
+                    "or else {}; compare both with the book",
+                    other.message
+                )];
                 findings.push(Finding {
                     notes,
                     changes: Vec::new(),
-                    ..wrong_figure(example, figure, expected[&figure][0], "the table gives", false)
+                    ..wrong_figure(
+                        example,
+                        figure,
+                        expected[&figure][0],
+                        "the table gives",
+                        false,
+                    )
                 });
             }
             (Some(finding), _) => findings.push(finding),

@@ -52,8 +52,8 @@ impl Matcher<'_> {
             .flat_map(|doubt| doubt.readings.iter().take(2))
             .map(|reading| reading.0);
         let places = |cell: CellId| self.table.places.of(cell.term.quantity);
-        let rescaled =
-            self.table[from].and_then(|units| Coefficient::new(units, places(from)).units_at(places(to)));
+        let rescaled = self.table[from]
+            .and_then(|units| Coefficient::new(units, places(from)).units_at(places(to)));
         self.table[from].into_iter().chain(readings).chain(rescaled)
     }
 
@@ -63,36 +63,59 @@ impl Matcher<'_> {
         let degree = self.table.places.degree(to.term.quantity);
         let off = |value: i64| {
             if to.term.index == 0 {
-                to.term.quantity.shortest(value as f64 - verdict.mean, degree)
+                to.term
+                    .quantity
+                    .shortest(value as f64 - verdict.mean, degree)
             } else {
                 value as f64 - verdict.mean
             }
             .abs()
         };
-        let value = self.offers(from, to).find(|&value| off(value) < FITS * verdict.scatter)?;
+        let value = self
+            .offers(from, to)
+            .find(|&value| off(value) < FITS * verdict.scatter)?;
         let error = self.offers(to, to).next().map_or(0.0, off);
-        Some((value, (2.0 * off(value).max(verdict.scatter) / error).min(1.0)))
+        Some((
+            value,
+            (2.0 * off(value).max(verdict.scatter) / error).min(1.0),
+        ))
     }
 
     fn partners(&self, cell: CellId) -> impl Iterator<Item = (Pattern, CellId)> {
-        let in_day = Term::all().filter(move |&term| term > cell.term).map(move |term| {
-            let pattern = match () {
-                () if term.quantity == cell.term.quantity => Pattern::Rows(cell.term.index, term.index),
-                () if term.index == cell.term.index => Pattern::Columns(cell.term.quantity, term.quantity),
-                () => Pattern::Cells,
-            };
-            (pattern, CellId { term, ..cell })
-        });
-        in_day.chain(
-            (1..=FURTHEST).map(move |apart| (Pattern::Days(apart), CellId { day: cell.day + apart, ..cell })),
-        )
+        let in_day = Term::all()
+            .filter(move |&term| term > cell.term)
+            .map(move |term| {
+                let pattern = match () {
+                    () if term.quantity == cell.term.quantity => {
+                        Pattern::Rows(cell.term.index, term.index)
+                    }
+                    () if term.index == cell.term.index => {
+                        Pattern::Columns(cell.term.quantity, term.quantity)
+                    }
+                    () => Pattern::Cells,
+                };
+                (pattern, CellId { term, ..cell })
+            });
+        in_day.chain((1..=FURTHEST).map(move |apart| {
+            (
+                Pattern::Days(apart),
+                CellId {
+                    day: cell.day + apart,
+                    ..cell
+                },
+            )
+        }))
     }
 
     /// Adds the pairs of a whole row or column whose values were too near each other to be noticed,
     /// or that hold a slip as well.
     fn complete(&self, day: usize, exchange: &mut Exchange) {
         let moved = |test: &dyn Fn(Term) -> bool| {
-            exchange.values.keys().filter(|cell| cell.day == day && test(cell.term)).count()
+            exchange
+                .values
+                .keys()
+                .filter(|cell| cell.day == day && test(cell.term))
+                .count()
         };
         let partner = |term: Term| match exchange.pattern {
             Pattern::Rows(one, other) if term.index == one && moved(&|_| true) >= 4 => {
@@ -110,9 +133,14 @@ impl Matcher<'_> {
         for (one, (other_day, other)) in
             Term::all().filter_map(|term| Some((CellId { day, term }, partner(term)?)))
         {
-            let other = CellId { day: other_day, term: other };
+            let other = CellId {
+                day: other_day,
+                term: other,
+            };
             // Two thirds of a row prove nothing about the rest, if its cells differ and pass as they are.
-            let (Some(a), Some(b)) = (self.table[one], self.table[other]) else { continue };
+            let (Some(a), Some(b)) = (self.table[one], self.table[other]) else {
+                continue;
+            };
             let flagged = self.wrong.contains_key(&one) && self.wrong.contains_key(&other);
             if a != b
                 && !exchange.values.contains_key(&one)
@@ -127,18 +155,33 @@ impl Matcher<'_> {
 
 /// The exchanges that would explain some of the `wrong` cells. No cell is in two.
 pub fn propose(evidence: &Evidence, wrong: &[Verdict]) -> Vec<Exchange> {
-    let Evidence { table, doubts, copies } = evidence;
+    let Evidence {
+        table,
+        doubts,
+        copies,
+    } = evidence;
     // A copied day is explained already.
-    let wrong = wrong.iter().filter(|verdict| !copies.contains(&verdict.cell.day));
-    let matcher = Matcher { table, doubts, wrong: wrong.map(|verdict| (verdict.cell, verdict)).collect() };
+    let wrong = wrong
+        .iter()
+        .filter(|verdict| !copies.contains(&verdict.cell.day));
+    let matcher = Matcher {
+        table,
+        doubts,
+        wrong: wrong.map(|verdict| (verdict.cell, verdict)).collect(),
+    };
     let mut groups: BTreeMap<(usize, Pattern), (BTreeMap<CellId, i64>, f64)> = BTreeMap::new();
-    for (&one, (pattern, other)) in
-        matcher.wrong.keys().flat_map(|cell| matcher.partners(*cell).map(move |partner| (cell, partner)))
+    for (&one, (pattern, other)) in matcher
+        .wrong
+        .keys()
+        .flat_map(|cell| matcher.partners(*cell).map(move |partner| (cell, partner)))
     {
-        if let Some((first, second)) =
-            matcher.fit(one, other).and_then(|second| Some((matcher.fit(other, one)?, second)))
+        if let Some((first, second)) = matcher
+            .fit(one, other)
+            .and_then(|second| Some((matcher.fit(other, one)?, second)))
         {
-            let (values, chance) = groups.entry((one.day, pattern)).or_insert((BTreeMap::new(), 1.0));
+            let (values, chance) = groups
+                .entry((one.day, pattern))
+                .or_insert((BTreeMap::new(), 1.0));
             values.extend([(one, first.0), (other, second.0)]);
             *chance *= first.1 * second.1;
         }
@@ -149,15 +192,24 @@ pub fn propose(evidence: &Evidence, wrong: &[Verdict]) -> Vec<Exchange> {
     for ((day, pattern), (values, chance)) in groups {
         // Two cells that slips of their own explain may match by chance: 1239 and -1240 with both
         // signs wrong do. Where the two accounts differ in value, neither is certain.
-        let own =
-            |cell: &CellId| Some(matcher.wrong[cell]).filter(|verdict| verdict.basis != Basis::Reconstructed);
+        let own = |cell: &CellId| {
+            Some(matcher.wrong[cell]).filter(|verdict| verdict.basis != Basis::Reconstructed)
+        };
         let slipped = values.len() == 2 && values.keys().all(|cell| own(cell).is_some());
-        let agreed =
-            values.iter().all(|(cell, &value)| own(cell).is_some_and(|verdict| verdict.value == value));
-        let telling =
-            if slipped { chance < COINCIDENCE && !agreed } else { chance < 0.1 || values.len() >= 10 };
+        let agreed = values
+            .iter()
+            .all(|(cell, &value)| own(cell).is_some_and(|verdict| verdict.value == value));
+        let telling = if slipped {
+            chance < COINCIDENCE && !agreed
+        } else {
+            chance < 0.1 || values.len() >= 10
+        };
         let certain = !slipped && (chance < COINCIDENCE || values.len() >= 10);
-        let mut exchange = Exchange { pattern, certain, values };
+        let mut exchange = Exchange {
+            pattern,
+            certain,
+            values,
+        };
         matcher.complete(day, &mut exchange);
         if telling && exchange.values.keys().all(|cell| !taken.contains(cell)) {
             taken.extend(exchange.values.keys().copied());
@@ -171,28 +223,41 @@ pub fn propose(evidence: &Evidence, wrong: &[Verdict]) -> Vec<Exchange> {
 /// three quantities do not overlap. Such days join each other, so the decoder cannot pair their cells.
 pub fn by_ranges(table: &Table) -> Vec<Exchange> {
     let mut exchanges = Vec::new();
-    for (one, other) in
-        [(Quantity::Ra, Quantity::Dec), (Quantity::Dec, Quantity::Hp), (Quantity::Ra, Quantity::Hp)]
-    {
+    for (one, other) in [
+        (Quantity::Ra, Quantity::Dec),
+        (Quantity::Dec, Quantity::Hp),
+        (Quantity::Ra, Quantity::Hp),
+    ] {
         let exchange = |day: usize| {
-            let moved = |(from, to): (Term, Term)| Some((CellId { day, term: to }, table.days[day][from]?));
+            let moved =
+                |(from, to): (Term, Term)| Some((CellId { day, term: to }, table.days[day][from]?));
             let values: BTreeMap<CellId, i64> = one
                 .terms()
                 .zip(other.terms())
                 .flat_map(|(a, b)| [(a, b), (b, a)])
                 .map(moved)
                 .collect::<Option<_>>()?;
-            let possible = |cell: &CellId, units: i64| ranges::allows(cell.term, table.places, units);
+            let possible =
+                |cell: &CellId, units: i64| ranges::allows(cell.term, table.places, units);
             let impossible = values
                 .keys()
                 .filter(|&cell| table[*cell].is_some_and(|units| !possible(cell, units)))
                 .count();
             (impossible >= 2 && values.iter().all(|(cell, &units)| possible(cell, units)))
-                .then_some(Exchange { pattern: Pattern::Columns(one, other), values, certain: true })
+                .then_some(Exchange {
+                    pattern: Pattern::Columns(one, other),
+                    values,
+                    certain: true,
+                })
         };
         let days: Vec<Option<Exchange>> = (0..table.days.len()).map(exchange).collect();
-        exchanges
-            .extend(days.split(Option::is_none).filter(|run| run.len() > 1).flatten().flatten().cloned());
+        exchanges.extend(
+            days.split(Option::is_none)
+                .filter(|run| run.len() > 1)
+                .flatten()
+                .flatten()
+                .cloned(),
+        );
     }
     exchanges
 }
@@ -218,7 +283,10 @@ pub fn merge(mut exchanges: Vec<Exchange>) -> Vec<Exchange> {
             && (apart == 1 || (apart == 8 && matches!(a.pattern, Pattern::Rows(..))))
     };
     let joined = |run: &[Exchange]| Exchange {
-        values: run.iter().flat_map(|exchange| exchange.values.clone()).collect(),
+        values: run
+            .iter()
+            .flat_map(|exchange| exchange.values.clone())
+            .collect(),
         ..run[0].clone()
     };
     exchanges.chunk_by(together).map(joined).collect()

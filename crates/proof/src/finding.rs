@@ -2,7 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use moonpoly_table::{Basis, CellId, Coefficient, Correction, Date, Figure, Rule, Table, Target, Value};
+use moonpoly_table::{
+    Basis, CellId, Coefficient, Correction, Date, Figure, Rule, Table, Target, Value,
+};
 
 /// What a finding points at. Days are indices into the table as it was given.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,7 +22,11 @@ pub enum Subject {
 impl Subject {
     /// The cell, if it is one.
     pub fn cell(self) -> Option<CellId> {
-        if let Self::Cell(cell) = self { Some(cell) } else { None }
+        if let Self::Cell(cell) = self {
+            Some(cell)
+        } else {
+            None
+        }
     }
 }
 
@@ -86,7 +92,11 @@ impl Finding {
 
     /// `certain` or `likely`, if it has a repair.
     pub fn fix(&self) -> Option<Basis> {
-        (!self.changes.is_empty()).then_some(if self.certain { Basis::Certain } else { Basis::Likely })
+        (!self.changes.is_empty()).then_some(if self.certain {
+            Basis::Certain
+        } else {
+            Basis::Likely
+        })
     }
 
     /// The days that it blames as a whole, for their date.
@@ -99,19 +109,28 @@ impl Finding {
 
     /// Every cell that it blames.
     pub fn cells(&self) -> BTreeSet<CellId> {
-        let changed = self
-            .changes
-            .iter()
-            .filter_map(|change| if let Change::Cell(cell, ..) = change { Some(*cell) } else { None });
-        changed.chain(self.also.iter().copied()).chain(self.subject.cell()).collect()
+        let changed = self.changes.iter().filter_map(|change| {
+            if let Change::Cell(cell, ..) = change {
+                Some(*cell)
+            } else {
+                None
+            }
+        });
+        changed
+            .chain(self.also.iter().copied())
+            .chain(self.subject.cell())
+            .collect()
     }
 }
 
 /// `table` with the repairs of `findings` made and recorded, in canonical order.
 pub fn apply(table: &Table, findings: &[&Finding]) -> Table {
     let mut mended = table.clone();
-    let changes =
-        || findings.iter().flat_map(|&finding| finding.changes.iter().map(move |change| (finding, *change)));
+    let changes = || {
+        findings
+            .iter()
+            .flat_map(|&finding| finding.changes.iter().map(move |change| (finding, *change)))
+    };
     for (_, change) in changes() {
         if let Change::Heading(day, date) | Change::Move(day, date) = change {
             mended.days[day].date = date;
@@ -131,9 +150,13 @@ pub fn apply(table: &Table, findings: &[&Finding]) -> Table {
                     uncertainty.map(number),
                 )
             }
-            Change::Heading(day, date) | Change::Move(day, date) => {
-                (date, Target::Date, Value::Date(table.days[day].date), Value::Date(date), None)
-            }
+            Change::Heading(day, date) | Change::Move(day, date) => (
+                date,
+                Target::Date,
+                Value::Date(table.days[day].date),
+                Value::Date(date),
+                None,
+            ),
             Change::Drop(day) => {
                 dropped.insert(day);
                 (
@@ -145,7 +168,9 @@ pub fn apply(table: &Table, findings: &[&Finding]) -> Table {
                 )
             }
             Change::Figure(figure, value) => {
-                let Some(example) = &mut mended.example else { continue };
+                let Some(example) = &mut mended.example else {
+                    continue;
+                };
                 (
                     example.date,
                     Target::Figure(figure),
@@ -155,8 +180,11 @@ pub fn apply(table: &Table, findings: &[&Finding]) -> Table {
                 )
             }
         };
-        let basis =
-            if uncertainty.is_some() { Basis::Reconstructed } else { finding.fix().unwrap_or(Basis::Likely) };
+        let basis = if uncertainty.is_some() {
+            Basis::Reconstructed
+        } else {
+            finding.fix().unwrap_or(Basis::Likely)
+        };
         let evidence = finding.notes.first().unwrap_or(&finding.message).clone();
         mended.corrections.push(Correction {
             date,

@@ -13,15 +13,25 @@ pub struct Misfit {
 
 /// The largest Chebyshev coefficients that economisation drops from 1950 to 2060, in the Almanac's
 /// units: the first dropped (T6; for the parallax T5) and the two after it.
-const DROPPED: [[f64; 3]; 3] = [[2.92, 0.154, 0.007], [1.71, 0.058, 0.004], [0.68, 0.023, 0.001]];
+const DROPPED: [[f64; 3]; 3] = [
+    [2.92, 0.154, 0.007],
+    [1.71, 0.058, 0.004],
+    [0.68, 0.023, 0.001],
+];
 /// An edition's numerical noise. In 2012 it is up to 0.06 in T5 and 0.1 in T4, whose slopes at the
 /// ends are 50 and 32, and about a unit in value from the lower terms; two days double it.
-const EDITION: Misfit = Misfit { value: 2.0, slope: 2.0 * (50.0 * 0.06 + 32.0 * 0.1) };
+const EDITION: Misfit = Misfit {
+    value: 2.0,
+    slope: 2.0 * (50.0 * 0.06 + 32.0 * 0.1),
+};
 
 /// Where `day` ends, in units.
 pub(crate) fn end(day: &Day, quantity: Quantity) -> Option<Misfit> {
     let a = day.polynomial(quantity)?;
-    Some(Misfit { value: a.iter().sum(), slope: a.iter().zip(0_u8..).map(|(a, k)| a * f64::from(k)).sum() })
+    Some(Misfit {
+        value: a.iter().sum(),
+        slope: a.iter().zip(0_u8..).map(|(a, k)| a * f64::from(k)).sum(),
+    })
 }
 
 impl Misfit {
@@ -41,13 +51,21 @@ impl Misfit {
     /// those add, or else they cancel up to c's change in a day, which is 4(n + 1) times the next term.
     pub fn of_arithmetic(quantity: Quantity, places: Places) -> Self {
         let (n, [first, second, third]) = (quantity.count() as f64, DROPPED[quantity as usize]);
-        let (sums, changes) =
-            ([2.0 * first, 2.0 * second], [4.0 * (n + 1.0) * second, 4.0 * (n + 2.0) * third]);
+        let (sums, changes) = (
+            [2.0 * first, 2.0 * second],
+            [4.0 * (n + 1.0) * second, 4.0 * (n + 2.0) * third],
+        );
         let slopes = [2.0 * n * n, 2.0 * (n + 1.0) * (n + 1.0)];
         // An even term has the same value at both ends of the day and opposite slopes; an odd one, the reverse.
         let (value, slope) = match quantity {
-            Quantity::Hp => (sums[0] + changes[1], slopes[0] * changes[0] + slopes[1] * sums[1]),
-            _ => (changes[0] + sums[1], slopes[0] * sums[0] + slopes[1] * changes[1]),
+            Quantity::Hp => (
+                sums[0] + changes[1],
+                slopes[0] * changes[0] + slopes[1] * sums[1],
+            ),
+            _ => (
+                changes[0] + sums[1],
+                slopes[0] * sums[0] + slopes[1] * changes[1],
+            ),
         };
         let scale = places.per_almanac_unit(quantity);
         Self {
@@ -58,9 +76,14 @@ impl Misfit {
 
     /// [`Self::of_arithmetic`] with room for an edition's noise.
     pub fn tolerance(quantity: Quantity, places: Places) -> Self {
-        let (Self { value, slope }, scale) =
-            (Self::of_arithmetic(quantity, places), places.per_almanac_unit(quantity));
-        Self { value: value + scale * EDITION.value, slope: slope + scale * EDITION.slope }
+        let (Self { value, slope }, scale) = (
+            Self::of_arithmetic(quantity, places),
+            places.per_almanac_unit(quantity),
+        );
+        Self {
+            value: value + scale * EDITION.value,
+            slope: slope + scale * EDITION.slope,
+        }
     }
 
     /// Whether value and slope are both within `tolerance`.

@@ -50,7 +50,9 @@ impl Finding {
         if let Subject::Cell(cell) = &mut self.subject {
             cell.day = sources[cell.day];
         }
-        self.also.iter_mut().for_each(|cell| cell.day = sources[cell.day]);
+        self.also
+            .iter_mut()
+            .for_each(|cell| cell.day = sources[cell.day]);
         for change in &mut self.changes {
             if let Change::Cell(cell, ..) = change {
                 cell.day = sources[cell.day];
@@ -60,43 +62,83 @@ impl Finding {
 }
 
 /// Proofreads `table`, whose days may be in any order, against the reference of `sky` if it has one.
-pub fn proofread(table: &Table, doubts: &Doubts, sky: &mut Sky<'_>) -> Result<Proof, ReferenceError> {
-    let dating::Dating { days, copies, mut findings } = dating::date(table, sky)?;
+pub fn proofread(
+    table: &Table,
+    doubts: &Doubts,
+    sky: &mut Sky<'_>,
+) -> Result<Proof, ReferenceError> {
+    let dating::Dating {
+        days,
+        copies,
+        mut findings,
+    } = dating::date(table, sky)?;
 
     // From here on, days are in the order of their right dates.
     let sources: Vec<usize> = days.values().copied().collect();
     let mut given = Table::new(
         table.places,
-        days.iter().map(|(&date, &day)| Day { date, ..table.days[day].clone() }).collect(),
+        days.iter()
+            .map(|(&date, &day)| Day {
+                date,
+                ..table.days[day].clone()
+            })
+            .collect(),
     );
     given.corrections.clone_from(&table.corrections);
     let own = |(day, &source): (usize, &usize)| {
         moonpoly_table::Term::all().filter_map(move |term| {
-            Some((CellId { day, term }, doubts.get(&CellId { day: source, term })?.clone()))
+            Some((
+                CellId { day, term },
+                doubts.get(&CellId { day: source, term })?.clone(),
+            ))
         })
     };
     let doubts: Doubts = sources.iter().enumerate().flat_map(own).collect();
 
     findings.extend(measure::limits(&given, sky));
     let columns = exchanges::by_ranges(&given);
-    let (mismatch, nothing) = (measure::mismatch(&exchanges::made(&given, &columns), sky), Sky::new(None));
+    let (mismatch, nothing) = (
+        measure::mismatch(&exchanges::made(&given, &columns), sky),
+        Sky::new(None),
+    );
     let sky = if mismatch.is_some() { &nothing } else { &*sky };
     findings.extend(mismatch);
 
-    let copies = (0..sources.len()).filter(|&day| copies.contains(&sources[day])).collect();
-    let outcome =
-        rounds::run(Evidence { table: given.clone(), doubts: doubts.clone(), copies }, columns, sky);
+    let copies = (0..sources.len())
+        .filter(|&day| copies.contains(&sources[day]))
+        .collect();
+    let outcome = rounds::run(
+        Evidence {
+            table: given.clone(),
+            doubts: doubts.clone(),
+            copies,
+        },
+        columns,
+        sky,
+    );
     let exchanged = exchanges::made(&given, &outcome.exchanges);
     let mut mended = exchanged.clone();
-    outcome.wrong.values().for_each(|verdict| mended[verdict.cell] = Some(verdict.value));
-    let unsure = outcome.wrong.values().filter(|verdict| verdict.basis != Basis::Certain);
-    let unsure: BTreeSet<(usize, Quantity)> =
-        unsure.map(|verdict| (verdict.cell.day, verdict.cell.term.quantity)).collect();
+    outcome
+        .wrong
+        .values()
+        .for_each(|verdict| mended[verdict.cell] = Some(verdict.value));
+    let unsure = outcome
+        .wrong
+        .values()
+        .filter(|verdict| verdict.basis != Basis::Certain);
+    let unsure: BTreeSet<(usize, Quantity)> = unsure
+        .map(|verdict| (verdict.cell.day, verdict.cell.term.quantity))
+        .collect();
     let unsure = |day: usize, quantity: Quantity| unsure.contains(&(day, quantity));
 
-    let mut cells =
-        describe::Describer { table: &exchanged, mended: &mended, doubts: &doubts, sky, outcome: &outcome }
-            .findings(&given);
+    let mut cells = describe::Describer {
+        table: &exchanged,
+        mended: &mended,
+        doubts: &doubts,
+        sky,
+        outcome: &outcome,
+    }
+    .findings(&given);
     let (mut summary, joins) = measure::measure(&mended, sky, unsure);
     cells.extend(joins);
     if let Some(worked) = &table.example {
@@ -104,7 +146,13 @@ pub fn proofread(table: &Table, doubts: &Doubts, sky: &mut Sky<'_>) -> Result<Pr
         summary.example = Some(reproduced);
         cells.extend(wrong);
     }
-    cells.iter_mut().for_each(|finding| finding.renumber(&sources));
+    cells
+        .iter_mut()
+        .for_each(|finding| finding.renumber(&sources));
     findings.extend(cells);
-    Ok(Proof { findings, summary, traces: measure::traces(&given, &sources, sky) })
+    Ok(Proof {
+        findings,
+        summary,
+        traces: measure::traces(&given, &sources, sky),
+    })
 }

@@ -47,13 +47,18 @@ pub struct Trace {
 }
 
 fn join(table: &Table, day: usize, quantity: Quantity) -> Option<Misfit> {
-    let next = table.days.get(day + 1).filter(|next| next.date - table.days[day].date == 1)?;
+    let next = table
+        .days
+        .get(day + 1)
+        .filter(|next| next.date - table.days[day].date == 1)?;
     Misfit::between(&table.days[day], next, quantity, table.places)
 }
 
 fn difference(table: &Table, day: usize, quantity: Quantity, sky: &Sky<'_>) -> Option<f64> {
-    let (own, reference) =
-        (table.days[day].polynomial(quantity)?, sky.in_units(table.days[day].date, quantity, table.places)?);
+    let (own, reference) = (
+        table.days[day].polynomial(quantity)?,
+        sky.in_units(table.days[day].date, quantity, table.places)?,
+    );
     Some(evaluate::largest_difference(quantity, &own, &reference, table.places.degree(quantity)).0)
 }
 
@@ -77,8 +82,9 @@ pub fn measure(
     let (mut summary, mut findings, places) = (Summary::default(), Vec::new(), mended.places);
     for day in 0..mended.days.len() {
         let mut broken = Vec::new();
-        for (quantity, misfit) in
-            Quantity::ALL.into_iter().filter_map(|quantity| Some((quantity, join(mended, day, quantity)?)))
+        for (quantity, misfit) in Quantity::ALL
+            .into_iter()
+            .filter_map(|quantity| Some((quantity, join(mended, day, quantity)?)))
         {
             summary.joins += 1;
             let worst = &mut summary.worst[quantity as usize];
@@ -96,7 +102,11 @@ pub fn measure(
         if let Some(&(quantity, _)) = broken.first() {
             let (date, names) = (
                 mended.days[day + 1].date,
-                listed(broken.iter().map(|(quantity, _)| quantity.name().to_owned())),
+                listed(
+                    broken
+                        .iter()
+                        .map(|(quantity, _)| quantity.name().to_owned()),
+                ),
             );
             let message = format!(
                 "{} does not carry on from the day before in {names}, and no cell explains it",
@@ -104,11 +114,16 @@ pub fn measure(
             );
             let mut finding = Finding::new(
                 Rule::BrokenJoin,
-                Subject::Cell(CellId { day: day + 1, term: Term { quantity, index: 0 } }),
+                Subject::Cell(CellId {
+                    day: day + 1,
+                    term: Term { quantity, index: 0 },
+                }),
                 Some(date),
                 message,
             );
-            finding.notes.extend(broken.iter().map(|&(quantity, misfit)| {
+            finding
+                .notes
+                .extend(broken.iter().map(|&(quantity, misfit)| {
                 let (size, most) = (
                     |units: f64| places.number(quantity, units.abs() as i64),
                     Misfit::tolerance(quantity, places),
@@ -126,17 +141,25 @@ pub fn measure(
             findings.push(finding);
         }
     }
-    let days = mended.days.iter().filter(|day| sky.get(day.date).is_some()).count();
+    let days = mended
+        .days
+        .iter()
+        .filter(|day| sky.get(day.date).is_some())
+        .count();
     let largest = |quantity: Quantity| {
         (0..mended.days.len())
             .filter_map(|day| difference(mended, day, quantity, sky))
             .fold(0.0, |most, units| units.abs().max(most))
     };
-    summary.agreement = sky.reference().filter(|_| days > 0).map(|reference| Agreement {
-        name: reference.name().to_owned(),
-        days,
-        arcseconds: Quantity::ALL.map(|quantity| 3600.0 * largest(quantity) / places.degree(quantity)),
-    });
+    summary.agreement = sky
+        .reference()
+        .filter(|_| days > 0)
+        .map(|reference| Agreement {
+            name: reference.name().to_owned(),
+            days,
+            arcseconds: Quantity::ALL
+                .map(|quantity| 3600.0 * largest(quantity) / places.degree(quantity)),
+        });
     (summary, findings)
 }
 
@@ -152,7 +175,11 @@ pub fn mismatch(table: &Table, sky: &Sky<'_>) -> Option<Finding> {
         hit(0) == [Some(false); 2] && rates_too
     };
     let (compared, missed) = (
-        table.days.iter().filter(|day| sky.get(day.date).is_some()).count(),
+        table
+            .days
+            .iter()
+            .filter(|day| sky.get(day.date).is_some())
+            .count(),
         table.days.iter().filter(|&day| misses(day)).count(),
     );
     let name = sky.reference().filter(|_| 2 * missed > compared)?.name();
@@ -163,16 +190,27 @@ pub fn mismatch(table: &Table, sky: &Sky<'_>) -> Option<Finding> {
     );
     let mut finding = Finding::new(Rule::ReferenceMismatch, Subject::Table, None, message);
     finding.notes.push("the table may be for a year outside the reference, in another time scale or frame, or have its columns exchanged".to_owned());
-    finding.notes.push("the cells are checked by the joins alone; --ephemeris none asks for that".to_owned());
+    finding.notes.push(
+        "the cells are checked by the joins alone; --ephemeris none asks for that".to_owned(),
+    );
     Some(finding)
 }
 
 /// Notes on what limits the check: days beyond the reference, and values that were never transcribed.
 pub fn limits(table: &Table, sky: &Sky<'_>) -> Vec<Finding> {
     let note = |rule: Rule, message: String| Finding::new(rule, Subject::Table, None, message);
-    let outside = table.days.iter().filter(|day| !sky.covers(day.date)).count();
+    let outside = table
+        .days
+        .iter()
+        .filter(|day| !sky.covers(day.date))
+        .count();
     let beyond = sky.reference().filter(|_| outside > 0).map(|reference| {
-        let spans = listed(reference.spans().iter().map(|span| stretch(*span.start(), *span.end())));
+        let spans = listed(
+            reference
+                .spans()
+                .iter()
+                .map(|span| stretch(*span.start(), *span.end())),
+        );
         note(
             Rule::NoReference,
             format!(
@@ -182,7 +220,11 @@ pub fn limits(table: &Table, sky: &Sky<'_>) -> Vec<Finding> {
             ),
         )
     });
-    let computed = table.corrections.iter().filter(|correction| correction.basis != Basis::Certain).count();
+    let computed = table
+        .corrections
+        .iter()
+        .filter(|correction| correction.basis != Basis::Certain)
+        .count();
     let computed = (computed > 0).then(|| {
         note(
             Rule::ComputedValues,

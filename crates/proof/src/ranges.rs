@@ -5,8 +5,11 @@ use std::ops::RangeInclusive;
 use moonpoly_table::{Places, Quantity, Term};
 
 /// The largest size of a2 to a5 in degrees: twice the largest from 1950 to 2060, rounded up.
-const HIGHER: [[f64; 4]; 3] =
-    [[1.5, 0.32, 0.045, 0.009], [2.3, 0.19, 0.036, 0.004], [0.006, 0.0006, 0.000_08, 0.0]];
+const HIGHER: [[f64; 4]; 3] = [
+    [1.5, 0.32, 0.045, 0.009],
+    [2.3, 0.19, 0.036, 0.004],
+    [0.006, 0.0006, 0.000_08, 0.0],
+];
 
 /// The range of `term` in degrees.
 ///
@@ -21,7 +24,9 @@ pub fn of(term: Term) -> RangeInclusive<f64> {
         (Quantity::Dec, 1) => -9.0..=9.0,
         (Quantity::Hp, 0) => 0.88..=1.04,
         (Quantity::Hp, 1) => -0.02..=0.02,
-        (quantity, index) => -HIGHER[quantity as usize][index - 2]..=HIGHER[quantity as usize][index - 2],
+        (quantity, index) => {
+            -HIGHER[quantity as usize][index - 2]..=HIGHER[quantity as usize][index - 2]
+        }
     }
 }
 

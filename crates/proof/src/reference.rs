@@ -48,7 +48,11 @@ pub struct Sky<'a> {
 impl<'a> Sky<'a> {
     /// With no day computed yet.
     pub fn new(reference: Option<&'a dyn Reference>) -> Self {
-        Self { reference, days: BTreeMap::new(), parallaxes: Vec::new() }
+        Self {
+            reference,
+            days: BTreeMap::new(),
+            parallaxes: Vec::new(),
+        }
     }
 
     pub(crate) fn reference(&self) -> Option<&'a dyn Reference> {
@@ -56,18 +60,30 @@ impl<'a> Sky<'a> {
     }
 
     pub(crate) fn covers(&self, date: Date) -> bool {
-        self.reference.is_some_and(|reference| reference.covers(date))
+        self.reference
+            .is_some_and(|reference| reference.covers(date))
     }
 
     /// Computes those of `dates` that the reference covers.
-    pub(crate) fn load(&mut self, dates: impl IntoIterator<Item = Date>) -> Result<(), ReferenceError> {
-        let Some(reference) = self.reference else { return Ok(()) };
-        let mut dates: Vec<Date> =
-            dates.into_iter().filter(|&date| !self.days.contains_key(&date) && self.covers(date)).collect();
+    pub(crate) fn load(
+        &mut self,
+        dates: impl IntoIterator<Item = Date>,
+    ) -> Result<(), ReferenceError> {
+        let Some(reference) = self.reference else {
+            return Ok(());
+        };
+        let mut dates: Vec<Date> = dates
+            .into_iter()
+            .filter(|&date| !self.days.contains_key(&date) && self.covers(date))
+            .collect();
         dates.sort_unstable();
         dates.dedup();
         for run in dates.chunk_by(|a, b| *b - *a == 1) {
-            self.days.extend(run.iter().copied().zip(reference.polynomials(run[0]..=run[run.len() - 1])?));
+            self.days.extend(
+                run.iter()
+                    .copied()
+                    .zip(reference.polynomials(run[0]..=run[run.len() - 1])?),
+            );
         }
         Ok(())
     }
@@ -76,20 +92,38 @@ impl<'a> Sky<'a> {
         self.days.get(&date)
     }
 
-    pub(crate) fn in_units(&self, date: Date, quantity: Quantity, places: Places) -> Option<[f64; 6]> {
+    pub(crate) fn in_units(
+        &self,
+        date: Date,
+        quantity: Quantity,
+        places: Places,
+    ) -> Option<[f64; 6]> {
         Some(self.get(date)?[quantity as usize].map(|a| a * places.degree(quantity)))
     }
 
     /// Whether `term` of `day` is that of `date`, slips and editions aside; `None` if either is unknown.
-    pub(crate) fn matches(&self, day: &Day, places: Places, term: Term, date: Date) -> Option<bool> {
+    pub(crate) fn matches(
+        &self,
+        day: &Day,
+        places: Places,
+        term: Term,
+        date: Date,
+    ) -> Option<bool> {
         let (quantity, degree) = (term.quantity, places.degree(term.quantity));
-        let difference = quantity
-            .shortest(day[term]? as f64 / degree - self.get(date)?[quantity as usize][term.index], 1.0);
+        let difference = quantity.shortest(
+            day[term]? as f64 / degree - self.get(date)?[quantity as usize][term.index],
+            1.0,
+        );
         Some(difference.abs() < SAME_DAY[quantity as usize] + 1.0 / degree)
     }
 
     /// Whether `day` holds the numbers of `date`: a0 to a2 of one quantity do, or any four of the nine.
-    pub(crate) fn fits(&mut self, day: &Day, places: Places, date: Date) -> Result<bool, ReferenceError> {
+    pub(crate) fn fits(
+        &mut self,
+        day: &Day,
+        places: Places,
+        date: Date,
+    ) -> Result<bool, ReferenceError> {
         self.load([date])?;
         let hits = Quantity::ALL.map(|quantity| {
             quantity
@@ -105,14 +139,21 @@ impl<'a> Sky<'a> {
     pub fn locate(&mut self, day: &Day, places: Places) -> Result<Option<Date>, ReferenceError> {
         /// Days compared in full; at eight decimals a century leaves about two.
         const MOST: usize = 12;
-        let (Some(reference), Some(parallax)) = (self.reference, day.polynomial(Quantity::Hp)) else {
+        let (Some(reference), Some(parallax)) = (self.reference, day.polynomial(Quantity::Hp))
+        else {
             return Ok(None);
         };
-        for span in reference.spans().iter().filter(|_| self.parallaxes.is_empty()).collect::<Vec<_>>() {
+        for span in reference
+            .spans()
+            .iter()
+            .filter(|_| self.parallaxes.is_empty())
+            .collect::<Vec<_>>()
+        {
             let days = *span.start().max(&(Date::J2000 + *SEARCHED.start()))
                 ..=*span.end().min(&(Date::J2000 + *SEARCHED.end()));
             if !days.is_empty() {
-                self.parallaxes.push((*days.start(), reference.parallaxes(days)?));
+                self.parallaxes
+                    .push((*days.start(), reference.parallaxes(days)?));
             }
         }
         let degree = places.degree(Quantity::Hp);
@@ -121,7 +162,9 @@ impl<'a> Sky<'a> {
         for (first, values) in &self.parallaxes {
             // The parallax at both ends of the day; a span's last day has only its start.
             let off = |n: usize| {
-                (values[n] - ends[0]).abs().max(values.get(n + 1).map_or(0.0, |next| (next - ends[1]).abs()))
+                (values[n] - ends[0])
+                    .abs()
+                    .max(values.get(n + 1).map_or(0.0, |next| (next - ends[1]).abs()))
             };
             near.extend(
                 (0..values.len())

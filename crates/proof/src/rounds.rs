@@ -33,7 +33,10 @@ struct State {
 
 impl State {
     fn wrong(&self) -> Vec<Verdict> {
-        self.decoded.iter().flat_map(|decoded| decoded.wrong.clone()).collect()
+        self.decoded
+            .iter()
+            .flat_map(|decoded| decoded.wrong.clone())
+            .collect()
     }
 
     fn decode(&mut self, quantities: BTreeSet<Quantity>, sky: &Sky<'_>) {
@@ -41,7 +44,9 @@ impl State {
             .par_iter()
             .map(|&quantity| (quantity, decoder::decode(&self.evidence, quantity, sky)))
             .collect();
-        fresh.into_iter().for_each(|(quantity, decoded)| self.decoded[quantity as usize] = decoded);
+        fresh
+            .into_iter()
+            .for_each(|(quantity, decoded)| self.decoded[quantity as usize] = decoded);
     }
 
     fn mend(&mut self, values: impl IntoIterator<Item = (CellId, i64)>, sky: &Sky<'_>) {
@@ -60,14 +65,21 @@ impl State {
             return proposed;
         }
         let values = |exchanges: &[Exchange]| {
-            exchanges.iter().flat_map(|exchange| exchange.values.clone()).collect::<Vec<_>>()
+            exchanges
+                .iter()
+                .flat_map(|exchange| exchange.values.clone())
+                .collect::<Vec<_>>()
         };
         let mut trial = self.clone();
         trial.mend(values(&proposed), sky);
         let still: BTreeSet<CellId> = trial.wrong().iter().map(|verdict| verdict.cell).collect();
         let count = proposed.len();
         proposed.retain(|exchange| {
-            exchange.values.keys().filter(|cell| still.contains(cell)).count()
+            exchange
+                .values
+                .keys()
+                .filter(|cell| still.contains(cell))
+                .count()
                 <= (exchange.values.len() + 2) / 8
         });
         if proposed.len() == count {
@@ -81,38 +93,65 @@ impl State {
 
 /// Decodes `evidence`, trying the exchanges of `columns` first.
 pub fn run(evidence: Evidence, columns: Vec<Exchange>, sky: &Sky<'_>) -> Outcome {
-    let mut state = State { evidence, decoded: Default::default() };
+    let mut state = State {
+        evidence,
+        decoded: Default::default(),
+    };
     state.decode(Quantity::ALL.into(), sky);
-    let mut outcome = Outcome { exchanges: state.try_exchanges(columns, sky), ..Outcome::default() };
+    let mut outcome = Outcome {
+        exchanges: state.try_exchanges(columns, sky),
+        ..Outcome::default()
+    };
     for round in 1.. {
         let mut wrong = state.wrong();
-        let (certain, likely): (Vec<_>, Vec<_>) =
-            exchanges::propose(&state.evidence, &wrong).into_iter().partition(|exchange| exchange.certain);
-        let made = if round >= MOST_ROUNDS { Vec::new() } else { state.try_exchanges(certain, sky) };
+        let (certain, likely): (Vec<_>, Vec<_>) = exchanges::propose(&state.evidence, &wrong)
+            .into_iter()
+            .partition(|exchange| exchange.certain);
+        let made = if round >= MOST_ROUNDS {
+            Vec::new()
+        } else {
+            state.try_exchanges(certain, sky)
+        };
         if !made.is_empty() {
             outcome.exchanges.extend(made);
             continue;
         }
-        wrong.retain(|verdict| likely.iter().all(|exchange| !exchange.values.contains_key(&verdict.cell)));
+        wrong.retain(|verdict| {
+            likely
+                .iter()
+                .all(|exchange| !exchange.values.contains_key(&verdict.cell))
+        });
         // A cell that a bigger mistake may have put there is not settled by a slip that happens to fit.
-        let grouped: BTreeSet<CellId> = copies::groups(&state.evidence.table, &state.evidence.doubts, &wrong)
-            .into_iter()
-            .flat_map(|group| group.cells)
-            .collect();
-        for verdict in wrong
-            .iter_mut()
-            .filter(|verdict| grouped.contains(&verdict.cell) || outcome.wrong.contains_key(&verdict.cell))
-        {
+        let grouped: BTreeSet<CellId> =
+            copies::groups(&state.evidence.table, &state.evidence.doubts, &wrong)
+                .into_iter()
+                .flat_map(|group| group.cells)
+                .collect();
+        for verdict in wrong.iter_mut().filter(|verdict| {
+            grouped.contains(&verdict.cell) || outcome.wrong.contains_key(&verdict.cell)
+        }) {
             verdict.basis = verdict.basis.max(Basis::Likely);
         }
-        let settled: Vec<&Verdict> = wrong.iter().filter(|verdict| verdict.basis == Basis::Certain).collect();
+        let settled: Vec<&Verdict> = wrong
+            .iter()
+            .filter(|verdict| verdict.basis == Basis::Certain)
+            .collect();
         if settled.is_empty() || round >= MOST_ROUNDS {
             outcome.exchanges.extend(likely);
-            outcome.wrong.extend(wrong.into_iter().map(|verdict| (verdict.cell, verdict)));
+            outcome
+                .wrong
+                .extend(wrong.into_iter().map(|verdict| (verdict.cell, verdict)));
             break;
         }
-        outcome.wrong.extend(settled.iter().map(|&verdict| (verdict.cell, verdict.clone())));
-        state.mend(settled.iter().map(|verdict| (verdict.cell, verdict.value)), sky);
+        outcome.wrong.extend(
+            settled
+                .iter()
+                .map(|&verdict| (verdict.cell, verdict.clone())),
+        );
+        state.mend(
+            settled.iter().map(|verdict| (verdict.cell, verdict.value)),
+            sky,
+        );
     }
     outcome.exchanges = exchanges::merge(outcome.exchanges);
     outcome.suspect = state

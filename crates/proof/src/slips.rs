@@ -23,7 +23,13 @@ pub enum Slip {
 
 impl Slip {
     /// The common slips, which are taken to be equally likely and which `audit` plants.
-    pub const COMMON: [Self; 5] = [Self::Sign, Self::Digit, Self::Swap, Self::Drop, Self::Double];
+    pub const COMMON: [Self; 5] = [
+        Self::Sign,
+        Self::Digit,
+        Self::Swap,
+        Self::Drop,
+        Self::Double,
+    ];
 
     /// The name used in reports.
     pub fn key(self) -> &'static str {
@@ -60,7 +66,9 @@ const LOOKALIKES: [(i64, i64); 7] = [(1, 7), (3, 8), (5, 6), (0, 8), (6, 8), (0,
 
 /// The number of digits of `size`.
 pub(crate) fn length(size: i64) -> u32 {
-    size.unsigned_abs().checked_ilog10().map_or(1, |log| log + 1)
+    size.unsigned_abs()
+        .checked_ilog10()
+        .map_or(1, |log| log + 1)
 }
 
 /// The chance that an error which is no slip turns `truth` into exactly `read`, `distance` away.
@@ -95,12 +103,20 @@ pub(crate) fn sources(read: i64, places: u8, mut take: impl FnMut(i64, Slip, f64
         for new in 0..10 {
             let truth = size + (new - digit(place)) * power(place);
             let alike = LOOKALIKES.contains(&(new.min(digit(place)), new.max(digit(place))));
-            offer(truth, Slip::Digit, f64::from(length(truth).max(digits)) * if alike { 6.0 } else { 9.0 });
+            offer(
+                truth,
+                Slip::Digit,
+                f64::from(length(truth).max(digits)) * if alike { 6.0 } else { 9.0 },
+            );
         }
     }
     for place in 0..digits {
         let truth = size + 9 * (digit(place) - digit(place + 1)) * power(place);
-        offer(truth, Slip::Swap, f64::from(length(truth).max(digits).max(2) - 1));
+        offer(
+            truth,
+            Slip::Swap,
+            f64::from(length(truth).max(digits).max(2) - 1),
+        );
         let without = size / power(place + 1) * power(place) + size % power(place);
         offer(without, Slip::Extra, f64::from(10 * digits));
         if place + 1 < digits && digit(place) == digit(place + 1) {
@@ -110,10 +126,13 @@ pub(crate) fn sources(read: i64, places: u8, mut take: impl FnMut(i64, Slip, f64
         }
     }
     // A decimal that loses a digit keeps its point, so what follows moves up and leaves a zero.
-    for (kept, rarity) in
-        [(size, 1.0)].into_iter().chain((size % 10 == 0 && size != 0).then_some((size / 10, 2.0)))
+    for (kept, rarity) in [(size, 1.0)]
+        .into_iter()
+        .chain((size % 10 == 0 && size != 0).then_some((size / 10, 2.0)))
     {
-        for (place, new) in (0..=length(kept) + 2).flat_map(|place| (0..10).map(move |new| (place, new))) {
+        for (place, new) in
+            (0..=length(kept) + 2).flat_map(|place| (0..10).map(move |new| (place, new)))
+        {
             let truth = (kept / power(place) * 10 + new) * power(place) + kept % power(place);
             if truth != kept {
                 offer(truth, Slip::Drop, rarity * f64::from(length(truth)));
@@ -134,7 +153,9 @@ mod tests {
 
     fn slips(read: i64, truth: i64) -> Vec<Slip> {
         let mut found = Vec::new();
-        sources(read, 7, |value, slip, _| found.extend((value == truth).then_some(slip)));
+        sources(read, 7, |value, slip, _| {
+            found.extend((value == truth).then_some(slip))
+        });
         found
     }
 

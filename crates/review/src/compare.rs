@@ -54,7 +54,9 @@ pub struct Comparison<'a> {
 
 /// Whether the two are equal, or the longer rounds to the shorter.
 fn agree(a: Option<Coefficient>, b: Option<Coefficient>) -> bool {
-    let (Some(a), Some(b)) = (a, b) else { return false };
+    let (Some(a), Some(b)) = (a, b) else {
+        return false;
+    };
     let (short, long) = if a.places <= b.places { (a, b) } else { (b, a) };
     let step = 10_i128.pow(u32::from(long.places - short.places));
     2 * (i128::from(short.units) * step - i128::from(long.units)).abs() <= step
@@ -68,19 +70,29 @@ struct Blame<'a> {
 
 impl<'a> Blame<'a> {
     fn of(review: &'a Review) -> Self {
-        let cells = review
-            .findings
-            .iter()
-            .flat_map(|placed| placed.finding.cells().into_iter().map(move |cell| (cell, placed)));
-        let days =
-            review.of(Severity::Error).flat_map(|placed| placed.finding.days().map(move |day| (day, placed)));
-        Self { cells: cells.collect(), days: days.collect() }
+        let cells = review.findings.iter().flat_map(|placed| {
+            placed
+                .finding
+                .cells()
+                .into_iter()
+                .map(move |cell| (cell, placed))
+        });
+        let days = review
+            .of(Severity::Error)
+            .flat_map(|placed| placed.finding.days().map(move |day| (day, placed)));
+        Self {
+            cells: cells.collect(),
+            days: days.collect(),
+        }
     }
 }
 
 /// Compares the days that have the same date.
 pub fn compare<'a>(reviews: [&'a Review; 2]) -> Comparison<'a> {
-    let (readings, blames) = (reviews.map(|review| &review.document.reading), reviews.map(Blame::of));
+    let (readings, blames) = (
+        reviews.map(|review| &review.document.reading),
+        reviews.map(Blame::of),
+    );
     let mut dates: BTreeMap<Date, [Vec<usize>; 2]> = BTreeMap::new();
     for (side, reading) in readings.iter().enumerate() {
         reading
@@ -90,8 +102,12 @@ pub fn compare<'a>(reviews: [&'a Review; 2]) -> Comparison<'a> {
             .enumerate()
             .for_each(|(n, day)| dates.entry(day.date).or_default()[side].push(n));
     }
-    let mut comparison =
-        Comparison { shared: 0, only: Default::default(), differences: Vec::new(), largest: [None; 3] };
+    let mut comparison = Comparison {
+        shared: 0,
+        only: Default::default(),
+        differences: Vec::new(),
+        largest: [None; 3],
+    };
     for (date, days) in dates {
         (0..2).for_each(|side| {
             comparison.only[side].extend(days[side].iter().skip(days[1 - side].len()).map(|_| date))
@@ -100,8 +116,18 @@ pub fn compare<'a>(reviews: [&'a Review; 2]) -> Comparison<'a> {
             comparison.shared += 1;
             for term in Term::all() {
                 let sides = [0, 1].map(|side| {
-                    let (cell, table) = (CellId { day: days[side], term }, &readings[side].table);
-                    let blame = blames[side].cells.get(&cell).or(blames[side].days.get(&cell.day)).copied();
+                    let (cell, table) = (
+                        CellId {
+                            day: days[side],
+                            term,
+                        },
+                        &readings[side].table,
+                    );
+                    let blame = blames[side]
+                        .cells
+                        .get(&cell)
+                        .or(blames[side].days.get(&cell.day))
+                        .copied();
                     Side {
                         value: table[cell].map(|units| table.places.number(term.quantity, units)),
                         span: readings[side].span(cell),
@@ -110,7 +136,12 @@ pub fn compare<'a>(reviews: [&'a Review; 2]) -> Comparison<'a> {
                 });
                 if !agree(sides[0].value, sides[1].value) {
                     comparison.differences.push(Difference {
-                        name: format!("{}, {} a{}", date.in_words(), term.quantity.label(), term.index),
+                        name: format!(
+                            "{}, {} a{}",
+                            date.in_words(),
+                            term.quantity.label(),
+                            term.index
+                        ),
                         sides,
                     });
                 }
@@ -130,7 +161,11 @@ pub fn compare<'a>(reviews: [&'a Review; 2]) -> Comparison<'a> {
                     continue;
                 };
                 if largest.is_none_or(|largest| size.abs() > largest.degrees) {
-                    *largest = Some(Largest { degrees: size.abs(), date, p });
+                    *largest = Some(Largest {
+                        degrees: size.abs(),
+                        date,
+                        p,
+                    });
                 }
             }
         }
@@ -142,15 +177,26 @@ pub fn compare<'a>(reviews: [&'a Review; 2]) -> Comparison<'a> {
                 .iter()
                 .find(|placed| placed.finding.subject == Subject::Figure(figure));
             Some(Side {
-                value: Some(*readings[side].table.example.as_ref()?.figures.get(&figure)?),
+                value: Some(
+                    *readings[side]
+                        .table
+                        .example
+                        .as_ref()?
+                        .figures
+                        .get(&figure)?,
+                ),
                 span: *readings[side].figures.get(&figure)?,
                 blame,
             })
         };
-        if let Some((a, b)) = side(0).zip(side(1)).filter(|(a, b)| !agree(a.value, b.value)) {
-            comparison
-                .differences
-                .push(Difference { name: format!("worked example, {figure}"), sides: [a, b] });
+        if let Some((a, b)) = side(0)
+            .zip(side(1))
+            .filter(|(a, b)| !agree(a.value, b.value))
+        {
+            comparison.differences.push(Difference {
+                name: format!("worked example, {figure}"),
+                sides: [a, b],
+            });
         }
     }
     comparison

@@ -30,24 +30,40 @@ impl From<ReferenceError> for Error {
 
 /// `name`, with the page or cell of `location` if it has one.
 fn origin(name: &str, location: &Location) -> String {
-    let part = location.page.map(|page| format!("page {page}")).or(location.cell.clone());
+    let part = location
+        .page
+        .map(|page| format!("page {page}"))
+        .or(location.cell.clone());
     visible(&part.map_or(name.to_owned(), |part| format!("{name} ({part})"))).into_owned()
 }
 
 fn place(name: &str, source: Option<&Source>, span: Option<Span>) -> String {
     match source.zip(span).map(|(source, span)| source.locate(span)) {
-        Some(location) => format!("{}:{}:{}", origin(name, &location), location.line, location.column),
+        Some(location) => format!(
+            "{}:{}:{}",
+            origin(name, &location),
+            location.line,
+            location.column
+        ),
         None => visible(name).into_owned(),
     }
 }
 
 fn failure(name: &str, source: Option<&Source>, error: &ReadError) -> Error {
-    Error(format!("{}: {}", place(name, source, error.span), error.message))
+    Error(format!(
+        "{}: {}",
+        place(name, source, error.span),
+        error.message
+    ))
 }
 
 /// Where the source first states a date, for remarks about its year.
 fn first_date(reading: &Reading) -> Span {
-    reading.places.iter().find_map(|place| place.dates.first().copied()).unwrap_or_default()
+    reading
+        .places
+        .iter()
+        .find_map(|place| place.dates.first().copied())
+        .unwrap_or_default()
 }
 
 /// A table with its source.
@@ -67,8 +83,13 @@ impl Document {
     /// Reads the file at `path`; see [`Self::new`].
     pub fn open(path: &Path, year: Option<i32>, sky: &mut Sky<'_>) -> Result<Self, Error> {
         let name = path.to_string_lossy();
-        let unopened =
-            |error| failure(&name, None, &ReadError::new(format!("cannot open it: {error}; check the path")));
+        let unopened = |error| {
+            failure(
+                &name,
+                None,
+                &ReadError::new(format!("cannot open it: {error}; check the path")),
+            )
+        };
         let file = File::open(path).map_err(unopened)?;
         let length = file.metadata().map_or(0, |metadata| metadata.len());
         Self::from_reader(&name, file, length, year, sky)
@@ -92,9 +113,18 @@ impl Document {
 
     /// Reads `bytes`. Dates without a year take `year`, else the year that the text states, else the
     /// one in which the reference has these numbers.
-    pub fn new(name: &str, bytes: Vec<u8>, mut year: Option<i32>, sky: &mut Sky<'_>) -> Result<Self, Error> {
+    pub fn new(
+        name: &str,
+        bytes: Vec<u8>,
+        mut year: Option<i32>,
+        sky: &mut Sky<'_>,
+    ) -> Result<Self, Error> {
         let source = Source::new(bytes).map_err(|error| failure(name, None, &error))?;
-        let read = |year| source.read(year).map_err(|error| failure(name, Some(&source), &error));
+        let read = |year| {
+            source
+                .read(year)
+                .map_err(|error| failure(name, Some(&source), &error))
+        };
         let mut reading = read(year)?;
         if reading.year == Year::Unknown {
             let unknown = "the year is not stated in a page header or a worked example, and no reference identifies it; give it with --year";
@@ -111,7 +141,8 @@ impl Document {
                 format!("the year is not stated; the coefficients are those of {found}"),
             );
         } else if let Some(year) = year.filter(|&year| {
-            reading.year == Year::InDates && reading.table.days.iter().all(|day| day.date.year() != year)
+            reading.year == Year::InDates
+                && reading.table.days.iter().all(|day| day.date.year() != year)
         }) {
             let first = first_date(&reading);
             let own = reading.table.days[reading.table.days.len() / 2].date.year();
@@ -121,7 +152,12 @@ impl Document {
                 format!("--year {year} is not used: the dates have their own year, {own}"),
             );
         }
-        Ok(Self { name: name.to_owned(), source, reading, year })
+        Ok(Self {
+            name: name.to_owned(),
+            source,
+            reading,
+            year,
+        })
     }
 
     /// The table as the source has it, in canonical order.

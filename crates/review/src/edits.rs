@@ -31,56 +31,96 @@ fn cell_edit(document: &Document, style: &Style<'_>, cell: CellId, units: i64) -
         cell.term.index,
     );
     // A missing cell of a printed row needs room beside its neighbours.
-    let room = if span.is_empty() && reading.notation == Notation::Printed { "  " } else { "" };
+    let room = if span.is_empty() && reading.notation == Notation::Printed {
+        "  "
+    } else {
+        ""
+    };
     (span, format!("{room}{text}"))
 }
 
 /// The edits that make the repairs of `fixed`, sorted.
 fn edits(document: &Document, fixed: &Fixed<'_>) -> Option<Vec<Edit>> {
-    let (reading, style) = (&document.reading, Style::of(document.source.text(), &document.reading));
-    let (mut target, mut edits, mut moves) =
-        (reading.table.clone(), Vec::new(), BTreeMap::<Date, usize>::new());
+    let (reading, style) = (
+        &document.reading,
+        Style::of(document.source.text(), &document.reading),
+    );
+    let (mut target, mut edits, mut moves) = (
+        reading.table.clone(),
+        Vec::new(),
+        BTreeMap::<Date, usize>::new(),
+    );
     let volume = fixed.table.days[fixed.table.days.len() / 2].date.year();
-    for change in in_turn(&fixed.made).into_iter().flat_map(|finding| &finding.changes) {
+    for change in in_turn(&fixed.made)
+        .into_iter()
+        .flat_map(|finding| &finding.changes)
+    {
         match *change {
             Change::Cell(cell, units, _) => target[cell] = Some(units),
             Change::Move(day, date) => drop(moves.insert(date, day)),
             Change::Heading(day, date) => {
                 edits.extend(reading.places[day].dates.iter().map(|&span| {
-                    (span, edit::date(document.text(span), target.days[day].date, date, volume))
+                    (
+                        span,
+                        edit::date(document.text(span), target.days[day].date, date, volume),
+                    )
                 }));
             }
             Change::Figure(figure, value) => {
-                let (span, was) =
-                    (*reading.figures.get(&figure)?, *reading.table.example.as_ref()?.figures.get(&figure)?);
+                let (span, was) = (
+                    *reading.figures.get(&figure)?,
+                    *reading.table.example.as_ref()?.figures.get(&figure)?,
+                );
                 edits.push((span, style.figure(document.text(span), figure, was, value)?));
             }
             Change::Drop(_) => return None,
         }
     }
     let moved: BTreeSet<usize> = moves.values().copied().collect();
-    for (day, term) in (0..target.days.len()).flat_map(|day| Term::all().map(move |term| (day, term))) {
+    for (day, term) in
+        (0..target.days.len()).flat_map(|day| Term::all().map(move |term| (day, term)))
+    {
         // An exchanged day keeps its heading and takes the numbers that belong under it.
-        let from = if moved.contains(&day) { *moves.get(&target.days[day].date)? } else { day };
+        let from = if moved.contains(&day) {
+            *moves.get(&target.days[day].date)?
+        } else {
+            day
+        };
         if target.days[from][term] != reading.table.days[day][term] {
-            edits.push(cell_edit(document, &style, CellId { day, term }, target.days[from][term]?));
+            edits.push(cell_edit(
+                document,
+                &style,
+                CellId { day, term },
+                target.days[from][term]?,
+            ));
         }
     }
     // TOML has a place to say that a value is not the book's, so it must be said.
     let unsure = |correction: &&moonpoly_table::Correction| {
         correction.basis != Basis::Certain && !reading.table.corrections.contains(correction)
     };
-    let unsure: Vec<_> = fixed.table.corrections.iter().filter(unsure).cloned().collect();
+    let unsure: Vec<_> = fixed
+        .table
+        .corrections
+        .iter()
+        .filter(unsure)
+        .cloned()
+        .collect();
     if document.source.is_toml() && !unsure.is_empty() {
         let text = document.source.text();
-        let line_end = ["\r\n", "\n", "\r"].into_iter().find(|end| text.contains(end))?;
+        let line_end = ["\r\n", "\n", "\r"]
+            .into_iter()
+            .find(|end| text.contains(end))?;
         edits.push((
             (text.len()..text.len()).into(),
             format!("\n{}", schema::corrections_to_toml(&unsure)).replace('\n', line_end),
         ));
     }
     edits.sort_by_key(|edit| edit.0);
-    edits.windows(2).all(|pair| pair[0].0.range().end <= pair[1].0.range().start).then_some(edits)
+    edits
+        .windows(2)
+        .all(|pair| pair[0].0.range().end <= pair[1].0.range().start)
+        .then_some(edits)
 }
 
 /// The source with the repairs of `fixed`, if it then reads as exactly that table.
@@ -105,12 +145,18 @@ impl Review {
                 "{name}: a {kind} cannot be edited in place; write the mended table to a new file with -o"
             )));
         }
-        let all = |test: &dyn Fn(&Change) -> bool, placed: &Placed| placed.finding.changes.iter().all(test);
+        let all = |test: &dyn Fn(&Change) -> bool, placed: &Placed| {
+            placed.finding.changes.iter().all(test)
+        };
         let in_place = |change: &Change| matches!(change, Change::Cell(cell, ..) if !document.reading.span(*cell).is_empty());
-        let tiers: [&dyn Fn(&Change) -> bool; 2] = [&|change| !matches!(change, Change::Drop(_)), &in_place];
+        let tiers: [&dyn Fn(&Change) -> bool; 2] =
+            [&|change| !matches!(change, Change::Drop(_)), &in_place];
         // Repairs of structure can fail to read back; plain replacements of cells are then still made.
         let attempt = |tier: &dyn Fn(&Change) -> bool| {
-            proved(document, self.fixed_where(|placed| fixes.cover(placed) && all(tier, placed)))
+            proved(
+                document,
+                self.fixed_where(|placed| fixes.cover(placed) && all(tier, placed)),
+            )
         };
         let refusal = || {
             Error(format!(

@@ -32,7 +32,10 @@ impl Placed {
     /// ``should be `218 902+` ``, with the doubt that is due.
     pub fn advice(&self) -> Option<String> {
         let (first, others) = self.spelt.split_first()?;
-        let others: String = others.iter().map(|other| format!(" or `{other}`")).collect();
+        let others: String = others
+            .iter()
+            .map(|other| format!(" or `{other}`"))
+            .collect();
         Some(match self.finding.uncertainty {
             Some(within) => format!("should be about `{first}` (±{within}°)"),
             None if self.finding.certain => format!("should be `{first}`"),
@@ -79,9 +82,12 @@ fn span(document: &Document, finding: &Finding) -> Option<Span> {
     match (finding.subject, reading.year) {
         (_, Year::Stated(span)) if finding.rule == Rule::WrongYear => Some(span),
         (Subject::Table, _) => None,
-        (Subject::Day(day), _) => {
-            Some(*reading.places[day].dates.first().unwrap_or(&reading.places[day].cells[0]))
-        }
+        (Subject::Day(day), _) => Some(
+            *reading.places[day]
+                .dates
+                .first()
+                .unwrap_or(&reading.places[day].cells[0]),
+        ),
         (Subject::Cell(cell), _) => Some(reading.span(cell)),
         (Subject::Figure(figure), _) => reading.figures.get(&figure).copied(),
     }
@@ -92,18 +98,30 @@ fn place(document: &Document, findings: Vec<Finding>) -> Vec<Placed> {
     let style = std::cell::LazyCell::new(|| Style::of(document.source.text(), &document.reading));
     let place = |(turn, mut finding): (usize, Finding)| {
         let spell = |&value| match finding.subject {
-            Subject::Cell(cell) => {
-                style.cell(value, cell.term.index).split_whitespace().collect::<Vec<_>>().join(" ")
-            }
+            Subject::Cell(cell) => style
+                .cell(value, cell.term.index)
+                .split_whitespace()
+                .collect::<Vec<_>>()
+                .join(" "),
             Subject::Figure(figure) => figure.show(value),
             _ => value.to_string(),
         };
-        let (spelt, span) = (finding.suggestions.iter().map(spell).collect(), span(document, &finding));
+        let (spelt, span) = (
+            finding.suggestions.iter().map(spell).collect(),
+            span(document, &finding),
+        );
         // Such a cell has no value to show, so its message gets its characters, after the `a3` it begins with.
         if let Some(span) = span.filter(|_| finding.rule == Rule::UnreadableCell) {
-            finding.message.insert_str(2, &format!(" {}", quoted(document.text(span))));
+            finding
+                .message
+                .insert_str(2, &format!(" {}", quoted(document.text(span))));
         }
-        Placed { finding, span, spelt, turn }
+        Placed {
+            finding,
+            span,
+            spelt,
+            turn,
+        }
     };
     findings.into_iter().enumerate().map(place).collect()
 }
@@ -117,10 +135,17 @@ fn remarks(reading: &Reading, found: &[Placed]) -> Vec<Placed> {
         turn: 0,
     };
     // In the wrong year, February 29 is an impossible heading.
-    let wrong_year = found.iter().any(|placed| placed.finding.rule == Rule::WrongYear);
-    let remarks =
-        reading.remarks.iter().filter(|remark| !(wrong_year && remark.rule == Rule::GarbledHeading));
-    let blamed: BTreeSet<CellId> = found.iter().flat_map(|placed| placed.finding.cells()).collect();
+    let wrong_year = found
+        .iter()
+        .any(|placed| placed.finding.rule == Rule::WrongYear);
+    let remarks = reading
+        .remarks
+        .iter()
+        .filter(|remark| !(wrong_year && remark.rule == Rule::GarbledHeading));
+    let blamed: BTreeSet<CellId> = found
+        .iter()
+        .flat_map(|placed| placed.finding.cells())
+        .collect();
     let odd: Vec<Span> = reading
         .doubts
         .keys()
@@ -131,8 +156,14 @@ fn remarks(reading: &Reading, found: &[Placed]) -> Vec<Placed> {
         "{} with irregular groups: the digits are read right-aligned, and fit",
         counted(odd.len(), "cell")
     );
-    let grouping = odd.iter().min().map(|&first| placed(Rule::IrregularNotation, first, message));
-    remarks.map(|remark| placed(remark.rule, remark.span, remark.message.clone())).chain(grouping).collect()
+    let grouping = odd
+        .iter()
+        .min()
+        .map(|&first| placed(Rule::IrregularNotation, first, message));
+    remarks
+        .map(|remark| placed(remark.rule, remark.span, remark.message.clone()))
+        .chain(grouping)
+        .collect()
 }
 
 impl Review {
@@ -143,12 +174,19 @@ impl Review {
         let mut findings = place(&document, proof.findings);
         findings.extend(remarks(reading, &findings));
         findings.sort_by_key(|placed| (placed.severity(), placed.span));
-        Ok(Self { findings, summary: proof.summary, traces: proof.traces, document })
+        Ok(Self {
+            findings,
+            summary: proof.summary,
+            traces: proof.traces,
+            document,
+        })
     }
 
     /// The findings of one severity.
     pub fn of(&self, severity: Severity) -> impl Iterator<Item = &Placed> {
-        self.findings.iter().filter(move |placed| placed.severity() == severity)
+        self.findings
+            .iter()
+            .filter(move |placed| placed.severity() == severity)
     }
 
     /// Whether any finding is an error.
@@ -158,8 +196,13 @@ impl Review {
 
     /// The errors that `wanted` accepts, repaired.
     pub(crate) fn fixed_where(&self, wanted: impl Fn(&Placed) -> bool) -> Fixed<'_> {
-        let (made, left): (Vec<&Placed>, _) = self.of(Severity::Error).partition(|placed| wanted(placed));
-        Fixed { table: moonpoly_proof::apply(&self.document.reading.table, &in_turn(&made)), made, left }
+        let (made, left): (Vec<&Placed>, _) =
+            self.of(Severity::Error).partition(|placed| wanted(placed));
+        Fixed {
+            table: moonpoly_proof::apply(&self.document.reading.table, &in_turn(&made)),
+            made,
+            left,
+        }
     }
 
     /// The table with `fixes` made.
@@ -171,18 +214,27 @@ impl Review {
     pub fn errors_on(&self, wanted: impl Fn(Date) -> bool) -> Vec<&Placed> {
         let on = |day: usize| wanted(self.document.reading.table.days[day].date);
         let touches = |finding: &Finding| {
-            let day_before =
-                finding.rule == Rule::BrokenJoin && finding.date.is_some_and(|date| wanted(date + -1));
-            let mut days = finding.cells().into_iter().map(|cell| cell.day).chain(finding.days());
+            let day_before = finding.rule == Rule::BrokenJoin
+                && finding.date.is_some_and(|date| wanted(date + -1));
+            let mut days = finding
+                .cells()
+                .into_iter()
+                .map(|cell| cell.day)
+                .chain(finding.days());
             finding.rule == Rule::ReferenceMismatch || day_before || days.any(on)
         };
-        self.of(Severity::Error).filter(|placed| touches(&placed.finding)).collect()
+        self.of(Severity::Error)
+            .filter(|placed| touches(&placed.finding))
+            .collect()
     }
 }
 
 impl Fixes {
     pub(crate) fn cover(self, placed: &Placed) -> bool {
-        placed.finding.fix().is_some_and(|basis| basis == Basis::Certain || self == Self::Unsafe)
+        placed
+            .finding
+            .fix()
+            .is_some_and(|basis| basis == Basis::Certain || self == Self::Unsafe)
     }
 }
 

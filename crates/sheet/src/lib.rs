@@ -44,16 +44,36 @@ struct Section<'a> {
 
 impl<'a> Section<'a> {
     fn new(review: &'a Review, file: usize) -> Self {
-        let numbered = || review.findings.iter().map(|placed| &placed.finding).enumerate().rev();
+        let numbered = || {
+            review
+                .findings
+                .iter()
+                .map(|placed| &placed.finding)
+                .enumerate()
+                .rev()
+        };
         let cells = numbered()
             .flat_map(|(n, finding)| finding.cells().into_iter().map(move |cell| (cell, n)))
             .collect();
-        let days = numbered().flat_map(|(n, finding)| finding.days().map(move |day| (day, n))).collect();
-        Self { review, file, cells, days }
+        let days = numbered()
+            .flat_map(|(n, finding)| finding.days().map(move |day| (day, n)))
+            .collect();
+        Self {
+            review,
+            file,
+            cells,
+            days,
+        }
     }
 
     fn cell_id(&self, cell: CellId) -> String {
-        format!("f{}-d{}-{}{}", self.file, cell.day, cell.term.quantity.key(), cell.term.index)
+        format!(
+            "f{}-d{}-{}{}",
+            self.file,
+            cell.day,
+            cell.term.quantity.key(),
+            cell.term.index
+        )
     }
 
     fn day_id(&self, day: usize) -> String {
@@ -68,7 +88,11 @@ impl<'a> Section<'a> {
     }
 
     fn finding(&self, out: &mut String, n: usize, placed: &Placed) -> fmt::Result {
-        let (finding, document, severity) = (&placed.finding, &self.review.document, placed.severity().key());
+        let (finding, document, severity) = (
+            &placed.finding,
+            &self.review.document,
+            placed.severity().key(),
+        );
         write!(
             out,
             r#"<li class="finding {severity}" id="f{}-n{n}" tabindex="-1"><p><b class="kind">{severity} {}</b> "#,
@@ -81,10 +105,16 @@ impl<'a> Section<'a> {
             Subject::Table | Subject::Figure(_) => None,
         };
         match target {
-            Some(id) => {
-                write!(out, r##"<a class="message" href="#{id}">{}</a></p>"##, Text(&finding.message))?
-            }
-            None => write!(out, r#"<span class="message">{}</span></p>"#, Text(&finding.message))?,
+            Some(id) => write!(
+                out,
+                r##"<a class="message" href="#{id}">{}</a></p>"##,
+                Text(&finding.message)
+            )?,
+            None => write!(
+                out,
+                r#"<span class="message">{}</span></p>"#,
+                Text(&finding.message)
+            )?,
         }
         if let Some((span, advice)) = placed.span.zip(placed.advice()) {
             let read: String = document
@@ -105,8 +135,13 @@ impl<'a> Section<'a> {
             }
             out.push_str("</p>");
         }
-        finding.notes.iter().try_for_each(|note| write!(out, r#"<p class="detail">{}</p>"#, Text(note)))?;
-        let fix = finding.fix().map_or(String::new(), |basis| format!(" · {} fix", basis.key()));
+        finding
+            .notes
+            .iter()
+            .try_for_each(|note| write!(out, r#"<p class="detail">{}</p>"#, Text(note)))?;
+        let fix = finding
+            .fix()
+            .map_or(String::new(), |basis| format!(" · {} fix", basis.key()));
         writeln!(
             out,
             r#"<p class="detail">{} · {}{fix}</p></li>"#,
@@ -117,13 +152,24 @@ impl<'a> Section<'a> {
 
     fn write(&self, out: &mut String) -> fmt::Result {
         let review = self.review;
-        let (class, mark) = if review.has_errors() { ("error", "✗") } else { ("clean", "✓") };
-        writeln!(out, r#"<article><header class="verdict {class}"><h1>{mark} {}</h1>"#, review.verdict())?;
-        writeln!(out, r#"<p class="file">{}</p><dl>"#, Text(&review.document.name))?;
-        review
-            .checked()
-            .iter()
-            .try_for_each(|(label, sentence)| writeln!(out, "<dt>{label}</dt><dd>{}</dd>", Text(sentence)))?;
+        let (class, mark) = if review.has_errors() {
+            ("error", "✗")
+        } else {
+            ("clean", "✓")
+        };
+        writeln!(
+            out,
+            r#"<article><header class="verdict {class}"><h1>{mark} {}</h1>"#,
+            review.verdict()
+        )?;
+        writeln!(
+            out,
+            r#"<p class="file">{}</p><dl>"#,
+            Text(&review.document.name)
+        )?;
+        review.checked().iter().try_for_each(|(label, sentence)| {
+            writeln!(out, "<dt>{label}</dt><dd>{}</dd>", Text(sentence))
+        })?;
         out.push_str("</dl></header>\n");
         if !review.findings.is_empty() {
             out.push_str("<h2>Findings</h2>\n<ol class=\"findings\">\n");
@@ -135,7 +181,12 @@ impl<'a> Section<'a> {
                 .try_for_each(|(n, placed)| self.finding(out, n, placed))?;
             out.push_str("</ol>\n");
         }
-        if let Some(rest) = review.findings.len().checked_sub(MOST_LISTED).filter(|&rest| rest > 0) {
+        if let Some(rest) = review
+            .findings
+            .len()
+            .checked_sub(MOST_LISTED)
+            .filter(|&rest| rest > 0)
+        {
             writeln!(
                 out,
                 "<p>{} not listed; the JSON report has them all.</p>",
@@ -159,9 +210,15 @@ pub fn html(reviews: &[Review], failures: &[String]) -> String {
         );
     }
     for (file, review) in reviews.iter().enumerate() {
-        Section::new(review, file).write(&mut body).expect("writing to a string cannot fail");
+        Section::new(review, file)
+            .write(&mut body)
+            .expect("writing to a string cannot fail");
     }
-    let names = reviews.iter().map(|review| review.document.name.as_str()).collect::<Vec<_>>().join(", ");
+    let names = reviews
+        .iter()
+        .map(|review| review.document.name.as_str())
+        .collect::<Vec<_>>()
+        .join(", ");
     format!(
         include_str!("sheet.html"),
         title = Text(&names),

@@ -13,8 +13,16 @@ use crate::{Section, Text};
 fn marked(text: &str, other: &str) -> String {
     let mut others = other.chars().rev();
     let mark = |c: char| {
-        let shown = if c == '-' { "−".to_owned() } else { Text(c.encode_utf8(&mut [0; 4])).to_string() };
-        if others.next() == Some(c) || c == ' ' { shown } else { format!("<mark>{shown}</mark>") }
+        let shown = if c == '-' {
+            "−".to_owned()
+        } else {
+            Text(c.encode_utf8(&mut [0; 4])).to_string()
+        };
+        if others.next() == Some(c) || c == ' ' {
+            shown
+        } else {
+            format!("<mark>{shown}</mark>")
+        }
     };
     text.chars()
         .rev()
@@ -45,7 +53,9 @@ impl Section<'_> {
                     values.entry(cell).or_insert(units);
                 }
             }
-            if let (Subject::Cell(cell), Some(value)) = (finding.subject, finding.suggestions.first()) {
+            if let (Subject::Cell(cell), Some(value)) =
+                (finding.subject, finding.suggestions.first())
+            {
                 values.entry(cell).or_insert(value.units);
             }
         }
@@ -54,15 +64,32 @@ impl Section<'_> {
 
     fn cell(&self, out: &mut String, cell: CellId, suggested: Option<i64>) -> fmt::Result {
         let (document, table) = (&self.review.document, &self.review.document.reading.table);
-        let printed =
-            |units: i64| printed_cell(table.places.number(cell.term.quantity, units), cell.term.index);
-        let read = table[cell]
-            .map_or_else(|| document.text(document.reading.span(cell)).chars().take(24).collect(), printed);
+        let printed = |units: i64| {
+            printed_cell(
+                table.places.number(cell.term.quantity, units),
+                cell.term.index,
+            )
+        };
+        let read = table[cell].map_or_else(
+            || {
+                document
+                    .text(document.reading.span(cell))
+                    .chars()
+                    .take(24)
+                    .collect()
+            },
+            printed,
+        );
         let Some(&n) = self.cells.get(&cell) else {
             return write!(out, "<td>{}</td>", Text(&read.replace('-', "−")));
         };
         let suggested = suggested.map(printed);
-        write!(out, r#"<td class="flag" id="{}" tabindex="-1">{}"#, self.cell_id(cell), self.badge(n))?;
+        write!(
+            out,
+            r#"<td class="flag" id="{}" tabindex="-1">{}"#,
+            self.cell_id(cell),
+            self.badge(n)
+        )?;
         write!(
             out,
             "<del>{}</del>",
@@ -72,7 +99,9 @@ impl Section<'_> {
                 marked(&read, suggested.as_ref().unwrap_or(&read))
             }
         )?;
-        suggested.iter().try_for_each(|suggested| write!(out, "<ins>{}</ins>", marked(suggested, &read)))?;
+        suggested
+            .iter()
+            .try_for_each(|suggested| write!(out, "<ins>{}</ins>", marked(suggested, &read)))?;
         write!(out, "</td>")
     }
 
@@ -90,13 +119,18 @@ impl Section<'_> {
             page.year
         )?;
         let heads = r#"<th scope="col">Apparent<br>Right Ascension</th><th scope="col">Apparent<br>Declination</th><th scope="col">Horizontal<br>Parallax</th>"#;
-        writeln!(out, "{}</tr></thead>", heads.repeat(page.blocks().next().map_or(1, |block| block.len())))?;
+        writeln!(
+            out,
+            "{}</tr></thead>",
+            heads.repeat(page.blocks().next().map_or(1, |block| block.len()))
+        )?;
         for block in page.blocks() {
             out.push_str("<tbody><tr class=\"days\"><td></td>");
             for &n in &block {
                 let day = order[page.first + n];
-                let (class, badge) =
-                    self.days.get(&day).map_or(("", String::new()), |&n| (r#" class="flag""#, self.badge(n)));
+                let (class, badge) = self.days.get(&day).map_or(("", String::new()), |&n| {
+                    (r#" class="flag""#, self.badge(n))
+                });
                 write!(
                     out,
                     r#"<th colspan="3" id="{}" tabindex="-1"{class}>{badge}{}</th>"#,
@@ -106,8 +140,9 @@ impl Section<'_> {
             }
             for index in 0..6 {
                 write!(out, "</tr>\n<tr><th scope=\"row\">a<sub>{index}</sub></th>")?;
-                for (day, quantity) in
-                    block.iter().flat_map(|n| Quantity::ALL.map(|quantity| (order[page.first + n], quantity)))
+                for (day, quantity) in block
+                    .iter()
+                    .flat_map(|n| Quantity::ALL.map(|quantity| (order[page.first + n], quantity)))
                 {
                     match quantity.term(index).map(|term| CellId { day, term }) {
                         Some(cell) => self.cell(out, cell, suggestions.get(&cell).copied())?,
@@ -124,8 +159,10 @@ impl Section<'_> {
         let days = &self.review.document.reading.table.days;
         let mut order: Vec<usize> = (0..days.len()).collect();
         order.sort_by_key(|&day| days[day].date);
-        let (sorted, suggestions): (Vec<Day>, _) =
-            (order.iter().map(|&day| days[day].clone()).collect(), self.suggestions());
+        let (sorted, suggestions): (Vec<Day>, _) = (
+            order.iter().map(|&day| days[day].clone()).collect(),
+            self.suggestions(),
+        );
         out.push_str("<h2 class=\"tables\">Tables</h2>\n<p class=\"detail tables\">A flagged cell is boxed: what was read stands above what is suggested, and the digits that differ are underlined.</p>\n");
         moonpoly_text::pages(&sorted)
             .into_iter()

@@ -28,18 +28,26 @@ struct Point<'a> {
 }
 
 fn plot(out: &mut String, title: &str, points: &[Point<'_>]) -> fmt::Result {
-    let (Some(first), Some(last)) =
-        (points.first().map(|point| point.trace.date), points.last().map(|point| point.trace.date))
-    else {
+    let (Some(first), Some(last)) = (
+        points.first().map(|point| point.trace.date),
+        points.last().map(|point| point.trace.date),
+    ) else {
         return Ok(());
     };
     let [left, top, right, bottom] = MARGINS;
-    let decades = points.iter().map(|point| squeeze(point.units.abs())).fold(1.0, f64::max).ceil();
+    let decades = points
+        .iter()
+        .map(|point| squeeze(point.units.abs()))
+        .fold(1.0, f64::max)
+        .ceil();
     let x = |date| {
         left + 6.0
-            + (WIDTH - left - right - 12.0) * f64::from(date - first) / f64::from((last - first).max(1))
+            + (WIDTH - left - right - 12.0) * f64::from(date - first)
+                / f64::from((last - first).max(1))
     };
-    let y = |units: f64| top + (HEIGHT - top - bottom) * (1.0 - squeeze(units) / (1.08 * decades)) / 2.0;
+    let y = |units: f64| {
+        top + (HEIGHT - top - bottom) * (1.0 - squeeze(units) / (1.08 * decades)) / 2.0
+    };
     write!(
         out,
         r#"<svg viewBox="0 0 {WIDTH} {HEIGHT}" role="group" aria-label="{title}"><text class="title" x="{left}" y="12">{title}</text>"#
@@ -50,8 +58,11 @@ fn plot(out: &mut String, title: &str, points: &[Point<'_>]) -> fmt::Result {
         .flat_map(|power| [(power, "+"), (power, "−")])
         .chain([(0, "")])
     {
-        let level =
-            y(if power == 0 { 0.0 } else { 10_f64.powi(power) * if sign == "+" { 1.0 } else { -1.0 } });
+        let level = y(if power == 0 {
+            0.0
+        } else {
+            10_f64.powi(power) * if sign == "+" { 1.0 } else { -1.0 }
+        });
         let label = match power {
             0 => "0".to_owned(),
             1..=3 => format!("{sign}{}", 10_i32.pow(power as u32)),
@@ -80,10 +91,14 @@ fn plot(out: &mut String, title: &str, points: &[Point<'_>]) -> fmt::Result {
         )?;
     }
     out.push_str(r#"<path class="dots" d=""#);
-    points.iter().try_for_each(|point| write!(out, "M{:.1} {:.1}h0", x(point.trace.date), y(point.units)))?;
+    points
+        .iter()
+        .try_for_each(|point| write!(out, "M{:.1} {:.1}h0", x(point.trace.date), y(point.units)))?;
     out.push_str(r#""/>"#);
-    let mut outliers: Vec<_> =
-        points.iter().filter_map(|point| Some((point, point.link.as_ref()?))).collect();
+    let mut outliers: Vec<_> = points
+        .iter()
+        .filter_map(|point| Some((point, point.link.as_ref()?)))
+        .collect();
     outliers.sort_by(|a, b| b.0.units.abs().total_cmp(&a.0.units.abs()));
     for (Point { trace, units, .. }, id) in outliers.into_iter().take(MOST_MARKED) {
         let (x, y, date) = (x(trace.date), y(*units), trace.date.in_words());
@@ -97,7 +112,10 @@ fn plot(out: &mut String, title: &str, points: &[Point<'_>]) -> fmt::Result {
 
 impl Section<'_> {
     pub(crate) fn plots(&self, out: &mut String) -> fmt::Result {
-        let (traces, places) = (&self.review.traces, self.review.document.reading.table.places);
+        let (traces, places) = (
+            &self.review.traces,
+            self.review.document.reading.table.places,
+        );
         let joins = |quantity: Quantity| -> Vec<Point<'_>> {
             let point = |n: usize| {
                 let trace @ &Trace { day, join, .. } = &traces[n];
@@ -107,7 +125,8 @@ impl Section<'_> {
                     .flagged(day, quantity.terms())
                     .or_else(|| self.flagged(traces.get(n + 1)?.day, quantity.terms().take(1)));
                 let link = culprit.or_else(|| {
-                    (units.abs() > Misfit::tolerance(quantity, places).value).then(|| self.day_id(day))
+                    (units.abs() > Misfit::tolerance(quantity, places).value)
+                        .then(|| self.day_id(day))
                 });
                 Some(Point { trace, units, link })
             };
@@ -115,7 +134,9 @@ impl Section<'_> {
         };
         let differences = |quantity: Quantity| -> Vec<Point<'_>> {
             let point = |n: usize| {
-                let trace @ &Trace { day, difference, .. } = &traces[n];
+                let trace @ &Trace {
+                    day, difference, ..
+                } = &traces[n];
                 Some(Point {
                     trace,
                     units: difference[quantity as usize]?,
@@ -124,16 +145,28 @@ impl Section<'_> {
             };
             (0..traces.len()).filter_map(point).collect()
         };
-        let reference =
-            self.review.summary.agreement.as_ref().map_or("the reference", |agreement| &agreement.name);
+        let reference = self
+            .review
+            .summary
+            .agreement
+            .as_ref()
+            .map_or("the reference", |agreement| &agreement.name);
         let rows = [
-            ("Misfit at each midnight".to_owned(), Quantity::ALL.map(joins)),
             (
-                format!("Largest difference from {} on each day", crate::Text(reference)),
+                "Misfit at each midnight".to_owned(),
+                Quantity::ALL.map(joins),
+            ),
+            (
+                format!(
+                    "Largest difference from {} on each day",
+                    crate::Text(reference)
+                ),
                 Quantity::ALL.map(differences),
             ),
         ];
-        for (heading, plots) in rows.iter().filter(|(_, plots)| plots.iter().any(|points| !points.is_empty()))
+        for (heading, plots) in rows
+            .iter()
+            .filter(|(_, plots)| plots.iter().any(|points| !points.is_empty()))
         {
             writeln!(
                 out,

@@ -23,7 +23,8 @@ fn angle(node: usize) -> f64 {
 
 /// The fractions of the day at which a function is sampled.
 pub fn nodes() -> &'static [f64; NODES] {
-    static AT: LazyLock<[f64; NODES]> = LazyLock::new(|| from_fn(|node| (1.0 + angle(node).cos()) / 2.0));
+    static AT: LazyLock<[f64; NODES]> =
+        LazyLock::new(|| from_fn(|node| (1.0 + angle(node).cos()) / 2.0));
     &AT
 }
 
@@ -31,13 +32,23 @@ pub fn nodes() -> &'static [f64; NODES] {
 pub fn economise(values: &[f64; NODES], count: usize) -> [f64; 6] {
     static WEIGHTS: LazyLock<[[f64; NODES]; 6]> = LazyLock::new(|| {
         from_fn(|k| {
-            from_fn(|node| (k as f64 * angle(node)).cos() * if k == 0 { 1.0 } else { 2.0 } / NODES as f64)
+            from_fn(|node| {
+                (k as f64 * angle(node)).cos() * if k == 0 { 1.0 } else { 2.0 } / NODES as f64
+            })
         })
     });
-    WEIGHTS.iter().zip(&POWERS).take(count).fold([0.0; 6], |sum, (weights, powers)| {
-        let coefficient: f64 = weights.iter().zip(values).map(|(weight, value)| weight * value).sum();
-        from_fn(|k| sum[k] + coefficient * powers[k])
-    })
+    WEIGHTS
+        .iter()
+        .zip(&POWERS)
+        .take(count)
+        .fold([0.0; 6], |sum, (weights, powers)| {
+            let coefficient: f64 = weights
+                .iter()
+                .zip(values)
+                .map(|(weight, value)| weight * value)
+                .sum();
+            from_fn(|k| sum[k] + coefficient * powers[k])
+        })
 }
 
 #[cfg(test)]
@@ -50,6 +61,12 @@ mod tests {
     fn a_quintic_comes_back_unchanged() {
         let quintic = [3.0, 15.0, -0.2, -0.05, 0.005, 0.0004];
         let fitted = economise(&nodes().map(|p| horner(&quintic, p)), 6);
-        assert!(fitted.iter().zip(quintic).all(|(a, b)| (a - b).abs() < 2e-11), "{fitted:?}");
+        assert!(
+            fitted
+                .iter()
+                .zip(quintic)
+                .all(|(a, b)| (a - b).abs() < 2e-11),
+            "{fitted:?}"
+        );
     }
 }

@@ -36,7 +36,9 @@ impl Coefficient {
         };
         let (whole, decimals) = mantissa.split_once('.').unwrap_or((mantissa, ""));
         let digits = || whole.bytes().chain(decimals.bytes());
-        if !(1..=36).contains(&(whole.len() + decimals.len())) || !digits().all(|b| b.is_ascii_digit()) {
+        if !(1..=36).contains(&(whole.len() + decimals.len()))
+            || !digits().all(|b| b.is_ascii_digit())
+        {
             return None;
         }
         let mut units = digits().fold(0_u128, |n, digit| n * 10 + u128::from(digit - b'0'));
@@ -67,9 +69,16 @@ impl Coefficient {
 
     /// The value in units of 10^−`places`, if that loses no digit.
     pub fn units_at(self, places: u8) -> Option<i64> {
-        let short = if self.places > places { self.trimmed() } else { self };
+        let short = if self.places > places {
+            self.trimmed()
+        } else {
+            self
+        };
         let factor = 10_i64.checked_pow(u32::from(places.checked_sub(short.places)?))?;
-        short.units.checked_mul(factor).filter(|units| units.unsigned_abs() < Self::LIMIT)
+        short
+            .units
+            .checked_mul(factor)
+            .filter(|units| units.unsigned_abs() < Self::LIMIT)
     }
 
     /// `value` rounded to `places` decimals.
@@ -139,12 +148,25 @@ mod tests {
         assert_eq!(again("8E-07").as_deref(), Some("0.0000008"));
         assert_eq!(again("+1.5e2").as_deref(), Some("150"));
         assert_eq!(again("0.035898799999999997").as_deref(), Some("0.0358988"));
-        assert_eq!(again("-7.9999999999999996E-7").as_deref(), Some("-0.0000008"));
+        assert_eq!(
+            again("-7.9999999999999996E-7").as_deref(),
+            Some("-0.0000008")
+        );
     }
 
     #[test]
     fn refuses_what_is_not_a_number_it_can_hold() {
-        for text in ["", ".", "-", "nan", "1e", "1e99", "1.2.3", "--1", "9999999999999999"] {
+        for text in [
+            "",
+            ".",
+            "-",
+            "nan",
+            "1e",
+            "1e99",
+            "1.2.3",
+            "--1",
+            "9999999999999999",
+        ] {
             assert_eq!(again(text), None, "{text}");
         }
     }

@@ -61,7 +61,9 @@ impl Value {
         if text.eq_ignore_ascii_case("nan") || text == "null" {
             return Some(Self::Nothing);
         }
-        Date::parse(text).map(Self::Date).or_else(|| Coefficient::parse(text).map(|n| Self::number(Some(n))))
+        Date::parse(text)
+            .map(Self::Date)
+            .or_else(|| Coefficient::parse(text).map(|n| Self::number(Some(n))))
     }
 }
 
@@ -121,8 +123,18 @@ pub struct Correction {
 
 impl fmt::Display for Correction {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { date, target, read, written, .. } = self;
-        write!(f, "{date} {target} from {read} to {written} ({}", self.basis.key())?;
+        let Self {
+            date,
+            target,
+            read,
+            written,
+            ..
+        } = self;
+        write!(
+            f,
+            "{date} {target} from {read} to {written} ({}",
+            self.basis.key()
+        )?;
         if let Some(uncertainty) = self.uncertainty {
             write!(f, ", within {uncertainty}")?;
         }

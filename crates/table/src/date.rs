@@ -42,7 +42,11 @@ impl Date {
 
     /// The date, if the calendar has it.
     pub fn new(year: i32, month: u32, day: u32) -> Option<Self> {
-        let date = civil::Date::new(year.try_into().ok()?, month.try_into().ok()?, day.try_into().ok()?);
+        let date = civil::Date::new(
+            year.try_into().ok()?,
+            month.try_into().ok()?,
+            day.try_into().ok()?,
+        );
         Self::from_number(date.ok()?.duration_since(EPOCH).as_hours() / 24)
     }
 
@@ -62,7 +66,10 @@ impl Date {
 
     /// The date so many days from [`Self::J2000`].
     pub fn from_number(days: i64) -> Option<Self> {
-        i32::try_from(days).ok().filter(|days| Self::RANGE.contains(days)).map(Self)
+        i32::try_from(days)
+            .ok()
+            .filter(|days| Self::RANGE.contains(days))
+            .map(Self)
     }
 
     /// Days from [`Self::J2000`].
@@ -80,7 +87,9 @@ impl Date {
         let mut parts = text.split('-');
         let mut next = |widths: RangeInclusive<usize>| {
             let part = parts.next().filter(|part| widths.contains(&part.len()))?;
-            part.bytes().all(|b| b.is_ascii_digit()).then(|| part.parse::<u32>().ok())?
+            part.bytes()
+                .all(|b| b.is_ascii_digit())
+                .then(|| part.parse::<u32>().ok())?
         };
         let date = Self::new(next(4..=4)? as i32, next(1..=2)?, next(1..=2)?);
         date.filter(|_| parts.next().is_none())
@@ -121,7 +130,11 @@ impl Date {
 impl Add<i32> for Date {
     type Output = Self;
     fn add(self, days: i32) -> Self {
-        Self(self.0.saturating_add(days).clamp(*Self::RANGE.start(), *Self::RANGE.end()))
+        Self(
+            self.0
+                .saturating_add(days)
+                .clamp(*Self::RANGE.start(), *Self::RANGE.end()),
+        )
     }
 }
 
@@ -160,7 +173,13 @@ mod tests {
 
     #[test]
     fn refuses_dates_the_calendar_lacks() {
-        for text in ["2013-02-29", "2012-1", "12-01-21", "2012-01-21-4", "2012-+1-21"] {
+        for text in [
+            "2013-02-29",
+            "2012-1",
+            "12-01-21",
+            "2012-01-21-4",
+            "2012-+1-21",
+        ] {
             assert_eq!(Date::parse(text), None, "{text}");
         }
     }

@@ -85,7 +85,8 @@ impl Evaluator {
         let mut polynomials = Vec::with_capacity(table.days.len());
         for day in &table.days {
             let row = &mut rows[(day.date - first) as usize];
-            let degrees = |q: Quantity| Some(day.polynomial(q)?.map(|a| a / table.places.degree(q)));
+            let degrees =
+                |q: Quantity| Some(day.polynomial(q)?.map(|a| a / table.places.degree(q)));
             match Quantity::ALL.map(degrees) {
                 _ if *row != MISSING => {}
                 [Some(ra), Some(dec), Some(hp)] => {
@@ -95,14 +96,19 @@ impl Evaluator {
                 _ => *row = UNREADABLE,
             }
         }
-        Self { first, rows, polynomials }
+        Self {
+            first,
+            rows,
+            polynomials,
+        }
     }
 
     /// The three polynomials of `date`, in degrees.
     #[inline]
     pub fn polynomials(&self, date: Date) -> Result<&[[f64; 6]; 3], EvaluateError> {
         let row = self.rows.get((date - self.first) as usize).copied();
-        row.and_then(|row| self.polynomials.get(row as usize)).ok_or_else(|| self.refusal(date, row))
+        row.and_then(|row| self.polynomials.get(row as usize))
+            .ok_or_else(|| self.refusal(date, row))
     }
 
     #[cold]
@@ -128,11 +134,27 @@ impl Evaluator {
 
 /// The largest difference between two polynomials at p = 0, 0.05, …, 1, and where it is.
 /// `degree` is one degree in their unit.
-pub fn largest_difference(quantity: Quantity, a: &[f64; 6], b: &[f64; 6], degree: f64) -> (f64, f64) {
+pub fn largest_difference(
+    quantity: Quantity,
+    a: &[f64; 6],
+    b: &[f64; 6],
+    degree: f64,
+) -> (f64, f64) {
     let mut difference: [f64; 6] = std::array::from_fn(|k| a[k] - b[k]);
     difference[0] = quantity.shortest(difference[0], degree);
-    let at = |step: u8| (horner(&difference, f64::from(step) / 20.0), f64::from(step) / 20.0);
-    (1..=20).map(at).fold(at(0), |most, next| if next.0.abs() > most.0.abs() { next } else { most })
+    let at = |step: u8| {
+        (
+            horner(&difference, f64::from(step) / 20.0),
+            f64::from(step) / 20.0,
+        )
+    };
+    (1..=20).map(at).fold(at(0), |most, next| {
+        if next.0.abs() > most.0.abs() {
+            next
+        } else {
+            most
+        }
+    })
 }
 
 #[cfg(test)]
@@ -141,12 +163,18 @@ mod tests {
 
     #[test]
     fn wrapping_never_gives_360() {
-        assert_eq!([-1e-20, 360.0, 365.0, -5.0, 725.0].map(wrap), [0.0, 0.0, 5.0, 355.0, 5.0]);
+        assert_eq!(
+            [-1e-20, 360.0, 365.0, -5.0, 725.0].map(wrap),
+            [0.0, 0.0, 5.0, 355.0, 5.0]
+        );
     }
 
     #[test]
     fn a_difference_across_360_is_small() {
-        let (a, b) = ([359.5, 0.0, 0.0, 0.0, 0.0, 0.0], [0.5, 1.0, 0.0, 0.0, 0.0, 0.0]);
+        let (a, b) = (
+            [359.5, 0.0, 0.0, 0.0, 0.0, 0.0],
+            [0.5, 1.0, 0.0, 0.0, 0.0, 0.0],
+        );
         assert_eq!(largest_difference(Quantity::Ra, &a, &b, 1.0), (-2.0, 1.0));
     }
 }

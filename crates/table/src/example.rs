@@ -48,7 +48,11 @@ impl Figure {
 
     /// The inverse of [`Self::show`].
     pub fn read(self, text: &str) -> Option<Coefficient> {
-        if self.is_sexagesimal() { sexagesimal::parse(text) } else { Coefficient::parse(text) }
+        if self.is_sexagesimal() {
+            sexagesimal::parse(text)
+        } else {
+            Coefficient::parse(text)
+        }
     }
 }
 

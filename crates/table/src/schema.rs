@@ -5,7 +5,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Coefficient, Correction, Day, Example, Figure, Origin, Places, Quantity, Table, Target, Value};
+use crate::{
+    Coefficient, Correction, Day, Example, Figure, Origin, Places, Quantity, Table, Target, Value,
+};
 
 /// The version written, and the newest read.
 pub const FORMAT: u32 = 1;
@@ -82,7 +84,12 @@ pub struct ExampleRecord<V> {
 
 impl<V: Scalar> ExampleRecord<V> {
     fn of(example: &Example) -> Self {
-        let one = |figure: Figure| example.figures.get(&figure).map(|&value| V::from(figure.show(value)));
+        let one = |figure: Figure| {
+            example
+                .figures
+                .get(&figure)
+                .map(|&value| V::from(figure.show(value)))
+        };
         let steps = |q: Quantity| {
             Some(
                 (1..=q.count())
@@ -117,8 +124,12 @@ impl<V> ExampleRecord<V> {
             Figure::DeltaT => self.delta_t.as_ref(),
             Figure::Tt => self.tt.as_ref(),
             Figure::P => self.p.as_ref(),
-            Figure::Step(q, n) => [&self.ra_b, &self.dec_b, &self.hp_b][q as usize].as_ref()?.get(n - 1),
-            Figure::Result(q) => [&self.ra_result, &self.dec_result, &self.hp_result][q as usize].as_ref(),
+            Figure::Step(q, n) => [&self.ra_b, &self.dec_b, &self.hp_b][q as usize]
+                .as_ref()?
+                .get(n - 1),
+            Figure::Result(q) => {
+                [&self.ra_result, &self.dec_result, &self.hp_result][q as usize].as_ref()
+            }
         }
     }
 }
@@ -160,7 +171,9 @@ impl<V: Scalar> CorrectionRecord<V> {
             read: V::of(correction.read),
             written: V::of(correction.written),
             basis: correction.basis.key().to_owned(),
-            uncertainty: correction.uncertainty.map(|size| V::of(Value::Number(size))),
+            uncertainty: correction
+                .uncertainty
+                .map(|size| V::of(Value::Number(size))),
             evidence: correction.evidence.clone(),
         }
     }
@@ -174,7 +187,12 @@ impl Scalar for toml::Value {
             Value::Date(date) => {
                 let (year, month, day) = date.parts();
                 Self::Datetime(
-                    toml::value::Date { year: year as u16, month: month as u8, day: day as u8 }.into(),
+                    toml::value::Date {
+                        year: year as u16,
+                        month: month as u8,
+                        day: day as u8,
+                    }
+                    .into(),
                 )
             }
         }
@@ -195,7 +213,8 @@ pub fn write_cells(out: &mut Vec<u8>, day: &Day, places: Places, quantity: Quant
 }
 
 fn serialised(record: &impl Serialize) -> String {
-    toml::to_string(record).expect("the records hold only strings, dates, floats and small integers")
+    toml::to_string(record)
+        .expect("the records hold only strings, dates, floats and small integers")
 }
 
 /// The `[[correction]]` entries alone, to follow an existing file.
@@ -216,7 +235,10 @@ pub fn to_toml(table: &Table) -> Vec<u8> {
             out.extend_from_slice(b"]\n");
         }
     }
-    let tail = serialised(&Tail::<toml::Value>::of(table.example.as_ref(), &table.corrections));
+    let tail = serialised(&Tail::<toml::Value>::of(
+        table.example.as_ref(),
+        &table.corrections,
+    ));
     if !tail.is_empty() {
         out.push(b'\n');
         out.extend_from_slice(tail.as_bytes());

@@ -32,25 +32,45 @@ impl From<Coefficient> for Sexagesimal {
 impl Sexagesimal {
     /// The seconds with two digits before the point.
     pub fn padded_seconds(&self) -> String {
-        format!("{}{}", if self.seconds.to_f64() < 10.0 { "0" } else { "" }, self.seconds)
+        format!(
+            "{}{}",
+            if self.seconds.to_f64() < 10.0 {
+                "0"
+            } else {
+                ""
+            },
+            self.seconds
+        )
     }
 
     /// `-20:58:55.97`.
     pub fn with_colons(&self) -> String {
-        format!("{}{:02}:{:02}:{}", self.sign, self.whole, self.minutes, self.padded_seconds())
+        format!(
+            "{}{:02}:{:02}:{}",
+            self.sign,
+            self.whole,
+            self.minutes,
+            self.padded_seconds()
+        )
     }
 }
 
 /// Seconds in a degree: of time for right ascension, else of arc.
 pub fn seconds_per_degree(quantity: Quantity) -> f64 {
-    if quantity == Quantity::Ra { 240.0 } else { 3600.0 }
+    if quantity == Quantity::Ra {
+        240.0
+    } else {
+        3600.0
+    }
 }
 
 /// `degrees` in seconds to `places` decimals. A right ascension that rounds to 24h is 0h.
 pub fn seconds(quantity: Quantity, degrees: f64, places: u8) -> Coefficient {
     let mut seconds = Coefficient::rounded(degrees * seconds_per_degree(quantity), places);
     if quantity == Quantity::Ra {
-        seconds.units = seconds.units.rem_euclid(Coefficient::rounded(86_400.0, places).units);
+        seconds.units = seconds
+            .units
+            .rem_euclid(Coefficient::rounded(86_400.0, places).units);
     }
     seconds
 }
@@ -59,11 +79,22 @@ pub fn seconds(quantity: Quantity, degrees: f64, places: u8) -> Coefficient {
 pub fn show(quantity: Quantity, degrees: f64) -> String {
     let places = if quantity == Quantity::Dec { 2 } else { 3 };
     let parts = Sexagesimal::from(seconds(quantity, degrees, places));
-    let (Sexagesimal { sign, whole, minutes, .. }, seconds) = (parts, parts.padded_seconds());
+    let (
+        Sexagesimal {
+            sign,
+            whole,
+            minutes,
+            ..
+        },
+        seconds,
+    ) = (parts, parts.padded_seconds());
     match quantity {
         Quantity::Ra => format!("{whole}h {minutes:02}m {seconds}s"),
         Quantity::Dec => {
-            format!("{}{whole}° {minutes:02}′ {seconds}″", if degrees < 0.0 { '-' } else { '+' })
+            format!(
+                "{}{whole}° {minutes:02}′ {seconds}″",
+                if degrees < 0.0 { '-' } else { '+' }
+            )
         }
         Quantity::Hp => format!("{sign}{}′ {seconds}″", whole * 60 + minutes),
     }
@@ -73,14 +104,22 @@ pub fn show(quantity: Quantity, degrees: f64) -> String {
 pub fn join(negative: bool, whole: u32, minutes: u32, seconds: Coefficient) -> Option<Coefficient> {
     let before = Coefficient::new((i64::from(whole) * 60 + i64::from(minutes)) * 60, 0);
     let units = before.units_at(seconds.places)? + seconds.units;
-    (seconds.units >= 0).then_some(Coefficient::new(if negative { -units } else { units }, seconds.places))
+    (seconds.units >= 0).then_some(Coefficient::new(
+        if negative { -units } else { units },
+        seconds.places,
+    ))
 }
 
 /// Reads `-20:58:55.97` as seconds.
 pub fn parse(text: &str) -> Option<Coefficient> {
     let (whole, rest) = text.strip_prefix('-').unwrap_or(text).split_once(':')?;
     let (minutes, seconds) = rest.split_once(':')?;
-    join(text.starts_with('-'), whole.parse().ok()?, minutes.parse().ok()?, Coefficient::parse(seconds)?)
+    join(
+        text.starts_with('-'),
+        whole.parse().ok()?,
+        minutes.parse().ok()?,
+        Coefficient::parse(seconds)?,
+    )
 }
 
 #[cfg(test)]

@@ -21,7 +21,11 @@ pub struct Places {
 
 impl Places {
     /// As the Almanac prints them.
-    pub const ALMANAC: Self = Self { ra: 7, dec: 7, hp: 8 };
+    pub const ALMANAC: Self = Self {
+        ra: 7,
+        dec: 7,
+        hp: 8,
+    };
     /// Below 4 decimals the higher coefficients vanish; 360° to 12 takes all 15 digits.
     pub const RANGE: RangeInclusive<u8> = 4..=12;
 
@@ -64,7 +68,10 @@ pub struct Day {
 impl Day {
     /// A day with no cell read yet.
     pub fn blank(date: Date) -> Self {
-        Self { date, cells: [None; Term::COUNT] }
+        Self {
+            date,
+            cells: [None; Term::COUNT],
+        }
     }
 
     /// The coefficients of `quantity` in units, padded with zero, if all could be read.
@@ -84,7 +91,9 @@ impl fmt::Debug for Day {
             f,
             "{} {}",
             self.date,
-            self.cells.map(|cell| cell.map_or("nan".to_owned(), |units| units.to_string())).join(" ")
+            self.cells
+                .map(|cell| cell.map_or("nan".to_owned(), |units| units.to_string()))
+                .join(" ")
         )
     }
 }
@@ -125,7 +134,11 @@ pub struct Doubt {
 impl Doubt {
     /// A cell of which no character can be used.
     pub fn blank(cause: &'static str) -> Self {
-        Self { readings: Vec::new(), cause, miscounted: false }
+        Self {
+            readings: Vec::new(),
+            cause,
+            miscounted: false,
+        }
     }
 
     /// A typed `number` as a cell with `places` decimals: its value, or the doubt about it.
@@ -137,7 +150,14 @@ impl Doubt {
                 // A digit was doubled, the point slipped, or the number was not rounded.
                 let rounded = Coefficient::rounded(number.to_f64(), places).units;
                 let readings = vec![(number.units, 0.5), (rounded, 0.1)];
-                (None, Some(Self { readings, cause: "has more decimals than its column", miscounted: true }))
+                (
+                    None,
+                    Some(Self {
+                        readings,
+                        cause: "has more decimals than its column",
+                        miscounted: true,
+                    }),
+                )
             }
         }
     }
@@ -173,19 +193,28 @@ pub struct Table {
 impl Table {
     /// A table of these days and nothing else.
     pub fn new(places: Places, days: Vec<Day>) -> Self {
-        Self { places, days, example: None, corrections: Vec::new(), origin: None }
+        Self {
+            places,
+            days,
+            example: None,
+            corrections: Vec::new(),
+            origin: None,
+        }
     }
 
     /// In canonical order: days and corrections by date. Days that share a date all stay.
     pub fn sorted(mut self) -> Self {
         self.days.sort_by_key(|day| day.date);
-        self.corrections.sort_by_key(|correction| (correction.date, correction.target));
+        self.corrections
+            .sort_by_key(|correction| (correction.date, correction.target));
         self
     }
 
     /// The first day with this date in a sorted table.
     pub fn day(&self, date: Date) -> Option<&Day> {
-        self.days.get(self.days.partition_point(|day| day.date < date)).filter(|day| day.date == date)
+        self.days
+            .get(self.days.partition_point(|day| day.date < date))
+            .filter(|day| day.date == date)
     }
 
     /// Earliest to latest date.
@@ -196,7 +225,11 @@ impl Table {
 
     /// How many cells could not be read.
     pub fn unreadable(&self) -> usize {
-        self.days.iter().flat_map(|day| day.cells).filter(Option::is_none).count()
+        self.days
+            .iter()
+            .flat_map(|day| day.cells)
+            .filter(Option::is_none)
+            .count()
     }
 }
 

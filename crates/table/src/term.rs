@@ -35,7 +35,9 @@ impl Quantity {
 
     /// The quantity with this [`Self::key`], in any letter case.
     pub fn from_key(key: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|quantity| quantity.key().eq_ignore_ascii_case(key))
+        Self::ALL
+            .into_iter()
+            .find(|quantity| quantity.key().eq_ignore_ascii_case(key))
     }
 
     /// The number of coefficients: the degree plus one.
@@ -50,19 +52,29 @@ impl Quantity {
 
     /// The coefficient of p^`index`, if the polynomial has one.
     pub fn term(self, index: usize) -> Option<Term> {
-        (index < self.count()).then_some(Term { quantity: self, index })
+        (index < self.count()).then_some(Term {
+            quantity: self,
+            index,
+        })
     }
 
     /// Its coefficients, a0 first.
     pub fn terms(self) -> impl Iterator<Item = Term> {
-        (0..self.count()).map(move |index| Term { quantity: self, index })
+        (0..self.count()).map(move |index| Term {
+            quantity: self,
+            index,
+        })
     }
 
     /// A difference of two values, taken the short way round for right ascension.
     /// `degree` is one degree in the difference's unit.
     pub fn shortest(self, difference: f64, degree: f64) -> f64 {
         let turn = 360.0 * degree;
-        if self == Self::Ra { difference - turn * (difference / turn).round() } else { difference }
+        if self == Self::Ra {
+            difference - turn * (difference / turn).round()
+        } else {
+            difference
+        }
     }
 }
 

@@ -23,7 +23,9 @@ pub enum TimeError {
     )]
     Malformed(String),
     /// Not a step.
-    #[error("cannot read the step {0}; write a positive number with d, h, m, s or ms, such as 1h or 0.5s")]
+    #[error(
+        "cannot read the step {0}; write a positive number with d, h, m, s or ms, such as 1h or 0.5s"
+    )]
     Step(String),
     /// UTC did not exist yet.
     #[error("UTC begins in 1960; for an earlier time use UT1 with its ΔT, or TT")]
@@ -50,14 +52,20 @@ fn fraction(digits: &str, whole: i64) -> Option<i64> {
     let (value, scale) = digits
         .bytes()
         .take(20)
-        .fold((0_i128, 1_i128), |(n, scale), b| (n * 10 + i128::from(b - b'0'), scale * 10));
+        .fold((0_i128, 1_i128), |(n, scale), b| {
+            (n * 10 + i128::from(b - b'0'), scale * 10)
+        });
     Some(((value * i128::from(whole) + scale / 2) / scale) as i64)
 }
 
 /// A count of `unit`s, written in decimals, as nanoseconds.
 fn nanoseconds(text: &str, unit: i64) -> Option<i128> {
     let (whole, decimals) = text.split_once('.').unwrap_or((text, ""));
-    let whole: u64 = if whole.is_empty() && !decimals.is_empty() { 0 } else { whole.parse().ok()? };
+    let whole: u64 = if whole.is_empty() && !decimals.is_empty() {
+        0
+    } else {
+        whole.parse().ok()?
+    };
     Some(i128::from(whole) * i128::from(unit) + i128::from(fraction(decimals, unit)?))
 }
 
@@ -102,16 +110,27 @@ impl Instant {
     }
 
     fn from_julian(text: &str) -> Option<Self> {
-        let text = text.strip_prefix("JD").or(text.strip_prefix("jd")).unwrap_or(text).trim();
-        let since = nanoseconds(text, DAY)? - (2.0 * Date::J2000_JULIAN) as i128 * i128::from(DAY / 2);
+        let text = text
+            .strip_prefix("JD")
+            .or(text.strip_prefix("jd"))
+            .unwrap_or(text)
+            .trim();
+        let since =
+            nanoseconds(text, DAY)? - (2.0 * Date::J2000_JULIAN) as i128 * i128::from(DAY / 2);
         let date = Date::from_number(since.div_euclid(DAY.into()).try_into().ok()?)?;
-        Some(Self { date, nanos: since.rem_euclid(DAY.into()) as i64 })
+        Some(Self {
+            date,
+            nanos: since.rem_euclid(DAY.into()) as i64,
+        })
     }
 
     /// So many nanoseconds later, counting days of 86,400 s.
     pub fn plus(self, nanos: i64) -> Self {
         let sum = self.nanos + nanos % DAY;
-        Self { date: self.date + (nanos / DAY + sum.div_euclid(DAY)) as i32, nanos: sum.rem_euclid(DAY) }
+        Self {
+            date: self.date + (nanos / DAY + sum.div_euclid(DAY)) as i32,
+            nanos: sum.rem_euclid(DAY),
+        }
     }
 
     /// The day and p to [`P_PLACES`] decimals, taking this as TT. A p that rounds to 1 is the
@@ -119,14 +138,20 @@ impl Instant {
     pub fn day_and_p(self) -> (Date, Coefficient) {
         const UNIT: i64 = DAY / 10_i64.pow(P_PLACES as u32);
         let rounded = self.plus(UNIT / 2);
-        (rounded.date, Coefficient::new(rounded.nanos / UNIT, P_PLACES))
+        (
+            rounded.date,
+            Coefficient::new(rounded.nanos / UNIT, P_PLACES),
+        )
     }
 
     /// Appends `13:24:55.32`, with as many decimals as it needs.
     pub fn write_time(self, out: &mut Vec<u8>) {
         let minute = (self.nanos / (60 * SECOND)).min(24 * 60 - 1);
         let seconds = self.nanos - minute * 60 * SECOND;
-        for (n, part) in [minute / 60, minute % 60, seconds / SECOND].into_iter().enumerate() {
+        for (n, part) in [minute / 60, minute % 60, seconds / SECOND]
+            .into_iter()
+            .enumerate()
+        {
             out.extend_from_slice(
                 &[b':', b'0' + (part / 10) as u8, b'0' + (part % 10) as u8][usize::from(n == 0)..],
             );
@@ -162,7 +187,10 @@ pub enum Scale {
 fn tai_minus_utc(date: Date, fraction: f64) -> Result<f64, TimeError> {
     let (year, month, day) = date.parts();
     let seconds = sofars::ts::dat(year, month as i32, day as i32, fraction.min(1.0));
-    seconds.ok().filter(|_| year >= 1960).ok_or(TimeError::BeforeUtc)
+    seconds
+        .ok()
+        .filter(|_| year >= 1960)
+        .ok_or(TimeError::BeforeUtc)
 }
 
 impl Scale {
@@ -211,35 +239,60 @@ mod tests {
 
     #[test]
     fn the_worked_example_gives_its_p() {
-        let time = Scale::Ut1(67 * SECOND).to_tt(Instant::parse("2012-01-21T13:23:48.32").unwrap()).unwrap();
+        let time = Scale::Ut1(67 * SECOND)
+            .to_tt(Instant::parse("2012-01-21T13:23:48.32").unwrap())
+            .unwrap();
         assert_eq!(time.to_string(), "2012-01-21T13:24:55.32");
         assert_eq!(time.day_and_p().1.to_string(), "0.55897361");
     }
 
     #[test]
     fn utc_counts_the_leap_second_of_2012() {
-        assert_eq!(tt(Scale::Utc, "2012-06-30T23:59:59").unwrap(), "2012-07-01T00:01:05.184");
-        assert_eq!(tt(Scale::Utc, "2012-06-30T23:59:60").unwrap(), "2012-07-01T00:01:06.184");
-        assert_eq!(tt(Scale::Utc, "2012-07-01").unwrap(), "2012-07-01T00:01:07.184");
-        assert!(matches!(tt(Scale::Utc, "2012-06-29T23:59:60"), Err(TimeError::NoLeapSecond(_))));
-        assert!(matches!(tt(Scale::Tt, "2012-06-30T23:59:60"), Err(TimeError::NoLeapSecond(_))));
+        assert_eq!(
+            tt(Scale::Utc, "2012-06-30T23:59:59").unwrap(),
+            "2012-07-01T00:01:05.184"
+        );
+        assert_eq!(
+            tt(Scale::Utc, "2012-06-30T23:59:60").unwrap(),
+            "2012-07-01T00:01:06.184"
+        );
+        assert_eq!(
+            tt(Scale::Utc, "2012-07-01").unwrap(),
+            "2012-07-01T00:01:07.184"
+        );
+        assert!(matches!(
+            tt(Scale::Utc, "2012-06-29T23:59:60"),
+            Err(TimeError::NoLeapSecond(_))
+        ));
+        assert!(matches!(
+            tt(Scale::Tt, "2012-06-30T23:59:60"),
+            Err(TimeError::NoLeapSecond(_))
+        ));
         assert_eq!(tt(Scale::Utc, "1959-12-31"), Err(TimeError::BeforeUtc));
     }
 
     #[test]
     fn a_negative_delta_t_crosses_midnight_backwards() {
-        assert_eq!(tt(Scale::Ut1(-2 * SECOND), "1900-01-01T00:00:01").unwrap(), "1899-12-31T23:59:59");
+        assert_eq!(
+            tt(Scale::Ut1(-2 * SECOND), "1900-01-01T00:00:01").unwrap(),
+            "1899-12-31T23:59:59"
+        );
     }
 
     #[test]
     fn julian_dates_keep_every_digit() {
-        assert_eq!(tt(Scale::Tt, "2455947.5000000001").unwrap(), "2012-01-21T00:00:00.00000864");
+        assert_eq!(
+            tt(Scale::Tt, "2455947.5000000001").unwrap(),
+            "2012-01-21T00:00:00.00000864"
+        );
         assert_eq!(tt(Scale::Tt, "JD 2451545").unwrap(), "2000-01-01T12:00:00");
     }
 
     #[test]
     fn p_never_reaches_one() {
-        let (date, p) = Instant::parse("2012-01-21T23:59:59.9999").unwrap().day_and_p();
+        let (date, p) = Instant::parse("2012-01-21T23:59:59.9999")
+            .unwrap()
+            .day_and_p();
         assert_eq!((date.to_string().as_str(), p.units), ("2012-01-22", 0));
     }
 

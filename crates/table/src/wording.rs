@@ -51,9 +51,26 @@ pub fn visible(text: &str) -> Cow<'_, str> {
 /// A short piece of the user's text, fit to stand in a message.
 pub fn quoted(text: &str) -> String {
     const MOST: usize = 40;
-    let short: String =
-        text.chars().take(MOST).map(|c| if matches!(c, '\t' | '\n' | '\r') { ' ' } else { c }).collect();
-    format!("`{}{}`", visible(&short), if text.chars().nth(MOST).is_some() { "…" } else { "" })
+    let short: String = text
+        .chars()
+        .take(MOST)
+        .map(|c| {
+            if matches!(c, '\t' | '\n' | '\r') {
+                ' '
+            } else {
+                c
+            }
+        })
+        .collect();
+    format!(
+        "`{}{}`",
+        visible(&short),
+        if text.chars().nth(MOST).is_some() {
+            "…"
+        } else {
+            ""
+        }
+    )
 }
 
 #[cfg(test)]
@@ -62,7 +79,10 @@ mod tests {
 
     #[test]
     fn groups_thousands() {
-        assert_eq!([0, 999, 1000, 1234567].map(thousands), ["0", "999", "1,000", "1,234,567"]);
+        assert_eq!(
+            [0, 999, 1000, 1234567].map(thousands),
+            ["0", "999", "1,000", "1,234,567"]
+        );
     }
 
     #[test]

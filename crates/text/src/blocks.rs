@@ -54,18 +54,31 @@ impl Block<'_> {
         let double = |(index, row): &(usize, &PiecedRow<'_>)| {
             row.pieces.len() >= if *index == 5 { 4 } else { 5 } || row.digits() > 45
         };
-        let rows = || self.rows.iter().enumerate().filter_map(|(index, row)| Some((index, row.as_ref()?)));
-        self.days = if 3 * rows().filter(double).count() > rows().count() { 2 } else { 1 };
+        let rows = || {
+            self.rows
+                .iter()
+                .enumerate()
+                .filter_map(|(index, row)| Some((index, row.as_ref()?)))
+        };
+        self.days = if 3 * rows().filter(double).count() > rows().count() {
+            2
+        } else {
+            1
+        };
     }
 
     /// Only a5 lacks the parallax, so a full last row and one short row have changed places.
     fn undo_exchange(&mut self) {
         let has = |index: usize, cells: usize| {
-            self.rows[index].as_ref().is_some_and(|row| row.pieces.len() == cells * self.days)
+            self.rows[index]
+                .as_ref()
+                .is_some_and(|row| row.pieces.len() == cells * self.days)
         };
         let others_full = |short: usize| (0..ROWS).all(|index| index == short || has(index, 3));
         self.exchanged = (0..ROWS - 1).find(|&index| has(index, 2) && others_full(index));
-        self.exchanged.into_iter().for_each(|index| self.rows.swap(index, ROWS - 1));
+        self.exchanged
+            .into_iter()
+            .for_each(|index| self.rows.swap(index, ROWS - 1));
     }
 }
 
@@ -89,14 +102,21 @@ fn indices(rows: &[PiecedRow<'_>], leading: bool) -> Vec<Option<usize>> {
     for row in rows {
         let best: [(u32, Option<u8>); ROWS] = std::array::from_fn(|to| {
             let unlike = row.unlike(to, leading);
-            let moves = (0..ROWS).map(|from| (costs[from] + skipped(from, to) + unlike, Some(from as u8)));
-            moves.fold((costs[to] + SURPLUS, None), |best, next| if next.0 < best.0 { next } else { best })
+            let moves =
+                (0..ROWS).map(|from| (costs[from] + skipped(from, to) + unlike, Some(from as u8)));
+            moves.fold((costs[to] + SURPLUS, None), |best, next| {
+                if next.0 < best.0 { next } else { best }
+            })
         });
         costs = best.map(|(cost, _)| cost);
         steps.push(best.map(|(_, from)| from));
     }
-    let mut index = (0..ROWS).min_by_key(|&last| costs[last] + skipped(last, 0)).unwrap_or(ROWS - 1);
-    let back = |step: &[Option<u8>; ROWS]| step[index].map(|from| std::mem::replace(&mut index, from.into()));
+    let mut index = (0..ROWS)
+        .min_by_key(|&last| costs[last] + skipped(last, 0))
+        .unwrap_or(ROWS - 1);
+    let back = |step: &[Option<u8>; ROWS]| {
+        step[index].map(|from| std::mem::replace(&mut index, from.into()))
+    };
     let mut found: Vec<_> = steps.iter().rev().map(back).collect();
     found.reverse();
     found
@@ -129,14 +149,15 @@ impl<'a> Blocks<'a> {
                 state.close(leading);
             }
             match line {
-                Line::Row(line) => {
-                    state.rows.push(PiecedRow { line, pieces: row::pieces(line.body, leading) })
-                }
+                Line::Row(line) => state.rows.push(PiecedRow {
+                    line,
+                    pieces: row::pieces(line.body, leading),
+                }),
                 Line::Heading(heading) => state.headings.push_back(heading),
                 Line::Page(year) => (state.new_page, state.year) = (true, year.or(state.year)),
-                Line::Numbers(text) => {
-                    state.ignored.extend((!state.blocks.is_empty() || !state.rows.is_empty()).then_some(text))
-                }
+                Line::Numbers(text) => state
+                    .ignored
+                    .extend((!state.blocks.is_empty() || !state.rows.is_empty()).then_some(text)),
             }
         }
         state.close(leading);
@@ -146,14 +167,21 @@ impl<'a> Blocks<'a> {
     /// Makes blocks of the rows since the last heading, and hands the waiting headings to them.
     fn close(&mut self, leading: bool) {
         let rows = std::mem::take(&mut self.rows);
-        let (first, whole, indices) = (self.blocks.len(), rows.len() == ROWS, indices(&rows, leading));
+        let (first, whole, indices) = (
+            self.blocks.len(),
+            rows.len() == ROWS,
+            indices(&rows, leading),
+        );
         let mut previous = None;
         for (row, index) in rows.into_iter().zip(indices) {
             let Some(index) = index else {
                 self.unplaced.push(row.line.line.trim_start());
                 continue;
             };
-            if previous.replace(index).is_none_or(|previous| index <= previous && !whole) {
+            if previous
+                .replace(index)
+                .is_none_or(|previous| index <= previous && !whole)
+            {
                 self.blocks.push(Block {
                     new_page: std::mem::take(&mut self.new_page),
                     year: self.year,
@@ -177,7 +205,10 @@ impl<'a> Blocks<'a> {
         };
         self.ignored.extend(lost.iter().map(|heading| heading.text));
         for block in &mut self.blocks[first..] {
-            block.headings = self.headings.drain(..block.days.min(self.headings.len())).collect();
+            block.headings = self
+                .headings
+                .drain(..block.days.min(self.headings.len()))
+                .collect();
         }
     }
 }

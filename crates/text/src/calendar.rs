@@ -32,19 +32,30 @@ pub struct Calendar<'a> {
 
 /// The commonest of `dates`, if more than half are that one.
 fn majority(dates: &[Date]) -> Option<Date> {
-    dates.iter().copied().find(|date| 2 * dates.iter().filter(|other| *other == date).count() > dates.len())
+    dates
+        .iter()
+        .copied()
+        .find(|date| 2 * dates.iter().filter(|other| *other == date).count() > dates.len())
 }
 
 impl<'a> Calendar<'a> {
     /// `year` gives the year of a block whose headings have none.
     pub fn new(blocks: &[Block<'a>], year: impl Fn(&Block<'a>) -> i32) -> Self {
-        let mut calendar = Self { slots: Vec::with_capacity(blocks.len()), pages: Vec::new() };
+        let mut calendar = Self {
+            slots: Vec::with_capacity(blocks.len()),
+            pages: Vec::new(),
+        };
         calendar.read_headings(blocks, year);
         calendar.find_pages(blocks);
         let mut latest = None;
         for page in calendar.pages.clone() {
             calendar.fill_page(blocks, page.clone(), latest);
-            latest = calendar.slots[page].iter().flatten().filter_map(|slot| slot.date).max().or(latest);
+            latest = calendar.slots[page]
+                .iter()
+                .flatten()
+                .filter_map(|slot| slot.date)
+                .max()
+                .or(latest);
         }
         calendar
     }
@@ -75,19 +86,32 @@ impl<'a> Calendar<'a> {
                     && (repeats || heading.day == Some(1))
                 {
                     turned += i32::from(date_in(turned + 1).is_some_and(|next| {
-                        previous.iter().flatten().any(|&last| (next - last).abs() <= PAGE as i32)
+                        previous
+                            .iter()
+                            .flatten()
+                            .any(|&last| (next - last).abs() <= PAGE as i32)
                     }));
                 }
                 // A left-hand day may still be in the year that its right-hand neighbour has left.
-                let near = |date: &Date| turned > 0 && previous[column].is_some_and(|last| *date - last == 1);
+                let near = |date: &Date| {
+                    turned > 0 && previous[column].is_some_and(|last| *date - last == 1)
+                };
                 let date = date_in(turned - 1).filter(near).or(date_in(turned));
                 let stated = date.filter(|_| !heading.garbled);
                 seen.extend(stated);
-                slots[column] = Slot { heading: Some(heading), stated, guessed: date, date: stated };
+                slots[column] = Slot {
+                    heading: Some(heading),
+                    stated,
+                    guessed: date,
+                    date: stated,
+                };
             }
             // A lone heading over two days is the left one's, unless it continues the right column.
             let continues = |column: usize| {
-                slots[0].stated.zip(previous[column]).is_some_and(|(date, last)| date - last == 1)
+                slots[0]
+                    .stated
+                    .zip(previous[column])
+                    .is_some_and(|(date, last)| date - last == 1)
             };
             if block.days == 2
                 && block.headings.len() == 1
@@ -112,7 +136,8 @@ impl<'a> Calendar<'a> {
                 Some(page)
                     if !block.new_page
                         && follows(1) != Some(true)
-                        && (page.len() < PAGE || (page.len() < 8 * PAGE && follows(0) == Some(true))) =>
+                        && (page.len() < PAGE
+                            || (page.len() < 8 * PAGE && follows(0) == Some(true))) =>
                 {
                     page.end += 1
                 }
@@ -135,13 +160,21 @@ impl<'a> Calendar<'a> {
         // On a full page one wrong heading is outvoted. On any other, a block may be missing.
         let full = slots.len() == PAGE;
         let top = |column: usize, row: usize| {
-            let voted = majority(&tops[column].iter().map(|top| top.1).collect::<Vec<_>>()).filter(|_| full);
-            voted.or(tops[column].iter().min_by_key(|top| top.0.abs_diff(row)).map(|top| top.1))
+            let voted = majority(&tops[column].iter().map(|top| top.1).collect::<Vec<_>>())
+                .filter(|_| full);
+            voted.or(tops[column]
+                .iter()
+                .min_by_key(|top| top.0.abs_diff(row))
+                .map(|top| top.1))
         };
         for (row, (slots, block)) in slots.iter_mut().zip(blocks).enumerate() {
             let across = PAGE as i32;
-            let left = top(0, row).or(top(1, row).map(|date| date + -across)).map(|date| date + row as i32);
-            let left = left.or(slots[0].guessed).or(latest.map(|date| date + 1 + row as i32));
+            let left = top(0, row)
+                .or(top(1, row).map(|date| date + -across))
+                .map(|date| date + row as i32);
+            let left = left
+                .or(slots[0].guessed)
+                .or(latest.map(|date| date + 1 + row as i32));
             slots[0].date = slots[0].stated.or(left);
             if block.days == 2 {
                 let right = top(1, row)

@@ -63,8 +63,11 @@ fn group(input: &str) -> IResult<&str, &str> {
 }
 
 fn separator(input: &str) -> IResult<&str, Separator<'_>> {
-    alt((delimited(space0, is_a(POINTS), space0).map(Separator::Point), value(Separator::Space, space1)))
-        .parse(input)
+    alt((
+        delimited(space0, is_a(POINTS), space0).map(Separator::Point),
+        value(Separator::Space, space1),
+    ))
+    .parse(input)
 }
 
 fn sign(input: &str) -> IResult<&str, &str> {
@@ -74,9 +77,12 @@ fn sign(input: &str) -> IResult<&str, &str> {
 /// The value of a cell exactly as the Almanac prints a`index`. Nearly every cell is one, and needs
 /// nothing further.
 fn regular(input: &str, index: usize, places: usize) -> Option<i64> {
-    let digits =
-        |least: usize, most: usize| take_while_m_n::<_, _, ()>(least, most, |c: char| c.is_ascii_digit());
-    let second = places.checked_sub(FIRST_GROUP).filter(|&second| second > 0)?;
+    let digits = |least: usize, most: usize| {
+        take_while_m_n::<_, _, ()>(least, most, |c: char| c.is_ascii_digit())
+    };
+    let second = places
+        .checked_sub(FIRST_GROUP)
+        .filter(|&second| second > 0)?;
     let pointed = recognize((
         digits(1, 3),
         char('.'),
@@ -84,11 +90,20 @@ fn regular(input: &str, index: usize, places: usize) -> Option<i64> {
         char(' '),
         digits(second, second),
     ));
-    let bare =
-        alt((recognize((digits(1, FIRST_GROUP), char(' '), digits(second, second))), digits(1, second)));
-    let (_, (number, sign)) =
-        all_consuming((alt((pointed, verify(bare, |_: &str| index > 1))), one_of("+-"))).parse(input).ok()?;
-    let size = number.bytes().filter(u8::is_ascii_digit).fold(0, |n, digit| n * 10 + i64::from(digit - b'0'));
+    let bare = alt((
+        recognize((digits(1, FIRST_GROUP), char(' '), digits(second, second))),
+        digits(1, second),
+    ));
+    let (_, (number, sign)) = all_consuming((
+        alt((pointed, verify(bare, |_: &str| index > 1))),
+        one_of("+-"),
+    ))
+    .parse(input)
+    .ok()?;
+    let size = number
+        .bytes()
+        .filter(u8::is_ascii_digit)
+        .fold(0, |n, digit| n * 10 + i64::from(digit - b'0'));
     Some(if sign == '-' { -size } else { size })
 }
 
@@ -102,10 +117,20 @@ struct Shape<'a> {
 }
 
 fn shape(input: &str) -> Option<Shape<'_>> {
-    let cell = (opt(is_a(".'\"")), group, many0((separator, group)), opt(sign), opt(is_a(SPECKS)));
+    let cell = (
+        opt(is_a(".'\"")),
+        group,
+        many0((separator, group)),
+        opt(sign),
+        opt(is_a(SPECKS)),
+    );
     let (_, (before, first, rest, sign, after)) = all_consuming(cell).parse(input).ok()?;
-    let mut shape =
-        Shape { characters: first.into(), separators: Vec::new(), sign, specks: after.or(before) };
+    let mut shape = Shape {
+        characters: first.into(),
+        separators: Vec::new(),
+        sign,
+        specks: after.or(before),
+    };
     for (separator, group) in rest {
         shape.separators.push((shape.characters.len(), separator));
         shape.characters.extend_from_slice(group.as_bytes());
@@ -128,7 +153,8 @@ impl Shape<'_> {
     fn alignment(&self, index: usize, places: usize, blemishes: &mut Vec<Blemish>) -> Alignment {
         let length = self.characters.len();
         let second = places - FIRST_GROUP;
-        let (mut has_point, mut has_gap, mut misplaced, mut other_point) = (false, false, false, None);
+        let (mut has_point, mut has_gap, mut misplaced, mut other_point) =
+            (false, false, false, None);
         for &(before, separator) in &self.separators {
             match (length - before, separator) {
                 (after, Separator::Point(glyph)) if after == places => {
@@ -143,7 +169,8 @@ impl Shape<'_> {
         }
         if let Some(after) = other_point {
             // `122.479` in a2 is a speck in the gap. `0.062` is a decimal cut short, and so is a0's `12.479`.
-            let in_gap = after == second && (length > places || (index > 1 && self.characters[0] != b'0'));
+            let in_gap =
+                after == second && (length > places || (index > 1 && self.characters[0] != b'0'));
             if !has_point && !in_gap {
                 return Alignment::Point(after);
             }
@@ -155,7 +182,8 @@ impl Shape<'_> {
         }
         blemishes.extend((!has_point && length > places).then_some(Blemish::LostPoint));
         blemishes.extend(
-            (misplaced || (!has_gap && second > 0 && length > second)).then_some(Blemish::OddSpacing),
+            (misplaced || (!has_gap && second > 0 && length > second))
+                .then_some(Blemish::OddSpacing),
         );
         Alignment::Sound
     }
@@ -173,22 +201,27 @@ impl Shape<'_> {
                     .map(|(value, weight)| (sign * value, weight * chance)),
             );
         };
-        signs.iter().for_each(|&(sign, chance)| add(&self.characters, sign, chance));
+        signs
+            .iter()
+            .for_each(|&(sign, chance)| add(&self.characters, sign, chance));
         if let [digits @ .., last] = &self.characters[..]
             && !digits.is_empty()
         {
             match (lookalike::sign(*last), self.sign) {
                 (Some((sign, chance)), None) => add(digits, sign, chance),
                 (Some((1, chance)), Some("+")) => add(digits, 1, chance * HALF_A_SIGN),
-                (_, None) if !last.is_ascii_digit() => {
-                    signs.iter().for_each(|&(sign, chance)| add(digits, sign, chance))
-                }
+                (_, None) if !last.is_ascii_digit() => signs
+                    .iter()
+                    .for_each(|&(sign, chance)| add(digits, sign, chance)),
                 _ => {}
             }
         }
         if let Some(shift) = shift {
             let padded = |&(value, weight): &(i64, f64)| {
-                Some((Coefficient::new(value, 0).units_at(shift as u8)?, weight * SHORT_DECIMAL))
+                Some((
+                    Coefficient::new(value, 0).units_at(shift as u8)?,
+                    weight * SHORT_DECIMAL,
+                ))
             };
             let padded: Vec<_> = readings.iter().filter_map(padded).collect();
             readings.extend(padded);
@@ -199,14 +232,21 @@ impl Shape<'_> {
 }
 
 fn unreadable(cost: f32) -> Cell {
-    Cell { doubt: Some(Doubt::blank("cannot be read")), cost, ..Cell::default() }
+    Cell {
+        doubt: Some(Doubt::blank("cannot be read")),
+        cost,
+        ..Cell::default()
+    }
 }
 
 /// Reads `text` as the coefficient a`index` of a quantity with `places` decimals. `minus_share` is
 /// the chance that a lost sign was a minus.
 pub fn trailing(text: &str, index: usize, places: u8, minus_share: f64) -> Cell {
     if let value @ Some(_) = regular(text, index, places.into()) {
-        return Cell { value, ..Cell::default() };
+        return Cell {
+            value,
+            ..Cell::default()
+        };
     } else if text.eq_ignore_ascii_case("nan") {
         return unreadable(0.0);
     }
@@ -220,8 +260,13 @@ pub fn trailing(text: &str, index: usize, places: u8, minus_share: f64) -> Cell 
         .filter(|_| !text.contains('.'))
         .map(|(whole, tail)| format!("{whole}:{tail}"));
     let text = repointed.as_deref().unwrap_or(text);
-    let Some(shape) = shape(text).filter(|shape| shape.characters.len() <= Coefficient::MAX_DIGITS) else {
-        return unreadable(if text.contains([' ', '\t']) { 5.0 * FAULT } else { FAULT });
+    let Some(shape) = shape(text).filter(|shape| shape.characters.len() <= Coefficient::MAX_DIGITS)
+    else {
+        return unreadable(if text.contains([' ', '\t']) {
+            5.0 * FAULT
+        } else {
+            FAULT
+        });
     };
     let mut cell = Cell::default();
     let alignment = shape.alignment(index, places.into(), &mut cell.blemishes);
@@ -231,16 +276,36 @@ pub fn trailing(text: &str, index: usize, places: u8, minus_share: f64) -> Cell 
         None if shape.characters == b"0" => Some(1),
         _ => None,
     };
-    cell.blemishes.extend(shape.sign.filter(|run| run.len() > 1).map(|_| Blemish::DoubledSign));
+    cell.blemishes.extend(
+        shape
+            .sign
+            .filter(|run| run.len() > 1)
+            .map(|_| Blemish::DoubledSign),
+    );
     cell.blemishes.extend(shape.specks.map(|_| Blemish::Speck));
-    let letters = shape.characters.iter().filter(|b| !b.is_ascii_digit()).count();
+    let letters = shape
+        .characters
+        .iter()
+        .filter(|b| !b.is_ascii_digit())
+        .count();
     // A dash with a space after it ends a cell; it is no point.
-    let inner_signs = text.trim_end_matches(|c| SPECKS.contains(c) || c == '-').matches("- ").count();
-    let faults = usize::from(alignment != Alignment::Sound) + usize::from(sign.is_none()) + 3 * inner_signs;
+    let inner_signs = text
+        .trim_end_matches(|c| SPECKS.contains(c) || c == '-')
+        .matches("- ")
+        .count();
+    let faults =
+        usize::from(alignment != Alignment::Sound) + usize::from(sign.is_none()) + 3 * inner_signs;
     cell.cost = FAULT * faults as f32 + 0.4 * (letters + cell.blemishes.len()) as f32;
 
     let cause = match alignment {
-        _ if sign.is_none() && shape.characters.iter().rev().skip(1).all(u8::is_ascii_digit) => {
+        _ if sign.is_none()
+            && shape
+                .characters
+                .iter()
+                .rev()
+                .skip(1)
+                .all(u8::is_ascii_digit) =>
+        {
             "has no readable sign"
         }
         _ if letters > 0 => "has characters that are not digits",
@@ -249,12 +314,17 @@ pub fn trailing(text: &str, index: usize, places: u8, minus_share: f64) -> Cell 
         Alignment::Sound => "",
     };
     if letters == 0 && !matches!(alignment, Alignment::Point(_)) {
-        let size = shape.characters.iter().fold(0, |n, digit| n * 10 + i64::from(digit - b'0'));
+        let size = shape
+            .characters
+            .iter()
+            .fold(0, |n, digit| n * 10 + i64::from(digit - b'0'));
         cell.value = sign.map(|sign| sign * size);
     }
     if !cause.is_empty() {
-        let signs = sign
-            .map_or(vec![(1, 0.5 * (1.0 - minus_share)), (-1, 0.5 * minus_share)], |sign| vec![(sign, 1.0)]);
+        let signs = sign.map_or(
+            vec![(1, 0.5 * (1.0 - minus_share)), (-1, 0.5 * minus_share)],
+            |sign| vec![(sign, 1.0)],
+        );
         let shift = match alignment {
             Alignment::Point(after) => u32::from(places).checked_sub(after as u32),
             _ => None,
@@ -275,14 +345,22 @@ pub fn leading(text: &str, places: u8) -> Cell {
         Some(number) if text.contains('.') || !text.contains(' ') => {
             let (value, doubt) = Doubt::of_decimal(number, places);
             Cell {
-                cost: if value.is_some() && text.contains('.') { 0.0 } else { FAULT },
+                cost: if value.is_some() && text.contains('.') {
+                    0.0
+                } else {
+                    FAULT
+                },
                 value,
                 doubt,
                 ..Cell::default()
             }
         }
         _ if text.contains(' ') => unreadable(5.0 * FAULT),
-        _ => Cell { doubt: Some(doubtful_decimal(text, places)), cost: 0.5 * FAULT, ..Cell::default() },
+        _ => Cell {
+            doubt: Some(doubtful_decimal(text, places)),
+            cost: 0.5 * FAULT,
+            ..Cell::default()
+        },
     }
 }
 
@@ -297,10 +375,16 @@ pub fn doubtful_decimal(text: &str, places: u8) -> Doubt {
     if let [_, decimals] = text.split(['.', ',']).collect::<Vec<_>>()[..] {
         characters.extend((decimals.len()..places.into()).map(|_| b'0'));
     }
-    let mut readings: Vec<_> =
-        lookalike::values(&characters).into_iter().map(|(value, weight)| (sign * value, weight)).collect();
+    let mut readings: Vec<_> = lookalike::values(&characters)
+        .into_iter()
+        .map(|(value, weight)| (sign * value, weight))
+        .collect();
     readings.sort_by(|a, b| b.1.total_cmp(&a.1));
-    Doubt { readings, cause: "is not a number", miscounted: false }
+    Doubt {
+        readings,
+        cause: "is not a number",
+        miscounted: false,
+    }
 }
 
 /// The value of a cell in regular printed notation, in units of the last of `places` decimals.
@@ -315,7 +399,13 @@ mod tests {
 
     fn best(text: &str, index: usize) -> Vec<i64> {
         let cell = trailing(text, index, 7, 0.5);
-        cell.doubt.unwrap().readings.iter().take(3).map(|reading| reading.0).collect()
+        cell.doubt
+            .unwrap()
+            .readings
+            .iter()
+            .take(3)
+            .map(|reading| reading.0)
+            .collect()
     }
 
     #[test]

@@ -26,13 +26,23 @@ pub struct Conventions {
 pub fn trailing_signs(text: &str) -> (usize, usize) {
     let bytes = text.as_bytes();
     let ends_cell = |at: usize| {
-        let before = bytes[..at].strip_suffix(b" ").unwrap_or(&bytes[..at]).last();
+        let before = bytes[..at]
+            .strip_suffix(b" ")
+            .unwrap_or(&bytes[..at])
+            .last();
         let attached = at > 0 && bytes[at - 1] != b' ';
-        let digit_next = bytes.get(at + 1).is_some_and(|&b| b.is_ascii_digit() || b == b'.');
-        before.is_some_and(|&b| b.is_ascii_alphanumeric() && !(digit_next && b.eq_ignore_ascii_case(&b'e')))
-            && (!digit_next || (attached && bytes[at] == b'+'))
+        let digit_next = bytes
+            .get(at + 1)
+            .is_some_and(|&b| b.is_ascii_digit() || b == b'.');
+        before.is_some_and(|&b| {
+            b.is_ascii_alphanumeric() && !(digit_next && b.eq_ignore_ascii_case(&b'e'))
+        }) && (!digit_next || (attached && bytes[at] == b'+'))
     };
-    let count = |sign: u8| (0..bytes.len()).filter(|&at| bytes[at] == sign && ends_cell(at)).count();
+    let count = |sign: u8| {
+        (0..bytes.len())
+            .filter(|&at| bytes[at] == sign && ends_cell(at))
+            .count()
+    };
     (count(b'+'), count(b'-'))
 }
 
@@ -44,7 +54,12 @@ fn is_label(token: &str) -> bool {
 fn flows(text: &str) -> bool {
     let (mut rows, mut fragments, mut crowded) = (0, 0, 0);
     let (mut labelled, mut wrapped, mut after_label) = (0, 0, false);
-    for line in text.lines().map(str::trim).filter(|line| !line.is_empty()).take(20 * SAMPLE) {
+    for line in text
+        .lines()
+        .map(str::trim)
+        .filter(|line| !line.is_empty())
+        .take(20 * SAMPLE)
+    {
         let (plus, minus) = trailing_signs(line);
         match plus + minus {
             0 => fragments += usize::from(is_label(line) || matches!(line, "+" | "-")),
@@ -52,8 +67,9 @@ fn flows(text: &str) -> bool {
             2..=12 => rows += 1,
             signs => crowded += signs / 6,
         }
-        wrapped +=
-            usize::from(after_label && plus + minus > 0 && line.starts_with(|c: char| c.is_ascii_digit()));
+        wrapped += usize::from(
+            after_label && plus + minus > 0 && line.starts_with(|c: char| c.is_ascii_digit()),
+        );
         after_label = line.split([' ', '\t']).next().is_some_and(is_label);
         labelled += usize::from(after_label);
     }
@@ -99,9 +115,14 @@ fn reflow(folded: &mut Folded) {
 /// Makes tabs of the commas, semicolons or bars that part a line's cells.
 fn separate(folded: &mut Folded) {
     let mut edits = Vec::new();
-    for line in folded.text().lines().filter(|line| line.contains([',', ';', '|'])) {
+    for line in folded
+        .text()
+        .lines()
+        .filter(|line| line.contains([',', ';', '|']))
+    {
         let bytes = line.as_bytes();
-        let after_cell = |pair: &&[u8]| pair[1] == b',' && matches!(pair[0], b'+' | b'-' | b',' | b'"');
+        let after_cell =
+            |pair: &&[u8]| pair[1] == b',' && matches!(pair[0], b'+' | b'-' | b',' | b'"');
         let starts = line.trim_start().as_bytes();
         let separator = match () {
             () if line.matches('|').count() > if starts.starts_with(b"|") { 1 } else { 2 } => b'|',
@@ -115,8 +136,17 @@ fn separate(folded: &mut Folded) {
         };
         let mut in_quotes = false;
         for (at, &byte) in bytes.iter().enumerate() {
-            let beside = |at: Option<usize>| at.and_then(|at| bytes.get(at)).is_none_or(|&b| b == separator);
-            if byte == b'"' && beside(if in_quotes { Some(at + 1) } else { at.checked_sub(1) }) {
+            let beside = |at: Option<usize>| {
+                at.and_then(|at| bytes.get(at))
+                    .is_none_or(|&b| b == separator)
+            };
+            if byte == b'"'
+                && beside(if in_quotes {
+                    Some(at + 1)
+                } else {
+                    at.checked_sub(1)
+                })
+            {
                 in_quotes = !in_quotes;
                 edits.push((folded.offset(line) + at, b' '));
             } else if byte == separator && !in_quotes {
@@ -124,7 +154,9 @@ fn separate(folded: &mut Folded) {
             }
         }
     }
-    edits.into_iter().for_each(|(at, byte)| folded.replace(at, byte));
+    edits
+        .into_iter()
+        .for_each(|(at, byte)| folded.replace(at, byte));
 }
 
 /// Where a glyph stands in a sign's place, and how often in that of a right ascension's a0 or a1.
@@ -142,30 +174,47 @@ fn restore_signs(folded: &mut Folded, source: &str) -> Vec<Remark> {
     let mut glyphs: BTreeMap<&str, Uses> = BTreeMap::new();
     let (mut pluses, mut minuses) = (0, 0);
     let numeric = |line: &&str| {
-        2 * line.bytes().filter(u8::is_ascii_digit).count() > line.bytes().filter(|&b| b > b' ').count()
+        2 * line.bytes().filter(u8::is_ascii_digit).count()
+            > line.bytes().filter(|&b| b > b' ').count()
     };
-    for line in folded.text().lines().filter(numeric).filter(|line| !line.contains(['=', '@'])) {
+    for line in folded
+        .text()
+        .lines()
+        .filter(numeric)
+        .filter(|line| !line.contains(['=', '@']))
+    {
         let (plus, minus) = trailing_signs(line);
         (pluses, minuses) = (pluses + plus, minuses + minus);
         let (bytes, mut first) = (line.as_bytes(), true);
-        for (at, &byte) in
-            bytes.iter().enumerate().filter(|(_, byte)| matches!(**byte, b'+' | b',' | FOREIGN))
+        for (at, &byte) in bytes
+            .iter()
+            .enumerate()
+            .filter(|(_, byte)| matches!(**byte, b'+' | b',' | FOREIGN))
         {
-            let follows_digit = line[..at].trim_end_matches(' ').ends_with(|c: char| c.is_ascii_digit());
-            if byte != b'+' && follows_digit && bytes.get(at + 1).is_none_or(u8::is_ascii_whitespace) {
+            let follows_digit = line[..at]
+                .trim_end_matches(' ')
+                .ends_with(|c: char| c.is_ascii_digit());
+            if byte != b'+'
+                && follows_digit
+                && bytes.get(at + 1).is_none_or(u8::is_ascii_whitespace)
+            {
                 let offset = folded.offset(line) + at;
-                let uses = glyphs.entry(&source[folded.span_of(offset..offset + 1).range()]).or_default();
+                let uses = glyphs
+                    .entry(&source[folded.span_of(offset..offset + 1).range()])
+                    .or_default();
                 uses.at.push(offset);
-                uses.positive +=
-                    usize::from(first && bytes[..at].iter().filter(|b| b.is_ascii_digit()).count() > 8);
+                uses.positive += usize::from(
+                    first && bytes[..at].iter().filter(|b| b.is_ascii_digit()).count() > 8,
+                );
             }
             first &= !follows_digit;
         }
     }
     let total = pluses + minuses + glyphs.values().map(|uses| uses.at.len()).sum::<usize>();
     let mut remarks = Vec::new();
-    for (glyph, uses) in
-        glyphs.into_iter().filter(|(_, uses)| uses.at.len() >= 3 && uses.at.len() * 8 > total)
+    for (glyph, uses) in glyphs
+        .into_iter()
+        .filter(|(_, uses)| uses.at.len() >= 3 && uses.at.len() * 8 > total)
     {
         let (sign, name) = match uses.positive * 20 > uses.at.len() {
             true if pluses * 50 < total => (b'+', "plus"),
@@ -212,23 +261,38 @@ pub fn infer_places(quantity: Quantity, numbers: &[Coefficient]) -> u8 {
     const ENOUGH: usize = 12;
     let usual = Places::ALMANAC.of(quantity);
     let needed = |number: &Coefficient| number.trimmed().places;
-    let count = |test: &dyn Fn(u8) -> bool| numbers.iter().filter(|number| test(needed(number))).count();
-    let (exact, longer) = (count(&|places| places == usual), count(&|places| places > usual));
+    let count =
+        |test: &dyn Fn(u8) -> bool| numbers.iter().filter(|number| test(needed(number))).count();
+    let (exact, longer) = (
+        count(&|places| places == usual),
+        count(&|places| places > usual),
+    );
     let padded = numbers.len() < ENOUGH && numbers.iter().any(|number| number.places >= usual);
     // Nine numbers in ten need every place; a quarter is beyond any run of slips.
-    let places =
-        (0..=u8::MAX).take_while(|&n| 4 * count(&|places| places >= n) > numbers.len()).last().unwrap_or(0);
+    let places = (0..=u8::MAX)
+        .take_while(|&n| 4 * count(&|places| places >= n) > numbers.len())
+        .last()
+        .unwrap_or(0);
     let few_and_usual = numbers.len() < ENOUGH && exact >= longer && (exact > 0 || padded);
-    if few_and_usual || places < *Places::RANGE.start() { usual } else { places.min(*Places::RANGE.end()) }
+    if few_and_usual || places < *Places::RANGE.start() {
+        usual
+    } else {
+        places.min(*Places::RANGE.end())
+    }
 }
 
 /// The decimals that a printed `cell` of `row` shows, if it is an a0 or a1.
 fn printed_places(cell: &str, row: &[&str]) -> Option<u8> {
-    let groups: Vec<usize> =
-        cell.split(|c: char| !c.is_ascii_digit()).map(str::len).filter(|&length| length > 0).collect();
+    let groups: Vec<usize> = cell
+        .split(|c: char| !c.is_ascii_digit())
+        .map(str::len)
+        .filter(|&length| length > 0)
+        .collect();
     match groups[..] {
         [1..=3, FIRST_GROUP, rest] => u8::try_from(FIRST_GROUP + rest).ok(),
-        [1..=3, decimals] if row.iter().all(|cell| cell.contains('.')) => u8::try_from(decimals).ok(),
+        [1..=3, decimals] if row.iter().all(|cell| cell.contains('.')) => {
+            u8::try_from(decimals).ok()
+        }
         _ => None,
     }
 }
@@ -237,9 +301,14 @@ impl Conventions {
     /// From the bodies of the document's rows.
     pub fn of<'a>(rows: impl Iterator<Item = &'a str>) -> Self {
         let rows: Vec<&str> = rows.take(SAMPLE).collect();
-        let (plus, minus) =
-            rows.iter().map(|row| trailing_signs(row)).fold((0, 0), |sum, n| (sum.0 + n.0, sum.1 + n.1));
-        let pointed = rows.iter().filter(|row| row.matches('.').count() > 1).count();
+        let (plus, minus) = rows
+            .iter()
+            .map(|row| trailing_signs(row))
+            .fold((0, 0), |sum, n| (sum.0 + n.0, sum.1 + n.1));
+        let pointed = rows
+            .iter()
+            .filter(|row| row.matches('.').count() > 1)
+            .count();
         let leading = 4 * (plus + minus) < rows.len() && 2 * pointed > rows.len();
         let full: Vec<Vec<&str>> = rows
             .iter()
@@ -248,7 +317,11 @@ impl Conventions {
             .collect();
         let places = Places::from_fn(|quantity| {
             let cells = full.iter().flat_map(|pieces| {
-                pieces.iter().skip(quantity as usize).step_by(3).map(move |cell| (*cell, pieces))
+                pieces
+                    .iter()
+                    .skip(quantity as usize)
+                    .step_by(3)
+                    .map(move |cell| (*cell, pieces))
             });
             if leading {
                 return infer_places(
@@ -260,13 +333,23 @@ impl Conventions {
             }
             // In print every place is written. A scan misreads points, so it takes a clear majority
             // to overrule the Almanac's own precision.
-            let votes: Vec<u8> = cells.filter_map(|(cell, row)| printed_places(cell, row)).collect();
+            let votes: Vec<u8> = cells
+                .filter_map(|(cell, row)| printed_places(cell, row))
+                .collect();
             let wins = |places: &u8| {
-                votes.len() > 1 && 3 * votes.iter().filter(|&vote| vote == places).count() > 2 * votes.len()
+                votes.len() > 1
+                    && 3 * votes.iter().filter(|&vote| vote == places).count() > 2 * votes.len()
             };
-            Places::RANGE.into_iter().find(wins).unwrap_or(Places::ALMANAC.of(quantity))
+            Places::RANGE
+                .into_iter()
+                .find(wins)
+                .unwrap_or(Places::ALMANAC.of(quantity))
         });
-        Self { leading, places, minus_share: if minus == 0 { 0.99 } else { 0.5 } }
+        Self {
+            leading,
+            places,
+            minus_share: if minus == 0 { 0.99 } else { 0.5 },
+        }
     }
 }
 
@@ -277,14 +360,26 @@ mod tests {
     fn places(quantity: Quantity, text: &str) -> u8 {
         infer_places(
             quantity,
-            &text.split(' ').map(|word| Coefficient::parse(word).unwrap()).collect::<Vec<_>>(),
+            &text
+                .split(' ')
+                .map(|word| Coefficient::parse(word).unwrap())
+                .collect::<Vec<_>>(),
         )
     }
 
     #[test]
     fn a_column_keeps_its_own_precision() {
-        assert_eq!(places(Quantity::Hp, "0.9060851 0.0032933 0.0013017 -0.000052 -0.0000058"), 7);
-        assert_eq!(places(Quantity::Ra, "1.5 12.057839 8E-07 0.00185 0.00920 0.1"), 7);
+        assert_eq!(
+            places(
+                Quantity::Hp,
+                "0.9060851 0.0032933 0.0013017 -0.000052 -0.0000058"
+            ),
+            7
+        );
+        assert_eq!(
+            places(Quantity::Ra, "1.5 12.057839 8E-07 0.00185 0.00920 0.1"),
+            7
+        );
         assert_eq!(places(Quantity::Ra, &["1.123456789"; 6].join(" ")), 9);
     }
 

@@ -14,7 +14,11 @@ const SAMPLE: usize = 544;
 fn anatomy(text: &str) -> (Vec<&str>, Vec<&str>) {
     let folded = Folded::new(text, Depth::Markup);
     let (mut runs, mut marks, mut end) = (Vec::new(), Vec::new(), 0);
-    for run in folded.text().split(|c: char| !c.is_ascii_digit()).filter(|run| !run.is_empty()) {
+    for run in folded
+        .text()
+        .split(|c: char| !c.is_ascii_digit())
+        .filter(|run| !run.is_empty())
+    {
         let range = folded.span(run).range();
         marks.push(&text[end..range.start]);
         end = range.end;
@@ -36,14 +40,21 @@ impl<'a> Style<'a> {
     /// The commonest marks among the sound cells of `source`.
     pub fn of(source: &'a str, reading: &Reading) -> Self {
         let mut votes: BTreeMap<(char, &str), usize> = BTreeMap::new();
-        let cells =
-            (0..reading.places.len()).flat_map(|day| Term::all().map(move |term| CellId { day, term }));
-        for cell in cells.filter(|cell| !reading.doubts.contains_key(cell)).take(SAMPLE) {
-            let Some(units) = reading.table[cell] else { continue };
+        let cells = (0..reading.places.len())
+            .flat_map(|day| Term::all().map(move |term| CellId { day, term }));
+        for cell in cells
+            .filter(|cell| !reading.doubts.contains_key(cell))
+            .take(SAMPLE)
+        {
+            let Some(units) = reading.table[cell] else {
+                continue;
+            };
             let (runs, marks) = anatomy(&source[reading.span(cell).range()]);
             let sign = if units < 0 { '-' } else { '+' };
             let seen = match (reading.notation, &marks[..]) {
-                (Notation::Printed, [_, point, gap, end]) => vec![('.', *point), (' ', *gap), (sign, *end)],
+                (Notation::Printed, [_, point, gap, end]) => {
+                    vec![('.', *point), (' ', *gap), (sign, *end)]
+                }
                 (Notation::Printed, [_, point, end]) if cell.term.index <= 1 => {
                     vec![('.', *point), (' ', ""), (sign, *end)]
                 }
@@ -55,11 +66,15 @@ impl<'a> Style<'a> {
                 }
                 _ => Vec::new(),
             };
-            seen.into_iter().for_each(|vote| *votes.entry(vote).or_default() += 1);
+            seen.into_iter()
+                .for_each(|vote| *votes.entry(vote).or_default() += 1);
         }
         let mut ranked: Vec<_> = votes.into_iter().collect();
         ranked.sort_by_key(|&(_, count)| count);
-        Self { notation: reading.notation, marks: ranked.into_iter().map(|(vote, _)| vote).collect() }
+        Self {
+            notation: reading.notation,
+            marks: ranked.into_iter().map(|(vote, _)| vote).collect(),
+        }
     }
 
     /// `plain`, written with ASCII marks, in the source's own.
@@ -96,9 +111,19 @@ impl<'a> Style<'a> {
 
     /// The example's figure `old`, which reads `was`, with the digits and sign of `value`, if they
     /// can take the same places.
-    pub fn figure(&self, old: &str, figure: Figure, was: Coefficient, value: Coefficient) -> Option<String> {
+    pub fn figure(
+        &self,
+        old: &str,
+        figure: Figure,
+        was: Coefficient,
+        value: Coefficient,
+    ) -> Option<String> {
         let (runs, marks) = anatomy(old);
-        let mut digits: String = figure.show(value).chars().filter(char::is_ascii_digit).collect();
+        let mut digits: String = figure
+            .show(value)
+            .chars()
+            .filter(char::is_ascii_digit)
+            .collect();
         let length: usize = runs.iter().map(|run| run.len()).sum();
         while digits.len() > length && digits.starts_with('0') {
             digits.remove(0);
@@ -122,7 +147,9 @@ impl<'a> Style<'a> {
 /// A date in figures is written as ISO unless its own order can be told from `was`.
 pub fn date(old: &str, was: Date, date: Date, year: i32) -> String {
     let (runs, marks) = anatomy(old);
-    let word = pattern!("[A-Za-z]{3,}").find_iter(old).find(|word| heading::month(word.as_str()).is_some());
+    let word = pattern!("[A-Za-z]{3,}")
+        .find_iter(old)
+        .find(|word| heading::month(word.as_str()).is_some());
     let (_, month, day) = date.parts();
     match (word, &runs[..]) {
         (Some(word), [] | [_]) if word.start() == 0 => {
@@ -135,11 +162,20 @@ pub fn date(old: &str, was: Date, date: Date, year: i32) -> String {
         }
         (Some(_), [first, _]) if first.len() == 4 => date.in_words(),
         (Some(word), [_, _]) if word.start() == 0 => {
-            format!("{} {day}{}{}", MONTHS[month as usize - 1], marks[1], date.year())
+            format!(
+                "{} {day}{}{}",
+                MONTHS[month as usize - 1],
+                marks[1],
+                date.year()
+            )
         }
         (Some(_), [_, _]) => format!("{day} {} {}", MONTHS[month as usize - 1], date.year()),
         (None, [first, second, last]) if last.len() == 4 && first != second => {
-            let (a, b) = if first.parse() == Ok(was.parts().2) { (day, month) } else { (month, day) };
+            let (a, b) = if first.parse() == Ok(was.parts().2) {
+                (day, month)
+            } else {
+                (month, day)
+            };
             format!(
                 "{a:0width$}{}{b:0width$}{}{}",
                 marks[1],

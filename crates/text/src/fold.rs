@@ -99,9 +99,16 @@ struct Markup {
 
 impl Markup {
     fn tag(&mut self, rest: &str) -> Option<(Option<u8>, usize)> {
-        let end = 1 + rest.bytes().skip(1).take(LONGEST_TAG).position(|b| b == b'>' || b == b'<')?;
+        let end = 1 + rest
+            .bytes()
+            .skip(1)
+            .take(LONGEST_TAG)
+            .position(|b| b == b'>' || b == b'<')?;
         let inner = rest[1..end].trim_start_matches('/');
-        let name = inner.split(|c: char| !c.is_ascii_alphanumeric()).next()?.to_ascii_lowercase();
+        let name = inner
+            .split(|c: char| !c.is_ascii_alphanumeric())
+            .next()?
+            .to_ascii_lowercase();
         if rest.as_bytes()[end] != b'>'
             || !inner.starts_with(|c: char| c.is_ascii_alphabetic() || c == '!' || c == '?')
         {
@@ -110,7 +117,10 @@ impl Markup {
         let opens = !rest.starts_with("</");
         let byte = match name.as_str() {
             "tr" | "table" => {
-                *self = Self { in_row: opens && name == "tr", cells: 0 };
+                *self = Self {
+                    in_row: opens && name == "tr",
+                    cells: 0,
+                };
                 Some(b'\n')
             }
             "td" | "th" if opens => {
@@ -126,10 +136,16 @@ impl Markup {
     }
 
     fn command(rest: &str) -> (Option<u8>, usize) {
-        let length = 1 + rest.bytes().skip(1).take_while(u8::is_ascii_alphabetic).count();
+        let length = 1 + rest
+            .bytes()
+            .skip(1)
+            .take_while(u8::is_ascii_alphabetic)
+            .count();
         let byte = match rest[1..length].to_ascii_lowercase().as_str() {
             "" if rest[1..].starts_with([',', ';', ':', '\\']) => return (Some(b' '), 2),
-            "" | "text" | "mathrm" | "textrm" | "mathit" | "textbf" | "mathbf" | "rm" | "hline" => None,
+            "" | "text" | "mathrm" | "textrm" | "mathit" | "textbf" | "mathbf" | "rm" | "hline" => {
+                None
+            }
             "circ" | "degree" => Some(DEGREE),
             "cdot" => Some(b'.'),
             "prime" => Some(b'\''),
@@ -142,7 +158,13 @@ impl Markup {
 
     /// What the markup at the start of `rest` folds to, and its length.
     fn read(&mut self, rest: &str, before: u8) -> Option<(Option<u8>, usize)> {
-        let digits = |from: usize| rest.bytes().skip(from).take(8).take_while(u8::is_ascii_digit).count();
+        let digits = |from: usize| {
+            rest.bytes()
+                .skip(from)
+                .take(8)
+                .take_while(u8::is_ascii_digit)
+                .count()
+        };
         match rest.as_bytes()[0] {
             b'<' => self.tag(rest),
             b'&' => Some(entity(rest).map_or((Some(b'\t'), 1), |(c, length)| (plain(c), length))),
@@ -155,7 +177,9 @@ impl Markup {
             {
                 Some((Some(FOREIGN), 6 + digits(5)))
             }
-            b'\n' | b'\r' | b' ' | b'\t' if self.in_row => Some(((before > b' ').then_some(b' '), 1)),
+            b'\n' | b'\r' | b' ' | b'\t' if self.in_row => {
+                Some(((before > b' ').then_some(b' '), 1))
+            }
             _ => None,
         }
     }
@@ -164,14 +188,21 @@ impl Markup {
 /// The length of a terminal colour code at the start of `rest`.
 fn colour_code(rest: &str) -> Option<usize> {
     let body = rest.strip_prefix("\x1b[")?;
-    let length = body.bytes().take(24).take_while(|&b| b.is_ascii_digit() || b == b';').count();
+    let length = body
+        .bytes()
+        .take(24)
+        .take_while(|&b| b.is_ascii_digit() || b == b';')
+        .count();
     body[length..].starts_with('m').then_some(length + 3)
 }
 
 impl Folded {
     /// Folds `source`.
     pub fn new(source: &str, depth: Depth) -> Self {
-        let mut folded = Self { text: String::with_capacity(source.len()), anchors: Vec::new() };
+        let mut folded = Self {
+            text: String::with_capacity(source.len()),
+            anchors: Vec::new(),
+        };
         let (mut markup, mut from, mut expected, mut before) = (Markup::default(), 0, 0, b'\n');
         while let Some(c) = source[from..].chars().next() {
             let rest = &source[from..];
@@ -190,7 +221,9 @@ impl Folded {
                 _ => (plain(c), c.len_utf8()),
             };
             let byte = match byte {
-                Some(b' ' | b'\t' | b'\n') if depth == Depth::Flow => (before != b' ').then_some(b' '),
+                Some(b' ' | b'\t' | b'\n') if depth == Depth::Flow => {
+                    (before != b' ').then_some(b' ')
+                }
                 byte => byte,
             };
             if let Some(byte) = byte {
@@ -216,7 +249,8 @@ impl Folded {
 
     /// Puts the ASCII `byte` in place of the one at `at`.
     pub fn replace(&mut self, at: usize, byte: u8) {
-        self.text.replace_range(at..=at, char::from(byte).encode_utf8(&mut [0; 4]));
+        self.text
+            .replace_range(at..=at, char::from(byte).encode_utf8(&mut [0; 4]));
     }
 
     /// Where `part`, a slice of [`Self::text`], begins in it.
@@ -225,16 +259,39 @@ impl Folded {
     }
 
     fn origin(&self, at: usize) -> Range<usize> {
-        let anchor = self.anchors[..self.anchors.partition_point(|anchor| anchor.at as usize <= at)].last();
-        let Some(&Anchor { at: anchored, from, len }) = anchor else { return at..at + 1 };
+        let anchor = self.anchors[..self
+            .anchors
+            .partition_point(|anchor| anchor.at as usize <= at)]
+            .last();
+        let Some(&Anchor {
+            at: anchored,
+            from,
+            len,
+        }) = anchor
+        else {
+            return at..at + 1;
+        };
         let end = (from + len) as usize + (at - anchored as usize);
-        if at == anchored as usize { from as usize..end } else { end - 1..end }
+        if at == anchored as usize {
+            from as usize..end
+        } else {
+            end - 1..end
+        }
     }
 
     /// The source of the folded bytes in `range`.
     pub fn span_of(&self, range: Range<usize>) -> Span {
-        let end = range.end.checked_sub(1).map_or(0, |last| self.origin(last).end);
-        Span::from(if range.is_empty() { end } else { self.origin(range.start).start }..end)
+        let end = range
+            .end
+            .checked_sub(1)
+            .map_or(0, |last| self.origin(last).end);
+        Span::from(
+            if range.is_empty() {
+                end
+            } else {
+                self.origin(range.start).start
+            }..end,
+        )
     }
 
     /// The source of `part`, a slice of [`Self::text`].
@@ -256,7 +313,11 @@ mod tests {
             "a_{0}&6\\cdot2675\\,050–",
             "\x1b[31ma0\x1b[0m\t６.2675\u{a0}050-",
         ] {
-            assert_eq!(Folded::new(source, Depth::Markup).text(), "a0\t6.2675 050-", "{source}");
+            assert_eq!(
+                Folded::new(source, Depth::Markup).text(),
+                "a0\t6.2675 050-",
+                "{source}"
+            );
         }
     }
 

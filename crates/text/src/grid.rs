@@ -33,9 +33,10 @@ impl Kind {
                 Rule::LostPoint,
                 format!("{cells} without a decimal point: the digits are read right-aligned"),
             ),
-            Self::Cell(Blemish::StrayPoint) => {
-                (Rule::StrayPoint, format!("{cells} with a stray point between the groups: read as a space"))
-            }
+            Self::Cell(Blemish::StrayPoint) => (
+                Rule::StrayPoint,
+                format!("{cells} with a stray point between the groups: read as a space"),
+            ),
             Self::Cell(Blemish::OddPoint) => notation("another mark for the decimal point"),
             Self::Cell(Blemish::OddSpacing) => notation("lost or extra spaces between the digits"),
             Self::Cell(Blemish::DoubledSign) => notation("the sign doubled"),
@@ -43,7 +44,10 @@ impl Kind {
 
             Self::Label => (
                 Rule::GarbledLabel,
-                format!("{} with a garbled or wrong label: placed by position", counted(n, "row")),
+                format!(
+                    "{} with a garbled or wrong label: placed by position",
+                    counted(n, "row")
+                ),
             ),
             Self::NoHeading => (
                 Rule::MissingHeading,
@@ -54,7 +58,10 @@ impl Kind {
             ),
             Self::GarbledHeading => (
                 Rule::GarbledHeading,
-                format!("{} with a garbled or impossible heading: dated by position", counted(n, "day")),
+                format!(
+                    "{} with a garbled or impossible heading: dated by position",
+                    counted(n, "day")
+                ),
             ),
             Self::Ignored => (
                 Rule::IgnoredInput,
@@ -78,7 +85,11 @@ struct Reader<'a> {
 /// Where the text up to `end` of a row's body stops: in fields if the line has tabs, else in characters.
 fn position(row: &PiecedRow<'_>, end: usize) -> usize {
     let before = &row.line.line[..row.line.line.len() - row.line.body.len() + end];
-    if row.line.line.contains('\t') { before.matches('\t').count() } else { before.len() }
+    if row.line.line.contains('\t') {
+        before.matches('\t').count()
+    } else {
+        before.len()
+    }
 }
 
 impl Reader<'_> {
@@ -109,7 +120,10 @@ impl Reader<'_> {
             };
             let guide = block.rows.iter().flatten().rfind(is_guide);
             let ends = |row: &PiecedRow<'_>, piece: &str| {
-                position(row, self.folded.offset(piece) + piece.len() - self.folded.offset(row.line.body))
+                position(
+                    row,
+                    self.folded.offset(piece) + piece.len() - self.folded.offset(row.line.body),
+                )
             };
             let laid_out = |guide: &&PiecedRow<'a>| match tabbed {
                 true => {
@@ -122,7 +136,8 @@ impl Reader<'_> {
             parter.aligned(body, |end, column| {
                 let (quantity, day) = columns[column];
                 let away = guide.map_or(0, |guide| {
-                    ends(guide, guide.pieces[3 * day + quantity as usize]).abs_diff(position(row, end))
+                    ends(guide, guide.pieces[3 * day + quantity as usize])
+                        .abs_diff(position(row, end))
                 });
                 // Columns are some 16 characters wide. Position never outweighs a fault of notation.
                 (away as f32 / if tabbed { 0.5 } else { 8.0 }).min(0.6 * FAULT)
@@ -148,20 +163,26 @@ impl Reader<'_> {
             {
                 self.note(
                     Kind::Label,
-                    self.folded.span(row.line.line[..row.line.line.len() - row.line.body.len()].trim()),
+                    self.folded
+                        .span(row.line.line[..row.line.line.len() - row.line.body.len()].trim()),
                 );
             }
             let columns = row::columns(index, block.days);
             let parted = self.part(block, index, row, &columns);
             let mut last = self.folded.span(&row.line.body[..0]);
             for (cell, &(quantity, day)) in parted.cells.into_iter().zip(&columns) {
-                let id = CellId { day: days[day], term: Term { quantity, index } };
+                let id = CellId {
+                    day: days[day],
+                    term: Term { quantity, index },
+                };
                 let Some((text, cell)) = cell else {
                     self.reading.set(id, last.after(), None, None);
                     continue;
                 };
                 last = self.folded.span(text);
-                cell.blemishes.iter().for_each(|&blemish| self.note(Kind::Cell(blemish), last));
+                cell.blemishes
+                    .iter()
+                    .for_each(|&blemish| self.note(Kind::Cell(blemish), last));
 
                 self.reading.set(id, last, cell.value, cell.doubt);
             }
@@ -170,7 +191,8 @@ impl Reader<'_> {
                     "{} fits no column of this a{index} row; remove it or restore the row",
                     quoted(&self.source[self.folded.span(text).range()])
                 );
-                self.reading.remark(Rule::UnplacedRow, self.folded.span(text), message);
+                self.reading
+                    .remark(Rule::UnplacedRow, self.folded.span(text), message);
             }
         }
     }
@@ -181,9 +203,14 @@ impl Reader<'_> {
             .iter()
             .flatten()
             .next()
-            .map_or(Span::default(), |row| self.folded.span(row.line.line.trim_start()));
+            .map_or(Span::default(), |row| {
+                self.folded.span(row.line.line.trim_start())
+            });
         let date = slot.date.ok_or_else(|| {
-            ReadError::at(first, "these rows have no date; put a heading such as `January 21` above them")
+            ReadError::at(
+                first,
+                "these rows have no date; put a heading such as `January 21` above them",
+            )
         })?;
         let heading = slot.heading.map(|heading| self.folded.span(heading.text));
         match (heading, slot.stated) {
@@ -198,16 +225,27 @@ impl Reader<'_> {
 /// Reads `source` as tables in the Almanac's layout. `year` overrides the year it states.
 pub fn read(source: &str, year: Option<i32>) -> Result<Reading, ReadError> {
     let (folded, mut remarks) = conventions::normalise(source);
-    if let Some(labels) = pattern!(r"(?i-u)\ba ?0\s+a ?1\s+a ?2\s+a ?3\s+a ?4\s+a ?5\s").find(folded.text()) {
+    if let Some(labels) =
+        pattern!(r"(?i-u)\ba ?0\s+a ?1\s+a ?2\s+a ?3\s+a ?4\s+a ?5\s").find(folded.text())
+    {
         let message = "the text runs down each column, so its rows cannot be told; give the PDF itself, or its text from `pdftotext -layout`";
         return Err(ReadError::at(folded.span(&labels.as_str()[..2]), message));
     }
     let front = example::read(&folded, &mut remarks);
     let lines = lines::classify(&folded, &front.taken);
-    let conventions = Conventions::of(
-        lines.iter().filter_map(|line| if let Line::Row(row) = line { Some(row.body) } else { None }),
-    );
-    let Blocks { blocks, unplaced, ignored, .. } = Blocks::gather(lines, conventions.leading);
+    let conventions = Conventions::of(lines.iter().filter_map(|line| {
+        if let Line::Row(row) = line {
+            Some(row.body)
+        } else {
+            None
+        }
+    }));
+    let Blocks {
+        blocks,
+        unplaced,
+        ignored,
+        ..
+    } = Blocks::gather(lines, conventions.leading);
     if blocks.is_empty() {
         return Err(ReadError::new(
             "no lunar coefficients found; expected rows such as `a0  353.4028 765+  2.7547 066+  0.9150 6885+` under a \
@@ -217,7 +255,11 @@ pub fn read(source: &str, year: Option<i32>) -> Result<Reading, ReadError> {
 
     let mut reading = Reading::new(
         conventions.places,
-        if conventions.leading { Notation::Decimal } else { Notation::Printed },
+        if conventions.leading {
+            Notation::Decimal
+        } else {
+            Notation::Printed
+        },
     );
     let header = blocks.iter().find_map(|block| block.year);
     let heading = blocks
@@ -226,8 +268,11 @@ pub fn read(source: &str, year: Option<i32>) -> Result<Reading, ReadError> {
         .find_map(|heading| Some((heading.year?, heading.text)));
     let stated = header.or(heading).or(front.year);
     // Headers that name several years are the volumes of a longer table, and stand.
-    let volumes =
-        blocks.iter().any(|block| block.year.is_some_and(|own| Some(own.0) != header.map(|first| first.0)));
+    let volumes = blocks.iter().any(|block| {
+        block
+            .year
+            .is_some_and(|own| Some(own.0) != header.map(|first| first.0))
+    });
     let year = year.filter(|_| !volumes);
     reading.year = match (year, stated) {
         _ if volumes || (heading.is_some() && header.is_none()) => Year::InDates,
@@ -236,12 +281,22 @@ pub fn read(source: &str, year: Option<i32>) -> Result<Reading, ReadError> {
         (None, None) => Year::Unknown,
     };
     let calendar = Calendar::new(&blocks, |block| {
-        year.or(block.year.or(stated).map(|stated| stated.0)).unwrap_or(STAND_IN_YEAR)
+        year.or(block.year.or(stated).map(|stated| stated.0))
+            .unwrap_or(STAND_IN_YEAR)
     });
-    (reading.table.example, reading.figures, reading.remarks) = (front.example, front.figures, remarks);
-    source.split(['\n', '\r']).for_each(|line| notes::read(line, &mut reading.table));
+    (reading.table.example, reading.figures, reading.remarks) =
+        (front.example, front.figures, remarks);
+    source
+        .split(['\n', '\r'])
+        .for_each(|line| notes::read(line, &mut reading.table));
 
-    let mut reader = Reader { source, folded: &folded, conventions, reading, tally: BTreeMap::new() };
+    let mut reader = Reader {
+        source,
+        folded: &folded,
+        conventions,
+        reading,
+        tally: BTreeMap::new(),
+    };
     for page in calendar.pages {
         // A page is read down the left, then down the right.
         let mut days = vec![Vec::new(); page.len()];
@@ -251,16 +306,24 @@ pub fn read(source: &str, year: Option<i32>) -> Result<Reading, ReadError> {
         {
             days[n - page.start].push(reader.add_day(&blocks[n], &calendar.slots[n][column])?);
         }
-        blocks[page].iter().zip(&days).for_each(|(block, days)| reader.read_block(block, days));
+        blocks[page]
+            .iter()
+            .zip(&days)
+            .for_each(|(block, days)| reader.read_block(block, days));
     }
-    ignored.into_iter().for_each(|text| reader.note(Kind::Ignored, folded.span(text)));
+    ignored
+        .into_iter()
+        .for_each(|text| reader.note(Kind::Ignored, folded.span(text)));
 
-    let Reader { mut reading, tally, .. } = reader;
+    let Reader {
+        mut reading, tally, ..
+    } = reader;
     for text in unplaced {
         reading.remark(
             Rule::UnplacedRow,
             folded.span(text),
-            "this row is one too many for its day; remove it, or restore the day it belongs to".to_owned(),
+            "this row is one too many for its day; remove it, or restore the day it belongs to"
+                .to_owned(),
         );
     }
     for (kind, spans) in tally {

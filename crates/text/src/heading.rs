@@ -19,7 +19,10 @@ pub(crate) struct Heading<'a> {
 pub fn month(word: &str) -> Option<u32> {
     let word = word.trim_end_matches('.');
     let begins = |name: &&str| {
-        word.len() >= 3 && name.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word))
+        word.len() >= 3
+            && name
+                .get(..word.len())
+                .is_some_and(|start| start.eq_ignore_ascii_case(word))
     };
     MONTHS.iter().position(begins).map(|n| n as u32 + 1)
 }
@@ -35,8 +38,9 @@ fn distance(a: &str, b: &str) -> usize {
     for (i, x) in a.bytes().enumerate() {
         let mut diagonal = std::mem::replace(&mut row[0], i + 1);
         for (j, y) in b.bytes().enumerate() {
-            let best =
-                (diagonal + usize::from(!x.eq_ignore_ascii_case(&y))).min(row[j] + 1).min(row[j + 1] + 1);
+            let best = (diagonal + usize::from(!x.eq_ignore_ascii_case(&y)))
+                .min(row[j] + 1)
+                .min(row[j + 1] + 1);
             diagonal = std::mem::replace(&mut row[j + 1], best);
         }
     }
@@ -47,26 +51,49 @@ fn distance(a: &str, b: &str) -> usize {
 fn misread_month(word: &str) -> Option<(u32, usize)> {
     let with_day = |name: &&str| {
         word.len() <= name.len() + 2
-            && word.get(..name.len()).is_some_and(|start| start.eq_ignore_ascii_case(name))
+            && word
+                .get(..name.len())
+                .is_some_and(|start| start.eq_ignore_ascii_case(name))
     };
     let near = |name: &&str| word.len() <= 11 && distance(word, name) <= (name.len() - 1) / 3;
     let exact = month(word).map(|month| (month, word.len()));
     exact
-        .or_else(|| MONTHS.iter().position(with_day).map(|n| (n as u32 + 1, MONTHS[n].len())))
-        .or_else(|| MONTHS.iter().position(near).map(|n| (n as u32 + 1, word.len())))
+        .or_else(|| {
+            MONTHS
+                .iter()
+                .position(with_day)
+                .map(|n| (n as u32 + 1, MONTHS[n].len()))
+        })
+        .or_else(|| {
+            MONTHS
+                .iter()
+                .position(near)
+                .map(|n| (n as u32 + 1, word.len()))
+        })
 }
 
 /// The day that `text` gives, and whether it took a guess.
 fn day(text: &str) -> (Option<u32>, bool) {
     let characters = text.bytes().filter(|b| !b" \t.,:;'\"".contains(b));
     let digit = |b: u8| {
-        if b.is_ascii_digit() { Some(b - b'0') } else { lookalike::digits(b).first().map(|choice| choice.0) }
+        if b.is_ascii_digit() {
+            Some(b - b'0')
+        } else {
+            lookalike::digits(b).first().map(|choice| choice.0)
+        }
     };
     let digits: Option<Vec<u8>> = characters.map(digit).collect();
     let day = digits
         .filter(|digits| (1..=2).contains(&digits.len()))
         .map(|digits| digits.iter().fold(0, |n, &d| n * 10 + u32::from(d)));
-    (day, day.is_none() || !text.trim_end_matches('.').bytes().all(|b| b.is_ascii_digit()))
+    (
+        day,
+        day.is_none()
+            || !text
+                .trim_end_matches('.')
+                .bytes()
+                .all(|b| b.is_ascii_digit()),
+    )
 }
 
 fn trimmed(text: &str) -> &str {
@@ -81,9 +108,18 @@ pub(crate) fn headings(line: &str) -> Option<Vec<Heading<'_>>> {
     } else if iso.is_match(line) && iso.split(line).all(|rest| trimmed(rest).is_empty()) {
         let heading = |text| {
             let (year, month, day) = Date::parse(text)?.parts();
-            Some(Heading { text, year: Some(year), month, day: Some(day), garbled: false })
+            Some(Heading {
+                text,
+                year: Some(year),
+                month,
+                day: Some(day),
+                garbled: false,
+            })
         };
-        return iso.find_iter(line).map(|found| heading(found.as_str())).collect();
+        return iso
+            .find_iter(line)
+            .map(|found| heading(found.as_str()))
+            .collect();
     }
     let (mut months, mut limits, mut strangers) = (Vec::new(), Vec::new(), 0);
     for word in pattern!("[A-Za-z]{3,}").find_iter(line) {
@@ -103,23 +139,50 @@ pub(crate) fn headings(line: &str) -> Option<Vec<Heading<'_>>> {
     let before = pattern!(r"(?-u)\b(?:(\d{4}),?|(\d\d?)\.?) {1,2}$");
     let year_after = pattern!(r"(?-u)^([ -~]*?)[, ]+(\d{4})$");
     let first = before.captures(&line[..months[0].1.start]);
-    let (year_first, day_first) = first
-        .map_or((false, false), |found| (found.get(1).is_some(), found.get(2).is_some() && strangers == 0));
+    let (year_first, day_first) = first.map_or((false, false), |found| {
+        (
+            found.get(1).is_some(),
+            found.get(2).is_some() && strangers == 0,
+        )
+    });
     let heading = |(month, name): &(u32, std::ops::Range<usize>)| {
-        let prefix = |end: usize| before.captures(&line[..end]).filter(|_| year_first || day_first);
+        let prefix = |end: usize| {
+            before
+                .captures(&line[..end])
+                .filter(|_| year_first || day_first)
+        };
         let limit = limits.iter().find(|&&start| start > name.start);
         let limit = limit.map_or(line.len(), |&next| {
             prefix(next).map_or(next, |found| found.get_match().start().max(name.end))
         });
         let rest = line[name.end..limit].trim_end_matches(|c: char| " \t,#*\"".contains(c));
         let own = prefix(name.start);
-        let part = |n: usize| own.as_ref().and_then(|found| found.get(n)).map(|part| part.as_str());
-        let tail = year_after.captures(rest).map(|found| found.extract::<2>().1);
-        let (day, garbled) =
-            day(trimmed(part(2).unwrap_or(tail.map_or(rest, |tail| tail[0])).trim_start_matches('.')));
-        let year = part(1).or(tail.map(|tail| tail[1])).and_then(|year| year.parse().ok());
-        let start = own.as_ref().map_or(name.start, |found| found.get_match().start());
-        Heading { text: &line[start..name.end + rest.len()], year, month: *month, day, garbled }
+        let part = |n: usize| {
+            own.as_ref()
+                .and_then(|found| found.get(n))
+                .map(|part| part.as_str())
+        };
+        let tail = year_after
+            .captures(rest)
+            .map(|found| found.extract::<2>().1);
+        let (day, garbled) = day(trimmed(
+            part(2)
+                .unwrap_or(tail.map_or(rest, |tail| tail[0]))
+                .trim_start_matches('.'),
+        ));
+        let year = part(1)
+            .or(tail.map(|tail| tail[1]))
+            .and_then(|year| year.parse().ok());
+        let start = own
+            .as_ref()
+            .map_or(name.start, |found| found.get_match().start());
+        Heading {
+            text: &line[start..name.end + rest.len()],
+            year,
+            month: *month,
+            day,
+            garbled,
+        }
     };
     let found: Vec<Heading<'_>> = months.iter().map(heading).collect();
     // `January 2012` is a title, `Moon January` is prose, and `Dec HP` heads columns.
@@ -141,7 +204,12 @@ pub fn page_year(line: &str) -> Option<(i32, &str)> {
         r"(?i-u)\b(?:m ?[o0] ?[o0] ?n|almanac|lunar (?:coordinates|polynomials?)|coefficients)(?:[,.: \t]|for|the|year)*(\d{4})\b"
     );
     let text = header.captures(line)?.get(1)?.as_str();
-    Some((text.parse().ok().filter(|year| Date::YEARS.contains(year))?, text))
+    Some((
+        text.parse()
+            .ok()
+            .filter(|year| Date::YEARS.contains(year))?,
+        text,
+    ))
 }
 
 /// Whether `line` is part of the head or foot of a page.
@@ -154,7 +222,11 @@ mod tests {
     use super::*;
 
     fn read(line: &str) -> Vec<(Option<i32>, u32, Option<u32>, bool)> {
-        headings(line).unwrap_or_default().iter().map(|h| (h.year, h.month, h.day, h.garbled)).collect()
+        headings(line)
+            .unwrap_or_default()
+            .iter()
+            .map(|h| (h.year, h.month, h.day, h.garbled))
+            .collect()
     }
 
     #[test]
@@ -174,7 +246,10 @@ mod tests {
         }
         assert_eq!(
             read("2018 May 1 2018 May 9"),
-            [(Some(2018), 5, Some(1), false), (Some(2018), 5, Some(9), false)]
+            [
+                (Some(2018), 5, Some(1), false),
+                (Some(2018), 5, Some(9), false)
+            ]
         );
     }
 
@@ -189,9 +264,14 @@ mod tests {
 
     #[test]
     fn prose_and_titles_are_no_headings() {
-        for line in
-            ["January 2012", "values may differ by 2", "MOON, 2019", "RA Dec HP", "may be", "a3 293 166+"]
-        {
+        for line in [
+            "January 2012",
+            "values may differ by 2",
+            "MOON, 2019",
+            "RA Dec HP",
+            "may be",
+            "a3 293 166+",
+        ] {
             assert_eq!(read(line), [], "{line}");
         }
     }

@@ -41,7 +41,10 @@ pub enum Line<'a> {
 fn split_label(line: &str, spaced: bool) -> (Label, &str) {
     let start = line.trim_start_matches([' ', '\t', '*', '>']);
     let (token, rest) = start.split_at(start.find([' ', '\t']).unwrap_or(start.len()));
-    match (token.trim_end_matches(['*', ':', '=']).as_bytes(), rest.as_bytes()) {
+    match (
+        token.trim_end_matches(['*', ':', '=']).as_bytes(),
+        rest.as_bytes(),
+    ) {
         ([b'a' | b'A', index @ b'0'..=b'5'], _) => (Label::Index(usize::from(index - b'0')), rest),
         ([b'a' | b'A'], [b' ', index @ b'0'..=b'5', b' ' | b'\t', ..]) if spaced => {
             (Label::Index(usize::from(index - b'0')), &rest[2..])
@@ -58,15 +61,24 @@ fn split_label(line: &str, spaced: bool) -> (Label, &str) {
 fn is_row(label: Label, body: &str) -> bool {
     let count = |test: fn(&u8) -> bool| body.bytes().filter(test).count();
     let blanks = body.matches("nan").count();
-    let (digits, letters) = (count(u8::is_ascii_digit) + blanks, count(u8::is_ascii_alphabetic) - 3 * blanks);
+    let (digits, letters) = (
+        count(u8::is_ascii_digit) + blanks,
+        count(u8::is_ascii_alphabetic) - 3 * blanks,
+    );
     let (plus, minus) = trailing_signs(body);
     let signs = plus + minus + blanks;
     // The formula under each page begins like a row: `a0 + a1 p + …`.
     let formula = letters > 0
-        && body.split([' ', '\t']).any(|token| matches!(token.as_bytes(), [b'p' | b'P'] | [b'p' | b'P', _]));
+        && body
+            .split([' ', '\t'])
+            .any(|token| matches!(token.as_bytes(), [b'p' | b'P'] | [b'p' | b'P', _]));
     let decimals = || {
         body.split([' ', '\t'])
-            .filter(|token| token.split_once('.').is_some_and(|(_, tail)| tail.len() >= 4))
+            .filter(|token| {
+                token
+                    .split_once('.')
+                    .is_some_and(|(_, tail)| tail.len() >= 4)
+            })
             .count()
     };
     !formula
@@ -92,7 +104,12 @@ fn unlabelled_rows(body: &str) -> Option<Vec<&str>> {
 
 /// `line`, parted before each label that follows a sign: rows whose line break was lost.
 fn unjoined(line: &str) -> impl Iterator<Item = &str> {
-    let is_label = |rest: &[u8]| matches!(rest, [b' ' | b'\t', b'a' | b'A', b'0'..=b'5', b' ' | b'\t', ..]);
+    let is_label = |rest: &[u8]| {
+        matches!(
+            rest,
+            [b' ' | b'\t', b'a' | b'A', b'0'..=b'5', b' ' | b'\t', ..]
+        )
+    };
     let ends_row = move |&at: &usize| {
         is_label(&line.as_bytes()[at..])
             && line[..at]
@@ -101,29 +118,53 @@ fn unjoined(line: &str) -> impl Iterator<Item = &str> {
                 .is_some_and(|cell| cell.ends_with(|c: char| c.is_ascii_digit()))
     };
     let ends = (0..line.len()).filter(ends_row).chain([line.len()]);
-    ends.scan(0, move |start, end| Some(line[std::mem::replace(start, end)..end].trim_end()))
+    ends.scan(0, move |start, end| {
+        Some(line[std::mem::replace(start, end)..end].trim_end())
+    })
 }
 
 /// The lines that matter, in order. Those that begin within `taken` are already read.
 pub fn classify<'a>(folded: &'a Folded, taken: &[Range<usize>]) -> Vec<Line<'a>> {
-    let lines = || folded.text().lines().map(str::trim_end).filter(|line| !line.is_empty());
+    let lines = || {
+        folded
+            .text()
+            .lines()
+            .map(str::trim_end)
+            .filter(|line| !line.is_empty())
+    };
     let labels = |spaced| {
-        lines().take(600).filter(|line| matches!(split_label(line, spaced).0, Label::Index(_))).count()
+        lines()
+            .take(600)
+            .filter(|line| matches!(split_label(line, spaced).0, Label::Index(_)))
+            .count()
     };
     let spaced = labels(true) > 2 * labels(false);
     let mut sorted = Vec::new();
-    for line in lines().filter(|line| !notes::is_note(line)).flat_map(unjoined) {
+    for line in lines()
+        .filter(|line| !notes::is_note(line))
+        .flat_map(unjoined)
+    {
         let last = folded.offset(line) + line.len() - 1;
-        if taken.iter().any(|range| range.start <= last && folded.offset(line) < range.end) {
+        if taken
+            .iter()
+            .any(|range| range.start <= last && folded.offset(line) < range.end)
+        {
             continue;
         }
         let (label, body) = split_label(line, spaced);
         if is_row(label, body) {
             // A day's 17 cells take at least a hundred characters.
-            match (label == Label::Absent && body.len() > 100).then(|| unlabelled_rows(body)).flatten() {
-                Some(rows) => {
-                    sorted.extend(rows.into_iter().map(|body| Line::Row(RowLine { line: body, label, body })))
-                }
+            match (label == Label::Absent && body.len() > 100)
+                .then(|| unlabelled_rows(body))
+                .flatten()
+            {
+                Some(rows) => sorted.extend(rows.into_iter().map(|body| {
+                    Line::Row(RowLine {
+                        line: body,
+                        label,
+                        body,
+                    })
+                })),
                 None => sorted.push(Line::Row(RowLine { line, label, body })),
             }
         } else if let Some(headings) = heading::headings(line) {

@@ -17,7 +17,14 @@ pub fn digits(byte: u8) -> &'static [(u8, f64)] {
         b'B' | b'R' => &[(8, 0.6), (3, 0.1), (6, 0.05)],
         b'g' | b'q' => &[(9, 0.6), (8, 0.1)],
         b'e' => &[(8, 0.25), (3, 0.15), (2, 0.12), (6, 0.1), (7, 0.08)],
-        b'a' => &[(4, 0.25), (7, 0.15), (1, 0.12), (8, 0.1), (2, 0.08), (9, 0.06)],
+        b'a' => &[
+            (4, 0.25),
+            (7, 0.15),
+            (1, 0.12),
+            (8, 0.1),
+            (2, 0.08),
+            (9, 0.06),
+        ],
         b't' | b'f' => &[(1, 0.4), (7, 0.3), (4, 0.1)],
         _ => &[],
     }
@@ -40,23 +47,32 @@ pub fn values(characters: &[u8]) -> Vec<(i64, f64)> {
     /// The chance that a character is dirt, against that of its best reading as a digit.
     const SPECK: f64 = 0.04;
     const UNKNOWN: f64 = 0.1;
-    let unknown =
-        characters.iter().filter(|byte| !byte.is_ascii_digit() && digits(**byte).is_empty()).count();
+    let unknown = characters
+        .iter()
+        .filter(|byte| !byte.is_ascii_digit() && digits(**byte).is_empty())
+        .count();
     if unknown > 2 || characters.len() > moonpoly_table::Coefficient::MAX_DIGITS {
         return Vec::new();
     }
     let mut readings = vec![(0_i64, 1.0)];
     for &byte in characters {
         if byte.is_ascii_digit() {
-            readings.iter_mut().for_each(|(value, _)| *value = *value * 10 + i64::from(byte - b'0'));
+            readings
+                .iter_mut()
+                .for_each(|(value, _)| *value = *value * 10 + i64::from(byte - b'0'));
             continue;
         }
         let any: Vec<(u8, f64)> = (0..10).map(|digit| (digit, UNKNOWN)).collect();
-        let choices = if digits(byte).is_empty() { &any[..] } else { digits(byte) };
+        let choices = if digits(byte).is_empty() {
+            &any[..]
+        } else {
+            digits(byte)
+        };
 
         let extend = |&(value, weight): &(i64, f64)| {
-            let as_digit =
-                choices.iter().map(move |&(digit, chance)| (value * 10 + i64::from(digit), weight * chance));
+            let as_digit = choices
+                .iter()
+                .map(move |&(digit, chance)| (value * 10 + i64::from(digit), weight * chance));
             as_digit.chain([(value, weight * SPECK * choices[0].1)])
         };
         readings = readings.iter().flat_map(extend).collect();

@@ -12,7 +12,11 @@ const CORRECTED: &str = "Corrected ";
 
 /// The sentence for `origin`.
 pub fn of_origin(origin: &Origin) -> String {
-    format!("{GENERATED}{}: {}", visible(&origin.ephemeris), visible(&origin.method))
+    format!(
+        "{GENERATED}{}: {}",
+        visible(&origin.ephemeris),
+        visible(&origin.method)
+    )
 }
 
 /// The sentence for `correction`.
@@ -36,17 +40,23 @@ fn correction(line: &str) -> Option<Correction> {
         read: Value::parse(&parts[3])?,
         written: Value::parse(&parts[4])?,
         basis: Basis::from_key(&parts[5])?,
-        uncertainty: parts.get(6).and_then(|size| Coefficient::parse(size.as_str())),
+        uncertainty: parts
+            .get(6)
+            .and_then(|size| Coefficient::parse(size.as_str())),
         evidence: parts[7].to_owned(),
     })
 }
 
 /// Adds to `table` what `line` records, if it is such a sentence.
 pub fn read(line: &str, table: &mut Table) {
-    if let Some((ephemeris, method)) =
-        line.strip_prefix(GENERATED).and_then(|rest| rest.trim_end().split_once(": "))
+    if let Some((ephemeris, method)) = line
+        .strip_prefix(GENERATED)
+        .and_then(|rest| rest.trim_end().split_once(": "))
     {
-        table.origin = Some(Origin { ephemeris: ephemeris.to_owned(), method: method.to_owned() });
+        table.origin = Some(Origin {
+            ephemeris: ephemeris.to_owned(),
+            method: method.to_owned(),
+        });
     } else if line.starts_with(CORRECTED) {
         table.corrections.extend(correction(line.trim_end()));
     }

@@ -23,7 +23,10 @@ impl Span {
 
     /// The place just after it, where something is missing.
     pub fn after(self) -> Self {
-        Self { start: self.end, ..self }
+        Self {
+            start: self.end,
+            ..self
+        }
     }
 
     /// Whether it marks a place and no text.
@@ -34,7 +37,10 @@ impl Span {
 
 impl From<Range<usize>> for Span {
     fn from(range: Range<usize>) -> Self {
-        Self { start: range.start as u32, end: range.end as u32 }
+        Self {
+            start: range.start as u32,
+            end: range.end as u32,
+        }
     }
 }
 
@@ -70,12 +76,18 @@ pub struct ReadError {
 impl ReadError {
     /// An error about the source as a whole.
     pub fn new(message: impl Into<String>) -> Self {
-        Self { message: message.into(), span: None }
+        Self {
+            message: message.into(),
+            span: None,
+        }
     }
 
     /// An error at `span`.
     pub fn at(span: impl Into<Span>, message: impl Into<String>) -> Self {
-        Self { message: message.into(), span: Some(span.into()) }
+        Self {
+            message: message.into(),
+            span: Some(span.into()),
+        }
     }
 }
 
@@ -137,7 +149,10 @@ impl Reading {
     /// Adds a day whose cells are all missing at `near`, and gives its index.
     pub fn add_day(&mut self, date: Date, dates: Vec<Span>, near: Span) -> usize {
         self.table.days.push(Day::blank(date));
-        self.places.push(DayPlace { dates, cells: [near.after(); Term::COUNT] });
+        self.places.push(DayPlace {
+            dates,
+            cells: [near.after(); Term::COUNT],
+        });
         self.places.len() - 1
     }
 
@@ -157,7 +172,11 @@ impl Reading {
 
     /// Adds a remark.
     pub fn remark(&mut self, rule: Rule, span: Span, message: String) {
-        self.remarks.push(Remark { rule, message, span });
+        self.remarks.push(Remark {
+            rule,
+            message,
+            span,
+        });
     }
 
     /// Adds one remark for all of `spans`, if there are any; `message` is given their number.

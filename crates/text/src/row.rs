@@ -31,8 +31,15 @@ struct Atom {
 }
 
 fn signed_run(input: &str) -> IResult<&str, &str> {
-    let ending = (is_a("+-"), take_while(|c| matches!(c, ',' | ';' | '\'' | '"' | '\x1a')));
-    recognize((take_till(|c| matches!(c, ' ' | '\t' | '+' | '-')), opt(ending))).parse(input)
+    let ending = (
+        is_a("+-"),
+        take_while(|c| matches!(c, ',' | ';' | '\'' | '"' | '\x1a')),
+    );
+    recognize((
+        take_till(|c| matches!(c, ' ' | '\t' | '+' | '-')),
+        opt(ending),
+    ))
+    .parse(input)
 }
 
 fn plain_run(input: &str) -> IResult<&str, &str> {
@@ -40,12 +47,20 @@ fn plain_run(input: &str) -> IResult<&str, &str> {
 }
 
 fn atoms(body: &str, leading: bool) -> Vec<Atom> {
-    let run = verify(if leading { plain_run } else { signed_run }, |run: &str| !run.is_empty());
-    let runs = many0((space0, run)).parse(body).map_or(Vec::new(), |(_, runs)| runs);
+    let run = verify(if leading { plain_run } else { signed_run }, |run: &str| {
+        !run.is_empty()
+    });
+    let runs = many0((space0, run))
+        .parse(body)
+        .map_or(Vec::new(), |(_, runs)| runs);
     let place = |end: &mut usize, (gap, run): (&str, &str)| {
         let start = *end + gap.len();
         *end = start + run.len();
-        Some(Atom { start, end: *end, apart: gap.len() > 1 || gap == "\t" })
+        Some(Atom {
+            start,
+            end: *end,
+            apart: gap.len() > 1 || gap == "\t",
+        })
     };
     runs.into_iter().scan(0, place).collect()
 }
@@ -64,14 +79,18 @@ pub fn pieces(body: &str, leading: bool) -> Vec<&str> {
                         && !body[atom.end..].starts_with(|c: char| c.is_ascii_digit())
                 }
                 (true, last) => {
-                    !atom.apart && (matches!(last, "+" | "-") || text.bytes().all(|b| b.is_ascii_digit()))
+                    !atom.apart
+                        && (matches!(last, "+" | "-") || text.bytes().all(|b| b.is_ascii_digit()))
                 }
                 // A dash between a few digits and more digits is a misread point.
                 (false, last) if end == atom.start => {
                     last.ends_with('-') && last.len() <= 4 && !text.contains(['+', '-'])
                 }
                 (false, last) => {
-                    !atom.apart && !last.trim_end_matches([',', ';', '\'', '"', '\x1a']).ends_with(['+', '-'])
+                    !atom.apart
+                        && !last
+                            .trim_end_matches([',', ';', '\'', '"', '\x1a'])
+                            .ends_with(['+', '-'])
                 }
             }
         };
@@ -87,7 +106,12 @@ pub fn pieces(body: &str, leading: bool) -> Vec<&str> {
 
 /// The quantity and the day (0 left, 1 right) of each column of row a`index`.
 pub fn columns(index: usize, days: usize) -> Vec<(Quantity, usize)> {
-    let of_day = |day| Quantity::ALL.into_iter().filter(move |q| index < q.count()).map(move |q| (q, day));
+    let of_day = |day| {
+        Quantity::ALL
+            .into_iter()
+            .filter(move |q| index < q.count())
+            .map(move |q| (q, day))
+    };
     (0..days).flat_map(of_day).collect()
 }
 
@@ -134,9 +158,17 @@ impl Row<'_> {
         let read = |(column, &text): (usize, &&'a str)| Some((text, self.read(text, column)));
         let cells: Vec<_> = pieces.iter().enumerate().map(read).collect();
         // Two unsigned or misshapen cells may be one cell parted and two run together.
-        let cost: f32 = cells.iter().flatten().map(|(_, cell)| cell.cost).filter(|&cost| cost >= FAULT).sum();
+        let cost: f32 = cells
+            .iter()
+            .flatten()
+            .map(|(_, cell)| cell.cost)
+            .filter(|&cost| cost >= FAULT)
+            .sum();
         let apart = self.body.contains('\t') || self.body.matches("  ").count() >= pieces.len();
-        (cost < 2.0 * FAULT || (apart && !self.unlabelled)).then_some(Parted { cells, surplus: None })
+        (cost < 2.0 * FAULT || (apart && !self.unlabelled)).then_some(Parted {
+            cells,
+            surplus: None,
+        })
     }
 
     /// The cheapest alignment. `offside` prices a cell that ends at an offset of the body, by
@@ -144,26 +176,44 @@ impl Row<'_> {
     pub fn aligned<'a>(&self, body: &'a str, offside: impl Fn(usize, usize) -> f32) -> Parted<'a> {
         let (atoms, width) = (atoms(body, self.conventions.leading), self.columns.len());
         if atoms.len() > LONGEST_ROW {
-            return Parted { cells: vec![None; width], surplus: Some(body) };
+            return Parted {
+                cells: vec![None; width],
+                surplus: Some(body),
+            };
         }
         let text = |from: usize, to: usize| &body[atoms[from].start..atoms[to - 1].end];
         let is_label = |at: usize| {
             at == 0 && self.unlabelled && text(0, 1).len() <= 3 && !text(0, 1).contains(['+', '-'])
         };
-        let is_number = |at: usize| !is_label(at) && text(at, at + 1).contains(|c: char| c.is_ascii_digit());
-        let skip = |at: usize| if is_number(at) { 1.5 * FAULT } else { 0.6 * FAULT };
+        let is_number =
+            |at: usize| !is_label(at) && text(at, at + 1).contains(|c: char| c.is_ascii_digit());
+        let skip = |at: usize| {
+            if is_number(at) {
+                1.5 * FAULT
+            } else {
+                0.6 * FAULT
+            }
+        };
         let parted_by_gaps = 2 * atoms.iter().filter(|atom| atom.apart).count() > width;
         let mut steps = Vec::new();
-        for (from, column) in (0..=atoms.len()).flat_map(|from| (0..width).map(move |column| (from, column)))
+        for (from, column) in
+            (0..=atoms.len()).flat_map(|from| (0..width).map(move |column| (from, column)))
         {
-            steps.push(Step { from, to: from, column, cost: MISSING_CELL });
+            steps.push(Step {
+                from,
+                to: from,
+                column,
+                cost: MISSING_CELL,
+            });
             for to in from + 1..=atoms.len().min(from + LONGEST_CELL) {
                 let gaps = atoms[from + 1..to].iter().filter(|atom| atom.apart).count()
                     + text(from, to).matches('\t').count();
                 // A dash that hangs on the next cell is dirt before that one, not this one's sign.
                 let borrowed = to - from > 1
                     && text(to - 1, to).starts_with('-')
-                    && atoms.get(to).is_some_and(|next| next.start == atoms[to - 1].end);
+                    && atoms
+                        .get(to)
+                        .is_some_and(|next| next.start == atoms[to - 1].end);
                 // Where gaps part the columns, a single space between digits does not.
                 let torn = parted_by_gaps
                     && from > 0
@@ -172,7 +222,12 @@ impl Row<'_> {
                     && !is_label(from - 1);
                 let gaps = gaps + 2 * usize::from(borrowed) + usize::from(torn);
                 let cost = self.read(text(from, to), column).cost + 0.8 * FAULT * gaps as f32;
-                steps.push(Step { from, to, column, cost: cost + offside(atoms[to - 1].end, column) });
+                steps.push(Step {
+                    from,
+                    to,
+                    column,
+                    cost: cost + offside(atoms[to - 1].end, column),
+                });
             }
         }
 
@@ -200,8 +255,9 @@ impl Row<'_> {
             }
         }
 
-        let total =
-            |step: &Step| before[step.from][step.column] + step.cost + after[step.to][step.column + 1];
+        let total = |step: &Step| {
+            before[step.from][step.column] + step.cost + after[step.to][step.column + 1]
+        };
         let mut used = vec![false; atoms.len()];
         let mut parted = Parted::default();
         for column in 0..width {
@@ -212,19 +268,33 @@ impl Row<'_> {
             rivals.sort_by(|a, b| total(a).total_cmp(&total(b)));
             let may_be_empty = rivals.iter().any(|step| step.to == step.from);
             rivals.retain(|step| step.to > step.from);
-            rivals.iter().for_each(|step| used[step.from..step.to].fill(true));
-            let mut cells = rivals
+            rivals
                 .iter()
-                .map(|step| (text(step.from, step.to), self.read(text(step.from, step.to), column)));
+                .for_each(|step| used[step.from..step.to].fill(true));
+            let mut cells = rivals.iter().map(|step| {
+                (
+                    text(step.from, step.to),
+                    self.read(text(step.from, step.to), column),
+                )
+            });
             parted.cells.push(cells.next().map(|(text, cell)| {
                 let others: Vec<Cell> = cells
                     .map(|(_, other)| other)
                     .filter(|other| other.value.is_none() || other.value != cell.value)
                     .collect();
-                (text, if may_be_empty || !others.is_empty() { ambiguous(cell, others) } else { cell })
+                (
+                    text,
+                    if may_be_empty || !others.is_empty() {
+                        ambiguous(cell, others)
+                    } else {
+                        cell
+                    },
+                )
             }));
         }
-        parted.surplus = (0..atoms.len()).find(|&at| !used[at] && is_number(at)).map(|at| text(at, at + 1));
+        parted.surplus = (0..atoms.len())
+            .find(|&at| !used[at] && is_number(at))
+            .map(|at| text(at, at + 1));
         parted
     }
 }
@@ -232,9 +302,15 @@ impl Row<'_> {
 /// A column that several parts of the row could belong to.
 fn ambiguous(first: Cell, others: Vec<Cell>) -> Cell {
     let readings = |cell: Cell| {
-        cell.doubt.map_or(Vec::from_iter(cell.value.map(|value| (value, 0.5))), |doubt| doubt.readings)
+        cell.doubt.map_or(
+            Vec::from_iter(cell.value.map(|value| (value, 0.5))),
+            |doubt| doubt.readings,
+        )
     };
-    let readings = std::iter::once(first).chain(others).flat_map(readings).collect();
+    let readings = std::iter::once(first)
+        .chain(others)
+        .flat_map(readings)
+        .collect();
     Cell {
         doubt: Some(Doubt {
             readings,

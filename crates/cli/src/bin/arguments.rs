@@ -88,7 +88,11 @@ pub struct Input {
 
 impl Input {
     /// Reads and proofreads `path`, or standard input for `-`.
-    pub fn review_with(&self, path: &Path, sky: &mut moonpoly_proof::Sky<'_>) -> Result<Review, Failure> {
+    pub fn review_with(
+        &self,
+        path: &Path,
+        sky: &mut moonpoly_proof::Sky<'_>,
+    ) -> Result<Review, Failure> {
         let document = match crate::files::is_standard(path) {
             true => Document::from_reader("<stdin>", std::io::stdin().lock(), 0, self.year, sky)?,
             false => Document::open(path, self.year, sky)?,
@@ -114,14 +118,20 @@ pub struct Output {
 }
 
 fn format_parser() -> impl TypedValueParser<Value = Format> {
-    let named =
-        |key: String| Format::ALL.into_iter().find(|format| format.key() == key).ok_or("no such format");
+    let named = |key: String| {
+        Format::ALL
+            .into_iter()
+            .find(|format| format.key() == key)
+            .ok_or("no such format")
+    };
     PossibleValuesParser::new(Format::ALL.map(Format::key)).try_map(named)
 }
 
 impl Output {
     pub fn format(&self) -> Format {
-        self.to.or_else(|| Format::of_path(self.output.as_ref()?)).unwrap_or(Format::Toml)
+        self.to
+            .or_else(|| Format::of_path(self.output.as_ref()?))
+            .unwrap_or(Format::Toml)
     }
 
     /// Writes the sorted `table`, which has so many `errors`.

@@ -41,15 +41,21 @@ fn resolve(path: &Path) -> PathBuf {
 fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let old = match fs::metadata(path) {
         // A device or a pipe cannot be replaced, only written to.
-        Ok(old) if !old.is_file() => return File::options().write(true).open(path)?.write_all(bytes),
+        Ok(old) if !old.is_file() => {
+            return File::options().write(true).open(path)?.write_all(bytes);
+        }
         Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error),
         old => old.ok(),
     };
     let path = resolve(path);
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let folder = path
+        .parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."));
     // Made like any new file, so that the umask applies; tempfile's own are private to their owner.
-    let mut new =
-        tempfile::Builder::new().prefix(".moonpoly").make_in(folder, |path| File::create_new(path))?;
+    let mut new = tempfile::Builder::new()
+        .prefix(".moonpoly")
+        .make_in(folder, |path| File::create_new(path))?;
     if let Some(old) = old {
         #[cfg(unix)]
         {
@@ -69,7 +75,11 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
 pub fn write(path: Option<&Path>, bytes: &[u8]) -> Result<(), Failure> {
     match path.filter(|path| !is_standard(path)) {
         Some(path) => replace(path, bytes).map_err(|error| {
-            format!("{}: cannot write it: {error}; nothing there was changed", shown(path)).into()
+            format!(
+                "{}: cannot write it: {error}; nothing there was changed",
+                shown(path)
+            )
+            .into()
         }),
         None => {
             let mut out = io::stdout().lock();

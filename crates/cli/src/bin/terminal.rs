@@ -15,7 +15,9 @@ pub const STRONG: Style = Style::new().bold();
 pub const GOOD: Style = AnsiColor::Green.on_default().bold();
 
 pub fn style(severity: Severity) -> Style {
-    [AnsiColor::Red, AnsiColor::Yellow, AnsiColor::Cyan][severity as usize].on_default().bold()
+    [AnsiColor::Red, AnsiColor::Yellow, AnsiColor::Cyan][severity as usize]
+        .on_default()
+        .bold()
 }
 
 /// A line of a source, safe to show. Its tabs stay, since they part its columns.
@@ -29,7 +31,11 @@ pub fn remark(line: impl Display) {
 }
 
 fn labelled(severity: Severity, message: impl Display) {
-    remark(format_args!("{0}{1}{0:#}: {message}", style(severity), severity.key()));
+    remark(format_args!(
+        "{0}{1}{0:#}: {message}",
+        style(severity),
+        severity.key()
+    ));
 }
 
 pub fn failure(message: impl Display) {
@@ -50,14 +56,18 @@ pub fn show(path: Option<&Path>, text: &str) -> Result<(), Failure> {
         && anstream::AutoStream::choice(&std::io::stdout()) != anstream::ColorChoice::Never;
     match coloured {
         true => files::printed(anstream::stdout().write_all(text.as_bytes())),
-        false => files::write(path, anstream::adapter::strip_str(text).to_string().as_bytes()),
+        false => files::write(
+            path,
+            anstream::adapter::strip_str(text).to_string().as_bytes(),
+        ),
     }
 }
 
 /// A bar on standard error, which draws nothing unless that is a terminal.
 pub fn progress(total: usize, unit: &'static str) -> ProgressBar {
-    let style = ProgressStyle::with_template("[{bar:40}] {human_pos}/{human_len} {msg}, {eta} left")
-        .unwrap_or_else(|_| ProgressStyle::default_bar());
+    let style =
+        ProgressStyle::with_template("[{bar:40}] {human_pos}/{human_len} {msg}, {eta} left")
+            .unwrap_or_else(|_| ProgressStyle::default_bar());
     ProgressBar::new(total as u64)
         .with_style(style.progress_chars("=> "))
         .with_message(unit)

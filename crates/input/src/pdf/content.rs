@@ -19,7 +19,11 @@ const IDENTITY: Matrix = [1.0, 0.0, 0.0, 1.0, 0.0, 0.0];
 fn product(first: Matrix, second: Matrix) -> Matrix {
     let [a, b, c, d, e, f] = second;
     let turn = |x: f32, y: f32| (x * a + y * c, x * b + y * d);
-    let (across, up, origin) = (turn(first[0], first[1]), turn(first[2], first[3]), turn(first[4], first[5]));
+    let (across, up, origin) = (
+        turn(first[0], first[1]),
+        turn(first[2], first[3]),
+        turn(first[4], first[5]),
+    );
     [across.0, across.1, up.0, up.1, origin.0 + e, origin.1 + f]
 }
 
@@ -59,25 +63,37 @@ pub struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub fn new(document: &'a Document) -> Self {
-        Self { document, fonts: HashMap::new(), words: Vec::new() }
+        Self {
+            document,
+            fonts: HashMap::new(),
+            words: Vec::new(),
+        }
     }
 
     fn dictionary(&self, within: &'a Dictionary, key: &[u8]) -> Option<&'a Dictionary> {
-        within.get_deref(key, self.document).and_then(Object::as_dict).ok()
+        within
+            .get_deref(key, self.document)
+            .and_then(Object::as_dict)
+            .ok()
     }
 
     pub fn page(&mut self, id: ObjectId) -> Result<Vec<Word>, ReadError> {
         let mut content = Vec::new();
         for stream in self.document.get_page_contents(id) {
             content.extend(unpack(
-                self.document.get_object(stream).and_then(Object::as_stream).map_err(damaged)?,
+                self.document
+                    .get_object(stream)
+                    .and_then(Object::as_stream)
+                    .map_err(damaged)?,
             )?);
             content.push(b'\n');
         }
         let ancestors = std::iter::successors(self.document.get_dictionary(id).ok(), |node| {
             self.dictionary(node, b"Parent")
         });
-        let resources = ancestors.take(limits::NESTING).find_map(|node| self.dictionary(node, b"Resources"));
+        let resources = ancestors
+            .take(limits::NESTING)
+            .find_map(|node| self.dictionary(node, b"Resources"));
         let (transform, text, line) = (IDENTITY, IDENTITY, IDENTITY);
         let state = State {
             transform,
@@ -110,8 +126,11 @@ impl<'a> Reader<'a> {
                 )));
             }
             let operation = operation.map_err(damaged)?;
-            let numbers: Vec<f32> =
-                operation.operands.iter().filter_map(|operand| operand.as_float().ok()).collect();
+            let numbers: Vec<f32> = operation
+                .operands
+                .iter()
+                .filter_map(|operand| operand.as_float().ok())
+                .collect();
             let resource = |kind: &[u8]| {
                 self.dictionary(resources?, kind)?
                     .get_deref(operation.operands.first()?.as_name().ok()?, self.document)
@@ -120,7 +139,9 @@ impl<'a> Reader<'a> {
             match (operation.operator.as_str(), &numbers[..]) {
                 ("q", _) => saved.push(state),
                 ("Q", _) => state = saved.pop().unwrap_or(state),
-                ("cm", &[a, b, c, d, e, f]) => state.transform = product([a, b, c, d, e, f], state.transform),
+                ("cm", &[a, b, c, d, e, f]) => {
+                    state.transform = product([a, b, c, d, e, f], state.transform)
+                }
                 ("BT", _) => state.start_line(IDENTITY),
                 ("Tm", &[a, b, c, d, e, f]) => state.start_line([a, b, c, d, e, f]),
                 ("Td", &[x, y]) => state.start_line(moved(state.line, x, y)),
@@ -134,21 +155,29 @@ impl<'a> Reader<'a> {
                 ("Tw", &[spacing]) => state.word_spacing = spacing,
                 ("Tz", &[percent]) => state.stretch = percent / 100.0,
                 ("Tf", &[size]) => {
-                    (state.font, state.size) = (resource(b"Font").and_then(|font| font.as_dict().ok()), size)
+                    (state.font, state.size) =
+                        (resource(b"Font").and_then(|font| font.as_dict().ok()), size)
                 }
                 ("Tj" | "TJ" | "'" | "\"", _) => {
-                    if let ("\"", &[word, character]) = (operation.operator.as_str(), &numbers[..]) {
+                    if let ("\"", &[word, character]) = (operation.operator.as_str(), &numbers[..])
+                    {
                         (state.word_spacing, state.character_spacing) = (word, character);
                     }
                     if !operation.operator.starts_with('T') {
                         state.next_line();
                     }
-                    operation.operands.last().map_or(Ok(()), |shown| self.show(shown, &mut state))?;
+                    operation
+                        .operands
+                        .last()
+                        .map_or(Ok(()), |shown| self.show(shown, &mut state))?;
                 }
                 ("Do", _) => {
                     let form = resource(b"XObject").and_then(|form| form.as_stream().ok());
                     if let Some(form) = form.filter(|form| {
-                        form.dict.get(b"Subtype").and_then(Object::as_name).is_ok_and(|name| name == b"Form")
+                        form.dict
+                            .get(b"Subtype")
+                            .and_then(Object::as_name)
+                            .is_ok_and(|name| name == b"Form")
                     }) {
                         let matrix = form.dict.get(b"Matrix").and_then(Object::as_array).ok();
                         let matrix = matrix.and_then(|entries| {
@@ -179,7 +208,9 @@ impl<'a> Reader<'a> {
 
     fn show(&mut self, shown: &Object, state: &mut State<'a>) -> Result<(), ReadError> {
         let (bytes, dictionary) = match (shown, state.font) {
-            (Object::Array(parts), _) => return parts.iter().try_for_each(|part| self.show(part, state)),
+            (Object::Array(parts), _) => {
+                return parts.iter().try_for_each(|part| self.show(part, state));
+            }
             (Object::String(bytes, _), Some(dictionary)) => (bytes, dictionary),
             (kerning, _) => {
                 state.text = moved(
@@ -196,7 +227,10 @@ impl<'a> Reader<'a> {
                 .and_then(Object::as_stream)
                 .map_or(Ok(()), |map| unpack(map).map(drop))?;
         }
-        let font = self.fonts.entry(dictionary).or_insert_with(|| Font::new(self.document, dictionary));
+        let font = self
+            .fonts
+            .entry(dictionary)
+            .or_insert_with(|| Font::new(self.document, dictionary));
         let em = state.size * font.em;
         for code in bytes.chunks(font.code_length) {
             let (text, width) = font.glyph(code);
@@ -221,8 +255,17 @@ impl<'a> Reader<'a> {
                     }
                 }
             }
-            let spacing = state.character_spacing + if code == b" " { state.word_spacing } else { 0.0 };
-            state.text = moved(state.text, (width * state.size + spacing) * state.stretch, 0.0);
+            let spacing = state.character_spacing
+                + if code == b" " {
+                    state.word_spacing
+                } else {
+                    0.0
+                };
+            state.text = moved(
+                state.text,
+                (width * state.size + spacing) * state.stretch,
+                0.0,
+            );
         }
         Ok(())
     }

@@ -12,7 +12,10 @@ pub fn number(document: &Document, object: &Object) -> Option<f32> {
 }
 
 fn array<'a>(document: &'a Document, dictionary: &'a Dictionary, key: &[u8]) -> &'a [Object] {
-    dictionary.get_deref(key, document).and_then(Object::as_array).map_or(&[], Vec::as_slice)
+    dictionary
+        .get_deref(key, document)
+        .and_then(Object::as_array)
+        .map_or(&[], Vec::as_slice)
 }
 
 pub struct Font<'a> {
@@ -37,7 +40,9 @@ fn composite_widths(document: &Document, mut entries: &[Object]) -> Vec<(u32, u3
             widths.extend(
                 (first..=u16::MAX.into())
                     .zip(list)
-                    .filter_map(|(code, width)| Some((code, code, number(document, width)? / 1000.0))),
+                    .filter_map(|(code, width)| {
+                        Some((code, code, number(document, width)? / 1000.0))
+                    }),
             );
             entries = rest;
         } else {
@@ -59,26 +64,40 @@ impl<'a> Font<'a> {
         let descendant = array(document, font, b"DescendantFonts")
             .first()
             .and_then(|font| document.dereference(font).ok()?.1.as_dict().ok());
-        let matrix = array(document, font, b"FontMatrix").first().and_then(|scale| number(document, scale));
+        let matrix = array(document, font, b"FontMatrix")
+            .first()
+            .and_then(|scale| number(document, scale));
         let widths: Vec<_> = match descendant {
             Some(descendant) => composite_widths(document, array(document, descendant, b"W")),
             None => (value(font, b"FirstChar").unwrap_or(0.0) as u32..=u8::MAX.into())
                 .zip(array(document, font, b"Widths"))
                 .filter_map(|(code, width)| {
-                    Some((code, code, number(document, width)? * matrix.unwrap_or(0.001)))
+                    Some((
+                        code,
+                        code,
+                        number(document, width)? * matrix.unwrap_or(0.001),
+                    ))
                 })
                 .collect(),
         };
         // A bitmap font has no nominal size, but most of its glyphs are about half an em wide.
-        let mut sizes: Vec<f32> =
-            widths.iter().map(|width| width.2.abs()).filter(|&width| width > 0.0).collect();
+        let mut sizes: Vec<f32> = widths
+            .iter()
+            .map(|width| width.2.abs())
+            .filter(|&width| width > 0.0)
+            .collect();
         sizes.sort_by(f32::total_cmp);
         Self {
-            encoding: font.get_font_encoding_with_limit(document, limits::PDF_STREAM).ok(),
+            encoding: font
+                .get_font_encoding_with_limit(document, limits::PDF_STREAM)
+                .ok(),
             code_length: if descendant.is_some() { 2 } else { 1 },
-            em: matrix.and(sizes.get(sizes.len() / 2)).map_or(1.0, |width| 2.0 * width),
+            em: matrix
+                .and(sizes.get(sizes.len() / 2))
+                .map_or(1.0, |width| 2.0 * width),
             widths,
-            default_width: descendant.map(|descendant| value(descendant, b"DW").unwrap_or(1000.0) / 1000.0),
+            default_width: descendant
+                .map(|descendant| value(descendant, b"DW").unwrap_or(1000.0) / 1000.0),
             name: font
                 .get(b"BaseFont")
                 .and_then(Object::as_name)
@@ -122,9 +141,14 @@ impl<'a> Font<'a> {
 
     /// The text and the width in ems of a character code. An unmapped one is `(cid:N)`.
     pub fn glyph(&mut self, bytes: &[u8]) -> &(String, f32) {
-        let code = bytes.iter().fold(0, |code, &byte| code << 8 | u32::from(byte));
+        let code = bytes
+            .iter()
+            .fold(0, |code, &byte| code << 8 | u32::from(byte));
         if !self.known.contains_key(&code) {
-            let mapped = self.encoding.as_ref().and_then(|encoding| encoding.bytes_to_string(bytes).ok());
+            let mapped = self
+                .encoding
+                .as_ref()
+                .and_then(|encoding| encoding.bytes_to_string(bytes).ok());
             let text = match (
                 mapped.filter(|text| {
                     !text.is_empty()

@@ -54,26 +54,36 @@ impl Word {
 
 pub fn write(mut words: Vec<Word>, out: &mut String) {
     words.sort_by(|a, b| a.turn.cmp(&b.turn).then(b.baseline.total_cmp(&a.baseline)));
-    let margin = words.iter().map(|word| word.left).fold(f32::INFINITY, f32::min);
+    let margin = words
+        .iter()
+        .map(|word| word.left)
+        .fold(f32::INFINITY, f32::min);
     let mut ems: Vec<f32> = words.iter().map(|word| word.em).collect();
     ems.sort_by(f32::total_cmp);
-    let (mut rest, em) = (&mut words[..], ems.get(ems.len() / 2).copied().unwrap_or(1.0));
+    let (mut rest, em) = (
+        &mut words[..],
+        ems.get(ems.len() / 2).copied().unwrap_or(1.0),
+    );
     while let Some(top) = rest.first() {
         let length = 1 + rest[1..]
             .iter()
-            .take_while(|word| word.turn == top.turn && top.baseline - word.baseline < SAME_LINE * em)
+            .take_while(|word| {
+                word.turn == top.turn && top.baseline - word.baseline < SAME_LINE * em
+            })
             .count();
         let line;
         (line, rest) = rest.split_at_mut(length);
         line.sort_by(|a, b| a.left.total_cmp(&b.left));
         // Bold is sometimes made by printing a word twice.
-        let repeats = |word: &Word, last: &Word| word.text == last.text && word.left - last.left < SPACE * em;
+        let repeats =
+            |word: &Word, last: &Word| word.text == last.text && word.left - last.left < SPACE * em;
         let (mut column, mut last) = (0, None::<&Word>);
         for word in &*line {
             if last.is_some_and(|last| repeats(word, last)) {
                 continue;
             }
-            let wanted = (((word.left - margin) / (0.5 * em)).min(WIDEST) as usize).saturating_sub(column);
+            let wanted =
+                (((word.left - margin) / (0.5 * em)).min(WIDEST) as usize).saturating_sub(column);
             let spaces = match last.map(|last| (word.left - last.right) / em) {
                 None => wanted,
                 Some(gap) if gap > COLUMN => wanted.max(2),

@@ -38,7 +38,10 @@ fn spend(bytes: usize) -> Result<(), ReadError> {
             limits::PDF_STREAM >> 20
         )
     };
-    ALLOWANCE.get().map(drop).ok_or_else(|| ReadError::new(message()))
+    ALLOWANCE
+        .get()
+        .map(drop)
+        .ok_or_else(|| ReadError::new(message()))
 }
 
 /// The content of `stream`, within the limits.
@@ -56,7 +59,11 @@ fn unpack(stream: &Stream) -> Result<Vec<u8>, ReadError> {
 
 /// Counts the streams of objects, which lopdf unpacks while loading, and drops them past the limit.
 fn count_object_stream(id: ObjectId, object: &mut Object) -> Option<(ObjectId, Object)> {
-    if let Some(stream) = object.as_stream().ok().filter(|stream| stream.dict.has_type(b"ObjStm")) {
+    if let Some(stream) = object
+        .as_stream()
+        .ok()
+        .filter(|stream| stream.dict.has_type(b"ObjStm"))
+    {
         // A parsed object takes some 60 times the bytes that spell it.
         let _ = unpack(stream).and_then(|content| spend(content.len() * 15));
         ALLOWANCE.get()?;

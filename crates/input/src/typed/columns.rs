@@ -21,7 +21,11 @@ pub enum Role {
 /// `text` in lower case, with only its letters and digits, and nothing from a bracket on.
 fn key(text: &str) -> String {
     let name = text.split(['(', '[']).next().unwrap_or(text);
-    name.chars().take(48).filter(char::is_ascii_alphanumeric).map(|c| c.to_ascii_lowercase()).collect()
+    name.chars()
+        .take(48)
+        .filter(char::is_ascii_alphanumeric)
+        .map(|c| c.to_ascii_lowercase())
+        .collect()
 }
 
 fn named(key: &str) -> Option<Quantity> {
@@ -35,13 +39,19 @@ fn named(key: &str) -> Option<Quantity> {
 
 /// The quantity that a field names: `ra`, `R.A.`, `Right Ascension`.
 pub fn quantity(field: &str) -> Option<Quantity> {
-    field.contains(|c: char| c.is_ascii_alphabetic()).then(|| named(&key(field)))?
+    field
+        .contains(|c: char| c.is_ascii_alphabetic())
+        .then(|| named(&key(field)))?
 }
 
 /// The power of p that a field names: `3`, `a3`, `a_3`.
 pub fn index(field: &str) -> Option<usize> {
     let key = key(field);
-    key.strip_prefix(['a', 'c']).unwrap_or(&key).parse().ok().filter(|&index| index < 6)
+    key.strip_prefix(['a', 'c'])
+        .unwrap_or(&key)
+        .parse()
+        .ok()
+        .filter(|&index| index < 6)
 }
 
 fn role(field: &str) -> Role {
@@ -58,9 +68,14 @@ fn role(field: &str) -> Role {
         _ => {}
     }
     let pair = |(name, power): (&str, &str)| Some((named(name)?, index(power)?));
-    let mut halves =
-        (1..key.len()).map(|at| key.split_at(at)).flat_map(|(left, right)| [(left, right), (right, left)]);
-    match (named(&key), index(&key).filter(|_| key.len() == 2), halves.find_map(pair)) {
+    let mut halves = (1..key.len())
+        .map(|at| key.split_at(at))
+        .flat_map(|(left, right)| [(left, right), (right, left)]);
+    match (
+        named(&key),
+        index(&key).filter(|_| key.len() == 2),
+        halves.find_map(pair),
+    ) {
         (None, None, None) => Role::Other,
         (_, _, Some((quantity, index))) => Role::Value(Some(quantity), Some(index)),
         (quantity, index, None) => Role::Value(quantity, index),
@@ -69,7 +84,10 @@ fn role(field: &str) -> Role {
 
 /// The roles that `fields` name, if they are a header.
 pub fn header(fields: &[&str]) -> Option<Vec<Role>> {
-    let words = fields.iter().filter(|field| field.starts_with(|c: char| c.is_ascii_alphabetic())).count();
+    let words = fields
+        .iter()
+        .filter(|field| field.starts_with(|c: char| c.is_ascii_alphabetic()))
+        .count();
     let roles: Vec<Role> = (words >= 3 && fields.len() <= MOST_COLUMNS)
         .then(|| fields.iter().map(|field| role(field)).collect())?;
     let count = |test: fn(&Role) -> bool| roles.iter().filter(|role| test(role)).count();
@@ -88,13 +106,22 @@ mod tests {
     #[test]
     fn a_wide_header_names_quantity_and_index() {
         for name in ["dec3", "Dec a3", "DEC_A3 (deg)", "a3 declination"] {
-            assert_eq!(role(name), Role::Value(Some(Quantity::Dec), Some(3)), "{name}");
+            assert_eq!(
+                role(name),
+                Role::Value(Some(Quantity::Dec), Some(3)),
+                "{name}"
+            );
         }
     }
 
     #[test]
     fn the_printed_column_heads_are_no_header() {
         assert_eq!(header(&["RA", "Dec", "HP"]), None);
-        assert_eq!(header(&["a0", "+", "a1", "p", "+", "a2", "p2", "+", "a3", "p3", "+", "a4", "p4"]), None);
+        assert_eq!(
+            header(&[
+                "a0", "+", "a1", "p", "+", "a2", "p2", "+", "a3", "p3", "+", "a4", "p4"
+            ]),
+            None
+        );
     }
 }

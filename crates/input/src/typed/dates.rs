@@ -50,13 +50,17 @@ pub fn parse(text: &str) -> Option<Written> {
     let midnight = moonpoly_text::pattern!(
         r"(?i-u)[T ,]+(?:0?0(?::00)+(?:\.0+)?|12(?::00)+ ?AM|0 ?h)(?: ?(?:Z|TT|\+00:00))?$"
     );
-    let text = midnight.find(text).map_or(text, |time| &text[..time.start()]);
+    let text = midnight
+        .find(text)
+        .map_or(text, |time| &text[..time.start()]);
     let (mut month, mut numbers) = (None, Vec::new());
     for token in moonpoly_text::pattern!("[0-9]+|[A-Za-z]+|[^ \t,;|./#*\"'-]")
         .find_iter(text)
         .map(|token| token.as_str())
     {
-        let ordinal = ["st", "nd", "rd", "th"].iter().any(|suffix| token.eq_ignore_ascii_case(suffix));
+        let ordinal = ["st", "nd", "rd", "th"]
+            .iter()
+            .any(|suffix| token.eq_ignore_ascii_case(suffix));
         match token.parse::<u32>() {
             Ok(number) if token.len() <= 4 => numbers.push((number, token.len())),
             _ if ordinal || heading::is_weekday(token) => {}
@@ -71,9 +75,13 @@ pub fn parse(text: &str) -> Option<Written> {
     };
     match (month, &numbers[..]) {
         (Some(month), &[(day, 1..=2)]) => Some(Written::Plain(Year::Absent, month, day)),
-        (Some(month), &[first @ (_, 4), (day, 1..=2)]) => Some(Written::Plain(year(first)?, month, day)),
+        (Some(month), &[first @ (_, 4), (day, 1..=2)]) => {
+            Some(Written::Plain(year(first)?, month, day))
+        }
         (Some(month), &[(day, 1..=2), last]) => Some(Written::Plain(year(last)?, month, day)),
-        (None, &[first @ (_, 4), (month, _), (day, _)]) => Some(Written::Plain(year(first)?, month, day)),
+        (None, &[first @ (_, 4), (month, _), (day, _)]) => {
+            Some(Written::Plain(year(first)?, month, day))
+        }
         (None, &[(a, 1..=2), (b, 1..=2), last]) => Some(Written::Figures(a, b, year(last)?)),
         _ => None,
     }
@@ -105,13 +113,28 @@ impl Written {
 /// days. `Err` holds the index of a date that stays ambiguous.
 pub fn day_first(written: &[Written]) -> Result<bool, usize> {
     let ambiguous = |date: &Written| matches!(date, Written::Figures(a, b, _) if a != b);
-    let Some(first) = written.iter().position(ambiguous) else { return Ok(true) };
+    let Some(first) = written.iter().position(ambiguous) else {
+        return Ok(true);
+    };
     let merit = |day_first| {
-        let dates: Vec<Date> = written.iter().filter_map(|date| date.date(day_first, PIVOT)).collect();
-        (dates.len(), dates.windows(2).filter(|pair| (pair[1] - pair[0]).abs() == 1).count())
+        let dates: Vec<Date> = written
+            .iter()
+            .filter_map(|date| date.date(day_first, PIVOT))
+            .collect();
+        (
+            dates.len(),
+            dates
+                .windows(2)
+                .filter(|pair| (pair[1] - pair[0]).abs() == 1)
+                .count(),
+        )
     };
     let (by_day, by_month) = (merit(true), merit(false));
-    if by_day == by_month { Err(first) } else { Ok(by_day > by_month) }
+    if by_day == by_month {
+        Err(first)
+    } else {
+        Ok(by_day > by_month)
+    }
 }
 
 #[cfg(test)]
@@ -123,19 +146,36 @@ mod tests {
         let spellings = "2012-01-21|2012/1/21|21.01.2012|21 Jan 2012|January 21st, 2012|21-Jan-12|2012 January 21|Jan 21|\
                          Sat, 21 Jan 2012|20120121|40929|2455947.5|2012-01-21T00:00:00|21/01/2012 12:00:00 AM|2012-01-21 00:00";
         for text in spellings.split('|') {
-            assert_eq!(parse(text).and_then(|date| date.date(true, 2012)), Date::new(2012, 1, 21), "{text}");
+            assert_eq!(
+                parse(text).and_then(|date| date.date(true, 2012)),
+                Date::new(2012, 1, 21),
+                "{text}"
+            );
         }
     }
 
     #[test]
     fn a_time_other_than_0h_is_not_a_day() {
-        assert_eq!([parse("2012-01-21 12:00"), parse("2455948.0"), parse("total")], [None; 3]);
+        assert_eq!(
+            [
+                parse("2012-01-21 12:00"),
+                parse("2455948.0"),
+                parse("total")
+            ],
+            [None; 3]
+        );
     }
 
     #[test]
     fn the_order_of_figures_is_settled_by_the_data_or_not_at_all() {
-        let order =
-            |texts: &[&str]| day_first(&texts.iter().map(|text| parse(text).unwrap()).collect::<Vec<_>>());
+        let order = |texts: &[&str]| {
+            day_first(
+                &texts
+                    .iter()
+                    .map(|text| parse(text).unwrap())
+                    .collect::<Vec<_>>(),
+            )
+        };
         assert_eq!(order(&["13/01/2012"]), Ok(true));
         assert_eq!(order(&["1/2/2012", "1/3/2012"]), Ok(false));
         assert_eq!(order(&["3/3/2012", "4/3/2012"]), Ok(true));

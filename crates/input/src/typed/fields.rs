@@ -18,7 +18,8 @@ fn quoted(input: &str, delimiter: char) -> IResult<&str, &str> {
     let inside = recognize(many0_count(alt((is_not("\""), tag("\"\"")))));
     let end = peek(alt((recognize(char(delimiter)), tag("\n"), eof)));
     let near = &input[..input.len().min(LONGEST_QUOTE)];
-    let (rest, field) = delimited((spaces(), char('"')), inside, (char('"'), spaces(), end)).parse(near)?;
+    let (rest, field) =
+        delimited((spaces(), char('"')), inside, (char('"'), spaces(), end)).parse(near)?;
     Ok((&input[near.len() - rest.len()..], field))
 }
 
@@ -35,15 +36,23 @@ pub struct Record<'a> {
 /// The records of folded `text` that are not empty.
 pub fn records(mut text: &str, delimiter: char) -> impl Iterator<Item = Record<'_>> {
     let next = move || {
-        let (start, mut fields) = (Some(text).filter(|text| !text.is_empty())?, Vec::with_capacity(9));
+        let (start, mut fields) = (
+            Some(text).filter(|text| !text.is_empty())?,
+            Vec::with_capacity(9),
+        );
         loop {
-            let (rest, field) = quoted(text, delimiter).or_else(|_| bare(text, delimiter)).ok()?;
+            let (rest, field) = quoted(text, delimiter)
+                .or_else(|_| bare(text, delimiter))
+                .ok()?;
             if delimiter != ' ' || !field.is_empty() {
                 fields.push(field.trim());
             }
             text = &rest[rest.len().min(1)..];
             if rest.is_empty() || rest.starts_with('\n') {
-                return Some(Record { line: start[..start.len() - rest.len()].trim(), fields });
+                return Some(Record {
+                    line: start[..start.len() - rest.len()].trim(),
+                    fields,
+                });
             }
         }
     };

@@ -22,20 +22,30 @@ const OPENING: usize = 1 << 15;
 fn delimiter(source: &str) -> Option<char> {
     let end = (0..=source.len().min(OPENING)).rfind(|&at| source.is_char_boundary(at))?;
     let folded = Folded::new(&source[..end], Depth::Markup);
-    fields::DELIMITERS.into_iter().filter(|&delimiter| folded.text().contains(delimiter)).find(|&delimiter| {
-        // A row labelled a0 before any header is the Almanac's own layout.
-        let is_printed = |record: &fields::Record<'_>| {
-            record.line.get(..2).is_some_and(|label| label.eq_ignore_ascii_case("a0"))
-                && columns::header(&record.fields).is_none()
-        };
-        let records =
-            fields::records(folded.text(), delimiter).take(120).take_while(|record| !is_printed(record));
-        let mut records = records.filter(|record| record.fields.len() > 3);
-        records.any(|record| {
-            columns::header(&record.fields).is_some()
-                || matches!(rows::classify(&record, None, delimiter == ' '), Line::Row(_))
+    fields::DELIMITERS
+        .into_iter()
+        .filter(|&delimiter| folded.text().contains(delimiter))
+        .find(|&delimiter| {
+            // A row labelled a0 before any header is the Almanac's own layout.
+            let is_printed = |record: &fields::Record<'_>| {
+                record
+                    .line
+                    .get(..2)
+                    .is_some_and(|label| label.eq_ignore_ascii_case("a0"))
+                    && columns::header(&record.fields).is_none()
+            };
+            let records = fields::records(folded.text(), delimiter)
+                .take(120)
+                .take_while(|record| !is_printed(record));
+            let mut records = records.filter(|record| record.fields.len() > 3);
+            records.any(|record| {
+                columns::header(&record.fields).is_some()
+                    || matches!(
+                        rows::classify(&record, None, delimiter == ' '),
+                        Line::Row(_)
+                    )
+            })
         })
-    })
 }
 
 struct Reader<'a> {
@@ -49,7 +59,11 @@ struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     fn unplaced(&mut self, text: &str, cause: &str) {
-        self.reading.remark(Rule::UnplacedRow, self.folded.span(text), format!("this row {cause}"));
+        self.reading.remark(
+            Rule::UnplacedRow,
+            self.folded.span(text),
+            format!("this row {cause}"),
+        );
     }
 
     fn gather(&mut self, delimiter: char) {
@@ -61,7 +75,9 @@ impl<'a> Reader<'a> {
             }
             let is_total = || {
                 record.fields.iter().any(|field| {
-                    ["total", "totals", "sum"].iter().any(|word| field.eq_ignore_ascii_case(word))
+                    ["total", "totals", "sum"]
+                        .iter()
+                        .any(|word| field.eq_ignore_ascii_case(word))
                 })
             };
             match rows::classify(&record, roles.as_deref(), delimiter == ' ') {
@@ -78,11 +94,14 @@ impl<'a> Reader<'a> {
                 Line::Date(written, text) => latest = Some((written, text)),
                 Line::Unplaced(_) if is_total() => totals.push(self.folded.span(record.line)),
                 Line::Unplaced(cause) => self.unplaced(record.line, cause),
-                Line::Other => self.title_year = self.title_year.or(heading::page_year(record.line)),
+                Line::Other => {
+                    self.title_year = self.title_year.or(heading::page_year(record.line))
+                }
             }
         }
-        self.reading
-            .remark_on(Rule::IgnoredInput, &totals, |n| format!("{} of totals not used", counted(n, "row")));
+        self.reading.remark_on(Rule::IgnoredInput, &totals, |n| {
+            format!("{} of totals not used", counted(n, "row"))
+        });
     }
 
     /// The date of each row; `None` where the calendar has no such day.
@@ -93,9 +112,13 @@ impl<'a> Reader<'a> {
             let message = format!("{} may be day first or month first, and no other date settles it; write the dates as 2012-01-21", quoted(text));
             ReadError::at(self.folded.span(text), message)
         })?;
-        if written.iter().any(|date| date.year() == dates::Year::Absent) {
-            let stated =
-                self.title_year.map_or(Year::Unknown, |(_, text)| Year::Stated(self.folded.span(text)));
+        if written
+            .iter()
+            .any(|date| date.year() == dates::Year::Absent)
+        {
+            let stated = self.title_year.map_or(Year::Unknown, |(_, text)| {
+                Year::Stated(self.folded.span(text))
+            });
             self.reading.year = if year.is_some() { Year::Given } else { stated };
         }
         let short: Vec<Span> = self
@@ -105,31 +128,50 @@ impl<'a> Reader<'a> {
             .map(|row| self.folded.span(row.2))
             .collect();
         self.reading.remark_on(Rule::AssumedCentury, &short, |_| {
-            format!("years have two digits: read as {} to {}", dates::PIVOT, dates::PIVOT + 99)
+            format!(
+                "years have two digits: read as {} to {}",
+                dates::PIVOT,
+                dates::PIVOT + 99
+            )
         });
-        let fallback = year.or(self.title_year.map(|title| title.0)).unwrap_or(STAND_IN_YEAR);
-        let mut dates: Vec<_> = written.iter().map(|date| date.date(day_first, fallback)).collect();
+        let fallback = year
+            .or(self.title_year.map(|title| title.0))
+            .unwrap_or(STAND_IN_YEAR);
+        let mut dates: Vec<_> = written
+            .iter()
+            .map(|date| date.date(day_first, fallback))
+            .collect();
 
         // Of a day's three rows, two that agree outvote the third.
         let mut outvoted = Vec::new();
         for (at, rows) in self.rows.windows(3).enumerate() {
             let near = at.saturating_sub(3)..dates.len().min(at + 6);
-            let votes =
-                |date: Option<Date>| dates[near.clone()].iter().filter(|other| **other == date).count();
+            let votes = |date: Option<Date>| {
+                dates[near.clone()]
+                    .iter()
+                    .filter(|other| **other == date)
+                    .count()
+            };
             let odd = (0..3).find(|odd| {
                 dates[at + (odd + 1) % 3] == dates[at + (odd + 2) % 3]
                     && votes(dates[at + (odd + 1) % 3]) == 2
             });
-            if let Some(odd) =
-                odd.filter(|_| rows.iter().map(|row| row.0.quantity()).eq(Quantity::ALL.map(Some)))
-            {
+            if let Some(odd) = odd.filter(|_| {
+                rows.iter()
+                    .map(|row| row.0.quantity())
+                    .eq(Quantity::ALL.map(Some))
+            }) {
                 dates[at + odd] = dates[at + (odd + 1) % 3];
                 outvoted.push(self.folded.span(rows[odd].2));
             }
         }
-        self.reading.remark_on(Rule::GarbledHeading, &outvoted, |n| {
-            format!("{} dated unlike the other two of the day: dated as those", counted(n, "row"))
-        });
+        self.reading
+            .remark_on(Rule::GarbledHeading, &outvoted, |n| {
+                format!(
+                    "{} dated unlike the other two of the day: dated as those",
+                    counted(n, "row")
+                )
+            });
         Ok(dates)
     }
 
@@ -138,7 +180,9 @@ impl<'a> Reader<'a> {
         for (term, field) in self.rows.iter().flat_map(|row| &row.0.cells) {
             numbers[term.quantity as usize].extend(rows::number(field));
         }
-        Places::from_fn(|quantity| moonpoly_text::infer_places(quantity, &numbers[quantity as usize]))
+        Places::from_fn(|quantity| {
+            moonpoly_text::infer_places(quantity, &numbers[quantity as usize])
+        })
     }
 
     fn fill(&mut self, cell: CellId, field: &str) {
@@ -152,7 +196,8 @@ impl<'a> Reader<'a> {
                 |units| (Some(units), None),
             ),
         };
-        self.reading.set(cell, self.folded.span(field), value, doubt);
+        self.reading
+            .set(cell, self.folded.span(field), value, doubt);
     }
 
     fn finish(mut self, year: Option<i32>) -> Result<Reading, ReadError> {
@@ -165,15 +210,24 @@ impl<'a> Reader<'a> {
                 self.unplaced(text, "has a date that the calendar lacks; mend the date");
                 continue;
             };
-            let cells = row.cells.iter().fold(0, |mask, (term, _)| mask | 1 << term.slot());
+            let cells = row
+                .cells
+                .iter()
+                .fold(0, |mask, (term, _)| mask | 1 << term.slot());
             let (day, given) = match days.get(&date) {
                 Some(&(day, given)) if given & cells == 0 => (day, given),
-                _ => (self.reading.add_day(date, Vec::new(), self.folded.span(row.line)), 0),
+                _ => (
+                    self.reading
+                        .add_day(date, Vec::new(), self.folded.span(row.line)),
+                    0,
+                ),
             };
             days.insert(date, (day, given | cells));
             let spans = &mut self.reading.places[day].dates;
             spans.extend(Some(self.folded.span(text)).filter(|span| !spans.contains(span)));
-            row.cells.iter().for_each(|&(term, field)| self.fill(CellId { day, term }, field));
+            row.cells
+                .iter()
+                .for_each(|&(term, field)| self.fill(CellId { day, term }, field));
             if let Some(field) = row.surplus {
                 self.unplaced(
                     field,
@@ -191,11 +245,14 @@ impl<'a> Reader<'a> {
         }
         if self.reading.table.days.is_empty() {
             let first = self.reading.remarks.first();
-            let cause = first
-                .map_or("the table has a header but no rows of coefficients; add them below it", |remark| {
-                    &remark.message
-                });
-            return Err(ReadError { message: cause.to_owned(), span: first.map(|remark| remark.span) });
+            let cause = first.map_or(
+                "the table has a header but no rows of coefficients; add them below it",
+                |remark| &remark.message,
+            );
+            return Err(ReadError {
+                message: cause.to_owned(),
+                span: first.map(|remark| remark.span),
+            });
         }
         Ok(self.reading)
     }

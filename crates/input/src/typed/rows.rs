@@ -15,10 +15,14 @@ pub fn number(field: &str) -> Option<Coefficient> {
             .filter(|c| !" '@".contains(*c))
             .map(|c| if c == ',' { '.' } else { c })
             .collect();
-        let negative =
-            plain.strip_prefix('(').and_then(|inner| inner.strip_suffix(')')).or(plain.strip_suffix('-'));
-        let signed =
-            negative.map_or(plain.strip_suffix('+').unwrap_or(&plain).to_owned(), |size| format!("-{size}"));
+        let negative = plain
+            .strip_prefix('(')
+            .and_then(|inner| inner.strip_suffix(')'))
+            .or(plain.strip_suffix('-'));
+        let signed = negative.map_or(
+            plain.strip_suffix('+').unwrap_or(&plain).to_owned(),
+            |size| format!("-{size}"),
+        );
         // Grouped digits with no point are printed notation, not a whole number of degrees.
         Coefficient::parse(&signed).filter(|_| plain.contains(['.', 'e', 'E']))
     })
@@ -50,18 +54,34 @@ const NO_DATE: &str = "has a date that cannot be read; write it as 2012-01-21";
 /// The text from the start of `first` to the end of `last`, both fields of `record`.
 fn stretch<'a>(record: &Record<'a>, first: &'a str, last: &'a str) -> &'a str {
     let offset = |field: &str| {
-        (field.as_ptr() as usize).saturating_sub(record.line.as_ptr() as usize).min(record.line.len())
+        (field.as_ptr() as usize)
+            .saturating_sub(record.line.as_ptr() as usize)
+            .min(record.line.len())
     };
     &record.line[offset(first)..(offset(last) + last.len()).min(record.line.len())]
 }
 
 /// The date that `fields` give together; `Ok(None)` if they are empty.
-fn date<'a>(record: &Record<'a>, fields: &[&'a str]) -> Result<Option<(Written, &'a str)>, &'static str> {
-    let fields: Vec<&str> = fields.iter().copied().filter(|field| !field.is_empty()).collect();
-    let (Some(first), Some(last)) = (fields.first(), fields.last()) else { return Ok(None) };
-    let together = Some(stretch(record, first, last)).and_then(|text| Some((dates::parse(text)?, text)));
+fn date<'a>(
+    record: &Record<'a>,
+    fields: &[&'a str],
+) -> Result<Option<(Written, &'a str)>, &'static str> {
+    let fields: Vec<&str> = fields
+        .iter()
+        .copied()
+        .filter(|field| !field.is_empty())
+        .collect();
+    let (Some(first), Some(last)) = (fields.first(), fields.last()) else {
+        return Ok(None);
+    };
+    let together =
+        Some(stretch(record, first, last)).and_then(|text| Some((dates::parse(text)?, text)));
     together
-        .or_else(|| fields.iter().find_map(|&field| Some((dates::parse(field)?, field))))
+        .or_else(|| {
+            fields
+                .iter()
+                .find_map(|&field| Some((dates::parse(field)?, field)))
+        })
         .map(Some)
         .ok_or(NO_DATE)
 }
@@ -72,20 +92,41 @@ fn is_zero(field: &str) -> bool {
 
 fn with_header<'a>(record: &Record<'a>, roles: &[Role]) -> Result<Row<'a>, &'static str> {
     let of = |wanted: Role| {
-        record.fields.iter().zip(roles).filter(move |(_, role)| **role == wanted).map(|(field, _)| *field)
+        record
+            .fields
+            .iter()
+            .zip(roles)
+            .filter(move |(_, role)| **role == wanted)
+            .map(|(field, _)| *field)
     };
-    let quantity = of(Role::Quantity).chain(of(Role::Other)).find_map(columns::quantity);
+    let quantity = of(Role::Quantity)
+        .chain(of(Role::Other))
+        .find_map(columns::quantity);
     let index = of(Role::Index).find_map(columns::index);
     let date = match roles.contains(&Role::Date) {
         true => date(record, &of(Role::Date).collect::<Vec<_>>())?,
         false => of(Role::Other).find_map(|field| Some((dates::parse(field)?, field))),
     };
-    let surplus = record.fields.iter().skip(roles.len()).copied().find(|field| !field.is_empty());
-    let mut row =
-        Row { line: record.line, date, cells: Vec::with_capacity(6), note: of(Role::Note).next(), surplus };
+    let surplus = record
+        .fields
+        .iter()
+        .skip(roles.len())
+        .copied()
+        .find(|field| !field.is_empty());
+    let mut row = Row {
+        line: record.line,
+        date,
+        cells: Vec::with_capacity(6),
+        note: of(Role::Note).next(),
+        surplus,
+    };
     for (&field, role) in record.fields.iter().zip(roles) {
-        let Role::Value(own_quantity, own_index) = *role else { continue };
-        let index = own_index.or(index).ok_or("names no coefficient; write a0 to a5")?;
+        let Role::Value(own_quantity, own_index) = *role else {
+            continue;
+        };
+        let index = own_index
+            .or(index)
+            .ok_or("names no coefficient; write a0 to a5")?;
         match own_quantity.or(quantity).ok_or(NO_QUANTITY)?.term(index) {
             Some(term) => row.cells.push((term, field)),
             None => row.surplus = row.surplus.or(Some(field).filter(|field| !is_zero(field))),
@@ -96,24 +137,34 @@ fn with_header<'a>(record: &Record<'a>, roles: &[Role]) -> Result<Row<'a>, &'sta
 
 /// A row that explains itself: a quantity and its numbers, or a date and all 17.
 fn without_header<'a>(record: &Record<'a>) -> Result<Row<'a>, &'static str> {
-    let fields = &record.fields
-        [..record.fields.iter().rposition(|field| !field.is_empty()).map_or(0, |last| last + 1)];
+    let fields = &record.fields[..record
+        .fields
+        .iter()
+        .rposition(|field| !field.is_empty())
+        .map_or(0, |last| last + 1)];
     // Between spaces, `Right Ascension` is two fields.
     let named = |(start, length): (usize, usize)| {
         let name = stretch(record, fields.get(start)?, fields.get(start + length - 1)?);
         Some((start, start + length, columns::quantity(name)?))
             .filter(|_| !fields[start].is_empty() && !fields[start + length - 1].is_empty())
     };
-    let named =
-        (0..fields.len().min(6)).flat_map(|start| [3, 2, 1].map(|length| (start, length))).find_map(named);
+    let named = (0..fields.len().min(6))
+        .flat_map(|start| [3, 2, 1].map(|length| (start, length)))
+        .find_map(named);
     let (before, terms, values): (_, Vec<Term>, _) = match named {
-        Some((start, end, quantity)) => (&fields[..start], quantity.terms().collect(), &fields[end..]),
+        Some((start, end, quantity)) => {
+            (&fields[..start], quantity.terms().collect(), &fields[end..])
+        }
         None if fields.len() == 1 + Term::COUNT && dates::parse(fields[0]).is_some() => {
             (&fields[..1], Term::all().collect(), &fields[1..])
         }
         None => return Err(NO_QUANTITY),
     };
-    let surplus = values.iter().skip(terms.len()).copied().find(|field| !is_zero(field));
+    let surplus = values
+        .iter()
+        .skip(terms.len())
+        .copied()
+        .find(|field| !is_zero(field));
     Ok(Row {
         line: record.line,
         date: date(record, before)?,
@@ -150,7 +201,8 @@ pub fn classify<'a>(record: &Record<'a>, roles: Option<&[Role]>, spaced: bool) -
     match row {
         // Without a header, a sentence that names a quantity and a few numbers must not pass for a row.
         Ok(row)
-            if figures(&row) >= if roles.is_some() { 1 } else { 4 } && (roles.is_some() || numbers >= 3) =>
+            if figures(&row) >= if roles.is_some() { 1 } else { 4 }
+                && (roles.is_some() || numbers >= 3) =>
         {
             Line::Row(row)
         }
@@ -164,6 +216,9 @@ impl Row<'_> {
     /// The quantity of all its cells, if they share one.
     pub fn quantity(&self) -> Option<Quantity> {
         let first = self.cells.first()?.0.quantity;
-        self.cells.iter().all(|(term, _)| term.quantity == first).then_some(first)
+        self.cells
+            .iter()
+            .all(|(term, _)| term.quantity == first)
+            .then_some(first)
     }
 }

@@ -62,7 +62,10 @@ impl<'a> FromIterator<&'a Case> for Tally {
     fn from_iter<I: IntoIterator<Item = &'a Case>>(cases: I) -> Self {
         let mut tally = Self::default();
         for case in cases {
-            let (large, fixed) = (case.size() >= LARGE, case.written == Some(case.planted.truth));
+            let (large, fixed) = (
+                case.size() >= LARGE,
+                case.written == Some(case.planted.truth),
+            );
             tally.planted += 1;
             tally.found += usize::from(case.found);
             tally.large += usize::from(large);
@@ -140,16 +143,28 @@ struct Trial {
 impl Trial {
     fn run(table: &Table, slips: &[Planted], sky: &Sky<'_>) -> Result<Self, ReferenceError> {
         let mut spoilt = table.clone();
-        slips.iter().for_each(|slip| spoilt[slip.cell] = Some(slip.read));
+        slips
+            .iter()
+            .for_each(|slip| spoilt[slip.cell] = Some(slip.read));
         let findings = proofread(&spoilt, &Doubts::new(), &mut sky.clone())?.findings;
         let is_error = |finding: &&Finding| finding.rule.severity() == Severity::Error;
         let values = |finding: &Finding| -> Vec<(CellId, i64)> {
             let changed = finding.changes.iter().filter_map(|change| {
-                if let Change::Cell(cell, value, _) = *change { Some((cell, value)) } else { None }
+                if let Change::Cell(cell, value, _) = *change {
+                    Some((cell, value))
+                } else {
+                    None
+                }
             });
-            let hinted =
-                finding.cells().pop_first().zip(finding.suggestions.first().map(|value| value.units));
-            hinted.filter(|_| finding.changes.is_empty()).into_iter().chain(changed).collect()
+            let hinted = finding
+                .cells()
+                .pop_first()
+                .zip(finding.suggestions.first().map(|value| value.units));
+            hinted
+                .filter(|_| finding.changes.is_empty())
+                .into_iter()
+                .chain(changed)
+                .collect()
         };
         let suggested: BTreeMap<CellId, i64> = findings.iter().flat_map(values).collect();
         let mut written: BTreeMap<CellId, i64> = findings
@@ -157,7 +172,11 @@ impl Trial {
             .filter(|finding| finding.fix() == Some(Basis::Certain))
             .flat_map(values)
             .collect();
-        let named: Vec<_> = findings.iter().filter(is_error).map(Finding::cells).collect();
+        let named: Vec<_> = findings
+            .iter()
+            .filter(is_error)
+            .map(Finding::cells)
+            .collect();
         let case = |&planted: &Planted| Case {
             planted,
             found: named.iter().any(|cells| cells.contains(&planted.cell)),
@@ -165,15 +184,25 @@ impl Trial {
             written: written.remove(&planted.cell),
         };
         let cases = slips.iter().map(case).collect();
-        let false_alarms =
-            named.iter().filter(|cells| slips.iter().all(|slip| !cells.contains(&slip.cell))).count();
-        Ok(Self { cases, false_alarms, harmed: written.into_keys().collect() })
+        let false_alarms = named
+            .iter()
+            .filter(|cells| slips.iter().all(|slip| !cells.contains(&slip.cell)))
+            .count();
+        Ok(Self {
+            cases,
+            false_alarms,
+            harmed: written.into_keys().collect(),
+        })
     }
 
     fn wrongly_fixed(&self) -> impl Iterator<Item = CellId> {
-        let planted =
-            self.cases.iter().filter(|case| case.written.is_some_and(|value| value != case.planted.truth));
-        planted.map(|case| case.planted.cell).chain(self.harmed.iter().copied())
+        let planted = self.cases.iter().filter(|case| {
+            case.written
+                .is_some_and(|value| value != case.planted.truth)
+        });
+        planted
+            .map(|case| case.planted.cell)
+            .chain(self.harmed.iter().copied())
     }
 }
 
@@ -187,7 +216,11 @@ fn shrink(
 ) -> Result<Shrunk, ReferenceError> {
     let mut slips = slips.to_vec();
     slips.sort_by_key(|slip| {
-        (slip.cell != cell, slip.cell.term.quantity != cell.term.quantity, slip.cell.day.abs_diff(cell.day))
+        (
+            slip.cell != cell,
+            slip.cell.term.quantity != cell.term.quantity,
+            slip.cell.day.abs_diff(cell.day),
+        )
     });
     let own = usize::from(slips.first().is_some_and(|slip| slip.cell == cell));
     let mut batch = slips.len();
@@ -210,8 +243,10 @@ fn shrink(
 fn draw(table: &Table, seed: u64, count: usize) -> Vec<Vec<Planted>> {
     /// Draws before a kind is given up; only a table of one-digit numbers or blanks needs more.
     const TRIES: usize = 1000;
-    let (mut runner, per_file) =
-        (runner(seed, 1), (table.days.len() * moonpoly_table::Term::COUNT / CELLS_PER_SLIP).max(1));
+    let (mut runner, per_file) = (
+        runner(seed, 1),
+        (table.days.len() * moonpoly_table::Term::COUNT / CELLS_PER_SLIP).max(1),
+    );
     let mut files = vec![Vec::<Planted>::new(); count.div_ceil(per_file)];
     for (n, kind) in Slip::COMMON.into_iter().cycle().take(count).enumerate() {
         let (file, strategy) = (&mut files[n / per_file], plant::slip(table, kind));
@@ -232,20 +267,34 @@ pub fn plant(
 ) -> Result<Audit, ReferenceError> {
     sky.load(table.days.iter().map(|day| day.date))?;
     let (sky, files) = (&*sky, draw(table, seed, count));
-    let run = |slips: &Vec<Planted>| Trial::run(table, slips, sky).inspect(|_| progress(slips.len()));
+    let run =
+        |slips: &Vec<Planted>| Trial::run(table, slips, sky).inspect(|_| progress(slips.len()));
     let trials: Vec<Trial> = files.par_iter().map(run).collect::<Result<_, _>>()?;
 
     let with_slips = || trials.iter().zip(&files);
-    let angle = |case: &Case| case.size() as f64 / table.places.degree(case.planted.cell.term.quantity);
+    let angle =
+        |case: &Case| case.size() as f64 / table.places.degree(case.planted.cell.term.quantity);
     let missed = with_slips().flat_map(|(trial, slips)| {
-        trial.cases.iter().filter(|case| !case.found).map(move |case| (case, slips))
+        trial
+            .cases
+            .iter()
+            .filter(|case| !case.found)
+            .map(move |case| (case, slips))
     });
-    let largest_missed = missed
-        .max_by(|a, b| angle(a.0).total_cmp(&angle(b.0)))
-        .map(|(case, slips)| shrink(table, case.planted.cell, slips, sky, |trial| !trial.cases[0].found));
-    let wrong_fix = with_slips().find_map(|(trial, slips)| Some((trial.wrongly_fixed().next()?, slips)));
+    let largest_missed =
+        missed
+            .max_by(|a, b| angle(a.0).total_cmp(&angle(b.0)))
+            .map(|(case, slips)| {
+                shrink(table, case.planted.cell, slips, sky, |trial| {
+                    !trial.cases[0].found
+                })
+            });
+    let wrong_fix =
+        with_slips().find_map(|(trial, slips)| Some((trial.wrongly_fixed().next()?, slips)));
     let wrong_fix = wrong_fix.map(|(cell, slips)| {
-        shrink(table, cell, slips, sky, |trial| trial.wrongly_fixed().any(|other| other == cell))
+        shrink(table, cell, slips, sky, |trial| {
+            trial.wrongly_fixed().any(|other| other == cell)
+        })
     });
     Ok(Audit {
         files: files.len(),

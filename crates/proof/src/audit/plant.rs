@@ -39,11 +39,19 @@ fn slipped(truth: i64, slip: Slip, place: u32, step: i64) -> i64 {
 pub fn slip(table: &Table, slip: Slip) -> impl Strategy<Value = Option<Planted>> {
     (0..table.days.len(), 0..Term::COUNT, 0.0..1.0_f64, 1..10_i64).prop_map(
         move |(day, slot, along, step)| {
-            let cell = CellId { day, term: Term::all().nth(slot)? };
+            let cell = CellId {
+                day,
+                term: Term::all().nth(slot)?,
+            };
             let truth = table[cell]?;
             let places = length(truth) - u32::from(slip == Slip::Swap);
             let read = slipped(truth, slip, (along * f64::from(places)) as u32, step);
-            (places > 0 && read != truth).then_some(Planted { cell, slip, truth, read })
+            (places > 0 && read != truth).then_some(Planted {
+                cell,
+                slip,
+                truth,
+                read,
+            })
         },
     )
 }

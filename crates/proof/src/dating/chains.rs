@@ -18,7 +18,10 @@ fn meets(table: &Table, day: usize, next: usize) -> bool {
             Misfit::tolerance(quantity, table.places),
         );
         misfit.map_or((false, false), |misfit| {
-            (misfit.within(tolerance), misfit.value.abs() <= tolerance.value)
+            (
+                misfit.within(tolerance),
+                misfit.value.abs() <= tolerance.value,
+            )
         })
     });
     // With few decimals the parallax alone matches too many days.
@@ -31,37 +34,68 @@ pub fn chains(table: &Table) -> Vec<Vec<usize>> {
     let count = table.days.len();
     let (mut next, mut follows) = (vec![None; count], vec![false; count]);
     let mut by_date: BTreeMap<Date, Vec<usize>> = BTreeMap::new();
-    table.days.iter().enumerate().for_each(|(n, day)| by_date.entry(day.date).or_default().push(n));
+    table
+        .days
+        .iter()
+        .enumerate()
+        .for_each(|(n, day)| by_date.entry(day.date).or_default().push(n));
     for (day, next) in next.iter_mut().enumerate() {
-        let mut tried = by_date.get(&(table.days[day].date + 1)).into_iter().flatten().take(MOST_TRIED);
-        *next = tried.find(|&&other| !follows[other] && meets(table, day, other)).copied();
+        let mut tried = by_date
+            .get(&(table.days[day].date + 1))
+            .into_iter()
+            .flatten()
+            .take(MOST_TRIED);
+        *next = tried
+            .find(|&&other| !follows[other] && meets(table, day, other))
+            .copied();
         next.iter().for_each(|&other| follows[other] = true);
     }
 
     // Where the headings lead nowhere, look for the day that starts where this one ends.
     let start = |day: usize, quantity: Quantity| {
-        Some((quantity, table.days[day].cells[quantity.slots().start]?, day))
+        Some((
+            quantity,
+            table.days[day].cells[quantity.slots().start]?,
+            day,
+        ))
     };
     let starts: BTreeSet<_> = (0..count)
         .filter(|&day| !follows[day])
         .flat_map(|day| Quantity::ALL.map(|q| start(day, q)))
         .flatten()
         .collect();
-    for day in (0..count).filter(|&day| next[day].is_none()).collect::<Vec<_>>() {
+    for day in (0..count)
+        .filter(|&day| next[day].is_none())
+        .collect::<Vec<_>>()
+    {
         let near = |quantity: Quantity| {
-            let (end, turn) =
-                (joins::end(&table.days[day], quantity)?.value, 360.0 * table.places.degree(quantity));
-            let (end, reach) =
-                (if end >= turn { end - turn } else { end }, Misfit::tolerance(quantity, table.places).value);
+            let (end, turn) = (
+                joins::end(&table.days[day], quantity)?.value,
+                360.0 * table.places.degree(quantity),
+            );
+            let (end, reach) = (
+                if end >= turn { end - turn } else { end },
+                Misfit::tolerance(quantity, table.places).value,
+            );
             Some(
                 starts
-                    .range((quantity, (end - reach) as i64, 0)..=(quantity, (end + reach) as i64, usize::MAX))
+                    .range(
+                        (quantity, (end - reach) as i64, 0)
+                            ..=(quantity, (end + reach) as i64, usize::MAX),
+                    )
                     .take(MOST_TRIED),
             )
         };
-        let mut tried = Quantity::ALL.into_iter().filter_map(near).flatten().map(|start| start.2);
-        next[day] = tried.find(|&other| other != day && !follows[other] && meets(table, day, other));
-        next[day].into_iter().for_each(|other| follows[other] = true);
+        let mut tried = Quantity::ALL
+            .into_iter()
+            .filter_map(near)
+            .flatten()
+            .map(|start| start.2);
+        next[day] =
+            tried.find(|&other| other != day && !follows[other] && meets(table, day, other));
+        next[day]
+            .into_iter()
+            .for_each(|other| follows[other] = true);
     }
 
     // Heads first; what is then left goes round in circles, which no real Moon does.

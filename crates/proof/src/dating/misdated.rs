@@ -26,26 +26,46 @@ impl Misdated {
 fn evidence(day: &Misdated, sky: &Sky<'_>) -> String {
     match sky.reference().filter(|_| day.placed.confirmed) {
         Some(reference) => {
-            format!("{} has these numbers on {}", reference.name(), day.placed.date.in_words())
+            format!(
+                "{} has these numbers on {}",
+                reference.name(),
+                day.placed.date.in_words()
+            )
         }
         None if day.placed.votes.1 == 1 => {
-            format!("these numbers stand where those of {} should", day.placed.date.in_words())
+            format!(
+                "these numbers stand where those of {} should",
+                day.placed.date.in_words()
+            )
         }
-        None => format!("the joins make these numbers those of {}", day.placed.date.in_words()),
+        None => format!(
+            "the joins make these numbers those of {}",
+            day.placed.date.in_words()
+        ),
     }
 }
 
 fn finding(rule: Rule, days: &[Misdated], message: String, sky: &Sky<'_>) -> Finding {
-    let mut finding = Finding::new(rule, Subject::Day(days[0].day), Some(days[0].placed.date), message);
+    let mut finding = Finding::new(
+        rule,
+        Subject::Day(days[0].day),
+        Some(days[0].placed.date),
+        message,
+    );
     finding.notes.push(evidence(&days[0], sky));
-    finding.changes = days.iter().map(|day| Change::Heading(day.day, day.placed.date)).collect();
+    finding.changes = days
+        .iter()
+        .map(|day| Change::Heading(day.day, day.placed.date))
+        .collect();
     finding
 }
 
 /// One finding for a table that is dated wrongly throughout. Its repair rewrites every date, and may
 /// overrule what the user said, so it is never more than likely.
 fn whole_table(all: &[Misdated], total: usize, sky: &Sky<'_>) -> Option<Finding> {
-    let middle = all.get(all.len() / 2).filter(|middle| middle.placed.confirmed)?;
+    let middle = all
+        .get(all.len() / 2)
+        .filter(|middle| middle.placed.confirmed)?;
     let years = (f64::from(middle.shift()) / Date::MEAN_YEAR).round();
     // Leap days make a shift of whole years differ by a day between the two ends of February.
     let by_years = |day: &&Misdated| {
@@ -66,22 +86,33 @@ fn whole_table(all: &[Misdated], total: usize, sky: &Sky<'_>) -> Option<Finding>
         ));
         return Some(finding);
     }
-    (total > 1 && 2 * all.iter().filter(|day| day.shift() == middle.shift()).count() > total + 1).then(|| {
-        let (days, way) = (
-            counted(middle.shift().unsigned_abs() as usize, "day"),
-            if middle.shift() > 0 { "early" } else { "late" },
-        );
-        let (heading, right) = (all[0].heading.in_words(), all[0].placed.date.in_words());
-        finding(
-            Rule::ShiftedTable,
-            all,
-            format!("the table is dated {days} too {way}: the day headed {heading} is {right}"),
-            sky,
-        )
-    })
+    (total > 1
+        && 2 * all
+            .iter()
+            .filter(|day| day.shift() == middle.shift())
+            .count()
+            > total + 1)
+        .then(|| {
+            let (days, way) = (
+                counted(middle.shift().unsigned_abs() as usize, "day"),
+                if middle.shift() > 0 { "early" } else { "late" },
+            );
+            let (heading, right) = (all[0].heading.in_words(), all[0].placed.date.in_words());
+            finding(
+                Rule::ShiftedTable,
+                all,
+                format!("the table is dated {days} too {way}: the day headed {heading} is {right}"),
+                sky,
+            )
+        })
 }
 
-fn exchanged(one: &[Misdated], other: &[Misdated], days: &BTreeMap<Date, usize>, sky: &Sky<'_>) -> Finding {
+fn exchanged(
+    one: &[Misdated],
+    other: &[Misdated],
+    days: &BTreeMap<Date, usize>,
+    sky: &Sky<'_>,
+) -> Finding {
     let dates = |run: &[Misdated]| stretch(run[0].placed.date, run[run.len() - 1].placed.date);
     // If the numbers stand in their right order, it is the headings that were exchanged.
     let in_order = |day: &Misdated| {
@@ -104,7 +135,11 @@ fn exchanged(one: &[Misdated], other: &[Misdated], days: &BTreeMap<Date, usize>,
         sky,
     );
     if !headings {
-        finding.changes = other.iter().chain(one).map(|day| Change::Move(day.day, day.placed.date)).collect();
+        finding.changes = other
+            .iter()
+            .chain(one)
+            .map(|day| Change::Move(day.day, day.placed.date))
+            .collect();
     }
     finding.certain = true;
     finding
@@ -116,7 +151,11 @@ pub(super) fn findings(
     placed: &[Placed],
     sky: &Sky<'_>,
 ) -> Vec<Finding> {
-    let all = days.values().map(|&day| Misdated { day, heading: table.days[day].date, placed: placed[day] });
+    let all = days.values().map(|&day| Misdated {
+        day,
+        heading: table.days[day].date,
+        placed: placed[day],
+    });
     let all: Vec<Misdated> = all.filter(|day| day.shift() != 0).collect();
     if let Some(finding) = whole_table(&all, days.len(), sky) {
         return vec![finding];
@@ -134,8 +173,10 @@ pub(super) fn findings(
             findings.push(exchanged(run, other, days, sky));
             continue;
         }
-        let (headed, right) =
-            (stretch(first.heading, last.heading), stretch(first.placed.date, last.placed.date));
+        let (headed, right) = (
+            stretch(first.heading, last.heading),
+            stretch(first.placed.date, last.placed.date),
+        );
         let message = if run.len() == 1 {
             format!("the day headed {headed} is {right}")
         } else {

@@ -36,12 +36,18 @@ pub struct Dating {
 }
 
 fn samples(chain: &[usize]) -> impl Iterator<Item = (i32, usize)> {
-    let picks: BTreeSet<usize> = (0..SAMPLES).map(|n| (2 * n + 1) * chain.len() / (2 * SAMPLES)).collect();
+    let picks: BTreeSet<usize> = (0..SAMPLES)
+        .map(|n| (2 * n + 1) * chain.len() / (2 * SAMPLES))
+        .collect();
     picks.into_iter().map(|at| (at as i32, chain[at]))
 }
 
 /// The date of the first day of `chain`, found anywhere in the reference.
-fn search(table: &Table, chain: &[usize], sky: &mut Sky<'_>) -> Result<Option<Date>, ReferenceError> {
+fn search(
+    table: &Table,
+    chain: &[usize],
+    sky: &mut Sky<'_>,
+) -> Result<Option<Date>, ReferenceError> {
     for (at, day) in samples(chain) {
         if let Some(date) = sky.locate(&table.days[day], table.places)? {
             return Ok(Some(date + -at));
@@ -56,42 +62,60 @@ pub fn identify(table: &Table, sky: &mut Sky<'_>) -> Result<Option<(Date, usize)
     chains.sort_by_key(|chain| std::cmp::Reverse(chain.len()));
     for chain in chains.iter().take(MOST_SEARCHES) {
         if let Some(first) = search(table, chain, sky)? {
-            return Ok(Some((first + (chain.len() / 2) as i32, chain[chain.len() / 2])));
+            return Ok(Some((
+                first + (chain.len() / 2) as i32,
+                chain[chain.len() / 2],
+            )));
         }
     }
     Ok(None)
 }
 
 fn place(table: &Table, sky: &mut Sky<'_>) -> Result<Vec<Placed>, ReferenceError> {
-    let mut placed: Vec<Placed> =
-        table.days.iter().map(|day| Placed { date: day.date, confirmed: false, votes: (1, 1) }).collect();
+    let mut placed: Vec<Placed> = table
+        .days
+        .iter()
+        .map(|day| Placed {
+            date: day.date,
+            confirmed: false,
+            votes: (1, 1),
+        })
+        .collect();
     let headings: BTreeSet<Date> = table.days.iter().map(|day| day.date).collect();
     let mut chains = chains::chains(table);
     chains.sort_by_key(|chain| std::cmp::Reverse(chain.len()));
     let mut searches = 0;
     for chain in chains {
         // Each heading votes for the date of the chain's first day. So does the earliest, for itself.
-        let mut votes: BTreeMap<Date, usize> =
-            chain.iter().map(|&day| table.days[day].date).min().map(|date| (date, 0)).into_iter().collect();
-        chain
+        let mut votes: BTreeMap<Date, usize> = chain
             .iter()
-            .zip(0..)
-            .for_each(|(&day, at): (_, i32)| *votes.entry(table.days[day].date + -at).or_default() += 1);
-        let mut starts: Vec<(Date, usize)> = votes.iter().map(|(&date, &count)| (date, count)).collect();
-        starts.sort_by_key(|&(_, count)| std::cmp::Reverse(if count == 0 { usize::MAX } else { count }));
+            .map(|&day| table.days[day].date)
+            .min()
+            .map(|date| (date, 0))
+            .into_iter()
+            .collect();
+        chain.iter().zip(0..).for_each(|(&day, at): (_, i32)| {
+            *votes.entry(table.days[day].date + -at).or_default() += 1
+        });
+        let mut starts: Vec<(Date, usize)> =
+            votes.iter().map(|(&date, &count)| (date, count)).collect();
+        starts.sort_by_key(|&(_, count)| {
+            std::cmp::Reverse(if count == 0 { usize::MAX } else { count })
+        });
         starts.truncate(4);
         // Exchanged days use their own headings' dates, each once; that outweighs their votes. A tie
         // goes to the dates that no other day is headed with.
         let own: BTreeSet<Date> = chain.iter().map(|&day| table.days[day].date).collect();
         starts.sort_by_cached_key(|&(first, count)| {
-            let [own, all] =
-                [&own, &headings].map(|dates| dates.range(first..first + chain.len() as i32).count());
+            let [own, all] = [&own, &headings]
+                .map(|dates| dates.range(first..first + chain.len() as i32).count());
             (own != chain.len(), std::cmp::Reverse(count), all - own)
         });
 
         let mut found = None;
-        for (&(first, _), (at, day)) in
-            starts.iter().flat_map(|start| samples(&chain).map(move |sample| (start, sample)))
+        for (&(first, _), (at, day)) in starts
+            .iter()
+            .flat_map(|start| samples(&chain).map(move |sample| (start, sample)))
         {
             if sky.fits(&table.days[day], table.places, first + at)? {
                 found = Some(first);
@@ -114,9 +138,16 @@ fn place(table: &Table, sky: &mut Sky<'_>) -> Result<Vec<Placed>, ReferenceError
     // A day too garbled to join anything still belongs between two neighbours that leave it room.
     for day in 1..placed.len().saturating_sub(1) {
         let (own, date) = (placed[day], placed[day - 1].date + 1);
-        if !own.confirmed && own.votes.1 == 1 && placed[day + 1].date - date == 1 && !headings.contains(&date)
+        if !own.confirmed
+            && own.votes.1 == 1
+            && placed[day + 1].date - date == 1
+            && !headings.contains(&date)
         {
-            placed[day] = Placed { date, confirmed: false, votes: (0, 1) };
+            placed[day] = Placed {
+                date,
+                confirmed: false,
+                votes: (0, 1),
+            };
         }
     }
     Ok(placed)
@@ -131,14 +162,21 @@ pub fn date(table: &Table, sky: &mut Sky<'_>) -> Result<Dating, ReferenceError> 
     // under its heading for the decoder to find; if that is taken too, it is a duplicate.
     let mut order: Vec<usize> = (0..table.days.len()).collect();
     order.sort_by_key(|&day| {
-        (placed[day].date != table.days[day].date, std::cmp::Reverse(placed[day].votes.1))
+        (
+            placed[day].date != table.days[day].date,
+            std::cmp::Reverse(placed[day].votes.1),
+        )
     });
     let (mut days, mut duplicates) = (BTreeMap::new(), Vec::new());
     order.retain(|&day| *days.entry(placed[day].date).or_insert(day) != day);
     for day in order {
         match *days.entry(table.days[day].date).or_insert(day) {
             holder if holder == day => {
-                placed[day] = Placed { date: table.days[day].date, confirmed: false, ..placed[day] }
+                placed[day] = Placed {
+                    date: table.days[day].date,
+                    confirmed: false,
+                    ..placed[day]
+                }
             }
             _ => duplicates.push((day, days[&placed[day].date])),
         }
@@ -149,15 +187,29 @@ pub fn date(table: &Table, sky: &mut Sky<'_>) -> Result<Dating, ReferenceError> 
     findings.extend(coverage::duplicates(table, duplicates));
     findings.extend(coverage::order(&days, &findings));
     findings.extend(coverage::gaps(table, &days));
-    let mut claims: Vec<usize> =
-        days.values().copied().filter(|&day| table.days[day].cells.iter().all(Option::is_some)).collect();
+    let mut claims: Vec<usize> = days
+        .values()
+        .copied()
+        .filter(|&day| table.days[day].cells.iter().all(Option::is_some))
+        .collect();
     claims.sort_by_key(|&day| std::cmp::Reverse((placed[day].confirmed, placed[day].votes.1)));
     let mut seen = BTreeSet::new();
-    let copies = claims.into_iter().filter(|&day| !seen.insert(&table.days[day].cells)).collect();
-    Ok(Dating { days, copies, findings })
+    let copies = claims
+        .into_iter()
+        .filter(|&day| !seen.insert(&table.days[day].cells))
+        .collect();
+    Ok(Dating {
+        days,
+        copies,
+        findings,
+    })
 }
 
 /// `2012 May 3`, or `2012 May 3 to 2012 May 9`.
 pub(crate) fn stretch(first: Date, last: Date) -> String {
-    if first == last { first.in_words() } else { format!("{} to {}", first.in_words(), last.in_words()) }
+    if first == last {
+        first.in_words()
+    } else {
+        format!("{} to {}", first.in_words(), last.in_words())
+    }
 }

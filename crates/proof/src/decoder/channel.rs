@@ -40,11 +40,14 @@ impl Channel {
         let (read, doubt) = (series.read(day, index), series.doubt(day, index));
         let (places, term) = (series.table.places, series.cell(day, index).term);
         let mut candidates = Vec::with_capacity(256);
-        let (readings, miscounted) =
-            doubt.map_or((&[][..], false), |doubt: &Doubt| (&doubt.readings[..], doubt.miscounted));
+        let (readings, miscounted) = doubt.map_or((&[][..], false), |doubt: &Doubt| {
+            (&doubt.readings[..], doubt.miscounted)
+        });
         let regular = read.filter(|_| doubt.is_none());
-        for (read, weight) in
-            regular.map(|read| (read, 1.0)).into_iter().chain(readings.iter().copied().take(BEST_READINGS))
+        for (read, weight) in regular
+            .map(|read| (read, 1.0))
+            .into_iter()
+            .chain(readings.iter().copied().take(BEST_READINGS))
         {
             slips::sources(read, places.of(term.quantity), |value, slip, chance| {
                 let plain = miscounted && !matches!(slip, Slip::Sign | Slip::Digit | Slip::Swap);
@@ -76,7 +79,10 @@ impl Channel {
             Some(candidate.value) != read && ranges::allows(term, places, candidate.value)
         });
         candidates.sort_unstable_by(|a, b| {
-            a.value.cmp(&b.value).then(b.chance.total_cmp(&a.chance)).then(a.slip.cmp(&b.slip))
+            a.value
+                .cmp(&b.value)
+                .then(b.chance.total_cmp(&a.chance))
+                .then(a.slip.cmp(&b.slip))
         });
         candidates.dedup_by(|next, kept| {
             if next.value == kept.value {
@@ -84,13 +90,19 @@ impl Channel {
             }
             next.value == kept.value
         });
-        Self { candidates, regular, legible: regular.is_some() || !readings.is_empty() }
+        Self {
+            candidates,
+            regular,
+            legible: regular.is_some() || !readings.is_empty(),
+        }
     }
 
     /// The chance of what the cell shows if its value is near `truth` and no candidate explains it.
     pub fn otherwise(&self, truth: f64, scatter: f64) -> f64 {
         match self.regular {
-            Some(read) => ERROR_RATE * slips::other_chance((read as f64 - truth).abs().max(scatter), truth),
+            Some(read) => {
+                ERROR_RATE * slips::other_chance((read as f64 - truth).abs().max(scatter), truth)
+            }
             None if self.legible => UNRELATED / (4.0 * truth.abs().max(scatter).max(10.0)),
             None => 1.0,
         }

@@ -10,15 +10,25 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     // Four sums let the compiler use vector instructions.
     let length = a.len().min(b.len());
     let (a, b) = (a[..length].chunks_exact(4), b[..length].chunks_exact(4));
-    let rest: f64 = a.remainder().iter().zip(b.remainder()).map(|(x, y)| x * y).sum();
-    let sums = a.zip(b).fold([0.0; 4], |sums, (x, y)| std::array::from_fn(|n| sums[n] + x[n] * y[n]));
+    let rest: f64 = a
+        .remainder()
+        .iter()
+        .zip(b.remainder())
+        .map(|(x, y)| x * y)
+        .sum();
+    let sums = a.zip(b).fold([0.0; 4], |sums, (x, y)| {
+        std::array::from_fn(|n| sums[n] + x[n] * y[n])
+    });
     rest + sums.iter().sum::<f64>()
 }
 
 /// Takes from `vector` its part along the unit vector `direction`, and gives the size of that part.
 pub fn remove(vector: &mut [f64], direction: &[f64]) -> f64 {
     let part = dot(vector, direction);
-    vector.iter_mut().zip(direction).for_each(|(x, d)| *x -= part * d);
+    vector
+        .iter_mut()
+        .zip(direction)
+        .for_each(|(x, d)| *x -= part * d);
     part
 }
 
@@ -43,7 +53,8 @@ pub fn invert(lower: &Matrix) -> Matrix {
     let mut inverse: Matrix = Vec::with_capacity(lower.len());
     for (i, row) in lower.iter().enumerate() {
         let entry = |j: usize| {
-            (f64::from(u8::from(i == j)) - (j..i).map(|k| row[k] * inverse[k][j]).sum::<f64>()) / row[i]
+            (f64::from(u8::from(i == j)) - (j..i).map(|k| row[k] * inverse[k][j]).sum::<f64>())
+                / row[i]
         };
         inverse.push((0..=i).map(entry).collect());
     }

@@ -51,9 +51,14 @@ pub struct Decoded {
 
 impl FromIterator<Self> for Decoded {
     fn from_iter<I: IntoIterator<Item = Self>>(parts: I) -> Self {
-        let (wrong, suspect): (Vec<_>, Vec<_>) =
-            parts.into_iter().map(|part| (part.wrong, part.suspect)).unzip();
-        Self { wrong: wrong.concat(), suspect: suspect.concat() }
+        let (wrong, suspect): (Vec<_>, Vec<_>) = parts
+            .into_iter()
+            .map(|part| (part.wrong, part.suspect))
+            .unzip();
+        Self {
+            wrong: wrong.concat(),
+            suspect: suspect.concat(),
+        }
     }
 }
 
@@ -67,11 +72,16 @@ fn settle(
 ) -> Decoded {
     let mut results = vec![Decoded::default(); run.len()];
     let mut visits = vec![0; run.len()];
-    let mut waiting: BTreeSet<usize> = run.clone().filter(|&day| odd[day] || distrusted[day] != 0).collect();
+    let mut waiting: BTreeSet<usize> = run
+        .clone()
+        .filter(|&day| odd[day] || distrusted[day] != 0)
+        .collect();
     while let Some(day) = waiting.pop_first() {
         let window = Window::new(series, columns, distrusted, &run, day);
         let before: Vec<Cell> = members(distrusted[day]).map(|k| (day, k)).collect();
-        let Some(weighed) = weigh::weigh(&window, day, &before) else { continue };
+        let Some(weighed) = weigh::weigh(&window, day, &before) else {
+            continue;
+        };
         let cells = &weighed.best.fit.cells;
         visits[day - run.start] += 1;
         if *cells != before {
@@ -87,7 +97,15 @@ fn settle(
         }
         let own = (0..cells.len()).filter(|&n| cells[n].0 == day);
         let wrong = own
-            .map(|n| verdict::verdict(series, &weighed.best, &weighed.rivals, n, weighed.support[n]))
+            .map(|n| {
+                verdict::verdict(
+                    series,
+                    &weighed.best,
+                    &weighed.rivals,
+                    n,
+                    weighed.support[n],
+                )
+            })
             .collect();
         let suspect = weighed
             .runner_up
@@ -101,7 +119,10 @@ fn settle(
                     0.0,
                 )
             });
-        results[day - run.start] = Decoded { wrong, suspect: Vec::from_iter(suspect) };
+        results[day - run.start] = Decoded {
+            wrong,
+            suspect: Vec::from_iter(suspect),
+        };
     }
     results.into_iter().collect()
 }
@@ -130,10 +151,12 @@ fn decode_volume(
 ) -> Decoded {
     let table = &evidence.table;
     let covered = |day: usize| sky.get(table.days[day].date).is_some();
-    let own = |day: usize| volume.contains(&day) && covered(day) == (baseline == Baseline::Reference);
+    let own =
+        |day: usize| volume.contains(&day) && covered(day) == (baseline == Baseline::Reference);
     // Days of the next volume, or within the reference's span, still serve as neighbours.
-    let around =
-        |days: Range<usize>| days.start.saturating_sub(2 * REACH)..table.days.len().min(days.end + 2 * REACH);
+    let around = |days: Range<usize>| {
+        days.start.saturating_sub(2 * REACH)..table.days.len().min(days.end + 2 * REACH)
+    };
     let serves = |&day: &usize| {
         (baseline == Baseline::Mean || covered(day)) && (own(day) || around(day..day + 1).any(own))
     };
@@ -146,16 +169,41 @@ fn decode_volume(
         .map(|days| Series::new(evidence, quantity, days, baseline, sky))
         .collect();
     let windows: Vec<_> = all.iter().flat_map(Series::windows).collect();
-    let noise = Noise::learn(quantity, baseline, table.places.per_almanac_unit(quantity), &windows);
-    let columns: Vec<Matrix> = (0..=2 * REACH + 1).map(|days| noise.columns(days)).collect();
+    let noise = Noise::learn(
+        quantity,
+        baseline,
+        table.places.per_almanac_unit(quantity),
+        &windows,
+    );
+    let columns: Vec<Matrix> = (0..=2 * REACH + 1)
+        .map(|days| noise.columns(days))
+        .collect();
     for mut series in all {
         series.centre(&noise.mean);
         let mut survey = survey::survey(&series, &noise);
-        let edges: Vec<usize> = [0].into_iter().chain(survey.breaks).chain([series.days.len()]).collect();
+        let edges: Vec<usize> = [0]
+            .into_iter()
+            .chain(survey.breaks)
+            .chain([series.days.len()])
+            .collect();
         for edges in edges.windows(2) {
-            let part = settle(&series, &columns, &mut survey.distrusted, &survey.odd, edges[0]..edges[1]);
-            decoded.wrong.extend(part.wrong.into_iter().filter(|verdict| own(verdict.cell.day)));
-            decoded.suspect.extend(part.suspect.into_iter().filter(|verdict| own(verdict.cell.day)));
+            let part = settle(
+                &series,
+                &columns,
+                &mut survey.distrusted,
+                &survey.odd,
+                edges[0]..edges[1],
+            );
+            decoded.wrong.extend(
+                part.wrong
+                    .into_iter()
+                    .filter(|verdict| own(verdict.cell.day)),
+            );
+            decoded.suspect.extend(
+                part.suspect
+                    .into_iter()
+                    .filter(|verdict| own(verdict.cell.day)),
+            );
         }
     }
     decoded
@@ -171,8 +219,19 @@ pub fn decode(evidence: &Evidence, quantity: Quantity, sky: &Sky<'_>) -> Decoded
     let count = (days as f64 / 365.25).round().max(1.0) as usize;
     let part = |n: usize| {
         [Baseline::Reference, Baseline::Mean].map(|baseline| {
-            decode_volume(evidence, quantity, baseline, days * n / count..days * (n + 1) / count, sky)
+            decode_volume(
+                evidence,
+                quantity,
+                baseline,
+                days * n / count..days * (n + 1) / count,
+                sky,
+            )
         })
     };
-    (0..count).into_par_iter().flat_map_iter(part).collect::<Vec<_>>().into_iter().collect()
+    (0..count)
+        .into_par_iter()
+        .flat_map_iter(part)
+        .collect::<Vec<_>>()
+        .into_iter()
+        .collect()
 }

@@ -53,12 +53,13 @@ pub enum Baseline {
 fn smooth(count: usize, smoothness: f64) -> Matrix {
     const STEP: f64 = 0.08;
     let mut rows = vec![Vec::new(); SPAN * count];
-    for (frequency, phase) in
-        (0..48).flat_map(|n| [0.0, std::f64::consts::FRAC_PI_2].map(|phase| (f64::from(n) * STEP, phase)))
+    for (frequency, phase) in (0..48)
+        .flat_map(|n| [0.0, std::f64::consts::FRAC_PI_2].map(|phase| (f64::from(n) * STEP, phase)))
     {
         let size = (2.0 * STEP * smoothness).sqrt() * (-frequency * smoothness).exp();
         for day in 0..SPAN {
-            let wave = chebyshev::nodes().map(|p| size * (frequency * (day as f64 + p - 1.5) + phase).cos());
+            let wave = chebyshev::nodes()
+                .map(|p| size * (frequency * (day as f64 + p - 1.5) + phase).cos());
             rows[day * count..]
                 .iter_mut()
                 .zip(&chebyshev::economise(&wave, count)[..count])
@@ -90,14 +91,25 @@ impl Stated {
             Baseline::Reference => (&OFFSETS[6 - count], OFFSET[q]),
             Baseline::Mean => (&MOTIONS[q], MOTION[q].0),
         };
-        let noise =
-            self.scale * self.factors[1] * if self.quantity == Quantity::Hp { PARALLAX_NOISE } else { 1.0 };
-        let floor =
-            if self.baseline == Baseline::Mean { NEIGHBOURS_FLOOR } else { FLOOR }.max(FLOOR * self.scale);
+        let noise = self.scale
+            * self.factors[1]
+            * if self.quantity == Quantity::Hp {
+                PARALLAX_NOISE
+            } else {
+                1.0
+            };
+        let floor = if self.baseline == Baseline::Mean {
+            NEIGHBOURS_FLOOR
+        } else {
+            FLOOR
+        }
+        .max(FLOOR * self.scale);
         let width = SPAN * count;
         let row = |(n, shape): (usize, &Vec<f64>)| {
             let mut row = vec![0.0; 3 * width];
-            row.iter_mut().zip(shape).for_each(|(out, x)| *out = x * size * self.scale * self.factors[0]);
+            row.iter_mut()
+                .zip(shape)
+                .for_each(|(out, x)| *out = x * size * self.scale * self.factors[0]);
             for term in 0..count {
                 row[width + n / count * count + term] =
                     noise * EDITION_NOISE[term] * chebyshev::POWERS[term][n % count];
@@ -127,7 +139,12 @@ pub type Window = Vec<f64>;
 impl Noise {
     fn new(count: usize, mean: [f64; 6], mut rows: Matrix) -> Self {
         let root = orthogonalise(&mut rows);
-        Self { count, mean, whitener: invert(&root), root }
+        Self {
+            count,
+            mean,
+            whitener: invert(&root),
+            root,
+        }
     }
 
     /// The rows that whiten a day given the two before it.
@@ -137,7 +154,11 @@ impl Noise {
 
     /// Minus the log of the scale of a day's scatter, given the two before it.
     fn sharpness(&self) -> f64 {
-        self.last_day().iter().filter_map(|row| row.last()).map(|x| x.ln()).sum()
+        self.last_day()
+            .iter()
+            .filter_map(|row| row.last())
+            .map(|x| x.ln())
+            .sum()
     }
 
     /// The model for a table that is the reference rounded, bar a few values near a half.
@@ -146,7 +167,11 @@ impl Noise {
         for n in 0..SPAN * count {
             // A residual beyond 1.5 is a slip. Noise w puts a share 0.8·w of them beyond 0.5.
             let share = |limit: f64| {
-                windows.iter().filter(|window| window[n].abs() <= limit).count() as f64 / windows.len() as f64
+                windows
+                    .iter()
+                    .filter(|window| window[n].abs() <= limit)
+                    .count() as f64
+                    / windows.len() as f64
             };
             let (within, near) = (share(0.5), share(1.5));
             (near > 0.7 && within > 0.92 * near).then_some(())?;
@@ -164,16 +189,24 @@ impl Noise {
         // A clean window fails either bound about once in 10,000 times.
         const WHOLE: f64 = 55.0;
         const ONE_CELL: f64 = 4.6 * 4.6;
-        let centred: Vec<f64> =
-            window.iter().zip(self.mean[..self.count].iter().cycle()).map(|(x, mean)| x - mean).collect();
+        let centred: Vec<f64> = window
+            .iter()
+            .zip(self.mean[..self.count].iter().cycle())
+            .map(|(x, mean)| x - mean)
+            .collect();
         let (mut pull, mut whole) = (vec![0.0; window.len()], 0.0);
         for row in &self.whitener {
             let white = dot(row, &centred);
             whole += white * white;
-            pull.iter_mut().zip(row).for_each(|(pull, h)| *pull += h * white);
+            pull.iter_mut()
+                .zip(row)
+                .for_each(|(pull, h)| *pull += h * white);
         }
         whole < WHOLE
-            && pull.iter().zip(precisions).all(|(pull, precision)| pull * pull < ONE_CELL * precision)
+            && pull
+                .iter()
+                .zip(precisions)
+                .all(|(pull, precision)| pull * pull < ONE_CELL * precision)
     }
 
     /// Those of `windows` that this model takes to be free of slips.
@@ -181,32 +214,49 @@ impl Noise {
         let precisions: Vec<f64> = (0..SPAN * self.count)
             .map(|n| self.whitener[n..].iter().map(|row| row[n] * row[n]).sum())
             .collect();
-        windows.iter().filter(|window| self.accepts(window, &precisions)).collect()
+        windows
+            .iter()
+            .filter(|window| self.accepts(window, &precisions))
+            .collect()
     }
 
     /// The scatter of the `clean` windows, blended with this model.
     fn blended(&self, clean: &[&Window]) -> Self {
         let width = SPAN * self.count;
         let total = clean.len() as f64;
-        let mean =
-            std::array::from_fn(|k| clean.iter().map(|window| window[self.count + k]).sum::<f64>() / total);
+        let mean = std::array::from_fn(|k| {
+            clean
+                .iter()
+                .map(|window| window[self.count + k])
+                .sum::<f64>()
+                / total
+        });
         // Each of the other cells that a cell is predicted from uses up one window.
         let weight = (total + PRIOR_WINDOWS - width as f64).sqrt().recip();
         // What lies beyond the rounding is a small difference of two variances, and a variance from
         // N windows is uncertain by √(2/N) of itself. Four times that is added to be on the safe side.
         let margin = (4.0 * ROUNDING * (2.0 / total).sqrt()).sqrt();
         let row = |n: usize| {
-            let own = clean.iter().map(|window| (window[n] - mean[n % self.count]) * weight);
-            let stated =
-                (0..width).map(|j| self.root[n].get(j).unwrap_or(&0.0) * PRIOR_WINDOWS.sqrt() * weight);
-            own.chain(stated).chain((0..width).map(|j| if j == n { margin } else { 0.0 })).collect()
+            let own = clean
+                .iter()
+                .map(|window| (window[n] - mean[n % self.count]) * weight);
+            let stated = (0..width)
+                .map(|j| self.root[n].get(j).unwrap_or(&0.0) * PRIOR_WINDOWS.sqrt() * weight);
+            own.chain(stated)
+                .chain((0..width).map(|j| if j == n { margin } else { 0.0 }))
+                .collect()
         };
         Self::new(self.count, mean, (0..width).map(row).collect())
     }
 
     /// Learns from `windows`, some of which hold slips. `scale` is the table's units in one of the Almanac's.
     pub fn learn(quantity: Quantity, baseline: Baseline, scale: f64, windows: &[Window]) -> Self {
-        let mut stated = Stated { quantity, baseline, scale, factors: [1.0; 2] };
+        let mut stated = Stated {
+            quantity,
+            baseline,
+            scale,
+            factors: [1.0; 2],
+        };
         let default = stated.model();
         if windows.len() < ENOUGH_TO_COMPARE {
             return default;
@@ -221,7 +271,13 @@ impl Noise {
         let loss = |model: &Self| {
             let sharpness = model.sharpness();
             let own = |window: &Window| {
-                model.last_day().iter().map(|row| dot(row, window).powi(2)).sum::<f64>() / 2.0 - sharpness
+                model
+                    .last_day()
+                    .iter()
+                    .map(|row| dot(row, window).powi(2))
+                    .sum::<f64>()
+                    / 2.0
+                    - sharpness
             };
             windows
                 .iter()
@@ -230,12 +286,19 @@ impl Noise {
                 .sum::<f64>()
         };
         let ladders: [&[f64]; 2] = [
-            if baseline == Baseline::Mean { &[] } else { &[0.01, 0.1, 10.0, 100.0] },
+            if baseline == Baseline::Mean {
+                &[]
+            } else {
+                &[0.01, 0.1, 10.0, 100.0]
+            },
             &[0.03, 0.3, 3.0, 10.0, 30.0],
         ];
         let mut best = (loss(&default), default);
         for (n, ladder) in ladders.into_iter().enumerate().rev() {
-            for &factor in ladder.iter().filter(|&&factor| factor > 1.0 || windows.len() >= ENOUGH_TO_LEARN) {
+            for &factor in ladder
+                .iter()
+                .filter(|&&factor| factor > 1.0 || windows.len() >= ENOUGH_TO_LEARN)
+            {
                 let mut trial = stated;
                 trial.factors[n] = factor;
                 let model = trial.model();
@@ -262,7 +325,10 @@ impl Noise {
         let mut columns = vec![vec![0.0; days * self.count]; days * self.count];
         for n in 0..days * self.count {
             let first = (n / self.count).saturating_sub(SPAN - 1) * self.count;
-            columns[first..].iter_mut().zip(&self.whitener[n - first]).for_each(|(column, &h)| column[n] = h);
+            columns[first..]
+                .iter_mut()
+                .zip(&self.whitener[n - first])
+                .for_each(|(column, &h)| column[n] = h);
         }
         columns
     }
@@ -274,19 +340,25 @@ impl Noise {
 /// One value in a hundred is given a wider scatter, since no learnt model has its tails right.
 pub fn log_chance(distance: f64, variance: f64) -> f64 {
     let within = |scatter: f64| {
-        let (near, far) = ((distance.abs() - 0.5) / scatter, (distance.abs() + 0.5) / scatter);
+        let (near, far) = (
+            (distance.abs() - 0.5) / scatter,
+            (distance.abs() + 0.5) / scatter,
+        );
         match near {
             _ if scatter > 20.0 => {
                 -(distance / scatter).powi(2) / 2.0 - (scatter * std::f64::consts::TAU.sqrt()).ln()
             }
             20.0.. => -near * near / 2.0 - (near * std::f64::consts::TAU.sqrt()).ln(),
-            _ => ((libm::erfc(near / std::f64::consts::SQRT_2) - libm::erfc(far / std::f64::consts::SQRT_2))
+            _ => ((libm::erfc(near / std::f64::consts::SQRT_2)
+                - libm::erfc(far / std::f64::consts::SQRT_2))
                 / 2.0)
                 .ln(),
         }
     };
-    let (usual, wide) =
-        (within(scatter(variance)) + 0.99_f64.ln(), within(wide_scatter(variance)) + 0.01_f64.ln());
+    let (usual, wide) = (
+        within(scatter(variance)) + 0.99_f64.ln(),
+        within(wide_scatter(variance)) + 0.01_f64.ln(),
+    );
     usual.max(wide) + (-(usual - wide).abs()).exp().ln_1p()
 }
 
@@ -309,7 +381,9 @@ mod tests {
     #[test]
     fn the_chances_of_all_integers_sum_to_one() {
         for variance in [ROUNDING, 0.3, 4.0, 900.0] {
-            let sum: f64 = (-400..=400).map(|n| log_chance(f64::from(n) + 0.3, variance).exp()).sum();
+            let sum: f64 = (-400..=400)
+                .map(|n| log_chance(f64::from(n) + 0.3, variance).exp())
+                .sum();
             assert!((sum - 1.0).abs() < 1e-9, "{variance}: {sum}");
         }
     }

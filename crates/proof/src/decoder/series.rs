@@ -39,7 +39,11 @@ pub struct Series<'a> {
 fn mean_moon(table: &Table, days: &Range<usize>, quantity: Quantity) -> Vec<[f64; 6]> {
     let degree = table.places.degree(quantity);
     let lag = |(n, day): (usize, usize)| {
-        Some((table.days[day].cells[0]? as f64 / degree - MEAN_MOTION * n as f64).to_radians().sin_cos())
+        Some(
+            (table.days[day].cells[0]? as f64 / degree - MEAN_MOTION * n as f64)
+                .to_radians()
+                .sin_cos(),
+        )
     };
     let (sines, cosines) = days
         .clone()
@@ -58,7 +62,9 @@ fn mean_moon(table: &Table, days: &Range<usize>, quantity: Quantity) -> Vec<[f64
         Quantity::Dec => [0.0; 6],
         Quantity::Hp => [MEAN_PARALLAX, 0.0, 0.0, 0.0, 0.0, 0.0],
     };
-    (0..days.len()).map(|n| day(n).map(|a| a * degree)).collect()
+    (0..days.len())
+        .map(|n| day(n).map(|a| a * degree))
+        .collect()
 }
 
 impl<'a> Series<'a> {
@@ -70,7 +76,11 @@ impl<'a> Series<'a> {
         kind: Baseline,
         sky: &Sky<'_>,
     ) -> Self {
-        let Evidence { table, doubts, copies } = evidence;
+        let Evidence {
+            table,
+            doubts,
+            copies,
+        } = evidence;
         let baseline = match kind {
             Baseline::Reference => table.days[days.clone()]
                 .iter()
@@ -79,7 +89,15 @@ impl<'a> Series<'a> {
             Baseline::Mean => mean_moon(table, &days, quantity),
         };
         let (residuals, unusable) = (vec![[0.0; 6]; days.len()], vec![0; days.len()]);
-        let mut series = Self { table, doubts, quantity, days, baseline, residuals, unusable };
+        let mut series = Self {
+            table,
+            doubts,
+            quantity,
+            days,
+            baseline,
+            residuals,
+            unusable,
+        };
         for (day, term) in
             (0..series.days.len()).flat_map(|day| quantity.terms().map(move |term| (day, term)))
         {
@@ -99,7 +117,13 @@ impl<'a> Series<'a> {
     }
 
     pub fn cell(&self, day: usize, index: usize) -> CellId {
-        CellId { day: self.days.start + day, term: Term { quantity: self.quantity, index } }
+        CellId {
+            day: self.days.start + day,
+            term: Term {
+                quantity: self.quantity,
+                index,
+            },
+        }
     }
 
     pub fn read(&self, day: usize, index: usize) -> Option<i64> {
@@ -113,7 +137,8 @@ impl<'a> Series<'a> {
     /// `a` − `b` for coefficient `index`, the short way round where it wraps.
     pub fn apart(&self, index: usize, a: f64, b: f64) -> f64 {
         if index == 0 {
-            self.quantity.shortest(a - b, self.table.places.degree(self.quantity))
+            self.quantity
+                .shortest(a - b, self.table.places.degree(self.quantity))
         } else {
             a - b
         }
@@ -121,22 +146,35 @@ impl<'a> Series<'a> {
 
     /// The residuals of `days`, in a row.
     pub fn flat(&self, days: Range<usize>) -> Window {
-        self.residuals[days].iter().flat_map(|day| &day[..self.quantity.count()]).copied().collect()
+        self.residuals[days]
+            .iter()
+            .flat_map(|day| &day[..self.quantity.count()])
+            .copied()
+            .collect()
     }
 
     /// Every three days whose cells are all usable.
     pub fn windows(&self) -> impl Iterator<Item = Window> {
-        let usable =
-            self.unusable.windows(SPAN).enumerate().filter(|(_, masks)| masks.iter().all(|&mask| mask == 0));
+        let usable = self
+            .unusable
+            .windows(SPAN)
+            .enumerate()
+            .filter(|(_, masks)| masks.iter().all(|&mask| mask == 0));
         usable.map(|(day, _)| self.flat(day..day + SPAN))
     }
 
     /// Makes `mean` part of the baseline.
     pub fn centre(&mut self, mean: &[f64; 6]) {
-        for ((baseline, residuals), unusable) in
-            self.baseline.iter_mut().zip(&mut self.residuals).zip(&self.unusable)
+        for ((baseline, residuals), unusable) in self
+            .baseline
+            .iter_mut()
+            .zip(&mut self.residuals)
+            .zip(&self.unusable)
         {
-            baseline.iter_mut().zip(mean).for_each(|(baseline, mean)| *baseline += mean);
+            baseline
+                .iter_mut()
+                .zip(mean)
+                .for_each(|(baseline, mean)| *baseline += mean);
             members(!unusable).for_each(|k| residuals[k] -= mean[k]);
         }
     }

@@ -42,13 +42,24 @@ struct Predictor {
 impl Predictor {
     fn new(noise: &Noise, history: [Mask; 2]) -> Self {
         let count = noise.count;
-        let trusted: Vec<usize> =
-            (0..2 * count).filter(|n| history[n / count] >> (n % count) & 1 == 0).collect();
+        let trusted: Vec<usize> = (0..2 * count)
+            .filter(|n| history[n / count] >> (n % count) & 1 == 0)
+            .collect();
         let padded = |n: usize| {
-            noise.root[n].iter().copied().chain(std::iter::repeat(0.0)).take(SPAN * count).collect()
+            noise.root[n]
+                .iter()
+                .copied()
+                .chain(std::iter::repeat(0.0))
+                .take(SPAN * count)
+                .collect()
         };
         let mut lower = orthogonalise(
-            &mut trusted.iter().copied().chain(2 * count..SPAN * count).map(padded).collect::<Matrix>(),
+            &mut trusted
+                .iter()
+                .copied()
+                .chain(2 * count..SPAN * count)
+                .map(padded)
+                .collect::<Matrix>(),
         );
         let own = lower.split_off(trusted.len());
         let inverse = invert(&lower);
@@ -61,9 +72,17 @@ impl Predictor {
         };
         let root = own
             .iter()
-            .map(|row| (0..count).map(|k| row.get(trusted.len() + k).copied().unwrap_or(0.0)).collect())
+            .map(|row| {
+                (0..count)
+                    .map(|k| row.get(trusted.len() + k).copied().unwrap_or(0.0))
+                    .collect()
+            })
             .collect();
-        Self { weights: own.iter().map(weights).collect(), root, whiteners: vec![None; 1 << count] }
+        Self {
+            weights: own.iter().map(weights).collect(),
+            root,
+            whiteners: vec![None; 1 << count],
+        }
     }
 
     /// Minus the log-likelihood of the `errors` of prediction outside `mask`.
@@ -71,7 +90,8 @@ impl Predictor {
         let count = self.root.len();
         let trusted = || members(!mask).filter(|&k| k < count);
         let (whitener, scatter) = self.whiteners[usize::from(mask)].get_or_insert_with(|| {
-            let lower = orthogonalise(&mut trusted().map(|k| self.root[k].clone()).collect::<Matrix>());
+            let lower =
+                orthogonalise(&mut trusted().map(|k| self.root[k].clone()).collect::<Matrix>());
             (
                 invert(&lower),
                 lower
@@ -82,8 +102,15 @@ impl Predictor {
             )
         });
         let mut kept = [0.0; 6];
-        kept.iter_mut().zip(trusted()).for_each(|(out, k)| *out = errors[k]);
-        *scatter + whitener.iter().map(|row| dot(row, &kept).powi(2)).sum::<f64>() / 2.0
+        kept.iter_mut()
+            .zip(trusted())
+            .for_each(|(out, k)| *out = errors[k]);
+        *scatter
+            + whitener
+                .iter()
+                .map(|row| dot(row, &kept).powi(2))
+                .sum::<f64>()
+                / 2.0
     }
 }
 
@@ -125,29 +152,47 @@ fn odd_days(series: &Series<'_>, noise: &Noise) -> Vec<bool> {
 pub fn survey(series: &Series<'_>, noise: &Noise) -> Survey {
     let (count, odd) = (noise.count, odd_days(series, noise));
     let all: Mask = (1 << count) - 1;
-    let choices: Vec<Mask> = (0..=all).filter(|mask| mask.count_ones() <= 2 || *mask == all).collect();
+    let choices: Vec<Mask> = (0..=all)
+        .filter(|mask| mask.count_ones() <= 2 || *mask == all)
+        .collect();
     let mut predictors: HashMap<[Mask; 2], Predictor> = HashMap::new();
-    let mut layers = vec![vec![Path { cost: 0.0, history: [all; 2], parent: 0, broken: false }]];
+    let mut layers = vec![vec![Path {
+        cost: 0.0,
+        history: [all; 2],
+        parent: 0,
+        broken: false,
+    }]];
     for (day, (own, &unusable)) in series.residuals.iter().zip(&series.unusable).enumerate() {
         let mut earlier = vec![0.0; 2_usize.saturating_sub(day) * count];
         earlier.extend(series.flat(day.saturating_sub(2)..day));
         let before = &layers[day];
-        let afresh = Path { cost: before[0].cost + BREAK, history: [all; 2], parent: 0, broken: true };
-        let continued =
-            before.iter().enumerate().map(|(parent, path)| Path { parent, broken: false, ..*path });
+        let afresh = Path {
+            cost: before[0].cost + BREAK,
+            history: [all; 2],
+            parent: 0,
+            broken: true,
+        };
+        let continued = before.iter().enumerate().map(|(parent, path)| Path {
+            parent,
+            broken: false,
+            ..*path
+        });
         let mut paths = Vec::new();
         for from in continued.chain((odd[day] && day > 0).then_some(afresh)) {
-            let predictor =
-                predictors.entry(from.history).or_insert_with(|| Predictor::new(noise, from.history));
+            let predictor = predictors
+                .entry(from.history)
+                .or_insert_with(|| Predictor::new(noise, from.history));
             let errors: [f64; 6] = std::array::from_fn(|k| {
-                predictor.weights.get(k).map_or(0.0, |weights| own[k] - dot(weights, &earlier))
+                predictor
+                    .weights
+                    .get(k)
+                    .map_or(0.0, |weights| own[k] - dot(weights, &earlier))
             });
             // An error is as likely in each of ten e-folds of size, and either way.
             let prices: [f64; 6] = std::array::from_fn(|k| {
-                predictor
-                    .root
-                    .get(k)
-                    .map_or(0.0, |row| (20.0 * errors[k].abs().max(dot(row, row).sqrt()).max(1.0)).ln())
+                predictor.root.get(k).map_or(0.0, |row| {
+                    (20.0 * errors[k].abs().max(dot(row, row).sqrt()).max(1.0)).ln()
+                })
             });
             for &extra in choices
                 .iter()
@@ -157,13 +202,21 @@ pub fn survey(series: &Series<'_>, noise: &Noise) -> Survey {
                 let rarity = -ERROR_RATE.ln() * f64::from(extra.count_ones().min(2));
                 let price = rarity + members(extra & !unusable).map(|k| prices[k]).sum::<f64>();
                 let cost = from.cost + price + predictor.misfit(&errors, extra | unusable);
-                paths.push(Path { cost, history: [from.history[1], extra | unusable], ..from });
+                paths.push(Path {
+                    cost,
+                    history: [from.history[1], extra | unusable],
+                    ..from
+                });
             }
         }
         paths.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         let mut kept: Vec<Path> = Vec::new();
         for path in paths {
-            if kept.len() == BEAM || kept.first().is_some_and(|best| path.cost > best.cost + BEHIND) {
+            if kept.len() == BEAM
+                || kept
+                    .first()
+                    .is_some_and(|best| path.cost > best.cost + BEHIND)
+            {
                 break;
             } else if kept.iter().all(|other| other.history != path.history) {
                 kept.push(path);
@@ -172,7 +225,14 @@ pub fn survey(series: &Series<'_>, noise: &Noise) -> Survey {
         layers.push(kept);
     }
 
-    let (mut survey, mut at) = (Survey { distrusted: vec![0; odd.len()], breaks: Vec::new(), odd }, 0);
+    let (mut survey, mut at) = (
+        Survey {
+            distrusted: vec![0; odd.len()],
+            breaks: Vec::new(),
+            odd,
+        },
+        0,
+    );
     for (day, layer) in layers[1..].iter().enumerate().rev() {
         survey.distrusted[day] = layer[at].history[1];
         survey.breaks.extend(layer[at].broken.then_some(day));

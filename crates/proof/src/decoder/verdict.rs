@@ -59,8 +59,16 @@ struct Shares {
 
 impl Shares {
     fn of(cell: Cell, accounts: &[&Account]) -> Self {
-        let most = accounts.iter().map(|account| account.evidence).fold(f64::NEG_INFINITY, f64::max);
-        let total = most + accounts.iter().map(|account| (account.evidence - most).exp()).sum::<f64>().ln();
+        let most = accounts
+            .iter()
+            .map(|account| account.evidence)
+            .fold(f64::NEG_INFINITY, f64::max);
+        let total = most
+            + accounts
+                .iter()
+                .map(|account| (account.evidence - most).exp())
+                .sum::<f64>()
+                .ln();
         let mut shares = Self::default();
         for account in accounts {
             let n = account.fit.cells.iter().position(|&other| other == cell);
@@ -68,11 +76,15 @@ impl Shares {
                 let share = (story.weight - total).exp();
                 match n.and_then(|n| story.choices[n]) {
                     Some(Choice::Explained(candidate)) => {
-                        shares.explained.entry(candidate.value).or_insert((0.0, candidate)).0 += share
+                        shares
+                            .explained
+                            .entry(candidate.value)
+                            .or_insert((0.0, candidate))
+                            .0 += share
                     }
-                    Some(Choice::Other(mean, variance)) => {
-                        shares.other.extend((share > 1e-9).then_some((share, mean, variance)))
-                    }
+                    Some(Choice::Other(mean, variance)) => shares
+                        .other
+                        .extend((share > 1e-9).then_some((share, mean, variance))),
                     None => shares.innocent += share,
                 }
             }
@@ -82,7 +94,13 @@ impl Shares {
 }
 
 /// The verdict on the cell at `n` of `best`, which clears the bar for being wrong by `support`.
-pub fn verdict(series: &Series<'_>, best: &Account, rivals: &[Account], n: usize, support: f64) -> Verdict {
+pub fn verdict(
+    series: &Series<'_>,
+    best: &Account,
+    rivals: &[Account],
+    n: usize,
+    support: f64,
+) -> Verdict {
     let (cell @ (day, k), fit) = (best.fit.cells[n], &best.fit);
     let shares = Shares::of(cell, &[best].into_iter().chain(rivals).collect::<Vec<_>>());
     let turn = 360 * series.table.places.degree(series.quantity) as i64;
@@ -93,8 +111,13 @@ pub fn verdict(series: &Series<'_>, best: &Account, rivals: &[Account], n: usize
             mean.round() as i64
         }
     };
-    let computed =
-        whole(shares.other.iter().max_by(|a, b| a.0.total_cmp(&b.0)).map_or(fit.means[n], |other| other.1));
+    let computed = whole(
+        shares
+            .other
+            .iter()
+            .max_by(|a, b| a.0.total_cmp(&b.0))
+            .map_or(fit.means[n], |other| other.1),
+    );
     let explained = |value: i64| shares.explained.get(&value).map_or(0.0, |entry| entry.0);
     let by_chance = |value: i64| -> f64 {
         shares
@@ -107,8 +130,10 @@ pub fn verdict(series: &Series<'_>, best: &Account, rivals: &[Account], n: usize
     };
     let values: std::collections::BTreeSet<i64> =
         shares.explained.keys().copied().chain([computed]).collect();
-    let mut ranked: Vec<(f64, i64)> =
-        values.into_iter().map(|value| (explained(value) + by_chance(value), value)).collect();
+    let mut ranked: Vec<(f64, i64)> = values
+        .into_iter()
+        .map(|value| (explained(value) + by_chance(value), value))
+        .collect();
     ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
     let value = ranked[0].1;
     let candidate = shares.explained.get(&value).map(|entry| entry.1);
@@ -125,9 +150,17 @@ pub fn verdict(series: &Series<'_>, best: &Account, rivals: &[Account], n: usize
     };
     let unexplained: f64 = shares.other.iter().map(|other| other.0).sum();
     // An unreadable last digit allows ten neighbouring values alike, so the characters settle nothing.
-    let readings = series.doubt(day, k).map_or(&[][..], |doubt| &doubt.readings);
-    let weight = |value: i64| readings.iter().find(|reading| reading.0 == value).map(|reading| reading.1);
-    let open = weight(value).is_some() && [value - 1, value + 1].map(weight).contains(&weight(value));
+    let readings = series
+        .doubt(day, k)
+        .map_or(&[][..], |doubt| &doubt.readings);
+    let weight = |value: i64| {
+        readings
+            .iter()
+            .find(|reading| reading.0 == value)
+            .map(|reading| reading.1)
+    };
+    let open =
+        weight(value).is_some() && [value - 1, value + 1].map(weight).contains(&weight(value));
     let basis = match () {
         () if open || explained(value) <= by_chance(value) => Basis::Reconstructed,
         () if rival(true) + shares.innocent < RIVAL_READINGS
@@ -139,12 +172,18 @@ pub fn verdict(series: &Series<'_>, best: &Account, rivals: &[Account], n: usize
         () => Basis::Likely,
     };
 
-    let acquits = |rival: &&Account| !rival.fit.cells.contains(&cell) && shares.innocent > WORTH_LISTING;
-    let instead = rivals.iter().filter(acquits).max_by(|a, b| a.evidence.total_cmp(&b.evidence));
+    let acquits =
+        |rival: &&Account| !rival.fit.cells.contains(&cell) && shares.innocent > WORTH_LISTING;
+    let instead = rivals
+        .iter()
+        .filter(acquits)
+        .max_by(|a, b| a.evidence.total_cmp(&b.evidence));
     Verdict {
         cell: series.cell(day, k),
         value,
-        slip: candidate.filter(|_| basis != Basis::Reconstructed).and_then(|candidate| candidate.slip),
+        slip: candidate
+            .filter(|_| basis != Basis::Reconstructed)
+            .and_then(|candidate| candidate.slip),
         basis,
         alternatives: ranked[1..]
             .iter()
@@ -153,7 +192,13 @@ pub fn verdict(series: &Series<'_>, best: &Account, rivals: &[Account], n: usize
             .map(|other| other.1)
             .collect(),
         instead: instead
-            .and_then(|rival| rival.fit.cells.iter().find(|other| !fit.cells.contains(other)))
+            .and_then(|rival| {
+                rival
+                    .fit
+                    .cells
+                    .iter()
+                    .find(|other| !fit.cells.contains(other))
+            })
             .map(|&(day, k)| series.cell(day, k)),
         mean: fit.means[n],
         scatter: fit.covariance[n][n].sqrt(),

@@ -25,7 +25,12 @@ pub struct Weighed {
 }
 
 fn changed(cells: &[Cell], out: &[Cell], into: &[Cell]) -> Vec<Cell> {
-    let mut cells: Vec<Cell> = cells.iter().filter(|cell| !out.contains(cell)).chain(into).copied().collect();
+    let mut cells: Vec<Cell> = cells
+        .iter()
+        .filter(|cell| !out.contains(cell))
+        .chain(into)
+        .copied()
+        .collect();
     cells.sort_unstable();
     cells
 }
@@ -40,12 +45,22 @@ fn support(window: &Window<'_>, account: &Account, n: usize, without: impl FnOnc
 
 /// The sets that put other cells in the place of one, two or all of `cells`.
 fn replacements(window: &Window<'_>, cells: &[Cell]) -> BTreeSet<Vec<Cell>> {
-    let movable: Vec<Cell> =
-        cells.iter().copied().filter(|&(day, k)| window.series.unusable[day] >> k & 1 == 0).collect();
-    let free: Vec<Cell> = window.cells.iter().copied().filter(|cell| !cells.contains(cell)).collect();
+    let movable: Vec<Cell> = cells
+        .iter()
+        .copied()
+        .filter(|&(day, k)| window.series.unusable[day] >> k & 1 == 0)
+        .collect();
+    let free: Vec<Cell> = window
+        .cells
+        .iter()
+        .copied()
+        .filter(|cell| !cells.contains(cell))
+        .collect();
     let ones = |cells: &[Cell]| cells.iter().map(|&cell| vec![cell]).collect::<Vec<_>>();
     let twos = |cells: &[Cell]| {
-        (0..cells.len()).flat_map(|a| (0..a).map(move |b| vec![cells[b], cells[a]])).collect::<Vec<_>>()
+        (0..cells.len())
+            .flat_map(|a| (0..a).map(move |b| vec![cells[b], cells[a]]))
+            .collect::<Vec<_>>()
     };
     let (mut outs, mut intos) = (ones(&movable), ones(&free));
     if cells.len() <= FEW {
@@ -53,7 +68,9 @@ fn replacements(window: &Window<'_>, cells: &[Cell]) -> BTreeSet<Vec<Cell>> {
         outs.extend((movable.len() == FEW).then_some(movable));
         intos.extend(twos(&free));
     }
-    outs.iter().flat_map(|out| intos.iter().map(|into| changed(cells, out, into))).collect()
+    outs.iter()
+        .flat_map(|out| intos.iter().map(|into| changed(cells, out, into)))
+        .collect()
 }
 
 /// Improves on the account that blames `cells`, one change at a time, while it concerns only `day`.
@@ -63,10 +80,13 @@ pub fn weigh(window: &Window<'_>, day: usize, cells: &[Cell]) -> Option<Weighed>
     let mut best = window.account(cells, f64::NEG_INFINITY)?;
     for changes in 0.. {
         let cells = best.fit.cells.clone();
-        let without = |n: usize| window.account(&changed(&cells, &[cells[n]], &[]), f64::NEG_INFINITY);
+        let without =
+            |n: usize| window.account(&changed(&cells, &[cells[n]], &[]), f64::NEG_INFINITY);
         let support: Vec<f64> = (0..cells.len())
             .map(|n| {
-                support(window, &best, n, || without(n).map_or(f64::NEG_INFINITY, |account| account.evidence))
+                support(window, &best, n, || {
+                    without(n).map_or(f64::NEG_INFINITY, |account| account.evidence)
+                })
             })
             .collect();
         let may_change = changes < MOST_CHANGES && cells.iter().all(|cell| cell.0 == day);
@@ -79,8 +99,10 @@ pub fn weigh(window: &Window<'_>, day: usize, cells: &[Cell]) -> Option<Weighed>
         }
 
         let least = best.evidence - NEGLIGIBLE;
-        let mut rivals: Vec<Account> =
-            replacements(window, &cells).iter().filter_map(|cells| window.account(cells, least)).collect();
+        let mut rivals: Vec<Account> = replacements(window, &cells)
+            .iter()
+            .filter_map(|cells| window.account(cells, least))
+            .collect();
         // A change must gain a nat, so that two days cannot hand an error back and forth.
         let better = rivals
             .iter()
@@ -93,10 +115,14 @@ pub fn weigh(window: &Window<'_>, day: usize, cells: &[Cell]) -> Option<Weighed>
 
         let (mut runner_up, mut addition) = (None::<(f64, Cell, Account)>, None::<Account>);
         for &cell in window.cells.iter().filter(|cell| !cells.contains(cell)) {
-            let Some(more) = window.account(&changed(&cells, &[], &[cell]), least) else { continue };
+            let Some(more) = window.account(&changed(&cells, &[], &[cell]), least) else {
+                continue;
+            };
             let n = more.fit.cells.partition_point(|&other| other < cell);
             if self::support(window, &more, n, || best.evidence) > 0.0
-                && addition.as_ref().is_none_or(|other| more.evidence > other.evidence)
+                && addition
+                    .as_ref()
+                    .is_none_or(|other| more.evidence > other.evidence)
             {
                 addition = Some(more.clone());
             }
@@ -108,7 +134,14 @@ pub fn weigh(window: &Window<'_>, day: usize, cells: &[Cell]) -> Option<Weighed>
         }
         match addition.filter(|_| may_change) {
             Some(more) => best = more,
-            None => return Some(Weighed { best, rivals, support, runner_up }),
+            None => {
+                return Some(Weighed {
+                    best,
+                    rivals,
+                    support,
+                    runner_up,
+                });
+            }
         }
     }
     None

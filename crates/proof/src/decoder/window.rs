@@ -88,7 +88,10 @@ impl<'a> Window<'a> {
         let column = |&(day, k): &Cell| all[(day - days.start) * count + k].clone();
         let mut whitened = vec![0.0; all.len()];
         for (column, x) in all.iter().zip(series.flat(days.clone())) {
-            whitened.iter_mut().zip(column).for_each(|(sum, h)| *sum += h * x);
+            whitened
+                .iter_mut()
+                .zip(column)
+                .for_each(|(sum, h)| *sum += h * x);
         }
         let others: Vec<Cell> = days
             .clone()
@@ -106,9 +109,17 @@ impl<'a> Window<'a> {
         // Twice, because the first pass leaves rounding errors as large as a gross slip times 1e-16
         // over the angle between two lost columns.
         for vector in columns.iter_mut().chain([&mut whitened]) {
-            lost.iter().chain(&lost).for_each(|direction| _ = remove(vector, direction));
+            lost.iter()
+                .chain(&lost)
+                .for_each(|direction| _ = remove(vector, direction));
         }
-        Self { series, channels: cells.iter().map(|_| OnceCell::new()).collect(), cells, columns, whitened }
+        Self {
+            series,
+            channels: cells.iter().map(|_| OnceCell::new()).collect(),
+            cells,
+            columns,
+            whitened,
+        }
     }
 
     fn index(&self, cell: Cell) -> usize {
@@ -126,27 +137,47 @@ impl<'a> Window<'a> {
 
     /// The fit with `cells` wrong, unless even the kindest account of them has less than `least`.
     pub fn fit(&self, cells: &[Cell], least: f64) -> Option<Fit> {
-        let mut basis: Matrix = cells.iter().map(|&cell| self.columns[self.index(cell)].clone()).collect();
+        let mut basis: Matrix = cells
+            .iter()
+            .map(|&cell| self.columns[self.index(cell)].clone())
+            .collect();
         let lower = orthogonalise(&mut basis);
         let mut left = self.whitened.clone();
-        let parts: Vec<f64> = basis.iter().map(|direction| remove(&mut left, direction)).collect();
+        let parts: Vec<f64> = basis
+            .iter()
+            .map(|direction| remove(&mut left, direction))
+            .collect();
         let room: f64 = lower
             .iter()
             .filter_map(|row| row.last())
             .map(|size| (std::f64::consts::TAU.sqrt() / size).ln())
             .sum();
         let rest = room - dot(&left, &left) / 2.0;
-        if rest - cells.iter().map(|&cell| self.least_price(cell)).sum::<f64>() < least {
+        if rest
+            - cells
+                .iter()
+                .map(|&cell| self.least_price(cell))
+                .sum::<f64>()
+            < least
+        {
             return None;
         }
         let inverse = invert(&lower);
-        let down = |i: usize| inverse.iter().map(move |row| row.get(i).copied().unwrap_or(0.0));
+        let down = |i: usize| {
+            inverse
+                .iter()
+                .map(move |row| row.get(i).copied().unwrap_or(0.0))
+        };
         let mean = |(i, &(day, k)): (usize, &Cell)| {
             let error: f64 = down(i).zip(&parts).map(|(x, part)| x * part).sum();
             self.series.baseline[day][k] + self.series.residuals[day][k] - error
         };
         let covariance = (0..cells.len())
-            .map(|i| (0..cells.len()).map(|j| down(i).zip(down(j)).map(|(x, y)| x * y).sum()).collect())
+            .map(|i| {
+                (0..cells.len())
+                    .map(|j| down(i).zip(down(j)).map(|(x, y)| x * y).sum())
+                    .collect()
+            })
             .collect();
         Some(Fit {
             cells: cells.to_vec(),
@@ -157,23 +188,38 @@ impl<'a> Window<'a> {
     }
 
     /// What may have become of the cell at `n` after `story`, each with the log of its chance.
-    fn choices(&self, story: &Story, n: usize, (day, k): Cell) -> impl Iterator<Item = (f64, Choice)> {
-        let channel = self.channels[self.index((day, k))].get_or_init(|| Channel::new(self.series, day, k));
+    fn choices(
+        &self,
+        story: &Story,
+        n: usize,
+        (day, k): Cell,
+    ) -> impl Iterator<Item = (f64, Choice)> {
+        let channel =
+            self.channels[self.index((day, k))].get_or_init(|| Channel::new(self.series, day, k));
         let (mean, variance) = story.prediction(n);
         // Beyond seven wide scatters a candidate has less than 1e-12 of the chance at the centre.
         let reach = 7.0 * wide_scatter(variance) + 0.5;
         let explained = channel.candidates.iter().filter_map(move |&candidate| {
             let distance = self.series.apart(k, candidate.value as f64, mean);
             (distance.abs() < reach).then(|| {
-                (candidate.chance.ln() + log_chance(distance, variance), Choice::Explained(candidate))
+                (
+                    candidate.chance.ln() + log_chance(distance, variance),
+                    Choice::Explained(candidate),
+                )
             })
         });
-        explained.chain([(channel.otherwise(mean, variance.sqrt()).ln(), Choice::Other(mean, variance))])
+        explained.chain([(
+            channel.otherwise(mean, variance.sqrt()).ln(),
+            Choice::Other(mean, variance),
+        )])
     }
 
     /// `story` with `choice` made for the cell at `n`, which brings its weight to `weight`.
     fn continued(&self, story: &Story, n: usize, k: usize, choice: Choice, weight: f64) -> Story {
-        let mut next = Story { weight, ..story.clone() };
+        let mut next = Story {
+            weight,
+            ..story.clone()
+        };
         next.choices[n] = Some(choice);
         // Fixing this cell's value sharpens the others.
         if let Choice::Explained(candidate) = choice {
@@ -181,7 +227,9 @@ impl<'a> Window<'a> {
             let distance = self.series.apart(k, candidate.value as f64, mean);
             for (i, row) in next.covariance.iter_mut().enumerate() {
                 next.means[i] += link[i] / variance * distance;
-                row.iter_mut().zip(link).for_each(|(entry, other)| *entry -= link[i] * other / variance);
+                row.iter_mut()
+                    .zip(link)
+                    .for_each(|(entry, other)| *entry -= link[i] * other / variance);
             }
         }
         next
@@ -206,7 +254,10 @@ impl<'a> Window<'a> {
                     .map(move |(gain, choice)| (story.weight + gain, story, choice))
             };
             let mut next: Vec<(f64, &Story, Choice)> = stories.iter().flat_map(after).collect();
-            let best = next.iter().map(|next| next.0).fold(f64::NEG_INFINITY, f64::max);
+            let best = next
+                .iter()
+                .map(|next| next.0)
+                .fold(f64::NEG_INFINITY, f64::max);
             if best + (next.len() as f64).ln() - to_pay < least {
                 return None;
             }
@@ -215,18 +266,33 @@ impl<'a> Window<'a> {
             stories = next
                 .iter()
                 .take(BEAM)
-                .map(|&(weight, story, choice)| self.continued(story, n, cells[n].1, choice, weight))
+                .map(|&(weight, story, choice)| {
+                    self.continued(story, n, cells[n].1, choice, weight)
+                })
                 .collect();
         }
         let best = stories.first()?.weight;
-        let evidence = best + stories.iter().map(|story| (story.weight - best).exp()).sum::<f64>().ln();
-        Some(Account { fit, stories, evidence })
+        let evidence = best
+            + stories
+                .iter()
+                .map(|story| (story.weight - best).exp())
+                .sum::<f64>()
+                .ln();
+        Some(Account {
+            fit,
+            stories,
+            evidence,
+        })
     }
 
     /// How much likelier the best value of the fit's cell `n` is than the one read, in nats.
     pub fn surprise(&self, fit: &Fit, n: usize) -> f64 {
         let ((day, k), mean, variance) = (fit.cells[n], fit.means[n], fit.covariance[n][n]);
-        match self.series.read(day, k).filter(|_| self.series.unusable[day] >> k & 1 == 0) {
+        match self
+            .series
+            .read(day, k)
+            .filter(|_| self.series.unusable[day] >> k & 1 == 0)
+        {
             Some(read) => {
                 log_chance(mean - mean.round(), variance)
                     - log_chance(self.series.apart(k, read as f64, mean), variance)

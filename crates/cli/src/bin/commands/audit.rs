@@ -56,7 +56,8 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     let review = arguments.input.review_with(&arguments.file, &mut sky)?;
     super::remark_on_reading(&review);
 
-    let trips = TableFormat::ALL.map(|format| (format, move |table: &Table| round_trip(format, table)));
+    let trips =
+        TableFormat::ALL.map(|format| (format, move |table: &Table| round_trip(format, table)));
     let trips: Vec<(&str, RoundTrip<'_>)> = trips
         .iter()
         .filter(|trip| !trip.0.is_code())
@@ -66,16 +67,33 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     let outcome = if clean {
         Ok(review.verdict())
     } else {
-        Err(format!("{}; the slips are planted in the mended table", review.verdict()))
+        Err(format!(
+            "{}; the slips are planted in the mended table",
+            review.verdict()
+        ))
     };
-    let mut invariants = vec![Invariant { name: "passes `check`".to_owned(), outcome }];
-    invariants.extend(audit::invariants(&review.document.table(), &sky, &trips, arguments.seed));
+    let mut invariants = vec![Invariant {
+        name: "passes `check`".to_owned(),
+        outcome,
+    }];
+    invariants.extend(audit::invariants(
+        &review.document.table(),
+        &sky,
+        &trips,
+        arguments.seed,
+    ));
 
-    let (table, bar) =
-        (review.fixed(Fixes::Unsafe).table, terminal::progress(arguments.cases as usize, "slips"));
-    let audit = audit::plant(&table, &mut sky, arguments.seed, arguments.cases as usize, &|done| {
-        bar.inc(done as u64)
-    })
+    let (table, bar) = (
+        review.fixed(Fixes::Unsafe).table,
+        terminal::progress(arguments.cases as usize, "slips"),
+    );
+    let audit = audit::plant(
+        &table,
+        &mut sky,
+        arguments.seed,
+        arguments.cases as usize,
+        &|done| bar.inc(done as u64),
+    )
     .map_err(|error| error.0)?;
     drop(bar);
     let report = Report {
@@ -90,6 +108,9 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
         Format::Json => files::write(None, format!("{:#}\n", report.json()).as_bytes())?,
     }
     Ok(Status::errors_if(
-        audit.wrong_fix.is_some() || invariants.iter().any(|invariant| invariant.outcome.is_err()),
+        audit.wrong_fix.is_some()
+            || invariants
+                .iter()
+                .any(|invariant| invariant.outcome.is_err()),
     ))
 }

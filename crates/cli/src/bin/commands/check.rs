@@ -60,17 +60,27 @@ impl Arguments {
             .as_ref()
             .and_then(|path| path.extension())
             .map(|extension| extension.to_ascii_lowercase());
-        self.format.unwrap_or(match extension.as_ref().and_then(|extension| extension.to_str()) {
-            Some("html" | "htm") => Format::Html,
-            Some("json") => Format::Json,
-            _ => Format::Text,
-        })
+        self.format.unwrap_or(
+            match extension.as_ref().and_then(|extension| extension.to_str()) {
+                Some("html" | "htm") => Format::Html,
+                Some("json") => Format::Json,
+                _ => Format::Text,
+            },
+        )
     }
 }
 
 fn verdict(review: &Review) -> String {
-    let style = if review.has_errors() { terminal::style(Severity::Error) } else { GOOD };
-    format!("{STRONG}{}{STRONG:#}: {style}{}{style:#}", review.document.place(None), review.verdict())
+    let style = if review.has_errors() {
+        terminal::style(Severity::Error)
+    } else {
+        GOOD
+    };
+    format!(
+        "{STRONG}{}{STRONG:#}: {style}{}{style:#}",
+        review.document.place(None),
+        review.verdict()
+    )
 }
 
 /// The report on one file in a format of lines.
@@ -85,29 +95,43 @@ fn in_lines(review: &Review, format: Format, limit: Option<usize>) -> String {
         Format::Github => lines::github(&review.document, placed) + "\n",
         _ => lines::concise(&review.document, placed) + "\n",
     };
-    let mut out: String = shown.iter().map(line).chain(rest.map(|rest| rest + "\n")).collect();
+    let mut out: String = shown
+        .iter()
+        .map(line)
+        .chain(rest.map(|rest| rest + "\n"))
+        .collect();
     // Other formats are read by programs, which expect findings alone.
     if format == Format::Text {
         let _ = writeln!(out, "{}", verdict(review));
-        review.checked().iter().for_each(|(label, sentence)| _ = writeln!(out, "  {label:<11}{sentence}"));
+        review
+            .checked()
+            .iter()
+            .for_each(|(label, sentence)| _ = writeln!(out, "  {label:<11}{sentence}"));
     }
     out
 }
 
 pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     let (format, output) = (arguments.format(), arguments.output.as_deref());
-    arguments.files.iter().try_for_each(|path| files::refuse_overwriting(path, output))?;
+    arguments
+        .files
+        .iter()
+        .try_for_each(|path| files::refuse_overwriting(path, output))?;
     let reference = arguments.input.reference.open()?;
     let (mut status, mut text, mut objects, mut reviews, mut failures) =
         (Status::Done, Vec::new(), Vec::new(), Vec::new(), Vec::new());
     for path in &arguments.files {
-        let review = match arguments.input.review_with(path, &mut Jpl::sky(reference.as_ref())) {
+        let review = match arguments
+            .input
+            .review_with(path, &mut Jpl::sky(reference.as_ref()))
+        {
             Ok(review) => review,
             Err(failure) => {
                 let (name, message) = (path.to_string_lossy(), failure.to_string());
                 terminal::failure(&message);
                 text.extend(
-                    (format == Format::Github).then(|| lines::github_failure(&name, &message) + "\n"),
+                    (format == Format::Github)
+                        .then(|| lines::github_failure(&name, &message) + "\n"),
                 );
                 objects.push(json::failure(&name, &message));
                 failures.push(message);
@@ -115,9 +139,17 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
                 continue;
             }
         };
-        let worst = if arguments.strict { Severity::Warning } else { Severity::Error };
-        status =
-            status.max(Status::errors_if(review.findings.iter().any(|placed| placed.severity() <= worst)));
+        let worst = if arguments.strict {
+            Severity::Warning
+        } else {
+            Severity::Error
+        };
+        status = status.max(Status::errors_if(
+            review
+                .findings
+                .iter()
+                .any(|placed| placed.severity() <= worst),
+        ));
         if (format != Format::Text && format != Format::Json) || output.is_some() {
             terminal::remark(verdict(&review));
         }
@@ -130,11 +162,15 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     match format {
         // With nothing checked, an earlier report is worth more than an empty one.
         _ if output.is_some() && failures.len() == arguments.files.len() => {}
-        Format::Json => {
-            files::write(output, format!("{:#}\n", serde_json::json!({"files": objects})).as_bytes())?
-        }
+        Format::Json => files::write(
+            output,
+            format!("{:#}\n", serde_json::json!({"files": objects})).as_bytes(),
+        )?,
         Format::Html => files::write(output, moonpoly_sheet::html(&reviews, &failures).as_bytes())?,
-        _ => terminal::show(output, &text.join(if format == Format::Text { "\n" } else { "" }))?,
+        _ => terminal::show(
+            output,
+            &text.join(if format == Format::Text { "\n" } else { "" }),
+        )?,
     }
     Ok(status)
 }

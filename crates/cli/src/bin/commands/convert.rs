@@ -29,16 +29,28 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     let review = arguments.input.review(&arguments.file)?;
-    let (document, table, errors) =
-        (&review.document, review.document.table(), review.of(Severity::Error).count());
+    let (document, table, errors) = (
+        &review.document,
+        review.document.table(),
+        review.of(Severity::Error).count(),
+    );
     super::remark_on_reading(&review);
-    arguments.output.write_from(&arguments.file, document, &table, errors)?;
+    arguments
+        .output
+        .write_from(&arguments.file, document, &table, errors)?;
 
     // These are the errors that change what is written, as opposed to being copied faithfully.
     let alters = |rule: Rule| {
-        matches!(rule, Rule::UnreadableCell | Rule::MissingCells | Rule::UnplacedRow | Rule::WrongYear)
+        matches!(
+            rule,
+            Rule::UnreadableCell | Rule::MissingCells | Rule::UnplacedRow | Rule::WrongYear
+        )
     };
-    let altering: Vec<_> = review.findings.iter().filter(|placed| alters(placed.finding.rule)).collect();
+    let altering: Vec<_> = review
+        .findings
+        .iter()
+        .filter(|placed| alters(placed.finding.rule))
+        .collect();
     super::list(&altering, |placed| lines::concise(document, placed));
     if table.unreadable() > 0 {
         terminal::warning(format_args!(
@@ -54,6 +66,9 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
         ));
     }
     Ok(Status::errors_if(
-        table.unreadable() > 0 || altering.iter().any(|placed| placed.finding.rule == Rule::UnplacedRow),
+        table.unreadable() > 0
+            || altering
+                .iter()
+                .any(|placed| placed.finding.rule == Rule::UnplacedRow),
     ))
 }

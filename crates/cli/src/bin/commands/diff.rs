@@ -35,37 +35,67 @@ pub struct Arguments {
 fn highlighted(values: [&str; 2]) -> [(String, String); 2] {
     let diff = TextDiff::from_chars(values[0], values[1]);
     [ChangeTag::Insert, ChangeTag::Delete].map(|others| {
-        let own = diff.iter_all_changes().filter(|change| change.tag() != others);
+        let own = diff
+            .iter_all_changes()
+            .filter(|change| change.tag() != others);
         own.map(|change| match change.tag() {
             ChangeTag::Equal => (change.value().to_owned(), " "),
-            _ => (format!("{0}{1}{0:#}", terminal::style(Severity::Error), change.value()), "^"),
+            _ => (
+                format!(
+                    "{0}{1}{0:#}",
+                    terminal::style(Severity::Error),
+                    change.value()
+                ),
+                "^",
+            ),
         })
         .unzip()
     })
 }
 
 fn write_difference(out: &mut String, difference: &Difference<'_>, reviews: [&Review; 2]) {
-    let values =
-        difference.sides.map(|side| side.value.map_or("nan".to_owned(), |value| format!("{value:+}")));
-    let places = [0, 1].map(|side| reviews[side].document.place(Some(difference.sides[side].span)));
+    let values = difference.sides.map(|side| {
+        side.value
+            .map_or("nan".to_owned(), |value| format!("{value:+}"))
+    });
+    let places = [0, 1].map(|side| {
+        reviews[side]
+            .document
+            .place(Some(difference.sides[side].span))
+    });
     let width = values.iter().map(String::len).max().unwrap_or(0);
     let _ = writeln!(out, "{STRONG}{}{STRONG:#}", difference.name);
-    for (side, (value, carets)) in highlighted([&values[0], &values[1]]).into_iter().enumerate() {
+    for (side, (value, carets)) in highlighted([&values[0], &values[1]])
+        .into_iter()
+        .enumerate()
+    {
         let padding = " ".repeat(width - values[side].len());
-        let _ = writeln!(out, "  {} {padding}{value}  {}", ["<", ">"][side], places[side]);
+        let _ = writeln!(
+            out,
+            "  {} {padding}{value}  {}",
+            ["<", ">"][side],
+            places[side]
+        );
         if !carets.trim().is_empty() {
             let _ = writeln!(out, "    {padding}{}", carets.trim_end());
         }
     }
     let _ = match difference.sides.map(|side| side.blame) {
-        [None, None] => writeln!(out, "  = the checks cannot tell: both are within the noise\n"),
+        [None, None] => writeln!(
+            out,
+            "  = the checks cannot tell: both are within the noise\n"
+        ),
         [Some(blame), Some(_)] => writeln!(
             out,
             "  = the checks favour neither{}\n",
-            blame.advice().map_or(String::new(), |advice| format!(": it {}", visible(&advice)))
+            blame
+                .advice()
+                .map_or(String::new(), |advice| format!(": it {}", visible(&advice)))
         ),
         [Some(blame), None] | [None, Some(blame)] => {
-            let right = reviews[usize::from(difference.sides[0].blame.is_some())].document.place(None);
+            let right = reviews[usize::from(difference.sides[0].blame.is_some())]
+                .document
+                .place(None);
             writeln!(
                 out,
                 "  = the checks favour {right}: in the other, {}\n",
@@ -78,12 +108,25 @@ fn write_difference(out: &mut String, difference: &Difference<'_>, reviews: [&Re
 fn write_summary(out: &mut String, comparison: &Comparison<'_>, reviews: [&Review; 2]) {
     /// Stretches of days named one by one.
     const NAMED: usize = 6;
-    for (dates, review) in comparison.only.iter().zip(reviews).filter(|(dates, _)| !dates.is_empty()) {
+    for (dates, review) in comparison
+        .only
+        .iter()
+        .zip(reviews)
+        .filter(|(dates, _)| !dates.is_empty())
+    {
         let words = |run: &[Date]| {
-            if let [first, .., last] = run { format!("{first} to {last}") } else { run[0].to_string() }
+            if let [first, .., last] = run {
+                format!("{first} to {last}")
+            } else {
+                run[0].to_string()
+            }
         };
         let runs: Vec<String> = dates.chunk_by(|a, b| *b - *a == 1).map(words).collect();
-        let named = runs.iter().take(NAMED).cloned().chain((runs.len() > NAMED).then(|| "others".to_owned()));
+        let named = runs
+            .iter()
+            .take(NAMED)
+            .cloned()
+            .chain((runs.len() > NAMED).then(|| "others".to_owned()));
         let _ = writeln!(
             out,
             "only in {}: {} ({})",
@@ -112,7 +155,8 @@ fn write_summary(out: &mut String, comparison: &Comparison<'_>, reviews: [&Revie
             );
         }
         if let Some(largest) = largest.filter(|_| !comparison.differences.is_empty()) {
-            let tenths = (10.0 * largest.degrees * Places::ALMANAC.degree(quantity)).round() as usize;
+            let tenths =
+                (10.0 * largest.degrees * Places::ALMANAC.degree(quantity)).round() as usize;
             let at = if tenths == 0 {
                 String::new()
             } else {
@@ -132,7 +176,9 @@ fn write_summary(out: &mut String, comparison: &Comparison<'_>, reviews: [&Revie
 
 pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     if arguments.files.iter().all(|path| files::is_standard(path)) {
-        return Err("only one table can come from standard input; name a file for the other".into());
+        return Err(
+            "only one table can come from standard input; name a file for the other".into(),
+        );
     }
     let reference = arguments.input.reference.open()?;
     let mut sky = Jpl::sky(reference.as_ref());
@@ -142,11 +188,16 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     ];
     reviews.into_iter().for_each(super::remark_on_reading);
     let mut comparison = compare(reviews);
-    comparison.differences.sort_by_key(|difference| difference.sides.iter().all(|side| side.blame.is_none()));
+    comparison
+        .differences
+        .sort_by_key(|difference| difference.sides.iter().all(|side| side.blame.is_none()));
 
     let mut out = String::new();
-    let (shown, rest) = crate::report::capped(&comparison.differences, arguments.limit, "difference");
-    shown.iter().for_each(|difference| write_difference(&mut out, difference, reviews));
+    let (shown, rest) =
+        crate::report::capped(&comparison.differences, arguments.limit, "difference");
+    shown
+        .iter()
+        .for_each(|difference| write_difference(&mut out, difference, reviews));
     out.extend(rest.map(|rest| rest + "\n"));
     write_summary(&mut out, &comparison, reviews);
     terminal::show(None, &out)?;

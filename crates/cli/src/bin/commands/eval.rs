@@ -63,10 +63,13 @@ impl Arguments {
             (ScaleName::Ut1, Some(seconds)) if seconds.abs() < LARGEST => {
                 Ok(Scale::Ut1((seconds * SECOND as f64).round() as i64))
             }
-            (ScaleName::Ut1, _) => {
-                Err("UT1 needs ΔT = TT − UT1 in seconds; give it with --delta-t (it was 67 in 2012)".into())
+            (ScaleName::Ut1, _) => Err(
+                "UT1 needs ΔT = TT − UT1 in seconds; give it with --delta-t (it was 67 in 2012)"
+                    .into(),
+            ),
+            (_, Some(_)) => {
+                Err("--delta-t applies only to UT1; add --scale ut1, or leave it out".into())
             }
-            (_, Some(_)) => Err("--delta-t applies only to UT1; add --scale ut1, or leave it out".into()),
             (ScaleName::Tt, None) => Ok(Scale::Tt),
             (ScaleName::Utc, None) => Ok(Scale::Utc),
         }
@@ -106,12 +109,20 @@ impl Series {
         let (date, p) = tt.day_and_p();
         // In a table's last half millisecond p rounds up to a day that it lacks.
         let (date, p) = match evaluator.polynomials(date) {
-            Err(_) if date > tt.date => {
-                (tt.date, moonpoly_table::Coefficient::rounded(1.0 - 1e-8, time::P_PLACES))
-            }
+            Err(_) if date > tt.date => (
+                tt.date,
+                moonpoly_table::Coefficient::rounded(1.0 - 1e-8, time::P_PLACES),
+            ),
             _ => (date, p),
         };
-        Ok(Row { time, offset, tt, date, p, place: evaluator.at(date, p.to_f64())? })
+        Ok(Row {
+            time,
+            offset,
+            tt,
+            date,
+            p,
+            place: evaluator.at(date, p.to_f64())?,
+        })
     }
 
     /// The days that the series needs, found before anything is printed so that a refusal comes alone.
@@ -122,7 +133,8 @@ impl Series {
             days.extend(Some(row.date).filter(|date| days.last() != Some(date)));
             // Go half of the way to midnight in whole steps: a leap second cannot carry that past it.
             let steps = ((time::DAY - row.tt.nanos) / 2 / self.step).max(1);
-            next = Some(time.plus(steps * self.step)).filter(|next| *next > time && *next <= self.last);
+            next = Some(time.plus(steps * self.step))
+                .filter(|next| *next > time && *next <= self.last);
         }
         Ok(days)
     }
@@ -130,17 +142,32 @@ impl Series {
 
 pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     let (scale, first) = (arguments.scale()?, arguments.instant(&arguments.time)?);
-    let last = arguments.until.as_ref().map_or(Ok(first), |text| arguments.instant(text))?;
+    let last = arguments
+        .until
+        .as_ref()
+        .map_or(Ok(first), |text| arguments.instant(text))?;
     if last < first {
-        return Err(format!("--until {last} is before {first}; give the earlier time first").into());
+        return Err(
+            format!("--until {last} is before {first}; give the earlier time first").into(),
+        );
     } else if arguments.steps && arguments.format == Format::Csv {
         return Err("--steps has no place in CSV; use --format text or json".into());
     }
     let review = arguments.input.review(&arguments.file)?;
     super::remark_on_reading(&review);
     let (table, name) = (&review.document.reading.table, review.document.place(None));
-    let (series, evaluator) = (Series { first, last, step: arguments.step, scale }, Evaluator::new(table));
-    let days = series.days(&evaluator).map_err(|failure| format!("{name}: {failure}"))?;
+    let (series, evaluator) = (
+        Series {
+            first,
+            last,
+            step: arguments.step,
+            scale,
+        },
+        Evaluator::new(table),
+    );
+    let days = series
+        .days(&evaluator)
+        .map_err(|failure| format!("{name}: {failure}"))?;
 
     let errors = review.errors_on(|date| days.binary_search(&date).is_ok());
     if !errors.is_empty() {
@@ -168,7 +195,12 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
         let row = series.row(first, &evaluator)?;
         let polynomials = evaluator.polynomials(row.date)?;
         let steps = Quantity::ALL.map(|quantity| {
-            moonpoly_table::evaluate::steps(quantity, &polynomials[quantity as usize], row.p.to_f64(), |b| b)
+            moonpoly_table::evaluate::steps(
+                quantity,
+                &polynomials[quantity as usize],
+                row.p.to_f64(),
+                |b| b,
+            )
         });
         printer.single(&row, arguments.steps.then_some(&steps));
     } else {
@@ -181,6 +213,10 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
         }
         printer.end();
     }
-    files::printed(written.and_then(|()| printer.drain(&mut out)).and_then(|()| out.flush()))?;
+    files::printed(
+        written
+            .and_then(|()| printer.drain(&mut out))
+            .and_then(|()| out.flush()),
+    )?;
     Ok(Status::errors_if(!errors.is_empty()))
 }

@@ -42,15 +42,24 @@ pub struct Arguments {
 
 /// Prints a diff that `patch` can apply; at a terminal, one that is safe to look at.
 fn print_diff(review: &Review, edited: &Edited<'_>) -> Result<(), Failure> {
-    let (source, name, at_terminal) =
-        (&review.document.source, review.document.place(None), std::io::stdout().is_terminal());
+    let (source, name, at_terminal) = (
+        &review.document.source,
+        review.document.place(None),
+        std::io::stdout().is_terminal(),
+    );
     // UTF-16 has no lines as bytes, so its diff is of the text.
-    let before = source.edited_bytes(&[]).filter(|_| !at_terminal && !source.is_utf16());
-    let (before, after) = before
-        .as_ref()
-        .map_or((source.text().as_bytes(), edited.text.as_bytes()), |before| (before, &edited.bytes));
+    let before = source
+        .edited_bytes(&[])
+        .filter(|_| !at_terminal && !source.is_utf16());
+    let (before, after) = before.as_ref().map_or(
+        (source.text().as_bytes(), edited.text.as_bytes()),
+        |before| (before, &edited.bytes),
+    );
     let mut diff = Vec::new();
-    TextDiff::from_lines(before, after).unified_diff().header(&name, &name).to_writer(&mut diff)?;
+    TextDiff::from_lines(before, after)
+        .unified_diff()
+        .header(&name, &name)
+        .to_writer(&mut diff)?;
     if !at_terminal {
         return files::write(None, &diff);
     }
@@ -73,16 +82,22 @@ fn print_diff(review: &Review, edited: &Edited<'_>) -> Result<(), Failure> {
 }
 
 fn tell(review: &Review, fixed: &Fixed<'_>, arguments: &Arguments) -> Status {
-    let (document, verb) = (&review.document, if arguments.diff { "would fix" } else { "fixed" });
+    let (document, verb) = (
+        &review.document,
+        if arguments.diff { "would fix" } else { "fixed" },
+    );
     super::list(&fixed.made, |placed| {
         let finding = &placed.finding;
         let how = match (finding.uncertainty, finding.certain) {
             (Some(within), _) => format!(" (reconstructed, ±{within}°)"),
             (None, certain) => if certain { "" } else { " (likely)" }.to_owned(),
         };
-        let values = placed.span.zip(placed.spelt.first()).map_or(String::new(), |(span, new)| {
-            format!(": {} → {}", quoted(document.text(span)), quoted(new))
-        });
+        let values = placed
+            .span
+            .zip(placed.spelt.first())
+            .map_or(String::new(), |(span, new)| {
+                format!(": {} → {}", quoted(document.text(span)), quoted(new))
+            });
         format!(
             "{}: {GOOD}{verb}{GOOD:#}{how}: {}{values}",
             document.place(placed.span),
@@ -91,14 +106,27 @@ fn tell(review: &Review, fixed: &Fixed<'_>, arguments: &Arguments) -> Status {
     });
     super::list(&fixed.left, |placed| lines::concise(document, placed));
     let with = |basis: Basis| {
-        fixed.left.iter().filter(|placed: &&&Placed| placed.finding.fix() == Some(basis)).count()
+        fixed
+            .left
+            .iter()
+            .filter(|placed: &&&Placed| placed.finding.fix() == Some(basis))
+            .count()
     };
-    let likely = if arguments.unsafe_fixes { 0 } else { with(Basis::Likely) };
+    let likely = if arguments.unsafe_fixes {
+        0
+    } else {
+        with(Basis::Likely)
+    };
     let unwritable = with(Basis::Certain) + with(Basis::Likely) - likely;
-    let hints =
-        [(likely, "with a likely fix, which --unsafe-fixes makes"), (unwritable, "that only -o can mend")];
-    let hints: String =
-        hints.iter().filter(|hint| hint.0 > 0).map(|(count, hint)| format!("; {count} {hint}")).collect();
+    let hints = [
+        (likely, "with a likely fix, which --unsafe-fixes makes"),
+        (unwritable, "that only -o can mend"),
+    ];
+    let hints: String = hints
+        .iter()
+        .filter(|hint| hint.0 > 0)
+        .map(|(count, hint)| format!("; {count} {hint}"))
+        .collect();
     terminal::remark(format_args!(
         "{}: {verb} {}, {} left{hints}",
         document.place(None),
@@ -110,18 +138,30 @@ fn tell(review: &Review, fixed: &Fixed<'_>, arguments: &Arguments) -> Status {
 
 pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     if arguments.write && files::is_standard(&arguments.file) {
-        return Err("--write needs a file, not standard input; name the file, or use --diff or -o".into());
+        return Err(
+            "--write needs a file, not standard input; name the file, or use --diff or -o".into(),
+        );
     }
     let review = arguments.input.review(&arguments.file)?;
-    let fixes = if arguments.unsafe_fixes { Fixes::Unsafe } else { Fixes::Certain };
+    let fixes = if arguments.unsafe_fixes {
+        Fixes::Unsafe
+    } else {
+        Fixes::Certain
+    };
     super::remark_on_reading(&review);
     if !arguments.write && !arguments.diff {
         let fixed = review.fixed(fixes);
-        let written =
-            arguments.output.write_from(&arguments.file, &review.document, &fixed.table, fixed.left.len());
+        let written = arguments.output.write_from(
+            &arguments.file,
+            &review.document,
+            &fixed.table,
+            fixed.left.len(),
+        );
         // Where source code is refused, the errors that are left are the reason.
         if written.is_err() {
-            super::list(&fixed.left, |placed| lines::concise(&review.document, placed));
+            super::list(&fixed.left, |placed| {
+                lines::concise(&review.document, placed)
+            });
         }
         return written.map(|()| tell(&review, &fixed, arguments));
     }
@@ -131,7 +171,13 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     } else if !edited.fixed.made.is_empty() {
         files::write(Some(&arguments.file), &edited.bytes)?;
     }
-    if !review.document.source.is_toml() && edited.fixed.made.iter().any(|placed| !placed.finding.certain) {
+    if !review.document.source.is_toml()
+        && edited
+            .fixed
+            .made
+            .iter()
+            .any(|placed| !placed.finding.certain)
+    {
         terminal::warning(
             "the edited source does not say which values are likely or reconstructed; a table written with -o does",
         );

@@ -37,16 +37,24 @@ fn date(text: &str) -> Result<Date, &'static str> {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
-    let range = arguments.from.zip(arguments.until).map(|(first, last)| first..=last);
-    let days =
-        arguments.year.and_then(Date::almanac_year).or(range).ok_or("give --year, or --from and --until")?;
+    let range = arguments
+        .from
+        .zip(arguments.until)
+        .map(|(first, last)| first..=last);
+    let days = arguments
+        .year
+        .and_then(Date::almanac_year)
+        .or(range)
+        .ok_or("give --year, or --from and --until")?;
     let ephemeris = arguments
         .ephemeris
         .open()?
         .ok_or("`generate` needs an ephemeris; give `builtin` or an SPK kernel, not `none`")?;
     let count = *days.end() - *days.start() + 1;
     let bar = (count >= LONG).then(|| terminal::progress(count as usize, "days"));
-    let table = ephemeris.0.generate(days, |done| bar.iter().for_each(|bar| bar.inc(done as u64)))?;
+    let table = ephemeris
+        .0
+        .generate(days, |done| bar.iter().for_each(|bar| bar.inc(done as u64)))?;
     drop(bar);
     arguments.output.write(&table, 0)?;
     Ok(Status::Done)

@@ -26,8 +26,13 @@ pub fn man() -> Result<Status, Failure> {
     whole.render_synopsis_section(&mut page)?;
     // Examples are laid out by hand, so filling is turned off for them.
     let verbatim = |command: &clap::Command| {
-        let text = command.get_after_help().map_or(String::new(), ToString::to_string);
-        format!(".PP\n.nf\n{}\n.fi\n", text.replace('\\', "\\e").replace('-', "\\-"))
+        let text = command
+            .get_after_help()
+            .map_or(String::new(), ToString::to_string);
+        format!(
+            ".PP\n.nf\n{}\n.fi\n",
+            text.replace('\\', "\\e").replace('-', "\\-")
+        )
     };
     page.extend(format!(".SH DESCRIPTION\n{}", verbatim(&program)).bytes());
     for command in program.get_subcommands() {
@@ -42,7 +47,12 @@ pub fn man() -> Result<Status, Failure> {
             .collect::<Vec<_>>()
             .join("\n");
         page.extend(
-            format!(".SH {}\n{body}\n{}", command.get_name().to_uppercase(), verbatim(command)).bytes(),
+            format!(
+                ".SH {}\n{body}\n{}",
+                command.get_name().to_uppercase(),
+                verbatim(command)
+            )
+            .bytes(),
         );
     }
     print(&page)

@@ -20,7 +20,10 @@ const MOST_REMARKS: usize = 100;
 
 /// Writes a remark for each of `findings`, up to a limit.
 fn list(findings: &[&Placed], line: impl Fn(&Placed) -> String) {
-    findings.iter().take(MOST_REMARKS).for_each(|placed| terminal::remark(line(placed)));
+    findings
+        .iter()
+        .take(MOST_REMARKS)
+        .for_each(|placed| terminal::remark(line(placed)));
     if findings.len() > MOST_REMARKS {
         terminal::remark(format_args!(
             "… and {}; `moonpoly check --limit 0` shows all",
@@ -41,7 +44,8 @@ fn remark_on_reading(review: &Review) {
                 | Rule::GarbledHeading
         )
     };
-    list(&review.findings.iter().filter(matters).collect::<Vec<_>>(), |placed| {
-        report::lines::concise(&review.document, placed)
-    });
+    list(
+        &review.findings.iter().filter(matters).collect::<Vec<_>>(),
+        |placed| report::lines::concise(&review.document, placed),
+    );
 }

@@ -31,35 +31,52 @@ struct Row<'a> {
 fn percent(part: usize, whole: usize) -> String {
     (part * 10_000)
         .checked_div(whole)
-        .map_or("-".to_owned(), |share| format!("{}.{:02}%", share / 100, share % 100))
+        .map_or("-".to_owned(), |share| {
+            format!("{}.{:02}%", share / 100, share % 100)
+        })
 }
 
 impl<'a> Report<'a> {
     fn arcseconds(&self, slip: &Planted) -> f64 {
-        3600.0 * (slip.read - slip.truth).abs() as f64 / self.table.places.degree(slip.cell.term.quantity)
+        3600.0 * (slip.read - slip.truth).abs() as f64
+            / self.table.places.degree(slip.cell.term.quantity)
     }
 
     fn row(&self, name: &str, wanted: impl Fn(&Planted) -> bool) -> Row<'a> {
         let cases = || self.audit.cases.iter().filter(|case| wanted(&case.planted));
-        let missed = cases()
-            .filter(|case| !case.found)
-            .max_by(|a, b| self.arcseconds(&a.planted).total_cmp(&self.arcseconds(&b.planted)));
-        Row { name: name.to_owned(), tally: cases().collect(), missed }
+        let missed = cases().filter(|case| !case.found).max_by(|a, b| {
+            self.arcseconds(&a.planted)
+                .total_cmp(&self.arcseconds(&b.planted))
+        });
+        Row {
+            name: name.to_owned(),
+            tally: cases().collect(),
+            missed,
+        }
     }
 
     fn groups(&self) -> [(&'static str, Vec<Row<'a>>); 3] {
         [
-            ("kind", Slip::COMMON.map(|kind| self.row(kind.key(), |slip| slip.slip == kind)).into()),
+            (
+                "kind",
+                Slip::COMMON
+                    .map(|kind| self.row(kind.key(), |slip| slip.slip == kind))
+                    .into(),
+            ),
             (
                 "quantity",
                 Quantity::ALL
-                    .map(|quantity| self.row(quantity.key(), |slip| slip.cell.term.quantity == quantity))
+                    .map(|quantity| {
+                        self.row(quantity.key(), |slip| slip.cell.term.quantity == quantity)
+                    })
                     .into(),
             ),
             (
                 "coefficient",
                 (0..6)
-                    .map(|index| self.row(&format!("a{index}"), |slip| slip.cell.term.index == index))
+                    .map(|index| {
+                        self.row(&format!("a{index}"), |slip| slip.cell.term.index == index)
+                    })
                     .collect(),
             ),
         ]
@@ -76,8 +93,8 @@ impl<'a> Report<'a> {
 
     fn write_case(&self, out: &mut String, case: &Shrunk) {
         for slip in &case.slips {
-            let [truth, read] =
-                [slip.truth, slip.read].map(|units| self.table.places.number(slip.cell.term.quantity, units));
+            let [truth, read] = [slip.truth, slip.read]
+                .map(|units| self.table.places.number(slip.cell.term.quantity, units));
             let _ = writeln!(
                 out,
                 "  change {} from {truth} to {read} ({})",
@@ -89,9 +106,16 @@ impl<'a> Report<'a> {
 
     pub fn text(&self) -> String {
         let (audit, mut out) = (self.audit, String::new());
-        let reference =
-            self.review.summary.agreement.as_ref().map_or("the joins alone", |agreement| &agreement.name);
-        let (slips, files) = (counted(audit.cases.len(), "slip"), counted(audit.files, "file"));
+        let reference = self
+            .review
+            .summary
+            .agreement
+            .as_ref()
+            .map_or("the joins alone", |agreement| &agreement.name);
+        let (slips, files) = (
+            counted(audit.cases.len(), "slip"),
+            counted(audit.files, "file"),
+        );
         let _ = writeln!(
             out,
             "{STRONG}{}{STRONG:#}: {slips} in {files}, seed {}, judged by {reference}\n",
@@ -110,10 +134,20 @@ impl<'a> Report<'a> {
             "wrong",
             "missed"
         );
-        for rows in self.groups().map(|group| group.1).into_iter().chain([vec![self.row("all", |_| true)]]) {
-            for Row { name, tally, missed } in rows {
-                let [found, right, fixed] =
-                    [tally.found, tally.right, tally.fixed].map(|part| percent(part, tally.planted));
+        for rows in self
+            .groups()
+            .map(|group| group.1)
+            .into_iter()
+            .chain([vec![self.row("all", |_| true)]])
+        {
+            for Row {
+                name,
+                tally,
+                missed,
+            } in rows
+            {
+                let [found, right, fixed] = [tally.found, tally.right, tally.fixed]
+                    .map(|part| percent(part, tally.planted));
                 let (large, missed) = (
                     percent(tally.large_found, tally.large),
                     missed.map_or("-".to_owned(), |case| thousands(case.size() as usize)),
@@ -131,14 +165,20 @@ impl<'a> Report<'a> {
             out,
             "found ≥{LARGE}: of the slips of {LARGE} units or more   right: first suggestion right   certain: certainly fixed"
         );
-        let _ = writeln!(out, "wrong: wrongly fixed   missed: the largest slip not found, in units\n");
+        let _ = writeln!(
+            out,
+            "wrong: wrongly fixed   missed: the largest slip not found, in units\n"
+        );
         let _ = writeln!(
             out,
             "right cells blamed: {}, of which wrongly fixed: {}",
             audit.false_alarms, audit.harmed
         );
         if let Some(case) = &audit.largest_missed {
-            let size = counted((case.slips[0].read - case.slips[0].truth).unsigned_abs() as usize, "unit");
+            let size = counted(
+                (case.slips[0].read - case.slips[0].truth).unsigned_abs() as usize,
+                "unit",
+            );
             let _ = writeln!(
                 out,
                 "largest error that slipped by: {size} ({:.5}″); to see it,",
@@ -148,8 +188,11 @@ impl<'a> Report<'a> {
         }
         let bad = terminal::style(Severity::Error);
         if let Some(case) = &audit.wrong_fix {
-            let _ =
-                writeln!(out, "{bad}a certain fix of {} is wrong{bad:#}; to see it,", self.cell(case.cell));
+            let _ = writeln!(
+                out,
+                "{bad}a certain fix of {} is wrong{bad:#}; to see it,",
+                self.cell(case.cell)
+            );
             self.write_case(&mut out, case);
         }
         out.push('\n');
@@ -163,8 +206,12 @@ impl<'a> Report<'a> {
     }
 
     fn slip(&self, slip: &Planted) -> Value {
-        let (term, degrees) =
-            (slip.cell.term, |units| self.table.places.number(slip.cell.term.quantity, units).to_f64());
+        let (term, degrees) = (slip.cell.term, |units| {
+            self.table
+                .places
+                .number(slip.cell.term.quantity, units)
+                .to_f64()
+        });
         json!({
             "kind": slip.slip.key(),
             "date": self.table.days[slip.cell.day].date.to_string(),

@@ -18,9 +18,14 @@ pub fn by_quantity(value: impl Fn(Quantity) -> Value) -> Value {
 fn cells(review: &Review, placed: &Placed) -> Vec<Value> {
     let table = &review.document.reading.table;
     let describe = |change: &Change| {
-        let Change::Cell(cell, units, _) = *change else { return None };
+        let Change::Cell(cell, units, _) = *change else {
+            return None;
+        };
         let degrees = |units: i64| table.places.number(cell.term.quantity, units).to_f64();
-        let (date, quantity) = (table.days[cell.day].date.to_string(), cell.term.quantity.key());
+        let (date, quantity) = (
+            table.days[cell.day].date.to_string(),
+            cell.term.quantity.key(),
+        );
         Some(
             json!({"date": date, "quantity": quantity, "index": cell.term.index, "found": table[cell].map(degrees), "suggested": degrees(units)}),
         )
@@ -29,7 +34,10 @@ fn cells(review: &Review, placed: &Placed) -> Vec<Value> {
 }
 
 fn finding(review: &Review, placed: &Placed) -> Value {
-    let (finding, location) = (&placed.finding, placed.span.map(|span| review.document.source.locate(span)));
+    let (finding, location) = (
+        &placed.finding,
+        placed.span.map(|span| review.document.source.locate(span)),
+    );
     let term = finding.subject.cell().map(|cell| cell.term);
     json!({
         "rule": finding.rule.key(),

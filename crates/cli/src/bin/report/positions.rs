@@ -52,7 +52,13 @@ fn offset(row: &Row) -> Coefficient {
 
 impl Printer {
     pub fn new(format: Format, scale: Scale, places: Places) -> Self {
-        Self { format, scale, places, buffer: Vec::with_capacity(2 * BUFFER), latest: None }
+        Self {
+            format,
+            scale,
+            places,
+            buffer: Vec::with_capacity(2 * BUFFER),
+            latest: None,
+        }
     }
 
     fn push(&mut self, text: &str) {
@@ -63,7 +69,11 @@ impl Printer {
     fn degrees(&self, row: &Row, quantity: Quantity) -> Coefficient {
         let places = self.places.of(quantity);
         let value = Coefficient::rounded(row.place[quantity as usize], places);
-        if quantity == Quantity::Ra && value.to_f64() >= 360.0 { Coefficient::new(0, places) } else { value }
+        if quantity == Quantity::Ra && value.to_f64() >= 360.0 {
+            Coefficient::new(0, places)
+        } else {
+            value
+        }
     }
 
     /// The time scale, and its step to TT.
@@ -94,19 +104,27 @@ impl Printer {
     fn steps(&mut self, steps: &Steps) {
         self.push(&format!(
             "\n  {}\n",
-            Quantity::ALL.map(|quantity| format!("{:>21}", quantity.name())).concat()
+            Quantity::ALL
+                .map(|quantity| format!("{:>21}", quantity.name()))
+                .concat()
         ));
         for n in 0..6 {
             let cell = |quantity: Quantity| {
                 Some(format!(
                     "{:>+21}",
-                    Coefficient::rounded(*steps[quantity as usize].get(n)?, self.places.of(quantity))
+                    Coefficient::rounded(
+                        *steps[quantity as usize].get(n)?,
+                        self.places.of(quantity)
+                    )
                 ))
             };
             self.push(&format!(
                 "b{}{}\n",
                 n + 1,
-                Quantity::ALL.into_iter().filter_map(cell).collect::<String>()
+                Quantity::ALL
+                    .into_iter()
+                    .filter_map(cell)
+                    .collect::<String>()
             ));
         }
     }
@@ -117,12 +135,17 @@ impl Printer {
             Format::Csv => self.next(row),
             Format::Json => {
                 let mut object = self.object(row);
-                object["steps"] =
-                    steps.map(|steps| by_quantity(|quantity| steps[quantity as usize].clone().into())).into();
+                object["steps"] = steps
+                    .map(|steps| by_quantity(|quantity| steps[quantity as usize].clone().into()))
+                    .into();
                 self.push(&format!("{object:#}\n"));
             }
             Format::Text => {
-                let tt = if self.scale == Scale::Tt { String::new() } else { format!("TT     {}\n", row.tt) };
+                let tt = if self.scale == Scale::Tt {
+                    String::new()
+                } else {
+                    format!("TT     {}\n", row.tt)
+                };
                 self.push(&format!(
                     "time   {} {}\n{tt}p      {} of {}\nframe  {FRAME}\n",
                     row.time,
@@ -163,10 +186,11 @@ impl Printer {
         match self.format {
             Format::Json => self.push(&self.object(row).to_string()),
             Format::Text => {
-                let degrees =
-                    Quantity::ALL.map(|quantity| format!("{:>13}", self.degrees(row, quantity))).concat();
-                let [ra, dec, hp] =
-                    Quantity::ALL.map(|quantity| sexagesimal::show(quantity, row.place[quantity as usize]));
+                let degrees = Quantity::ALL
+                    .map(|quantity| format!("{:>13}", self.degrees(row, quantity)))
+                    .concat();
+                let [ra, dec, hp] = Quantity::ALL
+                    .map(|quantity| sexagesimal::show(quantity, row.place[quantity as usize]));
                 self.push(&format!("{}{degrees}{ra:>17}{dec:>17}{hp:>13}\n", row.time));
             }
             // A million rows pass through here, so nothing is formatted or allocated.
@@ -175,8 +199,9 @@ impl Printer {
                 row.time.write_time(&mut self.buffer);
                 self.buffer.push(b',');
                 self.push(self.scale.name());
-                for number in
-                    [row.p].into_iter().chain(Quantity::ALL.map(|quantity| self.degrees(row, quantity)))
+                for number in [row.p]
+                    .into_iter()
+                    .chain(Quantity::ALL.map(|quantity| self.degrees(row, quantity)))
                 {
                     self.buffer.push(b',');
                     number.write(&mut self.buffer);
@@ -189,7 +214,11 @@ impl Printer {
 
     /// Closes a series.
     pub fn end(&mut self) {
-        self.push(if self.format == Format::Json { "\n]\n" } else { "" });
+        self.push(if self.format == Format::Json {
+            "\n]\n"
+        } else {
+            ""
+        });
     }
 
     pub fn drain(&mut self, out: &mut impl Write) -> io::Result<()> {
@@ -197,6 +226,10 @@ impl Printer {
     }
 
     pub fn drain_if_full(&mut self, out: &mut impl Write) -> io::Result<()> {
-        if self.buffer.len() >= BUFFER { self.drain(out) } else { Ok(()) }
+        if self.buffer.len() >= BUFFER {
+            self.drain(out)
+        } else {
+            Ok(())
+        }
     }
 }

@@ -21,33 +21,59 @@ pub fn render(document: &Document, placed: &Placed) -> String {
         Severity::Note => Level::NOTE,
     };
     let mut group = Group::with_title(
-        level.primary_title(visible(&placed.finding.message)).id(placed.finding.rule.key()),
+        level
+            .primary_title(visible(&placed.finding.message))
+            .id(placed.finding.rule.key()),
     );
     let advice = placed.advice().map(|advice| visible(&advice).into_owned());
     let mut counted = None;
     if let Some(span) = placed.span {
-        let (location, text, range) = (document.source.locate(span), document.source.text(), span.range());
+        let (location, text, range) = (
+            document.source.locate(span),
+            document.source.text(),
+            span.range(),
+        );
         // A cell that runs over several lines is marked on its first.
         let end = range.end.min(location.line_range.end);
-        let before: Vec<char> =
-            text[location.line_range.start..range.start].chars().rev().take(CONTEXT).collect();
-        let (before, own) =
-            (shown(before.into_iter().rev()), shown(text[range.start..end].chars().take(CONTEXT)));
+        let before: Vec<char> = text[location.line_range.start..range.start]
+            .chars()
+            .rev()
+            .take(CONTEXT)
+            .collect();
+        let (before, own) = (
+            shown(before.into_iter().rev()),
+            shown(text[range.start..end].chars().take(CONTEXT)),
+        );
         let line = format!(
             "{before}{own}{}",
             shown(text[end..location.line_range.end].chars().take(CONTEXT)).trim_end()
         );
-        let mark = AnnotationKind::Primary.span(before.len()..before.len() + own.len()).label(advice);
+        let mark = AnnotationKind::Primary
+            .span(before.len()..before.len() + own.len())
+            .label(advice);
         group = group.element(
-            Snippet::source(line).path(document.origin(&location)).line_start(location.line).annotation(mark),
+            Snippet::source(line)
+                .path(document.origin(&location))
+                .line_start(location.line)
+                .annotation(mark),
         );
-        counted =
-            Some(format!("{}:{}:{}", document.origin(&location), location.line, before.chars().count() + 1));
+        counted = Some(format!(
+            "{}:{}:{}",
+            document.origin(&location),
+            location.line,
+            before.chars().count() + 1
+        ));
     } else {
         group = group.element(Origin::path(document.place(None)));
     }
-    let notes = placed.finding.notes.iter().map(|note| Level::NOTE.no_name().message(visible(note)));
+    let notes = placed
+        .finding
+        .notes
+        .iter()
+        .map(|note| Level::NOTE.no_name().message(visible(note)));
     let text = Renderer::styled().render(&[group.elements(notes)]);
     // The renderer counts the column in the line as shown, which may be cut or have codes spelt out.
-    counted.map_or(text.clone(), |counted| text.replacen(&counted, &document.place(placed.span), 1))
+    counted.map_or(text.clone(), |counted| {
+        text.replacen(&counted, &document.place(placed.span), 1)
+    })
 }
