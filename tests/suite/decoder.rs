@@ -3,7 +3,7 @@
 use moonpoly_proof::audit::{self, Tally};
 use moonpoly_review::{Fixes, Jpl};
 use moonpoly_table::schema::to_toml;
-use moonpoly_table::{Basis, Places, Quantity, Table, Term};
+use moonpoly_table::{Basis, Decimals, Quantity, Table, Term};
 
 use crate::support::*;
 
@@ -60,7 +60,7 @@ fn every_page_and_day_of_the_print_passes_alone() {
         .chain(truth.days.chunks(3))
         .chain(truth.days.chunks(1).step_by(5))
     {
-        for review in both_ways(&Table::new(truth.places, days.to_vec())) {
+        for review in both_ways(&Table::new(truth.decimals, days.to_vec())) {
             assert_eq!(errors(&review), [""; 0], "{}", days[0].date);
         }
     }
@@ -68,7 +68,7 @@ fn every_page_and_day_of_the_print_passes_alone() {
 
 #[test]
 fn a_single_day_is_mended_by_the_reference() {
-    let day = Table::new(Places::ALMANAC, truth(2012).days[200..201].to_vec());
+    let day = Table::new(Decimals::ALMANAC, truth(2012).days[200..201].to_vec());
     for term in Term::all() {
         let mut spoilt = day.clone();
         spoilt.days[0][term] = day.days[0][term].map(|units| -units);
@@ -157,30 +157,30 @@ fn the_characters_that_remain_may_settle_a_cell() {
 #[test]
 fn tolerances_follow_the_number_of_decimals() {
     let whole = truth(2019);
-    for places in [
-        Places {
+    for decimals in [
+        Decimals {
             ra: 5,
             dec: 5,
             hp: 6,
         },
-        Places {
+        Decimals {
             ra: 7,
             dec: 7,
             hp: 7,
         },
-        Places {
+        Decimals {
             ra: 4,
             dec: 4,
             hp: 4,
         },
     ] {
         let mut table = Table {
-            places,
+            decimals,
             ..whole.clone()
         };
         for (day, term) in (0..367).flat_map(|day| Term::all().map(move |term| (day, term))) {
             table.days[day][term] = whole.days[day][term].map(|units| {
-                (units as f64 * places.per_almanac_unit(term.quantity)).round() as i64
+                (units as f64 * decimals.per_almanac_unit(term.quantity)).round() as i64
             });
         }
         let (right, wrong) = (table.clone(), cell(50, Quantity::Hp, 1));
@@ -189,7 +189,7 @@ fn tolerances_follow_the_number_of_decimals() {
             assert_eq!(
                 (errors(&review).len(), mended(&review).days),
                 (1, right.days.clone()),
-                "{places:?}"
+                "{decimals:?}"
             );
         }
     }

@@ -1,9 +1,9 @@
 //! Generated tables against printed and independently computed ones.
 
 use moonpoly_ephemeris::Ephemeris;
-use moonpoly_proof::{Misfit, Sky, proofread};
+use moonpoly_proof::{Misfit, ReferenceCache, proofread};
 use moonpoly_review::Jpl;
-use moonpoly_table::{Date, Doubts, Places, Quantity, Severity, Table, evaluate};
+use moonpoly_table::{Date, Decimals, Doubts, Quantity, Severity, Table, evaluate};
 use rayon::prelude::*;
 
 use crate::support::*;
@@ -23,7 +23,7 @@ fn largest_difference(a: &Table, b: &Table) -> f64 {
             q,
             &a.polynomial(q).unwrap(),
             &b.polynomial(q).unwrap(),
-            Places::ALMANAC.degree(q),
+            Decimals::ALMANAC.degree(q),
         )
         .0
         .abs()
@@ -65,7 +65,7 @@ fn every_year_passes_with_and_without_the_reference_and_within_the_derived_toler
                 Quantity::ALL
                     .iter()
                     .zip(proof.summary.worst)
-                    .all(|(&q, worst)| worst.within(Misfit::of_arithmetic(q, table.places))),
+                    .all(|(&q, worst)| worst.within(Misfit::of_arithmetic(q, table.decimals))),
                 "{year}"
             );
         }
@@ -122,7 +122,12 @@ fn a_table_in_another_time_scale_is_one_finding() {
             .terms()
             .for_each(|term| table.days[day][term] = Some(shifted[term.index].round() as i64));
     }
-    let proof = proofread(&table, &Doubts::new(), &mut Sky::new(Some(&*BUILTIN))).unwrap();
+    let proof = proofread(
+        &table,
+        &Doubts::new(),
+        &mut ReferenceCache::new(Some(&*BUILTIN)),
+    )
+    .unwrap();
     assert_eq!(
         proof
             .findings

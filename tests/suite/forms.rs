@@ -184,7 +184,7 @@ fn ordinary_decimals_in_the_printed_layout() {
         let cell = |term: moonpoly_table::Term| {
             format!(
                 " {:+}",
-                truth.places.number(term.quantity, day[term].unwrap())
+                truth.decimals.number(term.quantity, day[term].unwrap())
             )
         };
         let row = |k: usize| {

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use moonpoly_export::Format;
 use moonpoly_review::Fixes;
-use moonpoly_table::{Basis, CellId, Date, Day, Places, Quantity, Table, Term, schema};
+use moonpoly_table::{Basis, CellId, Date, Day, Decimals, Quantity, Table, Term, schema};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
@@ -26,7 +26,7 @@ fn tables() -> impl Strategy<Value = Table> {
             Some(Day { date: *date, cells })
         };
         Table::new(
-            Places::ALMANAC,
+            Decimals::ALMANAC,
             days.into_iter()
                 .scan(Date::from_number(first).unwrap(), dated)
                 .collect(),
@@ -133,8 +133,8 @@ proptest! {
     }
 
     #[test]
-    fn toml_and_json_come_back_whole(mut written in tables(), places in prop::array::uniform3(Places::RANGE)) {
-        written.places = Places::from_fn(|quantity| places[quantity as usize]);
+    fn toml_and_json_come_back_whole(mut written in tables(), decimals in prop::array::uniform3(Decimals::RANGE)) {
+        written.decimals = Decimals::from_fn(|quantity| decimals[quantity as usize]);
         for format in [Format::Toml, Format::Json] {
             prop_assert_eq!(&table(format.write(&written, 0).unwrap()), &written);
         }

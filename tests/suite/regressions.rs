@@ -1,6 +1,6 @@
 //! Inputs that random damage turned up, each cut down to what matters.
 
-use moonpoly_table::{Date, Day, Places, Table};
+use moonpoly_table::{Date, Day, Decimals, Table};
 
 use crate::support::*;
 
@@ -40,7 +40,7 @@ fn the_next_day_of_the_month_in_another_volume_keeps_its_year() {
         date: Date::new(year, 9, day).unwrap(),
         ..truth(2012).days[5].clone()
     };
-    let volumes = Table::new(Places::ALMANAC, vec![day(2011, 29), day(2012, 30)]);
+    let volumes = Table::new(Decimals::ALMANAC, vec![day(2011, 29), day(2012, 30)]);
     assert_eq!(table(moonpoly_text::print(&volumes)), volumes);
 }
 

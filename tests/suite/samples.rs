@@ -36,7 +36,7 @@ fn other_editions_are_read_exactly_and_pass() {
     );
     assert_eq!(
         (
-            new.places.hp,
+            new.decimals.hp,
             new[cell(0, Quantity::Hp, 3)],
             new[cell(0, Quantity::Dec, 0)]
         ),

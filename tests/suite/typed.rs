@@ -2,7 +2,7 @@
 
 use moonpoly_export::Format;
 use moonpoly_review::Fixes;
-use moonpoly_table::{Places, Quantity, Severity, Table};
+use moonpoly_table::{Decimals, Quantity, Severity, Table};
 use regex::{Captures, Regex};
 
 use crate::forms::encodings;
@@ -126,10 +126,10 @@ fn toml_and_json_survive_editors() {
 
 #[test]
 fn other_shapes_of_table() {
-    let truth = Table::new(Places::ALMANAC, truth(2019).days[..20].to_vec());
+    let truth = Table::new(Decimals::ALMANAC, truth(2019).days[..20].to_vec());
     let number = |day: &moonpoly_table::Day, q: Quantity, k: usize| {
         q.term(k).map_or(String::new(), |term| {
-            truth.places.number(q, day[term].unwrap()).to_string()
+            truth.decimals.number(q, day[term].unwrap()).to_string()
         })
     };
     let terms = || moonpoly_table::Term::all();
@@ -197,7 +197,7 @@ fn a_row_for_each_quantity_under_a_date_keeps_its_seven_places() {
     assert_eq!(
         (
             errors(&review),
-            table.places.hp,
+            table.decimals.hp,
             table[cell(0, Quantity::Hp, 4)]
         ),
         (vec![], 7, Some(-41))

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use moonpoly_proof::Sky;
+use moonpoly_proof::ReferenceCache;
 use moonpoly_review::{Document, Fixes, Jpl, Placed, Review};
 
 use crate::{Coefficient, Date, Ephemeris, Error, Quantity, Table};
@@ -139,7 +139,10 @@ impl Proofreader {
 
     fn check(
         &self,
-        read: impl FnOnce(Option<i32>, &mut Sky<'_>) -> Result<Document, moonpoly_review::Error>,
+        read: impl FnOnce(
+            Option<i32>,
+            &mut ReferenceCache<'_>,
+        ) -> Result<Document, moonpoly_review::Error>,
     ) -> Result<Report, Error> {
         if let Some(year) = self
             .year

@@ -69,7 +69,7 @@ impl Table {
     pub fn coefficient(&self, date: Date, quantity: Quantity, index: usize) -> Option<Coefficient> {
         let units = self.inner.day(date.0)?[quantity.inner().term(index)?]?;
         Some(Coefficient(
-            self.inner.places.number(quantity.inner(), units),
+            self.inner.decimals.number(quantity.inner(), units),
         ))
     }
 

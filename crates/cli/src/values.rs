@@ -81,7 +81,7 @@ impl Coefficient {
 
     /// The number of decimals.
     pub fn places(self) -> u32 {
-        self.0.places.into()
+        self.0.decimals.into()
     }
 
     /// The nearest `f64`.

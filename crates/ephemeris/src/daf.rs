@@ -9,7 +9,7 @@ use std::io::{Read, Seek, SeekFrom};
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
-use moonpoly_table::wording::quoted;
+use moonpoly_table::words::quoted;
 
 use crate::Cause;
 

@@ -166,7 +166,7 @@ fn ephemeris_name(segment: &str) -> String {
     match rest.and_then(|rest| rest.split(|c: char| !c.is_ascii_digit()).next()) {
         Some(number) if !number.is_empty() => format!("DE{number}"),
         _ if segment.is_empty() => "an unnamed kernel".to_owned(),
-        _ => moonpoly_table::wording::visible(segment).into_owned(),
+        _ => moonpoly_table::words::visible(segment).into_owned(),
     }
 }
 

@@ -19,7 +19,7 @@ use std::ops::RangeInclusive;
 use std::path::Path;
 
 use moonpoly_table::{
-    Coefficient, Date, Day, Origin, Places, Quantity, Table, Term, evaluate, wording,
+    Coefficient, Date, Day, Decimals, Origin, Quantity, Table, Term, evaluate, words,
 };
 use rayon::prelude::*;
 
@@ -65,7 +65,7 @@ impl Ephemeris {
 
     /// Opens an SPK kernel. Only its directory is read now; records are read as they are needed.
     pub fn open(path: &Path) -> Result<Self, Error> {
-        let label = wording::visible(&path.to_string_lossy()).into_owned();
+        let label = words::visible(&path.to_string_lossy()).into_owned();
         match daf::Bytes::open(path)
             .and_then(daf::Daf::new)
             .and_then(|daf| Kernel::new(daf, None))
@@ -105,7 +105,7 @@ impl Ephemeris {
         let words = |days: &RangeInclusive<Date>| format!("{} to {}", days.start(), days.end());
         Err(self.error(Cause::OutOfRange {
             wanted: words(days),
-            covered: wording::listed(self.spans().iter().map(words)),
+            covered: words::listed(self.spans().iter().map(words)),
         }))
     }
 
@@ -153,7 +153,7 @@ impl Ephemeris {
         days: RangeInclusive<Date>,
         mut progress: impl FnMut(usize),
     ) -> Result<Table, Error> {
-        let mut table = Table::new(Places::ALMANAC, Vec::new());
+        let mut table = Table::new(Decimals::ALMANAC, Vec::new());
         self.blocks(days, |dates, fitted| {
             table.days.extend(
                 dates
@@ -206,7 +206,7 @@ fn rounded(date: Date, polynomials: &Polynomials) -> Day {
     let mut day = Day::blank(date);
     for term in Term::all() {
         let round =
-            |degrees: f64| Coefficient::rounded(degrees, Places::ALMANAC.of(term.quantity)).units;
+            |degrees: f64| Coefficient::rounded(degrees, Decimals::ALMANAC.of(term.quantity)).units;
         let units = round(polynomials[term.quantity as usize][term.index]);
         let wraps = term.quantity == Quantity::Ra && term.index == 0;
         day[term] = Some(if wraps { units % round(360.0) } else { units });

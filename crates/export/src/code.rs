@@ -1,6 +1,6 @@
 //! Coefficient files for programs: a template for each language, filled with a comment and the rows.
 
-use moonpoly_table::wording::counted;
+use moonpoly_table::words::counted;
 use moonpoly_table::{Quantity, Table, evaluate};
 use moonpoly_text::notes;
 
@@ -151,7 +151,7 @@ impl Language {
                 day.cells[quantity.slots()]
                     .iter()
                     .flatten()
-                    .map(|&units| table.places.number(quantity, units).to_string())
+                    .map(|&units| table.decimals.number(quantity, units).to_string())
                     .collect()
             };
             (self.row)(&Row {

@@ -47,7 +47,7 @@ pub fn json(table: &Table) -> Vec<u8> {
         );
         for quantity in Quantity::ALL {
             out.extend([", \"", quantity.key(), "\": ["].concat().bytes());
-            schema::write_cells(&mut out, day, table.places, quantity, "null");
+            schema::write_cells(&mut out, day, table.decimals, quantity, "null");
             out.push(b']');
         }
         out.push(b'}');
@@ -111,7 +111,7 @@ pub fn csv(table: &Table) -> Vec<u8> {
         (fields[0], fields[1]) = (day.date.to_string(), quantity.key().to_owned());
         for term in quantity.terms() {
             fields[2 + term.index] = day[term].map_or("nan".to_owned(), |units| {
-                table.places.number(quantity, units).to_string()
+                table.decimals.number(quantity, units).to_string()
             });
         }
         // Every sentence begins with a fixed word, so a spreadsheet cannot take a note for a formula.

@@ -7,7 +7,7 @@ mod data;
 
 use std::path::Path;
 
-use moonpoly_table::wording::counted;
+use moonpoly_table::words::counted;
 use moonpoly_table::{Table, schema};
 
 /// An output format.

@@ -16,7 +16,7 @@ mod workbook;
 
 use std::sync::OnceLock;
 
-use moonpoly_table::wording::counted;
+use moonpoly_table::words::counted;
 use moonpoly_text::{ReadError, Reading, Span, pattern};
 
 use encoding::Encoding;

@@ -3,13 +3,13 @@
 use std::ops::Range;
 
 use moonpoly_table::schema::{self, CorrectionRecord, ExampleRecord};
-use moonpoly_table::wording::{counted, quoted, visible};
+use moonpoly_table::words::{counted, quoted, visible};
 use moonpoly_table::{
-    Basis, CellId, Coefficient, Correction, Date, Doubt, Example, Figure, Origin, Places, Quantity,
-    Rule, Target, Value,
+    Basis, CellId, Coefficient, Correction, Date, Decimals, Doubt, Example, Figure, Origin,
+    Quantity, Rule, Target, Value,
 };
 use moonpoly_text::fold::{Depth, Folded};
-use moonpoly_text::{Notation, ReadError, Reading, Span, infer_places, pattern};
+use moonpoly_text::{Notation, ReadError, Reading, Span, infer_decimals, pattern};
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
@@ -31,7 +31,8 @@ struct Record<V> {
     format: Option<V>,
     time_scale: Option<V>,
     unit: Option<V>,
-    places: Option<Places>,
+    #[serde(rename = "places")]
+    decimals: Option<Decimals>,
     generated: Option<Origin>,
     #[serde(default, alias = "days")]
     day: Vec<DayRecord<V>>,
@@ -72,7 +73,7 @@ struct Builder<'a> {
     text: &'a str,
     folded: Option<&'a Folded>,
     reading: Reading,
-    places: Option<Places>,
+    decimals: Option<Decimals>,
     versioned: bool,
     numbers: Vec<(CellId, Option<Coefficient>)>,
     unknown: Vec<String>,
@@ -80,12 +81,12 @@ struct Builder<'a> {
 
 impl<'a> Builder<'a> {
     fn new(text: &'a str, folded: Option<&'a Folded>) -> Self {
-        let reading = Reading::new(Places::ALMANAC, Notation::Decimal);
+        let reading = Reading::new(Decimals::ALMANAC, Notation::Decimal);
         Self {
             text,
             folded,
             reading,
-            places: None,
+            decimals: None,
             versioned: false,
             numbers: Vec::new(),
             unknown: Vec::new(),
@@ -149,7 +150,7 @@ impl<'a> Builder<'a> {
                     })?;
             }
         }
-        self.places = self.places.or(record.places);
+        self.decimals = self.decimals.or(record.decimals);
         self.reading.table.origin = self.reading.table.origin.take().or(record.generated);
         for day in &record.day {
             let date = self.literal(range(&day.date));
@@ -242,28 +243,28 @@ impl<'a> Builder<'a> {
                 .filter_map(|(_, number)| *number)
                 .collect::<Vec<_>>()
         };
-        let places = self.places.unwrap_or_else(|| {
-            Places::from_fn(|quantity| infer_places(quantity, &column(quantity)))
+        let decimals = self.decimals.unwrap_or_else(|| {
+            Decimals::from_fn(|quantity| infer_decimals(quantity, &column(quantity)))
         });
         if !Quantity::ALL
             .iter()
-            .all(|&quantity| Places::RANGE.contains(&places.of(quantity)))
+            .all(|&quantity| Decimals::RANGE.contains(&decimals.of(quantity)))
         {
             let at = self.text.find("places").unwrap_or(0);
             return Err(ReadError::at(
                 self.span(at..at),
                 format!(
                     "`places` must be from {} to {}",
-                    Places::RANGE.start(),
-                    Places::RANGE.end()
+                    Decimals::RANGE.start(),
+                    Decimals::RANGE.end()
                 ),
             ));
         }
-        self.reading.table.places = places;
+        self.reading.table.decimals = decimals;
         for &(cell, number) in &self.numbers {
             let unreadable = (None, Some(Doubt::blank("has no value")));
             let (value, doubt) = number.map_or(unreadable, |number| {
-                Doubt::of_decimal(number, places.of(cell.term.quantity))
+                Doubt::of_decimal(number, decimals.of(cell.term.quantity))
             });
             self.reading
                 .set(cell, self.reading.span(cell), value, doubt);

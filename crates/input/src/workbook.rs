@@ -3,7 +3,7 @@
 use std::io::{self, BufReader, Cursor, Read};
 
 use calamine::{Data, Ods, Reader, Xlsx};
-use moonpoly_table::wording::{thousands, visible};
+use moonpoly_table::words::{thousands, visible};
 use moonpoly_text::ReadError;
 use quick_xml::events::{BytesStart, Event};
 use zip::ZipArchive;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use moonpoly_table::wording::{counted, listed};
+use moonpoly_table::words::{counted, listed};
 use moonpoly_table::{Basis, CellId, Coefficient, Doubts, Quantity, Rule, Table, Term};
 
 use crate::copies::{self, Cause, Group};
@@ -10,7 +10,7 @@ use crate::dating::stretch;
 use crate::decoder::Verdict;
 use crate::exchanges::{Exchange, Pattern};
 use crate::joins::Misfit;
-use crate::reference::Sky;
+use crate::reference::ReferenceCache;
 use crate::rounds::Outcome;
 use crate::slips::Slip;
 use crate::{Change, Finding, Subject, ranges};
@@ -26,7 +26,7 @@ pub struct Describer<'a> {
     /// With every suggestion taken as well.
     pub mended: &'a Table,
     pub doubts: &'a Doubts,
-    pub sky: &'a Sky<'a>,
+    pub sky: &'a ReferenceCache<'a>,
     pub outcome: &'a Outcome,
 }
 
@@ -52,7 +52,7 @@ fn name_terms(terms: &BTreeSet<Term>) -> String {
 
 impl Describer<'_> {
     fn number(&self, cell: CellId, units: i64) -> Coefficient {
-        self.table.places.number(cell.term.quantity, units)
+        self.table.decimals.number(cell.term.quantity, units)
     }
 
     fn name(&self, cell: CellId) -> String {
@@ -101,7 +101,7 @@ impl Describer<'_> {
             &days[first],
             &days[first + 1],
             term.quantity,
-            self.table.places,
+            self.table.decimals,
         )?
         .value;
         let error = (self.table[verdict.cell]? - verdict.value) as f64;
@@ -152,7 +152,7 @@ impl Describer<'_> {
             (None, None, _) => (Rule::MissingCells, format!("a{index} is missing")),
             (None, Some(doubt), _) => (Rule::UnreadableCell, format!("a{index} {}", doubt.cause)),
             (Some(_), _, Some(slip)) => (Rule::WrongCoefficient, slip.describe(index)),
-            (Some(units), ..) if !ranges::allows(cell.term, self.table.places, units) => (
+            (Some(units), ..) if !ranges::allows(cell.term, self.table.decimals, units) => (
                 Rule::OutOfRange,
                 format!(
                     "a{index} is outside its possible range, {}° to {}°",
@@ -187,7 +187,7 @@ impl Describer<'_> {
         let predicted = if cell.term.index == 0 && cell.term.quantity == Quantity::Ra {
             verdict
                 .mean
-                .rem_euclid(360.0 * self.table.places.degree(Quantity::Ra))
+                .rem_euclid(360.0 * self.table.decimals.degree(Quantity::Ra))
         } else {
             verdict.mean
         };

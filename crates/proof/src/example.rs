@@ -67,9 +67,9 @@ fn calculate(
                 continue;
             };
             let value = if figure.is_sexagesimal() {
-                sexagesimal::seconds(quantity, value, printed.places.min(SECOND_PLACES))
+                sexagesimal::seconds(quantity, value, printed.decimals.min(SECOND_PLACES))
             } else {
-                Coefficient::rounded(value, printed.places.min(DEGREE_PLACES))
+                Coefficient::rounded(value, printed.decimals.min(DEGREE_PLACES))
             };
             expected.entry(figure).or_default().push(value);
         }
@@ -135,7 +135,7 @@ fn wrong_coefficient(
 ) -> Option<Finding> {
     let (units, degree) = (
         table.days[day].polynomial(quantity)?,
-        table.places.degree(quantity),
+        table.decimals.degree(quantity),
     );
     let mends = |&(term, step): &(Term, i64)| {
         let mut trial = units;
@@ -157,7 +157,8 @@ fn wrong_coefficient(
         quantity.name(),
         date.in_words()
     );
-    let [found, suggested] = [read, read + step].map(|units| table.places.number(quantity, units));
+    let [found, suggested] =
+        [read, read + step].map(|units| table.decimals.number(quantity, units));
     let finding = Finding::new(
         Rule::WrongCoefficient,
         Subject::Cell(cell),
@@ -221,7 +222,7 @@ pub fn check(
             example,
             quantity,
             &table.days[day].polynomial(quantity)?,
-            table.places.degree(quantity),
+            table.decimals.degree(quantity),
             p,
         ))
     };
@@ -253,7 +254,7 @@ pub fn check(
         figures += 1;
         let right = Coefficient::rounded(
             sum.nanos as f64 / SECOND as f64,
-            tt.places.min(SECOND_PLACES),
+            tt.decimals.min(SECOND_PLACES),
         );
         if right != tt {
             let mut finding = wrong_figure(example, Figure::Tt, right, "UT1 + ΔT is", false);
@@ -278,7 +279,7 @@ pub fn check(
         figures += 1;
         let right = Coefficient::rounded(
             time.nanos as f64 / (86_400 * SECOND) as f64,
-            own.places.min(DEGREE_PLACES),
+            own.decimals.min(DEGREE_PLACES),
         );
         findings.extend(
             (right != own)

@@ -51,16 +51,16 @@ impl Matcher<'_> {
             .into_iter()
             .flat_map(|doubt| doubt.readings.iter().take(2))
             .map(|reading| reading.0);
-        let places = |cell: CellId| self.table.places.of(cell.term.quantity);
+        let decimals = |cell: CellId| self.table.decimals.of(cell.term.quantity);
         let rescaled = self.table[from]
-            .and_then(|units| Coefficient::new(units, places(from)).units_at(places(to)));
+            .and_then(|units| Coefficient::new(units, decimals(from)).units_at(decimals(to)));
         self.table[from].into_iter().chain(readings).chain(rescaled)
     }
 
     /// The value of `from` that fits `to`, and the chance that an unrelated one would.
     fn fit(&self, from: CellId, to: CellId) -> Option<(i64, f64)> {
         let verdict = self.wrong.get(&to)?;
-        let degree = self.table.places.degree(to.term.quantity);
+        let degree = self.table.decimals.degree(to.term.quantity);
         let off = |value: i64| {
             if to.term.index == 0 {
                 to.term
@@ -238,7 +238,7 @@ pub fn by_ranges(table: &Table) -> Vec<Exchange> {
                 .map(moved)
                 .collect::<Option<_>>()?;
             let possible =
-                |cell: &CellId, units: i64| ranges::allows(cell.term, table.places, units);
+                |cell: &CellId, units: i64| ranges::allows(cell.term, table.decimals, units);
             let impossible = values
                 .keys()
                 .filter(|&cell| table[*cell].is_some_and(|units| !possible(cell, units)))

@@ -140,7 +140,7 @@ pub fn apply(table: &Table, findings: &[&Finding]) -> Table {
     for (finding, change) in changes() {
         let (date, target, read, written, uncertainty) = match change {
             Change::Cell(cell, units, uncertainty) => {
-                let number = |units: i64| table.places.number(cell.term.quantity, units);
+                let number = |units: i64| table.decimals.number(cell.term.quantity, units);
                 let read = Value::number(mended[cell].replace(units).map(number));
                 (
                     mended.days[cell.day].date,

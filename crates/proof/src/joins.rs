@@ -1,6 +1,6 @@
 //! Continuity from p = 1 of one day to p = 0 of the next.
 
-use moonpoly_table::{Day, Places, Quantity};
+use moonpoly_table::{Day, Decimals, Quantity};
 
 /// A misfit at a join, or the most that it may be, in units and in units a day.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -36,10 +36,10 @@ pub(crate) fn end(day: &Day, quantity: Quantity) -> Option<Misfit> {
 
 impl Misfit {
     /// The misfit between `day` and the `next`, if the cells it needs could be read.
-    pub fn between(day: &Day, next: &Day, quantity: Quantity, places: Places) -> Option<Self> {
+    pub fn between(day: &Day, next: &Day, quantity: Quantity, decimals: Decimals) -> Option<Self> {
         let (end, start) = (end(day, quantity)?, &next.cells[quantity.slots()]);
         Some(Self {
-            value: quantity.shortest(end.value - start[0]? as f64, places.degree(quantity)),
+            value: quantity.shortest(end.value - start[0]? as f64, decimals.degree(quantity)),
             slope: end.slope - start[1]? as f64,
         })
     }
@@ -49,7 +49,7 @@ impl Misfit {
     /// Each rounded coefficient is up to half a unit off, and a_k counts k times in the slope. A
     /// dropped term c·Tn adds c to the value and 2n²·c to the slope at each end. Between the two days
     /// those add, or else they cancel up to c's change in a day, which is 4(n + 1) times the next term.
-    pub fn of_arithmetic(quantity: Quantity, places: Places) -> Self {
+    pub fn of_arithmetic(quantity: Quantity, decimals: Decimals) -> Self {
         let (n, [first, second, third]) = (quantity.count() as f64, DROPPED[quantity as usize]);
         let (sums, changes) = (
             [2.0 * first, 2.0 * second],
@@ -67,7 +67,7 @@ impl Misfit {
                 slopes[0] * sums[0] + slopes[1] * changes[1],
             ),
         };
-        let scale = places.per_almanac_unit(quantity);
+        let scale = decimals.per_almanac_unit(quantity);
         Self {
             value: (n + 1.0) / 2.0 + scale * value,
             slope: (n * (n - 1.0) / 2.0 + 1.0) / 2.0 + scale * slope,
@@ -75,10 +75,10 @@ impl Misfit {
     }
 
     /// [`Self::of_arithmetic`] with room for an edition's noise.
-    pub fn tolerance(quantity: Quantity, places: Places) -> Self {
+    pub fn tolerance(quantity: Quantity, decimals: Decimals) -> Self {
         let (Self { value, slope }, scale) = (
-            Self::of_arithmetic(quantity, places),
-            places.per_almanac_unit(quantity),
+            Self::of_arithmetic(quantity, decimals),
+            decimals.per_almanac_unit(quantity),
         );
         Self {
             value: value + scale * EDITION.value,

@@ -30,7 +30,7 @@ pub use example::Reproduced;
 pub use finding::{Change, Finding, Subject, apply};
 pub use joins::Misfit;
 pub use measure::{Agreement, Summary, Trace};
-pub use reference::{Polynomials, Reference, ReferenceError, Sky};
+pub use reference::{Polynomials, Reference, ReferenceCache, ReferenceError};
 pub use slips::Slip;
 
 /// The result of proofreading.
@@ -65,7 +65,7 @@ impl Finding {
 pub fn proofread(
     table: &Table,
     doubts: &Doubts,
-    sky: &mut Sky<'_>,
+    sky: &mut ReferenceCache<'_>,
 ) -> Result<Proof, ReferenceError> {
     let dating::Dating {
         days,
@@ -76,7 +76,7 @@ pub fn proofread(
     // From here on, days are in the order of their right dates.
     let sources: Vec<usize> = days.values().copied().collect();
     let mut given = Table::new(
-        table.places,
+        table.decimals,
         days.iter()
             .map(|(&date, &day)| Day {
                 date,
@@ -99,7 +99,7 @@ pub fn proofread(
     let columns = exchanges::by_ranges(&given);
     let (mismatch, nothing) = (
         measure::mismatch(&exchanges::made(&given, &columns), sky),
-        Sky::new(None),
+        ReferenceCache::new(None),
     );
     let sky = if mismatch.is_some() { &nothing } else { &*sky };
     findings.extend(mismatch);

@@ -1,12 +1,12 @@
 //! What was checked and how well it fits: every join, and the agreement with the reference.
 
-use moonpoly_table::wording::{counted, listed};
+use moonpoly_table::words::{counted, listed};
 use moonpoly_table::{Basis, CellId, Date, Quantity, Rule, Table, Term, evaluate};
 
 use crate::dating::stretch;
 use crate::example::Reproduced;
 use crate::joins::Misfit;
-use crate::reference::Sky;
+use crate::reference::ReferenceCache;
 use crate::{Finding, Subject};
 
 /// The agreement with a reference.
@@ -51,19 +51,26 @@ fn join(table: &Table, day: usize, quantity: Quantity) -> Option<Misfit> {
         .days
         .get(day + 1)
         .filter(|next| next.date - table.days[day].date == 1)?;
-    Misfit::between(&table.days[day], next, quantity, table.places)
+    Misfit::between(&table.days[day], next, quantity, table.decimals)
 }
 
-fn difference(table: &Table, day: usize, quantity: Quantity, sky: &Sky<'_>) -> Option<f64> {
+fn difference(
+    table: &Table,
+    day: usize,
+    quantity: Quantity,
+    sky: &ReferenceCache<'_>,
+) -> Option<f64> {
     let (own, reference) = (
         table.days[day].polynomial(quantity)?,
-        sky.in_units(table.days[day].date, quantity, table.places)?,
+        sky.in_units(table.days[day].date, quantity, table.decimals)?,
     );
-    Some(evaluate::largest_difference(quantity, &own, &reference, table.places.degree(quantity)).0)
+    Some(
+        evaluate::largest_difference(quantity, &own, &reference, table.decimals.degree(quantity)).0,
+    )
 }
 
 /// The trace of each day of the sorted `table`, which is day `sources[n]` of the one given.
-pub fn traces(table: &Table, sources: &[usize], sky: &Sky<'_>) -> Vec<Trace> {
+pub fn traces(table: &Table, sources: &[usize], sky: &ReferenceCache<'_>) -> Vec<Trace> {
     let trace = |(day, &source): (usize, &usize)| Trace {
         day: source,
         date: table.days[day].date,
@@ -76,10 +83,10 @@ pub fn traces(table: &Table, sources: &[usize], sky: &Sky<'_>) -> Vec<Trace> {
 /// Measures the `mended` table, and reports the joins that still fail where nothing is `unsure`.
 pub fn measure(
     mended: &Table,
-    sky: &Sky<'_>,
+    sky: &ReferenceCache<'_>,
     unsure: impl Fn(usize, Quantity) -> bool,
 ) -> (Summary, Vec<Finding>) {
-    let (mut summary, mut findings, places) = (Summary::default(), Vec::new(), mended.places);
+    let (mut summary, mut findings, decimals) = (Summary::default(), Vec::new(), mended.decimals);
     for day in 0..mended.days.len() {
         let mut broken = Vec::new();
         for (quantity, misfit) in Quantity::ALL
@@ -92,7 +99,7 @@ pub fn measure(
                 value: worst.value.max(misfit.value.abs()),
                 slope: worst.slope.max(misfit.slope.abs()),
             };
-            if !misfit.within(Misfit::tolerance(quantity, places))
+            if !misfit.within(Misfit::tolerance(quantity, decimals))
                 && !unsure(day, quantity)
                 && !unsure(day + 1, quantity)
             {
@@ -125,8 +132,8 @@ pub fn measure(
                 .notes
                 .extend(broken.iter().map(|&(quantity, misfit)| {
                 let (size, most) = (
-                    |units: f64| places.number(quantity, units.abs() as i64),
-                    Misfit::tolerance(quantity, places),
+                    |units: f64| decimals.number(quantity, units.abs() as i64),
+                    Misfit::tolerance(quantity, decimals),
                 );
                 format!(
                     "{} misses by {}° and its slope by {}° a day, where {}° and {}° are allowed",
@@ -158,17 +165,18 @@ pub fn measure(
             name: reference.name().to_owned(),
             days,
             arcseconds: Quantity::ALL
-                .map(|quantity| 3600.0 * largest(quantity) / places.degree(quantity)),
+                .map(|quantity| 3600.0 * largest(quantity) / decimals.degree(quantity)),
         });
     (summary, findings)
 }
 
 /// One error if most days are not where the reference has the Moon; it is then of no use for cells.
-pub fn mismatch(table: &Table, sky: &Sky<'_>) -> Option<Finding> {
+pub fn mismatch(table: &Table, sky: &ReferenceCache<'_>) -> Option<Finding> {
     let misses = |day| {
         let hit = |index: usize| {
-            [Quantity::Ra, Quantity::Dec]
-                .map(|quantity| sky.matches(day, table.places, Term { quantity, index }, day.date))
+            [Quantity::Ra, Quantity::Dec].map(|quantity| {
+                sky.matches(day, table.decimals, Term { quantity, index }, day.date)
+            })
         };
         // In a very short table, two slips must not pass for a mismatch.
         let rates_too = table.days.len() > 2 || !hit(1).contains(&Some(true));
@@ -197,7 +205,7 @@ pub fn mismatch(table: &Table, sky: &Sky<'_>) -> Option<Finding> {
 }
 
 /// Notes on what limits the check: days beyond the reference, and values that were never transcribed.
-pub fn limits(table: &Table, sky: &Sky<'_>) -> Vec<Finding> {
+pub fn limits(table: &Table, sky: &ReferenceCache<'_>) -> Vec<Finding> {
     let note = |rule: Rule, message: String| Finding::new(rule, Subject::Table, None, message);
     let outside = table
         .days

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use moonpoly_table::{Places, Quantity, Term};
+use moonpoly_table::{Decimals, Quantity, Term};
 
 /// The largest size of a2 to a5 in degrees: twice the largest from 1950 to 2060, rounded up.
 const HIGHER: [[f64; 4]; 3] = [
@@ -31,7 +31,7 @@ pub fn of(term: Term) -> RangeInclusive<f64> {
 }
 
 /// Whether `units`, once rounded, is a possible value of `term`.
-pub fn allows(term: Term, places: Places, units: i64) -> bool {
-    let (range, degree) = (of(term), places.degree(term.quantity));
+pub fn allows(term: Term, decimals: Decimals, units: i64) -> bool {
+    let (range, degree) = (of(term), decimals.degree(term.quantity));
     (range.start() * degree - 0.5..=range.end() * degree + 0.5).contains(&(units as f64))
 }

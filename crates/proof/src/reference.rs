@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use moonpoly_table::{Date, Day, Places, Quantity, Term};
+use moonpoly_table::{Date, Day, Decimals, Quantity, Term};
 
 /// One day's polynomials in degrees, unrounded, by quantity and then by power of p.
 pub type Polynomials = [[f64; 6]; 3];
@@ -38,14 +38,14 @@ const SEARCHED: RangeInclusive<i32> = -164_400..=237_500;
 
 /// A reference, if there is one, with the days already computed from it.
 #[derive(Clone)]
-pub struct Sky<'a> {
+pub struct ReferenceCache<'a> {
     reference: Option<&'a dyn Reference>,
     days: BTreeMap<Date, Polynomials>,
     /// The parallax at 0h of every day searched, by span; filled on the first search.
     parallaxes: Vec<(Date, Vec<f64>)>,
 }
 
-impl<'a> Sky<'a> {
+impl<'a> ReferenceCache<'a> {
     /// With no day computed yet.
     pub fn new(reference: Option<&'a dyn Reference>) -> Self {
         Self {
@@ -96,20 +96,20 @@ impl<'a> Sky<'a> {
         &self,
         date: Date,
         quantity: Quantity,
-        places: Places,
+        decimals: Decimals,
     ) -> Option<[f64; 6]> {
-        Some(self.get(date)?[quantity as usize].map(|a| a * places.degree(quantity)))
+        Some(self.get(date)?[quantity as usize].map(|a| a * decimals.degree(quantity)))
     }
 
     /// Whether `term` of `day` is that of `date`, slips and editions aside; `None` if either is unknown.
     pub(crate) fn matches(
         &self,
         day: &Day,
-        places: Places,
+        decimals: Decimals,
         term: Term,
         date: Date,
     ) -> Option<bool> {
-        let (quantity, degree) = (term.quantity, places.degree(term.quantity));
+        let (quantity, degree) = (term.quantity, decimals.degree(term.quantity));
         let difference = quantity.shortest(
             day[term]? as f64 / degree - self.get(date)?[quantity as usize][term.index],
             1.0,
@@ -121,7 +121,7 @@ impl<'a> Sky<'a> {
     pub(crate) fn fits(
         &mut self,
         day: &Day,
-        places: Places,
+        decimals: Decimals,
         date: Date,
     ) -> Result<bool, ReferenceError> {
         self.load([date])?;
@@ -129,14 +129,18 @@ impl<'a> Sky<'a> {
             quantity
                 .terms()
                 .take(3)
-                .filter(|&term| self.matches(day, places, term, date) == Some(true))
+                .filter(|&term| self.matches(day, decimals, term, date) == Some(true))
                 .count()
         });
         Ok(hits.contains(&3) || hits.iter().sum::<usize>() >= 4)
     }
 
     /// The date whose numbers `day` holds, anywhere in the reference.
-    pub fn locate(&mut self, day: &Day, places: Places) -> Result<Option<Date>, ReferenceError> {
+    pub fn locate(
+        &mut self,
+        day: &Day,
+        decimals: Decimals,
+    ) -> Result<Option<Date>, ReferenceError> {
         /// Days compared in full; at eight decimals a century leaves about two.
         const MOST: usize = 12;
         let (Some(reference), Some(parallax)) = (self.reference, day.polynomial(Quantity::Hp))
@@ -156,7 +160,7 @@ impl<'a> Sky<'a> {
                     .push((*days.start(), reference.parallaxes(days)?));
             }
         }
-        let degree = places.degree(Quantity::Hp);
+        let degree = decimals.degree(Quantity::Hp);
         let ends = [parallax[0] / degree, parallax.iter().sum::<f64>() / degree];
         let mut near: Vec<(f64, Date)> = Vec::new();
         for (first, values) in &self.parallaxes {
@@ -179,11 +183,11 @@ impl<'a> Sky<'a> {
             let confirms = |sky: &Self| {
                 Term::all()
                     .filter(|term| term.quantity != Quantity::Hp && term.index <= 1)
-                    .filter(|&term| sky.matches(day, places, term, date) == Some(true))
+                    .filter(|&term| sky.matches(day, decimals, term, date) == Some(true))
                     .count()
                     >= 2
             };
-            if self.fits(day, places, date)? && confirms(self) {
+            if self.fits(day, decimals, date)? && confirms(self) {
                 return Ok(Some(date));
             }
         }

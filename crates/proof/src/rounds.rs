@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use crate::copies;
 use crate::decoder::{self, Decoded, Evidence, Verdict};
 use crate::exchanges::{self, Exchange};
-use crate::reference::Sky;
+use crate::reference::ReferenceCache;
 
 /// Rounds at most. Sixty slips in a year take three or four.
 const MOST_ROUNDS: usize = 12;
@@ -39,7 +39,7 @@ impl State {
             .collect()
     }
 
-    fn decode(&mut self, quantities: BTreeSet<Quantity>, sky: &Sky<'_>) {
+    fn decode(&mut self, quantities: BTreeSet<Quantity>, sky: &ReferenceCache<'_>) {
         let fresh: Vec<_> = quantities
             .par_iter()
             .map(|&quantity| (quantity, decoder::decode(&self.evidence, quantity, sky)))
@@ -49,7 +49,7 @@ impl State {
             .for_each(|(quantity, decoded)| self.decoded[quantity as usize] = decoded);
     }
 
-    fn mend(&mut self, values: impl IntoIterator<Item = (CellId, i64)>, sky: &Sky<'_>) {
+    fn mend(&mut self, values: impl IntoIterator<Item = (CellId, i64)>, sky: &ReferenceCache<'_>) {
         let mut touched = BTreeSet::new();
         for (cell, value) in values {
             self.evidence.table[cell] = Some(value);
@@ -60,7 +60,11 @@ impl State {
     }
 
     /// Makes those of the `proposed` exchanges after which their cells pass, bar one slip in eight.
-    fn try_exchanges(&mut self, mut proposed: Vec<Exchange>, sky: &Sky<'_>) -> Vec<Exchange> {
+    fn try_exchanges(
+        &mut self,
+        mut proposed: Vec<Exchange>,
+        sky: &ReferenceCache<'_>,
+    ) -> Vec<Exchange> {
         if proposed.is_empty() {
             return proposed;
         }
@@ -92,7 +96,7 @@ impl State {
 }
 
 /// Decodes `evidence`, trying the exchanges of `columns` first.
-pub fn run(evidence: Evidence, columns: Vec<Exchange>, sky: &Sky<'_>) -> Outcome {
+pub fn run(evidence: Evidence, columns: Vec<Exchange>, sky: &ReferenceCache<'_>) -> Outcome {
     let mut state = State {
         evidence,
         decoded: Default::default(),

@@ -84,7 +84,7 @@ pub(crate) fn other_chance(distance: f64, truth: f64) -> f64 {
 
 /// Calls `take` with each value that one slip turns into `read`, the slip, and the chance of
 /// exactly that slip given an error in the cell. A value comes once for each way.
-pub(crate) fn sources(read: i64, places: u8, mut take: impl FnMut(i64, Slip, f64)) {
+pub(crate) fn sources(read: i64, decimals: u8, mut take: impl FnMut(i64, Slip, f64)) {
     let (size, sign) = (read.abs(), if read < 0 { -1 } else { 1 });
     let digits = length(size);
     if digits > Coefficient::MAX_DIGITS as u32 {
@@ -98,8 +98,8 @@ pub(crate) fn sources(read: i64, places: u8, mut take: impl FnMut(i64, Slip, f64
         }
     };
     offer(-size, Slip::Sign, 1.0);
-    // Places beyond the digits are leading zeros, printed or not: `1 0277` can lose its 1.
-    for place in 0..(digits + 3).min(digits.max(u32::from(places) + 3)) {
+    // Decimals beyond the digits are leading zeros, printed or not: `1 0277` can lose its 1.
+    for place in 0..(digits + 3).min(digits.max(u32::from(decimals) + 3)) {
         for new in 0..10 {
             let truth = size + (new - digit(place)) * power(place);
             let alike = LOOKALIKES.contains(&(new.min(digit(place)), new.max(digit(place))));

@@ -57,8 +57,12 @@ fn agree(a: Option<Coefficient>, b: Option<Coefficient>) -> bool {
     let (Some(a), Some(b)) = (a, b) else {
         return false;
     };
-    let (short, long) = if a.places <= b.places { (a, b) } else { (b, a) };
-    let step = 10_i128.pow(u32::from(long.places - short.places));
+    let (short, long) = if a.decimals <= b.decimals {
+        (a, b)
+    } else {
+        (b, a)
+    };
+    let step = 10_i128.pow(u32::from(long.decimals - short.decimals));
     2 * (i128::from(short.units) * step - i128::from(long.units)).abs() <= step
 }
 
@@ -129,7 +133,7 @@ pub fn compare<'a>(reviews: [&'a Review; 2]) -> Comparison<'a> {
                         .or(blames[side].days.get(&cell.day))
                         .copied();
                     Side {
-                        value: table[cell].map(|units| table.places.number(term.quantity, units)),
+                        value: table[cell].map(|units| table.decimals.number(term.quantity, units)),
                         span: readings[side].span(cell),
                         blame,
                     }
@@ -151,7 +155,7 @@ pub fn compare<'a>(reviews: [&'a Review; 2]) -> Comparison<'a> {
                     Some(
                         readings[side].table.days[days[side]]
                             .polynomial(quantity)?
-                            .map(|a| a / readings[side].table.places.degree(quantity)),
+                            .map(|a| a / readings[side].table.decimals.degree(quantity)),
                     )
                 };
                 let Some((size, p)) = degrees(0)

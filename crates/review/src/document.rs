@@ -5,8 +5,8 @@ use std::fs::File;
 use std::path::Path;
 
 use moonpoly_input::{Location, Source, limits};
-use moonpoly_proof::{ReferenceError, Sky};
-use moonpoly_table::wording::visible;
+use moonpoly_proof::{ReferenceCache, ReferenceError};
+use moonpoly_table::words::visible;
 use moonpoly_table::{Date, Rule, Table};
 use moonpoly_text::{ReadError, Reading, STAND_IN_YEAR, Span, Year};
 
@@ -60,7 +60,7 @@ fn failure(name: &str, source: Option<&Source>, error: &ReadError) -> Error {
 /// Where the source first states a date, for remarks about its year.
 fn first_date(reading: &Reading) -> Span {
     reading
-        .places
+        .locations
         .iter()
         .find_map(|place| place.dates.first().copied())
         .unwrap_or_default()
@@ -81,7 +81,11 @@ pub struct Document {
 
 impl Document {
     /// Reads the file at `path`; see [`Self::new`].
-    pub fn open(path: &Path, year: Option<i32>, sky: &mut Sky<'_>) -> Result<Self, Error> {
+    pub fn open(
+        path: &Path,
+        year: Option<i32>,
+        sky: &mut ReferenceCache<'_>,
+    ) -> Result<Self, Error> {
         let name = path.to_string_lossy();
         let unopened = |error| {
             failure(
@@ -101,7 +105,7 @@ impl Document {
         input: impl std::io::Read,
         expected: u64,
         year: Option<i32>,
-        sky: &mut Sky<'_>,
+        sky: &mut ReferenceCache<'_>,
     ) -> Result<Self, Error> {
         Self::new(
             name,
@@ -117,7 +121,7 @@ impl Document {
         name: &str,
         bytes: Vec<u8>,
         mut year: Option<i32>,
-        sky: &mut Sky<'_>,
+        sky: &mut ReferenceCache<'_>,
     ) -> Result<Self, Error> {
         let source = Source::new(bytes).map_err(|error| failure(name, None, &error))?;
         let read = |year| {

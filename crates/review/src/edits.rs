@@ -27,7 +27,7 @@ fn cell_edit(document: &Document, style: &Style<'_>, cell: CellId, units: i64) -
     let text = style.mended(
         document.text(span),
         reading.table[cell],
-        reading.table.places.number(cell.term.quantity, units),
+        reading.table.decimals.number(cell.term.quantity, units),
         cell.term.index,
     );
     // A missing cell of a printed row needs room beside its neighbours.
@@ -59,7 +59,7 @@ fn edits(document: &Document, fixed: &Fixed<'_>) -> Option<Vec<Edit>> {
             Change::Cell(cell, units, _) => target[cell] = Some(units),
             Change::Move(day, date) => drop(moves.insert(date, day)),
             Change::Heading(day, date) => {
-                edits.extend(reading.places[day].dates.iter().map(|&span| {
+                edits.extend(reading.locations[day].dates.iter().map(|&span| {
                     (
                         span,
                         edit::date(document.text(span), target.days[day].date, date, volume),

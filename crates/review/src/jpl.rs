@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use moonpoly_ephemeris::{Ephemeris, Error};
-use moonpoly_proof::{Polynomials, Reference, ReferenceError, Sky};
+use moonpoly_proof::{Polynomials, Reference, ReferenceCache, ReferenceError};
 use moonpoly_table::Date;
 
 /// Joins the two crates, neither of which knows the other.
@@ -12,8 +12,8 @@ pub struct Jpl(pub Ephemeris);
 
 impl Jpl {
     /// A sky with this reference, or with none.
-    pub fn sky(reference: Option<&Self>) -> Sky<'_> {
-        Sky::new(reference.map(|jpl| jpl as &dyn Reference))
+    pub fn sky(reference: Option<&Self>) -> ReferenceCache<'_> {
+        ReferenceCache::new(reference.map(|jpl| jpl as &dyn Reference))
     }
 }
 

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use moonpoly_proof::{Finding, Sky, Subject, Summary, Trace};
-use moonpoly_table::wording::{counted, quoted};
+use moonpoly_proof::{Finding, ReferenceCache, Subject, Summary, Trace};
+use moonpoly_table::words::{counted, quoted};
 use moonpoly_table::{Basis, CellId, Date, Rule, Severity, Table};
 use moonpoly_text::edit::Style;
 use moonpoly_text::{Reading, Span, Year};
@@ -83,10 +83,10 @@ fn span(document: &Document, finding: &Finding) -> Option<Span> {
         (_, Year::Stated(span)) if finding.rule == Rule::WrongYear => Some(span),
         (Subject::Table, _) => None,
         (Subject::Day(day), _) => Some(
-            *reading.places[day]
+            *reading.locations[day]
                 .dates
                 .first()
-                .unwrap_or(&reading.places[day].cells[0]),
+                .unwrap_or(&reading.locations[day].cells[0]),
         ),
         (Subject::Cell(cell), _) => Some(reading.span(cell)),
         (Subject::Figure(figure), _) => reading.figures.get(&figure).copied(),
@@ -168,7 +168,7 @@ fn remarks(reading: &Reading, found: &[Placed]) -> Vec<Placed> {
 
 impl Review {
     /// Proofreads `document`.
-    pub fn new(document: Document, sky: &mut Sky<'_>) -> Result<Self, Error> {
+    pub fn new(document: Document, sky: &mut ReferenceCache<'_>) -> Result<Self, Error> {
         let reading = &document.reading;
         let proof = moonpoly_proof::proofread(&reading.table, &reading.doubts, sky)?;
         let mut findings = place(&document, proof.findings);

@@ -1,7 +1,7 @@
 //! The verdict on a document, and what was checked to reach it, in words.
 
 use moonpoly_proof::Misfit;
-use moonpoly_table::wording::{counted, listed};
+use moonpoly_table::words::{counted, listed};
 use moonpoly_table::{Basis, Quantity, Severity, Term};
 
 use crate::Review;

@@ -10,7 +10,7 @@ use std::fmt::{self, Write as _};
 
 use moonpoly_proof::Subject;
 use moonpoly_review::{Placed, Review};
-use moonpoly_table::wording::{counted, visible};
+use moonpoly_table::words::{counted, visible};
 use moonpoly_table::{CellId, Term};
 
 /// Findings listed for one file. Every flagged cell is marked in the tables all the same.

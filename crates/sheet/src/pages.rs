@@ -66,7 +66,7 @@ impl Section<'_> {
         let (document, table) = (&self.review.document, &self.review.document.reading.table);
         let printed = |units: i64| {
             printed_cell(
-                table.places.number(cell.term.quantity, units),
+                table.decimals.number(cell.term.quantity, units),
                 cell.term.index,
             )
         };

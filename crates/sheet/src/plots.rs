@@ -112,9 +112,9 @@ fn plot(out: &mut String, title: &str, points: &[Point<'_>]) -> fmt::Result {
 
 impl Section<'_> {
     pub(crate) fn plots(&self, out: &mut String) -> fmt::Result {
-        let (traces, places) = (
+        let (traces, decimals) = (
             &self.review.traces,
-            self.review.document.reading.table.places,
+            self.review.document.reading.table.decimals,
         );
         let joins = |quantity: Quantity| -> Vec<Point<'_>> {
             let point = |n: usize| {
@@ -125,7 +125,7 @@ impl Section<'_> {
                     .flagged(day, quantity.terms())
                     .or_else(|| self.flagged(traces.get(n + 1)?.day, quantity.terms().take(1)));
                 let link = culprit.or_else(|| {
-                    (units.abs() > Misfit::tolerance(quantity, places).value)
+                    (units.abs() > Misfit::tolerance(quantity, decimals).value)
                         .then(|| self.day_id(day))
                 });
                 Some(Point { trace, units, link })

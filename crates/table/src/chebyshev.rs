@@ -4,11 +4,13 @@ use std::array::from_fn;
 use std::f64::consts::PI;
 use std::sync::LazyLock;
 
+use crate::{MAX_TERMS, Polynomial};
+
 /// Points a day. Twelve alias only terms from the 19th up into the six that are kept.
 pub const NODES: usize = 12;
 
 /// The Chebyshev polynomials T0 to T5 of 2p − 1, in powers of p.
-pub const POWERS: [[f64; 6]; 6] = [
+pub const POWERS: [Polynomial; MAX_TERMS] = [
     [1.0, 0.0, 0.0, 0.0, 0.0, 0.0],
     [-1.0, 2.0, 0.0, 0.0, 0.0, 0.0],
     [1.0, -8.0, 8.0, 0.0, 0.0, 0.0],
@@ -28,27 +30,30 @@ pub fn nodes() -> &'static [f64; NODES] {
     &AT
 }
 
+/// What the sample at `node` adds to the coefficient of T`degree`. The nodes make
+/// the series a discrete cosine transform, whose constant term counts half.
+fn weight(degree: usize, node: usize) -> f64 {
+    let factor = if degree == 0 { 1.0 } else { 2.0 };
+    (degree as f64 * angle(node)).cos() * factor / NODES as f64
+}
+
 /// The polynomial of `count` coefficients, a0 first, for `values` taken at [`nodes`].
-pub fn economise(values: &[f64; NODES], count: usize) -> [f64; 6] {
-    static WEIGHTS: LazyLock<[[f64; NODES]; 6]> = LazyLock::new(|| {
-        from_fn(|k| {
-            from_fn(|node| {
-                (k as f64 * angle(node)).cos() * if k == 0 { 1.0 } else { 2.0 } / NODES as f64
-            })
-        })
-    });
-    WEIGHTS
-        .iter()
-        .zip(&POWERS)
-        .take(count)
-        .fold([0.0; 6], |sum, (weights, powers)| {
-            let coefficient: f64 = weights
-                .iter()
-                .zip(values)
-                .map(|(weight, value)| weight * value)
-                .sum();
-            from_fn(|k| sum[k] + coefficient * powers[k])
-        })
+pub fn economise(values: &[f64; NODES], count: usize) -> Polynomial {
+    static WEIGHTS: LazyLock<[[f64; NODES]; MAX_TERMS]> =
+        LazyLock::new(|| from_fn(|degree| from_fn(|node| weight(degree, node))));
+
+    let mut polynomial = Polynomial::default();
+    for (weights, powers) in WEIGHTS.iter().zip(&POWERS).take(count) {
+        let coefficient: f64 = weights
+            .iter()
+            .zip(values)
+            .map(|(weight, value)| weight * value)
+            .sum();
+        for (sum, power) in polynomial.iter_mut().zip(powers) {
+            *sum += coefficient * power;
+        }
+    }
+    polynomial
 }
 
 #[cfg(test)]

@@ -2,13 +2,13 @@
 
 use std::fmt;
 
-/// A decimal number held exactly: `units` × 10^−`places`.
+/// A decimal number held exactly: `units` × 10^−`decimals`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Coefficient {
     /// The value in units of the last place.
     pub units: i64,
     /// The number of decimals.
-    pub places: u8,
+    pub decimals: u8,
 }
 
 impl Coefficient {
@@ -16,11 +16,15 @@ impl Coefficient {
     pub const MAX_DIGITS: usize = 15;
     const LIMIT: u64 = 10_u64.pow(Self::MAX_DIGITS as u32);
     /// 10^18 is the largest power of ten in an `i64`.
-    const MAX_PLACES: i32 = 18;
+    const MAX_DECIMALS: i32 = 18;
+    /// The most digits read before rounding. A `u128` holds 38.
+    const MAX_WRITTEN_DIGITS: usize = 36;
+    /// Room for the 19 digits of an `i64`, or for the most decimals and a zero before them.
+    const BUFFER: usize = 24;
 
-    /// `units` × 10^−`places`.
-    pub const fn new(units: i64, places: u8) -> Self {
-        Self { units, places }
+    /// `units` × 10^−`decimals`.
+    pub const fn new(units: i64, decimals: u8) -> Self {
+        Self { units, decimals }
     }
 
     /// Reads `-0.0218902`, `+.5` or `8E-07`, keeping the decimals as written.
@@ -34,83 +38,84 @@ impl Coefficient {
             Some((mantissa, exponent)) => (mantissa, exponent.parse::<i8>().ok()?),
             None => (text, 0),
         };
-        let (whole, decimals) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-        let digits = || whole.bytes().chain(decimals.bytes());
-        if !(1..=36).contains(&(whole.len() + decimals.len()))
-            || !digits().all(|b| b.is_ascii_digit())
+        let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+        let digits = whole.bytes().chain(fraction.bytes());
+        let written = whole.len() + fraction.len();
+        if !(1..=Self::MAX_WRITTEN_DIGITS).contains(&written)
+            || !digits.clone().all(|byte| byte.is_ascii_digit())
         {
             return None;
         }
-        let mut units = digits().fold(0_u128, |n, digit| n * 10 + u128::from(digit - b'0'));
-        let mut places = decimals.len() as i32 - i32::from(exponent);
+        let mut units = digits.fold(0_u128, |n, digit| n * 10 + u128::from(digit - b'0'));
+        let mut decimals = fraction.len() as i32 - i32::from(exponent);
         let length = units.checked_ilog10().map_or(0, |n| n as i32 + 1);
-        let excess = (length - Self::MAX_DIGITS as i32).max(places - Self::MAX_PLACES);
+        let excess = (length - Self::MAX_DIGITS as i32).max(decimals - Self::MAX_DECIMALS);
         if excess > 0 {
             let step = 10_u128.checked_pow(excess as u32)?;
             units = (units + step / 2) / step;
-            places -= excess;
+            decimals -= excess;
         }
-        if places < 0 {
-            units = units.checked_mul(10_u128.checked_pow(places.unsigned_abs())?)?;
+        if decimals < 0 {
+            units = units.checked_mul(10_u128.checked_pow(decimals.unsigned_abs())?)?;
         }
         let units = i64::try_from(units).ok()?;
-        let number = Self::new(if negative { -units } else { units }, places.max(0) as u8);
+        let number = Self::new(if negative { -units } else { units }, decimals.max(0) as u8);
         let number = if excess > 0 { number.trimmed() } else { number };
         (number.units.unsigned_abs() < Self::LIMIT).then_some(number)
     }
 
     /// The same value without trailing zeros.
     pub fn trimmed(mut self) -> Self {
-        while self.places > 0 && self.units % 10 == 0 {
-            self = Self::new(self.units / 10, self.places - 1);
+        while self.decimals > 0 && self.units % 10 == 0 {
+            self = Self::new(self.units / 10, self.decimals - 1);
         }
         self
     }
 
-    /// The value in units of 10^−`places`, if that loses no digit.
-    pub fn units_at(self, places: u8) -> Option<i64> {
-        let short = if self.places > places {
+    /// The value in units of 10^−`decimals`, if that loses no digit.
+    pub fn units_at(self, decimals: u8) -> Option<i64> {
+        let short = if self.decimals > decimals {
             self.trimmed()
         } else {
             self
         };
-        let factor = 10_i64.checked_pow(u32::from(places.checked_sub(short.places)?))?;
+        let factor = 10_i64.checked_pow(u32::from(decimals.checked_sub(short.decimals)?))?;
         short
             .units
             .checked_mul(factor)
             .filter(|units| units.unsigned_abs() < Self::LIMIT)
     }
 
-    /// `value` rounded to `places` decimals.
-    pub fn rounded(value: f64, places: u8) -> Self {
-        Self::new((value * Self::scale(places)).round() as i64, places)
+    /// `value` rounded to so many `decimals`.
+    pub fn rounded(value: f64, decimals: u8) -> Self {
+        Self::new((value * Self::scale(decimals)).round() as i64, decimals)
     }
 
-    /// Units in one: 10^`places`.
-    pub fn scale(places: u8) -> f64 {
-        10_i64.pow(u32::from(places)) as f64
+    /// Units in one: 10^`decimals`.
+    pub fn scale(decimals: u8) -> f64 {
+        10_i64.pow(u32::from(decimals)) as f64
     }
 
     /// The nearest `f64`.
     pub fn to_f64(self) -> f64 {
-        self.units as f64 / Self::scale(self.places)
+        self.units as f64 / Self::scale(self.decimals)
     }
 
     /// Appends the number with all its decimals. Long series spend their time here.
     pub fn write(self, out: &mut Vec<u8>) {
-        let mut buffer = [b'0'; 24];
+        let mut buffer = [b'0'; Self::BUFFER];
         let (mut at, mut rest) = (buffer.len(), self.units.unsigned_abs());
         while rest > 0 {
             at -= 1;
             buffer[at] = b'0' + (rest % 10) as u8;
             rest /= 10;
         }
-        let point = buffer.len() - usize::from(self.places);
+        let point = buffer.len() - usize::from(self.decimals);
         if self.units < 0 {
             out.push(b'-');
         }
         out.extend_from_slice(&buffer[at.min(point - 1)..point]);
-        if self.places > 0 {
+        if self.decimals > 0 {
             out.push(b'.');
             out.extend_from_slice(&buffer[point..]);
         }
@@ -119,7 +124,7 @@ impl Coefficient {
 
 impl fmt::Display for Coefficient {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut bytes = Vec::with_capacity(24);
+        let mut bytes = Vec::with_capacity(Self::BUFFER);
         if f.sign_plus() && self.units >= 0 {
             bytes.push(b'+');
         }

@@ -91,7 +91,11 @@ pub enum Basis {
 impl Basis {
     /// The name used in files.
     pub fn key(self) -> &'static str {
-        ["certain", "likely", "reconstructed"][self as usize]
+        match self {
+            Self::Certain => "certain",
+            Self::Likely => "likely",
+            Self::Reconstructed => "reconstructed",
+        }
     }
 
     /// The basis with this [`Self::key`], in any letter case.

@@ -22,6 +22,12 @@ pub const MONTHS: [&str; 12] = [
     "December",
 ];
 
+/// The Almanac's name for December 31 of the year before, as month and day.
+const JANUARY_0: (u32, u32) = (1, 0);
+/// Its name for January 1 of the year after.
+const DECEMBER_32: (u32, u32) = (12, 32);
+const HOURS_A_DAY: i64 = 24;
+
 const EPOCH: civil::Date = civil::date(2000, 1, 1);
 
 /// A date of the proleptic Gregorian calendar, held as days from 2000 January 1.
@@ -47,14 +53,14 @@ impl Date {
             month.try_into().ok()?,
             day.try_into().ok()?,
         );
-        Self::from_number(date.ok()?.duration_since(EPOCH).as_hours() / 24)
+        Self::from_number(date.ok()?.duration_since(EPOCH).as_hours() / HOURS_A_DAY)
     }
 
     /// Like [`Self::new`], with the Almanac's January 0 and December 32.
     pub fn in_almanac(year: i32, month: u32, day: u32) -> Option<Self> {
         match (month, day) {
-            (1, 0) => Self::new(year - 1, 12, 31),
-            (12, 32) => Self::new(year + 1, 1, 1),
+            JANUARY_0 => Self::new(year - 1, 12, 31),
+            DECEMBER_32 => Self::new(year + 1, 1, 1),
             _ => Self::new(year, month, day),
         }
     }
@@ -84,20 +90,19 @@ impl Date {
 
     /// Reads `2012-01-21`.
     pub fn parse(text: &str) -> Option<Self> {
-        let mut parts = text.split('-');
-        let mut next = |widths: RangeInclusive<usize>| {
-            let part = parts.next().filter(|part| widths.contains(&part.len()))?;
-            part.bytes()
-                .all(|b| b.is_ascii_digit())
-                .then(|| part.parse::<u32>().ok())?
-        };
-        let date = Self::new(next(4..=4)? as i32, next(1..=2)?, next(1..=2)?);
-        date.filter(|_| parts.next().is_none())
+        let (year, rest) = text.split_once('-')?;
+        let (month, day) = rest.split_once('-')?;
+        Self::new(
+            figures(year, 4..=4)? as i32,
+            figures(month, 1..=2)?,
+            figures(day, 1..=2)?,
+        )
     }
 
     /// Year, month and day.
     pub fn parts(self) -> (i32, u32, u32) {
-        let date = EPOCH.saturating_add(SignedDuration::from_hours(i64::from(self.0) * 24));
+        let date =
+            EPOCH.saturating_add(SignedDuration::from_hours(i64::from(self.0) * HOURS_A_DAY));
         (date.year().into(), date.month() as u32, date.day() as u32)
     }
 
@@ -124,6 +129,12 @@ impl Date {
     pub fn each(range: RangeInclusive<Self>) -> impl Iterator<Item = Self> {
         (range.start().0..=range.end().0).map(Self)
     }
+}
+
+/// `text` as a number, if it is only digits and has one of these `lengths`.
+fn figures(text: &str, lengths: RangeInclusive<usize>) -> Option<u32> {
+    let plain = lengths.contains(&text.len()) && text.bytes().all(|byte| byte.is_ascii_digit());
+    plain.then(|| text.parse().ok())?
 }
 
 /// Stops at the ends of the calendar.

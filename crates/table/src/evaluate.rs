@@ -5,6 +5,9 @@ use crate::{Date, Quantity, Table};
 /// The frame that every table is in.
 pub const FRAME: &str = "geocentric apparent place, true equator and equinox of date";
 
+/// Degrees in a whole turn of right ascension.
+pub const TURN: f64 = 360.0;
+
 /// The polynomial with coefficients `a` (a0 first) at `p`.
 #[inline]
 pub fn horner(a: &[f64; 6], p: f64) -> f64 {
@@ -86,7 +89,7 @@ impl Evaluator {
         for day in &table.days {
             let row = &mut rows[(day.date - first) as usize];
             let degrees =
-                |q: Quantity| Some(day.polynomial(q)?.map(|a| a / table.places.degree(q)));
+                |q: Quantity| Some(day.polynomial(q)?.map(|a| a / table.decimals.degree(q)));
             match Quantity::ALL.map(degrees) {
                 _ if *row != MISSING => {}
                 [Some(ra), Some(dec), Some(hp)] => {

@@ -32,7 +32,7 @@ impl Figure {
             .chain(Quantity::ALL.map(Self::Result))
     }
 
-    /// Whether it is written in sixtieths.
+    /// Whether it is written in hours or degrees, minutes and seconds.
     pub fn is_sexagesimal(self) -> bool {
         matches!(self, Self::Ut1 | Self::Tt | Self::Result(_))
     }

@@ -3,6 +3,7 @@
 //!
 //! This crate is internal. The stable interface is the `moonpoly` crate.
 
+mod by_quantity;
 pub mod chebyshev;
 mod coefficient;
 mod correction;
@@ -15,12 +16,13 @@ pub mod sexagesimal;
 mod table;
 mod term;
 pub mod time;
-pub mod wording;
+pub mod words;
 
+pub use by_quantity::ByQuantity;
 pub use coefficient::Coefficient;
 pub use correction::{Basis, Correction, Target, Value};
 pub use date::{Date, MONTHS};
 pub use example::{Example, Figure};
 pub use rule::{Rule, Severity};
-pub use table::{CellId, Day, Doubt, Doubts, Origin, Places, Table};
-pub use term::{Quantity, Term};
+pub use table::{CellId, Day, Decimals, Doubt, Doubts, Origin, Table};
+pub use term::{MAX_TERMS, Polynomial, Quantity, Term};

@@ -14,7 +14,11 @@ pub enum Severity {
 impl Severity {
     /// The name used in reports.
     pub fn key(self) -> &'static str {
-        ["error", "warning", "note"][self as usize]
+        match self {
+            Self::Error => "error",
+            Self::Warning => "warning",
+            Self::Note => "note",
+        }
     }
 }
 

@@ -1,12 +1,12 @@
 //! The canonical file format, which TOML and JSON share. `docs/formats.md` describes it.
 //!
-//! The records are generic over their scalars `V`: values when writing, places in the source when
+//! The records are generic over their scalars `V`: values when writing, locations in the source when
 //! reading, so that every digit is taken from the text and never through a float.
 
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Coefficient, Correction, Day, Example, Figure, Origin, Places, Quantity, Table, Target, Value,
+    Coefficient, Correction, Day, Decimals, Example, Figure, Origin, Quantity, Table, Target, Value,
 };
 
 /// The version written, and the newest read.
@@ -22,7 +22,8 @@ pub struct Head<'a> {
     format: u32,
     time_scale: &'static str,
     unit: &'static str,
-    places: Places,
+    #[serde(rename = "places")]
+    decimals: Decimals,
     #[serde(skip_serializing_if = "Option::is_none")]
     generated: Option<&'a Origin>,
 }
@@ -34,7 +35,7 @@ impl<'a> Head<'a> {
             format: FORMAT,
             time_scale: TIME_SCALE,
             unit: UNIT,
-            places: table.places,
+            decimals: table.decimals,
             generated: table.origin.as_ref(),
         }
     }
@@ -84,35 +85,34 @@ pub struct ExampleRecord<V> {
 
 impl<V: Scalar> ExampleRecord<V> {
     fn of(example: &Example) -> Self {
-        let one = |figure: Figure| {
-            example
-                .figures
-                .get(&figure)
-                .map(|&value| V::from(figure.show(value)))
-        };
-        let steps = |q: Quantity| {
-            Some(
-                (1..=q.count())
-                    .map(|n| one(Figure::Step(q, n)).unwrap_or_else(|| String::new().into()))
-                    .collect(),
-            )
-        };
-        let [ra_b, dec_b, hp_b] = Quantity::ALL.map(steps);
-        let [ra_result, dec_result, hp_result] = Quantity::ALL.map(|q| one(Figure::Result(q)));
-        let [ut1, delta_t, tt, p] = [Figure::Ut1, Figure::DeltaT, Figure::Tt, Figure::P].map(one);
         Self {
             date: V::of(Value::Date(example.date)),
-            ut1,
-            delta_t,
-            tt,
-            p,
-            ra_b,
-            dec_b,
-            hp_b,
-            ra_result,
-            dec_result,
-            hp_result,
+            ut1: Self::scalar(example, Figure::Ut1),
+            delta_t: Self::scalar(example, Figure::DeltaT),
+            tt: Self::scalar(example, Figure::Tt),
+            p: Self::scalar(example, Figure::P),
+            ra_b: Some(Self::steps(example, Quantity::Ra)),
+            dec_b: Some(Self::steps(example, Quantity::Dec)),
+            hp_b: Some(Self::steps(example, Quantity::Hp)),
+            ra_result: Self::scalar(example, Figure::Result(Quantity::Ra)),
+            dec_result: Self::scalar(example, Figure::Result(Quantity::Dec)),
+            hp_result: Self::scalar(example, Figure::Result(Quantity::Hp)),
         }
+    }
+
+    fn scalar(example: &Example, figure: Figure) -> Option<V> {
+        example
+            .figures
+            .get(&figure)
+            .map(|&value| V::from(figure.show(value)))
+    }
+
+    /// The b values, with an empty string for one that was not given.
+    fn steps(example: &Example, quantity: Quantity) -> Vec<V> {
+        (1..=quantity.count())
+            .map(|step| Self::scalar(example, Figure::Step(quantity, step)))
+            .map(|scalar| scalar.unwrap_or_else(|| String::new().into()))
+            .collect()
     }
 }
 
@@ -124,12 +124,12 @@ impl<V> ExampleRecord<V> {
             Figure::DeltaT => self.delta_t.as_ref(),
             Figure::Tt => self.tt.as_ref(),
             Figure::P => self.p.as_ref(),
-            Figure::Step(q, n) => [&self.ra_b, &self.dec_b, &self.hp_b][q as usize]
-                .as_ref()?
-                .get(n - 1),
-            Figure::Result(q) => {
-                [&self.ra_result, &self.dec_result, &self.hp_result][q as usize].as_ref()
-            }
+            Figure::Step(Quantity::Ra, step) => self.ra_b.as_ref()?.get(step - 1),
+            Figure::Step(Quantity::Dec, step) => self.dec_b.as_ref()?.get(step - 1),
+            Figure::Step(Quantity::Hp, step) => self.hp_b.as_ref()?.get(step - 1),
+            Figure::Result(Quantity::Ra) => self.ra_result.as_ref(),
+            Figure::Result(Quantity::Dec) => self.dec_result.as_ref(),
+            Figure::Result(Quantity::Hp) => self.hp_result.as_ref(),
         }
     }
 }
@@ -200,13 +200,19 @@ impl Scalar for toml::Value {
 }
 
 /// Appends a day's coefficients of `quantity`, parted by `, `, with `blank` for an unreadable one.
-pub fn write_cells(out: &mut Vec<u8>, day: &Day, places: Places, quantity: Quantity, blank: &str) {
+pub fn write_cells(
+    out: &mut Vec<u8>,
+    day: &Day,
+    decimals: Decimals,
+    quantity: Quantity,
+    blank: &str,
+) {
     for term in quantity.terms() {
         if term.index > 0 {
             out.extend_from_slice(b", ");
         }
         match day[term] {
-            Some(units) => Coefficient::new(units, places.of(quantity)).write(out),
+            Some(units) => Coefficient::new(units, decimals.of(quantity)).write(out),
             None => out.extend_from_slice(blank.as_bytes()),
         }
     }
@@ -231,7 +237,7 @@ pub fn to_toml(table: &Table) -> Vec<u8> {
         for quantity in Quantity::ALL {
             out.extend_from_slice(quantity.key().as_bytes());
             out.extend_from_slice(b" = [");
-            write_cells(&mut out, day, table.places, quantity, "nan");
+            write_cells(&mut out, day, table.decimals, quantity, "nan");
             out.extend_from_slice(b"]\n");
         }
     }

@@ -2,7 +2,16 @@
 
 use crate::{Coefficient, Quantity};
 
-/// An angle or time split into sixtieths. The sign stands apart, so −0° 30′ keeps it.
+/// Minutes in an hour or degree, and seconds in a minute.
+const BASE: i64 = 60;
+/// Seconds of arc in a degree.
+pub const ARCSECONDS: f64 = 3600.0;
+/// Seconds of time in a degree of right ascension, of which 15 make an hour.
+const TIME_SECONDS: f64 = 240.0;
+/// Seconds of time in the whole circle, or in a day.
+const CIRCLE_SECONDS: f64 = 86_400.0;
+
+/// An angle or time in three parts. The sign stands apart, so −0° 30′ keeps it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Sexagesimal {
     /// `"-"` or nothing.
@@ -18,18 +27,23 @@ pub struct Sexagesimal {
 /// Splits a number of seconds. It is already rounded, so 60 seconds cannot appear.
 impl From<Coefficient> for Sexagesimal {
     fn from(seconds: Coefficient) -> Self {
-        let minute = 10_i64.pow(u32::from(seconds.places)).saturating_mul(60);
+        let minute = 10_i64.pow(u32::from(seconds.decimals)).saturating_mul(BASE);
         let size = seconds.units.abs();
         Self {
             sign: if seconds.units < 0 { "-" } else { "" },
-            whole: size / minute / 60,
-            minutes: size / minute % 60,
-            seconds: Coefficient::new(size % minute, seconds.places),
+            whole: size / minute / BASE,
+            minutes: size / minute % BASE,
+            seconds: Coefficient::new(size % minute, seconds.decimals),
         }
     }
 }
 
 impl Sexagesimal {
+    /// The minutes with the degrees counted in, as a parallax is given.
+    pub fn all_minutes(&self) -> i64 {
+        self.whole * BASE + self.minutes
+    }
+
     /// The seconds with two digits before the point.
     pub fn padded_seconds(&self) -> String {
         format!(
@@ -58,27 +72,27 @@ impl Sexagesimal {
 /// Seconds in a degree: of time for right ascension, else of arc.
 pub fn seconds_per_degree(quantity: Quantity) -> f64 {
     if quantity == Quantity::Ra {
-        240.0
+        TIME_SECONDS
     } else {
-        3600.0
+        ARCSECONDS
     }
 }
 
-/// `degrees` in seconds to `places` decimals. A right ascension that rounds to 24h is 0h.
-pub fn seconds(quantity: Quantity, degrees: f64, places: u8) -> Coefficient {
-    let mut seconds = Coefficient::rounded(degrees * seconds_per_degree(quantity), places);
+/// `degrees` in seconds to so many `decimals`. A right ascension that rounds to 24h is 0h.
+pub fn seconds(quantity: Quantity, degrees: f64, decimals: u8) -> Coefficient {
+    let mut seconds = Coefficient::rounded(degrees * seconds_per_degree(quantity), decimals);
     if quantity == Quantity::Ra {
         seconds.units = seconds
             .units
-            .rem_euclid(Coefficient::rounded(86_400.0, places).units);
+            .rem_euclid(Coefficient::rounded(CIRCLE_SECONDS, decimals).units);
     }
     seconds
 }
 
 /// `18h 36m 36.058s`, `-20° 58′ 55.97″` or `58′ 33.370″`: the Almanac's precision.
 pub fn show(quantity: Quantity, degrees: f64) -> String {
-    let places = if quantity == Quantity::Dec { 2 } else { 3 };
-    let parts = Sexagesimal::from(seconds(quantity, degrees, places));
+    let decimals = if quantity == Quantity::Dec { 2 } else { 3 };
+    let parts = Sexagesimal::from(seconds(quantity, degrees, decimals));
     let (
         Sexagesimal {
             sign,
@@ -96,17 +110,17 @@ pub fn show(quantity: Quantity, degrees: f64) -> String {
                 if degrees < 0.0 { '-' } else { '+' }
             )
         }
-        Quantity::Hp => format!("{sign}{}′ {seconds}″", whole * 60 + minutes),
+        Quantity::Hp => format!("{sign}{}′ {seconds}″", parts.all_minutes()),
     }
 }
 
 /// Joins the parts of an angle or time into seconds.
 pub fn join(negative: bool, whole: u32, minutes: u32, seconds: Coefficient) -> Option<Coefficient> {
-    let before = Coefficient::new((i64::from(whole) * 60 + i64::from(minutes)) * 60, 0);
-    let units = before.units_at(seconds.places)? + seconds.units;
+    let before = Coefficient::new((i64::from(whole) * BASE + i64::from(minutes)) * BASE, 0);
+    let units = before.units_at(seconds.decimals)? + seconds.units;
     (seconds.units >= 0).then_some(Coefficient::new(
         if negative { -units } else { units },
-        seconds.places,
+        seconds.decimals,
     ))
 }
 

@@ -6,11 +6,11 @@ use std::ops::{Index, IndexMut, RangeInclusive};
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Coefficient, Correction, Date, Example, Quantity, Term};
+use crate::{Coefficient, Correction, Date, Example, Polynomial, Quantity, Term};
 
 /// The number of decimals of each quantity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Places {
+pub struct Decimals {
     /// Right ascension.
     pub ra: u8,
     /// Declination.
@@ -19,7 +19,7 @@ pub struct Places {
     pub hp: u8,
 }
 
-impl Places {
+impl Decimals {
     /// As the Almanac prints them.
     pub const ALMANAC: Self = Self {
         ra: 7,
@@ -30,14 +30,18 @@ impl Places {
     pub const RANGE: RangeInclusive<u8> = 4..=12;
 
     /// Built one quantity at a time.
-    pub fn from_fn(places: impl FnMut(Quantity) -> u8) -> Self {
-        let [ra, dec, hp] = Quantity::ALL.map(places);
+    pub fn from_fn(decimals: impl FnMut(Quantity) -> u8) -> Self {
+        let [ra, dec, hp] = Quantity::ALL.map(decimals);
         Self { ra, dec, hp }
     }
 
     /// The decimals of `quantity`.
     pub fn of(self, quantity: Quantity) -> u8 {
-        [self.ra, self.dec, self.hp][quantity as usize]
+        match quantity {
+            Quantity::Ra => self.ra,
+            Quantity::Dec => self.dec,
+            Quantity::Hp => self.hp,
+        }
     }
 
     /// Units in a degree.
@@ -75,8 +79,8 @@ impl Day {
     }
 
     /// The coefficients of `quantity` in units, padded with zero, if all could be read.
-    pub fn polynomial(&self, quantity: Quantity) -> Option<[f64; 6]> {
-        let mut polynomial = [0.0; 6];
+    pub fn polynomial(&self, quantity: Quantity) -> Option<Polynomial> {
+        let mut polynomial = Polynomial::default();
         for (out, cell) in polynomial.iter_mut().zip(&self.cells[quantity.slots()]) {
             *out = (*cell)? as f64;
         }
@@ -120,6 +124,13 @@ pub struct CellId {
     pub term: Term,
 }
 
+impl CellId {
+    /// The cells of the day with index `day`, in the order of [`Term::all`].
+    pub fn of_day(day: usize) -> impl Iterator<Item = Self> {
+        Term::all().map(move |term| Self { day, term })
+    }
+}
+
 /// What a reader could make of a cell that is not in regular notation.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Doubt {
@@ -141,14 +152,14 @@ impl Doubt {
         }
     }
 
-    /// A typed `number` as a cell with `places` decimals: its value, or the doubt about it.
-    pub fn of_decimal(number: Coefficient, places: u8) -> (Option<i64>, Option<Self>) {
-        match number.units_at(places) {
+    /// A typed `number` as a cell with so many `decimals`: its value, or the doubt about it.
+    pub fn of_decimal(number: Coefficient, decimals: u8) -> (Option<i64>, Option<Self>) {
+        match number.units_at(decimals) {
             Some(units) => (Some(units), None),
-            None if number.places <= places => (None, Some(Self::blank("is far too large"))),
+            None if number.decimals <= decimals => (None, Some(Self::blank("is far too large"))),
             None => {
                 // A digit was doubled, the point slipped, or the number was not rounded.
-                let rounded = Coefficient::rounded(number.to_f64(), places).units;
+                let rounded = Coefficient::rounded(number.to_f64(), decimals).units;
                 let readings = vec![(number.units, 0.5), (rounded, 0.1)];
                 (
                     None,
@@ -179,7 +190,7 @@ pub struct Origin {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Table {
     /// Decimals of each quantity.
-    pub places: Places,
+    pub decimals: Decimals,
     /// In the order of their source until [`Self::sorted`].
     pub days: Vec<Day>,
     /// The publisher's worked example.
@@ -192,9 +203,9 @@ pub struct Table {
 
 impl Table {
     /// A table of these days and nothing else.
-    pub fn new(places: Places, days: Vec<Day>) -> Self {
+    pub fn new(decimals: Decimals, days: Vec<Day>) -> Self {
         Self {
-            places,
+            decimals,
             days,
             example: None,
             corrections: Vec::new(),
@@ -221,6 +232,34 @@ impl Table {
     pub fn span(&self) -> Option<RangeInclusive<Date>> {
         let dates = || self.days.iter().map(|day| day.date);
         Some(dates().min()?..=dates().max()?)
+    }
+
+    /// Every cell, day by day.
+    pub fn cells(&self) -> impl Iterator<Item = CellId> + use<> {
+        (0..self.days.len()).flat_map(CellId::of_day)
+    }
+
+    /// `units` in the column of `cell`, as a number of degrees.
+    pub fn number(&self, cell: CellId, units: i64) -> Coefficient {
+        self.decimals.number(cell.term.quantity, units)
+    }
+
+    /// The value of `cell` in degrees, if it could be read.
+    pub fn value(&self, cell: CellId) -> Option<Coefficient> {
+        self[cell].map(|units| self.number(cell, units))
+    }
+
+    /// The polynomial of `day` in degrees, if all of it could be read.
+    pub fn in_degrees(&self, day: &Day, quantity: Quantity) -> Option<Polynomial> {
+        let degree = self.decimals.degree(quantity);
+        Some(day.polynomial(quantity)?.map(|units| units / degree))
+    }
+
+    /// Whether the day after the one with index `day` is the next date.
+    pub fn is_joined(&self, day: usize) -> bool {
+        self.days
+            .get(day + 1)
+            .is_some_and(|next| next.date - self.days[day].date == 1)
     }
 
     /// How many cells could not be read.

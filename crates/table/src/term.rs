@@ -3,6 +3,14 @@
 use std::fmt;
 use std::ops::Range;
 
+use crate::evaluate::TURN;
+
+/// Coefficients in the longest polynomials, a0 to a5. So many rows print a day.
+pub const MAX_TERMS: usize = 6;
+
+/// Coefficients from a0 up. The parallax has zero for its a5.
+pub type Polynomial = [f64; MAX_TERMS];
+
 /// What a polynomial gives, in degrees.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Quantity {
@@ -20,17 +28,29 @@ impl Quantity {
 
     /// The name used in files.
     pub fn key(self) -> &'static str {
-        ["ra", "dec", "hp"][self as usize]
+        match self {
+            Self::Ra => "ra",
+            Self::Dec => "dec",
+            Self::Hp => "hp",
+        }
     }
 
     /// The name used in sentences.
     pub fn name(self) -> &'static str {
-        ["right ascension", "declination", "horizontal parallax"][self as usize]
+        match self {
+            Self::Ra => "right ascension",
+            Self::Dec => "declination",
+            Self::Hp => "horizontal parallax",
+        }
     }
 
     /// The name used in tables.
     pub fn label(self) -> &'static str {
-        ["RA", "Dec", "HP"][self as usize]
+        match self {
+            Self::Ra => "RA",
+            Self::Dec => "Dec",
+            Self::Hp => "HP",
+        }
     }
 
     /// The quantity with this [`Self::key`], in any letter case.
@@ -42,12 +62,20 @@ impl Quantity {
 
     /// The number of coefficients: the degree plus one.
     pub fn count(self) -> usize {
-        if self == Self::Hp { 5 } else { 6 }
+        match self {
+            Self::Ra | Self::Dec => MAX_TERMS,
+            Self::Hp => MAX_TERMS - 1,
+        }
     }
 
     /// Where its coefficients stand among a day's 17.
     pub fn slots(self) -> Range<usize> {
-        6 * self as usize..6 * self as usize + self.count()
+        let first = match self {
+            Self::Ra => 0,
+            Self::Dec => MAX_TERMS,
+            Self::Hp => 2 * MAX_TERMS,
+        };
+        first..first + self.count()
     }
 
     /// The coefficient of p^`index`, if the polynomial has one.
@@ -69,7 +97,7 @@ impl Quantity {
     /// A difference of two values, taken the short way round for right ascension.
     /// `degree` is one degree in the difference's unit.
     pub fn shortest(self, difference: f64, degree: f64) -> f64 {
-        let turn = 360.0 * degree;
+        let turn = TURN * degree;
         if self == Self::Ra {
             difference - turn * (difference / turn).round()
         } else {
@@ -94,6 +122,11 @@ impl Term {
     /// Right ascension a0 to parallax a4.
     pub fn all() -> impl Iterator<Item = Self> {
         Quantity::ALL.into_iter().flat_map(Quantity::terms)
+    }
+
+    /// Whether it is right ascension's a0, the one coefficient that wraps at 360°.
+    pub fn wraps(self) -> bool {
+        self.quantity == Quantity::Ra && self.index == 0
     }
 
     /// Its position in [`Self::all`].

@@ -2,15 +2,23 @@
 
 use std::fmt;
 
-use crate::wording::quoted;
+use crate::words::quoted;
 use crate::{Coefficient, Date};
 
 /// Nanoseconds in a second.
 pub const SECOND: i64 = 1_000_000_000;
+/// The decimals of a second that an instant holds.
+pub const SECOND_DECIMALS: u8 = 9;
+const MINUTE: i64 = 60 * SECOND;
+const HOUR: i64 = 60 * MINUTE;
 /// Nanoseconds in a day without a leap second.
-pub const DAY: i64 = 86_400 * SECOND;
+pub const DAY: i64 = 24 * HOUR;
+/// TT − TAI in seconds, by definition.
+const TT_MINUS_TAI: f64 = 32.184;
+/// The first year of UTC.
+const UTC_BEGINS: i32 = 1960;
 /// The decimals of p that the Almanac asks for.
-pub const P_PLACES: u8 = 8;
+pub const P_DECIMALS: u8 = 8;
 /// The last year whose leap seconds are known to be in the table that `sofars` ships.
 pub const LEAP_SECONDS_KNOWN_THROUGH: i32 = 2025;
 
@@ -46,12 +54,20 @@ pub struct Instant {
     pub nanos: i64,
 }
 
+/// `seconds` to the nearest nanosecond.
+pub fn to_nanos(seconds: f64) -> i64 {
+    (seconds * SECOND as f64).round() as i64
+}
+
 /// `digits` after a point, as that fraction of `whole`.
 fn fraction(digits: &str, whole: i64) -> Option<i64> {
+    /// Later digits are under a millionth of a nanosecond of a day, and would overflow.
+    const SIGNIFICANT: usize = 20;
+
     digits.bytes().all(|b| b.is_ascii_digit()).then_some(())?;
     let (value, scale) = digits
         .bytes()
-        .take(20)
+        .take(SIGNIFICANT)
         .fold((0_i128, 1_i128), |(n, scale), b| {
             (n * 10 + i128::from(b - b'0'), scale * 10)
         });
@@ -73,10 +89,10 @@ fn nanoseconds(text: &str, unit: i64) -> Option<i128> {
 pub fn parse_step(text: &str) -> Result<i64, TimeError> {
     let units = [
         ("ms", SECOND / 1000),
-        ("min", 60 * SECOND),
+        ("min", MINUTE),
         ("s", SECOND),
-        ("m", 60 * SECOND),
-        ("h", 3600 * SECOND),
+        ("m", MINUTE),
+        ("h", HOUR),
         ("d", DAY),
     ];
     units
@@ -101,11 +117,12 @@ impl Instant {
         let mut parts = time.splitn(3, ':');
         let (hours, minutes): (u8, u8) = (parts.next()?.parse().ok()?, parts.next()?.parse().ok()?);
         let seconds = i64::try_from(nanoseconds(parts.next().unwrap_or("0"), SECOND)?).ok()?;
+        // Only the last minute of a day may have a leap second.
         let most = if (hours, minutes) == (23, 59) { 61 } else { 60 };
         (hours < 24 && minutes < 60 && seconds < most * SECOND).then_some(())?;
         Some(Self {
             date: Date::parse(date)?,
-            nanos: (i64::from(hours) * 60 + i64::from(minutes)) * 60 * SECOND + seconds,
+            nanos: i64::from(hours) * HOUR + i64::from(minutes) * MINUTE + seconds,
         })
     }
 
@@ -133,35 +150,39 @@ impl Instant {
         }
     }
 
-    /// The day and p to [`P_PLACES`] decimals, taking this as TT. A p that rounds to 1 is the
+    /// The day and p to [`P_DECIMALS`] decimals, taking this as TT. A p that rounds to 1 is the
     /// next day's 0.
     pub fn day_and_p(self) -> (Date, Coefficient) {
-        const UNIT: i64 = DAY / 10_i64.pow(P_PLACES as u32);
+        const UNIT: i64 = DAY / 10_i64.pow(P_DECIMALS as u32);
         let rounded = self.plus(UNIT / 2);
         (
             rounded.date,
-            Coefficient::new(rounded.nanos / UNIT, P_PLACES),
+            Coefficient::new(rounded.nanos / UNIT, P_DECIMALS),
         )
     }
 
     /// Appends `13:24:55.32`, with as many decimals as it needs.
     pub fn write_time(self, out: &mut Vec<u8>) {
-        let minute = (self.nanos / (60 * SECOND)).min(24 * 60 - 1);
-        let seconds = self.nanos - minute * 60 * SECOND;
-        for (n, part) in [minute / 60, minute % 60, seconds / SECOND]
-            .into_iter()
-            .enumerate()
-        {
-            out.extend_from_slice(
-                &[b':', b'0' + (part / 10) as u8, b'0' + (part % 10) as u8][usize::from(n == 0)..],
-            );
-        }
+        // A leap second belongs to the day's last minute.
+        let minute_start = (self.nanos - self.nanos % MINUTE).min(DAY - MINUTE);
+        let seconds = self.nanos - minute_start;
+        write_two_digits(minute_start / HOUR, out);
+        out.push(b':');
+        write_two_digits(minute_start % HOUR / MINUTE, out);
+        out.push(b':');
+        write_two_digits(seconds / SECOND, out);
         if seconds % SECOND != 0 {
-            let start = out.len();
-            Coefficient::new(seconds % SECOND, 9).trimmed().write(out);
-            out.remove(start);
+            let leading_zero = out.len();
+            Coefficient::new(seconds % SECOND, SECOND_DECIMALS)
+                .trimmed()
+                .write(out);
+            out.remove(leading_zero);
         }
     }
+}
+
+fn write_two_digits(number: i64, out: &mut Vec<u8>) {
+    out.extend_from_slice(&[b'0' + (number / 10) as u8, b'0' + (number % 10) as u8]);
 }
 
 impl fmt::Display for Instant {
@@ -189,7 +210,7 @@ fn tai_minus_utc(date: Date, fraction: f64) -> Result<f64, TimeError> {
     let seconds = sofars::ts::dat(year, month as i32, day as i32, fraction.min(1.0));
     seconds
         .ok()
-        .filter(|_| year >= 1960)
+        .filter(|_| year >= UTC_BEGINS)
         .ok_or(TimeError::BeforeUtc)
 }
 
@@ -205,21 +226,21 @@ impl Scale {
 
     /// TT minus this scale at `time`, in nanoseconds.
     pub fn offset(self, time: Instant) -> Result<i64, TimeError> {
-        let nanos = |seconds: f64| (seconds * SECOND as f64).round() as i64;
         if time.nanos >= DAY {
             let leap = match self {
                 Self::Utc => tai_minus_utc(time.date + 1, 0.0)? - tai_minus_utc(time.date, 1.0)?,
                 _ => 0.0,
             };
-            if time.nanos >= DAY + nanos(leap) {
+            if time.nanos >= DAY + to_nanos(leap) {
                 return Err(TimeError::NoLeapSecond(time.date));
             }
         }
         Ok(match self {
             Self::Tt => 0,
             Self::Ut1(delta_t) => delta_t,
-            // TT − TAI is 32.184 s by definition.
-            Self::Utc => nanos(32.184 + tai_minus_utc(time.date, time.nanos as f64 / DAY as f64)?),
+            Self::Utc => {
+                to_nanos(TT_MINUS_TAI + tai_minus_utc(time.date, time.nanos as f64 / DAY as f64)?)
+            }
         })
     }
 

@@ -76,11 +76,11 @@ fn sign(input: &str) -> IResult<&str, &str> {
 
 /// The value of a cell exactly as the Almanac prints a`index`. Nearly every cell is one, and needs
 /// nothing further.
-fn regular(input: &str, index: usize, places: usize) -> Option<i64> {
+fn regular(input: &str, index: usize, decimals: usize) -> Option<i64> {
     let digits = |least: usize, most: usize| {
         take_while_m_n::<_, _, ()>(least, most, |c: char| c.is_ascii_digit())
     };
-    let second = places
+    let second = decimals
         .checked_sub(FIRST_GROUP)
         .filter(|&second| second > 0)?;
     let pointed = recognize((
@@ -145,23 +145,23 @@ enum Alignment {
     Sound,
     /// The groups are wrong, but nothing contradicts the digits.
     Grouping,
-    /// The point has so many digits after it, which is not the number of places.
+    /// The point has so many digits after it, which is not the number of decimals.
     Point(usize),
 }
 
 impl Shape<'_> {
-    fn alignment(&self, index: usize, places: usize, blemishes: &mut Vec<Blemish>) -> Alignment {
+    fn alignment(&self, index: usize, decimals: usize, blemishes: &mut Vec<Blemish>) -> Alignment {
         let length = self.characters.len();
-        let second = places - FIRST_GROUP;
+        let second = decimals - FIRST_GROUP;
         let (mut has_point, mut has_gap, mut misplaced, mut other_point) =
             (false, false, false, None);
         for &(before, separator) in &self.separators {
             match (length - before, separator) {
-                (after, Separator::Point(glyph)) if after == places => {
+                (after, Separator::Point(glyph)) if after == decimals => {
                     has_point = true;
                     blemishes.extend((glyph != ".").then_some(Blemish::OddPoint));
                 }
-                (after, Separator::Space) if after == places => {}
+                (after, Separator::Space) if after == decimals => {}
                 (after, Separator::Space) if after == second => has_gap = true,
                 (after, Separator::Point(_)) => other_point = Some(after),
                 (_, Separator::Space) => misplaced = true,
@@ -170,17 +170,17 @@ impl Shape<'_> {
         if let Some(after) = other_point {
             // `122.479` in a2 is a speck in the gap. `0.062` is a decimal cut short, and so is a0's `12.479`.
             let in_gap =
-                after == second && (length > places || (index > 1 && self.characters[0] != b'0'));
+                after == second && (length > decimals || (index > 1 && self.characters[0] != b'0'));
             if !has_point && !in_gap {
                 return Alignment::Point(after);
             }
             blemishes.push(Blemish::StrayPoint);
             has_gap = true;
         }
-        if !has_point && (misplaced || (index <= 1 && length <= places)) {
+        if !has_point && (misplaced || (index <= 1 && length <= decimals)) {
             return Alignment::Grouping;
         }
-        blemishes.extend((!has_point && length > places).then_some(Blemish::LostPoint));
+        blemishes.extend((!has_point && length > decimals).then_some(Blemish::LostPoint));
         blemishes.extend(
             (misplaced || (!has_gap && second > 0 && length > second))
                 .then_some(Blemish::OddSpacing),
@@ -239,10 +239,10 @@ fn unreadable(cost: f32) -> Cell {
     }
 }
 
-/// Reads `text` as the coefficient a`index` of a quantity with `places` decimals. `minus_share` is
+/// Reads `text` as the coefficient a`index` of a quantity with so many `decimals`. `minus_share` is
 /// the chance that a lost sign was a minus.
-pub fn trailing(text: &str, index: usize, places: u8, minus_share: f64) -> Cell {
-    if let value @ Some(_) = regular(text, index, places.into()) {
+pub fn trailing(text: &str, index: usize, decimals: u8, minus_share: f64) -> Cell {
+    if let value @ Some(_) = regular(text, index, decimals.into()) {
         return Cell {
             value,
             ..Cell::default()
@@ -252,7 +252,7 @@ pub fn trailing(text: &str, index: usize, places: u8, minus_share: f64) -> Cell 
     }
     // A font may have no name for the raised point; its place gives it away.
     let is_point = |(_, tail): &(&str, &str)| {
-        index <= 1 && tail.bytes().filter(u8::is_ascii_digit).count() == usize::from(places)
+        index <= 1 && tail.bytes().filter(u8::is_ascii_digit).count() == usize::from(decimals)
     };
     let repointed = text
         .split_once(char::from(FOREIGN))
@@ -269,7 +269,7 @@ pub fn trailing(text: &str, index: usize, places: u8, minus_share: f64) -> Cell 
         });
     };
     let mut cell = Cell::default();
-    let alignment = shape.alignment(index, places.into(), &mut cell.blemishes);
+    let alignment = shape.alignment(index, decimals.into(), &mut cell.blemishes);
     let sign = match shape.sign {
         Some(run) if !run.contains('-') => Some(1),
         Some(run) if !run.contains('+') => Some(-1),
@@ -326,7 +326,7 @@ pub fn trailing(text: &str, index: usize, places: u8, minus_share: f64) -> Cell 
             |sign| vec![(sign, 1.0)],
         );
         let shift = match alignment {
-            Alignment::Point(after) => u32::from(places).checked_sub(after as u32),
+            Alignment::Point(after) => u32::from(decimals).checked_sub(after as u32),
             _ => None,
         };
         cell.doubt = Some(Doubt {
@@ -340,10 +340,10 @@ pub fn trailing(text: &str, index: usize, places: u8, minus_share: f64) -> Cell 
 }
 
 /// Reads `text` as an ordinary decimal, whose digits may be grouped by spaces.
-pub fn leading(text: &str, places: u8) -> Cell {
+pub fn leading(text: &str, decimals: u8) -> Cell {
     match Coefficient::parse(&text.replace(' ', "")) {
         Some(number) if text.contains('.') || !text.contains(' ') => {
-            let (value, doubt) = Doubt::of_decimal(number, places);
+            let (value, doubt) = Doubt::of_decimal(number, decimals);
             Cell {
                 cost: if value.is_some() && text.contains('.') {
                     0.0
@@ -357,23 +357,23 @@ pub fn leading(text: &str, places: u8) -> Cell {
         }
         _ if text.contains(' ') => unreadable(5.0 * FAULT),
         _ => Cell {
-            doubt: Some(doubtful_decimal(text, places)),
+            doubt: Some(doubtful_decimal(text, decimals)),
             cost: 0.5 * FAULT,
             ..Cell::default()
         },
     }
 }
 
-/// The readings of `text`, which should be a decimal with `places` places but is no number.
-pub fn doubtful_decimal(text: &str, places: u8) -> Doubt {
+/// The readings of `text`, which should be a decimal with so many `decimals` but is no number.
+pub fn doubtful_decimal(text: &str, decimals: u8) -> Doubt {
     let sign = if text.starts_with('-') { -1 } else { 1 };
     let text = text.trim_start_matches(['+', '-']);
     let mut characters: Vec<u8> = text.bytes().filter(|b| !b" .,".contains(b)).collect();
     if 2 * characters.iter().filter(|b| b.is_ascii_digit()).count() <= characters.len() {
         return Doubt::blank("cannot be read");
     }
-    if let [_, decimals] = text.split(['.', ',']).collect::<Vec<_>>()[..] {
-        characters.extend((decimals.len()..places.into()).map(|_| b'0'));
+    if let [_, fraction] = text.split(['.', ',']).collect::<Vec<_>>()[..] {
+        characters.extend((fraction.len()..decimals.into()).map(|_| b'0'));
     }
     let mut readings: Vec<_> = lookalike::values(&characters)
         .into_iter()
@@ -387,9 +387,9 @@ pub fn doubtful_decimal(text: &str, places: u8) -> Doubt {
     }
 }
 
-/// The value of a cell in regular printed notation, in units of the last of `places` decimals.
-pub fn printed_units(text: &str, index: usize, places: u8) -> Option<i64> {
-    let cell = trailing(text, index, places, 0.5);
+/// The value of a cell in regular printed notation, in units of the last of so many `decimals`.
+pub fn printed_units(text: &str, index: usize, decimals: u8) -> Option<i64> {
+    let cell = trailing(text, index, decimals, 0.5);
     cell.value.filter(|_| cell.doubt.is_none())
 }
 
@@ -410,13 +410,13 @@ mod tests {
 
     #[test]
     fn reads_the_four_regular_forms() {
-        for (text, index, places, units) in [
+        for (text, index, decimals, units) in [
             ("353.4028 765+", 0, 7, 3_534_028_765),
             ("625 624-", 2, 7, -625_624),
             ("13 2944+", 2, 8, 132_944),
             ("8+", 5, 7, 8),
         ] {
-            let cell = trailing(text, index, places, 0.5);
+            let cell = trailing(text, index, decimals, 0.5);
             assert_eq!((cell.value, cell.cost), (Some(units), 0.0), "{text}");
         }
     }

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use moonpoly_table::wording::{counted, quoted};
-use moonpoly_table::{Coefficient, Places, Quantity, Rule};
+use moonpoly_table::words::{counted, quoted};
+use moonpoly_table::{Coefficient, Decimals, Quantity, Rule};
 
 use crate::cell::FIRST_GROUP;
 use crate::fold::{Depth, FOREIGN, Folded};
@@ -17,7 +17,7 @@ const SAMPLE: usize = 300;
 pub struct Conventions {
     /// Signs come before the digits, and a number without one is positive.
     pub leading: bool,
-    pub places: Places,
+    pub decimals: Decimals,
     /// The chance that a lost sign was a minus: even, unless the document has no minus at all.
     pub minus_share: f64,
 }
@@ -256,28 +256,28 @@ pub fn normalise(source: &str) -> (Folded, Vec<Remark>) {
 ///
 /// Spreadsheets drop trailing zeros or pad with them, and a slip can add a digit, so neither the
 /// longest nor the commonest number settles it alone.
-pub fn infer_places(quantity: Quantity, numbers: &[Coefficient]) -> u8 {
+pub fn infer_decimals(quantity: Quantity, numbers: &[Coefficient]) -> u8 {
     /// Twelve last digits are all zero by chance once in 10^12.
     const ENOUGH: usize = 12;
-    let usual = Places::ALMANAC.of(quantity);
-    let needed = |number: &Coefficient| number.trimmed().places;
+    let usual = Decimals::ALMANAC.of(quantity);
+    let needed = |number: &Coefficient| number.trimmed().decimals;
     let count =
         |test: &dyn Fn(u8) -> bool| numbers.iter().filter(|number| test(needed(number))).count();
     let (exact, longer) = (
-        count(&|places| places == usual),
-        count(&|places| places > usual),
+        count(&|decimals| decimals == usual),
+        count(&|decimals| decimals > usual),
     );
-    let padded = numbers.len() < ENOUGH && numbers.iter().any(|number| number.places >= usual);
+    let padded = numbers.len() < ENOUGH && numbers.iter().any(|number| number.decimals >= usual);
     // Nine numbers in ten need every place; a quarter is beyond any run of slips.
-    let places = (0..=u8::MAX)
-        .take_while(|&n| 4 * count(&|places| places >= n) > numbers.len())
+    let decimals = (0..=u8::MAX)
+        .take_while(|&n| 4 * count(&|decimals| decimals >= n) > numbers.len())
         .last()
         .unwrap_or(0);
     let few_and_usual = numbers.len() < ENOUGH && exact >= longer && (exact > 0 || padded);
-    if few_and_usual || places < *Places::RANGE.start() {
+    if few_and_usual || decimals < *Decimals::RANGE.start() {
         usual
     } else {
-        places.min(*Places::RANGE.end())
+        decimals.min(*Decimals::RANGE.end())
     }
 }
 
@@ -315,7 +315,7 @@ impl Conventions {
             .map(|row| row::pieces(row, leading))
             .filter(|pieces| matches!(pieces.len(), 3 | 6))
             .collect();
-        let places = Places::from_fn(|quantity| {
+        let decimals = Decimals::from_fn(|quantity| {
             let cells = full.iter().flat_map(|pieces| {
                 pieces
                     .iter()
@@ -324,7 +324,7 @@ impl Conventions {
                     .map(move |cell| (*cell, pieces))
             });
             if leading {
-                return infer_places(
+                return infer_decimals(
                     quantity,
                     &cells
                         .filter_map(|(cell, _)| Coefficient::parse(&cell.replace(' ', "")))
@@ -336,18 +336,18 @@ impl Conventions {
             let votes: Vec<u8> = cells
                 .filter_map(|(cell, row)| printed_places(cell, row))
                 .collect();
-            let wins = |places: &u8| {
+            let wins = |decimals: &u8| {
                 votes.len() > 1
-                    && 3 * votes.iter().filter(|&vote| vote == places).count() > 2 * votes.len()
+                    && 3 * votes.iter().filter(|&vote| vote == decimals).count() > 2 * votes.len()
             };
-            Places::RANGE
+            Decimals::RANGE
                 .into_iter()
                 .find(wins)
-                .unwrap_or(Places::ALMANAC.of(quantity))
+                .unwrap_or(Decimals::ALMANAC.of(quantity))
         });
         Self {
             leading,
-            places,
+            decimals,
             minus_share: if minus == 0 { 0.99 } else { 0.5 },
         }
     }
@@ -357,8 +357,8 @@ impl Conventions {
 mod tests {
     use super::*;
 
-    fn places(quantity: Quantity, text: &str) -> u8 {
-        infer_places(
+    fn decimals(quantity: Quantity, text: &str) -> u8 {
+        infer_decimals(
             quantity,
             &text
                 .split(' ')
@@ -370,22 +370,22 @@ mod tests {
     #[test]
     fn a_column_keeps_its_own_precision() {
         assert_eq!(
-            places(
+            decimals(
                 Quantity::Hp,
                 "0.9060851 0.0032933 0.0013017 -0.000052 -0.0000058"
             ),
             7
         );
         assert_eq!(
-            places(Quantity::Ra, "1.5 12.057839 8E-07 0.00185 0.00920 0.1"),
+            decimals(Quantity::Ra, "1.5 12.057839 8E-07 0.00185 0.00920 0.1"),
             7
         );
-        assert_eq!(places(Quantity::Ra, &["1.123456789"; 6].join(" ")), 9);
+        assert_eq!(decimals(Quantity::Ra, &["1.123456789"; 6].join(" ")), 9);
     }
 
     #[test]
     fn padding_and_one_doubled_digit_do_not_change_it() {
-        assert_eq!(places(Quantity::Ra, &["1.1234567000"; 20].join(" ")), 7);
-        assert_eq!(places(Quantity::Ra, "1.1234567 0.12344567"), 7);
+        assert_eq!(decimals(Quantity::Ra, &["1.1234567000"; 20].join(" ")), 7);
+        assert_eq!(decimals(Quantity::Ra, "1.1234567 0.12344567"), 7);
     }
 }

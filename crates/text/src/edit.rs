@@ -40,7 +40,7 @@ impl<'a> Style<'a> {
     /// The commonest marks among the sound cells of `source`.
     pub fn of(source: &'a str, reading: &Reading) -> Self {
         let mut votes: BTreeMap<(char, &str), usize> = BTreeMap::new();
-        let cells = (0..reading.places.len())
+        let cells = (0..reading.locations.len())
             .flat_map(|day| Term::all().map(move |term| CellId { day, term }));
         for cell in cells
             .filter(|cell| !reading.doubts.contains_key(cell))

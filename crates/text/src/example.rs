@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use moonpoly_table::{Coefficient, Date, Example, Figure, Places, Quantity, Rule, sexagesimal};
+use moonpoly_table::{Coefficient, Date, Decimals, Example, Figure, Quantity, Rule, sexagesimal};
 use nom::branch::alt;
 use nom::bytes::complete::{is_a, tag};
 use nom::character::complete::{char, digit1, multispace0, one_of, space0, u32 as number};
@@ -100,7 +100,9 @@ fn sixtieths(input: &str) -> IResult<&str, (Quantity, Coefficient)> {
 
 fn signed_seconds(input: &str) -> IResult<&str, Coefficient> {
     (is_negative, seconds)
-        .map(|(negative, n)| Coefficient::new(if negative { -n.units } else { n.units }, n.places))
+        .map(|(negative, n)| {
+            Coefficient::new(if negative { -n.units } else { n.units }, n.decimals)
+        })
         .parse(input)
 }
 
@@ -240,7 +242,7 @@ impl<'a> Front<'a> {
         let units = |quantity: Quantity| {
             let degrees = figures[quantity as usize].parse().unwrap_or(0.0)
                 / sexagesimal::seconds_per_degree(quantity);
-            degrees * Places::ALMANAC.degree(quantity)
+            degrees * Decimals::ALMANAC.degree(quantity)
         };
         let ([ra, dec, hp], [ra_units, dec_units, hp_units]) = (&figures, Quantity::ALL.map(units));
         let message = format!(
@@ -267,7 +269,7 @@ pub fn read<'a>(folded: &'a Folded, remarks: &mut Vec<Remark>) -> Front<'a> {
         if let Some(unread) = front.example(folded, near) {
             let unread = Some(unread)
                 .filter(|unread| !unread.is_empty())
-                .map(moonpoly_table::wording::listed);
+                .map(moonpoly_table::words::listed);
             unchecked = unread.map(|unread| {
                 (
                     span,

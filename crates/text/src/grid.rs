@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use moonpoly_table::wording::{counted, quoted};
+use moonpoly_table::words::{counted, quoted};
 use moonpoly_table::{CellId, Quantity, Rule, Term};
 
 use crate::blocks::{Block, Blocks, PiecedRow};
@@ -254,7 +254,7 @@ pub fn read(source: &str, year: Option<i32>) -> Result<Reading, ReadError> {
     }
 
     let mut reading = Reading::new(
-        conventions.places,
+        conventions.decimals,
         if conventions.leading {
             Notation::Decimal
         } else {

@@ -23,10 +23,10 @@ mod reading;
 mod row;
 
 pub use cell::{doubtful_decimal, printed_units};
-pub use conventions::infer_places;
+pub use conventions::infer_decimals;
 pub use grid::read;
 pub use print::{Page, pages, print, printed_cell};
-pub use reading::{DayPlace, Notation, ReadError, Reading, Remark, STAND_IN_YEAR, Span, Year};
+pub use reading::{DayLocations, Notation, ReadError, Reading, Remark, STAND_IN_YEAR, Span, Year};
 
 /// A regular expression compiled on first use.
 #[macro_export]

@@ -1,6 +1,6 @@
 //! Sentences that record a table's origin and corrections, in formats with no field for them.
 
-use moonpoly_table::wording::visible;
+use moonpoly_table::words::visible;
 use moonpoly_table::{Basis, Coefficient, Correction, Date, Origin, Table, Target, Value};
 
 use crate::pattern;

@@ -3,7 +3,7 @@
 use std::fmt::Write as _;
 
 use moonpoly_table::sexagesimal::Sexagesimal;
-use moonpoly_table::{Coefficient, Day, Example, Figure, Places, Quantity, Table};
+use moonpoly_table::{Coefficient, Day, Decimals, Example, Figure, Quantity, Table};
 
 use crate::blocks::ROWS;
 use crate::calendar::PAGE;
@@ -12,18 +12,18 @@ use crate::notes;
 
 /// `number` as the Almanac prints coefficient a`index`: `353.4028 765+`, `625 624-`.
 pub fn printed_cell(number: Coefficient, index: usize) -> String {
-    let places = usize::from(number.places);
+    let decimals = usize::from(number.decimals);
     let mut text = format!(
         "{:01$}",
         number.units.unsigned_abs(),
-        if index <= 1 { places + 1 } else { 1 }
+        if index <= 1 { decimals + 1 } else { 1 }
     );
     let length = text.len();
-    if places > FIRST_GROUP && length > places - FIRST_GROUP {
-        text.insert(length - (places - FIRST_GROUP), ' ');
+    if decimals > FIRST_GROUP && length > decimals - FIRST_GROUP {
+        text.insert(length - (decimals - FIRST_GROUP), ' ');
     }
-    if length > places {
-        text.insert(length - places, '.');
+    if length > decimals {
+        text.insert(length - decimals, '.');
     }
     text.push(if number.units < 0 { '-' } else { '+' });
     text
@@ -88,10 +88,10 @@ fn line(out: &mut String, label: &str, width: usize, columns: impl IntoIterator<
     out.push('\n');
 }
 
-fn page(out: &mut String, page: Page<'_>, places: Places) {
+fn page(out: &mut String, page: Page<'_>, decimals: Decimals) {
     let width = 15
-        .max(usize::from(places.ra) + 6)
-        .max(usize::from(places.dec.max(places.hp)) + 5);
+        .max(usize::from(decimals.ra) + 6)
+        .max(usize::from(decimals.dec.max(decimals.hp)) + 5);
     let halves = page.days.len().div_ceil(PAGE);
     let across = halves * (3 * (width + 2) + 2);
     for title in [
@@ -124,7 +124,7 @@ fn page(out: &mut String, page: Page<'_>, places: Places) {
         for index in 0..ROWS {
             let cell =
                 |day: &Day, quantity: Quantity| match quantity.term(index).map(|term| day[term]) {
-                    Some(Some(units)) => printed_cell(places.number(quantity, units), index),
+                    Some(Some(units)) => printed_cell(decimals.number(quantity, units), index),
                     Some(None) => "nan".to_owned(),
                     None => String::new(),
                 };
@@ -207,7 +207,7 @@ pub fn print(table: &Table) -> String {
         .for_each(|worked| example(&mut out, worked));
     pages(&table.days)
         .into_iter()
-        .for_each(|each| page(&mut out, each, table.places));
+        .for_each(|each| page(&mut out, each, table.decimals));
     for note in table
         .origin
         .iter()

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use moonpoly_table::{CellId, Date, Day, Doubt, Doubts, Figure, Places, Rule, Table, Term};
+use moonpoly_table::{CellId, Date, Day, Decimals, Doubt, Doubts, Figure, Rule, Table, Term};
 
 /// The year given to undated headings until the right one is known. A leap year has every heading.
 pub const STAND_IN_YEAR: i32 = 2000;
@@ -46,7 +46,7 @@ impl From<Range<usize>> for Span {
 
 /// Where one day stands.
 #[derive(Clone, Debug, Default)]
-pub struct DayPlace {
+pub struct DayLocations {
     /// Each place that states its date; none if the date was inferred.
     pub dates: Vec<Span>,
     /// Its cells, in the order of [`Term::all`].
@@ -121,7 +121,7 @@ pub struct Reading {
     /// Cells that are unreadable or irregular.
     pub doubts: Doubts,
     /// One for each day.
-    pub places: Vec<DayPlace>,
+    pub locations: Vec<DayLocations>,
     /// The figures of the worked example.
     pub figures: BTreeMap<Figure, Span>,
     /// Irregularities, one for each kind.
@@ -134,11 +134,11 @@ pub struct Reading {
 
 impl Reading {
     /// A reading with no day yet.
-    pub fn new(places: Places, notation: Notation) -> Self {
+    pub fn new(decimals: Decimals, notation: Notation) -> Self {
         Self {
-            table: Table::new(places, Vec::new()),
+            table: Table::new(decimals, Vec::new()),
             doubts: Doubts::new(),
-            places: Vec::new(),
+            locations: Vec::new(),
             figures: BTreeMap::new(),
             remarks: Vec::new(),
             year: Year::InDates,
@@ -149,17 +149,17 @@ impl Reading {
     /// Adds a day whose cells are all missing at `near`, and gives its index.
     pub fn add_day(&mut self, date: Date, dates: Vec<Span>, near: Span) -> usize {
         self.table.days.push(Day::blank(date));
-        self.places.push(DayPlace {
+        self.locations.push(DayLocations {
             dates,
             cells: [near.after(); Term::COUNT],
         });
-        self.places.len() - 1
+        self.locations.len() - 1
     }
 
     /// Fills one cell.
     pub fn set(&mut self, cell: CellId, span: Span, value: Option<i64>, doubt: Option<Doubt>) {
         self.table[cell] = value;
-        self.places[cell.day].cells[cell.term.slot()] = span;
+        self.locations[cell.day].cells[cell.term.slot()] = span;
         if let Some(doubt) = doubt {
             self.doubts.insert(cell, doubt);
         }
@@ -167,7 +167,7 @@ impl Reading {
 
     /// Where `cell` stands.
     pub fn span(&self, cell: CellId) -> Span {
-        self.places[cell.day].cells[cell.term.slot()]
+        self.locations[cell.day].cells[cell.term.slot()]
     }
 
     /// Adds a remark.

@@ -144,11 +144,11 @@ struct Step {
 
 impl Row<'_> {
     fn read(&self, text: &str, column: usize) -> Cell {
-        let places = self.conventions.places.of(self.columns[column].0);
+        let decimals = self.conventions.decimals.of(self.columns[column].0);
         if self.conventions.leading {
-            cell::leading(text, places)
+            cell::leading(text, decimals)
         } else {
-            cell::trailing(text, self.index, places, self.conventions.minus_share)
+            cell::trailing(text, self.index, decimals, self.conventions.minus_share)
         }
     }
 

@@ -91,7 +91,7 @@ impl Input {
     pub fn review_with(
         &self,
         path: &Path,
-        sky: &mut moonpoly_proof::Sky<'_>,
+        sky: &mut moonpoly_proof::ReferenceCache<'_>,
     ) -> Result<Review, Failure> {
         let document = match crate::files::is_standard(path) {
             true => Document::from_reader("<stdin>", std::io::stdin().lock(), 0, self.year, sky)?,

@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use moonpoly_table::wording::visible;
+use moonpoly_table::words::visible;
 
 use crate::Failure;
 

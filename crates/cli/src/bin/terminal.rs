@@ -7,7 +7,7 @@ use std::path::Path;
 use anstyle::{AnsiColor, Style};
 use indicatif::{ProgressBar, ProgressStyle};
 use moonpoly_table::Severity;
-use moonpoly_table::wording::visible;
+use moonpoly_table::words::visible;
 
 use crate::{Failure, files};
 

@@ -7,7 +7,7 @@ mod layout;
 use std::cell::Cell;
 
 use lopdf::{Document, LoadOptions, Object, ObjectId, Stream};
-use moonpoly_table::wording::visible;
+use moonpoly_table::words::visible;
 use moonpoly_text::ReadError;
 
 use crate::limits;

@@ -7,8 +7,8 @@ mod rows;
 
 use std::collections::HashMap;
 
-use moonpoly_table::wording::{counted, quoted};
-use moonpoly_table::{CellId, Coefficient, Date, Doubt, Places, Quantity, Rule};
+use moonpoly_table::words::{counted, quoted};
+use moonpoly_table::{CellId, Coefficient, Date, Decimals, Doubt, Quantity, Rule};
 use moonpoly_text::fold::{Depth, Folded};
 use moonpoly_text::{Notation, ReadError, Reading, STAND_IN_YEAR, Span, Year, heading, notes};
 
@@ -175,24 +175,24 @@ impl<'a> Reader<'a> {
         Ok(dates)
     }
 
-    fn places(&self) -> Places {
+    fn decimals(&self) -> Decimals {
         let mut numbers: [Vec<Coefficient>; 3] = Default::default();
         for (term, field) in self.rows.iter().flat_map(|row| &row.0.cells) {
             numbers[term.quantity as usize].extend(rows::number(field));
         }
-        Places::from_fn(|quantity| {
-            moonpoly_text::infer_places(quantity, &numbers[quantity as usize])
+        Decimals::from_fn(|quantity| {
+            moonpoly_text::infer_decimals(quantity, &numbers[quantity as usize])
         })
     }
 
     fn fill(&mut self, cell: CellId, field: &str) {
-        let places = self.reading.table.places.of(cell.term.quantity);
-        let printed = || moonpoly_text::printed_units(field, cell.term.index, places);
+        let decimals = self.reading.table.decimals.of(cell.term.quantity);
+        let printed = || moonpoly_text::printed_units(field, cell.term.index, decimals);
         let (value, doubt) = match rows::number(field) {
             _ if field.is_empty() => (None, None),
-            Some(number) => Doubt::of_decimal(number, places),
+            Some(number) => Doubt::of_decimal(number, decimals),
             None => printed().map_or_else(
-                || (None, Some(moonpoly_text::doubtful_decimal(field, places))),
+                || (None, Some(moonpoly_text::doubtful_decimal(field, decimals))),
                 |units| (Some(units), None),
             ),
         };
@@ -202,7 +202,7 @@ impl<'a> Reader<'a> {
 
     fn finish(mut self, year: Option<i32>) -> Result<Reading, ReadError> {
         let dates = self.dates(year)?;
-        self.reading.table.places = self.places();
+        self.reading.table.decimals = self.decimals();
         // The latest day of each date, and the cells it has been given.
         let mut days: HashMap<Date, (usize, u32)> = HashMap::new();
         for ((row, _, text), date) in std::mem::take(&mut self.rows).into_iter().zip(dates) {
@@ -223,7 +223,7 @@ impl<'a> Reader<'a> {
                 ),
             };
             days.insert(date, (day, given | cells));
-            let spans = &mut self.reading.places[day].dates;
+            let spans = &mut self.reading.locations[day].dates;
             spans.extend(Some(self.folded.span(text)).filter(|span| !spans.contains(span)));
             row.cells
                 .iter()
@@ -265,7 +265,7 @@ pub fn read(source: &str, year: Option<i32>) -> Option<Result<Reading, ReadError
     let mut reader = Reader {
         source,
         folded: &folded,
-        reading: Reading::new(Places::ALMANAC, Notation::Decimal),
+        reading: Reading::new(Decimals::ALMANAC, Notation::Decimal),
         rows: Vec::new(),
         title_year: None,
     };

@@ -179,7 +179,7 @@ pub fn classify<'a>(record: &Record<'a>, roles: Option<&[Role]>, spaced: bool) -
     let numbers = record
         .fields
         .iter()
-        .filter(|field| field.len() > 2 && number(field).is_some_and(|number| number.places > 0))
+        .filter(|field| field.len() > 2 && number(field).is_some_and(|number| number.decimals > 0))
         .count();
     if numbers == 0
         && let Ok(Some((written, text))) = date(record, &record.fields)

@@ -2,7 +2,7 @@
 
 use moonpoly_table::evaluate::Evaluator;
 use moonpoly_table::time::{DAY, Instant, SECOND};
-use moonpoly_table::wording::counted;
+use moonpoly_table::words::counted;
 use moonpoly_table::{Quantity, Table};
 use proptest::test_runner::{TestCaseError, TestError, TestRunner};
 
@@ -51,11 +51,11 @@ pub fn continuity(table: &Table) -> Invariant {
         let rates = evaluator.polynomials(day.date).ok()?;
         midnights += 1;
         Quantity::ALL.into_iter().find_map(|quantity| {
-            let (q, degree) = (quantity as usize, table.places.degree(quantity));
+            let (q, degree) = (quantity as usize, table.decimals.degree(quantity));
             let jump = (quantity.shortest(after[q] - before[q], 1.0) - rates[q][1] * (to - from))
                 .abs()
                 * degree;
-            (jump > Misfit::tolerance(quantity, table.places).value).then(|| {
+            (jump > Misfit::tolerance(quantity, table.decimals).value).then(|| {
                 format!(
                     "{} jumps by {jump:.0} units at {midnight} TT",
                     quantity.label()
@@ -107,7 +107,7 @@ pub fn agreement(
                     .shortest(own[quantity as usize] - other[quantity as usize], 1.0)
                     .abs();
             // Six roundings of half a unit matter only in a table with few decimals.
-            if apart > EDITIONS + 3600.0 * 3.0 / table.places.degree(quantity) {
+            if apart > EDITIONS + 3600.0 * 3.0 / table.decimals.degree(quantity) {
                 return Err(TestCaseError::fail(format!(
                     "{} is {apart:.3}″ from {} at {time} TT",
                     quantity.label(),
@@ -148,7 +148,7 @@ pub fn round_trip(
             .find(|(day, back)| Some(*day) != *back);
         match lost {
             Some((day, _)) => Err(format!("{} comes back changed", day.date)),
-            None if again.days.len() != table.days.len() || again.places != table.places => {
+            None if again.days.len() != table.days.len() || again.decimals != table.decimals => {
                 Err("the days or decimals come back changed".to_owned())
             }
             None => Ok(()),
@@ -158,7 +158,7 @@ pub fn round_trip(
     let parts = runner.run(&(0..table.days.len(), 3..40_usize), |(first, count)| {
         let first = first.min(table.days.len().saturating_sub(count));
         check(&Table::new(
-            table.places,
+            table.decimals,
             table.days.iter().skip(first).take(count).cloned().collect(),
         ))
         .map_err(TestCaseError::fail)

@@ -10,7 +10,7 @@ use proptest::strategy::{Strategy, ValueTree};
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 use rayon::prelude::*;
 
-use crate::{Change, Finding, ReferenceError, Sky, Slip, proofread};
+use crate::{Change, Finding, ReferenceCache, ReferenceError, Slip, proofread};
 pub use invariants::{Invariant, RoundTrip};
 pub use plant::Planted;
 
@@ -116,7 +116,7 @@ fn runner(seed: u64, cases: u32) -> TestRunner {
 /// Tests the invariants of the sorted `table`; `trips` names each format and its round trip.
 pub fn invariants(
     table: &Table,
-    sky: &Sky<'_>,
+    sky: &ReferenceCache<'_>,
     trips: &[(&str, RoundTrip<'_>)],
     seed: u64,
 ) -> Vec<Invariant> {
@@ -141,7 +141,11 @@ struct Trial {
 }
 
 impl Trial {
-    fn run(table: &Table, slips: &[Planted], sky: &Sky<'_>) -> Result<Self, ReferenceError> {
+    fn run(
+        table: &Table,
+        slips: &[Planted],
+        sky: &ReferenceCache<'_>,
+    ) -> Result<Self, ReferenceError> {
         let mut spoilt = table.clone();
         slips
             .iter()
@@ -211,7 +215,7 @@ fn shrink(
     table: &Table,
     cell: CellId,
     slips: &[Planted],
-    sky: &Sky<'_>,
+    sky: &ReferenceCache<'_>,
     fails: impl Fn(&Trial) -> bool,
 ) -> Result<Shrunk, ReferenceError> {
     let mut slips = slips.to_vec();
@@ -260,7 +264,7 @@ fn draw(table: &Table, seed: u64, count: usize) -> Vec<Vec<Planted>> {
 /// Plants `count` slips in copies of the sorted and mended `table`. `progress` is told of each file's.
 pub fn plant(
     table: &Table,
-    sky: &mut Sky<'_>,
+    sky: &mut ReferenceCache<'_>,
     seed: u64,
     count: usize,
     progress: &(dyn Fn(usize) + Sync),
@@ -273,7 +277,7 @@ pub fn plant(
 
     let with_slips = || trials.iter().zip(&files);
     let angle =
-        |case: &Case| case.size() as f64 / table.places.degree(case.planted.cell.term.quantity);
+        |case: &Case| case.size() as f64 / table.decimals.degree(case.planted.cell.term.quantity);
     let missed = with_slips().flat_map(|(trial, slips)| {
         trial
             .cases

@@ -14,8 +14,13 @@ const MOST_TRIED: usize = 4;
 fn meets(table: &Table, day: usize, next: usize) -> bool {
     let met = Quantity::ALL.map(|quantity| {
         let (misfit, tolerance) = (
-            Misfit::between(&table.days[day], &table.days[next], quantity, table.places),
-            Misfit::tolerance(quantity, table.places),
+            Misfit::between(
+                &table.days[day],
+                &table.days[next],
+                quantity,
+                table.decimals,
+            ),
+            Misfit::tolerance(quantity, table.decimals),
         );
         misfit.map_or((false, false), |misfit| {
             (
@@ -25,7 +30,7 @@ fn meets(table: &Table, day: usize, next: usize) -> bool {
         })
     });
     // With few decimals the parallax alone matches too many days.
-    let telling = |n: usize| n != Quantity::Hp as usize || table.places.hp >= 7;
+    let telling = |n: usize| n != Quantity::Hp as usize || table.decimals.hp >= 7;
     (0..3).any(|n| met[n].0 && telling(n)) || met.iter().filter(|met| met.1).count() >= 2
 }
 
@@ -71,11 +76,11 @@ pub fn chains(table: &Table) -> Vec<Vec<usize>> {
         let near = |quantity: Quantity| {
             let (end, turn) = (
                 joins::end(&table.days[day], quantity)?.value,
-                360.0 * table.places.degree(quantity),
+                360.0 * table.decimals.degree(quantity),
             );
             let (end, reach) = (
                 if end >= turn { end - turn } else { end },
-                Misfit::tolerance(quantity, table.places).value,
+                Misfit::tolerance(quantity, table.decimals).value,
             );
             Some(
                 starts

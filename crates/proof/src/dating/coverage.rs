@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use moonpoly_table::wording::{counted, listed};
+use moonpoly_table::words::{counted, listed};
 use moonpoly_table::{Date, Rule, Table, Term};
 
 use super::stretch;

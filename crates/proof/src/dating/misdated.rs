@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use moonpoly_table::wording::counted;
+use moonpoly_table::words::counted;
 use moonpoly_table::{Date, Rule, Table};
 
 use super::{Placed, stretch};
-use crate::reference::Sky;
+use crate::reference::ReferenceCache;
 use crate::{Change, Finding, Subject};
 
 /// A day whose heading and numbers disagree.
@@ -23,7 +23,7 @@ impl Misdated {
     }
 }
 
-fn evidence(day: &Misdated, sky: &Sky<'_>) -> String {
+fn evidence(day: &Misdated, sky: &ReferenceCache<'_>) -> String {
     match sky.reference().filter(|_| day.placed.confirmed) {
         Some(reference) => {
             format!(
@@ -45,7 +45,7 @@ fn evidence(day: &Misdated, sky: &Sky<'_>) -> String {
     }
 }
 
-fn finding(rule: Rule, days: &[Misdated], message: String, sky: &Sky<'_>) -> Finding {
+fn finding(rule: Rule, days: &[Misdated], message: String, sky: &ReferenceCache<'_>) -> Finding {
     let mut finding = Finding::new(
         rule,
         Subject::Day(days[0].day),
@@ -62,7 +62,7 @@ fn finding(rule: Rule, days: &[Misdated], message: String, sky: &Sky<'_>) -> Fin
 
 /// One finding for a table that is dated wrongly throughout. Its repair rewrites every date, and may
 /// overrule what the user said, so it is never more than likely.
-fn whole_table(all: &[Misdated], total: usize, sky: &Sky<'_>) -> Option<Finding> {
+fn whole_table(all: &[Misdated], total: usize, sky: &ReferenceCache<'_>) -> Option<Finding> {
     let middle = all
         .get(all.len() / 2)
         .filter(|middle| middle.placed.confirmed)?;
@@ -111,7 +111,7 @@ fn exchanged(
     one: &[Misdated],
     other: &[Misdated],
     days: &BTreeMap<Date, usize>,
-    sky: &Sky<'_>,
+    sky: &ReferenceCache<'_>,
 ) -> Finding {
     let dates = |run: &[Misdated]| stretch(run[0].placed.date, run[run.len() - 1].placed.date);
     // If the numbers stand in their right order, it is the headings that were exchanged.
@@ -149,7 +149,7 @@ pub(super) fn findings(
     table: &Table,
     days: &BTreeMap<Date, usize>,
     placed: &[Placed],
-    sky: &Sky<'_>,
+    sky: &ReferenceCache<'_>,
 ) -> Vec<Finding> {
     let all = days.values().map(|&day| Misdated {
         day,

@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use moonpoly_table::{Date, Table};
 
 use crate::Finding;
-use crate::reference::{ReferenceError, Sky};
+use crate::reference::{ReferenceCache, ReferenceError};
 
 /// Days of a chain compared with the reference. Three slips would have to spoil each.
 const SAMPLES: usize = 3;
@@ -46,10 +46,10 @@ fn samples(chain: &[usize]) -> impl Iterator<Item = (i32, usize)> {
 fn search(
     table: &Table,
     chain: &[usize],
-    sky: &mut Sky<'_>,
+    sky: &mut ReferenceCache<'_>,
 ) -> Result<Option<Date>, ReferenceError> {
     for (at, day) in samples(chain) {
-        if let Some(date) = sky.locate(&table.days[day], table.places)? {
+        if let Some(date) = sky.locate(&table.days[day], table.decimals)? {
             return Ok(Some(date + -at));
         }
     }
@@ -57,7 +57,10 @@ fn search(
 }
 
 /// The real date of one day of `table` and that day's index, if the reference has its numbers.
-pub fn identify(table: &Table, sky: &mut Sky<'_>) -> Result<Option<(Date, usize)>, ReferenceError> {
+pub fn identify(
+    table: &Table,
+    sky: &mut ReferenceCache<'_>,
+) -> Result<Option<(Date, usize)>, ReferenceError> {
     let mut chains = chains::chains(table);
     chains.sort_by_key(|chain| std::cmp::Reverse(chain.len()));
     for chain in chains.iter().take(MOST_SEARCHES) {
@@ -71,7 +74,7 @@ pub fn identify(table: &Table, sky: &mut Sky<'_>) -> Result<Option<(Date, usize)
     Ok(None)
 }
 
-fn place(table: &Table, sky: &mut Sky<'_>) -> Result<Vec<Placed>, ReferenceError> {
+fn place(table: &Table, sky: &mut ReferenceCache<'_>) -> Result<Vec<Placed>, ReferenceError> {
     let mut placed: Vec<Placed> = table
         .days
         .iter()
@@ -117,7 +120,7 @@ fn place(table: &Table, sky: &mut Sky<'_>) -> Result<Vec<Placed>, ReferenceError
             .iter()
             .flat_map(|start| samples(&chain).map(move |sample| (start, sample)))
         {
-            if sky.fits(&table.days[day], table.places, first + at)? {
+            if sky.fits(&table.days[day], table.decimals, first + at)? {
                 found = Some(first);
                 break;
             }
@@ -154,7 +157,7 @@ fn place(table: &Table, sky: &mut Sky<'_>) -> Result<Vec<Placed>, ReferenceError
 }
 
 /// Dates the days of `table` and loads the reference for them.
-pub fn date(table: &Table, sky: &mut Sky<'_>) -> Result<Dating, ReferenceError> {
+pub fn date(table: &Table, sky: &mut ReferenceCache<'_>) -> Result<Dating, ReferenceError> {
     sky.load(table.days.iter().map(|day| day.date))?;
     let mut placed = place(table, sky)?;
 

@@ -38,7 +38,7 @@ pub struct Channel {
 impl Channel {
     pub fn new(series: &Series<'_>, day: usize, index: usize) -> Self {
         let (read, doubt) = (series.read(day, index), series.doubt(day, index));
-        let (places, term) = (series.table.places, series.cell(day, index).term);
+        let (decimals, term) = (series.table.decimals, series.cell(day, index).term);
         let mut candidates = Vec::with_capacity(256);
         let (readings, miscounted) = doubt.map_or((&[][..], false), |doubt: &Doubt| {
             (&doubt.readings[..], doubt.miscounted)
@@ -49,7 +49,7 @@ impl Channel {
             .into_iter()
             .chain(readings.iter().copied().take(BEST_READINGS))
         {
-            slips::sources(read, places.of(term.quantity), |value, slip, chance| {
+            slips::sources(read, decimals.of(term.quantity), |value, slip, chance| {
                 let plain = miscounted && !matches!(slip, Slip::Sign | Slip::Digit | Slip::Swap);
                 let rarity = match regular {
                     Some(_) => ERROR_RATE,
@@ -76,7 +76,7 @@ impl Channel {
             plain: true,
         }));
         candidates.retain(|candidate| {
-            Some(candidate.value) != read && ranges::allows(term, places, candidate.value)
+            Some(candidate.value) != read && ranges::allows(term, decimals, candidate.value)
         });
         candidates.sort_unstable_by(|a, b| {
             a.value

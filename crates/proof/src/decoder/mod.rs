@@ -18,7 +18,7 @@ use std::ops::Range;
 use moonpoly_table::{Doubts, Quantity, Table};
 use rayon::prelude::*;
 
-use crate::reference::Sky;
+use crate::reference::ReferenceCache;
 use linear::Matrix;
 use noise::{Baseline, Noise};
 use series::{Mask, Series, members};
@@ -147,7 +147,7 @@ fn decode_volume(
     quantity: Quantity,
     baseline: Baseline,
     volume: Range<usize>,
-    sky: &Sky<'_>,
+    sky: &ReferenceCache<'_>,
 ) -> Decoded {
     let table = &evidence.table;
     let covered = |day: usize| sky.get(table.days[day].date).is_some();
@@ -172,7 +172,7 @@ fn decode_volume(
     let noise = Noise::learn(
         quantity,
         baseline,
-        table.places.per_almanac_unit(quantity),
+        table.decimals.per_almanac_unit(quantity),
         &windows,
     );
     let columns: Vec<Matrix> = (0..=2 * REACH + 1)
@@ -214,7 +214,7 @@ fn decode_volume(
 ///
 /// A long table goes in parts of about a year: each volume has its own noise, and the Moon's path is
 /// far rougher in some years than in others.
-pub fn decode(evidence: &Evidence, quantity: Quantity, sky: &Sky<'_>) -> Decoded {
+pub fn decode(evidence: &Evidence, quantity: Quantity, sky: &ReferenceCache<'_>) -> Decoded {
     let days = evidence.table.days.len();
     let count = (days as f64 / 365.25).round().max(1.0) as usize;
     let part = |n: usize| {

@@ -7,7 +7,7 @@ use moonpoly_table::{CellId, Doubt, Doubts, Quantity, Table, Term};
 use super::Evidence;
 use super::noise::{Baseline, SPAN, Window};
 use crate::ranges;
-use crate::reference::Sky;
+use crate::reference::ReferenceCache;
 
 /// The Moon's mean motion in degrees a day, and its mean parallax in degrees.
 const MEAN_MOTION: f64 = 13.176_396_5;
@@ -37,7 +37,7 @@ pub struct Series<'a> {
 
 /// A mean Moon that keeps pace with `days`, within the 10° that the true one strays from it.
 fn mean_moon(table: &Table, days: &Range<usize>, quantity: Quantity) -> Vec<[f64; 6]> {
-    let degree = table.places.degree(quantity);
+    let degree = table.decimals.degree(quantity);
     let lag = |(n, day): (usize, usize)| {
         Some(
             (table.days[day].cells[0]? as f64 / degree - MEAN_MOTION * n as f64)
@@ -74,7 +74,7 @@ impl<'a> Series<'a> {
         quantity: Quantity,
         days: Range<usize>,
         kind: Baseline,
-        sky: &Sky<'_>,
+        sky: &ReferenceCache<'_>,
     ) -> Self {
         let Evidence {
             table,
@@ -84,7 +84,7 @@ impl<'a> Series<'a> {
         let baseline = match kind {
             Baseline::Reference => table.days[days.clone()]
                 .iter()
-                .filter_map(|day| sky.in_units(day.date, quantity, table.places))
+                .filter_map(|day| sky.in_units(day.date, quantity, table.decimals))
                 .collect(),
             Baseline::Mean => mean_moon(table, &days, quantity),
         };
@@ -104,7 +104,7 @@ impl<'a> Series<'a> {
             let copied = copies.contains(&(series.days.start + day));
             match series
                 .read(day, term.index)
-                .filter(|&units| !copied && ranges::allows(term, table.places, units))
+                .filter(|&units| !copied && ranges::allows(term, table.decimals, units))
             {
                 Some(units) => {
                     series.residuals[day][term.index] =
@@ -138,7 +138,7 @@ impl<'a> Series<'a> {
     pub fn apart(&self, index: usize, a: f64, b: f64) -> f64 {
         if index == 0 {
             self.quantity
-                .shortest(a - b, self.table.places.degree(self.quantity))
+                .shortest(a - b, self.table.decimals.degree(self.quantity))
         } else {
             a - b
         }

@@ -103,7 +103,7 @@ pub fn verdict(
 ) -> Verdict {
     let (cell @ (day, k), fit) = (best.fit.cells[n], &best.fit);
     let shares = Shares::of(cell, &[best].into_iter().chain(rivals).collect::<Vec<_>>());
-    let turn = 360 * series.table.places.degree(series.quantity) as i64;
+    let turn = 360 * series.table.decimals.degree(series.quantity) as i64;
     let whole = |mean: f64| {
         if (series.quantity, k) == (Quantity::Ra, 0) {
             (mean.round() as i64).rem_euclid(turn)

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
-use moonpoly_table::wording::counted;
+use moonpoly_table::words::counted;
 use moonpoly_table::{Rule, Severity};
 
 use crate::arguments::{Input, Output};

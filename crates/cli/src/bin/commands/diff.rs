@@ -6,8 +6,8 @@ use std::path::PathBuf;
 use clap::{Args, ValueHint};
 use moonpoly_review::compare::{Comparison, Difference, compare};
 use moonpoly_review::{Jpl, Review};
-use moonpoly_table::wording::{counted, listed, thousands, visible};
-use moonpoly_table::{Date, Places, Quantity, Severity, Term};
+use moonpoly_table::words::{counted, listed, thousands, visible};
+use moonpoly_table::{Date, Decimals, Quantity, Severity, Term};
 use similar::{ChangeTag, TextDiff};
 
 use crate::arguments::Input;
@@ -58,7 +58,7 @@ fn write_difference(out: &mut String, difference: &Difference<'_>, reviews: [&Re
         side.value
             .map_or("nan".to_owned(), |value| format!("{value:+}"))
     });
-    let places = [0, 1].map(|side| {
+    let decimals = [0, 1].map(|side| {
         reviews[side]
             .document
             .place(Some(difference.sides[side].span))
@@ -74,7 +74,7 @@ fn write_difference(out: &mut String, difference: &Difference<'_>, reviews: [&Re
             out,
             "  {} {padding}{value}  {}",
             ["<", ">"][side],
-            places[side]
+            decimals[side]
         );
         if !carets.trim().is_empty() {
             let _ = writeln!(out, "    {padding}{}", carets.trim_end());
@@ -145,7 +145,7 @@ fn write_summary(out: &mut String, comparison: &Comparison<'_>, reviews: [&Revie
         count => writeln!(out, "{} in {compared}", counted(count, "difference")),
     };
     for (quantity, largest) in Quantity::ALL.into_iter().zip(comparison.largest) {
-        let [a, b] = reviews.map(|review| review.document.reading.table.places.of(quantity));
+        let [a, b] = reviews.map(|review| review.document.reading.table.decimals.of(quantity));
         if a != b {
             let _ = writeln!(
                 out,
@@ -156,7 +156,7 @@ fn write_summary(out: &mut String, comparison: &Comparison<'_>, reviews: [&Revie
         }
         if let Some(largest) = largest.filter(|_| !comparison.differences.is_empty()) {
             let tenths =
-                (10.0 * largest.degrees * Places::ALMANAC.degree(quantity)).round() as usize;
+                (10.0 * largest.degrees * Decimals::ALMANAC.degree(quantity)).round() as usize;
             let at = if tenths == 0 {
                 String::new()
             } else {

@@ -111,7 +111,7 @@ impl Series {
         let (date, p) = match evaluator.polynomials(date) {
             Err(_) if date > tt.date => (
                 tt.date,
-                moonpoly_table::Coefficient::rounded(1.0 - 1e-8, time::P_PLACES),
+                moonpoly_table::Coefficient::rounded(1.0 - 1e-8, time::P_DECIMALS),
             ),
             _ => (date, p),
         };
@@ -182,7 +182,7 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
         ));
     }
 
-    let mut printer = Printer::new(arguments.format, scale, table.places);
+    let mut printer = Printer::new(arguments.format, scale, table.decimals);
     if arguments.format == Format::Csv {
         terminal::note(format_args!(
             "times in {}; degrees, {FRAME}",

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
 use moonpoly_review::{Edited, Fixed, Fixes, Placed, Review};
-use moonpoly_table::wording::{counted, quoted, visible};
+use moonpoly_table::words::{counted, quoted, visible};
 use moonpoly_table::{Basis, Severity};
 use similar::TextDiff;
 

@@ -11,7 +11,7 @@ pub mod manual;
 
 use moonpoly_review::{Placed, Review};
 use moonpoly_table::Rule;
-use moonpoly_table::wording::counted;
+use moonpoly_table::words::counted;
 
 use crate::{report, terminal};
 

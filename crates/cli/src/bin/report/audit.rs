@@ -5,7 +5,7 @@ use std::fmt::Write as _;
 use moonpoly_proof::Slip;
 use moonpoly_proof::audit::{Audit, Case, Invariant, LARGE, Planted, Shrunk, Tally};
 use moonpoly_review::Review;
-use moonpoly_table::wording::{counted, thousands, visible};
+use moonpoly_table::words::{counted, thousands, visible};
 use moonpoly_table::{CellId, Quantity, Severity, Table};
 use serde_json::{Value, json};
 
@@ -39,7 +39,7 @@ fn percent(part: usize, whole: usize) -> String {
 impl<'a> Report<'a> {
     fn arcseconds(&self, slip: &Planted) -> f64 {
         3600.0 * (slip.read - slip.truth).abs() as f64
-            / self.table.places.degree(slip.cell.term.quantity)
+            / self.table.decimals.degree(slip.cell.term.quantity)
     }
 
     fn row(&self, name: &str, wanted: impl Fn(&Planted) -> bool) -> Row<'a> {
@@ -94,7 +94,7 @@ impl<'a> Report<'a> {
     fn write_case(&self, out: &mut String, case: &Shrunk) {
         for slip in &case.slips {
             let [truth, read] = [slip.truth, slip.read]
-                .map(|units| self.table.places.number(slip.cell.term.quantity, units));
+                .map(|units| self.table.decimals.number(slip.cell.term.quantity, units));
             let _ = writeln!(
                 out,
                 "  change {} from {truth} to {read} ({})",
@@ -208,7 +208,7 @@ impl<'a> Report<'a> {
     fn slip(&self, slip: &Planted) -> Value {
         let (term, degrees) = (slip.cell.term, |units| {
             self.table
-                .places
+                .decimals
                 .number(slip.cell.term.quantity, units)
                 .to_f64()
         });

@@ -21,7 +21,7 @@ fn cells(review: &Review, placed: &Placed) -> Vec<Value> {
         let Change::Cell(cell, units, _) = *change else {
             return None;
         };
-        let degrees = |units: i64| table.places.number(cell.term.quantity, units).to_f64();
+        let degrees = |units: i64| table.decimals.number(cell.term.quantity, units).to_f64();
         let (date, quantity) = (
             table.days[cell.day].date.to_string(),
             cell.term.quantity.key(),

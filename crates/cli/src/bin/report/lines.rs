@@ -2,7 +2,7 @@
 
 use moonpoly_review::{Document, Placed};
 use moonpoly_table::Severity;
-use moonpoly_table::wording::visible;
+use moonpoly_table::words::visible;
 
 use super::in_one_line;
 use crate::terminal;

@@ -7,7 +7,7 @@ pub mod positions;
 pub mod snippets;
 
 use moonpoly_review::Placed;
-use moonpoly_table::wording::counted;
+use moonpoly_table::words::counted;
 
 /// The first `limit` of `findings` (all, for 0), and a line about the rest if there are more.
 pub fn capped<'a, T>(findings: &'a [T], limit: usize, noun: &str) -> (&'a [T], Option<String>) {
@@ -32,5 +32,5 @@ fn in_one_line(placed: &Placed) -> String {
     let advice = placed
         .advice()
         .map_or(String::new(), |advice| format!(": it {advice}"));
-    moonpoly_table::wording::visible(&format!("{}{advice}", placed.finding.message)).into_owned()
+    moonpoly_table::words::visible(&format!("{}{advice}", placed.finding.message)).into_owned()
 }

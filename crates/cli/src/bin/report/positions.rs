@@ -1,11 +1,11 @@
-//! Places of the Moon, one in full or a series as a stream.
+//! Decimals of the Moon, one in full or a series as a stream.
 
 use std::io::{self, Write};
 
 use clap::ValueEnum;
 use moonpoly_table::evaluate::FRAME;
 use moonpoly_table::time::{Instant, Scale};
-use moonpoly_table::{Coefficient, Date, Places, Quantity, sexagesimal};
+use moonpoly_table::{Coefficient, Date, Decimals, Quantity, sexagesimal};
 use serde_json::{Value, json};
 
 use super::json::by_quantity;
@@ -40,7 +40,7 @@ pub type Steps = [Vec<f64>; 3];
 pub struct Printer {
     format: Format,
     scale: Scale,
-    places: Places,
+    decimals: Decimals,
     buffer: Vec<u8>,
     /// The latest date of the series with its text, which changes rarely.
     latest: Option<(Date, String)>,
@@ -51,11 +51,11 @@ fn offset(row: &Row) -> Coefficient {
 }
 
 impl Printer {
-    pub fn new(format: Format, scale: Scale, places: Places) -> Self {
+    pub fn new(format: Format, scale: Scale, decimals: Decimals) -> Self {
         Self {
             format,
             scale,
-            places,
+            decimals,
             buffer: Vec::with_capacity(2 * BUFFER),
             latest: None,
         }
@@ -67,10 +67,10 @@ impl Printer {
 
     /// To the table's decimals; a right ascension that rounds to 360° is 0°.
     fn degrees(&self, row: &Row, quantity: Quantity) -> Coefficient {
-        let places = self.places.of(quantity);
-        let value = Coefficient::rounded(row.place[quantity as usize], places);
+        let decimals = self.decimals.of(quantity);
+        let value = Coefficient::rounded(row.place[quantity as usize], decimals);
         if quantity == Quantity::Ra && value.to_f64() >= 360.0 {
-            Coefficient::new(0, places)
+            Coefficient::new(0, decimals)
         } else {
             value
         }
@@ -114,7 +114,7 @@ impl Printer {
                     "{:>+21}",
                     Coefficient::rounded(
                         *steps[quantity as usize].get(n)?,
-                        self.places.of(quantity)
+                        self.decimals.of(quantity)
                     )
                 ))
             };

@@ -3,7 +3,7 @@
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use moonpoly_review::{Document, Placed};
 use moonpoly_table::Severity;
-use moonpoly_table::wording::visible;
+use moonpoly_table::words::visible;
 
 /// Characters shown on either side of a finding, and of the finding itself.
 const CONTEXT: usize = 110;

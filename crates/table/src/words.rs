@@ -28,8 +28,15 @@ pub fn listed(items: impl IntoIterator<Item = String>) -> String {
 
 /// Whether `c` would be unseen, or act on the terminal or the text's direction.
 fn is_hidden(c: char) -> bool {
-    c.is_control()
-        || matches!(c, '\u{ad}' | '\u{61c}' | '\u{200b}'..='\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2060}'..='\u{2069}' | '\u{e000}'..='\u{f8ff}' | '\u{feff}')
+    match c {
+        // The soft hyphen, the Arabic letter mark and the byte-order mark.
+        '\u{ad}' | '\u{61c}' | '\u{feff}' => true,
+        // Zero-width characters, line separators and marks of direction.
+        '\u{200b}'..='\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2060}'..='\u{2069}' => true,
+        // Private use.
+        '\u{e000}'..='\u{f8ff}' => true,
+        _ => c.is_control(),
+    }
 }
 
 /// `text` with control and invisible characters spelt out, as `<U+001B>`.
@@ -37,7 +44,7 @@ pub fn visible(text: &str) -> Cow<'_, str> {
     if !text.contains(is_hidden) {
         return Cow::Borrowed(text);
     }
-    let mut shown = String::with_capacity(text.len() + 8);
+    let mut shown = String::with_capacity(text.len());
     for c in text.chars() {
         if is_hidden(c) {
             let _ = write!(shown, "<U+{:04X}>", c as u32);
@@ -50,7 +57,9 @@ pub fn visible(text: &str) -> Cow<'_, str> {
 
 /// A short piece of the user's text, fit to stand in a message.
 pub fn quoted(text: &str) -> String {
+    /// Characters quoted: two cells, and half of a terminal's line.
     const MOST: usize = 40;
+
     let short: String = text
         .chars()
         .take(MOST)
