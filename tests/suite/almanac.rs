@@ -107,6 +107,7 @@ fn any_one_digit_of_the_example_adds_one_error() {
     );
     for (figure, span) in &clean.document.reading.figures {
         for at in span
+            .span
             .range()
             .filter(|&at| page.as_bytes()[at].is_ascii_digit())
         {

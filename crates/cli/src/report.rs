@@ -63,7 +63,7 @@ impl Finding {
     fn new(document: &Document, placed: &Placed) -> Self {
         let (finding, location) = (
             &placed.finding,
-            placed.span.map(|span| document.source.locate(span)),
+            placed.span.map(|span| document.source.coordinates(span)),
         );
         let term = finding.subject.cell().map(|cell| cell.term);
         Self {

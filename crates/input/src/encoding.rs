@@ -1,7 +1,7 @@
 //! Decodes text so that it can be encoded again to the same bytes.
 
 use encoding_rs::WINDOWS_1252;
-use moonpoly_text::ReadError;
+use moonpoly_table::{ErrorKind, Failure};
 
 /// How a text was stored.
 #[derive(Debug)]
@@ -13,58 +13,76 @@ pub enum Encoding {
     },
     Utf16 {
         marked: bool,
-        big: bool,
+        big_endian: bool,
     },
     Windows1252,
 }
 
 const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
 
+const BIG_ENDIAN_MARK: &[u8] = b"\xfe\xff";
+const LITTLE_ENDIAN_MARK: &[u8] = b"\xff\xfe";
+/// Bytes looked at to tell UTF-16 that has no mark.
+const SAMPLE: usize = 4096;
+
 fn windows_1252(bytes: &[u8]) -> String {
-    WINDOWS_1252
-        .decode_without_bom_handling(bytes)
-        .0
-        .into_owned()
+    let (text, _) = WINDOWS_1252.decode_without_bom_handling(bytes);
+    text.into_owned()
 }
 
-/// Whether `bytes` are UTF-16: marked or not, and big-endian or not.
-fn utf16(bytes: &[u8]) -> Option<(bool, bool)> {
-    // Without a mark: the tables are nearly all ASCII, so nearly every other byte is zero.
-    let sample = &bytes[..bytes.len().min(4096)];
-    let zeros = |from: usize| {
+fn to_windows_1252(text: &str, out: &mut Vec<u8>) {
+    let (bytes, ..) = WINDOWS_1252.encode(text);
+    out.extend_from_slice(&bytes);
+}
+
+/// Whether the high bytes of UTF-16 are those from `first` on. The tables are nearly
+/// all ASCII, so over two thirds of those are zero, and under a tenth of the others.
+fn has_high_bytes_from(bytes: &[u8], first: usize) -> bool {
+    let sample = &bytes[..bytes.len().min(SAMPLE)];
+    let [high, low] = [first, 1 - first].map(|from| {
         sample
             .iter()
             .skip(from)
             .step_by(2)
-            .filter(|&&b| b == 0)
+            .filter(|&&byte| byte == 0)
             .count()
-    };
-    let mostly =
-        |from: usize| 3 * zeros(from) > sample.len() && 20 * zeros(1 - from) < sample.len();
-    match bytes {
-        [0xff, 0xfe, ..] => Some((true, false)),
-        [0xfe, 0xff, ..] => Some((true, true)),
-        _ if mostly(1) => Some((false, false)),
-        _ => mostly(0).then_some((false, true)),
-    }
+    });
+    3 * high > sample.len() && 20 * low < sample.len()
 }
 
-pub fn decode(mut bytes: Vec<u8>) -> Result<(String, Encoding), ReadError> {
-    if let Some((marked, big)) = utf16(&bytes) {
-        let codec = if big {
+/// The encoding of `bytes`, if it is UTF-16.
+fn utf16(bytes: &[u8]) -> Option<Encoding> {
+    let big_endian = bytes.starts_with(BIG_ENDIAN_MARK);
+    if big_endian || bytes.starts_with(LITTLE_ENDIAN_MARK) {
+        return Some(Encoding::Utf16 {
+            marked: true,
+            big_endian,
+        });
+    }
+    let big_endian = has_high_bytes_from(bytes, 0);
+    (big_endian || has_high_bytes_from(bytes, 1)).then_some(Encoding::Utf16 {
+        marked: false,
+        big_endian,
+    })
+}
+
+pub fn decode(mut bytes: Vec<u8>) -> Result<(String, Encoding), Failure> {
+    if let Some(encoding @ Encoding::Utf16 { big_endian, .. }) = utf16(&bytes) {
+        let codec = if big_endian {
             encoding_rs::UTF_16BE
         } else {
             encoding_rs::UTF_16LE
         };
-        let text = codec.decode_without_bom_handling_and_without_replacement(
-            &bytes[if marked { 2 } else { 0 }..],
-        );
-        let text = text.ok_or_else(|| {
-            ReadError::new(
-                "this file begins as UTF-16 but is cut short or damaged; save it again as UTF-8",
-            )
-        })?;
-        return Ok((text.into_owned(), Encoding::Utf16 { marked, big }));
+        let text = codec
+            .decode_without_bom_handling_and_without_replacement(&bytes[encoding.mark().len()..])
+            .ok_or_else(|| {
+                Failure::new(
+                    ErrorKind::Malformed,
+                    "this file begins as UTF-16 but is cut short or damaged",
+                )
+                .remedy("save it again as UTF-8")
+            })?;
+        return Ok((text.into_owned(), encoding));
     }
     let marked = bytes.starts_with(UTF8_MARK);
     bytes.drain(..if marked { UTF8_MARK.len() } else { 0 });
@@ -103,12 +121,12 @@ impl Encoding {
             Self::Utf8 { marked: true, .. } => UTF8_MARK,
             Self::Utf16 {
                 marked: true,
-                big: true,
-            } => b"\xfe\xff",
+                big_endian: true,
+            } => BIG_ENDIAN_MARK,
             Self::Utf16 {
                 marked: true,
-                big: false,
-            } => b"\xff\xfe",
+                big_endian: false,
+            } => LITTLE_ENDIAN_MARK,
             _ => b"",
         }
     }
@@ -116,26 +134,25 @@ impl Encoding {
     /// Appends `text`, which stood at `offset` of the decoded text unless it is new.
     pub fn encode(&self, text: &str, offset: Option<usize>, out: &mut Vec<u8>) {
         match self {
-            Self::Utf16 { big, .. } => out.extend(text.encode_utf16().flat_map(|unit| {
-                if *big {
-                    unit.to_be_bytes()
-                } else {
-                    unit.to_le_bytes()
-                }
-            })),
-            Self::Windows1252 => out.extend_from_slice(&WINDOWS_1252.encode(text).0),
+            Self::Utf16 {
+                big_endian: true, ..
+            } => out.extend(text.encode_utf16().flat_map(u16::to_be_bytes)),
+            Self::Utf16 {
+                big_endian: false, ..
+            } => out.extend(text.encode_utf16().flat_map(u16::to_le_bytes)),
+            Self::Windows1252 => to_windows_1252(text, out),
             Self::Utf8 { strays, .. } => {
                 for (at, c) in text.char_indices() {
                     let own = &text[at..at + c.len_utf8()];
-                    let stray = !c.is_ascii()
+                    let is_stray = !c.is_ascii()
                         && offset.is_some_and(|offset| {
                             strays.binary_search(&((offset + at) as u32)).is_ok()
                         });
-                    out.extend_from_slice(&if stray {
-                        WINDOWS_1252.encode(own).0
+                    if is_stray {
+                        to_windows_1252(own, out);
                     } else {
-                        own.as_bytes().into()
-                    });
+                        out.extend_from_slice(own.as_bytes());
+                    }
                 }
             }
         }

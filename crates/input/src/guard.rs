@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use moonpoly_text::ReadError;
+use moonpoly_table::{ErrorKind, Failure};
 
 thread_local! {
     static GUARDED: Cell<bool> = const { Cell::new(false) };
@@ -15,14 +15,14 @@ pub fn is_guarded() -> bool {
 }
 
 /// Runs `read` on a file of this `kind`.
-pub fn guarded<T>(kind: &str, read: impl FnOnce() -> Result<T, ReadError>) -> Result<T, ReadError> {
+pub fn guarded<T>(kind: &str, read: impl FnOnce() -> Result<T, Failure>) -> Result<T, Failure> {
     GUARDED.set(true);
     let result = catch_unwind(AssertUnwindSafe(read));
     GUARDED.set(false);
     result.unwrap_or_else(|_| {
-        Err(ReadError::new(format!(
-            "this {kind} is damaged and its reader gave up; save it again, or export it as text"
-        )))
+        let problem = format!("this {kind} is damaged and its reader gave up");
+        Err(Failure::new(ErrorKind::Malformed, problem)
+            .remedy("save it again, or export it as text"))
     })
 }
 
@@ -36,7 +36,7 @@ mod tests {
         assert!(
             result
                 .unwrap_err()
-                .message
+                .problem
                 .starts_with("this PDF is damaged")
         );
         assert!(!is_guarded());

@@ -1,14 +1,16 @@
 //! From bytes to a table, in any format that people have it in.
 //!
-//! A [`Source`] is text: decoded from its encoding, or extracted from a PDF or workbook. Its
-//! content then decides which reader takes it.
+//! A [`Source`] is a transcript: text decoded from its encoding, or extracted from a
+//! PDF or workbook with the position of each part. Its content then decides which
+//! reader takes it.
 //!
 //! This crate is internal. The stable interface is the `moonpoly` crate.
 
+mod coordinates;
 mod encoding;
 mod guard;
 pub mod limits;
-mod location;
+mod other_files;
 mod pdf;
 mod structured;
 mod typed;
@@ -17,166 +19,158 @@ mod workbook;
 use std::sync::OnceLock;
 
 use moonpoly_table::words::counted;
-use moonpoly_text::{ReadError, Reading, Span, pattern};
+use moonpoly_table::{ErrorKind, Failure};
+use moonpoly_text::{Layout, ReadError, Reading, Span, Transcript};
 
+pub use coordinates::Coordinates;
 use encoding::Encoding;
 pub use guard::is_guarded;
-pub use location::Location;
 
-/// What the text came in.
-#[derive(Debug)]
-enum Container {
-    Plain(Encoding),
-    /// A form feed begins each page after the first.
-    Pdf,
-    /// Each sheet's name, after the offset at which its rows begin.
-    Workbook(Vec<(usize, String)>),
+/// What a container's reader gives.
+struct Extracted {
+    text: String,
+    layout: Layout,
 }
 
 /// The text of an input.
 #[derive(Debug)]
 pub struct Source {
     text: String,
-    container: Container,
-    starts: OnceLock<location::Starts>,
+    layout: Layout,
+    /// Absent if the text was extracted.
+    encoding: Option<Encoding>,
+    /// The offset of each line, once a location is reported.
+    line_starts: OnceLock<Vec<u32>>,
 }
 
 /// A replacement within a source's text.
-pub type Edit = (Span, String);
+#[derive(Clone, Debug)]
+pub struct Edit {
+    /// What is replaced.
+    pub span: Span,
+    /// What replaces it.
+    pub text: String,
+}
 
-/// Why a file that is recognisably something else cannot be read.
-fn refusal(bytes: &[u8]) -> Option<String> {
-    let begins = |magics: &[&[u8]]| magics.iter().any(|magic| bytes.starts_with(magic));
-    Some(match () {
-        () if begins(&[b"\x89PNG", b"\xff\xd8\xff", b"II*\0", b"MM\0*", b"GIF8"]) => {
-            format!(
-                "this is an image; read it into text first with `tesseract IMAGE scan {}`, then use scan.txt",
-                pdf::TESSERACT_OPTIONS
-            )
-        }
-        () if begins(&[b"\xd0\xcf\x11\xe0"]) => {
-            "this is an old or password-protected Office file; save it as plain xlsx, ods or CSV"
-                .to_owned()
-        }
-        () if begins(&[b"\x1f\x8b", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd"]) => {
-            "this file is compressed; unpack it first".to_owned()
-        }
-        () if begins(&[b"DAF/", b"NAIF/DAF"]) => {
-            "this is an ephemeris, not a table; give it with --ephemeris".to_owned()
-        }
-        () if begins(&[b"version https://git-lfs"]) => {
-            "this is a Git LFS pointer; run `git lfs pull` to fetch the file".to_owned()
-        }
-        () if begins(&[b"\xff\xfe\0\0", b"\0\0\xfe\xff"]) => {
-            "this file is in UTF-32; save it as UTF-8".to_owned()
-        }
-        () => return None,
-    })
+/// Refuses a `reading` that has days, but not a single number.
+fn require_a_coefficient(reading: &Reading) -> Result<(), Failure> {
+    let days = &reading.table.days;
+    let has_value = days.iter().any(|day| day.cells.iter().any(Option::is_some));
+    if days.is_empty()
+        || has_value
+        || reading
+            .doubts
+            .values()
+            .any(|doubt| !doubt.readings.is_empty())
+    {
+        return Ok(());
+    }
+    let problem = format!(
+        "found {} but not one readable coefficient",
+        counted(days.len(), "day")
+    );
+    Err(Failure::new(ErrorKind::NoTable, problem).remedy("check that this is the right file"))
 }
 
 impl Source {
     /// Decodes or extracts the text of `bytes`.
-    pub fn new(bytes: Vec<u8>) -> Result<Self, ReadError> {
+    pub fn new(bytes: Vec<u8>) -> Result<Self, Failure> {
         limits::check_size(bytes.len() as u64)?;
-        let (text, container) = if let Some(message) = refusal(&bytes) {
-            return Err(ReadError::new(message));
-        } else if bytes[..bytes.len().min(1024)]
-            .windows(5)
-            .any(|window| window == b"%PDF-")
-        {
-            (guard::guarded("PDF", || pdf::text(&bytes))?, Container::Pdf)
-        } else if bytes.starts_with(b"PK\x03\x04") {
-            let (text, sheets) = guard::guarded("workbook", || workbook::text(&bytes))?;
-            (text, Container::Workbook(sheets))
+        other_files::refuse(&bytes)?;
+        let (Extracted { text, layout }, encoding) = if pdf::is_pdf(&bytes) {
+            (guard::guarded("PDF", || pdf::extract(&bytes))?, None)
+        } else if workbook::is_archive(&bytes) {
+            (
+                guard::guarded("workbook", || workbook::extract(&bytes))?,
+                None,
+            )
         } else {
             let (text, encoding) = encoding::decode(bytes)?;
-            (text, Container::Plain(encoding))
+            (
+                Extracted {
+                    text,
+                    layout: Layout::Plain,
+                },
+                Some(encoding),
+            )
         };
         Ok(Self {
             text,
-            container,
-            starts: OnceLock::new(),
+            layout,
+            encoding,
+            line_starts: OnceLock::new(),
         })
     }
 
-    /// The text that every span refers to.
+    /// The text that every location refers to.
     pub fn text(&self) -> &str {
         &self.text
     }
 
+    /// The text, with where it came from.
+    pub fn transcript(&self) -> Transcript<'_> {
+        Transcript {
+            text: &self.text,
+            layout: &self.layout,
+        }
+    }
+
     /// `PDF` or `workbook`, if the text was extracted and so cannot be edited in place.
     pub fn extracted_from(&self) -> Option<&'static str> {
-        match self.container {
-            Container::Plain(_) => None,
-            Container::Pdf => Some("PDF"),
-            Container::Workbook(_) => Some("workbook"),
+        match self.layout {
+            Layout::Plain => None,
+            Layout::Pages { .. } => Some("PDF"),
+            Layout::Sheets { .. } => Some("workbook"),
         }
     }
 
     /// Whether the file is in UTF-16.
     pub fn is_utf16(&self) -> bool {
-        matches!(self.container, Container::Plain(Encoding::Utf16 { .. }))
+        matches!(self.encoding, Some(Encoding::Utf16 { .. }))
     }
 
     /// Whether the text is moonpoly's TOML.
     pub fn is_toml(&self) -> bool {
-        let opening = pattern!(r#"^[^#=]{0,3}(?:\[\[ *(?i-u:day) *\]\]|(?i-u:format)[^=]{0,3}=)"#);
-        self.text
-            .split(['\n', '\r'])
-            .take(200)
-            .any(|line| opening.is_match(line.trim_start()))
+        structured::is_toml(&self.text)
     }
 
     /// Reads the table. `year` overrides the year of dates that have none of their own.
+    ///
+    /// A reading has no days only if it has a remark that says why.
     pub fn read(&self, year: Option<i32>) -> Result<Reading, ReadError> {
+        let transcript = self.transcript();
         if self.text.trim().is_empty() {
-            return Err(ReadError::new(
-                "the file is empty; give a file that holds the coefficients",
-            ));
-        } else if structured::is_json(&self.text) {
-            return structured::json(&self.text);
+            let empty = Failure::new(ErrorKind::NoTable, "the file is empty");
+            return Err(empty
+                .remedy("give a file that holds the coefficients")
+                .into());
         }
-        limits::check_lines(&self.text)?;
+        if structured::is_json(&self.text) {
+            return structured::json(transcript);
+        }
+        limits::check_lines(transcript)?;
         let reading = if self.is_toml() {
-            structured::toml(&self.text)?
+            structured::toml(transcript)?
+        } else if let Some(delimiter) = typed::delimiter(&self.text) {
+            typed::read(transcript, delimiter, year)?
         } else {
-            typed::read(&self.text, year)
-                .unwrap_or_else(|| moonpoly_text::read(&self.text, year))?
+            moonpoly_text::read(transcript, year)?
         };
-        let (cells, days) = (
-            reading
-                .table
-                .days
-                .iter()
-                .flat_map(|day| day.cells)
-                .flatten()
-                .count(),
-            reading.table.days.len(),
-        );
-        if cells == 0
-            && reading
-                .doubts
-                .values()
-                .all(|doubt| doubt.readings.is_empty())
-        {
-            return Err(ReadError::new(format!(
-                "found {} but not one readable coefficient; check that this is the right file",
-                counted(days, "day")
-            )));
-        }
+        require_a_coefficient(&reading)?;
         Ok(reading)
     }
 
-    /// The file with the sorted `edits` made, in its own encoding; every other byte is as it was.
+    /// The file with the sorted `edits` made, in its own encoding; every other byte is
+    /// as it was. `None` if the text was extracted.
     pub fn edited_bytes(&self, edits: &[Edit]) -> Option<Vec<u8>> {
-        let Container::Plain(encoding) = &self.container else {
-            return None;
-        };
-        let (mut out, mut done) = (encoding.mark().to_vec(), 0);
-        for (span, new) in edits {
-            encoding.encode(&self.text[done..span.range().start], Some(done), &mut out);
-            encoding.encode(new, None, &mut out);
-            done = span.range().end;
+        let encoding = self.encoding.as_ref()?;
+        let mut out = encoding.mark().to_vec();
+        let mut done = 0;
+        for edit in edits {
+            let range = edit.span.range();
+            encoding.encode(&self.text[done..range.start], Some(done), &mut out);
+            encoding.encode(&edit.text, None, &mut out);
+            done = range.end;
         }
         encoding.encode(&self.text[done..], Some(done), &mut out);
         Some(out)

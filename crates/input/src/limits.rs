@@ -2,9 +2,10 @@
 
 use std::io::Read;
 
-use moonpoly_text::ReadError;
+use moonpoly_table::{ErrorKind, Failure};
+use moonpoly_text::{ReadError, Transcript};
 
-const MIB: usize = 1 << 20;
+pub(crate) const MIB: usize = 1 << 20;
 /// Bytes in a file. A thousand years are about 80 MB as text and 95 MB as TOML.
 pub const INPUT: usize = 256 * MIB;
 /// Bytes in a line. A year of HTML on one line is 0.2 MB. JSON, which may be one line, is exempt.
@@ -18,49 +19,63 @@ pub const CELLS: usize = 10_000_000;
 /// Forms within forms, and saved graphics states, in a PDF.
 pub const NESTING: usize = 64;
 
+/// What to do about an input that is too large.
+pub(crate) const REMEDY: &str = "check that this is the right file, or split it";
+
 /// `what` exceeds `limit` bytes.
-pub(crate) fn exceeded(what: &str, limit: usize) -> String {
-    format!(
-        "{what} more than {} MiB, which is the limit; check that this is the right file, or split it",
-        limit / MIB
-    )
+pub(crate) fn exceeded(what: &str, limit: usize) -> Failure {
+    let problem = format!("{what} more than {} MiB, which is the limit", limit / MIB);
+    Failure::new(ErrorKind::TooLarge, problem).remedy(REMEDY)
 }
 
 /// Refuses an input of `length` bytes if that is too many.
-pub fn check_size(length: u64) -> Result<(), ReadError> {
+pub(crate) fn check_size(length: u64) -> Result<(), Failure> {
     if length > INPUT as u64 {
-        Err(ReadError::new(exceeded("the input has", INPUT)))
+        Err(exceeded("the input has", INPUT))
     } else {
         Ok(())
     }
 }
 
-pub(crate) fn check_lines(text: &str) -> Result<(), ReadError> {
+pub(crate) fn check_lines(source: Transcript<'_>) -> Result<(), ReadError> {
+    if source.text.len() <= LINE {
+        return Ok(());
+    }
     let mut start = 0;
-    for line in text.as_bytes().split(|&b| b == b'\n' || b == b'\r') {
+    for line in source
+        .text
+        .as_bytes()
+        .split(|&byte| byte == b'\n' || byte == b'\r')
+    {
         if line.len() > LINE {
-            return Err(ReadError::at(start..start, exceeded("this line has", LINE)));
+            return Err(ReadError::at(
+                source.locate(start..start),
+                exceeded("this line has", LINE),
+            ));
         }
         start += line.len() + 1;
     }
     Ok(())
 }
 
-/// Reads `input` to its end, or until it is past the limit. `expected` is its length, if known.
-pub fn read(mut input: impl Read, expected: u64) -> Result<Vec<u8>, ReadError> {
+fn unreadable(error: impl std::error::Error + Send + Sync + 'static) -> Failure {
+    Failure::new(ErrorKind::Io, format!("cannot read it: {error}")).caused_by(error)
+}
+
+/// Reads `input` to its end, or until it is past the limit. `expected` is its length,
+/// if known.
+pub fn read(mut input: impl Read, expected: u64) -> Result<Vec<u8>, Failure> {
     check_size(expected)?;
-    let failed = |error: &dyn std::fmt::Display| ReadError::new(format!("cannot read it: {error}"));
-    let (mut bytes, mut step) = (Vec::new(), expected as usize + 1);
+    let mut bytes = Vec::new();
+    let mut step = expected as usize + 1;
     loop {
         // Growing by hand keeps the buffer within the limit, and running out of memory an error.
-        bytes
-            .try_reserve_exact(step)
-            .map_err(|error| failed(&error))?;
+        bytes.try_reserve_exact(step).map_err(unreadable)?;
         let count = input
             .by_ref()
             .take(step as u64)
             .read_to_end(&mut bytes)
-            .map_err(|error| failed(&error))?;
+            .map_err(unreadable)?;
         check_size(bytes.len() as u64)?;
         if count < step {
             return Ok(bytes);

@@ -150,7 +150,7 @@ impl Describer<'_> {
         let (read, range) = (self.table[cell], ranges::of(cell.term));
         let (rule, what) = match (read, self.doubts.get(&cell), verdict.slip) {
             (None, None, _) => (Rule::MissingCells, format!("a{index} is missing")),
-            (None, Some(doubt), _) => (Rule::UnreadableCell, format!("a{index} {}", doubt.cause)),
+            (None, Some(_), _) => (Rule::UnreadableCell, format!("a{index}")),
             (Some(_), _, Some(slip)) => (Rule::WrongCoefficient, slip.describe(index)),
             (Some(units), ..) if !ranges::allows(cell.term, self.table.decimals, units) => (
                 Rule::OutOfRange,
@@ -384,5 +384,19 @@ impl Describer<'_> {
                 }),
         );
         findings
+    }
+}
+impl Slip {
+    /// What is wrong with coefficient a`index`.
+    pub(crate) fn describe(self, index: usize) -> String {
+        match self {
+            Self::Sign => format!("the sign of a{index} is wrong"),
+            Self::Digit => format!("a digit of a{index} is wrong"),
+            Self::Swap => format!("two digits of a{index} are swapped"),
+            Self::Drop => format!("a digit of a{index} is missing"),
+            Self::Double => format!("a digit of a{index} is doubled"),
+            Self::Extra => format!("a{index} has a digit too many"),
+            Self::Shift => format!("the digits of a{index} are shifted against the point"),
+        }
     }
 }

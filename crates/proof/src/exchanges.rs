@@ -50,7 +50,7 @@ impl Matcher<'_> {
             .get(&from)
             .into_iter()
             .flat_map(|doubt| doubt.readings.iter().take(2))
-            .map(|reading| reading.0);
+            .map(|reading| reading.value);
         let decimals = |cell: CellId| self.table.decimals.of(cell.term.quantity);
         let rescaled = self.table[from]
             .and_then(|units| Coefficient::new(units, decimals(from)).units_at(decimals(to)));

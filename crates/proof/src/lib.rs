@@ -10,6 +10,7 @@ mod copies;
 mod dating;
 mod decoder;
 mod describe;
+mod digits;
 mod example;
 mod exchanges;
 mod finding;

@@ -2,6 +2,8 @@
 
 use moonpoly_table::Coefficient;
 
+use crate::digits::{Digits, length};
+
 /// One way to get a cell wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Slip {
@@ -9,7 +11,7 @@ pub enum Slip {
     Sign,
     /// One digit for another.
     Digit,
-    /// Two neighbouring digits in each other's place.
+    /// Two neighbouring digits exchanged.
     Swap,
     /// A digit left out.
     Drop,
@@ -17,9 +19,29 @@ pub enum Slip {
     Double,
     /// A digit that does not belong.
     Extra,
-    /// The point or a group out of place.
+    /// The point or a group moved.
     Shift,
 }
+
+/// The share of all errors that each common slip is taken to have.
+const COMMON_SHARE: f64 = 0.19;
+/// The same for each of the two rare ones.
+const RARE_SHARE: f64 = 0.01;
+/// The share of errors that are none of the slips.
+const OTHER_SHARE: f64 = 1.0 - 5.0 * COMMON_SHARE - 2.0 * RARE_SHARE;
+
+/// Digits that look alike in print, the smaller first.
+const LOOKALIKES: [(i64, i64); 7] = [(1, 7), (3, 8), (5, 6), (0, 8), (6, 8), (0, 6), (0, 9)];
+/// A wrong digit is one of nine.
+const OTHER_DIGITS: f64 = 9.0;
+/// Its look-alike is half again as likely as that.
+const LOOKALIKE_ODDS: f64 = 6.0;
+/// Digits before the point, at most, and so the leading zeros that a slip may leave.
+const WHOLE_DIGITS: u32 = 3;
+/// The point or a group moves by up to four digits.
+const SHIFTS: [i64; 4] = [10, 100, 1000, 10_000];
+/// A slip that shows only in a decimal, not in right-aligned print, counts half.
+const DECIMAL_ONLY: f64 = 2.0;
 
 impl Slip {
     /// The common slips, which are taken to be equally likely and which `audit` plants.
@@ -33,118 +55,163 @@ impl Slip {
 
     /// The name used in reports.
     pub fn key(self) -> &'static str {
-        ["sign", "digit", "swap", "drop", "double", "extra", "shift"][self as usize]
+        match self {
+            Self::Sign => "sign",
+            Self::Digit => "digit",
+            Self::Swap => "swap",
+            Self::Drop => "drop",
+            Self::Double => "double",
+            Self::Extra => "extra",
+            Self::Shift => "shift",
+        }
     }
 
-    /// What is wrong with coefficient a`index`.
-    pub(crate) fn describe(self, index: usize) -> String {
-        match self {
-            Self::Sign => format!("the sign of a{index} is wrong"),
-            Self::Digit => format!("a digit of a{index} is wrong"),
-            Self::Swap => format!("two digits of a{index} are swapped"),
-            Self::Drop => format!("a digit of a{index} is missing"),
-            Self::Double => format!("a digit of a{index} is doubled"),
-            Self::Extra => format!("a{index} has a digit too many"),
-            Self::Shift => format!("the digits of a{index} are shifted against the point"),
-        }
+    /// Whether it changes the number of digits after the point.
+    pub(crate) fn changes_length(self) -> bool {
+        !matches!(self, Self::Sign | Self::Digit | Self::Swap)
     }
 
     /// Its share of all errors.
     fn share(self) -> f64 {
         match self {
-            Self::Extra | Self::Shift => 0.01,
-            _ => 0.19,
+            Self::Extra | Self::Shift => RARE_SHARE,
+            _ => COMMON_SHARE,
         }
     }
 }
 
-/// The share of errors that are none of the slips.
-const OTHER_SHARE: f64 = 1.0 - 5.0 * 0.19 - 2.0 * 0.01;
-
-/// Digits that look alike in print. Each is half again as likely as another to replace its twin.
-const LOOKALIKES: [(i64, i64); 7] = [(1, 7), (3, 8), (5, 6), (0, 8), (6, 8), (0, 6), (0, 9)];
-
-/// The number of digits of `size`.
-pub(crate) fn length(size: i64) -> u32 {
-    size.unsigned_abs()
-        .checked_ilog10()
-        .map_or(1, |log| log + 1)
+/// How many numbers are of about this `size`: up to twice it, with either sign.
+/// Every number of one digit counts as being of one size.
+pub(crate) fn similar_numbers(size: f64) -> f64 {
+    4.0 * size.max(10.0)
 }
 
-/// The chance that an error which is no slip turns `truth` into exactly `read`, `distance` away.
+/// The chance that an error which is no slip turns `truth` into one particular
+/// number, `distance` away.
 ///
-/// Half of such errors are taken to be of any magnitude from 1 to 10^7 alike, and half to be a
-/// number of about the right size put in the wrong place.
+/// Half of such errors are taken to be of any magnitude alike, and half to be a
+/// number of about the right size put in the wrong cell.
 pub(crate) fn other_chance(distance: f64, truth: f64) -> f64 {
+    /// The magnitudes run from a unit to a degree.
+    const LARGEST: f64 = 1e7;
+
     let distance = distance.abs().max(1.0);
-    let any_magnitude = 1.0 / (2.0 * distance * 1e7_f64.ln());
-    let similar_size = 1.0 / (4.0 * truth.abs().max(distance).max(10.0));
+    let any_magnitude = 1.0 / (2.0 * distance * LARGEST.ln());
+    let similar_size = 1.0 / similar_numbers(truth.abs().max(distance));
     OTHER_SHARE * (any_magnitude + similar_size) / 2.0
 }
 
-/// Calls `take` with each value that one slip turns into `read`, the slip, and the chance of
-/// exactly that slip given an error in the cell. A value comes once for each way.
-pub(crate) fn sources(read: i64, decimals: u8, mut take: impl FnMut(i64, Slip, f64)) {
-    let (size, sign) = (read.abs(), if read < 0 { -1 } else { 1 });
-    let digits = length(size);
-    if digits > Coefficient::MAX_DIGITS as u32 {
-        return;
-    }
-    let power = |place: u32| 10_i64.pow(place);
-    let digit = |place: u32| size / power(place) % 10;
-    let mut offer = |truth: i64, slip: Slip, ways: f64| {
-        if truth != size {
-            take(sign * truth, slip, slip.share() / ways);
-        }
-    };
-    offer(-size, Slip::Sign, 1.0);
-    // Decimals beyond the digits are leading zeros, printed or not: `1 0277` can lose its 1.
-    for place in 0..(digits + 3).min(digits.max(u32::from(decimals) + 3)) {
-        for new in 0..10 {
-            let truth = size + (new - digit(place)) * power(place);
-            let alike = LOOKALIKES.contains(&(new.min(digit(place)), new.max(digit(place))));
-            offer(
-                truth,
-                Slip::Digit,
-                f64::from(length(truth).max(digits)) * if alike { 6.0 } else { 9.0 },
-            );
+/// Undoes each slip that may have made a number.
+struct Undoing<F> {
+    /// The number read, without its sign.
+    size: i64,
+    sign: i64,
+    length: u32,
+    take: F,
+}
+
+impl<F: FnMut(i64, Slip, f64)> Undoing<F> {
+    /// `truth` becomes the number read by one of so many `ways` to make `slip` in it.
+    fn offer(&mut self, truth: i64, slip: Slip, ways: f64) {
+        if truth != self.size {
+            (self.take)(self.sign * truth, slip, slip.share() / ways);
         }
     }
-    for place in 0..digits {
-        let truth = size + 9 * (digit(place) - digit(place + 1)) * power(place);
-        offer(
-            truth,
-            Slip::Swap,
-            f64::from(length(truth).max(digits).max(2) - 1),
-        );
-        let without = size / power(place + 1) * power(place) + size % power(place);
-        offer(without, Slip::Extra, f64::from(10 * digits));
-        if place + 1 < digits && digit(place) == digit(place + 1) {
-            offer(without, Slip::Double, f64::from(length(without)));
-            // In a decimal, the extra digit pushes out a last zero, which nobody misses.
-            offer(without * 10, Slip::Double, 2.0 * f64::from(digits));
-        }
-    }
-    // A decimal that loses a digit keeps its point, so what follows moves up and leaves a zero.
-    for (kept, rarity) in [(size, 1.0)]
-        .into_iter()
-        .chain((size % 10 == 0 && size != 0).then_some((size / 10, 2.0)))
-    {
-        for (place, new) in
-            (0..=length(kept) + 2).flat_map(|place| (0..10).map(move |new| (place, new)))
-        {
-            let truth = (kept / power(place) * 10 + new) * power(place) + kept % power(place);
-            if truth != kept {
-                offer(truth, Slip::Drop, rarity * f64::from(length(truth)));
+
+    /// Positions beyond the digits are leading zeros, printed or not: `1 0277` can
+    /// lose its 1.
+    fn wrong_digits(&mut self, decimals: u8) {
+        let longest = self.length.max(u32::from(decimals) + WHOLE_DIGITS);
+        for position in 0..(self.length + WHOLE_DIGITS).min(longest) {
+            let digits = Digits::at(self.size, position);
+            for right in 0..10 {
+                let truth = digits.replaced(right);
+                let alike =
+                    LOOKALIKES.contains(&(right.min(digits.digit), right.max(digits.digit)));
+                let odds = if alike { LOOKALIKE_ODDS } else { OTHER_DIGITS };
+                self.offer(
+                    truth,
+                    Slip::Digit,
+                    f64::from(length(truth).max(self.length)) * odds,
+                );
             }
         }
     }
-    for factor in [10, 100, 1000, 10_000] {
-        size.checked_mul(factor)
-            .into_iter()
-            .chain((size % factor == 0).then_some(size / factor))
-            .for_each(|truth| offer(truth, Slip::Shift, 4.0));
+
+    fn swapped_and_surplus_digits(&mut self) {
+        for position in 0..self.length {
+            let digits = Digits::at(self.size, position);
+            let swapped = digits.swapped();
+            let pairs = length(swapped).max(self.length).max(2) - 1;
+            self.offer(swapped, Slip::Swap, f64::from(pairs));
+
+            let without = digits.removed();
+            self.offer(without, Slip::Extra, f64::from(10 * self.length));
+            if position + 1 < self.length && digits.digit == digits.next_digit() {
+                self.offer(without, Slip::Double, f64::from(length(without)));
+                // In a decimal, the extra digit pushes out a last zero, which nobody misses.
+                self.offer(
+                    without * 10,
+                    Slip::Double,
+                    DECIMAL_ONLY * f64::from(self.length),
+                );
+            }
+        }
     }
+
+    /// Puts a digit back into `kept`, also before up to two leading zeros.
+    fn dropped_from(&mut self, kept: i64, rarity: f64) {
+        for position in 0..length(kept) + WHOLE_DIGITS {
+            let digits = Digits::at(kept, position);
+            for truth in (0..10)
+                .map(|lost| digits.inserted(lost))
+                .filter(|&truth| truth != kept)
+            {
+                self.offer(truth, Slip::Drop, rarity * f64::from(length(truth)));
+            }
+        }
+    }
+
+    fn dropped_digits(&mut self) {
+        self.dropped_from(self.size, 1.0);
+        // A decimal that loses a digit keeps its point, so what follows moves up and
+        // leaves a zero.
+        if self.size % 10 == 0 && self.size != 0 {
+            self.dropped_from(self.size / 10, DECIMAL_ONLY);
+        }
+    }
+
+    fn shifts(&mut self) {
+        let ways = SHIFTS.len() as f64;
+        for factor in SHIFTS {
+            if let Some(larger) = self.size.checked_mul(factor) {
+                self.offer(larger, Slip::Shift, ways);
+            }
+            if self.size % factor == 0 {
+                self.offer(self.size / factor, Slip::Shift, ways);
+            }
+        }
+    }
+}
+
+/// Calls `take` with each value that one slip turns into `read`, the slip, and the
+/// chance of exactly that slip given an error in the cell. A value comes once for
+/// each way.
+pub(crate) fn sources(read: i64, decimals: u8, take: impl FnMut(i64, Slip, f64)) {
+    if length(read) > Coefficient::MAX_DIGITS as u32 {
+        return;
+    }
+    let mut undoing = Undoing {
+        size: read.abs(),
+        sign: if read < 0 { -1 } else { 1 },
+        length: length(read),
+        take,
+    };
+    undoing.offer(-undoing.size, Slip::Sign, 1.0);
+    undoing.wrong_digits(decimals);
+    undoing.swapped_and_surplus_digits();
+    undoing.dropped_digits();
+    undoing.shifts();
 }
 
 #[cfg(test)]

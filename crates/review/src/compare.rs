@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use moonpoly_proof::Subject;
 use moonpoly_table::{CellId, Coefficient, Date, Figure, Quantity, Severity, Term, evaluate};
-use moonpoly_text::Span;
+use moonpoly_text::Location as Span;
 
 use crate::{Placed, Review};
 
@@ -134,7 +134,7 @@ pub fn compare<'a>(reviews: [&'a Review; 2]) -> Comparison<'a> {
                         .copied();
                     Side {
                         value: table[cell].map(|units| table.decimals.number(term.quantity, units)),
-                        span: readings[side].span(cell),
+                        span: readings[side].location(cell),
                         blame,
                     }
                 });

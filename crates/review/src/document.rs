@@ -4,11 +4,11 @@ use std::fmt;
 use std::fs::File;
 use std::path::Path;
 
-use moonpoly_input::{Location, Source, limits};
+use moonpoly_input::{Coordinates as Location, Source, limits};
 use moonpoly_proof::{ReferenceCache, ReferenceError};
 use moonpoly_table::words::visible;
-use moonpoly_table::{Date, Rule, Table};
-use moonpoly_text::{ReadError, Reading, STAND_IN_YEAR, Span, Year};
+use moonpoly_table::{Date, ErrorKind, Failure, Table};
+use moonpoly_text::{Irregularity, Location as Span, ReadError, Reading, STAND_IN_YEAR, Year};
 
 /// Why a job could not be done: the file, the place, the cause and the remedy, in one line.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -38,7 +38,10 @@ fn origin(name: &str, location: &Location) -> String {
 }
 
 fn place(name: &str, source: Option<&Source>, span: Option<Span>) -> String {
-    match source.zip(span).map(|(source, span)| source.locate(span)) {
+    match source
+        .zip(span)
+        .map(|(source, span)| source.coordinates(span))
+    {
         Some(location) => format!(
             "{}:{}:{}",
             origin(name, &location),
@@ -49,12 +52,22 @@ fn place(name: &str, source: Option<&Source>, span: Option<Span>) -> String {
     }
 }
 
-fn failure(name: &str, source: Option<&Source>, error: &ReadError) -> Error {
-    Error(format!(
-        "{}: {}",
-        place(name, source, error.span),
-        error.message
-    ))
+pub(crate) fn flags() -> moonpoly_wording::SettingNames {
+    moonpoly_wording::SettingNames {
+        year: "--year".to_owned(),
+        no_reference: "--ephemeris none".to_owned(),
+    }
+}
+
+fn failure(name: &str, source: Option<&Source>, error: impl Into<ReadError>) -> Error {
+    let ReadError {
+        mut failure,
+        location,
+    } = error.into();
+    if failure.kind == ErrorKind::EphemerisAsTable {
+        failure = failure.remedy("give it with --ephemeris");
+    }
+    Error(format!("{}: {failure}", place(name, source, location)))
 }
 
 /// Where the source first states a date, for remarks about its year.
@@ -91,7 +104,10 @@ impl Document {
             failure(
                 &name,
                 None,
-                &ReadError::new(format!("cannot open it: {error}; check the path")),
+                Failure::new(
+                    ErrorKind::Io,
+                    format!("cannot open it: {error}; check the path"),
+                ),
             )
         };
         let file = File::open(path).map_err(unopened)?;
@@ -109,7 +125,7 @@ impl Document {
     ) -> Result<Self, Error> {
         Self::new(
             name,
-            limits::read(input, expected).map_err(|error| failure(name, None, &error))?,
+            limits::read(input, expected).map_err(|error| failure(name, None, error))?,
             year,
             sky,
         )
@@ -123,38 +139,39 @@ impl Document {
         mut year: Option<i32>,
         sky: &mut ReferenceCache<'_>,
     ) -> Result<Self, Error> {
-        let source = Source::new(bytes).map_err(|error| failure(name, None, &error))?;
+        let source = Source::new(bytes).map_err(|error| failure(name, None, error))?;
         let read = |year| {
             source
                 .read(year)
-                .map_err(|error| failure(name, Some(&source), &error))
+                .map_err(|error| failure(name, Some(&source), error))
         };
         let mut reading = read(year)?;
+        if let (true, Some(remark)) = (reading.table.days.is_empty(), reading.remarks.first()) {
+            let problem = moonpoly_wording::irregularity(&remark.irregularity, &flags());
+            return Err(failure(
+                name,
+                Some(&source),
+                ReadError::at(remark.location, Failure::new(ErrorKind::NoTable, problem)),
+            ));
+        }
         if reading.year == Year::Unknown {
             let unknown = "the year is not stated in a page header or a worked example, and no reference identifies it; give it with --year";
-            let (date, day) = moonpoly_proof::identify(&reading.table, sky)?
-                .ok_or_else(|| failure(name, None, &ReadError::new(unknown)))?;
+            let (date, day) = moonpoly_proof::identify(&reading.table, sky)?.ok_or_else(|| {
+                failure(name, None, Failure::new(ErrorKind::UnknownYear, unknown))
+            })?;
             let found = STAND_IN_YEAR
                 + (f64::from(date - reading.table.days[day].date) / Date::MEAN_YEAR).round() as i32;
             year = Some(found);
             reading = read(year)?;
             let first = first_date(&reading);
-            reading.remark(
-                Rule::IdentifiedYear,
-                first,
-                format!("the year is not stated; the coefficients are those of {found}"),
-            );
+            reading.remark(first, Irregularity::IdentifiedYear { year: found });
         } else if let Some(year) = year.filter(|&year| {
             reading.year == Year::InDates
                 && reading.table.days.iter().all(|day| day.date.year() != year)
         }) {
             let first = first_date(&reading);
             let own = reading.table.days[reading.table.days.len() / 2].date.year();
-            reading.remark(
-                Rule::IgnoredInput,
-                first,
-                format!("--year {year} is not used: the dates have their own year, {own}"),
-            );
+            reading.remark(first, Irregularity::UnusedYear { given: year, own });
         }
         Ok(Self {
             name: name.to_owned(),
@@ -181,6 +198,6 @@ impl Document {
 
     /// The source's text at `span`.
     pub fn text(&self, span: Span) -> &str {
-        &self.source.text()[span.range()]
+        &self.source.text()[span.span.range()]
     }
 }

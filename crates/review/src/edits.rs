@@ -23,7 +23,7 @@ pub struct Edited<'a> {
 }
 
 fn cell_edit(document: &Document, style: &Style<'_>, cell: CellId, units: i64) -> Edit {
-    let (reading, span) = (&document.reading, document.reading.span(cell));
+    let (reading, span) = (&document.reading, document.reading.location(cell));
     let text = style.mended(
         document.text(span),
         reading.table[cell],
@@ -31,12 +31,15 @@ fn cell_edit(document: &Document, style: &Style<'_>, cell: CellId, units: i64) -
         cell.term.index,
     );
     // A missing cell of a printed row needs room beside its neighbours.
-    let room = if span.is_empty() && reading.notation == Notation::Printed {
+    let room = if span.span.is_empty() && reading.notation == Notation::Printed {
         "  "
     } else {
         ""
     };
-    (span, format!("{room}{text}"))
+    Edit {
+        span: span.span,
+        text: format!("{room}{text}"),
+    }
 }
 
 /// The edits that make the repairs of `fixed`, sorted.
@@ -59,11 +62,9 @@ fn edits(document: &Document, fixed: &Fixed<'_>) -> Option<Vec<Edit>> {
             Change::Cell(cell, units, _) => target[cell] = Some(units),
             Change::Move(day, date) => drop(moves.insert(date, day)),
             Change::Heading(day, date) => {
-                edits.extend(reading.locations[day].dates.iter().map(|&span| {
-                    (
-                        span,
-                        edit::date(document.text(span), target.days[day].date, date, volume),
-                    )
+                edits.extend(reading.locations[day].dates.iter().map(|&span| Edit {
+                    span: span.span,
+                    text: edit::date(document.text(span), target.days[day].date, date, volume),
                 }));
             }
             Change::Figure(figure, value) => {
@@ -71,7 +72,10 @@ fn edits(document: &Document, fixed: &Fixed<'_>) -> Option<Vec<Edit>> {
                     *reading.figures.get(&figure)?,
                     *reading.table.example.as_ref()?.figures.get(&figure)?,
                 );
-                edits.push((span, style.figure(document.text(span), figure, was, value)?));
+                edits.push(Edit {
+                    span: span.span,
+                    text: style.figure(document.text(span), figure, was, value)?,
+                });
             }
             Change::Drop(_) => return None,
         }
@@ -111,15 +115,15 @@ fn edits(document: &Document, fixed: &Fixed<'_>) -> Option<Vec<Edit>> {
         let line_end = ["\r\n", "\n", "\r"]
             .into_iter()
             .find(|end| text.contains(end))?;
-        edits.push((
-            (text.len()..text.len()).into(),
-            format!("\n{}", schema::corrections_to_toml(&unsure)).replace('\n', line_end),
-        ));
+        edits.push(Edit {
+            span: (text.len()..text.len()).into(),
+            text: format!("\n{}", schema::corrections_to_toml(&unsure)).replace('\n', line_end),
+        });
     }
-    edits.sort_by_key(|edit| edit.0);
+    edits.sort_by_key(|edit| edit.span);
     edits
         .windows(2)
-        .all(|pair| pair[0].0.range().end <= pair[1].0.range().start)
+        .all(|pair| pair[0].span.range().end <= pair[1].span.range().start)
         .then_some(edits)
 }
 
@@ -148,7 +152,7 @@ impl Review {
         let all = |test: &dyn Fn(&Change) -> bool, placed: &Placed| {
             placed.finding.changes.iter().all(test)
         };
-        let in_place = |change: &Change| matches!(change, Change::Cell(cell, ..) if !document.reading.span(*cell).is_empty());
+        let in_place = |change: &Change| matches!(change, Change::Cell(cell, ..) if !document.reading.location(*cell).span.is_empty());
         let tiers: [&dyn Fn(&Change) -> bool; 2] =
             [&|change| !matches!(change, Change::Drop(_)), &in_place];
         // Repairs of structure can fail to read back; plain replacements of cells are then still made.

@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 
 use moonpoly_proof::{Finding, ReferenceCache, Subject, Summary, Trace};
-use moonpoly_table::words::{counted, quoted};
+use moonpoly_table::words::quoted;
 use moonpoly_table::{Basis, CellId, Date, Rule, Severity, Table};
 use moonpoly_text::edit::Style;
-use moonpoly_text::{Reading, Span, Year};
+use moonpoly_text::{Irregularity, Location as Span, Reading, Year};
 
 use crate::{Document, Error};
 
@@ -88,7 +88,7 @@ fn span(document: &Document, finding: &Finding) -> Option<Span> {
                 .first()
                 .unwrap_or(&reading.locations[day].cells[0]),
         ),
-        (Subject::Cell(cell), _) => Some(reading.span(cell)),
+        (Subject::Cell(cell), _) => Some(reading.location(cell)),
         (Subject::Figure(figure), _) => reading.figures.get(&figure).copied(),
     }
 }
@@ -112,9 +112,14 @@ fn place(document: &Document, findings: Vec<Finding>) -> Vec<Placed> {
         );
         // Such a cell has no value to show, so its message gets its characters, after the `a3` it begins with.
         if let Some(span) = span.filter(|_| finding.rule == Rule::UnreadableCell) {
+            let flaw = finding
+                .subject
+                .cell()
+                .and_then(|cell| document.reading.doubts.get(&cell))
+                .map_or("", |doubt| moonpoly_wording::flaw(doubt.flaw));
             finding
                 .message
-                .insert_str(2, &format!(" {}", quoted(document.text(span))));
+                .insert_str(2, &format!(" {} {flaw}", quoted(document.text(span))));
         }
         Placed {
             finding,
@@ -128,8 +133,13 @@ fn place(document: &Document, findings: Vec<Finding>) -> Vec<Placed> {
 
 /// The reader's remarks, without those that are only another sign of something `found`.
 fn remarks(reading: &Reading, found: &[Placed]) -> Vec<Placed> {
-    let placed = |rule: Rule, span: Span, message: String| Placed {
-        finding: Finding::new(rule, Subject::Table, None, message),
+    let placed = |span: Span, what: &Irregularity| Placed {
+        finding: Finding::new(
+            what.rule(),
+            Subject::Table,
+            None,
+            moonpoly_wording::irregularity(what, &crate::document::flags()),
+        ),
         span: Some(span),
         spelt: Vec::new(),
         turn: 0,
@@ -141,7 +151,7 @@ fn remarks(reading: &Reading, found: &[Placed]) -> Vec<Placed> {
     let remarks = reading
         .remarks
         .iter()
-        .filter(|remark| !(wrong_year && remark.rule == Rule::GarbledHeading));
+        .filter(|remark| !(wrong_year && remark.irregularity.rule() == Rule::GarbledHeading));
     let blamed: BTreeSet<CellId> = found
         .iter()
         .flat_map(|placed| placed.finding.cells())
@@ -150,18 +160,14 @@ fn remarks(reading: &Reading, found: &[Placed]) -> Vec<Placed> {
         .doubts
         .keys()
         .filter(|cell| reading.table[**cell].is_some() && !blamed.contains(cell))
-        .map(|&cell| reading.span(cell))
+        .map(|&cell| reading.location(cell))
         .collect();
-    let message = format!(
-        "{} with irregular groups: the digits are read right-aligned, and fit",
-        counted(odd.len(), "cell")
-    );
     let grouping = odd
         .iter()
         .min()
-        .map(|&first| placed(Rule::IrregularNotation, first, message));
+        .map(|&first| placed(first, &Irregularity::IrregularGroups { cells: odd.len() }));
     remarks
-        .map(|remark| placed(remark.rule, remark.span, remark.message.clone()))
+        .map(|remark| placed(remark.location, &remark.irregularity))
         .chain(grouping)
         .collect()
 }

@@ -73,7 +73,7 @@ impl Section<'_> {
         let read = table[cell].map_or_else(
             || {
                 document
-                    .text(document.reading.span(cell))
+                    .text(document.reading.location(cell))
                     .chars()
                     .take(24)
                     .collect()

@@ -1,6 +1,5 @@
 //! Days and tables.
 
-use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::{Index, IndexMut, RangeInclusive};
 
@@ -130,52 +129,6 @@ impl CellId {
         Term::all().map(move |term| Self { day, term })
     }
 }
-
-/// What a reader could make of a cell that is not in regular notation.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Doubt {
-    /// Values the characters may stand for, each with its chance of being written so; best first.
-    pub readings: Vec<(i64, f64)>,
-    /// What is irregular, such as "has no sign".
-    pub cause: &'static str,
-    /// Whether the cell shows that a digit was lost or gained, so that no reading is free of a slip.
-    pub miscounted: bool,
-}
-
-impl Doubt {
-    /// A cell of which no character can be used.
-    pub fn blank(cause: &'static str) -> Self {
-        Self {
-            readings: Vec::new(),
-            cause,
-            miscounted: false,
-        }
-    }
-
-    /// A typed `number` as a cell with so many `decimals`: its value, or the doubt about it.
-    pub fn of_decimal(number: Coefficient, decimals: u8) -> (Option<i64>, Option<Self>) {
-        match number.units_at(decimals) {
-            Some(units) => (Some(units), None),
-            None if number.decimals <= decimals => (None, Some(Self::blank("is far too large"))),
-            None => {
-                // A digit was doubled, the point slipped, or the number was not rounded.
-                let rounded = Coefficient::rounded(number.to_f64(), decimals).units;
-                let readings = vec![(number.units, 0.5), (rounded, 0.1)];
-                (
-                    None,
-                    Some(Self {
-                        readings,
-                        cause: "has more decimals than its column",
-                        miscounted: true,
-                    }),
-                )
-            }
-        }
-    }
-}
-
-/// The doubtful cells of a table. A cell with neither a value nor a doubt is missing from the source.
-pub type Doubts = BTreeMap<CellId, Doubt>;
 
 /// How a computed table was made.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

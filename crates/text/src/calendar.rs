@@ -1,188 +1,164 @@
-//! Gives each day of each block its date, from its heading or from its place on the page.
+//! Gives each day its date, and finds its page.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
 
 use moonpoly_table::Date;
 
-use crate::blocks::Block;
-use crate::heading::Heading;
+use crate::block::{Block, LEFT, PAGE_BLOCKS, RIGHT, SIDES};
+use crate::line::Heading;
+use crate::rescue::dates::{self, Slot, Slots};
 
-/// Blocks down a page; a right-hand day is this many days after its left-hand one.
-pub const PAGE: usize = 8;
+/// Days that a volume may print after its December 31: December 32, and one to spare.
+const AFTER_YEAR_END: i32 = 2;
 
-/// One day of a block.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Slot<'a> {
-    pub heading: Option<Heading<'a>>,
-    /// The date that the heading states beyond doubt.
-    pub stated: Option<Date>,
-    /// The best guess at a garbled heading.
-    guessed: Option<Date>,
-    pub date: Option<Date>,
+/// Turns headings into dates, following the year through a text that runs on past
+/// December without a header to say so.
+#[derive(Default)]
+struct Years {
+    /// The year that the latest header gave.
+    volume: Option<i32>,
+    /// Years that have begun since.
+    passed: i32,
+    /// The stated dates of the block before.
+    above: [Option<Date>; SIDES],
+    seen: BTreeSet<Date>,
+}
+
+fn date_in(heading: &Heading<'_>, year: i32) -> Option<Date> {
+    Date::in_almanac(heading.year.unwrap_or(year), heading.month, heading.day?)
+}
+
+impl Years {
+    fn begin_block(&mut self, volume: i32) {
+        if self.volume.replace(volume) != Some(volume) {
+            self.passed = 0;
+            self.above = Default::default();
+        }
+    }
+
+    /// Whether `heading` is in the January after `year`: it follows that year's end
+    /// closely, and is New Year's Day or has been seen before.
+    fn begins_next_year(&self, heading: &Heading<'_>, year: i32) -> bool {
+        let above = self.above.iter().flatten();
+        let Some((last_day, next)) = Date::new(year, 12, 31)
+            .zip(date_in(heading, year + 1))
+            .filter(|_| heading.month == 1)
+        else {
+            return false;
+        };
+        let repeats = date_in(heading, year).is_some_and(|date| self.seen.contains(&date));
+        (repeats || heading.day == Some(1))
+            && above
+                .clone()
+                .any(|&date| (0..=AFTER_YEAR_END).contains(&(date - last_day)))
+            && above
+                .clone()
+                .any(|&date| (next - date).abs() <= PAGE_BLOCKS as i32)
+    }
+
+    fn slot<'a>(&mut self, heading: Heading<'a>, side: usize, volume: i32) -> Slot<'a> {
+        if heading.month == 1 && self.begins_next_year(&heading, volume + self.passed) {
+            self.passed += 1;
+        }
+        let year = volume + self.passed;
+        // A left-hand day may still be in the year that its right-hand neighbour has left.
+        let carried_on = self.above[side]
+            .filter(|_| self.passed > 0)
+            .and_then(|above| date_in(&heading, year - 1).filter(|&date| date - above == 1));
+        let guessed = carried_on.or(date_in(&heading, year));
+        let stated = guessed.filter(|_| !heading.garbled);
+        self.seen.extend(stated);
+        Slot {
+            heading: Some(heading),
+            stated,
+            guessed,
+            date: stated,
+        }
+    }
 }
 
 /// The dated blocks.
 pub struct Calendar<'a> {
-    /// The left and right day of each block.
-    pub slots: Vec<[Slot<'a>; 2]>,
+    /// One for each block.
+    pub slots: Vec<Slots<'a>>,
     /// The blocks of each page.
     pub pages: Vec<Range<usize>>,
 }
 
-/// The commonest of `dates`, if more than half are that one.
-fn majority(dates: &[Date]) -> Option<Date> {
-    dates
-        .iter()
-        .copied()
-        .find(|date| 2 * dates.iter().filter(|other| *other == date).count() > dates.len())
+fn read_headings<'a>(blocks: &[Block<'a>], year: impl Fn(&Block<'a>) -> i32) -> Vec<Slots<'a>> {
+    let mut years = Years::default();
+    let mut all = Vec::with_capacity(blocks.len());
+    for (n, block) in blocks.iter().enumerate() {
+        let volume = year(block);
+        years.begin_block(volume);
+        let mut slots = Slots::default();
+        for (side, &heading) in block.headings.iter().enumerate() {
+            slots[side] = years.slot(heading, side, volume);
+        }
+        if dates::lone_heading_is_on_the_right(block, n, &slots[LEFT], years.above) {
+            slots.swap(LEFT, RIGHT);
+        }
+        years.above = slots.map(|slot| slot.stated);
+        all.push(slots);
+    }
+    all
 }
 
 impl<'a> Calendar<'a> {
     /// `year` gives the year of a block whose headings have none.
     pub fn new(blocks: &[Block<'a>], year: impl Fn(&Block<'a>) -> i32) -> Self {
-        let mut calendar = Self {
-            slots: Vec::with_capacity(blocks.len()),
-            pages: Vec::new(),
-        };
-        calendar.read_headings(blocks, year);
-        calendar.find_pages(blocks);
+        let mut slots = read_headings(blocks, year);
+        let pages = dates::pages(blocks, &slots);
         let mut latest = None;
-        for page in calendar.pages.clone() {
-            calendar.fill_page(blocks, page.clone(), latest);
-            latest = calendar.slots[page]
+        for page in &pages {
+            let (slots, blocks) = (&mut slots[page.clone()], &blocks[page.clone()]);
+            let mut days = slots
+                .iter()
+                .zip(blocks)
+                .flat_map(|(slots, block)| &slots[..block.days]);
+            if days.any(|day| day.date.is_none()) {
+                dates::date_by_position(slots, blocks, latest);
+            }
+            latest = slots
                 .iter()
                 .flatten()
                 .filter_map(|slot| slot.date)
                 .max()
                 .or(latest);
         }
-        calendar
+        Self { slots, pages }
     }
+}
 
-    fn read_headings(&mut self, blocks: &[Block<'a>], year: impl Fn(&Block<'a>) -> i32) {
-        let (mut seen, mut previous) = (BTreeSet::new(), [None::<Date>; 2]);
-        let (mut volume, mut turned) = (None, 0);
-        for block in blocks {
-            if volume.replace(year(block)) != Some(year(block)) {
-                (turned, previous) = (0, [None; 2]);
-            }
-            let mut slots = [Slot::default(); 2];
-            for (column, &heading) in block.headings.iter().enumerate() {
-                let date_in = |turned| {
-                    Date::in_almanac(
-                        heading.year.unwrap_or(year(block) + turned),
-                        heading.month,
-                        heading.day?,
-                    )
-                };
-                // Without a header to say so, January after the end of December is next year's.
-                let ends_year = |date: &Date| {
-                    (0..=2).any(|back| (*date + -back).parts() == (year(block) + turned, 12, 31))
-                };
-                let repeats = date_in(turned).is_some_and(|date| seen.contains(&date));
-                if heading.month == 1
-                    && previous.iter().flatten().any(ends_year)
-                    && (repeats || heading.day == Some(1))
-                {
-                    turned += i32::from(date_in(turned + 1).is_some_and(|next| {
-                        previous
-                            .iter()
-                            .flatten()
-                            .any(|&last| (next - last).abs() <= PAGE as i32)
-                    }));
-                }
-                // A left-hand day may still be in the year that its right-hand neighbour has left.
-                let near = |date: &Date| {
-                    turned > 0 && previous[column].is_some_and(|last| *date - last == 1)
-                };
-                let date = date_in(turned - 1).filter(near).or(date_in(turned));
-                let stated = date.filter(|_| !heading.garbled);
-                seen.extend(stated);
-                slots[column] = Slot {
-                    heading: Some(heading),
-                    stated,
-                    guessed: date,
-                    date: stated,
-                };
-            }
-            // A lone heading over two days is the left one's, unless it continues the right column.
-            let continues = |column: usize| {
-                slots[0]
-                    .stated
-                    .zip(previous[column])
-                    .is_some_and(|(date, last)| date - last == 1)
-            };
-            if block.days == 2
-                && block.headings.len() == 1
-                && !block.new_page
-                && !self.slots.len().is_multiple_of(PAGE)
-                && continues(1)
-                && !continues(0)
-            {
-                slots.swap(0, 1);
-            }
-            previous = slots.map(|slot| slot.stated);
-            self.slots.push(slots);
-        }
-    }
+#[cfg(test)]
+mod tests {
+    use crate::Transcript;
+    use crate::grammar::testing::block;
 
-    fn find_pages(&mut self, blocks: &[Block<'a>]) {
-        for (n, block) in blocks.iter().enumerate() {
-            let follows = |column: usize| {
-                Some(self.slots[n][0].stated? - self.slots[n.checked_sub(1)?][column].stated? == 1)
-            };
-            match self.pages.last_mut() {
-                Some(page)
-                    if !block.new_page
-                        && follows(1) != Some(true)
-                        && (page.len() < PAGE
-                            || (page.len() < 8 * PAGE && follows(0) == Some(true))) =>
-                {
-                    page.end += 1
-                }
-                _ => self.pages.push(n..n + 1),
-            }
-        }
-    }
-
-    /// Dates the days of `page` that have no sound heading. `latest` is the last date before it.
-    fn fill_page(&mut self, blocks: &[Block<'a>], page: Range<usize>, latest: Option<Date>) {
-        let (slots, blocks) = (&mut self.slots[page.clone()], &blocks[page]);
-        // What each stated heading implies for the top of its column.
-        let tops = [0, 1].map(|column| -> Vec<(usize, Date)> {
-            slots
-                .iter()
-                .enumerate()
-                .filter_map(|(row, slot)| Some((row, slot[column].stated? + -(row as i32))))
-                .collect()
-        });
-        // On a full page one wrong heading is outvoted. On any other, a block may be missing.
-        let full = slots.len() == PAGE;
-        let top = |column: usize, row: usize| {
-            let voted = majority(&tops[column].iter().map(|top| top.1).collect::<Vec<_>>())
-                .filter(|_| full);
-            voted.or(tops[column]
-                .iter()
-                .min_by_key(|top| top.0.abs_diff(row))
-                .map(|top| top.1))
+    #[test]
+    fn january_after_the_end_of_december_is_next_years_in_either_column() {
+        let text = [
+            "December 30  January 7",
+            "December 31  January 8",
+            "January 1  January 9",
+        ]
+        .map(|line| block(line, 2));
+        let single = ["December 31", "January 1", "January 2"].map(|line| block(line, 1));
+        let dates = |text: String| -> Vec<String> {
+            let days = crate::read(Transcript::plain(&text), Some(2012))
+                .unwrap()
+                .table
+                .days;
+            days.iter().map(|day| day.date.to_string()).collect()
         };
-        for (row, (slots, block)) in slots.iter_mut().zip(blocks).enumerate() {
-            let across = PAGE as i32;
-            let left = top(0, row)
-                .or(top(1, row).map(|date| date + -across))
-                .map(|date| date + row as i32);
-            let left = left
-                .or(slots[0].guessed)
-                .or(latest.map(|date| date + 1 + row as i32));
-            slots[0].date = slots[0].stated.or(left);
-            if block.days == 2 {
-                let right = top(1, row)
-                    .map(|date| date + row as i32)
-                    .or(slots[1].guessed)
-                    .or(left.map(|date| date + across));
-                slots[1].date = slots[1].stated.or(right);
-            }
-        }
+        assert_eq!(
+            dates(single.concat()),
+            ["2012-12-31", "2013-01-01", "2013-01-02"]
+        );
+        assert_eq!(
+            dates(text.concat())[..3],
+            ["2012-12-30", "2012-12-31", "2013-01-01"]
+        );
     }
 }

@@ -2,30 +2,65 @@
 
 use std::collections::BTreeMap;
 
-use moonpoly_table::{CellId, Coefficient, Date, Figure, MONTHS, Term};
+use moonpoly_table::{CellId, Coefficient, Date, Figure};
 
 use crate::fold::{Depth, Folded};
-use crate::{Notation, Reading, heading, pattern, printed_cell};
+use crate::grammar::cell::LAST_POINTED;
+use crate::{Fragment, Notation, Reading, Sign, Transcript, names, printed_cell};
 
 /// Cells looked at to learn a style: two pages.
 const SAMPLE: usize = 544;
+const YEAR_DIGITS: usize = 4;
 
-/// `text` cut into its runs of digits and what stands around them: one more of those than of runs.
-fn anatomy(text: &str) -> (Vec<&str>, Vec<&str>) {
-    let folded = Folded::new(text, Depth::Markup);
-    let (mut runs, mut marks, mut end) = (Vec::new(), Vec::new(), 0);
-    for run in folded
-        .text()
-        .split(|c: char| !c.is_ascii_digit())
-        .filter(|run| !run.is_empty())
-    {
-        let range = folded.span(run).range();
-        marks.push(&text[end..range.start]);
-        end = range.end;
-        runs.push(&text[range]);
+/// A text cut into its runs of digits and what stands around them.
+struct Parts<'a> {
+    runs: Vec<&'a str>,
+    /// One before each run, and one after the last.
+    marks: Vec<&'a str>,
+}
+
+impl<'a> Parts<'a> {
+    fn of(text: &'a str) -> Self {
+        let folded = Folded::new(Transcript::plain(text), Depth::Markup);
+        let mut parts = Self {
+            runs: Vec::new(),
+            marks: Vec::new(),
+        };
+        let mut done = 0;
+        for run in folded.text().runs(u8::is_ascii_digit) {
+            let range = folded.locate(run).span.range();
+            parts.marks.push(&text[done..range.start]);
+            done = range.end;
+            parts.runs.push(&text[range]);
+        }
+        parts.marks.push(&text[done..]);
+        parts
     }
-    marks.push(&text[end..]);
-    (runs, marks)
+}
+
+/// A mark of plain notation, and what a source writes for it.
+type Spelling<'a> = (char, &'a str);
+
+/// The spellings that `cell` of `source` shows.
+fn spellings<'a>(source: &'a str, reading: &Reading, cell: CellId) -> Vec<Spelling<'a>> {
+    let Some(units) = reading.table[cell] else {
+        return Vec::new();
+    };
+    let sign = Sign::of(units).symbol();
+    match (
+        reading.notation,
+        &Parts::of(&source[reading.location(cell).span.range()]).marks[..],
+    ) {
+        (Notation::Printed, &[_, point, gap, end]) => vec![('.', point), (' ', gap), (sign, end)],
+        (Notation::Printed, &[_, point, end]) if cell.term.index <= LAST_POINTED => {
+            vec![('.', point), (' ', ""), (sign, end)]
+        }
+        (Notation::Printed, &[.., end]) => vec![(sign, end)],
+        (Notation::Decimal, &[start, point, ""]) if !point.contains(['e', 'E']) => {
+            vec![(sign, start), ('.', point)]
+        }
+        _ => Vec::new(),
+    }
 }
 
 /// The marks that a source uses in its numbers.
@@ -39,67 +74,56 @@ pub struct Style<'a> {
 impl<'a> Style<'a> {
     /// The commonest marks among the sound cells of `source`.
     pub fn of(source: &'a str, reading: &Reading) -> Self {
-        let mut votes: BTreeMap<(char, &str), usize> = BTreeMap::new();
-        let cells = (0..reading.locations.len())
-            .flat_map(|day| Term::all().map(move |term| CellId { day, term }));
-        for cell in cells
+        let mut votes: BTreeMap<Spelling<'a>, usize> = BTreeMap::new();
+        for cell in reading
+            .table
+            .cells()
             .filter(|cell| !reading.doubts.contains_key(cell))
             .take(SAMPLE)
         {
-            let Some(units) = reading.table[cell] else {
-                continue;
-            };
-            let (runs, marks) = anatomy(&source[reading.span(cell).range()]);
-            let sign = if units < 0 { '-' } else { '+' };
-            let seen = match (reading.notation, &marks[..]) {
-                (Notation::Printed, [_, point, gap, end]) => {
-                    vec![('.', *point), (' ', *gap), (sign, *end)]
-                }
-                (Notation::Printed, [_, point, end]) if cell.term.index <= 1 => {
-                    vec![('.', *point), (' ', ""), (sign, *end)]
-                }
-                (Notation::Printed, [.., end]) => vec![(sign, *end)],
-                (Notation::Decimal, [start, point, ""])
-                    if !runs.is_empty() && !point.contains(['e', 'E']) =>
-                {
-                    vec![(sign, *start), ('.', *point)]
-                }
-                _ => Vec::new(),
-            };
-            seen.into_iter()
-                .for_each(|vote| *votes.entry(vote).or_default() += 1);
+            for spelling in spellings(source, reading, cell) {
+                *votes.entry(spelling).or_default() += 1;
+            }
         }
+        // A later entry replaces an earlier one, so the commonest goes last.
         let mut ranked: Vec<_> = votes.into_iter().collect();
         ranked.sort_by_key(|&(_, count)| count);
         Self {
             notation: reading.notation,
-            marks: ranked.into_iter().map(|(vote, _)| vote).collect(),
+            marks: ranked.into_iter().map(|(spelling, _)| spelling).collect(),
         }
     }
 
-    /// `plain`, written with ASCII marks, in the source's own.
-    fn dress(&self, plain: &str) -> String {
-        let own = |c: char| match (self.marks.get(&c), self.notation, c) {
-            (Some(mark), ..) => (*mark).to_owned(),
-            (None, Notation::Decimal, '+') => String::new(),
-            _ => c.to_string(),
-        };
-        plain.chars().map(own).collect()
+    /// `plain`, which is written with ASCII marks, in the source's own.
+    fn respelt(&self, plain: &str) -> String {
+        let mut text = String::new();
+        for c in plain.chars() {
+            match self.marks.get(&c) {
+                Some(mark) => text.push_str(mark),
+                None if c == '+' && self.notation == Notation::Decimal => {}
+                None => text.push(c),
+            }
+        }
+        text
+    }
+
+    fn sign(&self, sign: Sign) -> String {
+        self.respelt(&sign.symbol().to_string())
     }
 
     /// Coefficient a`index` with the value `number`.
     pub fn cell(&self, number: Coefficient, index: usize) -> String {
         match self.notation {
-            Notation::Printed => self.dress(&printed_cell(number, index)),
-            Notation::Decimal => self.dress(&format!("{number:+}")),
+            Notation::Printed => self.respelt(&printed_cell(number, index)),
+            Notation::Decimal => self.respelt(&format!("{number:+}")),
         }
     }
 
-    /// The cell `old`, which reads `was`, mended to `number`. A wrong sign leaves the digits alone.
+    /// The cell `old`, which reads `was`, mended to `number`. A wrong sign leaves the
+    /// digits alone.
     pub fn mended(&self, old: &str, was: Option<i64>, number: Coefficient, index: usize) -> String {
-        let (_, marks) = anatomy(old);
-        let sign = self.dress(if number.units < 0 { "-" } else { "+" });
-        match (self.notation, &marks[..]) {
+        let sign = self.sign(Sign::of(number.units));
+        match (self.notation, &Parts::of(old).marks[..]) {
             _ if was != Some(-number.units) => self.cell(number, index),
             (Notation::Printed, [_, .., end]) => format!("{}{sign}", &old[..old.len() - end.len()]),
             (Notation::Decimal, [start, .., ""]) if !start.contains('.') => {
@@ -109,8 +133,8 @@ impl<'a> Style<'a> {
         }
     }
 
-    /// The example's figure `old`, which reads `was`, with the digits and sign of `value`, if they
-    /// can take the same places.
+    /// The example's figure `old`, which reads `was`, with the digits and sign of
+    /// `value`, if they can take the same positions.
     pub fn figure(
         &self,
         old: &str,
@@ -118,20 +142,22 @@ impl<'a> Style<'a> {
         was: Coefficient,
         value: Coefficient,
     ) -> Option<String> {
-        let (runs, marks) = anatomy(old);
+        let Parts { runs, marks } = Parts::of(old);
+        let length: usize = runs.iter().map(|run| run.len()).sum();
         let mut digits: String = figure
             .show(value)
             .chars()
             .filter(char::is_ascii_digit)
             .collect();
-        let length: usize = runs.iter().map(|run| run.len()).sum();
         while digits.len() > length && digits.starts_with('0') {
             digits.remove(0);
         }
-        (digits.len() == length).then_some(())?;
-        let mut out = match (was.units < 0, value.units < 0) {
-            (false, true) => self.dress("-").trim().to_owned(),
-            (true, false) => "+".to_owned(),
+        if digits.len() != length {
+            return None;
+        }
+        let mut out = match (Sign::of(was.units), Sign::of(value.units)) {
+            (Sign::Plus, Sign::Minus) => self.sign(Sign::Minus).trim().to_owned(),
+            (Sign::Minus, Sign::Plus) => "+".to_owned(),
             _ => marks[0].to_owned(),
         };
         for (run, mark) in runs.iter().zip(&marks[1..]) {
@@ -146,44 +172,74 @@ impl<'a> Style<'a> {
 ///
 /// A date in figures is written as ISO unless its own order can be told from `was`.
 pub fn date(old: &str, was: Date, date: Date, year: i32) -> String {
-    let (runs, marks) = anatomy(old);
-    let word = pattern!("[A-Za-z]{3,}")
-        .find_iter(old)
-        .find(|word| heading::month(word.as_str()).is_some());
-    let (_, month, day) = date.parts();
-    match (word, &runs[..]) {
-        (Some(word), [] | [_]) if word.start() == 0 => {
-            let heading = date.heading(year);
-            if word.as_str().bytes().all(|b| b.is_ascii_uppercase()) {
-                heading.to_uppercase()
+    let Parts { runs, marks } = Parts::of(old);
+    let name = Fragment::new(old)
+        .runs(u8::is_ascii_alphabetic)
+        .find(|word| names::month(word).is_some());
+    let (own_year, month, day) = date.parts();
+    match (name, &runs[..]) {
+        (Some(name), [] | [_]) if name.start() == 0 => {
+            let in_capitals = name.bytes().all(|byte| byte.is_ascii_uppercase());
+            if in_capitals {
+                date.heading(year).to_uppercase()
             } else {
-                heading
+                date.heading(year)
             }
         }
-        (Some(_), [first, _]) if first.len() == 4 => date.in_words(),
-        (Some(word), [_, _]) if word.start() == 0 => {
-            format!(
-                "{} {day}{}{}",
-                MONTHS[month as usize - 1],
-                marks[1],
-                date.year()
-            )
+        (Some(_), [first, _]) if first.len() == YEAR_DIGITS => date.in_words(),
+        (Some(name), [_, _]) if name.start() == 0 => {
+            format!("{} {day}{}{own_year}", names::of_month(month), marks[1])
         }
-        (Some(_), [_, _]) => format!("{day} {} {}", MONTHS[month as usize - 1], date.year()),
-        (None, [first, second, last]) if last.len() == 4 && first != second => {
-            let (a, b) = if first.parse() == Ok(was.parts().2) {
+        (Some(_), [_, _]) => format!("{day} {} {own_year}", names::of_month(month)),
+        (None, [first, second, last]) if last.len() == YEAR_DIGITS && first != second => {
+            let (_, _, old_day) = was.parts();
+            let (a, b) = if first.parse() == Ok(old_day) {
                 (day, month)
             } else {
                 (month, day)
             };
-            format!(
-                "{a:0width$}{}{b:0width$}{}{}",
-                marks[1],
-                marks[2],
-                date.year(),
-                width = first.len().min(second.len())
-            )
+            let width = first.len().min(second.len());
+            format!("{a:0width$}{}{b:0width$}{}{own_year}", marks[1], marks[2])
         }
         _ => date.to_string(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::grammar::testing::block;
+
+    #[test]
+    fn a_new_value_takes_the_marks_of_its_source() {
+        let source = block("May 1", 1).replace('.', "·").replace('-', "−");
+        let reading = crate::read(Transcript::plain(&source), Some(2012)).unwrap();
+        let style = Style::of(&source, &reading);
+        assert_eq!(
+            style.cell(Coefficient::new(-27_547_066, 7), 0),
+            "2·7547 066−"
+        );
+        assert_eq!(
+            style.mended("3525+", Some(3525), Coefficient::new(-3525, 7), 4),
+            "3525−"
+        );
+    }
+
+    #[test]
+    fn a_new_date_takes_the_form_of_the_old() {
+        let (was, new) = (
+            Date::new(2012, 3, 4).unwrap(),
+            Date::new(2012, 5, 6).unwrap(),
+        );
+        for (old, expected) in [
+            ("MARCH 4", "MAY 6"),
+            ("2012 Mar 4", "2012 May 6"),
+            ("March 4, 2012", "May 6, 2012"),
+            ("04.03.2012", "06.05.2012"),
+            ("3/4/2012", "5/6/2012"),
+            ("40972", "2012-05-06"),
+        ] {
+            assert_eq!(date(old, was, new, 2012), expected);
+        }
     }
 }

@@ -1,32 +1,48 @@
-//! The Almanac's printed notation, in and out, with the place of every cell in its source.
+//! The Almanac's printed notation, in and out, with the location of every cell.
 //!
-//! Every printed form takes one route: [`fold`] reduces it to plain ASCII, `conventions` settles
-//! what holds for the whole document, `lines` sorts headings from rows, `blocks` gathers rows into
-//! days, `row` and `cell` read them, and `calendar` dates them.
+//! A [`Transcript`] is the text of a source, with where its words stand.
+//! [`fold`] reduces it to plain ASCII, `conventions` settles what holds for the
+//! whole document, `token` cuts its lines into tokens, and `grammar` reads rows,
+//! headings, days and pages from those. What the grammar refuses goes to
+//! `rescue`. Then `calendar` dates the days, and `read` fills the table.
 //!
 //! This crate is internal. The stable interface is the `moonpoly` crate.
 
-mod blocks;
+mod block;
 mod calendar;
-mod cell;
 mod conventions;
 pub mod edit;
-mod example;
+mod error;
 pub mod fold;
-mod grid;
-pub mod heading;
-mod lines;
-mod lookalike;
+mod fragment;
+mod front;
+pub mod furniture;
+mod grammar;
+mod line;
+mod location;
+pub mod names;
 pub mod notes;
 mod print;
+mod read;
 mod reading;
-mod row;
+mod remark;
+mod rescue;
+mod signs;
+mod token;
+mod transcript;
 
-pub use cell::{doubtful_decimal, printed_units};
 pub use conventions::infer_decimals;
-pub use grid::read;
+pub use error::ReadError;
+pub use fragment::Fragment;
+pub use location::{Anchor, Bounds, Location, SheetCell, Span};
 pub use print::{Page, pages, print, printed_cell};
-pub use reading::{DayLocations, Notation, ReadError, Reading, Remark, STAND_IN_YEAR, Span, Year};
+pub use read::read;
+pub use reading::{DayLocations, Notation, Reading, STAND_IN_YEAR, Year};
+pub use remark::{Blemish, ExamplePart, Irregularity, RecordFault, Remark};
+pub use rescue::cell::printed_units;
+pub use rescue::decimal::doubtful_decimal;
+pub use signs::Sign;
+pub use transcript::{CellStart, Layout, Transcript, Word};
 
 /// A regular expression compiled on first use.
 #[macro_export]

@@ -31,19 +31,22 @@ pub fn is_note(line: &str) -> bool {
 
 fn correction(line: &str) -> Option<Correction> {
     let sentence = pattern!(
-        r"^Corrected ([0-9-]+) ([a-z0-9_ ]+) from ([^ ]+) to ([^ ]+) \(([a-z]+)(?:, within ([0-9.]+))?\): (.*)$"
+        r"(?x) ^Corrected\ (?<date>[0-9-]+)\ (?<target>[a-z0-9_\ ]+)
+          \ from\ (?<read>[^\ ]+)\ to\ (?<written>[^\ ]+)
+          \ \((?<basis>[a-z]+) (?:,\ within\ (?<uncertainty>[0-9.]+))?\):
+          \ (?<evidence>.*)$"
     );
     let parts = sentence.captures(line)?;
     Some(Correction {
-        date: Date::parse(&parts[1])?,
-        target: Target::parse(&parts[2])?,
-        read: Value::parse(&parts[3])?,
-        written: Value::parse(&parts[4])?,
-        basis: Basis::from_key(&parts[5])?,
+        date: Date::parse(&parts["date"])?,
+        target: Target::parse(&parts["target"])?,
+        read: Value::parse(&parts["read"])?,
+        written: Value::parse(&parts["written"])?,
+        basis: Basis::from_key(&parts["basis"])?,
         uncertainty: parts
-            .get(6)
+            .name("uncertainty")
             .and_then(|size| Coefficient::parse(size.as_str())),
-        evidence: parts[7].to_owned(),
+        evidence: parts["evidence"].to_owned(),
     })
 }
 
@@ -59,5 +62,40 @@ pub fn read(line: &str, table: &mut Table) {
         });
     } else if line.starts_with(CORRECTED) {
         table.corrections.extend(correction(line.trim_end()));
+    }
+}
+
+/// Adds to `table` what the lines of `text` record.
+pub(crate) fn read_all(text: &str, table: &mut Table) {
+    if text.contains(GENERATED) || text.contains(CORRECTED) {
+        for line in text.split(['\n', '\r']) {
+            read(line, table);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use moonpoly_table::{Decimals, Quantity};
+
+    use super::*;
+
+    #[test]
+    fn a_sentence_reads_back_as_what_it_records() {
+        let correction = Correction {
+            date: Date::J2000,
+            target: Target::Cell(Quantity::Dec.term(4).unwrap()),
+            read: Value::Nothing,
+            written: Value::Number(Coefficient::new(-3525, 7)),
+            basis: Basis::Reconstructed,
+            uncertainty: Some(Coefficient::new(2, 7)),
+            evidence: "DE440 predicts it (nearly): so".to_owned(),
+        };
+        let mut table = Table::new(Decimals::ALMANAC, Vec::new());
+        read_all(
+            &format!("Corrected by hand\r\n{}", of_correction(&correction)),
+            &mut table,
+        );
+        assert_eq!(table.corrections, [correction]);
     }
 }

@@ -1,94 +1,22 @@
 //! What every reader gives: a table, and where each part of it stands in the source.
 
 use std::collections::BTreeMap;
-use std::ops::Range;
 
-use moonpoly_table::{CellId, Date, Day, Decimals, Doubt, Doubts, Figure, Rule, Table, Term};
+use moonpoly_table::{CellId, Date, Day, Decimals, Doubts, Entry, Figure, Table, Term};
 
-/// The year given to undated headings until the right one is known. A leap year has every heading.
+use crate::{Irregularity, Location, Remark};
+
+/// The year given to undated headings until the right one is known. A leap year
+/// has every heading.
 pub const STAND_IN_YEAR: i32 = 2000;
 
-/// Bytes of the decoded source. The limit on input keeps offsets within 32 bits.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Span {
-    start: u32,
-    end: u32,
-}
-
-impl Span {
-    /// The bytes as a range.
-    pub fn range(self) -> Range<usize> {
-        self.start as usize..self.end as usize
-    }
-
-    /// The place just after it, where something is missing.
-    pub fn after(self) -> Self {
-        Self {
-            start: self.end,
-            ..self
-        }
-    }
-
-    /// Whether it marks a place and no text.
-    pub fn is_empty(self) -> bool {
-        self.start == self.end
-    }
-}
-
-impl From<Range<usize>> for Span {
-    fn from(range: Range<usize>) -> Self {
-        Self {
-            start: range.start as u32,
-            end: range.end as u32,
-        }
-    }
-}
-
 /// Where one day stands.
-#[derive(Clone, Debug, Default)]
-pub struct DayLocations {
-    /// Each place that states its date; none if the date was inferred.
-    pub dates: Vec<Span>,
-    /// Its cells, in the order of [`Term::all`].
-    pub cells: [Span; Term::COUNT],
-}
-
-/// Something irregular about the source, as opposed to its numbers.
 #[derive(Clone, Debug)]
-pub struct Remark {
-    /// Its kind.
-    pub rule: Rule,
-    /// What was seen and what was made of it.
-    pub message: String,
-    /// The first place where it occurs.
-    pub span: Span,
-}
-
-/// Why a source gives no table.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct ReadError {
-    /// The cause and the remedy.
-    pub message: String,
-    /// The place, if one is to blame.
-    pub span: Option<Span>,
-}
-
-impl ReadError {
-    /// An error about the source as a whole.
-    pub fn new(message: impl Into<String>) -> Self {
-        Self {
-            message: message.into(),
-            span: None,
-        }
-    }
-
-    /// An error at `span`.
-    pub fn at(span: impl Into<Span>, message: impl Into<String>) -> Self {
-        Self {
-            message: message.into(),
-            span: Some(span.into()),
-        }
-    }
+pub struct DayLocations {
+    /// Each statement of its date; none if the date was inferred.
+    pub dates: Vec<Location>,
+    /// Its cells, in the order of [`Term::all`].
+    pub cells: [Location; Term::COUNT],
 }
 
 /// Where the dates got their year.
@@ -98,8 +26,8 @@ pub enum Year {
     InDates,
     /// The caller gave it.
     Given,
-    /// A page header, a title or the worked example, at this place.
-    Stated(Span),
+    /// A page header, a title or the worked example, at this location.
+    Stated(Location),
     /// Nowhere: the dates stand in [`STAND_IN_YEAR`].
     Unknown,
 }
@@ -109,7 +37,7 @@ pub enum Year {
 pub enum Notation {
     /// `218 902-`
     Printed,
-    /// `-0.0218902`
+    /// `-0.0218902`, where a number without a sign is positive.
     Decimal,
 }
 
@@ -123,7 +51,7 @@ pub struct Reading {
     /// One for each day.
     pub locations: Vec<DayLocations>,
     /// The figures of the worked example.
-    pub figures: BTreeMap<Figure, Span>,
+    pub figures: BTreeMap<Figure, Location>,
     /// Irregularities, one for each kind.
     pub remarks: Vec<Remark>,
     /// Where the year comes from.
@@ -146,43 +74,42 @@ impl Reading {
         }
     }
 
-    /// Adds a day whose cells are all missing at `near`, and gives its index.
-    pub fn add_day(&mut self, date: Date, dates: Vec<Span>, near: Span) -> usize {
+    /// Adds a day whose cells are all missing at the point `gap`, and gives its index.
+    pub fn add_day(&mut self, date: Date, dates: Vec<Location>, gap: Location) -> usize {
         self.table.days.push(Day::blank(date));
         self.locations.push(DayLocations {
             dates,
-            cells: [near.after(); Term::COUNT],
+            cells: [gap; Term::COUNT],
         });
         self.locations.len() - 1
     }
 
     /// Fills one cell.
-    pub fn set(&mut self, cell: CellId, span: Span, value: Option<i64>, doubt: Option<Doubt>) {
-        self.table[cell] = value;
-        self.locations[cell.day].cells[cell.term.slot()] = span;
-        if let Some(doubt) = doubt {
+    pub fn set(&mut self, cell: CellId, location: Location, entry: Entry) {
+        self.table[cell] = entry.value;
+        self.locations[cell.day].cells[cell.term.slot()] = location;
+        if let Some(doubt) = entry.doubt {
             self.doubts.insert(cell, doubt);
         }
     }
 
     /// Where `cell` stands.
-    pub fn span(&self, cell: CellId) -> Span {
+    pub fn location(&self, cell: CellId) -> Location {
         self.locations[cell.day].cells[cell.term.slot()]
     }
 
     /// Adds a remark.
-    pub fn remark(&mut self, rule: Rule, span: Span, message: String) {
+    pub fn remark(&mut self, location: Location, irregularity: Irregularity) {
         self.remarks.push(Remark {
-            rule,
-            message,
-            span,
+            irregularity,
+            location,
         });
     }
 
-    /// Adds one remark for all of `spans`, if there are any; `message` is given their number.
-    pub fn remark_on(&mut self, rule: Rule, spans: &[Span], message: impl FnOnce(usize) -> String) {
-        if let Some(&first) = spans.iter().min() {
-            self.remark(rule, first, message(spans.len()));
+    /// Adds one remark for all of `locations`, at the first, if there are any.
+    pub fn remark_on_all(&mut self, locations: &[Location], irregularity: Irregularity) {
+        if let Some(&first) = locations.iter().min() {
+            self.remark(first, irregularity);
         }
     }
 }

@@ -1,35 +1,22 @@
-//! Follows a page's content stream as far as placing its words needs (ISO 32000-1, 9.3 and 9.4).
+//! Follows a page's content stream as far as placing its words needs (ISO 32000-1,
+//! 9.3 and 9.4).
 
 use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 
-use lopdf::content::Content;
-use lopdf::{Dictionary, Document, Object, ObjectId};
-use moonpoly_text::ReadError;
+use lopdf::content::{Content, Operation};
+use lopdf::{Dictionary, Document, Object, ObjectId, Stream};
+use moonpoly_table::Failure;
+use moonpoly_text::Word;
 
-use super::font::{Font, number};
-use super::layout::{SPACE, Word};
-use super::{damaged, spend, unpack};
+use super::allowance::{spend, unpack};
+use super::font::{Font, GLYPH_UNITS};
+use super::geometry::Matrix;
+use super::layout::Run;
+use super::{damaged, malformed, objects};
 use crate::limits;
 
-/// `a b c d e f`, as the PDF writes it.
-type Matrix = [f32; 6];
-const IDENTITY: Matrix = [1.0, 0.0, 0.0, 1.0, 0.0, 0.0];
-
-/// `first`, then `second`.
-fn product(first: Matrix, second: Matrix) -> Matrix {
-    let [a, b, c, d, e, f] = second;
-    let turn = |x: f32, y: f32| (x * a + y * c, x * b + y * d);
-    let (across, up, origin) = (
-        turn(first[0], first[1]),
-        turn(first[2], first[3]),
-        turn(first[4], first[5]),
-    );
-    [across.0, across.1, up.0, up.1, origin.0 + e, origin.1 + f]
-}
-
-fn moved(matrix: Matrix, x: f32, y: f32) -> Matrix {
-    product([1.0, 0.0, 0.0, 1.0, x, y], matrix)
-}
+const PERCENT: f32 = 100.0;
 
 #[derive(Clone, Copy)]
 struct State<'a> {
@@ -45,20 +32,79 @@ struct State<'a> {
 }
 
 impl State<'_> {
+    const INITIAL: Self = Self {
+        transform: Matrix::IDENTITY,
+        text: Matrix::IDENTITY,
+        line: Matrix::IDENTITY,
+        font: None,
+        size: 1.0,
+        character_spacing: 0.0,
+        word_spacing: 0.0,
+        stretch: 1.0,
+        leading: 0.0,
+    };
+
     fn start_line(&mut self, matrix: Matrix) {
-        (self.line, self.text) = (matrix, matrix);
+        self.line = matrix;
+        self.text = matrix;
     }
 
     fn next_line(&mut self) {
-        self.start_line(moved(self.line, 0.0, -self.leading));
+        self.start_line(self.line.moved(0.0, -self.leading));
     }
+
+    fn advance(&mut self, distance: f32) {
+        self.text = self.text.moved(distance * self.stretch, 0.0);
+    }
+
+    /// Does what `operator` does to positions and spacing.
+    fn apply(&mut self, operator: &str, numbers: &[f32]) {
+        match (operator, numbers) {
+            ("cm", &[a, b, c, d, e, f]) => {
+                self.transform = Matrix::new([a, b, c, d, e, f]).then(self.transform)
+            }
+            ("BT", _) => self.start_line(Matrix::IDENTITY),
+            ("Tm", &[a, b, c, d, e, f]) => self.start_line(Matrix::new([a, b, c, d, e, f])),
+            ("Td", &[x, y]) => self.start_line(self.line.moved(x, y)),
+            ("TD", &[x, y]) => {
+                self.leading = -y;
+                self.start_line(self.line.moved(x, y));
+            }
+            ("\"", &[word, character]) => {
+                self.word_spacing = word;
+                self.character_spacing = character;
+                self.next_line();
+            }
+            ("T*" | "'" | "\"", _) => self.next_line(),
+            ("TL", &[leading]) => self.leading = leading,
+            ("Tc", &[spacing]) => self.character_spacing = spacing,
+            ("Tw", &[spacing]) => self.word_spacing = spacing,
+            ("Tz", &[percent]) => self.stretch = percent / PERCENT,
+            _ => {}
+        }
+    }
+}
+
+/// A content stream's resources, and how deep among forms it stands.
+#[derive(Clone, Copy)]
+struct Scope<'a> {
+    resources: Option<&'a Dictionary>,
+    depth: usize,
+}
+
+fn is_form(stream: &Stream) -> bool {
+    stream
+        .dict
+        .get(b"Subtype")
+        .and_then(Object::as_name)
+        .is_ok_and(|name| name == b"Form")
 }
 
 pub struct Reader<'a> {
     document: &'a Document,
-    /// By the address of the font's dictionary, which the document keeps in place.
+    /// By the address of the font's dictionary, which the document never moves.
     fonts: HashMap<*const Dictionary, Font<'a>>,
-    words: Vec<Word>,
+    runs: Vec<Run>,
 }
 
 impl<'a> Reader<'a> {
@@ -66,64 +112,58 @@ impl<'a> Reader<'a> {
         Self {
             document,
             fonts: HashMap::new(),
-            words: Vec::new(),
+            runs: Vec::new(),
         }
     }
 
-    fn dictionary(&self, within: &'a Dictionary, key: &[u8]) -> Option<&'a Dictionary> {
-        within
-            .get_deref(key, self.document)
-            .and_then(Object::as_dict)
-            .ok()
-    }
-
-    pub fn page(&mut self, id: ObjectId) -> Result<Vec<Word>, ReadError> {
+    pub fn page(&mut self, id: ObjectId) -> Result<Vec<Run>, Failure> {
+        let document = self.document;
         let mut content = Vec::new();
-        for stream in self.document.get_page_contents(id) {
+        for stream in document.get_page_contents(id) {
             content.extend(unpack(
-                self.document
+                document
                     .get_object(stream)
                     .and_then(Object::as_stream)
                     .map_err(damaged)?,
             )?);
             content.push(b'\n');
         }
-        let ancestors = std::iter::successors(self.document.get_dictionary(id).ok(), |node| {
-            self.dictionary(node, b"Parent")
+        let resources = objects::inherited(document, id, |node| {
+            objects::dictionary(document, node, b"Resources")
         });
-        let resources = ancestors
-            .take(limits::NESTING)
-            .find_map(|node| self.dictionary(node, b"Resources"));
-        let (transform, text, line) = (IDENTITY, IDENTITY, IDENTITY);
-        let state = State {
-            transform,
-            text,
-            line,
-            font: None,
-            size: 1.0,
-            character_spacing: 0.0,
-            word_spacing: 0.0,
-            stretch: 1.0,
-            leading: 0.0,
-        };
-        self.run(&content, resources, state, 0)?;
-        Ok(std::mem::take(&mut self.words))
+        self.interpret(
+            &content,
+            Scope {
+                resources,
+                depth: 0,
+            },
+            State::INITIAL,
+        )?;
+        Ok(std::mem::take(&mut self.runs))
     }
 
-    fn run(
+    /// The resource of this `kind` that `operation` names.
+    fn resource(&self, scope: Scope<'a>, kind: &[u8], operation: &Operation) -> Option<&'a Object> {
+        let name = operation.operands.first()?.as_name().ok()?;
+        objects::dictionary(self.document, scope.resources?, kind)?
+            .get_deref(name, self.document)
+            .ok()
+    }
+
+    fn interpret(
         &mut self,
         content: &[u8],
-        resources: Option<&'a Dictionary>,
+        scope: Scope<'a>,
         mut state: State<'a>,
-        depth: usize,
-    ) -> Result<(), ReadError> {
+    ) -> Result<(), Failure> {
         let mut saved = Vec::new();
         for operation in Content::decode_iter(content) {
-            if depth + saved.len() > limits::NESTING {
-                return Err(damaged(format!(
+            if scope.depth + saved.len() > limits::NESTING {
+                let cause = format!(
                     "its drawing is nested more than {} deep, which is the limit",
                     limits::NESTING
-                )));
+                );
+                return Err(malformed(&cause));
             }
             let operation = operation.map_err(damaged)?;
             let numbers: Vec<f32> = operation
@@ -131,73 +171,26 @@ impl<'a> Reader<'a> {
                 .iter()
                 .filter_map(|operand| operand.as_float().ok())
                 .collect();
-            let resource = |kind: &[u8]| {
-                self.dictionary(resources?, kind)?
-                    .get_deref(operation.operands.first()?.as_name().ok()?, self.document)
-                    .ok()
-            };
-            match (operation.operator.as_str(), &numbers[..]) {
-                ("q", _) => saved.push(state),
-                ("Q", _) => state = saved.pop().unwrap_or(state),
-                ("cm", &[a, b, c, d, e, f]) => {
-                    state.transform = product([a, b, c, d, e, f], state.transform)
+            state.apply(&operation.operator, &numbers);
+            match (
+                operation.operator.as_str(),
+                &numbers[..],
+                operation.operands.last(),
+            ) {
+                ("q", ..) => saved.push(state),
+                ("Q", ..) => state = saved.pop().unwrap_or(state),
+                ("Tf", &[size], _) => {
+                    state.font = self
+                        .resource(scope, b"Font", &operation)
+                        .and_then(|font| font.as_dict().ok());
+                    state.size = size;
                 }
-                ("BT", _) => state.start_line(IDENTITY),
-                ("Tm", &[a, b, c, d, e, f]) => state.start_line([a, b, c, d, e, f]),
-                ("Td", &[x, y]) => state.start_line(moved(state.line, x, y)),
-                ("TD", &[x, y]) => {
-                    state.leading = -y;
-                    state.start_line(moved(state.line, x, y));
-                }
-                ("T*", _) => state.next_line(),
-                ("TL", &[leading]) => state.leading = leading,
-                ("Tc", &[spacing]) => state.character_spacing = spacing,
-                ("Tw", &[spacing]) => state.word_spacing = spacing,
-                ("Tz", &[percent]) => state.stretch = percent / 100.0,
-                ("Tf", &[size]) => {
-                    (state.font, state.size) =
-                        (resource(b"Font").and_then(|font| font.as_dict().ok()), size)
-                }
-                ("Tj" | "TJ" | "'" | "\"", _) => {
-                    if let ("\"", &[word, character]) = (operation.operator.as_str(), &numbers[..])
+                ("Tj" | "TJ" | "'" | "\"", _, Some(shown)) => self.show(shown, &mut state)?,
+                ("Do", ..) => {
+                    if let Some(Object::Stream(form)) = self.resource(scope, b"XObject", &operation)
+                        && is_form(form)
                     {
-                        (state.word_spacing, state.character_spacing) = (word, character);
-                    }
-                    if !operation.operator.starts_with('T') {
-                        state.next_line();
-                    }
-                    operation
-                        .operands
-                        .last()
-                        .map_or(Ok(()), |shown| self.show(shown, &mut state))?;
-                }
-                ("Do", _) => {
-                    let form = resource(b"XObject").and_then(|form| form.as_stream().ok());
-                    if let Some(form) = form.filter(|form| {
-                        form.dict
-                            .get(b"Subtype")
-                            .and_then(Object::as_name)
-                            .is_ok_and(|name| name == b"Form")
-                    }) {
-                        let matrix = form.dict.get(b"Matrix").and_then(Object::as_array).ok();
-                        let matrix = matrix.and_then(|entries| {
-                            entries
-                                .iter()
-                                .filter_map(|entry| number(self.document, entry))
-                                .collect::<Vec<_>>()
-                                .try_into()
-                                .ok()
-                        });
-                        let inner = State {
-                            transform: product(matrix.unwrap_or(IDENTITY), state.transform),
-                            ..state
-                        };
-                        self.run(
-                            &unpack(form)?,
-                            self.dictionary(&form.dict, b"Resources").or(resources),
-                            inner,
-                            depth + 1,
-                        )?;
+                        self.draw_form(form, scope, state)?;
                     }
                 }
                 _ => {}
@@ -206,66 +199,77 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn show(&mut self, shown: &Object, state: &mut State<'a>) -> Result<(), ReadError> {
-        let (bytes, dictionary) = match (shown, state.font) {
-            (Object::Array(parts), _) => {
-                return parts.iter().try_for_each(|part| self.show(part, state));
-            }
-            (Object::String(bytes, _), Some(dictionary)) => (bytes, dictionary),
-            (kerning, _) => {
-                state.text = moved(
-                    state.text,
-                    -kerning.as_float().unwrap_or(0.0) / 1000.0 * state.size * state.stretch,
-                    0.0,
-                );
-                return Ok(());
-            }
+    fn draw_form(
+        &mut self,
+        form: &'a Stream,
+        outer: Scope<'a>,
+        state: State<'a>,
+    ) -> Result<(), Failure> {
+        let matrix = objects::numbers(self.document, &form.dict, b"Matrix")
+            .map_or(Matrix::IDENTITY, Matrix::new);
+        let scope = Scope {
+            resources: objects::dictionary(self.document, &form.dict, b"Resources")
+                .or(outer.resources),
+            depth: outer.depth + 1,
         };
-        if !self.fonts.contains_key(&std::ptr::from_ref(dictionary)) {
-            dictionary
-                .get_deref(b"ToUnicode", self.document)
-                .and_then(Object::as_stream)
-                .map_or(Ok(()), |map| unpack(map).map(drop))?;
+        self.interpret(
+            &unpack(form)?,
+            scope,
+            State {
+                transform: matrix.then(state.transform),
+                ..state
+            },
+        )
+    }
+
+    /// Shows a string, a kerning, or an array of those.
+    fn show(&mut self, shown: &Object, state: &mut State<'a>) -> Result<(), Failure> {
+        match (shown, state.font) {
+            (Object::Array(parts), _) => parts.iter().try_for_each(|part| self.show(part, state)),
+            (Object::String(codes, _), Some(font)) => self.show_codes(codes, font, state),
+            (kerning, _) => {
+                state.advance(-kerning.as_float().unwrap_or(0.0) / GLYPH_UNITS * state.size);
+                Ok(())
+            }
         }
-        let font = self
-            .fonts
-            .entry(dictionary)
-            .or_insert_with(|| Font::new(self.document, dictionary));
-        let em = state.size * font.em;
-        for code in bytes.chunks(font.code_length) {
-            let (text, width) = font.glyph(code);
-            let [a, b, c, d, x, y] = product(state.text, state.transform);
-            if !text.trim().is_empty() {
-                let word = Word::new(
-                    text,
-                    (x, y),
-                    (a * state.size, b * state.size),
-                    width * state.stretch,
-                    c.hypot(d) * em.abs(),
+    }
+
+    fn show_codes(
+        &mut self,
+        codes: &[u8],
+        dictionary: &'a Dictionary,
+        state: &mut State<'a>,
+    ) -> Result<(), Failure> {
+        let font = match self.fonts.entry(dictionary) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(new) => new.insert(Font::new(self.document, dictionary)?),
+        };
+        let em = (state.size * font.em).abs();
+        for code in codes.chunks(font.code_length) {
+            let glyph = font.glyph(code);
+            if !glyph.text.trim().is_empty() {
+                let Matrix { across, up, origin } = state.text.then(state.transform);
+                let run = Run::new(
+                    &glyph.text,
+                    origin,
+                    across.scaled(state.size),
+                    glyph.width * state.stretch,
+                    up.length() * em,
                 );
-                match self
-                    .words
-                    .last_mut()
-                    .filter(|last| last.gap_to(&word).is_some_and(|gap| gap.abs() < SPACE))
-                {
-                    Some(last) => last.extend(&word),
-                    None => {
-                        spend(size_of::<Word>())?;
-                        self.words.push(word);
+                match self.runs.last_mut() {
+                    Some(last) if last.touches(&run) => last.extend(&run),
+                    _ => {
+                        spend(size_of::<Run>() + size_of::<Word>())?;
+                        self.runs.push(run);
                     }
                 }
             }
-            let spacing = state.character_spacing
-                + if code == b" " {
-                    state.word_spacing
-                } else {
-                    0.0
-                };
-            state.text = moved(
-                state.text,
-                (width * state.size + spacing) * state.stretch,
-                0.0,
-            );
+            let word_spacing = if code == b" " {
+                state.word_spacing
+            } else {
+                0.0
+            };
+            state.advance(glyph.width * state.size + (state.character_spacing + word_spacing));
         }
         Ok(())
     }

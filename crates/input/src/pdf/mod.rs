@@ -1,110 +1,100 @@
 //! The text layer of a PDF, laid out in lines as it stands on the page.
 
+mod allowance;
 mod content;
 mod font;
+mod geometry;
 mod layout;
+mod objects;
 
-use std::cell::Cell;
-
-use lopdf::{Document, LoadOptions, Object, ObjectId, Stream};
+use lopdf::{Document, LoadOptions};
 use moonpoly_table::words::visible;
-use moonpoly_text::ReadError;
+use moonpoly_table::{ErrorKind, Failure};
+use moonpoly_text::Layout;
 
-use crate::limits;
+use crate::other_files::TESSERACT_OPTIONS;
+use crate::{Extracted, limits};
+use geometry::PageFrame;
 
-/// The options under which Tesseract keeps the rows and columns of the tables.
-pub const TESSERACT_OPTIONS: &str = "--psm 6 -c preserve_interword_spaces=1";
+/// Bytes within which viewers look for a PDF's signature.
+const SIGNATURE_WITHIN: usize = 1024;
 
-thread_local! {
-    /// Bytes that the PDF being read may still unpack to; `None` once it has gone past that.
-    /// lopdf's load filter is a plain function, so this cannot be passed to it.
-    static ALLOWANCE: Cell<Option<usize>> = const { Cell::new(None) };
+fn holds(bytes: &[u8], part: &[u8]) -> bool {
+    bytes.windows(part.len()).any(|window| window == part)
 }
 
-fn damaged(error: impl std::fmt::Display) -> ReadError {
-    ReadError::new(format!(
-        "this PDF cannot be read ({}); try the text from `pdftotext -layout`",
-        visible(&error.to_string())
-    ))
+pub fn is_pdf(bytes: &[u8]) -> bool {
+    holds(&bytes[..bytes.len().min(SIGNATURE_WITHIN)], b"%PDF-")
 }
 
-/// Takes `bytes` from the allowance.
-fn spend(bytes: usize) -> Result<(), ReadError> {
-    ALLOWANCE.set(ALLOWANCE.get().and_then(|left| left.checked_sub(bytes)));
-    let message = || {
-        format!(
-            "{} (one stream: {} MiB)",
-            limits::exceeded("the PDF unpacks to", limits::UNPACKED),
-            limits::PDF_STREAM >> 20
-        )
-    };
-    ALLOWANCE
-        .get()
-        .map(drop)
-        .ok_or_else(|| ReadError::new(message()))
+fn malformed(cause: &str) -> Failure {
+    Failure::new(
+        ErrorKind::Malformed,
+        format!("this PDF cannot be read ({})", visible(cause)),
+    )
+    .remedy("try the text from `pdftotext -layout`")
 }
 
-/// The content of `stream`, within the limits.
-fn unpack(stream: &Stream) -> Result<Vec<u8>, ReadError> {
-    spend(0)?;
-    match stream.get_plain_content_with_limit(limits::PDF_STREAM) {
-        // Even an empty stream costs time, which forms that call forms could multiply without end.
-        Ok(content) => spend(content.len().max(1024)).map(|()| content),
-        Err(lopdf::Error::Decompress(lopdf::DecompressError::MemoryLimitExceeded { .. })) => {
-            spend(usize::MAX).map(|()| Vec::new())
-        }
-        Err(error) => Err(damaged(error)),
-    }
+fn damaged(error: impl std::error::Error + Send + Sync + 'static) -> Failure {
+    malformed(&error.to_string()).caused_by(error)
 }
 
-/// Counts the streams of objects, which lopdf unpacks while loading, and drops them past the limit.
-fn count_object_stream(id: ObjectId, object: &mut Object) -> Option<(ObjectId, Object)> {
-    if let Some(stream) = object
-        .as_stream()
-        .ok()
-        .filter(|stream| stream.dict.has_type(b"ObjStm"))
-    {
-        // A parsed object takes some 60 times the bytes that spell it.
-        let _ = unpack(stream).and_then(|content| spend(content.len() * 15));
-        ALLOWANCE.get()?;
-    }
-    Some((id, object.clone()))
-}
-
-pub fn text(bytes: &[u8]) -> Result<String, ReadError> {
-    ALLOWANCE.set(Some(limits::UNPACKED));
+fn load(bytes: &[u8]) -> Result<Document, Failure> {
     let options = LoadOptions {
-        filter: Some(count_object_stream),
+        filter: Some(allowance::count_object_stream),
         max_decompressed_size: Some(limits::PDF_STREAM),
         ..LoadOptions::default()
     };
     let loaded = Document::load_mem_with_options(bytes, options);
-    spend(0)?;
-    let locked = match &loaded {
-        Ok(document) => document.is_encrypted(),
-        Err(_) => bytes.windows(8).any(|window| window == b"/Encrypt"),
-    };
-    if locked {
-        return Err(ReadError::new(
-            "this PDF is encrypted; remove the password first, as with `qpdf --decrypt --password=… FILE.pdf plain.pdf`",
-        ));
+    allowance::check()?;
+    let is_locked = loaded
+        .as_ref()
+        .map_or_else(|_| holds(bytes, b"/Encrypt"), Document::is_encrypted);
+    if is_locked {
+        return Err(Failure::new(ErrorKind::Unsupported, "this PDF is encrypted")
+            .remedy("remove the password first, as with `qpdf --decrypt --password=… FILE.pdf plain.pdf`"));
     }
-    let document = loaded.map_err(damaged)?;
-    let (mut text, mut pages, mut reader) = (String::new(), 0, content::Reader::new(&document));
+    loaded.map_err(damaged)
+}
+
+fn only_images() -> Failure {
+    Failure::new(
+        ErrorKind::Unsupported,
+        "this PDF has no text layer, only images",
+    )
+    .remedy(format!(
+        "read the scan into text with `pdftoppm -r 300 -gray -png FILE.pdf page` and \
+         `ls page-*.png | tesseract - scan {TESSERACT_OPTIONS}`, then use scan.txt"
+    ))
+}
+
+/// A form feed begins each page after the first.
+pub fn extract(bytes: &[u8]) -> Result<Extracted, Failure> {
+    allowance::reset();
+    let document = load(bytes)?;
+    let mut reader = content::Reader::new(&document);
+    let mut written = layout::Written::default();
+    let mut starts = Vec::new();
     for page in document.page_iter() {
-        text.extend((pages > 0).then_some('\x0c'));
-        let before = text.len();
-        layout::write(reader.page(page)?, &mut text);
-        spend(text.len() - before)?;
-        pages += 1;
+        if !starts.is_empty() {
+            written.text.push('\x0c');
+        }
+        let start = written.text.len();
+        starts.push(start as u32);
+        written.add_page(reader.page(page)?, &PageFrame::of(&document, page));
+        allowance::spend(written.text.len() - start)?;
     }
-    if pages == 0 {
-        return Err(damaged("it has no pages"));
-    } else if !text.contains(|c: char| c.is_ascii_digit()) {
-        return Err(ReadError::new(format!(
-            "this PDF has no text layer, only images; read the scan into text with `pdftoppm -r 300 -gray -png FILE.pdf page` and \
-             `ls page-*.png | tesseract - scan {TESSERACT_OPTIONS}`, then use scan.txt"
-        )));
+    if starts.is_empty() {
+        return Err(malformed("it has no pages"));
     }
-    Ok(text)
+    if !written.text.contains(|c: char| c.is_ascii_digit()) {
+        return Err(only_images());
+    }
+    Ok(Extracted {
+        text: written.text,
+        layout: Layout::Pages {
+            starts,
+            words: written.words,
+        },
+    })
 }

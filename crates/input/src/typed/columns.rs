@@ -1,9 +1,16 @@
 //! What the columns of a typed table mean.
 
-use moonpoly_table::Quantity;
+use moonpoly_table::{MAX_TERMS, Quantity};
+use moonpoly_text::Fragment;
 
 /// A line with more fields than this is prose or a run of rows, not a header.
 const MOST_COLUMNS: usize = 64;
+/// Words in the narrowest header: quantity, index and value.
+const FEWEST_WORDS: usize = 3;
+/// Powers of p that a header must name; one or two may be misspelt.
+const FEWEST_INDICES: usize = 4;
+/// Characters of a name that are looked at; `Apparent Right Ascension a0` has 27.
+const LONGEST_NAME: usize = 48;
 
 /// The meaning of a column.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,7 +20,10 @@ pub enum Role {
     Quantity,
     Index,
     /// A coefficient. What the header leaves open, the row says.
-    Value(Option<Quantity>, Option<usize>),
+    Value {
+        quantity: Option<Quantity>,
+        index: Option<usize>,
+    },
     Note,
     Other,
 }
@@ -22,7 +32,7 @@ pub enum Role {
 fn key(text: &str) -> String {
     let name = text.split(['(', '[']).next().unwrap_or(text);
     name.chars()
-        .take(48)
+        .take(LONGEST_NAME)
         .filter(char::is_ascii_alphanumeric)
         .map(|c| c.to_ascii_lowercase())
         .collect()
@@ -51,51 +61,75 @@ pub fn index(field: &str) -> Option<usize> {
         .unwrap_or(&key)
         .parse()
         .ok()
-        .filter(|&index| index < 6)
+        .filter(|&index| index < MAX_TERMS)
+}
+
+/// A column that holds every coefficient, one to a row.
+const ANY_VALUE: Role = Role::Value {
+    quantity: None,
+    index: None,
+};
+
+/// The role of a `key` that names a quantity and a power of p, in either order.
+fn whole_term(key: &str) -> Option<Role> {
+    let halves = (1..key.len()).map(|at| key.split_at(at));
+    halves
+        .flat_map(|(left, right)| [(left, right), (right, left)])
+        .find_map(|(name, power)| {
+            Some(Role::Value {
+                quantity: Some(named(name)?),
+                index: Some(index(power)?),
+            })
+        })
 }
 
 fn role(field: &str) -> Role {
     let key = key(field);
     match key.as_str() {
-        "year" | "month" | "day" | "datum" | "epoch" | "jd" | "juliandate" => return Role::Date,
-        "quantity" | "qty" | "coordinate" | "coord" | "component" => return Role::Quantity,
+        "year" | "month" | "day" | "datum" | "epoch" | "jd" | "juliandate" => Role::Date,
+        "quantity" | "qty" | "coordinate" | "coord" | "component" => Role::Quantity,
         "index" | "k" | "n" | "coefficient" | "coef" | "coeff" | "term" | "power" | "order" => {
-            return Role::Index;
+            Role::Index
         }
-        "value" => return Role::Value(None, None),
-        "note" => return Role::Note,
-        _ if key.starts_with("date") => return Role::Date,
-        _ => {}
-    }
-    let pair = |(name, power): (&str, &str)| Some((named(name)?, index(power)?));
-    let mut halves = (1..key.len())
-        .map(|at| key.split_at(at))
-        .flat_map(|(left, right)| [(left, right), (right, left)]);
-    match (
-        named(&key),
-        index(&key).filter(|_| key.len() == 2),
-        halves.find_map(pair),
-    ) {
-        (None, None, None) => Role::Other,
-        (_, _, Some((quantity, index))) => Role::Value(Some(quantity), Some(index)),
-        (quantity, index, None) => Role::Value(quantity, index),
+        "value" => ANY_VALUE,
+        "note" => Role::Note,
+        _ if key.starts_with("date") => Role::Date,
+        _ => whole_term(&key).unwrap_or_else(|| {
+            // A digit alone is a value, not the name of a column.
+            match (named(&key), index(&key).filter(|_| key.len() == "a0".len())) {
+                (None, None) => Role::Other,
+                (quantity, index) => Role::Value { quantity, index },
+            }
+        }),
     }
 }
 
 /// The roles that `fields` name, if they are a header.
-pub fn header(fields: &[&str]) -> Option<Vec<Role>> {
+pub fn header(fields: &[Fragment<'_>]) -> Option<Vec<Role>> {
     let words = fields
         .iter()
-        .filter(|field| field.starts_with(|c: char| c.is_ascii_alphabetic()))
-        .count();
-    let roles: Vec<Role> = (words >= 3 && fields.len() <= MOST_COLUMNS)
-        .then(|| fields.iter().map(|field| role(field)).collect())?;
-    let count = |test: fn(&Role) -> bool| roles.iter().filter(|role| test(role)).count();
+        .filter(|field| field.starts_with(|c: char| c.is_ascii_alphabetic()));
+    if words.count() < FEWEST_WORDS || fields.len() > MOST_COLUMNS {
+        return None;
+    }
+    let roles: Vec<Role> = fields.iter().map(|field| role(field)).collect();
+    let indices = roles
+        .iter()
+        .filter(|role| matches!(role, Role::Value { index: Some(_), .. }));
+    let quantities = roles.iter().filter(|role| {
+        matches!(
+            role,
+            Role::Value {
+                quantity: Some(_),
+                index: None
+            }
+        )
+    });
     // The formula under each page names a0 to a5 too, with plus signs between them.
-    let by_index = count(|role| matches!(role, Role::Value(_, Some(_)))) >= 4
-        && !fields.iter().any(|field| field.contains('+'));
-    let by_quantity = count(|role| matches!(role, Role::Value(Some(_), None))) == 3;
-    let by_cell = roles.contains(&Role::Value(None, None)) && roles.contains(&Role::Quantity);
+    let by_index =
+        indices.count() >= FEWEST_INDICES && !fields.iter().any(|field| field.contains('+'));
+    let by_quantity = quantities.count() == Quantity::ALL.len();
+    let by_cell = roles.contains(&ANY_VALUE) && roles.contains(&Role::Quantity);
     (by_index || (roles.contains(&Role::Index) && (by_quantity || by_cell))).then_some(roles)
 }
 
@@ -108,20 +142,20 @@ mod tests {
         for name in ["dec3", "Dec a3", "DEC_A3 (deg)", "a3 declination"] {
             assert_eq!(
                 role(name),
-                Role::Value(Some(Quantity::Dec), Some(3)),
+                Role::Value {
+                    quantity: Some(Quantity::Dec),
+                    index: Some(3)
+                },
                 "{name}"
             );
         }
     }
 
     #[test]
-    fn the_printed_column_heads_are_no_header() {
-        assert_eq!(header(&["RA", "Dec", "HP"]), None);
-        assert_eq!(
-            header(&[
-                "a0", "+", "a1", "p", "+", "a2", "p2", "+", "a3", "p3", "+", "a4", "p4"
-            ]),
-            None
-        );
+    fn the_printed_column_heads_and_formula_are_no_header() {
+        let roles = |line| header(&Fragment::new(line).parts(' ').collect::<Vec<_>>());
+        assert_eq!(roles("RA Dec HP"), None);
+        assert_eq!(roles("a0 + a1 p + a2 p2 + a3 p3 + a4 p4"), None);
+        assert_eq!(roles("k RA Dec HP").unwrap()[0], Role::Index);
     }
 }

@@ -1,16 +1,17 @@
 //! Dates as people and spreadsheets write them.
 
 use moonpoly_table::Date;
-use moonpoly_text::heading;
+use moonpoly_text::{names, pattern};
 
-/// A date before the order of its figures is settled.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Written {
-    /// Year, month and day.
-    Plain(Year, u32, u32),
-    /// Day and month in an order yet unknown, then the year.
-    Figures(u32, u32, Year),
-}
+/// The first year of the century that two digits are taken to be in: that of the
+/// built-in ephemeris.
+pub const PIVOT: i32 = 1950;
+/// The day that spreadsheets count 2000 January 1 as.
+const SERIAL_OF_J2000: f64 = 36_526.0;
+/// Characters in the longest date, with its weekday and a time of zero.
+const LONGEST: usize = 60;
+/// Digits in the longest part of a date, its year.
+const YEAR_DIGITS: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Year {
@@ -20,120 +21,234 @@ pub enum Year {
     Absent,
 }
 
-/// The first year of the century that two digits are taken to be in: that of the built-in ephemeris.
-pub const PIVOT: i32 = 1950;
+/// A date before the order of its figures is settled.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Written {
+    Plain {
+        year: Year,
+        month: u32,
+        day: u32,
+    },
+    /// Day and month in an order yet unknown, then the year.
+    Figures {
+        first: u32,
+        second: u32,
+        year: Year,
+    },
+}
 
-/// A number alone: `20120121`, a Julian date at 0h, or a spreadsheet's count of days.
+/// The order of day and month in a date in figures.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Order {
+    DayFirst,
+    MonthFirst,
+}
+
+/// The date so many `days` from J2000, if that is a whole number.
+fn at_midnight(days: f64) -> Option<Date> {
+    (days.fract() == 0.0).then(|| Date::from_number(days as i64))?
+}
+
+/// A number alone, told by its digits before the point: `20120121`, a Julian date at
+/// 0h, or a spreadsheet's count of days from 1927 to 2173.
 fn numeric(text: &str) -> Option<Date> {
     let number: f64 = text.parse().ok()?;
-    let whole = |days: f64| (days.fract() == 0.0).then(|| Date::from_number(days as i64))?;
     match text.split('.').next()?.len() {
-        8 => whole(number - number.trunc()).and(Date::new(
-            (number / 1e4) as i32,
-            (number / 100.0) as u32 % 100,
-            number as u32 % 100,
-        )),
-        7 => whole(number - Date::J2000_JULIAN),
-        // Spreadsheets count 2000 January 1 as day 36,526. Five digits run from 1927 to 2173.
-        5 => whole(number - 36_526.0),
+        8 if number.fract() == 0.0 => {
+            let digits = number as u32;
+            Date::new((number / 10_000.0) as i32, digits / 100 % 100, digits % 100)
+        }
+        7 => at_midnight(number - Date::J2000_JULIAN),
+        5 => at_midnight(number - SERIAL_OF_J2000),
         _ => None,
+    }
+}
+
+/// A number within a date.
+#[derive(Clone, Copy)]
+struct Figure {
+    value: u32,
+    digits: usize,
+}
+
+impl Figure {
+    fn is_long(self) -> bool {
+        self.digits == YEAR_DIGITS
+    }
+
+    fn day_or_month(self) -> Option<u32> {
+        (self.digits <= 2).then_some(self.value)
+    }
+
+    fn year(self) -> Option<Year> {
+        match self.digits {
+            YEAR_DIGITS => Some(Year::Full(self.value as i32)),
+            2 => Some(Year::Short(self.value as i32)),
+            _ => None,
+        }
+    }
+}
+
+/// What a date is made of, without its weekday, ordinal endings and punctuation.
+#[derive(Default)]
+struct Parts {
+    month: Option<u32>,
+    figures: Vec<Figure>,
+}
+
+impl Parts {
+    /// `None` if `text` has anything else.
+    fn of(text: &str) -> Option<Self> {
+        let mut parts = Self::default();
+        for word in pattern!("[0-9]+|[A-Za-z]+|[^ \t,;|./#*\"'-]")
+            .find_iter(text)
+            .map(|word| word.as_str())
+        {
+            let is_ordinal = ["st", "nd", "rd", "th"]
+                .iter()
+                .any(|ending| word.eq_ignore_ascii_case(ending));
+            match word.parse() {
+                Ok(value) if word.len() <= YEAR_DIGITS => parts.figures.push(Figure {
+                    value,
+                    digits: word.len(),
+                }),
+                _ if is_ordinal || names::is_weekday(word) => {}
+                _ if parts.month.is_none() => parts.month = Some(names::month(word)?),
+                _ => return None,
+            }
+        }
+        Some(parts)
+    }
+
+    fn written(&self) -> Option<Written> {
+        Some(match (self.month, &self.figures[..]) {
+            (Some(month), &[day]) => Written::Plain {
+                year: Year::Absent,
+                month,
+                day: day.day_or_month()?,
+            },
+            (Some(month), &[year, day]) if year.is_long() => Written::Plain {
+                year: year.year()?,
+                month,
+                day: day.day_or_month()?,
+            },
+            (Some(month), &[day, year]) => Written::Plain {
+                year: year.year()?,
+                month,
+                day: day.day_or_month()?,
+            },
+            (None, &[year, month, day]) if year.is_long() => Written::Plain {
+                year: year.year()?,
+                month: month.value,
+                day: day.value,
+            },
+            (None, &[first, second, year]) => Written::Figures {
+                first: first.day_or_month()?,
+                second: second.day_or_month()?,
+                year: year.year()?,
+            },
+            _ => return None,
+        })
     }
 }
 
 /// Reads a date, which may be followed by a time of zero.
 pub fn parse(text: &str) -> Option<Written> {
     if let Some((year, month, day)) = Date::parse(text).or_else(|| numeric(text)).map(Date::parts) {
-        return Some(Written::Plain(Year::Full(year), month, day));
-    } else if text.len() > 60 {
+        return Some(Written::Plain {
+            year: Year::Full(year),
+            month,
+            day,
+        });
+    }
+    if text.len() > LONGEST || !text.contains(|c: char| c.is_ascii_digit()) {
         return None;
     }
-    let midnight = moonpoly_text::pattern!(
-        r"(?i-u)[T ,]+(?:0?0(?::00)+(?:\.0+)?|12(?::00)+ ?AM|0 ?h)(?: ?(?:Z|TT|\+00:00))?$"
+    let midnight = pattern!(
+        r"(?ix-u) [T\ ,]+
+          (?: 0?0 (?::00)+ (?:\.0+)? | 12 (?::00)+ \ ?AM | 0\ ?h )
+          (?: \ ? (?: Z | TT | \+00:00 ) )? $"
     );
-    let text = midnight
-        .find(text)
-        .map_or(text, |time| &text[..time.start()]);
-    let (mut month, mut numbers) = (None, Vec::new());
-    for token in moonpoly_text::pattern!("[0-9]+|[A-Za-z]+|[^ \t,;|./#*\"'-]")
-        .find_iter(text)
-        .map(|token| token.as_str())
-    {
-        let ordinal = ["st", "nd", "rd", "th"]
-            .iter()
-            .any(|suffix| token.eq_ignore_ascii_case(suffix));
-        match token.parse::<u32>() {
-            Ok(number) if token.len() <= 4 => numbers.push((number, token.len())),
-            _ if ordinal || heading::is_weekday(token) => {}
-            _ if month.is_none() => month = Some(heading::month(token)?),
-            _ => return None,
-        }
-    }
-    let year = |(year, length): (u32, usize)| match length {
-        4 => Some(Year::Full(year as i32)),
-        2 => Some(Year::Short(year as i32)),
-        _ => None,
-    };
-    match (month, &numbers[..]) {
-        (Some(month), &[(day, 1..=2)]) => Some(Written::Plain(Year::Absent, month, day)),
-        (Some(month), &[first @ (_, 4), (day, 1..=2)]) => {
-            Some(Written::Plain(year(first)?, month, day))
-        }
-        (Some(month), &[(day, 1..=2), last]) => Some(Written::Plain(year(last)?, month, day)),
-        (None, &[first @ (_, 4), (month, _), (day, _)]) => {
-            Some(Written::Plain(year(first)?, month, day))
-        }
-        (None, &[(a, 1..=2), (b, 1..=2), last]) => Some(Written::Figures(a, b, year(last)?)),
-        _ => None,
-    }
+    Parts::of(
+        midnight
+            .find(text)
+            .map_or(text, |time| &text[..time.start()]),
+    )?
+    .written()
 }
 
 impl Written {
     pub fn year(self) -> Year {
         match self {
-            Self::Plain(year, ..) | Self::Figures(.., year) => year,
+            Self::Plain { year, .. } | Self::Figures { year, .. } => year,
         }
     }
 
-    /// The date, with figures taken day first or not, and `fallback` for a year that is absent.
-    pub fn date(self, day_first: bool, fallback: i32) -> Option<Date> {
-        let (month, day) = match self {
-            Self::Figures(day, month, _) if day_first => (month, day),
-            Self::Plain(_, month, day) | Self::Figures(month, day, _) => (month, day),
-        };
+    /// The date, with figures taken in this `order`, and `fallback` for a year that is absent.
+    pub fn date(self, order: Order, fallback: i32) -> Option<Date> {
         let year = match self.year() {
             Year::Full(year) => year,
             Year::Short(digits) => PIVOT + (digits - PIVOT).rem_euclid(100),
             Year::Absent => fallback,
         };
-        Date::in_almanac(year, month, day)
+        match (self, order) {
+            (Self::Plain { month, day, .. }, _)
+            | (
+                Self::Figures {
+                    first: day,
+                    second: month,
+                    ..
+                },
+                Order::DayFirst,
+            )
+            | (
+                Self::Figures {
+                    first: month,
+                    second: day,
+                    ..
+                },
+                Order::MonthFirst,
+            ) => Date::in_almanac(year, month, day),
+        }
     }
 }
 
-/// Whether figures are day first: the order that gives more real dates, or else more consecutive
-/// days. `Err` holds the index of a date that stays ambiguous.
-pub fn day_first(written: &[Written]) -> Result<bool, usize> {
-    let ambiguous = |date: &Written| matches!(date, Written::Figures(a, b, _) if a != b);
-    let Some(first) = written.iter().position(ambiguous) else {
-        return Ok(true);
-    };
-    let merit = |day_first| {
+/// How well an order fits some dates. The first field decides before the second.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Merit {
+    real_dates: usize,
+    consecutive: usize,
+}
+
+impl Merit {
+    fn of(written: &[Written], order: Order) -> Self {
         let dates: Vec<Date> = written
             .iter()
-            .filter_map(|date| date.date(day_first, PIVOT))
+            .filter_map(|date| date.date(order, PIVOT))
             .collect();
-        (
-            dates.len(),
-            dates
+        Self {
+            real_dates: dates.len(),
+            consecutive: dates
                 .windows(2)
                 .filter(|pair| (pair[1] - pair[0]).abs() == 1)
                 .count(),
-        )
+        }
+    }
+}
+
+/// The order that gives more real dates, or else more consecutive days. `Err` holds the
+/// index of a date that stays ambiguous.
+pub fn order(written: &[Written]) -> Result<Order, usize> {
+    let ambiguous = written
+        .iter()
+        .position(|date| matches!(date, Written::Figures { first, second, .. } if first != second));
+    let Some(ambiguous) = ambiguous else {
+        return Ok(Order::DayFirst);
     };
-    let (by_day, by_month) = (merit(true), merit(false));
-    if by_day == by_month {
-        Err(first)
-    } else {
-        Ok(by_day > by_month)
+    match Merit::of(written, Order::DayFirst).cmp(&Merit::of(written, Order::MonthFirst)) {
+        std::cmp::Ordering::Greater => Ok(Order::DayFirst),
+        std::cmp::Ordering::Less => Ok(Order::MonthFirst),
+        std::cmp::Ordering::Equal => Err(ambiguous),
     }
 }
 
@@ -143,11 +258,25 @@ mod tests {
 
     #[test]
     fn the_usual_spellings_give_one_date() {
-        let spellings = "2012-01-21|2012/1/21|21.01.2012|21 Jan 2012|January 21st, 2012|21-Jan-12|2012 January 21|Jan 21|\
-                         Sat, 21 Jan 2012|20120121|40929|2455947.5|2012-01-21T00:00:00|21/01/2012 12:00:00 AM|2012-01-21 00:00";
-        for text in spellings.split('|') {
+        for text in [
+            "2012-01-21",
+            "2012/1/21",
+            "21.01.2012",
+            "21 Jan 2012",
+            "January 21st, 2012",
+            "21-Jan-12",
+            "2012 January 21",
+            "Jan 21",
+            "Sat, 21 Jan 2012",
+            "20120121",
+            "40929",
+            "2455947.5",
+            "2012-01-21T00:00:00",
+            "21/01/2012 12:00:00 AM",
+            "2012-01-21 00:00",
+        ] {
             assert_eq!(
-                parse(text).and_then(|date| date.date(true, 2012)),
+                parse(text).and_then(|date| date.date(Order::DayFirst, 2012)),
                 Date::new(2012, 1, 21),
                 "{text}"
             );
@@ -169,16 +298,16 @@ mod tests {
     #[test]
     fn the_order_of_figures_is_settled_by_the_data_or_not_at_all() {
         let order = |texts: &[&str]| {
-            day_first(
+            order(
                 &texts
                     .iter()
                     .map(|text| parse(text).unwrap())
                     .collect::<Vec<_>>(),
             )
         };
-        assert_eq!(order(&["13/01/2012"]), Ok(true));
-        assert_eq!(order(&["1/2/2012", "1/3/2012"]), Ok(false));
-        assert_eq!(order(&["3/3/2012", "4/3/2012"]), Ok(true));
+        assert_eq!(order(&["13/01/2012"]), Ok(Order::DayFirst));
+        assert_eq!(order(&["1/2/2012", "1/3/2012"]), Ok(Order::MonthFirst));
+        assert_eq!(order(&["3/3/2012", "4/3/2012"]), Ok(Order::DayFirst));
         assert_eq!(order(&["3/4/2012"]), Err(0));
     }
 }

@@ -1,60 +1,108 @@
-//! Splits delimited text into records of fields. Fields are slices, so each keeps its place.
+//! Splits delimited text into records of fields, each with its offset.
 
+use moonpoly_text::Fragment;
 use nom::branch::alt;
 use nom::bytes::complete::{is_not, tag, take_till, take_while};
 use nom::character::complete::char;
 use nom::combinator::{eof, peek, recognize};
 use nom::multi::many0_count;
-use nom::sequence::delimited;
 use nom::{IResult, Parser};
 
 /// What parts the fields, most telling first. A space stands for any run of white space.
 pub const DELIMITERS: [char; 5] = ['\t', ';', '|', ',', ' '];
-/// A quoted field is looked for within so many bytes, so that an open quote costs only its own line.
+/// A quoted field is looked for within so many bytes, so that an open quote costs only
+/// its own line.
 const LONGEST_QUOTE: usize = 4096;
 
-fn quoted(input: &str, delimiter: char) -> IResult<&str, &str> {
-    let spaces = || take_while(|c| c == ' ' && delimiter != ' ');
-    let inside = recognize(many0_count(alt((is_not("\""), tag("\"\"")))));
-    let end = peek(alt((recognize(char(delimiter)), tag("\n"), eof)));
-    let near = &input[..input.len().min(LONGEST_QUOTE)];
-    let (rest, field) =
-        delimited((spaces(), char('"')), inside, (char('"'), spaces(), end)).parse(near)?;
-    Ok((&input[near.len() - rest.len()..], field))
+/// A field, and what follows it from its delimiter on.
+struct Split<'a> {
+    field: Fragment<'a>,
+    rest: Fragment<'a>,
 }
 
-fn bare(input: &str, delimiter: char) -> IResult<&str, &str> {
-    take_till(|c| c == delimiter || c == '\n' || (delimiter == ' ' && c == '\t')).parse(input)
+/// Spaces around a quoted field, unless they are the delimiter.
+fn padding<'a>(
+    delimiter: char,
+) -> impl Parser<&'a str, Output = &'a str, Error = nom::error::Error<&'a str>> {
+    take_while(move |c| c == ' ' && delimiter != ' ')
+}
+
+fn within_quotes(input: &str) -> IResult<&str, usize> {
+    many0_count(alt((is_not("\""), tag("\"\"")))).parse(input)
+}
+
+fn quoted(text: Fragment<'_>, delimiter: char) -> Option<Split<'_>> {
+    let near = text.first(LONGEST_QUOTE);
+    let (opening, _) = near.read((padding(delimiter), char('"')))?;
+    let (field, _) = near.skip(opening.len()).read(within_quotes)?;
+    let end = peek(alt((recognize(char(delimiter)), tag("\n"), eof)));
+    let (closing, _) =
+        near.within(field.end()..near.end())
+            .read((char('"'), padding(delimiter), end))?;
+    Some(Split {
+        field,
+        rest: text.within(closing.end()..text.end()),
+    })
+}
+
+fn bare(text: Fragment<'_>, delimiter: char) -> Option<Split<'_>> {
+    let (field, _) = text.read(take_till(|c| {
+        c == delimiter || c == '\n' || (delimiter == ' ' && c == '\t')
+    }))?;
+    Some(Split {
+        field,
+        rest: text.skip(field.len()),
+    })
 }
 
 /// One line of fields, trimmed and without their quotes.
 pub struct Record<'a> {
-    pub line: &'a str,
-    pub fields: Vec<&'a str>,
+    pub line: Fragment<'a>,
+    pub fields: Vec<Fragment<'a>>,
+}
+
+/// Takes the first record from `text`.
+fn take_record<'a>(text: &mut Fragment<'a>, delimiter: char) -> Option<Record<'a>> {
+    let whole = Some(*text).filter(|text| !text.is_empty())?;
+    let mut fields = Vec::new();
+    loop {
+        let Split { field, rest } = quoted(*text, delimiter).or_else(|| bare(*text, delimiter))?;
+        if delimiter != ' ' || !field.is_empty() {
+            // A field of spaces alone is an empty one at its start.
+            fields.push(field.trim_end().trim_start());
+        }
+        *text = rest.skip(1);
+        if rest.is_empty() || rest.starts_with('\n') {
+            return Some(Record {
+                line: whole.within(0..rest.start()).trim(),
+                fields,
+            });
+        }
+    }
 }
 
 /// The records of folded `text` that are not empty.
-pub fn records(mut text: &str, delimiter: char) -> impl Iterator<Item = Record<'_>> {
-    let next = move || {
-        let (start, mut fields) = (
-            Some(text).filter(|text| !text.is_empty())?,
-            Vec::with_capacity(9),
-        );
-        loop {
-            let (rest, field) = quoted(text, delimiter)
-                .or_else(|_| bare(text, delimiter))
-                .ok()?;
-            if delimiter != ' ' || !field.is_empty() {
-                fields.push(field.trim());
-            }
-            text = &rest[rest.len().min(1)..];
-            if rest.is_empty() || rest.starts_with('\n') {
-                return Some(Record {
-                    line: start[..start.len() - rest.len()].trim(),
-                    fields,
-                });
-            }
-        }
-    };
-    std::iter::from_fn(next).filter(|record| record.fields.iter().any(|field| !field.is_empty()))
+pub fn records(mut text: Fragment<'_>, delimiter: char) -> impl Iterator<Item = Record<'_>> {
+    std::iter::from_fn(move || take_record(&mut text, delimiter))
+        .filter(|record| record.fields.iter().any(|field| !field.is_empty()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn quotes_hold_delimiters_and_each_field_knows_its_offset() {
+        let text = "a, \"1,5\" ,,\"x\"\"y\"\n,,\n\"open,2";
+        let found: Vec<Vec<&str>> = records(Fragment::new(text), ',')
+            .map(|record| {
+                record
+                    .fields
+                    .iter()
+                    .map(|field| &text[field.range()])
+                    .collect()
+            })
+            .collect();
+        assert_eq!(found, [vec!["a", "1,5", "", "x\"\"y"], vec!["\"open", "2"]]);
+    }
 }

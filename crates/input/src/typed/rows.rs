@@ -1,133 +1,180 @@
 //! Takes the records of a typed table apart into dates and cells.
 
-use moonpoly_table::{Coefficient, Quantity, Term};
+use std::ops::Range;
+
+use moonpoly_table::{Coefficient, MAX_TERMS, Quantity, Term};
+use moonpoly_text::fold::DEGREE;
+use moonpoly_text::{Fragment, RecordFault};
 
 use super::columns::{self, Role};
 use super::dates::{self, Written};
 use super::fields::Record;
 
+/// Characters of a field that are looked at; a number with all its marks has fewer.
+const LONGEST_NUMBER: usize = 64;
+/// Characters in the shortest decimal that counts as a coefficient, such as `0.1`.
+const SHORTEST_DECIMAL: usize = 3;
+/// Fields that may stand before a quantity's name: the words of a date.
+const LONGEST_DATE: usize = 5;
+/// Words in the longest name, `Apparent Right Ascension`.
+const LONGEST_NAME: usize = 3;
+/// Without a header, a sentence that names a quantity and a few numbers must not pass
+/// for a row. So a row needs this many cells that are mostly digits,
+const FEWEST_FIGURES: usize = 4;
+/// and this many decimals.
+const FEWEST_DECIMALS: usize = 3;
+
 /// Reads a field as spreadsheets and accountants write numbers.
 pub fn number(field: &str) -> Option<Coefficient> {
     Coefficient::parse(field).or_else(|| {
-        let plain: String = field
-            .chars()
-            .take(64)
-            .filter(|c| !" '@".contains(*c))
+        let plain: String = (field.chars().take(LONGEST_NUMBER))
+            .filter(|&c| !matches!(c, ' ' | '\'') && c != char::from(DEGREE))
             .map(|c| if c == ',' { '.' } else { c })
             .collect();
-        let negative = plain
-            .strip_prefix('(')
-            .and_then(|inner| inner.strip_suffix(')'))
-            .or(plain.strip_suffix('-'));
-        let signed = negative.map_or(
-            plain.strip_suffix('+').unwrap_or(&plain).to_owned(),
-            |size| format!("-{size}"),
-        );
         // Grouped digits with no point are printed notation, not a whole number of degrees.
-        Coefficient::parse(&signed).filter(|_| plain.contains(['.', 'e', 'E']))
+        if !plain.contains(['.', 'e', 'E']) {
+            return None;
+        }
+        let bracketed = plain
+            .strip_prefix('(')
+            .and_then(|inner| inner.strip_suffix(')'));
+        match bracketed.or(plain.strip_suffix('-')) {
+            Some(size) => Coefficient::parse(&format!("-{size}")),
+            None => Coefficient::parse(plain.strip_suffix('+').unwrap_or(&plain)),
+        }
     })
+}
+
+/// A date, with the text that states it.
+#[derive(Clone, Copy)]
+pub struct StatedDate<'a> {
+    pub written: Written,
+    pub text: Fragment<'a>,
+}
+
+impl<'a> StatedDate<'a> {
+    fn read(text: Fragment<'a>) -> Option<Self> {
+        Some(Self {
+            written: dates::parse(&text)?,
+            text,
+        })
+    }
 }
 
 /// A record of coefficients.
 pub struct Row<'a> {
-    pub line: &'a str,
-    /// Its date with the text of it, unless it takes the date of the row before.
-    pub date: Option<(Written, &'a str)>,
-    pub cells: Vec<(Term, &'a str)>,
-    pub note: Option<&'a str>,
+    pub line: Fragment<'a>,
+    /// Absent if it takes the date of the row before.
+    pub date: Option<StatedDate<'a>>,
+    pub cells: Vec<(Term, Fragment<'a>)>,
+    pub note: Option<Fragment<'a>>,
     /// A number that belongs to no coefficient.
-    pub surplus: Option<&'a str>,
+    pub surplus: Option<Fragment<'a>>,
+}
+
+impl Row<'_> {
+    /// The quantity of all its cells, if they share one.
+    pub fn quantity(&self) -> Option<Quantity> {
+        let (first, _) = self.cells.first()?;
+        self.cells
+            .iter()
+            .all(|(term, _)| term.quantity == first.quantity)
+            .then_some(first.quantity)
+    }
+
+    /// How many of its cells are mostly digits.
+    fn figures(&self) -> usize {
+        let cells = self.cells.iter();
+        cells
+            .filter(|(_, field)| 2 * field.bytes().filter(u8::is_ascii_digit).count() > field.len())
+            .count()
+    }
 }
 
 pub enum Line<'a> {
     Row(Row<'a>),
     /// A date alone, for the rows below.
-    Date(Written, &'a str),
-    /// Numbers that cannot be placed, and why.
-    Unplaced(&'static str),
+    Date(StatedDate<'a>),
+    /// Numbers that cannot be placed.
+    Unplaced(RecordFault),
     Other,
 }
 
-const NO_QUANTITY: &str = "names no quantity; write ra, dec or hp";
-const NO_DATE: &str = "has a date that cannot be read; write it as 2012-01-21";
-
-/// The text from the start of `first` to the end of `last`, both fields of `record`.
-fn stretch<'a>(record: &Record<'a>, first: &'a str, last: &'a str) -> &'a str {
-    let offset = |field: &str| {
-        (field.as_ptr() as usize)
-            .saturating_sub(record.line.as_ptr() as usize)
-            .min(record.line.len())
-    };
-    &record.line[offset(first)..(offset(last) + last.len()).min(record.line.len())]
+/// The text of `record` from the first of `fields` to the last.
+fn stretch<'a>(record: &Record<'a>, fields: &[Fragment<'a>]) -> Option<Fragment<'a>> {
+    Some(
+        record
+            .line
+            .within(fields.first()?.start()..fields.last()?.end()),
+    )
 }
 
-/// The date that `fields` give together; `Ok(None)` if they are empty.
+/// The date that `fields` give together, or else one of them alone; `Ok(None)` if they
+/// are empty.
 fn date<'a>(
     record: &Record<'a>,
-    fields: &[&'a str],
-) -> Result<Option<(Written, &'a str)>, &'static str> {
-    let fields: Vec<&str> = fields
-        .iter()
-        .copied()
-        .filter(|field| !field.is_empty())
-        .collect();
-    let (Some(first), Some(last)) = (fields.first(), fields.last()) else {
+    fields: impl Iterator<Item = Fragment<'a>>,
+) -> Result<Option<StatedDate<'a>>, RecordFault> {
+    let fields: Vec<Fragment<'a>> = fields.filter(|field| !field.is_empty()).collect();
+    let Some(together) = stretch(record, &fields) else {
         return Ok(None);
     };
-    let together =
-        Some(stretch(record, first, last)).and_then(|text| Some((dates::parse(text)?, text)));
-    together
-        .or_else(|| {
-            fields
-                .iter()
-                .find_map(|&field| Some((dates::parse(field)?, field)))
-        })
-        .map(Some)
-        .ok_or(NO_DATE)
+    let date = std::iter::once(together)
+        .chain(fields)
+        .find_map(StatedDate::read);
+    date.map(Some).ok_or(RecordFault::UnreadableDate)
 }
 
 fn is_zero(field: &str) -> bool {
     matches!(field, "" | "-") || number(field).is_some_and(|number| number.units == 0)
 }
 
-fn with_header<'a>(record: &Record<'a>, roles: &[Role]) -> Result<Row<'a>, &'static str> {
-    let of = |wanted: Role| {
-        record
-            .fields
-            .iter()
-            .zip(roles)
-            .filter(move |(_, role)| **role == wanted)
-            .map(|(field, _)| *field)
-    };
-    let quantity = of(Role::Quantity)
-        .chain(of(Role::Other))
-        .find_map(columns::quantity);
-    let index = of(Role::Index).find_map(columns::index);
-    let date = match roles.contains(&Role::Date) {
-        true => date(record, &of(Role::Date).collect::<Vec<_>>())?,
-        false => of(Role::Other).find_map(|field| Some((dates::parse(field)?, field))),
-    };
-    let surplus = record
+/// The fields of `record` that have the `wanted` one of `roles`.
+fn fields_of<'a>(
+    record: &Record<'a>,
+    roles: &[Role],
+    wanted: Role,
+) -> impl Iterator<Item = Fragment<'a>> {
+    record
         .fields
         .iter()
-        .skip(roles.len())
-        .copied()
-        .find(|field| !field.is_empty());
+        .zip(roles)
+        .filter(move |(_, role)| **role == wanted)
+        .map(|(&field, _)| field)
+}
+
+fn with_header<'a>(record: &Record<'a>, roles: &[Role]) -> Result<Row<'a>, RecordFault> {
+    let named_quantity = fields_of(record, roles, Role::Quantity)
+        .chain(fields_of(record, roles, Role::Other))
+        .find_map(|field| columns::quantity(&field));
+    let named_index =
+        fields_of(record, roles, Role::Index).find_map(|field| columns::index(&field));
     let mut row = Row {
         line: record.line,
-        date,
-        cells: Vec::with_capacity(6),
-        note: of(Role::Note).next(),
-        surplus,
+        date: if roles.contains(&Role::Date) {
+            date(record, fields_of(record, roles, Role::Date))?
+        } else {
+            fields_of(record, roles, Role::Other).find_map(StatedDate::read)
+        },
+        cells: Vec::with_capacity(MAX_TERMS),
+        note: fields_of(record, roles, Role::Note).next(),
+        surplus: record
+            .fields
+            .iter()
+            .skip(roles.len())
+            .copied()
+            .find(|field| !field.is_empty()),
     };
-    for (&field, role) in record.fields.iter().zip(roles) {
-        let Role::Value(own_quantity, own_index) = *role else {
+    for (&field, &role) in record.fields.iter().zip(roles) {
+        let Role::Value { quantity, index } = role else {
             continue;
         };
-        let index = own_index
-            .or(index)
-            .ok_or("names no coefficient; write a0 to a5")?;
-        match own_quantity.or(quantity).ok_or(NO_QUANTITY)?.term(index) {
+        let index = index.or(named_index).ok_or(RecordFault::NoIndex)?;
+        match quantity
+            .or(named_quantity)
+            .ok_or(RecordFault::NoQuantity)?
+            .term(index)
+        {
             Some(term) => row.cells.push((term, field)),
             None => row.surplus = row.surplus.or(Some(field).filter(|field| !is_zero(field))),
         }
@@ -135,90 +182,117 @@ fn with_header<'a>(record: &Record<'a>, roles: &[Role]) -> Result<Row<'a>, &'sta
     Ok(row)
 }
 
-/// A row that explains itself: a quantity and its numbers, or a date and all 17.
-fn without_header<'a>(record: &Record<'a>) -> Result<Row<'a>, &'static str> {
-    let fields = &record.fields[..record
-        .fields
-        .iter()
-        .rposition(|field| !field.is_empty())
-        .map_or(0, |last| last + 1)];
-    // Between spaces, `Right Ascension` is two fields.
-    let named = |(start, length): (usize, usize)| {
-        let name = stretch(record, fields.get(start)?, fields.get(start + length - 1)?);
-        Some((start, start + length, columns::quantity(name)?))
-            .filter(|_| !fields[start].is_empty() && !fields[start + length - 1].is_empty())
-    };
-    let named = (0..fields.len().min(6))
-        .flat_map(|start| [3, 2, 1].map(|length| (start, length)))
-        .find_map(named);
-    let (before, terms, values): (_, Vec<Term>, _) = match named {
-        Some((start, end, quantity)) => {
-            (&fields[..start], quantity.terms().collect(), &fields[end..])
-        }
-        None if fields.len() == 1 + Term::COUNT && dates::parse(fields[0]).is_some() => {
-            (&fields[..1], Term::all().collect(), &fields[1..])
-        }
-        None => return Err(NO_QUANTITY),
-    };
-    let surplus = values
-        .iter()
-        .skip(terms.len())
-        .copied()
-        .find(|field| !is_zero(field));
-    Ok(Row {
-        line: record.line,
-        date: date(record, before)?,
-        cells: terms.into_iter().zip(values.iter().copied()).collect(),
-        note: None,
-        surplus,
+/// The first quantity that some of `fields` name, and those fields. Between spaces,
+/// `Right Ascension` is two.
+fn find_quantity<'a>(
+    record: &Record<'a>,
+    fields: &[Fragment<'a>],
+) -> Option<(Quantity, Range<usize>)> {
+    let mut ranges = (0..=LONGEST_DATE).flat_map(|start| {
+        (1..=LONGEST_NAME)
+            .rev()
+            .map(move |length| start..start + length)
+    });
+    ranges.find_map(|range| {
+        let words = fields.get(range.clone())?;
+        let is_filled = !words.first()?.is_empty() && !words.last()?.is_empty();
+        let name = stretch(record, words).filter(|_| is_filled)?;
+        Some((columns::quantity(&name)?, range))
     })
 }
 
-/// What `record` is, under the header with these `roles`. `spaced` fields may hold spaces themselves.
-pub fn classify<'a>(record: &Record<'a>, roles: Option<&[Role]>, spaced: bool) -> Line<'a> {
-    let numbers = record
+/// A row that explains itself: a quantity and its numbers, or a date and all 17.
+fn without_header<'a>(record: &Record<'a>) -> Result<Row<'a>, RecordFault> {
+    let filled = record.fields.iter().rposition(|field| !field.is_empty());
+    let fields = &record.fields[..filled.map_or(0, |last| last + 1)];
+    let (terms, name): (Vec<Term>, _) = match find_quantity(record, fields) {
+        Some((quantity, name)) => (quantity.terms().collect(), name),
+        None if fields.len() == 1 + Term::COUNT && dates::parse(&fields[0]).is_some() => {
+            (Term::all().collect(), 1..1)
+        }
+        None => return Err(RecordFault::NoQuantity),
+    };
+    let values = fields[name.end..].iter().copied();
+    Ok(Row {
+        line: record.line,
+        date: date(record, fields[..name.start].iter().copied())?,
+        note: None,
+        surplus: values
+            .clone()
+            .skip(terms.len())
+            .find(|field| !is_zero(field)),
+        cells: terms.into_iter().zip(values).collect(),
+    })
+}
+
+/// How many fields of `record` are numbers with decimals.
+fn decimals(record: &Record<'_>) -> usize {
+    let fields = record
         .fields
         .iter()
-        .filter(|field| field.len() > 2 && number(field).is_some_and(|number| number.decimals > 0))
-        .count();
-    if numbers == 0
-        && let Ok(Some((written, text))) = date(record, &record.fields)
-        && text.len() + 2 * record.fields.len() >= record.line.len()
-    {
-        return Line::Date(written, text);
+        .filter(|field| field.len() >= SHORTEST_DECIMAL);
+    fields
+        .filter(|field| number(field).is_some_and(|number| number.decimals > 0))
+        .count()
+}
+
+/// The date of `record`, if that is all it has besides a delimiter and a quote or so
+/// for each field.
+fn date_alone<'a>(record: &Record<'a>) -> Option<StatedDate<'a>> {
+    let date = date(record, record.fields.iter().copied()).ok()??;
+    (date.text.len() + 2 * record.fields.len() >= record.line.len()).then_some(date)
+}
+
+/// What `record`, which has so many `decimals`, is where no header came before it.
+fn classify_alone<'a>(record: &Record<'a>, decimals: usize) -> Line<'a> {
+    if decimals < FEWEST_DECIMALS {
+        return Line::Other;
     }
-    let row = match roles {
-        Some(roles) if !spaced || record.fields.len() == roles.len() => with_header(record, roles),
-        Some(roles) => without_header(record).or_else(|_| with_header(record, roles)),
-        None => without_header(record),
+    match without_header(record) {
+        Ok(row) if row.figures() >= FEWEST_FIGURES => Line::Row(row),
+        Ok(_) => Line::Other,
+        Err(fault) => Line::Unplaced(fault),
+    }
+}
+
+/// Whether `record` is a row even without a header.
+pub fn explains_itself(record: &Record<'_>) -> bool {
+    matches!(classify_alone(record, decimals(record)), Line::Row(_))
+}
+
+/// What `record` is, under the header with these `roles`. `spaced` fields may hold
+/// spaces themselves.
+pub fn classify<'a>(record: &Record<'a>, roles: Option<&[Role]>, spaced: bool) -> Line<'a> {
+    let decimals = decimals(record);
+    if decimals == 0
+        && let Some(date) = date_alone(record)
+    {
+        return Line::Date(date);
+    }
+    let Some(roles) = roles else {
+        return classify_alone(record, decimals);
     };
-    let figures = |row: &Row<'_>| {
-        row.cells
-            .iter()
-            .filter(|(_, field)| 2 * field.bytes().filter(u8::is_ascii_digit).count() > field.len())
-            .count()
+    let row = if spaced && record.fields.len() != roles.len() {
+        without_header(record).or_else(|_| with_header(record, roles))
+    } else {
+        with_header(record, roles)
     };
     match row {
-        // Without a header, a sentence that names a quantity and a few numbers must not pass for a row.
-        Ok(row)
-            if figures(&row) >= if roles.is_some() { 1 } else { 4 }
-                && (roles.is_some() || numbers >= 3) =>
-        {
-            Line::Row(row)
-        }
-        Ok(row) if row.date.is_some() && roles.is_some() => Line::Row(row),
-        Err(cause) if numbers >= if roles.is_some() { 1 } else { 3 } => Line::Unplaced(cause),
+        Ok(row) if row.date.is_some() || row.figures() > 0 => Line::Row(row),
+        Err(fault) if decimals > 0 => Line::Unplaced(fault),
         _ => Line::Other,
     }
 }
 
-impl Row<'_> {
-    /// The quantity of all its cells, if they share one.
-    pub fn quantity(&self) -> Option<Quantity> {
-        let first = self.cells.first()?.0.quantity;
-        self.cells
-            .iter()
-            .all(|(term, _)| term.quantity == first)
-            .then_some(first)
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_number_may_be_written_as_in_accounts_but_not_as_in_print() {
+        for field in ["-0.0625", "(0,0625)", "0.062 5-", "-6.25E-2"] {
+            assert_eq!(number(field), Some(Coefficient::new(-625, 4)), "{field}");
+        }
+        assert_eq!(number("625 624-"), None);
     }
 }

@@ -3,7 +3,8 @@
 use moonpoly_table::{CellId, Table, Term};
 use proptest::prelude::*;
 
-use crate::slips::{Slip, length};
+use crate::digits::{Digits, length};
+use crate::slips::Slip;
 
 /// A slip made on purpose.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,17 +19,17 @@ pub struct Planted {
     pub read: i64,
 }
 
-/// `truth` after `slip` at the digit `place` from the right; a wrong digit is `step` higher, modulo 10.
-/// Digits are right-aligned, as in print.
-fn slipped(truth: i64, slip: Slip, place: u32, step: i64) -> i64 {
-    let (size, power) = (truth.abs(), 10_i64.pow(place));
-    let (above, digit, below) = (size / power / 10, size / power % 10, size % power);
+/// `truth` after `slip` at the digit in `position` from the right. A wrong digit is
+/// `step` higher, modulo 10. Digits are right-aligned, as in print.
+fn slipped(truth: i64, slip: Slip, position: u32, step: i64) -> i64 {
+    let size = truth.abs();
+    let digits = Digits::at(size, position);
     let size = match slip {
         Slip::Sign => -size,
-        Slip::Digit => (above * 10 + (digit + step) % 10) * power + below,
-        Slip::Swap => size + 9 * (digit - above % 10) * power,
-        Slip::Drop => above * power + below,
-        Slip::Double => (above * 100 + digit * 11) * power + below,
+        Slip::Digit => digits.replaced((digits.digit + step) % 10),
+        Slip::Swap => digits.swapped(),
+        Slip::Drop => digits.removed(),
+        Slip::Double => digits.inserted(digits.digit),
         Slip::Extra | Slip::Shift => size * 10,
     };
     if truth < 0 { -size } else { size }
@@ -44,9 +45,10 @@ pub fn slip(table: &Table, slip: Slip) -> impl Strategy<Value = Option<Planted>>
                 term: Term::all().nth(slot)?,
             };
             let truth = table[cell]?;
-            let places = length(truth) - u32::from(slip == Slip::Swap);
-            let read = slipped(truth, slip, (along * f64::from(places)) as u32, step);
-            (places > 0 && read != truth).then_some(Planted {
+            // A swap needs a digit to the left of the one chosen.
+            let positions = length(truth) - u32::from(slip == Slip::Swap);
+            let read = slipped(truth, slip, (along * f64::from(positions)) as u32, step);
+            (positions > 0 && read != truth).then_some(Planted {
                 cell,
                 slip,
                 truth,

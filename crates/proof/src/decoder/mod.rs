@@ -1,12 +1,22 @@
-//! The table as an error-correcting code: finds the wrong cells of one quantity, and their values.
+//! The table as an error-correcting code: finds the wrong cells of one quantity,
+//! and their values.
 //!
-//! `noise` learns how right coefficients scatter, `survey` picks the cells to distrust, `weigh`
-//! settles each day against its rivals, and `verdict` says how sure the result is.
+//! `noise` learns how right coefficients scatter, and `survey` picks the cells to
+//! distrust. `settle` then goes through those days: `weigh` sets each day's
+//! `error_set` against its rivals within a `window` of days, and `verdict` says
+//! how sure the result is.
+//!
+//! Likelihoods are held as natural logarithms throughout, so a difference of 1
+//! is a ratio of e.
 
 mod channel;
+mod error_set;
 mod linear;
+mod mask;
 mod noise;
+mod predictor;
 mod series;
+mod settle;
 mod survey;
 mod verdict;
 mod weigh;
@@ -19,18 +29,18 @@ use moonpoly_table::{Doubts, Quantity, Table};
 use rayon::prelude::*;
 
 use crate::reference::ReferenceCache;
-use linear::Matrix;
-use noise::{Baseline, Noise};
-use series::{Mask, Series, members};
+use noise::{Baseline, Noise, Sample};
+use series::Series;
 pub use verdict::Verdict;
-use window::{Cell, REACH, Window};
+use window::{REACH, Responses};
 
 /// The share of cells taken to be wrong before any is looked at: six in a year.
 const ERROR_RATE: f64 = 1e-3;
-/// A cell this surprising, in nats, is too near the noise to be called wrong but worth a look.
-const SUSPECT: f64 = 8.0;
-/// Times that a day is weighed again because a neighbour changed.
-const MOST_VISITS: u8 = 5;
+/// Days decoded with one model of their noise: a volume of the Almanac.
+const VOLUME_DAYS: f64 = 365.25;
+/// Days beyond a volume that serve as its neighbours: those of its last window,
+/// and those that settle them.
+const OVERLAP: usize = 2 * REACH;
 
 /// What the decoder is given.
 #[derive(Clone, Debug)]
@@ -46,192 +56,120 @@ pub struct Evidence {
 #[derive(Clone, Debug, Default)]
 pub struct Decoded {
     pub wrong: Vec<Verdict>,
+    /// Cells too near the noise to be called wrong, but worth a look.
     pub suspect: Vec<Verdict>,
 }
 
 impl FromIterator<Self> for Decoded {
     fn from_iter<I: IntoIterator<Item = Self>>(parts: I) -> Self {
-        let (wrong, suspect): (Vec<_>, Vec<_>) = parts
-            .into_iter()
-            .map(|part| (part.wrong, part.suspect))
-            .unzip();
-        Self {
-            wrong: wrong.concat(),
-            suspect: suspect.concat(),
+        let mut all = Self::default();
+        for part in parts {
+            all.wrong.extend(part.wrong);
+            all.suspect.extend(part.suspect);
         }
+        all
     }
 }
 
-/// Weighs every day of `run` that needs it, until no change is left to follow up.
-fn settle(
-    series: &Series<'_>,
-    columns: &[Matrix],
-    distrusted: &mut [Mask],
-    odd: &[bool],
-    run: Range<usize>,
-) -> Decoded {
-    let mut results = vec![Decoded::default(); run.len()];
-    let mut visits = vec![0; run.len()];
-    let mut waiting: BTreeSet<usize> = run
-        .clone()
-        .filter(|&day| odd[day] || distrusted[day] != 0)
-        .collect();
-    while let Some(day) = waiting.pop_first() {
-        let window = Window::new(series, columns, distrusted, &run, day);
-        let before: Vec<Cell> = members(distrusted[day]).map(|k| (day, k)).collect();
-        let Some(weighed) = weigh::weigh(&window, day, &before) else {
-            continue;
-        };
-        let cells = &weighed.best.fit.cells;
-        visits[day - run.start] += 1;
-        if *cells != before {
-            distrusted[day] = 0;
-            cells.iter().for_each(|&(day, k)| distrusted[day] |= 1 << k);
-            // The day itself is weighed again only if its blame has moved to a neighbour.
-            let moved = cells.iter().any(|cell| cell.0 != day);
-            let near = (day.saturating_sub(REACH)..=day + REACH)
-                .filter(|other| run.contains(other) && (moved || *other != day));
-            waiting.extend(near.filter(|&other| {
-                visits[other - run.start] < MOST_VISITS && (odd[other] || distrusted[other] != 0)
-            }));
+/// The days of about a year that are judged against one baseline.
+struct Volume<'a> {
+    evidence: &'a Evidence,
+    reference: &'a ReferenceCache<'a>,
+    baseline: Baseline,
+    days: Range<usize>,
+}
+
+impl Volume<'_> {
+    fn is_covered(&self, day: usize) -> bool {
+        self.reference
+            .get(self.evidence.table.days[day].date)
+            .is_some()
+    }
+
+    /// Whether this volume gives the verdicts on `day`.
+    fn owns(&self, day: usize) -> bool {
+        self.days.contains(&day) && self.is_covered(day) == (self.baseline == Baseline::Reference)
+    }
+
+    fn widened(&self, days: Range<usize>) -> Range<usize> {
+        days.start.saturating_sub(OVERLAP)..self.evidence.table.days.len().min(days.end + OVERLAP)
+    }
+
+    /// Whether `day` is evidence here. Days of the next volume, or within the
+    /// reference's span, still serve as neighbours.
+    fn uses(&self, day: usize) -> bool {
+        (self.baseline == Baseline::MeanMoon || self.is_covered(day))
+            && (self.owns(day) || self.widened(day..day + 1).any(|near| self.owns(near)))
+    }
+
+    /// The stretches of consecutive dates among the days used.
+    fn runs(&self) -> Vec<Range<usize>> {
+        let mut runs: Vec<Range<usize>> = Vec::new();
+        for day in self
+            .widened(self.days.clone())
+            .filter(|&day| self.uses(day))
+        {
+            match runs.last_mut() {
+                Some(run) if run.end == day && self.evidence.table.is_joined(day - 1) => {
+                    run.end += 1
+                }
+                _ => runs.push(day..day + 1),
+            }
         }
-        let own = (0..cells.len()).filter(|&n| cells[n].0 == day);
-        let wrong = own
-            .map(|n| {
-                verdict::verdict(
-                    series,
-                    &weighed.best,
-                    &weighed.rivals,
-                    n,
-                    weighed.support[n],
-                )
+        runs
+    }
+
+    fn decode(&self, quantity: Quantity) -> Decoded {
+        if !self.days.clone().any(|day| self.owns(day)) {
+            return Decoded::default();
+        }
+        let runs: Vec<Series<'_>> = self
+            .runs()
+            .into_iter()
+            .map(|days| Series::new(self.evidence, quantity, days, self.baseline, self.reference))
+            .collect();
+        let samples: Vec<Sample<'_>> = runs.iter().flat_map(Series::samples).collect();
+        let scale = self.evidence.table.decimals.per_almanac_unit(quantity);
+        let noise = Noise::learn(quantity, self.baseline, scale, &samples);
+        let responses = Responses::new(&noise);
+
+        let mut decoded: Decoded = runs
+            .into_iter()
+            .map(|mut series| {
+                series.centre(&noise.mean);
+                settle::settle(&series, &responses, survey::survey(&series, &noise))
             })
             .collect();
-        let suspect = weighed
-            .runner_up
-            .filter(|(surprise, cell, _)| *surprise > SUSPECT && cell.0 == day)
-            .map(|(_, cell, account)| {
-                verdict::verdict(
-                    series,
-                    &account,
-                    &[],
-                    account.fit.cells.partition_point(|&other| other < cell),
-                    0.0,
-                )
-            });
-        results[day - run.start] = Decoded {
-            wrong,
-            suspect: Vec::from_iter(suspect),
-        };
+        decoded.wrong.retain(|verdict| self.owns(verdict.cell.day));
+        decoded
+            .suspect
+            .retain(|verdict| self.owns(verdict.cell.day));
+        decoded
     }
-    results.into_iter().collect()
 }
 
-/// The stretches of consecutive dates among `days` of `table`.
-fn runs(table: &Table, days: impl Iterator<Item = usize>) -> Vec<Range<usize>> {
-    let mut runs: Vec<Range<usize>> = Vec::new();
-    for day in days {
-        match runs.last_mut() {
-            Some(run) if run.end == day && table.days[day].date - table.days[day - 1].date == 1 => {
-                run.end += 1
-            }
-            _ => runs.push(day..day + 1),
-        }
-    }
-    runs
-}
-
-/// Decodes the days of `volume` that are judged against `baseline`, with one model of their noise.
-fn decode_volume(
-    evidence: &Evidence,
-    quantity: Quantity,
-    baseline: Baseline,
-    volume: Range<usize>,
-    sky: &ReferenceCache<'_>,
-) -> Decoded {
-    let table = &evidence.table;
-    let covered = |day: usize| sky.get(table.days[day].date).is_some();
-    let own =
-        |day: usize| volume.contains(&day) && covered(day) == (baseline == Baseline::Reference);
-    // Days of the next volume, or within the reference's span, still serve as neighbours.
-    let around = |days: Range<usize>| {
-        days.start.saturating_sub(2 * REACH)..table.days.len().min(days.end + 2 * REACH)
-    };
-    let serves = |&day: &usize| {
-        (baseline == Baseline::Mean || covered(day)) && (own(day) || around(day..day + 1).any(own))
-    };
-    let mut decoded = Decoded::default();
-    if !volume.clone().any(own) {
-        return decoded;
-    }
-    let all: Vec<Series<'_>> = runs(table, around(volume.clone()).filter(serves))
-        .into_iter()
-        .map(|days| Series::new(evidence, quantity, days, baseline, sky))
-        .collect();
-    let windows: Vec<_> = all.iter().flat_map(Series::windows).collect();
-    let noise = Noise::learn(
-        quantity,
-        baseline,
-        table.decimals.per_almanac_unit(quantity),
-        &windows,
-    );
-    let columns: Vec<Matrix> = (0..=2 * REACH + 1)
-        .map(|days| noise.columns(days))
-        .collect();
-    for mut series in all {
-        series.centre(&noise.mean);
-        let mut survey = survey::survey(&series, &noise);
-        let edges: Vec<usize> = [0]
-            .into_iter()
-            .chain(survey.breaks)
-            .chain([series.days.len()])
-            .collect();
-        for edges in edges.windows(2) {
-            let part = settle(
-                &series,
-                &columns,
-                &mut survey.distrusted,
-                &survey.odd,
-                edges[0]..edges[1],
-            );
-            decoded.wrong.extend(
-                part.wrong
-                    .into_iter()
-                    .filter(|verdict| own(verdict.cell.day)),
-            );
-            decoded.suspect.extend(
-                part.suspect
-                    .into_iter()
-                    .filter(|verdict| own(verdict.cell.day)),
-            );
-        }
-    }
-    decoded
-}
-
-/// Decodes `quantity`. Days that `sky` holds are compared with it; the others are judged by their
-/// neighbours alone.
+/// Decodes `quantity`. Days that `reference` holds are compared with it; the
+/// others are judged by their neighbours alone.
 ///
-/// A long table goes in parts of about a year: each volume has its own noise, and the Moon's path is
-/// far rougher in some years than in others.
-pub fn decode(evidence: &Evidence, quantity: Quantity, sky: &ReferenceCache<'_>) -> Decoded {
+/// A long table goes in parts of about a year: each volume has its own noise,
+/// and the Moon's path is far rougher in some years than in others.
+pub fn decode(evidence: &Evidence, quantity: Quantity, reference: &ReferenceCache<'_>) -> Decoded {
     let days = evidence.table.days.len();
-    let count = (days as f64 / 365.25).round().max(1.0) as usize;
-    let part = |n: usize| {
-        [Baseline::Reference, Baseline::Mean].map(|baseline| {
-            decode_volume(
-                evidence,
-                quantity,
-                baseline,
-                days * n / count..days * (n + 1) / count,
-                sky,
-            )
-        })
-    };
-    (0..count)
+    let count = (days as f64 / VOLUME_DAYS).round().max(1.0) as usize;
+    let parts: Vec<Decoded> = (0..count)
         .into_par_iter()
-        .flat_map_iter(part)
-        .collect::<Vec<_>>()
-        .into_iter()
-        .collect()
+        .flat_map_iter(|part| {
+            [Baseline::Reference, Baseline::MeanMoon].map(|baseline| {
+                let days = days * part / count..days * (part + 1) / count;
+                Volume {
+                    evidence,
+                    reference,
+                    baseline,
+                    days,
+                }
+                .decode(quantity)
+            })
+        })
+        .collect();
+    parts.into_iter().collect()
 }

@@ -2,23 +2,27 @@
 
 use std::ops::Range;
 
-use moonpoly_table::{CellId, Doubt, Doubts, Quantity, Table, Term};
+use moonpoly_table::evaluate::TURN;
+use moonpoly_table::{CellId, Doubt, Doubts, Polynomial, Quantity, Table, Term};
 
 use super::Evidence;
-use super::noise::{Baseline, SPAN, Window};
+use super::mask::Mask;
+use super::noise::{Baseline, SPAN, Sample};
 use crate::ranges;
 use crate::reference::ReferenceCache;
 
-/// The Moon's mean motion in degrees a day, and its mean parallax in degrees.
+/// The Moon's mean motion in degrees a day.
 const MEAN_MOTION: f64 = 13.176_396_5;
+/// Its mean parallax in degrees.
 const MEAN_PARALLAX: f64 = 0.95;
 
-/// A set of a day's coefficients, a bit for each.
-pub type Mask = u8;
-
-/// The members of `mask`.
-pub fn members(mask: Mask) -> impl Iterator<Item = usize> {
-    (0..6).filter(move |k| mask >> k & 1 == 1)
+/// A cell of a series.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Cell {
+    /// Counted from the first of the series.
+    pub day: usize,
+    /// The power of p.
+    pub index: usize,
 }
 
 pub struct Series<'a> {
@@ -26,115 +30,142 @@ pub struct Series<'a> {
     doubts: &'a Doubts,
     pub quantity: Quantity,
     /// Its days in the table.
-    pub days: Range<usize>,
+    days: Range<usize>,
     /// In units.
-    pub baseline: Vec<[f64; 6]>,
-    /// The table minus the baseline; zero where a cell is unusable.
-    pub residuals: Vec<[f64; 6]>,
+    baseline: Vec<Polynomial>,
+    /// The table minus the baseline, day after day; zero where a cell is unusable.
+    residuals: Vec<f64>,
     /// Cells that are unreadable, impossible or copied, and so wrong for certain.
     pub unusable: Vec<Mask>,
 }
 
-/// A mean Moon that keeps pace with `days`, within the 10° that the true one strays from it.
-fn mean_moon(table: &Table, days: &Range<usize>, quantity: Quantity) -> Vec<[f64; 6]> {
-    let degree = table.decimals.degree(quantity);
-    let lag = |(n, day): (usize, usize)| {
-        Some(
-            (table.days[day].cells[0]? as f64 / degree - MEAN_MOTION * n as f64)
+/// The right ascension in degrees, on the first of `days`, of a mean Moon that
+/// keeps pace with them, within the 10° that the true one strays from it.
+fn mean_start(table: &Table, days: &Range<usize>) -> f64 {
+    let degree = table.decimals.degree(Quantity::Ra);
+    // A mean of angles is the direction of the sum of their unit vectors.
+    let (mut sines, mut cosines) = (0.0, 0.0);
+    for (n, day) in table.days[days.clone()].iter().enumerate() {
+        if let Some(a0) = day[Term {
+            quantity: Quantity::Ra,
+            index: 0,
+        }] {
+            let (sine, cosine) = (a0 as f64 / degree - MEAN_MOTION * n as f64)
                 .to_radians()
-                .sin_cos(),
-        )
-    };
-    let (sines, cosines) = days
-        .clone()
-        .enumerate()
-        .filter_map(lag)
-        .fold((0.0, 0.0), |sum, (sin, cos)| (sum.0 + sin, sum.1 + cos));
-    let day = |n: usize| match quantity {
-        Quantity::Ra => [
-            (sines.atan2(cosines).to_degrees() + MEAN_MOTION * n as f64).rem_euclid(360.0),
-            MEAN_MOTION,
-            0.0,
-            0.0,
-            0.0,
-            0.0,
-        ],
-        Quantity::Dec => [0.0; 6],
-        Quantity::Hp => [MEAN_PARALLAX, 0.0, 0.0, 0.0, 0.0, 0.0],
-    };
-    (0..days.len())
-        .map(|n| day(n).map(|a| a * degree))
-        .collect()
+                .sin_cos();
+            sines += sine;
+            cosines += cosine;
+        }
+    }
+    f64::atan2(sines, cosines).to_degrees()
+}
+
+/// The polynomials of a mean Moon on `days`, in units.
+fn mean_moon(table: &Table, days: &Range<usize>, quantity: Quantity) -> Vec<Polynomial> {
+    let degree = table.decimals.degree(quantity);
+    let mut polynomials = vec![Polynomial::default(); days.len()];
+    match quantity {
+        Quantity::Ra => {
+            let start = mean_start(table, days);
+            for (n, polynomial) in polynomials.iter_mut().enumerate() {
+                polynomial[0] = (start + MEAN_MOTION * n as f64).rem_euclid(TURN) * degree;
+                polynomial[1] = MEAN_MOTION * degree;
+            }
+        }
+        Quantity::Dec => {}
+        Quantity::Hp => polynomials
+            .iter_mut()
+            .for_each(|polynomial| polynomial[0] = MEAN_PARALLAX * degree),
+    }
+    polynomials
 }
 
 impl<'a> Series<'a> {
-    /// With [`Baseline::Reference`], `sky` must hold all of `days`.
+    /// With [`Baseline::Reference`], `reference` must hold all of `days`.
     pub fn new(
         evidence: &'a Evidence,
         quantity: Quantity,
         days: Range<usize>,
-        kind: Baseline,
-        sky: &ReferenceCache<'_>,
+        baseline: Baseline,
+        reference: &ReferenceCache<'_>,
     ) -> Self {
         let Evidence {
             table,
             doubts,
             copies,
         } = evidence;
-        let baseline = match kind {
+        let baseline = match baseline {
             Baseline::Reference => table.days[days.clone()]
                 .iter()
-                .filter_map(|day| sky.in_units(day.date, quantity, table.decimals))
+                .filter_map(|day| reference.in_units(day.date, quantity, table.decimals))
                 .collect(),
-            Baseline::Mean => mean_moon(table, &days, quantity),
+            Baseline::MeanMoon => mean_moon(table, &days, quantity),
         };
-        let (residuals, unusable) = (vec![[0.0; 6]; days.len()], vec![0; days.len()]);
         let mut series = Self {
             table,
             doubts,
             quantity,
-            days,
             baseline,
-            residuals,
-            unusable,
+            residuals: Vec::with_capacity(days.len() * quantity.count()),
+            unusable: vec![Mask::EMPTY; days.len()],
+            days,
         };
-        for (day, term) in
-            (0..series.days.len()).flat_map(|day| quantity.terms().map(move |term| (day, term)))
-        {
+        for day in 0..series.len() {
             let copied = copies.contains(&(series.days.start + day));
-            match series
-                .read(day, term.index)
-                .filter(|&units| !copied && ranges::allows(term, table.decimals, units))
-            {
-                Some(units) => {
-                    series.residuals[day][term.index] =
-                        series.apart(term.index, units as f64, series.baseline[day][term.index])
-                }
-                None => series.unusable[day] |= 1 << term.index,
+            for term in quantity.terms() {
+                let index = term.index;
+                let residual = match series.read(Cell { day, index }) {
+                    Some(units) if !copied && ranges::allows(term, table.decimals, units) => {
+                        series.apart(index, units as f64, series.baseline[day][index])
+                    }
+                    _ => {
+                        series.unusable[day].insert(index);
+                        0.0
+                    }
+                };
+                series.residuals.push(residual);
             }
         }
         series
     }
 
-    pub fn cell(&self, day: usize, index: usize) -> CellId {
+    /// Its number of days.
+    pub fn len(&self) -> usize {
+        self.days.len()
+    }
+
+    /// `cell` as a cell of the table.
+    pub fn id(&self, cell: Cell) -> CellId {
         CellId {
-            day: self.days.start + day,
+            day: self.days.start + cell.day,
             term: Term {
                 quantity: self.quantity,
-                index,
+                index: cell.index,
             },
         }
     }
 
-    pub fn read(&self, day: usize, index: usize) -> Option<i64> {
-        self.table[self.cell(day, index)]
+    pub fn read(&self, cell: Cell) -> Option<i64> {
+        self.table[self.id(cell)]
     }
 
-    pub fn doubt(&self, day: usize, index: usize) -> Option<&'a Doubt> {
-        self.doubts.get(&self.cell(day, index))
+    pub fn doubt(&self, cell: Cell) -> Option<&'a Doubt> {
+        self.doubts.get(&self.id(cell))
+    }
+
+    pub fn is_usable(&self, cell: Cell) -> bool {
+        !self.unusable[cell.day].contains(cell.index)
+    }
+
+    /// The value that the residual of `cell` stands for, in units: the one read,
+    /// or the baseline if that is unusable.
+    pub fn assumed(&self, cell: Cell) -> f64 {
+        self.baseline[cell.day][cell.index]
+            + self.residuals[cell.day * self.quantity.count() + cell.index]
     }
 
     /// `a` − `b` for coefficient `index`, the short way round where it wraps.
+    #[inline]
     pub fn apart(&self, index: usize, a: f64, b: f64) -> f64 {
         if index == 0 {
             self.quantity
@@ -145,37 +176,30 @@ impl<'a> Series<'a> {
     }
 
     /// The residuals of `days`, in a row.
-    pub fn flat(&self, days: Range<usize>) -> Window {
-        self.residuals[days]
-            .iter()
-            .flat_map(|day| &day[..self.quantity.count()])
-            .copied()
-            .collect()
+    pub fn residuals(&self, days: Range<usize>) -> &[f64] {
+        let count = self.quantity.count();
+        &self.residuals[days.start * count..days.end * count]
     }
 
     /// Every three days whose cells are all usable.
-    pub fn windows(&self) -> impl Iterator<Item = Window> {
-        let usable = self
-            .unusable
+    pub fn samples(&self) -> impl Iterator<Item = Sample<'_>> {
+        self.unusable
             .windows(SPAN)
             .enumerate()
-            .filter(|(_, masks)| masks.iter().all(|&mask| mask == 0));
-        usable.map(|(day, _)| self.flat(day..day + SPAN))
+            .filter(|(_, masks)| masks.iter().all(|mask| mask.is_empty()))
+            .map(|(day, _)| self.residuals(day..day + SPAN))
     }
 
     /// Makes `mean` part of the baseline.
-    pub fn centre(&mut self, mean: &[f64; 6]) {
-        for ((baseline, residuals), unusable) in self
-            .baseline
-            .iter_mut()
-            .zip(&mut self.residuals)
-            .zip(&self.unusable)
-        {
-            baseline
-                .iter_mut()
-                .zip(mean)
-                .for_each(|(baseline, mean)| *baseline += mean);
-            members(!unusable).for_each(|k| residuals[k] -= mean[k]);
+    pub fn centre(&mut self, mean: &Polynomial) {
+        let count = self.quantity.count();
+        for day in 0..self.len() {
+            for (index, mean) in mean[..count].iter().enumerate() {
+                self.baseline[day][index] += mean;
+                if self.is_usable(Cell { day, index }) {
+                    self.residuals[day * count + index] -= mean;
+                }
+            }
         }
     }
 }

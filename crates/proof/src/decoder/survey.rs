@@ -1,243 +1,243 @@
 //! The first pass: which cells to distrust, by a beam search along the days.
 //!
-//! Each day may have no wrong cell, any one or two, or all; or the table may start afresh there. A
-//! distrusted cell is left out of the likelihood and paid for as an error. Neighbouring errors are
-//! thus weighed together, which is what keeps one error from spreading blame.
+//! Each day may have no wrong cell, any one or two, or all; or the table may
+//! start afresh there. A distrusted cell is left out of the likelihood and paid
+//! for as an error. Neighbouring errors are thus weighed together, which is what
+//! keeps one error from spreading blame. A cost is minus a log-likelihood.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use moonpoly_table::{MAX_TERMS, Polynomial};
 
 use super::ERROR_RATE;
-use super::linear::{Matrix, dot, invert, orthogonalise};
-use super::noise::{Noise, SPAN};
-use super::series::{Mask, Series, members};
+use super::linear::{add_scaled, dot};
+use super::mask::Mask;
+use super::noise::Noise;
+use super::noise::rounding::{HALF_UNIT, wide_scatter};
+use super::predictor::{History, MEMORY, Predictor};
+use super::series::Series;
 
-/// Explanations kept at a time, and how far behind the best one may fall, in nats.
+/// Paths kept at a time.
 const BEAM: usize = 10;
-const BEHIND: f64 = 24.0;
-/// The price of starting afresh, in nats: rarer than three wrong cells in one day.
-const BREAK: f64 = 25.0;
-/// A cell this many sigmas from what its neighbours predict gets a closer look. An error of one
-/// unit in an exact table is at least 1.7 sigmas, and a rounding error at most that.
-const ODD_CELL: f64 = 3.2;
+/// How much more than the cheapest path one may cost and still be kept: more than
+/// the next two days could make up.
+const BEAM_WIDTH: f64 = 24.0;
+/// The cost of starting afresh: rarer than three wrong cells in one day.
+const BREAK_COST: f64 = 25.0;
+/// Wrong cells of a day that are tried one by one. A wholly wrong day is taken to
+/// be as rare as so many.
+const MOST_SINGLE: u32 = 2;
+/// An error is as likely in each of ten e-folds of size, and either way, so the
+/// chance of one of size x is 1 in 20x.
+const ERROR_SPREAD: f64 = 20.0;
+/// A cell this many sigmas from what its neighbours predict gets a closer look. An
+/// error of one unit in an exact table is at least 1.7 sigmas, and a rounding
+/// error at most that.
+const ODD_SIGMAS: f64 = 3.2;
 
 /// What the first pass found.
 pub struct Survey {
     pub distrusted: Vec<Mask>,
-    /// Days that are not continuous with the one before.
-    pub breaks: Vec<usize>,
+    /// The stretches of days that are continuous, in order.
+    pub runs: Vec<Range<usize>>,
     /// Days with a cell that deserves a closer look.
     pub odd: Vec<bool>,
 }
 
-/// Predicts a day from the trusted cells of the two before it.
-struct Predictor {
-    /// For each coefficient, the weight of each earlier cell.
-    weights: Matrix,
-    /// The square root of the covariance of the prediction's errors.
-    root: Matrix,
-    /// By the day's own mask: the whitener of its trusted cells, and the log of their scatter.
-    whiteners: Vec<Option<(Matrix, f64)>>,
-}
-
-impl Predictor {
-    fn new(noise: &Noise, history: [Mask; 2]) -> Self {
-        let count = noise.count;
-        let trusted: Vec<usize> = (0..2 * count)
-            .filter(|n| history[n / count] >> (n % count) & 1 == 0)
-            .collect();
-        let padded = |n: usize| {
-            noise.root[n]
-                .iter()
-                .copied()
-                .chain(std::iter::repeat(0.0))
-                .take(SPAN * count)
-                .collect()
-        };
-        let mut lower = orthogonalise(
-            &mut trusted
-                .iter()
-                .copied()
-                .chain(2 * count..SPAN * count)
-                .map(padded)
-                .collect::<Matrix>(),
-        );
-        let own = lower.split_off(trusted.len());
-        let inverse = invert(&lower);
-        let weights = |row: &Vec<f64>| {
-            let mut weights = vec![0.0; 2 * count];
-            for (j, &cell) in trusted.iter().enumerate() {
-                weights[cell] = (j..trusted.len()).map(|i| row[i] * inverse[i][j]).sum();
-            }
-            weights
-        };
-        let root = own
-            .iter()
-            .map(|row| {
-                (0..count)
-                    .map(|k| row.get(trusted.len() + k).copied().unwrap_or(0.0))
-                    .collect()
-            })
-            .collect();
-        Self {
-            weights: own.iter().map(weights).collect(),
-            root,
-            whiteners: vec![None; 1 << count],
-        }
-    }
-
-    /// Minus the log-likelihood of the `errors` of prediction outside `mask`.
-    fn misfit(&mut self, errors: &[f64; 6], mask: Mask) -> f64 {
-        let count = self.root.len();
-        let trusted = || members(!mask).filter(|&k| k < count);
-        let (whitener, scatter) = self.whiteners[usize::from(mask)].get_or_insert_with(|| {
-            let lower =
-                orthogonalise(&mut trusted().map(|k| self.root[k].clone()).collect::<Matrix>());
-            (
-                invert(&lower),
-                lower
-                    .iter()
-                    .filter_map(|row| row.last())
-                    .map(|size| (size * std::f64::consts::TAU.sqrt()).ln())
-                    .sum(),
-            )
-        });
-        let mut kept = [0.0; 6];
-        kept.iter_mut()
-            .zip(trusted())
-            .for_each(|(out, k)| *out = errors[k]);
-        *scatter
-            + whitener
-                .iter()
-                .map(|row| dot(row, &kept).powi(2))
-                .sum::<f64>()
-                / 2.0
-    }
-}
-
+/// A choice of distrusted cells up to some day.
 #[derive(Clone, Copy)]
 struct Path {
     cost: f64,
-    /// The masks of the day before and of this one; the first is full after a break.
-    history: [Mask; 2],
+    /// Of the day before and this one. The first is full after a break.
+    history: History,
     /// Its index among the paths of the day before.
     parent: usize,
+    /// Whether the table starts afresh on this day.
     broken: bool,
 }
 
-/// Days with a cell that its neighbours on both sides do not predict.
+impl Path {
+    fn latest(&self) -> Mask {
+        self.history[MEMORY - 1]
+    }
+}
+
+/// Whether a cell is far from what its neighbours on both sides predict. That
+/// distance is `pull` over `precision`, which is the inverse of its variance.
+fn is_odd(pull: f64, precision: f64) -> bool {
+    // Where a cell is predicted to well within its rounding, missing by that
+    // rounding is odd already.
+    let beyond_rounding = ODD_SIGMAS * wide_scatter(precision.recip()) + HALF_UNIT;
+    (pull / precision).abs() > beyond_rounding.min(ODD_SIGMAS / precision.sqrt())
+}
+
 fn odd_days(series: &Series<'_>, noise: &Noise) -> Vec<bool> {
-    let (count, flat) = (noise.count, series.flat(0..series.days.len()));
-    let (mut pulls, mut precisions) = (vec![0.0; flat.len()], vec![0.0; flat.len()]);
-    for n in 0..flat.len() {
-        let first = (n / count).saturating_sub(SPAN - 1) * count;
-        let row = &noise.whitener[n - first];
-        let white = dot(row, &flat[first..]);
-        for (at, h) in (first..).zip(row) {
-            (pulls[at], precisions[at]) = (pulls[at] + h * white, precisions[at] + h * h);
+    let residuals = series.residuals(0..series.len());
+    // The inverse covariance times the residuals, and its diagonal.
+    let mut pulls = vec![0.0; residuals.len()];
+    let mut precisions = vec![0.0; residuals.len()];
+    for n in 0..residuals.len() {
+        let (first, weights) = noise.whitening(n);
+        add_scaled(
+            &mut pulls[first..],
+            weights,
+            dot(weights, &residuals[first..]),
+        );
+        for (precision, weight) in precisions[first..].iter_mut().zip(weights) {
+            *precision += weight * weight;
         }
     }
-    // Where a cell is predicted to well within its rounding, missing by that rounding is odd already.
-    let is_odd = |(pull, precision): (&f64, &f64)| {
-        (pull / precision).abs()
-            > (ODD_CELL * super::noise::wide_scatter(precision.recip()) + 0.5)
-                .min(ODD_CELL / precision.sqrt())
-    };
     pulls
-        .chunks(count)
-        .zip(precisions.chunks(count))
-        .map(|(pulls, precisions)| pulls.iter().zip(precisions).any(is_odd))
+        .chunks(noise.count)
+        .zip(precisions.chunks(noise.count))
+        .map(|(pulls, precisions)| {
+            pulls
+                .iter()
+                .zip(precisions)
+                .any(|(&pull, &precision)| is_odd(pull, precision))
+        })
         .collect()
 }
 
-pub fn survey(series: &Series<'_>, noise: &Noise) -> Survey {
-    let (count, odd) = (noise.count, odd_days(series, noise));
-    let all: Mask = (1 << count) - 1;
-    let choices: Vec<Mask> = (0..=all)
-        .filter(|mask| mask.count_ones() <= 2 || *mask == all)
-        .collect();
-    let mut predictors: HashMap<[Mask; 2], Predictor> = HashMap::new();
-    let mut layers = vec![vec![Path {
-        cost: 0.0,
-        history: [all; 2],
-        parent: 0,
-        broken: false,
-    }]];
-    for (day, (own, &unusable)) in series.residuals.iter().zip(&series.unusable).enumerate() {
-        let mut earlier = vec![0.0; 2_usize.saturating_sub(day) * count];
-        earlier.extend(series.flat(day.saturating_sub(2)..day));
-        let before = &layers[day];
-        let afresh = Path {
-            cost: before[0].cost + BREAK,
-            history: [all; 2],
+/// The cheapest of `paths` for each history, as far as the beam holds them.
+fn pruned(mut paths: Vec<Path>) -> Vec<Path> {
+    paths.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+    let mut kept: Vec<Path> = Vec::new();
+    for path in paths {
+        let hopeless = kept
+            .first()
+            .is_some_and(|best| path.cost > best.cost + BEAM_WIDTH);
+        if hopeless || kept.len() == BEAM {
+            break;
+        }
+        if kept.iter().all(|other| other.history != path.history) {
+            kept.push(path);
+        }
+    }
+    kept
+}
+
+struct Search<'a> {
+    series: &'a Series<'a>,
+    noise: &'a Noise,
+    /// The sets of cells that an odd day may have wrong, the empty one first.
+    choices: Vec<Mask>,
+    predictors: BTreeMap<History, Predictor>,
+}
+
+impl Search<'_> {
+    /// A path on which nothing earlier is trusted.
+    fn afresh(&self, cost: f64, broken: bool) -> Path {
+        Path {
+            cost,
+            history: [Mask::full(self.noise.count); MEMORY],
             parent: 0,
-            broken: true,
-        };
-        let continued = before.iter().enumerate().map(|(parent, path)| Path {
-            parent,
-            broken: false,
-            ..*path
-        });
-        let mut paths = Vec::new();
-        for from in continued.chain((odd[day] && day > 0).then_some(afresh)) {
-            let predictor = predictors
-                .entry(from.history)
-                .or_insert_with(|| Predictor::new(noise, from.history));
-            let errors: [f64; 6] = std::array::from_fn(|k| {
-                predictor
-                    .weights
-                    .get(k)
-                    .map_or(0.0, |weights| own[k] - dot(weights, &earlier))
-            });
-            // An error is as likely in each of ten e-folds of size, and either way.
-            let prices: [f64; 6] = std::array::from_fn(|k| {
-                predictor.root.get(k).map_or(0.0, |row| {
-                    (20.0 * errors[k].abs().max(dot(row, row).sqrt()).max(1.0)).ln()
-                })
-            });
-            for &extra in choices
-                .iter()
-                .take(if odd[day] { usize::MAX } else { 1 })
-                .filter(|&&extra| extra & unusable == 0 || extra == all)
-            {
-                let rarity = -ERROR_RATE.ln() * f64::from(extra.count_ones().min(2));
-                let price = rarity + members(extra & !unusable).map(|k| prices[k]).sum::<f64>();
-                let cost = from.cost + price + predictor.misfit(&errors, extra | unusable);
-                paths.push(Path {
-                    cost,
-                    history: [from.history[1], extra | unusable],
-                    ..from
-                });
-            }
+            broken,
         }
-        paths.sort_by(|a, b| a.cost.total_cmp(&b.cost));
-        let mut kept: Vec<Path> = Vec::new();
-        for path in paths {
-            if kept.len() == BEAM
-                || kept
-                    .first()
-                    .is_some_and(|best| path.cost > best.cost + BEHIND)
-            {
-                break;
-            } else if kept.iter().all(|other| other.history != path.history) {
-                kept.push(path);
-            }
-        }
-        layers.push(kept);
     }
 
-    let (mut survey, mut at) = (
-        Survey {
-            distrusted: vec![0; odd.len()],
-            breaks: Vec::new(),
-            odd,
-        },
-        0,
-    );
-    for (day, layer) in layers[1..].iter().enumerate().rev() {
-        survey.distrusted[day] = layer[at].history[1];
-        survey.breaks.extend(layer[at].broken.then_some(day));
-        at = layer[at].parent;
+    /// Adds to `paths` each way that `from` may go on through `day`.
+    fn extend(&mut self, from: Path, day: usize, odd: bool, paths: &mut Vec<Path>) {
+        let count = self.noise.count;
+        let known = self.series.residuals(day.saturating_sub(MEMORY)..day);
+        let mut earlier = [0.0; MEMORY * MAX_TERMS];
+        earlier[MEMORY * count - known.len()..MEMORY * count].copy_from_slice(known);
+
+        let predictor = self
+            .predictors
+            .entry(from.history)
+            .or_insert_with(|| Predictor::new(self.noise, from.history));
+        let errors = predictor.errors(&earlier, self.series.residuals(day..day + 1));
+        let mut size_costs = Polynomial::default();
+        for index in (0..count).filter(|_| odd) {
+            let size = errors[index].abs().max(predictor.scatter(index)).max(1.0);
+            size_costs[index] = (ERROR_SPREAD * size).ln();
+        }
+
+        let unusable = self.series.unusable[day];
+        let choices = if odd {
+            &self.choices[..]
+        } else {
+            &[Mask::EMPTY]
+        };
+        for &wrong in choices {
+            if wrong.overlaps(unusable) && wrong != Mask::full(count) {
+                continue;
+            }
+            let rarity = -ERROR_RATE.ln() * f64::from(wrong.len().min(MOST_SINGLE));
+            let sizes: f64 = wrong
+                .without(unusable)
+                .members()
+                .map(|index| size_costs[index])
+                .sum();
+            let distrusted = wrong | unusable;
+            paths.push(Path {
+                cost: from.cost + (rarity + sizes) + predictor.misfit(&errors, distrusted),
+                history: [from.latest(), distrusted],
+                ..from
+            });
+        }
     }
-    survey.breaks.reverse();
-    survey
+
+    /// The paths through `day`, cheapest first, given those `before` it.
+    fn advance(&mut self, before: &[Path], day: usize, odd: bool) -> Vec<Path> {
+        let mut paths = Vec::new();
+        for (parent, path) in before.iter().enumerate() {
+            self.extend(
+                Path {
+                    parent,
+                    broken: false,
+                    ..*path
+                },
+                day,
+                odd,
+                &mut paths,
+            );
+        }
+        if odd && day > 0 {
+            let afresh = self.afresh(before[0].cost + BREAK_COST, true);
+            self.extend(afresh, day, odd, &mut paths);
+        }
+        pruned(paths)
+    }
+}
+
+pub fn survey(series: &Series<'_>, noise: &Noise) -> Survey {
+    let odd = odd_days(series, noise);
+    let full = Mask::full(noise.count);
+    let mut search = Search {
+        series,
+        noise,
+        choices: Mask::all(noise.count)
+            .filter(|&mask| mask.len() <= MOST_SINGLE || mask == full)
+            .collect(),
+        predictors: BTreeMap::new(),
+    };
+    let start = vec![search.afresh(0.0, false)];
+    let mut layers: Vec<Vec<Path>> = Vec::with_capacity(odd.len());
+    for (day, &odd) in odd.iter().enumerate() {
+        let paths = search.advance(layers.last().unwrap_or(&start), day, odd);
+        layers.push(paths);
+    }
+
+    // Follow the cheapest path back from the last day.
+    let mut distrusted = vec![Mask::EMPTY; odd.len()];
+    let mut runs = Vec::new();
+    let (mut chosen, mut run_end) = (0, odd.len());
+    for (day, layer) in layers.iter().enumerate().rev() {
+        let path = layer[chosen];
+        distrusted[day] = path.latest();
+        if path.broken || day == 0 {
+            runs.push(day..run_end);
+            run_end = day;
+        }
+        chosen = path.parent;
+    }
+    runs.reverse();
+    Survey {
+        distrusted,
+        runs,
+        odd,
+    }
 }

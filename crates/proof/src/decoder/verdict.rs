@@ -1,25 +1,34 @@
-//! From all the accounts of a day to the verdict on one cell.
+//! From all the error sets of a day to the verdict on one cell.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use moonpoly_table::{Basis, CellId, Quantity};
+use moonpoly_table::evaluate::TURN;
+use moonpoly_table::{Basis, CellId, Doubt};
 
 use super::channel::Candidate;
-use super::noise::log_chance;
-use super::series::Series;
-use super::window::{Account, Cell, Choice};
+use super::error_set::{ErrorSet, Explanation, Prediction, log_sum};
+use super::noise::rounding::log_chance;
+use super::series::{Cell, Series};
 use crate::slips::Slip;
 
-/// For a certain fix, the most that other readings and other cells may have of the evidence. Ten
-/// thousand slips then hold well under one wrong fix even if every one were at the limit.
+/// For a certain fix, the most probability that other readings and other cells may
+/// have. Ten thousand slips then hold well under one wrong fix even if every one
+/// were at the limit.
 const RIVAL_READINGS: f64 = 2e-5;
-/// And the most that "some other error" with another value may have. It is looser because it
-/// is not a measured chance: it rests on the share that such errors are assumed to have.
+/// And the most that "some other error" with another value may have. It is looser
+/// because it is not a measured chance: it rests on the share that such errors
+/// are assumed to have.
 const OTHER_ERRORS: f64 = 5e-3;
-/// And by how many nats the cell must clear the bar for being wrong at all.
+/// And the least log-likelihood ratio above the threshold for being wrong at all.
 const CLEARLY_WRONG: f64 = 5.0;
-/// Readings with less than this share are not worth listing.
+/// Readings with less probability than this are not worth listing.
 const WORTH_LISTING: f64 = 1e-3;
+/// Readings listed after the first; a person would not try more.
+const MOST_ALTERNATIVES: usize = 3;
+/// A hypothesis this improbable is far below every limit above.
+const NEGLIGIBLE: f64 = 1e-9;
+/// Standard deviations in a stated uncertainty.
+const UNCERTAINTY_SIGMAS: f64 = 3.0;
 
 /// What a wrong cell should be.
 #[derive(Clone, Debug)]
@@ -27,180 +36,234 @@ pub struct Verdict {
     pub cell: CellId,
     /// The first suggestion, in units.
     pub value: i64,
-    /// The slip that explains it; none for a reading of doubtful characters or a reconstruction.
+    /// The slip that explains it; none for a reading of doubtful characters or a
+    /// reconstruction.
     pub slip: Option<Slip>,
     pub basis: Basis,
     /// Further suggestions, best first.
     pub alternatives: Vec<i64>,
     /// Another cell that may be the wrong one instead.
     pub instead: Option<CellId>,
-    /// The prediction from the trusted cells alone, and its standard deviation, in units.
+    /// The prediction from the trusted cells alone, in units.
     pub mean: f64,
+    /// Its standard deviation.
     pub scatter: f64,
 }
 
 impl Verdict {
-    /// How far the right value may be from the prediction: three sigmas, in whole units.
+    /// How far the right value may be from the prediction, in whole units.
     pub fn uncertainty(&self) -> i64 {
-        (3.0 * self.scatter).ceil() as i64
+        (UNCERTAINTY_SIGMAS * self.scatter).ceil() as i64
     }
 }
 
-/// The evidence about one cell, as shares of the whole.
-#[derive(Default)]
-struct Shares {
-    /// By value: its share, and how it comes about.
-    explained: BTreeMap<i64, (f64, Candidate)>,
-    /// Share, mean and variance of each story with some other error.
-    other: Vec<(f64, f64, f64)>,
-    /// The share of the accounts in which the cell is right.
+/// Something with its probability.
+#[derive(Clone, Copy)]
+struct Weighted<T> {
+    item: T,
+    probability: f64,
+}
+
+/// The probabilities of all that may be true of one cell. They sum to 1.
+struct Posterior<'a> {
+    series: &'a Series<'a>,
+    cell: Cell,
+    /// By value: that a slip or a misreading of it made the cell.
+    candidates: BTreeMap<i64, Weighted<Candidate>>,
+    /// That some other error did, for each hypothesis that says so.
+    others: Vec<Weighted<Prediction>>,
+    /// That the cell is right.
     innocent: f64,
 }
 
-impl Shares {
-    fn of(cell: Cell, accounts: &[&Account]) -> Self {
-        let most = accounts
-            .iter()
-            .map(|account| account.evidence)
-            .fold(f64::NEG_INFINITY, f64::max);
-        let total = most
-            + accounts
-                .iter()
-                .map(|account| (account.evidence - most).exp())
-                .sum::<f64>()
-                .ln();
-        let mut shares = Self::default();
-        for account in accounts {
-            let n = account.fit.cells.iter().position(|&other| other == cell);
-            for story in &account.stories {
-                let share = (story.weight - total).exp();
-                match n.and_then(|n| story.choices[n]) {
-                    Some(Choice::Explained(candidate)) => {
-                        shares
-                            .explained
-                            .entry(candidate.value)
-                            .or_insert((0.0, candidate))
-                            .0 += share
-                    }
-                    Some(Choice::Other(mean, variance)) => shares
-                        .other
-                        .extend((share > 1e-9).then_some((share, mean, variance))),
-                    None => shares.innocent += share,
-                }
+impl<'a> Posterior<'a> {
+    fn new<'b>(
+        series: &'a Series<'a>,
+        cell: Cell,
+        sets: impl Iterator<Item = &'b ErrorSet> + Clone,
+    ) -> Self {
+        let total = log_sum(sets.clone().map(|set| set.log_likelihood));
+        let mut posterior = Self {
+            series,
+            cell,
+            candidates: BTreeMap::new(),
+            others: Vec::new(),
+            innocent: 0.0,
+        };
+        for set in sets {
+            let position = set.cells().iter().position(|&other| other == cell);
+            for hypothesis in &set.hypotheses {
+                let explanation = position.and_then(|n| hypothesis.explanations[n]);
+                posterior.add(explanation, (hypothesis.log_likelihood - total).exp());
             }
         }
-        shares
+        posterior
+    }
+
+    fn add(&mut self, explanation: Option<Explanation>, probability: f64) {
+        match explanation {
+            Some(Explanation::Candidate(item)) => {
+                let entry = self.candidates.entry(item.value);
+                entry
+                    .or_insert(Weighted {
+                        item,
+                        probability: 0.0,
+                    })
+                    .probability += probability;
+            }
+            Some(Explanation::Other(item)) if probability > NEGLIGIBLE => {
+                self.others.push(Weighted { item, probability });
+            }
+            Some(Explanation::Other(_)) => {}
+            None => self.innocent += probability,
+        }
+    }
+
+    /// That the cell is a slip or a misreading of `value`.
+    fn explained(&self, value: i64) -> f64 {
+        self.candidates
+            .get(&value)
+            .map_or(0.0, |candidate| candidate.probability)
+    }
+
+    /// That the cell is some other error, and `value` happens to be right.
+    fn by_chance(&self, value: i64) -> f64 {
+        self.others
+            .iter()
+            .map(|Weighted { item, probability }| {
+                let distance = self.series.apart(self.cell.index, value as f64, item.mean);
+                probability * log_chance(distance, item.variance).exp()
+            })
+            .sum()
+    }
+
+    /// The value that is likeliest if no slip explains the cell; `mean` if no
+    /// hypothesis says so.
+    fn computed(&self, mean: f64) -> i64 {
+        let likeliest = self
+            .others
+            .iter()
+            .max_by(|a, b| a.probability.total_cmp(&b.probability));
+        let units = likeliest.map_or(mean, |other| other.item.mean).round() as i64;
+        let term = self.series.id(self.cell).term;
+        let turn = TURN * self.series.table.decimals.degree(term.quantity);
+        if term.wraps() {
+            units.rem_euclid(turn as i64)
+        } else {
+            units
+        }
+    }
+
+    /// The candidates' values and the computed one, likeliest first.
+    fn ranked(&self, mean: f64) -> Vec<Weighted<i64>> {
+        let values: BTreeSet<i64> = self
+            .candidates
+            .keys()
+            .copied()
+            .chain([self.computed(mean)])
+            .collect();
+        let mut ranked: Vec<Weighted<i64>> = values
+            .into_iter()
+            .map(|item| Weighted {
+                item,
+                probability: self.explained(item) + self.by_chance(item),
+            })
+            .collect();
+        ranked.sort_by(|a, b| b.probability.total_cmp(&a.probability));
+        ranked
+    }
+
+    /// Whether everything but `value` is within the limits for a certain fix.
+    fn rules_out_rivals(&self, value: i64) -> bool {
+        let is_plain = self
+            .candidates
+            .get(&value)
+            .is_some_and(|own| own.item.plain);
+        let (mut readings, mut errors) = (0.0, 0.0);
+        for rival in self
+            .candidates
+            .values()
+            .filter(|rival| rival.item.value != value)
+        {
+            // Against a plain reading of doubtful characters, a reading with a slip
+            // as well is another error.
+            if is_plain && !rival.item.plain {
+                errors += rival.probability;
+            } else {
+                readings += rival.probability;
+            }
+        }
+        let unexplained: f64 = self.others.iter().map(|other| other.probability).sum();
+        readings + self.innocent < RIVAL_READINGS
+            && errors + unexplained - self.by_chance(value) < OTHER_ERRORS
+    }
+
+    fn basis(&self, value: i64, margin: f64) -> Basis {
+        let open = self
+            .series
+            .doubt(self.cell)
+            .is_some_and(|doubt| leaves_last_digit_open(doubt, value));
+        if open || self.explained(value) <= self.by_chance(value) {
+            Basis::Reconstructed
+        } else if margin > CLEARLY_WRONG && self.rules_out_rivals(value) {
+            Basis::Certain
+        } else {
+            Basis::Likely
+        }
     }
 }
 
-/// The verdict on the cell at `n` of `best`, which clears the bar for being wrong by `support`.
+/// Whether the characters stand for a neighbour of `value` just as well. An
+/// unreadable last digit allows ten values alike, and so settles nothing.
+fn leaves_last_digit_open(doubt: &Doubt, value: i64) -> bool {
+    let own = doubt.likelihood(value);
+    own.is_some() && (doubt.likelihood(value - 1) == own || doubt.likelihood(value + 1) == own)
+}
+
+/// The cell that the best of the `rivals` that acquit `cell` blames in its stead.
+fn blamed_instead(cell: Cell, best: &ErrorSet, rivals: &[ErrorSet]) -> Option<Cell> {
+    let acquitting = rivals.iter().filter(|rival| !rival.cells().contains(&cell));
+    let rival = acquitting.max_by(|a, b| a.log_likelihood.total_cmp(&b.log_likelihood))?;
+    rival
+        .cells()
+        .iter()
+        .copied()
+        .find(|other| !best.cells().contains(other))
+}
+
+/// The verdict on `cell` of `best`, whose log-likelihood ratio is `margin` above
+/// the threshold for being wrong.
 pub fn verdict(
     series: &Series<'_>,
-    best: &Account,
-    rivals: &[Account],
-    n: usize,
-    support: f64,
+    cell: Cell,
+    best: &ErrorSet,
+    rivals: &[ErrorSet],
+    margin: f64,
 ) -> Verdict {
-    let (cell @ (day, k), fit) = (best.fit.cells[n], &best.fit);
-    let shares = Shares::of(cell, &[best].into_iter().chain(rivals).collect::<Vec<_>>());
-    let turn = 360 * series.table.decimals.degree(series.quantity) as i64;
-    let whole = |mean: f64| {
-        if (series.quantity, k) == (Quantity::Ra, 0) {
-            (mean.round() as i64).rem_euclid(turn)
-        } else {
-            mean.round() as i64
-        }
-    };
-    let computed = whole(
-        shares
-            .other
-            .iter()
-            .max_by(|a, b| a.0.total_cmp(&b.0))
-            .map_or(fit.means[n], |other| other.1),
-    );
-    let explained = |value: i64| shares.explained.get(&value).map_or(0.0, |entry| entry.0);
-    let by_chance = |value: i64| -> f64 {
-        shares
-            .other
-            .iter()
-            .map(|&(share, mean, variance)| {
-                share * log_chance(series.apart(k, value as f64, mean), variance).exp()
-            })
-            .sum()
-    };
-    let values: std::collections::BTreeSet<i64> =
-        shares.explained.keys().copied().chain([computed]).collect();
-    let mut ranked: Vec<(f64, i64)> = values
-        .into_iter()
-        .map(|value| (explained(value) + by_chance(value), value))
-        .collect();
-    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let value = ranked[0].1;
-    let candidate = shares.explained.get(&value).map(|entry| entry.1);
-
-    // Against a plain reading of doubtful characters, a reading with a slip as well is another error.
-    let is_equal = |other: &Candidate| other.plain || candidate.is_none_or(|own| !own.plain);
-    let rival = |equal: bool| -> f64 {
-        shares
-            .explained
-            .values()
-            .filter(|(_, other)| other.value != value && is_equal(other) == equal)
-            .map(|entry| entry.0)
-            .sum()
-    };
-    let unexplained: f64 = shares.other.iter().map(|other| other.0).sum();
-    // An unreadable last digit allows ten neighbouring values alike, so the characters settle nothing.
-    let readings = series
-        .doubt(day, k)
-        .map_or(&[][..], |doubt| &doubt.readings);
-    let weight = |value: i64| {
-        readings
-            .iter()
-            .find(|reading| reading.0 == value)
-            .map(|reading| reading.1)
-    };
-    let open =
-        weight(value).is_some() && [value - 1, value + 1].map(weight).contains(&weight(value));
-    let basis = match () {
-        () if open || explained(value) <= by_chance(value) => Basis::Reconstructed,
-        () if rival(true) + shares.innocent < RIVAL_READINGS
-            && rival(false) + unexplained - by_chance(value) < OTHER_ERRORS
-            && support > CLEARLY_WRONG =>
-        {
-            Basis::Certain
-        }
-        () => Basis::Likely,
-    };
-
-    let acquits =
-        |rival: &&Account| !rival.fit.cells.contains(&cell) && shares.innocent > WORTH_LISTING;
-    let instead = rivals
+    let n = best.fit.position(cell);
+    let estimate = &best.fit.estimate;
+    let posterior = Posterior::new(series, cell, std::iter::once(best).chain(rivals));
+    let ranked = posterior.ranked(estimate.means[n]);
+    let value = ranked[0].item;
+    let basis = posterior.basis(value, margin);
+    let candidate = posterior
+        .candidates
+        .get(&value)
+        .filter(|_| basis != Basis::Reconstructed);
+    let alternatives = ranked[1..]
         .iter()
-        .filter(acquits)
-        .max_by(|a, b| a.evidence.total_cmp(&b.evidence));
+        .take(MOST_ALTERNATIVES)
+        .filter(|other| other.probability > WORTH_LISTING && basis != Basis::Certain);
     Verdict {
-        cell: series.cell(day, k),
+        cell: series.id(cell),
         value,
-        slip: candidate
-            .filter(|_| basis != Basis::Reconstructed)
-            .and_then(|candidate| candidate.slip),
+        slip: candidate.and_then(|candidate| candidate.item.slip),
         basis,
-        alternatives: ranked[1..]
-            .iter()
-            .take(3)
-            .filter(|other| other.0 > WORTH_LISTING && basis != Basis::Certain)
-            .map(|other| other.1)
-            .collect(),
-        instead: instead
-            .and_then(|rival| {
-                rival
-                    .fit
-                    .cells
-                    .iter()
-                    .find(|other| !fit.cells.contains(other))
-            })
-            .map(|&(day, k)| series.cell(day, k)),
-        mean: fit.means[n],
-        scatter: fit.covariance[n][n].sqrt(),
+        alternatives: alternatives.map(|other| other.item).collect(),
+        instead: blamed_instead(cell, best, rivals)
+            .filter(|_| posterior.innocent > WORTH_LISTING)
+            .map(|other| series.id(other)),
+        mean: estimate.means[n],
+        scatter: estimate.covariance[n][n].sqrt(),
     }
 }

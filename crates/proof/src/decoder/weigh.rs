@@ -1,148 +1,212 @@
-//! The second pass: settles which of a day's cells are wrong, against every near rival.
+//! Settles which of a day's cells are wrong, against every near rival.
 
-use std::collections::BTreeSet;
+use moonpoly_table::MAX_TERMS;
 
-use super::window::{Account, Cell, Window};
+use super::error_set::ErrorSet;
+use super::series::Cell;
+use super::window::Window;
 
-/// A cell is wrong when its best value is this many nats likelier than the one read. A clean cell
-/// gets so far about once in ten million times, so a clean year in one of a thousand.
-pub const SURPRISE: f64 = 13.0;
-/// Or when blaming it makes the whole account this much likelier, its rarity already paid for.
-const GAIN: f64 = 8.0;
-/// Accounts this far behind the best, in nats, cannot affect even the strictest test of certainty.
+/// A cell is wrong when its best value has this log-likelihood ratio over the one
+/// read. A clean cell gets so far about once in ten million times, so a clean
+/// year in one of a thousand.
+const SURPRISE_THRESHOLD: f64 = 13.0;
+/// Or when blaming it adds this much to the log-likelihood of the whole error
+/// set, its rarity already paid for.
+const GAIN_THRESHOLD: f64 = 8.0;
+/// A margin so large that the second threshold need not be tried.
+const AMPLE: f64 = 40.0;
+/// Error sets this far behind the best cannot affect even the strictest test of
+/// certainty.
 const NEGLIGIBLE: f64 = 16.0;
-/// With more wrong cells than this in a day, rivals differ from the account in one cell only.
+/// What a rival must gain to take over, so that two days cannot hand an error
+/// back and forth.
+const HYSTERESIS: f64 = 1.0;
+/// With more wrong cells than this in a day, rivals differ in one cell only.
 const FEW: usize = 3;
+/// Changes tried before the error set is taken as it is: each cell in and out.
+const MOST_CHANGES: usize = 2 * MAX_TERMS;
 
-/// The best account of a day, and its rivals.
-pub struct Weighed {
-    pub best: Account,
-    pub rivals: Vec<Account>,
-    /// For each cell of the best account, by how many nats it clears the bar for being wrong.
-    pub support: Vec<f64>,
-    /// Among the other cells, the one nearest that bar: its surprise, and the account that blames it.
-    pub runner_up: Option<(f64, Cell, Account)>,
+/// A cell that is not blamed, though it might be.
+pub struct RunnerUp {
+    pub cell: Cell,
+    /// See [`Window::surprise`].
+    pub surprise: f64,
+    /// The best error set with this cell added.
+    pub error_set: ErrorSet,
 }
 
-fn changed(cells: &[Cell], out: &[Cell], into: &[Cell]) -> Vec<Cell> {
-    let mut cells: Vec<Cell> = cells
-        .iter()
-        .filter(|cell| !out.contains(cell))
-        .chain(into)
-        .copied()
-        .collect();
+/// The best error set of a day, and its rivals.
+pub struct Weighed {
+    pub best: ErrorSet,
+    pub rivals: Vec<ErrorSet>,
+    /// For each cell of the best set, its log-likelihood ratio above the threshold
+    /// for being wrong.
+    pub margins: Vec<f64>,
+    /// Among the other cells, the one nearest that threshold.
+    pub runner_up: Option<RunnerUp>,
+}
+
+/// `cells` without `removed` and with `added`, in order.
+fn changed(cells: &[Cell], removed: &[Cell], added: &[Cell]) -> Vec<Cell> {
+    let kept = cells.iter().filter(|cell| !removed.contains(cell));
+    let mut cells: Vec<Cell> = kept.chain(added).copied().collect();
     cells.sort_unstable();
     cells
 }
 
-/// By how much the cell at `n` of `account` clears the bar, given the evidence `without` it.
-fn support(window: &Window<'_>, account: &Account, n: usize, without: impl FnOnce() -> f64) -> f64 {
-    match window.surprise(&account.fit, n) - SURPRISE {
-        ample @ 40.0.. => ample,
-        some => some.max(account.evidence - without() - GAIN),
+fn without(window: &Window<'_>, set: &ErrorSet, cell: Cell) -> Option<ErrorSet> {
+    ErrorSet::of(window, &changed(set.cells(), &[cell], &[]))
+}
+
+/// How far a cell with this `surprise` is above the threshold for being wrong.
+/// `gain` gives what blaming it adds to the log-likelihood of its set.
+fn margin(surprise: f64, gain: impl FnOnce() -> f64) -> f64 {
+    let margin = surprise - SURPRISE_THRESHOLD;
+    if margin >= AMPLE {
+        margin
+    } else {
+        margin.max(gain() - GAIN_THRESHOLD)
     }
 }
 
-/// The sets that put other cells in the place of one, two or all of `cells`.
-fn replacements(window: &Window<'_>, cells: &[Cell]) -> BTreeSet<Vec<Cell>> {
-    let movable: Vec<Cell> = cells
+fn margins(window: &Window<'_>, set: &ErrorSet) -> Vec<f64> {
+    set.cells()
         .iter()
-        .copied()
-        .filter(|&(day, k)| window.series.unusable[day] >> k & 1 == 0)
-        .collect();
-    let free: Vec<Cell> = window
-        .cells
-        .iter()
-        .copied()
-        .filter(|cell| !cells.contains(cell))
-        .collect();
-    let ones = |cells: &[Cell]| cells.iter().map(|&cell| vec![cell]).collect::<Vec<_>>();
-    let twos = |cells: &[Cell]| {
-        (0..cells.len())
-            .flat_map(|a| (0..a).map(move |b| vec![cells[b], cells[a]]))
-            .collect::<Vec<_>>()
-    };
-    let (mut outs, mut intos) = (ones(&movable), ones(&free));
-    if cells.len() <= FEW {
-        outs.extend(twos(&movable));
-        outs.extend((movable.len() == FEW).then_some(movable));
-        intos.extend(twos(&free));
-    }
-    outs.iter()
-        .flat_map(|out| intos.iter().map(|into| changed(cells, out, into)))
+        .map(|&cell| {
+            margin(window.surprise(&set.fit, cell), || {
+                without(window, set, cell).map_or(f64::INFINITY, |other| {
+                    set.log_likelihood - other.log_likelihood
+                })
+            })
+        })
         .collect()
 }
 
-/// Improves on the account that blames `cells`, one change at a time, while it concerns only `day`.
-pub fn weigh(window: &Window<'_>, day: usize, cells: &[Cell]) -> Option<Weighed> {
-    /// Changes tried before the account is taken as it is; a day has six cells.
-    const MOST_CHANGES: usize = 12;
-    let mut best = window.account(cells, f64::NEG_INFINITY)?;
-    for changes in 0.. {
-        let cells = best.fit.cells.clone();
-        let without =
-            |n: usize| window.account(&changed(&cells, &[cells[n]], &[]), f64::NEG_INFINITY);
-        let support: Vec<f64> = (0..cells.len())
-            .map(|n| {
-                support(window, &best, n, || {
-                    without(n).map_or(f64::NEG_INFINITY, |account| account.evidence)
-                })
-            })
-            .collect();
-        let may_change = changes < MOST_CHANGES && cells.iter().all(|cell| cell.0 == day);
-        if let Some(weakest) = (0..cells.len())
-            .filter(|&n| may_change && support[n] < 0.0)
-            .min_by(|&a, &b| support[a].total_cmp(&support[b]))
-        {
-            best = without(weakest)?;
-            continue;
-        }
-
-        let least = best.evidence - NEGLIGIBLE;
-        let mut rivals: Vec<Account> = replacements(window, &cells)
-            .iter()
-            .filter_map(|cells| window.account(cells, least))
-            .collect();
-        // A change must gain a nat, so that two days cannot hand an error back and forth.
-        let better = rivals
-            .iter()
-            .filter(|rival| may_change && rival.evidence > best.evidence + 1.0)
-            .max_by(|a, b| a.evidence.total_cmp(&b.evidence));
-        if let Some(better) = better {
-            best = better.clone();
-            continue;
-        }
-
-        let (mut runner_up, mut addition) = (None::<(f64, Cell, Account)>, None::<Account>);
-        for &cell in window.cells.iter().filter(|cell| !cells.contains(cell)) {
-            let Some(more) = window.account(&changed(&cells, &[], &[cell]), least) else {
-                continue;
-            };
-            let n = more.fit.cells.partition_point(|&other| other < cell);
-            if self::support(window, &more, n, || best.evidence) > 0.0
-                && addition
-                    .as_ref()
-                    .is_none_or(|other| more.evidence > other.evidence)
-            {
-                addition = Some(more.clone());
-            }
-            let surprise = window.surprise(&more.fit, n);
-            if runner_up.as_ref().is_none_or(|other| surprise > other.0) {
-                runner_up = Some((surprise, cell, more.clone()));
-            }
-            rivals.push(more);
-        }
-        match addition.filter(|_| may_change) {
-            Some(more) => best = more,
-            None => {
-                return Some(Weighed {
-                    best,
-                    rivals,
-                    support,
-                    runner_up,
-                });
-            }
-        }
+/// Each of `cells` alone and, if `pairs` are wanted, each two.
+fn subsets(cells: &[Cell], pairs: bool) -> Vec<Vec<Cell>> {
+    let mut subsets: Vec<Vec<Cell>> = cells.iter().map(|&cell| vec![cell]).collect();
+    for (n, &second) in cells.iter().enumerate().filter(|_| pairs) {
+        subsets.extend(cells[..n].iter().map(|&first| vec![first, second]));
     }
-    None
+    subsets
+}
+
+/// The cells of `window` that `set` does not blame.
+fn unblamed(window: &Window<'_>, set: &ErrorSet) -> Vec<Cell> {
+    changed(&window.cells, set.cells(), &[])
+}
+
+/// The sets that put other cells in the place of one, two or all of those of `best`.
+fn replacements(window: &Window<'_>, best: &ErrorSet) -> Vec<ErrorSet> {
+    let cells = best.cells();
+    let few = cells.len() <= FEW;
+    let movable: Vec<Cell> = cells
+        .iter()
+        .copied()
+        .filter(|&cell| window.series.is_usable(cell))
+        .collect();
+    if movable.is_empty() {
+        return Vec::new();
+    }
+    let mut removals = subsets(&movable, few);
+    if few && movable.len() == FEW {
+        removals.push(movable);
+    }
+    let additions = subsets(&unblamed(window, best), few);
+    let mut sets: Vec<Vec<Cell>> = removals
+        .iter()
+        .flat_map(|removed| additions.iter().map(|added| changed(cells, removed, added)))
+        .collect();
+    sets.sort_unstable();
+    let least = best.log_likelihood - NEGLIGIBLE;
+    sets.iter()
+        .filter_map(|cells| ErrorSet::new(window, cells, least))
+        .collect()
+}
+
+/// The sets that blame one cell more than `best`.
+fn additions(window: &Window<'_>, best: &ErrorSet) -> Vec<RunnerUp> {
+    let least = best.log_likelihood - NEGLIGIBLE;
+    unblamed(window, best)
+        .into_iter()
+        .filter_map(|cell| {
+            let error_set = ErrorSet::new(window, &changed(best.cells(), &[], &[cell]), least)?;
+            Some(RunnerUp {
+                cell,
+                surprise: window.surprise(&error_set.fit, cell),
+                error_set,
+            })
+        })
+        .collect()
+}
+
+/// The cell that is furthest below the threshold, if any is.
+fn weakest(set: &ErrorSet, margins: &[f64]) -> Option<Cell> {
+    let below = set
+        .cells()
+        .iter()
+        .zip(margins)
+        .filter(|(_, margin)| **margin < 0.0);
+    below
+        .min_by(|(_, a), (_, b)| a.total_cmp(b))
+        .map(|(&cell, _)| cell)
+}
+
+/// The likeliest of `rivals`, if it is clearly likelier than `best`.
+fn better<'a>(best: &ErrorSet, rivals: &'a [ErrorSet]) -> Option<&'a ErrorSet> {
+    rivals
+        .iter()
+        .filter(|rival| rival.log_likelihood > best.log_likelihood + HYSTERESIS)
+        .max_by(|a, b| a.log_likelihood.total_cmp(&b.log_likelihood))
+}
+
+/// The likeliest of `additions` whose new cell is above the threshold.
+fn wider<'a>(best: &ErrorSet, additions: &'a [RunnerUp]) -> Option<&'a ErrorSet> {
+    additions
+        .iter()
+        .filter(|more| {
+            margin(more.surprise, || {
+                more.error_set.log_likelihood - best.log_likelihood
+            }) > 0.0
+        })
+        .map(|more| &more.error_set)
+        .min_by(|a, b| b.log_likelihood.total_cmp(&a.log_likelihood))
+}
+
+/// Improves on the set that blames `cells`, by dropping, replacing or adding one
+/// thing at a time, for as long as it concerns only `day`.
+pub fn weigh(window: &Window<'_>, day: usize, cells: &[Cell]) -> Option<Weighed> {
+    let mut best = ErrorSet::of(window, cells)?;
+    let mut changes = 0;
+    loop {
+        let may_change = changes < MOST_CHANGES && best.cells().iter().all(|cell| cell.day == day);
+        changes += 1;
+
+        let margins = margins(window, &best);
+        if may_change && let Some(cell) = weakest(&best, &margins) {
+            best = without(window, &best, cell)?;
+            continue;
+        }
+        let mut rivals = replacements(window, &best);
+        if may_change && let Some(rival) = better(&best, &rivals) {
+            best = rival.clone();
+            continue;
+        }
+        let additions = additions(window, &best);
+        if may_change && let Some(more) = wider(&best, &additions) {
+            best = more.clone();
+            continue;
+        }
+
+        rivals.extend(additions.iter().map(|more| more.error_set.clone()));
+        let runner_up = additions
+            .into_iter()
+            .min_by(|a, b| b.surprise.total_cmp(&a.surprise));
+        return Some(Weighed {
+            best,
+            rivals,
+            margins,
+            runner_up,
+        });
+    }
 }

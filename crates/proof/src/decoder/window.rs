@@ -1,303 +1,243 @@
-//! The evidence for one account of a day: which cells are wrong, and what they should be.
+//! The days around one day, and what their trusted cells say of some wrong ones.
 
 use std::cell::OnceCell;
+use std::f64::consts::TAU;
 use std::ops::Range;
 
+use moonpoly_table::MAX_TERMS;
+
 use super::ERROR_RATE;
-use super::channel::{Candidate, Channel};
-use super::linear::{Matrix, dot, invert, orthogonalise, remove};
-use super::noise::{ROUNDING, log_chance, wide_scatter};
-use super::series::{Mask, Series, members};
+use super::channel::Channel;
+use super::linear::{Matrix, add_scaled, dot, project_out};
+use super::mask::Mask;
+use super::noise::Noise;
+use super::noise::rounding::log_chance;
+use super::series::{Cell, Series};
 
-/// Days on either side that count as evidence. The model reaches two, and rivals stand one away.
+/// Days on either side that count as evidence. The model reaches two, and rivals
+/// stand one away.
 pub const REACH: usize = 3;
-/// Combinations of values kept while the wrong cells are taken in turn.
-const BEAM: usize = 24;
-/// And how far one may fall behind the best, in nats.
-const BEHIND: f64 = 22.0;
+/// Days in a window that no end of a run cuts short.
+const MOST_DAYS: usize = 2 * REACH + 1;
 
-/// A cell of the series: its day and its power of p.
-pub type Cell = (usize, usize);
+/// What an error of one unit in each cell of a window adds to its whitened
+/// residuals.
+pub struct Responses<'a> {
+    noise: &'a Noise,
+    /// By the window's number of days, once needed. Each has a row for each cell.
+    by_days: [OnceCell<Matrix>; MOST_DAYS + 1],
+}
 
-/// What the trusted cells say of some wrong ones.
+impl<'a> Responses<'a> {
+    pub fn new(noise: &'a Noise) -> Self {
+        Self {
+            noise,
+            by_days: Default::default(),
+        }
+    }
+
+    fn over(&self, days: usize) -> &Matrix {
+        self.by_days[days].get_or_init(|| {
+            let size = days * self.noise.count;
+            let mut responses = Matrix::zeros(size, size);
+            for n in 0..size {
+                let (first, weights) = self.noise.whitening(n);
+                for (cell, &weight) in (first..).zip(weights) {
+                    responses[cell][n] = weight;
+                }
+            }
+            responses
+        })
+    }
+}
+
+/// A Gaussian over the right values of some cells, in units.
 #[derive(Clone, Debug)]
-pub struct Fit {
-    pub cells: Vec<Cell>,
-    /// The log-likelihood of all the other cells.
-    pub rest: f64,
-    /// The right values, in units.
+pub struct Estimate {
     pub means: Vec<f64>,
     pub covariance: Matrix,
 }
 
-/// What became of one wrong cell.
-#[derive(Clone, Copy, Debug)]
-pub enum Choice {
-    Explained(Candidate),
-    /// Some other error: the mean and variance of the right value.
-    Other(f64, f64),
-}
-
-/// A value, or "some other error", for each cell of a [`Fit`].
+/// What the trusted cells say of some wrong ones.
 #[derive(Clone, Debug)]
-pub struct Story {
-    /// The log of its evidence.
-    pub weight: f64,
-    pub choices: Vec<Option<Choice>>,
-    means: Vec<f64>,
-    covariance: Matrix,
+pub struct Fit {
+    /// In order.
+    pub cells: Vec<Cell>,
+    /// The log-likelihood of all the other cells.
+    pub log_likelihood: f64,
+    pub estimate: Estimate,
 }
 
-impl Story {
-    /// The mean and variance of the right value of the cell at `n`.
-    fn prediction(&self, n: usize) -> (f64, f64) {
-        (self.means[n], self.covariance[n][n].max(ROUNDING))
+impl Fit {
+    /// The position of `cell`, which is among those fitted.
+    pub fn position(&self, cell: Cell) -> usize {
+        self.cells.partition_point(|&other| other < cell)
     }
 }
 
-/// A set of wrong cells with all that it may mean.
-#[derive(Clone, Debug)]
-pub struct Account {
-    pub fit: Fit,
-    pub stories: Vec<Story>,
-    /// The log of the evidence of all its stories.
-    pub evidence: f64,
+/// A cell that an error set may blame.
+struct Blameable {
+    /// The least that blaming it takes from a log-likelihood.
+    least_cost: f64,
+    channel: OnceCell<Channel>,
 }
 
-/// The days around one day, with the distrusted cells of the others already taken out.
+/// The days around one day, with the distrusted cells of the others taken out.
 pub struct Window<'a> {
     pub series: &'a Series<'a>,
-    /// The cells that an account may blame: this day's, and the trusted ones of the two beside it.
+    /// The cells that may be blamed, in order: this day's, and the trusted ones of
+    /// the two beside it.
     pub cells: Vec<Cell>,
-    columns: Matrix,
-    channels: Vec<OnceCell<Channel>>,
+    /// One for each of those.
+    blameable: Vec<Blameable>,
+    /// A row for each of those.
+    responses: Matrix,
     whitened: Vec<f64>,
 }
 
+/// Takes the orthonormal `directions` out of `vector`.
+///
+/// That is done twice, because the first pass leaves rounding errors as large as
+/// a gross slip times 1e-16 over the angle between two of the original vectors.
+fn project_all_out(vector: &mut [f64], directions: &Matrix) {
+    for direction in directions.rows().chain(directions.rows()) {
+        project_out(vector, direction);
+    }
+}
+
 impl<'a> Window<'a> {
-    /// `columns` holds [`super::noise::Noise::columns`] for each number of days.
+    /// The window of `day`, within its `run` of continuous days.
     pub fn new(
         series: &'a Series<'a>,
-        columns: &[Matrix],
+        responses: &Responses<'_>,
         distrusted: &[Mask],
         run: &Range<usize>,
         day: usize,
     ) -> Self {
         let days = day.saturating_sub(REACH).max(run.start)..(day + REACH + 1).min(run.end);
-        let (count, all) = (series.quantity.count(), &columns[days.len()]);
-        let column = |&(day, k): &Cell| all[(day - days.start) * count + k].clone();
-        let mut whitened = vec![0.0; all.len()];
-        for (column, x) in all.iter().zip(series.flat(days.clone())) {
-            whitened
-                .iter_mut()
-                .zip(column)
-                .for_each(|(sum, h)| *sum += h * x);
+        let count = series.quantity.count();
+        let all = responses.over(days.len());
+        let size = all.height();
+
+        let mut whitened = vec![0.0; size];
+        for (response, &residual) in all.rows().zip(series.residuals(days.clone())) {
+            add_scaled(&mut whitened, response, residual);
         }
-        let others: Vec<Cell> = days
-            .clone()
-            .filter(|&other| other != day)
-            .flat_map(|other| members(distrusted[other]).map(move |k| (other, k)))
-            .collect();
-        let mut lost: Matrix = others.iter().map(column).collect();
-        orthogonalise(&mut lost);
-        let near = days
-            .clone()
-            .filter(|other| other.abs_diff(day) <= 1)
-            .flat_map(|other| (0..count).map(move |k| (other, k)));
-        let cells: Vec<Cell> = near.filter(|cell| !others.contains(cell)).collect();
-        let mut columns: Matrix = cells.iter().map(column).collect();
-        // Twice, because the first pass leaves rounding errors as large as a gross slip times 1e-16
-        // over the angle between two lost columns.
-        for vector in columns.iter_mut().chain([&mut whitened]) {
-            lost.iter()
-                .chain(&lost)
-                .for_each(|direction| _ = remove(vector, direction));
+        let (mut cells, mut kept, mut lost) = (Vec::new(), Vec::new(), Vec::new());
+        for (n, response) in all.rows().enumerate() {
+            let cell = Cell {
+                day: days.start + n / count,
+                index: n % count,
+            };
+            if cell.day != day && distrusted[cell.day].contains(cell.index) {
+                lost.push(response);
+            } else if cell.day.abs_diff(day) <= 1 {
+                cells.push(cell);
+                kept.push(response);
+            }
         }
+
+        // A distrusted cell may have any value, so whatever it could add to the
+        // whitened residuals is no evidence.
+        let mut lost = Matrix::from_rows(size, lost.into_iter());
+        lost.orthogonalise();
+        let mut responses = Matrix::from_rows(size, kept.into_iter());
+        for row in 0..responses.height() {
+            project_all_out(&mut responses[row], &lost);
+        }
+        project_all_out(&mut whitened, &lost);
+
+        let blameable = cells.iter().map(|&cell| {
+            // A cell that is visibly damaged is known to be wrong, at no cost.
+            let regular = series.read(cell).is_some() && series.doubt(cell).is_none();
+            Blameable {
+                least_cost: if regular { -ERROR_RATE.ln() } else { 0.0 },
+                channel: OnceCell::new(),
+            }
+        });
         Self {
             series,
-            channels: cells.iter().map(|_| OnceCell::new()).collect(),
+            blameable: blameable.collect(),
             cells,
-            columns,
+            responses,
             whitened,
         }
     }
 
-    fn index(&self, cell: Cell) -> usize {
+    fn position(&self, cell: Cell) -> usize {
         self.cells.partition_point(|&other| other < cell)
     }
 
-    /// The least that blaming `cell` costs, in nats. One that is visibly damaged costs nothing.
-    fn least_price(&self, (day, k): Cell) -> f64 {
-        if self.series.read(day, k).is_some() && self.series.doubt(day, k).is_none() {
-            -ERROR_RATE.ln()
-        } else {
-            0.0
-        }
+    /// The least that blaming `cell` takes from a log-likelihood.
+    pub fn least_cost(&self, cell: Cell) -> f64 {
+        self.blameable[self.position(cell)].least_cost
     }
 
-    /// The fit with `cells` wrong, unless even the kindest account of them has less than `least`.
+    pub fn channel(&self, cell: Cell) -> &Channel {
+        self.blameable[self.position(cell)]
+            .channel
+            .get_or_init(|| Channel::new(self.series, cell))
+    }
+
+    /// The least-squares fit with `cells` wrong, unless even the kindest
+    /// explanation of them leaves a log-likelihood below `least`.
     pub fn fit(&self, cells: &[Cell], least: f64) -> Option<Fit> {
-        let mut basis: Matrix = cells
+        let size = self.whitened.len();
+        let responses = cells
             .iter()
-            .map(|&cell| self.columns[self.index(cell)].clone())
-            .collect();
-        let lower = orthogonalise(&mut basis);
-        let mut left = self.whitened.clone();
+            .map(|&cell| &self.responses[self.position(cell)]);
+        let mut basis = Matrix::from_rows(size, responses);
+        let lower = basis.orthogonalise();
+        let left = &mut [0.0; MOST_DAYS * MAX_TERMS][..size];
+        left.copy_from_slice(&self.whitened);
         let parts: Vec<f64> = basis
-            .iter()
-            .map(|direction| remove(&mut left, direction))
+            .rows()
+            .map(|direction| project_out(left, direction))
             .collect();
-        let room: f64 = lower
-            .iter()
-            .filter_map(|row| row.last())
-            .map(|size| (std::f64::consts::TAU.sqrt() / size).ln())
-            .sum();
-        let rest = room - dot(&left, &left) / 2.0;
-        if rest
-            - cells
-                .iter()
-                .map(|&cell| self.least_price(cell))
-                .sum::<f64>()
-            < least
-        {
+
+        // Integrating over the cells' unknown values leaves the volume of their
+        // Gaussian, times the likelihood of what they cannot explain.
+        let log_volume: f64 = lower.diagonal().map(|size| (TAU.sqrt() / size).ln()).sum();
+        let log_likelihood = log_volume - dot(left, left) / 2.0;
+        let cost: f64 = cells.iter().map(|&cell| self.least_cost(cell)).sum();
+        if log_likelihood - cost < least {
             return None;
         }
-        let inverse = invert(&lower);
-        let down = |i: usize| {
-            inverse
-                .iter()
-                .map(move |row| row.get(i).copied().unwrap_or(0.0))
-        };
-        let mean = |(i, &(day, k)): (usize, &Cell)| {
-            let error: f64 = down(i).zip(&parts).map(|(x, part)| x * part).sum();
-            self.series.baseline[day][k] + self.series.residuals[day][k] - error
-        };
-        let covariance = (0..cells.len())
-            .map(|i| {
-                (0..cells.len())
-                    .map(|j| down(i).zip(down(j)).map(|(x, y)| x * y).sum())
-                    .collect()
-            })
-            .collect();
+
+        // The errors are L⁻ᵀ times the parts, and their covariance is L⁻ᵀ·L⁻¹.
+        let inverse = lower.inverse();
+        let count = inverse.size();
+        let means = cells.iter().enumerate().map(|(i, &cell)| {
+            let error: f64 = (i..count).map(|k| inverse[k][i] * parts[k]).sum();
+            self.series.assumed(cell) - error
+        });
+        let covariance = Matrix::from_fn(count, count, |i, j| {
+            (i.max(j)..count)
+                .map(|k| inverse[k][i] * inverse[k][j])
+                .sum()
+        });
         Some(Fit {
             cells: cells.to_vec(),
-            rest,
-            means: cells.iter().enumerate().map(mean).collect(),
-            covariance,
+            log_likelihood,
+            estimate: Estimate {
+                means: means.collect(),
+                covariance,
+            },
         })
     }
 
-    /// What may have become of the cell at `n` after `story`, each with the log of its chance.
-    fn choices(
-        &self,
-        story: &Story,
-        n: usize,
-        (day, k): Cell,
-    ) -> impl Iterator<Item = (f64, Choice)> {
-        let channel =
-            self.channels[self.index((day, k))].get_or_init(|| Channel::new(self.series, day, k));
-        let (mean, variance) = story.prediction(n);
-        // Beyond seven wide scatters a candidate has less than 1e-12 of the chance at the centre.
-        let reach = 7.0 * wide_scatter(variance) + 0.5;
-        let explained = channel.candidates.iter().filter_map(move |&candidate| {
-            let distance = self.series.apart(k, candidate.value as f64, mean);
-            (distance.abs() < reach).then(|| {
-                (
-                    candidate.chance.ln() + log_chance(distance, variance),
-                    Choice::Explained(candidate),
-                )
-            })
-        });
-        explained.chain([(
-            channel.otherwise(mean, variance.sqrt()).ln(),
-            Choice::Other(mean, variance),
-        )])
-    }
-
-    /// `story` with `choice` made for the cell at `n`, which brings its weight to `weight`.
-    fn continued(&self, story: &Story, n: usize, k: usize, choice: Choice, weight: f64) -> Story {
-        let mut next = Story {
-            weight,
-            ..story.clone()
-        };
-        next.choices[n] = Some(choice);
-        // Fixing this cell's value sharpens the others.
-        if let Choice::Explained(candidate) = choice {
-            let ((mean, variance), link) = (story.prediction(n), &story.covariance[n]);
-            let distance = self.series.apart(k, candidate.value as f64, mean);
-            for (i, row) in next.covariance.iter_mut().enumerate() {
-                next.means[i] += link[i] / variance * distance;
-                row.iter_mut()
-                    .zip(link)
-                    .for_each(|(entry, other)| *entry -= link[i] * other / variance);
-            }
-        }
-        next
-    }
-
-    /// The account with `cells` wrong, unless its evidence is sure to be less than `least`.
-    pub fn account(&self, cells: &[Cell], least: f64) -> Option<Account> {
-        let fit = self.fit(cells, least)?;
-        let mut order: Vec<usize> = (0..cells.len()).collect();
-        order.sort_by(|&a, &b| fit.covariance[a][a].total_cmp(&fit.covariance[b][b]));
-        let mut stories = vec![Story {
-            weight: fit.rest,
-            choices: vec![None; cells.len()],
-            means: fit.means.clone(),
-            covariance: fit.covariance.clone(),
-        }];
-        let mut to_pay: f64 = cells.iter().map(|&cell| self.least_price(cell)).sum();
-        for n in order {
-            to_pay -= self.least_price(cells[n]);
-            let after = |story| {
-                self.choices(story, n, cells[n])
-                    .map(move |(gain, choice)| (story.weight + gain, story, choice))
-            };
-            let mut next: Vec<(f64, &Story, Choice)> = stories.iter().flat_map(after).collect();
-            let best = next
-                .iter()
-                .map(|next| next.0)
-                .fold(f64::NEG_INFINITY, f64::max);
-            if best + (next.len() as f64).ln() - to_pay < least {
-                return None;
-            }
-            next.retain(|next| next.0 > best - BEHIND);
-            next.sort_by(|a, b| b.0.total_cmp(&a.0));
-            stories = next
-                .iter()
-                .take(BEAM)
-                .map(|&(weight, story, choice)| {
-                    self.continued(story, n, cells[n].1, choice, weight)
-                })
-                .collect();
-        }
-        let best = stories.first()?.weight;
-        let evidence = best
-            + stories
-                .iter()
-                .map(|story| (story.weight - best).exp())
-                .sum::<f64>()
-                .ln();
-        Some(Account {
-            fit,
-            stories,
-            evidence,
-        })
-    }
-
-    /// How much likelier the best value of the fit's cell `n` is than the one read, in nats.
-    pub fn surprise(&self, fit: &Fit, n: usize) -> f64 {
-        let ((day, k), mean, variance) = (fit.cells[n], fit.means[n], fit.covariance[n][n]);
-        match self
+    /// The log-likelihood ratio of the best value of `cell` over the one read.
+    pub fn surprise(&self, fit: &Fit, cell: Cell) -> f64 {
+        let Some(read) = self
             .series
-            .read(day, k)
-            .filter(|_| self.series.unusable[day] >> k & 1 == 0)
-        {
-            Some(read) => {
-                log_chance(mean - mean.round(), variance)
-                    - log_chance(self.series.apart(k, read as f64, mean), variance)
-            }
-            None => f64::INFINITY,
-        }
+            .read(cell)
+            .filter(|_| self.series.is_usable(cell))
+        else {
+            return f64::INFINITY;
+        };
+        let n = fit.position(cell);
+        let (mean, variance) = (fit.estimate.means[n], fit.estimate.covariance[n][n]);
+        log_chance(mean - mean.round(), variance)
+            - log_chance(self.series.apart(cell.index, read as f64, mean), variance)
     }
 }

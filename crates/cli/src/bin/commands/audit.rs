@@ -45,9 +45,10 @@ pub struct Arguments {
 fn round_trip(format: TableFormat, table: &Table) -> Result<Table, String> {
     let bytes = format.write(table, 0).map_err(|error| error.to_string())?;
     Source::new(bytes)
+        .map_err(Into::into)
         .and_then(|source| source.read(None))
         .map(|reading| reading.table.sorted())
-        .map_err(|error| error.message)
+        .map_err(|error| error.failure.to_string())
 }
 
 pub fn run(arguments: &Arguments) -> Result<Status, Failure> {

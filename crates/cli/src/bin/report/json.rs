@@ -36,7 +36,9 @@ fn cells(review: &Review, placed: &Placed) -> Vec<Value> {
 fn finding(review: &Review, placed: &Placed) -> Value {
     let (finding, location) = (
         &placed.finding,
-        placed.span.map(|span| review.document.source.locate(span)),
+        placed
+            .span
+            .map(|span| review.document.source.coordinates(span)),
     );
     let term = finding.subject.cell().map(|cell| cell.term);
     json!({

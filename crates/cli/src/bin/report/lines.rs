@@ -44,7 +44,7 @@ pub fn github(document: &Document, placed: &Placed) -> String {
         .span
         .filter(|_| document.source.extracted_from().is_none());
     let at = span
-        .map(|span| document.source.locate(span))
+        .map(|span| document.source.coordinates(span))
         .map_or(String::new(), |at| {
             format!(",line={},col={}", at.line, at.column)
         });

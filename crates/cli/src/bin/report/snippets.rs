@@ -29,9 +29,9 @@ pub fn render(document: &Document, placed: &Placed) -> String {
     let mut counted = None;
     if let Some(span) = placed.span {
         let (location, text, range) = (
-            document.source.locate(span),
+            document.source.coordinates(span),
             document.source.text(),
-            span.range(),
+            span.span.range(),
         );
         // A cell that runs over several lines is marked on its first.
         let end = range.end.min(location.line_range.end);

@@ -1,0 +1,114 @@
+//! A location in the numbers that a person would look for.
+
+use std::ops::Range;
+
+use moonpoly_text::{Anchor, Layout, Location, SheetCell};
+
+use crate::Source;
+
+/// Letters that name a workbook's columns.
+const LETTERS: u32 = 26;
+
+/// Where a location begins.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Coordinates {
+    /// From 1. In a PDF it counts from the top of the page, in a workbook it is the row.
+    pub line: usize,
+    /// In characters from 1. In a workbook it is the column's number.
+    pub column: usize,
+    /// The page of a PDF, from 1.
+    pub page: Option<usize>,
+    /// The cell of a workbook, as `Sheet1!C7`.
+    pub cell: Option<String>,
+    /// The bytes of the text's line, without its end.
+    pub line_range: Range<usize>,
+}
+
+/// `A` for 0, `AA` for 26.
+fn column_letters(column: u32) -> String {
+    let mut letters = (column / LETTERS)
+        .checked_sub(1)
+        .map_or(String::new(), column_letters);
+    letters.push(char::from(b'A' + (column % LETTERS) as u8));
+    letters
+}
+
+/// The offsets at which lines begin, whether they end in LF, CRLF or CR.
+fn line_starts(text: &[u8]) -> Vec<u32> {
+    let ends = (0..text.len())
+        .filter(|&at| text[at] == b'\n' || (text[at] == b'\r' && text.get(at + 1) != Some(&b'\n')));
+    std::iter::once(0)
+        .chain(ends.map(|at| at as u32 + 1))
+        .collect()
+}
+
+/// The number, from 1, of the line that holds `offset`.
+fn line_number(starts: &[u32], offset: usize) -> usize {
+    starts.partition_point(|&start| start as usize <= offset)
+}
+
+impl Source {
+    /// Where `location` begins.
+    pub fn coordinates(&self, location: Location) -> Coordinates {
+        let (text, offset) = (self.text(), location.span.range().start);
+        let lines = self
+            .line_starts
+            .get_or_init(|| line_starts(text.as_bytes()));
+        let line = line_number(lines, offset);
+        let start = lines[line - 1] as usize;
+        let next = lines.get(line).map_or(text.len(), |&next| next as usize);
+        let length = text[start..next].trim_end_matches(['\n', '\r']).len();
+        let in_text = Coordinates {
+            line,
+            column: text[start..offset].chars().count() + 1,
+            page: None,
+            cell: None,
+            line_range: start..offset.max(start + length),
+        };
+        match (location.anchor, &self.layout) {
+            (Anchor::Page { page, .. }, Layout::Pages { starts, .. }) => Coordinates {
+                line: line + 1 - line_number(lines, starts[page as usize] as usize),
+                page: Some(page as usize + 1),
+                ..in_text
+            },
+            (Anchor::Cell(SheetCell { sheet, row, column }), Layout::Sheets { names, .. }) => {
+                let line = row as usize + 1;
+                Coordinates {
+                    line,
+                    column: column as usize + 1,
+                    cell: Some(format!(
+                        "{}!{}{line}",
+                        names[sheet as usize],
+                        column_letters(column)
+                    )),
+                    ..in_text
+                }
+            }
+            _ => in_text,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn columns_are_lettered_as_in_a_spreadsheet() {
+        assert_eq!(
+            [0, 25, 26, 701, 16_383].map(column_letters),
+            ["A", "Z", "AA", "ZZ", "XFD"]
+        );
+    }
+
+    #[test]
+    fn every_line_end_counts_once_and_a_column_counts_characters() {
+        let source = Source::new("a\r\nb\rc\n6·2 5−\r\n".into()).unwrap();
+        let at = source.text().find('5').unwrap();
+        let found = source.coordinates(source.transcript().locate(at..at + 1));
+        assert_eq!(
+            (found.line, found.column, &source.text()[found.line_range]),
+            (4, 5, "6·2 5−")
+        );
+    }
+}

@@ -1,0 +1,131 @@
+//! JSON, with the range of each scalar.
+//!
+//! serde_json does not say where a value stands. So it is given a reader that counts
+//! the bytes taken, and each scalar notes the count when it has been parsed.
+
+use std::cell::Cell;
+use std::io::{self, Read};
+use std::ops::Range;
+
+use moonpoly_table::words::visible;
+use moonpoly_table::{ErrorKind, Failure};
+use moonpoly_text::{ReadError, Reading};
+use serde::de::IgnoredAny;
+use serde::{Deserialize, Deserializer};
+use serde_json::value::RawValue;
+
+use super::builder::{Builder, Record};
+use super::parsed::Parsed;
+use super::retyped::FENCE;
+
+/// Whether `text` begins with an object, perhaps in a block of code.
+pub fn is_json(text: &str) -> bool {
+    let mut start = text.trim_start();
+    if start.starts_with(FENCE) {
+        start = start
+            .trim_start_matches(|c| c != '\n' && c != '\r')
+            .trim_start();
+    }
+    start
+        .strip_prefix('{')
+        .is_some_and(|rest| rest.trim_start().starts_with(['"', '}', '“']))
+}
+
+thread_local! {
+    /// Bytes that the parser has taken. `Deserialize` has no argument to pass them in.
+    static TAKEN: Cell<usize> = const { Cell::new(0) };
+}
+
+/// Gives out its bytes one at a time, so that the parser cannot read ahead.
+struct Counting<'a>(&'a [u8]);
+
+impl Read for Counting<'_> {
+    #[inline]
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let taken = TAKEN.get();
+        let (Some(slot), Some(&byte)) = (buffer.first_mut(), self.0.get(taken)) else {
+            return Ok(0);
+        };
+        *slot = byte;
+        TAKEN.set(taken + 1);
+        Ok(1)
+    }
+}
+
+/// Where a value stands in the text.
+struct Scalar {
+    range: Range<usize>,
+}
+
+impl<'de> Deserialize<'de> for Scalar {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let raw = Box::<RawValue>::deserialize(deserializer)?;
+        // Only the byte after a number shows that it has ended.
+        let looked_ahead = raw.get().ends_with(|c: char| c.is_ascii_digit());
+        let end = TAKEN.get() - usize::from(looked_ahead);
+        Ok(Self {
+            range: end.saturating_sub(raw.get().len())..end,
+        })
+    }
+}
+
+fn invalid(parsed: Parsed<'_>, counted: serde_json::Error) -> ReadError {
+    // From a string, the parser points at the byte to blame and not at the one after.
+    let error = serde_json::from_str::<Record<IgnoredAny>>(parsed.text)
+        .err()
+        .unwrap_or(counted);
+    let text = parsed.text;
+    let line: usize = text
+        .split_inclusive('\n')
+        .take(error.line().saturating_sub(1))
+        .map(str::len)
+        .sum();
+    let offset = text.len().min(line + error.column().saturating_sub(1));
+    let at = (0..=offset)
+        .rfind(|&at| text.is_char_boundary(at))
+        .unwrap_or(0);
+    let message = error.to_string();
+    let cause = message
+        .rsplit_once(" at line ")
+        .map_or(&message[..], |(cause, _)| cause);
+    let failure = Failure::new(
+        ErrorKind::Malformed,
+        format!("not a valid moonpoly JSON table: {}", visible(cause)),
+    );
+    ReadError::at(
+        parsed.locate(at..at),
+        failure.remedy("mend it here").caused_by(error),
+    )
+}
+
+pub fn read(parsed: Parsed<'_>) -> Result<Reading, ReadError> {
+    let mut builder = Builder::new(parsed)?;
+    TAKEN.set(0);
+    let mut parser = serde_json::Deserializer::from_reader(Counting(parsed.text.as_bytes()));
+    let record: Record<Scalar> =
+        serde_ignored::deserialize(&mut parser, |key| builder.ignore(&key))
+            .and_then(|record| parser.end().map(|()| record))
+            .map_err(|error| invalid(parsed, error))?;
+    builder.add(record, &|scalar| parsed.literal(scalar.range.clone()))?;
+    builder.finish()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_kind_of_value_knows_its_range() {
+        let scalars = ["-0.50", "\"é 1\"", "null", "8e-7", "[1, 2]", "true", "0"];
+        for separator in [",", " ,\n "] {
+            let text = format!("[{}]", scalars.join(separator));
+            TAKEN.set(0);
+            let found: Vec<Scalar> = serde_json::from_reader(Counting(text.as_bytes())).unwrap();
+            let texts: Vec<&str> = found
+                .into_iter()
+                .map(|scalar| &text[scalar.range])
+                .collect();
+            assert_eq!(texts, scalars);
+        }
+    }
+}

@@ -1,0 +1,68 @@
+//! TOML, parsed in pieces.
+
+use std::ops::Range;
+
+use moonpoly_table::words::visible;
+use moonpoly_table::{ErrorKind, Failure};
+use moonpoly_text::{ReadError, Reading, pattern};
+use toml::{Spanned, Value};
+
+use super::builder::{Builder, Record};
+use super::parsed::Parsed;
+
+/// Bytes parsed at a time, roughly, since the parser takes some 30 times its input.
+const PIECE: usize = 1 << 18;
+/// Lines within which a table's first key stands, after any comments.
+const OPENING_LINES: usize = 200;
+
+/// Whether `text` has the key `format` or a `[[day]]` near its start.
+pub fn is_toml(text: &str) -> bool {
+    let lines = text.split(['\n', '\r']).take(OPENING_LINES);
+    lines.filter(|line| line.contains(['[', '='])).any(|line| {
+        pattern!(r#"^[^#=]{0,3}(?:\[\[ *(?i-u:day) *\]\]|(?i-u:format)[^=]{0,3}=)"#)
+            .is_match(line.trim_start())
+    })
+}
+
+/// The end of the piece of `text` that begins at `start`: just before a day.
+fn piece_end(text: &str, start: usize) -> usize {
+    let line_end =
+        (start + PIECE..text.len()).find(|&at| text.as_bytes()[at..].starts_with(b"\n[[day]]"));
+    line_end.map_or(text.len(), |at| at + 1)
+}
+
+fn shifted(range: Range<usize>, start: usize) -> Range<usize> {
+    start + range.start..start + range.end
+}
+
+/// `error`, in the piece that begins at `start`.
+fn invalid(parsed: Parsed<'_>, start: usize, error: toml::de::Error) -> ReadError {
+    let problem = format!(
+        "not a valid moonpoly TOML table: {}",
+        visible(error.message().trim())
+    );
+    ReadError {
+        location: error
+            .span()
+            .map(|range| parsed.locate(shifted(range, start))),
+        failure: Failure::new(ErrorKind::Malformed, problem)
+            .remedy("mend this line")
+            .caused_by(error),
+    }
+}
+
+pub fn read(parsed: Parsed<'_>) -> Result<Reading, ReadError> {
+    let mut builder = Builder::new(parsed)?;
+    let mut start = 0;
+    while start < parsed.text.len() {
+        let end = piece_end(parsed.text, start);
+        let record: Record<Spanned<Value>> = toml::Deserializer::parse(&parsed.text[start..end])
+            .and_then(|piece| serde_ignored::deserialize(piece, |key| builder.ignore(&key)))
+            .map_err(|error| invalid(parsed, start, error))?;
+        builder.add(record, &|value| {
+            parsed.literal(shifted(value.span(), start))
+        })?;
+        start = end;
+    }
+    builder.finish()
+}

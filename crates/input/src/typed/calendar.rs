@@ -1,0 +1,116 @@
+//! Settles the dates of all the rows together: their order of figures, their year,
+//! and a row that is dated unlike the rest of its day.
+
+use moonpoly_table::words::quoted;
+use moonpoly_table::{Date, ErrorKind, Failure, Quantity};
+use moonpoly_text::fold::Folded;
+use moonpoly_text::furniture::StatedYear;
+use moonpoly_text::{Irregularity, Location, ReadError, Reading, STAND_IN_YEAR, Year};
+
+use super::dates::{self, Written};
+use super::rows::{Row, StatedDate};
+
+/// Rows in a day, where each quantity has one.
+const DAY_ROWS: usize = Quantity::ALL.len();
+
+pub struct DatedRow<'a> {
+    pub row: Row<'a>,
+    /// Its own, or the latest above it.
+    pub date: StatedDate<'a>,
+}
+
+fn ambiguous(folded: &Folded<'_>, date: StatedDate<'_>) -> ReadError {
+    let problem = format!(
+        "{} may be day first or month first, and no other date settles it",
+        quoted(&date.text)
+    );
+    let failure =
+        Failure::new(ErrorKind::Malformed, problem).remedy("write the dates as 2012-01-21");
+    ReadError::at(folded.locate(date.text), failure)
+}
+
+/// The row, among the three from `first`, whose date the other two outvote, and their
+/// date. They must agree, and have no third in the days on either side.
+fn outvoted(dates: &[Option<Date>], first: usize) -> Option<(usize, Option<Date>)> {
+    let near = &dates[first.saturating_sub(DAY_ROWS)..dates.len().min(first + 2 * DAY_ROWS)];
+    (0..DAY_ROWS).find_map(|odd| {
+        let [one, other] = [1, 2].map(|step| dates[first + (odd + step) % DAY_ROWS]);
+        let votes = near.iter().filter(|&&date| date == one).count();
+        (one == other && votes == DAY_ROWS - 1).then_some((first + odd, one))
+    })
+}
+
+/// Gives each odd row of a day the date of the other two, and says where those were.
+fn outvote(
+    folded: &Folded<'_>,
+    rows: &[DatedRow<'_>],
+    dates: &mut [Option<Date>],
+) -> Vec<Location> {
+    let mut locations = Vec::new();
+    for (first, day) in rows.windows(DAY_ROWS).enumerate() {
+        let is_one_day = day
+            .iter()
+            .map(|dated| dated.row.quantity())
+            .eq(Quantity::ALL.map(Some));
+        if is_one_day && let Some((odd, date)) = outvoted(dates, first) {
+            dates[odd] = date;
+            locations.push(folded.locate(rows[odd].date.text));
+        }
+    }
+    locations
+}
+
+/// The date of each row; `None` where the calendar has no such day. A date without a
+/// year takes the one `given`, or that of the `title`. What was assumed is noted in
+/// `reading`.
+pub fn dates(
+    folded: &Folded<'_>,
+    rows: &[DatedRow<'_>],
+    given: Option<i32>,
+    title: Option<StatedYear<'_>>,
+    reading: &mut Reading,
+) -> Result<Vec<Option<Date>>, ReadError> {
+    let written: Vec<Written> = rows.iter().map(|dated| dated.date.written).collect();
+    let order = dates::order(&written).map_err(|row| ambiguous(folded, rows[row].date))?;
+    if written
+        .iter()
+        .any(|date| date.year() == dates::Year::Absent)
+    {
+        reading.year = match (given, title) {
+            (Some(_), _) => Year::Given,
+            (None, Some(title)) => Year::Stated(folded.locate(title.text)),
+            (None, None) => Year::Unknown,
+        };
+    }
+    if let Some(short) = rows
+        .iter()
+        .find(|dated| matches!(dated.date.written.year(), dates::Year::Short(_)))
+    {
+        reading.remark(
+            folded.locate(short.date.text),
+            Irregularity::ShortYears {
+                first: dates::PIVOT,
+            },
+        );
+    }
+
+    let year = given
+        .or(title.map(|title| title.year))
+        .unwrap_or(STAND_IN_YEAR);
+    let mut dates: Vec<Option<Date>> = written.iter().map(|date| date.date(order, year)).collect();
+    let odd = outvote(folded, rows, &mut dates);
+    reading.remark_on_all(&odd, Irregularity::OutvotedDates { rows: odd.len() });
+    Ok(dates)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn two_rows_outvote_the_third_unless_they_have_one_of_their_own() {
+        let [a, b, slip] = [1, 2, 20].map(|day| Date::new(2012, 5, day));
+        assert_eq!(outvoted(&[a, a, a, b, slip, b], 3), Some((4, b)));
+        assert_eq!(outvoted(&[a, a, a, b, b, b], 1), None);
+    }
+}

@@ -1,0 +1,70 @@
+//! How right coefficients scatter about their baseline, over three consecutive
+//! days.
+//!
+//! The scatter has three parts: a smooth function of time, economised day by day
+//! like the tables; the edition's numerical noise in each Chebyshev term; and
+//! rounding. Against a reference the smooth part is the edition's small offset.
+//! Without one it is the Moon's whole motion, and the same model then expresses
+//! that the days join. `docs/decoder.md` gives the measurements behind the
+//! constants.
+
+mod learn;
+pub mod rounding;
+mod stated;
+
+use moonpoly_table::Polynomial;
+
+use super::linear::{Matrix, Triangle};
+
+/// Days that the model spans.
+pub const SPAN: usize = 3;
+
+/// What the residuals are measured from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Baseline {
+    Reference,
+    /// The Moon's mean motion and parallax.
+    MeanMoon,
+}
+
+/// The residuals of [`SPAN`] days in a row.
+pub type Sample<'a> = &'a [f64];
+
+/// A Gaussian model of a [`Sample`].
+#[derive(Clone, Debug)]
+pub struct Noise {
+    /// Coefficients a day.
+    pub count: usize,
+    pub mean: Polynomial,
+    /// The lower-triangular square root of the covariance.
+    pub root: Triangle,
+    /// Its inverse, which turns residuals into independent numbers of variance 1.
+    whitener: Triangle,
+}
+
+impl Noise {
+    /// The model in which each residual is its row of `loadings` times
+    /// independent numbers of variance 1.
+    fn new(count: usize, mean: Polynomial, mut loadings: Matrix) -> Self {
+        let root = loadings.orthogonalise();
+        Self {
+            count,
+            mean,
+            whitener: root.inverse(),
+            root,
+        }
+    }
+
+    /// Residuals in a sample.
+    pub fn width(&self) -> usize {
+        SPAN * self.count
+    }
+
+    /// For residual `n` of a run of any length: the first residual that it is
+    /// predicted from, and the weights that whiten it from there on. A day is
+    /// taken to depend on the two before it only.
+    pub fn whitening(&self, n: usize) -> (usize, &[f64]) {
+        let first = (n / self.count).saturating_sub(SPAN - 1) * self.count;
+        (first, &self.whitener[n - first])
+    }
+}

@@ -1,0 +1,173 @@
+//! Models of the noise that are stated by a few numbers, not learnt.
+
+use std::f64::consts::FRAC_PI_2;
+use std::sync::OnceLock;
+
+use moonpoly_table::{ByQuantity, Polynomial, Quantity, chebyshev};
+
+use super::rounding::{self, FLOOR};
+use super::{Baseline, Noise, SPAN};
+use crate::decoder::linear::{Matrix, Triangle};
+
+/// No value is predicted better than this from its neighbours alone, in units,
+/// since any of them may be a unit off unnoticed.
+const NEIGHBOURS_FLOOR: f64 = 0.15;
+/// Default noise of the Chebyshev terms T0 to T5 in right ascension and
+/// declination, in the Almanac's units, as in the 2012 edition.
+const EDITION_NOISE: Polynomial = [0.3, 0.3, 0.2, 0.07, 0.03, 0.035];
+/// The parallax has a tenth of that at most.
+const PARALLAX_NOISE: f64 = 0.1;
+
+/// A smooth random function of time.
+#[derive(Clone, Copy)]
+struct Spectrum {
+    /// Its standard deviation, in the Almanac's units.
+    size: f64,
+    /// In days: the amplitude falls by e for each 1/`smoothness` radian a day.
+    smoothness: f64,
+}
+
+/// An edition's offset from the reference. The 2002 edition is up to 181 off in
+/// a0, and an older Earth radius moves the parallax by 50. The smoothness leaves
+/// room for an older nutation.
+const OFFSET: ByQuantity<Spectrum> = ByQuantity {
+    ra: Spectrum {
+        size: 150.0,
+        smoothness: 4.5,
+    },
+    dec: Spectrum {
+        size: 150.0,
+        smoothness: 4.5,
+    },
+    hp: Spectrum {
+        size: 50.0,
+        smoothness: 4.5,
+    },
+};
+
+/// The Moon's motion: four or five times the size fitted at a major standstill,
+/// since the roughest days of such a year are far rougher than its average.
+const MOTION: ByQuantity<Spectrum> = ByQuantity {
+    ra: Spectrum {
+        size: 6e8,
+        smoothness: 6.0,
+    },
+    dec: Spectrum {
+        size: 1e9,
+        smoothness: 7.0,
+    },
+    hp: Spectrum {
+        size: 3e7,
+        smoothness: 8.0,
+    },
+};
+
+/// The square root of the covariance of three days' coefficients, `count` a day,
+/// for a smooth function of size 1.
+///
+/// The function is a sum of sines and cosines with independent amplitudes. Each
+/// wave is economised day by day, as the tables are, and gives one column.
+fn smooth_root(count: usize, smoothness: f64) -> Triangle {
+    /// Radians a day between waves. They repeat after 79 days, far beyond the span.
+    const STEP: f64 = 0.08;
+    /// By the last frequency the amplitude has fallen to 1e-7 or less.
+    const FREQUENCIES: usize = 48;
+    const PHASES: [f64; 2] = [0.0, FRAC_PI_2];
+    const MIDDLE: f64 = SPAN as f64 / 2.0;
+
+    let mut loadings = Matrix::zeros(SPAN * count, FREQUENCIES * PHASES.len());
+    let waves = (0..FREQUENCIES).flat_map(|n| PHASES.map(|phase| (n as f64 * STEP, phase)));
+    for (column, (frequency, phase)) in waves.enumerate() {
+        // The squares of the amplitudes sum to 1.
+        let amplitude = (2.0 * STEP * smoothness).sqrt() * (-frequency * smoothness).exp();
+        for day in 0..SPAN {
+            let wave = chebyshev::nodes()
+                .map(|p| amplitude * (frequency * (day as f64 + p - MIDDLE) + phase).cos());
+            let polynomial = chebyshev::economise(&wave, count);
+            for (index, &coefficient) in polynomial[..count].iter().enumerate() {
+                loadings[day * count + index][column] = coefficient;
+            }
+        }
+    }
+    loadings.orthogonalise()
+}
+
+/// The numbers of a stated model.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Stated {
+    pub quantity: Quantity,
+    pub baseline: Baseline,
+    /// The table's units in one of the Almanac's.
+    pub scale: f64,
+    /// A multiple of the default smooth part.
+    pub smooth_factor: f64,
+    /// A multiple of the default numerical noise.
+    pub noise_factor: f64,
+}
+
+impl Stated {
+    fn spectrum(self) -> Spectrum {
+        match self.baseline {
+            Baseline::Reference => OFFSET[self.quantity],
+            Baseline::MeanMoon => MOTION[self.quantity],
+        }
+    }
+
+    /// [`smooth_root`] for this model, computed once.
+    fn smooth_root(self) -> &'static Triangle {
+        static ANGLE_OFFSET: OnceLock<Triangle> = OnceLock::new();
+        static PARALLAX_OFFSET: OnceLock<Triangle> = OnceLock::new();
+        static MOTIONS: ByQuantity<OnceLock<Triangle>> = ByQuantity {
+            ra: OnceLock::new(),
+            dec: OnceLock::new(),
+            hp: OnceLock::new(),
+        };
+
+        let root = match (self.baseline, self.quantity) {
+            (Baseline::Reference, Quantity::Ra | Quantity::Dec) => &ANGLE_OFFSET,
+            (Baseline::Reference, Quantity::Hp) => &PARALLAX_OFFSET,
+            (Baseline::MeanMoon, quantity) => &MOTIONS[quantity],
+        };
+        root.get_or_init(|| smooth_root(self.quantity.count(), self.spectrum().smoothness))
+    }
+
+    /// The scatter that each cell has of its own: rounding, and the floor.
+    fn own_scatter(self) -> f64 {
+        let floor = match self.baseline {
+            Baseline::Reference => FLOOR,
+            Baseline::MeanMoon => NEIGHBOURS_FLOOR,
+        };
+        let floor = floor.max(FLOOR * self.scale);
+        (rounding::VARIANCE + floor * floor).sqrt()
+    }
+
+    pub fn model(self) -> Noise {
+        let count = self.quantity.count();
+        let width = SPAN * count;
+        let share = if self.quantity == Quantity::Hp {
+            PARALLAX_NOISE
+        } else {
+            1.0
+        };
+        let noise = self.scale * self.noise_factor * share;
+        let size = self.spectrum().size;
+
+        // Three blocks of independent sources: the smooth part, each day's
+        // Chebyshev terms, and each cell's rounding.
+        let mut loadings = Matrix::zeros(width, 3 * width);
+        for (n, shape) in self.smooth_root().rows().enumerate() {
+            let (smooth, rest) = loadings[n].split_at_mut(width);
+            let (chebyshev_terms, own) = rest.split_at_mut(width);
+            for (loading, x) in smooth.iter_mut().zip(shape) {
+                *loading = x * size * self.scale * self.smooth_factor;
+            }
+            let (day, index) = (n / count, n % count);
+            for degree in 0..count {
+                chebyshev_terms[day * count + degree] =
+                    noise * EDITION_NOISE[degree] * chebyshev::POWERS[degree][index];
+            }
+            own[n] = self.own_scatter();
+        }
+        Noise::new(count, Polynomial::default(), loadings)
+    }
+}

@@ -1,0 +1,95 @@
+//! The second pass: weighs each day that the survey marked, and its neighbours
+//! again whenever its error set changes.
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use super::mask::Mask;
+use super::series::{Cell, Series};
+use super::survey::Survey;
+use super::weigh::{Weighed, weigh};
+use super::window::{REACH, Responses, Window};
+use super::{Decoded, verdict};
+
+/// A cell whose best value has this log-likelihood ratio over the one read is
+/// worth a look, though it is under the threshold for being wrong.
+const SUSPECT: f64 = 8.0;
+/// Times that a day is weighed at most, in case neighbours never agree.
+const MOST_VISITS: u8 = 5;
+
+/// The verdicts on the cells of `day`.
+fn verdicts(series: &Series<'_>, day: usize, weighed: &Weighed) -> Decoded {
+    let blamed = weighed.best.cells().iter().zip(&weighed.margins);
+    let wrong = blamed
+        .filter(|(cell, _)| cell.day == day)
+        .map(|(&cell, &margin)| {
+            verdict::verdict(series, cell, &weighed.best, &weighed.rivals, margin)
+        });
+    let suspect = weighed
+        .runner_up
+        .iter()
+        .filter(|next| next.surprise > SUSPECT && next.cell.day == day)
+        .map(|next| verdict::verdict(series, next.cell, &next.error_set, &[], 0.0));
+    Decoded {
+        wrong: wrong.collect(),
+        suspect: suspect.collect(),
+    }
+}
+
+impl Survey {
+    fn needs_weighing(&self, day: usize) -> bool {
+        self.odd[day] || !self.distrusted[day].is_empty()
+    }
+
+    fn settle_run(
+        &mut self,
+        series: &Series<'_>,
+        responses: &Responses<'_>,
+        run: &Range<usize>,
+    ) -> Decoded {
+        let mut results = vec![Decoded::default(); run.len()];
+        let mut visits = vec![0; run.len()];
+        let mut waiting: BTreeSet<usize> = run
+            .clone()
+            .filter(|&day| self.needs_weighing(day))
+            .collect();
+        while let Some(day) = waiting.pop_first() {
+            let window = Window::new(series, responses, &self.distrusted, run, day);
+            let before: Vec<Cell> = self.distrusted[day]
+                .members()
+                .map(|index| Cell { day, index })
+                .collect();
+            let Some(weighed) = weigh(&window, day, &before) else {
+                continue;
+            };
+            visits[day - run.start] += 1;
+            results[day - run.start] = verdicts(series, day, &weighed);
+
+            let after = weighed.best.cells();
+            if after == before {
+                continue;
+            }
+            self.distrusted[day] = Mask::EMPTY;
+            for cell in after {
+                self.distrusted[cell.day].insert(cell.index);
+            }
+            // The day itself is weighed again only if its blame has moved to a neighbour.
+            let moved = after.iter().any(|cell| cell.day != day);
+            waiting.extend((day.saturating_sub(REACH)..=day + REACH).filter(|&near| {
+                run.contains(&near)
+                    && (moved || near != day)
+                    && visits[near - run.start] < MOST_VISITS
+                    && self.needs_weighing(near)
+            }));
+        }
+        results.into_iter().collect()
+    }
+}
+
+/// Weighs every day of `series` that needs it, until no change is left to follow up.
+pub fn settle(series: &Series<'_>, responses: &Responses<'_>, mut survey: Survey) -> Decoded {
+    let runs = std::mem::take(&mut survey.runs);
+    runs.iter()
+        .map(|run| survey.settle_run(series, responses, run))
+        .collect()
+}

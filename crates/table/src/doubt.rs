@@ -1,0 +1,171 @@
+//! Cells whose characters do not settle their value.
+
+use std::collections::BTreeMap;
+
+use crate::{CellId, Coefficient};
+
+/// What is irregular about a doubtful cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flaw {
+    /// Its characters make no cell at all.
+    Illegible,
+    /// A file gives it as `nan`, `null` or some other word.
+    NoValue,
+    /// A decimal with other characters in it.
+    NotANumber,
+    /// A decimal with more digits than a number can hold.
+    TooLarge,
+    /// A decimal with more decimals than its column.
+    TooManyDecimals,
+    /// A printed cell without a sign, or with both.
+    NoSign {
+        /// Whether its point or groups are wrong too.
+        miscounted: bool,
+    },
+    /// A printed cell with letters or marks for digits.
+    NotDigits {
+        /// Whether its point or groups are wrong too.
+        miscounted: bool,
+    },
+    /// A printed cell with too many or too few digits after its point.
+    WrongDecimals,
+    /// A printed cell whose groups of digits have the wrong lengths.
+    IrregularGroups,
+    /// Several parts of its row could belong to its column.
+    Ambiguous,
+    /// Its source offers other readings of one of its tokens.
+    OtherReadings,
+}
+
+impl Flaw {
+    /// Whether it shows that a digit was lost or gained, so that no reading is
+    /// free of a slip.
+    pub fn is_miscount(self) -> bool {
+        match self {
+            Self::NoSign { miscounted } | Self::NotDigits { miscounted } => miscounted,
+            Self::TooManyDecimals | Self::WrongDecimals | Self::IrregularGroups => true,
+            Self::Illegible
+            | Self::NoValue
+            | Self::NotANumber
+            | Self::TooLarge
+            | Self::Ambiguous
+            | Self::OtherReadings => false,
+        }
+    }
+}
+
+/// One way to read something.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Alternative<T> {
+    /// What was meant.
+    pub value: T,
+    /// The chance that it would look as it does, if that was meant.
+    pub likelihood: f64,
+}
+
+impl<T> Alternative<T> {
+    /// `value`, with its `likelihood`.
+    pub const fn new(value: T, likelihood: f64) -> Self {
+        Self { value, likelihood }
+    }
+
+    /// Sorts `alternatives`, the likeliest first.
+    pub fn rank(alternatives: &mut [Self]) {
+        alternatives.sort_by(|a, b| b.likelihood.total_cmp(&a.likelihood));
+    }
+}
+
+/// What a reader could make of a cell that is not in regular notation.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Doubt {
+    /// The values in units that the characters may stand for, best first.
+    pub readings: Vec<Alternative<i64>>,
+    /// What is irregular.
+    pub flaw: Flaw,
+}
+
+impl Doubt {
+    /// The likelihood of the best reading that gives `value`, if any does.
+    pub fn likelihood(&self, value: i64) -> Option<f64> {
+        let reading = self
+            .readings
+            .iter()
+            .find(|reading| reading.value == value)?;
+        Some(reading.likelihood)
+    }
+}
+
+/// The doubtful cells of a table. A cell with neither a value nor a doubt is
+/// missing from the source.
+pub type Doubts = BTreeMap<CellId, Doubt>;
+
+/// What a reader made of one cell. The default is a missing one.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Entry {
+    /// In units, if the characters give one.
+    pub value: Option<i64>,
+    /// Present if the cell is irregular.
+    pub doubt: Option<Doubt>,
+}
+
+impl Entry {
+    /// A cell in regular notation.
+    pub fn regular(units: i64) -> Self {
+        Self {
+            value: Some(units),
+            doubt: None,
+        }
+    }
+
+    /// A cell with no value, only these `readings`.
+    pub fn doubtful(flaw: Flaw, readings: Vec<Alternative<i64>>) -> Self {
+        Self {
+            value: None,
+            doubt: Some(Doubt { readings, flaw }),
+        }
+    }
+
+    /// A cell of which no character can be used.
+    pub fn blank(flaw: Flaw) -> Self {
+        Self::doubtful(flaw, Vec::new())
+    }
+
+    /// A typed `number` in a column with so many `decimals`.
+    pub fn of_decimal(number: Coefficient, decimals: u8) -> Self {
+        /// Most surplus decimals come from a doubled digit or a slipped point,
+        /// which leave the digits right-aligned.
+        const DIGITS_RIGHT: f64 = 0.5;
+        /// Fewer come from a number that was not rounded.
+        const UNROUNDED: f64 = 0.1;
+
+        match number.units_at(decimals) {
+            Some(units) => Self::regular(units),
+            None if number.decimals <= decimals => Self::blank(Flaw::TooLarge),
+            None => {
+                let rounded = Coefficient::rounded(number.to_f64(), decimals);
+                let readings = vec![
+                    Alternative::new(number.units, DIGITS_RIGHT),
+                    Alternative::new(rounded.units, UNROUNDED),
+                ];
+                Self::doubtful(Flaw::TooManyDecimals, readings)
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_surplus_decimal_is_never_rounded_away() {
+        assert_eq!(
+            Entry::of_decimal(Coefficient::new(1230, 8), 7),
+            Entry::regular(123)
+        );
+        let entry = Entry::of_decimal(Coefficient::new(1236, 8), 7);
+        let doubt = entry.doubt.unwrap();
+        assert_eq!((entry.value, doubt.flaw), (None, Flaw::TooManyDecimals));
+        assert!(doubt.likelihood(1236) > doubt.likelihood(124));
+    }
+}

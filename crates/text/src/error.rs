@@ -1,0 +1,33 @@
+//! Why a source gives no table.
+
+use moonpoly_table::Failure;
+
+use crate::Location;
+
+/// A failure to read, with the location that is to blame.
+#[derive(Clone, Debug)]
+pub struct ReadError {
+    /// The problem and its remedy.
+    pub failure: Failure,
+    /// Absent if it concerns the source as a whole.
+    pub location: Option<Location>,
+}
+
+impl ReadError {
+    /// `failure`, at `location`.
+    pub fn at(location: Location, failure: Failure) -> Self {
+        Self {
+            failure,
+            location: Some(location),
+        }
+    }
+}
+
+impl From<Failure> for ReadError {
+    fn from(failure: Failure) -> Self {
+        Self {
+            failure,
+            location: None,
+        }
+    }
+}

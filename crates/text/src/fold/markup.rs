@@ -1,0 +1,148 @@
+//! HTML, LaTeX and Markdown, of which only the content is kept.
+
+use super::characters::{DEGREE, FOREIGN, Folding, plain};
+use crate::names::begins_with;
+
+/// The longest HTML tag looked for. The bound keeps a text full of `<` linear.
+const LONGEST_TAG: usize = 600;
+/// The same for an entity; the longest that HTML defines has 33 characters.
+const LONGEST_ENTITY: usize = 33;
+/// Digits in the code of an unmapped glyph; a font has at most 65,535.
+const LONGEST_CID: usize = 8;
+/// Characters that HTML escapes because they are markup. As text they are no
+/// part of a number, and must not be taken for markup again.
+const ESCAPED: [char; 3] = ['&', '<', '>'];
+
+/// The one character that `entity` stands for.
+fn decoded(entity: &str) -> Option<char> {
+    let text = html_escape::decode_html_entities(entity);
+    let mut characters = text.chars();
+    characters.next().filter(|_| characters.next().is_none())
+}
+
+/// An HTML entity at the start of `rest`.
+fn entity(rest: &str) -> Option<Folding> {
+    let length = 1 + rest
+        .bytes()
+        .take(LONGEST_ENTITY)
+        .position(|byte| byte == b';')?;
+    let name = &rest[..length];
+    // A text that was put in capitals has its entities in capitals too.
+    let c = decoded(name).or_else(|| decoded(&name.to_ascii_lowercase()))?;
+    let byte = match c {
+        _ if ESCAPED.contains(&c) => Some(FOREIGN),
+        'δ' => plain('Δ'),
+        _ => plain(c),
+    };
+    Some(Folding { byte, length })
+}
+
+/// A LaTeX command at the start of `rest`.
+fn command(rest: &str) -> Folding {
+    let length = 1 + rest
+        .bytes()
+        .skip(1)
+        .take_while(u8::is_ascii_alphabetic)
+        .count();
+    let byte = match rest[1..length].to_ascii_lowercase().as_str() {
+        "" if rest[1..].starts_with([',', ';', ':', '\\']) => return Folding::to(b' ', 2),
+        "" | "text" | "mathrm" | "textrm" | "mathit" | "textbf" | "mathbf" | "rm" | "hline" => None,
+        "circ" | "degree" => Some(DEGREE),
+        "cdot" => Some(b'.'),
+        "prime" => Some(b'\''),
+        "quad" | "qquad" => Some(b'\t'),
+        "delta" => Some(b'D'),
+        _ => Some(FOREIGN),
+    };
+    Folding { byte, length }
+}
+
+/// `(cid:2)` at the start of `rest`: what extractors write for an unmapped glyph.
+fn unmapped_glyph(rest: &str) -> Option<Folding> {
+    const OPENING: &str = "(cid:";
+
+    let code = rest
+        .get(OPENING.len()..)
+        .filter(|_| begins_with(rest, OPENING))?;
+    let digits = code
+        .bytes()
+        .take(LONGEST_CID)
+        .take_while(u8::is_ascii_digit)
+        .count();
+    code[digits..]
+        .starts_with(')')
+        .then_some(Folding::to(FOREIGN, OPENING.len() + digits + 1))
+}
+
+/// Reads markup, and knows whether it is within an HTML table row.
+#[derive(Default)]
+pub struct Markup {
+    in_row: bool,
+    cells: usize,
+}
+
+impl Markup {
+    /// Whether white space is now layout of the HTML, and not of the table.
+    pub fn in_row(&self) -> bool {
+        self.in_row
+    }
+
+    fn tag(&mut self, rest: &str) -> Option<Folding> {
+        let end = 1 + rest
+            .bytes()
+            .skip(1)
+            .take(LONGEST_TAG)
+            .position(|byte| byte == b'>' || byte == b'<')?;
+        let inner = rest[1..end].trim_start_matches('/');
+        if rest.as_bytes()[end] != b'>'
+            || !inner.starts_with(|c: char| c.is_ascii_alphabetic() || c == '!' || c == '?')
+        {
+            return None;
+        }
+        let name = inner
+            .split(|c: char| !c.is_ascii_alphanumeric())
+            .next()?
+            .to_ascii_lowercase();
+        let opens = !rest.starts_with("</");
+        let byte = match name.as_str() {
+            "tr" | "table" => {
+                *self = Self {
+                    in_row: opens && name == "tr",
+                    cells: 0,
+                };
+                Some(b'\n')
+            }
+            "td" | "th" if opens => {
+                self.cells += 1;
+                (self.cells > 1).then_some(b'\t')
+            }
+            "br" | "p" | "div" | "li" | "pre" | "title" | "caption" | "h1" | "h2" | "h3" | "h4" => {
+                Some(if self.in_row { b' ' } else { b'\n' })
+            }
+            _ => None,
+        };
+        Some(Folding {
+            byte,
+            length: end + 1,
+        })
+    }
+
+    /// The markup at the start of `rest`, which follows the folded byte `before`.
+    pub fn read(&mut self, rest: &str, before: u8) -> Option<Folding> {
+        match rest.as_bytes()[0] {
+            b'<' => self.tag(rest),
+            // A bare ampersand parts the cells of a LaTeX table.
+            b'&' => Some(entity(rest).unwrap_or(Folding::to(b'\t', 1))),
+            b'\\' => Some(command(rest)),
+            b'$' | b'{' | b'}' | b'^' | b'`' => Some(Folding::nothing(1)),
+            b'_' if before.is_ascii_alphabetic() => Some(Folding::nothing(1)),
+            b'*' if rest.starts_with("**") => Some(Folding::nothing(2)),
+            b'(' => unmapped_glyph(rest),
+            b'\n' | b'\r' | b' ' | b'\t' if self.in_row => Some(Folding {
+                byte: (before > b' ').then_some(b' '),
+                length: 1,
+            }),
+            _ => None,
+        }
+    }
+}

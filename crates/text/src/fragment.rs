@@ -1,0 +1,151 @@
+//! A part of a text that knows where it stands in the whole.
+
+use std::ops::{Deref, Range};
+
+use nom::Parser;
+
+/// A slice of text with its offset. Every part taken from it has its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Fragment<'a> {
+    text: &'a str,
+    start: usize,
+}
+
+impl Deref for Fragment<'_> {
+    type Target = str;
+
+    #[inline]
+    fn deref(&self) -> &str {
+        self.text
+    }
+}
+
+impl<'a> Fragment<'a> {
+    /// The whole of `text`.
+    pub fn new(text: &'a str) -> Self {
+        Self { text, start: 0 }
+    }
+
+    /// Its text, for as long as the whole lives.
+    #[inline]
+    pub fn as_str(self) -> &'a str {
+        self.text
+    }
+
+    /// Its offset in the whole.
+    #[inline]
+    pub fn start(self) -> usize {
+        self.start
+    }
+
+    /// The offset just after it.
+    #[inline]
+    pub fn end(self) -> usize {
+        self.start + self.text.len()
+    }
+
+    /// Its bytes in the whole.
+    #[inline]
+    pub fn range(self) -> Range<usize> {
+        self.start..self.end()
+    }
+
+    /// The part at `range` of its own bytes.
+    #[inline]
+    pub fn slice(self, range: Range<usize>) -> Self {
+        Self {
+            start: self.start + range.start,
+            text: &self.text[range],
+        }
+    }
+
+    /// Its first `length` bytes, or all if it has fewer.
+    #[inline]
+    pub fn first(self, length: usize) -> Self {
+        self.slice(0..length.min(self.len()))
+    }
+
+    /// Without its first `length` bytes; empty if it has fewer.
+    #[inline]
+    pub fn skip(self, length: usize) -> Self {
+        self.slice(length.min(self.len())..self.len())
+    }
+
+    /// The part of it that lies within `range` of the whole.
+    pub fn within(self, range: Range<usize>) -> Self {
+        self.first(range.end.saturating_sub(self.start))
+            .skip(range.start.saturating_sub(self.start))
+    }
+
+    /// Without white space at either end.
+    pub fn trim(self) -> Self {
+        self.trim_start().trim_end()
+    }
+
+    /// Without white space at its start.
+    pub fn trim_start(self) -> Self {
+        self.skip(self.len() - self.text.trim_start().len())
+    }
+
+    /// Without white space at its end.
+    pub fn trim_end(self) -> Self {
+        self.first(self.text.trim_end().len())
+    }
+
+    /// Without any of `characters` at its start.
+    pub fn trim_start_of(self, characters: &[char]) -> Self {
+        self.skip(self.len() - self.text.trim_start_matches(characters).len())
+    }
+
+    /// Without any of `characters` at its end.
+    pub fn trim_end_of(self, characters: &[char]) -> Self {
+        self.first(self.text.trim_end_matches(characters).len())
+    }
+
+    /// The parts between each `separator`.
+    pub fn parts(self, separator: char) -> impl Iterator<Item = Self> + Clone {
+        let mut next = self.start;
+        self.text.split(separator).map(move |text| {
+            let part = Self { text, start: next };
+            next = part.end() + separator.len_utf8();
+            part
+        })
+    }
+
+    /// The longest runs of bytes that are all `wanted`, which accepts only ASCII.
+    pub fn runs(self, wanted: fn(&u8) -> bool) -> impl Iterator<Item = Self> {
+        let mut rest = self;
+        std::iter::from_fn(move || {
+            rest = rest.skip(rest.as_bytes().iter().position(wanted)?);
+            let run = rest.first(rest.bytes().take_while(wanted).count());
+            rest = rest.skip(run.len());
+            Some(run)
+        })
+    }
+
+    /// Runs `parser` at its start, and gives the text it took with its result.
+    #[inline]
+    pub fn read<P>(self, mut parser: P) -> Option<(Self, P::Output)>
+    where
+        P: Parser<&'a str, Error = nom::error::Error<&'a str>>,
+    {
+        let (rest, output) = parser.parse(self.text).ok()?;
+        Some((self.first(self.len() - rest.len()), output))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_part_keeps_its_offset() {
+        let whole = "a0\n  é 12 345 \n";
+        let line = Fragment::new(whole).parts('\n').nth(1).unwrap().trim();
+        assert_eq!(&whole[line.range()], "é 12 345");
+        let runs: Vec<Range<usize>> = line.runs(u8::is_ascii_digit).map(Fragment::range).collect();
+        assert_eq!(runs, [8..10, 11..14]);
+        assert_eq!(line.within(11..99).as_str(), "345");
+        assert_eq!(line.within(0..2).range(), 5..5);
+    }
+}

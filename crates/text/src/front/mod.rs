@@ -1,0 +1,94 @@
+//! The notes before the tables: the worked example and the statement of precision.
+
+mod example;
+mod figures;
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use moonpoly_table::{ByQuantity, Coefficient, Example, Figure};
+
+use crate::fold::Folded;
+use crate::furniture::StatedYear;
+use crate::{Irregularity, Location, Remark, pattern};
+
+/// The example's figures lie within so many bytes of the word `Example`; in print
+/// they take 900.
+const REACH: usize = 4000;
+/// Uses of that word that are tried. The notes have two or three.
+const MOST_TRIED: usize = 20;
+
+/// What the notes give.
+#[derive(Debug, Default)]
+pub struct Front<'a> {
+    pub example: Option<Example>,
+    pub figures: BTreeMap<Figure, Location>,
+    /// The example's year.
+    pub year: Option<StatedYear<'a>>,
+    /// The parts of the folded text that hold figures, and so are no rows.
+    pub taken: Vec<Range<usize>>,
+}
+
+impl<'a> Front<'a> {
+    /// Finds a statement of precision whose three figures all carry a degree sign.
+    /// The `±` before each has been folded to the foreign byte.
+    fn read_precision(&mut self, folded: &Folded<'_>) -> Option<Remark> {
+        let statement = pattern!(
+            r#"(?x-u)
+              \x1a\ ?0@[.\ ]* (?<ra>\d{1,9})  [\s,;|"]+
+              \x1a\ ?0@[.\ ]* (?<dec>\d{1,9}) [\s,;|"]+
+              \x1a\ ?0@[.\ ]* (?<hp>\d{1,9})"#
+        );
+        let found = statement.captures(folded.text().as_str())?;
+        let stated = ByQuantity::try_from_fn(|quantity| {
+            Coefficient::parse(&format!("0.{}", &found[quantity.key()]))
+        })?;
+        let range = found.get_match().range();
+        self.taken.push(range.clone());
+        Some(Remark {
+            irregularity: Irregularity::PrecisionInDegrees { stated },
+            location: folded.locate_range(range),
+        })
+    }
+
+    /// Reads the first worked example, and remarks on what could not be read of it.
+    fn read_example(&mut self, folded: &'a Folded<'_>) -> Option<Remark> {
+        let text = folded.text();
+        let mut undated = None;
+        for word in pattern!(r"(?i-u)example").find_iter(&text).take(MOST_TRIED) {
+            let near = text.skip(word.start()).first(REACH);
+            let location = folded.locate_range(word.range());
+            let Some(found) = example::Found::read(near) else {
+                if example::has_steps(&near) {
+                    undated = Some(Remark {
+                        irregularity: Irregularity::ExampleUndated,
+                        location,
+                    });
+                }
+                continue;
+            };
+            self.taken.push(near.start()..found.end());
+            self.year = Some(found.year);
+            self.figures = found
+                .figures
+                .iter()
+                .map(|(&figure, printed)| (figure, folded.locate(printed.text)))
+                .collect();
+            self.example = Some(found.example());
+            let unread = found.unread;
+            return (!unread.is_empty()).then_some(Remark {
+                irregularity: Irregularity::ExamplePartlyRead { unread },
+                location,
+            });
+        }
+        undated
+    }
+}
+
+/// Reads the notes of `folded`, and adds to `remarks` what is irregular in them.
+pub fn read<'a>(folded: &'a Folded<'_>, remarks: &mut Vec<Remark>) -> Front<'a> {
+    let mut front = Front::default();
+    remarks.extend(front.read_precision(folded));
+    remarks.extend(front.read_example(folded));
+    front
+}

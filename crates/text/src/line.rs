@@ -1,0 +1,92 @@
+//! What a line of a page may be.
+
+use moonpoly_table::{Quantity, Term};
+
+use crate::furniture::StatedYear;
+use crate::{Fragment, Location};
+
+/// A row's label.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Label {
+    Absent,
+    Garbled,
+    /// `a0` to `a5`.
+    Index(usize),
+}
+
+/// A cell in regular notation.
+#[derive(Clone, Copy, Debug)]
+pub struct SoundCell {
+    pub units: i64,
+    pub location: Location,
+}
+
+/// A line of coefficients.
+#[derive(Clone, Debug)]
+pub struct Row<'a> {
+    /// The whole line, from its first column.
+    pub line: Fragment<'a>,
+    pub label: Label,
+    /// What follows the label.
+    pub body: Fragment<'a>,
+    /// Its cells from left to right, if the grammar read it.
+    pub sound: Option<Vec<SoundCell>>,
+}
+
+impl Row<'_> {
+    /// Its cells, if it is a sound row a`index` of so many `days`.
+    pub fn sound_as(&self, index: usize, days: usize) -> Option<&[SoundCell]> {
+        let cells = self.sound.as_deref()?;
+        (self.label == Label::Index(index) && cells.len() == days * cells_a_day(index))
+            .then_some(cells)
+    }
+}
+
+/// The cells that one day has in row a`index`.
+pub fn cells_a_day(index: usize) -> usize {
+    Quantity::ALL
+        .iter()
+        .filter_map(|quantity| quantity.term(index))
+        .count()
+}
+
+/// A column of a row.
+#[derive(Clone, Copy, Debug)]
+pub struct Column {
+    /// Its day: 0 for the left one, 1 for the right.
+    pub side: usize,
+    pub term: Term,
+}
+
+/// The columns of row a`index` of so many `days`, from left to right.
+pub fn columns(index: usize, days: usize) -> impl Iterator<Item = Column> {
+    (0..days).flat_map(move |side| {
+        let terms = Quantity::ALL
+            .into_iter()
+            .filter_map(move |quantity| quantity.term(index));
+        terms.map(move |term| Column { side, term })
+    })
+}
+
+/// A day's heading, as written.
+#[derive(Clone, Copy, Debug)]
+pub struct Heading<'a> {
+    pub text: Fragment<'a>,
+    pub location: Location,
+    pub year: Option<i32>,
+    pub month: u32,
+    pub day: Option<u32>,
+    /// Whether the day is a guess at misread characters.
+    pub garbled: bool,
+}
+
+/// A line that matters. One with two headings counts as two.
+#[derive(Clone, Debug)]
+pub enum Line<'a> {
+    Row(Row<'a>),
+    Heading(Heading<'a>),
+    /// The head or foot of a page, with the year if it names one.
+    Furniture(Option<StatedYear<'a>>),
+    /// Many digits that are none of the above.
+    Numbers(Fragment<'a>),
+}

@@ -1,0 +1,111 @@
+//! Gathers lines into blocks: by the page if the grammar can, else by the day, and
+//! else by the rescue.
+
+use crate::Fragment;
+use crate::block::{Block, Boundary};
+use crate::furniture::StatedYear;
+use crate::grammar::{self, Lines};
+use crate::line::Line;
+use crate::rescue::blocks::Pending;
+use crate::token::Lexer;
+
+/// The blocks of a text, and what fits none.
+#[derive(Default)]
+pub struct Gathered<'a> {
+    pub blocks: Vec<Block<'a>>,
+    pub surplus_rows: Vec<Fragment<'a>>,
+    /// Headings with no rows, and numbers between the blocks.
+    pub unused: Vec<Fragment<'a>>,
+}
+
+struct Gatherer<'a> {
+    lexer: Lexer<'a>,
+    gathered: Gathered<'a>,
+    pending: Pending<'a>,
+    /// Whether furniture has come since the last block.
+    after_furniture: bool,
+    /// The year in the latest page header.
+    year: Option<StatedYear<'a>>,
+}
+
+impl<'a> Gatherer<'a> {
+    fn add_blocks(&mut self, blocks: impl IntoIterator<Item = Block<'a>>) {
+        for mut block in blocks {
+            if std::mem::take(&mut self.after_furniture) {
+                block.boundary = Boundary::NewPage;
+            }
+            self.year = block.year.or(self.year);
+            block.year = self.year;
+            self.gathered.blocks.push(block);
+        }
+    }
+
+    fn rescue_pending(&mut self) {
+        let rescued = std::mem::take(&mut self.pending).rescue(self.lexer.notation);
+        self.add_blocks(rescued.blocks);
+        self.gathered.surplus_rows.extend(rescued.surplus_rows);
+        self.gathered
+            .unused
+            .extend(rescued.surplus_headings.iter().map(|heading| heading.text));
+    }
+
+    fn ends_pending(&self, next: &Line<'a>) -> bool {
+        match next {
+            Line::Heading(_) => self.pending.has_rows(),
+            Line::Furniture(_) => self.pending.has_whole_blocks(),
+            Line::Row(_) | Line::Numbers(_) => false,
+        }
+    }
+
+    /// Reads a sound page or day at the start of `lines`, and gives the rest.
+    fn parse(&mut self, lines: &'a [Line<'a>]) -> Option<&'a [Line<'a>]> {
+        let input = Lines::new(lines);
+        if let Ok((rest, blocks)) = grammar::page::page(input) {
+            self.add_blocks(blocks);
+            return Some(rest.items);
+        }
+        let (rest, block) = grammar::day::day(input).ok()?;
+        self.add_blocks([block]);
+        Some(rest.items)
+    }
+
+    /// Takes a line that begins nothing sound.
+    fn set_aside(&mut self, line: &'a Line<'a>) {
+        match *line {
+            Line::Row(ref row) => self.pending.add_row(self.lexer, row),
+            Line::Heading(heading) => self.pending.add_heading(heading),
+            Line::Furniture(year) => {
+                self.after_furniture = true;
+                self.year = year.or(self.year);
+            }
+            // Numbers before the first row belong to the notes.
+            Line::Numbers(_) if self.gathered.blocks.is_empty() && !self.pending.has_rows() => {}
+            Line::Numbers(text) => self.gathered.unused.push(text),
+        }
+    }
+}
+
+pub fn gather<'a>(lexer: Lexer<'a>, mut lines: &'a [Line<'a>]) -> Gathered<'a> {
+    let mut gatherer = Gatherer {
+        lexer,
+        gathered: Gathered::default(),
+        pending: Pending::default(),
+        after_furniture: false,
+        year: None,
+    };
+    while let [line, others @ ..] = lines {
+        if gatherer.ends_pending(line) {
+            gatherer.rescue_pending();
+        }
+        if gatherer.pending.is_empty()
+            && let Some(rest) = gatherer.parse(lines)
+        {
+            lines = rest;
+        } else {
+            gatherer.set_aside(line);
+            lines = others;
+        }
+    }
+    gatherer.rescue_pending();
+    gatherer.gathered
+}

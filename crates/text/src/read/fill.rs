@@ -1,0 +1,203 @@
+//! Fills a reading from dated blocks, and notes what was irregular.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use moonpoly_table::{CellId, Entry, ErrorKind, Failure};
+
+use super::blocks::Gathered;
+use crate::block::{Block, SIDES};
+use crate::calendar::Calendar;
+use crate::conventions::Conventions;
+use crate::line::{Label, Row, columns};
+use crate::rescue::dates::Slot;
+use crate::token::Lexer;
+use crate::{Blemish, Irregularity, Location, ReadError, Reading, rescue};
+
+/// What is reported once for the whole text, however often it occurs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Recurring {
+    Blemish(Blemish),
+    GarbledLabel,
+    MissingHeading,
+    GarbledHeading,
+    UnusedLine,
+}
+
+impl Recurring {
+    fn counted(self, count: usize) -> Irregularity {
+        match self {
+            Self::Blemish(blemish) => Irregularity::Blemished {
+                blemish,
+                cells: count,
+            },
+            Self::GarbledLabel => Irregularity::GarbledLabels { rows: count },
+            Self::MissingHeading => Irregularity::MissingHeadings { days: count },
+            Self::GarbledHeading => Irregularity::GarbledHeadings { days: count },
+            Self::UnusedLine => Irregularity::UnusedLines { lines: count },
+        }
+    }
+}
+
+struct Filler<'a> {
+    lexer: Lexer<'a>,
+    conventions: &'a Conventions,
+    reading: Reading,
+    recurring: BTreeMap<Recurring, Vec<Location>>,
+}
+
+impl<'a> Filler<'a> {
+    fn note(&mut self, what: Recurring, location: Location) {
+        self.recurring.entry(what).or_default().push(location);
+    }
+
+    /// Adds the day of `block` that has `slot`, and gives its index.
+    fn add_day(&mut self, block: &Block<'a>, slot: &Slot<'a>) -> Result<usize, ReadError> {
+        let folded = self.lexer.folded;
+        let first_row = block.rows.iter().flatten().next();
+        let first_row = first_row.map_or(Location::default(), |row| {
+            folded.locate(row.line.trim_start())
+        });
+        let Some(date) = slot.date else {
+            let failure = Failure::new(ErrorKind::Malformed, "these rows have no date")
+                .remedy("put a heading such as `January 21` above them");
+            return Err(ReadError::at(first_row, failure));
+        };
+        let heading = slot.heading.map(|heading| heading.location);
+        match heading {
+            None => self.note(Recurring::MissingHeading, first_row),
+            Some(location) if slot.stated.is_none() => {
+                self.note(Recurring::GarbledHeading, location)
+            }
+            Some(_) => {}
+        }
+        Ok(self.reading.add_day(
+            date,
+            Vec::from_iter(heading),
+            folded.source().after(first_row),
+        ))
+    }
+
+    fn check_label(&mut self, block: &Block<'a>, index: usize, row: &Row<'a>) {
+        let folded = self.lexer.folded;
+        if block.exchanged == Some(index) {
+            self.reading.remark(
+                folded.locate(row.body.trim_start()),
+                Irregularity::ExchangedLastRow { index },
+            );
+        } else if block.exchanged.is_none()
+            && ![Label::Absent, Label::Index(index)].contains(&row.label)
+        {
+            let label = row.line.within(0..row.body.start()).trim();
+            self.note(Recurring::GarbledLabel, folded.locate(label));
+        }
+    }
+
+    fn rescue_row(
+        &mut self,
+        block: &Block<'a>,
+        index: usize,
+        row: &Row<'a>,
+        ids: impl Iterator<Item = CellId>,
+    ) {
+        let folded = self.lexer.folded;
+        let parted = rescue::row::read(self.lexer, self.conventions, block, index, row);
+        let mut latest = folded.locate(row.body.first(0));
+        for (id, placed) in ids.zip(parted.cells) {
+            let Some(placed) = placed else {
+                self.reading
+                    .set(id, folded.source().after(latest), Entry::default());
+                continue;
+            };
+            latest = placed.phrase.location;
+            for &blemish in &placed.cell.blemishes {
+                self.note(Recurring::Blemish(blemish), latest);
+            }
+            self.reading.set(id, latest, placed.cell.entry);
+        }
+        if let Some(surplus) = parted.surplus {
+            let text = folded.original(surplus).to_owned();
+            self.reading.remark(
+                folded.locate(surplus),
+                Irregularity::SurplusInRow { index, text },
+            );
+        }
+    }
+
+    /// Reads `block` into the `days` with these indices.
+    fn fill_block(&mut self, block: &Block<'a>, days: [usize; SIDES]) {
+        for (index, row) in block.rows.iter().enumerate() {
+            let Some(row) = row else { continue };
+            self.check_label(block, index, row);
+            let ids = columns(index, block.days).map(|column| CellId {
+                day: days[column.side],
+                term: column.term,
+            });
+            match row.sound_as(index, block.days) {
+                Some(cells) => {
+                    for (id, cell) in ids.zip(cells) {
+                        self.reading
+                            .set(id, cell.location, Entry::regular(cell.units));
+                    }
+                }
+                None => self.rescue_row(block, index, row, ids),
+            }
+        }
+    }
+
+    /// A page is read down the left, and then down the right.
+    fn fill_page(
+        &mut self,
+        blocks: &[Block<'a>],
+        calendar: &Calendar<'a>,
+        page: Range<usize>,
+    ) -> Result<(), ReadError> {
+        let (blocks, slots) = (&blocks[page.clone()], &calendar.slots[page]);
+        let mut days = vec![[0; SIDES]; blocks.len()];
+        for side in 0..SIDES {
+            for ((block, slots), days) in blocks.iter().zip(slots).zip(&mut days) {
+                if side < block.days {
+                    days[side] = self.add_day(block, &slots[side])?;
+                }
+            }
+        }
+        for (block, days) in blocks.iter().zip(days) {
+            self.fill_block(block, days);
+        }
+        Ok(())
+    }
+}
+
+/// `reading` with the days of `gathered` added.
+pub fn fill<'a>(
+    reading: Reading,
+    lexer: Lexer<'a>,
+    conventions: &'a Conventions,
+    gathered: &Gathered<'a>,
+    calendar: &Calendar<'a>,
+) -> Result<Reading, ReadError> {
+    let mut filler = Filler {
+        lexer,
+        conventions,
+        reading,
+        recurring: BTreeMap::new(),
+    };
+    for page in &calendar.pages {
+        filler.fill_page(&gathered.blocks, calendar, page.clone())?;
+    }
+    for &line in &gathered.unused {
+        filler.note(Recurring::UnusedLine, lexer.folded.locate(line));
+    }
+    let Filler {
+        mut reading,
+        recurring,
+        ..
+    } = filler;
+    for &row in &gathered.surplus_rows {
+        reading.remark(lexer.folded.locate(row), Irregularity::SurplusRow);
+    }
+    for (what, locations) in recurring {
+        reading.remark_on_all(&locations, what.counted(locations.len()));
+    }
+    Ok(reading)
+}

@@ -1,0 +1,80 @@
+//! Sorts the lines of a text: by the grammar if it can, and else by the rescues.
+
+use std::ops::Range;
+
+use crate::conventions::{Conventions, SAMPLE_ROWS};
+use crate::fold::Folded;
+use crate::grammar::{self, LONGEST_LINE, Tokens};
+use crate::line::Line;
+use crate::rescue::lines::Labels;
+use crate::token::{Lexer, Token};
+use crate::{Fragment, furniture, notes, rescue};
+
+/// The lines that are neither empty, nor notes, nor within what is `taken` already.
+fn unread<'a>(
+    folded: &'a Folded<'a>,
+    taken: &[Range<usize>],
+) -> impl Iterator<Item = Fragment<'a>> {
+    (folded.text().parts('\n').map(Fragment::trim_end))
+        .filter(|line| !line.is_empty() && !notes::is_note(line))
+        .flat_map(rescue::lines::part_joined_rows)
+        .filter(|line| {
+            taken
+                .iter()
+                .all(|range| line.end() <= range.start || range.end <= line.start())
+        })
+}
+
+/// The conventions of the first rows, sound or not.
+pub fn conventions<'a>(folded: &'a Folded<'a>, taken: &[Range<usize>]) -> Conventions {
+    let labels = Labels::of(folded);
+    let rows = unread(folded, taken).flat_map(|line| rescue::lines::rows(folded, labels, line));
+    let bodies: Vec<Fragment<'a>> = rows.map(|row| row.body).take(SAMPLE_ROWS).collect();
+    Conventions::of(folded, &bodies)
+}
+
+/// Adds what a `line` that the grammar refused may be, if it matters.
+fn rescue_line<'a>(
+    folded: &'a Folded<'a>,
+    labels: Labels,
+    line: Fragment<'a>,
+    sorted: &mut Vec<Line<'a>>,
+) {
+    let rows = rescue::lines::rows(folded, labels, line);
+    if !rows.is_empty() {
+        sorted.extend(rows.into_iter().map(Line::Row));
+    } else if let Some(headings) = rescue::heading::headings(folded, line) {
+        sorted.extend(headings.into_iter().map(Line::Heading));
+    } else if let Some(year) = furniture::page_year(line) {
+        sorted.push(Line::Furniture(Some(year)));
+    } else if furniture::is_furniture(&line) {
+        sorted.push(Line::Furniture(None));
+    } else if rescue::lines::is_numbers(&line) {
+        sorted.push(Line::Numbers(line.trim_start()));
+    }
+}
+
+/// The lines that matter, in order.
+pub fn sort<'a>(
+    lexer: Lexer<'a>,
+    conventions: &Conventions,
+    taken: &[Range<usize>],
+) -> Vec<Line<'a>> {
+    let labels = Labels::of(lexer.folded);
+    let mut sorted = Vec::new();
+    let mut tokens: Vec<Token<'a>> = Vec::new();
+    for line in unread(lexer.folded, taken) {
+        tokens.clear();
+        // One token too many is enough for the grammar to refuse the line.
+        tokens.extend(lexer.tokens(line).take(LONGEST_LINE + 1));
+        let input = Tokens::new(&tokens);
+        if let Ok((_, row)) = grammar::row::row(conventions, line, input) {
+            sorted.push(Line::Row(row));
+        } else if let Ok((_, headings)) = grammar::heading::headings(line, input) {
+            sorted.extend(headings.into_iter().map(Line::Heading));
+        } else {
+            rescue_line(lexer.folded, labels, line, &mut sorted);
+        }
+    }
+    sorted
+}

@@ -1,0 +1,441 @@
+//! Rescue for a printed cell with wrong points, signs or characters.
+//!
+//! ```text
+//! cell      = speck* group (separator group)* sign? speck*
+//! separator = space+ | space* point+ space*
+//! sign      = space* ("+" | "-")+
+//! ```
+//!
+//! The digits are right-aligned, so their value does not depend on the separators.
+//! Those only show whether a digit was lost or gained.
+
+use std::borrow::Cow;
+
+use moonpoly_table::{Alternative, Coefficient, Doubt, Entry, Flaw};
+use nom::branch::alt;
+use nom::bytes::complete::{is_a, take_while1};
+use nom::character::complete::{space0, space1};
+use nom::combinator::{all_consuming, opt, value};
+use nom::multi::many0;
+use nom::sequence::{delimited, preceded};
+use nom::{IResult, Parser};
+
+use super::{count, lookalike};
+use crate::conventions::EVEN_SHARE;
+use crate::fold::FOREIGN;
+use crate::grammar::cell::{FIRST_GROUP, LAST_POINTED, number};
+use crate::{Blemish, Sign};
+
+/// What scans and copies make of a decimal point; `@` is the folded degree sign
+/// printed above it.
+const POINTS: &str = ".:,-'@";
+/// Dirt before a cell.
+const LEADING_SPECKS: &str = ".'\"";
+/// Dirt after a sign.
+const SPECKS: &str = " .,;:'\"|_~\x1a";
+
+/// The cost of a real fault, such as a missing sign. Costs choose between ways to
+/// part a row, so only their ratios matter.
+pub const FAULT: f32 = 3.0;
+/// The cost of a blemish or of a letter for a digit: several make a fault.
+const BLEMISH: f32 = 0.4;
+/// The cost of several words that make no cell: more than any other way to read them.
+pub const JUMBLE: f32 = 5.0 * FAULT;
+/// Faults that a sign within a cell counts for, since it nearly always ends one.
+const INNER_SIGN_FAULTS: usize = 3;
+
+/// The chance that a cell loses its sign, against that of other damage.
+const SIGN_LOST: f64 = 0.5;
+/// The chance that a `4` before a `+` is half of that sign, read twice.
+const HALF_A_SIGN: f64 = 0.4;
+/// The chance that a decimal that is too short has lost only trailing zeros.
+const SHORT_DECIMAL: f64 = 0.5;
+
+/// One cell, read.
+#[derive(Clone, Debug, Default)]
+pub struct Cell {
+    pub entry: Entry,
+    pub blemishes: Vec<Blemish>,
+    /// How unlike a cell of its row and column the text is; 0 if it is regular.
+    pub cost: f32,
+}
+
+impl Cell {
+    pub fn new(entry: Entry, cost: f32) -> Self {
+        Self {
+            entry,
+            blemishes: Vec::new(),
+            cost,
+        }
+    }
+
+    pub fn illegible(cost: f32) -> Self {
+        Self::new(Entry::blank(Flaw::Illegible), cost)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Separator<'a> {
+    Space,
+    Point(&'a str),
+}
+
+fn group(input: &str) -> IResult<&str, &str> {
+    take_while1(|c: char| !matches!(c, ' ' | '\t' | '+') && !POINTS.contains(c)).parse(input)
+}
+
+fn separator(input: &str) -> IResult<&str, Separator<'_>> {
+    let point = delimited(space0, is_a(POINTS), space0).map(Separator::Point);
+    alt((point, value(Separator::Space, space1))).parse(input)
+}
+
+fn signs(input: &str) -> IResult<&str, &str> {
+    preceded(space0, is_a("+-")).parse(input)
+}
+
+/// The parts of a cell.
+struct Shape<'a> {
+    characters: Vec<u8>,
+    /// Each separator, after the number of characters before it.
+    separators: Vec<(usize, Separator<'a>)>,
+    signs: Option<&'a str>,
+    has_specks: bool,
+}
+
+/// What the separators say about the digits.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Alignment {
+    /// Every digit is in its position.
+    Sound,
+    /// The groups are wrong, but nothing contradicts the digits.
+    Grouping,
+    /// The point has so many digits after it, which is not the number of decimals.
+    Point(usize),
+}
+
+/// The separators of a cell, by how many characters follow each.
+#[derive(Default)]
+struct Marks {
+    /// A point with all the decimals after it.
+    has_point: bool,
+    /// That point is some other mark.
+    is_odd_point: bool,
+    /// A space between the two groups.
+    has_gap: bool,
+    /// A space anywhere else.
+    has_stray_space: bool,
+    /// The characters after a point that stands anywhere else.
+    other_point: Option<usize>,
+}
+
+impl<'a> Shape<'a> {
+    fn of(input: &'a str) -> Option<Self> {
+        let cell = (
+            opt(is_a(LEADING_SPECKS)),
+            group,
+            many0((separator, group)),
+            opt(signs),
+            opt(is_a(SPECKS)),
+        );
+        let (_, (before, first, rest, signs, after)) = all_consuming(cell).parse(input).ok()?;
+        let mut shape = Self {
+            characters: first.into(),
+            separators: Vec::new(),
+            signs,
+            has_specks: before.or(after).is_some(),
+        };
+        for (separator, group) in rest {
+            shape.separators.push((shape.characters.len(), separator));
+            shape.characters.extend_from_slice(group.as_bytes());
+        }
+        (shape.characters.len() <= Coefficient::MAX_DIGITS).then_some(shape)
+    }
+
+    /// The sign, if the cell has just one kind. A zero needs none.
+    fn sign(&self) -> Option<Sign> {
+        match self.signs {
+            Some(run) if !run.contains('-') => Some(Sign::Plus),
+            Some(run) if !run.contains('+') => Some(Sign::Minus),
+            None if self.characters == b"0" => Some(Sign::Plus),
+            _ => None,
+        }
+    }
+
+    fn letters(&self) -> usize {
+        self.characters
+            .iter()
+            .filter(|byte| !byte.is_ascii_digit())
+            .count()
+    }
+
+    fn marks(&self, decimals: usize) -> Marks {
+        let mut marks = Marks::default();
+        for &(before, separator) in &self.separators {
+            let after = self.characters.len() - before;
+            match separator {
+                Separator::Point(glyph) if after == decimals => {
+                    marks.has_point = true;
+                    marks.is_odd_point = glyph != ".";
+                }
+                Separator::Point(_) => marks.other_point = Some(after),
+                // Where the point is lost, a space may be left of it.
+                Separator::Space if after == decimals => {}
+                Separator::Space if after == decimals - FIRST_GROUP => marks.has_gap = true,
+                Separator::Space => marks.has_stray_space = true,
+            }
+        }
+        marks
+    }
+
+    /// As coefficient a`index`. What is harmless goes into `blemishes`.
+    fn alignment(&self, index: usize, decimals: usize, blemishes: &mut Vec<Blemish>) -> Alignment {
+        let length = self.characters.len();
+        let last_group = decimals - FIRST_GROUP;
+        let has_whole_part = length > decimals;
+        let mut marks = self.marks(decimals);
+        blemishes.extend(marks.is_odd_point.then_some(Blemish::OddPoint));
+        if let Some(after) = marks.other_point {
+            // `122.479` in a2 is a speck in the gap. `0.062` is a decimal cut short,
+            // and so is a0's `12.479`.
+            let is_bare = index > LAST_POINTED && self.characters[0] != b'0';
+            let in_gap = after == last_group && (has_whole_part || is_bare);
+            if !marks.has_point && !in_gap {
+                return Alignment::Point(after);
+            }
+            blemishes.push(Blemish::StrayPoint);
+            marks.has_gap = true;
+        }
+        if !marks.has_point && (marks.has_stray_space || (index <= LAST_POINTED && !has_whole_part))
+        {
+            return Alignment::Grouping;
+        }
+        let lacks_gap = !marks.has_gap && last_group > 0 && length > last_group;
+        blemishes.extend((!marks.has_point && has_whole_part).then_some(Blemish::LostPoint));
+        blemishes.extend((marks.has_stray_space || lacks_gap).then_some(Blemish::OddSpacing));
+        Alignment::Sound
+    }
+
+    fn flaw(&self, alignment: Alignment) -> Option<Flaw> {
+        let miscounted = alignment != Alignment::Sound;
+        // The last character may be the sign, misread.
+        let is_unsigned =
+            self.sign().is_none() && self.characters.iter().rev().skip(1).all(u8::is_ascii_digit);
+        match alignment {
+            _ if is_unsigned => Some(Flaw::NoSign { miscounted }),
+            _ if self.letters() > 0 => Some(Flaw::NotDigits { miscounted }),
+            Alignment::Point(_) => Some(Flaw::WrongDecimals),
+            Alignment::Grouping => Some(Flaw::IrregularGroups),
+            Alignment::Sound => None,
+        }
+    }
+
+    /// Each way to take the characters as digits and one of the `signs`.
+    fn readings(&self, signs: &[Alternative<Sign>]) -> Vec<Alternative<i64>> {
+        let mut readings = signed(&self.characters, signs);
+        if let [digits @ .., last] = &self.characters[..]
+            && !digits.is_empty()
+        {
+            readings.extend(match (lookalike::sign(*last), self.signs) {
+                (Some(sign), None) => signed(digits, &[sign]),
+                (
+                    Some(Alternative {
+                        value: Sign::Plus,
+                        likelihood,
+                    }),
+                    Some("+"),
+                ) => signed(
+                    digits,
+                    &[Alternative::new(Sign::Plus, likelihood * HALF_A_SIGN)],
+                ),
+                (None, None) if !last.is_ascii_digit() => signed(digits, signs),
+                _ => Vec::new(),
+            });
+        }
+        readings
+    }
+
+    fn doubt(&self, flaw: Flaw, alignment: Alignment, decimals: u8, minus_share: f64) -> Doubt {
+        let mut readings = match self.sign() {
+            Some(sign) => self.readings(&[Alternative::new(sign, 1.0)]),
+            None => self.readings(&[
+                Alternative::new(Sign::Plus, SIGN_LOST * (1.0 - minus_share)),
+                Alternative::new(Sign::Minus, SIGN_LOST * minus_share),
+            ]),
+        };
+        if let Alignment::Point(after) = alignment
+            && let Some(zeros) = decimals.checked_sub(after as u8)
+        {
+            readings.extend(padded(&readings, zeros));
+        }
+        Alternative::rank(&mut readings);
+        Doubt { readings, flaw }
+    }
+}
+
+/// The values that `characters` may stand for, with each of the `signs`.
+fn signed(characters: &[u8], signs: &[Alternative<Sign>]) -> Vec<Alternative<i64>> {
+    let sizes = lookalike::values(characters);
+    let mut readings = Vec::with_capacity(sizes.len() * signs.len());
+    for sign in signs {
+        readings.extend(sizes.iter().map(|size| {
+            Alternative::new(
+                sign.value.apply(size.value),
+                size.likelihood * sign.likelihood,
+            )
+        }));
+    }
+    readings
+}
+
+/// `readings` with so many `zeros` after each.
+fn padded(readings: &[Alternative<i64>], zeros: u8) -> Vec<Alternative<i64>> {
+    readings
+        .iter()
+        .filter_map(|reading| {
+            let value = Coefficient::new(reading.value, 0).units_at(zeros)?;
+            Some(Alternative::new(value, reading.likelihood * SHORT_DECIMAL))
+        })
+        .collect()
+}
+
+/// `text` with a mark for its point, if a font had no name for the raised point.
+/// Its position gives it away.
+fn repointed(text: &str, index: usize, decimals: u8) -> Cow<'_, str> {
+    match text.split_once(char::from(FOREIGN)) {
+        Some((whole, rest))
+            if index <= LAST_POINTED
+                && !text.contains('.')
+                && count(rest, u8::is_ascii_digit) == usize::from(decimals) =>
+        {
+            Cow::Owned(format!("{whole}:{rest}"))
+        }
+        _ => Cow::Borrowed(text),
+    }
+}
+
+/// Dashes with a space after them within `text`. Such a dash ends a cell; it is no point.
+fn inner_signs(text: &str) -> usize {
+    text.trim_end_matches(|c| SPECKS.contains(c) || c == '-')
+        .matches("- ")
+        .count()
+}
+
+/// Reads `text` as the coefficient a`index` of a quantity with so many `decimals`.
+/// `minus_share` is the chance that a lost sign was a minus.
+pub fn printed(text: &str, index: usize, decimals: u8, minus_share: f64) -> Cell {
+    if text.eq_ignore_ascii_case("nan") {
+        return Cell::illegible(0.0);
+    }
+    let text = repointed(text, index, decimals);
+    let Some(shape) = Shape::of(&text) else {
+        return Cell::illegible(if text.contains([' ', '\t']) {
+            JUMBLE
+        } else {
+            FAULT
+        });
+    };
+    let mut blemishes = Vec::new();
+    let alignment = shape.alignment(index, decimals.into(), &mut blemishes);
+    blemishes.extend(
+        shape
+            .signs
+            .filter(|run| run.len() > 1)
+            .map(|_| Blemish::DoubledSign),
+    );
+    blemishes.extend(shape.has_specks.then_some(Blemish::Speck));
+
+    let faults = usize::from(alignment != Alignment::Sound)
+        + usize::from(shape.sign().is_none())
+        + INNER_SIGN_FAULTS * inner_signs(&text);
+    let cost = FAULT * faults as f32 + BLEMISH * (shape.letters() + blemishes.len()) as f32;
+    let has_size = shape.letters() == 0 && !matches!(alignment, Alignment::Point(_));
+    let value = shape
+        .sign()
+        .filter(|_| has_size)
+        .map(|sign| sign.apply(number(&shape.characters)));
+    let doubt = shape
+        .flaw(alignment)
+        .map(|flaw| shape.doubt(flaw, alignment, decimals, minus_share));
+    if doubt.is_some() {
+        blemishes.clear();
+    }
+    Cell {
+        entry: Entry { value, doubt },
+        blemishes,
+        cost,
+    }
+}
+
+/// The value in units of a printed cell that leaves no doubt, as coefficient a`index`.
+pub fn printed_units(text: &str, index: usize, decimals: u8) -> Option<i64> {
+    let Entry { value, doubt } = printed(text, index, decimals, EVEN_SHARE).entry;
+    value.filter(|_| doubt.is_none())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn best(text: &str, index: usize) -> Vec<i64> {
+        let doubt = printed(text, index, 7, EVEN_SHARE).entry.doubt.unwrap();
+        doubt
+            .readings
+            .iter()
+            .take(3)
+            .map(|reading| reading.value)
+            .collect()
+    }
+
+    #[test]
+    fn the_regular_forms_cost_nothing() {
+        for (text, index, decimals, units) in [
+            ("353.4028 765+", 0, 7, 3_534_028_765),
+            ("625 624-", 2, 7, -625_624),
+            ("13 2944+", 2, 8, 132_944),
+            ("8+", 5, 7, 8),
+        ] {
+            let cell = printed(text, index, decimals, EVEN_SHARE);
+            assert_eq!(
+                (cell.entry, cell.cost),
+                (Entry::regular(units), 0.0),
+                "{text}"
+            );
+        }
+    }
+
+    #[test]
+    fn blemishes_leave_the_value_certain() {
+        for (text, index, units, blemish) in [
+            ("330 2720 988+", 0, 3_302_720_988, Blemish::LostPoint),
+            ("122.479+", 2, 122_479, Blemish::StrayPoint),
+            ("7-:0597 081+", 0, 70_597_081, Blemish::OddPoint),
+            ("7\x1a0597 081+", 0, 70_597_081, Blemish::OddPoint),
+            ("1414+", 5, 1414, Blemish::OddSpacing),
+            ("1 215--", 5, -1215, Blemish::DoubledSign),
+            ("149 389+,", 3, 149_389, Blemish::Speck),
+        ] {
+            let cell = printed(text, index, 7, EVEN_SHARE);
+            assert_eq!(
+                (cell.entry, cell.blemishes),
+                (Entry::regular(units), vec![blemish]),
+                "{text}"
+            );
+        }
+    }
+
+    #[test]
+    fn a_sign_is_never_assumed() {
+        for text in ["218 902", "218 902+-", "218 902\x1a", "218 902,"] {
+            assert_eq!(printed(text, 3, 7, EVEN_SHARE).entry.value, None, "{text}");
+        }
+        assert_eq!(best("218 902", 3), [218_902, -218_902]);
+    }
+
+    #[test]
+    fn doubtful_cells_come_with_their_readings() {
+        assert_eq!(best("33434", 3)[0], 3343);
+        assert_eq!(best("983 SI1-", 2)[0], -983_511);
+        assert_eq!(best("9 3944+", 4), [93_944, 9394]);
+        assert_eq!(best("0.062-", 2), [-62, -620_000]);
+    }
+}

@@ -1,0 +1,76 @@
+//! Rescue for an ordinary decimal with spaces, letters or no point.
+
+use moonpoly_table::{Alternative, Coefficient, Entry, Flaw};
+
+use super::cell::{Cell, FAULT, JUMBLE};
+use super::lookalike;
+use crate::Sign;
+use crate::signs::SIGNS;
+
+/// The cost of one word that is no number. It is less than a fault, since it at
+/// least stands where a cell should.
+const NOT_A_NUMBER: f32 = 0.5 * FAULT;
+
+/// Reads `text` as a decimal, whose digits may be grouped by spaces.
+pub fn decimal(text: &str, decimals: u8) -> Cell {
+    let (has_point, has_spaces) = (text.contains('.'), text.contains(' '));
+    match Coefficient::parse(&text.replace(' ', "")) {
+        // Groups without a point are printed notation, not a whole number of degrees.
+        Some(number) if has_point || !has_spaces => {
+            let entry = Entry::of_decimal(number, decimals);
+            let cost = if entry.value.is_some() && has_point {
+                0.0
+            } else {
+                FAULT
+            };
+            Cell::new(entry, cost)
+        }
+        _ if has_spaces => Cell::illegible(JUMBLE),
+        _ => Cell::new(doubtful_decimal(text, decimals), NOT_A_NUMBER),
+    }
+}
+
+/// The readings of `text`, which should have so many `decimals` but is no number.
+pub fn doubtful_decimal(text: &str, decimals: u8) -> Entry {
+    let sign = if text.starts_with('-') {
+        Sign::Minus
+    } else {
+        Sign::Plus
+    };
+    let text = text.trim_start_matches(SIGNS);
+    let mut characters: Vec<u8> = text.bytes().filter(|byte| !b" .,".contains(byte)).collect();
+    let digits = characters
+        .iter()
+        .filter(|byte| byte.is_ascii_digit())
+        .count();
+    if 2 * digits <= characters.len() {
+        return Entry::blank(Flaw::Illegible);
+    }
+    // Spreadsheets drop trailing zeros.
+    if let [_, fraction] = text.split(['.', ',']).collect::<Vec<_>>()[..] {
+        characters.extend((fraction.len()..decimals.into()).map(|_| b'0'));
+    }
+    let mut readings = lookalike::values(&characters);
+    for reading in &mut readings {
+        reading.value = sign.apply(reading.value);
+    }
+    Alternative::rank(&mut readings);
+    Entry::doubtful(Flaw::NotANumber, readings)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn groups_are_joined_and_letters_leave_only_readings() {
+        assert_eq!(decimal("-0.062 5624", 7).entry, Entry::regular(-625_624));
+        assert_eq!(decimal("625 624", 7).entry, Entry::blank(Flaw::Illegible));
+        let misread = decimal("-0.O625", 7).entry;
+        assert_eq!(
+            (misread.value, misread.doubt.unwrap().readings[0].value),
+            (None, -625_000)
+        );
+        assert_eq!(doubtful_decimal("n/a", 7), Entry::blank(Flaw::Illegible));
+    }
+}

@@ -1,0 +1,152 @@
+//! Rescue for text whose white space was not kept. Copying from a PDF or a web page
+//! may give a cell or a token to a line, wrap the rows, or put all on one line.
+
+use super::count;
+use crate::conventions::SAMPLE_ROWS;
+use crate::fold::{Depth, Folded};
+use crate::grammar::row::label_index;
+use crate::signs::{SIGNS, TrailingSigns};
+use crate::{Transcript, names};
+
+/// Cells in a full row, for two days.
+const FULL_ROW: usize = 6;
+/// Signs on a line that is still a row, or two whose line break was lost.
+const MOST_SIGNS: usize = 2 * FULL_ROW;
+/// A line shorter than this has room for one cell only; `353.4028 765+` has 13.
+const TWO_CELLS: usize = 18;
+/// Lines looked at. With a token on each, a row takes up to 20.
+const SAMPLE_LINES: usize = 20 * SAMPLE_ROWS;
+/// Bytes looked at. With doubled spaces, a row takes up to 200.
+const SAMPLE_BYTES: usize = 200 * SAMPLE_ROWS;
+
+/// Whether `word` is a label, or the letter of one whose subscript stands apart.
+fn is_label(word: &str) -> bool {
+    word.eq_ignore_ascii_case("a") || label_index(word).is_some()
+}
+
+/// Counts of a text's lines, by what they look like.
+#[derive(Default)]
+struct Census {
+    /// With the signs of one row.
+    rows: usize,
+    /// With one cell, label or sign.
+    scraps: usize,
+    /// The rows' worth of signs on lines that have more.
+    crowded: usize,
+    labelled: usize,
+    /// Without a label, but carrying on the cells of a line that has one.
+    wrapped: usize,
+}
+
+impl Census {
+    fn of(text: &str) -> Self {
+        let mut census = Self::default();
+        let mut after_label = false;
+        for line in text
+            .lines()
+            .map(str::trim)
+            .filter(|line| !line.is_empty())
+            .take(SAMPLE_LINES)
+        {
+            let signs = TrailingSigns::of(line).total();
+            match signs {
+                0 => census.scraps += usize::from(is_label(line) || matches!(line, "+" | "-")),
+                1 => census.scraps += usize::from(line.len() < TWO_CELLS),
+                2..=MOST_SIGNS => census.rows += 1,
+                _ => census.crowded += signs / FULL_ROW,
+            }
+            let carries_on = signs > 0 && line.starts_with(|c: char| c.is_ascii_digit());
+            census.wrapped += usize::from(after_label && carries_on);
+            after_label = line.split([' ', '\t']).next().is_some_and(is_label);
+            census.labelled += usize::from(after_label);
+        }
+        census
+    }
+}
+
+/// Whether cells come one a line, rows are wrapped, or many share a line.
+pub fn lines_mean_nothing(text: &str) -> bool {
+    let Census {
+        rows,
+        scraps,
+        crowded,
+        labelled,
+        wrapped,
+    } = Census::of(text);
+    // If only the long rows, a0 and a1, are wrapped, that is a third of them.
+    let is_wrapped = 4 * wrapped > labelled && 2 * labelled > rows;
+    scraps.max(crowded) > rows.max(1) || is_wrapped
+}
+
+/// How often exactly `gap` stands between two digits.
+fn gaps_between_digits(text: &str, gap: &[u8]) -> usize {
+    let windows = text.as_bytes().windows(gap.len() + 2);
+    windows
+        .filter(|window| matches!(window, [b'0'..=b'9', between @ .., b'0'..=b'9'] if between[0] == b' ' && between == gap))
+        .count()
+}
+
+/// Whether the groups of a number are parted by two spaces, which otherwise part
+/// columns. Each such gap then belongs to a cell with a trailing sign.
+pub fn spaces_are_doubled(text: &str) -> bool {
+    let sample = &text[..text.len().min(SAMPLE_BYTES)];
+    let doubled = gaps_between_digits(sample, b"  ");
+    doubled > 0
+        && doubled > gaps_between_digits(sample, b" ")
+        && 2 * TrailingSigns::of(sample).total() > doubled
+}
+
+/// Whether `word` is prose, and no cell with letters for digits.
+fn is_prose(word: &str) -> bool {
+    // The `M` of `M OON`, and a page number such as `D22`.
+    let in_page_head = matches!(word.as_bytes(), [b'M'] | [b'D', b'0'..=b'9', ..]);
+    let lettered = count(word, u8::is_ascii_alphabetic) >= names::SHORTEST;
+    in_page_head || (lettered && !word.ends_with(SIGNS) && word != "nan")
+}
+
+/// `source` as a flow of words, broken into lines before each label, around each
+/// heading and before prose.
+pub fn reflowed(source: Transcript<'_>) -> Folded<'_> {
+    let mut folded = Folded::new(source, Depth::Flow);
+    let mut breaks = Vec::new();
+    let mut in_prose = true;
+    // Whether the word before was a month, and whether the one before that was.
+    let (mut after_month, mut after_heading) = (false, false);
+    for word in folded.text().parts(' ').filter(|word| !word.is_empty()) {
+        let is_month = names::month(&word).is_some();
+        let is_prose = is_prose(&word);
+        let starts_row = is_label(&word) || (after_heading && !is_prose);
+        if starts_row || is_month || (is_prose && !in_prose) {
+            breaks.extend(word.start().checked_sub(1));
+            in_prose = is_prose && !is_month;
+        }
+        (after_month, after_heading) = (is_month, after_month);
+    }
+    folded.replace(breaks.into_iter().map(|at| (at, b'\n')));
+    folded
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::grammar::testing::block;
+    use crate::rescue::normalised;
+
+    #[test]
+    fn rows_are_put_back_on_their_lines() {
+        let page = block("May 1", 1).replace("  ", " ");
+        for damaged in [
+            page.replace('\n', " "),
+            page.replace(' ', "\n"),
+            page.replace("+ ", "+\n"),
+        ] {
+            assert_eq!(normalised(&damaged).trim(), page.trim(), "{damaged}");
+        }
+    }
+
+    #[test]
+    fn doubled_spaces_are_halved_and_gaps_between_columns_are_not() {
+        let page = block("May 1", 1);
+        assert_eq!(normalised(&page.replace(' ', "  ")), page);
+        assert_eq!(normalised(&page), page);
+    }
+}

@@ -1,0 +1,134 @@
+//! Rescue for signs that a PDF's font turned into other characters throughout.
+//!
+//! A glyph is the plus if the document has none and it follows the coefficients
+//! that are always positive. It is the minus if the document has none, it never
+//! follows those, and it is common.
+
+use std::collections::BTreeMap;
+
+use super::count;
+use crate::fold::{DEGREE, FOREIGN, Folded};
+use crate::signs::TrailingSigns;
+use crate::{Fragment, Irregularity, Remark, Sign};
+
+/// Uses that a glyph needs; fewer are specks.
+const LEAST_USES: usize = 3;
+/// It must end one cell in so many. The rarer sign, minus, ends about 4 in 10.
+const COMMON_ONE_IN: usize = 8;
+/// A plus has about 1 in 5 of its uses after a sure positive, and a minus none.
+const POSITIVE_ONE_IN: usize = 20;
+/// The real sign counts as absent below one cell in so many: a dash may be dirt.
+const ABSENT_ONE_IN: usize = 50;
+/// A row's first cell with more digits than this, its label's included, is the a0
+/// or a1 of a right ascension.
+const SHORT_CELL_DIGITS: usize = 8;
+
+/// Where a glyph stands in a sign's position.
+#[derive(Default)]
+struct Uses {
+    offsets: Vec<usize>,
+    /// How many of them end a cell that must be positive.
+    positive: usize,
+}
+
+/// The lines that are mostly digits, and not part of the worked example.
+fn rows<'a>(
+    folded: &'a Folded<'_>,
+    wanted: impl Fn(&str) -> bool,
+) -> impl Iterator<Item = Fragment<'a>> {
+    folded.text().parts('\n').filter(move |line| {
+        wanted(line)
+            && 2 * count(line, u8::is_ascii_digit) > count(line, |&byte| byte > b' ')
+            && !line.contains(['=', DEGREE.into()])
+    })
+}
+
+fn is_suspect(byte: u8) -> bool {
+    matches!(byte, b',' | FOREIGN)
+}
+
+/// Each glyph that ends cells, as the source has it.
+fn glyphs<'a>(folded: &Folded<'a>) -> BTreeMap<&'a str, Uses> {
+    let mut glyphs: BTreeMap<&str, Uses> = BTreeMap::new();
+    for line in rows(folded, |line| line.bytes().any(is_suspect)) {
+        let bytes = line.as_bytes();
+        let marks = (0..bytes.len()).filter(|&at| bytes[at] == b'+' || is_suspect(bytes[at]));
+        let ends = marks.filter(|&at| {
+            line[..at]
+                .trim_end_matches(' ')
+                .ends_with(|c: char| c.is_ascii_digit())
+        });
+        for (cell, at) in ends.enumerate() {
+            if is_suspect(bytes[at]) && bytes.get(at + 1).is_none_or(u8::is_ascii_whitespace) {
+                let uses = glyphs
+                    .entry(folded.original(line.slice(at..at + 1)))
+                    .or_default();
+                uses.offsets.push(line.start() + at);
+                uses.positive += usize::from(
+                    cell == 0 && count(&line[..at], u8::is_ascii_digit) > SHORT_CELL_DIGITS,
+                );
+            }
+        }
+    }
+    glyphs
+}
+
+impl Uses {
+    /// The sign that it stands for, among so many `cells` that have these `real` ones.
+    fn sign(&self, real: TrailingSigns, cells: usize) -> Option<Sign> {
+        let uses = self.offsets.len();
+        let (sign, real_uses) = if self.positive * POSITIVE_ONE_IN > uses {
+            (Sign::Plus, real.plus)
+        } else {
+            (Sign::Minus, real.minus)
+        };
+        (uses >= LEAST_USES && uses * COMMON_ONE_IN > cells && real_uses * ABSENT_ONE_IN < cells)
+            .then_some(sign)
+    }
+}
+
+/// Puts the real signs back, with a remark for each glyph.
+pub fn restore(folded: &mut Folded<'_>) -> Vec<Remark> {
+    let glyphs = glyphs(folded);
+    let foreign: usize = glyphs.values().map(|uses| uses.offsets.len()).sum();
+    let mut remarks = Vec::new();
+    if foreign < LEAST_USES {
+        return remarks;
+    }
+    let real: TrailingSigns = rows(folded, |_| true)
+        .map(|line| TrailingSigns::of(&line))
+        .sum();
+    for (glyph, uses) in glyphs {
+        let Some(sign) = uses.sign(real, real.total() + foreign) else {
+            continue;
+        };
+        remarks.push(Remark {
+            irregularity: Irregularity::ForeignSign {
+                glyph: glyph.to_owned(),
+                sign,
+                cells: uses.offsets.len(),
+            },
+            location: folded.locate_range(uses.offsets[0]..uses.offsets[0] + 1),
+        });
+        folded.replace(uses.offsets.into_iter().map(|at| (at, sign.symbol() as u8)));
+    }
+    remarks
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::grammar::testing::block;
+    use crate::rescue::normalised;
+
+    #[test]
+    fn a_glyph_is_a_sign_only_if_the_real_one_is_absent() {
+        let page = block("May 1", 1);
+        assert_eq!(normalised(&page.replace('-', ",")), page);
+        assert_eq!(
+            normalised(&page.replace('-', "(cid:2)").replace('+', "(cid:3)")),
+            page
+        );
+        let mixed = page.replacen('-', ",", 4);
+        assert_eq!(normalised(&mixed), mixed);
+    }
+}

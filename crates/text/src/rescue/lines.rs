@@ -1,0 +1,265 @@
+//! Rescues for rows that the grammar refuses: run together, unlabelled, mislabelled
+//! or misread. They are told from prose by how much of them is digits and signs.
+
+use moonpoly_table::Term;
+
+use super::{count, split};
+use crate::block::SIDES;
+use crate::conventions::SAMPLE_ROWS;
+use crate::fold::{DEGREE, FOREIGN, Folded};
+use crate::grammar::row::label_index;
+use crate::line::{Label, Row, cells_a_day};
+use crate::signs::{SIGNS, TrailingSigns};
+use crate::token::Lexer;
+use crate::{Fragment, Notation};
+
+const BLANKS: [char; 2] = [' ', '\t'];
+/// Characters in a garbled label, such as `a,` or `@g.`; a cell's group has more or a sign.
+pub const LONGEST_LABEL: usize = 3;
+/// Cells in the shortest row: one day's a5.
+const FEWEST_CELLS: usize = 2;
+/// Letters that a labelled row may have for each sign, when a scan has spoilt most
+/// of its digits. Prose has far more.
+const LETTERS_A_SIGN: usize = 4;
+/// Decimals that tell a coefficient from a version or a section's number.
+const FEWEST_DECIMALS: usize = 4;
+/// A day's 17 cells take more characters than this.
+const SHORTEST_DAY: usize = 100;
+/// A line with so many digits is reported if it is not used. A date has at most 8.
+const MANY_DIGITS: usize = 9;
+/// What `convert` writes for a cell that could not be read.
+const NO_VALUE: &str = "nan";
+
+/// How a document writes its labels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Labels {
+    /// `a0`
+    Joined,
+    /// `a 0`, as extractors write a subscript. Elsewhere that is a garbled label
+    /// and the first group of a cell.
+    Spaced,
+}
+
+/// The index in ` 3 `, at the start of `rest`.
+fn spaced_index(rest: &str) -> Option<usize> {
+    match rest.as_bytes() {
+        [b' ', digit @ b'0'..=b'5', b' ' | b'\t', ..] => Some(usize::from(digit - b'0')),
+        _ => None,
+    }
+}
+
+/// Whether `word` is short and begins with what OCR makes of an italic a.
+fn is_garbled_label(word: &str) -> bool {
+    let like_a = matches!(
+        word.as_bytes(),
+        [b'a' | b'A' | b'd' | b'q' | b'Q' | DEGREE | FOREIGN, ..]
+    );
+    like_a && word.len() <= LONGEST_LABEL
+}
+
+impl Labels {
+    /// Spaced, if that makes over twice as many of the first lines labelled.
+    pub fn of(folded: &Folded<'_>) -> Self {
+        // Headings and furniture take fewer lines than the rows.
+        let lines = folded
+            .text()
+            .parts('\n')
+            .map(Fragment::trim_end)
+            .filter(|line| !line.is_empty())
+            .take(2 * SAMPLE_ROWS);
+        let [joined, spaced] = [Self::Joined, Self::Spaced].map(|labels| {
+            lines
+                .clone()
+                .filter(|&line| matches!(labels.split(line).label, Label::Index(_)))
+                .count()
+        });
+        if spaced > 2 * joined {
+            Self::Spaced
+        } else {
+            Self::Joined
+        }
+    }
+
+    /// `line` as a row, whether or not it is one.
+    fn split(self, line: Fragment<'_>) -> Row<'_> {
+        // Markdown may put a row in a list or a quotation.
+        let start = line.trim_start_of(&[' ', '\t', '*', '>']);
+        let word = start.first(start.find(BLANKS).unwrap_or(start.len()));
+        let rest = start.skip(word.len());
+        let name = word.trim_end_matches(['*', ':', '=']);
+        let (label, body) = if let Some(index) = label_index(name) {
+            (Label::Index(index), rest)
+        } else if self == Self::Spaced
+            && name.eq_ignore_ascii_case("a")
+            && let Some(index) = spaced_index(&rest)
+        {
+            (Label::Index(index), rest.skip(" 0".len()))
+        } else if is_garbled_label(name) && !word.contains(SIGNS) {
+            (Label::Garbled, rest)
+        } else {
+            (Label::Absent, start)
+        };
+        Row {
+            line,
+            label,
+            body,
+            sound: None,
+        }
+    }
+}
+
+/// Whether `body` has a p or a power of it, like the formula under each page, which
+/// begins like a row: `a0 + a1 p + …`.
+fn is_formula(body: &str) -> bool {
+    body.split(BLANKS)
+        .any(|word| matches!(word.as_bytes(), [b'p' | b'P'] | [b'p' | b'P', _]))
+}
+
+fn decimal_numbers(body: &str) -> usize {
+    let fractions = body.split(BLANKS).filter_map(|word| word.split_once('.'));
+    fractions
+        .filter(|(_, decimals)| decimals.len() >= FEWEST_DECIMALS)
+        .count()
+}
+
+fn looks_like_a_row(row: &Row<'_>) -> bool {
+    let body = row.body.as_str();
+    let blank_cells = body.matches(NO_VALUE).count();
+    let digits = count(body, u8::is_ascii_digit) + blank_cells;
+    let letters = count(body, u8::is_ascii_alphabetic) - NO_VALUE.len() * blank_cells;
+    let signs = TrailingSigns::of(body).total() + blank_cells;
+    let has_cells = match row.label {
+        Label::Absent => {
+            digits > letters
+                && (signs >= FEWEST_CELLS
+                    || (letters == 0 && decimal_numbers(body) >= FEWEST_CELLS))
+        }
+        Label::Garbled | Label::Index(_) => {
+            (digits >= FEWEST_CELLS && digits > letters)
+                || (signs >= FEWEST_CELLS && letters <= LETTERS_A_SIGN * signs)
+        }
+    };
+    has_cells && !(letters > 0 && is_formula(body))
+}
+
+/// A whole day or pair of days run together without labels, as its six rows.
+fn rows_of_a_whole_block<'a>(folded: &'a Folded<'a>, row: &Row<'a>) -> Option<Vec<Row<'a>>> {
+    if row.label != Label::Absent || row.body.len() <= SHORTEST_DAY {
+        return None;
+    }
+    let cells = split::cell_texts(
+        Lexer {
+            folded,
+            notation: Notation::Printed,
+        },
+        row.body,
+    );
+    let days = (1..=SIDES).find(|days| cells.len() == days * Term::COUNT)?;
+    let rows = cells.chunks(days * cells_a_day(0)).map(|cells| {
+        let body = row
+            .body
+            .within(cells[0].start()..cells[cells.len() - 1].end());
+        Row {
+            line: body,
+            label: Label::Absent,
+            body,
+            sound: None,
+        }
+    });
+    Some(rows.collect())
+}
+
+/// The rows that `line` holds, however damaged: none, one, or a whole block's.
+pub fn rows<'a>(folded: &'a Folded<'a>, labels: Labels, line: Fragment<'a>) -> Vec<Row<'a>> {
+    let row = labels.split(line);
+    if !looks_like_a_row(&row) {
+        return Vec::new();
+    }
+    rows_of_a_whole_block(folded, &row).unwrap_or_else(|| vec![row])
+}
+
+/// Whether a label follows a cell's sign at `at`, after a blank.
+fn row_ends_at(line: &str, at: usize) -> bool {
+    matches!(
+        line.as_bytes()[at..],
+        [b' ' | b'\t', b'a' | b'A', b'0'..=b'5', b' ' | b'\t', ..]
+    ) && line[..at]
+        .trim_end()
+        .strip_suffix(SIGNS)
+        .is_some_and(|cell| cell.ends_with(|c: char| c.is_ascii_digit()))
+}
+
+/// `line`, parted wherever the break between two rows was lost.
+pub fn part_joined_rows(line: Fragment<'_>) -> impl Iterator<Item = Fragment<'_>> {
+    let mut start = 0;
+    let ends = (0..line.len()).filter(move |&at| row_ends_at(&line, at));
+    ends.chain([line.len()]).map(move |end| {
+        line.slice(std::mem::replace(&mut start, end)..end)
+            .trim_end()
+    })
+}
+
+/// Whether `line`, which is no row, has too many digits to be passed over in silence.
+pub fn is_numbers(line: &str) -> bool {
+    count(line, u8::is_ascii_digit) >= MANY_DIGITS.max(count(line, u8::is_ascii_alphabetic))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::grammar::testing::{ROWS, lexer};
+
+    fn read(text: &str) -> Vec<(Label, &'static str)> {
+        let folded = lexer(text, Notation::Printed).folded;
+        let rows =
+            part_joined_rows(folded.text()).flat_map(|line| rows(folded, Labels::of(folded), line));
+        rows.map(|row| (row.label, row.body.trim().as_str()))
+            .collect()
+    }
+
+    #[test]
+    fn a_row_is_known_whatever_became_of_its_label() {
+        let body = "755- 1 346-";
+        for (label, expected) in [
+            ("> a5:", Label::Index(5)),
+            ("a 5", Label::Index(5)),
+            ("@s", Label::Garbled),
+            ("", Label::Absent),
+        ] {
+            assert_eq!(
+                read(&format!("{label} {body}")),
+                [(expected, body)],
+                "{label}"
+            );
+        }
+    }
+
+    #[test]
+    fn prose_and_the_formula_are_no_rows() {
+        for line in [
+            "a0 + a1 p + a2 p2 + a3 p3",
+            "and 2 more",
+            "see 1.2 and 3.4",
+            "D22 2019",
+        ] {
+            assert_eq!(read(line), [], "{line}");
+        }
+        assert!(is_numbers("2455926 2455927") && !is_numbers("2012-01-21"));
+    }
+
+    #[test]
+    fn rows_that_were_run_together_are_parted() {
+        assert_eq!(
+            read("a4 6 209- 891- a5 755- 8+"),
+            [
+                (Label::Index(4), "6 209- 891-"),
+                (Label::Index(5), "755- 8+")
+            ]
+        );
+        let bodies = ROWS.map(|row| &row[4..]);
+        assert_eq!(
+            read(&bodies.join(" ")),
+            bodies.map(|body| (Label::Absent, body))
+        );
+    }
+}

@@ -1,0 +1,63 @@
+//! What makes sense of a damaged page. The grammar reads a sound one without it.
+//!
+//! | Rescue | Damage |
+//! |---|---|
+//! | [`flow`] | Line breaks that mean nothing, and doubled spaces |
+//! | [`separators`] | Commas, semicolons or bars between the cells |
+//! | [`foreign_signs`] | Another character for a sign, throughout |
+//! | [`lines`] | Rows run together, or with a lost or garbled label |
+//! | [`heading`] | Headings misread, or spelt another way |
+//! | [`blocks`] | Rows or headings lost, repeated or exchanged |
+//! | [`dates`] | Days without a heading, and pages without a head |
+//! | [`split`], [`row`], [`align`] | Cells torn, run together or missing |
+//! | [`cell`], [`decimal`], [`lookalike`] | Wrong points, signs and characters |
+//!
+//! A rescue never supplies a digit or a sign. What the characters leave open
+//! becomes a doubt, which the decoder settles or reports.
+
+pub mod align;
+pub mod blocks;
+pub mod cell;
+pub mod dates;
+pub mod decimal;
+pub mod flow;
+pub mod foreign_signs;
+pub mod heading;
+pub mod lines;
+pub mod lookalike;
+pub mod row;
+pub mod separators;
+pub mod split;
+
+use crate::fold::{Depth, Folded};
+use crate::{Remark, Transcript};
+
+/// Folds `source` so that each row is a line, its cells parted by white space and
+/// signed in ASCII.
+pub fn normalise(source: Transcript<'_>) -> (Folded<'_>, Vec<Remark>) {
+    let mut folded = Folded::new(source, Depth::Markup);
+    if flow::lines_mean_nothing(&folded.text()) {
+        folded = flow::reflowed(source);
+    } else {
+        if flow::spaces_are_doubled(&folded.text()) {
+            folded = Folded::new(source, Depth::Halved);
+        }
+        separators::make_tabs(&mut folded);
+    }
+    let remarks = foreign_signs::restore(&mut folded);
+    (folded, remarks)
+}
+
+/// How many bytes of `text` are `wanted`.
+fn count(text: &str, wanted: fn(&u8) -> bool) -> usize {
+    text.bytes().filter(wanted).count()
+}
+
+#[cfg(test)]
+fn normalised(source: &str) -> String {
+    normalise(Transcript::plain(source))
+        .0
+        .text()
+        .as_str()
+        .to_owned()
+}

@@ -1,0 +1,281 @@
+//! Rescue for a row with damaged cells. If the regular rule still gives each column
+//! a cell, those are read one by one. Any other row is aligned to its columns.
+
+use moonpoly_table::{Alternative, Doubt, Flaw};
+
+use super::align::{self, Parted, Placed};
+use super::cell::{self, Cell, FAULT};
+use super::{decimal, split};
+use crate::block::Block;
+use crate::conventions::Conventions;
+use crate::line::{Column, Label, Row, cells_a_day, columns};
+use crate::token::{Lexer, Phrase, Token};
+use crate::{Fragment, Notation};
+
+/// Characters that a cell may end from the end of its column for a cost of 1: half
+/// a column's width.
+const CHARACTERS_A_COST: f32 = 8.0;
+/// The same in fields, where tabs part them.
+const FIELDS_A_COST: f32 = 0.5;
+/// Position never outweighs a fault of notation.
+const MOST_FOR_POSITION: f32 = 0.6 * FAULT;
+
+fn has_tabs(row: &Row<'_>) -> bool {
+    row.line.contains('\t')
+}
+
+/// How far along `row` the text's `offset` is: in fields if it has tabs, else in
+/// characters.
+fn position(row: &Row<'_>, offset: usize) -> usize {
+    let before = row.line.within(0..offset);
+    if has_tabs(row) {
+        before.matches('\t').count()
+    } else {
+        before.len()
+    }
+}
+
+/// A row to be read.
+struct Damaged<'a, 'r> {
+    lexer: Lexer<'a>,
+    conventions: &'r Conventions,
+    row: &'r Row<'a>,
+    columns: Vec<Column>,
+}
+
+impl<'a> Damaged<'a, '_> {
+    fn read_text(&self, text: &str, column: usize) -> Cell {
+        let term = self.columns[column].term;
+        let decimals = self.conventions.decimals.of(term.quantity);
+        match self.conventions.notation {
+            Notation::Printed => {
+                cell::printed(text, term.index, decimals, self.conventions.minus_share)
+            }
+            Notation::Decimal => decimal::decimal(text, decimals),
+        }
+    }
+
+    /// The values of the cell `text` with one of its `tokens` read another way.
+    fn other_readings(
+        &self,
+        text: Fragment<'a>,
+        tokens: &[Token<'a>],
+        column: usize,
+    ) -> Vec<Alternative<i64>> {
+        let mut readings = Vec::new();
+        for token in tokens {
+            let before = text.within(0..token.text.start());
+            let after = text.within(token.text.end()..text.end());
+            for other in token.other_readings {
+                let cell =
+                    self.read_text(&[&before, other.value.as_str(), &after].concat(), column);
+                readings.extend(
+                    cell.entry
+                        .value
+                        .map(|value| Alternative::new(value, other.likelihood)),
+                );
+            }
+        }
+        readings
+    }
+
+    fn read_cell(&self, tokens: &[Token<'a>], column: usize) -> Placed<'a> {
+        let phrase = Phrase::new(self.row.body, &tokens[0], &tokens[tokens.len() - 1]);
+        let mut cell = self.read_text(&phrase.text, column);
+        let others = self.other_readings(phrase.text, tokens, column);
+        if !others.is_empty() {
+            let own = Vec::from_iter(cell.entry.value.map(|value| Alternative::new(value, 1.0)));
+            let doubt = cell.entry.doubt.get_or_insert(Doubt {
+                readings: own,
+                flaw: Flaw::OtherReadings,
+            });
+            doubt.readings.extend(others);
+            Alternative::rank(&mut doubt.readings);
+        }
+        Placed { phrase, cell }
+    }
+
+    /// The row by the regular rule, if that gives each column a cell.
+    fn by_the_regular_rule(&self, tokens: &[Token<'a>]) -> Option<Parted<'a>> {
+        let body = self.row.body;
+        let ranges = split::cells(body, tokens, self.conventions.notation);
+        if ranges.len() != self.columns.len() {
+            return None;
+        }
+        let cells: Vec<Placed<'a>> = ranges
+            .into_iter()
+            .enumerate()
+            .map(|(column, range)| self.read_cell(&tokens[range], column))
+            .collect();
+        // Two unsigned or misshapen cells may be one cell torn and two run together,
+        // unless a label and wide gaps show that they are not.
+        let faults: f32 = cells
+            .iter()
+            .map(|placed| placed.cell.cost)
+            .filter(|&cost| cost >= FAULT)
+            .sum();
+        let has_wide_gaps = body.contains('\t') || body.matches("  ").count() >= cells.len();
+        let is_credible =
+            faults < 2.0 * FAULT || (has_wide_gaps && self.row.label != Label::Absent);
+        is_credible.then(|| Parted {
+            cells: cells.into_iter().map(Some).collect(),
+            surplus: None,
+        })
+    }
+
+    /// The position at which each column ends in the last full row of `block`, if
+    /// that and this row are both laid out in columns.
+    fn column_ends(&self, block: &Block<'a>) -> Option<Vec<usize>> {
+        let full = cells_a_day(0);
+        let (guide, cells) = (block.rows.iter().rev().flatten())
+            .filter(|other| has_tabs(other) == has_tabs(self.row))
+            .map(|other| (other, split::cell_texts(self.lexer, other.body)))
+            .find(|(_, cells)| cells.len() == full * block.days)?;
+        let is_laid_out = if has_tabs(self.row) {
+            self.row.body.contains("\t\t")
+                && position(self.row, self.row.body.end()) <= position(guide, guide.body.end())
+        } else {
+            self.row.body.contains("   ")
+        };
+        // The guide has a parallax, which row a5 must pass over.
+        let own = self.columns.len() / block.days;
+        let ends = cells.chunks(full).flat_map(|day| &day[..own]);
+        is_laid_out.then(|| ends.map(|cell| position(guide, cell.end())).collect())
+    }
+
+    /// The cost of a cell that ends at `offset` where its column ends at `expected`.
+    fn offside(&self, offset: usize, expected: usize) -> f32 {
+        let step = if has_tabs(self.row) {
+            FIELDS_A_COST
+        } else {
+            CHARACTERS_A_COST
+        };
+        (position(self.row, offset).abs_diff(expected) as f32 / step).min(MOST_FOR_POSITION)
+    }
+
+    fn aligned(&self, tokens: &[Token<'a>], block: &Block<'a>) -> Parted<'a> {
+        let ends = self.column_ends(block);
+        let row = align::Row {
+            body: self.row.body,
+            tokens,
+            columns: self.columns.len(),
+            may_hold_label: self.row.label == Label::Absent,
+        };
+        row.align(
+            |tokens, column| self.read_cell(tokens, column),
+            |offset, column| {
+                ends.as_ref()
+                    .map_or(0.0, |ends| self.offside(offset, ends[column]))
+            },
+        )
+    }
+}
+
+/// Reads `row`, which is row a`index` of `block`.
+pub fn read<'a>(
+    lexer: Lexer<'a>,
+    conventions: &Conventions,
+    block: &Block<'a>,
+    index: usize,
+    row: &Row<'a>,
+) -> Parted<'a> {
+    let damaged = Damaged {
+        lexer,
+        conventions,
+        row,
+        columns: columns(index, block.days).collect(),
+    };
+    let tokens = split::tokens(lexer, row.body);
+    damaged
+        .by_the_regular_rule(&tokens)
+        .unwrap_or_else(|| damaged.aligned(&tokens, block))
+}
+
+#[cfg(test)]
+mod tests {
+    use moonpoly_table::{CellId, Quantity};
+
+    use super::*;
+    use crate::grammar::testing::{ROWS, block};
+    use crate::{Anchor, Bounds, Layout, Reading, Transcript, Word};
+
+    /// A day whose row a3 is `row`.
+    fn with_row(row: &str) -> Reading {
+        let text = block("May 1", 1).replace(ROWS[3], row).replace("  ", "\t");
+        crate::read(Transcript::plain(&text), Some(2012)).unwrap()
+    }
+
+    fn a3(quantity: Quantity) -> CellId {
+        CellId {
+            day: 0,
+            term: quantity.term(3).unwrap(),
+        }
+    }
+
+    fn values(reading: &Reading) -> [Option<i64>; 3] {
+        Quantity::ALL.map(|quantity| reading.table[a3(quantity)])
+    }
+
+    #[test]
+    fn one_damaged_cell_leaves_the_others_alone() {
+        assert_eq!(
+            values(&with_row("a3  358 988+  234 1B1-  5773+")),
+            [Some(358_988), None, Some(5773)]
+        );
+    }
+
+    #[test]
+    fn an_empty_field_shows_which_cell_is_missing() {
+        let reading = with_row("a3    234 181-  5773+");
+        assert_eq!(
+            (values(&reading), reading.doubts.len()),
+            ([None, Some(-234_181), Some(5773)], 0)
+        );
+    }
+
+    #[test]
+    fn a_tokens_box_and_other_readings_reach_its_cell() {
+        let text = block("May 1", 1);
+        let start = text.find("181-").unwrap();
+        let bounds = Bounds::new([0.5, 0.25, 0.625, 0.375]);
+        let other_readings = vec![
+            Alternative::new("131-".to_owned(), 0.3),
+            Alternative::new("181+".to_owned(), 0.4),
+        ];
+        let words = vec![Word {
+            span: (start..start + 4).into(),
+            bounds,
+            other_readings,
+        }];
+        let layout = Layout::Pages {
+            starts: vec![0],
+            words,
+        };
+        let reading = crate::read(
+            Transcript {
+                text: &text,
+                layout: &layout,
+            },
+            Some(2012),
+        )
+        .unwrap();
+
+        let cell = a3(Quantity::Dec);
+        let expected = [(-234_181, 1.0), (234_181, 0.4), (-234_131, 0.3)];
+        assert_eq!(
+            (reading.table[cell], reading.doubts.len()),
+            (Some(-234_181), 1)
+        );
+        assert_eq!(
+            reading.doubts[&cell].readings,
+            expected.map(|(value, likelihood)| Alternative::new(value, likelihood))
+        );
+        assert_eq!(
+            reading.location(cell).anchor,
+            Anchor::Page {
+                page: 0,
+                bounds: Some(bounds)
+            }
+        );
+    }
+}

@@ -1,0 +1,80 @@
+//! Rescue for the printed layout saved as CSV or as a Markdown table.
+//!
+//! The same marks are also specks and decimal commas, so a line must have several
+//! where a separator would stand.
+
+use crate::Fragment;
+use crate::fold::Folded;
+use crate::grammar::row::label_index;
+
+/// Whether commas follow the cells of `line`, or its label.
+fn is_parted_by_commas(line: &str) -> bool {
+    let pairs = line.as_bytes().windows(2);
+    let after_cells = pairs
+        .filter(|pair| matches!(pair, [b'+' | b'-' | b',' | b'"', b',']))
+        .count();
+    let first_field = line.trim_start().split_once(',').map(|(field, _)| field);
+    after_cells > 1 || first_field.and_then(label_index).is_some()
+}
+
+fn separator(line: &str) -> Option<u8> {
+    // OCR reads a 1 as a bar, so two count only if one opens the line.
+    let stray_bars = if line.trim_start().starts_with('|') {
+        1
+    } else {
+        2
+    };
+    if line.matches('|').count() > stray_bars {
+        Some(b'|')
+    } else if line.matches(';').count() > 1 {
+        Some(b';')
+    } else {
+        is_parted_by_commas(line).then_some(b',')
+    }
+}
+
+/// Adds the `edits` that make tabs of the separators and spaces of the quotes.
+fn untangle(line: Fragment<'_>, separator: u8, edits: &mut Vec<(usize, u8)>) {
+    let bytes = line.as_bytes();
+    let mut in_quotes = false;
+    for (at, &byte) in bytes.iter().enumerate() {
+        let outside = if in_quotes {
+            bytes.get(at + 1)
+        } else {
+            bytes[..at].last()
+        };
+        if byte == b'"' && outside.is_none_or(|&other| other == separator) {
+            in_quotes = !in_quotes;
+            edits.push((line.start() + at, b' '));
+        } else if byte == separator && !in_quotes {
+            edits.push((line.start() + at, b'\t'));
+        }
+    }
+}
+
+/// Makes tabs of the commas, semicolons or bars that part a line's cells.
+pub fn make_tabs(folded: &mut Folded<'_>) {
+    let mut edits = Vec::new();
+    for line in folded.text().parts('\n') {
+        if line.bytes().any(|byte| matches!(byte, b',' | b';' | b'|'))
+            && let Some(separator) = separator(&line)
+        {
+            untangle(line, separator, &mut edits);
+        }
+    }
+    folded.replace(edits);
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::rescue::normalised;
+
+    #[test]
+    fn separators_become_tabs_and_specks_stay() {
+        assert_eq!(normalised("a5;755-;1 346-"), "a5\t755-\t1 346-");
+        assert_eq!(normalised("a1,\"1,2276 448+\",8+"), "a1\t 1,2276 448+ \t8+");
+        assert_eq!(normalised("| a5 | 755- | 8+"), "\t a5 \t 755- \t 8+");
+        let specks = "a5 755-, | 34|-";
+        assert_eq!(normalised(specks), specks);
+    }
+}

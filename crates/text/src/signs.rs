@@ -1,0 +1,103 @@
+//! Signs, and how many of them follow their numbers.
+
+use std::iter::Sum;
+
+/// The characters of the two signs.
+pub const SIGNS: [char; 2] = ['+', '-'];
+
+/// Plus or minus.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sign {
+    /// `+`
+    Plus,
+    /// `-`
+    Minus,
+}
+
+impl Sign {
+    /// The sign that `units` is written with.
+    pub fn of(units: i64) -> Self {
+        if units < 0 { Self::Minus } else { Self::Plus }
+    }
+
+    /// `size` with this sign.
+    pub fn apply(self, size: i64) -> i64 {
+        match self {
+            Self::Plus => size,
+            Self::Minus => -size,
+        }
+    }
+
+    /// Its ASCII character.
+    pub fn symbol(self) -> char {
+        match self {
+            Self::Plus => '+',
+            Self::Minus => '-',
+        }
+    }
+}
+
+/// Counts of the signs that end a number.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct TrailingSigns {
+    pub plus: usize,
+    pub minus: usize,
+}
+
+/// Whether the sign at `at` ends a number, rather than beginning one, standing in
+/// an exponent, or being a dash for the point.
+fn ends_number(bytes: &[u8], at: usize) -> bool {
+    let attached = !bytes[..at].ends_with(b" ");
+    let Some(before) = bytes[..at - usize::from(!attached)].last() else {
+        return false;
+    };
+    let number_follows = bytes
+        .get(at + 1)
+        .is_some_and(|&next| next.is_ascii_digit() || next == b'.');
+    // Where the space between two cells is lost, only a plus is sure to be a sign.
+    before.is_ascii_alphanumeric()
+        && (!number_follows
+            || (attached && bytes[at] == b'+' && !before.eq_ignore_ascii_case(&b'e')))
+}
+
+impl TrailingSigns {
+    pub fn of(text: &str) -> Self {
+        let bytes = text.as_bytes();
+        let mut signs = Self::default();
+        for (at, byte) in bytes.iter().enumerate() {
+            match byte {
+                b'+' => signs.plus += usize::from(ends_number(bytes, at)),
+                b'-' => signs.minus += usize::from(ends_number(bytes, at)),
+                _ => {}
+            }
+        }
+        signs
+    }
+
+    pub fn total(self) -> usize {
+        self.plus + self.minus
+    }
+}
+
+impl Sum for TrailingSigns {
+    fn sum<I: Iterator<Item = Self>>(counts: I) -> Self {
+        counts.fold(Self::default(), |sum, next| Self {
+            plus: sum.plus + next.plus,
+            minus: sum.minus + next.minus,
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_signs_after_a_number_count() {
+        assert_eq!(
+            TrailingSigns::of("625 624-\t8 +  5+7-"),
+            TrailingSigns { plus: 2, minus: 2 }
+        );
+        assert_eq!(TrailingSigns::of("-0.5 +1.5 8e+07 7-0597").total(), 0);
+    }
+}

@@ -1,0 +1,218 @@
+//! The text of a source, and where each part of it stands there.
+
+use moonpoly_table::Alternative;
+
+use crate::{Anchor, Bounds, Location, SheetCell, Span};
+
+/// A word on a page.
+#[derive(Clone, Debug)]
+pub struct Word {
+    /// Its text within the transcript.
+    pub span: Span,
+    /// Its box on the page.
+    pub bounds: Bounds,
+    /// What else it may say, each with its likelihood as a share of that of the
+    /// transcript's own reading.
+    pub other_readings: Vec<Alternative<String>>,
+}
+
+/// The offset at which a workbook's cell begins in the transcript.
+#[derive(Clone, Copy, Debug)]
+pub struct CellStart {
+    /// In bytes.
+    pub offset: u32,
+    /// Which cell.
+    pub cell: SheetCell,
+}
+
+/// How a transcript maps to its source. Every list is in the order of the text.
+#[derive(Debug)]
+pub enum Layout {
+    /// The source is the text itself.
+    Plain,
+    /// A line for each row of each sheet, with tabs between the cells.
+    Sheets {
+        /// The name of each sheet.
+        names: Vec<String>,
+        /// The first cell of each sheet, and each cell that is not empty.
+        cells: Vec<CellStart>,
+    },
+    /// Pages of words.
+    Pages {
+        /// The offset at which each page begins.
+        starts: Vec<u32>,
+        /// The words of all pages.
+        words: Vec<Word>,
+    },
+}
+
+/// What a source says, as text.
+#[derive(Clone, Copy, Debug)]
+pub struct Transcript<'a> {
+    /// The text that every span refers to.
+    pub text: &'a str,
+    /// Where it came from.
+    pub layout: &'a Layout,
+}
+
+/// The cell at `offset`: the last one begun, moved on by the empty ones since.
+fn cell_at(text: &str, cells: &[CellStart], offset: usize) -> Option<SheetCell> {
+    let start = cells[..cells.partition_point(|start| start.offset as usize <= offset)].last()?;
+    let mut cell = start.cell;
+    for byte in &text.as_bytes()[start.offset as usize..offset] {
+        match byte {
+            b'\t' => cell.column += 1,
+            b'\n' => (cell.row, cell.column) = (cell.row + 1, 0),
+            _ => {}
+        }
+    }
+    Some(cell)
+}
+
+/// The `words` from the first that ends after `offset`.
+fn words_from(words: &[Word], offset: usize) -> &[Word] {
+    &words[words.partition_point(|word| word.span.range().end <= offset)..]
+}
+
+/// The box of the words that `span` touches on its page, or else the edge of the
+/// word before it.
+fn bounds_of(on_page: &[Word], span: Span) -> Option<Bounds> {
+    let rest = words_from(on_page, span.range().start);
+    let touched = rest
+        .iter()
+        .take_while(|word| word.span.range().start < span.range().end);
+    touched
+        .map(|word| word.bounds)
+        .reduce(Bounds::union)
+        .or_else(|| {
+            let before = on_page[..on_page.len() - rest.len()].last()?;
+            Some(before.bounds.right_edge())
+        })
+}
+
+fn page_anchor(starts: &[u32], words: &[Word], span: Span) -> Option<Anchor> {
+    let page = starts
+        .partition_point(|&start| start as usize <= span.range().start)
+        .checked_sub(1)?;
+    let from_page = words_from(words, starts[page] as usize);
+    let beyond = starts
+        .get(page + 1)
+        .map_or(0, |&next| words_from(from_page, next as usize).len());
+    Some(Anchor::Page {
+        page: page as u32,
+        bounds: bounds_of(&from_page[..from_page.len() - beyond], span),
+    })
+}
+
+impl<'a> Transcript<'a> {
+    /// A text that is its own source.
+    pub fn plain(text: &'a str) -> Self {
+        static PLAIN: Layout = Layout::Plain;
+        Self {
+            text,
+            layout: &PLAIN,
+        }
+    }
+
+    /// Where `span` stands in the source.
+    #[inline]
+    pub fn locate(self, span: impl Into<Span>) -> Location {
+        let span = span.into();
+        let anchor = match self.layout {
+            Layout::Plain => None,
+            Layout::Sheets { cells, .. } => {
+                cell_at(self.text, cells, span.range().start).map(Anchor::Cell)
+            }
+            Layout::Pages { starts, words } => page_anchor(starts, words, span),
+        };
+        Location {
+            span,
+            anchor: anchor.unwrap_or(Anchor::Text),
+        }
+    }
+
+    /// The point just after `location`, where something is missing.
+    pub fn after(self, location: Location) -> Location {
+        self.locate(location.span.after())
+    }
+
+    /// The text at `location`.
+    pub fn text_at(self, location: Location) -> &'a str {
+        &self.text[location.span.range()]
+    }
+
+    /// The other readings of the word at exactly `span`.
+    #[inline]
+    pub fn other_readings(self, span: Span) -> &'a [Alternative<String>] {
+        let Layout::Pages { words, .. } = self.layout else {
+            return &[];
+        };
+        match words_from(words, span.range().start).first() {
+            Some(word) if word.span == span => &word.other_readings,
+            _ => &[],
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn cell(sheet: u32, row: u32, column: u32) -> SheetCell {
+        SheetCell { sheet, row, column }
+    }
+
+    #[test]
+    fn an_empty_cell_is_located_from_the_last_one_that_is_not() {
+        let starts = [(0, cell(0, 0, 0)), (4, cell(0, 1, 1)), (6, cell(1, 0, 0))];
+        let layout = Layout::Sheets {
+            names: Vec::new(),
+            cells: starts
+                .map(|(offset, cell)| CellStart { offset, cell })
+                .into(),
+        };
+        let transcript = Transcript {
+            text: "a\t\n\tb\nc",
+            layout: &layout,
+        };
+        let anchors = [2, 3, 4, 6].map(|offset| transcript.locate(offset..offset).anchor);
+        assert_eq!(
+            anchors,
+            [cell(0, 0, 1), cell(0, 1, 0), cell(0, 1, 1), cell(1, 0, 0)].map(Anchor::Cell)
+        );
+    }
+
+    #[test]
+    fn a_span_has_the_box_of_its_words_and_a_point_the_edge_before_it() {
+        let boxed = |left, right| Bounds::new([left, 0.25, right, 0.5]);
+        let words = [
+            (0..3, boxed(0.1, 0.2)),
+            (4..8, boxed(0.3, 0.4)),
+            (11..13, boxed(0.7, 0.8)),
+        ];
+        let words = words.map(|(range, bounds)| Word {
+            span: range.into(),
+            bounds,
+            other_readings: Vec::new(),
+        });
+        let layout = Layout::Pages {
+            starts: vec![0, 10],
+            words: words.into(),
+        };
+        let transcript = Transcript {
+            text: "625 624-\n\x0c 8+",
+            layout: &layout,
+        };
+        let anchors = [0..8, 8..8, 10..10, 11..13].map(|range| transcript.locate(range).anchor);
+        let expected = [
+            (0, Some(boxed(0.1, 0.4))),
+            (0, Some(boxed(0.4, 0.4))),
+            (1, None),
+            (1, Some(boxed(0.7, 0.8))),
+        ];
+        assert_eq!(
+            anchors,
+            expected.map(|(page, bounds)| Anchor::Page { page, bounds })
+        );
+    }
+}

@@ -1,0 +1,19 @@
+//! What sentences call the caller's settings.
+
+/// The names of the settings that some findings mention. A program gives its flags.
+#[derive(Clone, Debug)]
+pub struct SettingNames {
+    /// The year for dates that have none. A number follows it.
+    pub year: String,
+    /// The choice of no reference.
+    pub no_reference: String,
+}
+
+impl Default for SettingNames {
+    fn default() -> Self {
+        Self {
+            year: "the year".to_owned(),
+            no_reference: "using no reference".to_owned(),
+        }
+    }
+}
