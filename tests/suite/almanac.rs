@@ -95,7 +95,7 @@ fn the_fixture_has_two_wrong_signs() {
 }
 
 #[test]
-fn any_one_digit_of_the_example_adds_one_error() {
+fn any_one_digit_of_the_example_adds_one_error_whose_fix_restores_it() {
     let page: String = text("almanac-2012.txt")
         .split_inclusive('\n')
         .take(136)
@@ -105,12 +105,10 @@ fn any_one_digit_of_the_example_adds_one_error() {
         (errors(&clean), clean.document.reading.figures.len()),
         (vec![], 24)
     );
-    for (figure, span) in &clean.document.reading.figures {
-        for at in span
-            .span
-            .range()
-            .filter(|&at| page.as_bytes()[at].is_ascii_digit())
-        {
+    let (mut restored, mut left) = (0, 0);
+    for (figure, location) in &clean.document.reading.figures {
+        let digits = (location.span.range()).filter(|&at| page.as_bytes()[at].is_ascii_digit());
+        for at in digits {
             let mut spoilt = page.clone().into_bytes();
             spoilt[at] = if spoilt[at] == b'0' {
                 b'1'
@@ -118,9 +116,8 @@ fn any_one_digit_of_the_example_adds_one_error() {
                 spoilt[at] - 1
             };
             let review = review(spoilt);
-            let rules: Vec<Rule> = review
-                .of(Severity::Error)
-                .map(|placed| placed.finding.rule)
+            let rules: Vec<Rule> = (review.errors().iter())
+                .map(|located| located.finding.rule())
                 .collect();
             assert_eq!(
                 rules,
@@ -129,12 +126,20 @@ fn any_one_digit_of_the_example_adds_one_error() {
                 errors(&review)
             );
             let edited = review.edited(Fixes::Unsafe).unwrap();
-            assert!(
-                edited.text == page || edited.fixed.made.is_empty(),
-                "{figure} at {at}"
-            );
+            if edited.text == page {
+                restored += 1;
+                continue;
+            }
+            // Nothing tells which of UT1, ΔT and TT is wrong; nor a last digit,
+            // where steps carried in full and rounded steps give different ones.
+            let is_time = ["ut1", "delta_t"].contains(&figure.to_string().as_str());
+            let is_last = at + 1 == location.span.range().end;
+            assert!(is_time || is_last, "{figure} at {at} is not restored");
+            assert!(edited.fixed.made.is_empty(), "{figure} at {at}");
+            left += 1;
         }
     }
+    assert_eq!((restored, left), (0, 19));
 }
 
 #[test]
@@ -187,7 +192,7 @@ fn every_bad_cell_and_row_is_reported_in_one_run() {
 }
 
 #[test]
-fn the_year_comes_from_the_flag_a_header_the_example_or_the_sky() {
+fn the_year_comes_from_the_caller_a_header_the_example_or_the_reference() {
     let whole = text("almanac-2012.txt");
     let bare = &whole[whole.find("## DAILY").unwrap()..];
     let first = |review: Result<moonpoly_review::Review, String>| {
@@ -207,7 +212,7 @@ fn the_year_comes_from_the_flag_a_header_the_example_or_the_sky() {
     assert!(
         first(try_review(bare, None, None))
             .unwrap_err()
-            .ends_with("give it with --year")
+            .ends_with("give the year")
     );
     assert_eq!(
         findings(&review(bare), Severity::Note),

@@ -150,12 +150,15 @@ fn workbooks_are_read_and_findings_name_the_cell() {
         let review = review(workbook);
         assert_eq!(mended(&review).days, truth(2012).days);
         assert_eq!(
-            review.document.place(review.findings[0].span),
+            review.document.label(review.findings[0].location),
             "input (Moon!G4):4:7"
         );
-        assert!(review.edited(Fixes::Certain).unwrap_err().0.ends_with(
-            "a workbook cannot be edited in place; write the mended table to a new file with -o"
-        ));
+        let refusal = review.edited(Fixes::Certain).unwrap_err();
+        assert!(
+            refusal
+                .problem
+                .ends_with("a workbook cannot be edited in place")
+        );
     }
 }
 
@@ -223,7 +226,7 @@ fn a_finding_in_a_pdf_has_its_page() {
     assert!(
         review
             .document
-            .place(review.findings[0].span)
+            .label(review.findings[0].location)
             .starts_with("input (page 2):8:")
     );
     let diff = run(&["fix", "-", "--diff"], &bytes);
@@ -265,7 +268,7 @@ fn a_file_that_cannot_be_read_says_what_it_is() {
         (b"\x89PNG\r\n".into(), "this is an image"),
         (
             std::fs::read(fixture("de405-2012.bsp")).unwrap(),
-            "give it with --ephemeris",
+            "this is an ephemeris, not a table",
         ),
     ] {
         let refusal = try_review(bytes, None, None).unwrap_err();

@@ -1,43 +1,87 @@
 //! The decoder's figures, on fewer slips than `scripts/measure_decoder.py` plants.
 
-use moonpoly_proof::audit::{self, Tally};
+use moonpoly::{Auditor, Ephemeris, Proofreader};
+use moonpoly_proof::audit;
 use moonpoly_review::{Fixes, Jpl};
 use moonpoly_table::schema::to_toml;
 use moonpoly_table::{Basis, Decimals, Quantity, Table, Term};
 
 use crate::support::*;
 
+/// The percentages in the row of docs/decoder.md that begins with `start`.
+fn documented_rates(start: &str) -> Vec<f64> {
+    let page = std::fs::read_to_string(root().join("docs/decoder.md")).unwrap();
+    let row = page.lines().find(|line| line.starts_with(start)).unwrap();
+    row.split('|')
+        .filter_map(|cell| cell.trim().strip_suffix('%')?.parse::<f64>().ok())
+        .map(|percent| percent / 100.0)
+        .collect()
+}
+
+/// Whether so many `hits` in `trials` bear out `rate`: they are at most three binomial
+/// standard errors short of it, as 999 in 1,000 seeds would be. That is 1.8 points at 88%
+/// of 3,000.
+fn bears_out(hits: usize, trials: usize, rate: f64) -> bool {
+    let expected = rate * trials as f64;
+    hits as f64 >= expected - 3.0 * (expected * (1.0 - rate)).sqrt()
+}
+
 #[test]
-fn planted_slips_are_found_and_never_wrongly_fixed() {
-    for (table, reference) in [
-        (truth(2012), Some(&*BUILTIN)),
-        (truth(2012), None),
-        (generated(2043), Some(&*BUILTIN)),
+fn planted_slips_are_found_at_the_documented_rates_and_never_wrongly_fixed() {
+    const SLIPS: usize = 3000;
+    for (row, table, reference) in [
+        (
+            "| 2012, printed | builtin",
+            truth(2012),
+            Some(Ephemeris::builtin()),
+        ),
+        ("| 2012, printed | none", truth(2012), None),
+        (
+            "| 2043, generated | builtin",
+            generated(2043),
+            Some(Ephemeris::builtin()),
+        ),
     ] {
-        let audit = audit::plant(&table, &mut Jpl::sky(reference), 5, 1500, &|_| {}).unwrap();
-        let tally: Tally = audit.cases.iter().collect();
-        // The goals are 99.9%, 96% and 80%; two standard errors of 1,500 cases are 0.2%, 1% and 2%.
+        let proofreader = Proofreader::new().reference(reference);
+        let report = proofreader.check_bytes("table", &to_toml(&table)).unwrap();
+        let audit = Auditor::new().seed(5).cases(SLIPS).audit(&report).unwrap();
+        let tally = &audit.total;
         assert_eq!(
-            (tally.planted, tally.wrongly_fixed, audit.harmed),
-            (1500, 0, 0)
+            (
+                tally.planted,
+                tally.wrongly_fixed,
+                audit.right_cells_changed
+            ),
+            (SLIPS, 0, 0)
+        );
+
+        let [found, right, fixed] = documented_rates(row)[..] else {
+            panic!("{row} does not have three rates");
+        };
+        assert!(
+            bears_out(tally.large_found, tally.large, found),
+            "{row}: {tally:?}"
         );
         assert!(
-            1000 * tally.large_found >= 997 * tally.large
-                && tally.right >= 1425
-                && tally.fixed >= 1170,
-            "{tally:?}"
+            bears_out(tally.first_suggestion_right, SLIPS, right),
+            "{row}: {tally:?}"
         );
+        assert!(
+            bears_out(tally.certainly_fixed, SLIPS, fixed),
+            "{row}: {tally:?}"
+        );
+
         // The largest miss is shrunk to a case that still shows it.
-        let Some(missed) = audit.largest_missed else {
-            continue;
-        };
-        assert!(missed.slips.len() < 10 && missed.slips[0].cell == missed.cell);
+        assert_eq!(audit.largest_missed.is_some(), tally.found < SLIPS);
+        if let Some(missed) = audit.largest_missed {
+            assert!(missed.slips.len() < 10 && missed.slips[0].cell == missed.cell);
+        }
     }
 }
 
 #[test]
 fn fixing_twice_is_fixing_once() {
-    let audit = audit::plant(&truth(2012), &mut Jpl::sky(None), 9, 360, &|_| {}).unwrap();
+    let audit = audit::plant(&truth(2012), &mut Jpl::cache(None), 9, 360, &|_| {}).unwrap();
     for cases in audit.cases.chunks(120) {
         let mut spoilt = truth(2012);
         cases

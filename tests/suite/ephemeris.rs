@@ -25,7 +25,7 @@ fn largest_difference(a: &Table, b: &Table) -> f64 {
             &b.polynomial(q).unwrap(),
             Decimals::ALMANAC.degree(q),
         )
-        .0
+        .value
         .abs()
     };
     pairs.map(size).fold(0.0, f64::max)
@@ -59,13 +59,13 @@ fn every_year_passes_with_and_without_the_reference_and_within_the_derived_toler
     (1950..=2060).into_par_iter().for_each(|year| {
         let table = generated(year);
         for reference in [Some(&*BUILTIN), None] {
-            let proof = proofread(&table, &Doubts::new(), &mut Jpl::sky(reference)).unwrap();
+            let proof = proofread(&table, &Doubts::new(), &mut Jpl::cache(reference)).unwrap();
             assert!(proof.findings.is_empty(), "{year}: {:?}", proof.findings);
             assert!(
                 Quantity::ALL
                     .iter()
-                    .zip(proof.summary.worst)
-                    .all(|(&q, worst)| worst.within(Misfit::of_arithmetic(q, table.decimals))),
+                    .all(|&q| proof.summary.worst[q]
+                        .within(Misfit::of_arithmetic(q, table.decimals))),
                 "{year}"
             );
         }
@@ -75,7 +75,7 @@ fn every_year_passes_with_and_without_the_reference_and_within_the_derived_toler
 #[test]
 fn decades_in_one_file_pass_and_a_slip_where_two_parts_meet_is_found() {
     let right = BUILTIN
-        .0
+        .ephemeris
         .generate(
             Date::new(1990, 1, 1).unwrap()..=Date::new(2009, 12, 31).unwrap(),
             |_| {},
@@ -95,7 +95,7 @@ fn decades_in_one_file_pass_and_a_slip_where_two_parts_meet_is_found() {
 
 #[test]
 fn beyond_the_reference_the_joins_alone_are_used_and_that_is_said() {
-    let de405 = Jpl(Ephemeris::open(&fixture("de405-2012.bsp")).unwrap());
+    let de405 = Jpl::new(Ephemeris::open(&fixture("de405-2012.bsp")).unwrap());
     let mut table = generated(2013);
     let wrong = [cell(10, Quantity::Ra, 3), cell(200, Quantity::Dec, 2)];
     wrong
@@ -132,7 +132,7 @@ fn a_table_in_another_time_scale_is_one_finding() {
         proof
             .findings
             .iter()
-            .map(|finding| finding.rule.key())
+            .map(|finding| finding.rule().key())
             .collect::<Vec<_>>(),
         ["reference-mismatch"]
     );
@@ -141,11 +141,12 @@ fn a_table_in_another_time_scale_is_one_finding() {
 #[test]
 #[ignore = "needs whole kernels, at MOONPOLY_DE421 and MOONPOLY_DE440"]
 fn whole_kernels_agree() {
-    let open = |name: &str| Jpl(Ephemeris::open(std::env::var(name).unwrap().as_ref()).unwrap());
+    let open =
+        |name: &str| Jpl::new(Ephemeris::open(std::env::var(name).unwrap().as_ref()).unwrap());
     let (de421, de440) = (open("MOONPOLY_DE421"), open("MOONPOLY_DE440"));
     assert_eq!(
         de440
-            .0
+            .ephemeris
             .generate(Date::almanac_year(1987).unwrap(), |_| {})
             .unwrap(),
         generated(1987)
@@ -166,7 +167,7 @@ fn whole_kernels_agree() {
         .chain([1551, 1700, 1899, 2300, 2648].map(|year| (&de440, year)));
     for (source, year) in others {
         let table = source
-            .0
+            .ephemeris
             .generate(Date::almanac_year(year).unwrap(), |_| {})
             .unwrap();
         both_ways(&table)

@@ -21,7 +21,7 @@ fn try_out(format: Format, files: [&str; 2], program: &str, commands: &str) {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(
         folder.path().join(files[0]),
-        format.write(&table, 0).unwrap(),
+        moonpoly_export::write(&table, format, 0).unwrap(),
     )
     .unwrap();
     std::fs::write(folder.path().join(files[1]), program).unwrap();
@@ -129,14 +129,14 @@ fn source_code_is_refused_for_a_table_with_errors() {
 #[test]
 fn every_format_records_how_a_table_was_generated() {
     let table = generated(2030);
-    for format in Format::ALL {
-        let file = String::from_utf8(format.write(&table, 0).unwrap()).unwrap();
+    for &format in Format::ALL {
+        let file = String::from_utf8(moonpoly_export::write(&table, format, 0).unwrap()).unwrap();
         assert!(
             file.contains("DE440") && file.contains("light time"),
             "{format:?}"
         );
         assert!(
-            format.is_code() || crate::support::table(file) == table,
+            moonpoly_export::is_code(format) || crate::support::table(file) == table,
             "{format:?}"
         );
     }

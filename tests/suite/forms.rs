@@ -225,7 +225,7 @@ fn scans_are_mended_and_nothing_large_goes_unreported() {
                     || fixed
                         .left
                         .iter()
-                        .any(|placed| placed.finding.subject == Subject::Cell(cell))
+                        .any(|&left| review.findings[left].finding.subject == Subject::Cell(cell))
             );
         }
         assert_eq!(

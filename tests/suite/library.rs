@@ -1,6 +1,11 @@
-//! The public API, used as a program would use it. What compiles here must compile in every release.
+//! The public API, used as a program would use it.
 
-use moonpoly::{Date, Ephemeris, Error, Fix, Format, Position, Proofreader, Quantity, Severity};
+use std::time::Duration;
+
+use moonpoly::{
+    Date, Ephemeris, Error, Fix, Format, Position, ProofSheet, Proofreader, Quantity, Setting,
+    Severity, TimeScale,
+};
 
 use crate::support::{fixture, text};
 
@@ -129,4 +134,84 @@ fn a_report_can_be_made_on_one_thread_and_used_on_another() {
         .unwrap()
         .unwrap();
     assert_eq!((table.dates().count(), report.findings().len()), (368, 0));
+}
+
+#[test]
+fn a_finding_in_a_pdf_has_the_box_of_its_cell() -> Result<(), Error> {
+    let mut document = lopdf::Document::load(fixture("2019/pages.pdf")).unwrap();
+    let page = document.get_pages()[&2];
+    let content = String::from_utf8_lossy(&document.get_page_content(page))
+        .replace("(4114 233)", "(4141 233)");
+    document.change_page_content(page, content.into()).unwrap();
+    let report = Proofreader::new().check_bytes("moon", &crate::containers::saved(document))?;
+
+    let location = report.findings()[0].location.as_ref().unwrap();
+    let [left, top, right, bottom] = location.bounds.unwrap();
+    assert_eq!(location.page, Some(2));
+    // Nine characters of a type of 7 to 10 points, in the first of six columns
+    // of an A4 page, which is 595 by 842 points.
+    let (width, height) = (595.0 * (right - left), 842.0 * (bottom - top));
+    assert!((25.0..55.0).contains(&width), "{location:?}");
+    assert!((7.0..10.0).contains(&height), "{location:?}");
+    assert!(right < 0.3 && bottom < 0.3, "{location:?}");
+    assert!(
+        report
+            .excerpt(location)
+            .unwrap()
+            .text
+            .starts_with("4141 233")
+    );
+    Ok(())
+}
+
+#[test]
+fn findings_name_a_setting_as_the_caller_does() -> Result<(), Error> {
+    let evidence = |proofreader: Proofreader| {
+        let report = proofreader
+            .year(2013)
+            .check_file(fixture("almanac-2012.txt"))?;
+        Ok::<_, Error>(report.findings()[0].evidence.join(" "))
+    };
+    assert!(!evidence(Proofreader::new())?.contains("--"));
+    let named = Proofreader::new().name_setting(Setting::Year, "Year:");
+    assert!(evidence(named)?.contains("Year: 2012"));
+    Ok(())
+}
+
+#[test]
+fn a_series_through_a_leap_second_agrees_with_single_evaluations() -> Result<(), Error> {
+    let table = Ephemeris::builtin().generate_year(2012)?;
+    let (first, last) = (
+        "2012-06-30T23:58:00".parse()?,
+        "2012-07-01T00:02:00".parse()?,
+    );
+    let series = table.series(first, last, Duration::from_secs(60), TimeScale::UTC)?;
+    assert_eq!(
+        series.dates(),
+        [Date::new(2012, 6, 30)?, Date::new(2012, 7, 1)?]
+    );
+
+    let mut offsets = Vec::new();
+    for moon in series.iter() {
+        let moon = moon?;
+        assert_eq!(
+            moon.position,
+            table.evaluate_at(moon.time, TimeScale::UTC)?.position
+        );
+        offsets.push(moon.offset().to_string());
+    }
+    assert_eq!(offsets, ["66.184", "66.184", "67.184", "67.184", "67.184"]);
+    Ok(())
+}
+
+#[test]
+fn a_proof_sheet_has_each_report_and_each_failure_as_text() -> Result<(), Error> {
+    let source = text("almanac-2012.txt");
+    let mut sheet = ProofSheet::new();
+    sheet.add(&Proofreader::new().check_bytes("<b>moon", source.as_bytes())?)?;
+    sheet.add_failure("<i>lost");
+    let html = sheet.html();
+    assert!(html.contains("&lt;b&gt;moon") && html.contains("&lt;i&gt;lost"));
+    assert_eq!(html.matches(r#"<td class="flag""#).count(), 2);
+    Ok(())
 }

@@ -194,7 +194,7 @@ fn several_errors_are_each_named_and_no_neighbour_is_blamed() {
             let mut blamed: Vec<CellId> = review
                 .findings
                 .iter()
-                .flat_map(|placed| placed.finding.cells())
+                .flat_map(|located| located.finding.cells())
                 .collect();
             blamed.sort();
             assert_eq!(
@@ -299,7 +299,7 @@ fn a5_exchanged_with_a_full_row_is_told_by_its_shape() {
     );
     assert!(
         review.findings[0]
-            .finding
+            .words
             .message
             .starts_with("rows a4 and a5 are exchanged")
     );

@@ -45,7 +45,7 @@ static SEEDS: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
     let mut table = table(text("released/format-1.toml"));
     table.days = table.days[19..24].to_vec();
     let written = [Format::Toml, Format::Text, Format::Json, Format::Csv]
-        .map(|format| format.write(&table, 0).unwrap());
+        .map(|format| moonpoly_export::write(&table, format, 0).unwrap());
     let (layout, csv) = (
         head("2019/pdftotext-layout.txt", 21),
         head("truth-2012.csv", 10),
@@ -97,11 +97,9 @@ fn mutated(mut bytes: Vec<u8>, mutations: Vec<Mutation>) -> Vec<u8> {
 
 /// Whatever is read can be proofread, reported, mended, written and read again.
 fn survives(bytes: Vec<u8>, with_reference: bool) -> Result<(), TestCaseError> {
-    let review = match try_review(
-        bytes,
-        Some(2012).filter(|_| !with_reference),
-        Some(&*BUILTIN).filter(|_| with_reference),
-    ) {
+    let reference = with_reference.then_some(&*BUILTIN);
+    let year = (!with_reference).then_some(2012);
+    let review = match try_review(bytes, year, reference) {
         Ok(review) => review,
         Err(refusal) => {
             prop_assert!(
@@ -113,14 +111,24 @@ fn survives(bytes: Vec<u8>, with_reference: bool) -> Result<(), TestCaseError> {
     };
     let fixed = review.fixed(Fixes::Unsafe).table;
     prop_assert_eq!(&table(schema::to_toml(&fixed)), &fixed);
-    prop_assert!(!moonpoly_text::print(&fixed).is_empty());
+    let printed = moonpoly_text::print(&fixed);
+    let last_rows = printed.lines().filter(|line| line.starts_with("a4 "));
+    prop_assert_eq!(last_rows.count(), fixed.days.len(), "{}", printed);
     if let Ok(edited) = review.edited(Fixes::Certain) {
         prop_assert_eq!(
             edited.fixed.made.is_empty(),
             edited.text == review.document.source.text()
         );
     }
-    prop_assert!(moonpoly_sheet::html(&[review], &[]).ends_with("</html>\n"));
+    let traces = review.traces(reference).unwrap();
+    let mut sheet = moonpoly_sheet::Sheet::default();
+    sheet.add(&review, &traces);
+    let html = sheet.html();
+    // Whatever the source says, it opens and closes no row of the sheet.
+    prop_assert_eq!(html.matches("<tr").count(), html.matches("</tr>").count());
+    for number in 0..review.findings.len() {
+        prop_assert!(html.contains(&format!("id=\"f0-n{number}\"")), "{}", number);
+    }
     Ok(())
 }
 
@@ -136,7 +144,7 @@ proptest! {
     fn toml_and_json_come_back_whole(mut written in tables(), decimals in prop::array::uniform3(Decimals::RANGE)) {
         written.decimals = Decimals::from_fn(|quantity| decimals[quantity as usize]);
         for format in [Format::Toml, Format::Json] {
-            prop_assert_eq!(&table(format.write(&written, 0).unwrap()), &written);
+            prop_assert_eq!(&table(moonpoly_export::write(&written, format, 0).unwrap()), &written);
         }
     }
 
@@ -194,8 +202,11 @@ fn nothing_but_the_table_decides_its_bytes() {
     let mut shuffled = truth(2012);
     shuffled.days.reverse();
     shuffled.days[3][Quantity::Hp.term(2).unwrap()] = None;
-    let written = [Format::Toml, Format::Json, Format::Csv]
-        .map(|format| schema::to_toml(&table(format.write(&shuffled, 0).unwrap())));
+    let written = [Format::Toml, Format::Json, Format::Csv].map(|format| {
+        schema::to_toml(&table(
+            moonpoly_export::write(&shuffled, format, 0).unwrap(),
+        ))
+    });
     assert!(
         written
             .iter()

@@ -7,12 +7,12 @@ use std::sync::LazyLock;
 
 use moonpoly_ephemeris::Ephemeris;
 use moonpoly_input::Source;
-use moonpoly_review::{Document, Fixes, Jpl, Review};
+use moonpoly_review::{Document, Fixes, Jpl, Options, Review};
 use moonpoly_table::{CellId, Date, Quantity, Severity, Table};
 use proptest::test_runner::{Config, RngSeed};
 
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_moonpoly");
-pub static BUILTIN: LazyLock<Jpl> = LazyLock::new(|| Jpl(Ephemeris::builtin()));
+pub static BUILTIN: LazyLock<Jpl> = LazyLock::new(|| Jpl::new(Ephemeris::builtin()));
 
 pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
@@ -46,7 +46,7 @@ pub fn truth(year: i32) -> Table {
 
 pub fn generated(year: i32) -> Table {
     BUILTIN
-        .0
+        .ephemeris
         .generate(Date::almanac_year(year).unwrap(), |_| {})
         .unwrap()
 }
@@ -63,10 +63,14 @@ pub fn try_review(
     year: Option<i32>,
     reference: Option<&Jpl>,
 ) -> Result<Review, String> {
-    let mut sky = Jpl::sky(reference);
-    Document::new("input", bytes.into(), year, &mut sky)
-        .and_then(|document| Review::new(document, &mut sky))
-        .map_err(|error| error.0)
+    let options = Options {
+        year,
+        ..Options::default()
+    };
+    let mut reference = Jpl::cache(reference);
+    Document::new("input", bytes.into(), &options, &mut reference)
+        .and_then(|document| Review::new(document, &options, &mut reference))
+        .map_err(|failure| failure.to_string())
 }
 
 pub fn review(bytes: impl Into<Vec<u8>>) -> Review {
@@ -84,7 +88,13 @@ pub fn both_ways(table: &Table) -> [Review; 2] {
 pub fn findings(review: &Review, severity: Severity) -> Vec<String> {
     review
         .of(severity)
-        .map(|placed| format!("{}: {}", placed.finding.rule.key(), placed.finding.message))
+        .map(|located| {
+            format!(
+                "{}: {}",
+                located.finding.rule().key(),
+                located.words.message
+            )
+        })
         .collect()
 }
 

@@ -1,4 +1,4 @@
-//! Files are replaced whole, and keep what they were.
+//! Files are relocated whole, and keep what they were.
 #![cfg(unix)]
 
 use std::fs;

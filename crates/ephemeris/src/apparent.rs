@@ -6,11 +6,12 @@
 
 use std::array::from_fn;
 
-use moonpoly_table::Date;
+use moonpoly_table::{ByQuantity, Date};
 
 use crate::Cause;
-use crate::kernel::{Cursor, Epoch, Vector, length};
+use crate::kernel::Cursor;
 use crate::sampled::Inputs;
+use crate::segment::{DAY, Epoch, Vector, length};
 
 /// The speed of light in km/s.
 const LIGHT: f64 = 299_792.458;
@@ -22,46 +23,53 @@ pub fn parallax(moon: &Vector) -> f64 {
     (EARTH_RADIUS / length(moon)).asin().to_degrees()
 }
 
-/// Right ascension (−180 to 180), declination and parallax in degrees at fraction `p` of `date` (TT).
-pub fn place(
+/// `moon` as seen from where the Earth is after moving at `velocity` for `delay` seconds.
+///
+/// The Earth's path in that 1.3 s is taken as straight, which errs by 5 mm and avoids
+/// subtracting two barycentric positions.
+fn seen_later(moon: &Vector, velocity: &Vector, delay: f64) -> Vector {
+    from_fn(|axis| moon[axis] - velocity[axis] * delay)
+}
+
+fn light_time(distance: &Vector) -> f64 {
+    length(distance) / LIGHT
+}
+
+/// Right ascension (−180 to 180), declination and parallax in degrees at fraction `p` of
+/// `date` (TT).
+pub fn position(
     cursor: &mut Cursor<'_>,
     date: Date,
     p: f64,
     inputs: Inputs,
-) -> Result<[f64; 3], Cause> {
-    let time = Epoch::of(date, p * 86_400.0 + inputs.tdb_minus_tt);
+) -> Result<ByQuantity<f64>, Cause> {
+    let time = Epoch::of(date, p * DAY + inputs.tdb_minus_tt);
     let geometric = cursor.moon(time)?;
     let velocity = cursor.earth_velocity(time)?;
 
-    // The Moon when the light left it, from where the Earth is now. The Earth's path in that 1.3 s
-    // is taken as straight, which errs by 5 mm and avoids subtracting two barycentric positions.
-    // The last step of the light time is 0.3 µs, in which only the Earth's motion counts.
-    let back = |moon: &Vector, delay: f64| from_fn(|axis| moon[axis] - velocity[axis] * delay);
-    let delay = length(&back(&geometric, length(&geometric) / LIGHT)) / LIGHT;
+    // The Moon when the light left it, from where the Earth is now. The last step of the
+    // light time is 0.3 µs, in which only the Earth's motion counts.
+    let delay = light_time(&seen_later(&geometric, &velocity, light_time(&geometric)));
     let then = cursor.moon(time.earlier(delay))?;
-    let seen: Vector = back(&then, length(&back(&then, delay)) / LIGHT);
+    let seen = seen_later(
+        &then,
+        &velocity,
+        light_time(&seen_later(&then, &velocity, delay)),
+    );
 
     // The Sun's distance enters `ab` only in a term of 0.4 µas, so 1 au serves.
     let (distance, beta) = (length(&seen), velocity.map(|v| v / LIGHT));
-    let direction = sofars::astro::ab(
-        &seen.map(|x| x / distance),
-        &beta,
-        1.0,
-        (1.0 - length(&beta).powi(2)).sqrt(),
-    );
+    let inverse_lorentz = (1.0 - length(&beta).powi(2)).sqrt();
+    let direction = sofars::astro::ab(&seen.map(|x| x / distance), &beta, 1.0, inverse_lorentz);
 
     let (gamma, phi, psi, epsilon) = sofars::pnp::pfw06(date.julian(), p);
-    let matrix = sofars::pnp::fw2m(
-        gamma,
-        phi,
-        psi + inputs.nutation[0],
-        epsilon + inputs.nutation[1],
-    );
+    let [in_longitude, in_obliquity] = inputs.nutation;
+    let matrix = sofars::pnp::fw2m(gamma, phi, psi + in_longitude, epsilon + in_obliquity);
     let [x, y, z] =
         matrix.map(|row| row[0] * direction[0] + row[1] * direction[1] + row[2] * direction[2]);
-    Ok([
-        y.atan2(x).to_degrees(),
-        z.asin().to_degrees(),
-        parallax(&geometric),
-    ])
+    Ok(ByQuantity {
+        ra: y.atan2(x).to_degrees(),
+        dec: z.asin().to_degrees(),
+        hp: parallax(&geometric),
+    })
 }

@@ -14,6 +14,19 @@ use moonpoly_table::words::quoted;
 use crate::Cause;
 
 const RECORD: usize = 1024;
+/// Bytes in a double, which addresses count.
+pub const WORD: usize = size_of::<f64>();
+/// Bytes looked at to tell what a file is.
+const OPENING: u64 = 32;
+/// Bytes in the name of a file's kind.
+const KIND: usize = 8;
+/// Offsets in the first record: of the doubles and integers in a summary (ND and NI), and
+/// of the number of the first summary record.
+const ND_AT: usize = 8;
+const NI_AT: usize = 12;
+const FIRST_SUMMARY_AT: usize = 76;
+/// ND and NI of every SPK.
+const SPK_SHAPE: [i32; 2] = [2, 6];
 /// An SPK summary is two doubles and six integers.
 const SUMMARY: usize = 40;
 /// Summaries follow the next and previous record numbers and their own count.
@@ -53,7 +66,7 @@ impl Bytes {
             return Err(Cause::Truncated {
                 length: self.len(),
                 needed,
-                promised: String::new(),
+                promised: None,
             });
         }
         match self {
@@ -95,15 +108,37 @@ impl Order {
 /// The directory entry of one SPK segment.
 #[derive(Clone, Debug)]
 pub struct Summary {
-    /// First and last instant, in TDB seconds from J2000.
-    pub times: [f64; 2],
-    /// NAIF codes of the body and of its centre.
-    pub bodies: (i32, i32),
+    /// The first instant, in TDB seconds from J2000.
+    pub start: f64,
+    pub end: f64,
+    /// The NAIF code of the body.
+    pub target: i32,
+    pub centre: i32,
     pub frame: i32,
     pub kind: i32,
-    /// First and last address.
-    pub words: [i32; 2],
+    pub first_address: i32,
+    pub last_address: i32,
     pub name: String,
+}
+
+impl Summary {
+    fn read(order: Order, bytes: &[u8], name: &[u8]) -> Self {
+        let [target, centre, frame, kind, first_address, last_address] =
+            std::array::from_fn(|n| order.integer(bytes, 2 * WORD + n * size_of::<i32>()));
+        Self {
+            start: order.double(bytes, 0),
+            end: order.double(bytes, WORD),
+            target,
+            centre,
+            frame,
+            kind,
+            first_address,
+            last_address,
+            name: String::from_utf8_lossy(name)
+                .trim_matches([' ', '\0'])
+                .to_owned(),
+        }
+    }
 }
 
 #[derive(Debug)]
@@ -115,7 +150,7 @@ pub struct Daf {
 
 impl Daf {
     pub fn new(bytes: Bytes) -> Result<Self, Cause> {
-        let start = bytes.read(0, bytes.len().min(32) as usize)?;
+        let start = bytes.read(0, bytes.len().min(OPENING) as usize)?;
         if start.starts_with(b"version https://git-lfs") {
             return Err(Cause::LfsPointer);
         } else if start.starts_with(b"DAFETF") {
@@ -124,11 +159,13 @@ impl Daf {
             return Err(Cause::NotSpk("nothing".to_owned()));
         } else if !start.starts_with(b"DAF/SPK") && !start.starts_with(b"NAIF/DAF") {
             return Err(Cause::NotSpk(quoted(&String::from_utf8_lossy(
-                &start[..start.len().min(8)],
+                &start[..start.len().min(KIND)],
             ))));
         }
         let head = bytes.read(0, RECORD)?;
-        if let Some(at) = head.windows(7).position(|window| window == b"FTPSTR:")
+        if let Some(at) = head
+            .windows(b"FTPSTR:".len())
+            .position(|window| window == b"FTPSTR:")
             && !head[at..].starts_with(FTP_GUARD)
         {
             return Err(Cause::Damaged(
@@ -138,14 +175,14 @@ impl Daf {
         // Old files do not name their byte order, but every SPK has ND = 2 and NI = 6.
         let order = [Order::Little, Order::Big]
             .into_iter()
-            .find(|order| (order.integer(&head, 8), order.integer(&head, 12)) == (2, 6))
+            .find(|order| [ND_AT, NI_AT].map(|at| order.integer(&head, at)) == SPK_SHAPE)
             .ok_or(Cause::Damaged(
                 "its summaries do not have the shape of an SPK's",
             ))?;
         Ok(Self {
             bytes,
             order,
-            first_summary: order.integer(&head, 76),
+            first_summary: order.integer(&head, FIRST_SUMMARY_AT),
         })
     }
 
@@ -160,23 +197,18 @@ impl Daf {
             let records = self
                 .bytes
                 .read((next as u64 - 1) * RECORD as u64, 2 * RECORD)?;
-            let count = self.order.double(&records, 16);
+            let count = self.order.double(&records, CONTROL - WORD);
             if !(0.0..=((RECORD - CONTROL) / SUMMARY) as f64).contains(&count) {
                 return Err(Cause::Damaged("a summary record has an impossible count"));
             }
-            summaries.extend((0..count as usize).map(|n| {
-                let at = CONTROL + n * SUMMARY;
-                let integer = |k: usize| self.order.integer(&records, at + 16 + 4 * k);
-                let name = String::from_utf8_lossy(&records[RECORD + n * SUMMARY..][..SUMMARY]);
-                Summary {
-                    times: [at, at + 8].map(|at| self.order.double(&records, at)),
-                    bodies: (integer(0), integer(1)),
-                    frame: integer(2),
-                    kind: integer(3),
-                    words: [integer(4), integer(5)],
-                    name: name.trim_matches([' ', '\0']).to_owned(),
-                }
-            }));
+            let entries = records[CONTROL..]
+                .chunks(SUMMARY)
+                .zip(records[RECORD..].chunks(SUMMARY));
+            summaries.extend(
+                entries
+                    .take(count as usize)
+                    .map(|(bytes, name)| Summary::read(self.order, bytes, name)),
+            );
             next = self.order.double(&records, 0) as i32;
         }
         Ok(summaries)
@@ -184,9 +216,9 @@ impl Daf {
 
     /// `count` doubles from `address`.
     pub fn words(&self, address: u64, count: usize) -> Result<Vec<f64>, Cause> {
-        let bytes = self.bytes.read((address - 1) * 8, count * 8)?;
+        let bytes = self.bytes.read((address - 1) * WORD as u64, count * WORD)?;
         Ok(bytes
-            .chunks_exact(8)
+            .chunks_exact(WORD)
             .map(|word| self.order.double(word, 0))
             .collect())
     }

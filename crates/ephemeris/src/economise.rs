@@ -1,24 +1,26 @@
 //! A day of positions as three economised polynomials.
 
 use moonpoly_table::chebyshev::{self, NODES};
-use moonpoly_table::{Quantity, evaluate};
+use moonpoly_table::{ByQuantity, Polynomials, evaluate};
 
-use crate::{Cause, Polynomials};
+use crate::Cause;
 
-/// Fits `place`, which gives the three quantities in degrees at a fraction of the day.
-pub fn day(mut place: impl FnMut(f64) -> Result<[f64; 3], Cause>) -> Result<Polynomials, Cause> {
-    let mut places = [[0.0; 3]; NODES];
-    for (out, &p) in places.iter_mut().zip(chebyshev::nodes()) {
-        *out = place(p)?;
+/// Fits `position`, which gives the three quantities in degrees at a fraction of the day.
+pub fn day(
+    mut position: impl FnMut(f64) -> Result<ByQuantity<f64>, Cause>,
+) -> Result<Polynomials, Cause> {
+    let mut positions = [ByQuantity::default(); NODES];
+    for (out, &p) in positions.iter_mut().zip(chebyshev::nodes()) {
+        *out = position(p)?;
     }
-    let mut polynomials = Quantity::ALL.map(|quantity| {
+    let mut polynomials = ByQuantity::from_fn(|quantity| {
         // Working from the first node unwraps right ascension and keeps the sums small.
-        let base = places[0][quantity as usize];
-        let values = places.map(|place| quantity.shortest(place[quantity as usize] - base, 1.0));
+        let base = positions[0][quantity];
+        let values = positions.map(|position| quantity.shortest(position[quantity] - base, 1.0));
         let mut polynomial = chebyshev::economise(&values, quantity.count());
         polynomial[0] += base;
         polynomial
     });
-    polynomials[0][0] = evaluate::wrap(polynomials[0][0]);
+    polynomials.ra[0] = evaluate::wrap(polynomials.ra[0]);
     Ok(polynomials)
 }

@@ -1,87 +1,145 @@
 //! Why a kernel cannot be used.
 
-/// A failure, with the ephemeris it concerns.
-#[derive(Debug, thiserror::Error)]
-#[error("{label}: {cause}")]
-pub struct Error {
-    /// The kernel's path, or words for the built-in one.
-    pub label: String,
-    /// What went wrong.
-    pub cause: Cause,
-}
+use std::ops::RangeInclusive;
 
-/// The cause of an [`Error`], with its remedy.
-#[derive(Debug, thiserror::Error)]
+use moonpoly_table::words::listed;
+use moonpoly_table::{Date, ErrorKind, Failure};
+
+type Days = RangeInclusive<Date>;
+
+#[derive(Debug)]
 pub enum Cause {
     /// The system refused.
-    #[error("cannot read the ephemeris: {0}; give `builtin` or the path of an SPK kernel (.bsp)")]
-    Io(#[from] std::io::Error),
+    Io(std::io::Error),
     /// A stand-in left by a clone without Git LFS.
-    #[error(
-        "this is a Git LFS pointer, not the kernel it stands for; run `git lfs pull` to fetch that"
-    )]
     LfsPointer,
     /// SPICE's text form of a kernel.
-    #[error("this is a SPICE transfer file; make a binary kernel of it with NAIF's `tobin`")]
     TransferFile,
-    /// Some other file.
-    #[error(
-        "this is not an SPK kernel: it begins with {0}, not `DAF/SPK` or `NAIF/DAF`; give a JPL .bsp file such as de440.bsp"
-    )]
+    /// Some other file, which begins so.
     NotSpk(String),
-    /// Shorter than its directory says.
-    #[error(
-        "the kernel is truncated: it has {length} bytes and needs {needed}{promised}; download it again"
-    )]
+    /// It has `length` bytes, and its directory says that it needs at least `needed` to
+    /// cover the days `promised`.
     Truncated {
-        /// Bytes present.
         length: u64,
-        /// Bytes needed, at least.
         needed: u64,
-        /// The span it should cover, in words, where that could be read.
-        promised: String,
+        promised: Option<Days>,
     },
-    /// Inconsistent contents.
-    #[error("the kernel is damaged: {0}; download it again, in binary mode")]
+    /// Its contents are inconsistent in this way.
     Damaged(&'static str),
-    /// A body is absent.
-    #[error(
-        "the kernel has no segment for {body}{others}; use a planetary kernel such as de440.bsp"
-    )]
+    /// `body` is absent, though `others` are covered for these days.
     MissingBody {
-        /// The body and its centre, in words.
         body: &'static str,
-        /// What it has instead, in words.
-        others: String,
+        others: Option<Days>,
     },
-    /// A representation that JPL's planetary kernels do not use.
-    #[error(
-        "the kernel gives {body} as SPK type {kind} in frame {frame}; only types 2 and 3 in frame 1 (J2000) are read, as in de440.bsp"
-    )]
+    /// `body` is of an SPK type, or in a frame, that JPL's planetary kernels do not use.
     Unsupported {
-        /// The body and its centre, in words.
         body: &'static str,
-        /// The SPK data type.
         kind: i32,
-        /// The NAIF frame code.
         frame: i32,
     },
     /// The bodies share no whole day.
-    #[error(
-        "the kernel does not cover one whole day for the Moon, the Earth and their barycentre together; use a longer one"
-    )]
     NoWholeDay,
-    /// The first day is after the last.
-    #[error("cannot give {0} to {1}; give the earlier day first")]
-    Backwards(moonpoly_table::Date, moonpoly_table::Date),
-    /// Outside the span.
-    #[error(
-        "cannot give {wanted}: it covers {covered}; choose dates within that, or a longer kernel with --ephemeris FILE.bsp"
-    )]
-    OutOfRange {
-        /// The days asked for.
-        wanted: String,
-        /// The days available.
-        covered: String,
-    },
+    /// The first day asked for is after the last.
+    Backwards(Days),
+    /// The days `wanted` are not among those `covered`.
+    OutOfRange { wanted: Days, covered: Vec<Days> },
+}
+
+impl From<std::io::Error> for Cause {
+    fn from(error: std::io::Error) -> Self {
+        Self::Io(error)
+    }
+}
+
+fn span(days: &Days) -> String {
+    format!("{} to {}", days.start(), days.end())
+}
+
+impl Cause {
+    fn kind(&self) -> ErrorKind {
+        match self {
+            Self::Io(_) => ErrorKind::Io,
+            Self::Backwards(_) => ErrorKind::InvalidArgument,
+            Self::OutOfRange { .. } => ErrorKind::OutsideEphemeris,
+            _ => ErrorKind::BadEphemeris,
+        }
+    }
+
+    fn problem(&self) -> String {
+        match self {
+            Self::Io(error) => format!("cannot read the ephemeris: {error}"),
+            Self::LfsPointer => {
+                "this is a Git LFS pointer, not the kernel it stands for".to_owned()
+            }
+            Self::TransferFile => "this is a SPICE transfer file".to_owned(),
+            Self::NotSpk(start) => format!(
+                "this is not an SPK kernel: it begins with {start}, \
+                 not `DAF/SPK` or `NAIF/DAF`"
+            ),
+            Self::Truncated {
+                length,
+                needed,
+                promised,
+            } => format!(
+                "the kernel is truncated: it has {length} bytes and needs {needed}{}",
+                promised
+                    .as_ref()
+                    .map_or(String::new(), |days| format!(" to cover {}", span(days)))
+            ),
+            Self::Damaged(how) => format!("the kernel is damaged: {how}"),
+            Self::MissingBody { body, others: None } => {
+                format!("the kernel has no segment for {body}")
+            }
+            Self::MissingBody {
+                body,
+                others: Some(days),
+            } => format!(
+                "the kernel has no segment for {body}, \
+                 though it covers {} for other bodies",
+                span(days)
+            ),
+            Self::Unsupported { body, kind, frame } => {
+                format!("the kernel gives {body} as SPK type {kind} in frame {frame}")
+            }
+            Self::NoWholeDay => String::from(
+                "the kernel does not cover one whole day for the Moon, \
+                 the Earth and their barycentre together",
+            ),
+            Self::Backwards(days) => format!("cannot give {}", span(days)),
+            Self::OutOfRange { wanted, covered } => format!(
+                "cannot give {}: it covers {}",
+                span(wanted),
+                listed(covered.iter().map(span))
+            ),
+        }
+    }
+
+    fn remedy(&self) -> &'static str {
+        match self {
+            Self::Io(_) => "give the path of an SPK kernel (.bsp)",
+            Self::LfsPointer => "run `git lfs pull` to fetch that",
+            Self::TransferFile => "make a binary kernel of it with NAIF's `tobin`",
+            Self::NotSpk(_) => "give a JPL .bsp file such as de440.bsp",
+            Self::Truncated { .. } => "download it again",
+            Self::Damaged(_) => "download it again, in binary mode",
+            Self::MissingBody { .. } => "use a planetary kernel such as de440.bsp",
+            Self::Unsupported { .. } => {
+                "only types 2 and 3 in frame 1 (J2000) are read, as in de440.bsp"
+            }
+            Self::NoWholeDay => "use a longer one",
+            Self::Backwards(_) => "give the earlier day first",
+            Self::OutOfRange { .. } => "choose dates within that, or a longer kernel",
+        }
+    }
+
+    /// As a failure of the ephemeris that messages call `label`.
+    pub fn of(self, label: &str) -> Failure {
+        let failure = Failure::new(self.kind(), self.problem())
+            .remedy(self.remedy())
+            .about(label);
+        match self {
+            Self::Io(error) => failure.caused_by(error),
+            _ => failure,
+        }
+    }
 }

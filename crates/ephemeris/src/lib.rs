@@ -14,16 +14,17 @@ mod error;
 mod kernel;
 mod nutation;
 mod sampled;
+mod segment;
 
 use std::ops::RangeInclusive;
 use std::path::Path;
 
 use moonpoly_table::{
-    Coefficient, Date, Day, Decimals, Origin, Quantity, Table, Term, evaluate, words,
+    ByQuantity, Date, Day, Decimals, Failure, Origin, Polynomials, Table, evaluate, words,
 };
 use rayon::prelude::*;
 
-pub use error::{Cause, Error};
+use error::Cause;
 use kernel::{Cursor, Kernel};
 use sampled::Slow;
 
@@ -40,9 +41,6 @@ pub const METHOD: &str = "TDB, light time, annual aberration, IAU 2006/2000A pre
 const BLOCK: i32 = 1024;
 /// Days that one thread takes in a row, so that it reads each four-day record about once.
 const SHARE: usize = 16;
-
-/// One day's polynomials in degrees, unrounded, by quantity and then by power of p.
-pub type Polynomials = [[f64; 6]; 3];
 
 /// A source of lunar positions.
 #[derive(Debug)]
@@ -64,15 +62,13 @@ impl Ephemeris {
     }
 
     /// Opens an SPK kernel. Only its directory is read now; records are read as they are needed.
-    pub fn open(path: &Path) -> Result<Self, Error> {
+    pub fn open(path: &Path) -> Result<Self, Failure> {
         let label = words::visible(&path.to_string_lossy()).into_owned();
-        match daf::Bytes::open(path)
+        let kernel = daf::Bytes::open(path)
             .and_then(daf::Daf::new)
             .and_then(|daf| Kernel::new(daf, None))
-        {
-            Ok(kernel) => Ok(Self { kernel, label }),
-            Err(cause) => Err(Error { label, cause }),
-        }
+            .map_err(|cause| cause.of(&label))?;
+        Ok(Self { kernel, label })
     }
 
     /// Such as `DE440`, from the kernel's own segment names.
@@ -85,28 +81,31 @@ impl Ephemeris {
         &self.kernel.spans
     }
 
-    fn error(&self, cause: Cause) -> Error {
-        Error {
-            label: self.label.clone(),
-            cause,
-        }
-    }
-
-    fn require(&self, days: &RangeInclusive<Date>) -> Result<(), Error> {
-        if days.is_empty() {
-            return Err(self.error(Cause::Backwards(*days.start(), *days.end())));
+    fn require(&self, days: &RangeInclusive<Date>) -> Result<(), Failure> {
+        let cause = if days.is_empty() {
+            Cause::Backwards(days.clone())
         } else if self
             .spans()
             .iter()
             .any(|span| span.contains(days.start()) && span.contains(days.end()))
         {
             return Ok(());
+        } else {
+            Cause::OutOfRange {
+                wanted: days.clone(),
+                covered: self.spans().to_vec(),
+            }
+        };
+        Err(cause.of(&self.label))
+    }
+
+    /// Fills `fitted` with the polynomials of `dates`.
+    fn fit(&self, slow: &Slow, dates: &[Date], fitted: &mut [Polynomials]) -> Result<(), Cause> {
+        let mut cursor = Cursor::new(&self.kernel);
+        for (&date, out) in dates.iter().zip(fitted) {
+            *out = economise::day(|p| apparent::position(&mut cursor, date, p, slow.at(date, p)))?;
         }
-        let words = |days: &RangeInclusive<Date>| format!("{} to {}", days.start(), days.end());
-        Err(self.error(Cause::OutOfRange {
-            wanted: words(days),
-            covered: words::listed(self.spans().iter().map(words)),
-        }))
+        Ok(())
     }
 
     /// Hands the polynomials of `days` to `take`, a block at a time and in order.
@@ -114,34 +113,25 @@ impl Ephemeris {
         &self,
         days: RangeInclusive<Date>,
         mut take: impl FnMut(&[Date], Vec<Polynomials>),
-    ) -> Result<(), Error> {
+    ) -> Result<(), Failure> {
         self.require(&days)?;
         for first in Date::each(days.clone()).step_by(BLOCK as usize) {
             let block = first..=(first + (BLOCK - 1)).min(*days.end());
             let slow = Slow::over(&block);
             let dates: Vec<Date> = Date::each(block).collect();
             let mut fitted = vec![Polynomials::default(); dates.len()];
-            let share = |(dates, fitted): (&[Date], &mut [Polynomials])| {
-                let mut cursor = Cursor::new(&self.kernel);
-                for (&date, out) in dates.iter().zip(fitted) {
-                    *out = economise::day(|p| {
-                        apparent::place(&mut cursor, date, p, slow.at(date, p))
-                    })?;
-                }
-                Ok(())
-            };
             dates
                 .par_chunks(SHARE)
                 .zip(fitted.par_chunks_mut(SHARE))
-                .try_for_each(share)
-                .map_err(|cause| self.error(cause))?;
+                .try_for_each(|(dates, fitted)| self.fit(&slow, dates, fitted))
+                .map_err(|cause| cause.of(&self.label))?;
             take(&dates, fitted);
         }
         Ok(())
     }
 
     /// The unrounded polynomials of `days`. A day's do not depend on the range it is asked in.
-    pub fn polynomials(&self, days: RangeInclusive<Date>) -> Result<Vec<Polynomials>, Error> {
+    pub fn polynomials(&self, days: RangeInclusive<Date>) -> Result<Vec<Polynomials>, Failure> {
         let mut all = Vec::new();
         self.blocks(days, |_, fitted| all.extend(fitted))?;
         Ok(all)
@@ -152,14 +142,14 @@ impl Ephemeris {
         &self,
         days: RangeInclusive<Date>,
         mut progress: impl FnMut(usize),
-    ) -> Result<Table, Error> {
+    ) -> Result<Table, Failure> {
         let mut table = Table::new(Decimals::ALMANAC, Vec::new());
         self.blocks(days, |dates, fitted| {
             table.days.extend(
                 dates
                     .iter()
                     .zip(&fitted)
-                    .map(|(&date, polynomials)| rounded(date, polynomials)),
+                    .map(|(&date, polynomials)| Day::rounded(date, polynomials)),
             );
             progress(dates.len());
         })?;
@@ -172,44 +162,33 @@ impl Ephemeris {
 
     /// Right ascension, declination and parallax in degrees at fraction `p` of `date` (TT),
     /// with nothing interpolated or fitted.
-    pub fn place(&self, date: Date, p: f64) -> Result<[f64; 3], Error> {
+    pub fn position(&self, date: Date, p: f64) -> Result<ByQuantity<f64>, Failure> {
         self.require(&(date..=date))?;
-        let place = apparent::place(
+        let position = apparent::position(
             &mut Cursor::new(&self.kernel),
             date,
             p,
             sampled::exact(date, p),
-        );
-        place
-            .map(|[ra, dec, hp]| [evaluate::wrap(ra), dec, hp])
-            .map_err(|cause| self.error(cause))
+        )
+        .map_err(|cause| cause.of(&self.label))?;
+        Ok(ByQuantity {
+            ra: evaluate::wrap(position.ra),
+            ..position
+        })
     }
 
-    /// The parallax in degrees at 0h of each of `days`. It needs no rotation, so a century of it is
-    /// cheap enough to search.
-    pub fn parallaxes(&self, days: RangeInclusive<Date>) -> Result<Vec<f64>, Error> {
+    /// The parallax in degrees at 0h of each of `days`. It needs no rotation, so a century of
+    /// it is cheap enough to search.
+    pub fn parallaxes(&self, days: RangeInclusive<Date>) -> Result<Vec<f64>, Failure> {
         self.require(&days)?;
         let mut cursor = Cursor::new(&self.kernel);
-        let at = |date| {
-            Ok(apparent::parallax(
-                &cursor.moon(kernel::Epoch::of(date, 0.0))?,
-            ))
-        };
         Date::each(days)
-            .map(at)
+            .map(|date| {
+                cursor
+                    .moon(segment::Epoch::of(date, 0.0))
+                    .map(|moon| apparent::parallax(&moon))
+            })
             .collect::<Result<_, Cause>>()
-            .map_err(|cause| self.error(cause))
+            .map_err(|cause| cause.of(&self.label))
     }
-}
-
-fn rounded(date: Date, polynomials: &Polynomials) -> Day {
-    let mut day = Day::blank(date);
-    for term in Term::all() {
-        let round =
-            |degrees: f64| Coefficient::rounded(degrees, Decimals::ALMANAC.of(term.quantity)).units;
-        let units = round(polynomials[term.quantity as usize][term.index]);
-        let wraps = term.quantity == Quantity::Ra && term.index == 0;
-        day[term] = Some(if wraps { units % round(360.0) } else { units });
-    }
-    day
 }

@@ -9,5 +9,5 @@ pub const PREPARED: Range<i64> = -14_650..17_860;
 
 /// Nutation in longitude and obliquity in radians, so many `days` (TT) after 2000 January 1.
 pub fn at(days: f64) -> [f64; 2] {
-    sofars::pnp::nut06a(2_451_544.5, days).into()
+    sofars::pnp::nut06a(moonpoly_table::Date::J2000_JULIAN, days).into()
 }

@@ -94,6 +94,8 @@ impl<const N: usize, const POINTS: usize> Grid<N, POINTS> {
     fn at(&self, date: Date, p: f64) -> [f64; N] {
         let start = Self::stencil(self.step, date);
         let x = ((f64::from(date.number()) - start as f64 * self.step) + p) / self.step;
+        // Sample j weighs Π(x − k) / Π(j − k) over the other samples k. The products over
+        // those before it and those after it are built up from both ends at once.
         let (mut weights, mut before, mut after) = (self.scales, 1.0, 1.0);
         for j in 0..POINTS {
             weights[j] *= before;
@@ -112,18 +114,23 @@ impl<const N: usize, const POINTS: usize> Grid<N, POINTS> {
     }
 }
 
+/// Samples that nutation is interpolated on; the test below shows that they are enough.
+const NUTATION_POINTS: usize = 20;
+/// The shortest period that matters in TDB − TT is a month, so a sample every 8 days serves.
+const TDB_STEP: f64 = 8.0;
+const TDB_POINTS: usize = 6;
+
 /// The inputs over a range of days.
 pub struct Slow {
-    nutation: Grid<2, 20>,
-    tdb_minus_tt: Grid<1, 6>,
+    nutation: Grid<2, NUTATION_POINTS>,
+    tdb_minus_tt: Grid<1, TDB_POINTS>,
 }
 
 impl Slow {
-    /// The shortest period that matters in TDB − TT is a month, so a sample every 8 days serves.
     pub fn over(days: &RangeInclusive<Date>) -> Self {
         Self {
             nutation: Grid::over(days, nutation::STEP, nutation_sample),
-            tdb_minus_tt: Grid::over(days, 8.0, tdb_minus_tt),
+            tdb_minus_tt: Grid::over(days, TDB_STEP, tdb_minus_tt),
         }
     }
 

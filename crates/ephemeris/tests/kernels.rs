@@ -121,7 +121,7 @@ fn generate(bytes: &[u8]) -> Result<Vec<Day>, String> {
         Ephemeris::open(file.path()).and_then(|ephemeris| ephemeris.generate(summer(), |_| {}));
     table
         .map(|table| table.days)
-        .map_err(|error| error.cause.to_string())
+        .map_err(|error| error.to_string())
 }
 
 fn builtin() -> Result<Vec<Day>, String> {

@@ -1,83 +1,96 @@
 //! Coefficient files for programs: a template for each language, filled with a comment and the rows.
 
 use moonpoly_table::words::counted;
-use moonpoly_table::{Quantity, Table, evaluate};
+use moonpoly_table::{ByQuantity, Day, Table, evaluate};
 use moonpoly_text::notes;
 
 /// Characters of text in a line of comment. Fortran allows 132 in all.
 const COMMENT_WIDTH: usize = 84;
 
-/// One day: its place in the table from 1, its date as `yyyymmdd`, and its numbers by quantity.
+/// One day.
 struct Row {
-    place: usize,
+    /// In the table, from 1.
+    position: usize,
+    /// As `yyyymmdd`.
     date: i64,
-    numbers: [Vec<String>; 3],
+    /// Each polynomial's numbers, parted by commas.
+    lists: ByQuantity<String>,
 }
 
 pub struct Language {
     template: &'static str,
     /// What begins a line of the opening comment.
     comment: &'static str,
+    /// What follows a number to make it double precision.
+    suffix: &'static str,
     row: fn(&Row) -> String,
-}
-
-impl Row {
-    fn lists(&self) -> [String; 3] {
-        self.numbers.each_ref().map(|numbers| numbers.join(", "))
-    }
 }
 
 pub const C: Language = Language {
     template: include_str!("../templates/c.in"),
     comment: " *",
-    row: |row| {
-        let [ra, dec, hp] = row.lists();
-        format!(
-            "    {{{}L,\n     {{{ra}}},\n     {{{dec}}},\n     {{{hp}}}}},\n",
-            row.date
-        )
-    },
+    suffix: "",
+    row: c_row,
 };
-
 pub const RUST: Language = Language {
     template: include_str!("../templates/rust.in"),
     comment: "//",
-    row: |row| {
-        let [ra, dec, hp] = row.lists();
-        format!(
-            "    Day {{\n        date: {},\n        ra: [{ra}],\n        dec: [{dec}],\n        hp: [{hp}],\n    }},\n",
-            row.date
-        )
-    },
+    suffix: "",
+    row: rust_row,
 };
-
 pub const PYTHON: Language = Language {
     template: include_str!("../templates/python.in"),
     comment: "#",
-    row: |row| {
-        let [ra, dec, hp] = row.lists();
-        format!(
-            "    {}: (\n        ({ra}),\n        ({dec}),\n        ({hp}),\n    ),\n",
-            row.date
-        )
-    },
+    suffix: "",
+    row: python_row,
 };
-
-/// A statement for each day: one array constructor would pass the limit on continuation lines.
 pub const FORTRAN: Language = Language {
     template: include_str!("../templates/fortran.in"),
     comment: "!",
-    row: |row| {
-        let [ra, dec, hp] = row
-            .numbers
-            .each_ref()
-            .map(|numbers| numbers.join("d0, ") + "d0");
-        format!(
-            "  data moonpoly_dates({0}), moonpoly_coefficients(:, {0}) / {1}, &\n    {ra}, &\n    {dec}, &\n    {hp} /\n",
-            row.place, row.date
-        )
-    },
+    suffix: "d0",
+    row: fortran_row,
 };
+
+fn c_row(Row { date, lists, .. }: &Row) -> String {
+    let ByQuantity { ra, dec, hp } = lists;
+    format!("    {{{date}L,\n     {{{ra}}},\n     {{{dec}}},\n     {{{hp}}}}},\n")
+}
+
+fn rust_row(Row { date, lists, .. }: &Row) -> String {
+    let ByQuantity { ra, dec, hp } = lists;
+    format!(
+        "    Day {{
+        date: {date},
+        ra: [{ra}],
+        dec: [{dec}],
+        hp: [{hp}],
+    }},
+"
+    )
+}
+
+fn python_row(Row { date, lists, .. }: &Row) -> String {
+    let ByQuantity { ra, dec, hp } = lists;
+    format!("    {date}: (\n        ({ra}),\n        ({dec}),\n        ({hp}),\n    ),\n")
+}
+
+/// A statement for each day: one array constructor would pass the limit on continuation lines.
+fn fortran_row(
+    Row {
+        position,
+        date,
+        lists,
+    }: &Row,
+) -> String {
+    let ByQuantity { ra, dec, hp } = lists;
+    format!(
+        "  data moonpoly_dates({position}), moonpoly_coefficients(:, {position}) / {date}, &
+    {ra}, &
+    {dec}, &
+    {hp} /
+"
+    )
+}
 
 /// `paragraph` as lines of comment. Only plain characters are kept, so that text from a file cannot
 /// end the comment, continue a line or form a trigraph.
@@ -143,32 +156,47 @@ fn about(table: &Table) -> Vec<String> {
 }
 
 impl Language {
+    fn row(&self, table: &Table, position: usize, day: &Day) -> String {
+        let (year, month, date) = day.date.parts();
+        let lists = ByQuantity::from_fn(|quantity| {
+            let numbers = day.cells[quantity.slots()].iter().flatten();
+            let numbers = numbers
+                .map(|&units| format!("{}{}", table.decimals.number(quantity, units), self.suffix));
+            numbers.collect::<Vec<_>>().join(", ")
+        });
+        (self.row)(&Row {
+            position,
+            date: i64::from(year) * 10_000 + i64::from(month * 100 + date),
+            lists,
+        })
+    }
+
     /// `table` has no unreadable cell.
     pub fn write(&self, table: &Table) -> Vec<u8> {
-        let row = |(n, day): (usize, &moonpoly_table::Day)| {
-            let (year, month, date) = day.date.parts();
-            let numbers = |quantity: Quantity| {
-                day.cells[quantity.slots()]
-                    .iter()
-                    .flatten()
-                    .map(|&units| table.decimals.number(quantity, units).to_string())
-                    .collect()
-            };
-            (self.row)(&Row {
-                place: n + 1,
-                date: i64::from(year) * 10_000 + i64::from(month * 100 + date),
-                numbers: Quantity::ALL.map(numbers),
-            })
-        };
-        let rows: String = table.days.iter().enumerate().map(row).collect();
+        let rows: String = (1..)
+            .zip(&table.days)
+            .map(|(position, day)| self.row(table, position, day))
+            .collect();
         let about: String = about(table)
             .iter()
             .map(|paragraph| comment(paragraph, self.comment))
             .collect();
-        let filled = self
-            .template
+        self.template
             .replace("@COUNT@", &table.days.len().to_string())
-            .replace("@ABOUT@\n", &about);
-        filled.replace("@ROWS@\n", &rows).into_bytes()
+            .replace("@ABOUT@\n", &about)
+            .replace("@ROWS@\n", &rows)
+            .into_bytes()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn text_from_a_file_cannot_end_a_comment_or_outrun_a_line() {
+        assert_eq!(comment("a */ b ??/\n\\", " *"), " * a _/ b __/__\n");
+        let long = comment(&"x".repeat(200), "!");
+        assert_eq!(long.lines().map(str::len).collect::<Vec<_>>(), [86, 86, 34]);
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use moonpoly_table::schema::{self, Head, Scalar, Tail};
-use moonpoly_table::{Basis, Date, Quantity, Table, Value};
+use moonpoly_table::{Basis, Date, Day, MAX_TERMS, Quantity, Table, Value};
 use moonpoly_text::notes;
 use serde::Serialize;
 
@@ -75,51 +75,65 @@ pub fn has_computed_values(table: &Table) -> bool {
             .any(|correction| correction.basis != Basis::Certain)
 }
 
-/// A plain grid of numbers, with a `note` column only where computed values must be owned up to.
-pub fn csv(table: &Table) -> Vec<u8> {
+/// The sentences that record the origin and corrections of `table`, by the day whose
+/// first row takes them. Those without a day go to the table's first.
+fn sentences(table: &Table) -> BTreeMap<Date, Vec<String>> {
     let first = table.days.first().map_or(Date::J2000, |day| day.date);
-    let mut sentences: BTreeMap<Date, Vec<String>> = BTreeMap::new();
-    sentences
-        .entry(first)
-        .or_default()
-        .extend(table.origin.iter().map(notes::of_origin));
+    let mut sentences = BTreeMap::from([(
+        first,
+        Vec::from_iter(table.origin.iter().map(notes::of_origin)),
+    )]);
     for correction in &table.corrections {
+        let date = table.day(correction.date).map_or(first, |day| day.date);
         sentences
-            .entry(table.day(correction.date).map_or(first, |day| day.date))
+            .entry(date)
             .or_default()
             .push(notes::of_correction(correction));
     }
-    let width = 8 + usize::from(has_computed_values(table));
+    sentences
+}
+
+fn fields(table: &Table, day: &Day, quantity: Quantity) -> Vec<String> {
+    let cells = (0..MAX_TERMS).map(|index| match quantity.term(index).map(|term| day[term]) {
+        Some(Some(units)) => table.decimals.number(quantity, units).to_string(),
+        Some(None) => "nan".to_owned(),
+        None => String::new(),
+    });
+    [day.date.to_string(), quantity.key().to_owned()]
+        .into_iter()
+        .chain(cells)
+        .collect()
+}
+
+/// A plain grid of numbers, with a `note` column only where computed values must be owned up to.
+pub fn csv(table: &Table) -> Vec<u8> {
+    const IN_MEMORY: &str = "rows of one length can be written to memory";
+
+    let mut sentences = has_computed_values(table).then(|| sentences(table));
     let mut writer = csv::Writer::from_writer(Vec::new());
-    let mut write = |fields: &[String]| {
-        writer
-            .write_record(&fields[..width])
-            .expect("rows of one length go into memory")
-    };
-    write(
-        &[
-            "date", "quantity", "a0", "a1", "a2", "a3", "a4", "a5", "note",
-        ]
-        .map(str::to_owned),
-    );
-    for (day, quantity) in table
-        .days
-        .iter()
-        .flat_map(|day| Quantity::ALL.map(|quantity| (day, quantity)))
-    {
-        let mut fields: [String; 9] = Default::default();
-        (fields[0], fields[1]) = (day.date.to_string(), quantity.key().to_owned());
-        for term in quantity.terms() {
-            fields[2 + term.index] = day[term].map_or("nan".to_owned(), |units| {
-                table.decimals.number(quantity, units).to_string()
-            });
+    let header = ["date", "quantity", "a0", "a1", "a2", "a3", "a4", "a5"];
+    writer
+        .write_record(
+            header
+                .into_iter()
+                .chain(sentences.is_some().then_some("note")),
+        )
+        .expect(IN_MEMORY);
+    for day in &table.days {
+        for quantity in Quantity::ALL {
+            let mut fields = fields(table, day, quantity);
+            // Every sentence begins with a fixed word, so a spreadsheet cannot take a note
+            // for a formula.
+            if let Some(sentences) = &mut sentences {
+                fields.push(
+                    sentences
+                        .remove(&day.date)
+                        .unwrap_or_default()
+                        .join(notes::SEPARATOR),
+                );
+            }
+            writer.write_record(fields).expect(IN_MEMORY);
         }
-        // Every sentence begins with a fixed word, so a spreadsheet cannot take a note for a formula.
-        fields[8] = sentences
-            .remove(&day.date)
-            .unwrap_or_default()
-            .join(notes::SEPARATOR);
-        write(&fields);
     }
-    writer.into_inner().expect("memory needs no flushing")
+    writer.into_inner().expect(IN_MEMORY)
 }

@@ -8,37 +8,34 @@ mod data;
 use std::path::Path;
 
 use moonpoly_table::words::counted;
-use moonpoly_table::{Table, schema};
+use moonpoly_table::{ErrorKind, Failure, Table, schema};
 
-/// An output format.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// An output format. A later release may add formats.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Format {
-    /// The canonical form.
+    /// The canonical form: one table gives one sequence of bytes.
     Toml,
-    /// The Almanac's layout.
+    /// The Almanac's printed layout.
     Text,
     /// The canonical form's keys, as JSON.
     Json,
     /// A row for each day and quantity.
     Csv,
-    /// One header.
+    /// A C header with an evaluator.
     C,
-    /// One module.
+    /// A Rust module with an evaluator.
     Rust,
-    /// One module.
+    /// A Python module with an evaluator.
     Python,
-    /// One module, Fortran 2008.
+    /// A Fortran 2008 module with an evaluator.
     Fortran,
 }
 
-/// A table that a program must not be given.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("source code is written only for a table without errors, and this one has {}; mend it with `moonpoly fix` first", counted(*.0, "error"))]
-pub struct HasErrors(usize);
-
+// `moonpoly` exports this type as it is, so every public method of it is kept for good.
 impl Format {
     /// The formats that moonpoly also reads, then the source-code formats.
-    pub const ALL: [Self; 8] = [
+    pub const ALL: &[Self] = &[
         Self::Toml,
         Self::Text,
         Self::Json,
@@ -49,51 +46,69 @@ impl Format {
         Self::Fortran,
     ];
 
-    /// Its name on the command line.
+    /// Its name in lower case, such as `toml`.
     pub fn key(self) -> &'static str {
-        [
-            "toml", "text", "json", "csv", "c", "rust", "python", "fortran",
-        ][self as usize]
+        match self {
+            Self::Toml => "toml",
+            Self::Text => "text",
+            Self::Json => "json",
+            Self::Csv => "csv",
+            Self::C => "c",
+            Self::Rust => "rust",
+            Self::Python => "python",
+            Self::Fortran => "fortran",
+        }
     }
 
-    /// The format that `path`'s extension suggests.
-    pub fn of_path(path: &Path) -> Option<Self> {
-        Some(match path.extension()?.to_ascii_lowercase().to_str()? {
-            "toml" => Self::Toml,
-            "txt" | "text" => Self::Text,
-            "json" => Self::Json,
-            "csv" => Self::Csv,
-            "h" | "c" => Self::C,
-            "rs" => Self::Rust,
-            "py" => Self::Python,
-            "f90" | "f95" | "f03" | "f08" => Self::Fortran,
-            _ => return None,
-        })
+    /// The format that the extension of `path` suggests.
+    pub fn of_path(path: impl AsRef<Path>) -> Option<Self> {
+        Some(
+            match path.as_ref().extension()?.to_ascii_lowercase().to_str()? {
+                "toml" => Self::Toml,
+                "txt" | "text" => Self::Text,
+                "json" => Self::Json,
+                "csv" => Self::Csv,
+                "h" | "c" => Self::C,
+                "rs" => Self::Rust,
+                "py" => Self::Python,
+                "f90" | "f95" | "f03" | "f08" => Self::Fortran,
+                _ => return None,
+            },
+        )
     }
+}
 
-    /// Whether it is source code.
-    pub fn is_code(self) -> bool {
-        matches!(self, Self::C | Self::Rust | Self::Python | Self::Fortran)
-    }
+/// Whether `format` is source code, which is not read again.
+pub fn is_code(format: Format) -> bool {
+    matches!(
+        format,
+        Format::C | Format::Rust | Format::Python | Format::Fortran
+    )
+}
 
-    /// Whether `table`'s corrections are part of what is written.
-    pub fn records_corrections(self, table: &Table) -> bool {
-        self != Self::Csv || data::has_computed_values(table)
-    }
+/// Whether `table` has corrections that `format` would leave out.
+pub fn loses_corrections(table: &Table, format: Format) -> bool {
+    format == Format::Csv && !table.corrections.is_empty() && !data::has_computed_values(table)
+}
 
-    /// The sorted `table`, in which proofreading left so many `errors`.
-    pub fn write(self, table: &Table, errors: usize) -> Result<Vec<u8>, HasErrors> {
-        let errors = errors.max(table.unreadable().min(1));
-        Ok(match self {
-            _ if self.is_code() && errors > 0 => return Err(HasErrors(errors)),
-            Self::Toml => schema::to_toml(table),
-            Self::Text => moonpoly_text::print(table).into_bytes(),
-            Self::Json => data::json(table),
-            Self::Csv => data::csv(table),
-            Self::C => code::C.write(table),
-            Self::Rust => code::RUST.write(table),
-            Self::Python => code::PYTHON.write(table),
-            Self::Fortran => code::FORTRAN.write(table),
-        })
+/// The sorted `table` in `format`. Source code is refused if proofreading left any `errors`.
+pub fn write(table: &Table, format: Format, errors: usize) -> Result<Vec<u8>, Failure> {
+    if is_code(format) && (errors > 0 || table.unreadable() > 0) {
+        let problem = format!(
+            "source code is written only for a table without errors, \
+             and this one has {}",
+            counted(errors.max(1), "error")
+        );
+        return Err(Failure::new(ErrorKind::HasErrors, problem).remedy("mend it first"));
     }
+    Ok(match format {
+        Format::Toml => schema::to_toml(table),
+        Format::Text => moonpoly_text::print(table).into_bytes(),
+        Format::Json => data::json(table),
+        Format::Csv => data::csv(table),
+        Format::C => code::C.write(table),
+        Format::Rust => code::RUST.write(table),
+        Format::Python => code::PYTHON.write(table),
+        Format::Fortran => code::FORTRAN.write(table),
+    })
 }

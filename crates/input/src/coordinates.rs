@@ -33,41 +33,80 @@ fn column_letters(column: u32) -> String {
     letters
 }
 
-/// The offsets at which lines begin, whether they end in LF, CRLF or CR.
-fn line_starts(text: &[u8]) -> Vec<u32> {
-    let ends = (0..text.len())
-        .filter(|&at| text[at] == b'\n' || (text[at] == b'\r' && text.get(at + 1) != Some(&b'\n')));
-    std::iter::once(0)
-        .chain(ends.map(|at| at as u32 + 1))
-        .collect()
+/// Bytes between two stored counts of characters. They keep a column cheap to find in a
+/// file that is all one line.
+const STRIDE: usize = 4096;
+
+fn count_characters(bytes: &[u8]) -> usize {
+    // Every byte of UTF-8 begins a character, but for those from 0x80 to 0xbf.
+    bytes
+        .iter()
+        .filter(|byte| !(0x80..0xc0).contains(*byte))
+        .count()
 }
 
-/// The number, from 1, of the line that holds `offset`.
-fn line_number(starts: &[u32], offset: usize) -> usize {
-    starts.partition_point(|&start| start as usize <= offset)
+/// Where the lines and characters of a text are.
+#[derive(Debug)]
+pub(crate) struct Index {
+    /// The offset of each line, whether lines end in LF, CRLF or CR.
+    lines: Vec<u32>,
+    /// The characters up to the end of each stride.
+    characters: Vec<usize>,
+}
+
+impl Index {
+    fn of(text: &[u8]) -> Self {
+        let ends = (0..text.len()).filter(|&at| {
+            text[at] == b'\n' || (text[at] == b'\r' && text.get(at + 1) != Some(&b'\n'))
+        });
+        let characters = text.chunks(STRIDE).scan(0, |sum, stride| {
+            *sum += count_characters(stride);
+            Some(*sum)
+        });
+        Self {
+            lines: std::iter::once(0)
+                .chain(ends.map(|at| at as u32 + 1))
+                .collect(),
+            characters: characters.collect(),
+        }
+    }
+
+    /// The number, from 1, of the line that holds `offset`.
+    fn line(&self, offset: usize) -> usize {
+        self.lines
+            .partition_point(|&start| start as usize <= offset)
+    }
+
+    fn characters_before(&self, text: &str, offset: usize) -> usize {
+        let strides = offset / STRIDE;
+        let counted = self.characters[..strides].last().copied().unwrap_or(0);
+        counted + count_characters(&text.as_bytes()[strides * STRIDE..offset])
+    }
 }
 
 impl Source {
     /// Where `location` begins.
     pub fn coordinates(&self, location: Location) -> Coordinates {
         let (text, offset) = (self.text(), location.span.range().start);
-        let lines = self
-            .line_starts
-            .get_or_init(|| line_starts(text.as_bytes()));
-        let line = line_number(lines, offset);
-        let start = lines[line - 1] as usize;
-        let next = lines.get(line).map_or(text.len(), |&next| next as usize);
+        let index = self.index.get_or_init(|| Index::of(text.as_bytes()));
+        let line = index.line(offset);
+        let start = index.lines[line - 1] as usize;
+        let next = index
+            .lines
+            .get(line)
+            .map_or(text.len(), |&next| next as usize);
         let length = text[start..next].trim_end_matches(['\n', '\r']).len();
         let in_text = Coordinates {
             line,
-            column: text[start..offset].chars().count() + 1,
+            column: index.characters_before(text, offset) - index.characters_before(text, start)
+                + 1,
             page: None,
             cell: None,
             line_range: start..offset.max(start + length),
         };
         match (location.anchor, &self.layout) {
             (Anchor::Page { page, .. }, Layout::Pages { starts, .. }) => Coordinates {
-                line: line + 1 - line_number(lines, starts[page as usize] as usize),
+                line: line + 1 - index.line(starts[page as usize] as usize),
                 page: Some(page as usize + 1),
                 ..in_text
             },
@@ -98,6 +137,18 @@ mod tests {
         assert_eq!(
             [0, 25, 26, 701, 16_383].map(column_letters),
             ["A", "Z", "AA", "ZZ", "XFD"]
+        );
+    }
+
+    #[test]
+    fn a_column_far_along_a_long_line_is_right() {
+        let source = Source::new(format!("x\n{}5", "−".repeat(STRIDE)).into()).unwrap();
+        let at = source.text().len() - 1;
+        assert_eq!(
+            source
+                .coordinates(source.transcript().locate(at..at))
+                .column,
+            STRIDE + 1
         );
     }
 

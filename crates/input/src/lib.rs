@@ -39,8 +39,8 @@ pub struct Source {
     layout: Layout,
     /// Absent if the text was extracted.
     encoding: Option<Encoding>,
-    /// The offset of each line, once a location is reported.
-    line_starts: OnceLock<Vec<u32>>,
+    /// Made when the first location is reported.
+    index: OnceLock<coordinates::Index>,
 }
 
 /// A replacement within a source's text.
@@ -98,7 +98,7 @@ impl Source {
             text,
             layout,
             encoding,
-            line_starts: OnceLock::new(),
+            index: OnceLock::new(),
         })
     }
 

@@ -1,6 +1,9 @@
 //! Continuity from p = 1 of one day to p = 0 of the next.
 
-use moonpoly_table::{Day, Decimals, Quantity};
+use moonpoly_table::{ByQuantity, Day, Decimals, Quantity, Table, Term};
+
+/// An error of up to so many units is within the noise of a printed table.
+pub(crate) const NOISE_UNITS: i64 = 4;
 
 /// A misfit at a join, or the most that it may be, in units and in units a day.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -11,21 +14,23 @@ pub struct Misfit {
     pub slope: f64,
 }
 
-/// The largest Chebyshev coefficients that economisation drops from 1950 to 2060, in the Almanac's
-/// units: the first dropped (T6; for the parallax T5) and the two after it.
-const DROPPED: [[f64; 3]; 3] = [
-    [2.92, 0.154, 0.007],
-    [1.71, 0.058, 0.004],
-    [0.68, 0.023, 0.001],
-];
-/// An edition's numerical noise. In 2012 it is up to 0.06 in T5 and 0.1 in T4, whose slopes at the
-/// ends are 50 and 32, and about a unit in value from the lower terms; two days double it.
+/// The largest Chebyshev coefficients that economisation drops from 1950 to 2060, in the
+/// Almanac's units: the first dropped (T6; for the parallax T5) and the two after it.
+const DROPPED: ByQuantity<[f64; 3]> = ByQuantity {
+    ra: [2.92, 0.154, 0.007],
+    dec: [1.71, 0.058, 0.004],
+    hp: [0.68, 0.023, 0.001],
+};
+
+/// An edition's numerical noise. In 2012 it is up to 0.06 in T5 and 0.1 in T4, whose
+/// slopes at the ends are 50 and 32, and about a unit in value from the lower terms; two
+/// days double it.
 const EDITION: Misfit = Misfit {
     value: 2.0,
     slope: 2.0 * (50.0 * 0.06 + 32.0 * 0.1),
 };
 
-/// Where `day` ends, in units.
+/// The value and slope with which `day` ends, in units.
 pub(crate) fn end(day: &Day, quantity: Quantity) -> Option<Misfit> {
     let a = day.polynomial(quantity)?;
     Some(Misfit {
@@ -34,52 +39,75 @@ pub(crate) fn end(day: &Day, quantity: Quantity) -> Option<Misfit> {
     })
 }
 
+/// The misfit at the end of `day` of a sorted `table`, if the next date follows it.
+pub(crate) fn after(table: &Table, day: usize, quantity: Quantity) -> Option<Misfit> {
+    table.is_joined(day).then(|| {
+        Misfit::between(
+            &table.days[day],
+            &table.days[day + 1],
+            quantity,
+            table.decimals,
+        )
+    })?
+}
+
+/// The most that a dropped term c·Tn leaves at a join. `size` is its largest c, and
+/// `next` that of the term after it.
+///
+/// At each end of a day the term adds c to the value and 2n²·c to the slope. An even one
+/// has the same value at both ends and opposite slopes; an odd one, the reverse. So
+/// between two days one of these adds up, and the other cancels but for c's change in a
+/// day, which is 4(n + 1) times the next term.
+fn of_dropped_term(n: usize, size: f64, next: f64) -> Misfit {
+    let degree = n as f64;
+    let (sum, change) = (2.0 * size, 4.0 * (degree + 1.0) * next);
+    let slope = 2.0 * degree * degree;
+    if n.is_multiple_of(2) {
+        Misfit {
+            value: change,
+            slope: slope * sum,
+        }
+    } else {
+        Misfit {
+            value: sum,
+            slope: slope * change,
+        }
+    }
+}
+
 impl Misfit {
     /// The misfit between `day` and the `next`, if the cells it needs could be read.
     pub fn between(day: &Day, next: &Day, quantity: Quantity, decimals: Decimals) -> Option<Self> {
-        let (end, start) = (end(day, quantity)?, &next.cells[quantity.slots()]);
+        let end = end(day, quantity)?;
+        let [a0, a1] = [0, 1].map(|index| next[Term { quantity, index }]);
         Some(Self {
-            value: quantity.shortest(end.value - start[0]? as f64, decimals.degree(quantity)),
-            slope: end.slope - start[1]? as f64,
+            value: quantity.shortest(end.value - a0? as f64, decimals.degree(quantity)),
+            slope: end.slope - a1? as f64,
         })
     }
 
     /// The most that rounding and truncation can leave in a right table.
-    ///
-    /// Each rounded coefficient is up to half a unit off, and a_k counts k times in the slope. A
-    /// dropped term c·Tn adds c to the value and 2n²·c to the slope at each end. Between the two days
-    /// those add, or else they cancel up to c's change in a day, which is 4(n + 1) times the next term.
     pub fn of_arithmetic(quantity: Quantity, decimals: Decimals) -> Self {
-        let (n, [first, second, third]) = (quantity.count() as f64, DROPPED[quantity as usize]);
-        let (sums, changes) = (
-            [2.0 * first, 2.0 * second],
-            [4.0 * (n + 1.0) * second, 4.0 * (n + 2.0) * third],
+        let count = quantity.count();
+        let [first, second, third] = DROPPED[quantity];
+        let (first, second) = (
+            of_dropped_term(count, first, second),
+            of_dropped_term(count + 1, second, third),
         );
-        let slopes = [2.0 * n * n, 2.0 * (n + 1.0) * (n + 1.0)];
-        // An even term has the same value at both ends of the day and opposite slopes; an odd one, the reverse.
-        let (value, slope) = match quantity {
-            Quantity::Hp => (
-                sums[0] + changes[1],
-                slopes[0] * changes[0] + slopes[1] * sums[1],
-            ),
-            _ => (
-                changes[0] + sums[1],
-                slopes[0] * sums[0] + slopes[1] * changes[1],
-            ),
-        };
+        // Each coefficient of the day is up to half a unit off, and a_k counts k times in
+        // the slope. The next day's a0 and a1 count once.
+        let (in_value, in_slope) = (count + 1, (0..count).sum::<usize>() + 1);
         let scale = decimals.per_almanac_unit(quantity);
         Self {
-            value: (n + 1.0) / 2.0 + scale * value,
-            slope: (n * (n - 1.0) / 2.0 + 1.0) / 2.0 + scale * slope,
+            value: in_value as f64 / 2.0 + scale * (first.value + second.value),
+            slope: in_slope as f64 / 2.0 + scale * (first.slope + second.slope),
         }
     }
 
     /// [`Self::of_arithmetic`] with room for an edition's noise.
     pub fn tolerance(quantity: Quantity, decimals: Decimals) -> Self {
-        let (Self { value, slope }, scale) = (
-            Self::of_arithmetic(quantity, decimals),
-            decimals.per_almanac_unit(quantity),
-        );
+        let Self { value, slope } = Self::of_arithmetic(quantity, decimals);
+        let scale = decimals.per_almanac_unit(quantity);
         Self {
             value: value + scale * EDITION.value,
             slope: slope + scale * EDITION.slope,
@@ -89,5 +117,46 @@ impl Misfit {
     /// Whether value and slope are both within `tolerance`.
     pub fn within(self, tolerance: Self) -> bool {
         self.value.abs() <= tolerance.value && self.slope.abs() <= tolerance.slope
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{cell, spoil, table};
+
+    #[test]
+    fn an_error_in_a_k_moves_the_value_once_and_the_slope_k_times() {
+        let mut spoilt = table();
+        spoil(&mut spoilt, cell(3, Quantity::Dec, 4), 10);
+        let [right, wrong] =
+            [table(), spoilt].map(|table| after(&table, 3, Quantity::Dec).unwrap());
+        assert_eq!(
+            (wrong.value - right.value, wrong.slope - right.slope),
+            (10.0, 40.0)
+        );
+    }
+
+    #[test]
+    fn right_ascension_joins_across_360_degrees() {
+        let table = table();
+        let a0 = |day| table[cell(day, Quantity::Ra, 0)];
+        let wraps = (0..29).find(|&day| a0(day + 1) < a0(day)).unwrap();
+        assert!(
+            after(&table, wraps, Quantity::Ra)
+                .unwrap()
+                .within(Misfit::tolerance(Quantity::Ra, table.decimals))
+        );
+    }
+
+    /// The sums of the three rows in `docs/rules.md`, to the unit below.
+    #[test]
+    fn the_tolerances_are_those_that_the_manual_derives() {
+        let tolerances =
+            Quantity::ALL.map(|quantity| Misfit::tolerance(quantity, Decimals::ALMANAC));
+        assert_eq!(
+            tolerances.map(|most| (most.value as i64, most.slope as i64)),
+            [(10, 462), (7, 279), (6, 48)]
+        );
     }
 }

@@ -1,13 +1,16 @@
-//! What was checked and how well it fits: every join, and the agreement with the reference.
+//! How well a table fits: at every join, and against the reference.
 
-use moonpoly_table::words::{counted, listed};
-use moonpoly_table::{Basis, CellId, Date, Quantity, Rule, Table, Term, evaluate};
+use moonpoly_table::sexagesimal::ARCSECONDS;
+use moonpoly_table::{ByQuantity, CellId, Day, Quantity, Table, Term};
 
-use crate::dating::stretch;
 use crate::example::Reproduced;
-use crate::joins::Misfit;
-use crate::reference::ReferenceCache;
-use crate::{Finding, Subject};
+use crate::finding::{JoinMiss, Stretch};
+use crate::joins::{self, Misfit};
+use crate::proofread::Mended;
+use crate::{Finding, Kind, ReferenceCache, Subject};
+
+/// In a table of so few days, two slips must not pass for a mismatch.
+const VERY_SHORT: usize = 2;
 
 /// The agreement with a reference.
 #[derive(Clone, Debug)]
@@ -16,8 +19,8 @@ pub struct Agreement {
     pub name: String,
     /// Days compared.
     pub days: usize,
-    /// The largest difference in value of each quantity, in arcseconds.
-    pub arcseconds: [f64; 3],
+    /// The largest difference in value, in arcseconds.
+    pub arcseconds: ByQuantity<f64>,
 }
 
 /// What a check covered. The fits are those of the table with every suggestion taken.
@@ -25,222 +28,200 @@ pub struct Agreement {
 pub struct Summary {
     /// Joins checked, three between each two days.
     pub joins: usize,
-    /// The largest misfit of each quantity.
-    pub worst: [Misfit; 3],
+    /// The largest misfits.
+    pub worst: ByQuantity<Misfit>,
     /// Present if a reference covered any day.
     pub agreement: Option<Agreement>,
     /// Present if the table has a worked example.
     pub example: Option<Reproduced>,
 }
 
-/// One day as it was read, for plots. Values are in units.
-#[derive(Clone, Debug)]
-pub struct Trace {
-    /// The day's index in the table as it was given.
-    pub day: usize,
-    /// Its right date.
-    pub date: Date,
-    /// The misfit in value with the next day.
-    pub join: [Option<f64>; 3],
-    /// The largest difference from the reference.
-    pub difference: [Option<f64>; 3],
-}
-
-fn join(table: &Table, day: usize, quantity: Quantity) -> Option<Misfit> {
-    let next = table
-        .days
-        .get(day + 1)
-        .filter(|next| next.date - table.days[day].date == 1)?;
-    Misfit::between(&table.days[day], next, quantity, table.decimals)
-}
-
-fn difference(
-    table: &Table,
-    day: usize,
-    quantity: Quantity,
-    sky: &ReferenceCache<'_>,
-) -> Option<f64> {
-    let (own, reference) = (
-        table.days[day].polynomial(quantity)?,
-        sky.in_units(table.days[day].date, quantity, table.decimals)?,
-    );
-    Some(
-        evaluate::largest_difference(quantity, &own, &reference, table.decimals.degree(quantity)).0,
-    )
-}
-
-/// The trace of each day of the sorted `table`, which is day `sources[n]` of the one given.
-pub fn traces(table: &Table, sources: &[usize], sky: &ReferenceCache<'_>) -> Vec<Trace> {
-    let trace = |(day, &source): (usize, &usize)| Trace {
-        day: source,
-        date: table.days[day].date,
-        join: Quantity::ALL.map(|quantity| join(table, day, quantity).map(|misfit| misfit.value)),
-        difference: Quantity::ALL.map(|quantity| difference(table, day, quantity, sky)),
-    };
-    sources.iter().enumerate().map(trace).collect()
-}
-
-/// Measures the `mended` table, and reports the joins that still fail where nothing is `unsure`.
-pub fn measure(
-    mended: &Table,
-    sky: &ReferenceCache<'_>,
-    unsure: impl Fn(usize, Quantity) -> bool,
-) -> (Summary, Vec<Finding>) {
-    let (mut summary, mut findings, decimals) = (Summary::default(), Vec::new(), mended.decimals);
-    for day in 0..mended.days.len() {
-        let mut broken = Vec::new();
-        for (quantity, misfit) in Quantity::ALL
-            .into_iter()
-            .filter_map(|quantity| Some((quantity, join(mended, day, quantity)?)))
-        {
-            summary.joins += 1;
-            let worst = &mut summary.worst[quantity as usize];
-            *worst = Misfit {
-                value: worst.value.max(misfit.value.abs()),
-                slope: worst.slope.max(misfit.slope.abs()),
-            };
-            if !misfit.within(Misfit::tolerance(quantity, decimals))
-                && !unsure(day, quantity)
-                && !unsure(day + 1, quantity)
-            {
-                broken.push((quantity, misfit));
-            }
-        }
-        if let Some(&(quantity, _)) = broken.first() {
-            let (date, names) = (
-                mended.days[day + 1].date,
-                listed(
-                    broken
-                        .iter()
-                        .map(|(quantity, _)| quantity.name().to_owned()),
-                ),
-            );
-            let message = format!(
-                "{} does not carry on from the day before in {names}, and no cell explains it",
-                date.in_words()
-            );
-            let mut finding = Finding::new(
-                Rule::BrokenJoin,
-                Subject::Cell(CellId {
-                    day: day + 1,
-                    term: Term { quantity, index: 0 },
-                }),
-                Some(date),
-                message,
-            );
-            finding
-                .notes
-                .extend(broken.iter().map(|&(quantity, misfit)| {
-                let (size, most) = (
-                    |units: f64| decimals.number(quantity, units.abs() as i64),
-                    Misfit::tolerance(quantity, decimals),
-                );
-                format!(
-                    "{} misses by {}° and its slope by {}° a day, where {}° and {}° are allowed",
-                    quantity.label(),
-                    size(misfit.value),
-                    size(misfit.slope),
-                    size(most.value),
-                    size(most.slope)
-                )
-            }));
-            finding.notes.push("a day may be left out here, or the numbers on one side may be another edition's or another date's".to_owned());
-            findings.push(finding);
-        }
-    }
-    let days = mended
+fn days_compared(table: &Table, reference: &ReferenceCache<'_>) -> usize {
+    table
         .days
         .iter()
-        .filter(|day| sky.get(day.date).is_some())
-        .count();
-    let largest = |quantity: Quantity| {
-        (0..mended.days.len())
-            .filter_map(|day| difference(mended, day, quantity, sky))
-            .fold(0.0, |most, units| units.abs().max(most))
-    };
-    summary.agreement = sky
-        .reference()
-        .filter(|_| days > 0)
-        .map(|reference| Agreement {
-            name: reference.name().to_owned(),
-            days,
-            arcseconds: Quantity::ALL
-                .map(|quantity| 3600.0 * largest(quantity) / decimals.degree(quantity)),
-        });
-    (summary, findings)
+        .filter(|day| reference.get(day.date).is_some())
+        .count()
 }
 
-/// One error if most days are not where the reference has the Moon; it is then of no use for cells.
-pub fn mismatch(table: &Table, sky: &ReferenceCache<'_>) -> Option<Finding> {
-    let misses = |day| {
-        let hit = |index: usize| {
-            [Quantity::Ra, Quantity::Dec].map(|quantity| {
-                sky.matches(day, table.decimals, Term { quantity, index }, day.date)
-            })
-        };
-        // In a very short table, two slips must not pass for a mismatch.
-        let rates_too = table.days.len() > 2 || !hit(1).contains(&Some(true));
-        hit(0) == [Some(false); 2] && rates_too
-    };
-    let (compared, missed) = (
-        table
+fn agreement(table: &Table, reference: &ReferenceCache<'_>) -> Option<Agreement> {
+    let days = days_compared(table, reference);
+    let name = reference.name().filter(|_| days > 0)?.to_owned();
+    let arcseconds = ByQuantity::from_fn(|quantity| {
+        let differences = table
             .days
             .iter()
-            .filter(|day| sky.get(day.date).is_some())
-            .count(),
-        table.days.iter().filter(|&day| misses(day)).count(),
-    );
-    let name = sky.reference().filter(|_| 2 * missed > compared)?.name();
-    let message = format!(
-        "{} of {} differ from {name} by more than 3.6″, and match no other date in it",
-        counted(missed, "day"),
-        compared
-    );
-    let mut finding = Finding::new(Rule::ReferenceMismatch, Subject::Table, None, message);
-    finding.notes.push("the table may be for a year outside the reference, in another time scale or frame, or have its columns exchanged".to_owned());
-    finding.notes.push(
-        "the cells are checked by the joins alone; --ephemeris none asks for that".to_owned(),
-    );
-    Some(finding)
+            .filter_map(|day| reference.difference(day, table.decimals, quantity));
+        ARCSECONDS * differences.map(f64::abs).fold(0.0, f64::max) / table.decimals.degree(quantity)
+    });
+    Some(Agreement {
+        name,
+        days,
+        arcseconds,
+    })
 }
 
-/// Notes on what limits the check: days beyond the reference, and values that were never transcribed.
-pub fn limits(table: &Table, sky: &ReferenceCache<'_>) -> Vec<Finding> {
-    let note = |rule: Rule, message: String| Finding::new(rule, Subject::Table, None, message);
-    let outside = table
+/// Measures the sorted `table`.
+pub fn summary(table: &Table, reference: &ReferenceCache<'_>) -> Summary {
+    let mut summary = Summary {
+        agreement: agreement(table, reference),
+        ..Summary::default()
+    };
+    for quantity in Quantity::ALL {
+        for misfit in (0..table.days.len()).filter_map(|day| joins::after(table, day, quantity)) {
+            let worst = &mut summary.worst[quantity];
+            worst.value = worst.value.max(misfit.value.abs());
+            worst.slope = worst.slope.max(misfit.slope.abs());
+            summary.joins += 1;
+        }
+    }
+    summary
+}
+
+/// The misfit at the end of `day`, if it is too large and both sides of it are sure.
+fn miss(mended: &Mended, day: usize, quantity: Quantity, allowed: Misfit) -> Option<JoinMiss> {
+    let misfit = joins::after(&mended.table, day, quantity)?;
+    if misfit.within(allowed)
+        || !mended.is_sure(day, quantity)
+        || !mended.is_sure(day + 1, quantity)
+    {
+        return None;
+    }
+    let [value, slope, allowed_value, allowed_slope] =
+        [misfit.value, misfit.slope, allowed.value, allowed.slope]
+            .map(|units| mended.table.decimals.number(quantity, units.abs() as i64));
+    Some(JoinMiss {
+        quantity,
+        value,
+        slope,
+        allowed_value,
+        allowed_slope,
+    })
+}
+
+/// The joins that still fail, though no cell beside them is in doubt.
+pub fn broken_joins(mended: &Mended) -> Vec<Finding> {
+    let table = &mended.table;
+    let allowed = ByQuantity::from_fn(|quantity| Misfit::tolerance(quantity, table.decimals));
+    (0..table.days.len())
+        .filter_map(|day| {
+            let misses: Vec<JoinMiss> = Quantity::ALL
+                .into_iter()
+                .filter_map(|quantity| miss(mended, day, quantity, allowed[quantity]))
+                .collect();
+            let start = CellId {
+                day: day + 1,
+                term: Term {
+                    quantity: misses.first()?.quantity,
+                    index: 0,
+                },
+            };
+            let date = table.days[start.day].date;
+            Some(Finding::new(
+                Kind::BrokenJoin { date, misses },
+                Subject::Cell(start),
+                Some(date),
+            ))
+        })
+        .collect()
+}
+
+/// Whether `day` of `table` is not where the reference has the Moon.
+fn misses_reference(table: &Table, day: &Day, reference: &ReferenceCache<'_>) -> bool {
+    let [positions, rates] = [0, 1].map(|index| {
+        [Quantity::Ra, Quantity::Dec].map(|quantity| {
+            reference.matches(day, table.decimals, Term { quantity, index }, day.date)
+        })
+    });
+    positions == [Some(false); 2] && (table.days.len() > VERY_SHORT || !rates.contains(&Some(true)))
+}
+
+/// One error if most days are not where the reference has the Moon.
+pub fn mismatch(table: &Table, reference: &ReferenceCache<'_>) -> Option<Finding> {
+    let compared = days_compared(table, reference);
+    let missed = table
         .days
         .iter()
-        .filter(|day| !sky.covers(day.date))
+        .filter(|day| misses_reference(table, day, reference))
         .count();
-    let beyond = sky.reference().filter(|_| outside > 0).map(|reference| {
-        let spans = listed(
-            reference
-                .spans()
-                .iter()
-                .map(|span| stretch(*span.start(), *span.end())),
-        );
-        note(
-            Rule::NoReference,
-            format!(
-                "{} outside {} ({spans}): checked by the joins alone",
-                counted(outside, "day"),
-                reference.name()
-            ),
-        )
-    });
-    let computed = table
-        .corrections
+    let reference = reference
+        .name()
+        .filter(|_| 2 * missed > compared)?
+        .to_owned();
+    Some(Finding::new(
+        Kind::ReferenceMismatch {
+            reference,
+            missed,
+            compared,
+        },
+        Subject::Table,
+        None,
+    ))
+}
+
+/// A note if some days of `table` are beyond the reference.
+pub fn beyond_reference(table: &Table, cache: &ReferenceCache<'_>) -> Option<Finding> {
+    let reference = cache.reference()?;
+    let days = table
+        .days
         .iter()
-        .filter(|correction| correction.basis != Basis::Certain)
+        .filter(|day| !reference.covers(day.date))
         .count();
-    let computed = (computed > 0).then(|| {
-        note(
-            Rule::ComputedValues,
-            format!(
-                "the table records {} as likely or reconstructed, not read from the book",
-                counted(computed, "value")
-            ),
-        )
+    let spans = reference.spans().iter().map(|span| Stretch {
+        first: *span.start(),
+        last: *span.end(),
     });
-    beyond.into_iter().chain(computed).collect()
+    let kind = Kind::NoReference {
+        reference: reference.name().to_owned(),
+        spans: spans.collect(),
+        days,
+    };
+    (days > 0).then(|| Finding::new(kind, Subject::Table, None))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Reference;
+    use crate::testing::{MadeUpMoon, cell, findings, spoil, table};
+
+    /// Six coefficients rounded by half a unit each move a value by 3 units at most,
+    /// and 10,000 units are 3.6″.
+    #[test]
+    fn the_summary_counts_every_join_and_sizes_the_largest_difference() {
+        let (moon, mut table) = (MadeUpMoon::new(), table());
+        table.days.remove(10);
+        spoil(&mut table, cell(3, Quantity::Dec, 0), 10_000);
+        let mut reference = ReferenceCache::new(Some(&moon as &dyn Reference));
+        reference
+            .load(table.days.iter().map(|day| day.date))
+            .unwrap();
+        let summary = summary(&table, &reference);
+        assert_eq!(summary.joins, 3 * 27);
+        assert!((summary.agreement.unwrap().arcseconds.dec - 3.6).abs() <= 3.0 * 3.6e-4);
+    }
+
+    #[test]
+    fn a_day_left_out_is_a_broken_join_and_blames_no_cell() {
+        let mut table = table();
+        table.days.remove(15);
+        for day in &mut table.days[15..] {
+            day.date = day.date + -1;
+        }
+        let findings = findings(&table, None);
+        let [
+            Finding {
+                kind: Kind::BrokenJoin { date, misses },
+                changes,
+                ..
+            },
+        ] = &findings[..]
+        else {
+            panic!("{findings:?}")
+        };
+        assert_eq!(
+            (*date, misses.len(), changes.len()),
+            (table.days[15].date, 3, 0)
+        );
+    }
 }

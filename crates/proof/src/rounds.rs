@@ -1,17 +1,17 @@
 //! Decodes again after each certain repair, until none is left to make.
 //!
-//! A repair sharpens what is known of its neighbours and of the edition's noise. Since the last round
-//! sees exactly the table that `fix` writes, fixing twice gives the same as fixing once.
+//! A repair sharpens what is known of its neighbours and of the edition's noise. Since
+//! the last round sees exactly the table that `fix` writes, fixing twice gives the same
+//! as fixing once.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use moonpoly_table::{Basis, CellId, Quantity};
+use moonpoly_table::{Basis, ByQuantity, CellId, Quantity};
 use rayon::prelude::*;
 
-use crate::copies;
 use crate::decoder::{self, Decoded, Evidence, Verdict};
 use crate::exchanges::{self, Exchange};
-use crate::reference::ReferenceCache;
+use crate::{ReferenceCache, groups};
 
 /// Rounds at most. Sixty slips in a year take three or four.
 const MOST_ROUNDS: usize = 12;
@@ -25,144 +25,151 @@ pub struct Outcome {
     pub suspect: Vec<Verdict>,
 }
 
-#[derive(Clone)]
-struct State {
-    evidence: Evidence,
-    decoded: [Decoded; 3],
+/// The cells of an exchange of so many that may still be wrong after it: one in eight,
+/// and one of two whole rows.
+fn slips_allowed(cells: usize) -> usize {
+    (cells + 2) / 8
 }
 
-impl State {
+/// The table so far, and what the decoder makes of it.
+#[derive(Clone)]
+struct State<'a> {
+    evidence: Evidence,
+    reference: &'a ReferenceCache<'a>,
+    decoded: ByQuantity<Decoded>,
+}
+
+impl State<'_> {
     fn wrong(&self) -> Vec<Verdict> {
-        self.decoded
+        Quantity::ALL
             .iter()
-            .flat_map(|decoded| decoded.wrong.clone())
+            .flat_map(|&quantity| self.decoded[quantity].wrong.clone())
             .collect()
     }
 
-    fn decode(&mut self, quantities: BTreeSet<Quantity>, sky: &ReferenceCache<'_>) {
-        let fresh: Vec<_> = quantities
+    fn decode(&mut self, quantities: &[Quantity]) {
+        let fresh: Vec<Decoded> = quantities
             .par_iter()
-            .map(|&quantity| (quantity, decoder::decode(&self.evidence, quantity, sky)))
+            .map(|&quantity| decoder::decode(&self.evidence, quantity, self.reference))
             .collect();
-        fresh
-            .into_iter()
-            .for_each(|(quantity, decoded)| self.decoded[quantity as usize] = decoded);
+        for (&quantity, decoded) in quantities.iter().zip(fresh) {
+            self.decoded[quantity] = decoded;
+        }
     }
 
-    fn mend(&mut self, values: impl IntoIterator<Item = (CellId, i64)>, sky: &ReferenceCache<'_>) {
+    fn mend(&mut self, values: impl Iterator<Item = (CellId, i64)>) {
         let mut touched = BTreeSet::new();
         for (cell, value) in values {
             self.evidence.table[cell] = Some(value);
             self.evidence.doubts.remove(&cell);
             touched.insert(cell.term.quantity);
         }
-        self.decode(touched, sky);
+        self.decode(&Vec::from_iter(touched));
     }
 
-    /// Makes those of the `proposed` exchanges after which their cells pass, bar one slip in eight.
-    fn try_exchanges(
-        &mut self,
-        mut proposed: Vec<Exchange>,
-        sky: &ReferenceCache<'_>,
-    ) -> Vec<Exchange> {
+    /// Makes those of the `proposed` exchanges after which their cells pass, and gives them.
+    fn try_exchanges(&mut self, mut proposed: Vec<Exchange>) -> Vec<Exchange> {
         if proposed.is_empty() {
             return proposed;
         }
-        let values = |exchanges: &[Exchange]| {
-            exchanges
-                .iter()
-                .flat_map(|exchange| exchange.values.clone())
-                .collect::<Vec<_>>()
-        };
         let mut trial = self.clone();
-        trial.mend(values(&proposed), sky);
-        let still: BTreeSet<CellId> = trial.wrong().iter().map(|verdict| verdict.cell).collect();
+        trial.mend(exchanges::values(&proposed));
+        let still_wrong: BTreeSet<CellId> =
+            trial.wrong().iter().map(|verdict| verdict.cell).collect();
         let count = proposed.len();
         proposed.retain(|exchange| {
-            exchange
+            let failing = exchange
                 .values
                 .keys()
-                .filter(|cell| still.contains(cell))
-                .count()
-                <= (exchange.values.len() + 2) / 8
+                .filter(|cell| still_wrong.contains(cell));
+            failing.count() <= slips_allowed(exchange.values.len())
         });
         if proposed.len() == count {
             *self = trial;
         } else {
-            self.mend(values(&proposed), sky);
+            self.mend(exchanges::values(&proposed));
         }
         proposed
     }
-}
 
-/// Decodes `evidence`, trying the exchanges of `columns` first.
-pub fn run(evidence: Evidence, columns: Vec<Exchange>, sky: &ReferenceCache<'_>) -> Outcome {
-    let mut state = State {
-        evidence,
-        decoded: Default::default(),
-    };
-    state.decode(Quantity::ALL.into(), sky);
-    let mut outcome = Outcome {
-        exchanges: state.try_exchanges(columns, sky),
-        ..Outcome::default()
-    };
-    for round in 1.. {
-        let mut wrong = state.wrong();
-        let (certain, likely): (Vec<_>, Vec<_>) = exchanges::propose(&state.evidence, &wrong)
+    /// A cell that a bigger mistake may have put there is not settled by a slip that
+    /// happens to fit. Nor is one that an `earlier` round has mended already.
+    fn withhold_certainty(&self, wrong: &mut [Verdict], earlier: &BTreeMap<CellId, Verdict>) {
+        let grouped = groups::cells(&groups::find(
+            &self.evidence.table,
+            &self.evidence.doubts,
+            &*wrong,
+        ));
+        for verdict in wrong {
+            if verdict.basis == Basis::Certain
+                && (grouped.contains(&verdict.cell) || earlier.contains_key(&verdict.cell))
+            {
+                verdict.basis = Basis::Likely;
+            }
+        }
+    }
+
+    /// Makes one round of repairs and adds them to `outcome`. If there is none to make,
+    /// or this `is_last` round, it adds all that is left instead, and gives `false`.
+    fn round(&mut self, outcome: &mut Outcome, is_last: bool) -> bool {
+        let mut wrong = self.wrong();
+        let (certain, likely): (Vec<_>, Vec<_>) = exchanges::propose(&self.evidence, &wrong)
             .into_iter()
             .partition(|exchange| exchange.certain);
-        let made = if round >= MOST_ROUNDS {
+        let made = if is_last {
             Vec::new()
         } else {
-            state.try_exchanges(certain, sky)
+            self.try_exchanges(certain)
         };
         if !made.is_empty() {
             outcome.exchanges.extend(made);
-            continue;
+            return true;
         }
+
         wrong.retain(|verdict| {
             likely
                 .iter()
                 .all(|exchange| !exchange.values.contains_key(&verdict.cell))
         });
-        // A cell that a bigger mistake may have put there is not settled by a slip that happens to fit.
-        let grouped: BTreeSet<CellId> =
-            copies::groups(&state.evidence.table, &state.evidence.doubts, &wrong)
-                .into_iter()
-                .flat_map(|group| group.cells)
-                .collect();
-        for verdict in wrong.iter_mut().filter(|verdict| {
-            grouped.contains(&verdict.cell) || outcome.wrong.contains_key(&verdict.cell)
-        }) {
-            verdict.basis = verdict.basis.max(Basis::Likely);
-        }
-        let settled: Vec<&Verdict> = wrong
-            .iter()
-            .filter(|verdict| verdict.basis == Basis::Certain)
-            .collect();
-        if settled.is_empty() || round >= MOST_ROUNDS {
+        self.withhold_certainty(&mut wrong, &outcome.wrong);
+        let goes_on = !is_last && wrong.iter().any(|verdict| verdict.basis == Basis::Certain);
+        if goes_on {
+            wrong.retain(|verdict| verdict.basis == Basis::Certain);
+            self.mend(wrong.iter().map(|verdict| (verdict.cell, verdict.value)));
+        } else {
             outcome.exchanges.extend(likely);
-            outcome
-                .wrong
-                .extend(wrong.into_iter().map(|verdict| (verdict.cell, verdict)));
+        }
+        outcome
+            .wrong
+            .extend(wrong.into_iter().map(|verdict| (verdict.cell, verdict)));
+        goes_on
+    }
+}
+
+/// Decodes `evidence`, trying the exchanges of `columns` first.
+pub fn run(evidence: Evidence, columns: Vec<Exchange>, reference: &ReferenceCache<'_>) -> Outcome {
+    let mut state = State {
+        evidence,
+        reference,
+        decoded: ByQuantity::default(),
+    };
+    state.decode(&Quantity::ALL);
+    let mut outcome = Outcome {
+        exchanges: state.try_exchanges(columns),
+        ..Outcome::default()
+    };
+    for round in 1..=MOST_ROUNDS {
+        if !state.round(&mut outcome, round == MOST_ROUNDS) {
             break;
         }
-        outcome.wrong.extend(
-            settled
-                .iter()
-                .map(|&verdict| (verdict.cell, verdict.clone())),
-        );
-        state.mend(
-            settled.iter().map(|verdict| (verdict.cell, verdict.value)),
-            sky,
-        );
     }
     outcome.exchanges = exchanges::merge(outcome.exchanges);
-    outcome.suspect = state
-        .decoded
-        .into_iter()
-        .flat_map(|decoded| decoded.suspect)
+    let suspect = Quantity::ALL
+        .iter()
+        .flat_map(|&quantity| &state.decoded[quantity].suspect);
+    outcome.suspect = suspect
         .filter(|verdict| !outcome.wrong.contains_key(&verdict.cell))
+        .cloned()
         .collect();
     outcome
 }

@@ -3,29 +3,41 @@
 use std::collections::BTreeMap;
 
 use moonpoly_proof::Subject;
-use moonpoly_table::{CellId, Coefficient, Date, Figure, Quantity, Severity, Term, evaluate};
-use moonpoly_text::Location as Span;
+use moonpoly_proof::finding::DatedTerm;
+use moonpoly_table::{
+    ByQuantity, CellId, Coefficient, Date, Figure, Polynomial, Quantity, Term, evaluate,
+};
+use moonpoly_text::Location;
 
-use crate::{Placed, Review};
+use crate::{Blame, Review};
 
 /// One table's side of a difference.
 #[derive(Clone, Copy, Debug)]
-pub struct Side<'a> {
+pub struct Side {
     /// `None` if it cannot be read.
     pub value: Option<Coefficient>,
     /// Where it stands.
-    pub span: Span,
-    /// The finding that blames it, if any does.
-    pub blame: Option<&'a Placed>,
+    pub location: Location,
+    /// The index of the finding that blames it, if any does.
+    pub blame: Option<usize>,
 }
 
-/// A cell, or a figure of the example, that the tables give differently.
+/// What two tables may give differently.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Item {
+    /// A coefficient.
+    Cell(DatedTerm),
+    /// A figure of the worked example.
+    Figure(Figure),
+}
+
+/// Something that the tables give differently.
 #[derive(Clone, Debug)]
-pub struct Difference<'a> {
-    /// Such as `2012 February 28, Dec a4`.
-    pub name: String,
+pub struct Difference {
+    /// What.
+    pub item: Item,
     /// The first table's and the second's.
-    pub sides: [Side<'a>; 2],
+    pub sides: [Side; 2],
 }
 
 /// The largest difference in value of one quantity.
@@ -40,16 +52,16 @@ pub struct Largest {
 }
 
 /// How two tables differ.
-#[derive(Debug)]
-pub struct Comparison<'a> {
+#[derive(Debug, Default)]
+pub struct Comparison {
     /// Days that both have.
     pub shared: usize,
     /// Dates that only the first has, or has once more; and the same for the second.
     pub only: [Vec<Date>; 2],
-    /// By date.
-    pub differences: Vec<Difference<'a>>,
-    /// For each quantity, over 21 values of p on each shared day.
-    pub largest: [Option<Largest>; 3],
+    /// Those that a finding blames first, and then by date.
+    pub differences: Vec<Difference>,
+    /// Over 21 values of p on each shared day.
+    pub largest: ByQuantity<Option<Largest>>,
 }
 
 /// Whether the two are equal, or the longer rounds to the shorter.
@@ -66,142 +78,162 @@ fn agree(a: Option<Coefficient>, b: Option<Coefficient>) -> bool {
     2 * (i128::from(short.units) * step - i128::from(long.units)).abs() <= step
 }
 
-/// The finding that blames each cell of `review`, directly or through its day.
-struct Blame<'a> {
-    cells: BTreeMap<CellId, &'a Placed>,
-    days: BTreeMap<usize, &'a Placed>,
+/// One of the two tables.
+struct Entered<'a> {
+    review: &'a Review,
+    blame: Blame,
 }
 
-impl<'a> Blame<'a> {
-    fn of(review: &'a Review) -> Self {
-        let cells = review.findings.iter().flat_map(|placed| {
-            placed
-                .finding
-                .cells()
-                .into_iter()
-                .map(move |cell| (cell, placed))
-        });
-        let days = review
-            .of(Severity::Error)
-            .flat_map(|placed| placed.finding.days().map(move |day| (day, placed)));
-        Self {
-            cells: cells.collect(),
-            days: days.collect(),
+/// One of its days.
+#[derive(Clone, Copy)]
+struct EnteredDay<'a> {
+    table: &'a Entered<'a>,
+    day: usize,
+}
+
+impl Entered<'_> {
+    fn figure(&self, figure: Figure) -> Option<Side> {
+        let reading = &self.review.document.reading;
+        Some(Side {
+            value: Some(*reading.table.example.as_ref()?.figures.get(&figure)?),
+            location: *reading.figures.get(&figure)?,
+            blame: self
+                .review
+                .findings
+                .iter()
+                .position(|located| located.finding.subject == Subject::Figure(figure)),
+        })
+    }
+}
+
+impl EnteredDay<'_> {
+    fn cell(self, term: Term) -> Side {
+        let Entered { review, blame } = self.table;
+        let cell = CellId {
+            day: self.day,
+            term,
+        };
+        Side {
+            value: review.document.reading.table.value(cell),
+            location: review.document.reading.location(cell),
+            blame: blame
+                .cells
+                .get(&cell)
+                .or(blame.days.get(&self.day))
+                .copied(),
+        }
+    }
+
+    fn polynomial(self, quantity: Quantity) -> Option<Polynomial> {
+        let table = &self.table.review.document.reading.table;
+        table.in_degrees(&table.days[self.day], quantity)
+    }
+}
+
+impl Comparison {
+    fn add_item(&mut self, item: Item, sides: [Side; 2]) {
+        if !agree(sides[0].value, sides[1].value) {
+            self.differences.push(Difference { item, sides });
+        }
+    }
+
+    fn add_day(&mut self, date: Date, days: [EnteredDay<'_>; 2]) {
+        self.shared += 1;
+        for term in Term::all() {
+            self.add_item(
+                Item::Cell(DatedTerm { date, term }),
+                days.map(|day| day.cell(term)),
+            );
+        }
+        for quantity in Quantity::ALL {
+            let [Some(first), Some(second)] = days.map(|day| day.polynomial(quantity)) else {
+                continue;
+            };
+            let extreme = evaluate::largest_difference(quantity, &first, &second, 1.0);
+            let degrees = extreme.value.abs();
+            if self.largest[quantity].is_none_or(|largest| degrees > largest.degrees) {
+                self.largest[quantity] = Some(Largest {
+                    degrees,
+                    date,
+                    p: extreme.p,
+                });
+            }
         }
     }
 }
 
-/// Compares the days that have the same date.
-pub fn compare<'a>(reviews: [&'a Review; 2]) -> Comparison<'a> {
-    let (readings, blames) = (
-        reviews.map(|review| &review.document.reading),
-        reviews.map(Blame::of),
-    );
-    let mut dates: BTreeMap<Date, [Vec<usize>; 2]> = BTreeMap::new();
-    for (side, reading) in readings.iter().enumerate() {
-        reading
-            .table
-            .days
-            .iter()
-            .enumerate()
-            .for_each(|(n, day)| dates.entry(day.date).or_default()[side].push(n));
+/// Compares the days that have the same date, and the worked examples.
+pub fn compare(reviews: [&Review; 2]) -> Comparison {
+    let tables = reviews.map(|review| Entered {
+        review,
+        blame: review.blame(),
+    });
+    let mut by_date: BTreeMap<Date, [Vec<EnteredDay<'_>>; 2]> = BTreeMap::new();
+    for (side, table) in tables.iter().enumerate() {
+        for (day, own) in table.review.document.reading.table.days.iter().enumerate() {
+            by_date.entry(own.date).or_default()[side].push(EnteredDay { table, day });
+        }
     }
-    let mut comparison = Comparison {
-        shared: 0,
-        only: Default::default(),
-        differences: Vec::new(),
-        largest: [None; 3],
-    };
-    for (date, days) in dates {
-        (0..2).for_each(|side| {
-            comparison.only[side].extend(days[side].iter().skip(days[1 - side].len()).map(|_| date))
-        });
-        for days in days[0].iter().zip(&days[1]).map(|(&a, &b)| [a, b]) {
-            comparison.shared += 1;
-            for term in Term::all() {
-                let sides = [0, 1].map(|side| {
-                    let (cell, table) = (
-                        CellId {
-                            day: days[side],
-                            term,
-                        },
-                        &readings[side].table,
-                    );
-                    let blame = blames[side]
-                        .cells
-                        .get(&cell)
-                        .or(blames[side].days.get(&cell.day))
-                        .copied();
-                    Side {
-                        value: table[cell].map(|units| table.decimals.number(term.quantity, units)),
-                        span: readings[side].location(cell),
-                        blame,
-                    }
-                });
-                if !agree(sides[0].value, sides[1].value) {
-                    comparison.differences.push(Difference {
-                        name: format!(
-                            "{}, {} a{}",
-                            date.in_words(),
-                            term.quantity.label(),
-                            term.index
-                        ),
-                        sides,
-                    });
-                }
-            }
-            for (quantity, largest) in Quantity::ALL.into_iter().zip(&mut comparison.largest) {
-                let degrees = |side: usize| {
-                    Some(
-                        readings[side].table.days[days[side]]
-                            .polynomial(quantity)?
-                            .map(|a| a / readings[side].table.decimals.degree(quantity)),
-                    )
-                };
-                let Some((size, p)) = degrees(0)
-                    .zip(degrees(1))
-                    .map(|(a, b)| evaluate::largest_difference(quantity, &a, &b, 1.0))
-                else {
-                    continue;
-                };
-                if largest.is_none_or(|largest| size.abs() > largest.degrees) {
-                    *largest = Some(Largest {
-                        degrees: size.abs(),
-                        date,
-                        p,
-                    });
-                }
-            }
+
+    let mut comparison = Comparison::default();
+    for (date, [first, second]) in by_date {
+        let shared = first.len().min(second.len());
+        for (only, own) in comparison.only.iter_mut().zip([first.len(), second.len()]) {
+            only.extend(std::iter::repeat_n(date, own - shared));
+        }
+        for days in first.into_iter().zip(second) {
+            comparison.add_day(date, days.into());
         }
     }
     for figure in Figure::all() {
-        let side = |side: usize| {
-            let blame = reviews[side]
-                .findings
-                .iter()
-                .find(|placed| placed.finding.subject == Subject::Figure(figure));
-            Some(Side {
-                value: Some(
-                    *readings[side]
-                        .table
-                        .example
-                        .as_ref()?
-                        .figures
-                        .get(&figure)?,
-                ),
-                span: *readings[side].figures.get(&figure)?,
-                blame,
-            })
-        };
-        if let Some((a, b)) = side(0)
-            .zip(side(1))
-            .filter(|(a, b)| !agree(a.value, b.value))
-        {
-            comparison.differences.push(Difference {
-                name: format!("worked example, {figure}"),
-                sides: [a, b],
-            });
+        if let [Some(first), Some(second)] = tables.each_ref().map(|table| table.figure(figure)) {
+            comparison.add_item(Item::Figure(figure), [first, second]);
         }
     }
     comparison
+        .differences
+        .sort_by_key(|difference| difference.sides.iter().all(|side| side.blame.is_none()));
+    comparison
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{printed, review, with_wrong_sign};
+
+    #[test]
+    fn a_longer_number_agrees_if_it_rounds_to_the_shorter() {
+        let agrees = |long| {
+            agree(
+                Some(Coefficient::new(-124, 7)),
+                Some(Coefficient::new(long, 8)),
+            )
+        };
+        assert_eq!(
+            [-1234, -1235, -1245, -1246].map(agrees),
+            [false, true, true, false]
+        );
+        assert!(!agree(None, None));
+    }
+
+    #[test]
+    fn each_difference_is_blamed_on_its_own_side_and_a_lone_day_is_listed() {
+        let right = printed();
+        let shorter = &right[..right.find("May 8").unwrap()];
+        let (first, second) = (
+            review(&with_wrong_sign(&right, "a3")),
+            review(&with_wrong_sign(shorter, "a4")),
+        );
+        let comparison = compare([&first, &second]);
+        let blames: Vec<_> = comparison
+            .differences
+            .iter()
+            .map(|difference| difference.sides.map(|side| side.blame))
+            .collect();
+        assert_eq!(blames, [[Some(0), None], [None, Some(0)]]);
+        assert_eq!(
+            (comparison.shared, comparison.only),
+            (9, [vec![Date::new(2012, 5, 8).unwrap()], vec![]])
+        );
+    }
 }

@@ -1,82 +1,101 @@
 //! A named source, read and given its year.
 
-use std::fmt;
-use std::fs::File;
-use std::path::Path;
-
-use moonpoly_input::{Coordinates as Location, Source, limits};
-use moonpoly_proof::{ReferenceCache, ReferenceError};
+use moonpoly_input::{Coordinates, Source};
+use moonpoly_proof::{Kind, ReferenceCache};
 use moonpoly_table::words::visible;
-use moonpoly_table::{Date, ErrorKind, Failure, Table};
-use moonpoly_text::{Irregularity, Location as Span, ReadError, Reading, STAND_IN_YEAR, Year};
+use moonpoly_table::{Date, ErrorKind, Failure, Irregularity, Table};
+use moonpoly_text::{Location, ReadError, Reading, STAND_IN_YEAR, Year};
+use moonpoly_wording::SettingNames;
 
-/// Why a job could not be done: the file, the place, the cause and the remedy, in one line.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Error(pub String);
-
-impl fmt::Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
-    }
+/// The caller's choices.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// The year of dates that have none.
+    pub year: Option<i32>,
+    /// What findings call these choices.
+    pub names: SettingNames,
 }
 
-impl std::error::Error for Error {}
-
-impl From<ReferenceError> for Error {
-    fn from(error: ReferenceError) -> Self {
-        Self(error.0)
-    }
+/// `name` with the page or cell of `coordinates`, safe for a terminal.
+fn origin(name: &str, coordinates: &Coordinates) -> String {
+    let whole = match (coordinates.page, &coordinates.cell) {
+        (Some(page), _) => &format!("{name} (page {page})"),
+        (None, Some(cell)) => &format!("{name} ({cell})"),
+        (None, None) => name,
+    };
+    visible(whole).into_owned()
 }
 
-/// `name`, with the page or cell of `location` if it has one.
-fn origin(name: &str, location: &Location) -> String {
-    let part = location
-        .page
-        .map(|page| format!("page {page}"))
-        .or(location.cell.clone());
-    visible(&part.map_or(name.to_owned(), |part| format!("{name} ({part})"))).into_owned()
-}
-
-fn place(name: &str, source: Option<&Source>, span: Option<Span>) -> String {
-    match source
-        .zip(span)
-        .map(|(source, span)| source.coordinates(span))
-    {
-        Some(location) => format!(
-            "{}:{}:{}",
-            origin(name, &location),
-            location.line,
-            location.column
-        ),
+fn label(name: &str, source: &Source, location: Option<Location>) -> String {
+    match location.map(|location| source.coordinates(location)) {
+        Some(at) => format!("{}:{}:{}", origin(name, &at), at.line, at.column),
         None => visible(name).into_owned(),
     }
 }
 
-pub(crate) fn flags() -> moonpoly_wording::SettingNames {
-    moonpoly_wording::SettingNames {
-        year: "--year".to_owned(),
-        no_reference: "--ephemeris none".to_owned(),
-    }
-}
-
-fn failure(name: &str, source: Option<&Source>, error: impl Into<ReadError>) -> Error {
-    let ReadError {
-        mut failure,
-        location,
-    } = error.into();
-    if failure.kind == ErrorKind::EphemerisAsTable {
-        failure = failure.remedy("give it with --ephemeris");
-    }
-    Error(format!("{}: {failure}", place(name, source, location)))
-}
-
 /// Where the source first states a date, for remarks about its year.
-fn first_date(reading: &Reading) -> Span {
-    reading
+fn first_date(source: &Source, reading: &Reading) -> Location {
+    let stated = reading
         .locations
         .iter()
-        .find_map(|place| place.dates.first().copied())
-        .unwrap_or_default()
+        .find_map(|day| day.dates.first().copied());
+    stated.unwrap_or_else(|| source.transcript().locate(0..0))
+}
+
+/// Why a `reading` has no days: its first remark, which ends with its remedy.
+fn without_days(reading: &Reading, names: &SettingNames) -> Option<ReadError> {
+    let remark = reading
+        .remarks
+        .first()
+        .filter(|_| reading.table.days.is_empty())?;
+    let message =
+        moonpoly_wording::sentences(&Kind::Irregular(remark.irregularity.clone()), "", names)
+            .message;
+    let failure = match message.rsplit_once("; ") {
+        Some((problem, remedy)) => Failure::new(ErrorKind::NoTable, problem).remedy(remedy),
+        None => Failure::new(ErrorKind::NoTable, message),
+    };
+    Some(ReadError::at(remark.location, failure))
+}
+
+fn read(
+    name: &str,
+    source: &Source,
+    year: Option<i32>,
+    names: &SettingNames,
+) -> Result<Reading, Failure> {
+    source
+        .read(year)
+        .and_then(|reading| without_days(&reading, names).map_or(Ok(reading), Err))
+        .map_err(|error| error.failure.about(&label(name, source, error.location)))
+}
+
+/// The year in which `reference` has the numbers of `table`, whose dates are stand-ins.
+fn identify_year(
+    name: &str,
+    table: &Table,
+    reference: &mut ReferenceCache<'_>,
+) -> Result<i32, Failure> {
+    let Some(dated) = moonpoly_proof::identify(table, reference)? else {
+        let problem = "the year is not stated in a page header or a worked example, \
+                       and no reference identifies it";
+        return Err(Failure::new(ErrorKind::UnknownYear, problem)
+            .remedy("give the year")
+            .about(&visible(name)));
+    };
+    let days = dated.date - table.days[dated.day].date;
+    Ok(STAND_IN_YEAR + (f64::from(days) / Date::MEAN_YEAR).round() as i32)
+}
+
+/// A remark if the year `given` is none of those that the dates of `reading` have.
+fn unused_year(reading: &Reading, given: i32) -> Option<Irregularity> {
+    let days = &reading.table.days;
+    let is_unused =
+        reading.year == Year::InDates && days.iter().all(|day| day.date.year() != given);
+    is_unused.then(|| Irregularity::UnusedYear {
+        given,
+        own: days[days.len() / 2].date.year(),
+    })
 }
 
 /// A table with its source.
@@ -86,92 +105,34 @@ pub struct Document {
     pub name: String,
     /// Its text.
     pub source: Source,
-    /// What the text says.
+    /// What the text says. It has at least one day.
     pub reading: Reading,
     /// The year that the text was read with, where it was not left to the text.
     pub(crate) year: Option<i32>,
 }
 
 impl Document {
-    /// Reads the file at `path`; see [`Self::new`].
-    pub fn open(
-        path: &Path,
-        year: Option<i32>,
-        sky: &mut ReferenceCache<'_>,
-    ) -> Result<Self, Error> {
-        let name = path.to_string_lossy();
-        let unopened = |error| {
-            failure(
-                &name,
-                None,
-                Failure::new(
-                    ErrorKind::Io,
-                    format!("cannot open it: {error}; check the path"),
-                ),
-            )
-        };
-        let file = File::open(path).map_err(unopened)?;
-        let length = file.metadata().map_or(0, |metadata| metadata.len());
-        Self::from_reader(&name, file, length, year, sky)
-    }
-
-    /// Reads `input`, whose length is `expected` if that is known; see [`Self::new`].
-    pub fn from_reader(
-        name: &str,
-        input: impl std::io::Read,
-        expected: u64,
-        year: Option<i32>,
-        sky: &mut ReferenceCache<'_>,
-    ) -> Result<Self, Error> {
-        Self::new(
-            name,
-            limits::read(input, expected).map_err(|error| failure(name, None, error))?,
-            year,
-            sky,
-        )
-    }
-
-    /// Reads `bytes`. Dates without a year take `year`, else the year that the text states, else the
-    /// one in which the reference has these numbers.
+    /// Reads `bytes`. Dates without a year take that of `options`, else the year that the
+    /// text states, else the one in which `reference` has these numbers.
     pub fn new(
         name: &str,
         bytes: Vec<u8>,
-        mut year: Option<i32>,
-        sky: &mut ReferenceCache<'_>,
-    ) -> Result<Self, Error> {
-        let source = Source::new(bytes).map_err(|error| failure(name, None, error))?;
-        let read = |year| {
-            source
-                .read(year)
-                .map_err(|error| failure(name, Some(&source), error))
-        };
-        let mut reading = read(year)?;
-        if let (true, Some(remark)) = (reading.table.days.is_empty(), reading.remarks.first()) {
-            let problem = moonpoly_wording::irregularity(&remark.irregularity, &flags());
-            return Err(failure(
-                name,
-                Some(&source),
-                ReadError::at(remark.location, Failure::new(ErrorKind::NoTable, problem)),
-            ));
-        }
-        if reading.year == Year::Unknown {
-            let unknown = "the year is not stated in a page header or a worked example, and no reference identifies it; give it with --year";
-            let (date, day) = moonpoly_proof::identify(&reading.table, sky)?.ok_or_else(|| {
-                failure(name, None, Failure::new(ErrorKind::UnknownYear, unknown))
-            })?;
-            let found = STAND_IN_YEAR
-                + (f64::from(date - reading.table.days[day].date) / Date::MEAN_YEAR).round() as i32;
+        options: &Options,
+        reference: &mut ReferenceCache<'_>,
+    ) -> Result<Self, Failure> {
+        let source = Source::new(bytes).map_err(|failure| failure.about(&visible(name)))?;
+        let mut year = options.year;
+        let mut reading = read(name, &source, year, &options.names)?;
+        let irregularity = if reading.year == Year::Unknown {
+            let found = identify_year(name, &reading.table, reference)?;
             year = Some(found);
-            reading = read(year)?;
-            let first = first_date(&reading);
-            reading.remark(first, Irregularity::IdentifiedYear { year: found });
-        } else if let Some(year) = year.filter(|&year| {
-            reading.year == Year::InDates
-                && reading.table.days.iter().all(|day| day.date.year() != year)
-        }) {
-            let first = first_date(&reading);
-            let own = reading.table.days[reading.table.days.len() / 2].date.year();
-            reading.remark(first, Irregularity::UnusedYear { given: year, own });
+            reading = read(name, &source, year, &options.names)?;
+            Some(Irregularity::IdentifiedYear { year: found })
+        } else {
+            year.and_then(|given| unused_year(&reading, given))
+        };
+        if let Some(irregularity) = irregularity {
+            reading.remark(first_date(&source, &reading), irregularity);
         }
         Ok(Self {
             name: name.to_owned(),
@@ -186,18 +147,58 @@ impl Document {
         self.reading.table.clone().sorted()
     }
 
-    /// The name with the page or cell of `location`, safe for a terminal.
-    pub fn origin(&self, location: &Location) -> String {
-        origin(&self.name, location)
+    /// The name with the page or cell of `coordinates`, safe for a terminal.
+    pub fn origin(&self, coordinates: &Coordinates) -> String {
+        origin(&self.name, coordinates)
     }
 
     /// `moon.txt:1051:7`, or the name alone; safe for a terminal.
-    pub fn place(&self, span: Option<Span>) -> String {
-        place(&self.name, Some(&self.source), span)
+    pub fn label(&self, location: Option<Location>) -> String {
+        label(&self.name, &self.source, location)
     }
 
-    /// The source's text at `span`.
-    pub fn text(&self, span: Span) -> &str {
-        &self.source.text()[span.span.range()]
+    /// The source's text at `location`.
+    pub fn text(&self, location: Location) -> &str {
+        self.source.transcript().text_at(location)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Jpl;
+    use crate::testing::{printed, review};
+
+    fn refusal(text: &str) -> Failure {
+        Document::new(
+            "moon\x1b.txt",
+            text.into(),
+            &Options::default(),
+            &mut Jpl::cache(None),
+        )
+        .unwrap_err()
+    }
+
+    #[test]
+    fn a_year_that_is_not_stated_comes_from_the_reference_or_not_at_all() {
+        let bare = printed().replace("MOON, 2012", "");
+        let reading = review(&bare).document.reading;
+        assert_eq!(reading.table.days[0].date.to_string(), "2012-05-01");
+        assert_eq!(
+            reading.remarks[0].irregularity,
+            Irregularity::IdentifiedYear { year: 2012 }
+        );
+        assert_eq!(refusal(&bare).kind, ErrorKind::UnknownYear);
+    }
+
+    #[test]
+    fn a_table_with_no_usable_row_is_refused_at_its_first_with_the_remedy() {
+        let failure =
+            refusal("date,quantity,a0,a1,a2,a3,a4,a5\n2012-05-01,lat,1.5,1.5,1.5,1.5,1.5,1.5");
+        assert_eq!(
+            failure.problem,
+            "moon<U+001B>.txt:2:1: this row names no quantity"
+        );
+        assert_eq!(failure.remedy.as_deref(), Some("write ra, dec or hp"));
     }
 }

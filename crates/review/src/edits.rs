@@ -3,170 +3,248 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use moonpoly_input::{Edit, Source};
-use moonpoly_proof::Change;
-use moonpoly_table::{Basis, CellId, Date, Term, schema};
+use moonpoly_proof::{Change, DatedDay};
+use moonpoly_table::{
+    Basis, CellId, Coefficient, Correction, Date, ErrorKind, Failure, Figure, Table, schema,
+};
 use moonpoly_text::Notation;
 use moonpoly_text::edit::{self, Style};
 
-use crate::review::in_turn;
-use crate::{Document, Error, Fixed, Fixes, Placed, Review};
+use crate::{Document, Fixed, Fixes, Review};
+
+/// What parts a cell that was missing from its neighbours in a printed row.
+const ROOM: &str = "  ";
 
 /// A source with repairs made in it.
 #[derive(Debug)]
-pub struct Edited<'a> {
+pub struct Edited {
     /// The file, in its own encoding.
     pub bytes: Vec<u8>,
     /// Its text.
     pub text: String,
     /// What was repaired. A repair that cannot be made by replacing text counts as left.
-    pub fixed: Fixed<'a>,
+    pub fixed: Fixed,
 }
 
-fn cell_edit(document: &Document, style: &Style<'_>, cell: CellId, units: i64) -> Edit {
-    let (reading, span) = (&document.reading, document.reading.location(cell));
-    let text = style.mended(
-        document.text(span),
-        reading.table[cell],
-        reading.table.decimals.number(cell.term.quantity, units),
-        cell.term.index,
-    );
-    // A missing cell of a printed row needs room beside its neighbours.
-    let room = if span.span.is_empty() && reading.notation == Notation::Printed {
-        "  "
-    } else {
-        ""
-    };
-    Edit {
-        span: span.span,
-        text: format!("{room}{text}"),
+/// Gathers the edits that make some repairs.
+struct Editor<'a> {
+    document: &'a Document,
+    style: Style<'a>,
+    /// The year that the mended table is for.
+    volume: i32,
+    /// The table as read, with the cells' new values.
+    values: Table,
+    /// The day whose numbers belong under each heading that they are not under.
+    moves: BTreeMap<Date, usize>,
+    edits: Vec<Edit>,
+}
+
+impl Editor<'_> {
+    fn edit_heading(&mut self, DatedDay { day, date }: DatedDay) {
+        let was = self.values.days[day].date;
+        for &location in &self.document.reading.locations[day].dates {
+            let text = edit::date(self.document.text(location), was, date, self.volume);
+            self.edits.push(Edit {
+                span: location.span,
+                text,
+            });
+        }
     }
-}
 
-/// The edits that make the repairs of `fixed`, sorted.
-fn edits(document: &Document, fixed: &Fixed<'_>) -> Option<Vec<Edit>> {
-    let (reading, style) = (
-        &document.reading,
-        Style::of(document.source.text(), &document.reading),
-    );
-    let (mut target, mut edits, mut moves) = (
-        reading.table.clone(),
-        Vec::new(),
-        BTreeMap::<Date, usize>::new(),
-    );
-    let volume = fixed.table.days[fixed.table.days.len() / 2].date.year();
-    for change in in_turn(&fixed.made)
-        .into_iter()
-        .flat_map(|finding| &finding.changes)
-    {
-        match *change {
-            Change::Cell(cell, units, _) => target[cell] = Some(units),
-            Change::Move(day, date) => drop(moves.insert(date, day)),
-            Change::Heading(day, date) => {
-                edits.extend(reading.locations[day].dates.iter().map(|&span| Edit {
-                    span: span.span,
-                    text: edit::date(document.text(span), target.days[day].date, date, volume),
-                }));
-            }
-            Change::Figure(figure, value) => {
-                let (span, was) = (
-                    *reading.figures.get(&figure)?,
-                    *reading.table.example.as_ref()?.figures.get(&figure)?,
-                );
-                edits.push(Edit {
-                    span: span.span,
-                    text: style.figure(document.text(span), figure, was, value)?,
-                });
-            }
+    fn edit_figure(&mut self, figure: Figure, value: Coefficient) -> Option<()> {
+        let reading = &self.document.reading;
+        let location = *reading.figures.get(&figure)?;
+        let was = *reading.table.example.as_ref()?.figures.get(&figure)?;
+        let text = self
+            .style
+            .figure(self.document.text(location), figure, was, value)?;
+        self.edits.push(Edit {
+            span: location.span,
+            text,
+        });
+        Some(())
+    }
+
+    /// `None` if `change` cannot be made by replacing text.
+    fn take(&mut self, change: Change) -> Option<()> {
+        match change {
+            Change::Cell(change) => self.values[change.cell] = Some(change.units),
+            Change::Move(dated) => _ = self.moves.insert(dated.date, dated.day),
+            Change::Heading(dated) => self.edit_heading(dated),
+            Change::Figure(figure, value) => self.edit_figure(figure, value)?,
             Change::Drop(_) => return None,
         }
+        Some(())
     }
-    let moved: BTreeSet<usize> = moves.values().copied().collect();
-    for (day, term) in
-        (0..target.days.len()).flat_map(|day| Term::all().map(move |term| (day, term)))
-    {
-        // An exchanged day keeps its heading and takes the numbers that belong under it.
-        let from = if moved.contains(&day) {
-            *moves.get(&target.days[day].date)?
-        } else {
-            day
-        };
-        if target.days[from][term] != reading.table.days[day][term] {
-            edits.push(cell_edit(
-                document,
-                &style,
-                CellId { day, term },
-                target.days[from][term]?,
-            ));
+
+    fn edit_cell(&mut self, cell: CellId, units: i64) {
+        let reading = &self.document.reading;
+        let location = reading.location(cell);
+        let mut text = self.style.mended(
+            self.document.text(location),
+            reading.table[cell],
+            reading.table.number(cell, units),
+            cell.term.index,
+        );
+        if location.span.is_empty() && reading.notation == Notation::Printed {
+            text.insert_str(0, ROOM);
         }
-    }
-    // TOML has a place to say that a value is not the book's, so it must be said.
-    let unsure = |correction: &&moonpoly_table::Correction| {
-        correction.basis != Basis::Certain && !reading.table.corrections.contains(correction)
-    };
-    let unsure: Vec<_> = fixed
-        .table
-        .corrections
-        .iter()
-        .filter(unsure)
-        .cloned()
-        .collect();
-    if document.source.is_toml() && !unsure.is_empty() {
-        let text = document.source.text();
-        let line_end = ["\r\n", "\n", "\r"]
-            .into_iter()
-            .find(|end| text.contains(end))?;
-        edits.push(Edit {
-            span: (text.len()..text.len()).into(),
-            text: format!("\n{}", schema::corrections_to_toml(&unsure)).replace('\n', line_end),
+        self.edits.push(Edit {
+            span: location.span,
+            text,
         });
     }
-    edits.sort_by_key(|edit| edit.span);
-    edits
-        .windows(2)
-        .all(|pair| pair[0].span.range().end <= pair[1].span.range().start)
-        .then_some(edits)
+
+    /// An exchanged day keeps its heading and takes the numbers that belong under it.
+    fn edit_cells(&mut self) -> Option<()> {
+        let moved: BTreeSet<usize> = self.moves.values().copied().collect();
+        for cell in self.values.cells() {
+            let day = if moved.contains(&cell.day) {
+                *self.moves.get(&self.values.days[cell.day].date)?
+            } else {
+                cell.day
+            };
+            let value = self.values[CellId { day, ..cell }];
+            if value != self.document.reading.table[cell] {
+                self.edit_cell(cell, value?);
+            }
+        }
+        Some(())
+    }
+
+    /// TOML has a way to say that a value is not the book's, so it must be said.
+    fn record_unsure(&mut self, corrections: &[Correction]) -> Option<()> {
+        let known = &self.document.reading.table.corrections;
+        let unsure: Vec<Correction> = (corrections.iter())
+            .filter(|correction| correction.basis != Basis::Certain && !known.contains(correction))
+            .cloned()
+            .collect();
+        let source = &self.document.source;
+        if !unsure.is_empty() && source.is_toml() {
+            let line_end = ["\r\n", "\n", "\r"]
+                .into_iter()
+                .find(|end| source.text().contains(end))?;
+            let text =
+                format!("\n{}", schema::corrections_to_toml(&unsure)).replace('\n', line_end);
+            let end = source.text().len();
+            self.edits.push(Edit {
+                span: (end..end).into(),
+                text,
+            });
+        }
+        Some(())
+    }
+
+    /// The edits in order, unless two overlap.
+    fn finish(mut self) -> Option<Vec<Edit>> {
+        self.edits.sort_by_key(|edit| edit.span);
+        let are_apart = self
+            .edits
+            .windows(2)
+            .all(|pair| pair[0].span.range().end <= pair[1].span.range().start);
+        are_apart.then_some(self.edits)
+    }
 }
 
-/// The source with the repairs of `fixed`, if it then reads as exactly that table.
-fn proved<'a>(document: &Document, fixed: Fixed<'a>) -> Option<Edited<'a>> {
-    let edits = edits(document, &fixed)?;
-    let bytes = document.source.edited_bytes(&edits)?;
-    let again = Source::new(bytes.clone()).ok()?;
-    let table = again.read(document.year).ok()?.table.sorted();
-    (table.days == fixed.table.days && table.example == fixed.table.example).then(|| Edited {
-        text: again.text().to_owned(),
-        bytes,
-        fixed,
-    })
+fn not_editable(document: &Document, problem: &str, remedy: &str) -> Failure {
+    Failure::new(ErrorKind::NotEditable, problem)
+        .remedy(remedy)
+        .about(&document.label(None))
 }
 
 impl Review {
-    /// The source with `fixes` made in its own notation, and every other byte as it was.
-    pub fn edited(&self, fixes: Fixes) -> Result<Edited<'_>, Error> {
-        let (document, name) = (&self.document, self.document.place(None));
-        if let Some(kind) = document.source.extracted_from() {
-            return Err(Error(format!(
-                "{name}: a {kind} cannot be edited in place; write the mended table to a new file with -o"
-            )));
+    fn edits(&self, fixed: &Fixed) -> Option<Vec<Edit>> {
+        let document = &self.document;
+        let mut editor = Editor {
+            document,
+            style: Style::of(document.source.text(), &document.reading),
+            volume: fixed.table.days[fixed.table.days.len() / 2].date.year(),
+            values: document.reading.table.clone(),
+            moves: BTreeMap::new(),
+            edits: Vec::new(),
+        };
+        for &change in self
+            .in_turn(&fixed.made)
+            .iter()
+            .flat_map(|located| &located.finding.changes)
+        {
+            editor.take(change)?;
         }
-        let all = |test: &dyn Fn(&Change) -> bool, placed: &Placed| {
-            placed.finding.changes.iter().all(test)
-        };
-        let in_place = |change: &Change| matches!(change, Change::Cell(cell, ..) if !document.reading.location(*cell).span.is_empty());
-        let tiers: [&dyn Fn(&Change) -> bool; 2] =
-            [&|change| !matches!(change, Change::Drop(_)), &in_place];
-        // Repairs of structure can fail to read back; plain replacements of cells are then still made.
-        let attempt = |tier: &dyn Fn(&Change) -> bool| {
-            proved(
-                document,
-                self.fixed_where(|placed| fixes.cover(placed) && all(tier, placed)),
-            )
-        };
-        let refusal = || {
-            Error(format!(
-                "{name}: the edited text would not read back as the mended table, so it is left alone; write the table to a new file with -o"
-            ))
-        };
-        tiers.into_iter().find_map(attempt).ok_or_else(refusal)
+        editor.edit_cells()?;
+        editor.record_unsure(&fixed.table.corrections)?;
+        editor.finish()
+    }
+
+    /// The source with those `fixes` made whose changes are all `allowed`, if it then reads
+    /// as exactly the table that has them.
+    fn proved(&self, fixes: Fixes, allowed: impl Fn(&Change) -> bool) -> Option<Edited> {
+        let fixed = self
+            .fixed_where(|finding| fixes.cover(finding) && finding.changes.iter().all(&allowed));
+        let bytes = self.document.source.edited_bytes(&self.edits(&fixed)?)?;
+        let again = Source::new(bytes.clone()).ok()?;
+        let table = again.read(self.document.year).ok()?.table.sorted();
+        let is_proved = table.days == fixed.table.days && table.example == fixed.table.example;
+        is_proved.then(|| Edited {
+            text: again.text().to_owned(),
+            bytes,
+            fixed,
+        })
+    }
+
+    fn replaces_a_cell(&self, change: &Change) -> bool {
+        matches!(change, Change::Cell(change) if !self.document.reading.location(change.cell).span.is_empty())
+    }
+
+    /// The source with `fixes` made in its own notation, and every other byte as it was.
+    pub fn edited(&self, fixes: Fixes) -> Result<Edited, Failure> {
+        if let Some(kind) = self.document.source.extracted_from() {
+            let problem = format!("a {kind} cannot be edited in place");
+            return Err(not_editable(
+                &self.document,
+                &problem,
+                "write the mended table to a new file",
+            ));
+        }
+        // Repairs of structure can fail to read back; plain replacements of cells are then
+        // still made.
+        self.proved(fixes, |change| !matches!(change, Change::Drop(_)))
+            .or_else(|| self.proved(fixes, |change| self.replaces_a_cell(change)))
+            .ok_or_else(|| {
+                let problem = "the edited text would not read back as the mended table, \
+                               so it is left alone";
+                not_editable(&self.document, problem, "write the table to a new file")
+            })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{printed, review, with_wrong_sign};
+
+    #[test]
+    fn a_cell_and_a_heading_are_mended_and_nothing_else_changes() {
+        let right = format!("A title\r\n{}", printed().replace('\n', "\r\n"));
+        let spoilt = with_wrong_sign(&right, "a3").replacen("May 2 ", "May 22 ", 1);
+        let edited = review(&spoilt).edited(Fixes::Certain).unwrap();
+        assert_eq!((edited.fixed.made.len(), edited.text), (2, right));
+    }
+
+    #[test]
+    fn a_repair_that_does_not_read_back_is_left_and_the_others_are_made() {
+        let right = printed();
+        let lost_row = right.lines().rfind(|line| line.starts_with("a4")).unwrap();
+        let without = right.replace(&format!("{lost_row}\n"), "");
+        let edited = review(&with_wrong_sign(&without, "a3"))
+            .edited(Fixes::Unsafe)
+            .unwrap();
+        assert_eq!(
+            (
+                edited.fixed.made.len(),
+                edited.fixed.left.len(),
+                edited.text
+            ),
+            (1, 1, without)
+        );
     }
 }

@@ -2,43 +2,47 @@
 
 use std::ops::RangeInclusive;
 
-use moonpoly_ephemeris::{Ephemeris, Error};
-use moonpoly_proof::{Polynomials, Reference, ReferenceCache, ReferenceError};
-use moonpoly_table::Date;
+use moonpoly_ephemeris::Ephemeris;
+use moonpoly_proof::{Reference, ReferenceCache};
+use moonpoly_table::{ByQuantity, Date, Failure, Polynomials};
 
 /// Joins the two crates, neither of which knows the other.
 #[derive(Debug)]
-pub struct Jpl(pub Ephemeris);
+pub struct Jpl {
+    /// What it computes with.
+    pub ephemeris: Ephemeris,
+}
 
 impl Jpl {
-    /// A sky with this reference, or with none.
-    pub fn sky(reference: Option<&Self>) -> ReferenceCache<'_> {
+    /// `ephemeris` as a reference.
+    pub fn new(ephemeris: Ephemeris) -> Self {
+        Self { ephemeris }
+    }
+
+    /// An empty cache of this `reference`, or of none.
+    pub fn cache(reference: Option<&Self>) -> ReferenceCache<'_> {
         ReferenceCache::new(reference.map(|jpl| jpl as &dyn Reference))
     }
 }
 
-fn in_words(error: Error) -> ReferenceError {
-    ReferenceError(error.to_string())
-}
-
 impl Reference for Jpl {
     fn name(&self) -> &str {
-        self.0.name()
+        self.ephemeris.name()
     }
 
     fn spans(&self) -> &[RangeInclusive<Date>] {
-        self.0.spans()
+        self.ephemeris.spans()
     }
 
-    fn polynomials(&self, days: RangeInclusive<Date>) -> Result<Vec<Polynomials>, ReferenceError> {
-        self.0.polynomials(days).map_err(in_words)
+    fn polynomials(&self, days: RangeInclusive<Date>) -> Result<Vec<Polynomials>, Failure> {
+        self.ephemeris.polynomials(days)
     }
 
-    fn parallaxes(&self, days: RangeInclusive<Date>) -> Result<Vec<f64>, ReferenceError> {
-        self.0.parallaxes(days).map_err(in_words)
+    fn parallaxes(&self, days: RangeInclusive<Date>) -> Result<Vec<f64>, Failure> {
+        self.ephemeris.parallaxes(days)
     }
 
-    fn place(&self, date: Date, p: f64) -> Result<[f64; 3], ReferenceError> {
-        self.0.place(date, p).map_err(in_words)
+    fn position(&self, date: Date, p: f64) -> Result<ByQuantity<f64>, Failure> {
+        self.ephemeris.position(date, p)
     }
 }

@@ -1,4 +1,5 @@
-//! A source read, proofread and mended: the one path that the commands and the library share.
+//! A source read, proofread and mended: the one path from bytes to located findings and
+//! proved edits.
 //!
 //! This crate is internal. The stable interface is the `moonpoly` crate.
 
@@ -6,10 +7,13 @@ pub mod compare;
 mod document;
 mod edits;
 mod jpl;
+mod mend;
 mod review;
-mod summary;
+#[cfg(test)]
+mod testing;
 
-pub use document::{Document, Error};
+pub use document::{Document, Options};
 pub use edits::Edited;
 pub use jpl::Jpl;
-pub use review::{Fixed, Fixes, Placed, Review};
+pub use mend::{Fixed, Fixes};
+pub use review::{Blame, Located, Review};

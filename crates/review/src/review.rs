@@ -1,67 +1,133 @@
-//! Every finding about a document, each at its place.
+//! Every finding about a document, each at its location and in words.
 
-use std::collections::BTreeSet;
+use std::cell::OnceCell;
+use std::collections::{BTreeMap, BTreeSet};
 
-use moonpoly_proof::{Finding, ReferenceCache, Subject, Summary, Trace};
-use moonpoly_table::words::quoted;
-use moonpoly_table::{Basis, CellId, Date, Rule, Severity, Table};
+use moonpoly_proof::{DatedDay, Finding, Kind, ReferenceCache, Subject, Summary, Trace};
+use moonpoly_table::{CellId, Coefficient, Date, Failure, Flaw, Irregularity, Rule, Severity};
 use moonpoly_text::edit::Style;
-use moonpoly_text::{Irregularity, Location as Span, Reading, Year};
+use moonpoly_text::{Location, Reading, Remark, Year};
+use moonpoly_wording::summary::{self, Check, Covered};
+use moonpoly_wording::{Sentences, SettingNames};
 
-use crate::{Document, Error};
+use crate::{Document, Jpl, Options};
 
-/// A finding with its place in the source.
+/// A finding with its location in the source.
 #[derive(Clone, Debug)]
-pub struct Placed {
+pub struct Located {
     /// What was found.
     pub finding: Finding,
     /// Where; none if it concerns the whole table.
-    pub span: Option<Span>,
+    pub location: Option<Location>,
+    /// Its message and evidence.
+    pub words: Sentences,
     /// Its suggestions as the source would write them, best first.
     pub spelt: Vec<String>,
     /// Its turn when repairs are made.
-    turn: usize,
+    pub(crate) turn: usize,
 }
 
-impl Placed {
+impl Located {
     /// How much it matters.
     pub fn severity(&self) -> Severity {
-        self.finding.rule.severity()
+        self.finding.severity()
     }
 
     /// ``should be `218 902+` ``, with the doubt that is due.
     pub fn advice(&self) -> Option<String> {
-        let (first, others) = self.spelt.split_first()?;
-        let others: String = others
-            .iter()
-            .map(|other| format!(" or `{other}`"))
-            .collect();
-        Some(match self.finding.uncertainty {
-            Some(within) => format!("should be about `{first}` (±{within}°)"),
-            None if self.finding.certain => format!("should be `{first}`"),
-            None => format!("is likely `{first}`{}", others.replacen(" or", ", else", 1)),
-        })
+        moonpoly_wording::advice(&self.finding, &self.spelt)
     }
 }
 
-/// Which repairs to make.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Fixes {
-    /// Only the certain ones.
-    Certain,
-    /// The likely ones and reconstructions too.
-    Unsafe,
+fn location(reading: &Reading, finding: &Finding) -> Option<Location> {
+    match (finding.subject, reading.year) {
+        (_, Year::Stated(location)) if finding.rule() == Rule::WrongYear => Some(location),
+        (Subject::Table, _) => None,
+        (Subject::Day(day), _) => {
+            let day = &reading.locations[day];
+            day.dates.first().or(day.cells.first()).copied()
+        }
+        (Subject::Cell(cell), _) => Some(reading.location(cell)),
+        (Subject::Figure(figure), _) => reading.figures.get(&figure).copied(),
+    }
 }
 
-/// The repairs that were made, and the errors that were not repaired.
-#[derive(Clone, Debug)]
-pub struct Fixed<'a> {
-    /// The mended table, sorted, with its corrections.
-    pub table: Table,
-    /// In the order of the source.
-    pub made: Vec<&'a Placed>,
-    /// In the order of the source.
-    pub left: Vec<&'a Placed>,
+/// Puts findings into the terms of one document.
+struct Describer<'a> {
+    document: &'a Document,
+    names: &'a SettingNames,
+    /// Learnt when the first value is suggested.
+    style: OnceCell<Style<'a>>,
+}
+
+impl Describer<'_> {
+    fn spell(&self, subject: Subject, value: Coefficient) -> String {
+        match subject {
+            Subject::Cell(cell) => {
+                let style = self
+                    .style
+                    .get_or_init(|| Style::of(self.document.source.text(), &self.document.reading));
+                style
+                    .cell(value, cell.term.index)
+                    .split_whitespace()
+                    .collect::<Vec<_>>()
+                    .join(" ")
+            }
+            Subject::Figure(figure) => figure.show(value),
+            Subject::Table | Subject::Day(_) => value.to_string(),
+        }
+    }
+
+    fn describe(&self, finding: Finding, location: Option<Location>, turn: usize) -> Located {
+        let text = location.map_or("", |location| self.document.text(location));
+        Located {
+            words: moonpoly_wording::sentences(&finding.kind, text, self.names),
+            spelt: finding
+                .suggestions
+                .iter()
+                .map(|&value| self.spell(finding.subject, value))
+                .collect(),
+            finding,
+            location,
+            turn,
+        }
+    }
+}
+
+/// One remark for the irregularly grouped cells that no finding blames.
+fn irregular_groups(reading: &Reading, findings: &[Finding]) -> Option<Remark> {
+    let blamed: BTreeSet<CellId> = findings.iter().flat_map(Finding::cells).collect();
+    let cells = (reading.doubts.iter())
+        .filter(|(cell, doubt)| doubt.flaw == Flaw::IrregularGroups && !blamed.contains(cell))
+        .map(|(&cell, _)| reading.location(cell));
+    Some(Remark {
+        irregularity: Irregularity::IrregularGroups {
+            cells: cells.clone().count(),
+        },
+        location: cells.min()?,
+    })
+}
+
+/// The reader's remarks, without those that are only another sign of some of `findings`.
+fn remarks(reading: &Reading, findings: &[Finding]) -> Vec<Remark> {
+    // In the wrong year, February 29 is an impossible heading.
+    let is_wrong_year = findings
+        .iter()
+        .any(|finding| finding.rule() == Rule::WrongYear);
+    (reading.remarks.iter())
+        .filter(|remark| !(is_wrong_year && remark.irregularity.rule() == Rule::GarbledHeading))
+        .cloned()
+        .chain(irregular_groups(reading, findings))
+        .collect()
+}
+
+/// The first finding, by its index, that blames each cell, and each day for its date.
+#[derive(Debug, Default)]
+pub struct Blame {
+    /// By cell.
+    pub cells: BTreeMap<CellId, usize>,
+    /// By the index of the day.
+    pub days: BTreeMap<usize, usize>,
 }
 
 /// A document, proofread.
@@ -70,183 +136,193 @@ pub struct Review {
     /// What was read.
     pub document: Document,
     /// Errors first, and then in the order of the source.
-    pub findings: Vec<Placed>,
+    pub findings: Vec<Located>,
     /// What was checked.
     pub summary: Summary,
-    /// Each day's fit.
-    pub traces: Vec<Trace>,
-}
-
-fn span(document: &Document, finding: &Finding) -> Option<Span> {
-    let reading = &document.reading;
-    match (finding.subject, reading.year) {
-        (_, Year::Stated(span)) if finding.rule == Rule::WrongYear => Some(span),
-        (Subject::Table, _) => None,
-        (Subject::Day(day), _) => Some(
-            *reading.locations[day]
-                .dates
-                .first()
-                .unwrap_or(&reading.locations[day].cells[0]),
-        ),
-        (Subject::Cell(cell), _) => Some(reading.location(cell)),
-        (Subject::Figure(figure), _) => reading.figures.get(&figure).copied(),
-    }
-}
-
-/// The proofreader's findings, each with its place and in the source's notation.
-fn place(document: &Document, findings: Vec<Finding>) -> Vec<Placed> {
-    let style = std::cell::LazyCell::new(|| Style::of(document.source.text(), &document.reading));
-    let place = |(turn, mut finding): (usize, Finding)| {
-        let spell = |&value| match finding.subject {
-            Subject::Cell(cell) => style
-                .cell(value, cell.term.index)
-                .split_whitespace()
-                .collect::<Vec<_>>()
-                .join(" "),
-            Subject::Figure(figure) => figure.show(value),
-            _ => value.to_string(),
-        };
-        let (spelt, span) = (
-            finding.suggestions.iter().map(spell).collect(),
-            span(document, &finding),
-        );
-        // Such a cell has no value to show, so its message gets its characters, after the `a3` it begins with.
-        if let Some(span) = span.filter(|_| finding.rule == Rule::UnreadableCell) {
-            let flaw = finding
-                .subject
-                .cell()
-                .and_then(|cell| document.reading.doubts.get(&cell))
-                .map_or("", |doubt| moonpoly_wording::flaw(doubt.flaw));
-            finding
-                .message
-                .insert_str(2, &format!(" {} {flaw}", quoted(document.text(span))));
-        }
-        Placed {
-            finding,
-            span,
-            spelt,
-            turn,
-        }
-    };
-    findings.into_iter().enumerate().map(place).collect()
-}
-
-/// The reader's remarks, without those that are only another sign of something `found`.
-fn remarks(reading: &Reading, found: &[Placed]) -> Vec<Placed> {
-    let placed = |span: Span, what: &Irregularity| Placed {
-        finding: Finding::new(
-            what.rule(),
-            Subject::Table,
-            None,
-            moonpoly_wording::irregularity(what, &crate::document::flags()),
-        ),
-        span: Some(span),
-        spelt: Vec::new(),
-        turn: 0,
-    };
-    // In the wrong year, February 29 is an impossible heading.
-    let wrong_year = found
-        .iter()
-        .any(|placed| placed.finding.rule == Rule::WrongYear);
-    let remarks = reading
-        .remarks
-        .iter()
-        .filter(|remark| !(wrong_year && remark.irregularity.rule() == Rule::GarbledHeading));
-    let blamed: BTreeSet<CellId> = found
-        .iter()
-        .flat_map(|placed| placed.finding.cells())
-        .collect();
-    let odd: Vec<Span> = reading
-        .doubts
-        .keys()
-        .filter(|cell| reading.table[**cell].is_some() && !blamed.contains(cell))
-        .map(|&cell| reading.location(cell))
-        .collect();
-    let grouping = odd
-        .iter()
-        .min()
-        .map(|&first| placed(first, &Irregularity::IrregularGroups { cells: odd.len() }));
-    remarks
-        .map(|remark| placed(remark.location, &remark.irregularity))
-        .chain(grouping)
-        .collect()
+    /// The days that were checked, by their right dates.
+    pub days: Vec<DatedDay>,
 }
 
 impl Review {
     /// Proofreads `document`.
-    pub fn new(document: Document, sky: &mut ReferenceCache<'_>) -> Result<Self, Error> {
+    pub fn new(
+        document: Document,
+        options: &Options,
+        reference: &mut ReferenceCache<'_>,
+    ) -> Result<Self, Failure> {
         let reading = &document.reading;
-        let proof = moonpoly_proof::proofread(&reading.table, &reading.doubts, sky)?;
-        let mut findings = place(&document, proof.findings);
-        findings.extend(remarks(reading, &findings));
-        findings.sort_by_key(|placed| (placed.severity(), placed.span));
+        let proof = moonpoly_proof::proofread(&reading.table, &reading.doubts, reference)?;
+        let remarks = remarks(reading, &proof.findings).into_iter().map(|remark| {
+            (
+                Finding::new(Kind::Irregular(remark.irregularity), Subject::Table, None),
+                Some(remark.location),
+            )
+        });
+        let of_numbers = proof.findings.into_iter().map(|finding| {
+            let location = location(reading, &finding);
+            (finding, location)
+        });
+        let describer = Describer {
+            document: &document,
+            names: &options.names,
+            style: OnceCell::new(),
+        };
+        let mut findings: Vec<Located> = (of_numbers.chain(remarks).enumerate())
+            .map(|(turn, (finding, location))| describer.describe(finding, location, turn))
+            .collect();
+        findings.sort_by_key(|located| (located.severity(), located.location));
         Ok(Self {
             findings,
             summary: proof.summary,
-            traces: proof.traces,
+            days: proof.days,
             document,
         })
     }
 
     /// The findings of one severity.
-    pub fn of(&self, severity: Severity) -> impl Iterator<Item = &Placed> {
+    pub fn of(&self, severity: Severity) -> impl Iterator<Item = &Located> {
         self.findings
             .iter()
-            .filter(move |placed| placed.severity() == severity)
+            .filter(move |located| located.severity() == severity)
+    }
+
+    /// The errors, which are the first of the findings.
+    pub fn errors(&self) -> &[Located] {
+        &self.findings[..self
+            .findings
+            .partition_point(|located| located.severity() == Severity::Error)]
     }
 
     /// Whether any finding is an error.
     pub fn has_errors(&self) -> bool {
-        self.of(Severity::Error).next().is_some()
+        !self.errors().is_empty()
     }
 
-    /// The errors that `wanted` accepts, repaired.
-    pub(crate) fn fixed_where(&self, wanted: impl Fn(&Placed) -> bool) -> Fixed<'_> {
-        let (made, left): (Vec<&Placed>, _) =
-            self.of(Severity::Error).partition(|placed| wanted(placed));
-        Fixed {
-            table: moonpoly_proof::apply(&self.document.reading.table, &in_turn(&made)),
-            made,
-            left,
+    /// `2 errors (2 with a certain fix) and 4 warnings`, or `no errors`.
+    pub fn verdict(&self) -> String {
+        summary::verdict(self.findings.iter().map(|located| &located.finding))
+    }
+
+    /// What was checked, in words.
+    pub fn checks(&self) -> Vec<Check> {
+        let days_read = self.document.reading.table.days.len();
+        Covered {
+            days_read,
+            days: &self.days,
+            summary: &self.summary,
+            has_errors: self.has_errors(),
+        }
+        .checks()
+    }
+
+    /// Which finding blames what.
+    pub fn blame(&self) -> Blame {
+        let mut blame = Blame::default();
+        for (index, located) in self.findings.iter().enumerate().rev() {
+            blame.cells.extend(
+                located
+                    .finding
+                    .cells()
+                    .into_iter()
+                    .map(|cell| (cell, index)),
+            );
+            blame
+                .days
+                .extend(located.finding.days().map(|day| (day, index)));
+        }
+        blame
+    }
+
+    /// How each day fits as it was read. `reference` is the one that it was checked with;
+    /// if that was found to be of no use, it is not used here either.
+    pub fn traces(&self, reference: Option<&Jpl>) -> Result<Vec<Trace>, Failure> {
+        let mut cache = Jpl::cache(reference.filter(|_| self.summary.agreement.is_some()));
+        moonpoly_proof::traces(&self.document.reading.table, &self.days, &mut cache)
+    }
+
+    /// Whether `finding` puts the values under any `wanted` heading in doubt.
+    fn touches(&self, finding: &Finding, wanted: impl Fn(Date) -> bool) -> bool {
+        match finding.kind {
+            Kind::ReferenceMismatch { .. } => true,
+            Kind::BrokenJoin { date, .. } if wanted(date + -1) => true,
+            _ => {
+                let mut days = finding
+                    .cells()
+                    .into_iter()
+                    .map(|cell| cell.day)
+                    .chain(finding.days());
+                days.any(|day| wanted(self.document.reading.table.days[day].date))
+            }
         }
     }
 
-    /// The table with `fixes` made.
-    pub fn fixed(&self, fixes: Fixes) -> Fixed<'_> {
-        self.fixed_where(|placed| fixes.cover(placed))
-    }
-
-    /// The errors that make the values under the heading `date` untrustworthy, for any date that is `wanted`.
-    pub fn errors_on(&self, wanted: impl Fn(Date) -> bool) -> Vec<&Placed> {
-        let on = |day: usize| wanted(self.document.reading.table.days[day].date);
-        let touches = |finding: &Finding| {
-            let day_before = finding.rule == Rule::BrokenJoin
-                && finding.date.is_some_and(|date| wanted(date + -1));
-            let mut days = finding
-                .cells()
-                .into_iter()
-                .map(|cell| cell.day)
-                .chain(finding.days());
-            finding.rule == Rule::ReferenceMismatch || day_before || days.any(on)
-        };
-        self.of(Severity::Error)
-            .filter(|placed| touches(&placed.finding))
+    /// The indices of the errors that put the values under any `wanted` heading in doubt.
+    pub fn errors_on(&self, wanted: impl Fn(Date) -> bool) -> Vec<usize> {
+        let errors = self.errors();
+        (0..errors.len())
+            .filter(|&index| self.touches(&errors[index].finding, &wanted))
             .collect()
     }
 }
 
-impl Fixes {
-    pub(crate) fn cover(self, placed: &Placed) -> bool {
-        placed
-            .finding
-            .fix()
-            .is_some_and(|basis| basis == Basis::Certain || self == Self::Unsafe)
-    }
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{first_cell, printed, review, with_wrong_sign};
 
-/// The findings in the order in which their repairs must be made.
-pub(crate) fn in_turn<'a>(placed: &[&'a Placed]) -> Vec<&'a Finding> {
-    let mut placed = placed.to_vec();
-    placed.sort_by_key(|placed| placed.turn);
-    placed.into_iter().map(|placed| &placed.finding).collect()
+    #[test]
+    fn errors_come_first_with_their_suggestion_in_the_sources_notation() {
+        let right = printed().replace('-', "−");
+        let review = review(&with_wrong_sign(&printed(), "a3").replace('-', "−"));
+        let severities: Vec<Severity> = review.findings.iter().map(Located::severity).collect();
+        assert_eq!(severities, [Severity::Error, Severity::Warning]);
+        let range = review.findings[0].location.unwrap().span.range();
+        assert!(right[range.start..].starts_with(&review.findings[0].spelt[0]));
+    }
+
+    #[test]
+    fn a_misgrouped_cell_is_a_warning_if_it_fits_and_else_only_an_error() {
+        let right = printed();
+        let digits = first_cell(&right, "a2").replace(' ', "");
+        let misgrouped = right.replacen(
+            first_cell(&right, "a2"),
+            &format!("{} {}", &digits[..1], &digits[1..]),
+            1,
+        );
+        let rules = |text: &str| -> Vec<Rule> {
+            review(text)
+                .findings
+                .iter()
+                .map(|located| located.finding.rule())
+                .collect()
+        };
+        assert_eq!(
+            rules(&misgrouped),
+            [Rule::MissingDays, Rule::IrregularNotation]
+        );
+        assert_eq!(
+            rules(&with_wrong_sign(&misgrouped, "a2")),
+            [Rule::WrongCoefficient, Rule::MissingDays]
+        );
+    }
+
+    #[test]
+    fn an_error_touches_only_its_own_day() {
+        let review = review(&with_wrong_sign(&printed(), "a3"));
+        let on = |day| review.errors_on(|date| Some(date) == Date::new(2012, 5, day));
+        assert_eq!((on(1), on(2)), (vec![0], vec![]));
+    }
+
+    #[test]
+    fn traces_show_the_table_as_it_was_read() {
+        let review = review(&with_wrong_sign(&printed(), "a3"));
+        let error = 2.0 * review.findings[0].finding.found.unwrap().units as f64;
+        let traces = review.traces(None).unwrap();
+        // Seven roundings of half a unit, and under 5 units of truncation; see docs/rules.md.
+        assert!((traces[0].join.ra.unwrap() - error).abs() <= 8.1);
+        assert_eq!(
+            (traces.len(), traces[9].join.ra, traces[0].difference.ra),
+            (10, None, None)
+        );
+    }
 }

@@ -3,169 +3,194 @@
 use std::collections::BTreeMap;
 use std::fmt::{self, Write as _};
 
-use moonpoly_proof::{Change, Subject};
-use moonpoly_table::{CellId, Day, Quantity};
+use moonpoly_table::{CellId, Day, MAX_TERMS, Quantity};
 use moonpoly_text::{Page, printed_cell};
 
-use crate::{Section, Text};
+use crate::Section;
+use crate::html::Text;
+
+/// Characters shown of a cell that has no value; a column has room for no more.
+const LONGEST_SHOWN: usize = 24;
+
+const INTRODUCTION: &str = "<h2 class=\"tables\">Tables</h2>\n\
+    <p class=\"detail tables\">A flagged cell is boxed: what was read stands above \
+    what is suggested, and the digits that differ are underlined.</p>\n";
+const COLUMN_HEADS: &str = "<th scope=\"col\">Apparent<br>Right Ascension</th>\
+    <th scope=\"col\">Apparent<br>Declination</th>\
+    <th scope=\"col\">Horizontal<br>Parallax</th>";
+
+fn with_true_minus(text: &str) -> String {
+    Text(&text.replace('-', "−")).to_string()
+}
 
 /// `text` with the characters marked that differ from `other`, both being right-aligned.
 fn marked(text: &str, other: &str) -> String {
     let mut others = other.chars().rev();
-    let mark = |c: char| {
-        let shown = if c == '-' {
-            "−".to_owned()
-        } else {
-            Text(c.encode_utf8(&mut [0; 4])).to_string()
-        };
-        if others.next() == Some(c) || c == ' ' {
-            shown
-        } else {
-            format!("<mark>{shown}</mark>")
-        }
-    };
-    text.chars()
+    let mut characters: Vec<(char, bool)> = text
+        .chars()
         .rev()
-        .map(mark)
-        .collect::<Vec<_>>()
-        .into_iter()
-        .rev()
-        .collect::<String>()
-        .replace("</mark><mark>", "")
+        .map(|c| (c, others.next() != Some(c) && c != ' '))
+        .collect();
+    characters.reverse();
+    characters
+        .chunk_by(|(_, a), (_, b)| a == b)
+        .map(|run| {
+            let shown = with_true_minus(&run.iter().map(|&(c, _)| c).collect::<String>());
+            if matches!(run, [(_, true), ..]) {
+                format!("<mark>{shown}</mark>")
+            } else {
+                shown
+            }
+        })
+        .collect()
 }
 
-impl Section<'_> {
-    /// A link to the finding at index `n`.
-    fn badge(&self, n: usize) -> String {
+/// The tables of one file.
+struct Tables<'a> {
+    section: &'a Section<'a>,
+    /// The index in the source of each day of the sorted table.
+    order: Vec<usize>,
+    /// The first suggestion for each cell that has one.
+    suggestions: BTreeMap<CellId, i64>,
+}
+
+impl Tables<'_> {
+    /// A link to the finding at `index`.
+    fn badge(&self, index: usize) -> String {
         format!(
-            r##"<a class="badge" href="#f{}-n{n}" title="{}">{}</a>"##,
-            self.file,
-            Text(&self.review.findings[n].finding.message),
-            n + 1
+            r##"<a class="badge" href="#{}" title="{}">{}</a>"##,
+            self.section.finding_id(index),
+            Text(&self.section.review.findings[index].words.message),
+            index + 1
         )
     }
 
-    fn suggestions(&self) -> BTreeMap<CellId, i64> {
-        let mut values = BTreeMap::new();
-        for finding in self.review.findings.iter().map(|placed| &placed.finding) {
-            for change in &finding.changes {
-                if let Change::Cell(cell, units, _) = *change {
-                    values.entry(cell).or_insert(units);
-                }
-            }
-            if let (Subject::Cell(cell), Some(value)) =
-                (finding.subject, finding.suggestions.first())
-            {
-                values.entry(cell).or_insert(value.units);
-            }
+    fn write_cell(&self, out: &mut String, cell: CellId) -> fmt::Result {
+        let document = &self.section.review.document;
+        let table = &document.reading.table;
+        let read = match table.value(cell) {
+            Some(value) => printed_cell(value, cell.term.index),
+            None => document
+                .text(document.reading.location(cell))
+                .chars()
+                .take(LONGEST_SHOWN)
+                .collect(),
+        };
+        let Some(&finding) = self.section.blame.cells.get(&cell) else {
+            return write!(out, "<td>{}</td>", with_true_minus(&read));
+        };
+        let suggested = self
+            .suggestions
+            .get(&cell)
+            .map(|&units| printed_cell(table.number(cell, units), cell.term.index));
+        let old = if read.is_empty() {
+            "(none)".to_owned()
+        } else {
+            marked(&read, suggested.as_ref().unwrap_or(&read))
+        };
+        let (id, badge) = (self.section.cell_id(cell), self.badge(finding));
+        write!(
+            out,
+            r#"<td class="flag" id="{id}" tabindex="-1">{badge}<del>{old}</del>"#
+        )?;
+        if let Some(suggested) = suggested {
+            write!(out, "<ins>{}</ins>", marked(&suggested, &read))?;
         }
-        values
-    }
-
-    fn cell(&self, out: &mut String, cell: CellId, suggested: Option<i64>) -> fmt::Result {
-        let (document, table) = (&self.review.document, &self.review.document.reading.table);
-        let printed = |units: i64| {
-            printed_cell(
-                table.decimals.number(cell.term.quantity, units),
-                cell.term.index,
-            )
-        };
-        let read = table[cell].map_or_else(
-            || {
-                document
-                    .text(document.reading.location(cell))
-                    .chars()
-                    .take(24)
-                    .collect()
-            },
-            printed,
-        );
-        let Some(&n) = self.cells.get(&cell) else {
-            return write!(out, "<td>{}</td>", Text(&read.replace('-', "−")));
-        };
-        let suggested = suggested.map(printed);
-        write!(
-            out,
-            r#"<td class="flag" id="{}" tabindex="-1">{}"#,
-            self.cell_id(cell),
-            self.badge(n)
-        )?;
-        write!(
-            out,
-            "<del>{}</del>",
-            if read.is_empty() {
-                "(none)".to_owned()
-            } else {
-                marked(&read, suggested.as_ref().unwrap_or(&read))
-            }
-        )?;
-        suggested
-            .iter()
-            .try_for_each(|suggested| write!(out, "<ins>{}</ins>", marked(suggested, &read)))?;
         write!(out, "</td>")
     }
 
-    /// `order` gives the index in the source of each day of the sorted table.
-    fn page(
-        &self,
-        out: &mut String,
-        page: Page<'_>,
-        order: &[usize],
-        suggestions: &BTreeMap<CellId, i64>,
-    ) -> fmt::Result {
+    fn write_heading(&self, out: &mut String, day: usize, heading: &str) -> fmt::Result {
         write!(
             out,
-            r#"<section class="page"><table><caption>MOON, {}<br>DAILY POLYNOMIAL COEFFICIENTS</caption><thead><tr><td></td>"#,
-            page.year
+            r#"<th colspan="3" id="{}" tabindex="-1""#,
+            self.section.day_id(day)
         )?;
-        let heads = r#"<th scope="col">Apparent<br>Right Ascension</th><th scope="col">Apparent<br>Declination</th><th scope="col">Horizontal<br>Parallax</th>"#;
-        writeln!(
-            out,
-            "{}</tr></thead>",
-            heads.repeat(page.blocks().next().map_or(1, |block| block.len()))
-        )?;
-        for block in page.blocks() {
-            out.push_str("<tbody><tr class=\"days\"><td></td>");
-            for &n in &block {
-                let day = order[page.first + n];
-                let (class, badge) = self.days.get(&day).map_or(("", String::new()), |&n| {
-                    (r#" class="flag""#, self.badge(n))
-                });
-                write!(
-                    out,
-                    r#"<th colspan="3" id="{}" tabindex="-1"{class}>{badge}{}</th>"#,
-                    self.day_id(day),
-                    page.days[n].date.heading(page.year)
-                )?;
-            }
-            for index in 0..6 {
-                write!(out, "</tr>\n<tr><th scope=\"row\">a<sub>{index}</sub></th>")?;
-                for (day, quantity) in block
-                    .iter()
-                    .flat_map(|n| Quantity::ALL.map(|quantity| (order[page.first + n], quantity)))
-                {
-                    match quantity.term(index).map(|term| CellId { day, term }) {
-                        Some(cell) => self.cell(out, cell, suggestions.get(&cell).copied())?,
+        match self.section.blame.days.get(&day) {
+            Some(&finding) => write!(
+                out,
+                r#" class="flag">{}{heading}</th>"#,
+                self.badge(finding)
+            ),
+            None => write!(out, ">{heading}</th>"),
+        }
+    }
+
+    /// The days of `page` with the indices in `block`.
+    fn write_block(&self, out: &mut String, page: Page<'_>, block: &[usize]) -> fmt::Result {
+        out.push_str("<tbody><tr class=\"days\"><td></td>");
+        for &n in block {
+            self.write_heading(
+                out,
+                self.order[page.first + n],
+                &page.days[n].date.heading(page.year),
+            )?;
+        }
+        for index in 0..MAX_TERMS {
+            write!(out, "</tr>\n<tr><th scope=\"row\">a<sub>{index}</sub></th>")?;
+            for day in block.iter().map(|n| self.order[page.first + n]) {
+                for quantity in Quantity::ALL {
+                    match quantity.term(index) {
+                        Some(term) => self.write_cell(out, CellId { day, term })?,
                         None => out.push_str("<td></td>"),
                     }
                 }
             }
-            out.push_str("</tr></tbody>\n");
+        }
+        writeln!(out, "</tr></tbody>")
+    }
+
+    fn write_page(&self, out: &mut String, page: Page<'_>) -> fmt::Result {
+        out.push_str(r#"<section class="page"><table>"#);
+        write!(
+            out,
+            "<caption>MOON, {}<br>DAILY POLYNOMIAL COEFFICIENTS</caption>",
+            page.year
+        )?;
+        writeln!(
+            out,
+            "<thead><tr><td></td>{}</tr></thead>",
+            COLUMN_HEADS.repeat(page.sides())
+        )?;
+        for block in page.blocks() {
+            self.write_block(out, page, &block)?;
         }
         writeln!(out, "</table></section>")
     }
+}
 
-    pub(crate) fn pages(&self, out: &mut String) -> fmt::Result {
+impl Section<'_> {
+    pub(crate) fn write_pages(&self, out: &mut String) -> fmt::Result {
         let days = &self.review.document.reading.table.days;
         let mut order: Vec<usize> = (0..days.len()).collect();
         order.sort_by_key(|&day| days[day].date);
-        let (sorted, suggestions): (Vec<Day>, _) = (
-            order.iter().map(|&day| days[day].clone()).collect(),
-            self.suggestions(),
-        );
-        out.push_str("<h2 class=\"tables\">Tables</h2>\n<p class=\"detail tables\">A flagged cell is boxed: what was read stands above what is suggested, and the digits that differ are underlined.</p>\n");
+        let sorted: Vec<Day> = order.iter().map(|&day| days[day].clone()).collect();
+        let mut suggestions = BTreeMap::new();
+        for located in self.review.findings.iter().rev() {
+            suggestions.extend(located.finding.suggested_cells());
+        }
+
+        out.push_str(INTRODUCTION);
+        let tables = Tables {
+            section: self,
+            order,
+            suggestions,
+        };
         moonpoly_text::pages(&sorted)
             .into_iter()
-            .try_for_each(|page| self.page(out, page, &order, &suggestions))
+            .try_for_each(|page| tables.write_page(out, page))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_characters_that_differ_are_marked_from_the_right() {
+        assert_eq!(
+            marked("281 902-", "218 902+"),
+            "2<mark>81</mark> 902<mark>−</mark>"
+        );
+        assert_eq!(marked("<1 902+", "902+"), "<mark>&lt;1</mark> 902+");
     }
 }

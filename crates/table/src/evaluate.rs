@@ -1,70 +1,88 @@
 //! From coefficients to positions. Floats begin here.
 
-use crate::{Date, Quantity, Table};
+use std::ops::RangeInclusive;
+
+use crate::{ByQuantity, Date, ErrorKind, Failure, Polynomial, Polynomials, Quantity, Table};
 
 /// The frame that every table is in.
 pub const FRAME: &str = "geocentric apparent place, true equator and equinox of date";
-
 /// Degrees in a whole turn of right ascension.
 pub const TURN: f64 = 360.0;
+/// Steps of p at which two polynomials are compared. A quintic has at most four turning
+/// points, so twenty leave each of them several.
+const COMPARED_STEPS: u8 = 20;
 
 /// The polynomial with coefficients `a` (a0 first) at `p`.
 #[inline]
-pub fn horner(a: &[f64; 6], p: f64) -> f64 {
+pub fn horner(a: &Polynomial, p: f64) -> f64 {
     ((((a[5] * p + a[4]) * p + a[3]) * p + a[2]) * p + a[1]) * p + a[0]
 }
 
 /// Horner's intermediate values b1, b2, …, each passed through `round`; the last is the result.
-pub fn steps(quantity: Quantity, a: &[f64; 6], p: f64, round: fn(f64) -> f64) -> Vec<f64> {
-    let step = |b: &mut f64, a: &f64| {
-        *b = round(*b * p + a);
-        Some(*b)
-    };
-    a[..quantity.count()].iter().rev().scan(0.0, step).collect()
+pub fn steps(quantity: Quantity, a: &Polynomial, p: f64, round: fn(f64) -> f64) -> Vec<f64> {
+    let mut b = 0.0;
+    (a[..quantity.count()].iter().rev())
+        .map(|a| {
+            b = round(b * p + a);
+            b
+        })
+        .collect()
 }
 
 /// `degrees` brought into 0 ≤ α < 360.
 #[inline]
 pub fn wrap(degrees: f64) -> f64 {
-    // The second remainder catches a tiny negative angle, which the first rounds up to 360.
-    if (0.0..360.0).contains(&degrees) {
+    if (0.0..TURN).contains(&degrees) {
         degrees
-    } else if (360.0..720.0).contains(&degrees) {
-        degrees - 360.0
+    } else if (TURN..2.0 * TURN).contains(&degrees) {
+        degrees - TURN
     } else {
-        degrees.rem_euclid(360.0) % 360.0
+        // The second remainder catches a tiny negative angle, which the first rounds up to 360.
+        degrees.rem_euclid(TURN) % TURN
     }
 }
 
-/// Why a table gives no position.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+/// Why a table gives no position. It is small, since batches return it in a tight loop.
+#[derive(Clone, Debug, PartialEq)]
 pub enum EvaluateError {
-    /// Before the first day or after the last.
-    #[error("{date} is outside the table, which runs from {first} 0h TT to the end of {last}")]
-    Outside {
-        /// The day asked for.
-        date: Date,
-        /// The first day of the table.
-        first: Date,
-        /// Its last.
-        last: Date,
-    },
-    /// Within the span, but not given.
-    #[error("the table runs from {first} to {last} but lacks {date}; add that day to it")]
-    Missing {
-        /// The day asked for.
-        date: Date,
-        /// The first day of the table.
-        first: Date,
-        /// Its last.
-        last: Date,
-    },
-    /// A cell has no value.
-    #[error("{0} has a cell that cannot be read; mend the table first")]
+    /// This date is before or after this span of the table.
+    Outside(Date, RangeInclusive<Date>),
+    /// This date is within this span, but not given.
+    Missing(Date, RangeInclusive<Date>),
+    /// A cell of this date has no value.
     Unreadable(Date),
-    /// p is not a fraction of a day.
-    #[error("p is {0}, but the polynomials hold only for 0 ≤ p ≤ 1")]
+    /// This p is not a fraction of a day.
     Fraction(f64),
+}
+
+impl From<EvaluateError> for Failure {
+    #[cold]
+    fn from(error: EvaluateError) -> Self {
+        match error {
+            EvaluateError::Outside(date, span) => {
+                let (first, last) = span.into_inner();
+                let problem = format!(
+                    "{date} is outside the table, which runs \
+                     from {first} 0h TT to the end of {last}"
+                );
+                Self::new(ErrorKind::OutsideTable, problem)
+            }
+            EvaluateError::Missing(date, span) => {
+                let (first, last) = span.into_inner();
+                let problem = format!("the table runs from {first} to {last} but lacks {date}");
+                Self::new(ErrorKind::OutsideTable, problem).remedy("add that day to it")
+            }
+            EvaluateError::Unreadable(date) => Self::new(
+                ErrorKind::UnreadableDay,
+                format!("{date} has a cell that cannot be read"),
+            )
+            .remedy("mend the table first"),
+            EvaluateError::Fraction(p) => Self::new(
+                ErrorKind::InvalidArgument,
+                format!("p is {p}, but the polynomials hold only for 0 ≤ p ≤ 1"),
+            ),
+        }
+    }
 }
 
 /// Marks in [`Evaluator::rows`] for days that cannot be evaluated.
@@ -75,28 +93,30 @@ const UNREADABLE: u32 = u32::MAX - 1;
 #[derive(Clone, Debug)]
 pub struct Evaluator {
     first: Date,
+    /// For each date from the first, its index in the polynomials.
     rows: Vec<u32>,
-    polynomials: Vec<[[f64; 6]; 3]>,
+    polynomials: Vec<Polynomials>,
 }
 
 impl Evaluator {
     /// Of days that share a date, the first counts.
     pub fn new(table: &Table) -> Self {
-        let span = table.span().unwrap_or(Date::J2000..=Date::J2000);
-        let first = *span.start();
-        let mut rows = vec![MISSING; (*span.end() - first + 1) as usize];
+        let (first, last) = table
+            .span()
+            .unwrap_or(Date::J2000..=Date::J2000)
+            .into_inner();
+        let mut rows = vec![MISSING; (last - first + 1) as usize];
         let mut polynomials = Vec::with_capacity(table.days.len());
         for day in &table.days {
             let row = &mut rows[(day.date - first) as usize];
-            let degrees =
-                |q: Quantity| Some(day.polynomial(q)?.map(|a| a / table.decimals.degree(q)));
-            match Quantity::ALL.map(degrees) {
-                _ if *row != MISSING => {}
-                [Some(ra), Some(dec), Some(hp)] => {
-                    *row = polynomials.len() as u32;
-                    polynomials.push([ra, dec, hp]);
-                }
-                _ => *row = UNREADABLE,
+            if *row != MISSING {
+                continue;
+            }
+            *row = UNREADABLE;
+            if let Some(whole) = ByQuantity::try_from_fn(|quantity| table.in_degrees(day, quantity))
+            {
+                *row = polynomials.len() as u32;
+                polynomials.push(whole);
             }
         }
         Self {
@@ -108,7 +128,7 @@ impl Evaluator {
 
     /// The three polynomials of `date`, in degrees.
     #[inline]
-    pub fn polynomials(&self, date: Date) -> Result<&[[f64; 6]; 3], EvaluateError> {
+    pub fn polynomials(&self, date: Date) -> Result<&Polynomials, EvaluateError> {
         let row = self.rows.get((date - self.first) as usize).copied();
         row.and_then(|row| self.polynomials.get(row as usize))
             .ok_or_else(|| self.refusal(date, row))
@@ -116,48 +136,60 @@ impl Evaluator {
 
     #[cold]
     fn refusal(&self, date: Date, row: Option<u32>) -> EvaluateError {
-        let (first, last) = (self.first, self.first + (self.rows.len() as i32 - 1));
+        let span = self.first..=self.first + (self.rows.len() as i32 - 1);
         match row {
-            None => EvaluateError::Outside { date, first, last },
+            None => EvaluateError::Outside(date, span),
             Some(UNREADABLE) => EvaluateError::Unreadable(date),
-            Some(_) => EvaluateError::Missing { date, first, last },
+            Some(_) => EvaluateError::Missing(date, span),
         }
     }
 
     /// Right ascension (0 to 360), declination and parallax in degrees, at fraction `p` of `date`.
     #[inline]
-    pub fn at(&self, date: Date, p: f64) -> Result<[f64; 3], EvaluateError> {
+    pub fn at(&self, date: Date, p: f64) -> Result<ByQuantity<f64>, EvaluateError> {
         if !(0.0..=1.0).contains(&p) {
             return Err(EvaluateError::Fraction(p));
         }
-        let [ra, dec, hp] = self.polynomials(date)?;
-        Ok([wrap(horner(ra, p)), horner(dec, p), horner(hp, p)])
+        let ByQuantity { ra, dec, hp } = self.polynomials(date)?;
+        Ok(ByQuantity {
+            ra: wrap(horner(ra, p)),
+            dec: horner(dec, p),
+            hp: horner(hp, p),
+        })
     }
 }
 
-/// The largest difference between two polynomials at p = 0, 0.05, …, 1, and where it is.
-/// `degree` is one degree in their unit.
+/// Where two polynomials differ most.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Extreme {
+    /// The first minus the second.
+    pub value: f64,
+    /// The fraction of the day.
+    pub p: f64,
+}
+
+/// The largest difference between two polynomials at p = 0, 0.05, …, 1. `degree` is one
+/// degree in their unit.
 pub fn largest_difference(
     quantity: Quantity,
-    a: &[f64; 6],
-    b: &[f64; 6],
+    a: &Polynomial,
+    b: &Polynomial,
     degree: f64,
-) -> (f64, f64) {
-    let mut difference: [f64; 6] = std::array::from_fn(|k| a[k] - b[k]);
+) -> Extreme {
+    let mut difference: Polynomial = std::array::from_fn(|k| a[k] - b[k]);
     difference[0] = quantity.shortest(difference[0], degree);
-    let at = |step: u8| {
-        (
-            horner(&difference, f64::from(step) / 20.0),
-            f64::from(step) / 20.0,
-        )
+    let mut most = Extreme {
+        value: horner(&difference, 0.0),
+        p: 0.0,
     };
-    (1..=20).map(at).fold(at(0), |most, next| {
-        if next.0.abs() > most.0.abs() {
-            next
-        } else {
-            most
+    for step in 1..=COMPARED_STEPS {
+        let p = f64::from(step) / f64::from(COMPARED_STEPS);
+        let value = horner(&difference, p);
+        if value.abs() > most.value.abs() {
+            most = Extreme { value, p };
         }
-    })
+    }
+    most
 }
 
 #[cfg(test)]
@@ -178,6 +210,12 @@ mod tests {
             [359.5, 0.0, 0.0, 0.0, 0.0, 0.0],
             [0.5, 1.0, 0.0, 0.0, 0.0, 0.0],
         );
-        assert_eq!(largest_difference(Quantity::Ra, &a, &b, 1.0), (-2.0, 1.0));
+        assert_eq!(
+            largest_difference(Quantity::Ra, &a, &b, 1.0),
+            Extreme {
+                value: -2.0,
+                p: 1.0
+            }
+        );
     }
 }

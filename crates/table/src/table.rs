@@ -5,7 +5,8 @@ use std::ops::{Index, IndexMut, RangeInclusive};
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Coefficient, Correction, Date, Example, Polynomial, Quantity, Term};
+use crate::evaluate::TURN;
+use crate::{Coefficient, Correction, Date, Example, Polynomial, Polynomials, Quantity, Term};
 
 /// The number of decimals of each quantity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -75,6 +76,19 @@ impl Day {
             date,
             cells: [None; Term::COUNT],
         }
+    }
+
+    /// `polynomials` in degrees, rounded as the Almanac rounds them.
+    pub fn rounded(date: Date, polynomials: &Polynomials) -> Self {
+        let mut day = Self::blank(date);
+        for term in Term::all() {
+            let decimals = Decimals::ALMANAC.of(term.quantity);
+            let units =
+                Coefficient::rounded(polynomials[term.quantity][term.index], decimals).units;
+            let turn = Coefficient::rounded(TURN, decimals).units;
+            day[term] = Some(if term.wraps() { units % turn } else { units });
+        }
+        day
     }
 
     /// The coefficients of `quantity` in units, padded with zero, if all could be read.

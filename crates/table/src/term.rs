@@ -3,6 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
+use crate::ByQuantity;
 use crate::evaluate::TURN;
 
 /// Coefficients in the longest polynomials, a0 to a5. So many rows print a day.
@@ -10,6 +11,9 @@ pub const MAX_TERMS: usize = 6;
 
 /// Coefficients from a0 up. The parallax has zero for its a5.
 pub type Polynomial = [f64; MAX_TERMS];
+
+/// One day's three polynomials.
+pub type Polynomials = ByQuantity<Polynomial>;
 
 /// What a polynomial gives, in degrees.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -87,7 +91,7 @@ impl Quantity {
     }
 
     /// Its coefficients, a0 first.
-    pub fn terms(self) -> impl Iterator<Item = Term> {
+    pub fn terms(self) -> impl Iterator<Item = Term> + Clone {
         (0..self.count()).map(move |index| Term {
             quantity: self,
             index,

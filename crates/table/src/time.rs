@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::words::quoted;
-use crate::{Coefficient, Date};
+use crate::{Coefficient, Date, ErrorKind, Failure};
 
 /// Nanoseconds in a second.
 pub const SECOND: i64 = 1_000_000_000;
@@ -23,26 +23,41 @@ pub const P_DECIMALS: u8 = 8;
 pub const LEAP_SECONDS_KNOWN_THROUGH: i32 = 2025;
 
 /// Why a time cannot be used.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum TimeError {
-    /// Not a time at all.
-    #[error(
-        "cannot read the time {0}; write it as 2012-01-21T13:24:55.32, as a date, or as a Julian date such as 2455948.059"
-    )]
+    /// This quoted text is not a time at all.
     Malformed(String),
-    /// Not a step.
-    #[error(
-        "cannot read the step {0}; write a positive number with d, h, m, s or ms, such as 1h or 0.5s"
-    )]
+    /// This quoted text is not a step.
     Step(String),
     /// UTC did not exist yet.
-    #[error("UTC begins in 1960; for an earlier time use UT1 with its ΔT, or TT")]
     BeforeUtc,
-    /// Second 60 where there is none.
-    #[error(
-        "{0} has no leap second in this time scale; only UTC has a second 60, and only on the days announced"
-    )]
+    /// This date has no second 60.
     NoLeapSecond(Date),
+}
+
+impl From<TimeError> for Failure {
+    fn from(error: TimeError) -> Self {
+        let (problem, remedy) = match error {
+            TimeError::Malformed(text) => (
+                format!("cannot read the time {text}"),
+                "write it as 2012-01-21T13:24:55.32, as a date, \
+                 or as a Julian date such as 2455948.059",
+            ),
+            TimeError::Step(text) => (
+                format!("cannot read the step {text}"),
+                "write a positive number with d, h, m, s or ms, such as 1h or 0.5s",
+            ),
+            TimeError::BeforeUtc => (
+                format!("UTC begins in {UTC_BEGINS}"),
+                "for an earlier time use UT1 with its ΔT, or TT",
+            ),
+            TimeError::NoLeapSecond(date) => (
+                format!("{date} has no leap second in this time scale"),
+                "only UTC has a second 60, and only on the days announced",
+            ),
+        };
+        Self::new(ErrorKind::InvalidArgument, problem).remedy(remedy)
+    }
 }
 
 /// A reading of some clock. Day and time of day stay apart, so nothing is lost to rounding.
@@ -112,18 +127,33 @@ impl Instant {
             .ok_or_else(|| TimeError::Malformed(quoted(text)))
     }
 
+    /// `nanos` into that minute of `date`, if a clock can show it. Only the last minute of a
+    /// day may have a leap second.
+    pub fn on_the_clock(date: Date, hours: u8, minutes: u8, nanos: i64) -> Option<Self> {
+        let within_hour = i64::from(minutes) * MINUTE;
+        let start = i64::from(hours) * HOUR + within_hour;
+        let longest = if start == DAY - MINUTE {
+            MINUTE + SECOND
+        } else {
+            MINUTE
+        };
+        (start < DAY && within_hour < HOUR && (0..longest).contains(&nanos)).then(|| Self {
+            date,
+            nanos: start + nanos,
+        })
+    }
+
     fn from_iso(text: &str) -> Option<Self> {
         let (date, time) = text.split_once(['T', 't', ' ']).unwrap_or((text, "0:0"));
-        let mut parts = time.splitn(3, ':');
-        let (hours, minutes): (u8, u8) = (parts.next()?.parse().ok()?, parts.next()?.parse().ok()?);
-        let seconds = i64::try_from(nanoseconds(parts.next().unwrap_or("0"), SECOND)?).ok()?;
-        // Only the last minute of a day may have a leap second.
-        let most = if (hours, minutes) == (23, 59) { 61 } else { 60 };
-        (hours < 24 && minutes < 60 && seconds < most * SECOND).then_some(())?;
-        Some(Self {
-            date: Date::parse(date)?,
-            nanos: i64::from(hours) * HOUR + i64::from(minutes) * MINUTE + seconds,
-        })
+        let (hours, rest) = time.split_once(':')?;
+        let (minutes, seconds) = rest.split_once(':').unwrap_or((rest, "0"));
+        let nanos = nanoseconds(seconds, SECOND)?.try_into().ok()?;
+        Self::on_the_clock(
+            Date::parse(date)?,
+            hours.parse().ok()?,
+            minutes.parse().ok()?,
+            nanos,
+        )
     }
 
     fn from_julian(text: &str) -> Option<Self> {
@@ -264,7 +294,10 @@ mod tests {
             .to_tt(Instant::parse("2012-01-21T13:23:48.32").unwrap())
             .unwrap();
         assert_eq!(time.to_string(), "2012-01-21T13:24:55.32");
-        assert_eq!(time.day_and_p().1.to_string(), "0.55897361");
+        assert_eq!(
+            time.day_and_p(),
+            (time.date, Coefficient::new(55_897_361, 8))
+        );
     }
 
     #[test]

@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use moonpoly_table::{CellId, Coefficient, Date, Figure};
+use moonpoly_table::{CellId, Coefficient, Date, Figure, Sign};
 
 use crate::fold::{Depth, Folded};
 use crate::grammar::cell::LAST_POINTED;
-use crate::{Fragment, Notation, Reading, Sign, Transcript, names, printed_cell};
+use crate::{Fragment, Notation, Reading, Transcript, names, printed_cell};
 
 /// Cells looked at to learn a style: two pages.
 const SAMPLE: usize = 544;

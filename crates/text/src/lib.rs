@@ -25,7 +25,6 @@ pub mod notes;
 mod print;
 mod read;
 mod reading;
-mod remark;
 mod rescue;
 mod signs;
 mod token;
@@ -37,11 +36,9 @@ pub use fragment::Fragment;
 pub use location::{Anchor, Bounds, Location, SheetCell, Span};
 pub use print::{Page, pages, print, printed_cell};
 pub use read::read;
-pub use reading::{DayLocations, Notation, Reading, STAND_IN_YEAR, Year};
-pub use remark::{Blemish, ExamplePart, Irregularity, RecordFault, Remark};
+pub use reading::{DayLocations, Notation, Reading, Remark, STAND_IN_YEAR, Year};
 pub use rescue::cell::printed_units;
 pub use rescue::decimal::doubtful_decimal;
-pub use signs::Sign;
 pub use transcript::{CellStart, Layout, Transcript, Word};
 
 /// A regular expression compiled on first use.

@@ -127,15 +127,13 @@ impl Location {
     /// From the start of this one to the end of a `later` one in the same line.
     pub fn through(self, later: Self) -> Self {
         let mut anchor = self.anchor;
-        if let Anchor::Page {
-            bounds: Some(own), ..
-        } = &mut anchor
+        if let Anchor::Page { bounds, .. } = &mut anchor
             && let Anchor::Page {
                 bounds: Some(other),
                 ..
             } = later.anchor
         {
-            *own = own.union(other);
+            *bounds = Some(bounds.map_or(other, |own| own.union(other)));
         }
         Self {
             span: Span {

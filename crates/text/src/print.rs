@@ -4,12 +4,12 @@ use std::fmt::Write as _;
 
 use moonpoly_table::sexagesimal::Sexagesimal;
 use moonpoly_table::{
-    Coefficient, Day, Decimals, Example, Figure, MAX_TERMS, Quantity, Table, Term,
+    Coefficient, Day, Decimals, Example, Figure, MAX_TERMS, Quantity, Sign, Table, Term,
 };
 
 use crate::block::{PAGE_BLOCKS, SIDES};
 use crate::grammar::cell::{FIRST_GROUP, LAST_POINTED};
-use crate::{Sign, notes};
+use crate::notes;
 
 /// The width of the widest column head, `Right Ascension`.
 const HEAD_WIDTH: usize = 15;

@@ -2,9 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use moonpoly_table::{CellId, Date, Day, Decimals, Doubts, Entry, Figure, Table, Term};
+use moonpoly_table::{
+    CellId, Date, Day, Decimals, Doubts, Entry, Figure, Irregularity, Table, Term,
+};
 
-use crate::{Irregularity, Location, Remark};
+use crate::Location;
 
 /// The year given to undated headings until the right one is known. A leap year
 /// has every heading.
@@ -39,6 +41,15 @@ pub enum Notation {
     Printed,
     /// `-0.0218902`, where a number without a sign is positive.
     Decimal,
+}
+
+/// An irregularity, where it first occurs.
+#[derive(Clone, Debug)]
+pub struct Remark {
+    /// What was seen.
+    pub irregularity: Irregularity,
+    /// Where.
+    pub location: Location,
 }
 
 /// A table as its source has it.

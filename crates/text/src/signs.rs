@@ -1,41 +1,9 @@
-//! Signs, and how many of them follow their numbers.
+//! Counts the signs that follow their numbers.
 
 use std::iter::Sum;
 
 /// The characters of the two signs.
 pub const SIGNS: [char; 2] = ['+', '-'];
-
-/// Plus or minus.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Sign {
-    /// `+`
-    Plus,
-    /// `-`
-    Minus,
-}
-
-impl Sign {
-    /// The sign that `units` is written with.
-    pub fn of(units: i64) -> Self {
-        if units < 0 { Self::Minus } else { Self::Plus }
-    }
-
-    /// `size` with this sign.
-    pub fn apply(self, size: i64) -> i64 {
-        match self {
-            Self::Plus => size,
-            Self::Minus => -size,
-        }
-    }
-
-    /// Its ASCII character.
-    pub fn symbol(self) -> char {
-        match self {
-            Self::Plus => '+',
-            Self::Minus => '-',
-        }
-    }
-}
 
 /// Counts of the signs that end a number.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -1,8 +1,10 @@
 //! What readers remark on.
 
 use moonpoly_table::words::{counted, listed, quoted};
-use moonpoly_table::{ByQuantity, Coefficient, Decimals, Flaw, Quantity, sexagesimal};
-use moonpoly_text::{Blemish, ExamplePart, Irregularity, RecordFault, Sign};
+use moonpoly_table::{
+    Blemish, ByQuantity, Coefficient, Decimals, ExamplePart, Flaw, Irregularity, Quantity,
+    RecordFault, Sign, sexagesimal,
+};
 
 use crate::SettingNames;
 

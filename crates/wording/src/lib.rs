@@ -1,9 +1,17 @@
-//! The sentences of findings.
+//! The sentences of every finding, and of what a check covered.
+//!
+//! Findings are data until they come here, and nothing changes a sentence afterwards.
 //!
 //! This crate is internal. The stable interface is the `moonpoly` crate.
 
+pub mod audit;
+mod cells;
+mod dates;
+mod example;
+mod findings;
 mod irregularities;
 mod settings;
+pub mod summary;
 
-pub use irregularities::{flaw, irregularity};
+pub use findings::{Sentences, advice, sentences};
 pub use settings::SettingNames;

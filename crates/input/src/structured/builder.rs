@@ -4,11 +4,9 @@ use moonpoly_table::schema::{self, CorrectionRecord, ExampleRecord};
 use moonpoly_table::words::counted;
 use moonpoly_table::{
     Basis, CellId, Coefficient, Correction, Decimals, Entry, ErrorKind, Example, Failure, Figure,
-    Flaw, MAX_TERMS, Origin, Quantity, Target, Value,
+    Flaw, Irregularity, MAX_TERMS, Origin, Quantity, Target, Value,
 };
-use moonpoly_text::{
-    Irregularity, Location, Notation, ReadError, Reading, infer_decimals, pattern,
-};
+use moonpoly_text::{Location, Notation, ReadError, Reading, infer_decimals, pattern};
 use serde::Deserialize;
 
 use super::parsed::{Literal, Parsed, malformed};

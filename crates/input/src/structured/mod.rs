@@ -6,7 +6,8 @@ mod parsed;
 mod retyped;
 mod toml;
 
-use moonpoly_text::{Irregularity, ReadError, Reading, Transcript};
+use moonpoly_table::Irregularity;
+use moonpoly_text::{ReadError, Reading, Transcript};
 
 pub use json::is_json;
 use parsed::Parsed;

@@ -2,10 +2,10 @@
 //! and a row that is dated unlike the rest of its day.
 
 use moonpoly_table::words::quoted;
-use moonpoly_table::{Date, ErrorKind, Failure, Quantity};
+use moonpoly_table::{Date, ErrorKind, Failure, Irregularity, Quantity};
 use moonpoly_text::fold::Folded;
 use moonpoly_text::furniture::StatedYear;
-use moonpoly_text::{Irregularity, Location, ReadError, Reading, STAND_IN_YEAR, Year};
+use moonpoly_text::{Location, ReadError, Reading, STAND_IN_YEAR, Year};
 
 use super::dates::{self, Written};
 use super::rows::{Row, StatedDate};

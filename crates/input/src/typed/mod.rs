@@ -9,13 +9,12 @@ mod rows;
 use std::collections::HashMap;
 
 use moonpoly_table::{
-    ByQuantity, CellId, Coefficient, Date, Decimals, Entry, ErrorKind, Failure, Term,
+    ByQuantity, CellId, Coefficient, Date, Decimals, Entry, ErrorKind, Failure, Irregularity,
+    RecordFault, Term,
 };
 use moonpoly_text::fold::{Depth, Folded};
 use moonpoly_text::furniture::{self, StatedYear};
-use moonpoly_text::{
-    Fragment, Irregularity, Notation, ReadError, Reading, RecordFault, Transcript, notes,
-};
+use moonpoly_text::{Fragment, Notation, ReadError, Reading, Transcript, notes};
 
 use calendar::DatedRow;
 use fields::Record;

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use moonpoly_table::{Coefficient, MAX_TERMS, Quantity, Term};
+use moonpoly_table::{Coefficient, MAX_TERMS, Quantity, RecordFault, Term};
+use moonpoly_text::Fragment;
 use moonpoly_text::fold::DEGREE;
-use moonpoly_text::{Fragment, RecordFault};
 
 use super::columns::{self, Role};
 use super::dates::{self, Written};

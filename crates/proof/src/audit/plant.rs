@@ -2,9 +2,16 @@
 
 use moonpoly_table::{CellId, Table, Term};
 use proptest::prelude::*;
+use proptest::strategy::ValueTree;
+use proptest::test_runner::TestRunner;
 
 use crate::digits::{Digits, length};
 use crate::slips::Slip;
+
+/// Cells for each slip planted: 60 slips in a year.
+const CELLS_PER_SLIP: usize = 104;
+/// Draws before a kind is given up; only a table of one-digit numbers or blanks needs more.
+const TRIES: usize = 1000;
 
 /// A slip made on purpose.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,6 +24,18 @@ pub struct Planted {
     pub truth: i64,
     /// The value put in its place.
     pub read: i64,
+}
+
+impl Planted {
+    /// Its size in units.
+    pub fn size(&self) -> i64 {
+        (self.read - self.truth).abs()
+    }
+
+    /// Its size as an angle, in the `table` that it is for.
+    pub(super) fn degrees(&self, table: &Table) -> f64 {
+        table.number(self.cell, self.size()).to_f64()
+    }
 }
 
 /// `truth` after `slip` at the digit in `position` from the right. A wrong digit is
@@ -37,7 +56,7 @@ fn slipped(truth: i64, slip: Slip, position: u32, step: i64) -> i64 {
 
 /// A `slip` in any cell of `table` and at any of its digits. It shrinks towards the first day.
 /// `None` where it would change nothing, as when two equal digits are swapped.
-pub fn slip(table: &Table, slip: Slip) -> impl Strategy<Value = Option<Planted>> {
+fn slip(table: &Table, slip: Slip) -> impl Strategy<Value = Option<Planted>> {
     (0..table.days.len(), 0..Term::COUNT, 0.0..1.0_f64, 1..10_i64).prop_map(
         move |(day, slot, along, step)| {
             let cell = CellId {
@@ -56,6 +75,20 @@ pub fn slip(table: &Table, slip: Slip) -> impl Strategy<Value = Option<Planted>>
             })
         },
     )
+}
+
+/// Draws `count` slips, the five common kinds in turn, for copies of `table` that have no
+/// two in one cell.
+pub fn draw(table: &Table, runner: &mut TestRunner, count: usize) -> Vec<Vec<Planted>> {
+    let per_copy = (table.days.len() * Term::COUNT / CELLS_PER_SLIP).max(1);
+    let mut copies = vec![Vec::<Planted>::new(); count.div_ceil(per_copy)];
+    for (n, kind) in Slip::COMMON.into_iter().cycle().take(count).enumerate() {
+        let (copy, strategy) = (&mut copies[n / per_copy], slip(table, kind));
+        let mut draws = (0..TRIES).filter_map(|_| strategy.new_tree(runner).ok()?.current());
+        let fresh = draws.find(|slip| copy.iter().all(|other| other.cell != slip.cell));
+        copy.extend(fresh);
+    }
+    copies
 }
 
 #[cfg(test)]

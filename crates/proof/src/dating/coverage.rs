@@ -1,135 +1,175 @@
 //! Findings about which days a table has: twice, out of order, or not at all.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
-use moonpoly_table::words::{counted, listed};
-use moonpoly_table::{Date, Rule, Table, Term};
+use moonpoly_table::{Date, Table, Term};
 
-use super::stretch;
-use crate::{Change, Finding, Subject};
+use super::{DatedDay, Holders};
+use crate::finding::Stretch;
+use crate::{Change, Finding, Kind, Subject};
 
-/// `copies` pairs each surplus day with the one that holds its date.
-pub fn duplicates(table: &Table, mut copies: Vec<(usize, usize)>) -> Vec<Finding> {
-    copies.sort_unstable();
-    let differences = |&(copy, kept): &(usize, usize)| {
-        Term::all()
-            .filter(|&term| {
-                table.days[copy][term].is_some() && table.days[copy][term] != table.days[kept][term]
-            })
-            .collect::<Vec<_>>()
-    };
-    let date = |pair: &(usize, usize)| table.days[pair.1].date;
-    let together = |a: &(usize, usize), b: &(usize, usize)| {
-        date(b) - date(a) == 1 && differences(a).is_empty() && differences(b).is_empty()
-    };
-    let finding =
-        |run: &[(usize, usize)]| {
-            let (dates, differing) = (
-                stretch(date(&run[0]), date(&run[run.len() - 1])),
-                differences(&run[0]),
-            );
-            let how = if differing.is_empty() {
-                "the same numbers".to_owned()
-            } else {
-                format!(
-                    "different {}",
-                    listed(differing.iter().map(Term::to_string))
-                )
-            };
-            let mut finding = Finding::new(
-                Rule::DuplicateDay,
-                Subject::Day(run[0].0),
-                Some(date(&run[0])),
-                format!("{dates} is given twice, with {how}"),
-            );
-            finding.changes = run.iter().map(|pair| Change::Drop(pair.0)).collect();
-            finding.certain = differing.is_empty();
-            finding.notes.extend((!finding.certain).then(|| {
-                "the other copy is the one that was checked, and the one kept".to_owned()
-            }));
-            finding
-        };
-    copies.chunk_by(together).map(finding).collect()
+/// A surplus day, and the one that holds its date.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Duplicate {
+    pub copy: usize,
+    pub kept: usize,
 }
 
-/// One warning if the days, exchanges aside, are not in order.
-pub fn order(days: &BTreeMap<Date, usize>, findings: &[Finding]) -> Option<Finding> {
-    let changes = findings.iter().flat_map(|finding| &finding.changes);
-    let moved: BTreeSet<usize> = changes
-        .filter_map(|change| {
-            if let Change::Move(day, _) | Change::Heading(day, _) = change {
-                Some(*day)
-            } else {
-                None
+impl Duplicate {
+    fn date(self, table: &Table) -> Date {
+        table.days[self.kept].date
+    }
+
+    /// The coefficients that the copy gives otherwise.
+    fn differing(self, table: &Table) -> Vec<Term> {
+        let (copy, kept) = (&table.days[self.copy], &table.days[self.kept]);
+        Term::all()
+            .filter(|&term| copy[term].is_some() && copy[term] != kept[term])
+            .collect()
+    }
+}
+
+/// A finding for each duplicate that differs, and for each run of those that do not.
+pub fn duplicates(table: &Table, mut duplicates: Vec<Duplicate>) -> Vec<Finding> {
+    duplicates.sort_unstable();
+    duplicates
+        .chunk_by(|a, b| {
+            b.date(table) - a.date(table) == 1
+                && a.differing(table).is_empty()
+                && b.differing(table).is_empty()
+        })
+        .map(|run| {
+            let dates = Stretch {
+                first: run[0].date(table),
+                last: run[run.len() - 1].date(table),
+            };
+            let differing = run[0].differing(table);
+            Finding {
+                changes: run
+                    .iter()
+                    .map(|duplicate| Change::Drop(duplicate.copy))
+                    .collect(),
+                certain: differing.is_empty(),
+                ..Finding::new(
+                    Kind::DuplicateDay { dates, differing },
+                    Subject::Day(run[0].copy),
+                    Some(dates.first),
+                )
             }
         })
+        .collect()
+}
+
+/// One warning if the days, but for those that `findings` give new dates, are not in order.
+pub fn order(holders: &Holders, findings: &[Finding]) -> Option<Finding> {
+    let changes = findings.iter().flat_map(|finding| &finding.changes);
+    let moved: BTreeSet<usize> = changes
+        .filter_map(|change| change.new_date())
+        .map(|dated| dated.day)
         .collect();
-    let mut given: Vec<(usize, Date)> = days
+    let mut given: Vec<DatedDay> = holders
         .iter()
-        .map(|(&date, &day)| (day, date))
-        .filter(|(day, _)| !moved.contains(day))
+        .map(|(&date, &day)| DatedDay { day, date })
+        .filter(|dated| !moved.contains(&dated.day))
         .collect();
-    given.sort_unstable();
-    let backwards: Vec<_> = given
-        .windows(2)
-        .filter(|pair| pair[1].1 < pair[0].1)
-        .collect();
-    let &&[(_, before), (day, date)] = backwards.first()? else {
-        return None;
+    given.sort_unstable_by_key(|dated| dated.day);
+    let mut backwards = given
+        .iter()
+        .zip(given.iter().skip(1))
+        .filter(|(before, own)| own.date < before.date);
+    let times = backwards.clone().count();
+    let (before, own) = backwards.next()?;
+    Some(Finding::new(
+        Kind::DayOrder {
+            times,
+            date: own.date,
+            after: before.date,
+        },
+        Subject::Day(own.day),
+        Some(own.date),
+    ))
+}
+
+/// The whole volumes that hold `given`. December 31 at its start is January 0, and January 1
+/// at its end is December 32.
+fn volumes(given: Stretch) -> Option<Stretch> {
+    let (early, late) = if given.last - given.first > 1 {
+        (given.first + 1, given.last + -1)
+    } else {
+        (given.last, given.last)
     };
-    let message = format!(
-        "the days are out of order in {}: {} comes after {}",
-        counted(backwards.len(), "place"),
-        date.in_words(),
-        before.in_words()
-    );
-    let mut finding = Finding::new(Rule::DayOrder, Subject::Day(day), Some(date), message);
-    finding.notes.push("pages or halves of a page may be exchanged; each day has its own numbers, and is written in date order".to_owned());
-    Some(finding)
+    Some(Stretch {
+        first: *Date::almanac_year(early.year())?.start(),
+        last: *Date::almanac_year(late.year())?.end(),
+    })
 }
 
 /// One warning for the days that the table lacks. A transcribed table should be whole volumes.
-pub fn gaps(table: &Table, days: &BTreeMap<Date, usize>) -> Option<Finding> {
-    /// Gaps named one by one.
-    const NAMED: usize = 4;
-    let (first, last) = (*days.first_key_value()?.0, *days.last_key_value()?.0);
-    // December 31 at the start is January 0, and January 1 at the end is December 32.
-    let years = if last - first > 1 {
-        ((first + 1).year(), (last + -1).year())
-    } else {
-        (last.year(), last.year())
+pub fn gaps(table: &Table, holders: &Holders) -> Option<Finding> {
+    let given = Stretch {
+        first: *holders.keys().next()?,
+        last: *holders.keys().next_back()?,
     };
-    let volumes = Date::almanac_year(years.0)
-        .zip(Date::almanac_year(years.1))
-        .filter(|_| table.origin.is_none());
-    let (start, end) = volumes.map_or((first, last), |(start, end)| (*start.start(), *end.end()));
-    let edges: Vec<Date> = [start + -1]
-        .into_iter()
-        .chain(days.keys().copied())
-        .chain([end + 1])
+    let expected = volumes(given)
+        .filter(|_| table.origin.is_none())
+        .unwrap_or(given);
+    let befores = std::iter::once(expected.first + -1).chain(holders.keys().copied());
+    let afters = holders.keys().copied().chain([expected.last + 1]);
+    let gaps: Vec<Stretch> = befores
+        .zip(afters)
+        .filter(|&(before, after)| after - before > 1)
+        .map(|(before, after)| Stretch {
+            first: before + 1,
+            last: after + -1,
+        })
         .collect();
-    let gaps: Vec<(Date, Date)> = edges
-        .windows(2)
-        .filter(|pair| pair[1] - pair[0] > 1)
-        .map(|pair| (pair[0] + 1, pair[1] + -1))
-        .collect();
-    let missing: i32 = gaps.iter().map(|gap| gap.1 - gap.0 + 1).sum();
-    let more = (gaps.len() > NAMED).then(|| counted(gaps.len() - NAMED, "more gap"));
-    let named = listed(
-        gaps.iter()
-            .take(NAMED)
-            .map(|gap| stretch(gap.0, gap.1))
-            .chain(more),
-    );
-    let inner = gaps.iter().find(|gap| gap.0 > first && gap.1 < last);
+
+    let inner = gaps
+        .iter()
+        .find(|gap| gap.first > given.first && gap.last < given.last);
     let subject = inner
-        .and_then(|gap| days.get(&(gap.1 + 1)))
+        .and_then(|gap| holders.get(&(gap.last + 1)))
         .map_or(Subject::Table, |&day| Subject::Day(day));
-    let date = inner.or(gaps.first())?.0;
+    let date = inner.or(gaps.first())?.first;
     Some(Finding::new(
-        Rule::MissingDays,
+        Kind::MissingDays { gaps },
         subject,
         Some(date),
-        format!("{} missing: {named}", counted(missing as usize, "day")),
     ))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{cell, date, only_finding, spoil, table};
+
+    #[test]
+    fn a_second_copy_is_dropped_as_certain_only_if_it_is_the_same() {
+        let mut table = table();
+        table.days.push(table.days[4].clone());
+        assert!(only_finding(&table).certain);
+        spoil(&mut table, cell(30, moonpoly_table::Quantity::Hp, 4), 1);
+        let finding = only_finding(&table);
+        assert_eq!(
+            (finding.changes, finding.certain),
+            (vec![Change::Drop(30)], false)
+        );
+    }
+
+    #[test]
+    fn a_transcription_lacks_the_rest_of_its_volume_and_points_at_its_inner_gap() {
+        let holders = Holders::from([(date(0), 0), (date(3), 1)]);
+        let finding = gaps(&table(), &holders).unwrap();
+        let Kind::MissingDays { gaps } = finding.kind else {
+            panic!()
+        };
+        assert_eq!(
+            gaps.iter().map(|gap| gap.days()).collect::<Vec<_>>(),
+            [101, 2, 263]
+        );
+        assert_eq!(
+            (finding.subject, finding.date),
+            (Subject::Day(1), Some(date(1)))
+        );
+    }
 }

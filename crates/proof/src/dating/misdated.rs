@@ -2,191 +2,259 @@
 
 use std::collections::BTreeMap;
 
-use moonpoly_table::words::counted;
-use moonpoly_table::{Date, Rule, Table};
+use moonpoly_table::{Date, Table};
 
-use super::{Placed, stretch};
-use crate::reference::ReferenceCache;
-use crate::{Change, Finding, Subject};
+use super::votes::Dated;
+use super::{DatedDay, Holders};
+use crate::finding::{DateGrounds, ExchangedPart, Stretch};
+use crate::{Change, Finding, Kind, Subject};
+
+/// Days down one half of a page.
+const HALF_PAGE: usize = 8;
+const PAGE: usize = 2 * HALF_PAGE;
+/// Leap days make a shift of whole years differ from mean years by less than this, in days.
+const LEAP_DAYS: f64 = 1.75;
+/// Headings that must agree to overrule another, where no reference does.
+const FEWEST_VOTES: usize = 3;
+/// And the share of their chain that they must be.
+const LEAST_SHARE: f64 = 0.75;
 
 /// A day whose heading and numbers disagree.
 #[derive(Clone, Copy)]
 struct Misdated {
     day: usize,
     heading: Date,
-    placed: Placed,
+    right: Dated,
 }
 
 impl Misdated {
     fn shift(&self) -> i32 {
-        self.placed.date - self.heading
+        self.right.date - self.heading
     }
-}
 
-fn evidence(day: &Misdated, sky: &ReferenceCache<'_>) -> String {
-    match sky.reference().filter(|_| day.placed.confirmed) {
-        Some(reference) => {
-            format!(
-                "{} has these numbers on {}",
-                reference.name(),
-                day.placed.date.in_words()
-            )
+    fn dated(&self) -> DatedDay {
+        DatedDay {
+            day: self.day,
+            date: self.right.date,
         }
-        None if day.placed.votes.1 == 1 => {
-            format!(
-                "these numbers stand where those of {} should",
-                day.placed.date.in_words()
-            )
+    }
+
+    fn is_off_by_years(&self, years: f64) -> bool {
+        let ((.., headed), (.., right)) = (self.heading.parts(), self.right.date.parts());
+        (f64::from(self.shift()) - years * Date::MEAN_YEAR).abs() < LEAP_DAYS && headed == right
+    }
+
+    /// The joins give only the order of the days; without the reference, the dates rest on
+    /// the other headings.
+    fn is_sure(&self) -> bool {
+        let Dated {
+            confirmed,
+            votes,
+            chain,
+            ..
+        } = self.right;
+        confirmed || (votes >= FEWEST_VOTES && votes as f64 >= LEAST_SHARE * chain as f64)
+    }
+}
+
+fn right_dates(run: &[Misdated]) -> Stretch {
+    Stretch {
+        first: run[0].right.date,
+        last: run[run.len() - 1].right.date,
+    }
+}
+
+/// A finding that gives each of `days` its right date by `change`.
+fn finding(
+    kind: Kind,
+    days: &[Misdated],
+    change: fn(DatedDay) -> Change,
+    certain: bool,
+) -> Finding {
+    Finding {
+        changes: days.iter().map(|day| change(day.dated())).collect(),
+        certain,
+        ..Finding::new(kind, Subject::Day(days[0].day), Some(days[0].right.date))
+    }
+}
+
+struct Judge<'a> {
+    holders: &'a Holders,
+    /// The reference's name.
+    reference: Option<&'a str>,
+}
+
+impl Judge<'_> {
+    fn grounds(&self, day: &Misdated) -> DateGrounds {
+        let Dated {
+            date,
+            confirmed,
+            chain,
+            ..
+        } = day.right;
+        match self.reference {
+            Some(name) if confirmed => DateGrounds::Reference(name.to_owned(), date),
+            _ if chain == 1 => DateGrounds::Position(date),
+            _ => DateGrounds::Joins(date),
         }
-        None => format!(
-            "the joins make these numbers those of {}",
-            day.placed.date.in_words()
-        ),
     }
-}
 
-fn finding(rule: Rule, days: &[Misdated], message: String, sky: &ReferenceCache<'_>) -> Finding {
-    let mut finding = Finding::new(
-        rule,
-        Subject::Day(days[0].day),
-        Some(days[0].placed.date),
-        message,
-    );
-    finding.notes.push(evidence(&days[0], sky));
-    finding.changes = days
-        .iter()
-        .map(|day| Change::Heading(day.day, day.placed.date))
-        .collect();
-    finding
-}
-
-/// One finding for a table that is dated wrongly throughout. Its repair rewrites every date, and may
-/// overrule what the user said, so it is never more than likely.
-fn whole_table(all: &[Misdated], total: usize, sky: &ReferenceCache<'_>) -> Option<Finding> {
-    let middle = all
-        .get(all.len() / 2)
-        .filter(|middle| middle.placed.confirmed)?;
-    let years = (f64::from(middle.shift()) / Date::MEAN_YEAR).round();
-    // Leap days make a shift of whole years differ by a day between the two ends of February.
-    let by_years = |day: &&Misdated| {
-        years != 0.0
-            && (f64::from(day.shift()) - years * Date::MEAN_YEAR).abs() < 1.75
-            && day.heading.parts().2 == day.placed.date.parts().2
-    };
-    if 2 * all.iter().filter(by_years).count() > total {
-        let (stated, right) = (middle.heading.year(), middle.heading.year() + years as i32);
-        let mut finding = finding(
-            Rule::WrongYear,
-            all,
-            format!("these are the coefficients for {right}, not {stated}"),
-            sky,
-        );
-        finding.notes.push(format!(
-            "give --year {right}, or mend the year in the source; the cells are checked as {right}"
-        ));
-        return Some(finding);
-    }
-    (total > 1
-        && 2 * all
+    /// One finding for a table that is dated wrongly throughout. Its repair rewrites every
+    /// date, and may overrule what the user said, so it is never more than likely.
+    fn whole_table(&self, all: &[Misdated]) -> Option<Finding> {
+        let middle = all
+            .get(all.len() / 2)
+            .filter(|middle| middle.right.confirmed)?;
+        let total = self.holders.len();
+        let grounds = self.grounds(&all[0]);
+        let years = (f64::from(middle.shift()) / Date::MEAN_YEAR).round();
+        let by_years = all
+            .iter()
+            .filter(|day| years != 0.0 && day.is_off_by_years(years))
+            .count();
+        let by_days = all
             .iter()
             .filter(|day| day.shift() == middle.shift())
-            .count()
-            > total + 1)
-        .then(|| {
-            let (days, way) = (
-                counted(middle.shift().unsigned_abs() as usize, "day"),
-                if middle.shift() > 0 { "early" } else { "late" },
-            );
-            let (heading, right) = (all[0].heading.in_words(), all[0].placed.date.in_words());
-            finding(
-                Rule::ShiftedTable,
-                all,
-                format!("the table is dated {days} too {way}: the day headed {heading} is {right}"),
-                sky,
-            )
-        })
-}
-
-fn exchanged(
-    one: &[Misdated],
-    other: &[Misdated],
-    days: &BTreeMap<Date, usize>,
-    sky: &ReferenceCache<'_>,
-) -> Finding {
-    let dates = |run: &[Misdated]| stretch(run[0].placed.date, run[run.len() - 1].placed.date);
-    // If the numbers stand in their right order, it is the headings that were exchanged.
-    let in_order = |day: &Misdated| {
-        [-1, 1].iter().all(|&step| {
-            days.get(&(day.placed.date + step))
-                .is_none_or(|&near| near as i64 - day.day as i64 == i64::from(step))
-        })
-    };
-    let headings = one.iter().chain(other).all(in_order);
-    let what = match (one.len(), one[0].shift().abs()) {
-        _ if headings => "the headings",
-        (2..=8, 8) => "the left and right halves of a page",
-        (16, apart) if apart % 16 == 0 => "two pages",
-        _ => "the numbers of two dates",
-    };
-    let mut finding = finding(
-        Rule::ExchangedDays,
-        &[other, one].concat(),
-        format!("{what} are exchanged: {} and {}", dates(one), dates(other)),
-        sky,
-    );
-    if !headings {
-        finding.changes = other
-            .iter()
-            .chain(one)
-            .map(|day| Change::Move(day.day, day.placed.date))
-            .collect();
+            .count();
+        let kind = if 2 * by_years > total {
+            let stated = middle.heading.year();
+            Kind::WrongYear {
+                stated,
+                right: stated + years as i32,
+                grounds,
+            }
+        } else if total > 1 && 2 * by_days > total + 1 {
+            Kind::ShiftedTable {
+                days: middle.shift(),
+                headed: all[0].heading,
+                grounds,
+            }
+        } else {
+            return None;
+        };
+        Some(finding(kind, all, Change::Heading, false))
     }
-    finding.certain = true;
-    finding
+
+    /// Whether `day` stands between the days before and after its right date.
+    fn stands_in_order(&self, day: &Misdated) -> bool {
+        let [before, after] = [-1, 1].map(|step| self.holders.get(&(day.right.date + step)));
+        before.is_none_or(|&before| before + 1 == day.day)
+            && after.is_none_or(|&after| after == day.day + 1)
+    }
+
+    fn exchanged(&self, one: &[Misdated], other: &[Misdated]) -> Finding {
+        let both = [other, one].concat();
+        let part = match (one.len(), one[0].shift().unsigned_abs() as usize) {
+            _ if both.iter().all(|day| self.stands_in_order(day)) => ExchangedPart::Headings,
+            (2..=HALF_PAGE, HALF_PAGE) => ExchangedPart::Halves,
+            (PAGE, apart) if apart.is_multiple_of(PAGE) => ExchangedPart::Pages,
+            _ => ExchangedPart::Numbers,
+        };
+        let kind = Kind::ExchangedDays {
+            part,
+            one: right_dates(one),
+            other: right_dates(other),
+            grounds: self.grounds(&both[0]),
+        };
+        let change = if part == ExchangedPart::Headings {
+            Change::Heading
+        } else {
+            Change::Move
+        };
+        finding(kind, &both, change, true)
+    }
+
+    fn wrong_date(&self, run: &[Misdated]) -> Finding {
+        let headed = Stretch {
+            first: run[0].heading,
+            last: run[run.len() - 1].heading,
+        };
+        let kind = Kind::WrongDate {
+            headed,
+            right: right_dates(run),
+            grounds: self.grounds(&run[0]),
+        };
+        finding(kind, run, Change::Heading, run[0].is_sure())
+    }
 }
 
-pub(super) fn findings(
+/// `reference` is the name of the one that confirmed some of the days `dated`.
+pub fn findings(
     table: &Table,
-    days: &BTreeMap<Date, usize>,
-    placed: &[Placed],
-    sky: &ReferenceCache<'_>,
+    holders: &Holders,
+    dated: &[Dated],
+    reference: Option<&str>,
 ) -> Vec<Finding> {
-    let all = days.values().map(|&day| Misdated {
-        day,
-        heading: table.days[day].date,
-        placed: placed[day],
-    });
-    let all: Vec<Misdated> = all.filter(|day| day.shift() != 0).collect();
-    if let Some(finding) = whole_table(&all, days.len(), sky) {
+    let judge = Judge { holders, reference };
+    let all: Vec<Misdated> = (holders.values())
+        .map(|&day| Misdated {
+            day,
+            heading: table.days[day].date,
+            right: dated[day],
+        })
+        .filter(|day| day.shift() != 0)
+        .collect();
+    if let Some(finding) = judge.whole_table(&all) {
         return vec![finding];
     }
-    let runs = all.chunk_by(|a, b| b.placed.date - a.placed.date == 1 && a.shift() == b.shift());
-    let mut runs: BTreeMap<Date, &[Misdated]> = runs.map(|run| (run[0].placed.date, run)).collect();
+    let runs = all.chunk_by(|a, b| b.right.date - a.right.date == 1 && a.shift() == b.shift());
+    let mut runs: BTreeMap<Date, &[Misdated]> = runs.map(|run| (run[0].right.date, run)).collect();
     let mut findings = Vec::new();
     while let Some((_, run)) = runs.pop_first() {
-        let (first, last) = (run[0], run[run.len() - 1]);
-        if let Some(&other) = runs
-            .get(&first.heading)
-            .filter(|other| other.len() == run.len() && other[0].shift() == -first.shift())
+        let counterpart = runs.get(&run[0].heading).copied();
+        match counterpart
+            .filter(|other| other.len() == run.len() && other[0].shift() == -run[0].shift())
         {
-            runs.remove(&first.heading);
-            findings.push(exchanged(run, other, days, sky));
-            continue;
+            Some(other) => {
+                runs.remove(&run[0].heading);
+                findings.push(judge.exchanged(run, other));
+            }
+            None => findings.push(judge.wrong_date(run)),
         }
-        let (headed, right) = (
-            stretch(first.heading, last.heading),
-            stretch(first.placed.date, last.placed.date),
-        );
-        let message = if run.len() == 1 {
-            format!("the day headed {headed} is {right}")
-        } else {
-            format!("the days headed {headed} are {right}")
-        };
-        let mut finding = finding(Rule::WrongDate, run, message, sky);
-        // The joins give only the order of the days; the dates then rest on the other headings.
-        let (votes, chain) = first.placed.votes;
-        finding.certain = first.placed.confirmed || (votes >= 3 && 4 * votes >= 3 * chain);
-        findings.push(finding);
     }
     findings
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{date, findings, only_finding, table};
+
+    #[test]
+    fn exchanged_headings_are_told_from_exchanged_numbers() {
+        let (mut headings, mut numbers) = (table(), table());
+        (headings.days[3].date, headings.days[11].date) = (date(11), date(3));
+        for day in [3, 4] {
+            (numbers.days[day].cells, numbers.days[day + 8].cells) =
+                (numbers.days[day + 8].cells, numbers.days[day].cells);
+        }
+        let parts = [headings, numbers].map(|table| match only_finding(&table).kind {
+            Kind::ExchangedDays { part, .. } => part,
+            other => panic!("{other:?}"),
+        });
+        assert_eq!(parts, [ExchangedPart::Headings, ExchangedPart::Halves]);
+    }
+
+    #[test]
+    fn without_a_reference_a_heading_is_overruled_only_by_enough_others() {
+        let certain = [3, 4].map(|days| {
+            let mut table = table();
+            table.days.truncate(days);
+            table.days[1].date = date(20);
+            findings(&table, None)[0].certain
+        });
+        assert_eq!(certain, [false, true]);
+    }
+
+    #[test]
+    fn a_table_shifted_throughout_is_one_finding_and_never_certain() {
+        let mut table = table();
+        table
+            .days
+            .iter_mut()
+            .for_each(|day| day.date = day.date + 2);
+        let finding = only_finding(&table);
+        assert!(matches!(finding.kind, Kind::ShiftedTable { days: -2, .. }));
+        assert_eq!((finding.changes.len(), finding.certain), (30, false));
+    }
 }

@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use moonpoly_table::{Coefficient, Date, Example, Figure, MAX_TERMS, Quantity};
+use moonpoly_table::{Coefficient, Date, Example, ExamplePart, Figure, MAX_TERMS, Quantity};
 use nom::IResult;
 use regex::Regex;
 
 use super::figures;
 use crate::furniture::StatedYear;
-use crate::{ExamplePart, Fragment, names, pattern};
+use crate::{Fragment, names, pattern};
 
 /// A figure as it is printed.
 #[derive(Clone, Copy)]

@@ -1,6 +1,6 @@
 //! The forms that the figures of the worked example take. `@` is the folded degree sign.
 
-use moonpoly_table::{Coefficient, Quantity, sexagesimal};
+use moonpoly_table::{Coefficient, Quantity, Sign, sexagesimal};
 use nom::branch::alt;
 use nom::bytes::complete::{is_a, tag};
 use nom::character::complete::{char, digit1, multispace0, one_of, space0, u32 as number};
@@ -8,8 +8,6 @@ use nom::combinator::{map_opt, not, opt};
 use nom::multi::separated_list1;
 use nom::sequence::{preceded, terminated};
 use nom::{IResult, Parser};
-
-use crate::Sign;
 
 fn sign(input: &str) -> IResult<&str, Sign> {
     opt(terminated(one_of("+-"), space0))

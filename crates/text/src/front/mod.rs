@@ -6,11 +6,11 @@ mod figures;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use moonpoly_table::{ByQuantity, Coefficient, Example, Figure};
+use moonpoly_table::{ByQuantity, Coefficient, Example, Figure, Irregularity};
 
 use crate::fold::Folded;
 use crate::furniture::StatedYear;
-use crate::{Irregularity, Location, Remark, pattern};
+use crate::{Location, Remark, pattern};
 
 /// The example's figures lie within so many bytes of the word `Example`; in print
 /// they take 900.

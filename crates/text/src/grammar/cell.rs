@@ -1,6 +1,6 @@
 //! One coefficient, exactly as it should be written.
 
-use moonpoly_table::Coefficient;
+use moonpoly_table::{Coefficient, Sign};
 use nom::Parser;
 use nom::branch::alt;
 use nom::bytes::complete::take_while_m_n;
@@ -10,9 +10,9 @@ use nom::sequence::separated_pair;
 
 use super::stream::item;
 use super::{Parsed, Tokens};
+use crate::Location;
 use crate::line::SoundCell;
 use crate::token::{Gap, Token};
-use crate::{Location, Sign};
 
 /// Decimals in the first group; the rest make the last.
 pub const FIRST_GROUP: usize = 4;

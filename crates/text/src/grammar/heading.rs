@@ -4,14 +4,15 @@ use std::ops::RangeInclusive;
 
 use nom::Parser;
 use nom::branch::alt;
-use nom::combinator::all_consuming;
+use nom::combinator::{all_consuming, peek};
 use nom::multi::many_m_n;
+use nom::sequence::terminated;
 
 use super::stream::item;
 use super::{Parsed, Tokens};
 use crate::block::SIDES;
 use crate::line::Heading;
-use crate::token::{Phrase, Token};
+use crate::token::{Gap, Phrase, Token};
 use crate::{Fragment, names};
 
 /// What a token says, and the token.
@@ -58,7 +59,11 @@ fn heading<'t, 'a: 't>(
 fn heading_with_year<'t, 'a: 't>(
     line: Fragment<'a>,
 ) -> impl Parser<Tokens<'t, 'a>, Output = Heading<'a>, Error = ()> {
-    (number(4..=4), heading(line)).map(move |((year, first), heading)| Heading {
+    // Across a wider gap, a number is no part of the heading.
+    let near = peek(item(|token: &Token<'a>| {
+        (token.gap == Gap::Space).then_some(())
+    }));
+    (terminated(number(4..=4), near), heading(line)).map(move |((year, first), heading)| Heading {
         text: line.within(first.text.start()..heading.text.end()),
         location: first.location.through(heading.location),
         year: Some(year as i32),
@@ -126,6 +131,7 @@ mod tests {
             "Oct. 19",
             "May 1 May 2 May 3",
             "May 1 TT",
+            "2012      May 1",
         ] {
             assert_eq!(read(line), [], "{line}");
         }

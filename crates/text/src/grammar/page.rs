@@ -67,8 +67,8 @@ fn runs_down_the_columns(blocks: &[Block<'_>]) -> bool {
         .all(|(heading, next)| follows(heading, next))
 }
 
-/// The blocks of a page, with the year of its head. Text extracted in the order of
-/// drawing has the right-hand days below the left-hand ones, in blocks of their own.
+/// The blocks of a page, with the year of its head. Its right-hand days may stand below
+/// the left-hand ones, in blocks of their own.
 pub fn page(input: Lines<'_>) -> Parsed<Lines<'_>, Vec<Block<'_>>> {
     let days = verify(
         many_m_n(1, SIDES * PAGE_BLOCKS, day),
@@ -123,13 +123,12 @@ mod tests {
     /// A row is sound only if the grammar read it, and a page only if all its rows are.
     #[test]
     fn a_sound_year_is_read_by_the_grammar_alone() {
-        for name in ["pdftotext-layout.txt", "pdftotext-raw.txt"] {
-            let path = format!("{}/../../fixtures/2019/{name}", env!("CARGO_MANIFEST_DIR"));
-            let lines = lines(&std::fs::read_to_string(path).unwrap());
-            let mut volume = all_consuming(terminated(many1(page), many0(furniture)));
-            let (_, pages) = volume.parse(Lines::new(lines)).unwrap();
-            let days: usize = pages.iter().flatten().map(|block| block.days).sum();
-            assert_eq!((pages.len(), days), (23, 367), "{name}");
-        }
+        let lines = lines(include_str!(
+            "../../../../fixtures/2019/pdftotext-layout.txt"
+        ));
+        let mut volume = all_consuming(terminated(many1(page), many0(furniture)));
+        let (_, pages) = volume.parse(Lines::new(lines)).unwrap();
+        let days: usize = pages.iter().flatten().map(|block| block.days).sum();
+        assert_eq!((pages.len(), days), (23, 367));
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use moonpoly_table::{CellId, Entry, ErrorKind, Failure};
+use moonpoly_table::{Blemish, CellId, Entry, ErrorKind, Failure, Irregularity};
 
 use super::blocks::Gathered;
 use crate::block::{Block, SIDES};
@@ -12,7 +12,7 @@ use crate::conventions::Conventions;
 use crate::line::{Label, Row, columns};
 use crate::rescue::dates::Slot;
 use crate::token::Lexer;
-use crate::{Blemish, Irregularity, Location, ReadError, Reading, rescue};
+use crate::{Location, ReadError, Reading, rescue};
 
 /// What is reported once for the whole text, however often it occurs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

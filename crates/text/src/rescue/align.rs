@@ -325,8 +325,8 @@ mod tests {
 
     #[test]
     fn a_cell_that_fits_two_columns_is_given_to_neither() {
-        let parted = aligned("358 988+  13 2944+");
-        assert_eq!(values(&parted), [None, None, Some(132_944)]);
+        let parted = aligned("358 988+  8+");
+        assert_eq!(values(&parted), [None; 3]);
         let doubt = parted.cells[0]
             .as_ref()
             .unwrap()

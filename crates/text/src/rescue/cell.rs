@@ -11,7 +11,7 @@
 
 use std::borrow::Cow;
 
-use moonpoly_table::{Alternative, Coefficient, Doubt, Entry, Flaw};
+use moonpoly_table::{Alternative, Blemish, Coefficient, Doubt, Entry, Flaw, Sign};
 use nom::branch::alt;
 use nom::bytes::complete::{is_a, take_while1};
 use nom::character::complete::{space0, space1};
@@ -24,7 +24,6 @@ use super::{count, lookalike};
 use crate::conventions::EVEN_SHARE;
 use crate::fold::FOREIGN;
 use crate::grammar::cell::{FIRST_GROUP, LAST_POINTED, number};
-use crate::{Blemish, Sign};
 
 /// What scans and copies make of a decimal point; `@` is the folded degree sign
 /// printed above it.

@@ -1,10 +1,9 @@
 //! Rescue for an ordinary decimal with spaces, letters or no point.
 
-use moonpoly_table::{Alternative, Coefficient, Entry, Flaw};
+use moonpoly_table::{Alternative, Coefficient, Entry, Flaw, Sign};
 
 use super::cell::{Cell, FAULT, JUMBLE};
 use super::lookalike;
-use crate::Sign;
 use crate::signs::SIGNS;
 
 /// The cost of one word that is no number. It is less than a fault, since it at

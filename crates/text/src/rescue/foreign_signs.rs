@@ -6,10 +6,12 @@
 
 use std::collections::BTreeMap;
 
+use moonpoly_table::{Irregularity, Sign};
+
 use super::count;
 use crate::fold::{DEGREE, FOREIGN, Folded};
 use crate::signs::TrailingSigns;
-use crate::{Fragment, Irregularity, Remark, Sign};
+use crate::{Fragment, Remark};
 
 /// Uses that a glyph needs; fewer are specks.
 const LEAST_USES: usize = 3;

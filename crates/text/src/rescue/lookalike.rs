@@ -3,9 +3,7 @@
 //! The weights are rough chances of seeing the character, given the digit. They only rank readings
 //! that fit the Moon equally well, so their order matters more than their size.
 
-use moonpoly_table::{Alternative, Coefficient};
-
-use crate::Sign;
+use moonpoly_table::{Alternative, Coefficient, Sign};
 
 /// Readings kept; two wholly unknown characters give 121.
 const MOST_READINGS: usize = 400;

@@ -1,0 +1,204 @@
+//! `moonpoly check`
+
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueEnum, ValueHint};
+use moonpoly::{ProofSheet, Report, Severity, Summary};
+use serde_json::{Value, json};
+
+use crate::options::{self, Input};
+use crate::outcome::{Failure, Status};
+use crate::output;
+use crate::report::{self, json, lines, snippets};
+use crate::terminal::{self, GOOD, STRONG};
+
+/// Findings shown for a file by default: as text, which takes eight lines each, and otherwise.
+const TEXT_LIMIT: usize = 100;
+const LINES_LIMIT: usize = 1000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+enum Format {
+    /// With the line of the source and the evidence
+    Text,
+    /// A line for each finding
+    Concise,
+    /// For programs
+    Json,
+    /// Annotations for GitHub Actions
+    Github,
+    /// A proof sheet
+    Html,
+}
+
+/// Report each wrong cell and its right value
+#[derive(Debug, Args)]
+#[command(after_help = "\
+Examples:
+  moonpoly check moon.txt
+  moonpoly check page.txt --year 2012 --ephemeris none
+  moonpoly check moon.pdf --format html -o proof.html")]
+pub struct Arguments {
+    /// Tables in any format; `-` is standard input
+    #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    files: Vec<PathBuf>,
+    /// The form of the report [default: html or json by the extension of OUT, else text]
+    #[arg(long)]
+    format: Option<Format>,
+    /// Write the report to this file instead of standard output
+    #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
+    output: Option<PathBuf>,
+    /// Exit with 1 on warnings too
+    #[arg(long)]
+    strict: bool,
+    /// Findings shown for each file, or 0 for all; JSON always has all [default: 100 as text, else 1000]
+    #[arg(long, value_name = "N")]
+    limit: Option<usize>,
+    #[command(flatten)]
+    input: Input,
+}
+
+impl Arguments {
+    fn format(&self) -> Format {
+        let extension = self
+            .output
+            .as_ref()
+            .and_then(|path| path.extension())
+            .map(|extension| extension.to_ascii_lowercase());
+        self.format.unwrap_or(
+            match extension.as_ref().and_then(|extension| extension.to_str()) {
+                Some("html" | "htm") => Format::Html,
+                Some("json") => Format::Json,
+                _ => Format::Text,
+            },
+        )
+    }
+}
+
+fn verdict(report: &Report, summary: &Summary) -> String {
+    let style = if summary.errors > 0 {
+        terminal::style(Severity::Error)
+    } else {
+        GOOD
+    };
+    format!(
+        "{STRONG}{}{STRONG:#}: {style}{}{style:#}",
+        report::name(report),
+        summary.verdict
+    )
+}
+
+/// The report on one file in a `format` of lines.
+fn in_lines(report: &Report, format: Format, limit: Option<usize>) -> String {
+    let limit = limit.unwrap_or(if format == Format::Text {
+        TEXT_LIMIT
+    } else {
+        LINES_LIMIT
+    });
+    let (shown, rest) = report::capped(report.findings(), limit, "finding");
+    let mut out: String = (shown.iter())
+        .map(|finding| match format {
+            Format::Text => snippets::render(report, finding) + "\n\n",
+            Format::Github => lines::github(report, finding) + "\n",
+            _ => lines::concise(report, finding) + "\n",
+        })
+        .chain(rest)
+        .collect();
+    // Other formats are read by programs, which expect findings alone.
+    if format == Format::Text {
+        let summary = report.summary();
+        out += &(verdict(report, &summary) + "\n");
+        out.extend(
+            summary
+                .checks
+                .iter()
+                .map(|check| format!("  {:<11}{}\n", check.label, check.sentence)),
+        );
+    }
+    out
+}
+
+/// The report on all files so far.
+enum Gathered {
+    Lines(Format, Vec<String>),
+    Json(Vec<Value>),
+    Html(ProofSheet),
+}
+
+impl Gathered {
+    fn new(format: Format) -> Self {
+        match format {
+            Format::Json => Self::Json(Vec::new()),
+            Format::Html => Self::Html(ProofSheet::new()),
+            Format::Text | Format::Concise | Format::Github => Self::Lines(format, Vec::new()),
+        }
+    }
+
+    fn add(&mut self, report: &Report, limit: Option<usize>) -> Result<(), Failure> {
+        match self {
+            Self::Lines(format, files) => files.push(in_lines(report, *format, limit)),
+            Self::Json(files) => files.push(json::checked(report)),
+            Self::Html(sheet) => sheet.add(report)?,
+        }
+        Ok(())
+    }
+
+    fn add_failure(&mut self, path: &str, message: &str) {
+        match self {
+            Self::Lines(Format::Github, files) => {
+                files.push(lines::github_failure(path, message) + "\n")
+            }
+            Self::Lines(..) => {}
+            Self::Json(files) => files.push(json::failed(path, message)),
+            Self::Html(sheet) => sheet.add_failure(message),
+        }
+    }
+
+    fn write(self, path: Option<&Path>) -> Result<(), Failure> {
+        match self {
+            Self::Lines(Format::Text, files) => terminal::show(path, &files.join("\n")),
+            Self::Lines(_, files) => terminal::show(path, &files.concat()),
+            Self::Json(files) => output::write(path, format!("{:#}\n", json!({"files": files}))),
+            Self::Html(sheet) => output::write(path, sheet.html()),
+        }
+    }
+}
+
+pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
+    let (format, out) = (arguments.format(), arguments.output.as_deref());
+    arguments
+        .files
+        .iter()
+        .try_for_each(|path| output::refuse_overwriting(path, out))?;
+    let proofreader = arguments.input.proofreader()?;
+    // Where the report is not read at the terminal, the verdict still is.
+    let remarks_verdict = out.is_some() || !matches!(format, Format::Text | Format::Json);
+
+    let mut gathered = Gathered::new(format);
+    let mut status = Status::Done;
+    let mut has_checked_any = false;
+    for path in &arguments.files {
+        match options::check(&proofreader, path) {
+            Ok(report) => {
+                let summary = report.summary();
+                status = status.max(Status::errors_if(
+                    summary.errors > 0 || (arguments.strict && summary.warnings > 0),
+                ));
+                if remarks_verdict {
+                    terminal::remark(verdict(&report, &summary));
+                }
+                gathered.add(&report, arguments.limit)?;
+                has_checked_any = true;
+            }
+            Err(failure) => {
+                terminal::failure(&failure);
+                gathered.add_failure(&path.to_string_lossy(), &failure.to_string());
+                status = Status::Failed;
+            }
+        }
+    }
+    // With nothing checked, an earlier report is worth more than an empty one.
+    if has_checked_any || out.is_none() {
+        gathered.write(out)?;
+    }
+    Ok(status)
+}

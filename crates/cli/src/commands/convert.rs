@@ -1,0 +1,61 @@
+//! `moonpoly convert`
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueHint};
+use moonpoly::words::counted;
+
+use crate::options::{Input, Output};
+use crate::outcome::{Failure, Status};
+use crate::report::{self, remarks};
+use crate::terminal;
+
+/// The rule of a row that is left out of the table.
+const LEFT_OUT: &str = "unplaced-row";
+/// The errors that change what is written, as opposed to being copied faithfully.
+const ALTERING: [&str; 4] = ["unreadable-cell", "missing-cells", LEFT_OUT, "wrong-year"];
+
+/// Write what the source says in another format, errors included
+#[derive(Debug, Args)]
+#[command(after_help = "\
+Examples:
+  moonpoly convert moon.pdf -o moon.csv
+  moonpoly convert moon.toml --to text
+  moonpoly convert moon.toml -o moon.f90")]
+pub struct Arguments {
+    /// A table in any format; `-` is standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    file: PathBuf,
+    #[command(flatten)]
+    output: Output,
+    #[command(flatten)]
+    input: Input,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
+    let report = arguments.input.check(&arguments.file)?;
+    let table = report.as_read();
+    remarks::on_reading(&report);
+    arguments
+        .output
+        .write_from(&arguments.file, &report, &table)?;
+
+    remarks::list_rules(&report, &ALTERING);
+    let unreadable = table.unreadable_cells();
+    if unreadable > 0 {
+        terminal::warning(format_args!(
+            "{} could not be read, and written as nan",
+            counted(unreadable, "cell")
+        ));
+    }
+    if table.errors_left() > 0 {
+        terminal::note(format_args!(
+            "`moonpoly check` finds {} in {}; `convert` mends none, `fix` does",
+            counted(table.errors_left(), "error"),
+            report::name(&report)
+        ));
+    }
+    Ok(Status::errors_if(
+        unreadable > 0 || report.errors().any(|finding| finding.rule == LEFT_OUT),
+    ))
+}

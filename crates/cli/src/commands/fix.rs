@@ -1,0 +1,165 @@
+//! `moonpoly fix`
+
+use std::io::IsTerminal;
+use std::path::PathBuf;
+
+use clap::{Args, ValueHint};
+use moonpoly::words::{counted, quoted, visible};
+use moonpoly::{Edit, Finding, Fix, Repairs, Report, Severity};
+
+use crate::options::{Input, Output};
+use crate::outcome::{Failure, Status};
+use crate::output;
+use crate::report::{self, remarks};
+use crate::terminal::{self, GOOD};
+
+/// Make the certain repairs, and list the rest
+#[derive(Debug, Args)]
+#[command(after_help = "\
+Examples:
+  moonpoly fix moon.txt -o moon.toml    write the mended table, with its corrections recorded
+  moonpoly fix moon.txt --diff          show what --write would change
+  moonpoly fix moon.txt --write         mend the source itself")]
+pub struct Arguments {
+    /// A table in any format; `-` is standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    file: PathBuf,
+    #[command(flatten)]
+    output: Output,
+    /// Edit FILE in its own notation and encoding, leaving every other byte alone
+    #[arg(long, conflicts_with_all = ["to", "output", "diff"])]
+    write: bool,
+    /// Print those edits as a unified diff, and change nothing
+    #[arg(long, conflicts_with_all = ["to", "output"])]
+    diff: bool,
+    /// Also make the likely repairs, and write reconstructed values for unreadable cells
+    #[arg(long)]
+    unsafe_fixes: bool,
+    #[command(flatten)]
+    input: Input,
+}
+
+fn coloured_line(line: &str) -> String {
+    let style = match line.as_bytes().first() {
+        Some(b'-') => terminal::style(Severity::Error),
+        Some(b'+') => GOOD,
+        _ => anstyle::Style::new(),
+    };
+    format!("{style}{}{style:#}\n", terminal::source_line(line))
+}
+
+/// Prints a diff that `patch` can apply; at a terminal, one that is safe to look at.
+fn print_diff(edit: &Edit<'_>) -> Result<(), Failure> {
+    if !std::io::stdout().is_terminal() {
+        return output::write(None, edit.patch());
+    }
+    let diff = edit.diff();
+    let lines = diff.split(['\n', '\r']).filter(|line| !line.is_empty());
+    terminal::show(None, &lines.map(coloured_line).collect::<String>())
+}
+
+/// ``moon.txt:225:35: fixed: the sign of a4 is wrong (…): `3 525-` → `3 525+` ``
+fn repair_line(report: &Report, finding: &Finding, verb: &str) -> String {
+    let how = match (finding.uncertainty, finding.fix) {
+        (Some(within), _) => format!(" (reconstructed, ±{within}°)"),
+        (None, Some(Fix::Certain)) => String::new(),
+        (None, _) => " (likely)".to_owned(),
+    };
+    let old = finding
+        .location
+        .as_ref()
+        .and_then(|location| report.excerpt(location));
+    let values = old
+        .zip(finding.replacement.as_ref())
+        .map_or(String::new(), |(old, new)| {
+            format!(": {} → {}", quoted(old.text), quoted(new))
+        });
+    format!(
+        "{}: {GOOD}{verb}{GOOD:#}{how}: {}{values}",
+        report::label(report, finding),
+        visible(&finding.message)
+    )
+}
+
+impl Arguments {
+    fn least(&self) -> Fix {
+        if self.unsafe_fixes {
+            Fix::Likely
+        } else {
+            Fix::Certain
+        }
+    }
+
+    /// What would mend more of the errors that are `left`.
+    fn hints(&self, left: &[&Finding]) -> String {
+        let mendable = left.iter().filter_map(|finding| finding.fix);
+        let likely = mendable
+            .clone()
+            .filter(|&fix| fix == Fix::Likely && !self.unsafe_fixes)
+            .count();
+        let hints = [
+            (likely, "with a likely fix, which --unsafe-fixes makes"),
+            (mendable.count() - likely, "that only -o can mend"),
+        ];
+        hints
+            .into_iter()
+            .filter(|&(count, _)| count > 0)
+            .map(|(count, hint)| format!("; {count} {hint}"))
+            .collect()
+    }
+
+    /// Lists what was repaired and what is left.
+    fn tell(&self, report: &Report, Repairs { made, left, .. }: &Repairs<'_>) -> Status {
+        let verb = if self.diff { "would fix" } else { "fixed" };
+        remarks::list_with(made, |finding| repair_line(report, finding, verb));
+        remarks::list(report, left);
+        terminal::remark(format_args!(
+            "{}: {verb} {}, {} left{}",
+            report::name(report),
+            counted(made.len(), "error"),
+            left.len(),
+            self.hints(left)
+        ));
+        Status::errors_if(!left.is_empty())
+    }
+
+    fn write_table(&self, report: &Report) -> Result<Status, Failure> {
+        let repairs = report.repair(self.least());
+        // Where source code is refused, the errors that are left are the reason.
+        self.output
+            .write_from(&self.file, report, &repairs.table)
+            .inspect_err(|_| remarks::list(report, &repairs.left))?;
+        Ok(self.tell(report, &repairs))
+    }
+
+    fn edit_source(&self, report: &Report) -> Result<Status, Failure> {
+        let edit = report.edit(self.least())?;
+        if self.diff {
+            print_diff(&edit)?;
+        } else if !edit.repairs.made.is_empty() {
+            moonpoly::write_file(&self.file, &edit.bytes)?;
+        }
+        if edit.has_unmarked_guesses() {
+            terminal::warning(
+                "the edited source does not say which values are likely or reconstructed; \
+                 a table written with -o does",
+            );
+        }
+        Ok(self.tell(report, &edit.repairs))
+    }
+}
+
+pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
+    if arguments.write && output::is_standard(&arguments.file) {
+        return Err(Failure::new(
+            "--write needs a file, not standard input; name the file, or use --diff or -o",
+        ));
+    }
+    let report = arguments.input.check(&arguments.file)?;
+    remarks::on_reading(&report);
+    if arguments.write || arguments.diff {
+        arguments.edit_source(&report)
+    } else {
+        arguments.write_table(&report)
+    }
+}

@@ -1,0 +1,67 @@
+//! `moonpoly generate`
+
+use clap::{ArgGroup, Args};
+use moonpoly::{Date, Ephemeris, Table};
+
+use crate::options::{EphemerisChoice, Output, year_parser};
+use crate::outcome::{Failure, Status};
+use crate::terminal;
+
+/// From so many days on, about a quarter of a second, progress is shown.
+const LONG: i32 = 7000;
+
+/// Compute the coefficients from a JPL ephemeris
+#[derive(Debug, Args)]
+#[command(group = ArgGroup::new("span").required(true).args(["year", "from"]), after_help = "\
+Examples:
+  moonpoly generate --year 2027 -o moon-2027.toml
+  moonpoly generate --from 2027-03-01 --until 2027-03-16 --to text
+  moonpoly generate --year 2100 --ephemeris de440.bsp -o moon.py")]
+pub struct Arguments {
+    /// The year, from January 0 to December 32
+    #[arg(long, value_parser = year_parser(), conflicts_with = "until")]
+    year: Option<i32>,
+    /// The first day
+    #[arg(long, value_name = "DATE", value_parser = date, requires = "until")]
+    from: Option<Date>,
+    /// The last day
+    #[arg(long, value_name = "DATE", value_parser = date, requires = "from")]
+    until: Option<Date>,
+    #[command(flatten)]
+    output: Output,
+    #[command(flatten)]
+    ephemeris: EphemerisChoice,
+}
+
+fn date(text: &str) -> Result<Date, &'static str> {
+    text.parse()
+        .or(Err("write a date of the calendar, such as 2027-03-01"))
+}
+
+fn generate_range(
+    ephemeris: &Ephemeris,
+    first: Date,
+    last: Date,
+) -> Result<Table, moonpoly::Error> {
+    let days = last.days_since(first) + 1;
+    if days < LONG {
+        return ephemeris.generate(first, last);
+    }
+    let bar = terminal::progress(days as usize, "days");
+    ephemeris.generate_with_progress(first, last, |done| bar.inc(done as u64))
+}
+
+pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
+    let Some(ephemeris) = arguments.ephemeris.open()? else {
+        return Err(Failure::new(
+            "`generate` needs an ephemeris; give `builtin` or an SPK kernel, not `none`",
+        ));
+    };
+    let table = match (arguments.year, arguments.from.zip(arguments.until)) {
+        (Some(year), _) => ephemeris.generate_year(year)?,
+        (None, Some((first, last))) => generate_range(&ephemeris, first, last)?,
+        (None, None) => return Err(Failure::new("give --year, or --from and --until")),
+    };
+    arguments.output.write(&table)?;
+    Ok(Status::Done)
+}

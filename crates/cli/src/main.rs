@@ -1,0 +1,84 @@
+//! The `moonpoly` program. It parses arguments, calls the `moonpoly` library, and prints.
+
+mod commands;
+mod options;
+mod outcome;
+mod output;
+mod report;
+mod terminal;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use commands::{audit, check, convert, diff, eval, fix, generate, manual};
+use outcome::{Failure, Status};
+
+const EXAMPLES: &str = "\
+Examples:
+  moonpoly check moon.txt                     name each wrong cell and its right value
+  moonpoly fix moon.txt -o moon.toml          write the mended table
+  moonpoly generate --year 2027 -o moon.h     make a year's coefficients as a C header
+  moonpoly eval moon.toml 2012-01-21T13:24    give the Moon's place
+
+FILE may be printed text, a PDF, OCR output, CSV, a workbook, TOML or JSON; `-` is standard input.
+
+Exit status: 0 done with no error left, 1 errors found or left, 2 the job could not be done.
+Colour is used only at a terminal, and never if NO_COLOR is set.";
+/// Columns that help is wrapped to, however wide the terminal is.
+const HELP_WIDTH: usize = 110;
+
+/// Transcribes, proofreads and regenerates the Almanac's daily polynomials for the Moon
+#[derive(Debug, Parser)]
+#[command(name = "moonpoly", version, after_help = EXAMPLES, max_term_width = HELP_WIDTH)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Debug, Subcommand)]
+enum Command {
+    Check(check::Arguments),
+    Fix(fix::Arguments),
+    Convert(convert::Arguments),
+    Eval(eval::Arguments),
+    Diff(diff::Arguments),
+    Generate(generate::Arguments),
+    Audit(audit::Arguments),
+    /// Print a shell's completion script
+    #[command(after_help = "\
+Example:
+  moonpoly completions bash > ~/.local/share/bash-completion/completions/moonpoly")]
+    Completions {
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page
+    #[command(after_help = "Example:\n  moonpoly man | man -l -")]
+    Man,
+    /// Print the terms of moonpoly and of the work it builds on
+    Licenses,
+}
+
+fn run(command: Command) -> Result<Status, Failure> {
+    match command {
+        Command::Check(arguments) => check::run(&arguments),
+        Command::Fix(arguments) => fix::run(&arguments),
+        Command::Convert(arguments) => convert::run(&arguments),
+        Command::Eval(arguments) => eval::run(&arguments),
+        Command::Diff(arguments) => diff::run(&arguments),
+        Command::Generate(arguments) => generate::run(&arguments),
+        Command::Audit(arguments) => audit::run(&arguments),
+        Command::Completions { shell } => manual::completions(Cli::command(), shell),
+        Command::Man => manual::man(Cli::command()),
+        Command::Licenses => manual::licenses(),
+    }
+}
+
+fn main() -> ExitCode {
+    moonpoly::silence_caught_panics();
+    let status = run(Cli::parse().command).unwrap_or_else(|failure| {
+        terminal::failure(&failure);
+        Status::Failed
+    });
+    status.into()
+}

@@ -1,0 +1,128 @@
+//! The options that several commands share.
+
+use std::path::{Path, PathBuf};
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, ValueHint};
+use moonpoly::{Ephemeris, ErrorKind, Format, Proofreader, Report, Setting, Table};
+
+use crate::outcome::Failure;
+use crate::{output, terminal};
+
+/// `--year`, within the years that a table may be for.
+pub fn year_parser() -> impl TypedValueParser<Value = i32> {
+    let (first, last) = Proofreader::YEARS.into_inner();
+    clap::value_parser!(i32).range(i64::from(first)..=i64::from(last))
+}
+
+#[derive(Debug, Args)]
+pub struct EphemerisChoice {
+    /// The reference: `builtin` (DE440, 1950 to 2060), `none`, or an SPK kernel
+    #[arg(long, default_value = "builtin", value_name = "builtin|none|FILE.bsp")]
+    #[arg(value_hint = ValueHint::FilePath)]
+    ephemeris: PathBuf,
+}
+
+impl EphemerisChoice {
+    pub fn open(&self) -> Result<Option<Ephemeris>, Failure> {
+        match self.ephemeris.to_str() {
+            Some("none") => Ok(None),
+            Some("builtin") => Ok(Some(Ephemeris::builtin())),
+            _ => Ephemeris::open(&self.ephemeris)
+                .map(Some)
+                .map_err(|error| match error.kind() {
+                    ErrorKind::Io => Failure::with_remedy(
+                        &error,
+                        "give `builtin` or the path of an SPK kernel (.bsp)",
+                    ),
+                    _ => error.into(),
+                }),
+        }
+    }
+}
+
+/// How to read a table.
+#[derive(Debug, Args)]
+pub struct Input {
+    /// The year of dates that have none [default: as stated in the file, or else identified]
+    #[arg(long, value_parser = year_parser())]
+    year: Option<i32>,
+    #[command(flatten)]
+    reference: EphemerisChoice,
+}
+
+impl Input {
+    pub fn proofreader(&self) -> Result<Proofreader, Failure> {
+        let proofreader = Proofreader::new()
+            .reference(self.reference.open()?)
+            .name_setting(Setting::Year, "--year")
+            .name_setting(Setting::NoReference, "--ephemeris none");
+        Ok(match self.year {
+            Some(year) => proofreader.year(year),
+            None => proofreader,
+        })
+    }
+
+    /// [`check`], for a command that takes one file.
+    pub fn check(&self, path: &Path) -> Result<Report, Failure> {
+        check(&self.proofreader()?, path)
+    }
+}
+
+/// Reads and proofreads `path`, or standard input for `-`.
+pub fn check(proofreader: &Proofreader, path: &Path) -> Result<Report, Failure> {
+    if output::is_standard(path) {
+        Ok(proofreader.check_reader("<stdin>", std::io::stdin().lock())?)
+    } else {
+        Ok(proofreader.check_file(path)?)
+    }
+}
+
+/// Where to write a table, and as what.
+#[derive(Debug, Args)]
+pub struct Output {
+    /// The format to write [default: by the extension of OUT, else toml]
+    #[arg(long, value_name = "FORMAT", value_parser = format_parser())]
+    to: Option<Format>,
+    /// Write to this file instead of standard output
+    #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
+    output: Option<PathBuf>,
+}
+
+fn format_parser() -> impl TypedValueParser<Value = Format> {
+    PossibleValuesParser::new(Format::ALL.iter().map(|format| format.key())).try_map(|key| {
+        Format::ALL
+            .iter()
+            .copied()
+            .find(|format| format.key() == key)
+            .ok_or("no such format")
+    })
+}
+
+impl Output {
+    fn format(&self) -> Format {
+        self.to
+            .or_else(|| Format::of_path(self.output.as_ref()?))
+            .unwrap_or(Format::Toml)
+    }
+
+    pub fn write(&self, table: &Table) -> Result<(), Failure> {
+        let format = self.format();
+        output::write(self.output.as_deref(), table.write(format)?)?;
+        if table.loses_corrections(format) {
+            terminal::note(
+                "CSV holds only the numbers; TOML, JSON and text keep the record of corrections",
+            );
+        }
+        Ok(())
+    }
+
+    /// Like [`Self::write`], for a table of the `report` on `path`. That file is replaced only
+    /// if it is TOML and stays so.
+    pub fn write_from(&self, path: &Path, report: &Report, table: &Table) -> Result<(), Failure> {
+        if self.format() != Format::Toml || !report.source_is_toml() {
+            output::refuse_overwriting(path, self.output.as_deref())?;
+        }
+        self.write(table)
+    }
+}

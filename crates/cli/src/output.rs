@@ -1,0 +1,53 @@
+//! Output: to a file, or to standard output.
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use moonpoly::words::visible;
+
+use crate::outcome::Failure;
+
+/// Whether `path` stands for a standard stream.
+pub fn is_standard(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// The outcome of writing to standard output. A reader that has gone away wants no more, and
+/// no message.
+pub fn printed(result: io::Result<()>) -> Result<(), Failure> {
+    match result {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Failure::new(format!(
+            "cannot write to standard output: {error}"
+        ))),
+        _ => Ok(()),
+    }
+}
+
+/// Writes `content` to `path`, or to standard output.
+pub fn write(path: Option<&Path>, content: impl AsRef<[u8]>) -> Result<(), Failure> {
+    if let Some(path) = path.filter(|path| !is_standard(path)) {
+        return Ok(moonpoly::write_file(path, content)?);
+    }
+    let mut out = io::stdout().lock();
+    printed(out.write_all(content.as_ref()).and_then(|()| out.flush()))
+}
+
+fn real_file(path: &Path) -> Option<PathBuf> {
+    fs::canonicalize(path).ok().filter(|path| path.is_file())
+}
+
+/// Refuses an `output` that is the `input` itself.
+pub fn refuse_overwriting(input: &Path, output: Option<&Path>) -> Result<(), Failure> {
+    if output
+        .and_then(real_file)
+        .is_some_and(|output| Some(output) == real_file(input))
+    {
+        return Err(Failure::new(format!(
+            "{}: -o would replace the source; choose another name, \
+             or use `fix --write` to mend it in place",
+            visible(&input.to_string_lossy())
+        )));
+    }
+    Ok(())
+}

@@ -1,0 +1,237 @@
+//! The result of an audit, as text and as JSON.
+
+use std::fmt::{self, Write as _};
+
+use moonpoly::words::{counted, thousands, visible};
+use moonpoly::{Audit, Cell, Counterexample, Invariant, Report, Severity, Slip, Tally};
+use serde_json::{Map, Value, json};
+
+use crate::terminal::{self, GOOD, STRONG};
+
+const LARGE: u64 = Tally::LARGE;
+/// The width of each column of the table, which holds its head and `100.00%`.
+const WIDTHS: [usize; 7] = [8, 9, 9, 9, 9, 7, 8];
+
+/// Rounded down, so that 100% means all.
+fn percent(part: usize, whole: usize) -> String {
+    let hundredths = (part * 100 * 100).checked_div(whole);
+    hundredths.map_or("-".to_owned(), |share| {
+        format!("{}.{:02}%", share / 100, share % 100)
+    })
+}
+
+fn cell_name(cell: Cell) -> String {
+    format!(
+        "{} a{} of {}",
+        cell.quantity.label(),
+        cell.index,
+        cell.date.in_words()
+    )
+}
+
+fn table_line(name: &str, columns: [impl AsRef<str>; WIDTHS.len()]) -> String {
+    let columns = columns
+        .iter()
+        .zip(WIDTHS)
+        .map(|(text, width)| format!(" {:>1$}", text.as_ref(), width - 1));
+    format!("{name:8}{}", columns.collect::<String>())
+}
+
+fn tally_line(tally: &Tally) -> String {
+    let columns = [
+        thousands(tally.planted),
+        percent(tally.found, tally.planted),
+        percent(tally.large_found, tally.large),
+        percent(tally.first_suggestion_right, tally.planted),
+        percent(tally.certainly_fixed, tally.planted),
+        tally.wrongly_fixed.to_string(),
+        tally
+            .largest_missed
+            .map_or("-".to_owned(), |slip| thousands(slip.units() as usize)),
+    ];
+    table_line(&tally.name, columns)
+}
+
+fn write_table(out: &mut String, audit: &Audit) -> fmt::Result {
+    let heads = [
+        "planted",
+        "found",
+        &format!("found ≥{LARGE}"),
+        "right",
+        "certain",
+        "wrong",
+        "missed",
+    ];
+    writeln!(out, "{STRONG}{}{STRONG:#}", table_line("", heads))?;
+    for group in [
+        &audit.by_kind,
+        &audit.by_quantity,
+        &audit.by_coefficient,
+        std::slice::from_ref(&audit.total),
+    ] {
+        for tally in group {
+            writeln!(out, "{}", tally_line(tally))?;
+        }
+        writeln!(out)?;
+    }
+    writeln!(
+        out,
+        "found ≥{LARGE}: of the slips of {LARGE} units or more   \
+         right: first suggestion right   certain: certainly fixed\n\
+         wrong: wrongly fixed   missed: the largest slip not found, in units\n"
+    )
+}
+
+fn write_slips(out: &mut String, slips: &[Slip]) -> fmt::Result {
+    slips.iter().try_for_each(
+        |&Slip {
+             kind,
+             cell,
+             from,
+             to,
+             ..
+         }| {
+            writeln!(
+                out,
+                "  change {} from {from} to {to} ({kind})",
+                cell_name(cell)
+            )
+        },
+    )
+}
+
+fn write_failures(out: &mut String, audit: &Audit) -> fmt::Result {
+    writeln!(
+        out,
+        "right cells blamed: {}, of which wrongly fixed: {}",
+        audit.false_alarms, audit.right_cells_changed
+    )?;
+    if let Some(Counterexample { slips, .. }) = &audit.largest_missed {
+        let (size, angle) = (
+            counted(slips[0].units() as usize, "unit"),
+            slips[0].arcseconds(),
+        );
+        writeln!(
+            out,
+            "largest error that slipped by: {size} ({angle:.5}″); to see it,"
+        )?;
+        write_slips(out, slips)?;
+    }
+    if let Some(Counterexample { cell, slips, .. }) = &audit.wrong_fix {
+        let bad = terminal::style(Severity::Error);
+        writeln!(
+            out,
+            "{bad}a certain fix of {} is wrong{bad:#}; to see it,",
+            cell_name(*cell)
+        )?;
+        write_slips(out, slips)?;
+    }
+    writeln!(out)
+}
+
+fn write_invariant(out: &mut String, invariant: &Invariant) -> fmt::Result {
+    let (style, word, gap) = if invariant.holds {
+        (GOOD, "holds", "   ")
+    } else {
+        (terminal::style(Severity::Error), "broken", "  ")
+    };
+    writeln!(
+        out,
+        "{style}{word}{style:#}{gap}{}: {}",
+        invariant.name,
+        visible(&invariant.detail)
+    )
+}
+
+pub fn text(report: &Report, seed: u64, audit: &Audit) -> String {
+    let mut out = format!(
+        "{STRONG}{}{STRONG:#}: {} in {}, seed {seed}, judged by {}\n\n",
+        super::name(report),
+        counted(audit.total.planted, "slip"),
+        counted(audit.copies, "file"),
+        report
+            .summary()
+            .reference
+            .as_deref()
+            .unwrap_or("the joins alone")
+    );
+    let _ = write_table(&mut out, audit);
+    let _ = write_failures(&mut out, audit);
+    for invariant in &audit.invariants {
+        let _ = write_invariant(&mut out, invariant);
+    }
+    out
+}
+
+fn slip(slip: &Slip) -> Value {
+    json!({
+        "kind": slip.kind,
+        "date": slip.cell.date.to_string(),
+        "quantity": slip.cell.quantity.key(),
+        "index": slip.cell.index,
+        "from": slip.from.to_f64(),
+        "to": slip.to.to_f64(),
+        "units": slip.units(),
+        "arcseconds": slip.arcseconds(),
+    })
+}
+
+fn counts(tally: &Tally) -> Value {
+    json!({
+        "planted": tally.planted,
+        "found": tally.found,
+        "large": tally.large,
+        "large_found": tally.large_found,
+        "first_suggestion_right": tally.first_suggestion_right,
+        "certainly_fixed": tally.certainly_fixed,
+        "wrongly_fixed": tally.wrongly_fixed,
+        "largest_missed": tally.largest_missed.as_ref().map(slip),
+    })
+}
+
+fn by_name(tallies: &[Tally]) -> Map<String, Value> {
+    tallies
+        .iter()
+        .map(|tally| (tally.name.clone(), counts(tally)))
+        .collect()
+}
+
+fn counterexample(case: &Counterexample) -> Value {
+    json!({"cell": cell_name(case.cell), "slips": case.slips.iter().map(slip).collect::<Value>()})
+}
+
+fn invariant(invariant: &Invariant) -> Value {
+    json!({"name": invariant.name, "holds": invariant.holds, "detail": invariant.detail})
+}
+
+pub fn json(report: &Report, seed: u64, audit: &Audit) -> Value {
+    json!({
+        "path": report.name(),
+        "seed": seed,
+        "cases": audit.total.planted,
+        "files": audit.copies,
+        "reference": report.summary().reference,
+        "total": counts(&audit.total),
+        "false_alarms": audit.false_alarms,
+        "right_cells_changed": audit.right_cells_changed,
+        "largest_missed": audit.largest_missed.as_ref().map(counterexample),
+        "wrong_fix": audit.wrong_fix.as_ref().map(counterexample),
+        "invariants": audit.invariants.iter().map(invariant).collect::<Value>(),
+        "by_kind": by_name(&audit.by_kind),
+        "by_quantity": by_name(&audit.by_quantity),
+        "by_coefficient": by_name(&audit.by_coefficient),
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_share_is_100_percent_only_if_it_is_all() {
+        assert_eq!(
+            [percent(99_999, 100_000), percent(7, 7), percent(0, 0)],
+            ["99.99%", "100.00%", "-"]
+        );
+    }
+}

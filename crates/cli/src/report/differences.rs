@@ -1,0 +1,177 @@
+//! Two tables' differences, as text.
+
+use std::fmt::{self, Write as _};
+
+use moonpoly::words::{counted, listed, thousands, visible};
+use moonpoly::{Comparison, Date, Difference, LargestDifference, Quantity, Report, Severity};
+use similar::{ChangeTag, TextDiff};
+
+use super::name;
+use crate::terminal::{self, STRONG};
+
+/// Stretches of days named one by one; more would not fit a line.
+const NAMED: usize = 6;
+
+/// A value with the characters coloured that the other lacks, and a line of carets under those.
+#[derive(Default)]
+struct Highlighted {
+    value: String,
+    carets: String,
+}
+
+fn highlighted([first, second]: &[String; 2]) -> [Highlighted; 2] {
+    let diff = TextDiff::from_chars(first.as_str(), second.as_str());
+    let style = terminal::style(Severity::Error);
+    [ChangeTag::Delete, ChangeTag::Insert].map(|own| {
+        let mut shown = Highlighted::default();
+        for change in diff.iter_all_changes() {
+            if change.tag() == ChangeTag::Equal {
+                shown.value.push_str(change.value());
+                shown.carets.push(' ');
+            } else if change.tag() == own {
+                shown
+                    .value
+                    .push_str(&format!("{style}{}{style:#}", change.value()));
+                shown.carets.push('^');
+            }
+        }
+        shown
+    })
+}
+
+/// Which side the checks favour.
+fn judgement(difference: &Difference<'_>, [first, second]: [&Report; 2]) -> String {
+    let (right, blame) = match difference.sides.each_ref().map(|side| side.blame) {
+        [None, None] => return "the checks cannot tell: both are within the noise".to_owned(),
+        [Some(blame), Some(_)] => {
+            let advice = blame
+                .advice
+                .as_ref()
+                .map_or(String::new(), |advice| format!(": it {}", visible(advice)));
+            return format!("the checks favour neither{advice}");
+        }
+        [Some(blame), None] => (second, blame),
+        [None, Some(blame)] => (first, blame),
+    };
+    format!(
+        "the checks favour {}: in the other, {}",
+        name(right),
+        visible(&blame.message)
+    )
+}
+
+fn write_difference(
+    out: &mut String,
+    difference: &Difference<'_>,
+    reports: [&Report; 2],
+) -> fmt::Result {
+    let values = difference.sides.each_ref().map(|side| {
+        side.value
+            .map_or("nan".to_owned(), |value| format!("{value:+}"))
+    });
+    let width = values.iter().map(String::len).fold(0, usize::max);
+    writeln!(out, "{STRONG}{}{STRONG:#}", difference.name)?;
+    for ((shown, side), mark) in highlighted(&values)
+        .iter()
+        .zip(&difference.sides)
+        .zip(['<', '>'])
+    {
+        let padding = " ".repeat(width - shown.carets.len());
+        writeln!(out, "  {mark} {padding}{}  {}", shown.value, side.location)?;
+        if shown.carets.contains('^') {
+            writeln!(out, "    {padding}{}", shown.carets.trim_end())?;
+        }
+    }
+    writeln!(out, "  = {}\n", judgement(difference, reports))
+}
+
+fn stretches(dates: &[Date]) -> String {
+    let mut runs = dates
+        .chunk_by(|a, b| b.days_since(*a) == 1)
+        .map(|run| match run {
+            [first, .., last] => format!("{first} to {last}"),
+            _ => run[0].to_string(),
+        });
+    let mut named: Vec<String> = runs.by_ref().take(NAMED).collect();
+    named.extend(runs.next().map(|_| "others".to_owned()));
+    listed(named)
+}
+
+fn write_largest(out: &mut String, quantity: Quantity, largest: LargestDifference) -> fmt::Result {
+    let tenths = (10.0 * largest.units).round() as usize;
+    write!(
+        out,
+        "largest difference in value, {:<3} {}.{} units ({:.4}″)",
+        quantity.label(),
+        thousands(tenths / 10),
+        tenths % 10,
+        largest.arcseconds
+    )?;
+    if tenths > 0 {
+        write!(out, " on {} at p = {:.2}", largest.date, largest.p)?;
+    }
+    writeln!(out)
+}
+
+fn write_summary(
+    out: &mut String,
+    comparison: &Comparison<'_>,
+    reports: [&Report; 2],
+) -> fmt::Result {
+    for (dates, report) in comparison
+        .only
+        .iter()
+        .zip(reports)
+        .filter(|(dates, _)| !dates.is_empty())
+    {
+        writeln!(
+            out,
+            "only in {}: {} ({})",
+            name(report),
+            counted(dates.len(), "day"),
+            stretches(dates)
+        )?;
+    }
+    let differences = match comparison.differences.len() {
+        0 => "no difference".to_owned(),
+        count => counted(count, "difference"),
+    };
+    writeln!(
+        out,
+        "{differences} in {} on {}",
+        counted(comparison.shared_cells, "cell"),
+        counted(comparison.shared_days, "shared day")
+    )?;
+
+    let tables = reports.map(Report::as_read);
+    for &quantity in Quantity::ALL {
+        let [a, b] = tables.each_ref().map(|table| table.decimals(quantity));
+        if a != b {
+            writeln!(
+                out,
+                "{} has {a} and {b} decimals, and is compared to {}",
+                quantity.label(),
+                a.min(b)
+            )?;
+        }
+        if let Some(largest) = comparison
+            .largest(quantity)
+            .filter(|_| !comparison.differences.is_empty())
+        {
+            write_largest(out, quantity, largest)?;
+        }
+    }
+    Ok(())
+}
+
+/// The first `limit` differences (all, for 0) between `reports`, and a summary.
+pub fn text(comparison: &Comparison<'_>, reports: [&Report; 2], limit: usize) -> String {
+    let mut out = String::new();
+    let (shown, rest) = super::capped(&comparison.differences, limit, "difference");
+    for difference in shown {
+        let _ = write_difference(&mut out, difference, reports);
+    }
+    out.extend(rest);
+    let _ = write_summary(&mut out, comparison, reports);
+    out
+}

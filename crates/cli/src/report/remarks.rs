@@ -1,0 +1,51 @@
+//! Findings on standard error, for commands whose output is not the report.
+
+use moonpoly::words::counted;
+use moonpoly::{Finding, Report};
+
+use super::lines;
+use crate::terminal;
+
+/// Lines in one list, at most: a few screens.
+const MOST: usize = 100;
+/// The rules under which reading says what it had to decide or leave out.
+const OF_READING: [&str; 5] = [
+    "identified-year",
+    "assumed-century",
+    "foreign-sign",
+    "ignored-input",
+    "garbled-heading",
+];
+
+/// Writes the `line` of each of `findings`, up to a limit.
+pub fn list_with(findings: &[&Finding], line: impl Fn(&Finding) -> String) {
+    for finding in findings.iter().take(MOST) {
+        terminal::remark(line(finding));
+    }
+    if findings.len() > MOST {
+        let rest = counted(findings.len() - MOST, "more finding");
+        terminal::remark(format_args!(
+            "… and {rest}; `moonpoly check --limit 0` shows all"
+        ));
+    }
+}
+
+/// Writes some `findings` of `report` in the concise form.
+pub fn list(report: &Report, findings: &[&Finding]) {
+    list_with(findings, |finding| lines::concise(report, finding));
+}
+
+/// Writes the findings of `report` that are under one of `rules`.
+pub fn list_rules(report: &Report, rules: &[&str]) {
+    let findings: Vec<&Finding> = report
+        .findings()
+        .iter()
+        .filter(|finding| rules.contains(&finding.rule))
+        .collect();
+    list(report, &findings);
+}
+
+/// Says what reading had to decide or leave out.
+pub fn on_reading(report: &Report) {
+    list_rules(report, &OF_READING);
+}

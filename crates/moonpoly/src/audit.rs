@@ -1,0 +1,245 @@
+//! What could still be wrong in a table.
+
+use moonpoly_input::Source;
+use moonpoly_proof::audit::invariants::{self, Outcome};
+use moonpoly_proof::audit::{self, Shrunk};
+use moonpoly_proof::{Reference, Slip as SlipKind};
+use moonpoly_review::{Fixes, Jpl};
+use moonpoly_table::{Failure, MAX_TERMS, Quantity, Table};
+
+use crate::{Cell, Error, Format, Report, Slip, Tally};
+
+/// Slips planted by default: enough to tell a rate of 99.9% from one of 99.8%.
+const USUAL_CASES: usize = 10_000;
+
+/// Measures what proofreading would miss in a table: plants slips in copies of it,
+/// proofreads each, and counts what was caught. It also tests what must hold for any right
+/// table.
+///
+/// ```
+/// use moonpoly::{Auditor, Proofreader};
+///
+/// let report = Proofreader::new().check_file("fixtures/truth-2012.csv")?;
+/// let audit = Auditor::new().seed(3).cases(120).audit(&report)?;
+/// assert_eq!((audit.total.planted, audit.total.wrongly_fixed), (120, 0));
+/// assert!(audit.passes());
+/// # Ok::<(), moonpoly::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Auditor {
+    seed: u64,
+    cases: usize,
+}
+
+/// The result of an audit.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Audit {
+    /// Copies of the table that the slips were spread over, about 60 to a year.
+    pub copies: usize,
+    /// All the slips.
+    pub total: Tally,
+    /// By their kind: `sign`, `digit`, `swap`, `drop` and `double`.
+    pub by_kind: Vec<Tally>,
+    /// By their polynomial: `ra`, `dec` and `hp`.
+    pub by_quantity: Vec<Tally>,
+    /// By their power of p: `a0` to `a5`.
+    pub by_coefficient: Vec<Tally>,
+    /// Errors that name no cell with a slip.
+    pub false_alarms: usize,
+    /// Certain fixes of cells that had no slip.
+    pub right_cells_changed: usize,
+    /// The largest slip, as an angle, that no error named.
+    pub largest_missed: Option<Counterexample>,
+    /// A wrong certain fix, if there was any.
+    pub wrong_fix: Option<Counterexample>,
+    /// The properties that were tested on the table as it was read.
+    pub invariants: Vec<Invariant>,
+}
+
+/// A failure of the proofreader, shrunk to the fewest slips that still show it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Counterexample {
+    /// The cell that was missed or wrongly fixed.
+    pub cell: Cell,
+    /// The slips to make; the cell's own first, if it has one.
+    pub slips: Vec<Slip>,
+}
+
+/// A property that a right table has, and how this one fared. The wording may change.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Invariant {
+    /// What should hold.
+    pub name: String,
+    /// Whether it does.
+    pub holds: bool,
+    /// What was tried, or the smallest case in which it fails.
+    pub detail: String,
+}
+
+impl Audit {
+    /// Whether no certain fix was wrong, and every invariant holds.
+    pub fn passes(&self) -> bool {
+        self.wrong_fix.is_none() && self.invariants.iter().all(|invariant| invariant.holds)
+    }
+
+    fn new(table: &Table, planted: &audit::Audit, invariants: Vec<Invariant>) -> Self {
+        let cases = &planted.cases[..];
+        let by_kind = SlipKind::COMMON
+            .map(|kind| Tally::new(kind.key(), table, cases, |slip| slip.slip == kind));
+        let by_quantity = Quantity::ALL.map(|quantity| {
+            Tally::new(quantity.key(), table, cases, |slip| {
+                slip.cell.term.quantity == quantity
+            })
+        });
+        let by_coefficient = (0..MAX_TERMS).map(|index| {
+            Tally::new(&format!("a{index}"), table, cases, |slip| {
+                slip.cell.term.index == index
+            })
+        });
+        Self {
+            copies: planted.files,
+            total: Tally::new("all", table, cases, |_| true),
+            by_kind: by_kind.into(),
+            by_quantity: by_quantity.into(),
+            by_coefficient: by_coefficient.collect(),
+            false_alarms: planted.false_alarms,
+            right_cells_changed: planted.harmed,
+            largest_missed: planted
+                .largest_missed
+                .as_ref()
+                .map(|shrunk| Counterexample::new(table, shrunk)),
+            wrong_fix: planted
+                .wrong_fix
+                .as_ref()
+                .map(|shrunk| Counterexample::new(table, shrunk)),
+            invariants,
+        }
+    }
+}
+
+impl Counterexample {
+    fn new(table: &Table, shrunk: &Shrunk) -> Self {
+        Self {
+            cell: Cell::of(table, shrunk.cell),
+            slips: shrunk
+                .slips
+                .iter()
+                .map(|slip| Slip::new(table, slip))
+                .collect(),
+        }
+    }
+}
+
+impl Invariant {
+    fn new(name: String, outcome: &Outcome) -> Self {
+        Self {
+            name,
+            holds: outcome.is_ok(),
+            detail: moonpoly_wording::audit::outcome(outcome),
+        }
+    }
+
+    fn no_errors(report: &Report) -> Self {
+        let holds = !report.review.has_errors();
+        let consequence = if holds {
+            ""
+        } else {
+            "; the slips are planted in the mended table"
+        };
+        Self {
+            name: "passes `check`".to_owned(),
+            holds,
+            detail: report.review.verdict() + consequence,
+        }
+    }
+}
+
+fn written_and_read(table: &Table, format: Format) -> Result<Table, Failure> {
+    let source = Source::new(moonpoly_export::write(table, format, 0)?)?;
+    Ok(source
+        .read(None)
+        .map_err(|error| error.failure)?
+        .table
+        .sorted())
+}
+
+impl Default for Auditor {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Auditor {
+    /// One that plants 10,000 slips with the seed 1.
+    pub fn new() -> Self {
+        Self {
+            seed: 1,
+            cases: USUAL_CASES,
+        }
+    }
+
+    /// The same seed plants the same slips.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Plants so many slips.
+    #[must_use]
+    pub fn cases(self, cases: usize) -> Self {
+        Self { cases, ..self }
+    }
+
+    fn invariants(&self, report: &Report) -> Vec<Invariant> {
+        let table = report.review.document.table();
+        let mut all = vec![Invariant::no_errors(report)];
+        for &format in Format::ALL
+            .iter()
+            .filter(|&&format| !moonpoly_export::is_code(format))
+        {
+            let outcome =
+                invariants::round_trip(&table, |part| written_and_read(part, format), self.seed);
+            all.push(Invariant::new(
+                format!("round trip through {}", format.key()),
+                &outcome,
+            ));
+        }
+        all.push(Invariant::new(
+            "continuity across midnight".to_owned(),
+            &invariants::continuity(&table),
+        ));
+        if let Some(reference) = report.reference()
+            && let Some(outcome) = invariants::agreement(&table, reference, self.seed)
+        {
+            all.push(Invariant::new(
+                format!("agreement with {}", reference.name()),
+                &outcome,
+            ));
+        }
+        all
+    }
+
+    /// Audits the table of `report`, against the reference that it was checked with. A table
+    /// with errors is mended before slips are planted in it.
+    pub fn audit(&self, report: &Report) -> Result<Audit, Error> {
+        self.audit_with_progress(report, |_| {})
+    }
+
+    /// [`Self::audit`], telling `progress` every so often how many more slips are done. It
+    /// is called from several threads.
+    pub fn audit_with_progress(
+        &self,
+        report: &Report,
+        progress: impl Fn(usize) + Sync,
+    ) -> Result<Audit, Error> {
+        let invariants = self.invariants(report);
+        let table = report.review.fixed(Fixes::Unsafe).table;
+        let mut reference = Jpl::cache(report.reference());
+        let planted = audit::plant(&table, &mut reference, self.seed, self.cases, &progress)
+            .map_err(Error::new)?;
+        Ok(Audit::new(&table, &planted, invariants))
+    }
+}

@@ -1,0 +1,88 @@
+//! Files that are replaced whole or not at all.
+
+use std::fs::{self, File, Metadata};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use moonpoly_table::Failure;
+use moonpoly_table::words::visible;
+
+use crate::{Error, ErrorKind};
+
+/// Symbolic links followed; Linux follows as many before it gives up.
+const MOST_LINKS: usize = 40;
+
+/// The file that `path` leads to through symbolic links, whether or not it exists yet.
+fn resolve(path: &Path) -> PathBuf {
+    let mut path = path.to_owned();
+    for _ in 0..MOST_LINKS {
+        match (path.parent(), fs::read_link(&path)) {
+            (Some(folder), Ok(target)) => path = folder.join(target),
+            _ => break,
+        }
+    }
+    path
+}
+
+/// Gives `new` the owner and permissions of the `old` file.
+fn inherit(new: &File, old: &Metadata) -> io::Result<()> {
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::{MetadataExt, fchown};
+        // Only root may give a file away; anyone else keeps the group if they are in it.
+        let _ = fchown(new, Some(old.uid()), Some(old.gid()))
+            .or_else(|_| fchown(new, None, Some(old.gid())));
+    }
+    new.set_permissions(old.permissions())
+}
+
+fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let old = match fs::metadata(path) {
+        // A device or a pipe cannot be replaced, only written to.
+        Ok(old) if !old.is_file() => {
+            return File::options().write(true).open(path)?.write_all(bytes);
+        }
+        Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error),
+        old => old.ok(),
+    };
+    let path = resolve(path);
+    let folder = path
+        .parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."));
+    // Made like any new file, so that the umask applies; tempfile's own are private to their owner.
+    let mut new = tempfile::Builder::new()
+        .prefix(".moonpoly")
+        .make_in(folder, |path| File::create_new(path))?;
+    if let Some(old) = old {
+        inherit(new.as_file(), &old)?;
+    }
+    new.as_file_mut().write_all(bytes)?;
+    new.as_file().sync_all()?;
+    new.persist(path).map(drop).map_err(|failed| failed.error)
+}
+
+/// Makes `content` the file at `path`, whole or not at all. A file that was there keeps its
+/// permissions, and a symbolic link is followed.
+///
+/// ```
+/// use moonpoly::{Ephemeris, Format};
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("moon.h");
+/// let table = Ephemeris::builtin().generate_year(2027)?;
+/// moonpoly::write_file(&path, table.write(Format::C)?)?;
+/// assert!(std::fs::read_to_string(&path)?.contains("moonpoly_eval"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn write_file(path: impl AsRef<Path>, content: impl AsRef<[u8]>) -> Result<(), Error> {
+    let path = path.as_ref();
+    replace(path, content.as_ref()).map_err(|error| {
+        let problem = format!("cannot write it: {error}; nothing there was changed");
+        Error::new(
+            Failure::new(ErrorKind::Io, problem)
+                .caused_by(error)
+                .about(&visible(&path.to_string_lossy())),
+        )
+    })
+}

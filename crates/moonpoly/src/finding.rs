@@ -1,0 +1,182 @@
+//! What a proofreader finds.
+
+use moonpoly_review::{Document, Fixes, Located};
+use moonpoly_table::Basis;
+
+use crate::{Cell, Coefficient, Date, Location, Quantity};
+
+/// How much a finding matters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Severity {
+    /// The table is wrong.
+    Error,
+    /// The table may be right, but its source is irregular or incomplete.
+    Warning,
+    /// Something worth knowing about how the table was read or checked.
+    Note,
+}
+
+impl Severity {
+    /// Its name in reports: `error`, `warning` or `note`.
+    pub fn key(self) -> &'static str {
+        let inner = match self {
+            Self::Error => moonpoly_table::Severity::Error,
+            Self::Warning => moonpoly_table::Severity::Warning,
+            Self::Note => moonpoly_table::Severity::Note,
+        };
+        inner.key()
+    }
+
+    fn of(inner: moonpoly_table::Severity) -> Self {
+        match inner {
+            moonpoly_table::Severity::Error => Self::Error,
+            moonpoly_table::Severity::Warning => Self::Warning,
+            moonpoly_table::Severity::Note => Self::Note,
+        }
+    }
+}
+
+/// How far a repair can be trusted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Fix {
+    /// One reading fits, and other errors are ruled out.
+    Certain,
+    /// The best of several readings, or a computed value.
+    Likely,
+}
+
+impl Fix {
+    /// Its name in reports: `certain` or `likely`.
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::Certain => Basis::Certain.key(),
+            Self::Likely => Basis::Likely.key(),
+        }
+    }
+
+    fn of(basis: Basis) -> Self {
+        match basis {
+            Basis::Certain => Self::Certain,
+            Basis::Likely | Basis::Reconstructed => Self::Likely,
+        }
+    }
+
+    /// The repairs that are at least this sure.
+    pub(crate) fn and_surer(self) -> Fixes {
+        match self {
+            Self::Certain => Fixes::Certain,
+            Self::Likely => Fixes::Unsafe,
+        }
+    }
+}
+
+/// A value that a repair would write.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Change {
+    /// Where.
+    pub cell: Cell,
+    /// The value there now, if it could be read.
+    pub found: Option<Coefficient>,
+    /// The new value.
+    pub suggested: Coefficient,
+}
+
+/// One cause of trouble. A field that does not apply is `None` or empty. Values are in
+/// degrees, but for the worked example's times and results, which are in seconds.
+///
+/// ```
+/// use moonpoly::{Fix, Proofreader};
+///
+/// let report = Proofreader::new().check_file("fixtures/almanac-2012.txt")?;
+/// let sign = &report.findings()[0];
+/// assert_eq!((sign.rule, sign.fix), ("wrong-coefficient", Some(Fix::Certain)));
+/// assert!(sign.evidence[0].starts_with("the day ends 0.0007051° short"));
+/// assert!(sign.alternatives.is_empty());
+///
+/// let location = sign.location.as_ref().unwrap();
+/// assert_eq!(report.excerpt(location).unwrap().text, "3 525-");
+/// assert_eq!(sign.replacement.as_deref(), Some("3 525+"));
+/// # Ok::<(), moonpoly::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Finding {
+    /// Its kind, such as `wrong-coefficient`. The manual's page of rules lists them.
+    pub rule: &'static str,
+    /// How much it matters.
+    pub severity: Severity,
+    /// What is wrong, in one line for people. Its wording may change.
+    pub message: String,
+    /// The page of a PDF, from 1.
+    pub page: Option<usize>,
+    /// The line from 1: within the page of a PDF, or the row of a workbook.
+    pub line: Option<usize>,
+    /// The character from 1, or the column of a workbook.
+    pub column: Option<usize>,
+    /// The day concerned, by its right date.
+    pub date: Option<Date>,
+    /// The polynomial concerned.
+    pub quantity: Option<Quantity>,
+    /// The power of p concerned.
+    pub index: Option<usize>,
+    /// The value read.
+    pub found: Option<Coefficient>,
+    /// The best value for it.
+    pub suggested: Option<Coefficient>,
+    /// Whether there is a repair, and how sure it is.
+    pub fix: Option<Fix>,
+    /// Where it stands, in full; `None` if it concerns the whole table.
+    pub location: Option<Location>,
+    /// Why it is thought so: a sentence each, the strongest first. The wording may change.
+    pub evidence: Vec<String>,
+    /// Other values that may be the right one, best first.
+    pub alternatives: Vec<Coefficient>,
+    /// How far off the suggested value may be, if it is computed and no reading of the source.
+    pub uncertainty: Option<Coefficient>,
+    /// The suggested value as the source would write it, such as `3 525+`.
+    pub replacement: Option<String>,
+    /// The suggestions with the doubt that is due, to follow "it": ``should be `3 525+` ``.
+    pub advice: Option<String>,
+    /// Every cell that its repair would write.
+    pub changes: Vec<Change>,
+}
+
+impl Finding {
+    pub(crate) fn new(document: &Document, located: &Located) -> Self {
+        let (finding, table) = (&located.finding, &document.reading.table);
+        let location = located
+            .location
+            .map(|location| Location::new(document, location));
+        let term = finding.subject.cell().map(|cell| cell.term);
+        let mut suggestions = finding.suggestions.iter().copied().map(Coefficient);
+        let changes = finding.cell_changes().map(|change| Change {
+            cell: Cell::of(table, change.cell),
+            found: table.value(change.cell).map(Coefficient),
+            suggested: Coefficient(table.number(change.cell, change.units)),
+        });
+        Self {
+            rule: finding.rule().key(),
+            severity: Severity::of(finding.severity()),
+            message: located.words.message.clone(),
+            page: location.as_ref().and_then(|location| location.page),
+            line: location.as_ref().map(|location| location.line),
+            column: location.as_ref().map(|location| location.column),
+            date: finding.date.map(Date),
+            quantity: term.map(|term| Quantity::of(term.quantity)),
+            index: term.map(|term| term.index),
+            found: finding.found.map(Coefficient),
+            suggested: suggestions.next(),
+            fix: finding.fix().map(Fix::of),
+            location,
+            evidence: located.words.evidence.clone(),
+            alternatives: suggestions.collect(),
+            uncertainty: finding.uncertainty.map(Coefficient),
+            replacement: located.spelt.first().cloned(),
+            advice: located.advice(),
+            changes: changes.collect(),
+        }
+    }
+}

@@ -1,0 +1,95 @@
+//! Reads, proofreads and regenerates *The Astronomical Almanac*'s daily polynomials for the Moon.
+//!
+//! A table is an error-correcting code: neighbouring days and the Moon's known motion make almost
+//! every digit redundant. So a [`Proofreader`] does not only say that a day is off; it names the cell
+//! and gives the right value. The 2012 transcription in the repository has two wrong signs:
+//!
+//! ```
+//! use moonpoly::{Date, Fix, Format, Proofreader, Quantity};
+//!
+//! let report = Proofreader::new().check_file("fixtures/almanac-2012.txt")?;
+//! let errors: Vec<_> = report.errors().collect();
+//! assert_eq!(errors.len(), 2);
+//! assert!(errors[1].message.starts_with("the sign of a3 is wrong"));
+//! assert_eq!(errors[1].quantity, Some(Quantity::Ra));
+//! assert_eq!(errors[1].suggested.unwrap().to_string(), "0.0218902");
+//!
+//! // Only repairs that are certain are made, and the table records each.
+//! let table = report.fixed(Fix::Certain);
+//! assert!(table.write(Format::Toml)?.contains("[[correction]]"));
+//!
+//! // The Almanac's worked example: 2012 January 21 at 13:24:55.32 TT.
+//! let moon = table.evaluate(Date::new(2012, 1, 21)?, 0.558_973_61)?;
+//! assert_eq!(format!("{:.7}", moon.ra), "279.1502434");
+//! # Ok::<(), moonpoly::Error>(())
+//! ```
+//!
+//! The `moonpoly` program is built on this library alone:
+//!
+//! | Command | Here |
+//! |---|---|
+//! | `check` | [`Report::findings`], [`Report::summary`], [`ProofSheet`] |
+//! | `fix` | [`Report::repair`], or [`Report::edit`] for the source itself |
+//! | `convert` | [`Report::as_read`], [`Table::write`], [`write_file`] |
+//! | `eval` | [`Table::evaluate_at`], [`Table::series`] |
+//! | `diff` | [`Report::compare`] |
+//! | `generate` | [`Ephemeris::generate_year`] |
+//! | `audit` | [`Auditor`] |
+//!
+//! With `default-features = false`, the program and its dependencies are left out.
+//!
+//! This crate uses routines and computations derived from software provided by SOFA under licence,
+//! and is not itself software provided or endorsed by SOFA. Its built-in ephemeris is an excerpt of
+//! JPL's DE440.
+
+mod audit;
+mod comparison;
+mod ephemeris;
+mod error;
+mod evaluation;
+mod files;
+mod finding;
+mod location;
+mod proofreader;
+mod repairs;
+mod report;
+mod series;
+mod sheet;
+mod summary;
+mod table;
+mod tally;
+mod time;
+mod values;
+
+pub use audit::{Audit, Auditor, Counterexample, Invariant};
+pub use comparison::{Comparison, Difference, LargestDifference, Side};
+pub use ephemeris::Ephemeris;
+pub use error::{Error, silence_caught_panics};
+pub use evaluation::Evaluation;
+pub use files::write_file;
+pub use finding::{Change, Finding, Fix, Severity};
+pub use location::{Excerpt, Location};
+pub use moonpoly_export::Format;
+pub use moonpoly_table::ErrorKind;
+pub use proofreader::{Proofreader, Setting};
+pub use repairs::{Edit, Repairs};
+pub use report::Report;
+pub use series::Series;
+pub use sheet::ProofSheet;
+pub use summary::{Check, Fit, Summary};
+pub use table::{Position, Table};
+pub use tally::{Slip, Tally};
+pub use time::{Time, TimeScale, parse_step};
+pub use values::{Cell, Coefficient, Date, Quantity};
+
+/// Words as the library's own messages have them, for a program that adds to those.
+///
+/// ```
+/// use moonpoly::words::{counted, visible};
+///
+/// assert_eq!(counted(6256, "cell"), "6,256 cells");
+/// assert_eq!(visible("moon\x1b[2J.txt"), "moon<U+001B>[2J.txt");
+/// ```
+pub mod words {
+    pub use moonpoly_table::words::{counted, listed, quoted, thousands, visible};
+}

@@ -1,0 +1,84 @@
+//! Where something stands in a source.
+
+use std::fmt;
+use std::ops::Range;
+
+use moonpoly_review::Document;
+use moonpoly_text::Anchor;
+
+/// Where something begins in a source: on a line of text, in a workbook's cell, or in a
+/// box on a page.
+///
+/// It displays as editors expect, `moon.txt:225:35`, and is safe for a terminal.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Location {
+    /// The line from 1: within the page of a PDF, or the row of a workbook.
+    pub line: usize,
+    /// The character from 1, or the column of a workbook.
+    pub column: usize,
+    /// The page of a PDF, from 1.
+    pub page: Option<usize>,
+    /// Its box on that page: left, top, right and bottom, as shares of the page from its
+    /// top left corner.
+    pub bounds: Option<[f32; 4]>,
+    /// The cell of a workbook, such as `Sheet1!C7`.
+    pub cell: Option<String>,
+    origin: String,
+    /// The bytes of the source's text that it takes.
+    range: Range<usize>,
+    /// Those of the line that it begins on.
+    line_range: Range<usize>,
+}
+
+/// The text at a [`Location`], and the rest of its line. It is the user's own, so pass it
+/// through [`visible`](crate::words::visible) before it goes to a terminal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Excerpt<'a> {
+    /// From the start of the line.
+    pub before: &'a str,
+    /// Empty where something is missing. A cell that was wrapped has a line break in it.
+    pub text: &'a str,
+    /// To the end of the line; empty if the text runs beyond that.
+    pub after: &'a str,
+}
+
+impl Location {
+    pub(crate) fn new(document: &Document, location: moonpoly_text::Location) -> Self {
+        let coordinates = document.source.coordinates(location);
+        Self {
+            origin: document.origin(&coordinates),
+            line: coordinates.line,
+            column: coordinates.column,
+            page: coordinates.page,
+            bounds: match location.anchor {
+                Anchor::Page { bounds, .. } => bounds.map(|bounds| bounds.shares()),
+                Anchor::Text | Anchor::Cell(_) => None,
+            },
+            cell: coordinates.cell,
+            range: location.span.range(),
+            line_range: coordinates.line_range,
+        }
+    }
+
+    /// The source's name with the page or cell, such as `moon.pdf (page 2)`; safe for a terminal.
+    pub fn origin(&self) -> &str {
+        &self.origin
+    }
+
+    pub(crate) fn excerpt<'a>(&self, text: &'a str) -> Option<Excerpt<'a>> {
+        let line = &self.line_range;
+        Some(Excerpt {
+            before: text.get(line.start..self.range.start)?,
+            text: text.get(self.range.clone())?,
+            after: text.get(self.range.end.min(line.end)..line.end)?,
+        })
+    }
+}
+
+impl fmt::Display for Location {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}:{}", self.origin, self.line, self.column)
+    }
+}

@@ -1,0 +1,131 @@
+//! Repairs: to the table, or to its source.
+
+use moonpoly_input::Source;
+use moonpoly_review::Fixed;
+use similar::TextDiff;
+
+use crate::{Error, Finding, Fix, Report, Table};
+
+/// A mended table, with the errors that were repaired and those that were not.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Repairs<'a> {
+    /// The table, which records each repair.
+    pub table: Table,
+    /// In the order of the source.
+    pub made: Vec<&'a Finding>,
+    /// In the order of the source.
+    pub left: Vec<&'a Finding>,
+}
+
+/// A source with repairs made in its own notation, from [`Report::edit`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Edit<'a> {
+    /// What was repaired. A repair that takes more than replacing text, such as dropping a
+    /// day, is left.
+    pub repairs: Repairs<'a>,
+    /// The whole file, in its own encoding.
+    pub bytes: Vec<u8>,
+    text: String,
+    report: &'a Report,
+}
+
+impl Report {
+    fn repairs(&self, fixed: Fixed) -> Repairs<'_> {
+        Repairs {
+            table: Table::new(fixed.table, fixed.left.len()),
+            made: self.select(&fixed.made),
+            left: self.select(&fixed.left),
+        }
+    }
+
+    /// Makes every repair that is at least as sure as `least`.
+    ///
+    /// ```
+    /// use moonpoly::{Fix, Proofreader};
+    ///
+    /// let report = Proofreader::new().check_file("fixtures/2019/tesseract-150dpi.txt")?;
+    /// let repairs = report.repair(Fix::Certain);
+    /// assert_eq!(repairs.made.len() + repairs.left.len(), report.errors().count());
+    /// for finding in repairs.left {
+    ///     println!("look up line {:?}: {}", finding.line, finding.message);
+    /// }
+    /// # Ok::<(), moonpoly::Error>(())
+    /// ```
+    pub fn repair(&self, least: Fix) -> Repairs<'_> {
+        self.repairs(self.review.fixed(least.and_surer()))
+    }
+
+    /// The source with those repairs made in it, and every other byte as it was. No file is
+    /// changed until the result is written.
+    ///
+    /// The edited text is read back first, and must give exactly the mended table. If it
+    /// does not, or the source is a PDF or workbook, the error is of the kind
+    /// [`NotEditable`](crate::ErrorKind::NotEditable).
+    ///
+    /// ```
+    /// use moonpoly::{Fix, Proofreader};
+    ///
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("moon.txt");
+    /// # std::fs::copy("fixtures/almanac-2012.txt", &path)?;
+    /// let report = Proofreader::new().check_file(&path)?;
+    /// let edit = report.edit(Fix::Certain)?;
+    /// assert!(edit.diff().contains("3 525+"));
+    /// moonpoly::write_file(&path, &edit.bytes)?;
+    /// assert_eq!(Proofreader::new().check_file(&path)?.errors().count(), 0);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn edit(&self, least: Fix) -> Result<Edit<'_>, Error> {
+        let edited = self.review.edited(least.and_surer()).map_err(Error::new)?;
+        Ok(Edit {
+            repairs: self.repairs(edited.fixed),
+            bytes: edited.bytes,
+            text: edited.text,
+            report: self,
+        })
+    }
+}
+
+impl Edit<'_> {
+    fn source(&self) -> &Source {
+        &self.report.review.document.source
+    }
+
+    fn unified(&self, before: &[u8], after: &[u8]) -> Vec<u8> {
+        let name = self.report.review.document.label(None);
+        let mut diff = Vec::new();
+        (TextDiff::from_lines(before, after)
+            .unified_diff()
+            .header(&name, &name))
+        .to_writer(&mut diff)
+        .expect("writing to memory cannot fail");
+        diff
+    }
+
+    /// The edits as a unified diff of the text, for people.
+    pub fn diff(&self) -> String {
+        let diff = self.unified(self.source().text().as_bytes(), self.text.as_bytes());
+        String::from_utf8_lossy(&diff).into_owned()
+    }
+
+    /// The same in the file's own encoding, so that `patch` can apply it. UTF-16 has no lines
+    /// as bytes, so there it is [`Self::diff`].
+    pub fn patch(&self) -> Vec<u8> {
+        match self.source().edited_bytes(&[]) {
+            Some(before) if !self.source().is_utf16() => self.unified(&before, &self.bytes),
+            _ => self.diff().into_bytes(),
+        }
+    }
+
+    /// Whether it writes values that are not certain into a source that has no way to say
+    /// so. Only TOML has one.
+    pub fn has_unmarked_guesses(&self) -> bool {
+        self.repairs
+            .made
+            .iter()
+            .any(|finding| finding.fix != Some(Fix::Certain))
+            && !self.source().is_toml()
+    }
+}

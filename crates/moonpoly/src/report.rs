@@ -1,0 +1,98 @@
+//! The result of proofreading one source.
+
+use moonpoly_review::{Jpl, Review};
+
+use crate::{Date, Ephemeris, Excerpt, Finding, Fix, Location, Severity, Summary, Table};
+
+/// What proofreading found in one source.
+#[derive(Debug)]
+pub struct Report {
+    pub(crate) review: Review,
+    /// The one that it was checked with.
+    reference: Option<Ephemeris>,
+    findings: Vec<Finding>,
+}
+
+impl Report {
+    pub(crate) fn new(review: Review, reference: Option<Ephemeris>) -> Self {
+        let findings = review
+            .findings
+            .iter()
+            .map(|located| Finding::new(&review.document, located))
+            .collect();
+        Self {
+            review,
+            reference,
+            findings,
+        }
+    }
+
+    pub(crate) fn reference(&self) -> Option<&Jpl> {
+        self.reference.as_ref().map(Ephemeris::jpl)
+    }
+
+    /// The findings with these `indices`.
+    pub(crate) fn select(&self, indices: &[usize]) -> Vec<&Finding> {
+        indices.iter().map(|&index| &self.findings[index]).collect()
+    }
+
+    /// The source's path or name, as it was given.
+    pub fn name(&self) -> &str {
+        &self.review.document.name
+    }
+
+    /// Whether the source is moonpoly's TOML. Any other holds more than its table, so
+    /// writing the table over it would lose something.
+    pub fn source_is_toml(&self) -> bool {
+        self.review.document.source.is_toml()
+    }
+
+    /// Errors first, and then in the order of the source.
+    pub fn findings(&self) -> &[Finding] {
+        &self.findings
+    }
+
+    /// The findings that are errors.
+    pub fn errors(&self) -> impl Iterator<Item = &Finding> {
+        self.findings
+            .iter()
+            .filter(|finding| finding.severity == Severity::Error)
+    }
+
+    /// The errors that put the values under any `wanted` heading in doubt.
+    ///
+    /// ```
+    /// use moonpoly::{Date, Proofreader};
+    ///
+    /// let report = Proofreader::new().check_file("fixtures/almanac-2012.txt")?;
+    /// let spring = Date::new(2012, 3, 1)?..Date::new(2012, 6, 1)?;
+    /// assert!(report.errors_on(|date| spring.contains(&date)).is_empty());
+    /// assert_eq!(report.errors_on(|date| date < spring.start).len(), 1);
+    /// # Ok::<(), moonpoly::Error>(())
+    /// ```
+    pub fn errors_on(&self, wanted: impl Fn(Date) -> bool) -> Vec<&Finding> {
+        self.select(&self.review.errors_on(|date| wanted(Date(date))))
+    }
+
+    /// The source's text at `location`. That must be one of this report's; another's
+    /// gives `None` or some unrelated text.
+    pub fn excerpt(&self, location: &Location) -> Option<Excerpt<'_>> {
+        location.excerpt(self.review.document.source.text())
+    }
+
+    /// What was checked, and how well it fits.
+    pub fn summary(&self) -> Summary {
+        Summary::new(&self.review)
+    }
+
+    /// The table as the source has it, errors included.
+    pub fn as_read(&self) -> Table {
+        Table::new(self.review.document.table(), self.review.errors().len())
+    }
+
+    /// The table with every repair made and recorded that is at least as sure as `least`.
+    /// [`Self::repair`] also says which those are.
+    pub fn fixed(&self, least: Fix) -> Table {
+        self.repair(least).table
+    }
+}

@@ -1,0 +1,142 @@
+//! The Moon at evenly spaced times.
+
+use std::io::{self, Write};
+use std::time::Duration;
+
+use moonpoly_table::time::{DAY, Instant};
+
+use crate::{Date, Error, Evaluation, Quantity, Table, Time, TimeScale};
+
+/// Bytes of CSV gathered before they are written: what a pipe holds.
+const BUFFER: usize = 1 << 16;
+
+/// Evenly spaced times that a table has, from [`Table::series`]. It holds no positions, so
+/// its length costs no memory.
+#[derive(Clone, Debug)]
+pub struct Series<'a> {
+    table: &'a Table,
+    first: Instant,
+    last: Instant,
+    /// In nanoseconds.
+    step: i64,
+    scale: TimeScale,
+    dates: Vec<Date>,
+}
+
+impl Table {
+    /// The times from `first` to at most `last`, `step` apart on the clock of `scale`.
+    ///
+    /// Every day that they need is looked for now, so a series that the table cannot give is
+    /// refused before any of it is used.
+    ///
+    /// ```
+    /// use std::time::Duration;
+    ///
+    /// use moonpoly::{Ephemeris, TimeScale};
+    ///
+    /// let table = Ephemeris::builtin().generate_year(2025)?;
+    /// let (first, last) = ("2025-03-01".parse()?, "2025-03-02".parse()?);
+    /// let hour = Duration::from_secs(3600);
+    /// let series = table.series(first, last, hour, TimeScale::UTC)?;
+    /// for moon in series.iter() {
+    ///     println!("{}", moon?.position.dec);
+    /// }
+    /// assert_eq!((series.iter().count(), series.dates().len()), (25, 2));
+    /// # Ok::<(), moonpoly::Error>(())
+    /// ```
+    pub fn series(
+        &self,
+        first: Time,
+        last: Time,
+        step: Duration,
+        scale: TimeScale,
+    ) -> Result<Series<'_>, Error> {
+        if last < first {
+            return Err(Error::invalid(format!(
+                "a series cannot run from {first} back to {last}"
+            )));
+        }
+        let Some(step) = i64::try_from(step.as_nanos()).ok().filter(|&step| step > 0) else {
+            return Err(Error::invalid(format!(
+                "a step must be from 1 ns to 292 years, not {step:?}"
+            )));
+        };
+        let mut series = Series {
+            table: self,
+            first: first.0,
+            last: last.0,
+            step,
+            scale,
+            dates: Vec::new(),
+        };
+        series.dates = series.find_dates()?;
+        Ok(series)
+    }
+}
+
+impl<'a> Series<'a> {
+    /// So many `steps` after `time`, if that is still in the series. The calendar stops at its
+    /// end, where a step no longer advances.
+    fn after(&self, time: Instant, steps: i64) -> Option<Instant> {
+        Some(time.plus(steps * self.step)).filter(|&next| time < next && next <= self.last)
+    }
+
+    fn find_dates(&self) -> Result<Vec<Date>, Error> {
+        let mut dates = Vec::new();
+        let mut next = Some(self.first);
+        while let Some(time) = next {
+            let moon = self.table.evaluate_at(Time(time), self.scale)?;
+            if dates.last() != Some(&moon.date) {
+                dates.push(moon.date);
+            }
+            // Go half of the way to midnight in whole steps: a leap second cannot carry that past it.
+            let Time(tt) = moon.tt;
+            next = self.after(time, ((DAY - tt.nanos) / 2 / self.step).max(1));
+        }
+        Ok(dates)
+    }
+
+    /// The days whose polynomials it uses, in order.
+    pub fn dates(&self) -> &[Date] {
+        &self.dates
+    }
+
+    /// The Moon at each of its times.
+    pub fn iter(&self) -> impl Iterator<Item = Result<Evaluation<'a>, Error>> {
+        std::iter::successors(Some(self.first), |&time| self.after(time, 1))
+            .map(|time| self.table.evaluate_at(Time(time), self.scale))
+    }
+
+    /// Writes it as CSV with the columns `time,scale,p,ra,dec,hp`, in degrees to the table's
+    /// decimals. This is several times as fast as formatting each row, and needs no buffer
+    /// around `out`.
+    pub fn write_csv(&self, mut out: impl Write) -> io::Result<()> {
+        let mut buffer = b"time,scale,p,ra,dec,hp\n".to_vec();
+        let scale = format!(",{}", self.scale);
+        let (mut date, mut date_text) = (None, String::new());
+        for moon in self.iter() {
+            let moon = moon.map_err(io::Error::other)?;
+            if date.replace(moon.time.date()) != date {
+                date_text = format!("{}T", moon.time.date());
+            }
+            buffer.extend_from_slice(date_text.as_bytes());
+            moon.time.0.write_time(&mut buffer);
+            buffer.extend_from_slice(scale.as_bytes());
+            for number in [
+                moon.p,
+                moon.rounded(Quantity::Ra),
+                moon.rounded(Quantity::Dec),
+                moon.rounded(Quantity::Hp),
+            ] {
+                buffer.push(b',');
+                number.0.write(&mut buffer);
+            }
+            buffer.push(b'\n');
+            if buffer.len() >= BUFFER {
+                out.write_all(&buffer)?;
+                buffer.clear();
+            }
+        }
+        out.write_all(&buffer)
+    }
+}

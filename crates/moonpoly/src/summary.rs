@@ -1,0 +1,117 @@
+//! What a check covered.
+
+use moonpoly_review::Review;
+use moonpoly_table::{Severity, Term};
+
+use crate::{Date, Quantity};
+
+/// What was checked, and how well it fits once every suggestion is taken.
+///
+/// ```
+/// use moonpoly::{Proofreader, Quantity};
+///
+/// let summary = Proofreader::new().check_file("fixtures/almanac-2012.txt")?.summary();
+/// assert_eq!((summary.days, summary.joins, summary.errors), (368, 1101, 2));
+/// assert_eq!(summary.reference.as_deref(), Some("DE440"));
+/// assert_eq!(summary.fit(Quantity::Dec).join_value, Some(2.0));
+/// # Ok::<(), moonpoly::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Summary {
+    /// Such as `2 errors (2 with a certain fix) and 4 warnings`. The wording may change.
+    pub verdict: String,
+    /// Findings that are errors.
+    pub errors: usize,
+    /// Findings that are warnings.
+    pub warnings: usize,
+    /// Days read.
+    pub days: usize,
+    /// The cells of those days.
+    pub cells: usize,
+    /// The first day, by its right date.
+    pub first: Option<Date>,
+    /// The last day, by its right date.
+    pub last: Option<Date>,
+    /// Joins checked, three between each two days.
+    pub joins: usize,
+    /// The name of the reference, if one was used for any day.
+    pub reference: Option<String>,
+    /// Days compared with it.
+    pub days_compared: usize,
+    /// Figures of the worked example that could be computed, if the source has one.
+    pub example_figures: Option<usize>,
+    /// Those of them that came out as printed.
+    pub example_reproduced: usize,
+    /// All this for people, a line for each kind of check.
+    pub checks: Vec<Check>,
+    fits: moonpoly_proof::Summary,
+}
+
+/// One kind of check, in words that may change.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Check {
+    /// One word for it, such as `joins`.
+    pub label: &'static str,
+    /// What it covered, and how well that fits.
+    pub sentence: String,
+}
+
+/// How well one quantity fits. A figure is `None` if nothing was there to measure.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Fit {
+    /// The largest misfit in value at a join, in units of the last place.
+    pub join_value: Option<f64>,
+    /// The largest misfit in slope, in those units a day.
+    pub join_slope: Option<f64>,
+    /// The largest difference from the reference, in arcseconds.
+    pub arcseconds: Option<f64>,
+}
+
+impl Summary {
+    pub(crate) fn new(review: &Review) -> Self {
+        let (days, fits) = (review.document.reading.table.days.len(), &review.summary);
+        let checks = review.checks().into_iter().map(|check| Check {
+            label: check.label,
+            sentence: check.sentence,
+        });
+        Self {
+            verdict: review.verdict(),
+            errors: review.errors().len(),
+            warnings: review.of(Severity::Warning).count(),
+            days,
+            cells: days * Term::COUNT,
+            first: review.days.first().map(|dated| Date(dated.date)),
+            last: review.days.last().map(|dated| Date(dated.date)),
+            joins: fits.joins,
+            reference: fits
+                .agreement
+                .as_ref()
+                .map(|agreement| agreement.name.clone()),
+            days_compared: fits
+                .agreement
+                .as_ref()
+                .map_or(0, |agreement| agreement.days),
+            example_figures: fits.example.map(|example| example.figures),
+            example_reproduced: fits.example.map_or(0, |example| example.matched),
+            checks: checks.collect(),
+            fits: fits.clone(),
+        }
+    }
+
+    /// How well `quantity` fits.
+    pub fn fit(&self, quantity: Quantity) -> Fit {
+        let worst = (self.fits.joins > 0).then_some(self.fits.worst[quantity.inner()]);
+        Fit {
+            join_value: worst.map(|misfit| misfit.value),
+            join_slope: worst.map(|misfit| misfit.slope),
+            arcseconds: self
+                .fits
+                .agreement
+                .as_ref()
+                .map(|agreement| agreement.arcseconds[quantity.inner()]),
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! Times, and the clocks that they are read on.
+
+use std::fmt;
+use std::str::FromStr;
+use std::time::Duration;
+
+use moonpoly_table::time::{self, Instant, Scale};
+
+use crate::{Date, Error};
+
+/// ΔT stays below three days over the years 1 to 9998, so more seconds than this are a mistake.
+const LARGEST_DELTA_T: f64 = 1e6;
+
+/// A reading of some clock, to the nanosecond. Which clock is for a [`TimeScale`] to say.
+///
+/// It parses from an ISO date, an ISO date and time, or a Julian date, with no digit lost to
+/// floating point. Second 60 may end a day, for a leap second.
+///
+/// ```
+/// use moonpoly::Time;
+///
+/// let noon: Time = "2455948".parse()?;
+/// assert_eq!(noon.to_string(), "2012-01-21T12:00:00");
+/// assert_eq!(Time::new(noon.date(), 12, 0, 0.0)?, noon);
+/// # Ok::<(), moonpoly::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Time(pub(crate) Instant);
+
+impl Time {
+    /// That time of day on `date`, or an error if no clock shows it.
+    pub fn new(date: Date, hour: u8, minute: u8, second: f64) -> Result<Self, Error> {
+        let nanos = Some(second)
+            .filter(|second| *second >= 0.0)
+            .map(time::to_nanos);
+        let instant = nanos.and_then(|nanos| Instant::on_the_clock(date.0, hour, minute, nanos));
+        instant.map(Self).ok_or_else(|| {
+            Error::invalid(format!(
+                "{hour}:{minute:02}:{second:02} is not a time of day"
+            ))
+        })
+    }
+
+    /// Its date.
+    pub fn date(self) -> Date {
+        Date(self.0.date)
+    }
+}
+
+impl FromStr for Time {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        Instant::parse(text).map(Self).map_err(Error::new)
+    }
+}
+
+impl fmt::Display for Time {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+/// The clock that a [`Time`] is read on. It displays as `TT`, `UT1` or `UTC`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TimeScale(pub(crate) Scale);
+
+impl TimeScale {
+    /// Terrestrial Time, the argument of the tables.
+    pub const TT: Self = Self(Scale::Tt);
+    /// Coordinated Universal Time, from 1960 on, with its leap seconds.
+    pub const UTC: Self = Self(Scale::Utc);
+
+    /// Universal Time, where TT − UT1 is `delta_t` seconds. It was 67 in 2012.
+    pub fn ut1(delta_t: f64) -> Result<Self, Error> {
+        if delta_t.abs() < LARGEST_DELTA_T {
+            Ok(Self(Scale::Ut1(time::to_nanos(delta_t))))
+        } else {
+            Err(Error::invalid(format!("ΔT cannot be {delta_t} s")))
+        }
+    }
+
+    /// The last year whose leap seconds this release knows. It assumes none after that.
+    pub fn leap_seconds_known_through() -> i32 {
+        time::LEAP_SECONDS_KNOWN_THROUGH
+    }
+}
+
+impl fmt::Display for TimeScale {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.0.name())
+    }
+}
+
+/// Reads the step of a series: a positive number with `d`, `h`, `m`, `s` or `ms`.
+///
+/// ```
+/// assert_eq!(moonpoly::parse_step("1.5h")?.as_secs(), 5400);
+/// # Ok::<(), moonpoly::Error>(())
+/// ```
+pub fn parse_step(text: &str) -> Result<Duration, Error> {
+    let nanos = time::parse_step(text).map_err(Error::new)?;
+    Ok(Duration::from_nanos(nanos.unsigned_abs()))
+}

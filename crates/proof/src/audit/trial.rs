@@ -1,0 +1,199 @@
+//! One proofreading of a table with slips planted in it.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use moonpoly_table::{Basis, CellId, Doubts, Failure, Severity, Table};
+
+use super::{Planted, Shrunk};
+use crate::{Finding, ReferenceCache, proofread};
+
+/// What became of one planted slip.
+#[derive(Clone, Copy, Debug)]
+pub struct Case {
+    /// The slip.
+    pub planted: Planted,
+    /// An error names its cell.
+    pub found: bool,
+    /// The first suggestion for its cell is the value that was there.
+    pub right: bool,
+    /// What `fix` would write in its cell.
+    pub written: Option<i64>,
+}
+
+impl Case {
+    /// Whether a certain fix restores its cell.
+    pub fn is_fixed(&self) -> bool {
+        self.written == Some(self.planted.truth)
+    }
+
+    /// Whether a certain fix writes something else there.
+    pub fn is_wrongly_fixed(&self) -> bool {
+        self.written.is_some() && !self.is_fixed()
+    }
+}
+
+pub struct Trial {
+    pub cases: Vec<Case>,
+    pub false_alarms: usize,
+    /// Cells without a slip that a certain fix would change.
+    pub harmed: Vec<CellId>,
+}
+
+impl Trial {
+    /// How `findings` deal with `slips`.
+    fn score(slips: &[Planted], findings: &[Finding]) -> Self {
+        let suggested: BTreeMap<CellId, i64> =
+            findings.iter().flat_map(Finding::suggested_cells).collect();
+        let certain = findings
+            .iter()
+            .filter(|finding| finding.fix() == Some(Basis::Certain));
+        let mut written: BTreeMap<CellId, i64> =
+            certain.flat_map(Finding::suggested_cells).collect();
+        let errors = findings
+            .iter()
+            .filter(|finding| finding.severity() == Severity::Error);
+        let named: Vec<BTreeSet<CellId>> = errors.map(Finding::cells).collect();
+        let cases = slips.iter().map(|&planted| Case {
+            planted,
+            found: named.iter().any(|cells| cells.contains(&planted.cell)),
+            right: suggested.get(&planted.cell) == Some(&planted.truth),
+            written: written.remove(&planted.cell),
+        });
+        Self {
+            cases: cases.collect(),
+            false_alarms: named
+                .iter()
+                .filter(|cells| slips.iter().all(|slip| !cells.contains(&slip.cell)))
+                .count(),
+            harmed: written.into_keys().collect(),
+        }
+    }
+
+    pub fn wrongly_fixed(&self) -> impl Iterator<Item = CellId> {
+        let planted = self.cases.iter().filter(|case| case.is_wrongly_fixed());
+        planted
+            .map(|case| case.planted.cell)
+            .chain(self.harmed.iter().copied())
+    }
+}
+
+/// A right table to plant slips in.
+pub struct Bench<'a> {
+    pub table: &'a Table,
+    pub reference: &'a ReferenceCache<'a>,
+}
+
+impl Bench<'_> {
+    pub fn run(&self, slips: &[Planted]) -> Result<Trial, Failure> {
+        let mut spoilt = self.table.clone();
+        for slip in slips {
+            spoilt[slip.cell] = Some(slip.read);
+        }
+        let proof = proofread(&spoilt, &Doubts::new(), &mut self.reference.clone())?;
+        Ok(Trial::score(slips, &proof.findings))
+    }
+
+    /// Drops slips from a `trial` that `fails` at `cell`, in ever smaller batches and the
+    /// furthest first, for as long as it still does.
+    pub fn shrink(
+        &self,
+        trial: &Trial,
+        cell: CellId,
+        fails: impl Fn(&Trial) -> bool,
+    ) -> Result<Shrunk, Failure> {
+        let mut slips: Vec<Planted> = trial.cases.iter().map(|case| case.planted).collect();
+        slips.sort_by_key(|slip| {
+            (
+                slip.cell != cell,
+                slip.cell.term.quantity != cell.term.quantity,
+                slip.cell.day.abs_diff(cell.day),
+            )
+        });
+        let own = usize::from(slips.first().is_some_and(|slip| slip.cell == cell));
+        let mut batch = slips.len();
+        while batch > 0 {
+            let mut end = slips.len();
+            while end > own {
+                let start = end.saturating_sub(batch).max(own);
+                let fewer = [&slips[..start], &slips[end..]].concat();
+                if fails(&self.run(&fewer)?) {
+                    slips = fewer;
+                }
+                end = start;
+            }
+            batch /= 2;
+        }
+        Ok(Shrunk { cell, slips })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use moonpoly_table::Quantity;
+
+    use super::*;
+    use crate::testing::{cell, table};
+    use crate::{Change, Kind, Slip, Subject};
+
+    fn planted(day: usize) -> Planted {
+        let cell = cell(day, Quantity::Ra, 2);
+        let truth = table()[cell].unwrap();
+        Planted {
+            cell,
+            slip: Slip::Sign,
+            truth,
+            read: -truth,
+        }
+    }
+
+    fn certain_fix(cell: CellId, units: i64) -> Finding {
+        let kind = Kind::ExampleOfAnotherDay {
+            date: moonpoly_table::Date::J2000,
+        };
+        Finding {
+            changes: vec![Change::cell(cell, units)],
+            certain: true,
+            ..Finding::new(kind, Subject::Cell(cell), None)
+        }
+    }
+
+    /// The decoder makes no wrong fix to count, so these findings are made up.
+    #[test]
+    fn a_miss_a_wrong_fix_and_a_harmed_cell_are_each_counted() {
+        let slips = [1, 2, 3].map(planted);
+        let innocent = cell(9, Quantity::Hp, 0);
+        let findings = [
+            certain_fix(slips[0].cell, slips[0].truth),
+            certain_fix(slips[1].cell, 7),
+            certain_fix(innocent, 7),
+        ];
+        let trial = Trial::score(&slips, &findings);
+        let fates: Vec<_> = trial
+            .cases
+            .iter()
+            .map(|case| (case.found, case.is_fixed()))
+            .collect();
+        assert_eq!(
+            (&fates[..], trial.false_alarms),
+            (&[(true, true), (true, false), (false, false)][..], 1)
+        );
+        assert_eq!(
+            trial.wrongly_fixed().collect::<Vec<_>>(),
+            [slips[1].cell, innocent]
+        );
+    }
+
+    #[test]
+    fn shrinking_keeps_only_the_slips_that_the_failure_needs() {
+        let bench = Bench {
+            table: &table(),
+            reference: &ReferenceCache::new(None),
+        };
+        let slips = [3, 9, 15, 21, 27].map(planted);
+        let needs_day_27 = |trial: &Trial| trial.cases.iter().any(|case| case.planted == slips[4]);
+        let shrunk = bench
+            .shrink(&bench.run(&slips).unwrap(), slips[1].cell, needs_day_27)
+            .unwrap();
+        assert_eq!(shrunk.slips, [slips[1], slips[4]]);
+    }
+}

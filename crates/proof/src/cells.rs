@@ -1,0 +1,421 @@
+//! Makes findings of the decoder's outcome.
+
+use std::collections::BTreeSet;
+
+use moonpoly_table::evaluate::TURN;
+use moonpoly_table::{Basis, CellId, Coefficient, Date, Sign, Table};
+
+use crate::decoder::{Evidence, Verdict};
+use crate::exchanges::Exchange;
+use crate::finding::{
+    CellGrounds, CellGroup, DatedTerm, Grounds, JoinGap, JoinRepair, Stretch, Witnesses,
+};
+use crate::groups::{self, Cause, Group};
+use crate::joins::{self, NOISE_UNITS};
+use crate::rounds::Outcome;
+use crate::{CellChange, Change, Finding, Kind, ReferenceCache, Slip, Subject, ranges};
+
+/// A reconstruction less sure than this, in degrees, is of no use in a table good to 1e-7°.
+const USELESS: f64 = 1e-3;
+/// Suspects are shown only in a table with this many wrong cells a year; in a clean one
+/// they are chance.
+const MANY_ERRORS: usize = 10;
+/// The largest misfit in value that a join of the 2012 print has, in units.
+const USUAL_MISFIT: i64 = 2;
+
+/// A table and what the decoder holds against it.
+pub struct Judged<'a> {
+    /// Before any exchange.
+    pub given: &'a Evidence,
+    /// With the exchanges made.
+    pub table: &'a Table,
+    /// With every suggestion taken as well.
+    pub mended: &'a Table,
+    pub reference: &'a ReferenceCache<'a>,
+    pub outcome: &'a Outcome,
+}
+
+impl Judged<'_> {
+    fn date(&self, cell: CellId) -> Date {
+        self.table.days[cell.day].date
+    }
+
+    fn dated(&self, cell: CellId) -> DatedTerm {
+        DatedTerm {
+            date: self.date(cell),
+            term: cell.term,
+        }
+    }
+
+    fn stretches(&self, days: impl Iterator<Item = usize>) -> Vec<Stretch> {
+        let days = Vec::from_iter(days.collect::<BTreeSet<usize>>());
+        days.chunk_by(|a, b| a + 1 == *b)
+            .map(|run| Stretch {
+                first: self.table.days[run[0]].date,
+                last: self.table.days[run[run.len() - 1]].date,
+            })
+            .collect()
+    }
+
+    fn cell_group(&self, cells: &[CellId]) -> CellGroup {
+        CellGroup {
+            dates: self.stretches(cells.iter().map(|cell| cell.day)),
+            terms: cells.iter().map(|cell| cell.term).collect(),
+            count: cells.len(),
+        }
+    }
+
+    fn witnesses(&self, cell: CellId) -> Witnesses {
+        let covers = self.reference.get(self.date(cell)).is_some();
+        Witnesses {
+            reference: self.reference.name().filter(|_| covers).map(str::to_owned),
+        }
+    }
+
+    fn at(&self, kind: Kind, cell: CellId) -> Finding {
+        Finding::new(kind, Subject::Cell(cell), Some(self.date(cell)))
+    }
+
+    /// The change to the value of `verdict` as a computed one, if that is of any use.
+    fn reconstruction(&self, verdict: &Verdict) -> Option<CellChange> {
+        let within = verdict.uncertainty();
+        let is_useful = self.table.number(verdict.cell, within).to_f64() <= USELESS;
+        is_useful.then_some(CellChange {
+            cell: verdict.cell,
+            units: verdict.value,
+            uncertainty: Some(within),
+        })
+    }
+
+    fn change(&self, verdict: &Verdict) -> Option<CellChange> {
+        match verdict.basis {
+            Basis::Reconstructed => self.reconstruction(verdict),
+            Basis::Certain | Basis::Likely => Some(CellChange {
+                cell: verdict.cell,
+                units: verdict.value,
+                uncertainty: None,
+            }),
+        }
+    }
+
+    /// The value read minus the one suggested, in units.
+    fn error(&self, verdict: &Verdict) -> Option<i64> {
+        Some(self.table[verdict.cell]? - verdict.value)
+    }
+
+    /// The join at the end of the cell's day; or for the a0 of a last day, at its start.
+    fn join_gap(&self, verdict: &Verdict) -> Option<JoinGap> {
+        let cell = verdict.cell;
+        let is_own_day = cell.term.index > 0 || self.mended.is_joined(cell.day);
+        let day = if is_own_day {
+            cell.day
+        } else {
+            cell.day.checked_sub(1)?
+        };
+        let left = joins::after(self.mended, day, cell.term.quantity)?.value;
+        let error = self.error(verdict)? as f64;
+        let gap = if is_own_day {
+            left + error
+        } else {
+            left - error
+        };
+        (gap.abs() > left.abs() + USUAL_MISFIT as f64).then(|| JoinGap {
+            day: self.mended.days[day].date,
+            is_own_day,
+            gap: self.table.number(cell, gap as i64),
+            repair: match verdict.slip {
+                Some(Slip::Sign) => JoinRepair::Sign(Sign::of(verdict.value)),
+                _ => JoinRepair::Value(self.table.number(cell, verdict.value)),
+            },
+            left: self.table.number(cell, left.abs() as i64),
+        })
+    }
+
+    /// Another wrong cell of the same polynomial whose error cancels this one's.
+    fn cancelled_by(&self, verdict: &Verdict) -> Option<usize> {
+        let error = self.error(verdict)?;
+        let terms = verdict
+            .cell
+            .term
+            .quantity
+            .terms()
+            .filter(|&term| term != verdict.cell.term);
+        let mut others = terms.filter_map(|term| {
+            self.outcome.wrong.get(&CellId {
+                term,
+                ..verdict.cell
+            })
+        });
+        let twin = others.find(|other| {
+            self.error(other)
+                .is_some_and(|own| own.abs() > NOISE_UNITS && (own + error).abs() <= USUAL_MISFIT)
+        })?;
+        Some(twin.cell.term.index)
+    }
+
+    fn predicted(&self, verdict: &Verdict) -> Coefficient {
+        let term = verdict.cell.term;
+        let turn = TURN * self.table.decimals.degree(term.quantity);
+        let mean = if term.wraps() {
+            verdict.mean.rem_euclid(turn)
+        } else {
+            verdict.mean
+        };
+        self.table.number(verdict.cell, mean.round() as i64)
+    }
+
+    fn grounds(&self, verdict: &Verdict) -> Grounds {
+        Grounds::Cell(Box::new(CellGrounds {
+            join: self.join_gap(verdict),
+            witnesses: self.witnesses(verdict.cell),
+            predicted: self.predicted(verdict),
+            within: self.table.number(verdict.cell, verdict.uncertainty()),
+            cancelled_by: self.cancelled_by(verdict),
+            instead: verdict.instead.map(|other| self.dated(other)),
+        }))
+    }
+
+    /// The finding about the one cell of `verdict`, of the `kind` made from its grounds.
+    fn of_cell(&self, verdict: &Verdict, kind: impl FnOnce(Grounds) -> Kind) -> Finding {
+        let cell = verdict.cell;
+        let found = self.table.value(cell);
+        let Some(change) = self.change(verdict) else {
+            return Finding {
+                found,
+                ..self.at(kind(Grounds::NoValue), cell)
+            };
+        };
+        let suggestions = std::iter::once(&verdict.value).chain(&verdict.alternatives);
+        Finding {
+            found,
+            suggestions: suggestions
+                .map(|&units| self.table.number(cell, units))
+                .collect(),
+            uncertainty: change
+                .uncertainty
+                .map(|units| self.table.number(cell, units)),
+            changes: vec![Change::Cell(change)],
+            certain: verdict.basis == Basis::Certain,
+            ..self.at(kind(self.grounds(verdict)), cell)
+        }
+    }
+
+    fn wrong_cell(&self, verdict: &Verdict) -> Finding {
+        let (cell, slip) = (self.dated(verdict.cell), verdict.slip);
+        self.of_cell(verdict, |grounds| {
+            match (
+                self.table[verdict.cell],
+                self.given.doubts.get(&verdict.cell),
+            ) {
+                (None, None) => Kind::MissingCell { cell, grounds },
+                (None, Some(doubt)) => Kind::UnreadableCell {
+                    cell,
+                    flaw: doubt.flaw,
+                    grounds,
+                },
+                (Some(units), _)
+                    if slip.is_none() && !ranges::allows(cell.term, self.table.decimals, units) =>
+                {
+                    Kind::OutOfRange {
+                        cell,
+                        possible: ranges::of(cell.term),
+                        grounds,
+                    }
+                }
+                (Some(_), _) => Kind::WrongCoefficient {
+                    cell,
+                    slip,
+                    grounds,
+                },
+            }
+        })
+    }
+
+    fn suspect_cell(&self, verdict: &Verdict) -> Finding {
+        let cell = self.dated(verdict.cell);
+        let finding = self.of_cell(verdict, |grounds| Kind::SuspectCoefficient {
+            cell,
+            grounds,
+        });
+        Finding {
+            changes: Vec::new(),
+            uncertainty: None,
+            ..finding
+        }
+    }
+
+    fn group_kind(&self, group: &Group, grounds: Grounds) -> Kind {
+        let cells = self.cell_group(&group.cells);
+        match group.cause {
+            Cause::Copied { apart } => {
+                let source = self.stretches(
+                    group
+                        .cells
+                        .iter()
+                        .map(|cell| cell.day.saturating_add_signed(apart)),
+                );
+                Kind::CopiedCells {
+                    cells,
+                    source,
+                    grounds,
+                }
+            }
+            Cause::Missing => Kind::MissingCells { cells, grounds },
+            Cause::Unexplained => Kind::WrongDay { cells, grounds },
+        }
+    }
+
+    fn group(&self, group: &Group) -> Finding {
+        let first = group.cells[0];
+        if group.cells.len() == 1 {
+            return self.of_cell(&self.outcome.wrong[&first], |grounds| {
+                self.group_kind(group, grounds)
+            });
+        }
+        let changes: Option<Vec<Change>> = (group.cells.iter())
+            .map(|cell| {
+                self.reconstruction(&self.outcome.wrong[cell])
+                    .map(Change::Cell)
+            })
+            .collect();
+        match changes {
+            Some(changes) => {
+                let grounds = Grounds::Computed {
+                    witnesses: self.witnesses(first),
+                    cells: changes.len(),
+                };
+                Finding {
+                    changes,
+                    ..self.at(self.group_kind(group, grounds), first)
+                }
+            }
+            None => Finding {
+                also: group.cells.clone(),
+                ..self.at(self.group_kind(group, Grounds::NoValues), first)
+            },
+        }
+    }
+
+    fn exchange(&self, exchange: &Exchange) -> Option<Finding> {
+        let cells: Vec<CellId> = exchange.values.keys().copied().collect();
+        let (&first, &value) = exchange.values.first_key_value()?;
+        let kind = Kind::ExchangedCells {
+            cells: self.cell_group(&cells),
+            pattern: exchange.pattern,
+            witnesses: self.witnesses(first),
+        };
+        Some(Finding {
+            found: self.given.table.value(first),
+            suggestions: vec![self.table.number(first, value)],
+            changes: exchange
+                .values
+                .iter()
+                .map(|(&cell, &units)| Change::cell(cell, units))
+                .collect(),
+            certain: exchange.certain,
+            ..self.at(kind, first)
+        })
+    }
+
+    /// Those of exchanges come first, as their repairs must.
+    pub fn findings(&self) -> Vec<Finding> {
+        let Outcome {
+            exchanges,
+            wrong,
+            suspect,
+        } = self.outcome;
+        let unsure = wrong
+            .values()
+            .filter(|verdict| verdict.basis != Basis::Certain);
+        let groups = groups::find(self.table, &self.given.doubts, unsure);
+        let grouped = groups::cells(&groups);
+
+        let mut findings: Vec<Finding> = exchanges
+            .iter()
+            .filter_map(|exchange| self.exchange(exchange))
+            .collect();
+        findings.extend(groups.iter().map(|group| self.group(group)));
+        let alone = wrong
+            .values()
+            .filter(|verdict| !grouped.contains(&verdict.cell));
+        findings.extend(alone.map(|verdict| self.wrong_cell(verdict)));
+        let years = (self.table.days.len() / Date::MEAN_YEAR as usize).max(1);
+        if wrong.len() >= MANY_ERRORS * years {
+            findings.extend(suspect.iter().map(|verdict| self.suspect_cell(verdict)));
+        }
+        findings
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use moonpoly_table::Quantity::{Dec, Hp, Ra};
+
+    use super::*;
+    use crate::testing::{MadeUpMoon, cell, findings, only_finding, spoil, table};
+
+    fn cell_grounds(finding: &Finding) -> &CellGrounds {
+        match &finding.kind {
+            Kind::WrongCoefficient {
+                grounds: Grounds::Cell(grounds),
+                ..
+            } => grounds,
+            other => panic!("{other:?}"),
+        }
+    }
+
+    #[test]
+    fn a_wrong_sign_opens_the_join_by_twice_its_value() {
+        let (mut table, wrong) = (table(), cell(12, Dec, 3));
+        let right = table[wrong].unwrap();
+        table[wrong] = Some(-right);
+        let finding = only_finding(&table);
+        assert_eq!(
+            (&finding.changes[..], finding.certain),
+            (&[Change::cell(wrong, right)][..], true)
+        );
+        let join = cell_grounds(&finding).join.unwrap();
+        assert_eq!(join.repair, JoinRepair::Sign(Sign::of(right)));
+        assert_eq!((join.gap.units + 2 * right).abs(), join.left.units);
+    }
+
+    #[test]
+    fn the_last_days_a0_shows_at_the_join_before_it() {
+        let mut table = table();
+        spoil(&mut table, cell(29, Hp, 0), 4000);
+        let join = cell_grounds(&only_finding(&table)).join.unwrap();
+        assert_eq!(
+            (join.day, join.is_own_day, join.gap.units < 0),
+            (table.days[28].date, false, true)
+        );
+    }
+
+    #[test]
+    fn two_errors_that_cancel_name_each_other() {
+        let mut table = table();
+        spoil(&mut table, cell(12, Ra, 2), 700);
+        spoil(&mut table, cell(12, Ra, 4), -700);
+        let findings = findings(&table, Some(&MadeUpMoon::new()));
+        let twins: Vec<_> = findings
+            .iter()
+            .map(|finding| cell_grounds(finding).cancelled_by)
+            .collect();
+        assert_eq!(twins, [Some(4), Some(2)]);
+    }
+
+    #[test]
+    fn a_value_that_cannot_be_predicted_is_not_offered() {
+        let mut table = table();
+        table.days.truncate(1);
+        table[cell(0, Ra, 1)] = None;
+        let finding = &findings(&table, None)[0];
+        assert!(matches!(
+            finding.kind,
+            Kind::MissingCell {
+                grounds: Grounds::NoValue,
+                ..
+            }
+        ));
+        assert_eq!((finding.fix(), finding.suggestions.len()), (None, 0));
+    }
+}

@@ -1,0 +1,192 @@
+//! Dates each chain of days: by the reference, or else by the votes of its headings.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
+
+use moonpoly_table::{Date, Failure, Table};
+
+use super::{DatedDay, chains};
+use crate::ReferenceCache;
+
+/// Days of a chain compared with the reference. Three slips would have to spoil each.
+const SAMPLES: usize = 3;
+/// Chains searched for in the whole reference; a table with more is not one of the Moon.
+const MOST_SEARCHES: usize = 100;
+/// Dates tried for the first day of a chain: enough for two exchanged parts and the rest.
+const MOST_STARTS: usize = 4;
+
+/// Where a day belongs, and how that is known.
+#[derive(Clone, Copy, Debug)]
+pub struct Dated {
+    pub date: Date,
+    /// The reference has the same numbers on that date.
+    pub confirmed: bool,
+    /// Days of its chain whose headings agree.
+    pub votes: usize,
+    /// Days in its chain.
+    pub chain: usize,
+}
+
+/// A date for the first day of a chain.
+#[derive(Clone, Copy)]
+struct Start {
+    date: Date,
+    votes: usize,
+}
+
+/// Positions spread over a chain of this `length`: the middles of equal parts.
+fn samples(length: usize) -> BTreeSet<usize> {
+    (0..SAMPLES)
+        .map(|part| (2 * part + 1) * length / (2 * SAMPLES))
+        .collect()
+}
+
+/// The date of the first day of `chain`, found anywhere in the reference.
+fn search(
+    table: &Table,
+    chain: &[usize],
+    reference: &mut ReferenceCache<'_>,
+) -> Result<Option<Date>, Failure> {
+    for position in samples(chain.len()) {
+        if let Some(date) = reference.search(&table.days[chain[position]], table.decimals)? {
+            return Ok(Some(date + -(position as i32)));
+        }
+    }
+    Ok(None)
+}
+
+/// The real date of one day of `table`, if the reference has its numbers.
+pub fn identify(
+    table: &Table,
+    reference: &mut ReferenceCache<'_>,
+) -> Result<Option<DatedDay>, Failure> {
+    for chain in chains::longest_first(table).iter().take(MOST_SEARCHES) {
+        if let Some(first) = search(table, chain, reference)? {
+            let middle = chain.len() / 2;
+            return Ok(Some(DatedDay {
+                day: chain[middle],
+                date: first + middle as i32,
+            }));
+        }
+    }
+    Ok(None)
+}
+
+/// Each heading of `chain` votes for the date of its first day. The earliest heading is a
+/// candidate too, with or without votes.
+fn count_votes(table: &Table, chain: &[usize]) -> BTreeMap<Date, usize> {
+    let headings = chain.iter().map(|&day| table.days[day].date);
+    let mut votes: BTreeMap<Date, usize> = headings
+        .clone()
+        .min()
+        .map(|earliest| (earliest, 0))
+        .into_iter()
+        .collect();
+    for (position, heading) in (0..).zip(headings) {
+        *votes.entry(heading + -position).or_default() += 1;
+    }
+    votes
+}
+
+/// The likeliest starts of `chain`, best first. `headings` are those of the whole table.
+///
+/// Exchanged days use their own headings' dates, each once; that outweighs their votes.
+/// A tie goes to the dates that no other day is headed with.
+fn starts(
+    table: &Table,
+    chain: &[usize],
+    votes: &BTreeMap<Date, usize>,
+    headings: &BTreeSet<Date>,
+) -> Vec<Start> {
+    let mut starts: Vec<Start> = votes
+        .iter()
+        .map(|(&date, &votes)| Start { date, votes })
+        .collect();
+    starts.sort_by_key(|start| (start.votes > 0, Reverse(start.votes)));
+    starts.truncate(MOST_STARTS);
+
+    let own: BTreeSet<Date> = chain.iter().map(|&day| table.days[day].date).collect();
+    starts.sort_by_cached_key(|start| {
+        let dates = start.date..start.date + chain.len() as i32;
+        let (own, all) = (
+            own.range(dates.clone()).count(),
+            headings.range(dates).count(),
+        );
+        (own != chain.len(), Reverse(start.votes), all - own)
+    });
+    starts
+}
+
+/// The first of `starts` that the reference bears out.
+fn confirm(
+    table: &Table,
+    chain: &[usize],
+    starts: &[Start],
+    reference: &mut ReferenceCache<'_>,
+) -> Result<Option<Date>, Failure> {
+    for start in starts {
+        for position in samples(chain.len()) {
+            if reference.fits(
+                &table.days[chain[position]],
+                table.decimals,
+                start.date + position as i32,
+            )? {
+                return Ok(Some(start.date));
+            }
+        }
+    }
+    Ok(None)
+}
+
+/// A day too garbled to join anything still belongs between two neighbours that leave it room.
+fn fill_gaps(dated: &mut [Dated], headings: &BTreeSet<Date>) {
+    for day in 1..dated.len().saturating_sub(1) {
+        let date = dated[day - 1].date + 1;
+        let is_alone = !dated[day].confirmed && dated[day].chain == 1;
+        if is_alone && dated[day + 1].date - date == 1 && !headings.contains(&date) {
+            dated[day] = Dated {
+                date,
+                confirmed: false,
+                votes: 0,
+                chain: 1,
+            };
+        }
+    }
+}
+
+/// Where each day of `table` belongs. Several may claim one date.
+pub fn date_days(table: &Table, reference: &mut ReferenceCache<'_>) -> Result<Vec<Dated>, Failure> {
+    let mut dated: Vec<Dated> = table
+        .days
+        .iter()
+        .map(|day| Dated {
+            date: day.date,
+            confirmed: false,
+            votes: 1,
+            chain: 1,
+        })
+        .collect();
+    let headings: BTreeSet<Date> = table.days.iter().map(|day| day.date).collect();
+    let mut searches = 0;
+    for chain in chains::longest_first(table) {
+        let votes = count_votes(table, &chain);
+        let starts = starts(table, &chain, &votes, &headings);
+        let mut found = confirm(table, &chain, &starts, reference)?;
+        if found.is_none() && searches < MOST_SEARCHES {
+            searches += 1;
+            found = search(table, &chain, reference)?;
+        }
+        let first = found.unwrap_or(starts[0].date);
+        let votes = votes.get(&first).copied().unwrap_or(0);
+        for (position, &day) in (0..).zip(&chain) {
+            dated[day] = Dated {
+                date: first + position,
+                confirmed: found.is_some(),
+                votes,
+                chain: chain.len(),
+            };
+        }
+    }
+    fill_gaps(&mut dated, &headings);
+    Ok(dated)
+}

@@ -1,0 +1,73 @@
+//! Columns exchanged on two or more days in a row, told by the ranges alone: the daily
+//! motions of the three quantities do not overlap. Such days join each other, so the
+//! decoder cannot pair their cells.
+
+use std::collections::BTreeMap;
+
+use moonpoly_table::{CellId, Quantity, Table};
+
+use super::Exchange;
+use crate::finding::Pattern;
+use crate::ranges;
+
+const PAIRS: [(Quantity, Quantity); 3] = [
+    (Quantity::Ra, Quantity::Dec),
+    (Quantity::Dec, Quantity::Hp),
+    (Quantity::Ra, Quantity::Hp),
+];
+/// Impossible cells that a day needs; one may be a slip.
+const FEWEST_IMPOSSIBLE: usize = 2;
+
+/// The exchange of `one` and `other` on `day`, if it makes that day possible.
+fn on_day(table: &Table, day: usize, one: Quantity, other: Quantity) -> Option<Exchange> {
+    let partners = one
+        .terms()
+        .zip(other.terms())
+        .flat_map(|(a, b)| [(a, b), (b, a)]);
+    let own = &table.days[day];
+    let mut impossible = 0;
+    for (from, to) in partners.clone() {
+        let units = own[from].filter(|&units| ranges::allows(to, table.decimals, units))?;
+        impossible += usize::from(!ranges::allows(from, table.decimals, units));
+    }
+    let values: BTreeMap<CellId, i64> = partners
+        .filter_map(|(from, term)| Some((CellId { day, term }, own[from]?)))
+        .collect();
+    (impossible >= FEWEST_IMPOSSIBLE).then_some(Exchange {
+        pattern: Pattern::Columns(one, other),
+        values,
+        certain: true,
+    })
+}
+
+pub fn by_ranges(table: &Table) -> Vec<Exchange> {
+    let mut exchanges = Vec::new();
+    for (one, other) in PAIRS {
+        let days: Vec<Option<Exchange>> = (0..table.days.len())
+            .map(|day| on_day(table, day, one, other))
+            .collect();
+        let runs = days.split(Option::is_none).filter(|run| run.len() > 1);
+        exchanges.extend(runs.flatten().flatten().cloned());
+    }
+    exchanges
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::exchanges::made;
+    use crate::testing::table;
+
+    #[test]
+    fn a_run_of_days_is_told_by_its_ranges_and_a_single_day_is_left_to_the_decoder() {
+        let mut spoilt = table();
+        for day in [4, 5, 6, 20] {
+            spoilt.days[day].cells[..12].rotate_left(6);
+        }
+        let mended = made(&spoilt, &by_ranges(&spoilt));
+        assert_eq!(
+            (&mended.days[..20], &mended.days[20]),
+            (&table().days[..20], &spoilt.days[20])
+        );
+    }
+}

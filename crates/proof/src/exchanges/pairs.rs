@@ -1,0 +1,326 @@
+//! Pairs up wrong cells of which each holds the value predicted for the other.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use moonpoly_table::{Basis, CellId, Doubts, Table, Term};
+
+use super::Exchange;
+use crate::decoder::{Evidence, Verdict};
+use crate::finding::Pattern;
+use crate::joins::NOISE_UNITS;
+
+/// Days apart at which the same cell is looked for: a page.
+const FURTHEST: usize = 16;
+/// Readings of a doubtful cell that are tried in another: one for each sign.
+const READINGS: usize = 2;
+/// A value fits a prediction within this many sigmas.
+const FITS: f64 = 5.0;
+/// The most that the chance of a coincidence may be for an exchange to be certain.
+const COINCIDENCE: f64 = 1e-4;
+/// And for it to be offered at all, where no slips explain the cells.
+const WORTH_OFFERING: f64 = 0.1;
+/// So many cells, two whole polynomials, are no coincidence however wide their predictions.
+const WHOLE_POLYNOMIALS: usize = 10;
+/// Cells of a day that must have moved for two whole rows to have: four of the six.
+const MOST_OF_TWO_ROWS: usize = 4;
+/// The same for two whole columns: eight of the ten or twelve.
+const MOST_OF_TWO_COLUMNS: usize = 8;
+/// The same for one whole polynomial: four of the five or six.
+const MOST_OF_A_POLYNOMIAL: usize = 4;
+
+/// A value that fits the prediction for a cell.
+struct Fit {
+    value: i64,
+    /// That an unrelated value would fit as well.
+    chance: f64,
+}
+
+/// The pairs of one day that share a pattern.
+struct Pairs {
+    day: usize,
+    pattern: Pattern,
+    values: BTreeMap<CellId, i64>,
+    /// That all of them fit by coincidence.
+    chance: f64,
+}
+
+/// The cells after `cell` that it may have been exchanged with.
+fn partners(cell: CellId) -> impl Iterator<Item = (Pattern, CellId)> {
+    let own = cell.term;
+    let in_day = Term::all()
+        .filter(move |&term| term > own)
+        .map(move |term| {
+            let pattern = if term.quantity == own.quantity {
+                Pattern::Rows(own.index, term.index)
+            } else if term.index == own.index {
+                Pattern::Columns(own.quantity, term.quantity)
+            } else {
+                Pattern::Cells
+            };
+            (pattern, CellId { term, ..cell })
+        });
+    in_day.chain((1..=FURTHEST).map(move |apart| {
+        (
+            Pattern::Days(apart),
+            CellId {
+                day: cell.day + apart,
+                ..cell
+            },
+        )
+    }))
+}
+
+impl Pairs {
+    /// The partner of `cell`, if most of its row, column or polynomial has moved.
+    fn partner_in_whole(&self, cell: CellId) -> Option<CellId> {
+        let moved = self.values.keys().filter(|moved| moved.day == self.day);
+        let own = cell.term;
+        match self.pattern {
+            Pattern::Rows(one, other)
+                if own.index == one && moved.clone().count() >= MOST_OF_TWO_ROWS =>
+            {
+                Some(CellId {
+                    term: own.quantity.term(other)?,
+                    ..cell
+                })
+            }
+            Pattern::Columns(one, other)
+                if own.quantity == one && moved.clone().count() >= MOST_OF_TWO_COLUMNS =>
+            {
+                Some(CellId {
+                    term: other.term(own.index)?,
+                    ..cell
+                })
+            }
+            Pattern::Days(apart)
+                if moved
+                    .filter(|moved| moved.term.quantity == own.quantity)
+                    .count()
+                    >= MOST_OF_A_POLYNOMIAL =>
+            {
+                Some(CellId {
+                    day: cell.day + apart,
+                    ..cell
+                })
+            }
+            _ => None,
+        }
+    }
+}
+
+struct Matcher<'a> {
+    table: &'a Table,
+    doubts: &'a Doubts,
+    wrong: BTreeMap<CellId, &'a Verdict>,
+}
+
+impl Matcher<'_> {
+    /// What `from` may be worth in the column of `to`: its digits, or in another
+    /// precision its value.
+    fn offers(&self, from: CellId, to: CellId) -> impl Iterator<Item = i64> {
+        let readings = self
+            .doubts
+            .get(&from)
+            .into_iter()
+            .flat_map(|doubt| doubt.readings.iter().take(READINGS));
+        let rescaled = self
+            .table
+            .value(from)
+            .and_then(|value| value.units_at(self.table.decimals.of(to.term.quantity)));
+        self.table[from]
+            .into_iter()
+            .chain(readings.map(|reading| reading.value))
+            .chain(rescaled)
+    }
+
+    /// How far `value` is from the prediction of `verdict`, in units.
+    fn distance(&self, value: i64, verdict: &Verdict) -> f64 {
+        let Term { quantity, index } = verdict.cell.term;
+        let difference = value as f64 - verdict.mean;
+        let shortest = if index == 0 {
+            quantity.shortest(difference, self.table.decimals.degree(quantity))
+        } else {
+            difference
+        };
+        shortest.abs()
+    }
+
+    /// The value of `from` that fits `to`.
+    fn fit(&self, from: CellId, to: CellId) -> Option<Fit> {
+        let verdict = self.wrong.get(&to)?;
+        let value = self
+            .offers(from, to)
+            .find(|&value| self.distance(value, verdict) < FITS * verdict.scatter)?;
+        // An unrelated value is taken to be anywhere within the cell's own error.
+        let error = self
+            .offers(to, to)
+            .next()
+            .map_or(0.0, |own| self.distance(own, verdict));
+        let window = 2.0 * self.distance(value, verdict).max(verdict.scatter);
+        Some(Fit {
+            value,
+            chance: (window / error).min(1.0),
+        })
+    }
+
+    /// Every pair that fits both ways, those with most cells and least chance first.
+    fn pairs(&self) -> Vec<Pairs> {
+        let mut by_cause: BTreeMap<(usize, Pattern), Pairs> = BTreeMap::new();
+        for &one in self.wrong.keys() {
+            for (pattern, other) in partners(one) {
+                let Some(second) = self.fit(one, other) else {
+                    continue;
+                };
+                let Some(first) = self.fit(other, one) else {
+                    continue;
+                };
+                let pairs = by_cause.entry((one.day, pattern)).or_insert(Pairs {
+                    day: one.day,
+                    pattern,
+                    values: BTreeMap::new(),
+                    chance: 1.0,
+                });
+                pairs
+                    .values
+                    .extend([(one, first.value), (other, second.value)]);
+                pairs.chance *= first.chance * second.chance;
+            }
+        }
+        let mut all: Vec<Pairs> = by_cause.into_values().collect();
+        all.sort_by(|a, b| {
+            b.values
+                .len()
+                .cmp(&a.values.len())
+                .then(a.chance.total_cmp(&b.chance))
+        });
+        all
+    }
+
+    /// The values of `pairs`, and of the rest of their whole row or column: cells that
+    /// were too near each other to be noticed, or that hold a slip as well.
+    fn completed(&self, pairs: &Pairs) -> BTreeMap<CellId, i64> {
+        let mut values = pairs.values.clone();
+        for one in CellId::of_day(pairs.day).filter(|cell| !pairs.values.contains_key(cell)) {
+            let Some(other) = pairs.partner_in_whole(one) else {
+                continue;
+            };
+            let (Some(a), Some(b)) = (self.table[one], self.table[other]) else {
+                continue;
+            };
+            // Two thirds of a row prove nothing about the rest, if its cells differ and
+            // pass as they are.
+            let both_wrong = self.wrong.contains_key(&one) && self.wrong.contains_key(&other);
+            let pass_as_they_are = matches!(pairs.pattern, Pattern::Rows(..))
+                && !both_wrong
+                && (a - b).abs() > NOISE_UNITS;
+            if a != b && !pass_as_they_are {
+                values.extend([(one, b), (other, a)]);
+            }
+        }
+        values
+    }
+
+    /// The exchange of `pairs`, if they are too much for a coincidence.
+    fn exchange(&self, pairs: &Pairs) -> Option<Exchange> {
+        let Pairs { values, chance, .. } = pairs;
+        let is_one_pair = values.len() == 2;
+        let (is_telling, certain) = if is_one_pair
+            && values
+                .keys()
+                .all(|cell| self.wrong[cell].basis != Basis::Reconstructed)
+        {
+            // Two cells that slips of their own explain may match by chance: 1239 and
+            // -1240 with both signs wrong do. Where the slips and the exchange differ
+            // in value, neither is certain.
+            let agree = values
+                .iter()
+                .all(|(cell, &value)| self.wrong[cell].value == value);
+            (*chance < COINCIDENCE && !agree, false)
+        } else {
+            let is_whole = values.len() >= WHOLE_POLYNOMIALS;
+            (
+                is_whole || *chance < WORTH_OFFERING,
+                is_whole || *chance < COINCIDENCE,
+            )
+        };
+        is_telling.then(|| Exchange {
+            pattern: pairs.pattern,
+            values: self.completed(pairs),
+            certain,
+        })
+    }
+}
+
+/// The exchanges that would explain some of the `wrong` cells. No cell is in two.
+pub fn propose(evidence: &Evidence, wrong: &[Verdict]) -> Vec<Exchange> {
+    let Evidence {
+        table,
+        doubts,
+        copies,
+    } = evidence;
+    // A copied day is explained already.
+    let wrong = wrong
+        .iter()
+        .filter(|verdict| !copies.contains(&verdict.cell.day));
+    let matcher = Matcher {
+        table,
+        doubts,
+        wrong: wrong.map(|verdict| (verdict.cell, verdict)).collect(),
+    };
+    let mut taken = BTreeSet::new();
+    let mut exchanges = Vec::new();
+    for exchange in matcher
+        .pairs()
+        .iter()
+        .filter_map(|pairs| matcher.exchange(pairs))
+    {
+        if exchange.values.keys().all(|cell| !taken.contains(cell)) {
+            taken.extend(exchange.values.keys().copied());
+            exchanges.push(exchange);
+        }
+    }
+    exchanges
+}
+
+#[cfg(test)]
+mod tests {
+    use moonpoly_table::Quantity;
+
+    use super::*;
+    use crate::Kind;
+    use crate::testing::{cell, only_finding, table};
+
+    #[test]
+    fn each_pattern_is_named_and_undone() {
+        let rows = Quantity::ALL.map(|quantity| (cell(9, quantity, 2), cell(9, quantity, 3)));
+        for (pairs, expected) in [
+            (&rows[..], Pattern::Rows(2, 3)),
+            (
+                &[(cell(9, Quantity::Ra, 2), cell(9, Quantity::Dec, 2))],
+                Pattern::Columns(Quantity::Ra, Quantity::Dec),
+            ),
+            (
+                &[(cell(9, Quantity::Ra, 2), cell(17, Quantity::Ra, 2))],
+                Pattern::Days(8),
+            ),
+            (
+                &[(cell(9, Quantity::Ra, 2), cell(9, Quantity::Dec, 3))],
+                Pattern::Cells,
+            ),
+        ] {
+            let mut spoilt = table();
+            for &(a, b) in pairs {
+                (spoilt[a], spoilt[b]) = (spoilt[b], spoilt[a]);
+            }
+            let finding = only_finding(&spoilt);
+            assert!(
+                matches!(finding.kind, Kind::ExchangedCells { pattern, .. } if pattern == expected),
+                "{finding:?}"
+            );
+            finding
+                .cell_changes()
+                .for_each(|change| spoilt[change.cell] = Some(change.units));
+            assert_eq!((spoilt, finding.certain), (table(), true));
+        }
+    }
+}

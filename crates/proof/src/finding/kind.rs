@@ -1,0 +1,192 @@
+//! The kinds of finding, each with its figures. `moonpoly-wording` puts them in words.
+
+use std::ops::RangeInclusive;
+
+use moonpoly_table::{Coefficient, Date, Figure, Flaw, Irregularity, Quantity, Rule, Term};
+
+use super::{
+    CellGroup, DateGrounds, DatedTerm, FigureDoubt, FigureSource, Grounds, JoinMiss, Stretch,
+    Witnesses,
+};
+use crate::Slip;
+
+/// How the cells of an exchange pair up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Pattern {
+    /// Two powers of p within a day.
+    Rows(usize, usize),
+    /// Two quantities within a day.
+    Columns(Quantity, Quantity),
+    /// The same cells of days so far apart.
+    Days(usize),
+    /// Any other two cells of a day.
+    Cells,
+}
+
+/// What was exchanged between two stretches of days.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ExchangedPart {
+    /// Their headings; the numbers stand in their right order.
+    Headings,
+    /// The numbers of the left and right halves of a page.
+    Halves,
+    /// The numbers of two whole pages.
+    Pages,
+    /// The numbers of any other days.
+    Numbers,
+}
+
+/// What a finding is.
+#[derive(Clone, Debug)]
+#[expect(missing_docs, reason = "each variant's line explains its fields")]
+pub enum Kind {
+    /// `cell` is wrong, by `slip` if one explains it.
+    WrongCoefficient {
+        cell: DatedTerm,
+        slip: Option<Slip>,
+        grounds: Grounds,
+    },
+    /// `cell` is odd, but too near the noise to call wrong.
+    SuspectCoefficient { cell: DatedTerm, grounds: Grounds },
+    /// `cell` has no value, because of `flaw`.
+    UnreadableCell {
+        cell: DatedTerm,
+        flaw: Flaw,
+        grounds: Grounds,
+    },
+    /// `cell` is outside the `possible` range, in degrees, and no slip explains it.
+    OutOfRange {
+        cell: DatedTerm,
+        possible: RangeInclusive<f64>,
+        grounds: Grounds,
+    },
+    /// `cell` alone is absent.
+    MissingCell { cell: DatedTerm, grounds: Grounds },
+    /// Several `cells` are absent.
+    MissingCells { cells: CellGroup, grounds: Grounds },
+    /// `cells` repeat those of the days in `source`.
+    CopiedCells {
+        cells: CellGroup,
+        source: Vec<Stretch>,
+        grounds: Grounds,
+    },
+    /// `cells` are wrong in a way that no slips explain.
+    WrongDay { cells: CellGroup, grounds: Grounds },
+    /// `cells` hold each other's values, in pairs of this `pattern`.
+    ExchangedCells {
+        cells: CellGroup,
+        pattern: Pattern,
+        witnesses: Witnesses,
+    },
+    /// `date` does not carry on from the day before, by these `misses`.
+    BrokenJoin { date: Date, misses: Vec<JoinMiss> },
+
+    /// The days `headed` so are really the `right` ones.
+    WrongDate {
+        headed: Stretch,
+        right: Stretch,
+        grounds: DateGrounds,
+    },
+    /// This `part` of the days `one` and `other` is exchanged.
+    ExchangedDays {
+        part: ExchangedPart,
+        one: Stretch,
+        other: Stretch,
+        grounds: DateGrounds,
+    },
+    /// The table is that of the `right` year, not the `stated` one.
+    WrongYear {
+        stated: i32,
+        right: i32,
+        grounds: DateGrounds,
+    },
+    /// Every day is really so many `days` after its heading; the first is `headed` so.
+    ShiftedTable {
+        days: i32,
+        headed: Date,
+        grounds: DateGrounds,
+    },
+    /// `dates` are given twice, alike but for the `differing` coefficients.
+    DuplicateDay {
+        dates: Stretch,
+        differing: Vec<Term>,
+    },
+    /// The days go backwards so many `times`, first with `date` coming `after` a later one.
+    DayOrder {
+        times: usize,
+        date: Date,
+        after: Date,
+    },
+    /// The table lacks the days in `gaps`.
+    MissingDays { gaps: Vec<Stretch> },
+
+    /// Of the days `compared` with `reference`, so many `missed` it.
+    ReferenceMismatch {
+        reference: String,
+        missed: usize,
+        compared: usize,
+    },
+    /// So many `days` are outside the `spans` of `reference`.
+    NoReference {
+        reference: String,
+        spans: Vec<Stretch>,
+        days: usize,
+    },
+    /// The table records so many `values` that are not certain.
+    ComputedValues { values: usize },
+
+    /// The example has `figure` as `printed`, but `source` gives the `right` value.
+    WrongFigure {
+        figure: Figure,
+        printed: Coefficient,
+        right: Coefficient,
+        source: FigureSource,
+        doubt: Option<FigureDoubt>,
+    },
+    /// The example comes out as printed only if `cell` has the value `suggested`.
+    CoefficientAgainstExample {
+        cell: DatedTerm,
+        suggested: Coefficient,
+    },
+    /// Most of the example does not follow from its `date`.
+    ExampleOfAnotherDay { date: Date },
+    /// The table lacks the example's `date`.
+    ExampleDayMissing { date: Date },
+    /// The example gives no time.
+    ExampleWithoutTime,
+
+    /// Something about the source, as opposed to its numbers.
+    Irregular(Irregularity),
+}
+
+impl Kind {
+    /// The rule that it is reported under.
+    pub fn rule(&self) -> Rule {
+        match self {
+            Self::WrongCoefficient { .. } | Self::CoefficientAgainstExample { .. } => {
+                Rule::WrongCoefficient
+            }
+            Self::SuspectCoefficient { .. } => Rule::SuspectCoefficient,
+            Self::UnreadableCell { .. } => Rule::UnreadableCell,
+            Self::OutOfRange { .. } => Rule::OutOfRange,
+            Self::MissingCell { .. } | Self::MissingCells { .. } => Rule::MissingCells,
+            Self::CopiedCells { .. } => Rule::CopiedCells,
+            Self::WrongDay { .. } => Rule::WrongDay,
+            Self::ExchangedCells { .. } => Rule::ExchangedCells,
+            Self::BrokenJoin { .. } => Rule::BrokenJoin,
+            Self::WrongDate { .. } => Rule::WrongDate,
+            Self::ExchangedDays { .. } => Rule::ExchangedDays,
+            Self::WrongYear { .. } => Rule::WrongYear,
+            Self::ShiftedTable { .. } => Rule::ShiftedTable,
+            Self::DuplicateDay { .. } => Rule::DuplicateDay,
+            Self::DayOrder { .. } => Rule::DayOrder,
+            Self::MissingDays { .. } => Rule::MissingDays,
+            Self::ReferenceMismatch { .. } => Rule::ReferenceMismatch,
+            Self::NoReference { .. } => Rule::NoReference,
+            Self::ComputedValues { .. } => Rule::ComputedValues,
+            Self::WrongFigure { .. } | Self::ExampleOfAnotherDay { .. } => Rule::WrongExample,
+            Self::ExampleDayMissing { .. } | Self::ExampleWithoutTime => Rule::UncheckedExample,
+            Self::Irregular(irregularity) => irregularity.rule(),
+        }
+    }
+}

@@ -1,0 +1,159 @@
+//! The independent source of positions that a table is compared with.
+
+mod search;
+
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+
+use moonpoly_table::{
+    ByQuantity, Date, Day, Decimals, Failure, Polynomial, Polynomials, Quantity, Term, evaluate,
+};
+
+/// An ephemeris. Each method is asked only for days within one of its spans.
+pub trait Reference: Sync {
+    /// Such as `DE440`.
+    fn name(&self) -> &str;
+    /// The runs of days that it covers, in order.
+    fn spans(&self) -> &[RangeInclusive<Date>];
+    /// Whether `date` is in one of its spans.
+    fn covers(&self, date: Date) -> bool {
+        self.spans().iter().any(|span| span.contains(&date))
+    }
+    /// The polynomials of `days` in degrees, unrounded.
+    fn polynomials(&self, days: RangeInclusive<Date>) -> Result<Vec<Polynomials>, Failure>;
+    /// The parallax in degrees at 0h of `days`.
+    fn parallaxes(&self, days: RangeInclusive<Date>) -> Result<Vec<f64>, Failure>;
+    /// The three quantities in degrees at fraction `p` of `date`, with nothing fitted.
+    fn position(&self, date: Date, p: f64) -> Result<ByQuantity<f64>, Failure>;
+}
+
+/// Two editions of one day agree within this, in degrees: 3.6″, twice the error of the
+/// lunar theory used before 1984. Two different days do so in one coefficient about once
+/// in a thousand times.
+const SAME_DAY: ByQuantity<f64> = ByQuantity {
+    ra: 1e-3,
+    dec: 1e-3,
+    hp: 2e-5,
+};
+/// The coefficients of a polynomial that tell its day: a0 to a2. The rest are too small.
+const TELLING_TERMS: usize = 3;
+/// Matches among all nine of those that tell a day, if no one polynomial has all its own.
+const SCATTERED_MATCHES: usize = 4;
+
+/// A reference, if there is one, with the days already computed from it.
+#[derive(Clone)]
+pub struct ReferenceCache<'a> {
+    reference: Option<&'a dyn Reference>,
+    days: BTreeMap<Date, Polynomials>,
+    /// Filled on the first search.
+    parallaxes: Vec<search::Parallaxes>,
+}
+
+impl<'a> ReferenceCache<'a> {
+    /// With no day computed yet.
+    pub fn new(reference: Option<&'a dyn Reference>) -> Self {
+        Self {
+            reference,
+            days: BTreeMap::new(),
+            parallaxes: Vec::new(),
+        }
+    }
+
+    pub(crate) fn reference(&self) -> Option<&'a dyn Reference> {
+        self.reference
+    }
+
+    pub(crate) fn name(&self) -> Option<&'a str> {
+        self.reference.map(Reference::name)
+    }
+
+    /// Computes those of `dates` that the reference covers.
+    pub(crate) fn load(&mut self, dates: impl IntoIterator<Item = Date>) -> Result<(), Failure> {
+        let Some(reference) = self.reference else {
+            return Ok(());
+        };
+        let mut dates: Vec<Date> = dates
+            .into_iter()
+            .filter(|&date| !self.days.contains_key(&date) && reference.covers(date))
+            .collect();
+        dates.sort_unstable();
+        dates.dedup();
+        for run in dates.chunk_by(|a, b| *b - *a == 1) {
+            let polynomials = reference.polynomials(run[0]..=run[run.len() - 1])?;
+            self.days.extend(run.iter().copied().zip(polynomials));
+        }
+        Ok(())
+    }
+
+    pub(crate) fn get(&self, date: Date) -> Option<&Polynomials> {
+        self.days.get(&date)
+    }
+
+    pub(crate) fn in_units(
+        &self,
+        date: Date,
+        quantity: Quantity,
+        decimals: Decimals,
+    ) -> Option<Polynomial> {
+        let degree = decimals.degree(quantity);
+        Some(self.get(date)?[quantity].map(|a| a * degree))
+    }
+
+    /// The largest difference in value of `day` from the reference, in units.
+    pub(crate) fn difference(
+        &self,
+        day: &Day,
+        decimals: Decimals,
+        quantity: Quantity,
+    ) -> Option<f64> {
+        let (own, reference) = (
+            day.polynomial(quantity)?,
+            self.in_units(day.date, quantity, decimals)?,
+        );
+        Some(
+            evaluate::largest_difference(quantity, &own, &reference, decimals.degree(quantity))
+                .value,
+        )
+    }
+
+    /// Whether `term` of `day` is that of `date`, slips and editions aside; `None` if
+    /// either is unknown.
+    pub(crate) fn matches(
+        &self,
+        day: &Day,
+        decimals: Decimals,
+        term: Term,
+        date: Date,
+    ) -> Option<bool> {
+        let (quantity, degree) = (term.quantity, decimals.degree(term.quantity));
+        let difference = day[term]? as f64 / degree - self.get(date)?[quantity][term.index];
+        Some(quantity.shortest(difference, 1.0).abs() < SAME_DAY[quantity] + 1.0 / degree)
+    }
+
+    /// How many of `terms` of `day` are those of `date`.
+    fn count_matches(
+        &self,
+        day: &Day,
+        decimals: Decimals,
+        terms: impl Iterator<Item = Term>,
+        date: Date,
+    ) -> usize {
+        terms
+            .filter(|&term| self.matches(day, decimals, term, date) == Some(true))
+            .count()
+    }
+
+    /// Whether `day` holds the numbers of `date`.
+    pub(crate) fn fits(
+        &mut self,
+        day: &Day,
+        decimals: Decimals,
+        date: Date,
+    ) -> Result<bool, Failure> {
+        self.load([date])?;
+        let matches = Quantity::ALL.map(|quantity| {
+            self.count_matches(day, decimals, quantity.terms().take(TELLING_TERMS), date)
+        });
+        Ok(matches.contains(&TELLING_TERMS) || matches.iter().sum::<usize>() >= SCATTERED_MATCHES)
+    }
+}

@@ -1,0 +1,108 @@
+//! A made-up Moon, so that this crate is tested without an ephemeris.
+
+use std::ops::RangeInclusive;
+
+use moonpoly_table::evaluate::wrap;
+use moonpoly_table::{
+    ByQuantity, CellId, Date, Day, Decimals, Doubts, Failure, Polynomials, Quantity, Table,
+    chebyshev,
+};
+
+use crate::{Finding, Kind, Reference, ReferenceCache, proofread};
+
+/// The mean motion with one periodic term in each quantity, for ten years from J2000.
+pub struct MadeUpMoon {
+    spans: [RangeInclusive<Date>; 1],
+}
+
+impl MadeUpMoon {
+    pub fn new() -> Self {
+        Self {
+            spans: [Date::J2000..=Date::J2000 + 3652],
+        }
+    }
+
+    fn at(date: Date, p: f64) -> ByQuantity<f64> {
+        let days = f64::from(date.number()) + p;
+        ByQuantity {
+            ra: 13.176 * days + 6.3 * (0.228 * days).sin() + 2.5 * (0.46 * days).sin(),
+            dec: 23.0 * (0.23 * days + 0.4).sin(),
+            hp: 0.95 + 0.05 * (0.228 * days).cos() + 0.008 * (0.425 * days).cos(),
+        }
+    }
+
+    fn day(date: Date) -> Polynomials {
+        let mut polynomials = ByQuantity::from_fn(|quantity| {
+            chebyshev::economise(
+                &chebyshev::nodes().map(|p| Self::at(date, p)[quantity]),
+                quantity.count(),
+            )
+        });
+        polynomials.ra[0] = wrap(polynomials.ra[0]);
+        polynomials
+    }
+}
+
+impl Reference for MadeUpMoon {
+    fn name(&self) -> &str {
+        "the model"
+    }
+
+    fn spans(&self) -> &[RangeInclusive<Date>] {
+        &self.spans
+    }
+
+    fn polynomials(&self, days: RangeInclusive<Date>) -> Result<Vec<Polynomials>, Failure> {
+        Ok(Date::each(days).map(Self::day).collect())
+    }
+
+    fn parallaxes(&self, days: RangeInclusive<Date>) -> Result<Vec<f64>, Failure> {
+        Ok(Date::each(days)
+            .map(|date| Self::at(date, 0.0).hp)
+            .collect())
+    }
+
+    fn position(&self, date: Date, p: f64) -> Result<ByQuantity<f64>, Failure> {
+        Ok(Self::at(date, p))
+    }
+}
+
+/// The date of day `n` of [`table`].
+pub fn date(n: i32) -> Date {
+    Date::J2000 + 100 + n
+}
+
+/// Thirty right days of the made-up Moon.
+pub fn table() -> Table {
+    let days = (0..30).map(|n| Day::rounded(date(n), &MadeUpMoon::day(date(n))));
+    Table::new(Decimals::ALMANAC, days.collect())
+}
+
+pub fn cell(day: usize, quantity: Quantity, index: usize) -> CellId {
+    CellId {
+        day,
+        term: quantity.term(index).unwrap(),
+    }
+}
+
+/// Adds `error` to a cell.
+pub fn spoil(table: &mut Table, cell: CellId, error: i64) {
+    table[cell] = table[cell].map(|units| units + error);
+}
+
+/// The findings about `table`, but for the days of its year that it lacks.
+pub fn findings(table: &Table, reference: Option<&MadeUpMoon>) -> Vec<Finding> {
+    let mut cache = ReferenceCache::new(reference.map(|moon| moon as &dyn Reference));
+    let mut findings = proofread(table, &Doubts::new(), &mut cache)
+        .unwrap()
+        .findings;
+    findings.retain(|finding| !matches!(finding.kind, Kind::MissingDays { .. }));
+    findings
+}
+
+/// The one finding about `table`, with the reference.
+pub fn only_finding(table: &Table) -> Finding {
+    let mut findings = findings(table, Some(&MadeUpMoon::new()));
+    assert_eq!(findings.len(), 1, "{findings:?}");
+    findings.remove(0)
+}

@@ -1,0 +1,43 @@
+//! How each day fits as it was read, for plots.
+
+use moonpoly_table::{ByQuantity, Date, Failure, Table};
+
+use crate::proofread::redated;
+use crate::{DatedDay, ReferenceCache, joins};
+
+/// One day's fit. Values are in units.
+#[derive(Clone, Debug)]
+pub struct Trace {
+    /// The day's index in the table as it was given.
+    pub day: usize,
+    /// Its right date.
+    pub date: Date,
+    /// The misfit in value with the next day.
+    pub join: ByQuantity<Option<f64>>,
+    /// The largest difference from the reference.
+    pub difference: ByQuantity<Option<f64>>,
+}
+
+/// The traces of the `days` of `table` that a proof has dated.
+pub fn traces(
+    table: &Table,
+    days: &[DatedDay],
+    reference: &mut ReferenceCache<'_>,
+) -> Result<Vec<Trace>, Failure> {
+    let table = redated(table, days);
+    reference.load(days.iter().map(|dated| dated.date))?;
+    let traces = days
+        .iter()
+        .enumerate()
+        .map(|(n, &DatedDay { day, date })| Trace {
+            day,
+            date,
+            join: ByQuantity::from_fn(|quantity| {
+                joins::after(&table, n, quantity).map(|misfit| misfit.value)
+            }),
+            difference: ByQuantity::from_fn(|quantity| {
+                reference.difference(&table.days[n], table.decimals, quantity)
+            }),
+        });
+    Ok(traces.collect())
+}

@@ -1,0 +1,132 @@
+//! What is irregular about a source, as opposed to its numbers.
+
+use crate::{ByQuantity, Coefficient, Figure, Rule, Sign};
+
+/// An irregularity of a cell that leaves its value beyond doubt.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Blemish {
+    /// `330 2720 988+`
+    LostPoint,
+    /// `122.479+`
+    StrayPoint,
+    /// `7:0597 081+`
+    OddPoint,
+    /// `1414+`
+    OddSpacing,
+    /// `1 215--`
+    DoubledSign,
+    /// `149 389+,`
+    Speck,
+}
+
+/// A part of the worked example.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ExamplePart {
+    /// One figure.
+    Figure(Figure),
+    /// The row of Horner's step with this number.
+    Step(usize),
+}
+
+/// Why a record of typed data cannot be used, or not all of it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum RecordFault {
+    /// Neither it nor any line above it has a date.
+    NoDate,
+    /// Its date is in no known form.
+    UnreadableDate,
+    /// The calendar lacks its date.
+    ImpossibleDate,
+    /// It does not say which quantity it gives.
+    NoQuantity,
+    /// It does not say which power of p it gives.
+    NoIndex,
+    /// It has this text after its last coefficient.
+    Surplus(String),
+}
+
+/// What a reader saw, with its figures. A count covers the whole source.
+#[derive(Clone, Debug, PartialEq)]
+#[expect(missing_docs, reason = "each variant's line explains its fields")]
+pub enum Irregularity {
+    /// So many `cells` have this `blemish`.
+    Blemished { blemish: Blemish, cells: usize },
+    /// So many `cells` are irregularly grouped, but fit when read right-aligned.
+    IrregularGroups { cells: usize },
+    /// `glyph` ends so many `cells`, and stands for `sign`.
+    ForeignSign {
+        glyph: String,
+        sign: Sign,
+        cells: usize,
+    },
+    /// So many `rows` were placed by position, not by their labels.
+    GarbledLabels { rows: usize },
+    /// Row a5 and the row a`index` stood in each other's position.
+    ExchangedLastRow { index: usize },
+    /// So many `days` have no heading.
+    MissingHeadings { days: usize },
+    /// So many `days` have a misread or impossible heading.
+    GarbledHeadings { days: usize },
+    /// So many `lines` are headings without rows, or numbers that are no row.
+    UnusedLines { lines: usize },
+    /// `text` fits no column of its row a`index`.
+    SurplusInRow { index: usize, text: String },
+    /// A row is one too many for its day.
+    SurplusRow,
+    /// The `stated` precision has degree signs where it means seconds.
+    PrecisionInDegrees { stated: ByQuantity<Coefficient> },
+    /// The worked example has steps, but no readable date and time.
+    ExampleUndated,
+    /// The worked example was read but for the `unread` parts.
+    ExamplePartlyRead { unread: Vec<ExamplePart> },
+    /// A typed record has this fault.
+    UnplacedRecord(RecordFault),
+    /// So many typed `rows` are totals.
+    Totals { rows: usize },
+    /// Years of two digits were read as within a century from `first`.
+    ShortYears { first: i32 },
+    /// So many typed `rows` are dated unlike the other two of their day.
+    OutvotedDates { rows: usize },
+    /// A file has so many `keys` that are not part of the format, from `first` on.
+    UnknownKeys { keys: usize, first: String },
+    /// A file is valid only once an editor's typography is undone.
+    Retyped,
+    /// No year is stated, and the reference has these numbers in `year`.
+    IdentifiedYear { year: i32 },
+    /// A year was `given`, but the dates have their `own`.
+    UnusedYear { given: i32, own: i32 },
+}
+
+impl Irregularity {
+    /// The rule that it is reported under.
+    pub fn rule(&self) -> Rule {
+        match self {
+            Self::Blemished {
+                blemish: Blemish::LostPoint,
+                ..
+            } => Rule::LostPoint,
+            Self::Blemished {
+                blemish: Blemish::StrayPoint,
+                ..
+            } => Rule::StrayPoint,
+            Self::Blemished { .. } | Self::IrregularGroups { .. } | Self::Retyped => {
+                Rule::IrregularNotation
+            }
+            Self::ForeignSign { .. } => Rule::ForeignSign,
+            Self::GarbledLabels { .. } | Self::ExchangedLastRow { .. } => Rule::GarbledLabel,
+            Self::MissingHeadings { .. } => Rule::MissingHeading,
+            Self::GarbledHeadings { .. } | Self::OutvotedDates { .. } => Rule::GarbledHeading,
+            Self::UnusedLines { .. }
+            | Self::Totals { .. }
+            | Self::UnknownKeys { .. }
+            | Self::UnusedYear { .. } => Rule::IgnoredInput,
+            Self::SurplusInRow { .. } | Self::SurplusRow | Self::UnplacedRecord(_) => {
+                Rule::UnplacedRow
+            }
+            Self::PrecisionInDegrees { .. } => Rule::PrecisionUnits,
+            Self::ExampleUndated | Self::ExamplePartlyRead { .. } => Rule::UncheckedExample,
+            Self::ShortYears { .. } => Rule::AssumedCentury,
+            Self::IdentifiedYear { .. } => Rule::IdentifiedYear,
+        }
+    }
+}

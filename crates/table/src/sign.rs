@@ -1,0 +1,33 @@
+//! The sign of a number, which print sets apart from its digits.
+
+/// Plus or minus.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sign {
+    /// `+`
+    Plus,
+    /// `-`
+    Minus,
+}
+
+impl Sign {
+    /// The sign that `units` is written with.
+    pub fn of(units: i64) -> Self {
+        if units < 0 { Self::Minus } else { Self::Plus }
+    }
+
+    /// `size` with this sign.
+    pub fn apply(self, size: i64) -> i64 {
+        match self {
+            Self::Plus => size,
+            Self::Minus => -size,
+        }
+    }
+
+    /// Its ASCII character.
+    pub fn symbol(self) -> char {
+        match self {
+            Self::Plus => '+',
+            Self::Minus => '-',
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! Phrases about dates.
+
+use moonpoly_proof::finding::{DateGrounds, ExchangedPart, Stretch};
+use moonpoly_table::words::{counted, listed};
+use moonpoly_table::{Date, Term};
+
+/// Gaps named one by one; more would not fit a line.
+const NAMED_GAPS: usize = 4;
+
+/// `2012 May 3`, or `2012 May 3 to 2012 May 9`.
+pub fn stretch(Stretch { first, last }: Stretch) -> String {
+    if first == last {
+        first.in_words()
+    } else {
+        format!("{} to {}", first.in_words(), last.in_words())
+    }
+}
+
+pub fn stretches(all: &[Stretch]) -> String {
+    listed(all.iter().copied().map(stretch))
+}
+
+pub fn wrong_date(headed: Stretch, right: Stretch) -> String {
+    let (days, are) = if right.days() == 1 {
+        ("day", "is")
+    } else {
+        ("days", "are")
+    };
+    format!(
+        "the {days} headed {} {are} {}",
+        stretch(headed),
+        stretch(right)
+    )
+}
+
+pub fn exchanged_part(part: ExchangedPart) -> &'static str {
+    match part {
+        ExchangedPart::Headings => "the headings",
+        ExchangedPart::Halves => "the left and right halves of a page",
+        ExchangedPart::Pages => "two pages",
+        ExchangedPart::Numbers => "the numbers of two dates",
+    }
+}
+
+pub fn shifted(days: i32, headed: Date, right: Date) -> String {
+    format!(
+        "the table is dated {} too {}: the day headed {} is {}",
+        counted(days.unsigned_abs() as usize, "day"),
+        if days > 0 { "early" } else { "late" },
+        headed.in_words(),
+        right.in_words()
+    )
+}
+
+pub fn duplicate(dates: Stretch, differing: &[Term]) -> String {
+    let how = match differing {
+        [] => "the same numbers".to_owned(),
+        _ => format!(
+            "different {}",
+            listed(differing.iter().map(Term::to_string))
+        ),
+    };
+    format!("{} is given twice, with {how}", stretch(dates))
+}
+
+pub fn missing(gaps: &[Stretch]) -> String {
+    let days: usize = gaps.iter().map(|gap| gap.days()).sum();
+    let (named, others) = gaps.split_at(gaps.len().min(NAMED_GAPS));
+    let more = (!others.is_empty()).then(|| counted(others.len(), "more gap"));
+    format!(
+        "{} missing: {}",
+        counted(days, "day"),
+        listed(named.iter().copied().map(stretch).chain(more))
+    )
+}
+
+pub fn grounds(grounds: &DateGrounds) -> String {
+    let date = grounds.date().in_words();
+    match grounds {
+        DateGrounds::Reference(name, _) => format!("{name} has these numbers on {date}"),
+        DateGrounds::Position(_) => format!("these numbers stand where those of {date} should"),
+        DateGrounds::Joins(_) => format!("the joins make these numbers those of {date}"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn many_gaps_are_all_counted_but_not_all_named() {
+        let gaps = [0, 2, 4, 6, 8, 10].map(|day| Stretch {
+            first: Date::J2000 + day,
+            last: Date::J2000 + day,
+        });
+        let sentence = missing(&gaps);
+        assert!(
+            sentence.starts_with("6 days missing: 2000 January 1, "),
+            "{sentence}"
+        );
+        assert!(
+            sentence.ends_with("2000 January 7 and 2 more gaps"),
+            "{sentence}"
+        );
+    }
+}

@@ -1,0 +1,275 @@
+//! The message and the evidence of each kind of finding.
+
+use moonpoly_proof::{Finding, Kind};
+use moonpoly_table::words::{counted, listed, quoted};
+
+use crate::cells::{self, of_cell};
+use crate::dates::{self, stretch, stretches};
+use crate::{SettingNames, example, irregularities};
+
+/// A finding in words.
+#[derive(Clone, Debug)]
+pub struct Sentences {
+    /// What is wrong, in one line.
+    pub message: String,
+    /// The evidence, a sentence each, the strongest first.
+    pub evidence: Vec<String>,
+}
+
+/// The message for `kind`. `source_text` is what the source has at its location.
+fn message(kind: &Kind, source_text: &str, names: &SettingNames) -> String {
+    match kind {
+        Kind::WrongCoefficient { cell, slip, .. } => cells::wrong(*cell, *slip),
+        Kind::SuspectCoefficient { cell, .. } => {
+            of_cell(*cell, "may be wrong, but is too near the noise to tell")
+        }
+        Kind::UnreadableCell { cell, flaw, .. } => of_cell(
+            *cell,
+            &format!("{} {}", quoted(source_text), irregularities::flaw(*flaw)),
+        ),
+        Kind::OutOfRange { cell, possible, .. } => {
+            let (least, most) = (possible.start(), possible.end());
+            of_cell(
+                *cell,
+                &format!("is outside its possible range, {least}° to {most}°"),
+            )
+        }
+        Kind::MissingCell { cell, .. } => of_cell(*cell, "is missing"),
+        Kind::MissingCells { cells, .. } => {
+            format!("{} lacks {}", stretches(&cells.dates), cells::terms(cells))
+        }
+        Kind::CopiedCells { cells, source, .. } => format!(
+            "{} has {} copied from {}",
+            stretches(&cells.dates),
+            cells::terms(cells),
+            stretches(source)
+        ),
+        Kind::WrongDay { cells, .. } => format!(
+            "{} has {} wrong in a way that no slips explain",
+            stretches(&cells.dates),
+            cells::terms(cells)
+        ),
+        Kind::ExchangedCells { cells, pattern, .. } => cells::exchanged(cells, *pattern),
+        Kind::BrokenJoin { date, misses } => format!(
+            "{} does not carry on from the day before in {}, and no cell explains it",
+            date.in_words(),
+            listed(misses.iter().map(|miss| miss.quantity.name().to_owned()))
+        ),
+
+        Kind::WrongDate { headed, right, .. } => dates::wrong_date(*headed, *right),
+        Kind::ExchangedDays {
+            part, one, other, ..
+        } => format!(
+            "{} are exchanged: {} and {}",
+            dates::exchanged_part(*part),
+            stretch(*one),
+            stretch(*other)
+        ),
+        Kind::WrongYear { stated, right, .. } => {
+            format!("these are the coefficients for {right}, not {stated}")
+        }
+        Kind::ShiftedTable {
+            days,
+            headed,
+            grounds,
+        } => dates::shifted(*days, *headed, grounds.date()),
+        Kind::DuplicateDay { dates, differing } => dates::duplicate(*dates, differing),
+        Kind::DayOrder { times, date, after } => format!(
+            "the days are out of order in {}: {} comes after {}",
+            counted(*times, "place"),
+            date.in_words(),
+            after.in_words()
+        ),
+        Kind::MissingDays { gaps } => dates::missing(gaps),
+
+        Kind::ReferenceMismatch {
+            reference,
+            missed,
+            compared,
+        } => format!(
+            "{} of {compared} differ from {reference} by more than 3.6″, \
+             and match no other date in it",
+            counted(*missed, "day")
+        ),
+        Kind::NoReference {
+            reference,
+            spans,
+            days,
+        } => format!(
+            "{} outside {reference} ({}): checked by the joins alone",
+            counted(*days, "day"),
+            stretches(spans)
+        ),
+        Kind::ComputedValues { values } => format!(
+            "the table records {} as likely or reconstructed, not read from the book",
+            counted(*values, "value")
+        ),
+
+        Kind::WrongFigure {
+            figure,
+            printed,
+            right,
+            source,
+            ..
+        } => example::wrong_figure(*figure, *printed, *right, *source),
+        Kind::CoefficientAgainstExample { cell, .. } => example::against(*cell),
+        Kind::ExampleOfAnotherDay { date } => format!(
+            "the worked example does not follow from {}: its date may be wrong",
+            date.in_words()
+        ),
+        Kind::ExampleDayMissing { date } => format!(
+            "the worked example is for {}, which the table lacks, so it is not checked",
+            date.in_words()
+        ),
+        Kind::ExampleWithoutTime => {
+            "the worked example gives no time, so it is not checked".to_owned()
+        }
+
+        Kind::Irregular(irregularity) => irregularities::irregularity(irregularity, names),
+    }
+}
+
+fn evidence(kind: &Kind, names: &SettingNames) -> Vec<String> {
+    match kind {
+        Kind::WrongCoefficient { grounds, .. }
+        | Kind::SuspectCoefficient { grounds, .. }
+        | Kind::UnreadableCell { grounds, .. }
+        | Kind::OutOfRange { grounds, .. }
+        | Kind::MissingCell { grounds, .. }
+        | Kind::MissingCells { grounds, .. }
+        | Kind::CopiedCells { grounds, .. }
+        | Kind::WrongDay { grounds, .. } => cells::grounds(grounds),
+        Kind::ExchangedCells {
+            cells, witnesses, ..
+        } => vec![format!(
+            "each of the {} holds the value that {} predict for its partner",
+            counted(cells.count, "cell"),
+            cells::witnesses(witnesses)
+        )],
+        Kind::BrokenJoin { misses, .. } => {
+            let causes = "a day may be left out here, or the numbers on one side \
+                          may be another edition's or another date's";
+            misses
+                .iter()
+                .map(cells::join_miss)
+                .chain([causes.to_owned()])
+                .collect()
+        }
+
+        Kind::WrongDate { grounds, .. }
+        | Kind::ExchangedDays { grounds, .. }
+        | Kind::ShiftedTable { grounds, .. } => vec![dates::grounds(grounds)],
+        Kind::WrongYear { right, grounds, .. } => vec![
+            dates::grounds(grounds),
+            format!(
+                "give {} {right}, or mend the year in the source; \
+                 the cells are checked as {right}",
+                names.year
+            ),
+        ],
+        Kind::DuplicateDay { differing, .. } if !differing.is_empty() => {
+            vec!["the other copy is the one that was checked, and the one kept".to_owned()]
+        }
+        Kind::DayOrder { .. } => vec![String::from(
+            "pages or halves of a page may be exchanged; \
+             each day has its own numbers, and is written in date order",
+        )],
+        Kind::ReferenceMismatch { .. } => vec![
+            String::from(
+                "the table may be for a year outside the reference, in another \
+                 time scale or frame, or have its columns exchanged",
+            ),
+            format!(
+                "the cells are checked by the joins alone; {} asks for that",
+                names.no_reference
+            ),
+        ],
+
+        Kind::WrongFigure { doubt, .. } => Vec::from_iter(doubt.map(example::doubt)),
+        Kind::CoefficientAgainstExample { suggested, .. } => vec![format!(
+            "with {suggested} every figure of the example comes out as printed"
+        )],
+
+        Kind::DuplicateDay { .. }
+        | Kind::MissingDays { .. }
+        | Kind::NoReference { .. }
+        | Kind::ComputedValues { .. }
+        | Kind::ExampleOfAnotherDay { .. }
+        | Kind::ExampleDayMissing { .. }
+        | Kind::ExampleWithoutTime
+        | Kind::Irregular(_) => Vec::new(),
+    }
+}
+
+/// `kind` in words. `source_text` is what the source has at its location, which is shown
+/// for a cell that has no value to show.
+pub fn sentences(kind: &Kind, source_text: &str, names: &SettingNames) -> Sentences {
+    Sentences {
+        message: message(kind, source_text, names),
+        evidence: evidence(kind, names),
+    }
+}
+
+/// ``should be `218 902+` ``, with the doubt that is due. `spelt` are the suggestions of
+/// `finding` as its source would write them.
+pub fn advice(finding: &Finding, spelt: &[String]) -> Option<String> {
+    let (first, others) = spelt.split_first()?;
+    Some(match finding.uncertainty {
+        Some(within) => format!("should be about `{first}` (±{within}°)"),
+        None if finding.certain => format!("should be `{first}`"),
+        None if others.is_empty() => format!("is likely `{first}`"),
+        None => format!("is likely `{first}`, else `{}`", others.join("` or `")),
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use moonpoly_proof::Subject;
+    use moonpoly_proof::finding::{DateGrounds, DatedTerm, Grounds};
+    use moonpoly_table::{Date, Flaw, Quantity};
+
+    use super::*;
+
+    #[test]
+    fn an_unreadable_cell_is_quoted_with_its_control_characters_spelt_out() {
+        let cell = DatedTerm {
+            date: Date::J2000,
+            term: Quantity::Dec.term(3).unwrap(),
+        };
+        let kind = Kind::UnreadableCell {
+            cell,
+            flaw: Flaw::Illegible,
+            grounds: Grounds::NoValue,
+        };
+        assert_eq!(
+            sentences(&kind, "3\x1b", &SettingNames::default()).message,
+            "a3 `3<U+001B>` cannot be read (declination, 2000 January 1)"
+        );
+    }
+
+    #[test]
+    fn a_setting_is_called_by_the_name_that_the_caller_gives() {
+        let kind = Kind::WrongYear {
+            stated: 2001,
+            right: 2000,
+            grounds: DateGrounds::Joins(Date::J2000),
+        };
+        let flags = SettingNames {
+            year: "--year".to_owned(),
+            ..SettingNames::default()
+        };
+        assert!(evidence(&kind, &SettingNames::default())[1].starts_with("give the year 2000, "));
+        assert!(evidence(&kind, &flags)[1].starts_with("give --year 2000, "));
+    }
+
+    #[test]
+    fn advice_lists_the_alternatives_of_a_likely_value() {
+        let finding = Finding::new(Kind::ExampleWithoutTime, Subject::Table, None);
+        let spelt = ["1+", "7+", "4+"].map(String::from);
+        assert_eq!(
+            advice(&finding, &spelt).unwrap(),
+            "is likely `1+`, else `7+` or `4+`"
+        );
+        assert_eq!(advice(&finding, &[]), None);
+    }
+}

@@ -1,0 +1,132 @@
+//! The verdict on a document, and what was checked to reach it.
+
+use moonpoly_proof::{DatedDay, Finding, Summary};
+use moonpoly_table::words::{counted, listed};
+use moonpoly_table::{Basis, Quantity, Severity, Term};
+
+/// `2 errors (2 with a certain fix) and 4 warnings`, or `no errors`.
+pub fn verdict<'a>(findings: impl Iterator<Item = &'a Finding> + Clone) -> String {
+    let errors = findings
+        .clone()
+        .filter(|finding| finding.severity() == Severity::Error);
+    let warnings = findings
+        .filter(|finding| finding.severity() == Severity::Warning)
+        .count();
+    let fixes: Vec<String> = [Basis::Certain, Basis::Likely]
+        .into_iter()
+        .filter_map(|basis| {
+            let count = errors
+                .clone()
+                .filter(|finding| finding.fix() == Some(basis))
+                .count();
+            (count > 0).then(|| format!("{count} with a {} fix", basis.key()))
+        })
+        .collect();
+    let errors = match errors.count() {
+        0 => "no errors".to_owned(),
+        count if fixes.is_empty() => counted(count, "error"),
+        count => format!("{} ({})", counted(count, "error"), fixes.join(", ")),
+    };
+    if warnings == 0 {
+        errors
+    } else {
+        format!("{errors} and {}", counted(warnings, "warning"))
+    }
+}
+
+/// One kind of check, in words.
+#[derive(Clone, Debug)]
+pub struct Check {
+    /// One word for it.
+    pub label: &'static str,
+    /// What it covered, and how well that fits.
+    pub sentence: String,
+}
+
+/// What a check covered.
+#[derive(Clone, Copy)]
+pub struct Covered<'a> {
+    /// Days in the source, duplicates included.
+    pub days_read: usize,
+    /// The days that were checked.
+    pub days: &'a [DatedDay],
+    /// How they fit.
+    pub summary: &'a Summary,
+    /// Whether the table had to be mended for that.
+    pub has_errors: bool,
+}
+
+impl Covered<'_> {
+    fn once_mended(self) -> &'static str {
+        if self.has_errors { " once mended" } else { "" }
+    }
+
+    fn read(self) -> String {
+        let span = match self.days {
+            [] => String::new(),
+            [only] => format!(" ({})", only.date),
+            [first, .., last] => format!(" ({} to {})", first.date, last.date),
+        };
+        format!(
+            "{}{span}, {}",
+            counted(self.days_read, "day"),
+            counted(self.days_read * Term::COUNT, "cell")
+        )
+    }
+
+    fn joins(self) -> String {
+        if self.summary.joins == 0 {
+            return "none, since no two days are consecutive".to_owned();
+        }
+        let worst = Quantity::ALL.map(|quantity| self.summary.worst[quantity]);
+        format!(
+            "{}; worst misfit{} {} units in value, {} in slope (RA, Dec, HP)",
+            counted(self.summary.joins, "join"),
+            self.once_mended(),
+            listed(worst.map(|misfit| format!("{:.0}", misfit.value))),
+            listed(worst.map(|misfit| format!("{:.0}", misfit.slope)))
+        )
+    }
+
+    fn reference(self) -> String {
+        let Some(agreement) = &self.summary.agreement else {
+            return "none used".to_owned();
+        };
+        let within =
+            Quantity::ALL.map(|quantity| format!("{:.4}″", agreement.arcseconds[quantity]));
+        format!(
+            "within {} of {} on {}{}",
+            listed(within),
+            agreement.name,
+            counted(agreement.days, "day"),
+            self.once_mended()
+        )
+    }
+
+    /// A line for each kind of check that was made.
+    pub fn checks(self) -> Vec<Check> {
+        let mut checks = vec![
+            Check {
+                label: "read",
+                sentence: self.read(),
+            },
+            Check {
+                label: "joins",
+                sentence: self.joins(),
+            },
+            Check {
+                label: "reference",
+                sentence: self.reference(),
+            },
+        ];
+        checks.extend(self.summary.example.map(|example| Check {
+            label: "example",
+            sentence: format!(
+                "{} of {} reproduced",
+                example.matched,
+                counted(example.figures, "figure")
+            ),
+        }));
+        checks
+    }
+}
