@@ -74,8 +74,18 @@ fn run(command: Command) -> Result<Status, Failure> {
     }
 }
 
+/// Makes this thread one of those that share the work. Otherwise it would sleep
+/// and wake at each parallel step, which is a tenth of the time of a `check`.
+fn join_the_workers() {
+    // If no thread can be started, the work itself will say so.
+    let _ = rayon::ThreadPoolBuilder::new()
+        .use_current_thread()
+        .build_global();
+}
+
 fn main() -> ExitCode {
     moonpoly::silence_caught_panics();
+    join_the_workers();
     let status = run(Cli::parse().command).unwrap_or_else(|failure| {
         terminal::failure(&failure);
         Status::Failed

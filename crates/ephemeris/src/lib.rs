@@ -12,9 +12,9 @@ mod daf;
 mod economise;
 mod error;
 mod kernel;
-mod nutation;
 mod sampled;
 mod segment;
+mod series;
 
 use std::ops::RangeInclusive;
 use std::path::Path;

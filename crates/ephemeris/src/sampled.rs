@@ -9,7 +9,10 @@ use std::ops::RangeInclusive;
 use moonpoly_table::Date;
 use rayon::prelude::*;
 
-use crate::nutation;
+use crate::series::{NUTATION, Series, TDB_MINUS_TT};
+
+static NUTATION_SAMPLES: &[u8] = include_bytes!("../data/nutation-1950-2060.bin");
+static TDB_SAMPLES: &[u8] = include_bytes!("../data/tdb-1950-2060.bin");
 
 /// What the reduction needs at one instant.
 #[derive(Clone, Copy, Debug)]
@@ -20,34 +23,22 @@ pub struct Inputs {
     pub tdb_minus_tt: f64,
 }
 
-/// [`nutation::at`] on the grid, which for the built-in years is sampled already.
-fn nutation_sample(days: f64) -> [f64; 2] {
-    static SAMPLES: &[u8] = include_bytes!("../data/nutation-1950-2060.bin");
-    let n = (days / nutation::STEP) as i64;
-    if !nutation::PREPARED.contains(&n) {
-        return nutation::at(days);
+/// Sample `n` of `series`, from its `stored` ones if it is among them.
+fn sample<const N: usize>(series: &Series<N>, stored: &[u8], n: i64) -> [f64; N] {
+    if !series.stored.contains(&n) {
+        return series.sample(n);
     }
-    let words = &SAMPLES.as_chunks().0[2 * (n - nutation::PREPARED.start) as usize..];
-    from_fn(|k| f64::from_le_bytes(words[k]))
-}
-
-fn tdb_minus_tt(days: f64) -> [f64; 1] {
-    [sofars::ts::dtdb(
-        Date::J2000_JULIAN,
-        days,
-        0.0,
-        0.0,
-        0.0,
-        0.0,
-    )]
+    let (words, _) = stored.as_chunks();
+    let first = N * (n - series.stored.start) as usize;
+    from_fn(|k| f64::from_le_bytes(words[first + k]))
 }
 
 /// The inputs at fraction `p` of `date`, from the full series.
 pub fn exact(date: Date, p: f64) -> Inputs {
     let days = f64::from(date.number()) + p;
     Inputs {
-        nutation: nutation::at(days),
-        tdb_minus_tt: tdb_minus_tt(days)[0],
+        nutation: (NUTATION.at)(days),
+        tdb_minus_tt: (TDB_MINUS_TT.at)(days)[0],
     }
 }
 
@@ -67,14 +58,15 @@ impl<const N: usize, const POINTS: usize> Grid<N, POINTS> {
         ((f64::from(date.number()) + 0.5) / step).floor() as i64 + 1 - POINTS as i64 / 2
     }
 
-    fn over(days: &RangeInclusive<Date>, step: f64, function: fn(f64) -> [f64; N]) -> Self {
+    fn over(days: &RangeInclusive<Date>, series: &Series<N>, stored: &[u8]) -> Self {
+        let step = series.step;
         let (first, last) = (
             Self::stencil(step, *days.start()),
             Self::stencil(step, *days.end()),
         );
         let samples = (first..last + POINTS as i64)
             .into_par_iter()
-            .map(|n| function(n as f64 * step))
+            .map(|n| sample(series, stored, n))
             .collect();
         let scales = from_fn(|j| {
             (0..POINTS)
@@ -114,10 +106,8 @@ impl<const N: usize, const POINTS: usize> Grid<N, POINTS> {
     }
 }
 
-/// Samples that nutation is interpolated on; the test below shows that they are enough.
+/// Samples that each is interpolated on; a test below shows that they are enough.
 const NUTATION_POINTS: usize = 20;
-/// The shortest period that matters in TDB − TT is a month, so a sample every 8 days serves.
-const TDB_STEP: f64 = 8.0;
 const TDB_POINTS: usize = 6;
 
 /// The inputs over a range of days.
@@ -129,8 +119,8 @@ pub struct Slow {
 impl Slow {
     pub fn over(days: &RangeInclusive<Date>) -> Self {
         Self {
-            nutation: Grid::over(days, nutation::STEP, nutation_sample),
-            tdb_minus_tt: Grid::over(days, TDB_STEP, tdb_minus_tt),
+            nutation: Grid::over(days, &NUTATION, NUTATION_SAMPLES),
+            tdb_minus_tt: Grid::over(days, &TDB_MINUS_TT, TDB_SAMPLES),
         }
     }
 
@@ -146,20 +136,20 @@ impl Slow {
 mod tests {
     use super::*;
 
-    /// Platforms round sines differently, by 1e-16 of the 1e-4 radians of nutation in each of 1,365 terms.
+    fn largest_difference<const N: usize>(series: &Series<N>, stored: &[u8]) -> f64 {
+        (series.stored.clone().step_by(7))
+            .chain([series.stored.end - 1])
+            .flat_map(|n| sample(series, stored, n).into_iter().zip(series.sample(n)))
+            .map(|(stored, computed)| (stored - computed).abs())
+            .fold(0.0, f64::max)
+    }
+
+    /// Platforms round sines differently, by 1e-16 of each term: 1,365 of up to
+    /// 1e-4 radians in nutation, and 787 of up to 2e-3 s in TDB − TT.
     #[test]
     fn the_stored_samples_are_those_of_the_series() {
-        for days in nutation::PREPARED
-            .step_by(7)
-            .chain([nutation::PREPARED.end - 1])
-            .map(|n| n as f64 * nutation::STEP)
-        {
-            let (stored, computed) = (nutation_sample(days), nutation::at(days));
-            assert!(
-                (0..2).all(|n| (stored[n] - computed[n]).abs() < 2e-17),
-                "{days}"
-            );
-        }
+        assert!(largest_difference(&NUTATION, NUTATION_SAMPLES) < 2e-17);
+        assert!(largest_difference(&TDB_MINUS_TT, TDB_SAMPLES) < 2e-16);
     }
 
     /// A hundredth of a unit (1e-7°) changes the rounding of one a0 in a hundred at the very most.

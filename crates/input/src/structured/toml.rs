@@ -18,10 +18,15 @@ const OPENING_LINES: usize = 200;
 /// Whether `text` has the key `format` or a `[[day]]` near its start.
 pub fn is_toml(text: &str) -> bool {
     let lines = text.split(['\n', '\r']).take(OPENING_LINES);
-    lines.filter(|line| line.contains(['[', '='])).any(|line| {
-        pattern!(r#"^[^#=]{0,3}(?:\[\[ *(?i-u:day) *\]\]|(?i-u:format)[^=]{0,3}=)"#)
-            .is_match(line.trim_start())
-    })
+    // Most texts have no such line, and then the pattern need not be compiled.
+    let hopeful = |line: &&str| line.contains("[[") || line.to_lowercase().contains("format");
+    lines
+        .filter(|line| line.contains(['[', '=']))
+        .filter(hopeful)
+        .any(|line| {
+            pattern!(r#"^[^#=]{0,3}(?:\[\[ *(?i-u:day) *\]\]|(?i-u:format)[^=]{0,3}=)"#)
+                .is_match(line.trim_start())
+        })
 }
 
 /// The end of the piece of `text` that begins at `start`: just before a day.

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use rayon::prelude::*;
+
 use crate::conventions::{Conventions, SAMPLE_ROWS};
 use crate::fold::Folded;
 use crate::grammar::{self, LONGEST_LINE, Tokens};
@@ -10,12 +12,23 @@ use crate::rescue::lines::Labels;
 use crate::token::{Lexer, Token};
 use crate::{Fragment, furniture, notes, rescue};
 
+/// Bytes of text that one thread sorts at a time: about three pages.
+const SHARE: usize = 16 * 1024;
+
+/// `text` in parts of whole lines, each of about [`SHARE`] bytes.
+fn shares(mut text: Fragment<'_>) -> Vec<Fragment<'_>> {
+    let mut shares = Vec::new();
+    while let Some(line_end) = text.skip(SHARE.min(text.len())).find('\n') {
+        shares.push(text.first(SHARE + line_end));
+        text = text.skip(SHARE + line_end + 1);
+    }
+    shares.push(text);
+    shares
+}
+
 /// The lines that are neither empty, nor notes, nor within what is `taken` already.
-fn unread<'a>(
-    folded: &'a Folded<'a>,
-    taken: &[Range<usize>],
-) -> impl Iterator<Item = Fragment<'a>> {
-    (folded.text().parts('\n').map(Fragment::trim_end))
+fn unread<'a>(text: Fragment<'a>, taken: &[Range<usize>]) -> impl Iterator<Item = Fragment<'a>> {
+    (text.parts('\n').map(Fragment::trim_end))
         .filter(|line| !line.is_empty() && !notes::is_note(line))
         .flat_map(rescue::lines::part_joined_rows)
         .filter(|line| {
@@ -28,7 +41,8 @@ fn unread<'a>(
 /// The conventions of the first rows, sound or not.
 pub fn conventions<'a>(folded: &'a Folded<'a>, taken: &[Range<usize>]) -> Conventions {
     let labels = Labels::of(folded);
-    let rows = unread(folded, taken).flat_map(|line| rescue::lines::rows(folded, labels, line));
+    let rows =
+        unread(folded.text(), taken).flat_map(|line| rescue::lines::rows(folded, labels, line));
     let bodies: Vec<Fragment<'a>> = rows.map(|row| row.body).take(SAMPLE_ROWS).collect();
     Conventions::of(folded, &bodies)
 }
@@ -54,16 +68,15 @@ fn rescue_line<'a>(
     }
 }
 
-/// The lines that matter, in order.
-pub fn sort<'a>(
+fn sort_share<'a>(
     lexer: Lexer<'a>,
     conventions: &Conventions,
-    taken: &[Range<usize>],
+    labels: Labels,
+    lines: impl Iterator<Item = Fragment<'a>>,
 ) -> Vec<Line<'a>> {
-    let labels = Labels::of(lexer.folded);
     let mut sorted = Vec::new();
     let mut tokens: Vec<Token<'a>> = Vec::new();
-    for line in unread(lexer.folded, taken) {
+    for line in lines {
         tokens.clear();
         // One token too many is enough for the grammar to refuse the line.
         tokens.extend(lexer.tokens(line).take(LONGEST_LINE + 1));
@@ -77,4 +90,17 @@ pub fn sort<'a>(
         }
     }
     sorted
+}
+
+/// The lines that matter, in order.
+pub fn sort<'a>(
+    lexer: Lexer<'a>,
+    conventions: &Conventions,
+    taken: &[Range<usize>],
+) -> Vec<Line<'a>> {
+    let labels = Labels::of(lexer.folded);
+    shares(lexer.folded.text())
+        .into_par_iter()
+        .flat_map_iter(|share| sort_share(lexer, conventions, labels, unread(share, taken)))
+        .collect()
 }

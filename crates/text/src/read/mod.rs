@@ -85,8 +85,11 @@ impl<'a> Years<'a> {
 /// Reads `source` as tables in the Almanac's layout. `year` overrides the year it states.
 pub fn read(source: Transcript<'_>, year: Option<i32>) -> Result<Reading, ReadError> {
     let (folded, mut remarks) = rescue::normalise(source);
-    refuse_columns(&folded)?;
-    let front = front::read(&folded, &mut remarks);
+    let (front, layout) = rayon::join(
+        || front::read(&folded, &mut remarks),
+        || refuse_columns(&folded),
+    );
+    layout?;
     let conventions = lines::conventions(&folded, &front.taken);
     let lexer = Lexer {
         folded: &folded,

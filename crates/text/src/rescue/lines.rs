@@ -192,7 +192,12 @@ fn row_ends_at(line: &str, at: usize) -> bool {
 /// `line`, parted wherever the break between two rows was lost.
 pub fn part_joined_rows(line: Fragment<'_>) -> impl Iterator<Item = Fragment<'_>> {
     let mut start = 0;
-    let ends = (0..line.len()).filter(move |&at| row_ends_at(&line, at));
+    // Only a line with an `a` beyond its label can hold a second row.
+    let has_letter = count(line.get(1..).unwrap_or_default(), |byte| {
+        byte.eq_ignore_ascii_case(&b'a')
+    }) > 0;
+    let searched = if has_letter { line.len() } else { 0 };
+    let ends = (0..searched).filter(move |&at| row_ends_at(&line, at));
     ends.chain([line.len()]).map(move |end| {
         line.slice(std::mem::replace(&mut start, end)..end)
             .trim_end()
