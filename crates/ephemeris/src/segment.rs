@@ -222,11 +222,11 @@ impl Record {
         let (mut slope_before, mut slope) = (1.0, 0.0);
         let mut sum = Vector::default();
         for degree in 0..self.terms {
-            self.add(&mut sum, degree, slope / self.half_length());
+            self.add(&mut sum, degree, slope);
             (slope_before, slope) = (slope, 2.0 * (x * slope + value) - slope_before);
             (before, value) = (value, 2.0 * x * value - before);
         }
-        Ok(sum)
+        Ok(sum.map(|rate| rate / self.half_length()))
     }
 }
 

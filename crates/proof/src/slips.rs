@@ -1,5 +1,7 @@
 //! How people and OCR get a number wrong, and so what a wrong number may have been.
 
+use std::ops::RangeInclusive;
+
 use moonpoly_table::Coefficient;
 
 use crate::digits::{Digits, length};
@@ -107,13 +109,22 @@ struct Undoing<F> {
     size: i64,
     sign: i64,
     length: u32,
+    /// The values asked for.
+    wanted: RangeInclusive<i64>,
+    /// How far from the number read the furthest of those is.
+    reach: i64,
     take: F,
 }
 
 impl<F: FnMut(i64, Slip, f64)> Undoing<F> {
+    /// Whether `truth`, with the sign that was read, is among the values asked for.
+    fn wants(&self, truth: i64) -> bool {
+        truth != self.size && self.wanted.contains(&(self.sign * truth))
+    }
+
     /// `truth` becomes the number read by one of so many `ways` to make `slip` in it.
     fn offer(&mut self, truth: i64, slip: Slip, ways: f64) {
-        if truth != self.size {
+        if self.wants(truth) {
             (self.take)(self.sign * truth, slip, slip.share() / ways);
         }
     }
@@ -122,10 +133,16 @@ impl<F: FnMut(i64, Slip, f64)> Undoing<F> {
     /// lose its 1.
     fn wrong_digits(&mut self, decimals: u8) {
         let longest = self.length.max(u32::from(decimals) + WHOLE_DIGITS);
-        for position in 0..(self.length + WHOLE_DIGITS).min(longest) {
+        for position in 0..(self.length + WHOLE_DIGITS)
+            .min(longest)
+            .min(length(self.reach))
+        {
             let digits = Digits::at(self.size, position);
             for right in 0..10 {
                 let truth = digits.replaced(right);
+                if !self.wants(truth) {
+                    continue;
+                }
                 let alike =
                     LOOKALIKES.contains(&(right.min(digits.digit), right.max(digits.digit)));
                 let odds = if alike { LOOKALIKE_ODDS } else { OTHER_DIGITS };
@@ -163,17 +180,19 @@ impl<F: FnMut(i64, Slip, f64)> Undoing<F> {
     fn dropped_from(&mut self, kept: i64, rarity: f64) {
         for position in 0..length(kept) + WHOLE_DIGITS {
             let digits = Digits::at(kept, position);
-            for truth in (0..10)
-                .map(|lost| digits.inserted(lost))
-                .filter(|&truth| truth != kept)
-            {
-                self.offer(truth, Slip::Drop, rarity * f64::from(length(truth)));
+            for truth in (0..10).map(|lost| digits.inserted(lost)) {
+                if self.wants(truth) && truth != kept {
+                    self.offer(truth, Slip::Drop, rarity * f64::from(length(truth)));
+                }
             }
         }
     }
 
     fn dropped_digits(&mut self) {
-        self.dropped_from(self.size, 1.0);
+        // A digit put back at least doubles the number.
+        if self.reach >= self.size {
+            self.dropped_from(self.size, 1.0);
+        }
         // A decimal that loses a digit keeps its point, so what follows moves up and
         // leaves a zero.
         if self.size % 10 == 0 && self.size != 0 {
@@ -194,10 +213,15 @@ impl<F: FnMut(i64, Slip, f64)> Undoing<F> {
     }
 }
 
-/// Calls `take` with each value that one slip turns into `read`, the slip, and the
-/// chance of exactly that slip given an error in the cell. A value comes once for
-/// each way.
-pub(crate) fn sources(read: i64, decimals: u8, take: impl FnMut(i64, Slip, f64)) {
+/// Calls `take` with each `wanted` value that one slip turns into `read`, the slip,
+/// and the chance of exactly that slip given an error in the cell. A value comes once
+/// for each way.
+pub(crate) fn sources(
+    read: i64,
+    decimals: u8,
+    wanted: RangeInclusive<i64>,
+    take: impl FnMut(i64, Slip, f64),
+) {
     if length(read) > Coefficient::MAX_DIGITS as u32 {
         return;
     }
@@ -205,6 +229,10 @@ pub(crate) fn sources(read: i64, decimals: u8, take: impl FnMut(i64, Slip, f64))
         size: read.abs(),
         sign: if read < 0 { -1 } else { 1 },
         length: length(read),
+        reach: read
+            .saturating_sub(*wanted.start())
+            .max(wanted.end().saturating_sub(read)),
+        wanted,
         take,
     };
     undoing.offer(-undoing.size, Slip::Sign, 1.0);
@@ -220,9 +248,7 @@ mod tests {
 
     fn slips(read: i64, truth: i64) -> Vec<Slip> {
         let mut found = Vec::new();
-        sources(read, 7, |value, slip, _| {
-            found.extend((value == truth).then_some(slip))
-        });
+        sources(read, 7, truth..=truth, |_, slip, _| found.push(slip));
         found
     }
 
@@ -236,6 +262,22 @@ mod tests {
         assert!(slips(2_188_902, 218_902).contains(&Slip::Double));
         assert!(slips(218_902_000, 218_902).contains(&Slip::Shift));
         assert_eq!(slips(218_913, 218_902), []);
+    }
+
+    #[test]
+    fn a_short_reach_leaves_out_nothing_within_it() {
+        for read in (0..3000).chain([99_990, 100_000, -218_902]) {
+            for reach in [1, 9, 10, 99, 100, 1234] {
+                let [short, whole] = [reach, i64::MAX / 2].map(|asked| {
+                    let mut near = Vec::new();
+                    sources(read, 7, read - asked..=read + asked, |value, slip, _| {
+                        near.extend(((value - read).abs() <= reach).then_some((value, slip)))
+                    });
+                    near
+                });
+                assert_eq!(short, whole, "{read} within {reach}");
+            }
+        }
     }
 
     #[test]

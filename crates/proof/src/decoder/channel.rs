@@ -1,5 +1,6 @@
 //! The chance of what a cell shows, given each value it may really have.
 
+use moonpoly_table::evaluate::TURN;
 use moonpoly_table::{Decimals, Doubt, Term};
 
 use super::ERROR_RATE;
@@ -14,8 +15,6 @@ const UNRELATED: f64 = 0.05;
 /// Readings of a doubtful cell that are also tried with a slip: an unreadable
 /// digit's ten, and a little more.
 const BEST_READINGS: usize = 12;
-/// The slips that lead to one number: about 25 for each digit.
-const USUAL_CANDIDATES: usize = 256;
 
 /// A value that would explain a cell.
 #[derive(Clone, Copy, Debug)]
@@ -29,81 +28,87 @@ pub struct Candidate {
     pub plain: bool,
 }
 
-/// What a cell shows.
-#[derive(Clone, Copy)]
-enum Shown {
-    /// This value, in regular notation.
-    Regular(i64),
-    /// Characters that have some readings.
-    Doubtful,
-    Nothing,
+/// The values that a cell may have, as far as the others tell.
+#[derive(Clone, Copy, Debug)]
+pub struct Near {
+    /// In units.
+    pub centre: f64,
+    /// How far from that they may be.
+    pub reach: f64,
 }
 
 /// How a wrong or doubtful cell came to show what it does.
-pub struct Channel {
-    /// A value comes once for each way that it explains the cell.
-    ways: Vec<Candidate>,
-    shown: Shown,
+pub struct Channel<'a> {
+    series: &'a Series<'a>,
+    cell: Cell,
+    doubt: Option<&'a Doubt>,
     /// The cell's value, which is no candidate since the cell is taken to be wrong.
     read: Option<i64>,
     term: Term,
     decimals: Decimals,
 }
 
-impl Channel {
-    pub fn new(series: &Series<'_>, cell: Cell) -> Self {
-        let mut channel = Self {
-            ways: Vec::with_capacity(USUAL_CANDIDATES),
-            shown: Shown::Nothing,
+impl<'a> Channel<'a> {
+    pub fn new(series: &'a Series<'a>, cell: Cell) -> Self {
+        Self {
+            series,
+            cell,
+            doubt: series.doubt(cell),
             read: series.read(cell),
             term: series.id(cell).term,
             decimals: series.table.decimals,
-        };
-        match (series.doubt(cell), channel.read) {
-            (Some(doubt), _) => channel.add_doubtful(doubt),
-            (None, Some(read)) => channel.add_regular(read),
-            (None, None) => {}
         }
-        channel
     }
 
-    fn add_regular(&mut self, read: i64) {
-        self.shown = Shown::Regular(read);
-        slips::sources(
-            read,
-            self.decimals.of(self.term.quantity),
-            |value, slip, chance| {
-                self.ways.push(Candidate {
-                    value,
-                    chance: ERROR_RATE * chance,
-                    slip: Some(slip),
-                    plain: false,
-                });
-            },
-        );
+    /// The least that blaming the cell takes from a log-likelihood. One that is
+    /// visibly damaged is known to be wrong, at no cost.
+    pub fn least_cost(&self) -> f64 {
+        match (self.read, self.doubt) {
+            (Some(_), None) => -ERROR_RATE.ln(),
+            _ => 0.0,
+        }
     }
 
-    fn add_doubtful(&mut self, doubt: &Doubt) {
+    /// Calls `take` with at least those values `near` that one slip turns into `shown`.
+    fn sources(&self, shown: i64, near: Near, take: impl FnMut(i64, Slip, f64)) {
+        let turn = TURN * self.decimals.degree(self.term.quantity);
+        let crosses_zero =
+            self.term.wraps() && !(near.reach..turn - near.reach).contains(&near.centre);
+        let wanted = if crosses_zero {
+            0..=turn as i64
+        } else {
+            (near.centre - near.reach) as i64..=(near.centre + near.reach) as i64
+        };
+        slips::sources(shown, self.decimals.of(self.term.quantity), wanted, take);
+    }
+
+    fn ways_to_regular(&self, read: i64, near: Near, mut take: impl FnMut(Candidate)) {
+        self.sources(read, near, |value, slip, chance| {
+            take(Candidate {
+                value,
+                chance: ERROR_RATE * chance,
+                slip: Some(slip),
+                plain: false,
+            });
+        });
+    }
+
+    fn ways_to_doubtful(&self, doubt: &Doubt, near: Near, mut take: impl FnMut(Candidate)) {
         for reading in doubt.readings.iter().take(BEST_READINGS) {
-            slips::sources(
-                reading.value,
-                self.decimals.of(self.term.quantity),
-                |value, slip, chance| {
-                    // A cell that shows a wrong count of digits is known to have such a slip.
-                    let plain = doubt.flaw.is_miscount() && slip.changes_length();
-                    let rarity = if plain { 1.0 } else { ALSO_SLIPPED };
-                    self.ways.push(Candidate {
-                        value,
-                        chance: reading.likelihood * rarity * chance,
-                        slip: Some(slip),
-                        plain,
-                    });
-                },
-            );
+            self.sources(reading.value, near, |value, slip, chance| {
+                // A cell that shows a wrong count of digits is known to have such a slip.
+                let plain = doubt.flaw.is_miscount() && slip.changes_length();
+                let rarity = if plain { 1.0 } else { ALSO_SLIPPED };
+                take(Candidate {
+                    value,
+                    chance: reading.likelihood * rarity * chance,
+                    slip: Some(slip),
+                    plain,
+                });
+            });
         }
         for reading in &doubt.readings {
-            self.shown = Shown::Doubtful;
-            self.ways.push(Candidate {
+            take(Candidate {
                 value: reading.value,
                 chance: reading.likelihood,
                 slip: None,
@@ -112,16 +117,26 @@ impl Channel {
         }
     }
 
-    /// The possible values that `is_near` accepts, in order. Each comes once, with
-    /// the chance of all its ways and the slip of the likeliest.
-    pub fn candidates(&self, is_near: impl Fn(i64) -> bool) -> Vec<Candidate> {
-        let mut candidates: Vec<Candidate> = self
-            .ways
-            .iter()
-            .filter(|way| is_near(way.value) && Some(way.value) != self.read)
-            .filter(|way| ranges::allows(self.term, self.decimals, way.value))
-            .copied()
-            .collect();
+    /// The possible values that are `near`, in order. Each comes once, with the
+    /// chance of all its ways and the slip of the likeliest.
+    pub fn candidates(&self, near: Near) -> Vec<Candidate> {
+        let mut candidates = Vec::new();
+        let keep = |way: Candidate| {
+            let distance = self
+                .series
+                .apart(self.cell.index, way.value as f64, near.centre);
+            if distance.abs() < near.reach
+                && Some(way.value) != self.read
+                && ranges::allows(self.term, self.decimals, way.value)
+            {
+                candidates.push(way);
+            }
+        };
+        match (self.doubt, self.read) {
+            (Some(doubt), _) => self.ways_to_doubtful(doubt, near, keep),
+            (None, Some(read)) => self.ways_to_regular(read, near, keep),
+            (None, None) => {}
+        }
         candidates.sort_unstable_by(|a, b| {
             a.value
                 .cmp(&b.value)
@@ -141,12 +156,14 @@ impl Channel {
     /// The chance of what the cell shows if its value is within about `scatter` of
     /// `truth` and no candidate explains it.
     pub fn otherwise(&self, truth: f64, scatter: f64) -> f64 {
-        match self.shown {
-            Shown::Regular(read) => {
+        match (self.doubt, self.read) {
+            (None, Some(read)) => {
                 ERROR_RATE * slips::other_chance((read as f64 - truth).abs().max(scatter), truth)
             }
-            Shown::Doubtful => UNRELATED / slips::similar_numbers(truth.abs().max(scatter)),
-            Shown::Nothing => 1.0,
+            (Some(doubt), _) if !doubt.readings.is_empty() => {
+                UNRELATED / slips::similar_numbers(truth.abs().max(scatter))
+            }
+            _ => 1.0,
         }
     }
 }

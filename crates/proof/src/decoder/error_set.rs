@@ -1,6 +1,6 @@
 //! A set of wrong cells, with every hypothesis of what they should be.
 
-use super::channel::Candidate;
+use super::channel::{Candidate, Near};
 use super::noise::rounding::{self, HALF_UNIT, log_chance, wide_scatter};
 use super::series::Cell;
 use super::window::{Estimate, Fit, Window};
@@ -12,6 +12,10 @@ const BEAM_WIDTH: f64 = 22.0;
 /// Beyond so many wide scatters a candidate has less than 1e-12 of the chance at
 /// the centre.
 const FURTHEST: f64 = 7.0;
+
+/// A hypothesis so far below the least that is asked of its whole set is left out:
+/// a full beam of them would add a twentieth to that least.
+const OMITTED: f64 = 6.0;
 
 /// The Gaussian of one cell's right value, in units.
 #[derive(Clone, Copy, Debug)]
@@ -35,7 +39,7 @@ pub struct Hypothesis {
     pub log_likelihood: f64,
     /// In the order of the cells; `None` for one that has not had its turn.
     pub explanations: Vec<Option<Explanation>>,
-    /// Given the values chosen so far.
+    /// Given the values chosen so far; empty once every cell has had its turn.
     estimate: Estimate,
 }
 
@@ -70,27 +74,48 @@ pub fn log_sum(terms: impl Iterator<Item = f64> + Clone) -> f64 {
     most + terms.map(|term| (term - most).exp()).sum::<f64>().ln()
 }
 
-/// Adds to `all` each way to explain `cell`, which stands at `n`, after `parent`.
+/// The turn of one cell of a set to be explained.
+#[derive(Clone, Copy)]
+struct Turn {
+    cell: Cell,
+    /// Its position in the set.
+    n: usize,
+    /// Explanations that leave a log-likelihood below this are left out.
+    floor: f64,
+    is_last: bool,
+}
+
+/// Adds to `all` each way to explain the cell of `turn` after `parent`.
 fn extend<'a>(
     window: &Window<'_>,
     parent: &'a Hypothesis,
-    n: usize,
-    cell: Cell,
+    turn: Turn,
     all: &mut Vec<Extension<'a>>,
 ) {
-    let (series, channel) = (window.series, window.channel(cell));
+    let Turn { cell, n, floor, .. } = turn;
+    let least_chance = floor - parent.log_likelihood;
+    if -window.least_cost(cell) < least_chance {
+        return;
+    }
+    let channel = window.channel(cell);
     let prediction @ Prediction { mean, variance } = parent.prediction(n);
-    let reach = FURTHEST * wide_scatter(variance) + HALF_UNIT;
-    for candidate in
-        channel.candidates(|value| series.apart(cell.index, value as f64, mean).abs() < reach)
-    {
-        let distance = series.apart(cell.index, candidate.value as f64, mean);
-        all.push(Extension {
-            parent,
-            explanation: Explanation::Candidate(candidate),
-            log_likelihood: parent.log_likelihood
-                + (candidate.chance.ln() + log_chance(distance, variance)),
-        });
+    let scatter = wide_scatter(variance);
+    let near = Near {
+        centre: mean,
+        reach: FURTHEST * scatter + HALF_UNIT,
+    };
+    for candidate in channel.candidates(near) {
+        let distance = window
+            .series
+            .apart(cell.index, candidate.value as f64, mean);
+        let of_slip = candidate.chance.ln();
+        if of_slip + rounding::log_chance_bound(distance, scatter) >= least_chance {
+            all.push(Extension {
+                parent,
+                explanation: Explanation::Candidate(candidate),
+                log_likelihood: parent.log_likelihood + (of_slip + log_chance(distance, variance)),
+            });
+        }
     }
     all.push(Extension {
         parent,
@@ -100,13 +125,19 @@ fn extend<'a>(
 }
 
 impl Extension<'_> {
-    /// The hypothesis with `cell`, which stands at `n`, explained so.
-    fn hypothesis(&self, window: &Window<'_>, n: usize, cell: Cell) -> Hypothesis {
+    /// The hypothesis with the cell of `turn` explained so.
+    fn hypothesis(&self, window: &Window<'_>, turn: Turn) -> Hypothesis {
+        let Turn { cell, n, .. } = turn;
         let mut next = Hypothesis {
             log_likelihood: self.log_likelihood,
-            ..self.parent.clone()
+            explanations: self.parent.explanations.clone(),
+            estimate: Estimate::default(),
         };
         next.explanations[n] = Some(self.explanation);
+        if turn.is_last {
+            return next;
+        }
+        next.estimate.clone_from(&self.parent.estimate);
         let Explanation::Candidate(candidate) = self.explanation else {
             return next;
         };
@@ -142,25 +173,32 @@ impl ErrorSet {
             estimate: fit.estimate.clone(),
         }];
         let mut cost_to_come: f64 = cells.iter().map(|&cell| window.least_cost(cell)).sum();
-        for n in order {
+        for (done, &n) in order.iter().enumerate() {
             cost_to_come -= window.least_cost(cells[n]);
-            let mut extensions = Vec::new();
+            let turn = Turn {
+                cell: cells[n],
+                n,
+                floor: least + cost_to_come - OMITTED,
+                is_last: done + 1 == order.len(),
+            };
+            let mut extensions = Vec::with_capacity(BEAM);
             for parent in &hypotheses {
-                extend(window, parent, n, cells[n], &mut extensions);
+                extend(window, parent, turn, &mut extensions);
             }
             let best = extensions
                 .iter()
                 .map(|next| next.log_likelihood)
                 .fold(f64::NEG_INFINITY, f64::max);
-            if best + (extensions.len() as f64).ln() - cost_to_come < least {
+            if extensions.is_empty() || best + (extensions.len() as f64).ln() - cost_to_come < least
+            {
                 return None;
             }
-            extensions.retain(|next| next.log_likelihood > best - BEAM_WIDTH);
+            extensions.retain(|next| next.log_likelihood > turn.floor.max(best - BEAM_WIDTH));
             extensions.sort_by(|a, b| b.log_likelihood.total_cmp(&a.log_likelihood));
             hypotheses = extensions
                 .iter()
                 .take(BEAM)
-                .map(|next| next.hypothesis(window, n, cells[n]))
+                .map(|next| next.hypothesis(window, turn))
                 .collect();
         }
         let log_likelihood = log_sum(

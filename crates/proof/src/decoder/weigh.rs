@@ -82,13 +82,12 @@ fn margins(window: &Window<'_>, set: &ErrorSet) -> Vec<f64> {
         .collect()
 }
 
-/// Each of `cells` alone and, if `pairs` are wanted, each two.
-fn subsets(cells: &[Cell], pairs: bool) -> Vec<Vec<Cell>> {
-    let mut subsets: Vec<Vec<Cell>> = cells.iter().map(|&cell| vec![cell]).collect();
-    for (n, &second) in cells.iter().enumerate().filter(|_| pairs) {
-        subsets.extend(cells[..n].iter().map(|&first| vec![first, second]));
-    }
-    subsets
+/// Each of `cells` alone and, if `pairs` are wanted, each two. One alone is given twice.
+fn subsets(cells: &[Cell], pairs: bool) -> impl Iterator<Item = [Cell; 2]> {
+    cells.iter().enumerate().flat_map(move |(n, &second)| {
+        let firsts = &cells[if pairs { 0 } else { n }..=n];
+        firsts.iter().map(move |&first| [first, second])
+    })
 }
 
 /// The cells of `window` that `set` does not blame.
@@ -108,20 +107,25 @@ fn replacements(window: &Window<'_>, best: &ErrorSet) -> Vec<ErrorSet> {
     if movable.is_empty() {
         return Vec::new();
     }
-    let mut removals = subsets(&movable, few);
+    let mut removals: Vec<Vec<Cell>> = subsets(&movable, few).map(Vec::from).collect();
     if few && movable.len() == FEW {
         removals.push(movable);
     }
-    let additions = subsets(&unblamed(window, best), few);
-    let mut sets: Vec<Vec<Cell>> = removals
-        .iter()
-        .flat_map(|removed| additions.iter().map(|added| changed(cells, removed, added)))
-        .collect();
-    sets.sort_unstable();
+    let others = unblamed(window, best);
     let least = best.log_likelihood - NEGLIGIBLE;
-    sets.iter()
-        .filter_map(|cells| ErrorSet::new(window, cells, least))
-        .collect()
+    let (mut sets, mut tried) = (Vec::new(), Vec::new());
+    for removed in &removals {
+        let kept = changed(cells, removed, &[]);
+        for added in subsets(&others, few) {
+            tried.clone_from(&kept);
+            tried.extend(added);
+            tried.sort_unstable();
+            tried.dedup();
+            sets.extend(ErrorSet::new(window, &tried, least));
+        }
+    }
+    sets.sort_unstable_by(|a, b| a.cells().cmp(b.cells()));
+    sets
 }
 
 /// The sets that blame one cell more than `best`.

@@ -6,7 +6,6 @@ use std::ops::Range;
 
 use moonpoly_table::MAX_TERMS;
 
-use super::ERROR_RATE;
 use super::channel::Channel;
 use super::linear::{Matrix, add_scaled, dot, project_out};
 use super::mask::Mask;
@@ -52,7 +51,7 @@ impl<'a> Responses<'a> {
 }
 
 /// A Gaussian over the right values of some cells, in units.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Estimate {
     pub means: Vec<f64>,
     pub covariance: Matrix,
@@ -76,10 +75,14 @@ impl Fit {
 }
 
 /// A cell that an error set may blame.
-struct Blameable {
-    /// The least that blaming it takes from a log-likelihood.
+struct Blameable<'a> {
+    channel: Channel<'a>,
+    /// [`Channel::least_cost`].
     least_cost: f64,
-    channel: OnceCell<Channel>,
+    /// The length of its response.
+    length: f64,
+    /// The part of the whitened residuals that lies along its response.
+    part: f64,
 }
 
 /// The days around one day, with the distrusted cells of the others taken out.
@@ -89,10 +92,12 @@ pub struct Window<'a> {
     /// the two beside it.
     pub cells: Vec<Cell>,
     /// One for each of those.
-    blameable: Vec<Blameable>,
+    blameable: Vec<Blameable<'a>>,
     /// A row for each of those.
     responses: Matrix,
     whitened: Vec<f64>,
+    /// The sum of their squares.
+    chi_square: f64,
 }
 
 /// Takes the orthonormal `directions` out of `vector`.
@@ -147,16 +152,19 @@ impl<'a> Window<'a> {
         }
         project_all_out(&mut whitened, &lost);
 
-        let blameable = cells.iter().map(|&cell| {
-            // A cell that is visibly damaged is known to be wrong, at no cost.
-            let regular = series.read(cell).is_some() && series.doubt(cell).is_none();
+        let blameable = cells.iter().zip(responses.rows()).map(|(&cell, response)| {
+            let channel = Channel::new(series, cell);
+            let length = dot(response, response).sqrt();
             Blameable {
-                least_cost: if regular { -ERROR_RATE.ln() } else { 0.0 },
-                channel: OnceCell::new(),
+                least_cost: channel.least_cost(),
+                channel,
+                length,
+                part: dot(response, &whitened) / length,
             }
         });
         Self {
             series,
+            chi_square: dot(&whitened, &whitened),
             blameable: blameable.collect(),
             cells,
             responses,
@@ -173,15 +181,48 @@ impl<'a> Window<'a> {
         self.blameable[self.position(cell)].least_cost
     }
 
-    pub fn channel(&self, cell: Cell) -> &Channel {
-        self.blameable[self.position(cell)]
-            .channel
-            .get_or_init(|| Channel::new(self.series, cell))
+    pub fn channel(&self, cell: Cell) -> &Channel<'a> {
+        &self.blameable[self.position(cell)].channel
+    }
+
+    /// An upper bound on the log-likelihood that [`Self::fit`] gives one cell or two,
+    /// from their normal equations. Those are quick, and most sets need no more.
+    fn quick_bound(&self, cells: &[Cell]) -> Option<f64> {
+        /// Normal equations lose this share of a χ², over the square of the sine
+        /// between the responses: a thousand times the rounding of a double.
+        const LOST: f64 = 1e-13;
+
+        let first = self.position(*cells.first()?);
+        let one = &self.blameable[first];
+        let (mut explained, mut volume) = (one.part.powi(2), TAU.sqrt() / one.length);
+        let mut sine_squared = 1.0;
+        match cells[1..] {
+            [] => {}
+            [cell] => {
+                let second = self.position(cell);
+                let other = &self.blameable[second];
+                let cosine = dot(&self.responses[first], &self.responses[second])
+                    / (one.length * other.length);
+                sine_squared = 1.0 - cosine * cosine;
+                explained += (other.part - cosine * one.part).powi(2) / sine_squared;
+                volume *= (TAU / sine_squared).sqrt() / other.length;
+            }
+            _ => return None,
+        }
+        let left = self.chi_square * (1.0 - LOST / sine_squared) - explained;
+        (sine_squared > LOST.sqrt()).then(|| volume.ln() - left / 2.0 + LOST.sqrt())
     }
 
     /// The least-squares fit with `cells` wrong, unless even the kindest
     /// explanation of them leaves a log-likelihood below `least`.
     pub fn fit(&self, cells: &[Cell], least: f64) -> Option<Fit> {
+        let cost: f64 = cells.iter().map(|&cell| self.least_cost(cell)).sum();
+        if self
+            .quick_bound(cells)
+            .is_some_and(|bound| bound - cost < least)
+        {
+            return None;
+        }
         let size = self.whitened.len();
         let responses = cells
             .iter()
@@ -199,7 +240,6 @@ impl<'a> Window<'a> {
         // Gaussian, times the likelihood of what they cannot explain.
         let log_volume: f64 = lower.diagonal().map(|size| (TAU.sqrt() / size).ln()).sum();
         let log_likelihood = log_volume - dot(left, left) / 2.0;
-        let cost: f64 = cells.iter().map(|&cell| self.least_cost(cell)).sum();
         if log_likelihood - cost < least {
             return None;
         }

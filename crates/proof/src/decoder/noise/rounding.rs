@@ -30,27 +30,36 @@ pub fn wide_scatter(variance: f64) -> f64 {
     WIDENING * scatter(variance) + FLOOR
 }
 
-/// The log of a Gaussian's mass within half a unit of `distance`.
-fn log_mass(distance: f64, scatter: f64) -> f64 {
-    if scatter > BROAD {
-        return -(distance / scatter).powi(2) / 2.0 - (scatter * TAU.sqrt()).ln();
-    }
+/// A Gaussian's mass within half a unit of `distance`; zero in the far tail.
+fn mass(distance: f64, scatter: f64) -> f64 {
     let near = (distance.abs() - HALF_UNIT) / scatter;
     let far = (distance.abs() + HALF_UNIT) / scatter;
     if near >= FAR_TAIL {
-        -near * near / 2.0 - (near * TAU.sqrt()).ln()
+        0.0
+    } else if scatter > BROAD {
+        (-(distance / scatter).powi(2) / 2.0).exp() / (scatter * TAU.sqrt())
     } else {
-        ((libm::erfc(near / SQRT_2) - libm::erfc(far / SQRT_2)) / 2.0).ln()
+        (libm::erfc(near / SQRT_2) - libm::erfc(far / SQRT_2)) / 2.0
     }
 }
 
 /// The log of the chance that a value rounds to an integer `distance` from its
 /// prediction. `variance` is that of the rounded value.
 pub fn log_chance(distance: f64, variance: f64) -> f64 {
-    let usual = log_mass(distance, scatter(variance)) + (1.0 - WIDE_SHARE).ln();
-    let wide = log_mass(distance, wide_scatter(variance)) + WIDE_SHARE.ln();
-    // ln(e^usual + e^wide), without underflow.
-    usual.max(wide) + (-(usual - wide).abs()).exp().ln_1p()
+    let (usual, wide) = (scatter(variance), wide_scatter(variance));
+    let chance = (1.0 - WIDE_SHARE) * mass(distance, usual) + WIDE_SHARE * mass(distance, wide);
+    if chance > 0.0 {
+        return chance.ln();
+    }
+    // The asymptote of the wide tail, which is all that counts so far out.
+    let sigmas = (distance.abs() - HALF_UNIT) / wide;
+    let width = if wide > BROAD { wide } else { sigmas };
+    WIDE_SHARE.ln() - sigmas * sigmas / 2.0 - (width * TAU.sqrt()).ln()
+}
+
+/// A quick upper bound on [`log_chance`], given the [`wide_scatter`].
+pub fn log_chance_bound(distance: f64, wide_scatter: f64) -> f64 {
+    -((distance.abs() - HALF_UNIT).max(0.0) / wide_scatter).powi(2) / 2.0
 }
 
 #[cfg(test)]
