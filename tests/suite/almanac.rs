@@ -131,7 +131,8 @@ fn any_one_digit_of_the_example_adds_one_error_whose_fix_restores_it() {
                 continue;
             }
             // Nothing tells which of UT1, ΔT and TT is wrong; nor a last digit,
-            // where steps carried in full and rounded steps give different ones.
+            // where steps carried in full and rounded steps give different
+            // ones.
             let is_time = ["ut1", "delta_t"].contains(&figure.to_string().as_str());
             let is_last = at + 1 == location.span.range().end;
             assert!(is_time || is_last, "{figure} at {at} is not restored");

@@ -8,7 +8,8 @@ use moonpoly_table::Date;
 
 use crate::support::*;
 
-/// A one-page PDF in Courier. Its content may call the form `/X`, whose content is `form`.
+/// A one-page PDF in Courier. Its content may call the form `/X`, whose content
+/// is `form`.
 pub fn pdf(content: Vec<u8>, form: &str) -> Document {
     let mut document = Document::with_version("1.5");
     let (pages, resources) = (document.new_object_id(), document.new_object_id());
@@ -106,7 +107,8 @@ pub fn ods(rows: &str) -> Vec<u8> {
     ])
 }
 
-/// `csv` as the two kinds of workbook, with real dates and numbers, from row 3 and column B on.
+/// `csv` as the two kinds of workbook, with real dates and numbers, from row 3
+/// and column B on.
 pub fn workbooks(csv: &str) -> [Vec<u8>; 2] {
     let (mut excel, mut open) = (
         String::new(),
@@ -162,7 +164,8 @@ fn workbooks_are_read_and_findings_name_the_cell() {
     }
 }
 
-/// The first page of 2019 as lines of PDF text, with `minus` for its minus signs.
+/// The first page of 2019 as lines of PDF text, with `minus` for its minus
+/// signs.
 fn first_page(minus: &str) -> Vec<String> {
     text("2019/pdftotext-layout.txt")
         .split('\x0c')

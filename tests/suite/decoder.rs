@@ -1,4 +1,5 @@
-//! The decoder's figures, on fewer slips than `scripts/measure_decoder.py` plants.
+//! The decoder's figures, on fewer slips than `scripts/measure_decoder.py`
+//! plants.
 
 use moonpoly::{Auditor, Ephemeris, Proofreader};
 use moonpoly_proof::audit;
@@ -18,9 +19,9 @@ fn documented_rates(start: &str) -> Vec<f64> {
         .collect()
 }
 
-/// Whether so many `hits` in `trials` bear out `rate`: they are at most three binomial
-/// standard errors short of it, as 999 in 1,000 seeds would be. That is 1.8 points at 88%
-/// of 3,000.
+/// Whether so many `hits` in `trials` bear out `rate`: they are at most three
+/// binomial standard errors short of it, as 999 in 1,000 seeds would be. That
+/// is 1.8 points at 88% of 3,000.
 fn bears_out(hits: usize, trials: usize, rate: f64) -> bool {
     let expected = rate * trials as f64;
     hits as f64 >= expected - 3.0 * (expected * (1.0 - rate)).sqrt()

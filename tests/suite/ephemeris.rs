@@ -8,7 +8,8 @@ use rayon::prelude::*;
 
 use crate::support::*;
 
-/// Two tables that each round six coefficients may differ by 6 units; the goal set for them is 4.
+/// Two tables that each round six coefficients may differ by 6 units; the goal
+/// set for them is 4.
 const GOAL: f64 = 4.0;
 
 fn largest_difference(a: &Table, b: &Table) -> f64 {
@@ -160,7 +161,8 @@ fn whole_kernels_agree() {
         errors(&try_review(text("truth-2012.csv"), None, Some(&de421)).unwrap()),
         [""; 0]
     );
-    // Another ephemeris is another edition, and the far past and future are rougher than any year built in.
+    // Another ephemeris is another edition, and the far past and future are
+    // rougher than any year built in.
     let others = (1950..2050)
         .step_by(9)
         .map(|year| (&de421, year))

@@ -1,4 +1,5 @@
-//! The library's errors have a kind and name no flag; the program adds the flag.
+//! The library's errors have a kind and name no flag; the program adds the
+//! flag.
 
 use std::error::Error as _;
 use std::io;

@@ -5,7 +5,8 @@ use moonpoly_table::Origin;
 
 use crate::support::*;
 
-/// The worked example; a right ascension past 360°; and whether a day after the table is refused.
+/// The worked example; a right ascension past 360°; and whether a day after the
+/// table is refused.
 const EXPECTED: &str = "279.1502434 -20.9822134 0.97593618\n4.6031613\nout of range\n";
 
 fn try_out(format: Format, files: [&str; 2], program: &str, commands: &str) {

@@ -1,4 +1,5 @@
-//! The printed tables as they reach people: extracted, marked up, scanned, in any encoding.
+//! The printed tables as they reach people: extracted, marked up, scanned, in
+//! any encoding.
 
 use moonpoly_proof::Subject;
 use moonpoly_review::Fixes;

@@ -1,5 +1,5 @@
-//! The program shares a package with the library, so the compiler would let it use the
-//! internal crates. This keeps it to the public API.
+//! The program shares a package with the library, so the compiler would let it
+//! use the internal crates. This keeps it to the public API.
 
 use std::path::{Path, PathBuf};
 

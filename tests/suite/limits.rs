@@ -6,7 +6,8 @@ use moonpoly_input::limits;
 use crate::containers::{ods, pdf, saved, xlsx};
 use crate::support::*;
 
-/// Address space in KiB. It is below the limit on input, so a refusal cannot have held what it refused.
+/// Address space in KiB. It is below the limit on input, so a refusal cannot
+/// have held what it refused.
 const CAP: usize = 200 << 10;
 
 fn refused(bytes: &[u8], expected: &str) {

@@ -1,6 +1,8 @@
-//! Tests of the program and of the crates together. One binary keeps linking short.
+//! Tests of the program and of the crates together. One binary keeps linking
+//! short.
 //!
-//! Those marked `#[ignore]` need more than Rust; `.ci/run` provides it and runs them too.
+//! Those marked `#[ignore]` need more than Rust; `.ci/run` provides it and runs
+//! them too.
 
 mod almanac;
 mod containers;

@@ -1,4 +1,5 @@
-//! Mistakes bigger than a slip: each is one finding, with and without the reference.
+//! Mistakes bigger than a slip: each is one finding, with and without the
+//! reference.
 
 use moonpoly_review::Fixes;
 use moonpoly_table::Quantity::{Dec, Hp, Ra};

@@ -1,4 +1,5 @@
-//! Properties over random tables, and fuzzing of every reader. `scripts/fuzz.sh` runs them for longer.
+//! Properties over random tables, and fuzzing of every reader.
+//! `scripts/fuzz.sh` runs them for longer.
 
 use std::sync::LazyLock;
 
@@ -12,8 +13,8 @@ use proptest::sample::{Index, select};
 use crate::containers::{pdf, saved, workbooks};
 use crate::support::*;
 
-/// Any digits at all, on days with gaps between them. The integer part of a0 and a1 has three digits
-/// at most, as in print.
+/// Any digits at all, on days with gaps between them. The integer part of a0
+/// and a1 has three digits at most, as in print.
 fn tables() -> impl Strategy<Value = Table> {
     let cell = prop_oneof![1 => Just(None), 60 => (0..=10_u32, any::<i64>()).prop_map(|(digits, n)| Some(n % 10_i64.pow(digits)))];
     let day = (
@@ -171,7 +172,8 @@ proptest! {
             0 => saved(pdf(mutated(content.into(), mutations), "")),
             _ => mutated([saved(pdf(content.into(), "")), excel, open][kind - 1].clone(), mutations),
         };
-        // The guard is for other people's parsers; it must not hide a panic in the one written here.
+        // The guard is for other people's parsers; it must not hide a panic in
+        // the one written here.
         prop_assert!(kind > 0 || !try_review(bytes.clone(), None, None).is_err_and(|refusal| refusal.contains("gave up")));
         survives(bytes, false)?;
     }
@@ -180,8 +182,9 @@ proptest! {
 proptest! {
     #![proptest_config(seeded(60))]
 
-    /// A sign flip is an error of twice the value, so from 3 units up it is beyond the 5 of the noise.
-    /// Without a reference, the first and last day have a neighbour on one side only.
+    /// A sign flip is an error of twice the value, so from 3 units up it is
+    /// beyond the 5 of the noise. Without a reference, the first and last day
+    /// have a neighbour on one side only.
     #[test]
     fn any_sign_flip_above_the_noise_is_found(day in 0..368_usize, slot in 0..Term::COUNT) {
         let (mut table, cell) = (truth(2012), CellId { day, term: Term::all().nth(slot).unwrap() });

@@ -1,4 +1,5 @@
-//! Files written by a release open whole in every later one. These fixtures are never rewritten.
+//! Files written by a release open whole in every later one. These fixtures are
+//! never rewritten.
 
 use moonpoly_table::Rule;
 

@@ -106,7 +106,8 @@ pub fn mended(review: &Review) -> Table {
     review.fixed(Fixes::Certain).table
 }
 
-/// Cells in which two tables of the same days differ, with the size of each difference.
+/// Cells in which two tables of the same days differ, with the size of each
+/// difference.
 pub fn differences(a: &Table, b: &Table) -> Vec<(CellId, Option<i64>)> {
     assert!(
         a.days
@@ -123,7 +124,8 @@ pub fn differences(a: &Table, b: &Table) -> Vec<(CellId, Option<i64>)> {
         .collect()
 }
 
-/// So many seeded cases; `PROPTEST_CASES` and `PROPTEST_RNG_SEED` ask for a longer or another run.
+/// So many seeded cases; `PROPTEST_CASES` and `PROPTEST_RNG_SEED` ask for a
+/// longer or another run.
 pub fn seeded(cases: u32) -> Config {
     let asked = |name: &str| {
         std::env::var(name)
@@ -169,7 +171,8 @@ pub fn run_command(command: &mut Command, input: &[u8]) -> Run {
     }
 }
 
-/// Runs a line of shell in `folder`, with the program on its PATH and its errors among its output.
+/// Runs a line of shell in `folder`, with the program on its PATH and its
+/// errors among its output.
 pub fn shell(folder: &Path, line: &str) -> Run {
     let path = format!(
         "{}:{}",

@@ -1,8 +1,9 @@
 //! Runs every `console` block of the README, the docs and `tests/transcripts`.
 //!
-//! A page's commands share one empty folder that has the fixtures in it. `...` stands for any lines,
-//! and `[exit N]` ends the output of a command that does not exit with 0. With `BLESS=1`, output that
-//! no longer matches is written back to its page.
+//! A page's commands share one empty folder that has the fixtures in it. `...`
+//! stands for any lines, and `[exit N]` ends the output of a command that does
+//! not exit with 0. With `BLESS=1`, output that no longer matches is written
+//! back to its page.
 #![cfg(unix)]
 
 use std::path::Path;

@@ -44,7 +44,8 @@ impl EphemerisChoice {
 /// How to read a table.
 #[derive(Debug, Args)]
 pub struct Input {
-    /// The year of dates that have none [default: as stated in the file, or else identified]
+    /// The year of dates that have none [default: as stated in the file, or
+    /// else identified]
     #[arg(long, value_parser = year_parser())]
     year: Option<i32>,
     #[command(flatten)]
@@ -117,8 +118,8 @@ impl Output {
         Ok(())
     }
 
-    /// Like [`Self::write`], for a table of the `report` on `path`. That file is replaced only
-    /// if it is TOML and stays so.
+    /// Like [`Self::write`], for a table of the `report` on `path`. That file
+    /// is replaced only if it is TOML and stays so.
     pub fn write_from(&self, path: &Path, report: &Report, table: &Table) -> Result<(), Failure> {
         if self.format() != Format::Toml || !report.source_is_toml() {
             output::refuse_overwriting(path, self.output.as_deref())?;

@@ -31,7 +31,8 @@ impl From<Status> for ExitCode {
     }
 }
 
-/// Why a command could not do its job, with the remedy in the program's own terms.
+/// Why a command could not do its job, with the remedy in the program's own
+/// terms.
 #[derive(Debug)]
 pub struct Failure(String);
 

@@ -24,12 +24,14 @@ pub fn style(severity: Severity) -> Style {
     colour.on_default().bold()
 }
 
-/// A line of a source, safe to show. Its tabs stay, since they part its columns.
+/// A line of a source, safe to show. Its tabs stay, since they part its
+/// columns.
 pub fn source_line(line: &str) -> String {
     line.split('\t').map(visible).collect::<Vec<_>>().join("\t")
 }
 
-/// Writes a line to standard error. If that is closed there is nobody left to tell.
+/// Writes a line to standard error. If that is closed there is nobody left to
+/// tell.
 pub fn remark(line: impl Display) {
     let _ = writeln!(anstream::stderr(), "{line}");
 }
@@ -54,7 +56,8 @@ pub fn note(message: impl Display) {
     labelled(Severity::Note, message);
 }
 
-/// Writes `text` to `path` or standard output, with its colours only at a terminal that wants them.
+/// Writes `text` to `path` or standard output, with its colours only at a
+/// terminal that wants them.
 pub fn show(path: Option<&Path>, text: &str) -> Result<(), Failure> {
     let wants_colour =
         anstream::AutoStream::choice(&std::io::stdout()) != anstream::ColorChoice::Never;

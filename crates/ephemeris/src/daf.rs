@@ -1,7 +1,9 @@
-//! NAIF's Double precision Array File, the container of an SPK kernel ("DAF Required Reading").
+//! NAIF's Double precision Array File, the container of an SPK kernel ("DAF
+//! Required Reading").
 //!
-//! The file is a row of 1,024-byte records. The first describes the file and points to a linked
-//! list of summary records, each followed by a record of names. Addresses count 8-byte words from 1.
+//! The file is a row of 1,024-byte records. The first describes the file and
+//! points to a linked list of summary records, each followed by a record of
+//! names. Addresses count 8-byte words from 1.
 
 use std::fmt;
 use std::fs::File;
@@ -20,8 +22,8 @@ pub const WORD: usize = size_of::<f64>();
 const OPENING: u64 = 32;
 /// Bytes in the name of a file's kind.
 const KIND: usize = 8;
-/// Offsets in the first record: of the doubles and integers in a summary (ND and NI), and
-/// of the number of the first summary record.
+/// Offsets in the first record: of the doubles and integers in a summary (ND
+/// and NI), and of the number of the first summary record.
 const ND_AT: usize = 8;
 const NI_AT: usize = 12;
 const FIRST_SUMMARY_AT: usize = 76;
@@ -172,7 +174,8 @@ impl Daf {
                 "its line ends were converted in a text-mode transfer",
             ));
         }
-        // Old files do not name their byte order, but every SPK has ND = 2 and NI = 6.
+        // Old files do not name their byte order, but every SPK has ND = 2 and
+        // NI = 6.
         let order = [Order::Little, Order::Big]
             .into_iter()
             .find(|order| [ND_AT, NI_AT].map(|at| order.integer(&head, at)) == SPK_SHAPE)

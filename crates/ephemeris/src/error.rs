@@ -17,8 +17,8 @@ pub enum Cause {
     TransferFile,
     /// Some other file, which begins so.
     NotSpk(String),
-    /// It has `length` bytes, and its directory says that it needs at least `needed` to
-    /// cover the days `promised`.
+    /// It has `length` bytes, and its directory says that it needs at least
+    /// `needed` to cover the days `promised`.
     Truncated {
         length: u64,
         needed: u64,
@@ -31,7 +31,8 @@ pub enum Cause {
         body: &'static str,
         others: Option<Days>,
     },
-    /// `body` is of an SPK type, or in a frame, that JPL's planetary kernels do not use.
+    /// `body` is of an SPK type, or in a frame, that JPL's planetary kernels do
+    /// not use.
     Unsupported {
         body: &'static str,
         kind: i32,

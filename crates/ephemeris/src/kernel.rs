@@ -9,7 +9,8 @@ use crate::Cause;
 use crate::daf::{Daf, Summary};
 use crate::segment::{Epoch, Interval, Record, Segment, Vector, length};
 
-/// Distances in km that the Moon never leaves; its true range is 356,000 to 407,000.
+/// Distances in km that the Moon never leaves; its true range is 356,000 to
+/// 407,000.
 const LUNAR_DISTANCES: RangeInclusive<f64> = 340_000.0..=420_000.0;
 /// The Earth's speed in km/s is 29.3 to 30.3.
 const ORBITAL_SPEEDS: RangeInclusive<f64> = 28.0..=32.0;

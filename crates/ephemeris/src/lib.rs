@@ -1,9 +1,10 @@
-//! The Moon's daily polynomials from a JPL ephemeris: SPK file → apparent place → economised
-//! polynomials.
+//! The Moon's daily polynomials from a JPL ephemeris: SPK file → apparent place
+//! → economised polynomials.
 //!
-//! This crate uses routines and computations derived from software provided by SOFA under
-//! licence, through the `sofars` crate. It is not itself software provided or endorsed by SOFA.
-//! `sampled.rs` and `apparent.rs` say how the routines are used.
+//! This crate uses routines and computations derived from software provided by
+//! SOFA under licence, through the `sofars` crate. It is not itself software
+//! provided or endorsed by SOFA. `sampled.rs` and `apparent.rs` say how the
+//! routines are used.
 //!
 //! This crate is internal. The stable interface is the `moonpoly` crate.
 
@@ -28,18 +29,22 @@ use error::Cause;
 use kernel::{Cursor, Kernel};
 use sampled::Slow;
 
-/// DE440's records for the Moon and the Earth–Moon barycentre; `scripts/build_excerpt.py` makes it.
+/// DE440's records for the Moon and the Earth–Moon barycentre;
+/// `scripts/build_excerpt.py` makes it.
 static EXCERPT: &[u8] = include_bytes!("../data/de440-1950-2060.bsp");
-/// The Earth's mass over the Moon's in DE440, as the ratio of their distances from the barycentre.
+/// The Earth's mass over the Moon's in DE440, as the ratio of their distances
+/// from the barycentre.
 const DE440_MASS_RATIO: f64 = 81.300_568_221_497_2;
 
 /// How [`Ephemeris::generate`] works, as its tables record it.
 pub const METHOD: &str = "TDB, light time, annual aberration, IAU 2006/2000A precession-nutation, \
     Earth radius 6378.1366 km, Chebyshev series on 12 nodes a day cut at degree 5 (HP 4)";
 
-/// Days computed at a time: enough to keep every thread busy, few enough to show progress.
+/// Days computed at a time: enough to keep every thread busy, few enough to
+/// show progress.
 const BLOCK: i32 = 1024;
-/// Days that one thread takes in a row, so that it reads each four-day record about once.
+/// Days that one thread takes in a row, so that it reads each four-day record
+/// about once.
 const SHARE: usize = 16;
 
 /// A source of lunar positions.
@@ -61,7 +66,8 @@ impl Ephemeris {
         }
     }
 
-    /// Opens an SPK kernel. Only its directory is read now; records are read as they are needed.
+    /// Opens an SPK kernel. Only its directory is read now; records are read as
+    /// they are needed.
     pub fn open(path: &Path) -> Result<Self, Failure> {
         let label = words::visible(&path.to_string_lossy()).into_owned();
         let kernel = daf::Bytes::open(path)
@@ -108,7 +114,8 @@ impl Ephemeris {
         Ok(())
     }
 
-    /// Hands the polynomials of `days` to `take`, a block at a time and in order.
+    /// Hands the polynomials of `days` to `take`, a block at a time and in
+    /// order.
     fn blocks(
         &self,
         days: RangeInclusive<Date>,
@@ -130,14 +137,16 @@ impl Ephemeris {
         Ok(())
     }
 
-    /// The unrounded polynomials of `days`. A day's do not depend on the range it is asked in.
+    /// The unrounded polynomials of `days`. A day's do not depend on the range
+    /// it is asked in.
     pub fn polynomials(&self, days: RangeInclusive<Date>) -> Result<Vec<Polynomials>, Failure> {
         let mut all = Vec::new();
         self.blocks(days, |_, fitted| all.extend(fitted))?;
         Ok(all)
     }
 
-    /// The table of `days`, rounded as the Almanac rounds it. `progress` is told of each block done.
+    /// The table of `days`, rounded as the Almanac rounds it. `progress` is
+    /// told of each block done.
     pub fn generate(
         &self,
         days: RangeInclusive<Date>,
@@ -160,8 +169,8 @@ impl Ephemeris {
         Ok(table)
     }
 
-    /// Right ascension, declination and parallax in degrees at fraction `p` of `date` (TT),
-    /// with nothing interpolated or fitted.
+    /// Right ascension, declination and parallax in degrees at fraction `p` of
+    /// `date` (TT), with nothing interpolated or fitted.
     pub fn position(&self, date: Date, p: f64) -> Result<ByQuantity<f64>, Failure> {
         self.require(&(date..=date))?;
         let position = apparent::position(
@@ -177,8 +186,8 @@ impl Ephemeris {
         })
     }
 
-    /// The parallax in degrees at 0h of each of `days`. It needs no rotation, so a century of
-    /// it is cheap enough to search.
+    /// The parallax in degrees at 0h of each of `days`. It needs no rotation,
+    /// so a century of it is cheap enough to search.
     pub fn parallaxes(&self, days: RangeInclusive<Date>) -> Result<Vec<f64>, Failure> {
         self.require(&days)?;
         let mut cursor = Cursor::new(&self.kernel);

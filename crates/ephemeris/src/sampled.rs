@@ -1,7 +1,8 @@
 //! The costly, slowly varying inputs of the reduction: nutation and TDB − TT.
 //!
-//! SOFA's `nut06a` and `dtdb` are called unchanged, but only on a sparse grid; values in between are
-//! interpolated. The grid is fixed to J2000, so a day's result does not depend on its range.
+//! SOFA's `nut06a` and `dtdb` are called unchanged, but only on a sparse grid;
+//! values in between are interpolated. The grid is fixed to J2000, so a day's
+//! result does not depend on its range.
 
 use std::array::from_fn;
 use std::ops::RangeInclusive;
@@ -42,7 +43,8 @@ pub fn exact(date: Date, p: f64) -> Inputs {
     }
 }
 
-/// `N` functions sampled every `step` days, for Lagrange interpolation on `POINTS` samples.
+/// `N` functions sampled every `step` days, for Lagrange interpolation on
+/// `POINTS` samples.
 struct Grid<const N: usize, const POINTS: usize> {
     step: f64,
     first: i64,
@@ -52,8 +54,8 @@ struct Grid<const N: usize, const POINTS: usize> {
 }
 
 impl<const N: usize, const POINTS: usize> Grid<N, POINTS> {
-    /// The first sample of `date`'s stencil. One stencil serves the whole day: a change within it
-    /// would be a kink, which a5 magnifies 512 times.
+    /// The first sample of `date`'s stencil. One stencil serves the whole day:
+    /// a change within it would be a kink, which a5 magnifies 512 times.
     fn stencil(step: f64, date: Date) -> i64 {
         ((f64::from(date.number()) + 0.5) / step).floor() as i64 + 1 - POINTS as i64 / 2
     }
@@ -86,8 +88,9 @@ impl<const N: usize, const POINTS: usize> Grid<N, POINTS> {
     fn at(&self, date: Date, p: f64) -> [f64; N] {
         let start = Self::stencil(self.step, date);
         let x = ((f64::from(date.number()) - start as f64 * self.step) + p) / self.step;
-        // Sample j weighs Π(x − k) / Π(j − k) over the other samples k. The products over
-        // those before it and those after it are built up from both ends at once.
+        // Sample j weighs Π(x − k) / Π(j − k) over the other samples k. The
+        // products over those before it and those after it are built up from
+        // both ends at once.
         let (mut weights, mut before, mut after) = (self.scales, 1.0, 1.0);
         for j in 0..POINTS {
             weights[j] *= before;
@@ -106,7 +109,8 @@ impl<const N: usize, const POINTS: usize> Grid<N, POINTS> {
     }
 }
 
-/// Samples that each is interpolated on; a test below shows that they are enough.
+/// Samples that each is interpolated on; a test below shows that they are
+/// enough.
 const NUTATION_POINTS: usize = 20;
 const TDB_POINTS: usize = 6;
 
@@ -152,8 +156,9 @@ mod tests {
         assert!(largest_difference(&TDB_MINUS_TT, TDB_SAMPLES) < 2e-16);
     }
 
-    /// A hundredth of a unit (1e-7°) changes the rounding of one a0 in a hundred at the very most.
-    /// The Moon covers a unit in 0.5 ms at its fastest, so the same share of time is 5 µs.
+    /// A hundredth of a unit (1e-7°) changes the rounding of one a0 in a
+    /// hundred at the very most. The Moon covers a unit in 0.5 ms at its
+    /// fastest, so the same share of time is 5 µs.
     #[test]
     fn interpolation_costs_less_than_a_hundredth_of_a_unit() {
         for year in [1700, 1949, 2012, 2061] {

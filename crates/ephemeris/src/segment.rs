@@ -1,4 +1,5 @@
-//! One Chebyshev segment of an SPK kernel ("SPK Required Reading", types 2 and 3).
+//! One Chebyshev segment of an SPK kernel ("SPK Required Reading", types 2 and
+//! 3).
 
 use std::array::from_fn;
 use std::ops::RangeInclusive;
@@ -22,20 +23,24 @@ const J2000_FRAME: i32 = 1;
 const POSITIONS: i32 = 2;
 /// The type that adds three for the velocity, which the positions imply.
 const STATES: i32 = 3;
-/// Words that end a segment: its start, its interval, and its records' size and number.
+/// Words that end a segment: its start, its interval, and its records' size and
+/// number.
 const DIRECTORY: usize = 4;
 /// Words that begin a record: the middle and the half-length of its interval.
 const RECORD_HEAD: usize = 2;
-/// Words in a record, at most. JPL's have 41; the bound keeps a damaged size from taking memory.
+/// Words in a record, at most. JPL's have 41; the bound keeps a damaged size
+/// from taking memory.
 const LARGEST_RECORD: f64 = 1024.0;
-/// How far a record's argument may be from 0: to 1, and a little for rounding at its ends.
+/// How far a record's argument may be from 0: to 1, and a little for rounding
+/// at its ends.
 const LARGEST_ARGUMENT: f64 = 1.001;
 
 pub fn length(vector: &Vector) -> f64 {
     vector.iter().map(|x| x * x).sum::<f64>().sqrt()
 }
 
-/// TDB seconds from J2000 in two parts, since one `f64` resolves only 0.2 µs by 2060.
+/// TDB seconds from J2000 in two parts, since one `f64` resolves only 0.2 µs
+/// by 2060.
 #[derive(Clone, Copy, Debug)]
 pub struct Epoch {
     midnight: f64,
@@ -217,7 +222,8 @@ impl Record {
 
     pub fn velocity(&self, time: Epoch) -> Result<Vector, Cause> {
         let x = self.argument(time)?;
-        // The same rule, and its derivative: T′(k+1) = 2(x·T′(k) + T(k)) − T′(k−1).
+        // The same rule, and its derivative: T′(k+1) = 2(x·T′(k) + T(k)) −
+        // T′(k−1).
         let (mut before, mut value) = (x, 1.0);
         let (mut slope_before, mut slope) = (1.0, 0.0);
         let mut sum = Vector::default();

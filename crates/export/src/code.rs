@@ -1,4 +1,5 @@
-//! Coefficient files for programs: a template for each language, filled with a comment and the rows.
+//! Coefficient files for programs: a template for each language, filled with a
+//! comment and the rows.
 
 use moonpoly_table::words::counted;
 use moonpoly_table::{ByQuantity, Day, Table, evaluate};
@@ -74,7 +75,8 @@ fn python_row(Row { date, lists, .. }: &Row) -> String {
     format!("    {date}: (\n        ({ra}),\n        ({dec}),\n        ({hp}),\n    ),\n")
 }
 
-/// A statement for each day: one array constructor would pass the limit on continuation lines.
+/// A statement for each day: one array constructor would pass the limit on
+/// continuation lines.
 fn fortran_row(
     Row {
         position,
@@ -92,8 +94,8 @@ fn fortran_row(
     )
 }
 
-/// `paragraph` as lines of comment. Only plain characters are kept, so that text from a file cannot
-/// end the comment, continue a line or form a trigraph.
+/// `paragraph` as lines of comment. Only plain characters are kept, so that
+/// text from a file cannot end the comment, continue a line or form a trigraph.
 fn comment(paragraph: &str, prefix: &str) -> String {
     let plain: String = paragraph
         .chars()

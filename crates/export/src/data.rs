@@ -35,7 +35,8 @@ fn members(record: &impl Serialize) -> String {
 
 pub fn json(table: &Table) -> Vec<u8> {
     let mut out = format!("{{{},\n  \"day\": [", members(&Head::of(table))).into_bytes();
-    // The days are written directly, to keep their decimals and to give each a line.
+    // The days are written directly, to keep their decimals and to give each a
+    // line.
     for (n, day) in table.days.iter().enumerate() {
         out.extend(
             format!(
@@ -66,7 +67,8 @@ pub fn json(table: &Table) -> Vec<u8> {
     out
 }
 
-/// Whether any value is not one that the source, or a certain reading of it, gave.
+/// Whether any value is not one that the source, or a certain reading of it,
+/// gave.
 pub fn has_computed_values(table: &Table) -> bool {
     table.origin.is_some()
         || table
@@ -75,8 +77,8 @@ pub fn has_computed_values(table: &Table) -> bool {
             .any(|correction| correction.basis != Basis::Certain)
 }
 
-/// The sentences that record the origin and corrections of `table`, by the day whose
-/// first row takes them. Those without a day go to the table's first.
+/// The sentences that record the origin and corrections of `table`, by the day
+/// whose first row takes them. Those without a day go to the table's first.
 fn sentences(table: &Table) -> BTreeMap<Date, Vec<String>> {
     let first = table.days.first().map_or(Date::J2000, |day| day.date);
     let mut sentences = BTreeMap::from([(
@@ -105,7 +107,8 @@ fn fields(table: &Table, day: &Day, quantity: Quantity) -> Vec<String> {
         .collect()
 }
 
-/// A plain grid of numbers, with a `note` column only where computed values must be owned up to.
+/// A plain grid of numbers, with a `note` column only where computed values
+/// must be owned up to.
 pub fn csv(table: &Table) -> Vec<u8> {
     const IN_MEMORY: &str = "rows of one length can be written to memory";
 
@@ -122,8 +125,8 @@ pub fn csv(table: &Table) -> Vec<u8> {
     for day in &table.days {
         for quantity in Quantity::ALL {
             let mut fields = fields(table, day, quantity);
-            // Every sentence begins with a fixed word, so a spreadsheet cannot take a note
-            // for a formula.
+            // Every sentence begins with a fixed word, so a spreadsheet cannot
+            // take a note for a formula.
             if let Some(sentences) = &mut sentences {
                 fields.push(
                     sentences

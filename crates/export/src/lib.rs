@@ -32,7 +32,8 @@ pub enum Format {
     Fortran,
 }
 
-// `moonpoly` exports this type as it is, so every public method of it is kept for good.
+// `moonpoly` exports this type as it is, so every public method of it is kept
+// for good.
 impl Format {
     /// The formats that moonpoly also reads, then the source-code formats.
     pub const ALL: &[Self] = &[
@@ -91,7 +92,8 @@ pub fn loses_corrections(table: &Table, format: Format) -> bool {
     format == Format::Csv && !table.corrections.is_empty() && !data::has_computed_values(table)
 }
 
-/// The sorted `table` in `format`. Source code is refused if proofreading left any `errors`.
+/// The sorted `table` in `format`. Source code is refused if proofreading left
+/// any `errors`.
 pub fn write(table: &Table, format: Format, errors: usize) -> Result<Vec<u8>, Failure> {
     if is_code(format) && (errors > 0 || table.unreadable() > 0) {
         let problem = format!(

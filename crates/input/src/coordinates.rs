@@ -12,7 +12,8 @@ const LETTERS: u32 = 26;
 /// Where a location begins.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Coordinates {
-    /// From 1. In a PDF it counts from the top of the page, in a workbook it is the row.
+    /// From 1. In a PDF it counts from the top of the page, in a workbook it is
+    /// the row.
     pub line: usize,
     /// In characters from 1. In a workbook it is the column's number.
     pub column: usize,
@@ -33,8 +34,8 @@ fn column_letters(column: u32) -> String {
     letters
 }
 
-/// Bytes between two stored counts of characters. They keep a column cheap to find in a
-/// file that is all one line.
+/// Bytes between two stored counts of characters. They keep a column cheap to
+/// find in a file that is all one line.
 const STRIDE: usize = 4096;
 
 fn count_characters(bytes: &[u8]) -> usize {

@@ -6,7 +6,8 @@ use moonpoly_table::{ErrorKind, Failure};
 /// How a text was stored.
 #[derive(Debug)]
 pub enum Encoding {
-    /// `strays` are the offsets of characters that were single Windows-1252 bytes.
+    /// `strays` are the offsets of characters that were single Windows-1252
+    /// bytes.
     Utf8 {
         marked: bool,
         strays: Vec<u32>,
@@ -35,8 +36,9 @@ fn to_windows_1252(text: &str, out: &mut Vec<u8>) {
     out.extend_from_slice(&bytes);
 }
 
-/// Whether the high bytes of UTF-16 are those from `first` on. The tables are nearly
-/// all ASCII, so over two thirds of those are zero, and under a tenth of the others.
+/// Whether the high bytes of UTF-16 are those from `first` on. The tables are
+/// nearly all ASCII, so over two thirds of those are zero, and under a tenth of
+/// the others.
 fn has_high_bytes_from(bytes: &[u8], first: usize) -> bool {
     let sample = &bytes[..bytes.len().min(SAMPLE)];
     let [high, low] = [first, 1 - first].map(|from| {
@@ -131,7 +133,8 @@ impl Encoding {
         }
     }
 
-    /// Appends `text`, which stood at `offset` of the decoded text unless it is new.
+    /// Appends `text`, which stood at `offset` of the decoded text unless it is
+    /// new.
     pub fn encode(&self, text: &str, offset: Option<usize>, out: &mut Vec<u8>) {
         match self {
             Self::Utf16 {

@@ -1,8 +1,8 @@
 //! From bytes to a table, in any format that people have it in.
 //!
-//! A [`Source`] is a transcript: text decoded from its encoding, or extracted from a
-//! PDF or workbook with the position of each part. Its content then decides which
-//! reader takes it.
+//! A [`Source`] is a transcript: text decoded from its encoding, or extracted
+//! from a PDF or workbook with the position of each part. Its content then
+//! decides which reader takes it.
 //!
 //! This crate is internal. The stable interface is the `moonpoly` crate.
 
@@ -115,7 +115,8 @@ impl Source {
         }
     }
 
-    /// `PDF` or `workbook`, if the text was extracted and so cannot be edited in place.
+    /// `PDF` or `workbook`, if the text was extracted and so cannot be edited
+    /// in place.
     pub fn extracted_from(&self) -> Option<&'static str> {
         match self.layout {
             Layout::Plain => None,
@@ -134,7 +135,8 @@ impl Source {
         structured::is_toml(&self.text)
     }
 
-    /// Reads the table. `year` overrides the year of dates that have none of their own.
+    /// Reads the table. `year` overrides the year of dates that have none of
+    /// their own.
     ///
     /// A reading has no days only if it has a remark that says why.
     pub fn read(&self, year: Option<i32>) -> Result<Reading, ReadError> {
@@ -160,8 +162,8 @@ impl Source {
         Ok(reading)
     }
 
-    /// The file with the sorted `edits` made, in its own encoding; every other byte is
-    /// as it was. `None` if the text was extracted.
+    /// The file with the sorted `edits` made, in its own encoding; every other
+    /// byte is as it was. `None` if the text was extracted.
     pub fn edited_bytes(&self, edits: &[Edit]) -> Option<Vec<u8>> {
         let encoding = self.encoding.as_ref()?;
         let mut out = encoding.mark().to_vec();

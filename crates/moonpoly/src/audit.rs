@@ -12,9 +12,9 @@ use crate::{Cell, Error, Format, Report, Slip, Tally};
 /// Slips planted by default: enough to tell a rate of 99.9% from one of 99.8%.
 const USUAL_CASES: usize = 10_000;
 
-/// Measures what proofreading would miss in a table: plants slips in copies of it,
-/// proofreads each, and counts what was caught. It also tests what must hold for any right
-/// table.
+/// Measures what proofreading would miss in a table: plants slips in copies of
+/// it, proofreads each, and counts what was caught. It also tests what must
+/// hold for any right table.
 ///
 /// ```
 /// use moonpoly::{Auditor, Proofreader};
@@ -67,7 +67,8 @@ pub struct Counterexample {
     pub slips: Vec<Slip>,
 }
 
-/// A property that a right table has, and how this one fared. The wording may change.
+/// A property that a right table has, and how this one fared. The wording may
+/// change.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Invariant {
@@ -222,14 +223,14 @@ impl Auditor {
         all
     }
 
-    /// Audits the table of `report`, against the reference that it was checked with. A table
-    /// with errors is mended before slips are planted in it.
+    /// Audits the table of `report`, against the reference that it was checked
+    /// with. A table with errors is mended before slips are planted in it.
     pub fn audit(&self, report: &Report) -> Result<Audit, Error> {
         self.audit_with_progress(report, |_| {})
     }
 
-    /// [`Self::audit`], telling `progress` every so often how many more slips are done. It
-    /// is called from several threads.
+    /// [`Self::audit`], telling `progress` every so often how many more slips
+    /// are done. It is called from several threads.
     pub fn audit_with_progress(
         &self,
         report: &Report,

@@ -6,8 +6,8 @@ use moonpoly_table::{ByQuantity, Decimals, Term};
 
 use crate::{Cell, Coefficient, Date, Finding, Location, Quantity, Report};
 
-/// How two tables differ, from [`Report::compare`]. Each pair has the first table's part
-/// and then the second's.
+/// How two tables differ, from [`Report::compare`]. Each pair has the first
+/// table's part and then the second's.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Comparison<'a> {
@@ -42,7 +42,8 @@ pub struct Side<'a> {
     pub value: Option<Coefficient>,
     /// Where it stands.
     pub location: Location,
-    /// The finding that blames it. If only one side has one, the checks favour the other.
+    /// The finding that blames it. If only one side has one, the checks favour
+    /// the other.
     pub blame: Option<&'a Finding>,
 }
 
@@ -66,9 +67,9 @@ impl Comparison<'_> {
         self.differences.is_empty() && self.only.iter().all(Vec::is_empty)
     }
 
-    /// The largest difference in the value of `quantity`, if any shared day has all its
-    /// cells in both. Judge editions by this: their single coefficients differ by far more,
-    /// in a pattern that cancels.
+    /// The largest difference in the value of `quantity`, if any shared day has
+    /// all its cells in both. Judge editions by this: their single coefficients
+    /// differ by far more, in a pattern that cancels.
     pub fn largest(&self, quantity: Quantity) -> Option<LargestDifference> {
         let largest = self.largest[quantity.inner()]?;
         Some(LargestDifference {
@@ -107,12 +108,12 @@ fn difference<'a>(reports: [&'a Report; 2], difference: &compare::Difference) ->
 }
 
 impl Report {
-    /// Compares the days that have the same date here and in `other`, as they were read, and
-    /// the worked examples. Where the decimals differ, the longer number must round to the
-    /// shorter.
+    /// Compares the days that have the same date here and in `other`, as they
+    /// were read, and the worked examples. Where the decimals differ, the
+    /// longer number must round to the shorter.
     ///
-    /// Two people's entries seldom share a slip, so this also finds those of a unit or two,
-    /// which proofreading alone cannot.
+    /// Two people's entries seldom share a slip, so this also finds those of a
+    /// unit or two, which proofreading alone cannot.
     ///
     /// ```
     /// use moonpoly::Proofreader;

@@ -27,7 +27,8 @@ impl Ephemeris {
         Self(Arc::new(Jpl::new(moonpoly_ephemeris::Ephemeris::builtin())))
     }
 
-    /// An SPK kernel such as `de421.bsp`. It is read as needed, however large it is.
+    /// An SPK kernel such as `de421.bsp`. It is read as needed, however large
+    /// it is.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
         let kernel = moonpoly_ephemeris::Ephemeris::open(path.as_ref()).map_err(Error::new)?;
         Ok(Self(Arc::new(Jpl::new(kernel))))
@@ -42,7 +43,8 @@ impl Ephemeris {
         self.generate_with_progress(first, last, |_| {})
     }
 
-    /// [`Self::generate`], telling `progress` every so often how many more days are done.
+    /// [`Self::generate`], telling `progress` every so often how many more days
+    /// are done.
     pub fn generate_with_progress(
         &self,
         first: Date,

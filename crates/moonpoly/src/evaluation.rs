@@ -42,7 +42,8 @@ impl Evaluation<'_> {
         moonpoly_table::Coefficient::rounded(degrees, self.decimals.of(quantity.inner()))
     }
 
-    /// `quantity` in degrees, to the table's decimals. A right ascension that rounds to 360° is 0°.
+    /// `quantity` in degrees, to the table's decimals. A right ascension that
+    /// rounds to 360° is 0°.
     pub fn rounded(&self, quantity: Quantity) -> Coefficient {
         let value = self.round(quantity, self.position.get(quantity));
         let wraps = quantity == Quantity::Ra && value.to_f64() >= TURN;
@@ -53,8 +54,8 @@ impl Evaluation<'_> {
         })
     }
 
-    /// Horner's steps b1, b2, … for `quantity`, in degrees and unrounded. The last is the
-    /// result, before a right ascension is brought within 360°.
+    /// Horner's steps b1, b2, … for `quantity`, in degrees and unrounded. The
+    /// last is the result, before a right ascension is brought within 360°.
     pub fn steps(&self, quantity: Quantity) -> Vec<f64> {
         let quantity = quantity.inner();
         evaluate::steps(
@@ -75,8 +76,8 @@ impl Evaluation<'_> {
 }
 
 impl Table {
-    /// The day and p for `tt`. In a table's last half millisecond, p would round up to a day
-    /// that it lacks.
+    /// The day and p for `tt`. In a table's last half millisecond, p would
+    /// round up to a day that it lacks.
     fn day_and_p(&self, tt: Instant) -> (moonpoly_table::Date, moonpoly_table::Coefficient) {
         match tt.day_and_p() {
             (date, _) if date > tt.date && self.evaluator().polynomials(date).is_err() => {

@@ -12,7 +12,8 @@ use crate::{Error, ErrorKind};
 /// Symbolic links followed; Linux follows as many before it gives up.
 const MOST_LINKS: usize = 40;
 
-/// The file that `path` leads to through symbolic links, whether or not it exists yet.
+/// The file that `path` leads to through symbolic links, whether or not it
+/// exists yet.
 fn resolve(path: &Path) -> PathBuf {
     let mut path = path.to_owned();
     for _ in 0..MOST_LINKS {
@@ -29,7 +30,8 @@ fn inherit(new: &File, old: &Metadata) -> io::Result<()> {
     #[cfg(unix)]
     {
         use std::os::unix::fs::{MetadataExt, fchown};
-        // Only root may give a file away; anyone else keeps the group if they are in it.
+        // Only root may give a file away; anyone else keeps the group if they
+        // are in it.
         let _ = fchown(new, Some(old.uid()), Some(old.gid()))
             .or_else(|_| fchown(new, None, Some(old.gid())));
     }
@@ -50,7 +52,8 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
         .parent()
         .filter(|folder| !folder.as_os_str().is_empty())
         .unwrap_or(Path::new("."));
-    // Made like any new file, so that the umask applies; tempfile's own are private to their owner.
+    // Made like any new file, so that the umask applies; tempfile's own are
+    // private to their owner.
     let mut new = tempfile::Builder::new()
         .prefix(".moonpoly")
         .make_in(folder, |path| File::create_new(path))?;
@@ -62,8 +65,8 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     new.persist(path).map(drop).map_err(|failed| failed.error)
 }
 
-/// Makes `content` the file at `path`, whole or not at all. A file that was there keeps its
-/// permissions, and a symbolic link is followed.
+/// Makes `content` the file at `path`, whole or not at all. A file that was
+/// there keeps its permissions, and a symbolic link is followed.
 ///
 /// ```
 /// use moonpoly::{Ephemeris, Format};

@@ -84,8 +84,9 @@ pub struct Change {
     pub suggested: Coefficient,
 }
 
-/// One cause of trouble. A field that does not apply is `None` or empty. Values are in
-/// degrees, but for the worked example's times and results, which are in seconds.
+/// One cause of trouble. A field that does not apply is `None` or empty. Values
+/// are in degrees, but for the worked example's times and results, which are in
+/// seconds.
 ///
 /// ```
 /// use moonpoly::{Fix, Proofreader};
@@ -104,7 +105,8 @@ pub struct Change {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Finding {
-    /// Its kind, such as `wrong-coefficient`. The manual's page of rules lists them.
+    /// Its kind, such as `wrong-coefficient`. The manual's page of rules lists
+    /// them.
     pub rule: &'static str,
     /// How much it matters.
     pub severity: Severity,
@@ -130,15 +132,18 @@ pub struct Finding {
     pub fix: Option<Fix>,
     /// Where it stands, in full; `None` if it concerns the whole table.
     pub location: Option<Location>,
-    /// Why it is thought so: a sentence each, the strongest first. The wording may change.
+    /// Why it is thought so: a sentence each, the strongest first. The wording
+    /// may change.
     pub evidence: Vec<String>,
     /// Other values that may be the right one, best first.
     pub alternatives: Vec<Coefficient>,
-    /// How far off the suggested value may be, if it is computed and no reading of the source.
+    /// How far off the suggested value may be, if it is computed and no reading
+    /// of the source.
     pub uncertainty: Option<Coefficient>,
     /// The suggested value as the source would write it, such as `3 525+`.
     pub replacement: Option<String>,
-    /// The suggestions with the doubt that is due, to follow "it": ``should be `3 525+` ``.
+    /// The suggestions with the doubt that is due, to follow "it": ``should be
+    /// `3 525+` ``.
     pub advice: Option<String>,
     /// Every cell that its repair would write.
     pub changes: Vec<Change>,

@@ -6,10 +6,11 @@ use std::ops::Range;
 use moonpoly_review::Document;
 use moonpoly_text::Anchor;
 
-/// Where something begins in a source: on a line of text, in a workbook's cell, or in a
-/// box on a page.
+/// Where something begins in a source: on a line of text, in a workbook's cell,
+/// or in a box on a page.
 ///
-/// It displays as editors expect, `moon.txt:225:35`, and is safe for a terminal.
+/// It displays as editors expect, `moon.txt:225:35`, and is safe for a
+/// terminal.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Location {
@@ -19,8 +20,8 @@ pub struct Location {
     pub column: usize,
     /// The page of a PDF, from 1.
     pub page: Option<usize>,
-    /// Its box on that page: left, top, right and bottom, as shares of the page from its
-    /// top left corner.
+    /// Its box on that page: left, top, right and bottom, as shares of the page
+    /// from its top left corner.
     pub bounds: Option<[f32; 4]>,
     /// The cell of a workbook, such as `Sheet1!C7`.
     pub cell: Option<String>,
@@ -31,14 +32,16 @@ pub struct Location {
     line_range: Range<usize>,
 }
 
-/// The text at a [`Location`], and the rest of its line. It is the user's own, so pass it
-/// through [`visible`](crate::words::visible) before it goes to a terminal.
+/// The text at a [`Location`], and the rest of its line. It is the user's own,
+/// so pass it through [`visible`](crate::words::visible) before it goes to a
+/// terminal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Excerpt<'a> {
     /// From the start of the line.
     pub before: &'a str,
-    /// Empty where something is missing. A cell that was wrapped has a line break in it.
+    /// Empty where something is missing. A cell that was wrapped has a line
+    /// break in it.
     pub text: &'a str,
     /// To the end of the line; empty if the text runs beyond that.
     pub after: &'a str,
@@ -62,7 +65,8 @@ impl Location {
         }
     }
 
-    /// The source's name with the page or cell, such as `moon.pdf (page 2)`; safe for a terminal.
+    /// The source's name with the page or cell, such as `moon.pdf (page 2)`;
+    /// safe for a terminal.
     pub fn origin(&self) -> &str {
         &self.origin
     }

@@ -64,14 +64,15 @@ impl Proofreader {
         self
     }
 
-    /// Compares with another ephemeris; with `None`, days are judged by their neighbours alone.
+    /// Compares with another ephemeris; with `None`, days are judged by their
+    /// neighbours alone.
     #[must_use]
     pub fn reference(self, reference: Option<Ephemeris>) -> Self {
         Self { reference, ..self }
     }
 
-    /// Has findings call `setting` by the `name` that it has for the caller's users, such
-    /// as a flag. By default they describe it in plain words.
+    /// Has findings call `setting` by the `name` that it has for the caller's
+    /// users, such as a flag. By default they describe it in plain words.
     #[must_use]
     pub fn name_setting(mut self, setting: Setting, name: impl Into<String>) -> Self {
         match setting {
@@ -81,7 +82,8 @@ impl Proofreader {
         self
     }
 
-    /// Checks the file at `path`. Errors in the table are findings, not an `Err`.
+    /// Checks the file at `path`. Errors in the table are findings, not an
+    /// `Err`.
     pub fn check_file(&self, path: impl AsRef<Path>) -> Result<Report, Error> {
         self.check(&path.as_ref().to_string_lossy(), || {
             let file = File::open(&path).map_err(|error| {
@@ -98,8 +100,8 @@ impl Proofreader {
         self.check(name, || limits::read(bytes, bytes.len() as u64))
     }
 
-    /// Checks all that `input` gives, which messages call `name`. An endless stream is
-    /// refused once it passes the limit on size.
+    /// Checks all that `input` gives, which messages call `name`. An endless
+    /// stream is refused once it passes the limit on size.
     pub fn check_reader(&self, name: &str, input: impl Read) -> Result<Report, Error> {
         self.check(name, || limits::read(input, 0))
     }

@@ -22,8 +22,8 @@ pub struct Repairs<'a> {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Edit<'a> {
-    /// What was repaired. A repair that takes more than replacing text, such as dropping a
-    /// day, is left.
+    /// What was repaired. A repair that takes more than replacing text, such as
+    /// dropping a day, is left.
     pub repairs: Repairs<'a>,
     /// The whole file, in its own encoding.
     pub bytes: Vec<u8>,
@@ -57,12 +57,12 @@ impl Report {
         self.repairs(self.review.fixed(least.and_surer()))
     }
 
-    /// The source with those repairs made in it, and every other byte as it was. No file is
-    /// changed until the result is written.
+    /// The source with those repairs made in it, and every other byte as it
+    /// was. No file is changed until the result is written.
     ///
-    /// The edited text is read back first, and must give exactly the mended table. If it
-    /// does not, or the source is a PDF or workbook, the error is of the kind
-    /// [`NotEditable`](crate::ErrorKind::NotEditable).
+    /// The edited text is read back first, and must give exactly the mended
+    /// table. If it does not, or the source is a PDF or workbook, the error is
+    /// of the kind [`NotEditable`](crate::ErrorKind::NotEditable).
     ///
     /// ```
     /// use moonpoly::{Fix, Proofreader};
@@ -110,8 +110,8 @@ impl Edit<'_> {
         String::from_utf8_lossy(&diff).into_owned()
     }
 
-    /// The same in the file's own encoding, so that `patch` can apply it. UTF-16 has no lines
-    /// as bytes, so there it is [`Self::diff`].
+    /// The same in the file's own encoding, so that `patch` can apply it.
+    /// UTF-16 has no lines as bytes, so there it is [`Self::diff`].
     pub fn patch(&self) -> Vec<u8> {
         match self.source().edited_bytes(&[]) {
             Some(before) if !self.source().is_utf16() => self.unified(&before, &self.bytes),
@@ -119,8 +119,8 @@ impl Edit<'_> {
         }
     }
 
-    /// Whether it writes values that are not certain into a source that has no way to say
-    /// so. Only TOML has one.
+    /// Whether it writes values that are not certain into a source that has no
+    /// way to say so. Only TOML has one.
     pub fn has_unmarked_guesses(&self) -> bool {
         self.repairs
             .made

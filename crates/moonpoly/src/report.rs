@@ -41,8 +41,8 @@ impl Report {
         &self.review.document.name
     }
 
-    /// Whether the source is moonpoly's TOML. Any other holds more than its table, so
-    /// writing the table over it would lose something.
+    /// Whether the source is moonpoly's TOML. Any other holds more than its
+    /// table, so writing the table over it would lose something.
     pub fn source_is_toml(&self) -> bool {
         self.review.document.source.is_toml()
     }
@@ -74,8 +74,8 @@ impl Report {
         self.select(&self.review.errors_on(|date| wanted(Date(date))))
     }
 
-    /// The source's text at `location`. That must be one of this report's; another's
-    /// gives `None` or some unrelated text.
+    /// The source's text at `location`. That must be one of this report's;
+    /// another's gives `None` or some unrelated text.
     pub fn excerpt(&self, location: &Location) -> Option<Excerpt<'_>> {
         location.excerpt(self.review.document.source.text())
     }
@@ -90,8 +90,8 @@ impl Report {
         Table::new(self.review.document.table(), self.review.errors().len())
     }
 
-    /// The table with every repair made and recorded that is at least as sure as `least`.
-    /// [`Self::repair`] also says which those are.
+    /// The table with every repair made and recorded that is at least as sure
+    /// as `least`. [`Self::repair`] also says which those are.
     pub fn fixed(&self, least: Fix) -> Table {
         self.repair(least).table
     }

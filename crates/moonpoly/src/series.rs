@@ -10,8 +10,8 @@ use crate::{Date, Error, Evaluation, Quantity, Table, Time, TimeScale};
 /// Bytes of CSV gathered before they are written: what a pipe holds.
 const BUFFER: usize = 1 << 16;
 
-/// Evenly spaced times that a table has, from [`Table::series`]. It holds no positions, so
-/// its length costs no memory.
+/// Evenly spaced times that a table has, from [`Table::series`]. It holds no
+/// positions, so its length costs no memory.
 #[derive(Clone, Debug)]
 pub struct Series<'a> {
     table: &'a Table,
@@ -24,10 +24,11 @@ pub struct Series<'a> {
 }
 
 impl Table {
-    /// The times from `first` to at most `last`, `step` apart on the clock of `scale`.
+    /// The times from `first` to at most `last`, `step` apart on the clock of
+    /// `scale`.
     ///
-    /// Every day that they need is looked for now, so a series that the table cannot give is
-    /// refused before any of it is used.
+    /// Every day that they need is looked for now, so a series that the table
+    /// cannot give is refused before any of it is used.
     ///
     /// ```
     /// use std::time::Duration;
@@ -75,8 +76,8 @@ impl Table {
 }
 
 impl<'a> Series<'a> {
-    /// So many `steps` after `time`, if that is still in the series. The calendar stops at its
-    /// end, where a step no longer advances.
+    /// So many `steps` after `time`, if that is still in the series. The
+    /// calendar stops at its end, where a step no longer advances.
     fn after(&self, time: Instant, steps: i64) -> Option<Instant> {
         Some(time.plus(steps * self.step)).filter(|&next| time < next && next <= self.last)
     }
@@ -89,7 +90,8 @@ impl<'a> Series<'a> {
             if dates.last() != Some(&moon.date) {
                 dates.push(moon.date);
             }
-            // Go half of the way to midnight in whole steps: a leap second cannot carry that past it.
+            // Go half of the way to midnight in whole steps: a leap second
+            // cannot carry that past it.
             let Time(tt) = moon.tt;
             next = self.after(time, ((DAY - tt.nanos) / 2 / self.step).max(1));
         }
@@ -107,9 +109,9 @@ impl<'a> Series<'a> {
             .map(|time| self.table.evaluate_at(Time(time), self.scale))
     }
 
-    /// Writes it as CSV with the columns `time,scale,p,ra,dec,hp`, in degrees to the table's
-    /// decimals. This is several times as fast as formatting each row, and needs no buffer
-    /// around `out`.
+    /// Writes it as CSV with the columns `time,scale,p,ra,dec,hp`, in degrees
+    /// to the table's decimals. This is several times as fast as formatting
+    /// each row, and needs no buffer around `out`.
     pub fn write_csv(&self, mut out: impl Write) -> io::Result<()> {
         let mut buffer = b"time,scale,p,ra,dec,hp\n".to_vec();
         let scale = format!(",{}", self.scale);

@@ -4,8 +4,9 @@ use std::fmt;
 
 use crate::{Error, Report};
 
-/// One offline HTML page for someone with the book open beside them: the findings, plots of
-/// the misfits, and the tables page for page with each flagged cell marked.
+/// One offline HTML page for someone with the book open beside them: the
+/// findings, plots of the misfits, and the tables page for page with each
+/// flagged cell marked.
 ///
 /// ```
 /// use moonpoly::{ProofSheet, Proofreader};
@@ -30,7 +31,8 @@ impl ProofSheet {
         Self::default()
     }
 
-    /// Adds a file. Its plots are computed now, which reads the reference again.
+    /// Adds a file. Its plots are computed now, which reads the reference
+    /// again.
     pub fn add(&mut self, report: &Report) -> Result<(), Error> {
         let traces = report
             .review
@@ -45,7 +47,8 @@ impl ProofSheet {
         self.0.add_failure(&reason.to_string());
     }
 
-    /// The whole page. It loads nothing else, and text from the sources stays text in it.
+    /// The whole page. It loads nothing else, and text from the sources stays
+    /// text in it.
     pub fn html(&self) -> String {
         self.0.html()
     }

@@ -7,7 +7,8 @@ use moonpoly_table::{ByQuantity, sexagesimal};
 
 use crate::{Coefficient, Date, Error, Format, Quantity};
 
-/// The Moon's geocentric apparent place on the true equator and equinox of date, in degrees.
+/// The Moon's geocentric apparent place on the true equator and equinox of
+/// date, in degrees.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Position {
@@ -38,14 +39,15 @@ impl Position {
         }
     }
 
-    /// `quantity` to the Almanac's precision: `18h 36m 36.058s`, `-20° 58′ 55.97″` or
-    /// `58′ 33.370″`.
+    /// `quantity` to the Almanac's precision: `18h 36m 36.058s`,
+    /// `-20° 58′ 55.97″` or `58′ 33.370″`.
     pub fn sexagesimal(&self, quantity: Quantity) -> String {
         sexagesimal::show(quantity.inner(), self.get(quantity))
     }
 }
 
-/// Daily polynomials, from a [`Report`](crate::Report) or an [`Ephemeris`](crate::Ephemeris).
+/// Daily polynomials, from a [`Report`](crate::Report) or an
+/// [`Ephemeris`](crate::Ephemeris).
 #[derive(Clone, Debug)]
 pub struct Table {
     pub(crate) inner: moonpoly_table::Table,
@@ -88,7 +90,8 @@ impl Table {
         self.inner.unreadable()
     }
 
-    /// The coefficient of p^`index` in degrees, if the table has it and it could be read.
+    /// The coefficient of p^`index` in degrees, if the table has it and it
+    /// could be read.
     pub fn coefficient(&self, date: Date, quantity: Quantity, index: usize) -> Option<Coefficient> {
         let units = self.inner.day(date.0)?[quantity.inner().term(index)?]?;
         Some(Coefficient(
@@ -98,9 +101,9 @@ impl Table {
 
     /// The Moon at fraction `p` (0 to 1) of `date`, in TT.
     ///
-    /// Day and fraction are apart because one `f64` cannot hold a Julian date to the table's
-    /// precision. Outside the table, the error states its span. For a time on a clock, see
-    /// [`Self::evaluate_at`].
+    /// Day and fraction are apart because one `f64` cannot hold a Julian date
+    /// to the table's precision. Outside the table, the error states its span.
+    /// For a time on a clock, see [`Self::evaluate_at`].
     #[inline]
     pub fn evaluate(&self, date: Date, p: f64) -> Result<Position, Error> {
         self.evaluator()
@@ -109,8 +112,8 @@ impl Table {
             .map_err(Error::new)
     }
 
-    /// [`Self::evaluate`] for each of `times`, appended to `positions`, which a caller can use again.
-    /// On an error, `positions` holds those before it.
+    /// [`Self::evaluate`] for each of `times`, appended to `positions`, which a
+    /// caller can use again. On an error, `positions` holds those before it.
     pub fn evaluate_many(
         &self,
         times: &[(Date, f64)],
@@ -124,13 +127,15 @@ impl Table {
         Ok(())
     }
 
-    /// The table as a file. Source code is refused while [`Self::errors_left`] is not zero.
+    /// The table as a file. Source code is refused while [`Self::errors_left`]
+    /// is not zero.
     pub fn write(&self, format: Format) -> Result<String, Error> {
         let bytes = moonpoly_export::write(&self.inner, format, self.errors).map_err(Error::new)?;
         Ok(String::from_utf8(bytes).expect("every format is written in UTF-8"))
     }
 
-    /// Whether it records corrections that `format` would leave out, as plain CSV does.
+    /// Whether it records corrections that `format` would leave out, as plain
+    /// CSV does.
     pub fn loses_corrections(&self, format: Format) -> bool {
         moonpoly_export::loses_corrections(&self.inner, format)
     }

@@ -66,7 +66,8 @@ pub struct Tally {
 }
 
 impl Tally {
-    /// Slips from this size up, in units of the last place, are beyond the noise of a printed table.
+    /// Slips from this size up, in units of the last place, are beyond the
+    /// noise of a printed table.
     pub const LARGE: u64 = audit::LARGE as u64;
 
     /// Of the `wanted` ones among the `cases` planted in `table`.

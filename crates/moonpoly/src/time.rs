@@ -8,13 +8,15 @@ use moonpoly_table::time::{self, Instant, Scale};
 
 use crate::{Date, Error};
 
-/// ΔT stays below three days over the years 1 to 9998, so more seconds than this are a mistake.
+/// ΔT stays below three days over the years 1 to 9998, so more seconds than
+/// this are a mistake.
 const LARGEST_DELTA_T: f64 = 1e6;
 
-/// A reading of some clock, to the nanosecond. Which clock is for a [`TimeScale`] to say.
+/// A reading of some clock, to the nanosecond. Which clock is for a
+/// [`TimeScale`] to say.
 ///
-/// It parses from an ISO date, an ISO date and time, or a Julian date, with no digit lost to
-/// floating point. Second 60 may end a day, for a leap second.
+/// It parses from an ISO date, an ISO date and time, or a Julian date, with no
+/// digit lost to floating point. Second 60 may end a day, for a leap second.
 ///
 /// ```
 /// use moonpoly::Time;
@@ -80,7 +82,8 @@ impl TimeScale {
         }
     }
 
-    /// The last year whose leap seconds this release knows. It assumes none after that.
+    /// The last year whose leap seconds this release knows. It assumes none
+    /// after that.
     pub fn leap_seconds_known_through() -> i32 {
         time::LEAP_SECONDS_KNOWN_THROUGH
     }
@@ -92,7 +95,8 @@ impl fmt::Display for TimeScale {
     }
 }
 
-/// Reads the step of a series: a positive number with `d`, `h`, `m`, `s` or `ms`.
+/// Reads the step of a series: a positive number with `d`, `h`, `m`, `s` or
+/// `ms`.
 ///
 /// ```
 /// assert_eq!(moonpoly::parse_step("1.5h")?.as_secs(), 5400);

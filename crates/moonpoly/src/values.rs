@@ -8,8 +8,8 @@ use moonpoly_table::{CellId, Term};
 
 use crate::Error;
 
-/// A day of the proleptic Gregorian calendar, beginning at 0h TT. It displays and parses
-/// as `2012-01-21`.
+/// A day of the proleptic Gregorian calendar, beginning at 0h TT. It displays
+/// and parses as `2012-01-21`.
 ///
 /// ```
 /// use moonpoly::Date;
@@ -23,7 +23,8 @@ use crate::Error;
 pub struct Date(pub(crate) moonpoly_table::Date);
 
 impl Date {
-    /// The date, or an error if the calendar lacks it. Years run from 0 to 9999.
+    /// The date, or an error if the calendar lacks it. Years run from 0
+    /// to 9999.
     pub fn new(year: i32, month: u32, day: u32) -> Result<Self, Error> {
         let date = moonpoly_table::Date::new(year, month, day);
         date.map(Self).ok_or_else(|| {
@@ -140,8 +141,8 @@ impl Cell {
     }
 }
 
-/// A number held exactly, so that no digit changes on its way through. It displays with
-/// all its decimals, and with `{:+}` also with a plus.
+/// A number held exactly, so that no digit changes on its way through. It
+/// displays with all its decimals, and with `{:+}` also with a plus.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Coefficient(pub(crate) moonpoly_table::Coefficient);
 

@@ -15,10 +15,11 @@ use crate::joins::{self, NOISE_UNITS};
 use crate::rounds::Outcome;
 use crate::{CellChange, Change, Finding, Kind, ReferenceCache, Slip, Subject, ranges};
 
-/// A reconstruction less sure than this, in degrees, is of no use in a table good to 1e-7°.
+/// A reconstruction less sure than this, in degrees, is of no use in a table
+/// good to 1e-7°.
 const USELESS: f64 = 1e-3;
-/// Suspects are shown only in a table with this many wrong cells a year; in a clean one
-/// they are chance.
+/// Suspects are shown only in a table with this many wrong cells a year; in a
+/// clean one they are chance.
 const MANY_ERRORS: usize = 10;
 /// The largest misfit in value that a join of the 2012 print has, in units.
 const USUAL_MISFIT: i64 = 2;
@@ -76,7 +77,8 @@ impl Judged<'_> {
         Finding::new(kind, Subject::Cell(cell), Some(self.date(cell)))
     }
 
-    /// The change to the value of `verdict` as a computed one, if that is of any use.
+    /// The change to the value of `verdict` as a computed one, if that is of
+    /// any use.
     fn reconstruction(&self, verdict: &Verdict) -> Option<CellChange> {
         let within = verdict.uncertainty();
         let is_useful = self.table.number(verdict.cell, within).to_f64() <= USELESS;
@@ -103,7 +105,8 @@ impl Judged<'_> {
         Some(self.table[verdict.cell]? - verdict.value)
     }
 
-    /// The join at the end of the cell's day; or for the a0 of a last day, at its start.
+    /// The join at the end of the cell's day; or for the a0 of a last day, at
+    /// its start.
     fn join_gap(&self, verdict: &Verdict) -> Option<JoinGap> {
         let cell = verdict.cell;
         let is_own_day = cell.term.index > 0 || self.mended.is_joined(cell.day);
@@ -131,7 +134,8 @@ impl Judged<'_> {
         })
     }
 
-    /// Another wrong cell of the same polynomial whose error cancels this one's.
+    /// Another wrong cell of the same polynomial whose error cancels this
+    /// one's.
     fn cancelled_by(&self, verdict: &Verdict) -> Option<usize> {
         let error = self.error(verdict)?;
         let terms = verdict
@@ -175,7 +179,8 @@ impl Judged<'_> {
         }))
     }
 
-    /// The finding about the one cell of `verdict`, of the `kind` made from its grounds.
+    /// The finding about the one cell of `verdict`, of the `kind` made from its
+    /// grounds.
     fn of_cell(&self, verdict: &Verdict, kind: impl FnOnce(Grounds) -> Kind) -> Finding {
         let cell = verdict.cell;
         let found = self.table.value(cell);

@@ -1,5 +1,5 @@
-//! Wrong cells with one cause other than an exchange: copied, missing, or wrong through
-//! and through.
+//! Wrong cells with one cause other than an exchange: copied, missing, or wrong
+//! through and through.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -7,7 +7,8 @@ use moonpoly_table::{Basis, CellId, Doubts, Quantity, Table};
 
 use crate::decoder::Verdict;
 
-/// Where a copy's source is looked for first, in days: above, below and beside it on the page.
+/// Where a copy's source is looked for first, in days: above, below and beside
+/// it on the page.
 const NEAR: [isize; 4] = [-1, 1, -8, 8];
 /// A day with so many wrong cells has its source looked for in the whole table.
 const MANY_WRONG: usize = 4;
@@ -15,13 +16,14 @@ const MANY_WRONG: usize = 4;
 const MOST_SEARCHES: usize = 64;
 /// A cell of this size, in units, does not repeat a neighbour's by chance.
 const TELLING_SIZE: i64 = 100;
-/// So many cells with no character to read are a hole: a polynomial's worth. Fewer are
-/// each worth a finding.
+/// So many cells with no character to read are a hole: a polynomial's worth.
+/// Fewer are each worth a finding.
 const HOLE: usize = 5;
-/// A polynomial is simply not its day's if no slip explains so many of its cells, or
-/// one cell on so many days running.
+/// A polynomial is simply not its day's if no slip explains so many of its
+/// cells, or one cell on so many days running.
 const SPOILT: usize = 3;
-/// Groups looked back on for the same cause on the day before: those of two days.
+/// Groups looked back on for the same cause on the day before: those of two
+/// days.
 const LOOK_BACK: usize = 6;
 
 /// Why several cells are wrong.
@@ -89,7 +91,8 @@ impl Finder<'_> {
         })
     }
 
-    /// Takes from one day's wrong `cells` those that repeat the day that most of them repeat.
+    /// Takes from one day's wrong `cells` those that repeat the day that most
+    /// of them repeat.
     fn take_copied(&mut self, cells: &mut Vec<CellId>) -> Option<Group> {
         let day = cells.first()?.day;
         let days = self.table.days.len();
@@ -151,8 +154,8 @@ impl Finder<'_> {
     }
 }
 
-/// Adds `group`, which is of `day`, to one of the day before with its cause, or else to
-/// the end.
+/// Adds `group`, which is of `day`, to one of the day before with its cause, or
+/// else to the end.
 fn add(groups: &mut Vec<Group>, group: Group, day: usize) {
     let mut recent = groups.iter_mut().rev().take(LOOK_BACK);
     match recent.find(|earlier| {
@@ -163,7 +166,8 @@ fn add(groups: &mut Vec<Group>, group: Group, day: usize) {
     }
 }
 
-/// The groups among `wrong`, each over as many consecutive days as share its cause.
+/// The groups among `wrong`, each over as many consecutive days as share its
+/// cause.
 pub fn find<'a>(
     table: &Table,
     doubts: &Doubts,

@@ -14,17 +14,18 @@ pub struct Misfit {
     pub slope: f64,
 }
 
-/// The largest Chebyshev coefficients that economisation drops from 1950 to 2060, in the
-/// Almanac's units: the first dropped (T6; for the parallax T5) and the two after it.
+/// The largest Chebyshev coefficients that economisation drops from 1950 to
+/// 2060, in the Almanac's units: the first dropped (T6; for the parallax T5)
+/// and the two after it.
 const DROPPED: ByQuantity<[f64; 3]> = ByQuantity {
     ra: [2.92, 0.154, 0.007],
     dec: [1.71, 0.058, 0.004],
     hp: [0.68, 0.023, 0.001],
 };
 
-/// An edition's numerical noise. In 2012 it is up to 0.06 in T5 and 0.1 in T4, whose
-/// slopes at the ends are 50 and 32, and about a unit in value from the lower terms; two
-/// days double it.
+/// An edition's numerical noise. In 2012 it is up to 0.06 in T5 and 0.1 in T4,
+/// whose slopes at the ends are 50 and 32, and about a unit in value from the
+/// lower terms; two days double it.
 const EDITION: Misfit = Misfit {
     value: 2.0,
     slope: 2.0 * (50.0 * 0.06 + 32.0 * 0.1),
@@ -39,7 +40,8 @@ pub(crate) fn end(day: &Day, quantity: Quantity) -> Option<Misfit> {
     })
 }
 
-/// The misfit at the end of `day` of a sorted `table`, if the next date follows it.
+/// The misfit at the end of `day` of a sorted `table`, if the next date follows
+/// it.
 pub(crate) fn after(table: &Table, day: usize, quantity: Quantity) -> Option<Misfit> {
     table.is_joined(day).then(|| {
         Misfit::between(
@@ -51,13 +53,13 @@ pub(crate) fn after(table: &Table, day: usize, quantity: Quantity) -> Option<Mis
     })?
 }
 
-/// The most that a dropped term c·Tn leaves at a join. `size` is its largest c, and
-/// `next` that of the term after it.
+/// The most that a dropped term c·Tn leaves at a join. `size` is its largest c,
+/// and `next` that of the term after it.
 ///
-/// At each end of a day the term adds c to the value and 2n²·c to the slope. An even one
-/// has the same value at both ends and opposite slopes; an odd one, the reverse. So
-/// between two days one of these adds up, and the other cancels but for c's change in a
-/// day, which is 4(n + 1) times the next term.
+/// At each end of a day the term adds c to the value and 2n²·c to the slope. An
+/// even one has the same value at both ends and opposite slopes; an odd one,
+/// the reverse. So between two days one of these adds up, and the other cancels
+/// but for c's change in a day, which is 4(n + 1) times the next term.
 fn of_dropped_term(n: usize, size: f64, next: f64) -> Misfit {
     let degree = n as f64;
     let (sum, change) = (2.0 * size, 4.0 * (degree + 1.0) * next);
@@ -76,7 +78,8 @@ fn of_dropped_term(n: usize, size: f64, next: f64) -> Misfit {
 }
 
 impl Misfit {
-    /// The misfit between `day` and the `next`, if the cells it needs could be read.
+    /// The misfit between `day` and the `next`, if the cells it needs could be
+    /// read.
     pub fn between(day: &Day, next: &Day, quantity: Quantity, decimals: Decimals) -> Option<Self> {
         let end = end(day, quantity)?;
         let [a0, a1] = [0, 1].map(|index| next[Term { quantity, index }]);
@@ -94,8 +97,8 @@ impl Misfit {
             of_dropped_term(count, first, second),
             of_dropped_term(count + 1, second, third),
         );
-        // Each coefficient of the day is up to half a unit off, and a_k counts k times in
-        // the slope. The next day's a0 and a1 count once.
+        // Each coefficient of the day is up to half a unit off, and a_k counts
+        // k times in the slope. The next day's a0 and a1 count once.
         let (in_value, in_slope) = (count + 1, (0..count).sum::<usize>() + 1);
         let scale = decimals.per_almanac_unit(quantity);
         Self {

@@ -1,8 +1,9 @@
-//! Checks, diagnosis and audit: tables in, findings out, with no I/O and no sentences.
+//! Checks, diagnosis and audit: tables in, findings out, with no I/O and no
+//! sentences.
 //!
-//! [`proofread`] dates each day by its numbers, decodes the cells, and then measures
-//! every join and the worked example on the mended table, so that one cause gives one
-//! finding.
+//! [`proofread`] dates each day by its numbers, decodes the cells, and then
+//! measures every join and the worked example on the mended table, so that one
+//! cause gives one finding.
 //!
 //! This crate is internal. The stable interface is the `moonpoly` crate.
 

@@ -23,7 +23,8 @@ pub struct Agreement {
     pub arcseconds: ByQuantity<f64>,
 }
 
-/// What a check covered. The fits are those of the table with every suggestion taken.
+/// What a check covered. The fits are those of the table with every suggestion
+/// taken.
 #[derive(Clone, Debug, Default)]
 pub struct Summary {
     /// Joins checked, three between each two days.
@@ -78,7 +79,8 @@ pub fn summary(table: &Table, reference: &ReferenceCache<'_>) -> Summary {
     summary
 }
 
-/// The misfit at the end of `day`, if it is too large and both sides of it are sure.
+/// The misfit at the end of `day`, if it is too large and both sides of it are
+/// sure.
 fn miss(mended: &Mended, day: usize, quantity: Quantity, allowed: Misfit) -> Option<JoinMiss> {
     let misfit = joins::after(&mended.table, day, quantity)?;
     if misfit.within(allowed)
@@ -185,8 +187,8 @@ mod tests {
     use crate::Reference;
     use crate::testing::{MadeUpMoon, cell, findings, spoil, table};
 
-    /// Six coefficients rounded by half a unit each move a value by 3 units at most,
-    /// and 10,000 units are 3.6″.
+    /// Six coefficients rounded by half a unit each move a value by 3 units at
+    /// most, and 10,000 units are 3.6″.
     #[test]
     fn the_summary_counts_every_join_and_sizes_the_largest_difference() {
         let (moon, mut table) = (MadeUpMoon::new(), table());

@@ -93,8 +93,8 @@ fn computed_values(table: &Table) -> Option<Finding> {
     (values > 0).then(|| Finding::new(Kind::ComputedValues { values }, Subject::Table, None))
 }
 
-/// Proofreads `table`, whose days may be in any order, against `reference` if that
-/// has one.
+/// Proofreads `table`, whose days may be in any order, against `reference` if
+/// that has one.
 pub fn proofread(
     table: &Table,
     doubts: &Doubts,

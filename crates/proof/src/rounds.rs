@@ -1,8 +1,8 @@
 //! Decodes again after each certain repair, until none is left to make.
 //!
-//! A repair sharpens what is known of its neighbours and of the edition's noise. Since
-//! the last round sees exactly the table that `fix` writes, fixing twice gives the same
-//! as fixing once.
+//! A repair sharpens what is known of its neighbours and of the edition's
+//! noise. Since the last round sees exactly the table that `fix` writes, fixing
+//! twice gives the same as fixing once.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -25,8 +25,8 @@ pub struct Outcome {
     pub suspect: Vec<Verdict>,
 }
 
-/// The cells of an exchange of so many that may still be wrong after it: one in eight,
-/// and one of two whole rows.
+/// The cells of an exchange of so many that may still be wrong after it: one in
+/// eight, and one of two whole rows.
 fn slips_allowed(cells: usize) -> usize {
     (cells + 2) / 8
 }
@@ -67,7 +67,8 @@ impl State<'_> {
         self.decode(&Vec::from_iter(touched));
     }
 
-    /// Makes those of the `proposed` exchanges after which their cells pass, and gives them.
+    /// Makes those of the `proposed` exchanges after which their cells pass,
+    /// and gives them.
     fn try_exchanges(&mut self, mut proposed: Vec<Exchange>) -> Vec<Exchange> {
         if proposed.is_empty() {
             return proposed;
@@ -92,8 +93,9 @@ impl State<'_> {
         proposed
     }
 
-    /// A cell that a bigger mistake may have put there is not settled by a slip that
-    /// happens to fit. Nor is one that an `earlier` round has mended already.
+    /// A cell that a bigger mistake may have put there is not settled by a slip
+    /// that happens to fit. Nor is one that an `earlier` round has mended
+    /// already.
     fn withhold_certainty(&self, wrong: &mut [Verdict], earlier: &BTreeMap<CellId, Verdict>) {
         let grouped = groups::cells(&groups::find(
             &self.evidence.table,
@@ -109,8 +111,9 @@ impl State<'_> {
         }
     }
 
-    /// Makes one round of repairs and adds them to `outcome`. If there is none to make,
-    /// or this `is_last` round, it adds all that is left instead, and gives `false`.
+    /// Makes one round of repairs and adds them to `outcome`. If there is none
+    /// to make, or this `is_last` round, it adds all that is left instead, and
+    /// gives `false`.
     fn round(&mut self, outcome: &mut Outcome, is_last: bool) -> bool {
         let mut wrong = self.wrong();
         let (certain, likely): (Vec<_>, Vec<_>) = exchanges::propose(&self.evidence, &wrong)

@@ -1,4 +1,5 @@
-//! How people and OCR get a number wrong, and so what a wrong number may have been.
+//! How people and OCR get a number wrong, and so what a wrong number may have
+//! been.
 
 use std::ops::RangeInclusive;
 
@@ -38,15 +39,18 @@ const LOOKALIKES: [(i64, i64); 7] = [(1, 7), (3, 8), (5, 6), (0, 8), (6, 8), (0,
 const OTHER_DIGITS: f64 = 9.0;
 /// Its look-alike is half again as likely as that.
 const LOOKALIKE_ODDS: f64 = 6.0;
-/// Digits before the point, at most, and so the leading zeros that a slip may leave.
+/// Digits before the point, at most, and so the leading zeros that a slip may
+/// leave.
 const WHOLE_DIGITS: u32 = 3;
 /// The point or a group moves by up to four digits.
 const SHIFTS: [i64; 4] = [10, 100, 1000, 10_000];
-/// A slip that shows only in a decimal, not in right-aligned print, counts half.
+/// A slip that shows only in a decimal, not in right-aligned print, counts
+/// half.
 const DECIMAL_ONLY: f64 = 2.0;
 
 impl Slip {
-    /// The common slips, which are taken to be equally likely and which `audit` plants.
+    /// The common slips, which are taken to be equally likely and which `audit`
+    /// plants.
     pub const COMMON: [Self; 5] = [
         Self::Sign,
         Self::Digit,
@@ -117,20 +121,22 @@ struct Undoing<F> {
 }
 
 impl<F: FnMut(i64, Slip, f64)> Undoing<F> {
-    /// Whether `truth`, with the sign that was read, is among the values asked for.
+    /// Whether `truth`, with the sign that was read, is among the values asked
+    /// for.
     fn wants(&self, truth: i64) -> bool {
         truth != self.size && self.wanted.contains(&(self.sign * truth))
     }
 
-    /// `truth` becomes the number read by one of so many `ways` to make `slip` in it.
+    /// `truth` becomes the number read by one of so many `ways` to make `slip`
+    /// in it.
     fn offer(&mut self, truth: i64, slip: Slip, ways: f64) {
         if self.wants(truth) {
             (self.take)(self.sign * truth, slip, slip.share() / ways);
         }
     }
 
-    /// Positions beyond the digits are leading zeros, printed or not: `1 0277` can
-    /// lose its 1.
+    /// Positions beyond the digits are leading zeros, printed or not: `1 0277`
+    /// can lose its 1.
     fn wrong_digits(&mut self, decimals: u8) {
         let longest = self.length.max(u32::from(decimals) + WHOLE_DIGITS);
         for position in 0..(self.length + WHOLE_DIGITS)
@@ -166,7 +172,8 @@ impl<F: FnMut(i64, Slip, f64)> Undoing<F> {
             self.offer(without, Slip::Extra, f64::from(10 * self.length));
             if position + 1 < self.length && digits.digit == digits.next_digit() {
                 self.offer(without, Slip::Double, f64::from(length(without)));
-                // In a decimal, the extra digit pushes out a last zero, which nobody misses.
+                // In a decimal, the extra digit pushes out a last zero, which
+                // nobody misses.
                 self.offer(
                     without * 10,
                     Slip::Double,
@@ -193,8 +200,8 @@ impl<F: FnMut(i64, Slip, f64)> Undoing<F> {
         if self.reach >= self.size {
             self.dropped_from(self.size, 1.0);
         }
-        // A decimal that loses a digit keeps its point, so what follows moves up and
-        // leaves a zero.
+        // A decimal that loses a digit keeps its point, so what follows moves
+        // up and leaves a zero.
         if self.size % 10 == 0 && self.size != 0 {
             self.dropped_from(self.size / 10, DECIMAL_ONLY);
         }
@@ -213,9 +220,9 @@ impl<F: FnMut(i64, Slip, f64)> Undoing<F> {
     }
 }
 
-/// Calls `take` with each `wanted` value that one slip turns into `read`, the slip,
-/// and the chance of exactly that slip given an error in the cell. A value comes once
-/// for each way.
+/// Calls `take` with each `wanted` value that one slip turns into `read`, the
+/// slip, and the chance of exactly that slip given an error in the cell. A
+/// value comes once for each way.
 pub(crate) fn sources(
     read: i64,
     decimals: u8,

@@ -10,7 +10,8 @@ use moonpoly_table::{
 
 use crate::{Finding, Kind, Reference, ReferenceCache, proofread};
 
-/// The mean motion with one periodic term in each quantity, for ten years from J2000.
+/// The mean motion with one periodic term in each quantity, for ten years from
+/// J2000.
 pub struct MadeUpMoon {
     spans: [RangeInclusive<Date>; 1],
 }

@@ -56,7 +56,8 @@ pub struct Largest {
 pub struct Comparison {
     /// Days that both have.
     pub shared: usize,
-    /// Dates that only the first has, or has once more; and the same for the second.
+    /// Dates that only the first has, or has once more; and the same for the
+    /// second.
     pub only: [Vec<Date>; 2],
     /// Those that a finding blames first, and then by date.
     pub differences: Vec<Difference>,

@@ -70,7 +70,8 @@ fn read(
         .map_err(|error| error.failure.about(&label(name, source, error.location)))
 }
 
-/// The year in which `reference` has the numbers of `table`, whose dates are stand-ins.
+/// The year in which `reference` has the numbers of `table`, whose dates are
+/// stand-ins.
 fn identify_year(
     name: &str,
     table: &Table,
@@ -87,7 +88,8 @@ fn identify_year(
     Ok(STAND_IN_YEAR + (f64::from(days) / Date::MEAN_YEAR).round() as i32)
 }
 
-/// A remark if the year `given` is none of those that the dates of `reading` have.
+/// A remark if the year `given` is none of those that the dates of `reading`
+/// have.
 fn unused_year(reading: &Reading, given: i32) -> Option<Irregularity> {
     let days = &reading.table.days;
     let is_unused =
@@ -112,8 +114,9 @@ pub struct Document {
 }
 
 impl Document {
-    /// Reads `bytes`. Dates without a year take that of `options`, else the year that the
-    /// text states, else the one in which `reference` has these numbers.
+    /// Reads `bytes`. Dates without a year take that of `options`, else the
+    /// year that the text states, else the one in which `reference` has these
+    /// numbers.
     pub fn new(
         name: &str,
         bytes: Vec<u8>,

@@ -22,7 +22,8 @@ pub struct Edited {
     pub bytes: Vec<u8>,
     /// Its text.
     pub text: String,
-    /// What was repaired. A repair that cannot be made by replacing text counts as left.
+    /// What was repaired. A repair that cannot be made by replacing text counts
+    /// as left.
     pub fixed: Fixed,
 }
 
@@ -95,7 +96,8 @@ impl Editor<'_> {
         });
     }
 
-    /// An exchanged day keeps its heading and takes the numbers that belong under it.
+    /// An exchanged day keeps its heading and takes the numbers that belong
+    /// under it.
     fn edit_cells(&mut self) -> Option<()> {
         let moved: BTreeSet<usize> = self.moves.values().copied().collect();
         for cell in self.values.cells() {
@@ -112,7 +114,8 @@ impl Editor<'_> {
         Some(())
     }
 
-    /// TOML has a way to say that a value is not the book's, so it must be said.
+    /// TOML has a way to say that a value is not the book's, so it must be
+    /// said.
     fn record_unsure(&mut self, corrections: &[Correction]) -> Option<()> {
         let known = &self.document.reading.table.corrections;
         let unsure: Vec<Correction> = (corrections.iter())
@@ -175,8 +178,8 @@ impl Review {
         editor.finish()
     }
 
-    /// The source with those `fixes` made whose changes are all `allowed`, if it then reads
-    /// as exactly the table that has them.
+    /// The source with those `fixes` made whose changes are all `allowed`, if
+    /// it then reads as exactly the table that has them.
     fn proved(&self, fixes: Fixes, allowed: impl Fn(&Change) -> bool) -> Option<Edited> {
         let fixed = self
             .fixed_where(|finding| fixes.cover(finding) && finding.changes.iter().all(&allowed));
@@ -195,7 +198,8 @@ impl Review {
         matches!(change, Change::Cell(change) if !self.document.reading.location(change.cell).span.is_empty())
     }
 
-    /// The source with `fixes` made in its own notation, and every other byte as it was.
+    /// The source with `fixes` made in its own notation, and every other byte
+    /// as it was.
     pub fn edited(&self, fixes: Fixes) -> Result<Edited, Failure> {
         if let Some(kind) = self.document.source.extracted_from() {
             let problem = format!("a {kind} cannot be edited in place");
@@ -205,8 +209,8 @@ impl Review {
                 "write the mended table to a new file",
             ));
         }
-        // Repairs of structure can fail to read back; plain replacements of cells are then
-        // still made.
+        // Repairs of structure can fail to read back; plain replacements of
+        // cells are then still made.
         self.proved(fixes, |change| !matches!(change, Change::Drop(_)))
             .or_else(|| self.proved(fixes, |change| self.replaces_a_cell(change)))
             .ok_or_else(|| {

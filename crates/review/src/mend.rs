@@ -149,7 +149,8 @@ impl Mending<'_> {
 }
 
 impl Review {
-    /// The findings with these `indices`, in the order in which their repairs must be made.
+    /// The findings with these `indices`, in the order in which their repairs
+    /// must be made.
     pub(crate) fn in_turn(&self, indices: &[usize]) -> Vec<&Located> {
         let mut findings: Vec<&Located> =
             indices.iter().map(|&index| &self.findings[index]).collect();
@@ -165,7 +166,8 @@ impl Review {
             dropped: BTreeSet::new(),
         };
         let findings = self.in_turn(indices);
-        // Dates go first, so that every correction is recorded under its day's right date.
+        // Dates go first, so that every correction is recorded under its day's
+        // right date.
         let changes = findings.iter().flat_map(|located| &located.finding.changes);
         for dated in changes.filter_map(|change| change.new_date()) {
             mending.table.days[dated.day].date = dated.date;

@@ -108,7 +108,8 @@ fn irregular_groups(reading: &Reading, findings: &[Finding]) -> Option<Remark> {
     })
 }
 
-/// The reader's remarks, without those that are only another sign of some of `findings`.
+/// The reader's remarks, without those that are only another sign of some of
+/// `findings`.
 fn remarks(reading: &Reading, findings: &[Finding]) -> Vec<Remark> {
     // In the wrong year, February 29 is an impossible heading.
     let is_wrong_year = findings
@@ -121,7 +122,8 @@ fn remarks(reading: &Reading, findings: &[Finding]) -> Vec<Remark> {
         .collect()
 }
 
-/// The first finding, by its index, that blames each cell, and each day for its date.
+/// The first finding, by its index, that blames each cell, and each day for its
+/// date.
 #[derive(Debug, Default)]
 pub struct Blame {
     /// By cell.
@@ -233,8 +235,9 @@ impl Review {
         blame
     }
 
-    /// How each day fits as it was read. `reference` is the one that it was checked with;
-    /// if that was found to be of no use, it is not used here either.
+    /// How each day fits as it was read. `reference` is the one that it was
+    /// checked with; if that was found to be of no use, it is not used here
+    /// either.
     pub fn traces(&self, reference: Option<&Jpl>) -> Result<Vec<Trace>, Failure> {
         let mut cache = Jpl::cache(reference.filter(|_| self.summary.agreement.is_some()));
         moonpoly_proof::traces(&self.document.reading.table, &self.days, &mut cache)
@@ -256,7 +259,8 @@ impl Review {
         }
     }
 
-    /// The indices of the errors that put the values under any `wanted` heading in doubt.
+    /// The indices of the errors that put the values under any `wanted` heading
+    /// in doubt.
     pub fn errors_on(&self, wanted: impl Fn(Date) -> bool) -> Vec<usize> {
         let errors = self.errors();
         (0..errors.len())
@@ -318,7 +322,8 @@ mod tests {
         let review = review(&with_wrong_sign(&printed(), "a3"));
         let error = 2.0 * review.findings[0].finding.found.unwrap().units as f64;
         let traces = review.traces(None).unwrap();
-        // Seven roundings of half a unit, and under 5 units of truncation; see docs/rules.md.
+        // Seven roundings of half a unit, and under 5 units of truncation; see
+        // docs/rules.md.
         assert!((traces[0].join.ra.unwrap() - error).abs() <= 8.1);
         assert_eq!(
             (traces.len(), traces[9].join.ra, traces[0].difference.ra),

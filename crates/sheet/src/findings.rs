@@ -9,7 +9,8 @@ use moonpoly_table::words::counted;
 use crate::Section;
 use crate::html::{Prose, Text};
 
-/// Findings listed for one file. Every flagged cell is marked in the tables all the same.
+/// Findings listed for one file. Every flagged cell is marked in the tables all
+/// the same.
 const MOST_LISTED: usize = 1000;
 /// Characters shown of what was read: a line's worth.
 const LONGEST_SHOWN: usize = 80;

@@ -1,4 +1,5 @@
-//! The proof sheet: one offline page for someone with the book open beside them.
+//! The proof sheet: one offline page for someone with the book open beside
+//! them.
 //!
 //! This crate is internal. The stable interface is the `moonpoly` crate.
 

@@ -4,7 +4,8 @@ use std::fmt::{self, Write as _};
 
 use moonpoly_table::{Date, MONTHS};
 
-// In pixels. Three plots fit side by side, with margins for the title and labels.
+// In pixels. Three plots fit side by side, with margins for the title and
+// labels.
 const WIDTH: f64 = 340.0;
 const HEIGHT: f64 = 150.0;
 const LEFT: f64 = 40.0;
@@ -22,7 +23,8 @@ const LAST_LABEL: f64 = WIDTH - 18.0;
 const LEVEL_LABEL_END: f64 = LEFT - 4.0;
 const LEVEL_LABEL_DROP: f64 = 3.0;
 
-/// The height of the plot over that of its highest level, which leaves room for a ring.
+/// The height of the plot over that of its highest level, which leaves room for
+/// a ring.
 const HEADROOM: f64 = 1.08;
 /// Levels labelled on each side of zero, at most.
 const LEVELS: usize = 3;
@@ -45,7 +47,8 @@ pub struct Point {
     pub link: Option<String>,
 }
 
-/// Linear near zero and logarithmic beyond a few units, so that noise and slips both show.
+/// Linear near zero and logarithmic beyond a few units, so that noise and slips
+/// both show.
 fn squeeze(units: f64) -> f64 {
     units.signum() * (1.0 + units.abs()).log10()
 }

@@ -1,4 +1,5 @@
-//! Economisation: a function's Chebyshev series over the day, cut short and written in powers of p.
+//! Economisation: a function's Chebyshev series over the day, cut short and
+//! written in powers of p.
 
 use std::array::from_fn;
 use std::f64::consts::PI;
@@ -6,7 +7,8 @@ use std::sync::LazyLock;
 
 use crate::{MAX_TERMS, Polynomial};
 
-/// Points a day. Twelve alias only terms from the 19th up into the six that are kept.
+/// Points a day. Twelve alias only terms from the 19th up into the six that are
+/// kept.
 pub const NODES: usize = 12;
 
 /// The Chebyshev polynomials T0 to T5 of 2p − 1, in powers of p.
@@ -30,14 +32,16 @@ pub fn nodes() -> &'static [f64; NODES] {
     &AT
 }
 
-/// What the sample at `node` adds to the coefficient of T`degree`. The nodes make
-/// the series a discrete cosine transform, whose constant term counts half.
+/// What the sample at `node` adds to the coefficient of T`degree`. The nodes
+/// make the series a discrete cosine transform, whose constant term counts
+/// half.
 fn weight(degree: usize, node: usize) -> f64 {
     let factor = if degree == 0 { 1.0 } else { 2.0 };
     (degree as f64 * angle(node)).cos() * factor / NODES as f64
 }
 
-/// The polynomial of `count` coefficients, a0 first, for `values` taken at [`nodes`].
+/// The polynomial of `count` coefficients, a0 first, for `values` taken at
+/// [`nodes`].
 pub fn economise(values: &[f64; NODES], count: usize) -> Polynomial {
     static WEIGHTS: LazyLock<[[f64; NODES]; MAX_TERMS]> =
         LazyLock::new(|| from_fn(|degree| from_fn(|node| weight(degree, node))));
@@ -61,7 +65,8 @@ mod tests {
     use super::*;
     use crate::evaluate::horner;
 
-    /// Rounding of 2e-16 on values near 20, magnified by the 1,280 in T5, is 5e-12.
+    /// Rounding of 2e-16 on values near 20, magnified by the 1,280 in T5, is
+    /// 5e-12.
     #[test]
     fn a_quintic_comes_back_unchanged() {
         let quintic = [3.0, 15.0, -0.2, -0.05, 0.005, 0.0004];

@@ -12,14 +12,16 @@ pub struct Coefficient {
 }
 
 impl Coefficient {
-    /// The most digits a number may have. An `f64` holds 15 exactly, so evaluation loses none.
+    /// The most digits a number may have. An `f64` holds 15 exactly, so
+    /// evaluation loses none.
     pub const MAX_DIGITS: usize = 15;
     const LIMIT: u64 = 10_u64.pow(Self::MAX_DIGITS as u32);
     /// 10^18 is the largest power of ten in an `i64`.
     const MAX_DECIMALS: i32 = 18;
     /// The most digits read before rounding. A `u128` holds 38.
     const MAX_WRITTEN_DIGITS: usize = 36;
-    /// Room for the 19 digits of an `i64`, or for the most decimals and a zero before them.
+    /// Room for the 19 digits of an `i64`, or for the most decimals and a zero
+    /// before them.
     const BUFFER: usize = 24;
 
     /// `units` × 10^−`decimals`.
@@ -29,8 +31,9 @@ impl Coefficient {
 
     /// Reads `-0.0218902`, `+.5` or `8E-07`, keeping the decimals as written.
     ///
-    /// Longer numbers are rounded to [`Self::MAX_DIGITS`] digits and lose their trailing zeros,
-    /// which undoes the binary noise in a spreadsheet's `0.035898799999999997`.
+    /// Longer numbers are rounded to [`Self::MAX_DIGITS`] digits and lose their
+    /// trailing zeros, which undoes the binary noise in a spreadsheet's
+    /// `0.035898799999999997`.
     pub fn parse(text: &str) -> Option<Self> {
         let negative = text.starts_with('-');
         let text = text.strip_prefix(['-', '+']).unwrap_or(text);
@@ -101,7 +104,8 @@ impl Coefficient {
         self.units as f64 / Self::scale(self.decimals)
     }
 
-    /// Appends the number with all its decimals. Long series spend their time here.
+    /// Appends the number with all its decimals. Long series spend their time
+    /// here.
     pub fn write(self, out: &mut Vec<u8>) {
         let mut buffer = [b'0'; Self::BUFFER];
         let (mut at, mut rest) = (buffer.len(), self.units.unsigned_abs());

@@ -44,7 +44,8 @@ impl fmt::Display for Target {
 pub enum Value {
     /// Unreadable before, or removed after.
     Nothing,
-    /// A number, without trailing zeros so that every format gives it back alike.
+    /// A number, without trailing zeros so that every format gives it back
+    /// alike.
     Number(Coefficient),
     /// A date.
     Date(Date),
@@ -106,7 +107,8 @@ impl Basis {
     }
 }
 
-/// One repair. It names no file or line, so a table's bytes do not depend on its source's layout.
+/// One repair. It names no file or line, so a table's bytes do not depend on
+/// its source's layout.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Correction {
     /// The day concerned, by its right date.

@@ -8,8 +8,8 @@ use crate::{ByQuantity, Date, ErrorKind, Failure, Polynomial, Polynomials, Quant
 pub const FRAME: &str = "geocentric apparent place, true equator and equinox of date";
 /// Degrees in a whole turn of right ascension.
 pub const TURN: f64 = 360.0;
-/// Steps of p at which two polynomials are compared. A quintic has at most four turning
-/// points, so twenty leave each of them several.
+/// Steps of p at which two polynomials are compared. A quintic has at most four
+/// turning points, so twenty leave each of them several.
 const COMPARED_STEPS: u8 = 20;
 
 /// The polynomial with coefficients `a` (a0 first) at `p`.
@@ -18,7 +18,8 @@ pub fn horner(a: &Polynomial, p: f64) -> f64 {
     ((((a[5] * p + a[4]) * p + a[3]) * p + a[2]) * p + a[1]) * p + a[0]
 }
 
-/// Horner's intermediate values b1, b2, …, each passed through `round`; the last is the result.
+/// Horner's intermediate values b1, b2, …, each passed through `round`; the
+/// last is the result.
 pub fn steps(quantity: Quantity, a: &Polynomial, p: f64, round: fn(f64) -> f64) -> Vec<f64> {
     let mut b = 0.0;
     (a[..quantity.count()].iter().rev())
@@ -37,12 +38,14 @@ pub fn wrap(degrees: f64) -> f64 {
     } else if (TURN..2.0 * TURN).contains(&degrees) {
         degrees - TURN
     } else {
-        // The second remainder catches a tiny negative angle, which the first rounds up to 360.
+        // The second remainder catches a tiny negative angle, which the first
+        // rounds up to 360.
         degrees.rem_euclid(TURN) % TURN
     }
 }
 
-/// Why a table gives no position. It is small, since batches return it in a tight loop.
+/// Why a table gives no position. It is small, since batches return it in a
+/// tight loop.
 #[derive(Clone, Debug, PartialEq)]
 pub enum EvaluateError {
     /// This date is before or after this span of the table.
@@ -144,7 +147,8 @@ impl Evaluator {
         }
     }
 
-    /// Right ascension (0 to 360), declination and parallax in degrees, at fraction `p` of `date`.
+    /// Right ascension (0 to 360), declination and parallax in degrees, at
+    /// fraction `p` of `date`.
     #[inline]
     pub fn at(&self, date: Date, p: f64) -> Result<ByQuantity<f64>, EvaluateError> {
         if !(0.0..=1.0).contains(&p) {
@@ -168,8 +172,8 @@ pub struct Extreme {
     pub p: f64,
 }
 
-/// The largest difference between two polynomials at p = 0, 0.05, …, 1. `degree` is one
-/// degree in their unit.
+/// The largest difference between two polynomials at p = 0, 0.05, …, 1.
+/// `degree` is one degree in their unit.
 pub fn largest_difference(
     quantity: Quantity,
     a: &Polynomial,

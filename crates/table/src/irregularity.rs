@@ -51,7 +51,8 @@ pub enum RecordFault {
 pub enum Irregularity {
     /// So many `cells` have this `blemish`.
     Blemished { blemish: Blemish, cells: usize },
-    /// So many `cells` are irregularly grouped, but fit when read right-aligned.
+    /// So many `cells` are irregularly grouped, but fit when read
+    /// right-aligned.
     IrregularGroups { cells: usize },
     /// `glyph` ends so many `cells`, and stands for `sign`.
     ForeignSign {
@@ -87,7 +88,8 @@ pub enum Irregularity {
     ShortYears { first: i32 },
     /// So many typed `rows` are dated unlike the other two of their day.
     OutvotedDates { rows: usize },
-    /// A file has so many `keys` that are not part of the format, from `first` on.
+    /// A file has so many `keys` that are not part of the format, from `first`
+    /// on.
     UnknownKeys { keys: usize, first: String },
     /// A file is valid only once an editor's typography is undone.
     Retyped,

@@ -1,5 +1,5 @@
-//! The vocabulary of moonpoly: exact coefficients, days and tables, their evaluation, time scales
-//! and the canonical TOML.
+//! The vocabulary of moonpoly: exact coefficients, days and tables, their
+//! evaluation, time scales and the canonical TOML.
 //!
 //! This crate is internal. The stable interface is the `moonpoly` crate.
 

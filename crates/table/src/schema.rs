@@ -1,7 +1,9 @@
-//! The canonical file format, which TOML and JSON share. `docs/formats.md` describes it.
+//! The canonical file format, which TOML and JSON share. `docs/formats.md`
+//! describes it.
 //!
-//! The records are generic over their scalars `V`: values when writing, locations in the source when
-//! reading, so that every digit is taken from the text and never through a float.
+//! The records are generic over their scalars `V`: values when writing,
+//! locations in the source when reading, so that every digit is taken from the
+//! text and never through a float.
 
 use serde::{Deserialize, Serialize};
 
@@ -66,7 +68,8 @@ impl<V: Scalar> Tail<V> {
     }
 }
 
-/// The worked example. Figures are strings, since their printed decimals matter.
+/// The worked example. Figures are strings, since their printed decimals
+/// matter.
 #[derive(Debug, Serialize, Deserialize)]
 pub struct ExampleRecord<V> {
     /// The date of the time asked for.
@@ -199,7 +202,8 @@ impl Scalar for toml::Value {
     }
 }
 
-/// Appends a day's coefficients of `quantity`, parted by `, `, with `blank` for an unreadable one.
+/// Appends a day's coefficients of `quantity`, parted by `, `, with `blank` for
+/// an unreadable one.
 pub fn write_cells(
     out: &mut Vec<u8>,
     day: &Day,
@@ -231,7 +235,8 @@ pub fn corrections_to_toml(corrections: &[Correction]) -> String {
 /// The canonical TOML of a sorted table.
 pub fn to_toml(table: &Table) -> Vec<u8> {
     let mut out = serialised(&Head::of(table)).into_bytes();
-    // The days are written directly: a serialiser would drop the trailing zeros of a float.
+    // The days are written directly: a serialiser would drop the trailing zeros
+    // of a float.
     for day in &table.days {
         out.extend_from_slice(format!("\n[[day]]\ndate = {}\n", day.date).as_bytes());
         for quantity in Quantity::ALL {

@@ -26,7 +26,8 @@ impl Decimals {
         dec: 7,
         hp: 8,
     };
-    /// Below 4 decimals the higher coefficients vanish; 360° to 12 takes all 15 digits.
+    /// Below 4 decimals the higher coefficients vanish; 360° to 12 takes all 15
+    /// digits.
     pub const RANGE: RangeInclusive<u8> = 4..=12;
 
     /// Built one quantity at a time.
@@ -60,7 +61,8 @@ impl Decimals {
     }
 }
 
-/// One day's coefficients, in units of the last place. `None` is a cell that could not be read.
+/// One day's coefficients, in units of the last place. `None` is a cell that
+/// could not be read.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Day {
     /// The day that begins at 0h TT.
@@ -91,7 +93,8 @@ impl Day {
         day
     }
 
-    /// The coefficients of `quantity` in units, padded with zero, if all could be read.
+    /// The coefficients of `quantity` in units, padded with zero, if all could
+    /// be read.
     pub fn polynomial(&self, quantity: Quantity) -> Option<Polynomial> {
         let mut polynomial = Polynomial::default();
         for (out, cell) in polynomial.iter_mut().zip(&self.cells[quantity.slots()]) {
@@ -180,7 +183,8 @@ impl Table {
         }
     }
 
-    /// In canonical order: days and corrections by date. Days that share a date all stay.
+    /// In canonical order: days and corrections by date. Days that share a date
+    /// all stay.
     pub fn sorted(mut self) -> Self {
         self.days.sort_by_key(|day| day.date);
         self.corrections

@@ -98,8 +98,8 @@ impl Quantity {
         })
     }
 
-    /// A difference of two values, taken the short way round for right ascension.
-    /// `degree` is one degree in the difference's unit.
+    /// A difference of two values, taken the short way round for right
+    /// ascension. `degree` is one degree in the difference's unit.
     pub fn shortest(self, difference: f64, degree: f64) -> f64 {
         let turn = TURN * degree;
         if self == Self::Ra {
@@ -128,7 +128,8 @@ impl Term {
         Quantity::ALL.into_iter().flat_map(Quantity::terms)
     }
 
-    /// Whether it is right ascension's a0, the one coefficient that wraps at 360°.
+    /// Whether it is right ascension's a0, the one coefficient that wraps at
+    /// 360°.
     pub fn wraps(self) -> bool {
         self.quantity == Quantity::Ra && self.index == 0
     }

@@ -19,7 +19,8 @@ const TT_MINUS_TAI: f64 = 32.184;
 const UTC_BEGINS: i32 = 1960;
 /// The decimals of p that the Almanac asks for.
 pub const P_DECIMALS: u8 = 8;
-/// The last year whose leap seconds are known to be in the table that `sofars` ships.
+/// The last year whose leap seconds are known to be in the table that `sofars`
+/// ships.
 pub const LEAP_SECONDS_KNOWN_THROUGH: i32 = 2025;
 
 /// Why a time cannot be used.
@@ -60,7 +61,8 @@ impl From<TimeError> for Failure {
     }
 }
 
-/// A reading of some clock. Day and time of day stay apart, so nothing is lost to rounding.
+/// A reading of some clock. Day and time of day stay apart, so nothing is lost
+/// to rounding.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Instant {
     /// The date.
@@ -76,7 +78,8 @@ pub fn to_nanos(seconds: f64) -> i64 {
 
 /// `digits` after a point, as that fraction of `whole`.
 fn fraction(digits: &str, whole: i64) -> Option<i64> {
-    /// Later digits are under a millionth of a nanosecond of a day, and would overflow.
+    /// Later digits are under a millionth of a nanosecond of a day, and would
+    /// overflow.
     const SIGNIFICANT: usize = 20;
 
     digits.bytes().all(|b| b.is_ascii_digit()).then_some(())?;
@@ -127,8 +130,8 @@ impl Instant {
             .ok_or_else(|| TimeError::Malformed(quoted(text)))
     }
 
-    /// `nanos` into that minute of `date`, if a clock can show it. Only the last minute of a
-    /// day may have a leap second.
+    /// `nanos` into that minute of `date`, if a clock can show it. Only the
+    /// last minute of a day may have a leap second.
     pub fn on_the_clock(date: Date, hours: u8, minutes: u8, nanos: i64) -> Option<Self> {
         let within_hour = i64::from(minutes) * MINUTE;
         let start = i64::from(hours) * HOUR + within_hour;
@@ -180,8 +183,8 @@ impl Instant {
         }
     }
 
-    /// The day and p to [`P_DECIMALS`] decimals, taking this as TT. A p that rounds to 1 is the
-    /// next day's 0.
+    /// The day and p to [`P_DECIMALS`] decimals, taking this as TT. A p that
+    /// rounds to 1 is the next day's 0.
     pub fn day_and_p(self) -> (Date, Coefficient) {
         const UNIT: i64 = DAY / 10_i64.pow(P_DECIMALS as u32);
         let rounded = self.plus(UNIT / 2);

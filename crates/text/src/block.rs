@@ -5,7 +5,8 @@ use moonpoly_table::MAX_TERMS;
 use crate::furniture::StatedYear;
 use crate::line::{Heading, Row};
 
-/// Blocks down a page. A right-hand day is this many days after its left-hand one.
+/// Blocks down a page. A right-hand day is this many days after its left-hand
+/// one.
 pub const PAGE_BLOCKS: usize = 8;
 /// Days side by side in a block, at most.
 pub const SIDES: usize = 2;

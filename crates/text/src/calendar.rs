@@ -9,11 +9,12 @@ use crate::block::{Block, LEFT, PAGE_BLOCKS, RIGHT, SIDES};
 use crate::line::Heading;
 use crate::rescue::dates::{self, Slot, Slots};
 
-/// Days that a volume may print after its December 31: December 32, and one to spare.
+/// Days that a volume may print after its December 31: December 32, and one to
+/// spare.
 const AFTER_YEAR_END: i32 = 2;
 
-/// Turns headings into dates, following the year through a text that runs on past
-/// December without a header to say so.
+/// Turns headings into dates, following the year through a text that runs on
+/// past December without a header to say so.
 #[derive(Default)]
 struct Years {
     /// The year that the latest header gave.
@@ -37,8 +38,8 @@ impl Years {
         }
     }
 
-    /// Whether `heading` is in the January after `year`: it follows that year's end
-    /// closely, and is New Year's Day or has been seen before.
+    /// Whether `heading` is in the January after `year`: it follows that year's
+    /// end closely, and is New Year's Day or has been seen before.
     fn begins_next_year(&self, heading: &Heading<'_>, year: i32) -> bool {
         let above = self.above.iter().flatten();
         let Some((last_day, next)) = Date::new(year, 12, 31)
@@ -62,7 +63,8 @@ impl Years {
             self.passed += 1;
         }
         let year = volume + self.passed;
-        // A left-hand day may still be in the year that its right-hand neighbour has left.
+        // A left-hand day may still be in the year that its right-hand
+        // neighbour has left.
         let carried_on = self.above[side]
             .filter(|_| self.passed > 0)
             .and_then(|above| date_in(&heading, year - 1).filter(|&date| date - above == 1));

@@ -25,14 +25,16 @@ pub struct Conventions {
     pub minus_share: f64,
 }
 
-/// The decimals of a column of `quantity`, from its numbers as they are written.
+/// The decimals of a column of `quantity`, from its numbers as they are
+/// written.
 ///
-/// Spreadsheets drop trailing zeros or pad with them, and a slip can add a digit,
-/// so neither the longest nor the commonest number settles it alone.
+/// Spreadsheets drop trailing zeros or pad with them, and a slip can add a
+/// digit, so neither the longest nor the commonest number settles it alone.
 pub fn infer_decimals(quantity: Quantity, numbers: &[Coefficient]) -> u8 {
     /// Twelve last digits are all zero by chance once in 10^12.
     const ENOUGH: usize = 12;
-    /// Nine numbers in ten need every decimal; one in so many is beyond any run of slips.
+    /// Nine numbers in ten need every decimal; one in so many is beyond any run
+    /// of slips.
     const NEEDED_BY_ONE_IN: usize = 4;
 
     let usual = Decimals::ALMANAC.of(quantity);
@@ -101,8 +103,9 @@ impl<'a> FullRows<'a> {
         infer_decimals(quantity, &numbers.collect::<Vec<_>>())
     }
 
-    /// In print every decimal is written. A scan misreads points, so it takes over
-    /// two thirds of several cells to overrule the Almanac's own precision.
+    /// In print every decimal is written. A scan misreads points, so it takes
+    /// over two thirds of several cells to overrule the Almanac's own
+    /// precision.
     fn printed_decimals(&self, quantity: Quantity) -> u8 {
         let votes: Vec<u8> = self
             .column(quantity)
@@ -116,8 +119,8 @@ impl<'a> FullRows<'a> {
     }
 }
 
-/// A printed row has two trailing signs or more, and only a third of such rows have
-/// points. A row of decimals has no trailing sign, and always has points.
+/// A printed row has two trailing signs or more, and only a third of such rows
+/// have points. A row of decimals has no trailing sign, and always has points.
 fn notation(bodies: &[Fragment<'_>], signs: TrailingSigns) -> Notation {
     let pointed = bodies
         .iter()

@@ -119,8 +119,8 @@ impl<'a> Style<'a> {
         }
     }
 
-    /// The cell `old`, which reads `was`, mended to `number`. A wrong sign leaves the
-    /// digits alone.
+    /// The cell `old`, which reads `was`, mended to `number`. A wrong sign
+    /// leaves the digits alone.
     pub fn mended(&self, old: &str, was: Option<i64>, number: Coefficient, index: usize) -> String {
         let sign = self.sign(Sign::of(number.units));
         match (self.notation, &Parts::of(old).marks[..]) {
@@ -133,8 +133,8 @@ impl<'a> Style<'a> {
         }
     }
 
-    /// The example's figure `old`, which reads `was`, with the digits and sign of
-    /// `value`, if they can take the same positions.
+    /// The example's figure `old`, which reads `was`, with the digits and sign
+    /// of `value`, if they can take the same positions.
     pub fn figure(
         &self,
         old: &str,
@@ -168,9 +168,11 @@ impl<'a> Style<'a> {
     }
 }
 
-/// The date `old`, which reads `was`, rewritten as `date`; `year` is that of the volume.
+/// The date `old`, which reads `was`, rewritten as `date`; `year` is that of
+/// the volume.
 ///
-/// A date in figures is written as ISO unless its own order can be told from `was`.
+/// A date in figures is written as ISO unless its own order can be told from
+/// `was`.
 pub fn date(old: &str, was: Date, date: Date, year: i32) -> String {
     let Parts { runs, marks } = Parts::of(old);
     let name = Fragment::new(old)

@@ -112,7 +112,8 @@ impl<'a> Fragment<'a> {
         })
     }
 
-    /// The longest runs of bytes that are all `wanted`, which accepts only ASCII.
+    /// The longest runs of bytes that are all `wanted`, which accepts only
+    /// ASCII.
     pub fn runs(self, wanted: fn(&u8) -> bool) -> impl Iterator<Item = Self> {
         let mut rest = self;
         std::iter::from_fn(move || {

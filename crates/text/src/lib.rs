@@ -2,8 +2,8 @@
 //!
 //! A [`Transcript`] is the text of a source, with where its words stand.
 //! [`fold`] reduces it to plain ASCII, `conventions` settles what holds for the
-//! whole document, `token` cuts its lines into tokens, and `grammar` reads rows,
-//! headings, days and pages from those. What the grammar refuses goes to
+//! whole document, `token` cuts its lines into tokens, and `grammar` reads
+//! rows, headings, days and pages from those. What the grammar refuses goes to
 //! `rescue`. Then `calendar` dates the days, and `read` fills the table.
 //!
 //! This crate is internal. The stable interface is the `moonpoly` crate.

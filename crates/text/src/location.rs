@@ -49,7 +49,8 @@ pub struct Bounds {
 }
 
 impl Bounds {
-    /// From left, top, right and bottom as shares. What lies off the page is cut off.
+    /// From left, top, right and bottom as shares. What lies off the page is
+    /// cut off.
     pub fn new(shares: [f32; 4]) -> Self {
         let [left, top, right, bottom] =
             shares.map(|share| (share * f32::from(u16::MAX)).round() as u16);

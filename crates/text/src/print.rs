@@ -13,18 +13,21 @@ use crate::notes;
 
 /// The width of the widest column head, `Right Ascension`.
 const HEAD_WIDTH: usize = 15;
-/// Characters of a right ascension besides its decimals: `353.`, a space and a sign.
+/// Characters of a right ascension besides its decimals: `353.`, a space and a
+/// sign.
 const RA_EXTRA: usize = 6;
 /// The same for the other two, which have a digit fewer before the point.
 const OTHER_EXTRA: usize = RA_EXTRA - 1;
-/// The width of a column of the worked example, which holds `horizontal parallax`.
+/// The width of a column of the worked example, which holds
+/// `horizontal parallax`.
 const EXAMPLE_WIDTH: usize = 20;
 /// The width of a row's label, and of the gap before each column.
 const GAP: usize = 2;
 /// What further parts the left day from the right.
 const GUTTER: &str = "    ";
 
-/// `number` as the Almanac prints coefficient a`index`: `353.4028 765+`, `625 624-`.
+/// `number` as the Almanac prints coefficient a`index`: `353.4028 765+`,
+/// `625 624-`.
 pub fn printed_cell(number: Coefficient, index: usize) -> String {
     let decimals = usize::from(number.decimals);
     let last_group = decimals.saturating_sub(FIRST_GROUP);
@@ -69,8 +72,9 @@ impl Page<'_> {
     }
 }
 
-/// The volume that `day` of a `run` of consecutive days is printed in. A run's first
-/// December 31 is January 0 of the next volume, and its last January 1 is December 32.
+/// The volume that `day` of a `run` of consecutive days is printed in. A run's
+/// first December 31 is January 0 of the next volume, and its last January 1 is
+/// December 32.
 fn volume(run: &[Day], day: &Day) -> i32 {
     match run {
         [_, second, .., _] if run.len() > 2 => day

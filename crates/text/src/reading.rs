@@ -1,4 +1,5 @@
-//! What every reader gives: a table, and where each part of it stands in the source.
+//! What every reader gives: a table, and where each part of it stands in the
+//! source.
 
 use std::collections::BTreeMap;
 
@@ -85,7 +86,8 @@ impl Reading {
         }
     }
 
-    /// Adds a day whose cells are all missing at the point `gap`, and gives its index.
+    /// Adds a day whose cells are all missing at the point `gap`, and gives its
+    /// index.
     pub fn add_day(&mut self, date: Date, dates: Vec<Location>, gap: Location) -> usize {
         self.table.days.push(Day::blank(date));
         self.locations.push(DayLocations {

@@ -12,8 +12,8 @@ pub struct TrailingSigns {
     pub minus: usize,
 }
 
-/// Whether the sign at `at` ends a number, rather than beginning one, standing in
-/// an exponent, or being a dash for the point.
+/// Whether the sign at `at` ends a number, rather than beginning one, standing
+/// in an exponent, or being a dash for the point.
 fn ends_number(bytes: &[u8], at: usize) -> bool {
     let attached = !bytes[..at].ends_with(b" ");
     let Some(before) = bytes[..at - usize::from(!attached)].last() else {
@@ -22,7 +22,8 @@ fn ends_number(bytes: &[u8], at: usize) -> bool {
     let number_follows = bytes
         .get(at + 1)
         .is_some_and(|&next| next.is_ascii_digit() || next == b'.');
-    // Where the space between two cells is lost, only a plus is sure to be a sign.
+    // Where the space between two cells is lost, only a plus is sure to be a
+    // sign.
     before.is_ascii_alphanumeric()
         && (!number_follows
             || (attached && bytes[at] == b'+' && !before.eq_ignore_ascii_case(&b'e')))

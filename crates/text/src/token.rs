@@ -30,7 +30,8 @@ pub struct Token<'a> {
     pub text: Fragment<'a>,
     pub gap: Gap,
     pub location: Location,
-    /// What else its source says it may be; see [`crate::Word::other_readings`].
+    /// What else its source says it may be; see
+    /// [`crate::Word::other_readings`].
     pub other_readings: &'a [Alternative<String>],
 }
 

@@ -74,8 +74,8 @@ fn words_from(words: &[Word], offset: usize) -> &[Word] {
     &words[words.partition_point(|word| word.span.range().end <= offset)..]
 }
 
-/// The box of the words that `span` touches on its page, or else the edge of the
-/// word before it.
+/// The box of the words that `span` touches on its page, or else the edge of
+/// the word before it.
 fn bounds_of(on_page: &[Word], span: Span) -> Option<Bounds> {
     let rest = words_from(on_page, span.range().start);
     let touched = rest

@@ -43,7 +43,8 @@ pub fn wrong(cell: DatedTerm, slip: Option<Slip>) -> String {
     format!("{what} {}", whereabouts(cell))
 }
 
-/// `RA a3 and Dec a3`, or `the declination` for about all of one, or `the coefficients`.
+/// `RA a3 and Dec a3`, or `the declination` for about all of one, or
+/// `the coefficients`.
 pub fn terms(group: &CellGroup) -> String {
     if group.terms.len() + SPARE_IN_DAY >= Term::COUNT {
         return "the coefficients".to_owned();

@@ -16,7 +16,8 @@ pub struct Sentences {
     pub evidence: Vec<String>,
 }
 
-/// The message for `kind`. `source_text` is what the source has at its location.
+/// The message for `kind`. `source_text` is what the source has at its
+/// location.
 fn message(kind: &Kind, source_text: &str, names: &SettingNames) -> String {
     match kind {
         Kind::WrongCoefficient { cell, slip, .. } => cells::wrong(*cell, *slip),
@@ -201,8 +202,8 @@ fn evidence(kind: &Kind, names: &SettingNames) -> Vec<String> {
     }
 }
 
-/// `kind` in words. `source_text` is what the source has at its location, which is shown
-/// for a cell that has no value to show.
+/// `kind` in words. `source_text` is what the source has at its location, which
+/// is shown for a cell that has no value to show.
 pub fn sentences(kind: &Kind, source_text: &str, names: &SettingNames) -> Sentences {
     Sentences {
         message: message(kind, source_text, names),
@@ -210,8 +211,8 @@ pub fn sentences(kind: &Kind, source_text: &str, names: &SettingNames) -> Senten
     }
 }
 
-/// ``should be `218 902+` ``, with the doubt that is due. `spelt` are the suggestions of
-/// `finding` as its source would write them.
+/// ``should be `218 902+` ``, with the doubt that is due. `spelt` are the
+/// suggestions of `finding` as its source would write them.
 pub fn advice(finding: &Finding, spelt: &[String]) -> Option<String> {
     let (first, others) = spelt.split_first()?;
     Some(match finding.uncertainty {

@@ -1,6 +1,7 @@
 //! What sentences call the caller's settings.
 
-/// The names of the settings that some findings mention. A program gives its flags.
+/// The names of the settings that some findings mention. A program gives its
+/// flags.
 #[derive(Clone, Debug)]
 pub struct SettingNames {
     /// The year for dates that have none. A number follows it.

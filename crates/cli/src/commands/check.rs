@@ -12,7 +12,8 @@ use crate::output;
 use crate::report::{self, json, lines, snippets};
 use crate::terminal::{self, GOOD, STRONG};
 
-/// Findings shown for a file by default: as text, which takes eight lines each, and otherwise.
+/// Findings shown for a file by default: as text, which takes eight lines each,
+/// and otherwise.
 const TEXT_LIMIT: usize = 100;
 const LINES_LIMIT: usize = 1000;
 
@@ -41,7 +42,8 @@ pub struct Arguments {
     /// Tables in any format; `-` is standard input
     #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
     files: Vec<PathBuf>,
-    /// The form of the report [default: html or json by the extension of OUT, else text]
+    /// The form of the report [default: html or json by the extension of OUT,
+    /// else text]
     #[arg(long)]
     format: Option<Format>,
     /// Write the report to this file instead of standard output
@@ -50,7 +52,8 @@ pub struct Arguments {
     /// Exit with 1 on warnings too
     #[arg(long)]
     strict: bool,
-    /// Findings shown for each file, or 0 for all; JSON always has all [default: 100 as text, else 1000]
+    /// Findings shown for each file, or 0 for all; JSON always has all
+    /// [default: 100 as text, else 1000]
     #[arg(long, value_name = "N")]
     limit: Option<usize>,
     #[command(flatten)]

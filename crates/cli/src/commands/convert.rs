@@ -12,7 +12,8 @@ use crate::terminal;
 
 /// The rule of a row that is left out of the table.
 const LEFT_OUT: &str = "unplaced-row";
-/// The errors that change what is written, as opposed to being copied faithfully.
+/// The errors that change what is written, as opposed to being copied
+/// faithfully.
 const ALTERING: [&str; 4] = ["unreadable-cell", "missing-cells", LEFT_OUT, "wrong-year"];
 
 /// Write what the source says in another format, errors included

@@ -26,13 +26,15 @@ pub struct Arguments {
     file: PathBuf,
     #[command(flatten)]
     output: Output,
-    /// Edit FILE in its own notation and encoding, leaving every other byte alone
+    /// Edit FILE in its own notation and encoding, leaving every other byte
+    /// alone
     #[arg(long, conflicts_with_all = ["to", "output", "diff"])]
     write: bool,
     /// Print those edits as a unified diff, and change nothing
     #[arg(long, conflicts_with_all = ["to", "output"])]
     diff: bool,
-    /// Also make the likely repairs, and write reconstructed values for unreadable cells
+    /// Also make the likely repairs, and write reconstructed values for
+    /// unreadable cells
     #[arg(long)]
     unsafe_fixes: bool,
     #[command(flatten)]
@@ -48,7 +50,8 @@ fn coloured_line(line: &str) -> String {
     format!("{style}{}{style:#}\n", terminal::source_line(line))
 }
 
-/// Prints a diff that `patch` can apply; at a terminal, one that is safe to look at.
+/// Prints a diff that `patch` can apply; at a terminal, one that is safe to
+/// look at.
 fn print_diff(edit: &Edit<'_>) -> Result<(), Failure> {
     if !std::io::stdout().is_terminal() {
         return output::write(None, edit.patch());
@@ -58,7 +61,8 @@ fn print_diff(edit: &Edit<'_>) -> Result<(), Failure> {
     terminal::show(None, &lines.map(coloured_line).collect::<String>())
 }
 
-/// ``moon.txt:225:35: fixed: the sign of a4 is wrong (…): `3 525-` → `3 525+` ``
+/// ``moon.txt:225:35: fixed: the sign of a4 is wrong (…): `3 525-` → `3 525+`
+/// ``
 fn repair_line(report: &Report, finding: &Finding, verb: &str) -> String {
     let how = match (finding.uncertainty, finding.fix) {
         (Some(within), _) => format!(" (reconstructed, ±{within}°)"),
@@ -125,7 +129,8 @@ impl Arguments {
 
     fn write_table(&self, report: &Report) -> Result<Status, Failure> {
         let repairs = report.repair(self.least());
-        // Where source code is refused, the errors that are left are the reason.
+        // Where source code is refused, the errors that are left are the
+        // reason.
         self.output
             .write_from(&self.file, report, &repairs.table)
             .inspect_err(|_| remarks::list(report, &repairs.left))?;

@@ -21,7 +21,8 @@ pub fn completions(mut program: Command, shell: clap_complete::Shell) -> Result<
     print(script)
 }
 
-/// The examples of `command`. They are laid out by hand, so filling is turned off for them.
+/// The examples of `command`. They are laid out by hand, so filling is turned
+/// off for them.
 fn write_examples(page: &mut Vec<u8>, command: &Command) -> io::Result<()> {
     let text = command
         .get_after_help()
@@ -33,7 +34,8 @@ fn write_examples(page: &mut Vec<u8>, command: &Command) -> io::Result<()> {
     )
 }
 
-/// What would be the sections of the page of `command`, as the paragraphs of one.
+/// What would be the sections of the page of `command`, as the paragraphs of
+/// one.
 fn write_section(page: &mut Vec<u8>, command: &Command) -> io::Result<()> {
     let (manual, mut own) = (Man::new(command.clone()), Vec::new());
     manual.render_synopsis_section(&mut own)?;

@@ -12,7 +12,8 @@ use crate::terminal::{self, STRONG};
 /// Stretches of days named one by one; more would not fit a line.
 const NAMED: usize = 6;
 
-/// A value with the characters coloured that the other lacks, and a line of carets under those.
+/// A value with the characters coloured that the other lacks, and a line of
+/// carets under those.
 #[derive(Default)]
 struct Highlighted {
     value: String,

@@ -3,7 +3,8 @@
 use moonpoly::{Change, Coefficient, Finding, Fix, Quantity, Report, Summary};
 use serde_json::{Map, Value, json};
 
-/// A difference from the reference is given to a microarcsecond, far below a unit.
+/// A difference from the reference is given to a microarcsecond, far below a
+/// unit.
 const MICRO: f64 = 1e6;
 
 /// `{"ra": …, "dec": …, "hp": …}`

@@ -37,7 +37,8 @@ fn data(text: &str) -> String {
     .into_owned()
 }
 
-/// `text` as a property of one, which also may not hold the marks that part those.
+/// `text` as a property of one, which also may not hold the marks that part
+/// those.
 fn property(text: &str) -> String {
     data(text).replace(':', "%3A").replace(',', "%2C")
 }

@@ -1,4 +1,5 @@
-//! Positions of the Moon, as text and as JSON: one in full, or a series as a stream.
+//! Positions of the Moon, as text and as JSON: one in full, or a series as a
+//! stream.
 
 use std::io::{self, Write};
 

@@ -6,7 +6,8 @@ use moonpoly::{Excerpt, Finding, Report, Severity};
 
 use crate::terminal;
 
-/// Characters shown on either side of a finding, and of the finding itself: a printed row.
+/// Characters shown on either side of a finding, and of the finding itself: a
+/// printed row.
 const CONTEXT: usize = 110;
 
 /// Source text fit for a terminal, without the form feed that begins a page.
@@ -79,7 +80,8 @@ pub fn render(report: &Report, finding: &Finding) -> String {
         .line_start(location.line)
         .annotation(mark);
     let text = Renderer::styled().render(&[group.element(snippet).elements(evidence)]);
-    // The renderer counts the column in the line as shown, which may be cut or have codes spelt out.
+    // The renderer counts the column in the line as shown, which may be cut or
+    // have codes spelt out.
     let counted = format!(
         "{}:{}:{}",
         location.origin(),

@@ -8,16 +8,17 @@ use moonpoly_table::Failure;
 use super::damaged;
 use crate::limits::{self, MIB};
 
-/// Bytes that even an empty stream counts for. It costs time, which forms that call
-/// forms could multiply without end.
+/// Bytes that even an empty stream counts for. It costs time, which forms that
+/// call forms could multiply without end.
 const LEAST_STREAM: usize = 1024;
 /// Bytes that each byte of a stream of objects counts for besides. Parsed, such
 /// objects take up to 60 times the bytes that spell them.
 const OBJECT_GROWTH: usize = 15;
 
 thread_local! {
-    /// Bytes that the PDF being read may still unpack to; `None` once it has gone past
-    /// that. lopdf's load filter is a plain function, so this cannot be passed to it.
+    /// Bytes that the PDF being read may still unpack to; `None` once it has
+    /// gone past that. lopdf's load filter is a plain function, so this cannot
+    /// be passed to it.
     static LEFT: Cell<Option<usize>> = const { Cell::new(None) };
 }
 
@@ -59,8 +60,8 @@ pub fn unpack(stream: &Stream) -> Result<Vec<u8>, Failure> {
     }
 }
 
-/// Counts the streams of objects, which lopdf unpacks while loading, and drops them
-/// past the limit.
+/// Counts the streams of objects, which lopdf unpacks while loading, and drops
+/// them past the limit.
 pub fn count_object_stream(id: ObjectId, object: &mut Object) -> Option<(ObjectId, Object)> {
     if let Some(stream) = object
         .as_stream()

@@ -1,5 +1,5 @@
-//! Follows a page's content stream as far as placing its words needs (ISO 32000-1,
-//! 9.3 and 9.4).
+//! Follows a page's content stream as far as placing its words needs (ISO
+//! 32000-1, 9.3 and 9.4).
 
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;

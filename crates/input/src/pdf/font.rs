@@ -12,7 +12,8 @@ use crate::limits;
 
 /// Units of a font's widths, and of kerning, in an em.
 pub const GLYPH_UNITS: f32 = 1000.0;
-/// Bytes of text that no glyph stands for; the longest ligature has three letters.
+/// Bytes of text that no glyph stands for; the longest ligature has three
+/// letters.
 const TOO_LONG: usize = 16;
 
 /// The width in ems of the codes from `first` to `last`.
@@ -37,7 +38,8 @@ pub struct Font<'a> {
     widths: Vec<Width>,
     default_width: Option<f32>,
     name: String,
-    /// The size of an em over the size the font is set at; not 1 only for bitmap fonts.
+    /// The size of an em over the size the font is set at; not 1 only for
+    /// bitmap fonts.
     pub em: f32,
     known: HashMap<u32, Glyph>,
 }
@@ -90,7 +92,8 @@ fn composite_widths(document: &Document, mut entries: &[Object]) -> Vec<Width> {
     widths
 }
 
-/// A bitmap font has no nominal size, but most of its glyphs are as wide as a digit.
+/// A bitmap font has no nominal size, but most of its glyphs are as wide as a
+/// digit.
 fn bitmap_em(widths: &[Width]) -> Option<f32> {
     let mut sizes: Vec<f32> = widths
         .iter()
@@ -101,9 +104,9 @@ fn bitmap_em(widths: &[Width]) -> Option<f32> {
     Some(sizes.get(sizes.len() / 2)? / DIGIT_WIDTH)
 }
 
-/// The standard fonts come without widths, so these are from Adobe's metrics. Those of
-/// digits and spaces decide the gaps within a row and are exact; letters need only be
-/// near.
+/// The standard fonts come without widths, so these are from Adobe's metrics.
+/// Those of digits and spaces decide the gaps within a row and are exact;
+/// letters need only be near.
 fn standard_width(font: &str, c: char) -> f32 {
     let is_sans = font.contains("Helvetica") || font.contains("Arial");
     let is_narrow = matches!(c, ' ' | '.' | ',' | '·' | '\u{a0}' | 'i' | 'l' | 't');
@@ -127,7 +130,8 @@ fn is_usable(text: &str) -> bool {
 
 impl<'a> Font<'a> {
     pub fn new(document: &'a Document, font: &'a Dictionary) -> Result<Self, Failure> {
-        // lopdf unpacks the map again itself; this counts it against the limits.
+        // lopdf unpacks the map again itself; this counts it against the
+        // limits.
         if let Ok(map) = font
             .get_deref(b"ToUnicode", document)
             .and_then(Object::as_stream)

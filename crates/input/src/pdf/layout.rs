@@ -1,5 +1,5 @@
-//! Sets a page's words in lines, keeping the difference between a space and a gap
-//! between columns.
+//! Sets a page's words in lines, keeping the difference between a space and a
+//! gap between columns.
 
 use moonpoly_text::Word;
 
@@ -9,10 +9,11 @@ use super::geometry::{PageFrame, QUARTERS, Vector};
 const SPACE: f32 = 0.11;
 /// A gap of this many ems parts columns. A typewriter's space is 0.6.
 const COLUMN: f32 = 0.8;
-/// Subscripts and superscripts stand within this many ems of their line; the next
-/// line, a whole one.
+/// Subscripts and superscripts stand within this many ems of their line; the
+/// next line, a whole one.
 const SAME_LINE: f32 = 0.62;
-/// The width of a digit in ems, and so of a character of the text that is written.
+/// The width of a digit in ems, and so of a character of the text that is
+/// written.
 pub const DIGIT_WIDTH: f32 = 0.5;
 /// The part of an em that lies below the baseline in most text faces.
 const DESCENT: f32 = 0.22;
@@ -53,7 +54,8 @@ impl Run {
         }
     }
 
-    /// Whether `next` follows it on its baseline with less than a space between.
+    /// Whether `next` follows it on its baseline with less than a space
+    /// between.
     pub fn touches(&self, next: &Self) -> bool {
         self.quarters == next.quarters
             && (self.baseline - next.baseline).abs() < SPACE * self.em
@@ -103,7 +105,8 @@ impl Measure {
         }
     }
 
-    /// The spaces before `run`, which comes after `last` and so many characters.
+    /// The spaces before `run`, which comes after `last` and so many
+    /// characters.
     fn spaces_before(&self, run: &Run, last: Option<&Run>, written: usize) -> usize {
         let column = ((run.left - self.margin) / (DIGIT_WIDTH * self.em)).min(WIDEST) as usize;
         let to_its_column = column.saturating_sub(written);

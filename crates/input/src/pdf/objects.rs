@@ -46,7 +46,8 @@ pub fn dictionary<'a>(
         .ok()
 }
 
-/// What `entry` finds in `page`, or else in the nearest node of the page tree above it.
+/// What `entry` finds in `page`, or else in the nearest node of the page tree
+/// above it.
 pub fn inherited<'a, T>(
     document: &'a Document,
     page: ObjectId,

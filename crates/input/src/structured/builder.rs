@@ -49,7 +49,8 @@ pub struct Record<V> {
 /// Gives the text of a format's scalar.
 type Literals<'r, 'a, V> = &'r dyn Fn(&V) -> Literal<'a>;
 
-/// Refuses a newer version before its keys are looked at, since they may have changed.
+/// Refuses a newer version before its keys are looked at, since they may have
+/// changed.
 fn check_version(parsed: Parsed<'_>) -> Result<(), ReadError> {
     let key = pattern!(r#"(?-u)(?:^|[\n{,])\s*"?format"?\s*[=:]\s*(\d+)"#);
     let Some(version) = key.captures(parsed.text).and_then(|found| found.get(1)) else {
@@ -298,7 +299,8 @@ impl<'a> Builder<'a> {
     }
 }
 
-/// Refuses a polynomial with the wrong number of coefficients. `near` locates an empty one.
+/// Refuses a polynomial with the wrong number of coefficients. `near` locates
+/// an empty one.
 fn check_count(
     quantity: Quantity,
     literals: &[Literal<'_>],

@@ -1,7 +1,8 @@
 //! JSON, with the range of each scalar.
 //!
-//! serde_json does not say where a value stands. So it is given a reader that counts
-//! the bytes taken, and each scalar notes the count when it has been parsed.
+//! serde_json does not say where a value stands. So it is given a reader that
+//! counts the bytes taken, and each scalar notes the count when it has been
+//! parsed.
 
 use std::cell::Cell;
 use std::io::{self, Read};
@@ -32,7 +33,8 @@ pub fn is_json(text: &str) -> bool {
 }
 
 thread_local! {
-    /// Bytes that the parser has taken. `Deserialize` has no argument to pass them in.
+    /// Bytes that the parser has taken. `Deserialize` has no argument to pass
+    /// them in.
     static TAKEN: Cell<usize> = const { Cell::new(0) };
 }
 
@@ -70,7 +72,8 @@ impl<'de> Deserialize<'de> for Scalar {
 }
 
 fn invalid(parsed: Parsed<'_>, counted: serde_json::Error) -> ReadError {
-    // From a string, the parser points at the byte to blame and not at the one after.
+    // From a string, the parser points at the byte to blame and not at the one
+    // after.
     let error = serde_json::from_str::<Record<IgnoredAny>>(parsed.text)
         .err()
         .unwrap_or(counted);

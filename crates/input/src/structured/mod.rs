@@ -13,13 +13,14 @@ pub use json::is_json;
 use parsed::Parsed;
 pub use toml::is_toml;
 
-/// Parses `source`, or failing that what it was before an editor retyped it. If both
-/// fail, the error that is further on is the one kept.
+/// Parses `source`, or failing that what it was before an editor retyped it. If
+/// both fail, the error that is further on is the one kept.
 fn tolerantly(
     source: Transcript<'_>,
     parse: fn(Parsed<'_>) -> Result<Reading, ReadError>,
 ) -> Result<Reading, ReadError> {
-    // A bare CR is a line end of the same length, so the text keeps its offsets and its strings.
+    // A bare CR is a line end of the same length, so the text keeps its offsets
+    // and its strings.
     let with_line_feeds = (!source.text.contains('\n')).then(|| source.text.replace('\r', "\n"));
     let strict = match parse(Parsed::verbatim(
         with_line_feeds.as_deref().unwrap_or(source.text),

@@ -1,12 +1,13 @@
-//! Undoes what an editor or a chat did to a file: typography, capitals, bare CRs and
-//! code fences.
+//! Undoes what an editor or a chat did to a file: typography, capitals, bare
+//! CRs and code fences.
 
 use moonpoly_text::fold::{Depth, FOREIGN, Folded};
 use moonpoly_text::{Fragment, Transcript};
 
 /// What opens and closes a block of code in Markdown.
 pub const FENCE: &str = "```";
-/// Characters from within a key to the colon after it; `uncertainty` is the longest.
+/// Characters from within a key to the colon after it; `uncertainty` is the
+/// longest.
 const LONGEST_KEY: usize = 24;
 
 /// Whether the string that `rest` is the end of is a JSON key.

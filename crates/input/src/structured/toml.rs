@@ -10,7 +10,8 @@ use toml::{Spanned, Value};
 use super::builder::{Builder, Record};
 use super::parsed::Parsed;
 
-/// Bytes parsed at a time, roughly, since the parser takes some 30 times its input.
+/// Bytes parsed at a time, roughly, since the parser takes some 30 times its
+/// input.
 const PIECE: usize = 1 << 18;
 /// Lines within which a table's first key stands, after any comments.
 const OPENING_LINES: usize = 200;

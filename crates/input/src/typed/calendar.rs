@@ -1,5 +1,5 @@
-//! Settles the dates of all the rows together: their order of figures, their year,
-//! and a row that is dated unlike the rest of its day.
+//! Settles the dates of all the rows together: their order of figures, their
+//! year, and a row that is dated unlike the rest of its day.
 
 use moonpoly_table::words::quoted;
 use moonpoly_table::{Date, ErrorKind, Failure, Irregularity, Quantity};
@@ -29,8 +29,8 @@ fn ambiguous(folded: &Folded<'_>, date: StatedDate<'_>) -> ReadError {
     ReadError::at(folded.locate(date.text), failure)
 }
 
-/// The row, among the three from `first`, whose date the other two outvote, and their
-/// date. They must agree, and have no third in the days on either side.
+/// The row, among the three from `first`, whose date the other two outvote, and
+/// their date. They must agree, and have no third in the days on either side.
 fn outvoted(dates: &[Option<Date>], first: usize) -> Option<(usize, Option<Date>)> {
     let near = &dates[first.saturating_sub(DAY_ROWS)..dates.len().min(first + 2 * DAY_ROWS)];
     (0..DAY_ROWS).find_map(|odd| {
@@ -40,7 +40,8 @@ fn outvoted(dates: &[Option<Date>], first: usize) -> Option<(usize, Option<Date>
     })
 }
 
-/// Gives each odd row of a day the date of the other two, and says where those were.
+/// Gives each odd row of a day the date of the other two, and says where those
+/// were.
 fn outvote(
     folded: &Folded<'_>,
     rows: &[DatedRow<'_>],
@@ -60,9 +61,9 @@ fn outvote(
     locations
 }
 
-/// The date of each row; `None` where the calendar has no such day. A date without a
-/// year takes the one `given`, or that of the `title`. What was assumed is noted in
-/// `reading`.
+/// The date of each row; `None` where the calendar has no such day. A date
+/// without a year takes the one `given`, or that of the `title`. What was
+/// assumed is noted in `reading`.
 pub fn dates(
     folded: &Folded<'_>,
     rows: &[DatedRow<'_>],

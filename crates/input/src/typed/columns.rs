@@ -9,7 +9,8 @@ const MOST_COLUMNS: usize = 64;
 const FEWEST_WORDS: usize = 3;
 /// Powers of p that a header must name; one or two may be misspelt.
 const FEWEST_INDICES: usize = 4;
-/// Characters of a name that are looked at; `Apparent Right Ascension a0` has 27.
+/// Characters of a name that are looked at; `Apparent Right Ascension a0`
+/// has 27.
 const LONGEST_NAME: usize = 48;
 
 /// The meaning of a column.
@@ -28,7 +29,8 @@ pub enum Role {
     Other,
 }
 
-/// `text` in lower case, with only its letters and digits, and nothing from a bracket on.
+/// `text` in lower case, with only its letters and digits, and nothing from a
+/// bracket on.
 fn key(text: &str) -> String {
     let name = text.split(['(', '[']).next().unwrap_or(text);
     name.chars()
@@ -125,7 +127,8 @@ pub fn header(fields: &[Fragment<'_>]) -> Option<Vec<Role>> {
             }
         )
     });
-    // The formula under each page names a0 to a5 too, with plus signs between them.
+    // The formula under each page names a0 to a5 too, with plus signs between
+    // them.
     let by_index =
         indices.count() >= FEWEST_INDICES && !fields.iter().any(|field| field.contains('+'));
     let by_quantity = quantities.count() == Quantity::ALL.len();

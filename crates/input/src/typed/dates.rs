@@ -3,8 +3,8 @@
 use moonpoly_table::Date;
 use moonpoly_text::{names, pattern};
 
-/// The first year of the century that two digits are taken to be in: that of the
-/// built-in ephemeris.
+/// The first year of the century that two digits are taken to be in: that of
+/// the built-in ephemeris.
 pub const PIVOT: i32 = 1950;
 /// The day that spreadsheets count 2000 January 1 as.
 const SERIAL_OF_J2000: f64 = 36_526.0;
@@ -49,8 +49,8 @@ fn at_midnight(days: f64) -> Option<Date> {
     (days.fract() == 0.0).then(|| Date::from_number(days as i64))?
 }
 
-/// A number alone, told by its digits before the point: `20120121`, a Julian date at
-/// 0h, or a spreadsheet's count of days from 1927 to 2173.
+/// A number alone, told by its digits before the point: `20120121`, a Julian
+/// date at 0h, or a spreadsheet's count of days from 1927 to 2173.
 fn numeric(text: &str) -> Option<Date> {
     let number: f64 = text.parse().ok()?;
     match text.split('.').next()?.len() {
@@ -89,7 +89,8 @@ impl Figure {
     }
 }
 
-/// What a date is made of, without its weekday, ordinal endings and punctuation.
+/// What a date is made of, without its weekday, ordinal endings and
+/// punctuation.
 #[derive(Default)]
 struct Parts {
     month: Option<u32>,
@@ -184,7 +185,8 @@ impl Written {
         }
     }
 
-    /// The date, with figures taken in this `order`, and `fallback` for a year that is absent.
+    /// The date, with figures taken in this `order`, and `fallback` for a year
+    /// that is absent.
     pub fn date(self, order: Order, fallback: i32) -> Option<Date> {
         let year = match self.year() {
             Year::Full(year) => year,
@@ -213,7 +215,8 @@ impl Written {
     }
 }
 
-/// How well an order fits some dates. The first field decides before the second.
+/// How well an order fits some dates. The first field decides before the
+/// second.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Merit {
     real_dates: usize,
@@ -236,8 +239,8 @@ impl Merit {
     }
 }
 
-/// The order that gives more real dates, or else more consecutive days. `Err` holds the
-/// index of a date that stays ambiguous.
+/// The order that gives more real dates, or else more consecutive days. `Err`
+/// holds the index of a date that stays ambiguous.
 pub fn order(written: &[Written]) -> Result<Order, usize> {
     let ambiguous = written
         .iter()

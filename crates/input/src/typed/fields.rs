@@ -8,10 +8,11 @@ use nom::combinator::{eof, peek, recognize};
 use nom::multi::many0_count;
 use nom::{IResult, Parser};
 
-/// What parts the fields, most telling first. A space stands for any run of white space.
+/// What parts the fields, most telling first. A space stands for any run of
+/// white space.
 pub const DELIMITERS: [char; 5] = ['\t', ';', '|', ',', ' '];
-/// A quoted field is looked for within so many bytes, so that an open quote costs only
-/// its own line.
+/// A quoted field is looked for within so many bytes, so that an open quote
+/// costs only its own line.
 const LONGEST_QUOTE: usize = 4096;
 
 /// A field, and what follows it from its delimiter on.

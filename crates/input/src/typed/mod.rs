@@ -68,7 +68,8 @@ fn infer_decimals(rows: &[DatedRow<'_>]) -> Decimals {
     Decimals::from_fn(|quantity| moonpoly_text::infer_decimals(quantity, &numbers[quantity]))
 }
 
-/// What `field` says as a cell of `term`: a decimal, printed notation, or a doubt.
+/// What `field` says as a cell of `term`: a decimal, printed notation, or a
+/// doubt.
 fn entry(field: &str, term: Term, decimals: u8) -> Entry {
     if field.is_empty() {
         Entry::default()
@@ -138,8 +139,8 @@ impl<'a> Reader<'a> {
         rows
     }
 
-    /// The index of the day that takes `row`: the latest with its `date`, unless that
-    /// has one of its cells already.
+    /// The index of the day that takes `row`: the latest with its `date`,
+    /// unless that has one of its cells already.
     fn day_for(&mut self, row: &Row<'a>, date: Date) -> usize {
         let open = self.open_days.remove(&date);
         let has_room = open.filter(|day| row.cells.iter().all(|(term, _)| !day.given[term.slot()]));
@@ -184,7 +185,8 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// Reads `source`, whose fields are parted by `delimiter`. `year` is for dates that have none.
+/// Reads `source`, whose fields are parted by `delimiter`. `year` is for dates
+/// that have none.
 pub fn read(
     source: Transcript<'_>,
     delimiter: char,

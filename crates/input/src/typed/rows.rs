@@ -10,16 +10,18 @@ use super::columns::{self, Role};
 use super::dates::{self, Written};
 use super::fields::Record;
 
-/// Characters of a field that are looked at; a number with all its marks has fewer.
+/// Characters of a field that are looked at; a number with all its marks has
+/// fewer.
 const LONGEST_NUMBER: usize = 64;
-/// Characters in the shortest decimal that counts as a coefficient, such as `0.1`.
+/// Characters in the shortest decimal that counts as a coefficient, such as
+/// `0.1`.
 const SHORTEST_DECIMAL: usize = 3;
 /// Fields that may stand before a quantity's name: the words of a date.
 const LONGEST_DATE: usize = 5;
 /// Words in the longest name, `Apparent Right Ascension`.
 const LONGEST_NAME: usize = 3;
-/// Without a header, a sentence that names a quantity and a few numbers must not pass
-/// for a row. So a row needs this many cells that are mostly digits,
+/// Without a header, a sentence that names a quantity and a few numbers must
+/// not pass for a row. So a row needs this many cells that are mostly digits,
 const FEWEST_FIGURES: usize = 4;
 /// and this many decimals.
 const FEWEST_DECIMALS: usize = 3;
@@ -31,7 +33,8 @@ pub fn number(field: &str) -> Option<Coefficient> {
             .filter(|&c| !matches!(c, ' ' | '\'') && c != char::from(DEGREE))
             .map(|c| if c == ',' { '.' } else { c })
             .collect();
-        // Grouped digits with no point are printed notation, not a whole number of degrees.
+        // Grouped digits with no point are printed notation, not a whole number
+        // of degrees.
         if !plain.contains(['.', 'e', 'E']) {
             return None;
         }
@@ -109,8 +112,8 @@ fn stretch<'a>(record: &Record<'a>, fields: &[Fragment<'a>]) -> Option<Fragment<
     )
 }
 
-/// The date that `fields` give together, or else one of them alone; `Ok(None)` if they
-/// are empty.
+/// The date that `fields` give together, or else one of them alone; `Ok(None)`
+/// if they are empty.
 fn date<'a>(
     record: &Record<'a>,
     fields: impl Iterator<Item = Fragment<'a>>,
@@ -182,8 +185,8 @@ fn with_header<'a>(record: &Record<'a>, roles: &[Role]) -> Result<Row<'a>, Recor
     Ok(row)
 }
 
-/// The first quantity that some of `fields` name, and those fields. Between spaces,
-/// `Right Ascension` is two.
+/// The first quantity that some of `fields` name, and those fields. Between
+/// spaces, `Right Ascension` is two.
 fn find_quantity<'a>(
     record: &Record<'a>,
     fields: &[Fragment<'a>],
@@ -201,7 +204,8 @@ fn find_quantity<'a>(
     })
 }
 
-/// A row that explains itself: a quantity and its numbers, or a date and all 17.
+/// A row that explains itself: a quantity and its numbers, or a date and
+/// all 17.
 fn without_header<'a>(record: &Record<'a>) -> Result<Row<'a>, RecordFault> {
     let filled = record.fields.iter().rposition(|field| !field.is_empty());
     let fields = &record.fields[..filled.map_or(0, |last| last + 1)];
@@ -236,14 +240,15 @@ fn decimals(record: &Record<'_>) -> usize {
         .count()
 }
 
-/// The date of `record`, if that is all it has besides a delimiter and a quote or so
-/// for each field.
+/// The date of `record`, if that is all it has besides a delimiter and a quote
+/// or so for each field.
 fn date_alone<'a>(record: &Record<'a>) -> Option<StatedDate<'a>> {
     let date = date(record, record.fields.iter().copied()).ok()??;
     (date.text.len() + 2 * record.fields.len() >= record.line.len()).then_some(date)
 }
 
-/// What `record`, which has so many `decimals`, is where no header came before it.
+/// What `record`, which has so many `decimals`, is where no header came before
+/// it.
 fn classify_alone<'a>(record: &Record<'a>, decimals: usize) -> Line<'a> {
     if decimals < FEWEST_DECIMALS {
         return Line::Other;
@@ -260,8 +265,8 @@ pub fn explains_itself(record: &Record<'_>) -> bool {
     matches!(classify_alone(record, decimals(record)), Line::Row(_))
 }
 
-/// What `record` is, under the header with these `roles`. `spaced` fields may hold
-/// spaces themselves.
+/// What `record` is, under the header with these `roles`. `spaced` fields may
+/// hold spaces themselves.
 pub fn classify<'a>(record: &Record<'a>, roles: Option<&[Role]>, spaced: bool) -> Line<'a> {
     let decimals = decimals(record);
     if decimals == 0

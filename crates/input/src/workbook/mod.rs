@@ -125,7 +125,8 @@ impl Writer {
         let names: Vec<String> = worksheets.map(|sheet| sheet.name.clone()).collect();
         for name in names {
             self.begin_sheet(&name);
-            // Cell by cell, so that one far-off cell does not make a vast range.
+            // Cell by cell, so that one far-off cell does not make a vast
+            // range.
             let mut cells = workbook.worksheet_cells_reader(&name).map_err(damaged)?;
             while let Some(cell) = cells.next_cell().map_err(damaged)? {
                 let (row, column) = cell.get_position();

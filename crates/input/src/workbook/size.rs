@@ -1,4 +1,5 @@
-//! Measures what a workbook would unpack to, before any of it is held in memory.
+//! Measures what a workbook would unpack to, before any of it is held in
+//! memory.
 
 use std::io::{self, BufReader, Cursor, Read};
 
@@ -14,7 +15,8 @@ pub fn too_large() -> Failure {
     limits::exceeded("the workbook unpacks to", limits::UNPACKED)
 }
 
-/// Unpacks every member to nowhere, since the sizes an archive declares may be false.
+/// Unpacks every member to nowhere, since the sizes an archive declares may be
+/// false.
 pub fn check_members(archive: &mut ZipArchive<Cursor<&[u8]>>) -> Result<(), Failure> {
     let mut left = limits::UNPACKED as u64;
     for index in 0..archive.len() {
@@ -71,7 +73,8 @@ struct Tally {
 }
 
 impl Tally {
-    /// Counts the copies of `length` bytes that the current cell's repetition makes.
+    /// Counts the copies of `length` bytes that the current cell's repetition
+    /// makes.
     fn copy(&mut self, length: usize) {
         self.bytes += (self.repeated.cells() - 1.0) * length as f64;
     }
@@ -124,8 +127,8 @@ impl Tally {
     }
 }
 
-/// An ods file can repeat a cell a million times in a few bytes, and calamine would
-/// lay them all out.
+/// An ods file can repeat a cell a million times in a few bytes, and calamine
+/// would lay them all out.
 pub fn check_repeats(content: impl Read) -> Result<(), Failure> {
     let mut reader = quick_xml::Reader::from_reader(BufReader::new(content));
     let mut buffer = Vec::new();

@@ -13,15 +13,17 @@ use proptest::test_runner::{TestCaseError, TestError};
 use super::runner;
 use crate::{Misfit, Reference};
 
-/// The most that an edition may differ from the reference, in arcseconds. The 2002 edition
-/// is 0.07″ off; ephemerides and nutation series since 1984 differ by less than half this.
+/// The most that an edition may differ from the reference, in arcseconds. The
+/// 2002 edition is 0.07″ off; ephemerides and nutation series since 1984 differ
+/// by less than half this.
 const EDITIONS: f64 = 1.0;
-/// Times at which a table is compared with the reference: about three for each day.
+/// Times at which a table is compared with the reference: about three for each
+/// day.
 const RANDOM_TIMES: u32 = 1000;
 /// Parts of a table that are written and read again, in each format.
 const RANDOM_PARTS: u32 = 32;
-/// Their days. Below three, a format without stated decimals cannot show them; forty run
-/// over two page breaks.
+/// Their days. Below three, a format without stated decimals cannot show them;
+/// forty run over two page breaks.
 const PART_DAYS: Range<usize> = 3..40;
 /// How far from midnight continuity is tried: just over the last decimal of p.
 const MILLISECOND: i64 = SECOND / 1000;
@@ -70,14 +72,16 @@ pub enum Breach {
 /// How an invariant fared.
 pub type Outcome = Result<Tried, Breach>;
 
-/// Runs `test` on so many `cases` of `strategy`, and gives the breach of the smallest that fails.
+/// Runs `test` on so many `cases` of `strategy`, and gives the breach of the
+/// smallest that fails.
 fn search<S: Strategy>(
     seed: u64,
     cases: u32,
     strategy: &S,
     test: impl Fn(S::Value) -> Result<(), Breach>,
 ) -> Result<(), Breach> {
-    // Shrinking moves only to cases that fail, so the last breach is that of the smallest.
+    // Shrinking moves only to cases that fail, so the last breach is that of
+    // the smallest.
     let last = RefCell::new(None);
     let _: Result<(), TestError<S::Value>> = runner(seed, cases).run(strategy, |case| {
         test(case).map_err(|breach| {
@@ -97,7 +101,8 @@ fn evaluate(evaluator: &Evaluator, time: Instant) -> Option<(ByQuantity<f64>, f6
     ))
 }
 
-/// How much more each quantity changes across `midnight` than its rate gives, in degrees.
+/// How much more each quantity changes across `midnight` than its rate gives,
+/// in degrees.
 fn jumps(evaluator: &Evaluator, midnight: Instant) -> Option<ByQuantity<f64>> {
     let (before, from) = evaluate(evaluator, midnight.plus(-MILLISECOND))?;
     let (after, to) = evaluate(evaluator, midnight.plus(MILLISECOND))?;
@@ -108,7 +113,8 @@ fn jumps(evaluator: &Evaluator, midnight: Instant) -> Option<ByQuantity<f64>> {
     }))
 }
 
-/// Evaluating a millisecond either side of every midnight differs by no more than the Moon moves.
+/// Evaluating a millisecond either side of every midnight differs by no more
+/// than the Moon moves.
 pub fn continuity(table: &Table) -> Outcome {
     let evaluator = Evaluator::new(table);
     let mut midnights = 0;
@@ -135,8 +141,8 @@ pub fn continuity(table: &Table) -> Outcome {
     Ok(Tried::Midnights(midnights))
 }
 
-/// At random times the table gives the position that `reference` computes directly. `None` if
-/// it covers no day of the table.
+/// At random times the table gives the position that `reference` computes
+/// directly. `None` if it covers no day of the table.
 pub fn agreement(table: &Table, reference: &dyn Reference, seed: u64) -> Option<Outcome> {
     let evaluator = Evaluator::new(table);
     let dates: Vec<Date> = (table.days.iter().map(|day| day.date))
@@ -163,7 +169,8 @@ pub fn agreement(table: &Table, reference: &dyn Reference, seed: u64) -> Option<
                     * quantity
                         .shortest(own[quantity] - other[quantity], 1.0)
                         .abs();
-                // Half a unit in each coefficient matters only in a table with few decimals.
+                // Half a unit in each coefficient matters only in a table with
+                // few decimals.
                 let rounding =
                     ARCSECONDS * (MAX_TERMS as f64 / 2.0) / table.decimals.degree(quantity);
                 if arcseconds > EDITIONS + rounding {
@@ -204,8 +211,8 @@ fn comes_back(
     Ok(())
 }
 
-/// The whole table, and random stretches of it, come back as they went in from `trip`,
-/// which writes a table and reads it again.
+/// The whole table, and random stretches of it, come back as they went in from
+/// `trip`, which writes a table and reads it again.
 pub fn round_trip(
     table: &Table,
     trip: impl Fn(&Table) -> Result<Table, Failure>,

@@ -81,8 +81,8 @@ fn wrong_fix(bench: &Bench<'_>, trials: &[Trial]) -> Result<Option<Shrunk>, Fail
         .transpose()
 }
 
-/// Plants `count` slips in copies of the sorted and mended `table`. `progress` is told of
-/// each copy's.
+/// Plants `count` slips in copies of the sorted and mended `table`. `progress`
+/// is told of each copy's.
 pub fn plant(
     table: &Table,
     reference: &mut ReferenceCache<'_>,

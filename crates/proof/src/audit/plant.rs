@@ -10,7 +10,8 @@ use crate::slips::Slip;
 
 /// Cells for each slip planted: 60 slips in a year.
 const CELLS_PER_SLIP: usize = 104;
-/// Draws before a kind is given up; only a table of one-digit numbers or blanks needs more.
+/// Draws before a kind is given up; only a table of one-digit numbers or blanks
+/// needs more.
 const TRIES: usize = 1000;
 
 /// A slip made on purpose.
@@ -38,8 +39,8 @@ impl Planted {
     }
 }
 
-/// `truth` after `slip` at the digit in `position` from the right. A wrong digit is
-/// `step` higher, modulo 10. Digits are right-aligned, as in print.
+/// `truth` after `slip` at the digit in `position` from the right. A wrong
+/// digit is `step` higher, modulo 10. Digits are right-aligned, as in print.
 fn slipped(truth: i64, slip: Slip, position: u32, step: i64) -> i64 {
     let size = truth.abs();
     let digits = Digits::at(size, position);
@@ -54,8 +55,9 @@ fn slipped(truth: i64, slip: Slip, position: u32, step: i64) -> i64 {
     if truth < 0 { -size } else { size }
 }
 
-/// A `slip` in any cell of `table` and at any of its digits. It shrinks towards the first day.
-/// `None` where it would change nothing, as when two equal digits are swapped.
+/// A `slip` in any cell of `table` and at any of its digits. It shrinks towards
+/// the first day. `None` where it would change nothing, as when two equal
+/// digits are swapped.
 fn slip(table: &Table, slip: Slip) -> impl Strategy<Value = Option<Planted>> {
     (0..table.days.len(), 0..Term::COUNT, 0.0..1.0_f64, 1..10_i64).prop_map(
         move |(day, slot, along, step)| {
@@ -77,8 +79,8 @@ fn slip(table: &Table, slip: Slip) -> impl Strategy<Value = Option<Planted>> {
     )
 }
 
-/// Draws `count` slips, the five common kinds in turn, for copies of `table` that have no
-/// two in one cell.
+/// Draws `count` slips, the five common kinds in turn, for copies of `table`
+/// that have no two in one cell.
 pub fn draw(table: &Table, runner: &mut TestRunner, count: usize) -> Vec<Vec<Planted>> {
     let per_copy = (table.days.len() * Term::COUNT / CELLS_PER_SLIP).max(1);
     let mut copies = vec![Vec::<Planted>::new(); count.div_ceil(per_copy)];

@@ -93,8 +93,8 @@ impl Bench<'_> {
         Ok(Trial::score(slips, &proof.findings))
     }
 
-    /// Drops slips from a `trial` that `fails` at `cell`, in ever smaller batches and the
-    /// furthest first, for as long as it still does.
+    /// Drops slips from a `trial` that `fails` at `cell`, in ever smaller
+    /// batches and the furthest first, for as long as it still does.
     pub fn shrink(
         &self,
         trial: &Trial,

@@ -8,7 +8,8 @@ use moonpoly_table::{ByQuantity, Date, Quantity, Table, Term};
 
 use crate::joins::{self, Misfit};
 
-/// Days tried as the successor of one day. More than a few are copies of each other.
+/// Days tried as the successor of one day. More than a few are copies of each
+/// other.
 const MOST_TRIED: usize = 4;
 /// With fewer decimals than this, the parallax alone matches too many days.
 const TELLING_PARALLAX: u8 = 7;
@@ -31,9 +32,9 @@ struct Links<'a> {
 }
 
 impl Links<'_> {
-    /// Whether day `next` carries on from `day`: one quantity in value and slope, or two
-    /// in value. Unrelated days do either about once in 10^10 times, and a few slips leave
-    /// one of them true.
+    /// Whether day `next` carries on from `day`: one quantity in value and
+    /// slope, or two in value. Unrelated days do either about once in 10^10
+    /// times, and a few slips leave one of them true.
     fn meets(&self, day: usize, next: usize) -> bool {
         let Table { days, decimals, .. } = self.table;
         let mut in_value = 0;
@@ -50,7 +51,8 @@ impl Links<'_> {
         in_value > 1
     }
 
-    /// Links `day` to the first of `candidates` that is free and carries on from it.
+    /// Links `day` to the first of `candidates` that is free and carries on
+    /// from it.
     fn link(&mut self, day: usize, candidates: impl IntoIterator<Item = usize>) {
         let mut free = candidates
             .into_iter()
@@ -79,7 +81,8 @@ impl Links<'_> {
         }
     }
 
-    /// The days among `openings` that begin about where `quantity` of `day` ends.
+    /// The days among `openings` that begin about where `quantity` of `day`
+    /// ends.
     fn near(&self, openings: &BTreeSet<Opening>, day: usize, quantity: Quantity) -> Vec<usize> {
         let Some(Misfit { value: end, .. }) = joins::end(&self.table.days[day], quantity) else {
             return Vec::new();
@@ -104,7 +107,8 @@ impl Links<'_> {
             .collect()
     }
 
-    /// Where the headings lead nowhere, looks for the day that starts where one ends.
+    /// Where the headings lead nowhere, looks for the day that starts where one
+    /// ends.
     fn link_by_values(&mut self) {
         let mut openings = BTreeSet::new();
         for (day, own) in self
@@ -133,7 +137,8 @@ impl Links<'_> {
     fn chains(&self) -> Vec<Vec<usize>> {
         let days = 0..self.next.len();
         let mut taken = vec![false; days.len()];
-        // Heads first; what is then left goes round in circles, which no real Moon does.
+        // Heads first; what is then left goes round in circles, which no real
+        // Moon does.
         let heads = days.clone().filter(|&day| !self.follows[day]).chain(days);
         heads
             .map(|head| {
@@ -146,7 +151,8 @@ impl Links<'_> {
     }
 }
 
-/// The runs of days that follow each other in the sky. Each day is in exactly one.
+/// The runs of days that carry on from each other. Each day is in exactly
+/// one.
 pub fn longest_first(table: &Table) -> Vec<Vec<usize>> {
     let mut links = Links {
         table,

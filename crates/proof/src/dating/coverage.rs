@@ -29,7 +29,8 @@ impl Duplicate {
     }
 }
 
-/// A finding for each duplicate that differs, and for each run of those that do not.
+/// A finding for each duplicate that differs, and for each run of those that do
+/// not.
 pub fn duplicates(table: &Table, mut duplicates: Vec<Duplicate>) -> Vec<Finding> {
     duplicates.sort_unstable();
     duplicates
@@ -60,7 +61,8 @@ pub fn duplicates(table: &Table, mut duplicates: Vec<Duplicate>) -> Vec<Finding>
         .collect()
 }
 
-/// One warning if the days, but for those that `findings` give new dates, are not in order.
+/// One warning if the days, but for those that `findings` give new dates, are
+/// not in order.
 pub fn order(holders: &Holders, findings: &[Finding]) -> Option<Finding> {
     let changes = findings.iter().flat_map(|finding| &finding.changes);
     let moved: BTreeSet<usize> = changes
@@ -90,8 +92,8 @@ pub fn order(holders: &Holders, findings: &[Finding]) -> Option<Finding> {
     ))
 }
 
-/// The whole volumes that hold `given`. December 31 at its start is January 0, and January 1
-/// at its end is December 32.
+/// The whole volumes that hold `given`. December 31 at its start is January 0,
+/// and January 1 at its end is December 32.
 fn volumes(given: Stretch) -> Option<Stretch> {
     let (early, late) = if given.last - given.first > 1 {
         (given.first + 1, given.last + -1)
@@ -104,7 +106,8 @@ fn volumes(given: Stretch) -> Option<Stretch> {
     })
 }
 
-/// One warning for the days that the table lacks. A transcribed table should be whole volumes.
+/// One warning for the days that the table lacks. A transcribed table should be
+/// whole volumes.
 pub fn gaps(table: &Table, holders: &Holders) -> Option<Finding> {
     let given = Stretch {
         first: *holders.keys().next()?,

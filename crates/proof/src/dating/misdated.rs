@@ -12,7 +12,8 @@ use crate::{Change, Finding, Kind, Subject};
 /// Days down one half of a page.
 const HALF_PAGE: usize = 8;
 const PAGE: usize = 2 * HALF_PAGE;
-/// Leap days make a shift of whole years differ from mean years by less than this, in days.
+/// Leap days make a shift of whole years differ from mean years by less than
+/// this, in days.
 const LEAP_DAYS: f64 = 1.75;
 /// Headings that must agree to overrule another, where no reference does.
 const FEWEST_VOTES: usize = 3;
@@ -44,8 +45,8 @@ impl Misdated {
         (f64::from(self.shift()) - years * Date::MEAN_YEAR).abs() < LEAP_DAYS && headed == right
     }
 
-    /// The joins give only the order of the days; without the reference, the dates rest on
-    /// the other headings.
+    /// The joins give only the order of the days; without the reference, the
+    /// dates rest on the other headings.
     fn is_sure(&self) -> bool {
         let Dated {
             confirmed,
@@ -99,8 +100,9 @@ impl Judge<'_> {
         }
     }
 
-    /// One finding for a table that is dated wrongly throughout. Its repair rewrites every
-    /// date, and may overrule what the user said, so it is never more than likely.
+    /// One finding for a table that is dated wrongly throughout. Its repair
+    /// rewrites every date, and may overrule what the user said, so it is never
+    /// more than likely.
     fn whole_table(&self, all: &[Misdated]) -> Option<Finding> {
         let middle = all
             .get(all.len() / 2)

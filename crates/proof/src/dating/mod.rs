@@ -31,15 +31,17 @@ type Holders = BTreeMap<Date, usize>;
 pub struct Dating {
     /// One for each date, in order.
     pub days: Vec<DatedDay>,
-    /// Days whose numbers are all those of another day, which has the better claim to them.
+    /// Days whose numbers are all those of another day, which has the better
+    /// claim to them.
     pub copies: BTreeSet<usize>,
     pub findings: Vec<Finding>,
 }
 
 /// Gives each date to one day, and lists the days that get none.
 ///
-/// A day under its own heading keeps its date. One whose numbers are taken is a copy, and
-/// stays under its heading for the decoder to find; if that is taken too, it is a duplicate.
+/// A day under its own heading keeps its date. One whose numbers are taken is a
+/// copy, and stays under its heading for the decoder to find; if that is taken
+/// too, it is a duplicate.
 fn allot(table: &Table, dated: &mut [Dated]) -> (Holders, Vec<Duplicate>) {
     let mut claimants: Vec<usize> = (0..table.days.len()).collect();
     claimants.sort_by_key(|&day| {
@@ -70,7 +72,8 @@ fn allot(table: &Table, dated: &mut [Dated]) -> (Holders, Vec<Duplicate>) {
     (holders, duplicates)
 }
 
-/// The whole days among `holders` that repeat one with a better claim to its numbers.
+/// The whole days among `holders` that repeat one with a better claim to its
+/// numbers.
 fn copies(table: &Table, holders: &Holders, dated: &[Dated]) -> BTreeSet<usize> {
     let whole = holders
         .values()

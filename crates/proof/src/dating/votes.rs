@@ -1,4 +1,5 @@
-//! Dates each chain of days: by the reference, or else by the votes of its headings.
+//! Dates each chain of days: by the reference, or else by the votes of its
+//! headings.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
@@ -8,11 +9,14 @@ use moonpoly_table::{Date, Failure, Table};
 use super::{DatedDay, chains};
 use crate::ReferenceCache;
 
-/// Days of a chain compared with the reference. Three slips would have to spoil each.
+/// Days of a chain compared with the reference. Three slips would have to spoil
+/// each.
 const SAMPLES: usize = 3;
-/// Chains searched for in the whole reference; a table with more is not one of the Moon.
+/// Chains searched for in the whole reference; a table with more is not one of
+/// the Moon.
 const MOST_SEARCHES: usize = 100;
-/// Dates tried for the first day of a chain: enough for two exchanged parts and the rest.
+/// Dates tried for the first day of a chain: enough for two exchanged parts and
+/// the rest.
 const MOST_STARTS: usize = 4;
 
 /// Where a day belongs, and how that is known.
@@ -72,8 +76,8 @@ pub fn identify(
     Ok(None)
 }
 
-/// Each heading of `chain` votes for the date of its first day. The earliest heading is a
-/// candidate too, with or without votes.
+/// Each heading of `chain` votes for the date of its first day. The earliest
+/// heading is a candidate too, with or without votes.
 fn count_votes(table: &Table, chain: &[usize]) -> BTreeMap<Date, usize> {
     let headings = chain.iter().map(|&day| table.days[day].date);
     let mut votes: BTreeMap<Date, usize> = headings
@@ -88,10 +92,11 @@ fn count_votes(table: &Table, chain: &[usize]) -> BTreeMap<Date, usize> {
     votes
 }
 
-/// The likeliest starts of `chain`, best first. `headings` are those of the whole table.
+/// The likeliest starts of `chain`, best first. `headings` are those of the
+/// whole table.
 ///
-/// Exchanged days use their own headings' dates, each once; that outweighs their votes.
-/// A tie goes to the dates that no other day is headed with.
+/// Exchanged days use their own headings' dates, each once; that outweighs
+/// their votes. A tie goes to the dates that no other day is headed with.
 fn starts(
     table: &Table,
     chain: &[usize],
@@ -138,7 +143,8 @@ fn confirm(
     Ok(None)
 }
 
-/// A day too garbled to join anything still belongs between two neighbours that leave it room.
+/// A day too garbled to join anything still belongs between two neighbours that
+/// leave it room.
 fn fill_gaps(dated: &mut [Dated], headings: &BTreeSet<Date>) {
     for day in 1..dated.len().saturating_sub(1) {
         let date = dated[day - 1].date + 1;

@@ -42,7 +42,8 @@ pub struct Channel<'a> {
     series: &'a Series<'a>,
     cell: Cell,
     doubt: Option<&'a Doubt>,
-    /// The cell's value, which is no candidate since the cell is taken to be wrong.
+    /// The cell's value, which is no candidate since the cell is taken to be
+    /// wrong.
     read: Option<i64>,
     term: Term,
     decimals: Decimals,
@@ -69,7 +70,8 @@ impl<'a> Channel<'a> {
         }
     }
 
-    /// Calls `take` with at least those values `near` that one slip turns into `shown`.
+    /// Calls `take` with at least those values `near` that one slip turns into
+    /// `shown`.
     fn sources(&self, shown: i64, near: Near, take: impl FnMut(i64, Slip, f64)) {
         let turn = TURN * self.decimals.degree(self.term.quantity);
         let crosses_zero =
@@ -96,7 +98,8 @@ impl<'a> Channel<'a> {
     fn ways_to_doubtful(&self, doubt: &Doubt, near: Near, mut take: impl FnMut(Candidate)) {
         for reading in doubt.readings.iter().take(BEST_READINGS) {
             self.sources(reading.value, near, |value, slip, chance| {
-                // A cell that shows a wrong count of digits is known to have such a slip.
+                // A cell that shows a wrong count of digits is known to have
+                // such a slip.
                 let plain = doubt.flaw.is_miscount() && slip.changes_length();
                 let rarity = if plain { 1.0 } else { ALSO_SLIPPED };
                 take(Candidate {
@@ -153,8 +156,8 @@ impl<'a> Channel<'a> {
         candidates
     }
 
-    /// The chance of what the cell shows if its value is within about `scatter` of
-    /// `truth` and no candidate explains it.
+    /// The chance of what the cell shows if its value is within about `scatter`
+    /// of `truth` and no candidate explains it.
     pub fn otherwise(&self, truth: f64, scatter: f64) -> f64 {
         match (self.doubt, self.read) {
             (None, Some(read)) => {

@@ -9,12 +9,12 @@ use super::window::{Estimate, Fit, Window};
 const BEAM: usize = 24;
 /// How far one's log-likelihood may fall behind the best: to 3e-10 of it.
 const BEAM_WIDTH: f64 = 22.0;
-/// Beyond so many wide scatters a candidate has less than 1e-12 of the chance at
-/// the centre.
+/// Beyond so many wide scatters a candidate has less than 1e-12 of the chance
+/// at the centre.
 const FURTHEST: f64 = 7.0;
 
-/// A hypothesis so far below the least that is asked of its whole set is left out:
-/// a full beam of them would add a twentieth to that least.
+/// A hypothesis so far below the least that is asked of its whole set is left
+/// out: a full beam of them would add a twentieth to that least.
 const OMITTED: f64 = 6.0;
 
 /// The Gaussian of one cell's right value, in units.
@@ -141,7 +141,8 @@ impl Extension<'_> {
         let Explanation::Candidate(candidate) = self.explanation else {
             return next;
         };
-        // Knowing this cell's value sharpens the others: the Gaussian is conditioned on it.
+        // Knowing this cell's value sharpens the others: the Gaussian is
+        // conditioned on it.
         let Prediction { mean, variance } = self.parent.prediction(n);
         let links = &self.parent.estimate.covariance[n];
         let distance = window
@@ -158,11 +159,12 @@ impl Extension<'_> {
 }
 
 impl ErrorSet {
-    /// The set of the sorted `cells`, unless its log-likelihood is sure to be below
-    /// `least`.
+    /// The set of the sorted `cells`, unless its log-likelihood is sure to be
+    /// below `least`.
     pub fn new(window: &Window<'_>, cells: &[Cell], least: f64) -> Option<Self> {
         let fit = window.fit(cells, least)?;
-        // The best-predicted cell goes first, since it has the fewest candidates.
+        // The best-predicted cell goes first, since it has the fewest
+        // candidates.
         let covariance = &fit.estimate.covariance;
         let mut order: Vec<usize> = (0..cells.len()).collect();
         order.sort_by(|&a, &b| covariance[a][a].total_cmp(&covariance[b][b]));

@@ -1,12 +1,13 @@
 //! The little linear algebra that the decoder needs.
 //!
-//! Variances span 18 orders of magnitude, so everything works on square roots of
-//! covariances, by orthogonalisation. Forming a covariance matrix would lose the
-//! rounding noise altogether.
+//! Variances span 18 orders of magnitude, so everything works on square roots
+//! of covariances, by orthogonalisation. Forming a covariance matrix would lose
+//! the rounding noise altogether.
 
 use std::ops::{Index, IndexMut};
 
-/// Separate sums in a dot product, which let the compiler use vector instructions.
+/// Separate sums in a dot product, which let the compiler use vector
+/// instructions.
 const LANES: usize = 4;
 
 /// The dot product, over the length of the shorter.
@@ -31,8 +32,8 @@ pub fn add_scaled(vector: &mut [f64], other: &[f64], factor: f64) {
     }
 }
 
-/// Takes from `vector` its part along the unit vector `direction`, and gives the
-/// size of that part.
+/// Takes from `vector` its part along the unit vector `direction`, and gives
+/// the size of that part.
 #[inline]
 pub fn project_out(vector: &mut [f64], direction: &[f64]) -> f64 {
     let part = dot(vector, direction);
@@ -98,9 +99,9 @@ impl Matrix {
         (0..self.height).map(|row| &self[row])
     }
 
-    /// Makes the rows orthonormal, by modified Gram–Schmidt, and gives the lower
-    /// triangle L for which old row i is Σ L\[i\]\[j\] × new row j. L·Lᵀ is then
-    /// the matrix of the old rows' dot products.
+    /// Makes the rows orthonormal, by modified Gram–Schmidt, and gives the
+    /// lower triangle L for which old row i is Σ L\[i\]\[j\] × new row j. L·Lᵀ
+    /// is then the matrix of the old rows' dot products.
     pub fn orthogonalise(&mut self) -> Triangle {
         let mut lower = Triangle::with_capacity(self.height);
         for n in 0..self.height {
@@ -200,8 +201,8 @@ impl Index<usize> for Triangle {
 mod tests {
     use super::*;
 
-    /// Two values share a part of 1e9 and have 0.3 each of their own: the second,
-    /// given the first, has 0.3·√2. Rounding of 1e9 leaves 1e-7.
+    /// Two values share a part of 1e9 and have 0.3 each of their own: the
+    /// second, given the first, has 0.3·√2. Rounding of 1e9 leaves 1e-7.
     #[test]
     fn a_small_variance_survives_beside_a_huge_one() {
         let rows: [&[f64]; 2] = [&[1e9, 0.3], &[1e9, 0.0, 0.3]];

@@ -1,8 +1,8 @@
-//! The table as an error-correcting code: finds the wrong cells of one quantity,
-//! and their values.
+//! The table as an error-correcting code: finds the wrong cells of one
+//! quantity, and their values.
 //!
-//! `noise` learns how right coefficients scatter, and `survey` picks the cells to
-//! distrust. `settle` then goes through those days: `weigh` sets each day's
+//! `noise` learns how right coefficients scatter, and `survey` picks the cells
+//! to distrust. `settle` then goes through those days: `weigh` sets each day's
 //! `error_set` against its rivals within a `window` of days, and `verdict` says
 //! how sure the result is.
 //!
@@ -48,7 +48,8 @@ pub struct Evidence {
     /// Its days are sorted and have one date each.
     pub table: Table,
     pub doubts: Doubts,
-    /// Days that repeat another day, so that none of their cells can be trusted.
+    /// Days that repeat another day, so that none of their cells can be
+    /// trusted.
     pub copies: BTreeSet<usize>,
 }
 

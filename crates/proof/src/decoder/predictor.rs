@@ -23,7 +23,8 @@ struct Marginal {
 }
 
 impl Marginal {
-    /// For the `cells` whose errors have `root` as the root of their covariance.
+    /// For the `cells` whose errors have `root` as the root of their
+    /// covariance.
     fn new(root: &Matrix, cells: Mask) -> Self {
         let rows = cells.members().map(|index| &root[index]);
         let lower = Matrix::from_rows(root.height(), rows).orthogonalise();
@@ -52,9 +53,10 @@ impl Predictor {
             .collect();
         let known = trusted.len();
 
-        // With the trusted cells first and the day's own last, the root of their
-        // covariance is [[A, 0], [B, C]]. The prediction is then B·A⁻¹ times the
-        // trusted residuals, and C is the root of the covariance of its errors.
+        // With the trusted cells first and the day's own last, the root of
+        // their covariance is [[A, 0], [B, C]]. The prediction is then B·A⁻¹
+        // times the trusted residuals, and C is the root of the covariance of
+        // its errors.
         let cells = trusted.iter().copied().chain(earlier..noise.width());
         let lower = Matrix::from_rows(noise.width(), cells.map(|n| &noise.root[n])).orthogonalise();
         let inverse = lower.inverse();

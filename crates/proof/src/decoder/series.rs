@@ -33,9 +33,11 @@ pub struct Series<'a> {
     days: Range<usize>,
     /// In units.
     baseline: Vec<Polynomial>,
-    /// The table minus the baseline, day after day; zero where a cell is unusable.
+    /// The table minus the baseline, day after day; zero where a cell is
+    /// unusable.
     residuals: Vec<f64>,
-    /// Cells that are unreadable, impossible or copied, and so wrong for certain.
+    /// Cells that are unreadable, impossible or copied, and so wrong for
+    /// certain.
     pub unusable: Vec<Mask>,
 }
 
@@ -157,8 +159,8 @@ impl<'a> Series<'a> {
         !self.unusable[cell.day].contains(cell.index)
     }
 
-    /// The value that the residual of `cell` stands for, in units: the one read,
-    /// or the baseline if that is unusable.
+    /// The value that the residual of `cell` stands for, in units: the one
+    /// read, or the baseline if that is unusable.
     pub fn assumed(&self, cell: Cell) -> f64 {
         self.baseline[cell.day][cell.index]
             + self.residuals[cell.day * self.quantity.count() + cell.index]

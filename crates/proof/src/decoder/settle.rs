@@ -73,7 +73,8 @@ impl Survey {
             for cell in after {
                 self.distrusted[cell.day].insert(cell.index);
             }
-            // The day itself is weighed again only if its blame has moved to a neighbour.
+            // The day itself is weighed again only if its blame has moved to a
+            // neighbour.
             let moved = after.iter().any(|cell| cell.day != day);
             waiting.extend((day.saturating_sub(REACH)..=day + REACH).filter(|&near| {
                 run.contains(&near)
@@ -86,7 +87,8 @@ impl Survey {
     }
 }
 
-/// Weighs every day of `series` that needs it, until no change is left to follow up.
+/// Weighs every day of `series` that needs it, until no change is left to
+/// follow up.
 pub fn settle(series: &Series<'_>, responses: &Responses<'_>, mut survey: Survey) -> Decoded {
     let runs = std::mem::take(&mut survey.runs);
     runs.iter()

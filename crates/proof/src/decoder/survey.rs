@@ -2,8 +2,8 @@
 //!
 //! Each day may have no wrong cell, any one or two, or all; or the table may
 //! start afresh there. A distrusted cell is left out of the likelihood and paid
-//! for as an error. Neighbouring errors are thus weighed together, which is what
-//! keeps one error from spreading blame. A cost is minus a log-likelihood.
+//! for as an error. Neighbouring errors are thus weighed together, which is
+//! what keeps one error from spreading blame. A cost is minus a log-likelihood.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -20,20 +20,20 @@ use super::series::Series;
 
 /// Paths kept at a time.
 const BEAM: usize = 10;
-/// How much more than the cheapest path one may cost and still be kept: more than
-/// the next two days could make up.
+/// How much more than the cheapest path one may cost and still be kept: more
+/// than the next two days could make up.
 const BEAM_WIDTH: f64 = 24.0;
 /// The cost of starting afresh: rarer than three wrong cells in one day.
 const BREAK_COST: f64 = 25.0;
-/// Wrong cells of a day that are tried one by one. A wholly wrong day is taken to
-/// be as rare as so many.
+/// Wrong cells of a day that are tried one by one. A wholly wrong day is taken
+/// to be as rare as so many.
 const MOST_SINGLE: u32 = 2;
 /// An error is as likely in each of ten e-folds of size, and either way, so the
 /// chance of one of size x is 1 in 20x.
 const ERROR_SPREAD: f64 = 20.0;
-/// A cell this many sigmas from what its neighbours predict gets a closer look. An
-/// error of one unit in an exact table is at least 1.7 sigmas, and a rounding
-/// error at most that.
+/// A cell this many sigmas from what its neighbours predict gets a closer look.
+/// An error of one unit in an exact table is at least 1.7 sigmas, and a
+/// rounding error at most that.
 const ODD_SIGMAS: f64 = 3.2;
 
 /// What the first pass found.

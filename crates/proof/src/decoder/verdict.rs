@@ -11,15 +11,16 @@ use super::noise::rounding::log_chance;
 use super::series::{Cell, Series};
 use crate::slips::Slip;
 
-/// For a certain fix, the most probability that other readings and other cells may
-/// have. Ten thousand slips then hold well under one wrong fix even if every one
-/// were at the limit.
+/// For a certain fix, the most probability that other readings and other cells
+/// may have. Ten thousand slips then hold well under one wrong fix even if
+/// every one were at the limit.
 const RIVAL_READINGS: f64 = 2e-5;
-/// And the most that "some other error" with another value may have. It is looser
-/// because it is not a measured chance: it rests on the share that such errors
-/// are assumed to have.
+/// And the most that "some other error" with another value may have. It is
+/// looser because it is not a measured chance: it rests on the share that such
+/// errors are assumed to have.
 const OTHER_ERRORS: f64 = 5e-3;
-/// And the least log-likelihood ratio above the threshold for being wrong at all.
+/// And the least log-likelihood ratio above the threshold for being wrong at
+/// all.
 const CLEARLY_WRONG: f64 = 5.0;
 /// Readings with less probability than this are not worth listing.
 const WORTH_LISTING: f64 = 1e-3;
@@ -36,8 +37,8 @@ pub struct Verdict {
     pub cell: CellId,
     /// The first suggestion, in units.
     pub value: i64,
-    /// The slip that explains it; none for a reading of doubtful characters or a
-    /// reconstruction.
+    /// The slip that explains it; none for a reading of doubtful characters or
+    /// a reconstruction.
     pub slip: Option<Slip>,
     pub basis: Basis,
     /// Further suggestions, best first.
@@ -185,8 +186,8 @@ impl<'a> Posterior<'a> {
             .values()
             .filter(|rival| rival.item.value != value)
         {
-            // Against a plain reading of doubtful characters, a reading with a slip
-            // as well is another error.
+            // Against a plain reading of doubtful characters, a reading with a
+            // slip as well is another error.
             if is_plain && !rival.item.plain {
                 errors += rival.probability;
             } else {
@@ -220,7 +221,8 @@ fn leaves_last_digit_open(doubt: &Doubt, value: i64) -> bool {
     own.is_some() && (doubt.likelihood(value - 1) == own || doubt.likelihood(value + 1) == own)
 }
 
-/// The cell that the best of the `rivals` that acquit `cell` blames in its stead.
+/// The cell that the best of the `rivals` that acquit `cell` blames in its
+/// stead.
 fn blamed_instead(cell: Cell, best: &ErrorSet, rivals: &[ErrorSet]) -> Option<Cell> {
     let acquitting = rivals.iter().filter(|rival| !rival.cells().contains(&cell));
     let rival = acquitting.max_by(|a, b| a.log_likelihood.total_cmp(&b.log_likelihood))?;
@@ -231,8 +233,8 @@ fn blamed_instead(cell: Cell, best: &ErrorSet, rivals: &[ErrorSet]) -> Option<Ce
         .find(|other| !best.cells().contains(other))
 }
 
-/// The verdict on `cell` of `best`, whose log-likelihood ratio is `margin` above
-/// the threshold for being wrong.
+/// The verdict on `cell` of `best`, whose log-likelihood ratio is `margin`
+/// above the threshold for being wrong.
 pub fn verdict(
     series: &Series<'_>,
     cell: Cell,

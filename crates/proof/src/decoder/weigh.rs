@@ -6,9 +6,9 @@ use super::error_set::ErrorSet;
 use super::series::Cell;
 use super::window::Window;
 
-/// A cell is wrong when its best value has this log-likelihood ratio over the one
-/// read. A clean cell gets so far about once in ten million times, so a clean
-/// year in one of a thousand.
+/// A cell is wrong when its best value has this log-likelihood ratio over the
+/// one read. A clean cell gets so far about once in ten million times, so a
+/// clean year in one of a thousand.
 const SURPRISE_THRESHOLD: f64 = 13.0;
 /// Or when blaming it adds this much to the log-likelihood of the whole error
 /// set, its rarity already paid for.
@@ -39,8 +39,8 @@ pub struct RunnerUp {
 pub struct Weighed {
     pub best: ErrorSet,
     pub rivals: Vec<ErrorSet>,
-    /// For each cell of the best set, its log-likelihood ratio above the threshold
-    /// for being wrong.
+    /// For each cell of the best set, its log-likelihood ratio above the
+    /// threshold for being wrong.
     pub margins: Vec<f64>,
     /// Among the other cells, the one nearest that threshold.
     pub runner_up: Option<RunnerUp>,
@@ -82,7 +82,8 @@ fn margins(window: &Window<'_>, set: &ErrorSet) -> Vec<f64> {
         .collect()
 }
 
-/// Each of `cells` alone and, if `pairs` are wanted, each two. One alone is given twice.
+/// Each of `cells` alone and, if `pairs` are wanted, each two. One alone is
+/// given twice.
 fn subsets(cells: &[Cell], pairs: bool) -> impl Iterator<Item = [Cell; 2]> {
     cells.iter().enumerate().flat_map(move |(n, &second)| {
         let firsts = &cells[if pairs { 0 } else { n }..=n];
@@ -95,7 +96,8 @@ fn unblamed(window: &Window<'_>, set: &ErrorSet) -> Vec<Cell> {
     changed(&window.cells, set.cells(), &[])
 }
 
-/// The sets that put other cells in the place of one, two or all of those of `best`.
+/// The sets that put other cells in the place of one, two or all of those of
+/// `best`.
 fn replacements(window: &Window<'_>, best: &ErrorSet) -> Vec<ErrorSet> {
     let cells = best.cells();
     let few = cells.len() <= FEW;
@@ -177,8 +179,8 @@ fn wider<'a>(best: &ErrorSet, additions: &'a [RunnerUp]) -> Option<&'a ErrorSet>
         .min_by(|a, b| b.log_likelihood.total_cmp(&a.log_likelihood))
 }
 
-/// Improves on the set that blames `cells`, by dropping, replacing or adding one
-/// thing at a time, for as long as it concerns only `day`.
+/// Improves on the set that blames `cells`, by dropping, replacing or adding
+/// one thing at a time, for as long as it concerns only `day`.
 pub fn weigh(window: &Window<'_>, day: usize, cells: &[Cell]) -> Option<Weighed> {
     let mut best = ErrorSet::of(window, cells)?;
     let mut changes = 0;

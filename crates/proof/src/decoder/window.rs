@@ -1,4 +1,5 @@
-//! The days around one day, and what their trusted cells say of some wrong ones.
+//! The days around one day, and what their trusted cells say of some wrong
+//! ones.
 
 use std::cell::OnceCell;
 use std::f64::consts::TAU;
@@ -13,8 +14,8 @@ use super::noise::Noise;
 use super::noise::rounding::log_chance;
 use super::series::{Cell, Series};
 
-/// Days on either side that count as evidence. The model reaches two, and rivals
-/// stand one away.
+/// Days on either side that count as evidence. The model reaches two, and
+/// rivals stand one away.
 pub const REACH: usize = 3;
 /// Days in a window that no end of a run cuts short.
 const MOST_DAYS: usize = 2 * REACH + 1;
@@ -23,7 +24,8 @@ const MOST_DAYS: usize = 2 * REACH + 1;
 /// residuals.
 pub struct Responses<'a> {
     noise: &'a Noise,
-    /// By the window's number of days, once needed. Each has a row for each cell.
+    /// By the window's number of days, once needed. Each has a row for each
+    /// cell.
     by_days: [OnceCell<Matrix>; MOST_DAYS + 1],
 }
 
@@ -88,8 +90,8 @@ struct Blameable<'a> {
 /// The days around one day, with the distrusted cells of the others taken out.
 pub struct Window<'a> {
     pub series: &'a Series<'a>,
-    /// The cells that may be blamed, in order: this day's, and the trusted ones of
-    /// the two beside it.
+    /// The cells that may be blamed, in order: this day's, and the trusted ones
+    /// of the two beside it.
     pub cells: Vec<Cell>,
     /// One for each of those.
     blameable: Vec<Blameable<'a>>,
@@ -102,8 +104,9 @@ pub struct Window<'a> {
 
 /// Takes the orthonormal `directions` out of `vector`.
 ///
-/// That is done twice, because the first pass leaves rounding errors as large as
-/// a gross slip times 1e-16 over the angle between two of the original vectors.
+/// That is done twice, because the first pass leaves rounding errors as large
+/// as a gross slip times 1e-16 over the angle between two of the original
+/// vectors.
 fn project_all_out(vector: &mut [f64], directions: &Matrix) {
     for direction in directions.rows().chain(directions.rows()) {
         project_out(vector, direction);
@@ -185,11 +188,13 @@ impl<'a> Window<'a> {
         &self.blameable[self.position(cell)].channel
     }
 
-    /// An upper bound on the log-likelihood that [`Self::fit`] gives one cell or two,
-    /// from their normal equations. Those are quick, and most sets need no more.
+    /// An upper bound on the log-likelihood that [`Self::fit`] gives one cell
+    /// or two, from their normal equations. Those are quick, and most sets need
+    /// no more.
     fn quick_bound(&self, cells: &[Cell]) -> Option<f64> {
-        /// Normal equations lose this share of a χ², over the square of the sine
-        /// between the responses: a thousand times the rounding of a double.
+        /// Normal equations lose this share of a χ², over the square of the
+        /// sine between the responses: a thousand times the rounding of a
+        /// double.
         const LOST: f64 = 1e-13;
 
         let first = self.position(*cells.first()?);

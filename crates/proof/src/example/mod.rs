@@ -1,7 +1,7 @@
 //! Reproduces the worked example from the table, figure by figure.
 //!
-//! Each figure is compared with what the table and the time give, never with the printed
-//! figure before it, so one wrong figure makes one finding.
+//! Each figure is compared with what the table and the time give, never with
+//! the printed figure before it, so one wrong figure makes one finding.
 
 mod steps;
 mod times;
@@ -30,8 +30,8 @@ pub struct Checked {
     pub findings: Vec<Finding>,
 }
 
-/// A finding that `figure` is not the `right` value that `source` gives, with that value
-/// as a likely repair.
+/// A finding that `figure` is not the `right` value that `source` gives, with
+/// that value as a likely repair.
 fn wrong_figure(
     example: &Example,
     figure: Figure,
@@ -93,7 +93,8 @@ impl Checker<'_> {
         reproduced
     }
 
-    /// A coefficient that is off by a unit or two shows in its own step and the later ones.
+    /// A coefficient that is off by a unit or two shows in its own step and the
+    /// later ones.
     fn wrong_coefficient(&self, calculation: &Calculation) -> Option<(DatedTerm, Finding)> {
         let (term, step) = calculation.smallest_mend(self.example)?;
         let table = &self.mended.table;
@@ -141,7 +142,8 @@ impl Checker<'_> {
             return Vec::new();
         }
         match (self.wrong_coefficient(calculation), &misses[..]) {
-            // One figure against one coefficient, and nothing to choose between them.
+            // One figure against one coefficient, and nothing to choose between
+            // them.
             (Some((cell, _)), &[figure]) => {
                 vec![self.wrong_step(&expected, figure, Some(FigureDoubt::Coefficient(cell)))]
             }
@@ -163,7 +165,8 @@ impl Checker<'_> {
     }
 }
 
-/// Checks `example` against the `mended` table, leaving out the polynomials that are unsure.
+/// Checks `example` against the `mended` table, leaving out the polynomials
+/// that are unsure.
 pub fn check(mended: &Mended, example: &Example) -> Checked {
     let times = Times::of(example);
     let date = times.date;
@@ -193,7 +196,8 @@ pub fn check(mended: &Mended, example: &Example) -> Checked {
         day,
     };
 
-    // The time is stated three ways. The one that reproduces most of the steps is taken as meant.
+    // The time is stated three ways. The one that reproduces most of the steps
+    // is taken as meant.
     let tried = times.fractions().map(|p| (p, checker.steps_reproduced(p)));
     let Some((p, steps)) = tried.min_by_key(|(_, steps)| steps.figures - steps.matched) else {
         let findings = vec![Finding::new(Kind::ExampleWithoutTime, start, Some(date))];
@@ -206,7 +210,8 @@ pub fn check(mended: &Mended, example: &Example) -> Checked {
     checked.reproduced.figures += steps.figures;
     checked.reproduced.matched += steps.matched;
 
-    // One wrong coefficient spoils no more than the steps of its own polynomial.
+    // One wrong coefficient spoils no more than the steps of its own
+    // polynomial.
     let missed = steps.figures - steps.matched;
     if missed > steps.matched && missed > MAX_TERMS {
         checked.findings.push(Finding::new(
@@ -231,8 +236,8 @@ mod tests {
     use super::*;
     use crate::testing::{cell, date, only_finding, spoil, table};
 
-    /// The table with an example at noon of its day 5. Halving is exact, so each step is
-    /// computed here in whole numbers of 1e-13°.
+    /// The table with an example at noon of its day 5. Halving is exact, so
+    /// each step is computed here in whole numbers of 1e-13°.
     fn with_example() -> Table {
         let mut table = table();
         let mut example = Example {

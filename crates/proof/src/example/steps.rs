@@ -9,7 +9,8 @@ use moonpoly_table::{
 
 use crate::joins::NOISE_UNITS;
 
-/// For each figure that is printed, the values that may rightly be; the first is the usual one.
+/// For each figure that is printed, the values that may rightly be; the first
+/// is the usual one.
 pub struct Expected(BTreeMap<Figure, Vec<Coefficient>>);
 
 impl Expected {
@@ -49,8 +50,9 @@ pub struct Calculation {
 }
 
 impl Calculation {
-    /// Each figure in degrees, with every step passed through `round`. The last step of a
-    /// right ascension comes twice: brought within 360°, and as it is.
+    /// Each figure in degrees, with every step passed through `round`. The last
+    /// step of a right ascension comes twice: brought within 360°, and as it
+    /// is.
     fn figures(&self, round: fn(f64) -> f64) -> Vec<(Figure, f64)> {
         let quantity = self.quantity;
         let steps = evaluate::steps(quantity, &self.units, self.p, round);
@@ -73,8 +75,8 @@ impl Calculation {
         figures
     }
 
-    /// With and without rounding at each step, to the decimals that `example` prints, as
-    /// far as a number can hold them.
+    /// With and without rounding at each step, to the decimals that `example`
+    /// prints, as far as a number can hold them.
     pub fn expected(&self, example: &Example) -> Expected {
         let mut expected: BTreeMap<Figure, Vec<Coefficient>> = BTreeMap::new();
         for (figure, degrees) in [std::convert::identity, f64::round]
@@ -100,8 +102,8 @@ impl Calculation {
         Expected(expected)
     }
 
-    /// The first coefficient, and a change to it within the noise, with which every figure
-    /// comes out as printed.
+    /// The first coefficient, and a change to it within the noise, with which
+    /// every figure comes out as printed.
     pub fn smallest_mend(&self, example: &Example) -> Option<(Term, i64)> {
         let mut changes = self
             .quantity

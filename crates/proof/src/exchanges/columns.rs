@@ -1,6 +1,6 @@
-//! Columns exchanged on two or more days in a row, told by the ranges alone: the daily
-//! motions of the three quantities do not overlap. Such days join each other, so the
-//! decoder cannot pair their cells.
+//! Columns exchanged on two or more days in a row, told by the ranges alone:
+//! the daily motions of the three quantities do not overlap. Such days join
+//! each other, so the decoder cannot pair their cells.
 
 use std::collections::BTreeMap;
 

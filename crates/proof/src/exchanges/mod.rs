@@ -1,4 +1,5 @@
-//! Wrong cells that hold each other's values: exchanged rows, columns and parts of days.
+//! Wrong cells that hold each other's values: exchanged rows, columns and parts
+//! of days.
 
 mod columns;
 mod pairs;
@@ -28,7 +29,8 @@ impl Exchange {
         self.values.keys().next().map_or(0, |cell| cell.day)
     }
 
-    /// Whether `next` is the same mistake, on the next day or across a printed row.
+    /// Whether `next` is the same mistake, on the next day or across a printed
+    /// row.
     fn goes_on_in(&self, next: &Self) -> bool {
         let apart = next.first_day().abs_diff(self.first_day());
         let is_near = match self.pattern {

@@ -15,13 +15,16 @@ const FURTHEST: usize = 16;
 const READINGS: usize = 2;
 /// A value fits a prediction within this many sigmas.
 const FITS: f64 = 5.0;
-/// The most that the chance of a coincidence may be for an exchange to be certain.
+/// The most that the chance of a coincidence may be for an exchange to be
+/// certain.
 const COINCIDENCE: f64 = 1e-4;
 /// And for it to be offered at all, where no slips explain the cells.
 const WORTH_OFFERING: f64 = 0.1;
-/// So many cells, two whole polynomials, are no coincidence however wide their predictions.
+/// So many cells, two whole polynomials, are no coincidence however wide their
+/// predictions.
 const WHOLE_POLYNOMIALS: usize = 10;
-/// Cells of a day that must have moved for two whole rows to have: four of the six.
+/// Cells of a day that must have moved for two whole rows to have: four of the
+/// six.
 const MOST_OF_TWO_ROWS: usize = 4;
 /// The same for two whole columns: eight of the ten or twelve.
 const MOST_OF_TWO_COLUMNS: usize = 8;
@@ -71,7 +74,8 @@ fn partners(cell: CellId) -> impl Iterator<Item = (Pattern, CellId)> {
 }
 
 impl Pairs {
-    /// The partner of `cell`, if most of its row, column or polynomial has moved.
+    /// The partner of `cell`, if most of its row, column or polynomial has
+    /// moved.
     fn partner_in_whole(&self, cell: CellId) -> Option<CellId> {
         let moved = self.values.keys().filter(|moved| moved.day == self.day);
         let own = cell.term;
@@ -115,8 +119,8 @@ struct Matcher<'a> {
 }
 
 impl Matcher<'_> {
-    /// What `from` may be worth in the column of `to`: its digits, or in another
-    /// precision its value.
+    /// What `from` may be worth in the column of `to`: its digits, or in
+    /// another precision its value.
     fn offers(&self, from: CellId, to: CellId) -> impl Iterator<Item = i64> {
         let readings = self
             .doubts
@@ -151,7 +155,8 @@ impl Matcher<'_> {
         let value = self
             .offers(from, to)
             .find(|&value| self.distance(value, verdict) < FITS * verdict.scatter)?;
-        // An unrelated value is taken to be anywhere within the cell's own error.
+        // An unrelated value is taken to be anywhere within the cell's own
+        // error.
         let error = self
             .offers(to, to)
             .next()
@@ -163,7 +168,8 @@ impl Matcher<'_> {
         })
     }
 
-    /// Every pair that fits both ways, those with most cells and least chance first.
+    /// Every pair that fits both ways, those with most cells and least chance
+    /// first.
     fn pairs(&self) -> Vec<Pairs> {
         let mut by_cause: BTreeMap<(usize, Pattern), Pairs> = BTreeMap::new();
         for &one in self.wrong.keys() {
@@ -196,8 +202,9 @@ impl Matcher<'_> {
         all
     }
 
-    /// The values of `pairs`, and of the rest of their whole row or column: cells that
-    /// were too near each other to be noticed, or that hold a slip as well.
+    /// The values of `pairs`, and of the rest of their whole row or column:
+    /// cells that were too near each other to be noticed, or that hold a slip
+    /// as well.
     fn completed(&self, pairs: &Pairs) -> BTreeMap<CellId, i64> {
         let mut values = pairs.values.clone();
         for one in CellId::of_day(pairs.day).filter(|cell| !pairs.values.contains_key(cell)) {
@@ -207,8 +214,8 @@ impl Matcher<'_> {
             let (Some(a), Some(b)) = (self.table[one], self.table[other]) else {
                 continue;
             };
-            // Two thirds of a row prove nothing about the rest, if its cells differ and
-            // pass as they are.
+            // Two thirds of a row prove nothing about the rest, if its cells
+            // differ and pass as they are.
             let both_wrong = self.wrong.contains_key(&one) && self.wrong.contains_key(&other);
             let pass_as_they_are = matches!(pairs.pattern, Pattern::Rows(..))
                 && !both_wrong
@@ -229,9 +236,9 @@ impl Matcher<'_> {
                 .keys()
                 .all(|cell| self.wrong[cell].basis != Basis::Reconstructed)
         {
-            // Two cells that slips of their own explain may match by chance: 1239 and
-            // -1240 with both signs wrong do. Where the slips and the exchange differ
-            // in value, neither is certain.
+            // Two cells that slips of their own explain may match by chance:
+            // 1239 and -1240 with both signs wrong do. Where the slips and the
+            // exchange differ in value, neither is certain.
             let agree = values
                 .iter()
                 .all(|(cell, &value)| self.wrong[cell].value == value);
@@ -251,7 +258,8 @@ impl Matcher<'_> {
     }
 }
 
-/// The exchanges that would explain some of the `wrong` cells. No cell is in two.
+/// The exchanges that would explain some of the `wrong` cells. No cell is in
+/// two.
 pub fn propose(evidence: &Evidence, wrong: &[Verdict]) -> Vec<Exchange> {
     let Evidence {
         table,

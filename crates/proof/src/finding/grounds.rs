@@ -40,7 +40,8 @@ pub struct CellGroup {
     pub count: usize,
 }
 
-/// What a prediction rests on: the other coefficients, and a reference if one covers the day.
+/// What a prediction rests on: the other coefficients, and a reference if one
+/// covers the day.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Witnesses {
     /// The reference's name.
@@ -82,7 +83,8 @@ pub struct CellGrounds {
     pub predicted: Coefficient,
     /// Three standard deviations of that.
     pub within: Coefficient,
-    /// The power of p of another wrong cell whose error cancels this one's at the join.
+    /// The power of p of another wrong cell whose error cancels this one's at
+    /// the join.
     pub cancelled_by: Option<usize>,
     /// Another cell that may be the wrong one instead.
     pub instead: Option<DatedTerm>,
@@ -106,7 +108,8 @@ pub enum Grounds {
     },
 }
 
-/// A misfit at a join that no cell explains. Sizes are in degrees, and degrees a day.
+/// A misfit at a join that no cell explains. Sizes are in degrees, and degrees
+/// a day.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct JoinMiss {
     /// The polynomial.
@@ -155,7 +158,8 @@ pub enum FigureSource {
 /// Why a figure that does not follow may be right all the same.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FigureDoubt {
-    /// The later figures follow from the printed TT, so UT1 or ΔT is the wrong one.
+    /// The later figures follow from the printed TT, so UT1 or ΔT is the wrong
+    /// one.
     EarlierFigure,
     /// This coefficient, if wrong by a few units, would explain it as well.
     Coefficient(DatedTerm),

@@ -1,4 +1,5 @@
-//! The kinds of finding, each with its figures. `moonpoly-wording` puts them in words.
+//! The kinds of finding, each with its figures. `moonpoly-wording` puts them in
+//! words.
 
 use std::ops::RangeInclusive;
 
@@ -54,7 +55,8 @@ pub enum Kind {
         flaw: Flaw,
         grounds: Grounds,
     },
-    /// `cell` is outside the `possible` range, in degrees, and no slip explains it.
+    /// `cell` is outside the `possible` range, in degrees, and no slip explains
+    /// it.
     OutOfRange {
         cell: DatedTerm,
         possible: RangeInclusive<f64>,
@@ -100,7 +102,8 @@ pub enum Kind {
         right: i32,
         grounds: DateGrounds,
     },
-    /// Every day is really so many `days` after its heading; the first is `headed` so.
+    /// Every day is really so many `days` after its heading; the first is
+    /// `headed` so.
     ShiftedTable {
         days: i32,
         headed: Date,
@@ -111,7 +114,8 @@ pub enum Kind {
         dates: Stretch,
         differing: Vec<Term>,
     },
-    /// The days go backwards so many `times`, first with `date` coming `after` a later one.
+    /// The days go backwards so many `times`, first with `date` coming `after`
+    /// a later one.
     DayOrder {
         times: usize,
         date: Date,
@@ -135,7 +139,8 @@ pub enum Kind {
     /// The table records so many `values` that are not certain.
     ComputedValues { values: usize },
 
-    /// The example has `figure` as `printed`, but `source` gives the `right` value.
+    /// The example has `figure` as `printed`, but `source` gives the `right`
+    /// value.
     WrongFigure {
         figure: Figure,
         printed: Coefficient,
@@ -143,7 +148,8 @@ pub enum Kind {
         source: FigureSource,
         doubt: Option<FigureDoubt>,
     },
-    /// The example comes out as printed only if `cell` has the value `suggested`.
+    /// The example comes out as printed only if `cell` has the value
+    /// `suggested`.
     CoefficientAgainstExample {
         cell: DatedTerm,
         suggested: Coefficient,

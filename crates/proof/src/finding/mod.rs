@@ -56,7 +56,8 @@ pub enum Change {
     Cell(CellChange),
     /// A day's heading is wrong, and it gets this date.
     Heading(DatedDay),
-    /// A day's numbers stand under another day's heading, and belong to this date.
+    /// A day's numbers stand under another day's heading, and belong to this
+    /// date.
     Move(DatedDay),
     /// The day with this index is dropped.
     Drop(usize),
@@ -151,7 +152,8 @@ impl Finding {
         })
     }
 
-    /// The value in units that it suggests for each cell, even without a repair.
+    /// The value in units that it suggests for each cell, even without a
+    /// repair.
     pub fn suggested_cells(&self) -> impl Iterator<Item = (CellId, i64)> {
         let hinted = self
             .subject
@@ -181,8 +183,8 @@ impl Finding {
             .collect()
     }
 
-    /// This finding about the cells of `days`, with the indices that those days have
-    /// in the table as it was given.
+    /// This finding about the cells of `days`, with the indices that those days
+    /// have in the table as it was given.
     pub(crate) fn renumbered(mut self, days: &[DatedDay]) -> Self {
         let subject = match &mut self.subject {
             Subject::Cell(cell) => Some(cell),

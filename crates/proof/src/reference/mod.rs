@@ -23,21 +23,24 @@ pub trait Reference: Sync {
     fn polynomials(&self, days: RangeInclusive<Date>) -> Result<Vec<Polynomials>, Failure>;
     /// The parallax in degrees at 0h of `days`.
     fn parallaxes(&self, days: RangeInclusive<Date>) -> Result<Vec<f64>, Failure>;
-    /// The three quantities in degrees at fraction `p` of `date`, with nothing fitted.
+    /// The three quantities in degrees at fraction `p` of `date`, with nothing
+    /// fitted.
     fn position(&self, date: Date, p: f64) -> Result<ByQuantity<f64>, Failure>;
 }
 
-/// Two editions of one day agree within this, in degrees: 3.6″, twice the error of the
-/// lunar theory used before 1984. Two different days do so in one coefficient about once
-/// in a thousand times.
+/// Two editions of one day agree within this, in degrees: 3.6″, twice the error
+/// of the lunar theory used before 1984. Two different days do so in one
+/// coefficient about once in a thousand times.
 const SAME_DAY: ByQuantity<f64> = ByQuantity {
     ra: 1e-3,
     dec: 1e-3,
     hp: 2e-5,
 };
-/// The coefficients of a polynomial that tell its day: a0 to a2. The rest are too small.
+/// The coefficients of a polynomial that tell its day: a0 to a2. The rest are
+/// too small.
 const TELLING_TERMS: usize = 3;
-/// Matches among all nine of those that tell a day, if no one polynomial has all its own.
+/// Matches among all nine of those that tell a day, if no one polynomial has
+/// all its own.
 const SCATTERED_MATCHES: usize = 4;
 
 /// A reference, if there is one, with the days already computed from it.
@@ -116,8 +119,8 @@ impl<'a> ReferenceCache<'a> {
         )
     }
 
-    /// Whether `term` of `day` is that of `date`, slips and editions aside; `None` if
-    /// either is unknown.
+    /// Whether `term` of `day` is that of `date`, slips and editions aside;
+    /// `None` if either is unknown.
     pub(crate) fn matches(
         &self,
         day: &Day,

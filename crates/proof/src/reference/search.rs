@@ -1,4 +1,5 @@
-//! Finds a day anywhere in the reference, by its parallax, which is cheap to compute.
+//! Finds a day anywhere in the reference, by its parallax, which is cheap to
+//! compute.
 
 use std::ops::RangeInclusive;
 
@@ -6,14 +7,16 @@ use moonpoly_table::{Date, Day, Decimals, Failure, Quantity, Term};
 
 use super::{Reference, ReferenceCache, SAME_DAY};
 
-/// A day is searched for from 1550 to 2650 at most, the span of DE440; in days from J2000.
+/// A day is searched for from 1550 to 2650 at most, the span of DE440; in days
+/// from J2000.
 const SEARCHED: RangeInclusive<i32> = -164_400..=237_500;
 /// Days compared in full; at eight decimals a century leaves about two.
 const MOST_COMPARED: usize = 12;
-/// What rounding can do to the parallax at the end of a day, in units, with one to spare.
+/// What rounding can do to the parallax at the end of a day, in units, with one
+/// to spare.
 const ROUNDING: f64 = 3.0;
-/// The parallax chose the day, so this many of the other quantities' a0 and a1 must
-/// confirm it.
+/// The parallax chose the day, so this many of the other quantities' a0 and a1
+/// must confirm it.
 const CONFIRMATIONS: usize = 2;
 
 /// The parallax in degrees at 0h of each day of a span.
@@ -46,8 +49,8 @@ impl Parallaxes {
         Ok(all)
     }
 
-    /// Each day, against one whose parallax goes from `start` to `end`. The last day has
-    /// only its start.
+    /// Each day, against one whose parallax goes from `start` to `end`. The
+    /// last day has only its start.
     fn candidates(&self, start: f64, end: f64) -> impl Iterator<Item = Candidate> {
         self.values.iter().enumerate().map(move |(n, own)| {
             let at_end = self

@@ -1,6 +1,7 @@
 //! The ASCII kin of typographic characters.
 
-/// Stands for a character with no ASCII kin: a control code, `(cid:2)`, a Greek letter.
+/// Stands for a character with no ASCII kin: a control code, `(cid:2)`, a Greek
+/// letter.
 pub const FOREIGN: u8 = 0x1a;
 /// Stands for the degree sign.
 pub const DEGREE: u8 = b'@';

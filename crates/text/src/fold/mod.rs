@@ -27,8 +27,8 @@ pub enum Depth {
     Flow,
 }
 
-/// Folded byte `at` came from `length` bytes at `from`; those after it follow one
-/// for one.
+/// Folded byte `at` came from `length` bytes at `from`; those after it follow
+/// one for one.
 #[derive(Clone, Copy, Debug)]
 struct Jump {
     at: u32,
@@ -95,8 +95,8 @@ struct Folder {
 }
 
 impl Folder {
-    /// How many bytes at the start of `rest` plainly fold to themselves. That is
-    /// nearly all of a table.
+    /// How many bytes at the start of `rest` plainly fold to themselves. That
+    /// is nearly all of a table.
     fn unchanged(&self, rest: &str) -> usize {
         let keeps_spaces =
             matches!(self.depth, Depth::Characters | Depth::Markup) && !self.markup.in_row();
@@ -112,7 +112,8 @@ impl Folder {
     fn character(&self, c: char, rest: &str) -> Folding {
         match c {
             '\r' if rest.starts_with("\r\n") => Folding::to(b'\n', 2),
-            // A page does not end within a line; a font has put its sign at this code.
+            // A page does not end within a line; a font has put its sign at
+            // this code.
             '\x0c' | '\u{85}' if self.before.is_ascii_digit() => Folding::to(FOREIGN, c.len_utf8()),
             ' ' if self.depth == Depth::Halved && rest.starts_with("  ") => Folding::to(b' ', 2),
             '\x1b' => colour_code(rest).unwrap_or(Folding::to(FOREIGN, 1)),
@@ -147,7 +148,8 @@ impl<'a> Folded<'a> {
             markup: Markup::default(),
             before: b'\n',
         };
-        // The next byte of the source, and the one that would follow without a jump.
+        // The next byte of the source, and the one that would follow without a
+        // jump.
         let (mut from, mut expected) = (0, 0);
         while let Some(c) = source.text[from..].chars().next() {
             let rest = &source.text[from..];

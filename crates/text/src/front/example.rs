@@ -145,8 +145,8 @@ impl<'a> Found<'a> {
         );
     }
 
-    /// Reads the row of b`step` and any results in it. Its values are kept only if
-    /// there is one for each quantity that has such a step.
+    /// Reads the row of b`step` and any results in it. Its values are kept only
+    /// if there is one for each quantity that has such a step.
     fn read_step(&mut self, mut rest: Fragment<'a>, step: usize) -> bool {
         let mut values = Vec::new();
         while !rest.is_empty() {

@@ -1,4 +1,5 @@
-//! The forms that the figures of the worked example take. `@` is the folded degree sign.
+//! The forms that the figures of the worked example take. `@` is the folded
+//! degree sign.
 
 use moonpoly_table::{Coefficient, Quantity, Sign, sexagesimal};
 use nom::branch::alt;
@@ -59,8 +60,8 @@ fn seconds(input: &str) -> IResult<&str, Coefficient> {
     .parse(input)
 }
 
-/// `18h 36m 36s 058`, `-20° 58′ 55″ 97` or `58′ 33″ 370` in seconds, with the quantity
-/// that its units suggest.
+/// `18h 36m 36s 058`, `-20° 58′ 55″ 97` or `58′ 33″ 370` in seconds, with the
+/// quantity that its units suggest.
 pub fn angle(input: &str) -> IResult<&str, (Quantity, Coefficient)> {
     let whole = opt(terminated(number, (one_of("@hH"), multispace0)));
     let parts = (

@@ -1,4 +1,5 @@
-//! The notes before the tables: the worked example and the statement of precision.
+//! The notes before the tables: the worked example and the statement of
+//! precision.
 
 mod example;
 mod figures;
@@ -12,8 +13,8 @@ use crate::fold::Folded;
 use crate::furniture::StatedYear;
 use crate::{Location, Remark, pattern};
 
-/// The example's figures lie within so many bytes of the word `Example`; in print
-/// they take 900.
+/// The example's figures lie within so many bytes of the word `Example`; in
+/// print they take 900.
 const REACH: usize = 4000;
 /// Uses of that word that are tried. The notes have two or three.
 const MOST_TRIED: usize = 20;
@@ -30,8 +31,8 @@ pub struct Front<'a> {
 }
 
 impl<'a> Front<'a> {
-    /// Finds a statement of precision whose three figures all carry a degree sign.
-    /// The `±` before each has been folded to the foreign byte.
+    /// Finds a statement of precision whose three figures all carry a degree
+    /// sign. The `±` before each has been folded to the foreign byte.
     fn read_precision(&mut self, folded: &Folded<'_>) -> Option<Remark> {
         let statement = pattern!(
             r#"(?x-u)
@@ -51,7 +52,8 @@ impl<'a> Front<'a> {
         })
     }
 
-    /// Reads the first worked example, and remarks on what could not be read of it.
+    /// Reads the first worked example, and remarks on what could not be read of
+    /// it.
     fn read_example(&mut self, folded: &'a Folded<'_>) -> Option<Remark> {
         let text = folded.text();
         let mut undated = None;
@@ -85,7 +87,8 @@ impl<'a> Front<'a> {
     }
 }
 
-/// Reads the notes of `folded`, and adds to `remarks` what is irregular in them.
+/// Reads the notes of `folded`, and adds to `remarks` what is irregular in
+/// them.
 pub fn read<'a>(folded: &'a Folded<'_>, remarks: &mut Vec<Remark>) -> Front<'a> {
     let mut front = Front::default();
     remarks.extend(front.read_precision(folded));

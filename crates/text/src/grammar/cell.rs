@@ -18,7 +18,8 @@ use crate::token::{Gap, Token};
 pub const FIRST_GROUP: usize = 4;
 /// Digits before the point, at most: those of 359°.
 pub const WHOLE_DIGITS: usize = 3;
-/// The last coefficient that is always printed with its point and leading zeros.
+/// The last coefficient that is always printed with its point and leading
+/// zeros.
 pub const LAST_POINTED: usize = 1;
 
 /// Some digits, as a number.

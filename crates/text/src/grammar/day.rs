@@ -31,7 +31,8 @@ fn more_numbers(input: Lines<'_>) -> Parsed<Lines<'_>, ()> {
     item(|line| matches!(line, &Line::Row(_) | &Line::Numbers(_)).then_some(())).parse(input)
 }
 
-/// The block has neither boundary nor year, which depend on what came before it.
+/// The block has neither boundary nor year, which depend on what came before
+/// it.
 pub fn day(input: Lines<'_>) -> Parsed<Lines<'_>, Block<'_>> {
     let (input, headings) = many_m_n(1, SIDES, heading).parse(input)?;
     let days = headings.len();

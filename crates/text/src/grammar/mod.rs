@@ -12,8 +12,9 @@
 //! printed  = first-group? last-group sign
 //! ```
 //!
-//! The lower half reads the tokens of one line. The upper half takes those lines
-//! as its tokens, so a long table never has all its words in memory at once.
+//! The lower half reads the tokens of one line. The upper half takes those
+//! lines as its tokens, so a long table never has all its words in memory at
+//! once.
 //!
 //! Nothing here counts, guesses or tolerates. What these parsers refuse goes to
 //! [`crate::rescue`].

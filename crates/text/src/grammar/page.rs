@@ -13,8 +13,8 @@ use crate::block::{Block, Boundary, PAGE_BLOCKS, SIDES};
 use crate::furniture::StatedYear;
 use crate::line::{Heading, Line};
 
-/// Lines of furniture above the first day. With each word of the column heads on
-/// its own line, and the foot of the page before, there are ten.
+/// Lines of furniture above the first day. With each word of the column heads
+/// on its own line, and the foot of the page before, there are ten.
 const LONGEST_HEAD: usize = 32;
 /// Days in the shortest month.
 const SHORTEST_MONTH: u32 = 28;
@@ -67,8 +67,8 @@ fn runs_down_the_columns(blocks: &[Block<'_>]) -> bool {
         .all(|(heading, next)| follows(heading, next))
 }
 
-/// The blocks of a page, with the year of its head. Its right-hand days may stand below
-/// the left-hand ones, in blocks of their own.
+/// The blocks of a page, with the year of its head. Its right-hand days may
+/// stand below the left-hand ones, in blocks of their own.
 pub fn page(input: Lines<'_>) -> Parsed<Lines<'_>, Vec<Block<'_>>> {
     let days = verify(
         many_m_n(1, SIDES * PAGE_BLOCKS, day),
@@ -120,7 +120,8 @@ mod tests {
         assert_eq!(blocks(&["May 20", "June 1"]), None);
     }
 
-    /// A row is sound only if the grammar read it, and a page only if all its rows are.
+    /// A row is sound only if the grammar read it, and a page only if all its
+    /// rows are.
     #[test]
     fn a_sound_year_is_read_by_the_grammar_alone() {
         let lines = lines(include_str!(

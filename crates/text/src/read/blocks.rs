@@ -1,5 +1,5 @@
-//! Gathers lines into blocks: by the page if the grammar can, else by the day, and
-//! else by the rescue.
+//! Gathers lines into blocks: by the page if the grammar can, else by the day,
+//! and else by the rescue.
 
 use crate::Fragment;
 use crate::block::{Block, Boundary};

@@ -1,4 +1,5 @@
-//! Sorts the lines of a text: by the grammar if it can, and else by the rescues.
+//! Sorts the lines of a text: by the grammar if it can, and else by the
+//! rescues.
 
 use std::ops::Range;
 
@@ -26,7 +27,8 @@ fn shares(mut text: Fragment<'_>) -> Vec<Fragment<'_>> {
     shares
 }
 
-/// The lines that are neither empty, nor notes, nor within what is `taken` already.
+/// The lines that are neither empty, nor notes, nor within what is `taken`
+/// already.
 fn unread<'a>(text: Fragment<'a>, taken: &[Range<usize>]) -> impl Iterator<Item = Fragment<'a>> {
     (text.parts('\n').map(Fragment::trim_end))
         .filter(|line| !line.is_empty() && !notes::is_note(line))

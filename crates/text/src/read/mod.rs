@@ -13,7 +13,8 @@ use crate::furniture::StatedYear;
 use crate::token::Lexer;
 use crate::{ReadError, Reading, STAND_IN_YEAR, Transcript, Year, front, notes, pattern, rescue};
 
-/// Refuses a text in which the six labels follow each other, without their cells.
+/// Refuses a text in which the six labels follow each other, without their
+/// cells.
 fn refuse_columns(folded: &Folded<'_>) -> Result<(), ReadError> {
     let labels = pattern!(r"(?i-u)\ba ?0\s+a ?1\s+a ?2\s+a ?3\s+a ?4\s+a ?5\s");
     let Some(start) = labels.find(&folded.text()).map(|found| found.start()) else {
@@ -51,7 +52,8 @@ impl<'a> Years<'a> {
     fn of(blocks: &[Block<'a>], given: Option<i32>, example: Option<StatedYear<'a>>) -> Self {
         let mut headers = blocks.iter().filter_map(|block| block.year);
         let header = headers.next();
-        // Headers that name several years are the volumes of a longer table, and stand.
+        // Headers that name several years are the volumes of a longer table,
+        // and stand.
         let has_volumes = header.is_some_and(|first| headers.any(|other| other.year != first.year));
         let heading = (blocks.iter().flat_map(|block| &block.headings)).find_map(|heading| {
             Some(StatedYear {
@@ -82,7 +84,8 @@ impl<'a> Years<'a> {
     }
 }
 
-/// Reads `source` as tables in the Almanac's layout. `year` overrides the year it states.
+/// Reads `source` as tables in the Almanac's layout. `year` overrides the year
+/// it states.
 pub fn read(source: Transcript<'_>, year: Option<i32>) -> Result<Reading, ReadError> {
     let (folded, mut remarks) = rescue::normalise(source);
     let (front, layout) = rayon::join(

@@ -1,7 +1,8 @@
 //! Rescue for a row whose cells are torn, run together or missing.
 //!
 //! Every way to deal the tokens out to the columns has a cost. The cheapest is
-//! taken, and a column that a nearly as cheap one fills otherwise becomes a doubt.
+//! taken, and a column that a nearly as cheap one fills otherwise becomes a
+//! doubt.
 
 use std::ops::Range;
 
@@ -20,7 +21,8 @@ const LONGEST_CELL: usize = 5;
 /// only cost time.
 const LONGEST_ROW: usize = 48;
 
-/// The cost of an empty column: more than a cell with a fault, less than with two.
+/// The cost of an empty column: more than a cell with a fault, less than with
+/// two.
 const MISSING_CELL: f32 = 5.0;
 /// The cost of leaving out a token with digits: more than a fault in a cell.
 const SKIPPED_NUMBER: f32 = 1.5 * FAULT;
@@ -57,7 +59,8 @@ struct Step<'a> {
     placed: Option<Placed<'a>>,
 }
 
-/// The cost of the cheapest partial alignment, by tokens used and columns filled.
+/// The cost of the cheapest partial alignment, by tokens used and columns
+/// filled.
 type Costs = Vec<Vec<f32>>;
 
 /// A row to be aligned.
@@ -87,8 +90,9 @@ impl<'a> Row<'a, '_> {
         }
     }
 
-    /// Whether a cell that begins at token `n` is torn from the digits before it.
-    /// Where wide gaps part the columns, a single space between digits does not.
+    /// Whether a cell that begins at token `n` is torn from the digits before
+    /// it. Where wide gaps part the columns, a single space between digits does
+    /// not.
     fn is_torn_at(&self, n: usize) -> bool {
         let wide_gaps = self
             .tokens
@@ -112,8 +116,8 @@ impl<'a> Row<'a, '_> {
             .filter(|token| token.gap == Gap::Wide)
             .count();
         let tabs = text_of(self.body, own).matches('\t').count();
-        // A dash that hangs on the next cell is dirt before that one, not this one's
-        // sign. The gaps on both sides of it are then wrong.
+        // A dash that hangs on the next cell is dirt before that one, not this
+        // one's sign. The gaps on both sides of it are then wrong.
         let borrows_a_dash = matches!(own, [_, .., last] if last.text.starts_with('-'))
             && self
                 .tokens
@@ -122,7 +126,8 @@ impl<'a> Row<'a, '_> {
         wide + tabs + 2 * usize::from(borrows_a_dash) + usize::from(self.is_torn_at(range.start))
     }
 
-    /// Every step that an alignment may take, by first token and then by column.
+    /// Every step that an alignment may take, by first token and then by
+    /// column.
     fn steps(
         &self,
         read: impl Fn(&[Token<'a>], usize) -> Placed<'a>,
@@ -203,7 +208,8 @@ impl<'a> Row<'a, '_> {
         costs
     }
 
-    /// The `steps` that lie on an alignment within the margin, the cheapest first.
+    /// The `steps` that lie on an alignment within the margin, the cheapest
+    /// first.
     fn credible(&self, steps: Vec<Step<'a>>) -> Vec<Step<'a>> {
         let (before, after) = (self.costs_before(&steps), self.costs_after(&steps));
         let mut whole: Vec<Step<'a>> = steps
@@ -220,8 +226,9 @@ impl<'a> Row<'a, '_> {
         whole
     }
 
-    /// The cheapest alignment. `read` reads some tokens as the cell of a column, and
-    /// `offside` prices a cell of a column by the offset at which it ends.
+    /// The cheapest alignment. `read` reads some tokens as the cell of a
+    /// column, and `offside` prices a cell of a column by the offset at which
+    /// it ends.
     pub fn align(
         &self,
         read: impl Fn(&[Token<'a>], usize) -> Placed<'a>,
@@ -245,8 +252,8 @@ impl<'a> Row<'a, '_> {
     }
 }
 
-/// The cell of `column`, given the credible `steps`. It has a value only if they all
-/// give it the same.
+/// The cell of `column`, given the credible `steps`. It has a value only if
+/// they all give it the same.
 fn settle<'a>(steps: &[Step<'a>], column: usize) -> Option<Placed<'a>> {
     let rivals = steps.iter().filter(|step| step.column == column);
     let may_be_empty = rivals.clone().any(|step| step.placed.is_none());

@@ -14,11 +14,11 @@ use crate::{Fragment, Notation};
 
 /// The index of the last row, a5, which alone lacks the parallax.
 const LAST: usize = MAX_TERMS - 1;
-/// Digits in the shortest cell of rows a0 and a1, such as `2.7547 066+`. The cells of
-/// other rows have fewer on average.
+/// Digits in the shortest cell of rows a0 and a1, such as `2.7547 066+`. The
+/// cells of other rows have fewer on average.
 const LONG_CELL_DIGITS: usize = 8;
-/// One day's a0 row has about 27 digits and two days' about 54, so a row with more
-/// than this is for two, even if its cells have run together.
+/// One day's a0 row has about 27 digits and two days' about 54, so a row with
+/// more than this is for two, even if its cells have run together.
 const MOST_DIGITS_OF_ONE_DAY: usize = 45;
 /// A block is for two days if over one of its rows in so many looks it. Damage
 /// takes cells away more often than it adds them.
@@ -53,7 +53,8 @@ impl Waiting<'_> {
             + WRONG_COUNT * u32::from(lacks_parallax != (index == LAST))
     }
 
-    /// Whether, as row a`index`, it is too much for one day with a cell torn in two.
+    /// Whether, as row a`index`, it is too much for one day with a cell torn in
+    /// two.
     fn is_for_two_days(&self, index: usize) -> bool {
         self.cells > cells_a_day(index) + 1 || self.digits > MOST_DIGITS_OF_ONE_DAY
     }
@@ -150,8 +151,8 @@ fn count_days(rows: &Positions<'_>) -> usize {
     }
 }
 
-/// Only a5 lacks the parallax, so if the last row is full and one other is short,
-/// those two were exchanged.
+/// Only a5 lacks the parallax, so if the last row is full and one other is
+/// short, those two were exchanged.
 fn exchanged_with_last(rows: &Positions<'_>, days: usize) -> Option<usize> {
     (0..LAST).find(|&short| {
         rows.iter().enumerate().all(|(index, row)| {
@@ -202,7 +203,8 @@ impl<'a> Pending<'a> {
         !self.rows.is_empty()
     }
 
-    /// Whether the rows make whole blocks. If not, a page break has cut a day in two.
+    /// Whether the rows make whole blocks. If not, a page break has cut a day
+    /// in two.
     pub fn has_whole_blocks(&self) -> bool {
         self.has_rows() && self.rows.len().is_multiple_of(MAX_TERMS)
     }
@@ -244,9 +246,9 @@ impl<'a> Pending<'a> {
         rescued.blocks.extend(all.into_iter().map(block));
     }
 
-    /// Surplus headings belong to days whose rows are lost, and the nearest ones are
-    /// these rows'. But of two headings over one day, it is the right-hand day that
-    /// is lost.
+    /// Surplus headings belong to days whose rows are lost, and the nearest
+    /// ones are these rows'. But of two headings over one day, it is the
+    /// right-hand day that is lost.
     fn place_headings(&mut self, rescued: &mut Rescued<'a>) {
         let days: usize = rescued.blocks.iter().map(|block| block.days).sum();
         let surplus = self.headings.len().saturating_sub(days);

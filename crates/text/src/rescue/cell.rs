@@ -6,8 +6,8 @@
 //! sign      = space* ("+" | "-")+
 //! ```
 //!
-//! The digits are right-aligned, so their value does not depend on the separators.
-//! Those only show whether a digit was lost or gained.
+//! The digits are right-aligned, so their value does not depend on the
+//! separators. Those only show whether a digit was lost or gained.
 
 use std::borrow::Cow;
 
@@ -33,14 +33,16 @@ const LEADING_SPECKS: &str = ".'\"";
 /// Dirt after a sign.
 const SPECKS: &str = " .,;:'\"|_~\x1a";
 
-/// The cost of a real fault, such as a missing sign. Costs choose between ways to
-/// part a row, so only their ratios matter.
+/// The cost of a real fault, such as a missing sign. Costs choose between ways
+/// to part a row, so only their ratios matter.
 pub const FAULT: f32 = 3.0;
 /// The cost of a blemish or of a letter for a digit: several make a fault.
 const BLEMISH: f32 = 0.4;
-/// The cost of several words that make no cell: more than any other way to read them.
+/// The cost of several words that make no cell: more than any other way to read
+/// them.
 pub const JUMBLE: f32 = 5.0 * FAULT;
-/// Faults that a sign within a cell counts for, since it nearly always ends one.
+/// Faults that a sign within a cell counts for, since it nearly always ends
+/// one.
 const INNER_SIGN_FAULTS: usize = 3;
 
 /// The chance that a cell loses its sign, against that of other damage.
@@ -108,7 +110,8 @@ enum Alignment {
     Sound,
     /// The groups are wrong, but nothing contradicts the digits.
     Grouping,
-    /// The point has so many digits after it, which is not the number of decimals.
+    /// The point has so many digits after it, which is not the number of
+    /// decimals.
     Point(usize),
 }
 
@@ -194,8 +197,8 @@ impl<'a> Shape<'a> {
         let mut marks = self.marks(decimals);
         blemishes.extend(marks.is_odd_point.then_some(Blemish::OddPoint));
         if let Some(after) = marks.other_point {
-            // `122.479` in a2 is a speck in the gap. `0.062` is a decimal cut short,
-            // and so is a0's `12.479`.
+            // `122.479` in a2 is a speck in the gap. `0.062` is a decimal cut
+            // short, and so is a0's `12.479`.
             let is_bare = index > LAST_POINTED && self.characters[0] != b'0';
             let in_gap = after == last_group && (has_whole_part || is_bare);
             if !marks.has_point && !in_gap {
@@ -297,8 +300,8 @@ fn padded(readings: &[Alternative<i64>], zeros: u8) -> Vec<Alternative<i64>> {
         .collect()
 }
 
-/// `text` with a mark for its point, if a font had no name for the raised point.
-/// Its position gives it away.
+/// `text` with a mark for its point, if a font had no name for the raised
+/// point. Its position gives it away.
 fn repointed(text: &str, index: usize, decimals: u8) -> Cow<'_, str> {
     match text.split_once(char::from(FOREIGN)) {
         Some((whole, rest))
@@ -312,15 +315,16 @@ fn repointed(text: &str, index: usize, decimals: u8) -> Cow<'_, str> {
     }
 }
 
-/// Dashes with a space after them within `text`. Such a dash ends a cell; it is no point.
+/// Dashes with a space after them within `text`. Such a dash ends a cell; it is
+/// no point.
 fn inner_signs(text: &str) -> usize {
     text.trim_end_matches(|c| SPECKS.contains(c) || c == '-')
         .matches("- ")
         .count()
 }
 
-/// Reads `text` as the coefficient a`index` of a quantity with so many `decimals`.
-/// `minus_share` is the chance that a lost sign was a minus.
+/// Reads `text` as the coefficient a`index` of a quantity with so many
+/// `decimals`. `minus_share` is the chance that a lost sign was a minus.
 pub fn printed(text: &str, index: usize, decimals: u8, minus_share: f64) -> Cell {
     if text.eq_ignore_ascii_case("nan") {
         return Cell::illegible(0.0);
@@ -365,7 +369,8 @@ pub fn printed(text: &str, index: usize, decimals: u8, minus_share: f64) -> Cell
     }
 }
 
-/// The value in units of a printed cell that leaves no doubt, as coefficient a`index`.
+/// The value in units of a printed cell that leaves no doubt, as coefficient
+/// a`index`.
 pub fn printed_units(text: &str, index: usize, decimals: u8) -> Option<i64> {
     let Entry { value, doubt } = printed(text, index, decimals, EVEN_SHARE).entry;
     value.filter(|_| doubt.is_none())

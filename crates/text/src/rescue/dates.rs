@@ -1,5 +1,6 @@
-//! Rescues for days without a sound heading, and for pages without a head. Both rest
-//! on the layout: a page has eight days down the left and eight down the right.
+//! Rescues for days without a sound heading, and for pages without a head. Both
+//! rest on the layout: a page has eight days down the left and eight down the
+//! right.
 
 use std::ops::Range;
 
@@ -8,8 +9,8 @@ use moonpoly_table::Date;
 use crate::block::{Block, Boundary, LEFT, PAGE_BLOCKS, RIGHT, SIDES};
 use crate::line::Heading;
 
-/// Blocks in one column, at most, of a text that has lost its pages. The bound keeps
-/// the search for the nearest heading short.
+/// Blocks in one column, at most, of a text that has lost its pages. The bound
+/// keeps the search for the nearest heading short.
 const LONGEST_COLUMN: usize = 8 * PAGE_BLOCKS;
 
 /// What is known of the date of one day of a block.
@@ -33,9 +34,9 @@ fn follows(slot: &Slot<'_>, earlier: Option<Date>) -> bool {
         .is_some_and(|(date, earlier)| date - earlier == 1)
 }
 
-/// Whether the lone heading of `block`, which is the text's block number `n`, is
-/// that of its right-hand day. It is the left one's, unless it carries on the right
-/// column of the dates `above` it on its page.
+/// Whether the lone heading of `block`, which is the text's block number `n`,
+/// is that of its right-hand day. It is the left one's, unless it carries on
+/// the right column of the dates `above` it on its page.
 pub fn lone_heading_is_on_the_right(
     block: &Block<'_>,
     n: usize,
@@ -50,8 +51,8 @@ pub fn lone_heading_is_on_the_right(
         && !follows(lone, above[LEFT])
 }
 
-/// Whether a block with these `slots` goes on a page that has so many `blocks`, when
-/// no furniture says. It does not if it carries on from the right column.
+/// Whether a block with these `slots` goes on a page that has so many `blocks`,
+/// when no furniture says. It does not if it carries on from the right column.
 fn stays_on_page(slots: &Slots<'_>, above: &Slots<'_>, blocks: usize) -> bool {
     let left = &slots[LEFT];
     !follows(left, above[RIGHT].stated)
@@ -84,8 +85,9 @@ struct Vote {
 /// The sound headings of one column of a page.
 struct Column {
     votes: Vec<Vote>,
-    /// The date of its top, if over half of the headings of a full page agree on it.
-    /// On any other page a block may be missing, so the nearest heading counts.
+    /// The date of its top, if over half of the headings of a full page agree
+    /// on it. On any other page a block may be missing, so the nearest heading
+    /// counts.
     outvoted: Option<Date>,
 }
 
@@ -117,8 +119,8 @@ impl Column {
 }
 
 /// Dates the days of `page` that have no sound heading: by the others in their
-/// column, else by those beside them, else by their garbled one, else as following
-/// `latest`, the last date before the page.
+/// column, else by those beside them, else by their garbled one, else as
+/// following `latest`, the last date before the page.
 pub fn date_by_position(page: &mut [Slots<'_>], blocks: &[Block<'_>], latest: Option<Date>) {
     const ACROSS: i32 = PAGE_BLOCKS as i32;
 

@@ -14,7 +14,8 @@ const NOT_A_NUMBER: f32 = 0.5 * FAULT;
 pub fn decimal(text: &str, decimals: u8) -> Cell {
     let (has_point, has_spaces) = (text.contains('.'), text.contains(' '));
     match Coefficient::parse(&text.replace(' ', "")) {
-        // Groups without a point are printed notation, not a whole number of degrees.
+        // Groups without a point are printed notation, not a whole number of
+        // degrees.
         Some(number) if has_point || !has_spaces => {
             let entry = Entry::of_decimal(number, decimals);
             let cost = if entry.value.is_some() && has_point {
@@ -29,7 +30,8 @@ pub fn decimal(text: &str, decimals: u8) -> Cell {
     }
 }
 
-/// The readings of `text`, which should have so many `decimals` but is no number.
+/// The readings of `text`, which should have so many `decimals` but is no
+/// number.
 pub fn doubtful_decimal(text: &str, decimals: u8) -> Entry {
     let sign = if text.starts_with('-') {
         Sign::Minus

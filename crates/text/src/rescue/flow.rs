@@ -1,5 +1,6 @@
-//! Rescue for text whose white space was not kept. Copying from a PDF or a web page
-//! may give a cell or a token to a line, wrap the rows, or put all on one line.
+//! Rescue for text whose white space was not kept. Copying from a PDF or a web
+//! page may give a cell or a token to a line, wrap the rows, or put all on one
+//! line.
 
 use super::count;
 use crate::conventions::SAMPLE_ROWS;
@@ -19,7 +20,8 @@ const SAMPLE_LINES: usize = 20 * SAMPLE_ROWS;
 /// Bytes looked at. With doubled spaces, a row takes up to 200.
 const SAMPLE_BYTES: usize = 200 * SAMPLE_ROWS;
 
-/// Whether `word` is a label, or the letter of one whose subscript stands apart.
+/// Whether `word` is a label, or the letter of one whose subscript stands
+/// apart.
 fn is_label(word: &str) -> bool {
     word.eq_ignore_ascii_case("a") || label_index(word).is_some()
 }
@@ -86,8 +88,8 @@ fn gaps_between_digits(text: &str, gap: &[u8]) -> usize {
         .count()
 }
 
-/// Whether the groups of a number are parted by two spaces, which otherwise part
-/// columns. Each such gap then belongs to a cell with a trailing sign.
+/// Whether the groups of a number are parted by two spaces, which otherwise
+/// part columns. Each such gap then belongs to a cell with a trailing sign.
 pub fn spaces_are_doubled(text: &str) -> bool {
     let sample = &text[..text.len().min(SAMPLE_BYTES)];
     let doubled = gaps_between_digits(sample, b"  ");
@@ -104,8 +106,8 @@ fn is_prose(word: &str) -> bool {
     in_page_head || (lettered && !word.ends_with(SIGNS) && word != "nan")
 }
 
-/// `source` as a flow of words, broken into lines before each label, around each
-/// heading and before prose.
+/// `source` as a flow of words, broken into lines before each label, around
+/// each heading and before prose.
 pub fn reflowed(source: Transcript<'_>) -> Folded<'_> {
     let mut folded = Folded::new(source, Depth::Flow);
     let mut breaks = Vec::new();

@@ -19,10 +19,11 @@ const LEAST_USES: usize = 3;
 const COMMON_ONE_IN: usize = 8;
 /// A plus has about 1 in 5 of its uses after a sure positive, and a minus none.
 const POSITIVE_ONE_IN: usize = 20;
-/// The real sign counts as absent below one cell in so many: a dash may be dirt.
+/// The real sign counts as absent below one cell in so many: a dash may be
+/// dirt.
 const ABSENT_ONE_IN: usize = 50;
-/// A row's first cell with more digits than this, its label's included, is the a0
-/// or a1 of a right ascension.
+/// A row's first cell with more digits than this, its label's included, is the
+/// a0 or a1 of a right ascension.
 const SHORT_CELL_DIGITS: usize = 8;
 
 /// Where a glyph stands in a sign's position.
@@ -76,7 +77,8 @@ fn glyphs<'a>(folded: &Folded<'a>) -> BTreeMap<&'a str, Uses> {
 }
 
 impl Uses {
-    /// The sign that it stands for, among so many `cells` that have these `real` ones.
+    /// The sign that it stands for, among so many `cells` that have these
+    /// `real` ones.
     fn sign(&self, real: TrailingSigns, cells: usize) -> Option<Sign> {
         let uses = self.offsets.len();
         let (sign, real_uses) = if self.positive * POSITIVE_ONE_IN > uses {

@@ -1,5 +1,6 @@
-//! Rescue for headings that a scan misread, or that someone typed in another form:
-//! ISO dates, short months, the day first, the year last, a weekday before.
+//! Rescue for headings that a scan misread, or that someone typed in another
+//! form: ISO dates, short months, the day first, the year last, a weekday
+//! before.
 
 use std::ops::Range;
 
@@ -16,9 +17,11 @@ const LONGEST_LINE: usize = 400;
 /// Digits in two headings with their years.
 const MOST_DIGITS: usize = 12;
 const DAY_DIGITS: usize = 2;
-/// Letters in a misread month: `September`, and an `rn` for each of two letters.
+/// Letters in a misread month: `September`, and an `rn` for each of two
+/// letters.
 const LONGEST_MONTH: usize = 11;
-/// One wrong letter is allowed for so many after the first. `May` must be exact.
+/// One wrong letter is allowed for so many after the first. `May` must be
+/// exact.
 const LETTERS_AN_ERROR: usize = 3;
 /// Blanks, and the marks of CSV and Markdown.
 const PADDING: [char; 6] = [' ', '\t', ',', '#', '*', '"'];
@@ -61,7 +64,8 @@ fn month(word: Fragment<'_>) -> Option<Month> {
     })
 }
 
-/// The day that `text` gives, taking letters for the digits they look most like.
+/// The day that `text` gives, taking letters for the digits they look most
+/// like.
 fn day(text: &str) -> Option<u32> {
     let characters = text.bytes().filter(|byte| !b" \t.,:;'\"".contains(byte));
     let digits: Vec<u8> = characters
@@ -74,8 +78,8 @@ fn day(text: &str) -> Option<u32> {
     })
 }
 
-/// The headings of `line`, if it holds ISO dates and nothing else. The inner `None`
-/// is for a date that the calendar lacks.
+/// The headings of `line`, if it holds ISO dates and nothing else. The inner
+/// `None` is for a date that the calendar lacks.
 fn iso_headings<'a>(folded: &Folded<'_>, line: Fragment<'a>) -> Option<Option<Vec<Heading<'a>>>> {
     if !line
         .trim_start_matches(PADDING)
@@ -156,7 +160,8 @@ impl<'a> Words<'a> {
                 Some(month) => words.months.push(month),
                 None => words.strangers += usize::from(!names::is_weekday(&word)),
             }
-            // One unknown word beside one heading is the other heading, misread.
+            // One unknown word beside one heading is the other heading,
+            // misread.
             if words.months.len() + words.strangers > SIDES {
                 return None;
             }
@@ -165,8 +170,9 @@ impl<'a> Words<'a> {
             .then_some(words)
     }
 
-    /// Whether a year or day stands before each month, as it does before the first.
-    /// A number after a misread word is that heading's day, and no prefix.
+    /// Whether a year or day stands before each month, as it does before the
+    /// first. A number after a misread word is that heading's day, and no
+    /// prefix.
     fn has_prefixes(&self) -> bool {
         Prefix::before(self.line, self.months[0].name.start)
             .is_some_and(|prefix| prefix.year.is_some() || self.strangers == 0)
@@ -217,8 +223,9 @@ impl<'a> Words<'a> {
         }
     }
 
-    /// `January 2012` is a title, `Moon January` and `may be` are prose, and `Dec HP`
-    /// heads columns. A month alone, in full, is a heading that lost its day.
+    /// `January 2012` is a title, `Moon January` and `may be` are prose, and
+    /// `Dec HP` heads columns. A month alone, in full, is a heading that lost
+    /// its day.
     fn is_of_a_day(&self, heading: &Heading<'_>) -> bool {
         let name = heading
             .text

@@ -1,5 +1,6 @@
-//! Rescues for rows that the grammar refuses: run together, unlabelled, mislabelled
-//! or misread. They are told from prose by how much of them is digits and signs.
+//! Rescues for rows that the grammar refuses: run together, unlabelled,
+//! mislabelled or misread. They are told from prose by how much of them is
+//! digits and signs.
 
 use moonpoly_table::Term;
 
@@ -14,18 +15,20 @@ use crate::token::Lexer;
 use crate::{Fragment, Notation};
 
 const BLANKS: [char; 2] = [' ', '\t'];
-/// Characters in a garbled label, such as `a,` or `@g.`; a cell's group has more or a sign.
+/// Characters in a garbled label, such as `a,` or `@g.`; a cell's group has
+/// more or a sign.
 pub const LONGEST_LABEL: usize = 3;
 /// Cells in the shortest row: one day's a5.
 const FEWEST_CELLS: usize = 2;
-/// Letters that a labelled row may have for each sign, when a scan has spoilt most
-/// of its digits. Prose has far more.
+/// Letters that a labelled row may have for each sign, when a scan has spoilt
+/// most of its digits. Prose has far more.
 const LETTERS_A_SIGN: usize = 4;
 /// Decimals that tell a coefficient from a version or a section's number.
 const FEWEST_DECIMALS: usize = 4;
 /// A day's 17 cells take more characters than this.
 const SHORTEST_DAY: usize = 100;
-/// A line with so many digits is reported if it is not used. A date has at most 8.
+/// A line with so many digits is reported if it is not used. A date has at
+/// most 8.
 const MANY_DIGITS: usize = 9;
 /// What `convert` writes for a cell that could not be read.
 const NO_VALUE: &str = "nan";
@@ -35,8 +38,8 @@ const NO_VALUE: &str = "nan";
 pub enum Labels {
     /// `a0`
     Joined,
-    /// `a 0`, as extractors write a subscript. Elsewhere that is a garbled label
-    /// and the first group of a cell.
+    /// `a 0`, as extractors write a subscript. Elsewhere that is a garbled
+    /// label and the first group of a cell.
     Spaced,
 }
 
@@ -108,8 +111,8 @@ impl Labels {
     }
 }
 
-/// Whether `body` has a p or a power of it, like the formula under each page, which
-/// begins like a row: `a0 + a1 p + …`.
+/// Whether `body` has a p or a power of it, like the formula under each page,
+/// which begins like a row: `a0 + a1 p + …`.
 fn is_formula(body: &str) -> bool {
     body.split(BLANKS)
         .any(|word| matches!(word.as_bytes(), [b'p' | b'P'] | [b'p' | b'P', _]))
@@ -204,7 +207,8 @@ pub fn part_joined_rows(line: Fragment<'_>) -> impl Iterator<Item = Fragment<'_>
     })
 }
 
-/// Whether `line`, which is no row, has too many digits to be passed over in silence.
+/// Whether `line`, which is no row, has too many digits to be passed over in
+/// silence.
 pub fn is_numbers(line: &str) -> bool {
     count(line, u8::is_ascii_digit) >= MANY_DIGITS.max(count(line, u8::is_ascii_alphabetic))
 }

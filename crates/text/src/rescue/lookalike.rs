@@ -1,7 +1,8 @@
 //! What OCR and typing put in the place of digits and signs.
 //!
-//! The weights are rough chances of seeing the character, given the digit. They only rank readings
-//! that fit the Moon equally well, so their order matters more than their size.
+//! The weights are rough chances of seeing the character, given the digit. They
+//! only rank readings that fit the Moon equally well, so their order matters
+//! more than their size.
 
 use moonpoly_table::{Alternative, Coefficient, Sign};
 
@@ -9,7 +10,8 @@ use moonpoly_table::{Alternative, Coefficient, Sign};
 const MOST_READINGS: usize = 400;
 /// With more characters than this that could be any digit, a cell says nothing.
 const MOST_UNKNOWN: usize = 2;
-/// The chance that a character is dirt, against that of its best reading as a digit.
+/// The chance that a character is dirt, against that of its best reading as a
+/// digit.
 const SPECK: f64 = 0.04;
 /// What a character that looks like no digit may stand for.
 const ANY_DIGIT: [(u8, f64); 10] = {
@@ -22,7 +24,8 @@ const ANY_DIGIT: [(u8, f64); 10] = {
     choices
 };
 
-/// The digits that `byte` may stand for, with their weights. Empty if it could be any.
+/// The digits that `byte` may stand for, with their weights. Empty if it could
+/// be any.
 fn digits(byte: u8) -> &'static [(u8, f64)] {
     match byte {
         b'O' | b'o' | b'Q' | b'D' => &[(0, 0.6), (9, 0.2), (6, 0.05), (8, 0.04)],

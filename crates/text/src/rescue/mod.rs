@@ -1,4 +1,5 @@
-//! What makes sense of a damaged page. The grammar reads a sound one without it.
+//! What makes sense of a damaged page. The grammar reads a sound one without
+//! it.
 //!
 //! | Rescue | Damage |
 //! |---|---|
@@ -32,8 +33,8 @@ pub mod split;
 use crate::fold::{Depth, Folded};
 use crate::{Remark, Transcript};
 
-/// Folds `source` so that each row is a line, its cells parted by white space and
-/// signed in ASCII.
+/// Folds `source` so that each row is a line, its cells parted by white space
+/// and signed in ASCII.
 pub fn normalise(source: Transcript<'_>) -> (Folded<'_>, Vec<Remark>) {
     let mut folded = Folded::new(source, Depth::Markup);
     if flow::lines_mean_nothing(&folded.text()) {

@@ -1,5 +1,6 @@
-//! Rescue for a row with damaged cells. If the regular rule still gives each column
-//! a cell, those are read one by one. Any other row is aligned to its columns.
+//! Rescue for a row with damaged cells. If the regular rule still gives each
+//! column a cell, those are read one by one. Any other row is aligned to its
+//! columns.
 
 use moonpoly_table::{Alternative, Doubt, Flaw};
 
@@ -12,8 +13,8 @@ use crate::line::{Column, Label, Row, cells_a_day, columns};
 use crate::token::{Lexer, Phrase, Token};
 use crate::{Fragment, Notation};
 
-/// Characters that a cell may end from the end of its column for a cost of 1: half
-/// a column's width.
+/// Characters that a cell may end from the end of its column for a cost of 1:
+/// half a column's width.
 const CHARACTERS_A_COST: f32 = 8.0;
 /// The same in fields, where tabs part them.
 const FIELDS_A_COST: f32 = 0.5;
@@ -24,8 +25,8 @@ fn has_tabs(row: &Row<'_>) -> bool {
     row.line.contains('\t')
 }
 
-/// How far along `row` the text's `offset` is: in fields if it has tabs, else in
-/// characters.
+/// How far along `row` the text's `offset` is: in fields if it has tabs, else
+/// in characters.
 fn position(row: &Row<'_>, offset: usize) -> usize {
     let before = row.line.within(0..offset);
     if has_tabs(row) {
@@ -107,8 +108,8 @@ impl<'a> Damaged<'a, '_> {
             .enumerate()
             .map(|(column, range)| self.read_cell(&tokens[range], column))
             .collect();
-        // Two unsigned or misshapen cells may be one cell torn and two run together,
-        // unless a label and wide gaps show that they are not.
+        // Two unsigned or misshapen cells may be one cell torn and two run
+        // together, unless a label and wide gaps show that they are not.
         let faults: f32 = cells
             .iter()
             .map(|placed| placed.cell.cost)
@@ -123,8 +124,8 @@ impl<'a> Damaged<'a, '_> {
         })
     }
 
-    /// The position at which each column ends in the last full row of `block`, if
-    /// that and this row are both laid out in columns.
+    /// The position at which each column ends in the last full row of `block`,
+    /// if that and this row are both laid out in columns.
     fn column_ends(&self, block: &Block<'a>) -> Option<Vec<usize>> {
         let full = cells_a_day(0);
         let (guide, cells) = (block.rows.iter().rev().flatten())
@@ -143,7 +144,8 @@ impl<'a> Damaged<'a, '_> {
         is_laid_out.then(|| ends.map(|cell| position(guide, cell.end())).collect())
     }
 
-    /// The cost of a cell that ends at `offset` where its column ends at `expected`.
+    /// The cost of a cell that ends at `offset` where its column ends at
+    /// `expected`.
     fn offside(&self, offset: usize, expected: usize) -> f32 {
         let step = if has_tabs(self.row) {
             FIELDS_A_COST

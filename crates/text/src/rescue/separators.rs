@@ -1,7 +1,7 @@
 //! Rescue for the printed layout saved as CSV or as a Markdown table.
 //!
-//! The same marks are also specks and decimal commas, so a line must have several
-//! where a separator would stand.
+//! The same marks are also specks and decimal commas, so a line must have
+//! several where a separator would stand.
 
 use crate::Fragment;
 use crate::fold::Folded;

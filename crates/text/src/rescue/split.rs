@@ -1,5 +1,5 @@
-//! Parts a row into cells by the regular rule, whatever the cells hold: a cell ends
-//! at a sign or at a wide gap.
+//! Parts a row into cells by the regular rule, whatever the cells hold: a cell
+//! ends at a sign or at a wide gap.
 
 use std::ops::Range;
 
@@ -20,7 +20,8 @@ pub fn tokens<'a>(lexer: Lexer<'a>, body: Fragment<'a>) -> Vec<Token<'a>> {
 /// Whether `token`, which `next` follows, is more of the printed `cell`.
 fn continues_printed(cell: &str, token: &Token<'_>, next: Option<&Token<'_>>) -> bool {
     if token.text.starts_with(SIGNS) {
-        // A sign that stands apart ends the cell, unless it hangs on the digits after it.
+        // A sign that stands apart ends the cell, unless it hangs on the digits
+        // after it.
         let hangs_on_next = next.is_some_and(|next| {
             next.gap == Gap::None && next.text.starts_with(|c: char| c.is_ascii_digit())
         });
@@ -36,7 +37,8 @@ fn continues_printed(cell: &str, token: &Token<'_>, next: Option<&Token<'_>>) ->
     }
 }
 
-/// Whether `token` is the digits after the sign `cell`, or one more group of it.
+/// Whether `token` is the digits after the sign `cell`, or one more group of
+/// it.
 fn continues_decimal(cell: &str, token: &Token<'_>) -> bool {
     token.gap != Gap::Wide
         && (matches!(cell, "+" | "-") || token.text.bytes().all(|byte| byte.is_ascii_digit()))

@@ -7,13 +7,14 @@ use super::stated::Stated;
 use super::{Baseline, Noise, SPAN, Sample};
 use crate::decoder::linear::{Matrix, add_scaled, dot};
 
-/// Samples from which on a table's own scatter is learnt: twice the numbers in one.
+/// Samples from which on a table's own scatter is learnt: twice the numbers in
+/// one.
 const ENOUGH_TO_LEARN: usize = 40;
-/// Samples from which on a table may show that it is noisier than the default, or
-/// exact.
+/// Samples from which on a table may show that it is noisier than the default,
+/// or exact.
 const ENOUGH_TO_COMPARE: usize = 6;
-/// Samples that choose between stated models. The models differ threefold or more,
-/// so more would only cost time.
+/// Samples that choose between stated models. The models differ threefold or
+/// more, so more would only cost time.
 const MOST_COMPARED: usize = 120;
 /// The stated model counts as so many samples beside the table's own.
 const PRIOR_SAMPLES: f64 = 16.0;
@@ -33,15 +34,18 @@ fn share_within(samples: &[Sample<'_>], n: usize, limit: f64) -> f64 {
 /// The model for a table that is the reference rounded, bar a few values near a
 /// half.
 fn exact(count: usize, samples: &[Sample<'_>]) -> Option<Noise> {
-    /// A residual beyond this, in units, is a slip and no rounding the other way.
+    /// A residual beyond this, in units, is a slip and no rounding the other
+    /// way.
     const SLIP: f64 = 1.5;
     /// The least share of cells that are free of slips.
     const LEAST_NEAR: f64 = 0.7;
     /// The least share of those that are rounded as the reference is.
     const LEAST_EXACT: f64 = 0.92;
-    /// Gaussian noise of scatter w rounds this share times w the other way: √(2/π).
+    /// Gaussian noise of scatter w rounds this share times w the other way:
+    /// √(2/π).
     const CROSSING: f64 = 0.8;
-    /// So many more such values than were seen allow for the luck of the sample.
+    /// So many more such values than were seen allow for the luck of the
+    /// sample.
     const UNSEEN: f64 = 2.0;
 
     let width = SPAN * count;
@@ -61,8 +65,8 @@ fn exact(count: usize, samples: &[Sample<'_>]) -> Option<Noise> {
 /// The stated model that fits best so far.
 struct Contest<'a> {
     samples: &'a [Sample<'a>],
-    /// The most that one sample counts against a model. A sample with a slip then
-    /// costs every model the same, so only the clean ones choose.
+    /// The most that one sample counts against a model. A sample with a slip
+    /// then costs every model the same, so only the clean ones choose.
     ceiling: f64,
     stated: Stated,
     model: Noise,
@@ -71,7 +75,8 @@ struct Contest<'a> {
 
 impl<'a> Contest<'a> {
     fn new(stated: Stated, samples: &'a [Sample<'a>]) -> Self {
-        /// Half the χ² of a day that is surely not clean; a clean one has about 3.
+        /// Half the χ² of a day that is surely not clean; a clean one has
+        /// about 3.
         const SPOILT: f64 = 30.0;
 
         let model = stated.model();
@@ -176,7 +181,8 @@ impl Noise {
             .sum()
     }
 
-    /// Minus the log-likelihood of each sample's last day, up to `ceiling`, summed.
+    /// Minus the log-likelihood of each sample's last day, up to `ceiling`,
+    /// summed.
     fn loss(&self, samples: &[Sample<'_>], ceiling: f64) -> f64 {
         let sharpness = self.sharpness();
         samples
@@ -205,8 +211,8 @@ impl Noise {
         for ((centred, residual), mean) in centred.iter_mut().zip(sample).zip(means) {
             *centred = residual - mean;
         }
-        // The inverse covariance times the residuals. Over a cell's precision, that
-        // is the cell's distance from what the others predict.
+        // The inverse covariance times the residuals. Over a cell's precision,
+        // that is the cell's distance from what the others predict.
         let mut pulls = [0.0; SPAN * MAX_TERMS];
         let mut chi_square = 0.0;
         for row in self.whitener.rows() {
@@ -249,13 +255,15 @@ impl Noise {
             let middle_day = clean.iter().map(|sample| sample[self.count + index]);
             *mean = middle_day.sum::<f64>() / total;
         }
-        // Each of the other cells that a cell is predicted from uses up one sample.
+        // Each of the other cells that a cell is predicted from uses up one
+        // sample.
         let weight = (total + PRIOR_SAMPLES - width as f64).sqrt().recip();
-        // What lies beyond the rounding is a small difference of two variances, and
-        // a variance from N samples is uncertain by √(2/N) of itself.
+        // What lies beyond the rounding is a small difference of two variances,
+        // and a variance from N samples is uncertain by √(2/N) of itself.
         let margin = (CAUTION * rounding::VARIANCE * (2.0 / total).sqrt()).sqrt();
 
-        // Three blocks of independent sources: the samples, this model, and the margin.
+        // Three blocks of independent sources: the samples, this model, and the
+        // margin.
         let mut loadings = Matrix::zeros(width, clean.len() + 2 * width);
         for n in 0..width {
             let (sampled, rest) = loadings[n].split_at_mut(clean.len());

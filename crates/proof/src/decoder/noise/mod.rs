@@ -1,12 +1,12 @@
 //! How right coefficients scatter about their baseline, over three consecutive
 //! days.
 //!
-//! The scatter has three parts: a smooth function of time, economised day by day
-//! like the tables; the edition's numerical noise in each Chebyshev term; and
-//! rounding. Against a reference the smooth part is the edition's small offset.
-//! Without one it is the Moon's whole motion, and the same model then expresses
-//! that the days join. `docs/decoder.md` gives the measurements behind the
-//! constants.
+//! The scatter has three parts: a smooth function of time, economised day by
+//! day like the tables; the edition's numerical noise in each Chebyshev term;
+//! and rounding. Against a reference the smooth part is the edition's small
+//! offset. Without one it is the Moon's whole motion, and the same model then
+//! expresses that the days join. `docs/decoder.md` gives the measurements
+//! behind the constants.
 
 mod learn;
 pub mod rounding;
@@ -38,7 +38,8 @@ pub struct Noise {
     pub mean: Polynomial,
     /// The lower-triangular square root of the covariance.
     pub root: Triangle,
-    /// Its inverse, which turns residuals into independent numbers of variance 1.
+    /// Its inverse, which turns residuals into independent numbers of
+    /// variance 1.
     whitener: Triangle,
 }
 

@@ -9,8 +9,8 @@ pub const HALF_UNIT: f64 = 0.5;
 /// No value is predicted better than this, in units: interpolating nutation may
 /// cost the reference 0.01.
 pub const FLOOR: f64 = 0.015;
-/// No learnt model has its tails right, so this share of values is given a wider
-/// scatter.
+/// No learnt model has its tails right, so this share of values is given a
+/// wider scatter.
 const WIDE_SHARE: f64 = 0.01;
 /// By this factor, which makes a miss of five sigmas one of three.
 const WIDENING: f64 = 1.6;

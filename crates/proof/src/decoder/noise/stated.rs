@@ -28,8 +28,8 @@ struct Spectrum {
 }
 
 /// An edition's offset from the reference. The 2002 edition is up to 181 off in
-/// a0, and an older Earth radius moves the parallax by 50. The smoothness leaves
-/// room for an older nutation.
+/// a0, and an older Earth radius moves the parallax by 50. The smoothness
+/// leaves room for an older nutation.
 const OFFSET: ByQuantity<Spectrum> = ByQuantity {
     ra: Spectrum {
         size: 150.0,
@@ -62,13 +62,14 @@ const MOTION: ByQuantity<Spectrum> = ByQuantity {
     },
 };
 
-/// The square root of the covariance of three days' coefficients, `count` a day,
-/// for a smooth function of size 1.
+/// The square root of the covariance of three days' coefficients, `count` a
+/// day, for a smooth function of size 1.
 ///
 /// The function is a sum of sines and cosines with independent amplitudes. Each
 /// wave is economised day by day, as the tables are, and gives one column.
 fn smooth_root(count: usize, smoothness: f64) -> Triangle {
-    /// Radians a day between waves. They repeat after 79 days, far beyond the span.
+    /// Radians a day between waves. They repeat after 79 days, far beyond the
+    /// span.
     const STEP: f64 = 0.08;
     /// By the last frequency the amplitude has fallen to 1e-7 or less.
     const FREQUENCIES: usize = 48;
