@@ -207,16 +207,19 @@ fn tolerances_follow_the_number_of_decimals() {
             ra: 5,
             dec: 5,
             hp: 6,
+            ..Decimals::ALMANAC
         },
         Decimals {
             ra: 7,
             dec: 7,
             hp: 7,
+            ..Decimals::ALMANAC
         },
         Decimals {
             ra: 4,
             dec: 4,
             hp: 4,
+            ..Decimals::ALMANAC
         },
     ] {
         let mut table = Table {

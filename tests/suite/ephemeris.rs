@@ -135,7 +135,7 @@ fn a_table_in_another_time_scale_is_one_finding() {
             .iter()
             .map(|finding| finding.rule().key())
             .collect::<Vec<_>>(),
-        ["reference-mismatch"]
+        ["other-recipe"]
     );
 }
 

@@ -6,6 +6,7 @@
 
 mod almanac;
 mod containers;
+mod damage;
 mod decoder;
 mod ephemeris;
 mod errors;
@@ -16,6 +17,7 @@ mod library;
 mod limits;
 mod mistakes;
 mod properties;
+mod recipes;
 mod regressions;
 mod released;
 mod samples;

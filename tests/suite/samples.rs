@@ -1,8 +1,10 @@
 //! The publishers' own texts, which cannot be part of the repository.
 
+use moonpoly::{Fix, Proofreader, Report, Severity};
 use moonpoly_table::Quantity;
 
 use crate::almanac::two_wrong_signs;
+use crate::recipes::{RECIPES, found, has_only};
 use crate::support::*;
 
 #[test]
@@ -42,4 +44,34 @@ fn other_editions_are_read_exactly_and_pass() {
         ),
         (7, Some(-520), Some(-163_099_733))
     );
+}
+
+fn recipe(name: &str) -> Report {
+    let path = format!("../shared/samples/recipes/{name}.csv");
+    Proofreader::new().check_file(root().join(path)).unwrap()
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn the_whole_of_each_recipe_gets_its_causes() {
+    for (name, causes, severity) in RECIPES {
+        has_only(&recipe(name), causes, severity);
+    }
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn the_coast_guard_s_tables_are_noisy_and_one_has_a_month_astray() {
+    has_only(&recipe("coast-guard-2015"), &["noisy"], Severity::Warning);
+    let report = recipe("coast-guard-2010");
+    let [astray, noisy] = found(&report)[..] else {
+        panic!("{:?}", found(&report))
+    };
+    assert!(
+        astray
+            .message
+            .starts_with("2010 October 1 to 2010 October 31 is up to 4.0° from DE440")
+    );
+    assert_eq!(noisy.causes.as_deref(), Some(&["noisy"][..]));
+    assert_eq!(report.repair(Fix::Likely).made.len(), 0);
 }

@@ -7,7 +7,9 @@
 
 use std::array::from_fn;
 
+use moonpoly_table::recipe::{Frame, Place, Recipe};
 use moonpoly_table::{ByQuantity, Date};
+use sofars::pnp;
 
 use crate::Cause;
 use crate::kernel::Cursor;
@@ -16,14 +18,11 @@ use crate::segment::{DAY, Epoch, Vector, length};
 
 /// The speed of light in km/s.
 const LIGHT: f64 = 299_792.458;
-/// The Earth's equatorial radius in km (IERS Conventions), which reproduces the
-/// Almanac's parallax.
-const EARTH_RADIUS: f64 = 6_378.136_6;
 
 /// The horizontal parallax in degrees, from the geometric geocentric position
 /// in km.
-pub fn parallax(moon: &Vector) -> f64 {
-    (EARTH_RADIUS / length(moon)).asin().to_degrees()
+pub fn parallax(moon: &Vector, recipe: &Recipe) -> f64 {
+    (recipe.earth_radius / length(moon)).asin().to_degrees()
 }
 
 /// `moon` as seen from where the Earth is after moving at `velocity` for
@@ -39,42 +38,78 @@ fn light_time(distance: &Vector) -> f64 {
     length(distance) / LIGHT
 }
 
-/// Right ascension (−180 to 180), declination and parallax in degrees at
-/// fraction `p` of `date` (TT).
-pub fn position(
+fn unit(vector: &Vector) -> Vector {
+    let distance = length(vector);
+    vector.map(|x| x / distance)
+}
+
+/// The direction of the Moon at `time` for this kind of `place`, on the axes of
+/// the ICRF. `geometric` is its position then.
+fn direction(
     cursor: &mut Cursor<'_>,
-    date: Date,
-    p: f64,
-    inputs: Inputs,
-) -> Result<ByQuantity<f64>, Cause> {
-    let time = Epoch::of(date, p * DAY + inputs.tdb_minus_tt);
-    let geometric = cursor.moon(time)?;
+    time: Epoch,
+    geometric: &Vector,
+    place: Place,
+) -> Result<Vector, Cause> {
+    if place == Place::Geometric {
+        return Ok(unit(geometric));
+    }
     let velocity = cursor.earth_velocity(time)?;
 
     // The Moon when the light left it, from where the Earth is now. The last
-    // step of the light time is 0.3 µs, in which only the Earth's motion
-    // counts.
-    let delay = light_time(&seen_later(&geometric, &velocity, light_time(&geometric)));
+    // step of the light time is 0.3 µs, in which only the Earth's motion counts.
+    let delay = light_time(&seen_later(geometric, &velocity, light_time(geometric)));
     let then = cursor.moon(time.earlier(delay))?;
-    let seen = seen_later(
-        &then,
-        &velocity,
-        light_time(&seen_later(&then, &velocity, delay)),
-    );
+    let delay = light_time(&seen_later(&then, &velocity, delay));
+    let seen = unit(&seen_later(&then, &velocity, delay));
+    if place == Place::Astrometric {
+        return Ok(seen);
+    }
 
     // The Sun's distance enters `ab` only in a term of 0.4 µas, so 1 au serves.
-    let (distance, beta) = (length(&seen), velocity.map(|v| v / LIGHT));
+    let beta = velocity.map(|v| v / LIGHT);
     let inverse_lorentz = (1.0 - length(&beta).powi(2)).sqrt();
-    let direction = sofars::astro::ab(&seen.map(|x| x / distance), &beta, 1.0, inverse_lorentz);
+    Ok(sofars::astro::ab(&seen, &beta, 1.0, inverse_lorentz))
+}
 
-    let (gamma, phi, psi, epsilon) = sofars::pnp::pfw06(date.julian(), p);
-    let [in_longitude, in_obliquity] = inputs.nutation;
-    let matrix = sofars::pnp::fw2m(gamma, phi, psi + in_longitude, epsilon + in_obliquity);
-    let [x, y, z] =
-        matrix.map(|row| row[0] * direction[0] + row[1] * direction[1] + row[2] * direction[2]);
+/// The rotation from the ICRF to `frame` at fraction `p` of `date`.
+fn rotation(frame: Frame, date: Date, p: f64, inputs: Inputs) -> [Vector; 3] {
+    let of_date = |[in_longitude, in_obliquity]: [f64; 2]| {
+        let (gamma, phi, psi, epsilon) = pnp::pfw06(date.julian(), p);
+        pnp::fw2m(gamma, phi, psi + in_longitude, epsilon + in_obliquity)
+    };
+    match frame {
+        Frame::True => of_date(inputs.nutation),
+        Frame::Mean => of_date([0.0; 2]),
+        Frame::Iau1980 => pnp::pnm80(date.julian(), p),
+        Frame::Cio => {
+            let (x, y) = pnp::bpn2xy(&of_date(inputs.nutation));
+            pnp::c2ixys(x, y, pnp::s06(date.julian(), p, x, y))
+        }
+        Frame::J2000 => [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]],
+    }
+}
+
+/// Right ascension (−180 to 180), declination and parallax in degrees by
+/// `recipe`, at fraction `p` of `date` on its clock. `inputs` gives those of a
+/// fraction of that date in TT.
+pub fn position(
+    cursor: &mut Cursor<'_>,
+    recipe: &Recipe,
+    date: Date,
+    p: f64,
+    inputs: impl Fn(Date, f64) -> Inputs,
+) -> Result<ByQuantity<f64>, Cause> {
+    let p = p + recipe.clock.lateness(date, p) / DAY;
+    let inputs = inputs(date, p);
+    let time = Epoch::of(date, p * DAY + inputs.tdb_minus_tt);
+    let geometric = cursor.moon(time)?;
+    let direction = direction(cursor, time, &geometric, recipe.place)?;
+    let [x, y, z] = rotation(recipe.frame, date, p, inputs)
+        .map(|row| row[0] * direction[0] + row[1] * direction[1] + row[2] * direction[2]);
     Ok(ByQuantity {
         ra: y.atan2(x).to_degrees(),
         dec: z.asin().to_degrees(),
-        hp: parallax(&geometric),
+        hp: parallax(&geometric, recipe),
     })
 }

@@ -20,6 +20,7 @@ mod series;
 use std::ops::RangeInclusive;
 use std::path::Path;
 
+use moonpoly_table::recipe::Recipe;
 use moonpoly_table::{
     ByQuantity, Date, Day, Decimals, Failure, Origin, Polynomials, Table, evaluate, words,
 };
@@ -106,10 +107,18 @@ impl Ephemeris {
     }
 
     /// Fills `fitted` with the polynomials of `dates`.
-    fn fit(&self, slow: &Slow, dates: &[Date], fitted: &mut [Polynomials]) -> Result<(), Cause> {
+    fn fit(
+        &self,
+        recipe: &Recipe,
+        slow: &Slow,
+        dates: &[Date],
+        fitted: &mut [Polynomials],
+    ) -> Result<(), Cause> {
         let mut cursor = Cursor::new(&self.kernel);
         for (&date, out) in dates.iter().zip(fitted) {
-            *out = economise::day(|p| apparent::position(&mut cursor, date, p, slow.at(date, p)))?;
+            *out = economise::day(|p| {
+                apparent::position(&mut cursor, recipe, date, p, |date, p| slow.at(date, p))
+            })?;
         }
         Ok(())
     }
@@ -118,6 +127,7 @@ impl Ephemeris {
     /// order.
     fn blocks(
         &self,
+        recipe: &Recipe,
         days: RangeInclusive<Date>,
         mut take: impl FnMut(&[Date], Vec<Polynomials>),
     ) -> Result<(), Failure> {
@@ -130,18 +140,22 @@ impl Ephemeris {
             dates
                 .par_chunks(SHARE)
                 .zip(fitted.par_chunks_mut(SHARE))
-                .try_for_each(|(dates, fitted)| self.fit(&slow, dates, fitted))
+                .try_for_each(|(dates, fitted)| self.fit(recipe, &slow, dates, fitted))
                 .map_err(|cause| cause.of(&self.label))?;
             take(&dates, fitted);
         }
         Ok(())
     }
 
-    /// The unrounded polynomials of `days`. A day's do not depend on the range
-    /// it is asked in.
-    pub fn polynomials(&self, days: RangeInclusive<Date>) -> Result<Vec<Polynomials>, Failure> {
+    /// The unrounded polynomials of `days` by `recipe`. A day's do not depend on
+    /// the range it is asked in.
+    pub fn polynomials(
+        &self,
+        recipe: &Recipe,
+        days: RangeInclusive<Date>,
+    ) -> Result<Vec<Polynomials>, Failure> {
         let mut all = Vec::new();
-        self.blocks(days, |_, fitted| all.extend(fitted))?;
+        self.blocks(recipe, days, |_, fitted| all.extend(fitted))?;
         Ok(all)
     }
 
@@ -153,7 +167,7 @@ impl Ephemeris {
         mut progress: impl FnMut(usize),
     ) -> Result<Table, Failure> {
         let mut table = Table::new(Decimals::ALMANAC, Vec::new());
-        self.blocks(days, |dates, fitted| {
+        self.blocks(&Recipe::ALMANAC, days, |dates, fitted| {
             table.days.extend(
                 dates
                     .iter()
@@ -171,13 +185,19 @@ impl Ephemeris {
 
     /// Right ascension, declination and parallax in degrees at fraction `p` of
     /// `date` (TT), with nothing interpolated or fitted.
-    pub fn position(&self, date: Date, p: f64) -> Result<ByQuantity<f64>, Failure> {
+    pub fn position(
+        &self,
+        recipe: &Recipe,
+        date: Date,
+        p: f64,
+    ) -> Result<ByQuantity<f64>, Failure> {
         self.require(&(date..=date))?;
         let position = apparent::position(
             &mut Cursor::new(&self.kernel),
+            recipe,
             date,
             p,
-            sampled::exact(date, p),
+            sampled::exact,
         )
         .map_err(|cause| cause.of(&self.label))?;
         Ok(ByQuantity {
@@ -195,7 +215,7 @@ impl Ephemeris {
             .map(|date| {
                 cursor
                     .moon(segment::Epoch::of(date, 0.0))
-                    .map(|moon| apparent::parallax(&moon))
+                    .map(|moon| apparent::parallax(&moon, &Recipe::ALMANAC))
             })
             .collect::<Result<_, Cause>>()
             .map_err(|cause| cause.of(&self.label))

@@ -2,6 +2,7 @@
 //! in damaged ones.
 
 use moonpoly_ephemeris::Ephemeris;
+use moonpoly_table::recipe::Recipe;
 use moonpoly_table::{Date, Day};
 
 const EXCERPT: &[u8] = include_bytes!("../data/de440-1950-2060.bsp");
@@ -237,8 +238,14 @@ fn damage_to_any_byte_of_the_directory_is_refused_or_harmless() {
 fn a_day_does_not_depend_on_the_range_it_is_asked_in() {
     let (ephemeris, day) = (Ephemeris::builtin(), *summer().end());
     assert_eq!(
-        ephemeris.polynomials(day..=day).unwrap().last(),
-        ephemeris.polynomials(summer()).unwrap().last()
+        ephemeris
+            .polynomials(&Recipe::ALMANAC, day..=day)
+            .unwrap()
+            .last(),
+        ephemeris
+            .polynomials(&Recipe::ALMANAC, summer())
+            .unwrap()
+            .last()
     );
 }
 

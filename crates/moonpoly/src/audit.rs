@@ -7,7 +7,7 @@ use moonpoly_proof::{Reference, Slip as SlipKind};
 use moonpoly_review::{Fixes, Jpl};
 use moonpoly_table::{Failure, MAX_TERMS, Quantity, Table};
 
-use crate::{Cell, Error, Format, Report, Slip, Tally};
+use crate::{Cell, DamageTally, Error, Format, Report, Slip, Tally};
 
 /// Slips planted by default: enough to tell a rate of 99.9% from one of 99.8%.
 const USUAL_CASES: usize = 10_000;
@@ -45,6 +45,8 @@ pub struct Audit {
     pub by_quantity: Vec<Tally>,
     /// By their power of p: `a0` to `a5`.
     pub by_coefficient: Vec<Tally>,
+    /// Copies with heavier damage, by its kind. They are not in the other figures.
+    pub by_damage: Vec<DamageTally>,
     /// Errors that name no cell with a slip.
     pub false_alarms: usize,
     /// Certain fixes of cells that had no slip.
@@ -81,9 +83,12 @@ pub struct Invariant {
 }
 
 impl Audit {
-    /// Whether no certain fix was wrong, and every invariant holds.
+    /// Whether no certain fix was wrong, no badly damaged copy passed, and every
+    /// invariant holds. Among heavy damage, a fix within the noise is allowed.
     pub fn passes(&self) -> bool {
-        self.wrong_fix.is_none() && self.invariants.iter().all(|invariant| invariant.holds)
+        self.wrong_fix.is_none()
+            && self.by_damage.iter().all(DamageTally::passes)
+            && self.invariants.iter().all(|invariant| invariant.holds)
     }
 
     fn new(table: &Table, planted: &audit::Audit, invariants: Vec<Invariant>) -> Self {
@@ -106,6 +111,9 @@ impl Audit {
             by_kind: by_kind.into(),
             by_quantity: by_quantity.into(),
             by_coefficient: by_coefficient.collect(),
+            by_damage: (planted.damaged.iter())
+                .map(|&(damage, mending)| DamageTally::new(damage, mending))
+                .collect(),
             false_alarms: planted.false_alarms,
             right_cells_changed: planted.harmed,
             largest_missed: planted

@@ -32,6 +32,9 @@ pub struct Difference<'a> {
     pub cell: Option<Cell>,
     /// What each table has there.
     pub sides: [Side<'a>; 2],
+    /// Where neither side is blamed: whether that is because it is within the noise.
+    /// If not, the checks do not reach it, as on a lone day without a reference.
+    pub is_checked: bool,
 }
 
 /// One table's side of a [`Difference`].
@@ -103,6 +106,7 @@ fn difference<'a>(reports: [&'a Report; 2], difference: &compare::Difference) ->
     Difference {
         name,
         cell,
+        is_checked: difference.is_checked,
         sides: [0, 1].map(|n| side(reports[n], difference.sides[n])),
     }
 }

@@ -1,6 +1,8 @@
 //! What a proofreader finds.
 
-use moonpoly_review::{Document, Fixes, Located};
+use moonpoly_proof::Kind;
+use moonpoly_proof::finding::Cause;
+use moonpoly_review::{Document, Fixes, Located, Weight};
 use moonpoly_table::Basis;
 
 use crate::{Cell, Coefficient, Date, Location, Quantity};
@@ -147,9 +149,34 @@ pub struct Finding {
     pub advice: Option<String>,
     /// Every cell that its repair would write.
     pub changes: Vec<Change>,
+    /// Its size on the sky: the most that it moves right ascension, declination or
+    /// parallax. `None` where it concerns no position, or that is not known.
+    pub arcseconds: Option<f64>,
+    /// For `other-recipe`, how the table was made, such as `time-offset`; empty if
+    /// its offset has no known cause. `None` for other rules.
+    pub causes: Option<Vec<&'static str>>,
+    weight: Weight,
 }
 
 impl Finding {
+    /// The `limit` worst of `findings`, in their own order: errors before warnings,
+    /// and the largest on the sky before the smaller.
+    ///
+    /// ```
+    /// use moonpoly::{Finding, Proofreader};
+    ///
+    /// let report = Proofreader::new().check_file("fixtures/almanac-2012.txt")?;
+    /// let worst = Finding::worst(report.findings(), 1);
+    /// assert_eq!(worst[0].arcseconds.map(f64::round), Some(158.0));
+    /// # Ok::<(), moonpoly::Error>(())
+    /// ```
+    pub fn worst<'a>(findings: impl IntoIterator<Item = &'a Self>, limit: usize) -> Vec<&'a Self> {
+        let findings = Vec::from_iter(findings);
+        let weights: Vec<Weight> = findings.iter().map(|finding| finding.weight).collect();
+        let kept = moonpoly_review::worst(&weights, limit);
+        kept.into_iter().map(|index| findings[index]).collect()
+    }
+
     pub(crate) fn new(document: &Document, located: &Located) -> Self {
         let (finding, table) = (&located.finding, &document.reading.table);
         let location = located
@@ -182,6 +209,12 @@ impl Finding {
             replacement: located.spelt.first().cloned(),
             advice: located.advice(),
             changes: changes.collect(),
+            arcseconds: finding.arcseconds,
+            weight: located.weight(),
+            causes: match &finding.kind {
+                Kind::OtherRecipe(recipe) => Some(recipe.causes.iter().map(Cause::key).collect()),
+                _ => None,
+            },
         }
     }
 }

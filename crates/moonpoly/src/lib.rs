@@ -81,7 +81,7 @@ pub use series::Series;
 pub use sheet::ProofSheet;
 pub use summary::{Check, Fit, Summary};
 pub use table::{Position, Table};
-pub use tally::{Slip, Tally};
+pub use tally::{DamageTally, Slip, Tally};
 pub use time::{Time, TimeScale, parse_step};
 pub use values::{Cell, Coefficient, Date, Quantity};
 

@@ -102,3 +102,45 @@ impl Tally {
         tally
     }
 }
+
+/// What the certain fixes did to copies of a table with one kind of damage that is
+/// heavier than isolated slips.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct DamageTally {
+    /// Such as `dense` or `signs`. The manual's guide to auditing lists them.
+    pub name: &'static str,
+    /// Copies, of up to 32 days each.
+    pub copies: usize,
+    /// Cells that the damage changed.
+    pub bad_cells: usize,
+    /// Those that were restored.
+    pub mended: usize,
+    /// Those given a value less than [`Tally::LARGE`] units from the right one.
+    pub nearly_fixed: usize,
+    /// Those given a value further off.
+    pub wrongly_fixed: usize,
+    /// Other cells that were changed.
+    pub right_cells_changed: usize,
+    /// Copies that kept an error of 100 units or more, with none left to report.
+    pub wrongly_passed: usize,
+}
+
+impl DamageTally {
+    pub(crate) fn new(damage: audit::Damage, mending: audit::Mending) -> Self {
+        Self {
+            name: damage.key(),
+            copies: mending.tables,
+            bad_cells: mending.bad,
+            mended: mending.mended,
+            nearly_fixed: mending.nearly,
+            wrongly_fixed: mending.wrongly,
+            right_cells_changed: mending.harmed,
+            wrongly_passed: mending.passed,
+        }
+    }
+
+    pub(crate) fn passes(&self) -> bool {
+        self.wrongly_fixed + self.right_cells_changed + self.wrongly_passed == 0
+    }
+}

@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use moonpoly_table::evaluate::TURN;
-use moonpoly_table::{Basis, CellId, Coefficient, Date, Sign, Table};
+use moonpoly_table::recipe::Recipe;
+use moonpoly_table::{Basis, CellId, Coefficient, Date, Quantity, Sign, Table};
 
 use crate::decoder::{Evidence, Verdict};
 use crate::exchanges::Exchange;
@@ -26,7 +27,9 @@ const USUAL_MISFIT: i64 = 2;
 
 /// A table and what the decoder holds against it.
 pub struct Judged<'a> {
-    /// Before any exchange.
+    /// As the source has it.
+    pub as_read: &'a Table,
+    /// With its patterns undone, but before any exchange.
     pub given: &'a Evidence,
     /// With the exchanges made.
     pub table: &'a Table,
@@ -70,6 +73,7 @@ impl Judged<'_> {
         let covers = self.reference.get(self.date(cell)).is_some();
         Witnesses {
             reference: self.reference.name().filter(|_| covers).map(str::to_owned),
+            by_own_recipe: self.reference.recipe() != Recipe::ALMANAC,
         }
     }
 
@@ -122,7 +126,10 @@ impl Judged<'_> {
         } else {
             left - error
         };
-        (gap.abs() > left.abs() + USUAL_MISFIT as f64).then(|| JoinGap {
+        // The figures of a gap are degrees.
+        let is_in_hours = self.table.decimals.in_hours && cell.term.quantity == Quantity::Ra;
+        (!is_in_hours && gap.abs() > left.abs() + USUAL_MISFIT as f64).then(|| JoinGap {
+            assumes_others: self.has_other_repairs(day, cell),
             day: self.mended.days[day].date,
             is_own_day,
             gap: self.table.number(cell, gap as i64),
@@ -132,6 +139,18 @@ impl Judged<'_> {
             },
             left: self.table.number(cell, left.abs() as i64),
         })
+    }
+
+    /// Whether a cell beside `cell` that enters the join after `day` is not as it
+    /// was read.
+    fn has_other_repairs(&self, day: usize, cell: CellId) -> bool {
+        let terms = cell.term.quantity.terms();
+        let next = terms
+            .clone()
+            .take(1)
+            .map(|term| CellId { day: day + 1, term });
+        let mut cells = terms.map(|term| CellId { day, term }).chain(next);
+        cells.any(|other| other != cell && self.as_read[other] != self.mended[other])
     }
 
     /// Another wrong cell of the same polynomial whose error cancels this
@@ -328,6 +347,7 @@ impl Judged<'_> {
             exchanges,
             wrong,
             suspect,
+            ..
         } = self.outcome;
         let unsure = wrong
             .values()

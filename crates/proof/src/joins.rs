@@ -4,6 +4,9 @@ use moonpoly_table::{ByQuantity, Day, Decimals, Quantity, Table, Term};
 
 /// An error of up to so many units is within the noise of a printed table.
 pub(crate) const NOISE_UNITS: i64 = 4;
+/// A slip breaks a join by its own size. Days whose joins hold to this share of
+/// their distance from the reference are off for some other reason.
+pub(crate) const SMALL_SHARE: f64 = 0.02;
 
 /// A misfit at a join, or the most that it may be, in units and in units a day.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -7,6 +7,7 @@
 //!
 //! This crate is internal. The stable interface is the `moonpoly` crate.
 
+mod astray;
 pub mod audit;
 mod cells;
 mod dating;
@@ -18,11 +19,17 @@ pub mod finding;
 mod groups;
 mod joins;
 mod measure;
+mod mended;
+mod patterns;
+mod priors;
 mod proofread;
 mod ranges;
+mod recipe;
 mod reference;
 mod rounds;
+mod size;
 mod slips;
+mod statistics;
 #[cfg(test)]
 mod testing;
 mod traces;

@@ -1,12 +1,13 @@
 //! How well a table fits: at every join, and against the reference.
 
+use moonpoly_table::recipe::Clock;
 use moonpoly_table::sexagesimal::ARCSECONDS;
-use moonpoly_table::{ByQuantity, CellId, Day, Quantity, Table, Term};
+use moonpoly_table::{ByQuantity, CellId, Date, Day, Quantity, Table, Term};
 
 use crate::example::Reproduced;
 use crate::finding::{JoinMiss, Stretch};
 use crate::joins::{self, Misfit};
-use crate::proofread::Mended;
+use crate::mended::Mended;
 use crate::{Finding, Kind, ReferenceCache, Subject};
 
 /// In a table of so few days, two slips must not pass for a mismatch.
@@ -83,6 +84,7 @@ pub fn summary(table: &Table, reference: &ReferenceCache<'_>) -> Summary {
 /// sure.
 fn miss(mended: &Mended, day: usize, quantity: Quantity, allowed: Misfit) -> Option<JoinMiss> {
     let misfit = joins::after(&mended.table, day, quantity)?;
+    let allowed = mended.slack(day, quantity, allowed);
     if misfit.within(allowed)
         || !mended.is_sure(day, quantity)
         || !mended.is_sure(day + 1, quantity)
@@ -102,10 +104,15 @@ fn miss(mended: &Mended, day: usize, quantity: Quantity, allowed: Misfit) -> Opt
 }
 
 /// The joins that still fail, though no cell beside them is in doubt.
-pub fn broken_joins(mended: &Mended) -> Vec<Finding> {
+pub fn broken_joins(mended: &Mended, clock: Clock) -> Vec<Finding> {
     let table = &mended.table;
     let allowed = ByQuantity::from_fn(|quantity| Misfit::tolerance(quantity, table.decimals));
+    // A leap second breaks the joins of a table in UTC.
+    let leaps = |date: Date| {
+        clock == Clock::Utc && clock.lateness(date, 0.0) != clock.lateness(date + 1, 0.0)
+    };
     (0..table.days.len())
+        .filter(|&day| !leaps(table.days[day].date))
         .filter_map(|day| {
             let misses: Vec<JoinMiss> = Quantity::ALL
                 .into_iter()
@@ -139,26 +146,25 @@ fn misses_reference(table: &Table, day: &Day, reference: &ReferenceCache<'_>) ->
 }
 
 /// One error if most days are not where the reference has the Moon.
-pub fn mismatch(table: &Table, reference: &ReferenceCache<'_>) -> Option<Finding> {
-    let compared = days_compared(table, reference);
-    let missed = table
+pub fn mismatch(table: &Table, cache: &ReferenceCache<'_>) -> Option<Finding> {
+    let compared = days_compared(table, cache);
+    let missed = (table.days.iter())
+        .filter(|day| misses_reference(table, day, cache))
+        .count();
+    let reference = cache.name().filter(|_| 2 * missed > compared)?.to_owned();
+    let offsets = table
         .days
         .iter()
-        .filter(|day| misses_reference(table, day, reference))
-        .count();
-    let reference = reference
-        .name()
-        .filter(|_| 2 * missed > compared)?
-        .to_owned();
-    Some(Finding::new(
-        Kind::ReferenceMismatch {
-            reference,
-            missed,
-            compared,
-        },
-        Subject::Table,
-        None,
-    ))
+        .filter_map(|day| cache.offset(day, table.decimals, Quantity::Ra));
+    let kind = Kind::ReferenceMismatch {
+        reference,
+        missed,
+        compared,
+    };
+    Some(Finding {
+        arcseconds: offsets.map(f64::abs).reduce(f64::max),
+        ..Finding::new(kind, Subject::Table, None)
+    })
 }
 
 /// A note if some days of `table` are beyond the reference.

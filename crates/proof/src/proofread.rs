@@ -1,15 +1,16 @@
 //! The order in which the checks are made.
 
-use std::collections::BTreeSet;
-
-use moonpoly_table::{Basis, CellId, Day, Doubts, Failure, Quantity, Table};
+use moonpoly_table::{Basis, CellId, Day, Doubts, Failure, Table};
 
 use crate::cells::Judged;
 use crate::dating::{self, DatedDay, Dating};
-use crate::decoder::Evidence;
+use crate::decoder::{Evidence, Standing};
 use crate::measure::{self, Summary};
-use crate::rounds::{self, Outcome};
-use crate::{Finding, Kind, ReferenceCache, Subject, example, exchanges};
+use crate::mended::Mended;
+use crate::patterns::{self, Undone};
+use crate::recipe::{self, Fitted};
+use crate::size::{self, Sizes};
+use crate::{Finding, Kind, ReferenceCache, Subject, astray, example, exchanges, rounds};
 
 /// The result of proofreading.
 #[derive(Clone, Debug)]
@@ -20,31 +21,6 @@ pub struct Proof {
     pub summary: Summary,
     /// The days that were checked, by their right dates.
     pub days: Vec<DatedDay>,
-}
-
-/// The table with every suggestion taken.
-pub struct Mended {
-    pub table: Table,
-    /// The polynomials, by day and quantity, with a value that is not certain.
-    unsure: BTreeSet<(usize, Quantity)>,
-}
-
-impl Mended {
-    fn new(mut table: Table, outcome: &Outcome) -> Self {
-        let mut unsure = BTreeSet::new();
-        for verdict in outcome.wrong.values() {
-            table[verdict.cell] = Some(verdict.value);
-            if verdict.basis != Basis::Certain {
-                unsure.insert((verdict.cell.day, verdict.cell.term.quantity));
-            }
-        }
-        Self { table, unsure }
-    }
-
-    /// Whether a polynomial has only values that were read or are certain.
-    pub fn is_sure(&self, day: usize, quantity: Quantity) -> bool {
-        !self.unsure.contains(&(day, quantity))
-    }
 }
 
 /// The `days` of `table`, in the order and with the dates given there.
@@ -62,24 +38,21 @@ fn evidence(table: &Table, doubts: &Doubts, dating: &Dating) -> Evidence {
     for (position, dated) in dating.days.iter().enumerate() {
         positions[dated.day] = Some(position);
     }
+    let mut sorted = redated(table, &dating.days);
+    sorted.corrections.clone_from(&table.corrections);
+    sorted.decimals.in_hours = recipe::is_in_hours(&sorted);
+    let doubts = doubts.iter().filter_map(|(&cell, doubt)| {
+        let day = positions[cell.day]?;
+        Some((CellId { day, ..cell }, doubt.clone()))
+    });
     Evidence {
-        table: redated(table, &dating.days),
-        doubts: (doubts.iter())
-            .filter_map(|(&cell, doubt)| {
-                Some((
-                    CellId {
-                        day: positions[cell.day]?,
-                        ..cell
-                    },
-                    doubt.clone(),
-                ))
-            })
-            .collect(),
+        doubts: doubts.collect(),
         copies: dating
             .copies
             .iter()
             .filter_map(|&day| positions[day])
             .collect(),
+        ..Evidence::new(sorted)
     }
 }
 
@@ -93,6 +66,82 @@ fn computed_values(table: &Table) -> Option<Finding> {
     (values > 0).then(|| Finding::new(Kind::ComputedValues { values }, Subject::Table, None))
 }
 
+/// The findings about the numbers of a table, whose days are in order.
+struct Checked {
+    /// About the table as a whole.
+    whole: Vec<Finding>,
+    /// About its cells, in the order in which their repairs must be made.
+    of_cells: Vec<Finding>,
+    mended: Mended,
+    is_compared: bool,
+}
+
+/// Takes away what has a larger cause than a slip (patterns, another recipe,
+/// stretches astray), and decodes the rest.
+fn check_numbers(mut evidence: Evidence, almanac: &ReferenceCache<'_>) -> Result<Checked, Failure> {
+    let as_read = evidence.table.clone();
+    let patterns = patterns::find(&evidence);
+    patterns::undo(&patterns, &mut evidence, almanac);
+
+    let columns = exchanges::by_ranges(&evidence.table);
+    let in_columns = exchanges::made(&evidence.table, &columns);
+    let fitted = Fitted::new(&in_columns, almanac)?;
+    let none = ReferenceCache::new(None);
+    let reference = if fitted.is_dropped {
+        &none
+    } else {
+        fitted.reference(almanac)
+    };
+    evidence.is_unmoored = fitted.is_dropped;
+
+    let astray = astray::find(&in_columns, reference);
+    for part in &astray {
+        for day in part.days.clone() {
+            evidence.standings[day][part.quantity] = Standing::Astray;
+        }
+    }
+
+    let mut outcome = rounds::run(evidence.clone(), columns, reference);
+    let exchanged = exchanges::made(&evidence.table, &outcome.exchanges);
+    let mended = Mended::new(exchanged.clone(), &evidence, &outcome);
+
+    let undone = Undone {
+        as_read: &as_read,
+        evidence: &evidence,
+        outcome: &outcome,
+    };
+    let mut of_cells = undone.findings(&patterns);
+    let absorbed = undone.absorbed(&patterns);
+    outcome.wrong.retain(|cell, _| !absorbed.contains(cell));
+    outcome
+        .suspect
+        .retain(|verdict| !absorbed.contains(&verdict.cell));
+    let judged = Judged {
+        as_read: &as_read,
+        given: &evidence,
+        table: &exchanged,
+        mended: &mended.table,
+        reference,
+        outcome: &outcome,
+    };
+    of_cells.extend(judged.findings());
+    of_cells.extend(astray::findings(&as_read, reference, &astray));
+    of_cells.extend(measure::broken_joins(
+        &mended,
+        fitted.reference(almanac).recipe().clock,
+    ));
+    Ok(Checked {
+        whole: fitted
+            .finding(&mended, almanac)
+            .into_iter()
+            .chain(fitted.mismatch.clone())
+            .collect(),
+        is_compared: fitted.mismatch.is_none(),
+        of_cells,
+        mended,
+    })
+}
+
 /// Proofreads `table`, whose days may be in any order, against `reference` if
 /// that has one.
 pub fn proofread(
@@ -101,47 +150,38 @@ pub fn proofread(
     reference: &mut ReferenceCache<'_>,
 ) -> Result<Proof, Failure> {
     let dating = dating::date(table, reference)?;
-    let given = evidence(table, doubts, &dating);
+    let evidence = evidence(table, doubts, &dating);
     let Dating {
         days, mut findings, ..
     } = dating;
-    findings.extend(measure::beyond_reference(&given.table, reference));
+    for finding in &mut findings {
+        finding.arcseconds = size::of_dates(table, finding);
+    }
+    findings.extend(measure::beyond_reference(&evidence.table, reference));
     findings.extend(computed_values(table));
 
-    // A reference that most days disagree with is of no use for their cells.
-    let columns = exchanges::by_ranges(&given.table);
-    let mismatch = measure::mismatch(&exchanges::made(&given.table, &columns), reference);
-    let reference = if mismatch.is_some() {
-        &ReferenceCache::new(None)
-    } else {
-        &*reference
-    };
-    findings.extend(mismatch);
-
-    let outcome = rounds::run(given.clone(), columns, reference);
-    let exchanged = exchanges::made(&given.table, &outcome.exchanges);
-    let mended = Mended::new(exchanged.clone(), &outcome);
-    let judged = Judged {
-        given: &given,
-        table: &exchanged,
-        mended: &mended.table,
-        reference,
-        outcome: &outcome,
-    };
-    let mut of_cells = judged.findings();
-
-    let mut summary = measure::summary(&mended.table, reference);
-    of_cells.extend(measure::broken_joins(&mended));
+    let Checked {
+        whole,
+        mut of_cells,
+        mended,
+        is_compared,
+    } = check_numbers(evidence, reference)?;
+    findings.extend(whole);
+    let none = ReferenceCache::new(None);
+    let mut summary = measure::summary(&mended.table, if is_compared { reference } else { &none });
     if let Some(example) = &table.example {
         let checked = example::check(&mended, example);
         summary.example = Some(checked.reproduced);
         of_cells.extend(checked.findings);
     }
-    findings.extend(
-        of_cells
-            .into_iter()
-            .map(|finding| finding.renumbered(&days)),
-    );
+    let sizes = Sizes {
+        as_read: &redated(table, &days),
+        mended: &mended.table,
+    };
+    for mut finding in of_cells {
+        finding.arcseconds = finding.arcseconds.or_else(|| sizes.of(&finding));
+        findings.push(finding.renumbered(&days));
+    }
     Ok(Proof {
         findings,
         summary,
@@ -151,6 +191,8 @@ pub fn proofread(
 
 #[cfg(test)]
 mod tests {
+    use moonpoly_table::Quantity;
+
     use super::*;
     use crate::testing::{MadeUpMoon, cell, findings, only_finding, spoil, table};
 

@@ -9,12 +9,15 @@ use std::collections::{BTreeMap, BTreeSet};
 use moonpoly_table::{Basis, ByQuantity, CellId, Quantity};
 use rayon::prelude::*;
 
-use crate::decoder::{self, Decoded, Evidence, Verdict};
+use crate::decoder::{self, Decoded, Evidence, Slack, Verdict};
 use crate::exchanges::{self, Exchange};
-use crate::{ReferenceCache, groups};
+use crate::{ReferenceCache, groups, priors};
 
 /// Rounds at most. Sixty slips in a year take three or four.
 const MOST_ROUNDS: usize = 12;
+/// Revisions of the priors in one round. Higher priors show more damage, but
+/// little after the first time.
+const MOST_REVISIONS: usize = 2;
 
 /// Everything that the decoder holds against a table.
 #[derive(Debug, Default)]
@@ -23,6 +26,9 @@ pub struct Outcome {
     /// Wrong cells outside the exchanges, or wrong even after them.
     pub wrong: BTreeMap<CellId, Verdict>,
     pub suspect: Vec<Verdict>,
+    /// The cells of patterns whose chosen reading is the only one that fits.
+    pub confirmed: BTreeSet<CellId>,
+    pub slack: Vec<Slack>,
 }
 
 /// The cells of an exchange of so many that may still be wrong after it: one in
@@ -37,6 +43,8 @@ struct State<'a> {
     evidence: Evidence,
     reference: &'a ReferenceCache<'a>,
     decoded: ByQuantity<Decoded>,
+    /// The cells with a slip that have been mended, in this run or an earlier one.
+    mended: BTreeSet<CellId>,
 }
 
 impl State<'_> {
@@ -93,18 +101,41 @@ impl State<'_> {
         proposed
     }
 
-    /// A cell that a bigger mistake may have put there is not settled by a slip
-    /// that happens to fit. Nor is one that an `earlier` round has mended
-    /// already.
-    fn withhold_certainty(&self, wrong: &mut [Verdict], earlier: &BTreeMap<CellId, Verdict>) {
-        let grouped = groups::cells(&groups::find(
+    fn grouped(&self, wrong: &[Verdict]) -> BTreeSet<CellId> {
+        groups::cells(&groups::find(
             &self.evidence.table,
             &self.evidence.doubts,
-            &*wrong,
-        ));
-        for verdict in wrong {
-            if verdict.basis == Basis::Certain
-                && (grouped.contains(&verdict.cell) || earlier.contains_key(&verdict.cell))
+            wrong,
+        ))
+    }
+
+    /// Decodes again for as long as the damage seen is worse than was assumed.
+    fn revise_priors(&mut self) {
+        for _ in 0..MOST_REVISIONS {
+            let wrong = self.wrong();
+            let Some(priors) =
+                priors::revised(&self.evidence, &self.mended, &wrong, &self.grouped(&wrong))
+            else {
+                return;
+            };
+            self.evidence.priors = priors;
+            self.decode(&Quantity::ALL);
+        }
+    }
+
+    /// A cell that a bigger mistake may have put there is not settled by a slip
+    /// that happens to fit. Nor is one that a pattern or an `earlier` round has
+    /// changed already.
+    fn withhold_certainty(&self, wrong: &mut [Verdict], earlier: &BTreeMap<CellId, Verdict>) {
+        let grouped = self.grouped(wrong);
+        for verdict in wrong
+            .iter_mut()
+            .filter(|verdict| verdict.basis == Basis::Certain)
+        {
+            let cell = &verdict.cell;
+            if grouped.contains(cell)
+                || earlier.contains_key(cell)
+                || self.evidence.readings.contains_key(cell)
             {
                 verdict.basis = Basis::Likely;
             }
@@ -115,8 +146,7 @@ impl State<'_> {
     /// to make, or this `is_last` round, it adds all that is left instead, and
     /// gives `false`.
     fn round(&mut self, outcome: &mut Outcome, is_last: bool) -> bool {
-        let mut wrong = self.wrong();
-        let (certain, likely): (Vec<_>, Vec<_>) = exchanges::propose(&self.evidence, &wrong)
+        let (certain, likely): (Vec<_>, Vec<_>) = exchanges::propose(&self.evidence, &self.wrong())
             .into_iter()
             .partition(|exchange| exchange.certain);
         let made = if is_last {
@@ -129,6 +159,8 @@ impl State<'_> {
             return true;
         }
 
+        self.revise_priors();
+        let mut wrong = self.wrong();
         wrong.retain(|verdict| {
             likely
                 .iter()
@@ -138,6 +170,7 @@ impl State<'_> {
         let goes_on = !is_last && wrong.iter().any(|verdict| verdict.basis == Basis::Certain);
         if goes_on {
             wrong.retain(|verdict| verdict.basis == Basis::Certain);
+            self.mended.extend(wrong.iter().map(|verdict| verdict.cell));
             self.mend(wrong.iter().map(|verdict| (verdict.cell, verdict.value)));
         } else {
             outcome.exchanges.extend(likely);
@@ -152,6 +185,7 @@ impl State<'_> {
 /// Decodes `evidence`, trying the exchanges of `columns` first.
 pub fn run(evidence: Evidence, columns: Vec<Exchange>, reference: &ReferenceCache<'_>) -> Outcome {
     let mut state = State {
+        mended: priors::recorded(&evidence),
         evidence,
         reference,
         decoded: ByQuantity::default(),
@@ -174,5 +208,10 @@ pub fn run(evidence: Evidence, columns: Vec<Exchange>, reference: &ReferenceCach
         .filter(|verdict| !outcome.wrong.contains_key(&verdict.cell))
         .cloned()
         .collect();
+    for quantity in Quantity::ALL {
+        let decoded = &mut state.decoded[quantity];
+        outcome.confirmed.extend(&decoded.confirmed);
+        outcome.slack.append(&mut decoded.slack);
+    }
     outcome
 }

@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use moonpoly_table::evaluate::wrap;
+use moonpoly_table::recipe::Recipe;
 use moonpoly_table::{
     ByQuantity, CellId, Date, Day, Decimals, Doubts, Failure, Polynomials, Quantity, Table,
     chebyshev,
@@ -32,10 +33,15 @@ impl MadeUpMoon {
         }
     }
 
-    fn day(date: Date) -> Polynomials {
+    /// Of a recipe, only the clock makes a difference.
+    fn by(recipe: &Recipe, date: Date, p: f64) -> ByQuantity<f64> {
+        Self::at(date, p + recipe.clock.lateness(date, p) / 86_400.0)
+    }
+
+    fn day(recipe: &Recipe, date: Date) -> Polynomials {
         let mut polynomials = ByQuantity::from_fn(|quantity| {
             chebyshev::economise(
-                &chebyshev::nodes().map(|p| Self::at(date, p)[quantity]),
+                &chebyshev::nodes().map(|p| Self::by(recipe, date, p)[quantity]),
                 quantity.count(),
             )
         });
@@ -53,8 +59,14 @@ impl Reference for MadeUpMoon {
         &self.spans
     }
 
-    fn polynomials(&self, days: RangeInclusive<Date>) -> Result<Vec<Polynomials>, Failure> {
-        Ok(Date::each(days).map(Self::day).collect())
+    fn polynomials(
+        &self,
+        recipe: &Recipe,
+        days: RangeInclusive<Date>,
+    ) -> Result<Vec<Polynomials>, Failure> {
+        Ok(Date::each(days)
+            .map(|date| Self::day(recipe, date))
+            .collect())
     }
 
     fn parallaxes(&self, days: RangeInclusive<Date>) -> Result<Vec<f64>, Failure> {
@@ -63,8 +75,8 @@ impl Reference for MadeUpMoon {
             .collect())
     }
 
-    fn position(&self, date: Date, p: f64) -> Result<ByQuantity<f64>, Failure> {
-        Ok(Self::at(date, p))
+    fn position(&self, recipe: &Recipe, date: Date, p: f64) -> Result<ByQuantity<f64>, Failure> {
+        Ok(Self::by(recipe, date, p))
     }
 }
 
@@ -75,7 +87,11 @@ pub fn date(n: i32) -> Date {
 
 /// Thirty right days of the made-up Moon.
 pub fn table() -> Table {
-    let days = (0..30).map(|n| Day::rounded(date(n), &MadeUpMoon::day(date(n))));
+    table_by(&Recipe::ALMANAC)
+}
+
+pub fn table_by(recipe: &Recipe) -> Table {
+    let days = (0..30).map(|n| Day::rounded(date(n), &MadeUpMoon::day(recipe, date(n))));
     Table::new(Decimals::ALMANAC, days.collect())
 }
 

@@ -38,6 +38,8 @@ pub struct Difference {
     pub item: Item,
     /// The first table's and the second's.
     pub sides: [Side; 2],
+    /// Whether the checks would have shown it, had it been beyond the noise.
+    pub is_checked: bool,
 }
 
 /// The largest difference in value of one quantity.
@@ -64,6 +66,10 @@ pub struct Comparison {
     /// Over 21 values of p on each shared day.
     pub largest: ByQuantity<Option<Largest>>,
 }
+
+/// Polynomials further apart than this, in degrees, do not differ by noise: 0.25″
+/// is three times the most that two editions do.
+const BEYOND_NOISE: f64 = 0.25 / 3600.0;
 
 /// Whether the two are equal, or the longer rounds to the shorter.
 fn agree(a: Option<Coefficient>, b: Option<Coefficient>) -> bool {
@@ -125,6 +131,22 @@ impl EnteredDay<'_> {
         }
     }
 
+    /// Whether anything holds `term`: the reference, or a join that it enters.
+    fn holds(self, term: Term) -> bool {
+        let review = self.table.review;
+        let agreement = review.summary.agreement.as_ref();
+        let date = review.document.reading.table.days[self.day].date;
+        let has = |date| {
+            review
+                .days
+                .binary_search_by_key(&date, |dated| dated.date)
+                .is_ok()
+        };
+        agreement.is_some_and(|agreement| agreement.days == review.days.len())
+            || has(date + 1)
+            || (term.index == 0 && has(date + -1))
+    }
+
     fn polynomial(self, quantity: Quantity) -> Option<Polynomial> {
         let table = &self.table.review.document.reading.table;
         table.in_degrees(&table.days[self.day], quantity)
@@ -132,25 +154,34 @@ impl EnteredDay<'_> {
 }
 
 impl Comparison {
-    fn add_item(&mut self, item: Item, sides: [Side; 2]) {
+    fn add_item(&mut self, item: Item, sides: [Side; 2], is_checked: bool) {
         if !agree(sides[0].value, sides[1].value) {
-            self.differences.push(Difference { item, sides });
+            self.differences.push(Difference {
+                item,
+                sides,
+                is_checked,
+            });
         }
     }
 
     fn add_day(&mut self, date: Date, days: [EnteredDay<'_>; 2]) {
         self.shared += 1;
-        for term in Term::all() {
-            self.add_item(
-                Item::Cell(DatedTerm { date, term }),
-                days.map(|day| day.cell(term)),
-            );
-        }
         for quantity in Quantity::ALL {
-            let [Some(first), Some(second)] = days.map(|day| day.polynomial(quantity)) else {
+            let [first, second] = days.map(|day| day.polynomial(quantity));
+            let extreme = (first.zip(second))
+                .map(|(a, b)| evaluate::largest_difference(quantity, &a, &b, 1.0));
+            let is_near = extreme.is_some_and(|extreme| extreme.value.abs() < BEYOND_NOISE);
+            for term in quantity.terms() {
+                let is_checked = is_near && days.iter().all(|day| day.holds(term));
+                self.add_item(
+                    Item::Cell(DatedTerm { date, term }),
+                    days.map(|day| day.cell(term)),
+                    is_checked,
+                );
+            }
+            let Some(extreme) = extreme else {
                 continue;
             };
-            let extreme = evaluate::largest_difference(quantity, &first, &second, 1.0);
             let degrees = extreme.value.abs();
             if self.largest[quantity].is_none_or(|largest| degrees > largest.degrees) {
                 self.largest[quantity] = Some(Largest {
@@ -188,7 +219,13 @@ pub fn compare(reviews: [&Review; 2]) -> Comparison {
     }
     for figure in Figure::all() {
         if let [Some(first), Some(second)] = tables.each_ref().map(|table| table.figure(figure)) {
-            comparison.add_item(Item::Figure(figure), [first, second]);
+            let is_checked = reviews.iter().all(|review| {
+                review
+                    .summary
+                    .example
+                    .is_some_and(|example| example.figures > 0)
+            });
+            comparison.add_item(Item::Figure(figure), [first, second], is_checked);
         }
     }
     comparison

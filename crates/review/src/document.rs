@@ -49,8 +49,7 @@ fn without_days(reading: &Reading, names: &SettingNames) -> Option<ReadError> {
         .first()
         .filter(|_| reading.table.days.is_empty())?;
     let message =
-        moonpoly_wording::sentences(&Kind::Irregular(remark.irregularity.clone()), "", names)
-            .message;
+        moonpoly_wording::message(&Kind::Irregular(remark.irregularity.clone()), "", names);
     let failure = match message.rsplit_once("; ") {
         Some((problem, remedy)) => Failure::new(ErrorKind::NoTable, problem).remedy(remedy),
         None => Failure::new(ErrorKind::NoTable, message),

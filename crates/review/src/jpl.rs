@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use moonpoly_ephemeris::Ephemeris;
 use moonpoly_proof::{Reference, ReferenceCache};
+use moonpoly_table::recipe::Recipe;
 use moonpoly_table::{ByQuantity, Date, Failure, Polynomials};
 
 /// Joins the two crates, neither of which knows the other.
@@ -34,15 +35,19 @@ impl Reference for Jpl {
         self.ephemeris.spans()
     }
 
-    fn polynomials(&self, days: RangeInclusive<Date>) -> Result<Vec<Polynomials>, Failure> {
-        self.ephemeris.polynomials(days)
+    fn polynomials(
+        &self,
+        recipe: &Recipe,
+        days: RangeInclusive<Date>,
+    ) -> Result<Vec<Polynomials>, Failure> {
+        self.ephemeris.polynomials(recipe, days)
     }
 
     fn parallaxes(&self, days: RangeInclusive<Date>) -> Result<Vec<f64>, Failure> {
         self.ephemeris.parallaxes(days)
     }
 
-    fn position(&self, date: Date, p: f64) -> Result<ByQuantity<f64>, Failure> {
-        self.ephemeris.position(date, p)
+    fn position(&self, recipe: &Recipe, date: Date, p: f64) -> Result<ByQuantity<f64>, Failure> {
+        self.ephemeris.position(recipe, date, p)
     }
 }

@@ -11,9 +11,12 @@ mod mend;
 mod review;
 #[cfg(test)]
 mod testing;
+mod worst;
 
 pub use document::{Document, Options};
 pub use edits::Edited;
 pub use jpl::Jpl;
 pub use mend::{Fixed, Fixes};
 pub use review::{Blame, Located, Review};
+
+pub use worst::{Weight, worst};

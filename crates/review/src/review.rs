@@ -10,7 +10,7 @@ use moonpoly_text::{Location, Reading, Remark, Year};
 use moonpoly_wording::summary::{self, Check, Covered};
 use moonpoly_wording::{Sentences, SettingNames};
 
-use crate::{Document, Jpl, Options};
+use crate::{Document, Jpl, Options, Weight};
 
 /// A finding with its location in the source.
 #[derive(Clone, Debug)]
@@ -31,6 +31,14 @@ impl Located {
     /// How much it matters.
     pub fn severity(&self) -> Severity {
         self.finding.severity()
+    }
+
+    /// What ranks it when a list is cut short.
+    pub fn weight(&self) -> Weight {
+        Weight {
+            severity: self.severity(),
+            arcseconds: self.finding.arcseconds,
+        }
     }
 
     /// ``should be `218 902+` ``, with the doubt that is due.
@@ -81,7 +89,7 @@ impl Describer<'_> {
     fn describe(&self, finding: Finding, location: Option<Location>, turn: usize) -> Located {
         let text = location.map_or("", |location| self.document.text(location));
         Located {
-            words: moonpoly_wording::sentences(&finding.kind, text, self.names),
+            words: moonpoly_wording::sentences(&finding, text, self.names),
             spelt: finding
                 .suggestions
                 .iter()
@@ -246,7 +254,7 @@ impl Review {
     /// Whether `finding` puts the values under any `wanted` heading in doubt.
     fn touches(&self, finding: &Finding, wanted: impl Fn(Date) -> bool) -> bool {
         match finding.kind {
-            Kind::ReferenceMismatch { .. } => true,
+            Kind::ReferenceMismatch { .. } | Kind::OtherRecipe(_) => true,
             Kind::BrokenJoin { date, .. } if wanted(date + -1) => true,
             _ => {
                 let mut days = finding

@@ -82,8 +82,9 @@ impl Section<'_> {
             return Ok(());
         }
         out.push_str("<h2>Findings</h2>\n<ol class=\"findings\">\n");
-        for (index, located) in findings.iter().take(MOST_LISTED).enumerate() {
-            self.write_finding(out, index, located)?;
+        let weights: Vec<_> = findings.iter().map(Located::weight).collect();
+        for index in moonpoly_review::worst(&weights, MOST_LISTED) {
+            self.write_finding(out, index, &findings[index])?;
         }
         out.push_str("</ol>\n");
         if findings.len() > MOST_LISTED {

@@ -28,7 +28,10 @@ pub enum Flaw {
         miscounted: bool,
     },
     /// A printed cell with too many or too few digits after its point.
-    WrongDecimals,
+    WrongDecimals {
+        /// How many.
+        shown: u8,
+    },
     /// A printed cell whose groups of digits have the wrong lengths.
     IrregularGroups,
     /// Several parts of its row could belong to its column.
@@ -43,7 +46,7 @@ impl Flaw {
     pub fn is_miscount(self) -> bool {
         match self {
             Self::NoSign { miscounted } | Self::NotDigits { miscounted } => miscounted,
-            Self::TooManyDecimals | Self::WrongDecimals | Self::IrregularGroups => true,
+            Self::TooManyDecimals | Self::WrongDecimals { .. } | Self::IrregularGroups => true,
             Self::Illegible
             | Self::NoValue
             | Self::NotANumber

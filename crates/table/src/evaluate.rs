@@ -8,6 +8,8 @@ use crate::{ByQuantity, Date, ErrorKind, Failure, Polynomial, Polynomials, Quant
 pub const FRAME: &str = "geocentric apparent place, true equator and equinox of date";
 /// Degrees in a whole turn of right ascension.
 pub const TURN: f64 = 360.0;
+/// Degrees in an hour of right ascension.
+pub const DEGREES_AN_HOUR: f64 = 15.0;
 /// Steps of p at which two polynomials are compared. A quintic has at most four
 /// turning points, so twenty leave each of them several.
 const COMPARED_STEPS: u8 = 20;

@@ -13,6 +13,7 @@ pub mod evaluate;
 mod example;
 mod failure;
 mod irregularity;
+pub mod recipe;
 mod rule;
 pub mod schema;
 pub mod sexagesimal;

@@ -39,7 +39,7 @@ macro_rules! rules {
                 match self { $($(Self::$rule => $key,)*)* }
             }
 
-            /// The severity of its findings.
+            /// The severity of its findings, at the worst.
             pub fn severity(self) -> Severity {
                 match self { $($(Self::$rule)|* => Severity::$severity,)* }
             }
@@ -63,11 +63,14 @@ rules! {
         WrongYear = "wrong-year",
         ShiftedTable = "shifted-table",
         ReferenceMismatch = "reference-mismatch",
+        OtherRecipe = "other-recipe",
+        RepeatedDamage = "repeated-damage",
         WrongExample = "wrong-example",
         UnplacedRow = "unplaced-row",
     }
     Warning {
         SuspectCoefficient = "suspect-coefficient",
+        ChangedDecimals = "changed-decimals",
         MissingDays = "missing-days",
         DayOrder = "day-order",
         MissingHeading = "missing-heading",

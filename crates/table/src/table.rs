@@ -5,7 +5,7 @@ use std::ops::{Index, IndexMut, RangeInclusive};
 
 use serde::{Deserialize, Serialize};
 
-use crate::evaluate::TURN;
+use crate::evaluate::{DEGREES_AN_HOUR, TURN};
 use crate::{Coefficient, Correction, Date, Example, Polynomial, Polynomials, Quantity, Term};
 
 /// The number of decimals of each quantity.
@@ -17,6 +17,10 @@ pub struct Decimals {
     pub dec: u8,
     /// Horizontal parallax.
     pub hp: u8,
+    /// Whether right ascension is in hours. Only the proofreader's own copy of
+    /// a table says so, which lets it judge the digits as they stand.
+    #[serde(skip)]
+    pub in_hours: bool,
 }
 
 impl Decimals {
@@ -25,6 +29,7 @@ impl Decimals {
         ra: 7,
         dec: 7,
         hp: 8,
+        in_hours: false,
     };
     /// Below 4 decimals the higher coefficients vanish; 360° to 12 takes all 15
     /// digits.
@@ -33,7 +38,12 @@ impl Decimals {
     /// Built one quantity at a time.
     pub fn from_fn(decimals: impl FnMut(Quantity) -> u8) -> Self {
         let [ra, dec, hp] = Quantity::ALL.map(decimals);
-        Self { ra, dec, hp }
+        Self {
+            ra,
+            dec,
+            hp,
+            in_hours: false,
+        }
     }
 
     /// The decimals of `quantity`.
@@ -47,7 +57,12 @@ impl Decimals {
 
     /// Units in a degree.
     pub fn degree(self, quantity: Quantity) -> f64 {
-        Coefficient::scale(self.of(quantity))
+        let whole = Coefficient::scale(self.of(quantity));
+        if self.in_hours && quantity == Quantity::Ra {
+            whole / DEGREES_AN_HOUR
+        } else {
+            whole
+        }
     }
 
     /// How many of these units make one of the Almanac's.

@@ -78,6 +78,9 @@ pub fn exchanged(cells: &CellGroup, pattern: Pattern) -> String {
 
 pub fn witnesses(witnesses: &Witnesses) -> String {
     match &witnesses.reference {
+        Some(name) if witnesses.by_own_recipe => {
+            format!("{name}, reduced as the table is, and the other coefficients")
+        }
         Some(name) => format!("{name} and the other coefficients"),
         None => "the other coefficients".to_owned(),
     }
@@ -109,7 +112,12 @@ fn join_gap(join: JoinGap) -> String {
     } else {
         format!("within {}°", join.left)
     };
-    format!("{day} ends {size}° {way} {next}; with {repair} it meets {closely}")
+    let assumed = if join.assumes_others {
+        "with the other wrong cells mended, "
+    } else {
+        ""
+    };
+    format!("{assumed}{day} ends {size}° {way} {next}; with {repair} it meets {closely}")
 }
 
 fn cell_grounds(grounds: &CellGrounds) -> Vec<String> {

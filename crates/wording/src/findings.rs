@@ -5,7 +5,7 @@ use moonpoly_table::words::{counted, listed, quoted};
 
 use crate::cells::{self, of_cell};
 use crate::dates::{self, stretch, stretches};
-use crate::{SettingNames, example, irregularities};
+use crate::{SettingNames, example, irregularities, recipes, repeats, size};
 
 /// A finding in words.
 #[derive(Clone, Debug)]
@@ -18,7 +18,7 @@ pub struct Sentences {
 
 /// The message for `kind`. `source_text` is what the source has at its
 /// location.
-fn message(kind: &Kind, source_text: &str, names: &SettingNames) -> String {
+pub fn message(kind: &Kind, source_text: &str, names: &SettingNames) -> String {
     match kind {
         Kind::WrongCoefficient { cell, slip, .. } => cells::wrong(*cell, *slip),
         Kind::SuspectCoefficient { cell, .. } => {
@@ -50,6 +50,39 @@ fn message(kind: &Kind, source_text: &str, names: &SettingNames) -> String {
             stretches(&cells.dates),
             cells::terms(cells)
         ),
+        Kind::Astray {
+            dates,
+            quantities,
+            reference,
+            arcseconds,
+        } => format!(
+            "{} is up to {} from {reference} in {}",
+            stretch(*dates),
+            size::angle(*arcseconds),
+            recipes::quantities(quantities)
+        ),
+        Kind::Repeated {
+            repeat,
+            dates,
+            quantities,
+            cells,
+            remainder,
+        } => repeats::message(
+            *repeat,
+            &repeats::extent(quantities, *dates),
+            *cells,
+            *remainder,
+        ),
+        Kind::ChangedDecimals {
+            dates,
+            quantities,
+            fewer,
+        } => format!(
+            "a volume has {} fewer than its columns ({})",
+            counted((*fewer).into(), "decimal"),
+            repeats::extent(quantities, *dates)
+        ),
+        Kind::OtherRecipe(recipe) => recipes::message(recipe),
         Kind::ExchangedCells { cells, pattern, .. } => cells::exchanged(cells, *pattern),
         Kind::BrokenJoin { date, misses } => format!(
             "{} does not carry on from the day before in {}, and no cell explains it",
@@ -147,6 +180,16 @@ fn evidence(kind: &Kind, names: &SettingNames) -> Vec<String> {
             counted(cells.count, "cell"),
             cells::witnesses(witnesses)
         )],
+        Kind::Astray { .. } => vec![String::from(
+            "those days join each other, so this is no slip: they were computed from wrong positions",
+        )],
+        Kind::Repeated {
+            repeat, remainder, ..
+        } => repeats::evidence(*repeat, *remainder),
+        Kind::ChangedDecimals { .. } => vec![String::from(
+            "its cells are checked to the digits that they have, and no repair of them is certain",
+        )],
+        Kind::OtherRecipe(recipe) => recipes::evidence(recipe, names),
         Kind::BrokenJoin { misses, .. } => {
             let causes = "a day may be left out here, or the numbers on one side \
                           may be another edition's or another date's";
@@ -177,8 +220,8 @@ fn evidence(kind: &Kind, names: &SettingNames) -> Vec<String> {
         )],
         Kind::ReferenceMismatch { .. } => vec![
             String::from(
-                "the table may be for a year outside the reference, in another \
-                 time scale or frame, or have its columns exchanged",
+                "the table may be for a year outside the reference, \
+                 or have its columns exchanged or misread",
             ),
             format!(
                 "the cells are checked by the joins alone; {} asks for that",
@@ -202,12 +245,14 @@ fn evidence(kind: &Kind, names: &SettingNames) -> Vec<String> {
     }
 }
 
-/// `kind` in words. `source_text` is what the source has at its location, which
-/// is shown for a cell that has no value to show.
-pub fn sentences(kind: &Kind, source_text: &str, names: &SettingNames) -> Sentences {
+/// `finding` in words. `source_text` is what the source has at its location,
+/// which is shown for a cell that has no value to show.
+pub fn sentences(finding: &Finding, source_text: &str, names: &SettingNames) -> Sentences {
+    let mut evidence = evidence(&finding.kind, names);
+    evidence.extend(size::sentence(finding));
     Sentences {
-        message: message(kind, source_text, names),
-        evidence: evidence(kind, names),
+        message: message(&finding.kind, source_text, names),
+        evidence,
     }
 }
 
@@ -243,7 +288,12 @@ mod tests {
             grounds: Grounds::NoValue,
         };
         assert_eq!(
-            sentences(&kind, "3\x1b", &SettingNames::default()).message,
+            sentences(
+                &Finding::new(kind.clone(), moonpoly_proof::Subject::Table, None),
+                "3\x1b",
+                &SettingNames::default()
+            )
+            .message,
             "a3 `3<U+001B>` cannot be read (declination, 2000 January 1)"
         );
     }

@@ -21,7 +21,7 @@ pub fn flaw(flaw: Flaw) -> &'static str {
         Flaw::TooManyDecimals => "has more decimals than its column",
         Flaw::NoSign { .. } => "has no readable sign",
         Flaw::NotDigits { .. } => "has characters that are not digits",
-        Flaw::WrongDecimals => "has the wrong number of decimals",
+        Flaw::WrongDecimals { .. } => "has the wrong number of decimals",
         Flaw::IrregularGroups => "is irregularly grouped",
         Flaw::Ambiguous => "cannot be told from its neighbours in the row",
         Flaw::OtherReadings => "can be read in several ways",

@@ -11,8 +11,11 @@ mod dates;
 mod example;
 mod findings;
 mod irregularities;
+mod recipes;
+mod repeats;
 mod settings;
+mod size;
 pub mod summary;
 
-pub use findings::{Sentences, advice, sentences};
+pub use findings::{Sentences, advice, message, sentences};
 pub use settings::SettingNames;

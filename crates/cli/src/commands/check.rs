@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum, ValueHint};
-use moonpoly::{ProofSheet, Report, Severity, Summary};
+use moonpoly::{Finding, ProofSheet, Report, Severity, Summary};
 use serde_json::{Value, json};
 
 use crate::options::{self, Input};
@@ -52,7 +52,7 @@ pub struct Arguments {
     /// Exit with 1 on warnings too
     #[arg(long)]
     strict: bool,
-    /// Findings shown for each file, or 0 for all; JSON always has all
+    /// Findings shown for each file, the worst, or 0 for all; JSON always has all
     /// [default: 100 as text, else 1000]
     #[arg(long, value_name = "N")]
     limit: Option<usize>,
@@ -97,8 +97,8 @@ fn in_lines(report: &Report, format: Format, limit: Option<usize>) -> String {
     } else {
         LINES_LIMIT
     });
-    let (shown, rest) = report::capped(report.findings(), limit, "finding");
-    let mut out: String = (shown.iter())
+    let (first, rest) = report::capped(report.findings(), limit, "finding");
+    let mut out: String = (Finding::worst(report.findings(), first.len()).into_iter())
         .map(|finding| match format {
             Format::Text => snippets::render(report, finding) + "\n\n",
             Format::Github => lines::github(report, finding) + "\n",

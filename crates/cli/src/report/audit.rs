@@ -3,7 +3,9 @@
 use std::fmt::{self, Write as _};
 
 use moonpoly::words::{counted, thousands, visible};
-use moonpoly::{Audit, Cell, Counterexample, Invariant, Report, Severity, Slip, Tally};
+use moonpoly::{
+    Audit, Cell, Counterexample, DamageTally, Invariant, Report, Severity, Slip, Tally,
+};
 use serde_json::{Map, Value, json};
 
 use crate::terminal::{self, GOOD, STRONG};
@@ -11,6 +13,8 @@ use crate::terminal::{self, GOOD, STRONG};
 const LARGE: u64 = Tally::LARGE;
 /// The width of each column of the table, which holds its head and `100.00%`.
 const WIDTHS: [usize; 7] = [8, 9, 9, 9, 9, 7, 8];
+/// That of the names before them; `two-slips` is the longest.
+const NAME_WIDTH: usize = 9;
 
 /// Rounded down, so that 100% means all.
 fn percent(part: usize, whole: usize) -> String {
@@ -34,7 +38,7 @@ fn table_line(name: &str, columns: [impl AsRef<str>; WIDTHS.len()]) -> String {
         .iter()
         .zip(WIDTHS)
         .map(|(text, width)| format!(" {:>1$}", text.as_ref(), width - 1));
-    format!("{name:8}{}", columns.collect::<String>())
+    format!("{name:NAME_WIDTH$}{}", columns.collect::<String>())
 }
 
 fn tally_line(tally: &Tally) -> String {
@@ -79,6 +83,30 @@ fn write_table(out: &mut String, audit: &Audit) -> fmt::Result {
         "found ≥{LARGE}: of the slips of {LARGE} units or more   \
          right: first suggestion right   certain: certainly fixed\n\
          wrong: wrongly fixed   missed: the largest slip not found, in units\n"
+    )
+}
+
+fn write_damage(out: &mut String, audit: &Audit) -> fmt::Result {
+    let heads = [
+        "copies", "bad", "mended", "nearly", "wrong", "harmed", "passed",
+    ];
+    writeln!(out, "{STRONG}{}{STRONG:#}", table_line("damage", heads))?;
+    for tally in &audit.by_damage {
+        let columns = [
+            thousands(tally.copies),
+            thousands(tally.bad_cells),
+            percent(tally.mended, tally.bad_cells),
+            thousands(tally.nearly_fixed),
+            thousands(tally.wrongly_fixed),
+            thousands(tally.right_cells_changed),
+            thousands(tally.wrongly_passed),
+        ];
+        writeln!(out, "{}", table_line(tally.name, columns))?;
+    }
+    writeln!(
+        out,
+        "\nbad: cells damaged   nearly: fixed to under {LARGE} units off   wrong: to further off\n\
+         harmed: right cells changed   passed: copies left with 100 units wrong and no error\n"
     )
 }
 
@@ -156,6 +184,7 @@ pub fn text(report: &Report, seed: u64, audit: &Audit) -> String {
             .unwrap_or("the joins alone")
     );
     let _ = write_table(&mut out, audit);
+    let _ = write_damage(&mut out, audit);
     let _ = write_failures(&mut out, audit);
     for invariant in &audit.invariants {
         let _ = write_invariant(&mut out, invariant);
@@ -189,6 +218,19 @@ fn counts(tally: &Tally) -> Value {
     })
 }
 
+fn damage(tally: &DamageTally) -> (String, Value) {
+    let counts = json!({
+        "files": tally.copies,
+        "bad_cells": tally.bad_cells,
+        "mended": tally.mended,
+        "nearly_fixed": tally.nearly_fixed,
+        "wrongly_fixed": tally.wrongly_fixed,
+        "right_cells_changed": tally.right_cells_changed,
+        "wrongly_passed": tally.wrongly_passed,
+    });
+    (tally.name.to_owned(), counts)
+}
+
 fn by_name(tallies: &[Tally]) -> Map<String, Value> {
     tallies
         .iter()
@@ -220,6 +262,7 @@ pub fn json(report: &Report, seed: u64, audit: &Audit) -> Value {
         "by_kind": by_name(&audit.by_kind),
         "by_quantity": by_name(&audit.by_quantity),
         "by_coefficient": by_name(&audit.by_coefficient),
+        "by_damage": audit.by_damage.iter().map(damage).collect::<Map<_, _>>(),
     })
 }
 

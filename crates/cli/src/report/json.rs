@@ -3,9 +3,11 @@
 use moonpoly::{Change, Coefficient, Finding, Fix, Quantity, Report, Summary};
 use serde_json::{Map, Value, json};
 
-/// A difference from the reference is given to a microarcsecond, far below a
-/// unit.
-const MICRO: f64 = 1e6;
+/// `arcseconds` to the microarcsecond, which is far below a unit.
+fn to_micro(arcseconds: f64) -> f64 {
+    const MICRO: f64 = 1e6;
+    (arcseconds * MICRO).round() / MICRO
+}
 
 /// `{"ra": …, "dec": …, "hp": …}`
 pub fn by_quantity<T: Into<Value>>(value: impl Fn(Quantity) -> T) -> Value {
@@ -43,6 +45,8 @@ fn finding(finding: &Finding) -> Value {
         "fix": finding.fix.map(Fix::key),
         "alternatives": alternatives.collect::<Value>(),
         "uncertainty": finding.uncertainty.map(Coefficient::to_f64),
+        "arcseconds": finding.arcseconds.map(to_micro),
+        "causes": finding.causes,
         "notes": finding.evidence,
         "changes": finding.changes.iter().map(change).collect::<Value>(),
     })
@@ -59,12 +63,7 @@ fn worst_misfit(summary: &Summary) -> Option<Value> {
 
 fn reference(summary: &Summary) -> Option<Value> {
     let name = summary.reference.as_ref()?;
-    let arcseconds = by_quantity(|quantity| {
-        summary
-            .fit(quantity)
-            .arcseconds
-            .map(|size| (size * MICRO).round() / MICRO)
-    });
+    let arcseconds = by_quantity(|quantity| summary.fit(quantity).arcseconds.map(to_micro));
     Some(json!({"name": name, "days": summary.days_compared, "arcseconds": arcseconds}))
 }
 

@@ -19,7 +19,7 @@ const OF_READING: [&str; 5] = [
 
 /// Writes the `line` of each of `findings`, up to a limit.
 pub fn list_with(findings: &[&Finding], line: impl Fn(&Finding) -> String) {
-    for finding in findings.iter().take(MOST) {
+    for finding in Finding::worst(findings.iter().copied(), MOST) {
         terminal::remark(line(finding));
     }
     if findings.len() > MOST {

@@ -4,6 +4,7 @@ use std::cell::{Cell, RefCell};
 use std::ops::Range;
 
 use moonpoly_table::evaluate::Evaluator;
+use moonpoly_table::recipe::Recipe;
 use moonpoly_table::sexagesimal::ARCSECONDS;
 use moonpoly_table::time::{DAY, Instant, SECOND};
 use moonpoly_table::{ByQuantity, Date, Failure, MAX_TERMS, Quantity, Table};
@@ -163,7 +164,9 @@ pub fn agreement(table: &Table, reference: &dyn Reference, seed: u64) -> Option<
             let own = evaluator
                 .at(time.date, p)
                 .map_err(|error| Breach::Failed(error.into()))?;
-            let other = reference.position(time.date, p).map_err(Breach::Failed)?;
+            let other = reference
+                .position(&Recipe::ALMANAC, time.date, p)
+                .map_err(Breach::Failed)?;
             for quantity in Quantity::ALL {
                 let arcseconds = ARCSECONDS
                     * quantity

@@ -1,22 +1,31 @@
 //! What could still be wrong in a table: plants slips in it and counts what the
 //! proofreader misses.
 
+mod damage;
 pub mod invariants;
 mod plant;
 mod trial;
 
 use moonpoly_table::{CellId, Failure, Table};
+use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 use rayon::prelude::*;
 
 use crate::ReferenceCache;
 use crate::joins::NOISE_UNITS;
+pub use damage::{Damage, Mending};
 pub use plant::Planted;
 pub use trial::Case;
 use trial::{Bench, Trial};
 
 /// Slips from this size up, in units, are beyond the noise of a printed table.
 pub const LARGE: i64 = NOISE_UNITS + 1;
+
+/// Days in a damaged copy: two pages, so that one may be whole.
+const DAMAGED_DAYS: usize = 32;
+/// Slips asked for, for each copy with each kind of damage. Such a copy costs as
+/// much as 50 slips.
+const SLIPS_A_DAMAGED_COPY: usize = 5000;
 
 /// A failure with the fewest slips that still show it.
 #[derive(Clone, Debug)]
@@ -42,6 +51,8 @@ pub struct Audit {
     pub largest_missed: Option<Shrunk>,
     /// A wrong certain fix, if there was any.
     pub wrong_fix: Option<Shrunk>,
+    /// What became of copies with heavier damage, by its kind.
+    pub damaged: Vec<(Damage, Mending)>,
 }
 
 fn runner(seed: u64, cases: u32) -> TestRunner {
@@ -81,6 +92,23 @@ fn wrong_fix(bench: &Bench<'_>, trials: &[Trial]) -> Result<Option<Shrunk>, Fail
         .transpose()
 }
 
+/// Does each kind of damage to so many `copies` of parts of the table.
+fn damage(bench: &Bench<'_>, seed: u64, copies: usize) -> Result<Vec<(Damage, Mending)>, Failure> {
+    let mut runner = runner(seed, 1);
+    let rngs = Damage::ALL.map(|kind| (kind, runner.new_rng()));
+    let days = &bench.table.days;
+    let length = days.len().min(DAMAGED_DAYS);
+    let mendings = rngs.into_par_iter().map(|(kind, mut rng)| {
+        let mendings = (0..copies).map(|_| {
+            let first = rng.random_range(0..=days.len() - length);
+            let right = Table::new(bench.table.decimals, days[first..][..length].to_vec());
+            Mending::of(&right, &kind.done_to(&right, &mut rng), bench.reference)
+        });
+        Ok((kind, mendings.sum::<Result<_, Failure>>()?))
+    });
+    mendings.collect()
+}
+
 /// Plants `count` slips in copies of the sorted and mended `table`. `progress`
 /// is told of each copy's.
 pub fn plant(
@@ -96,11 +124,16 @@ pub fn plant(
         .par_iter()
         .map(|slips| bench.run(slips).inspect(|_| progress(slips.len())))
         .collect::<Result<_, _>>()?;
+    let (largest_missed, damaged) = rayon::join(
+        || largest_missed(&bench, &trials),
+        || damage(&bench, seed, count.div_ceil(SLIPS_A_DAMAGED_COPY)),
+    );
     Ok(Audit {
+        damaged: damaged?,
         files: trials.len(),
         false_alarms: trials.iter().map(|trial| trial.false_alarms).sum(),
         harmed: trials.iter().map(|trial| trial.harmed.len()).sum(),
-        largest_missed: largest_missed(&bench, &trials)?,
+        largest_missed: largest_missed?,
         wrong_fix: wrong_fix(&bench, &trials)?,
         cases: trials.into_iter().flat_map(|trial| trial.cases).collect(),
     })

@@ -41,7 +41,7 @@ impl Planted {
 
 /// `truth` after `slip` at the digit in `position` from the right. A wrong
 /// digit is `step` higher, modulo 10. Digits are right-aligned, as in print.
-fn slipped(truth: i64, slip: Slip, position: u32, step: i64) -> i64 {
+pub fn slipped(truth: i64, slip: Slip, position: u32, step: i64) -> i64 {
     let size = truth.abs();
     let digits = Digits::at(size, position);
     let size = match slip {

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use moonpoly_table::{Basis, CellId, Doubts, Failure, Severity, Table};
+use moonpoly_table::{Basis, CellId, Doubts, Failure, Rule, Severity, Table};
 
 use super::{Planted, Shrunk};
 use crate::{Finding, ReferenceCache, proofread};
@@ -49,9 +49,9 @@ impl Trial {
             .filter(|finding| finding.fix() == Some(Basis::Certain));
         let mut written: BTreeMap<CellId, i64> =
             certain.flat_map(Finding::suggested_cells).collect();
-        let errors = findings
-            .iter()
-            .filter(|finding| finding.severity() == Severity::Error);
+        let errors = findings.iter().filter(|finding| {
+            finding.severity() == Severity::Error && finding.rule() != Rule::OtherRecipe
+        });
         let named: Vec<BTreeSet<CellId>> = errors.map(Finding::cells).collect();
         let cases = slips.iter().map(|&planted| Case {
             planted,

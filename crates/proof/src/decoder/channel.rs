@@ -3,7 +3,6 @@
 use moonpoly_table::evaluate::TURN;
 use moonpoly_table::{Decimals, Doubt, Term};
 
-use super::ERROR_RATE;
 use super::series::{Cell, Series};
 use crate::ranges;
 use crate::slips::{self, Slip};
@@ -45,6 +44,8 @@ pub struct Channel<'a> {
     /// The cell's value, which is no candidate since the cell is taken to be
     /// wrong.
     read: Option<i64>,
+    /// The chance that a cell in regular notation is wrong.
+    rate: f64,
     term: Term,
     decimals: Decimals,
 }
@@ -56,6 +57,7 @@ impl<'a> Channel<'a> {
             cell,
             doubt: series.doubt(cell),
             read: series.read(cell),
+            rate: series.priors(cell.day).rate,
             term: series.id(cell).term,
             decimals: series.table.decimals,
         }
@@ -65,7 +67,7 @@ impl<'a> Channel<'a> {
     /// visibly damaged is known to be wrong, at no cost.
     pub fn least_cost(&self) -> f64 {
         match (self.read, self.doubt) {
-            (Some(_), None) => -ERROR_RATE.ln(),
+            (Some(_), None) => -self.rate.ln(),
             _ => 0.0,
         }
     }
@@ -88,7 +90,7 @@ impl<'a> Channel<'a> {
         self.sources(read, near, |value, slip, chance| {
             take(Candidate {
                 value,
-                chance: ERROR_RATE * chance,
+                chance: self.rate * chance,
                 slip: Some(slip),
                 plain: false,
             });
@@ -161,7 +163,7 @@ impl<'a> Channel<'a> {
     pub fn otherwise(&self, truth: f64, scatter: f64) -> f64 {
         match (self.doubt, self.read) {
             (None, Some(read)) => {
-                ERROR_RATE * slips::other_chance((read as f64 - truth).abs().max(scatter), truth)
+                self.rate * slips::other_chance((read as f64 - truth).abs().max(scatter), truth)
             }
             (Some(doubt), _) if !doubt.readings.is_empty() => {
                 UNRELATED / slips::similar_numbers(truth.abs().max(scatter))

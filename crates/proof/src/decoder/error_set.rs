@@ -43,15 +43,6 @@ pub struct Hypothesis {
     estimate: Estimate,
 }
 
-impl Hypothesis {
-    fn prediction(&self, n: usize) -> Prediction {
-        Prediction {
-            mean: self.estimate.means[n],
-            variance: self.estimate.covariance[n][n].max(rounding::VARIANCE),
-        }
-    }
-}
-
 /// A hypothesis and an explanation of one more cell.
 struct Extension<'a> {
     parent: &'a Hypothesis,
@@ -98,7 +89,7 @@ fn extend<'a>(
         return;
     }
     let channel = window.channel(cell);
-    let prediction @ Prediction { mean, variance } = parent.prediction(n);
+    let prediction @ Prediction { mean, variance } = parent.estimate.prediction(n);
     let scatter = wide_scatter(variance);
     let near = Near {
         centre: mean,
@@ -137,23 +128,16 @@ impl Extension<'_> {
         if turn.is_last {
             return next;
         }
-        next.estimate.clone_from(&self.parent.estimate);
-        let Explanation::Candidate(candidate) = self.explanation else {
-            return next;
+        let before = &self.parent.estimate;
+        next.estimate = match self.explanation {
+            Explanation::Candidate(Candidate { value, .. }) => before.given(
+                n,
+                window
+                    .series
+                    .apart(cell.index, value as f64, before.means[n]),
+            ),
+            Explanation::Other(_) => before.clone(),
         };
-        // Knowing this cell's value sharpens the others: the Gaussian is
-        // conditioned on it.
-        let Prediction { mean, variance } = self.parent.prediction(n);
-        let links = &self.parent.estimate.covariance[n];
-        let distance = window
-            .series
-            .apart(cell.index, candidate.value as f64, mean);
-        for (i, link) in links.iter().enumerate() {
-            next.estimate.means[i] += link / variance * distance;
-            for (entry, other) in next.estimate.covariance[i].iter_mut().zip(links) {
-                *entry -= link * other / variance;
-            }
-        }
         next
     }
 }

@@ -55,6 +55,12 @@ impl Mask {
     }
 }
 
+impl FromIterator<usize> for Mask {
+    fn from_iter<I: IntoIterator<Item = usize>>(indices: I) -> Self {
+        Self(indices.into_iter().fold(0, |bits, index| bits | 1 << index))
+    }
+}
+
 impl BitOr for Mask {
     type Output = Self;
 

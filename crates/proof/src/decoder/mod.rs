@@ -6,18 +6,24 @@
 //! `error_set` against its rivals within a `window` of days, and `verdict` says
 //! how sure the result is.
 //!
+//! `trust` then tests whether a repair has earned certainty.
+//!
 //! Likelihoods are held as natural logarithms throughout, so a difference of 1
 //! is a ratio of e.
 
 mod channel;
 mod error_set;
+mod evidence;
 mod linear;
 mod mask;
 mod noise;
 mod predictor;
+mod readings;
 mod series;
 mod settle;
+mod slack;
 mod survey;
+mod trust;
 mod verdict;
 mod weigh;
 mod window;
@@ -25,33 +31,24 @@ mod window;
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use moonpoly_table::{Doubts, Quantity, Table};
+use moonpoly_table::{CellId, Quantity};
 use rayon::prelude::*;
 
 use crate::reference::ReferenceCache;
-use noise::{Baseline, Noise, Sample};
+pub use evidence::{Evidence, Priors, Standing};
+use noise::{Baseline, Character, Noise, Sample};
+pub use readings::likeliest_readings;
+pub use series::MEAN_MOTION;
 use series::Series;
+pub use slack::Slack;
 pub use verdict::Verdict;
 use window::{REACH, Responses};
 
-/// The share of cells taken to be wrong before any is looked at: six in a year.
-const ERROR_RATE: f64 = 1e-3;
 /// Days decoded with one model of their noise: a volume of the Almanac.
 const VOLUME_DAYS: f64 = 365.25;
 /// Days beyond a volume that serve as its neighbours: those of its last window,
 /// and those that settle them.
 const OVERLAP: usize = 2 * REACH;
-
-/// What the decoder is given.
-#[derive(Clone, Debug)]
-pub struct Evidence {
-    /// Its days are sorted and have one date each.
-    pub table: Table,
-    pub doubts: Doubts,
-    /// Days that repeat another day, so that none of their cells can be
-    /// trusted.
-    pub copies: BTreeSet<usize>,
-}
 
 /// What the decoder makes of one quantity.
 #[derive(Clone, Debug, Default)]
@@ -59,6 +56,9 @@ pub struct Decoded {
     pub wrong: Vec<Verdict>,
     /// Cells too near the noise to be called wrong, but worth a look.
     pub suspect: Vec<Verdict>,
+    /// The cells of patterns whose chosen reading is the only one that fits.
+    pub confirmed: Vec<CellId>,
+    pub slack: Vec<Slack>,
 }
 
 impl FromIterator<Self> for Decoded {
@@ -67,20 +67,36 @@ impl FromIterator<Self> for Decoded {
         for part in parts {
             all.wrong.extend(part.wrong);
             all.suspect.extend(part.suspect);
+            all.confirmed.extend(part.confirmed);
+            all.slack.extend(part.slack);
         }
         all
     }
 }
 
-/// The days of about a year that are judged against one baseline.
+impl Decoded {
+    fn retain_days(&mut self, wanted: impl Fn(usize) -> bool) {
+        self.wrong.retain(|verdict| wanted(verdict.cell.day));
+        self.suspect.retain(|verdict| wanted(verdict.cell.day));
+    }
+}
+
+/// The polynomials of one quantity and one standing, over about a year, that are
+/// judged against one baseline.
 struct Volume<'a> {
     evidence: &'a Evidence,
     reference: &'a ReferenceCache<'a>,
+    quantity: Quantity,
+    standing: Standing,
     baseline: Baseline,
     days: Range<usize>,
 }
 
 impl Volume<'_> {
+    fn is_alike(&self, day: usize) -> bool {
+        self.evidence.standings[day][self.quantity] == self.standing
+    }
+
     fn is_covered(&self, day: usize) -> bool {
         self.reference
             .get(self.evidence.table.days[day].date)
@@ -89,7 +105,9 @@ impl Volume<'_> {
 
     /// Whether this volume gives the verdicts on `day`.
     fn owns(&self, day: usize) -> bool {
-        self.days.contains(&day) && self.is_covered(day) == (self.baseline == Baseline::Reference)
+        self.days.contains(&day)
+            && self.is_alike(day)
+            && self.is_covered(day) == (self.baseline == Baseline::Reference)
     }
 
     fn widened(&self, days: Range<usize>) -> Range<usize> {
@@ -99,7 +117,8 @@ impl Volume<'_> {
     /// Whether `day` is evidence here. Days of the next volume, or within the
     /// reference's span, still serve as neighbours.
     fn uses(&self, day: usize) -> bool {
-        (self.baseline == Baseline::MeanMoon || self.is_covered(day))
+        self.is_alike(day)
+            && (self.baseline == Baseline::MeanMoon || self.is_covered(day))
             && (self.owns(day) || self.widened(day..day + 1).any(|near| self.owns(near)))
     }
 
@@ -120,31 +139,43 @@ impl Volume<'_> {
         runs
     }
 
-    fn decode(&self, quantity: Quantity) -> Decoded {
+    fn decode_run(&self, mut series: Series<'_>, responses: &Responses<'_>) -> Decoded {
+        let noise = responses.noise;
+        series.centre(&noise.mean);
+        let mut decoded = settle::settle(&series, responses, survey::survey(&series, noise));
+        if let Some(slack) = Slack::of(&series, noise.character, self.reference) {
+            if noise.character == Character::Rough {
+                decoded.retain_days(|day| !slack.excuses(&series, day, self.reference));
+            }
+            decoded.slack.push(slack);
+        }
+        decoded
+    }
+
+    fn decode(&self) -> Decoded {
         if !self.days.clone().any(|day| self.owns(day)) {
             return Decoded::default();
         }
-        let runs: Vec<Series<'_>> = self
-            .runs()
-            .into_iter()
-            .map(|days| Series::new(self.evidence, quantity, days, self.baseline, self.reference))
+        let Self {
+            evidence,
+            quantity,
+            baseline,
+            ..
+        } = *self;
+        let runs: Vec<Series<'_>> = (self.runs().into_iter())
+            .map(|days| Series::new(evidence, quantity, days, baseline, self.reference))
             .collect();
         let samples: Vec<Sample<'_>> = runs.iter().flat_map(Series::samples).collect();
-        let scale = self.evidence.table.decimals.per_almanac_unit(quantity);
-        let noise = Noise::learn(quantity, self.baseline, scale, &samples);
+        let scale = evidence.table.decimals.per_almanac_unit(quantity);
+        let noise = Noise::learn(quantity, baseline, scale, self.standing.step(), &samples);
         let responses = Responses::new(&noise);
 
         let mut decoded: Decoded = runs
             .into_iter()
-            .map(|mut series| {
-                series.centre(&noise.mean);
-                settle::settle(&series, &responses, survey::survey(&series, &noise))
-            })
+            .map(|series| self.decode_run(series, &responses))
             .collect();
-        decoded.wrong.retain(|verdict| self.owns(verdict.cell.day));
-        decoded
-            .suspect
-            .retain(|verdict| self.owns(verdict.cell.day));
+        decoded.retain_days(|day| self.owns(day));
+        decoded.confirmed.retain(|cell| self.owns(cell.day));
         decoded
     }
 }
@@ -160,15 +191,24 @@ pub fn decode(evidence: &Evidence, quantity: Quantity, reference: &ReferenceCach
     let parts: Vec<Decoded> = (0..count)
         .into_par_iter()
         .flat_map_iter(|part| {
-            [Baseline::Reference, Baseline::MeanMoon].map(|baseline| {
-                let days = days * part / count..days * (part + 1) / count;
-                Volume {
-                    evidence,
-                    reference,
-                    baseline,
-                    days,
-                }
-                .decode(quantity)
+            let days = days * part / count..days * (part + 1) / count;
+            let mut standings: BTreeSet<Standing> = days
+                .clone()
+                .map(|day| evidence.standings[day][quantity])
+                .collect();
+            standings.remove(&Standing::Astray);
+            standings.into_iter().flat_map(move |standing| {
+                [Baseline::Reference, Baseline::MeanMoon].map(|baseline| {
+                    Volume {
+                        evidence,
+                        reference,
+                        quantity,
+                        standing,
+                        baseline,
+                        days: days.clone(),
+                    }
+                    .decode()
+                })
             })
         })
         .collect();

@@ -3,16 +3,16 @@
 use std::ops::Range;
 
 use moonpoly_table::evaluate::TURN;
-use moonpoly_table::{CellId, Doubt, Doubts, Polynomial, Quantity, Table, Term};
+use moonpoly_table::{CellId, Doubt, Polynomial, Quantity, Table, Term};
 
-use super::Evidence;
 use super::mask::Mask;
 use super::noise::{Baseline, SPAN, Sample};
-use crate::ranges;
+use super::{Evidence, Priors, Standing};
 use crate::reference::ReferenceCache;
+use crate::{joins, ranges};
 
 /// The Moon's mean motion in degrees a day.
-const MEAN_MOTION: f64 = 13.176_396_5;
+pub const MEAN_MOTION: f64 = 13.176_396_5;
 /// Its mean parallax in degrees.
 const MEAN_PARALLAX: f64 = 0.95;
 
@@ -27,7 +27,7 @@ pub struct Cell {
 
 pub struct Series<'a> {
     pub table: &'a Table,
-    doubts: &'a Doubts,
+    evidence: &'a Evidence,
     pub quantity: Quantity,
     /// Its days in the table.
     days: Range<usize>,
@@ -91,11 +91,7 @@ impl<'a> Series<'a> {
         baseline: Baseline,
         reference: &ReferenceCache<'_>,
     ) -> Self {
-        let Evidence {
-            table,
-            doubts,
-            copies,
-        } = evidence;
+        let Evidence { table, copies, .. } = evidence;
         let baseline = match baseline {
             Baseline::Reference => table.days[days.clone()]
                 .iter()
@@ -105,7 +101,7 @@ impl<'a> Series<'a> {
         };
         let mut series = Self {
             table,
-            doubts,
+            evidence,
             quantity,
             baseline,
             residuals: Vec::with_capacity(days.len() * quantity.count()),
@@ -117,8 +113,10 @@ impl<'a> Series<'a> {
             for term in quantity.terms() {
                 let index = term.index;
                 let residual = match series.read(Cell { day, index }) {
-                    Some(units) if !copied && ranges::allows(term, table.decimals, units) => {
-                        series.apart(index, units as f64, series.baseline[day][index])
+                    Some(units)
+                        if !copied && series.is_possible(Cell { day, index }, units, reference) =>
+                    {
+                        series.residual(Cell { day, index }, units)
                     }
                     _ => {
                         series.unusable[day].insert(index);
@@ -129,6 +127,23 @@ impl<'a> Series<'a> {
             }
         }
         series
+    }
+
+    /// Whether `units` in `cell` are in range, or cancel within their polynomial. A
+    /// noisy table's higher coefficients do that, and a slip does not.
+    fn is_possible(&self, cell: Cell, units: i64, reference: &ReferenceCache<'_>) -> bool {
+        /// A slip out of range misses by half of its cell or more.
+        const CANCELLED: f64 = 0.25;
+        let (table, CellId { day, term }) = (self.table, self.id(cell));
+        let miss = || {
+            let join = joins::after(table, day, self.quantity).map(|misfit| misfit.value);
+            reference
+                .difference(&table.days[day], table.decimals, self.quantity)
+                .or(join)
+        };
+        ranges::allows(term, table.decimals, units)
+            || (term.index > 1
+                && miss().is_some_and(|miss| miss.abs() < CANCELLED * units.abs() as f64))
     }
 
     /// Its number of days.
@@ -152,7 +167,47 @@ impl<'a> Series<'a> {
     }
 
     pub fn doubt(&self, cell: Cell) -> Option<&'a Doubt> {
-        self.doubts.get(&self.id(cell))
+        self.evidence.doubts.get(&self.id(cell))
+    }
+
+    /// The values that a pattern leaves possible for `cell`.
+    pub fn readings(&self, cell: Cell) -> Option<&'a [i64]> {
+        self.evidence
+            .readings
+            .get(&self.id(cell))
+            .map(Vec::as_slice)
+    }
+
+    /// Its days in the table.
+    pub fn days(&self) -> Range<usize> {
+        self.days.clone()
+    }
+
+    pub fn priors(&self, day: usize) -> Priors {
+        self.evidence.priors[self.days.start + day]
+    }
+
+    /// That of its first day, which in a volume is that of all.
+    pub fn standing(&self) -> Standing {
+        self.evidence.standings[self.days.start][self.quantity]
+    }
+
+    pub fn has_patterns(&self) -> bool {
+        !self.evidence.readings.is_empty()
+    }
+
+    /// Whether any repair of it can be certain.
+    pub fn allows_certainty(&self) -> bool {
+        self.standing() == Standing::Full && !self.evidence.is_unmoored
+    }
+
+    /// `units` in `cell`, minus the baseline.
+    pub fn residual(&self, cell: Cell, units: i64) -> f64 {
+        self.apart(
+            cell.index,
+            units as f64,
+            self.baseline[cell.day][cell.index],
+        )
     }
 
     pub fn is_usable(&self, cell: Cell) -> bool {

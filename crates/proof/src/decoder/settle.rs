@@ -4,12 +4,15 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
+use moonpoly_table::Basis;
+
 use super::mask::Mask;
 use super::series::{Cell, Series};
 use super::survey::Survey;
+use super::trust::{self, Proposal};
 use super::weigh::{Weighed, weigh};
 use super::window::{REACH, Responses, Window};
-use super::{Decoded, verdict};
+use super::{Decoded, Verdict, readings, verdict};
 
 /// A cell whose best value has this log-likelihood ratio over the one read is
 /// worth a look, though it is under the threshold for being wrong.
@@ -17,22 +20,51 @@ const SUSPECT: f64 = 8.0;
 /// Times that a day is weighed at most, in case neighbours never agree.
 const MOST_VISITS: u8 = 5;
 
+/// Lowers to likely those of the `wrong` cells of `day` that have not earned
+/// certainty.
+fn test_certainty(window: &Window<'_>, day: usize, weighed: &Weighed, wrong: &mut [Verdict]) {
+    let cell = |verdict: &Verdict| Cell {
+        day,
+        index: verdict.cell.term.index,
+    };
+    let mut certain: Vec<&mut Verdict> = wrong
+        .iter_mut()
+        .filter(|verdict| verdict.basis == Basis::Certain)
+        .collect();
+    let proposals = certain.iter().map(|verdict| Proposal {
+        cell: cell(verdict),
+        value: verdict.value,
+        readings: &[],
+    });
+    let earned = trust::earned(window, &weighed.best.fit, proposals.collect());
+    for verdict in certain
+        .iter_mut()
+        .filter(|verdict| !earned.contains(&cell(verdict)))
+    {
+        verdict.basis = Basis::Likely;
+    }
+}
+
 /// The verdicts on the cells of `day`.
-fn verdicts(series: &Series<'_>, day: usize, weighed: &Weighed) -> Decoded {
+fn verdicts(window: &Window<'_>, day: usize, weighed: &Weighed) -> Decoded {
+    let series = window.series;
     let blamed = weighed.best.cells().iter().zip(&weighed.margins);
-    let wrong = blamed
+    let mut wrong: Vec<Verdict> = blamed
         .filter(|(cell, _)| cell.day == day)
         .map(|(&cell, &margin)| {
             verdict::verdict(series, cell, &weighed.best, &weighed.rivals, margin)
-        });
+        })
+        .collect();
+    test_certainty(window, day, weighed, &mut wrong);
     let suspect = weighed
         .runner_up
         .iter()
         .filter(|next| next.surprise > SUSPECT && next.cell.day == day)
         .map(|next| verdict::verdict(series, next.cell, &next.error_set, &[], 0.0));
     Decoded {
-        wrong: wrong.collect(),
+        wrong,
         suspect: suspect.collect(),
+        ..Decoded::default()
     }
 }
 
@@ -63,7 +95,7 @@ impl Survey {
                 continue;
             };
             visits[day - run.start] += 1;
-            results[day - run.start] = verdicts(series, day, &weighed);
+            results[day - run.start] = verdicts(&window, day, &weighed);
 
             let after = weighed.best.cells();
             if after == before {
@@ -83,7 +115,11 @@ impl Survey {
                     && self.needs_weighing(near)
             }));
         }
-        results.into_iter().collect()
+        let mut decoded: Decoded = results.into_iter().collect();
+        if series.has_patterns() {
+            decoded.confirmed = readings::confirmed(series, responses, &self.distrusted, run);
+        }
+        decoded
     }
 }
 

@@ -10,7 +10,6 @@ use std::ops::Range;
 
 use moonpoly_table::{MAX_TERMS, Polynomial};
 
-use super::ERROR_RATE;
 use super::linear::{add_scaled, dot};
 use super::mask::Mask;
 use super::noise::Noise;
@@ -156,6 +155,7 @@ impl Search<'_> {
         }
 
         let unusable = self.series.unusable[day];
+        let cell_rarity = -self.series.priors(day).rate.ln();
         let choices = if odd {
             &self.choices[..]
         } else {
@@ -165,7 +165,7 @@ impl Search<'_> {
             if wrong.overlaps(unusable) && wrong != Mask::full(count) {
                 continue;
             }
-            let rarity = -ERROR_RATE.ln() * f64::from(wrong.len().min(MOST_SINGLE));
+            let rarity = cell_rarity * f64::from(wrong.len().min(MOST_SINGLE));
             let sizes: f64 = wrong
                 .without(unusable)
                 .members()

@@ -8,10 +8,11 @@ use std::ops::Range;
 use moonpoly_table::MAX_TERMS;
 
 use super::channel::Channel;
+use super::error_set::Prediction;
 use super::linear::{Matrix, add_scaled, dot, project_out};
 use super::mask::Mask;
 use super::noise::Noise;
-use super::noise::rounding::log_chance;
+use super::noise::rounding::{self, log_chance};
 use super::series::{Cell, Series};
 
 /// Days on either side that count as evidence. The model reaches two, and
@@ -23,7 +24,7 @@ const MOST_DAYS: usize = 2 * REACH + 1;
 /// What an error of one unit in each cell of a window adds to its whitened
 /// residuals.
 pub struct Responses<'a> {
-    noise: &'a Noise,
+    pub noise: &'a Noise,
     /// By the window's number of days, once needed. Each has a row for each
     /// cell.
     by_days: [OnceCell<Matrix>; MOST_DAYS + 1],
@@ -59,6 +60,31 @@ pub struct Estimate {
     pub covariance: Matrix,
 }
 
+impl Estimate {
+    /// That of cell `n` alone.
+    pub fn prediction(&self, n: usize) -> Prediction {
+        Prediction {
+            mean: self.means[n],
+            variance: self.covariance[n][n].max(rounding::VARIANCE),
+        }
+    }
+
+    /// The Gaussian given that cell `n` is `distance` from its mean, which
+    /// sharpens the others.
+    pub fn given(&self, n: usize, distance: f64) -> Self {
+        let variance = self.prediction(n).variance;
+        let links = &self.covariance[n];
+        let mut next = self.clone();
+        for (i, link) in links.iter().enumerate() {
+            next.means[i] += link / variance * distance;
+            for (entry, other) in next.covariance[i].iter_mut().zip(links) {
+                *entry -= link * other / variance;
+            }
+        }
+        next
+    }
+}
+
 /// What the trusted cells say of some wrong ones.
 #[derive(Clone, Debug)]
 pub struct Fit {
@@ -66,6 +92,10 @@ pub struct Fit {
     pub cells: Vec<Cell>,
     /// The log-likelihood of all the other cells.
     pub log_likelihood: f64,
+    /// The sum of their whitened residuals' squares.
+    pub chi_square: f64,
+    /// Their number.
+    pub freedom: usize,
     pub estimate: Estimate,
 }
 
@@ -100,6 +130,8 @@ pub struct Window<'a> {
     whitened: Vec<f64>,
     /// The sum of their squares.
     chi_square: f64,
+    /// Its cells, but for the distrusted ones of other days.
+    trusted: usize,
 }
 
 /// Takes the orthonormal `directions` out of `vector`.
@@ -168,6 +200,7 @@ impl<'a> Window<'a> {
         Self {
             series,
             chi_square: dot(&whitened, &whitened),
+            trusted: size - lost.height(),
             blameable: blameable.collect(),
             cells,
             responses,
@@ -244,7 +277,8 @@ impl<'a> Window<'a> {
         // Integrating over the cells' unknown values leaves the volume of their
         // Gaussian, times the likelihood of what they cannot explain.
         let log_volume: f64 = lower.diagonal().map(|size| (TAU.sqrt() / size).ln()).sum();
-        let log_likelihood = log_volume - dot(left, left) / 2.0;
+        let chi_square = dot(left, left);
+        let log_likelihood = log_volume - chi_square / 2.0;
         if log_likelihood - cost < least {
             return None;
         }
@@ -264,6 +298,8 @@ impl<'a> Window<'a> {
         Some(Fit {
             cells: cells.to_vec(),
             log_likelihood,
+            chi_square,
+            freedom: self.trusted - count,
             estimate: Estimate {
                 means: means.collect(),
                 covariance,

@@ -10,7 +10,7 @@ use moonpoly_table::{CellId, Coefficient, Example, Figure, MAX_TERMS, Quantity};
 
 use crate::finding::{DatedTerm, FigureDoubt, FigureSource};
 use crate::joins::NOISE_UNITS;
-use crate::proofread::Mended;
+use crate::mended::Mended;
 use crate::{Change, Finding, Kind, Subject};
 use steps::{Calculation, Expected};
 use times::Times;

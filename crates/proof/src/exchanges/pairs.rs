@@ -265,6 +265,7 @@ pub fn propose(evidence: &Evidence, wrong: &[Verdict]) -> Vec<Exchange> {
         table,
         doubts,
         copies,
+        ..
     } = evidence;
     // A copied day is explained already.
     let wrong = wrong

@@ -46,6 +46,8 @@ pub struct CellGroup {
 pub struct Witnesses {
     /// The reference's name.
     pub reference: Option<String>,
+    /// Whether it was reduced by the table's own recipe.
+    pub by_own_recipe: bool,
 }
 
 /// What closes the gap at a join.
@@ -66,6 +68,8 @@ pub struct JoinGap {
     pub is_own_day: bool,
     /// The end of that day minus the start of the next.
     pub gap: Coefficient,
+    /// Whether that is so only with other cells of the join mended.
+    pub assumes_others: bool,
     /// What mends the cell.
     pub repair: JoinRepair,
     /// The size of the gap once it is mended.

@@ -3,11 +3,11 @@
 
 use std::ops::RangeInclusive;
 
-use moonpoly_table::{Coefficient, Date, Figure, Flaw, Irregularity, Quantity, Rule, Term};
+use moonpoly_table::{Coefficient, Date, Figure, Flaw, Irregularity, Quantity, Rule, Sign, Term};
 
 use super::{
-    CellGroup, DateGrounds, DatedTerm, FigureDoubt, FigureSource, Grounds, JoinMiss, Stretch,
-    Witnesses,
+    CellGroup, DateGrounds, DatedTerm, FigureDoubt, FigureSource, Grounds, JoinMiss, OtherRecipe,
+    Stretch, Witnesses,
 };
 use crate::Slip;
 
@@ -35,6 +35,41 @@ pub enum ExchangedPart {
     Pages,
     /// The numbers of any other days.
     Numbers,
+}
+
+/// A kind of damage that repeats.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Repeat {
+    /// One digit is read as another.
+    Digit {
+        /// The one that never occurs.
+        right: u8,
+        /// The one that stands for it.
+        read: u8,
+    },
+    /// Every sign is read as this one.
+    Sign(Sign),
+    /// The decimal point is read as this digit.
+    Point(u8),
+    /// So many last digits are zeros, or were left off a typed number.
+    Zeros(u8),
+    /// The print has so many decimals more than the rest of the table.
+    Shifted(i8),
+    /// Typed numbers have more decimals than the rest of their columns.
+    Unrounded,
+}
+
+/// What can be done for the cells of one finding about such damage.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Remainder {
+    /// Each has one reading that fits.
+    Settled,
+    /// None is settled.
+    Open,
+    /// These are not settled, though another finding has some that are.
+    AlsoOpen,
+    /// Their digits are gone.
+    Lost,
 }
 
 /// What a finding is.
@@ -74,6 +109,30 @@ pub enum Kind {
     },
     /// `cells` are wrong in a way that no slips explain.
     WrongDay { cells: CellGroup, grounds: Grounds },
+    /// On `dates`, `quantities` join up but are so many `arcseconds` from
+    /// `reference`.
+    Astray {
+        dates: Stretch,
+        quantities: Vec<Quantity>,
+        reference: String,
+        arcseconds: f64,
+    },
+    /// On `dates`, so many `cells` of `quantities` have one kind of damage.
+    Repeated {
+        repeat: Repeat,
+        dates: Stretch,
+        quantities: Vec<Quantity>,
+        cells: usize,
+        remainder: Remainder,
+    },
+    /// The volumes of `dates` have so many `fewer` decimals in `quantities`.
+    ChangedDecimals {
+        dates: Stretch,
+        quantities: Vec<Quantity>,
+        fewer: u8,
+    },
+    /// The table was computed in another way than the Almanac's.
+    OtherRecipe(Box<OtherRecipe>),
     /// `cells` hold each other's values, in pairs of this `pattern`.
     ExchangedCells {
         cells: CellGroup,
@@ -177,7 +236,10 @@ impl Kind {
             Self::OutOfRange { .. } => Rule::OutOfRange,
             Self::MissingCell { .. } | Self::MissingCells { .. } => Rule::MissingCells,
             Self::CopiedCells { .. } => Rule::CopiedCells,
-            Self::WrongDay { .. } => Rule::WrongDay,
+            Self::WrongDay { .. } | Self::Astray { .. } => Rule::WrongDay,
+            Self::Repeated { .. } => Rule::RepeatedDamage,
+            Self::ChangedDecimals { .. } => Rule::ChangedDecimals,
+            Self::OtherRecipe(_) => Rule::OtherRecipe,
             Self::ExchangedCells { .. } => Rule::ExchangedCells,
             Self::BrokenJoin { .. } => Rule::BrokenJoin,
             Self::WrongDate { .. } => Rule::WrongDate,

@@ -2,6 +2,7 @@
 
 mod grounds;
 mod kind;
+mod recipe;
 
 use std::collections::BTreeSet;
 
@@ -12,7 +13,8 @@ pub use grounds::{
     CellGrounds, CellGroup, DateGrounds, DatedTerm, FigureDoubt, FigureSource, Grounds, JoinGap,
     JoinMiss, JoinRepair, Stretch, Witnesses,
 };
-pub use kind::{ExchangedPart, Kind, Pattern};
+pub use kind::{ExchangedPart, Kind, Pattern, Remainder, Repeat};
+pub use recipe::{Cause, OtherRecipe};
 
 /// What a finding points at. Days are indices into the table as it was given.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -106,6 +108,8 @@ pub struct Finding {
     pub changes: Vec<Change>,
     /// Whether the repair is certain, not just likely.
     pub certain: bool,
+    /// The most that it moves the Moon, where that is known.
+    pub arcseconds: Option<f64>,
 }
 
 impl Finding {
@@ -121,6 +125,7 @@ impl Finding {
             also: Vec::new(),
             changes: Vec::new(),
             certain: false,
+            arcseconds: None,
         }
     }
 
@@ -131,7 +136,10 @@ impl Finding {
 
     /// How much it matters.
     pub fn severity(&self) -> Severity {
-        self.rule().severity()
+        match &self.kind {
+            Kind::OtherRecipe(recipe) => recipe.severity(),
+            _ => self.rule().severity(),
+        }
     }
 
     /// `certain` or `likely`, if it has a repair.

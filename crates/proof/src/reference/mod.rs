@@ -5,8 +5,11 @@ mod search;
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
+use moonpoly_table::recipe::{Clock, Recipe};
+use moonpoly_table::sexagesimal::ARCSECONDS;
 use moonpoly_table::{
-    ByQuantity, Date, Day, Decimals, Failure, Polynomial, Polynomials, Quantity, Term, evaluate,
+    ByQuantity, Date, Day, Decimals, Failure, Polynomial, Polynomials, Quantity, Table, Term,
+    evaluate,
 };
 
 /// An ephemeris. Each method is asked only for days within one of its spans.
@@ -20,12 +23,16 @@ pub trait Reference: Sync {
         self.spans().iter().any(|span| span.contains(&date))
     }
     /// The polynomials of `days` in degrees, unrounded.
-    fn polynomials(&self, days: RangeInclusive<Date>) -> Result<Vec<Polynomials>, Failure>;
+    fn polynomials(
+        &self,
+        recipe: &Recipe,
+        days: RangeInclusive<Date>,
+    ) -> Result<Vec<Polynomials>, Failure>;
     /// The parallax in degrees at 0h of `days`.
     fn parallaxes(&self, days: RangeInclusive<Date>) -> Result<Vec<f64>, Failure>;
     /// The three quantities in degrees at fraction `p` of `date`, with nothing
     /// fitted.
-    fn position(&self, date: Date, p: f64) -> Result<ByQuantity<f64>, Failure>;
+    fn position(&self, recipe: &Recipe, date: Date, p: f64) -> Result<ByQuantity<f64>, Failure>;
 }
 
 /// Two editions of one day agree within this, in degrees: 3.6″, twice the error
@@ -47,6 +54,7 @@ const SCATTERED_MATCHES: usize = 4;
 #[derive(Clone)]
 pub struct ReferenceCache<'a> {
     reference: Option<&'a dyn Reference>,
+    recipe: Recipe,
     days: BTreeMap<Date, Polynomials>,
     /// Filled on the first search.
     parallaxes: Vec<search::Parallaxes>,
@@ -57,9 +65,31 @@ impl<'a> ReferenceCache<'a> {
     pub fn new(reference: Option<&'a dyn Reference>) -> Self {
         Self {
             reference,
+            recipe: Recipe::ALMANAC,
             days: BTreeMap::new(),
             parallaxes: Vec::new(),
         }
+    }
+
+    /// The days of `table` from the same reference, computed by `recipe`.
+    pub(crate) fn by_recipe(&self, recipe: Recipe, table: &Table) -> Result<Self, Failure> {
+        let mut cache = Self {
+            recipe,
+            ..Self::new(self.reference)
+        };
+        // On another clock, a day reaches into its neighbours.
+        let dates = table.days.iter().map(|day| day.date);
+        cache.load(dates.filter(|&date| recipe.clock == Clock::Tt || self.surrounds(date)))?;
+        Ok(cache)
+    }
+
+    pub(crate) fn recipe(&self) -> Recipe {
+        self.recipe
+    }
+
+    /// Whether the reference covers `date` and the days on both sides of it.
+    pub(crate) fn surrounds(&self, date: Date) -> bool {
+        (self.reference).is_some_and(|reference| (-1..=1).all(|days| reference.covers(date + days)))
     }
 
     pub(crate) fn reference(&self) -> Option<&'a dyn Reference> {
@@ -82,7 +112,7 @@ impl<'a> ReferenceCache<'a> {
         dates.sort_unstable();
         dates.dedup();
         for run in dates.chunk_by(|a, b| *b - *a == 1) {
-            let polynomials = reference.polynomials(run[0]..=run[run.len() - 1])?;
+            let polynomials = reference.polynomials(&self.recipe, run[0]..=run[run.len() - 1])?;
             self.days.extend(run.iter().copied().zip(polynomials));
         }
         Ok(())
@@ -117,6 +147,12 @@ impl<'a> ReferenceCache<'a> {
             evaluate::largest_difference(quantity, &own, &reference, decimals.degree(quantity))
                 .value,
         )
+    }
+
+    /// The a0 of `day` minus the reference's, in arcseconds.
+    pub(crate) fn offset(&self, day: &Day, decimals: Decimals, quantity: Quantity) -> Option<f64> {
+        let own = day[Term { quantity, index: 0 }]? as f64 / decimals.degree(quantity);
+        Some(ARCSECONDS * quantity.shortest(own - self.get(day.date)?[quantity][0], 1.0))
     }
 
     /// Whether `term` of `day` is that of `date`, slips and editions aside;

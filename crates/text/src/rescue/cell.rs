@@ -225,7 +225,9 @@ impl<'a> Shape<'a> {
         match alignment {
             _ if is_unsigned => Some(Flaw::NoSign { miscounted }),
             _ if self.letters() > 0 => Some(Flaw::NotDigits { miscounted }),
-            Alignment::Point(_) => Some(Flaw::WrongDecimals),
+            Alignment::Point(after) => Some(Flaw::WrongDecimals {
+                shown: u8::try_from(after).unwrap_or(u8::MAX),
+            }),
             Alignment::Grouping => Some(Flaw::IrregularGroups),
             Alignment::Sound => None,
         }

@@ -2,26 +2,19 @@
 
 use moonpoly_table::{MAX_TERMS, Polynomial, Quantity};
 
+use super::contest::{self, ENOUGH_TO_LEARN};
 use super::rounding::{self, FLOOR, HALF_UNIT};
 use super::stated::Stated;
 use super::{Baseline, Noise, SPAN, Sample};
 use crate::decoder::linear::{Matrix, add_scaled, dot};
 
-/// Samples from which on a table's own scatter is learnt: twice the numbers in
-/// one.
-const ENOUGH_TO_LEARN: usize = 40;
 /// Samples from which on a table may show that it is noisier than the default,
 /// or exact.
 const ENOUGH_TO_COMPARE: usize = 6;
-/// Samples that choose between stated models. The models differ threefold or
-/// more, so more would only cost time.
-const MOST_COMPARED: usize = 120;
+
 /// The stated model counts as so many samples beside the table's own.
 const PRIOR_SAMPLES: f64 = 16.0;
-/// The multiples of the default numerical noise that are tried.
-const NOISE_FACTORS: [f64; 5] = [0.03, 0.3, 3.0, 10.0, 30.0];
-/// The multiples of the default offset from the reference that are tried.
-const OFFSET_FACTORS: [f64; 4] = [0.01, 0.1, 10.0, 100.0];
+
 /// Each pass of learning is sharper than the last, and so sees smaller slips.
 const PASSES: usize = 3;
 
@@ -62,88 +55,25 @@ fn exact(count: usize, samples: &[Sample<'_>]) -> Option<Noise> {
     Some(Noise::new(count, Polynomial::default(), loadings))
 }
 
-/// The stated model that fits best so far.
-struct Contest<'a> {
-    samples: &'a [Sample<'a>],
-    /// The most that one sample counts against a model. A sample with a slip
-    /// then costs every model the same, so only the clean ones choose.
-    ceiling: f64,
-    stated: Stated,
-    model: Noise,
-    loss: f64,
-}
-
-impl<'a> Contest<'a> {
-    fn new(stated: Stated, samples: &'a [Sample<'a>]) -> Self {
-        /// Half the χ² of a day that is surely not clean; a clean one has
-        /// about 3.
-        const SPOILT: f64 = 30.0;
-
-        let model = stated.model();
-        let ceiling = SPOILT - model.sharpness();
-        let loss = model.loss(samples, ceiling);
-        Self {
-            samples,
-            ceiling,
-            stated,
-            model,
-            loss,
-        }
-    }
-
-    fn enter(&mut self, stated: Stated) {
-        let model = stated.model();
-        let loss = model.loss(self.samples, self.ceiling);
-        if loss < self.loss {
-            self.stated = stated;
-            self.model = model;
-            self.loss = loss;
-        }
-    }
-
-    /// A short table may show that it is noisier than the default, but not that
-    /// it is quieter.
-    fn allows(&self, factor: f64) -> bool {
-        factor > 1.0 || self.samples.len() >= ENOUGH_TO_LEARN
-    }
-
-    /// Tries the noise factors, and then the offset's with the best of those.
-    fn winner(mut self) -> Noise {
-        for noise_factor in NOISE_FACTORS {
-            if self.allows(noise_factor) {
-                self.enter(Stated {
-                    noise_factor,
-                    ..self.stated
-                });
-            }
-        }
-        for smooth_factor in OFFSET_FACTORS {
-            if self.stated.baseline == Baseline::Reference && self.allows(smooth_factor) {
-                self.enter(Stated {
-                    smooth_factor,
-                    ..self.stated
-                });
-            }
-        }
-        self.model
-    }
-}
-
 impl Noise {
-    /// Learns from `samples`, some of which hold slips. `scale` is the table's
+    /// The model of an edition of which nothing is known. `scale` is the table's
     /// units in one of the Almanac's.
+    pub fn default_of(quantity: Quantity, baseline: Baseline, scale: f64) -> Self {
+        Stated::new(quantity, baseline, scale).model()
+    }
+
+    /// Learns from `samples`, some of which hold slips. Their cells show multiples
+    /// of `step`.
     pub fn learn(
         quantity: Quantity,
         baseline: Baseline,
         scale: f64,
+        step: f64,
         samples: &[Sample<'_>],
     ) -> Self {
         let default = Stated {
-            quantity,
-            baseline,
-            scale,
-            smooth_factor: 1.0,
-            noise_factor: 1.0,
+            step,
+            ..Stated::new(quantity, baseline, scale)
         };
         if samples.len() < ENOUGH_TO_COMPARE {
             return default.model();
@@ -153,7 +83,7 @@ impl Noise {
         {
             return exact;
         }
-        let stated = Contest::new(default, samples).winner();
+        let stated = contest::winner(default, samples);
         let mut model = stated.clone();
         let mut used = 0;
         for _ in 0..PASSES {
@@ -165,37 +95,6 @@ impl Noise {
             used = clean.len();
         }
         model
-    }
-
-    /// The first of the rows that whiten a day given the two before it.
-    fn last_day(&self) -> usize {
-        self.width() - self.count
-    }
-
-    /// Minus the log of the scale of a day's scatter, given the two before it.
-    fn sharpness(&self) -> f64 {
-        self.whitener
-            .diagonal()
-            .skip(self.last_day())
-            .map(f64::ln)
-            .sum()
-    }
-
-    /// Minus the log-likelihood of each sample's last day, up to `ceiling`,
-    /// summed.
-    fn loss(&self, samples: &[Sample<'_>], ceiling: f64) -> f64 {
-        let sharpness = self.sharpness();
-        samples
-            .iter()
-            .step_by(samples.len().div_ceil(MOST_COMPARED))
-            .map(|sample| {
-                let rows = self.last_day()..self.width();
-                let chi_square: f64 = rows
-                    .map(|row| dot(&self.whitener[row], sample).powi(2))
-                    .sum();
-                (chi_square / 2.0 - sharpness).min(ceiling)
-            })
-            .sum()
     }
 
     /// Whether `sample` is free of slips, as far as this model can tell.
@@ -277,7 +176,10 @@ impl Noise {
             }
             own[n] = margin;
         }
-        Self::new(self.count, mean, loadings)
+        Self {
+            character: self.character,
+            ..Self::new(self.count, mean, loadings)
+        }
     }
 }
 
@@ -313,7 +215,8 @@ mod tests {
         let mut residuals = residuals(0.5);
         residuals[600] = 9.0;
         let samples = samples(&residuals);
-        let clean = Noise::learn(Quantity::Ra, Baseline::Reference, 1.0, &samples).clean(&samples);
+        let clean =
+            Noise::learn(Quantity::Ra, Baseline::Reference, 1.0, 1.0, &samples).clean(&samples);
         assert_eq!(clean.len(), samples.len() - SPAN);
         assert!(clean.iter().all(|sample| !sample.contains(&9.0)));
     }

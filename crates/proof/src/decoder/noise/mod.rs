@@ -8,6 +8,7 @@
 //! expresses that the days join. `docs/decoder.md` gives the measurements
 //! behind the constants.
 
+mod contest;
 mod learn;
 pub mod rounding;
 mod stated;
@@ -27,6 +28,17 @@ pub enum Baseline {
     MeanMoon,
 }
 
+/// How a table's noise compares with the Almanac's.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Character {
+    #[default]
+    Usual,
+    /// Each day has more of its own, as from fitting rounded positions.
+    Noisy,
+    /// The days join, but their path wiggles, as from refitting a longer series.
+    Rough,
+}
+
 /// The residuals of [`SPAN`] days in a row.
 pub type Sample<'a> = &'a [f64];
 
@@ -36,6 +48,7 @@ pub struct Noise {
     /// Coefficients a day.
     pub count: usize,
     pub mean: Polynomial,
+    pub character: Character,
     /// The lower-triangular square root of the covariance.
     pub root: Triangle,
     /// Its inverse, which turns residuals into independent numbers of
@@ -51,6 +64,7 @@ impl Noise {
         Self {
             count,
             mean,
+            character: Character::Usual,
             whitener: root.inverse(),
             root,
         }

@@ -7,7 +7,7 @@ use moonpoly_table::{ByQuantity, Polynomial, Quantity, chebyshev};
 
 use super::rounding::{self, FLOOR};
 use super::{Baseline, Noise, SPAN};
-use crate::decoder::linear::{Matrix, Triangle};
+use crate::decoder::linear::{Matrix, Triangle, add_scaled};
 
 /// No value is predicted better than this from its neighbours alone, in units,
 /// since any of them may be a unit off unnoticed.
@@ -68,19 +68,20 @@ const MOTION: ByQuantity<Spectrum> = ByQuantity {
 /// The function is a sum of sines and cosines with independent amplitudes. Each
 /// wave is economised day by day, as the tables are, and gives one column.
 fn smooth_root(count: usize, smoothness: f64) -> Triangle {
-    /// Radians a day between waves. They repeat after 79 days, far beyond the
-    /// span.
-    const STEP: f64 = 0.08;
     /// By the last frequency the amplitude has fallen to 1e-7 or less.
     const FREQUENCIES: usize = 48;
+    /// Radians a day between waves, at the smoothness of an edition's offset. They
+    /// repeat after 79 days, far beyond the span.
+    const STEP: f64 = 0.08;
     const PHASES: [f64; 2] = [0.0, FRAC_PI_2];
     const MIDDLE: f64 = SPAN as f64 / 2.0;
 
+    let step = STEP * (OFFSET.ra.smoothness / smoothness).max(1.0);
     let mut loadings = Matrix::zeros(SPAN * count, FREQUENCIES * PHASES.len());
-    let waves = (0..FREQUENCIES).flat_map(|n| PHASES.map(|phase| (n as f64 * STEP, phase)));
+    let waves = (0..FREQUENCIES).flat_map(|n| PHASES.map(|phase| (n as f64 * step, phase)));
     for (column, (frequency, phase)) in waves.enumerate() {
         // The squares of the amplitudes sum to 1.
-        let amplitude = (2.0 * STEP * smoothness).sqrt() * (-frequency * smoothness).exp();
+        let amplitude = (2.0 * step * smoothness).sqrt() * (-frequency * smoothness).exp();
         for day in 0..SPAN {
             let wave = chebyshev::nodes()
                 .map(|p| amplitude * (frequency * (day as f64 + p - MIDDLE) + phase).cos());
@@ -91,6 +92,27 @@ fn smooth_root(count: usize, smoothness: f64) -> Triangle {
         }
     }
     loadings.orthogonalise()
+}
+
+/// The smoothness of a rough table's wiggles, in days. Series over a month leave
+/// waves of two or three days in the angles, which take 30 terms, and of a week in
+/// the parallax, which takes half as many.
+const ROUGHNESS: ByQuantity<f64> = ByQuantity {
+    ra: 0.7,
+    dec: 0.7,
+    hp: 1.5,
+};
+
+/// Scatter beyond an edition's, with its standard deviation in the table's units.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Excess {
+    None,
+    /// In each Chebyshev term of each day.
+    InTerms(f64),
+    /// In a function of time that is continuous, but not smooth.
+    InPath(f64),
+    /// In each cell. No computation leaves that; it is damage.
+    InCells(f64),
 }
 
 /// The numbers of a stated model.
@@ -104,9 +126,52 @@ pub struct Stated {
     pub smooth_factor: f64,
     /// A multiple of the default numerical noise.
     pub noise_factor: f64,
+    /// The units between two values that a cell can show.
+    pub step: f64,
+    pub excess: Excess,
 }
 
 impl Stated {
+    /// The default, for cells that show every digit.
+    pub fn new(quantity: Quantity, baseline: Baseline, scale: f64) -> Self {
+        Self {
+            quantity,
+            baseline,
+            scale,
+            smooth_factor: 1.0,
+            noise_factor: 1.0,
+            step: 1.0,
+            excess: Excess::None,
+        }
+    }
+
+    /// [`smooth_root`] for a rough table's wiggles, computed once.
+    fn rough_root(self) -> &'static Triangle {
+        static ROOTS: ByQuantity<OnceLock<Triangle>> = ByQuantity {
+            ra: OnceLock::new(),
+            dec: OnceLock::new(),
+            hp: OnceLock::new(),
+        };
+        ROOTS[self.quantity]
+            .get_or_init(|| smooth_root(self.quantity.count(), ROUGHNESS[self.quantity]))
+    }
+
+    /// What the excess adds to residual `n`, from each of its own sources.
+    fn load_excess(self, n: usize, loadings: &mut [f64]) {
+        let count = self.quantity.count();
+        let (day, index) = (n / count, n % count);
+        match self.excess {
+            Excess::None => {}
+            Excess::InTerms(size) => {
+                for degree in 0..count {
+                    loadings[day * count + degree] = size * chebyshev::POWERS[degree][index];
+                }
+            }
+            Excess::InPath(size) => add_scaled(loadings, &self.rough_root()[n], size),
+            Excess::InCells(size) => loadings[n] = size,
+        }
+    }
+
     fn spectrum(self) -> Spectrum {
         match self.baseline {
             Baseline::Reference => OFFSET[self.quantity],
@@ -139,7 +204,13 @@ impl Stated {
             Baseline::MeanMoon => NEIGHBOURS_FLOOR,
         };
         let floor = floor.max(FLOOR * self.scale);
-        (rounding::VARIANCE + floor * floor).sqrt()
+        // Digits that were cut off leave up to a whole step, with the sign of the cell.
+        let lost = if self.step > 1.0 {
+            self.step * self.step / 3.0
+        } else {
+            0.0
+        };
+        (rounding::VARIANCE + lost + floor * floor).sqrt()
     }
 
     pub fn model(self) -> Noise {
@@ -153,12 +224,15 @@ impl Stated {
         let noise = self.scale * self.noise_factor * share;
         let size = self.spectrum().size;
 
-        // Three blocks of independent sources: the smooth part, each day's
-        // Chebyshev terms, and each cell's rounding.
-        let mut loadings = Matrix::zeros(width, 3 * width);
+        // Blocks of independent sources: the smooth part, each day's Chebyshev
+        // terms, each cell's rounding, and any excess.
+        let blocks = if self.excess == Excess::None { 3 } else { 4 };
+        let mut loadings = Matrix::zeros(width, blocks * width);
         for (n, shape) in self.smooth_root().rows().enumerate() {
             let (smooth, rest) = loadings[n].split_at_mut(width);
-            let (chebyshev_terms, own) = rest.split_at_mut(width);
+            let (chebyshev_terms, rest) = rest.split_at_mut(width);
+            let (own, excess) = rest.split_at_mut(width);
+            self.load_excess(n, excess);
             for (loading, x) in smooth.iter_mut().zip(shape) {
                 *loading = x * size * self.scale * self.smooth_factor;
             }

@@ -1,0 +1,268 @@
+//! Damage that is not one isolated slip, and what `fix` makes of it.
+
+use moonpoly_table::{Basis, CellId, Doubts, Failure, Quantity, Severity, Sign, Table};
+use proptest::prelude::*;
+use proptest::test_runner::TestRng;
+
+use super::LARGE;
+use super::plant::slipped;
+use crate::digits::{Digits, length};
+use crate::slips::Slip;
+use crate::{Finding, ReferenceCache, proofread};
+
+/// Days on a page, which is what repeated damage strikes.
+const PAGE: usize = 16;
+/// An error of so many units must never pass.
+const GROSS: i64 = 100;
+/// The shares of cells with a slip that count as dense.
+const DENSE: std::ops::Range<f64> = 0.05..0.3;
+/// The share of cells that get two slips, or an error of any size.
+const SPARSE: f64 = 0.04;
+/// Days in a burst, and the share of their cells with a slip.
+const BURST_DAYS: usize = 4;
+const BURST_SHARE: f64 = 0.5;
+/// The largest error that is no slip, in units, as a power of ten.
+const LARGEST_ERROR: f64 = 5.0;
+
+/// A kind of damage.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Damage {
+    /// A slip in 5 to 30% of the cells.
+    Dense,
+    /// A slip in half the cells of a few days.
+    Burst,
+    /// Two slips in each of some cells.
+    TwoSlips,
+    /// Errors of any size that are no slips.
+    AnyError,
+    /// A page with one digit read as another.
+    Digit,
+    /// A page without its minus signs.
+    Signs,
+    /// A page with its points read as zero.
+    Point,
+    /// A page with zeros for its last digits.
+    Cut,
+}
+
+fn with_slip(units: i64, rng: &mut TestRng) -> i64 {
+    let slip = Slip::COMMON[rng.random_range(0..Slip::COMMON.len())];
+    slipped(
+        units,
+        slip,
+        rng.random_range(0..length(units)),
+        rng.random_range(1..10),
+    )
+}
+
+fn with_digit(units: i64, right: i64, read: i64) -> i64 {
+    let size = (0..length(units)).fold(units.abs(), |size, position| {
+        let digits = Digits::at(size, position);
+        if digits.digit == right {
+            digits.replaced(read)
+        } else {
+            size
+        }
+    });
+    Sign::of(units).apply(size)
+}
+
+impl Damage {
+    /// Every kind.
+    pub const ALL: [Self; 8] = [
+        Self::Dense,
+        Self::Burst,
+        Self::TwoSlips,
+        Self::AnyError,
+        Self::Digit,
+        Self::Signs,
+        Self::Point,
+        Self::Cut,
+    ];
+
+    /// The name used in reports.
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::Dense => "dense",
+            Self::Burst => "burst",
+            Self::TwoSlips => "two-slips",
+            Self::AnyError => "any-error",
+            Self::Digit => "digit",
+            Self::Signs => "signs",
+            Self::Point => "point",
+            Self::Cut => "cut",
+        }
+    }
+
+    /// The days that it strikes in a table of so many, and the share of their cells.
+    fn extent(self, days: usize, rng: &mut TestRng) -> (std::ops::Range<usize>, f64) {
+        let (length, share) = match self {
+            Self::Dense => (days, rng.random_range(DENSE)),
+            Self::Burst => (BURST_DAYS.min(days), BURST_SHARE),
+            Self::TwoSlips | Self::AnyError => (days, SPARSE),
+            Self::Digit | Self::Signs | Self::Point | Self::Cut => (PAGE.min(days), 1.0),
+        };
+        let first = rng.random_range(0..=days - length);
+        (first..first + length, share)
+    }
+
+    /// A copy of `right` with this damage.
+    pub fn done_to(self, right: &Table, rng: &mut TestRng) -> Table {
+        let (days, share) = self.extent(right.days.len(), rng);
+        let (digit, other) = (rng.random_range(0..10), rng.random_range(1..10));
+        let cut = 10_i64.pow(rng.random_range(1..=3));
+        let mut table = right.clone();
+        for cell in days.flat_map(CellId::of_day) {
+            let Some(units) = right[cell].filter(|_| rng.random_bool(share)) else {
+                continue;
+            };
+            table[cell] = Some(match self {
+                Self::Dense | Self::Burst => with_slip(units, rng),
+                Self::TwoSlips => with_slip(with_slip(units, rng), rng),
+                Self::AnyError => {
+                    let size = 10_f64.powf(rng.random_range(0.0..LARGEST_ERROR)) as i64;
+                    if rng.random() {
+                        units + size
+                    } else {
+                        units - size
+                    }
+                }
+                Self::Digit => with_digit(units, digit, (digit + other) % 10),
+                Self::Signs => units.abs(),
+                Self::Point => {
+                    with_point_as_zero(right, cell.term.quantity, cell.term.index, units)
+                }
+                Self::Cut => units / cut * cut,
+            });
+        }
+        table
+    }
+}
+
+fn with_point_as_zero(table: &Table, quantity: Quantity, index: usize, units: i64) -> i64 {
+    if index > 1 {
+        return units;
+    }
+    let digits = Digits::at(units.abs(), table.decimals.of(quantity).into());
+    Sign::of(units).apply(digits.inserted(0))
+}
+
+/// What the certain fixes did to some damaged tables.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Mending {
+    /// The tables.
+    pub tables: usize,
+    /// Cells that the damage changed.
+    pub bad: usize,
+    /// Those that were restored.
+    pub mended: usize,
+    /// Those that were given a value within the noise of the right one.
+    pub nearly: usize,
+    /// Those that were given a value further off.
+    pub wrongly: usize,
+    /// Other cells that were changed.
+    pub harmed: usize,
+    /// Tables that kept a gross error and had no error left to report.
+    pub passed: usize,
+}
+
+impl std::iter::Sum for Mending {
+    fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
+        parts.fold(Self::default(), |sum, part| Self {
+            tables: sum.tables + part.tables,
+            bad: sum.bad + part.bad,
+            mended: sum.mended + part.mended,
+            nearly: sum.nearly + part.nearly,
+            wrongly: sum.wrongly + part.wrongly,
+            harmed: sum.harmed + part.harmed,
+            passed: sum.passed + part.passed,
+        })
+    }
+}
+
+impl Mending {
+    fn score(right: &Table, spoilt: &Table, findings: &[Finding]) -> Self {
+        let errors = findings
+            .iter()
+            .filter(|finding| finding.severity() == Severity::Error);
+        let (certain, left): (Vec<_>, Vec<_>) =
+            errors.partition(|finding| finding.fix() == Some(Basis::Certain));
+        let mut fixed = spoilt.clone();
+        for change in certain.into_iter().flat_map(Finding::cell_changes) {
+            fixed[change.cell] = Some(change.units);
+        }
+        let mut mending = Self {
+            tables: 1,
+            ..Self::default()
+        };
+        let mut worst = 0;
+        for cell in right.cells() {
+            let is_bad = spoilt[cell] != right[cell];
+            let off = fixed[cell]
+                .zip(right[cell])
+                .map_or(0, |(fixed, right)| (fixed - right).abs());
+            worst = worst.max(off);
+            mending.bad += usize::from(is_bad);
+            match off {
+                _ if fixed[cell] == spoilt[cell] => {}
+                _ if !is_bad => mending.harmed += 1,
+                0 => mending.mended += 1,
+                LARGE.. => mending.wrongly += 1,
+                _ => mending.nearly += 1,
+            }
+        }
+        mending.passed = usize::from(worst >= GROSS && left.is_empty());
+        mending
+    }
+
+    /// Proofreads `spoilt`, which is a damaged copy of `right`.
+    pub fn of(
+        right: &Table,
+        spoilt: &Table,
+        reference: &ReferenceCache<'_>,
+    ) -> Result<Self, Failure> {
+        let proof = proofread(spoilt, &Doubts::new(), &mut reference.clone())?;
+        Ok(Self::score(right, spoilt, &proof.findings))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use moonpoly_table::Date;
+
+    use super::*;
+    use crate::testing::{cell, spoil, table};
+    use crate::{Change, Kind, Subject};
+
+    #[test]
+    fn each_outcome_of_a_fix_is_counted_as_what_it_is() {
+        let right = table();
+        let cells = [0, 1, 2, 3, 4].map(|day| cell(day, Quantity::Ra, 2));
+        let mut spoilt = right.clone();
+        cells[1..]
+            .iter()
+            .for_each(|&cell| spoil(&mut spoilt, cell, 1000));
+        let changes = cells
+            .iter()
+            .zip([1, 0, 4, 5])
+            .map(|(&cell, off)| Change::cell(cell, right[cell].unwrap() + off));
+        let kind = Kind::ExampleOfAnotherDay { date: Date::J2000 };
+        let fix = Finding {
+            changes: changes.collect(),
+            certain: true,
+            ..Finding::new(kind, Subject::Table, None)
+        };
+        assert_eq!(
+            Mending::score(&right, &spoilt, &[fix]),
+            Mending {
+                tables: 1,
+                bad: 4,
+                mended: 1,
+                nearly: 1,
+                wrongly: 1,
+                harmed: 1,
+                passed: 1
+            }
+        );
+    }
+}

@@ -1,0 +1,216 @@
+//! The readings that a pattern leaves its cells: picks the likeliest, and confirms
+//! those that no other comes near.
+
+use std::ops::Range;
+
+use moonpoly_table::{CellId, MAX_TERMS, Quantity};
+
+use super::Evidence;
+use super::linear::dot;
+use super::mask::Mask;
+use super::noise::{Baseline, Noise, SPAN};
+use super::series::{Cell, Series};
+use super::trust::{self, Proposal};
+use super::window::{Responses, Window};
+use crate::ReferenceCache;
+
+/// Paths kept at a time. Without a reference, a day's last four cells are barely
+/// held until the next day begins, and each may have four readings.
+const BEAM: usize = 256;
+/// How much more than the cheapest path one may cost and still be kept.
+const BEAM_WIDTH: f64 = 25.0;
+/// Degrees of freedom of the Student's t that scores a path. Its tails let a path
+/// survive a slip that is no part of the pattern.
+const FREEDOM: f64 = 8.0;
+const REMEMBERED: usize = SPAN * MAX_TERMS;
+
+/// A choice of readings up to some cell.
+#[derive(Clone, Copy)]
+struct Path {
+    cost: f64,
+    /// The residuals that it gives the last cells, the latest last.
+    recent: [f64; REMEMBERED],
+    step: Step,
+}
+
+/// The last choice of a path.
+#[derive(Clone, Copy, Default)]
+struct Step {
+    /// Its index among the paths of the cell before.
+    parent: usize,
+    value: Option<i64>,
+}
+
+/// Adds to `paths` each way that `from` may go on through `cell`, whose residual
+/// is whitened by `weights`.
+fn extend(series: &Series<'_>, cell: Cell, weights: &[f64], from: Path, paths: &mut Vec<Path>) {
+    let mut recent = from.recent;
+    recent.rotate_left(1);
+    recent[REMEMBERED - 1] = 0.0;
+    let known = dot(weights, &recent[REMEMBERED - weights.len()..]);
+    let own = weights[weights.len() - 1];
+
+    let read = series.read(cell).filter(|_| series.is_usable(cell));
+    let values = series.readings(cell).unwrap_or(read.as_slice());
+    if values.is_empty() {
+        recent[REMEMBERED - 1] = -known / own;
+        paths.push(Path { recent, ..from });
+    }
+    for &value in values {
+        recent[REMEMBERED - 1] = series.residual(cell, value);
+        let white = known + own * recent[REMEMBERED - 1];
+        paths.push(Path {
+            cost: from.cost + (FREEDOM + 1.0) / 2.0 * (white * white / FREEDOM).ln_1p(),
+            recent,
+            step: Step {
+                value: Some(value),
+                ..from.step
+            },
+        });
+    }
+}
+
+/// The cheapest of `paths`, cheapest first. Two that end alike have the same future.
+fn pruned(mut paths: Vec<Path>) -> Vec<Path> {
+    paths.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+    let limit = paths[0].cost + BEAM_WIDTH;
+    let mut endings = std::collections::BTreeSet::new();
+    let hopeful = paths.into_iter().take_while(|path| path.cost <= limit);
+    hopeful
+        .filter(|path| endings.insert(path.recent.map(f64::to_bits)))
+        .take(BEAM)
+        .collect()
+}
+
+/// A beam search along the cells of `series`.
+fn likeliest(series: &Series<'_>, noise: &Noise) -> Vec<(CellId, i64)> {
+    let cells: Vec<Cell> = (0..series.len())
+        .flat_map(|day| (0..noise.count).map(move |index| Cell { day, index }))
+        .collect();
+    let mut paths = vec![Path {
+        cost: 0.0,
+        recent: [0.0; REMEMBERED],
+        step: Step::default(),
+    }];
+    let mut layers: Vec<Vec<Step>> = Vec::with_capacity(cells.len());
+    for (n, &cell) in cells.iter().enumerate() {
+        let (_, weights) = noise.whitening(n);
+        let mut next = Vec::new();
+        for (parent, &path) in paths.iter().enumerate() {
+            let step = Step {
+                parent,
+                value: None,
+            };
+            extend(series, cell, weights, Path { step, ..path }, &mut next);
+        }
+        paths = pruned(next);
+        layers.push(paths.iter().map(|path| path.step).collect());
+    }
+
+    let mut chosen = Vec::new();
+    let mut position = 0;
+    for (&cell, layer) in cells.iter().zip(&layers).rev() {
+        let Step { parent, value } = layer[position];
+        chosen.extend(value.map(|value| (series.id(cell), value)));
+        position = parent;
+    }
+    chosen
+}
+
+/// The likeliest value of each cell of `quantity` on `days` and beside them.
+pub fn likeliest_readings(
+    evidence: &Evidence,
+    quantity: Quantity,
+    days: Range<usize>,
+    reference: &ReferenceCache<'_>,
+) -> Vec<(CellId, i64)> {
+    let table = &evidence.table;
+    let cells = days
+        .clone()
+        .flat_map(|day| quantity.terms().map(move |term| CellId { day, term }));
+    if cells
+        .filter_map(|cell| evidence.readings.get(&cell))
+        .all(|readings| readings.len() == 1)
+    {
+        return Vec::new();
+    }
+    let days =
+        Vec::from_iter(days.start.saturating_sub(SPAN)..table.days.len().min(days.end + SPAN));
+    let is_covered = days
+        .iter()
+        .all(|&day| reference.get(table.days[day].date).is_some());
+    let baseline = if is_covered {
+        Baseline::Reference
+    } else {
+        Baseline::MeanMoon
+    };
+    let noise = Noise::default_of(
+        quantity,
+        baseline,
+        table.decimals.per_almanac_unit(quantity),
+    );
+    days.chunk_by(|&day, _| table.is_joined(day))
+        .flat_map(|run| {
+            let days = run[0]..run[run.len() - 1] + 1;
+            likeliest(
+                &Series::new(evidence, quantity, days, baseline, reference),
+                &noise,
+            )
+        })
+        .collect()
+}
+
+/// The cells of `day` whose reading passes, if `unsure` ones are no evidence.
+fn confirm_day(window: &Window<'_>, day: usize, wrong: Mask) -> Mask {
+    let series = window.series;
+    let cells = (0..series.quantity.count()).map(|index| Cell { day, index });
+    let free: Vec<Cell> = cells
+        .filter(|&cell| wrong.contains(cell.index) || series.readings(cell).is_some())
+        .collect();
+    let proposals = (free.iter().filter(|cell| !wrong.contains(cell.index))).filter_map(|&cell| {
+        Some(Proposal {
+            cell,
+            value: series.read(cell)?,
+            readings: series.readings(cell)?,
+        })
+    });
+    let fit = window.fit(&free, f64::NEG_INFINITY);
+    let passed = fit.map_or(Vec::new(), |fit| {
+        trust::earned(window, &fit, proposals.collect())
+    });
+    passed.into_iter().map(|cell| cell.index).collect()
+}
+
+/// The cells of `run` whose chosen reading is the only one that fits, given the
+/// `wrong` cells of each day. Those that fail at first are no evidence for the rest.
+pub fn confirmed(
+    series: &Series<'_>,
+    responses: &Responses<'_>,
+    wrong: &[Mask],
+    run: &Range<usize>,
+) -> Vec<CellId> {
+    let open = |day: usize| -> Mask {
+        let indices = 0..series.quantity.count();
+        indices
+            .filter(|&index| series.readings(Cell { day, index }).is_some())
+            .collect()
+    };
+    let days: Vec<usize> = run.clone().filter(|&day| !open(day).is_empty()).collect();
+    let passed = |day: usize, unsure: &[Mask]| {
+        confirm_day(
+            &Window::new(series, responses, unsure, run, day),
+            day,
+            wrong[day],
+        )
+    };
+    let mut unsure = wrong.to_vec();
+    for &day in &days {
+        unsure[day] = wrong[day] | open(day).without(passed(day, wrong));
+    }
+    (days.into_iter())
+        .flat_map(|day| {
+            let indices = passed(day, &unsure).without(unsure[day]).members();
+            indices.map(move |index| series.id(Cell { day, index }))
+        })
+        .collect()
+}

@@ -1,0 +1,168 @@
+//! The tests that a repair must pass to be certain.
+//!
+//! That a value is the best of the readings considered says nothing of those that
+//! were not. So the model must fit the days around it, the value must lie where
+//! the other cells put it, and that prediction must be sharp enough to rule out a
+//! second slip. It may rest only on cells that are trusted or have passed.
+
+use super::Priors;
+use super::channel::{Channel, Near};
+use super::error_set::Prediction;
+use super::noise::rounding::{HALF_UNIT, log_chance, wide_scatter};
+use super::series::{Cell, Series};
+use super::window::{Fit, Window};
+use crate::joins::NOISE_UNITS;
+
+/// Standard deviations that the χ² of a window may be above its mean: 76 for 41
+/// numbers, which a right model passes 999 times in 1,000.
+const MISFIT_SIGMAS: f64 = 3.9;
+/// The same for a value and its prediction, in wide scatters.
+const VALUE_SIGMAS: f64 = 2.6;
+/// The most probability that another reading of a pattern may have.
+const OTHER_READINGS: f64 = 2e-5;
+/// The most that the right value may have of lying within the noise beside the
+/// one written. Most repairs are far below it.
+const NEAR_MISS: f64 = 2e-3;
+/// The same further off, which matters far more.
+const FAR_MISS: f64 = 2e-5;
+/// The chance that a second slip moves a value by one given small number of units.
+/// Either of two slips may be the one, and about a fifteenth of slips change the
+/// last digit, to one of nine.
+const SMALL_SLIP: f64 = 0.015;
+/// Further off, it falls as this over the distance: every e-fold of size is alike.
+const SLIP_SPREAD: f64 = 0.05;
+/// Units either way over which those chances are summed. A prediction that reaches
+/// further fails within them.
+const SUMMED: i64 = 24;
+
+/// A value for a cell.
+pub struct Proposal<'a> {
+    pub cell: Cell,
+    pub value: i64,
+    /// All that a pattern leaves possible; empty for a slip.
+    pub readings: &'a [i64],
+}
+
+/// A proposal beside its prediction.
+struct Test {
+    /// The value minus the predicted one.
+    distance: f64,
+    variance: f64,
+}
+
+impl Test {
+    /// How much likelier the prediction makes the value so many `units` further on.
+    fn odds(&self, units: f64) -> f64 {
+        (log_chance(self.distance + units, self.variance)
+            - log_chance(self.distance, self.variance))
+        .exp()
+    }
+
+    /// The odds that a cell with two slips is really one of `sizes` away.
+    fn second_slip(&self, sizes: impl Iterator<Item = i64>) -> f64 {
+        let chances = sizes.map(|size| {
+            let size = size as f64;
+            SMALL_SLIP.min(SLIP_SPREAD / size) * (self.odds(size) + self.odds(-size))
+        });
+        chances.sum()
+    }
+
+    /// Whether a second slip is ruled out, if that share of cells have one. Where
+    /// none is seen, an isolated slip may be settled by a loose prediction: such
+    /// as a sign, on a day without neighbours.
+    fn is_sharp(&self, compound: f64) -> bool {
+        let odds = compound / (1.0 - compound).max(f64::EPSILON);
+        odds * self.second_slip(1..=NOISE_UNITS) < NEAR_MISS
+            && (compound <= Priors::USUAL.compound
+                || odds * self.second_slip(NOISE_UNITS + 1..=SUMMED) < FAR_MISS)
+    }
+}
+
+/// Whether a slip would explain `cell` as well with a unit more or less than
+/// `value`. Only the model of noise then chooses, and among dense damage that was
+/// learnt from few days.
+fn hangs_on_last_digit(series: &Series<'_>, cell: Cell, value: i64) -> bool {
+    let near = Near {
+        centre: value as f64,
+        reach: 1.0 + HALF_UNIT,
+    };
+    Channel::new(series, cell).candidates(near).len() > 1
+}
+
+fn passes(window: &Window<'_>, proposal: &Proposal<'_>, prediction: Prediction) -> bool {
+    let (series, cell) = (window.series, proposal.cell);
+    let test = Test {
+        distance: series.apart(cell.index, proposal.value as f64, prediction.mean),
+        variance: prediction.variance,
+    };
+    let Priors { rate, mut compound } = series.priors(cell.day);
+    if !proposal.readings.is_empty() {
+        // Beside a pattern, any slip is a second one.
+        compound = compound.max(rate);
+    } else if rate > Priors::USUAL.rate && hangs_on_last_digit(series, cell, proposal.value) {
+        return false;
+    }
+    let others = proposal
+        .readings
+        .iter()
+        .filter(|&&other| other != proposal.value);
+    let rivals = others
+        .map(|&other| test.odds(series.apart(cell.index, other as f64, proposal.value as f64)));
+    test.distance.abs() < VALUE_SIGMAS * wide_scatter(test.variance) + HALF_UNIT
+        && rivals.sum::<f64>() < OTHER_READINGS
+        && test.is_sharp(compound)
+}
+
+/// Whether the cells that `fit` trusts scatter as the model says.
+fn fits(fit: &Fit) -> bool {
+    let freedom = fit.freedom as f64;
+    fit.freedom > 0 && fit.chi_square < freedom + MISFIT_SIGMAS * (2.0 * freedom).sqrt()
+}
+
+/// The cells of those `proposals` that pass. Each is among the cells of `fit`, and
+/// sharpens the prediction of the rest once it has passed.
+pub fn earned(window: &Window<'_>, fit: &Fit, mut proposals: Vec<Proposal<'_>>) -> Vec<Cell> {
+    let mut passed = Vec::new();
+    if !fits(fit) || !window.series.allows_certainty() {
+        return passed;
+    }
+    let mut estimate = fit.estimate.clone();
+    while let Some(n) = (proposals.iter()).position(|proposal| {
+        passes(
+            window,
+            proposal,
+            estimate.prediction(fit.position(proposal.cell)),
+        )
+    }) {
+        let Proposal { cell, value, .. } = proposals.swap_remove(n);
+        let n = fit.position(cell);
+        estimate = estimate.given(
+            n,
+            window
+                .series
+                .apart(cell.index, value as f64, estimate.means[n]),
+        );
+        passed.push(cell);
+    }
+    passed
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn is_sharp(scatter: f64, compound: f64) -> bool {
+        Test {
+            distance: 0.0,
+            variance: scatter * scatter,
+        }
+        .is_sharp(compound)
+    }
+
+    #[test]
+    fn the_more_cells_have_two_slips_the_sharper_a_prediction_must_be() {
+        assert!(is_sharp(100.0, Priors::USUAL.compound));
+        assert!(is_sharp(0.7, 0.02) && !is_sharp(5.0, 0.02));
+        assert!(is_sharp(0.3, 0.5) && !is_sharp(0.7, 0.5));
+    }
+}

@@ -1,0 +1,117 @@
+//! The figures of a table that was computed in another way than the Almanac's.
+
+use moonpoly_table::recipe::{Frame, Place};
+use moonpoly_table::{ByQuantity, Quantity, Severity};
+
+use crate::recipe::{GROSS, NOTICEABLE};
+
+/// One way in which a table's making differs from the Almanac's.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Cause {
+    /// Its days start some seconds after 0h TT.
+    TimeOffset {
+        /// On its first day.
+        first: f64,
+        /// On its last.
+        last: f64,
+        /// Whether that is 0h UTC.
+        is_utc: bool,
+    },
+    /// It has these axes.
+    Frame(Frame),
+    /// It has this kind of place.
+    Place(Place),
+    /// Its right ascension is in hours.
+    RaInHours,
+    /// Its parallax is for this radius, in km.
+    EarthRadius(f64),
+    /// It scatters more than the Almanac.
+    Noisy {
+        /// In these.
+        quantities: Vec<Quantity>,
+        /// Its real precision.
+        arcseconds: f64,
+    },
+}
+
+impl Cause {
+    /// The name used in reports.
+    pub fn key(&self) -> &'static str {
+        match self {
+            Self::TimeOffset { .. } => "time-offset",
+            Self::Frame(Frame::J2000) => "frame-j2000",
+            Self::Frame(Frame::Mean) => "frame-mean",
+            Self::Frame(Frame::Cio) => "frame-cio",
+            Self::Frame(Frame::Iau1980) => "frame-iau1980",
+            Self::Frame(Frame::True) => "frame-true",
+            Self::Place(Place::Geometric) => "geometric",
+            Self::Place(Place::Astrometric) => "astrometric",
+            Self::Place(Place::Apparent) => "apparent",
+            Self::RaInHours => "ra-in-hours",
+            Self::EarthRadius(_) => "earth-radius",
+            Self::Noisy { .. } => "noisy",
+        }
+    }
+}
+
+/// How a table differs from the Almanac's as a whole. Sizes are in arcseconds.
+#[derive(Clone, Debug)]
+pub struct OtherRecipe {
+    /// Empty if its offset has no known cause.
+    pub causes: Vec<Cause>,
+    /// The most that they move the Moon, noise aside.
+    pub effect: Option<f64>,
+    /// The name of the reference, if the table was compared with one.
+    pub reference: Option<String>,
+    /// The largest difference from that, once the causes are allowed for.
+    pub left: Option<ByQuantity<f64>>,
+    /// Whether that is so large that the cells were checked without it.
+    pub is_dropped: bool,
+}
+
+impl OtherRecipe {
+    /// The quantities that are noisy, with their precision.
+    fn noise(&self) -> Option<(&[Quantity], f64)> {
+        self.causes.iter().find_map(|cause| match cause {
+            Cause::Noisy {
+                quantities,
+                arcseconds,
+            } => Some((&quantities[..], *arcseconds)),
+            _ => None,
+        })
+    }
+
+    /// The largest of [`Self::left`].
+    pub fn largest_left(&self) -> f64 {
+        self.left
+            .map_or(0.0, |left| left.ra.max(left.dec).max(left.hp))
+    }
+
+    /// The quantities that are noticeably off for no known cause.
+    pub fn unexplained(&self) -> impl Iterator<Item = (Quantity, f64)> {
+        let noisy = self.noise().map_or(&[][..], |(quantities, _)| quantities);
+        (Quantity::ALL.into_iter())
+            .filter_map(|quantity| Some((quantity, self.left?[quantity])))
+            .filter(move |(quantity, left)| *left > NOTICEABLE && !noisy.contains(quantity))
+    }
+
+    /// Its size on the sky.
+    pub fn arcseconds(&self) -> f64 {
+        let noise = self.noise().map_or(0.0, |(_, arcseconds)| arcseconds);
+        self.effect
+            .unwrap_or(0.0)
+            .max(self.largest_left())
+            .max(noise)
+    }
+
+    /// How much it matters.
+    pub fn severity(&self) -> Severity {
+        if self.effect > Some(NOTICEABLE) || self.arcseconds() > GROSS || self.is_dropped {
+            Severity::Error
+        } else if self.noise().is_some() || self.largest_left() > NOTICEABLE {
+            Severity::Warning
+        } else {
+            Severity::Note
+        }
+    }
+}

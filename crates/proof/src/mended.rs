@@ -1,0 +1,70 @@
+//! The table with every suggestion taken, and how far each part can be relied on.
+
+use std::collections::BTreeSet;
+
+use moonpoly_table::{Basis, Quantity, Table};
+
+use crate::decoder::{Evidence, Slack, Standing};
+use crate::joins::Misfit;
+use crate::rounds::Outcome;
+
+pub struct Mended {
+    pub table: Table,
+    /// The polynomials, by day and quantity, with a value that is not certain.
+    unsure: BTreeSet<(usize, Quantity)>,
+    slack: Vec<Slack>,
+}
+
+impl Mended {
+    /// `table` is that of `evidence` with the exchanges of `outcome` made.
+    pub fn new(mut table: Table, evidence: &Evidence, outcome: &Outcome) -> Self {
+        let mut unsure = BTreeSet::new();
+        for verdict in outcome.wrong.values() {
+            table[verdict.cell] = Some(verdict.value);
+            if verdict.basis != Basis::Certain {
+                unsure.insert((verdict.cell.day, verdict.cell.term.quantity));
+            }
+        }
+        let open = evidence
+            .readings
+            .keys()
+            .filter(|cell| !outcome.confirmed.contains(cell));
+        unsure.extend(open.map(|cell| (cell.day, cell.term.quantity)));
+        for (day, standings) in evidence.standings.iter().enumerate() {
+            let astray = Quantity::ALL
+                .into_iter()
+                .filter(|&quantity| standings[quantity] == Standing::Astray);
+            unsure.extend(astray.map(|quantity| (day, quantity)));
+        }
+        Self {
+            table,
+            unsure,
+            slack: outcome.slack.clone(),
+        }
+    }
+
+    /// Whether a polynomial has only values that were read or are certain.
+    pub fn is_sure(&self, day: usize, quantity: Quantity) -> bool {
+        !self.unsure.contains(&(day, quantity))
+    }
+
+    /// Whether `quantity` scatters more than the Almanac's in any volume.
+    pub fn is_noisy(&self, quantity: Quantity) -> bool {
+        self.slack
+            .iter()
+            .any(|slack| slack.quantity == quantity && slack.is_noise)
+    }
+
+    /// The `usual` tolerance of the join after `day`, widened to the precision of
+    /// the days on either side.
+    pub fn slack(&self, day: usize, quantity: Quantity, usual: Misfit) -> Misfit {
+        let own = self.slack.iter().filter(|slack| {
+            slack.quantity == quantity
+                && (slack.days.contains(&day) || slack.days.contains(&(day + 1)))
+        });
+        own.fold(usual, |allowed, slack| Misfit {
+            value: allowed.value.max(slack.allowed.value),
+            slope: allowed.slope.max(slack.allowed.slope),
+        })
+    }
+}

@@ -1,0 +1,314 @@
+//! Damage that repeats shows in the table alone: a digit or a sign that never
+//! occurs, zeros that always do, a point that is never in its place.
+
+use std::ops::Range;
+
+use moonpoly_table::{CellId, Flaw, Quantity, Sign, Term};
+
+use super::Pattern;
+use crate::decoder::Evidence;
+use crate::digits::Digits;
+use crate::finding::Repeat;
+use crate::ranges;
+
+/// Last digits of a cell that are as good as random, if one more stands before
+/// them.
+const RANDOM_DIGITS: usize = 4;
+/// Random digits that lack one of the ten by chance once in 10^12.
+const DIGITS_TO_TELL: usize = 262;
+/// Signs that are never all alike in a right table: those of three days, or of
+/// seven in one quantity. The Moon's acceleration opposes its displacement, so
+/// a0 and a2, a1 and a3 mostly differ.
+const SIGNS_TO_TELL: usize = 28;
+/// Cells that all end in zero by chance once in 10^14, or once in 10^11 if one a
+/// day may have a slip.
+const ZEROS_TO_TELL: usize = 14;
+/// Days in a row whose point is wrong in the same way. One is a slip.
+const DAYS_TO_TELL: usize = 2;
+/// The coefficients that are printed with a point.
+pub const POINTED: usize = 2;
+
+/// Damage may strike a whole page or one column.
+const SCOPES: [&[Quantity]; 4] = [
+    &Quantity::ALL,
+    &[Quantity::Ra],
+    &[Quantity::Dec],
+    &[Quantity::Hp],
+];
+
+/// How often each digit occurs.
+type Census = [usize; 10];
+
+/// Some quantities of a table.
+#[derive(Clone, Copy)]
+struct Scope<'a> {
+    evidence: &'a Evidence,
+    quantities: &'static [Quantity],
+}
+
+impl Scope<'_> {
+    fn cells(self, day: usize) -> impl Iterator<Item = CellId> {
+        let terms = self.quantities.iter().flat_map(|quantity| quantity.terms());
+        terms.map(move |term| CellId { day, term })
+    }
+
+    fn values(self, day: usize) -> impl Iterator<Item = i64> {
+        self.cells(day)
+            .filter_map(move |cell| self.evidence.table[cell])
+    }
+
+    /// The longest runs of days that each have a `weight`, if their weights come
+    /// to `enough`.
+    fn runs(self, enough: usize, weight: impl Fn(usize) -> Option<usize>) -> Vec<Range<usize>> {
+        let mut runs = Vec::new();
+        let (mut start, mut total) = (0, 0);
+        let days = self.evidence.table.days.len();
+        for day in 0..=days {
+            match (day < days).then(|| weight(day)).flatten() {
+                Some(weight) => total += weight,
+                None => {
+                    runs.extend((total >= enough).then_some(start..day));
+                    (start, total) = (day + 1, 0);
+                }
+            }
+        }
+        runs
+    }
+
+    fn pattern(self, repeat: Repeat, days: Range<usize>) -> Pattern {
+        Pattern {
+            repeat,
+            days,
+            quantities: self.quantities,
+        }
+    }
+
+    fn census(self, day: usize) -> Census {
+        let mut census = Census::default();
+        for units in self.values(day) {
+            let rests = std::iter::successors(Some(units.unsigned_abs()), |rest| Some(rest / 10));
+            for rest in rests.take(RANDOM_DIGITS).take_while(|&rest| rest >= 10) {
+                census[(rest % 10) as usize] += 1;
+            }
+        }
+        census
+    }
+
+    /// A digit that never occurs was read as the one that occurs most.
+    fn absent_digits(self) -> Vec<Pattern> {
+        let days = 0..self.evidence.table.days.len();
+        let censuses: Vec<Census> = days.map(|day| self.census(day)).collect();
+        let mut patterns = Vec::new();
+        for right in 0..10 {
+            let lacks =
+                |day: usize| (censuses[day][right] == 0).then(|| censuses[day].iter().sum());
+            for days in self.runs(DIGITS_TO_TELL, lacks) {
+                let count = |digit: &usize| {
+                    censuses[days.clone()]
+                        .iter()
+                        .map(|day| day[*digit])
+                        .sum::<usize>()
+                };
+                let read = (0..10).max_by_key(count).unwrap_or(right);
+                patterns.push(self.pattern(
+                    Repeat::Digit {
+                        right: right as u8,
+                        read: read as u8,
+                    },
+                    days,
+                ));
+            }
+        }
+        patterns
+    }
+
+    /// Days on which every sign that can be read is the same.
+    fn absent_signs(self) -> Vec<Pattern> {
+        let mut patterns = Vec::new();
+        for read in [Sign::Plus, Sign::Minus] {
+            let alike = |day: usize| {
+                let mut signed = 0;
+                for cell in self
+                    .cells(day)
+                    .filter(|cell| *ranges::of(cell.term).start() < 0.0)
+                {
+                    match self.evidence.table[cell] {
+                        Some(0) => {}
+                        Some(units) if Sign::of(units) != read => return None,
+                        Some(_) => signed += 1,
+                        None => signed += usize::from(super::lacks_sign(self.evidence, cell)),
+                    }
+                }
+                Some(signed)
+            };
+            let runs = self.runs(SIGNS_TO_TELL, alike).into_iter();
+            patterns.extend(runs.map(|days| self.pattern(Repeat::Sign(read), days)));
+        }
+        patterns
+    }
+
+    /// How many cells of `day` end in so many `zeros`, if all do but one.
+    fn ending_in(self, day: usize, zeros: u8) -> Option<usize> {
+        let step = 10_i64.pow(zeros.into());
+        let mut others = self.values(day).filter(|units| units % step != 0);
+        let round = self
+            .values(day)
+            .filter(|&units| units != 0 && units % step == 0);
+        others.nth(1).is_none().then(|| round.count())
+    }
+
+    /// Days whose last digits are zeros, so that they have fewer decimals than the
+    /// table. Those with the most zeros come first.
+    fn zeros(self) -> Vec<Pattern> {
+        let decimals = self.evidence.table.decimals.of(self.quantities[0]);
+        let mut patterns = Vec::new();
+        for zeros in 1..decimals {
+            let runs = self.runs(ZEROS_TO_TELL, |day| self.ending_in(day, zeros));
+            if runs.is_empty() {
+                break;
+            }
+            patterns.extend(
+                runs.into_iter()
+                    .map(|days| self.pattern(Repeat::Zeros(zeros), days)),
+            );
+        }
+        patterns.reverse();
+        patterns
+    }
+
+    /// The decimals that the doubtful cells of `day` show beyond the table's.
+    fn surplus_decimals(self, day: usize) -> Option<i8> {
+        let mut flaws = (self.cells(day))
+            .filter_map(|cell| Some((cell, self.evidence.doubts.get(&cell)?.flaw)));
+        flaws.find_map(|(cell, flaw)| match flaw {
+            Flaw::WrongDecimals { shown } if cell.term.index < POINTED => {
+                let usual = self.evidence.table.decimals.of(cell.term.quantity);
+                i8::try_from(i16::from(shown) - i16::from(usual)).ok()
+            }
+            _ => None,
+        })
+    }
+
+    /// Whether every a0 and a1 of `day` in print shows so many `surplus` decimals.
+    fn is_shifted(self, day: usize, surplus: i8) -> bool {
+        self.cells(day)
+            .filter(|cell| cell.term.index < POINTED)
+            .all(|cell| {
+                let usual = self.evidence.table.decimals.of(cell.term.quantity);
+                let flaw = usual
+                    .checked_add_signed(surplus)
+                    .map(|shown| Flaw::WrongDecimals { shown });
+                self.evidence
+                    .doubts
+                    .get(&cell)
+                    .is_some_and(|doubt| Some(doubt.flaw) == flaw)
+            })
+    }
+
+    /// Days in print with another number of decimals. Their higher coefficients
+    /// have no point, so they were read ten times too large or small for each.
+    fn shifted(self) -> Vec<Pattern> {
+        /// More decimals than so many apart are no column of the same table.
+        const FURTHEST: i8 = 4;
+        let days = 0..self.evidence.table.days.len();
+        let mut seen: Vec<i8> = days.filter_map(|day| self.surplus_decimals(day)).collect();
+        seen.sort_unstable();
+        seen.dedup();
+        let mut patterns = Vec::new();
+        for surplus in seen.into_iter().filter(|surplus| surplus.abs() <= FURTHEST) {
+            let runs = self.runs(DAYS_TO_TELL, |day| {
+                self.is_shifted(day, surplus).then_some(1)
+            });
+            patterns.extend(
+                runs.into_iter()
+                    .map(|days| self.pattern(Repeat::Shifted(surplus), days)),
+            );
+        }
+        patterns
+    }
+
+    /// Typed days with more decimals than their columns.
+    fn unrounded(self) -> Vec<Pattern> {
+        let too_long = |day: usize| {
+            let doubts = self
+                .cells(day)
+                .filter_map(|cell| self.evidence.doubts.get(&cell));
+            let count = doubts
+                .filter(|doubt| doubt.flaw == Flaw::TooManyDecimals)
+                .count();
+            (count > 1).then_some(count)
+        };
+        let runs = self.runs(ZEROS_TO_TELL, too_long).into_iter();
+        runs.map(|days| self.pattern(Repeat::Unrounded, days))
+            .collect()
+    }
+
+    /// Days on which the daily motion in right ascension is possible only without
+    /// the digit that stands where its point should.
+    fn points(self) -> Vec<Pattern> {
+        let table = &self.evidence.table;
+        let motion = Term {
+            quantity: Quantity::Ra,
+            index: 1,
+        };
+        let point = |day: usize| {
+            let units = table.days[day][motion].filter(|&units| units > 0)?;
+            let digits = Digits::at(units, table.decimals.ra.into());
+            let allows = |units| ranges::allows(motion, table.decimals, units);
+            (!allows(units) && allows(digits.removed())).then_some(digits.digit as u8)
+        };
+        let points: Vec<Option<u8>> = (0..table.days.len()).map(point).collect();
+        let mut patterns = Vec::new();
+        for digit in 0..10 {
+            // Two days could each have lost a digit of their own.
+            let runs = self.runs(DAYS_TO_TELL + 1, |day| {
+                (points[day] == Some(digit)).then_some(1)
+            });
+            patterns.extend(
+                runs.into_iter()
+                    .map(|days| self.pattern(Repeat::Point(digit), days)),
+            );
+        }
+        patterns
+    }
+}
+
+/// Adds each of `found` to `patterns`, but for the days that an earlier one has
+/// in one of its quantities.
+fn add(patterns: &mut Vec<Pattern>, found: Vec<Pattern>) {
+    for pattern in found {
+        let is_taken = |day: &usize| {
+            (pattern.quantities.iter())
+                .any(|&quantity| patterns.iter().any(|other| other.covers(*day, quantity)))
+        };
+        let free: Vec<usize> = pattern.days.clone().filter(|day| !is_taken(day)).collect();
+        // A few days beside a pattern often fit a weaker one by chance.
+        let parts = free
+            .chunk_by(|a, b| a + 1 == *b)
+            .filter(|run| 2 * run.len() > pattern.days.len());
+        patterns.extend(parts.map(|run| Pattern {
+            days: run[0]..run[run.len() - 1] + 1,
+            ..pattern
+        }));
+    }
+}
+
+/// The patterns of `evidence`. No polynomial is in two.
+pub fn find(evidence: &Evidence) -> Vec<Pattern> {
+    let scopes = SCOPES.map(|quantities| Scope {
+        evidence,
+        quantities,
+    });
+    let mut patterns = scopes[0].points();
+    let mut footprints: Vec<fn(_) -> Vec<Pattern>> =
+        vec![Scope::zeros, Scope::absent_signs, Scope::absent_digits];
+    if !evidence.doubts.is_empty() {
+        footprints.splice(0..0, [Scope::shifted, Scope::unrounded]);
+    }
+    for footprint in footprints {
+        for scope in scopes {
+            add(&mut patterns, footprint(scope));
+        }
+    }
+    patterns
+}

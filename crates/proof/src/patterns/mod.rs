@@ -1,0 +1,180 @@
+//! Damage that repeats over a stretch of days: one cause, and one finding.
+//!
+//! A pattern is told by its footprint and then undone before the decoder sees
+//! the table. Where it leaves a cell several readings, the decoder picks the
+//! likeliest, and later confirms those that no other comes near.
+
+mod findings;
+mod footprints;
+
+use std::ops::Range;
+
+use moonpoly_table::{CellId, Flaw, Quantity, Sign};
+
+use crate::decoder::{self, Evidence, Standing};
+use crate::digits::{Digits, length};
+use crate::finding::Repeat;
+use crate::{ReferenceCache, ranges};
+pub use findings::Undone;
+use footprints::POINTED;
+pub use footprints::find;
+
+/// Digits of one cell that are tried both ways. More occur in one cell of 10^5.
+const MOST_AMBIGUOUS: usize = 9;
+
+/// One kind of damage, with its extent.
+#[derive(Clone, Debug)]
+pub struct Pattern {
+    pub repeat: Repeat,
+    pub days: Range<usize>,
+    pub quantities: &'static [Quantity],
+}
+
+fn lacks_sign(evidence: &Evidence, cell: CellId) -> bool {
+    let doubt = evidence.doubts.get(&cell);
+    doubt.is_some_and(|doubt| doubt.flaw == Flaw::NoSign { miscounted: false })
+}
+
+/// `units` with each digit `read` among its last `digits` as it is or as `right`.
+fn with_either_digit(units: i64, digits: u32, read: u8, right: u8) -> Vec<i64> {
+    let mut sizes = vec![units.abs()];
+    let positions =
+        (0..digits).filter(|&position| Digits::at(units.abs(), position).digit == i64::from(read));
+    for position in positions.take(MOST_AMBIGUOUS) {
+        let replaced = sizes
+            .iter()
+            .map(|&size| Digits::at(size, position).replaced(right.into()));
+        sizes.extend(replaced.collect::<Vec<_>>());
+    }
+    sizes
+        .into_iter()
+        .map(|size| Sign::of(units).apply(size))
+        .collect()
+}
+
+/// `units` of a number with so many `surplus` decimals, without them.
+fn rescaled(units: i64, surplus: i8) -> Option<i64> {
+    let step = 10_i64.pow(surplus.unsigned_abs().into());
+    if surplus < 0 {
+        units.checked_mul(step)
+    } else {
+        Some((units + units.signum() * step / 2) / step)
+    }
+}
+
+impl Pattern {
+    fn covers(&self, day: usize, quantity: Quantity) -> bool {
+        self.days.contains(&day) && self.quantities.contains(&quantity)
+    }
+
+    fn cells(&self) -> impl Iterator<Item = CellId> {
+        let cells = self.days.clone().flat_map(CellId::of_day);
+        cells.filter(|cell| self.quantities.contains(&cell.term.quantity))
+    }
+
+    /// The last digits that it leaves unknown.
+    fn lost_digits(&self) -> u8 {
+        match self.repeat {
+            Repeat::Zeros(zeros) => zeros,
+            Repeat::Shifted(surplus) if surplus < 0 => surplus.unsigned_abs(),
+            _ => 0,
+        }
+    }
+
+    /// The values that it would turn into what `cell` shows; none if the cell is
+    /// damaged in some other way.
+    fn readings(&self, evidence: &Evidence, cell: CellId) -> Vec<i64> {
+        let decimals = u32::from(evidence.table.decimals.of(cell.term.quantity));
+        let doubt = evidence.doubts.get(&cell);
+        let shown = doubt
+            .iter()
+            .flat_map(|doubt| &doubt.readings)
+            .map(|reading| reading.value);
+        match (
+            self.repeat,
+            evidence.table[cell],
+            doubt.map(|doubt| doubt.flaw),
+        ) {
+            (Repeat::Digit { right, read }, Some(units), None) => {
+                // A digit read as zero may have become a leading one.
+                let digits = length(units).max(if read == 0 {
+                    decimals + POINTED as u32
+                } else {
+                    0
+                });
+                with_either_digit(units, digits, read, right)
+            }
+            (Repeat::Sign(_), Some(units), None) if units != 0 => vec![units, -units],
+            (Repeat::Sign(_), None, _) if lacks_sign(evidence, cell) => shown.collect(),
+            (Repeat::Point(digit), Some(units), _) if cell.term.index < POINTED => {
+                let digits = Digits::at(units.abs(), decimals);
+                let is_point = digits.digit == i64::from(digit);
+                Vec::from_iter(is_point.then(|| Sign::of(units).apply(digits.removed())))
+            }
+            (Repeat::Shifted(surplus), Some(units), _) => Vec::from_iter(rescaled(units, surplus)),
+            // The digits as they stand are a doubtful cell's first reading.
+            (Repeat::Shifted(surplus), None, Some(Flaw::WrongDecimals { .. })) => shown
+                .take(1)
+                .filter_map(|units| rescaled(units, surplus))
+                .collect(),
+            (Repeat::Unrounded, None, Some(Flaw::TooManyDecimals)) => shown.skip(1).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// Gives each cell its readings, and the likeliest as its value.
+    fn undo(&self, evidence: &mut Evidence, reference: &ReferenceCache<'_>) {
+        for cell in self.cells() {
+            let mut readings = self.readings(evidence, cell);
+            readings.retain(|&units| ranges::allows(cell.term, evidence.table.decimals, units));
+            if readings.len() > 1
+                || readings
+                    .first()
+                    .is_some_and(|&only| evidence.table[cell] != Some(only))
+            {
+                evidence.table[cell] = Some(readings[0]);
+                evidence.doubts.remove(&cell);
+                evidence.readings.insert(cell, readings);
+            }
+        }
+        for &quantity in self.quantities {
+            for (cell, units) in
+                decoder::likeliest_readings(evidence, quantity, self.days.clone(), reference)
+            {
+                evidence.table[cell] = Some(units);
+            }
+            for day in self.days.clone().filter(|_| self.lost_digits() > 0) {
+                evidence.standings[day][quantity] = Standing::Coarse(self.lost_digits());
+            }
+        }
+    }
+}
+
+/// Undoes `patterns` in `evidence`, as far as that can be done.
+pub fn undo(patterns: &[Pattern], evidence: &mut Evidence, reference: &ReferenceCache<'_>) {
+    for pattern in patterns {
+        pattern.undo(evidence, reference);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_doubtful_digit_doubles_the_readings() {
+        assert_eq!(
+            with_either_digit(-7172, 4, 7, 9),
+            [-7172, -7192, -9172, -9192]
+        );
+        assert_eq!(with_either_digit(15, 3, 0, 9), [15, 915]);
+    }
+
+    #[test]
+    fn decimals_are_padded_or_rounded_away() {
+        assert_eq!(
+            [rescaled(-133, -2), rescaled(-135, 1), rescaled(134, 1)],
+            [Some(-13_300), Some(-14), Some(13)]
+        );
+    }
+}

@@ -1,0 +1,276 @@
+//! Tables that were computed in another way than the Almanac's.
+//!
+//! The recipe is fitted first, so that the cells are proofread against it. What
+//! it leaves unexplained, and the table's noise, are measured once they are mended.
+
+mod fit;
+
+use moonpoly_table::recipe::{Clock, Frame, Place, Recipe};
+use moonpoly_table::sexagesimal::ARCSECONDS;
+use moonpoly_table::{ByQuantity, Failure, Quantity, Table, evaluate};
+
+use crate::finding::{Cause, OtherRecipe};
+use crate::mended::Mended;
+use crate::statistics::median_size;
+use crate::{Finding, Kind, ReferenceCache, Subject, joins, measure};
+pub use fit::is_in_hours;
+
+/// An offset beyond this, in arcseconds, is no edition's: those seen are within
+/// 0.08″ of DE440.
+pub const NOTICEABLE: f64 = 0.25;
+/// Nor is one beyond this that of any lunar theory since 1950: it is twice the
+/// error of the one used before 1984.
+pub const GROSS: f64 = 3.6;
+/// A table this far off is not of the same days: parallax from the Earth's surface,
+/// the largest mistake short of that, is a degree.
+const OTHER_DAYS: f64 = 2.0 * ARCSECONDS;
+
+/// What the reference is worth for the cells of one table.
+pub struct Fitted<'a> {
+    /// Its days by the table's recipe, if that is not the Almanac's.
+    own: Option<ReferenceCache<'a>>,
+    /// Whether the table is too far even from those for them to be of use.
+    pub is_dropped: bool,
+    /// The finding, if that is because its days are other ones.
+    pub mismatch: Option<Finding>,
+}
+
+/// Whether `quantity` is grossly off on most days, though they join.
+fn is_offset(table: &Table, reference: &ReferenceCache<'_>, quantity: Quantity) -> bool {
+    let offset = fit::median_offset(table, reference, quantity);
+    if offset <= GROSS {
+        return false;
+    }
+    let misfits: Vec<f64> = (0..table.days.len())
+        .filter_map(|day| Some(joins::after(table, day, quantity)?.value))
+        .collect();
+    let joins_well = ARCSECONDS * median_size(misfits.iter().copied())
+        < joins::SMALL_SHARE * offset * table.decimals.degree(quantity);
+    misfits.len() > 1 && joins_well
+}
+
+impl<'a> Fitted<'a> {
+    pub fn new(table: &Table, almanac: &ReferenceCache<'a>) -> Result<Self, Failure> {
+        let recipe = fit::recipe(table, almanac)?;
+        let own = (recipe != Recipe::ALMANAC)
+            .then(|| almanac.by_recipe(recipe, table))
+            .transpose()?;
+        let reference = own.as_ref().unwrap_or(almanac);
+
+        let is_offset = Quantity::ALL
+            .into_iter()
+            .any(|quantity| is_offset(table, reference, quantity));
+        let is_elsewhere = [Quantity::Ra, Quantity::Dec]
+            .into_iter()
+            .all(|quantity| fit::median_offset(table, reference, quantity) > OTHER_DAYS);
+        let mismatch = measure::mismatch(table, reference).filter(|_| is_elsewhere || !is_offset);
+        Ok(Self {
+            is_dropped: is_offset || mismatch.is_some(),
+            mismatch,
+            own,
+        })
+    }
+
+    /// The days by the table's recipe.
+    pub fn reference<'b>(&'b self, almanac: &'b ReferenceCache<'a>) -> &'b ReferenceCache<'a> {
+        self.own.as_ref().unwrap_or(almanac)
+    }
+
+    /// The most that the recipe moves the Moon from the `almanac`'s, in arcseconds.
+    fn effect(&self, table: &Table, almanac: &ReferenceCache<'_>) -> Option<f64> {
+        let own = self.own.as_ref()?;
+        let days =
+            (table.days.iter()).filter_map(|day| own.get(day.date).zip(almanac.get(day.date)));
+        let differences = days.flat_map(|(own, usual)| {
+            Quantity::ALL.map(|quantity| {
+                evaluate::largest_difference(quantity, &own[quantity], &usual[quantity], 1.0).value
+            })
+        });
+        Some(ARCSECONDS * differences.map(f64::abs).fold(0.0, f64::max))
+    }
+
+    /// The one finding about how the `mended` table was made, if it needs one.
+    pub fn finding(&self, mended: &Mended, almanac: &ReferenceCache<'a>) -> Option<Finding> {
+        let table = &mended.table;
+        let reference = self.reference(almanac);
+        let mut causes = causes(table, reference.recipe());
+        let noisy: Vec<Quantity> = (Quantity::ALL.into_iter())
+            .filter(|&quantity| mended.is_noisy(quantity))
+            .collect();
+        let is_compared = self.mismatch.is_none()
+            && table
+                .days
+                .iter()
+                .any(|day| reference.get(day.date).is_some());
+        let left = is_compared
+            .then(|| ByQuantity::from_fn(|quantity| largest_left(mended, reference, quantity)));
+        if !noisy.is_empty() {
+            let arcseconds = left
+                .unwrap_or_else(|| ByQuantity::from_fn(|quantity| largest_join(mended, quantity)));
+            causes.push(Cause::Noisy {
+                arcseconds: noisy
+                    .iter()
+                    .map(|&quantity| arcseconds[quantity])
+                    .fold(0.0, f64::max),
+                quantities: noisy,
+            });
+        }
+        let in_hours = table.decimals.in_hours.then(|| hours_effect(table));
+        let recipe = OtherRecipe {
+            causes,
+            effect: in_hours.or(self.effect(table, almanac)),
+            reference: reference.name().filter(|_| is_compared).map(str::to_owned),
+            left,
+            is_dropped: self.is_dropped,
+        };
+        (!recipe.causes.is_empty() || recipe.largest_left() > NOTICEABLE).then(|| Finding {
+            arcseconds: Some(recipe.arcseconds()),
+            ..Finding::new(Kind::OtherRecipe(Box::new(recipe)), Subject::Table, None)
+        })
+    }
+}
+
+/// The ways in which `recipe` is not the Almanac's.
+fn causes(table: &Table, recipe: Recipe) -> Vec<Cause> {
+    let [first, last] = [table.days.first(), table.days.last()]
+        .map(|day| day.map_or(0.0, |day| recipe.clock.lateness(day.date, 0.0)));
+    let causes = [
+        (recipe.clock != Clock::Tt).then_some(Cause::TimeOffset {
+            first,
+            last,
+            is_utc: recipe.clock == Clock::Utc,
+        }),
+        (recipe.frame != Frame::True).then_some(Cause::Frame(recipe.frame)),
+        (recipe.place != Place::Apparent).then_some(Cause::Place(recipe.place)),
+        table.decimals.in_hours.then_some(Cause::RaInHours),
+        (recipe.earth_radius != Recipe::ALMANAC.earth_radius)
+            .then_some(Cause::EarthRadius(recipe.earth_radius)),
+    ];
+    causes.into_iter().flatten().collect()
+}
+
+/// The most that taking hours for degrees moves the Moon, in arcseconds.
+fn hours_effect(table: &Table) -> f64 {
+    let effects = table.days.iter().filter_map(|day| {
+        let degrees = table.in_degrees(day, Quantity::Ra)?[0];
+        Some(
+            Quantity::Ra
+                .shortest(degrees - degrees / evaluate::DEGREES_AN_HOUR, 1.0)
+                .abs(),
+        )
+    });
+    ARCSECONDS * effects.fold(0.0, f64::max)
+}
+
+/// The largest of `units` of `quantity`, in arcseconds.
+fn largest(table: &Table, quantity: Quantity, units: impl Iterator<Item = f64>) -> f64 {
+    ARCSECONDS * units.map(f64::abs).fold(0.0, f64::max) / table.decimals.degree(quantity)
+}
+
+/// The largest difference from `reference` that no other finding speaks for.
+fn largest_left(mended: &Mended, reference: &ReferenceCache<'_>, quantity: Quantity) -> f64 {
+    let table = &mended.table;
+    let days = (0..table.days.len()).filter(|&day| mended.is_sure(day, quantity));
+    largest(
+        table,
+        quantity,
+        days.filter_map(|day| reference.difference(&table.days[day], table.decimals, quantity)),
+    )
+}
+
+/// The same for the misfit at a join.
+fn largest_join(mended: &Mended, quantity: Quantity) -> f64 {
+    let table = &mended.table;
+    let days = (0..table.days.len())
+        .filter(|&day| mended.is_sure(day, quantity) && mended.is_sure(day + 1, quantity));
+    largest(
+        table,
+        quantity,
+        days.filter_map(|day| Some(joins::after(table, day, quantity)?.value)),
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use moonpoly_table::{Basis, Severity};
+
+    use super::*;
+    use crate::testing::{MadeUpMoon, cell, findings, only_finding, spoil, table, table_by};
+
+    fn late(seconds: f64) -> Table {
+        table_by(&Recipe {
+            clock: Clock::Late {
+                seconds,
+                drift: 0.0,
+            },
+            ..Recipe::ALMANAC
+        })
+    }
+
+    fn recipe(finding: &Finding) -> &OtherRecipe {
+        let Kind::OtherRecipe(recipe) = &finding.kind else {
+            panic!("{finding:?}")
+        };
+        recipe
+    }
+
+    /// Half a unit of rounding in a0 is 0.3 ms of the Moon's motion.
+    #[test]
+    fn a_time_offset_is_measured_and_is_an_error_if_it_is_noticeable() {
+        for (seconds, severity) in [
+            (0.2, Severity::Note),
+            (-32.184, Severity::Error),
+            (43_200.0, Severity::Error),
+        ] {
+            let finding = only_finding(&late(seconds));
+            let [
+                Cause::TimeOffset {
+                    first,
+                    is_utc: false,
+                    ..
+                },
+            ] = recipe(&finding).causes[..]
+            else {
+                panic!("{finding:?}")
+            };
+            assert!((first - seconds).abs() < 5e-4, "{first}");
+            assert_eq!((finding.severity(), finding.fix()), (severity, None));
+        }
+    }
+
+    #[test]
+    fn a_slip_is_mended_to_the_table_s_own_recipe() {
+        let (right, wrong) = (late(100.0), cell(12, Quantity::Dec, 0));
+        let mut table = right.clone();
+        table[wrong] = table[wrong].map(|units| -units);
+        let findings = findings(&table, Some(&MadeUpMoon::new()));
+        assert_eq!(
+            (findings.len(), findings[1].fix()),
+            (2, Some(Basis::Certain))
+        );
+        assert_eq!(Some(findings[1].suggestions[0].units), right[wrong]);
+    }
+
+    /// 1,000 units are 0.36″.
+    #[test]
+    fn an_offset_without_a_cause_is_graded_by_its_size() {
+        for (units, severity) in [
+            (500, None),
+            (1000, Some(Severity::Warning)),
+            (100_000, Some(Severity::Error)),
+        ] {
+            let mut table = table();
+            (0..30).for_each(|day| spoil(&mut table, cell(day, Quantity::Dec, 0), units));
+            let findings = findings(&table, Some(&MadeUpMoon::new()));
+            assert_eq!(
+                Vec::from_iter(findings.iter().map(Finding::severity)),
+                Vec::from_iter(severity)
+            );
+            assert!(
+                findings
+                    .iter()
+                    .all(|finding| recipe(finding).causes.is_empty())
+            );
+        }
+    }
+}

@@ -1,0 +1,188 @@
+//! Phrases about how a table was computed.
+
+use moonpoly_proof::finding::{Cause, OtherRecipe};
+use moonpoly_table::Quantity;
+use moonpoly_table::recipe::{Frame, Place, Recipe};
+use moonpoly_table::words::listed;
+
+use crate::SettingNames;
+use crate::size::angle;
+
+/// Offsets from TT in seconds that name a clock. Each is matched to [`CLOSE`].
+const CLOCKS: [(f64, &str); 4] = [
+    (32.184, "0h TAI"),
+    (51.184, "0h GPS time"),
+    (43_200.0, "12h TT"),
+    (-43_200.0, "12h TT of the day before"),
+];
+/// Seconds within which a fitted offset is a named one: 0.03″ of the Moon's motion.
+const CLOSE: f64 = 0.05;
+/// The seconds that UT1 has been behind TT since 1950, with room for decades more.
+const DELTA_T: std::ops::Range<f64> = 28.0..100.0;
+
+/// `the right ascension and declination`
+pub fn quantities(quantities: &[Quantity]) -> String {
+    format!(
+        "the {}",
+        listed(quantities.iter().map(|quantity| quantity.name().to_owned()))
+    )
+}
+
+fn time_offset(first: f64, last: f64, is_utc: bool) -> String {
+    let way = if first < 0.0 { "early" } else { "late" };
+    let [first_size, last_size] = [first, last].map(|seconds| format!("{:.3}", seconds.abs()));
+    let size = if first_size == last_size {
+        first_size
+    } else {
+        format!("{first_size} to {last_size}")
+    };
+    let named = CLOCKS
+        .iter()
+        .find(|(seconds, _)| (first - seconds).abs() < CLOSE);
+    let clock = match named {
+        _ if is_utc => ": this is 0h UTC, not TT".to_owned(),
+        Some((_, name)) => format!(": this is {name}, not 0h TT"),
+        None if DELTA_T.contains(&first) => ": this may be 0h UT1, not TT".to_owned(),
+        None => String::new(),
+    };
+    format!("the days start {size} s {way}{clock}")
+}
+
+fn cause(cause: &Cause) -> String {
+    let phrase = match cause {
+        Cause::TimeOffset {
+            first,
+            last,
+            is_utc,
+        } => &time_offset(*first, *last, *is_utc),
+        Cause::Frame(Frame::J2000) => "the equator and equinox are those of J2000, not of date",
+        Cause::Frame(Frame::Mean) => {
+            "the equator and equinox are the mean ones of date: nutation is left out"
+        }
+        Cause::Frame(Frame::Cio) => "right ascension is counted from the CIO, not the equinox",
+        Cause::Frame(Frame::Iau1980) => "precession and nutation are those of IAU 1976 and 1980",
+        Cause::Frame(Frame::True) => "the equator and equinox are the true ones of date",
+        Cause::Place(Place::Geometric) => {
+            "the places are geometric: light time and aberration are left out"
+        }
+        Cause::Place(Place::Astrometric) => "the places are astrometric: aberration is left out",
+        Cause::Place(Place::Apparent) => "the places are apparent",
+        Cause::RaInHours => "right ascension is in hours, not degrees",
+        Cause::EarthRadius(km) => &format!("the parallax is for an Earth's radius of {km:.3} km"),
+        Cause::Noisy {
+            quantities: own,
+            arcseconds,
+        } => &format!(
+            "the table is noisier than the Almanac in {}, and good only to {}",
+            quantities(own),
+            angle(*arcseconds)
+        ),
+    };
+    phrase.to_owned()
+}
+
+fn remedy(cause: &Cause) -> String {
+    let sentence = match cause {
+        Cause::TimeOffset { .. } => "start each day at 0h TT",
+        Cause::Frame(Frame::Iau1980) => {
+            "the Almanac used those until 2005; it now uses IAU 2006/2000A"
+        }
+        Cause::Frame(_) => "rotate to the true equator and equinox of date",
+        Cause::Place(_) => "compute apparent places, with light time and annual aberration",
+        Cause::RaInHours => "multiply each coefficient of right ascension by 15",
+        Cause::EarthRadius(_) => &format!(
+            "the Almanac uses the equatorial radius, now {} km",
+            Recipe::ALMANAC.earth_radius
+        ),
+        Cause::Noisy { .. } => {
+            "slips within that noise cannot be seen; for the Almanac's precision, \
+             fit unrounded positions, with the day and its fraction kept apart"
+        }
+    };
+    sentence.to_owned()
+}
+
+/// `the declination is up to 5.2″ from DE440`
+fn unexplained(recipe: &OtherRecipe) -> Option<String> {
+    let size = recipe
+        .unexplained()
+        .map(|(_, size)| size)
+        .reduce(f64::max)?;
+    let own: Vec<Quantity> = recipe.unexplained().map(|(quantity, _)| quantity).collect();
+    let (verb, reference) = (
+        if own.len() == 1 { "is" } else { "are" },
+        recipe.reference.as_ref()?,
+    );
+    let further = if recipe.effect.is_some() {
+        "a further"
+    } else {
+        "up to"
+    };
+    Some(format!(
+        "{} {verb} {further} {} from {reference}, for no known cause",
+        quantities(&own),
+        angle(size)
+    ))
+}
+
+pub fn message(recipe: &OtherRecipe) -> String {
+    let mut parts: Vec<String> = recipe
+        .causes
+        .iter()
+        .map(cause)
+        .chain(unexplained(recipe))
+        .collect();
+    if parts.is_empty() {
+        parts.push("the table is off for no known cause".to_owned());
+    }
+    let effect = recipe
+        .effect
+        .map_or(String::new(), |size| format!(" (up to {})", angle(size)));
+    parts.join("; ") + &effect
+}
+
+pub fn evidence(recipe: &OtherRecipe, names: &SettingNames) -> Vec<String> {
+    let mut sentences: Vec<String> = recipe.causes.iter().map(remedy).collect();
+    let Some(reference) = &recipe.reference else {
+        return sentences;
+    };
+    if recipe.is_dropped {
+        sentences
+            .push("the cells are checked by the joins alone, and no repair is certain".to_owned());
+    } else if recipe.effect.is_some() {
+        sentences.push(format!(
+            "computed that way, {reference} is within {} of the table, and the cells are checked against it",
+            angle(recipe.largest_left())
+        ));
+    }
+    let is_chosen = |cause: &Cause| !matches!(cause, Cause::Noisy { .. } | Cause::RaInHours);
+    if recipe.causes.is_empty() || recipe.causes.iter().any(is_chosen) {
+        sentences.push(format!(
+            "if this is meant, {} accepts it",
+            names.no_reference
+        ));
+    }
+    sentences
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_time_offset_names_its_clock() {
+        assert_eq!(
+            time_offset(69.184, 69.184, true),
+            "the days start 69.184 s late: this is 0h UTC, not TT"
+        );
+        assert_eq!(
+            time_offset(66.184, 67.184, true),
+            "the days start 66.184 to 67.184 s late: this is 0h UTC, not TT"
+        );
+        assert_eq!(
+            time_offset(-3600.0, -3600.0, false),
+            "the days start 3600.000 s early"
+        );
+        assert!(time_offset(43_200.01, 43_200.01, false).ends_with("12h TT, not 0h TT"));
+    }
+}

@@ -1,0 +1,82 @@
+//! Phrases about damage that repeats.
+
+use moonpoly_proof::finding::{Remainder, Repeat, Stretch};
+use moonpoly_table::words::counted;
+use moonpoly_table::{Quantity, Sign};
+
+use crate::dates::stretch;
+use crate::recipes;
+
+/// `the parallax, 2012 May 1 to 2012 May 16`
+pub fn extent(quantities: &[Quantity], dates: Stretch) -> String {
+    if quantities.len() == Quantity::ALL.len() {
+        stretch(dates)
+    } else {
+        format!("{}, {}", recipes::quantities(quantities), stretch(dates))
+    }
+}
+
+fn damage(repeat: Repeat) -> String {
+    match repeat {
+        Repeat::Digit { right, read } => format!("every {right} is read as {read}"),
+        Repeat::Sign(Sign::Plus) => "the minus signs are lost".to_owned(),
+        Repeat::Sign(Sign::Minus) => "every sign is read as minus".to_owned(),
+        Repeat::Point(digit) => format!("the decimal point is read as {digit}"),
+        Repeat::Zeros(1) => "the last digit is lost".to_owned(),
+        Repeat::Zeros(zeros) => format!("the last {zeros} digits are lost"),
+        Repeat::Shifted(surplus) => format!(
+            "the numbers have {} {} than the rest of the table",
+            counted(surplus.unsigned_abs().into(), "decimal"),
+            if surplus < 0 { "fewer" } else { "more" }
+        ),
+        Repeat::Unrounded => "the numbers have more decimals than the rest of the table".to_owned(),
+    }
+}
+
+pub fn message(repeat: Repeat, extent: &str, cells: usize, remainder: Remainder) -> String {
+    let damage = damage(repeat);
+    match remainder {
+        Remainder::Settled | Remainder::Lost => {
+            format!("{damage} in {} ({extent})", counted(cells, "cell"))
+        }
+        Remainder::Open => format!(
+            "{damage}, which leaves {} in doubt ({extent})",
+            counted(cells, "cell")
+        ),
+        Remainder::AlsoOpen => format!(
+            "where {damage}, {} cannot be settled ({extent})",
+            counted(cells, "more cell")
+        ),
+    }
+}
+
+pub fn evidence(repeat: Repeat, remainder: Remainder) -> Vec<String> {
+    let footprint = match repeat {
+        Repeat::Digit { right, .. } => {
+            &format!("those days have no {right} among their last digits")
+        }
+        Repeat::Sign(_) => "those days have only one sign, which the Moon's motion never gives",
+        Repeat::Point(_) => "the daily motion is possible only without that digit",
+        Repeat::Zeros(_) => "the cells of those days end in zeros",
+        Repeat::Shifted(_) => {
+            "a0 and a1 show it; the higher coefficients have no point, and are out by as much"
+        }
+        Repeat::Unrounded => "a column has one number of decimals",
+    };
+    let outlook = match (remainder, repeat) {
+        (Remainder::Settled, Repeat::Shifted(_)) => {
+            "it is a whole volume, so zeros put after its digits keep its numbers"
+        }
+        (Remainder::Settled, _) => {
+            "of the values that this leaves possible for each cell, only one fits"
+        }
+        (_, Repeat::Shifted(1..) | Repeat::Unrounded) => {
+            "rounding would lose digits; keep those days in a file of their own"
+        }
+        (Remainder::Lost, _) | (_, Repeat::Shifted(_)) => {
+            "the digits cannot be put back; read them from the book"
+        }
+        _ => "more than one value fits, or none does; read them from the book",
+    };
+    vec![footprint.to_owned(), outlook.to_owned()]
+}
