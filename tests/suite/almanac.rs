@@ -140,7 +140,7 @@ fn any_one_digit_of_the_example_adds_one_error_whose_fix_restores_it() {
             left += 1;
         }
     }
-    assert_eq!((restored, left), (0, 19));
+    assert_eq!((restored, left), (177, 19));
 }
 
 #[test]

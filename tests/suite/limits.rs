@@ -135,8 +135,11 @@ fn a_closed_pipe_ends_quietly() {
 
 #[test]
 fn findings_as_text_are_capped_with_a_count_of_the_rest() {
-    let unsigned = text("2019/pdftotext-layout.txt").replacen('−', " ", 130);
-    let report = run(&["check", "-"], unsigned.as_bytes()).out;
+    let mut table = truth(2019);
+    for day in 0..130 {
+        table[cell(2 * day, moonpoly_table::Quantity::Hp, 2)] = None;
+    }
+    let report = run(&["check", "-"], &moonpoly_table::schema::to_toml(&table)).out;
     assert_eq!(report.matches("error[").count(), 100);
     assert!(report.contains("… and 30 more findings not shown"));
 }

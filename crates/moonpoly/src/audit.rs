@@ -244,11 +244,13 @@ impl Auditor {
         report: &Report,
         progress: impl Fn(usize) + Sync,
     ) -> Result<Audit, Error> {
-        let invariants = self.invariants(report);
         let table = report.review.fixed(Fixes::Unsafe).table;
         let mut reference = Jpl::cache(report.reference());
-        let planted = audit::plant(&table, &mut reference, self.seed, self.cases, &progress)
-            .map_err(Error::new)?;
+        let (planted, invariants) = rayon::join(
+            || audit::plant(&table, &mut reference, self.seed, self.cases, &progress),
+            || self.invariants(report),
+        );
+        let planted = planted.map_err(Error::new)?;
         Ok(Audit::new(&table, &planted, invariants))
     }
 }

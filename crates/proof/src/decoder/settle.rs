@@ -91,6 +91,11 @@ impl Survey {
                 .members()
                 .map(|index| Cell { day, index })
                 .collect();
+            // Most days were odd only for standing beside a wrong cell.
+            if before.is_empty() && !window.has_odd_cell(day) {
+                results[day - run.start] = Decoded::default();
+                continue;
+            }
             let Some(weighed) = weigh(&window, day, &before) else {
                 continue;
             };

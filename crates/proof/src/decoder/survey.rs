@@ -64,7 +64,7 @@ impl Path {
 
 /// Whether a cell is far from what its neighbours on both sides predict. That
 /// distance is `pull` over `precision`, which is the inverse of its variance.
-fn is_odd(pull: f64, precision: f64) -> bool {
+pub fn is_odd(pull: f64, precision: f64) -> bool {
     // Where a cell is predicted to well within its rounding, missing by that
     // rounding is odd already.
     let beyond_rounding = ODD_SIGMAS * wide_scatter(precision.recip()) + HALF_UNIT;

@@ -14,6 +14,7 @@ use super::mask::Mask;
 use super::noise::Noise;
 use super::noise::rounding::{self, log_chance};
 use super::series::{Cell, Series};
+use super::survey::is_odd;
 
 /// Days on either side that count as evidence. The model reaches two, and
 /// rivals stand one away.
@@ -210,6 +211,16 @@ impl<'a> Window<'a> {
 
     fn position(&self, cell: Cell) -> usize {
         self.cells.partition_point(|&other| other < cell)
+    }
+
+    /// Whether any cell of `day` is far from what the trusted ones predict.
+    pub fn has_odd_cell(&self, day: usize) -> bool {
+        let mut own = self
+            .cells
+            .iter()
+            .zip(&self.blameable)
+            .filter(|(cell, _)| cell.day == day);
+        own.any(|(_, cell)| is_odd(cell.part * cell.length, cell.length * cell.length))
     }
 
     /// The least that blaming `cell` takes from a log-likelihood.

@@ -61,7 +61,7 @@ fn samples(table: &Table, reference: &ReferenceCache<'_>) -> Vec<Sample> {
         .days
         .iter()
         .filter(|day| reference.surrounds(day.date));
-    let mut all: Vec<Sample> = days
+    let all: Vec<Sample> = days
         .filter_map(|day| {
             let [values, rates] = [0, 1].map(|index| {
                 ByQuantity::try_from_fn(|quantity| {
@@ -76,8 +76,7 @@ fn samples(table: &Table, reference: &ReferenceCache<'_>) -> Vec<Sample> {
         })
         .collect();
     let step = all.len().div_ceil(MOST_DAYS).max(1);
-    all = all.into_iter().step_by(step).collect();
-    all
+    all.into_iter().step_by(step).collect()
 }
 
 /// A recipe, and how far the table is from it in arcseconds.
@@ -281,19 +280,25 @@ impl Fitter<'_> {
     }
 }
 
-/// The median distance of the a0 of `quantity` from `reference`, in arcseconds.
-pub fn median_offset(table: &Table, reference: &ReferenceCache<'_>, quantity: Quantity) -> f64 {
-    median_size(
-        (table.days.iter()).filter_map(|day| reference.offset(day, table.decimals, quantity)),
-    )
+/// The median distance of each a0 from `reference`, in arcseconds.
+pub fn median_offsets(table: &Table, reference: &ReferenceCache<'_>) -> ByQuantity<f64> {
+    ByQuantity::from_fn(|quantity| {
+        median_size(
+            (table.days.iter()).filter_map(|day| reference.offset(day, table.decimals, quantity)),
+        )
+    })
 }
 
-/// The recipe of `table`; the Almanac's unless another clearly explains it.
-pub fn recipe(table: &Table, cache: &ReferenceCache<'_>) -> Result<Recipe, Failure> {
+/// The recipe of `table`; the Almanac's unless another clearly explains its
+/// median `offsets`.
+pub fn recipe(
+    table: &Table,
+    cache: &ReferenceCache<'_>,
+    offsets: ByQuantity<f64>,
+) -> Result<Recipe, Failure> {
     // What rounding leaves needs no cause either.
     let is_off = |quantity: Quantity, negligible: f64| {
-        median_offset(table, cache, quantity)
-            > negligible.max(ARCSECONDS / table.decimals.degree(quantity))
+        offsets[quantity] > negligible.max(ARCSECONDS / table.decimals.degree(quantity))
     };
     let angles_are_off = ANGLES
         .into_iter()

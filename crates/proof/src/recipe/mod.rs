@@ -36,8 +36,7 @@ pub struct Fitted<'a> {
 }
 
 /// Whether `quantity` is grossly off on most days, though they join.
-fn is_offset(table: &Table, reference: &ReferenceCache<'_>, quantity: Quantity) -> bool {
-    let offset = fit::median_offset(table, reference, quantity);
+fn is_offset(table: &Table, quantity: Quantity, offset: f64) -> bool {
     if offset <= GROSS {
         return false;
     }
@@ -51,19 +50,24 @@ fn is_offset(table: &Table, reference: &ReferenceCache<'_>, quantity: Quantity) 
 
 impl<'a> Fitted<'a> {
     pub fn new(table: &Table, almanac: &ReferenceCache<'a>) -> Result<Self, Failure> {
-        let recipe = fit::recipe(table, almanac)?;
+        let mut offsets = fit::median_offsets(table, almanac);
+        let recipe = fit::recipe(table, almanac, offsets)?;
         let own = (recipe != Recipe::ALMANAC)
             .then(|| almanac.by_recipe(recipe, table))
             .transpose()?;
         let reference = own.as_ref().unwrap_or(almanac);
 
+        if own.is_some() {
+            offsets = fit::median_offsets(table, reference);
+        }
         let is_offset = Quantity::ALL
             .into_iter()
-            .any(|quantity| is_offset(table, reference, quantity));
-        let is_elsewhere = [Quantity::Ra, Quantity::Dec]
-            .into_iter()
-            .all(|quantity| fit::median_offset(table, reference, quantity) > OTHER_DAYS);
-        let mismatch = measure::mismatch(table, reference).filter(|_| is_elsewhere || !is_offset);
+            .any(|quantity| is_offset(table, quantity, offsets[quantity]));
+        let nearest = offsets.ra.min(offsets.dec);
+        let may_mismatch = nearest > OTHER_DAYS || (nearest > GROSS && !is_offset);
+        let mismatch = may_mismatch
+            .then(|| measure::mismatch(table, reference))
+            .flatten();
         Ok(Self {
             is_dropped: is_offset || mismatch.is_some(),
             mismatch,

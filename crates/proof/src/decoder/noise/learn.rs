@@ -110,13 +110,19 @@ impl Noise {
         for ((centred, residual), mean) in centred.iter_mut().zip(sample).zip(means) {
             *centred = residual - mean;
         }
+        let mut whitened = [0.0; SPAN * MAX_TERMS];
+        for (white, row) in whitened.iter_mut().zip(self.whitener.rows()) {
+            *white = dot(row, &centred);
+        }
+        let chi_square = dot(&whitened, &whitened);
+        // No one cell can be further off than all of them together.
+        if chi_square < SIGMAS * SIGMAS {
+            return true;
+        }
         // The inverse covariance times the residuals. Over a cell's precision,
         // that is the cell's distance from what the others predict.
         let mut pulls = [0.0; SPAN * MAX_TERMS];
-        let mut chi_square = 0.0;
-        for row in self.whitener.rows() {
-            let white = dot(row, &centred);
-            chi_square += white * white;
+        for (row, white) in self.whitener.rows().zip(whitened) {
             add_scaled(&mut pulls, row, white);
         }
         let mut cells = pulls.iter().zip(precisions);

@@ -19,6 +19,9 @@ const WIDENING: f64 = 1.6;
 const BROAD: f64 = 20.0;
 /// Beyond so many sigmas `erfc` nears underflow, and its asymptote serves.
 const FAR_TAIL: f64 = 20.0;
+/// A tail whose square in sigmas is this much more than another's holds under 1e-7
+/// as much.
+const OUTWEIGHED: f64 = 33.0;
 
 /// The scatter before rounding, given the `variance` after it.
 fn scatter(variance: f64) -> f64 {
@@ -38,6 +41,8 @@ fn mass(distance: f64, scatter: f64) -> f64 {
         0.0
     } else if scatter > BROAD {
         (-(distance / scatter).powi(2) / 2.0).exp() / (scatter * TAU.sqrt())
+    } else if far * far - near * near > OUTWEIGHED {
+        libm::erfc(near / SQRT_2) / 2.0
     } else {
         (libm::erfc(near / SQRT_2) - libm::erfc(far / SQRT_2)) / 2.0
     }
