@@ -67,6 +67,22 @@ fn lost_signs_are_one_finding_and_are_all_restored() {
 }
 
 #[test]
+fn a_table_with_no_minus_at_all_is_not_mended_upside_down() {
+    for first in (0..320).step_by(40) {
+        let (right, mut spoilt) = (part(first, 20), part(first, 20));
+        for cell in spoilt.days.iter_mut().flat_map(|day| &mut day.cells) {
+            *cell = cell.map(i64::abs);
+        }
+        let fixed = mended(&try_review(to_toml(&spoilt), None, None).unwrap());
+        let left = differences(&fixed, &right);
+        assert!(
+            left.len() < 5 && left.iter().all(|&(cell, _)| fixed[cell] == spoilt[cell]),
+            "{left:?}"
+        );
+    }
+}
+
+#[test]
 fn a_digit_read_as_another_is_mended_but_for_last_digits() {
     let (right, spoilt) = with_page(|units| units.to_string().replace('3', "8").parse().unwrap());
     for review in both_ways(&spoilt) {

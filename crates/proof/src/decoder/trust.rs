@@ -18,11 +18,18 @@ use crate::joins::NOISE_UNITS;
 const MISFIT_SIGMAS: f64 = 3.9;
 /// The same for a value and its prediction, in wide scatters.
 const VALUE_SIGMAS: f64 = 2.6;
-/// The most probability that another reading of a pattern may have.
+/// Wrong cells in one polynomial that may have more hypotheses than are kept.
+const CROWD: usize = 3;
+/// Added to the variance of a prediction among dense damage: that of a unit's error
+/// in one cell of four, which would pass unseen.
+const DENSE_VARIANCE: f64 = 0.25;
+/// Wide scatters beyond which a rival has under 1e-7 of the chance at the centre.
+const RIVAL_SIGMAS: f64 = 5.0;
+/// The most probability that another reading may have.
 const OTHER_READINGS: f64 = 2e-5;
 /// The most that the right value may have of lying within the noise beside the
 /// one written. Most repairs are far below it.
-const NEAR_MISS: f64 = 2e-3;
+const NEAR_MISS: f64 = 4e-3;
 /// The same further off, which matters far more.
 const FAR_MISS: f64 = 2e-5;
 /// The chance that a second slip moves a value by one given small number of units.
@@ -78,18 +85,45 @@ impl Test {
     }
 }
 
-/// Whether a slip would explain `cell` as well with a unit more or less than
-/// `value`. Only the model of noise then chooses, and among dense damage that was
-/// learnt from few days.
-fn hangs_on_last_digit(series: &Series<'_>, cell: Cell, value: i64) -> bool {
-    let near = Near {
-        centre: value as f64,
-        reach: 1.0 + HALF_UNIT,
+/// Whether no other value that one slip or misreading explains comes near that of
+/// `proposal`. The search keeps too few hypotheses to show this among several wrong
+/// cells, and their model of noise is learnt from few days, so it is widened.
+fn has_no_rival(series: &Series<'_>, proposal: &Proposal<'_>, test: &Test) -> bool {
+    let wider = Test {
+        variance: test.variance + DENSE_VARIANCE,
+        ..*test
     };
-    Channel::new(series, cell).candidates(near).len() > 1
+    let near = Near {
+        centre: proposal.value as f64 - test.distance,
+        reach: RIVAL_SIGMAS * wide_scatter(wider.variance) + HALF_UNIT,
+    };
+    let candidates = Channel::new(series, proposal.cell).candidates(near);
+    let Some(own) = candidates.iter().find(|own| own.value == proposal.value) else {
+        return false;
+    };
+    let shares = candidates
+        .iter()
+        .filter(|rival| rival.value != own.value)
+        .map(|rival| {
+            let units = series.apart(proposal.cell.index, rival.value as f64, own.value as f64);
+            // Against a plain reading of doubtful characters, a slip is a second one.
+            let limit = if own.plain && !rival.plain {
+                NEAR_MISS
+            } else {
+                OTHER_READINGS
+            };
+            rival.chance / own.chance * wider.odds(units) / limit
+        });
+    shares.sum::<f64>() < 1.0
 }
 
-fn passes(window: &Window<'_>, proposal: &Proposal<'_>, prediction: Prediction) -> bool {
+/// `is_crowded` if the polynomial has many wrong cells.
+fn passes(
+    window: &Window<'_>,
+    proposal: &Proposal<'_>,
+    prediction: Prediction,
+    is_crowded: bool,
+) -> bool {
     let (series, cell) = (window.series, proposal.cell);
     let test = Test {
         distance: series.apart(cell.index, proposal.value as f64, prediction.mean),
@@ -99,7 +133,7 @@ fn passes(window: &Window<'_>, proposal: &Proposal<'_>, prediction: Prediction) 
     if !proposal.readings.is_empty() {
         // Beside a pattern, any slip is a second one.
         compound = compound.max(rate);
-    } else if rate > Priors::USUAL.rate && hangs_on_last_digit(series, cell, proposal.value) {
+    } else if (is_crowded || rate > Priors::USUAL.rate) && !has_no_rival(series, proposal, &test) {
         return false;
     }
     let others = proposal
@@ -132,6 +166,7 @@ pub fn earned(window: &Window<'_>, fit: &Fit, mut proposals: Vec<Proposal<'_>>) 
             window,
             proposal,
             estimate.prediction(fit.position(proposal.cell)),
+            fit.cells.len() >= CROWD,
         )
     }) {
         let Proposal { cell, value, .. } = proposals.swap_remove(n);

@@ -9,11 +9,12 @@ mod footprints;
 
 use std::ops::Range;
 
-use moonpoly_table::{CellId, Flaw, Quantity, Sign};
+use moonpoly_table::{CellId, Day, Flaw, Quantity, Sign, Table};
 
-use crate::decoder::{self, Evidence, Standing};
+use crate::decoder::{self, Evidence, MEAN_MOTION, Standing};
 use crate::digits::{Digits, length};
 use crate::finding::Repeat;
+use crate::statistics::median;
 use crate::{ReferenceCache, ranges};
 pub use findings::Undone;
 use footprints::POINTED;
@@ -150,10 +151,48 @@ impl Pattern {
     }
 }
 
+/// How far the declination of `day` follows the ecliptic, and not its mirror image.
+/// The Moon keeps within 5.3° of the ecliptic, so this is positive on any right day.
+fn follows_ecliptic(table: &Table, day: &Day) -> Option<f64> {
+    let (ra, dec) = (
+        table.in_degrees(day, Quantity::Ra)?,
+        table.in_degrees(day, Quantity::Dec)?,
+    );
+    let (sine, cosine) = ra[0].to_radians().sin_cos();
+    Some(dec[0] * sine + dec[1] / MEAN_MOTION.to_radians() * cosine)
+}
+
+/// A declination whose signs are all lost joins up just as well upside down. This
+/// turns each such run of `days` the right way.
+fn turn_upright(evidence: &mut Evidence, days: Range<usize>) {
+    let table = &evidence.table;
+    let days = Vec::from_iter(days);
+    let inverted: Vec<usize> = (days.chunk_by(|&day, _| table.is_joined(day)))
+        .filter(|run| {
+            median(
+                run.iter()
+                    .filter_map(|&day| follows_ecliptic(table, &table.days[day])),
+            )
+            .is_some_and(|way| way < 0.0)
+        })
+        .flatten()
+        .copied()
+        .collect();
+    for cell in inverted.into_iter().flat_map(CellId::of_day) {
+        if cell.term.quantity == Quantity::Dec && evidence.readings.contains_key(&cell) {
+            evidence.table[cell] = evidence.table[cell].map(|units| -units);
+        }
+    }
+}
+
 /// Undoes `patterns` in `evidence`, as far as that can be done.
 pub fn undo(patterns: &[Pattern], evidence: &mut Evidence, reference: &ReferenceCache<'_>) {
     for pattern in patterns {
         pattern.undo(evidence, reference);
+        if matches!(pattern.repeat, Repeat::Sign(_)) && pattern.quantities.contains(&Quantity::Dec)
+        {
+            turn_upright(evidence, pattern.days.clone());
+        }
     }
 }
 
