@@ -32,7 +32,7 @@ def audit(table: bytes, ephemeris: str, args: argparse.Namespace) -> tuple[str, 
     wrong = total["wrongly_fixed"] + report["right_cells_changed"]
     missed = total["largest_missed"]["units"] if total["largest_missed"] else 0
     row = f"{found:.2f}% | {right:.2f}% | {certain:.2f}% | {wrong} | {report['false_alarms']} | {missed}"
-    goals = ephemeris == "none" or (found >= 99.9 and right >= 96 and certain >= 80)
+    goals = ephemeris == "none" or (found >= 99.9 and right >= 97 and certain >= 85)
     return row, goals and result.returncode == 0
 
 

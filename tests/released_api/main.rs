@@ -12,3 +12,4 @@ macro_rules! implement {
 }
 
 mod first;
+mod second;

@@ -89,7 +89,7 @@ fn fixing_twice_is_fixing_once() {
             .iter()
             .for_each(|case| spoilt[case.planted.cell] = Some(case.planted.read));
         for (n, once) in both_ways(&spoilt).iter().map(mended).enumerate() {
-            assert!(once.corrections.len() > 90);
+            assert!(once.corrections.len() > 90, "{}", once.corrections.len());
             assert_eq!(mended(&both_ways(&once)[n]), once);
         }
     }

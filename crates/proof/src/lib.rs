@@ -9,6 +9,7 @@
 
 mod astray;
 pub mod audit;
+mod caution;
 mod cells;
 mod dating;
 mod decoder;

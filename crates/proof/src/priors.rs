@@ -5,6 +5,7 @@
 //! benefit.
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 use moonpoly_table::{Basis, CellId, Target, Term};
 
@@ -21,15 +22,24 @@ const DENSE_OVERALL: f64 = 0.025;
 const FEWEST_DENSE: usize = 6;
 /// No rate is taken to be higher, since the decoder needs most cells right.
 const HIGHEST_RATE: f64 = 0.3;
+
 /// An error is unexplained only if it is so many units beyond five sigmas. Any
 /// smaller one might be a slip that the noise disguises.
 const CLEAR_UNITS: f64 = 10.0;
 const CLEAR_SIGMAS: f64 = 5.0;
+/// A slip that leaves a value so far from its prediction does not explain it. One
+/// right value in 700 is that far.
+const STRAINED_SIGMAS: f64 = 3.2;
 /// So many errors that one slip explains are imagined beside those seen, so that
 /// a very few do not decide the share.
 const IMAGINED: usize = 4;
 /// Priors are revised, at the cost of decoding again, if one grows by this factor.
 const WORTH_REVISING: f64 = 1.5;
+
+/// The days near `day`, in a table of so many `days`.
+pub fn nearby(day: usize, days: usize) -> Range<usize> {
+    day.saturating_sub(NEARBY)..days.min(day + NEARBY + 1)
+}
 
 /// The wrong cells of some days.
 #[derive(Clone, Copy, Default)]
@@ -65,10 +75,15 @@ impl Seen {
 }
 
 fn is_unexplained(evidence: &Evidence, verdict: &Verdict) -> bool {
-    verdict.basis == Basis::Reconstructed
-        && evidence.table[verdict.cell].is_some_and(|read| {
-            (read as f64 - verdict.mean).abs() > CLEAR_UNITS + CLEAR_SIGMAS * verdict.scatter
-        })
+    let is_clear = evidence.table[verdict.cell].is_some_and(|read| {
+        (read as f64 - verdict.mean).abs() > CLEAR_UNITS + CLEAR_SIGMAS * verdict.scatter
+    });
+    let miss = verdict.cell.term.quantity.shortest(
+        verdict.value as f64 - verdict.mean,
+        evidence.table.decimals.degree(verdict.cell.term.quantity),
+    );
+    is_clear
+        && (verdict.basis == Basis::Reconstructed || miss.abs() > STRAINED_SIGMAS * verdict.scatter)
 }
 
 /// The cells that an earlier `fix` has mended. They still tell how damaged the
@@ -125,8 +140,7 @@ pub fn revised(
     let overall = overall.priors(DENSE_OVERALL);
     let priors: Vec<Priors> = (0..days)
         .map(|day| {
-            let nearby = Seen::sum(&by_day[day.saturating_sub(NEARBY)..days.min(day + NEARBY + 1)]);
-            nearby
+            Seen::sum(&by_day[nearby(day, days)])
                 .priors(DENSE_NEARBY)
                 .max(overall)
                 .max(evidence.priors[day])

@@ -218,8 +218,9 @@ mod tests {
     fn a_table_far_from_the_reference_is_judged_by_its_joins() {
         let mut table = table();
         for day in 0..table.days.len() {
-            spoil(&mut table, cell(day, Quantity::Ra, 0), 20_000);
-            spoil(&mut table, cell(day, Quantity::Dec, 0), 20_000);
+            let ra = cell(day, Quantity::Ra, 0);
+            table[ra] = table[ra].map(|units| (units + 30_000_000) % 3_600_000_000);
+            spoil(&mut table, cell(day, Quantity::Dec, 0), 30_000_000);
         }
         assert!(matches!(
             only_finding(&table).kind,

@@ -9,6 +9,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use moonpoly_table::{Basis, ByQuantity, CellId, Quantity};
 use rayon::prelude::*;
 
+use crate::caution::Caution;
 use crate::decoder::{self, Decoded, Evidence, Slack, Verdict};
 use crate::exchanges::{self, Exchange};
 use crate::{ReferenceCache, groups, priors};
@@ -123,20 +124,24 @@ impl State<'_> {
         }
     }
 
-    /// A cell that a bigger mistake may have put there is not settled by a slip
-    /// that happens to fit. Nor is one that a pattern or an `earlier` round has
-    /// changed already.
+    /// Lowers to likely the repairs that there is reason to doubt, and those of cells
+    /// that an `earlier` round has mended already.
     fn withhold_certainty(&self, wrong: &mut [Verdict], earlier: &BTreeMap<CellId, Verdict>) {
-        let grouped = self.grouped(wrong);
+        let caution = Caution {
+            evidence: &self.evidence,
+            reference: self.reference,
+            wrong: wrong
+                .iter()
+                .map(|verdict| (verdict.cell, verdict.basis))
+                .collect(),
+            grouped: self.grouped(wrong),
+            mended: &self.mended,
+        };
         for verdict in wrong
             .iter_mut()
             .filter(|verdict| verdict.basis == Basis::Certain)
         {
-            let cell = &verdict.cell;
-            if grouped.contains(cell)
-                || earlier.contains_key(cell)
-                || self.evidence.readings.contains_key(cell)
-            {
+            if earlier.contains_key(&verdict.cell) || caution.withholds(verdict) {
                 verdict.basis = Basis::Likely;
             }
         }

@@ -4,17 +4,15 @@ use moonpoly_proof::{Finding, Kind};
 use moonpoly_table::Severity;
 use moonpoly_table::sexagesimal::ARCSECONDS;
 
-/// Arcseconds in an arcminute.
-const MINUTE: f64 = 60.0;
 /// Decimals that show a hundredth of the Almanac's smallest unit.
 const MOST_DECIMALS: f64 = 7.0;
 
-/// `0.0036″`, `2.5″`, `14′` or `4.1°`: two significant digits, or all before the
+/// `0.0036″`, `2.5″`, `840″` or `4.1°`: two significant digits, or all before the
 /// point.
 pub fn angle(arcseconds: f64) -> String {
     let (size, unit) = match arcseconds {
         ARCSECONDS.. => (arcseconds / ARCSECONDS, '°'),
-        _ if arcseconds >= 2.0 * MINUTE => (arcseconds / MINUTE, '′'),
+
         _ => (arcseconds, '″'),
     };
     let decimals = if size > 0.0 {
@@ -51,7 +49,7 @@ mod tests {
         let shown = [0.0, 0.000_36, 2.538, 78.8, 840.0, 14_700.0, 648_000.0].map(angle);
         assert_eq!(
             shown,
-            ["0″", "0.00036″", "2.5″", "79″", "14′", "4.1°", "180°"]
+            ["0″", "0.00036″", "2.5″", "79″", "840″", "4.1°", "180°"]
         );
     }
 }

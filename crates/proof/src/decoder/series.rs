@@ -31,6 +31,8 @@ pub struct Series<'a> {
     pub quantity: Quantity,
     /// Its days in the table.
     days: Range<usize>,
+    /// Whether its baseline is the reference.
+    pub has_reference: bool,
     /// In units.
     baseline: Vec<Polynomial>,
     /// The table minus the baseline, day after day; zero where a cell is
@@ -92,6 +94,7 @@ impl<'a> Series<'a> {
         reference: &ReferenceCache<'_>,
     ) -> Self {
         let Evidence { table, copies, .. } = evidence;
+        let has_reference = baseline == Baseline::Reference;
         let baseline = match baseline {
             Baseline::Reference => table.days[days.clone()]
                 .iter()
@@ -103,6 +106,7 @@ impl<'a> Series<'a> {
             table,
             evidence,
             quantity,
+            has_reference,
             baseline,
             residuals: Vec::with_capacity(days.len() * quantity.count()),
             unusable: vec![Mask::EMPTY; days.len()],

@@ -11,12 +11,17 @@ use super::error_set::Prediction;
 use super::noise::rounding::{HALF_UNIT, log_chance, wide_scatter};
 use super::series::{Cell, Series};
 use super::window::{Fit, Window};
+use crate::digits::length;
 use crate::joins::NOISE_UNITS;
 
 /// Standard deviations that the χ² of a window may be above its mean: 76 for 41
 /// numbers, which a right model passes 999 times in 1,000.
 const MISFIT_SIGMAS: f64 = 3.9;
-/// The same for a value and its prediction, in wide scatters.
+/// Without a reference, the least share of a window's cells that a slip must be
+/// judged by. With fewer right, another curve may go through as many: the Moon's
+/// own, upside down.
+const LEAST_TRUSTED: f64 = 0.6;
+/// Wide scatters that a value may be from its prediction.
 const VALUE_SIGMAS: f64 = 2.6;
 /// Wrong cells in one polynomial that may have more hypotheses than are kept.
 const CROWD: usize = 3;
@@ -117,13 +122,24 @@ fn has_no_rival(series: &Series<'_>, proposal: &Proposal<'_>, test: &Test) -> bo
     shares.sum::<f64>() < 1.0
 }
 
-/// `is_crowded` if the polynomial has many wrong cells.
-fn passes(
-    window: &Window<'_>,
-    proposal: &Proposal<'_>,
-    prediction: Prediction,
-    is_crowded: bool,
-) -> bool {
+/// Whether the cell may be `value` or a number near it, rounded or cut short.
+fn may_be_shortened(series: &Series<'_>, cell: Cell, value: i64) -> bool {
+    series.read(cell).is_some_and(|read| {
+        let step = 10_i64.saturating_pow(length(read - value));
+        read % step == 0
+    })
+}
+
+/// Whether one slip is the only explanation of the cell of `proposal`.
+fn is_one_slip(series: &Series<'_>, proposal: &Proposal<'_>, test: &Test, fit: &Fit) -> bool {
+    let is_usual = series.priors(proposal.cell.day) == Priors::USUAL;
+    (is_usual && fit.cells.len() < CROWD)
+        || ((series.has_reference || fit.trusted_share >= LEAST_TRUSTED)
+            && !may_be_shortened(series, proposal.cell, proposal.value)
+            && has_no_rival(series, proposal, test))
+}
+
+fn passes(window: &Window<'_>, fit: &Fit, proposal: &Proposal<'_>, prediction: Prediction) -> bool {
     let (series, cell) = (window.series, proposal.cell);
     let test = Test {
         distance: series.apart(cell.index, proposal.value as f64, prediction.mean),
@@ -133,7 +149,7 @@ fn passes(
     if !proposal.readings.is_empty() {
         // Beside a pattern, any slip is a second one.
         compound = compound.max(rate);
-    } else if (is_crowded || rate > Priors::USUAL.rate) && !has_no_rival(series, proposal, &test) {
+    } else if !is_one_slip(series, proposal, &test, fit) {
         return false;
     }
     let others = proposal
@@ -164,9 +180,9 @@ pub fn earned(window: &Window<'_>, fit: &Fit, mut proposals: Vec<Proposal<'_>>) 
     while let Some(n) = (proposals.iter()).position(|proposal| {
         passes(
             window,
+            fit,
             proposal,
             estimate.prediction(fit.position(proposal.cell)),
-            fit.cells.len() >= CROWD,
         )
     }) {
         let Proposal { cell, value, .. } = proposals.swap_remove(n);

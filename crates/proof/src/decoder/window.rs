@@ -97,6 +97,8 @@ pub struct Fit {
     pub chi_square: f64,
     /// Their number.
     pub freedom: usize,
+    /// That, as a share of the window's cells.
+    pub trusted_share: f64,
     pub estimate: Estimate,
 }
 
@@ -311,6 +313,7 @@ impl<'a> Window<'a> {
             log_likelihood,
             chi_square,
             freedom: self.trusted - count,
+            trusted_share: (self.trusted - count) as f64 / size as f64,
             estimate: Estimate {
                 means: means.collect(),
                 covariance,

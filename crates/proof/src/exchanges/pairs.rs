@@ -20,6 +20,9 @@ const FITS: f64 = 5.0;
 const COINCIDENCE: f64 = 1e-4;
 /// And for it to be offered at all, where no slips explain the cells.
 const WORTH_OFFERING: f64 = 0.1;
+/// Other wrong cells nearby, beyond which one pair is not certain. A dozen make
+/// enough pairs for one to match by chance in a year of such pages.
+const MOST_OTHERS: usize = 12;
 /// So many cells, two whole polynomials, are no coincidence however wide their
 /// predictions.
 const WHOLE_POLYNOMIALS: usize = 10;
@@ -287,6 +290,12 @@ pub fn propose(evidence: &Evidence, wrong: &[Verdict]) -> Vec<Exchange> {
             taken.extend(exchange.values.keys().copied());
             exchanges.push(exchange);
         }
+    }
+    for exchange in &mut exchanges {
+        let near = exchange.first_day().saturating_sub(FURTHEST)..=exchange.first_day() + FURTHEST;
+        let others =
+            (matcher.wrong.keys()).filter(|cell| near.contains(&cell.day) && !taken.contains(cell));
+        exchange.certain &= exchange.values.len() > 2 || others.count() <= MOST_OTHERS;
     }
     exchanges
 }

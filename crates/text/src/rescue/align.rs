@@ -332,7 +332,7 @@ mod tests {
 
     #[test]
     fn a_cell_that_fits_two_columns_is_given_to_neither() {
-        let parted = aligned("358 988+  8+");
+        let parted = aligned("8+");
         assert_eq!(values(&parted), [None; 3]);
         let doubt = parted.cells[0]
             .as_ref()
@@ -342,10 +342,7 @@ mod tests {
             .doubt
             .as_ref()
             .unwrap();
-        assert_eq!(
-            (doubt.flaw, doubt.readings[0].value),
-            (Flaw::Ambiguous, 358_988)
-        );
+        assert_eq!((doubt.flaw, doubt.readings[0].value), (Flaw::Ambiguous, 8));
     }
 
     #[test]

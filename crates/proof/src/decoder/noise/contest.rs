@@ -135,9 +135,9 @@ impl Contest<'_> {
             || STRAINED_ONE_IN * strained.count() > self.samples.len()
     }
 
-    /// The model for a table that an edition's noise does not fit. Scatter that is
-    /// better put down to single cells is damage, and is not learnt as noise.
-    fn beyond_an_edition(&self, default: Entry, scaled: Entry) -> Noise {
+    /// A model that fits clearly better than an edition's noise does. Scatter that
+    /// is better put down to single cells is damage, and is not learnt as noise.
+    fn beyond_an_edition(&self, default: Entry, scaled: Entry) -> Option<Noise> {
         let stated = default.stated;
         let usual = self.with_best_offset(default);
         let damaged = self.with_excess(stated, Excess::InCells);
@@ -150,16 +150,10 @@ impl Contest<'_> {
             (Character::Noisy, noisy)
         };
         let gain = CLEAR_GAIN * self.samples.len() as f64;
-        if best.loss >= damaged.loss.min(usual.loss) {
-            usual.model
-        } else if best.loss < usual.loss - gain {
-            Noise {
-                character,
-                ..best.model
-            }
-        } else {
-            best.model
-        }
+        (best.loss < damaged.loss.min(usual.loss - gain)).then_some(Noise {
+            character,
+            ..best.model
+        })
     }
 }
 
@@ -194,5 +188,7 @@ pub fn winner(default: Stated, samples: &[Sample<'_>]) -> Noise {
         ceiling: SPOILT - widest.model().sharpness(),
         ..contest
     };
-    contest.beyond_an_edition(contest.entry(default.stated), contest.entry(scaled.stated))
+    let noisier =
+        contest.beyond_an_edition(contest.entry(default.stated), contest.entry(scaled.stated));
+    noisier.unwrap_or(scaled.model)
 }
