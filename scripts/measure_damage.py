@@ -140,7 +140,9 @@ def digits_cut(cells: Cells, rng: random.Random) -> Cells:
     keys = stretch(cells, rng)
     # With most of a column cut, it is simply a table of fewer decimals.
     kept = dates(cells)[: len(dates(cells)) // 2]
-    return {key: edited(cells[key], lambda text: text[:-cut] + "0" * cut) for key in keys if key[0] not in kept}
+    return {
+        key: edited(cells[key], lambda text: text[:-cut] + "0" * cut) for key in keys if key[0] not in kept
+    }
 
 
 def last_digit_dropped(cells: Cells, rng: random.Random) -> Cells:
@@ -207,7 +209,9 @@ def cases(whole: Cells, damage: Damage, seed: int, count: int) -> Iterator[Case]
         rng = random.Random(name)
         length = LENGTHS[number % len(LENGTHS)]
         first = rng.randrange(len(days) - length + 1)
-        truth = {key: units for key, units in whole.items() if days[first] <= key[0] <= days[first + length - 1]}
+        truth = {
+            key: units for key, units in whole.items() if days[first] <= key[0] <= days[first + length - 1]
+        }
         read = truth | damage(truth, rng)
         yield Case(name, truth, read, rng.choice([as_csv, as_print])(read), ["builtin", "none"][number % 2])
 
@@ -229,7 +233,9 @@ def score(program: str, case: Case, keep: Path | None) -> Counter[str]:
         off = abs(value - right)
         worst = max(worst, off)
         if value != read:
-            counts["right changed" if read == right else "far" if off >= LARGE else "near" if off else "mended"] += 1
+            counts[
+                "right changed" if read == right else "far" if off >= LARGE else "near" if off else "mended"
+            ] += 1
             if keep and off:
                 print(f"{case.name} {case.ephemeris} {key}: {right} read as {read}, fixed to {value}")
     counts["passed"] = int(worst >= GROSS and fix.returncode == 0)
@@ -247,7 +253,11 @@ def row(name: str, counts: Counter[str]) -> str:
 def meets_goals(counts: Counter[str]) -> bool:
     fixes = sum(counts[column] for column in ("mended", "far", "near"))
     never = counts["right changed"] + counts["far"] + counts["passed"]
-    return never == 0 and counts["near"] <= MOST_NEAR * fixes and counts["mended"] >= LEAST_MENDED * counts["bad"]
+    return (
+        never == 0
+        and counts["near"] <= MOST_NEAR * fixes
+        and counts["mended"] >= LEAST_MENDED * counts["bad"]
+    )
 
 
 def main() -> int:
@@ -267,7 +277,9 @@ def main() -> int:
             if options.only not in (None, damage.__name__, "tuned" if damage in TUNED else None):
                 continue
             tables = cases(whole, damage, options.seed, options.tables)
-            counts = sum(pool.map(lambda case: score(options.program, case, options.keep), tables), Counter[str]())
+            counts = sum(
+                pool.map(lambda case: score(options.program, case, options.keep), tables), Counter[str]()
+            )
             print(row(damage.__name__ + " (held out)" * (damage in HELD_OUT), counts), flush=True)
             total += counts
     print(row("all", total))

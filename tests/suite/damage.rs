@@ -1,5 +1,5 @@
-//! Damage that is not one isolated slip: no wrong value is written, and what repeats is
-//! reported once.
+//! Damage that is not one isolated slip: no wrong value is written, and what
+//! repeats is reported once.
 
 use moonpoly_proof::audit::{Damage, Mending};
 use moonpoly_review::{Fixes, Jpl};
@@ -13,8 +13,8 @@ use crate::support::*;
 proptest! {
     #![proptest_config(seeded(48))]
 
-    /// A fix within the noise of the right value is allowed once in a thousand, which
-    /// `scripts/measure_damage.py` has the numbers to test.
+    /// A fix within the noise of the right value is allowed once in a thousand,
+    /// which `scripts/measure_damage.py` has the numbers to test.
     #[test]
     fn under_any_damage_no_certain_fix_is_wrong_and_no_right_cell_is_changed(
         kinds in prop::collection::vec(select(&Damage::ALL[..]), 1..=2),

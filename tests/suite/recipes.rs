@@ -42,7 +42,8 @@ pub fn found(report: &Report) -> Vec<&Finding> {
         .collect()
 }
 
-/// Requires that `report` has one finding, of these `causes`, and offers no repair.
+/// Requires that `report` has one finding, of these `causes`, and offers no
+/// repair.
 pub fn has_only(report: &Report, causes: &[&str], severity: Severity) {
     let [finding] = found(report)[..] else {
         panic!("{causes:?}: {:?}", found(report))
@@ -135,7 +136,8 @@ fn causes_are_named_in_every_combination() {
             .iter()
             .flat_map(|&frame| places.map(|place| (frame, place)))
         {
-            // A clock that is fitted takes up most of the older precession's 0.08″.
+            // A clock that is fitted takes up most of the older precession's
+            // 0.08″.
             if frame == Frame::Iau1980 && matches!(clock, Clock::Late { .. }) {
                 continue;
             }

@@ -57,7 +57,8 @@ fn direction(
     let velocity = cursor.earth_velocity(time)?;
 
     // The Moon when the light left it, from where the Earth is now. The last
-    // step of the light time is 0.3 µs, in which only the Earth's motion counts.
+    // step of the light time is 0.3 µs, in which only the Earth's motion
+    // counts.
     let delay = light_time(&seen_later(geometric, &velocity, light_time(geometric)));
     let then = cursor.moon(time.earlier(delay))?;
     let delay = light_time(&seen_later(&then, &velocity, delay));

@@ -147,8 +147,8 @@ impl Ephemeris {
         Ok(())
     }
 
-    /// The unrounded polynomials of `days` by `recipe`. A day's do not depend on
-    /// the range it is asked in.
+    /// The unrounded polynomials of `days` by `recipe`. A day's do not depend
+    /// on the range it is asked in.
     pub fn polynomials(
         &self,
         recipe: &Recipe,

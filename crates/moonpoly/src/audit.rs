@@ -45,7 +45,8 @@ pub struct Audit {
     pub by_quantity: Vec<Tally>,
     /// By their power of p: `a0` to `a5`.
     pub by_coefficient: Vec<Tally>,
-    /// Copies with heavier damage, by its kind. They are not in the other figures.
+    /// Copies with heavier damage, by its kind. They are not in the other
+    /// figures.
     pub by_damage: Vec<DamageTally>,
     /// Errors that name no cell with a slip.
     pub false_alarms: usize,
@@ -83,8 +84,9 @@ pub struct Invariant {
 }
 
 impl Audit {
-    /// Whether no certain fix was wrong, no badly damaged copy passed, and every
-    /// invariant holds. Among heavy damage, a fix within the noise is allowed.
+    /// Whether no certain fix was wrong, no badly damaged copy passed, and
+    /// every invariant holds. Among heavy damage, a fix within the noise is
+    /// allowed.
     pub fn passes(&self) -> bool {
         self.wrong_fix.is_none()
             && self.by_damage.iter().all(DamageTally::passes)

@@ -32,8 +32,9 @@ pub struct Difference<'a> {
     pub cell: Option<Cell>,
     /// What each table has there.
     pub sides: [Side<'a>; 2],
-    /// Where neither side is blamed: whether that is because it is within the noise.
-    /// If not, the checks do not reach it, as on a lone day without a reference.
+    /// Where neither side is blamed: whether that is because it is within the
+    /// noise. If not, the checks do not reach it, as on a lone day without a
+    /// reference.
     pub is_checked: bool,
 }
 

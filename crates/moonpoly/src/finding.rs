@@ -149,18 +149,18 @@ pub struct Finding {
     pub advice: Option<String>,
     /// Every cell that its repair would write.
     pub changes: Vec<Change>,
-    /// Its size on the sky: the most that it moves right ascension, declination or
-    /// parallax. `None` where it concerns no position, or that is not known.
+    /// Its size on the sky: the most that it moves right ascension, declination
+    /// or parallax. `None` where it concerns no position, or that is not known.
     pub arcseconds: Option<f64>,
-    /// For `other-recipe`, how the table was made, such as `time-offset`; empty if
-    /// its offset has no known cause. `None` for other rules.
+    /// For `other-recipe`, how the table was made, such as `time-offset`; empty
+    /// if its offset has no known cause. `None` for other rules.
     pub causes: Option<Vec<&'static str>>,
     weight: Weight,
 }
 
 impl Finding {
-    /// The `limit` worst of `findings`, in their own order: errors before warnings,
-    /// and the largest on the sky before the smaller.
+    /// The `limit` worst of `findings`, in their own order: errors before
+    /// warnings, and the largest on the sky before the smaller.
     ///
     /// ```
     /// use moonpoly::{Finding, Proofreader};

@@ -103,8 +103,8 @@ impl Tally {
     }
 }
 
-/// What the certain fixes did to copies of a table with one kind of damage that is
-/// heavier than isolated slips.
+/// What the certain fixes did to copies of a table with one kind of damage that
+/// is heavier than isolated slips.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct DamageTally {
@@ -122,7 +122,8 @@ pub struct DamageTally {
     pub wrongly_fixed: usize,
     /// Other cells that were changed.
     pub right_cells_changed: usize,
-    /// Copies that kept an error of 100 units or more, with none left to report.
+    /// Copies that kept an error of 100 units or more, with none left to
+    /// report.
     pub wrongly_passed: usize,
 }
 

@@ -9,13 +9,13 @@ use crate::ReferenceCache;
 use crate::decoder::{Evidence, Priors, Verdict};
 use crate::priors::nearby;
 
-/// A share of wrong cells that the highest rate passes on one page in twenty, and
-/// that half the cells wrong fall short of on one in a hundred.
+/// A share of wrong cells that the highest rate passes on one page in twenty,
+/// and that half the cells wrong fall short of on one in a hundred.
 const OVERRUN: f64 = 0.38;
 /// Open cells on a page from which on their share means something.
 const MANY_OPEN: usize = 12;
-/// Open cells for each settled one, at most. Slips leave one for every two or more;
-/// damage of other kinds leaves dozens.
+/// Open cells for each settled one, at most. Slips leave one for every two or
+/// more; damage of other kinds leaves dozens.
 const OPEN_FOR_EACH_SETTLED: usize = 3;
 
 /// The verdicts of one round, in their setting.
@@ -35,8 +35,8 @@ impl Caution<'_> {
             .into_iter()
     }
 
-    /// Whether so much of its quantity is wrong nearby that the joins alone cannot
-    /// tell the right cells from the wrong.
+    /// Whether so much of its quantity is wrong nearby that the joins alone
+    /// cannot tell the right cells from the wrong.
     fn is_overrun(&self, cell: CellId) -> bool {
         // A cell without a value misleads no one.
         let read = (self.cells_near(cell)).filter(|&other| {
@@ -46,8 +46,8 @@ impl Caution<'_> {
         wrong.count() as f64 > OVERRUN * read.count() as f64
     }
 
-    /// Whether slips settle so few of the wrong cells nearby that the damage must be
-    /// of another kind, and one that fits does so by chance.
+    /// Whether slips settle so few of the wrong cells nearby that the damage
+    /// must be of another kind, and one that fits does so by chance.
     fn is_among_other_damage(&self, cell: CellId) -> bool {
         let (mut settled, mut open) = (0, 0);
         for other in self.cells_near(cell) {
@@ -62,8 +62,8 @@ impl Caution<'_> {
         open >= MANY_OPEN && open > OPEN_FOR_EACH_SETTLED * settled
     }
 
-    /// Whether `cell` is the a0 of a day with one neighbour, in a quantity that has
-    /// a larger fault. The days between the two may all be off together.
+    /// Whether `cell` is the a0 of a day with one neighbour, in a quantity that
+    /// has a larger fault. The days between the two may all be off together.
     fn may_end_a_step(&self, cell: CellId) -> bool {
         let table = &self.evidence.table;
         let is_inner = cell.day > 0 && table.is_joined(cell.day - 1) && table.is_joined(cell.day);

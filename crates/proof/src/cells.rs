@@ -141,8 +141,8 @@ impl Judged<'_> {
         })
     }
 
-    /// Whether a cell beside `cell` that enters the join after `day` is not as it
-    /// was read.
+    /// Whether a cell beside `cell` that enters the join after `day` is not as
+    /// it was read.
     fn has_other_repairs(&self, day: usize, cell: CellId) -> bool {
         let terms = cell.term.quantity.terms();
         let next = terms

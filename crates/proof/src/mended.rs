@@ -1,4 +1,5 @@
-//! The table with every suggestion taken, and how far each part can be relied on.
+//! The table with every suggestion taken, and how far each part can be relied
+//! on.
 
 use std::collections::BTreeSet;
 
@@ -55,8 +56,17 @@ impl Mended {
             .any(|slack| slack.quantity == quantity && slack.is_noise)
     }
 
-    /// The `usual` tolerance of the join after `day`, widened to the precision of
-    /// the days on either side.
+    /// Whether a polynomial is sure and has all its digits.
+    pub fn is_whole(&self, day: usize, quantity: Quantity) -> bool {
+        let mut coarse = self
+            .slack
+            .iter()
+            .filter(|slack| slack.quantity == quantity && !slack.is_noise);
+        self.is_sure(day, quantity) && !coarse.any(|slack| slack.days.contains(&day))
+    }
+
+    /// The `usual` tolerance of the join after `day`, widened to the precision
+    /// of the days on either side.
     pub fn slack(&self, day: usize, quantity: Quantity, usual: Misfit) -> Misfit {
         let own = self.slack.iter().filter(|slack| {
             slack.quantity == quantity

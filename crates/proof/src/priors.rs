@@ -27,13 +27,14 @@ const HIGHEST_RATE: f64 = 0.3;
 /// smaller one might be a slip that the noise disguises.
 const CLEAR_UNITS: f64 = 10.0;
 const CLEAR_SIGMAS: f64 = 5.0;
-/// A slip that leaves a value so far from its prediction does not explain it. One
-/// right value in 700 is that far.
+/// A slip that leaves a value so far from its prediction does not explain it.
+/// One right value in 700 is that far.
 const STRAINED_SIGMAS: f64 = 3.2;
-/// So many errors that one slip explains are imagined beside those seen, so that
-/// a very few do not decide the share.
+/// So many errors that one slip explains are imagined beside those seen, so
+/// that a very few do not decide the share.
 const IMAGINED: usize = 4;
-/// Priors are revised, at the cost of decoding again, if one grows by this factor.
+/// Priors are revised, at the cost of decoding again, if one grows by this
+/// factor.
 const WORTH_REVISING: f64 = 1.5;
 
 /// The days near `day`, in a table of so many `days`.
@@ -103,9 +104,9 @@ pub fn recorded(evidence: &Evidence) -> BTreeSet<CellId> {
     cells.collect()
 }
 
-/// The priors of each day, if the damage seen makes them clearly higher than those
-/// of `evidence`. That is the cells `mended` so far and those still `wrong`, of
-/// which the `grouped` have a cause that is local.
+/// The priors of each day, if the damage seen makes them clearly higher than
+/// those of `evidence`. That is the cells `mended` so far and those still
+/// `wrong`, of which the `grouped` have a cause that is local.
 pub fn revised(
     evidence: &Evidence,
     mended: &BTreeSet<CellId>,

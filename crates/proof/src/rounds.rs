@@ -44,7 +44,8 @@ struct State<'a> {
     evidence: Evidence,
     reference: &'a ReferenceCache<'a>,
     decoded: ByQuantity<Decoded>,
-    /// The cells with a slip that have been mended, in this run or an earlier one.
+    /// The cells with a slip that have been mended, in this run or an earlier
+    /// one.
     mended: BTreeSet<CellId>,
 }
 
@@ -124,8 +125,8 @@ impl State<'_> {
         }
     }
 
-    /// Lowers to likely the repairs that there is reason to doubt, and those of cells
-    /// that an `earlier` round has mended already.
+    /// Lowers to likely the repairs that there is reason to doubt, and those of
+    /// cells that an `earlier` round has mended already.
     fn withhold_certainty(&self, wrong: &mut [Verdict], earlier: &BTreeMap<CellId, Verdict>) {
         let caution = Caution {
             evidence: &self.evidence,

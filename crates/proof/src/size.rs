@@ -16,8 +16,8 @@ pub struct Sizes<'a> {
 }
 
 impl Sizes<'_> {
-    /// The most that the cells of `finding` move any polynomial, in degrees. One
-    /// that cannot be read counts as left out.
+    /// The most that the cells of `finding` move any polynomial, in degrees.
+    /// One that cannot be read counts as left out.
     fn of_cells(&self, finding: &Finding) -> Option<f64> {
         let suggested: BTreeMap<_, _> = finding.suggested_cells().collect();
         let mut errors: BTreeMap<(usize, Quantity), Polynomial> = BTreeMap::new();
@@ -36,7 +36,8 @@ impl Sizes<'_> {
         sizes.reduce(f64::max)
     }
 
-    /// The size of `finding` in arcseconds, if it concerns cells or the example.
+    /// The size of `finding` in arcseconds, if it concerns cells or the
+    /// example.
     pub fn of(&self, finding: &Finding) -> Option<f64> {
         let degrees = match &finding.kind {
             Kind::BrokenJoin { misses, .. } => misses
@@ -77,7 +78,8 @@ mod tests {
 
     use crate::testing::{cell, only_finding, spoil, table};
 
-    /// 10,000 units are 3.6″, which an error in a3 reaches at the end of its day.
+    /// 10,000 units are 3.6″, which an error in a3 reaches at the end of its
+    /// day.
     #[test]
     fn a_slip_and_a_wrong_date_have_their_sizes() {
         let mut spoilt = table();

@@ -67,8 +67,8 @@ pub struct Comparison {
     pub largest: ByQuantity<Option<Largest>>,
 }
 
-/// Polynomials further apart than this, in degrees, do not differ by noise: 0.25″
-/// is three times the most that two editions do.
+/// Polynomials further apart than this, in degrees, do not differ by noise:
+/// 0.25″ is three times the most that two editions do.
 const BEYOND_NOISE: f64 = 0.25 / 3600.0;
 
 /// Whether the two are equal, or the longer rounds to the shorter.

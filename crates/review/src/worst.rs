@@ -7,7 +7,8 @@ use moonpoly_table::Severity;
 pub struct Weight {
     /// First.
     pub severity: Severity,
-    /// Then its size on the sky. One whose size is not known may be the largest.
+    /// Then its size on the sky. One whose size is not known may be the
+    /// largest.
     pub arcseconds: Option<f64>,
 }
 

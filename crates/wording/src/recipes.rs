@@ -15,9 +15,11 @@ const CLOCKS: [(f64, &str); 4] = [
     (43_200.0, "12h TT"),
     (-43_200.0, "12h TT of the day before"),
 ];
-/// Seconds within which a fitted offset is a named one: 0.03″ of the Moon's motion.
+/// Seconds within which a fitted offset is a named one: 0.03″ of the Moon's
+/// motion.
 const CLOSE: f64 = 0.05;
-/// The seconds that UT1 has been behind TT since 1950, with room for decades more.
+/// The seconds that UT1 has been behind TT since 1950, with room for decades
+/// more.
 const DELTA_T: std::ops::Range<f64> = 28.0..100.0;
 
 /// `the right ascension and declination`
@@ -126,19 +128,20 @@ fn unexplained(recipe: &OtherRecipe) -> Option<String> {
 }
 
 pub fn message(recipe: &OtherRecipe) -> String {
-    let mut parts: Vec<String> = recipe
+    let (noise, named): (Vec<&Cause>, Vec<&Cause>) = recipe
         .causes
         .iter()
-        .map(cause)
-        .chain(unexplained(recipe))
-        .collect();
-    if parts.is_empty() {
-        parts.push("the table is off for no known cause".to_owned());
-    }
-    let effect = recipe
-        .effect
-        .map_or(String::new(), |size| format!(" (up to {})", angle(size)));
-    parts.join("; ") + &effect
+        .partition(|cause| matches!(cause, Cause::Noisy { .. }));
+    let named = recipe.effect.map(|size| {
+        let phrases: Vec<String> = named.into_iter().map(cause).collect();
+        format!("{} (up to {})", phrases.join("; "), angle(size))
+    });
+    let parts: Vec<String> = (named
+        .into_iter()
+        .chain(noise.into_iter().map(cause))
+        .chain(unexplained(recipe)))
+    .collect();
+    parts.join("; ")
 }
 
 pub fn evidence(recipe: &OtherRecipe, names: &SettingNames) -> Vec<String> {

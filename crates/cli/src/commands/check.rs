@@ -52,8 +52,8 @@ pub struct Arguments {
     /// Exit with 1 on warnings too
     #[arg(long)]
     strict: bool,
-    /// Findings shown for each file, the worst, or 0 for all; JSON always has all
-    /// [default: 100 as text, else 1000]
+    /// Findings shown for each file, the worst, or 0 for all; JSON always has
+    /// all [default: 100 as text, else 1000]
     #[arg(long, value_name = "N")]
     limit: Option<usize>,
     #[command(flatten)]

@@ -94,7 +94,8 @@ impl Damage {
         }
     }
 
-    /// The days that it strikes in a table of so many, and the share of their cells.
+    /// The days that it strikes in a table of so many, and the share of their
+    /// cells.
     fn extent(self, days: usize, rng: &mut TestRng) -> (std::ops::Range<usize>, f64) {
         let (length, share) = match self {
             Self::Dense => (days, rng.random_range(DENSE)),

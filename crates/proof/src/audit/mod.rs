@@ -23,8 +23,8 @@ pub const LARGE: i64 = NOISE_UNITS + 1;
 
 /// Days in a damaged copy: two pages, so that one may be whole.
 const DAMAGED_DAYS: usize = 32;
-/// Slips asked for, for each copy with each kind of damage. Such a copy costs as
-/// much as 50 slips.
+/// Slips asked for, for each copy with each kind of damage. Such a copy costs
+/// as much as 50 slips.
 const SLIPS_A_DAMAGED_COPY: usize = 5000;
 
 /// A failure with the fewest slips that still show it.

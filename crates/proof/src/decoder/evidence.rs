@@ -35,8 +35,8 @@ impl Priors {
 pub enum Standing {
     #[default]
     Full,
-    /// So many of its last digits are unknown. It is judged beside others of its
-    /// kind, and no repair of it is certain.
+    /// So many of its last digits are unknown. It is judged beside others of
+    /// its kind, and no repair of it is certain.
     Coarse(u8),
     /// Not at all: it is wrong as a whole.
     Astray,
@@ -57,7 +57,8 @@ pub struct Evidence {
     /// Its days are sorted and have one date each.
     pub table: Table,
     pub doubts: Doubts,
-    /// Days that repeat another day, so that none of their cells can be trusted.
+    /// Days that repeat another day, so that none of their cells can be
+    /// trusted.
     pub copies: BTreeSet<usize>,
     /// The values that a pattern leaves possible for a cell. The table has one.
     pub readings: BTreeMap<CellId, Vec<i64>>,

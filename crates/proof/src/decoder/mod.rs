@@ -81,8 +81,8 @@ impl Decoded {
     }
 }
 
-/// The polynomials of one quantity and one standing, over about a year, that are
-/// judged against one baseline.
+/// The polynomials of one quantity and one standing, over about a year, that
+/// are judged against one baseline.
 struct Volume<'a> {
     evidence: &'a Evidence,
     reference: &'a ReferenceCache<'a>,

@@ -1,5 +1,5 @@
-//! The readings that a pattern leaves its cells: picks the likeliest, and confirms
-//! those that no other comes near.
+//! The readings that a pattern leaves its cells: picks the likeliest, and
+//! confirms those that no other comes near.
 
 use std::ops::Range;
 
@@ -14,13 +14,13 @@ use super::trust::{self, Proposal};
 use super::window::{Responses, Window};
 use crate::ReferenceCache;
 
-/// Paths kept at a time. Without a reference, a day's last four cells are barely
-/// held until the next day begins, and each may have four readings.
+/// Paths kept at a time. Without a reference, a day's last four cells are
+/// barely held until the next day begins, and each may have four readings.
 const BEAM: usize = 256;
 /// How much more than the cheapest path one may cost and still be kept.
 const BEAM_WIDTH: f64 = 25.0;
-/// Degrees of freedom of the Student's t that scores a path. Its tails let a path
-/// survive a slip that is no part of the pattern.
+/// Degrees of freedom of the Student's t that scores a path. Its tails let a
+/// path survive a slip that is no part of the pattern.
 const FREEDOM: f64 = 8.0;
 const REMEMBERED: usize = SPAN * MAX_TERMS;
 
@@ -41,8 +41,8 @@ struct Step {
     value: Option<i64>,
 }
 
-/// Adds to `paths` each way that `from` may go on through `cell`, whose residual
-/// is whitened by `weights`.
+/// Adds to `paths` each way that `from` may go on through `cell`, whose
+/// residual is whitened by `weights`.
 fn extend(series: &Series<'_>, cell: Cell, weights: &[f64], from: Path, paths: &mut Vec<Path>) {
     let mut recent = from.recent;
     recent.rotate_left(1);
@@ -70,7 +70,8 @@ fn extend(series: &Series<'_>, cell: Cell, weights: &[f64], from: Path, paths: &
     }
 }
 
-/// The cheapest of `paths`, cheapest first. Two that end alike have the same future.
+/// The cheapest of `paths`, cheapest first. Two that end alike have the same
+/// future.
 fn pruned(mut paths: Vec<Path>) -> Vec<Path> {
     paths.sort_by(|a, b| a.cost.total_cmp(&b.cost));
     let limit = paths[0].cost + BEAM_WIDTH;
@@ -182,7 +183,8 @@ fn confirm_day(window: &Window<'_>, day: usize, wrong: Mask) -> Mask {
 }
 
 /// The cells of `run` whose chosen reading is the only one that fits, given the
-/// `wrong` cells of each day. Those that fail at first are no evidence for the rest.
+/// `wrong` cells of each day. Those that fail at first are no evidence for the
+/// rest.
 pub fn confirmed(
     series: &Series<'_>,
     responses: &Responses<'_>,

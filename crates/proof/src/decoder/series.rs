@@ -133,8 +133,9 @@ impl<'a> Series<'a> {
         series
     }
 
-    /// Whether `units` in `cell` are in range, or cancel within their polynomial. A
-    /// noisy table's higher coefficients do that, and a slip does not.
+    /// Whether `units` in `cell` are in range, or cancel within their
+    /// polynomial. A noisy table's higher coefficients do that, and a slip does
+    /// not.
     fn is_possible(&self, cell: Cell, units: i64, reference: &ReferenceCache<'_>) -> bool {
         /// A slip out of range misses by half of its cell or more.
         const CANCELLED: f64 = 0.25;

@@ -92,9 +92,9 @@ impl Slack {
         })
     }
 
-    /// Whether `day` of the table is within this precision in value, at both its
-    /// joins and throughout. Its coefficients may be far off all the same, in a way
-    /// that cancels; a slip would not.
+    /// Whether `day` of the table is within this precision in value, at both
+    /// its joins and throughout. Its coefficients may be far off all the same,
+    /// in a way that cancels; a slip would not.
     pub fn excuses(&self, series: &Series<'_>, day: usize, reference: &ReferenceCache<'_>) -> bool {
         let (table, limit) = (series.table, self.allowed.value);
         let days = series.days();

@@ -1,9 +1,10 @@
 //! The tests that a repair must pass to be certain.
 //!
-//! That a value is the best of the readings considered says nothing of those that
-//! were not. So the model must fit the days around it, the value must lie where
-//! the other cells put it, and that prediction must be sharp enough to rule out a
-//! second slip. It may rest only on cells that are trusted or have passed.
+//! That a value is the best of the readings considered says nothing of those
+//! that were not. So the model must fit the days around it, the value must lie
+//! where the other cells put it, and that prediction must be sharp enough to
+//! rule out a second slip. It may rest only on cells that are trusted or have
+//! passed.
 
 use super::Priors;
 use super::channel::{Channel, Near};
@@ -18,17 +19,18 @@ use crate::joins::NOISE_UNITS;
 /// numbers, which a right model passes 999 times in 1,000.
 const MISFIT_SIGMAS: f64 = 3.9;
 /// Without a reference, the least share of a window's cells that a slip must be
-/// judged by. With fewer right, another curve may go through as many: the Moon's
-/// own, upside down.
+/// judged by. With fewer right, another curve may go through as many: the
+/// Moon's own, upside down.
 const LEAST_TRUSTED: f64 = 0.6;
 /// Wide scatters that a value may be from its prediction.
 const VALUE_SIGMAS: f64 = 2.6;
 /// Wrong cells in one polynomial that may have more hypotheses than are kept.
 const CROWD: usize = 3;
-/// Added to the variance of a prediction among dense damage: that of a unit's error
-/// in one cell of four, which would pass unseen.
+/// Added to the variance of a prediction among dense damage: that of a unit's
+/// error in one cell of four, which would pass unseen.
 const DENSE_VARIANCE: f64 = 0.25;
-/// Wide scatters beyond which a rival has under 1e-7 of the chance at the centre.
+/// Wide scatters beyond which a rival has under 1e-7 of the chance at the
+/// centre.
 const RIVAL_SIGMAS: f64 = 5.0;
 /// The most probability that another reading may have.
 const OTHER_READINGS: f64 = 2e-5;
@@ -37,14 +39,15 @@ const OTHER_READINGS: f64 = 2e-5;
 const NEAR_MISS: f64 = 4e-3;
 /// The same further off, which matters far more.
 const FAR_MISS: f64 = 2e-5;
-/// The chance that a second slip moves a value by one given small number of units.
-/// Either of two slips may be the one, and about a fifteenth of slips change the
-/// last digit, to one of nine.
+/// The chance that a second slip moves a value by one given small number of
+/// units. Either of two slips may be the one, and about a fifteenth of slips
+/// change the last digit, to one of nine.
 const SMALL_SLIP: f64 = 0.015;
-/// Further off, it falls as this over the distance: every e-fold of size is alike.
+/// Further off, it falls as this over the distance: every e-fold of size is
+/// alike.
 const SLIP_SPREAD: f64 = 0.05;
-/// Units either way over which those chances are summed. A prediction that reaches
-/// further fails within them.
+/// Units either way over which those chances are summed. A prediction that
+/// reaches further fails within them.
 const SUMMED: i64 = 24;
 
 /// A value for a cell.
@@ -63,7 +66,8 @@ struct Test {
 }
 
 impl Test {
-    /// How much likelier the prediction makes the value so many `units` further on.
+    /// How much likelier the prediction makes the value so many `units` further
+    /// on.
     fn odds(&self, units: f64) -> f64 {
         (log_chance(self.distance + units, self.variance)
             - log_chance(self.distance, self.variance))
@@ -79,9 +83,9 @@ impl Test {
         chances.sum()
     }
 
-    /// Whether a second slip is ruled out, if that share of cells have one. Where
-    /// none is seen, an isolated slip may be settled by a loose prediction: such
-    /// as a sign, on a day without neighbours.
+    /// Whether a second slip is ruled out, if that share of cells have one.
+    /// Where none is seen, an isolated slip may be settled by a loose
+    /// prediction: such as a sign, on a day without neighbours.
     fn is_sharp(&self, compound: f64) -> bool {
         let odds = compound / (1.0 - compound).max(f64::EPSILON);
         odds * self.second_slip(1..=NOISE_UNITS) < NEAR_MISS
@@ -90,9 +94,10 @@ impl Test {
     }
 }
 
-/// Whether no other value that one slip or misreading explains comes near that of
-/// `proposal`. The search keeps too few hypotheses to show this among several wrong
-/// cells, and their model of noise is learnt from few days, so it is widened.
+/// Whether no other value that one slip or misreading explains comes near that
+/// of `proposal`. The search keeps too few hypotheses to show this among
+/// several wrong cells, and their model of noise is learnt from few days, so it
+/// is widened.
 fn has_no_rival(series: &Series<'_>, proposal: &Proposal<'_>, test: &Test) -> bool {
     let wider = Test {
         variance: test.variance + DENSE_VARIANCE,
@@ -111,7 +116,8 @@ fn has_no_rival(series: &Series<'_>, proposal: &Proposal<'_>, test: &Test) -> bo
         .filter(|rival| rival.value != own.value)
         .map(|rival| {
             let units = series.apart(proposal.cell.index, rival.value as f64, own.value as f64);
-            // Against a plain reading of doubtful characters, a slip is a second one.
+            // Against a plain reading of doubtful characters, a slip is a
+            // second one.
             let limit = if own.plain && !rival.plain {
                 NEAR_MISS
             } else {
@@ -169,8 +175,8 @@ fn fits(fit: &Fit) -> bool {
     fit.freedom > 0 && fit.chi_square < freedom + MISFIT_SIGMAS * (2.0 * freedom).sqrt()
 }
 
-/// The cells of those `proposals` that pass. Each is among the cells of `fit`, and
-/// sharpens the prediction of the rest once it has passed.
+/// The cells of those `proposals` that pass. Each is among the cells of `fit`,
+/// and sharpens the prediction of the rest once it has passed.
 pub fn earned(window: &Window<'_>, fit: &Fit, mut proposals: Vec<Proposal<'_>>) -> Vec<Cell> {
     let mut passed = Vec::new();
     if !fits(fit) || !window.series.allows_certainty() {

@@ -65,7 +65,9 @@ pub struct OtherRecipe {
     pub reference: Option<String>,
     /// The largest difference from that, once the causes are allowed for.
     pub left: Option<ByQuantity<f64>>,
-    /// Whether that is so large that the cells were checked without it.
+    /// The most of that which the table's rounding can account for.
+    pub rounding: ByQuantity<f64>,
+    /// Whether what is left is so large that the cells were checked without it.
     pub is_dropped: bool,
 }
 
@@ -92,7 +94,9 @@ impl OtherRecipe {
         let noisy = self.noise().map_or(&[][..], |(quantities, _)| quantities);
         (Quantity::ALL.into_iter())
             .filter_map(|quantity| Some((quantity, self.left?[quantity])))
-            .filter(move |(quantity, left)| *left > NOTICEABLE && !noisy.contains(quantity))
+            .filter(move |(quantity, left)| {
+                *left > NOTICEABLE + self.rounding[*quantity] && !noisy.contains(quantity)
+            })
     }
 
     /// Its size on the sky.
@@ -108,7 +112,7 @@ impl OtherRecipe {
     pub fn severity(&self) -> Severity {
         if self.effect > Some(NOTICEABLE) || self.arcseconds() > GROSS || self.is_dropped {
             Severity::Error
-        } else if self.noise().is_some() || self.largest_left() > NOTICEABLE {
+        } else if self.noise().is_some() || self.unexplained().next().is_some() {
             Severity::Warning
         } else {
             Severity::Note

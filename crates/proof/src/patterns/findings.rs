@@ -47,8 +47,8 @@ impl Pattern {
             && (self.days.end == table.days.len() || is_near_new_year(last))
     }
 
-    /// Whether the decoder's verdicts on its cells are part of it. A cell that was
-    /// only rescaled has a slip of its own.
+    /// Whether the decoder's verdicts on its cells are part of it. A cell that
+    /// was only rescaled has a slip of its own.
     fn absorbs(&self) -> bool {
         matches!(
             self.repeat,
@@ -129,7 +129,8 @@ impl Undone<'_> {
         is_right && !wrong.contains_key(&cell)
     }
 
-    /// The cells of `pattern` that are mended for certain, and those that are not.
+    /// The cells of `pattern` that are mended for certain, and those that are
+    /// not.
     fn of_readings(&self, pattern: &Pattern) -> Vec<Finding> {
         let (mut certain, open): (Vec<CellId>, Vec<CellId>) = (pattern.cells())
             .filter(|cell| self.evidence.readings.contains_key(cell))

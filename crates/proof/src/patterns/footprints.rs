@@ -20,8 +20,8 @@ const DIGITS_TO_TELL: usize = 262;
 /// seven in one quantity. The Moon's acceleration opposes its displacement, so
 /// a0 and a2, a1 and a3 mostly differ.
 const SIGNS_TO_TELL: usize = 28;
-/// Cells that all end in zero by chance once in 10^14, or once in 10^11 if one a
-/// day may have a slip.
+/// Cells that all end in zero by chance once in 10^14, or once in 10^11 if one
+/// a day may have a slip.
 const ZEROS_TO_TELL: usize = 14;
 /// Days in a row whose point is wrong in the same way. One is a slip.
 const DAYS_TO_TELL: usize = 2;
@@ -57,8 +57,8 @@ impl Scope<'_> {
             .filter_map(move |cell| self.evidence.table[cell])
     }
 
-    /// The longest runs of days that each have a `weight`, if their weights come
-    /// to `enough`.
+    /// The longest runs of days that each have a `weight`, if their weights
+    /// come to `enough`.
     fn runs(self, enough: usize, weight: impl Fn(usize) -> Option<usize>) -> Vec<Range<usize>> {
         let mut runs = Vec::new();
         let (mut start, mut total) = (0, 0);
@@ -157,8 +157,8 @@ impl Scope<'_> {
         others.nth(1).is_none().then(|| round.count())
     }
 
-    /// Days whose last digits are zeros, so that they have fewer decimals than the
-    /// table. Those with the most zeros come first.
+    /// Days whose last digits are zeros, so that they have fewer decimals than
+    /// the table. Those with the most zeros come first.
     fn zeros(self) -> Vec<Pattern> {
         let decimals = self.evidence.table.decimals.of(self.quantities[0]);
         let mut patterns = Vec::new();
@@ -189,7 +189,8 @@ impl Scope<'_> {
         })
     }
 
-    /// Whether every a0 and a1 of `day` in print shows so many `surplus` decimals.
+    /// Whether every a0 and a1 of `day` in print shows so many `surplus`
+    /// decimals.
     fn is_shifted(self, day: usize, surplus: i8) -> bool {
         self.cells(day)
             .filter(|cell| cell.term.index < POINTED)
@@ -243,8 +244,8 @@ impl Scope<'_> {
             .collect()
     }
 
-    /// Days on which the daily motion in right ascension is possible only without
-    /// the digit that stands where its point should.
+    /// Days on which the daily motion in right ascension is possible only
+    /// without the digit that stands where its point should.
     fn points(self) -> Vec<Pattern> {
         let table = &self.evidence.table;
         let motion = Term {

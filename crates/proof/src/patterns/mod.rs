@@ -36,7 +36,8 @@ fn lacks_sign(evidence: &Evidence, cell: CellId) -> bool {
     doubt.is_some_and(|doubt| doubt.flaw == Flaw::NoSign { miscounted: false })
 }
 
-/// `units` with each digit `read` among its last `digits` as it is or as `right`.
+/// `units` with each digit `read` among its last `digits` as it is or as
+/// `right`.
 fn with_either_digit(units: i64, digits: u32, read: u8, right: u8) -> Vec<i64> {
     let mut sizes = vec![units.abs()];
     let positions =
@@ -82,8 +83,8 @@ impl Pattern {
         }
     }
 
-    /// The values that it would turn into what `cell` shows; none if the cell is
-    /// damaged in some other way.
+    /// The values that it would turn into what `cell` shows; none if the cell
+    /// is damaged in some other way.
     fn readings(&self, evidence: &Evidence, cell: CellId) -> Vec<i64> {
         let decimals = u32::from(evidence.table.decimals.of(cell.term.quantity));
         let doubt = evidence.doubts.get(&cell);
@@ -151,8 +152,9 @@ impl Pattern {
     }
 }
 
-/// How far the declination of `day` follows the ecliptic, and not its mirror image.
-/// The Moon keeps within 5.3° of the ecliptic, so this is positive on any right day.
+/// How far the declination of `day` follows the ecliptic, and not its mirror
+/// image. The Moon keeps within 5.3° of the ecliptic, so this is positive on
+/// any right day.
 fn follows_ecliptic(table: &Table, day: &Day) -> Option<f64> {
     let (ra, dec) = (
         table.in_degrees(day, Quantity::Ra)?,
@@ -162,8 +164,8 @@ fn follows_ecliptic(table: &Table, day: &Day) -> Option<f64> {
     Some(dec[0] * sine + dec[1] / MEAN_MOTION.to_radians() * cosine)
 }
 
-/// A declination whose signs are all lost joins up just as well upside down. This
-/// turns each such run of `days` the right way.
+/// A declination whose signs are all lost joins up just as well upside down.
+/// This turns each such run of `days` the right way.
 fn turn_upright(evidence: &mut Evidence, days: Range<usize>) {
     let table = &evidence.table;
     let days = Vec::from_iter(days);

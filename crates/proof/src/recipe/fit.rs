@@ -1,4 +1,5 @@
-//! Finds the recipe that a table was computed by, from the a0 of some of its days.
+//! Finds the recipe that a table was computed by, from the a0 of some of its
+//! days.
 //!
 //! Every frame is tried with every kind of place and of clock. All measures are
 //! medians over the days, so slips do not count.
@@ -33,12 +34,14 @@ const FEWEST_DAYS: usize = 3;
 const NEGLIGIBLE: f64 = 0.015;
 /// The same for the parallax: a radius 2 m too long.
 const NEGLIGIBLE_PARALLAX: f64 = 0.001;
-/// A cause is named only if it leaves under this share of the offset without it.
+/// A cause is named only if it leaves under this share of the offset without
+/// it.
 const LEFT_BY_A_CAUSE: f64 = 0.3;
-/// Causes that leave more than a noticeable offset are named only if it is under
-/// this share of the whole.
+/// Causes that leave more than a noticeable offset are named only if it is
+/// under this share of the whole.
 const LEFT_BY_ALL: f64 = 0.01;
-/// Newton's steps to a time offset. Half a day is within a microsecond after four.
+/// Newton's steps to a time offset. Half a day is within a microsecond after
+/// four.
 const STEPS: usize = 4;
 /// Seconds in a day, which is the most that a clock may be off: a table that is
 /// out by whole days is misdated.
@@ -99,7 +102,8 @@ impl Trial {
             + i32::from(clock != Clock::Tt)
     }
 
-    /// Whether it fits so much better than a `simpler` one as to be worth its causes.
+    /// Whether it fits so much better than a `simpler` one as to be worth its
+    /// causes.
     fn betters(&self, simpler: &Self) -> bool {
         let added = (self.causes() - simpler.causes()).max(1);
         simpler.offset > NEGLIGIBLE && self.offset < LEFT_BY_A_CAUSE.powi(added) * simpler.offset
@@ -321,8 +325,8 @@ pub fn recipe(
     })
 }
 
-/// Whether right ascension is in hours: on most days, its a1 is a possible daily
-/// motion only so, and its a0 is under 24.
+/// Whether right ascension is in hours: on most days, its a1 is a possible
+/// daily motion only so, and its a0 is under 24.
 pub fn is_in_hours(table: &Table) -> bool {
     let terms = [0, 1].map(|index| Term {
         quantity: Quantity::Ra,

@@ -1,7 +1,8 @@
 //! Tables that were computed in another way than the Almanac's.
 //!
 //! The recipe is fitted first, so that the cells are proofread against it. What
-//! it leaves unexplained, and the table's noise, are measured once they are mended.
+//! it leaves unexplained, and the table's noise, are measured once they are
+//! mended.
 
 mod fit;
 
@@ -10,6 +11,7 @@ use moonpoly_table::sexagesimal::ARCSECONDS;
 use moonpoly_table::{ByQuantity, Failure, Quantity, Table, evaluate};
 
 use crate::finding::{Cause, OtherRecipe};
+use crate::joins::NOISE_UNITS;
 use crate::mended::Mended;
 use crate::statistics::median_size;
 use crate::{Finding, Kind, ReferenceCache, Subject, joins, measure};
@@ -21,8 +23,8 @@ pub const NOTICEABLE: f64 = 0.25;
 /// Nor is one beyond this that of any lunar theory since 1950: it is twice the
 /// error of the one used before 1984.
 pub const GROSS: f64 = 3.6;
-/// A table this far off is not of the same days: parallax from the Earth's surface,
-/// the largest mistake short of that, is a degree.
+/// A table this far off is not of the same days: parallax from the Earth's
+/// surface, the largest mistake short of that, is a degree.
 const OTHER_DAYS: f64 = 2.0 * ARCSECONDS;
 
 /// What the reference is worth for the cells of one table.
@@ -80,7 +82,8 @@ impl<'a> Fitted<'a> {
         self.own.as_ref().unwrap_or(almanac)
     }
 
-    /// The most that the recipe moves the Moon from the `almanac`'s, in arcseconds.
+    /// The most that the recipe moves the Moon from the `almanac`'s, in
+    /// arcseconds.
     fn effect(&self, table: &Table, almanac: &ReferenceCache<'_>) -> Option<f64> {
         let own = self.own.as_ref()?;
         let days =
@@ -98,9 +101,6 @@ impl<'a> Fitted<'a> {
         let table = &mended.table;
         let reference = self.reference(almanac);
         let mut causes = causes(table, reference.recipe());
-        let noisy: Vec<Quantity> = (Quantity::ALL.into_iter())
-            .filter(|&quantity| mended.is_noisy(quantity))
-            .collect();
         let is_compared = self.mismatch.is_none()
             && table
                 .days
@@ -108,26 +108,20 @@ impl<'a> Fitted<'a> {
                 .any(|day| reference.get(day.date).is_some());
         let left = is_compared
             .then(|| ByQuantity::from_fn(|quantity| largest_left(mended, reference, quantity)));
-        if !noisy.is_empty() {
-            let arcseconds = left
-                .unwrap_or_else(|| ByQuantity::from_fn(|quantity| largest_join(mended, quantity)));
-            causes.push(Cause::Noisy {
-                arcseconds: noisy
-                    .iter()
-                    .map(|&quantity| arcseconds[quantity])
-                    .fold(0.0, f64::max),
-                quantities: noisy,
-            });
-        }
+        causes.extend(noise(mended, left));
         let in_hours = table.decimals.in_hours.then(|| hours_effect(table));
         let recipe = OtherRecipe {
             causes,
             effect: in_hours.or(self.effect(table, almanac)),
             reference: reference.name().filter(|_| is_compared).map(str::to_owned),
             left,
+            // Half a unit in each coefficient.
+            rounding: ByQuantity::from_fn(|quantity| {
+                arcseconds(table, quantity, quantity.count() as f64 / 2.0)
+            }),
             is_dropped: self.is_dropped,
         };
-        (!recipe.causes.is_empty() || recipe.largest_left() > NOTICEABLE).then(|| Finding {
+        (!recipe.causes.is_empty() || recipe.unexplained().next().is_some()).then(|| Finding {
             arcseconds: Some(recipe.arcseconds()),
             ..Finding::new(Kind::OtherRecipe(Box::new(recipe)), Subject::Table, None)
         })
@@ -166,15 +160,41 @@ fn hours_effect(table: &Table) -> f64 {
     ARCSECONDS * effects.fold(0.0, f64::max)
 }
 
+fn arcseconds(table: &Table, quantity: Quantity, units: f64) -> f64 {
+    ARCSECONDS * units / table.decimals.degree(quantity)
+}
+
 /// The largest of `units` of `quantity`, in arcseconds.
 fn largest(table: &Table, quantity: Quantity, units: impl Iterator<Item = f64>) -> f64 {
-    ARCSECONDS * units.map(f64::abs).fold(0.0, f64::max) / table.decimals.degree(quantity)
+    arcseconds(table, quantity, units.map(f64::abs).fold(0.0, f64::max))
+}
+
+/// The table's noise, if it shows in its values and not only in its
+/// coefficients. `left` is its largest difference from a reference.
+fn noise(mended: &Mended, left: Option<ByQuantity<f64>>) -> Option<Cause> {
+    let mut quantities = Vec::new();
+    let mut worst = 0.0;
+    for quantity in Quantity::ALL
+        .into_iter()
+        .filter(|&quantity| mended.is_noisy(quantity))
+    {
+        let precision = left.map_or_else(|| largest_join(mended, quantity), |left| left[quantity]);
+        let usual = NOISE_UNITS as f64 * mended.table.decimals.per_almanac_unit(quantity).max(1.0);
+        if precision > arcseconds(&mended.table, quantity, usual) {
+            quantities.push(quantity);
+            worst = precision.max(worst);
+        }
+    }
+    (!quantities.is_empty()).then_some(Cause::Noisy {
+        quantities,
+        arcseconds: worst,
+    })
 }
 
 /// The largest difference from `reference` that no other finding speaks for.
 fn largest_left(mended: &Mended, reference: &ReferenceCache<'_>, quantity: Quantity) -> f64 {
     let table = &mended.table;
-    let days = (0..table.days.len()).filter(|&day| mended.is_sure(day, quantity));
+    let days = (0..table.days.len()).filter(|&day| mended.is_whole(day, quantity));
     largest(
         table,
         quantity,
@@ -186,7 +206,7 @@ fn largest_left(mended: &Mended, reference: &ReferenceCache<'_>, quantity: Quant
 fn largest_join(mended: &Mended, quantity: Quantity) -> f64 {
     let table = &mended.table;
     let days = (0..table.days.len())
-        .filter(|&day| mended.is_sure(day, quantity) && mended.is_sure(day + 1, quantity));
+        .filter(|&day| mended.is_whole(day, quantity) && mended.is_whole(day + 1, quantity));
     largest(
         table,
         quantity,

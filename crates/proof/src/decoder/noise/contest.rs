@@ -67,10 +67,11 @@ impl Entry {
 
 struct Contest<'a> {
     samples: Vec<Sample<'a>>,
-    /// Whether there are enough of them to show a table quieter than the default.
+    /// Whether there are enough of them to show a table quieter than the
+    /// default.
     is_long: bool,
-    /// The most that one sample counts against a model. A sample with a slip then
-    /// costs every model the same, so only the clean ones choose.
+    /// The most that one sample counts against a model. A sample with a slip
+    /// then costs every model the same, so only the clean ones choose.
     ceiling: f64,
 }
 
@@ -89,7 +90,8 @@ impl Contest<'_> {
         }
     }
 
-    /// The best of `first` and what `change` makes of it with each of `factors`.
+    /// The best of `first` and what `change` makes of it with each of
+    /// `factors`.
     fn best(&self, first: Entry, factors: &[f64], change: impl Fn(Stated, f64) -> Stated) -> Entry {
         let stated = first.stated;
         let allowed = factors
@@ -135,8 +137,9 @@ impl Contest<'_> {
             || STRAINED_ONE_IN * strained.count() > self.samples.len()
     }
 
-    /// A model that fits clearly better than an edition's noise does. Scatter that
-    /// is better put down to single cells is damage, and is not learnt as noise.
+    /// A model that fits clearly better than an edition's noise does. Scatter
+    /// that is better put down to single cells is damage, and is not learnt as
+    /// noise.
     fn beyond_an_edition(&self, default: Entry, scaled: Entry) -> Option<Noise> {
         let stated = default.stated;
         let usual = self.with_best_offset(default);

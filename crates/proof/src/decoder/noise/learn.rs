@@ -56,14 +56,14 @@ fn exact(count: usize, samples: &[Sample<'_>]) -> Option<Noise> {
 }
 
 impl Noise {
-    /// The model of an edition of which nothing is known. `scale` is the table's
-    /// units in one of the Almanac's.
+    /// The model of an edition of which nothing is known. `scale` is the
+    /// table's units in one of the Almanac's.
     pub fn default_of(quantity: Quantity, baseline: Baseline, scale: f64) -> Self {
         Stated::new(quantity, baseline, scale).model()
     }
 
-    /// Learns from `samples`, some of which hold slips. Their cells show multiples
-    /// of `step`.
+    /// Learns from `samples`, some of which hold slips. Their cells show
+    /// multiples of `step`.
     pub fn learn(
         quantity: Quantity,
         baseline: Baseline,

@@ -35,7 +35,8 @@ pub enum Character {
     Usual,
     /// Each day has more of its own, as from fitting rounded positions.
     Noisy,
-    /// The days join, but their path wiggles, as from refitting a longer series.
+    /// The days join, but their path wiggles, as from refitting a longer
+    /// series.
     Rough,
 }
 

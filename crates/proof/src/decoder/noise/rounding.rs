@@ -19,8 +19,8 @@ const WIDENING: f64 = 1.6;
 const BROAD: f64 = 20.0;
 /// Beyond so many sigmas `erfc` nears underflow, and its asymptote serves.
 const FAR_TAIL: f64 = 20.0;
-/// A tail whose square in sigmas is this much more than another's holds under 1e-7
-/// as much.
+/// A tail whose square in sigmas is this much more than another's holds under
+/// 1e-7 as much.
 const OUTWEIGHED: f64 = 33.0;
 
 /// The scatter before rounding, given the `variance` after it.

@@ -70,8 +70,8 @@ const MOTION: ByQuantity<Spectrum> = ByQuantity {
 fn smooth_root(count: usize, smoothness: f64) -> Triangle {
     /// By the last frequency the amplitude has fallen to 1e-7 or less.
     const FREQUENCIES: usize = 48;
-    /// Radians a day between waves, at the smoothness of an edition's offset. They
-    /// repeat after 79 days, far beyond the span.
+    /// Radians a day between waves, at the smoothness of an edition's offset.
+    /// They repeat after 79 days, far beyond the span.
     const STEP: f64 = 0.08;
     const PHASES: [f64; 2] = [0.0, FRAC_PI_2];
     const MIDDLE: f64 = SPAN as f64 / 2.0;
@@ -94,16 +94,17 @@ fn smooth_root(count: usize, smoothness: f64) -> Triangle {
     loadings.orthogonalise()
 }
 
-/// The smoothness of a rough table's wiggles, in days. Series over a month leave
-/// waves of two or three days in the angles, which take 30 terms, and of a week in
-/// the parallax, which takes half as many.
+/// The smoothness of a rough table's wiggles, in days. Series over a month
+/// leave waves of two or three days in the angles, which take 30 terms, and of
+/// a week in the parallax, which takes half as many.
 const ROUGHNESS: ByQuantity<f64> = ByQuantity {
     ra: 0.7,
     dec: 0.7,
     hp: 1.5,
 };
 
-/// Scatter beyond an edition's, with its standard deviation in the table's units.
+/// Scatter beyond an edition's, with its standard deviation in the table's
+/// units.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Excess {
     None,
@@ -204,7 +205,8 @@ impl Stated {
             Baseline::MeanMoon => NEIGHBOURS_FLOOR,
         };
         let floor = floor.max(FLOOR * self.scale);
-        // Digits that were cut off leave up to a whole step, with the sign of the cell.
+        // Digits that were cut off leave up to a whole step, with the sign of
+        // the cell.
         let lost = if self.step > 1.0 {
             self.step * self.step / 3.0
         } else {
