@@ -73,7 +73,7 @@ struct Checked {
     /// About its cells, in the order in which their repairs must be made.
     of_cells: Vec<Finding>,
     mended: Mended,
-    is_compared: bool,
+    summary: Summary,
 }
 
 /// Takes away what has a larger cause than a slip (patterns, another recipe,
@@ -130,13 +130,18 @@ fn check_numbers(mut evidence: Evidence, almanac: &ReferenceCache<'_>) -> Result
         &mended,
         fitted.reference(almanac).recipe().clock,
     ));
+    let compared = if fitted.mismatch.is_none() {
+        almanac
+    } else {
+        &none
+    };
+    let (summary, recipe) = rayon::join(
+        || measure::summary(&mended.table, compared),
+        || fitted.finding(&mended, almanac),
+    );
     Ok(Checked {
-        whole: fitted
-            .finding(&mended, almanac)
-            .into_iter()
-            .chain(fitted.mismatch.clone())
-            .collect(),
-        is_compared: fitted.mismatch.is_none(),
+        whole: recipe.into_iter().chain(fitted.mismatch.clone()).collect(),
+        summary,
         of_cells,
         mended,
     })
@@ -164,11 +169,9 @@ pub fn proofread(
         whole,
         mut of_cells,
         mended,
-        is_compared,
+        mut summary,
     } = check_numbers(evidence, reference)?;
     findings.extend(whole);
-    let none = ReferenceCache::new(None);
-    let mut summary = measure::summary(&mended.table, if is_compared { reference } else { &none });
     if let Some(example) = &table.example {
         let checked = example::check(&mended, example);
         summary.example = Some(checked.reproduced);

@@ -1,6 +1,7 @@
 //! The heads and feet of pages.
 
 use moonpoly_table::Date;
+use regex::Regex;
 
 use crate::{Fragment, pattern};
 
@@ -13,17 +14,20 @@ pub struct StatedYear<'a> {
     pub text: Fragment<'a>,
 }
 
-/// The year in a page header or title such as `MOON, 2019`.
-pub fn page_year(line: Fragment<'_>) -> Option<StatedYear<'_>> {
+fn page_header() -> &'static Regex {
     // Scans part the letters of the title, and read its O as zero.
-    let header = pattern!(
+    pattern!(
         r"(?ix-u) \b
           (?: m\ ?[o0]\ ?[o0]\ ?n | almanac | coefficients
             | lunar\ (?:coordinates|polynomials?) )
           (?: [,.:\ \t] | for | the | year )*
           (\d{4}) \b"
-    );
-    let text = line.slice(header.captures(&line)?.get(1)?.range());
+    )
+}
+
+/// The year in a page header or title such as `MOON, 2019`.
+pub fn page_year(line: Fragment<'_>) -> Option<StatedYear<'_>> {
+    let text = line.slice(page_header().captures(&line)?.get(1)?.range());
     let year = text
         .parse()
         .ok()
@@ -31,9 +35,19 @@ pub fn page_year(line: Fragment<'_>) -> Option<StatedYear<'_>> {
     Some(StatedYear { year, text })
 }
 
+/// Compiles the patterns, which every page needs, on a core that would be idle.
+pub(crate) fn prepare() {
+    page_header();
+    page_words();
+}
+
+fn page_words() -> &'static Regex {
+    pattern!(r"(?i-u)daily +polynomial|ascension|declination|parallax|formula:")
+}
+
 /// Whether `line` is a page's title, the heads of its columns, or its formula.
 pub(crate) fn is_furniture(line: &str) -> bool {
-    pattern!(r"(?i-u)daily +polynomial|ascension|declination|parallax|formula:").is_match(line)
+    page_words().is_match(line)
 }
 
 #[cfg(test)]

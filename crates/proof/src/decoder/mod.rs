@@ -90,6 +90,8 @@ struct Volume<'a> {
     standing: Standing,
     baseline: Baseline,
     days: Range<usize>,
+    /// Whether the reference has each day of the table.
+    covered: &'a [bool],
 }
 
 impl Volume<'_> {
@@ -98,9 +100,7 @@ impl Volume<'_> {
     }
 
     fn is_covered(&self, day: usize) -> bool {
-        self.reference
-            .get(self.evidence.table.days[day].date)
-            .is_some()
+        self.covered[day]
     }
 
     /// Whether this volume gives the verdicts on `day`.
@@ -187,6 +187,8 @@ impl Volume<'_> {
 /// and the Moon's path is far rougher in some years than in others.
 pub fn decode(evidence: &Evidence, quantity: Quantity, reference: &ReferenceCache<'_>) -> Decoded {
     let days = evidence.table.days.len();
+    let dates = evidence.table.days.iter().map(|day| day.date);
+    let covered = &Vec::from_iter(dates.map(|date| reference.get(date).is_some()));
     let count = (days as f64 / VOLUME_DAYS).round().max(1.0) as usize;
     let parts: Vec<Decoded> = (0..count)
         .into_par_iter()
@@ -206,6 +208,7 @@ pub fn decode(evidence: &Evidence, quantity: Quantity, reference: &ReferenceCach
                         standing,
                         baseline,
                         days: days.clone(),
+                        covered,
                     }
                     .decode()
                 })

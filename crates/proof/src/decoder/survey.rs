@@ -22,6 +22,9 @@ const BEAM: usize = 10;
 /// How much more than the cheapest path one may cost and still be kept: more
 /// than the next two days could make up.
 const BEAM_WIDTH: f64 = 24.0;
+/// The most that a cell's misfit can take off a cost: the log of the density at the
+/// centre of a Gaussian no narrower than rounding, √(12/2π).
+const MOST_CELL_GAIN: f64 = 0.33;
 /// The cost of starting afresh: rarer than three wrong cells in one day.
 const BREAK_COST: f64 = 25.0;
 /// Wrong cells of a day that are tried one by one. A wholly wrong day is taken
@@ -123,6 +126,8 @@ struct Search<'a> {
     /// The sets of cells that an odd day may have wrong, the empty one first.
     choices: Vec<Mask>,
     predictors: BTreeMap<History, Predictor>,
+    /// The cost of the cheapest path through the present day so far.
+    cheapest: f64,
 }
 
 impl Search<'_> {
@@ -171,9 +176,16 @@ impl Search<'_> {
                 .members()
                 .map(|index| size_costs[index])
                 .sum();
+            // No misfit is negative enough to bring back a path that is out of the beam.
+            let paid = from.cost + (rarity + sizes);
+            if paid - MOST_CELL_GAIN * count as f64 > self.cheapest + BEAM_WIDTH {
+                continue;
+            }
             let distrusted = wrong | unusable;
+            let cost = paid + predictor.misfit(&errors, distrusted);
+            self.cheapest = self.cheapest.min(cost);
             paths.push(Path {
-                cost: from.cost + (rarity + sizes) + predictor.misfit(&errors, distrusted),
+                cost,
                 history: [from.latest(), distrusted],
                 ..from
             });
@@ -183,6 +195,7 @@ impl Search<'_> {
     /// The paths through `day`, cheapest first, given those `before` it.
     fn advance(&mut self, before: &[Path], day: usize, odd: bool) -> Vec<Path> {
         let mut paths = Vec::new();
+        self.cheapest = f64::INFINITY;
         for (parent, path) in before.iter().enumerate() {
             self.extend(
                 Path {
@@ -213,6 +226,7 @@ pub fn survey(series: &Series<'_>, noise: &Noise) -> Survey {
             .filter(|&mask| mask.len() <= MOST_SINGLE || mask == full)
             .collect(),
         predictors: BTreeMap::new(),
+        cheapest: f64::INFINITY,
     };
     let start = vec![search.afresh(0.0, false)];
     let mut layers: Vec<Vec<Path>> = Vec::with_capacity(odd.len());

@@ -5,6 +5,8 @@ use std::ops::Range;
 
 use moonpoly_table::{CellId, Flaw, Quantity, Sign, Term};
 
+use rayon::prelude::*;
+
 use super::Pattern;
 use crate::decoder::Evidence;
 use crate::digits::Digits;
@@ -306,10 +308,16 @@ pub fn find(evidence: &Evidence) -> Vec<Pattern> {
     if !evidence.doubts.is_empty() {
         footprints.splice(0..0, [Scope::shifted, Scope::unrounded]);
     }
-    for footprint in footprints {
-        for scope in scopes {
-            add(&mut patterns, footprint(scope));
-        }
+    let searches: Vec<_> = footprints
+        .iter()
+        .flat_map(|&footprint| scopes.map(|scope| (footprint, scope)))
+        .collect();
+    let found: Vec<_> = searches
+        .into_par_iter()
+        .map(|(footprint, scope)| footprint(scope))
+        .collect();
+    for found in found {
+        add(&mut patterns, found);
     }
     patterns
 }

@@ -9,7 +9,7 @@ use moonpoly_table::{ErrorKind, Failure};
 use crate::block::Block;
 use crate::calendar::Calendar;
 use crate::fold::Folded;
-use crate::furniture::StatedYear;
+use crate::furniture::{self, StatedYear};
 use crate::token::Lexer;
 use crate::{ReadError, Reading, STAND_IN_YEAR, Transcript, Year, front, notes, pattern, rescue};
 
@@ -87,7 +87,7 @@ impl<'a> Years<'a> {
 /// Reads `source` as tables in the Almanac's layout. `year` overrides the year
 /// it states.
 pub fn read(source: Transcript<'_>, year: Option<i32>) -> Result<Reading, ReadError> {
-    let (folded, mut remarks) = rescue::normalise(source);
+    let ((folded, mut remarks), ()) = rayon::join(|| rescue::normalise(source), furniture::prepare);
     let (front, layout) = rayon::join(
         || front::read(&folded, &mut remarks),
         || refuse_columns(&folded),
