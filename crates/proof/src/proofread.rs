@@ -95,6 +95,7 @@ fn check_numbers(mut evidence: Evidence, almanac: &ReferenceCache<'_>) -> Result
     evidence.is_unmoored = fitted.is_dropped;
 
     let astray = astray::find(&in_columns, reference);
+    drop(in_columns);
     for part in &astray {
         for day in part.days.clone() {
             evidence.standings[day][part.quantity] = Standing::Astray;
