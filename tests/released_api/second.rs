@@ -294,6 +294,22 @@ fn a_table_is_evaluated_on_any_clock() -> Result<(), Error> {
 }
 
 #[test]
+fn times_have_zones_and_tables_have_names() -> Result<(), Error> {
+    let scale: TimeScale = TimeScale::stated_in("2019-01-02T03:00+02:00").unwrap();
+    let time: Time = scale.parse_time("2019-01-02T03:00+02:00")?;
+    let table = moonpoly::Ephemeris::builtin().generate_year(2019)?;
+    let end: Time = table
+        .series(time, time, Duration::from_secs(1), scale)?
+        .end();
+    assert_eq!(end.to_string(), "2019-01-02T01:00:00");
+    let code: String = table.write_named(Format::Python, "moon")?;
+    assert!(
+        code.contains("def moon_evaluate(") && moonpoly::Severity::Error < moonpoly::Severity::Note
+    );
+    Ok(())
+}
+
+#[test]
 fn a_report_is_audited() -> Result<(), Error> {
     let report = check("recipes/almanac.csv")?;
     let auditor: Auditor = Auditor::new().seed(1_u64).cases(7_usize);

@@ -167,7 +167,7 @@ fn a_volume_with_a_decimal_fewer_keeps_its_numbers() {
     let volumes = volumes();
     for format in [moonpoly::Format::Csv, moonpoly::Format::Text] {
         let [first, second] = volumes.each_ref().map(|volume| {
-            String::from_utf8(moonpoly_export::write(volume, format, 0).unwrap()).unwrap()
+            String::from_utf8(moonpoly_export::write(volume, format, 0, None).unwrap()).unwrap()
         });
         let second = second
             .trim_start_matches("date,quantity,a0,a1,a2,a3,a4,a5")

@@ -177,3 +177,35 @@ fn whole_kernels_agree() {
             .for_each(|review| assert_eq!(errors(review), [""; 0], "{year}"));
     }
 }
+
+#[test]
+fn a_table_is_named_after_the_segments_of_its_own_days() {
+    let origin = |kernel: &str, first: &str, last: &str| {
+        let kernel = moonpoly::Ephemeris::open(fixture(&format!("kernels/{kernel}.bsp"))).unwrap();
+        let table = kernel
+            .generate(first.parse().unwrap(), last.parse().unwrap())
+            .unwrap();
+        crate::support::table(table.write(moonpoly::Format::Toml).unwrap())
+            .origin
+            .unwrap()
+            .ephemeris
+    };
+    assert_eq!(origin("merged", "2012-01-01", "2012-01-02"), "DE405");
+    assert_eq!(origin("merged", "2013-04-20", "2013-04-21"), "DE440");
+    assert_eq!(
+        origin("othercentre", "2012-02-01", "2012-02-20"),
+        "DE405 and DE440"
+    );
+    assert_eq!(origin("de200frame", "2012-01-01", "2012-01-02"), "DE200");
+    assert_eq!(origin("split", "1969-07-27", "1969-08-01"), "DE441");
+    let kernel = fixture("kernels/merged.bsp");
+    let checked = run(
+        &["check", "-", "--ephemeris", kernel.to_str().unwrap()],
+        text("truth-2012.csv").as_bytes(),
+    );
+    assert!(
+        checked.out.contains("of DE405 on 368 days"),
+        "{}",
+        checked.out
+    );
+}

@@ -22,7 +22,7 @@ fn try_out(format: Format, files: [&str; 2], program: &str, commands: &str) {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(
         folder.path().join(files[0]),
-        moonpoly_export::write(&table, format, 0).unwrap(),
+        moonpoly_export::write(&table, format, 0, None).unwrap(),
     )
     .unwrap();
     std::fs::write(folder.path().join(files[1]), program).unwrap();
@@ -109,6 +109,78 @@ fn fortran() {
     );
 }
 
+/// What `commands` print beside `program`, once 2012 and 2013 are written to
+/// `old` and `new` files with this `extension`, named so if `is_named`.
+fn two_years(extension: &str, is_named: bool, program: &str, commands: &str) -> String {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join(format!("main.{extension}")), program).unwrap();
+    let generate = [("old", 2012), ("new", 2013)].map(|(name, year)| {
+        let option = if is_named { format!("--name {name}_moon") } else { String::new() };
+        format!("moonpoly generate --from {year}-01-02 --until {year}-01-03 -o {name}.{extension} {option} && ")
+    });
+    shell(folder.path(), &(generate.concat() + commands)).out
+}
+
+/// The right ascensions of January 2 in those years.
+const TWO_YEARS: &str = "15.9 153.5\n";
+
+#[test]
+fn two_named_tables_share_one_scope_in_rust() {
+    let program = r#"include!("old.rs"); include!("new.rs");
+        fn main() {
+            let old: OldMoonPlace = old_moon_eval(2012, 1, 2, 0.0).unwrap();
+            println!("{:.1} {:.1}", old.ra, new_moon_eval(2013, 1, 2, 0.0).unwrap().ra);
+        }"#;
+    assert_eq!(
+        two_years(
+            "rs",
+            true,
+            program,
+            "rustc --edition 2021 -D warnings main.rs && ./main"
+        ),
+        TWO_YEARS
+    );
+}
+
+#[test]
+#[ignore = "needs g++"]
+fn two_tables_in_c_need_their_own_names() {
+    let program = r#"#include <stdio.h>
+        #include "old.hpp"
+        #include "new.hpp"
+        int main(void) {
+            old_moon_place a = {0, 0, 0};
+            new_moon_place b = {0, 0, 0};
+            old_moon_eval(2012, 1, 2, 0.0, &a);
+            if (new_moon_eval(2013, 1, 2, 0.0, &b) == NEW_MOON_OK) printf("%.1f %.1f\n", a.ra, b.ra);
+        }"#;
+    let build = "g++ -x c++ -Wall -Werror main.hpp -o main && ./main";
+    assert_eq!(two_years("hpp", true, program, build), TWO_YEARS);
+    assert!(
+        two_years("hpp", false, program, build)
+            .contains("already named moonpoly; write each with its own --name")
+    );
+}
+
+#[test]
+#[ignore = "needs gfortran"]
+fn two_tables_in_fortran_need_their_own_names() {
+    let program = "program main
+          use old_moon
+          use new_moon
+          real(kind(1d0)) :: a, b, dec, hp
+          integer :: status
+          call old_moon_eval(2012, 1, 2, 0d0, a, dec, hp, status)
+          call new_moon_eval(2013, 1, 2, 0d0, b, dec, hp, status)
+          print '(f4.1, f6.1)', a, b
+        end program main";
+    let build = "gfortran -std=f2008 -Wall -Werror old.f90 new.f90 main.f90 -o main && ./main";
+    assert_eq!(two_years("f90", true, program, build), TWO_YEARS);
+    assert!(two_years("f90", false, "end", build).contains("write_each_table_with_its_own_name"));
+    let in_one_file = "cat old.f90 new.f90 > both.f90 && gfortran -c both.f90";
+    assert!(two_years("f90", false, "", in_one_file).contains("write it with its own --name"));
+}
+
 #[test]
 fn source_code_is_refused_for_a_table_with_errors() {
     for format in ["c", "rust", "python", "fortran"] {
@@ -131,7 +203,8 @@ fn source_code_is_refused_for_a_table_with_errors() {
 fn every_format_records_how_a_table_was_generated() {
     let table = generated(2030);
     for &format in Format::ALL {
-        let file = String::from_utf8(moonpoly_export::write(&table, format, 0).unwrap()).unwrap();
+        let file =
+            String::from_utf8(moonpoly_export::write(&table, format, 0, None).unwrap()).unwrap();
         assert!(
             file.contains("DE440") && file.contains("light time"),
             "{format:?}"

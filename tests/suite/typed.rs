@@ -115,7 +115,8 @@ fn every_spelling_of_the_csv_is_the_same_table_and_is_mended_in_place() {
 fn toml_and_json_survive_editors() {
     for format in [Format::Toml, Format::Json] {
         let file =
-            String::from_utf8(moonpoly_export::write(&truth(2012), format, 0).unwrap()).unwrap();
+            String::from_utf8(moonpoly_export::write(&truth(2012), format, 0, None).unwrap())
+                .unwrap();
         for (name, bytes) in encodings(&file)
             .into_iter()
             .chain([("fenced", format!("```\n{file}```\n").into())])

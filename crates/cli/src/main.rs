@@ -2,6 +2,7 @@
 //! and prints.
 
 mod commands;
+mod extensions;
 mod options;
 mod outcome;
 mod output;

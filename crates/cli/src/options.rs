@@ -7,7 +7,7 @@ use clap::{Args, ValueHint};
 use moonpoly::{Ephemeris, ErrorKind, Format, Proofreader, Report, Setting, Table};
 
 use crate::outcome::Failure;
-use crate::{output, terminal};
+use crate::{extensions, output, terminal};
 
 /// `--year`, within the years that a table may be for.
 pub fn year_parser() -> impl TypedValueParser<Value = i32> {
@@ -88,6 +88,10 @@ pub struct Output {
     /// Write to this file instead of standard output
     #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
     output: Option<PathBuf>,
+    /// Begin the evaluator, types, guard and module of source code with this
+    /// name
+    #[arg(long, value_name = "IDENT")]
+    name: Option<String>,
 }
 
 fn format_parser() -> impl TypedValueParser<Value = Format> {
@@ -101,15 +105,24 @@ fn format_parser() -> impl TypedValueParser<Value = Format> {
 }
 
 impl Output {
-    fn format(&self) -> Format {
-        self.to
-            .or_else(|| Format::of_path(self.output.as_ref()?))
-            .unwrap_or(Format::Toml)
+    fn format(&self) -> Result<Format, Failure> {
+        match (self.to, &self.output) {
+            (Some(format), _) => Ok(format),
+            (None, None) => Ok(Format::Toml),
+            (None, Some(path)) => {
+                extensions::refuse_foreign(path)?;
+                Ok(Format::of_path(path).unwrap_or(Format::Toml))
+            }
+        }
     }
 
     pub fn write(&self, table: &Table) -> Result<(), Failure> {
-        let format = self.format();
-        output::write(self.output.as_deref(), table.write(format)?)?;
+        let format = self.format()?;
+        let content = match &self.name {
+            Some(name) => table.write_named(format, name)?,
+            None => table.write(format)?,
+        };
+        output::write(self.output.as_deref(), content)?;
         if table.loses_corrections(format) {
             terminal::note(
                 "CSV holds only the numbers; TOML, JSON and text keep the record of corrections",
@@ -121,7 +134,7 @@ impl Output {
     /// Like [`Self::write`], for a table of the `report` on `path`. That file
     /// is replaced only if it is TOML and stays so.
     pub fn write_from(&self, path: &Path, report: &Report, table: &Table) -> Result<(), Failure> {
-        if self.format() != Format::Toml || !report.source_is_toml() {
+        if self.format()? != Format::Toml || !report.source_is_toml() {
             output::refuse_overwriting(path, self.output.as_deref())?;
         }
         self.write(table)

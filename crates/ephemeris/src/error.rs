@@ -27,17 +27,12 @@ pub enum Cause {
     /// Its contents are inconsistent in this way.
     Damaged(&'static str),
     /// `body` is absent, though `others` are covered for these days.
-    MissingBody {
-        body: &'static str,
-        others: Option<Days>,
-    },
+    MissingBody { body: String, others: Option<Days> },
     /// `body` is of an SPK type, or in a frame, that JPL's planetary kernels do
     /// not use.
-    Unsupported {
-        body: &'static str,
-        kind: i32,
-        frame: i32,
-    },
+    Unsupported { body: String, kind: i32, frame: i32 },
+    /// Its argument is Barycentric Coordinate Time.
+    InTcb,
     /// The bodies share no whole day.
     NoWholeDay,
     /// The first day asked for is after the last.
@@ -102,9 +97,10 @@ impl Cause {
             Self::Unsupported { body, kind, frame } => {
                 format!("the kernel gives {body} as SPK type {kind} in frame {frame}")
             }
+            Self::InTcb => "the kernel's time scale is TCB, not TDB".to_owned(),
             Self::NoWholeDay => String::from(
-                "the kernel does not cover one whole day for the Moon, \
-                 the Earth and their barycentre together",
+                "the kernel does not link the Moon, the Earth and the barycentre \
+                 of the solar system for one whole day",
             ),
             Self::Backwards(days) => format!("cannot give {}", span(days)),
             Self::OutOfRange { wanted, covered } => format!(
@@ -125,8 +121,10 @@ impl Cause {
             Self::Damaged(_) => "download it again, in binary mode",
             Self::MissingBody { .. } => "use a planetary kernel such as de440.bsp",
             Self::Unsupported { .. } => {
-                "only types 2 and 3 in frame 1 (J2000) are read, as in de440.bsp"
+                "only types 2 and 3 in the frames J2000, DE-200 and DE-202 are read, \
+                 as in de440.bsp"
             }
+            Self::InTcb => "use the TDB edition of the same ephemeris",
             Self::NoWholeDay => "use a longer one",
             Self::Backwards(_) => "give the earlier day first",
             Self::OutOfRange { .. } => "choose dates within that, or a longer kernel",

@@ -4,118 +4,58 @@ use std::array::from_fn;
 use std::ops::RangeInclusive;
 
 use moonpoly_table::Date;
+use moonpoly_table::words::listed;
 
 use crate::Cause;
 use crate::daf::{Daf, Summary};
-use crate::segment::{Epoch, Interval, Record, Segment, Vector, length};
+use crate::route::{self, EARTH, EARTH_MOON_BARYCENTRE, MOON, Route};
+use crate::segment::{DAY, Epoch, Interval, Record, Segment, Vector, length};
 
 /// Distances in km that the Moon never leaves; its true range is 356,000 to
 /// 407,000.
 const LUNAR_DISTANCES: RangeInclusive<f64> = 340_000.0..=420_000.0;
 /// The Earth's speed in km/s is 29.3 to 30.3.
 const ORBITAL_SPEEDS: RangeInclusive<f64> = 28.0..=32.0;
+/// The codes under which a kernel gives the step from its own time scale to the
+/// Earth's: TT − TDB, or TCG − TCB.
+const TT_MINUS_TDB: i32 = 1_000_000_001;
+const TCG_MINUS_TCB: i32 = 1_000_000_002;
 
-/// A body about its centre, by their NAIF codes.
-#[derive(Clone, Copy)]
-struct Body {
-    target: i32,
-    centre: i32,
-    name: &'static str,
+fn has_body(summaries: &[Summary], body: i32) -> bool {
+    summaries.iter().any(|summary| summary.target == body)
 }
 
-const MOON: Body = Body {
-    target: 301,
-    centre: 3,
-    name: "the Moon (301) about the Earth-Moon barycentre (3)",
-};
-const EARTH: Body = Body {
-    target: 399,
-    centre: 3,
-    name: "the Earth (399) about the Earth-Moon barycentre (3)",
-};
-const BARYCENTRE: Body = Body {
-    target: 3,
-    centre: 0,
-    name: "the Earth-Moon barycentre (3) about the solar system's (0)",
-};
+/// The runs of whole days that `routes` cover without a gap.
+fn spans(routes: &[Route]) -> Vec<RangeInclusive<Date>> {
+    let runs = routes.chunk_by(|route, next| route.covered.end == next.covered.start);
+    runs.filter_map(|run| {
+        let (start, end) = (run.first()?.covered.start, run.last()?.covered.end);
+        Interval { start, end }.whole_days()
+    })
+    .collect()
+}
 
-impl Body {
-    fn is_in(self, summary: &Summary) -> bool {
-        summary.target == self.target && summary.centre == self.centre
+/// Why the `summaries` give the Moon for no whole day.
+fn why_uncovered(summaries: &[Summary], observer: i32) -> Cause {
+    let bodies = route::bodies(summaries, observer);
+    let mut in_turn = [MOON, observer].into_iter().chain(bodies);
+    match in_turn.find(|&body| !has_body(summaries, body)) {
+        Some(body) => Cause::MissingBody {
+            body: route::body_name(body),
+            others: (summaries.first()).and_then(|summary| Interval::of(summary).whole_days()),
+        },
+        None => Cause::NoWholeDay,
     }
-
-    /// Its segments, of which there must be one.
-    fn segments(self, daf: &Daf, summaries: &[Summary]) -> Result<Vec<Segment>, Cause> {
-        let own = summaries.iter().filter(|summary| self.is_in(summary));
-        let segments: Vec<Segment> = own
-            .map(|summary| Segment::new(daf, summary, self.name))
-            .collect::<Result<_, _>>()?;
-        if segments.is_empty() {
-            let others = summaries
-                .first()
-                .and_then(|summary| Interval::of(summary).whole_days());
-            return Err(Cause::MissingBody {
-                body: self.name,
-                others,
-            });
-        }
-        Ok(segments)
-    }
-}
-
-/// The stretches of time that `segments` cover without a gap.
-fn union(segments: &[Segment]) -> Vec<Interval> {
-    let mut covered: Vec<Interval> = segments.iter().map(|segment| segment.covered).collect();
-    covered.sort_by(|a, b| a.start.total_cmp(&b.start));
-    covered.dedup_by(|next, kept| {
-        let touches = next.start <= kept.end;
-        if touches {
-            kept.end = kept.end.max(next.end);
-        }
-        touches
-    });
-    covered
-}
-
-fn intersection(one: &[Interval], other: &[Interval]) -> Vec<Interval> {
-    one.iter()
-        .flat_map(|a| {
-            other.iter().map(|b| Interval {
-                start: a.start.max(b.start),
-                end: a.end.min(b.end),
-            })
-        })
-        .filter(|overlap| overlap.start < overlap.end)
-        .collect()
-}
-
-/// `DE440` from JPL's segment name `DE-0440LE-0440`; any other name as it is.
-fn ephemeris_name(segment: &str) -> String {
-    let rest = segment
-        .strip_prefix("DE")
-        .map(|rest| rest.trim_start_matches(['-', '0']));
-    match rest.and_then(|rest| rest.split(|c: char| !c.is_ascii_digit()).next()) {
-        Some(number) if !number.is_empty() => format!("DE{number}"),
-        _ if segment.is_empty() => "an unnamed kernel".to_owned(),
-        _ => moonpoly_table::words::visible(segment).into_owned(),
-    }
-}
-
-/// How the Earth is placed about the barycentre.
-#[derive(Debug)]
-enum Earth {
-    Segments(Vec<Segment>),
-    /// Opposite the Moon, by this ratio of their masses.
-    MassRatio(f64),
 }
 
 #[derive(Debug)]
 pub struct Kernel {
     daf: Daf,
-    moon: Vec<Segment>,
-    earth: Earth,
-    barycentre: Vec<Segment>,
-    pub name: String,
+    segments: Vec<Segment>,
+    routes: Vec<Route>,
+    /// If given, the routes start from the Earth-Moon barycentre, and the Earth
+    /// is opposite the Moon by this ratio of their masses.
+    mass_ratio: Option<f64>,
     pub spans: Vec<RangeInclusive<Date>>,
 }
 
@@ -123,84 +63,116 @@ impl Kernel {
     /// With a `mass_ratio`, the Earth needs no segment.
     pub fn new(daf: Daf, mass_ratio: Option<f64>) -> Result<Self, Cause> {
         let summaries = daf.summaries()?;
-        let moon = MOON.segments(&daf, &summaries)?;
-        let mut covered = union(&moon);
-        let earth = match mass_ratio {
-            Some(ratio) => Earth::MassRatio(ratio),
-            None => {
-                let segments = EARTH.segments(&daf, &summaries)?;
-                covered = intersection(&covered, &union(&segments));
-                Earth::Segments(segments)
-            }
-        };
-        let barycentre = BARYCENTRE.segments(&daf, &summaries)?;
-        let covered = intersection(&covered, &union(&barycentre));
-        let spans: Vec<_> = covered
-            .into_iter()
-            .filter_map(Interval::whole_days)
-            .collect();
-        if spans.is_empty() {
-            return Err(Cause::NoWholeDay);
+        if has_body(&summaries, TCG_MINUS_TCB) && !has_body(&summaries, TT_MINUS_TDB) {
+            return Err(Cause::InTcb);
         }
-        let last_moon = summaries.iter().rfind(|summary| MOON.is_in(summary));
-        let name = ephemeris_name(last_moon.map_or("", |summary| &summary.name));
+        let observer = mass_ratio.map_or(EARTH, |_| EARTH_MOON_BARYCENTRE);
+        let bodies = route::bodies(&summaries, observer);
+        let segments: Vec<Segment> = (summaries.iter())
+            .filter(|summary| bodies.contains(&summary.target))
+            .map(|summary| Segment::new(&daf, summary))
+            .collect::<Result<_, _>>()?;
+        let routes = route::routes(&segments, observer);
+        let spans = spans(&routes);
+        if spans.is_empty() {
+            return Err(why_uncovered(&summaries, observer));
+        }
         Ok(Self {
             daf,
-            moon,
-            earth,
-            barycentre,
-            name,
+            segments,
+            routes,
+            mass_ratio,
             spans,
         })
     }
 
-    /// `latest`, made the record of `segments` that holds `time`.
-    fn record<'r>(
-        &self,
-        segments: &[Segment],
-        time: Epoch,
-        latest: &'r mut Record,
-    ) -> Result<&'r Record, Cause> {
-        // A later segment overrides an earlier one.
-        let segment = segments
-            .iter()
-            .rfind(|segment| segment.covered.contains(time));
-        segment
-            .ok_or(Cause::Damaged("it has a gap within a day"))?
-            .load(&self.daf, time, latest)?;
-        Ok(latest)
+    /// The routes from the first that ends after `time`.
+    fn routes_from(&self, time: Epoch) -> &[Route] {
+        &self.routes[self
+            .routes
+            .partition_point(|route| time.since(route.covered.end) >= 0.0)..]
+    }
+
+    fn routes_on(&self, date: Date) -> impl Iterator<Item = &Route> {
+        let end = Epoch::of(date, DAY);
+        (self.routes_from(Epoch::of(date, 0.0)).iter())
+            .take_while(move |route| end.since(route.covered.start) > 0.0)
+    }
+
+    fn route_at(&self, time: Epoch) -> Result<&Route, Cause> {
+        // The very end of a route still belongs to it.
+        let later = self.routes.len() - self.routes_from(time).len();
+        let mut near = self.routes.iter().take(later + 1).rev().take(2);
+        near.find(|route| route.covered.contains(time))
+            .ok_or(Cause::Damaged("it has a gap within a day"))
+    }
+
+    fn names<'a>(&'a self, routes: impl Iterator<Item = &'a Route>) -> Vec<Option<&'a str>> {
+        let mut names = Vec::new();
+        for &index in routes.flat_map(|route| route.moon.iter().chain(&route.observer)) {
+            let name = self.segments[index].ephemeris.as_deref();
+            if !names.contains(&name) {
+                names.push(name);
+            }
+        }
+        names
+    }
+
+    /// The ephemerides that give the Moon on `dates`, or at any time if it has
+    /// none of those. The Earth's orbit, which serves only for aberration, does
+    /// not count. Segments that name none are called after their `file`.
+    pub fn name(&self, dates: impl Iterator<Item = Date>, file: &str) -> String {
+        let mut names = self.names(dates.flat_map(|date| self.routes_on(date)));
+        if names.is_empty() {
+            names = self.names(self.routes.iter());
+        }
+        listed(
+            names
+                .into_iter()
+                .map(|name| name.unwrap_or(file).to_owned()),
+        )
     }
 }
 
-/// A reader that keeps each body's latest record.
+/// A reader that keeps each segment's latest record.
 pub struct Cursor<'a> {
     kernel: &'a Kernel,
-    moon: Record,
-    earth: Record,
-    barycentre: Record,
+    records: Vec<Record>,
 }
 
 impl<'a> Cursor<'a> {
     pub fn new(kernel: &'a Kernel) -> Self {
         Self {
             kernel,
-            moon: Record::default(),
-            earth: Record::default(),
-            barycentre: Record::default(),
+            records: kernel.segments.iter().map(|_| Record::default()).collect(),
         }
+    }
+
+    /// The sum of the positions or velocities that `part` takes from each
+    /// segment of `chain`.
+    fn along(
+        &mut self,
+        chain: &[usize],
+        time: Epoch,
+        part: impl Fn(&Record, Epoch) -> Result<Vector, Cause>,
+    ) -> Result<Vector, Cause> {
+        let mut sum = Vector::default();
+        for &index in chain {
+            let record = &mut self.records[index];
+            self.kernel.segments[index].load(&self.kernel.daf, time, record)?;
+            let link = part(record, time)?;
+            sum = from_fn(|axis| sum[axis] + link[axis]);
+        }
+        Ok(sum)
     }
 
     /// The Moon's geometric position from the Earth's centre.
     pub fn moon(&mut self, time: Epoch) -> Result<Vector, Cause> {
-        let kernel = self.kernel;
-        let moon = kernel
-            .record(&kernel.moon, time, &mut self.moon)?
-            .position(time)?;
-        let earth = match &kernel.earth {
-            Earth::MassRatio(ratio) => moon.map(|x| -x / ratio),
-            Earth::Segments(segments) => kernel
-                .record(segments, time, &mut self.earth)?
-                .position(time)?,
+        let route = self.kernel.route_at(time)?;
+        let moon = self.along(&route.moon, time, Record::position)?;
+        let earth = match self.kernel.mass_ratio {
+            Some(ratio) => moon.map(|x| -x / ratio),
+            None => self.along(&route.observer, time, Record::position)?,
         };
         let position = from_fn(|axis| moon[axis] - earth[axis]);
         let is_possible = LUNAR_DISTANCES.contains(&length(&position));
@@ -211,20 +183,12 @@ impl<'a> Cursor<'a> {
 
     /// The Earth's velocity about the barycentre of the solar system.
     pub fn earth_velocity(&mut self, time: Epoch) -> Result<Vector, Cause> {
-        let kernel = self.kernel;
-        let barycentre = kernel
-            .record(&kernel.barycentre, time, &mut self.barycentre)?
-            .velocity(time)?;
-        let earth = match &kernel.earth {
-            Earth::MassRatio(ratio) => kernel
-                .record(&kernel.moon, time, &mut self.moon)?
-                .velocity(time)?
-                .map(|x| -x / ratio),
-            Earth::Segments(segments) => kernel
-                .record(segments, time, &mut self.earth)?
-                .velocity(time)?,
-        };
-        let velocity = from_fn(|axis| barycentre[axis] + earth[axis]);
+        let route = self.kernel.route_at(time)?;
+        let mut velocity = self.along(&route.orbit, time, Record::velocity)?;
+        if let Some(ratio) = self.kernel.mass_ratio {
+            let moon = self.along(&route.moon, time, Record::velocity)?;
+            velocity = from_fn(|axis| velocity[axis] - moon[axis] / ratio);
+        }
         let is_possible = ORBITAL_SPEEDS.contains(&length(&velocity));
         is_possible
             .then_some(velocity)

@@ -13,6 +13,7 @@ mod daf;
 mod economise;
 mod error;
 mod kernel;
+mod route;
 mod sampled;
 mod segment;
 mod series;
@@ -78,9 +79,10 @@ impl Ephemeris {
         Ok(Self { kernel, label })
     }
 
-    /// Such as `DE440`, from the kernel's own segment names.
-    pub fn name(&self) -> &str {
-        &self.kernel.name
+    /// Such as `DE440`, from the labels of the segments that serve on `dates`.
+    pub fn name(&self, dates: impl Iterator<Item = Date>) -> String {
+        let file = Path::new(&self.label).file_name().unwrap_or_default();
+        self.kernel.name(dates, &file.to_string_lossy())
     }
 
     /// The runs of whole days that it covers, in order. There is at least one.
@@ -167,7 +169,7 @@ impl Ephemeris {
         mut progress: impl FnMut(usize),
     ) -> Result<Table, Failure> {
         let mut table = Table::new(Decimals::ALMANAC, Vec::new());
-        self.blocks(&Recipe::ALMANAC, days, |dates, fitted| {
+        self.blocks(&Recipe::ALMANAC, days.clone(), |dates, fitted| {
             table.days.extend(
                 dates
                     .iter()
@@ -177,7 +179,7 @@ impl Ephemeris {
             progress(dates.len());
         })?;
         table.origin = Some(Origin {
-            ephemeris: self.name().to_owned(),
+            ephemeris: self.name(Date::each(days)),
             method: METHOD.to_owned(),
         });
         Ok(table)

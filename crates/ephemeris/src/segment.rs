@@ -6,8 +6,8 @@ use std::ops::RangeInclusive;
 
 use moonpoly_table::Date;
 
-use crate::Cause;
 use crate::daf::{Daf, Summary, WORD};
+use crate::{Cause, route};
 
 /// Kilometres, or kilometres a second, on the axes of the ICRF.
 pub type Vector = [f64; AXES];
@@ -17,12 +17,15 @@ const AXES: usize = 3;
 pub const DAY: f64 = 86_400.0;
 /// Days from the start of 2000 January 1 to the epoch J2000, its noon.
 const NOON: f64 = 0.5;
-/// NAIF's code for the J2000 frame.
-const J2000_FRAME: i32 = 1;
+/// NAIF's codes for the frames J2000, DE-200 and DE-202, which it defines to be
+/// the same.
+const J2000_FRAMES: [i32; 3] = [1, 14, 15];
 /// The SPK type with a series for each axis of the position.
 const POSITIONS: i32 = 2;
 /// The type that adds three for the velocity, which the positions imply.
 const STATES: i32 = 3;
+/// The types that are 2, 3 and 20 with TCB as their argument.
+const IN_TCB: [i32; 3] = [102, 103, 120];
 /// Words that end a segment: its start, its interval, and its records' size and
 /// number.
 const DIRECTORY: usize = 4;
@@ -63,7 +66,8 @@ impl Epoch {
         }
     }
 
-    fn since(self, origin: f64) -> f64 {
+    /// Seconds after `origin`, itself in seconds from J2000.
+    pub fn since(self, origin: f64) -> f64 {
         (self.midnight - origin) + self.seconds
     }
 }
@@ -87,6 +91,10 @@ impl Interval {
         time.since(self.start) >= 0.0 && time.since(self.end) <= 0.0
     }
 
+    pub fn holds(self, other: Self) -> bool {
+        self.start <= other.start && other.end <= self.end
+    }
+
     /// The whole days within it.
     pub fn whole_days(self) -> Option<RangeInclusive<Date>> {
         let first = Date::J2000 + (self.start / DAY + NOON).ceil() as i32;
@@ -95,8 +103,43 @@ impl Interval {
     }
 }
 
+/// `DE440` from JPL's label `DE-0440LE-0440`, and any other label as it is,
+/// unless it only names its body, as INPOP's do. jplephem's excerpts have an X
+/// for the first letter.
+fn ephemeris_name(label: &str) -> Option<String> {
+    let is_body = ["oon", "arth", "MB"].contains(&label.get(1..).unwrap_or_default());
+    let rest = (label.strip_prefix("DE").or(label.strip_prefix("XE")))
+        .map(|rest| rest.trim_start_matches(['-', '0']));
+    match rest.and_then(|rest| rest.split(|c: char| !c.is_ascii_digit()).next()) {
+        Some(number) if !number.is_empty() => Some(format!("DE{number}")),
+        _ if label.is_empty() || is_body => None,
+        _ => Some(moonpoly_table::words::visible(label).into_owned()),
+    }
+}
+
+/// The Chebyshev series in a record of the segment of `summary`.
+fn series_in_a_record(summary: &Summary) -> Result<usize, Cause> {
+    let Summary { kind, frame, .. } = *summary;
+    match kind {
+        POSITIONS if J2000_FRAMES.contains(&frame) => Ok(AXES),
+        STATES if J2000_FRAMES.contains(&frame) => Ok(2 * AXES),
+        _ if IN_TCB.contains(&kind) => Err(Cause::InTcb),
+        _ => Err(Cause::Unsupported {
+            body: route::body_name(summary.target),
+            kind,
+            frame,
+        }),
+    }
+}
+
 #[derive(Debug)]
 pub struct Segment {
+    /// The NAIF code of its body.
+    pub target: i32,
+    pub centre: i32,
+    /// Such as `DE440`.
+    pub ephemeris: Option<String>,
+    /// What both its summary and its records cover.
     pub covered: Interval,
     address: u64,
     /// When its first record begins.
@@ -110,21 +153,11 @@ pub struct Segment {
 }
 
 impl Segment {
-    /// The one that `summary` describes. Messages call its target `body`.
-    pub fn new(daf: &Daf, summary: &Summary, body: &'static str) -> Result<Self, Cause> {
-        let Summary {
-            frame,
-            kind,
-            first_address: first,
-            last_address: last,
-            ..
-        } = *summary;
+    /// The one that `summary` describes.
+    pub fn new(daf: &Daf, summary: &Summary) -> Result<Self, Cause> {
+        let (first, last) = (summary.first_address, summary.last_address);
         let covered = Interval::of(summary);
-        let series = match (kind, frame) {
-            (POSITIONS, J2000_FRAME) => AXES as f64,
-            (STATES, J2000_FRAME) => 2.0 * AXES as f64,
-            _ => return Err(Cause::Unsupported { body, kind, frame }),
-        };
+        let series = series_in_a_record(summary)? as f64;
         if first < 1 || last < first.saturating_add(DIRECTORY as i32) {
             return Err(Cause::Damaged("a segment has impossible addresses"));
         }
@@ -153,7 +186,15 @@ impl Segment {
             ));
         }
         Ok(Self {
-            covered,
+            target: summary.target,
+            centre: summary.centre,
+            ephemeris: ephemeris_name(&summary.name),
+            // An excerpt may be labelled with the dates that were asked for,
+            // and not with those that its source had.
+            covered: Interval {
+                start: covered.start.max(start),
+                end: covered.end.min(start + step * records),
+            },
             address: first as u64,
             start,
             step,
@@ -257,5 +298,18 @@ mod tests {
         assert_eq!(record.position(time(1.0)).unwrap(), [7.0, -0.5, -1.0]);
         assert_eq!(record.velocity(time(1.0)).unwrap(), [0.0, 1.0, 0.0]);
         assert!(record.position(time(2.1)).is_err());
+    }
+
+    #[test]
+    fn jpl_s_labels_are_shortened_and_others_kept() {
+        let labels = ["DE-0405LE-0405", "XE-0440LE-0440", "DE430", "INPOP19a"];
+        assert_eq!(
+            labels.map(|label| ephemeris_name(label).unwrap()),
+            ["DE405", "DE440", "DE430", "INPOP19a"]
+        );
+        assert_eq!(
+            ["", "Moon", "Xarth"].map(ephemeris_name),
+            [None, None, None]
+        );
     }
 }

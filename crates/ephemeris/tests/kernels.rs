@@ -3,7 +3,7 @@
 
 use moonpoly_ephemeris::Ephemeris;
 use moonpoly_table::recipe::Recipe;
-use moonpoly_table::{Date, Day};
+use moonpoly_table::{Date, Day, Table};
 
 const EXCERPT: &[u8] = include_bytes!("../data/de440-1950-2060.bsp");
 
@@ -11,6 +11,10 @@ const EXCERPT: &[u8] = include_bytes!("../data/de440-1950-2060.bsp");
 struct Segment {
     bodies: [i32; 2],
     kind: i32,
+    frame: i32,
+    label: &'static str,
+    /// Seconds that its summary claims beyond its records.
+    excess: f64,
     start: f64,
     interval: f64,
     records: Vec<Vec<f64>>,
@@ -42,6 +46,9 @@ fn segments() -> Vec<Segment> {
             Segment {
                 bodies: [integer(at + 16), integer(at + 20)],
                 kind: 2,
+                frame: 1,
+                label: "DE-0441LE-0441",
+                excess: 0.0,
                 start,
                 interval,
                 records,
@@ -88,6 +95,9 @@ fn write(segments: &[Segment], id: &[u8; 8], big: bool) -> Vec<u8> {
             let Segment {
                 bodies,
                 kind,
+                frame,
+                label,
+                excess,
                 start,
                 interval,
                 records,
@@ -101,12 +111,25 @@ fn write(segments: &[Segment], id: &[u8; 8], big: bool) -> Vec<u8> {
                     .chain(&directory)
                     .flat_map(|&x| d(x)),
             );
-            let integers = [bodies[0], bodies[1], 1, *kind, first, file.len() as i32 / 8]
-                .map(i)
-                .concat();
-            let summary = [[*start, start + count * interval].map(d).concat(), integers].concat();
+            let integers = [
+                bodies[0],
+                bodies[1],
+                *frame,
+                *kind,
+                first,
+                file.len() as i32 / 8,
+            ]
+            .map(i)
+            .concat();
+            let summary = [
+                [start - excess, start + count * interval + excess]
+                    .map(d)
+                    .concat(),
+                integers,
+            ]
+            .concat();
             file[at + 24 + 40 * n..][..40].copy_from_slice(&summary);
-            file[at + 1024 + 40 * n..][..14].copy_from_slice(b"DE-0441LE-0441");
+            file[at + 1024 + 40 * n..][..label.len()].copy_from_slice(label.as_bytes());
         }
     }
     file
@@ -116,14 +139,16 @@ fn summer() -> std::ops::RangeInclusive<Date> {
     Date::new(1950, 5, 1).unwrap()..=Date::new(1950, 8, 31).unwrap()
 }
 
-fn generate(bytes: &[u8]) -> Result<Vec<Day>, String> {
+fn generate_over(bytes: &[u8], days: std::ops::RangeInclusive<Date>) -> Result<Table, String> {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, bytes).unwrap();
-    let table =
-        Ephemeris::open(file.path()).and_then(|ephemeris| ephemeris.generate(summer(), |_| {}));
-    table
-        .map(|table| table.days)
+    Ephemeris::open(file.path())
+        .and_then(|ephemeris| ephemeris.generate(days, |_| {}))
         .map_err(|error| error.to_string())
+}
+
+fn generate(bytes: &[u8]) -> Result<Vec<Day>, String> {
+    generate_over(bytes, summer()).map(|table| table.days)
 }
 
 fn builtin() -> Result<Vec<Day>, String> {
@@ -174,6 +199,85 @@ fn a_later_segment_overrides_an_earlier_one() {
     assert_eq!(generate(&write(&both, b"DAF/SPK ", false)), builtin());
 }
 
+/// The Moon about the Earth, and so many `km` off.
+fn geocentric_moon(km: f64) -> Segment {
+    let [_, mut moon, earth] = segments().try_into().ok().unwrap();
+    for (record, earth) in moon.records.iter_mut().zip(earth.records) {
+        (2..record.len()).for_each(|n| record[n] -= earth[n]);
+        record[2] += km;
+    }
+    moon.bodies = [301, 399];
+    moon
+}
+
+/// Subtracting in another order moves a value by 1e-16 of itself, which may
+/// turn a rounding and no more.
+fn is_builtin(days: &[Day]) -> bool {
+    let cells =
+        |days: &[Day]| -> Vec<i64> { days.iter().flat_map(|day| day.cells).flatten().collect() };
+    let expected = cells(&builtin().unwrap());
+    cells(days)
+        .iter()
+        .zip(expected)
+        .all(|(a, b)| (a - b).abs() <= 1)
+}
+
+#[test]
+fn priority_goes_by_the_target_whatever_the_centre() {
+    let with = |first: &[Segment], last: &[Segment]| {
+        generate(&write(&[first, last].concat(), b"DAF/SPK ", false)).unwrap()
+    };
+    assert!(is_builtin(&with(&segments(), &[geocentric_moon(0.0)])));
+    assert!(!is_builtin(&with(&segments(), &[geocentric_moon(1.0)])));
+    assert!(is_builtin(&with(&[geocentric_moon(1.0)], &segments())));
+}
+
+#[test]
+fn a_chain_may_pass_any_centre_but_not_go_round() {
+    let mut chained = segments();
+    let mut sun = Segment {
+        bodies: [10, 0],
+        ..chained[0].clone()
+    };
+    sun.records
+        .iter_mut()
+        .for_each(|record| record[2..].fill(0.0));
+    chained[0].bodies = [3, 10];
+    let refusal = generate(&write(&chained, b"DAF/SPK ", false)).unwrap_err();
+    assert!(refusal.contains("no segment for body 10"), "{refusal}");
+    chained.push(sun);
+    assert_eq!(generate(&write(&chained, b"DAF/SPK ", false)), builtin());
+    chained[3].bodies = [10, 399];
+    let refusal = generate(&write(&chained, b"DAF/SPK ", false)).unwrap_err();
+    assert!(refusal.contains("does not link"), "{refusal}");
+}
+
+#[test]
+fn a_segment_ends_with_its_records_and_names_only_its_own_days() {
+    let mut early = Segment {
+        label: "XE-0405LE-0405",
+        frame: 14,
+        excess: 1e8,
+        ..geocentric_moon(0.0)
+    };
+    // 1949 December 30 to 1950 June 8.
+    early.records.truncate(40);
+    let kernel = write(&[segments(), vec![early]].concat(), b"DAF/SPK ", false);
+    let name = |first, last| {
+        let days = Date::new(1950, first, 1).unwrap()..=Date::new(1950, last, 1).unwrap();
+        generate_over(&kernel, days)
+            .unwrap()
+            .origin
+            .unwrap()
+            .ephemeris
+    };
+    assert_eq!(
+        [name(2, 3), name(5, 7), name(7, 8)],
+        ["DE405", "DE405 and DE441", "DE441"]
+    );
+    assert!(is_builtin(&generate(&kernel).unwrap()));
+}
+
 #[test]
 fn type_3_is_read_by_its_positions() {
     let mut segments = segments();
@@ -193,7 +297,7 @@ fn each_unusable_kernel_is_refused_with_its_cause() {
         edit(&mut segments);
         write(&segments, b"DAF/SPK ", false)
     };
-    let cases: [(Vec<u8>, &str); 9] = [
+    let cases: [(Vec<u8>, &str); 12] = [
         (whole[..whole.len() - 4000].to_vec(), "to cover 1949-12-"),
         (whole[..500].to_vec(), "truncated"),
         (
@@ -207,6 +311,12 @@ fn each_unusable_kernel_is_refused_with_its_cause() {
         ),
         (edited(|s| drop(s.pop())), "no segment for the Earth (399)"),
         (edited(|s| s[1].kind = 13), "SPK type 13"),
+        (edited(|s| s[1].frame = 2), "in frame 2"),
+        (edited(|s| s[1].kind = 102), "time scale is TCB, not TDB"),
+        (
+            edited(|s| s[0].bodies = [1_000_000_002, 1_000_000_000]),
+            "time scale is TCB, not TDB",
+        ),
         (edited(|s| s[1].records.truncate(10)), "it covers 1949-12-"),
         (
             edited(|s| s[1].records[40][2] = f64::NAN),

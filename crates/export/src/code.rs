@@ -5,6 +5,8 @@ use moonpoly_table::words::counted;
 use moonpoly_table::{ByQuantity, Day, Table, evaluate};
 use moonpoly_text::notes;
 
+use crate::name::{self, Name};
+
 /// Characters of text in a line of comment. Fortran allows 132 in all.
 const COMMENT_WIDTH: usize = 84;
 
@@ -60,7 +62,7 @@ fn c_row(Row { date, lists, .. }: &Row) -> String {
 fn rust_row(Row { date, lists, .. }: &Row) -> String {
     let ByQuantity { ra, dec, hp } = lists;
     format!(
-        "    Day {{
+        "    @Prefix@Day {{
         date: {date},
         ra: [{ra}],
         dec: [{dec}],
@@ -86,7 +88,7 @@ fn fortran_row(
 ) -> String {
     let ByQuantity { ra, dec, hp } = lists;
     format!(
-        "  data moonpoly_dates({position}), moonpoly_coefficients(:, {position}) / {date}, &
+        "  data @name@_dates({position}), @name@_coefficients(:, {position}) / {date}, &
     {ra}, &
     {dec}, &
     {hp} /
@@ -157,6 +159,16 @@ fn about(table: &Table) -> Vec<String> {
         .collect()
 }
 
+/// The 64-bit FNV-1a hash of `text`, which is the same in every release.
+fn fingerprint(text: &str) -> u64 {
+    const BASIS: u64 = 0xcbf2_9ce4_8422_2325;
+    const PRIME: u64 = 0x100_0000_01b3;
+
+    (text.bytes()).fold(BASIS, |hash, byte| {
+        (hash ^ u64::from(byte)).wrapping_mul(PRIME)
+    })
+}
+
 impl Language {
     fn row(&self, table: &Table, position: usize, day: &Day) -> String {
         let (year, month, date) = day.date.parts();
@@ -174,7 +186,7 @@ impl Language {
     }
 
     /// `table` has no unreadable cell.
-    pub fn write(&self, table: &Table) -> Vec<u8> {
+    pub fn write(&self, table: &Table, name: Option<Name<'_>>) -> Vec<u8> {
         let rows: String = (1..)
             .zip(&table.days)
             .map(|(position, day)| self.row(table, position, day))
@@ -183,7 +195,11 @@ impl Language {
             .iter()
             .map(|paragraph| comment(paragraph, self.comment))
             .collect();
-        self.template
+        let rows = name::fill(&rows, name);
+        // Names that differ only in case share their macros.
+        let identity = fingerprint(&(name::fill("@name@", name) + &rows));
+        name::fill(self.template, name)
+            .replace("@FINGERPRINT@", &format!("{identity:#018x}"))
             .replace("@COUNT@", &table.days.len().to_string())
             .replace("@ABOUT@\n", &about)
             .replace("@ROWS@\n", &rows)

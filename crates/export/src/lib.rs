@@ -4,11 +4,14 @@
 
 mod code;
 mod data;
+mod name;
 
 use std::path::Path;
 
 use moonpoly_table::words::counted;
 use moonpoly_table::{ErrorKind, Failure, Table, schema};
+
+pub use name::Name;
 
 /// An output format. A later release may add formats.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -69,7 +72,7 @@ impl Format {
                 "txt" | "text" => Self::Text,
                 "json" => Self::Json,
                 "csv" => Self::Csv,
-                "h" | "c" => Self::C,
+                "h" | "c" | "hpp" | "hh" | "hxx" | "h++" | "cpp" | "cc" | "cxx" | "c++" => Self::C,
                 "rs" => Self::Rust,
                 "py" => Self::Python,
                 "f90" | "f95" | "f03" | "f08" => Self::Fortran,
@@ -93,8 +96,21 @@ pub fn loses_corrections(table: &Table, format: Format) -> bool {
 }
 
 /// The sorted `table` in `format`. Source code is refused if proofreading left
-/// any `errors`.
-pub fn write(table: &Table, format: Format, errors: usize) -> Result<Vec<u8>, Failure> {
+/// any `errors`. Only source code takes a `name`.
+pub fn write(
+    table: &Table,
+    format: Format,
+    errors: usize,
+    name: Option<Name<'_>>,
+) -> Result<Vec<u8>, Failure> {
+    if name.is_some() && !is_code(format) {
+        let problem = format!(
+            "only source code takes a name, and {} is none",
+            format.key()
+        );
+        return Err(Failure::new(ErrorKind::InvalidArgument, problem)
+            .remedy("leave the name out, or write c, rust, python or fortran"));
+    }
     if is_code(format) && (errors > 0 || table.unreadable() > 0) {
         let problem = format!(
             "source code is written only for a table without errors, \
@@ -108,9 +124,9 @@ pub fn write(table: &Table, format: Format, errors: usize) -> Result<Vec<u8>, Fa
         Format::Text => moonpoly_text::print(table).into_bytes(),
         Format::Json => data::json(table),
         Format::Csv => data::csv(table),
-        Format::C => code::C.write(table),
-        Format::Rust => code::RUST.write(table),
-        Format::Python => code::PYTHON.write(table),
-        Format::Fortran => code::FORTRAN.write(table),
+        Format::C => code::C.write(table, name),
+        Format::Rust => code::RUST.write(table, name),
+        Format::Python => code::PYTHON.write(table, name),
+        Format::Fortran => code::FORTRAN.write(table, name),
     })
 }

@@ -169,7 +169,7 @@ impl Invariant {
 }
 
 fn written_and_read(table: &Table, format: Format) -> Result<Table, Failure> {
-    let source = Source::new(moonpoly_export::write(table, format, 0)?)?;
+    let source = Source::new(moonpoly_export::write(table, format, 0, None)?)?;
     Ok(source
         .read(None)
         .map_err(|error| error.failure)?
@@ -226,7 +226,7 @@ impl Auditor {
             && let Some(outcome) = invariants::agreement(&table, reference, self.seed)
         {
             all.push(Invariant::new(
-                format!("agreement with {}", reference.name()),
+                format!("agreement with {}", reference.name(&table.dates())),
                 &outcome,
             ));
         }

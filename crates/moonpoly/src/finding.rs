@@ -8,7 +8,7 @@ use moonpoly_table::Basis;
 use crate::{Cell, Coefficient, Date, Location, Quantity};
 
 /// How much a finding matters.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Severity {
     /// The table is wrong.

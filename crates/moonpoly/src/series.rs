@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::time::Duration;
 
-use moonpoly_table::time::{DAY, Instant};
+use moonpoly_table::time::{DAY, Instant, MINUTE};
 
 use crate::{Date, Error, Evaluation, Quantity, Table, Time, TimeScale};
 
@@ -25,7 +25,8 @@ pub struct Series<'a> {
 
 impl Table {
     /// The times from `first` to at most `last`, `step` apart on the clock of
-    /// `scale`.
+    /// `scale`. In UTC, a step of whole minutes keeps to the clock's marks, and
+    /// any other step counts a leap second like every second.
     ///
     /// Every day that they need is looked for now, so a series that the table
     /// cannot give is refused before any of it is used.
@@ -70,7 +71,7 @@ impl Table {
             scale,
             dates: Vec::new(),
         };
-        series.dates = series.find_dates()?;
+        series.find_dates_and_end()?;
         Ok(series)
     }
 }
@@ -79,23 +80,37 @@ impl<'a> Series<'a> {
     /// So many `steps` after `time`, if that is still in the series. The
     /// calendar stops at its end, where a step no longer advances.
     fn after(&self, time: Instant, steps: i64) -> Option<Instant> {
-        Some(time.plus(steps * self.step)).filter(|&next| time < next && next <= self.last)
+        let later = if self.step % MINUTE == 0 {
+            time.plus(steps * self.step)
+        } else {
+            self.scale.0.elapsed(time, steps * self.step)
+        };
+        Some(later).filter(|&next| time < next && next <= self.last)
     }
 
-    fn find_dates(&self) -> Result<Vec<Date>, Error> {
-        let mut dates = Vec::new();
-        let mut next = Some(self.first);
-        while let Some(time) = next {
+    fn find_dates_and_end(&mut self) -> Result<(), Error> {
+        let mut time = self.first;
+        loop {
             let moon = self.table.evaluate_at(Time(time), self.scale)?;
-            if dates.last() != Some(&moon.date) {
-                dates.push(moon.date);
+            if self.dates.last() != Some(&moon.date) {
+                self.dates.push(moon.date);
             }
             // Go half of the way to midnight in whole steps: a leap second
-            // cannot carry that past it.
+            // cannot carry that past it. Near the end, go less far.
             let Time(tt) = moon.tt;
-            next = self.after(time, ((DAY - tt.nanos) / 2 / self.step).max(1));
+            let most = ((DAY - tt.nanos) / 2 / self.step).max(1);
+            match (0..=most.ilog2()).find_map(|halvings| self.after(time, most >> halvings)) {
+                Some(next) => time = next,
+                None => break,
+            }
         }
-        Ok(dates)
+        self.last = time;
+        Ok(())
+    }
+
+    /// Its last time.
+    pub fn end(&self) -> Time {
+        Time(self.last)
     }
 
     /// The days whose polynomials it uses, in order.

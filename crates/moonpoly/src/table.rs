@@ -2,6 +2,7 @@
 
 use std::sync::OnceLock;
 
+use moonpoly_export::Name;
 use moonpoly_table::evaluate::{self, Evaluator};
 use moonpoly_table::{ByQuantity, sexagesimal};
 
@@ -130,7 +131,27 @@ impl Table {
     /// The table as a file. Source code is refused while [`Self::errors_left`]
     /// is not zero.
     pub fn write(&self, format: Format) -> Result<String, Error> {
-        let bytes = moonpoly_export::write(&self.inner, format, self.errors).map_err(Error::new)?;
+        self.write_as(format, None)
+    }
+
+    /// The table as source code whose evaluator, types, guard and module begin
+    /// with `name`, so that one program can hold several tables.
+    ///
+    /// ```
+    /// use moonpoly::{Ephemeris, Format};
+    ///
+    /// let table = Ephemeris::builtin().generate_year(2027)?;
+    /// let header = table.write_named(Format::C, "moon_2027")?;
+    /// assert!(header.contains("int moon_2027_eval("));
+    /// # Ok::<(), moonpoly::Error>(())
+    /// ```
+    pub fn write_named(&self, format: Format, name: &str) -> Result<String, Error> {
+        self.write_as(format, Some(Name::new(name).map_err(Error::new)?))
+    }
+
+    fn write_as(&self, format: Format, name: Option<Name<'_>>) -> Result<String, Error> {
+        let bytes =
+            moonpoly_export::write(&self.inner, format, self.errors, name).map_err(Error::new)?;
         Ok(String::from_utf8(bytes).expect("every format is written in UTF-8"))
     }
 

@@ -5,6 +5,7 @@ use std::str::FromStr;
 use std::time::Duration;
 
 use moonpoly_table::time::{self, Instant, Scale};
+use moonpoly_table::time_text;
 
 use crate::{Date, Error};
 
@@ -17,6 +18,8 @@ const LARGEST_DELTA_T: f64 = 1e6;
 ///
 /// It parses from an ISO date, an ISO date and time, or a Julian date, with no
 /// digit lost to floating point. Second 60 may end a day, for a leap second.
+/// Dates are proleptic Gregorian. For text in UTC, which may have a zone, use
+/// [`TimeScale::parse_time`].
 ///
 /// ```
 /// use moonpoly::Time;
@@ -80,6 +83,26 @@ impl TimeScale {
         } else {
             Err(Error::invalid(format!("ΔT cannot be {delta_t} s")))
         }
+    }
+
+    /// UTC, if `text` is a time that ends in `Z` or an offset.
+    pub fn stated_in(text: &str) -> Option<Self> {
+        time_text::has_zone(text).then_some(Self::UTC)
+    }
+
+    /// Reads a time on this clock. Only UTC takes a zone. As in SOFA, the
+    /// fraction of a Julian date in UTC is of the day with its leap second.
+    ///
+    /// ```
+    /// use moonpoly::TimeScale;
+    ///
+    /// let time = TimeScale::UTC.parse_time("2016-01-21T01:30+02:00")?;
+    /// assert_eq!(time.to_string(), "2016-01-20T23:30:00");
+    /// assert!(TimeScale::TT.parse_time("2016-01-21T01:30Z").is_err());
+    /// # Ok::<(), moonpoly::Error>(())
+    /// ```
+    pub fn parse_time(self, text: &str) -> Result<Time, Error> {
+        time_text::parse(text, self.0).map(Time).map_err(Error::new)
     }
 
     /// The last year whose leap seconds this release knows. It assumes none

@@ -72,7 +72,7 @@ impl Judged<'_> {
     fn witnesses(&self, cell: CellId) -> Witnesses {
         let covers = self.reference.get(self.date(cell)).is_some();
         Witnesses {
-            reference: self.reference.name().filter(|_| covers).map(str::to_owned),
+            reference: self.reference.name(&[self.date(cell)]).filter(|_| covers),
             by_own_recipe: self.reference.recipe() != Recipe::ALMANAC,
         }
     }

@@ -48,7 +48,7 @@ fn days_compared(table: &Table, reference: &ReferenceCache<'_>) -> usize {
 
 fn agreement(table: &Table, reference: &ReferenceCache<'_>) -> Option<Agreement> {
     let days = days_compared(table, reference);
-    let name = reference.name().filter(|_| days > 0)?.to_owned();
+    let name = reference.name(&table.dates()).filter(|_| days > 0)?;
     let arcseconds = ByQuantity::from_fn(|quantity| {
         let differences = table
             .days
@@ -151,7 +151,9 @@ pub fn mismatch(table: &Table, cache: &ReferenceCache<'_>) -> Option<Finding> {
     let missed = (table.days.iter())
         .filter(|day| misses_reference(table, day, cache))
         .count();
-    let reference = cache.name().filter(|_| 2 * missed > compared)?.to_owned();
+    let reference = cache
+        .name(&table.dates())
+        .filter(|_| 2 * missed > compared)?;
     let offsets = table
         .days
         .iter()
@@ -180,7 +182,7 @@ pub fn beyond_reference(table: &Table, cache: &ReferenceCache<'_>) -> Option<Fin
         last: *span.end(),
     });
     let kind = Kind::NoReference {
-        reference: reference.name().to_owned(),
+        reference: reference.name(&[]),
         spans: spans.collect(),
         days,
     };

@@ -51,8 +51,8 @@ impl MadeUpMoon {
 }
 
 impl Reference for MadeUpMoon {
-    fn name(&self) -> &str {
-        "the model"
+    fn name(&self, _: &[Date]) -> String {
+        "the model".to_owned()
     }
 
     fn spans(&self) -> &[RangeInclusive<Date>] {

@@ -27,8 +27,8 @@ impl Jpl {
 }
 
 impl Reference for Jpl {
-    fn name(&self) -> &str {
-        self.ephemeris.name()
+    fn name(&self, dates: &[Date]) -> String {
+        self.ephemeris.name(dates.iter().copied())
     }
 
     fn spans(&self) -> &[RangeInclusive<Date>] {

@@ -17,6 +17,8 @@ pub enum Blemish {
     DoubledSign,
     /// `149 389+,`
     Speck,
+    /// `-755` for `755-`, or `5773` for `5773+`, as a spreadsheet keeps them.
+    MadeNumber,
 }
 
 /// A part of the worked example.
@@ -45,6 +47,19 @@ pub enum RecordFault {
     Surplus(String),
 }
 
+/// Why a page that may hold part of the table was not read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum PageFault {
+    /// Its instructions are missing, or break off.
+    Damaged,
+    /// Its fonts do not say which characters their glyphs are.
+    Undecodable,
+    /// It has a large picture with no text over it.
+    Picture,
+    /// It has many curves and no text, as when type is turned into outlines.
+    Outlines,
+}
+
 /// What a reader saw, with its figures. A count covers the whole source.
 #[derive(Clone, Debug, PartialEq)]
 #[expect(missing_docs, reason = "each variant's line explains its fields")]
@@ -70,6 +85,15 @@ pub enum Irregularity {
     GarbledHeadings { days: usize },
     /// So many `lines` are headings without rows, or numbers that are no row.
     UnusedLines { lines: usize },
+    /// These `pages`, from 1, have this `fault`.
+    UnreadPages { fault: PageFault, pages: Vec<usize> },
+    /// These `pages`, from 1, have text but no coefficient.
+    UnusedPages { pages: Vec<usize> },
+    /// The sheets with these `names` have numbers but no coefficient.
+    UnusedSheets { names: Vec<String> },
+    /// Dates that a spreadsheet made of so many `days` were read without the
+    /// year that it gave them.
+    SuppliedYear { days: usize },
     /// `text` fits no column of its row a`index`.
     SurplusInRow { index: usize, text: String },
     /// A row is one too many for its day.
@@ -117,8 +141,13 @@ impl Irregularity {
             Self::ForeignSign { .. } => Rule::ForeignSign,
             Self::GarbledLabels { .. } | Self::ExchangedLastRow { .. } => Rule::GarbledLabel,
             Self::MissingHeadings { .. } => Rule::MissingHeading,
-            Self::GarbledHeadings { .. } | Self::OutvotedDates { .. } => Rule::GarbledHeading,
+            Self::GarbledHeadings { .. }
+            | Self::OutvotedDates { .. }
+            | Self::SuppliedYear { .. } => Rule::GarbledHeading,
+            Self::UnreadPages { .. } => Rule::UnreadPage,
             Self::UnusedLines { .. }
+            | Self::UnusedPages { .. }
+            | Self::UnusedSheets { .. }
             | Self::Totals { .. }
             | Self::UnknownKeys { .. }
             | Self::UnusedYear { .. } => Rule::IgnoredInput,

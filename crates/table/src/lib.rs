@@ -21,6 +21,7 @@ mod sign;
 mod table;
 mod term;
 pub mod time;
+pub mod time_text;
 pub mod words;
 
 pub use by_quantity::ByQuantity;
@@ -30,7 +31,7 @@ pub use date::{Date, MONTHS};
 pub use doubt::{Alternative, Doubt, Doubts, Entry, Flaw};
 pub use example::{Example, Figure};
 pub use failure::{ErrorKind, Failure};
-pub use irregularity::{Blemish, ExamplePart, Irregularity, RecordFault};
+pub use irregularity::{Blemish, ExamplePart, Irregularity, PageFault, RecordFault};
 pub use rule::{Rule, Severity};
 pub use sign::Sign;
 pub use table::{CellId, Day, Decimals, Origin, Table};

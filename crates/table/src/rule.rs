@@ -67,6 +67,7 @@ rules! {
         RepeatedDamage = "repeated-damage",
         WrongExample = "wrong-example",
         UnplacedRow = "unplaced-row",
+        UnreadPage = "unread-page",
     }
     Warning {
         SuspectCoefficient = "suspect-coefficient",

@@ -187,6 +187,11 @@ pub struct Table {
 }
 
 impl Table {
+    /// The date of each day.
+    pub fn dates(&self) -> Vec<Date> {
+        self.days.iter().map(|day| day.date).collect()
+    }
+
     /// A table of these days and nothing else.
     pub fn new(decimals: Decimals, days: Vec<Day>) -> Self {
         Self {

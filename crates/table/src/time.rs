@@ -9,7 +9,8 @@ use crate::{Coefficient, Date, ErrorKind, Failure};
 pub const SECOND: i64 = 1_000_000_000;
 /// The decimals of a second that an instant holds.
 pub const SECOND_DECIMALS: u8 = 9;
-const MINUTE: i64 = 60 * SECOND;
+/// Nanoseconds in a minute without a leap second.
+pub const MINUTE: i64 = 60 * SECOND;
 const HOUR: i64 = 60 * MINUTE;
 /// Nanoseconds in a day without a leap second.
 pub const DAY: i64 = 24 * HOUR;
@@ -28,6 +29,8 @@ pub const LEAP_SECONDS_KNOWN_THROUGH: i32 = 2025;
 pub enum TimeError {
     /// This quoted text is not a time at all.
     Malformed(String),
+    /// This quoted text has a zone, but was to be on this other scale.
+    Zoned(String, Scale),
     /// This quoted text is not a step.
     Step(String),
     /// UTC did not exist yet.
@@ -43,6 +46,13 @@ impl From<TimeError> for Failure {
                 format!("cannot read the time {text}"),
                 "write it as 2012-01-21T13:24:55.32, as a date, \
                  or as a Julian date such as 2455948.059",
+            ),
+            TimeError::Zoned(text, scale) => (
+                format!(
+                    "the time {text} has a zone, so it is UTC and not {}",
+                    scale.name()
+                ),
+                "take it as UTC, or leave the zone out",
             ),
             TimeError::Step(text) => (
                 format!("cannot read the step {text}"),
@@ -93,7 +103,7 @@ fn fraction(digits: &str, whole: i64) -> Option<i64> {
 }
 
 /// A count of `unit`s, written in decimals, as nanoseconds.
-fn nanoseconds(text: &str, unit: i64) -> Option<i128> {
+pub(crate) fn nanoseconds(text: &str, unit: i64) -> Option<i128> {
     let (whole, decimals) = text.split_once('.').unwrap_or((text, ""));
     let whole: u64 = if whole.is_empty() && !decimals.is_empty() {
         0
@@ -122,12 +132,10 @@ pub fn parse_step(text: &str) -> Result<i64, TimeError> {
 }
 
 impl Instant {
-    /// Reads an ISO date, an ISO date and time, or a Julian date.
+    /// Reads an ISO date, an ISO date and time, or a Julian date, with no zone
+    /// and in days of 86,400 s.
     pub fn parse(text: &str) -> Result<Self, TimeError> {
-        let text = text.trim();
-        Self::from_iso(text)
-            .or_else(|| Self::from_julian(text))
-            .ok_or_else(|| TimeError::Malformed(quoted(text)))
+        crate::time_text::parse(text, Scale::Tt)
     }
 
     /// `nanos` into that minute of `date`, if a clock can show it. Only the
@@ -143,34 +151,6 @@ impl Instant {
         (start < DAY && within_hour < HOUR && (0..longest).contains(&nanos)).then(|| Self {
             date,
             nanos: start + nanos,
-        })
-    }
-
-    fn from_iso(text: &str) -> Option<Self> {
-        let (date, time) = text.split_once(['T', 't', ' ']).unwrap_or((text, "0:0"));
-        let (hours, rest) = time.split_once(':')?;
-        let (minutes, seconds) = rest.split_once(':').unwrap_or((rest, "0"));
-        let nanos = nanoseconds(seconds, SECOND)?.try_into().ok()?;
-        Self::on_the_clock(
-            Date::parse(date)?,
-            hours.parse().ok()?,
-            minutes.parse().ok()?,
-            nanos,
-        )
-    }
-
-    fn from_julian(text: &str) -> Option<Self> {
-        let text = text
-            .strip_prefix("JD")
-            .or(text.strip_prefix("jd"))
-            .unwrap_or(text)
-            .trim();
-        let since =
-            nanoseconds(text, DAY)? - (2.0 * Date::J2000_JULIAN) as i128 * i128::from(DAY / 2);
-        let date = Date::from_number(since.div_euclid(DAY.into()).try_into().ok()?)?;
-        Some(Self {
-            date,
-            nanos: since.rem_euclid(DAY.into()) as i64,
         })
     }
 
@@ -257,16 +237,41 @@ impl Scale {
         }
     }
 
+    /// Nanoseconds in `date` on this clock.
+    pub fn day_length(self, date: Date) -> i64 {
+        if self != Self::Utc {
+            return DAY;
+        }
+        match (tai_minus_utc(date, 1.0), tai_minus_utc(date + 1, 0.0)) {
+            (Ok(before), Ok(after)) => DAY + to_nanos(after - before),
+            _ => DAY,
+        }
+    }
+
+    /// The reading of this clock when so many `nanos` have passed since `time`,
+    /// leap seconds included.
+    pub fn elapsed(self, mut time: Instant, mut nanos: i64) -> Instant {
+        if self != Self::Utc {
+            return time.plus(nanos);
+        }
+        // No day of UTC has been a whole second short, so most steps need not
+        // look up the length of theirs.
+        while nanos >= DAY - SECOND - time.nanos {
+            let left = self.day_length(time.date) - time.nanos;
+            if nanos < left {
+                break;
+            }
+            nanos -= left;
+            (time.date, time.nanos) = (time.date + 1, 0);
+        }
+        time.nanos += nanos;
+        time
+    }
+
     /// TT minus this scale at `time`, in nanoseconds.
     pub fn offset(self, time: Instant) -> Result<i64, TimeError> {
-        if time.nanos >= DAY {
-            let leap = match self {
-                Self::Utc => tai_minus_utc(time.date + 1, 0.0)? - tai_minus_utc(time.date, 1.0)?,
-                _ => 0.0,
-            };
-            if time.nanos >= DAY + to_nanos(leap) {
-                return Err(TimeError::NoLeapSecond(time.date));
-            }
+        if time.nanos >= DAY && time.nanos >= self.day_length(time.date) {
+            return Err(TimeError::NoLeapSecond(time.date));
         }
         Ok(match self {
             Self::Tt => 0,
@@ -360,5 +365,19 @@ mod tests {
         for text in ["1", "0s", "-1h", "h", "999999999999d"] {
             assert!(parse_step(text).is_err(), "{text}");
         }
+    }
+
+    #[test]
+    fn elapsed_time_passes_through_a_leap_second() {
+        let start = Instant::parse("2012-06-30T23:59:59").unwrap();
+        let later = |seconds| Scale::Utc.elapsed(start, seconds * SECOND).to_string();
+        assert_eq!(
+            [1, 2, 86_402].map(later),
+            [
+                "2012-06-30T23:59:60",
+                "2012-07-01T00:00:00",
+                "2012-07-02T00:00:00"
+            ]
+        );
     }
 }

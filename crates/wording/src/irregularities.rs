@@ -1,9 +1,9 @@
 //! What readers remark on.
 
-use moonpoly_table::words::{counted, listed, quoted};
+use moonpoly_table::words::{TESSERACT_OPTIONS, counted, listed, quoted};
 use moonpoly_table::{
-    Blemish, ByQuantity, Coefficient, Decimals, ExamplePart, Flaw, Irregularity, Quantity,
-    RecordFault, Sign, sexagesimal,
+    Blemish, ByQuantity, Coefficient, Decimals, ExamplePart, Flaw, Irregularity, PageFault,
+    Quantity, RecordFault, Sign, sexagesimal,
 };
 
 use crate::SettingNames;
@@ -36,6 +36,7 @@ fn blemish(blemish: Blemish) -> &'static str {
         Blemish::OddSpacing => "with lost or extra spaces between the digits",
         Blemish::DoubledSign => "with the sign doubled",
         Blemish::Speck => "with a stray mark beside the number",
+        Blemish::MadeNumber => "made whole numbers by a spreadsheet: read as the last digits",
     }
 }
 
@@ -52,6 +53,38 @@ fn record_fault(fault: &RecordFault) -> String {
         ),
     };
     format!("this row {what}")
+}
+
+/// `page 2`, or `pages 2, 4 to 9 and 11`.
+fn page_numbers(pages: &[usize]) -> String {
+    /// Runs of pages that a line has room for.
+    const MOST_RUNS: usize = 12;
+
+    let runs = pages.chunk_by(|page, next| page + 1 == *next);
+    let named = runs.clone().take(MOST_RUNS).map(|run| match run {
+        [first, .., last] => format!("{first} to {last}"),
+        _ => run[0].to_string(),
+    });
+    let rest: usize = runs.skip(MOST_RUNS).map(<[usize]>::len).sum();
+    let noun = if pages.len() == 1 { "page" } else { "pages" };
+    format!(
+        "{noun} {}",
+        listed(named.chain((rest > 0).then(|| format!("{rest} more"))))
+    )
+}
+
+fn unread_pages(fault: PageFault, pages: &[usize]) -> String {
+    let by_ocr = format!(
+        "read the scan into text with `pdftoppm -r 300 -gray -png FILE.pdf page` and \
+         `ls page-*.png | tesseract - scan {TESSERACT_OPTIONS}`, then use scan.txt"
+    );
+    let (cause, remedy) = match fault {
+        PageFault::Damaged => ("the content is damaged", "fetch the file again"),
+        PageFault::Undecodable => ("the fonts do not name their characters", &by_ocr[..]),
+        PageFault::Picture => ("there is a picture with no text layer", &by_ocr[..]),
+        PageFault::Outlines => ("there are drawn shapes with no text layer", &by_ocr[..]),
+    };
+    format!("cannot read {}: {cause}; {remedy}", page_numbers(pages))
 }
 
 fn foreign_sign(glyph: &str, sign: Sign, cells: usize) -> String {
@@ -122,6 +155,22 @@ pub fn irregularity(irregularity: &Irregularity, names: &SettingNames) -> String
         Irregularity::UnusedLines { lines } => format!(
             "{} not used: a heading without rows, or numbers that are no row",
             counted(lines, "line")
+        ),
+        Irregularity::UnreadPages { fault, ref pages } => unread_pages(fault, pages),
+        Irregularity::UnusedPages { ref pages } => {
+            format!(
+                "{} not used: text, but no coefficients",
+                page_numbers(pages)
+            )
+        }
+        Irregularity::UnusedSheets { ref names } => format!(
+            "{} not used, having no rows of coefficients: {}",
+            counted(names.len(), "sheet"),
+            listed(names.iter().map(|name| quoted(name)))
+        ),
+        Irregularity::SuppliedYear { days } => format!(
+            "{} dated by a spreadsheet: read without the year that it supplied",
+            counted(days, "day")
         ),
         Irregularity::SurplusInRow { index, ref text } => format!(
             "{} fits no column of this a{index} row; remove it or restore the row",

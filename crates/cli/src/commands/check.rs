@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 use crate::options::{self, Input};
 use crate::outcome::{Failure, Status};
 use crate::output;
+use crate::report::github::Annotations;
 use crate::report::{self, json, lines, snippets};
 use crate::terminal::{self, GOOD, STRONG};
 
@@ -90,7 +91,7 @@ fn verdict(report: &Report, summary: &Summary) -> String {
     )
 }
 
-/// The report on one file in a `format` of lines.
+/// The report on one file as text or in the concise `format`.
 fn in_lines(report: &Report, format: Format, limit: Option<usize>) -> String {
     let limit = limit.unwrap_or(if format == Format::Text {
         TEXT_LIMIT
@@ -101,7 +102,7 @@ fn in_lines(report: &Report, format: Format, limit: Option<usize>) -> String {
     let mut out: String = (Finding::worst(report.findings(), first.len()).into_iter())
         .map(|finding| match format {
             Format::Text => snippets::render(report, finding) + "\n\n",
-            Format::Github => lines::github(report, finding) + "\n",
+
             _ => lines::concise(report, finding) + "\n",
         })
         .chain(rest)
@@ -123,6 +124,7 @@ fn in_lines(report: &Report, format: Format, limit: Option<usize>) -> String {
 /// The report on all files so far.
 enum Gathered {
     Lines(Format, Vec<String>),
+    Github(Annotations),
     Json(Vec<Value>),
     Html(ProofSheet),
 }
@@ -132,13 +134,15 @@ impl Gathered {
         match format {
             Format::Json => Self::Json(Vec::new()),
             Format::Html => Self::Html(ProofSheet::new()),
-            Format::Text | Format::Concise | Format::Github => Self::Lines(format, Vec::new()),
+            Format::Github => Self::Github(Annotations::default()),
+            Format::Text | Format::Concise => Self::Lines(format, Vec::new()),
         }
     }
 
     fn add(&mut self, report: &Report, limit: Option<usize>) -> Result<(), Failure> {
         match self {
             Self::Lines(format, files) => files.push(in_lines(report, *format, limit)),
+            Self::Github(annotations) => annotations.add(report, limit.unwrap_or(LINES_LIMIT)),
             Self::Json(files) => files.push(json::checked(report)),
             Self::Html(sheet) => sheet.add(report)?,
         }
@@ -147,9 +151,7 @@ impl Gathered {
 
     fn add_failure(&mut self, path: &str, message: &str) {
         match self {
-            Self::Lines(Format::Github, files) => {
-                files.push(lines::github_failure(path, message) + "\n")
-            }
+            Self::Github(annotations) => annotations.add_failure(path, message),
             Self::Lines(..) => {}
             Self::Json(files) => files.push(json::failed(path, message)),
             Self::Html(sheet) => sheet.add_failure(message),
@@ -160,6 +162,7 @@ impl Gathered {
         match self {
             Self::Lines(Format::Text, files) => terminal::show(path, &files.join("\n")),
             Self::Lines(_, files) => terminal::show(path, &files.concat()),
+            Self::Github(annotations) => terminal::show(path, &annotations.into_text()),
             Self::Json(files) => output::write(path, format!("{:#}\n", json!({"files": files}))),
             Self::Html(sheet) => output::write(path, sheet.html()),
         }

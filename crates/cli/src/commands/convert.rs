@@ -10,11 +10,11 @@ use crate::outcome::{Failure, Status};
 use crate::report::{self, remarks};
 use crate::terminal;
 
-/// The rule of a row that is left out of the table.
-const LEFT_OUT: &str = "unplaced-row";
+/// The rules of a row or a page that is left out of the table.
+const LEFT_OUT: [&str; 2] = ["unplaced-row", "unread-page"];
 /// The errors that change what is written, as opposed to being copied
 /// faithfully.
-const ALTERING: [&str; 4] = ["unreadable-cell", "missing-cells", LEFT_OUT, "wrong-year"];
+const ALTERING: [&str; 3] = ["unreadable-cell", "missing-cells", "wrong-year"];
 
 /// Write what the source says in another format, errors included
 #[derive(Debug, Args)]
@@ -41,7 +41,7 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
         .output
         .write_from(&arguments.file, &report, &table)?;
 
-    remarks::list_rules(&report, &ALTERING);
+    remarks::list_rules(&report, &[&ALTERING[..], &LEFT_OUT].concat());
     let unreadable = table.unreadable_cells();
     if unreadable > 0 {
         terminal::warning(format_args!(
@@ -57,6 +57,9 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
         ));
     }
     Ok(Status::errors_if(
-        unreadable > 0 || report.errors().any(|finding| finding.rule == LEFT_OUT),
+        unreadable > 0
+            || report
+                .errors()
+                .any(|finding| LEFT_OUT.contains(&finding.rule)),
     ))
 }

@@ -37,11 +37,12 @@ pub struct Arguments {
     /// A table in any format; `-` is standard input
     #[arg(value_hint = ValueHint::FilePath)]
     file: PathBuf,
-    /// An ISO date or time, or a Julian date
+    /// An ISO date or time in the proleptic Gregorian calendar, or a Julian date
     time: String,
-    /// The time scale of TIME
-    #[arg(long, default_value = "tt", ignore_case = true)]
-    scale: ScaleName,
+    /// The time scale of TIME [default: utc if it ends in Z or an offset, else
+    /// tt]
+    #[arg(long, ignore_case = true)]
+    scale: Option<ScaleName>,
     /// TT − UT1, which --scale ut1 needs
     #[arg(long, value_name = "SECONDS", allow_negative_numbers = true)]
     delta_t: Option<f64>,
@@ -63,37 +64,48 @@ pub struct Arguments {
 
 impl Arguments {
     fn scale(&self) -> Result<TimeScale, Failure> {
+        let mut times = std::iter::once(&self.time).chain(&self.until);
         match (self.scale, self.delta_t) {
-            (ScaleName::Ut1, delta_t) => delta_t.and_then(|seconds| TimeScale::ut1(seconds).ok()).ok_or_else(|| {
-                Failure::new("UT1 needs ΔT = TT − UT1 in seconds; give it with --delta-t (it was 67 in 2012)")
-            }),
-            (_, Some(_)) => Err(Failure::new("--delta-t applies only to UT1; add --scale ut1, or leave it out")),
-            (ScaleName::Tt, None) => Ok(TimeScale::TT),
-            (ScaleName::Utc, None) => Ok(TimeScale::UTC),
-        }
-    }
-
-    fn read_time(&self, text: &str) -> Result<Time, Failure> {
-        match text.strip_suffix(['Z', 'z']) {
-            Some(_) if self.scale != ScaleName::Utc => Err(Failure::new(
-                "a time that ends in Z is UTC; add --scale utc, or leave the Z out",
+            (Some(ScaleName::Ut1), delta_t) => {
+                let scale = delta_t.and_then(|seconds| TimeScale::ut1(seconds).ok());
+                scale.ok_or(Failure::new(
+                    "UT1 needs ΔT = TT − UT1 in seconds; \
+                     give it with --delta-t (it was 67 in 2012)",
+                ))
+            }
+            (_, Some(_)) => Err(Failure::new(
+                "--delta-t applies only to UT1; add --scale ut1, or leave it out",
             )),
-            plain => Ok(plain.unwrap_or(text).parse()?),
+            (Some(ScaleName::Tt), None) => Ok(TimeScale::TT),
+            (Some(ScaleName::Utc), None) => Ok(TimeScale::UTC),
+            (None, None) => Ok(times
+                .find_map(|text| TimeScale::stated_in(text))
+                .unwrap_or(TimeScale::TT)),
         }
     }
 
     /// Prints `series`, whose first position is `first`.
-    fn print(&self, series: &Series<'_>, first: &Evaluation<'_>) -> io::Result<()> {
+    fn print(&self, series: &Series<'_>, first: &Evaluation<'_>, clock: &str) -> io::Result<()> {
         let mut out = BufWriter::new(io::stdout().lock());
         match (self.format, &self.until) {
             (Format::Csv, _) => series.write_csv(&mut out)?,
             (Format::Json, None) => positions::write_json(&mut out, first, self.steps)?,
             (Format::Text, None) => positions::write_text(&mut out, first, self.steps)?,
             (Format::Json, Some(_)) => positions::write_json_series(&mut out, series)?,
-            (Format::Text, Some(_)) => positions::write_text_series(&mut out, series, first)?,
+            (Format::Text, Some(_)) => positions::write_text_series(&mut out, series, clock)?,
         }
         out.flush()
     }
+}
+
+fn read_time(text: &str, scale: TimeScale) -> Result<Time, Failure> {
+    scale.parse_time(text).map_err(|error| {
+        if TimeScale::stated_in(text).is_some() {
+            Failure::with_remedy(&error, "leave out --scale, or the zone")
+        } else {
+            error.into()
+        }
+    })
 }
 
 fn note_unknown_leap_seconds(last: Time) {
@@ -107,11 +119,11 @@ fn note_unknown_leap_seconds(last: Time) {
 
 pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     let scale = arguments.scale()?;
-    let first = arguments.read_time(&arguments.time)?;
+    let first = read_time(&arguments.time, scale)?;
     let last = arguments
         .until
         .as_ref()
-        .map_or(Ok(first), |text| arguments.read_time(text))?;
+        .map_or(Ok(first), |text| read_time(text, scale))?;
     if last < first {
         return Err(Failure::new(format!(
             "--until {last} is before {first}; give the earlier time first"
@@ -140,13 +152,13 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
         note_unknown_leap_seconds(last);
     }
     let moon = table.evaluate_at(first, scale)?;
+    let clock = positions::clock_between(&moon, &table.evaluate_at(series.end(), scale)?);
     if arguments.format == Format::Csv {
         terminal::note(format_args!(
-            "times in {}; degrees, {}",
-            positions::clock(&moon),
+            "times in {clock}; degrees, {}",
             Position::FRAME
         ));
     }
-    output::printed(arguments.print(&series, &moon))?;
+    output::printed(arguments.print(&series, &moon, &clock))?;
     Ok(Status::errors_if(!errors.is_empty()))
 }

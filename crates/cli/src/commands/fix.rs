@@ -28,10 +28,10 @@ pub struct Arguments {
     output: Output,
     /// Edit FILE in its own notation and encoding, leaving every other byte
     /// alone
-    #[arg(long, conflicts_with_all = ["to", "output", "diff"])]
+    #[arg(long, conflicts_with_all = ["to", "output", "name", "diff"])]
     write: bool,
     /// Print those edits as a unified diff, and change nothing
-    #[arg(long, conflicts_with_all = ["to", "output"])]
+    #[arg(long, conflicts_with_all = ["to", "output", "name"])]
     diff: bool,
     /// Also make the likely repairs, and write reconstructed values for
     /// unreadable cells

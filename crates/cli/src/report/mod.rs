@@ -3,6 +3,7 @@
 
 pub mod audit;
 pub mod differences;
+pub mod github;
 pub mod json;
 pub mod lines;
 pub mod positions;

@@ -24,6 +24,18 @@ pub fn clock(moon: &Evaluation<'_>) -> String {
     }
 }
 
+/// The same for a series from `first` to `last`, which may span a leap second.
+pub fn clock_between(first: &Evaluation<'_>, last: &Evaluation<'_>) -> String {
+    if first.offset() == last.offset() {
+        return clock(first);
+    }
+    format!(
+        "{} at the start and {} s at the end",
+        clock(first),
+        last.offset()
+    )
+}
+
 fn object(moon: &Evaluation<'_>) -> Value {
     json!({
         "time": moon.time.to_string(),
@@ -102,13 +114,9 @@ pub fn write_json_series(out: &mut impl Write, series: &Series<'_>) -> io::Resul
     writeln!(out, "\n]")
 }
 
-/// `first` is the first position of `series`.
-pub fn write_text_series(
-    out: &mut impl Write,
-    series: &Series<'_>,
-    first: &Evaluation<'_>,
-) -> io::Result<()> {
-    writeln!(out, "# times in {}\n# {}", clock(first), Position::FRAME)?;
+/// `clock` says what the times of `series` are in.
+pub fn write_text_series(out: &mut impl Write, series: &Series<'_>, clock: &str) -> io::Result<()> {
+    writeln!(out, "# times in {clock}\n# {}", Position::FRAME)?;
     writeln!(
         out,
         "# time, then RA, Dec and HP in degrees and in sixtieths"

@@ -180,7 +180,7 @@ pub fn agreement(table: &Table, reference: &dyn Reference, seed: u64) -> Option<
                     return Err(Breach::Distance {
                         quantity,
                         arcseconds,
-                        reference: reference.name().to_owned(),
+                        reference: reference.name(&table.dates()),
                         time,
                     });
                 }

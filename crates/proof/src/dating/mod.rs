@@ -95,7 +95,8 @@ pub fn date(table: &Table, reference: &mut ReferenceCache<'_>) -> Result<Dating,
     let (holders, duplicates) = allot(table, &mut dated);
     reference.load(holders.keys().copied())?;
 
-    let mut findings = misdated::findings(table, &holders, &dated, reference.name());
+    let name = reference.name(&Vec::from_iter(holders.keys().copied()));
+    let mut findings = misdated::findings(table, &holders, &dated, name.as_deref());
     findings.extend(coverage::duplicates(table, duplicates));
     findings.extend(coverage::order(&holders, &findings));
     findings.extend(coverage::gaps(table, &holders));

@@ -113,7 +113,7 @@ impl<'a> Fitted<'a> {
         let recipe = OtherRecipe {
             causes,
             effect: in_hours.or(self.effect(table, almanac)),
-            reference: reference.name().filter(|_| is_compared).map(str::to_owned),
+            reference: reference.name(&table.dates()).filter(|_| is_compared),
             left,
             // Half a unit in each coefficient.
             rounding: ByQuantity::from_fn(|quantity| {

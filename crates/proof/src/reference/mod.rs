@@ -14,8 +14,8 @@ use moonpoly_table::{
 
 /// An ephemeris. Each method is asked only for days within one of its spans.
 pub trait Reference: Sync {
-    /// Such as `DE440`.
-    fn name(&self) -> &str;
+    /// Such as `DE440`: what it takes `dates` from, or else any date.
+    fn name(&self, dates: &[Date]) -> String;
     /// The runs of days that it covers, in order.
     fn spans(&self) -> &[RangeInclusive<Date>];
     /// Whether `date` is in one of its spans.
@@ -96,8 +96,8 @@ impl<'a> ReferenceCache<'a> {
         self.reference
     }
 
-    pub(crate) fn name(&self) -> Option<&'a str> {
-        self.reference.map(Reference::name)
+    pub(crate) fn name(&self, dates: &[Date]) -> Option<String> {
+        Some(self.reference?.name(dates))
     }
 
     /// Computes those of `dates` that the reference covers.

@@ -1,0 +1,29 @@
+//! The extensions of files that moonpoly does not write, and that TOML would
+//! spoil. Any other unknown extension, such as `.dat`, gets TOML.
+
+use std::path::Path;
+
+use moonpoly::words::visible;
+
+use crate::outcome::Failure;
+
+/// `.f` and `.for` are Fortran in fixed form, which the module is not.
+const LANGUAGES: &str = "ada adb ads asm bas cbl cjs clj cs cu d dart el elm erl ex exs f f77 for \
+    fs ftn go groovy hs ino java jl js jsx kt lisp lua m mjs ml mm nim pas php pl pm pro ps1 pyi \
+    pyx r rb rkt s scala scm sh sql swift tcl ts tsx v vb wl zig";
+const DOCUMENTS: &str = "docx fits h5 htm html ipynb mat npy npz ods odt parquet pdf tex xls xlsx \
+    xml yaml yml";
+
+/// Refuses `path` if its extension is one of those.
+pub fn refuse_foreign(path: &Path) -> Result<(), Failure> {
+    let extension = path.extension().unwrap_or_default();
+    let mut foreign = LANGUAGES.split(' ').chain(DOCUMENTS.split(' '));
+    match foreign.find(|known| extension.eq_ignore_ascii_case(known)) {
+        Some(known) => Err(Failure::new(format!(
+            "{}: moonpoly does not write .{known} files; use .toml, .txt, .json, .csv, .h, \
+             .rs, .py or .f90, or choose a format with --to",
+            visible(&path.to_string_lossy())
+        ))),
+        None => Ok(()),
+    }
+}
