@@ -16,7 +16,7 @@ pub fn pdf(content: Vec<u8>, form: &str) -> Document {
     let font = document
         .add_object(dictionary! {"Type" => "Font", "Subtype" => "Type1", "BaseFont" => "Courier"});
     let form = document.add_object(Stream::new(
-        dictionary! {"Subtype" => "Form", "Resources" => resources},
+        dictionary! {"Subtype" => "Form", "BBox" => vec![0.into(), 0.into(), 900.into(), 900.into()], "Resources" => resources},
         form.into(),
     ));
     document.objects.insert(
@@ -256,18 +256,21 @@ fn a_file_that_cannot_be_read_says_what_it_is() {
     for (bytes, expected) in [
         (encrypted, "this PDF is encrypted"),
         (
-            saved(pdf(b"0 0 9 9 re f".into(), "")),
+            saved(pdf(
+                b"500 0 0 700 0 0 cm BI /W 1 /H 1 /BPC 8 /CS /G ID x EI".into(),
+                "",
+            )),
             "`pdftoppm -r 300 -gray -png FILE.pdf page` and `ls page-*.png | tesseract - scan --psm 6",
         ),
         (
             b"%PDF-1.4 and nothing more".into(),
             "this PDF cannot be read",
         ),
+        (zipped(&[("moon.txt", "")]), "not an xlsx or ods workbook"),
         (
-            zipped(&[("word/document.xml", "")]),
-            "not an xlsx or ods workbook",
+            xlsx("")[..200].to_vec(),
+            "this workbook or document cannot be read",
         ),
-        (xlsx("")[..200].to_vec(), "this workbook cannot be read"),
         (b"\x89PNG\r\n".into(), "this is an image"),
         (
             std::fs::read(fixture("de405-2012.bsp")).unwrap(),

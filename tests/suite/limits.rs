@@ -85,7 +85,14 @@ fn pdfs_that_unpack_without_end() {
     );
     refused(
         &saved(pdf(b"/X Do".into(), "/X Do")),
-        "nested more than 64 deep",
+        "nested more than 50 deep",
+    );
+    refused(
+        &saved(pdf(
+            format!("BT /F 8 Tf ({}) Tj ET", "1".repeat(limits::PAGE_TEXT + 1)).into(),
+            "",
+        )),
+        "more than 200,000 characters",
     );
     refused(
         &saved(pdf(

@@ -16,6 +16,8 @@ mod layers;
 mod library;
 mod limits;
 mod mistakes;
+mod pdfs;
+mod producers;
 mod properties;
 mod recipes;
 mod regressions;

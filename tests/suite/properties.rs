@@ -46,7 +46,7 @@ static SEEDS: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
     let mut table = table(text("released/format-1.toml"));
     table.days = table.days[19..24].to_vec();
     let written = [Format::Toml, Format::Text, Format::Json, Format::Csv]
-        .map(|format| moonpoly_export::write(&table, format, 0).unwrap());
+        .map(|format| moonpoly_export::write(&table, format, 0, None).unwrap());
     let (layout, csv) = (
         head("2019/pdftotext-layout.txt", 21),
         head("truth-2012.csv", 10),
@@ -65,6 +65,15 @@ static SEEDS: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
         html,
         csv.replace(',', " "),
         layout,
+        head("producers/minus-as-2.txt", 16),
+        head("producers/merged-cells-newline.csv", 28),
+        head("producers/pdftotext-raw-degree.txt", 30),
+        head("producers/pandas-nan.html", 80),
+        (text("producers/pandas-records.json")
+            .split_inclusive('}')
+            .take(9))
+        .chain(["]"])
+        .collect(),
     ];
     written
         .into_iter()
@@ -145,7 +154,7 @@ proptest! {
     fn toml_and_json_come_back_whole(mut written in tables(), decimals in prop::array::uniform3(Decimals::RANGE)) {
         written.decimals = Decimals::from_fn(|quantity| decimals[quantity as usize]);
         for format in [Format::Toml, Format::Json] {
-            prop_assert_eq!(&table(moonpoly_export::write(&written, format, 0).unwrap()), &written);
+            prop_assert_eq!(&table(moonpoly_export::write(&written, format, 0, None).unwrap()), &written);
         }
     }
 
@@ -207,7 +216,7 @@ fn nothing_but_the_table_decides_its_bytes() {
     shuffled.days[3][Quantity::Hp.term(2).unwrap()] = None;
     let written = [Format::Toml, Format::Json, Format::Csv].map(|format| {
         schema::to_toml(&table(
-            moonpoly_export::write(&shuffled, format, 0).unwrap(),
+            moonpoly_export::write(&shuffled, format, 0, None).unwrap(),
         ))
     });
     assert!(

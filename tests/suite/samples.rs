@@ -75,3 +75,22 @@ fn the_coast_guard_s_tables_are_noisy_and_one_has_a_month_astray() {
     assert_eq!(noisy.causes.as_deref(), Some(&["noisy"][..]));
     assert_eq!(report.repair(Fix::Likely).made.len(), 0);
 }
+
+#[test]
+#[ignore = "needs ../shared"]
+fn the_largest_producers_files_are_refused_or_lose_no_page_unseen() {
+    let read =
+        |name: &str| std::fs::read(root().join("../shared/samples/producers").join(name)).unwrap();
+    assert!(
+        try_review(read("tesseract.hocr"), None, None)
+            .unwrap_err()
+            .contains("this is hOCR")
+    );
+    let [error] = &errors(&review(read("text-page-and-image-page.pdf")))[..] else {
+        panic!("one error is expected")
+    };
+    assert!(
+        error.starts_with("unread-page: cannot read page 2: there is a picture"),
+        "{error}"
+    );
+}

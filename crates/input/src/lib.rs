@@ -1,7 +1,7 @@
 //! From bytes to a table, in any format that people have it in.
 //!
 //! A [`Source`] is a transcript: text decoded from its encoding, or extracted
-//! from a PDF or workbook with the position of each part. Its content then
+//! from a PDF, workbook or document with the position of each part. Its content then
 //! decides which reader takes it.
 //!
 //! This crate is internal. The stable interface is the `moonpoly` crate.
@@ -10,26 +10,39 @@ mod coordinates;
 mod encoding;
 mod guard;
 pub mod limits;
+mod office;
 mod other_files;
+mod pages;
 mod pdf;
 mod structured;
 mod typed;
-mod workbook;
 
 use std::sync::OnceLock;
 
 use moonpoly_table::words::counted;
-use moonpoly_table::{ErrorKind, Failure};
-use moonpoly_text::{Layout, ReadError, Reading, Span, Transcript};
+use moonpoly_table::{Decimals, ErrorKind, Failure};
+use moonpoly_text::{Layout, Notation, ReadError, Reading, Span, Transcript};
 
 pub use coordinates::Coordinates;
 use encoding::Encoding;
 pub use guard::is_guarded;
+use pages::UnreadPage;
 
 /// What a container's reader gives.
 struct Extracted {
     text: String,
     layout: Layout,
+    unread: Vec<UnreadPage>,
+    /// What messages call the file, such as `PDF`.
+    container: &'static str,
+}
+
+/// How a source's text was got.
+#[derive(Debug)]
+enum Origin {
+    Decoded(Encoding),
+    /// From this kind of container.
+    Extracted(&'static str),
 }
 
 /// The text of an input.
@@ -37,8 +50,8 @@ struct Extracted {
 pub struct Source {
     text: String,
     layout: Layout,
-    /// Absent if the text was extracted.
-    encoding: Option<Encoding>,
+    unread: Vec<UnreadPage>,
+    origin: Origin,
     /// Made when the first location is reported.
     index: OnceLock<coordinates::Index>,
 }
@@ -77,29 +90,31 @@ impl Source {
     pub fn new(bytes: Vec<u8>) -> Result<Self, Failure> {
         limits::check_size(bytes.len() as u64)?;
         other_files::refuse(&bytes)?;
-        let (Extracted { text, layout }, encoding) = if pdf::is_pdf(&bytes) {
-            (guard::guarded("PDF", || pdf::extract(&bytes))?, None)
-        } else if workbook::is_archive(&bytes) {
-            (
-                guard::guarded("workbook", || workbook::extract(&bytes))?,
-                None,
-            )
-        } else {
-            let (text, encoding) = encoding::decode(bytes)?;
-            (
-                Extracted {
-                    text,
-                    layout: Layout::Plain,
-                },
-                Some(encoding),
-            )
-        };
+        if office::is_office(&bytes) {
+            return guard::guarded("office file", || office::extract(&bytes)).map(Self::extracted);
+        }
+        if pdf::is_pdf(&bytes) {
+            return guard::guarded("PDF", || pdf::extract(&bytes)).map(Self::extracted);
+        }
+        let (text, encoding) = encoding::decode(bytes)?;
+        other_files::refuse_text(&text)?;
         Ok(Self {
             text,
-            layout,
-            encoding,
+            layout: Layout::Plain,
+            unread: Vec::new(),
+            origin: Origin::Decoded(encoding),
             index: OnceLock::new(),
         })
+    }
+
+    fn extracted(extracted: Extracted) -> Self {
+        Self {
+            text: extracted.text,
+            layout: extracted.layout,
+            unread: extracted.unread,
+            origin: Origin::Extracted(extracted.container),
+            index: OnceLock::new(),
+        }
     }
 
     /// The text that every location refers to.
@@ -115,19 +130,18 @@ impl Source {
         }
     }
 
-    /// `PDF` or `workbook`, if the text was extracted and so cannot be edited
-    /// in place.
+    /// `PDF`, `workbook` or `document`, if the text was extracted and so cannot
+    /// be edited in place.
     pub fn extracted_from(&self) -> Option<&'static str> {
-        match self.layout {
-            Layout::Plain => None,
-            Layout::Pages { .. } => Some("PDF"),
-            Layout::Sheets { .. } => Some("workbook"),
+        match self.origin {
+            Origin::Decoded(_) => None,
+            Origin::Extracted(container) => Some(container),
         }
     }
 
     /// Whether the file is in UTF-16.
     pub fn is_utf16(&self) -> bool {
-        matches!(self.encoding, Some(Encoding::Utf16 { .. }))
+        matches!(self.origin, Origin::Decoded(Encoding::Utf16 { .. }))
     }
 
     /// Whether the text is moonpoly's TOML.
@@ -140,12 +154,31 @@ impl Source {
     ///
     /// A reading has no days only if it has a remark that says why.
     pub fn read(&self, year: Option<i32>) -> Result<Reading, ReadError> {
+        let mut reading = match self.read_text(year) {
+            // The table is then on the pages that could not be read.
+            Err(error) if error.failure.kind == ErrorKind::NoTable && !self.unread.is_empty() => {
+                Reading::new(Decimals::ALMANAC, Notation::Printed)
+            }
+            result => result?,
+        };
+        pages::account(self.transcript(), &self.unread, &mut reading);
+        Ok(reading)
+    }
+
+    fn read_text(&self, year: Option<i32>) -> Result<Reading, ReadError> {
         let transcript = self.transcript();
         if self.text.trim().is_empty() {
-            let empty = Failure::new(ErrorKind::NoTable, "the file is empty");
+            let problem = match self.origin {
+                Origin::Decoded(_) => "the file is empty".to_owned(),
+                Origin::Extracted(container) => format!("this {container} has no text"),
+            };
+            let empty = Failure::new(ErrorKind::NoTable, problem);
             return Err(empty
                 .remedy("give a file that holds the coefficients")
                 .into());
+        }
+        if let Some(reading) = typed::read_json(transcript, year) {
+            return reading;
         }
         if structured::is_json(&self.text) {
             return structured::json(transcript);
@@ -153,7 +186,7 @@ impl Source {
         limits::check_lines(transcript)?;
         let reading = if self.is_toml() {
             structured::toml(transcript)?
-        } else if let Some(delimiter) = typed::delimiter(&self.text) {
+        } else if let Some(delimiter) = typed::delimiter(transcript) {
             typed::read(transcript, delimiter, year)?
         } else {
             moonpoly_text::read(transcript, year)?
@@ -165,7 +198,9 @@ impl Source {
     /// The file with the sorted `edits` made, in its own encoding; every other
     /// byte is as it was. `None` if the text was extracted.
     pub fn edited_bytes(&self, edits: &[Edit]) -> Option<Vec<u8>> {
-        let encoding = self.encoding.as_ref()?;
+        let Origin::Decoded(encoding) = &self.origin else {
+            return None;
+        };
         let mut out = encoding.mark().to_vec();
         let mut done = 0;
         for edit in edits {

@@ -16,11 +16,13 @@ pub const LINE: usize = 4 * MIB;
 pub const UNPACKED: usize = 256 * MIB;
 /// Bytes that one stream of a PDF may unpack to. A page of the tables is 30 kB.
 pub const PDF_STREAM: usize = 16 * MIB;
-/// Cells in the used area of an ods workbook. A full sheet of eight columns has
+/// Bytes of text on one page of a PDF. A page of the tables has 3,000.
+pub const PAGE_TEXT: usize = 200_000;
+/// Cells in the used area of an ods or xls workbook. A full sheet of eight columns has
 /// 8.4 million.
 pub const CELLS: usize = 10_000_000;
-/// Forms within forms, and saved graphics states, in a PDF.
-pub const NESTING: usize = 64;
+/// Forms within forms in a PDF. hayro draws none that are deeper.
+pub const NESTING: usize = 50;
 
 /// What to do about an input that is too large.
 pub(crate) const REMEDY: &str = "check that this is the right file, or split it";

@@ -1,62 +1,166 @@
 //! Files that are recognisably something other than a table.
 
+use moonpoly_table::words::TESSERACT_OPTIONS;
 use moonpoly_table::{ErrorKind, Failure};
 
-/// The options under which Tesseract keeps the rows and columns of the tables.
-pub const TESSERACT_OPTIONS: &str = "--psm 6 -c preserve_interword_spaces=1";
+/// Bytes at the start of a text within which its kind shows.
+const OPENING: usize = 2048;
 
-/// The ways that one kind of file begins.
-type Signatures = &'static [&'static [u8]];
+/// A kind of file that is not read.
+struct Other {
+    /// The ways that it begins, or for a text, what its opening holds.
+    signs: &'static [&'static [u8]],
+    what: &'static str,
+    remedy: &'static str,
+}
+
+const SAVE_AGAIN: &str = "save it as docx, odt, xlsx, ods or plain text";
+const GIVE_TEXT: &str = "give the plain text of the same run instead";
+const GIVE_TABLE: &str = "give the table of coefficients that it was made from";
 
 /// PNG, JPEG, TIFF in either byte order, and GIF.
-const IMAGE: Signatures = &[b"\x89PNG", b"\xff\xd8\xff", b"II*\0", b"MM\0*", b"GIF8"];
-/// Microsoft's compound file, which also wraps an encrypted xlsx.
-const OLD_OFFICE: Signatures = &[b"\xd0\xcf\x11\xe0"];
-/// gzip, xz and Zstandard.
-const COMPRESSED: Signatures = &[b"\x1f\x8b", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd"];
-const KERNEL: Signatures = &[b"DAF/", b"NAIF/DAF"];
-const LFS_POINTER: Signatures = &[b"version https://git-lfs"];
-const UTF_32: Signatures = &[b"\xff\xfe\0\0", b"\0\0\xfe\xff"];
+const IMAGE: &[&[u8]] = &[b"\x89PNG", b"\xff\xd8\xff", b"II*\0", b"MM\0*", b"GIF8"];
+const KERNEL: &[&[u8]] = &[b"DAF/", b"NAIF/DAF"];
 
-fn begins(bytes: &[u8], signatures: Signatures) -> bool {
-    signatures
-        .iter()
-        .any(|signature| bytes.starts_with(signature))
+const BY_SIGNATURE: [Other; 7] = [
+    Other {
+        // gzip, xz and Zstandard.
+        signs: &[b"\x1f\x8b", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd"],
+        what: "this file is compressed",
+        remedy: "unpack it first",
+    },
+    Other {
+        signs: &[b"version https://git-lfs"],
+        what: "this is a Git LFS pointer",
+        remedy: "run `git lfs pull` to fetch the file",
+    },
+    Other {
+        signs: &[b"\xff\xfe\0\0", b"\0\0\xfe\xff"],
+        what: "this file is in UTF-32",
+        remedy: "save it as UTF-8",
+    },
+    Other {
+        signs: &[b"{\\rtf"],
+        what: "this is an RTF document",
+        remedy: SAVE_AGAIN,
+    },
+    Other {
+        signs: &[b"%!PS"],
+        what: "this is PostScript",
+        remedy: "make a PDF of it with `ps2pdf`",
+    },
+    Other {
+        signs: &[b"AT&TFORM"],
+        what: "this is a DjVu document",
+        remedy: "take its text with `djvutxt`",
+    },
+    Other {
+        signs: &[
+            b"PAR1",
+            b"ARROW1",
+            b"\x93NUMPY",
+            b"\x89HDF",
+            b"SQLite format 3",
+        ],
+        what: "this is a binary data file",
+        remedy: "export it as CSV",
+    },
+];
+
+const BY_OPENING: [Other; 8] = [
+    Other {
+        signs: &[b"ocr-system", b"ocr_page"],
+        what: "this is hOCR, the layout that an OCR program found",
+        remedy: GIVE_TEXT,
+    },
+    Other {
+        signs: &[b"<alto"],
+        what: "this is ALTO, the layout that an OCR program found",
+        remedy: GIVE_TEXT,
+    },
+    Other {
+        signs: &[
+            b"<PcGts",
+            b"FineReader_xml",
+            b"level\tpage_num\t",
+            b"<word xMin=",
+            b"<pdf2xml",
+        ],
+        what: "this is a list of words with their boxes, from OCR or a PDF",
+        remedy: GIVE_TEXT,
+    },
+    Other {
+        signs: &[b"<office:document ", b"<?mso-application"],
+        what: "this is an office document in flat XML",
+        remedy: SAVE_AGAIN,
+    },
+    Other {
+        signs: &[
+            b"time,scale,p,ra,dec,hp",
+            b"# time, then RA, Dec and HP",
+            b"\"sexagesimal\":",
+        ],
+        what: "these are positions of the Moon that moonpoly evaluated, not coefficients",
+        remedy: GIVE_TABLE,
+    },
+    Other {
+        signs: &[b"for the Moon, written by moonpoly."],
+        what: "this is source code that moonpoly wrote",
+        remedy: GIVE_TABLE,
+    },
+    Other {
+        signs: &[b"$$SOE", b"JPL/HORIZONS"],
+        what: "these are positions from JPL Horizons, not coefficients",
+        remedy: "give a table of the daily polynomials, a0 to a5",
+    },
+    Other {
+        signs: &[b"\"files\": ["],
+        what: "this is a report that moonpoly wrote",
+        remedy: GIVE_TABLE,
+    },
+];
+
+pub fn holds(bytes: &[u8], part: &[u8]) -> bool {
+    bytes.windows(part.len()).any(|window| window == part)
 }
 
-fn unsupported(problem: &str, remedy: &str) -> Result<(), Failure> {
-    Err(Failure::new(ErrorKind::Unsupported, problem).remedy(remedy))
+fn begins(bytes: &[u8], signatures: &[&[u8]]) -> bool {
+    signatures.iter().any(|sign| bytes.starts_with(sign))
 }
 
-/// Says what `bytes` are, if they are of a kind that is not read.
+pub fn unsupported(problem: &str, remedy: &str) -> Failure {
+    Failure::new(ErrorKind::Unsupported, problem).remedy(remedy)
+}
+
+fn refuse_as(other: Option<&Other>) -> Result<(), Failure> {
+    other.map_or(Ok(()), |other| Err(unsupported(other.what, other.remedy)))
+}
+
+/// Says what `bytes` are, if they begin like a kind of file that is not read.
 pub fn refuse(bytes: &[u8]) -> Result<(), Failure> {
     if begins(bytes, IMAGE) {
         let remedy = format!(
             "read it into text first with `tesseract IMAGE scan {TESSERACT_OPTIONS}`, \
              then use scan.txt"
         );
-        unsupported("this is an image", &remedy)
-    } else if begins(bytes, OLD_OFFICE) {
-        unsupported(
-            "this is an old or password-protected Office file",
-            "save it as plain xlsx, ods or CSV",
-        )
-    } else if begins(bytes, COMPRESSED) {
-        unsupported("this file is compressed", "unpack it first")
-    } else if begins(bytes, KERNEL) {
-        Err(Failure::new(
-            ErrorKind::EphemerisAsTable,
-            "this is an ephemeris, not a table",
-        )
-        .remedy("give it as the reference"))
-    } else if begins(bytes, LFS_POINTER) {
-        unsupported(
-            "this is a Git LFS pointer",
-            "run `git lfs pull` to fetch the file",
-        )
-    } else if begins(bytes, UTF_32) {
-        unsupported("this file is in UTF-32", "save it as UTF-8")
-    } else {
-        Ok(())
+        return Err(unsupported("this is an image", &remedy));
     }
+    if begins(bytes, KERNEL) {
+        let problem = "this is an ephemeris, not a table";
+        return Err(
+            Failure::new(ErrorKind::EphemerisAsTable, problem).remedy("give it as the reference")
+        );
+    }
+    refuse_as(BY_SIGNATURE.iter().find(|other| begins(bytes, other.signs)))
+}
+
+/// The same for a decoded `text`.
+pub fn refuse_text(text: &str) -> Result<(), Failure> {
+    let opening = &text.as_bytes()[..text.len().min(OPENING)];
+    let is_shown = |sign: &&[u8]| holds(opening, sign);
+    refuse_as(
+        BY_OPENING
+            .iter()
+            .find(|other| other.signs.iter().any(is_shown)),
+    )
 }

@@ -3,7 +3,7 @@
 use moonpoly_input::{Coordinates, Source};
 use moonpoly_proof::{Kind, ReferenceCache};
 use moonpoly_table::words::visible;
-use moonpoly_table::{Date, ErrorKind, Failure, Irregularity, Table};
+use moonpoly_table::{Date, ErrorKind, Failure, Irregularity, PageFault, Table};
 use moonpoly_text::{Location, ReadError, Reading, STAND_IN_YEAR, Year};
 use moonpoly_wording::SettingNames;
 
@@ -42,17 +42,24 @@ fn first_date(source: &Source, reading: &Reading) -> Location {
     stated.unwrap_or_else(|| source.transcript().locate(0..0))
 }
 
-/// Why a `reading` has no days: its first remark, which ends with its remedy.
+/// Why a `reading` has no days: its first error, which ends with its remedy.
 fn without_days(reading: &Reading, names: &SettingNames) -> Option<ReadError> {
-    let remark = reading
-        .remarks
-        .first()
+    let remark = (reading.remarks.iter())
+        .min_by_key(|remark| remark.irregularity.rule().severity())
         .filter(|_| reading.table.days.is_empty())?;
     let message =
         moonpoly_wording::message(&Kind::Irregular(remark.irregularity.clone()), "", names);
+    let kind = match remark.irregularity {
+        Irregularity::UnreadPages {
+            fault: PageFault::Damaged,
+            ..
+        } => ErrorKind::Malformed,
+        Irregularity::UnreadPages { .. } => ErrorKind::Unsupported,
+        _ => ErrorKind::NoTable,
+    };
     let failure = match message.rsplit_once("; ") {
-        Some((problem, remedy)) => Failure::new(ErrorKind::NoTable, problem).remedy(remedy),
-        None => Failure::new(ErrorKind::NoTable, message),
+        Some((problem, remedy)) => Failure::new(kind, problem).remedy(remedy),
+        None => Failure::new(kind, message),
     };
     Some(ReadError::at(remark.location, failure))
 }

@@ -69,7 +69,7 @@ impl Years {
             .filter(|_| self.passed > 0)
             .and_then(|above| date_in(&heading, year - 1).filter(|&date| date - above == 1));
         let guessed = carried_on.or(date_in(&heading, year));
-        let stated = guessed.filter(|_| !heading.garbled);
+        let stated = guessed.filter(|_| !heading.is_garbled());
         self.seen.extend(stated);
         Slot {
             heading: Some(heading),

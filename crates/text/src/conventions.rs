@@ -4,7 +4,7 @@ use moonpoly_table::{Coefficient, Decimals, Quantity};
 
 use crate::fold::Folded;
 use crate::grammar::cell::{FIRST_GROUP, WHOLE_DIGITS};
-use crate::rescue::split;
+use crate::rescue::{sheet_numbers, split};
 use crate::signs::TrailingSigns;
 use crate::token::Lexer;
 use crate::{Fragment, Notation};
@@ -23,6 +23,8 @@ pub struct Conventions {
     pub decimals: Decimals,
     /// The chance that a lost sign was a minus.
     pub minus_share: f64,
+    /// Whether a spreadsheet has made numbers of the cells of one group.
+    pub plus_is_lost: bool,
 }
 
 /// The decimals of a column of `quantity`, from its numbers as they are
@@ -147,6 +149,7 @@ impl Conventions {
         Self {
             notation,
             decimals,
+            plus_is_lost: sheet_numbers::have_lost_their_plus(bodies, folded.source().has_sheets()),
             minus_share: if signs.minus == 0 {
                 LOST_MINUS_SHARE
             } else {

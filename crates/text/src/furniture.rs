@@ -3,7 +3,7 @@
 use moonpoly_table::Date;
 use regex::Regex;
 
-use crate::{Fragment, pattern};
+use crate::{Fragment, names, pattern};
 
 /// A year, with the text that states it.
 #[derive(Clone, Copy, Debug)]
@@ -25,14 +25,49 @@ fn page_header() -> &'static Regex {
     )
 }
 
+/// Whether `word` can be part of a title, rather than of a sentence about it.
+fn is_of_a_title(word: &str) -> bool {
+    const WORDS: &str = "the astronomical nautical almanac moon lunar daily polynomial \
+        polynomials coefficients coordinates apparent geocentric section table tables for year";
+
+    word.len() < names::SHORTEST
+        || WORDS
+            .split(' ')
+            .any(|known| word.eq_ignore_ascii_case(known))
+}
+
+/// Whether the year between `before` and `after` is in a title. A page's own
+/// header is in capitals, and may share its line with anything.
+fn is_title(before: &str, matched: &str, after: &str) -> bool {
+    if matched.starts_with('M') && !matched.contains(|c: char| c.is_ascii_lowercase()) {
+        return true;
+    }
+    let mut words = before
+        .split(|c: char| !c.is_ascii_alphabetic())
+        .filter(|word| !word.is_empty());
+    let opens_a_sentence = words
+        .clone()
+        .next()
+        .is_none_or(|first| first != "the" && first != "of");
+    let next = after.strip_prefix(", ").or(after.strip_prefix(' '));
+    let next_word = next.and_then(|rest| rest.split(|c: char| !c.is_ascii_alphabetic()).next());
+    let runs_on = next_word.is_some_and(|word| {
+        word.starts_with(|c: char| c.is_ascii_lowercase())
+            && (word.len() < names::SHORTEST || !is_of_a_title(word))
+    });
+    opens_a_sentence && words.all(is_of_a_title) && !runs_on && !after.starts_with('.')
+}
+
 /// The year in a page header or title such as `MOON, 2019`.
 pub fn page_year(line: Fragment<'_>) -> Option<StatedYear<'_>> {
-    let text = line.slice(page_header().captures(&line)?.get(1)?.range());
+    let found = page_header().captures(line.as_str())?;
+    let (whole, text) = (found.get_match(), line.slice(found.get(1)?.range()));
     let year = text
         .parse()
         .ok()
         .filter(|year| Date::YEARS.contains(year))?;
-    Some(StatedYear { year, text })
+    is_title(&line[..whole.start()], whole.as_str(), &line[whole.end()..])
+        .then_some(StatedYear { year, text })
 }
 
 /// Compiles the patterns, which every page needs, on a core that would be idle.
@@ -67,5 +102,25 @@ mod tests {
             [year("MOON 22"), year("MOON, 0000"), year("honeymoon 2019")],
             [None, None, None]
         );
+    }
+
+    #[test]
+    fn a_sentence_states_no_year() {
+        let year = |line| page_year(Fragment::new(line)).map(|stated| stated.year);
+        for title in [
+            "The Astronomical Almanac for 2008",
+            "# Moon 2008 coefficients (typed by AB)",
+            "Lunar polynomials, 2008\t\tchecked",
+        ] {
+            assert_eq!(year(title), Some(2008), "{title}");
+        }
+        for sentence in [
+            "The method is that of the Almanac for 2008",
+            "the Almanac for 2008, and",
+            "The Almanac for 2008 is the first to have it",
+            "Astronomical Almanac for 2008.",
+        ] {
+            assert_eq!(year(sentence), None, "{sentence}");
+        }
     }
 }

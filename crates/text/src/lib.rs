@@ -27,6 +27,7 @@ mod read;
 mod reading;
 mod rescue;
 mod signs;
+pub mod supplied;
 mod token;
 mod transcript;
 
@@ -36,9 +37,11 @@ pub use fragment::Fragment;
 pub use location::{Anchor, Bounds, Location, SheetCell, Span};
 pub use print::{Page, pages, print, printed_cell};
 pub use read::read;
+pub use read::refusals::without_table;
 pub use reading::{DayLocations, Notation, Reading, Remark, STAND_IN_YEAR, Year};
 pub use rescue::cell::printed_units;
 pub use rescue::decimal::doubtful_decimal;
+pub use rescue::lines::is_numbers;
 pub use transcript::{CellStart, Layout, Transcript, Word};
 
 /// A regular expression compiled on first use.

@@ -68,6 +68,21 @@ pub fn columns(index: usize, days: usize) -> impl Iterator<Item = Column> {
     })
 }
 
+/// How a heading gives its date.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum HeadingForm {
+    /// With the name of its month.
+    Words,
+    /// The same, and the day is a guess at misread characters.
+    Garbled,
+    /// `2012-01-08`
+    Iso,
+    /// `01/08/12`, in an order that the other headings must settle.
+    Figures,
+    /// `2455934.5`
+    Julian,
+}
+
 /// A day's heading, as written.
 #[derive(Clone, Copy, Debug)]
 pub struct Heading<'a> {
@@ -76,8 +91,13 @@ pub struct Heading<'a> {
     pub year: Option<i32>,
     pub month: u32,
     pub day: Option<u32>,
-    /// Whether the day is a guess at misread characters.
-    pub garbled: bool,
+    pub form: HeadingForm,
+}
+
+impl Heading<'_> {
+    pub fn is_garbled(&self) -> bool {
+        self.form == HeadingForm::Garbled
+    }
 }
 
 /// A line that matters. One with two headings counts as two.

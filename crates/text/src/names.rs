@@ -1,4 +1,5 @@
-//! The English names of months and of the days of the week.
+//! The English names of months and of the days of the week, and the names
+//! around a date.
 
 use moonpoly_table::MONTHS;
 
@@ -40,6 +41,18 @@ pub fn is_weekday(word: &str) -> bool {
         begins_with(word, stem)
             && (word.len() == stem.len() || word[stem.len()..].eq_ignore_ascii_case("day"))
     })
+}
+
+/// `text` without a `JD` before it, or a name of the tables' time scale after
+/// it.
+pub fn without_time_scale(text: &str) -> &str {
+    const JULIAN: [&str; 4] = ["JDE", "JD(TT)", "JD", "jd"];
+    const SCALES: [&str; 5] = ["(TT)", "TT", "TDT", "TDB", "ET"];
+
+    let date = JULIAN.iter().find_map(|name| text.strip_prefix(name));
+    let date = date.map_or(text, |date| date.trim_start_matches([' ', '=', ':']));
+    let bare = SCALES.iter().find_map(|name| date.strip_suffix(name));
+    bare.map_or(date, str::trim_end)
 }
 
 #[cfg(test)]

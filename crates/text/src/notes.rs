@@ -9,12 +9,18 @@ use crate::pattern;
 /// What stands between sentences that share a field.
 pub const SEPARATOR: &str = " // ";
 const GENERATED: &str = "Generated from ";
+/// How moonpoly's own method begins. Anyone may write "Generated from scan.pdf:
+/// …", so a sentence with another method must say more.
+const OWN_METHOD: &str = "TDB, light time, ";
+const OTHER_METHOD: &str = "the ephemeris ";
 const CORRECTED: &str = "Corrected ";
 
 /// The sentence for `origin`.
 pub fn of_origin(origin: &Origin) -> String {
+    let is_own = origin.method.starts_with(OWN_METHOD);
     format!(
-        "{GENERATED}{}: {}",
+        "{GENERATED}{}{}: {}",
+        if is_own { "" } else { OTHER_METHOD },
         visible(&origin.ephemeris),
         visible(&origin.method)
     )
@@ -51,16 +57,23 @@ fn correction(line: &str) -> Option<Correction> {
     })
 }
 
+fn origin(line: &str) -> Option<Origin> {
+    let (name, method) = line.strip_prefix(GENERATED)?.trim_end().split_once(": ")?;
+    let ephemeris = if method.starts_with(OWN_METHOD) {
+        name
+    } else {
+        name.strip_prefix(OTHER_METHOD)?
+    };
+    Some(Origin {
+        ephemeris: ephemeris.to_owned(),
+        method: method.to_owned(),
+    })
+}
+
 /// Adds to `table` what `line` records, if it is such a sentence.
 pub fn read(line: &str, table: &mut Table) {
-    if let Some((ephemeris, method)) = line
-        .strip_prefix(GENERATED)
-        .and_then(|rest| rest.trim_end().split_once(": "))
-    {
-        table.origin = Some(Origin {
-            ephemeris: ephemeris.to_owned(),
-            method: method.to_owned(),
-        });
+    if let Some(origin) = origin(line) {
+        table.origin = Some(origin);
     } else if line.starts_with(CORRECTED) {
         table.corrections.extend(correction(line.trim_end()));
     }
@@ -98,5 +111,17 @@ mod tests {
             &mut table,
         );
         assert_eq!(table.corrections, [correction]);
+    }
+
+    #[test]
+    fn only_an_ephemeris_is_an_origin() {
+        for method in ["TDB, light time, and so on", "by hand"] {
+            let written = Origin {
+                ephemeris: "DE440".to_owned(),
+                method: method.to_owned(),
+            };
+            assert_eq!(origin(&of_origin(&written)), Some(written));
+        }
+        assert_eq!(origin("Generated from scan.pdf: pages 3 to 25"), None);
     }
 }

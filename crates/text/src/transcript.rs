@@ -114,6 +114,11 @@ impl<'a> Transcript<'a> {
         }
     }
 
+    /// Whether the source is made of cells, as a workbook is.
+    pub fn has_sheets(self) -> bool {
+        matches!(self.layout, Layout::Sheets { .. })
+    }
+
     /// Where `span` stands in the source.
     #[inline]
     pub fn locate(self, span: impl Into<Span>) -> Location {

@@ -2,18 +2,13 @@
 
 use std::cell::Cell;
 
-use lopdf::{DecompressError, Object, ObjectId, Stream};
 use moonpoly_table::Failure;
 
-use super::damaged;
 use crate::limits::{self, MIB};
 
 /// Bytes that even an empty stream counts for. It costs time, which forms that
 /// call forms could multiply without end.
 const LEAST_STREAM: usize = 1024;
-/// Bytes that each byte of a stream of objects counts for besides. Parsed, such
-/// objects take up to 60 times the bytes that spell them.
-const OBJECT_GROWTH: usize = 15;
 
 thread_local! {
     /// Bytes that the PDF being read may still unpack to; `None` once it has
@@ -47,30 +42,13 @@ pub fn spend(bytes: usize) -> Result<(), Failure> {
     check()
 }
 
-/// The content of `stream`, within the limits.
-pub fn unpack(stream: &Stream) -> Result<Vec<u8>, Failure> {
-    check()?;
-    match stream.get_plain_content_with_limit(limits::PDF_STREAM) {
-        Ok(content) => spend(content.len().max(LEAST_STREAM)).map(|()| content),
-        Err(lopdf::Error::Decompress(DecompressError::MemoryLimitExceeded { .. })) => {
-            LEFT.set(None);
-            Err(exceeded())
-        }
-        Err(error) => Err(damaged(error)),
-    }
+/// Takes a stream of this `length` from it.
+pub fn spend_on_stream(length: usize) -> Result<(), Failure> {
+    spend(length.max(LEAST_STREAM))
 }
 
-/// Counts the streams of objects, which lopdf unpacks while loading, and drops
-/// them past the limit.
-pub fn count_object_stream(id: ObjectId, object: &mut Object) -> Option<(ObjectId, Object)> {
-    if let Some(stream) = object
-        .as_stream()
-        .ok()
-        .filter(|stream| stream.dict.has_type(b"ObjStm"))
-    {
-        // A damaged stream is lopdf's to report.
-        let _ = unpack(stream).and_then(|content| spend(content.len() * OBJECT_GROWTH));
-        check().ok()?;
-    }
-    Some((id, object.clone()))
+/// Takes all of it.
+pub fn overdraw() -> Failure {
+    LEFT.set(None);
+    exceeded()
 }

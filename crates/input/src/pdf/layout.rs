@@ -1,120 +1,76 @@
-//! Sets a page's words in lines, keeping the difference between a space and a
-//! gap between columns.
+//! Writes a page's lines, keeping the difference between a space and a gap
+//! between columns.
 
-use moonpoly_text::Word;
+use hayro_interpret::kurbo::{Affine, Rect, Size};
+use moonpoly_text::{Bounds, Word};
 
-use super::geometry::{PageFrame, QUARTERS, Vector};
+use super::columns;
+use super::lines::{self, Line};
+use super::mark::{DIGIT_WIDTH, Mark, Upright, median};
 
 /// A gap of this many ems is a space. The thinnest in use is a sixth of an em.
-const SPACE: f32 = 0.11;
+const SPACE: f64 = 0.1;
 /// A gap of this many ems parts columns. A typewriter's space is 0.6.
-const COLUMN: f32 = 0.8;
-/// Subscripts and superscripts stand within this many ems of their line; the
-/// next line, a whole one.
-const SAME_LINE: f32 = 0.62;
-/// The width of a digit in ems, and so of a character of the text that is
-/// written.
-pub const DIGIT_WIDTH: f32 = 0.5;
+const COLUMN: f64 = 0.8;
 /// The part of an em that lies below the baseline in most text faces.
-const DESCENT: f32 = 0.22;
+const DESCENT: f64 = 0.22;
 /// No line is set wider than this many characters.
-const WIDEST: f32 = 400.0;
+const WIDEST: f64 = 400.0;
 /// The fewest spaces that part columns.
 const WIDE_GAP: usize = 2;
 
-/// A run of glyphs, in coordinates turned so that it reads from left to right.
-#[derive(Debug)]
-pub struct Run {
-    text: String,
-    /// Quarter turns from upright, anticlockwise.
-    quarters: u8,
-    left: f32,
-    right: f32,
-    baseline: f32,
-    em: f32,
-}
-
-impl Run {
-    /// A glyph at `origin` that is `width` times `advance` wide.
-    pub fn new(text: &str, origin: Vector, advance: Vector, width: f32, em: f32) -> Self {
-        let quarters = (0..QUARTERS)
-            .find(|&quarters| advance.turned(quarters).x >= advance.turned(quarters).y.abs())
-            .unwrap_or(0);
-        let Vector {
-            x: left,
-            y: baseline,
-        } = origin.turned(quarters);
-        Self {
-            text: text.to_owned(),
-            quarters,
-            left,
-            right: left + width * advance.length(),
-            baseline,
-            em,
-        }
-    }
-
-    /// Whether `next` follows it on its baseline with less than a space
-    /// between.
-    pub fn touches(&self, next: &Self) -> bool {
-        self.quarters == next.quarters
-            && (self.baseline - next.baseline).abs() < SPACE * self.em
-            && ((next.left - self.right) / self.em).abs() < SPACE
-    }
-
-    pub fn extend(&mut self, next: &Self) {
-        self.text.push_str(&next.text);
-        self.right = next.right;
-    }
-
-    /// Two opposite corners, in the page's own coordinates.
-    fn corners(&self) -> [Vector; 2] {
-        let bottom = self.baseline - DESCENT * self.em;
-        [
-            Vector {
-                x: self.left,
-                y: bottom,
-            },
-            Vector {
-                x: self.right,
-                y: bottom + self.em,
-            },
-        ]
-        .map(|corner| corner.turned(QUARTERS - self.quarters))
-    }
-}
-
 /// What the lines of one page are measured by.
 struct Measure {
-    /// The left edge of its leftmost word.
-    margin: f32,
-    /// Its median size of type.
-    em: f32,
+    /// The left edge of its leftmost mark.
+    margin: f64,
+    em: f64,
+    /// The usual gap between two digits of a number: not zero where the type is
+    /// spaced out, or its widths are wrong.
+    tracking: f64,
+    /// From the lines to shares of the sheet.
+    to_shares: Affine,
 }
 
 impl Measure {
-    fn of(runs: &[Run]) -> Self {
-        let mut ems: Vec<f32> = runs.iter().map(|run| run.em).collect();
-        ems.sort_by(f32::total_cmp);
+    fn of(page: &Upright, lines: &[Line], size: Size) -> Self {
+        let pairs = lines.iter().flat_map(|line| line.windows(2));
+        let gaps = pairs
+            .filter(|pair| pair.iter().all(Mark::is_digit))
+            .map(|pair| pair[1].left() - pair[0].right());
         Self {
-            margin: runs
-                .iter()
-                .map(|run| run.left)
-                .fold(f32::INFINITY, f32::min),
-            em: ems.get(ems.len() / 2).copied().unwrap_or(1.0),
+            margin: (lines.iter().map(|line| line[0].left())).fold(f64::INFINITY, f64::min),
+            em: page.em,
+            tracking: median(gaps)
+                .filter(|gap| gap.abs() < DIGIT_WIDTH * page.em)
+                .unwrap_or(0.0),
+            to_shares: (page.turn.inverse())
+                .then_scale_non_uniform(size.width.recip(), size.height.recip()),
         }
     }
 
-    /// The spaces before `run`, which comes after `last` and so many
+    /// In ems.
+    fn gap(&self, mark: &Mark, next: &Mark) -> f64 {
+        (next.left() - mark.right() - self.tracking) / self.em
+    }
+
+    /// The spaces before `mark`, which comes after `last` and so many
     /// characters.
-    fn spaces_before(&self, run: &Run, last: Option<&Run>, written: usize) -> usize {
-        let column = ((run.left - self.margin) / (DIGIT_WIDTH * self.em)).min(WIDEST) as usize;
+    fn spaces_before(&self, mark: &Mark, last: Option<&Mark>, written: usize) -> usize {
+        let column = ((mark.left() - self.margin) / (DIGIT_WIDTH * self.em)).min(WIDEST) as usize;
         let to_its_column = column.saturating_sub(written);
-        match last.map(|last| (run.left - last.right) / self.em) {
+        match last {
             None => to_its_column,
-            Some(gap) if gap > COLUMN => to_its_column.max(WIDE_GAP),
-            Some(gap) => usize::from(gap > SPACE),
+            Some(last) if self.gap(last, mark) > COLUMN => to_its_column.max(WIDE_GAP),
+            Some(_) => 1,
         }
+    }
+
+    /// The box from `first` to `last`.
+    fn bounds(&self, first: &Mark, last: &Mark) -> Bounds {
+        let bottom = first.baseline() + DESCENT * self.em;
+        let level = Rect::new(first.left(), bottom - self.em, last.right(), bottom);
+        let Rect { x0, y0, x1, y1 } = self.to_shares.transform_rect_bbox(level);
+        Bounds::new([x0, y0, x1, y1].map(|share| share as f32))
     }
 }
 
@@ -126,47 +82,68 @@ pub struct Written {
 }
 
 impl Written {
-    fn add_line(&mut self, line: &[Run], measure: &Measure, frame: &PageFrame) {
+    fn add_line(&mut self, line: &[Mark], measure: &Measure) {
         let mut written = 0;
-        let mut last: Option<&Run> = None;
-        for run in line {
-            // Bold is sometimes made by printing a word twice.
-            if last.is_some_and(|last| {
-                run.text == last.text && run.left - last.left < SPACE * measure.em
-            }) {
-                continue;
-            }
-            let spaces = measure.spaces_before(run, last, written);
+        let mut before = None;
+        for word in line.chunk_by(|mark, next| measure.gap(mark, next) <= SPACE) {
+            let (first, last) = (&word[0], &word[word.len() - 1]);
+            let spaces = measure.spaces_before(first, before.replace(last), written);
             self.text.extend(std::iter::repeat_n(' ', spaces));
             let start = self.text.len();
-            self.text.push_str(&run.text);
+            self.text.extend(word.iter().map(|mark| mark.text.as_str()));
             self.words.push(Word {
                 span: (start..self.text.len()).into(),
-                bounds: frame.bounds(run.corners()),
+                bounds: measure.bounds(first, last),
                 other_readings: Vec::new(),
             });
-            written += spaces + run.text.chars().count();
-            last = Some(run);
+            written += spaces + self.text[start..].chars().count();
         }
         self.text.push('\n');
     }
 
-    pub fn add_page(&mut self, mut runs: Vec<Run>, frame: &PageFrame) {
-        runs.sort_by(|a, b| {
-            a.quarters
-                .cmp(&b.quarters)
-                .then(b.baseline.total_cmp(&a.baseline))
-        });
-        let measure = Measure::of(&runs);
-        let mut rest = &mut runs[..];
-        while let [top, below @ ..] = &*rest {
-            let beside = below.iter().take_while(|run| {
-                run.quarters == top.quarters && top.baseline - run.baseline < SAME_LINE * measure.em
-            });
-            let (line, others) = rest.split_at_mut(1 + beside.count());
-            line.sort_by(|a, b| a.left.total_cmp(&b.left));
-            self.add_line(line, &measure, frame);
-            rest = others;
+    /// Adds the `marks` of a sheet of this `size`.
+    pub fn add_page(&mut self, marks: Vec<Mark>, size: Size) {
+        for mut page in columns::in_reading_order(marks, size) {
+            let lines = lines::find(&mut page);
+            let measure = Measure::of(&page, &lines, size);
+            for line in &lines {
+                self.add_line(line, &measure);
+            }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use hayro_interpret::kurbo::{Point, Vec2};
+
+    use super::super::mark::set;
+    use super::*;
+
+    fn written(marks: Vec<Mark>) -> Written {
+        let mut written = Written::default();
+        written.add_page(marks, Size::new(200.0, 100.0));
+        written
+    }
+
+    #[test]
+    fn spaced_out_type_keeps_its_words_and_columns() {
+        let mut marks = set("625 624-   966 800-", 0.0, 20.0);
+        marks.iter_mut().for_each(|mark| mark.origin.x *= 1.3);
+        assert_eq!(written(marks).text, "625 624-      966 800-\n");
+    }
+
+    #[test]
+    fn a_box_counts_from_the_top_left_of_the_sheet_however_the_text_runs() {
+        let downwards = set("1234", 50.0, 0.0).into_iter().map(|mark| Mark {
+            origin: Point::new(102.2, mark.left()),
+            direction: Vec2::new(0.0, 1.0),
+            ..mark
+        });
+        let bounds = written(downwards.collect()).words[0].bounds;
+        assert_eq!(
+            bounds.shares().map(|share| (100.0 * share).round()),
+            [50.0, 50.0, 55.0, 70.0]
+        );
     }
 }

@@ -1,27 +1,37 @@
 //! The text layer of a PDF, laid out in lines as it stands on the page.
+//!
+//! `unpack` keeps the file within the limits, and `contents` tells whether a
+//! page's instructions are whole. hayro then draws the page on a `canvas`,
+//! which keeps each glyph as a mark. `columns` parts two pages on a sheet,
+//! `lines` finds the lines, and `layout` writes them.
 
 mod allowance;
-mod content;
-mod font;
-mod geometry;
+mod canvas;
+mod columns;
+mod contents;
+mod glyphs;
 mod layout;
-mod objects;
+mod lines;
+mod mark;
+mod unpack;
 
-use lopdf::{Document, LoadOptions};
-use moonpoly_table::words::visible;
-use moonpoly_table::{ErrorKind, Failure};
+use hayro_interpret::InterpreterCache;
+use hayro_interpret::hayro_syntax::Pdf;
+use hayro_interpret::hayro_syntax::object::Dict;
+use hayro_interpret::hayro_syntax::object::dict::keys::{COUNT, PAGES};
+use hayro_interpret::hayro_syntax::page::Page;
+use moonpoly_table::words::{counted, visible};
+use moonpoly_table::{ErrorKind, Failure, PageFault};
 use moonpoly_text::Layout;
 
-use crate::other_files::TESSERACT_OPTIONS;
-use crate::{Extracted, limits};
-use geometry::PageFrame;
+use crate::other_files::holds;
+use crate::{Extracted, UnreadPage};
+use canvas::Canvas;
+use glyphs::Shapes;
+use layout::Written;
 
 /// Bytes within which viewers look for a PDF's signature.
 const SIGNATURE_WITHIN: usize = 1024;
-
-fn holds(bytes: &[u8], part: &[u8]) -> bool {
-    bytes.windows(part.len()).any(|window| window == part)
-}
 
 pub fn is_pdf(bytes: &[u8]) -> bool {
     holds(&bytes[..bytes.len().min(SIGNATURE_WITHIN)], b"%PDF-")
@@ -32,69 +42,75 @@ fn malformed(cause: &str) -> Failure {
         ErrorKind::Malformed,
         format!("this PDF cannot be read ({})", visible(cause)),
     )
-    .remedy("try the text from `pdftotext -layout`")
+    .remedy("fetch it again, or repair it with `qpdf FILE.pdf repaired.pdf`")
 }
 
 fn damaged(error: impl std::error::Error + Send + Sync + 'static) -> Failure {
     malformed(&error.to_string()).caused_by(error)
 }
 
-fn load(bytes: &[u8]) -> Result<Document, Failure> {
-    let options = LoadOptions {
-        filter: Some(allowance::count_object_stream),
-        max_decompressed_size: Some(limits::PDF_STREAM),
-        ..LoadOptions::default()
-    };
-    let loaded = Document::load_mem_with_options(bytes, options);
-    allowance::check()?;
-    let is_locked = loaded
-        .as_ref()
-        .map_or_else(|_| holds(bytes, b"/Encrypt"), Document::is_encrypted);
-    if is_locked {
-        return Err(Failure::new(ErrorKind::Unsupported, "this PDF is encrypted")
-            .remedy("remove the password first, as with `qpdf --decrypt --password=… FILE.pdf plain.pdf`"));
+/// Refuses `pdf` if some of the pages that it lists are not there.
+fn require_all_pages(pdf: &Pdf) -> Result<(), Failure> {
+    let catalog = pdf.xref().get::<Dict<'_>>(pdf.xref().root_id());
+    let stated = catalog.and_then(|catalog| catalog.get::<Dict<'_>>(PAGES)?.get::<usize>(COUNT));
+    match (pdf.pages().len(), stated) {
+        (0, _) => Err(malformed("it has no pages")),
+        (found, Some(stated)) if found < stated => Err(malformed(&format!(
+            "it lists {} but holds {found}",
+            counted(stated, "page")
+        ))),
+        _ => Ok(()),
     }
-    loaded.map_err(damaged)
 }
 
-fn only_images() -> Failure {
-    Failure::new(
-        ErrorKind::Unsupported,
-        "this PDF has no text layer, only images",
-    )
-    .remedy(format!(
-        "read the scan into text with `pdftoppm -r 300 -gray -png FILE.pdf page` and \
-         `ls page-*.png | tesseract - scan {TESSERACT_OPTIONS}`, then use scan.txt"
-    ))
+/// What lasts from page to page.
+#[derive(Default)]
+struct Reader<'a> {
+    fonts: InterpreterCache<'a>,
+    shapes: Shapes,
+    written: Written,
+}
+
+impl<'a> Reader<'a> {
+    /// Writes the text of `page`, or says why it has none to trust.
+    fn read(&mut self, page: &Page<'a>) -> Result<Option<PageFault>, Failure> {
+        let Some(shown) = contents::bytes_shown(page)? else {
+            return Ok(Some(PageFault::Damaged));
+        };
+        let canvas = Canvas::of(page, &self.fonts, &mut self.shapes);
+        if let Some(fault) = canvas.fault(shown) {
+            return Ok(Some(fault));
+        }
+        let size = canvas.size;
+        self.written.add_page(canvas.into_marks(), size);
+        Ok(None)
+    }
 }
 
 /// A form feed begins each page after the first.
 pub fn extract(bytes: &[u8]) -> Result<Extracted, Failure> {
     allowance::reset();
-    let document = load(bytes)?;
-    let mut reader = content::Reader::new(&document);
-    let mut written = layout::Written::default();
-    let mut starts = Vec::new();
-    for page in document.page_iter() {
-        if !starts.is_empty() {
-            written.text.push('\x0c');
+    let pdf = Pdf::new(unpack::unpacked(bytes)?).map_err(|_| malformed("it has no pages"))?;
+    require_all_pages(&pdf)?;
+    // What the streams unpack to is counted again, each time that it is drawn.
+    allowance::reset();
+    let mut reader = Reader::default();
+    let (mut starts, mut unread) = (Vec::new(), Vec::new());
+    for (index, page) in pdf.pages().iter().enumerate() {
+        if index > 0 {
+            reader.written.text.push('\x0c');
         }
-        let start = written.text.len();
+        let (start, words) = (reader.written.text.len(), reader.written.words.len());
         starts.push(start as u32);
-        written.add_page(reader.page(page)?, &PageFrame::of(&document, page));
-        allowance::spend(written.text.len() - start)?;
+        unread.extend(reader.read(page)?.map(|fault| UnreadPage { index, fault }));
+        allowance::spend(reader.written.text.len() - start)?;
+        allowance::spend(size_of_val(&reader.written.words[words..]))?;
     }
-    if starts.is_empty() {
-        return Err(malformed("it has no pages"));
-    }
-    if !written.text.contains(|c: char| c.is_ascii_digit()) {
-        return Err(only_images());
-    }
+    let Written { text, words } = reader.written;
     Ok(Extracted {
-        text: written.text,
-        layout: Layout::Pages {
-            starts,
-            words: written.words,
-        },
+        text,
+        layout: Layout::Pages { starts, words },
+        unread,
+        container: "PDF",
     })
 }

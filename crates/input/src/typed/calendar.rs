@@ -5,6 +5,7 @@ use moonpoly_table::words::quoted;
 use moonpoly_table::{Date, ErrorKind, Failure, Irregularity, Quantity};
 use moonpoly_text::fold::Folded;
 use moonpoly_text::furniture::StatedYear;
+use moonpoly_text::supplied::{self, SheetDate};
 use moonpoly_text::{Location, ReadError, Reading, STAND_IN_YEAR, Year};
 
 use super::dates::{self, Written};
@@ -61,6 +62,34 @@ fn outvote(
     locations
 }
 
+/// The dates of a workbook's `rows` without their year, if the spreadsheet
+/// supplied that and so contradicts the one `stated`.
+fn without_supplied_year(rows: &[DatedRow<'_>], stated: i32) -> Option<Vec<Written>> {
+    let dates = rows.iter().map(|dated| match dated.date.written {
+        Written::Plain {
+            year: dates::Year::Full(year),
+            month,
+            day,
+        } => Some(SheetDate { year, month, day }),
+        _ => None,
+    });
+    let days = supplied::days(&Vec::from_iter(dates.flatten()), Some(stated))?;
+    let mut days = days.into_iter();
+    let written = rows.iter().map(|dated| match dated.date.written {
+        Written::Plain {
+            year: dates::Year::Full(_),
+            month,
+            ..
+        } => Some(Written::Plain {
+            year: dates::Year::Absent,
+            month,
+            day: days.next()?,
+        }),
+        other => Some(other),
+    });
+    written.collect()
+}
+
 /// The date of each row; `None` where the calendar has no such day. A date
 /// without a year takes the one `given`, or that of the `title`. What was
 /// assumed is noted in `reading`.
@@ -71,7 +100,21 @@ pub fn dates(
     title: Option<StatedYear<'_>>,
     reading: &mut Reading,
 ) -> Result<Vec<Option<Date>>, ReadError> {
-    let written: Vec<Written> = rows.iter().map(|dated| dated.date.written).collect();
+    let stated = given.or(title.map(|title| title.year));
+    let is_workbook = folded.source().has_sheets();
+    let restored = stated
+        .filter(|_| is_workbook)
+        .and_then(|year| without_supplied_year(rows, year));
+    if restored.is_some() {
+        let days = rows
+            .chunk_by(|one, next| one.date.written == next.date.written)
+            .count();
+        reading.remark(
+            folded.locate(rows[0].date.text),
+            Irregularity::SuppliedYear { days },
+        );
+    }
+    let written = restored.unwrap_or_else(|| rows.iter().map(|dated| dated.date.written).collect());
     let order = dates::order(&written).map_err(|row| ambiguous(folded, rows[row].date))?;
     if written
         .iter()
@@ -95,9 +138,7 @@ pub fn dates(
         );
     }
 
-    let year = given
-        .or(title.map(|title| title.year))
-        .unwrap_or(STAND_IN_YEAR);
+    let year = stated.unwrap_or(STAND_IN_YEAR);
     let mut dates: Vec<Option<Date>> = written.iter().map(|date| date.date(order, year)).collect();
     let odd = outvote(folded, rows, &mut dates);
     reading.remark_on_all(&odd, Irregularity::OutvotedDates { rows: odd.len() });

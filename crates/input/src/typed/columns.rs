@@ -136,6 +136,101 @@ pub fn header(fields: &[Fragment<'_>]) -> Option<Vec<Role>> {
     (by_index || (roles.contains(&Role::Index) && (by_quantity || by_cell))).then_some(roles)
 }
 
+/// The labels that some of `fields` give to values, if there are several, each
+/// naming a quantity alone or each a power of p alone.
+fn half_header(fields: &[Fragment<'_>]) -> Option<Vec<Role>> {
+    if fields.len() > MOST_COLUMNS || fields.iter().any(|field| field.contains(['+', '-'])) {
+        return None;
+    }
+    let roles: Vec<Role> = fields.iter().map(|field| role(field)).collect();
+    let count = |wanted: fn(&Role) -> bool| roles.iter().filter(|role| wanted(role)).count();
+    let quantities = count(|role| {
+        matches!(
+            role,
+            Role::Value {
+                quantity: Some(_),
+                index: None
+            }
+        )
+    });
+    let indices = count(|role| {
+        matches!(
+            role,
+            Role::Value {
+                quantity: None,
+                index: Some(_)
+            }
+        )
+    });
+    (quantities.min(indices) == 0 && quantities.max(indices) >= FEWEST_WORDS).then_some(roles)
+}
+
+pub fn is_value(role: &Role) -> bool {
+    matches!(role, Role::Value { .. })
+}
+
+/// The roles that two lines name together, as in a pivot table: one gives the
+/// quantities and the other the powers of p.
+pub fn stacked_header(upper: &[Fragment<'_>], lower: &[Fragment<'_>]) -> Option<Vec<Role>> {
+    let (mut roles, mut spanning) = (half_header(lower)?, half_header(upper)?);
+    spanning.retain(is_value);
+    // A merged upper cell is written once, wherever it stands. It then lasts
+    // until the labels below begin again.
+    let is_merged = spanning.len() != roles.iter().filter(|role| is_value(role)).count();
+    let mut spanning = spanning.into_iter();
+    let (mut above, mut below) = (None, Vec::new());
+    for role in &mut roles {
+        let Role::Value { quantity, index } = *role else {
+            // The other cells name the line of labels, and not their column.
+            *role = if *role == Role::Date {
+                Role::Date
+            } else {
+                Role::Other
+            };
+            continue;
+        };
+        if !is_merged || above.is_none() || below.contains(role) {
+            above = spanning.next();
+            below.clear();
+        }
+        below.push(*role);
+        let Role::Value {
+            quantity: other_quantity,
+            index: other_index,
+        } = above?
+        else {
+            return None;
+        };
+        *role = Role::Value {
+            quantity: Some(quantity.xor(other_quantity)?),
+            index: Some(index.xor(other_index)?),
+        };
+    }
+    spanning.next().is_none().then_some(roles)
+}
+
+/// The roles where the `upper` line names the three quantities, and the `lower`
+/// the columns before them, as pandas prints a frame indexed by date and power.
+pub fn split_header(upper: &[Fragment<'_>], lower: &[Fragment<'_>]) -> Option<Vec<Role>> {
+    let values = half_header(upper)?.into_iter().filter(is_value);
+    let keys = lower
+        .iter()
+        .filter(|field| !field.is_empty())
+        .map(|field| role(field));
+    let roles = Vec::from_iter(keys.chain(values));
+    matches!(
+        roles[..],
+        [
+            Role::Date,
+            Role::Index,
+            Role::Value { index: None, .. },
+            _,
+            _
+        ]
+    )
+    .then_some(roles)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -8,6 +8,9 @@ use moonpoly_text::{names, pattern};
 pub const PIVOT: i32 = 1950;
 /// The day that spreadsheets count 2000 January 1 as.
 const SERIAL_OF_J2000: f64 = 36_526.0;
+/// Milliseconds from 1970 to 2000, and in a day. pandas counts them in JSON.
+const MILLISECONDS_TO_J2000: f64 = 946_684_800_000.0;
+const MILLISECONDS: f64 = 86_400_000.0;
 /// Characters in the longest date, with its weekday and a time of zero.
 const LONGEST: usize = 60;
 /// Digits in the longest part of a date, its year.
@@ -50,7 +53,8 @@ fn at_midnight(days: f64) -> Option<Date> {
 }
 
 /// A number alone, told by its digits before the point: `20120121`, a Julian
-/// date at 0h, or a spreadsheet's count of days from 1927 to 2173.
+/// date at 0h, a spreadsheet's count of days from 1927 to 2173, or milliseconds
+/// from 1970.
 fn numeric(text: &str) -> Option<Date> {
     let number: f64 = text.parse().ok()?;
     match text.split('.').next()?.len() {
@@ -60,6 +64,7 @@ fn numeric(text: &str) -> Option<Date> {
         }
         7 => at_midnight(number - Date::J2000_JULIAN),
         5 => at_midnight(number - SERIAL_OF_J2000),
+        9.. => at_midnight((number - MILLISECONDS_TO_J2000) / MILLISECONDS),
         _ => None,
     }
 }
@@ -155,6 +160,7 @@ impl Parts {
 
 /// Reads a date, which may be followed by a time of zero.
 pub fn parse(text: &str) -> Option<Written> {
+    let text = names::without_time_scale(text);
     if let Some((year, month, day)) = Date::parse(text).or_else(|| numeric(text)).map(Date::parts) {
         return Some(Written::Plain {
             year: Year::Full(year),
@@ -166,16 +172,14 @@ pub fn parse(text: &str) -> Option<Written> {
         return None;
     }
     let midnight = pattern!(
-        r"(?ix-u) [T\ ,]+
+        r"(?ix-u) [T\ ,]+ (?:at\ )?
           (?: 0?0 (?::00)+ (?:\.0+)? | 12 (?::00)+ \ ?AM | 0\ ?h )
-          (?: \ ? (?: Z | TT | \+00:00 ) )? $"
+          (?: \ ? (?: Z | \+00:00 ) )? $
+          | \.0+ $"
     );
-    Parts::of(
-        midnight
-            .find(text)
-            .map_or(text, |time| &text[..time.start()]),
-    )?
-    .written()
+    // `.00` may also be the year of `1.2.00`.
+    let without_time = midnight.find(text).map(|time| &text[..time.start()]);
+    (without_time.into_iter().chain([text])).find_map(|text| Parts::of(text)?.written())
 }
 
 impl Written {

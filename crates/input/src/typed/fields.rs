@@ -62,6 +62,23 @@ pub struct Record<'a> {
     pub fields: Vec<Fragment<'a>>,
 }
 
+/// Gives each line of a field that has several numbers, one to a line, the
+/// empty fields after it. Extractors of tables merge cells so.
+fn spread(fields: &mut [Fragment<'_>]) {
+    for at in 0..fields.len() {
+        if !fields[at].contains('\n') {
+            continue;
+        }
+        let lines = Vec::from_iter(fields[at].parts('\n').map(Fragment::trim));
+        if lines.iter().all(|line| super::rows::number(line).is_some())
+            && let Some(room) = fields.get_mut(at..at + lines.len())
+            && room[1..].iter().all(|field| field.is_empty())
+        {
+            room.copy_from_slice(&lines);
+        }
+    }
+}
+
 /// Takes the first record from `text`.
 fn take_record<'a>(text: &mut Fragment<'a>, delimiter: char) -> Option<Record<'a>> {
     let whole = Some(*text).filter(|text| !text.is_empty())?;
@@ -74,6 +91,7 @@ fn take_record<'a>(text: &mut Fragment<'a>, delimiter: char) -> Option<Record<'a
         }
         *text = rest.skip(1);
         if rest.is_empty() || rest.starts_with('\n') {
+            spread(&mut fields);
             return Some(Record {
                 line: whole.within(0..rest.start()).trim(),
                 fields,

@@ -4,21 +4,24 @@ mod calendar;
 mod columns;
 mod dates;
 mod fields;
+mod frames;
+mod gather;
+mod json;
 mod rows;
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use moonpoly_table::{
     ByQuantity, CellId, Coefficient, Date, Decimals, Entry, ErrorKind, Failure, Irregularity,
-    RecordFault, Term,
+    Quantity, RecordFault, Term,
 };
 use moonpoly_text::fold::{Depth, Folded};
-use moonpoly_text::furniture::{self, StatedYear};
-use moonpoly_text::{Fragment, Notation, ReadError, Reading, Transcript, notes};
+use moonpoly_text::{Fragment, Layout, Notation, ReadError, Reading, Transcript, notes};
 
 use calendar::DatedRow;
 use fields::Record;
-use rows::{Line, Row};
+use gather::Gathered;
+use rows::Row;
 
 /// Bytes looked at to tell whether a text is typed data.
 const OPENING_BYTES: usize = 1 << 15;
@@ -35,16 +38,23 @@ fn is_printed_row(record: &Record<'_>) -> bool {
 
 /// Whether `opening` has a header or a typed row before any printed one.
 fn is_typed(opening: Fragment<'_>, delimiter: char) -> bool {
+    let mut before = None;
     fields::records(opening, delimiter)
         .take(OPENING_RECORDS)
         .take_while(|record| !is_printed_row(record))
-        .filter(|record| record.fields.len() >= FEWEST_FIELDS)
-        .any(|record| columns::header(&record.fields).is_some() || rows::explains_itself(&record))
+        .any(|record| {
+            let is_typed = match gather::header(before.as_ref(), &record) {
+                Some(roles) => roles.len() >= FEWEST_FIELDS,
+                None => record.fields.len() >= FEWEST_FIELDS && rows::explains_itself(&record),
+            };
+            before = Some(record);
+            is_typed
+        })
 }
 
 /// The delimiter of `text`, if it is typed data.
-pub fn delimiter(text: &str) -> Option<char> {
-    let end = (0..=text.len().min(OPENING_BYTES)).rfind(|&at| text.is_char_boundary(at))?;
+fn delimiter_at_start(text: &str) -> Option<char> {
+    let end = text.floor_char_boundary(OPENING_BYTES);
     let folded = Folded::new(Transcript::plain(&text[..end]), Depth::Markup);
     let opening = folded.text();
     fields::DELIMITERS
@@ -52,12 +62,19 @@ pub fn delimiter(text: &str) -> Option<char> {
         .find(|&delimiter| opening.contains(delimiter) && is_typed(opening, delimiter))
 }
 
-fn is_total(record: &Record<'_>) -> bool {
-    record.fields.iter().any(|field| {
-        ["total", "totals", "sum"]
-            .iter()
-            .any(|word| field.eq_ignore_ascii_case(word))
-    })
+/// The delimiter of `source`, if it is typed data. Of a workbook, the sheet with
+/// the most digits is asked, since the others may be notes.
+pub fn delimiter(source: Transcript<'_>) -> Option<char> {
+    let Layout::Sheets { cells, .. } = source.layout else {
+        return delimiter_at_start(source.text);
+    };
+    let sheets = cells.chunk_by(|one, next| one.cell.sheet == next.cell.sheet);
+    let mut end = source.text.len();
+    let texts = sheets.rev().map(|cells| {
+        let start = cells[0].offset as usize;
+        &source.text[start..std::mem::replace(&mut end, start)]
+    });
+    delimiter_at_start(texts.max_by_key(|text| text.bytes().filter(u8::is_ascii_digit).count())?)
 }
 
 fn infer_decimals(rows: &[DatedRow<'_>]) -> Decimals {
@@ -92,8 +109,7 @@ struct OpenDay {
 struct Reader<'a> {
     folded: &'a Folded<'a>,
     reading: Reading,
-    /// The year in the first title that names one.
-    title_year: Option<StatedYear<'a>>,
+
     open_days: HashMap<Date, OpenDay>,
 }
 
@@ -103,40 +119,6 @@ impl<'a> Reader<'a> {
             self.folded.locate(text),
             Irregularity::UnplacedRecord(fault),
         );
-    }
-
-    /// The rows of coefficients, each with its own date or the latest above it.
-    fn gather(&mut self, delimiter: char) -> Vec<DatedRow<'a>> {
-        let (mut rows, mut totals) = (Vec::new(), Vec::new());
-        let (mut roles, mut latest) = (None, None);
-        for record in fields::records(self.folded.text(), delimiter) {
-            if let Some(header) = columns::header(&record.fields) {
-                roles = Some(header);
-                continue;
-            }
-            match rows::classify(&record, roles.as_deref(), delimiter == ' ') {
-                Line::Row(row) => {
-                    latest = row.date.or(latest);
-                    match latest {
-                        Some(date) => rows.push(DatedRow { row, date }),
-                        None => self.unplaced(record.line, RecordFault::NoDate),
-                    }
-                }
-                Line::Date(date) => latest = Some(date),
-                Line::Unplaced(_) if is_total(&record) => {
-                    totals.push(self.folded.locate(record.line))
-                }
-                Line::Unplaced(fault) => self.unplaced(record.line, fault),
-                Line::Other => {
-                    self.title_year = self
-                        .title_year
-                        .or_else(|| furniture::page_year(record.line))
-                }
-            }
-        }
-        self.reading
-            .remark_on_all(&totals, Irregularity::Totals { rows: totals.len() });
-        rows
     }
 
     /// The index of the day that takes `row`: the latest with its `date`,
@@ -187,21 +169,28 @@ impl<'a> Reader<'a> {
 
 /// Reads `source`, whose fields are parted by `delimiter`. `year` is for dates
 /// that have none.
-pub fn read(
-    source: Transcript<'_>,
-    delimiter: char,
+fn read_records<'a>(
+    folded: &'a Folded<'a>,
+    mut gathered: Gathered<'a>,
     year: Option<i32>,
 ) -> Result<Reading, ReadError> {
-    let folded = Folded::new(source, Depth::Markup);
+    // Without a header, rows that all name the declination are some other table:
+    // `Dec` is a month too.
+    if gathered.roles.is_none() && gathered.quantities == BTreeSet::from([Some(Quantity::Dec)]) {
+        return Err(moonpoly_text::without_table(folded));
+    }
+    frames::refuse_abridged(folded)?;
+    frames::refuse_printed(folded, &gathered.rows)?;
     let mut reader = Reader {
-        folded: &folded,
-        reading: Reading::new(Decimals::ALMANAC, Notation::Decimal),
-        title_year: None,
+        folded,
+        reading: Reading::new(infer_decimals(&gathered.rows), Notation::Decimal),
         open_days: HashMap::new(),
     };
-    let rows = reader.gather(delimiter);
-    let dates = calendar::dates(&folded, &rows, year, reader.title_year, &mut reader.reading)?;
-    reader.reading.table.decimals = infer_decimals(&rows);
+    gathered.remark(folded, &mut reader.reading);
+    let Gathered {
+        rows, title_year, ..
+    } = gathered;
+    let dates = calendar::dates(folded, &rows, year, title_year, &mut reader.reading)?;
     for (dated, date) in rows.into_iter().zip(dates) {
         match date {
             Some(date) => reader.add_row(&dated, date),
@@ -209,11 +198,49 @@ pub fn read(
         }
     }
     if reader.reading.table.days.is_empty() && reader.reading.remarks.is_empty() {
-        let failure = Failure::new(
-            ErrorKind::NoTable,
-            "the table has a header but no rows of coefficients",
-        );
-        return Err(failure.remedy("add them below it").into());
+        let problem = "the table has a header but no rows of coefficients";
+        return Err(Failure::new(ErrorKind::NoTable, problem)
+            .remedy("add them below it")
+            .into());
     }
     Ok(reader.reading)
+}
+
+/// Reads `source`, whose fields are parted by `delimiter`. `year` is for dates
+/// that have none.
+pub fn read(
+    source: Transcript<'_>,
+    delimiter: char,
+    year: Option<i32>,
+) -> Result<Reading, ReadError> {
+    let folded = Folded::new(source, Depth::Markup);
+    let records = fields::records(folded.text(), delimiter);
+    read_records(
+        &folded,
+        Gathered::of(&folded, records, delimiter == ' '),
+        year,
+    )
+}
+
+/// The same for a data frame in JSON; `None` if `source` is none.
+pub fn read_json(source: Transcript<'_>, year: Option<i32>) -> Option<Result<Reading, ReadError>> {
+    let start = source.text.trim_start();
+    let is_array =
+        (start.strip_prefix('[')).is_some_and(|rest| rest.trim_start().starts_with(['{', '[']));
+    // moonpoly's own JSON has this key.
+    let may_be_frame = is_array || (start.starts_with('{') && !start.contains("\"format\""));
+    if !may_be_frame {
+        return None;
+    }
+    let folded = Folded::new(source, Depth::Characters);
+    let Some(records) = json::records(folded.text()) else {
+        let failure = Failure::new(
+            ErrorKind::Malformed,
+            "this JSON breaks off, or is not valid",
+        );
+        return is_array.then(|| Err(failure.remedy("write it again").into()));
+    };
+    let gathered = Gathered::of(&folded, records.into_iter(), false);
+    let is_frame = gathered.roles.is_some() || (is_array && !gathered.rows.is_empty());
+    is_frame.then(|| read_records(&folded, gathered, year))
 }

@@ -100,6 +100,8 @@ pub enum Line<'a> {
     Date(StatedDate<'a>),
     /// Numbers that cannot be placed.
     Unplaced(RecordFault),
+    /// Numbers that are too few for a row.
+    Numbers,
     Other,
 }
 
@@ -128,8 +130,12 @@ fn date<'a>(
     date.map(Some).ok_or(RecordFault::UnreadableDate)
 }
 
+/// Whether `field` is zero, or what some program writes for no value.
 fn is_zero(field: &str) -> bool {
-    matches!(field, "" | "-") || number(field).is_some_and(|number| number.units == 0)
+    const NO_VALUE: [&str; 9] = ["", "-", "--", "nan", "null", "none", "na", "n/a", "#n/a"];
+
+    NO_VALUE.iter().any(|word| field.eq_ignore_ascii_case(word))
+        || number(field).is_some_and(|number| number.units == 0)
 }
 
 /// The fields of `record` that have the `wanted` one of `roles`.
@@ -230,7 +236,7 @@ fn without_header<'a>(record: &Record<'a>) -> Result<Row<'a>, RecordFault> {
 }
 
 /// How many fields of `record` are numbers with decimals.
-fn decimals(record: &Record<'_>) -> usize {
+pub fn decimals(record: &Record<'_>) -> usize {
     let fields = record
         .fields
         .iter()
@@ -247,15 +253,48 @@ fn date_alone<'a>(record: &Record<'a>) -> Option<StatedDate<'a>> {
     (date.text.len() + 2 * record.fields.len() >= record.line.len()).then_some(date)
 }
 
+fn no_row<'a>(record: &Record<'a>) -> Line<'a> {
+    if moonpoly_text::is_numbers(&record.line) {
+        Line::Numbers
+    } else {
+        Line::Other
+    }
+}
+
+/// The `roles` of the fields of `record`, if it has fewer or more of them
+/// before its values than the header has. A date that spans rows is left out of
+/// the later ones, and the number or date that indexes a row may have no name.
+fn realigned(record: &Record<'_>, roles: &[Role]) -> Option<Vec<Role>> {
+    let first = record.fields.first()?;
+    if record.fields.len() == roles.len() + 1 {
+        let is_index = if roles.contains(&Role::Date) {
+            roles[0] == Role::Date
+                && first.bytes().all(|byte| byte.is_ascii_digit())
+                && dates::parse(&record.fields[1]).is_some()
+        } else {
+            columns::is_value(&roles[0]) && dates::parse(first).is_some()
+        };
+        return is_index.then(|| [&[Role::Other], roles].concat());
+    }
+    let keys = roles.iter().position(columns::is_value)?;
+    let is_name = columns::quantity(first).is_some()
+        || (first.starts_with('a') && columns::index(first).is_some());
+    let lacks_date = record.fields.len() < roles.len()
+        && keys > 1
+        && is_name
+        && number(record.fields.get(1)?).is_some();
+    lacks_date.then(|| roles[keys - 1..].to_vec())
+}
+
 /// What `record`, which has so many `decimals`, is where no header came before
 /// it.
 fn classify_alone<'a>(record: &Record<'a>, decimals: usize) -> Line<'a> {
     if decimals < FEWEST_DECIMALS {
-        return Line::Other;
+        return no_row(record);
     }
     match without_header(record) {
         Ok(row) if row.figures() >= FEWEST_FIGURES => Line::Row(row),
-        Ok(_) => Line::Other,
+        Ok(_) => Line::Numbers,
         Err(fault) => Line::Unplaced(fault),
     }
 }
@@ -269,7 +308,8 @@ pub fn explains_itself(record: &Record<'_>) -> bool {
 /// hold spaces themselves.
 pub fn classify<'a>(record: &Record<'a>, roles: Option<&[Role]>, spaced: bool) -> Line<'a> {
     let decimals = decimals(record);
-    if decimals == 0
+    // A Julian date is itself a decimal.
+    if decimals <= 1
         && let Some(date) = date_alone(record)
     {
         return Line::Date(date);
@@ -277,7 +317,9 @@ pub fn classify<'a>(record: &Record<'a>, roles: Option<&[Role]>, spaced: bool) -
     let Some(roles) = roles else {
         return classify_alone(record, decimals);
     };
-    let row = if spaced && record.fields.len() != roles.len() {
+    let row = if let Some(roles) = realigned(record, roles) {
+        with_header(record, &roles)
+    } else if spaced && record.fields.len() != roles.len() {
         without_header(record).or_else(|_| with_header(record, roles))
     } else {
         with_header(record, roles)
@@ -285,7 +327,7 @@ pub fn classify<'a>(record: &Record<'a>, roles: Option<&[Role]>, spaced: bool) -
     match row {
         Ok(row) if row.date.is_some() || row.figures() > 0 => Line::Row(row),
         Err(fault) if decimals > 0 => Line::Unplaced(fault),
-        _ => Line::Other,
+        _ => no_row(record),
     }
 }
 

@@ -10,8 +10,8 @@ mod markup;
 use std::ops::Range;
 
 use crate::{Fragment, Location, Span, Transcript};
-pub use characters::{DEGREE, FOREIGN};
-use characters::{Folding, colour_code, plain};
+pub use characters::{DEGREE, FOREIGN, plain};
+use characters::{Folding, colour_code};
 use markup::Markup;
 
 /// How much to fold.
@@ -40,6 +40,7 @@ struct Jump {
 #[derive(Debug)]
 pub struct Folded<'a> {
     source: Transcript<'a>,
+    depth: Depth,
     text: String,
     jumps: Vec<Jump>,
 }
@@ -86,6 +87,20 @@ impl Locator<'_> {
     }
 }
 
+/// Whether the line end at the start of `rest`, after the folded byte `before`,
+/// only parts a number from the degree sign or the point that are set over each
+/// other. Extractors that follow the order of drawing break the line there.
+fn is_within_a_number(before: u8, rest: &str) -> bool {
+    let after = rest.strip_prefix('\r').unwrap_or(rest);
+    let mut next = after.strip_prefix('\n').unwrap_or(after).chars().map(plain);
+    matches!(
+        (before, next.next().flatten(), next.next().flatten()),
+        (b'.', Some(DEGREE | FOREIGN), Some(b'0'..=b'9'))
+            | (b'0'..=b'9', Some(DEGREE), Some(b'.' | b'\n'))
+            | (DEGREE, Some(b'.'), Some(b'0'..=b'9'))
+    )
+}
+
 /// The state of folding one text.
 struct Folder {
     depth: Depth,
@@ -100,17 +115,25 @@ impl Folder {
     fn unchanged(&self, rest: &str) -> usize {
         let keeps_spaces =
             matches!(self.depth, Depth::Characters | Depth::Markup) && !self.markup.in_row();
-        rest.bytes()
+        let length = rest
+            .bytes()
             .take_while(|byte| match byte {
                 b' ' | b'\t' | b'\n' => keeps_spaces,
                 _ => byte.is_ascii_alphanumeric() || matches!(byte, b'+' | b'-' | b'.' | b','),
             })
-            .count()
+            .count();
+        // A line end before another character may not be one.
+        length - usize::from(rest[..length].ends_with('\n'))
     }
 
     /// The character `c` at the start of `rest`, where it is no markup.
     fn character(&self, c: char, rest: &str) -> Folding {
         match c {
+            '\r' | '\n'
+                if self.depth != Depth::Characters && is_within_a_number(self.before, rest) =>
+            {
+                Folding::nothing(1)
+            }
             '\r' if rest.starts_with("\r\n") => Folding::to(b'\n', 2),
             // A page does not end within a line; a font has put its sign at
             // this code.
@@ -176,6 +199,7 @@ impl<'a> Folded<'a> {
         }
         Self {
             source,
+            depth,
             text,
             jumps,
         }
@@ -184,6 +208,10 @@ impl<'a> Folded<'a> {
     /// The folded text.
     pub fn text(&self) -> Fragment<'_> {
         Fragment::new(&self.text)
+    }
+
+    pub(crate) fn depth(&self) -> Depth {
+        self.depth
     }
 
     /// What was folded.

@@ -5,12 +5,13 @@ use nom::Parser;
 use nom::branch::alt;
 use nom::bytes::complete::take_while_m_n;
 use nom::character::complete::char;
-use nom::combinator::{all_consuming, map_opt, value, verify};
+use nom::combinator::{all_consuming, map_opt, opt, value, verify};
 use nom::sequence::separated_pair;
 
 use super::stream::item;
 use super::{Parsed, Tokens};
 use crate::Location;
+use crate::fold::DEGREE;
 use crate::line::SoundCell;
 use crate::token::{Gap, Token};
 
@@ -52,11 +53,17 @@ fn digits<'a>(least: usize, most: usize) -> impl Parser<&'a str, Output = Group,
     })
 }
 
+/// The point, with the degree sign that a0 has over it, in either order.
+fn point(input: &str) -> Parsed<&str, ()> {
+    let degree = || opt(char(DEGREE.into()));
+    value((), (degree(), char('.'), degree())).parse(input)
+}
+
 /// `353.4028`
 fn pointed_group(input: &str) -> Parsed<&str, Group> {
     separated_pair(
         digits(1, WHOLE_DIGITS),
-        char('.'),
+        point,
         digits(FIRST_GROUP, FIRST_GROUP),
     )
     .map(|(whole, decimals)| whole.followed_by(decimals))

@@ -12,7 +12,7 @@ use crate::line::{Heading, Line, Row};
 
 fn heading(input: Lines<'_>) -> Parsed<Lines<'_>, Heading<'_>> {
     item(|line| match line {
-        &Line::Heading(heading) if !heading.garbled && heading.day.is_some() => Some(heading),
+        &Line::Heading(heading) if !heading.is_garbled() && heading.day.is_some() => Some(heading),
         _ => None,
     })
     .parse(input)

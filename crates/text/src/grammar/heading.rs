@@ -11,7 +11,7 @@ use nom::sequence::terminated;
 use super::stream::item;
 use super::{Parsed, Tokens};
 use crate::block::SIDES;
-use crate::line::Heading;
+use crate::line::{Heading, HeadingForm};
 use crate::token::{Gap, Phrase, Token};
 use crate::{Fragment, names};
 
@@ -50,7 +50,7 @@ fn heading<'t, 'a: 't>(
             year: None,
             month,
             day: Some(day),
-            garbled: false,
+            form: HeadingForm::Words,
         }
     })
 }

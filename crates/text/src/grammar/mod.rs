@@ -56,6 +56,7 @@ pub mod testing {
             notation,
             decimals: Decimals::ALMANAC,
             minus_share: 0.5,
+            plus_is_lost: false,
         }
     }
 

@@ -14,7 +14,7 @@ use crate::token::Lexer;
 pub struct Gathered<'a> {
     pub blocks: Vec<Block<'a>>,
     pub surplus_rows: Vec<Fragment<'a>>,
-    /// Headings with no rows, and numbers between the blocks.
+    /// Headings with no rows, and numbers outside the blocks.
     pub unused: Vec<Fragment<'a>>,
 }
 
@@ -78,8 +78,7 @@ impl<'a> Gatherer<'a> {
                 self.after_furniture = true;
                 self.year = year.or(self.year);
             }
-            // Numbers before the first row belong to the notes.
-            Line::Numbers(_) if self.gathered.blocks.is_empty() && !self.pending.has_rows() => {}
+
             Line::Numbers(text) => self.gathered.unused.push(text),
         }
     }

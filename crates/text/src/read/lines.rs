@@ -56,6 +56,9 @@ fn rescue_line<'a>(
     line: Fragment<'a>,
     sorted: &mut Vec<Line<'a>>,
 ) {
+    if let Some(headings) = rescue::sheet_dates::headings(folded, line) {
+        return sorted.extend(headings.into_iter().map(Line::Heading));
+    }
     let rows = rescue::lines::rows(folded, labels, line);
     if !rows.is_empty() {
         sorted.extend(rows.into_iter().map(Line::Row));

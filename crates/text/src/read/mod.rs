@@ -3,40 +3,14 @@
 mod blocks;
 mod fill;
 pub(crate) mod lines;
-
-use moonpoly_table::{ErrorKind, Failure};
+pub(crate) mod refusals;
 
 use crate::block::Block;
 use crate::calendar::Calendar;
-use crate::fold::Folded;
+use crate::fold::{Depth, Folded};
 use crate::furniture::{self, StatedYear};
 use crate::token::Lexer;
-use crate::{ReadError, Reading, STAND_IN_YEAR, Transcript, Year, front, notes, pattern, rescue};
-
-/// Refuses a text in which the six labels follow each other, without their
-/// cells.
-fn refuse_columns(folded: &Folded<'_>) -> Result<(), ReadError> {
-    let labels = pattern!(r"(?i-u)\ba ?0\s+a ?1\s+a ?2\s+a ?3\s+a ?4\s+a ?5\s");
-    let Some(start) = labels.find(&folded.text()).map(|found| found.start()) else {
-        return Ok(());
-    };
-    let failure = Failure::new(
-        ErrorKind::Unsupported,
-        "the text runs down each column, so its rows cannot be told",
-    )
-    .remedy("give the PDF itself, or its text from `pdftotext -layout`");
-    Err(ReadError::at(
-        folded.locate_range(start..start + "a0".len()),
-        failure,
-    ))
-}
-
-fn no_table() -> Failure {
-    Failure::new(ErrorKind::NoTable, "no lunar coefficients found").remedy(
-        "expected rows such as `a0  353.4028 765+  2.7547 066+  0.9150 6885+` under a day's \
-         heading, or a table with the columns date, quantity, a0 … a5",
-    )
-}
+use crate::{ReadError, Reading, STAND_IN_YEAR, Transcript, Year, front, notes, rescue};
 
 /// What a text and its reader say of the year.
 struct Years<'a> {
@@ -90,7 +64,7 @@ pub fn read(source: Transcript<'_>, year: Option<i32>) -> Result<Reading, ReadEr
     let ((folded, mut remarks), ()) = rayon::join(|| rescue::normalise(source), furniture::prepare);
     let (front, layout) = rayon::join(
         || front::read(&folded, &mut remarks),
-        || refuse_columns(&folded),
+        || refusals::refuse_columns(&folded),
     );
     layout?;
     let conventions = lines::conventions(&folded, &front.taken);
@@ -98,10 +72,16 @@ pub fn read(source: Transcript<'_>, year: Option<i32>) -> Result<Reading, ReadEr
         folded: &folded,
         notation: conventions.notation,
     };
-    let lines = lines::sort(lexer, &conventions, &front.taken);
+    let mut lines = lines::sort(lexer, &conventions, &front.taken);
+    let is_from_a_sheet = source.has_sheets() || conventions.plus_is_lost;
+    remarks.extend(rescue::sheet_dates::restore(
+        &mut lines,
+        year,
+        is_from_a_sheet,
+    ));
     let gathered = blocks::gather(lexer, &lines);
-    if gathered.blocks.is_empty() {
-        return Err(no_table().into());
+    if !refusals::are_coefficients(&gathered.blocks) {
+        return Err(refusals::without_table(&folded));
     }
 
     let years = Years::of(&gathered.blocks, year, front.year);
@@ -112,5 +92,9 @@ pub fn read(source: Transcript<'_>, year: Option<i32>) -> Result<Reading, ReadEr
     reading.figures = front.figures;
     reading.remarks = remarks;
     notes::read_all(source.text, &mut reading.table);
-    fill::fill(reading, lexer, &conventions, &gathered, &calendar)
+    let reading = fill::fill(reading, lexer, &conventions, &gathered, &calendar)?;
+    if folded.depth() == Depth::Flow {
+        refusals::refuse_disorder(&reading)?;
+    }
+    Ok(reading)
 }

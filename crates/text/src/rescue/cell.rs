@@ -22,7 +22,7 @@ use nom::{IResult, Parser};
 
 use super::{count, lookalike};
 use crate::conventions::EVEN_SHARE;
-use crate::fold::FOREIGN;
+use crate::fold::{DEGREE, FOREIGN};
 use crate::grammar::cell::{FIRST_GROUP, LAST_POINTED, number};
 
 /// What scans and copies make of a decimal point; `@` is the folded degree sign
@@ -177,7 +177,7 @@ impl<'a> Shape<'a> {
             match separator {
                 Separator::Point(glyph) if after == decimals => {
                     marks.has_point = true;
-                    marks.is_odd_point = glyph != ".";
+                    marks.is_odd_point = glyph.trim_matches(char::from(DEGREE)) != ".";
                 }
                 Separator::Point(_) => marks.other_point = Some(after),
                 // Where the point is lost, a space may be left of it.
@@ -302,18 +302,19 @@ fn padded(readings: &[Alternative<i64>], zeros: u8) -> Vec<Alternative<i64>> {
         .collect()
 }
 
-/// `text` with a mark for its point, if a font had no name for the raised
-/// point. Its position gives it away.
+/// `text` with a mark for its point, if a font had no name for the raised point
+/// or the degree sign over it. Their position gives them away.
 fn repointed(text: &str, index: usize, decimals: u8) -> Cow<'_, str> {
-    match text.split_once(char::from(FOREIGN)) {
-        Some((whole, rest))
-            if index <= LAST_POINTED
-                && !text.contains('.')
-                && count(rest, u8::is_ascii_digit) == usize::from(decimals) =>
-        {
-            Cow::Owned(format!("{whole}:{rest}"))
-        }
-        _ => Cow::Borrowed(text),
+    let is_mark = |c: char| c == '.' || [FOREIGN, DEGREE].map(char::from).contains(&c);
+    let (whole, marked) = text.split_at(text.find(is_mark).unwrap_or(text.len()));
+    let rest = marked.trim_start_matches(is_mark);
+    let is_unnamed = marked[..marked.len() - rest.len()].contains(char::from(FOREIGN));
+    let has_decimals =
+        !rest.contains('.') && count(rest, u8::is_ascii_digit) == usize::from(decimals);
+    if is_unnamed && index <= LAST_POINTED && has_decimals {
+        Cow::Owned(format!("{whole}:{rest}"))
+    } else {
+        Cow::Borrowed(text)
     }
 }
 

@@ -103,7 +103,9 @@ fn is_prose(word: &str) -> bool {
     // The `M` of `M OON`, and a page number such as `D22`.
     let in_page_head = matches!(word.as_bytes(), [b'M'] | [b'D', b'0'..=b'9', ..]);
     let lettered = count(word, u8::is_ascii_alphabetic) >= names::SHORTEST;
-    in_page_head || (lettered && !word.ends_with(SIGNS) && word != "nan")
+    // A browser prints the date, and `1/2` for the page.
+    let is_stamp = word.contains('/') && word.len() > 2 && !word.contains(['.', '@']);
+    in_page_head || ((lettered || is_stamp) && !word.ends_with(SIGNS) && word != "nan")
 }
 
 /// `source` as a flow of words, broken into lines before each label, around
@@ -111,13 +113,15 @@ fn is_prose(word: &str) -> bool {
 pub fn reflowed(source: Transcript<'_>) -> Folded<'_> {
     let mut folded = Folded::new(source, Depth::Flow);
     let mut breaks = Vec::new();
-    let mut in_prose = true;
+    let (mut in_prose, mut after_operator) = (true, false);
     // Whether the word before was a month, and whether the one before that was.
     let (mut after_month, mut after_heading) = (false, false);
     for word in folded.text().parts(' ').filter(|word| !word.is_empty()) {
         let is_month = names::month(&word).is_some();
         let is_prose = is_prose(&word);
-        let starts_row = is_label(&word) || (after_heading && !is_prose);
+        let in_formula = in_prose && after_operator;
+        after_operator = word.ends_with(['=', '+']) && !word.contains(|c: char| c.is_ascii_digit());
+        let starts_row = (is_label(&word) && !in_formula) || (after_heading && !is_prose);
         if starts_row || is_month || (is_prose && !in_prose) {
             breaks.extend(word.start().checked_sub(1));
             in_prose = is_prose && !is_month;

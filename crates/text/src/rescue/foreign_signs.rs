@@ -47,7 +47,8 @@ fn rows<'a>(
 }
 
 fn is_suspect(byte: u8) -> bool {
-    matches!(byte, b',' | FOREIGN)
+    // Fonts of symbols have their signs at the codes of these.
+    matches!(byte, b',' | b')' | b'(' | b'!' | b'?' | FOREIGN)
 }
 
 /// Each glyph that ends cells, as the source has it.

@@ -9,7 +9,7 @@ use moonpoly_table::Date;
 use super::{count, lookalike};
 use crate::block::SIDES;
 use crate::fold::Folded;
-use crate::line::Heading;
+use crate::line::{Heading, HeadingForm};
 use crate::{Fragment, names, pattern};
 
 /// Two headings spread over the widest page take fewer characters.
@@ -103,10 +103,31 @@ fn iso_headings<'a>(folded: &Folded<'_>, line: Fragment<'a>) -> Option<Option<Ve
             year: Some(year),
             month,
             day: Some(day),
-            garbled: false,
+            form: HeadingForm::Iso,
         })
     });
     Some(headings.collect())
+}
+
+/// The heading that `line` is, if it holds a Julian date at 0h and nothing
+/// else.
+fn julian_heading<'a>(folded: &Folded<'_>, line: Fragment<'a>) -> Option<Heading<'a>> {
+    /// Digits before the point, for the years 1 to 9998.
+    const DIGITS: usize = 7;
+
+    let text = line.trim_start_of(&PADDING).trim_end_of(&PADDING);
+    let (whole, fraction) = names::without_time_scale(&text).split_once('.')?;
+    let is_midnight = whole.len() == DIGITS && fraction.trim_end_matches('0') == "5";
+    let days = whole.parse::<i64>().ok().filter(|_| is_midnight)? - Date::J2000_JULIAN as i64;
+    let (year, month, day) = Date::from_number(days)?.parts();
+    Some(Heading {
+        text,
+        location: folded.locate(text),
+        year: Some(year),
+        month,
+        day: Some(day),
+        form: HeadingForm::Julian,
+    })
 }
 
 /// A year or a day that stands just before a month.
@@ -207,7 +228,14 @@ impl<'a> Words<'a> {
             year_text = prefix.year.map(Fragment::as_str).or(year_text);
         }
         let day_text = day_text.trim_start_matches('.').trim_matches(PADDING);
+        // `19.0 TT` and `19 0h TT` are the start of that day.
+        let day_text = names::without_time_scale(day_text);
+        let midnight = [".0", ", 0h", " 0h"]
+            .iter()
+            .find_map(|time| day_text.strip_suffix(time));
+        let day_text = midnight.unwrap_or(day_text);
         let day = day(day_text);
+        let is_digits = (day_text.trim_end_matches('.').bytes()).all(|byte| byte.is_ascii_digit());
         let text = self.line.within(start..after.end());
         Heading {
             text,
@@ -215,11 +243,11 @@ impl<'a> Words<'a> {
             year: year_text.and_then(|year| year.parse().ok()),
             month: month.number,
             day,
-            garbled: day.is_none()
-                || !day_text
-                    .trim_end_matches('.')
-                    .bytes()
-                    .all(|byte| byte.is_ascii_digit()),
+            form: if day.is_some() && is_digits {
+                HeadingForm::Words
+            } else {
+                HeadingForm::Garbled
+            },
         }
     }
 
@@ -232,7 +260,7 @@ impl<'a> Words<'a> {
             .bytes()
             .take_while(u8::is_ascii_alphabetic)
             .count();
-        let is_verb = heading.garbled && heading.text.starts_with("may");
+        let is_verb = heading.is_garbled() && heading.text.starts_with("may");
         let lost_its_day = heading.year.is_none()
             && self.strangers == 0
             && name >= names::of_month(heading.month).len();
@@ -247,6 +275,9 @@ pub fn headings<'a>(folded: &Folded<'_>, line: Fragment<'a>) -> Option<Vec<Headi
     }
     if let Some(headings) = iso_headings(folded, line) {
         return headings;
+    }
+    if let Some(heading) = julian_heading(folded, line) {
+        return Some(vec![heading]);
     }
     let words = Words::of(line)?;
     let headings: Vec<Heading<'a>> = words
@@ -271,7 +302,7 @@ mod tests {
         let found = headings(folded, folded.text()).unwrap_or_default();
         found
             .iter()
-            .map(|h| (h.year, h.month, h.day, h.garbled))
+            .map(|h| (h.year, h.month, h.day, h.is_garbled()))
             .collect()
     }
 

@@ -30,6 +30,8 @@ const SHORTEST_DAY: usize = 100;
 /// A line with so many digits is reported if it is not used. A date has at
 /// most 8.
 const MANY_DIGITS: usize = 9;
+/// Digits in a date with its time to the second.
+const TIME_STAMP_DIGITS: usize = 14;
 /// What `convert` writes for a cell that could not be read.
 const NO_VALUE: &str = "nan";
 
@@ -61,7 +63,9 @@ fn is_garbled_label(word: &str) -> bool {
 }
 
 impl Labels {
-    /// Spaced, if that makes over twice as many of the first lines labelled.
+    /// Spaced, if that makes over twice as many of the first lines labelled,
+    /// and leaves few garbled. Where every subscript is lost, some rows still
+    /// begin like `a 1 346-`.
     pub fn of(folded: &Folded<'_>) -> Self {
         // Headings and furniture take fewer lines than the rows.
         let lines = folded
@@ -70,13 +74,17 @@ impl Labels {
             .map(Fragment::trim_end)
             .filter(|line| !line.is_empty())
             .take(2 * SAMPLE_ROWS);
-        let [joined, spaced] = [Self::Joined, Self::Spaced].map(|labels| {
+        let count = |labels: Self, wanted: fn(Label) -> bool| {
             lines
                 .clone()
-                .filter(|&line| matches!(labels.split(line).label, Label::Index(_)))
+                .filter(|&line| wanted(labels.split(line).label))
                 .count()
-        });
-        if spaced > 2 * joined {
+        };
+        let is_labelled = |label| matches!(label, Label::Index(_));
+        let spaced = count(Self::Spaced, is_labelled);
+        if spaced > 2 * count(Self::Joined, is_labelled)
+            && spaced > count(Self::Spaced, |label| label == Label::Garbled)
+        {
             Self::Spaced
         } else {
             Self::Joined
@@ -114,8 +122,13 @@ impl Labels {
 /// Whether `body` has a p or a power of it, like the formula under each page,
 /// which begins like a row: `a0 + a1 p + …`.
 fn is_formula(body: &str) -> bool {
-    body.split(BLANKS)
-        .any(|word| matches!(word.as_bytes(), [b'p' | b'P'] | [b'p' | b'P', _]))
+    body.split([' ', '\t', '+', '*', '.']).any(|term| {
+        let power = match term.as_bytes() {
+            [b'a' | b'A', b'0'..=b'5', power @ ..] => power,
+            power => power,
+        };
+        matches!(power, [b'p' | b'P'] | [b'p' | b'P', _])
+    })
 }
 
 fn decimal_numbers(body: &str) -> usize {
@@ -181,6 +194,13 @@ pub fn rows<'a>(folded: &'a Folded<'a>, labels: Labels, line: Fragment<'a>) -> V
     rows_of_a_whole_block(folded, &row).unwrap_or_else(|| vec![row])
 }
 
+/// `line` as a row if it is mostly digits, whatever has become of its signs.
+pub fn numbered_row(labels: Labels, line: Fragment<'_>) -> Option<Row<'_>> {
+    let row = labels.split(line);
+    let digits = count(&row.body, u8::is_ascii_digit);
+    (digits > 2 * FEWEST_CELLS && count(&row.body, u8::is_ascii_alphabetic) == 0).then_some(row)
+}
+
 /// Whether a label follows a cell's sign at `at`, after a blank.
 fn row_ends_at(line: &str, at: usize) -> bool {
     matches!(
@@ -208,9 +228,19 @@ pub fn part_joined_rows(line: Fragment<'_>) -> impl Iterator<Item = Fragment<'_>
 }
 
 /// Whether `line`, which is no row, has too many digits to be passed over in
-/// silence.
+/// silence: mostly digits, or several long decimals. The date and time that a
+/// browser prints above a page are furniture.
 pub fn is_numbers(line: &str) -> bool {
-    count(line, u8::is_ascii_digit) >= MANY_DIGITS.max(count(line, u8::is_ascii_alphabetic))
+    let digits = count(line, u8::is_ascii_digit);
+    if digits < MANY_DIGITS {
+        return false;
+    }
+    let long_decimals = (line.split('.').skip(1))
+        .filter(|after| after.bytes().take_while(u8::is_ascii_digit).count() >= FEWEST_DECIMALS);
+    let is_time_stamp =
+        digits <= TIME_STAMP_DIGITS && line.contains(':') && line.matches(['/', '-']).count() == 2;
+    long_decimals.count() >= FEWEST_CELLS
+        || (digits >= count(line, u8::is_ascii_alphabetic) && !is_time_stamp)
 }
 
 #[cfg(test)]

@@ -6,6 +6,8 @@
 //! | [`flow`] | Line breaks that mean nothing, and doubled spaces |
 //! | [`separators`] | Commas, semicolons or bars between the cells |
 //! | [`foreign_signs`] | Another character for a sign, throughout |
+//! | [`digit_signs`] | A digit for a sign, throughout |
+//! | [`sheet_dates`], [`sheet_numbers`] | What a spreadsheet converted |
 //! | [`lines`] | Rows run together, or with a lost or garbled label |
 //! | [`heading`] | Headings misread, or spelt another way |
 //! | [`blocks`] | Rows or headings lost, repeated or exchanged |
@@ -21,6 +23,7 @@ pub mod blocks;
 pub mod cell;
 pub mod dates;
 pub mod decimal;
+pub mod digit_signs;
 pub mod flow;
 pub mod foreign_signs;
 pub mod heading;
@@ -28,6 +31,8 @@ pub mod lines;
 pub mod lookalike;
 pub mod row;
 pub mod separators;
+pub mod sheet_dates;
+pub mod sheet_numbers;
 pub mod split;
 
 use crate::fold::{Depth, Folded};
@@ -37,15 +42,18 @@ use crate::{Remark, Transcript};
 /// and signed in ASCII.
 pub fn normalise(source: Transcript<'_>) -> (Folded<'_>, Vec<Remark>) {
     let mut folded = Folded::new(source, Depth::Markup);
+    separators::join_quoted_lines(&mut folded);
     if flow::lines_mean_nothing(&folded.text()) {
         folded = flow::reflowed(source);
     } else {
         if flow::spaces_are_doubled(&folded.text()) {
             folded = Folded::new(source, Depth::Halved);
+            separators::join_quoted_lines(&mut folded);
         }
         separators::make_tabs(&mut folded);
     }
-    let remarks = foreign_signs::restore(&mut folded);
+    let mut remarks = foreign_signs::restore(&mut folded);
+    remarks.extend(digit_signs::restore(&mut folded));
     (folded, remarks)
 }
 

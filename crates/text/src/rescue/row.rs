@@ -6,7 +6,7 @@ use moonpoly_table::{Alternative, Doubt, Flaw};
 
 use super::align::{self, Parted, Placed};
 use super::cell::{self, Cell, FAULT};
-use super::{decimal, split};
+use super::{decimal, sheet_numbers, split};
 use crate::block::Block;
 use crate::conventions::Conventions;
 use crate::line::{Column, Label, Row, cells_a_day, columns};
@@ -50,7 +50,13 @@ impl<'a> Damaged<'a, '_> {
         let decimals = self.conventions.decimals.of(term.quantity);
         match self.conventions.notation {
             Notation::Printed => {
-                cell::printed(text, term.index, decimals, self.conventions.minus_share)
+                let Conventions {
+                    minus_share,
+                    plus_is_lost,
+                    ..
+                } = *self.conventions;
+                (sheet_numbers::cell(text, term.index, plus_is_lost).filter(|_| has_tabs(self.row)))
+                    .unwrap_or_else(|| cell::printed(text, term.index, decimals, minus_share))
             }
             Notation::Decimal => decimal::decimal(text, decimals),
         }

@@ -7,6 +7,9 @@ use crate::Fragment;
 use crate::fold::Folded;
 use crate::grammar::row::label_index;
 
+/// What ends a field of CSV.
+const FIELD_ENDS: [char; 4] = [',', ';', '\t', '\n'];
+
 /// Whether commas follow the cells of `line`, or its label.
 fn is_parted_by_commas(line: &str) -> bool {
     let pairs = line.as_bytes().windows(2);
@@ -50,6 +53,40 @@ fn untangle(line: Fragment<'_>, separator: u8, edits: &mut Vec<(usize, u8)>) {
             edits.push((line.start() + at, b'\t'));
         }
     }
+}
+
+/// The length of the quoted field that `text` begins with, if it holds cells.
+fn quoted_cells(text: &str) -> Option<usize> {
+    /// Bytes in the six cells of a row, with room to spare.
+    const LONGEST: usize = 120;
+
+    let length = text.bytes().take(LONGEST).position(|byte| byte == b'"')?;
+    let ends_field = text[length + 1..]
+        .chars()
+        .next()
+        .is_none_or(|c| FIELD_ENDS.contains(&c));
+    let mut lines = text[..length].split('\n').map(str::trim);
+    (ends_field
+        && lines.all(|line| line.starts_with(|c: char| c.is_ascii_digit()) && !line.contains(';')))
+    .then_some(length)
+}
+
+/// Parts by tabs the cells that an extractor of tables has put into one quoted
+/// field, a line each.
+pub fn join_quoted_lines(folded: &mut Folded<'_>) {
+    let text = folded.text();
+    let mut edits = Vec::new();
+    for (at, _) in text.match_indices('"') {
+        if (at == 0 || text[..at].ends_with(FIELD_ENDS))
+            && let Some(length) = quoted_cells(&text[at + 1..])
+            && text[at..][..length].contains('\n')
+        {
+            let breaks = text[at..][..length].match_indices('\n');
+            edits.extend(breaks.map(|(within, _)| (at + within, b'\t')));
+            edits.extend([(at, b' '), (at + 1 + length, b' ')]);
+        }
+    }
+    folded.replace(edits);
 }
 
 /// Makes tabs of the commas, semicolons or bars that part a line's cells.

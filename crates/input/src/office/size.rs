@@ -15,6 +15,14 @@ pub fn too_large() -> Failure {
     limits::exceeded("the workbook unpacks to", limits::UNPACKED)
 }
 
+pub fn too_many_cells() -> Failure {
+    let problem = format!(
+        "the workbook's used area has more than {} cells, which is the limit",
+        thousands(limits::CELLS)
+    );
+    Failure::new(ErrorKind::TooLarge, problem).remedy("export the table as CSV")
+}
+
 /// Unpacks every member to nowhere, since the sizes an archive declares may be
 /// false.
 pub fn check_members(archive: &mut ZipArchive<Cursor<&[u8]>>) -> Result<(), Failure> {
@@ -111,13 +119,7 @@ impl Tally {
 
     fn check(&self) -> Result<(), Failure> {
         if self.earlier_sheets + self.used.cells() > limits::CELLS as f64 {
-            let problem = format!(
-                "the workbook's used area has more than {} cells, which is the limit",
-                thousands(limits::CELLS)
-            );
-            return Err(
-                Failure::new(ErrorKind::TooLarge, problem).remedy("export the table as CSV")
-            );
+            return Err(too_many_cells());
         }
         if self.bytes > limits::UNPACKED as f64 {
             Err(too_large())

@@ -1,0 +1,143 @@
+//! Parts a sheet into the runs of text that are read one after another: two
+//! pages side by side, and what is written across them at another angle.
+
+use std::collections::BTreeMap;
+
+use hayro_interpret::kurbo::{Size, Vec2};
+
+use super::lines;
+use super::mark::{Mark, Upright, median};
+
+/// Radians between the lines of one page, at most: 4°, as in the text layer of
+/// a curled page. Watermarks are set at 30° or more.
+const SAME_DIRECTION: f64 = 0.07;
+/// Directions that are told apart: the page's, a stamp's and a watermark's. The
+/// rest are written as if they were the last.
+const MOST_DIRECTIONS: usize = 4;
+/// The shares of a sheet's width between which two pages meet.
+const MIDDLE: [f64; 2] = [0.35, 0.65];
+/// Ems between two pages, at least.
+const NARROWEST_GUTTER: f64 = 1.0;
+/// Lines that must begin with a label for a half to be a page: those of a day.
+const FEWEST_LABELS: usize = 6;
+/// Letters that make a half a page of prose.
+const FEWEST_LETTERS: usize = 300;
+
+/// The angle at which most of `marks` read.
+fn commonest_angle(marks: &[Mark]) -> f64 {
+    let mut counts: BTreeMap<i64, (usize, Vec2)> = BTreeMap::new();
+    for mark in marks {
+        let step = (mark.direction.angle() / SAME_DIRECTION).round() as i64;
+        counts.entry(step).or_insert((0, mark.direction)).0 += 1;
+    }
+    let Some(&(_, near)) = counts.values().max_by_key(|(count, _)| count) else {
+        return 0.0;
+    };
+    let turns = marks.iter().map(|mark| turn_between(near, mark.direction));
+    near.angle() + median(turns.filter(|turn| turn.abs() < SAME_DIRECTION)).unwrap_or(0.0)
+}
+
+fn turn_between(from: Vec2, to: Vec2) -> f64 {
+    from.cross(to).atan2(from.dot(to))
+}
+
+/// `marks` by the way that they read, the commonest first.
+fn by_direction(mut marks: Vec<Mark>) -> Vec<Upright> {
+    let mut groups = Vec::new();
+    while !marks.is_empty() {
+        let angle = commonest_angle(&marks);
+        let (direction, is_last) = (Vec2::from_angle(angle), groups.len() + 1 == MOST_DIRECTIONS);
+        let (along, others) = marks.into_iter().partition(|mark| {
+            is_last || turn_between(direction, mark.direction).abs() < SAME_DIRECTION
+        });
+        groups.push(Upright::new(along, angle));
+        marks = others;
+    }
+    groups
+}
+
+/// The middle of the widest strip between `from` and `to` that no mark of the
+/// text touches from top to bottom.
+fn gutter(sheet: &Upright, from: f64, to: f64) -> Option<f64> {
+    let mut marks = Vec::from_iter(
+        sheet
+            .marks
+            .iter()
+            .filter(|mark| lines::is_text(mark, sheet.em)),
+    );
+    marks.sort_by(|a, b| a.left().total_cmp(&b.left()));
+    let mut reached = marks.first()?.right();
+    let mut strips = Vec::new();
+    for mark in marks {
+        let is_wide = mark.left() - reached > NARROWEST_GUTTER * sheet.em;
+        if is_wide && reached < to && mark.left() > from {
+            strips.push(reached..mark.left());
+        }
+        reached = reached.max(mark.right());
+    }
+    let widest =
+        (strips.into_iter()).max_by(|a, b| (a.end - a.start).total_cmp(&(b.end - b.start)));
+    widest.map(|strip| strip.start.midpoint(strip.end))
+}
+
+/// Whether `half` stands by itself. The right-hand days of one page do not:
+/// their lines begin with numbers.
+fn is_a_page(half: Upright) -> bool {
+    let digits = half.marks.iter().filter(|mark| mark.is_digit()).count();
+    let letters = (half.marks.iter()).filter(|mark| mark.text.starts_with(char::is_alphabetic));
+    if letters.count() > digits.max(FEWEST_LETTERS) {
+        return true;
+    }
+    let lines = lines::find(&mut lines::deskewed(half));
+    let labelled = lines.iter().filter(|line| match &line[..] {
+        [letter, index, ..] => ["a", "A", "𝑎"].contains(&letter.text.as_str()) && index.is_digit(),
+        _ => false,
+    });
+    labelled.count() >= FEWEST_LABELS
+}
+
+/// `sheet`, which is of this `size`, as one page or two.
+fn pages(sheet: Upright, size: Size) -> Vec<Upright> {
+    let paper = sheet.turn.transform_rect_bbox(size.to_rect());
+    let [from, to] = MIDDLE.map(|share| paper.x0 + share * paper.width());
+    let Some(cut) = gutter(&sheet, from, to) else {
+        return vec![sheet];
+    };
+    let (left, right): (Vec<Mark>, _) =
+        (sheet.marks.iter().cloned()).partition(|mark| mark.left() < cut);
+    if is_a_page(sheet.part(right.clone())) {
+        vec![sheet.part(left), sheet.part(right)]
+    } else {
+        vec![sheet]
+    }
+}
+
+/// The `marks` of a sheet of this `size`, in the order of reading and with
+/// their lines level.
+pub fn in_reading_order(marks: Vec<Mark>, size: Size) -> impl Iterator<Item = Upright> {
+    let sheets = by_direction(marks).into_iter();
+    sheets
+        .flat_map(move |sheet| pages(sheet, size))
+        .map(lines::deskewed)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::mark::set;
+    use super::*;
+
+    fn parts(right: &str) -> usize {
+        let rows = (0..6).flat_map(|n| {
+            let y = 12.0 * f64::from(n);
+            [set("a2  625 624-  966 800-", 20.0, y), set(right, 220.0, y)].concat()
+        });
+        in_reading_order(rows.collect(), Size::new(400.0, 100.0)).count()
+    }
+
+    #[test]
+    fn a_sheet_is_cut_before_another_page_but_not_before_the_right_hand_days() {
+        assert_eq!(parts("a2  236 132+  5733 731-"), 2);
+        assert_eq!(parts(&"some words ".repeat(7)), 2);
+        assert_eq!(parts("236 132+  5733 731-"), 1);
+    }
+}

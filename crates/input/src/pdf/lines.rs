@@ -1,0 +1,265 @@
+//! Gathers the marks of a page into lines. Lengths are in ems.
+
+use std::collections::BTreeMap;
+
+use moonpoly_text::fold::{DEGREE, FOREIGN};
+
+use super::glyphs::kin;
+use super::mark::{Ink, Mark, Upright};
+
+/// The skew of a scan that is looked for, in steps of 0.1° to 6° either way. A
+/// step moves the end of a line by a tenth of an em.
+const SKEW_STEP: f64 = 0.1 * std::f64::consts::PI / 180.0;
+const SKEW_STEPS: i32 = 60;
+/// Marks that the skew is judged by. More cost time and tell no more.
+const SKEW_SAMPLE: usize = 600;
+/// How much better a skew must line the marks up than none does.
+const SKEW_GAIN: f64 = 1.1;
+/// Marks within this height share a baseline.
+const SAME_BASELINE: f64 = 0.25;
+/// Subscripts and superscripts stand within this of their line; the next line,
+/// a whole em away.
+const SAME_LINE: f64 = 0.62;
+/// Type over this size is a title or a watermark, and shares no line with the
+/// table.
+const LARGE: f64 = 2.2;
+/// A glyph printed again within this share of its width is one glyph, made bold
+/// or shadowed.
+const OVERPRINT: f64 = 0.4;
+/// Marks that may come between two such copies.
+const OVERPRINT_REACH: usize = 4;
+
+/// Marks from left to right.
+pub type Line = Vec<Mark>;
+
+/// Whether `mark` is neither large nor faint.
+pub fn is_text(mark: &Mark, em: f64) -> bool {
+    mark.size < LARGE * em && matches!(mark.ink, Ink::Dark | Ink::Hidden)
+}
+
+/// The pairs of sampled marks that share a baseline if lines run at `angle`,
+/// each counting more the nearer it is.
+fn alignment(page: &Upright, angle: f64) -> f64 {
+    let (sin, cos) = angle.sin_cos();
+    let sample = page
+        .marks
+        .iter()
+        .step_by(1 + page.marks.len() / SKEW_SAMPLE);
+    let mut heights = Vec::from_iter(
+        sample.map(|mark| (mark.baseline() * cos - mark.left() * sin) / (SAME_BASELINE * page.em)),
+    );
+    heights.sort_unstable_by(f64::total_cmp);
+    let nearness = |n: usize| -> f64 {
+        let shares = heights[n + 1..]
+            .iter()
+            .map(|next| 1.0 - (next - heights[n]));
+        shares.take_while(|&share| share > 0.0).sum()
+    };
+    (0..heights.len()).map(nearness).sum()
+}
+
+/// Whether most marks of `page` share their exact baseline with one far along
+/// it, as in any typeset page.
+fn is_level(page: &Upright) -> bool {
+    /// Ems along a line, and the hundredths of one that its ends may differ by:
+    /// under a step of the search.
+    const FAR: f64 = 20.0;
+    const STEPS_AN_EM: f64 = 100.0;
+
+    let mut baselines: BTreeMap<i64, Vec<f64>> = BTreeMap::new();
+    for mark in &page.marks {
+        let height = (STEPS_AN_EM * mark.baseline() / page.em).round() as i64;
+        baselines.entry(height).or_default().push(mark.left());
+    }
+    let long = baselines.values().filter(|lefts| {
+        lefts
+            .iter()
+            .any(|left| (left - lefts[0]).abs() > FAR * page.em)
+    });
+    2 * long.map(Vec::len).sum::<usize>() > page.marks.len()
+}
+
+/// `page` with its lines level. OCR sets each word upright at the place where
+/// the scan has it, so only the positions show the skew.
+pub fn deskewed(page: Upright) -> Upright {
+    if is_level(&page) {
+        return page;
+    }
+    let angles = (-SKEW_STEPS..=SKEW_STEPS).map(|step| f64::from(step) * SKEW_STEP);
+    let best = (angles.map(|angle| (alignment(&page, angle), angle)))
+        .max_by(|(one, _), (other, _)| one.total_cmp(other));
+    match best {
+        Some((score, angle)) if score > SKEW_GAIN * alignment(&page, 0.0) => page.levelled(angle),
+        _ => page,
+    }
+}
+
+/// `marks` by their baselines, each with its subscripts and superscripts.
+fn by_baseline(mut marks: Vec<Mark>, em: f64) -> Vec<Line> {
+    marks.sort_by(|a, b| a.baseline().total_cmp(&b.baseline()));
+    let mut levels: Vec<Line> = Vec::new();
+    for mark in marks {
+        match levels.last_mut() {
+            Some(level) if mark.baseline() - level[0].baseline() < SAME_BASELINE * em => {
+                level.push(mark)
+            }
+            _ => levels.push(vec![mark]),
+        }
+    }
+    // The fullest levels are the lines, and the others join the nearest.
+    levels.sort_by_key(|level| std::cmp::Reverse(level.len()));
+    const STEPS_A_LINE: i64 = 100;
+    let mut lines: BTreeMap<i64, Line> = BTreeMap::new();
+    for level in levels {
+        let middle = level[level.len() / 2].baseline();
+        let height = (STEPS_A_LINE as f64 * middle / (SAME_LINE * em)) as i64;
+        let near =
+            lines.range(height.saturating_sub(STEPS_A_LINE)..=height.saturating_add(STEPS_A_LINE));
+        let nearest = near
+            .map(|(&own, _)| own)
+            .min_by_key(|own| own.abs_diff(height));
+        lines
+            .entry(nearest.unwrap_or(height))
+            .or_default()
+            .extend(level);
+    }
+    lines.into_values().collect()
+}
+
+/// The length over which two marks stand on each other.
+fn overlap(one: &Mark, other: &Mark) -> f64 {
+    one.right().min(other.right()) - one.left().max(other.left())
+}
+
+fn is_copy(mark: &Mark, earlier: &Mark) -> bool {
+    mark.text == earlier.text && mark.left() - earlier.left() <= OVERPRINT * mark.width
+}
+
+/// A decimal point and the sign of a unit that stands over it as one mark,
+/// `°·`, whichever of them comes first.
+fn stacked(first: &Mark, second: &Mark) -> Option<Mark> {
+    let (unit, point) = match (kin(&first.text), kin(&second.text)) {
+        (_, b'.') => (first, second),
+        (b'.', _) => (second, first),
+        _ => return None,
+    };
+    let sign = match kin(&unit.text) {
+        DEGREE | FOREIGN | b'o' => "°",
+        b'd' | b'h' | b'm' | b's' | b'\'' | b'"' => &unit.text,
+        _ => return None,
+    };
+    (overlap(unit, point) > point.width / 2.0).then(|| {
+        let mut both = point.clone();
+        both.text.insert_str(0, sign);
+        both.origin.x = first.left();
+        both.width = first.right().max(second.right()) - first.left();
+        both
+    })
+}
+
+/// `marks` from left to right, each once.
+fn tidied(mut marks: Vec<Mark>) -> Line {
+    marks.sort_by(|a, b| a.left().total_cmp(&b.left()));
+    let mut line: Line = Vec::with_capacity(marks.len());
+    for mark in marks {
+        if !(line.iter().rev().take(OVERPRINT_REACH)).any(|earlier| is_copy(&mark, earlier)) {
+            line.push(mark);
+        }
+    }
+    line.dedup_by(|second, first| stacked(first, second).map(|both| *first = both).is_some());
+    line
+}
+
+/// The marks at one height as a line, and a second for a watermark that runs
+/// through it. White text among dark digits shows nothing, and is left out.
+fn untangled(mut marks: Vec<Mark>) -> [Line; 2] {
+    if marks
+        .iter()
+        .any(|mark| mark.ink == Ink::Dark && mark.is_digit())
+    {
+        marks.retain(|mark| mark.ink != Ink::White);
+    }
+    marks.sort_by(|a, b| a.left().total_cmp(&b.left()));
+    let is_faint = |mark: &Mark| mark.ink == Ink::Faint;
+    let is_crossed = marks.windows(2).any(|pair| {
+        let (mark, next) = (&pair[0], &pair[1]);
+        is_faint(mark) != is_faint(next) && overlap(mark, next) > OVERPRINT * mark.width
+    });
+    let (faint, text) = marks
+        .into_iter()
+        .partition(|mark| is_crossed && is_faint(mark));
+    [tidied(text), tidied(faint)]
+}
+
+/// Takes the marks of `page`, as lines from the top down.
+pub fn find(page: &mut Upright) -> Vec<Line> {
+    let (small, large) = (page.marks.drain(..)).partition(|mark| mark.size < LARGE * page.em);
+    let mut lines: Vec<Line> = [small, large]
+        .into_iter()
+        .flat_map(|marks| by_baseline(marks, page.em))
+        .flat_map(untangled)
+        .filter(|line| !line.is_empty())
+        .collect();
+    lines.sort_by(|a, b| a[0].baseline().total_cmp(&b[0].baseline()));
+    lines
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::mark::set;
+    use super::*;
+
+    fn read(marks: Vec<Mark>) -> Vec<String> {
+        let lines = find(&mut deskewed(Upright::new(marks, 0.0)));
+        let text = |line: &Line| line.iter().map(|mark| mark.text.as_str()).collect();
+        lines.iter().map(text).collect()
+    }
+
+    fn inked(text: &str, x: f64, ink: Ink) -> Vec<Mark> {
+        let marks = set(text, x, 20.0).into_iter();
+        marks.map(|mark| Mark { ink, ..mark }).collect()
+    }
+
+    #[test]
+    fn a_subscript_and_a_degree_sign_over_the_point_stay_in_their_line() {
+        let marks = [
+            set("a  353·4028", 0.0, 20.0),
+            set("0", 5.0, 23.0),
+            set("ç", 30.5, 16.0),
+            set("a1 11·2276", 0.0, 30.0),
+        ];
+        assert_eq!(read(marks.concat()), ["a0353°·4028", "a111·2276"]);
+    }
+
+    #[test]
+    fn overprinted_white_and_faint_marks_leave_the_digits_alone() {
+        let row = || set("1100+", 0.0, 20.0);
+        assert_eq!(read([row(), set("1100+", 0.3, 20.2)].concat()), ["1100+"]);
+        assert_eq!(
+            read([row(), inked("99", 40.0, Ink::White)].concat()),
+            ["1100+"]
+        );
+        assert_eq!(
+            read([row(), inked("COPY", 2.0, Ink::Faint)].concat()),
+            ["1100+", "COPY"]
+        );
+        assert_eq!(
+            read([row(), inked("0+", 40.0, Ink::Faint)].concat()),
+            ["1100+0+"]
+        );
+    }
+
+    #[test]
+    fn upright_words_on_skewed_lines_are_levelled() {
+        let words = (0..60).flat_map(|n| {
+            let (x, row) = (70.0 * f64::from(n % 6), n / 6);
+            set(
+                &format!("{row}{row}{row}"),
+                x,
+                11.0 * f64::from(row) - 0.05 * x,
+            )
+        });
+        let expected = (0..10).map(|row| row.to_string().repeat(18));
+        assert_eq!(read(words.collect()), Vec::from_iter(expected));
+    }
+}

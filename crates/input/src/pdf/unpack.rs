@@ -1,0 +1,152 @@
+//! Writes a PDF again with every stream unpacked.
+//!
+//! hayro unpacks without a bound, and takes what it can from a damaged stream
+//! without saying so. lopdf can be bounded, so hayro is given only what lopdf
+//! has measured and found whole.
+
+use std::io::{self, Read};
+
+use flate2::read::{DeflateDecoder, ZlibDecoder};
+use lopdf::{DecompressError, Document, LoadOptions, Object, ObjectId, Stream};
+use moonpoly_table::{ErrorKind, Failure};
+
+use super::{allowance, damaged};
+use crate::limits;
+use crate::other_files::holds;
+
+/// Bytes that each byte of a stream of objects counts for besides. Parsed, such
+/// objects take up to 60 times the bytes that spell them.
+const OBJECT_GROWTH: usize = 15;
+/// Bytes before the deflated data in zlib's format.
+const ZLIB_HEADER: usize = 2;
+
+fn drain(decoder: impl Read) -> io::Result<u64> {
+    io::copy(
+        &mut decoder.take(limits::PDF_STREAM as u64 + 1),
+        &mut io::sink(),
+    )
+}
+
+/// Whether `data` in zlib's format reaches its end, and has the right checksum
+/// or none.
+fn inflates(data: &[u8]) -> bool {
+    match drain(ZlibDecoder::new(data)) {
+        Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => {
+            (data.get(ZLIB_HEADER..)).is_none_or(|data| drain(DeflateDecoder::new(data)).is_ok())
+        }
+        result => result.is_ok(),
+    }
+}
+
+/// Whether `stream` is whole, as far as its last filter can tell.
+fn is_whole(stream: &Stream) -> bool {
+    match stream.filters().unwrap_or_default().split_last() {
+        Some((&b"FlateDecode", [])) => inflates(&stream.content),
+        Some((&b"FlateDecode", outer)) => {
+            let names = outer.iter().map(|name| Object::Name(name.to_vec()));
+            let mut wrapped = stream.clone();
+            wrapped.dict.set("Filter", Vec::from_iter(names));
+            wrapped.dict.remove(b"DecodeParms");
+            (wrapped.get_plain_content_with_limit(limits::PDF_STREAM))
+                .is_ok_and(|data| inflates(&data))
+        }
+        _ => true,
+    }
+}
+
+/// The content of `stream`, within the limits; `None` if it is damaged.
+fn content(stream: &Stream) -> Result<Option<Vec<u8>>, Failure> {
+    allowance::check()?;
+    match stream.get_plain_content_with_limit(limits::PDF_STREAM) {
+        Ok(content) => {
+            allowance::spend_on_stream(content.len())?;
+            Ok(is_whole(stream).then_some(content))
+        }
+        Err(lopdf::Error::Decompress(DecompressError::MemoryLimitExceeded { .. })) => {
+            Err(allowance::overdraw())
+        }
+        Err(_) => Ok(None),
+    }
+}
+
+/// Counts the streams of objects, which lopdf unpacks while loading, and drops
+/// them past the limit.
+fn count_object_stream(id: ObjectId, object: &mut Object) -> Option<(ObjectId, Object)> {
+    if let Ok(stream) = object.as_stream()
+        && stream.dict.has_type(b"ObjStm")
+    {
+        let length = content(stream).ok()?.map_or(0, |content| content.len());
+        allowance::spend(length * OBJECT_GROWTH).ok()?;
+    }
+    Some((id, object.clone()))
+}
+
+fn load(bytes: &[u8]) -> Result<Document, Failure> {
+    let options = LoadOptions {
+        filter: Some(count_object_stream),
+        max_decompressed_size: Some(limits::PDF_STREAM),
+        ..LoadOptions::default()
+    };
+    let loaded = Document::load_mem_with_options(bytes, options);
+    allowance::check()?;
+    let is_locked = loaded
+        .as_ref()
+        .map_or_else(|_| holds(bytes, b"/Encrypt"), Document::is_encrypted);
+    if is_locked {
+        let remedy = "remove the password first, as with \
+                      `qpdf --decrypt --password=… FILE.pdf plain.pdf`";
+        return Err(Failure::new(ErrorKind::Unsupported, "this PDF is encrypted").remedy(remedy));
+    }
+    loaded.map_err(damaged)
+}
+
+/// Whether the text layer can do without the content of `stream`. Of a picture,
+/// only the place matters.
+fn is_unneeded(stream: &Stream) -> bool {
+    let subtype = stream.dict.get(b"Subtype").and_then(Object::as_name);
+    subtype.is_ok_and(|name| name == b"Image")
+        || [&b"EmbeddedFile"[..], b"ObjStm", b"XRef"]
+            .iter()
+            .any(|kind| stream.dict.has_type(kind))
+}
+
+/// `bytes` with each stream plain, and without those that are damaged. A page
+/// that needs one of those is then seen to lack it.
+pub fn unpacked(bytes: &[u8]) -> Result<Vec<u8>, Failure> {
+    let mut document = load(bytes)?;
+    for object in document.objects.values_mut() {
+        let Object::Stream(stream) = object else {
+            continue;
+        };
+        if is_unneeded(stream) {
+            stream.set_plain_content(Vec::new());
+        } else if let Some(content) = content(stream)? {
+            stream.set_plain_content(content);
+        } else {
+            *object = Object::Null;
+        }
+    }
+    // They point into the old file.
+    document.trailer.remove(b"Prev");
+    document.trailer.remove(b"XRefStm");
+    let mut plain = Vec::new();
+    document.save_to(&mut plain).map_err(damaged)?;
+    Ok(plain)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_stream_may_lack_its_checksum_but_not_its_end() {
+        let numbers: String = (0..500).map(|n| format!("{n} 0 Td ")).collect();
+        let mut stream = Stream::new(lopdf::Dictionary::new(), numbers.into());
+        stream.compress().unwrap();
+        let mut data = stream.content;
+        assert!(inflates(&data) && inflates(&data[..data.len() - 4]));
+        assert!(!inflates(&data[..data.len() / 2]));
+        *data.last_mut().unwrap() ^= 1;
+        assert!(!inflates(&data));
+    }
+}

@@ -1,0 +1,60 @@
+//! What pandas does to a table that it prints.
+
+use moonpoly_table::{ErrorKind, Failure};
+use moonpoly_text::fold::Folded;
+use moonpoly_text::{Fragment, ReadError, pattern};
+
+use super::calendar::DatedRow;
+
+/// The decimals that pandas shows unless it is told otherwise.
+const SHOWN_DECIMALS: usize = 6;
+
+fn refusal(folded: &Folded<'_>, at: Fragment<'_>, problem: &str) -> ReadError {
+    let failure = Failure::new(ErrorKind::Unsupported, problem)
+        .remedy("write the frame with `to_csv`, or give `to_string` or `to_html` a float_format");
+    ReadError::at(folded.locate(at), failure)
+}
+
+/// Refuses a frame as pandas prints it by default. Its large columns are
+/// rounded, and only those with an exponent keep their digits, so that neither
+/// precision is true of the table.
+pub fn refuse_printed(folded: &Folded<'_>, rows: &[DatedRow<'_>]) -> Result<(), ReadError> {
+    let mut fields = (rows.iter().flat_map(|dated| &dated.row.cells))
+        .map(|&(_, field)| field)
+        .filter(|field| field.contains('.'));
+    let is_shown = |field: Fragment<'_>| {
+        let decimals = field.split(['.', 'e']).nth(1);
+        decimals.is_some_and(|digits| digits.len() == SHOWN_DECIMALS)
+    };
+    let (plain, mut with_exponent) = (
+        fields.clone().find(|field| !field.contains('e')),
+        fields.clone(),
+    );
+    match plain {
+        Some(first) if fields.all(is_shown) && with_exponent.any(|field| field.contains('e')) => {
+            Err(refusal(
+                folded,
+                first,
+                "this is a pandas frame as `to_string` or `to_html` prints it, \
+                 with some columns rounded to 6 decimals",
+            ))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Refuses a frame from which pandas has left out rows or columns.
+pub fn refuse_abridged(folded: &Folded<'_>) -> Result<(), ReadError> {
+    let text = folded.text();
+    if !text.contains("...") {
+        return Ok(());
+    }
+    match pattern!(r"(?-u)\b\d+ rows [x\x1a] \d+ columns").find(&text) {
+        Some(found) => Err(refusal(
+            folded,
+            text.slice(found.range()),
+            "this is a pandas frame as it is shown on a screen, with parts left out",
+        )),
+        None => Ok(()),
+    }
+}

@@ -1,0 +1,168 @@
+//! Sorts the records of a typed table: each ends as a row, a header, a title,
+//! or in a remark.
+
+use std::collections::BTreeSet;
+
+use moonpoly_table::{Irregularity, Quantity, RecordFault};
+use moonpoly_text::fold::Folded;
+use moonpoly_text::furniture::{self, StatedYear};
+use moonpoly_text::{Anchor, Layout, Location, Reading};
+
+use super::calendar::DatedRow;
+use super::columns::{self, Role};
+use super::fields::Record;
+use super::rows::{self, Line, StatedDate};
+
+/// Decimals in a record that make it a row of coefficients wherever it stands:
+/// those of a parallax.
+const DECIMALS_OF_A_ROW: usize = 5;
+
+/// A record with numbers that is not in the table.
+struct LeftOut {
+    location: Location,
+    /// Absent if it is not even like a row.
+    fault: Option<RecordFault>,
+    decimals: usize,
+}
+
+#[derive(Default)]
+pub struct Gathered<'a> {
+    /// Each with its own date or the latest above it.
+    pub rows: Vec<DatedRow<'a>>,
+    /// The year in the first title that names one.
+    pub title_year: Option<StatedYear<'a>>,
+    /// Of the latest header.
+    pub roles: Option<Vec<Role>>,
+    /// What the rows give, dated or not.
+    pub quantities: BTreeSet<Option<Quantity>>,
+    latest_date: Option<StatedDate<'a>>,
+    totals: Vec<Location>,
+    left_out: Vec<LeftOut>,
+}
+
+fn is_total(record: &Record<'_>) -> bool {
+    record.fields.iter().any(|field| {
+        ["total", "totals", "sum"]
+            .iter()
+            .any(|word| field.eq_ignore_ascii_case(word))
+    })
+}
+
+fn sheet(location: Location) -> Option<u32> {
+    match location.anchor {
+        Anchor::Cell(cell) => Some(cell.sheet),
+        _ => None,
+    }
+}
+
+/// The header that `record` is, alone or below the one `before` it.
+pub fn header(before: Option<&Record<'_>>, record: &Record<'_>) -> Option<Vec<Role>> {
+    let is_words = |record: &Record<'_>| !record.line.contains('.') || rows::decimals(record) == 0;
+    let upper = before.filter(|before| is_words(record) && is_words(before));
+    (upper.and_then(|upper| columns::stacked_header(&upper.fields, &record.fields)))
+        .or_else(|| columns::header(&record.fields))
+        .or_else(|| columns::split_header(&upper?.fields, &record.fields))
+}
+
+impl<'a> Gathered<'a> {
+    /// `spaced` records have fields that may hold spaces themselves.
+    pub fn of(
+        folded: &Folded<'_>,
+        records: impl Iterator<Item = Record<'a>>,
+        spaced: bool,
+    ) -> Self {
+        let mut gathered = Self::default();
+        let mut before = None;
+        for record in records {
+            match header(before.as_ref(), &record) {
+                Some(roles) => gathered.roles = Some(roles),
+                None => gathered.add(folded, &record, spaced),
+            }
+            before = Some(record);
+        }
+        gathered
+    }
+
+    fn add(&mut self, folded: &Folded<'_>, record: &Record<'a>, spaced: bool) {
+        let fault = match rows::classify(record, self.roles.as_deref(), spaced) {
+            Line::Row(row) => {
+                self.quantities.insert(row.quantity());
+                self.latest_date = row.date.or(self.latest_date);
+                match self.latest_date {
+                    Some(date) => return self.rows.push(DatedRow { row, date }),
+                    None => Some(RecordFault::NoDate),
+                }
+            }
+            Line::Date(date) => return self.latest_date = Some(date),
+            Line::Other => {
+                self.title_year = self
+                    .title_year
+                    .or_else(|| furniture::page_year(record.line));
+                return;
+            }
+            Line::Unplaced(_) | Line::Numbers if is_total(record) => {
+                return self.totals.push(folded.locate(record.line));
+            }
+            Line::Unplaced(fault) => Some(fault),
+            Line::Numbers => None,
+        };
+        self.left_out.push(LeftOut {
+            location: folded.locate(record.line),
+            decimals: rows::decimals(record),
+            fault,
+        });
+    }
+
+    /// Takes out what was left out on sheets with nothing like a row, and
+    /// remarks on those sheets instead.
+    fn remark_on_notes(&mut self, folded: &Folded<'_>, reading: &mut Reading) {
+        let Layout::Sheets { names, .. } = folded.source().layout else {
+            return;
+        };
+        let rows = self.rows.iter().map(|dated| folded.locate(dated.row.line));
+        let near_rows =
+            (self.left_out.iter()).filter(|record| record.decimals >= DECIMALS_OF_A_ROW);
+        let tables: BTreeSet<_> = rows
+            .chain(near_rows.map(|record| record.location))
+            .map(sheet)
+            .collect();
+        let is_note = |record: &mut LeftOut| {
+            !self.rows.is_empty() && !tables.contains(&sheet(record.location))
+        };
+        let notes = Vec::from_iter(
+            self.left_out
+                .extract_if(.., is_note)
+                .map(|record| record.location),
+        );
+        let sheets = BTreeSet::from_iter(notes.iter().copied().filter_map(sheet));
+        let names = sheets
+            .iter()
+            .map(|&sheet| names[sheet as usize].clone())
+            .collect();
+        reading.remark_on_all(&notes, Irregularity::UnusedSheets { names });
+    }
+
+    /// Remarks in `reading` on every record with numbers that is no row.
+    pub fn remark(&mut self, folded: &Folded<'_>, reading: &mut Reading) {
+        self.remark_on_notes(folded, reading);
+        let mut unused = Vec::new();
+        for record in self.left_out.drain(..) {
+            match record.fault {
+                Some(fault) => reading.remark(record.location, Irregularity::UnplacedRecord(fault)),
+                None => unused.push(record.location),
+            }
+        }
+        reading.remark_on_all(
+            &unused,
+            Irregularity::UnusedLines {
+                lines: unused.len(),
+            },
+        );
+        reading.remark_on_all(
+            &self.totals,
+            Irregularity::Totals {
+                rows: self.totals.len(),
+            },
+        );
+    }
+}

@@ -1,0 +1,201 @@
+//! A data frame in JSON as records, in each of the orientations of pandas and
+//! as JSON Lines. serde_json would lose where each number stands, which
+//! findings and edits need.
+
+use moonpoly_text::Fragment;
+use nom::branch::alt;
+use nom::bytes::complete::{is_not, take};
+use nom::character::complete::char;
+use nom::multi::many0_count;
+use nom::sequence::preceded;
+use nom::{IResult, Parser};
+
+use super::columns;
+use super::fields::Record;
+
+/// Objects and arrays within each other. pandas' `table` orientation has four.
+const DEEPEST: usize = 8;
+
+/// A member of an object, or an element of an array with an empty key.
+struct Member<'a> {
+    key: Fragment<'a>,
+    /// The value as written, without its quotes.
+    text: Fragment<'a>,
+    /// If the value is an object or an array.
+    members: Vec<Member<'a>>,
+}
+
+fn within_quotes(input: &str) -> IResult<&str, usize> {
+    many0_count(alt((is_not("\"\\"), preceded(char('\\'), take(1_u8))))).parse(input)
+}
+
+/// What is left to parse.
+struct Rest<'a>(Fragment<'a>);
+
+impl<'a> Rest<'a> {
+    fn takes(&mut self, mark: char) -> bool {
+        self.0 = self.0.trim_start();
+        let is_next = self.0.starts_with(mark);
+        self.0 = self.0.skip(is_next.into());
+        is_next
+    }
+
+    fn scalar(&mut self) -> Option<Fragment<'a>> {
+        let is_quoted = self.takes('"');
+        let text = if is_quoted {
+            self.0.read(within_quotes).map(|(text, _)| text)
+        } else {
+            self.0.read(is_not(",:[]{}\" \t\n")).map(|(text, _)| text)
+        }?;
+        self.0 = self.0.skip(text.len());
+        (!is_quoted || self.takes('"')).then_some(text)
+    }
+
+    /// The members up to the `closing` bracket.
+    fn members(&mut self, closing: char, depth: usize) -> Option<Vec<Member<'a>>> {
+        let mut members = Vec::new();
+        while !self.takes(closing) {
+            (members.is_empty() || self.takes(',')).then_some(())?;
+            let key = match closing {
+                '}' => self.scalar().filter(|_| self.takes(':'))?,
+                _ => self.0.first(0),
+            };
+            members.push(self.value(key, depth)?);
+        }
+        Some(members)
+    }
+
+    fn value(&mut self, key: Fragment<'a>, depth: usize) -> Option<Member<'a>> {
+        let start = self.0.trim_start();
+        let brackets = [('{', '}'), ('[', ']')]
+            .into_iter()
+            .find(|&(opening, _)| self.takes(opening));
+        let (members, text) = match brackets {
+            Some((_, closing)) => (
+                self.members(closing, depth.checked_sub(1)?)?,
+                start.within(0..self.0.start()),
+            ),
+            None => (Vec::new(), self.scalar()?),
+        };
+        Some(Member { key, text, members })
+    }
+}
+
+impl<'a> Member<'a> {
+    /// A record of its own `name` and one `part` of each member.
+    fn record(&self, name: Fragment<'a>, part: fn(&Self) -> Fragment<'a>) -> Record<'a> {
+        Record {
+            line: self.text,
+            fields: std::iter::once(name)
+                .chain(self.members.iter().map(part))
+                .collect(),
+        }
+    }
+
+    fn keys(&self) -> Record<'a> {
+        self.record(self.text.first(0), |member| member.key)
+    }
+
+    /// The name is the date, where the frame is indexed by that.
+    fn values(&self) -> Record<'a> {
+        self.record(self.key, |member| member.text)
+    }
+
+    fn member(&self, key: &str) -> Option<&Self> {
+        self.members
+            .iter()
+            .find(|member| member.key.as_str() == key)
+    }
+
+    /// Its rows, if each of its members is a column.
+    fn transposed(&self, records: &mut Vec<Record<'a>>) {
+        let longest = self
+            .members
+            .iter()
+            .map(|column| &column.members)
+            .max_by_key(|rows| rows.len());
+        for (row, index) in longest.into_iter().flatten().enumerate() {
+            let cells = self.members.iter().map(|column| {
+                let cell = column
+                    .members
+                    .get(row)
+                    .filter(|cell| *cell.key == *index.key);
+                cell.map_or(column.text.first(0), |cell| cell.text)
+            });
+            records.push(Record {
+                line: index.text,
+                fields: std::iter::once(index.key).chain(cells).collect(),
+            });
+        }
+    }
+
+    /// Adds the tables within it, each row below its header.
+    fn tabulate(&self, records: &mut Vec<Record<'a>>) {
+        let is_flat = self.members.iter().all(|member| member.members.is_empty());
+        let is_named = columns::header(&self.keys().fields).is_some();
+        if let Some((names, data)) = self.member("columns").zip(self.member("data")) {
+            records.push(names.record(names.text.first(0), |name| name.text));
+            let index = self.member("index").map_or(&[][..], |index| &index.members);
+            records.extend(data.members.iter().enumerate().map(|(n, row)| {
+                row.record(index.get(n).map_or(row.key, |name| name.text), |cell| {
+                    cell.text
+                })
+            }));
+        } else if is_flat {
+            records.extend(is_named.then(|| self.keys()));
+            records.push(self.values());
+        } else if is_named {
+            records.push(self.keys());
+            self.transposed(records);
+        } else {
+            let nested = self
+                .members
+                .iter()
+                .filter(|member| !member.members.is_empty());
+            nested.for_each(|member| member.tabulate(records));
+        }
+    }
+}
+
+/// The records of `text`, if it is one or more JSON values.
+pub fn records(text: Fragment<'_>) -> Option<Vec<Record<'_>>> {
+    let (mut rest, mut records) = (Rest(text), Vec::new());
+    while !rest.0.trim_start().is_empty() {
+        rest.value(text.first(0), DEEPEST)?.tabulate(&mut records);
+    }
+    Some(records)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn lines(text: &str) -> Option<Vec<String>> {
+        let fields = |record: &Record<'_>| {
+            Vec::from_iter(record.fields.iter().map(|f| f.as_str())).join(",")
+        };
+        Some(records(Fragment::new(text))?.iter().map(fields).collect())
+    }
+
+    #[test]
+    fn every_orientation_gives_the_same_header_and_row() {
+        for text in [
+            r#"{"x": {"a0": 1.5, "a1": 2, "a2": "3", "a3": null}}"#,
+            r#"{"a0": {"x": 1.5}, "a1": {"x": 2}, "a2": {"x": 3}, "a3": {"x": null}}"#,
+            r#"{"columns": ["a0", "a1", "a2", "a3"], "index": ["x"], "data": [[1.5, 2, 3, null]]}"#,
+        ] {
+            assert_eq!(
+                lines(text).unwrap(),
+                [",a0,a1,a2,a3", "x,1.5,2,3,null"],
+                "{text}"
+            );
+        }
+    }
+
+    #[test]
+    fn json_that_breaks_off_or_nests_too_deep_gives_nothing() {
+        for text in [r#"[{"a0": 1.5}, {"a0""#, "[1 2]", &"[".repeat(100_000)] {
+            assert_eq!(lines(text), None);
+        }
+    }
+}

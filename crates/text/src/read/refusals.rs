@@ -1,0 +1,123 @@
+//! Says what a text is, when it is not a table that can be read.
+
+use moonpoly_table::words::counted;
+use moonpoly_table::{ErrorKind, Failure, Rule};
+
+use crate::block::Block;
+use crate::fold::Folded;
+use crate::grammar::row::label_index;
+use crate::line::Label;
+use crate::rescue::lines::is_numbers;
+use crate::signs::SIGNS;
+use crate::{Layout, Location, ReadError, Reading};
+
+/// Bytes looked at for the order of the text: six pages.
+const SAMPLE: usize = 24 * 1024;
+/// Labels that follow another directly, one in so many at least, if the text
+/// runs down the columns: one in each day.
+const ADJACENT_ONE_IN: usize = 8;
+/// One row with a surplus in so many days is more than slips make: it is one on
+/// every other page.
+const DISORDER_ONE_IN: usize = 32;
+/// Lines of numbers that make a table.
+const FEWEST_LINES: usize = 3;
+/// Letters that make prose.
+const FEWEST_LETTERS: usize = 200;
+
+const EXPECTED: &str = "expected rows such as `a0  353.4028 765+  2.7547 066+  0.9150 6885+` under \
+    a day's heading, or a table with the columns date, quantity, a0 … a5";
+
+/// Refuses a text in which the labels follow each other, without their cells.
+pub fn refuse_columns(folded: &Folded<'_>) -> Result<(), ReadError> {
+    let words = folded.text().first(SAMPLE).runs(u8::is_ascii_graphic);
+    let (mut labels, mut adjacent, mut before) = (0, Vec::new(), None);
+    // An extractor may part the subscript from its letter.
+    let mut words = words.peekable();
+    while let Some(word) = words.next() {
+        let subscript = words.next_if(|next| word.as_str() == "a" && next.len() == 1);
+        let index = subscript.map_or_else(|| label_index(&word), |digit| digit.parse().ok());
+        labels += usize::from(index.is_some());
+        if let Some((earlier, label)) = before
+            && index == Some(earlier + 1)
+        {
+            adjacent.push(label);
+        }
+        before = index.map(|index| (index, word));
+    }
+    if adjacent.len() < 2 || ADJACENT_ONE_IN * adjacent.len() < labels {
+        return Ok(());
+    }
+    Err(in_columns(folded.locate(adjacent[0])))
+}
+
+fn in_columns(location: Location) -> ReadError {
+    let problem = "the text runs down each column, as plain `pdftotext` writes it, \
+                   so its rows cannot be told";
+    let failure = Failure::new(ErrorKind::Unsupported, problem)
+        .remedy("give the PDF itself, or its text from `pdftotext -layout`");
+    ReadError::at(location, failure)
+}
+
+/// Refuses the `reading` of a text whose lines meant nothing, if its cells do
+/// not come in the order of the rows either.
+pub fn refuse_disorder(reading: &Reading) -> Result<(), ReadError> {
+    let mut unplaced =
+        (reading.remarks.iter()).filter(|remark| remark.irregularity.rule() == Rule::UnplacedRow);
+    let count = unplaced.clone().count();
+    match unplaced.next() {
+        Some(first) if count > 1 && DISORDER_ONE_IN * count > reading.table.days.len() => {
+            Err(in_columns(first.location))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Whether `blocks` are the Moon's coefficients, and not just any rows of
+/// numbers: one has a label or cells in the printed notation, or most are whole
+/// days under their headings.
+pub fn are_coefficients(blocks: &[Block<'_>]) -> bool {
+    let is_printed = |word: &&str| {
+        (word.strip_suffix(SIGNS))
+            .is_some_and(|digits| digits.ends_with(|c: char| c.is_ascii_digit()))
+    };
+    let mut rows = blocks.iter().flat_map(|block| block.rows.iter().flatten());
+    let whole_days = blocks.iter().filter(|block| {
+        block.rows.iter().all(Option::is_some)
+            && block.headings.iter().any(|heading| heading.day.is_some())
+    });
+    rows.any(|row| {
+        matches!(row.label, Label::Index(_))
+            || row.body.split_whitespace().filter(is_printed).count() > 1
+    }) || 2 * whole_days.count() > blocks.len()
+}
+
+/// Why `folded`, in which no coefficient was found, is refused.
+pub fn without_table(folded: &Folded<'_>) -> ReadError {
+    let text = folded.text();
+    let file = match folded.source().layout {
+        Layout::Pages { .. } => "PDF",
+        _ => "file",
+    };
+    let mut numbers = text.parts('\n').filter(|line| is_numbers(line));
+    let lines = numbers.clone().count();
+    let first = numbers.next().filter(|_| lines >= FEWEST_LINES);
+    let holds = if first.is_some() {
+        format!(
+            ": this {file} holds some other table, with {} of numbers",
+            counted(lines, "line")
+        )
+    } else if text.bytes().filter(u8::is_ascii_alphabetic).count() >= FEWEST_LETTERS {
+        format!(": this {file} holds prose")
+    } else {
+        String::new()
+    };
+    let failure = Failure::new(
+        ErrorKind::NoTable,
+        format!("no lunar coefficients found{holds}"),
+    )
+    .remedy(EXPECTED);
+    match first {
+        Some(line) => ReadError::at(folded.locate(line.trim_start()), failure),
+        None => failure.into(),
+    }
+}

@@ -1,0 +1,235 @@
+//! Rescue for headings that a spreadsheet turned into dates, and then saved or
+//! exported: `2026-01-08 00:00:00`, `01/08/26`, `8-Jan` or `Jan-00`.
+
+use moonpoly_table::{Date, Irregularity};
+use nom::branch::alt;
+use nom::bytes::complete::{is_a, tag};
+use nom::character::complete::{alpha1, char, one_of, u32 as number};
+use nom::combinator::{map_opt, opt, verify};
+use nom::{IResult, Parser};
+
+use crate::block::SIDES;
+use crate::fold::Folded;
+use crate::line::{Heading, HeadingForm, Line};
+use crate::supplied::{self, SheetDate};
+use crate::{Fragment, Remark, names};
+
+/// Blanks, and the marks of CSV.
+const PADDING: [char; 5] = [' ', '\t', ',', ';', '"'];
+/// Dates in figures that are headings, and not the day of printing on each
+/// page.
+const FEWEST_IN_FIGURES: usize = 2;
+/// Years below this are written with two digits, and of this century.
+const CENTURY: u32 = 100;
+const THIS_CENTURY: u32 = 2000;
+
+struct Parts {
+    year: Option<u32>,
+    month: u32,
+    day: u32,
+    form: HeadingForm,
+}
+
+fn month(input: &str) -> IResult<&str, u32> {
+    map_opt(alpha1, names::month).parse(input)
+}
+
+/// `8-Jan` or `Jan-00`, which lack only the year, or a heading that the
+/// spreadsheet left alone.
+fn with_a_name(input: &str) -> IResult<&str, Parts> {
+    let day_first = (number, char('-'), month).map(|(day, _, month)| (month, day));
+    let month_first = (month, one_of("- "), number).map(|(month, _, day)| (month, day));
+    verify(alt((day_first, month_first)), |&(_, day)| day < CENTURY)
+        .map(|(month, day)| Parts {
+            year: None,
+            month,
+            day,
+            form: HeadingForm::Words,
+        })
+        .parse(input)
+}
+
+/// `2026-01-08 00:00:00`, or `01/08/26` with the month taken to be first.
+fn in_figures(input: &str) -> IResult<&str, Parts> {
+    let midnight = opt((one_of(" T"), opt(char('0')), tag("0:00"), opt(is_a(":0"))));
+    (
+        number,
+        one_of("/.-"),
+        number,
+        one_of("/.-"),
+        number,
+        midnight,
+    )
+        .map(|(first, _, second, _, third, _)| match first {
+            CENTURY.. => Parts {
+                year: Some(first),
+                month: second,
+                day: third,
+                form: HeadingForm::Iso,
+            },
+            _ => Parts {
+                year: Some(if third < CENTURY {
+                    THIS_CENTURY + third
+                } else {
+                    third
+                }),
+                month: first,
+                day: second,
+                form: HeadingForm::Figures,
+            },
+        })
+        .parse(input)
+}
+
+fn is_a_date(year: u32, month: u32, day: u32) -> bool {
+    i32::try_from(year).is_ok_and(|year| Date::new(year, month, day).is_some())
+}
+
+/// The headings of `line`, if it holds such dates and nothing else.
+pub fn headings<'a>(folded: &Folded<'_>, line: Fragment<'a>) -> Option<Vec<Heading<'a>>> {
+    let mut headings = Vec::new();
+    let mut rest = line.trim_start_of(&PADDING);
+    while !rest.is_empty() && headings.len() < SIDES {
+        let (
+            text,
+            Parts {
+                year,
+                month,
+                day,
+                form,
+            },
+        ) = rest.read(alt((in_figures, with_a_name)))?;
+        let is_real = year.is_none_or(|year| {
+            is_a_date(year, month, day)
+                || (form == HeadingForm::Figures && is_a_date(year, day, month))
+        });
+        is_real.then_some(())?;
+        headings.push(Heading {
+            text,
+            location: folded.locate(text),
+            year: year.map(|year| year as i32),
+            month,
+            day: Some(day),
+            form,
+        });
+        rest = rest.skip(text.len()).trim_start_of(&PADDING);
+    }
+    let is_converted = |heading: &Heading<'_>| heading.text.contains(['-', '/', '.']);
+    (rest.is_empty() && headings.iter().any(is_converted)).then_some(headings)
+}
+
+fn of_form<'l, 'a>(lines: &'l mut [Line<'a>], wanted: &[HeadingForm]) -> Vec<&'l mut Heading<'a>> {
+    let headings = lines.iter_mut().filter_map(|line| match line {
+        Line::Heading(heading) if wanted.contains(&heading.form) => Some(heading),
+        _ => None,
+    });
+    headings.collect()
+}
+
+/// Exchanges the month and the day of all `headings` if that makes more of them
+/// real, or else has them in fewer months.
+fn settle_order(headings: &mut [&mut Heading<'_>]) {
+    let merit = |month: fn(&Heading<'_>) -> Option<u32>| {
+        let mut months = Vec::from_iter(headings.iter().map(|heading| month(heading)));
+        let real = months
+            .iter()
+            .filter(|month| month.is_some_and(|month| month <= 12))
+            .count();
+        months.dedup();
+        (real, std::cmp::Reverse(months.len()))
+    };
+    if merit(|heading| heading.day) > merit(|heading| Some(heading.month)) {
+        for heading in headings {
+            (heading.month, heading.day) = (heading.day.unwrap_or_default(), Some(heading.month));
+        }
+    }
+}
+
+/// Settles the dates in figures among `lines`, and takes away a year that a
+/// spreadsheet supplied. ISO dates are taken at their word unless the text
+/// `is_from_a_sheet`. `given` is the caller's year.
+pub fn restore(
+    lines: &mut Vec<Line<'_>>,
+    given: Option<i32>,
+    is_from_a_sheet: bool,
+) -> Option<Remark> {
+    let mut in_figures = of_form(lines, &[HeadingForm::Figures]);
+    settle_order(&mut in_figures);
+    let distinct = in_figures
+        .chunk_by(|one, next| *one.text == *next.text)
+        .count();
+    if distinct < FEWEST_IN_FIGURES {
+        lines.retain(
+            |line| !matches!(line, Line::Heading(heading) if heading.form == HeadingForm::Figures),
+        );
+    }
+    let stated = given.or(lines.iter().find_map(|line| match line {
+        Line::Furniture(Some(header)) => Some(header.year),
+        _ => None,
+    }));
+    let forms = [HeadingForm::Figures, HeadingForm::Iso];
+    let mut headings = of_form(lines, &forms[..1 + usize::from(is_from_a_sheet)]);
+    let dates = headings.iter().map(|heading| {
+        Some(SheetDate {
+            year: heading.year?,
+            month: heading.month,
+            day: heading.day?,
+        })
+    });
+    let days = supplied::days(&dates.collect::<Option<Vec<_>>>()?, stated)?;
+    for (heading, day) in headings.iter_mut().zip(days) {
+        (heading.year, heading.day) = (None, Some(day));
+    }
+    Some(Remark {
+        irregularity: Irregularity::SuppliedYear {
+            days: headings.len(),
+        },
+        location: headings.first()?.location,
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Transcript;
+    use crate::fold::Depth;
+
+    fn restored(text: &str, is_from_a_sheet: bool) -> Vec<(Option<i32>, u32, u32)> {
+        let folded = Folded::new(Transcript::plain(text), Depth::Markup);
+        let found = folded
+            .text()
+            .parts('\n')
+            .filter_map(|line| headings(&folded, line));
+        let mut lines = Vec::from_iter(found.flatten().map(Line::Heading));
+        restore(&mut lines, Some(2012), is_from_a_sheet);
+        let all = of_form(
+            &mut lines,
+            &[HeadingForm::Words, HeadingForm::Iso, HeadingForm::Figures],
+        );
+        all.iter()
+            .map(|heading| (heading.year, heading.month, heading.day.unwrap()))
+            .collect()
+    }
+
+    #[test]
+    fn each_way_of_showing_a_date_gives_the_heading_that_was_typed() {
+        for text in [
+            ",,01/01/00,,,01/08/26\n01/01/26",
+            "01.01.2000;08.01.2026\n01.01.2026",
+            "Jan-00\t8-Jan\n1-Jan",
+            "2000-01-01 00:00:00\t2026-01-08 00:00:00\n2026-01-01",
+        ] {
+            assert_eq!(
+                restored(text, true),
+                [(None, 1, 0), (None, 1, 8), (None, 1, 1)],
+                "{text}"
+            );
+        }
+    }
+
+    #[test]
+    fn a_written_year_stands_and_the_day_of_printing_is_no_heading() {
+        assert_eq!(restored("2026-01-08", false), [(Some(2026), 1, 8)]);
+        assert_eq!(restored("12/20/26\n12/20/26\n12/20/26, 5:09 AM", true), []);
+    }
+}
