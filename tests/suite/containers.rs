@@ -16,7 +16,7 @@ pub fn pdf(content: Vec<u8>, form: &str) -> Document {
     let font = document
         .add_object(dictionary! {"Type" => "Font", "Subtype" => "Type1", "BaseFont" => "Courier"});
     let form = document.add_object(Stream::new(
-        dictionary! {"Subtype" => "Form", "BBox" => vec![0.into(), 0.into(), 900.into(), 900.into()], "Resources" => resources},
+        dictionary! {"Subtype" => "Form", "Resources" => resources},
         form.into(),
     ));
     document.objects.insert(

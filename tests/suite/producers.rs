@@ -248,6 +248,8 @@ fn numbers_that_are_not_used_are_reported_wherever_they_stand() {
             matches!(&warnings(stray)[..], [only] if only.starts_with("ignored-input: 1 line not used"))
         );
     }
+    let trailing = text("producers/pdftotext-raw-degree.txt").replace('\n', "  \r\n");
+    assert_eq!(warnings(trailing), [""; 0]);
     assert_eq!(warnings(format!("12/20/26, 5:09 AM\n{}", page())), [""; 0]);
     assert_eq!(
         warnings(std::fs::read(fixture("producers/notes-sheet.xlsx")).unwrap()),

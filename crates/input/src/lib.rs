@@ -6,13 +6,14 @@
 //!
 //! This crate is internal. The stable interface is the `moonpoly` crate.
 
+mod account;
 mod coordinates;
 mod encoding;
 mod guard;
 pub mod limits;
 mod office;
 mod other_files;
-mod pages;
+
 mod pdf;
 mod structured;
 mod typed;
@@ -23,10 +24,10 @@ use moonpoly_table::words::counted;
 use moonpoly_table::{Decimals, ErrorKind, Failure};
 use moonpoly_text::{Layout, Notation, ReadError, Reading, Span, Transcript};
 
+use account::UnreadPage;
 pub use coordinates::Coordinates;
 use encoding::Encoding;
 pub use guard::is_guarded;
-use pages::UnreadPage;
 
 /// What a container's reader gives.
 struct Extracted {
@@ -161,7 +162,7 @@ impl Source {
             }
             result => result?,
         };
-        pages::account(self.transcript(), &self.unread, &mut reading);
+        self.account(&mut reading);
         Ok(reading)
     }
 

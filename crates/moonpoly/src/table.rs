@@ -121,10 +121,19 @@ impl Table {
         positions: &mut Vec<Position>,
     ) -> Result<(), Error> {
         let evaluator = self.evaluator();
-        positions.reserve(times.len());
+        // A vector of its own keeps its length in a register.
+        let mut all = std::mem::take(positions);
+        all.reserve(times.len());
         for &(date, p) in times {
-            positions.push(Position::new(evaluator.at(date.0, p).map_err(Error::new)?));
+            match evaluator.at(date.0, p) {
+                Ok(position) => all.push(Position::new(position)),
+                Err(error) => {
+                    *positions = all;
+                    return Err(Error::new(error));
+                }
+            }
         }
+        *positions = all;
         Ok(())
     }
 

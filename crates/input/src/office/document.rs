@@ -9,7 +9,7 @@ use moonpoly_table::Failure;
 use quick_xml::events::{BytesStart, Event};
 
 use super::writer::Writer;
-use super::{Archive, OPEN_CONTENT, damaged};
+use super::{Archive, DOCUMENT, OPEN_CONTENT, damaged};
 use crate::Extracted;
 
 pub const DOCX_BODY: &str = "word/document.xml";
@@ -211,7 +211,7 @@ fn extract(
     }
     reader.begin_part("Text")?;
     reader.read(archive.by_name(body).map_err(damaged)?)?;
-    Ok(reader.writer.finish("document"))
+    Ok(reader.writer.finish(DOCUMENT))
 }
 
 fn members(archive: &Archive<'_>, start: &str) -> Vec<String> {

@@ -18,6 +18,8 @@ use crate::other_files::unsupported;
 
 type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
 
+/// What messages call docx and odt files.
+pub const DOCUMENT: &str = "document";
 const ZIP: &[u8] = b"PK\x03\x04";
 /// Microsoft's compound file, which holds xls and doc, and any encrypted file.
 const COMPOUND: &[u8] = b"\xd0\xcf\x11\xe0";

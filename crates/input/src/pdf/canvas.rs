@@ -56,6 +56,8 @@ pub struct Canvas<'s> {
     marks: Vec<Mark>,
     /// Glyphs drawn, spaces included.
     glyphs: usize,
+    /// Instructions that have drawn some.
+    runs: usize,
     /// A scan may come in strips, so the pictures count together.
     pictures: Vec<Rect>,
     curves: usize,
@@ -72,6 +74,7 @@ impl<'s> Canvas<'s> {
             size: Size::new(width.into(), height.into()),
             marks: Vec::new(),
             glyphs: 0,
+            runs: 0,
             pictures: Vec::new(),
             curves: 0,
             opacities: Vec::new(),
@@ -120,6 +123,7 @@ impl<'s> Canvas<'s> {
             size: em.unwrap_or(width),
             width,
             ink,
+            run: self.runs,
         };
         self.glyphs += 1;
         // Gaps tell the words apart; spaces are often left out or overprinted.
@@ -176,6 +180,7 @@ impl<'s> Canvas<'s> {
 impl<'a> Device<'a> for Canvas<'_> {
     fn draw_glyph_run(&mut self, run: &GlyphRun<'_, 'a>, props: DrawProps<'a>, mode: &DrawMode) {
         let ink = ink(&props.paint, mode, self.opacity());
+        self.runs += 1;
         for glyph in run.glyphs() {
             self.add(
                 glyph,

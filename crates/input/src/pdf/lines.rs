@@ -1,6 +1,6 @@
 //! Gathers the marks of a page into lines. Lengths are in ems.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use moonpoly_text::fold::{DEGREE, FOREIGN};
 
@@ -170,6 +170,16 @@ fn tidied(mut marks: Vec<Mark>) -> Line {
     line
 }
 
+/// Whether `mark` is printed across `other` and is no part of the table: it is
+/// faint where that is not, or a letter on a digit.
+fn intrudes(mark: &Mark, other: &Mark) -> bool {
+    let is_fainter = mark.ink == Ink::Faint && other.ink != Ink::Faint;
+    let is_letter_on_digit = kin(&mark.text).is_ascii_alphabetic() && other.is_digit();
+    (is_fainter || is_letter_on_digit)
+        && mark.run != other.run
+        && overlap(mark, other) > OVERPRINT * mark.width.max(other.width)
+}
+
 /// The marks at one height as a line, and a second for a watermark that runs
 /// through it. White text among dark digits shows nothing, and is left out.
 fn untangled(mut marks: Vec<Mark>) -> [Line; 2] {
@@ -180,15 +190,24 @@ fn untangled(mut marks: Vec<Mark>) -> [Line; 2] {
         marks.retain(|mark| mark.ink != Ink::White);
     }
     marks.sort_by(|a, b| a.left().total_cmp(&b.left()));
-    let is_faint = |mark: &Mark| mark.ink == Ink::Faint;
-    let is_crossed = marks.windows(2).any(|pair| {
-        let (mark, next) = (&pair[0], &pair[1]);
-        is_faint(mark) != is_faint(next) && overlap(mark, next) > OVERPRINT * mark.width
+    let pairs = marks
+        .windows(2)
+        .flat_map(|pair| [(&pair[0], &pair[1]), (&pair[1], &pair[0])]);
+    let intruders = Vec::from_iter(
+        pairs
+            .filter(|(mark, other)| intrudes(mark, other))
+            .map(|(mark, _)| mark),
+    );
+    let is_faint = intruders.iter().any(|mark| mark.ink == Ink::Faint);
+    let runs = BTreeSet::from_iter(intruders.iter().map(|mark| mark.run));
+    let (watermark, text) = marks.into_iter().partition(|mark| {
+        if is_faint {
+            mark.ink == Ink::Faint
+        } else {
+            runs.contains(&mark.run)
+        }
     });
-    let (faint, text) = marks
-        .into_iter()
-        .partition(|mark| is_crossed && is_faint(mark));
-    [tidied(text), tidied(faint)]
+    [tidied(text), tidied(watermark)]
 }
 
 /// Takes the marks of `page`, as lines from the top down.
@@ -242,6 +261,10 @@ mod tests {
         assert_eq!(
             read([row(), inked("COPY", 2.0, Ink::Faint)].concat()),
             ["1100+", "COPY"]
+        );
+        assert_eq!(
+            read([row(), inked("COPY 2", 2.0, Ink::Dark)].concat()),
+            ["1100+", "COPY2"]
         );
         assert_eq!(
             read([row(), inked("0+", 40.0, Ink::Faint)].concat()),

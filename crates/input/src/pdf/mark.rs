@@ -29,6 +29,8 @@ pub struct Mark {
     /// Its em, or less if the font does not say.
     pub size: f64,
     pub ink: Ink,
+    /// The number of the instruction that drew it.
+    pub run: usize,
 }
 
 impl Mark {
@@ -110,6 +112,7 @@ pub fn set(text: &str, x: f64, y: f64) -> Vec<Mark> {
             width: 5.0,
             size: 10.0,
             ink: Ink::Dark,
+            run: x as usize,
         })
         .collect()
 }

@@ -17,8 +17,8 @@ mod unpack;
 
 use hayro_interpret::InterpreterCache;
 use hayro_interpret::hayro_syntax::Pdf;
-use hayro_interpret::hayro_syntax::object::Dict;
-use hayro_interpret::hayro_syntax::object::dict::keys::{COUNT, PAGES};
+use hayro_interpret::hayro_syntax::object::dict::keys::{COUNT, KIDS, PAGES};
+use hayro_interpret::hayro_syntax::object::{Array, Dict};
 use hayro_interpret::hayro_syntax::page::Page;
 use moonpoly_table::words::{counted, visible};
 use moonpoly_table::{ErrorKind, Failure, PageFault};
@@ -52,7 +52,13 @@ fn damaged(error: impl std::error::Error + Send + Sync + 'static) -> Failure {
 /// Refuses `pdf` if some of the pages that it lists are not there.
 fn require_all_pages(pdf: &Pdf) -> Result<(), Failure> {
     let catalog = pdf.xref().get::<Dict<'_>>(pdf.xref().root_id());
-    let stated = catalog.and_then(|catalog| catalog.get::<Dict<'_>>(PAGES)?.get::<usize>(COUNT));
+    let tree = catalog
+        .and_then(|catalog| catalog.get::<Dict<'_>>(PAGES))
+        .unwrap_or_default();
+    let branches = tree
+        .get::<Array<'_>>(KIDS)
+        .map(|kids| kids.raw_iter().count());
+    let stated = tree.get::<usize>(COUNT).or(branches);
     match (pdf.pages().len(), stated) {
         (0, _) => Err(malformed("it has no pages")),
         (found, Some(stated)) if found < stated => Err(malformed(&format!(

@@ -100,11 +100,14 @@ fn load(bytes: &[u8]) -> Result<Document, Failure> {
     loaded.map_err(damaged)
 }
 
+fn has_subtype(stream: &Stream, wanted: &[u8]) -> bool {
+    (stream.dict.get(b"Subtype").and_then(Object::as_name)).is_ok_and(|name| name == wanted)
+}
+
 /// Whether the text layer can do without the content of `stream`. Of a picture,
 /// only the place matters.
 fn is_unneeded(stream: &Stream) -> bool {
-    let subtype = stream.dict.get(b"Subtype").and_then(Object::as_name);
-    subtype.is_ok_and(|name| name == b"Image")
+    has_subtype(stream, b"Image")
         || [&b"EmbeddedFile"[..], b"ObjStm", b"XRef"]
             .iter()
             .any(|kind| stream.dict.has_type(kind))
@@ -118,6 +121,13 @@ pub fn unpacked(bytes: &[u8]) -> Result<Vec<u8>, Failure> {
         let Object::Stream(stream) = object else {
             continue;
         };
+        if has_subtype(stream, b"Form") && !stream.dict.has(b"BBox") {
+            // Viewers draw such a form, and hayro does not. No mark is clipped
+            // here, so any box serves.
+            stream
+                .dict
+                .set("BBox", Vec::from([0, 0, 1, 1].map(Object::from)));
+        }
         if is_unneeded(stream) {
             stream.set_plain_content(Vec::new());
         } else if let Some(content) = content(stream)? {

@@ -6,12 +6,12 @@ use std::collections::BTreeSet;
 use moonpoly_table::{Irregularity, Quantity, RecordFault};
 use moonpoly_text::fold::Folded;
 use moonpoly_text::furniture::{self, StatedYear};
-use moonpoly_text::{Anchor, Layout, Location, Reading};
+use moonpoly_text::{Anchor, Location, Reading};
 
 use super::calendar::DatedRow;
 use super::columns::{self, Role};
 use super::fields::Record;
-use super::rows::{self, Line, StatedDate};
+use super::rows::{self, Line, Row, StatedDate};
 
 /// Decimals in a record that make it a row of coefficients wherever it stands:
 /// those of a parallax.
@@ -85,6 +85,11 @@ impl<'a> Gathered<'a> {
 
     fn add(&mut self, folded: &Folded<'_>, record: &Record<'a>, spaced: bool) {
         let fault = match rows::classify(record, self.roles.as_deref(), spaced) {
+            Line::Row(Row { date: None, .. }) | Line::Unplaced(_) | Line::Numbers
+                if is_total(record) =>
+            {
+                return self.totals.push(folded.locate(record.line));
+            }
             Line::Row(row) => {
                 self.quantities.insert(row.quantity());
                 self.latest_date = row.date.or(self.latest_date);
@@ -100,9 +105,6 @@ impl<'a> Gathered<'a> {
                     .or_else(|| furniture::page_year(record.line));
                 return;
             }
-            Line::Unplaced(_) | Line::Numbers if is_total(record) => {
-                return self.totals.push(folded.locate(record.line));
-            }
             Line::Unplaced(fault) => Some(fault),
             Line::Numbers => None,
         };
@@ -113,12 +115,12 @@ impl<'a> Gathered<'a> {
         });
     }
 
-    /// Takes out what was left out on sheets with nothing like a row, and
-    /// remarks on those sheets instead.
-    fn remark_on_notes(&mut self, folded: &Folded<'_>, reading: &mut Reading) {
-        let Layout::Sheets { names, .. } = folded.source().layout else {
+    /// Forgets what was left out on sheets with nothing like a row. Those are
+    /// notes, and get one remark as a whole.
+    fn pass_over_notes(&mut self, folded: &Folded<'_>) {
+        if self.rows.is_empty() || !folded.source().has_sheets() {
             return;
-        };
+        }
         let rows = self.rows.iter().map(|dated| folded.locate(dated.row.line));
         let near_rows =
             (self.left_out.iter()).filter(|record| record.decimals >= DECIMALS_OF_A_ROW);
@@ -126,25 +128,13 @@ impl<'a> Gathered<'a> {
             .chain(near_rows.map(|record| record.location))
             .map(sheet)
             .collect();
-        let is_note = |record: &mut LeftOut| {
-            !self.rows.is_empty() && !tables.contains(&sheet(record.location))
-        };
-        let notes = Vec::from_iter(
-            self.left_out
-                .extract_if(.., is_note)
-                .map(|record| record.location),
-        );
-        let sheets = BTreeSet::from_iter(notes.iter().copied().filter_map(sheet));
-        let names = sheets
-            .iter()
-            .map(|&sheet| names[sheet as usize].clone())
-            .collect();
-        reading.remark_on_all(&notes, Irregularity::UnusedSheets { names });
+        self.left_out
+            .retain(|record| tables.contains(&sheet(record.location)));
     }
 
     /// Remarks in `reading` on every record with numbers that is no row.
     pub fn remark(&mut self, folded: &Folded<'_>, reading: &mut Reading) {
-        self.remark_on_notes(folded, reading);
+        self.pass_over_notes(folded);
         let mut unused = Vec::new();
         for record in self.left_out.drain(..) {
             match record.fault {

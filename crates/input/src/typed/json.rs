@@ -157,13 +157,24 @@ impl<'a> Member<'a> {
     }
 }
 
-/// The records of `text`, if it is one or more JSON values.
-pub fn records(text: Fragment<'_>) -> Option<Vec<Record<'_>>> {
+/// `text` without white space, or the fence of a block of code, around it.
+pub fn without_fence(text: Fragment<'_>) -> Fragment<'_> {
+    let text = text.trim();
+    match text.find(['\n', '\r']).filter(|_| text.starts_with("```")) {
+        Some(line_end) => text.skip(line_end).trim_end_of(&['`']).trim(),
+        None => text,
+    }
+}
+
+/// The records of `text`, which is one or more JSON values; or else its rest
+/// from where it is not.
+pub fn records(text: Fragment<'_>) -> Result<Vec<Record<'_>>, Fragment<'_>> {
     let (mut rest, mut records) = (Rest(text), Vec::new());
     while !rest.0.trim_start().is_empty() {
-        rest.value(text.first(0), DEEPEST)?.tabulate(&mut records);
+        let value = rest.value(text.first(0), DEEPEST);
+        value.ok_or(rest.0)?.tabulate(&mut records);
     }
-    Some(records)
+    Ok(records)
 }
 
 #[cfg(test)]
@@ -174,13 +185,20 @@ mod tests {
         let fields = |record: &Record<'_>| {
             Vec::from_iter(record.fields.iter().map(|f| f.as_str())).join(",")
         };
-        Some(records(Fragment::new(text))?.iter().map(fields).collect())
+        Some(
+            records(without_fence(Fragment::new(text)))
+                .ok()?
+                .iter()
+                .map(fields)
+                .collect(),
+        )
     }
 
     #[test]
     fn every_orientation_gives_the_same_header_and_row() {
         for text in [
             r#"{"x": {"a0": 1.5, "a1": 2, "a2": "3", "a3": null}}"#,
+            "```json\n{\"x\": {\"a0\": 1.5, \"a1\": 2, \"a2\": 3, \"a3\": null}}\n```\n",
             r#"{"a0": {"x": 1.5}, "a1": {"x": 2}, "a2": {"x": 3}, "a3": {"x": null}}"#,
             r#"{"columns": ["a0", "a1", "a2", "a3"], "index": ["x"], "data": [[1.5, 2, 3, null]]}"#,
         ] {

@@ -18,6 +18,7 @@ use moonpoly_table::{
 use moonpoly_text::fold::{Depth, Folded};
 use moonpoly_text::{Fragment, Layout, Notation, ReadError, Reading, Transcript, notes};
 
+use crate::account;
 use calendar::DatedRow;
 use fields::Record;
 use gather::Gathered;
@@ -68,12 +69,8 @@ pub fn delimiter(source: Transcript<'_>) -> Option<char> {
     let Layout::Sheets { cells, .. } = source.layout else {
         return delimiter_at_start(source.text);
     };
-    let sheets = cells.chunk_by(|one, next| one.cell.sheet == next.cell.sheet);
-    let mut end = source.text.len();
-    let texts = sheets.rev().map(|cells| {
-        let start = cells[0].offset as usize;
-        &source.text[start..std::mem::replace(&mut end, start)]
-    });
+    let sheets = account::sheets(source.text, cells).into_iter();
+    let texts = sheets.rev().map(|sheet| &source.text[sheet]);
     delimiter_at_start(texts.max_by_key(|text| text.bytes().filter(u8::is_ascii_digit).count())?)
 }
 
@@ -224,7 +221,7 @@ pub fn read(
 
 /// The same for a data frame in JSON; `None` if `source` is none.
 pub fn read_json(source: Transcript<'_>, year: Option<i32>) -> Option<Result<Reading, ReadError>> {
-    let start = source.text.trim_start();
+    let start = json::without_fence(Fragment::new(source.text));
     let is_array =
         (start.strip_prefix('[')).is_some_and(|rest| rest.trim_start().starts_with(['{', '[']));
     // moonpoly's own JSON has this key.
@@ -233,12 +230,16 @@ pub fn read_json(source: Transcript<'_>, year: Option<i32>) -> Option<Result<Rea
         return None;
     }
     let folded = Folded::new(source, Depth::Characters);
-    let Some(records) = json::records(folded.text()) else {
-        let failure = Failure::new(
-            ErrorKind::Malformed,
-            "this JSON breaks off, or is not valid",
-        );
-        return is_array.then(|| Err(failure.remedy("write it again").into()));
+    let records = match json::records(json::without_fence(folded.text())) {
+        Ok(records) => records,
+        Err(rest) => {
+            let failure = Failure::new(
+                ErrorKind::Malformed,
+                "this JSON breaks off, or is not valid",
+            )
+            .remedy("mend it here");
+            return is_array.then(|| Err(ReadError::at(folded.locate(rest.first(0)), failure)));
+        }
     };
     let gathered = Gathered::of(&folded, records.into_iter(), false);
     let is_frame = gathered.roles.is_some() || (is_array && !gathered.rows.is_empty());

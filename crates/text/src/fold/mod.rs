@@ -87,18 +87,30 @@ impl Locator<'_> {
     }
 }
 
+/// How many of the first few `bytes` are spaces and line ends.
+fn blanks(bytes: impl Iterator<Item = u8>) -> usize {
+    /// Enough for a line end with the spaces that an editor leaves before it.
+    const MOST: usize = 8;
+
+    bytes
+        .take(MOST)
+        .take_while(|byte| b" \t\r\n".contains(byte))
+        .count()
+}
+
 /// Whether the line end at the start of `rest`, after the folded byte `before`,
 /// only parts a number from the degree sign or the point that are set over each
 /// other. Extractors that follow the order of drawing break the line there.
 fn is_within_a_number(before: u8, rest: &str) -> bool {
-    let after = rest.strip_prefix('\r').unwrap_or(rest);
-    let mut next = after.strip_prefix('\n').unwrap_or(after).chars().map(plain);
-    matches!(
-        (before, next.next().flatten(), next.next().flatten()),
-        (b'.', Some(DEGREE | FOREIGN), Some(b'0'..=b'9'))
-            | (b'0'..=b'9', Some(DEGREE), Some(b'.' | b'\n'))
-            | (DEGREE, Some(b'.'), Some(b'0'..=b'9'))
-    )
+    let (blanks, after) = rest.split_at(blanks(rest.bytes()));
+    let mut next = after.chars().map(plain);
+    blanks.contains(['\n', '\r'])
+        && matches!(
+            (before, next.next().flatten(), next.next().flatten()),
+            (b'.', Some(DEGREE | FOREIGN), Some(b'0'..=b'9'))
+                | (b'0'..=b'9', Some(DEGREE), Some(b'.' | b'\n' | b' '))
+                | (DEGREE, Some(b'.'), Some(b'0'..=b'9'))
+        )
 }
 
 /// The state of folding one text.
@@ -123,13 +135,13 @@ impl Folder {
             })
             .count();
         // A line end before another character may not be one.
-        length - usize::from(rest[..length].ends_with('\n'))
+        length - blanks(rest[..length].bytes().rev())
     }
 
     /// The character `c` at the start of `rest`, where it is no markup.
     fn character(&self, c: char, rest: &str) -> Folding {
         match c {
-            '\r' | '\n'
+            ' ' | '\t' | '\r' | '\n'
                 if self.depth != Depth::Characters && is_within_a_number(self.before, rest) =>
             {
                 Folding::nothing(1)

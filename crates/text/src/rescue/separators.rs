@@ -16,7 +16,10 @@ fn is_parted_by_commas(line: &str) -> bool {
     let after_cells = pairs
         .filter(|pair| matches!(pair, [b'+' | b'-' | b',' | b'"', b',']))
         .count();
-    let first_field = line.trim_start().split_once(',').map(|(field, _)| field);
+    let first_field = line
+        .trim_start()
+        .split_once(',')
+        .map(|(field, _)| field.trim_end());
     after_cells > 1 || first_field.and_then(label_index).is_some()
 }
 

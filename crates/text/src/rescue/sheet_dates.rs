@@ -146,7 +146,7 @@ fn settle_order(headings: &mut [&mut Heading<'_>]) {
 }
 
 /// Settles the dates in figures among `lines`, and takes away a year that a
-/// spreadsheet supplied. ISO dates are taken at their word unless the text
+/// spreadsheet supplied. Other dates are taken at their word unless the text
 /// `is_from_a_sheet`. `given` is the caller's year.
 pub fn restore(
     lines: &mut Vec<Line<'_>>,
@@ -167,8 +167,13 @@ pub fn restore(
         Line::Furniture(Some(header)) => Some(header.year),
         _ => None,
     }));
-    let forms = [HeadingForm::Figures, HeadingForm::Iso];
-    let mut headings = of_form(lines, &forms[..1 + usize::from(is_from_a_sheet)]);
+    let forms: &[HeadingForm] = if is_from_a_sheet {
+        &[HeadingForm::Figures, HeadingForm::Iso, HeadingForm::Words]
+    } else {
+        &[HeadingForm::Figures]
+    };
+    let mut headings = of_form(lines, forms);
+    headings.retain(|heading| heading.year.is_some());
     let dates = headings.iter().map(|heading| {
         Some(SheetDate {
             year: heading.year?,
