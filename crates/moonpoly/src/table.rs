@@ -121,19 +121,13 @@ impl Table {
         positions: &mut Vec<Position>,
     ) -> Result<(), Error> {
         let evaluator = self.evaluator();
-        // A vector of its own keeps its length in a register.
-        let mut all = std::mem::take(positions);
-        all.reserve(times.len());
+        positions.reserve(times.len());
         for &(date, p) in times {
-            match evaluator.at(date.0, p) {
-                Ok(position) => all.push(Position::new(position)),
-                Err(error) => {
-                    *positions = all;
-                    return Err(Error::new(error));
-                }
+            match evaluator.get(date.0, p) {
+                Some(position) => positions.push(Position::new(position)),
+                None => return self.evaluate(date, p).map(drop),
             }
         }
-        *positions = all;
         Ok(())
     }
 

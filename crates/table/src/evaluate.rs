@@ -156,12 +156,24 @@ impl Evaluator {
         if !(0.0..=1.0).contains(&p) {
             return Err(EvaluateError::Fraction(p));
         }
-        let ByQuantity { ra, dec, hp } = self.polynomials(date)?;
-        Ok(ByQuantity {
-            ra: wrap(horner(ra, p)),
-            dec: horner(dec, p),
-            hp: horner(hp, p),
-        })
+        Ok(position(self.polynomials(date)?, p))
+    }
+
+    /// The same without the reason for a refusal. In a tight loop, carrying
+    /// that keeps the result out of the registers.
+    #[inline]
+    pub fn get(&self, date: Date, p: f64) -> Option<ByQuantity<f64>> {
+        let polynomials = self.polynomials(date).ok()?;
+        (0.0..=1.0).contains(&p).then(|| position(polynomials, p))
+    }
+}
+
+#[inline]
+fn position(ByQuantity { ra, dec, hp }: &Polynomials, p: f64) -> ByQuantity<f64> {
+    ByQuantity {
+        ra: wrap(horner(ra, p)),
+        dec: horner(dec, p),
+        hp: horner(hp, p),
     }
 }
 
