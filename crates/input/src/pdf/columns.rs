@@ -1,7 +1,8 @@
 //! Parts a sheet into the runs of text that are read one after another: two
 //! pages side by side, and what is written across them at another angle.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
 use hayro_interpret::kurbo::{Size, Vec2};
 
@@ -18,6 +19,9 @@ const MOST_DIRECTIONS: usize = 4;
 const MIDDLE: [f64; 2] = [0.35, 0.65];
 /// Ems between two pages, at least.
 const NARROWEST_GUTTER: f64 = 1.0;
+/// Lines that may run across both pages, such as a library's head and foot. A
+/// column of labels has more.
+const MOST_CROSSINGS: i32 = 4;
 /// Lines that must begin with a label for a half to be a page: those of a day.
 const FEWEST_LABELS: usize = 6;
 /// Letters that make a half a page of prose.
@@ -56,28 +60,30 @@ fn by_direction(mut marks: Vec<Mark>) -> Vec<Upright> {
     groups
 }
 
-/// The middle of the widest strip between `from` and `to` that no mark of the
-/// text touches from top to bottom.
-fn gutter(sheet: &Upright, from: f64, to: f64) -> Option<f64> {
-    let mut marks = Vec::from_iter(
-        sheet
-            .marks
-            .iter()
-            .filter(|mark| lines::is_text(mark, sheet.em)),
-    );
-    marks.sort_by(|a, b| a.left().total_cmp(&b.left()));
-    let mut reached = marks.first()?.right();
-    let mut strips = Vec::new();
-    for mark in marks {
-        let is_wide = mark.left() - reached > NARROWEST_GUTTER * sheet.em;
-        if is_wide && reached < to && mark.left() > from {
-            strips.push(reached..mark.left());
+/// The middle of the widest strip between `from` and `to` in which no more than
+/// so many `crossings` of the text stand above each other.
+fn gutter(sheet: &Upright, [from, to]: [f64; 2], crossings: i32) -> Option<f64> {
+    let marks = sheet
+        .marks
+        .iter()
+        .filter(|mark| lines::is_text(mark, sheet.em));
+    let mut edges = Vec::from_iter(marks.flat_map(|mark| [(mark.left(), 1), (mark.right(), -1)]));
+    edges.sort_by(|(one, _), (other, _)| one.total_cmp(other));
+    let (mut depth, mut start, mut strips) = (0, None, Vec::new());
+    for (x, step) in edges {
+        depth += step;
+        if depth == crossings && step < 0 {
+            start = Some(x);
+        } else if depth > crossings {
+            strips.extend(start.take().map(|start| start..x));
         }
-        reached = reached.max(mark.right());
     }
-    let widest =
-        (strips.into_iter()).max_by(|a, b| (a.end - a.start).total_cmp(&(b.end - b.start)));
-    widest.map(|strip| strip.start.midpoint(strip.end))
+    let width = |strip: &Range<f64>| strip.end - strip.start;
+    strips.retain(|strip| {
+        width(strip) > NARROWEST_GUTTER * sheet.em && strip.start < to && strip.end > from
+    });
+    let widest = strips.iter().max_by(|a, b| width(a).total_cmp(&width(b)))?;
+    Some(widest.start.midpoint(widest.end))
 }
 
 /// Whether `half` stands by itself. The right-hand days of one page do not:
@@ -96,20 +102,28 @@ fn is_a_page(half: Upright) -> bool {
     labelled.count() >= FEWEST_LABELS
 }
 
+/// The two pages of `sheet`, if they meet at `cut`. What is written across it
+/// stays whole, with the left one.
+fn halves(sheet: &Upright, cut: f64) -> Option<Vec<Upright>> {
+    let near = sheet
+        .marks
+        .iter()
+        .filter(|mark| (mark.left() - cut).abs() < NARROWEST_GUTTER * sheet.em / 2.0);
+    let across = BTreeSet::from_iter(near.map(|mark| mark.run));
+    let (left, right): (Vec<Mark>, _) = (sheet.marks.iter().cloned())
+        .partition(|mark| mark.left() < cut || across.contains(&mark.run));
+    is_a_page(sheet.part(right.clone())).then(|| vec![sheet.part(left), sheet.part(right)])
+}
+
 /// `sheet`, which is of this `size`, as one page or two.
 fn pages(sheet: Upright, size: Size) -> Vec<Upright> {
     let paper = sheet.turn.transform_rect_bbox(size.to_rect());
-    let [from, to] = MIDDLE.map(|share| paper.x0 + share * paper.width());
-    let Some(cut) = gutter(&sheet, from, to) else {
-        return vec![sheet];
-    };
-    let (left, right): (Vec<Mark>, _) =
-        (sheet.marks.iter().cloned()).partition(|mark| mark.left() < cut);
-    if is_a_page(sheet.part(right.clone())) {
-        vec![sheet.part(left), sheet.part(right)]
-    } else {
-        vec![sheet]
-    }
+    let middle = MIDDLE.map(|share| paper.x0 + share * paper.width());
+    let mut cuts = [0, MOST_CROSSINGS]
+        .into_iter()
+        .filter_map(|crossings| gutter(&sheet, middle, crossings));
+    cuts.find_map(|cut| halves(&sheet, cut))
+        .unwrap_or_else(|| vec![sheet])
 }
 
 /// The `marks` of a sheet of this `size`, in the order of reading and with
@@ -131,7 +145,8 @@ mod tests {
             let y = 12.0 * f64::from(n);
             [set("a2  625 624-  966 800-", 20.0, y), set(right, 220.0, y)].concat()
         });
-        in_reading_order(rows.collect(), Size::new(400.0, 100.0)).count()
+        let foot = set(&"printed by the library ".repeat(2), 100.0, 90.0);
+        in_reading_order(rows.chain(foot).collect(), Size::new(400.0, 100.0)).count()
     }
 
     #[test]

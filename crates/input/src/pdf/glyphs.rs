@@ -32,7 +32,8 @@ const LARGEST_DOT: f64 = 0.55;
 /// The longer side of a round or square shape, over the shorter.
 const SQUARENESS: f64 = 1.25;
 /// Shares of a plus's box at which its arms are tried, and the gaps between.
-const PROBES: [f64; 3] = [0.15, 0.5, 0.85];
+/// The outer ones meet the lower bar of a ±, and the next ones a disc.
+const PROBES: [f64; 5] = [0.04, 0.25, 0.5, 0.75, 0.96];
 /// Clipping paths in one Type 3 glyph. Each form sets one, so this ends forms
 /// that call forms.
 const MOST_CLIPS: usize = 64;
@@ -48,7 +49,7 @@ enum Shape {
 /// Whether `path` is filled along both middle lines of its `bounds`, and in
 /// none of the quarters between.
 fn is_cross(path: &BezPath, bounds: Rect) -> bool {
-    let [_, middle, _] = PROBES;
+    let [_, _, middle, _, _] = PROBES;
     let mut probes = PROBES.iter().flat_map(|&x| PROBES.map(|y| (x, y)));
     probes.all(|(x, y)| {
         let point = Point::new(
@@ -200,10 +201,14 @@ mod tests {
         assert_eq!(shape(&[bar]), Shape::Bar);
         assert_eq!(shape(&[bar, [0.45, 0.05, 0.55, 0.85]]), Shape::Cross);
         assert_eq!(shape(&[[0.3, 0.7, 0.7, 1.1]]), Shape::Dot);
+        let disc = hayro_interpret::kurbo::Circle::new((0.5, 0.9), 0.2);
+        assert_eq!(Shape::of(&disc.to_path(0.001)), Shape::Dot);
         let (underscore, one) = ([0.0, -0.2, 1.0, -0.1], [0.4, 0.0, 0.6, 1.4]);
         let equals = [[0.1, 0.25, 0.9, 0.35], [0.1, 0.55, 0.9, 0.65]];
+        let plus_minus = [bar, [0.45, 0.05, 0.55, 0.85], [0.1, 0.05, 0.9, 0.12]];
         for other in [
             &[underscore][..],
+            &plus_minus,
             &[one],
             &equals,
             &[[0.1, 0.0, 0.9, 0.8]],

@@ -138,6 +138,15 @@ fn is_copy(mark: &Mark, earlier: &Mark) -> bool {
 /// A decimal point and the sign of a unit that stands over it as one mark,
 /// `°·`, whichever of them comes first.
 fn stacked(first: &Mark, second: &Mark) -> Option<Mark> {
+    if first.text == "′·" && second.text == "′" {
+        // TeX makes the sign of seconds of two primes.
+        let (text, width) = ("″·".to_owned(), second.right() - first.left());
+        return Some(Mark {
+            text,
+            width,
+            ..first.clone()
+        });
+    }
     let (unit, point) = match (kin(&first.text), kin(&second.text)) {
         (_, b'.') => (first, second),
         (b'.', _) => (second, first),
@@ -157,15 +166,23 @@ fn stacked(first: &Mark, second: &Mark) -> Option<Mark> {
     })
 }
 
-/// `marks` from left to right, each once.
-fn tidied(mut marks: Vec<Mark>) -> Line {
+/// `marks` from left to right, each once. Of a glyph and its shadow, the ink of
+/// the glyph is kept.
+fn without_copies(mut marks: Vec<Mark>) -> Line {
     marks.sort_by(|a, b| a.left().total_cmp(&b.left()));
     let mut line: Line = Vec::with_capacity(marks.len());
     for mark in marks {
-        if !(line.iter().rev().take(OVERPRINT_REACH)).any(|earlier| is_copy(&mark, earlier)) {
-            line.push(mark);
+        let mut latest = line.iter_mut().rev().take(OVERPRINT_REACH);
+        match latest.find(|earlier| is_copy(&mark, earlier)) {
+            Some(earlier) if mark.ink == Ink::Dark && earlier.ink != Ink::Dark => *earlier = mark,
+            Some(_) => {}
+            None => line.push(mark),
         }
     }
+    line
+}
+
+fn with_stacks(mut line: Line) -> Line {
     line.dedup_by(|second, first| stacked(first, second).map(|both| *first = both).is_some());
     line
 }
@@ -189,7 +206,7 @@ fn untangled(mut marks: Vec<Mark>) -> [Line; 2] {
     {
         marks.retain(|mark| mark.ink != Ink::White);
     }
-    marks.sort_by(|a, b| a.left().total_cmp(&b.left()));
+    let marks = without_copies(marks);
     let pairs = marks
         .windows(2)
         .flat_map(|pair| [(&pair[0], &pair[1]), (&pair[1], &pair[0])]);
@@ -207,7 +224,7 @@ fn untangled(mut marks: Vec<Mark>) -> [Line; 2] {
             runs.contains(&mark.run)
         }
     });
-    [tidied(text), tidied(watermark)]
+    [with_stacks(text), watermark]
 }
 
 /// Takes the marks of `page`, as lines from the top down.
@@ -248,6 +265,8 @@ mod tests {
             set("a1 11·2276", 0.0, 30.0),
         ];
         assert_eq!(read(marks.concat()), ["a0353°·4028", "a111·2276"]);
+        let seconds = [set("55·  97", 0.0, 20.0), set("′′", 10.5, 16.0)];
+        assert_eq!(read(seconds.concat()), ["55″·97"]);
     }
 
     #[test]
@@ -265,6 +284,10 @@ mod tests {
         assert_eq!(
             read([row(), inked("COPY 2", 2.0, Ink::Dark)].concat()),
             ["1100+", "COPY2"]
+        );
+        assert_eq!(
+            read([inked("1100+", -0.6, Ink::Faint), row()].concat()),
+            ["1100+"]
         );
         assert_eq!(
             read([row(), inked("0+", 40.0, Ink::Faint)].concat()),

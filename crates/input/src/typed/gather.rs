@@ -55,9 +55,12 @@ fn sheet(location: Location) -> Option<u32> {
     }
 }
 
+fn is_words(record: &Record<'_>) -> bool {
+    !(record.fields.iter()).any(|field| field.contains('.') && rows::number(field).is_some())
+}
+
 /// The header that `record` is, alone or below the one `before` it.
 pub fn header(before: Option<&Record<'_>>, record: &Record<'_>) -> Option<Vec<Role>> {
-    let is_words = |record: &Record<'_>| !record.line.contains('.') || rows::decimals(record) == 0;
     let upper = before.filter(|before| is_words(record) && is_words(before));
     (upper.and_then(|upper| columns::stacked_header(&upper.fields, &record.fields)))
         .or_else(|| columns::header(&record.fields))

@@ -20,12 +20,15 @@ use crate::line::{Column, Label, Row, columns};
 use crate::signs::TrailingSigns;
 use crate::{Fragment, Remark};
 
-/// Bytes that show whether the text has its real minus: two pages.
+/// Bytes that show whether the text has its real signs: two pages.
 const OPENING: usize = 8192;
-/// The real minus counts as absent below so many there: a dash may be dirt.
+/// A real sign counts as absent below so many there: a dash may be dirt.
 const FEWEST_REAL: usize = 3;
 /// Rows that must read with the digits as signs: half a day's.
 const FEWEST_ROWS: usize = 3;
+/// A sign ends one row in so many, at least. The rarer, minus, ends about four
+/// in ten.
+const COMMON_ONE_IN: usize = 8;
 /// Rows that an unlabelled one is tried as: with points, without, and a5.
 const KINDS_OF_ROW: [usize; 3] = [1, 2, 5];
 
@@ -83,7 +86,7 @@ impl Glyphs {
     fn signs(self, row: &Row<'_>) -> Option<Vec<usize>> {
         let words = row
             .body
-            .runs(u8::is_ascii_graphic)
+            .runs(|byte| !byte.is_ascii_whitespace())
             .take(LONGEST_LINE)
             .collect::<Vec<_>>();
         let indices = match &row.label {
@@ -115,14 +118,16 @@ fn glyphs(folded: &Folded<'_>) -> Option<Glyphs> {
         *endings.entry(ending).or_default() += 1;
     }
     let mut commonest = Vec::from_iter(endings.keys().copied());
+    commonest.retain(|ending| COMMON_ONE_IN * endings[ending] >= sample.len());
     commonest.sort_by_key(|ending| std::cmp::Reverse(endings[ending]));
     let &[one, other, ..] = &commonest[..] else {
         return None;
     };
     let both_ways = [(one, other), (other, one)].map(|(plus, minus)| Glyphs { plus, minus });
     both_ways.into_iter().find(|glyphs| {
-        let may_be_signs =
-            glyphs.minus.is_ascii_digit() && (glyphs.plus == b'+' || glyphs.plus.is_ascii_digit());
+        let may_be_signs = (one.is_ascii_digit() || other.is_ascii_digit())
+            && glyphs.plus != b'-'
+            && glyphs.minus != b'+';
         let read = sample
             .iter()
             .filter(|row| may_be_signs && glyphs.signs(row).is_some())
@@ -131,10 +136,14 @@ fn glyphs(folded: &Folded<'_>) -> Option<Glyphs> {
     })
 }
 
-/// Puts the real signs back, with a remark for each digit.
+/// Puts the real signs back, with a remark for each glyph. Only one of the two
+/// need be a digit.
 pub fn restore(folded: &mut Folded<'_>) -> Vec<Remark> {
-    let has_minus = TrailingSigns::of(&folded.text().first(OPENING)).minus >= FEWEST_REAL;
-    let Some(glyphs) = (!has_minus).then(|| glyphs(folded)).flatten() else {
+    let real = TrailingSigns::of(&folded.text().first(OPENING));
+    let Some(glyphs) = (real.plus.min(real.minus) < FEWEST_REAL)
+        .then(|| glyphs(folded))
+        .flatten()
+    else {
         return Vec::new();
     };
     let offsets = Vec::from_iter(rows(folded).filter_map(|row| glyphs.signs(&row)).flatten());
@@ -145,15 +154,19 @@ pub fn restore(folded: &mut Folded<'_>) -> Vec<Remark> {
             offsets
                 .iter()
                 .copied()
-                .filter(|&at| glyph != b'+' && bytes[at] == glyph),
+                .filter(|&at| glyph != sign.symbol() as u8 && bytes[at] == glyph),
         );
-        remarks.extend(own.iter().min().map(|&first| Remark {
-            irregularity: Irregularity::ForeignSign {
-                glyph: char::from(glyph).to_string(),
-                sign,
-                cells: own.len(),
-            },
-            location: folded.locate_range(first..first + 1),
+        remarks.extend(own.iter().min().map(|&first| {
+            Remark {
+                irregularity: Irregularity::ForeignSign {
+                    glyph: folded
+                        .original(folded.text().skip(first).first(1))
+                        .to_owned(),
+                    sign,
+                    cells: own.len(),
+                },
+                location: folded.locate_range(first..first + 1),
+            }
         }));
         folded.replace(own.into_iter().map(|at| (at, sign.symbol() as u8)));
     }
@@ -182,7 +195,9 @@ mod tests {
     #[test]
     fn digits_are_signs_where_the_groups_are_one_too_long() {
         assert_eq!(restored(&DAY.replace('-', "2")), DAY);
-        assert_eq!(restored(&DAY.replace('-', "2").replace('+', "1")), DAY);
+        for minus in ["2", ")", "\x02", "-"] {
+            assert_eq!(restored(&DAY.replace('-', minus).replace('+', "1")), DAY);
+        }
     }
 
     #[test]

@@ -52,8 +52,8 @@ pub fn normalise(source: Transcript<'_>) -> (Folded<'_>, Vec<Remark>) {
         }
         separators::make_tabs(&mut folded);
     }
-    let mut remarks = foreign_signs::restore(&mut folded);
-    remarks.extend(digit_signs::restore(&mut folded));
+    let mut remarks = digit_signs::restore(&mut folded);
+    remarks.extend(foreign_signs::restore(&mut folded));
     (folded, remarks)
 }
 
