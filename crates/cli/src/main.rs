@@ -23,7 +23,8 @@ Examples:
   moonpoly generate --year 2027 -o moon.h     make a year's coefficients as a C header
   moonpoly eval moon.toml 2012-01-21T13:24    give the Moon's place
 
-FILE may be printed text, a PDF, OCR output, CSV, a workbook, TOML or JSON; `-` is standard input.
+FILE may be printed text, a PDF, OCR output, CSV, a workbook, a docx or odt document, TOML or JSON;
+`-` is standard input.
 
 Exit status: 0 done with no error left, 1 errors found or left, 2 the job could not be done.
 Colour is used only at a terminal, and never if NO_COLOR is set.";

@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use hayro_interpret::kurbo::{Size, Vec2};
 
+use super::glyphs::kin;
 use super::lines;
 use super::mark::{Mark, Upright, median};
 
@@ -96,7 +97,7 @@ fn is_a_page(half: Upright) -> bool {
     }
     let lines = lines::find(&mut lines::deskewed(half));
     let labelled = lines.iter().filter(|line| match &line[..] {
-        [letter, index, ..] => ["a", "A", "𝑎"].contains(&letter.text.as_str()) && index.is_digit(),
+        [letter, index, ..] => kin(&letter.text).eq_ignore_ascii_case(&b'a') && index.is_digit(),
         _ => false,
     });
     labelled.count() >= FEWEST_LABELS

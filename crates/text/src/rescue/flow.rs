@@ -84,7 +84,10 @@ pub fn lines_mean_nothing(text: &str) -> bool {
 fn gaps_between_digits(text: &str, gap: &[u8]) -> usize {
     let windows = text.as_bytes().windows(gap.len() + 2);
     windows
-        .filter(|window| matches!(window, [b'0'..=b'9', between @ .., b'0'..=b'9'] if between[0] == b' ' && between == gap))
+        .filter(|window| match window {
+            [b'0'..=b'9', between @ .., b'0'..=b'9'] => between[0] == b' ' && between == gap,
+            _ => false,
+        })
         .count()
 }
 
