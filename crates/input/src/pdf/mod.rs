@@ -61,6 +61,8 @@ fn require_all_pages(pdf: &Pdf) -> Result<(), Failure> {
     let stated = tree.get::<usize>(COUNT).or(branches);
     match (pdf.pages().len(), stated) {
         (0, _) => Err(malformed("it has no pages")),
+        // hayro has then searched for pages, and cannot know if it has all.
+        (_, None) => Err(malformed("its list of pages is damaged")),
         (found, Some(stated)) if found < stated => Err(malformed(&format!(
             "it lists {} but holds {found}",
             counted(stated, "page")
