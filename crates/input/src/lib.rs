@@ -13,7 +13,6 @@ mod guard;
 pub mod limits;
 mod office;
 mod other_files;
-
 mod pdf;
 mod structured;
 mod typed;

@@ -159,6 +159,9 @@ fn finding(table: &Table, reference: &str, parts: &[Astray]) -> Finding {
 
 /// One finding for each set of stretches that overlap.
 pub fn findings(table: &Table, reference: &ReferenceCache<'_>, all: &[Astray]) -> Vec<Finding> {
+    if all.is_empty() {
+        return Vec::new();
+    }
     let name = reference.name(&table.dates()).unwrap_or_default();
     all.chunk_by(|one, next| next.days.start <= one.days.end)
         .map(|parts| finding(table, &name, parts))

@@ -151,9 +151,10 @@ pub fn mismatch(table: &Table, cache: &ReferenceCache<'_>) -> Option<Finding> {
     let missed = (table.days.iter())
         .filter(|day| misses_reference(table, day, cache))
         .count();
-    let reference = cache
-        .name(&table.dates())
-        .filter(|_| 2 * missed > compared)?;
+    if 2 * missed <= compared {
+        return None;
+    }
+    let reference = cache.name(&table.dates())?;
     let offsets = table
         .days
         .iter()

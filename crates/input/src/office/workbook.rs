@@ -2,7 +2,7 @@
 
 use std::io::Cursor;
 
-use calamine::{Data, Ods, Range, Reader, SheetType, Xls, Xlsx};
+use calamine::{Data, Ods, Reader, SheetType, Xls, Xlsx};
 use moonpoly_table::Failure;
 
 use super::damaged;
@@ -24,12 +24,15 @@ fn content(data: &Data) -> String {
     }
 }
 
-fn whole_sheets(
-    sheets: impl Iterator<Item = Result<(String, Range<Data>), Failure>>,
-) -> Result<Extracted, Failure> {
+/// The sheets of `workbook` in the order of their tabs.
+fn in_order<'a, W>(mut workbook: W) -> Result<Extracted, Failure>
+where
+    W: Reader<Cursor<&'a [u8]>>,
+    W::Error: std::error::Error + Send + Sync + 'static,
+{
     let mut writer = Writer::default();
-    for sheet in sheets {
-        let (name, range) = sheet?;
+    for name in workbook.sheet_names() {
+        let range = workbook.worksheet_range(&name).map_err(damaged)?;
         writer.begin_sheet(&name);
         let (top, left) = range.start().unwrap_or_default();
         for (row, column, data) in range.used_cells() {
@@ -37,18 +40,6 @@ fn whole_sheets(
         }
     }
     Ok(writer.finish(CONTAINER))
-}
-
-/// The sheets of `workbook` in the order of their tabs.
-fn in_order<'a, W>(mut workbook: W) -> Result<Extracted, Failure>
-where
-    W: Reader<Cursor<&'a [u8]>>,
-    W::Error: std::error::Error + Send + Sync + 'static,
-{
-    whole_sheets(workbook.sheet_names().into_iter().map(|name| {
-        let range = workbook.worksheet_range(&name).map_err(damaged)?;
-        Ok((name, range))
-    }))
 }
 
 pub fn ods(bytes: &[u8]) -> Result<Extracted, Failure> {

@@ -10,7 +10,7 @@ use std::ops::Range;
 
 use moonpoly_table::words::visible;
 use moonpoly_table::{ErrorKind, Failure};
-use moonpoly_text::{ReadError, Reading};
+use moonpoly_text::{Fragment, ReadError, Reading};
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
@@ -19,15 +19,18 @@ use super::builder::{Builder, Record};
 use super::parsed::Parsed;
 use super::retyped::FENCE;
 
+/// `text` without white space, or the fence of a block of code, around it.
+pub fn without_fence(text: Fragment<'_>) -> Fragment<'_> {
+    let text = text.trim();
+    match text.find(['\n', '\r']).filter(|_| text.starts_with(FENCE)) {
+        Some(line_end) => text.skip(line_end).trim_end_of(&['`']).trim(),
+        None => text,
+    }
+}
+
 /// Whether `text` begins with an object, perhaps in a block of code.
 pub fn is_json(text: &str) -> bool {
-    let mut start = text.trim_start();
-    if start.starts_with(FENCE) {
-        start = start
-            .trim_start_matches(|c| c != '\n' && c != '\r')
-            .trim_start();
-    }
-    start
+    without_fence(Fragment::new(text))
         .strip_prefix('{')
         .is_some_and(|rest| rest.trim_start().starts_with(['"', '}', '“']))
 }

@@ -9,7 +9,7 @@ mod toml;
 use moonpoly_table::Irregularity;
 use moonpoly_text::{ReadError, Reading, Transcript};
 
-pub use json::is_json;
+pub use json::{is_json, without_fence};
 use parsed::Parsed;
 pub use toml::is_toml;
 

@@ -26,20 +26,17 @@ pub fn refuse_printed(folded: &Folded<'_>, rows: &[DatedRow<'_>]) -> Result<(), 
         let decimals = field.split(['.', 'e']).nth(1);
         decimals.is_some_and(|digits| digits.len() == SHOWN_DECIMALS)
     };
-    let (plain, mut with_exponent) = (
-        fields.clone().find(|field| !field.contains('e')),
-        fields.clone(),
-    );
-    match plain {
-        Some(first) if fields.all(is_shown) && with_exponent.any(|field| field.contains('e')) => {
-            Err(refusal(
-                folded,
-                first,
-                "this is a pandas frame as `to_string` or `to_html` prints it, \
-                 with some columns rounded to 6 decimals",
-            ))
-        }
-        _ => Ok(()),
+    let has_exponent = |field: &Fragment<'_>| field.contains('e');
+    let is_printed =
+        fields.clone().all(is_shown) && fields.clone().any(|field| has_exponent(&field));
+    match fields.find(|field| is_printed && !has_exponent(field)) {
+        Some(rounded) => Err(refusal(
+            folded,
+            rounded,
+            "this is a pandas frame as `to_string` or `to_html` prints it, \
+             with some columns rounded to 6 decimals",
+        )),
+        None => Ok(()),
     }
 }
 

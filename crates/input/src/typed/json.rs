@@ -157,15 +157,6 @@ impl<'a> Member<'a> {
     }
 }
 
-/// `text` without white space, or the fence of a block of code, around it.
-pub fn without_fence(text: Fragment<'_>) -> Fragment<'_> {
-    let text = text.trim();
-    match text.find(['\n', '\r']).filter(|_| text.starts_with("```")) {
-        Some(line_end) => text.skip(line_end).trim_end_of(&['`']).trim(),
-        None => text,
-    }
-}
-
 /// The records of `text`, which is one or more JSON values; or else its rest
 /// from where it is not.
 pub fn records(text: Fragment<'_>) -> Result<Vec<Record<'_>>, Fragment<'_>> {
@@ -180,6 +171,7 @@ pub fn records(text: Fragment<'_>) -> Result<Vec<Record<'_>>, Fragment<'_>> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::structured::without_fence;
 
     fn lines(text: &str) -> Option<Vec<String>> {
         let fields = |record: &Record<'_>| {

@@ -19,6 +19,7 @@ use moonpoly_text::fold::{Depth, Folded};
 use moonpoly_text::{Fragment, Layout, Notation, ReadError, Reading, Transcript, notes};
 
 use crate::account;
+use crate::structured::without_fence;
 use calendar::DatedRow;
 use fields::Record;
 use gather::Gathered;
@@ -106,7 +107,6 @@ struct OpenDay {
 struct Reader<'a> {
     folded: &'a Folded<'a>,
     reading: Reading,
-
     open_days: HashMap<Date, OpenDay>,
 }
 
@@ -164,8 +164,8 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// Reads `source`, whose fields are parted by `delimiter`. `year` is for dates
-/// that have none.
+/// Makes days of the rows that were `gathered`. `year` is for dates that have
+/// none.
 fn read_records<'a>(
     folded: &'a Folded<'a>,
     mut gathered: Gathered<'a>,
@@ -221,7 +221,7 @@ pub fn read(
 
 /// The same for a data frame in JSON; `None` if `source` is none.
 pub fn read_json(source: Transcript<'_>, year: Option<i32>) -> Option<Result<Reading, ReadError>> {
-    let start = json::without_fence(Fragment::new(source.text));
+    let start = without_fence(Fragment::new(source.text));
     let is_array =
         (start.strip_prefix('[')).is_some_and(|rest| rest.trim_start().starts_with(['{', '[']));
     // moonpoly's own JSON has this key.
@@ -230,7 +230,7 @@ pub fn read_json(source: Transcript<'_>, year: Option<i32>) -> Option<Result<Rea
         return None;
     }
     let folded = Folded::new(source, Depth::Characters);
-    let records = match json::records(json::without_fence(folded.text())) {
+    let records = match json::records(without_fence(folded.text())) {
         Ok(records) => records,
         Err(rest) => {
             let failure = Failure::new(

@@ -131,7 +131,7 @@ fn date<'a>(
 }
 
 /// Whether `field` is zero, or what some program writes for no value.
-fn is_zero(field: &str) -> bool {
+fn is_zero_or_blank(field: &str) -> bool {
     const NO_VALUE: [&str; 9] = ["", "-", "--", "nan", "null", "none", "na", "n/a", "#n/a"];
 
     NO_VALUE.iter().any(|word| field.eq_ignore_ascii_case(word))
@@ -185,7 +185,11 @@ fn with_header<'a>(record: &Record<'a>, roles: &[Role]) -> Result<Row<'a>, Recor
             .term(index)
         {
             Some(term) => row.cells.push((term, field)),
-            None => row.surplus = row.surplus.or(Some(field).filter(|field| !is_zero(field))),
+            None => {
+                row.surplus = row
+                    .surplus
+                    .or(Some(field).filter(|field| !is_zero_or_blank(field)))
+            }
         }
     }
     Ok(row)
@@ -230,7 +234,7 @@ fn without_header<'a>(record: &Record<'a>) -> Result<Row<'a>, RecordFault> {
         surplus: values
             .clone()
             .skip(terms.len())
-            .find(|field| !is_zero(field)),
+            .find(|field| !is_zero_or_blank(field)),
         cells: terms.into_iter().zip(values).collect(),
     })
 }

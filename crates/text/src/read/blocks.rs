@@ -78,7 +78,6 @@ impl<'a> Gatherer<'a> {
                 self.after_furniture = true;
                 self.year = year.or(self.year);
             }
-
             Line::Numbers(text) => self.gathered.unused.push(text),
         }
     }

@@ -78,6 +78,24 @@ fn day(text: &str) -> Option<u32> {
     })
 }
 
+/// The heading whose `text` gives the whole of `date`.
+fn dated<'a>(
+    folded: &Folded<'_>,
+    text: Fragment<'a>,
+    date: Date,
+    form: HeadingForm,
+) -> Heading<'a> {
+    let (year, month, day) = date.parts();
+    Heading {
+        text,
+        location: folded.locate(text),
+        year: Some(year),
+        month,
+        day: Some(day),
+        form,
+    }
+}
+
 /// The headings of `line`, if it holds ISO dates and nothing else. The inner
 /// `None` is for a date that the calendar lacks.
 fn iso_headings<'a>(folded: &Folded<'_>, line: Fragment<'a>) -> Option<Option<Vec<Heading<'a>>>> {
@@ -96,15 +114,7 @@ fn iso_headings<'a>(folded: &Folded<'_>, line: Fragment<'a>) -> Option<Option<Ve
     }
     let headings = iso.find_iter(&line).map(|found| {
         let text = line.slice(found.range());
-        let (year, month, day) = Date::parse(&text)?.parts();
-        Some(Heading {
-            text,
-            location: folded.locate(text),
-            year: Some(year),
-            month,
-            day: Some(day),
-            form: HeadingForm::Iso,
-        })
+        Some(dated(folded, text, Date::parse(&text)?, HeadingForm::Iso))
     });
     Some(headings.collect())
 }
@@ -119,15 +129,12 @@ fn julian_heading<'a>(folded: &Folded<'_>, line: Fragment<'a>) -> Option<Heading
     let (whole, fraction) = names::without_time_scale(&text).split_once('.')?;
     let is_midnight = whole.len() == DIGITS && fraction.trim_end_matches('0') == "5";
     let days = whole.parse::<i64>().ok().filter(|_| is_midnight)? - Date::J2000_JULIAN as i64;
-    let (year, month, day) = Date::from_number(days)?.parts();
-    Some(Heading {
+    Some(dated(
+        folded,
         text,
-        location: folded.locate(text),
-        year: Some(year),
-        month,
-        day: Some(day),
-        form: HeadingForm::Julian,
-    })
+        Date::from_number(days)?,
+        HeadingForm::Julian,
+    ))
 }
 
 /// A year or a day that stands just before a month.
