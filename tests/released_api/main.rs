@@ -13,3 +13,4 @@ macro_rules! implement {
 
 mod first;
 mod second;
+mod third;

@@ -260,7 +260,7 @@ fn a_file_that_cannot_be_read_says_what_it_is() {
                 b"500 0 0 700 0 0 cm BI /W 1 /H 1 /BPC 8 /CS /G ID x EI".into(),
                 "",
             )),
-            "`pdftoppm -r 300 -gray -png FILE.pdf page` and `ls page-*.png | tesseract - scan --psm 6",
+            "no table of daily polynomials is seen in its pictures",
         ),
         (
             b"%PDF-1.4 and nothing more".into(),
@@ -271,7 +271,8 @@ fn a_file_that_cannot_be_read_says_what_it_is() {
             xlsx("")[..200].to_vec(),
             "this workbook or document cannot be read",
         ),
-        (b"\x89PNG\r\n".into(), "this is an image"),
+        (b"\x89PNG\r\n".into(), "this PNG cannot be read"),
+        (b"GIF89a".into(), "this picture is in GIF"),
         (
             std::fs::read(fixture("de405-2012.bsp")).unwrap(),
             "this is an ephemeris, not a table",

@@ -23,6 +23,7 @@ mod recipes;
 mod regressions;
 mod released;
 mod samples;
+mod scans;
 mod support;
 mod transcripts;
 mod typed;

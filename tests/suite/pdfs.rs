@@ -53,12 +53,12 @@ fn a_page_that_breaks_off_is_an_error_that_names_it() {
 }
 
 #[test]
-fn a_page_of_pictures_or_outlines_is_an_error_and_keeps_source_code_from_being_written() {
+fn a_picture_where_days_are_missing_is_an_error_and_keeps_source_code_from_being_written() {
     let picture = showing("q 500 0 0 700 0 0 cm BI /W 1 /H 1 /BPC 8 /CS /G ID x EI Q");
-    assert!(only_error(&picture).contains("page 2: there is a picture"));
+    assert!(only_error(&picture).contains("page 2: no table can be made out"));
     assert!(
         only_error(&showing("0 0 m 1 2 3 4 5 6 c f ".repeat(3000)))
-            .contains("page 2: there are drawn shapes")
+            .contains("page 2: no table can be made out")
     );
     assert_eq!(run(&["convert", "-"], &picture).status, 1);
     assert_eq!(run(&["fix", "-", "--to", "c"], &picture).status, 2);

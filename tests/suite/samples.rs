@@ -86,11 +86,7 @@ fn the_largest_producers_files_are_refused_or_lose_no_page_unseen() {
             .unwrap_err()
             .contains("this is hOCR")
     );
-    let [error] = &errors(&review(read("text-page-and-image-page.pdf")))[..] else {
-        panic!("one error is expected")
-    };
-    assert!(
-        error.starts_with("unread-page: cannot read page 2: there is a picture"),
-        "{error}"
-    );
+    let mixed = review(read("text-page-and-image-page.pdf"));
+    assert_eq!(errors(&mixed), [""; 0]);
+    assert_eq!(mixed.document.table().days, truth(2012).days[..32]);
 }

@@ -68,7 +68,9 @@ pub fn try_review(
         ..Options::default()
     };
     let mut reference = Jpl::cache(reference);
-    Document::new("input", bytes.into(), &options, &mut reference)
+    Source::new(bytes.into())
+        .map_err(|failure| failure.about("input"))
+        .and_then(|source| Document::new("input", source, &options, &mut reference))
         .and_then(|document| Review::new(document, &options, &mut reference))
         .map_err(|failure| failure.to_string())
 }

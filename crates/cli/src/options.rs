@@ -1,5 +1,6 @@
 //! The options that several commands share.
 
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -41,6 +42,20 @@ impl EphemerisChoice {
     }
 }
 
+/// `3-25`, `7`, or `3-` for all from the third on.
+fn page_range(text: &str) -> Result<RangeInclusive<usize>, &'static str> {
+    let (first, last) = text.split_once('-').unwrap_or((text, text));
+    let last = if last.is_empty() {
+        Ok(usize::MAX)
+    } else {
+        last.trim().parse()
+    };
+    match (first.trim().parse(), last) {
+        (Ok(first @ 1..), Ok(last)) if first <= last => Ok(first..=last),
+        _ => Err("write pages from 1 and in rising order, as in 3-25 or 2,5-"),
+    }
+}
+
 /// How to read a table.
 #[derive(Debug, Args)]
 pub struct Input {
@@ -48,16 +63,23 @@ pub struct Input {
     /// else identified]
     #[arg(long, value_parser = year_parser())]
     year: Option<i32>,
+    /// Read only these pages of a PDF or a scan, such as 3-25 or 2,5-
+    #[arg(long, value_name = "RANGES", value_delimiter = ',', value_parser = page_range)]
+    pages: Vec<RangeInclusive<usize>>,
     #[command(flatten)]
     reference: EphemerisChoice,
 }
 
 impl Input {
     pub fn proofreader(&self) -> Result<Proofreader, Failure> {
-        let proofreader = Proofreader::new()
+        let mut proofreader = Proofreader::new()
+            .on_progress(terminal::page_progress)
             .reference(self.reference.open()?)
             .name_setting(Setting::Year, "--year")
             .name_setting(Setting::NoReference, "--ephemeris none");
+        if !self.pages.is_empty() {
+            proofreader = proofreader.pages(self.pages.iter().cloned());
+        }
         Ok(match self.year {
             Some(year) => proofreader.year(year),
             None => proofreader,

@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::io::Write;
 use std::path::Path;
+use std::sync::Mutex;
 
 use anstyle::{AnsiColor, Style};
 use indicatif::{ProgressBar, ProgressStyle};
@@ -37,6 +38,8 @@ pub fn remark(line: impl Display) {
 }
 
 fn labelled(severity: Severity, message: impl Display) {
+    // A picture that cannot be read leaves its scan's bar unfinished.
+    replace_page_bar(None);
     remark(format_args!(
         "{0}{1}{0:#}: {message}",
         style(severity),
@@ -77,4 +80,23 @@ pub fn progress(total: usize, unit: &'static str) -> ProgressBar {
         .with_style(style.progress_chars("=> "))
         .with_message(unit)
         .with_finish(indicatif::ProgressFinish::AndClear)
+}
+
+/// The bar of the scan that is being read.
+static PAGE_BAR: Mutex<Option<ProgressBar>> = Mutex::new(None);
+
+fn replace_page_bar(bar: Option<ProgressBar>) {
+    if let Ok(mut current) = PAGE_BAR.lock() {
+        *current = bar;
+    }
+}
+
+/// Shows that so many of a scan's pages are `done`.
+pub fn page_progress(done: usize, total: usize) {
+    if done == 0 || done == total {
+        replace_page_bar((done < total).then(|| progress(total, "pages")));
+    }
+    if let Ok(Some(bar)) = PAGE_BAR.lock().as_deref() {
+        bar.set_position(done as u64);
+    }
 }

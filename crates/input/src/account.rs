@@ -4,18 +4,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
-use moonpoly_table::{Irregularity, PageFault};
+use moonpoly_table::{Date, Irregularity, PageFault};
 use moonpoly_text::{Anchor, CellStart, Layout, Location, Reading, Transcript, Year};
 
+use crate::pages::Fate;
 use crate::{Source, office};
-
-/// A page of which no text was taken.
-#[derive(Clone, Copy, Debug)]
-pub struct UnreadPage {
-    /// From 0.
-    pub index: usize,
-    pub fault: PageFault,
-}
 
 /// The bytes of each part of `text`, from where each `starts`.
 fn parts(text: &str, starts: impl Iterator<Item = u32> + Clone) -> Vec<Range<usize>> {
@@ -65,24 +58,68 @@ fn unused(
         .collect()
 }
 
+/// On how many sides of the page with this `index` the days of `reading` break
+/// off: those of the page before, and those of the page after.
+fn broken_sides(reading: &Reading, index: usize) -> usize {
+    let days = &reading.table.days;
+    let dates_on = |wanted: usize| {
+        let located = days.iter().zip(&reading.locations);
+        located.filter_map(move |(day, at)| match at.cells[0].anchor {
+            Anchor::Page { page, .. } if page as usize == wanted => Some(day.date),
+            _ => None,
+        })
+    };
+    let breaks_off = |date: Date, step: i32| {
+        let ends_a_volume = matches!(date.parts(), (_, 12, 31) | (_, 1, 1));
+        !ends_a_volume && days.iter().all(|day| day.date != date + step)
+    };
+    let last_before = index
+        .checked_sub(1)
+        .and_then(|before| dates_on(before).max());
+    let first_after = dates_on(index + 1).min();
+    usize::from(last_before.is_some_and(|date| breaks_off(date, 1)))
+        + usize::from(first_after.is_some_and(|date| breaks_off(date, -1)))
+}
+
 impl Source {
+    pub(crate) fn has_unread_page(&self) -> bool {
+        self.fates
+            .iter()
+            .any(|fate| matches!(fate, Some(Fate::Unread(_))))
+    }
+
+    /// What is said of the page with this `index`. A picture with no table is
+    /// an error where it should have had days: in a gap, or if it is illegible,
+    /// at an end. Elsewhere it is a figure, a cover or another table.
+    fn fate(&self, index: usize, reading: &Reading) -> Option<Fate> {
+        const ILLEGIBLE: Fate = Fate::Unread(PageFault::Illegible);
+
+        Some(match self.fates[index]? {
+            ILLEGIBLE if !reading.table.days.is_empty() && broken_sides(reading, index) == 0 => {
+                Fate::PassedOver
+            }
+            Fate::PassedOver if broken_sides(reading, index) == 2 => ILLEGIBLE,
+            fate => fate,
+        })
+    }
+
     fn account_for_pages(&self, pages: &[Range<usize>], reading: &mut Reading) {
         let unused = unused(&self.text, pages, reading, |text| !text.trim().is_empty());
-        let mut by_fault: BTreeMap<Option<PageFault>, Vec<usize>> = BTreeMap::new();
-        let unread = self
-            .unread
-            .iter()
-            .map(|page| (Some(page.fault), page.index));
-        for (fault, index) in unused.into_iter().map(|index| (None, index)).chain(unread) {
-            by_fault.entry(fault).or_default().push(index + 1);
+        let mut by_fate: BTreeMap<Option<Fate>, Vec<usize>> = BTreeMap::new();
+        for index in 0..pages.len() {
+            let fate = self.fate(index, reading);
+            if fate.is_some() || unused.contains(&index) {
+                by_fate.entry(fate).or_default().push(index + 1);
+            }
         }
-        for (fault, numbers) in by_fault {
+        for (fate, numbers) in by_fate {
             let location = top(self.transcript(), &pages[numbers[0] - 1]);
-            let irregularity = match fault {
-                Some(fault) => Irregularity::UnreadPages {
+            let irregularity = match fate {
+                Some(Fate::Unread(fault)) => Irregularity::UnreadPages {
                     fault,
                     pages: numbers,
                 },
+                Some(Fate::PassedOver) => Irregularity::UnusedPictures { pages: numbers },
                 None => Irregularity::UnusedPages { pages: numbers },
             };
             reading.remark(location, irregularity);
@@ -109,6 +146,9 @@ impl Source {
     /// Remarks on the pages that could not be read, and on the pages and sheets
     /// that gave `reading` nothing.
     pub(crate) fn account(&self, reading: &mut Reading) {
+        for irregularity in &self.remarks {
+            reading.remark(self.transcript().locate(0..0), irregularity.clone());
+        }
         match &self.layout {
             Layout::Plain => {}
             Layout::Pages { starts, .. } => {

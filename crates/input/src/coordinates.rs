@@ -12,13 +12,15 @@ const LETTERS: u32 = 26;
 /// Where a location begins.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Coordinates {
-    /// From 1. In a PDF it counts from the top of the page, in a workbook it is
+    /// From 1. On a page it counts from the top, and in a workbook it is
     /// the row.
     pub line: usize,
     /// In characters from 1. In a workbook it is the column's number.
     pub column: usize,
-    /// The page of a PDF, from 1.
+    /// The page of a PDF or a scan, from 1.
     pub page: Option<usize>,
+    /// The file of a folder that has that page.
+    pub file: Option<String>,
     /// The cell of a workbook, as `Sheet1!C7`.
     pub cell: Option<String>,
     /// The bytes of the text's line, without its end.
@@ -91,24 +93,36 @@ impl Source {
         let (text, offset) = (self.text(), location.span.range().start);
         let index = self.index.get_or_init(|| Index::of(text.as_bytes()));
         let line = index.line(offset);
-        let start = index.lines[line - 1] as usize;
+        // The form feeds before a page are no part of its first line.
+        let page_start = match (location.anchor, &self.layout) {
+            (Anchor::Page { page, .. }, Layout::Pages { starts, .. }) => starts[page as usize],
+            _ => 0,
+        };
+        let start = index.lines[line - 1].max(page_start) as usize;
         let next = index
             .lines
             .get(line)
             .map_or(text.len(), |&next| next as usize);
-        let length = text[start..next].trim_end_matches(['\n', '\r']).len();
+        let length = text[start..next]
+            .trim_end_matches(['\n', '\r', '\x0c'])
+            .len();
         let in_text = Coordinates {
             line,
             column: index.characters_before(text, offset) - index.characters_before(text, start)
                 + 1,
             page: None,
+            file: None,
             cell: None,
             line_range: start..offset.max(start + length),
         };
         match (location.anchor, &self.layout) {
-            (Anchor::Page { page, .. }, Layout::Pages { starts, .. }) => Coordinates {
-                line: line + 1 - index.line(starts[page as usize] as usize),
+            (Anchor::Page { page, .. }, _) => Coordinates {
+                line: line + 1 - index.line(page_start as usize),
                 page: Some(page as usize + 1),
+                file: self
+                    .album
+                    .as_ref()
+                    .and_then(|album| album.file_name(page as usize)),
                 ..in_text
             },
             (Anchor::Cell(SheetCell { sheet, row, column }), Layout::Sheets { names, .. }) => {

@@ -17,9 +17,9 @@ pub fn is_guarded() -> bool {
 
 /// Runs `read` on a file of this `kind`.
 pub fn guarded<T>(kind: &str, read: impl FnOnce() -> Result<T, Failure>) -> Result<T, Failure> {
-    GUARDED.set(true);
+    let was_guarded = GUARDED.replace(true);
     let result = catch_unwind(AssertUnwindSafe(read));
-    GUARDED.set(false);
+    GUARDED.set(was_guarded);
     result.unwrap_or_else(|_| {
         let problem = format!("this {kind} is damaged and its reader gave up");
         Err(Failure::new(ErrorKind::Malformed, problem)

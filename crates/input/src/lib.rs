@@ -1,8 +1,8 @@
 //! From bytes to a table, in any format that people have it in.
 //!
 //! A [`Source`] is a transcript: text decoded from its encoding, or extracted
-//! from a PDF, workbook or document with the position of each part. Its content then
-//! decides which reader takes it.
+//! from a scan, PDF, workbook or document with the position of each part. Its
+//! content then decides which reader takes it.
 //!
 //! This crate is internal. The stable interface is the `moonpoly` crate.
 
@@ -13,28 +13,63 @@ mod guard;
 pub mod limits;
 mod office;
 mod other_files;
+mod pages;
 mod pdf;
+mod request;
+mod scan;
+mod store;
 mod structured;
 mod typed;
 
+use std::path::Path;
 use std::sync::OnceLock;
 
 use moonpoly_table::words::counted;
-use moonpoly_table::{Decimals, ErrorKind, Failure};
+use moonpoly_table::{Decimals, ErrorKind, Failure, Irregularity};
 use moonpoly_text::{Layout, Notation, ReadError, Reading, Span, Transcript};
 
-use account::UnreadPage;
 pub use coordinates::Coordinates;
 use encoding::Encoding;
 pub use guard::is_guarded;
+use pages::{Fate, Written};
+pub use request::Request;
+use scan::{Album, Format};
+use store::Store;
 
 /// What a container's reader gives.
 struct Extracted {
     text: String,
     layout: Layout,
-    unread: Vec<UnreadPage>,
+    /// For each page.
+    fates: Vec<Option<Fate>>,
+    album: Option<Box<dyn Album>>,
+    /// The files of a folder that are no pictures.
+    unused_files: Vec<String>,
     /// What messages call the file, such as `PDF`.
     container: &'static str,
+}
+
+impl Extracted {
+    fn new(text: String, layout: Layout, container: &'static str) -> Self {
+        Self {
+            text,
+            layout,
+            fates: Vec::new(),
+            album: None,
+            unused_files: Vec::new(),
+            container,
+        }
+    }
+
+    fn of_pages(pages: Vec<Written>, album: Box<dyn Album>, container: &'static str) -> Self {
+        let fates = pages.iter().map(|page| page.fate).collect();
+        let (text, layout) = pages::join(pages);
+        Self {
+            fates,
+            album: Some(album),
+            ..Self::new(text, layout, container)
+        }
+    }
 }
 
 /// How a source's text was got.
@@ -50,7 +85,11 @@ enum Origin {
 pub struct Source {
     text: String,
     layout: Layout,
-    unread: Vec<UnreadPage>,
+    /// For each page.
+    fates: Vec<Option<Fate>>,
+    album: Option<Box<dyn Album>>,
+    /// What is said of the source as a whole.
+    remarks: Vec<Irregularity>,
     origin: Origin,
     /// Made when the first location is reported.
     index: OnceLock<coordinates::Index>,
@@ -88,30 +127,75 @@ fn require_a_coefficient(reading: &Reading) -> Result<(), Failure> {
 impl Source {
     /// Decodes or extracts the text of `bytes`.
     pub fn new(bytes: Vec<u8>) -> Result<Self, Failure> {
+        Self::of_bytes(bytes, &Request::default())
+    }
+
+    /// The same, for the pages that `request` picks.
+    pub fn of_bytes(bytes: Vec<u8>, request: &Request) -> Result<Self, Failure> {
         limits::check_size(bytes.len() as u64)?;
         other_files::refuse(&bytes)?;
-        if office::is_office(&bytes) {
-            return guard::guarded("office file", || office::extract(&bytes)).map(Self::extracted);
+        if let Some(format) = Format::of(&bytes) {
+            return scan::extract_file(format, Store::Memory(bytes), request).map(Self::extracted);
         }
-        if pdf::is_pdf(&bytes) {
-            return guard::guarded("PDF", || pdf::extract(&bytes)).map(Self::extracted);
+        let mut source = if office::is_office(&bytes) {
+            Self::extracted(guard::guarded("office file", || office::extract(&bytes))?)
+        } else if pdf::is_pdf(&bytes) {
+            return guard::guarded("PDF", || pdf::extract(bytes, None, request))
+                .map(Self::extracted);
+        } else {
+            Self::decoded(bytes)?
+        };
+        source
+            .remarks
+            .extend(request.pages.as_ref().map(|_| Irregularity::NoPagesToPick));
+        Ok(source)
+    }
+
+    /// The same for the file or folder at `path`. Its pictures stay on disk.
+    pub fn open(path: &Path, request: &Request) -> Result<Self, Failure> {
+        if path.is_dir() {
+            return scan::extract_folder(path, request).map(Self::extracted);
         }
+        // A pipe can be read only once.
+        let head = if path.is_file() {
+            store::head(path)?
+        } else {
+            Vec::new()
+        };
+        if let Some(format) = Format::of(&head) {
+            scan::extract_file(format, Store::Disk(path.to_owned()), request).map(Self::extracted)
+        } else if head.starts_with(b"%PDF-") {
+            guard::guarded("PDF", || {
+                pdf::extract(pdf::read(path)?, Some(path), request)
+            })
+            .map(Self::extracted)
+        } else {
+            Self::of_bytes(store::read(path)?, request)
+        }
+    }
+
+    fn decoded(bytes: Vec<u8>) -> Result<Self, Failure> {
         let (text, encoding) = encoding::decode(bytes)?;
         other_files::refuse_text(&text)?;
         Ok(Self {
             text,
             layout: Layout::Plain,
-            unread: Vec::new(),
+            fates: Vec::new(),
+            album: None,
+            remarks: Vec::new(),
             origin: Origin::Decoded(encoding),
             index: OnceLock::new(),
         })
     }
 
     fn extracted(extracted: Extracted) -> Self {
+        let names = Some(extracted.unused_files).filter(|names| !names.is_empty());
         Self {
             text: extracted.text,
             layout: extracted.layout,
-            unread: extracted.unread,
+            fates: extracted.fates,
+            album: extracted.album,
+            remarks: Vec::from_iter(names.map(|names| Irregularity::UnusedFiles { names })),
             origin: Origin::Extracted(extracted.container),
             index: OnceLock::new(),
         }
@@ -130,7 +214,7 @@ impl Source {
         }
     }
 
-    /// `PDF`, `workbook` or `document`, if the text was extracted and so cannot
+    /// `scan`, `PDF`, `workbook` or `document`, if the text was extracted and so cannot
     /// be edited in place.
     pub fn extracted_from(&self) -> Option<&'static str> {
         match self.origin {
@@ -156,7 +240,7 @@ impl Source {
     pub fn read(&self, year: Option<i32>) -> Result<Reading, ReadError> {
         let mut reading = match self.read_text(year) {
             // The table is then on the pages that could not be read.
-            Err(error) if error.failure.kind == ErrorKind::NoTable && !self.unread.is_empty() => {
+            Err(error) if error.failure.kind == ErrorKind::NoTable && self.has_unread_page() => {
                 Reading::new(Decimals::ALMANAC, Notation::Printed)
             }
             result => result?,
@@ -167,6 +251,13 @@ impl Source {
 
     fn read_text(&self, year: Option<i32>) -> Result<Reading, ReadError> {
         let transcript = self.transcript();
+        if self.text.trim().is_empty() && self.fates.contains(&Some(Fate::PassedOver)) {
+            let problem = "no table of daily polynomials is seen in its pictures";
+            let remedy = "give the pages that have the tables, at 150 dpi or more";
+            return Err(Failure::new(ErrorKind::NoTable, problem)
+                .remedy(remedy)
+                .into());
+        }
         if self.text.trim().is_empty() {
             let problem = match self.origin {
                 Origin::Decoded(_) => "the file is empty".to_owned(),

@@ -2,6 +2,7 @@
 
 use std::io::Read;
 
+use moonpoly_table::words::thousands;
 use moonpoly_table::{ErrorKind, Failure};
 use moonpoly_text::{ReadError, Transcript};
 
@@ -24,6 +25,14 @@ pub const CELLS: usize = 10_000_000;
 /// Forms within forms in a PDF. hayro draws none that are deeper.
 pub const NESTING: usize = 50;
 
+/// Bytes in a PDF or TIFF on disk, whose pictures are read one at a time. A
+/// whole Almanac in colour is under 1 GB. On 32 bits, half the address space.
+pub const SCAN: u64 = (2048 * MIB - 1) as u64;
+/// Pixels in one picture. Two facing pages at 600 dpi have 50 million.
+pub const PIXELS: u64 = 100_000_000;
+/// Pictures read from one source. A whole Almanac has about 600 pages.
+pub const PICTURES: usize = 3000;
+
 /// What to do about an input that is too large.
 pub(crate) const REMEDY: &str = "check that this is the right file, or split it";
 
@@ -40,6 +49,30 @@ pub(crate) fn check_size(length: u64) -> Result<(), Failure> {
     } else {
         Ok(())
     }
+}
+
+/// Refuses a picture of this size if it has too many pixels.
+pub(crate) fn check_pixels(width: u32, height: u32) -> Result<(), Failure> {
+    if u64::from(width) * u64::from(height) <= PIXELS {
+        return Ok(());
+    }
+    let problem = format!(
+        "a picture has {width} by {height} pixels, and the limit is {} in all",
+        thousands(PIXELS as usize)
+    );
+    Err(Failure::new(ErrorKind::TooLarge, problem).remedy("scale it down; 300 dpi is enough"))
+}
+
+/// Refuses so many `pictures` if they are too many.
+pub(crate) fn check_pictures(pictures: usize) -> Result<(), Failure> {
+    if pictures <= PICTURES {
+        return Ok(());
+    }
+    let problem = format!(
+        "there are more than {} pictures, which is the limit",
+        thousands(PICTURES)
+    );
+    Err(Failure::new(ErrorKind::TooLarge, problem).remedy("pick the pages of the tables"))
 }
 
 pub(crate) fn check_lines(source: Transcript<'_>) -> Result<(), ReadError> {
@@ -63,7 +96,7 @@ pub(crate) fn check_lines(source: Transcript<'_>) -> Result<(), ReadError> {
     Ok(())
 }
 
-fn unreadable(error: impl std::error::Error + Send + Sync + 'static) -> Failure {
+pub(crate) fn unreadable(error: impl std::error::Error + Send + Sync + 'static) -> Failure {
     Failure::new(ErrorKind::Io, format!("cannot read it: {error}")).caused_by(error)
 }
 

@@ -1,6 +1,5 @@
 //! Files that are recognisably something other than a table.
 
-use moonpoly_table::words::TESSERACT_OPTIONS;
 use moonpoly_table::{ErrorKind, Failure};
 
 /// Bytes at the start of a text within which its kind shows.
@@ -18,8 +17,6 @@ const SAVE_AGAIN: &str = "save it as docx, odt, xlsx, ods or plain text";
 const GIVE_TEXT: &str = "give the plain text of the same run instead";
 const GIVE_TABLE: &str = "give the table of coefficients that it was made from";
 
-/// PNG, JPEG, TIFF in either byte order, and GIF.
-const IMAGE: &[&[u8]] = &[b"\x89PNG", b"\xff\xd8\xff", b"II*\0", b"MM\0*", b"GIF8"];
 const KERNEL: &[&[u8]] = &[b"DAF/", b"NAIF/DAF"];
 
 const BY_SIGNATURE: [Other; 7] = [
@@ -52,7 +49,7 @@ const BY_SIGNATURE: [Other; 7] = [
     Other {
         signs: &[b"AT&TFORM"],
         what: "this is a DjVu document",
-        remedy: "take its text with `djvutxt`",
+        remedy: "make a TIFF of it with `ddjvu -format=tiff`",
     },
     Other {
         signs: &[
@@ -136,15 +133,37 @@ fn refuse_as(other: Option<&Other>) -> Result<(), Failure> {
     other.map_or(Ok(()), |other| Err(unsupported(other.what, other.remedy)))
 }
 
+/// Refuses `bytes` if they begin like a picture in a format that is not read.
+pub fn refuse_picture(bytes: &[u8]) -> Result<(), Failure> {
+    let format = match bytes {
+        [b'G', b'I', b'F', b'8', ..] => "GIF",
+        [b'B', b'M', _, _, _, _, 0, 0, 0, 0, ..] => "BMP",
+        [b'P', b'4'..=b'6', b'\n', ..] => "PNM",
+        [
+            b'R',
+            b'I',
+            b'F',
+            b'F',
+            _,
+            _,
+            _,
+            _,
+            b'W',
+            b'E',
+            b'B',
+            b'P',
+            ..,
+        ] => "WebP",
+        [_, _, _, _, b'f', b't', b'y', b'p', ..] => "HEIF or AVIF",
+        _ => return Ok(()),
+    };
+    let problem = format!("this picture is in {format}, which is not read");
+    Err(unsupported(&problem, "save it as PNG, JPEG or TIFF"))
+}
+
 /// Says what `bytes` are, if they begin like a kind of file that is not read.
 pub fn refuse(bytes: &[u8]) -> Result<(), Failure> {
-    if begins(bytes, IMAGE) {
-        let remedy = format!(
-            "read it into text first with `tesseract IMAGE scan {TESSERACT_OPTIONS}`, \
-             then use scan.txt"
-        );
-        return Err(unsupported("this is an image", &remedy));
-    }
+    refuse_picture(bytes)?;
     if begins(bytes, KERNEL) {
         let problem = "this is an ephemeris, not a table";
         return Err(

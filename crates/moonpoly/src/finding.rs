@@ -114,9 +114,9 @@ pub struct Finding {
     pub severity: Severity,
     /// What is wrong, in one line for people. Its wording may change.
     pub message: String,
-    /// The page of a PDF, from 1.
+    /// The page of a PDF or a scan, from 1.
     pub page: Option<usize>,
-    /// The line from 1: within the page of a PDF, or the row of a workbook.
+    /// The line from 1: within its page, or the row of a workbook.
     pub line: Option<usize>,
     /// The character from 1, or the column of a workbook.
     pub column: Option<usize>,

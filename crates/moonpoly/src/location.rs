@@ -14,11 +14,11 @@ use moonpoly_text::Anchor;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Location {
-    /// The line from 1: within the page of a PDF, or the row of a workbook.
+    /// The line from 1: within its page, or the row of a workbook.
     pub line: usize,
     /// The character from 1, or the column of a workbook.
     pub column: usize,
-    /// The page of a PDF, from 1.
+    /// The page of a PDF or a scan, from 1.
     pub page: Option<usize>,
     /// Its box on that page: left, top, right and bottom, as shares of the page
     /// from its top left corner.

@@ -1,16 +1,15 @@
 //! Reading and checking a table.
 
-use std::fs::File;
 use std::io::Read;
 use std::ops::RangeInclusive;
 use std::path::Path;
 
-use moonpoly_input::limits;
+use moonpoly_input::{Request, Source, limits};
 use moonpoly_review::{Document, Jpl, Options, Review};
 use moonpoly_table::Failure;
 use moonpoly_table::words::visible;
 
-use crate::{Ephemeris, Error, ErrorKind, Report};
+use crate::{Ephemeris, Error, Report};
 
 /// A choice of the caller's that some findings mention.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -36,6 +35,7 @@ pub enum Setting {
 #[derive(Clone, Debug)]
 pub struct Proofreader {
     options: Options,
+    request: Request,
     reference: Option<Ephemeris>,
 }
 
@@ -53,6 +53,7 @@ impl Proofreader {
     pub fn new() -> Self {
         Self {
             options: Options::default(),
+            request: Request::default(),
             reference: Some(Ephemeris::builtin()),
         }
     }
@@ -82,34 +83,60 @@ impl Proofreader {
         self
     }
 
-    /// Checks the file at `path`. Errors in the table are findings, not an
-    /// `Err`.
+    /// Reads only these pages of a PDF or a scan, counted from 1 as they stand
+    /// in the file. A range up to `usize::MAX` runs to the last page.
+    ///
+    /// ```
+    /// use moonpoly::Proofreader;
+    ///
+    /// let proofreader = Proofreader::new().pages([2..=3]);
+    /// let report = proofreader.check_file("fixtures/2019/pages.pdf")?;
+    /// assert_eq!(report.as_read().dates().count(), 32);
+    /// # Ok::<(), moonpoly::Error>(())
+    /// ```
+    #[must_use]
+    pub fn pages(mut self, pages: impl IntoIterator<Item = RangeInclusive<usize>>) -> Self {
+        self.request.pages = Some(pages.into_iter().collect());
+        self
+    }
+
+    /// Tells `listener` how many of a scan's pictures are read, and how many
+    /// there are: once before the first, and after each. It is called from any
+    /// thread, but never twice at once.
+    #[must_use]
+    pub fn on_progress(mut self, listener: impl Fn(usize, usize) + Send + Sync + 'static) -> Self {
+        self.request.listen(listener);
+        self
+    }
+
+    /// Checks the file at `path`, or the pictures in that folder. Errors in the
+    /// table are findings, not an `Err`.
     pub fn check_file(&self, path: impl AsRef<Path>) -> Result<Report, Error> {
-        self.check(&path.as_ref().to_string_lossy(), || {
-            let file = File::open(&path).map_err(|error| {
-                Failure::new(ErrorKind::Io, format!("cannot open it: {error}"))
-                    .remedy("check the path")
-                    .caused_by(error)
-            })?;
-            limits::read(&file, file.metadata().map_or(0, |metadata| metadata.len()))
+        let path = path.as_ref();
+        self.check(&path.to_string_lossy(), || {
+            Source::open(path, &self.request)
         })
     }
 
     /// Checks `bytes`, which messages call `name`.
     pub fn check_bytes(&self, name: &str, bytes: &[u8]) -> Result<Report, Error> {
-        self.check(name, || limits::read(bytes, bytes.len() as u64))
+        self.check(name, || {
+            Source::of_bytes(limits::read(bytes, bytes.len() as u64)?, &self.request)
+        })
     }
 
     /// Checks all that `input` gives, which messages call `name`. An endless
     /// stream is refused once it passes the limit on size.
     pub fn check_reader(&self, name: &str, input: impl Read) -> Result<Report, Error> {
-        self.check(name, || limits::read(input, 0))
+        self.check(name, || {
+            Source::of_bytes(limits::read(input, 0)?, &self.request)
+        })
     }
 
     fn check(
         &self,
         name: &str,
-        read: impl FnOnce() -> Result<Vec<u8>, Failure>,
+        read: impl FnOnce() -> Result<Source, Failure>,
     ) -> Result<Report, Error> {
         if let Some(year) = self.options.year.filter(|year| !Self::YEARS.contains(year)) {
             let (first, last) = Self::YEARS.into_inner();
@@ -117,15 +144,15 @@ impl Proofreader {
                 "the year {year} is not from {first} to {last}"
             )));
         }
-        let bytes = read().map_err(|failure| Error::new(failure.about(&visible(name))))?;
-        self.review(name, bytes)
+        let source = read().map_err(|failure| Error::new(failure.about(&visible(name))))?;
+        self.review(name, source)
             .map(|review| Report::new(review, self.reference.clone()))
             .map_err(Error::new)
     }
 
-    fn review(&self, name: &str, bytes: Vec<u8>) -> Result<Review, Failure> {
+    fn review(&self, name: &str, source: Source) -> Result<Review, Failure> {
         let mut reference = Jpl::cache(self.reference.as_ref().map(Ephemeris::jpl));
-        let document = Document::new(name, bytes, &self.options, &mut reference)?;
+        let document = Document::new(name, source, &self.options, &mut reference)?;
         Review::new(document, &self.options, &mut reference)
     }
 }

@@ -6,7 +6,7 @@ use moonpoly_table::evaluate::TURN;
 use moonpoly_table::recipe::Recipe;
 use moonpoly_table::{Basis, CellId, Coefficient, Date, Quantity, Sign, Table};
 
-use crate::decoder::{Evidence, Verdict};
+use crate::decoder::{Evidence, Unsure, Verdict};
 use crate::exchanges::Exchange;
 use crate::finding::{
     CellGrounds, CellGroup, DatedTerm, Grounds, JoinGap, JoinRepair, Stretch, Witnesses,
@@ -268,6 +268,22 @@ impl Judged<'_> {
         }
     }
 
+    fn unsure_cell(&self, Unsure { cell, rivals }: &Unsure) -> Finding {
+        Finding {
+            found: self.table.value(*cell),
+            suggestions: rivals
+                .iter()
+                .map(|&units| self.table.number(*cell, units))
+                .collect(),
+            ..self.at(
+                Kind::UnsureCell {
+                    cell: self.dated(*cell),
+                },
+                *cell,
+            )
+        }
+    }
+
     fn group_kind(&self, group: &Group, grounds: Grounds) -> Kind {
         let cells = self.cell_group(&group.cells);
         match group.cause {
@@ -347,12 +363,13 @@ impl Judged<'_> {
             exchanges,
             wrong,
             suspect,
+            unsure,
             ..
         } = self.outcome;
-        let unsure = wrong
+        let open = wrong
             .values()
             .filter(|verdict| verdict.basis != Basis::Certain);
-        let groups = groups::find(self.table, &self.given.doubts, unsure);
+        let groups = groups::find(self.table, &self.given.doubts, open);
         let grouped = groups::cells(&groups);
 
         let mut findings: Vec<Finding> = exchanges
@@ -366,8 +383,15 @@ impl Judged<'_> {
         findings.extend(alone.map(|verdict| self.wrong_cell(verdict)));
         let years = (self.table.days.len() / Date::MEAN_YEAR as usize).max(1);
         if wrong.len() >= MANY_ERRORS * years {
-            findings.extend(suspect.iter().map(|verdict| self.suspect_cell(verdict)));
+            let clear = |verdict: &&Verdict| unsure.iter().all(|other| other.cell != verdict.cell);
+            findings.extend(
+                suspect
+                    .iter()
+                    .filter(clear)
+                    .map(|verdict| self.suspect_cell(verdict)),
+            );
         }
+        findings.extend(unsure.iter().map(|unsure| self.unsure_cell(unsure)));
         findings
     }
 }

@@ -10,7 +10,7 @@ use moonpoly_table::{Basis, ByQuantity, CellId, Quantity};
 use rayon::prelude::*;
 
 use crate::caution::Caution;
-use crate::decoder::{self, Decoded, Evidence, Slack, Verdict};
+use crate::decoder::{self, Decoded, Evidence, Slack, Unsure, Verdict};
 use crate::exchanges::{self, Exchange};
 use crate::{ReferenceCache, groups, priors};
 
@@ -27,6 +27,7 @@ pub struct Outcome {
     /// Wrong cells outside the exchanges, or wrong even after them.
     pub wrong: BTreeMap<CellId, Verdict>,
     pub suspect: Vec<Verdict>,
+    pub unsure: Vec<Unsure>,
     /// The cells of patterns whose chosen reading is the only one that fits.
     pub confirmed: BTreeSet<CellId>,
     pub slack: Vec<Slack>,
@@ -217,6 +218,7 @@ pub fn run(evidence: Evidence, columns: Vec<Exchange>, reference: &ReferenceCach
     for quantity in Quantity::ALL {
         let decoded = &mut state.decoded[quantity];
         outcome.confirmed.extend(&decoded.confirmed);
+        outcome.unsure.append(&mut decoded.unsure);
         outcome.slack.append(&mut decoded.slack);
     }
     outcome

@@ -19,7 +19,10 @@ pub struct Options {
 /// `name` with the page or cell of `coordinates`, safe for a terminal.
 fn origin(name: &str, coordinates: &Coordinates) -> String {
     let whole = match (coordinates.page, &coordinates.cell) {
-        (Some(page), _) => &format!("{name} (page {page})"),
+        (Some(page), _) => &match &coordinates.file {
+            Some(file) => format!("{name} (page {page}, {file})"),
+            None => format!("{name} (page {page})"),
+        },
         (None, Some(cell)) => &format!("{name} ({cell})"),
         (None, None) => name,
     };
@@ -120,16 +123,15 @@ pub struct Document {
 }
 
 impl Document {
-    /// Reads `bytes`. Dates without a year take that of `options`, else the
+    /// Reads `source`. Dates without a year take that of `options`, else the
     /// year that the text states, else the one in which `reference` has these
     /// numbers.
     pub fn new(
         name: &str,
-        bytes: Vec<u8>,
+        source: Source,
         options: &Options,
         reference: &mut ReferenceCache<'_>,
     ) -> Result<Self, Failure> {
-        let source = Source::new(bytes).map_err(|failure| failure.about(&visible(name)))?;
         let mut year = options.year;
         let mut reading = read(name, &source, year, &options.names)?;
         let irregularity = if reading.year == Year::Unknown {
@@ -181,7 +183,7 @@ mod tests {
     fn refusal(text: &str) -> Failure {
         Document::new(
             "moon\x1b.txt",
-            text.into(),
+            Source::new(text.into()).unwrap(),
             &Options::default(),
             &mut Jpl::cache(None),
         )

@@ -37,6 +37,12 @@ pub fn with_wrong_sign(text: &str, label: &str) -> String {
 pub fn review(text: &str) -> Review {
     let jpl = Jpl::new(Ephemeris::builtin());
     let (options, mut reference) = (Options::default(), Jpl::cache(Some(&jpl)));
-    let document = Document::new("moon.txt", text.into(), &options, &mut reference).unwrap();
+    let document = Document::new(
+        "moon.txt",
+        moonpoly_input::Source::new(text.into()).unwrap(),
+        &options,
+        &mut reference,
+    )
+    .unwrap();
     Review::new(document, &options, &mut reference).unwrap()
 }

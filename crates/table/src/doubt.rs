@@ -36,7 +36,7 @@ pub enum Flaw {
     IrregularGroups,
     /// Several parts of its row could belong to its column.
     Ambiguous,
-    /// Its source offers other readings of one of its tokens.
+    /// Its picture allows other readings.
     OtherReadings,
 }
 
@@ -131,6 +131,19 @@ impl Entry {
     /// A cell of which no character can be used.
     pub fn blank(flaw: Flaw) -> Self {
         Self::doubtful(flaw, Vec::new())
+    }
+
+    /// This one, if it is regular, with `others` as rivals of its value.
+    #[inline]
+    #[must_use]
+    pub fn with_other_readings(mut self, others: &[Alternative<i64>]) -> Self {
+        if let (Some(units), None, [_, ..]) = (self.value, &self.doubt, others) {
+            self.doubt = Some(Doubt {
+                readings: [&[Alternative::new(units, 1.0)], others].concat(),
+                flaw: Flaw::OtherReadings,
+            });
+        }
+        self
     }
 
     /// A typed `number` in a column with so many `decimals`.

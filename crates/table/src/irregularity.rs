@@ -52,12 +52,13 @@ pub enum RecordFault {
 pub enum PageFault {
     /// Its instructions are missing, or break off.
     Damaged,
-    /// Its fonts do not say which characters their glyphs are.
+    /// Its fonts do not say which characters their glyphs are, and no table is
+    /// seen when it is drawn.
     Undecodable,
-    /// It has a large picture with no text over it.
-    Picture,
-    /// It has many curves and no text, as when type is turned into outlines.
-    Outlines,
+    /// No table is seen in its picture, and the table breaks off beside it.
+    Illegible,
+    /// Its picture has coefficients that make no whole day.
+    Fragmentary,
 }
 
 /// What a reader saw, with its figures. A count covers the whole source.
@@ -89,6 +90,12 @@ pub enum Irregularity {
     UnreadPages { fault: PageFault, pages: Vec<usize> },
     /// These `pages`, from 1, have text but no coefficient.
     UnusedPages { pages: Vec<usize> },
+    /// These `pages`, from 1, are pictures in which no table is seen.
+    UnusedPictures { pages: Vec<usize> },
+    /// The files of a folder with these `names` are no pictures.
+    UnusedFiles { names: Vec<String> },
+    /// Pages were picked, but the source has none.
+    NoPagesToPick,
     /// The sheets with these `names` have numbers but no coefficient.
     UnusedSheets { names: Vec<String> },
     /// Dates that a spreadsheet made of so many `days` were read without the
@@ -147,6 +154,9 @@ impl Irregularity {
             Self::UnreadPages { .. } => Rule::UnreadPage,
             Self::UnusedLines { .. }
             | Self::UnusedPages { .. }
+            | Self::UnusedPictures { .. }
+            | Self::UnusedFiles { .. }
+            | Self::NoPagesToPick
             | Self::UnusedSheets { .. }
             | Self::Totals { .. }
             | Self::UnknownKeys { .. }

@@ -36,3 +36,6 @@ pub use rule::{Rule, Severity};
 pub use sign::Sign;
 pub use table::{CellId, Day, Decimals, Origin, Table};
 pub use term::{MAX_TERMS, Polynomial, Polynomials, Quantity, Term};
+
+/// What files have for a cell without a value.
+pub const NO_VALUE: &str = "nan";

@@ -71,6 +71,7 @@ rules! {
     }
     Warning {
         SuspectCoefficient = "suspect-coefficient",
+        UnsureCell = "unsure-cell",
         ChangedDecimals = "changed-decimals",
         MissingDays = "missing-days",
         DayOrder = "day-order",

@@ -82,9 +82,6 @@ pub fn quoted(text: &str) -> String {
     )
 }
 
-/// The options under which Tesseract keeps the rows and columns of the tables.
-pub const TESSERACT_OPTIONS: &str = "--psm 6 -c preserve_interword_spaces=1";
-
 #[cfg(test)]
 mod tests {
     use super::*;

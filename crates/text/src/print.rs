@@ -4,7 +4,7 @@ use std::fmt::Write as _;
 
 use moonpoly_table::sexagesimal::Sexagesimal;
 use moonpoly_table::{
-    Coefficient, Day, Decimals, Example, Figure, MAX_TERMS, Quantity, Sign, Table, Term,
+    Coefficient, Day, Decimals, Example, Figure, MAX_TERMS, NO_VALUE, Quantity, Sign, Table, Term,
 };
 
 use crate::block::{PAGE_BLOCKS, SIDES};
@@ -139,7 +139,7 @@ fn write_head(out: &mut String, page: Page<'_>, width: usize) {
 }
 
 fn cell(day: &Day, term: Term, decimals: Decimals) -> String {
-    day[term].map_or("nan".to_owned(), |units| {
+    day[term].map_or(NO_VALUE.to_owned(), |units| {
         printed_cell(decimals.number(term.quantity, units), term.index)
     })
 }

@@ -1,6 +1,5 @@
 //! Tokens: the runs of characters in a line, each with its location.
 
-use moonpoly_table::Alternative;
 use nom::bytes::complete::{is_a, take_till, take_while};
 use nom::character::complete::space0;
 use nom::combinator::{opt, recognize};
@@ -30,9 +29,6 @@ pub struct Token<'a> {
     pub text: Fragment<'a>,
     pub gap: Gap,
     pub location: Location,
-    /// What else its source says it may be; see
-    /// [`crate::Word::other_readings`].
-    pub other_readings: &'a [Alternative<String>],
 }
 
 fn gap(input: &str) -> IResult<&str, Gap> {
@@ -83,7 +79,6 @@ impl<'a> Lexer<'a> {
                 text,
                 gap,
                 location: locator.source.locate(span),
-                other_readings: locator.source.other_readings(span),
             })
         })
     }

@@ -4,16 +4,16 @@ use moonpoly_table::Alternative;
 
 use crate::{Anchor, Bounds, Location, SheetCell, Span};
 
-/// A word on a page.
+/// A word on a page, or a whole cell or line if it was read from a picture.
 #[derive(Clone, Debug)]
 pub struct Word {
     /// Its text within the transcript.
     pub span: Span,
     /// Its box on the page.
     pub bounds: Bounds,
-    /// What else it may say, each with its likelihood as a share of that of the
-    /// transcript's own reading.
-    pub other_readings: Vec<Alternative<String>>,
+    /// For a cell, what else it may say in units, each with its likelihood as a
+    /// share of that of the transcript's own reading.
+    pub other_readings: Vec<Alternative<i64>>,
 }
 
 /// The offset at which a workbook's cell begins in the transcript.
@@ -148,7 +148,7 @@ impl<'a> Transcript<'a> {
 
     /// The other readings of the word at exactly `span`.
     #[inline]
-    pub fn other_readings(self, span: Span) -> &'a [Alternative<String>] {
+    pub fn other_readings(self, span: Span) -> &'a [Alternative<i64>] {
         let Layout::Pages { words, .. } = self.layout else {
             return &[];
         };

@@ -1,6 +1,7 @@
 //! The message and the evidence of each kind of finding.
 
 use moonpoly_proof::{Finding, Kind};
+use moonpoly_table::NO_VALUE;
 use moonpoly_table::words::{counted, listed, quoted};
 
 use crate::cells::{self, of_cell};
@@ -23,6 +24,13 @@ pub fn message(kind: &Kind, source_text: &str, names: &SettingNames) -> String {
         Kind::WrongCoefficient { cell, slip, .. } => cells::wrong(*cell, *slip),
         Kind::SuspectCoefficient { cell, .. } => {
             of_cell(*cell, "may be wrong, but is too near the noise to tell")
+        }
+        Kind::UnsureCell { cell } => of_cell(
+            *cell,
+            &format!("{} is unclear in the picture", quoted(source_text)),
+        ),
+        Kind::UnreadableCell { cell, flaw, .. } if source_text == NO_VALUE => {
+            of_cell(*cell, irregularities::flaw(*flaw))
         }
         Kind::UnreadableCell { cell, flaw, .. } => of_cell(
             *cell,
@@ -180,6 +188,9 @@ fn evidence(kind: &Kind, names: &SettingNames) -> Vec<String> {
             counted(cells.count, "cell"),
             cells::witnesses(witnesses)
         )],
+        Kind::UnsureCell { .. } => vec![String::from(
+            "the neighbouring days allow either reading, so look at the page",
+        )],
         Kind::Astray { .. } => vec![String::from(
             "those days join each other, so this is no slip: they were computed from wrong positions",
         )],
@@ -263,6 +274,9 @@ pub fn advice(finding: &Finding, spelt: &[String]) -> Option<String> {
     Some(match finding.uncertainty {
         Some(within) => format!("should be about `{first}` (±{within}°)"),
         None if finding.certain => format!("should be `{first}`"),
+        None if matches!(finding.kind, Kind::UnsureCell { .. }) => {
+            format!("may be `{}`", spelt.join("` or `"))
+        }
         None if others.is_empty() => format!("is likely `{first}`"),
         None => format!("is likely `{first}`, else `{}`", others.join("` or `")),
     })

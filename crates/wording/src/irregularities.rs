@@ -1,6 +1,6 @@
 //! What readers remark on.
 
-use moonpoly_table::words::{TESSERACT_OPTIONS, counted, listed, quoted};
+use moonpoly_table::words::{counted, listed, quoted};
 use moonpoly_table::{
     Blemish, ByQuantity, Coefficient, Decimals, ExamplePart, Flaw, Irregularity, PageFault,
     Quantity, RecordFault, Sign, sexagesimal,
@@ -74,17 +74,35 @@ fn page_numbers(pages: &[usize]) -> String {
 }
 
 fn unread_pages(fault: PageFault, pages: &[usize]) -> String {
-    let by_ocr = format!(
-        "read the scan into text with `pdftoppm -r 300 -gray -png FILE.pdf page` and \
-         `ls page-*.png | tesseract - scan {TESSERACT_OPTIONS}`, then use scan.txt"
-    );
     let (cause, remedy) = match fault {
         PageFault::Damaged => ("the content is damaged", "fetch the file again"),
-        PageFault::Undecodable => ("the fonts do not name their characters", &by_ocr[..]),
-        PageFault::Picture => ("there is a picture with no text layer", &by_ocr[..]),
-        PageFault::Outlines => ("there are drawn shapes with no text layer", &by_ocr[..]),
+        PageFault::Undecodable => (
+            "the fonts do not name their characters, and draw no table",
+            "fetch a copy with its fonts, or leave out the page",
+        ),
+        PageFault::Illegible => (
+            "no table can be made out in the picture",
+            "scan it again at 300 dpi, flat and in focus",
+        ),
+        PageFault::Fragmentary => (
+            "the picture has coefficients that make no whole day",
+            "scan it again with all its columns, flat and in focus",
+        ),
     };
     format!("cannot read {}: {cause}; {remedy}", page_numbers(pages))
+}
+
+fn unused_files(names: &[String]) -> String {
+    /// Names that a line has room for.
+    const MOST_NAMED: usize = 5;
+
+    let rest = names.len().saturating_sub(MOST_NAMED);
+    let named = names.iter().take(MOST_NAMED).map(|name| quoted(name));
+    format!(
+        "{} of the folder not used, being no pictures: {}",
+        counted(names.len(), "file"),
+        listed(named.chain((rest > 0).then(|| format!("{rest} more"))))
+    )
 }
 
 fn foreign_sign(glyph: &str, sign: Sign, cells: usize) -> String {
@@ -162,6 +180,15 @@ pub fn irregularity(irregularity: &Irregularity, names: &SettingNames) -> String
                 "{} not used: text, but no coefficients",
                 page_numbers(pages)
             )
+        }
+        Irregularity::UnusedPictures { ref pages } => format!(
+            "{} passed over, showing no table: {}",
+            counted(pages.len(), "picture"),
+            page_numbers(pages)
+        ),
+        Irregularity::UnusedFiles { ref names } => unused_files(names),
+        Irregularity::NoPagesToPick => {
+            String::from("pages were picked, but this file has none: all of it is read")
         }
         Irregularity::UnusedSheets { ref names } => format!(
             "{} not used, having no rows of coefficients: {}",

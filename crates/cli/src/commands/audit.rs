@@ -26,7 +26,7 @@ Examples:
   moonpoly audit moon.toml
   moonpoly audit moon.toml --ephemeris none --seed 7 --cases 2000 --format json")]
 pub struct Arguments {
-    /// A table in any format; `-` is standard input
+    /// A table in any format, or a folder of page images; `-` is standard input
     #[arg(value_hint = ValueHint::FilePath)]
     file: PathBuf,
     /// The same seed plants the same slips

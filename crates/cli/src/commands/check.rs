@@ -40,7 +40,7 @@ Examples:
   moonpoly check page.txt --year 2012 --ephemeris none
   moonpoly check moon.pdf --format html -o proof.html")]
 pub struct Arguments {
-    /// Tables in any format; `-` is standard input
+    /// Tables in any format, or folders of page images; `-` is standard input
     #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
     files: Vec<PathBuf>,
     /// The form of the report [default: html or json by the extension of OUT,

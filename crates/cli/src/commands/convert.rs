@@ -24,7 +24,7 @@ Examples:
   moonpoly convert moon.toml --to text
   moonpoly convert moon.toml -o moon.f90")]
 pub struct Arguments {
-    /// A table in any format; `-` is standard input
+    /// A table in any format, or a folder of page images; `-` is standard input
     #[arg(value_hint = ValueHint::FilePath)]
     file: PathBuf,
     #[command(flatten)]

@@ -34,7 +34,7 @@ Examples:
   moonpoly eval moon.toml 2455948.059 --format json
   moonpoly eval moon.toml 2012-06-01 --until 2012-06-02 --step 1h --scale utc --format csv")]
 pub struct Arguments {
-    /// A table in any format; `-` is standard input
+    /// A table in any format, or a folder of page images; `-` is standard input
     #[arg(value_hint = ValueHint::FilePath)]
     file: PathBuf,
     /// An ISO date or time in the proleptic Gregorian calendar, or a Julian date

@@ -21,7 +21,7 @@ Examples:
   moonpoly fix moon.txt --diff          show what --write would change
   moonpoly fix moon.txt --write         mend the source itself")]
 pub struct Arguments {
-    /// A table in any format; `-` is standard input
+    /// A table in any format, or a folder of page images; `-` is standard input
     #[arg(value_hint = ValueHint::FilePath)]
     file: PathBuf,
     #[command(flatten)]

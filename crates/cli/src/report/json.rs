@@ -9,6 +9,12 @@ fn to_micro(arcseconds: f64) -> f64 {
     (arcseconds * MICRO).round() / MICRO
 }
 
+/// The edges of a box, to the five decimals that they are good for.
+fn shares(bounds: [f32; 4]) -> Vec<f64> {
+    const STEPS: f64 = 1e5;
+    Vec::from(bounds.map(|edge| (f64::from(edge) * STEPS).round() / STEPS))
+}
+
 /// `{"ra": …, "dec": …, "hp": …}`
 pub fn by_quantity<T: Into<Value>>(value: impl Fn(Quantity) -> T) -> Value {
     let members = Quantity::ALL
@@ -36,6 +42,7 @@ fn finding(finding: &Finding) -> Value {
         "line": finding.line,
         "column": finding.column,
         "page": finding.page,
+        "box": finding.location.as_ref().and_then(|at| at.bounds).map(shares),
         "cell": finding.location.as_ref().and_then(|at| at.cell.as_ref()),
         "date": finding.date.map(|date| date.to_string()),
         "quantity": finding.quantity.map(Quantity::key),

@@ -63,14 +63,10 @@ impl Writer {
     }
 
     pub fn finish(self, container: &'static str) -> Extracted {
-        Extracted {
-            text: self.text,
-            layout: Layout::Sheets {
-                names: self.names,
-                cells: self.starts,
-            },
-            unread: Vec::new(),
-            container,
-        }
+        let layout = Layout::Sheets {
+            names: self.names,
+            cells: self.starts,
+        };
+        Extracted::new(self.text, layout, container)
     }
 }

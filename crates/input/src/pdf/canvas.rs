@@ -1,6 +1,8 @@
 //! What hayro draws on a page: its glyphs, and the extent of everything else.
 
 use hayro_interpret::font::{Glyph, GlyphRun};
+use hayro_interpret::hayro_syntax::object::dict::keys::{MASK, SMASK};
+use hayro_interpret::hayro_syntax::object::{ObjectIdentifier, Stream};
 use hayro_interpret::hayro_syntax::page::Page;
 use hayro_interpret::kurbo::{Affine, BezPath, PathEl, Point, Rect, Size};
 use hayro_interpret::{
@@ -8,10 +10,10 @@ use hayro_interpret::{
     InterpreterCache, InterpreterSettings, Paint, RenderContent, SoftMask, TransformExt,
     interpret_page,
 };
-use moonpoly_table::PageFault;
+use lopdf::ObjectId;
 
 use super::glyphs::{Shapes, UNMAPPED, picture_bounds};
-use super::mark::{Ink, Mark};
+use super::mark::{Ink, Mark, median};
 
 /// Units in an em of hayro's glyphs.
 const GLYPH_UNITS: f64 = 1000.0;
@@ -31,6 +33,63 @@ const LARGE_PICTURE: f64 = 0.1;
 const MANY_CURVES: usize = 2000;
 /// Bytes of text for each glyph drawn, at most. A code has one byte or two.
 const BYTES_A_GLYPH: usize = 4;
+
+/// The share of a page from which on a picture counts for its density. A scan
+/// may come in a hundred strips.
+const TELLING_PICTURE: f64 = 0.005;
+
+/// Why a page may hold a table that its marks do not give.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unwritten {
+    /// Its fonts do not say which characters their glyphs are.
+    Undecodable,
+    /// It is set like a table of numbers, but its fonts name hardly a digit.
+    Garbled,
+    /// It has a large picture, with no table shown over it.
+    Picture,
+    /// It has many curves and no text, as when type is turned into outlines.
+    Outlines,
+}
+
+/// Has `device` draw `page` as a viewer shows it, enlarged by `scale` and
+/// without readers' annotations.
+pub fn interpret<'a>(
+    page: &Page<'a>,
+    scale: Affine,
+    fonts: &InterpreterCache<'a>,
+    device: &mut impl Device<'a>,
+) {
+    let settings = InterpreterSettings {
+        render_content: RenderContent::PAGE,
+        ..InterpreterSettings::default()
+    };
+    let (width, height) = page.render_dimensions();
+    let shown = scale.transform_rect_bbox(Size::new(width.into(), height.into()).to_rect());
+    let to_viewer = scale * page.initial_transform(true).to_kurbo();
+    let mut context = Context::new(to_viewer, shown, fonts, page.xref(), settings);
+    interpret_page(page, &mut context, device);
+}
+
+/// The stream that `image` is made of.
+pub fn stream<'i>(image: &'i Image<'_, '_>) -> &'i Stream<'i> {
+    match image {
+        Image::Stencil(stencil) => stencil.stream(),
+        Image::Raster(raster) => raster.stream(),
+    }
+}
+
+/// lopdf's name for the object `id`.
+pub fn object_id(id: ObjectIdentifier) -> ObjectId {
+    (id.obj_number, id.gen_number as u16)
+}
+
+/// A picture on a page.
+pub struct Placed {
+    pub id: ObjectId,
+    pub width: u32,
+    pub height: u32,
+    bounds: Rect,
+}
 
 fn ink(paint: &Paint<'_>, mode: &DrawMode, opacity: f32) -> Ink {
     let [red, green, blue, alpha] = match paint {
@@ -59,14 +118,13 @@ pub struct Canvas<'s> {
     /// Instructions that have drawn some.
     runs: usize,
     /// A scan may come in strips, so the pictures count together.
-    pictures: Vec<Rect>,
+    pub pictures: Vec<Placed>,
     curves: usize,
     /// Of each open transparency group, times those around it.
     opacities: Vec<f32>,
 }
 
 impl<'s> Canvas<'s> {
-    /// Draws `page` as a viewer shows it, without readers' annotations.
     pub fn of<'a>(page: &Page<'a>, fonts: &InterpreterCache<'a>, shapes: &'s mut Shapes) -> Self {
         let (width, height) = page.render_dimensions();
         let mut canvas = Self {
@@ -79,19 +137,7 @@ impl<'s> Canvas<'s> {
             curves: 0,
             opacities: Vec::new(),
         };
-        let settings = InterpreterSettings {
-            render_content: RenderContent::PAGE,
-            ..InterpreterSettings::default()
-        };
-        let to_viewer = page.initial_transform(true).to_kurbo();
-        let mut context = Context::new(
-            to_viewer,
-            canvas.size.to_rect(),
-            fonts,
-            page.xref(),
-            settings,
-        );
-        interpret_page(page, &mut context, &mut canvas);
+        interpret(page, Affine::IDENTITY, fonts, &mut canvas);
         canvas
     }
 
@@ -133,23 +179,53 @@ impl<'s> Canvas<'s> {
         }
     }
 
+    /// Digits all have one width, and make three quarters of a table's glyphs. So
+    /// a page whose glyphs mostly have one width should have many `digits`.
+    fn is_garbled(&self, digits: usize) -> bool {
+        /// Widths are alike within this share.
+        const ALIKE: f64 = 0.01;
+        const FEW_DIGITS: f64 = 0.1;
+
+        let count = self.marks.len();
+        if count < FEWEST_GLYPHS || digits as f64 > FEW_DIGITS * count as f64 {
+            return false;
+        }
+        let usual = median(self.marks.iter().map(|mark| mark.width)).unwrap_or(0.0);
+        let alike = (self.marks.iter()).filter(|mark| (mark.width - usual).abs() < ALIKE * usual);
+        2 * alike.count() > count
+    }
+
     fn has_unread_picture(&self) -> bool {
-        let area: f64 = self.pictures.iter().map(Rect::area).sum();
-        let Some(extent) = self.pictures.iter().copied().reduce(|a, b| a.union(b)) else {
+        let boxes = self.pictures.iter().map(|picture| picture.bounds);
+        let area: f64 = boxes.clone().map(|bounds| bounds.area()).sum();
+        let Some(extent) = boxes.reduce(|a, b| a.union(b)) else {
             return false;
         };
-        let over = self
+        let shown = self
             .marks
             .iter()
-            .filter(|mark| extent.contains(mark.origin));
+            .filter(|mark| matches!(mark.ink, Ink::Dark | Ink::Faint));
+        let over = shown.filter(|mark| extent.contains(mark.origin));
         area > LARGE_PICTURE * self.size.area()
             && digits(over.clone()) < FEWEST_DIGITS
             && over.count() < FEWEST_GLYPHS
     }
 
-    /// Why the page, which shows so many bytes of text, may hold a table that
-    /// its marks do not give.
-    pub fn fault(&self, shown: usize) -> Option<PageFault> {
+    /// Pixels for each point in its finest picture of some size. A picture's
+    /// mask may be finer than itself.
+    pub fn density(&self, mask_pixels: impl Fn(ObjectId) -> f64) -> Option<f64> {
+        let telling = (self.pictures.iter())
+            .filter(|picture| picture.bounds.area() > TELLING_PICTURE * self.size.area());
+        let densities = telling.map(|picture| {
+            let pixels = f64::from(picture.width) * f64::from(picture.height);
+            (pixels.max(mask_pixels(picture.id)) / picture.bounds.area()).sqrt()
+        });
+        densities.reduce(f64::max)
+    }
+
+    /// Why the page, which shows so many bytes of text, must be read from its
+    /// picture.
+    pub fn unwritten(&self, shown: usize) -> Option<Unwritten> {
         let digits = digits(self.marks.iter());
         let unmapped = self
             .marks
@@ -157,13 +233,20 @@ impl<'s> Canvas<'s> {
             .filter(|mark| mark.text.starts_with(UNMAPPED));
         let is_undecoded = unmapped.count() > digits.max(FEWEST_DIGITS)
             || shown > FEWEST_DIGITS + BYTES_A_GLYPH * self.glyphs;
-        if is_undecoded {
-            Some(PageFault::Undecodable)
-        } else if self.has_unread_picture() {
-            Some(PageFault::Picture)
+        if self.has_unread_picture() {
+            Some(Unwritten::Picture)
+        } else if is_undecoded {
+            Some(Unwritten::Undecodable)
+        } else if self.is_garbled(digits) {
+            Some(Unwritten::Garbled)
         } else {
-            (self.curves > MANY_CURVES && digits < FEWEST_DIGITS).then_some(PageFault::Outlines)
+            (self.curves > MANY_CURVES && digits < FEWEST_DIGITS).then_some(Unwritten::Outlines)
         }
+    }
+
+    /// Whether its marks, shown or hidden, have digits enough for a table.
+    pub fn has_digits(&self) -> bool {
+        digits(self.marks.iter()) >= FEWEST_DIGITS
     }
 
     /// The marks to be read. Hidden ones are the text layer of a scan if the
@@ -197,7 +280,28 @@ impl<'a> Device<'a> for Canvas<'_> {
     }
 
     fn draw_image(&mut self, image: Image<'a, '_>, props: ImageDrawProps<'a>) {
-        self.pictures.push(picture_bounds(&image, &props));
+        let (bounds, stream) = (picture_bounds(&image, &props), stream(&image));
+        let is_opaque = matches!(image, Image::Raster(_))
+            && ![MASK, SMASK]
+                .iter()
+                .any(|&key| stream.dict().contains_key(key))
+            && self.opacity() == 1.0
+            && props.blend_mode == BlendMode::Normal
+            && props.soft_mask.is_none();
+        // Some OCR programs set their text in black, under the scan.
+        if is_opaque && bounds.area() > LARGE_PICTURE * self.size.area() {
+            let under = self
+                .marks
+                .iter_mut()
+                .filter(|mark| bounds.contains(mark.origin));
+            under.for_each(|mark| mark.ink = Ink::Hidden);
+        }
+        self.pictures.push(Placed {
+            id: object_id(stream.obj_id()),
+            width: image.width(),
+            height: image.height(),
+            bounds,
+        });
     }
 
     fn push_transparency_group(&mut self, opacity: f32, _: Option<SoftMask<'a>>, _: BlendMode) {

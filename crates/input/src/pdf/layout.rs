@@ -2,11 +2,12 @@
 //! between columns.
 
 use hayro_interpret::kurbo::{Affine, Rect, Size};
-use moonpoly_text::{Bounds, Word};
+use moonpoly_text::Bounds;
 
 use super::columns;
 use super::lines::{self, Line};
 use super::mark::{DIGIT_WIDTH, Mark, Upright, median};
+use crate::pages::Written;
 
 /// A gap of this many ems is a space. The thinnest in use is a sixth of an em.
 const SPACE: f64 = 0.1;
@@ -74,13 +75,6 @@ impl Measure {
     }
 }
 
-/// The text of some pages, with the box of each word.
-#[derive(Default)]
-pub struct Written {
-    pub text: String,
-    pub words: Vec<Word>,
-}
-
 impl Written {
     fn add_line(&mut self, line: &[Mark], measure: &Measure) {
         let mut written = 0;
@@ -89,27 +83,24 @@ impl Written {
             let (first, last) = (&word[0], &word[word.len() - 1]);
             let spaces = measure.spaces_before(first, before.replace(last), written);
             self.text.extend(std::iter::repeat_n(' ', spaces));
-            let start = self.text.len();
-            self.text.extend(word.iter().map(|mark| mark.text.as_str()));
-            self.words.push(Word {
-                span: (start..self.text.len()).into(),
-                bounds: measure.bounds(first, last),
-                other_readings: Vec::new(),
-            });
-            written += spaces + self.text[start..].chars().count();
+            let text = String::from_iter(word.iter().map(|mark| mark.text.as_str()));
+            self.add_word(&text, measure.bounds(first, last), Vec::new());
+            written += spaces + text.chars().count();
         }
         self.text.push('\n');
     }
 
-    /// Adds the `marks` of a sheet of this `size`.
-    pub fn add_page(&mut self, marks: Vec<Mark>, size: Size) {
+    /// The `marks` of a sheet of this `size`.
+    pub(super) fn of_marks(marks: Vec<Mark>, size: Size) -> Self {
+        let mut written = Self::default();
         for mut page in columns::in_reading_order(marks, size) {
             let lines = lines::find(&mut page);
             let measure = Measure::of(&page, &lines, size);
             for line in &lines {
-                self.add_line(line, &measure);
+                written.add_line(line, &measure);
             }
         }
+        written
     }
 }
 
@@ -121,9 +112,7 @@ mod tests {
     use super::*;
 
     fn written(marks: Vec<Mark>) -> Written {
-        let mut written = Written::default();
-        written.add_page(marks, Size::new(200.0, 100.0));
-        written
+        Written::of_marks(marks, Size::new(200.0, 100.0))
     }
 
     #[test]

@@ -1,19 +1,28 @@
-//! The text layer of a PDF, laid out in lines as it stands on the page.
+//! The text of a PDF, laid out in lines as it stands on the page.
 //!
 //! `unpack` keeps the file within the limits, and `contents` tells whether a
 //! page's instructions are whole. hayro then draws the page on a `canvas`,
 //! which keeps each glyph as a mark. `columns` parts two pages on a sheet,
 //! `lines` finds the lines, and `layout` writes them.
+//!
+//! A page whose marks cannot give its table is read as a scan: the `album`
+//! fetches its pictures, and the `painter` paints it.
 
+mod album;
 mod allowance;
 mod canvas;
 mod columns;
 mod contents;
 mod glyphs;
+mod hollow;
 mod layout;
 mod lines;
 mod mark;
+mod painter;
 mod unpack;
+
+use std::collections::BTreeMap;
+use std::path::Path;
 
 use hayro_interpret::InterpreterCache;
 use hayro_interpret::hayro_syntax::Pdf;
@@ -22,19 +31,19 @@ use hayro_interpret::hayro_syntax::object::{Array, Dict};
 use hayro_interpret::hayro_syntax::page::Page;
 use moonpoly_table::words::{counted, visible};
 use moonpoly_table::{ErrorKind, Failure, PageFault};
-use moonpoly_text::Layout;
 
 use crate::other_files::holds;
-use crate::{Extracted, UnreadPage};
-use canvas::Canvas;
+use crate::pages::{Fate, Written};
+use crate::scan::Pictured;
+use crate::{Extracted, Request, limits, scan, store};
+use album::{Drawing, PdfAlbum};
+use canvas::{Canvas, Unwritten};
 use glyphs::Shapes;
-use layout::Written;
-
-/// Bytes within which viewers look for a PDF's signature.
-const SIGNATURE_WITHIN: usize = 1024;
+pub use hollow::read;
+use unpack::Unpacked;
 
 pub fn is_pdf(bytes: &[u8]) -> bool {
-    holds(&bytes[..bytes.len().min(SIGNATURE_WITHIN)], b"%PDF-")
+    holds(&bytes[..bytes.len().min(store::HEAD)], b"%PDF-")
 }
 
 fn malformed(cause: &str) -> Failure {
@@ -76,49 +85,109 @@ fn require_all_pages(pdf: &Pdf) -> Result<(), Failure> {
 struct Reader<'a> {
     fonts: InterpreterCache<'a>,
     shapes: Shapes,
-    written: Written,
+}
+
+/// What a first look at a page gives.
+enum Seen {
+    Text(Written),
+    Unwritten(Unwritten),
+}
+
+fn counted_against_allowance(written: Written) -> Result<Written, Failure> {
+    allowance::spend(written.text.len() + size_of_val(&written.words[..]))?;
+    Ok(written)
 }
 
 impl<'a> Reader<'a> {
-    /// Writes the text of `page`, or says why it has none to trust.
-    fn read(&mut self, page: &Page<'a>) -> Result<Option<PageFault>, Failure> {
+    /// The text of `page` if that can be trusted, and what it takes to paint it.
+    fn look(&mut self, page: &Page<'a>, unpacked: &Unpacked) -> Result<(Seen, Drawing), Failure> {
         let Some(shown) = contents::bytes_shown(page)? else {
-            return Ok(Some(PageFault::Damaged));
+            let damaged = Written::without_text(Fate::Unread(PageFault::Damaged));
+            return Ok((Seen::Text(damaged), Drawing::default()));
         };
         let canvas = Canvas::of(page, &self.fonts, &mut self.shapes);
-        if let Some(fault) = canvas.fault(shown) {
-            return Ok(Some(fault));
+        let unwritten = canvas.unwritten(shown);
+        let is_scan = unwritten == Some(Unwritten::Picture);
+        let drawing = Drawing {
+            page: page.raw().obj_id().map(canvas::object_id),
+            pictures: canvas.pictures.iter().map(|picture| picture.id).collect(),
+            density: canvas
+                .density(|id| unpacked.mask_pixels(id))
+                .filter(|_| is_scan),
+        };
+        let Some(unwritten) = unwritten else {
+            return Ok((Seen::Text(text(canvas)?), drawing));
+        };
+        (canvas.pictures.iter())
+            .try_for_each(|picture| limits::check_pixels(picture.width, picture.height))?;
+        Ok((Seen::Unwritten(unwritten), drawing))
+    }
+
+    /// What stands for a `page` that was `pictured`, for this reason. Its own
+    /// text is the last resort.
+    fn settle(
+        &mut self,
+        page: &Page<'a>,
+        why: Unwritten,
+        pictured: Pictured,
+    ) -> Result<Written, Failure> {
+        let is_read = match why {
+            Unwritten::Garbled => !pictured.written.text.is_empty(),
+            _ => pictured.is_legible,
+        };
+        if is_read {
+            return Ok(pictured.written);
         }
-        let size = canvas.size;
-        self.written.add_page(canvas.into_marks(), size);
-        Ok(None)
+        if why == Unwritten::Undecodable {
+            return Ok(Written::without_text(Fate::Unread(PageFault::Undecodable)));
+        }
+        let canvas = Canvas::of(page, &self.fonts, &mut self.shapes);
+        if why == Unwritten::Garbled || canvas.has_digits() {
+            text(canvas)
+        } else {
+            Ok(pictured.written)
+        }
     }
 }
 
-/// A form feed begins each page after the first.
-pub fn extract(bytes: &[u8]) -> Result<Extracted, Failure> {
+fn text(canvas: Canvas<'_>) -> Result<Written, Failure> {
+    let size = canvas.size;
+    counted_against_allowance(Written::of_marks(canvas.into_marks(), size))
+}
+
+/// Reads `bytes`, which came from the file at `path` if they are hollow.
+pub fn extract(
+    bytes: Vec<u8>,
+    path: Option<&Path>,
+    request: &Request,
+) -> Result<Extracted, Failure> {
     allowance::reset();
-    let pdf = Pdf::new(unpack::unpacked(bytes)?).map_err(|_| malformed("it has no pages"))?;
+    let mut unpacked = unpack::unpacked(&bytes)?;
+    drop(bytes);
+    let pdf = Pdf::new(unpacked.saved()?).map_err(|_| malformed("it has no pages"))?;
     require_all_pages(&pdf)?;
     // What the streams unpack to is counted again, each time that it is drawn.
     allowance::reset();
+    let pages = pdf.pages();
     let mut reader = Reader::default();
-    let (mut starts, mut unread) = (Vec::new(), Vec::new());
-    for (index, page) in pdf.pages().iter().enumerate() {
-        if index > 0 {
-            reader.written.text.push('\x0c');
+    let mut texts = Vec::from_iter(pages.iter().map(|_| Written::default()));
+    let (mut drawings, mut unwritten) = (vec![Drawing::default(); pages.len()], BTreeMap::new());
+    for index in request.picked(pages.len())? {
+        let (seen, drawing) = reader.look(&pages[index], &unpacked)?;
+        drawings[index] = drawing;
+        match seen {
+            Seen::Text(written) => texts[index] = written,
+            Seen::Unwritten(why) => drop(unwritten.insert(index, why)),
         }
-        let (start, words) = (reader.written.text.len(), reader.written.words.len());
-        starts.push(start as u32);
-        unread.extend(reader.read(page)?.map(|fault| UnreadPage { index, fault }));
-        allowance::spend(reader.written.text.len() - start)?;
-        allowance::spend(size_of_val(&reader.written.words[words..]))?;
     }
-    let Written { text, words } = reader.written;
-    Ok(Extracted {
-        text,
-        layout: Layout::Pages { starts, words },
-        unread,
-        container: "PDF",
-    })
+    let album = PdfAlbum {
+        unpacked,
+        path: path.map(Path::to_owned),
+        drawings,
+    };
+    let wanted = Vec::from_iter(unwritten.keys().copied());
+    for (index, page) in scan::read(&album, &wanted, request)? {
+        texts[index] = reader.settle(&pages[index], unwritten[&index], page)?;
+    }
+    Ok(Extracted::of_pages(texts, Box::new(album), "PDF"))
 }

@@ -4,13 +4,14 @@
 //! without saying so. lopdf can be bounded, so hayro is given only what lopdf
 //! has measured and found whole.
 
+use std::collections::BTreeMap;
 use std::io::{self, Read};
 
 use flate2::read::{DeflateDecoder, ZlibDecoder};
 use lopdf::{DecompressError, Document, LoadOptions, Object, ObjectId, Stream};
 use moonpoly_table::{ErrorKind, Failure};
 
-use super::{allowance, damaged};
+use super::{allowance, damaged, hollow};
 use crate::limits;
 use crate::other_files::holds;
 
@@ -70,8 +71,11 @@ fn content(stream: &Stream) -> Result<Option<Vec<u8>>, Failure> {
 }
 
 /// Counts the streams of objects, which lopdf unpacks while loading, and drops
-/// them past the limit.
-fn count_object_stream(id: ObjectId, object: &mut Object) -> Option<(ObjectId, Object)> {
+/// them past the limit. A hollow picture is shrunk at once.
+fn on_loading(id: ObjectId, object: &mut Object) -> Option<(ObjectId, Object)> {
+    if let Object::Stream(stream) = object {
+        hollow::shrink(&mut stream.content);
+    }
     if let Ok(stream) = object.as_stream()
         && stream.dict.has_type(b"ObjStm")
     {
@@ -83,7 +87,7 @@ fn count_object_stream(id: ObjectId, object: &mut Object) -> Option<(ObjectId, O
 
 fn load(bytes: &[u8]) -> Result<Document, Failure> {
     let options = LoadOptions {
-        filter: Some(count_object_stream),
+        filter: Some(on_loading),
         max_decompressed_size: Some(limits::PDF_STREAM),
         ..LoadOptions::default()
     };
@@ -104,20 +108,36 @@ fn has_subtype(stream: &Stream, wanted: &[u8]) -> bool {
     (stream.dict.get(b"Subtype").and_then(Object::as_name)).is_ok_and(|name| name == wanted)
 }
 
-/// Whether the text layer can do without the content of `stream`. Of a picture,
-/// only the place matters.
+/// Whether no page needs the content of `stream`.
 fn is_unneeded(stream: &Stream) -> bool {
-    has_subtype(stream, b"Image")
-        || [&b"EmbeddedFile"[..], b"ObjStm", b"XRef"]
-            .iter()
-            .any(|kind| stream.dict.has_type(kind))
+    [&b"EmbeddedFile"[..], b"ObjStm", b"XRef"]
+        .iter()
+        .any(|kind| stream.dict.has_type(kind))
 }
 
-/// `bytes` with each stream plain, and without those that are damaged. A page
+/// A PDF with each stream plain, and without those that are damaged. A page
 /// that needs one of those is then seen to lack it.
-pub fn unpacked(bytes: &[u8]) -> Result<Vec<u8>, Failure> {
+#[derive(Debug)]
+pub struct Unpacked {
+    /// Its pictures are empty, since the text layer needs only their places.
+    pub document: Document,
+    /// As the file has them.
+    pub pictures: BTreeMap<ObjectId, Stream>,
+}
+
+impl Unpacked {
+    /// As a file.
+    pub fn saved(&mut self) -> Result<Vec<u8>, Failure> {
+        let mut plain = Vec::new();
+        self.document.save_to(&mut plain).map_err(damaged)?;
+        Ok(plain)
+    }
+}
+
+pub fn unpacked(bytes: &[u8]) -> Result<Unpacked, Failure> {
     let mut document = load(bytes)?;
-    for object in document.objects.values_mut() {
+    let mut pictures = BTreeMap::new();
+    for (&id, object) in &mut document.objects {
         let Object::Stream(stream) = object else {
             continue;
         };
@@ -128,7 +148,12 @@ pub fn unpacked(bytes: &[u8]) -> Result<Vec<u8>, Failure> {
                 .dict
                 .set("BBox", Vec::from([0, 0, 1, 1].map(Object::from)));
         }
-        if is_unneeded(stream) {
+        if has_subtype(stream, b"Image") {
+            hollow::shrink(&mut stream.content);
+            let content = std::mem::take(&mut stream.content);
+            pictures.insert(id, Stream::new(stream.dict.clone(), content));
+            stream.set_plain_content(Vec::new());
+        } else if is_unneeded(stream) {
             stream.set_plain_content(Vec::new());
         } else if let Some(content) = content(stream)? {
             stream.set_plain_content(content);
@@ -139,9 +164,7 @@ pub fn unpacked(bytes: &[u8]) -> Result<Vec<u8>, Failure> {
     // They point into the old file.
     document.trailer.remove(b"Prev");
     document.trailer.remove(b"XRefStm");
-    let mut plain = Vec::new();
-    document.save_to(&mut plain).map_err(damaged)?;
-    Ok(plain)
+    Ok(Unpacked { document, pictures })
 }
 
 #[cfg(test)]

@@ -1,7 +1,7 @@
 //! The chance of what a cell shows, given each value it may really have.
 
 use moonpoly_table::evaluate::TURN;
-use moonpoly_table::{Decimals, Doubt, Term};
+use moonpoly_table::{Decimals, Doubt, Flaw, Term};
 
 use super::series::{Cell, Series};
 use crate::ranges;
@@ -11,6 +11,9 @@ use crate::slips::{self, Slip};
 const ALSO_SLIPPED: f64 = 0.1;
 /// The chance that its characters have nothing to do with its value.
 const UNRELATED: f64 = 0.05;
+/// A cell that its picture leaves unclear has no visible fault. It is this much
+/// likelier than a clear one to be misread in a way that was not foreseen.
+const UNCLEAR: f64 = 10.0;
 /// Readings of a doubtful cell that are also tried with a slip: an unreadable
 /// digit's ten, and a little more.
 const BEST_READINGS: usize = 12;
@@ -103,7 +106,11 @@ impl<'a> Channel<'a> {
                 // A cell that shows a wrong count of digits is known to have
                 // such a slip.
                 let plain = doubt.flaw.is_miscount() && slip.changes_length();
-                let rarity = if plain { 1.0 } else { ALSO_SLIPPED };
+                let rarity = match doubt.flaw {
+                    _ if plain => 1.0,
+                    Flaw::OtherReadings => ALSO_SLIPPED.min(UNCLEAR * self.rate),
+                    _ => ALSO_SLIPPED,
+                };
                 take(Candidate {
                     value,
                     chance: reading.likelihood * rarity * chance,
@@ -161,9 +168,12 @@ impl<'a> Channel<'a> {
     /// The chance of what the cell shows if its value is within about `scatter`
     /// of `truth` and no candidate explains it.
     pub fn otherwise(&self, truth: f64, scatter: f64) -> f64 {
+        let by_other_error =
+            |read: i64| slips::other_chance((read as f64 - truth).abs().max(scatter), truth);
         match (self.doubt, self.read) {
-            (None, Some(read)) => {
-                self.rate * slips::other_chance((read as f64 - truth).abs().max(scatter), truth)
+            (None, Some(read)) => self.rate * by_other_error(read),
+            (Some(doubt), Some(read)) if doubt.flaw == Flaw::OtherReadings => {
+                ALSO_SLIPPED.min(UNCLEAR * self.rate) * by_other_error(read)
             }
             (Some(doubt), _) if !doubt.readings.is_empty() => {
                 UNRELATED / slips::similar_numbers(truth.abs().max(scatter))

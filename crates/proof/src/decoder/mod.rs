@@ -24,6 +24,7 @@ mod settle;
 mod slack;
 mod survey;
 mod trust;
+mod unsure;
 mod verdict;
 mod weigh;
 mod window;
@@ -41,6 +42,7 @@ pub use readings::likeliest_readings;
 pub use series::MEAN_MOTION;
 use series::Series;
 pub use slack::Slack;
+pub use unsure::Unsure;
 pub use verdict::Verdict;
 use window::{REACH, Responses};
 
@@ -56,6 +58,7 @@ pub struct Decoded {
     pub wrong: Vec<Verdict>,
     /// Cells too near the noise to be called wrong, but worth a look.
     pub suspect: Vec<Verdict>,
+    pub unsure: Vec<Unsure>,
     /// The cells of patterns whose chosen reading is the only one that fits.
     pub confirmed: Vec<CellId>,
     pub slack: Vec<Slack>,
@@ -67,6 +70,7 @@ impl FromIterator<Self> for Decoded {
         for part in parts {
             all.wrong.extend(part.wrong);
             all.suspect.extend(part.suspect);
+            all.unsure.extend(part.unsure);
             all.confirmed.extend(part.confirmed);
             all.slack.extend(part.slack);
         }
@@ -78,6 +82,7 @@ impl Decoded {
     fn retain_days(&mut self, wanted: impl Fn(usize) -> bool) {
         self.wrong.retain(|verdict| wanted(verdict.cell.day));
         self.suspect.retain(|verdict| wanted(verdict.cell.day));
+        self.unsure.retain(|unsure| wanted(unsure.cell.day));
     }
 }
 

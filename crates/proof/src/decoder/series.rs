@@ -201,6 +201,10 @@ impl<'a> Series<'a> {
         !self.evidence.readings.is_empty()
     }
 
+    pub fn has_doubts(&self) -> bool {
+        !self.evidence.doubts.is_empty()
+    }
+
     /// Whether any repair of it can be certain.
     pub fn allows_certainty(&self) -> bool {
         self.standing() == Standing::Full && !self.evidence.is_unmoored

@@ -12,7 +12,7 @@ use super::survey::Survey;
 use super::trust::{self, Proposal};
 use super::weigh::{Weighed, weigh};
 use super::window::{REACH, Responses, Window};
-use super::{Decoded, Verdict, readings, verdict};
+use super::{Decoded, Verdict, readings, unsure, verdict};
 
 /// A cell whose best value has this log-likelihood ratio over the one read is
 /// worth a look, though it is under the threshold for being wrong.
@@ -121,6 +121,9 @@ impl Survey {
             }));
         }
         let mut decoded: Decoded = results.into_iter().collect();
+        if series.has_doubts() {
+            decoded.unsure = unsure::find(series, responses, &self.distrusted, run);
+        }
         if series.has_patterns() {
             decoded.confirmed = readings::confirmed(series, responses, &self.distrusted, run);
         }

@@ -84,6 +84,8 @@ pub enum Kind {
     },
     /// `cell` is odd, but too near the noise to call wrong.
     SuspectCoefficient { cell: DatedTerm, grounds: Grounds },
+    /// The picture of `cell` allows other readings, and so do the days around.
+    UnsureCell { cell: DatedTerm },
     /// `cell` has no value, because of `flaw`.
     UnreadableCell {
         cell: DatedTerm,
@@ -232,6 +234,7 @@ impl Kind {
                 Rule::WrongCoefficient
             }
             Self::SuspectCoefficient { .. } => Rule::SuspectCoefficient,
+            Self::UnsureCell { .. } => Rule::UnsureCell,
             Self::UnreadableCell { .. } => Rule::UnreadableCell,
             Self::OutOfRange { .. } => Rule::OutOfRange,
             Self::MissingCell { .. } | Self::MissingCells { .. } => Rule::MissingCells,

@@ -88,9 +88,9 @@ struct Part<T> {
     location: Location,
 }
 
-/// Whether `token` stands by itself, with no other reading.
+/// Whether `token` stands by itself.
 fn is_plain(token: &Token<'_>) -> bool {
-    token.gap != Gap::None && token.other_readings.is_empty()
+    token.gap != Gap::None
 }
 
 fn part<'t, 'a: 't, T>(

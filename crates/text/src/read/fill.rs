@@ -51,6 +51,13 @@ impl<'a> Filler<'a> {
         self.recurring.entry(what).or_default().push(location);
     }
 
+    /// Fills `cell`, with any other readings that its source offers.
+    fn set(&mut self, cell: CellId, location: Location, entry: Entry) {
+        let others = self.lexer.folded.source().other_readings(location.span);
+        self.reading
+            .set(cell, location, entry.with_other_readings(others));
+    }
+
     /// Adds the day of `block` that has `slot`, and gives its index.
     fn add_day(&mut self, block: &Block<'a>, slot: &Slot<'a>) -> Result<usize, ReadError> {
         let folded = self.lexer.folded;
@@ -113,7 +120,7 @@ impl<'a> Filler<'a> {
             for &blemish in &placed.cell.blemishes {
                 self.note(Recurring::Blemish(blemish), latest);
             }
-            self.reading.set(id, latest, placed.cell.entry);
+            self.set(id, latest, placed.cell.entry);
         }
         if let Some(surplus) = parted.surplus {
             let text = folded.original(surplus).to_owned();
@@ -136,8 +143,7 @@ impl<'a> Filler<'a> {
             match row.sound_as(index, block.days) {
                 Some(cells) => {
                     for (id, cell) in ids.zip(cells) {
-                        self.reading
-                            .set(id, cell.location, Entry::regular(cell.units));
+                        self.set(id, cell.location, Entry::regular(cell.units));
                     }
                 }
                 None => self.rescue_row(block, index, row, ids),

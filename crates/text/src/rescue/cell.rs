@@ -329,7 +329,7 @@ fn inner_signs(text: &str) -> usize {
 /// Reads `text` as the coefficient a`index` of a quantity with so many
 /// `decimals`. `minus_share` is the chance that a lost sign was a minus.
 pub fn printed(text: &str, index: usize, decimals: u8, minus_share: f64) -> Cell {
-    if text.eq_ignore_ascii_case("nan") {
+    if text.eq_ignore_ascii_case(moonpoly_table::NO_VALUE) {
         return Cell::illegible(0.0);
     }
     let text = repointed(text, index, decimals);

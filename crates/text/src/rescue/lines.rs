@@ -2,7 +2,7 @@
 //! mislabelled or misread. They are told from prose by how much of them is
 //! digits and signs.
 
-use moonpoly_table::Term;
+use moonpoly_table::{NO_VALUE, Term};
 
 use super::{count, split};
 use crate::block::SIDES;
@@ -32,8 +32,6 @@ const SHORTEST_DAY: usize = 100;
 const MANY_DIGITS: usize = 9;
 /// Digits in a date with its time to the second.
 const TIME_STAMP_DIGITS: usize = 14;
-/// What `convert` writes for a cell that could not be read.
-const NO_VALUE: &str = "nan";
 
 /// How a document writes its labels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,16 +2,14 @@
 //! column a cell, those are read one by one. Any other row is aligned to its
 //! columns.
 
-use moonpoly_table::{Alternative, Doubt, Flaw};
-
 use super::align::{self, Parted, Placed};
 use super::cell::{self, Cell, FAULT};
 use super::{decimal, sheet_numbers, split};
+use crate::Notation;
 use crate::block::Block;
 use crate::conventions::Conventions;
 use crate::line::{Column, Label, Row, cells_a_day, columns};
 use crate::token::{Lexer, Phrase, Token};
-use crate::{Fragment, Notation};
 
 /// Characters that a cell may end from the end of its column for a cost of 1:
 /// half a column's width.
@@ -62,43 +60,9 @@ impl<'a> Damaged<'a, '_> {
         }
     }
 
-    /// The values of the cell `text` with one of its `tokens` read another way.
-    fn other_readings(
-        &self,
-        text: Fragment<'a>,
-        tokens: &[Token<'a>],
-        column: usize,
-    ) -> Vec<Alternative<i64>> {
-        let mut readings = Vec::new();
-        for token in tokens {
-            let before = text.within(0..token.text.start());
-            let after = text.within(token.text.end()..text.end());
-            for other in token.other_readings {
-                let cell =
-                    self.read_text(&[&before, other.value.as_str(), &after].concat(), column);
-                readings.extend(
-                    cell.entry
-                        .value
-                        .map(|value| Alternative::new(value, other.likelihood)),
-                );
-            }
-        }
-        readings
-    }
-
     fn read_cell(&self, tokens: &[Token<'a>], column: usize) -> Placed<'a> {
         let phrase = Phrase::new(self.row.body, &tokens[0], &tokens[tokens.len() - 1]);
-        let mut cell = self.read_text(&phrase.text, column);
-        let others = self.other_readings(phrase.text, tokens, column);
-        if !others.is_empty() {
-            let own = Vec::from_iter(cell.entry.value.map(|value| Alternative::new(value, 1.0)));
-            let doubt = cell.entry.doubt.get_or_insert(Doubt {
-                readings: own,
-                flaw: Flaw::OtherReadings,
-            });
-            doubt.readings.extend(others);
-            Alternative::rank(&mut doubt.readings);
-        }
+        let cell = self.read_text(&phrase.text, column);
         Placed { phrase, cell }
     }
 
@@ -201,9 +165,9 @@ pub fn read<'a>(
 
 #[cfg(test)]
 mod tests {
+    use moonpoly_table::Alternative;
     use moonpoly_table::{CellId, Quantity};
 
-    use super::*;
     use crate::grammar::testing::{ROWS, block};
     use crate::{Anchor, Bounds, Layout, Reading, Transcript, Word};
 
@@ -242,16 +206,16 @@ mod tests {
     }
 
     #[test]
-    fn a_tokens_box_and_other_readings_reach_its_cell() {
+    fn a_words_box_and_other_readings_reach_its_cell() {
         let text = block("May 1", 1);
-        let start = text.find("181-").unwrap();
+        let start = text.find("234 181-").unwrap();
         let bounds = Bounds::new([0.5, 0.25, 0.625, 0.375]);
         let other_readings = vec![
-            Alternative::new("131-".to_owned(), 0.3),
-            Alternative::new("181+".to_owned(), 0.4),
+            Alternative::new(234_181, 0.4),
+            Alternative::new(-234_131, 0.3),
         ];
         let words = vec![Word {
-            span: (start..start + 4).into(),
+            span: (start..start + 8).into(),
             bounds,
             other_readings,
         }];

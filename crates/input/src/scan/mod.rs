@@ -1,0 +1,187 @@
+//! Pictures of pages, from a file or a folder.
+//!
+//! An [`Album`] decodes any one of its pictures on demand, so memory holds a few
+//! at a time however many there are.
+
+mod fax;
+mod folder;
+pub mod grey;
+mod image;
+mod tiff;
+mod transcribe;
+
+use std::collections::BTreeMap;
+use std::fmt::Debug;
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::path::Path;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use moonpoly_scan::{Outcome, Picture};
+use moonpoly_table::words::visible;
+use moonpoly_table::{ErrorKind, Failure, PageFault};
+use rayon::prelude::*;
+
+use crate::pages::{Fate, Written};
+use crate::store::Store;
+use crate::{Extracted, Request, guard, limits};
+pub use image::Format;
+
+/// Pictures read at once, at most. One at 300 dpi takes 30 MB meanwhile.
+const MOST_AT_ONCE: usize = 6;
+/// What messages call such a source.
+const SCAN: &str = "scan";
+
+/// The pictures of some pages.
+pub trait Album: Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
+    /// The page with this index, as it is seen. `None` if its data is damaged.
+    fn picture(&self, index: usize) -> Result<Option<Picture>, Failure>;
+
+    /// The file that has the page, if the pages are files of their own.
+    fn file_name(&self, _index: usize) -> Option<String> {
+        None
+    }
+}
+
+fn malformed(format: &str, cause: impl ToString) -> Failure {
+    let problem = format!(
+        "this {format} cannot be read ({})",
+        visible(&cause.to_string())
+    );
+    Failure::new(ErrorKind::Malformed, problem).remedy("fetch it again, or save it again as PNG")
+}
+
+/// [`Album::picture`], where a decoder's panic is an error.
+pub fn picture(album: &dyn Album, index: usize) -> Result<Option<Picture>, Failure> {
+    guard::guarded("picture", || album.picture(index))
+}
+
+/// What each of the `wanted` pages is; `None` for one that is damaged.
+fn outcomes(
+    album: &dyn Album,
+    wanted: &[usize],
+    request: &Request,
+) -> Result<BTreeMap<usize, Option<Outcome>>, Failure> {
+    let (next, done) = (AtomicUsize::new(0), Mutex::new(0));
+    let take = || {
+        let &index = wanted.get(next.fetch_add(1, Ordering::Relaxed))?;
+        let outcome =
+            picture(album, index).map(|picture| picture.as_ref().map(moonpoly_scan::read_table));
+        if outcome.is_err() {
+            next.store(wanted.len(), Ordering::Relaxed);
+        } else if let Ok(mut done) = done.lock() {
+            *done += 1;
+            request.tell(*done, wanted.len());
+        }
+        Some((index, outcome))
+    };
+    request.tell(0, wanted.len());
+    let workers = (0..MOST_AT_ONCE.min(wanted.len())).into_par_iter();
+    let all: BTreeMap<_, _> = workers
+        .flat_map_iter(|_| std::iter::from_fn(&take))
+        .collect();
+    // The first failure is then the same however the threads ran.
+    (all.into_iter()
+        .map(|(index, outcome)| Ok((index, outcome?))))
+    .collect()
+}
+
+/// Reads the worked example on the page before the first table, where the
+/// Almanac has its notes.
+fn read_notes(
+    album: &dyn Album,
+    outcomes: &mut BTreeMap<usize, Option<Outcome>>,
+) -> Result<(), Failure> {
+    let first = (outcomes.iter()).find(|(_, outcome)| matches!(outcome, Some(Outcome::Table(_))));
+    let Some(before) = first.and_then(|(index, _)| index.checked_sub(1)) else {
+        return Ok(());
+    };
+    if let Some(outcome @ Some(Outcome::Other)) = outcomes.get_mut(&before)
+        && let Some(notes) = picture(album, before)?
+            .as_ref()
+            .and_then(moonpoly_scan::read_notes)
+    {
+        *outcome = Some(Outcome::Table(notes));
+    }
+    Ok(())
+}
+
+/// A page that was read from its picture.
+pub struct Pictured {
+    pub written: Written,
+    /// Whether its print could be read, be it the tables or not.
+    pub is_legible: bool,
+}
+
+/// Reads the `wanted` pages of `album`.
+pub fn read(
+    album: &dyn Album,
+    wanted: &[usize],
+    request: &Request,
+) -> Result<BTreeMap<usize, Pictured>, Failure> {
+    if wanted.is_empty() {
+        return Ok(BTreeMap::new());
+    }
+    limits::check_pictures(wanted.len())?;
+    let mut outcomes = outcomes(album, wanted, request)?;
+    read_notes(album, &mut outcomes)?;
+    transcribe::drop_lone_years(outcomes.values_mut().filter_map(|outcome| match outcome {
+        Some(Outcome::Table(page)) => Some(page),
+        _ => None,
+    }));
+    let pages = outcomes.into_iter().map(|(index, outcome)| {
+        let is_legible = matches!(outcome, Some(Outcome::Table(_) | Outcome::Other));
+        let written = match outcome {
+            Some(Outcome::Table(page)) => transcribe::page(page),
+            Some(Outcome::Other | Outcome::Blank) => Written::without_text(Fate::PassedOver),
+            Some(Outcome::Illegible) => Written::without_text(Fate::Unread(PageFault::Illegible)),
+            None => Written::without_text(Fate::Unread(PageFault::Damaged)),
+        };
+        (
+            index,
+            Pictured {
+                written,
+                is_legible,
+            },
+        )
+    });
+    Ok(pages.collect())
+}
+
+/// Reads the `picked` pages of an `album` that has `count`.
+fn extract(
+    album: impl Album + 'static,
+    count: usize,
+    picked: &[usize],
+    request: &Request,
+) -> Result<Extracted, Failure> {
+    let mut read = read(&album, picked, request)?;
+    let pages = (0..count).map(|index| {
+        read.remove(&index)
+            .map_or_else(Written::default, |page| page.written)
+    });
+    Ok(Extracted::of_pages(pages.collect(), Box::new(album), SCAN))
+}
+
+/// Reads a file in this `format`.
+pub fn extract_file(format: Format, store: Store, request: &Request) -> Result<Extracted, Failure> {
+    let file = image::ImageFile::open(format, store)?;
+    let (count, picked) = (file.count(), request.picked(file.count())?);
+    picked
+        .iter()
+        .try_for_each(|&index| file.check_size(index))?;
+    extract(file, count, &picked, request)
+}
+
+/// Reads the pictures in the folder at `path`.
+pub fn extract_folder(path: &Path, request: &Request) -> Result<Extracted, Failure> {
+    let (folder, unused_files) = folder::Folder::open(path)?;
+    let (count, picked) = (folder.count(), request.picked(folder.count())?);
+    picked
+        .iter()
+        .try_for_each(|&index| folder.check_size(index))?;
+    Ok(Extracted {
+        unused_files,
+        ..extract(folder, count, &picked, request)?
+    })
+}

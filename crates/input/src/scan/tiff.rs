@@ -1,0 +1,141 @@
+//! The pages of a TIFF.
+
+use moonpoly_scan::{Orientation, Picture};
+use moonpoly_table::{ErrorKind, Failure};
+use tiff::decoder::{Decoder, DecodingResult, Limits};
+use tiff::tags::Tag;
+use tiff::{ColorType, TiffError, TiffResult};
+
+use super::grey::Samples;
+use super::{fax, malformed};
+use crate::limits;
+use crate::store::{Parts, Store};
+
+/// The bits of `NewSubfileType` that mark a thumbnail and a mask.
+const NO_PAGE: u32 = 0b101;
+/// The value of `PlanarConfiguration` that stores each colour apart.
+const PLANAR: u16 = 2;
+
+pub type TiffDecoder<'a> = Decoder<Box<dyn Parts + 'a>>;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Page {
+    /// Its index among all the file's images.
+    image: usize,
+    pub width: u32,
+    pub height: u32,
+}
+
+fn failure(error: TiffError) -> Failure {
+    match error {
+        TiffError::UnsupportedError(kind) => {
+            let problem = format!("this kind of TIFF is not read ({kind})");
+            Failure::new(ErrorKind::Unsupported, problem)
+                .remedy("save it in grey with LZW, or as PNG")
+        }
+        other => malformed("TIFF", other),
+    }
+}
+
+fn decoder(store: &Store) -> Result<TiffDecoder<'_>, Failure> {
+    // Four samples of 8 bits for each pixel.
+    let mut limits = Limits::default();
+    limits.decoding_buffer_size = 4 * limits::PIXELS as usize;
+    Ok(Decoder::new(store.reader()?)
+        .map_err(failure)?
+        .with_limits(limits))
+}
+
+/// The images that are pages.
+pub fn pages(store: &Store) -> Result<Vec<Page>, Failure> {
+    let mut decoder = decoder(store)?;
+    let mut pages = Vec::new();
+    for image in 0.. {
+        let kind: Option<u32> = decoder
+            .find_tag_unsigned(Tag::NewSubfileType)
+            .map_err(failure)?;
+        if kind.unwrap_or(0) & NO_PAGE == 0 {
+            let (width, height) = decoder.dimensions().map_err(failure)?;
+            pages.push(Page {
+                image,
+                width,
+                height,
+            });
+        }
+        if !decoder.more_images() {
+            break;
+        }
+        decoder.next_image().map_err(failure)?;
+    }
+    Some(pages)
+        .filter(|pages| !pages.is_empty())
+        .ok_or_else(|| malformed("TIFF", "it has only thumbnails"))
+}
+
+/// A byte for each sample of `packed`, whose rows have `width` samples of so
+/// many `bits` and end on a whole byte.
+fn unpacked(packed: &[u8], width: usize, bits: usize) -> Vec<u8> {
+    let most = (1_u8 << bits) - 1;
+    let rows = packed.chunks_exact((width * bits).div_ceil(8));
+    let mut samples = Vec::with_capacity(rows.len() * width);
+    for row in rows {
+        samples.extend((0..width).map(|x| {
+            let sample = row[x * bits / 8] >> (8 - bits - x * bits % 8) & most;
+            sample * (u8::MAX / most)
+        }));
+    }
+    samples
+}
+
+fn shades(decoder: &mut TiffDecoder<'_>, page: Page) -> TiffResult<Option<Vec<u8>>> {
+    if let Some(coding) = fax::Coding::of(decoder)? {
+        return fax::shades(decoder, coding, page.width, page.height);
+    }
+    let colour = decoder.colortype()?;
+    let is_planar = decoder.find_tag_unsigned(Tag::PlanarConfiguration)? == Some(PLANAR);
+    let bytes = match (decoder.read_image()?, colour.bit_depth()) {
+        (DecodingResult::U8(bytes), 8) => bytes,
+        (DecodingResult::U8(packed), bits @ (1 | 2 | 4)) => {
+            unpacked(&packed, page.width as usize, bits.into())
+        }
+        (DecodingResult::U16(words), 16) => {
+            words.iter().map(|word| word.to_be_bytes()[0]).collect()
+        }
+        _ => return Ok(None),
+    };
+    let count = usize::from(colour.num_samples());
+    let samples = match colour {
+        // Only the first plane is read, which shows black print well enough.
+        _ if is_planar => Samples::Grey,
+        ColorType::YCbCr(_) | ColorType::Lab(_) => Samples::Luma(count),
+        ColorType::CMYK(_) => Samples::Cmyk,
+        _ => Samples::counted(count, true),
+    };
+    Ok(Some(samples.shades(bytes)))
+}
+
+pub fn picture(store: &Store, page: Page) -> Result<Picture, Failure> {
+    let mut decoder = decoder(store)?;
+    decoder.seek_to_image(page.image).map_err(failure)?;
+    let turn = decoder.find_tag_unsigned(Tag::Orientation).ok().flatten();
+    let picture = shades(&mut decoder, page)
+        .map_err(failure)?
+        .and_then(|shades| Picture::new(page.width as usize, shades))
+        .filter(|picture| picture.height() == page.height as usize)
+        .ok_or_else(|| malformed("TIFF", "its pixels are damaged, or of an unusual kind"))?;
+    Ok(picture.turned(turn.map(Orientation::of_tag).unwrap_or_default()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn packed_rows_begin_on_a_byte_and_span_black_to_white() {
+        assert_eq!(
+            unpacked(&[0b1010_0000, 0b0110_0000], 3, 1),
+            [255, 0, 255, 0, 255, 255]
+        );
+        assert_eq!(unpacked(&[0x0f, 0x80], 3, 4), [0, 255, 136]);
+    }
+}

@@ -1,0 +1,118 @@
+//! Writes what a picture shows in the printed notation, one day under another.
+
+use std::fmt::Write as _;
+
+use moonpoly_scan::{Boxed, Day, Heading, Page, Shown};
+use moonpoly_table::{MAX_TERMS, MONTHS, NO_VALUE, PageFault, Quantity};
+use moonpoly_text::{Bounds, printed_cell};
+
+use crate::pages::{Fate, Written};
+
+/// The width of a column: the longest cell, and a gap that parts columns.
+const COLUMN: usize = 16;
+const LEAST_GAP: usize = 2;
+
+fn add_line(written: &mut Written, line: Boxed<String>) {
+    written.add_word(&line.content, Bounds::new(line.shares), Vec::new());
+    written.text.push('\n');
+}
+
+fn add_cell(written: &mut Written, cell: &Boxed<Shown>, index: usize) {
+    let (text, others) = match &cell.content {
+        Shown::Number { value, others } => (printed_cell(*value, index), others.clone()),
+        Shown::Unsigned(size) => (printed_cell(*size, index).replace('+', ""), Vec::new()),
+        Shown::Illegible => (NO_VALUE.to_owned(), Vec::new()),
+    };
+    let gap = COLUMN.saturating_sub(text.len()).max(LEAST_GAP);
+    written.text.extend(std::iter::repeat_n(' ', gap));
+    written.add_word(&text, Bounds::new(cell.shares), others);
+}
+
+fn add_day(written: &mut Written, day: Day) {
+    if let Some(Boxed { content, shares }) = day.heading {
+        let Heading { month, day } = content;
+        let content = format!("{} {day}", MONTHS[usize::from(month) - 1]);
+        add_line(written, Boxed { content, shares });
+    }
+    for index in 0..MAX_TERMS {
+        let _ = write!(written.text, "a{index}");
+        for term in Quantity::ALL
+            .iter()
+            .filter_map(|quantity| quantity.term(index))
+        {
+            add_cell(written, &day.cells[term.slot()], index);
+        }
+        written.text.push('\n');
+    }
+}
+
+pub fn page(page: Page) -> Written {
+    let mut written = Written {
+        fate: page
+            .has_strays
+            .then_some(Fate::Unread(PageFault::Fragmentary)),
+        ..Written::default()
+    };
+    for line in page.example {
+        add_line(&mut written, line);
+    }
+    if let Some(Boxed { content, shares }) = page.year {
+        let content = format!("MOON, {content:04}");
+        add_line(&mut written, Boxed { content, shares });
+    }
+    for day in page.days {
+        add_day(&mut written, day);
+    }
+    written
+}
+
+/// Takes the year from each of `pages` that alone has it, if other pages agree
+/// on another. It would else begin a volume of its own.
+pub fn drop_lone_years<'a>(pages: impl Iterator<Item = &'a mut Page>) {
+    let mut pages = Vec::from_iter(pages);
+    let years = Vec::from_iter(
+        pages
+            .iter()
+            .filter_map(|page| Some(page.year.as_ref()?.content)),
+    );
+    let count = |year: i32| years.iter().filter(|&&other| other == year).count();
+    // The last page of one volume or the first of the next may come with it.
+    let is_at_year_end = |page: &Page| {
+        let mut headings = page.days.iter().filter_map(|day| day.heading.as_ref());
+        headings.any(|heading| {
+            matches!(
+                (heading.content.month, heading.content.day),
+                (1, 0) | (12, 32)
+            )
+        })
+    };
+    for page in &mut pages {
+        let is_at_year_end = is_at_year_end(page);
+        page.year.take_if(|own| {
+            let outvotes = |&other: &i32| {
+                count(other) > 1 && !(is_at_year_end && other.abs_diff(own.content) == 1)
+            };
+            count(own.content) == 1 && years.iter().any(outvotes)
+        });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_year_on_one_page_gives_way_to_one_on_several() {
+        let mut pages = [2012, 2017, 2012].map(|content| Page {
+            year: Some(Boxed {
+                content,
+                shares: [0.0; 4],
+            }),
+            ..Page::default()
+        });
+        drop_lone_years(pages[..2].iter_mut());
+        assert!(pages[1].year.is_some());
+        drop_lone_years(pages.iter_mut());
+        assert_eq!(pages.map(|page| page.year.is_some()), [true, false, true]);
+    }
+}

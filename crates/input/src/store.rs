@@ -1,0 +1,52 @@
+//! Where a source's bytes are kept, for readers that take them a part at a
+//! time.
+
+use std::fs::File;
+use std::io::{BufReader, Cursor, Read, Seek};
+use std::path::{Path, PathBuf};
+
+use moonpoly_table::{ErrorKind, Failure};
+
+use crate::limits;
+
+/// Bytes at the start of a file within which its format shows. Viewers look so
+/// far for a PDF's signature.
+pub const HEAD: usize = 1024;
+
+pub fn open(path: &Path) -> Result<File, Failure> {
+    File::open(path).map_err(|error| {
+        Failure::new(ErrorKind::Io, format!("cannot open it: {error}"))
+            .remedy("check the path")
+            .caused_by(error)
+    })
+}
+
+/// The first [`HEAD`] bytes of the regular file at `path`.
+pub fn head(path: &Path) -> Result<Vec<u8>, Failure> {
+    limits::read(open(path)?.take(HEAD as u64), HEAD as u64)
+}
+
+/// All of the file at `path`, within the limit.
+pub fn read(path: &Path) -> Result<Vec<u8>, Failure> {
+    let file = open(path)?;
+    limits::read(&file, file.metadata().map_or(0, |metadata| metadata.len()))
+}
+
+pub trait Parts: Read + Seek {}
+impl<T: Read + Seek> Parts for T {}
+
+#[derive(Debug)]
+pub enum Store {
+    Memory(Vec<u8>),
+    Disk(PathBuf),
+}
+
+impl Store {
+    /// A reader of its own, so that threads do not share a position.
+    pub fn reader(&self) -> Result<Box<dyn Parts + '_>, Failure> {
+        Ok(match self {
+            Self::Memory(bytes) => Box::new(Cursor::new(bytes)),
+            Self::Disk(path) => Box::new(BufReader::new(open(path)?)),
+        })
+    }
+}

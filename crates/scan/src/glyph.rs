@@ -1,0 +1,162 @@
+//! A glyph as the network sees it: where it is, and what it may be.
+
+use crate::network::{DIGIT_HEIGHT, STEP, Step};
+
+/// The network's classes, as in `scripts/recogniser/typeset.py`. `?` is any
+/// other character. Letters have no case, and a comma counts as a point.
+const ALPHABET: [char; CLASSES] = [
+    '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '+', '-', '.', '°', '\'', '"', '=', 'a', 'b',
+    'c', 'd', 'e', 'f', 'g', 'h', 'i', 'j', 'k', 'l', 'm', 'n', 'o', 'p', 'q', 'r', 's', 't', 'u',
+    'v', 'w', 'x', 'y', '?', SUBSCRIPT, BLOT,
+];
+pub const CLASSES: usize = 45;
+pub const SUBSCRIPT: char = '_';
+pub const BLOT: char = '#';
+
+/// A peak of presence lower than this is no glyph.
+const FAINTEST: f32 = 0.02;
+/// Steps at each end of a strip that training says nothing of.
+const UNTAUGHT: usize = 1;
+/// What the presence of one glyph's steps adds up to in training.
+const WHOLE_PRESENCE: f32 = 1.7;
+/// No glyph is surer than this to be there.
+const SUREST: f32 = 0.9999;
+
+#[derive(Clone, Debug)]
+pub struct Glyph {
+    /// Its centre, and the middle of its line there.
+    pub x: f32,
+    pub y: f32,
+    /// How far that middle is below where it was sought, in pixels.
+    pub drop: f32,
+    /// The height of its line's digits, in pixels.
+    pub height: f32,
+    /// The chance that it is a glyph at all.
+    pub presence: f32,
+    /// The chance of each class if it is.
+    chances: [f32; CLASSES],
+}
+
+fn class(character: char) -> Option<usize> {
+    ALPHABET.iter().position(|&known| known == character)
+}
+
+impl Glyph {
+    /// From the `steps` around a peak, the first of which has index `first`.
+    fn new(steps: &[Step], first: usize) -> Self {
+        let total: f32 = steps.iter().map(|step| step.presence).sum();
+        let (mut x, mut drop, mut size, mut scores) = (0.0, 0.0, 0.0, [0.0; CLASSES]);
+        for (index, step) in (first..).zip(steps) {
+            let share = step.presence / total;
+            x += share * (index as f32 + 0.5) * STEP as f32;
+            drop += share * step.drop * DIGIT_HEIGHT;
+            size += share * step.size;
+            (scores.iter_mut().zip(step.scores)).for_each(|(sum, score)| *sum += share * score);
+        }
+        let best = scores.into_iter().fold(f32::MIN, f32::max);
+        let weights = scores.map(|score| (score - best).exp());
+        let sum: f32 = weights.iter().sum();
+        // A glyph whose centre is unsure has a low and wide peak.
+        let peak = steps.iter().map(|step| step.presence).fold(0.0, f32::max);
+        Self {
+            x,
+            y: 0.0,
+            drop,
+            height: DIGIT_HEIGHT * size.exp(),
+            presence: peak.max(total / WHOLE_PRESENCE).min(SUREST),
+            chances: weights.map(|weight| weight / sum),
+        }
+    }
+
+    /// The glyphs among `steps`, in their strip's own pixels.
+    pub fn all(steps: &[Step]) -> Vec<Self> {
+        let triples = steps[..steps.len().saturating_sub(UNTAUGHT)]
+            .windows(3)
+            .enumerate();
+        (triples.skip(UNTAUGHT))
+            .filter(|(_, triple)| {
+                let [before, here, after] = [0, 1, 2].map(|n| triple[n].presence);
+                // A blot has no centre, so it is marked all along.
+                let is_blot = || {
+                    triple[1]
+                        .scores
+                        .iter()
+                        .all(|&score| score <= triple[1].scores[CLASSES - 1])
+                };
+                (here > FAINTEST && here >= before && here > after) || (here > 0.5 && is_blot())
+            })
+            .map(|(first, triple)| Self::new(triple, first))
+            .collect()
+    }
+
+    /// That it is `character`, if it is a glyph.
+    pub fn chance(&self, character: char) -> f32 {
+        class(character).map_or(0.0, |class| self.chances[class])
+    }
+
+    /// The same for each digit, where only a digit can stand. Some faces print
+    /// the same shape for a letter.
+    pub fn digit_chances(&self) -> [f32; 10] {
+        let mut chances: [f32; 10] = std::array::from_fn(|digit| self.chances[digit]);
+        chances[0] += self.chance('o');
+        chances[1] += self.chance('l');
+        chances
+    }
+
+    /// That it is there and is a digit.
+    pub fn digit_presence(&self) -> f32 {
+        self.presence * self.digit_chances().iter().sum::<f32>().min(1.0)
+    }
+
+    pub fn likeliest(&self) -> char {
+        let classes = ALPHABET.iter().zip(self.chances);
+        (classes.max_by(|(_, a), (_, b)| a.total_cmp(b))).map_or('?', |(&character, _)| character)
+    }
+
+    /// That it is there and is its likeliest character.
+    pub fn certainty(&self) -> f32 {
+        self.presence * self.chances.into_iter().fold(0.0, f32::max)
+    }
+
+    /// Whether it is likelier there than not.
+    pub fn is_present(&self) -> bool {
+        self.presence > 0.5
+    }
+
+    /// Whether it is likelier a digit than not.
+    pub fn is_digit(&self) -> bool {
+        self.digit_presence() > 0.5
+    }
+}
+
+/// A glyph for each character of `text` but its spaces, ten pixels apart on the
+/// line `y`.
+#[cfg(test)]
+pub fn set(text: &str, left: f32, y: f32) -> Vec<Glyph> {
+    let characters = text.chars().enumerate();
+    characters
+        .filter_map(|(index, character)| {
+            let mut chances = [1e-7; CLASSES];
+            chances[class(character)?] = 1.0;
+            Some(Glyph {
+                x: left + 10.0 * index as f32,
+                y,
+                drop: 0.0,
+                height: DIGIT_HEIGHT,
+                presence: SUREST,
+                chances,
+            })
+        })
+        .collect()
+}
+
+#[cfg(test)]
+impl Glyph {
+    /// Gives this `share` of its chance to `character`.
+    pub fn blur(&mut self, character: char, share: f32) {
+        self.chances
+            .iter_mut()
+            .for_each(|chance| *chance *= 1.0 - share);
+        self.chances[class(character).unwrap()] += share;
+    }
+}

@@ -1,0 +1,172 @@
+//! Reads one picture from start to end.
+
+use crate::glyph::Glyph;
+use crate::ink::Ink;
+use crate::lines::{self, Line};
+use crate::network::DIGIT_HEIGHT;
+use crate::probe::Probe;
+use crate::survey::Survey;
+use crate::{Boxed, Orientation, Page, Picture, example, splice, strip, table};
+
+/// Pixels in a page brought to the network's size, at most. Two facing pages of
+/// the Almanac have 5 million, so more means that noise was taken for type.
+const MOST_PIXELS: f32 = 24e6;
+/// Lines on a page, at most. Two facing pages have 800.
+const MOST_LINES: usize = 5000;
+/// The lines are found again if the type's size was misjudged by this share.
+const MISJUDGED: f32 = 0.15;
+
+/// A page, level and at the network's size.
+pub struct View {
+    pub ink: Ink,
+    /// Of its digits, in pixels.
+    pub height: f32,
+    lines: Vec<Line>,
+    orientation: Orientation,
+    /// Its pixels for each of the picture's.
+    scale: f32,
+}
+
+impl View {
+    fn new(picture: &Picture, stroke: f32, orientation: Orientation, scale: f32) -> Option<Self> {
+        if picture.pixels().len() as f32 * scale * scale > MOST_PIXELS {
+            return None;
+        }
+        let ink = Ink::of(picture.scaled(scale).turned(orientation), stroke);
+        let lines = lines::find(&ink);
+        (lines.len() <= MOST_LINES).then_some(Self {
+            ink,
+            height: DIGIT_HEIGHT,
+            lines,
+            orientation,
+            scale,
+        })
+    }
+
+    /// The view that `probe` shows to be the right one.
+    fn corrected(self, picture: &Picture, stroke: f32, probe: Probe) -> Option<Self> {
+        let excess = probe.height / DIGIT_HEIGHT;
+        if probe.is_upside_down {
+            Self::new(
+                picture,
+                stroke,
+                self.orientation.upended(),
+                self.scale / excess,
+            )
+        } else if excess.ln().abs() > MISJUDGED {
+            Self::new(picture, stroke, self.orientation, self.scale / excess)
+        } else {
+            Some(Self {
+                height: probe.height,
+                ..self
+            })
+        }
+    }
+
+    /// The glyphs of each line.
+    fn read(&self) -> Vec<Vec<Glyph>> {
+        let lines = self.lines.iter();
+        splice::spliced(lines.map(|line| strip::read_line(&self.ink, line, self.height)))
+    }
+
+    /// `content`, in a box that holds glyphs with these `centres`.
+    pub fn boxed<T>(&self, content: T, centres: impl IntoIterator<Item = (f32, f32)>) -> Boxed<T> {
+        /// From a glyph's centre to the box, in digit heights: across, and down.
+        const ROOM: (f32, f32) = (0.6, 0.72);
+
+        let [mut left, mut top, mut right, mut bottom] = [f32::MAX, f32::MAX, f32::MIN, f32::MIN];
+        let (across, down) = (ROOM.0 * self.height, ROOM.1 * self.height);
+        for (x, y) in centres {
+            (left, right) = (left.min(x - across), right.max(x + across));
+            (top, bottom) = (top.min(y - down), bottom.max(y + down));
+        }
+        let picture = &self.ink.picture;
+        let (width, height) = (picture.width() as f32, picture.height() as f32);
+        let shares = [left / width, top / height, right / width, bottom / height];
+        Boxed {
+            content,
+            shares: (self.orientation).undo(shares.map(|share| share.clamp(0.0, 1.0))),
+        }
+    }
+
+    /// `content`, in the box of `glyphs`.
+    pub fn around<T>(&self, content: T, glyphs: &[Glyph]) -> Boxed<T> {
+        self.boxed(content, glyphs.iter().map(|glyph| (glyph.x, glyph.y)))
+    }
+}
+
+/// Each way that `picture` may be read, with what a few lines then show, until
+/// one is surely right.
+fn views(picture: &Picture, survey: &Survey) -> impl Iterator<Item = (View, Probe)> {
+    let mut is_concluded = false;
+    survey.directions.iter().filter_map(move |direction| {
+        if is_concluded {
+            return None;
+        }
+        let scale = DIGIT_HEIGHT / direction.digit_height;
+        let view = View::new(picture, survey.stroke, direction.orientation, scale)?;
+        let probe = Probe::of(&view.ink, &view.lines);
+        is_concluded = probe.is_conclusive();
+        Some((view, probe))
+    })
+}
+
+/// What a picture turns out to be.
+#[derive(Clone, Debug)]
+pub enum Outcome {
+    /// A page of the tables.
+    Table(Page),
+    /// Other print.
+    Other,
+    /// Marks that cannot be read.
+    Illegible,
+    /// Little or nothing.
+    Blank,
+}
+
+fn read_whole(view: &View) -> Outcome {
+    let lines = view.read();
+
+    let page = Page {
+        example: example::lines(view, &lines),
+        ..table::read(view, &lines)
+    };
+    if page.days.is_empty() && !page.has_strays {
+        Outcome::Other
+    } else {
+        Outcome::Table(page)
+    }
+}
+
+/// Reads `picture` if it shows the tables. Any other page is given up after a
+/// few lines.
+pub fn read_table(picture: &Picture) -> Outcome {
+    let Some(survey) = Survey::of(picture) else {
+        return Outcome::Blank;
+    };
+    let mut probes = Vec::new();
+    for (view, probe) in views(picture, &survey) {
+        if probe.has_table {
+            let view = view.corrected(picture, survey.stroke, probe);
+            return view.map_or(Outcome::Illegible, |view| read_whole(&view));
+        }
+        probes.push(probe);
+    }
+    match probes.into_iter().max_by_key(|probe| probe.legible) {
+        Some(probe) if probe.is_illegible() => Outcome::Illegible,
+        Some(probe) if probe.legible > 0 => Outcome::Other,
+        _ => Outcome::Blank,
+    }
+}
+
+/// Reads the worked example in `picture`, if it has one.
+pub fn read_notes(picture: &Picture) -> Option<Page> {
+    let survey = Survey::of(picture)?;
+    let (view, probe) = views(picture, &survey).max_by_key(|(_, probe)| probe.legible)?;
+    let view = view.corrected(picture, survey.stroke, probe)?;
+    let example = example::lines(&view, &view.read());
+    (!example.is_empty()).then(|| Page {
+        example,
+        ..Page::default()
+    })
+}

@@ -1,0 +1,261 @@
+//! A grey picture.
+
+use fast_image_resize::images::{TypedImage, TypedImageRef};
+use fast_image_resize::pixels::U8;
+use fast_image_resize::{FilterType, ResizeAlg, ResizeOptions, Resizer};
+
+use crate::Shares;
+
+/// How stored pixels are turned to be seen: mirrored about the diagonal first,
+/// and then in each direction.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Orientation {
+    transposed: bool,
+    mirrored_across: bool,
+    mirrored_down: bool,
+}
+
+impl Orientation {
+    /// By the value of EXIF's and TIFF's tag. An unknown one turns nothing.
+    pub fn of_tag(tag: u32) -> Self {
+        Self {
+            transposed: matches!(tag, 5..=8),
+            mirrored_across: matches!(tag, 2 | 3 | 6 | 7),
+            mirrored_down: matches!(tag, 3 | 4 | 7 | 8),
+        }
+    }
+
+    /// A quarter turn clockwise, or none.
+    pub(crate) fn quarter(is_turned: bool) -> Self {
+        Self {
+            transposed: is_turned,
+            mirrored_across: is_turned,
+            mirrored_down: false,
+        }
+    }
+
+    /// With half a turn more.
+    pub(crate) fn upended(self) -> Self {
+        Self {
+            mirrored_across: !self.mirrored_across,
+            mirrored_down: !self.mirrored_down,
+            ..self
+        }
+    }
+
+    /// Where a box of the turned picture was before.
+    pub(crate) fn undo(self, [mut left, mut top, mut right, mut bottom]: Shares) -> Shares {
+        if self.mirrored_across {
+            (left, right) = (1.0 - right, 1.0 - left);
+        }
+        if self.mirrored_down {
+            (top, bottom) = (1.0 - bottom, 1.0 - top);
+        }
+        if self.transposed {
+            [top, left, bottom, right]
+        } else {
+            [left, top, right, bottom]
+        }
+    }
+}
+
+/// Rows of pixels from the top, in which 0 is black. It is never empty.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Picture {
+    width: usize,
+    height: usize,
+    pixels: Vec<u8>,
+}
+
+/// The two pixels around a coordinate.
+#[derive(Clone, Copy)]
+struct Between {
+    before: usize,
+    after: usize,
+    /// The share of the way from one to the other.
+    share: f32,
+}
+
+impl Between {
+    /// On a side of this `length`.
+    #[inline]
+    fn new(coordinate: f32, length: usize) -> Self {
+        let last = length as i32 - 1;
+        let coordinate = (coordinate - 0.5).max(0.0).min(last as f32);
+        let before = coordinate as i32;
+        Self {
+            before: before as usize,
+            after: last.min(before + 1) as usize,
+            share: coordinate - before as f32,
+        }
+    }
+
+    #[inline]
+    fn blend(self, shade: impl Fn(usize) -> f32) -> f32 {
+        let before = shade(self.before);
+        before + (shade(self.after) - before) * self.share
+    }
+}
+
+impl Picture {
+    /// `None` unless `pixels` are one or more whole rows of this `width`.
+    pub fn new(width: usize, pixels: Vec<u8>) -> Option<Self> {
+        (!pixels.is_empty() && pixels.len().is_multiple_of(width)).then(|| Self {
+            width,
+            height: pixels.len() / width,
+            pixels,
+        })
+    }
+
+    /// All of one `shade`, and at least a pixel each way.
+    pub fn filled(width: usize, height: usize, shade: u8) -> Self {
+        let (width, height) = (width.max(1), height.max(1));
+        Self {
+            width,
+            height,
+            pixels: vec![shade; width * height],
+        }
+    }
+
+    /// In pixels.
+    pub fn width(&self) -> usize {
+        self.width
+    }
+
+    /// In pixels.
+    pub fn height(&self) -> usize {
+        self.height
+    }
+
+    /// Row after row.
+    pub fn pixels(&self) -> &[u8] {
+        &self.pixels
+    }
+
+    /// From the top.
+    pub fn rows(&self) -> std::slice::ChunksExact<'_, u8> {
+        self.pixels.chunks_exact(self.width)
+    }
+
+    /// From the top.
+    pub fn rows_mut(&mut self) -> std::slice::ChunksExactMut<'_, u8> {
+        self.pixels.chunks_exact_mut(self.width)
+    }
+
+    /// The shade at a point, between the four pixels around it. Pixels have
+    /// their centres at halves, and those of the edge go on outwards.
+    #[inline]
+    pub fn at(&self, x: f32, y: f32) -> f32 {
+        self.column(x)(y)
+    }
+
+    /// [`Self::at`] for one `x`, by y.
+    #[inline]
+    pub(crate) fn column(&self, x: f32) -> impl Fn(f32) -> f32 {
+        let across = Between::new(x, self.width);
+        move |y| {
+            let in_row =
+                |row: usize| across.blend(|column| self.pixels[row * self.width + column].into());
+            Between::new(y, self.height).blend(in_row)
+        }
+    }
+
+    /// At another size. A pass down the columns is several times as fast as one
+    /// along the rows, so a large picture is turned for its second.
+    #[must_use]
+    pub fn resized(&self, width: usize, height: usize) -> Self {
+        /// Enlarged more than this, a picture has too few rows for that to matter.
+        const MUCH: usize = 4;
+
+        if height > MUCH * self.height {
+            return self.resampled(width, self.height).resampled(width, height);
+        }
+        let turned = self.resampled(self.width, height).transposed();
+        turned.resampled(turned.width, width).transposed()
+    }
+
+    fn transposed(&self) -> Self {
+        let mut turned = Self::filled(self.height, self.width, 0);
+        transpose::transpose(&self.pixels, &mut turned.pixels, self.width, self.height);
+        turned
+    }
+
+    fn resampled(&self, width: usize, height: usize) -> Self {
+        let mut resized = Self::filled(width, height, 0);
+        // These come closest to the filters that the network was trained with.
+        let filter = if width * height < self.pixels.len() {
+            FilterType::Hamming
+        } else {
+            FilterType::CatmullRom
+        };
+        let options = ResizeOptions::new().resize_alg(ResizeAlg::Convolution(filter));
+        let from =
+            TypedImageRef::<U8>::from_buffer(self.width as u32, self.height() as u32, &self.pixels)
+                .expect("a picture has whole rows");
+        let (width, height) = (resized.width as u32, resized.height() as u32);
+        let mut to = TypedImage::<U8>::from_buffer(width, height, &mut resized.pixels)
+            .expect("a picture has whole rows");
+        (Resizer::new().resize_typed(&from, &mut to, &options)).expect("nothing is cropped");
+        resized
+    }
+
+    /// Enlarged by `factor` each way.
+    #[must_use]
+    pub fn scaled(&self, factor: f32) -> Self {
+        if factor == 1.0 {
+            return self.clone();
+        }
+        let [width, height] = [self.width, self.height()].map(|side| side as f32 * factor);
+        self.resized(width.round() as usize, height.round() as usize)
+    }
+
+    /// As it is to be seen.
+    #[must_use]
+    pub fn turned(mut self, orientation: Orientation) -> Self {
+        if orientation.transposed {
+            self = self.transposed();
+        }
+        if orientation.mirrored_down {
+            self.pixels.reverse();
+        }
+        if orientation.mirrored_across != orientation.mirrored_down {
+            self.rows_mut().for_each(<[u8]>::reverse);
+        }
+        self
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn exifs_six_is_a_quarter_turn_clockwise() {
+        let picture = Picture::new(3, vec![1, 2, 3, 4, 5, 6]).unwrap();
+        assert_eq!(
+            picture.turned(Orientation::of_tag(6)).pixels(),
+            [4, 1, 5, 2, 6, 3]
+        );
+        assert_eq!(Orientation::of_tag(6), Orientation::quarter(true));
+    }
+
+    #[test]
+    fn a_box_is_found_again_after_every_turn() {
+        let mut picture = Picture::filled(4, 2, 0);
+        picture.pixels[1] = 1;
+        for orientation in (1..=8).map(Orientation::of_tag) {
+            let turned = picture.clone().turned(orientation);
+            let at = turned.pixels.iter().position(|&shade| shade == 1).unwrap();
+            let (x, y) = ((at % turned.width) as f32, (at / turned.width) as f32);
+            let (width, height) = (turned.width as f32, turned.height() as f32);
+            let seen = [x / width, y / height, (x + 1.0) / width, (y + 1.0) / height];
+            assert_eq!(orientation.undo(seen), [0.25, 0.0, 0.5, 0.5]);
+        }
+    }
+
+    #[test]
+    fn a_shade_between_pixels_is_their_blend() {
+        let picture = Picture::new(2, vec![0, 100, 20, 40]).unwrap();
+        assert_eq!([picture.at(1.0, 1.0), picture.at(9.0, -9.0)], [40.0, 100.0]);
+    }
+}

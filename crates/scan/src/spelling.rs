@@ -1,0 +1,89 @@
+//! Finds known words among glyphs. A cost is minus the logarithm of a chance.
+
+use crate::glyph::Glyph;
+
+/// The most that one wrong, lost or extra glyph costs. Small type is misread
+/// more often than the network believes.
+const WORST_LETTER: f32 = 5.0;
+/// Centres this many digit heights apart are in different words, and this many
+/// in different phrases.
+const WORD_GAP: f32 = 1.15;
+const PHRASE_GAP: f32 = 2.6;
+
+pub fn cost(chance: f32) -> f32 {
+    -chance.max(f32::MIN_POSITIVE).ln()
+}
+
+/// The runs of `line` between wide gaps.
+pub fn phrases(line: &[Glyph]) -> impl Iterator<Item = &[Glyph]> {
+    line.chunk_by(|one, next| next.x - one.x < PHRASE_GAP * one.height)
+}
+
+/// The glyphs up to the first space, where a point does not begin a word.
+pub fn first_word(glyphs: &[Glyph]) -> &[Glyph] {
+    let is_joined = |one: &Glyph, next: &Glyph| {
+        next.x - one.x <= WORD_GAP * one.height || !one.is_present() || one.likeliest() == '.'
+    };
+    glyphs.chunk_by(is_joined).next().unwrap_or_default()
+}
+
+/// The cost of leaving `glyph` out. Points and commas come and go.
+pub fn skip_cost(glyph: &Glyph) -> f32 {
+    cost(1.0 - glyph.presence * (1.0 - glyph.chance('.'))).min(WORST_LETTER)
+}
+
+fn letter_cost(glyph: &Glyph, letter: char) -> f32 {
+    let as_digit = match letter {
+        'o' => glyph.chance('0'),
+        'l' | 'i' => glyph.chance('1'),
+        _ => 0.0,
+    };
+    cost(glyph.presence * (glyph.chance(letter) + as_digit)).min(WORST_LETTER)
+}
+
+/// For each count of `glyphs`, the cost that so many end with `word`. It begins
+/// at the first, or after a space.
+pub fn endings(glyphs: &[Glyph], word: &str) -> Vec<f32> {
+    let mut costs = vec![0.0];
+    for (index, glyph) in glyphs.iter().enumerate() {
+        let ends_word =
+            (glyphs.get(index + 1)).is_some_and(|next| next.x - glyph.x > WORD_GAP * glyph.height);
+        costs.push(if ends_word {
+            0.0
+        } else {
+            costs[index] + skip_cost(glyph)
+        });
+    }
+    let skips = Vec::from_iter(glyphs.iter().map(skip_cost));
+    for letter in word.chars() {
+        let mut next = vec![costs[0] + WORST_LETTER];
+        for (index, glyph) in glyphs.iter().enumerate() {
+            let matched = costs[index] + letter_cost(glyph, letter);
+            let lost = costs[index + 1] + WORST_LETTER;
+            next.push(matched.min(lost).min(next[index] + skips[index]));
+        }
+        costs = next;
+    }
+    costs
+}
+
+/// The count of `glyphs` that ends with `word`, give or take one letter.
+pub fn find(glyphs: &[Glyph], word: &str) -> Option<usize> {
+    let costs = endings(glyphs, word).into_iter().enumerate();
+    let (end, cost) = costs.min_by(|(_, a), (_, b)| a.total_cmp(b))?;
+    (cost < WORST_LETTER + 1.0).then_some(end)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::glyph::set;
+
+    #[test]
+    fn a_word_is_found_with_one_fault_but_not_with_two_or_inside_another() {
+        let found = |text| find(&set(text, 0.0, 0.0), "moon");
+        assert_eq!(found("d23 m00n. 2012"), Some(7));
+        assert_eq!(found("mcon"), Some(4));
+        assert_eq!([found("mccn"), found("honeymoon")], [None, None]);
+    }
+}

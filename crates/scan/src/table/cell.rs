@@ -1,0 +1,274 @@
+//! The readings that the glyphs of one cell allow.
+//!
+//! Digits are taken from the last to the first, each where its column's
+//! pattern puts it. A lost digit therefore spoils the cell, and never shifts
+//! the others.
+
+use moonpoly_table::Sign;
+
+use super::pattern::Pattern;
+use super::typeface::SHAPES;
+use crate::glyph::{BLOT, Glyph};
+
+/// In pitches: a digit this far from its place costs nothing, and one this far
+/// is not taken. A narrow 1 moves its neighbours by up to 0.3.
+const IN_PLACE: f32 = 0.3;
+const OUT_OF_PLACE: f32 = 0.55;
+/// The likelihood of a digit at that limit.
+const AT_THE_LIMIT: f32 = 0.02;
+/// In pitches beyond a cell's next place: a blot so near may hide a digit, and
+/// a digit so near is cut off by a hole.
+const BLOT_REACH: f32 = 0.5;
+const HOLE_REACH: f32 = 2.1;
+/// A glyph is clearly a digit from this chance on.
+const CLEAR: f32 = 0.9;
+/// Partial readings kept, and the least likelihood that one may have.
+const BEAM: usize = 24;
+const NEGLIGIBLE: f32 = 1e-7;
+
+/// One way to read a cell.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Reading {
+    /// Without its sign.
+    pub size: i64,
+    pub digits: usize,
+    pub sign: Option<Sign>,
+    pub likelihood: f32,
+}
+
+impl Reading {
+    /// Sorts `readings`, the likeliest first.
+    pub fn rank(readings: &mut [Self]) {
+        readings.sort_by(|a, b| b.likelihood.total_cmp(&a.likelihood));
+    }
+
+    /// Its shapes as a typeface numbers them: the sign, and then the digits from
+    /// the last.
+    pub fn shapes(self) -> impl Iterator<Item = Option<usize>> {
+        let sign = self
+            .sign
+            .map(|sign| SHAPES - 1 - usize::from(sign == Sign::Plus));
+        let digits = (0..self.digits as u32).map(move |index| self.size / 10_i64.pow(index) % 10);
+        std::iter::once(sign).chain(digits.map(|digit| Some(digit as usize)))
+    }
+}
+
+/// What one look at a cell gives.
+#[derive(Clone, Debug, Default)]
+pub struct Look {
+    /// The likeliest first.
+    pub readings: Vec<Reading>,
+    /// Whether a blot or a hole may hide part of it.
+    pub is_spoilt: bool,
+}
+
+/// Where a cell is.
+#[derive(Clone, Copy)]
+pub struct Slot<'a> {
+    /// The centre of its last digit.
+    pub x: f32,
+    pub pattern: &'a Pattern,
+    /// Whether it must have a whole part.
+    pub is_pointed: bool,
+}
+
+/// Some last digits of a cell.
+#[derive(Clone, Copy)]
+struct Partial {
+    size: i64,
+    digits: usize,
+    /// The centre of the first of them.
+    x: f32,
+    likelihood: f32,
+}
+
+impl Slot<'_> {
+    /// How well a glyph at `x` fits a `place`.
+    fn fit(&self, x: f32, place: f32) -> f32 {
+        let off = (x - place).abs() / self.pattern.pitch;
+        match off {
+            ..IN_PLACE => 1.0,
+            ..OUT_OF_PLACE => AT_THE_LIMIT.powf((off - IN_PLACE) / (OUT_OF_PLACE - IN_PLACE)),
+            _ => 0.0,
+        }
+    }
+
+    /// Where the digit before `partial` would be.
+    fn next_place(&self, partial: &Partial) -> Option<f32> {
+        Some(partial.x - self.pattern.gaps.get(partial.digits)?)
+    }
+
+    /// The chance that `glyph` is no digit that `partial` ought to take.
+    fn skip(&self, partial: &Partial, glyph: &Glyph) -> f32 {
+        let Some(place) = self.next_place(partial) else {
+            return 1.0;
+        };
+        let nearness = if glyph.x > place {
+            1.0
+        } else {
+            self.fit(glyph.x, place)
+        };
+        1.0 - nearness * glyph.digit_presence()
+    }
+
+    fn extend(&self, partial: Partial, glyph: &Glyph, partials: &mut Vec<Partial>) {
+        partials.push(Partial {
+            likelihood: partial.likelihood * self.skip(&partial, glyph),
+            ..partial
+        });
+        let fit = self
+            .next_place(&partial)
+            .map_or(0.0, |place| self.fit(glyph.x, place));
+        for (digit, chance) in (0..).zip(glyph.digit_chances()) {
+            let likelihood = partial.likelihood * fit * glyph.presence * chance;
+            if likelihood > NEGLIGIBLE {
+                partials.push(Partial {
+                    size: partial.size + digit * 10_i64.pow(partial.digits as u32),
+                    digits: partial.digits + 1,
+                    x: glyph.x,
+                    likelihood,
+                });
+            }
+        }
+    }
+
+    /// The ways to read the digits among `glyphs`, likeliest first.
+    fn numbers(&self, glyphs: &[Glyph]) -> Vec<Partial> {
+        let mut partials = vec![Partial {
+            size: 0,
+            digits: 0,
+            x: self.x,
+            likelihood: 1.0,
+        }];
+        let right = self.x + OUT_OF_PLACE * self.pattern.pitch;
+        for glyph in glyphs.iter().rev().filter(|glyph| glyph.x < right) {
+            let mut next = Vec::new();
+            for partial in partials {
+                self.extend(partial, glyph, &mut next);
+            }
+            next.sort_by(|a, b| b.likelihood.total_cmp(&a.likelihood));
+            next.truncate(BEAM);
+            partials = next;
+        }
+        let fewest = if self.is_pointed {
+            self.pattern.decimals + 1
+        } else {
+            1
+        };
+        partials.retain(|partial| partial.digits >= fewest);
+        partials
+    }
+
+    /// Each sign with its likelihood. Every cell has one, so a faint mark in
+    /// its place is enough.
+    fn signs(&self, glyphs: &[Glyph]) -> Vec<(Option<Sign>, f32)> {
+        let place = self.x + self.pattern.sign_gap;
+        let weight = |glyph: &Glyph| glyph.presence * (glyph.chance('+') + glyph.chance('-'));
+        let mark = (glyphs.iter().filter(|glyph| self.fit(glyph.x, place) > 0.0))
+            .max_by(|a, b| weight(a).total_cmp(&weight(b)))
+            .filter(|glyph| weight(glyph) > AT_THE_LIMIT);
+        let Some(mark) = mark else {
+            return vec![(None, 1.0)];
+        };
+        let (plus, minus) = (mark.chance('+'), mark.chance('-'));
+        vec![
+            (Some(Sign::Plus), plus / (plus + minus)),
+            (Some(Sign::Minus), minus / (plus + minus)),
+        ]
+    }
+
+    /// Whether there may be more to the cell than `number`.
+    fn is_spoilt(&self, glyphs: &[Glyph], number: &Partial) -> bool {
+        let pitch = self.pattern.pitch;
+        let place = self.next_place(number).unwrap_or(number.x);
+        let covered =
+            place - BLOT_REACH * pitch..self.x + self.pattern.sign_gap + BLOT_REACH * pitch;
+        let has_blot = (glyphs.iter())
+            .any(|glyph| covered.contains(&glyph.x) && glyph.presence * glyph.chance(BLOT) > 0.5);
+        let mut before =
+            (glyphs.iter().rev()).filter(|glyph| glyph.x < number.x && glyph.is_present());
+        let has_hole = before.next().is_some_and(|glyph| {
+            let is_of_label = before
+                .next()
+                .is_some_and(|letter| letter.likeliest() == 'a');
+            glyph.digit_presence() > CLEAR && glyph.x > place - HOLE_REACH * pitch && !is_of_label
+        });
+        has_blot || (has_hole && number.digits <= self.pattern.decimals)
+    }
+
+    /// Reads the cell from the `glyphs` of its row, which are from the left.
+    pub fn read(&self, glyphs: &[Glyph]) -> Look {
+        let (numbers, signs) = (self.numbers(glyphs), self.signs(glyphs));
+        let mut readings: Vec<Reading> = (numbers.iter())
+            .flat_map(|number| {
+                signs.iter().map(|&(sign, likelihood)| Reading {
+                    size: number.size,
+                    digits: number.digits,
+                    sign,
+                    likelihood: likelihood * number.likelihood,
+                })
+            })
+            .collect();
+        Reading::rank(&mut readings);
+        Look {
+            readings,
+            is_spoilt: numbers
+                .first()
+                .is_some_and(|best| self.is_spoilt(glyphs, best)),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::Sighting;
+    use super::*;
+    use crate::glyph::set;
+
+    fn look(glyphs: &[Glyph]) -> Look {
+        let model = Sighting::all(&set("353.4028 765+", 0.0, 0.0));
+        let slot = Slot {
+            x: model[0].x,
+            pattern: &Pattern::of(&[&model[0]], 7).unwrap(),
+            is_pointed: false,
+        };
+        slot.read(glyphs)
+    }
+
+    fn best(text: &str) -> Option<(i64, Option<Sign>)> {
+        let look = look(&set(text, 0.0, 0.0));
+        let best = look.readings.first()?;
+        (!look.is_spoilt && best.likelihood > 0.5).then_some((best.size, best.sign))
+    }
+
+    #[test]
+    fn a_speck_or_a_label_is_no_part_of_a_cell_and_a_sign_is_never_assumed() {
+        assert_eq!(best("a2 . 625.624-"), Some((625_624, Some(Sign::Minus))));
+        assert_eq!(best(" 11.2276 448 "), Some((112_276_448, None)));
+    }
+
+    #[test]
+    fn a_hole_or_a_blot_spoils_a_cell_wherever_it_is() {
+        for text in [
+            "     62  624-",
+            "     625 62 -",
+            "     6 5 624-",
+            "     #25 624-",
+            "     6#5 624-",
+        ] {
+            assert_eq!(best(text), None, "{text}");
+        }
+    }
+
+    #[test]
+    fn an_unsure_digit_gives_a_second_reading() {
+        let mut glyphs = set("         753-", 0.0, 0.0);
+        glyphs[2].blur('8', 0.25);
+        let readings = look(&glyphs).readings;
+        assert_eq!([readings[0].size, readings[1].size], [753, 758]);
+        assert_eq!(
+            (readings[0].likelihood / readings[1].likelihood).round(),
+            3.0
+        );
+    }
+}

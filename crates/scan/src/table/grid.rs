@@ -1,0 +1,152 @@
+//! Puts stacks into columns, and three columns together into days.
+
+use moonpoly_table::{ByQuantity, MAX_TERMS, Quantity};
+
+use super::stack::Stack;
+use crate::statistics::median;
+
+/// In digit heights, how far a stack may be to the side of the one above it.
+/// Columns are 9 or more apart.
+const ASIDE: f32 = 3.5;
+/// In rows, how far the stacks of one day may be out of level.
+const OUT_OF_LEVEL: f32 = 2.5;
+
+/// Stacks under each other, from the top.
+pub struct Column {
+    pub stacks: Vec<Stack>,
+}
+
+impl Column {
+    /// The x of its last digits at the height `y`, by its nearest stack. `lean`
+    /// is the page's.
+    fn x_at(&self, y: f32, lean: f32) -> f32 {
+        let ends = self.stacks.iter().map(|stack| stack.end(0));
+        let nearest = ends.min_by(|(_, a), (_, b)| (a - y).abs().total_cmp(&(b - y).abs()));
+        nearest.map_or(0.0, |(x, own_y)| x + lean * (y - own_y))
+    }
+
+    /// The share of its stacks that have an a5.
+    fn share_with_last_row(&self) -> f32 {
+        let with = (self.stacks.iter()).filter(|stack| stack.cells[MAX_TERMS - 1].is_some());
+        with.count() as f32 / self.stacks.len() as f32
+    }
+}
+
+/// From the left.
+fn columns(mut stacks: Vec<Stack>, lean: f32) -> Vec<Column> {
+    stacks.sort_by(|a, b| a.rows.at(0.0).total_cmp(&b.rows.at(0.0)));
+    let mut columns: Vec<Column> = Vec::new();
+    for stack in stacks {
+        let (x, y) = stack.end(0);
+        let is_own = |column: &&mut Column| (column.x_at(y, lean) - x).abs() < ASIDE * stack.height;
+        match columns.iter_mut().find(is_own) {
+            Some(column) => column.stacks.push(stack),
+            None => columns.push(Column {
+                stacks: vec![stack],
+            }),
+        }
+    }
+    columns.sort_by(|a, b| a.x_at(0.0, lean).total_cmp(&b.x_at(0.0, lean)));
+    columns
+}
+
+/// Days under each other.
+pub struct Panel {
+    /// From the top. A stack that was not seen stands empty in its place.
+    pub days: Vec<ByQuantity<Stack>>,
+}
+
+impl Panel {
+    fn new(columns: &ByQuantity<&Column>, lean: f32) -> Self {
+        let mut days: Vec<ByQuantity<Option<&Stack>>> = Vec::new();
+        for quantity in Quantity::ALL {
+            for stack in &columns[quantity].stacks {
+                let (x, y) = stack.end(0);
+                let is_level =
+                    |other: &Stack| (other.top_at(x) - y).abs() < OUT_OF_LEVEL * stack.rows.slope;
+                let own = days
+                    .iter()
+                    .position(|day| latest(day).is_some_and(is_level));
+                let index = own.unwrap_or(days.len());
+                days.resize(days.len().max(index + 1), ByQuantity::default());
+                days[index][quantity].get_or_insert(stack);
+            }
+        }
+        let mut days: Vec<ByQuantity<Stack>> = (days.iter())
+            .filter_map(|day| {
+                let mut seen = [day.dec, day.ra, day.hp].into_iter().flatten();
+                let seen = seen
+                    .clone()
+                    .find(|stack| stack.is_anchored())
+                    .or(seen.next())?;
+                Some(ByQuantity::from_fn(|quantity| match day[quantity] {
+                    Some(stack) => stack.level_with(seen),
+                    None => seen.beside(columns[quantity].x_at(seen.rows.at(0.0), lean)),
+                }))
+            })
+            .collect();
+        days.sort_by(|a, b| a.dec.rows.at(0.0).total_cmp(&b.dec.rows.at(0.0)));
+        Self { days }
+    }
+}
+
+/// The rightmost stack of `day`.
+fn latest<'a>(day: &ByQuantity<Option<&'a Stack>>) -> Option<&'a Stack> {
+    day.hp.or(day.dec).or(day.ra)
+}
+
+/// The panels that `stacks` make, from the left. The parallax is known by its
+/// lack of an a5.
+pub fn panels(stacks: Vec<Stack>) -> Vec<Panel> {
+    let lean = median(stacks.iter().map(|stack| stack.edge.slope)).unwrap_or(0.0);
+    let columns = columns(stacks, lean);
+    let mut panels = Vec::new();
+    let mut rest = &columns[..];
+    while let [ra, dec, hp, later @ ..] = rest {
+        let is_long = |column: &Column| column.share_with_last_row() >= 0.5;
+        if is_long(ra) && is_long(dec) && !is_long(hp) {
+            panels.push(Panel::new(&ByQuantity { ra, dec, hp }, lean));
+            rest = later;
+        } else {
+            rest = &rest[1..];
+        }
+    }
+    panels
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::stack;
+    use super::super::testing::{DAY, sightings};
+    use super::*;
+
+    fn panels_of(rows: &[&str]) -> Vec<Panel> {
+        panels(stack::find(&sightings(rows), 20.0))
+    }
+
+    #[test]
+    fn a_lost_stack_gets_its_place_from_its_day_and_its_column() {
+        let stained = DAY.map(|row| format!("{}{:14}{}", &row[..14], "", &row[28..]));
+        let rows = [&DAY[..], &["", ""], &stained.each_ref().map(String::as_str)].concat();
+        let days = &panels_of(&rows)[0].days;
+        assert_eq!(days.len(), 2);
+        assert_eq!(days[1].dec.end(5), (days[0].dec.end(5).0, 260.0));
+    }
+
+    #[test]
+    fn columns_without_their_parallax_make_no_day() {
+        assert!(panels_of(&DAY.map(|row| &row[..28])).is_empty());
+    }
+
+    #[test]
+    fn a_stack_without_its_a1_is_level_with_its_day() {
+        let mut rows = DAY.map(String::from);
+        rows[1].truncate(28);
+        let day = &panels_of(&rows.each_ref().map(String::as_str))[0].days[0];
+        assert_eq!(
+            day.hp.cells.each_ref().map(Option::is_some),
+            [true, false, true, true, true, false]
+        );
+        assert_eq!(day.hp.end(1).1, day.ra.end(1).1);
+    }
+}

@@ -1,0 +1,139 @@
+//! Reads a cell: at once if its line was read clearly, and else by more looks at
+//! the place where the grid puts it.
+
+use std::ops::Range;
+
+use super::cell::{Look, Reading};
+use super::site::Site;
+use crate::glyph::Glyph;
+use crate::ink::Ink;
+use crate::strip::Strip;
+
+/// A reading is clear if it is this likely, and has no rival with this share of
+/// that.
+const CLEAR: f32 = 0.7;
+const RIVAL: f32 = 0.003;
+/// One this likely over two looks gains little from more.
+const GOOD: f32 = 0.9;
+/// One less likely than this over all looks explains too little of the ink.
+const ILLEGIBLE: f32 = 0.02;
+/// In digit heights: how far off its row a glyph may be, and the paper taken on
+/// each side of a cell.
+const OFF_ROW: f32 = 0.55;
+const MARGIN: f32 = 1.2;
+/// Places before a cell's first digit that are looked at again: those from which
+/// a blot or a hole can spoil it.
+const PLACES_BEFORE: usize = 3;
+
+/// How one look differs from where the grid puts the cell. The network errs in
+/// other ways when its input moves by a fraction of a pixel.
+struct Shift {
+    across: f32,
+    down: f32,
+    size: f32,
+    /// The most that faint print is darkened by.
+    gain: f32,
+}
+
+#[rustfmt::skip]
+const SHIFTS: [Shift; 3] = [
+    Shift { across: 0.0, down: 0.0, size: 1.0, gain: 2.0 },
+    Shift { across: 1.3, down: 0.5, size: 0.94, gain: 1.5 },
+    Shift { across: 2.6, down: -0.5, size: 1.06, gain: 1.5 },
+];
+
+/// The readings of all `looks`, each with its mean likelihood.
+fn pooled(looks: &[Look]) -> Vec<Reading> {
+    let mut pooled: Vec<Reading> = Vec::new();
+    // A sign that any look saw is there.
+    let all = looks.iter().flat_map(|look| &look.readings);
+    let has_sign = all.clone().any(|reading| reading.sign.is_some());
+    for reading in all.filter(|reading| reading.sign.is_some() == has_sign) {
+        let likelihood = reading.likelihood / looks.len() as f32;
+        let is_same =
+            |other: &&mut Reading| (other.size, other.sign) == (reading.size, reading.sign);
+        match pooled.iter_mut().find(is_same) {
+            Some(same) => same.likelihood += likelihood,
+            None => pooled.push(Reading {
+                likelihood,
+                ..*reading
+            }),
+        }
+    }
+    Reading::rank(&mut pooled);
+    pooled
+}
+
+/// Whether the first of `readings` is beyond doubt.
+pub fn is_clear(readings: &[Reading]) -> bool {
+    readings.split_first().is_some_and(|(best, rest)| {
+        let is_rival = |other: &Reading| other.size != best.size || other.sign != best.sign;
+        let rival = rest.iter().find(|other| is_rival(other));
+        best.sign.is_some()
+            && best.likelihood > CLEAR
+            && rival.is_none_or(|rival| rival.likelihood < RIVAL * best.likelihood)
+    })
+}
+
+/// Whether `readings` from so many `looks` need no more. After a second, a weak
+/// rival is left to the typeface and the decoder.
+fn is_settled(readings: &[Reading], looks: usize) -> bool {
+    let is_good = |best: &Reading| best.likelihood > GOOD && best.sign.is_some();
+    is_clear(readings) || (looks > 1 && readings.first().is_some_and(is_good))
+}
+
+/// From the left to the right of a cell of so many `digits` at `site`.
+fn extent(site: Site<'_>, digits: usize) -> Range<f32> {
+    let (x, margin) = (site.slot().x, MARGIN * site.stack.height);
+    x - site.pattern.width(digits) - margin..x + site.pattern.sign_gap + margin
+}
+
+/// The glyphs of `lines` that stand at `site`, from the left.
+fn glyphs_at(lines: &[Vec<Glyph>], site: Site<'_>) -> Vec<Glyph> {
+    let extent = extent(site, usize::MAX);
+    let mut own = Vec::new();
+    for line in lines {
+        let from = line.partition_point(|glyph| glyph.x < extent.start);
+        let within = line[from..].iter().take_while(|glyph| glyph.x < extent.end);
+        let is_level =
+            |glyph: &&Glyph| (glyph.y - site.middle(glyph.x)).abs() < OFF_ROW * site.stack.height;
+        own.extend(within.filter(is_level).cloned());
+    }
+    own.sort_by(|a, b| a.x.total_cmp(&b.x));
+    own
+}
+
+/// The readings of the cell at `site`, likeliest first; none if it is
+/// illegible. `lines` are the glyphs of the page.
+pub fn read(ink: &Ink, lines: &[Vec<Glyph>], site: Site<'_>) -> Vec<Reading> {
+    let slot = site.slot();
+    let mut looks = vec![slot.read(&glyphs_at(lines, site))];
+    let digits = looks[0]
+        .readings
+        .first()
+        .map_or(usize::MAX, |best| best.digits + PLACES_BEFORE);
+    let Range { start, end } = extent(site, digits);
+    for shift in &SHIFTS {
+        if looks.iter().all(|look| !look.is_spoilt) && is_settled(&pooled(&looks), looks.len()) {
+            break;
+        }
+        let strip = Strip {
+            left: start - shift.across,
+            right: end,
+            height: site.stack.height * shift.size,
+            middle: |x| site.middle(x) + shift.down,
+        };
+        looks.push(slot.read(&strip.read(ink, shift.gain)));
+    }
+    let is_spoilt = 2 * looks.iter().filter(|look| look.is_spoilt).count() >= looks.len();
+    looks.retain(|look| !look.is_spoilt);
+    let mut readings = pooled(&looks);
+    if is_spoilt
+        || readings
+            .first()
+            .is_some_and(|best| best.likelihood < ILLEGIBLE)
+    {
+        readings.clear();
+    }
+    readings
+}

@@ -1,0 +1,207 @@
+//! Finds the days among a page's glyphs, and reads their cells.
+//!
+//! A `sighting` is a run of digits. Sightings under each other make a `stack`,
+//! and stacks make the `grid`. Each column then shows its own `pattern`, by
+//! which the `cell` at each `site` is read in one or more `looks`. The `verdict`
+//! on those that stay unclear also weighs the page's own `typeface`.
+
+mod cell;
+mod grid;
+mod headings;
+mod looks;
+mod pattern;
+mod sequence;
+mod sighting;
+mod site;
+mod stack;
+mod typeface;
+mod verdict;
+
+use moonpoly_table::{ByQuantity, Decimals, Quantity, Term};
+
+use crate::glyph::Glyph;
+use crate::page::View;
+use crate::{Boxed, Day, Heading, Page, Shown};
+use grid::Panel;
+use headings::Sighted;
+use pattern::Pattern;
+use sequence::Sequence;
+pub use sighting::Sighting;
+use site::Site;
+use stack::Stack;
+use verdict::Cell;
+
+/// In rows, how far above a day's a0 its heading may be. It may also stand in
+/// the margin beside it.
+const HEADING_RISES: std::ops::Range<f32> = -0.5..3.4;
+/// In digit heights, how far left of the end of the first column it may be.
+const HEADING_REACH: f32 = 22.0;
+/// So many cells outside the days are part of the table, and no chance.
+const FEWEST_STRAYS: usize = 3;
+
+/// A day as it stands on the page.
+struct Placed<'a> {
+    stacks: &'a ByQuantity<Stack>,
+    cells: Vec<Boxed<Shown>>,
+    heading: Option<&'a Sighted<'a>>,
+    /// Its number from the top of its panel.
+    tier: usize,
+}
+
+impl Placed<'_> {
+    /// How far `heading` is from the top and middle of the day, if it may be its
+    /// own. A row up counts as much as a column aside.
+    fn distance(&self, heading: &Sighted<'_>) -> Option<f32> {
+        let centre = &heading.glyphs[heading.glyphs.len() / 2];
+        let ByQuantity { ra, dec, hp } = self.stacks;
+        let [(left, _), (right, _)] = [ra.end(0), hp.end(0)];
+        let below = if centre.x < left { ra } else { dec };
+        let rise = (below.top_at(centre.x) - centre.y) / below.rows.slope;
+        let is_within = (left - HEADING_REACH * ra.height..right + ra.height).contains(&centre.x);
+        let middle = left + (right - left) / 4.0;
+        (is_within && HEADING_RISES.contains(&rise))
+            .then_some(rise + 2.0 * (centre.x - middle).abs() / (right - left))
+    }
+}
+
+fn seen(panel: &Panel, quantity: Quantity) -> impl Iterator<Item = &Sighting> + Clone {
+    (panel.days.iter()).flat_map(move |day| day[quantity].cells.iter().flatten())
+}
+
+/// The pattern of each column of each of `panels`, if it has one.
+fn patterns(panels: &[Panel]) -> Vec<Option<ByQuantity<Pattern>>> {
+    let decimals = ByQuantity::from_fn(|quantity| {
+        pattern::decimals(panels.iter().flat_map(|panel| seen(panel, quantity)))
+            .unwrap_or(Decimals::ALMANAC.of(quantity).into())
+    });
+    let of_panel = |panel| {
+        ByQuantity::try_from_fn(|quantity| {
+            Pattern::of(&Vec::from_iter(seen(panel, quantity)), decimals[quantity])
+        })
+    };
+    panels.iter().map(of_panel).collect()
+}
+
+fn read_cells<'a>(view: &View, lines: &[Vec<Glyph>], panels: &'a [Panel]) -> Vec<Placed<'a>> {
+    let patterns = patterns(panels);
+    let (mut days, mut cells) = (Vec::new(), Vec::new());
+    for (panel, patterns) in panels.iter().zip(&patterns) {
+        let Some(patterns) = patterns else { continue };
+        days.extend(panel.days.iter().enumerate());
+        let sites = panel.days.iter().flat_map(|stacks| {
+            Term::all().map(|term| Site {
+                stack: &stacks[term.quantity],
+                row: term.index,
+                pattern: &patterns[term.quantity],
+            })
+        });
+        cells.extend(sites.map(|site| Cell {
+            readings: looks::read(&view.ink, lines, site),
+            site,
+        }));
+    }
+    verdict::adapt(&view.ink, &mut cells);
+    (days.into_iter().zip(cells.chunks(Term::COUNT)))
+        .map(|((tier, stacks), cells)| Placed {
+            cells: cells.iter().map(|cell| cell.boxed(view)).collect(),
+            stacks,
+            heading: None,
+            tier,
+        })
+        .collect()
+}
+
+/// Gives each of `headings` to the nearest day that has none.
+fn attach<'a>(days: &mut [Placed<'a>], headings: &'a [Sighted<'a>]) {
+    let mut pairs = Vec::new();
+    for (index, day) in days.iter().enumerate() {
+        let distances = headings.iter().map(|heading| day.distance(heading));
+        pairs.extend(
+            (distances.enumerate()).filter_map(|(n, distance)| Some((distance?, index, n))),
+        );
+    }
+    pairs.sort_by(|(a, ..), (b, ..)| a.total_cmp(b));
+    let mut is_given = vec![false; headings.len()];
+    for (_, index, n) in pairs {
+        if days[index].heading.is_none() && !std::mem::replace(&mut is_given[n], true) {
+            days[index].heading = Some(&headings[n]);
+        }
+    }
+}
+
+fn sequence(days: &[&Placed<'_>]) -> Sequence {
+    Sequence::of(&Vec::from_iter(days.iter().map(|day| day.heading)))
+}
+
+/// `days` in reading order: down each panel, unless their headings run across.
+fn dated(view: &View, days: &[Placed<'_>]) -> Vec<Day> {
+    let down = Vec::from_iter(days);
+    let mut across = down.clone();
+    across.sort_by_key(|day| day.tier);
+    let [by_down, by_across] = [sequence(&down), sequence(&across)];
+    let (days, sequence) = if by_across.cost < by_down.cost {
+        (across, by_across)
+    } else {
+        (down, by_down)
+    };
+    let heading = |index: usize| -> Option<Boxed<Heading>> {
+        let sighted = days[index].heading?;
+        Some(view.around(sequence.heading(index, sighted)?, sighted.glyphs))
+    };
+    (0..days.len())
+        .map(|index| Day {
+            heading: heading(index),
+            cells: days[index].cells.clone(),
+        })
+        .collect()
+}
+
+/// Whether `sighting` is within the rows and columns of `day`.
+fn holds(day: &Placed<'_>, sighting: &Sighting) -> bool {
+    let ByQuantity { ra, dec, hp } = day.stacks;
+    let (right, _) = hp.end(0);
+    let row = (sighting.y - dec.top_at(sighting.x)) / dec.rows.slope;
+    (ra.end(0).0 - HEADING_REACH / 2.0 * ra.height..right + 2.0 * hp.height).contains(&sighting.x)
+        && (-1.0..Quantity::Ra.count() as f32).contains(&row)
+}
+
+/// The table that the `lines` of `view` show.
+pub fn read(view: &View, lines: &[Vec<Glyph>]) -> Page {
+    let sightings = Vec::from_iter(lines.iter().flat_map(|line| Sighting::all(line)));
+    let stacks = stack::leading(&sightings).map(|leading| stack::find(&sightings, leading));
+    let panels = grid::panels(stacks.unwrap_or_default());
+    let headings = Sighted::all(lines);
+    let mut days = read_cells(view, lines, &panels);
+    attach(&mut days, &headings);
+    let strays = (sightings.iter())
+        .filter(|sighting| sighting.is_telling() && !days.iter().any(|day| holds(day, sighting)));
+    let year = lines.iter().find_map(|line| headings::year(line));
+    Page {
+        year: year.map(|(year, glyphs)| view.around(year, &glyphs)),
+        example: Vec::new(),
+        has_strays: strays.count() >= FEWEST_STRAYS,
+        days: dated(view, &days),
+    }
+}
+
+#[cfg(test)]
+mod testing {
+    use super::Sighting;
+    use crate::glyph::set;
+
+    pub const DAY: [&str; 6] = [
+        "353.4028 765+   2.7547 066+   0.9150 6885+",
+        " 11.2276 448+   4.6151 550+   0.0081 8699-",
+        "     625 624-      966 800-       13 2944+",
+        "     358 988+      234 181-          5773+",
+        "       6 209-        7 819+           891-",
+        "         755-        1 346-               ",
+    ];
+
+    /// Of `rows` that are 20 pixels apart.
+    pub fn sightings(rows: &[&str]) -> Vec<Sighting> {
+        (rows.iter().enumerate())
+            .flat_map(|(row, text)| Sighting::all(&set(text, 0.0, 20.0 * row as f32)))
+            .collect()
+    }
+}

@@ -1,0 +1,119 @@
+//! Reads a page's headings together, since its days follow each other.
+
+use moonpoly_table::Date;
+
+use super::headings::Sighted;
+use crate::Heading;
+
+/// The most that one heading can cost a sequence.
+const MOST_DISSENT: f32 = 15.0;
+/// The cost of a break in the sequence: more than one heading can pay for.
+const BREAK: f32 = MOST_DISSENT + 1.0;
+/// A heading that costs less than this beyond its own best reading bears the
+/// sequence out.
+const CONSENT: f32 = 10.0;
+/// A heading whose best reading costs less than this is plain to read.
+const PLAIN: f32 = 0.05;
+/// A leap year and a common one.
+const YEARS: [i32; 2] = [2000, 2001];
+
+/// The headings of a volume for `year`, in order.
+fn calendar(year: i32) -> Vec<Heading> {
+    let inner = (1..=12).flat_map(|month| (1..=31).map(move |day| Heading { month, day }));
+    let inner =
+        inner.filter(|heading| Date::new(year, heading.month.into(), heading.day.into()).is_some());
+    let [first, last] = [(1, 0), (12, 32)].map(|(month, day)| Heading { month, day });
+    [first].into_iter().chain(inner).chain([last]).collect()
+}
+
+fn dissent(sighted: &Sighted<'_>, best: f32, heading: Heading) -> f32 {
+    (sighted.cost(heading) - best).min(MOST_DISSENT)
+}
+
+/// A date for each of some days.
+pub struct Sequence {
+    pub cost: f32,
+    dates: Vec<Heading>,
+}
+
+impl Sequence {
+    /// Viterbi's search, over the days of `calendar`.
+    fn within(calendar: &[Heading], days: &[Option<&Sighted<'_>>]) -> Self {
+        let cheapest = |costs: &[f32]| {
+            (0..costs.len())
+                .min_by(|&a, &b| costs[a].total_cmp(&costs[b]))
+                .unwrap_or(0)
+        };
+        let mut costs = vec![0.0; calendar.len()];
+        let mut parents: Vec<Vec<usize>> = Vec::new();
+        for sighted in days {
+            let (leader, penalty) = (
+                cheapest(&costs),
+                if parents.is_empty() { 0.0 } else { BREAK },
+            );
+            let best = sighted.map_or(0.0, |sighted| sighted.cost(sighted.likeliest()));
+            let steps = calendar.iter().enumerate().map(|(date, &heading)| {
+                let own = sighted.map_or(0.0, |sighted| dissent(sighted, best, heading));
+                match date.checked_sub(1) {
+                    Some(eve) if costs[eve] <= costs[leader] + penalty => (costs[eve] + own, eve),
+                    _ => (costs[leader] + penalty + own, leader),
+                }
+            });
+            let (next, from): (Vec<f32>, Vec<usize>) = steps.unzip();
+            costs = next;
+            parents.push(from);
+        }
+        let mut date = cheapest(&costs);
+        let cost = costs[date];
+        let mut dates = Vec::new();
+        for from in parents.iter().rev() {
+            dates.insert(0, calendar[date]);
+            date = from[date];
+        }
+        Self { cost, dates }
+    }
+
+    /// The likeliest for `days`, which are in reading order.
+    pub fn of(days: &[Option<&Sighted<'_>>]) -> Self {
+        let [leap, common] = YEARS.map(|year| Self::within(&calendar(year), days));
+        if leap.cost < common.cost {
+            leap
+        } else {
+            common
+        }
+    }
+
+    /// The heading of the day at `index`, which was `sighted`: the sequence's
+    /// if it bears that out, or its own if it is plainly another.
+    pub fn heading(&self, index: usize, sighted: &Sighted<'_>) -> Option<Heading> {
+        let own = sighted.likeliest();
+        let best = sighted.cost(own);
+        match dissent(sighted, best, self.dates[index]) {
+            ..CONSENT => Some(self.dates[index]),
+            ..MOST_DISSENT => None,
+            _ => (best < PLAIN).then_some(own),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::glyph::{Glyph, set};
+
+    fn numbers(lines: &[Vec<Glyph>]) -> Vec<Option<u8>> {
+        let sighted = Sighted::all(lines);
+        let sequence = Sequence::of(&Vec::from_iter(sighted.iter().map(Some)));
+        (sighted.iter().enumerate())
+            .map(|(index, sighted)| Some(sequence.heading(index, sighted)?.day))
+            .collect()
+    }
+
+    #[test]
+    fn neighbours_settle_an_unsure_heading_but_not_a_plain_misprint() {
+        let mut lines = ["may 2", "may 8", "may 4", "may 5"].map(|text| set(text, 0.0, 0.0));
+        assert_eq!(numbers(&lines), [2, 8, 4, 5].map(Some));
+        lines[1][3].blur('3', 0.1);
+        assert_eq!(numbers(&lines), [2, 3, 4, 5].map(Some));
+    }
+}

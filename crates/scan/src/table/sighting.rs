@@ -1,0 +1,106 @@
+//! Runs of digits that look like cells, before anything is known of the grid.
+
+use crate::glyph::Glyph;
+use crate::statistics::{Trend, median};
+
+/// Centres this many digit heights apart are in different numbers. Across the
+/// space of a typewriter they are 2.
+const APART: f32 = 2.25;
+/// The farthest that a sign stands from its last digit.
+const SIGN_REACH: f32 = 1.9;
+/// Digits that make a cell even with no sign. A day's number has two.
+const FEWEST_UNSIGNED: usize = 3;
+/// Digits after a point, from which on it is a cell's and no speck.
+const FEWEST_DECIMALS: usize = 5;
+/// Digits that a cell has only with a whole part, should its point be lost.
+const FEWEST_POINTED: usize = 8;
+
+#[derive(Clone, Debug)]
+pub struct Sighting {
+    /// The centre of its last digit. The cells of a column line up there.
+    pub x: f32,
+    pub y: f32,
+    /// The centres of its digits, from the last.
+    pub digits: Vec<f32>,
+    pub sign: Option<f32>,
+    /// The digits after its point, if it shows one.
+    pub decimals: Option<usize>,
+    /// Of its line, if it is long enough to tell.
+    pub slope: Option<f32>,
+    /// Of its digits.
+    pub height: f32,
+}
+
+fn is_sign(glyph: &Glyph) -> bool {
+    glyph.chance('+') + glyph.chance('-') > 0.5
+}
+
+impl Sighting {
+    /// From a `run` of digits and points, and the glyph `after` it.
+    fn new(run: &[&Glyph], after: Option<&Glyph>) -> Option<Self> {
+        let digits = Vec::from_iter(run.iter().rev().filter(|glyph| glyph.is_digit()));
+        let last = digits.first()?;
+        let sign = after.filter(|next| is_sign(next) && next.x - last.x < SIGN_REACH * last.height);
+        if sign.is_none() && digits.len() < FEWEST_UNSIGNED {
+            return None;
+        }
+        let points = run.iter().filter(|glyph| !glyph.is_digit());
+        let decimals = points
+            .map(|point| digits.partition_point(|digit| digit.x > point.x))
+            .find(|count| (FEWEST_DECIMALS..digits.len()).contains(count));
+        let centres = Vec::from_iter(digits.iter().map(|digit| (digit.x, digit.y)));
+        let course = Trend::through(&centres)?;
+        Some(Self {
+            x: last.x,
+            y: course.at(last.x),
+            digits: digits.iter().map(|digit| digit.x).collect(),
+            sign: sign.map(|sign| sign.x),
+            decimals,
+            slope: (digits.len() >= FEWEST_DECIMALS).then_some(course.slope),
+            height: median(digits.iter().map(|digit| digit.height))?,
+        })
+    }
+
+    /// Those of one line.
+    pub fn all(line: &[Glyph]) -> Vec<Self> {
+        let glyphs = Vec::from_iter(line.iter().filter(|glyph| glyph.is_present()));
+        let is_of_number = |glyph: &Glyph| glyph.is_digit() || glyph.likeliest() == '.';
+        let runs = glyphs.chunk_by(|one, next| {
+            is_of_number(one) && is_of_number(next) && next.x - one.x < APART * one.height
+        });
+        let mut end = 0;
+        runs.filter_map(|run| {
+            end += run.len();
+            Self::new(run, glyphs.get(end).copied())
+        })
+        .collect()
+    }
+
+    /// Whether it has a whole part, as a0 and a1 always have.
+    pub fn is_pointed(&self) -> bool {
+        self.decimals.is_some() || self.digits.len() >= FEWEST_POINTED
+    }
+
+    /// Whether it is unlike anything but a cell of these tables.
+    pub fn is_telling(&self) -> bool {
+        self.sign.is_some() && self.digits.len() >= FEWEST_DECIMALS
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::glyph::set;
+
+    #[test]
+    fn cells_are_sighted_but_no_label_or_day_number() {
+        let seen = Sighting::all(&set("a_ 13.4028 765+ 8-   625 624   may 12", 0.0, 0.0));
+        let shapes = seen
+            .iter()
+            .map(|one| (one.digits.len(), one.decimals, one.sign.is_some()));
+        assert_eq!(
+            Vec::from_iter(shapes),
+            [(9, Some(7), true), (1, None, true), (6, None, false)]
+        );
+    }
+}

@@ -1,0 +1,72 @@
+//! Where the grid puts a cell, and each of its digits.
+
+use super::cell::Slot;
+use super::pattern::Pattern;
+use super::stack::{POINTED_ROWS, Stack};
+use super::typeface::Patch;
+use crate::ink::Ink;
+use crate::statistics::median;
+
+/// Digits from which on a cell shows its own place better than its stack does.
+const TELLING_DIGITS: usize = 5;
+
+#[derive(Clone, Copy)]
+pub struct Site<'a> {
+    pub stack: &'a Stack,
+    pub row: usize,
+    pub pattern: &'a Pattern,
+}
+
+impl<'a> Site<'a> {
+    pub fn slot(self) -> Slot<'a> {
+        Slot {
+            x: self.stack.end(self.row).0,
+            pattern: self.pattern,
+            is_pointed: self.row < POINTED_ROWS,
+        }
+    }
+
+    /// The height of its middle at `x`.
+    pub fn middle(self, x: f32) -> f32 {
+        let (end, y) = self.stack.end(self.row);
+        y + self.stack.slope * (x - end)
+    }
+
+    /// How much wider its stack is than its column's pattern, as in
+    /// perspective.
+    fn stretch(self) -> f32 {
+        let long = (self.stack.cells.iter().flatten()).flat_map(|cell| {
+            let digits = cell.digits.iter().enumerate().skip(TELLING_DIGITS);
+            digits.map(|(index, x)| (cell.x - x) / self.pattern.width(index + 1))
+        });
+        median(long).unwrap_or(1.0)
+    }
+
+    /// The centre of the sign's place, and of each digit's from the last. No one
+    /// glyph can move its own place.
+    pub fn places(self) -> impl Iterator<Item = (f32, f32)> {
+        let stretch = self.stretch();
+        let reach = move |index: usize| stretch * self.pattern.width(index + 1);
+        // How far the digits of a row stand from where the stack's edge puts them.
+        let shifts = |row: usize| {
+            let (edge, _) = self.stack.end(row);
+            let digits = self.stack.cells[row]
+                .iter()
+                .flat_map(|cell| cell.digits.iter().enumerate());
+            digits.map(move |(index, x)| x + reach(index) - edge)
+        };
+        let shift = if shifts(self.row).count() >= TELLING_DIGITS {
+            median(shifts(self.row))
+        } else {
+            median((0..self.stack.cells.len()).flat_map(shifts))
+        };
+        let end = self.slot().x + shift.unwrap_or(0.0);
+        let digits = (0..self.pattern.gaps.len()).map(move |index| end - reach(index));
+        let sign = end + stretch * self.pattern.sign_gap;
+        (std::iter::once(sign).chain(digits)).map(move |x| (x, self.middle(x)))
+    }
+
+    pub fn patch(self, ink: &Ink, place: (f32, f32)) -> Patch {
+        Patch::cut(ink, place, self.pattern.pitch, self.stack.height)
+    }
+}

@@ -1,0 +1,206 @@
+//! Stacks: the cells of one polynomial, from a0 down.
+//!
+//! Only cells that are next to each other are compared, so a page may bend or
+//! tilt as it likes.
+
+use moonpoly_table::MAX_TERMS;
+
+use super::Sighting;
+use crate::statistics::{Trend, median};
+
+/// In digit heights: how far to the side the next cell down may end, and how
+/// far down it may be at least and at most.
+const ASIDE: f32 = 1.5;
+const LEADINGS: std::ops::Range<f32> = 1.1..4.0;
+/// The share of the leading by which a row may be out of step.
+const OUT_OF_STEP: f32 = 0.42;
+/// The rows that always have a whole part.
+pub const POINTED_ROWS: usize = 2;
+/// The fewest cells that make a stack.
+const FEWEST_CELLS: usize = 3;
+/// The most that a column leans.
+const STEEPEST: f32 = 0.18;
+
+/// The usual distance from one row to the next.
+pub fn leading(sightings: &[Sighting]) -> Option<f32> {
+    median(sightings.iter().filter_map(|upper| {
+        let under =
+            (sightings.iter()).filter(|lower| (lower.x - upper.x).abs() < ASIDE * upper.height);
+        (under.map(|lower| lower.y - upper.y))
+            .filter(|distance| LEADINGS.contains(&(distance / upper.height)))
+            .min_by(f32::total_cmp)
+    }))
+}
+
+/// For each row, the index of its sighting.
+type Rows = [Option<usize>; MAX_TERMS];
+
+/// The sightings that follow the one at `top`, if that is in this `row`.
+fn rows_from(sightings: &[Sighting], leading: f32, top: usize, row: usize) -> Rows {
+    let mut rows = [None; MAX_TERMS];
+    rows[row] = Some(top);
+    let (mut above, mut above_row) = (&sightings[top], row);
+    for (row, found) in rows.iter_mut().enumerate().skip(row + 1) {
+        let y = above.y + (row - above_row) as f32 * leading;
+        let near = (0..sightings.len()).filter(|&index| {
+            let next = &sightings[index];
+            (next.y - y).abs() < OUT_OF_STEP * leading
+                && (next.x - above.x).abs() < ASIDE * above.height
+        });
+        *found = near.max_by_key(|&index| sightings[index].digits.len());
+        if let Some(index) = *found {
+            (above, above_row) = (&sightings[index], row);
+        }
+    }
+    rows
+}
+
+/// How much `rows` are like a polynomial. Some editions point every row, so a
+/// point lower down counts for little and not against.
+fn likeness(sightings: &[Sighting], rows: &Rows) -> i32 {
+    let cells = rows.iter().enumerate();
+    cells
+        .filter_map(|(row, index)| Some((row < POINTED_ROWS, sightings[(*index)?].is_pointed())))
+        .map(|(is_upper, is_pointed)| match (is_upper, is_pointed) {
+            (true, true) => 4,
+            (false, false) => 3,
+            (true, false) | (false, true) => 1,
+        })
+        .sum()
+}
+
+#[derive(Clone, Debug)]
+pub struct Stack {
+    /// For each row, what was seen there.
+    pub cells: [Option<Sighting>; MAX_TERMS],
+    /// The height of each row's last digit, by the row's number.
+    pub rows: Trend,
+    /// The x of the last digits, by their height.
+    pub edge: Trend,
+    /// Of its rows.
+    pub slope: f32,
+    /// Of its digits.
+    pub height: f32,
+}
+
+impl Stack {
+    fn new(cells: [Option<Sighting>; MAX_TERMS]) -> Option<Self> {
+        let seen = || cells.iter().flatten();
+        let heights: Vec<(f32, f32)> = (cells.iter().enumerate())
+            .filter_map(|(row, cell)| Some((row as f32, cell.as_ref()?.y)))
+            .collect();
+        let ends = Vec::from_iter(seen().map(|cell| (cell.y, cell.x)));
+        let lean = Trend::through(&ends)?.slope.clamp(-STEEPEST, STEEPEST);
+        Some(Self {
+            rows: Trend::through(&heights)?,
+            edge: Trend::with_slope(&ends, lean)?,
+            slope: median(seen().filter_map(|cell| cell.slope))?,
+            height: median(seen().map(|cell| cell.height))?,
+            cells,
+        })
+    }
+
+    /// The centre of the last digit of `row`.
+    pub fn end(&self, row: usize) -> (f32, f32) {
+        let y = (self.cells[row].as_ref()).map_or(self.rows.at(row as f32), |cell| cell.y);
+        (self.edge.at(y), y)
+    }
+
+    /// The height of its first row, followed along to `x`.
+    pub fn top_at(&self, x: f32) -> f32 {
+        let (own_x, y) = self.end(0);
+        y + self.slope * (x - own_x)
+    }
+
+    /// Whether both pointed rows were seen, so that the rows are surely numbered
+    /// rightly.
+    pub fn is_anchored(&self) -> bool {
+        self.cells[..POINTED_ROWS].iter().all(Option::is_some)
+    }
+
+    /// With its rows numbered as those of `anchored`, which stands beside it. A
+    /// lone pointed cell may be a0 or a1.
+    pub fn level_with(&self, anchored: &Self) -> Self {
+        let (x, y) = self.end(0);
+        let rows_too_high = ((anchored.top_at(x) - y) / self.rows.slope).round();
+        let mut levelled = self.clone();
+        if !self.is_anchored() && rows_too_high.abs() == 1.0 {
+            levelled.rows.origin -= rows_too_high;
+            levelled.cells = std::array::from_fn(|row| {
+                let own = row.checked_add_signed(rows_too_high as isize)?;
+                self.cells.get(own)?.clone()
+            });
+        }
+        levelled
+    }
+
+    /// An empty stack like this one, level with it at `x`.
+    pub fn beside(&self, x: f32) -> Self {
+        let y = self.top_at(x);
+        Self {
+            cells: Default::default(),
+            rows: Trend {
+                origin: 0.0,
+                value: y,
+                ..self.rows
+            },
+            edge: Trend {
+                origin: y,
+                value: x,
+                ..self.edge
+            },
+            ..*self
+        }
+    }
+}
+
+/// The stacks among `sightings`, whose rows are `leading` apart.
+pub fn find(sightings: &[Sighting], leading: f32) -> Vec<Stack> {
+    let tops = (0..sightings.len()).filter(|&index| sightings[index].is_pointed());
+    let mut candidates: Vec<Rows> = tops
+        .flat_map(|top| (0..POINTED_ROWS).map(move |row| rows_from(sightings, leading, top, row)))
+        .filter(|rows| rows.iter().flatten().count() >= FEWEST_CELLS)
+        .collect();
+    candidates.sort_by_key(|rows| -likeness(sightings, rows));
+    let mut is_taken = vec![false; sightings.len()];
+    let mut stacks = Vec::new();
+    for rows in candidates {
+        if rows.iter().flatten().all(|&index| !is_taken[index]) {
+            rows.iter()
+                .flatten()
+                .for_each(|&index| is_taken[index] = true);
+            stacks.extend(Stack::new(
+                rows.map(|index| Some(sightings[index?].clone())),
+            ));
+        }
+    }
+    stacks
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::testing::sightings;
+    use super::*;
+
+    #[test]
+    fn a_stack_keeps_its_rows_when_its_first_or_a_middle_cell_is_lost() {
+        let seen = sightings(&[
+            "            ",
+            "11.2276 448+",
+            "    625 624-",
+            "            ",
+            "      6 209-",
+            "        755-",
+        ]);
+        let stacks = find(&seen, leading(&seen).unwrap());
+        assert_eq!(stacks.len(), 1);
+        assert_eq!(
+            stacks[0].cells.each_ref().map(Option::is_some),
+            [false, true, true, false, true, true]
+        );
+        assert_eq!(
+            [stacks[0].end(0), stacks[0].end(3)],
+            [(100.0, 0.0), (100.0, 60.0)]
+        );
+    }
+}

@@ -1,0 +1,170 @@
+//! Learns the digits and signs of the page at hand from those that were read clearly.
+//!
+//! The network knows many typefaces, and so cannot know that in this one a 4
+//! without its hairlines differs from a 1 only by where its stem stands. A
+//! linear discriminant of the page's own digits, cut where the grid puts them,
+//! does know.
+
+use crate::ink::Ink;
+
+/// The ten digits, and then the two signs.
+pub const SHAPES: usize = 12;
+/// Samples across and down a digit: about one for each pixel.
+const COLUMNS: usize = 10;
+const ROWS: usize = 14;
+const SAMPLES: usize = COLUMNS * ROWS;
+/// The height of a patch, in digit heights.
+const TALL: f32 = 1.1;
+/// Clear examples that every digit needs; a full page has about 200.
+const FEWEST_EXAMPLES: usize = 8;
+/// Examples of a digit that are used. More cost time and teach no more.
+const MOST_EXAMPLES: usize = 120;
+/// Added to each sample's variance, as a share of their mean. It keeps a page
+/// with little noise from trusting its smallest differences.
+const SHRINKAGE: f32 = 0.25;
+
+type Samples = [f32; SAMPLES];
+
+fn dot(one: &[f32], other: &[f32]) -> f32 {
+    one.iter().zip(other).map(|(a, b)| a * b).sum()
+}
+
+/// The ink in the place of one digit, whatever its strength.
+#[derive(Clone)]
+pub struct Patch(Samples);
+
+impl Patch {
+    /// Around (`x`, `y`), in type of this `pitch` and `height`.
+    pub fn cut(ink: &Ink, (x, y): (f32, f32), pitch: f32, height: f32) -> Self {
+        let share = |index: usize, count: usize| (index as f32 + 0.5) / count as f32 - 0.5;
+        let samples: Samples = std::array::from_fn(|index| {
+            let across = pitch * share(index % COLUMNS, COLUMNS);
+            ink.column(x + across)(y + TALL * height * share(index / COLUMNS, ROWS))
+        });
+        let mean = samples.iter().sum::<f32>() / SAMPLES as f32;
+        let centred = samples.map(|sample| sample - mean);
+        // The one keeps blank paper from being magnified.
+        let length = (dot(&centred, &centred) + 1.0).sqrt();
+        Self(centred.map(|sample| sample / length))
+    }
+}
+
+fn mean(examples: &[Patch]) -> Samples {
+    let mut mean = [0.0; SAMPLES];
+    for Patch(samples) in examples {
+        (mean.iter_mut().zip(samples))
+            .for_each(|(sum, sample)| *sum += sample / examples.len() as f32);
+    }
+    mean
+}
+
+/// The lower triangle of the covariance of `examples` about their `means`.
+fn covariance(examples: &[Vec<Patch>; SHAPES], means: &[Samples; SHAPES]) -> Vec<Samples> {
+    let count: usize = examples.iter().map(Vec::len).sum();
+    let mut rows = vec![[0.0; SAMPLES]; SAMPLES];
+    for (patches, mean) in examples.iter().zip(means) {
+        for Patch(samples) in patches {
+            let apart: Samples = std::array::from_fn(|index| samples[index] - mean[index]);
+            for (index, row) in rows.iter_mut().enumerate() {
+                let weight = apart[index] / count as f32;
+                (row[..=index].iter_mut().zip(&apart))
+                    .for_each(|(sum, other)| *sum += weight * other);
+            }
+        }
+    }
+    let usual = (0..SAMPLES).map(|index| rows[index][index]).sum::<f32>() / SAMPLES as f32;
+    (0..SAMPLES).for_each(|index| rows[index][index] += SHRINKAGE * usual + f32::EPSILON);
+    rows
+}
+
+/// Turns a covariance into its Cholesky factor.
+fn factorise(rows: &mut [Samples]) {
+    for row in 0..SAMPLES {
+        for column in 0..=row {
+            let rest = rows[row][column] - dot(&rows[row][..column], &rows[column][..column]);
+            rows[row][column] = if column == row {
+                rest.sqrt()
+            } else {
+                rest / rows[column][column]
+            };
+        }
+    }
+}
+
+/// The inverse of the covariance with this `factor`, times `vector`.
+fn solve(factor: &[Samples], mut vector: Samples) -> Samples {
+    for row in 0..SAMPLES {
+        vector[row] = (vector[row] - dot(&factor[row][..row], &vector[..row])) / factor[row][row];
+    }
+    for row in (0..SAMPLES).rev() {
+        let later: f32 = (row + 1..SAMPLES)
+            .map(|other| factor[other][row] * vector[other])
+            .sum();
+        vector[row] = (vector[row] - later) / factor[row][row];
+    }
+    vector
+}
+
+/// Clear examples of each shape.
+#[derive(Default)]
+pub struct Examples([Vec<Patch>; SHAPES]);
+
+impl Examples {
+    pub fn add(&mut self, shape: usize, patch: impl FnOnce() -> Patch) {
+        if self.0[shape].len() < MOST_EXAMPLES {
+            self.0[shape].push(patch());
+        }
+    }
+}
+
+pub struct Typeface {
+    /// For each shape.
+    weights: [Samples; SHAPES],
+    offsets: [f32; SHAPES],
+}
+
+impl Typeface {
+    /// `None` if some shape has too few examples.
+    pub fn learn(Examples(examples): &Examples) -> Option<Self> {
+        if examples
+            .iter()
+            .any(|patches| patches.len() < FEWEST_EXAMPLES)
+        {
+            return None;
+        }
+        let means = examples.each_ref().map(|patches| mean(patches));
+        let mut factor = covariance(examples, &means);
+        factorise(&mut factor);
+        let weights = means.map(|mean| solve(&factor, mean));
+        let offsets = std::array::from_fn(|shape| dot(&weights[shape], &means[shape]) / 2.0);
+        Some(Self { weights, offsets })
+    }
+
+    /// The log-likelihood of `patch` for each shape, but for a constant.
+    pub fn scores(&self, Patch(samples): &Patch) -> [f32; SHAPES] {
+        std::array::from_fn(|shape| dot(&self.weights[shape], samples) - self.offsets[shape])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A stem in column `digit`, with a speck that depends on `example`.
+    fn stem(digit: usize, example: usize) -> Patch {
+        Patch(std::array::from_fn(|index| {
+            f32::from(index % COLUMNS == digit || index == 17 * example % SAMPLES)
+        }))
+    }
+
+    #[test]
+    fn digits_that_differ_only_in_where_they_stand_are_told_apart() {
+        let mut examples = Examples::default();
+        for example in 0..FEWEST_EXAMPLES {
+            assert!(Typeface::learn(&examples).is_none());
+            (0..SHAPES).for_each(|digit| examples.add(digit, || stem(digit, example)));
+        }
+        let scores = Typeface::learn(&examples).unwrap().scores(&stem(4, 99));
+        assert!((0..SHAPES).all(|digit| digit == 4 || scores[digit] < scores[4]));
+    }
+}
