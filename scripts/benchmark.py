@@ -1,19 +1,21 @@
 #!/usr/bin/env python3
-"""Time whole processes of moonpoly beside Skyfield and NumPy, and print the ratios.
+"""Time whole processes of moonpoly beside Skyfield, NumPy and Tesseract, and print the ratios.
 
-    python3 scripts/benchmark.py [--document FILE] [--runs N]
+    python3 scripts/benchmark.py [--document FILE] [--runs N] [--scan PDF_OR_FOLDER]...
 
-Needs GNU time, and the packages of scripts/requirements.txt. A missed goal is shown, not an error:
-timings vary too much between machines to fail on.
+Needs GNU time, and the packages of scripts/requirements.txt; for a scan, tesseract and pdfimages too.
+ A missed goal is shown, not an error: timings vary too much between machines to fail on.
 """
 
 import argparse
 import math
+import os
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -23,6 +25,8 @@ BASELINE = [sys.executable, str(ROOT / "scripts/baseline.py")]
 TABLE = str(ROOT / "fixtures/truth-2012.csv")
 MILLION = 1_000_000
 SKYFIELD_INSTANTS = 20_000
+# Tesseract is fastest as one process of one thread for each core.
+TESSERACT = ["env", "OMP_THREAD_LIMIT=1", "tesseract"]
 
 Command = list[str]
 
@@ -73,8 +77,29 @@ def require_same_work() -> None:
         sys.exit("moonpoly and Skyfield disagree about the Moon")
 
 
+def tesseract_seconds(scan: Path) -> float:
+    """For the pages of `scan`, which it is given as picture files."""
+    with tempfile.TemporaryDirectory() as folder:
+        if scan.is_file():
+            output(["pdfimages", "-tiff", "-j", str(scan), f"{folder}/page"])
+        pages = sorted((Path(folder) if scan.is_file() else scan).iterdir())
+        start = time.perf_counter()
+        with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
+            list(pool.map(output, ([*TESSERACT, str(page), "-", "--psm", "6"] for page in pages)))
+        return time.perf_counter() - start
+
+
+def scan_row(scan: Path) -> str:
+    """Prints the row of `scan`, and gives its memory for three pages and for all."""
+    check = [MOONPOLY, "check", str(scan)]
+    own, other = medians({"check": check}, 3)["check"], tesseract_seconds(scan)
+    row(f"`check` of the `{scan.parent.name}` scan", ms(own), f"Tesseract, {ms(other)}", other / own, 10)
+    return f"`{scan.parent.name}`, {megabytes([*check, '--pages', '1-3']):.0f} and {megabytes(check):.0f} MB"
+
+
 def main() -> None:
-    parser = argparse.ArgumentParser(description="Time moonpoly beside Skyfield and NumPy.")
+    parser = argparse.ArgumentParser(description="Time moonpoly beside Skyfield, NumPy and Tesseract.")
+    parser.add_argument("--scan", type=Path, action="append", default=[])
     parser.add_argument("--document", default=str(ROOT / "fixtures/almanac-2012.txt"))
     parser.add_argument("--runs", type=int, default=11)
     args = parser.parse_args()
@@ -117,11 +142,14 @@ def main() -> None:
         row(
             f"`check` of {years} years", ms(many), f"one year, {ms(one)}", many / one, years * 12 // 10, False
         )
+    scan_peaks = [scan_row(scan) for scan in args.scan]
     print(
         f"\nPeak memory: {peaks['check']:.0f} MB to check the 2012 text (the goal is under 50), "
         f"{peaks['100 years']:.0f} MB for 100 years;\n{megabytes(series('2012-01-02')):.0f} MB for a "
         f"series of 2,881 instants and {peaks['series']:.0f} MB for a million."
     )
+    if scan_peaks:
+        print(f"For three pages of a scan and for all (the goal is under 500): {'; '.join(scan_peaks)}.")
 
 
 if __name__ == "__main__":

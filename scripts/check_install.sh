@@ -7,7 +7,7 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 # One build folder lets the three share their compiled dependencies.
 export CARGO_TARGET_DIR="${CARGO_TARGET_DIR:-$root/target}/install"
-cp "$root/fixtures/almanac-2012.txt" "$scratch/"
+cp "$root/fixtures/almanac-2012.txt" "$root/fixtures/scans/library.pdf" "$scratch/"
 cd "$scratch"
 
 install() {
@@ -16,7 +16,8 @@ install() {
     cargo install --quiet --root "$scratch/$way" "$@" 2> >(grep -v 'be sure to add' >&2)
     "$scratch/$way/bin/moonpoly" fix almanac-2012.txt -o "$way.toml" 2>/dev/null
     cmp "$way.toml" "$root/fixtures/released/format-1.toml"
-    echo "installed from $way: the main job runs"
+    "$scratch/$way/bin/moonpoly" convert library.pdf --to csv 2>/dev/null | cmp - "$root/fixtures/scans/printed.csv"
+    echo "installed from $way: the main job runs, and a scan is read"
 }
 
 install path --locked --path "$root"
