@@ -1,7 +1,7 @@
 //! Reads a few of a page's lines, to tell which way up it is, how large its
 //! type is, and whether it is worth reading whole.
 
-use crate::glyph::Glyph;
+use crate::glyph::{BLOT, Glyph};
 use crate::ink::Ink;
 use crate::lines::Line;
 use crate::network::{self, DIGIT_HEIGHT};
@@ -28,8 +28,10 @@ const LEGIBLE_A_CELL: usize = 4;
 /// Trying ends at so many cells, or at so many legible glyphs with no cell.
 const PLENTY_OF_CELLS: usize = 8;
 const PLENTY_OF_GLYPHS: usize = 250;
-/// With so many more legible glyphs, a page is not upside down.
-const CLEAR_LEAD: usize = 30;
+/// A cell counts for so many legible glyphs, and with a lead of so many a page is
+/// not upside down.
+const CELL_WORTH: usize = 10;
+const CLEAR_LEAD: usize = 50;
 /// Glyphs in the lines tried, from which on a page is not nearly blank.
 const MUCH_PRINT: usize = 100;
 
@@ -45,12 +47,19 @@ struct Tally {
 
 impl Tally {
     fn add(&mut self, strip: Vec<f32>) {
-        let glyphs = Glyph::all(&network::steps(strip));
+        let mut glyphs = Glyph::all(&network::steps(strip));
         let sightings = Sighting::all(&glyphs);
+        glyphs.retain(|glyph| glyph.likeliest() != BLOT);
         self.cells += sightings.iter().filter(|seen| seen.is_telling()).count();
         self.glyphs += glyphs.iter().filter(|glyph| glyph.is_present()).count();
         let legible = glyphs.iter().filter(|glyph| glyph.certainty() > LEGIBLE);
         self.heights.extend(legible.map(|glyph| glyph.height));
+    }
+
+    /// How much it suggests that the page is this way up. Many digits are legible
+    /// upside down too, but their signs then stand in front.
+    fn score(&self) -> usize {
+        self.heights.len() + CELL_WORTH * self.cells
     }
 
     fn is_enough(&self) -> bool {
@@ -96,7 +105,7 @@ impl Probe {
                 strip.right = strip.right.min(strip.left + 2.0 * LONGEST * DIGIT_HEIGHT);
             }
             let darkness = strip.cut(ink);
-            if upright.heights.len() < upended.heights.len() + CLEAR_LEAD {
+            if upright.score() < upended.score() + CLEAR_LEAD {
                 upended.add(darkness.iter().rev().copied().collect());
             }
             upright.add(darkness);
@@ -104,7 +113,7 @@ impl Probe {
                 break;
             }
         }
-        let is_upside_down = upended.heights.len() > upright.heights.len();
+        let is_upside_down = upended.score() > upright.score();
         let tally = if is_upside_down { upended } else { upright };
         Self {
             is_upside_down,

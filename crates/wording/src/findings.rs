@@ -1,8 +1,8 @@
 //! The message and the evidence of each kind of finding.
 
 use moonpoly_proof::{Finding, Kind};
-use moonpoly_table::NO_VALUE;
 use moonpoly_table::words::{counted, listed, quoted};
+use moonpoly_table::{Flaw, NO_VALUE};
 
 use crate::cells::{self, of_cell};
 use crate::dates::{self, stretch, stretches};
@@ -29,7 +29,9 @@ pub fn message(kind: &Kind, source_text: &str, names: &SettingNames) -> String {
             *cell,
             &format!("{} is unclear in the picture", quoted(source_text)),
         ),
-        Kind::UnreadableCell { cell, flaw, .. } if source_text == NO_VALUE => {
+        Kind::UnreadableCell { cell, flaw, .. }
+            if *flaw == Flaw::Illegible && source_text == NO_VALUE =>
+        {
             of_cell(*cell, irregularities::flaw(*flaw))
         }
         Kind::UnreadableCell { cell, flaw, .. } => of_cell(
@@ -286,7 +288,7 @@ pub fn advice(finding: &Finding, spelt: &[String]) -> Option<String> {
 mod tests {
     use moonpoly_proof::Subject;
     use moonpoly_proof::finding::{DateGrounds, DatedTerm, Grounds};
-    use moonpoly_table::{Date, Flaw, Quantity};
+    use moonpoly_table::{Date, Quantity};
 
     use super::*;
 

@@ -36,8 +36,6 @@ use verdict::Cell;
 const HEADING_RISES: std::ops::Range<f32> = -0.5..3.4;
 /// In digit heights, how far left of the end of the first column it may be.
 const HEADING_REACH: f32 = 22.0;
-/// So many cells outside the days are part of the table, and no chance.
-const FEWEST_STRAYS: usize = 3;
 
 /// A day as it stands on the page.
 struct Placed<'a> {
@@ -156,30 +154,31 @@ fn dated(view: &View, days: &[Placed<'_>]) -> Vec<Day> {
         .collect()
 }
 
-/// Whether `sighting` is within the rows and columns of `day`.
-fn holds(day: &Placed<'_>, sighting: &Sighting) -> bool {
-    let ByQuantity { ra, dec, hp } = day.stacks;
-    let (right, _) = hp.end(0);
-    let row = (sighting.y - dec.top_at(sighting.x)) / dec.rows.slope;
-    (ra.end(0).0 - HEADING_REACH / 2.0 * ra.height..right + 2.0 * hp.height).contains(&sighting.x)
-        && (-1.0..Quantity::Ra.count() as f32).contains(&row)
+/// Whether `stack` is one of those of `day`.
+fn holds(day: &Placed<'_>, stack: &Stack) -> bool {
+    let (x, y) = stack.end(0);
+    Quantity::ALL.iter().any(|&quantity| {
+        let (own_x, own_y) = day.stacks[quantity].end(0);
+        // Levelling may have moved it by a row.
+        (own_x - x).hypot(own_y - y) < 2.0 * stack.rows.slope
+    })
 }
 
 /// The table that the `lines` of `view` show.
 pub fn read(view: &View, lines: &[Vec<Glyph>]) -> Page {
     let sightings = Vec::from_iter(lines.iter().flat_map(|line| Sighting::all(line)));
-    let stacks = stack::leading(&sightings).map(|leading| stack::find(&sightings, leading));
-    let panels = grid::panels(stacks.unwrap_or_default());
+    let stacks =
+        stack::leading(&sightings).map_or(Vec::new(), |leading| stack::find(&sightings, leading));
+    let panels = grid::panels(stacks.clone());
     let headings = Sighted::all(lines);
     let mut days = read_cells(view, lines, &panels);
     attach(&mut days, &headings);
-    let strays = (sightings.iter())
-        .filter(|sighting| sighting.is_telling() && !days.iter().any(|day| holds(day, sighting)));
+    let is_stray = |stack: &Stack| stack.is_typical() && !days.iter().any(|day| holds(day, stack));
     let year = lines.iter().find_map(|line| headings::year(line));
     Page {
         year: year.map(|(year, glyphs)| view.around(year, &glyphs)),
         example: Vec::new(),
-        has_strays: strays.count() >= FEWEST_STRAYS,
+        has_strays: stacks.iter().any(is_stray),
         days: dated(view, &days),
     }
 }

@@ -36,11 +36,17 @@ fn is_sign(glyph: &Glyph) -> bool {
 }
 
 impl Sighting {
-    /// From a `run` of digits and points, and the glyph `after` it.
-    fn new(run: &[&Glyph], after: Option<&Glyph>) -> Option<Self> {
+    /// From a `run` of digits and points, and the glyphs `after` it.
+    fn new(run: &[&Glyph], after: &[&Glyph]) -> Option<Self> {
         let digits = Vec::from_iter(run.iter().rev().filter(|glyph| glyph.is_digit()));
         let last = digits.first()?;
-        let sign = after.filter(|next| is_sign(next) && next.x - last.x < SIGN_REACH * last.height);
+        let sign = after.first().filter(|sign| {
+            // Other tables have their signs in front of the next number.
+            let leads = |next: &&Glyph| next.is_digit() && next.x - sign.x < sign.x - last.x;
+            is_sign(sign)
+                && sign.x - last.x < SIGN_REACH * last.height
+                && !after.get(1).is_some_and(leads)
+        });
         if sign.is_none() && digits.len() < FEWEST_UNSIGNED {
             return None;
         }
@@ -71,7 +77,7 @@ impl Sighting {
         let mut end = 0;
         runs.filter_map(|run| {
             end += run.len();
-            Self::new(run, glyphs.get(end).copied())
+            Self::new(run, &glyphs[end..])
         })
         .collect()
     }
@@ -101,6 +107,15 @@ mod tests {
         assert_eq!(
             Vec::from_iter(shapes),
             [(9, Some(7), true), (1, None, true), (6, None, false)]
+        );
+    }
+
+    #[test]
+    fn a_sign_that_leads_the_next_number_ends_none() {
+        let seen = Sighting::all(&set("0.165 1234 -0.889 1234", 0.0, 0.0));
+        assert_eq!(
+            Vec::from_iter(seen.iter().map(|one| one.sign)),
+            [None, None]
         );
     }
 }

@@ -118,6 +118,16 @@ impl Stack {
         self.cells[..POINTED_ROWS].iter().all(Option::is_some)
     }
 
+    /// Whether it is like no column of another table: signed throughout, and
+    /// pointed in its first rows alone.
+    pub fn is_typical(&self) -> bool {
+        let mut lower = self.cells[POINTED_ROWS..].iter().flatten();
+        self.is_anchored()
+            && self.cells.iter().flatten().all(|cell| cell.sign.is_some())
+            && lower.clone().count() >= POINTED_ROWS
+            && lower.all(|cell| !cell.is_pointed())
+    }
+
     /// With its rows numbered as those of `anchored`, which stands beside it. A
     /// lone pointed cell may be a0 or a1.
     pub fn level_with(&self, anchored: &Self) -> Self {

@@ -1,12 +1,14 @@
 //! Makes findings of the decoder's outcome.
 
+mod warnings;
+
 use std::collections::BTreeSet;
 
 use moonpoly_table::evaluate::TURN;
 use moonpoly_table::recipe::Recipe;
 use moonpoly_table::{Basis, CellId, Coefficient, Date, Quantity, Sign, Table};
 
-use crate::decoder::{Evidence, Unsure, Verdict};
+use crate::decoder::{Evidence, Verdict};
 use crate::exchanges::Exchange;
 use crate::finding::{
     CellGrounds, CellGroup, DatedTerm, Grounds, JoinGap, JoinRepair, Stretch, Witnesses,
@@ -19,9 +21,6 @@ use crate::{CellChange, Change, Finding, Kind, ReferenceCache, Slip, Subject, ra
 /// A reconstruction less sure than this, in degrees, is of no use in a table
 /// good to 1e-7°.
 const USELESS: f64 = 1e-3;
-/// Suspects are shown only in a table with this many wrong cells a year; in a
-/// clean one they are chance.
-const MANY_ERRORS: usize = 10;
 /// The largest misfit in value that a join of the 2012 print has, in units.
 const USUAL_MISFIT: i64 = 2;
 
@@ -255,35 +254,6 @@ impl Judged<'_> {
         })
     }
 
-    fn suspect_cell(&self, verdict: &Verdict) -> Finding {
-        let cell = self.dated(verdict.cell);
-        let finding = self.of_cell(verdict, |grounds| Kind::SuspectCoefficient {
-            cell,
-            grounds,
-        });
-        Finding {
-            changes: Vec::new(),
-            uncertainty: None,
-            ..finding
-        }
-    }
-
-    fn unsure_cell(&self, Unsure { cell, rivals }: &Unsure) -> Finding {
-        Finding {
-            found: self.table.value(*cell),
-            suggestions: rivals
-                .iter()
-                .map(|&units| self.table.number(*cell, units))
-                .collect(),
-            ..self.at(
-                Kind::UnsureCell {
-                    cell: self.dated(*cell),
-                },
-                *cell,
-            )
-        }
-    }
-
     fn group_kind(&self, group: &Group, grounds: Grounds) -> Kind {
         let cells = self.cell_group(&group.cells);
         match group.cause {
@@ -360,11 +330,7 @@ impl Judged<'_> {
     /// Those of exchanges come first, as their repairs must.
     pub fn findings(&self) -> Vec<Finding> {
         let Outcome {
-            exchanges,
-            wrong,
-            suspect,
-            unsure,
-            ..
+            exchanges, wrong, ..
         } = self.outcome;
         let open = wrong
             .values()
@@ -381,17 +347,7 @@ impl Judged<'_> {
             .values()
             .filter(|verdict| !grouped.contains(&verdict.cell));
         findings.extend(alone.map(|verdict| self.wrong_cell(verdict)));
-        let years = (self.table.days.len() / Date::MEAN_YEAR as usize).max(1);
-        if wrong.len() >= MANY_ERRORS * years {
-            let clear = |verdict: &&Verdict| unsure.iter().all(|other| other.cell != verdict.cell);
-            findings.extend(
-                suspect
-                    .iter()
-                    .filter(clear)
-                    .map(|verdict| self.suspect_cell(verdict)),
-            );
-        }
-        findings.extend(unsure.iter().map(|unsure| self.unsure_cell(unsure)));
+        findings.extend(self.warnings());
         findings
     }
 }

@@ -1,0 +1,55 @@
+//! Cells that are worth a look, though they are not called wrong.
+
+use moonpoly_table::Date;
+
+use super::Judged;
+use crate::decoder::{Unsure, Verdict};
+use crate::{Finding, Kind};
+
+/// Suspects are shown only in a table with this many wrong cells a year; in a
+/// clean one they are chance.
+const MANY_ERRORS: usize = 10;
+
+impl Judged<'_> {
+    fn suspect_cell(&self, verdict: &Verdict) -> Finding {
+        let cell = self.dated(verdict.cell);
+        let finding = self.of_cell(verdict, |grounds| Kind::SuspectCoefficient {
+            cell,
+            grounds,
+        });
+        Finding {
+            changes: Vec::new(),
+            uncertainty: None,
+            ..finding
+        }
+    }
+
+    fn unsure_cell(&self, Unsure { cell, rivals }: &Unsure) -> Finding {
+        let kind = Kind::UnsureCell {
+            cell: self.dated(*cell),
+        };
+        Finding {
+            found: self.table.value(*cell),
+            suggestions: rivals
+                .iter()
+                .map(|&units| self.table.number(*cell, units))
+                .collect(),
+            ..self.at(kind, *cell)
+        }
+    }
+
+    pub(super) fn warnings(&self) -> impl Iterator<Item = Finding> {
+        let outcome = self.outcome;
+        let years = (self.table.days.len() / Date::MEAN_YEAR as usize).max(1);
+        let has_many_errors = outcome.wrong.len() >= MANY_ERRORS * years;
+        let suspects = outcome.suspect.iter().filter(move |verdict| {
+            has_many_errors
+                && outcome
+                    .unsure
+                    .iter()
+                    .all(|unsure| unsure.cell != verdict.cell)
+        });
+        (suspects.map(|verdict| self.suspect_cell(verdict)))
+            .chain(outcome.unsure.iter().map(|unsure| self.unsure_cell(unsure)))
+    }
+}
