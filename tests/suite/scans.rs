@@ -140,6 +140,11 @@ fn a_folder_is_one_table_in_natural_order_whose_other_pages_are_counted() {
     )
     .out;
     assert_eq!(table(picked).days, truth(2012).days[20..22]);
+    let onto_a_page = shell(
+        folder.path(),
+        "moonpoly convert . --pages 1 --to csv -o p9.png",
+    );
+    assert!(onto_a_page.out.contains("-o would replace the source"));
     let beyond = shell(folder.path(), "moonpoly check . --pages 2-4");
     assert!(beyond.status == 2 && beyond.out.contains("there is no page 4, as it has 3 pages"));
 }

@@ -37,11 +37,21 @@ fn real_file(path: &Path) -> Option<PathBuf> {
     fs::canonicalize(path).ok().filter(|path| path.is_file())
 }
 
-/// Refuses an `output` that is the `input` itself.
+/// Whether the real file `output` is a picture in the folder `input`.
+fn is_page_of(input: &Path, output: &Path) -> bool {
+    const PICTURES: [&str; 6] = ["png", "jpg", "jpeg", "jp2", "tif", "tiff"];
+
+    let extension = output.extension().unwrap_or_default();
+    PICTURES
+        .iter()
+        .any(|known| extension.eq_ignore_ascii_case(known))
+        && fs::canonicalize(input).is_ok_and(|folder| output.parent() == Some(&folder))
+}
+
+/// Refuses an `output` that is the `input` itself, or one of its pages.
 pub fn refuse_overwriting(input: &Path, output: Option<&Path>) -> Result<(), Failure> {
-    if output
-        .and_then(real_file)
-        .is_some_and(|output| Some(output) == real_file(input))
+    if (output.and_then(real_file))
+        .is_some_and(|output| is_page_of(input, &output) || Some(output) == real_file(input))
     {
         return Err(Failure::new(format!(
             "{}: -o would replace the source; choose another name, \

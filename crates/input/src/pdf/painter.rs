@@ -22,6 +22,8 @@ const MOST_PIXELS: f64 = 51e6;
 const FLATNESS: f64 = 0.1;
 /// Times that a page may be painted over, in all. A layered scan takes 3.
 const MOST_COATS: f64 = 40.0;
+/// Pixels that even an unseen shape counts for, since it takes time.
+const LEAST_COST: f64 = 100.0;
 /// Bytes in a picture within a page's instructions, which is unpacked with no
 /// bound. The standard advises 4,096; this many unpack to 256 MiB at most.
 const LARGEST_INLINE: usize = 256 * 1024;
@@ -125,7 +127,7 @@ impl Painter {
     /// The whole pixels that `bounds` touch within the clip, if any.
     fn claim(&mut self, bounds: Rect) -> Option<Rect> {
         let area = bounds.intersect(self.clips[self.clips.len() - 1]).expand();
-        self.allowance -= area.area();
+        self.allowance -= area.area().max(LEAST_COST);
         self.is_damaged |= self.allowance < 0.0;
         (area.area() > 0.0 && !self.is_damaged).then_some(area)
     }
@@ -228,6 +230,7 @@ impl<'a> Device<'a> for Painter {
             .filter(|_| !matches!(mode, DrawMode::Invisible))
         {
             match &**glyph {
+                _ if self.is_damaged => return,
                 Glyph::Outline(outline) => {
                     self.fill(
                         &(props.transform * glyph.transform() * outline.outline()),
