@@ -308,7 +308,7 @@ pub fn paint(page: &Page<'_>, density: Option<f64>) -> Option<Picture> {
             opacity: 1.0,
             darkens: false,
         }],
-        allowance: MOST_COATS * columns * rows,
+        allowance: MOST_COATS * USUAL_PIXELS.max(columns * rows),
         is_damaged: false,
     };
     let scale = Affine::scale_non_uniform(columns / f64::from(width), rows / f64::from(height));
