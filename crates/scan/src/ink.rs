@@ -92,11 +92,12 @@ impl Ink {
         Self { picture }
     }
 
-    /// The darkness at `x`, by y: 0 for paper, and 1 for a usual stroke.
+    /// The darkness at `x`, every `step` from `top` down: 0 for paper, and 1 for a
+    /// usual stroke.
     #[inline]
-    pub fn column(&self, x: f32) -> impl Fn(f32) -> f32 {
-        let shade = self.picture.column(x);
-        move |y| (shade(y) - f32::from(PAPER)) * f32::from(STROKE).recip()
+    pub fn column(&self, x: f32, top: f32, step: f32) -> impl Iterator<Item = f32> {
+        (self.picture.column(x, top, step))
+            .map(|shade| (shade - f32::from(PAPER)) * f32::from(STROKE).recip())
     }
 }
 
@@ -116,7 +117,10 @@ mod tests {
         let ink = Ink::of(picture, 0.5);
         // The paper is known to about two shades in 128, which is 0.03.
         for (x, darkness) in [(50.5, 1.0), (450.5, 1.0), (60.5, 0.0), (440.5, 0.0)] {
-            assert!((ink.column(x)(48.0) - darkness).abs() < 0.04, "{x}");
+            assert!(
+                (ink.column(x, 48.0, 1.0).next().unwrap() - darkness).abs() < 0.04,
+                "{x}"
+            );
         }
     }
 }

@@ -16,6 +16,7 @@ mod network;
 mod page;
 mod picture;
 mod probe;
+mod rounding;
 mod spelling;
 mod splice;
 mod statistics;

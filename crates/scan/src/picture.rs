@@ -146,18 +146,37 @@ impl Picture {
     /// their centres at halves, and those of the edge go on outwards.
     #[inline]
     pub fn at(&self, x: f32, y: f32) -> f32 {
-        self.column(x)(y)
+        let across = Between::new(x, self.width);
+        let in_row =
+            |row: usize| across.blend(|column| self.pixels[row * self.width + column].into());
+        Between::new(y, self.height).blend(in_row)
     }
 
-    /// [`Self::at`] for one `x`, by y.
+    /// [`Self::at`] for one `x`, every `step` from `top` down, without end. In
+    /// integers it takes half the time, and is right to 1/256 of a pixel.
     #[inline]
-    pub(crate) fn column(&self, x: f32) -> impl Fn(f32) -> f32 {
+    pub(crate) fn column(&self, x: f32, top: f32, step: f32) -> impl Iterator<Item = f32> {
+        /// Bits of a pixel in a weight, and in a position.
+        const WEIGHT: u32 = 8;
+        const POSITION: u32 = 16;
+
+        let blend = |one: i32, other: i32, share: i32| (one << WEIGHT) + (other - one) * share;
         let across = Between::new(x, self.width);
-        move |y| {
-            let in_row =
-                |row: usize| across.blend(|column| self.pixels[row * self.width + column].into());
-            Between::new(y, self.height).blend(in_row)
-        }
+        let share = (across.share * (1 << WEIGHT) as f32) as i32;
+        let in_row = move |row: usize| {
+            let shade = |column: usize| i32::from(self.pixels[row * self.width + column]);
+            blend(shade(across.before), shade(across.after), share)
+        };
+        // No picture has 2^31 rows, so a wilder value changes nothing but could overflow.
+        let [top, step] = [top - 0.5, step]
+            .map(|y| (y.clamp(i32::MIN as f32, i32::MAX as f32) * (1 << POSITION) as f32) as i64);
+        let last = self.height - 1;
+        (0..).map(move |index| {
+            let y = (top + index * step).clamp(0, (last as i64) << POSITION);
+            let (row, share) = ((y >> POSITION) as usize, (y >> (POSITION - WEIGHT)) as u8);
+            let shade = blend(in_row(row), in_row(last.min(row + 1)), share.into());
+            shade as f32 / (1 << (2 * WEIGHT)) as f32
+        })
     }
 
     /// At another size. A pass down the columns is several times as fast as one
@@ -257,5 +276,7 @@ mod tests {
     fn a_shade_between_pixels_is_their_blend() {
         let picture = Picture::new(2, vec![0, 100, 20, 40]).unwrap();
         assert_eq!([picture.at(1.0, 1.0), picture.at(9.0, -9.0)], [40.0, 100.0]);
+        let column = Vec::from_iter(picture.column(1.0, 0.0, 0.5).take(5));
+        assert_eq!(column, [50.0, 50.0, 40.0, 30.0, 30.0]);
     }
 }

@@ -50,8 +50,7 @@ impl<F: Fn(f32) -> f32> Strip<F> {
         for column in 0..columns {
             let x = self.left + (column as f32 + 0.5) * scale;
             let top = (self.middle)(x) - (ROWS - 1) as f32 / 2.0 * scale;
-            let darkness = ink.column(x);
-            strip.extend((0..ROWS as u8).map(|row| darkness(top + f32::from(row) * scale)));
+            strip.extend(ink.column(x, top, scale).take(ROWS));
         }
         strip
     }

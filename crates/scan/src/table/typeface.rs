@@ -37,10 +37,15 @@ impl Patch {
     /// Around (`x`, `y`), in type of this `pitch` and `height`.
     pub fn cut(ink: &Ink, (x, y): (f32, f32), pitch: f32, height: f32) -> Self {
         let share = |index: usize, count: usize| (index as f32 + 0.5) / count as f32 - 0.5;
-        let samples: Samples = std::array::from_fn(|index| {
-            let across = pitch * share(index % COLUMNS, COLUMNS);
-            ink.column(x + across)(y + TALL * height * share(index / COLUMNS, ROWS))
-        });
+        let (top, step) = (
+            y + TALL * height * share(0, ROWS),
+            TALL * height / ROWS as f32,
+        );
+        let mut samples = [0.0; SAMPLES];
+        for (index, column) in samples.chunks_exact_mut(ROWS).enumerate() {
+            let darkness = ink.column(x + pitch * share(index, COLUMNS), top, step);
+            (column.iter_mut().zip(darkness)).for_each(|(sample, own)| *sample = own);
+        }
         let mean = samples.iter().sum::<f32>() / SAMPLES as f32;
         let centred = samples.map(|sample| sample - mean);
         // The one keeps blank paper from being magnified.
@@ -150,10 +155,10 @@ impl Typeface {
 mod tests {
     use super::*;
 
-    /// A stem in column `digit`, with a speck that depends on `example`.
+    /// A stroke whose place depends on `digit`, with a speck that depends on `example`.
     fn stem(digit: usize, example: usize) -> Patch {
         Patch(std::array::from_fn(|index| {
-            f32::from(index % COLUMNS == digit || index == 17 * example % SAMPLES)
+            f32::from(index / COLUMNS == digit || index == 17 * example % SAMPLES)
         }))
     }
 

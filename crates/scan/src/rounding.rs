@@ -1,0 +1,84 @@
+//! Rounds a layer's weights and inputs to 16 bits, of which a processor
+//! multiplies twice as many at once as it does floats.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x16, i32x16};
+
+/// Channels in a block.
+pub const LANES: usize = 16;
+/// The largest input becomes this. Its 12 bits are finer than a picture's 8, and
+/// leave the widest layer's weights about 10.
+const LARGEST_INPUT: f32 = 4095.0;
+
+/// The weights of one channel.
+pub struct Weights {
+    pub whole: Vec<i16>,
+    /// What 1 stands for.
+    pub unit: f32,
+}
+
+impl Weights {
+    /// As fine as they can be, if no inputs are to overflow a sum of 32 bits.
+    pub fn of(weights: &[f32]) -> Self {
+        let sizes = weights.iter().map(|weight| weight.abs());
+        // Rounding adds up to a half to each.
+        let room = i32::MAX as f32 / LARGEST_INPUT - weights.len() as f32;
+        let unit = (sizes.clone().sum::<f32>() / room)
+            .max(sizes.fold(f32::MIN_POSITIVE, f32::max) / f32::from(i16::MAX));
+        let whole = weights.iter().map(|weight| (weight / unit).round() as i16);
+        Self {
+            whole: whole.collect(),
+            unit,
+        }
+    }
+}
+
+/// The inputs of a layer.
+pub struct Inputs {
+    /// Two in each.
+    pub pairs: Vec<i32>,
+    /// What 1 stands for.
+    pub unit: f32,
+}
+
+impl Inputs {
+    /// Of `values`, which come in two blocks at a time, with so many pairs of
+    /// `zeros` before and after them.
+    #[inline(always)]
+    pub fn of<S: Simd>(simd: S, values: &[f32], zeros: usize) -> Self {
+        /// Added to a float, this leaves the nearest integer in its last bits.
+        const ROUNDER: f32 = 1.5 * (1 << 23) as f32;
+
+        let blocks: &[[f32; LANES]] = values.as_chunks().0;
+        // The least keeps blank paper from a division by zero.
+        let mut largest = f32x16::splat(simd, f32::EPSILON);
+        for block in blocks {
+            largest = largest.max(f32x16::from_slice(simd, block).abs());
+        }
+        let unit = largest.reduce_max() / LARGEST_INPUT;
+        let mut pairs = vec![0; values.len() / 2 + 2 * zeros];
+        let filled = pairs[zeros..].chunks_exact_mut(LANES);
+        for ([first, second], filled) in blocks.as_chunks().0.iter().zip(filled) {
+            let first = f32x16::from_slice(simd, first) * unit.recip() + ROUNDER;
+            let second = f32x16::from_slice(simd, second) * unit.recip() + ROUNDER;
+            let halves = (first.bitcast::<i32x16<S>>()).narrow(second.bitcast());
+            halves.bitcast::<i32x16<S>>().store_slice(filled);
+        }
+        Self { pairs, unit }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_largest_inputs_cannot_overflow_however_many_weights_there_are() {
+        for count in [1, 36, 768] {
+            let weights = Weights::of(&vec![-0.37; count]);
+            let sum: i64 = weights.whole.iter().copied().map(i64::from).sum();
+            assert!(i32::try_from(sum * LARGEST_INPUT as i64).is_ok());
+            assert!((f32::from(weights.whole[0]) * weights.unit + 0.37).abs() <= weights.unit);
+        }
+    }
+}
