@@ -160,7 +160,7 @@ impl Slot<'_> {
     }
 
     /// Each sign with its likelihood. Every cell has one, so a faint mark in
-    /// its place is enough.
+    /// its place is enough. A mere dot may be what is left of either.
     fn signs(&self, glyphs: &[Glyph]) -> Vec<(Option<Sign>, f32)> {
         let place = self.x + self.pattern.sign_gap;
         let weight = |glyph: &Glyph| glyph.presence * (glyph.chance('+') + glyph.chance('-'));
@@ -170,7 +170,7 @@ impl Slot<'_> {
         let Some(mark) = mark else {
             return vec![(None, 1.0)];
         };
-        let (plus, minus) = (mark.chance('+'), mark.chance('-'));
+        let [plus, minus] = ['+', '-'].map(|sign| mark.chance(sign) + mark.chance('.') / 2.0);
         vec![
             (Some(Sign::Plus), plus / (plus + minus)),
             (Some(Sign::Minus), minus / (plus + minus)),
@@ -270,5 +270,17 @@ mod tests {
             (readings[0].likelihood / readings[1].likelihood).round(),
             3.0
         );
+    }
+
+    #[test]
+    fn a_mark_that_is_mostly_a_dot_leaves_the_sign_open() {
+        let mut glyphs = set("         753+", 0.0, 0.0);
+        glyphs[3].blur('.', 0.9);
+        let readings = look(&glyphs).readings;
+        assert_eq!(
+            (readings[1].size, readings[1].sign),
+            (753, Some(Sign::Minus))
+        );
+        assert!(readings[0].likelihood < 2.0 * readings[1].likelihood);
     }
 }
