@@ -58,9 +58,9 @@ fn unused(
         .collect()
 }
 
-/// On how many sides of the page with this `index` the days of `reading` break
-/// off: those of the page before, and those of the page after.
-fn broken_sides(reading: &Reading, index: usize) -> usize {
+/// On how many sides of the pages in `run` the days of `reading` break off:
+/// those of the page before, and those of the page after.
+fn broken_sides(reading: &Reading, run: Range<usize>) -> usize {
     let days = &reading.table.days;
     let dates_on = |wanted: usize| {
         let located = days.iter().zip(&reading.locations);
@@ -73,10 +73,11 @@ fn broken_sides(reading: &Reading, index: usize) -> usize {
         let ends_a_volume = matches!(date.parts(), (_, 12, 31) | (_, 1, 1));
         !ends_a_volume && days.iter().all(|day| day.date != date + step)
     };
-    let last_before = index
+    let last_before = run
+        .start
         .checked_sub(1)
         .and_then(|before| dates_on(before).max());
-    let first_after = dates_on(index + 1).min();
+    let first_after = dates_on(run.end).min();
     usize::from(last_before.is_some_and(|date| breaks_off(date, 1)))
         + usize::from(first_after.is_some_and(|date| breaks_off(date, -1)))
 }
@@ -94,11 +95,20 @@ impl Source {
     fn fate(&self, index: usize, reading: &Reading) -> Option<Fate> {
         const ILLEGIBLE: Fate = Fate::Unread(PageFault::Illegible);
 
-        Some(match self.fates[index]? {
-            ILLEGIBLE if !reading.table.days.is_empty() && broken_sides(reading, index) == 0 => {
-                Fate::PassedOver
-            }
-            Fate::PassedOver if broken_sides(reading, index) == 2 => ILLEGIBLE,
+        let fate = self.fates[index]?;
+        let is_alike = |fate: &&Option<Fate>| matches!(fate, Some(ILLEGIBLE | Fate::PassedOver));
+        let before = self.fates[..index]
+            .iter()
+            .rev()
+            .take_while(is_alike)
+            .count();
+        let after = self.fates[index + 1..].iter().take_while(is_alike).count();
+        let sides = broken_sides(reading, index - before..index + after + 1);
+        // At an end, only the nearest of several pictures can be the next page.
+        let adjoins = sides == 2 || broken_sides(reading, index..index + 1) > 0;
+        Some(match fate {
+            ILLEGIBLE if !reading.table.days.is_empty() && !adjoins => Fate::PassedOver,
+            Fate::PassedOver if sides == 2 => ILLEGIBLE,
             fate => fate,
         })
     }
@@ -158,5 +168,43 @@ impl Source {
                 self.account_for_sheets(&sheets(&self.text, cells), names, reading)
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use moonpoly_table::Rule;
+
+    use super::*;
+    use crate::Extracted;
+    use crate::pages::{Written, join};
+
+    fn day(heading: &str) -> Written {
+        let rows = "a0  353.4028 765+  2.7547 066+  0.9150 6885+\n\
+                    a1   11.2276 448+  4.6151 550+  0.0081 8699-\n\
+                    a2       625 624-     966 800-      13 2944+";
+        Written {
+            text: format!("{heading}\n{rows}\n"),
+            ..Written::default()
+        }
+    }
+
+    /// Whether two pictures with no table between May 1 and `next` are an error.
+    fn are_missed_before(next: &str) -> bool {
+        let other = || Written::without_text(Fate::PassedOver);
+        let pages = vec![day("May 1"), other(), other(), day(next)];
+        let fates = pages.iter().map(|page| page.fate).collect();
+        let (text, layout) = join(pages);
+        let source = Source::extracted(Extracted {
+            fates,
+            ..Extracted::new(text, layout, "scan")
+        });
+        let remarks = source.read(Some(2012)).unwrap().remarks;
+        (remarks.iter()).any(|remark| remark.irregularity.rule() == Rule::UnreadPage)
+    }
+
+    #[test]
+    fn several_pictures_without_a_table_are_an_error_only_where_days_are_missing() {
+        assert!(are_missed_before("June 3") && !are_missed_before("May 2"));
     }
 }
