@@ -7,8 +7,8 @@ use moonpoly_scan::Picture;
 use moonpoly_table::words::visible;
 use moonpoly_table::{ErrorKind, Failure};
 
-use super::Album;
 use super::image::{Format, ImageFile};
+use super::{Album, Pictures};
 use crate::store::{self, Store};
 use crate::{limits, other_files};
 
@@ -82,10 +82,6 @@ impl Folder {
         Ok((Self { files, pages }, others))
     }
 
-    pub fn count(&self) -> usize {
-        self.pages.len()
-    }
-
     /// Does `job` with the file and index there of the page at `index`.
     fn with_page<T>(
         &self,
@@ -96,9 +92,14 @@ impl Folder {
         let Named { name, file } = &self.files[file];
         job(file, page).map_err(|failure| failure.about(&visible(name)))
     }
+}
 
-    /// Refuses the page at `index` if it has too many pixels.
-    pub fn check_size(&self, index: usize) -> Result<(), Failure> {
+impl Pictures for Folder {
+    fn count(&self) -> usize {
+        self.pages.len()
+    }
+
+    fn check_size(&self, index: usize) -> Result<(), Failure> {
         self.with_page(index, ImageFile::check_size)
     }
 }

@@ -8,7 +8,7 @@ use zune_jpeg::zune_core::colorspace::ColorSpace;
 use zune_jpeg::zune_core::options::DecoderOptions;
 
 use super::grey::Samples;
-use super::{Album, malformed, tiff};
+use super::{Album, Pictures, malformed, tiff};
 use crate::store::Store;
 use crate::{guard, limits};
 
@@ -178,16 +178,17 @@ impl ImageFile {
         })
     }
 
-    pub fn count(&self) -> usize {
-        self.pages.len().max(1)
-    }
-
     fn bytes(&self) -> Result<Vec<u8>, Failure> {
         limits::read(self.store.reader()?, 0)
     }
+}
 
-    /// Refuses the page at `index` if it has too many pixels.
-    pub fn check_size(&self, index: usize) -> Result<(), Failure> {
+impl Pictures for ImageFile {
+    fn count(&self) -> usize {
+        self.pages.len().max(1)
+    }
+
+    fn check_size(&self, index: usize) -> Result<(), Failure> {
         match self.pages.get(index) {
             Some(page) => limits::check_pixels(page.width, page.height),
             None => guard::guarded("picture", || self.format.check_size(&self.bytes()?)),

@@ -28,7 +28,7 @@ use crate::{Extracted, Request, guard, limits};
 pub use image::Format;
 
 /// Pictures read at once, at most. One at 300 dpi takes 30 MB meanwhile.
-const MOST_AT_ONCE: usize = 6;
+pub const MOST_AT_ONCE: usize = 6;
 /// What messages call such a source.
 const SCAN: &str = "scan";
 
@@ -148,15 +148,21 @@ pub fn read(
     Ok(pages.collect())
 }
 
-/// Reads the `picked` pages of an `album` that has `count`.
-fn extract(
-    album: impl Album + 'static,
-    count: usize,
-    picked: &[usize],
-    request: &Request,
-) -> Result<Extracted, Failure> {
-    let mut read = read(&album, picked, request)?;
-    let pages = (0..count).map(|index| {
+/// An album with nothing but pictures.
+trait Pictures: Album + 'static {
+    fn count(&self) -> usize;
+
+    /// Refuses the page at `index` if it has too many pixels.
+    fn check_size(&self, index: usize) -> Result<(), Failure>;
+}
+
+/// Reads the pages of `album` that `request` picks, if all are within the limits.
+fn extract(album: impl Pictures, request: &Request) -> Result<Extracted, Failure> {
+    let picked = request.picked(album.count())?;
+    limits::check_pictures(picked.len())?;
+    (picked.iter()).try_for_each(|&index| album.check_size(index))?;
+    let mut read = read(&album, &picked, request)?;
+    let pages = (0..album.count()).map(|index| {
         read.remove(&index)
             .map_or_else(Written::default, |page| page.written)
     });
@@ -165,23 +171,14 @@ fn extract(
 
 /// Reads a file in this `format`.
 pub fn extract_file(format: Format, store: Store, request: &Request) -> Result<Extracted, Failure> {
-    let file = image::ImageFile::open(format, store)?;
-    let (count, picked) = (file.count(), request.picked(file.count())?);
-    picked
-        .iter()
-        .try_for_each(|&index| file.check_size(index))?;
-    extract(file, count, &picked, request)
+    extract(image::ImageFile::open(format, store)?, request)
 }
 
 /// Reads the pictures in the folder at `path`.
 pub fn extract_folder(path: &Path, request: &Request) -> Result<Extracted, Failure> {
     let (folder, unused_files) = folder::Folder::open(path)?;
-    let (count, picked) = (folder.count(), request.picked(folder.count())?);
-    picked
-        .iter()
-        .try_for_each(|&index| folder.check_size(index))?;
     Ok(Extracted {
         unused_files,
-        ..extract(folder, count, &picked, request)?
+        ..extract(folder, request)?
     })
 }
