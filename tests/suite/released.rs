@@ -36,6 +36,36 @@ fn format_1_opens_whole() {
 }
 
 #[test]
+fn format_2_opens_whole_and_is_written_back_byte_for_byte() {
+    let whole = table(text("released/format-2.toml"));
+    let record = whole
+        .corrections
+        .iter()
+        .map(|own| (own.basis.key(), own.is_kept));
+    assert_eq!(
+        Vec::from_iter(record),
+        [
+            ("confirmed", false),
+            ("confirmed", false),
+            ("certain", false),
+            ("confirmed", false),
+            ("confirmed", true)
+        ]
+    );
+    assert_eq!(
+        moonpoly_table::schema::to_toml(&whole),
+        text("released/format-2.toml").as_bytes()
+    );
+    for extension in ["json", "txt"] {
+        assert_eq!(
+            table(text(&format!("released/format-2.{extension}"))),
+            whole,
+            "{extension}"
+        );
+    }
+}
+
+#[test]
 fn every_rule_is_explained() {
     let page = std::fs::read_to_string(root().join("docs/rules.md")).unwrap();
     for rule in Rule::ALL {

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueHint};
-use moonpoly::{Ephemeris, ErrorKind, Format, Proofreader, Report, Setting, Table};
+use moonpoly::words::visible;
+use moonpoly::{Decisions, Ephemeris, ErrorKind, Format, Proofreader, Report, Setting, Table};
 
 use crate::outcome::Failure;
 use crate::{extensions, output, terminal};
@@ -66,12 +67,60 @@ pub struct Input {
     /// Read only these pages of a PDF or a scan, such as 3-25 or 2,5-
     #[arg(long, value_name = "RANGES", value_delimiter = ',', value_parser = page_range)]
     pages: Vec<RangeInclusive<usize>>,
+    /// Take the cells in this file as the book's; a proof sheet saves it
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    decisions: Option<PathBuf>,
     #[command(flatten)]
     reference: EphemerisChoice,
 }
 
 impl Input {
+    /// The flags that read a table in the same way, but for the decisions.
+    pub fn flags(&self) -> Vec<String> {
+        let pages = self
+            .pages
+            .iter()
+            .map(|range| match range.clone().into_inner() {
+                (first, usize::MAX) => format!("{first}-"),
+                (first, last) if first == last => first.to_string(),
+                (first, last) => format!("{first}-{last}"),
+            });
+        let pages = Some(Vec::from_iter(pages).join(",")).filter(|pages| !pages.is_empty());
+        let ephemeris = Some(self.reference.ephemeris.to_string_lossy().into_owned());
+        let flags = [
+            ("--year", self.year.map(|year| year.to_string())),
+            ("--pages", pages),
+            (
+                "--ephemeris",
+                ephemeris.filter(|choice| choice != "builtin"),
+            ),
+        ];
+        (flags.into_iter())
+            .filter_map(|(flag, value)| Some([flag.to_owned(), value?]))
+            .flatten()
+            .collect()
+    }
+
+    /// Refuses an `output` that would replace the decisions.
+    pub fn protect_decisions(&self, output: Option<&Path>) -> Result<(), Failure> {
+        match &self.decisions {
+            Some(path) if output::would_replace(path, output) => Err(Failure::new(format!(
+                "{}: -o would replace the decisions; choose another name",
+                visible(&path.to_string_lossy())
+            ))),
+            _ => Ok(()),
+        }
+    }
+
     pub fn proofreader(&self) -> Result<Proofreader, Failure> {
+        let proofreader = self.without_decisions()?;
+        Ok(match &self.decisions {
+            Some(path) => proofreader.decisions(Decisions::open(path)?),
+            None => proofreader,
+        })
+    }
+
+    pub fn without_decisions(&self) -> Result<Proofreader, Failure> {
         let mut proofreader = Proofreader::new()
             .on_progress(terminal::page_progress)
             .reference(self.reference.open()?)
@@ -127,6 +176,10 @@ fn format_parser() -> impl TypedValueParser<Value = Format> {
 }
 
 impl Output {
+    pub fn path(&self) -> Option<&Path> {
+        self.output.as_deref()
+    }
+
     fn format(&self) -> Result<Format, Failure> {
         match (self.to, &self.output) {
             (Some(format), _) => Ok(format),

@@ -48,11 +48,15 @@ fn is_page_of(input: &Path, output: &Path) -> bool {
         && fs::canonicalize(input).is_ok_and(|folder| output.parent() == Some(&folder))
 }
 
-/// Refuses an `output` that is the `input` itself, or one of its pages.
-pub fn refuse_overwriting(input: &Path, output: Option<&Path>) -> Result<(), Failure> {
-    if (output.and_then(real_file))
+/// Whether `output` is the `input` itself, or one of its pages.
+pub fn would_replace(input: &Path, output: Option<&Path>) -> bool {
+    (output.and_then(real_file))
         .is_some_and(|output| is_page_of(input, &output) || Some(output) == real_file(input))
-    {
+}
+
+/// Refuses an `output` that would replace the source `input`.
+pub fn refuse_overwriting(input: &Path, output: Option<&Path>) -> Result<(), Failure> {
+    if would_replace(input, output) {
         return Err(Failure::new(format!(
             "{}: -o would replace the source; choose another name, \
              or use `fix --write` to mend it in place",

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use moonpoly_table::schema::{self, Head, Scalar, Tail};
-use moonpoly_table::{Basis, Date, Day, MAX_TERMS, Quantity, Table, Value};
+use moonpoly_table::{Date, Day, MAX_TERMS, Quantity, Table, Value};
 use moonpoly_text::notes;
 use serde::Serialize;
 
@@ -70,11 +70,7 @@ pub fn json(table: &Table) -> Vec<u8> {
 /// Whether any value is not one that the source, or a certain reading of it,
 /// gave.
 pub fn has_computed_values(table: &Table) -> bool {
-    table.origin.is_some()
-        || table
-            .corrections
-            .iter()
-            .any(|correction| correction.basis != Basis::Certain)
+    table.origin.is_some() || table.guesses() > 0
 }
 
 /// The sentences that record the origin and corrections of `table`, by the day

@@ -35,6 +35,7 @@ use pages::{Fate, Written};
 pub use request::Request;
 use scan::{Album, Format};
 use store::Store;
+pub use structured::Decisions;
 
 /// What a container's reader gives.
 struct Extracted {
@@ -231,6 +232,11 @@ impl Source {
     /// Whether the text is moonpoly's TOML.
     pub fn is_toml(&self) -> bool {
         structured::is_toml(&self.text)
+    }
+
+    /// Where moonpoly's TOML gives its version.
+    pub fn version(&self) -> Option<Span> {
+        structured::version(&self.text).map(|digits| digits.range().into())
     }
 
     /// Reads the table. `year` overrides the year of dates that have none of

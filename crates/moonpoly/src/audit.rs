@@ -4,7 +4,7 @@ use moonpoly_input::Source;
 use moonpoly_proof::audit::invariants::{self, Outcome};
 use moonpoly_proof::audit::{self, Shrunk};
 use moonpoly_proof::{Reference, Slip as SlipKind};
-use moonpoly_review::{Fixes, Jpl};
+use moonpoly_review::Jpl;
 use moonpoly_table::{Failure, MAX_TERMS, Quantity, Table};
 
 use crate::{Cell, DamageTally, Error, Format, Report, Slip, Tally};
@@ -246,7 +246,7 @@ impl Auditor {
         report: &Report,
         progress: impl Fn(usize) + Sync,
     ) -> Result<Audit, Error> {
-        let table = report.review.fixed(Fixes::Unsafe).table;
+        let table = report.review.best_guess();
         let mut reference = Jpl::cache(report.reference());
         let (planted, invariants) = rayon::join(
             || audit::plant(&table, &mut reference, self.seed, self.cases, &progress),

@@ -60,7 +60,7 @@ impl Fix {
 
     fn of(basis: Basis) -> Self {
         match basis {
-            Basis::Certain => Self::Certain,
+            Basis::Certain | Basis::Confirmed => Self::Certain,
             Basis::Likely | Basis::Reconstructed => Self::Likely,
         }
     }
@@ -144,6 +144,9 @@ pub struct Finding {
     pub uncertainty: Option<Coefficient>,
     /// The suggested value as the source would write it, such as `3 525+`.
     pub replacement: Option<String>,
+    /// For a `misprint`, the book's value as the source would write it. The
+    /// source's own text may be another.
+    pub printed: Option<String>,
     /// The suggestions with the doubt that is due, to follow "it": ``should be
     /// `3 525+` ``.
     pub advice: Option<String>,
@@ -207,6 +210,7 @@ impl Finding {
             alternatives: suggestions.collect(),
             uncertainty: finding.uncertainty.map(Coefficient),
             replacement: located.spelt.first().cloned(),
+            printed: located.printed.clone(),
             advice: located.advice(),
             changes: changes.collect(),
             arcseconds: finding.arcseconds,

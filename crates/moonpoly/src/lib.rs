@@ -37,6 +37,7 @@
 //! | `diff` | [`Report::compare`] |
 //! | `generate` | [`Ephemeris::generate_year`] |
 //! | `audit` | [`Auditor`] |
+//! | `--decisions` | [`Decisions`] |
 //!
 //! With `default-features = false`, the program and its dependencies are left
 //! out.
@@ -47,6 +48,7 @@
 
 mod audit;
 mod comparison;
+mod decisions;
 mod ephemeris;
 mod error;
 mod evaluation;
@@ -66,6 +68,7 @@ mod values;
 
 pub use audit::{Audit, Auditor, Counterexample, Invariant};
 pub use comparison::{Comparison, Difference, LargestDifference, Side};
+pub use decisions::Decisions;
 pub use ephemeris::Ephemeris;
 pub use error::{Error, silence_caught_panics};
 pub use evaluation::Evaluation;

@@ -9,7 +9,7 @@ use moonpoly_review::{Document, Jpl, Options, Review};
 use moonpoly_table::Failure;
 use moonpoly_table::words::visible;
 
-use crate::{Ephemeris, Error, Report};
+use crate::{Decisions, Ephemeris, Error, Report};
 
 /// A choice of the caller's that some findings mention.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -97,6 +97,15 @@ impl Proofreader {
     #[must_use]
     pub fn pages(mut self, pages: impl IntoIterator<Item = RangeInclusive<usize>>) -> Self {
         self.request.pages = Some(pages.into_iter().collect());
+        self
+    }
+
+    /// Takes each decided cell as the book's, whatever the source reads there. A
+    /// decision that is stale, or cannot be about the table, is an error of the
+    /// kind [`BadDecision`](crate::ErrorKind::BadDecision).
+    #[must_use]
+    pub fn decisions(mut self, decisions: Decisions) -> Self {
+        self.options.decisions = decisions.0;
         self
     }
 

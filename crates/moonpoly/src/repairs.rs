@@ -57,8 +57,8 @@ impl Report {
         self.repairs(self.review.fixed(least.and_surer()))
     }
 
-    /// The source with those repairs made in it, and every other byte as it
-    /// was. No file is changed until the result is written.
+    /// The source with those repairs and any decisions made in it, and every
+    /// other byte as it was. No file is changed until the result is written.
     ///
     /// The edited text is read back first, and must give exactly the mended
     /// table. If it does not, or the source is a PDF or workbook, the error is
@@ -102,6 +102,12 @@ impl Edit<'_> {
         .to_writer(&mut diff)
         .expect("writing to memory cannot fail");
         diff
+    }
+
+    /// Whether it differs from the source. A decision changes a cell with no
+    /// repair.
+    pub fn changes_source(&self) -> bool {
+        self.text != self.source().text()
     }
 
     /// The edits as a unified diff of the text, for people.

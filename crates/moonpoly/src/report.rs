@@ -47,6 +47,11 @@ impl Report {
         self.review.document.source.is_toml()
     }
 
+    /// How many cells have a person's [decision](crate::Decisions).
+    pub fn decided_cells(&self) -> usize {
+        self.review.document.decided.len()
+    }
+
     /// Errors first, and then in the order of the source.
     pub fn findings(&self) -> &[Finding] {
         &self.findings
@@ -85,7 +90,7 @@ impl Report {
         Summary::new(&self.review)
     }
 
-    /// The table as the source has it, errors included.
+    /// The table as the source and any decisions have it, errors included.
     pub fn as_read(&self) -> Table {
         Table::new(self.review.document.table(), self.review.errors().len())
     }

@@ -21,6 +21,7 @@ mod groups;
 mod joins;
 mod measure;
 mod mended;
+mod misprints;
 mod patterns;
 mod priors;
 mod proofread;
@@ -35,7 +36,7 @@ mod statistics;
 mod testing;
 mod traces;
 
-pub use dating::{DatedDay, identify};
+pub use dating::{DatedDay, identify, right_dates};
 pub use example::Reproduced;
 pub use finding::{CellChange, Change, Finding, Kind, Subject};
 pub use joins::Misfit;

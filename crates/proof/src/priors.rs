@@ -88,10 +88,11 @@ fn is_unexplained(evidence: &Evidence, verdict: &Verdict) -> bool {
 }
 
 /// The cells that an earlier `fix` has mended. They still tell how damaged the
-/// source was.
+/// source was. One that was only confirmed as it stood does not.
 pub fn recorded(evidence: &Evidence) -> BTreeSet<CellId> {
     let table = &evidence.table;
-    let cells = table.corrections.iter().filter_map(|correction| {
+    let changes = (table.corrections.iter()).filter(|own| own.read != own.written);
+    let cells = changes.filter_map(|correction| {
         let Target::Cell(term) = correction.target else {
             return None;
         };

@@ -1,12 +1,13 @@
 //! The order in which the checks are made.
 
-use moonpoly_table::{Basis, CellId, Day, Doubts, Failure, Table};
+use moonpoly_table::{CellId, Day, Doubts, Failure, Table};
 
 use crate::cells::Judged;
 use crate::dating::{self, DatedDay, Dating};
 use crate::decoder::{Evidence, Standing};
 use crate::measure::{self, Summary};
 use crate::mended::Mended;
+use crate::misprints::Confirmed;
 use crate::patterns::{self, Undone};
 use crate::recipe::{self, Fitted};
 use crate::size::{self, Sizes};
@@ -58,11 +59,7 @@ fn evidence(table: &Table, doubts: &Doubts, dating: &Dating) -> Evidence {
 
 /// A note if `table` holds values that were never transcribed.
 fn computed_values(table: &Table) -> Option<Finding> {
-    let values = table
-        .corrections
-        .iter()
-        .filter(|correction| correction.basis != Basis::Certain)
-        .count();
+    let values = table.guesses();
     (values > 0).then(|| Finding::new(Kind::ComputedValues { values }, Subject::Table, None))
 }
 
@@ -178,13 +175,19 @@ pub fn proofread(
         summary.example = Some(checked.reproduced);
         of_cells.extend(checked.findings);
     }
+    let as_read = redated(table, &days);
+    let confirmed = Confirmed::of(&as_read, table);
     let sizes = Sizes {
-        as_read: &redated(table, &days),
+        as_read: &as_read,
         mended: &mended.table,
     };
     for mut finding in of_cells {
         finding.arcseconds = finding.arcseconds.or_else(|| sizes.of(&finding));
-        findings.push(finding.renumbered(&days));
+        findings.extend(
+            confirmed
+                .weigh(finding)
+                .map(|finding| finding.renumbered(&days)),
+        );
     }
     Ok(Proof {
         findings,

@@ -1,17 +1,25 @@
 //! A named source, read and given its year.
 
-use moonpoly_input::{Coordinates, Source};
+use std::collections::BTreeMap;
+
+use moonpoly_input::{Coordinates, Decisions, Source};
 use moonpoly_proof::{Kind, ReferenceCache};
 use moonpoly_table::words::visible;
-use moonpoly_table::{Date, ErrorKind, Failure, Irregularity, PageFault, Table};
+use moonpoly_table::{
+    CellId, Correction, Date, ErrorKind, Failure, Irregularity, PageFault, Table,
+};
 use moonpoly_text::{Location, ReadError, Reading, STAND_IN_YEAR, Year};
 use moonpoly_wording::SettingNames;
+
+use crate::Decided;
 
 /// The caller's choices.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     /// The year of dates that have none.
     pub year: Option<i32>,
+    /// A person's readings of some cells.
+    pub decisions: Decisions,
     /// What findings call these choices.
     pub names: SettingNames,
 }
@@ -116,8 +124,13 @@ pub struct Document {
     pub name: String,
     /// Its text.
     pub source: Source,
-    /// What the text says. It has at least one day.
+    /// What the text says, but for the `decided` cells. It has at least one day.
     pub reading: Reading,
+    /// The cells that have a person's reading instead.
+    pub decided: BTreeMap<CellId, Decided>,
+    /// The last of the table's corrections: those that record such readings, and
+    /// are not in the source.
+    pub(crate) added: Vec<Correction>,
     /// The year that the text was read with, where it was not left to the text.
     pub(crate) year: Option<i32>,
 }
@@ -125,7 +138,7 @@ pub struct Document {
 impl Document {
     /// Reads `source`. Dates without a year take that of `options`, else the
     /// year that the text states, else the one in which `reference` has these
-    /// numbers.
+    /// numbers. The decisions of `options` are applied.
     pub fn new(
         name: &str,
         source: Source,
@@ -145,12 +158,16 @@ impl Document {
         if let Some(irregularity) = irregularity {
             reading.remark(first_date(&source, &reading), irregularity);
         }
-        Ok(Self {
+        let mut document = Self {
             name: name.to_owned(),
             source,
             reading,
+            decided: BTreeMap::new(),
+            added: Vec::new(),
             year,
-        })
+        };
+        document.decide(&options.decisions, reference)?;
+        Ok(document)
     }
 
     /// The table as the source has it, in canonical order.

@@ -33,7 +33,7 @@ struct Editor<'a> {
     style: Style<'a>,
     /// The year that the mended table is for.
     volume: i32,
-    /// The table as read, with the cells' new values.
+    /// The table as read, with the cells' decided and mended values.
     values: Table,
     /// The day whose numbers belong under each heading that they are not under.
     moves: BTreeMap<Date, usize>,
@@ -83,7 +83,7 @@ impl Editor<'_> {
         let location = reading.location(cell);
         let mut text = self.style.mended(
             self.document.text(location),
-            reading.table[cell],
+            self.document.in_source(cell),
             reading.table.number(cell, units),
             cell.term.index,
         );
@@ -107,32 +107,45 @@ impl Editor<'_> {
                 cell.day
             };
             let value = self.values[CellId { day, ..cell }];
-            if value != self.document.reading.table[cell] {
+            if value != self.document.in_source(cell) {
                 self.edit_cell(cell, value?);
             }
         }
         Some(())
     }
 
-    /// TOML has a way to say that a value is not the book's, so it must be
-    /// said.
-    fn record_unsure(&mut self, corrections: &[Correction]) -> Option<()> {
-        let known = &self.document.reading.table.corrections;
-        let unsure: Vec<Correction> = (corrections.iter())
-            .filter(|correction| correction.basis != Basis::Certain && !known.contains(correction))
-            .cloned()
-            .collect();
-        let source = &self.document.source;
-        if !unsure.is_empty() && source.is_toml() {
-            let line_end = ["\r\n", "\n", "\r"]
-                .into_iter()
-                .find(|end| source.text().contains(end))?;
-            let text =
-                format!("\n{}", schema::corrections_to_toml(&unsure)).replace('\n', line_end);
-            let end = source.text().len();
+    /// Those of `corrections` that TOML must record: guesses, decisions, and
+    /// repairs of what was decided.
+    fn to_record(&self, corrections: &[Correction]) -> Vec<Correction> {
+        let table = &self.document.reading.table;
+        let last = table.last_corrections();
+        let repairs = corrections.iter().filter(|new| {
+            let is_of_misprint = (last.get(&(new.date, new.target)))
+                .is_some_and(|old| old.basis == Basis::Confirmed);
+            (new.basis.is_guess() || is_of_misprint) && !table.corrections.contains(new)
+        });
+        self.document.added.iter().chain(repairs).cloned().collect()
+    }
+
+    /// TOML has a way to say where a value comes from, so it must be said.
+    fn record(&mut self, corrections: &[Correction]) -> Option<()> {
+        let (source, records) = (&self.document.source, self.to_record(corrections));
+        if records.is_empty() || !source.is_toml() {
+            return Some(());
+        }
+        let line_end = ["\r\n", "\n", "\r"]
+            .into_iter()
+            .find(|end| source.text().contains(end))?;
+        let end = source.text().len();
+        self.edits.push(Edit {
+            span: (end..end).into(),
+            text: format!("\n{}", schema::corrections_to_toml(&records)).replace('\n', line_end),
+        });
+        let format = schema::format_for(&records);
+        if format > schema::format_for(&[]) {
             self.edits.push(Edit {
-                span: (end..end).into(),
-                text,
+                span: source.version()?,
+                text: format.to_string(),
             });
         }
         Some(())
@@ -174,7 +187,7 @@ impl Review {
             editor.take(change)?;
         }
         editor.edit_cells()?;
-        editor.record_unsure(&fixed.table.corrections)?;
+        editor.record(&fixed.table.corrections)?;
         editor.finish()
     }
 

@@ -4,6 +4,7 @@
 //! This crate is internal. The stable interface is the `moonpoly` crate.
 
 pub mod compare;
+mod decide;
 mod document;
 mod edits;
 mod jpl;
@@ -13,6 +14,7 @@ mod review;
 mod testing;
 mod worst;
 
+pub use decide::Decided;
 pub use document::{Document, Options};
 pub use edits::Edited;
 pub use jpl::Jpl;

@@ -70,6 +70,7 @@ impl Made {
             written,
             basis,
             uncertainty: uncertainty.map(Coefficient::trimmed),
+            is_kept: false,
             evidence,
         }
     }
@@ -194,6 +195,21 @@ impl Review {
             made,
             left,
         }
+    }
+
+    /// The table with every suggestion taken, even for a misprint that is kept.
+    pub fn best_guess(&self) -> Table {
+        let mut table = self.fixed(Fixes::Unsafe).table;
+        for finding in self.kept_misprints() {
+            let day = table
+                .days
+                .iter_mut()
+                .find(|day| Some(day.date) == finding.date);
+            if let Some((day, (cell, units))) = day.zip(finding.suggested_cells().next()) {
+                day[cell.term] = Some(units);
+            }
+        }
+        table
     }
 
     /// The table with `fixes` made.

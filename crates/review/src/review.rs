@@ -23,6 +23,8 @@ pub struct Located {
     pub words: Sentences,
     /// Its suggestions as the source would write them, best first.
     pub spelt: Vec<String>,
+    /// For a misprint, the book's value as the source would write it.
+    pub printed: Option<String>,
     /// Its turn when repairs are made.
     pub(crate) turn: usize,
 }
@@ -88,8 +90,12 @@ impl Describer<'_> {
 
     fn describe(&self, finding: Finding, location: Option<Location>, turn: usize) -> Located {
         let text = location.map_or("", |location| self.document.text(location));
+        let printed = (finding.found.filter(|_| finding.rule() == Rule::Misprint))
+            .map(|value| self.spell(finding.subject, value));
+        let text = printed.as_deref().unwrap_or(text);
         Located {
             words: moonpoly_wording::sentences(&finding, text, self.names),
+            printed,
             spelt: finding
                 .suggestions
                 .iter()
@@ -203,6 +209,12 @@ impl Review {
             .partition_point(|located| located.severity() == Severity::Error)]
     }
 
+    /// The errors of the book's that a person wants left in.
+    pub fn kept_misprints(&self) -> impl Iterator<Item = &Finding> {
+        let findings = self.findings.iter().map(|located| &located.finding);
+        findings.filter(|finding| finding.is_kept_misprint())
+    }
+
     /// Whether any finding is an error.
     pub fn has_errors(&self) -> bool {
         !self.errors().is_empty()
@@ -220,7 +232,7 @@ impl Review {
             days_read,
             days: &self.days,
             summary: &self.summary,
-            has_errors: self.has_errors(),
+            has_errors: self.has_errors() || self.kept_misprints().next().is_some(),
         }
         .checks()
     }

@@ -87,23 +87,36 @@ pub enum Basis {
     Likely,
     /// Computed: the source's characters do not settle it.
     Reconstructed,
+    /// A person has looked, and the book shows it.
+    Confirmed,
 }
 
 impl Basis {
+    /// Whether the value may not be the book's, nor a certain repair of it.
+    pub fn is_guess(self) -> bool {
+        matches!(self, Self::Likely | Self::Reconstructed)
+    }
+
     /// The name used in files.
     pub fn key(self) -> &'static str {
         match self {
             Self::Certain => "certain",
             Self::Likely => "likely",
             Self::Reconstructed => "reconstructed",
+            Self::Confirmed => "confirmed",
         }
     }
 
     /// The basis with this [`Self::key`], in any letter case.
     pub fn from_key(key: &str) -> Option<Self> {
-        [Self::Certain, Self::Likely, Self::Reconstructed]
-            .into_iter()
-            .find(|basis| basis.key().eq_ignore_ascii_case(key))
+        [
+            Self::Certain,
+            Self::Likely,
+            Self::Reconstructed,
+            Self::Confirmed,
+        ]
+        .into_iter()
+        .find(|basis| basis.key().eq_ignore_ascii_case(key))
     }
 }
 
@@ -123,6 +136,8 @@ pub struct Correction {
     pub basis: Basis,
     /// For a reconstructed value, how far off it may be, in degrees.
     pub uncertainty: Option<Coefficient>,
+    /// For a confirmed value, whether it is to stay even if it is a misprint.
+    pub is_kept: bool,
     /// Why, in a sentence.
     pub evidence: String,
 }
@@ -144,6 +159,6 @@ impl fmt::Display for Correction {
         if let Some(uncertainty) = self.uncertainty {
             write!(f, ", within {uncertainty}")?;
         }
-        f.write_str(")")
+        f.write_str(if self.is_kept { ", kept)" } else { ")" })
     }
 }

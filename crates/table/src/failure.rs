@@ -38,6 +38,8 @@ pub enum ErrorKind {
     HasErrors,
     /// The repairs cannot be made in the source itself.
     NotEditable,
+    /// A decision is stale, is given twice, or cannot be about this table.
+    BadDecision,
 }
 
 /// A problem and its remedy. Neither names a flag or a command.

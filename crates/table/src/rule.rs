@@ -68,6 +68,7 @@ rules! {
         WrongExample = "wrong-example",
         UnplacedRow = "unplaced-row",
         UnreadPage = "unread-page",
+        Misprint = "misprint",
     }
     Warning {
         SuspectCoefficient = "suspect-coefficient",

@@ -8,15 +8,26 @@
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Coefficient, Correction, Day, Decimals, Example, Figure, Origin, Quantity, Table, Target, Value,
+    Basis, Coefficient, Correction, Day, Decimals, Example, Figure, Origin, Quantity, Table,
+    Target, Value,
 };
 
-/// The version written, and the newest read.
-pub const FORMAT: u32 = 1;
-/// The only time scale of format 1.
+/// The newest version. It adds confirmed values to the first.
+pub const NEWEST_FORMAT: u32 = 2;
+/// The only time scale.
 pub const TIME_SCALE: &str = "TT";
-/// The only unit of format 1.
+/// The only unit.
 pub const UNIT: &str = "degree";
+
+/// The oldest version that can hold `corrections`.
+pub fn format_for(corrections: &[Correction]) -> u32 {
+    let is_confirmed = |correction: &Correction| correction.basis == Basis::Confirmed;
+    if corrections.iter().any(is_confirmed) {
+        2
+    } else {
+        1
+    }
+}
 
 /// The keys before the days.
 #[derive(Debug, Serialize)]
@@ -34,7 +45,7 @@ impl<'a> Head<'a> {
     /// The head of `table`'s file.
     pub fn of(table: &'a Table) -> Self {
         Self {
-            format: FORMAT,
+            format: format_for(&table.corrections),
             time_scale: TIME_SCALE,
             unit: UNIT,
             decimals: table.decimals,
@@ -152,8 +163,11 @@ pub struct CorrectionRecord<V> {
     pub read: V,
     /// The value after.
     pub written: V,
-    /// `certain`, `likely` or `reconstructed`.
+    /// The key of a [`Basis`].
     pub basis: String,
+    /// Whether a confirmed value is to stay even if it is a misprint.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub keep: bool,
     /// In degrees.
     pub uncertainty: Option<V>,
     /// Why.
@@ -174,6 +188,7 @@ impl<V: Scalar> CorrectionRecord<V> {
             read: V::of(correction.read),
             written: V::of(correction.written),
             basis: correction.basis.key().to_owned(),
+            keep: correction.is_kept,
             uncertainty: correction
                 .uncertainty
                 .map(|size| V::of(Value::Number(size))),

@@ -1,12 +1,15 @@
 //! Days and tables.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::{Index, IndexMut, RangeInclusive};
 
 use serde::{Deserialize, Serialize};
 
 use crate::evaluate::{DEGREES_AN_HOUR, TURN};
-use crate::{Coefficient, Correction, Date, Example, Polynomial, Polynomials, Quantity, Term};
+use crate::{
+    Basis, Coefficient, Correction, Date, Example, Polynomial, Polynomials, Quantity, Target, Term,
+};
 
 /// The number of decimals of each quantity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -251,6 +254,23 @@ impl Table {
         self.days
             .get(day + 1)
             .is_some_and(|next| next.date - self.days[day].date == 1)
+    }
+
+    /// For each thing that was corrected, the record that stands: the last.
+    pub fn last_corrections(&self) -> BTreeMap<(Date, Target), &Correction> {
+        (self.corrections.iter())
+            .map(|correction| ((correction.date, correction.target), correction))
+            .collect()
+    }
+
+    /// How many likely or reconstructed values it records, but for those that a
+    /// person has since looked up.
+    pub fn guesses(&self) -> usize {
+        let last = self.last_corrections();
+        let guesses = self.corrections.iter().filter(|own| own.basis.is_guess());
+        guesses
+            .filter(|own| last[&(own.date, own.target)].basis != Basis::Confirmed)
+            .count()
     }
 
     /// How many cells could not be read.

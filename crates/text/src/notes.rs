@@ -40,7 +40,7 @@ fn correction(line: &str) -> Option<Correction> {
     let sentence = pattern!(
         r"(?x) ^Corrected\ (?<date>[0-9-]+)\ (?<target>[a-z0-9_\ ]+)
           \ from\ (?<read>[^\ ]+)\ to\ (?<written>[^\ ]+)
-          \ \((?<basis>[a-z]+) (?:,\ within\ (?<uncertainty>[0-9.]+))?\):
+          \ \((?<basis>[a-z]+) (?:,\ within\ (?<uncertainty>[0-9.]+))? (?<kept>,\ kept)?\):
           \ (?<evidence>.*)$"
     );
     let parts = sentence.captures(line)?;
@@ -53,6 +53,7 @@ fn correction(line: &str) -> Option<Correction> {
         uncertainty: parts
             .name("uncertainty")
             .and_then(|size| Coefficient::parse(size.as_str())),
+        is_kept: parts.name("kept").is_some(),
         evidence: parts["evidence"].to_owned(),
     })
 }
@@ -103,6 +104,7 @@ mod tests {
             written: Value::Number(Coefficient::new(-3525, 7)),
             basis: Basis::Reconstructed,
             uncertainty: Some(Coefficient::new(2, 7)),
+            is_kept: false,
             evidence: "DE440 predicts it (nearly): so".to_owned(),
         };
         let mut table = Table::new(Decimals::ALMANAC, Vec::new());

@@ -2,7 +2,7 @@
 
 use moonpoly_proof::{Finding, Kind};
 use moonpoly_table::words::{counted, listed, quoted};
-use moonpoly_table::{Flaw, NO_VALUE};
+use moonpoly_table::{Flaw, NO_VALUE, Rule};
 
 use crate::cells::{self, of_cell};
 use crate::dates::{self, stretch, stretches};
@@ -17,11 +17,23 @@ pub struct Sentences {
     pub evidence: Vec<String>,
 }
 
+fn misprint(fault: &Kind, is_kept: bool, printed: &str, names: &SettingNames) -> String {
+    let kept = if is_kept { ", which is kept" } else { "" };
+    let opening = match fault.rule() {
+        Rule::WrongCoefficient | Rule::OutOfRange => {
+            format!("the book prints {}{kept}, but", quoted(printed))
+        }
+        _ => format!("in the book's own print{kept},"),
+    };
+    format!("{opening} {}", message(fault, printed, names))
+}
+
 /// The message for `kind`. `source_text` is what the source has at its
-/// location.
+/// location, or for a misprint what the book has.
 pub fn message(kind: &Kind, source_text: &str, names: &SettingNames) -> String {
     match kind {
         Kind::WrongCoefficient { cell, slip, .. } => cells::wrong(*cell, *slip),
+        Kind::Misprint { fault, is_kept } => misprint(fault, *is_kept, source_text, names),
         Kind::SuspectCoefficient { cell, .. } => {
             of_cell(*cell, "may be wrong, but is too near the noise to tell")
         }
@@ -190,6 +202,7 @@ fn evidence(kind: &Kind, names: &SettingNames) -> Vec<String> {
             counted(cells.count, "cell"),
             cells::witnesses(witnesses)
         )],
+        Kind::Misprint { fault, .. } => evidence(fault, names),
         Kind::UnsureCell { .. } => vec![String::from(
             "the neighbouring days allow either reading, so look at the page",
         )],

@@ -8,6 +8,7 @@
 pub mod audit;
 mod cells;
 mod dates;
+pub mod decisions;
 mod example;
 mod findings;
 mod irregularities;
@@ -19,3 +20,4 @@ pub mod summary;
 
 pub use findings::{Sentences, advice, message, sentences};
 pub use settings::SettingNames;
+pub use size::angle;

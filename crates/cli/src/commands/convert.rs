@@ -34,6 +34,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
+    arguments.input.protect_decisions(arguments.output.path())?;
     let report = arguments.input.check(&arguments.file)?;
     let table = report.as_read();
     remarks::on_reading(&report);

@@ -16,7 +16,8 @@ Examples:
   moonpoly diff first-entry.txt second-entry.csv
   moonpoly generate --year 2012 | moonpoly diff moon.txt - --limit 5")]
 pub struct Arguments {
-    /// Two tables in any formats; one may be `-` for standard input
+    /// Two tables in any formats; one may be `-` for standard input. Decisions
+    /// are about the first
     #[arg(num_args = 2, required = true, action = clap::ArgAction::Set)]
     #[arg(value_names = ["FILE", "FILE"], value_hint = ValueHint::FilePath)]
     files: Vec<PathBuf>,
@@ -33,9 +34,8 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
             "only one table can come from standard input; name a file for the other",
         ));
     }
-    let proofreader = arguments.input.proofreader()?;
-    let first = options::check(&proofreader, &arguments.files[0])?;
-    let second = options::check(&proofreader, &arguments.files[1])?;
+    let first = arguments.input.check(&arguments.files[0])?;
+    let second = options::check(&arguments.input.without_decisions()?, &arguments.files[1])?;
     remarks::on_reading(&first);
     remarks::on_reading(&second);
     let comparison = first.compare(&second);

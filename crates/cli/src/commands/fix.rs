@@ -19,7 +19,8 @@ use crate::terminal::{self, GOOD};
 Examples:
   moonpoly fix moon.txt -o moon.toml    write the mended table, with its corrections recorded
   moonpoly fix moon.txt --diff          show what --write would change
-  moonpoly fix moon.txt --write         mend the source itself")]
+  moonpoly fix moon.txt --write         mend the source itself
+  moonpoly fix scan.pdf --decisions decisions-scan.toml -o moon.toml")]
 pub struct Arguments {
     /// A table in any format, or a folder of page images; `-` is standard input
     #[arg(value_hint = ValueHint::FilePath)]
@@ -69,14 +70,15 @@ fn repair_line(report: &Report, finding: &Finding, verb: &str) -> String {
         (None, Some(Fix::Certain)) => String::new(),
         (None, _) => " (likely)".to_owned(),
     };
+    let excerpt = (finding.location.as_ref()).and_then(|location| report.excerpt(location));
     let old = finding
-        .location
-        .as_ref()
-        .and_then(|location| report.excerpt(location));
+        .printed
+        .as_deref()
+        .or(excerpt.map(|excerpt| excerpt.text));
     let values = old
         .zip(finding.replacement.as_ref())
         .map_or(String::new(), |(old, new)| {
-            format!(": {} → {}", quoted(old.text), quoted(new))
+            format!(": {} → {}", quoted(old), quoted(new))
         });
     format!(
         "{}: {GOOD}{verb}{GOOD:#}{how}: {}{values}",
@@ -117,8 +119,21 @@ impl Arguments {
         let verb = if self.diff { "would fix" } else { "fixed" };
         remarks::list_with(made, |finding| repair_line(report, finding, verb));
         remarks::list(report, left);
+        // A page has no text to edit.
+        if left
+            .iter()
+            .any(|own| own.page.is_some() && own.index.is_some())
+        {
+            terminal::note(
+                "to decide cells beside the paper, run `moonpoly check FILE -o proof.html`",
+            );
+        }
+        let decided = match report.decided_cells() {
+            0 => String::new(),
+            cells => format!("took {}, ", counted(cells, "decision")),
+        };
         terminal::remark(format_args!(
-            "{}: {verb} {}, {} left{}",
+            "{}: {decided}{verb} {}, {} left{}",
             report::name(report),
             counted(made.len(), "error"),
             left.len(),
@@ -141,7 +156,7 @@ impl Arguments {
         let edit = report.edit(self.least())?;
         if self.diff {
             print_diff(&edit)?;
-        } else if !edit.repairs.made.is_empty() {
+        } else if edit.changes_source() {
             moonpoly::write_file(&self.file, &edit.bytes)?;
         }
         if edit.has_unmarked_guesses() {
@@ -160,6 +175,7 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
             "--write needs a file, not standard input; name the file, or use --diff or -o",
         ));
     }
+    arguments.input.protect_decisions(arguments.output.path())?;
     let report = arguments.input.check(&arguments.file)?;
     remarks::on_reading(&report);
     if arguments.write || arguments.diff {

@@ -1,7 +1,7 @@
 //! Findings on standard error, for commands whose output is not the report.
 
 use moonpoly::words::counted;
-use moonpoly::{Finding, Report};
+use moonpoly::{Finding, Report, Severity};
 
 use super::lines;
 use crate::terminal;
@@ -45,7 +45,12 @@ pub fn list_rules(report: &Report, rules: &[&str]) {
     list(report, &findings);
 }
 
-/// Says what reading had to decide or leave out.
+/// Says what reading had to decide or leave out, and which misprints are kept.
 pub fn on_reading(report: &Report) {
     list_rules(report, &OF_READING);
+    let warnings = (report.findings().iter()).filter(|own| own.severity == Severity::Warning);
+    list(
+        report,
+        &Vec::from_iter(warnings.filter(|own| own.rule == "misprint")),
+    );
 }

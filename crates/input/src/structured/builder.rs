@@ -49,27 +49,37 @@ pub struct Record<V> {
 /// Gives the text of a format's scalar.
 type Literals<'r, 'a, V> = &'r dyn Fn(&V) -> Literal<'a>;
 
-/// Refuses a newer version before its keys are looked at, since they may have
-/// changed.
-fn check_version(parsed: Parsed<'_>) -> Result<(), ReadError> {
-    let key = pattern!(r#"(?-u)(?:^|[\n{,])\s*"?format"?\s*[=:]\s*(\d+)"#);
-    let Some(version) = key.captures(parsed.text).and_then(|found| found.get(1)) else {
+/// The digits after the key `format` in `text`.
+pub fn version(text: &str) -> Option<regex::Match<'_>> {
+    let key = pattern!(r#"(?-u)(?:^|[\n\r{,])\s*"?format"?\s*[=:]\s*(\d+)"#);
+    key.captures(text)?.get(1)
+}
+
+/// Refuses a version after the `newest` before its keys are looked at, since
+/// they may have changed.
+pub fn check_version(parsed: Parsed<'_>, newest: u32) -> Result<(), ReadError> {
+    let Some(version) = version(parsed.text) else {
         return Ok(());
     };
-    if version
-        .as_str()
-        .parse()
-        .is_ok_and(|version: u32| version <= schema::FORMAT)
-    {
+    if (version.as_str().parse()).is_ok_and(|version: u32| version <= newest) {
         return Ok(());
     }
     let problem = format!(
-        "this file is in format {}, and this moonpoly reads up to format {}",
-        version.as_str(),
-        schema::FORMAT
+        "this file is in format {}, and this moonpoly reads up to format {newest}",
+        version.as_str()
     );
     let failure = Failure::new(ErrorKind::NewerFormat, problem).remedy("install a newer moonpoly");
     Err(ReadError::at(parsed.locate(version.range()), failure))
+}
+
+/// Refuses a `format` that is no version up to the `newest`.
+pub fn require_version(format: Literal<'_>, newest: u32) -> Result<(), ReadError> {
+    format.read("a version, such as 1", |text| {
+        let mut versions = 1..=newest;
+        versions
+            .any(|known| known.to_string() == text)
+            .then_some(())
+    })
 }
 
 /// Refuses a key that is given, but not as the `only` value that it may have.
@@ -81,7 +91,7 @@ fn require(literal: Option<Literal<'_>>, only: &str) -> Result<(), ReadError> {
     })
 }
 
-fn number(literal: &Literal<'_>) -> Option<Coefficient> {
+pub fn number(literal: &Literal<'_>) -> Option<Coefficient> {
     // TOML may group digits with underscores.
     Coefficient::parse(literal.text).or_else(|| Coefficient::parse(&literal.text.replace('_', "")))
 }
@@ -102,7 +112,8 @@ fn correction<V>(
     const VALUE: &str = "a number, a date or nan";
     const NO_TARGET: &str =
         "this correction needs a `quantity` (ra, dec or hp) and its `index`, or an `item`";
-    const NO_BASIS: &str = "this correction needs a `basis` of certain, likely or reconstructed";
+    const NO_BASIS: &str =
+        "this correction needs a `basis` of certain, likely, reconstructed or confirmed";
 
     let date = literal(&record.date);
     Ok(Correction {
@@ -116,6 +127,7 @@ fn correction<V>(
             .uncertainty
             .map(|size| literal(&size).read("a number", Coefficient::parse))
             .transpose()?,
+        is_kept: record.keep,
         evidence: record.evidence,
     })
 }
@@ -134,7 +146,7 @@ pub struct Builder<'a> {
 
 impl<'a> Builder<'a> {
     pub fn new(parsed: Parsed<'a>) -> Result<Self, ReadError> {
-        check_version(parsed)?;
+        check_version(parsed, schema::NEWEST_FORMAT)?;
         Ok(Self {
             parsed,
             reading: Reading::new(Decimals::ALMANAC, Notation::Decimal),
@@ -155,10 +167,9 @@ impl<'a> Builder<'a> {
         record: Record<V>,
         literal: Literals<'_, 'a, V>,
     ) -> Result<(), ReadError> {
-        require(
-            record.format.as_ref().map(literal),
-            &schema::FORMAT.to_string(),
-        )?;
+        if let Some(format) = &record.format {
+            require_version(literal(format), schema::NEWEST_FORMAT)?;
+        }
         require(record.time_scale.as_ref().map(literal), schema::TIME_SCALE)?;
         require(record.unit.as_ref().map(literal), schema::UNIT)?;
         self.has_version |= record.format.is_some();
@@ -270,6 +281,15 @@ impl<'a> Builder<'a> {
                 "the key `format` is missing",
                 Some(remedy),
             ));
+        }
+        if self.reading.table.days.is_empty() && self.unknown.iter().any(|key| key == "decision") {
+            let failure = Failure::new(
+                ErrorKind::NoTable,
+                "this file holds decisions, and no table",
+            );
+            return Err(failure
+                .remedy("give it beside the table that it is about")
+                .into());
         }
         if self.reading.table.days.is_empty() {
             let failure = Failure::new(ErrorKind::NoTable, "the file has no `day` entry");

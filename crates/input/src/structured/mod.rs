@@ -1,24 +1,28 @@
 //! Reads moonpoly's own TOML and JSON, taking every number from its text.
 
 mod builder;
+mod decisions;
 mod json;
 mod parsed;
 mod retyped;
 mod toml;
 
 use moonpoly_table::Irregularity;
-use moonpoly_text::{ReadError, Reading, Transcript};
+use moonpoly_text::{Location, ReadError, Reading, Transcript};
 
+pub use builder::version;
+pub use decisions::Decisions;
 pub use json::{is_json, without_fence};
 use parsed::Parsed;
 pub use toml::is_toml;
 
-/// Parses `source`, or failing that what it was before an editor retyped it. If
-/// both fail, the error that is further on is the one kept.
-fn tolerantly(
+/// Parses `source`, or failing that what it was before an editor retyped it; it
+/// then gives the first place that was retyped too. If both fail, the error that
+/// is further on is the one kept.
+fn tolerantly<T>(
     source: Transcript<'_>,
-    parse: fn(Parsed<'_>) -> Result<Reading, ReadError>,
-) -> Result<Reading, ReadError> {
+    parse: fn(Parsed<'_>) -> Result<T, ReadError>,
+) -> Result<(T, Option<Location>), ReadError> {
     // A bare CR is a line end of the same length, so the text keeps its offsets
     // and its strings.
     let with_line_feeds = (!source.text.contains('\n')).then(|| source.text.replace('\r', "\n"));
@@ -26,26 +30,25 @@ fn tolerantly(
         with_line_feeds.as_deref().unwrap_or(source.text),
         source,
     )) {
-        Ok(reading) => return Ok(reading),
+        Ok(content) => return Ok((content, None)),
         Err(error) => error,
     };
     match parse(Parsed::folded(&retyped::undo(source))) {
-        Ok(mut reading) => {
-            reading.remark(
-                strict.location.unwrap_or(source.locate(0..0)),
-                Irregularity::Retyped,
-            );
-            Ok(reading)
-        }
+        Ok(content) => Ok((content, strict.location.or(Some(source.locate(0..0))))),
         Err(error) if error.location > strict.location => Err(error),
         Err(_) => Err(strict),
     }
 }
 
+fn with_remark((mut reading, retyped): (Reading, Option<Location>)) -> Reading {
+    reading.remark_on_all(retyped.as_slice(), Irregularity::Retyped);
+    reading
+}
+
 pub fn toml(source: Transcript<'_>) -> Result<Reading, ReadError> {
-    tolerantly(source, toml::read)
+    tolerantly(source, toml::read).map(with_remark)
 }
 
 pub fn json(source: Transcript<'_>) -> Result<Reading, ReadError> {
-    tolerantly(source, json::read)
+    tolerantly(source, json::read).map(with_remark)
 }

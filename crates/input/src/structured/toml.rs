@@ -41,12 +41,9 @@ fn shifted(range: Range<usize>, start: usize) -> Range<usize> {
     start + range.start..start + range.end
 }
 
-/// `error`, in the piece that begins at `start`.
-fn invalid(parsed: Parsed<'_>, start: usize, error: toml::de::Error) -> ReadError {
-    let problem = format!(
-        "not a valid moonpoly TOML table: {}",
-        visible(error.message().trim())
-    );
+/// `error`, in the piece that begins at `start` of a file of this `kind`.
+pub fn invalid(kind: &str, parsed: Parsed<'_>, start: usize, error: toml::de::Error) -> ReadError {
+    let problem = format!("not a valid {kind}: {}", visible(error.message().trim()));
     ReadError {
         location: error
             .span()
@@ -64,7 +61,7 @@ pub fn read(parsed: Parsed<'_>) -> Result<Reading, ReadError> {
         let end = piece_end(parsed.text, start);
         let record: Record<Spanned<Value>> = toml::Deserializer::parse(&parsed.text[start..end])
             .and_then(|piece| serde_ignored::deserialize(piece, |key| builder.ignore(&key)))
-            .map_err(|error| invalid(parsed, start, error))?;
+            .map_err(|error| invalid("moonpoly TOML table", parsed, start, error))?;
         builder.add(record, &|value| {
             parsed.literal(shifted(value.span(), start))
         })?;

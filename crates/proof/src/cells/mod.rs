@@ -93,14 +93,14 @@ impl Judged<'_> {
     }
 
     fn change(&self, verdict: &Verdict) -> Option<CellChange> {
-        match verdict.basis {
-            Basis::Reconstructed => self.reconstruction(verdict),
-            Basis::Certain | Basis::Likely => Some(CellChange {
-                cell: verdict.cell,
-                units: verdict.value,
-                uncertainty: None,
-            }),
+        if verdict.basis == Basis::Reconstructed {
+            return self.reconstruction(verdict);
         }
+        Some(CellChange {
+            cell: verdict.cell,
+            units: verdict.value,
+            uncertainty: None,
+        })
     }
 
     /// The value read minus the one suggested, in units.

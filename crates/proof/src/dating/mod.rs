@@ -109,3 +109,11 @@ pub fn date(table: &Table, reference: &mut ReferenceCache<'_>) -> Result<Dating,
         findings,
     })
 }
+
+/// The days of `table` that a proof checks, by their right dates.
+pub fn right_dates(
+    table: &Table,
+    reference: &mut ReferenceCache<'_>,
+) -> Result<Vec<DatedDay>, Failure> {
+    Ok(date(table, reference)?.days)
+}

@@ -82,6 +82,9 @@ pub enum Kind {
         slip: Option<Slip>,
         grounds: Grounds,
     },
+    /// A person has confirmed the cells of `fault`, so the book is wrong. It
+    /// `is_kept` if they want its values all the same.
+    Misprint { fault: Box<Kind>, is_kept: bool },
     /// `cell` is odd, but too near the noise to call wrong.
     SuspectCoefficient { cell: DatedTerm, grounds: Grounds },
     /// The picture of `cell` allows other readings, and so do the days around.
@@ -227,12 +230,25 @@ pub enum Kind {
 }
 
 impl Kind {
+    /// Another cell that may be the wrong one instead.
+    pub fn instead(&self) -> Option<DatedTerm> {
+        match self {
+            Self::Misprint { fault, .. } => fault.instead(),
+            Self::WrongCoefficient {
+                grounds: Grounds::Cell(grounds),
+                ..
+            } => grounds.instead,
+            _ => None,
+        }
+    }
+
     /// The rule that it is reported under.
     pub fn rule(&self) -> Rule {
         match self {
             Self::WrongCoefficient { .. } | Self::CoefficientAgainstExample { .. } => {
                 Rule::WrongCoefficient
             }
+            Self::Misprint { .. } => Rule::Misprint,
             Self::SuspectCoefficient { .. } => Rule::SuspectCoefficient,
             Self::UnsureCell { .. } => Rule::UnsureCell,
             Self::UnreadableCell { .. } => Rule::UnreadableCell,

@@ -134,10 +134,16 @@ impl Finding {
         self.kind.rule()
     }
 
+    /// Whether it is an error of the book's that a person wants left in.
+    pub fn is_kept_misprint(&self) -> bool {
+        matches!(self.kind, Kind::Misprint { is_kept: true, .. })
+    }
+
     /// How much it matters.
     pub fn severity(&self) -> Severity {
         match &self.kind {
             Kind::OtherRecipe(recipe) => recipe.severity(),
+            _ if self.is_kept_misprint() => Severity::Warning,
             _ => self.rule().severity(),
         }
     }

@@ -1,0 +1,110 @@
+//! A cell that a person has confirmed, and that fails all the same, is the
+//! book's own error.
+
+use std::collections::BTreeMap;
+
+use moonpoly_table::{Basis, CellId, Correction, Rule, Severity, Table, Target, Value};
+
+use crate::{Finding, Kind};
+
+/// The cells that stand as a person confirmed them.
+pub struct Confirmed<'a>(BTreeMap<CellId, &'a Correction>);
+
+impl<'a> Confirmed<'a> {
+    /// Those of `table`, whose days are in order, by the `record` of its source.
+    pub fn of(table: &Table, record: &'a Table) -> Self {
+        let cells = record
+            .last_corrections()
+            .into_values()
+            .filter_map(|correction| {
+                let Target::Cell(term) = correction.target else {
+                    return None;
+                };
+                let day = (table.days)
+                    .binary_search_by_key(&correction.date, |day| day.date)
+                    .ok()?;
+                let cell = CellId { day, term };
+                let stands = Value::number(table.value(cell)) == correction.written;
+                (correction.basis == Basis::Confirmed && stands).then_some((cell, correction))
+            });
+        Self(cells.collect())
+    }
+
+    /// `finding` in the light of what was confirmed; `None` if it only asks for
+    /// a look that has been taken.
+    pub fn weigh(&self, mut finding: Finding) -> Option<Finding> {
+        let cells = finding.cells();
+        let records = Vec::from_iter(cells.iter().filter_map(|cell| self.0.get(cell)));
+        if records.is_empty() {
+            return Some(finding);
+        }
+        if finding.severity() != Severity::Error {
+            return (finding.rule() != Rule::SuspectCoefficient).then_some(finding);
+        }
+        // Half a repair, as of an exchange, would be worse than none.
+        if records.iter().any(|record| record.is_kept) {
+            finding.changes.clear();
+            finding.also = Vec::from_iter(cells.iter().copied());
+        }
+        if records.len() == cells.len() {
+            finding.kind = Kind::Misprint {
+                fault: Box::new(finding.kind),
+                is_kept: records.iter().all(|record| record.is_kept),
+            };
+        }
+        Some(finding)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use moonpoly_table::Quantity::Dec;
+
+    use super::*;
+    use crate::testing::{cell, only_finding, spoil, table};
+
+    fn confirm(table: &mut Table, cell: CellId, is_kept: bool) {
+        let value = Value::number(table.value(cell));
+        table.corrections.push(Correction {
+            date: table.days[cell.day].date,
+            target: Target::Cell(cell.term),
+            read: value,
+            written: value,
+            basis: Basis::Confirmed,
+            uncertainty: None,
+            is_kept,
+            evidence: String::new(),
+        });
+    }
+
+    fn outcome(table: &Table) -> (Rule, Severity, Option<Basis>) {
+        let finding = only_finding(table);
+        (finding.rule(), finding.severity(), finding.fix())
+    }
+
+    #[test]
+    fn the_last_word_on_a_cell_stands_for_as_long_as_its_value_does() {
+        let (mut table, wrong) = (table(), cell(12, Dec, 2));
+        spoil(&mut table, wrong, 3000);
+        let (_, _, fix) = outcome(&table);
+        confirm(&mut table, wrong, false);
+        assert_eq!(outcome(&table), (Rule::Misprint, Severity::Error, fix));
+        confirm(&mut table, wrong, true);
+        assert_eq!(outcome(&table), (Rule::Misprint, Severity::Warning, None));
+        spoil(&mut table, wrong, 1000);
+        assert_eq!(outcome(&table).0, Rule::WrongCoefficient);
+    }
+
+    #[test]
+    fn an_exchange_is_a_misprint_only_if_both_cells_are_confirmed_and_is_never_half_mended() {
+        let (mut table, one, other) = (table(), cell(12, Dec, 2), cell(12, Dec, 3));
+        (table[one], table[other]) = (table[other], table[one]);
+        confirm(&mut table, one, true);
+        assert_eq!(
+            outcome(&table),
+            (Rule::ExchangedCells, Severity::Error, None)
+        );
+        confirm(&mut table, other, true);
+        assert_eq!(outcome(&table), (Rule::Misprint, Severity::Warning, None));
+    }
+}

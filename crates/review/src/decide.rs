@@ -1,0 +1,134 @@
+//! Puts a person's readings in the place of the source's.
+
+use moonpoly_input::Decisions;
+use moonpoly_proof::{DatedDay, ReferenceCache};
+use moonpoly_table::words::counted;
+use moonpoly_table::{
+    Basis, CellId, Coefficient, Correction, Decision, ErrorKind, Failure, Target, Value,
+};
+
+use crate::Document;
+
+/// What a decision did to a cell, whose value is now the book's.
+#[derive(Clone, Copy, Debug)]
+pub struct Decided {
+    /// What the source has there, in units.
+    pub read: Option<i64>,
+    /// Whether the book's value is to stay even if it is a misprint.
+    pub keep: bool,
+}
+
+fn refusal(problem: String, remedy: &str) -> Failure {
+    Failure::new(ErrorKind::BadDecision, problem).remedy(remedy)
+}
+
+/// `printed` of `decision` in a column of so many `decimals`, where the source
+/// has `read`.
+fn units(decision: &Decision, decimals: u8, read: Option<i64>) -> Result<i64, Failure> {
+    const REMEDY: &str = "give it in degrees, such as -0.0003525 for `3 525-`";
+
+    let Decision { term, printed, .. } = *decision;
+    if printed.trimmed().decimals > decimals {
+        let has = counted(decimals.into(), "decimal");
+        let problem = format!("{printed} is finer than the table's {term}, which has {has}");
+        return Err(refusal(problem, REMEDY));
+    }
+    let room = 10_i64.pow(Decision::whole_digits(term) + u32::from(decimals));
+    (printed.units_at(decimals))
+        .filter(|&units| units.abs() < room || Some(units) == read)
+        .ok_or_else(|| refusal(format!("{printed} is too large for any {term}"), REMEDY))
+}
+
+impl Document {
+    /// The cell of `decision`, given the `days` by their right dates.
+    fn cell_of(&self, decision: &Decision, days: &[DatedDay]) -> Result<CellId, Failure> {
+        let Decision { date, term, .. } = *decision;
+        let name = self.label(None);
+        if let Ok(found) = days.binary_search_by_key(&date, |dated| dated.date) {
+            let day = days[found].day;
+            return Ok(CellId { day, term });
+        }
+        let headed = |dated: &&DatedDay| self.reading.table.days[dated.day].date == date;
+        Err(match days.iter().find(headed) {
+            Some(dated) => refusal(
+                format!("the day headed {date} in {name} is really {}", dated.date),
+                "give that date",
+            ),
+            None => refusal(
+                format!("{name} has no {date}"),
+                "mend the date, or give the table and the pages that this was decided on",
+            ),
+        })
+    }
+
+    fn require_fresh(&self, decision: &Decision, now: Option<Coefficient>) -> Result<(), Failure> {
+        let now = Value::number(now);
+        let Some(then) = decision.read.filter(|&then| then != now) else {
+            return Ok(());
+        };
+        let (name, Decision { date, term, .. }) = (self.label(None), decision);
+        Err(refusal(
+            format!("this decision is stale: {name} now reads {now} for {date} {term}, not {then}"),
+            "remove it, or look at the cell again and remove its `read`",
+        ))
+    }
+
+    fn apply(&mut self, decision: &Decision, days: &[DatedDay]) -> Result<(), Failure> {
+        let cell = self.cell_of(decision, days)?;
+        let table = &self.reading.table;
+        let (read, decimals) = (table.value(cell), table.decimals.of(cell.term.quantity));
+        let units = units(decision, decimals, table[cell])?;
+        self.require_fresh(decision, read)?;
+        let decided = Decided {
+            read: table[cell],
+            keep: decision.keep,
+        };
+        let printed = table.number(cell, units);
+        let record = Correction {
+            date: decision.date,
+            target: Target::Cell(cell.term),
+            read: Value::number(read),
+            written: Value::number(Some(printed)),
+            basis: Basis::Confirmed,
+            uncertainty: None,
+            is_kept: decision.keep,
+            evidence: moonpoly_wording::decisions::evidence(read, printed),
+        };
+        self.decided.insert(cell, decided);
+        self.reading.doubts.remove(&cell);
+        self.reading.table[cell] = Some(units);
+        self.added.push(record);
+        Ok(())
+    }
+
+    /// Takes each of `decisions` as the book's, and records it unless the table
+    /// says so already.
+    pub(crate) fn decide(
+        &mut self,
+        decisions: &Decisions,
+        reference: &mut ReferenceCache<'_>,
+    ) -> Result<(), Failure> {
+        if decisions.is_empty() {
+            return Ok(());
+        }
+        let days = moonpoly_proof::right_dates(&self.reading.table, reference)?;
+        decisions.try_each(|decision| self.apply(decision, &days))?;
+        let last = self.reading.table.last_corrections();
+        self.added.retain(|new| {
+            last.get(&(new.date, new.target)).is_none_or(|old| {
+                (old.basis, old.written, old.is_kept) != (new.basis, new.read, new.is_kept)
+                    || new.read != new.written
+            })
+        });
+        self.reading
+            .table
+            .corrections
+            .extend_from_slice(&self.added);
+        Ok(())
+    }
+
+    /// What the source itself has in `cell`, whatever was decided.
+    pub fn in_source(&self, cell: CellId) -> Option<i64> {
+        (self.decided.get(&cell)).map_or(self.reading.table[cell], |decided| decided.read)
+    }
+}

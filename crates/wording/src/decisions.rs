@@ -1,0 +1,13 @@
+//! What is recorded of a person's decision.
+
+use moonpoly_table::Coefficient;
+
+/// The evidence for a confirmed value, which the source has `read` so.
+pub fn evidence(read: Option<Coefficient>, printed: Coefficient) -> String {
+    let source = match read {
+        None => "the source has no value",
+        Some(read) if read == printed => "so does the source",
+        Some(_) => "the source has another value",
+    };
+    format!("a proofreader found that the book shows this; {source}")
+}
