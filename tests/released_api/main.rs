@@ -12,5 +12,6 @@ macro_rules! implement {
 }
 
 mod first;
+mod fourth;
 mod second;
 mod third;

@@ -7,6 +7,7 @@
 mod almanac;
 mod containers;
 mod damage;
+mod decisions;
 mod decoder;
 mod ephemeris;
 mod errors;
@@ -24,6 +25,7 @@ mod regressions;
 mod released;
 mod samples;
 mod scans;
+mod sheet;
 mod support;
 mod transcripts;
 mod typed;

@@ -135,7 +135,8 @@ fn survives(bytes: Vec<u8>, with_reference: bool) -> Result<(), TestCaseError> {
     sheet.add(&review, &traces);
     let html = sheet.html();
     // Whatever the source says, it opens and closes no row of the sheet.
-    prop_assert_eq!(html.matches("<tr").count(), html.matches("</tr>").count());
+    let opened = html.matches("<tr>").count() + html.matches("<tr ").count();
+    prop_assert_eq!(opened, html.matches("</tr>").count());
     for number in 0..review.findings.len() {
         prop_assert!(html.contains(&format!("id=\"f0-n{number}\"")), "{}", number);
     }

@@ -20,11 +20,12 @@ const EXAMPLES: &str = "\
 Examples:
   moonpoly check moon.txt                     name each wrong cell and its right value
   moonpoly fix moon.txt -o moon.toml          write the mended table
+  moonpoly check scan.pdf -o proof.html       decide what is left, beside the paper
   moonpoly generate --year 2027 -o moon.h     make a year's coefficients as a C header
   moonpoly eval moon.toml 2012-01-21T13:24    give the Moon's place
 
-FILE may be printed text, a PDF, OCR output, CSV, a workbook, a docx or odt document, TOML or JSON;
-`-` is standard input.
+FILE may be printed text, a PDF, a scan or a folder of pictures, CSV, a workbook, a docx or odt document,
+TOML or JSON; `-` is standard input.
 
 Exit status: 0 done with no error left, 1 errors found or left, 2 the job could not be done.
 Colour is used only at a terminal, and never if NO_COLOR is set.";

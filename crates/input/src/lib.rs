@@ -7,6 +7,7 @@
 //! This crate is internal. The stable interface is the `moonpoly` crate.
 
 mod account;
+mod clipping;
 mod coordinates;
 mod encoding;
 mod guard;
@@ -28,6 +29,7 @@ use moonpoly_table::words::counted;
 use moonpoly_table::{Decimals, ErrorKind, Failure, Irregularity};
 use moonpoly_text::{Layout, Notation, ReadError, Reading, Span, Transcript};
 
+pub use clipping::{Clipping, Png, Wanted};
 pub use coordinates::Coordinates;
 use encoding::Encoding;
 pub use guard::is_guarded;

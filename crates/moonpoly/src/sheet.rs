@@ -4,9 +4,9 @@ use std::fmt;
 
 use crate::{Error, Report};
 
-/// One offline HTML page for someone with the book open beside them: the
-/// findings, plots of the misfits, and the tables page for page with each
-/// flagged cell marked.
+/// One offline HTML page on which a person compares each finding with the book,
+/// and saves their [`Decisions`](crate::Decisions). It has the paper of a scan or
+/// a PDF, plots of the misfits, and the tables page for page.
 ///
 /// ```
 /// use moonpoly::{ProofSheet, Proofreader};
@@ -31,8 +31,14 @@ impl ProofSheet {
         Self::default()
     }
 
-    /// Adds a file. Its plots are computed now, which reads the reference
-    /// again.
+    /// Puts `flags`, such as `--pages` and `3-25`, in the command that is shown
+    /// for each file added from now on, so that it reads them as they were read.
+    pub fn set_flags(&mut self, flags: impl IntoIterator<Item = impl Into<String>>) {
+        self.0.flags = flags.into_iter().map(Into::into).collect();
+    }
+
+    /// Adds a file. Its plots and clippings are made now, which reads the
+    /// reference and the pages with findings again.
     pub fn add(&mut self, report: &Report) -> Result<(), Error> {
         let traces = report
             .review

@@ -1,23 +1,41 @@
-//! The list of findings.
+//! The lists of findings.
 
 use std::fmt::{self, Write as _};
 
 use moonpoly_proof::Subject;
-use moonpoly_review::Located;
+use moonpoly_review::{Located, Review};
+use moonpoly_table::Rule;
 use moonpoly_table::words::counted;
 
 use crate::Section;
 use crate::html::{Prose, Text};
+use crate::paper::Shown;
 
 /// Findings listed for one file. Every flagged cell is marked in the tables all
 /// the same.
 const MOST_LISTED: usize = 1000;
-/// Characters shown of what was read: a line's worth.
-const LONGEST_SHOWN: usize = 80;
+
+const UNCLEAR: &str = "<h2>Unclear in the picture</h2>\n<p class=\"detail\">\
+    The days around allow more than one reading of these. What was read is the likeliest.</p>\n";
+
+/// The indices of the findings of `review` that are listed, in order.
+pub fn listed(review: &Review) -> Vec<usize> {
+    let weights: Vec<_> = review.findings.iter().map(Located::weight).collect();
+    moonpoly_review::worst(&weights, MOST_LISTED)
+}
 
 impl Section<'_> {
     fn write_message(&self, out: &mut String, located: &Located) -> fmt::Result {
-        let message = Text(&located.words.message);
+        let message = &located.words.message;
+        // A backtick of the source's own marks no code.
+        let source = located
+            .location
+            .map_or("", |at| self.review.document.text(at));
+        let message = if source.contains('`') {
+            Text(message).to_string()
+        } else {
+            Prose(message).to_string()
+        };
         let target = match located.finding.subject {
             Subject::Cell(cell) => self.cell_id(cell),
             Subject::Day(day) => self.day_id(day),
@@ -31,26 +49,8 @@ impl Section<'_> {
         )
     }
 
-    fn write_advice(&self, out: &mut String, located: &Located) -> fmt::Result {
-        let Some((location, advice)) = located.location.zip(located.advice()) else {
-            return Ok(());
-        };
-        let words: Vec<&str> = self
-            .review
-            .document
-            .text(location)
-            .split_whitespace()
-            .collect();
-        let read: String = words.join(" ").chars().take(LONGEST_SHOWN).collect();
-        write!(
-            out,
-            r#"<p class="advice"><code>{}</code> {}</p>"#,
-            Text(&read),
-            Prose(&advice)
-        )
-    }
-
-    fn write_finding(&self, out: &mut String, index: usize, located: &Located) -> fmt::Result {
+    fn write_finding(&self, out: &mut String, index: usize) -> fmt::Result {
+        let located = &self.review.findings[index];
         let (severity, id) = (located.severity().key(), self.finding_id(index));
         write!(
             out,
@@ -58,10 +58,19 @@ impl Section<'_> {
         )?;
         write!(out, r#"<p><b class="kind">{severity} {}</b> "#, index + 1)?;
         self.write_message(out, located)?;
+        // A desk shows the first suggestion itself.
+        let has_desk = !self.desks.under(Some(index)).is_empty();
+        if let Some(advice) = located
+            .advice()
+            .filter(|_| !has_desk || located.spelt.len() > 1)
+        {
+            write!(out, ": it {}", Prose(&advice))?;
+        }
         out.push_str("</p>");
-        self.write_advice(out, located)?;
+        self.write_row(out, Shown::Finding(index))?;
+        self.write_desks(out, Some(index))?;
         for sentence in &located.words.evidence {
-            write!(out, r#"<p class="detail">{}</p>"#, Text(sentence))?;
+            write!(out, r#"<p class="detail">{}</p>"#, Prose(sentence))?;
         }
         let label = self.review.document.label(located.location);
         write!(
@@ -76,23 +85,31 @@ impl Section<'_> {
         writeln!(out, "</p></li>")
     }
 
-    pub(crate) fn write_findings(&self, out: &mut String) -> fmt::Result {
-        let findings = &self.review.findings;
-        if findings.is_empty() {
+    fn write_list(&self, out: &mut String, heading: &str, indices: &[usize]) -> fmt::Result {
+        if indices.is_empty() {
             return Ok(());
         }
-        out.push_str("<h2>Findings</h2>\n<ol class=\"findings\">\n");
-        let weights: Vec<_> = findings.iter().map(Located::weight).collect();
-        for index in moonpoly_review::worst(&weights, MOST_LISTED) {
-            self.write_finding(out, index, &findings[index])?;
-        }
-        out.push_str("</ol>\n");
-        if findings.len() > MOST_LISTED {
-            let rest = counted(findings.len() - MOST_LISTED, "more finding");
+        writeln!(out, r#"{heading}<ol class="findings">"#)?;
+        (indices.iter()).try_for_each(|&index| self.write_finding(out, index))?;
+        writeln!(out, "</ol>")
+    }
+
+    pub(crate) fn write_findings(&self, out: &mut String) -> fmt::Result {
+        let findings = &self.review.findings;
+        let (unclear, others): (Vec<usize>, Vec<usize>) = (self.listed.iter())
+            .partition(|&&index| findings[index].finding.rule() == Rule::UnsureCell);
+        self.write_list(out, "<h2>Findings</h2>\n", &others)?;
+        self.write_list(out, UNCLEAR, &unclear)?;
+        if findings.len() > self.listed.len() {
+            let rest = counted(findings.len() - self.listed.len(), "more finding");
             writeln!(
                 out,
                 "<p>{rest} not listed; the JSON report has them all.</p>"
             )?;
+        }
+        if !self.desks.under(None).is_empty() {
+            out.push_str("<h2>Decided before</h2>\n");
+            self.write_desks(out, None)?;
         }
         Ok(())
     }

@@ -25,6 +25,10 @@ pub struct Prose<'a>(pub &'a str);
 
 impl fmt::Display for Prose<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // An odd one is the user's, and then it is not known which are.
+        if self.0.matches('`').count() % 2 == 1 {
+            return Text(self.0).fmt(f);
+        }
         let mut parts = self.0.split('`').zip([false, true].into_iter().cycle());
         parts.try_for_each(|(part, is_code)| {
             if is_code {
@@ -34,6 +38,33 @@ impl fmt::Display for Prose<'_> {
             }
         })
     }
+}
+
+pub fn with_true_minus(text: &str) -> String {
+    Text(&text.replace('-', "−")).to_string()
+}
+
+/// `text` with the characters marked that differ from `other`, both being
+/// right-aligned.
+pub fn marked(text: &str, other: &str) -> String {
+    let mut others = other.chars().rev();
+    let mut characters: Vec<(char, bool)> = text
+        .chars()
+        .rev()
+        .map(|c| (c, others.next() != Some(c) && c != ' '))
+        .collect();
+    characters.reverse();
+    characters
+        .chunk_by(|(_, a), (_, b)| a == b)
+        .map(|run| {
+            let shown = with_true_minus(&run.iter().map(|&(c, _)| c).collect::<String>());
+            if matches!(run, [(_, true), ..]) {
+                format!("<mark>{shown}</mark>")
+            } else {
+                shown
+            }
+        })
+        .collect()
 }
 
 #[cfg(test)]
@@ -46,5 +77,14 @@ mod tests {
             Prose("is `<b a='\"'>`&\x1b").to_string(),
             "is <code>&lt;b a=&#39;&quot;&#39;&gt;</code>&amp;&lt;U+001B&gt;"
         );
+    }
+
+    #[test]
+    fn the_characters_that_differ_are_marked_from_the_right() {
+        assert_eq!(
+            marked("281 902-", "218 902+"),
+            "2<mark>81</mark> 902<mark>−</mark>"
+        );
+        assert_eq!(marked("<1 902+", "902+"), "<mark>&lt;1</mark> 902+");
     }
 }

@@ -1,21 +1,41 @@
-//! The proof sheet: one offline page for someone with the book open beside
-//! them.
+//! The proof sheet: one offline page on which a person compares each finding
+//! with the book, and saves what they decide.
 //!
 //! This crate is internal. The stable interface is the `moonpoly` crate.
 
+mod command;
+mod data;
+mod desk;
+mod desks;
+mod errata;
 mod findings;
 mod html;
+mod overview;
 mod pages;
+mod paper;
 mod plot;
 mod plots;
+mod scale;
 
+use std::collections::BTreeMap;
 use std::fmt::{self, Write as _};
 
+use moonpoly_input::Clipping;
 use moonpoly_proof::Trace;
 use moonpoly_review::{Blame, Review};
-use moonpoly_table::{CellId, Term};
+use moonpoly_table::{CellId, Date, Term};
 
+use command::Command;
+use desks::Desks;
 use html::Text;
+
+/// Each part uses those before it.
+const SCRIPT: &str = concat!(
+    include_str!("script/notation.js"),
+    include_str!("script/work.js"),
+    include_str!("script/desk.js"),
+    include_str!("script/sheet.js"),
+);
 
 /// One file's part of the page.
 struct Section<'a> {
@@ -23,10 +43,55 @@ struct Section<'a> {
     traces: &'a [Trace],
     /// Its number, which keeps the ids of several files apart.
     file: usize,
+    command: Command,
     blame: Blame,
+    /// The first suggestion for each cell that has one.
+    suggestions: BTreeMap<CellId, i64>,
+    /// The right date of each day that was checked, by its index.
+    dates: BTreeMap<usize, Date>,
+    /// The indices of the findings that are listed, in order.
+    listed: Vec<usize>,
+    desks: Desks,
+    /// Absent if the source has no pages.
+    clippings: Option<BTreeMap<paper::Shown, Clipping>>,
 }
 
-impl Section<'_> {
+impl<'a> Section<'a> {
+    fn new(review: &'a Review, traces: &'a [Trace], file: usize, flags: &[String]) -> Self {
+        let listed = findings::listed(review);
+        let desks = Desks::of(review, &listed);
+        let findings = review.findings.iter().rev();
+        Self {
+            review,
+            traces,
+            file,
+            command: Command::new(&review.document.name, file, flags),
+            blame: review.blame(),
+            suggestions: findings
+                .flat_map(|own| own.finding.suggested_cells())
+                .collect(),
+            dates: review.days.iter().map(|own| (own.day, own.date)).collect(),
+            clippings: paper::clippings(review, &desks, &listed),
+            listed,
+            desks,
+        }
+    }
+
+    fn right_date(&self, day: usize) -> Date {
+        let headed = self.review.document.reading.table.days[day].date;
+        self.dates.get(&day).copied().unwrap_or(headed)
+    }
+
+    /// The index of the day whose right date is `date`.
+    fn day_of(&self, date: Date) -> Option<usize> {
+        let days = &self.review.days;
+        Some(days[days.binary_search_by_key(&date, |own| own.date).ok()?].day)
+    }
+
+    fn desk_id(&self, index: usize) -> String {
+        format!("f{}-c{index}", self.file)
+    }
+
     fn cell_id(&self, cell: CellId) -> String {
         format!(
             "{}-{}{}",
@@ -80,9 +145,25 @@ impl Section<'_> {
         writeln!(out, "</dl></header>")
     }
 
+    /// Says how to decide, if there is anything to.
+    fn write_steps(&self, out: &mut String) -> fmt::Result {
+        if self.desks.all.is_empty() {
+            return Ok(());
+        }
+        write!(
+            out,
+            include_str!("steps.html"),
+            command = Text(&self.command.line)
+        )?;
+        self.write_data(out)
+    }
+
     fn write(&self, out: &mut String) -> fmt::Result {
         out.push_str("<article>");
         self.write_verdict(out)?;
+        self.write_overview(out)?;
+        self.write_errata(out)?;
+        self.write_steps(out)?;
         self.write_findings(out)?;
         self.write_plots(out)?;
         self.write_pages(out)?;
@@ -96,18 +177,14 @@ pub struct Sheet {
     failures: String,
     sections: String,
     names: Vec<String>,
+    /// Those that the next file was read with, for the command that is shown.
+    pub flags: Vec<String>,
 }
 
 impl Sheet {
     /// Adds a file, with the `traces` of its days.
     pub fn add(&mut self, review: &Review, traces: &[Trace]) {
-        let section = Section {
-            review,
-            traces,
-            file: self.names.len(),
-            blame: review.blame(),
-        };
-        section
+        Section::new(review, traces, self.names.len(), &self.flags)
             .write(&mut self.sections)
             .expect("writing to a string cannot fail");
         self.names.push(review.document.name.clone());
@@ -128,7 +205,7 @@ impl Sheet {
             include_str!("sheet.html"),
             title = Text(&self.names.join(", ")),
             style = include_str!("sheet.css"),
-            script = include_str!("sheet.js"),
+            script = SCRIPT,
             body = format_args!("{}{}", self.failures, self.sections)
         )
     }

@@ -1,58 +1,25 @@
 //! The tables, page for page as printed.
 
-use std::collections::BTreeMap;
 use std::fmt::{self, Write as _};
 
 use moonpoly_table::{CellId, Day, MAX_TERMS, Quantity};
 use moonpoly_text::{Page, printed_cell};
 
 use crate::Section;
-use crate::html::Text;
-
-/// Characters shown of a cell that has no value; a column has room for no more.
-const LONGEST_SHOWN: usize = 24;
+use crate::html::{Text, marked, with_true_minus};
 
 const INTRODUCTION: &str = "<h2 class=\"tables\">Tables</h2>\n\
     <p class=\"detail tables\">A flagged cell is boxed: what was read stands above \
-    what is suggested, and the digits that differ are underlined.</p>\n";
+    what is suggested, and the characters that differ are marked.</p>\n";
 const COLUMN_HEADS: &str = "<th scope=\"col\">Apparent<br>Right Ascension</th>\
     <th scope=\"col\">Apparent<br>Declination</th>\
     <th scope=\"col\">Horizontal<br>Parallax</th>";
-
-fn with_true_minus(text: &str) -> String {
-    Text(&text.replace('-', "−")).to_string()
-}
-
-/// `text` with the characters marked that differ from `other`, both being
-/// right-aligned.
-fn marked(text: &str, other: &str) -> String {
-    let mut others = other.chars().rev();
-    let mut characters: Vec<(char, bool)> = text
-        .chars()
-        .rev()
-        .map(|c| (c, others.next() != Some(c) && c != ' '))
-        .collect();
-    characters.reverse();
-    characters
-        .chunk_by(|(_, a), (_, b)| a == b)
-        .map(|run| {
-            let shown = with_true_minus(&run.iter().map(|&(c, _)| c).collect::<String>());
-            if matches!(run, [(_, true), ..]) {
-                format!("<mark>{shown}</mark>")
-            } else {
-                shown
-            }
-        })
-        .collect()
-}
 
 /// The tables of one file.
 struct Tables<'a> {
     section: &'a Section<'a>,
     /// The index in the source of each day of the sorted table.
     order: Vec<usize>,
-    /// The first suggestion for each cell that has one.
-    suggestions: BTreeMap<CellId, i64>,
 }
 
 impl Tables<'_> {
@@ -67,20 +34,16 @@ impl Tables<'_> {
     }
 
     fn write_cell(&self, out: &mut String, cell: CellId) -> fmt::Result {
-        let document = &self.section.review.document;
-        let table = &document.reading.table;
+        let table = &self.section.review.document.reading.table;
         let read = match table.value(cell) {
             Some(value) => printed_cell(value, cell.term.index),
-            None => document
-                .text(document.reading.location(cell))
-                .chars()
-                .take(LONGEST_SHOWN)
-                .collect(),
+            None => self.section.source_text(cell),
         };
         let Some(&finding) = self.section.blame.cells.get(&cell) else {
             return write!(out, "<td>{}</td>", with_true_minus(&read));
         };
         let suggested = self
+            .section
             .suggestions
             .get(&cell)
             .map(|&units| printed_cell(table.number(cell, units), cell.term.index));
@@ -165,33 +128,13 @@ impl Section<'_> {
         let mut order: Vec<usize> = (0..days.len()).collect();
         order.sort_by_key(|&day| days[day].date);
         let sorted: Vec<Day> = order.iter().map(|&day| days[day].clone()).collect();
-        let mut suggestions = BTreeMap::new();
-        for located in self.review.findings.iter().rev() {
-            suggestions.extend(located.finding.suggested_cells());
-        }
-
         out.push_str(INTRODUCTION);
         let tables = Tables {
             section: self,
             order,
-            suggestions,
         };
         moonpoly_text::pages(&sorted)
             .into_iter()
             .try_for_each(|page| tables.write_page(out, page))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_characters_that_differ_are_marked_from_the_right() {
-        assert_eq!(
-            marked("281 902-", "218 902+"),
-            "2<mark>81</mark> 902<mark>−</mark>"
-        );
-        assert_eq!(marked("<1 902+", "902+"), "<mark>&lt;1</mark> 902+");
     }
 }

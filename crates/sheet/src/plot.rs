@@ -2,20 +2,24 @@
 
 use std::fmt::{self, Write as _};
 
+use moonpoly_table::words::counted;
 use moonpoly_table::{Date, MONTHS};
+
+use crate::scale::{self, Scale};
 
 // In pixels. Three plots fit side by side, with margins for the title and
 // labels.
 const WIDTH: f64 = 340.0;
-const HEIGHT: f64 = 150.0;
+const HEIGHT: f64 = 162.0;
 const LEFT: f64 = 40.0;
-const TOP: f64 = 20.0;
+const TOP: f64 = 32.0;
 const RIGHT: f64 = 8.0;
 const BOTTOM: f64 = 20.0;
 /// Room for a ring around the first and the last day.
 const INSET: f64 = 6.0;
 const RING: f64 = 4.5;
 const TITLE_BASELINE: f64 = 12.0;
+const SIZE_BASELINE: f64 = 25.0;
 const DATE_BASELINE: f64 = HEIGHT - 5.0;
 /// The centre of the last date's label, at most, so that it is not cut off.
 const LAST_LABEL: f64 = WIDTH - 18.0;
@@ -26,10 +30,6 @@ const LEVEL_LABEL_DROP: f64 = 3.0;
 /// The height of the plot over that of its highest level, which leaves room for
 /// a ring.
 const HEADROOM: f64 = 1.08;
-/// Levels labelled on each side of zero, at most.
-const LEVELS: usize = 3;
-/// Powers of ten up to this one are written out.
-const WRITTEN_OUT: i32 = 3;
 /// Parts that the labelled dates cut the span into.
 const DATE_STEPS: i32 = 4;
 /// Over more days than this, two years or so, dates are labelled by their year.
@@ -47,31 +47,25 @@ pub struct Point {
     pub link: Option<String>,
 }
 
-/// Linear near zero and logarithmic beyond a few units, so that noise and slips
-/// both show.
-fn squeeze(units: f64) -> f64 {
-    units.signum() * (1.0 + units.abs()).log10()
+/// The size of the largest of `points`.
+fn largest(points: &[Point]) -> f64 {
+    (points.iter().map(|point| point.units.abs())).fold(0.0, f64::max)
 }
 
 struct Axes {
     first: Date,
     /// From the first date to the last.
     days: i32,
-    /// Powers of ten on each side of zero.
-    decades: f64,
+    scale: Scale,
 }
 
 impl Axes {
     fn of(points: &[Point]) -> Option<Self> {
         let first = points.first()?.date;
-        let largest = points
-            .iter()
-            .map(|point| squeeze(point.units.abs()))
-            .fold(1.0, f64::max);
         Some(Self {
             first,
             days: points.last()?.date - first,
-            decades: largest.ceil(),
+            scale: Scale::up_to(largest(points)),
         })
     }
 
@@ -81,7 +75,7 @@ impl Axes {
     }
 
     fn y(&self, units: f64) -> f64 {
-        TOP + (HEIGHT - TOP - BOTTOM) * (1.0 - squeeze(units) / (HEADROOM * self.decades)) / 2.0
+        TOP + (HEIGHT - TOP - BOTTOM) * (1.0 - self.scale.height(units) / HEADROOM) / 2.0
     }
 
     fn write_level(&self, out: &mut String, units: f64, label: &str) -> fmt::Result {
@@ -99,14 +93,8 @@ impl Axes {
     }
 
     fn write_levels(&self, out: &mut String) -> fmt::Result {
-        let step = (self.decades as usize).div_ceil(LEVELS);
-        for power in (1..=self.decades as i32).rev().step_by(step) {
-            let units = 10_f64.powi(power);
-            let size = if power <= WRITTEN_OUT {
-                units.to_string()
-            } else {
-                format!("1e{power}")
-            };
+        for units in self.scale.levels() {
+            let size = scale::label(units);
             self.write_level(out, units, &format!("+{size}"))?;
             self.write_level(out, -units, &format!("−{size}"))?;
         }
@@ -163,8 +151,9 @@ impl Axes {
     }
 }
 
-/// Plots `points`, which are in the order of their dates, if there are any.
-pub fn write(out: &mut String, title: &str, points: &[Point]) -> fmt::Result {
+/// Plots `points`, which are in the order of their dates, if there are any. A
+/// unit is so many `arcseconds`.
+pub fn write(out: &mut String, title: &str, points: &[Point], arcseconds: f64) -> fmt::Result {
     let Some(axes) = Axes::of(points) else {
         return Ok(());
     };
@@ -175,6 +164,12 @@ pub fn write(out: &mut String, title: &str, points: &[Point]) -> fmt::Result {
     write!(
         out,
         r#"<text class="title" x="{LEFT}" y="{TITLE_BASELINE}">{title}</text>"#
+    )?;
+    write!(
+        out,
+        r#"<text x="{LEFT}" y="{SIZE_BASELINE}">up to {}, or {}</text>"#,
+        counted(largest(points).round() as usize, "unit"),
+        moonpoly_wording::angle(largest(points) * arcseconds)
     )?;
     axes.write_levels(out)?;
     axes.write_dates(out)?;

@@ -3,16 +3,18 @@
 use std::fmt::{self, Write as _};
 
 use moonpoly_proof::{Misfit, Trace};
-use moonpoly_table::Quantity;
+use moonpoly_table::sexagesimal::ARCSECONDS;
+use moonpoly_table::{Decimals, Quantity};
 
 use crate::Section;
 use crate::html::Text;
 use crate::plot::{self, Point};
 
 /// A plot for each quantity under `heading`, unless none has any points.
-fn write_row(
+fn write_three(
     out: &mut String,
     heading: &str,
+    decimals: Decimals,
     points: impl Fn(Quantity) -> Vec<Point>,
 ) -> fmt::Result {
     let plots = Quantity::ALL.map(|quantity| (quantity, points(quantity)));
@@ -26,7 +28,12 @@ fn write_row(
     )?;
     out.push_str("As read, in units of the last place. A ring leads to its cell.</p><div>\n");
     for (quantity, points) in plots {
-        plot::write(out, quantity.name(), &points)?;
+        plot::write(
+            out,
+            quantity.name(),
+            &points,
+            ARCSECONDS / decimals.degree(quantity),
+        )?;
     }
     writeln!(out, "</div></section>")
 }
@@ -57,7 +64,8 @@ impl Section<'_> {
     }
 
     pub(crate) fn write_plots(&self, out: &mut String) -> fmt::Result {
-        write_row(out, "Misfit at each midnight", |quantity| {
+        let decimals = self.review.document.reading.table.decimals;
+        write_three(out, "Misfit at each midnight", decimals, |quantity| {
             self.traces
                 .windows(2)
                 .filter_map(|pair| self.join(&pair[0], &pair[1], quantity))
@@ -66,9 +74,10 @@ impl Section<'_> {
         let Some(agreement) = &self.review.summary.agreement else {
             return Ok(());
         };
-        write_row(
+        write_three(
             out,
             &format!("Largest difference from {} on each day", agreement.name),
+            decimals,
             |quantity| {
                 self.traces
                     .iter()

@@ -28,7 +28,7 @@ enum Format {
     Json,
     /// Annotations for GitHub Actions
     Github,
-    /// A proof sheet
+    /// A proof sheet, on which a person can decide each cell
     Html,
 }
 
@@ -129,10 +129,14 @@ enum Gathered {
 }
 
 impl Gathered {
-    fn new(format: Format) -> Self {
+    fn new(format: Format, input: &Input) -> Self {
         match format {
             Format::Json => Self::Json(Vec::new()),
-            Format::Html => Self::Html(ProofSheet::new()),
+            Format::Html => {
+                let mut sheet = ProofSheet::new();
+                sheet.set_flags(input.flags());
+                Self::Html(sheet)
+            }
             Format::Github => Self::Github(Annotations::default()),
             Format::Text | Format::Concise => Self::Lines(format, Vec::new()),
         }
@@ -174,11 +178,12 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
         .files
         .iter()
         .try_for_each(|path| output::refuse_overwriting(path, out))?;
+    arguments.input.protect_decisions(out)?;
     let proofreader = arguments.input.proofreader()?;
     // Where the report is not read at the terminal, the verdict still is.
     let remarks_verdict = out.is_some() || !matches!(format, Format::Text | Format::Json);
 
-    let mut gathered = Gathered::new(format);
+    let mut gathered = Gathered::new(format, &arguments.input);
     let mut status = Status::Done;
     let mut has_checked_any = false;
     for path in &arguments.files {

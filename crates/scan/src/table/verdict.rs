@@ -81,10 +81,12 @@ impl Cell<'_> {
     /// What it shows, in its box.
     pub fn boxed(&self, view: &View) -> Boxed<Shown> {
         let (x, pattern) = (self.site.slot().x, self.site.pattern);
-        let digits = self
-            .readings
-            .first()
-            .map_or(pattern.decimals + 1, |best| best.digits);
+        let most = if self.site.slot().is_pointed {
+            pattern.gaps.len()
+        } else {
+            pattern.decimals
+        };
+        let digits = self.readings.first().map_or(most, |best| best.digits);
         let ends = [x - pattern.width(digits), x + pattern.sign_gap];
         view.boxed(self.shown(), ends.map(|x| (x, self.site.middle(x))))
     }

@@ -1,0 +1,152 @@
+//! Pieces cut from the pages of a scan or a PDF, for a person to look at.
+
+mod frame;
+mod small;
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use moonpoly_scan::Picture;
+use moonpoly_text::{Anchor, Layout, Location, Span, Word};
+use rayon::prelude::*;
+
+use crate::{Source, scan};
+use frame::{Frame, Stretch};
+pub use small::Png;
+
+/// How some words are shown. Lengths are in heights of their type.
+struct View {
+    before: f32,
+    after: f32,
+    tall: f32,
+    /// Pixels in that height.
+    pixels: f32,
+}
+
+/// With the rows above and below, about as large as on paper.
+const IN_ROW: View = View {
+    before: 3.0,
+    after: 1.0,
+    tall: 3.4,
+    pixels: 24.0,
+};
+/// With room for a first digit or a sign that was missed, as fine as 400 dpi.
+const ENLARGED: View = View {
+    before: 1.1,
+    after: 0.5,
+    tall: 1.35,
+    pixels: 48.0,
+};
+/// Pixels in the width of a clipping, at most: the sheet's own.
+const WIDEST: f32 = 1050.0;
+
+impl View {
+    fn around(&self, words: Stretch) -> Stretch {
+        Stretch {
+            start: words.start - self.before * words.height,
+            end: words.end + self.after * words.height,
+            height: self.tall * words.height,
+            ..words
+        }
+    }
+
+    fn show(&self, frame: &Frame<'_>, words: Stretch) -> Png {
+        let cut = frame.cut(self.around(words));
+        let factor = (self.pixels / words.height).min(WIDEST / cut.width() as f32);
+        Png::of(&cut.scaled(factor))
+    }
+}
+
+/// Something to be shown.
+#[derive(Clone, Copy, Debug)]
+pub struct Wanted {
+    /// Where it stands, or is missing.
+    pub subject: Location,
+    /// What belongs with it. Only the part on its own line is shown.
+    pub row: Span,
+}
+
+/// What the page has there, upright.
+#[derive(Clone, Debug)]
+pub struct Clipping {
+    /// The row.
+    pub row: Png,
+    /// The subject alone, unless it is missing.
+    pub enlarged: Option<Png>,
+    /// The subject's left and right in the row, as shares of its width.
+    pub outline: Option<Range<f32>>,
+}
+
+/// The `words` that `range` of the text touches.
+fn within(words: &[Word], range: Range<usize>) -> &[Word] {
+    let rest = &words[words.partition_point(|word| word.span.range().end <= range.start)..];
+    &rest[..rest.partition_point(|word| word.span.range().start < range.end)]
+}
+
+impl Source {
+    /// Of the lines that `words` make, the nearest to `offset` that has two or
+    /// more, and so shows which way they run.
+    fn telling_line<'a>(&self, words: &'a [Word], offset: usize) -> &'a [Word] {
+        let lines = words.chunk_by(|one, next| {
+            !self.text[one.span.range().end..next.span.range().start].contains('\n')
+        });
+        let distance = |line: &&[Word]| {
+            let (start, end) = (
+                line[0].span.range().start,
+                line[line.len() - 1].span.range().end,
+            );
+            offset.abs_diff(offset.clamp(start, end))
+        };
+        (lines.filter(|line| line.len() > 1).min_by_key(distance)).unwrap_or_default()
+    }
+
+    /// `wanted`, on a `page` that has these `words`.
+    fn clipping(&self, page: &Picture, words: &[Word], wanted: Wanted) -> Option<Clipping> {
+        let own = wanted.subject.span.range();
+        let line = within(words, self.coordinates(wanted.subject).line_range);
+        let frame = Frame::new(page, self.telling_line(words, own.start));
+        let row = (frame.stretch(within(line, wanted.row.range()))).or(frame.stretch(line))?;
+        let subject = (frame.stretch(within(line, own.clone()))).filter(|_| !own.is_empty());
+        let Stretch { start, end, .. } = IN_ROW.around(row);
+        let share = |at: f32| (at - start) / (end - start);
+        // A curled row is level where its subject is.
+        let middle = subject.unwrap_or(row).middle;
+        Some(Clipping {
+            row: IN_ROW.show(&frame, Stretch { middle, ..row }),
+            enlarged: subject.map(|subject| ENLARGED.show(&frame, subject)),
+            outline: subject.map(|subject| share(subject.start)..share(subject.end)),
+        })
+    }
+
+    /// Each of `wanted` whose page can be drawn, by its key. Every such page is
+    /// decoded again, once.
+    pub fn clippings<K: Copy + Ord + Send + Sync>(
+        &self,
+        wanted: &[(K, Wanted)],
+    ) -> BTreeMap<K, Clipping> {
+        let (Some(album), Layout::Pages { starts, words }) = (&self.album, &self.layout) else {
+            return BTreeMap::new();
+        };
+        let mut by_page: BTreeMap<usize, Vec<(K, Wanted)>> = BTreeMap::new();
+        for &(key, wanted) in wanted {
+            if let Anchor::Page { page, .. } = wanted.subject.anchor {
+                by_page
+                    .entry(page as usize)
+                    .or_default()
+                    .push((key, wanted));
+            }
+        }
+        let of_page = |(page, wanted): &(usize, Vec<(K, Wanted)>)| {
+            let picture = scan::picture(&**album, *page).ok()??;
+            let end = starts.get(page + 1).map_or(usize::MAX, |&end| end as usize);
+            let words = within(words, starts[*page] as usize..end);
+            let clippings = (wanted.iter())
+                .filter_map(|&(key, wanted)| Some((key, self.clipping(&picture, words, wanted)?)));
+            Some(Vec::from_iter(clippings))
+        };
+        (Vec::from_iter(by_page).chunks(scan::MOST_AT_ONCE))
+            .flat_map(|pages| pages.par_iter().filter_map(of_page).collect::<Vec<_>>())
+            .flatten()
+            .collect()
+    }
+}

@@ -1,0 +1,79 @@
+//! The command that applies a sheet's decisions.
+
+use std::path::Path;
+
+/// What a report calls standard input.
+const STANDARD_INPUT: &str = "<stdin>";
+/// Characters taken from a source's name for those of the files made of it.
+const LONGEST_STEM: usize = 60;
+
+pub struct Command {
+    /// The name that the decisions are saved under. No shell or system treats
+    /// any of its characters specially.
+    pub decisions: String,
+    /// For a POSIX shell.
+    pub line: String,
+}
+
+fn quoted(word: &str) -> String {
+    let is_plain = |c: char| c.is_ascii_alphanumeric() || "-_.,/:+=".contains(c);
+    if !word.is_empty() && word.chars().all(is_plain) {
+        word.to_owned()
+    } else {
+        format!("'{}'", word.replace('\'', r"'\''"))
+    }
+}
+
+/// The letters and digits of the file's own name in `source`.
+fn stem(source: &str) -> String {
+    let whole = Path::new(source)
+        .file_stem()
+        .unwrap_or_default()
+        .to_string_lossy();
+    let words = whole.split(|c: char| !c.is_ascii_alphanumeric());
+    let mut stem = Vec::from_iter(words.filter(|word| !word.is_empty())).join("-");
+    stem.truncate(LONGEST_STEM);
+    if stem.is_empty() {
+        "moon".to_owned()
+    } else {
+        stem
+    }
+}
+
+impl Command {
+    /// For the `source` that has this `number` on its sheet, from 0, and is read
+    /// with these `flags`.
+    pub fn new(source: &str, number: usize, flags: &[String]) -> Self {
+        let stem = match number {
+            0 => stem(source),
+            _ => format!("{}-{}", stem(source), number + 1),
+        };
+        let source = match source {
+            STANDARD_INPUT => "-".to_owned(),
+            _ if source.starts_with('-') => quoted(&format!("./{source}")),
+            _ => quoted(source),
+        };
+        let flags = String::from_iter(flags.iter().map(|flag| format!(" {}", quoted(flag))));
+        let decisions = format!("decisions-{stem}.toml");
+        Self {
+            line: format!(
+                "moonpoly fix {source}{flags} --decisions {decisions} -o {stem}-mended.toml"
+            ),
+            decisions,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_name_is_one_word_to_the_shell_and_never_a_flag() {
+        assert_eq!(
+            Command::new("-it's $(x).pdf", 1, &["--pages".into(), "2,5-".into()]).line,
+            r"moonpoly fix './-it'\''s $(x).pdf' --pages 2,5- --decisions decisions-it-s-x-2.toml -o it-s-x-2-mended.toml"
+        );
+        assert_eq!(Command::new("月/", 0, &[]).decisions, "decisions-moon.toml");
+    }
+}

@@ -1,0 +1,164 @@
+//! What the script is told of one file's desks, as JSON. Values are in units.
+
+use std::fmt::{self, Write as _};
+
+use moonpoly_proof::Misfit;
+use moonpoly_table::evaluate::TURN;
+use moonpoly_table::{CellId, Decision, Quantity, Rule, Term};
+use moonpoly_text::Notation;
+use serde::Serialize;
+
+use crate::Section;
+use crate::desks::Desk;
+
+#[derive(Serialize)]
+struct File<'a> {
+    format: u32,
+    /// The name that the decisions are saved under.
+    saved: &'a str,
+    desks: Vec<DeskData>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct DeskData {
+    id: String,
+    date: String,
+    quantity: &'static str,
+    index: usize,
+    decimals: u8,
+    whole_digits: u32,
+    /// Whether a number without a sign is positive.
+    is_decimal: bool,
+    read: Option<Reading>,
+    suggested: Option<Reading>,
+    /// Whether `fix` mends it if it is left alone.
+    is_certain: bool,
+    decided: Option<Decided>,
+    joins: Vec<Join>,
+}
+
+#[derive(Serialize)]
+struct Reading {
+    units: i64,
+    text: String,
+}
+
+#[derive(Serialize)]
+struct Decided {
+    text: String,
+    keep: bool,
+}
+
+/// The misfit at one midnight: `rest`, and each of `parts`.
+#[derive(Serialize)]
+struct Join {
+    /// `start` or `end`, of the desk's day.
+    side: &'static str,
+    /// Absent if some cell has no value.
+    rest: Option<i64>,
+    parts: Vec<Part>,
+    /// Present if the quantity wraps around.
+    turn: Option<f64>,
+    allowed: f64,
+}
+
+#[derive(Serialize)]
+struct Part {
+    desk: usize,
+    sign: i64,
+}
+
+impl Section<'_> {
+    /// The join from the day `before` to the one `after`.
+    fn join_data(
+        &self,
+        side: &'static str,
+        [before, after]: [usize; 2],
+        quantity: Quantity,
+    ) -> Join {
+        let table = &self.review.document.reading.table;
+        let ending = quantity
+            .terms()
+            .map(|term| (CellId { day: before, term }, 1));
+        let term = Term { quantity, index: 0 };
+        let (mut rest, mut parts) = (Some(0), Vec::new());
+        for (cell, sign) in ending.chain([(CellId { day: after, term }, -1)]) {
+            if let Some(&desk) = self.desks.by_cell.get(&cell) {
+                parts.push(Part { desk, sign });
+            } else {
+                let units = self.suggestions.get(&cell).copied().or(table[cell]);
+                rest = rest.zip(units).map(|(rest, units)| rest + sign * units);
+            }
+        }
+        Join {
+            side,
+            rest,
+            parts,
+            turn: term.wraps().then(|| TURN * table.decimals.degree(quantity)),
+            allowed: Misfit::tolerance(quantity, table.decimals).value.floor(),
+        }
+    }
+
+    /// The joins that `cell` enters.
+    fn joins(&self, cell: CellId) -> Vec<Join> {
+        let (date, quantity) = (self.right_date(cell.day), cell.term.quantity);
+        let before = self.day_of(date + -1).filter(|_| cell.term.index == 0);
+        let start = before.map(|day| self.join_data("start", [day, cell.day], quantity));
+        let end =
+            (self.day_of(date + 1)).map(|day| self.join_data("end", [cell.day, day], quantity));
+        start.into_iter().chain(end).collect()
+    }
+
+    /// The decision that `desk` begins with: one that was given, or that the table
+    /// records of a misprint.
+    fn decided(&self, desk: &Desk) -> Option<Decided> {
+        let document = &self.review.document;
+        let finding = desk
+            .finding
+            .map(|index| &self.review.findings[index].finding);
+        let misprint = finding.filter(|finding| {
+            finding.rule() == Rule::Misprint && self.blame.cells.contains_key(&desk.cell)
+        });
+        let keep = (document.decided.get(&desk.cell).map(|decided| decided.keep))
+            .or(misprint.map(|finding| finding.is_kept_misprint()))?;
+        let text = self.spell(desk.cell, document.reading.table[desk.cell]?);
+        Some(Decided { text, keep })
+    }
+
+    fn desk_data(&self, index: usize, desk: &Desk) -> DeskData {
+        let (document, cell) = (&self.review.document, desk.cell);
+        let reading = |units| Reading {
+            units,
+            text: self.spell(cell, units),
+        };
+        DeskData {
+            id: self.desk_id(index),
+            date: self.right_date(cell.day).to_string(),
+            quantity: cell.term.quantity.key(),
+            index: cell.term.index,
+            decimals: document.reading.table.decimals.of(cell.term.quantity),
+            whole_digits: Decision::whole_digits(cell.term),
+            is_decimal: document.reading.notation == Notation::Decimal,
+            read: document.in_source(cell).map(reading),
+            suggested: desk.suggested.map(reading),
+            is_certain: (desk.finding).is_some_and(|own| self.review.findings[own].finding.certain),
+            decided: self.decided(desk),
+            joins: self.joins(cell),
+        }
+    }
+
+    /// None of it is the user's text, so nothing in it can end its element.
+    pub(crate) fn write_data(&self, out: &mut String) -> fmt::Result {
+        let desks = self.desks.all.iter().enumerate();
+        let file = File {
+            format: Decision::FORMAT,
+            saved: &self.command.decisions,
+            desks: desks
+                .map(|(index, desk)| self.desk_data(index, desk))
+                .collect(),
+        };
+        let json = serde_json::to_string(&file).map_err(|_| fmt::Error)?;
+        writeln!(out, r#"<script type="application/json">{json}</script>"#)
+    }
+}

@@ -1,0 +1,113 @@
+//! The cells that a person is asked to decide. Each has a desk on the sheet:
+//! its paper, its readings, and a field to type in.
+
+use std::collections::BTreeMap;
+
+use moonpoly_proof::Finding;
+use moonpoly_review::Review;
+use moonpoly_table::{CellId, Rule, Term};
+
+/// Desks for the findings of one file: an afternoon's work, and with their
+/// clippings about 10 MB.
+const MOST: usize = 1000;
+/// Those for a finding with a certain fix, which needs no person: one day's.
+const MOST_IF_CERTAIN: usize = Term::COUNT;
+
+#[derive(Clone, Copy)]
+pub struct Desk {
+    pub cell: CellId,
+    /// The index of the finding that it stands under; none if it is only here
+    /// because it was decided before.
+    pub finding: Option<usize>,
+    /// In units.
+    pub suggested: Option<i64>,
+    /// How far off that may be, if it is computed.
+    pub uncertainty: Option<i64>,
+}
+
+/// The cells of `finding` that a look at the book can settle.
+fn cells(review: &Review, finding: &Finding) -> Vec<CellId> {
+    let instead = finding.kind.instead().and_then(|other| {
+        let dated = review.days.iter().find(|dated| dated.date == other.date)?;
+        Some(CellId {
+            day: dated.day,
+            term: other.term,
+        })
+    });
+    finding.cells().into_iter().chain(instead).collect()
+}
+
+#[derive(Default)]
+pub struct Desks {
+    pub all: Vec<Desk>,
+    /// Indices into those.
+    pub by_cell: BTreeMap<CellId, usize>,
+    by_finding: BTreeMap<Option<usize>, Vec<usize>>,
+    /// For each finding, how many of its cells have none.
+    pub lacking: BTreeMap<usize, usize>,
+}
+
+impl Desks {
+    /// For the findings of `review` that are `listed`, and for all that is
+    /// decided already, so that saving loses nothing.
+    pub fn of(review: &Review, listed: &[usize]) -> Self {
+        let mut desks = Self::default();
+        let mut listed = listed.to_vec();
+        listed.sort_by_key(|&index| review.findings[index].finding.certain);
+        let blame = review.blame();
+        for index in listed {
+            let finding = &review.findings[index].finding;
+            let mut cells = cells(review, finding);
+            cells.retain(|cell| {
+                !desks.by_cell.contains_key(cell)
+                    && blame.cells.get(cell).is_none_or(|&first| first == index)
+            });
+            desks.add_finding(index, finding, &cells);
+        }
+        for &cell in review.document.decided.keys() {
+            if !desks.by_cell.contains_key(&cell) {
+                desks.add(Desk {
+                    cell,
+                    finding: None,
+                    suggested: None,
+                    uncertainty: None,
+                });
+            }
+        }
+        desks
+    }
+
+    fn add_finding(&mut self, index: usize, finding: &Finding, cells: &[CellId]) {
+        let most = if finding.certain && finding.rule() != Rule::Misprint {
+            MOST_IF_CERTAIN
+        } else {
+            MOST
+        };
+        let (now, later) = cells.split_at(cells.len().min(most).min(MOST - self.all.len()));
+        let suggested = BTreeMap::from_iter(finding.suggested_cells());
+        let changes = finding.cell_changes();
+        let uncertainties = BTreeMap::from_iter(changes.map(|own| (own.cell, own.uncertainty)));
+        for cell in now {
+            self.add(Desk {
+                cell: *cell,
+                finding: Some(index),
+                suggested: suggested.get(cell).copied(),
+                uncertainty: uncertainties.get(cell).copied().flatten(),
+            });
+        }
+        if !later.is_empty() {
+            self.lacking.insert(index, later.len());
+        }
+    }
+
+    fn add(&mut self, desk: Desk) {
+        self.by_cell.insert(desk.cell, self.all.len());
+        (self.by_finding.entry(desk.finding).or_default()).push(self.all.len());
+        self.all.push(desk);
+    }
+
+    /// The indices of those under `finding`.
+    pub fn under(&self, finding: Option<usize>) -> &[usize] {
+        self.by_finding.get(&finding).map_or(&[], Vec::as_slice)
+    }
+}

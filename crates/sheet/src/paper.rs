@@ -1,0 +1,104 @@
+//! Clippings of the paper, within the page.
+
+use std::collections::BTreeMap;
+use std::fmt::{self, Write as _};
+
+use base64::display::Base64Display;
+use base64::engine::general_purpose::STANDARD;
+use moonpoly_input::{Clipping, Png, Wanted};
+use moonpoly_review::{Document, Review};
+use moonpoly_table::CellId;
+use moonpoly_text::Anchor;
+
+use crate::Section;
+use crate::desks::Desks;
+
+/// What a clipping is of, by its index.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Shown {
+    Desk(usize),
+    /// One about no cell, such as a heading.
+    Finding(usize),
+}
+
+/// `cell`, among those of its day.
+fn in_its_day(document: &Document, cell: CellId) -> Wanted {
+    let subject = document.reading.location(cell);
+    let line = document.source.coordinates(subject).line_range;
+    let cells = document.reading.locations[cell.day].cells.iter();
+    let row = (cells.map(|location| location.span.range()))
+        .filter(|range| line.contains(&range.start))
+        .fold(subject.span.range(), |row, range| {
+            row.start.min(range.start)..row.end.max(range.end)
+        });
+    Wanted {
+        subject,
+        row: row.into(),
+    }
+}
+
+/// For each of `desks`, and each `listed` finding that has none. A source without
+/// pages has `None`.
+pub fn clippings(
+    review: &Review,
+    desks: &Desks,
+    listed: &[usize],
+) -> Option<BTreeMap<Shown, Clipping>> {
+    let document = &review.document;
+    let Anchor::Page { .. } = document.source.transcript().locate(0..0).anchor else {
+        return None;
+    };
+    let of_desks = (desks.all.iter().enumerate())
+        .map(|(index, desk)| (Shown::Desk(index), in_its_day(document, desk.cell)));
+    let of_findings = listed.iter().filter_map(|&index| {
+        let located = &review.findings[index];
+        let subject = located
+            .location
+            .filter(|location| !location.span.is_empty())?;
+        let row = document.source.coordinates(subject).line_range.into();
+        (located.finding.cells().is_empty())
+            .then_some((Shown::Finding(index), Wanted { subject, row }))
+    });
+    Some((document.source).clippings(&Vec::from_iter(of_desks.chain(of_findings))))
+}
+
+fn write_picture(out: &mut String, png: &Png, class: &str, alt: &str) -> fmt::Result {
+    let Png { width, height, .. } = png;
+    write!(
+        out,
+        r#"<img class="{class}" alt="{alt}" width="{width}" height="{height}" src="data:image/png;base64,{}">"#,
+        Base64Display::new(&png.bytes, &STANDARD)
+    )
+}
+
+impl Section<'_> {
+    pub(crate) fn write_enlarged(&self, out: &mut String, shown: Shown) -> fmt::Result {
+        let clipping = self.clippings.as_ref().and_then(|all| all.get(&shown));
+        match clipping.and_then(|clipping| clipping.enlarged.as_ref()) {
+            Some(png) => write_picture(out, png, "enlarged", "The cell on the page, enlarged"),
+            None => Ok(()),
+        }
+    }
+
+    pub(crate) fn write_row(&self, out: &mut String, shown: Shown) -> fmt::Result {
+        let Some(clippings) = &self.clippings else {
+            return Ok(());
+        };
+        let Some(Clipping { row, outline, .. }) = clippings.get(&shown) else {
+            if matches!(shown, Shown::Desk(_)) {
+                out.push_str(r#"<p class="detail">Its part of the page cannot be shown.</p>"#);
+            }
+            return Ok(());
+        };
+        out.push_str(r#"<div class="row">"#);
+        write_picture(out, row, "strip", "Its row on the page")?;
+        if let Some(outline) = outline {
+            let [left, right] = [outline.start, 1.0 - outline.end].map(|share| 100.0 * share);
+            write!(
+                out,
+                r#"<span style="left:{left:.1}%;right:{right:.1}%"></span>"#
+            )?;
+        }
+        write!(out, "</div>")
+    }
+}
