@@ -1,26 +1,39 @@
 #!/usr/bin/env bash
-# Installs moonpoly in each of the three ways, and runs the main job outside the checkout with each.
-# The Git and package routes take what is committed.
+# Installs moonpoly in each of the four ways, and runs the main job outside the checkout with each.
+# The Git and package routes take what is committed. MATURIN names maturin, if it is not on PATH.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
-# One build folder lets the three share their compiled dependencies.
+# One build folder lets them share their compiled dependencies.
 export CARGO_TARGET_DIR="${CARGO_TARGET_DIR:-$root/target}/install"
 cp "$root/fixtures/almanac-2012.txt" "$root/fixtures/scans/library.pdf" "$scratch/"
 cd "$scratch"
 
-install() {
+try() {
     local way=$1
-    shift
-    cargo install --quiet --root "$scratch/$way" "$@" 2> >(grep -v 'be sure to add' >&2)
     "$scratch/$way/bin/moonpoly" fix almanac-2012.txt -o "$way.toml" 2>/dev/null
     cmp "$way.toml" "$root/fixtures/released/format-1.toml"
     "$scratch/$way/bin/moonpoly" convert library.pdf --to csv 2>/dev/null | cmp - "$root/fixtures/scans/printed.csv"
     echo "installed from $way: the main job runs, and a scan is read"
 }
 
+install() {
+    local way=$1
+    shift
+    cargo install --quiet --root "$scratch/$way" "$@" 2> >(grep -v 'be sure to add' >&2)
+    try "$way"
+}
+
 install path --locked --path "$root"
+
+# The wheel is installed with no Rust on PATH, and from no index.
+(cd "$root" && "${MATURIN:-maturin}" build --quiet --release --out "$scratch/wheels")
+python3 -m venv wheel
+PATH=$scratch/wheel/bin pip install --quiet --disable-pip-version-check --no-index wheels/*.whl
+test -f wheel/lib/*/site-packages/moonpoly-*.dist-info/licenses/THIRD-PARTY.md
+try wheel
+
 install git --locked --git "file://$root" moonpoly
 
 # The packaged crates name each other by version, so the unpacked ones stand in for a registry.
