@@ -62,6 +62,15 @@ def blurred(picture: Picture, across: float, down: float) -> Picture:
     return np.asarray(cv2.GaussianBlur(picture, (0, 0), across, sigmaY=down), np.float32)
 
 
+def redrawn(rng: Random, type_: Picture) -> Picture:
+    """`type_` as another punchcutter might have cut it: each bowl and stroke is moved a little."""
+    rows, columns = np.indices(type_.shape, np.float32)
+    # At most a twentieth of a digit's height, on average. More would turn a 3 into a 5.
+    reach, grain = rng.uniform(0.4, 1.9), rng.uniform(14, 26)
+    across, down = (reach * noise(rng, type_.shape, grain) for _ in "xy")
+    return np.asarray(cv2.remap(type_, columns + across, rows + down, cv2.INTER_LINEAR), np.float32)
+
+
 def inked(rng: Random, type_: Picture) -> Picture:
     """The impression of `type_`: too heavy or too light, ragged, and with voids."""
     kind = rng.choices(["sharp", "usual", "light"], [8, 60, 32])[0]
@@ -194,13 +203,14 @@ class Cut:
         return np.asarray(cv2.warpAffine(page, to_page, (COLUMNS, ROWS), flags=flags), np.float32)
 
 
-def example(rng: Random, behind: Picture) -> tuple[Example, Picture]:
+def example(rng: Random, behind: Picture, is_varied: bool) -> tuple[Example, Picture]:
     """A new example, through which `behind` may show, and its own type."""
-    line = typeset(rng)
-    ink = inked(rng, line.ink).copy()
+    line = typeset(rng, is_varied)
+    type_ = redrawn(rng, line.ink) if is_varied and rng.random() < 0.4 else line.ink
+    ink = inked(rng, type_).copy()
     # Nobody could read a line whose ink has nearly all gone.
-    while ink.sum() < 0.3 * line.ink.sum():
-        ink = inked(rng, line.ink).copy()
+    while ink.sum() < 0.3 * type_.sum():
+        ink = inked(rng, type_).copy()
     add_specks(rng, ink)
     hidden = add_blot(rng, ink)
     add_show_through(rng, ink, behind)

@@ -14,8 +14,8 @@ Picture = NDArray[np.float32]
 DIGIT_HEIGHT = 39
 FOLDERS = (Path("/usr/share/fonts"), Path("/usr/share/texmf/fonts"))
 
-# Debian's package, and the faces taken from it: the text faces, then the bold and italic ones. Caladea, the
-# PT family, Clear Sans, Quattrocento and Gentium are left out on purpose, since scans are measured in them.
+# Debian's package, and the faces taken from it: the text faces, then the bold and italic ones. Caladea, Clear
+# Sans, Ikarius, Junicode, Karla and Yrsa are left out on purpose, since scans are measured in them.
 PACKAGES = {
     "fonts-urw-base35": (
         (
@@ -59,6 +59,31 @@ PACKAGES = {
     "fonts-go": ("Go-Regular Go-Mono", ""),
     "fonts-inconsolata": ("Inconsolata", ""),
 }
+# For the second round: digits of rarer build, such as a 3 with a flat top, an open 4 and a 1 without a foot.
+UNUSUAL_PACKAGES = {
+    "fonts-paratype": "PTF55F PTZ55F PTS55F PTN57F PTM55F",
+    "fonts-sil-gentiumplus": "GentiumPlus-Regular GentiumBookPlus-Regular",
+    "fonts-sil-andika": "Andika-Regular",
+    "fonts-adf-irianis": "IrianisADFStyleStd-Regular",
+    "fonts-adf-libris": "LibrisADFStd-Regular",
+    "fonts-adf-mekanus": "MekanusADFStd-Regular",
+    "fonts-adf-romande": "RomandeADFStd-Regular",
+    "fonts-adf-universalis": "UniversalisADFStd-Regular",
+    "fonts-adf-verana": "Verana-Regular",
+    "fonts-gfs-artemisia": "GFSArtemisia",
+    "fonts-gfs-neohellenic": "GFSNeohellenic",
+    "fonts-averia-serif-gwf": "AveriaSerifGWF-Light",
+    "fonts-roboto-slab": "RobotoSlab-Light",
+    "fonts-lato": "Lato-Regular",
+    "fonts-cantarell": "Cantarell-Regular",
+    "fonts-b612": "B612-Regular",
+    "fonts-ocr-b": "OCRB",
+    "fonts-mononoki": "mononoki-Regular",
+    "fonts-quicksand": "Quicksand-Regular",
+    "fonts-routed-gothic": "routed-gothic",
+    "fonts-league-spartan": "LeagueSpartan-Regular",
+}
+UNUSUAL_FACES = [name for faces in UNUSUAL_PACKAGES.values() for name in faces.split()]
 TEXT_FACES = [name for text, _ in PACKAGES.values() for name in text.split()]
 DISPLAY_FACES = [name for _, display in PACKAGES.values() for name in display.split()]
 # The Almanac is set in Times, so its likenesses are drawn more often than the rest.
@@ -87,7 +112,8 @@ def path(face: str) -> Path:
     for folder in FOLDERS:
         for found in sorted(folder.rglob(f"{face}.[ot]tf")):
             return found
-    raise SystemExit(f"the font {face} is missing; run: apt-get install {' '.join(PACKAGES)}")
+    packages = " ".join([*PACKAGES, *UNUSUAL_PACKAGES])
+    raise SystemExit(f"the font {face} is missing; run: apt-get install {packages}")
 
 
 @cache

@@ -40,9 +40,9 @@ class Style:
     degree_share: float
 
     @staticmethod
-    def random(rng: Random) -> "Style":
-        groups = [fonts.TIMES, fonts.DELICATE, fonts.TEXT_FACES, fonts.DISPLAY_FACES]
-        face = rng.choice(rng.choices(groups, [18, 24, 52, 6])[0])
+    def random(rng: Random, is_varied: bool) -> "Style":
+        groups = [fonts.TIMES, fonts.DELICATE, fonts.TEXT_FACES, fonts.DISPLAY_FACES, fonts.UNUSUAL_FACES]
+        face = rng.choice(rng.choices(groups, [15, 22, 27, 4, 32] if is_varied else [18, 24, 52, 6, 0])[0])
         is_typewriter = fonts.glyph(face, ".").advance == fonts.glyph(face, "0").advance
         is_spaced = is_typewriter and rng.random() < 0.6
         return Style(
@@ -226,9 +226,9 @@ class Typeset:
     is_table: bool
 
 
-def typeset(rng: Random) -> Typeset:
+def typeset(rng: Random, is_varied: bool) -> Typeset:
     """A line between two others, or now and then the gap between two lines."""
-    ink, style = np.zeros((HEIGHT, WIDTH), np.float32), Style.random(rng)
+    ink, style = np.zeros((HEIGHT, WIDTH), np.float32), Style.random(rng, is_varied)
     kind = rng.choices(["row", "headings", "notes", "gap"], [72, 14, 11, 3])[0]
     leading = DIGIT_HEIGHT * rng.uniform(1.38, 2.0) * (0.55 if kind == "gap" else 1)
     for side in (-1, 1):
