@@ -22,6 +22,9 @@ const BLOT_REACH: f32 = 0.5;
 const HOLE_REACH: f32 = 2.1;
 /// A glyph is clearly a digit from this chance on.
 const CLEAR: f32 = 0.9;
+/// The share of dots in a sign's place that were a plus. Its crossing outlasts
+/// its arms, whereas a minus fades all along.
+const DOT_OF_PLUS: f32 = 0.9;
 /// Partial readings kept, and the least likelihood that one may have.
 const BEAM: usize = 24;
 const NEGLIGIBLE: f32 = 1e-7;
@@ -170,7 +173,8 @@ impl Slot<'_> {
         let Some(mark) = mark else {
             return vec![(None, 1.0)];
         };
-        let [plus, minus] = ['+', '-'].map(|sign| mark.chance(sign) + mark.chance('.') / 2.0);
+        let plus = mark.chance('+') + DOT_OF_PLUS * mark.chance('.');
+        let minus = mark.chance('-') + (1.0 - DOT_OF_PLUS) * mark.chance('.');
         vec![
             (Some(Sign::Plus), plus / (plus + minus)),
             (Some(Sign::Minus), minus / (plus + minus)),
@@ -281,6 +285,6 @@ mod tests {
             (readings[1].size, readings[1].sign),
             (753, Some(Sign::Minus))
         );
-        assert!(readings[0].likelihood < 2.0 * readings[1].likelihood);
+        assert!(readings[1].likelihood > 0.05);
     }
 }
