@@ -5,8 +5,8 @@ set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
-# One build folder lets them share their compiled dependencies.
-export CARGO_TARGET_DIR="${CARGO_TARGET_DIR:-$root/target}/install"
+# The checkout's own build folder lets them share what is compiled already.
+export CARGO_TARGET_DIR="${CARGO_TARGET_DIR:-$root/target}"
 cp "$root/fixtures/almanac-2012.txt" "$root/fixtures/scans/library.pdf" "$scratch/"
 cd "$scratch"
 
