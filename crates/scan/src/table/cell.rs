@@ -11,10 +11,13 @@ use super::typeface::SHAPES;
 use crate::glyph::{BLOT, Glyph};
 
 /// In pitches: a digit this far from its place costs nothing, and one this far
-/// is not taken. A narrow 1 moves its neighbours by up to 0.3.
+/// is not taken.
 const IN_PLACE: f32 = 0.3;
 const OUT_OF_PLACE: f32 = 0.55;
-/// The likelihood of a digit at that limit.
+/// How much nearer to each neighbour a 1 may stand besides, in a face whose
+/// digits have their own widths.
+const NARROW: f32 = 0.18;
+/// The likelihood of a digit that is all but out of place.
 const AT_THE_LIMIT: f32 = 0.02;
 /// In pitches beyond a cell's next place: a blot so near may hide a digit, and
 /// a digit so near is cut off by a hole.
@@ -85,6 +88,12 @@ struct Partial {
     likelihood: f32,
 }
 
+impl Partial {
+    fn begins_with_one(&self) -> bool {
+        self.digits > 0 && self.size / 10_i64.pow(self.digits as u32 - 1) == 1
+    }
+}
+
 impl Slot<'_> {
     /// How well a glyph at `x` fits a `place`.
     fn fit(&self, x: f32, place: f32) -> f32 {
@@ -119,10 +128,13 @@ impl Slot<'_> {
             likelihood: partial.likelihood * self.skip(&partial, glyph),
             ..partial
         });
-        let fit = self
-            .next_place(&partial)
-            .map_or(0.0, |place| self.fit(glyph.x, place));
+        let Some(place) = self.next_place(&partial) else {
+            return;
+        };
         for (digit, chance) in (0..).zip(glyph.digit_chances()) {
+            let ones = u8::from(digit == 1) + u8::from(partial.begins_with_one());
+            let nearest = place + f32::from(ones) * NARROW * self.pattern.pitch;
+            let fit = self.fit(glyph.x, glyph.x.min(nearest).max(place));
             let likelihood = partial.likelihood * fit * glyph.presence * chance;
             if likelihood > NEGLIGIBLE {
                 partials.push(Partial {
@@ -286,5 +298,14 @@ mod tests {
             (753, Some(Sign::Minus))
         );
         assert!(readings[1].likelihood > 0.05);
+    }
+
+    #[test]
+    fn two_narrow_ones_may_stand_close_but_no_other_digits() {
+        for (text, size) in [("        1160-", 1160), ("        7760-", 760)] {
+            let mut glyphs = set(text, 0.0, 0.0);
+            glyphs[0].x += 5.6;
+            assert_eq!(look(&glyphs).readings[0].size, size);
+        }
     }
 }
