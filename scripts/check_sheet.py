@@ -23,6 +23,7 @@ CHECKS = (
     looks.check_paper,
     deciding.check_a_blotted_scan_is_settled,
     deciding.check_a_confirmed_error_is_a_misprint,
+    deciding.check_an_unclear_cell_is_in_the_second_list,
     deciding.check_the_misfit_follows_the_typing,
     deciding.check_work_is_undone_and_survives_a_reload,
     deciding.check_text_stays_text,

@@ -65,6 +65,18 @@ def check_a_confirmed_error_is_a_misprint(reader: Reader) -> None:
     require(reader.save().read_text() == before, "a later sheet loses an earlier decision")
 
 
+def check_an_unclear_cell_is_in_the_second_list(reader: Reader) -> None:
+    reader.open("fixtures/scans/unclear.png", status=0)
+    second = reader.page.locator("h2:has-text('Unclear in the picture') ~ .findings")
+    expect(second.locator(".desk")).to_have_attribute("aria-label", "RA a5, 2011 December 31")
+    reader.press("t", "t")
+    reader.type("755-")
+    reader.press("Enter")
+    saved = reader.save().name
+    report = reader.run(["check", "fixtures/scans/unclear.png", "--decisions", saved], 0)
+    require("unsure-cell" not in report, "a decided cell is still unsure")
+
+
 def check_the_misfit_follows_the_typing(reader: Reader) -> None:
     misfit = reader.page.locator(".misfit").first
     reader.open(ALMANAC)
