@@ -25,12 +25,11 @@ fn pictures(sheet: &str, class: &str) -> Vec<[usize; 2]> {
     let tag = regex::Regex::new(&format!(
         r#"<img class="{class}"[^>]*? width="(\d+)" height="(\d+)""#
     ));
+    let tag = tag.unwrap();
     let sizes = tag
-        .unwrap()
         .captures_iter(sheet)
-        .map(|tag| [1, 2].map(|n| tag[n].parse().unwrap()))
-        .collect();
-    sizes
+        .map(|tag| [1, 2].map(|n| tag[n].parse().unwrap()));
+    sizes.collect()
 }
 
 #[test]
