@@ -302,7 +302,7 @@ mod tests {
 
     #[test]
     fn two_narrow_ones_may_stand_close_but_no_other_digits() {
-        for (text, size) in [("        1160-", 1160), ("        7760-", 760)] {
+        for (text, size) in [("         116-", 116), ("         776-", 76)] {
             let mut glyphs = set(text, 0.0, 0.0);
             glyphs[0].x += 5.6;
             assert_eq!(look(&glyphs).readings[0].size, size);
