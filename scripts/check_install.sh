@@ -1,11 +1,11 @@
 #!/usr/bin/env bash
 # Installs moonpoly in each of the four ways, and runs the main job outside the checkout with each.
-# The Git and package routes take what is committed. MATURIN names maturin, if it is not on PATH.
+# The package route takes what is committed. MATURIN names maturin, if it is not on PATH.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
-# The checkout's own build folder lets them share what is compiled already.
+# The checkout's own build folder lets them share what is compiled already. Only the packages compile again.
 export CARGO_TARGET_DIR="${CARGO_TARGET_DIR:-$root/target}"
 cp "$root/fixtures/almanac-2012.txt" "$root/fixtures/scans/library.pdf" "$scratch/"
 cd "$scratch"
@@ -54,3 +54,6 @@ for crate in "$CARGO_TARGET_DIR"/package/*.crate; do
 done
 test -f crates/moonpoly-ephemeris-*/THIRD-PARTY.md
 install packages --locked --path "crates/$program" "${patches[@]}"
+
+# `cargo install` has moved the checkout's program away.
+cargo build --quiet --release --manifest-path "$root/Cargo.toml"

@@ -8,7 +8,7 @@ use moonpoly_review::Review;
 use moonpoly_table::{CellId, Rule, Term};
 
 /// Desks for the findings of one file: an afternoon's work, and with their
-/// clippings about 10 MB.
+/// clippings up to 25 MB.
 const MOST: usize = 1000;
 /// Those for a finding with a certain fix, which needs no person: one day's.
 const MOST_IF_CERTAIN: usize = Term::COUNT;
