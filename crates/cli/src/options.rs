@@ -113,7 +113,10 @@ impl Input {
     }
 
     pub fn proofreader(&self) -> Result<Proofreader, Failure> {
-        let proofreader = self.without_decisions()?;
+        self.with_decisions(self.without_decisions()?)
+    }
+
+    pub fn with_decisions(&self, proofreader: Proofreader) -> Result<Proofreader, Failure> {
         Ok(match &self.decisions {
             Some(path) => proofreader.decisions(Decisions::open(path)?),
             None => proofreader,

@@ -3,8 +3,9 @@
 
 use std::collections::BTreeMap;
 
-use moonpoly_table::{Basis, CellId, Correction, Rule, Severity, Table, Target, Value};
+use moonpoly_table::{Basis, CellId, Correction, Rule, Severity, Table, Value};
 
+use crate::priors::corrected_cell;
 use crate::{Finding, Kind};
 
 /// The cells that stand as a person confirmed them.
@@ -17,13 +18,7 @@ impl<'a> Confirmed<'a> {
             .last_corrections()
             .into_values()
             .filter_map(|correction| {
-                let Target::Cell(term) = correction.target else {
-                    return None;
-                };
-                let day = (table.days)
-                    .binary_search_by_key(&correction.date, |day| day.date)
-                    .ok()?;
-                let cell = CellId { day, term };
+                let cell = corrected_cell(table, correction)?;
                 let stands = Value::number(table.value(cell)) == correction.written;
                 (correction.basis == Basis::Confirmed && stands).then_some((cell, correction))
             });
@@ -59,6 +54,7 @@ impl<'a> Confirmed<'a> {
 #[cfg(test)]
 mod tests {
     use moonpoly_table::Quantity::Dec;
+    use moonpoly_table::Target;
 
     use super::*;
     use crate::testing::{cell, only_finding, spoil, table};

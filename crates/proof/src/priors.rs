@@ -7,7 +7,7 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use moonpoly_table::{Basis, CellId, Target, Term};
+use moonpoly_table::{Basis, CellId, Correction, Table, Target, Term};
 
 use crate::decoder::{Evidence, Priors, Verdict};
 
@@ -92,17 +92,20 @@ fn is_unexplained(evidence: &Evidence, verdict: &Verdict) -> bool {
 pub fn recorded(evidence: &Evidence) -> BTreeSet<CellId> {
     let table = &evidence.table;
     let changes = (table.corrections.iter()).filter(|own| own.read != own.written);
-    let cells = changes.filter_map(|correction| {
-        let Target::Cell(term) = correction.target else {
-            return None;
-        };
-        let day = table
-            .days
-            .binary_search_by_key(&correction.date, |day| day.date)
-            .ok()?;
-        Some(CellId { day, term })
-    });
-    cells.collect()
+    changes
+        .filter_map(|own| corrected_cell(table, own))
+        .collect()
+}
+
+/// The cell of `correction` in `table`, whose days are in order, if it has one.
+pub fn corrected_cell(table: &Table, correction: &Correction) -> Option<CellId> {
+    let Target::Cell(term) = correction.target else {
+        return None;
+    };
+    let day = (table.days)
+        .binary_search_by_key(&correction.date, |day| day.date)
+        .ok()?;
+    Some(CellId { day, term })
 }
 
 /// The priors of each day, if the damage seen makes them clearly higher than

@@ -43,11 +43,10 @@ impl Document {
     /// The cell of `decision`, given the `days` by their right dates.
     fn cell_of(&self, decision: &Decision, days: &[DatedDay]) -> Result<CellId, Failure> {
         let Decision { date, term, .. } = *decision;
-        let name = self.label(None);
-        if let Ok(found) = days.binary_search_by_key(&date, |dated| dated.date) {
-            let day = days[found].day;
+        if let Some(day) = DatedDay::find(days, date) {
             return Ok(CellId { day, term });
         }
+        let name = self.label(None);
         let headed = |dated: &&DatedDay| self.reading.table.days[dated.day].date == date;
         Err(match days.iter().find(headed) {
             Some(dated) => refusal(

@@ -3,8 +3,8 @@
 
 use std::collections::BTreeMap;
 
-use moonpoly_proof::Finding;
-use moonpoly_review::Review;
+use moonpoly_proof::{DatedDay, Finding};
+use moonpoly_review::{Blame, Review};
 use moonpoly_table::{CellId, Rule, Term};
 
 /// Desks for the findings of one file: an afternoon's work, and with their
@@ -28,9 +28,8 @@ pub struct Desk {
 /// The cells of `finding` that a look at the book can settle.
 fn cells(review: &Review, finding: &Finding) -> Vec<CellId> {
     let instead = finding.kind.instead().and_then(|other| {
-        let dated = review.days.iter().find(|dated| dated.date == other.date)?;
         Some(CellId {
-            day: dated.day,
+            day: DatedDay::find(&review.days, other.date)?,
             term: other.term,
         })
     });
@@ -50,11 +49,10 @@ pub struct Desks {
 impl Desks {
     /// For the findings of `review` that are `listed`, and for all that is
     /// decided already, so that saving loses nothing.
-    pub fn of(review: &Review, listed: &[usize]) -> Self {
+    pub fn of(review: &Review, blame: &Blame, listed: &[usize]) -> Self {
         let mut desks = Self::default();
         let mut listed = listed.to_vec();
         listed.sort_by_key(|&index| review.findings[index].finding.certain);
-        let blame = review.blame();
         for index in listed {
             let finding = &review.findings[index].finding;
             let mut cells = cells(review, finding);

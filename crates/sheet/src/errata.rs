@@ -3,7 +3,7 @@
 use std::fmt::{self, Write as _};
 
 use moonpoly_proof::Finding;
-use moonpoly_table::{CellId, Rule};
+use moonpoly_table::{Basis, CellId, Rule};
 
 use crate::Section;
 use crate::html::marked;
@@ -16,7 +16,7 @@ const HEAD: &str = "<section class=\"errata\"><h2>Errata</h2>\
 fn fate(finding: &Finding) -> &'static str {
     if finding.is_kept_misprint() {
         "kept as printed"
-    } else if finding.certain && !finding.changes.is_empty() {
+    } else if finding.fix() == Some(Basis::Certain) {
         "mended"
     } else {
         "left: the right value is not certain"

@@ -21,7 +21,7 @@ use std::collections::BTreeMap;
 use std::fmt::{self, Write as _};
 
 use moonpoly_input::Clipping;
-use moonpoly_proof::Trace;
+use moonpoly_proof::{DatedDay, Trace};
 use moonpoly_review::{Blame, Review};
 use moonpoly_table::{CellId, Date, Term};
 
@@ -59,14 +59,15 @@ struct Section<'a> {
 impl<'a> Section<'a> {
     fn new(review: &'a Review, traces: &'a [Trace], file: usize, flags: &[String]) -> Self {
         let listed = findings::listed(review);
-        let desks = Desks::of(review, &listed);
+        let blame = review.blame();
+        let desks = Desks::of(review, &blame, &listed);
         let findings = review.findings.iter().rev();
         Self {
             review,
             traces,
             file,
             command: Command::new(&review.document.name, file, flags),
-            blame: review.blame(),
+            blame,
             suggestions: findings
                 .flat_map(|own| own.finding.suggested_cells())
                 .collect(),
@@ -84,8 +85,7 @@ impl<'a> Section<'a> {
 
     /// The index of the day whose right date is `date`.
     fn day_of(&self, date: Date) -> Option<usize> {
-        let days = &self.review.days;
-        Some(days[days.binary_search_by_key(&date, |own| own.date).ok()?].day)
+        DatedDay::find(&self.review.days, date)
     }
 
     fn desk_id(&self, index: usize) -> String {

@@ -34,8 +34,10 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
             "only one table can come from standard input; name a file for the other",
         ));
     }
-    let first = arguments.input.check(&arguments.files[0])?;
-    let second = options::check(&arguments.input.without_decisions()?, &arguments.files[1])?;
+    let plain = arguments.input.without_decisions()?;
+    let decided = arguments.input.with_decisions(plain.clone())?;
+    let first = options::check(&decided, &arguments.files[0])?;
+    let second = options::check(&plain, &arguments.files[1])?;
     remarks::on_reading(&first);
     remarks::on_reading(&second);
     let comparison = first.compare(&second);

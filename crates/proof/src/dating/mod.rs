@@ -24,6 +24,13 @@ pub struct DatedDay {
     pub date: Date,
 }
 
+impl DatedDay {
+    /// The index of the day that has `date`, among `days` in order.
+    pub fn find(days: &[Self], date: Date) -> Option<usize> {
+        Some(days[days.binary_search_by_key(&date, |own| own.date).ok()?].day)
+    }
+}
+
 /// For each right date, the index of the day that holds it.
 type Holders = BTreeMap<Date, usize>;
 
