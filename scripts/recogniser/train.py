@@ -74,7 +74,7 @@ def losses(model: nn.Sequential, batch: list[Tensor]) -> Tensor:
     shift = int(torch.randint(2, ()))
     kept = slice(shift, shift - 2)
     strips = strips[:, None, :, age.STEP * kept.start : age.STEP * kept.stop].float() / 100
-    # Half precision is twice as fast with AVX-512, and many times slower without.
+    # Half precision gains nothing on a processor that has to imitate it.
     with torch.autocast("cpu", torch.bfloat16, torch.backends.cpu.get_cpu_capability() == "AVX512"):
         columns = model(strips * torch.exp(0.1 * torch.randn(len(strips), 1, 1, 1)))
     steps = columns.float().permute(0, 2, 3, 1).reshape(len(strips), -1, OUTPUTS)[:, INNER]

@@ -152,8 +152,8 @@ impl Picture {
         Between::new(y, self.height).blend(in_row)
     }
 
-    /// [`Self::at`] for one `x`, every `step` from `top` down, without end. In
-    /// integers it takes half the time, and is right to 1/256 of a pixel.
+    /// [`Self::at`] for one `x`, every `step` from `top` down, without end. It
+    /// steps in integers, to save converting each y, and is right to 1/256 of a pixel.
     #[inline]
     pub(crate) fn column(&self, x: f32, top: f32, step: f32) -> impl Iterator<Item = f32> {
         /// Bits of a pixel in a weight, and in a position.

@@ -2,7 +2,7 @@
 
 use moonpoly_scan::Picture;
 
-/// Sixteen shades show all that print has, in a third of the bytes.
+/// Sixteen shades show all that print has, and take two pixels to a byte.
 const LIGHTEST: u32 = 15;
 /// Shades between the darkest pixel and the lightest, at least, so that the grain
 /// of blank paper is not made to look like ink.
