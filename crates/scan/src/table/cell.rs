@@ -48,6 +48,11 @@ impl Reading {
         readings.sort_by(|a, b| b.likelihood.total_cmp(&a.likelihood));
     }
 
+    /// Whether `other` is the same number.
+    pub fn is_same(self, other: Self) -> bool {
+        (self.size, self.sign) == (other.size, other.sign)
+    }
+
     /// Its shapes as a typeface numbers them: the sign, and then the digits from
     /// the last.
     pub fn shapes(self) -> impl Iterator<Item = Option<usize>> {

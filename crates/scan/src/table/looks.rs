@@ -50,9 +50,7 @@ fn pooled(looks: &[Look]) -> Vec<Reading> {
     let has_sign = all.clone().any(|reading| reading.sign.is_some());
     for reading in all.filter(|reading| reading.sign.is_some() == has_sign) {
         let likelihood = reading.likelihood / looks.len() as f32;
-        let is_same =
-            |other: &&mut Reading| (other.size, other.sign) == (reading.size, reading.sign);
-        match pooled.iter_mut().find(is_same) {
+        match pooled.iter_mut().find(|other| other.is_same(*reading)) {
             Some(same) => same.likelihood += likelihood,
             None => pooled.push(Reading {
                 likelihood,
@@ -67,8 +65,7 @@ fn pooled(looks: &[Look]) -> Vec<Reading> {
 /// Whether the first of `readings` is beyond doubt.
 pub fn is_clear(readings: &[Reading]) -> bool {
     readings.split_first().is_some_and(|(best, rest)| {
-        let is_rival = |other: &Reading| other.size != best.size || other.sign != best.sign;
-        let rival = rest.iter().find(|other| is_rival(other));
+        let rival = rest.iter().find(|other| !other.is_same(*best));
         best.sign.is_some()
             && best.likelihood > CLEAR
             && rival.is_none_or(|rival| rival.likelihood < RIVAL * best.likelihood)

@@ -2,9 +2,10 @@
 //!
 //! A `sighting` is a run of digits. Sightings under each other make a `stack`,
 //! and stacks make the `grid`. Each column then shows its own `pattern`, by
-//! which the `cell` at each `site` is read in one or more `looks`. The `verdict`
-//! on those that stay unclear also weighs the page's own `typeface`.
+//! which the `cell` at each `site` is read in one or more `looks`. An
+//! `adaptation` to the page's own `typeface` comes before the `verdict` on each.
 
+mod adaptation;
 mod cell;
 mod grid;
 mod headings;
@@ -98,7 +99,7 @@ fn read_cells<'a>(view: &View, lines: &[Vec<Glyph>], panels: &'a [Panel]) -> Vec
             site,
         }));
     }
-    verdict::adapt(&view.ink, &mut cells);
+    adaptation::adapt(&view.ink, &mut cells);
     (days.into_iter().zip(cells.chunks(Term::COUNT)))
         .map(|((tier, stacks), cells)| Placed {
             cells: cells.iter().map(|cell| cell.boxed(view)).collect(),

@@ -1,4 +1,4 @@
-//! Learns the digits and signs of the page at hand from those that were read clearly.
+//! Learns the digits and signs of the page at hand from those that were read.
 //!
 //! The network knows many typefaces, and so cannot know that in this one a 4
 //! without its hairlines differs from a 1 only by where its stem stands. A
@@ -15,7 +15,7 @@ const ROWS: usize = 14;
 const SAMPLES: usize = COLUMNS * ROWS;
 /// The height of a patch, in digit heights.
 const TALL: f32 = 1.1;
-/// Clear examples that every digit needs; a full page has about 200.
+/// Examples that every digit needs; a full page has about 200.
 const FEWEST_EXAMPLES: usize = 8;
 /// Examples of a digit that are used. More cost time and teach no more.
 const MOST_EXAMPLES: usize = 120;
@@ -30,7 +30,6 @@ fn dot(one: &[f32], other: &[f32]) -> f32 {
 }
 
 /// The ink in the place of one digit, whatever its strength.
-#[derive(Clone)]
 pub struct Patch(Samples);
 
 impl Patch {
@@ -54,7 +53,7 @@ impl Patch {
     }
 }
 
-fn mean(examples: &[Patch]) -> Samples {
+fn mean(examples: &[&Patch]) -> Samples {
     let mut mean = [0.0; SAMPLES];
     for Patch(samples) in examples {
         (mean.iter_mut().zip(samples))
@@ -64,7 +63,7 @@ fn mean(examples: &[Patch]) -> Samples {
 }
 
 /// The lower triangle of the covariance of `examples` about their `means`.
-fn covariance(examples: &[Vec<Patch>; SHAPES], means: &[Samples; SHAPES]) -> Vec<Samples> {
+fn covariance(examples: &[Vec<&Patch>; SHAPES], means: &[Samples; SHAPES]) -> Vec<Samples> {
     let count: usize = examples.iter().map(Vec::len).sum();
     let mut rows = vec![[0.0; SAMPLES]; SAMPLES];
     for (patches, mean) in examples.iter().zip(means) {
@@ -110,14 +109,14 @@ fn solve(factor: &[Samples], mut vector: Samples) -> Samples {
     vector
 }
 
-/// Clear examples of each shape.
+/// Examples of each shape.
 #[derive(Default)]
-pub struct Examples([Vec<Patch>; SHAPES]);
+pub struct Examples<'a>([Vec<&'a Patch>; SHAPES]);
 
-impl Examples {
-    pub fn add(&mut self, shape: usize, patch: impl FnOnce() -> Patch) {
+impl<'a> Examples<'a> {
+    pub fn add(&mut self, shape: usize, patch: &'a Patch) {
         if self.0[shape].len() < MOST_EXAMPLES {
-            self.0[shape].push(patch());
+            self.0[shape].push(patch);
         }
     }
 }
@@ -130,7 +129,7 @@ pub struct Typeface {
 
 impl Typeface {
     /// `None` if some shape has too few examples.
-    pub fn learn(Examples(examples): &Examples) -> Option<Self> {
+    pub fn learn(Examples(examples): &Examples<'_>) -> Option<Self> {
         if examples
             .iter()
             .any(|patches| patches.len() < FEWEST_EXAMPLES)
@@ -151,23 +150,26 @@ impl Typeface {
     }
 }
 
+/// A stroke whose place depends on `shape`, with a speck that depends on `example`.
+#[cfg(test)]
+pub fn stem(shape: usize, example: usize) -> Patch {
+    Patch(std::array::from_fn(|index| {
+        f32::from(index / COLUMNS == shape || index == 17 * example % SAMPLES)
+    }))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    /// A stroke whose place depends on `digit`, with a speck that depends on `example`.
-    fn stem(digit: usize, example: usize) -> Patch {
-        Patch(std::array::from_fn(|index| {
-            f32::from(index / COLUMNS == digit || index == 17 * example % SAMPLES)
-        }))
-    }
-
     #[test]
     fn digits_that_differ_only_in_where_they_stand_are_told_apart() {
+        let sets: [[Patch; SHAPES]; FEWEST_EXAMPLES] =
+            std::array::from_fn(|example| std::array::from_fn(|shape| stem(shape, example)));
         let mut examples = Examples::default();
-        for example in 0..FEWEST_EXAMPLES {
+        for set in &sets {
             assert!(Typeface::learn(&examples).is_none());
-            (0..SHAPES).for_each(|digit| examples.add(digit, || stem(digit, example)));
+            (set.iter().enumerate()).for_each(|(shape, patch)| examples.add(shape, patch));
         }
         let scores = Typeface::learn(&examples).unwrap().scores(&stem(4, 99));
         assert!((0..SHAPES).all(|digit| digit == 4 || scores[digit] < scores[4]));
