@@ -1,10 +1,12 @@
 //! Finds known words among glyphs. A cost is minus the logarithm of a chance.
 
-use crate::glyph::Glyph;
+use crate::glyph::{BLOT, Glyph};
 
 /// The most that one wrong, lost or extra glyph costs. Small type is misread
 /// more often than the network believes.
 const WORST_LETTER: f32 = 5.0;
+/// What each mark of a blot costs. A clogged letter has about five.
+const BLOT_MARK: f32 = 0.4;
 /// Centres this many digit heights apart are in different words, and this many
 /// in different phrases.
 const WORD_GAP: f32 = 1.15;
@@ -29,6 +31,9 @@ pub fn first_word(glyphs: &[Glyph]) -> &[Glyph] {
 
 /// The cost of leaving `glyph` out. Points and commas come and go.
 pub fn skip_cost(glyph: &Glyph) -> f32 {
+    if glyph.likeliest() == BLOT {
+        return BLOT_MARK;
+    }
     cost(1.0 - glyph.presence * (1.0 - glyph.chance('.'))).min(WORST_LETTER)
 }
 
@@ -65,6 +70,11 @@ pub fn endings(glyphs: &[Glyph], word: &str) -> Vec<f32> {
         costs = next;
     }
     costs
+}
+
+/// Whether `word` was seen at this `cost`: more than half of its letters.
+pub fn is_mostly_seen(word: &str, cost: f32) -> bool {
+    cost < WORST_LETTER * word.len() as f32 / 2.0
 }
 
 /// The count of `glyphs` that ends with `word`, give or take one letter.

@@ -8,8 +8,9 @@ use crate::spelling::{self, cost, skip_cost};
 
 /// The numbers that a heading may have: January 0 to December 32.
 const NUMBERS: usize = 33;
-/// Glyphs that a heading's phrase may have, with a weekday or a year before it.
-const LENGTHS: std::ops::Range<usize> = 4..32;
+/// Glyphs that a heading's phrase may have, with a weekday or a year before it,
+/// and the marks of clogged letters.
+const LENGTHS: std::ops::Range<usize> = 4..48;
 /// The letters of a month cut short, as in `Jan.` and `Sept.`.
 const ABBREVIATIONS: [usize; 2] = [3, 4];
 /// The most that a heading's best reading may cost: two bad letters and a
@@ -73,8 +74,14 @@ impl<'a> Sighted<'a> {
             let name = name.to_ascii_lowercase();
             let mut costs = [f32::INFINITY; NUMBERS];
             for length in ABBREVIATIONS.into_iter().chain([name.len()]) {
-                let endings = spelling::endings(glyphs, &name[..length.min(name.len())]);
-                for (month, numbers) in endings.iter().zip(&numbers) {
+                let word = &name[..length.min(name.len())];
+                for (month, numbers) in spelling::endings(glyphs, word).into_iter().zip(&numbers) {
+                    // One letter of `Jul` is in many words, and makes none a heading.
+                    let month = if spelling::is_mostly_seen(word, month) {
+                        month
+                    } else {
+                        month.max(WORST_HEADING)
+                    };
                     (costs.iter_mut().zip(numbers))
                         .for_each(|(cost, number)| *cost = cost.min(month + number));
                 }
@@ -148,5 +155,11 @@ mod tests {
         assert_eq!(year(&line).map(|(year, _)| year), Some(2013));
         line[8].blur('8', 0.05);
         assert!(year(&line).is_none());
+    }
+
+    #[test]
+    fn a_clogged_letter_hides_no_month_and_one_letter_makes_none() {
+        assert_eq!(read("augu####t13"), Some((8, 13)));
+        assert_eq!([read("sun 13"), read("sum 13")], [Some((6, 13)), None]);
     }
 }
