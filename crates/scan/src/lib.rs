@@ -1,6 +1,6 @@
 //! Reads the tables from a picture of a page.
 //!
-//! `survey` measures the type, `ink` evens out the light, and `lines` follows
+//! `survey` measures the type, `ink` evens out the `light`, and `lines` follows
 //! the lines of print wherever they bend. The `network` turns a strip along
 //! each line into `glyph`s. `table` finds the days among them and reads each
 //! cell. Nothing here knows the Moon's motion, so a misprint is read as printed.
@@ -11,6 +11,7 @@ mod convolution;
 mod example;
 mod glyph;
 mod ink;
+mod light;
 mod lines;
 mod network;
 mod page;

@@ -193,7 +193,7 @@ impl Picture {
         turned.resampled(turned.width, width).transposed()
     }
 
-    fn transposed(&self) -> Self {
+    pub(crate) fn transposed(&self) -> Self {
         let mut turned = Self::filled(self.height, self.width, 0);
         transpose::transpose(&self.pixels, &mut turned.pixels, self.width, self.height);
         turned
