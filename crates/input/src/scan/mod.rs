@@ -7,6 +7,7 @@ mod fax;
 mod folder;
 pub mod grey;
 mod image;
+mod palette;
 mod tiff;
 mod transcribe;
 

@@ -7,6 +7,7 @@ use tiff::tags::Tag;
 use tiff::{ColorType, TiffError, TiffResult};
 
 use super::grey::Samples;
+use super::palette::Palette;
 use super::{fax, malformed};
 use crate::limits;
 use crate::store::{Parts, Store};
@@ -15,6 +16,8 @@ use crate::store::{Parts, Store};
 const NO_PAGE: u32 = 0b101;
 /// The value of `PlanarConfiguration` that stores each colour apart.
 const PLANAR: u16 = 2;
+/// The value of `PhotometricInterpretation` for grey in which 0 is black.
+pub const BLACK_IS_ZERO: u8 = 1;
 
 pub type TiffDecoder<'a> = Decoder<Box<dyn Parts + 'a>>;
 
@@ -37,18 +40,19 @@ fn failure(error: TiffError) -> Failure {
     }
 }
 
-fn decoder(store: &Store) -> Result<TiffDecoder<'_>, Failure> {
+/// Of `file`, at the image with this index.
+fn decoder(file: Box<dyn Parts + '_>, image: usize) -> TiffResult<TiffDecoder<'_>> {
     // Four samples of 8 bits for each pixel.
     let mut limits = Limits::default();
     limits.decoding_buffer_size = 4 * limits::PIXELS as usize;
-    Ok(Decoder::new(store.reader()?)
-        .map_err(failure)?
-        .with_limits(limits))
+    let mut decoder = Decoder::new(file)?.with_limits(limits);
+    decoder.seek_to_image(image)?;
+    Ok(decoder)
 }
 
 /// The images that are pages.
 pub fn pages(store: &Store) -> Result<Vec<Page>, Failure> {
-    let mut decoder = decoder(store)?;
+    let mut decoder = decoder(store.reader()?, 0).map_err(failure)?;
     let mut pages = Vec::new();
     for image in 0.. {
         let kind: Option<u32> = decoder
@@ -115,11 +119,15 @@ fn shades(decoder: &mut TiffDecoder<'_>, page: Page) -> TiffResult<Option<Vec<u8
 }
 
 pub fn picture(store: &Store, page: Page) -> Result<Picture, Failure> {
-    let mut decoder = decoder(store)?;
-    decoder.seek_to_image(page.image).map_err(failure)?;
-    let turn = decoder.find_tag_unsigned(Tag::Orientation).ok().flatten();
-    let picture = shades(&mut decoder, page)
-        .map_err(failure)?
+    let mut plain = decoder(store.reader()?, page.image).map_err(failure)?;
+    let turn = plain.find_tag_unsigned(Tag::Orientation).ok().flatten();
+    let shades = match Palette::of(&mut plain).map_err(failure)? {
+        Some(palette) => decoder(palette.hidden_in(store.reader()?), page.image)
+            .and_then(|mut grey| shades(&mut grey, page))
+            .map(|greys| palette.look_up(greys?)),
+        None => shades(&mut plain, page),
+    };
+    let picture = (shades.map_err(failure)?)
         .and_then(|shades| Picture::new(page.width as usize, shades))
         .filter(|picture| picture.height() == page.height as usize)
         .ok_or_else(|| malformed("TIFF", "its pixels are damaged, or of an unusual kind"))?;
