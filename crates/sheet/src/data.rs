@@ -4,7 +4,7 @@ use std::fmt::{self, Write as _};
 
 use moonpoly_proof::Misfit;
 use moonpoly_table::evaluate::TURN;
-use moonpoly_table::{CellId, Decision, Quantity, Rule, Term};
+use moonpoly_table::{Basis, CellId, Decision, Quantity, Rule, Term};
 use moonpoly_text::Notation;
 use serde::Serialize;
 
@@ -142,7 +142,8 @@ impl Section<'_> {
             is_decimal: document.reading.notation == Notation::Decimal,
             read: document.in_source(cell).map(reading),
             suggested: desk.suggested.map(reading),
-            is_certain: (desk.finding).is_some_and(|own| self.review.findings[own].finding.certain),
+            is_certain: (desk.finding)
+                .is_some_and(|own| self.review.findings[own].finding.fix() == Some(Basis::Certain)),
             decided: self.decided(desk),
             joins: self.joins(cell),
         }
