@@ -29,8 +29,13 @@ const BLOCK: usize = 4;
 /// Blocks to each side within which there is bare paper, even in a bold letter.
 const BLOCKS_TO_PAPER: usize = 2;
 
-/// The shade of the paper in each tile.
-fn tile_shades(picture: &Picture, side: usize) -> Picture {
+fn tile_side(picture: &Picture) -> usize {
+    (picture.width().max(picture.height()) / TILES).max(SMALLEST_TILE)
+}
+
+/// For each tile, the shade that this `share` of it is no lighter than.
+fn tile_shades(picture: &Picture, share: f32) -> Picture {
+    let side = tile_side(picture);
     let across = picture.width().div_ceil(side);
     let mut shades = Picture::filled(across, picture.height().div_ceil(side), 0);
     let bands = picture.pixels().chunks(side * picture.width());
@@ -43,10 +48,27 @@ fn tile_shades(picture: &Picture, side: usize) -> Picture {
             }
         }
         for (shade, histogram) in shades.iter_mut().zip(&histograms) {
-            *shade = percentile(histogram, PAPER_SHARE) as u8;
+            *shade = percentile(histogram, share) as u8;
         }
     }
     shades
+}
+
+/// `picture` with black and white exchanged, if its marks are lighter than their
+/// ground, as on microfilm.
+pub fn positive_of(picture: &Picture) -> Option<Picture> {
+    /// The cores of the strokes are at least this share of a tile with print.
+    const MARKS: f32 = 0.03;
+
+    let [dark, ground, light] = [MARKS, 0.5, 1.0 - MARKS].map(|share| {
+        let tiles = tile_shades(picture, share);
+        tiles.pixels().iter().copied().map(u32::from).sum::<u32>()
+    });
+    (light - ground > ground - dark).then(|| {
+        let mut positive = picture.clone();
+        (positive.rows_mut().flatten()).for_each(|shade| *shade = u8::MAX - *shade);
+        positive
+    })
 }
 
 /// `shades`, each replaced by the `extreme` of those within `reach` each way.
@@ -145,8 +167,8 @@ pub struct Light {
 impl Light {
     pub fn on(picture: &Picture) -> Self {
         let (width, height) = (picture.width(), picture.height());
-        let side = (width.max(height) / TILES).max(SMALLEST_TILE);
-        let tiles = without_blots(tile_shades(picture, side));
+        let side = tile_side(picture);
+        let tiles = without_blots(tile_shades(picture, PAPER_SHARE));
         let mut histogram = [0; 256];
         (tiles.pixels().iter()).for_each(|&shade| histogram[usize::from(shade)] += 1);
         let paper = match bounds(&tiles) {
@@ -190,5 +212,14 @@ mod tests {
     fn a_blot_is_no_shadow() {
         let paper = middle_row(|x, y| (100..300).contains(&x) && (216..264).contains(&y));
         assert_eq!(paper[200], 200);
+    }
+
+    #[test]
+    fn only_light_marks_on_a_dark_ground_are_a_negative() {
+        let mut negative = Picture::filled(48, 48, 30);
+        (negative.rows_mut().flatten().step_by(7)).for_each(|shade| *shade = 220);
+        let positive = positive_of(&negative).unwrap();
+        assert_eq!(positive.pixels()[..2], [35, 225]);
+        assert_eq!(positive_of(&positive), None);
     }
 }

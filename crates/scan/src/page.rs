@@ -6,7 +6,7 @@ use crate::lines::{self, Line};
 use crate::network::DIGIT_HEIGHT;
 use crate::probe::Probe;
 use crate::survey::Survey;
-use crate::{Boxed, Orientation, Page, Picture, example, splice, strip, table};
+use crate::{Boxed, Orientation, Page, Picture, example, light, splice, strip, table};
 
 /// Pixels in a page brought to the network's size, at most. Two facing pages of
 /// the Almanac have 5 million, so more means that noise was taken for type.
@@ -126,7 +126,6 @@ pub enum Outcome {
 
 fn read_whole(view: &View) -> Outcome {
     let lines = view.read();
-
     let page = Page {
         example: example::lines(view, &lines),
         ..table::read(view, &lines)
@@ -141,6 +140,18 @@ fn read_whole(view: &View) -> Outcome {
 /// Reads `picture` if it shows the tables. Any other page is given up after a
 /// few lines.
 pub fn read_table(picture: &Picture) -> Outcome {
+    let outcome = table_in(picture);
+    if matches!(outcome, Outcome::Table(_)) {
+        return outcome;
+    }
+    match light::positive_of(picture).as_ref().map(table_in) {
+        Some(legible @ (Outcome::Table(_) | Outcome::Other)) => legible,
+        _ => outcome,
+    }
+}
+
+/// [`read_table`], for dark print.
+fn table_in(picture: &Picture) -> Outcome {
     let Some(survey) = Survey::of(picture) else {
         return Outcome::Blank;
     };
@@ -161,6 +172,11 @@ pub fn read_table(picture: &Picture) -> Outcome {
 
 /// Reads the worked example in `picture`, if it has one.
 pub fn read_notes(picture: &Picture) -> Option<Page> {
+    notes_in(picture).or_else(|| notes_in(&light::positive_of(picture)?))
+}
+
+/// [`read_notes`], for dark print.
+fn notes_in(picture: &Picture) -> Option<Page> {
     let survey = Survey::of(picture)?;
     let (view, probe) = views(picture, &survey).max_by_key(|(_, probe)| probe.legible)?;
     let view = view.corrected(picture, survey.stroke, probe)?;
