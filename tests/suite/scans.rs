@@ -77,6 +77,17 @@ fn a_blot_is_an_unreadable_cell_in_its_box_as_the_picture_is_shown() {
 }
 
 #[test]
+fn a_day_whose_first_rows_are_hidden_is_not_passed_over_in_silence() {
+    let review = review(scan("darkened.png"));
+    assert_eq!(review.document.table().days, truth(2012).days[1..2]);
+    let errors = errors(&review);
+    assert!(
+        errors.len() == 1 && errors[0].starts_with("unread-page"),
+        "{errors:?}"
+    );
+}
+
+#[test]
 fn the_reference_supplies_no_digit_and_the_transcription_can_be_edited() {
     let converted = run(
         &["convert", "fixtures/scans/blotted.jpg", "--to", "text"],

@@ -18,7 +18,7 @@ mod stack;
 mod typeface;
 mod verdict;
 
-use moonpoly_table::{ByQuantity, Decimals, Quantity, Term};
+use moonpoly_table::{ByQuantity, Decimals, MAX_TERMS, Quantity, Term};
 
 use crate::glyph::Glyph;
 use crate::page::View;
@@ -37,6 +37,14 @@ use verdict::Cell;
 const HEADING_RISES: std::ops::Range<f32> = -0.5..3.4;
 /// In digit heights, how far left of the end of the first column it may be.
 const HEADING_REACH: f32 = 22.0;
+
+/// So many signed numbers outside the days show that one is lost: its last two
+/// rows. Fewer may be figures of a worked example, or headings with a speck.
+const TELLING_ORPHANS: usize = 5;
+
+/// The rows above or below a day that the cells of the next one may be in. Its
+/// heading takes the first.
+const NEXT_DAY: std::ops::Range<f32> = 1.5..10.0;
 
 /// A day as it stands on the page.
 struct Placed<'a> {
@@ -165,6 +173,22 @@ fn holds(day: &Placed<'_>, stack: &Stack) -> bool {
     })
 }
 
+/// Whether `sighting` is a signed number in a column of `days`, but just beyond
+/// them. It is then left from a day that was not found.
+fn is_orphan(sighting: &Sighting, days: &[Placed<'_>]) -> bool {
+    let stacks = days
+        .iter()
+        .flat_map(|day| Quantity::ALL.map(|quantity| &day.stacks[quantity]));
+    let column = stacks.filter(|stack| stack.is_in_line_with(sighting));
+    let last = (MAX_TERMS - 1) as f32;
+    let rows_apart = column.map(|stack| {
+        let row = stack.row_at(sighting.y);
+        (row - row.clamp(0.0, last)).abs()
+    });
+    sighting.sign.is_some()
+        && (rows_apart.min_by(f32::total_cmp)).is_some_and(|rows| NEXT_DAY.contains(&rows))
+}
+
 /// The table that the `lines` of `view` show.
 pub fn read(view: &View, lines: &[Vec<Glyph>]) -> Page {
     let sightings = Vec::from_iter(lines.iter().flat_map(|line| Sighting::all(line)));
@@ -175,11 +199,12 @@ pub fn read(view: &View, lines: &[Vec<Glyph>]) -> Page {
     let mut days = read_cells(view, lines, &panels);
     attach(&mut days, &headings);
     let is_stray = |stack: &Stack| stack.is_typical() && !days.iter().any(|day| holds(day, stack));
+    let orphans = sightings.iter().filter(|seen| is_orphan(seen, &days));
     let year = lines.iter().find_map(|line| headings::year(line));
     Page {
         year: year.map(|(year, glyphs)| view.around(year, &glyphs)),
         example: Vec::new(),
-        has_strays: stacks.iter().any(is_stray),
+        has_strays: stacks.iter().any(is_stray) || orphans.count() >= TELLING_ORPHANS,
         days: dated(view, &days),
     }
 }

@@ -112,6 +112,16 @@ impl Stack {
         y + self.slope * (x - own_x)
     }
 
+    /// The number of the row at the height `y`, counted on beyond its own.
+    pub fn row_at(&self, y: f32) -> f32 {
+        (y - self.rows.at(0.0)) / self.rows.slope
+    }
+
+    /// Whether `sighting` ends straight above or below its cells.
+    pub fn is_in_line_with(&self, sighting: &Sighting) -> bool {
+        (self.edge.at(sighting.y) - sighting.x).abs() < self.height / 2.0
+    }
+
     /// Whether both pointed rows were seen, so that the rows are surely numbered
     /// rightly.
     pub fn is_anchored(&self) -> bool {
