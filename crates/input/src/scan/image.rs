@@ -8,7 +8,7 @@ use zune_jpeg::zune_core::colorspace::ColorSpace;
 use zune_jpeg::zune_core::options::DecoderOptions;
 
 use super::grey::Samples;
-use super::{Album, Pictures, malformed, tiff};
+use super::{Album, Pictures, malformed, squared, tiff};
 use crate::store::Store;
 use crate::{guard, limits};
 
@@ -88,7 +88,8 @@ fn png(bytes: &[u8]) -> Result<Picture, Failure> {
         }
     }
     let turn = orientation(reader.info().exif_metadata.as_deref());
-    Ok(picture("PNG", width, shades)?.turned(turn))
+    let (across, down) = (reader.info().pixel_dims).map_or((0, 0), |dots| (dots.xppu, dots.yppu));
+    Ok(squared(picture("PNG", width, shades)?, across.into(), down.into()).turned(turn))
 }
 
 /// With its headers read.

@@ -52,6 +52,24 @@ fn malformed(format: &str, cause: impl ToString) -> Failure {
     Failure::new(ErrorKind::Malformed, problem).remedy("fetch it again, or save it again as PNG")
 }
 
+/// `picture` with square pixels, if it has so many dots `across` and `down` in one
+/// length. Faxes and some scanners have fewer one way.
+fn squared(picture: Picture, across: f64, down: f64) -> Picture {
+    /// A smaller difference does not trouble the reader, and a larger one is a
+    /// wrong tag: the coarsest fax has 204 by 98 dpi.
+    const OBLONG: std::ops::Range<f64> = 1.1..2.5;
+
+    let finest = across.max(down);
+    let [width, height] = [(picture.width(), across), (picture.height(), down)]
+        .map(|(pixels, dots)| (pixels as f64 * finest / dots).round() as u32);
+    if OBLONG.contains(&(finest / across.min(down))) && limits::check_pixels(width, height).is_ok()
+    {
+        picture.resized(width as usize, height as usize)
+    } else {
+        picture
+    }
+}
+
 /// [`Album::picture`], where a decoder's panic is an error.
 pub fn picture(album: &dyn Album, index: usize) -> Result<Option<Picture>, Failure> {
     guard::guarded("picture", || album.picture(index))
@@ -182,4 +200,22 @@ pub fn extract_folder(path: &Path, request: &Request) -> Result<Extracted, Failu
         unused_files,
         ..extract(folder, request)?
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_coarser_side_is_stretched_unless_the_resolution_is_absurd() {
+        for (across, down, height) in [
+            (300.0, 150.0, 20),
+            (300.0, 0.0, 10),
+            (0.0, 0.0, 10),
+            (300.0, 3.0, 10),
+        ] {
+            let picture = squared(Picture::filled(30, 10, 0), across, down);
+            assert_eq!((picture.width(), picture.height()), (30, height));
+        }
+    }
 }

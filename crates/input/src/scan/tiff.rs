@@ -2,13 +2,14 @@
 
 use moonpoly_scan::{Orientation, Picture};
 use moonpoly_table::{ErrorKind, Failure};
+use tiff::decoder::ifd::Value;
 use tiff::decoder::{Decoder, DecodingResult, Limits};
 use tiff::tags::Tag;
 use tiff::{ColorType, TiffError, TiffResult};
 
 use super::grey::Samples;
 use super::palette::Palette;
-use super::{fax, malformed};
+use super::{fax, malformed, squared};
 use crate::limits;
 use crate::store::{Parts, Store};
 
@@ -118,6 +119,14 @@ fn shades(decoder: &mut TiffDecoder<'_>, page: Page) -> TiffResult<Option<Vec<u8
     Ok(Some(samples.shades(bytes)))
 }
 
+/// The dots in a unit of length that `tag` gives, or 0.
+fn resolution(decoder: &mut TiffDecoder<'_>, tag: Tag) -> f64 {
+    match decoder.find_tag(tag) {
+        Ok(Some(Value::Rational(dots, length))) => f64::from(dots) / f64::from(length),
+        _ => 0.0,
+    }
+}
+
 pub fn picture(store: &Store, page: Page) -> Result<Picture, Failure> {
     let mut plain = decoder(store.reader()?, page.image).map_err(failure)?;
     let turn = plain.find_tag_unsigned(Tag::Orientation).ok().flatten();
@@ -131,7 +140,9 @@ pub fn picture(store: &Store, page: Page) -> Result<Picture, Failure> {
         .and_then(|shades| Picture::new(page.width as usize, shades))
         .filter(|picture| picture.height() == page.height as usize)
         .ok_or_else(|| malformed("TIFF", "its pixels are damaged, or of an unusual kind"))?;
-    Ok(picture.turned(turn.map(Orientation::of_tag).unwrap_or_default()))
+    let [across, down] =
+        [Tag::XResolution, Tag::YResolution].map(|tag| resolution(&mut plain, tag));
+    Ok(squared(picture, across, down).turned(turn.map(Orientation::of_tag).unwrap_or_default()))
 }
 
 #[cfg(test)]
