@@ -1,6 +1,7 @@
 //! Finds known words among glyphs. A cost is minus the logarithm of a chance.
 
 use crate::glyph::{BLOT, Glyph};
+use crate::statistics::median;
 
 /// The most that one wrong, lost or extra glyph costs. Small type is misread
 /// more often than the network believes.
@@ -21,10 +22,22 @@ pub fn phrases(line: &[Glyph]) -> impl Iterator<Item = &[Glyph]> {
     line.chunk_by(|one, next| next.x - one.x < PHRASE_GAP * one.height)
 }
 
-/// The glyphs up to the first space, where a point does not begin a word.
-pub fn first_word(glyphs: &[Glyph]) -> &[Glyph] {
+/// In pixels, how far apart two glyphs of one word of `phrase` may be. A wide face
+/// shows its own measure.
+pub fn word_gap(phrase: &[Glyph]) -> f32 {
+    /// Halfway between a typewriter's step and two.
+    const STEPS: f32 = 1.5;
+
+    let present = Vec::from_iter(phrase.iter().filter(|glyph| glyph.is_present()));
+    let gaps = (present.windows(2))
+        .map(|pair| (STEPS * (pair[1].x - pair[0].x)).max(WORD_GAP * pair[0].height));
+    median(gaps).unwrap_or(0.0)
+}
+
+/// The glyphs up to the first space wider than `gap`, where a point does not begin a word.
+pub fn first_word(glyphs: &[Glyph], gap: f32) -> &[Glyph] {
     let is_joined = |one: &Glyph, next: &Glyph| {
-        next.x - one.x <= WORD_GAP * one.height || !one.is_present() || one.likeliest() == '.'
+        next.x - one.x <= gap || !one.is_present() || one.likeliest() == '.'
     };
     glyphs.chunk_by(is_joined).next().unwrap_or_default()
 }

@@ -32,11 +32,12 @@ pub struct Sighted<'a> {
 }
 
 /// The cost that `glyphs` begin with each number, and that its word ends there.
-fn number_costs(glyphs: &[Glyph]) -> [f32; NUMBERS] {
+/// Words are more than `gap` apart.
+fn number_costs(glyphs: &[Glyph], gap: f32) -> [f32; NUMBERS] {
     /// Two digits, and faint marks or letters after them.
     const LOOKED_AT: usize = 6;
 
-    let glyphs = spelling::first_word(&glyphs[..glyphs.len().min(LOOKED_AT)]);
+    let glyphs = spelling::first_word(&glyphs[..glyphs.len().min(LOOKED_AT)], gap);
     let surplus = |rest: &[Glyph]| -> f32 {
         let each = |glyph: &Glyph| cost(1.0 - glyph.digit_presence()).max(skip_cost(glyph));
         rest.iter().map(each).sum()
@@ -69,7 +70,9 @@ impl<'a> Sighted<'a> {
         if !LENGTHS.contains(&glyphs.len()) || letters.count() < 2 {
             return None;
         }
-        let numbers = Vec::from_iter((0..glyphs.len()).map(|start| number_costs(&glyphs[start..])));
+        let gap = spelling::word_gap(glyphs);
+        let numbers =
+            Vec::from_iter((0..glyphs.len()).map(|start| number_costs(&glyphs[start..], gap)));
         let costs = MONTHS.map(|name| {
             let name = name.to_ascii_lowercase();
             let mut costs = [f32::INFINITY; NUMBERS];
@@ -161,5 +164,12 @@ mod tests {
     fn a_clogged_letter_hides_no_month_and_one_letter_makes_none() {
         assert_eq!(read("augu####t13"), Some((8, 13)));
         assert_eq!([read("sun 13"), read("sum 13")], [Some((6, 13)), None]);
+    }
+
+    #[test]
+    fn a_wide_face_keeps_the_digits_of_a_number_together() {
+        let mut wide = set("july 26 2012", 0.0, 0.0);
+        wide.iter_mut().for_each(|glyph| glyph.x *= 1.6);
+        assert_eq!(Sighted::new(&wide).unwrap().likeliest().day, 26);
     }
 }
