@@ -13,6 +13,9 @@ const MARGINS: [f32; 2] = [0.3, 1.2];
 /// its height, or off the expected size by this share.
 const ASKEW: f32 = 0.15;
 
+/// The sharpening of print that seems blotted. Any from 1.5 to 5 does as well.
+pub const DEBLURRING: f32 = 2.0;
+
 /// The darkness of the strokes along the middle of `strip`.
 fn stroke(strip: &[f32]) -> f32 {
     /// Rows above and below the digits.
@@ -25,6 +28,53 @@ fn stroke(strip: &[f32]) -> f32 {
     **middle
         .select_nth_unstable_by(DARKER, |a, b| b.total_cmp(a))
         .1
+}
+
+/// `strip` with each pixel's difference from the four around it added again, so
+/// many `times`. That opens the bowls of a blurred 8, and leaves a blot solid.
+fn sharpened(strip: &[f32], times: f32) -> Vec<f32> {
+    let mut sharp = strip.to_vec();
+    for index in ROWS..strip.len().saturating_sub(ROWS) {
+        if (1..ROWS - 1).contains(&(index % ROWS)) {
+            let around = [index - ROWS, index - 1, index + 1, index + ROWS].map(|at| strip[at]);
+            let own = strip[index] + times * (strip[index] - around.iter().sum::<f32>() / 4.0);
+            sharp[index] = own.max(0.0);
+        }
+    }
+    sharp
+}
+
+/// How a strip's pixels are changed before they are read.
+#[derive(Clone, Copy)]
+pub struct Retouch {
+    /// The most that faint print is darkened by.
+    pub most_gain: f32,
+    /// As [`sharpened`] takes it.
+    pub sharpening: f32,
+}
+
+impl Retouch {
+    const NONE: Self = Self {
+        most_gain: 1.0,
+        sharpening: 0.0,
+    };
+
+    const DEBLURRED: Self = Self {
+        sharpening: DEBLURRING,
+        ..Self::NONE
+    };
+
+    fn apply(self, mut strip: Vec<f32>) -> Vec<f32> {
+        if self.most_gain > 1.0 {
+            let gain = stroke(&strip).recip().clamp(1.0, self.most_gain);
+            strip.iter_mut().for_each(|darkness| *darkness *= gain);
+        }
+        if self.sharpening > 0.0 {
+            sharpened(&strip, self.sharpening)
+        } else {
+            strip
+        }
+    }
 }
 
 /// A band of the page.
@@ -55,15 +105,9 @@ impl<F: Fn(f32) -> f32> Strip<F> {
         strip
     }
 
-    /// Its glyphs from the left, in the page's pixels. Print that is fainter than
-    /// usual is darkened by up to `most_gain`.
-    pub fn read(&self, ink: &Ink, most_gain: f32) -> Vec<Glyph> {
-        let mut strip = self.cut(ink);
-        if most_gain > 1.0 {
-            let gain = stroke(&strip).recip().clamp(1.0, most_gain);
-            strip.iter_mut().for_each(|darkness| *darkness *= gain);
-        }
-        let mut glyphs = Glyph::all(&network::steps(strip));
+    /// Its glyphs from the left, in the page's pixels.
+    pub fn read(&self, ink: &Ink, retouch: Retouch) -> Vec<Glyph> {
+        let mut glyphs = Glyph::all(&network::steps(retouch.apply(self.cut(ink))));
         for glyph in &mut glyphs {
             glyph.x = self.left + glyph.x * self.scale();
             glyph.drop *= self.scale();
@@ -85,15 +129,58 @@ pub fn along(line: &Line, height: f32, drop: f32) -> Strip<impl Fn(f32) -> f32> 
     }
 }
 
+/// Whether `glyphs` have blots among more letters than digits, as a bold heading
+/// has when it is blurred.
+fn is_clogged_word(glyphs: &[Glyph]) -> bool {
+    let count = |is_of_kind: fn(char) -> bool| {
+        (glyphs
+            .iter()
+            .filter(|glyph| glyph.is_present() && is_of_kind(glyph.likeliest())))
+        .count()
+    };
+    count(|own| own == BLOT) > 0
+        && count(|own| own.is_ascii_lowercase()) > count(|own| own.is_ascii_digit())
+}
+
 /// The glyphs of `line`, on a page whose digits mostly have this `height`.
 pub fn read_line(ink: &Ink, line: &Line, height: f32) -> Vec<Glyph> {
-    let glyphs = along(line, height, 0.0).read(ink, 1.0);
+    let glyphs = along(line, height, 0.0).read(ink, Retouch::NONE);
     let present = (glyphs.iter()).filter(|glyph| glyph.is_present() && glyph.likeliest() != BLOT);
     let drop = median(present.clone().map(|glyph| glyph.drop)).unwrap_or(0.0);
     let own = median(present.map(|glyph| glyph.height)).unwrap_or(height);
-    if drop.abs() > ASKEW * height || (own / height).ln().abs() > ASKEW {
-        along(line, own.clamp(height / 2.0, 2.0 * height), drop).read(ink, 1.0)
+    let is_askew = drop.abs() > ASKEW * height || (own / height).ln().abs() > ASKEW;
+    let strip = along(line, own.clamp(height / 2.0, 2.0 * height), drop);
+    let glyphs = if is_askew {
+        strip.read(ink, Retouch::NONE)
     } else {
         glyphs
+    };
+    if is_clogged_word(&glyphs) {
+        strip.read(ink, Retouch::DEBLURRED)
+    } else {
+        glyphs
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::glyph::set;
+
+    #[test]
+    fn sharpening_opens_a_faint_hole_and_leaves_a_blot_solid() {
+        let (mut strip, middle) = (vec![1.0; 5 * ROWS], 2 * ROWS + ROWS / 2);
+        assert_eq!(sharpened(&strip, DEBLURRING), strip);
+        strip[middle] = 0.75;
+        assert_eq!(sharpened(&strip, DEBLURRING)[middle], 0.25);
+    }
+
+    #[test]
+    fn a_heading_with_blots_is_a_clogged_word_but_a_blotted_row_is_none() {
+        let texts = ["augu##t 12", "august 12", "a_ 625 ##4-"];
+        assert_eq!(
+            texts.map(|text| is_clogged_word(&set(text, 0.0, 0.0))),
+            [true, false, false]
+        );
     }
 }

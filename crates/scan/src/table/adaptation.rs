@@ -150,7 +150,7 @@ mod tests {
     fn a_digit_that_is_never_clear_and_mostly_mistaken_is_won_back() {
         let mut pupils = Vec::new();
         for example in 0..40 {
-            let threes = if example < 10 { 0.6 } else { 0.1 };
+            let threes = [0.6, 0.4, 0.25, 0.1][example / 10];
             let mut seen = [(3, threes), (8, 1.0 - threes)];
             seen.sort_by(|(_, a): &(i64, f32), (_, b)| b.total_cmp(a));
             pupils.extend((0..10).map(|digit| match digit {

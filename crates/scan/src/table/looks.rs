@@ -7,7 +7,7 @@ use super::cell::{Look, Reading};
 use super::site::Site;
 use crate::glyph::Glyph;
 use crate::ink::Ink;
-use crate::strip::Strip;
+use crate::strip::{DEBLURRING, Retouch, Strip};
 
 /// A reading is clear if it is this likely, and has no rival with this share of
 /// that.
@@ -17,6 +17,7 @@ const RIVAL: f32 = 0.003;
 const GOOD: f32 = 0.9;
 /// One less likely than this over all looks explains too little of the ink.
 const ILLEGIBLE: f32 = 0.02;
+
 /// In digit heights: how far off its row a glyph may be, and the paper taken on
 /// each side of a cell.
 const OFF_ROW: f32 = 0.55;
@@ -100,28 +101,8 @@ fn glyphs_at(lines: &[Vec<Glyph>], site: Site<'_>) -> Vec<Glyph> {
     own
 }
 
-/// The readings of the cell at `site`, likeliest first; none if it is
-/// illegible. `lines` are the glyphs of the page.
-pub fn read(ink: &Ink, lines: &[Vec<Glyph>], site: Site<'_>) -> Vec<Reading> {
-    let slot = site.slot();
-    let mut looks = vec![slot.read(&glyphs_at(lines, site))];
-    let digits = looks[0]
-        .readings
-        .first()
-        .map_or(usize::MAX, |best| best.digits + PLACES_BEFORE);
-    let Range { start, end } = extent(site, digits);
-    for shift in &SHIFTS {
-        if looks.iter().all(|look| !look.is_spoilt) && is_settled(&pooled(&looks), looks.len()) {
-            break;
-        }
-        let strip = Strip {
-            left: start - shift.across,
-            right: end,
-            height: site.stack.height * shift.size,
-            middle: |x| site.middle(x) + shift.down,
-        };
-        looks.push(slot.read(&strip.read(ink, shift.gain)));
-    }
+/// What `looks` give together; nothing if they find the cell spoilt or illegible.
+fn concluded(mut looks: Vec<Look>) -> Vec<Reading> {
     let is_spoilt = 2 * looks.iter().filter(|look| look.is_spoilt).count() >= looks.len();
     looks.retain(|look| !look.is_spoilt);
     let mut readings = pooled(&looks);
@@ -133,4 +114,68 @@ pub fn read(ink: &Ink, lines: &[Vec<Glyph>], site: Site<'_>) -> Vec<Reading> {
         readings.clear();
     }
     readings
+}
+
+impl Shift {
+    /// Reads the cell at `site`, which is within `extent`.
+    fn look(&self, ink: &Ink, site: Site<'_>, extent: &Range<f32>, sharpening: f32) -> Look {
+        let strip = Strip {
+            left: extent.start - self.across,
+            right: extent.end,
+            height: site.stack.height * self.size,
+            middle: |x| site.middle(x) + self.down,
+        };
+        let retouch = Retouch {
+            most_gain: self.gain,
+            sharpening,
+        };
+        site.slot().read(&strip.read(ink, retouch))
+    }
+}
+
+/// The readings of a cell that seems blotted, if it is only blurred: every look
+/// at it sharpened must find it whole.
+fn deblurred(ink: &Ink, site: Site<'_>) -> Vec<Reading> {
+    let whole = extent(site, usize::MAX);
+
+    let looks = SHIFTS
+        .iter()
+        .map(|shift| shift.look(ink, site, &whole, DEBLURRING));
+    let looks: Option<Vec<Look>> = looks
+        .map(|look| (!look.is_spoilt).then_some(look))
+        .collect();
+    let readings = pooled(&looks.unwrap_or_default());
+    if is_settled(&readings, SHIFTS.len()) {
+        readings
+    } else {
+        Vec::new()
+    }
+}
+
+/// The readings of the cell at `site`, likeliest first; none if it is
+/// illegible. `lines` are the glyphs of the page.
+pub fn read(ink: &Ink, lines: &[Vec<Glyph>], site: Site<'_>) -> Vec<Reading> {
+    let first = site.slot().read(&glyphs_at(lines, site));
+    let digits = first.readings.first().map(|best| best.digits);
+    // A blot in the next row can draw a line aside, so that it misses some digits.
+    let (mut looks, digits) = match digits {
+        Some(digits) if !first.is_spoilt && site.has_ink_before(ink, digits) => {
+            (Vec::new(), usize::MAX)
+        }
+        digits => (
+            vec![first],
+            digits.map_or(usize::MAX, |digits| digits + PLACES_BEFORE),
+        ),
+    };
+    let extent = extent(site, digits);
+    for shift in &SHIFTS {
+        if looks.iter().all(|look| !look.is_spoilt) && is_settled(&pooled(&looks), looks.len()) {
+            break;
+        }
+        looks.push(shift.look(ink, site, &extent, 0.0));
+    }
+    match concluded(looks) {
+        readings if readings.is_empty() => deblurred(ink, site),
+        readings => readings,
+    }
 }

@@ -66,7 +66,58 @@ impl<'a> Site<'a> {
         (std::iter::once(sign).chain(digits)).map(move |x| (x, self.middle(x)))
     }
 
+    /// Whether the place before so many last `digits` has the ink for another.
+    pub fn has_ink_before(self, ink: &Ink, digits: usize) -> bool {
+        /// Samples each way.
+        const SAMPLES: usize = 6;
+        /// So many of them have half a stroke's darkness: most of the stem of a 1.
+        const DARK: usize = 4;
+
+        let Some((x, y)) = self.places().nth(digits + 1) else {
+            return false;
+        };
+        let [across, down] =
+            [self.pattern.pitch, self.stack.height].map(|side| side / SAMPLES as f32);
+        let from_middle = |index: usize| index as f32 - (SAMPLES - 1) as f32 / 2.0;
+        let darkness = (0..SAMPLES).flat_map(|column| {
+            (ink.column(
+                x + across * from_middle(column),
+                y + down * from_middle(0),
+                down,
+            ))
+            .take(SAMPLES)
+        });
+        darkness.filter(|&darkness| darkness > 0.5).count() >= DARK
+    }
+
     pub fn patch(self, ink: &Ink, place: (f32, f32)) -> Patch {
         Patch::cut(ink, place, self.pattern.pitch, self.stack.height)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::stack;
+    use super::super::testing::{DAY, sightings};
+    use super::*;
+    use crate::Picture;
+    use crate::ink::{PAPER, STROKE};
+
+    #[test]
+    fn a_stem_before_a_cell_is_ink_for_another_digit() {
+        let seen = sightings(&DAY.map(|row| &row[..14]));
+        let site = Site {
+            stack: &stack::find(&seen, 20.0)[0],
+            row: 2,
+            pattern: &Pattern::of(&Vec::from_iter(&seen), 7).unwrap(),
+        };
+        // The fifth digit from the end stands at x = 60.
+        let mut picture = Picture::filled(140, 120, PAPER);
+        (picture.rows_mut()).for_each(|row| row[59..61].fill(PAPER + STROKE));
+        let ink = Ink { picture };
+        assert_eq!(
+            [3, 4, 5].map(|digits| site.has_ink_before(&ink, digits)),
+            [false, true, false]
+        );
     }
 }
