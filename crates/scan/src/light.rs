@@ -72,18 +72,24 @@ pub fn positive_of(picture: &Picture) -> Option<Picture> {
 }
 
 /// `shades`, each replaced by the `extreme` of those within `reach` each way.
-fn spread(shades: &Picture, reach: usize, extreme: fn(u8, u8) -> u8) -> Picture {
-    let along_rows = |from: &Picture| {
-        let mut to = from.clone();
-        for (from, to) in from.rows().zip(to.rows_mut()) {
-            for (x, shade) in to.iter_mut().enumerate() {
-                let near = &from[x.saturating_sub(reach)..from.len().min(x + reach + 1)];
-                *shade = near.iter().copied().fold(*shade, extreme);
-            }
+fn spread(shades: &Picture, reach: usize, extreme: impl Fn(u8, u8) -> u8) -> Picture {
+    let down = spread_down(shades, reach, &extreme);
+    spread_down(&down.transposed(), reach, &extreme).transposed()
+}
+
+/// [`spread`] within each column, which takes whole rows at a time.
+fn spread_down(shades: &Picture, reach: usize, extreme: impl Fn(u8, u8) -> u8) -> Picture {
+    let mut spread = shades.clone();
+    for (y, row) in spread.rows_mut().enumerate() {
+        for near in shades
+            .rows()
+            .take(y + reach + 1)
+            .skip(y.saturating_sub(reach))
+        {
+            (row.iter_mut().zip(near)).for_each(|(own, &other)| *own = extreme(*own, other));
         }
-        to.transposed()
-    };
-    along_rows(&along_rows(shades))
+    }
+    spread
 }
 
 /// `shades` without the dark spots that are no wider than twice `reach`. The edges
@@ -121,17 +127,14 @@ fn without_blots(tiles: Picture) -> Picture {
 /// The darkest and the lightest that the paper may be in each of `tiles`. They
 /// differ only at a shadow's edge.
 fn bounds(tiles: &Picture) -> [Picture; 2] {
-    let extremes = [u8::min, u8::max].map(|extreme: fn(u8, u8) -> u8| spread(tiles, 1, extreme));
+    let extremes = [&spread(tiles, 1, u8::min), &spread(tiles, 1, u8::max)];
     [0, 1].map(|bound| {
         combined(
             tiles.clone(),
-            extremes.each_ref(),
-            |own, extremes @ [darkest, lightest]| {
-                if SHADOWS.contains(&ratio(darkest, lightest)) {
-                    extremes[bound]
-                } else {
-                    own
-                }
+            extremes,
+            |own, near @ [darkest, lightest]| {
+                let is_at_edge = SHADOWS.contains(&ratio(darkest, lightest));
+                if is_at_edge { near[bound] } else { own }
             },
         )
     })

@@ -17,7 +17,6 @@ const RIVAL: f32 = 0.003;
 const GOOD: f32 = 0.9;
 /// One less likely than this over all looks explains too little of the ink.
 const ILLEGIBLE: f32 = 0.02;
-
 /// In digit heights: how far off its row a glyph may be, and the paper taken on
 /// each side of a cell.
 const OFF_ROW: f32 = 0.55;
@@ -137,7 +136,6 @@ impl Shift {
 /// at it sharpened must find it whole.
 fn deblurred(ink: &Ink, site: Site<'_>) -> Vec<Reading> {
     let whole = extent(site, usize::MAX);
-
     let looks = SHIFTS
         .iter()
         .map(|shift| shift.look(ink, site, &whole, DEBLURRING));
@@ -158,16 +156,16 @@ pub fn read(ink: &Ink, lines: &[Vec<Glyph>], site: Site<'_>) -> Vec<Reading> {
     let first = site.slot().read(&glyphs_at(lines, site));
     let digits = first.readings.first().map(|best| best.digits);
     // A blot in the next row can draw a line aside, so that it misses some digits.
-    let (mut looks, digits) = match digits {
-        Some(digits) if !first.is_spoilt && site.has_ink_before(ink, digits) => {
-            (Vec::new(), usize::MAX)
-        }
-        digits => (
-            vec![first],
-            digits.map_or(usize::MAX, |digits| digits + PLACES_BEFORE),
-        ),
+    let is_cut_short = !first.is_spoilt && digits.is_some_and(|own| site.has_ink_before(ink, own));
+    let looked_at = digits
+        .filter(|_| !is_cut_short)
+        .map_or(usize::MAX, |own| own + PLACES_BEFORE);
+    let extent = extent(site, looked_at);
+    let mut looks = if is_cut_short {
+        Vec::new()
+    } else {
+        vec![first]
     };
-    let extent = extent(site, digits);
     for shift in &SHIFTS {
         if looks.iter().all(|look| !look.is_spoilt) && is_settled(&pooled(&looks), looks.len()) {
             break;

@@ -41,7 +41,6 @@ const HEADING_REACH: f32 = 22.0;
 /// So many signed numbers outside the days show that one is lost: its last two
 /// rows. Fewer may be figures of a worked example, or headings with a speck.
 const TELLING_ORPHANS: usize = 5;
-
 /// The rows above or below a day that the cells of the next one may be in. Its
 /// heading takes the first.
 const NEXT_DAY: std::ops::Range<f32> = 1.5..10.0;
