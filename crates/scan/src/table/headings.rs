@@ -31,35 +31,58 @@ pub struct Sighted<'a> {
     costs: [[f32; NUMBERS]; MONTHS.len()],
 }
 
-/// The cost that `glyphs` begin with each number, and that its word ends there.
-/// Words are more than `gap` apart.
-fn number_costs(glyphs: &[Glyph], gap: f32) -> [f32; NUMBERS] {
-    /// Two digits, and faint marks or letters after them.
-    const LOOKED_AT: usize = 6;
+/// What one glyph costs in a day's number.
+struct GlyphCosts {
+    digits: [f32; 10],
+    /// If it is left out before the last digit, and after it.
+    skipped: f32,
+    surplus: f32,
+}
 
-    let glyphs = spelling::first_word(&glyphs[..glyphs.len().min(LOOKED_AT)], gap);
-    let surplus = |rest: &[Glyph]| -> f32 {
-        let each = |glyph: &Glyph| cost(1.0 - glyph.digit_presence()).max(skip_cost(glyph));
-        rest.iter().map(each).sum()
-    };
-    let digit_cost = |index: usize, digit: usize| {
-        cost(glyphs[index].presence * glyphs[index].digit_chances()[digit])
-    };
+impl GlyphCosts {
+    fn of(glyph: &Glyph) -> Self {
+        let skipped = skip_cost(glyph);
+        Self {
+            digits: (glyph.digit_chances()).map(|chance| cost(glyph.presence * chance)),
+            skipped,
+            surplus: cost(1.0 - glyph.digit_presence()).max(skipped),
+        }
+    }
+}
+
+/// The cost that the glyphs of `word` are each number.
+fn number_costs(word: &[GlyphCosts]) -> [f32; NUMBERS] {
+    let surplus = |rest: &[GlyphCosts]| rest.iter().map(|glyph| glyph.surplus).sum::<f32>();
+    let skipped = |some: &[GlyphCosts]| some.iter().map(|glyph| glyph.skipped).sum::<f32>();
     std::array::from_fn(|number| {
         let (tens, units) = (number / 10, number % 10);
-        let ways = (0..glyphs.len()).map(|last| {
-            let own = digit_cost(last, units) + surplus(&glyphs[last + 1..]);
+        let ways = (0..word.len()).map(|last| {
+            let own = word[last].digits[units] + surplus(&word[last + 1..]);
             let before = match (tens, last) {
-                (0, _) => glyphs[..last].iter().map(skip_cost).sum(),
+                (0, _) => skipped(&word[..last]),
                 (_, 0) => LOST_DIGIT,
-                _ => digit_cost(0, tens) + glyphs[1..last].iter().map(skip_cost).sum::<f32>(),
+                _ => word[0].digits[tens] + skipped(&word[1..last]),
             };
             before + own
         });
-        let last_lost = (tens > 0 && !glyphs.is_empty())
-            .then(|| digit_cost(0, tens) + surplus(&glyphs[1..]) + LOST_DIGIT);
+        let last_lost = (word.split_first().filter(|_| tens > 0))
+            .map(|(first, rest)| first.digits[tens] + surplus(rest) + LOST_DIGIT);
         ways.chain(last_lost).fold(f32::INFINITY, f32::min)
     })
+}
+
+/// [`number_costs`] for the word that begins at each of `glyphs`.
+fn numbers(glyphs: &[Glyph]) -> Vec<[f32; NUMBERS]> {
+    /// Two digits, and faint marks or letters after them.
+    const LOOKED_AT: usize = 6;
+
+    let gap = spelling::word_gap(glyphs);
+    let costs = Vec::from_iter(glyphs.iter().map(GlyphCosts::of));
+    let of_word = (0..glyphs.len()).map(|start| {
+        let word = spelling::first_word(&glyphs[start..glyphs.len().min(start + LOOKED_AT)], gap);
+        number_costs(&costs[start..][..word.len()])
+    });
+    of_word.collect()
 }
 
 impl<'a> Sighted<'a> {
@@ -70,9 +93,7 @@ impl<'a> Sighted<'a> {
         if !LENGTHS.contains(&glyphs.len()) || letters.count() < 2 {
             return None;
         }
-        let gap = spelling::word_gap(glyphs);
-        let numbers =
-            Vec::from_iter((0..glyphs.len()).map(|start| number_costs(&glyphs[start..], gap)));
+        let numbers = numbers(glyphs);
         let costs = MONTHS.map(|name| {
             let name = name.to_ascii_lowercase();
             let mut costs = [f32::INFINITY; NUMBERS];
