@@ -8,6 +8,14 @@ pub const PAPER: u8 = 55;
 /// How much more than that a usual stroke is.
 pub const STROKE: u8 = 100;
 
+/// Unlike a cast, this compiles to vector instructions.
+fn nearest_byte(value: f32) -> u8 {
+    /// From here on an `f32` has no fraction, and its last bits count ones.
+    const WHOLE: f32 = (1 << 23) as f32;
+
+    (value.clamp(0.0, f32::from(u8::MAX)) + WHOLE).to_bits() as u8
+}
+
 /// A picture's darkness, stored as [`PAPER`] and [`STROKE`] say.
 pub struct Ink {
     pub picture: Picture,
@@ -26,7 +34,7 @@ impl Ink {
                 } else {
                     1.0 - f32::from(*shade) / paper
                 };
-                *shade = (f32::from(PAPER) + 0.5 + gain * darkness) as u8;
+                *shade = nearest_byte(f32::from(PAPER) + gain * darkness);
             }
         }
         Self { picture }
@@ -62,5 +70,10 @@ mod tests {
                 "{x}"
             );
         }
+    }
+
+    #[test]
+    fn a_shade_is_rounded_and_kept_within_a_byte() {
+        assert_eq!([-3.0, 7.4, 7.6, 300.0].map(nearest_byte), [0, 7, 8, 255]);
     }
 }

@@ -17,6 +17,15 @@ pub fn cost(chance: f32) -> f32 {
     -chance.max(f32::MIN_POSITIVE).ln()
 }
 
+/// [`cost`], up to [`WORST_LETTER`]. Most chances are so small as to need no logarithm.
+fn capped_cost(chance: f32) -> f32 {
+    if chance > (-WORST_LETTER).exp() {
+        cost(chance)
+    } else {
+        WORST_LETTER
+    }
+}
+
 /// The runs of `line` between wide gaps.
 pub fn phrases(line: &[Glyph]) -> impl Iterator<Item = &[Glyph]> {
     line.chunk_by(|one, next| next.x - one.x < PHRASE_GAP * one.height)
@@ -47,7 +56,7 @@ pub fn skip_cost(glyph: &Glyph) -> f32 {
     if glyph.likeliest() == BLOT {
         return BLOT_MARK;
     }
-    cost(1.0 - glyph.presence * (1.0 - glyph.chance('.'))).min(WORST_LETTER)
+    capped_cost(1.0 - glyph.presence * (1.0 - glyph.chance('.')))
 }
 
 fn letter_cost(glyph: &Glyph, letter: char) -> f32 {
@@ -56,7 +65,7 @@ fn letter_cost(glyph: &Glyph, letter: char) -> f32 {
         'l' | 'i' => glyph.chance('1'),
         _ => 0.0,
     };
-    cost(glyph.presence * (glyph.chance(letter) + as_digit)).min(WORST_LETTER)
+    capped_cost(glyph.presence * (glyph.chance(letter) + as_digit))
 }
 
 /// For each count of `glyphs`, the cost that so many end with `word`. It begins
