@@ -2,6 +2,7 @@
 
 use crate::Picture;
 use crate::light::Light;
+use crate::rounding::ROUNDER;
 
 /// What bare paper is stored as. Noise can be lighter.
 pub const PAPER: u8 = 55;
@@ -10,10 +11,7 @@ pub const STROKE: u8 = 100;
 
 /// Unlike a cast, this compiles to vector instructions.
 fn nearest_byte(value: f32) -> u8 {
-    /// From here on an `f32` has no fraction, and its last bits count ones.
-    const WHOLE: f32 = (1 << 23) as f32;
-
-    (value.clamp(0.0, f32::from(u8::MAX)) + WHOLE).to_bits() as u8
+    (value.clamp(0.0, f32::from(u8::MAX)) + ROUNDER).to_bits() as u8
 }
 
 /// A picture's darkness, stored as [`PAPER`] and [`STROKE`] say.

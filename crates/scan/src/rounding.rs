@@ -6,6 +6,8 @@ use fearless_simd::{f32x16, i32x16};
 
 /// Channels in a block.
 pub const LANES: usize = 16;
+/// Added to a float, this leaves the nearest integer in its last bits.
+pub const ROUNDER: f32 = 1.5 * (1 << 23) as f32;
 /// The largest input becomes this. Its 12 bits are finer than a picture's 8, and
 /// leave the widest layer's weights about 10.
 const LARGEST_INPUT: f32 = 4095.0;
@@ -46,9 +48,6 @@ impl Inputs {
     /// `zeros` before and after them.
     #[inline(always)]
     pub fn of<S: Simd>(simd: S, values: &[f32], zeros: usize) -> Self {
-        /// Added to a float, this leaves the nearest integer in its last bits.
-        const ROUNDER: f32 = 1.5 * (1 << 23) as f32;
-
         let blocks: &[[f32; LANES]] = values.as_chunks().0;
         // The least keeps blank paper from a division by zero.
         let mut largest = f32x16::splat(simd, f32::EPSILON);
