@@ -13,9 +13,6 @@ const MARGINS: [f32; 2] = [0.3, 1.2];
 /// its height, or off the expected size by this share.
 const ASKEW: f32 = 0.15;
 
-/// The sharpening of print that seems blotted. Any from 1.5 to 5 does as well.
-pub const DEBLURRING: f32 = 2.0;
-
 /// The darkness of the strokes along the middle of `strip`.
 fn stroke(strip: &[f32]) -> f32 {
     /// Rows above and below the digits.
@@ -30,14 +27,17 @@ fn stroke(strip: &[f32]) -> f32 {
         .1
 }
 
-/// `strip` with each pixel's difference from the four around it added again, so
-/// many `times`. That opens the bowls of a blurred 8, and leaves a blot solid.
-fn sharpened(strip: &[f32], times: f32) -> Vec<f32> {
+/// `strip` with each pixel's difference from the four around it enlarged. That
+/// opens the bowls of a blurred 8, and leaves a blot solid.
+fn sharpened(strip: &[f32]) -> Vec<f32> {
+    /// How often that difference is added again. Any from 1.5 to 5 does as well.
+    const TIMES: f32 = 2.0;
+
     let mut sharp = strip.to_vec();
     for index in ROWS..strip.len().saturating_sub(ROWS) {
         if (1..ROWS - 1).contains(&(index % ROWS)) {
             let around = [index - ROWS, index - 1, index + 1, index + ROWS].map(|at| strip[at]);
-            let own = strip[index] + times * (strip[index] - around.iter().sum::<f32>() / 4.0);
+            let own = strip[index] + TIMES * (strip[index] - around.iter().sum::<f32>() / 4.0);
             sharp[index] = own.max(0.0);
         }
     }
@@ -49,18 +49,18 @@ fn sharpened(strip: &[f32], times: f32) -> Vec<f32> {
 pub struct Retouch {
     /// The most that faint print is darkened by.
     pub most_gain: f32,
-    /// As [`sharpened`] takes it.
-    pub sharpening: f32,
+    /// Whether it is [`sharpened`].
+    pub sharpens: bool,
 }
 
 impl Retouch {
     const NONE: Self = Self {
         most_gain: 1.0,
-        sharpening: 0.0,
+        sharpens: false,
     };
 
     const DEBLURRED: Self = Self {
-        sharpening: DEBLURRING,
+        sharpens: true,
         ..Self::NONE
     };
 
@@ -69,8 +69,8 @@ impl Retouch {
             let gain = stroke(&strip).recip().clamp(1.0, self.most_gain);
             strip.iter_mut().for_each(|darkness| *darkness *= gain);
         }
-        if self.sharpening > 0.0 {
-            sharpened(&strip, self.sharpening)
+        if self.sharpens {
+            sharpened(&strip)
         } else {
             strip
         }
@@ -170,9 +170,9 @@ mod tests {
     #[test]
     fn sharpening_opens_a_faint_hole_and_leaves_a_blot_solid() {
         let (mut strip, middle) = (vec![1.0; 5 * ROWS], 2 * ROWS + ROWS / 2);
-        assert_eq!(sharpened(&strip, DEBLURRING), strip);
+        assert_eq!(sharpened(&strip), strip);
         strip[middle] = 0.75;
-        assert_eq!(sharpened(&strip, DEBLURRING)[middle], 0.25);
+        assert_eq!(sharpened(&strip)[middle], 0.25);
     }
 
     #[test]

@@ -7,7 +7,7 @@ use super::cell::{Look, Reading};
 use super::site::Site;
 use crate::glyph::Glyph;
 use crate::ink::Ink;
-use crate::strip::{DEBLURRING, Retouch, Strip};
+use crate::strip::{Retouch, Strip};
 
 /// A reading is clear if it is this likely, and has no rival with this share of
 /// that.
@@ -117,7 +117,7 @@ fn concluded(mut looks: Vec<Look>) -> Vec<Reading> {
 
 impl Shift {
     /// Reads the cell at `site`, which is within `extent`.
-    fn look(&self, ink: &Ink, site: Site<'_>, extent: &Range<f32>, sharpening: f32) -> Look {
+    fn look(&self, ink: &Ink, site: Site<'_>, extent: &Range<f32>, sharpens: bool) -> Look {
         let strip = Strip {
             left: extent.start - self.across,
             right: extent.end,
@@ -126,7 +126,7 @@ impl Shift {
         };
         let retouch = Retouch {
             most_gain: self.gain,
-            sharpening,
+            sharpens,
         };
         site.slot().read(&strip.read(ink, retouch))
     }
@@ -138,7 +138,7 @@ fn deblurred(ink: &Ink, site: Site<'_>) -> Vec<Reading> {
     let whole = extent(site, usize::MAX);
     let looks = SHIFTS
         .iter()
-        .map(|shift| shift.look(ink, site, &whole, DEBLURRING));
+        .map(|shift| shift.look(ink, site, &whole, true));
     let looks: Option<Vec<Look>> = looks
         .map(|look| (!look.is_spoilt).then_some(look))
         .collect();
@@ -170,7 +170,7 @@ pub fn read(ink: &Ink, lines: &[Vec<Glyph>], site: Site<'_>) -> Vec<Reading> {
         if looks.iter().all(|look| !look.is_spoilt) && is_settled(&pooled(&looks), looks.len()) {
             break;
         }
-        looks.push(shift.look(ink, site, &extent, 0.0));
+        looks.push(shift.look(ink, site, &extent, false));
     }
     match concluded(looks) {
         readings if readings.is_empty() => deblurred(ink, site),
