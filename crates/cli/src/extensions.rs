@@ -1,5 +1,5 @@
-//! The extensions of files that moonpoly does not write, and that TOML would
-//! spoil. Any other unknown extension, such as `.dat`, gets TOML.
+//! Extensions of file formats that moonpoly does not write, for which TOML would be wrong. Any
+//! other unknown extension, such as `.dat`, gets TOML.
 
 use std::path::Path;
 
@@ -7,7 +7,7 @@ use moonpoly::words::visible;
 
 use crate::outcome::Failure;
 
-/// `.f` and `.for` are Fortran in fixed form, which the module is not.
+/// `.f` and `.for` are fixed-form Fortran, and the module that moonpoly writes is free-form.
 const LANGUAGES: &str = "ada adb ads asm bas cbl cjs clj cs cu d dart el elm erl ex exs f f77 for \
     fs ftn go groovy hs ino java jl js jsx kt lisp lua m mjs ml mm nim pas php pl pm pro ps1 pyi \
     pyx r rb rkt s scala scm sh sql swift tcl ts tsx v vb wl zig";

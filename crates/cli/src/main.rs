@@ -79,10 +79,10 @@ fn run(command: Command) -> Result<Status, Failure> {
     }
 }
 
-/// Makes this thread one of those that share the work. Otherwise it would sleep
-/// and wake at each parallel step, which is a tenth of the time of a `check`.
+/// Makes this thread part of the worker pool. Otherwise it would sleep and wake at each parallel
+/// step, which costs a tenth of the time of a `check`.
 fn join_the_workers() {
-    // If no thread can be started, the work itself will say so.
+    // If no thread can be started, the work itself will report that.
     let _ = rayon::ThreadPoolBuilder::new()
         .use_current_thread()
         .build_global();

@@ -75,7 +75,7 @@ pub struct Input {
 }
 
 impl Input {
-    /// The flags that read a table in the same way, but for the decisions.
+    /// The flags that would read a table in the same way, not including `--decisions`.
     pub fn flags(&self) -> Vec<String> {
         let pages = self
             .pages

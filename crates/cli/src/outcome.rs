@@ -5,13 +5,13 @@ use std::process::ExitCode;
 
 use moonpoly::ErrorKind;
 
-/// How a command ended, if it could do its job. A later one is worse.
+/// The exit status of a command. Later variants are worse.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
     Done,
     /// Errors were found or left, or the tables differ.
     Errors,
-    /// Part of the job could not be done, and that has been said.
+    /// Part of the job could not be done, and the reason has been printed.
     Failed,
 }
 

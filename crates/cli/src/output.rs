@@ -13,8 +13,8 @@ pub fn is_standard(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
-/// The outcome of writing to standard output. A reader that has gone away wants
-/// no more, and no message.
+/// Converts the result of writing to standard output. A closed pipe is not an error, because its
+/// reader wants no more.
 pub fn printed(result: io::Result<()>) -> Result<(), Failure> {
     match result {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Failure::new(format!(

@@ -1,4 +1,4 @@
-//! Remarks, colour and progress.
+//! Messages, colour and progress bars on the terminal.
 
 use std::fmt::Display;
 use std::io::Write;
@@ -25,14 +25,12 @@ pub fn style(severity: Severity) -> Style {
     colour.on_default().bold()
 }
 
-/// A line of a source, safe to show. Its tabs stay, since they part its
-/// columns.
+/// A line of a source, escaped for a terminal. Its tabs are kept, since they separate its columns.
 pub fn source_line(line: &str) -> String {
     line.split('\t').map(visible).collect::<Vec<_>>().join("\t")
 }
 
-/// Writes a line to standard error. If that is closed there is nobody left to
-/// tell.
+/// Writes a line to standard error. A failure is ignored, since there is nowhere left to report it.
 pub fn remark(line: impl Display) {
     let _ = writeln!(anstream::stderr(), "{line}");
 }
@@ -59,8 +57,8 @@ pub fn note(message: impl Display) {
     labelled(Severity::Note, message);
 }
 
-/// Writes `text` to `path` or standard output, with its colours only at a
-/// terminal that wants them.
+/// Writes `text` to `path` or standard output. Its colours are kept only at a terminal that allows
+/// them.
 pub fn show(path: Option<&Path>, text: &str) -> Result<(), Failure> {
     let wants_colour =
         anstream::AutoStream::choice(&std::io::stdout()) != anstream::ColorChoice::Never;
@@ -91,7 +89,7 @@ fn replace_page_bar(bar: Option<ProgressBar>) {
     }
 }
 
-/// Shows that so many of a scan's pages are `done`.
+/// Shows that `done` of a scan's `total` pages have been read.
 pub fn page_progress(done: usize, total: usize) {
     if done == 0 || done == total {
         replace_page_bar((done < total).then(|| progress(total, "pages")));

@@ -1,9 +1,8 @@
 //! The Moon's apparent place and horizontal parallax.
 //!
-//! The rotation is SOFA's `pnm06a` taken apart, so that nutation can be
-//! supplied: `pfw06`, then `fw2m`. Aberration is SOFA's `ab`. The Sun's
-//! deflection of light is far below a unit over the Moon's distance and is left
-//! out.
+//! The rotation follows SOFA's `pnm06a`, but calls `pfw06` and `fw2m` separately so that the
+//! nutation can be supplied. Aberration is SOFA's `ab`. The Sun's deflection of light is far below
+//! a unit over the Moon's distance, and is left out.
 
 use std::array::from_fn;
 
@@ -43,8 +42,8 @@ fn unit(vector: &Vector) -> Vector {
     vector.map(|x| x / distance)
 }
 
-/// The direction of the Moon at `time` for this kind of `place`, on the axes of
-/// the ICRF. `geometric` is its position then.
+/// The direction of the Moon at `time` for this kind of `place`, on the axes of the ICRF.
+/// `geometric` is its geometric position at that time.
 fn direction(
     cursor: &mut Cursor<'_>,
     time: Epoch,
@@ -56,9 +55,8 @@ fn direction(
     }
     let velocity = cursor.earth_velocity(time)?;
 
-    // The Moon when the light left it, from where the Earth is now. The last
-    // step of the light time is 0.3 µs, in which only the Earth's motion
-    // counts.
+    // Find the Moon's position when the light left it, relative to the Earth's position now. The
+    // last iteration changes the light time by 0.3 µs, in which only the Earth's motion matters.
     let delay = light_time(&seen_later(geometric, &velocity, light_time(geometric)));
     let then = cursor.moon(time.earlier(delay))?;
     let delay = light_time(&seen_later(&then, &velocity, delay));
@@ -67,7 +65,7 @@ fn direction(
         return Ok(seen);
     }
 
-    // The Sun's distance enters `ab` only in a term of 0.4 µas, so 1 au serves.
+    // The Sun's distance enters `ab` only in a term of 0.4 µas, so 1 au is accurate enough.
     let beta = velocity.map(|v| v / LIGHT);
     let inverse_lorentz = (1.0 - length(&beta).powi(2)).sqrt();
     Ok(sofars::astro::ab(&seen, &beta, 1.0, inverse_lorentz))
@@ -91,9 +89,9 @@ fn rotation(frame: Frame, date: Date, p: f64, inputs: Inputs) -> [Vector; 3] {
     }
 }
 
-/// Right ascension (−180 to 180), declination and parallax in degrees by
-/// `recipe`, at fraction `p` of `date` on its clock. `inputs` gives those of a
-/// fraction of that date in TT.
+/// Right ascension (−180 to 180), declination and parallax in degrees by `recipe`, at fraction `p`
+/// of `date` on its clock. `inputs` gives the nutation and TDB − TT at a fraction of that date in
+/// TT.
 pub fn position(
     cursor: &mut Cursor<'_>,
     recipe: &Recipe,

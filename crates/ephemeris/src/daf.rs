@@ -18,9 +18,9 @@ use crate::Cause;
 const RECORD: usize = 1024;
 /// Bytes in a double, which addresses count.
 pub const WORD: usize = size_of::<f64>();
-/// Bytes looked at to tell what a file is.
+/// Bytes examined to identify a file.
 const OPENING: u64 = 32;
-/// Bytes in the name of a file's kind.
+/// Bytes in the identifier of a file's kind.
 const KIND: usize = 8;
 /// Offsets in the first record: of the doubles and integers in a summary (ND
 /// and NI), and of the number of the first summary record.

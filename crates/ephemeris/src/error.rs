@@ -9,13 +9,13 @@ type Days = RangeInclusive<Date>;
 
 #[derive(Debug)]
 pub enum Cause {
-    /// The system refused.
+    /// The operating system reported an error.
     Io(std::io::Error),
-    /// A stand-in left by a clone without Git LFS.
+    /// It is the pointer file that a clone without Git LFS leaves.
     LfsPointer,
     /// SPICE's text form of a kernel.
     TransferFile,
-    /// Some other file, which begins so.
+    /// It is some other file, which begins with this text.
     NotSpk(String),
     /// It has `length` bytes, and its directory says that it needs at least
     /// `needed` to cover the days `promised`.
@@ -131,7 +131,7 @@ impl Cause {
         }
     }
 
-    /// As a failure of the ephemeris that messages call `label`.
+    /// Converts it to a failure of the ephemeris that messages call `label`.
     pub fn of(self, label: &str) -> Failure {
         let failure = Failure::new(self.kind(), self.problem())
             .remedy(self.remedy())

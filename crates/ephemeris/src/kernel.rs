@@ -11,13 +11,12 @@ use crate::daf::{Daf, Summary};
 use crate::route::{self, EARTH, EARTH_MOON_BARYCENTRE, MOON, Route};
 use crate::segment::{DAY, Epoch, Interval, Record, Segment, Vector, length};
 
-/// Distances in km that the Moon never leaves; its true range is 356,000 to
-/// 407,000.
+/// The Moon's distance in km is always within this range. Its true range is 356,000 to 407,000.
 const LUNAR_DISTANCES: RangeInclusive<f64> = 340_000.0..=420_000.0;
 /// The Earth's speed in km/s is 29.3 to 30.3.
 const ORBITAL_SPEEDS: RangeInclusive<f64> = 28.0..=32.0;
-/// The codes under which a kernel gives the step from its own time scale to the
-/// Earth's: TT − TDB, or TCG − TCB.
+/// The codes under which a kernel gives the offset of the Earth's time scale from its own: TT −
+/// TDB, or TCG − TCB.
 const TT_MINUS_TDB: i32 = 1_000_000_001;
 const TCG_MINUS_TCB: i32 = 1_000_000_002;
 
@@ -35,7 +34,7 @@ fn spans(routes: &[Route]) -> Vec<RangeInclusive<Date>> {
     .collect()
 }
 
-/// Why the `summaries` give the Moon for no whole day.
+/// Explains why the `summaries` do not give the Moon for a single whole day.
 fn why_uncovered(summaries: &[Summary], observer: i32) -> Cause {
     let bodies = route::bodies(summaries, observer);
     let mut in_turn = [MOON, observer].into_iter().chain(bodies);
@@ -118,9 +117,9 @@ impl Kernel {
         names
     }
 
-    /// The ephemerides that give the Moon on `dates`, or at any time if it has
-    /// none of those. The Earth's orbit, which serves only for aberration, does
-    /// not count. Segments that name none are called after their `file`.
+    /// The names of the ephemerides that give the Moon on `dates`, or at any time if it covers none
+    /// of them. The Earth's orbit is used only for aberration and is not counted. Segments without
+    /// a name are called after their `file`.
     pub fn name(&self, dates: impl Iterator<Item = Date>, file: &str) -> String {
         let mut names = self.names(dates.flat_map(|date| self.routes_on(date)));
         if names.is_empty() {

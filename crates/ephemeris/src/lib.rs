@@ -45,9 +45,8 @@ pub const METHOD: &str = "TDB, light time, annual aberration, IAU 2006/2000A pre
 /// Days computed at a time: enough to keep every thread busy, few enough to
 /// show progress.
 const BLOCK: i32 = 1024;
-/// Days that one thread takes in a row, so that it reads each four-day record
-/// about once.
-const SHARE: usize = 16;
+/// Consecutive days given to one thread, so that each four-day record is read about once.
+const DAYS_PER_TASK: usize = 16;
 
 /// A source of lunar positions.
 #[derive(Debug)]
@@ -79,7 +78,7 @@ impl Ephemeris {
         Ok(Self { kernel, label })
     }
 
-    /// Such as `DE440`, from the labels of the segments that serve on `dates`.
+    /// Its name, such as `DE440`, from the labels of the segments used on `dates`.
     pub fn name(&self, dates: impl Iterator<Item = Date>) -> String {
         let file = Path::new(&self.label).file_name().unwrap_or_default();
         self.kernel.name(dates, &file.to_string_lossy())
@@ -140,8 +139,8 @@ impl Ephemeris {
             let dates: Vec<Date> = Date::each(block).collect();
             let mut fitted = vec![Polynomials::default(); dates.len()];
             dates
-                .par_chunks(SHARE)
-                .zip(fitted.par_chunks_mut(SHARE))
+                .par_chunks(DAYS_PER_TASK)
+                .zip(fitted.par_chunks_mut(DAYS_PER_TASK))
                 .try_for_each(|(dates, fitted)| self.fit(recipe, &slow, dates, fitted))
                 .map_err(|cause| cause.of(&self.label))?;
             take(&dates, fitted);
@@ -149,8 +148,8 @@ impl Ephemeris {
         Ok(())
     }
 
-    /// The unrounded polynomials of `days` by `recipe`. A day's do not depend
-    /// on the range it is asked in.
+    /// The unrounded polynomials of `days` by `recipe`. The result for a day does not depend on the
+    /// range requested.
     pub fn polynomials(
         &self,
         recipe: &Recipe,
@@ -161,8 +160,8 @@ impl Ephemeris {
         Ok(all)
     }
 
-    /// The table of `days`, rounded as the Almanac rounds it. `progress` is
-    /// told of each block done.
+    /// The table of `days`, rounded as the Almanac rounds it. `progress` is called with the number
+    /// of days in each finished block.
     pub fn generate(
         &self,
         days: RangeInclusive<Date>,

@@ -1,9 +1,8 @@
 //! Which segments lead from the Earth to the Moon at each time, by NAIF's rules
 //! ("SPK Required Reading", "Data Precedence").
 //!
-//! Of the segments for a body that cover a time, the last in the file counts,
-//! whatever its centre. That centre is then placed in the same way, until the
-//! chain ends.
+//! Among the segments for a body that cover a time, the last in the file is used, whatever its
+//! centre. That centre is then looked up in the same way, until the chain ends.
 
 use std::collections::BTreeSet;
 
@@ -39,7 +38,7 @@ pub fn bodies(summaries: &[Summary], observer: i32) -> BTreeSet<i32> {
     bodies
 }
 
-/// The segments that serve for some time, by their indices.
+/// The segments used during one interval, by their indices.
 #[derive(Debug)]
 pub struct Route {
     pub covered: Interval,

@@ -24,7 +24,7 @@ pub struct Inputs {
     pub tdb_minus_tt: f64,
 }
 
-/// Sample `n` of `series`, from its `stored` ones if it is among them.
+/// Sample `n` of `series`. It is read from `stored` if it is there, and computed otherwise.
 fn sample<const N: usize>(series: &Series<N>, stored: &[u8], n: i64) -> [f64; N] {
     if !series.stored.contains(&n) {
         return series.sample(n);
@@ -54,8 +54,8 @@ struct Grid<const N: usize, const POINTS: usize> {
 }
 
 impl<const N: usize, const POINTS: usize> Grid<N, POINTS> {
-    /// The first sample of `date`'s stencil. One stencil serves the whole day:
-    /// a change within it would be a kink, which a5 magnifies 512 times.
+    /// The first sample of the interpolation stencil for `date`. One stencil is used for the whole
+    /// day, because a change of stencil would make a kink, which a5 magnifies 512 times.
     fn stencil(step: f64, date: Date) -> i64 {
         ((f64::from(date.number()) + 0.5) / step).floor() as i64 + 1 - POINTS as i64 / 2
     }
@@ -109,8 +109,7 @@ impl<const N: usize, const POINTS: usize> Grid<N, POINTS> {
     }
 }
 
-/// Samples that each is interpolated on; a test below shows that they are
-/// enough.
+/// The number of samples in each interpolation. A test below shows that they are enough.
 const NUTATION_POINTS: usize = 20;
 const TDB_POINTS: usize = 6;
 
@@ -156,9 +155,8 @@ mod tests {
         assert!(largest_difference(&TDB_MINUS_TT, TDB_SAMPLES) < 2e-16);
     }
 
-    /// A hundredth of a unit (1e-7°) changes the rounding of one a0 in a
-    /// hundred at the very most. The Moon covers a unit in 0.5 ms at its
-    /// fastest, so the same share of time is 5 µs.
+    /// An error of 0.01 unit (a unit is 1e-7°) changes the rounding of at most one a0 in a hundred.
+    /// At its fastest the Moon covers a unit in 0.5 ms, so the same limit in time is 5 µs.
     #[test]
     fn interpolation_costs_less_than_a_hundredth_of_a_unit() {
         for year in [1700, 1949, 2012, 2061] {

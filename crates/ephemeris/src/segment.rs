@@ -31,11 +31,10 @@ const IN_TCB: [i32; 3] = [102, 103, 120];
 const DIRECTORY: usize = 4;
 /// Words that begin a record: the middle and the half-length of its interval.
 const RECORD_HEAD: usize = 2;
-/// Words in a record, at most. JPL's have 41; the bound keeps a damaged size
-/// from taking memory.
+/// The most words in a record. JPL's have 41, and the limit keeps a damaged size from exhausting
+/// memory.
 const LARGEST_RECORD: f64 = 1024.0;
-/// How far a record's argument may be from 0: to 1, and a little for rounding
-/// at its ends.
+/// The largest magnitude of a record's argument: 1, with an allowance for rounding at its ends.
 const LARGEST_ARGUMENT: f64 = 1.001;
 
 pub fn length(vector: &Vector) -> f64 {
@@ -51,7 +50,7 @@ pub struct Epoch {
 }
 
 impl Epoch {
-    /// So many `seconds` after 0h of `date`.
+    /// The epoch `seconds` after 0h of `date`.
     pub fn of(date: Date, seconds: f64) -> Self {
         Self {
             midnight: (f64::from(date.number()) - NOON) * DAY,
@@ -103,9 +102,9 @@ impl Interval {
     }
 }
 
-/// `DE440` from JPL's label `DE-0440LE-0440`, and any other label as it is,
-/// unless it only names its body, as INPOP's do. jplephem's excerpts have an X
-/// for the first letter.
+/// The name of the ephemeris in a segment's label, such as `DE440` for JPL's `DE-0440LE-0440`. Any
+/// other label is returned as it is, unless it only names its body, as INPOP's do. jplephem's
+/// excerpts replace the first letter with an X.
 fn ephemeris_name(label: &str) -> Option<String> {
     let is_body = ["oon", "arth", "MB"].contains(&label.get(1..).unwrap_or_default());
     let rest = (label.strip_prefix("DE").or(label.strip_prefix("XE")))
@@ -117,7 +116,7 @@ fn ephemeris_name(label: &str) -> Option<String> {
     }
 }
 
-/// The Chebyshev series in a record of the segment of `summary`.
+/// The number of Chebyshev series in each record of the segment that `summary` describes.
 fn series_in_a_record(summary: &Summary) -> Result<usize, Cause> {
     let Summary { kind, frame, .. } = *summary;
     match kind {
@@ -153,7 +152,7 @@ pub struct Segment {
 }
 
 impl Segment {
-    /// The one that `summary` describes.
+    /// Reads the directory of the segment that `summary` describes.
     pub fn new(daf: &Daf, summary: &Summary) -> Result<Self, Cause> {
         let (first, last) = (summary.first_address, summary.last_address);
         let covered = Interval::of(summary);
@@ -189,8 +188,8 @@ impl Segment {
             target: summary.target,
             centre: summary.centre,
             ephemeris: ephemeris_name(&summary.name),
-            // An excerpt may be labelled with the dates that were asked for,
-            // and not with those that its source had.
+            // An excerpt may be labelled with the dates that were requested, even if its source
+            // lacked some.
             covered: Interval {
                 start: covered.start.max(start),
                 end: covered.end.min(start + step * records),
@@ -204,7 +203,7 @@ impl Segment {
         })
     }
 
-    /// Makes `record` the one that holds `time`, unless it is that already.
+    /// Loads into `record` the record that covers `time`, unless it is already loaded.
     pub fn load(&self, daf: &Daf, time: Epoch, record: &mut Record) -> Result<(), Cause> {
         let index = ((time.since(self.start) / self.step) as u64).min(self.records - 1);
         let address = self.address + index * self.record_words as u64;
@@ -219,7 +218,7 @@ impl Segment {
     }
 }
 
-/// The series of one interval. The default is none.
+/// The series of one interval. The default value holds no record.
 #[derive(Default)]
 pub struct Record {
     address: u64,

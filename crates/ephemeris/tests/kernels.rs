@@ -199,7 +199,7 @@ fn a_later_segment_overrides_an_earlier_one() {
     assert_eq!(generate(&write(&both, b"DAF/SPK ", false)), builtin());
 }
 
-/// The Moon about the Earth, and so many `km` off.
+/// A segment for the Moon relative to the Earth, displaced by `km`.
 fn geocentric_moon(km: f64) -> Segment {
     let [_, mut moon, earth] = segments().try_into().ok().unwrap();
     for (record, earth) in moon.records.iter_mut().zip(earth.records) {
@@ -210,8 +210,8 @@ fn geocentric_moon(km: f64) -> Segment {
     moon
 }
 
-/// Subtracting in another order moves a value by 1e-16 of itself, which may
-/// turn a rounding and no more.
+/// Subtracting in another order changes a value by 1e-16 of itself, which can at most change how it
+/// is rounded.
 fn is_builtin(days: &[Day]) -> bool {
     let cells =
         |days: &[Day]| -> Vec<i64> { days.iter().flat_map(|day| day.cells).flatten().collect() };

@@ -16,7 +16,7 @@ struct Row {
     position: usize,
     /// As `yyyymmdd`.
     date: i64,
-    /// Each polynomial's numbers, parted by commas.
+    /// Each polynomial's numbers, separated by commas.
     lists: ByQuantity<String>,
 }
 
@@ -77,7 +77,7 @@ fn python_row(Row { date, lists, .. }: &Row) -> String {
     format!("    {date}: (\n        ({ra}),\n        ({dec}),\n        ({hp}),\n    ),\n")
 }
 
-/// A statement for each day: one array constructor would pass the limit on
+/// Each day gets its own statement, because one array constructor would exceed the limit on
 /// continuation lines.
 fn fortran_row(
     Row {
@@ -185,7 +185,7 @@ impl Language {
         })
     }
 
-    /// `table` has no unreadable cell.
+    /// Writes `table`, which must have no unreadable cell.
     pub fn write(&self, table: &Table, name: Option<Name<'_>>) -> Vec<u8> {
         let rows: String = (1..)
             .zip(&table.days)
@@ -196,7 +196,8 @@ impl Language {
             .map(|paragraph| comment(paragraph, self.comment))
             .collect();
         let rows = name::fill(&rows, name);
-        // Names that differ only in case share their macros.
+        // Names that differ only in case have the same macros, so the fingerprint includes the
+        // name.
         let identity = fingerprint(&(name::fill("@name@", name) + &rows));
         name::fill(self.template, name)
             .replace("@FINGERPRINT@", &format!("{identity:#018x}"))

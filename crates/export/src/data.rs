@@ -67,8 +67,7 @@ pub fn json(table: &Table) -> Vec<u8> {
     out
 }
 
-/// Whether any value is not one that the source, or a certain reading of it,
-/// gave.
+/// Whether the table has any value that is neither transcribed nor a certain fix.
 pub fn has_computed_values(table: &Table) -> bool {
     table.origin.is_some() || table.guesses() > 0
 }
@@ -103,8 +102,7 @@ fn fields(table: &Table, day: &Day, quantity: Quantity) -> Vec<String> {
         .collect()
 }
 
-/// A plain grid of numbers, with a `note` column only where computed values
-/// must be owned up to.
+/// A plain grid of numbers. It has a `note` column only if there are computed values to record.
 pub fn csv(table: &Table) -> Vec<u8> {
     const IN_MEMORY: &str = "rows of one length can be written to memory";
 

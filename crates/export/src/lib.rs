@@ -35,8 +35,7 @@ pub enum Format {
     Fortran,
 }
 
-// `moonpoly` exports this type as it is, so every public method of it is kept
-// for good.
+// `moonpoly` exports this type as it is, so every public method of it is part of the released API.
 impl Format {
     /// The formats that moonpoly also reads, then the source-code formats.
     pub const ALL: &[Self] = &[

@@ -3,10 +3,10 @@
 use moonpoly_table::words::quoted;
 use moonpoly_table::{ErrorKind, Failure};
 
-/// Characters in a name. It stands twice in some lines of Fortran, which may
-/// have 132.
+/// The most characters in a name. It appears twice in some lines of Fortran, which are limited to
+/// 132.
 const LONGEST: usize = 32;
-/// What the Fortran module declares or calls, and so cannot be named itself.
+/// Names that the Fortran module itself declares or calls, and so cannot have as its own name.
 const TAKEN: [&str; 5] = ["dp", "horner", "kind", "modulo", "size"];
 
 /// An identifier that every language accepts as a prefix.
@@ -46,8 +46,8 @@ impl<'a> Name<'a> {
 
 /// `template` with `name` in its slots.
 ///
-/// C and Fortran have one space of names, so there a table without a name is
-/// `moonpoly`. Rust and Python have modules, and then take no prefix.
+/// C and Fortran have a single namespace, so a table without a name is called `moonpoly` there.
+/// Rust and Python have modules, and need no prefix.
 pub fn fill(template: &str, name: Option<Name<'_>>) -> String {
     let Name(whole) = name.unwrap_or(Name("moonpoly"));
     let prefix = name.map_or(String::new(), |Name(name)| format!("{name}_"));

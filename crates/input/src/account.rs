@@ -1,5 +1,4 @@
-//! Accounts for every page and sheet of a source: it gave the table something,
-//! has nothing to give, or is in a remark.
+//! Reports every page and sheet of a source that could not be read, or that was not used.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
@@ -10,14 +9,14 @@ use moonpoly_text::{Anchor, CellStart, Layout, Location, Reading, Transcript, Ye
 use crate::pages::Fate;
 use crate::{Source, office};
 
-/// The bytes of each part of `text`, from where each `starts`.
+/// The byte range of each part of `text`, given the offsets at which the parts start.
 fn parts(text: &str, starts: impl Iterator<Item = u32> + Clone) -> Vec<Range<usize>> {
     let starts = starts.map(|start| start as usize);
     let ends = starts.clone().skip(1).chain([text.len()]);
     starts.zip(ends).map(|(start, end)| start..end).collect()
 }
 
-/// The bytes of each sheet of `text`, which has these `cells`.
+/// The byte range of each sheet of `text`, given the start of each of its `cells`.
 pub fn sheets(text: &str, cells: &[CellStart]) -> Vec<Range<usize>> {
     let sheets = cells.chunk_by(|one, next| one.cell.sheet == next.cell.sheet);
     parts(text, sheets.map(|cells| cells[0].offset))
@@ -44,8 +43,8 @@ fn top(source: Transcript<'_>, part: &Range<usize>) -> Location {
     source.locate(part.start..part.start)
 }
 
-/// The indices of those `parts` of `text` that gave `reading` nothing, though
-/// their text `matters`.
+/// The indices of the `parts` of `text` that contributed nothing to `reading`, although their text
+/// `matters`.
 fn unused(
     text: &str,
     parts: &[Range<usize>],
@@ -58,8 +57,8 @@ fn unused(
         .collect()
 }
 
-/// On how many sides of the pages in `run` the days of `reading` break off:
-/// those of the page before, and those of the page after.
+/// Counts the sides of the pages in `run` on which days are missing: after the page before the run,
+/// and before the page after it.
 fn broken_sides(reading: &Reading, run: Range<usize>) -> usize {
     let days = &reading.table.days;
     let dates_on = |wanted: usize| {
@@ -89,9 +88,9 @@ impl Source {
             .any(|fate| matches!(fate, Some(Fate::Unread(_))))
     }
 
-    /// What is said of the page with this `index`. A picture with no table is
-    /// an error where it should have had days: in a gap, or if it is illegible,
-    /// at an end. Elsewhere it is a figure, a cover or another table.
+    /// The status to report for the page at `index`. A picture without a table is an error if days
+    /// are missing on both sides of it, or on one side if it is also illegible. Otherwise it is
+    /// assumed to be a figure, a cover or another table.
     fn fate(&self, index: usize, reading: &Reading) -> Option<Fate> {
         const ILLEGIBLE: Fate = Fate::Unread(PageFault::Illegible);
 
@@ -104,7 +103,7 @@ impl Source {
             .count();
         let after = self.fates[index + 1..].iter().take_while(is_alike).count();
         let sides = broken_sides(reading, index - before..index + after + 1);
-        // At an end, only the nearest of several pictures can be the next page.
+        // At either end of the table, only the nearest of several pictures can be its next page.
         let adjoins = sides == 2 || broken_sides(reading, index..index + 1) > 0;
         Some(match fate {
             ILLEGIBLE if !reading.table.days.is_empty() && !adjoins => Fate::PassedOver,
@@ -137,7 +136,7 @@ impl Source {
     }
 
     fn account_for_sheets(&self, sheets: &[Range<usize>], names: &[String], reading: &mut Reading) {
-        // The parts of a document are mostly prose, with its stray digits.
+        // A document is mostly prose, so a few digits are not enough to report one of its parts.
         let has_numbers: fn(&str) -> bool = if self.extracted_from() == Some(office::DOCUMENT) {
             |text| text.lines().any(moonpoly_text::is_numbers)
         } else {
@@ -153,8 +152,8 @@ impl Source {
         }
     }
 
-    /// Remarks on the pages that could not be read, and on the pages and sheets
-    /// that gave `reading` nothing.
+    /// Adds to `reading` a defect for the pages that could not be read, and for the pages and
+    /// sheets that were not used.
     pub(crate) fn account(&self, reading: &mut Reading) {
         for irregularity in &self.remarks {
             reading.remark(self.transcript().locate(0..0), irregularity.clone());
@@ -189,7 +188,7 @@ mod tests {
         }
     }
 
-    /// Whether two pictures with no table between May 1 and `next` are an error.
+    /// Whether two pictures without a table are an error, between May 1 and `next`.
     fn are_missed_before(next: &str) -> bool {
         let other = || Written::without_text(Fate::PassedOver);
         let pages = vec![day("May 1"), other(), other(), day(next)];

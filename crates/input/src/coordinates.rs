@@ -1,4 +1,4 @@
-//! A location in the numbers that a person would look for.
+//! Converts a location to the line, column, page or cell that a person would look for.
 
 use std::ops::Range;
 
@@ -12,18 +12,17 @@ const LETTERS: u32 = 26;
 /// Where a location begins.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Coordinates {
-    /// From 1. On a page it counts from the top, and in a workbook it is
-    /// the row.
+    /// Counted from 1. On a page it counts from the top, and in a workbook it is the row.
     pub line: usize,
     /// In characters from 1. In a workbook it is the column's number.
     pub column: usize,
     /// The page of a PDF or a scan, from 1.
     pub page: Option<usize>,
-    /// The file of a folder that has that page.
+    /// The file that holds the page, if the source is a folder.
     pub file: Option<String>,
     /// The cell of a workbook, as `Sheet1!C7`.
     pub cell: Option<String>,
-    /// The bytes of the text's line, without its end.
+    /// The byte range of the line in the text, without its line ending.
     pub line_range: Range<usize>,
 }
 
@@ -36,8 +35,8 @@ fn column_letters(column: u32) -> String {
     letters
 }
 
-/// Bytes between two stored counts of characters. They keep a column cheap to
-/// find in a file that is all one line.
+/// Bytes between two stored character counts. They make a column quick to find even in a file that
+/// is all one line.
 const STRIDE: usize = 4096;
 
 fn count_characters(bytes: &[u8]) -> usize {
@@ -48,12 +47,12 @@ fn count_characters(bytes: &[u8]) -> usize {
         .count()
 }
 
-/// Where the lines and characters of a text are.
+/// An index of the lines and characters of a text.
 #[derive(Debug)]
 pub(crate) struct Index {
     /// The offset of each line, whether lines end in LF, CRLF or CR.
     lines: Vec<u32>,
-    /// The characters up to the end of each stride.
+    /// The number of characters up to the end of each stride.
     characters: Vec<usize>,
 }
 
@@ -93,7 +92,7 @@ impl Source {
         let (text, offset) = (self.text(), location.span.range().start);
         let index = self.index.get_or_init(|| Index::of(text.as_bytes()));
         let line = index.line(offset);
-        // The form feeds before a page are no part of its first line.
+        // The form feeds before a page are not part of its first line.
         let page_start = match (location.anchor, &self.layout) {
             (Anchor::Page { page, .. }, Layout::Pages { starts, .. }) => starts[page as usize],
             _ => 0,

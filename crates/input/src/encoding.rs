@@ -6,8 +6,7 @@ use moonpoly_table::{ErrorKind, Failure};
 /// How a text was stored.
 #[derive(Debug)]
 pub enum Encoding {
-    /// `strays` are the offsets of characters that were single Windows-1252
-    /// bytes.
+    /// `strays` holds the offsets of characters that were single Windows-1252 bytes.
     Utf8 {
         marked: bool,
         strays: Vec<u32>,
@@ -23,7 +22,7 @@ const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
 
 const BIG_ENDIAN_MARK: &[u8] = b"\xfe\xff";
 const LITTLE_ENDIAN_MARK: &[u8] = b"\xff\xfe";
-/// Bytes looked at to tell UTF-16 that has no mark.
+/// Bytes examined to detect UTF-16 without a byte-order mark.
 const SAMPLE: usize = 4096;
 
 fn windows_1252(bytes: &[u8]) -> String {
@@ -36,9 +35,9 @@ fn to_windows_1252(text: &str, out: &mut Vec<u8>) {
     out.extend_from_slice(&bytes);
 }
 
-/// Whether the high bytes of UTF-16 are those from `first` on. The tables are
-/// nearly all ASCII, so over two thirds of those are zero, and under a tenth of
-/// the others.
+/// Whether every second byte from `first` on looks like the high byte of UTF-16. The tables are
+/// nearly all ASCII, so over two thirds of the high bytes are zero, and under a tenth of the low
+/// ones.
 fn has_high_bytes_from(bytes: &[u8], first: usize) -> bool {
     let sample = &bytes[..bytes.len().min(SAMPLE)];
     let [high, low] = [first, 1 - first].map(|from| {
@@ -104,7 +103,7 @@ pub fn decode(mut bytes: Vec<u8>) -> Result<(String, Encoding), Failure> {
     if !marked && 2 * invalid >= bytes.iter().filter(|b| !b.is_ascii()).count() {
         return Ok((windows_1252(&bytes), Encoding::Windows1252));
     }
-    // Mostly UTF-8, with a few bytes from an editor that did not know.
+    // The text is mostly UTF-8, with a few bytes added by an editor that used Windows-1252.
     let (mut text, mut strays) = (String::with_capacity(bytes.len()), Vec::new());
     for chunk in bytes.utf8_chunks() {
         text.push_str(chunk.valid());
@@ -133,8 +132,8 @@ impl Encoding {
         }
     }
 
-    /// Appends `text`, which stood at `offset` of the decoded text unless it is
-    /// new.
+    /// Encodes `text` and appends it to `out`. `offset` is its position in the decoded text, or
+    /// `None` if the text is new.
     pub fn encode(&self, text: &str, offset: Option<usize>, out: &mut Vec<u8>) {
         match self {
             Self::Utf16 {

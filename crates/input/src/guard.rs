@@ -15,7 +15,7 @@ pub fn is_guarded() -> bool {
     GUARDED.get()
 }
 
-/// Runs `read` on a file of this `kind`.
+/// Runs `read`, and turns a panic into an error about a file of this `kind`.
 pub fn guarded<T>(kind: &str, read: impl FnOnce() -> Result<T, Failure>) -> Result<T, Failure> {
     let was_guarded = GUARDED.replace(true);
     let result = catch_unwind(AssertUnwindSafe(read));

@@ -1,8 +1,8 @@
-//! From bytes to a table, in any format that people have it in.
+//! Reads a table from bytes in any supported format.
 //!
-//! A [`Source`] is a transcript: text decoded from its encoding, or extracted
-//! from a scan, PDF, workbook or document with the position of each part. Its
-//! content then decides which reader takes it.
+//! A [`Source`] holds a transcript: text that was decoded from its encoding, or that
+//! `moonpoly-container` extracted from a scan, PDF, workbook or document. The content of the text
+//! then decides which reader is used.
 //!
 //! This crate is internal. The stable interface is the `moonpoly` crate.
 
@@ -39,14 +39,14 @@ use scan::{Album, Format};
 use store::Store;
 pub use structured::Decisions;
 
-/// What a container's reader gives.
+/// The text extracted from a container.
 struct Extracted {
     text: String,
     layout: Layout,
-    /// For each page.
+    /// The status of each page that was not wholly read.
     fates: Vec<Option<Fate>>,
     album: Option<Box<dyn Album>>,
-    /// The files of a folder that are no pictures.
+    /// The files of a folder that are not pictures.
     unused_files: Vec<String>,
     /// What messages call the file, such as `PDF`.
     container: &'static str,
@@ -75,11 +75,11 @@ impl Extracted {
     }
 }
 
-/// How a source's text was got.
+/// How a source's text was obtained.
 #[derive(Debug)]
 enum Origin {
     Decoded(Encoding),
-    /// From this kind of container.
+    /// It was extracted from this kind of container.
     Extracted(&'static str),
 }
 
@@ -88,10 +88,10 @@ enum Origin {
 pub struct Source {
     text: String,
     layout: Layout,
-    /// For each page.
+    /// The status of each page that was not wholly read.
     fates: Vec<Option<Fate>>,
     album: Option<Box<dyn Album>>,
-    /// What is said of the source as a whole.
+    /// Defects of the source as a whole.
     remarks: Vec<Irregularity>,
     origin: Origin,
     /// Made when the first location is reported.
@@ -133,7 +133,7 @@ impl Source {
         Self::of_bytes(bytes, &Request::default())
     }
 
-    /// The same, for the pages that `request` picks.
+    /// Like [`Self::new`], but reads only the pages that `request` selects.
     pub fn of_bytes(bytes: Vec<u8>, request: &Request) -> Result<Self, Failure> {
         limits::check_size(bytes.len() as u64)?;
         other_files::refuse(&bytes)?;
@@ -154,7 +154,7 @@ impl Source {
         Ok(source)
     }
 
-    /// The same for the file or folder at `path`. Its pictures stay on disk.
+    /// Like [`Self::of_bytes`], for the file or folder at `path`. Its pictures stay on disk.
     pub fn open(path: &Path, request: &Request) -> Result<Self, Failure> {
         if path.is_dir() {
             return scan::extract_folder(path, request).map(Self::extracted);
@@ -244,10 +244,10 @@ impl Source {
     /// Reads the table. `year` overrides the year of dates that have none of
     /// their own.
     ///
-    /// A reading has no days only if it has a remark that says why.
+    /// If the reading has no days, it has a defect that says why.
     pub fn read(&self, year: Option<i32>) -> Result<Reading, ReadError> {
         let mut reading = match self.read_text(year) {
-            // The table is then on the pages that could not be read.
+            // The table may be on the pages that could not be read, so report those instead.
             Err(error) if error.failure.kind == ErrorKind::NoTable && self.has_unread_page() => {
                 Reading::new(Decimals::ALMANAC, Notation::Printed)
             }
@@ -294,8 +294,8 @@ impl Source {
         Ok(reading)
     }
 
-    /// The file with the sorted `edits` made, in its own encoding; every other
-    /// byte is as it was. `None` if the text was extracted.
+    /// The file with the sorted `edits` applied, in its own encoding and with every other byte
+    /// unchanged. Returns `None` if the text was extracted from a container.
     pub fn edited_bytes(&self, edits: &[Edit]) -> Option<Vec<u8>> {
         let Origin::Decoded(encoding) = &self.origin else {
             return None;

@@ -22,11 +22,11 @@ pub const PAGE_TEXT: usize = 200_000;
 /// Cells in the used area of an ods or xls workbook. A full sheet of eight columns has
 /// 8.4 million.
 pub const CELLS: usize = 10_000_000;
-/// Forms within forms in a PDF. hayro draws none that are deeper.
+/// Depth of nested forms in a PDF. hayro does not draw any that are deeper.
 pub const NESTING: usize = 50;
 
-/// Bytes in a PDF or TIFF on disk, whose pictures are read one at a time. A
-/// whole Almanac in colour is under 1 GB. On 32 bits, half the address space.
+/// Bytes in a PDF or TIFF on disk, whose pictures are read one at a time. A whole Almanac in colour
+/// is under 1 GB, and this limit is half the address space of a 32-bit machine.
 pub const SCAN: u64 = (2048 * MIB - 1) as u64;
 /// Pixels in one picture. Two facing pages at 600 dpi have 50 million.
 pub const PIXELS: u64 = 100_000_000;
@@ -36,13 +36,13 @@ pub const PICTURES: usize = 3000;
 /// What to do about an input that is too large.
 pub(crate) const REMEDY: &str = "check that this is the right file, or split it";
 
-/// `what` exceeds `limit` bytes.
+/// The failure that `what` exceeds `limit` bytes.
 pub(crate) fn exceeded(what: &str, limit: usize) -> Failure {
     let problem = format!("{what} more than {} MiB, which is the limit", limit / MIB);
     Failure::new(ErrorKind::TooLarge, problem).remedy(REMEDY)
 }
 
-/// Refuses an input of `length` bytes if that is too many.
+/// Refuses an input of `length` bytes if it is over the limit.
 pub(crate) fn check_size(length: u64) -> Result<(), Failure> {
     if length > INPUT as u64 {
         Err(exceeded("the input has", INPUT))
@@ -63,7 +63,7 @@ pub(crate) fn check_pixels(width: u32, height: u32) -> Result<(), Failure> {
     Err(Failure::new(ErrorKind::TooLarge, problem).remedy("scale it down; 300 dpi is enough"))
 }
 
-/// Refuses so many `pictures` if they are too many.
+/// Refuses a source with this number of `pictures` if it is over the limit.
 pub(crate) fn check_pictures(pictures: usize) -> Result<(), Failure> {
     if pictures <= PICTURES {
         return Ok(());
@@ -107,8 +107,8 @@ pub fn read(mut input: impl Read, expected: u64) -> Result<Vec<u8>, Failure> {
     let mut bytes = Vec::new();
     let mut step = expected as usize + 1;
     loop {
-        // Growing by hand keeps the buffer within the limit, and running out of
-        // memory an error.
+        // Growing the buffer explicitly keeps it within the limit, and turns a lack of memory into
+        // an error.
         bytes.try_reserve_exact(step).map_err(unreadable)?;
         let count = input
             .by_ref()

@@ -2,12 +2,12 @@
 
 use moonpoly_table::{ErrorKind, Failure};
 
-/// Bytes at the start of a text within which its kind shows.
+/// Bytes at the start of a text that are searched to identify it.
 const OPENING: usize = 2048;
 
 /// A kind of file that is not read.
 struct Other {
-    /// The ways that it begins, or for a text, what its opening holds.
+    /// The signatures that such a file begins with or, for text, has near its start.
     signs: &'static [&'static [u8]],
     what: &'static str,
     remedy: &'static str,
@@ -161,7 +161,7 @@ pub fn refuse_picture(bytes: &[u8]) -> Result<(), Failure> {
     Err(unsupported(&problem, "save it as PNG, JPEG or TIFF"))
 }
 
-/// Says what `bytes` are, if they begin like a kind of file that is not read.
+/// Refuses `bytes`, naming their format, if they begin like a kind of file that is not read.
 pub fn refuse(bytes: &[u8]) -> Result<(), Failure> {
     refuse_picture(bytes)?;
     if begins(bytes, KERNEL) {
@@ -173,7 +173,7 @@ pub fn refuse(bytes: &[u8]) -> Result<(), Failure> {
     refuse_as(BY_SIGNATURE.iter().find(|other| begins(bytes, other.signs)))
 }
 
-/// The same for a decoded `text`.
+/// Like [`refuse`], for a decoded `text`.
 pub fn refuse_text(text: &str) -> Result<(), Failure> {
     let opening = &text.as_bytes()[..text.len().min(OPENING)];
     let is_shown = |sign: &&[u8]| holds(opening, sign);

@@ -1,12 +1,12 @@
-//! The text of a source that has pages, whether typeset or pictured.
+//! The text of a source that has pages, whether they are typeset or scanned.
 
 use moonpoly_table::{Alternative, PageFault};
 use moonpoly_text::{Bounds, Layout, Word};
 
-/// What became of a page that gave no text, or not all.
+/// The status of a page that gave no text, or only part of its text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Fate {
-    /// It is a picture of something else.
+    /// It is a picture of something other than the tables.
     PassedOver,
     Unread(PageFault),
 }
@@ -20,7 +20,7 @@ pub struct Written {
 }
 
 impl Written {
-    /// With no text, because of `fate`.
+    /// A page that has no text, for the reason `status`.
     pub fn without_text(fate: Fate) -> Self {
         Self {
             fate: Some(fate),
@@ -39,7 +39,7 @@ impl Written {
     }
 }
 
-/// `pages` as one text, in which a form feed begins each after the first.
+/// Joins `pages` into one text, with a form feed between pages.
 pub fn join(pages: Vec<Written>) -> (String, Layout) {
     let (mut text, mut starts, mut words) = (String::new(), Vec::new(), Vec::new());
     for page in pages {

@@ -10,13 +10,13 @@ use moonpoly_table::{ErrorKind, Failure};
 
 type Listener = dyn Fn(usize, usize) + Send + Sync;
 
-/// Which pages to read, and whom to tell how far that has got.
+/// Which pages to read, and where to report progress.
 #[derive(Default)]
 pub struct Request {
-    /// From 1; all if absent. A range up to `usize::MAX` runs to the last page.
+    /// Page numbers from 1, or `None` for all. A range up to `usize::MAX` runs to the last page.
     pub pages: Option<Vec<RangeInclusive<usize>>>,
-    /// A caller's types have always been safe to unwind with, and a listener is
-    /// only called.
+    /// The public types that hold a request are unwind-safe and must stay so. A listener is only
+    /// called.
     listener: AssertUnwindSafe<Option<Arc<Listener>>>,
 }
 
@@ -36,7 +36,7 @@ impl fmt::Debug for Request {
 }
 
 impl Request {
-    /// Has `listener` told how many pictures are done, and of how many.
+    /// Calls `listener` with the number of pictures done and the total, as reading proceeds.
     pub fn listen(&mut self, listener: impl Fn(usize, usize) + Send + Sync + 'static) {
         *self.listener = Some(Arc::new(listener));
     }
@@ -47,7 +47,7 @@ impl Request {
         }
     }
 
-    /// The indices of the pages picked, of a source that has `count`.
+    /// The indices of the selected pages, in a source that has `count` pages.
     pub(crate) fn picked(&self, count: usize) -> Result<Vec<usize>, Failure> {
         let Some(ranges) = &self.pages else {
             return Ok((0..count).collect());

@@ -9,8 +9,8 @@ use moonpoly_table::{ErrorKind, Failure};
 
 use crate::limits;
 
-/// Bytes at the start of a file within which its format shows. Viewers look so
-/// far for a PDF's signature.
+/// Bytes at the start of a file that are used to detect its format. Viewers search this far for a
+/// PDF's signature.
 pub const HEAD: usize = 1024;
 
 pub fn open(path: &Path) -> Result<File, Failure> {
@@ -42,7 +42,7 @@ pub enum Store {
 }
 
 impl Store {
-    /// A reader of its own, so that threads do not share a position.
+    /// A new, independent reader, so that threads do not share a file position.
     pub fn reader(&self) -> Result<Box<dyn Parts + '_>, Failure> {
         Ok(match self {
             Self::Memory(bytes) => Box::new(Cursor::new(bytes)),

@@ -9,7 +9,7 @@ use moonpoly_table::{Failure, MAX_TERMS, Quantity, Table};
 
 use crate::{Cell, DamageTally, Error, Format, Report, Slip, Tally};
 
-/// Slips planted by default: enough to tell a rate of 99.9% from one of 99.8%.
+/// The default number of slips, which is enough to distinguish a rate of 99.9% from one of 99.8%.
 const USUAL_CASES: usize = 10_000;
 
 /// Measures what proofreading would miss in a table: plants slips in copies of
@@ -66,12 +66,11 @@ pub struct Audit {
 pub struct Counterexample {
     /// The cell that was missed or wrongly fixed.
     pub cell: Cell,
-    /// The slips to make; the cell's own first, if it has one.
+    /// The slips that cause the failure. The cell's own slip comes first, if it has one.
     pub slips: Vec<Slip>,
 }
 
-/// A property that a right table has, and how this one fared. The wording may
-/// change.
+/// A property that every right table has, and the result of testing it. The wording may change.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Invariant {
@@ -84,9 +83,8 @@ pub struct Invariant {
 }
 
 impl Audit {
-    /// Whether no certain fix was wrong, no badly damaged copy passed, and
-    /// every invariant holds. Among heavy damage, a fix within the noise is
-    /// allowed.
+    /// Whether no certain fix was wrong, no badly damaged copy passed, and every invariant holds.
+    /// In heavily damaged copies, a fix that is wrong by less than the noise is allowed.
     pub fn passes(&self) -> bool {
         self.wrong_fix.is_none()
             && self.by_damage.iter().all(DamageTally::passes)
@@ -184,7 +182,7 @@ impl Default for Auditor {
 }
 
 impl Auditor {
-    /// One that plants 10,000 slips with the seed 1.
+    /// An auditor that plants 10,000 slips with the seed 1.
     pub fn new() -> Self {
         Self {
             seed: 1,
@@ -192,13 +190,13 @@ impl Auditor {
         }
     }
 
-    /// The same seed plants the same slips.
+    /// Sets the seed. The same seed plants the same slips.
     #[must_use]
     pub fn seed(self, seed: u64) -> Self {
         Self { seed, ..self }
     }
 
-    /// Plants so many slips.
+    /// Sets the number of slips to plant.
     #[must_use]
     pub fn cases(self, cases: usize) -> Self {
         Self { cases, ..self }
@@ -239,8 +237,8 @@ impl Auditor {
         self.audit_with_progress(report, |_| {})
     }
 
-    /// [`Self::audit`], telling `progress` every so often how many more slips
-    /// are done. It is called from several threads.
+    /// Like [`Self::audit`], but periodically calls `progress` with the number of further slips
+    /// done. It is called from several threads.
     pub fn audit_with_progress(
         &self,
         report: &Report,

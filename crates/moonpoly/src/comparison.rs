@@ -15,9 +15,9 @@ pub struct Comparison<'a> {
     pub shared_days: usize,
     /// The cells of those days.
     pub shared_cells: usize,
-    /// The dates that only one table has, or has once more.
+    /// For each table, the dates that it has more often than the other table.
     pub only: [Vec<Date>; 2],
-    /// Those that a finding blames first, and then by date.
+    /// Differences that a finding explains come first, and then they are ordered by date.
     pub differences: Vec<Difference<'a>>,
     largest: ByQuantity<Option<compare::Largest>>,
 }
@@ -32,9 +32,8 @@ pub struct Difference<'a> {
     pub cell: Option<Cell>,
     /// What each table has there.
     pub sides: [Side<'a>; 2],
-    /// Where neither side is blamed: whether that is because it is within the
-    /// noise. If not, the checks do not reach it, as on a lone day without a
-    /// reference.
+    /// Whether the checks would have found an error here that was larger than the noise. They would
+    /// not, for example, on a single day without a reference.
     pub is_checked: bool,
 }
 
@@ -44,10 +43,10 @@ pub struct Difference<'a> {
 pub struct Side<'a> {
     /// `None` if it cannot be read.
     pub value: Option<Coefficient>,
-    /// Where it stands.
+    /// Where it is in the source.
     pub location: Location,
-    /// The finding that blames it. If only one side has one, the checks favour
-    /// the other.
+    /// The finding that reports it as wrong. If only one side has a finding, the checks favour the
+    /// other.
     pub blame: Option<&'a Finding>,
 }
 
@@ -71,9 +70,9 @@ impl Comparison<'_> {
         self.differences.is_empty() && self.only.iter().all(Vec::is_empty)
     }
 
-    /// The largest difference in the value of `quantity`, if any shared day has
-    /// all its cells in both. Judge editions by this: their single coefficients
-    /// differ by far more, in a pattern that cancels.
+    /// The largest difference in the value of `quantity`, if any shared day has all its cells in
+    /// both. Use this to compare editions: their single coefficients differ by far more, in a way
+    /// that cancels.
     pub fn largest(&self, quantity: Quantity) -> Option<LargestDifference> {
         let largest = self.largest[quantity.inner()]?;
         Some(LargestDifference {
@@ -117,8 +116,8 @@ impl Report {
     /// were read, and the worked examples. Where the decimals differ, the
     /// longer number must round to the shorter.
     ///
-    /// Two people's entries seldom share a slip, so this also finds those of a
-    /// unit or two, which proofreading alone cannot.
+    /// Two people seldom make the same slip, so this also finds errors of a unit or two, which
+    /// proofreading alone cannot.
     ///
     /// ```
     /// use moonpoly::Proofreader;

@@ -1,4 +1,4 @@
-//! The source of truth that tables are generated from and compared with.
+//! The ephemeris that tables are generated from and compared with.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -43,8 +43,8 @@ impl Ephemeris {
         self.generate_with_progress(first, last, |_| {})
     }
 
-    /// [`Self::generate`], telling `progress` every so often how many more days
-    /// are done.
+    /// Like [`Self::generate`], but periodically calls `progress` with the number of further days
+    /// done.
     pub fn generate_with_progress(
         &self,
         first: Date,

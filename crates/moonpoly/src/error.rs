@@ -70,8 +70,8 @@ impl std::error::Error for Error {
     }
 }
 
-// A source is never changed once it is made, so no panic can leave it
-// half-changed.
+// The underlying error is never changed after construction, so a panic cannot leave it
+// inconsistent.
 impl UnwindSafe for Error {}
 impl RefUnwindSafe for Error {}
 

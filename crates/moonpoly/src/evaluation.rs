@@ -76,8 +76,8 @@ impl Evaluation<'_> {
 }
 
 impl Table {
-    /// The day and p for `tt`. In a table's last half millisecond, p would
-    /// round up to a day that it lacks.
+    /// The day and p for `tt`. In the table's last half millisecond, p is kept from rounding up to
+    /// a day that the table lacks.
     fn day_and_p(&self, tt: Instant) -> (moonpoly_table::Date, moonpoly_table::Coefficient) {
         match tt.day_and_p() {
             (date, _) if date > tt.date && self.evaluator().polynomials(date).is_err() => {

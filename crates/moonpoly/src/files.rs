@@ -1,4 +1,4 @@
-//! Files that are replaced whole or not at all.
+//! Atomic replacement of files.
 
 use std::fs::{self, File, Metadata};
 use std::io::{self, Write};
@@ -9,14 +9,14 @@ use moonpoly_table::words::visible;
 
 use crate::{Error, ErrorKind};
 
-/// Symbolic links followed; Linux follows as many before it gives up.
-const MOST_LINKS: usize = 40;
+/// The most symbolic links followed, which is Linux's own limit.
+const MAX_LINKS: usize = 40;
 
 /// The file that `path` leads to through symbolic links, whether or not it
 /// exists yet.
 fn resolve(path: &Path) -> PathBuf {
     let mut path = path.to_owned();
-    for _ in 0..MOST_LINKS {
+    for _ in 0..MAX_LINKS {
         match (path.parent(), fs::read_link(&path)) {
             (Some(folder), Ok(target)) => path = folder.join(target),
             _ => break,
@@ -30,8 +30,8 @@ fn inherit(new: &File, old: &Metadata) -> io::Result<()> {
     #[cfg(unix)]
     {
         use std::os::unix::fs::{MetadataExt, fchown};
-        // Only root may give a file away; anyone else keeps the group if they
-        // are in it.
+        // Only root may change a file's owner. Anyone else can still keep its group, if they belong
+        // to it.
         let _ = fchown(new, Some(old.uid()), Some(old.gid()))
             .or_else(|_| fchown(new, None, Some(old.gid())));
     }
@@ -52,8 +52,8 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
         .parent()
         .filter(|folder| !folder.as_os_str().is_empty())
         .unwrap_or(Path::new("."));
-    // Made like any new file, so that the umask applies; tempfile's own are
-    // private to their owner.
+    // Create it like any new file, so that the umask applies. tempfile's default is private to the
+    // owner.
     let mut new = tempfile::Builder::new()
         .prefix(".moonpoly")
         .make_in(folder, |path| File::create_new(path))?;
@@ -65,8 +65,8 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     new.persist(path).map(drop).map_err(|failed| failed.error)
 }
 
-/// Makes `content` the file at `path`, whole or not at all. A file that was
-/// there keeps its permissions, and a symbolic link is followed.
+/// Writes `content` to the file at `path` atomically. An existing file keeps its permissions, and a
+/// symbolic link is followed.
 ///
 /// ```
 /// use moonpoly::{Ephemeris, Format};

@@ -65,7 +65,7 @@ impl Fix {
         }
     }
 
-    /// The repairs that are at least this sure.
+    /// The internal choice that applies all fixes at least this sure.
     pub(crate) fn and_surer(self) -> Fixes {
         match self {
             Self::Certain => Fixes::Certain,
@@ -78,7 +78,7 @@ impl Fix {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Change {
-    /// Where.
+    /// The cell.
     pub cell: Cell,
     /// The value there now, if it could be read.
     pub found: Option<Coefficient>,
@@ -86,9 +86,8 @@ pub struct Change {
     pub suggested: Coefficient,
 }
 
-/// One cause of trouble. A field that does not apply is `None` or empty. Values
-/// are in degrees, but for the worked example's times and results, which are in
-/// seconds.
+/// One error, warning or note. A field that does not apply is `None` or empty. Values are in
+/// degrees, except for the worked example's times and results, which are in seconds.
 ///
 /// ```
 /// use moonpoly::{Fix, Proofreader};
@@ -132,23 +131,22 @@ pub struct Finding {
     pub suggested: Option<Coefficient>,
     /// Whether there is a repair, and how sure it is.
     pub fix: Option<Fix>,
-    /// Where it stands, in full; `None` if it concerns the whole table.
+    /// Its full location, or `None` if it concerns the whole table.
     pub location: Option<Location>,
-    /// Why it is thought so: a sentence each, the strongest first. The wording
-    /// may change.
+    /// The evidence, a sentence each, the strongest first. The wording may change.
     pub evidence: Vec<String>,
     /// Other values that may be the right one, best first.
     pub alternatives: Vec<Coefficient>,
-    /// How far off the suggested value may be, if it is computed and no reading
-    /// of the source.
+    /// How far off the suggested value may be, if it is computed and is not a reading of the
+    /// source.
     pub uncertainty: Option<Coefficient>,
     /// The suggested value as the source would write it, such as `3 525+`.
     pub replacement: Option<String>,
-    /// For a `misprint`, the book's value as the source would write it. The
-    /// source's own text may be another.
+    /// For a `misprint`, the book's value in the source's notation. The source's own text may
+    /// differ.
     pub printed: Option<String>,
-    /// The suggestions with the doubt that is due, to follow "it": ``should be
-    /// `3 525+` ``.
+    /// The suggested fix, worded according to its confidence, to follow "it": ``should be `3 525+`
+    /// ``.
     pub advice: Option<String>,
     /// Every cell that its repair would write.
     pub changes: Vec<Change>,

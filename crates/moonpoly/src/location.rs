@@ -20,15 +20,15 @@ pub struct Location {
     pub column: usize,
     /// The page of a PDF or a scan, from 1.
     pub page: Option<usize>,
-    /// Its box on that page: left, top, right and bottom, as shares of the page
-    /// from its top left corner.
+    /// Its box on that page: left, top, right and bottom, as fractions of the page from its top
+    /// left corner.
     pub bounds: Option<[f32; 4]>,
     /// The cell of a workbook, such as `Sheet1!C7`.
     pub cell: Option<String>,
     origin: String,
-    /// The bytes of the source's text that it takes.
+    /// Its byte range in the source's text.
     range: Range<usize>,
-    /// Those of the line that it begins on.
+    /// The byte range of the line that it begins on.
     line_range: Range<usize>,
 }
 
@@ -38,12 +38,12 @@ pub struct Location {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Excerpt<'a> {
-    /// From the start of the line.
+    /// The text from the start of the line.
     pub before: &'a str,
-    /// Empty where something is missing. A cell that was wrapped has a line
-    /// break in it.
+    /// The text itself, which is empty if something is missing. A wrapped cell contains a line
+    /// break.
     pub text: &'a str,
-    /// To the end of the line; empty if the text runs beyond that.
+    /// The text up to the end of the line. It is empty if the text itself runs beyond that.
     pub after: &'a str,
 }
 

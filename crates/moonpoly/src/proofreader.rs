@@ -49,7 +49,7 @@ impl Proofreader {
     /// The years that a table may be for.
     pub const YEARS: RangeInclusive<i32> = moonpoly_table::Date::YEARS;
 
-    /// One that compares with the built-in ephemeris and finds the year itself.
+    /// A proofreader that compares with the built-in ephemeris and determines the year itself.
     pub fn new() -> Self {
         Self {
             options: Options::default(),
@@ -58,7 +58,7 @@ impl Proofreader {
         }
     }
 
-    /// Takes dates that have no year to be in `year`.
+    /// Sets the year of dates that have none.
     #[must_use]
     pub fn year(mut self, year: i32) -> Self {
         self.options.year = Some(year);
@@ -72,8 +72,8 @@ impl Proofreader {
         Self { reference, ..self }
     }
 
-    /// Has findings call `setting` by the `name` that it has for the caller's
-    /// users, such as a flag. By default they describe it in plain words.
+    /// Sets the `name` that findings use for `setting`, such as the caller's own flag. By default
+    /// they describe it in plain words.
     #[must_use]
     pub fn name_setting(mut self, setting: Setting, name: impl Into<String>) -> Self {
         match setting {
@@ -109,9 +109,8 @@ impl Proofreader {
         self
     }
 
-    /// Tells `listener` how many of a scan's pictures are read, and how many
-    /// there are: once before the first, and after each. It is called from any
-    /// thread, but never twice at once.
+    /// Calls `listener` with the number of a scan's pictures read and their total, once before the
+    /// first and again after each. It may be called from any thread, but never twice at once.
     #[must_use]
     pub fn on_progress(mut self, listener: impl Fn(usize, usize) + Send + Sync + 'static) -> Self {
         self.request.listen(listener);

@@ -12,9 +12,9 @@ use crate::{Error, Finding, Fix, Report, Table};
 pub struct Repairs<'a> {
     /// The table, which records each repair.
     pub table: Table,
-    /// In the order of the source.
+    /// The errors that were fixed, in the order of the source.
     pub made: Vec<&'a Finding>,
-    /// In the order of the source.
+    /// The errors that remain, in the order of the source.
     pub left: Vec<&'a Finding>,
 }
 
@@ -22,8 +22,7 @@ pub struct Repairs<'a> {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Edit<'a> {
-    /// What was repaired. A repair that takes more than replacing text, such as
-    /// dropping a day, is left.
+    /// What was fixed. A fix that needs more than replacing text, such as dropping a day, is left.
     pub repairs: Repairs<'a>,
     /// The whole file, in its own encoding.
     pub bytes: Vec<u8>,
@@ -104,8 +103,7 @@ impl Edit<'_> {
         diff
     }
 
-    /// Whether it differs from the source. A decision changes a cell with no
-    /// repair.
+    /// Whether it differs from the source. It can differ without any fix, because of a decision.
     pub fn changes_source(&self) -> bool {
         self.text != self.source().text()
     }
@@ -116,8 +114,8 @@ impl Edit<'_> {
         String::from_utf8_lossy(&diff).into_owned()
     }
 
-    /// The same in the file's own encoding, so that `patch` can apply it.
-    /// UTF-16 has no lines as bytes, so there it is [`Self::diff`].
+    /// The diff in the file's own encoding, so that `patch` can apply it. `patch` cannot handle
+    /// UTF-16, so for such a file this is the same as [`Self::diff`].
     pub fn patch(&self) -> Vec<u8> {
         match self.source().edited_bytes(&[]) {
             Some(before) if !self.source().is_utf16() => self.unified(&before, &self.bytes),

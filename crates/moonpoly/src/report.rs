@@ -8,7 +8,7 @@ use crate::{Date, Ephemeris, Excerpt, Finding, Fix, Location, Severity, Summary,
 #[derive(Debug)]
 pub struct Report {
     pub(crate) review: Review,
-    /// The one that it was checked with.
+    /// The reference that it was checked with.
     reference: Option<Ephemeris>,
     findings: Vec<Finding>,
 }
@@ -41,8 +41,8 @@ impl Report {
         &self.review.document.name
     }
 
-    /// Whether the source is moonpoly's TOML. Any other holds more than its
-    /// table, so writing the table over it would lose something.
+    /// Whether the source is moonpoly's TOML. Any other source holds more than its table, so
+    /// overwriting it with the table would lose something.
     pub fn source_is_toml(&self) -> bool {
         self.review.document.source.is_toml()
     }
@@ -90,13 +90,13 @@ impl Report {
         Summary::new(&self.review)
     }
 
-    /// The table as the source and any decisions have it, errors included.
+    /// The table as read, with any decisions applied and its errors included.
     pub fn as_read(&self) -> Table {
         Table::new(self.review.document.table(), self.review.errors().len())
     }
 
-    /// The table with every repair made and recorded that is at least as sure
-    /// as `least`. [`Self::repair`] also says which those are.
+    /// The table with every fix applied and recorded that is at least as sure as `least`.
+    /// [`Self::repair`] also lists those fixes.
     pub fn fixed(&self, least: Fix) -> Table {
         self.repair(least).table
     }

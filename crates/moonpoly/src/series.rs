@@ -7,7 +7,7 @@ use moonpoly_table::time::{DAY, Instant, MINUTE};
 
 use crate::{Date, Error, Evaluation, Quantity, Table, Time, TimeScale};
 
-/// Bytes of CSV gathered before they are written: what a pipe holds.
+/// Bytes of CSV buffered before they are written, which is the capacity of a pipe.
 const BUFFER: usize = 1 << 16;
 
 /// Evenly spaced times that a table has, from [`Table::series`]. It holds no
@@ -77,8 +77,8 @@ impl Table {
 }
 
 impl<'a> Series<'a> {
-    /// So many `steps` after `time`, if that is still in the series. The
-    /// calendar stops at its end, where a step no longer advances.
+    /// The time `steps` steps after `time`, if that is still in the series. At the end of the
+    /// calendar a step no longer advances.
     fn after(&self, time: Instant, steps: i64) -> Option<Instant> {
         let later = if self.step % MINUTE == 0 {
             time.plus(steps * self.step)
@@ -95,8 +95,8 @@ impl<'a> Series<'a> {
             if self.dates.last() != Some(&moon.date) {
                 self.dates.push(moon.date);
             }
-            // Go half of the way to midnight in whole steps: a leap second
-            // cannot carry that past it. Near the end, go less far.
+            // Advance half of the way to midnight in whole steps, so that a leap second cannot
+            // carry the time past it. Near the end of the series, advance less far.
             let Time(tt) = moon.tt;
             let most = ((DAY - tt.nanos) / 2 / self.step).max(1);
             match (0..=most.ilog2()).find_map(|halvings| self.after(time, most >> halvings)) {

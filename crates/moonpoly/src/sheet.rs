@@ -26,13 +26,13 @@ use crate::{Error, Report};
 pub struct ProofSheet(moonpoly_sheet::Sheet);
 
 impl ProofSheet {
-    /// One with no file on it yet.
+    /// An empty proof sheet.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// Puts `flags`, such as `--pages` and `3-25`, in the command that is shown
-    /// for each file added from now on, so that it reads them as they were read.
+    /// Sets the `flags`, such as `--pages` and `3-25`, of the command shown for each file added
+    /// from now on. They make that command read the file as it was read here.
     pub fn set_flags(&mut self, flags: impl IntoIterator<Item = impl Into<String>>) {
         self.0.flags = flags.into_iter().map(Into::into).collect();
     }

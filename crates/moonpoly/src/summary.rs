@@ -45,7 +45,7 @@ pub struct Summary {
     pub example_figures: Option<usize>,
     /// Those of them that came out as printed.
     pub example_reproduced: usize,
-    /// All this for people, a line for each kind of check.
+    /// The same facts as sentences, a line for each kind of check.
     pub checks: Vec<Check>,
     fits: moonpoly_proof::Summary,
 }

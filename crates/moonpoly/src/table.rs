@@ -102,9 +102,9 @@ impl Table {
 
     /// The Moon at fraction `p` (0 to 1) of `date`, in TT.
     ///
-    /// Day and fraction are apart because one `f64` cannot hold a Julian date
-    /// to the table's precision. Outside the table, the error states its span.
-    /// For a time on a clock, see [`Self::evaluate_at`].
+    /// Day and fraction are separate because one `f64` cannot hold a Julian date to the table's
+    /// precision. Outside the table, the error states its span. For a time on a clock, see
+    /// [`Self::evaluate_at`].
     #[inline]
     pub fn evaluate(&self, date: Date, p: f64) -> Result<Position, Error> {
         self.evaluator()
@@ -113,8 +113,8 @@ impl Table {
             .map_err(Error::new)
     }
 
-    /// [`Self::evaluate`] for each of `times`, appended to `positions`, which a
-    /// caller can use again. On an error, `positions` holds those before it.
+    /// Appends [`Self::evaluate`] of each of `times` to `positions`, which the caller can reuse.
+    /// After an error, `positions` holds the results before it.
     pub fn evaluate_many(
         &self,
         times: &[(Date, f64)],

@@ -1,4 +1,4 @@
-//! The slips of an audit, and counts of what became of them.
+//! The slips of an audit, and counts of their outcomes.
 
 use moonpoly_proof::audit::{self, Case, Planted};
 use moonpoly_table::Table;
@@ -12,7 +12,7 @@ use crate::{Cell, Coefficient};
 pub struct Slip {
     /// `sign`, `digit`, `swap`, `drop` or `double`.
     pub kind: &'static str,
-    /// Where.
+    /// The cell that was changed.
     pub cell: Cell,
     /// The value that was there.
     pub from: Coefficient,
@@ -41,7 +41,7 @@ impl Slip {
     }
 }
 
-/// What became of some of an audit's slips.
+/// The outcomes of some of an audit's slips.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Tally {
@@ -66,11 +66,11 @@ pub struct Tally {
 }
 
 impl Tally {
-    /// Slips from this size up, in units of the last place, are beyond the
-    /// noise of a printed table.
+    /// Slips of at least this many units of the last place are larger than the noise of a printed
+    /// table.
     pub const LARGE: u64 = audit::LARGE as u64;
 
-    /// Of the `wanted` ones among the `cases` planted in `table`.
+    /// Counts the `wanted` ones among the `cases` planted in `table`.
     pub(crate) fn new(
         name: &str,
         table: &Table,

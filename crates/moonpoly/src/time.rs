@@ -13,8 +13,7 @@ use crate::{Date, Error};
 /// this are a mistake.
 const LARGEST_DELTA_T: f64 = 1e6;
 
-/// A reading of some clock, to the nanosecond. Which clock is for a
-/// [`TimeScale`] to say.
+/// A date and time, to the nanosecond. A [`TimeScale`] says which clock it is on.
 ///
 /// It parses from an ISO date, an ISO date and time, or a Julian date, with no
 /// digit lost to floating point. Second 60 may end a day, for a leap second.

@@ -141,8 +141,7 @@ impl Cell {
     }
 }
 
-/// A number held exactly, so that no digit changes on its way through. It
-/// displays with all its decimals, and with `{:+}` also with a plus.
+/// An exact decimal number. It displays with all its decimals, and with `{:+}` also with a plus.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Coefficient(pub(crate) moonpoly_table::Coefficient);
 

@@ -1,7 +1,7 @@
-//! Stretches of days that join each other but leave the Moon's path.
+//! Finds outlier segments: runs of days that join each other but are far from the reference.
 //!
-//! A slip breaks a join by its own size, so these are no slips: the table was
-//! computed from wrong positions there. The decoder is kept away from them.
+//! A slip breaks a join by its own size, so slips cannot explain such days. They were computed from
+//! wrong positions, and the decoder leaves them out.
 
 use std::ops::Range;
 
@@ -9,19 +9,13 @@ use moonpoly_table::sexagesimal::ARCSECONDS;
 use moonpoly_table::{CellId, Quantity, Table};
 
 use crate::finding::Stretch;
-use crate::joins::{self, SMALL_SHARE};
-use crate::recipe::{GROSS, NOTICEABLE};
 use crate::statistics::median;
-use crate::{Finding, Kind, ReferenceCache, Subject};
+use crate::thresholds::{
+    GROSS_OFFSET, MIN_OUTLIER_DAYS, NOTICEABLE_OFFSET, OUTLIER_OFFSET_FACTOR, SMALL_JOIN_FRACTION,
+};
+use crate::{Finding, Kind, ReferenceCache, Subject, joins};
 
-/// Days in the shortest stretch. Two could be a slip at the end of one and the
-/// same at the start of the next.
-const FEWEST_DAYS: usize = 3;
-/// A stretch ends where it is back within a noticeable offset and so many times
-/// the table's usual one.
-const USUAL_OFFSETS: f64 = 2.0;
-
-/// One quantity over some days.
+/// A run of days on which one quantity is far from the reference.
 #[derive(Clone, Debug)]
 pub struct Astray {
     pub quantity: Quantity,
@@ -58,19 +52,19 @@ impl Path<'_> {
         offset.map_or(0.0, f64::abs)
     }
 
-    /// Whether the join after `day` holds to a small share of `distance`.
+    /// Whether the misfit at the join after `day` is a small fraction of `distance`.
     fn holds(&self, day: usize, distance: f64) -> bool {
         joins::after(self.table, day, self.quantity)
-            .is_some_and(|misfit| self.arcseconds(misfit.value) < SMALL_SHARE * distance)
+            .is_some_and(|misfit| self.arcseconds(misfit.value) < SMALL_JOIN_FRACTION * distance)
     }
 
-    /// Whether `day` starts grossly off, just where the day before ends.
+    /// Whether `day` starts far from the reference and yet joins the day before.
     fn carries_on_astray(&self, day: usize) -> bool {
-        self.start(day) > GROSS && self.holds(day - 1, self.start(day))
+        self.start(day) > GROSS_OFFSET && self.holds(day - 1, self.start(day))
     }
 
-    /// `days`, if most carry on from each other. They must also grow out of the
-    /// days on one side; those that jump at both ends are other days' numbers.
+    /// The outlier segment over `days`, if most of them join each other. It must also join the days
+    /// on one side, because a run that jumps at both ends holds the numbers of other dates.
     fn astray(&self, days: Range<usize>) -> Option<Astray> {
         let arcseconds = days
             .clone()
@@ -79,9 +73,9 @@ impl Path<'_> {
         let inner = days.start + 1..days.end;
         let holding = inner
             .clone()
-            .filter(|&day| self.holds(day - 1, self.start(day).max(GROSS)));
+            .filter(|&day| self.holds(day - 1, self.start(day).max(GROSS_OFFSET)));
         let ends = [days.start.checked_sub(1), Some(days.end - 1)];
-        let is_astray = days.len() >= FEWEST_DAYS
+        let is_astray = days.len() >= MIN_OUTLIER_DAYS
             && 2 * holding.count() > inner.len()
             && inner.clone().any(|day| self.carries_on_astray(day))
             && ends
@@ -102,7 +96,7 @@ impl Path<'_> {
         }
         let distances: Vec<Option<f64>> = (0..days).map(|day| self.distance(day)).collect();
         let usual = median(distances.iter().flatten().copied()).unwrap_or(0.0);
-        let limit = NOTICEABLE.max(USUAL_OFFSETS * usual);
+        let limit = NOTICEABLE_OFFSET.max(OUTLIER_OFFSET_FACTOR * usual);
         let far: Vec<usize> = (0..days)
             .filter(|&day| distances[day] > Some(limit))
             .collect();
@@ -112,7 +106,7 @@ impl Path<'_> {
     }
 }
 
-/// Those of the sorted `table`, by their first day.
+/// The outlier segments of the sorted `table`, ordered by their first day.
 pub fn find(table: &Table, reference: &ReferenceCache<'_>) -> Vec<Astray> {
     let mut all: Vec<Astray> = (Quantity::ALL.into_iter())
         .flat_map(|quantity| {
@@ -157,7 +151,7 @@ fn finding(table: &Table, reference: &str, parts: &[Astray]) -> Finding {
     }
 }
 
-/// One finding for each set of stretches that overlap.
+/// One finding for each set of overlapping segments.
 pub fn findings(table: &Table, reference: &ReferenceCache<'_>, all: &[Astray]) -> Vec<Finding> {
     if all.is_empty() {
         return Vec::new();
@@ -201,7 +195,7 @@ mod tests {
             (dates.first, dates.last, finding.fix()),
             (date(10), date(15), None)
         );
-        // Truncation at the fifth power costs the bump under 1e-5 of itself.
+        // Truncating at the fifth power changes the bump by less than 1e-5 of its size.
         assert!((arcseconds - 3600.0).abs() < 0.036, "{arcseconds}");
     }
 }

@@ -8,7 +8,7 @@ pub fn length(number: i64) -> u32 {
         .map_or(1, |log| log + 1)
 }
 
-/// A number that is not negative, cut around one of its digits.
+/// A non-negative number, split around one of its digits.
 #[derive(Clone, Copy)]
 pub struct Digits {
     /// The number that the digits to its left make.
@@ -16,12 +16,12 @@ pub struct Digits {
     pub digit: i64,
     /// The number that the digits to its right make.
     below: i64,
-    /// What a 1 in its position is worth.
+    /// The place value of the digit.
     power: i64,
 }
 
 impl Digits {
-    /// Cut at `position`, counted from 0 at the right.
+    /// Splits `size` at `position`, counted from 0 at the right.
     pub fn at(size: i64, position: u32) -> Self {
         let power = 10_i64.pow(position);
         Self {
@@ -37,17 +37,17 @@ impl Digits {
         self.above % 10
     }
 
-    /// The number with `digit` in its stead.
+    /// The number with this digit replaced by `digit`.
     pub fn replaced(self, digit: i64) -> i64 {
         (self.above * 10 + digit) * self.power + self.below
     }
 
-    /// The number without it.
+    /// The number with this digit removed.
     pub fn removed(self) -> i64 {
         self.above * self.power + self.below
     }
 
-    /// The number with `digit` put in to its right.
+    /// The number with `digit` inserted to the right of this digit.
     pub fn inserted(self, digit: i64) -> i64 {
         Self {
             above: self.above * 10 + self.digit,
@@ -56,7 +56,7 @@ impl Digits {
         .replaced(digit)
     }
 
-    /// The number with it and the digit to its left exchanged.
+    /// The number with this digit and the one to its left exchanged.
     pub fn swapped(self) -> i64 {
         let above = self.above - self.next_digit() + self.digit;
         Self { above, ..self }.replaced(self.next_digit())

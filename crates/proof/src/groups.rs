@@ -1,35 +1,26 @@
-//! Wrong cells with one cause other than an exchange: copied, missing, or wrong
-//! through and through.
+//! Groups wrong cells that have a common cause: copied, missing, or part of a wholly wrong
+//! polynomial.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use moonpoly_table::{Basis, CellId, Doubts, Quantity, Table};
+use moonpoly_table::{Basis, CellId, DAYS_PER_COLUMN, Doubts, Quantity, Table};
 
 use crate::decoder::Verdict;
+use crate::thresholds::{
+    COPY_SEARCH_MIN_CELLS, MAX_COPY_SEARCHES, MIN_COPIED_UNITS, MIN_HOLE_CELLS,
+    MIN_UNEXPLAINED_CELLS,
+};
 
 /// Where a copy's source is looked for first, in days: above, below and beside
 /// it on the page.
-const NEAR: [isize; 4] = [-1, 1, -8, 8];
-/// A day with so many wrong cells has its source looked for in the whole table.
-const MANY_WRONG: usize = 4;
-/// Such days at most, which keeps the time linear.
-const MOST_SEARCHES: usize = 64;
-/// A cell of this size, in units, does not repeat a neighbour's by chance.
-const TELLING_SIZE: i64 = 100;
-/// So many cells with no character to read are a hole: a polynomial's worth.
-/// Fewer are each worth a finding.
-const HOLE: usize = 5;
-/// A polynomial is simply not its day's if no slip explains so many of its
-/// cells, or one cell on so many days running.
-const SPOILT: usize = 3;
-/// Groups looked back on for the same cause on the day before: those of two
-/// days.
-const LOOK_BACK: usize = 6;
+const NEAR: [isize; 4] = [-1, 1, -(DAYS_PER_COLUMN as isize), DAYS_PER_COLUMN as isize];
+/// How many recent groups are searched for one of the day before. Two days have at most six.
+const RECENT_GROUPS: usize = 6;
 
 /// Why several cells are wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Cause {
-    /// They repeat the day so far on in the table.
+    /// They repeat the day that is `apart` days later in the table.
     Copied {
         apart: isize,
     },
@@ -41,7 +32,7 @@ pub enum Cause {
 #[derive(Clone, Debug)]
 pub struct Group {
     pub cause: Cause,
-    /// In order.
+    /// In sorted order.
     pub cells: Vec<CellId>,
 }
 
@@ -58,7 +49,7 @@ struct Finder<'a> {
     doubts: &'a Doubts,
     /// Cells that have a value, and no slip that explains it.
     unexplained: BTreeSet<CellId>,
-    /// Days that were looked for in the whole table.
+    /// The number of searches of the whole table so far.
     searches: usize,
 }
 
@@ -71,9 +62,9 @@ impl Finder<'_> {
                 .is_none_or(|doubt| doubt.readings.is_empty())
     }
 
-    /// Takes from one day's wrong `cells` those that are absent.
+    /// Removes the missing cells from one day's wrong `cells`, and returns them as a group.
     fn take_missing(&self, cells: &mut Vec<CellId>) -> Option<Group> {
-        let is_hole = cells.iter().filter(|&&cell| self.is_blank(cell)).count() >= HOLE;
+        let is_hole = cells.iter().filter(|&&cell| self.is_blank(cell)).count() >= MIN_HOLE_CELLS;
         let missing = cells.extract_if(.., |cell| {
             self.is_blank(*cell) && (is_hole || !self.doubts.contains_key(cell))
         });
@@ -84,20 +75,20 @@ impl Finder<'_> {
         .filter(|group| group.cells.len() > 1)
     }
 
-    /// Those of `cells` that have the value of the same cell of day `source`.
+    /// Those of `cells` that equal the corresponding cell of day `source`.
     fn repeats(&self, cells: &[CellId], source: usize) -> impl Iterator<Item = CellId> {
         cells.iter().copied().filter(move |&cell| {
             self.table[cell].is_some() && self.table[cell] == self.table.days[source][cell.term]
         })
     }
 
-    /// Takes from one day's wrong `cells` those that repeat the day that most
-    /// of them repeat.
+    /// Finds the day that most of one day's wrong `cells` repeat. Removes the repeated cells, and
+    /// returns them as a group.
     fn take_copied(&mut self, cells: &mut Vec<CellId>) -> Option<Group> {
         let day = cells.first()?.day;
         let days = self.table.days.len();
-        self.searches += usize::from(cells.len() >= MANY_WRONG);
-        let anywhere = cells.len() >= MANY_WRONG && self.searches <= MOST_SEARCHES;
+        self.searches += usize::from(cells.len() >= COPY_SEARCH_MIN_CELLS);
+        let anywhere = cells.len() >= COPY_SEARCH_MIN_CELLS && self.searches <= MAX_COPY_SEARCHES;
         let near = NEAR
             .into_iter()
             .filter_map(|apart| day.checked_add_signed(apart));
@@ -110,7 +101,7 @@ impl Finder<'_> {
             [] => false,
             [only] => {
                 self.unexplained.contains(&only)
-                    && self.table[only].is_some_and(|units| units.abs() >= TELLING_SIZE)
+                    && self.table[only].is_some_and(|units| units.abs() >= MIN_COPIED_UNITS)
             }
             _ => true,
         };
@@ -127,9 +118,10 @@ impl Finder<'_> {
     }
 
     fn is_unexplained_for_days(&self, cell: CellId) -> bool {
-        let mut firsts = cell.day.saturating_sub(SPOILT - 1)..=cell.day;
+        let mut firsts = cell.day.saturating_sub(MIN_UNEXPLAINED_CELLS - 1)..=cell.day;
         firsts.any(|first| {
-            (first..first + SPOILT).all(|day| self.unexplained.contains(&CellId { day, ..cell }))
+            (first..first + MIN_UNEXPLAINED_CELLS)
+                .all(|day| self.unexplained.contains(&CellId { day, ..cell }))
         })
     }
 
@@ -137,10 +129,11 @@ impl Finder<'_> {
         let mut own = cells
             .iter()
             .filter(|cell| cell.term.quantity == quantity && self.unexplained.contains(cell));
-        own.clone().count() >= SPOILT || own.any(|&cell| self.is_unexplained_for_days(cell))
+        own.clone().count() >= MIN_UNEXPLAINED_CELLS
+            || own.any(|&cell| self.is_unexplained_for_days(cell))
     }
 
-    /// Those of one day's wrong `cells` whose polynomial is spoilt.
+    /// Those of one day's wrong `cells` whose polynomial is wrong as a whole.
     fn spoilt(&self, cells: &[CellId]) -> Option<Group> {
         let spoilt = cells
             .iter()
@@ -154,10 +147,10 @@ impl Finder<'_> {
     }
 }
 
-/// Adds `group`, which is of `day`, to one of the day before with its cause, or
-/// else to the end.
+/// Merges `group`, which is on `day`, into a group of the day before that has the same cause, or
+/// else appends it.
 fn add(groups: &mut Vec<Group>, group: Group, day: usize) {
-    let mut recent = groups.iter_mut().rev().take(LOOK_BACK);
+    let mut recent = groups.iter_mut().rev().take(RECENT_GROUPS);
     match recent.find(|earlier| {
         earlier.cause == group.cause && earlier.cells.last().is_some_and(|cell| cell.day + 1 == day)
     }) {

@@ -2,13 +2,7 @@
 
 use moonpoly_table::{ByQuantity, Day, Decimals, Quantity, Table, Term};
 
-/// An error of up to so many units is within the noise of a printed table.
-pub(crate) const NOISE_UNITS: i64 = 4;
-/// A slip breaks a join by its own size. Days whose joins hold to this share of
-/// their distance from the reference are off for some other reason.
-pub(crate) const SMALL_SHARE: f64 = 0.02;
-
-/// A misfit at a join, or the most that it may be, in units and in units a day.
+/// A misfit at a join or its tolerance, in units and in units a day.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Misfit {
     /// The end of the first day minus the start of the second.
@@ -56,13 +50,13 @@ pub(crate) fn after(table: &Table, day: usize, quantity: Quantity) -> Option<Mis
     })?
 }
 
-/// The most that a dropped term c·Tn leaves at a join. `size` is its largest c,
-/// and `next` that of the term after it.
+/// The largest misfit that a dropped Chebyshev term c·Tn causes at a join. `size` is its largest c,
+/// and `next` is that of the following term.
 ///
-/// At each end of a day the term adds c to the value and 2n²·c to the slope. An
-/// even one has the same value at both ends and opposite slopes; an odd one,
-/// the reverse. So between two days one of these adds up, and the other cancels
-/// but for c's change in a day, which is 4(n + 1) times the next term.
+/// At each end of a day the term adds c to the value and 2n²·c to the slope. An even term has the
+/// same value at both ends and opposite slopes, and an odd term has the reverse. Between two days,
+/// one of these misfits therefore doubles. The other cancels except for the daily change of c,
+/// which is 4(n + 1) times the next term.
 fn of_dropped_term(n: usize, size: f64, next: f64) -> Misfit {
     let degree = n as f64;
     let (sum, change) = (2.0 * size, 4.0 * (degree + 1.0) * next);
@@ -110,7 +104,7 @@ impl Misfit {
         }
     }
 
-    /// [`Self::of_arithmetic`] with room for an edition's noise.
+    /// [`Self::of_arithmetic`] with an allowance for an edition's noise.
     pub fn tolerance(quantity: Quantity, decimals: Decimals) -> Self {
         let Self { value, slope } = Self::of_arithmetic(quantity, decimals);
         let scale = decimals.per_almanac_unit(quantity);
@@ -155,7 +149,7 @@ mod tests {
         );
     }
 
-    /// The sums of the three rows in `docs/rules.md`, to the unit below.
+    /// The expected values are the sums of the three rows in `docs/rules.md`, rounded down.
     #[test]
     fn the_tolerances_are_those_that_the_manual_derives() {
         let tolerances =

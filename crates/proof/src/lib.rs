@@ -34,6 +34,7 @@ mod slips;
 mod statistics;
 #[cfg(test)]
 mod testing;
+mod thresholds;
 mod traces;
 
 pub use dating::{DatedDay, identify, right_dates};

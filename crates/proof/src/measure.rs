@@ -8,10 +8,8 @@ use crate::example::Reproduced;
 use crate::finding::{JoinMiss, Stretch};
 use crate::joins::{self, Misfit};
 use crate::mended::Mended;
+use crate::thresholds::VERY_SHORT_DAYS;
 use crate::{Finding, Kind, ReferenceCache, Subject};
-
-/// In a table of so few days, two slips must not pass for a mismatch.
-const VERY_SHORT: usize = 2;
 
 /// The agreement with a reference.
 #[derive(Clone, Debug)]
@@ -24,8 +22,7 @@ pub struct Agreement {
     pub arcseconds: ByQuantity<f64>,
 }
 
-/// What a check covered. The fits are those of the table with every suggestion
-/// taken.
+/// What a check covered. The misfits are measured with every suggestion applied.
 #[derive(Clone, Debug, Default)]
 pub struct Summary {
     /// Joins checked, three between each two days.
@@ -80,8 +77,7 @@ pub fn summary(table: &Table, reference: &ReferenceCache<'_>) -> Summary {
     summary
 }
 
-/// The misfit at the end of `day`, if it is too large and both sides of it are
-/// sure.
+/// The misfit at the end of `day`, if it is too large and neither side has an uncertain value.
 fn miss(mended: &Mended, day: usize, quantity: Quantity, allowed: Misfit) -> Option<JoinMiss> {
     let misfit = joins::after(&mended.table, day, quantity)?;
     let allowed = mended.slack(day, quantity, allowed);
@@ -135,17 +131,18 @@ pub fn broken_joins(mended: &Mended, clock: Clock) -> Vec<Finding> {
         .collect()
 }
 
-/// Whether `day` of `table` is not where the reference has the Moon.
+/// Whether the position on `day` of `table` is far from the reference.
 fn misses_reference(table: &Table, day: &Day, reference: &ReferenceCache<'_>) -> bool {
     let [positions, rates] = [0, 1].map(|index| {
         [Quantity::Ra, Quantity::Dec].map(|quantity| {
             reference.matches(day, table.decimals, Term { quantity, index }, day.date)
         })
     });
-    positions == [Some(false); 2] && (table.days.len() > VERY_SHORT || !rates.contains(&Some(true)))
+    positions == [Some(false); 2]
+        && (table.days.len() > VERY_SHORT_DAYS || !rates.contains(&Some(true)))
 }
 
-/// One error if most days are not where the reference has the Moon.
+/// One error if most days are far from the reference.
 pub fn mismatch(table: &Table, cache: &ReferenceCache<'_>) -> Option<Finding> {
     let compared = days_compared(table, cache);
     let missed = (table.days.iter())
@@ -170,7 +167,7 @@ pub fn mismatch(table: &Table, cache: &ReferenceCache<'_>) -> Option<Finding> {
     })
 }
 
-/// A note if some days of `table` are beyond the reference.
+/// A note if some days of `table` are outside the span of the reference.
 pub fn beyond_reference(table: &Table, cache: &ReferenceCache<'_>) -> Option<Finding> {
     let reference = cache.reference()?;
     let days = table

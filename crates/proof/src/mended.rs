@@ -1,5 +1,4 @@
-//! The table with every suggestion taken, and how far each part can be relied
-//! on.
+//! The table with every suggestion applied, and which of its parts are reliable.
 
 use std::collections::BTreeSet;
 
@@ -17,7 +16,7 @@ pub struct Mended {
 }
 
 impl Mended {
-    /// `table` is that of `evidence` with the exchanges of `outcome` made.
+    /// `table` is the table of `observed` with the exchanges of `outcome` applied.
     pub fn new(mut table: Table, evidence: &Evidence, outcome: &Outcome) -> Self {
         let mut unsure = BTreeSet::new();
         for verdict in outcome.wrong.values() {
@@ -56,7 +55,7 @@ impl Mended {
             .any(|slack| slack.quantity == quantity && slack.is_noise)
     }
 
-    /// Whether a polynomial is sure and has all its digits.
+    /// Whether a polynomial has no uncertain value and no lost digits.
     pub fn is_whole(&self, day: usize, quantity: Quantity) -> bool {
         let mut coarse = self
             .slack

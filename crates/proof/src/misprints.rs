@@ -1,5 +1,4 @@
-//! A cell that a person has confirmed, and that fails all the same, is the
-//! book's own error.
+//! Reclassifies errors in cells that a person has confirmed: those are misprints in the book.
 
 use std::collections::BTreeMap;
 
@@ -8,11 +7,11 @@ use moonpoly_table::{Basis, CellId, Correction, Rule, Severity, Table, Value};
 use crate::priors::corrected_cell;
 use crate::{Finding, Kind};
 
-/// The cells that stand as a person confirmed them.
+/// The cells that still have the value that a person confirmed.
 pub struct Confirmed<'a>(BTreeMap<CellId, &'a Correction>);
 
 impl<'a> Confirmed<'a> {
-    /// Those of `table`, whose days are in order, by the `record` of its source.
+    /// The confirmed cells of the sorted `table`, according to the corrections in `record`.
     pub fn of(table: &Table, record: &'a Table) -> Self {
         let cells = record
             .last_corrections()
@@ -25,8 +24,8 @@ impl<'a> Confirmed<'a> {
         Self(cells.collect())
     }
 
-    /// `finding` in the light of what was confirmed; `None` if it only asks for
-    /// a look that has been taken.
+    /// Adjusts `finding` for the confirmed cells. Returns `None` if it only asks a person to check
+    /// a cell that they have already checked.
     pub fn weigh(&self, mut finding: Finding) -> Option<Finding> {
         let cells = finding.cells();
         let records = Vec::from_iter(cells.iter().filter_map(|cell| self.0.get(cell)));
@@ -36,7 +35,8 @@ impl<'a> Confirmed<'a> {
         if finding.severity() != Severity::Error {
             return (finding.rule() != Rule::SuspectCoefficient).then_some(finding);
         }
-        // Half a repair, as of an exchange, would be worse than none.
+        // Applying part of a fix, such as one side of an exchange, would be worse than applying
+        // none.
         if records.iter().any(|record| record.is_kept) {
             finding.changes.clear();
             finding.also = Vec::from_iter(cells.iter().copied());

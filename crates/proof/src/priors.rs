@@ -1,53 +1,31 @@
-//! What the damage seen in a table says of the damage not yet seen.
+//! Estimates the prior probabilities of errors from the damage found so far.
 //!
-//! In a table with a few isolated slips, a cell is seldom wrong and hardly ever
-//! twice. A table that shows otherwise, anywhere or nearby, is not given that
-//! benefit.
+//! By default a cell is seldom wrong and hardly ever has two slips. The priors are raised where the
+//! table shows more damage than that, either as a whole or around one day.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use moonpoly_table::{Basis, CellId, Correction, Table, Target, Term};
+use moonpoly_table::{Basis, CellId, Correction, DAYS_PER_COLUMN, Table, Target, Term};
 
 use crate::decoder::{Evidence, Priors, Verdict};
+use crate::thresholds::{
+    DENSE_RATE_NEARBY, DENSE_RATE_OVERALL, DOUBLE_ERROR_PSEUDO_COUNT, MAX_ERROR_RATE,
+    MIN_DENSE_CELLS, POOR_SLIP_SIGMAS, PRIOR_REVISION_FACTOR, UNEXPLAINED_SIGMAS,
+    UNEXPLAINED_UNITS,
+};
 
-/// Days on either side that count as nearby: a page in all.
-const NEARBY: usize = 8;
-/// A share of wrong cells above this is dense damage. Sixty slips strewn over a
-/// year reach it on a page once in 20,000 times.
-const DENSE_NEARBY: f64 = 0.04;
-/// The same for a whole table, which scatters less.
-const DENSE_OVERALL: f64 = 0.025;
-/// Fewer wrong cells than this are not dense, however short the table.
-const FEWEST_DENSE: usize = 6;
-/// No rate is taken to be higher, since the decoder needs most cells right.
-const HIGHEST_RATE: f64 = 0.3;
-
-/// An error is unexplained only if it is so many units beyond five sigmas. Any
-/// smaller one might be a slip that the noise disguises.
-const CLEAR_UNITS: f64 = 10.0;
-const CLEAR_SIGMAS: f64 = 5.0;
-/// A slip that leaves a value so far from its prediction does not explain it.
-/// One right value in 700 is that far.
-const STRAINED_SIGMAS: f64 = 3.2;
-/// So many errors that one slip explains are imagined beside those seen, so
-/// that a very few do not decide the share.
-const IMAGINED: usize = 4;
-/// Priors are revised, at the cost of decoding again, if one grows by this
-/// factor.
-const WORTH_REVISING: f64 = 1.5;
-
-/// The days near `day`, in a table of so many `days`.
+/// The days near `day`, which make about a page, in a table of `days` days.
 pub fn nearby(day: usize, days: usize) -> Range<usize> {
-    day.saturating_sub(NEARBY)..days.min(day + NEARBY + 1)
+    day.saturating_sub(DAYS_PER_COLUMN)..days.min(day + DAYS_PER_COLUMN + 1)
 }
 
-/// The wrong cells of some days.
+/// Counts of the wrong cells in some days.
 #[derive(Clone, Copy, Default)]
 struct Seen {
     days: usize,
     wrong: usize,
-    /// Those that no one slip explains.
+    /// The wrong cells that no single slip explains.
     unexplained: usize,
 }
 
@@ -60,35 +38,39 @@ impl Seen {
         })
     }
 
-    /// One unexplained error may be an accident, and is not counted.
+    /// The priors that these counts imply. The first unexplained error may be chance, and is
+    /// ignored.
     fn priors(self, dense: f64) -> Priors {
         let rate = self.wrong as f64 / (self.days * Term::COUNT) as f64;
-        let is_dense = rate > dense && self.wrong >= FEWEST_DENSE;
+        let is_dense = rate > dense && self.wrong >= MIN_DENSE_CELLS;
         Priors::USUAL.max(Priors {
             rate: if is_dense {
-                rate.min(HIGHEST_RATE)
+                rate.min(MAX_ERROR_RATE)
             } else {
                 0.0
             },
-            compound: self.unexplained.saturating_sub(1) as f64 / (self.wrong + IMAGINED) as f64,
+            compound: self.unexplained.saturating_sub(1) as f64
+                / (self.wrong + DOUBLE_ERROR_PSEUDO_COUNT) as f64,
         })
     }
 }
 
 fn is_unexplained(evidence: &Evidence, verdict: &Verdict) -> bool {
     let is_clear = evidence.table[verdict.cell].is_some_and(|read| {
-        (read as f64 - verdict.mean).abs() > CLEAR_UNITS + CLEAR_SIGMAS * verdict.scatter
+        (read as f64 - verdict.mean).abs()
+            > UNEXPLAINED_UNITS + UNEXPLAINED_SIGMAS * verdict.scatter
     });
     let miss = verdict.cell.term.quantity.shortest(
         verdict.value as f64 - verdict.mean,
         evidence.table.decimals.degree(verdict.cell.term.quantity),
     );
     is_clear
-        && (verdict.basis == Basis::Reconstructed || miss.abs() > STRAINED_SIGMAS * verdict.scatter)
+        && (verdict.basis == Basis::Reconstructed
+            || miss.abs() > POOR_SLIP_SIGMAS * verdict.scatter)
 }
 
-/// The cells that an earlier `fix` has mended. They still tell how damaged the
-/// source was. One that was only confirmed as it stood does not.
+/// The cells that an earlier run of `fix` changed. They still show how damaged the source was. A
+/// cell that a person only confirmed is not counted.
 pub fn recorded(evidence: &Evidence) -> BTreeSet<CellId> {
     let table = &evidence.table;
     let changes = (table.corrections.iter()).filter(|own| own.read != own.written);
@@ -97,7 +79,7 @@ pub fn recorded(evidence: &Evidence) -> BTreeSet<CellId> {
         .collect()
 }
 
-/// The cell of `correction` in `table`, whose days are in order, if it has one.
+/// The cell that `correction` concerns in the sorted `table`, if it concerns a cell.
 pub fn corrected_cell(table: &Table, correction: &Correction) -> Option<CellId> {
     let Target::Cell(term) = correction.target else {
         return None;
@@ -108,9 +90,9 @@ pub fn corrected_cell(table: &Table, correction: &Correction) -> Option<CellId> 
     Some(CellId { day, term })
 }
 
-/// The priors of each day, if the damage seen makes them clearly higher than
-/// those of `evidence`. That is the cells `mended` so far and those still
-/// `wrong`, of which the `grouped` have a cause that is local.
+/// New priors for each day, if the damage found makes them clearly higher than those of `observed`.
+/// The damage is the cells `fixed` so far and those still `wrong`. The `grouped` cells have a local
+/// cause, so they affect only the days near them.
 pub fn revised(
     evidence: &Evidence,
     mended: &BTreeSet<CellId>,
@@ -142,17 +124,18 @@ pub fn revised(
             seen.unexplained += usize::from(is_unexplained(evidence, verdict));
         }
     }
-    let overall = overall.priors(DENSE_OVERALL);
+    let overall = overall.priors(DENSE_RATE_OVERALL);
     let priors: Vec<Priors> = (0..days)
         .map(|day| {
             Seen::sum(&by_day[nearby(day, days)])
-                .priors(DENSE_NEARBY)
+                .priors(DENSE_RATE_NEARBY)
                 .max(overall)
                 .max(evidence.priors[day])
         })
         .collect();
     let has_grown = priors.iter().zip(&evidence.priors).any(|(new, old)| {
-        new.rate > WORTH_REVISING * old.rate || new.compound > WORTH_REVISING * old.compound
+        new.rate > PRIOR_REVISION_FACTOR * old.rate
+            || new.compound > PRIOR_REVISION_FACTOR * old.compound
     });
     has_grown.then_some(priors)
 }
@@ -169,7 +152,7 @@ mod tests {
                 wrong,
                 unexplained,
             }
-            .priors(DENSE_NEARBY)
+            .priors(DENSE_RATE_NEARBY)
         };
         assert_eq!([seen(17, 11, 1), seen(1, 5, 0)], [Priors::USUAL; 2]);
         assert_eq!(

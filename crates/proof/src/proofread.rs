@@ -1,4 +1,4 @@
-//! The order in which the checks are made.
+//! Runs the checks in order.
 
 use moonpoly_table::{CellId, Day, Doubts, Failure, Table};
 
@@ -16,7 +16,7 @@ use crate::{Finding, Kind, ReferenceCache, Subject, astray, example, exchanges, 
 /// The result of proofreading.
 #[derive(Clone, Debug)]
 pub struct Proof {
-    /// In the order in which their repairs must be made.
+    /// In the order in which their fixes must be applied.
     pub findings: Vec<Finding>,
     /// What was checked.
     pub summary: Summary,
@@ -33,7 +33,7 @@ pub fn redated(table: &Table, days: &[DatedDay]) -> Table {
     Table::new(table.decimals, days.collect())
 }
 
-/// What the decoder is given: the days in the order of their right dates.
+/// The input to the detectors and the decoder, with the days in the order of their right dates.
 fn evidence(table: &Table, doubts: &Doubts, dating: &Dating) -> Evidence {
     let mut positions = vec![None; table.days.len()];
     for (position, dated) in dating.days.iter().enumerate() {
@@ -73,8 +73,8 @@ struct Checked {
     summary: Summary,
 }
 
-/// Takes away what has a larger cause than a slip (patterns, another recipe,
-/// stretches astray), and decodes the rest.
+/// First accounts for causes larger than a slip (repeated damage, another recipe and outlier
+/// segments), and then decodes the remaining errors.
 fn check_numbers(mut evidence: Evidence, almanac: &ReferenceCache<'_>) -> Result<Checked, Failure> {
     let as_read = evidence.table.clone();
     let patterns = patterns::find(&evidence);
@@ -145,8 +145,7 @@ fn check_numbers(mut evidence: Evidence, almanac: &ReferenceCache<'_>) -> Result
     })
 }
 
-/// Proofreads `table`, whose days may be in any order, against `reference` if
-/// that has one.
+/// Proofreads `table`, whose days may be in any order. `reference` may hold no ephemeris.
 pub fn proofread(
     table: &Table,
     doubts: &Doubts,

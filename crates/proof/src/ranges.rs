@@ -1,4 +1,4 @@
-//! What a coefficient can physically be.
+//! The physically possible range of each coefficient.
 
 use std::ops::RangeInclusive;
 

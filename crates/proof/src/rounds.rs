@@ -1,8 +1,7 @@
-//! Decodes again after each certain repair, until none is left to make.
+//! Applies the certain fixes and decodes again, until no certain fix is left.
 //!
-//! A repair sharpens what is known of its neighbours and of the edition's
-//! noise. Since the last round sees exactly the table that `fix` writes, fixing
-//! twice gives the same as fixing once.
+//! A fix improves the predictions for its neighbours and the estimate of the noise. The last round
+//! sees exactly the table that `fix` writes, so fixing twice gives the same result as fixing once.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -12,15 +11,10 @@ use rayon::prelude::*;
 use crate::caution::Caution;
 use crate::decoder::{self, Decoded, Evidence, Slack, Unsure, Verdict};
 use crate::exchanges::{self, Exchange};
+use crate::thresholds::{MAX_PRIOR_REVISIONS, MAX_ROUNDS};
 use crate::{ReferenceCache, groups, priors};
 
-/// Rounds at most. Sixty slips in a year take three or four.
-const MOST_ROUNDS: usize = 12;
-/// Revisions of the priors in one round. Higher priors show more damage, but
-/// little after the first time.
-const MOST_REVISIONS: usize = 2;
-
-/// Everything that the decoder holds against a table.
+/// The decoder's results over all rounds.
 #[derive(Debug, Default)]
 pub struct Outcome {
     pub exchanges: Vec<Exchange>,
@@ -28,18 +22,18 @@ pub struct Outcome {
     pub wrong: BTreeMap<CellId, Verdict>,
     pub suspect: Vec<Verdict>,
     pub unsure: Vec<Unsure>,
-    /// The cells of patterns whose chosen reading is the only one that fits.
+    /// The cells with repeated damage whose chosen reading is certain.
     pub confirmed: BTreeSet<CellId>,
     pub slack: Vec<Slack>,
 }
 
-/// The cells of an exchange of so many that may still be wrong after it: one in
-/// eight, and one of two whole rows.
+/// How many cells may still be wrong after an exchange of `cells` cells. It is one in eight,
+/// rounded so that two whole rows are allowed one.
 fn slips_allowed(cells: usize) -> usize {
     (cells + 2) / 8
 }
 
-/// The table so far, and what the decoder makes of it.
+/// The table as fixed so far, and the decoder's results for it.
 #[derive(Clone)]
 struct State<'a> {
     evidence: Evidence,
@@ -78,8 +72,7 @@ impl State<'_> {
         self.decode(&Vec::from_iter(touched));
     }
 
-    /// Makes those of the `proposed` exchanges after which their cells pass,
-    /// and gives them.
+    /// Applies those of the `proposed` exchanges that make their cells right, and returns them.
     fn try_exchanges(&mut self, mut proposed: Vec<Exchange>) -> Vec<Exchange> {
         if proposed.is_empty() {
             return proposed;
@@ -114,7 +107,7 @@ impl State<'_> {
 
     /// Decodes again for as long as the damage seen is worse than was assumed.
     fn revise_priors(&mut self) {
-        for _ in 0..MOST_REVISIONS {
+        for _ in 0..MAX_PRIOR_REVISIONS {
             let wrong = self.wrong();
             let Some(priors) =
                 priors::revised(&self.evidence, &self.mended, &wrong, &self.grouped(&wrong))
@@ -149,9 +142,8 @@ impl State<'_> {
         }
     }
 
-    /// Makes one round of repairs and adds them to `outcome`. If there is none
-    /// to make, or this `is_last` round, it adds all that is left instead, and
-    /// gives `false`.
+    /// Applies one round of certain fixes, adds them to `outcome` and returns `true`. If there are
+    /// none, or the round `is_last`, it adds the remaining errors instead and returns `false`.
     fn round(&mut self, outcome: &mut Outcome, is_last: bool) -> bool {
         let (certain, likely): (Vec<_>, Vec<_>) = exchanges::propose(&self.evidence, &self.wrong())
             .into_iter()
@@ -202,8 +194,8 @@ pub fn run(evidence: Evidence, columns: Vec<Exchange>, reference: &ReferenceCach
         exchanges: state.try_exchanges(columns),
         ..Outcome::default()
     };
-    for round in 1..=MOST_ROUNDS {
-        if !state.round(&mut outcome, round == MOST_ROUNDS) {
+    for round in 1..=MAX_ROUNDS {
+        if !state.round(&mut outcome, round == MAX_ROUNDS) {
             break;
         }
     }

@@ -1,4 +1,4 @@
-//! How far each error moves the Moon.
+//! Computes how far each error moves the Moon.
 
 use std::collections::BTreeMap;
 
@@ -9,15 +9,15 @@ use moonpoly_table::{Figure, Polynomial, Quantity, Table};
 use crate::decoder::MEAN_MOTION;
 use crate::{DatedDay, Finding, Kind};
 
-/// A table as it was read and with every suggestion taken, in the same order.
+/// A table as it was read and with every suggestion applied, with its days in the same order.
 pub struct Sizes<'a> {
     pub as_read: &'a Table,
     pub mended: &'a Table,
 }
 
 impl Sizes<'_> {
-    /// The most that the cells of `finding` move any polynomial, in degrees.
-    /// One that cannot be read counts as left out.
+    /// The largest change that the cells of `finding` make in any polynomial, in degrees. An
+    /// unreadable cell counts as zero.
     fn of_cells(&self, finding: &Finding) -> Option<f64> {
         let suggested: BTreeMap<_, _> = finding.suggested_cells().collect();
         let mut errors: BTreeMap<(usize, Quantity), Polynomial> = BTreeMap::new();
@@ -56,7 +56,7 @@ impl Sizes<'_> {
     }
 }
 
-/// `degrees` in arcseconds, as far as two directions can be apart.
+/// Converts `degrees` to arcseconds, capped at the 180° that two directions can be apart.
 fn on_the_sky(degrees: f64) -> f64 {
     ARCSECONDS * degrees.min(TURN / 2.0)
 }

@@ -1,11 +1,15 @@
-//! How people and OCR get a number wrong, and so what a wrong number may have
-//! been.
+//! The error model: the slips that people and OCR make, and the values that a wrong number may have
+//! had.
 
 use std::ops::RangeInclusive;
 
 use moonpoly_table::Coefficient;
 
 use crate::digits::{Digits, length};
+use crate::thresholds::{
+    COMMON_SLIP_FRACTION, DECIMAL_ONLY_RARITY, LOOKALIKE_ODDS, OTHER_ERROR_FRACTION,
+    RARE_SLIP_FRACTION,
+};
 
 /// One way to get a cell wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -26,27 +30,14 @@ pub enum Slip {
     Shift,
 }
 
-/// The share of all errors that each common slip is taken to have.
-const COMMON_SHARE: f64 = 0.19;
-/// The same for each of the two rare ones.
-const RARE_SHARE: f64 = 0.01;
-/// The share of errors that are none of the slips.
-const OTHER_SHARE: f64 = 1.0 - 5.0 * COMMON_SHARE - 2.0 * RARE_SHARE;
-
 /// Digits that look alike in print, the smaller first.
 const LOOKALIKES: [(i64, i64); 7] = [(1, 7), (3, 8), (5, 6), (0, 8), (6, 8), (0, 6), (0, 9)];
-/// A wrong digit is one of nine.
+/// The number of digits that a wrong digit may be.
 const OTHER_DIGITS: f64 = 9.0;
-/// Its look-alike is half again as likely as that.
-const LOOKALIKE_ODDS: f64 = 6.0;
-/// Digits before the point, at most, and so the leading zeros that a slip may
-/// leave.
+/// The most digits before the point, and therefore the most leading zeros that a slip may leave.
 const WHOLE_DIGITS: u32 = 3;
 /// The point or a group moves by up to four digits.
 const SHIFTS: [i64; 4] = [10, 100, 1000, 10_000];
-/// A slip that shows only in a decimal, not in right-aligned print, counts
-/// half.
-const DECIMAL_ONLY: f64 = 2.0;
 
 impl Slip {
     /// The common slips, which are taken to be equally likely and which `audit`
@@ -77,26 +68,26 @@ impl Slip {
         !matches!(self, Self::Sign | Self::Digit | Self::Swap)
     }
 
-    /// Its share of all errors.
+    /// Its assumed fraction of all errors.
     fn share(self) -> f64 {
         match self {
-            Self::Extra | Self::Shift => RARE_SHARE,
-            _ => COMMON_SHARE,
+            Self::Extra | Self::Shift => RARE_SLIP_FRACTION,
+            _ => COMMON_SLIP_FRACTION,
         }
     }
 }
 
-/// How many numbers are of about this `size`: up to twice it, with either sign.
-/// Every number of one digit counts as being of one size.
+/// How many numbers are of about this `size`, that is, up to twice as large with either sign. All
+/// one-digit numbers count as having the same size.
 pub(crate) fn similar_numbers(size: f64) -> f64 {
     4.0 * size.max(10.0)
 }
 
-/// The chance that an error which is no slip turns `truth` into one particular
-/// number, `distance` away.
+/// The probability that an error other than a slip turns `truth` into one particular number at
+/// `distance` from it.
 ///
-/// Half of such errors are taken to be of any magnitude alike, and half to be a
-/// number of about the right size put in the wrong cell.
+/// Half of such errors are assumed to be uniform in log size. The other half are assumed to be a
+/// number of about the right size that was put in the wrong cell.
 pub(crate) fn other_chance(distance: f64, truth: f64) -> f64 {
     /// The magnitudes run from a unit to a degree.
     const LARGEST: f64 = 1e7;
@@ -104,10 +95,10 @@ pub(crate) fn other_chance(distance: f64, truth: f64) -> f64 {
     let distance = distance.abs().max(1.0);
     let any_magnitude = 1.0 / (2.0 * distance * LARGEST.ln());
     let similar_size = 1.0 / similar_numbers(truth.abs().max(distance));
-    OTHER_SHARE * (any_magnitude + similar_size) / 2.0
+    OTHER_ERROR_FRACTION * (any_magnitude + similar_size) / 2.0
 }
 
-/// Undoes each slip that may have made a number.
+/// Enumerates the values that one slip turns into the number read.
 struct Undoing<F> {
     /// The number read, without its sign.
     size: i64,
@@ -127,8 +118,8 @@ impl<F: FnMut(i64, Slip, f64)> Undoing<F> {
         truth != self.size && self.wanted.contains(&(self.sign * truth))
     }
 
-    /// `truth` becomes the number read by one of so many `ways` to make `slip`
-    /// in it.
+    /// Reports `truth`, which becomes the number read by one of the `ways` ways to make `slip` in
+    /// it.
     fn offer(&mut self, truth: i64, slip: Slip, ways: f64) {
         if self.wants(truth) {
             (self.take)(self.sign * truth, slip, slip.share() / ways);
@@ -172,18 +163,18 @@ impl<F: FnMut(i64, Slip, f64)> Undoing<F> {
             self.offer(without, Slip::Extra, f64::from(10 * self.length));
             if position + 1 < self.length && digits.digit == digits.next_digit() {
                 self.offer(without, Slip::Double, f64::from(length(without)));
-                // In a decimal, the extra digit pushes out a last zero, which
-                // nobody misses.
+                // In a typed decimal, the extra digit can push out a final zero without anyone
+                // noticing.
                 self.offer(
                     without * 10,
                     Slip::Double,
-                    DECIMAL_ONLY * f64::from(self.length),
+                    DECIMAL_ONLY_RARITY * f64::from(self.length),
                 );
             }
         }
     }
 
-    /// Puts a digit back into `kept`, also before up to two leading zeros.
+    /// Inserts a digit into `kept` at each position, including before up to two leading zeros.
     fn dropped_from(&mut self, kept: i64, rarity: f64) {
         for position in 0..length(kept) + WHOLE_DIGITS {
             let digits = Digits::at(kept, position);
@@ -203,7 +194,7 @@ impl<F: FnMut(i64, Slip, f64)> Undoing<F> {
         // A decimal that loses a digit keeps its point, so what follows moves
         // up and leaves a zero.
         if self.size % 10 == 0 && self.size != 0 {
-            self.dropped_from(self.size / 10, DECIMAL_ONLY);
+            self.dropped_from(self.size / 10, DECIMAL_ONLY_RARITY);
         }
     }
 
@@ -220,9 +211,9 @@ impl<F: FnMut(i64, Slip, f64)> Undoing<F> {
     }
 }
 
-/// Calls `take` with each `wanted` value that one slip turns into `read`, the
-/// slip, and the chance of exactly that slip given an error in the cell. A
-/// value comes once for each way.
+/// Calls `take` with each `wanted` value that one slip turns into `read`, the slip, and the
+/// probability of exactly that slip given an error in the cell. A value may be reported more than
+/// once.
 pub(crate) fn sources(
     read: i64,
     decimals: u8,

@@ -1,4 +1,4 @@
-//! Statistics that a minority of wrong cells cannot move.
+//! Robust statistics, which a minority of wrong cells cannot change.
 
 /// The middle one of `values`, or the upper of the middle two.
 pub fn median(values: impl IntoIterator<Item = f64>) -> Option<f64> {
@@ -7,7 +7,7 @@ pub fn median(values: impl IntoIterator<Item = f64>) -> Option<f64> {
     (!values.is_empty()).then(|| *values.select_nth_unstable_by(middle, f64::total_cmp).1)
 }
 
-/// The median of the sizes of `values`; zero if there are none.
+/// The median absolute value, or zero if there are no `values`.
 pub fn median_size(values: impl IntoIterator<Item = f64>) -> f64 {
     median(values.into_iter().map(f64::abs)).unwrap_or(0.0)
 }

@@ -1,4 +1,4 @@
-//! A made-up Moon, so that this crate is tested without an ephemeris.
+//! A synthetic Moon, so that this crate can be tested without an ephemeris.
 
 use std::ops::RangeInclusive;
 
@@ -33,7 +33,7 @@ impl MadeUpMoon {
         }
     }
 
-    /// Of a recipe, only the clock makes a difference.
+    /// The position by `recipe`. Only its clock is taken into account.
     fn by(recipe: &Recipe, date: Date, p: f64) -> ByQuantity<f64> {
         Self::at(date, p + recipe.clock.lateness(date, p) / 86_400.0)
     }
@@ -85,7 +85,7 @@ pub fn date(n: i32) -> Date {
     Date::J2000 + 100 + n
 }
 
-/// Thirty right days of the made-up Moon.
+/// Thirty right days of the synthetic Moon.
 pub fn table() -> Table {
     table_by(&Recipe::ALMANAC)
 }
@@ -107,7 +107,7 @@ pub fn spoil(table: &mut Table, cell: CellId, error: i64) {
     table[cell] = table[cell].map(|units| units + error);
 }
 
-/// The findings about `table`, but for the days of its year that it lacks.
+/// The findings about `table`, without the warning that it lacks the rest of its year.
 pub fn findings(table: &Table, reference: Option<&MadeUpMoon>) -> Vec<Finding> {
     let mut cache = ReferenceCache::new(reference.map(|moon| moon as &dyn Reference));
     let mut findings = proofread(table, &Doubts::new(), &mut cache)

@@ -1,11 +1,11 @@
-//! How each day fits as it was read, for plots.
+//! The residuals of each day as it was read, for plots.
 
 use moonpoly_table::{ByQuantity, Date, Failure, Table};
 
 use crate::proofread::redated;
 use crate::{DatedDay, ReferenceCache, joins};
 
-/// One day's fit. Values are in units.
+/// One day's residuals, in units.
 #[derive(Clone, Debug)]
 pub struct Trace {
     /// The day's index in the table as it was given.
@@ -18,7 +18,7 @@ pub struct Trace {
     pub difference: ByQuantity<Option<f64>>,
 }
 
-/// The traces of the `days` of `table` that a proof has dated.
+/// The residuals of the `days` of `table` that proofreading has dated.
 pub fn traces(
     table: &Table,
     days: &[DatedDay],

@@ -1,4 +1,4 @@
-//! Two tables, cell by cell, for double-entry proofreading.
+//! Compares two tables cell by cell, for double-entry proofreading.
 
 use std::collections::BTreeMap;
 
@@ -16,9 +16,9 @@ use crate::{Blame, Review};
 pub struct Side {
     /// `None` if it cannot be read.
     pub value: Option<Coefficient>,
-    /// Where it stands.
+    /// Where it is in the source.
     pub location: Location,
-    /// The index of the finding that blames it, if any does.
+    /// The index of the finding that reports it as wrong, if any does.
     pub blame: Option<usize>,
 }
 
@@ -34,11 +34,11 @@ pub enum Item {
 /// Something that the tables give differently.
 #[derive(Clone, Debug)]
 pub struct Difference {
-    /// What.
+    /// The cell or figure that differs.
     pub item: Item,
-    /// The first table's and the second's.
+    /// Its value in the first table and in the second.
     pub sides: [Side; 2],
-    /// Whether the checks would have shown it, had it been beyond the noise.
+    /// Whether the checks would have found an error here that was larger than the noise.
     pub is_checked: bool,
 }
 
@@ -58,17 +58,16 @@ pub struct Largest {
 pub struct Comparison {
     /// Days that both have.
     pub shared: usize,
-    /// Dates that only the first has, or has once more; and the same for the
-    /// second.
+    /// For each table, the dates that it has more often than the other table.
     pub only: [Vec<Date>; 2],
-    /// Those that a finding blames first, and then by date.
+    /// Differences that a finding explains come first, and then they are ordered by date.
     pub differences: Vec<Difference>,
-    /// Over 21 values of p on each shared day.
+    /// The largest differences over 21 values of p on each shared day.
     pub largest: ByQuantity<Option<Largest>>,
 }
 
-/// Polynomials further apart than this, in degrees, do not differ by noise:
-/// 0.25″ is three times the most that two editions do.
+/// Polynomials that differ by more than this, in degrees, do not differ merely by noise. 0.25″ is
+/// three times the largest difference between two editions.
 const BEYOND_NOISE: f64 = 0.25 / 3600.0;
 
 /// Whether the two are equal, or the longer rounds to the shorter.
@@ -91,7 +90,7 @@ struct Entered<'a> {
     blame: Blame,
 }
 
-/// One of its days.
+/// One day of one of the two tables.
 #[derive(Clone, Copy)]
 struct EnteredDay<'a> {
     table: &'a Entered<'a>,
@@ -131,7 +130,7 @@ impl EnteredDay<'_> {
         }
     }
 
-    /// Whether anything holds `term`: the reference, or a join that it enters.
+    /// Whether `term` can be checked, either against the reference or at a join.
     fn holds(self, term: Term) -> bool {
         let review = self.table.review;
         let agreement = review.summary.agreement.as_ref();

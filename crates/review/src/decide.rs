@@ -1,4 +1,4 @@
-//! Puts a person's readings in the place of the source's.
+//! Replaces cells of the source with the values that a person has read from the book.
 
 use moonpoly_input::Decisions;
 use moonpoly_proof::{DatedDay, ReferenceCache};
@@ -9,7 +9,7 @@ use moonpoly_table::{
 
 use crate::Document;
 
-/// What a decision did to a cell, whose value is now the book's.
+/// A cell whose value a decision has replaced with the book's.
 #[derive(Clone, Copy, Debug)]
 pub struct Decided {
     /// What the source has there, in units.
@@ -22,8 +22,8 @@ fn refusal(problem: String, remedy: &str) -> Failure {
     Failure::new(ErrorKind::BadDecision, problem).remedy(remedy)
 }
 
-/// `printed` of `decision` in a column of so many `decimals`, where the source
-/// has `read`.
+/// The value of `decision` in units of a column with `decimals` decimals. `read` is the source's
+/// value.
 fn units(decision: &Decision, decimals: u8, read: Option<i64>) -> Result<i64, Failure> {
     const REMEDY: &str = "give it in degrees, such as -0.0003525 for `3 525-`";
 
@@ -100,8 +100,7 @@ impl Document {
         Ok(())
     }
 
-    /// Takes each of `decisions` as the book's, and records it unless the table
-    /// says so already.
+    /// Applies each of `decisions`, and records it unless the table already has the same record.
     pub(crate) fn decide(
         &mut self,
         decisions: &Decisions,
@@ -126,7 +125,7 @@ impl Document {
         Ok(())
     }
 
-    /// What the source itself has in `cell`, whatever was decided.
+    /// The value that the source itself has in `cell`, before any decision.
     pub fn in_source(&self, cell: CellId) -> Option<i64> {
         (self.decided.get(&cell)).map_or(self.reading.table[cell], |decided| decided.read)
     }

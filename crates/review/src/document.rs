@@ -20,7 +20,7 @@ pub struct Options {
     pub year: Option<i32>,
     /// A person's readings of some cells.
     pub decisions: Decisions,
-    /// What findings call these choices.
+    /// The names that findings use for these choices.
     pub names: SettingNames,
 }
 
@@ -44,7 +44,7 @@ fn label(name: &str, source: &Source, location: Option<Location>) -> String {
     }
 }
 
-/// Where the source first states a date, for remarks about its year.
+/// Where the source first states a date. Notes about its year point there.
 fn first_date(source: &Source, reading: &Reading) -> Location {
     let stated = reading
         .locations
@@ -53,7 +53,7 @@ fn first_date(source: &Source, reading: &Reading) -> Location {
     stated.unwrap_or_else(|| source.transcript().locate(0..0))
 }
 
-/// Why a `reading` has no days: its first error, which ends with its remedy.
+/// The failure to report if `reading` has no days. It is made from the reading's first error.
 fn without_days(reading: &Reading, names: &SettingNames) -> Option<ReadError> {
     let remark = (reading.remarks.iter())
         .min_by_key(|remark| remark.irregularity.rule().severity())
@@ -87,8 +87,7 @@ fn read(
         .map_err(|error| error.failure.about(&label(name, source, error.location)))
 }
 
-/// The year in which `reference` has the numbers of `table`, whose dates are
-/// stand-ins.
+/// The year in which `reference` has the numbers of `table`, whose own year is a placeholder.
 fn identify_year(
     name: &str,
     table: &Table,
@@ -105,8 +104,7 @@ fn identify_year(
     Ok(STAND_IN_YEAR + (f64::from(days) / Date::MEAN_YEAR).round() as i32)
 }
 
-/// A remark if the year `given` is none of those that the dates of `reading`
-/// have.
+/// A defect if the year `given` does not occur in the dates of `reading`.
 fn unused_year(reading: &Reading, given: i32) -> Option<Irregularity> {
     let days = &reading.table.days;
     let is_unused =
@@ -120,18 +118,18 @@ fn unused_year(reading: &Reading, given: i32) -> Option<Irregularity> {
 /// A table with its source.
 #[derive(Debug)]
 pub struct Document {
-    /// The path as given, or a stand-in for one.
+    /// The path as given, or a name that stands for one.
     pub name: String,
     /// Its text.
     pub source: Source,
-    /// What the text says, but for the `decided` cells. It has at least one day.
+    /// The table as read, with the `decided` cells replaced. It has at least one day.
     pub reading: Reading,
-    /// The cells that have a person's reading instead.
+    /// The cells whose values come from a person's decisions.
     pub decided: BTreeMap<CellId, Decided>,
-    /// The last of the table's corrections: those that record such readings, and
-    /// are not in the source.
+    /// The corrections that record those decisions and are not in the source. They are also the
+    /// last of the table's corrections.
     pub(crate) added: Vec<Correction>,
-    /// The year that the text was read with, where it was not left to the text.
+    /// The year that the text was read with, unless it came from the text itself.
     pub(crate) year: Option<i32>,
 }
 

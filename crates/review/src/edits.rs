@@ -1,4 +1,4 @@
-//! Repairs as edits to the source, which is then read again to prove them.
+//! Applies fixes as edits to the source, and verifies the result by reading it back.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -12,8 +12,8 @@ use moonpoly_text::edit::{self, Style};
 
 use crate::{Document, Fixed, Fixes, Review};
 
-/// What parts a cell that was missing from its neighbours in a printed row.
-const ROOM: &str = "  ";
+/// The space inserted before a cell that was missing from a printed row.
+const CELL_SEPARATOR: &str = "  ";
 
 /// A source with repairs made in it.
 #[derive(Debug)]
@@ -22,8 +22,7 @@ pub struct Edited {
     pub bytes: Vec<u8>,
     /// Its text.
     pub text: String,
-    /// What was repaired. A repair that cannot be made by replacing text counts
-    /// as left.
+    /// What was fixed. An error that cannot be fixed by replacing text counts as left.
     pub fixed: Fixed,
 }
 
@@ -35,7 +34,8 @@ struct Editor<'a> {
     volume: i32,
     /// The table as read, with the cells' decided and mended values.
     values: Table,
-    /// The day whose numbers belong under each heading that they are not under.
+    /// For each heading that has the wrong numbers, the index of the day whose numbers belong under
+    /// it.
     moves: BTreeMap<Date, usize>,
     edits: Vec<Edit>,
 }
@@ -88,7 +88,7 @@ impl Editor<'_> {
             cell.term.index,
         );
         if location.span.is_empty() && reading.notation == Notation::Printed {
-            text.insert_str(0, ROOM);
+            text.insert_str(0, CELL_SEPARATOR);
         }
         self.edits.push(Edit {
             span: location.span,
@@ -114,8 +114,8 @@ impl Editor<'_> {
         Some(())
     }
 
-    /// Those of `corrections` that TOML must record: guesses, decisions, and
-    /// repairs of what was decided.
+    /// Those of `corrections` that a TOML source must record: uncertain values, decisions, and
+    /// fixes of decided cells.
     fn to_record(&self, corrections: &[Correction]) -> Vec<Correction> {
         let table = &self.document.reading.table;
         let last = table.last_corrections();
@@ -127,7 +127,7 @@ impl Editor<'_> {
         self.document.added.iter().chain(repairs).cloned().collect()
     }
 
-    /// TOML has a way to say where a value comes from, so it must be said.
+    /// Appends the records to a TOML source, which is the only format that can hold them in place.
     fn record(&mut self, corrections: &[Correction]) -> Option<()> {
         let (source, records) = (&self.document.source, self.to_record(corrections));
         if records.is_empty() || !source.is_toml() {
@@ -191,8 +191,8 @@ impl Review {
         editor.finish()
     }
 
-    /// The source with those `fixes` made whose changes are all `allowed`, if
-    /// it then reads as exactly the table that has them.
+    /// The source with those `fixes` applied whose changes are all `allowed`. Returns `None` unless
+    /// the edited source reads back as exactly the fixed table.
     fn proved(&self, fixes: Fixes, allowed: impl Fn(&Change) -> bool) -> Option<Edited> {
         let fixed = self
             .fixed_where(|finding| fixes.cover(finding) && finding.changes.iter().all(&allowed));
@@ -211,8 +211,7 @@ impl Review {
         matches!(change, Change::Cell(change) if !self.document.reading.location(change.cell).span.is_empty())
     }
 
-    /// The source with `fixes` made in its own notation, and every other byte
-    /// as it was.
+    /// The source with `fixes` applied in its own notation, and every other byte unchanged.
     pub fn edited(&self, fixes: Fixes) -> Result<Edited, Failure> {
         if let Some(kind) = self.document.source.extracted_from() {
             let problem = format!("a {kind} cannot be edited in place");
@@ -222,8 +221,8 @@ impl Review {
                 "write the mended table to a new file",
             ));
         }
-        // Repairs of structure can fail to read back; plain replacements of
-        // cells are then still made.
+        // A fix to the structure can fail to read back. Plain replacements of cells are then still
+        // made.
         self.proved(fixes, |change| !matches!(change, Change::Drop(_)))
             .or_else(|| self.proved(fixes, |change| self.replaces_a_cell(change)))
             .ok_or_else(|| {

@@ -7,10 +7,11 @@ use moonpoly_proof::{Reference, ReferenceCache};
 use moonpoly_table::recipe::Recipe;
 use moonpoly_table::{ByQuantity, Date, Failure, Polynomials};
 
-/// Joins the two crates, neither of which knows the other.
+/// Adapts an ephemeris to the proofreader's [`Reference`] trait. Neither crate depends on the
+/// other.
 #[derive(Debug)]
 pub struct Jpl {
-    /// What it computes with.
+    /// The ephemeris that computes the positions.
     pub ephemeris: Ephemeris,
 }
 

@@ -1,5 +1,5 @@
-//! A source read, proofread and mended: the one path from bytes to located
-//! findings and proved edits.
+//! Reads, proofreads and fixes a source. This is the only path from bytes to located findings and
+//! verified edits.
 //!
 //! This crate is internal. The stable interface is the `moonpoly` crate.
 

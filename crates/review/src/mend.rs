@@ -1,4 +1,4 @@
-//! Makes repairs in a table, and records each.
+//! Applies fixes to a table, and records each of them.
 
 use std::collections::BTreeSet;
 
@@ -7,7 +7,7 @@ use moonpoly_table::{Basis, Coefficient, Correction, Date, Table, Target, Value}
 
 use crate::{Located, Review};
 
-/// Which repairs to make.
+/// Which fixes to apply.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fixes {
     /// Only the certain ones.
@@ -24,18 +24,18 @@ impl Fixes {
     }
 }
 
-/// The repairs that were made, and the errors that were not repaired.
+/// The result of applying fixes.
 #[derive(Clone, Debug)]
 pub struct Fixed {
     /// The mended table, sorted, with its corrections.
     pub table: Table,
-    /// Indices into the review's findings, in order.
+    /// The indices of the review's findings that were fixed, in order.
     pub made: Vec<usize>,
-    /// Likewise.
+    /// The indices of the errors that were not fixed, in order.
     pub left: Vec<usize>,
 }
 
-/// What one change did.
+/// The effect of one change.
 struct Made {
     date: Date,
     target: Target,
@@ -150,8 +150,7 @@ impl Mending<'_> {
 }
 
 impl Review {
-    /// The findings with these `indices`, in the order in which their repairs
-    /// must be made.
+    /// The findings with these `indices`, in the order in which their fixes must be applied.
     pub(crate) fn in_turn(&self, indices: &[usize]) -> Vec<&Located> {
         let mut findings: Vec<&Located> =
             indices.iter().map(|&index| &self.findings[index]).collect();
@@ -185,7 +184,7 @@ impl Review {
         mending.finish()
     }
 
-    /// The errors that `wanted` accepts, repaired.
+    /// The table with the fixes of those errors that `wanted` accepts.
     pub(crate) fn fixed_where(&self, wanted: impl Fn(&Finding) -> bool) -> Fixed {
         let errors = self.errors();
         let (made, left): (Vec<usize>, _) =

@@ -1,4 +1,4 @@
-//! Every finding about a document, each at its location and in words.
+//! Gives each finding about a document its location and its sentences.
 
 use std::cell::OnceCell;
 use std::collections::{BTreeMap, BTreeSet};
@@ -15,9 +15,9 @@ use crate::{Document, Jpl, Options, Weight};
 /// A finding with its location in the source.
 #[derive(Clone, Debug)]
 pub struct Located {
-    /// What was found.
+    /// The finding.
     pub finding: Finding,
-    /// Where; none if it concerns the whole table.
+    /// Its location, or `None` if it concerns the whole table.
     pub location: Option<Location>,
     /// Its message and evidence.
     pub words: Sentences,
@@ -25,7 +25,7 @@ pub struct Located {
     pub spelt: Vec<String>,
     /// For a misprint, the book's value as the source would write it.
     pub printed: Option<String>,
-    /// Its turn when repairs are made.
+    /// Its position in the order in which fixes must be applied.
     pub(crate) turn: usize,
 }
 
@@ -35,7 +35,7 @@ impl Located {
         self.finding.severity()
     }
 
-    /// What ranks it when a list is cut short.
+    /// Its rank when a list of findings is cut short.
     pub fn weight(&self) -> Weight {
         Weight {
             severity: self.severity(),
@@ -43,7 +43,7 @@ impl Located {
         }
     }
 
-    /// ``should be `218 902+` ``, with the doubt that is due.
+    /// The suggested fix, worded according to its confidence, such as ``should be `218 902+` ``.
     pub fn advice(&self) -> Option<String> {
         moonpoly_wording::advice(&self.finding, &self.spelt)
     }
@@ -62,11 +62,11 @@ fn location(reading: &Reading, finding: &Finding) -> Option<Location> {
     }
 }
 
-/// Puts findings into the terms of one document.
+/// Locates findings in one document, and writes their values in its notation.
 struct Describer<'a> {
     document: &'a Document,
     names: &'a SettingNames,
-    /// Learnt when the first value is suggested.
+    /// The source's notation, which is determined when the first value is suggested.
     style: OnceCell<Style<'a>>,
 }
 
@@ -108,7 +108,7 @@ impl Describer<'_> {
     }
 }
 
-/// One remark for the irregularly grouped cells that no finding blames.
+/// One defect for all the irregularly grouped cells that no finding reports.
 fn irregular_groups(reading: &Reading, findings: &[Finding]) -> Option<Remark> {
     let blamed: BTreeSet<CellId> = findings.iter().flat_map(Finding::cells).collect();
     let cells = (reading.doubts.iter())
@@ -122,8 +122,7 @@ fn irregular_groups(reading: &Reading, findings: &[Finding]) -> Option<Remark> {
     })
 }
 
-/// The reader's remarks, without those that are only another sign of some of
-/// `findings`.
+/// The reader's defects, without those that are only a consequence of one of `findings`.
 fn remarks(reading: &Reading, findings: &[Finding]) -> Vec<Remark> {
     // In the wrong year, February 29 is an impossible heading.
     let is_wrong_year = findings
@@ -136,8 +135,7 @@ fn remarks(reading: &Reading, findings: &[Finding]) -> Vec<Remark> {
         .collect()
 }
 
-/// The first finding, by its index, that blames each cell, and each day for its
-/// date.
+/// For each wrong cell and each misdated day, the index of the first finding that reports it.
 #[derive(Debug, Default)]
 pub struct Blame {
     /// By cell.
@@ -209,7 +207,7 @@ impl Review {
             .partition_point(|located| located.severity() == Severity::Error)]
     }
 
-    /// The errors of the book's that a person wants left in.
+    /// The misprints in the book that a person has chosen to keep.
     pub fn kept_misprints(&self) -> impl Iterator<Item = &Finding> {
         let findings = self.findings.iter().map(|located| &located.finding);
         findings.filter(|finding| finding.is_kept_misprint())
@@ -237,7 +235,7 @@ impl Review {
         .checks()
     }
 
-    /// Which finding blames what.
+    /// The finding that reports each wrong cell and each misdated day.
     pub fn blame(&self) -> Blame {
         let mut blame = Blame::default();
         for (index, located) in self.findings.iter().enumerate().rev() {
@@ -255,9 +253,8 @@ impl Review {
         blame
     }
 
-    /// How each day fits as it was read. `reference` is the one that it was
-    /// checked with; if that was found to be of no use, it is not used here
-    /// either.
+    /// The residuals of each day as it was read. `reference` must be the one that the table was
+    /// checked with. It is not used if the check rejected it.
     pub fn traces(&self, reference: Option<&Jpl>) -> Result<Vec<Trace>, Failure> {
         let mut cache = Jpl::cache(reference.filter(|_| self.summary.agreement.is_some()));
         moonpoly_proof::traces(&self.document.reading.table, &self.days, &mut cache)

@@ -1,4 +1,4 @@
-//! A short right table, to spoil and review.
+//! A short right table for tests to damage and review.
 
 use moonpoly_ephemeris::Ephemeris;
 use moonpoly_table::Date;

@@ -1,14 +1,13 @@
-//! Which findings to keep when a list is cut short.
+//! Chooses which findings to keep when a list is cut short.
 
 use moonpoly_table::Severity;
 
-/// What ranks a finding.
+/// The rank of a finding.
 #[derive(Clone, Copy, Debug)]
 pub struct Weight {
-    /// First.
+    /// Findings are ranked first by severity.
     pub severity: Severity,
-    /// Then its size on the sky. One whose size is not known may be the
-    /// largest.
+    /// They are then ranked by their size on the sky. An unknown size ranks as the largest.
     pub arcseconds: Option<f64>,
 }
 

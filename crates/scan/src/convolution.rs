@@ -1,4 +1,5 @@
-//! One layer of the network, in the processor's widest vector instructions.
+//! One convolutional layer of the network, computed with the processor's widest vector
+//! instructions.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x16, i16x32, i32x16};
@@ -8,7 +9,7 @@ use crate::rounding::{Inputs, LANES, Weights};
 /// Positions computed at once. With AVX2, their sums fill 12 of 16 registers.
 const TILE: usize = 6;
 
-/// Numbers by column, then by row, then by channel.
+/// A tensor stored by column, then by row, then by channel.
 pub struct Planes {
     pub rows: usize,
     pub channels: usize,
@@ -18,9 +19,9 @@ pub struct Planes {
 /// [`LANES`] channels of the output.
 struct Block {
     biases: [f32; LANES],
-    /// What a weight of 1 stands for.
+    /// The quantisation step of each channel's weights.
     units: [f32; LANES],
-    /// For each pair of the kernel's inputs, each channel's pair.
+    /// For each pair of the kernel's inputs, the pair of weights of each channel.
     weights: Vec<[i16; 2 * LANES]>,
 }
 
@@ -37,24 +38,25 @@ impl Block {
 }
 
 pub struct Convolution {
-    /// Of its kernel.
+    /// The height of its kernel.
     rows: usize,
     columns: usize,
     stride: usize,
     blocks: Vec<Block>,
 }
 
-/// The input as a kernel sees it.
+/// The quantised input, with the strides that the kernel uses.
 struct Window {
     inputs: Inputs,
-    /// Pairs in a column of the input, and in one of the kernel.
+    /// The number of pairs in a column of the input. `height` is the same for a column of the
+    /// kernel.
     column: usize,
     height: usize,
 }
 
 impl Convolution {
-    /// `weights` are by the kernel's column, its row, the channel in, and the
-    /// channel out.
+    /// `weights` are ordered by the kernel's column, its row, the input channel and the output
+    /// channel.
     pub fn new([rows, columns, stride]: [usize; 3], biases: &[f32], weights: &[f32]) -> Self {
         let channels = Vec::from_iter((0..biases.len()).map(|channel| {
             let own = weights[channel..].iter().step_by(biases.len());
@@ -71,8 +73,8 @@ impl Convolution {
         }
     }
 
-    /// Outputs below `floor` are raised to it. Zeros stand beyond the first and
-    /// last columns, so that `input` gives one column for each `stride`.
+    /// Applies the layer, and raises outputs below `floor` to it. The input is padded with zeros at
+    /// both ends, so the output has one column for every `stride` columns.
     pub fn apply(&self, level: Level, input: &Planes, floor: f32) -> Planes {
         let column = input.rows * input.channels;
         let zeros = (self.columns - self.stride) / 2 * column;
@@ -121,7 +123,7 @@ impl Convolution {
         }
     }
 
-    /// For one tile of `corners`. It has no closures, which would be compiled
+    /// The sums for one tile of `corners`. It uses no closures, because they would be compiled
     /// without the vector instructions.
     #[inline(always)]
     fn sums<S: Simd>(
@@ -135,7 +137,7 @@ impl Convolution {
         for x in 0..self.columns {
             let mut inputs = [&window.inputs.pairs[..]; TILE];
             for (position, input) in inputs.iter_mut().enumerate() {
-                // A short last tile does its last position again.
+                // A short last tile repeats its last position.
                 let start = corners[position.min(corners.len() - 1)] + x * window.column;
                 *input = &input[start..][..window.height];
             }

@@ -1,28 +1,18 @@
-//! Writes out the lines of a worked example, for the reader of text.
+//! Transcribes the lines of a worked example, which the text reader then parses.
 //!
-//! Its figures have no grid to hold them, so a figure with a doubtful glyph is
-//! left out, and the example is then reported as read in part.
+//! The example's figures have no grid to check them against. A figure with an uncertain glyph is
+//! therefore left out, and the example is reported as only partly read.
 
 use crate::glyph::{BLOT, Glyph, SUBSCRIPT};
 use crate::page::View;
 use crate::statistics::{Trend, median};
+use crate::thresholds::{
+    EXAMPLE_FIGURE_GAP, EXAMPLE_MAX_GAP, EXAMPLE_MIN_CONFIDENCE, EXAMPLE_MIN_PRESENCE,
+    EXAMPLE_ROW_TOLERANCE, EXAMPLE_WORD_GAP, MAX_EXAMPLE_ROWS,
+};
 use crate::{Boxed, spelling};
 
-/// Rows from the word `Example` to the last result; in print there are 11.
-const MOST_ROWS: usize = 16;
-/// A glyph of a figure is taken from this certainty on.
-const SURE: f32 = 0.98;
-/// A fainter mark than this is no glyph, nor a reason for doubt.
-const NEGLIGIBLE: f32 = 0.1;
-/// In digit heights: how far off a row a line may lie, and the widest gap in a
-/// row.
-const OFF_ROW: f32 = 0.7;
-const WIDEST_GAP: f32 = 22.0;
-/// Centres this many digit heights apart are in different words, and this many
-/// in different figures.
-const WORD_GAP: f32 = 1.2;
-const FIGURE_GAP: f32 = 2.3;
-/// What stands for a figure that cannot be trusted.
+/// The text written for a figure that cannot be trusted.
 const UNREAD: &str = "?";
 
 fn course(glyphs: &[Glyph]) -> Option<Trend> {
@@ -39,8 +29,8 @@ fn rows(mut lines: Vec<Vec<Glyph>>, slope: f32, height: f32) -> Vec<Vec<Glyph>> 
     for line in lines {
         let continued = rows.iter_mut().find(|row| {
             let last = &row[row.len() - 1];
-            (level(last) - level(&line[0])).abs() < OFF_ROW * height
-                && line[0].x - last.x < WIDEST_GAP * height
+            (level(last) - level(&line[0])).abs() < EXAMPLE_ROW_TOLERANCE * height
+                && line[0].x - last.x < EXAMPLE_MAX_GAP * height
         });
         match continued {
             Some(row) => row.extend(line),
@@ -55,7 +45,7 @@ fn rows(mut lines: Vec<Vec<Glyph>>, slope: f32, height: f32) -> Vec<Vec<Glyph>> 
 /// clear.
 fn is_doubtful(part: &[Glyph], index: usize) -> bool {
     let glyph = &part[index];
-    // The 1 of UT1 is no figure.
+    // The 1 of UT1 is not a figure.
     let is_of_a_name = index
         .checked_sub(1)
         .is_some_and(|before| part[before].likeliest() == 't');
@@ -66,20 +56,20 @@ fn is_doubtful(part: &[Glyph], index: usize) -> bool {
         .sum();
     is_figure
         && !is_of_a_name
-        && glyph.presence * weight > NEGLIGIBLE
-        && (glyph.certainty() < SURE || glyph.likeliest() == BLOT)
+        && glyph.presence * weight > EXAMPLE_MIN_PRESENCE
+        && (glyph.certainty() < EXAMPLE_MIN_CONFIDENCE || glyph.likeliest() == BLOT)
 }
 
 fn is_spaced(one: &Glyph, next: &Glyph) -> bool {
     match (one.likeliest(), next.likeliest()) {
         ('0'..='9', '0'..='9' | 'd' | 'h' | 'm' | 's' | '.' | '°' | '\'' | '"') => false,
         ('.' | '+' | '-', '0'..='9') | (_, '.') => false,
-        ('a'..='z' | '?', 'a'..='z') => next.x - one.x > WORD_GAP * one.height,
+        ('a'..='z' | '?', 'a'..='z') => next.x - one.x > EXAMPLE_WORD_GAP * one.height,
         _ => true,
     }
 }
 
-/// Of a `part` of a row that has one figure at most.
+/// The text of a `part` of a row, which has at most one figure.
 fn part_text(part: &[Glyph]) -> String {
     if (0..part.len()).any(|index| is_doubtful(part, index)) {
         return UNREAD.to_owned();
@@ -90,10 +80,10 @@ fn part_text(part: &[Glyph]) -> String {
     Vec::from_iter(words).join(" ")
 }
 
-/// `glyphs` without the name that they end with, and that name. Greek letters
-/// are not known to the network, which may take one for a digit.
+/// Splits `glyphs` into the name that they end with and the glyphs before it. The network does not
+/// know Greek letters, and may take one for a digit.
 fn split_name(glyphs: &[Glyph]) -> (&[Glyph], String) {
-    let is_near = |one: &Glyph, next: &Glyph| next.x - one.x < WORD_GAP * one.height;
+    let is_near = |one: &Glyph, next: &Glyph| next.x - one.x < EXAMPLE_WORD_GAP * one.height;
     match glyphs {
         [rest @ .., first, last] if last.likeliest() == 't' && is_near(first, last) => {
             let name = if first.likeliest() == 't' {
@@ -104,7 +94,9 @@ fn split_name(glyphs: &[Glyph]) -> (&[Glyph], String) {
             (rest, name.to_owned())
         }
         [rest @ .., last] if last.likeliest() == 'p' => (rest, "p".to_owned()),
-        [rest @ .., one, last] if last.x - one.x < FIGURE_GAP * one.height && one.is_digit() => {
+        [rest @ .., one, last]
+            if last.x - one.x < EXAMPLE_FIGURE_GAP * one.height && one.is_digit() =>
+        {
             (&glyphs[..rest.len() + 2], String::new())
         }
         [rest @ .., _] => (rest, String::new()),
@@ -124,7 +116,7 @@ fn text(row: &[Glyph]) -> String {
         } else {
             (side, String::new())
         };
-        let parts = side.chunk_by(|one, next| next.x - one.x < FIGURE_GAP * one.height);
+        let parts = side.chunk_by(|one, next| next.x - one.x < EXAMPLE_FIGURE_GAP * one.height);
         words.extend(parts.map(part_text));
         words.extend(is_named.then(|| format!("{name} =")));
     }
@@ -175,11 +167,11 @@ pub fn lines(view: &View, lines: &[Vec<Glyph>]) -> Vec<Boxed<String>> {
     let Some(margin) = openings.map(|line| line[0].x).min_by(f32::total_cmp) else {
         return Vec::new();
     };
-    let is_near = |glyph: &Glyph| glyph.x > margin - WIDEST_GAP * view.height;
+    let is_near = |glyph: &Glyph| glyph.x > margin - EXAMPLE_MAX_GAP * view.height;
     let seen = |line: &Vec<Glyph>| {
         let kept = line
             .iter()
-            .filter(|glyph| glyph.presence > NEGLIGIBLE && is_near(glyph));
+            .filter(|glyph| glyph.presence > EXAMPLE_MIN_PRESENCE && is_near(glyph));
         Some(Vec::from_iter(kept.cloned())).filter(|line| line.iter().any(Glyph::is_present))
     };
     let lines = Vec::from_iter(lines.iter().filter_map(seen));
@@ -192,7 +184,7 @@ pub fn lines(view: &View, lines: &[Vec<Glyph>]) -> Vec<Boxed<String>> {
         return Vec::new();
     };
     rows.drain(..first);
-    rows.truncate(MOST_ROWS);
+    rows.truncate(MAX_EXAMPLE_ROWS);
     let last_step = rows.iter().rposition(|row| after_step_label(row).is_some());
     let after = last_step.map_or(rows.len(), |last| last + 1);
     let results = rows[after..]

@@ -1,6 +1,7 @@
-//! A glyph as the network sees it: where it is, and what it may be.
+//! A recognised glyph: its position, and the probability of each character.
 
 use crate::network::{DIGIT_HEIGHT, STEP, Step};
+use crate::thresholds::{MAX_PRESENCE, MIN_PRESENCE};
 
 /// The network's classes, as in `scripts/recogniser/typeset.py`. `?` is any
 /// other character. Letters have no case, and a comma counts as a point.
@@ -13,27 +14,23 @@ pub const CLASSES: usize = 45;
 pub const SUBSCRIPT: char = '_';
 pub const BLOT: char = '#';
 
-/// A peak of presence lower than this is no glyph.
-const FAINTEST: f32 = 0.02;
-/// Steps at each end of a strip that training says nothing of.
-const UNTAUGHT: usize = 1;
-/// What the presence of one glyph's steps adds up to in training.
+/// Steps at each end of a strip that training does not cover.
+const UNTRAINED_STEPS: usize = 1;
+/// The sum of the presence targets over one glyph's steps in training.
 const WHOLE_PRESENCE: f32 = 1.7;
-/// No glyph is surer than this to be there.
-const SUREST: f32 = 0.9999;
 
 #[derive(Clone, Debug)]
 pub struct Glyph {
     /// Its centre, and the middle of its line there.
     pub x: f32,
     pub y: f32,
-    /// How far that middle is below where it was sought, in pixels.
+    /// How far the middle of the line is below the middle of the strip, in pixels.
     pub drop: f32,
     /// The height of its line's digits, in pixels.
     pub height: f32,
-    /// The chance that it is a glyph at all.
+    /// The probability that there is a glyph here at all.
     pub presence: f32,
-    /// The chance of each class if it is.
+    /// The probability of each class, given that there is a glyph.
     chances: [f32; CLASSES],
 }
 
@@ -42,7 +39,7 @@ fn class(character: char) -> Option<usize> {
 }
 
 impl Glyph {
-    /// From the `steps` around a peak, the first of which has index `first`.
+    /// Combines the `steps` around a peak, the first of which has index `first`.
     fn new(steps: &[Step], first: usize) -> Self {
         let total: f32 = steps.iter().map(|step| step.presence).sum();
         let (mut x, mut drop, mut size, mut scores) = (0.0, 0.0, 0.0, [0.0; CLASSES]);
@@ -63,39 +60,39 @@ impl Glyph {
             y: 0.0,
             drop,
             height: DIGIT_HEIGHT * size.exp(),
-            presence: peak.max(total / WHOLE_PRESENCE).min(SUREST),
+            presence: peak.max(total / WHOLE_PRESENCE).min(MAX_PRESENCE),
             chances: weights.map(|weight| weight / sum),
         }
     }
 
     /// The glyphs among `steps`, in their strip's own pixels.
     pub fn all(steps: &[Step]) -> Vec<Self> {
-        let triples = steps[..steps.len().saturating_sub(UNTAUGHT)]
+        let triples = steps[..steps.len().saturating_sub(UNTRAINED_STEPS)]
             .windows(3)
             .enumerate();
-        (triples.skip(UNTAUGHT))
+        (triples.skip(UNTRAINED_STEPS))
             .filter(|(_, triple)| {
                 let [before, here, after] = [0, 1, 2].map(|n| triple[n].presence);
-                // A blot has no centre, so it is marked all along.
+                // A blot has no centre, so it is reported at every step that it covers.
                 let is_blot = || {
                     triple[1]
                         .scores
                         .iter()
                         .all(|&score| score <= triple[1].scores[CLASSES - 1])
                 };
-                (here > FAINTEST && here >= before && here > after) || (here > 0.5 && is_blot())
+                (here > MIN_PRESENCE && here >= before && here > after) || (here > 0.5 && is_blot())
             })
             .map(|(first, triple)| Self::new(triple, first))
             .collect()
     }
 
-    /// That it is `character`, if it is a glyph.
+    /// The probability that it is `character`, given that it is a glyph.
     pub fn chance(&self, character: char) -> f32 {
         class(character).map_or(0.0, |class| self.chances[class])
     }
 
-    /// The same for each digit, where only a digit can stand. Some faces print
-    /// the same shape for a letter.
+    /// The probability of each digit, in a position where only a digit can be. Some typefaces have
+    /// the same shape for 0 and o, or for 1 and l.
     pub fn digit_chances(&self) -> [f32; 10] {
         let mut chances: [f32; 10] = std::array::from_fn(|digit| self.chances[digit]);
         chances[0] += self.chance('o');
@@ -103,7 +100,7 @@ impl Glyph {
         chances
     }
 
-    /// That it is there and is a digit.
+    /// The probability that it is present and is a digit.
     pub fn digit_presence(&self) -> f32 {
         self.presence * self.digit_chances().iter().sum::<f32>().min(1.0)
     }
@@ -113,24 +110,23 @@ impl Glyph {
         (classes.max_by(|(_, a), (_, b)| a.total_cmp(b))).map_or('?', |(&character, _)| character)
     }
 
-    /// That it is there and is its likeliest character.
+    /// The probability that it is present and is its likeliest character.
     pub fn certainty(&self) -> f32 {
         self.presence * self.chances.into_iter().fold(0.0, f32::max)
     }
 
-    /// Whether it is likelier there than not.
+    /// Whether it is more likely present than not.
     pub fn is_present(&self) -> bool {
         self.presence > 0.5
     }
 
-    /// Whether it is likelier a digit than not.
+    /// Whether it is more likely a digit than not.
     pub fn is_digit(&self) -> bool {
         self.digit_presence() > 0.5
     }
 }
 
-/// A glyph for each character of `text` but its spaces, ten pixels apart on the
-/// line `y`.
+/// Test glyphs for the characters of `text` other than spaces, ten pixels apart on the line `y`.
 #[cfg(test)]
 pub fn set(text: &str, left: f32, y: f32) -> Vec<Glyph> {
     let characters = text.chars().enumerate();
@@ -143,7 +139,7 @@ pub fn set(text: &str, left: f32, y: f32) -> Vec<Glyph> {
                 y,
                 drop: 0.0,
                 height: DIGIT_HEIGHT,
-                presence: SUREST,
+                presence: MAX_PRESENCE,
                 chances,
             })
         })
@@ -152,7 +148,7 @@ pub fn set(text: &str, left: f32, y: f32) -> Vec<Glyph> {
 
 #[cfg(test)]
 impl Glyph {
-    /// Gives this `share` of its chance to `character`.
+    /// Moves this `fraction` of its probability to `character`.
     pub fn blur(&mut self, character: char, share: f32) {
         self.chances
             .iter_mut()

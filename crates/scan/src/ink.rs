@@ -1,26 +1,26 @@
-//! The darkness of each pixel against the paper around it, whatever the light.
+//! Normalises the illumination: each pixel becomes its darkness relative to the paper around it.
 
 use crate::Picture;
 use crate::light::Light;
 use crate::rounding::ROUNDER;
 
-/// What bare paper is stored as. Noise can be lighter.
+/// The stored value of bare paper. It is above zero because noise can be lighter than the paper.
 pub const PAPER: u8 = 55;
-/// How much more than that a usual stroke is.
+/// The stored value of a typical stroke is this much above [`PAPER`].
 pub const STROKE: u8 = 100;
 
-/// Unlike a cast, this compiles to vector instructions.
+/// Rounds `value` to a byte. Unlike a cast, this compiles to vector instructions.
 fn nearest_byte(value: f32) -> u8 {
     (value.clamp(0.0, f32::from(u8::MAX)) + ROUNDER).to_bits() as u8
 }
 
-/// A picture's darkness, stored as [`PAPER`] and [`STROKE`] say.
+/// A picture of darkness, on the scale set by [`PAPER`] and [`STROKE`].
 pub struct Ink {
     pub picture: Picture,
 }
 
 impl Ink {
-    /// Of a `picture` whose usual stroke takes away this share of the light.
+    /// Normalises a `picture` whose typical stroke absorbs the fraction `stroke` of the light.
     pub fn of(mut picture: Picture, stroke: f32) -> Self {
         let Light { paper, darkest } = Light::on(&picture);
         let gain = f32::from(STROKE) / stroke;
@@ -38,8 +38,8 @@ impl Ink {
         Self { picture }
     }
 
-    /// The darkness at `x`, every `step` from `top` down: 0 for paper, and 1 for a
-    /// usual stroke.
+    /// The darkness at `x`, every `step` from `top` down. It is 0 for paper and 1 for a typical
+    /// stroke.
     #[inline]
     pub fn column(&self, x: f32, top: f32, step: f32) -> impl Iterator<Item = f32> {
         (self.picture.column(x, top, step))

@@ -1,9 +1,9 @@
 //! Reads the tables from a picture of a page.
 //!
-//! `survey` measures the type, `ink` evens out the `light`, and `lines` follows
-//! the lines of print wherever they bend. The `network` turns a strip along
-//! each line into `glyph`s. `table` finds the days among them and reads each
-//! cell. Nothing here knows the Moon's motion, so a misprint is read as printed.
+//! `scale` estimates the size of the type, `normalise` divides out the `background`, and `lines`
+//! follows the lines of print wherever they bend. The `network` turns a strip along each line into
+//! `glyph`s. `table` finds the days among them and reads each cell. This crate knows nothing of the
+//! Moon's motion, so a misprint is read as it is printed.
 //!
 //! This crate is internal. The stable interface is the `moonpoly` crate.
 
@@ -24,13 +24,14 @@ mod statistics;
 mod strip;
 mod survey;
 mod table;
+mod thresholds;
 
 use moonpoly_table::{Alternative, Coefficient};
 
 pub use page::{Outcome, read_notes, read_table};
 pub use picture::{Orientation, Picture};
 
-/// Left, top, right and bottom, as shares of the picture.
+/// A box in page coordinates: left, top, right and bottom, as fractions of the picture.
 pub type Shares = [f32; 4];
 
 /// Something read, with its box.
@@ -38,7 +39,7 @@ pub type Shares = [f32; 4];
 pub struct Boxed<T> {
     /// What was read.
     pub content: T,
-    /// Where.
+    /// Its box.
     pub shares: Shares,
 }
 
@@ -49,10 +50,10 @@ pub enum Shown {
     Number {
         /// Its likeliest reading.
         value: Coefficient,
-        /// Others in units, each with its likelihood as a share of that one's.
+        /// Other readings in units, each with its likelihood relative to the likeliest.
         others: Vec<Alternative<i64>>,
     },
-    /// These digits, but no sign.
+    /// Digits without a sign.
     Unsigned(Coefficient),
     /// A blot, a hole, or nothing.
     Illegible,
@@ -61,9 +62,9 @@ pub enum Shown {
 /// A day's heading.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Heading {
-    /// From 1.
+    /// The month, from 1.
     pub month: u8,
-    /// From 0 to 32.
+    /// The day of the month, from 0 to 32.
     pub day: u8,
 }
 
@@ -76,7 +77,7 @@ pub struct Day {
     pub cells: Vec<Boxed<Shown>>,
 }
 
-/// What a page says.
+/// The content of a page.
 #[derive(Clone, Debug, Default)]
 pub struct Page {
     /// The year in its header.

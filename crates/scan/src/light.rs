@@ -1,39 +1,20 @@
-//! The shade that bare paper has at each point of a picture.
+//! Estimates the background: the shade that bare paper has at each point of a picture.
 //!
-//! Large tiles show it, since print never fills one. But the shadow of a hand has
-//! its edge within a tile, so there small blocks are asked where that edge runs.
+//! It is estimated in large tiles, since print never fills one. The edge of a shadow can run
+//! through a tile, and there it is located with small blocks.
 
 use crate::Picture;
 use crate::statistics::percentile;
-
-/// Tiles along a page's longer side. One is then about two lines high: larger
-/// than any stroke, and smaller than the shadow of a gutter.
-const TILES: usize = 48;
-/// Pixels in a tile's side, at least, for pictures of a few lines.
-const SMALLEST_TILE: usize = 24;
-/// Print darkens up to a third of a tile, so this share of it is no lighter
-/// than its paper.
-const PAPER_SHARE: f32 = 0.68;
-/// A tile or two this much darker than all around are a blot.
-const ABRUPT: f32 = 0.62;
-/// Tiles near each other that differ by one of these factors have a shadow's edge
-/// between them. What is darker is ink, or lies beyond the page.
-const SHADOWS: std::ops::Range<f32> = 0.3..0.8;
-/// A tile this much darker than the lightest paper lies outside the page.
-const OUTSIDE: f32 = 0.22;
-/// The share of tiles that is no lighter than that paper. The rest may be
-/// glare.
-const LIT_SHARE: f32 = 0.95;
-/// Pixels in a block's side: what fits between two lines set solid.
-const BLOCK: usize = 4;
-/// Blocks to each side within which there is bare paper, even in a bold letter.
-const BLOCKS_TO_PAPER: usize = 2;
+use crate::thresholds::{
+    BACKGROUND_TILES, BLOCKS_TO_PAPER, BLOT_RATIO, LIGHTEST_PAPER_QUANTILE, MIN_TILE_SIDE,
+    OUTSIDE_RATIO, PAPER_QUANTILE, SHADOW_BLOCK_SIDE, SHADOW_RATIOS, STROKE_CORE_FRACTION,
+};
 
 fn tile_side(picture: &Picture) -> usize {
-    (picture.width().max(picture.height()) / TILES).max(SMALLEST_TILE)
+    (picture.width().max(picture.height()) / BACKGROUND_TILES).max(MIN_TILE_SIDE)
 }
 
-/// For each tile, the shade that this `share` of it is no lighter than.
+/// For each tile, the quantile `fraction` of its shades.
 fn tile_shades(picture: &Picture, share: f32) -> Picture {
     let side = tile_side(picture);
     let across = picture.width().div_ceil(side);
@@ -41,7 +22,7 @@ fn tile_shades(picture: &Picture, share: f32) -> Picture {
     let bands = picture.pixels().chunks(side * picture.width());
     for (band, shades) in bands.zip(shades.rows_mut()) {
         let mut histograms = vec![[0_u32; 256]; across];
-        // Every third row is sample enough.
+        // Sampling every third row is enough.
         for row in band.chunks_exact(picture.width()).step_by(3) {
             for (part, histogram) in row.chunks(side).zip(&mut histograms) {
                 (part.iter()).for_each(|&shade| histogram[usize::from(shade)] += 1);
@@ -54,16 +35,13 @@ fn tile_shades(picture: &Picture, share: f32) -> Picture {
     shades
 }
 
-/// `picture` with black and white exchanged, if its marks are lighter than their
-/// ground, as on microfilm.
+/// The inverse of `picture`, if its print is lighter than its background, as on microfilm.
 pub fn positive_of(picture: &Picture) -> Option<Picture> {
-    /// The cores of the strokes are at least this share of a tile with print.
-    const MARKS: f32 = 0.03;
-
-    let [dark, ground, light] = [MARKS, 0.5, 1.0 - MARKS].map(|share| {
-        let tiles = tile_shades(picture, share);
-        tiles.pixels().iter().copied().map(u32::from).sum::<u32>()
-    });
+    let [dark, ground, light] =
+        [STROKE_CORE_FRACTION, 0.5, 1.0 - STROKE_CORE_FRACTION].map(|share| {
+            let tiles = tile_shades(picture, share);
+            tiles.pixels().iter().copied().map(u32::from).sum::<u32>()
+        });
     (light - ground > ground - dark).then(|| {
         let mut positive = picture.clone();
         (positive.rows_mut().flatten()).for_each(|shade| *shade = u8::MAX - *shade);
@@ -71,13 +49,13 @@ pub fn positive_of(picture: &Picture) -> Option<Picture> {
     })
 }
 
-/// `shades`, each replaced by the `extreme` of those within `reach` each way.
+/// A minimum or maximum filter: each shade becomes the `extreme` of those within `reach` of it.
 fn spread(shades: &Picture, reach: usize, extreme: impl Fn(u8, u8) -> u8) -> Picture {
     let down = spread_down(shades, reach, &extreme);
     spread_down(&down.transposed(), reach, &extreme).transposed()
 }
 
-/// [`spread`] within each column, which takes whole rows at a time.
+/// The vertical pass of [`spread`], which processes whole rows at a time.
 fn spread_down(shades: &Picture, reach: usize, extreme: impl Fn(u8, u8) -> u8) -> Picture {
     let mut spread = shades.clone();
     for (y, row) in spread.rows_mut().enumerate() {
@@ -92,13 +70,13 @@ fn spread_down(shades: &Picture, reach: usize, extreme: impl Fn(u8, u8) -> u8) -
     spread
 }
 
-/// `shades` without the dark spots that are no wider than twice `reach`. The edges
-/// of larger ones stay where they are.
+/// Morphological closing. It removes dark spots up to twice `reach` wide, and leaves the edges of
+/// larger ones in place.
 fn closed(shades: &Picture, reach: usize) -> Picture {
     spread(&spread(shades, reach, u8::max), reach, u8::min)
 }
 
-/// `shades`, each replaced by what `choose` makes of it and of its place in the `others`.
+/// Replaces each of `shades` with the result of `choose` on it and the same pixel of the `others`.
 fn combined(
     mut shades: Picture,
     others: [&Picture; 2],
@@ -114,12 +92,12 @@ fn ratio(darker: u8, lighter: u8) -> f32 {
     f32::from(darker) / f32::from(lighter.max(1))
 }
 
-/// `tiles` with each blot, and the rim of whatever is black, as light as the
-/// paper beside it. They then count as ink.
+/// Gives each blot, and the rim of any black area, the shade of the paper next to it. They are then
+/// treated as ink and not as shadow.
 fn without_blots(tiles: Picture) -> Picture {
     let around = [&spread(&tiles, 1, u8::max), &closed(&tiles, 1)];
     combined(tiles, around, |own, [lightest, closed]| {
-        let is_ink = ratio(own, lightest) < SHADOWS.start || ratio(own, closed) < ABRUPT;
+        let is_ink = ratio(own, lightest) < SHADOW_RATIOS.start || ratio(own, closed) < BLOT_RATIO;
         if is_ink { lightest } else { own }
     })
 }
@@ -133,7 +111,7 @@ fn bounds(tiles: &Picture) -> [Picture; 2] {
             tiles.clone(),
             extremes,
             |own, near @ [darkest, lightest]| {
-                let is_at_edge = SHADOWS.contains(&ratio(darkest, lightest));
+                let is_at_edge = SHADOW_RATIOS.contains(&ratio(darkest, lightest));
                 if is_at_edge { near[bound] } else { own }
             },
         )
@@ -143,7 +121,10 @@ fn bounds(tiles: &Picture) -> [Picture; 2] {
 /// The shade of the paper in each block of `picture`, within the `bounds` of its
 /// tiles of this `side`.
 fn block_shades(picture: &Picture, bounds: [Picture; 2], side: usize) -> Picture {
-    let (width, height) = (picture.width() / BLOCK, picture.height() / BLOCK);
+    let (width, height) = (
+        picture.width() / SHADOW_BLOCK_SIDE,
+        picture.height() / SHADOW_BLOCK_SIDE,
+    );
     let mut blocks = closed(&picture.resized(width, height), BLOCKS_TO_PAPER);
     let [across, down] = [
         (picture.width(), blocks.width()),
@@ -161,9 +142,10 @@ fn block_shades(picture: &Picture, bounds: [Picture; 2], side: usize) -> Picture
 }
 
 pub struct Light {
-    /// Over the picture from its top left corner, and perhaps beyond it.
+    /// The shade of the paper at each pixel. It may extend beyond the picture to the right and
+    /// below.
     pub paper: Picture,
-    /// Where that is darker than this, there is no page.
+    /// Where the paper is darker than this, the pixel is outside the page.
     pub darkest: f32,
 }
 
@@ -171,7 +153,7 @@ impl Light {
     pub fn on(picture: &Picture) -> Self {
         let (width, height) = (picture.width(), picture.height());
         let side = tile_side(picture);
-        let tiles = without_blots(tile_shades(picture, PAPER_SHARE));
+        let tiles = without_blots(tile_shades(picture, PAPER_QUANTILE));
         let mut histogram = [0; 256];
         (tiles.pixels().iter()).for_each(|&shade| histogram[usize::from(shade)] += 1);
         let paper = match bounds(&tiles) {
@@ -182,7 +164,8 @@ impl Light {
         };
         Self {
             paper,
-            darkest: (OUTSIDE * percentile(&histogram, LIT_SHARE) as f32).max(1.0),
+            darkest: (OUTSIDE_RATIO * percentile(&histogram, LIGHTEST_PAPER_QUANTILE) as f32)
+                .max(1.0),
         }
     }
 }
@@ -206,7 +189,10 @@ mod tests {
     fn the_edge_of_a_shadow_is_placed_within_two_blocks() {
         let paper = middle_row(|x, _| x >= 252);
         assert_eq!(
-            [paper[252 - 2 * BLOCK - 1], paper[252 + 2 * BLOCK]],
+            [
+                paper[252 - 2 * SHADOW_BLOCK_SIDE - 1],
+                paper[252 + 2 * SHADOW_BLOCK_SIDE]
+            ],
             [200, 100]
         );
     }

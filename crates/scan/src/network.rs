@@ -1,5 +1,5 @@
-//! The recogniser: a small convolutional network that looks along a strip and
-//! says, every [`STEP`] columns, which glyph stands there if any.
+//! The recogniser: a small convolutional network that slides along a strip and, every [`STEP`]
+//! columns, predicts whether a glyph is there and which one.
 //!
 //! `scripts/recogniser` trains it. Its file holds one layer after another, in
 //! little-endian numbers of 32 bits: the channels; the kernel's rows, columns
@@ -22,16 +22,16 @@ pub const STRIDE: usize = 4;
 /// Columns from one output to the next.
 pub const STEP: usize = 2;
 
-/// What the network says of one step.
+/// The network's output at one step.
 #[derive(Clone, Copy)]
 pub struct Step {
-    /// The chance that a glyph has its centre here.
+    /// The probability that a glyph has its centre here.
     pub presence: f32,
-    /// The logarithm of each class's chance if so, but for a constant.
+    /// The logit of each class, given that there is a glyph.
     pub scores: [f32; CLASSES],
     /// How far the line lies below the strip's middle, in digit heights.
     pub drop: f32,
-    /// The logarithm of the type's size against [`DIGIT_HEIGHT`].
+    /// The logarithm of the ratio of the type's height to [`DIGIT_HEIGHT`].
     pub size: f32,
 }
 
@@ -64,7 +64,7 @@ fn layers(file: &[u8]) -> Vec<Convolution> {
 static LAYERS: LazyLock<Vec<Convolution>> =
     LazyLock::new(|| layers(include_bytes!("../data/recogniser.bin")));
 
-/// The steps of a `strip` of darkness, which is given column by column.
+/// Runs the network on a `strip` of darkness values, which is given column by column.
 pub fn steps(strip: Vec<f32>) -> Vec<Step> {
     let level = Level::new();
     let mut planes = Planes {

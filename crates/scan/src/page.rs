@@ -6,35 +6,28 @@ use crate::lines::{self, Line};
 use crate::network::DIGIT_HEIGHT;
 use crate::probe::Probe;
 use crate::survey::Survey;
+use crate::thresholds::{BOX_MARGINS, MAX_PAGE_LINES, MAX_VIEW_PIXELS, RESCALE_TOLERANCE};
 use crate::{Boxed, Orientation, Page, Picture, example, light, splice, strip, table};
 
-/// Pixels in a page brought to the network's size, at most. Two facing pages of
-/// the Almanac have 5 million, so more means that noise was taken for type.
-const MOST_PIXELS: f32 = 24e6;
-/// Lines on a page, at most. Two facing pages have 800.
-const MOST_LINES: usize = 5000;
-/// The lines are found again if the type's size was misjudged by this share.
-const MISJUDGED: f32 = 0.15;
-
-/// A page, level and at the network's size.
+/// A page turned upright, scaled for the network and normalised, with its lines.
 pub struct View {
     pub ink: Ink,
-    /// Of its digits, in pixels.
+    /// The height of its digits, in pixels.
     pub height: f32,
     lines: Vec<Line>,
     orientation: Orientation,
-    /// Its pixels for each of the picture's.
+    /// Its size relative to the original picture.
     scale: f32,
 }
 
 impl View {
     fn new(picture: &Picture, stroke: f32, orientation: Orientation, scale: f32) -> Option<Self> {
-        if picture.pixels().len() as f32 * scale * scale > MOST_PIXELS {
+        if picture.pixels().len() as f32 * scale * scale > MAX_VIEW_PIXELS {
             return None;
         }
         let ink = Ink::of(picture.scaled(scale).turned(orientation), stroke);
         let lines = lines::find(&ink);
-        (lines.len() <= MOST_LINES).then_some(Self {
+        (lines.len() <= MAX_PAGE_LINES).then_some(Self {
             ink,
             height: DIGIT_HEIGHT,
             lines,
@@ -43,7 +36,7 @@ impl View {
         })
     }
 
-    /// The view that `probe` shows to be the right one.
+    /// This view with the size and orientation that `probe` measured.
     fn corrected(self, picture: &Picture, stroke: f32, probe: Probe) -> Option<Self> {
         let excess = probe.height / DIGIT_HEIGHT;
         if probe.is_upside_down {
@@ -53,7 +46,7 @@ impl View {
                 self.orientation.upended(),
                 self.scale / excess,
             )
-        } else if excess.ln().abs() > MISJUDGED {
+        } else if excess.ln().abs() > RESCALE_TOLERANCE {
             Self::new(picture, stroke, self.orientation, self.scale / excess)
         } else {
             Some(Self {
@@ -71,11 +64,8 @@ impl View {
 
     /// `content`, in a box that holds glyphs with these `centres`.
     pub fn boxed<T>(&self, content: T, centres: impl IntoIterator<Item = (f32, f32)>) -> Boxed<T> {
-        /// From a glyph's centre to the box, in digit heights: across, and down.
-        const ROOM: (f32, f32) = (0.6, 0.72);
-
         let [mut left, mut top, mut right, mut bottom] = [f32::MAX, f32::MAX, f32::MIN, f32::MIN];
-        let (across, down) = (ROOM.0 * self.height, ROOM.1 * self.height);
+        let (across, down) = (BOX_MARGINS.0 * self.height, BOX_MARGINS.1 * self.height);
         for (x, y) in centres {
             (left, right) = (left.min(x - across), right.max(x + across));
             (top, bottom) = (top.min(y - down), bottom.max(y + down));
@@ -95,8 +85,7 @@ impl View {
     }
 }
 
-/// Each way that `picture` may be read, with what a few lines then show, until
-/// one is surely right.
+/// Each candidate view of `picture` with its probe, until one probe is conclusive.
 fn views(picture: &Picture, survey: &Survey) -> impl Iterator<Item = (View, Probe)> {
     let mut is_concluded = false;
     survey.directions.iter().filter_map(move |direction| {
@@ -111,7 +100,7 @@ fn views(picture: &Picture, survey: &Survey) -> impl Iterator<Item = (View, Prob
     })
 }
 
-/// What a picture turns out to be.
+/// The classification of a picture.
 #[derive(Clone, Debug)]
 pub enum Outcome {
     /// A page of the tables.
@@ -137,8 +126,7 @@ fn read_whole(view: &View) -> Outcome {
     }
 }
 
-/// Reads `picture` if it shows the tables. Any other page is given up after a
-/// few lines.
+/// Reads `picture` if it shows the tables. Any other page is abandoned after a few lines.
 pub fn read_table(picture: &Picture) -> Outcome {
     let outcome = table_in(picture);
     if matches!(outcome, Outcome::Table(_)) {

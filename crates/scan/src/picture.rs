@@ -6,8 +6,7 @@ use fast_image_resize::{FilterType, ResizeAlg, ResizeOptions, Resizer};
 
 use crate::Shares;
 
-/// How stored pixels are turned to be seen: mirrored about the diagonal first,
-/// and then in each direction.
+/// How stored pixels are turned for display: transposed first, and then mirrored in each direction.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Orientation {
     transposed: bool,
@@ -16,7 +15,7 @@ pub struct Orientation {
 }
 
 impl Orientation {
-    /// By the value of EXIF's and TIFF's tag. An unknown one turns nothing.
+    /// The orientation for a value of the EXIF and TIFF tag. An unknown value means no turn.
     pub fn of_tag(tag: u32) -> Self {
         Self {
             transposed: matches!(tag, 5..=8),
@@ -34,7 +33,7 @@ impl Orientation {
         }
     }
 
-    /// With half a turn more.
+    /// This orientation followed by half a turn.
     pub(crate) fn upended(self) -> Self {
         Self {
             mirrored_across: !self.mirrored_across,
@@ -43,7 +42,7 @@ impl Orientation {
         }
     }
 
-    /// Where a box of the turned picture was before.
+    /// Maps a box of the turned picture back to the stored picture.
     pub(crate) fn undo(self, [mut left, mut top, mut right, mut bottom]: Shares) -> Shares {
         if self.mirrored_across {
             (left, right) = (1.0 - right, 1.0 - left);
@@ -72,12 +71,12 @@ pub struct Picture {
 struct Between {
     before: usize,
     after: usize,
-    /// The share of the way from one to the other.
+    /// The fraction of the way from the first pixel to the second.
     share: f32,
 }
 
 impl Between {
-    /// On a side of this `length`.
+    /// The pixels around `coordinate` on a side of this `length`.
     #[inline]
     fn new(coordinate: f32, length: usize) -> Self {
         let last = length as i32 - 1;
@@ -107,7 +106,7 @@ impl Picture {
         })
     }
 
-    /// All of one `shade`, and at least a pixel each way.
+    /// A picture of one `shade`. It has at least one pixel in each direction.
     pub fn filled(width: usize, height: usize, shade: u8) -> Self {
         let (width, height) = (width.max(1), height.max(1));
         Self {
@@ -117,33 +116,33 @@ impl Picture {
         }
     }
 
-    /// In pixels.
+    /// Its width in pixels.
     pub fn width(&self) -> usize {
         self.width
     }
 
-    /// In pixels.
+    /// Its height in pixels.
     pub fn height(&self) -> usize {
         self.height
     }
 
-    /// Row after row.
+    /// Its pixels, row by row.
     pub fn pixels(&self) -> &[u8] {
         &self.pixels
     }
 
-    /// From the top.
+    /// Its rows, from the top.
     pub fn rows(&self) -> std::slice::ChunksExact<'_, u8> {
         self.pixels.chunks_exact(self.width)
     }
 
-    /// From the top.
+    /// Its rows, from the top.
     pub fn rows_mut(&mut self) -> std::slice::ChunksExactMut<'_, u8> {
         self.pixels.chunks_exact_mut(self.width)
     }
 
-    /// The shade at a point, between the four pixels around it. Pixels have
-    /// their centres at halves, and those of the edge go on outwards.
+    /// The shade at a point, by bilinear interpolation. Pixel centres are at half-integers, and the
+    /// edge pixels extend outwards.
     #[inline]
     pub fn at(&self, x: f32, y: f32) -> f32 {
         let across = Between::new(x, self.width);
@@ -152,11 +151,11 @@ impl Picture {
         Between::new(y, self.height).blend(in_row)
     }
 
-    /// [`Self::at`] for one `x`, every `step` from `top` down, without end. It
-    /// steps in integers, to save converting each y, and is right to 1/256 of a pixel.
+    /// The endless sequence of [`Self::at`] for one `x`, every `step` from `top` down. It uses
+    /// fixed-point arithmetic for speed, and is accurate to 1/256 of a pixel.
     #[inline]
     pub(crate) fn column(&self, x: f32, top: f32, step: f32) -> impl Iterator<Item = f32> {
-        /// Bits of a pixel in a weight, and in a position.
+        /// The fractional bits of a weight and of a position.
         const WEIGHT: u32 = 8;
         const POSITION: u32 = 16;
 
@@ -167,7 +166,7 @@ impl Picture {
             let shade = |column: usize| i32::from(self.pixels[row * self.width + column]);
             blend(shade(across.before), shade(across.after), share)
         };
-        // No picture has 2^31 rows, so a wilder value changes nothing but could overflow.
+        // No picture has 2^31 rows, so clamping changes no result and prevents overflow.
         let [top, step] = [top - 0.5, step]
             .map(|y| (y.clamp(i32::MIN as f32, i32::MAX as f32) * (1 << POSITION) as f32) as i64);
         let last = self.height - 1;
@@ -179,11 +178,12 @@ impl Picture {
         })
     }
 
-    /// At another size. A pass down the columns is several times as fast as one
-    /// along the rows, so a large picture is turned for its second.
+    /// Resamples the picture. A vertical pass is several times as fast as a horizontal one, so a
+    /// large picture is transposed for its second pass.
     #[must_use]
     pub fn resized(&self, width: usize, height: usize) -> Self {
-        /// Enlarged more than this, a picture has too few rows for that to matter.
+        /// A picture that is enlarged by more than this has too few rows for the transposition to
+        /// pay.
         const MUCH: usize = 4;
 
         if height > MUCH * self.height {
@@ -228,7 +228,7 @@ impl Picture {
         self.resized(width.round() as usize, height.round() as usize)
     }
 
-    /// As it is to be seen.
+    /// The picture turned to `orientation`.
     #[must_use]
     pub fn turned(mut self, orientation: Orientation) -> Self {
         if orientation.transposed {

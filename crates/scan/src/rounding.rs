@@ -1,5 +1,5 @@
-//! Rounds a layer's weights and inputs to 16 bits, of which a processor
-//! multiplies twice as many at once as it does floats.
+//! Quantises a layer's weights and inputs to 16-bit integers. A processor multiplies twice as many
+//! of those at once as it does floats.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, i32x16};
@@ -8,19 +8,19 @@ use fearless_simd::{f32x16, i32x16};
 pub const LANES: usize = 16;
 /// Added to a float, this leaves the nearest integer in its last bits.
 pub const ROUNDER: f32 = 1.5 * (1 << 23) as f32;
-/// The largest input becomes this. Its 12 bits are finer than a picture's 8, and
-/// leave the widest layer's weights about 10.
+/// The largest input is scaled to this. Its 12 bits are finer than a picture's 8, and leave about
+/// 10 bits for the weights of the widest layer.
 const LARGEST_INPUT: f32 = 4095.0;
 
 /// The weights of one channel.
 pub struct Weights {
     pub whole: Vec<i16>,
-    /// What 1 stands for.
+    /// The quantisation step.
     pub unit: f32,
 }
 
 impl Weights {
-    /// As fine as they can be, if no inputs are to overflow a sum of 32 bits.
+    /// Quantises `weights` as finely as possible without letting any inputs overflow a 32-bit sum.
     pub fn of(weights: &[f32]) -> Self {
         let sizes = weights.iter().map(|weight| weight.abs());
         // Rounding adds up to a half to each.
@@ -37,19 +37,19 @@ impl Weights {
 
 /// The inputs of a layer.
 pub struct Inputs {
-    /// Two in each.
+    /// Two 16-bit inputs packed in each element.
     pub pairs: Vec<i32>,
-    /// What 1 stands for.
+    /// The quantisation step.
     pub unit: f32,
 }
 
 impl Inputs {
-    /// Of `values`, which come in two blocks at a time, with so many pairs of
-    /// `zeros` before and after them.
+    /// Quantises `values`, whose length is an even number of blocks, and pads them at both ends
+    /// with `zeros` pairs of zeros.
     #[inline(always)]
     pub fn of<S: Simd>(simd: S, values: &[f32], zeros: usize) -> Self {
         let blocks: &[[f32; LANES]] = values.as_chunks().0;
-        // The least keeps blank paper from a division by zero.
+        // Start from a small positive value, so that blank paper does not cause a division by zero.
         let mut largest = f32x16::splat(simd, f32::EPSILON);
         for block in blocks {
             largest = largest.max(f32x16::from_slice(simd, block).abs());

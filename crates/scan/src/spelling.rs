@@ -1,28 +1,21 @@
-//! Finds known words among glyphs. A cost is minus the logarithm of a chance.
+//! Finds known words among glyphs, by a weighted edit distance. A cost is a negative
+//! log-probability.
 
 use crate::glyph::{BLOT, Glyph};
 use crate::statistics::median;
-
-/// The most that one wrong, lost or extra glyph costs. Small type is misread
-/// more often than the network believes.
-const WORST_LETTER: f32 = 5.0;
-/// What each mark of a blot costs. A clogged letter has about five.
-const BLOT_MARK: f32 = 0.4;
-/// Centres this many digit heights apart are in different words, and this many
-/// in different phrases.
-const WORD_GAP: f32 = 1.15;
-const PHRASE_GAP: f32 = 2.6;
+use crate::thresholds::{BLOT_COST, MAX_LETTER_COST, PHRASE_GAP, WORD_GAP, WORD_GAP_PITCHES};
 
 pub fn cost(chance: f32) -> f32 {
     -chance.max(f32::MIN_POSITIVE).ln()
 }
 
-/// [`cost`], up to [`WORST_LETTER`]. Most chances are so small as to need no logarithm.
+/// [`cost`], capped at [`MAX_LETTER_COST`]. Most probabilities are small enough to skip the
+/// logarithm.
 fn capped_cost(chance: f32) -> f32 {
-    if chance > (-WORST_LETTER).exp() {
+    if chance > (-MAX_LETTER_COST).exp() {
         cost(chance)
     } else {
-        WORST_LETTER
+        MAX_LETTER_COST
     }
 }
 
@@ -31,15 +24,12 @@ pub fn phrases(line: &[Glyph]) -> impl Iterator<Item = &[Glyph]> {
     line.chunk_by(|one, next| next.x - one.x < PHRASE_GAP * one.height)
 }
 
-/// In pixels, how far apart two glyphs of one word of `phrase` may be. A wide face
-/// shows its own measure.
+/// The largest distance between two glyphs of one word of `phrase`, in pixels. It adapts to a wide
+/// typeface.
 pub fn word_gap(phrase: &[Glyph]) -> f32 {
-    /// Halfway between a typewriter's step and two.
-    const STEPS: f32 = 1.5;
-
     let present = Vec::from_iter(phrase.iter().filter(|glyph| glyph.is_present()));
     let gaps = (present.windows(2))
-        .map(|pair| (STEPS * (pair[1].x - pair[0].x)).max(WORD_GAP * pair[0].height));
+        .map(|pair| (WORD_GAP_PITCHES * (pair[1].x - pair[0].x)).max(WORD_GAP * pair[0].height));
     median(gaps).unwrap_or(0.0)
 }
 
@@ -51,10 +41,10 @@ pub fn first_word(glyphs: &[Glyph], gap: f32) -> &[Glyph] {
     glyphs.chunk_by(is_joined).next().unwrap_or_default()
 }
 
-/// The cost of leaving `glyph` out. Points and commas come and go.
+/// The cost of skipping `glyph`. A point or a comma is free, since it may or may not be printed.
 pub fn skip_cost(glyph: &Glyph) -> f32 {
     if glyph.likeliest() == BLOT {
-        return BLOT_MARK;
+        return BLOT_COST;
     }
     capped_cost(1.0 - glyph.presence * (1.0 - glyph.chance('.')))
 }
@@ -68,8 +58,8 @@ fn letter_cost(glyph: &Glyph, letter: char) -> f32 {
     capped_cost(glyph.presence * (glyph.chance(letter) + as_digit))
 }
 
-/// For each count of `glyphs`, the cost that so many end with `word`. It begins
-/// at the first, or after a space.
+/// For each prefix of `glyphs`, the cost of its ending with `word`. The word must begin at the
+/// first glyph or after a space.
 pub fn endings(glyphs: &[Glyph], word: &str) -> Vec<f32> {
     let mut costs = vec![0.0];
     for (index, glyph) in glyphs.iter().enumerate() {
@@ -83,10 +73,10 @@ pub fn endings(glyphs: &[Glyph], word: &str) -> Vec<f32> {
     }
     let skips = Vec::from_iter(glyphs.iter().map(skip_cost));
     for letter in word.chars() {
-        let mut next = vec![costs[0] + WORST_LETTER];
+        let mut next = vec![costs[0] + MAX_LETTER_COST];
         for (index, glyph) in glyphs.iter().enumerate() {
             let matched = costs[index] + letter_cost(glyph, letter);
-            let lost = costs[index + 1] + WORST_LETTER;
+            let lost = costs[index + 1] + MAX_LETTER_COST;
             next.push(matched.min(lost).min(next[index] + skips[index]));
         }
         costs = next;
@@ -94,16 +84,16 @@ pub fn endings(glyphs: &[Glyph], word: &str) -> Vec<f32> {
     costs
 }
 
-/// Whether `word` was seen at this `cost`: more than half of its letters.
+/// Whether a match of `word` at this `cost` has more than half of its letters.
 pub fn is_mostly_seen(word: &str, cost: f32) -> bool {
-    cost < WORST_LETTER * word.len() as f32 / 2.0
+    cost < MAX_LETTER_COST * word.len() as f32 / 2.0
 }
 
-/// The count of `glyphs` that ends with `word`, give or take one letter.
+/// The length of the prefix of `glyphs` that ends with `word`, allowing one wrong letter.
 pub fn find(glyphs: &[Glyph], word: &str) -> Option<usize> {
     let costs = endings(glyphs, word).into_iter().enumerate();
     let (end, cost) = costs.min_by(|(_, a), (_, b)| a.total_cmp(b))?;
-    (cost < WORST_LETTER + 1.0).then_some(end)
+    (cost < MAX_LETTER_COST + 1.0).then_some(end)
 }
 
 #[cfg(test)]

@@ -1,14 +1,8 @@
-//! Joins lines that are parts of one. Large type raises a ridge along its tops
-//! and another along its feet, and faint type raises one in pieces.
+//! Joins lines that are parts of one line. Large type gives one ridge along its tops and another
+//! along its feet, and faint type gives a ridge in pieces.
 
 use crate::glyph::Glyph;
-
-/// In digit heights: how far off one line another may be, and how far beyond
-/// its end it may begin.
-const OFF_LINE: f32 = 0.5;
-const BEYOND: f32 = 1.6;
-/// Two readings of one glyph are closer than this.
-const SAME_GLYPH: f32 = 0.25;
+use crate::thresholds::{SAME_GLYPH_DISTANCE, SPLICE_MAX_GAP, SPLICE_TOLERANCE};
 
 /// The first and last glyphs of `line` that are likelier there than not.
 fn ends(line: &[Glyph]) -> Option<(&Glyph, &Glyph)> {
@@ -24,18 +18,18 @@ fn continues(line: &[Glyph], first: &Glyph) -> bool {
             .iter()
             .find(|own| own.is_present() && own.x >= first.x)
             .unwrap_or(last);
-        first.x < last.x + BEYOND * last.height
-            && (first.y - beside.y).abs() < OFF_LINE * beside.height
+        first.x < last.x + SPLICE_MAX_GAP * last.height
+            && (first.y - beside.y).abs() < SPLICE_TOLERANCE * beside.height
     })
 }
 
-/// Adds to `line` what `later` has beyond it. Each gives up its half of their
-/// overlap, where its strip ends and it sees least.
+/// Appends to `line` the part of `later` that extends beyond it. They are cut in the middle of
+/// their overlap, because the network is least reliable at the ends of a strip.
 fn extend(line: &mut Vec<Glyph>, later: Vec<Glyph>) {
     let (Some((_, end)), Some((start, last))) = (ends(line), ends(&later)) else {
         return;
     };
-    let same = SAME_GLYPH * end.height;
+    let same = SAME_GLYPH_DISTANCE * end.height;
     if last.x > end.x + same {
         let seam = (start.x + end.x) / 2.0;
         line.retain(|glyph| glyph.x <= seam);

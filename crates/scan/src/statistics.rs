@@ -1,4 +1,4 @@
-//! Averages that a few wild values do not move.
+//! Robust statistics, which a few outliers do not affect.
 
 /// The middle one of `values`.
 pub fn median(values: impl IntoIterator<Item = f32>) -> Option<f32> {
@@ -7,7 +7,7 @@ pub fn median(values: impl IntoIterator<Item = f32>) -> Option<f32> {
     Some(*values.select_nth_unstable_by(middle, f32::total_cmp).1)
 }
 
-/// The value below which lies this `share` of what `histogram` counts.
+/// The value below which this `fraction` of the counts in `histogram` lies.
 pub fn percentile(histogram: &[u32], share: f32) -> usize {
     let wanted = share * histogram.iter().sum::<u32>() as f32;
     let mut below = 0;
@@ -27,7 +27,7 @@ pub struct Trend {
 }
 
 impl Trend {
-    /// Theil and Sen's fit to `points`, each an argument and a value.
+    /// The Theil–Sen fit to `points`, each of which is an argument and a value.
     pub fn through(points: &[(f32, f32)]) -> Option<Self> {
         let slopes = points.iter().flat_map(|&(from, before)| {
             (points.iter().filter(move |(to, _)| *to > from))

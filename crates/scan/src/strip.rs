@@ -1,53 +1,43 @@
-//! Cuts strips along the lines, and has the network read them.
+//! Cuts strips along the lines, and runs the network on them.
 
 use crate::glyph::{BLOT, Glyph};
 use crate::ink::Ink;
 use crate::lines::Line;
 use crate::network::{self, DIGIT_HEIGHT, ROWS, STRIDE};
 use crate::statistics::median;
-
-/// Digit heights of paper taken before and after a line. A minus is too thin to
-/// raise a ridge, so there is room for one after.
-const MARGINS: [f32; 2] = [0.3, 1.2];
-/// A line is read again if its type is off the strip's middle by this share of
-/// its height, or off the expected size by this share.
-const ASKEW: f32 = 0.15;
+use crate::thresholds::{REREAD_TOLERANCE, SHARPENING_AMOUNT, STRIP_MARGINS, STROKE_CORE_PIXELS};
 
 /// The darkness of the strokes along the middle of `strip`.
 fn stroke(strip: &[f32]) -> f32 {
-    /// Rows above and below the digits.
+    /// Rows of a strip above and below the digits.
     const BESIDE: usize = 6;
-    /// So many pixels are darker: the core of one digit.
-    const DARKER: usize = 20;
 
     let columns = strip.chunks_exact(ROWS);
     let mut middle = Vec::from_iter(columns.flat_map(|column| &column[BESIDE..ROWS - BESIDE]));
     **middle
-        .select_nth_unstable_by(DARKER, |a, b| b.total_cmp(a))
+        .select_nth_unstable_by(STROKE_CORE_PIXELS, |a, b| b.total_cmp(a))
         .1
 }
 
-/// `strip` with each pixel's difference from the four around it enlarged. That
-/// opens the bowls of a blurred 8, and leaves a blot solid.
+/// Applies an unsharp mask to `strip`. That opens the counters of a blurred 8, and leaves a blot
+/// solid.
 fn sharpened(strip: &[f32]) -> Vec<f32> {
-    /// How often that difference is added again. Any from 1.5 to 5 does as well.
-    const TIMES: f32 = 2.0;
-
     let mut sharp = strip.to_vec();
     for index in ROWS..strip.len().saturating_sub(ROWS) {
         if (1..ROWS - 1).contains(&(index % ROWS)) {
             let around = [index - ROWS, index - 1, index + 1, index + ROWS].map(|at| strip[at]);
-            let own = strip[index] + TIMES * (strip[index] - around.iter().sum::<f32>() / 4.0);
+            let own = strip[index]
+                + SHARPENING_AMOUNT * (strip[index] - around.iter().sum::<f32>() / 4.0);
             sharp[index] = own.max(0.0);
         }
     }
     sharp
 }
 
-/// How a strip's pixels are changed before they are read.
+/// The enhancement applied to a strip before it is read.
 #[derive(Clone, Copy)]
 pub struct Retouch {
-    /// The most that faint print is darkened by.
+    /// The largest factor by which faint print is darkened.
     pub most_gain: f32,
     /// Whether it is [`sharpened`].
     pub sharpens: bool,
@@ -83,7 +73,7 @@ pub struct Strip<F> {
     pub right: f32,
     /// The height of the digits expected there, in pixels.
     pub height: f32,
-    /// Gives the height of its middle at each x.
+    /// Gives the y of its middle at each x.
     pub middle: F,
 }
 
@@ -120,7 +110,7 @@ impl<F: Fn(f32) -> f32> Strip<F> {
 
 /// The strip `drop` pixels below `line`, for digits of this `height`.
 pub fn along(line: &Line, height: f32, drop: f32) -> Strip<impl Fn(f32) -> f32> {
-    let [before, after] = MARGINS.map(|margin| margin * height);
+    let [before, after] = STRIP_MARGINS.map(|margin| margin * height);
     Strip {
         left: line.left - before,
         right: line.right() + after,
@@ -129,8 +119,8 @@ pub fn along(line: &Line, height: f32, drop: f32) -> Strip<impl Fn(f32) -> f32> 
     }
 }
 
-/// Whether `glyphs` have blots among more letters than digits, as a bold heading
-/// has when it is blurred.
+/// Whether `glyphs` have blots among more letters than digits, as a bold heading does when it is
+/// blurred.
 fn is_clogged_word(glyphs: &[Glyph]) -> bool {
     let count = |is_of_kind: fn(char) -> bool| {
         (glyphs
@@ -148,7 +138,8 @@ pub fn read_line(ink: &Ink, line: &Line, height: f32) -> Vec<Glyph> {
     let present = (glyphs.iter()).filter(|glyph| glyph.is_present() && glyph.likeliest() != BLOT);
     let drop = median(present.clone().map(|glyph| glyph.drop)).unwrap_or(0.0);
     let own = median(present.map(|glyph| glyph.height)).unwrap_or(height);
-    let is_askew = drop.abs() > ASKEW * height || (own / height).ln().abs() > ASKEW;
+    let is_askew =
+        drop.abs() > REREAD_TOLERANCE * height || (own / height).ln().abs() > REREAD_TOLERANCE;
     let strip = along(line, own.clamp(height / 2.0, 2.0 * height), drop);
     let glyphs = if is_askew {
         strip.read(ink, Retouch::NONE)

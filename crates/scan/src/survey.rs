@@ -1,48 +1,33 @@
-//! A first look at a picture: how dark its print is, which way its lines run,
-//! and how high they are.
+//! Estimates the scale of a picture: how dark its print is, which way its lines run, and how high
+//! they are.
 
 use crate::ink::{Ink, PAPER, STROKE};
 use crate::statistics::percentile;
+use crate::thresholds::{
+    LINE_HEIGHT_SPREAD, LINE_HEIGHTS, MIN_SCALE_BLOCK, MIN_STROKE_DARKNESS, SCALE_BLOCKS,
+    SCALE_ESTIMATION_PIXELS, SECOND_HEIGHT_FACTOR, SIDEWAYS_WEIGHT,
+};
 use crate::{Orientation, Picture};
 
-/// A larger picture is surveyed at this many pixels: a page at 190 dpi.
-const PIXELS: f32 = 2.5e6;
-/// Blocks along the longer side. One is then a glyph or two wide.
-const BLOCKS: usize = 110;
-const SMALLEST_BLOCK: usize = 12;
-/// Print that takes away less of the light than this is show-through or grain.
-const FAINTEST: f32 = 0.12;
-/// The heights in pixels that a line of print may have. Lower marks are specks
-/// and rules, and higher ones are borders and figures.
-const HEIGHTS: std::ops::Range<usize> = 6..100;
-/// Lines of one size vary by this share, with the light and the perspective.
-const SPREAD: f32 = 0.12;
-/// Most pictures are level, and a table's digits also line up downwards. So the
-/// agreement of sideways marks counts for this much.
-const SIDEWAYS: f32 = 0.6;
-/// A second height is tried beyond this factor from the first, which may be that
-/// of grain or of a frame.
-const OTHER_HEIGHT: f32 = 1.4;
-
-/// A way that the lines may run.
+/// A candidate for the direction and size of the lines.
 #[derive(Clone, Copy, Debug)]
 pub struct Direction {
-    /// What makes them level, though perhaps upside down.
+    /// The turn that makes the lines horizontal, though perhaps upside down.
     pub orientation: Orientation,
     /// The height of a digit, in the picture's pixels.
     pub digit_height: f32,
-    /// The share of all marks that have that height.
+    /// The fraction of all marks that have that height.
     agreement: f32,
 }
 
 pub struct Survey {
-    /// The share of the light that a usual stroke takes away.
+    /// The fraction of the light that a typical stroke absorbs.
     pub stroke: f32,
     /// The likeliest first.
     pub directions: Vec<Direction>,
 }
 
-/// The darkest pixel in each stretch of `block` pixels of each row.
+/// The darkest pixel in each run of `block` pixels of each row.
 fn smeared(ink: &Picture, block: usize) -> Picture {
     let mut smeared = Picture::filled(ink.width().div_ceil(block), ink.height(), 0);
     for (row, darkest) in ink.rows().zip(smeared.rows_mut()) {
@@ -53,7 +38,7 @@ fn smeared(ink: &Picture, block: usize) -> Picture {
     smeared
 }
 
-/// The darkest pixel in each stretch of `block` pixels of each column.
+/// The darkest pixel in each run of `block` pixels of each column.
 fn smeared_down(ink: &Picture, block: usize) -> Picture {
     let mut smeared = Picture::filled(ink.width(), ink.height().div_ceil(block), 0);
     for (band, darkest) in ink
@@ -86,8 +71,8 @@ fn upper_class(histogram: &[u32]) -> usize {
     threshold
 }
 
-/// The usual darkest pixel of the square blocks that have print, as `smeared`
-/// stores it.
+/// The median of the darkest pixel over the square blocks that have print, on the scale of
+/// `smeared`.
 fn usual_stroke(smeared: &Picture, block: usize) -> u8 {
     let mut histogram = [0; 256];
     for &shade in smeared_down(smeared, block).pixels() {
@@ -99,14 +84,14 @@ fn usual_stroke(smeared: &Picture, block: usize) -> u8 {
 
 /// For each height, the pixels of `smeared` in marks of that height.
 fn mark_heights(smeared: &Picture, threshold: u8) -> Vec<f32> {
-    let mut pixels = vec![0.0; HEIGHTS.end];
+    let mut pixels = vec![0.0; LINE_HEIGHTS.end];
     let mut heights = vec![0; smeared.width()];
     for row in smeared.rows() {
         for (&shade, height) in row.iter().zip(&mut heights) {
             if shade > threshold {
                 *height += 1;
             } else {
-                if HEIGHTS.contains(height) {
+                if LINE_HEIGHTS.contains(height) {
                     pixels[*height] += *height as f32;
                 }
                 *height = 0;
@@ -118,22 +103,21 @@ fn mark_heights(smeared: &Picture, threshold: u8) -> Vec<f32> {
 
 /// The heights that count as `height`.
 fn near(height: usize) -> std::ops::Range<usize> {
-    let reach = (SPREAD * height as f32).round() as usize;
-    height - reach..HEIGHTS.end.min(height + reach + 1)
+    let reach = (LINE_HEIGHT_SPREAD * height as f32).round() as usize;
+    height - reach..LINE_HEIGHTS.end.min(height + reach + 1)
 }
 
-/// The commonest height of those `allowed`, and the share of `pixels` that have
-/// it.
+/// The commonest height among those `allowed`, and the fraction of `pixels` that have it.
 fn commonest(pixels: &[f32], allowed: impl Fn(f32) -> bool) -> Option<(f32, f32)> {
     let support = |height: usize| pixels[near(height)].iter().sum::<f32>();
-    let heights = HEIGHTS.filter(|&height| allowed(height as f32));
+    let heights = LINE_HEIGHTS.filter(|&height| allowed(height as f32));
     let commonest = heights.max_by(|&a, &b| support(a).total_cmp(&support(b)))?;
     let moment: f32 = (near(commonest).map(|height| height as f32 * pixels[height])).sum();
     let support = support(commonest);
     (support > 0.0).then(|| (moment / support, support / pixels.iter().sum::<f32>()))
 }
 
-/// The two likeliest heights among `pixels`, in a picture surveyed at `scale`.
+/// The two likeliest heights among `pixels`, which were measured on a picture reduced by `scale`.
 fn directions(
     pixels: &[f32],
     is_sideways: bool,
@@ -142,7 +126,7 @@ fn directions(
     let first = commonest(pixels, |_| true);
     let second = first.and_then(|(first, _)| {
         commonest(pixels, |height| {
-            (height / first).max(first / height) > OTHER_HEIGHT
+            (height / first).max(first / height) > SECOND_HEIGHT_FACTOR
         })
     });
     [first, second]
@@ -152,7 +136,7 @@ fn directions(
             orientation: Orientation::quarter(is_sideways),
             digit_height: height / scale,
             agreement: if is_sideways {
-                SIDEWAYS * agreement
+                SIDEWAYS_WEIGHT * agreement
             } else {
                 agreement
             },
@@ -160,15 +144,17 @@ fn directions(
 }
 
 impl Survey {
-    /// `None` for a blank page.
+    /// Estimates the scale of `picture`. Returns `None` for a blank page.
     pub fn of(picture: &Picture) -> Option<Self> {
-        let scale = (PIXELS / picture.pixels().len() as f32).sqrt().min(1.0);
+        let scale = (SCALE_ESTIMATION_PIXELS / picture.pixels().len() as f32)
+            .sqrt()
+            .min(1.0);
         let ink = Ink::of(picture.scaled(scale), 1.0).picture;
-        let block = (ink.width().max(ink.height()) / BLOCKS).max(SMALLEST_BLOCK);
+        let block = (ink.width().max(ink.height()) / SCALE_BLOCKS).max(MIN_SCALE_BLOCK);
         let level = smeared(&ink, block);
         let usual = usual_stroke(&level, block).saturating_sub(PAPER);
         let stroke = f32::from(usual) / f32::from(STROKE);
-        if stroke < FAINTEST {
+        if stroke < MIN_STROKE_DARKNESS {
             return None;
         }
         let sideways = smeared_down(&ink, block).turned(Orientation::quarter(true));

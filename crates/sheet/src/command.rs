@@ -4,14 +4,14 @@ use std::path::Path;
 
 /// What a report calls standard input.
 const STANDARD_INPUT: &str = "<stdin>";
-/// Characters taken from a source's name for those of the files made of it.
+/// The most characters taken from a source's name for the names of the files made from it.
 const LONGEST_STEM: usize = 60;
 
 pub struct Command {
     /// The name that the decisions are saved under. No shell or system treats
     /// any of its characters specially.
     pub decisions: String,
-    /// For a POSIX shell.
+    /// The command line, quoted for a POSIX shell.
     pub line: String,
 }
 
@@ -41,7 +41,7 @@ fn stem(source: &str) -> String {
 }
 
 impl Command {
-    /// For the `source` that has this `number` on its sheet, from 0, and is read
+    /// The command for `source`, which is file `number` of its sheet counted from 0, and is read
     /// with these `flags`.
     pub fn new(source: &str, number: usize, flags: &[String]) -> Self {
         let stem = match number {

@@ -1,4 +1,4 @@
-//! What the script is told of one file's desks, as JSON. Values are in units.
+//! The JSON data that the script needs for one file's review cards. Values are in units.
 
 use std::fmt::{self, Write as _};
 
@@ -50,15 +50,15 @@ struct Decided {
     keep: bool,
 }
 
-/// The misfit at one midnight: `rest`, and each of `parts`.
+/// The misfit at one join, which is the sum of `rest` and the cells in `parts`.
 #[derive(Serialize)]
 struct Join {
-    /// `start` or `end`, of the desk's day.
+    /// Whether the join is at the `start` or the `end` of the card's day.
     side: &'static str,
-    /// Absent if some cell has no value.
+    /// The sum of the cells that have no card. `None` if one of them has no value.
     rest: Option<i64>,
     parts: Vec<Part>,
-    /// Present if the quantity wraps around.
+    /// The size of a full turn, if the quantity wraps around.
     turn: Option<f64>,
     allowed: f64,
 }
@@ -110,8 +110,8 @@ impl Section<'_> {
         start.into_iter().chain(end).collect()
     }
 
-    /// The decision that `desk` begins with: one that was given, or that the table
-    /// records of a misprint.
+    /// The initial decision of `card`, which was either given or is recorded in the table for a
+    /// misprint.
     fn decided(&self, desk: &Desk) -> Option<Decided> {
         let document = &self.review.document;
         let finding = desk
@@ -149,7 +149,8 @@ impl Section<'_> {
         }
     }
 
-    /// None of it is the user's text, so nothing in it can end its element.
+    /// Writes the data as a script element. It contains no text of the user's, so it needs no
+    /// escaping.
     pub(crate) fn write_data(&self, out: &mut String) -> fmt::Result {
         let desks = self.desks.all.iter().enumerate();
         let file = File {

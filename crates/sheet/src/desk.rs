@@ -1,4 +1,4 @@
-//! One desk, as HTML. `desk.js` brings it to life.
+//! The HTML of one review card. `card.js` gives it its behaviour.
 
 use std::fmt::{self, Write as _};
 
@@ -11,7 +11,7 @@ use crate::desks::Desk;
 use crate::html::{Text, marked};
 use crate::paper::Shown;
 
-/// Characters shown of a cell that has no value; a column has room for no more.
+/// The most characters shown of a cell that has no value. A column has room for no more.
 const LONGEST_SHOWN: usize = 24;
 
 impl Section<'_> {
@@ -64,7 +64,7 @@ impl Section<'_> {
         )
     }
 
-    /// The source's own text, if letters in it were read as digits or passed over.
+    /// Writes the source's own text, if letters in it were read as digits or ignored.
     fn write_source(&self, out: &mut String, cell: CellId) -> fmt::Result {
         let text = self.source_text(cell);
         if self.review.document.in_source(cell).is_none() || !text.contains(char::is_alphabetic) {

@@ -1,5 +1,5 @@
-//! The cells that a person is asked to decide. Each has a desk on the sheet:
-//! its paper, its readings, and a field to type in.
+//! The cells that a person is asked to decide. Each has a review card on the sheet, with its
+//! clipping, its readings and a field to type in.
 
 use std::collections::BTreeMap;
 
@@ -7,19 +7,19 @@ use moonpoly_proof::{DatedDay, Finding};
 use moonpoly_review::{Blame, Review};
 use moonpoly_table::{CellId, Rule, Term};
 
-/// Desks for the findings of one file: an afternoon's work, and with their
-/// clippings up to 25 MB.
-const MOST: usize = 1000;
-/// Those for a finding with a certain fix, which needs no person: one day's.
-const MOST_IF_CERTAIN: usize = Term::COUNT;
+/// The most cards for the findings of one file. That is an afternoon's work, and up to 25 MB with
+/// their clippings.
+const MAX_CARDS: usize = 1000;
+/// The most cards for a finding with a certain fix, which needs no decision. It is one day's cells.
+const MAX_CARDS_IF_CERTAIN: usize = Term::COUNT;
 
 #[derive(Clone, Copy)]
 pub struct Desk {
     pub cell: CellId,
-    /// The index of the finding that it stands under; none if it is only here
-    /// because it was decided before.
+    /// The index of the finding that it belongs to. `None` if it is shown only because it was
+    /// decided before.
     pub finding: Option<usize>,
-    /// In units.
+    /// The suggested value, in units.
     pub suggested: Option<i64>,
     /// How far off that may be, if it is computed.
     pub uncertainty: Option<i64>,
@@ -39,16 +39,16 @@ fn cells(review: &Review, finding: &Finding) -> Vec<CellId> {
 #[derive(Default)]
 pub struct Desks {
     pub all: Vec<Desk>,
-    /// Indices into those.
+    /// The index in `all` of each cell's card.
     pub by_cell: BTreeMap<CellId, usize>,
     by_finding: BTreeMap<Option<usize>, Vec<usize>>,
-    /// For each finding, how many of its cells have none.
+    /// For each finding, how many of its cells have no card.
     pub lacking: BTreeMap<usize, usize>,
 }
 
 impl Desks {
-    /// For the findings of `review` that are `listed`, and for all that is
-    /// decided already, so that saving loses nothing.
+    /// The cards for the `listed` findings of `review`. Every cell that is already decided gets one
+    /// too, so that saving loses no decision.
     pub fn of(review: &Review, blame: &Blame, listed: &[usize]) -> Self {
         let mut desks = Self::default();
         let mut listed = listed.to_vec();
@@ -77,11 +77,11 @@ impl Desks {
 
     fn add_finding(&mut self, index: usize, finding: &Finding, cells: &[CellId]) {
         let most = if finding.certain && finding.rule() != Rule::Misprint {
-            MOST_IF_CERTAIN
+            MAX_CARDS_IF_CERTAIN
         } else {
-            MOST
+            MAX_CARDS
         };
-        let (now, later) = cells.split_at(cells.len().min(most).min(MOST - self.all.len()));
+        let (now, later) = cells.split_at(cells.len().min(most).min(MAX_CARDS - self.all.len()));
         let suggested = BTreeMap::from_iter(finding.suggested_cells());
         let changes = finding.cell_changes();
         let uncertainties = BTreeMap::from_iter(changes.map(|own| (own.cell, own.uncertainty)));
@@ -104,7 +104,7 @@ impl Desks {
         self.all.push(desk);
     }
 
-    /// The indices of those under `finding`.
+    /// The indices of the cards that belong to `finding`.
     pub fn under(&self, finding: Option<usize>) -> &[usize] {
         self.by_finding.get(&finding).map_or(&[], Vec::as_slice)
     }

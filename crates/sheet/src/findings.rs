@@ -11,9 +11,8 @@ use crate::Section;
 use crate::html::{Prose, Text};
 use crate::paper::Shown;
 
-/// Findings listed for one file. Every flagged cell is marked in the tables all
-/// the same.
-const MOST_LISTED: usize = 1000;
+/// The most findings listed for one file. Every flagged cell is still marked in the tables.
+const MAX_LISTED: usize = 1000;
 
 const UNCLEAR: &str = "<h2>Unclear in the picture</h2>\n<p class=\"detail\">\
     The days around allow more than one reading of these. What was read is the likeliest.</p>\n";
@@ -21,13 +20,13 @@ const UNCLEAR: &str = "<h2>Unclear in the picture</h2>\n<p class=\"detail\">\
 /// The indices of the findings of `review` that are listed, in order.
 pub fn listed(review: &Review) -> Vec<usize> {
     let weights: Vec<_> = review.findings.iter().map(Located::weight).collect();
-    moonpoly_review::worst(&weights, MOST_LISTED)
+    moonpoly_review::worst(&weights, MAX_LISTED)
 }
 
 impl Section<'_> {
     fn write_message(&self, out: &mut String, located: &Located) -> fmt::Result {
         let message = &located.words.message;
-        // A backtick of the source's own marks no code.
+        // A backtick in the source's own text must not be taken for the start of code.
         let source = located
             .location
             .map_or("", |at| self.review.document.text(at));
@@ -58,7 +57,7 @@ impl Section<'_> {
         )?;
         write!(out, r#"<p><b class="kind">{severity} {}</b> "#, index + 1)?;
         self.write_message(out, located)?;
-        // A desk shows the first suggestion itself.
+        // A card shows the first suggestion itself.
         let has_desk = !self.desks.under(Some(index)).is_empty();
         if let Some(advice) = located
             .advice()

@@ -1,10 +1,10 @@
-//! Text from the user, as HTML.
+//! Escapes the user's text for HTML.
 
 use std::fmt::{self, Write as _};
 
 use moonpoly_table::words::visible;
 
-/// Safe between tags, and within an attribute in either kind of quotes.
+/// Text that is safe between tags, and within an attribute in either kind of quotes.
 pub struct Text<'a>(pub &'a str);
 
 impl fmt::Display for Text<'_> {
@@ -25,7 +25,7 @@ pub struct Prose<'a>(pub &'a str);
 
 impl fmt::Display for Prose<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        // An odd one is the user's, and then it is not known which are.
+        // An unpaired backtick must be the user's, so it is not known which ones enclose code.
         if self.0.matches('`').count() % 2 == 1 {
             return Text(self.0).fmt(f);
         }

@@ -29,7 +29,7 @@ use command::Command;
 use desks::Desks;
 use html::Text;
 
-/// Each part uses those before it.
+/// The script of the page. Each part uses those before it.
 const SCRIPT: &str = concat!(
     include_str!("script/notation.js"),
     include_str!("script/work.js"),
@@ -52,7 +52,7 @@ struct Section<'a> {
     /// The indices of the findings that are listed, in order.
     listed: Vec<usize>,
     desks: Desks,
-    /// Absent if the source has no pages.
+    /// The clippings, or `None` if the source has no pages.
     clippings: Option<BTreeMap<paper::Shown, Clipping>>,
 }
 
@@ -145,7 +145,7 @@ impl<'a> Section<'a> {
         writeln!(out, "</dl></header>")
     }
 
-    /// Says how to decide, if there is anything to.
+    /// Writes the instructions for deciding, if there is anything to decide.
     fn write_steps(&self, out: &mut String) -> fmt::Result {
         if self.desks.all.is_empty() {
             return Ok(());
@@ -177,7 +177,7 @@ pub struct Sheet {
     failures: String,
     sections: String,
     names: Vec<String>,
-    /// Those that the next file was read with, for the command that is shown.
+    /// The flags that the next file was read with, for the command that is shown.
     pub flags: Vec<String>,
 }
 

@@ -1,4 +1,4 @@
-//! What a long list of findings comes to, by cause and by page.
+//! A summary of a long list of findings, by cause and by page.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -12,12 +12,12 @@ use moonpoly_text::Anchor;
 
 use crate::Section;
 
-/// Findings that are read sooner than a summary of them.
+/// Up to this many findings are quicker to read than a summary of them.
 const FEW: usize = 20;
-/// Pages shown, those with the most findings: two volumes.
-const MOST_PAGES: usize = 48;
+/// The most pages shown, which is two volumes. Those with the most findings are chosen.
+const MAX_PAGES: usize = 48;
 
-/// Some findings.
+/// Counts of some findings.
 #[derive(Default)]
 struct Tally {
     findings: usize,
@@ -26,7 +26,7 @@ struct Tally {
     first: Option<usize>,
 }
 
-/// A page of the source, or else one of the tables as they are printed.
+/// A page of the source or, if it has none, a page of the tables as they would be printed.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Page {
     number: usize,
@@ -108,7 +108,7 @@ impl Section<'_> {
             pages.len(),
             pages.first().map_or(1, |(_, tally)| tally.findings),
         );
-        pages.truncate(MOST_PAGES);
+        pages.truncate(MAX_PAGES);
         pages.sort_by_key(|(page, _)| page.number);
         out.push_str("<section><h2>By page</h2><ul class=\"pages\">\n");
         for (page, tally) in pages {
@@ -121,11 +121,11 @@ impl Section<'_> {
             )?;
         }
         out.push_str("</ul>");
-        if count > MOST_PAGES {
+        if count > MAX_PAGES {
             let count = thousands(count);
             write!(
                 out,
-                r#"<p class="detail">The {MOST_PAGES} worst of {count} pages.</p>"#
+                r#"<p class="detail">The {MAX_PAGES} worst of {count} pages.</p>"#
             )?;
         }
         writeln!(out, "</section>")

@@ -1,4 +1,4 @@
-//! Clippings of the paper, within the page.
+//! Clippings of the source's pages, embedded in the sheet.
 
 use std::collections::BTreeMap;
 use std::fmt::{self, Write as _};
@@ -13,15 +13,15 @@ use moonpoly_text::Anchor;
 use crate::Section;
 use crate::desks::Desks;
 
-/// What a clipping is of, by its index.
+/// What a clipping shows, by its index.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Shown {
     Desk(usize),
-    /// One about no cell, such as a heading.
+    /// A finding that concerns no cell, such as one about a heading.
     Finding(usize),
 }
 
-/// `cell`, among those of its day.
+/// The request for `cell`, shown with the other cells of its day on the same line.
 fn in_its_day(document: &Document, cell: CellId) -> Wanted {
     let subject = document.reading.location(cell);
     let line = document.source.coordinates(subject).line_range;
@@ -37,8 +37,8 @@ fn in_its_day(document: &Document, cell: CellId) -> Wanted {
     }
 }
 
-/// For each of `desks`, and each `listed` finding that has none. A source without
-/// pages has `None`.
+/// The clippings for each of `cards`, and for each `listed` finding that has no card. Returns
+/// `None` for a source without pages.
 pub fn clippings(
     review: &Review,
     desks: &Desks,

@@ -21,16 +21,15 @@ const RING: f64 = 4.5;
 const TITLE_BASELINE: f64 = 12.0;
 const SIZE_BASELINE: f64 = 25.0;
 const DATE_BASELINE: f64 = HEIGHT - 5.0;
-/// The centre of the last date's label, at most, so that it is not cut off.
+/// The rightmost position of the centre of a date's label, so that it is not cut off.
 const LAST_LABEL: f64 = WIDTH - 18.0;
 /// Where a level's label ends, and how far its baseline is below the level.
 const LEVEL_LABEL_END: f64 = LEFT - 4.0;
 const LEVEL_LABEL_DROP: f64 = 3.0;
 
-/// The height of the plot over that of its highest level, which leaves room for
-/// a ring.
+/// The height of the plot relative to its highest level, which leaves room for a ring.
 const HEADROOM: f64 = 1.08;
-/// Parts that the labelled dates cut the span into.
+/// The number of intervals between the labelled dates.
 const DATE_STEPS: i32 = 4;
 /// Over more days than this, two years or so, dates are labelled by their year.
 const LONG_SPAN: i32 = 800;
@@ -43,7 +42,7 @@ const MOST_MARKED: usize = 300;
 pub struct Point {
     pub date: Date,
     pub units: f64,
-    /// For an outlier, the id of what it leads to.
+    /// For an outlier, the id of the element that it links to.
     pub link: Option<String>,
 }
 
@@ -54,7 +53,7 @@ fn largest(points: &[Point]) -> f64 {
 
 struct Axes {
     first: Date,
-    /// From the first date to the last.
+    /// The number of days from the first date to the last.
     days: i32,
     scale: Scale,
 }
@@ -151,8 +150,7 @@ impl Axes {
     }
 }
 
-/// Plots `points`, which are in the order of their dates, if there are any. A
-/// unit is so many `arcseconds`.
+/// Plots `points`, which are in date order, if there are any. `arcseconds` is the size of a unit.
 pub fn write(out: &mut String, title: &str, points: &[Point], arcseconds: f64) -> fmt::Result {
     let Some(axes) = Axes::of(points) else {
         return Ok(());

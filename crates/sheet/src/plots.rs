@@ -43,8 +43,7 @@ impl Section<'_> {
     fn join(&self, trace: &Trace, next: &Trace, quantity: Quantity) -> Option<Point> {
         let units = trace.join[quantity]?;
         let tolerance = Misfit::tolerance(quantity, self.review.document.reading.table.decimals);
-        // A join is spoilt by any cell of its first day, or by a0 of its
-        // second.
+        // Any cell of the first day can break a join, and so can a0 of the second.
         let link = (self.flagged(trace.day, quantity.terms()))
             .or_else(|| self.flagged(next.day, quantity.terms().take(1)))
             .or_else(|| (units.abs() > tolerance.value).then(|| self.day_id(trace.day)));

@@ -1,7 +1,7 @@
-//! The upright axis of a plot, in units of the last place.
+//! The vertical axis of a plot, in units of the last place.
 
-/// Up to this many units a plot shows only noise, whose size a logarithm would
-/// hide. Each has a half that is worth a label.
+/// The possible tops of a linear axis. Up to the last of them a plot shows only noise, whose size a
+/// logarithm would hide. Half of each is a round number that can be labelled.
 const LINEAR_TOPS: [f64; 7] = [1.0, 2.0, 4.0, 6.0, 10.0, 20.0, 40.0];
 /// Powers of ten labelled on each side of zero, at most.
 const LEVELS: usize = 3;
@@ -10,15 +10,15 @@ const WRITTEN_OUT: f64 = 1000.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Scale {
-    /// Up to so many units.
+    /// Linear, up to this many units.
     Linear(f64),
-    /// Linear near zero and logarithmic beyond a few units, so that noise and
-    /// slips both show; up to this power of ten.
+    /// Linear near zero and logarithmic beyond a few units, so that both noise and slips are
+    /// visible. It runs up to this power of ten.
     Squeezed(i32),
 }
 
 impl Scale {
-    /// One that has room for the `largest` size.
+    /// A scale that has room for the `largest` size.
     pub fn up_to(largest: f64) -> Self {
         match LINEAR_TOPS.into_iter().find(|&top| largest <= top) {
             Some(top) => Self::Linear(top),
@@ -26,7 +26,7 @@ impl Scale {
         }
     }
 
-    /// From -1 at the lowest level to 1 at the highest.
+    /// The position of `units`, from -1 at the lowest level to 1 at the highest.
     pub fn height(self, units: f64) -> f64 {
         match self {
             Self::Linear(top) => units / top,

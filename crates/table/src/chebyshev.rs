@@ -7,8 +7,7 @@ use std::sync::LazyLock;
 
 use crate::{MAX_TERMS, Polynomial};
 
-/// Points a day. Twelve alias only terms from the 19th up into the six that are
-/// kept.
+/// Sample points in a day. With twelve, only terms from the 19th up are aliased into the six kept.
 pub const NODES: usize = 12;
 
 /// The Chebyshev polynomials T0 to T5 of 2p − 1, in powers of p.
@@ -32,9 +31,8 @@ pub fn nodes() -> &'static [f64; NODES] {
     &AT
 }
 
-/// What the sample at `node` adds to the coefficient of T`degree`. The nodes
-/// make the series a discrete cosine transform, whose constant term counts
-/// half.
+/// The weight of the sample at `node` in the coefficient of T`degree`. At these nodes the series is
+/// a discrete cosine transform, whose constant term has half the weight of the others.
 fn weight(degree: usize, node: usize) -> f64 {
     let factor = if degree == 0 { 1.0 } else { 2.0 };
     (degree as f64 * angle(node)).cos() * factor / NODES as f64

@@ -94,7 +94,7 @@ impl Coefficient {
         Self::new((value * Self::scale(decimals)).round() as i64, decimals)
     }
 
-    /// Units in one: 10^`decimals`.
+    /// The number of units in 1, which is 10^`decimals`.
     pub fn scale(decimals: u8) -> f64 {
         10_i64.pow(u32::from(decimals)) as f64
     }
@@ -104,8 +104,8 @@ impl Coefficient {
         self.units as f64 / Self::scale(self.decimals)
     }
 
-    /// Appends the number with all its decimals. Long series spend their time
-    /// here.
+    /// Appends the number with all its decimals. This is the hot path when a long series is
+    /// written.
     pub fn write(self, out: &mut Vec<u8>) {
         let mut buffer = [b'0'; Self::BUFFER];
         let (mut at, mut rest) = (buffer.len(), self.units.unsigned_abs());

@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::{Coefficient, Date, Figure, Term};
 
-/// What was repaired.
+/// What was changed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Target {
     /// The date of a day.
@@ -78,21 +78,21 @@ impl fmt::Display for Value {
     }
 }
 
-/// How far a repaired value can be trusted.
+/// How far a corrected value can be trusted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Basis {
-    /// One reading of the source fits, and no other error does.
+    /// Exactly one reading of the source fits, and other errors are ruled out.
     Certain,
     /// The best of several readings.
     Likely,
     /// Computed: the source's characters do not settle it.
     Reconstructed,
-    /// A person has looked, and the book shows it.
+    /// A person has confirmed that the book shows this value.
     Confirmed,
 }
 
 impl Basis {
-    /// Whether the value may not be the book's, nor a certain repair of it.
+    /// Whether the value is likely or reconstructed, and so may differ from the book's.
     pub fn is_guess(self) -> bool {
         matches!(self, Self::Likely | Self::Reconstructed)
     }
@@ -120,8 +120,8 @@ impl Basis {
     }
 }
 
-/// One repair. It names no file or line, so a table's bytes do not depend on
-/// its source's layout.
+/// The record of one fix. It names no file or line, so that a table's bytes do not depend on the
+/// layout of its source.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Correction {
     /// The day concerned, by its right date.
@@ -138,7 +138,7 @@ pub struct Correction {
     pub uncertainty: Option<Coefficient>,
     /// For a confirmed value, whether it is to stay even if it is a misprint.
     pub is_kept: bool,
-    /// Why, in a sentence.
+    /// The reason for the change, in one sentence.
     pub evidence: String,
 }
 

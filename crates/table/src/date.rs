@@ -72,7 +72,7 @@ impl Date {
         Some(Self::in_almanac(year, 1, 0)?..=Self::in_almanac(year, 12, 32)?)
     }
 
-    /// The date so many days from [`Self::J2000`].
+    /// The date that is `days` days after [`Self::J2000`].
     pub fn from_number(days: i64) -> Option<Self> {
         i32::try_from(days)
             .ok()
@@ -113,7 +113,7 @@ impl Date {
         self.parts().0
     }
 
-    /// `September 3`, as the volume for `year` heads it.
+    /// The heading of this date in the volume for `year`, such as `September 3`.
     pub fn heading(self, year: i32) -> String {
         match self.parts() {
             (y, 12, 31) if y + 1 == year => "January 0".to_owned(),
@@ -139,7 +139,7 @@ fn figures(text: &str, lengths: RangeInclusive<usize>) -> Option<u32> {
     plain.then(|| text.parse().ok())?
 }
 
-/// Stops at the ends of the calendar.
+/// The sum saturates at the ends of the calendar.
 impl Add<i32> for Date {
     type Output = Self;
     fn add(self, days: i32) -> Self {

@@ -1,4 +1,4 @@
-//! What a person has seen in the book.
+//! A decision: the value that a person has read from the book for one cell.
 
 use crate::{Coefficient, Date, Quantity, Term, Value};
 
@@ -11,7 +11,7 @@ pub struct Decision {
     pub term: Term,
     /// What the book shows, in degrees.
     pub printed: Coefficient,
-    /// What the source read when this was decided, if that is told.
+    /// What the source read when the decision was made, if that was recorded.
     pub read: Option<Value>,
     /// Whether the book's value is to stay even if it is a misprint.
     pub keep: bool,

@@ -1,13 +1,13 @@
-//! Cells whose characters do not settle their value.
+//! Defects of single cells, whose characters do not determine their value.
 
 use std::collections::BTreeMap;
 
 use crate::{CellId, Coefficient};
 
-/// What is irregular about a doubtful cell.
+/// What is wrong with the characters of a cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Flaw {
-    /// Its characters make no cell at all.
+    /// Its characters cannot be read as a cell at all.
     Illegible,
     /// A file gives it as `nan`, `null` or some other word.
     NoValue,
@@ -29,7 +29,7 @@ pub enum Flaw {
     },
     /// A printed cell with too many or too few digits after its point.
     WrongDecimals {
-        /// How many.
+        /// The number of decimals that it shows.
         shown: u8,
     },
     /// A printed cell whose groups of digits have the wrong lengths.
@@ -41,8 +41,7 @@ pub enum Flaw {
 }
 
 impl Flaw {
-    /// Whether it shows that a digit was lost or gained, so that no reading is
-    /// free of a slip.
+    /// Whether it shows that a digit was lost or gained, so that every reading must involve a slip.
     pub fn is_miscount(self) -> bool {
         match self {
             Self::NoSign { miscounted } | Self::NotDigits { miscounted } => miscounted,
@@ -62,7 +61,7 @@ impl Flaw {
 pub struct Alternative<T> {
     /// What was meant.
     pub value: T,
-    /// The chance that it would look as it does, if that was meant.
+    /// The probability of the observed text, given this value.
     pub likelihood: f64,
 }
 
@@ -78,12 +77,12 @@ impl<T> Alternative<T> {
     }
 }
 
-/// What a reader could make of a cell that is not in regular notation.
+/// The defect of a cell that is not in regular notation, with its possible readings.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Doubt {
     /// The values in units that the characters may stand for, best first.
     pub readings: Vec<Alternative<i64>>,
-    /// What is irregular.
+    /// What is wrong with the cell.
     pub flaw: Flaw,
 }
 
@@ -98,11 +97,11 @@ impl Doubt {
     }
 }
 
-/// The doubtful cells of a table. A cell with neither a value nor a doubt is
-/// missing from the source.
+/// The defective cells of a table. A cell with neither a value nor a defect is missing from the
+/// source.
 pub type Doubts = BTreeMap<CellId, Doubt>;
 
-/// What a reader made of one cell. The default is a missing one.
+/// The result of reading one cell. The default is a missing cell.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Entry {
     /// In units, if the characters give one.
@@ -133,7 +132,7 @@ impl Entry {
         Self::doubtful(flaw, Vec::new())
     }
 
-    /// This one, if it is regular, with `others` as rivals of its value.
+    /// Adds `others` as alternative readings, if this cell is in regular notation.
     #[inline]
     #[must_use]
     pub fn with_other_readings(mut self, others: &[Alternative<i64>]) -> Self {

@@ -1,4 +1,4 @@
-//! From coefficients to positions. Floats begin here.
+//! Evaluates the polynomials. This is where exact coefficients become floating-point numbers.
 
 use std::ops::RangeInclusive;
 
@@ -50,9 +50,9 @@ pub fn wrap(degrees: f64) -> f64 {
 /// tight loop.
 #[derive(Clone, Debug, PartialEq)]
 pub enum EvaluateError {
-    /// This date is before or after this span of the table.
+    /// The date is outside the table's span, which is also given.
     Outside(Date, RangeInclusive<Date>),
-    /// This date is within this span, but not given.
+    /// The date is within the table's span, but the table lacks it.
     Missing(Date, RangeInclusive<Date>),
     /// A cell of this date has no value.
     Unreadable(Date),
@@ -90,7 +90,7 @@ impl From<EvaluateError> for Failure {
     }
 }
 
-/// Marks in [`Evaluator::rows`] for days that cannot be evaluated.
+/// Sentinel values in [`Evaluator::rows`] for days that cannot be evaluated.
 const MISSING: u32 = u32::MAX;
 const UNREADABLE: u32 = u32::MAX - 1;
 
@@ -104,7 +104,7 @@ pub struct Evaluator {
 }
 
 impl Evaluator {
-    /// Of days that share a date, the first counts.
+    /// Prepares `table` for evaluation. If several days have the same date, the first is used.
     pub fn new(table: &Table) -> Self {
         let (first, last) = table
             .span()
@@ -159,8 +159,8 @@ impl Evaluator {
         Ok(position(self.polynomials(date)?, p))
     }
 
-    /// The same without the reason for a refusal. In a tight loop, carrying
-    /// that keeps the result out of the registers.
+    /// Like [`Self::at`], but without the reason for a failure. In a tight loop, the larger result
+    /// type would not fit in registers.
     #[inline]
     pub fn get(&self, date: Date, p: f64) -> Option<ByQuantity<f64>> {
         let polynomials = self.polynomials(date).ok()?;
@@ -186,8 +186,8 @@ pub struct Extreme {
     pub p: f64,
 }
 
-/// The largest difference between two polynomials at p = 0, 0.05, …, 1.
-/// `degree` is one degree in their unit.
+/// The largest difference between two polynomials at p = 0, 0.05, …, 1. `degree` is the size of one
+/// degree in the unit of the polynomials.
 pub fn largest_difference(
     quantity: Quantity,
     a: &Polynomial,

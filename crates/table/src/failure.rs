@@ -1,4 +1,4 @@
-//! Why a job could not be done.
+//! Errors that stop a job from being done.
 
 use std::error::Error;
 use std::fmt;
@@ -45,7 +45,7 @@ pub enum ErrorKind {
 /// A problem and its remedy. Neither names a flag or a command.
 #[derive(Clone, Debug)]
 pub struct Failure {
-    /// What sort it is.
+    /// The kind of failure.
     pub kind: ErrorKind,
     /// What is wrong, after the file and line if they are known.
     pub problem: String,
@@ -56,7 +56,7 @@ pub struct Failure {
 }
 
 impl Failure {
-    /// One with no remedy or source yet.
+    /// A failure with no remedy and no source.
     pub fn new(kind: ErrorKind, problem: impl Into<String>) -> Self {
         Self {
             kind,
@@ -66,7 +66,7 @@ impl Failure {
         }
     }
 
-    /// The same with `remedy`.
+    /// Adds a `remedy`.
     #[must_use]
     pub fn remedy(self, remedy: impl Into<String>) -> Self {
         Self {
@@ -75,7 +75,7 @@ impl Failure {
         }
     }
 
-    /// The same with `source` behind it.
+    /// Adds the underlying error.
     #[must_use]
     pub fn caused_by(self, source: impl Error + Send + Sync + 'static) -> Self {
         Self {
@@ -84,7 +84,7 @@ impl Failure {
         }
     }
 
-    /// The same, as a failure of `subject`: a file, or a line of one.
+    /// Prefixes the problem with `subject`, which is a file or a position in one.
     #[must_use]
     pub fn about(self, subject: &str) -> Self {
         Self {

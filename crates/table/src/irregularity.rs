@@ -1,8 +1,8 @@
-//! What is irregular about a source, as opposed to its numbers.
+//! Defects of a source, as opposed to errors in its numbers.
 
 use crate::{ByQuantity, Coefficient, Figure, Rule, Sign};
 
-/// An irregularity of a cell that leaves its value beyond doubt.
+/// A defect in the notation of a cell that does not affect its value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Blemish {
     /// `330 2720 988+`
@@ -30,7 +30,7 @@ pub enum ExamplePart {
     Step(usize),
 }
 
-/// Why a record of typed data cannot be used, or not all of it.
+/// Why a record of typed data cannot be used, in whole or in part.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum RecordFault {
     /// Neither it nor any line above it has a date.
@@ -50,56 +50,54 @@ pub enum RecordFault {
 /// Why a page that may hold part of the table was not read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum PageFault {
-    /// Its instructions are missing, or break off.
+    /// Its content stream is missing or truncated.
     Damaged,
-    /// Its fonts do not say which characters their glyphs are, and no table is
-    /// seen when it is drawn.
+    /// Its fonts do not map their glyphs to characters, and no table is found when it is rendered.
     Undecodable,
-    /// No table is seen in its picture, and the table breaks off beside it.
+    /// No table is found in its picture, and the days next to it are missing.
     Illegible,
-    /// Its picture has coefficients that make no whole day.
+    /// Its picture has coefficients that do not form a complete day.
     Fragmentary,
 }
 
-/// What a reader saw, with its figures. A count covers the whole source.
+/// A defect that a reader found. Each count covers the whole source.
 #[derive(Clone, Debug, PartialEq)]
 #[expect(missing_docs, reason = "each variant's line explains its fields")]
 pub enum Irregularity {
-    /// So many `cells` have this `blemish`.
+    /// A number of `cells` have a notation defect of this `kind`.
     Blemished { blemish: Blemish, cells: usize },
-    /// So many `cells` are irregularly grouped, but fit when read
-    /// right-aligned.
+    /// A number of `cells` are irregularly grouped, but fit when read right-aligned.
     IrregularGroups { cells: usize },
-    /// `glyph` ends so many `cells`, and stands for `sign`.
+    /// `glyph` ends a number of `cells`, and stands for `sign`.
     ForeignSign {
         glyph: String,
         sign: Sign,
         cells: usize,
     },
-    /// So many `rows` were placed by position, not by their labels.
+    /// A number of `rows` were placed by position and not by their labels.
     GarbledLabels { rows: usize },
     /// Row a5 and the row a`index` stood in each other's position.
     ExchangedLastRow { index: usize },
-    /// So many `days` have no heading.
+    /// A number of `days` have no heading.
     MissingHeadings { days: usize },
-    /// So many `days` have a misread or impossible heading.
+    /// A number of `days` have a misread or impossible heading.
     GarbledHeadings { days: usize },
-    /// So many `lines` are headings without rows, or numbers that are no row.
+    /// A number of `lines` are headings without rows, or numbers that do not form a row.
     UnusedLines { lines: usize },
-    /// These `pages`, from 1, have this `fault`.
+    /// These `pages`, counted from 1, could not be read because of `defect`.
     UnreadPages { fault: PageFault, pages: Vec<usize> },
-    /// These `pages`, from 1, have text but no coefficient.
+    /// These `pages`, counted from 1, have text but no coefficient.
     UnusedPages { pages: Vec<usize> },
-    /// These `pages`, from 1, are pictures in which no table is seen.
+    /// These `pages`, counted from 1, are pictures in which no table was found.
     UnusedPictures { pages: Vec<usize> },
-    /// The files of a folder with these `names` are no pictures.
+    /// The files of a folder with these `names` are not pictures.
     UnusedFiles { names: Vec<String> },
     /// Pages were picked, but the source has none.
     NoPagesToPick,
     /// The sheets with these `names` have numbers but no coefficient.
     UnusedSheets { names: Vec<String> },
-    /// Dates that a spreadsheet made of so many `days` were read without the
-    /// year that it gave them.
+    /// A spreadsheet turned the headings of some `days` into dates. The year that it added was
+    /// ignored.
     SuppliedYear { days: usize },
     /// `text` fits no column of its row a`index`.
     SurplusInRow { index: usize, text: String },
@@ -109,20 +107,20 @@ pub enum Irregularity {
     PrecisionInDegrees { stated: ByQuantity<Coefficient> },
     /// The worked example has steps, but no readable date and time.
     ExampleUndated,
-    /// The worked example was read but for the `unread` parts.
+    /// The worked example was read except for the `unread` parts.
     ExamplePartlyRead { unread: Vec<ExamplePart> },
-    /// A typed record has this fault.
+    /// A typed record has this defect.
     UnplacedRecord(RecordFault),
-    /// So many typed `rows` are totals.
+    /// A number of typed `rows` are totals.
     Totals { rows: usize },
     /// Years of two digits were read as within a century from `first`.
     ShortYears { first: i32 },
-    /// So many typed `rows` are dated unlike the other two of their day.
+    /// A number of typed `rows` have another date than the other two rows of their day.
     OutvotedDates { rows: usize },
-    /// A file has so many `keys` that are not part of the format, from `first`
-    /// on.
+    /// A file has a number of `keys` that are not part of the format, of which `first` is the
+    /// first.
     UnknownKeys { keys: usize, first: String },
-    /// A file is valid only once an editor's typography is undone.
+    /// A file is valid only after a word processor's changes to its characters are undone.
     Retyped,
     /// No year is stated, and the reference has these numbers in `year`.
     IdentifiedYear { year: i32 },

@@ -1,5 +1,4 @@
-//! The vocabulary of moonpoly: exact coefficients, days and tables, their
-//! evaluation, time scales and the canonical TOML.
+//! Exact coefficients, days and tables, with their evaluation, time scales and canonical TOML.
 //!
 //! This crate is internal. The stable interface is the `moonpoly` crate.
 
@@ -14,6 +13,7 @@ pub mod evaluate;
 mod example;
 mod failure;
 mod irregularity;
+mod page;
 pub mod recipe;
 mod rule;
 pub mod schema;
@@ -34,10 +34,11 @@ pub use doubt::{Alternative, Doubt, Doubts, Entry, Flaw};
 pub use example::{Example, Figure};
 pub use failure::{ErrorKind, Failure};
 pub use irregularity::{Blemish, ExamplePart, Irregularity, PageFault, RecordFault};
+pub use page::{DAYS_PER_COLUMN, DAYS_PER_PAGE};
 pub use rule::{Rule, Severity};
 pub use sign::Sign;
 pub use table::{CellId, Day, Decimals, Origin, Table};
 pub use term::{MAX_TERMS, Polynomial, Polynomials, Quantity, Term};
 
-/// What files have for a cell without a value.
+/// The text that files use for a cell without a value.
 pub const NO_VALUE: &str = "nan";

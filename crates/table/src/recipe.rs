@@ -20,7 +20,7 @@ pub enum Frame {
     J2000,
 }
 
-/// How the travel of light is allowed for.
+/// Which corrections for the travel of light are applied.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Place {
     /// Light time and aberration.
@@ -42,7 +42,7 @@ pub enum Clock {
     Utc,
     /// At some other time.
     Late {
-        /// After 0h TT, on 2000 January 1.
+        /// The offset after 0h TT on 2000 January 1.
         seconds: f64,
         /// The seconds added each day, as UT1 needs.
         drift: f64,
@@ -67,11 +67,11 @@ impl Clock {
 /// How a table is computed from an ephemeris.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Recipe {
-    /// Its axes.
+    /// The reference frame.
     pub frame: Frame,
-    /// Its kind of place.
+    /// The kind of place.
     pub place: Place,
-    /// Its argument.
+    /// The time scale of the days.
     pub clock: Clock,
     /// The radius that the parallax is for, in km.
     pub earth_radius: f64,

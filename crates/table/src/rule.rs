@@ -39,7 +39,7 @@ macro_rules! rules {
                 match self { $($(Self::$rule => $key,)*)* }
             }
 
-            /// The severity of its findings, at the worst.
+            /// The highest severity that its findings can have.
             pub fn severity(self) -> Severity {
                 match self { $($(Self::$rule)|* => Severity::$severity,)* }
             }

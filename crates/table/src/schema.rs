@@ -1,9 +1,9 @@
 //! The canonical file format, which TOML and JSON share. `docs/formats.md`
 //! describes it.
 //!
-//! The records are generic over their scalars `V`: values when writing,
-//! locations in the source when reading, so that every digit is taken from the
-//! text and never through a float.
+//! The records are generic over their scalar type `V`. It is a value when writing, and a location
+//! in the source when reading, so that digits are taken from the text and never pass through a
+//! float.
 
 use serde::{Deserialize, Serialize};
 
@@ -217,8 +217,8 @@ impl Scalar for toml::Value {
     }
 }
 
-/// Appends a day's coefficients of `quantity`, parted by `, `, with `blank` for
-/// an unreadable one.
+/// Appends a day's coefficients of `quantity`, separated by `, `, with `blank` for an unreadable
+/// one.
 pub fn write_cells(
     out: &mut Vec<u8>,
     day: &Day,

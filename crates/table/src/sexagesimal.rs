@@ -11,7 +11,7 @@ const TIME_SECONDS: f64 = 240.0;
 /// Seconds of time in the whole circle, or in a day.
 const CIRCLE_SECONDS: f64 = 86_400.0;
 
-/// An angle or time in three parts. The sign stands apart, so −0° 30′ keeps it.
+/// An angle or time in three parts. The sign is separate, so that −0° 30′ keeps it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Sexagesimal {
     /// `"-"` or nothing.
@@ -79,8 +79,8 @@ pub fn seconds_per_degree(quantity: Quantity) -> f64 {
     }
 }
 
-/// `degrees` in seconds to so many `decimals`. A right ascension that rounds to
-/// 24h is 0h.
+/// `degrees` in seconds, rounded to `decimals` decimals. A right ascension that rounds to 24h is
+/// 0h.
 pub fn seconds(quantity: Quantity, degrees: f64, decimals: u8) -> Coefficient {
     let mut seconds = Coefficient::rounded(degrees * seconds_per_degree(quantity), decimals);
     if quantity == Quantity::Ra {

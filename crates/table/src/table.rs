@@ -20,8 +20,8 @@ pub struct Decimals {
     pub dec: u8,
     /// Horizontal parallax.
     pub hp: u8,
-    /// Whether right ascension is in hours. Only the proofreader's own copy of
-    /// a table says so, which lets it judge the digits as they stand.
+    /// Whether right ascension is in hours. It is set only on the proofreader's own copy of a
+    /// table, so that the digits can be checked without converting them.
     #[serde(skip)]
     pub in_hours: bool,
 }
@@ -256,15 +256,15 @@ impl Table {
             .is_some_and(|next| next.date - self.days[day].date == 1)
     }
 
-    /// For each thing that was corrected, the record that stands: the last.
+    /// The last correction of each cell, date or figure, which is the one in effect.
     pub fn last_corrections(&self) -> BTreeMap<(Date, Target), &Correction> {
         (self.corrections.iter())
             .map(|correction| ((correction.date, correction.target), correction))
             .collect()
     }
 
-    /// How many likely or reconstructed values it records, but for those that a
-    /// person has since looked up.
+    /// The number of likely or reconstructed values, excluding those that a person has since
+    /// confirmed.
     pub fn guesses(&self) -> usize {
         let last = self.last_corrections();
         let guesses = self.corrections.iter().filter(|own| own.basis.is_guess());

@@ -6,7 +6,7 @@ use std::ops::Range;
 use crate::ByQuantity;
 use crate::evaluate::TURN;
 
-/// Coefficients in the longest polynomials, a0 to a5. So many rows print a day.
+/// The number of coefficients in the longest polynomials, a0 to a5, and of rows in a printed day.
 pub const MAX_TERMS: usize = 6;
 
 /// Coefficients from a0 up. The parallax has zero for its a5.

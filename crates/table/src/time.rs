@@ -27,11 +27,11 @@ pub const LEAP_SECONDS_KNOWN_THROUGH: i32 = 2025;
 /// Why a time cannot be used.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum TimeError {
-    /// This quoted text is not a time at all.
+    /// The text is not a time.
     Malformed(String),
-    /// This quoted text has a zone, but was to be on this other scale.
+    /// The text has a time zone, but was to be read on this other scale.
     Zoned(String, Scale),
-    /// This quoted text is not a step.
+    /// The text is not a time step.
     Step(String),
     /// UTC did not exist yet.
     BeforeUtc,
@@ -71,8 +71,7 @@ impl From<TimeError> for Failure {
     }
 }
 
-/// A reading of some clock. Day and time of day stay apart, so nothing is lost
-/// to rounding.
+/// A date and time on some time scale. They are kept apart, so that no precision is lost.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Instant {
     /// The date.
@@ -138,8 +137,8 @@ impl Instant {
         crate::time_text::parse(text, Scale::Tt)
     }
 
-    /// `nanos` into that minute of `date`, if a clock can show it. Only the
-    /// last minute of a day may have a leap second.
+    /// The time `nanos` after the given minute of `date`, if that time exists. Only the last minute
+    /// of a day may have a leap second.
     pub fn on_the_clock(date: Date, hours: u8, minutes: u8, nanos: i64) -> Option<Self> {
         let within_hour = i64::from(minutes) * MINUTE;
         let start = i64::from(hours) * HOUR + within_hour;
@@ -154,7 +153,7 @@ impl Instant {
         })
     }
 
-    /// So many nanoseconds later, counting days of 86,400 s.
+    /// The instant `nanos` nanoseconds later, counting days of 86,400 s.
     pub fn plus(self, nanos: i64) -> Self {
         let sum = self.nanos + nanos % DAY;
         Self {
@@ -248,14 +247,13 @@ impl Scale {
         }
     }
 
-    /// The reading of this clock when so many `nanos` have passed since `time`,
-    /// leap seconds included.
+    /// The time on this scale `nanos` nanoseconds after `time`, counting leap seconds.
     pub fn elapsed(self, mut time: Instant, mut nanos: i64) -> Instant {
         if self != Self::Utc {
             return time.plus(nanos);
         }
-        // No day of UTC has been a whole second short, so most steps need not
-        // look up the length of theirs.
+        // No day of UTC has been a whole second short, so most steps need not look up the day's
+        // length.
         while nanos >= DAY - SECOND - time.nanos {
             let left = self.day_length(time.date) - time.nanos;
             if nanos < left {

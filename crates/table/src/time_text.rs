@@ -27,8 +27,8 @@ fn offset(text: &str) -> Option<i32> {
     minute_of_day(hours, if text.len() == 2 { "0" } else { minutes })
 }
 
-/// An ISO date or time on a clock that is so many minutes `ahead`. A zone
-/// shifts whole minutes, so a leap second stays the 60th of its minute.
+/// Reads an ISO date or time in a zone that is `ahead` minutes ahead of UTC. A zone shifts whole
+/// minutes, so a leap second remains second 60 of its minute.
 fn iso(text: &str, ahead: i32) -> Option<Instant> {
     let (date, time) = text.split_once(['T', 't', ' ']).unwrap_or((text, "0:0"));
     let (hours, rest) = time.split_once(':')?;

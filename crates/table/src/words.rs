@@ -26,7 +26,7 @@ pub fn listed(items: impl IntoIterator<Item = String>) -> String {
     }
 }
 
-/// Whether `c` would be unseen, or act on the terminal or the text's direction.
+/// Whether `c` is invisible, or affects the terminal or the direction of text.
 fn is_hidden(c: char) -> bool {
     match c {
         // The soft hyphen, the Arabic letter mark and the byte-order mark.
@@ -55,14 +55,14 @@ pub fn visible(text: &str) -> Cow<'_, str> {
     Cow::Owned(shown)
 }
 
-/// A short piece of the user's text, fit to stand in a message.
+/// A short, escaped excerpt of the user's text for use in a message.
 pub fn quoted(text: &str) -> String {
-    /// Characters quoted: two cells, and half of a terminal's line.
-    const MOST: usize = 40;
+    /// The most characters quoted. It is enough for two cells, and is half of a terminal's line.
+    const MAX_QUOTED: usize = 40;
 
     let short: String = text
         .chars()
-        .take(MOST)
+        .take(MAX_QUOTED)
         .map(|c| {
             if matches!(c, '\t' | '\n' | '\r') {
                 ' '
@@ -74,7 +74,7 @@ pub fn quoted(text: &str) -> String {
     format!(
         "`{}{}`",
         visible(&short),
-        if text.chars().nth(MOST).is_some() {
+        if text.chars().nth(MAX_QUOTED).is_some() {
             "…"
         } else {
             ""

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use moonpoly_table::Date;
+use moonpoly_table::{DAYS_PER_COLUMN, Date};
 
-use crate::block::{Block, LEFT, PAGE_BLOCKS, RIGHT, SIDES};
+use crate::block::{Block, LEFT, RIGHT, SIDES};
 use crate::line::Heading;
 use crate::rescue::dates::{self, Slot, Slots};
 
@@ -13,13 +13,13 @@ use crate::rescue::dates::{self, Slot, Slots};
 /// spare.
 const AFTER_YEAR_END: i32 = 2;
 
-/// Turns headings into dates, following the year through a text that runs on
-/// past December without a header to say so.
+/// Turns headings into dates. It advances the year when a text continues past December without a
+/// new page header.
 #[derive(Default)]
 struct Years {
     /// The year that the latest header gave.
     volume: Option<i32>,
-    /// Years that have begun since.
+    /// The number of years that have begun since that header.
     passed: i32,
     /// The stated dates of the block before.
     above: [Option<Date>; SIDES],
@@ -38,8 +38,8 @@ impl Years {
         }
     }
 
-    /// Whether `heading` is in the January after `year`: it follows that year's
-    /// end closely, and is New Year's Day or has been seen before.
+    /// Whether `heading` is in the January after `year`. It must closely follow the end of that
+    /// year, and either be New Year's Day or repeat an earlier heading.
     fn begins_next_year(&self, heading: &Heading<'_>, year: i32) -> bool {
         let above = self.above.iter().flatten();
         let Some((last_day, next)) = Date::new(year, 12, 31)
@@ -55,7 +55,7 @@ impl Years {
                 .any(|&date| (0..=AFTER_YEAR_END).contains(&(date - last_day)))
             && above
                 .clone()
-                .any(|&date| (next - date).abs() <= PAGE_BLOCKS as i32)
+                .any(|&date| (next - date).abs() <= DAYS_PER_COLUMN as i32)
     }
 
     fn slot<'a>(&mut self, heading: Heading<'a>, side: usize, volume: i32) -> Slot<'a> {
@@ -63,8 +63,8 @@ impl Years {
             self.passed += 1;
         }
         let year = volume + self.passed;
-        // A left-hand day may still be in the year that its right-hand
-        // neighbour has left.
+        // A left-hand day may still be in the old year when its right-hand neighbour is in the new
+        // one.
         let carried_on = self.above[side]
             .filter(|_| self.passed > 0)
             .and_then(|above| date_in(&heading, year - 1).filter(|&date| date - above == 1));

@@ -1,4 +1,4 @@
-//! What holds for a whole document: its notation and its decimals.
+//! The conventions of a whole document: its notation and its decimals.
 
 use moonpoly_table::{Coefficient, Decimals, Quantity};
 
@@ -9,11 +9,11 @@ use crate::signs::TrailingSigns;
 use crate::token::Lexer;
 use crate::{Fragment, Notation};
 
-/// Rows looked at to settle a convention: six pages.
+/// Rows examined to determine a convention, which is six pages.
 pub const SAMPLE_ROWS: usize = 300;
-/// The chance that a lost sign was a minus, where the document has both signs.
+/// The probability that a lost sign was a minus, if the document has both signs.
 pub const EVEN_SHARE: f64 = 0.5;
-/// The same where it has no minus at all, so that it must have lost them.
+/// The same probability if the document has no minus at all, and so must have lost them.
 const LOST_MINUS_SHARE: f64 = 0.99;
 
 /// How the rows of a document are written.
@@ -21,22 +21,22 @@ const LOST_MINUS_SHARE: f64 = 0.99;
 pub struct Conventions {
     pub notation: Notation,
     pub decimals: Decimals,
-    /// The chance that a lost sign was a minus.
+    /// The probability that a lost sign was a minus.
     pub minus_share: f64,
-    /// Whether a spreadsheet has made numbers of the cells of one group.
+    /// Whether a spreadsheet has turned the one-group cells into numbers, which removes their plus.
     pub plus_is_lost: bool,
 }
 
 /// The decimals of a column of `quantity`, from its numbers as they are
 /// written.
 ///
-/// Spreadsheets drop trailing zeros or pad with them, and a slip can add a
-/// digit, so neither the longest nor the commonest number settles it alone.
+/// Spreadsheets drop trailing zeros or pad with them, and a slip can add a digit, so neither the
+/// longest nor the commonest number is reliable by itself.
 pub fn infer_decimals(quantity: Quantity, numbers: &[Coefficient]) -> u8 {
     /// Twelve last digits are all zero by chance once in 10^12.
     const ENOUGH: usize = 12;
-    /// Nine numbers in ten need every decimal; one in so many is beyond any run
-    /// of slips.
+    /// Nine numbers in ten need every decimal. Slips cannot lengthen as many as one number in this
+    /// many.
     const NEEDED_BY_ONE_IN: usize = 4;
 
     let usual = Decimals::ALMANAC.of(quantity);
@@ -105,9 +105,8 @@ impl<'a> FullRows<'a> {
         infer_decimals(quantity, &numbers.collect::<Vec<_>>())
     }
 
-    /// In print every decimal is written. A scan misreads points, so it takes
-    /// over two thirds of several cells to overrule the Almanac's own
-    /// precision.
+    /// The decimals of a printed column. A scan misreads points, so over two thirds of the cells,
+    /// and at least two, must agree to overrule the Almanac's own precision.
     fn printed_decimals(&self, quantity: Quantity) -> u8 {
         let votes: Vec<u8> = self
             .column(quantity)
@@ -121,8 +120,8 @@ impl<'a> FullRows<'a> {
     }
 }
 
-/// A printed row has two trailing signs or more, and only a third of such rows
-/// have points. A row of decimals has no trailing sign, and always has points.
+/// Detects the notation. A printed row has two or more trailing signs, and only a third of printed
+/// rows have points. A row of decimals has no trailing sign, and always has points.
 fn notation(bodies: &[Fragment<'_>], signs: TrailingSigns) -> Notation {
     let pointed = bodies
         .iter()
@@ -137,7 +136,7 @@ fn notation(bodies: &[Fragment<'_>], signs: TrailingSigns) -> Notation {
 }
 
 impl Conventions {
-    /// From the `bodies` of the document's first rows.
+    /// Determines the conventions from the `bodies` of the document's first rows.
     pub fn of<'a>(folded: &'a Folded<'a>, bodies: &[Fragment<'a>]) -> Self {
         let signs: TrailingSigns = bodies.iter().map(|body| TrailingSigns::of(body)).sum();
         let notation = notation(bodies, signs);

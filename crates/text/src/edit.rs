@@ -1,4 +1,4 @@
-//! Writes a new value as its source writes such values.
+//! Writes a new value in the notation of its source.
 
 use std::collections::BTreeMap;
 
@@ -8,14 +8,14 @@ use crate::fold::{Depth, Folded};
 use crate::grammar::cell::LAST_POINTED;
 use crate::{Fragment, Notation, Reading, Transcript, names, printed_cell};
 
-/// Cells looked at to learn a style: two pages.
+/// Cells examined to learn a style, which is two pages.
 const SAMPLE: usize = 544;
 const YEAR_DIGITS: usize = 4;
 
-/// A text cut into its runs of digits and what stands around them.
+/// A text split into its runs of digits and the text around them.
 struct Parts<'a> {
     runs: Vec<&'a str>,
-    /// One before each run, and one after the last.
+    /// The text before each run, and after the last.
     marks: Vec<&'a str>,
 }
 
@@ -38,7 +38,7 @@ impl<'a> Parts<'a> {
     }
 }
 
-/// A mark of plain notation, and what a source writes for it.
+/// An ASCII mark, and the text that a source uses for it.
 type Spelling<'a> = (char, &'a str);
 
 /// The spellings that `cell` of `source` shows.
@@ -72,7 +72,7 @@ pub struct Style<'a> {
 }
 
 impl<'a> Style<'a> {
-    /// The commonest marks among the sound cells of `source`.
+    /// Learns the commonest marks from the regular cells of `source`.
     pub fn of(source: &'a str, reading: &Reading) -> Self {
         let mut votes: BTreeMap<Spelling<'a>, usize> = BTreeMap::new();
         for cell in reading
@@ -94,7 +94,7 @@ impl<'a> Style<'a> {
         }
     }
 
-    /// `plain`, which is written with ASCII marks, in the source's own.
+    /// Rewrites `plain`, which has ASCII marks, with the source's own marks.
     fn respelt(&self, plain: &str) -> String {
         let mut text = String::new();
         for c in plain.chars() {
@@ -119,8 +119,8 @@ impl<'a> Style<'a> {
         }
     }
 
-    /// The cell `old`, which reads `was`, mended to `number`. A wrong sign
-    /// leaves the digits alone.
+    /// The cell `old`, whose value is `was`, rewritten as `number`. If only the sign is wrong, the
+    /// digits are left as they are.
     pub fn mended(&self, old: &str, was: Option<i64>, number: Coefficient, index: usize) -> String {
         let sign = self.sign(Sign::of(number.units));
         match (self.notation, &Parts::of(old).marks[..]) {
@@ -133,8 +133,8 @@ impl<'a> Style<'a> {
         }
     }
 
-    /// The example's figure `old`, which reads `was`, with the digits and sign
-    /// of `value`, if they can take the same positions.
+    /// The example's figure `old`, whose value is `was`, rewritten with the digits and sign of
+    /// `value`. Returns `None` if they do not fit the same positions.
     pub fn figure(
         &self,
         old: &str,
@@ -168,10 +168,9 @@ impl<'a> Style<'a> {
     }
 }
 
-/// The date `old`, which reads `was`, rewritten as `date`; `year` is that of
-/// the volume.
+/// The date `old`, whose value is `was`, rewritten as `date`. `year` is that of the volume.
 ///
-/// A date in figures is written as ISO unless its own order can be told from
+/// A numeric date is written in ISO form, unless its order of day and month can be deduced from
 /// `was`.
 pub fn date(old: &str, was: Date, date: Date, year: i32) -> String {
     let Parts { runs, marks } = Parts::of(old);

@@ -4,7 +4,7 @@ use moonpoly_table::Failure;
 
 use crate::Location;
 
-/// A failure to read, with the location that is to blame.
+/// A failure to read, with the location that caused it.
 #[derive(Clone, Debug)]
 pub struct ReadError {
     /// The problem and its remedy.

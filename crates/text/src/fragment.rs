@@ -1,10 +1,10 @@
-//! A part of a text that knows where it stands in the whole.
+//! A part of a text that keeps its offset in the whole.
 
 use std::ops::{Deref, Range};
 
 use nom::Parser;
 
-/// A slice of text with its offset. Every part taken from it has its own.
+/// A slice of text with its offset. Every slice taken from it has the right offset too.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Fragment<'a> {
     text: &'a str,
@@ -26,7 +26,7 @@ impl<'a> Fragment<'a> {
         Self { text, start: 0 }
     }
 
-    /// Its text, for as long as the whole lives.
+    /// Its text, with the lifetime of the whole.
     #[inline]
     pub fn as_str(self) -> &'a str {
         self.text
@@ -112,8 +112,7 @@ impl<'a> Fragment<'a> {
         })
     }
 
-    /// The longest runs of bytes that are all `wanted`, which accepts only
-    /// ASCII.
+    /// The maximal runs of `wanted` bytes. `wanted` must accept only ASCII.
     pub fn runs(self, wanted: fn(&u8) -> bool) -> impl Iterator<Item = Self> {
         let mut rest = self;
         std::iter::from_fn(move || {
@@ -124,7 +123,7 @@ impl<'a> Fragment<'a> {
         })
     }
 
-    /// Runs `parser` at its start, and gives the text it took with its result.
+    /// Runs `parser` at its start, and returns the text consumed together with the result.
     #[inline]
     pub fn read<P>(self, mut parser: P) -> Option<(Self, P::Output)>
     where

@@ -1,4 +1,4 @@
-//! The heads and feet of pages.
+//! Page furniture: the running heads and feet of pages.
 
 use moonpoly_table::Date;
 use regex::Regex;
@@ -15,7 +15,7 @@ pub struct StatedYear<'a> {
 }
 
 fn page_header() -> &'static Regex {
-    // Scans part the letters of the title, and read its O as zero.
+    // OCR splits the letters of the title, and reads its O as a zero.
     pattern!(
         r"(?ix-u) \b
           (?: m\ ?[o0]\ ?[o0]\ ?n | almanac | coefficients
@@ -70,7 +70,8 @@ pub fn page_year(line: Fragment<'_>) -> Option<StatedYear<'_>> {
         .then_some(StatedYear { year, text })
 }
 
-/// Compiles the patterns, which every page needs, on a core that would be idle.
+/// Compiles the patterns that every page needs. It is called on a core that would otherwise be
+/// idle.
 pub(crate) fn prepare() {
     page_header();
     page_words();

@@ -1,10 +1,9 @@
 //! The Almanac's printed notation, in and out, with the location of every cell.
 //!
-//! A [`Transcript`] is the text of a source, with where its words stand.
-//! [`fold`] reduces it to plain ASCII, `conventions` settles what holds for the
-//! whole document, `token` cuts its lines into tokens, and `grammar` reads
-//! rows, headings, days and pages from those. What the grammar refuses goes to
-//! `rescue`. Then `calendar` dates the days, and `read` fills the table.
+//! A [`Transcript`] is the text of a source, with the position of its words. [`fold`] reduces it to
+//! plain ASCII, `conventions` determines its notation and decimals, `token` splits its lines into
+//! tokens, and `grammar` parses rows, headings, days and pages. Whatever the grammar rejects goes
+//! to `rescue`. Then `calendar` dates the days, and `read` fills the table.
 //!
 //! This crate is internal. The stable interface is the `moonpoly` crate.
 

@@ -1,4 +1,4 @@
-//! What a line of a page may be.
+//! The kinds of line on a page.
 
 use moonpoly_table::{Quantity, Term};
 
@@ -34,7 +34,7 @@ pub struct Row<'a> {
 }
 
 impl Row<'_> {
-    /// Its cells, if it is a sound row a`index` of so many `days`.
+    /// Its cells, if it is a well-formed row a`index` for `days` days.
     pub fn sound_as(&self, index: usize, days: usize) -> Option<&[SoundCell]> {
         let cells = self.sound.as_deref()?;
         (self.label == Label::Index(index) && cells.len() == days * cells_a_day(index))
@@ -42,7 +42,7 @@ impl Row<'_> {
     }
 }
 
-/// The cells that one day has in row a`index`.
+/// The number of cells that one day has in row a`index`.
 pub fn cells_a_day(index: usize) -> usize {
     Quantity::ALL
         .iter()
@@ -58,7 +58,7 @@ pub struct Column {
     pub term: Term,
 }
 
-/// The columns of row a`index` of so many `days`, from left to right.
+/// The columns of row a`index` for `days` days, from left to right.
 pub fn columns(index: usize, days: usize) -> impl Iterator<Item = Column> {
     (0..days).flat_map(move |side| {
         let terms = Quantity::ALL
@@ -73,11 +73,11 @@ pub fn columns(index: usize, days: usize) -> impl Iterator<Item = Column> {
 pub enum HeadingForm {
     /// With the name of its month.
     Words,
-    /// The same, and the day is a guess at misread characters.
+    /// With the name of its month, and a day that is a guess at misread characters.
     Garbled,
     /// `2012-01-08`
     Iso,
-    /// `01/08/12`, in an order that the other headings must settle.
+    /// `01/08/12`, whose order of day and month must be deduced from the other headings.
     Figures,
     /// `2455934.5`
     Julian,
@@ -100,13 +100,13 @@ impl Heading<'_> {
     }
 }
 
-/// A line that matters. One with two headings counts as two.
+/// A line that is not prose. A line with two headings gives two of these.
 #[derive(Clone, Debug)]
 pub enum Line<'a> {
     Row(Row<'a>),
     Heading(Heading<'a>),
     /// The head or foot of a page, with the year if it names one.
     Furniture(Option<StatedYear<'a>>),
-    /// Many digits that are none of the above.
+    /// A line with many digits that is none of the above.
     Numbers(Fragment<'a>),
 }

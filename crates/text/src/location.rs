@@ -38,8 +38,8 @@ impl From<Range<usize>> for Span {
     }
 }
 
-/// A box on a page as the page is shown. Each edge is a share of the page, from
-/// its left or its top, in steps of 1/65,535: finer than a pixel of any scan.
+/// A box on a page, as the page is displayed. Each edge is a fraction of the page from its left or
+/// top, in steps of 1/65,535, which is finer than a pixel of any scan.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Bounds {
     left: u16,
@@ -49,8 +49,7 @@ pub struct Bounds {
 }
 
 impl Bounds {
-    /// From left, top, right and bottom as shares. What lies off the page is
-    /// cut off.
+    /// The box with left, top, right and bottom at these fractions, clipped to the page.
     pub fn new(shares: [f32; 4]) -> Self {
         let [left, top, right, bottom] =
             shares.map(|share| (share * f32::from(u16::MAX)).round() as u16);
@@ -62,7 +61,7 @@ impl Bounds {
         }
     }
 
-    /// Left, top, right and bottom as shares.
+    /// Left, top, right and bottom as fractions of the page.
     pub fn shares(self) -> [f32; 4] {
         [self.left, self.top, self.right, self.bottom]
             .map(|edge| f32::from(edge) / f32::from(u16::MAX))
@@ -107,9 +106,9 @@ pub enum Anchor {
     Cell(SheetCell),
     /// On a page.
     Page {
-        /// From 0.
+        /// The page, counted from 0.
         page: u32,
-        /// Absent only where the page has no word at all up to there.
+        /// The box. `None` only if the page has no word up to that point.
         bounds: Option<Bounds>,
     },
 }
@@ -125,7 +124,7 @@ pub struct Location {
 }
 
 impl Location {
-    /// From the start of this one to the end of a `later` one in the same line.
+    /// The location from the start of this one to the end of a `later` one on the same line.
     pub fn through(self, later: Self) -> Self {
         let mut anchor = self.anchor;
         if let Anchor::Page { bounds, .. } = &mut anchor

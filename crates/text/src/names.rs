@@ -3,7 +3,7 @@
 
 use moonpoly_table::MONTHS;
 
-/// The fewest letters that a name is cut to.
+/// The fewest letters in an abbreviated name.
 pub(crate) const SHORTEST: usize = 3;
 /// The days of the week, and their usual short forms, without the final `day`.
 const WEEKDAYS: [&str; 12] = [

@@ -9,8 +9,8 @@ use crate::pattern;
 /// What stands between sentences that share a field.
 pub const SEPARATOR: &str = " // ";
 const GENERATED: &str = "Generated from ";
-/// How moonpoly's own method begins. Anyone may write "Generated from scan.pdf:
-/// …", so a sentence with another method must say more.
+/// The start of moonpoly's own method. Anyone may write "Generated from scan.pdf: …", so a sentence
+/// with another method is recognised only if it also says "the ephemeris".
 const OWN_METHOD: &str = "TDB, light time, ";
 const OTHER_METHOD: &str = "the ephemeris ";
 const CORRECTED: &str = "Corrected ";

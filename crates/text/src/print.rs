@@ -4,10 +4,10 @@ use std::fmt::Write as _;
 
 use moonpoly_table::sexagesimal::Sexagesimal;
 use moonpoly_table::{
-    Coefficient, Day, Decimals, Example, Figure, MAX_TERMS, NO_VALUE, Quantity, Sign, Table, Term,
+    Coefficient, DAYS_PER_COLUMN, DAYS_PER_PAGE, Day, Decimals, Example, Figure, MAX_TERMS,
+    NO_VALUE, Quantity, Sign, Table, Term,
 };
 
-use crate::block::{PAGE_BLOCKS, SIDES};
 use crate::grammar::cell::{FIRST_GROUP, LAST_POINTED};
 use crate::notes;
 
@@ -23,7 +23,7 @@ const OTHER_EXTRA: usize = RA_EXTRA - 1;
 const EXAMPLE_WIDTH: usize = 20;
 /// The width of a row's label, and of the gap before each column.
 const GAP: usize = 2;
-/// What further parts the left day from the right.
+/// The extra space between the left-hand and the right-hand day.
 const GUTTER: &str = "    ";
 
 /// `number` as the Almanac prints coefficient a`index`: `353.4028 765+`,
@@ -63,12 +63,13 @@ impl Page<'_> {
     /// The one or two days of each block, as indices into [`Self::days`].
     pub fn blocks(&self) -> impl Iterator<Item = Vec<usize>> {
         let count = self.days.len();
-        (0..count.min(PAGE_BLOCKS)).map(move |row| (row..count).step_by(PAGE_BLOCKS).collect())
+        (0..count.min(DAYS_PER_COLUMN))
+            .map(move |row| (row..count).step_by(DAYS_PER_COLUMN).collect())
     }
 
     /// The days in its widest block.
     pub fn sides(&self) -> usize {
-        self.days.len().div_ceil(PAGE_BLOCKS)
+        self.days.len().div_ceil(DAYS_PER_COLUMN)
     }
 }
 
@@ -91,7 +92,7 @@ pub fn pages(days: &[Day]) -> Vec<Page<'_>> {
     let mut first = 0;
     for run in days.chunk_by(|a, b| b.date - a.date == 1) {
         let volumes = run.chunk_by(|a, b| volume(run, a) == volume(run, b));
-        for days in volumes.flat_map(|days| days.chunks(SIDES * PAGE_BLOCKS)) {
+        for days in volumes.flat_map(|days| days.chunks(DAYS_PER_PAGE)) {
             pages.push(Page {
                 year: volume(run, &days[0]),
                 days,

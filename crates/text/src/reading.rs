@@ -1,5 +1,4 @@
-//! What every reader gives: a table, and where each part of it stands in the
-//! source.
+//! The result of every reader: a table, and the location of each of its parts in the source.
 
 use std::collections::BTreeMap;
 
@@ -9,14 +8,13 @@ use moonpoly_table::{
 
 use crate::Location;
 
-/// The year given to undated headings until the right one is known. A leap year
-/// has every heading.
+/// The placeholder year for headings until the right one is known. A leap year has every heading.
 pub const STAND_IN_YEAR: i32 = 2000;
 
-/// Where one day stands.
+/// The locations of one day.
 #[derive(Clone, Debug)]
 pub struct DayLocations {
-    /// Each statement of its date; none if the date was inferred.
+    /// Each place where its date is stated. The list is empty if the date was inferred.
     pub dates: Vec<Location>,
     /// Its cells, in the order of [`Term::all`].
     pub cells: [Location; Term::COUNT],
@@ -31,7 +29,7 @@ pub enum Year {
     Given,
     /// A page header, a title or the worked example, at this location.
     Stated(Location),
-    /// Nowhere: the dates stand in [`STAND_IN_YEAR`].
+    /// The year is not known, and the dates use [`STAND_IN_YEAR`].
     Unknown,
 }
 
@@ -44,12 +42,12 @@ pub enum Notation {
     Decimal,
 }
 
-/// An irregularity, where it first occurs.
+/// A defect of a source, with the location where it first occurs.
 #[derive(Clone, Debug)]
 pub struct Remark {
-    /// What was seen.
+    /// The defect.
     pub irregularity: Irregularity,
-    /// Where.
+    /// Its location.
     pub location: Location,
 }
 
@@ -58,13 +56,13 @@ pub struct Remark {
 pub struct Reading {
     /// Days in reading order.
     pub table: Table,
-    /// Cells that are unreadable or irregular.
+    /// The defects of single cells.
     pub doubts: Doubts,
-    /// One for each day.
+    /// The locations of each day.
     pub locations: Vec<DayLocations>,
-    /// The figures of the worked example.
+    /// The location of each figure of the worked example.
     pub figures: BTreeMap<Figure, Location>,
-    /// Irregularities, one for each kind.
+    /// The defects of the source, one for each kind.
     pub remarks: Vec<Remark>,
     /// Where the year comes from.
     pub year: Year,
@@ -86,8 +84,7 @@ impl Reading {
         }
     }
 
-    /// Adds a day whose cells are all missing at the point `gap`, and gives its
-    /// index.
+    /// Adds a day whose cells are all missing and located at `gap`, and returns its index.
     pub fn add_day(&mut self, date: Date, dates: Vec<Location>, gap: Location) -> usize {
         self.table.days.push(Day::blank(date));
         self.locations.push(DayLocations {
@@ -111,7 +108,7 @@ impl Reading {
         self.locations[cell.day].cells[cell.term.slot()]
     }
 
-    /// Adds a remark.
+    /// Records a defect of the source.
     pub fn remark(&mut self, location: Location, irregularity: Irregularity) {
         self.remarks.push(Remark {
             irregularity,
@@ -119,7 +116,8 @@ impl Reading {
         });
     }
 
-    /// Adds one remark for all of `locations`, at the first, if there are any.
+    /// Records one defect for all of `locations`, at the first of them. It does nothing if there
+    /// are none.
     pub fn remark_on_all(&mut self, locations: &[Location], irregularity: Irregularity) {
         if let Some(&first) = locations.iter().min() {
             self.remark(first, irregularity);

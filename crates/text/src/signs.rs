@@ -22,8 +22,7 @@ fn ends_number(bytes: &[u8], at: usize) -> bool {
     let number_follows = bytes
         .get(at + 1)
         .is_some_and(|&next| next.is_ascii_digit() || next == b'.');
-    // Where the space between two cells is lost, only a plus is sure to be a
-    // sign.
+    // If the space between two cells is lost, only a plus is certain to be a sign.
     before.is_ascii_alphanumeric()
         && (!number_follows
             || (attached && bytes[at] == b'+' && !before.eq_ignore_ascii_case(&b'e')))

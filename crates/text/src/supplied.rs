@@ -1,4 +1,4 @@
-//! Tells a year that a spreadsheet supplied from one that was written.
+//! Distinguishes a year that a spreadsheet supplied from one that was written.
 //!
 //! Given `January 8`, a spreadsheet makes a date of the current year. Where
 //! that fails, as for `January 0` and `December 32`, it takes the number for
@@ -8,17 +8,17 @@ use moonpoly_table::Date;
 
 /// The greatest day in a heading.
 const LAST_DAY: u32 = 32;
-/// The years that two digits tell apart.
+/// The number of years that two digits can distinguish.
 const CENTURY: i32 = 100;
 
 /// A date as a spreadsheet has it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct SheetDate {
-    /// In full.
+    /// The year, in full.
     pub year: i32,
-    /// From 1.
+    /// The month, from 1.
     pub month: u32,
-    /// From 1.
+    /// The day of the month, from 1.
     pub day: u32,
 }
 
@@ -34,15 +34,16 @@ impl SheetDate {
             return Some(self.day);
         }
         let day = self.year.rem_euclid(CENTURY) as u32;
-        // With a current year, only a day that it lacks is taken for a year.
+        // If the current year is known, the number became a year only if it is not a valid day in
+        // that year.
         let is_possible = current.is_some_and(|year| Date::new(year, self.month, day).is_some());
         (self.day == 1 && day <= LAST_DAY && !is_possible).then_some(day)
     }
 }
 
-/// The day of the month that was typed for each of `dates`, if their years were
-/// supplied: they have the pattern of that, and either contradict the year
-/// `stated` or each other.
+/// The day of the month that was typed for each of `dates`, if a spreadsheet supplied their years.
+/// The dates must have the pattern that this leaves, and contradict either the year `stated` or
+/// each other.
 pub fn days(dates: &[SheetDate], stated: Option<i32>) -> Option<Vec<u32>> {
     let first = dates.first()?;
     let is_one_year = dates.iter().all(|date| date.year == first.year);

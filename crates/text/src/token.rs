@@ -8,7 +8,7 @@ use nom::{IResult, Parser};
 use crate::fold::{FOREIGN, Folded};
 use crate::{Fragment, Location, Notation};
 
-/// Dirt that clings to a sign in a scan.
+/// Specks that OCR often attaches to a sign.
 pub const CLINGING: [char; 5] = [',', ';', '\'', '"', FOREIGN as char];
 
 /// What stands before a token.
@@ -25,7 +25,7 @@ pub enum Gap {
 /// A run of characters, ended by white space or, in print, by a sign.
 #[derive(Clone, Copy, Debug)]
 pub struct Token<'a> {
-    /// Folded.
+    /// Its folded text.
     pub text: Fragment<'a>,
     pub gap: Gap,
     pub location: Location,
@@ -84,7 +84,7 @@ impl<'a> Lexer<'a> {
     }
 }
 
-/// Some tokens that follow each other, at least one.
+/// One or more consecutive tokens.
 #[derive(Clone, Copy, Debug)]
 pub struct Phrase<'a> {
     /// From the start of the first to the end of the last.

@@ -1,4 +1,4 @@
-//! The text of a source, and where each part of it stands there.
+//! The text of a source, and the position of each part of it in the source.
 
 use moonpoly_table::Alternative;
 
@@ -11,8 +11,8 @@ pub struct Word {
     pub span: Span,
     /// Its box on the page.
     pub bounds: Bounds,
-    /// For a cell, what else it may say in units, each with its likelihood as a
-    /// share of that of the transcript's own reading.
+    /// For a cell, its other readings in units, each with its likelihood relative to the
+    /// transcript's own.
     pub other_readings: Vec<Alternative<i64>>,
 }
 
@@ -55,7 +55,7 @@ pub struct Transcript<'a> {
     pub layout: &'a Layout,
 }
 
-/// The cell at `offset`: the last one begun, moved on by the empty ones since.
+/// The cell at `offset`. It is the last recorded cell before it, advanced by the empty cells since.
 fn cell_at(text: &str, cells: &[CellStart], offset: usize) -> Option<SheetCell> {
     let start = cells[..cells.partition_point(|start| start.offset as usize <= offset)].last()?;
     let mut cell = start.cell;

@@ -1,4 +1,4 @@
-//! How an audit's invariants fared.
+//! Sentences for the results of an audit's invariants.
 
 use moonpoly_proof::audit::invariants::{Breach, Outcome, Tried};
 use moonpoly_table::words::counted;

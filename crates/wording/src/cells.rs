@@ -9,13 +9,13 @@ use moonpoly_table::{Coefficient, Date, Quantity, Term};
 
 use crate::dates::stretches;
 
-/// Cells that may be left out of a polynomial that is still named as a whole.
+/// A polynomial is named as a whole even if this many of its cells are not affected.
 const SPARE_IN_POLYNOMIAL: usize = 1;
-/// The same for a whole day.
+/// A day is named as a whole even if this many of its cells are not affected.
 const SPARE_IN_DAY: usize = 2;
-/// Exchanged cells that are still named one by one, and not as two rows.
+/// Up to this many exchanged cells are named one by one, and not as two rows.
 const FEW_IN_ROWS: usize = 2;
-/// The same for two columns.
+/// Up to this many exchanged cells are named one by one, and not as two columns.
 const FEW_IN_COLUMNS: usize = 4;
 
 /// `(declination, 2012 February 28)`
@@ -43,8 +43,8 @@ pub fn wrong(cell: DatedTerm, slip: Option<Slip>) -> String {
     format!("{what} {}", whereabouts(cell))
 }
 
-/// `RA a3 and Dec a3`, or `the declination` for about all of one, or
-/// `the coefficients`.
+/// Names the cells of `group`, as in `RA a3 and Dec a3`. Nearly all of a polynomial is called `the
+/// declination`, and nearly all of a day `the coefficients`.
 pub fn terms(group: &CellGroup) -> String {
     if group.terms.len() + SPARE_IN_DAY >= Term::COUNT {
         return "the coefficients".to_owned();

@@ -1,8 +1,8 @@
-//! What is recorded of a person's decision.
+//! The sentence recorded with a person's decision.
 
 use moonpoly_table::Coefficient;
 
-/// The evidence for a confirmed value, which the source has `read` so.
+/// The evidence for the confirmed value `printed`, where the source has `read`.
 pub fn evidence(read: Option<Coefficient>, printed: Coefficient) -> String {
     let source = match read {
         None => "the source has no value",

@@ -282,8 +282,8 @@ pub fn sentences(finding: &Finding, source_text: &str, names: &SettingNames) -> 
     }
 }
 
-/// ``should be `218 902+` ``, with the doubt that is due. `spelt` are the
-/// suggestions of `finding` as its source would write them.
+/// The suggested fix, worded according to its confidence, such as ``should be `218 902+` ``.
+/// `spelt` holds the suggestions of `finding` in the notation of its source.
 pub fn advice(finding: &Finding, spelt: &[String]) -> Option<String> {
     let (first, others) = spelt.split_first()?;
     Some(match finding.uncertainty {

@@ -1,4 +1,4 @@
-//! What readers remark on.
+//! Sentences for the defects that readers find.
 
 use moonpoly_table::words::{counted, listed, quoted};
 use moonpoly_table::{
@@ -11,7 +11,7 @@ use crate::SettingNames;
 /// The years that two digits can tell apart.
 const CENTURY: i32 = 100;
 
-/// What a cell with `flaw` is or has.
+/// The predicate that describes a cell with a defect of this `kind`.
 pub fn flaw(flaw: Flaw) -> &'static str {
     match flaw {
         Flaw::Illegible => "cannot be read",
@@ -137,7 +137,7 @@ fn example_part(part: &ExamplePart) -> String {
     }
 }
 
-/// What was seen, and what was made of it.
+/// The message for `defect`, which says what was found and how it was handled.
 pub fn irregularity(irregularity: &Irregularity, names: &SettingNames) -> String {
     match *irregularity {
         Irregularity::Blemished {

@@ -8,15 +8,14 @@ use moonpoly_table::words::listed;
 use crate::SettingNames;
 use crate::size::angle;
 
-/// Offsets from TT in seconds that name a clock. Each is matched to [`CLOSE`].
+/// Offsets from TT, in seconds, of clocks that have a name. Each is matched within [`CLOSE`].
 const CLOCKS: [(f64, &str); 4] = [
     (32.184, "0h TAI"),
     (51.184, "0h GPS time"),
     (43_200.0, "12h TT"),
     (-43_200.0, "12h TT of the day before"),
 ];
-/// Seconds within which a fitted offset is a named one: 0.03″ of the Moon's
-/// motion.
+/// The tolerance in seconds for matching a named clock. The Moon moves 0.03″ in that time.
 const CLOSE: f64 = 0.05;
 /// The seconds that UT1 has been behind TT since 1950, with room for decades
 /// more.

@@ -1,4 +1,4 @@
-//! What sentences call the caller's settings.
+//! The names that sentences use for the caller's settings.
 
 /// The names of the settings that some findings mention. A program gives its
 /// flags.

@@ -46,13 +46,13 @@ pub struct Check {
 /// What a check covered.
 #[derive(Clone, Copy)]
 pub struct Covered<'a> {
-    /// Days in the source, duplicates included.
+    /// The number of days in the source, including duplicates.
     pub days_read: usize,
     /// The days that were checked.
     pub days: &'a [DatedDay],
-    /// How they fit.
+    /// The measures of their fit.
     pub summary: &'a Summary,
-    /// Whether the table had to be mended for that.
+    /// Whether the table had errors that were fixed before it was measured.
     pub has_errors: bool,
 }
 

@@ -10,8 +10,8 @@ use crate::outcome::{Failure, Status};
 use crate::report::{self, remarks};
 use crate::{output, terminal};
 
-/// Slips at most, which take some hours and under a gigabyte.
-const MOST_CASES: i64 = 10_000_000;
+/// The most slips in one audit. That many take some hours and under a gigabyte.
+const MAX_CASES: i64 = 10_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 enum Format {
@@ -34,7 +34,7 @@ pub struct Arguments {
     seed: u64,
     /// Slips to plant, about 60 in each copy of a year
     #[arg(long, value_name = "N", default_value_t = 10_000)]
-    #[arg(value_parser = clap::value_parser!(u32).range(1..=MOST_CASES))]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..=MAX_CASES))]
     cases: u32,
     /// The form of the report
     #[arg(long, default_value = "text")]

@@ -13,8 +13,8 @@ use crate::report::github::Annotations;
 use crate::report::{self, json, lines, snippets};
 use crate::terminal::{self, GOOD, STRONG};
 
-/// Findings shown for a file by default: as text, which takes eight lines each,
-/// and otherwise.
+/// The default number of findings shown for a file in the text format, where each takes eight
+/// lines.
 const TEXT_LIMIT: usize = 100;
 const LINES_LIMIT: usize = 1000;
 
@@ -180,7 +180,7 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
         .try_for_each(|path| output::refuse_overwriting(path, out))?;
     arguments.input.protect_decisions(out)?;
     let proofreader = arguments.input.proofreader()?;
-    // Where the report is not read at the terminal, the verdict still is.
+    // If the report is not shown at the terminal, the verdict is still printed there.
     let remarks_verdict = out.is_some() || !matches!(format, Format::Text | Format::Json);
 
     let mut gathered = Gathered::new(format, &arguments.input);
@@ -206,7 +206,7 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
             }
         }
     }
-    // With nothing checked, an earlier report is worth more than an empty one.
+    // If nothing was checked, keep an earlier report instead of replacing it with an empty one.
     if has_checked_any || out.is_none() {
         gathered.write(out)?;
     }

@@ -12,8 +12,7 @@ use crate::terminal;
 
 /// The rules of a row or a page that is left out of the table.
 const LEFT_OUT: [&str; 2] = ["unplaced-row", "unread-page"];
-/// The errors that change what is written, as opposed to being copied
-/// faithfully.
+/// The errors that make the output differ from the source, as opposed to being copied faithfully.
 const ALTERING: [&str; 3] = ["unreadable-cell", "missing-cells", "wrong-year"];
 
 /// Write what the source says in another format, errors included

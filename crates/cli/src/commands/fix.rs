@@ -51,8 +51,7 @@ fn coloured_line(line: &str) -> String {
     format!("{style}{}{style:#}\n", terminal::source_line(line))
 }
 
-/// Prints a diff that `patch` can apply; at a terminal, one that is safe to
-/// look at.
+/// Prints a diff that `patch` can apply. At a terminal it is coloured and escaped instead.
 fn print_diff(edit: &Edit<'_>) -> Result<(), Failure> {
     if !std::io::stdout().is_terminal() {
         return output::write(None, edit.patch());
@@ -96,7 +95,7 @@ impl Arguments {
         }
     }
 
-    /// What would mend more of the errors that are `left`.
+    /// Hints on how to fix more of the errors that are `left`.
     fn hints(&self, left: &[&Finding]) -> String {
         let mendable = left.iter().filter_map(|finding| finding.fix);
         let likely = mendable
@@ -119,7 +118,7 @@ impl Arguments {
         let verb = if self.diff { "would fix" } else { "fixed" };
         remarks::list_with(made, |finding| repair_line(report, finding, verb));
         remarks::list(report, left);
-        // A page has no text to edit.
+        // A page cannot be edited as text, so point to the proof sheet.
         if left
             .iter()
             .any(|own| own.page.is_some() && own.index.is_some())
@@ -144,8 +143,7 @@ impl Arguments {
 
     fn write_table(&self, report: &Report) -> Result<Status, Failure> {
         let repairs = report.repair(self.least());
-        // Where source code is refused, the errors that are left are the
-        // reason.
+        // If source code is refused, list the remaining errors, since they are the reason.
         self.output
             .write_from(&self.file, report, &repairs.table)
             .inspect_err(|_| remarks::list(report, &repairs.left))?;

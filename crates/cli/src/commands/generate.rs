@@ -7,7 +7,7 @@ use crate::options::{EphemerisChoice, Output, year_parser};
 use crate::outcome::{Failure, Status};
 use crate::terminal;
 
-/// From so many days on, about a quarter of a second, progress is shown.
+/// Progress is shown for at least this many days, which take about a quarter of a second.
 const LONG: i32 = 7000;
 
 /// Compute the coefficients from a JPL ephemeris

@@ -34,8 +34,7 @@ fn write_examples(page: &mut Vec<u8>, command: &Command) -> io::Result<()> {
     )
 }
 
-/// What would be the sections of the page of `command`, as the paragraphs of
-/// one.
+/// Writes the manual page of `command` as one section, with its own sections as paragraphs.
 fn write_section(page: &mut Vec<u8>, command: &Command) -> io::Result<()> {
     let (manual, mut own) = (Man::new(command.clone()), Vec::new());
     manual.render_synopsis_section(&mut own)?;

@@ -11,12 +11,12 @@ use serde_json::{Map, Value, json};
 use crate::terminal::{self, GOOD, STRONG};
 
 const LARGE: u64 = Tally::LARGE;
-/// The width of each column of the table, which holds its head and `100.00%`.
+/// The width of each column of the table, which fits its heading and `100.00%`.
 const WIDTHS: [usize; 7] = [8, 9, 9, 9, 9, 7, 8];
-/// That of the names before them; `two-slips` is the longest.
+/// The width of the column of names. `two-slips` is the longest.
 const NAME_WIDTH: usize = 9;
 
-/// Rounded down, so that 100% means all.
+/// A percentage, rounded down so that 100% means all.
 fn percent(part: usize, whole: usize) -> String {
     let hundredths = (part * 100 * 100).checked_div(whole);
     hundredths.map_or("-".to_owned(), |share| {

@@ -9,11 +9,11 @@ use similar::{ChangeTag, TextDiff};
 use super::name;
 use crate::terminal::{self, STRONG};
 
-/// Stretches of days named one by one; more would not fit a line.
+/// The most runs of days that are listed. More would not fit on a line.
 const NAMED: usize = 6;
 
-/// A value with the characters coloured that the other lacks, and a line of
-/// carets under those.
+/// A value with the characters that the other value lacks coloured, and a line of carets under
+/// them.
 #[derive(Default)]
 struct Highlighted {
     value: String,

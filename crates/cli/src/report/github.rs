@@ -5,7 +5,7 @@ use moonpoly::{Finding, Report, Severity};
 
 use super::lines::in_one_line;
 
-/// `text` as the data of a workflow command.
+/// Escapes `text` for the data of a workflow command.
 fn data(text: &str) -> String {
     visible(
         &text
@@ -16,8 +16,7 @@ fn data(text: &str) -> String {
     .into_owned()
 }
 
-/// `text` as a property of one, which also may not hold the marks that part
-/// those.
+/// Escapes `text` for a property of a workflow command, which may not contain separators either.
 fn property(text: &str) -> String {
     data(text).replace(':', "%3A").replace(',', "%2C")
 }
@@ -53,7 +52,7 @@ fn failure_command(path: &str, message: &str) -> String {
 
 struct Annotation {
     severity: Severity,
-    /// Infinite if the size is not known, since it may be the largest.
+    /// Infinite if the size is not known, so that it ranks as the largest.
     arcseconds: f64,
     command: String,
 }

@@ -9,7 +9,7 @@ fn to_micro(arcseconds: f64) -> f64 {
     (arcseconds * MICRO).round() / MICRO
 }
 
-/// The edges of a box, to the five decimals that they are good for.
+/// The edges of a box, rounded to the five decimals that are significant.
 fn shares(bounds: [f32; 4]) -> Vec<f64> {
     const STEPS: f64 = 1e5;
     Vec::from(bounds.map(|edge| (f64::from(edge) * STEPS).round() / STEPS))

@@ -15,7 +15,7 @@ fn is_ut1(scale: TimeScale) -> bool {
     scale != TimeScale::TT && scale != TimeScale::UTC
 }
 
-/// The time scale, and its step to TT.
+/// The time scale and its offset from TT.
 pub fn clock(moon: &Evaluation<'_>) -> String {
     match moon.scale {
         TimeScale::TT => "TT, which needs no ΔT".to_owned(),

@@ -6,9 +6,9 @@ use moonpoly::{Finding, Report, Severity};
 use super::lines;
 use crate::terminal;
 
-/// Lines in one list, at most: a few screens.
-const MOST: usize = 100;
-/// The rules under which reading says what it had to decide or leave out.
+/// The most lines in one list, which is a few screens.
+const MAX_LINES: usize = 100;
+/// The rules that report what a reader had to assume or leave out.
 const OF_READING: [&str; 5] = [
     "identified-year",
     "assumed-century",
@@ -19,11 +19,11 @@ const OF_READING: [&str; 5] = [
 
 /// Writes the `line` of each of `findings`, up to a limit.
 pub fn list_with(findings: &[&Finding], line: impl Fn(&Finding) -> String) {
-    for finding in Finding::worst(findings.iter().copied(), MOST) {
+    for finding in Finding::worst(findings.iter().copied(), MAX_LINES) {
         terminal::remark(line(finding));
     }
-    if findings.len() > MOST {
-        let rest = counted(findings.len() - MOST, "more finding");
+    if findings.len() > MAX_LINES {
+        let rest = counted(findings.len() - MAX_LINES, "more finding");
         terminal::remark(format_args!(
             "… and {rest}; `moonpoly check --limit 0` shows all"
         ));
@@ -45,7 +45,7 @@ pub fn list_rules(report: &Report, rules: &[&str]) {
     list(report, &findings);
 }
 
-/// Says what reading had to decide or leave out, and which misprints are kept.
+/// Reports what the reader had to assume or leave out, and which misprints are kept.
 pub fn on_reading(report: &Report) {
     list_rules(report, &OF_READING);
     let warnings = (report.findings().iter()).filter(|own| own.severity == Severity::Warning);

@@ -6,11 +6,10 @@ use moonpoly::{Excerpt, Finding, Report, Severity};
 
 use crate::terminal;
 
-/// Characters shown on either side of a finding, and of the finding itself: a
-/// printed row.
+/// The most characters shown of a finding and on either side of it, which is one printed row.
 const CONTEXT: usize = 110;
 
-/// Source text fit for a terminal, without the form feed that begins a page.
+/// Source text escaped for a terminal, without the form feed that begins a page.
 fn shown(text: impl Iterator<Item = char>) -> String {
     terminal::source_line(&text.filter(|&c| c != '\x0c').collect::<String>())
 }

@@ -1,10 +1,9 @@
-//! Where some words lie on a page, along and across their own line, however the
-//! page is turned.
+//! Coordinates along and across a line of text, whichever way the page is turned.
 
 use moonpoly_scan::Picture;
 use moonpoly_text::Word;
 
-/// A place or a step in a picture, in pixels.
+/// A position or a displacement in a picture, in pixels.
 #[derive(Clone, Copy, Debug, PartialEq)]
 struct Vector {
     x: f32,
@@ -24,25 +23,25 @@ fn centre_and_size(word: &Word, page: &Picture) -> [Vector; 2] {
     })
 }
 
-/// Part of a line, in pixels along it and down across it.
+/// The extent of part of a line, in pixels along the line and across it.
 #[derive(Clone, Copy, Debug)]
 pub struct Stretch {
     pub start: f32,
     pub end: f32,
     pub middle: f32,
-    /// That of its type.
+    /// The height of its type.
     pub height: f32,
 }
 
 /// A page, with the direction in which it is read.
 pub struct Frame<'a> {
     page: &'a Picture,
-    /// Of length 1.
+    /// The unit vector along the lines.
     along: Vector,
 }
 
 impl<'a> Frame<'a> {
-    /// Along a `line` of words, or upright if that has fewer than two.
+    /// The frame along a `line` of words. It is upright if the line has fewer than two words.
     pub fn new(page: &'a Picture, line: &[Word]) -> Self {
         let mut along = Vector { x: 1.0, y: 0.0 };
         if let [first, .., last] = line {
@@ -72,12 +71,13 @@ impl<'a> Frame<'a> {
             start: at - length / 2.0,
             end: at + length / 2.0,
             middle: centre.y * x - centre.x * y,
-            // The box of a skewed word is thicker than its type, but at 5° not twice.
+            // The box of a skewed word is taller than its type, but at 5° it is less than twice as
+            // tall.
             height: (thickness - length * skew).max(thickness / 2.0).max(1.0),
         }
     }
 
-    /// What `words` of one line take up, if there are any.
+    /// The extent of `words` of one line, if there are any.
     pub fn stretch(&self, words: &[Word]) -> Option<Stretch> {
         let mut all = Vec::from_iter(words.iter().map(|word| self.of_word(word)));
         all.sort_by(|a, b| a.height.total_cmp(&b.height));
@@ -89,9 +89,9 @@ impl<'a> Frame<'a> {
         })
     }
 
-    /// All of `stretch` upright, in the page's own pixels.
+    /// Cuts `extent` out of the page and turns it upright, without scaling it.
     pub fn cut(&self, stretch: Stretch) -> Picture {
-        // No word is larger than its page, but its margins could be.
+        // No word is larger than its page, but a word with its margins could be.
         let longest = self.page.width().max(self.page.height());
         let [width, height] = [stretch.end - stretch.start, stretch.height]
             .map(|side| (side.round() as usize).min(longest));

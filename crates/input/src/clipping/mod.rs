@@ -14,30 +14,30 @@ use crate::{Source, scan};
 use frame::{Frame, Stretch};
 pub use small::Png;
 
-/// How some words are shown. Lengths are in heights of their type.
+/// The margins and scale of a clipping. Lengths are multiples of the height of the type.
 struct View {
     before: f32,
     after: f32,
     tall: f32,
-    /// Pixels in that height.
+    /// The height of the type in the clipping, in pixels.
     pixels: f32,
 }
 
-/// With the rows above and below, about as large as on paper.
+/// Shows the rows above and below too, at about the size of the paper.
 const IN_ROW: View = View {
     before: 3.0,
     after: 1.0,
     tall: 3.4,
     pixels: 24.0,
 };
-/// With room for a first digit or a sign that was missed, as fine as 400 dpi.
+/// Leaves room for a first digit or a sign that was missed, at about 400 dpi.
 const ENLARGED: View = View {
     before: 1.1,
     after: 0.5,
     tall: 1.35,
     pixels: 48.0,
 };
-/// Pixels in the width of a clipping, at most: the sheet's own.
+/// The largest width of a clipping in pixels, which is the width of the proof sheet.
 const WIDEST: f32 = 1050.0;
 
 impl View {
@@ -57,23 +57,23 @@ impl View {
     }
 }
 
-/// Something to be shown.
+/// A request for a clipping.
 #[derive(Clone, Copy, Debug)]
 pub struct Wanted {
-    /// Where it stands, or is missing.
+    /// The location of the cell to show. It is empty if the cell is missing.
     pub subject: Location,
-    /// What belongs with it. Only the part on its own line is shown.
+    /// The row around it. Only the part on the cell's own line is shown.
     pub row: Span,
 }
 
-/// What the page has there, upright.
+/// Upright pictures of part of a page.
 #[derive(Clone, Debug)]
 pub struct Clipping {
     /// The row.
     pub row: Png,
     /// The subject alone, unless it is missing.
     pub enlarged: Option<Png>,
-    /// The subject's left and right in the row, as shares of its width.
+    /// The left and right edges of the subject, as fractions of the width of the row.
     pub outline: Option<Range<f32>>,
 }
 
@@ -84,8 +84,8 @@ fn within(words: &[Word], range: Range<usize>) -> &[Word] {
 }
 
 impl Source {
-    /// Of the lines that `words` make, the nearest to `offset` that has two or
-    /// more, and so shows which way they run.
+    /// The line of two or more `words` that is nearest to `offset`. It gives the direction of the
+    /// text.
     fn telling_line<'a>(&self, words: &'a [Word], offset: usize) -> &'a [Word] {
         let lines = words.chunk_by(|one, next| {
             !self.text[one.span.range().end..next.span.range().start].contains('\n')
@@ -100,7 +100,7 @@ impl Source {
         (lines.filter(|line| line.len() > 1).min_by_key(distance)).unwrap_or_default()
     }
 
-    /// `wanted`, on a `page` that has these `words`.
+    /// Cuts `wanted` out of a `page` that has these `words`.
     fn clipping(&self, page: &Picture, words: &[Word], wanted: Wanted) -> Option<Clipping> {
         let own = wanted.subject.span.range();
         let line = within(words, self.coordinates(wanted.subject).line_range);
@@ -109,7 +109,7 @@ impl Source {
         let subject = (frame.stretch(within(line, own.clone()))).filter(|_| !own.is_empty());
         let Stretch { start, end, .. } = IN_ROW.around(row);
         let share = |at: f32| (at - start) / (end - start);
-        // A curled row is level where its subject is.
+        // On a curled page, centre the row on the height of its subject.
         let middle = subject.unwrap_or(row).middle;
         Some(Clipping {
             row: IN_ROW.show(&frame, Stretch { middle, ..row }),
@@ -118,8 +118,8 @@ impl Source {
         })
     }
 
-    /// Each of `wanted` whose page can be drawn, by its key. Every such page is
-    /// decoded again, once.
+    /// The clipping for each of `wanted` whose page can be rendered, by its key. Each such page is
+    /// decoded once more.
     pub fn clippings<K: Copy + Ord + Send + Sync>(
         &self,
         wanted: &[(K, Wanted)],
@@ -144,7 +144,7 @@ impl Source {
                 .filter_map(|&(key, wanted)| Some((key, self.clipping(&picture, words, wanted)?)));
             Some(Vec::from_iter(clippings))
         };
-        (Vec::from_iter(by_page).chunks(scan::MOST_AT_ONCE))
+        (Vec::from_iter(by_page).chunks(scan::MAX_CONCURRENT_PAGES))
             .flat_map(|pages| pages.par_iter().filter_map(of_page).collect::<Vec<_>>())
             .flatten()
             .collect()

@@ -1,12 +1,12 @@
-//! A clipping as a small file.
+//! Encodes a clipping as a small PNG file.
 
 use moonpoly_scan::Picture;
 
-/// Sixteen shades show all that print has, and take two pixels to a byte.
+/// The value of white. Sixteen grey levels are enough for print, and pack two pixels into a byte.
 const LIGHTEST: u32 = 15;
-/// Shades between the darkest pixel and the lightest, at least, so that the grain
-/// of blank paper is not made to look like ink.
-const LEAST_RANGE: u8 = 96;
+/// The smallest range of grey that is stretched to full contrast. It keeps the grain of blank paper
+/// from looking like ink.
+const MIN_RANGE: u8 = 96;
 
 /// A grey picture.
 #[derive(Clone, Debug)]
@@ -19,11 +19,11 @@ pub struct Png {
     pub height: usize,
 }
 
-/// Two pixels to a byte, from black to white.
+/// Stretches the contrast of `picture`, and packs two pixels into each byte.
 fn packed(picture: &Picture) -> Vec<u8> {
     let pixels = picture.pixels().iter().copied();
-    let lightest = pixels.clone().fold(LEAST_RANGE, u8::max);
-    let darkest = pixels.fold(lightest - LEAST_RANGE, u8::min);
+    let lightest = pixels.clone().fold(MIN_RANGE, u8::max);
+    let darkest = pixels.fold(lightest - MIN_RANGE, u8::min);
     let range = u32::from(lightest - darkest);
     let level = |shade: u8| ((u32::from(shade - darkest) * LIGHTEST + range / 2) / range) as u8;
     (picture.rows().flat_map(|row| row.chunks(2)))

@@ -1,5 +1,5 @@
-//! Tells what a compound file of Microsoft Office 97 to 2003 holds, and
-//! measures a workbook ([MS-XLS] 2.1.4, "Record").
+//! Identifies a compound file of Microsoft Office 97 to 2003, and checks the size of a workbook in
+//! it ([MS-XLS] 2.1.4, "Record").
 
 use std::io::{Cursor, Read};
 
@@ -9,11 +9,11 @@ use super::{damaged, size};
 use crate::limits;
 use crate::other_files::unsupported;
 
-/// The stream of a workbook: since Excel 97, and before.
+/// The names of a workbook's stream, since Excel 97 and before it.
 const WORKBOOK: [&str; 2] = ["Workbook", "Book"];
 /// The record that begins a sheet.
 const BOF: u16 = 0x809;
-/// The record of a password.
+/// The record that marks a file as protected by a password.
 const FILE_PASS: u16 = 0x2f;
 /// The records of cells, which begin with their row and column: Formula, MulRk,
 /// RString, LabelSst, Number, Label, BoolErr and RK.
@@ -32,7 +32,8 @@ fn two_words(bytes: &[u8]) -> Option<([u16; 2], &[u8])> {
     ))
 }
 
-/// calamine lays out every sheet up to its last row and column.
+/// Refuses a workbook whose used area is too large. calamine allocates every sheet up to its last
+/// row and column.
 fn check_used_area(mut records: &[u8]) -> Result<(), Failure> {
     let (mut earlier_sheets, mut rows, mut columns) = (0, 0, 0);
     while let Some(([kind, length], rest)) = two_words(records) {

@@ -13,13 +13,13 @@ use super::{Archive, DOCUMENT, OPEN_CONTENT, damaged};
 use crate::Extracted;
 
 pub const DOCX_BODY: &str = "word/document.xml";
-/// Copies of a cell or of a space that are made. Two spaces already part
-/// columns, and no row of the tables has more cells.
-const MOST_REPEATS: usize = 32;
-/// The Symbol font's characters are kept so far above their codes.
+/// The most copies made of a repeated cell or space. Two spaces already separate columns, and no
+/// row of the tables has this many cells.
+const MAX_REPEATS: usize = 32;
+/// Word adds this offset to the character codes of the Symbol font.
 const SYMBOL_OFFSET: u32 = 0xf000;
 
-/// What an element is, in either format.
+/// The meaning of an XML element, in either format.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Element {
     Table,
@@ -73,7 +73,7 @@ fn attribute(tag: &BytesStart<'_>, name: &str) -> Option<String> {
 
 fn repeats(tag: &BytesStart<'_>, name: &str) -> usize {
     let count = attribute(tag, name).and_then(|count| count.parse().ok());
-    count.unwrap_or(1).clamp(1, MOST_REPEATS)
+    count.unwrap_or(1).clamp(1, MAX_REPEATS)
 }
 
 /// The character of Word's `sym` element.
@@ -87,11 +87,11 @@ struct Reader {
     writer: Writer,
     row: u32,
     column: u32,
-    /// Of the current cell, or of a paragraph since its last tab.
+    /// The text of the current cell, or of a paragraph since its last tab.
     text: String,
-    /// Of the current cell.
+    /// How many times the current cell is repeated.
     copies: usize,
-    /// Tables so far, and those that are open.
+    /// The number of tables so far.
     tables: usize,
     open_tables: usize,
     open_paragraphs: usize,
@@ -165,7 +165,7 @@ impl Reader {
     }
 
     fn add_text(&mut self, text: &str) {
-        // A line end in the XML itself is only its indentation.
+        // Whitespace with a line ending is only the indentation of the XML.
         if self.open_paragraphs > 0 && !(text.contains('\n') && text.trim().is_empty()) {
             self.text.push_str(text);
         }
@@ -188,8 +188,7 @@ impl Reader {
                 },
                 Event::End(tag) => self.close(Element::named(tag.name().as_ref()))?,
                 Event::Text(text) => self.add_text(&text),
-                // Entities stay as they are written, since the readers fold
-                // markup.
+                // Entities are kept as they are written, because the text readers decode markup.
                 Event::GeneralRef(name) => self.add_text(&format!("&{};", &*name)),
                 Event::Eof => return self.end_cell(),
                 _ => {}

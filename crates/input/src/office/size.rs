@@ -1,5 +1,4 @@
-//! Measures what a workbook would unpack to, before any of it is held in
-//! memory.
+//! Checks the unpacked size of a workbook before any of it is held in memory.
 
 use std::io::{self, BufReader, Cursor, Read};
 
@@ -23,7 +22,7 @@ pub fn too_many_cells() -> Failure {
     Failure::new(ErrorKind::TooLarge, problem).remedy("export the table as CSV")
 }
 
-/// Unpacks every member to nowhere, since the sizes an archive declares may be
+/// Unpacks and discards every member to measure it, since the sizes that an archive declares may be
 /// false.
 pub fn check_members(archive: &mut ZipArchive<Cursor<&[u8]>>) -> Result<(), Failure> {
     let mut left = limits::UNPACKED as u64;
@@ -66,17 +65,17 @@ impl Extent {
     }
 }
 
-/// What the content of an ods file comes to, so far.
+/// The running size of the content of an ods file.
 #[derive(Default)]
 struct Tally {
-    /// Up to the end of the current cell.
+    /// The row and column reached at the end of the current cell.
     reached: Extent,
-    /// Of the current cell.
+    /// How many times the current cell is repeated in each direction.
     repeated: Extent,
-    /// Up to the sheet's last cell with content.
+    /// The extent of the sheet up to its last cell with content.
     used: Extent,
     earlier_sheets: f64,
-    /// Beyond those of the file itself.
+    /// The bytes that repetition adds to those of the file itself.
     bytes: f64,
 }
 
@@ -129,8 +128,8 @@ impl Tally {
     }
 }
 
-/// An ods file can repeat a cell a million times in a few bytes, and calamine
-/// would lay them all out.
+/// Refuses an ods file that expands too far. It can repeat a cell a million times in a few bytes,
+/// and calamine would allocate every copy.
 pub fn check_repeats(content: impl Read) -> Result<(), Failure> {
     let mut reader = quick_xml::Reader::from_reader(BufReader::new(content));
     let mut buffer = Vec::new();

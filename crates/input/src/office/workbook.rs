@@ -11,7 +11,7 @@ use crate::Extracted;
 
 const CONTAINER: &str = "workbook";
 
-/// What a cell shows, with a date as ISO 8601 has it.
+/// The text of a cell, with a date written in ISO 8601.
 fn content(data: &Data) -> String {
     let Data::DateTime(date) = data else {
         return data.to_string();
@@ -58,7 +58,7 @@ pub fn xlsx(bytes: &[u8]) -> Result<Extracted, Failure> {
     let mut writer = Writer::default();
     for name in names {
         writer.begin_sheet(&name);
-        // Cell by cell, so that one far-off cell does not make a vast range.
+        // Read cell by cell, so that one distant cell does not allocate a huge range.
         let mut cells = workbook.worksheet_cells_reader(&name).map_err(damaged)?;
         while let Some(cell) = cells.next_cell().map_err(damaged)? {
             let (row, column) = cell.get_position();

@@ -1,4 +1,4 @@
-//! Lays cells out as text, and keeps where each begins.
+//! Writes cells as tab-separated text, and records where each begins.
 
 use moonpoly_table::Failure;
 use moonpoly_text::{CellStart, Layout, SheetCell};
@@ -36,7 +36,8 @@ impl Writer {
         self.names.push(name.to_owned());
     }
 
-    /// Puts `content`, on one line, into a cell after the last.
+    /// Writes `content` on one line into the given cell, which must come after the last one
+    /// written.
     pub fn write(&mut self, row: u32, column: u32, content: &str) -> Result<(), Failure> {
         if content.is_empty() {
             return Ok(());

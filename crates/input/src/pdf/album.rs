@@ -1,4 +1,4 @@
-//! Gives hayro one page of a PDF at a time, with that page's pictures.
+//! The page source of a PDF. It gives hayro one page at a time, with only that page's pictures.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{Read, Write};
@@ -18,30 +18,30 @@ use super::{damaged, hollow, painter};
 use crate::limits;
 use crate::scan::{Album, Format};
 
-/// Keys of a page that lead to other pages, and draw nothing that is read.
+/// Keys of a page that link to other pages and draw nothing that needs to be read.
 const LINKS: [&[u8]; 3] = [b"Annots", b"B", b"AA"];
-/// Keys of a picture that name another, which masks it.
+/// Keys of a picture that refer to its mask.
 const MASKS: [&[u8]; 2] = [b"SMask", b"Mask"];
-/// Bytes that a pixel may unpack to: four samples of 16 bits, and a little for
-/// the predictor of a narrow row.
+/// The most bytes that a pixel may unpack to: four samples of 16 bits, and one byte for the
+/// predictor of a narrow row.
 const BYTES_A_PIXEL: usize = 9;
 
-/// What it takes to draw a page.
+/// What is needed to render a page.
 #[derive(Clone, Debug, Default)]
 pub struct Drawing {
     pub page: Option<ObjectId>,
-    /// Those that it shows, but for their masks.
+    /// The pictures that it shows, not including their masks.
     pub pictures: Vec<ObjectId>,
-    /// Pixels for each point, if its pictures set that.
+    /// Pixels per point, if its pictures determine that.
     pub density: Option<f64>,
 }
 
 #[derive(Debug)]
 pub struct PdfAlbum {
     pub unpacked: Unpacked,
-    /// Where hollow pictures have their data.
+    /// The file that holds the data of lazily loaded pictures.
     pub path: Option<PathBuf>,
-    /// For each page.
+    /// One for each page.
     pub drawings: Vec<Drawing>,
 }
 
@@ -59,7 +59,7 @@ fn add_references(object: &Object, references: &mut Vec<ObjectId>) {
         .for_each(|part| add_references(part, references));
 }
 
-/// `page` and the branches above it, each with no other child; and the topmost.
+/// `page` and its ancestors in the page tree, each with its other children removed, and the root.
 fn lineage(document: &Document, page: ObjectId) -> (BTreeMap<ObjectId, Object>, ObjectId) {
     let (mut objects, mut top, mut next) = (BTreeMap::new(), page, Some(page));
     while let Some(id) = next.filter(|id| !objects.contains_key(id))
@@ -77,7 +77,7 @@ fn lineage(document: &Document, page: ObjectId) -> (BTreeMap<ObjectId, Object>, 
     (objects, top)
 }
 
-/// A PDF of nothing but `page`.
+/// A PDF that contains only `page`.
 fn excerpt(document: &Document, page: ObjectId) -> Document {
     let (objects, top) = lineage(document, page);
     let mut catalog = dictionary! {"Type" => "Catalog", "Pages" => top};
@@ -103,8 +103,8 @@ fn excerpt(document: &Document, page: ObjectId) -> Document {
     excerpt
 }
 
-/// Deflated `data` stored with no compression, so that hayro has only its
-/// predictor to undo. `None` if it is damaged or longer than `limit`.
+/// Unpacks the deflated `data` and stores it again uncompressed, so that hayro has only to undo its
+/// predictor. Returns `None` if it is damaged or longer than `limit`.
 fn restored(data: &[u8], limit: usize) -> Option<Vec<u8>> {
     let mut encoder = ZlibEncoder::new(Vec::new(), Compression::none());
     let mut decoder = ZlibDecoder::new(data).take(limit as u64 + 1);
@@ -148,8 +148,8 @@ impl Unpacked {
 }
 
 impl PdfAlbum {
-    /// The picture `id` with its data, within the limits; `None` if it is
-    /// damaged. hayro sets no bound on unpacking.
+    /// Loads the picture `id` and checks it against the limits, because hayro sets no limit on
+    /// unpacking. Returns `None` if it is damaged.
     fn bounded(&self, id: ObjectId) -> Result<Option<Stream>, Failure> {
         let kept = &self.unpacked.pictures[&id];
         let (width, height) = self.unpacked.size(kept);
@@ -189,8 +189,8 @@ impl PdfAlbum {
     }
 }
 
-// lopdf's document may hold a cipher, which says nothing of unwinding. Nothing
-// here changes once it is made.
+// lopdf's document may hold a cipher that is not marked as unwind-safe. Nothing here changes after
+// it is constructed, so unwinding is safe.
 impl UnwindSafe for PdfAlbum {}
 impl RefUnwindSafe for PdfAlbum {}
 

@@ -1,4 +1,4 @@
-//! Keeps what one PDF unpacks to within the limits.
+//! A budget that limits the total size that one PDF unpacks to.
 
 use std::cell::Cell;
 
@@ -6,18 +6,17 @@ use moonpoly_table::Failure;
 
 use crate::limits::{self, MIB};
 
-/// Bytes that even an empty stream counts for. It costs time, which forms that
-/// call forms could multiply without end.
-const LEAST_STREAM: usize = 1024;
+/// The bytes charged for even an empty stream. Each stream takes time, and nested forms could
+/// multiply that without limit.
+const MIN_STREAM: usize = 1024;
 
 thread_local! {
-    /// Bytes that the PDF being read may still unpack to; `None` once it has
-    /// gone past that. lopdf's load filter is a plain function, so this cannot
-    /// be passed to it.
+    /// Bytes that the current PDF may still unpack to, or `None` once it has exceeded its budget.
+    /// This is thread-local because lopdf's load filter is a plain function that cannot capture it.
     static LEFT: Cell<Option<usize>> = const { Cell::new(None) };
 }
 
-/// Begins a PDF.
+/// Starts a new budget.
 pub fn reset() {
     LEFT.set(Some(limits::UNPACKED));
 }
@@ -31,23 +30,23 @@ fn exceeded() -> Failure {
     limits::exceeded("the PDF unpacks to", limits::UNPACKED).remedy(remedy)
 }
 
-/// Fails once the allowance is overdrawn.
+/// Fails if the budget has been exceeded.
 pub fn check() -> Result<(), Failure> {
     LEFT.get().map(drop).ok_or_else(exceeded)
 }
 
-/// Takes `bytes` from the allowance.
+/// Charges `bytes` to the budget.
 pub fn spend(bytes: usize) -> Result<(), Failure> {
     LEFT.set(LEFT.get().and_then(|left| left.checked_sub(bytes)));
     check()
 }
 
-/// Takes a stream of this `length` from it.
+/// Charges a stream of this `length` to the budget.
 pub fn spend_on_stream(length: usize) -> Result<(), Failure> {
-    spend(length.max(LEAST_STREAM))
+    spend(length.max(MIN_STREAM))
 }
 
-/// Takes all of it.
+/// Marks the budget as exceeded, and returns the failure.
 pub fn overdraw() -> Failure {
     LEFT.set(None);
     exceeded()

@@ -1,4 +1,4 @@
-//! What hayro draws on a page: its glyphs, and the extent of everything else.
+//! A hayro device that records the glyphs of a page, and the extent of everything else on it.
 
 use hayro_interpret::font::{Glyph, GlyphRun};
 use hayro_interpret::hayro_syntax::object::dict::keys::{MASK, SMASK};
@@ -17,33 +17,32 @@ use super::mark::{Ink, Mark, median};
 
 /// Units in an em of hayro's glyphs.
 const GLYPH_UNITS: f64 = 1000.0;
-/// Ink is faint below this share of black, and white below the second.
+/// Text is faint if its darkness is below this fraction of black, and white if it is below `WHITE`.
 const FAINT: f32 = 0.5;
 const WHITE: f32 = 0.02;
-/// Digits that show some table to be text. One day has 90.
-const FEWEST_DIGITS: usize = 50;
-/// Glyphs that show a picture to have a text layer, or to be a background. A
-/// library's stamp has under 200.
-const FEWEST_GLYPHS: usize = 300;
-/// The share of a page from which on a picture may hold a table. Logos are
-/// smaller.
+/// Digits needed to conclude that a page has a table as text. One day has 90.
+const MIN_DIGITS: usize = 50;
+/// Glyphs needed to conclude that a picture has a text layer or is a background. A library's stamp
+/// has under 200.
+const MIN_GLYPHS: usize = 300;
+/// A picture must cover this fraction of a page to be a possible table. Logos are smaller.
 const LARGE_PICTURE: f64 = 0.1;
-/// Curves that may be a table in outlines. A digit has ten or more, so this is
-/// two days.
+/// A page with this many curves may be a table drawn as outlines. A digit has ten or more curves,
+/// so this is two days.
 const MANY_CURVES: usize = 2000;
-/// Bytes of text for each glyph drawn, at most. A code has one byte or two.
+/// The most bytes of text for each glyph drawn. A character code has one or two.
 const BYTES_A_GLYPH: usize = 4;
 
-/// The share of a page from which on a picture counts for its density. A scan
-/// may come in a hundred strips.
-const TELLING_PICTURE: f64 = 0.005;
+/// A picture must cover this fraction of a page to affect its density. A scan may be stored as a
+/// hundred strips.
+const DENSITY_PICTURE: f64 = 0.005;
 
-/// Why a page may hold a table that its marks do not give.
+/// Why a page must be rendered and read as a picture.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Unwritten {
     /// Its fonts do not say which characters their glyphs are.
     Undecodable,
-    /// It is set like a table of numbers, but its fonts name hardly a digit.
+    /// It is set like a table of numbers, but its fonts map hardly any glyph to a digit.
     Garbled,
     /// It has a large picture, with no table shown over it.
     Picture,
@@ -51,8 +50,7 @@ pub enum Unwritten {
     Outlines,
 }
 
-/// Has `device` draw `page` as a viewer shows it, enlarged by `scale` and
-/// without readers' annotations.
+/// Draws `page` on `device` as a viewer shows it, enlarged by `scale` and without annotations.
 pub fn interpret<'a>(
     page: &Page<'a>,
     scale: Affine,
@@ -78,7 +76,7 @@ pub fn stream<'i>(image: &'i Image<'_, '_>) -> &'i Stream<'i> {
     }
 }
 
-/// lopdf's name for the object `id`.
+/// Converts hayro's object identifier to lopdf's.
 pub fn object_id(id: ObjectIdentifier) -> ObjectId {
     (id.obj_number, id.gen_number as u16)
 }
@@ -113,14 +111,14 @@ pub struct Canvas<'s> {
     shapes: &'s mut Shapes,
     pub size: Size,
     marks: Vec<Mark>,
-    /// Glyphs drawn, spaces included.
+    /// The number of glyphs drawn, including spaces.
     glyphs: usize,
-    /// Instructions that have drawn some.
+    /// The number of instructions that have drawn glyphs.
     runs: usize,
-    /// A scan may come in strips, so the pictures count together.
+    /// A scan may be stored in strips, so the areas of the pictures are added up.
     pub pictures: Vec<Placed>,
     curves: usize,
-    /// Of each open transparency group, times those around it.
+    /// The cumulative opacity of each open transparency group.
     opacities: Vec<f32>,
 }
 
@@ -172,22 +170,24 @@ impl<'s> Canvas<'s> {
             run: self.runs,
         };
         self.glyphs += 1;
-        // Gaps tell the words apart; spaces are often left out or overprinted.
+        // Spaces are dropped, because they are often missing or overprinted. Gaps separate the
+        // words.
         let is_placed = origin.is_finite() && mark.direction.is_finite() && width.is_finite();
         if is_placed && !mark.text.trim().is_empty() {
             self.marks.push(mark);
         }
     }
 
-    /// Digits all have one width, and make three quarters of a table's glyphs. So
-    /// a page whose glyphs mostly have one width should have many `digits`.
+    /// Whether the fonts' character maps look wrong. Digits all have one width and make up three
+    /// quarters of a table's glyphs, so a page whose glyphs mostly have one width should have many
+    /// `digits`.
     fn is_garbled(&self, digits: usize) -> bool {
-        /// Widths are alike within this share.
+        /// Two widths are alike if they differ by less than this fraction.
         const ALIKE: f64 = 0.01;
         const FEW_DIGITS: f64 = 0.1;
 
         let count = self.marks.len();
-        if count < FEWEST_GLYPHS || digits as f64 > FEW_DIGITS * count as f64 {
+        if count < MIN_GLYPHS || digits as f64 > FEW_DIGITS * count as f64 {
             return false;
         }
         let usual = median(self.marks.iter().map(|mark| mark.width)).unwrap_or(0.0);
@@ -207,15 +207,15 @@ impl<'s> Canvas<'s> {
             .filter(|mark| matches!(mark.ink, Ink::Dark | Ink::Faint));
         let over = shown.filter(|mark| extent.contains(mark.origin));
         area > LARGE_PICTURE * self.size.area()
-            && digits(over.clone()) < FEWEST_DIGITS
-            && over.count() < FEWEST_GLYPHS
+            && digits(over.clone()) < MIN_DIGITS
+            && over.count() < MIN_GLYPHS
     }
 
-    /// Pixels for each point in its finest picture of some size. A picture's
-    /// mask may be finer than itself.
+    /// Pixels per point in the finest of its larger pictures. A picture's mask may be finer than
+    /// the picture.
     pub fn density(&self, mask_pixels: impl Fn(ObjectId) -> f64) -> Option<f64> {
         let telling = (self.pictures.iter())
-            .filter(|picture| picture.bounds.area() > TELLING_PICTURE * self.size.area());
+            .filter(|picture| picture.bounds.area() > DENSITY_PICTURE * self.size.area());
         let densities = telling.map(|picture| {
             let pixels = f64::from(picture.width) * f64::from(picture.height);
             (pixels.max(mask_pixels(picture.id)) / picture.bounds.area()).sqrt()
@@ -223,16 +223,16 @@ impl<'s> Canvas<'s> {
         densities.reduce(f64::max)
     }
 
-    /// Why the page, which shows so many bytes of text, must be read from its
-    /// picture.
+    /// Why the page must be read as a picture, if it must. `shown` is the bytes of text in its
+    /// instructions.
     pub fn unwritten(&self, shown: usize) -> Option<Unwritten> {
         let digits = digits(self.marks.iter());
         let unmapped = self
             .marks
             .iter()
             .filter(|mark| mark.text.starts_with(UNMAPPED));
-        let is_undecoded = unmapped.count() > digits.max(FEWEST_DIGITS)
-            || shown > FEWEST_DIGITS + BYTES_A_GLYPH * self.glyphs;
+        let is_undecoded = unmapped.count() > digits.max(MIN_DIGITS)
+            || shown > MIN_DIGITS + BYTES_A_GLYPH * self.glyphs;
         if self.has_unread_picture() {
             Some(Unwritten::Picture)
         } else if is_undecoded {
@@ -240,20 +240,20 @@ impl<'s> Canvas<'s> {
         } else if self.is_garbled(digits) {
             Some(Unwritten::Garbled)
         } else {
-            (self.curves > MANY_CURVES && digits < FEWEST_DIGITS).then_some(Unwritten::Outlines)
+            (self.curves > MANY_CURVES && digits < MIN_DIGITS).then_some(Unwritten::Outlines)
         }
     }
 
     /// Whether its marks, shown or hidden, have digits enough for a table.
     pub fn has_digits(&self) -> bool {
-        digits(self.marks.iter()) >= FEWEST_DIGITS
+        digits(self.marks.iter()) >= MIN_DIGITS
     }
 
-    /// The marks to be read. Hidden ones are the text layer of a scan if the
-    /// page shows no table itself, and are else no part of the page.
+    /// The marks to be read. Hidden marks are kept only if the page shows no table of its own, in
+    /// which case they are the text layer of a scan.
     pub fn into_marks(mut self) -> Vec<Mark> {
         let is_shown = |mark: &Mark| mark.ink != Ink::Hidden;
-        if digits(self.marks.iter().filter(|mark| is_shown(mark))) >= FEWEST_DIGITS {
+        if digits(self.marks.iter().filter(|mark| is_shown(mark))) >= MIN_DIGITS {
             self.marks.retain(is_shown);
         }
         self.marks

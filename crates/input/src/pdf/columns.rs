@@ -1,5 +1,5 @@
-//! Parts a sheet into the runs of text that are read one after another: two
-//! pages side by side, and what is written across them at another angle.
+//! Splits a sheet into blocks of text in reading order: two pages side by side, and any text
+//! written across them at another angle.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
@@ -10,25 +10,25 @@ use super::glyphs::kin;
 use super::lines;
 use super::mark::{Mark, Upright, median};
 
-/// Radians between the lines of one page, at most: 4°, as in the text layer of
-/// a curled page. Watermarks are set at 30° or more.
+/// The largest angle between the lines of one page, in radians. It is 4°, as in the text layer of a
+/// curled page. Watermarks are set at 30° or more.
 const SAME_DIRECTION: f64 = 0.07;
-/// Directions that are told apart: the page's, a stamp's and a watermark's. The
-/// rest are written as if they were the last.
-const MOST_DIRECTIONS: usize = 4;
-/// The shares of a sheet's width between which two pages meet.
+/// Directions of text that are distinguished: the page's, a stamp's and a watermark's. Any further
+/// text is put with the last direction.
+const MAX_DIRECTIONS: usize = 4;
+/// The fractions of a sheet's width between which the gutter of two pages may lie.
 const MIDDLE: [f64; 2] = [0.35, 0.65];
-/// Ems between two pages, at least.
+/// The narrowest gutter between two pages, in ems.
 const NARROWEST_GUTTER: f64 = 1.0;
-/// Lines that may run across both pages, such as a library's head and foot. A
-/// column of labels has more.
-const MOST_CROSSINGS: i32 = 4;
-/// Lines that must begin with a label for a half to be a page: those of a day.
-const FEWEST_LABELS: usize = 6;
-/// Letters that make a half a page of prose.
-const FEWEST_LETTERS: usize = 300;
+/// Lines that may run across both pages, such as a library's header and footer. A column of labels
+/// has more.
+const MAX_CROSSINGS: i32 = 4;
+/// Half a sheet is a page of its own if this many lines, one day's worth, begin with a label.
+const MIN_LABELS: usize = 6;
+/// Half a sheet is a page of prose if it has this many letters.
+const MIN_LETTERS: usize = 300;
 
-/// The angle at which most of `marks` read.
+/// The commonest direction of `marks`, as an angle.
 fn commonest_angle(marks: &[Mark]) -> f64 {
     let mut counts: BTreeMap<i64, (usize, Vec2)> = BTreeMap::new();
     for mark in marks {
@@ -46,12 +46,12 @@ fn turn_between(from: Vec2, to: Vec2) -> f64 {
     from.cross(to).atan2(from.dot(to))
 }
 
-/// `marks` by the way that they read, the commonest first.
+/// Groups `marks` by their direction, the commonest first.
 fn by_direction(mut marks: Vec<Mark>) -> Vec<Upright> {
     let mut groups = Vec::new();
     while !marks.is_empty() {
         let angle = commonest_angle(&marks);
-        let (direction, is_last) = (Vec2::from_angle(angle), groups.len() + 1 == MOST_DIRECTIONS);
+        let (direction, is_last) = (Vec2::from_angle(angle), groups.len() + 1 == MAX_DIRECTIONS);
         let (along, others) = marks.into_iter().partition(|mark| {
             is_last || turn_between(direction, mark.direction).abs() < SAME_DIRECTION
         });
@@ -61,8 +61,8 @@ fn by_direction(mut marks: Vec<Mark>) -> Vec<Upright> {
     groups
 }
 
-/// The middle of the widest strip between `from` and `to` in which no more than
-/// so many `crossings` of the text stand above each other.
+/// The middle of the widest vertical strip between `from` and `to` that at most `crossings` lines
+/// of text cross.
 fn gutter(sheet: &Upright, [from, to]: [f64; 2], crossings: i32) -> Option<f64> {
     let marks = sheet
         .marks
@@ -87,12 +87,12 @@ fn gutter(sheet: &Upright, [from, to]: [f64; 2], crossings: i32) -> Option<f64> 
     Some(widest.start.midpoint(widest.end))
 }
 
-/// Whether `half` stands by itself. The right-hand days of one page do not:
-/// their lines begin with numbers.
+/// Whether `half` is a page of its own. The right-hand days of one page are not, because their
+/// lines begin with numbers and not with labels.
 fn is_a_page(half: Upright) -> bool {
     let digits = half.marks.iter().filter(|mark| mark.is_digit()).count();
     let letters = (half.marks.iter()).filter(|mark| mark.text.starts_with(char::is_alphabetic));
-    if letters.count() > digits.max(FEWEST_LETTERS) {
+    if letters.count() > digits.max(MIN_LETTERS) {
         return true;
     }
     let lines = lines::find(&mut lines::deskewed(half));
@@ -100,11 +100,11 @@ fn is_a_page(half: Upright) -> bool {
         [letter, index, ..] => kin(&letter.text).eq_ignore_ascii_case(&b'a') && index.is_digit(),
         _ => false,
     });
-    labelled.count() >= FEWEST_LABELS
+    labelled.count() >= MIN_LABELS
 }
 
-/// The two pages of `sheet`, if they meet at `cut`. What is written across it
-/// stays whole, with the left one.
+/// The two pages of `sheet`, if it has two that meet at `cut`. Text that crosses the cut stays
+/// whole and goes with the left page.
 fn halves(sheet: &Upright, cut: f64) -> Option<Vec<Upright>> {
     let near = sheet
         .marks
@@ -120,15 +120,14 @@ fn halves(sheet: &Upright, cut: f64) -> Option<Vec<Upright>> {
 fn pages(sheet: Upright, size: Size) -> Vec<Upright> {
     let paper = sheet.turn.transform_rect_bbox(size.to_rect());
     let middle = MIDDLE.map(|share| paper.x0 + share * paper.width());
-    let mut cuts = [0, MOST_CROSSINGS]
+    let mut cuts = [0, MAX_CROSSINGS]
         .into_iter()
         .filter_map(|crossings| gutter(&sheet, middle, crossings));
     cuts.find_map(|cut| halves(&sheet, cut))
         .unwrap_or_else(|| vec![sheet])
 }
 
-/// The `marks` of a sheet of this `size`, in the order of reading and with
-/// their lines level.
+/// The blocks of `marks` on a sheet of this `size`, in reading order and deskewed.
 pub fn in_reading_order(marks: Vec<Mark>, size: Size) -> impl Iterator<Item = Upright> {
     let sheets = by_direction(marks).into_iter();
     sheets

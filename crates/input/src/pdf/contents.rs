@@ -1,6 +1,6 @@
-//! Follows a page's instructions without drawing, to see that they are whole
-//! and within the limits. hayro stops at the first that it cannot parse, and
-//! passes over a form that is missing or too deep, all without a word.
+//! Walks a page's content stream without drawing, to check that it is complete and within the
+//! limits. hayro reports nothing when it stops at an instruction that it cannot parse, or skips a
+//! form that is missing or nested too deeply.
 
 use hayro_interpret::hayro_syntax::content::UntypedIter;
 use hayro_interpret::hayro_syntax::object::dict::keys::{CONTENTS, FORM, RESOURCES, SUBTYPE};
@@ -12,8 +12,8 @@ use moonpoly_table::{ErrorKind, Failure};
 use super::allowance;
 use crate::limits;
 
-/// An instruction that does nothing, and that is put after the last. It is
-/// reached only if all before it can be parsed.
+/// A sentinel operator that does nothing. It is appended to the stream, and is reached only if all
+/// instructions before it can be parsed.
 const LAST_OPERATOR: &[u8] = b"MP";
 const LAST_INSTRUCTION: &[u8] = b"\n/End MP";
 

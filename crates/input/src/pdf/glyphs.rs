@@ -1,8 +1,8 @@
-//! Which character a glyph is.
+//! Determines which character a glyph represents.
 //!
-//! Fonts of symbols are often mapped wrongly or not at all: a minus comes out
-//! as `2` or `)`, and a plus as `1`. Signs and points have shapes that nothing
-//! else has, so for them the shape outranks the map.
+//! Symbol fonts are often mapped wrongly or not at all, so that a minus comes out as `2` or `)`,
+//! and a plus as `1`. Signs and points have distinctive shapes, so for them the shape overrides the
+//! map.
 
 use std::collections::HashMap;
 
@@ -17,26 +17,24 @@ use moonpoly_text::fold::{FOREIGN, plain};
 
 /// What extractors write before the code of an unmapped glyph.
 pub const UNMAPPED: &str = "(cid:";
-/// Bytes of text that no glyph stands for; the longest ligature has three
-/// letters.
+/// No glyph stands for this many bytes of text. The longest ligature has three letters.
 const TOO_LONG: usize = 16;
 
 // Shapes are measured in widths of their own glyph, up from the baseline.
 /// A minus is 7 to 15 times as wide as it is high, and a tilde about 3.
 const BAR_FLATNESS: f64 = 3.5;
-/// The middle of a minus is at 0.3 to 0.5; of an underscore below 0, and of a
-/// macron above 1.5.
+/// The range of heights of the middle of a bar. A minus is at 0.3 to 0.5, an underscore below 0 and
+/// a macron above 1.5.
 const BAR_HEIGHTS: std::ops::Range<f64> = 0.15..1.0;
 /// A point fills under half its width; the smallest letters fill over 0.7.
 const LARGEST_DOT: f64 = 0.55;
-/// The longer side of a round or square shape, over the shorter.
+/// The largest ratio of the sides of a shape that counts as round or square.
 const SQUARENESS: f64 = 1.25;
-/// Shares of a plus's box at which its arms are tried, and the gaps between.
-/// The outer ones meet the lower bar of a ±, and the next ones a disc.
+/// The positions at which a shape is probed for a plus, as fractions of its box. The outer probes
+/// reject a ±, and the next ones reject a disc.
 const PROBES: [f64; 5] = [0.04, 0.25, 0.5, 0.75, 0.96];
-/// Clipping paths in one Type 3 glyph. Each form sets one, so this ends forms
-/// that call forms.
-const MOST_CLIPS: usize = 64;
+/// The most clipping paths in one Type 3 glyph. Each form sets one, so this stops recursive forms.
+const MAX_CLIPS: usize = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Shape {
@@ -46,8 +44,7 @@ enum Shape {
     Other,
 }
 
-/// Whether `path` is filled along both middle lines of its `bounds`, and in
-/// none of the quarters between.
+/// Whether `path` is filled along both centre lines of its `bounds`, and in none of the quadrants.
 fn is_cross(path: &BezPath, bounds: Rect) -> bool {
     let [_, _, middle, _, _] = PROBES;
     let mut probes = PROBES.iter().flat_map(|&x| PROBES.map(|y| (x, y)));
@@ -102,9 +99,8 @@ impl<'a> Device<'a> for Tracing {
 
     fn push_clip_path(&mut self, _: &ClipPath) {
         self.clips += 1;
-        if self.clips > MOST_CLIPS {
-            // A device has no other way to stop hayro. `guard` makes an error
-            // of it.
+        if self.clips > MAX_CLIPS {
+            // Unwinding is the only way for a device to stop hayro. `guard` turns it into an error.
             std::panic::resume_unwind(Box::new(()));
         }
     }
@@ -121,8 +117,8 @@ fn mapped(glyph: &Glyph<'_>) -> String {
         BfString::Char(c) => c.to_string(),
         BfString::String(text) => text,
     });
-    // Distillers name the glyphs of bitmap fonts `AE`, `CR` and so on, and some
-    // of those are real names by chance.
+    // Distillers give the glyphs of bitmap fonts names such as `AE` and `CR`, some of which happen
+    // to be real glyph names.
     let is_credible = |c: char| match glyph {
         Glyph::Outline(_) => c != char::REPLACEMENT_CHARACTER,
         Glyph::Type3(_) => plain(c) != Some(FOREIGN),
@@ -131,7 +127,7 @@ fn mapped(glyph: &Glyph<'_>) -> String {
         (1..TOO_LONG).contains(&text.len())
             && text.chars().all(|c| !c.is_control() && is_credible(c))
     });
-    // A composite font's codes number its glyphs, and have nothing of ASCII.
+    // The codes of a composite font are glyph numbers, which are unrelated to ASCII.
     let is_simple = !matches!(glyph, Glyph::Outline(outline)
         if outline.glyph_id().to_u32() == outline.char_code());
     usable.unwrap_or_else(|| match u8::try_from(glyph.char_code()) {
@@ -140,7 +136,7 @@ fn mapped(glyph: &Glyph<'_>) -> String {
     })
 }
 
-/// The ASCII kin of the text of a mark.
+/// The ASCII equivalent of the first character of `text`.
 pub fn kin(text: &str) -> u8 {
     let first = text.chars().next().filter(|_| !text.starts_with(UNMAPPED));
     first.and_then(plain).unwrap_or(FOREIGN)
@@ -163,8 +159,8 @@ impl Shapes {
         }
     }
 
-    /// The text of `glyph`. `to_own_widths` sets it upright at the origin, one
-    /// wide; a glyph that is not painted, or has no width, has no such thing.
+    /// The text of `glyph`. `to_own_widths` places the glyph upright at the origin with a width of
+    /// 1. It is `None` for a glyph that is not painted or has no width.
     pub fn text<'a>(
         &mut self,
         glyph: &Glyph<'a>,

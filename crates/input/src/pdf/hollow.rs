@@ -1,8 +1,8 @@
-//! Leaves a PDF's pictures on disk until their page is read.
+//! Loads a PDF's picture streams lazily, leaving them on disk until their page is read.
 //!
-//! lopdf wants a whole file in memory. It is given a buffer of the file's
-//! length in which only the start of each picture is filled in, with a note of
-//! where it lies. The system gives the untouched rest no memory.
+//! lopdf needs the whole file in memory. It is given a buffer of the file's length in which each
+//! picture is replaced by a short stub that records its position. The rest of the picture's space
+//! is never written to, so the operating system gives it no memory.
 
 use std::fs::File;
 use std::io::{BufRead, BufReader, Read, Seek, SeekFrom};
@@ -15,30 +15,30 @@ use regex::bytes::Regex;
 use crate::other_files::holds;
 use crate::{limits, store};
 
-/// Begins the note, which goes on with the offset and then the length.
+/// The start of a stub. The offset and the length of the picture follow it.
 const MARK: &[u8] = b"moonpoly: hollow";
 const NUMBER: usize = size_of::<u64>();
 const NOTE: usize = MARK.len() + 2 * NUMBER;
-/// A smaller file is read whole.
-const LEAST_FILE: u64 = limits::MIB as u64;
+/// A file smaller than this is read whole.
+const MIN_FILE: u64 = limits::MIB as u64;
 
 static PICTURE: LazyLock<Regex> =
     LazyLock::new(|| Regex::new(r"(?-u)/Subtype\s*/Image\b").expect("the pattern is valid"));
 static END: LazyLock<Regex> =
     LazyLock::new(|| Regex::new("endstream").expect("the pattern is valid"));
 
-/// Where the reading is.
+/// The state of the scanner.
 #[derive(Clone, Copy)]
 enum Within {
-    /// Objects, of which the latest begins no earlier than `since`.
+    /// It is among objects, and the current one begins at or after `since`.
     Objects { since: usize },
-    /// A stream that is kept.
+    /// It is in a stream that is kept.
     Stream,
-    /// The data of a picture, which began at `start`.
+    /// It is in the data of a picture, which began at `start`.
     Picture { start: usize },
 }
 
-/// The state after a line that `buffer` ends with.
+/// The state after `line`, which is at the end of `buffer`.
 fn after_objects(buffer: &[u8], line: &[u8], since: usize) -> Within {
     let words = line.trim_ascii_end();
     if words.ends_with(b"endobj") || words.ends_with(b"endstream") {
@@ -61,8 +61,8 @@ fn after_objects(buffer: &[u8], line: &[u8], since: usize) -> Within {
     }
 }
 
-/// The `length` bytes of `file` without its pictures; `None` if it is
-/// encrypted, so that the notes would not survive.
+/// The `length` bytes of `file` with stubs for its pictures. Returns `None` if it is encrypted,
+/// because decryption would destroy the stubs.
 fn without_pictures(file: File, length: usize) -> Result<Option<Vec<u8>>, Failure> {
     let mut reader = BufReader::new(file.take(length as u64));
     let (mut buffer, mut line, mut left_out) = (vec![0; length], Vec::new(), Vec::new());
@@ -80,12 +80,12 @@ fn without_pictures(file: File, length: usize) -> Result<Option<Vec<u8>>, Failur
         let (start, end) = (at, at + line.len());
         at = end;
         if !matches!(within, Within::Objects { .. }) && END.is_match(&line) {
-            // The line before ends the data, and lopdf looks for its line break.
+            // Restore the last line of the data, because lopdf looks for its line break.
             buffer[start - left_out.len()..start].copy_from_slice(&left_out);
             left_out.clear();
             within = Within::Objects { since: start };
         }
-        // The first lines are kept, until there is room for the note.
+        // The first lines of a picture are kept, until there is room for the stub.
         if let Within::Picture { start: data } = within
             && start >= data + NOTE
         {
@@ -105,14 +105,14 @@ fn without_pictures(file: File, length: usize) -> Result<Option<Vec<u8>>, Failur
     }
 }
 
-/// The PDF at `path`, with its pictures hollow if it is large.
+/// Reads the PDF at `path`. If it is large, its pictures are replaced by stubs.
 pub fn read(path: &Path) -> Result<Vec<u8>, Failure> {
     let file = store::open(path)?;
     let length = file.metadata().map_err(limits::unreadable)?.len();
     if length > limits::SCAN {
         return Err(limits::exceeded("the PDF has", limits::SCAN as usize + 1));
     }
-    let hollow = if length >= LEAST_FILE {
+    let hollow = if length >= MIN_FILE {
         without_pictures(file, length as usize)?
     } else {
         None
@@ -124,7 +124,7 @@ fn note(offset: u64, length: u64) -> Vec<u8> {
     [MARK, &offset.to_le_bytes(), &length.to_le_bytes()].concat()
 }
 
-/// The offset and length that `content` notes, if it is hollow.
+/// The offset and length recorded in `content`, if it is a stub.
 fn noted(content: &[u8]) -> Option<(u64, u64)> {
     let (offset, rest) = content.strip_prefix(MARK)?.split_first_chunk()?;
     Some((
@@ -133,14 +133,14 @@ fn noted(content: &[u8]) -> Option<(u64, u64)> {
     ))
 }
 
-/// Cuts a hollow `content` down to its note, now that its length is known.
+/// If `content` is a stub, records its length and frees the rest of it.
 pub fn shrink(content: &mut Vec<u8>) {
     if let Some((offset, 0)) = noted(content) {
         *content = note(offset, content.len() as u64);
     }
 }
 
-/// The data that `content` stands for in the file at `path`, if it is hollow.
+/// Loads the data of a stub from the file at `path`. Any other `content` is returned as it is.
 pub fn filled(content: &[u8], path: Option<&Path>) -> Result<Vec<u8>, Failure> {
     let Some(((offset, length), path)) = noted(content).zip(path) else {
         return Ok(content.to_vec());

@@ -11,24 +11,24 @@ use crate::pages::Written;
 
 /// A gap of this many ems is a space. The thinnest in use is a sixth of an em.
 const SPACE: f64 = 0.1;
-/// A gap of this many ems parts columns. A typewriter's space is 0.6.
+/// A gap of this many ems separates columns. A typewriter's space is 0.6.
 const COLUMN: f64 = 0.8;
 /// The part of an em that lies below the baseline in most text faces.
 const DESCENT: f64 = 0.22;
 /// No line is set wider than this many characters.
 const WIDEST: f64 = 400.0;
-/// The fewest spaces that part columns.
+/// The fewest spaces written between columns.
 const WIDE_GAP: usize = 2;
 
-/// What the lines of one page are measured by.
+/// The measurements of one page that its layout depends on.
 struct Measure {
     /// The left edge of its leftmost mark.
     margin: f64,
     em: f64,
-    /// The usual gap between two digits of a number: not zero where the type is
-    /// spaced out, or its widths are wrong.
+    /// The usual gap between two digits of a number. It is not zero if the type is letter-spaced or
+    /// its widths are wrong.
     tracking: f64,
-    /// From the lines to shares of the sheet.
+    /// Maps the coordinates of the lines to fractions of the sheet.
     to_shares: Affine,
 }
 
@@ -49,12 +49,12 @@ impl Measure {
         }
     }
 
-    /// In ems.
+    /// The gap between two marks, in ems.
     fn gap(&self, mark: &Mark, next: &Mark) -> f64 {
         (next.left() - mark.right() - self.tracking) / self.em
     }
 
-    /// The spaces before `mark`, which comes after `last` and so many
+    /// The number of spaces before `mark`, which follows `last` on a line that has `written`
     /// characters.
     fn spaces_before(&self, mark: &Mark, last: Option<&Mark>, written: usize) -> usize {
         let column = ((mark.left() - self.margin) / (DIGIT_WIDTH * self.em)).min(WIDEST) as usize;
@@ -90,7 +90,7 @@ impl Written {
         self.text.push('\n');
     }
 
-    /// The `marks` of a sheet of this `size`.
+    /// Lays out the `marks` of a sheet of this `size`.
     pub(super) fn of_marks(marks: Vec<Mark>, size: Size) -> Self {
         let mut written = Self::default();
         for mut page in columns::in_reading_order(marks, size) {

@@ -7,24 +7,23 @@ use moonpoly_text::fold::{DEGREE, FOREIGN};
 use super::glyphs::kin;
 use super::mark::{Ink, Mark, Upright};
 
-/// The skew of a scan that is looked for, in steps of 0.1° to 6° either way. A
-/// step moves the end of a line by a tenth of an em.
+/// The step in the search for a scan's skew, which covers 6° either way. One step of 0.1° moves the
+/// end of a line by a tenth of an em.
 const SKEW_STEP: f64 = 0.1 * std::f64::consts::PI / 180.0;
 const SKEW_STEPS: i32 = 60;
-/// Marks that the skew is judged by. More cost time and tell no more.
+/// The number of marks used to estimate the skew. More would only cost time.
 const SKEW_SAMPLE: usize = 600;
-/// How much better a skew must line the marks up than none does.
+/// A skew is corrected only if it improves the alignment of the marks by this factor.
 const SKEW_GAIN: f64 = 1.1;
 /// Marks within this height share a baseline.
 const SAME_BASELINE: f64 = 0.25;
-/// Subscripts and superscripts stand within this of their line; the next line,
-/// a whole em away.
+/// Subscripts and superscripts are within this distance of their line. The next line is a whole em
+/// away.
 const SAME_LINE: f64 = 0.62;
 /// Type over this size is a title or a watermark, and shares no line with the
 /// table.
 const LARGE: f64 = 2.2;
-/// A glyph printed again within this share of its width is one glyph, made bold
-/// or shadowed.
+/// A glyph printed again within this fraction of its width is one glyph, made bold or shadowed.
 const OVERPRINT: f64 = 0.4;
 /// Marks that may come between two such copies.
 const OVERPRINT_REACH: usize = 4;
@@ -37,8 +36,8 @@ pub fn is_text(mark: &Mark, em: f64) -> bool {
     mark.size < LARGE * em && matches!(mark.ink, Ink::Dark | Ink::Hidden)
 }
 
-/// The pairs of sampled marks that share a baseline if lines run at `angle`,
-/// each counting more the nearer it is.
+/// A score of how well the marks line up if the lines run at `angle`. It counts the pairs of
+/// sampled marks that share a baseline, weighted by their closeness.
 fn alignment(page: &Upright, angle: f64) -> f64 {
     let (sin, cos) = angle.sin_cos();
     let sample = page
@@ -61,8 +60,8 @@ fn alignment(page: &Upright, angle: f64) -> f64 {
 /// Whether most marks of `page` share their exact baseline with one far along
 /// it, as in any typeset page.
 fn is_level(page: &Upright) -> bool {
-    /// Ems along a line, and the hundredths of one that its ends may differ by:
-    /// under a step of the search.
+    /// The distance along a line, in ems, over which baselines must agree to a hundredth of an em.
+    /// That is less than one step of the search for skew.
     const FAR: f64 = 20.0;
     const STEPS_AN_EM: f64 = 100.0;
 
@@ -79,8 +78,8 @@ fn is_level(page: &Upright) -> bool {
     2 * long.map(Vec::len).sum::<usize>() > page.marks.len()
 }
 
-/// `page` with its lines level. OCR sets each word upright at the place where
-/// the scan has it, so only the positions show the skew.
+/// Removes the skew of `page`. An OCR layer sets each word upright at its position in the scan, so
+/// only the positions show the skew.
 pub fn deskewed(page: Upright) -> Upright {
     if is_level(&page) {
         return page;
@@ -94,7 +93,7 @@ pub fn deskewed(page: Upright) -> Upright {
     }
 }
 
-/// `marks` by their baselines, each with its subscripts and superscripts.
+/// Groups `marks` into lines by their baselines, with their subscripts and superscripts.
 fn by_baseline(mut marks: Vec<Mark>, em: f64) -> Vec<Line> {
     marks.sort_by(|a, b| a.baseline().total_cmp(&b.baseline()));
     let mut levels: Vec<Line> = Vec::new();
@@ -106,7 +105,7 @@ fn by_baseline(mut marks: Vec<Mark>, em: f64) -> Vec<Line> {
             _ => levels.push(vec![mark]),
         }
     }
-    // The fullest levels are the lines, and the others join the nearest.
+    // The levels with most marks become lines, and each other level joins the nearest line.
     levels.sort_by_key(|level| std::cmp::Reverse(level.len()));
     const STEPS_A_LINE: i64 = 100;
     let mut lines: BTreeMap<i64, Line> = BTreeMap::new();
@@ -126,7 +125,7 @@ fn by_baseline(mut marks: Vec<Mark>, em: f64) -> Vec<Line> {
     lines.into_values().collect()
 }
 
-/// The length over which two marks stand on each other.
+/// The length by which two marks overlap.
 fn overlap(one: &Mark, other: &Mark) -> f64 {
     one.right().min(other.right()) - one.left().max(other.left())
 }
@@ -135,11 +134,11 @@ fn is_copy(mark: &Mark, earlier: &Mark) -> bool {
     mark.text == earlier.text && mark.left() - earlier.left() <= OVERPRINT * mark.width
 }
 
-/// A decimal point and the sign of a unit that stands over it as one mark,
-/// `°·`, whichever of them comes first.
+/// Combines a decimal point and the unit sign printed above it into one mark, such as `°·`. They
+/// may come in either order.
 fn stacked(first: &Mark, second: &Mark) -> Option<Mark> {
     if first.text == "′·" && second.text == "′" {
-        // TeX makes the sign of seconds of two primes.
+        // TeX builds the sign for seconds from two primes.
         let (text, width) = ("″·".to_owned(), second.right() - first.left());
         return Some(Mark {
             text,
@@ -166,8 +165,8 @@ fn stacked(first: &Mark, second: &Mark) -> Option<Mark> {
     })
 }
 
-/// `marks` from left to right, each once. Of a glyph and its shadow, the ink of
-/// the glyph is kept.
+/// Sorts `marks` from left to right and removes overprinted copies. Of a glyph and its shadow, the
+/// darker is kept.
 fn without_copies(mut marks: Vec<Mark>) -> Line {
     marks.sort_by(|a, b| a.left().total_cmp(&b.left()));
     let mut line: Line = Vec::with_capacity(marks.len());
@@ -187,8 +186,8 @@ fn with_stacks(mut line: Line) -> Line {
     line
 }
 
-/// Whether `mark` is printed across `other` and is no part of the table: it is
-/// faint where that is not, or a letter on a digit.
+/// Whether `mark` is printed across `other` and is not part of the table. That is so if it is the
+/// fainter of the two, or is a letter on a digit.
 fn intrudes(mark: &Mark, other: &Mark) -> bool {
     let is_fainter = mark.ink == Ink::Faint && other.ink != Ink::Faint;
     let is_letter_on_digit = kin(&mark.text).is_ascii_alphabetic() && other.is_digit();
@@ -197,8 +196,8 @@ fn intrudes(mark: &Mark, other: &Mark) -> bool {
         && overlap(mark, other) > OVERPRINT * mark.width.max(other.width)
 }
 
-/// The marks at one height as a line, and a second for a watermark that runs
-/// through it. White text among dark digits shows nothing, and is left out.
+/// Separates the marks at one height into a line of text and a watermark that crosses it. White
+/// text among dark digits is invisible, and is dropped.
 fn untangled(mut marks: Vec<Mark>) -> [Line; 2] {
     if marks
         .iter()
@@ -227,7 +226,7 @@ fn untangled(mut marks: Vec<Mark>) -> [Line; 2] {
     [with_stacks(text), watermark]
 }
 
-/// Takes the marks of `page`, as lines from the top down.
+/// Removes the marks from `page`, and returns them as lines from the top down.
 pub fn find(page: &mut Upright) -> Vec<Line> {
     let (small, large) = (page.marks.drain(..)).partition(|mark| mark.size < LARGE * page.em);
     let mut lines: Vec<Line> = [small, large]

@@ -1,4 +1,4 @@
-//! A glyph on a page.
+//! A mark is a glyph with its position on a page.
 
 use hayro_interpret::kurbo::{Affine, Point, Vec2};
 
@@ -17,7 +17,7 @@ pub enum Ink {
     Hidden,
 }
 
-/// Lengths are in points, and y runs down the page.
+/// A positioned glyph. Lengths are in points, and y runs down the page.
 #[derive(Clone, Debug)]
 pub struct Mark {
     pub text: String,
@@ -26,7 +26,7 @@ pub struct Mark {
     /// The direction of its baseline, as a unit vector.
     pub direction: Vec2,
     pub width: f64,
-    /// Its em, or less if the font does not say.
+    /// The size of its em, or an underestimate if the font does not give it.
     pub size: f64,
     pub ink: Ink,
     /// The number of the instruction that drew it.
@@ -57,12 +57,12 @@ pub fn median(values: impl Iterator<Item = f64>) -> Option<f64> {
     Some(*values.select_nth_unstable_by(middle, f64::total_cmp).1)
 }
 
-/// Marks that read one way, turned so that they read from left to right.
+/// Marks that have one direction, rotated so that they read from left to right.
 pub struct Upright {
     pub marks: Vec<Mark>,
-    /// The turn from the page to here.
+    /// The rotation from the page's coordinates to these.
     pub turn: Affine,
-    /// Twice the width of the usual digit.
+    /// The size of an em, taken as twice the median width of a digit.
     pub em: f64,
 }
 
@@ -91,7 +91,7 @@ impl Upright {
         self
     }
 
-    /// Some of its `marks`, by themselves.
+    /// A block that has only `marks`, which are some of this block's.
     pub fn part(&self, marks: Vec<Mark>) -> Self {
         Self {
             turn: self.turn,

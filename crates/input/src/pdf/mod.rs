@@ -1,12 +1,11 @@
 //! The text of a PDF, laid out in lines as it stands on the page.
 //!
-//! `unpack` keeps the file within the limits, and `contents` tells whether a
-//! page's instructions are whole. hayro then draws the page on a `canvas`,
-//! which keeps each glyph as a mark. `columns` parts two pages on a sheet,
-//! `lines` finds the lines, and `layout` writes them.
+//! `unpack` keeps the file within the limits, and `contents` checks that a page's instructions are
+//! complete. hayro then draws the page on a `canvas`, which records each glyph as a mark. `columns`
+//! separates two pages on a sheet, `lines` finds the lines, and `layout` writes them as text.
 //!
-//! A page whose marks cannot give its table is read as a scan: the `album`
-//! fetches its pictures, and the `painter` paints it.
+//! A page whose marks cannot give its table is read as a scan: `page_source` loads its pictures,
+//! and `painter` renders it.
 
 mod album;
 mod allowance;
@@ -70,7 +69,7 @@ fn require_all_pages(pdf: &Pdf) -> Result<(), Failure> {
     let stated = tree.get::<usize>(COUNT).or(branches);
     match (pdf.pages().len(), stated) {
         (0, _) => Err(malformed("it has no pages")),
-        // hayro has then searched for pages, and cannot know if it has all.
+        // hayro has then searched the file for pages, and cannot know whether it found them all.
         (_, None) => Err(malformed("its list of pages is damaged")),
         (found, Some(stated)) if found < stated => Err(malformed(&format!(
             "it lists {} but holds {found}",
@@ -80,14 +79,14 @@ fn require_all_pages(pdf: &Pdf) -> Result<(), Failure> {
     }
 }
 
-/// What lasts from page to page.
+/// The caches that are shared between pages.
 #[derive(Default)]
 struct Reader<'a> {
     fonts: InterpreterCache<'a>,
     shapes: Shapes,
 }
 
-/// What a first look at a page gives.
+/// The result of trying to read a page as text.
 enum Seen {
     Text(Written),
     Unwritten(Unwritten),
@@ -99,7 +98,7 @@ fn counted_against_allowance(written: Written) -> Result<Written, Failure> {
 }
 
 impl<'a> Reader<'a> {
-    /// The text of `page` if that can be trusted, and what it takes to paint it.
+    /// The text of `page` if that is reliable, and what is needed to render the page.
     fn look(&mut self, page: &Page<'a>, unpacked: &Unpacked) -> Result<(Seen, Drawing), Failure> {
         let Some(shown) = contents::bytes_shown(page)? else {
             let damaged = Written::without_text(Fate::Unread(PageFault::Damaged));
@@ -123,8 +122,8 @@ impl<'a> Reader<'a> {
         Ok((Seen::Unwritten(unwritten), drawing))
     }
 
-    /// What stands for a `page` that was `pictured`, for this reason. Its own
-    /// text is the last resort.
+    /// The text for a `page` that was read as a picture for the reason `why`. The page's own text
+    /// is used only if the picture could not be read.
     fn settle(
         &mut self,
         page: &Page<'a>,
@@ -155,7 +154,7 @@ fn text(canvas: Canvas<'_>) -> Result<Written, Failure> {
     counted_against_allowance(Written::of_marks(canvas.into_marks(), size))
 }
 
-/// Reads `bytes`, which came from the file at `path` if they are hollow.
+/// Reads `bytes`. If they hold stubs, `path` is the file that they came from.
 pub fn extract(
     bytes: Vec<u8>,
     path: Option<&Path>,
@@ -166,7 +165,7 @@ pub fn extract(
     drop(bytes);
     let pdf = Pdf::new(unpacked.saved()?).map_err(|_| malformed("it has no pages"))?;
     require_all_pages(&pdf)?;
-    // What the streams unpack to is counted again, each time that it is drawn.
+    // Start a new budget, because each stream is charged again whenever it is drawn.
     allowance::reset();
     let pages = pdf.pages();
     let mut reader = Reader::default();

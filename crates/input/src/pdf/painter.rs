@@ -1,5 +1,5 @@
-//! Paints a page in grey: its pictures with their masks, its glyphs and its
-//! filled shapes. Strokes are left out, since they are only ever rules.
+//! Renders a page in grey: its pictures with their masks, its glyphs and its filled shapes. Strokes
+//! are left out, since these tables use them only for rules.
 
 use ab_glyph_rasterizer::{Rasterizer, point};
 use hayro_interpret::font::{Glyph, GlyphRun};
@@ -14,18 +14,18 @@ use moonpoly_scan::Picture;
 use super::canvas::interpret;
 use crate::scan::grey::{self, Samples};
 
-/// Pixels in a page with no picture to set its density: the Almanac's at 300
-/// dpi. And the most in any page, which is two facing ones at 600 dpi.
+/// Pixels in a page that has no picture to set its density, which is the Almanac's page at 300 dpi.
+/// The limit below is two facing pages at 600 dpi.
 const USUAL_PIXELS: f64 = 6.3e6;
 const MOST_PIXELS: f64 = 51e6;
-/// Pixels by which a curve may be flattened.
+/// The tolerance for flattening curves, in pixels.
 const FLATNESS: f64 = 0.1;
-/// Times that a page may be painted over, in all. A layered scan takes 3.
-const MOST_COATS: f64 = 40.0;
-/// Pixels that even an unseen shape counts for, since it takes time.
-const LEAST_COST: f64 = 100.0;
-/// Bytes in a picture within a page's instructions, which is unpacked with no
-/// bound. The standard advises 4,096; this many unpack to 256 MiB at most.
+/// How many times the area of a page may be painted in all. A layered scan takes 3.
+const MAX_OVERDRAW: f64 = 40.0;
+/// Pixels charged for even an invisible shape, since it takes time too.
+const MIN_COST: f64 = 100.0;
+/// The most bytes in an inline picture, which hayro unpacks without a limit. The standard advises
+/// 4,096, and this many unpack to at most 256 MiB.
 const LARGEST_INLINE: usize = 256 * 1024;
 
 fn shade_and_opacity(paint: &Paint<'_>) -> (u8, f32) {
@@ -34,7 +34,7 @@ fn shade_and_opacity(paint: &Paint<'_>) -> (u8, f32) {
             let [colour @ .., alpha] = colour.to_rgba().to_rgba8();
             (grey::luma(colour), f32::from(alpha) / f32::from(u8::MAX))
         }
-        // A pattern is a background or a tint, and no type.
+        // A pattern is a background or a tint and never type, so it is not painted.
         Paint::Pattern(_) => (0, 0.0),
     }
 }
@@ -46,7 +46,7 @@ struct Layer {
 }
 
 impl Layer {
-    /// Of `shades` that fill the box that `to_page` makes of the unit square.
+    /// A layer of `shades` that fills the image of the unit square under `to_page`.
     fn new(width: u32, shades: Vec<u8>, to_page: Affine) -> Option<Self> {
         let picture = Picture::new(width as usize, shades)?;
         let from_page =
@@ -58,8 +58,8 @@ impl Layer {
         Self::new(mask.width, mask.data, to_page)
     }
 
-    /// Its shades at the pixels of row `y` from `left` on, if they are its own
-    /// pixels one for one.
+    /// Its shades for row `y` of the page from `left` on, if they map to its own pixels one for
+    /// one.
     fn own_row(&self, left: usize, y: usize, count: usize) -> Option<&[u8]> {
         let [first, last] = [left, left + count - 1]
             .map(|x| self.from_page * Point::new(x as f64 + 0.5, y as f64 + 0.5));
@@ -82,7 +82,7 @@ impl Layer {
     }
 }
 
-/// How what is drawn meets what is there.
+/// How a new shape is blended with what is already painted.
 #[derive(Clone, Copy)]
 struct Coat {
     opacity: f32,
@@ -110,9 +110,9 @@ impl Coat {
 
 struct Painter {
     picture: Picture,
-    /// The box of each open clip, within those before. The first is the page.
+    /// The stack of clipping boxes, each intersected with those before it. The first is the page.
     clips: Vec<Rect>,
-    /// Of each open group, with those before. The first is the page's.
+    /// The stack of open groups, each combined with those before it. The first is the page.
     coats: Vec<Coat>,
     /// Pixels that may still be painted.
     allowance: f64,
@@ -124,10 +124,11 @@ impl Painter {
         self.coats[self.coats.len() - 1]
     }
 
-    /// The whole pixels that `bounds` touch within the clip, if any.
+    /// Charges the budget for the pixels that `bounds` covers within the clip, and returns their
+    /// box.
     fn claim(&mut self, bounds: Rect) -> Option<Rect> {
         let area = bounds.intersect(self.clips[self.clips.len() - 1]).expand();
-        self.allowance -= area.area().max(LEAST_COST);
+        self.allowance -= area.area().max(MIN_COST);
         self.is_damaged |= self.allowance < 0.0;
         (area.area() > 0.0 && !self.is_damaged).then_some(area)
     }
@@ -289,8 +290,8 @@ impl<'a> Device<'a> for Painter {
     }
 }
 
-/// `page` at about `density` pixels for each point; `None` if a picture on it
-/// is damaged.
+/// Renders `page` at about `density` pixels per point. Returns `None` if one of its pictures is
+/// damaged.
 pub fn paint(page: &Page<'_>, density: Option<f64>) -> Option<Picture> {
     let (width, height) = page.render_dimensions();
     let area = f64::from(width) * f64::from(height);
@@ -308,7 +309,7 @@ pub fn paint(page: &Page<'_>, density: Option<f64>) -> Option<Picture> {
             opacity: 1.0,
             darkens: false,
         }],
-        allowance: MOST_COATS * USUAL_PIXELS.max(columns * rows),
+        allowance: MAX_OVERDRAW * USUAL_PIXELS.max(columns * rows),
         is_damaged: false,
     };
     let scale = Affine::scale_non_uniform(columns / f64::from(width), rows / f64::from(height));

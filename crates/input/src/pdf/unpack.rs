@@ -1,8 +1,7 @@
 //! Writes a PDF again with every stream unpacked.
 //!
-//! hayro unpacks without a bound, and takes what it can from a damaged stream
-//! without saying so. lopdf can be bounded, so hayro is given only what lopdf
-//! has measured and found whole.
+//! hayro unpacks streams without a limit, and silently uses what it can of a damaged one. lopdf
+//! accepts a limit, so hayro is given only the streams that lopdf has measured and found complete.
 
 use std::collections::BTreeMap;
 use std::io::{self, Read};
@@ -15,8 +14,8 @@ use super::{allowance, damaged, hollow};
 use crate::limits;
 use crate::other_files::holds;
 
-/// Bytes that each byte of a stream of objects counts for besides. Parsed, such
-/// objects take up to 60 times the bytes that spell them.
+/// Each byte of an object stream is charged this many extra bytes. Parsed objects take up to 60
+/// times the size of their text.
 const OBJECT_GROWTH: usize = 15;
 /// Bytes before the deflated data in zlib's format.
 const ZLIB_HEADER: usize = 2;
@@ -70,8 +69,8 @@ fn content(stream: &Stream) -> Result<Option<Vec<u8>>, Failure> {
     }
 }
 
-/// Counts the streams of objects, which lopdf unpacks while loading, and drops
-/// them past the limit. A hollow picture is shrunk at once.
+/// lopdf's load filter. It charges the object streams that lopdf unpacks while loading, drops them
+/// once the budget is exceeded, and shrinks the stubs of pictures.
 fn on_loading(id: ObjectId, object: &mut Object) -> Option<(ObjectId, Object)> {
     if let Object::Stream(stream) = object {
         hollow::shrink(&mut stream.content);
@@ -115,18 +114,18 @@ fn is_unneeded(stream: &Stream) -> bool {
         .any(|kind| stream.dict.has_type(kind))
 }
 
-/// A PDF with each stream plain, and without those that are damaged. A page
-/// that needs one of those is then seen to lack it.
+/// A PDF with every stream unpacked and the damaged streams removed. A page that needs a removed
+/// stream is later reported as damaged.
 #[derive(Debug)]
 pub struct Unpacked {
-    /// Its pictures are empty, since the text layer needs only their places.
+    /// Its pictures are empty, since extracting text needs only their positions.
     pub document: Document,
-    /// As the file has them.
+    /// The pictures, still encoded as in the file.
     pub pictures: BTreeMap<ObjectId, Stream>,
 }
 
 impl Unpacked {
-    /// As a file.
+    /// Serialises the document.
     pub fn saved(&mut self) -> Result<Vec<u8>, Failure> {
         let mut plain = Vec::new();
         self.document.save_to(&mut plain).map_err(damaged)?;
@@ -142,8 +141,8 @@ pub fn unpacked(bytes: &[u8]) -> Result<Unpacked, Failure> {
             continue;
         };
         if has_subtype(stream, b"Form") && !stream.dict.has(b"BBox") {
-            // Viewers draw such a form, and hayro does not. No mark is clipped
-            // here, so any box serves.
+            // Viewers draw a form without a bounding box, but hayro does not. Marks are never
+            // clipped here, so any box will do.
             stream
                 .dict
                 .set("BBox", Vec::from([0, 0, 1, 1].map(Object::from)));
@@ -161,7 +160,7 @@ pub fn unpacked(bytes: &[u8]) -> Result<Unpacked, Failure> {
             *object = Object::Null;
         }
     }
-    // They point into the old file.
+    // These offsets refer to the original file.
     document.trailer.remove(b"Prev");
     document.trailer.remove(b"XRefStm");
     Ok(Unpacked { document, pictures })

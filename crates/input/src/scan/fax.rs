@@ -1,5 +1,5 @@
-//! The CCITT codings in a TIFF. The tiff crate has only Group 4, and only with
-//! the usual order of bits.
+//! Decodes the CCITT fax codings in a TIFF. The tiff crate supports only Group 4, and only in the
+//! usual bit order.
 
 use std::io::{Read, Seek, SeekFrom};
 
@@ -20,14 +20,14 @@ const LOWEST_FIRST: u16 = 2;
 #[derive(Clone, Copy)]
 pub struct Coding {
     mode: EncodingMode,
-    /// Whether each row begins on a byte, and not with a code of its own.
+    /// Whether each row begins on a byte boundary, as opposed to after an end-of-line code.
     is_aligned: bool,
     /// The shade that a row begins with.
     ground: u8,
 }
 
 impl Coding {
-    /// Of the current image, if it is one of CCITT's.
+    /// The coding of the current image, if it is one of CCITT's.
     pub fn of(decoder: &mut TiffDecoder<'_>) -> TiffResult<Option<Self>> {
         let options: u32 = decoder.find_tag_unsigned(T4_OPTIONS)?.unwrap_or(0);
         let (mode, is_aligned) = match decoder.find_tag_unsigned::<u16>(Tag::Compression)? {
@@ -46,7 +46,7 @@ impl Coding {
         }))
     }
 
-    /// The first `rows` of so many `columns` in `data`; `None` if it has fewer.
+    /// Decodes `rows` rows of `columns` pixels from `data`. Returns `None` if it has fewer.
     fn decode(self, data: &[u8], columns: u32, rows: u32) -> Option<Vec<u8>> {
         let mut context = DecoderContext::new(DecodeSettings {
             columns,

@@ -12,10 +12,10 @@ use super::{Album, Pictures};
 use crate::store::{self, Store};
 use crate::{limits, other_files};
 
-/// Files that are pictures by their name. One of them that is not is damaged,
-/// and no stray file.
+/// The extensions of picture files. A file with one of them that is not a picture is reported as
+/// damaged, and is not skipped.
 const EXTENSIONS: [&str; 6] = ["png", "jpg", "jpeg", "jp2", "tif", "tiff"];
-/// What Windows leaves in a folder of pictures. Other systems hide theirs.
+/// Files that Windows leaves in a folder of pictures. Other systems use hidden files.
 const LITTER: [&str; 2] = ["Thumbs.db", "desktop.ini"];
 
 #[derive(Debug)]
@@ -27,7 +27,7 @@ struct Named {
 #[derive(Debug)]
 pub struct Folder {
     files: Vec<Named>,
-    /// For each page, the index of its file and its own index there.
+    /// For each page, the index of its file and its index within that file.
     pages: Vec<(usize, usize)>,
 }
 
@@ -38,7 +38,7 @@ fn picture_file(path: &Path) -> Result<Option<ImageFile>, Failure> {
             .iter()
             .any(|known| own.eq_ignore_ascii_case(known))
     });
-    // A pipe would wait for ever. A broken link fails when it is opened.
+    // Skip special files, since reading a pipe would block. A broken link fails when it is opened.
     if path.is_dir() || (!path.is_file() && (path.exists() || !is_named_so)) {
         return Ok(None);
     }
@@ -52,7 +52,8 @@ fn picture_file(path: &Path) -> Result<Option<ImageFile>, Failure> {
 }
 
 impl Folder {
-    /// Its pictures in natural order, and the names of its other files.
+    /// Opens the pictures of a folder in natural sort order, and lists the names of its other
+    /// files.
     pub fn open(path: &Path) -> Result<(Self, Vec<String>), Failure> {
         let mut entries = Vec::new();
         for entry in fs::read_dir(path).map_err(limits::unreadable)? {
@@ -82,7 +83,8 @@ impl Folder {
         Ok((Self { files, pages }, others))
     }
 
-    /// Does `job` with the file and index there of the page at `index`.
+    /// Runs `job` with the file that holds the page at `index`, and the page's index within that
+    /// file.
     fn with_page<T>(
         &self,
         index: usize,

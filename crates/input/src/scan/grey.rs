@@ -11,23 +11,23 @@ pub enum Samples {
     Rgb,
     RgbAlpha,
     Cmyk,
-    /// So many, of which the first is the lightness.
+    /// This many samples, of which the first is the lightness.
     Luma(usize),
 }
 
-/// By the weights of ITU-R BT.601, in 256ths.
+/// The luma of a colour, by the weights of ITU-R BT.601 in 256ths.
 pub fn luma([red, green, blue]: [u8; 3]) -> u8 {
     ((77 * u32::from(red) + 150 * u32::from(green) + 29 * u32::from(blue)) >> 8) as u8
 }
 
-/// `shade` with this opacity, on a ground of the shade `under`.
+/// Composites `shade`, with opacity `alpha`, over the shade `under`.
 pub fn over(under: u8, shade: u8, alpha: u8) -> u8 {
     let [under, shade, alpha] = [under, shade, alpha].map(u32::from);
     ((shade * alpha + under * (FULL - alpha)) / FULL) as u8
 }
 
 impl Samples {
-    /// For so many samples a pixel, where the last is an opacity or not.
+    /// The layout of `count` samples a pixel. `has_alpha` says whether the last is an opacity.
     pub fn counted(count: usize, has_alpha: bool) -> Self {
         match (count, has_alpha) {
             (1, _) => Self::Grey,
@@ -39,7 +39,7 @@ impl Samples {
         }
     }
 
-    /// Adds the shade of each pixel of `samples`, as seen on white paper.
+    /// Appends to `shades` the grey value of each pixel of `samples`, composited over white.
     pub fn add_shades(self, samples: &[u8], shades: &mut Vec<u8>) {
         match self {
             Self::Grey => shades.extend_from_slice(samples),

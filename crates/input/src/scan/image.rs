@@ -1,4 +1,4 @@
-//! One file of pictures.
+//! Decodes a picture file.
 
 use moonpoly_scan::{Orientation, Picture};
 use moonpoly_table::Failure;
@@ -21,13 +21,13 @@ pub enum Format {
 }
 
 impl Format {
-    /// Of a file that begins with `head`.
+    /// The format of a file that begins with `head`.
     pub fn of(head: &[u8]) -> Option<Self> {
         match head {
             [0x89, b'P', b'N', b'G', ..] => Some(Self::Png),
             [0xff, 0xd8, 0xff, ..] => Some(Self::Jpeg),
             [0, 0, 0, 12, b'j', b'P', ..] | [0xff, 0x4f, 0xff, 0x51, ..] => Some(Self::Jpeg2000),
-            // The second of each is BigTIFF.
+            // In each byte order, `+` marks BigTIFF.
             [b'I', b'I', b'*' | b'+', 0, ..] | [b'M', b'M', 0, b'*' | b'+', ..] => Some(Self::Tiff),
             _ => None,
         }
@@ -44,7 +44,7 @@ impl Format {
     }
 }
 
-/// How a block of EXIF data says to turn its picture.
+/// The orientation recorded in a block of EXIF data.
 fn orientation(exif: Option<&[u8]>) -> Orientation {
     let tag = exif.and_then(|block| {
         let mut reader = exif::Reader::new();
@@ -92,7 +92,7 @@ fn png(bytes: &[u8]) -> Result<Picture, Failure> {
     Ok(squared(picture("PNG", width, shades)?, across.into(), down.into()).turned(turn))
 }
 
-/// With its headers read.
+/// A decoder that has read the headers of `bytes`.
 fn jpeg_decoder(bytes: &[u8]) -> Result<JpegDecoder<ZCursor<&[u8]>>, Failure> {
     let options = (DecoderOptions::default().set_max_width(usize::MAX)).set_max_height(usize::MAX);
     let mut decoder = JpegDecoder::new_with_options(ZCursor::new(bytes), options);
@@ -104,8 +104,8 @@ fn jpeg_decoder(bytes: &[u8]) -> Result<JpegDecoder<ZCursor<&[u8]>>, Failure> {
     Ok(decoder)
 }
 
-/// Whether the last scan of a JPEG reaches the marker that ends the picture.
-/// The decoder fills in the rest of one that does not, without a word.
+/// Whether the last scan of a JPEG reaches the end-of-image marker. The decoder silently fills in
+/// the rest of a truncated picture.
 fn jpeg_is_whole(bytes: &[u8]) -> bool {
     const START_OF_SCAN: u8 = 0xda;
     const END_OF_IMAGE: u8 = 0xd9;
@@ -119,8 +119,8 @@ fn jpeg_is_whole(bytes: &[u8]) -> bool {
 }
 
 fn jpeg(bytes: &[u8]) -> Result<Picture, Failure> {
-    /// Phones append films and maps of depth, in which any marker may occur. A
-    /// file this much longer than its pixels need is not judged by its end.
+    /// Phones append videos and depth maps, in which any marker may occur. A file with more than
+    /// this many bytes a pixel is therefore not checked for truncation.
     const BYTES_A_PIXEL: f64 = 0.5;
 
     let mut decoder = jpeg_decoder(bytes)?;
@@ -128,7 +128,7 @@ fn jpeg(bytes: &[u8]) -> Result<Picture, Failure> {
     if (bytes.len() as f64) < BYTES_A_PIXEL * (width * height) as f64 && !jpeg_is_whole(bytes) {
         return Err(malformed("JPEG", "it is cut short"));
     }
-    // The lightness is stored apart in these, so the colours need no decoding.
+    // These colour spaces store the lightness separately, so the colours need not be decoded.
     let (space, samples) = match decoder.input_colorspace() {
         Some(ColorSpace::YCbCr | ColorSpace::Luma) => (ColorSpace::Luma, Samples::Grey),
         _ => (ColorSpace::RGB, Samples::Rgb),
@@ -162,7 +162,7 @@ fn jpeg2000(bytes: &[u8]) -> Result<Picture, Failure> {
 pub struct ImageFile {
     format: Format,
     store: Store,
-    /// Those of a TIFF. Any other file has one page.
+    /// The pages of a TIFF. It is empty for other formats, which have one page.
     pages: Vec<tiff::Page>,
 }
 

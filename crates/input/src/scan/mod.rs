@@ -1,7 +1,7 @@
 //! Pictures of pages, from a file or a folder.
 //!
-//! An [`Album`] decodes any one of its pictures on demand, so memory holds a few
-//! at a time however many there are.
+//! A [`PageSource`] decodes any one of its pictures on demand, so only a few are in memory at a
+//! time.
 
 mod fax;
 mod folder;
@@ -28,14 +28,14 @@ use crate::store::Store;
 use crate::{Extracted, Request, guard, limits};
 pub use image::Format;
 
-/// Pictures read at once, at most. One at 300 dpi takes 30 MB meanwhile.
-pub const MOST_AT_ONCE: usize = 6;
+/// The most pictures read at once. One at 300 dpi takes 30 MB while it is read.
+pub const MAX_CONCURRENT_PAGES: usize = 6;
 /// What messages call such a source.
 const SCAN: &str = "scan";
 
-/// The pictures of some pages.
+/// A source of page pictures.
 pub trait Album: Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
-    /// The page with this index, as it is seen. `None` if its data is damaged.
+    /// The page at `index`, turned as a viewer shows it. `None` if its data is damaged.
     fn picture(&self, index: usize) -> Result<Option<Picture>, Failure>;
 
     /// The file that has the page, if the pages are files of their own.
@@ -52,11 +52,11 @@ fn malformed(format: &str, cause: impl ToString) -> Failure {
     Failure::new(ErrorKind::Malformed, problem).remedy("fetch it again, or save it again as PNG")
 }
 
-/// `picture` with square pixels, if it has so many dots `across` and `down` in one
-/// length. Faxes and some scanners have fewer one way.
+/// Resamples `picture` to square pixels, given its resolution `across` and `down`. Faxes and some
+/// scanners have a lower resolution in one direction.
 fn squared(picture: Picture, across: f64, down: f64) -> Picture {
-    /// A smaller difference does not trouble the reader, and a larger one is a
-    /// wrong tag: the coarsest fax has 204 by 98 dpi.
+    /// The ratios of resolution that are corrected. A smaller ratio does not affect recognition,
+    /// and a larger one must be a wrong tag, since the coarsest fax has 204 by 98 dpi.
     const OBLONG: std::ops::Range<f64> = 1.1..2.5;
 
     let finest = across.max(down);
@@ -70,12 +70,12 @@ fn squared(picture: Picture, across: f64, down: f64) -> Picture {
     }
 }
 
-/// [`Album::picture`], where a decoder's panic is an error.
+/// Calls [`PageSource::picture`], and turns a decoder's panic into an error.
 pub fn picture(album: &dyn Album, index: usize) -> Result<Option<Picture>, Failure> {
     guard::guarded("picture", || album.picture(index))
 }
 
-/// What each of the `wanted` pages is; `None` for one that is damaged.
+/// Recognises each of the `wanted` pages. A damaged page gives `None`.
 fn outcomes(
     album: &dyn Album,
     wanted: &[usize],
@@ -95,11 +95,11 @@ fn outcomes(
         Some((index, outcome))
     };
     request.tell(0, wanted.len());
-    let workers = (0..MOST_AT_ONCE.min(wanted.len())).into_par_iter();
+    let workers = (0..MAX_CONCURRENT_PAGES.min(wanted.len())).into_par_iter();
     let all: BTreeMap<_, _> = workers
         .flat_map_iter(|_| std::iter::from_fn(&take))
         .collect();
-    // The first failure is then the same however the threads ran.
+    // Collect in page order, so that the failure reported does not depend on the threads' timing.
     (all.into_iter()
         .map(|(index, outcome)| Ok((index, outcome?))))
     .collect()
@@ -128,7 +128,7 @@ fn read_notes(
 /// A page that was read from its picture.
 pub struct Pictured {
     pub written: Written,
-    /// Whether its print could be read, be it the tables or not.
+    /// Whether its print could be read, even if it is not the tables.
     pub is_legible: bool,
 }
 
@@ -167,7 +167,7 @@ pub fn read(
     Ok(pages.collect())
 }
 
-/// An album with nothing but pictures.
+/// A page source whose pages are all pictures.
 trait Pictures: Album + 'static {
     fn count(&self) -> usize;
 

@@ -1,5 +1,5 @@
-//! The palette of a TIFF. The tiff crate refuses an image that has one, so it is
-//! told that the indices are shades of grey, and they are looked up afterwards.
+//! Reads a TIFF with a palette. The tiff crate refuses such an image, so the file is relabelled as
+//! grey while it is decoded, and the indices are looked up afterwards.
 
 use std::io::{self, Read, Seek, SeekFrom};
 
@@ -12,16 +12,16 @@ use crate::store::Parts;
 
 /// The value of `PhotometricInterpretation` that means a palette.
 const PALETTE: u8 = 3;
-/// TIFF's number for the type of that value.
+/// TIFF's code for the type of that value.
 const SHORT: u16 = 3;
-/// Bytes of a directory that are searched for it. Tags are sorted, so it is among
-/// the first eight entries, each of 20 bytes at most.
+/// Bytes of a directory that are searched for the tag. Tags are sorted, so it is among the first
+/// eight entries, which have at most 20 bytes each.
 const SEARCHED: u64 = 256;
 
 pub struct Palette {
     /// Where in the file the byte [`PALETTE`] is.
     label: u64,
-    /// Of each index.
+    /// The shade of each index.
     shades: Vec<u8>,
 }
 
@@ -33,7 +33,7 @@ fn label_in(directory: &[u8], order: ByteOrder) -> Option<usize> {
     });
     let head = head.as_flattened();
     let count = (directory.windows(head.len())).position(|bytes| bytes == head)? + head.len();
-    // The count between them is 1.
+    // Skip the entry's count, which is 1 and so cannot be mistaken for the value.
     Some(count + (directory[count..].iter()).position(|&byte| byte == PALETTE)?)
 }
 
@@ -45,7 +45,7 @@ fn shades(map: &[u16]) -> Vec<u8> {
 }
 
 impl Palette {
-    /// Of the current image, if it has one.
+    /// The palette of the current image, if it has one.
     pub fn of(decoder: &mut TiffDecoder<'_>) -> TiffResult<Option<Self>> {
         let kind = decoder.find_tag_unsigned::<u16>(Tag::PhotometricInterpretation)?;
         let Some(start) = (decoder.ifd_pointer()).filter(|_| kind == Some(PALETTE.into())) else {
@@ -62,7 +62,7 @@ impl Palette {
         }))
     }
 
-    /// The same `file`, in which this image is grey.
+    /// Wraps `file` so that this image appears to be grey.
     pub fn hidden_in<'a>(&self, file: Box<dyn Parts + 'a>) -> Box<dyn Parts + 'a> {
         Box::new(Relabelled {
             file,
@@ -70,8 +70,8 @@ impl Palette {
         })
     }
 
-    /// The shades of `greys`, which are indices spread from black to white. `None`
-    /// if the palette is empty.
+    /// Replaces `greys`, which are indices scaled from black to white, with their shades. Returns
+    /// `None` if the palette is empty.
     pub fn look_up(&self, mut greys: Vec<u8>) -> Option<Vec<u8>> {
         let last = self.shades.len().checked_sub(1)?;
         for grey in &mut greys {

@@ -41,9 +41,9 @@ fn failure(error: TiffError) -> Failure {
     }
 }
 
-/// Of `file`, at the image with this index.
+/// A decoder of `file`, positioned at the image with index `image`.
 fn decoder(file: Box<dyn Parts + '_>, image: usize) -> TiffResult<TiffDecoder<'_>> {
-    // Four samples of 8 bits for each pixel.
+    // Allow four samples of 8 bits for each pixel.
     let mut limits = Limits::default();
     limits.decoding_buffer_size = 4 * limits::PIXELS as usize;
     let mut decoder = Decoder::new(file)?.with_limits(limits);
@@ -77,8 +77,8 @@ pub fn pages(store: &Store) -> Result<Vec<Page>, Failure> {
         .ok_or_else(|| malformed("TIFF", "it has only thumbnails"))
 }
 
-/// A byte for each sample of `packed`, whose rows have `width` samples of so
-/// many `bits` and end on a whole byte.
+/// Expands `packed` to one byte a sample. Its rows have `width` samples of `bits` bits each, and
+/// end on a byte boundary.
 fn unpacked(packed: &[u8], width: usize, bits: usize) -> Vec<u8> {
     let most = (1_u8 << bits) - 1;
     let rows = packed.chunks_exact((width * bits).div_ceil(8));

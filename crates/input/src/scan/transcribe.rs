@@ -8,7 +8,7 @@ use moonpoly_text::{Bounds, printed_cell};
 
 use crate::pages::{Fate, Written};
 
-/// The width of a column: the longest cell, and a gap that parts columns.
+/// The width of a column, which holds the longest cell and a gap.
 const COLUMN: usize = 16;
 const LEAST_GAP: usize = 2;
 
@@ -66,8 +66,8 @@ pub fn page(page: Page) -> Written {
     written
 }
 
-/// Takes the year from each of `pages` that alone has it, if other pages agree
-/// on another. It would else begin a volume of its own.
+/// Removes a year that only one of `pages` has, if several other pages agree on another. Such a
+/// misread year would otherwise start a volume of its own.
 pub fn drop_lone_years<'a>(pages: impl Iterator<Item = &'a mut Page>) {
     let mut pages = Vec::from_iter(pages);
     let years = Vec::from_iter(
@@ -76,7 +76,7 @@ pub fn drop_lone_years<'a>(pages: impl Iterator<Item = &'a mut Page>) {
             .filter_map(|page| Some(page.year.as_ref()?.content)),
     );
     let count = |year: i32| years.iter().filter(|&&other| other == year).count();
-    // The last page of one volume or the first of the next may come with it.
+    // A page at the end of the year may really belong to the volume before or after.
     let is_at_year_end = |page: &Page| {
         let mut headings = page.days.iter().filter_map(|day| day.heading.as_ref());
         headings.any(|heading| {

@@ -1,4 +1,4 @@
-//! Makes a reading of the records that TOML and JSON share.
+//! Builds a reading from the records that TOML and JSON share.
 
 use moonpoly_table::schema::{self, CorrectionRecord, ExampleRecord};
 use moonpoly_table::words::counted;
@@ -55,8 +55,8 @@ pub fn version(text: &str) -> Option<regex::Match<'_>> {
     key.captures(text)?.get(1)
 }
 
-/// Refuses a version after the `newest` before its keys are looked at, since
-/// they may have changed.
+/// Refuses a version later than `newest`. This comes before parsing, since a later version may have
+/// other keys.
 pub fn check_version(parsed: Parsed<'_>, newest: u32) -> Result<(), ReadError> {
     let Some(version) = version(parsed.text) else {
         return Ok(());
@@ -72,7 +72,7 @@ pub fn check_version(parsed: Parsed<'_>, newest: u32) -> Result<(), ReadError> {
     Err(ReadError::at(parsed.locate(version.range()), failure))
 }
 
-/// Refuses a `format` that is no version up to the `newest`.
+/// Refuses a `format` that is not a version from 1 to `newest`.
 pub fn require_version(format: Literal<'_>, newest: u32) -> Result<(), ReadError> {
     format.read("a version, such as 1", |text| {
         let mut versions = 1..=newest;
@@ -82,7 +82,7 @@ pub fn require_version(format: Literal<'_>, newest: u32) -> Result<(), ReadError
     })
 }
 
-/// Refuses a key that is given, but not as the `only` value that it may have.
+/// Refuses a key that is present and has another value than `only`.
 fn require(literal: Option<Literal<'_>>, only: &str) -> Result<(), ReadError> {
     literal.map_or(Ok(()), |literal| {
         literal.read(&format!("{only}, the only value there is"), |text| {
@@ -138,7 +138,7 @@ pub struct Builder<'a> {
     reading: Reading,
     decimals: Option<Decimals>,
     has_version: bool,
-    /// Each cell as it is written, until the decimals are known.
+    /// The number in each cell, kept as written until the table's decimals are known.
     numbers: Vec<(CellId, Option<Coefficient>)>,
     /// The paths of keys that are not part of the format.
     unknown: Vec<String>,
@@ -157,7 +157,7 @@ impl<'a> Builder<'a> {
         })
     }
 
-    /// Notes a key that is not part of the format.
+    /// Records a key that is not part of the format.
     pub fn ignore(&mut self, key: &serde_ignored::Path<'_>) {
         self.unknown.push(key.to_string());
     }

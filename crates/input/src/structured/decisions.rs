@@ -13,8 +13,8 @@ use super::builder::{check_version, number, require_version};
 use super::parsed::{Literal, Parsed, malformed};
 use crate::{Source, limits, other_files, store};
 
-/// Bytes in a file. A decision on every cell of ten years takes 7 MB, and the
-/// parser takes some 30 times its input.
+/// The most bytes in a file. Decisions on every cell of ten years take 7 MB, and the parser needs
+/// about 30 times the size of its input.
 const LARGEST: usize = 16 * limits::MIB;
 
 type Scalar = Spanned<toml::Value>;
@@ -41,7 +41,7 @@ struct Record {
     keep: bool,
 }
 
-/// A decision, where its entry begins.
+/// A decision, with the location of its entry.
 struct Entry {
     decision: Decision,
     location: Location,
@@ -75,7 +75,8 @@ fn decision(parsed: Parsed<'_>, record: &Record) -> Result<Decision, ReadError> 
 }
 
 fn entries(parsed: Parsed<'_>) -> Result<Vec<Entry>, ReadError> {
-    // A table is newer than any file of decisions, so it is told apart first.
+    // Detect a table first. Its format number can be higher than that of decisions, which would
+    // give a misleading error.
     if let Some(at) = parsed.text.find("[[day]]") {
         let problem = format!(
             "{} belongs in a table, not among decisions",
@@ -97,12 +98,12 @@ fn entries(parsed: Parsed<'_>) -> Result<Vec<Entry>, ReadError> {
     entries.collect()
 }
 
-/// The decisions of one file, each about another cell.
+/// The decisions of one file. No two are about the same cell.
 #[derive(Clone, Debug, Default)]
 pub struct Decisions {
-    /// Safe for a terminal.
+    /// The file's name, escaped for a terminal.
     name: String,
-    /// By the line and column at which each begins.
+    /// The decisions, by the line and column at which each begins.
     by_position: BTreeMap<(usize, usize), Decision>,
 }
 
@@ -146,12 +147,13 @@ impl Decisions {
         failure.about(&format!("{}:{line}:{column}", self.name))
     }
 
-    /// Whether there is none.
+    /// Whether there are no decisions.
     pub fn is_empty(&self) -> bool {
         self.by_position.is_empty()
     }
 
-    /// Gives each to `apply` in turn. The first failure is told with its line.
+    /// Calls `apply` with each decision in turn. The first failure is returned with its line
+    /// number.
     pub fn try_each(
         &self,
         mut apply: impl FnMut(&Decision) -> Result<(), Failure>,

@@ -1,8 +1,7 @@
 //! JSON, with the range of each scalar.
 //!
-//! serde_json does not say where a value stands. So it is given a reader that
-//! counts the bytes taken, and each scalar notes the count when it has been
-//! parsed.
+//! serde_json does not report the position of a value. It is therefore given a reader that counts
+//! the bytes consumed, and each scalar records the count when it has been parsed.
 
 use std::cell::Cell;
 use std::io::{self, Read};
@@ -19,7 +18,7 @@ use super::builder::{Builder, Record};
 use super::parsed::Parsed;
 use super::retyped::FENCE;
 
-/// `text` without white space, or the fence of a block of code, around it.
+/// `text` without surrounding whitespace or a Markdown code fence.
 pub fn without_fence(text: Fragment<'_>) -> Fragment<'_> {
     let text = text.trim();
     match text.find(['\n', '\r']).filter(|_| text.starts_with(FENCE)) {
@@ -36,8 +35,8 @@ pub fn is_json(text: &str) -> bool {
 }
 
 thread_local! {
-    /// Bytes that the parser has taken. `Deserialize` has no argument to pass
-    /// them in.
+    /// Bytes that the parser has consumed. This is thread-local because `Deserialize` takes no
+    /// context.
     static TAKEN: Cell<usize> = const { Cell::new(0) };
 }
 
@@ -65,7 +64,7 @@ struct Scalar {
 impl<'de> Deserialize<'de> for Scalar {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let raw = Box::<RawValue>::deserialize(deserializer)?;
-        // Only the byte after a number shows that it has ended.
+        // To find the end of a number, the parser has read one byte beyond it.
         let looked_ahead = raw.get().ends_with(|c: char| c.is_ascii_digit());
         let end = TAKEN.get() - usize::from(looked_ahead);
         Ok(Self {
@@ -75,8 +74,8 @@ impl<'de> Deserialize<'de> for Scalar {
 }
 
 fn invalid(parsed: Parsed<'_>, counted: serde_json::Error) -> ReadError {
-    // From a string, the parser points at the byte to blame and not at the one
-    // after.
+    // Parse again from a string, because the error then points at the wrong byte and not at the
+    // next.
     let error = serde_json::from_str::<Record<IgnoredAny>>(parsed.text)
         .err()
         .unwrap_or(counted);

@@ -16,15 +16,14 @@ pub use json::{is_json, without_fence};
 use parsed::Parsed;
 pub use toml::is_toml;
 
-/// Parses `source`, or failing that what it was before an editor retyped it; it
-/// then gives the first place that was retyped too. If both fail, the error that
-/// is further on is the one kept.
+/// Parses `source`. If that fails, it undoes a word processor's changes and tries again, and then
+/// also returns where the first attempt failed. If both fail, it returns the error that is further
+/// on.
 fn tolerantly<T>(
     source: Transcript<'_>,
     parse: fn(Parsed<'_>) -> Result<T, ReadError>,
 ) -> Result<(T, Option<Location>), ReadError> {
-    // A bare CR is a line end of the same length, so the text keeps its offsets
-    // and its strings.
+    // Replacing a bare CR with LF keeps the offsets of the text and the content of its strings.
     let with_line_feeds = (!source.text.contains('\n')).then(|| source.text.replace('\r', "\n"));
     let strict = match parse(Parsed::verbatim(
         with_line_feeds.as_deref().unwrap_or(source.text),

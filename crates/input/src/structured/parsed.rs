@@ -1,4 +1,4 @@
-//! The text that a parser is given, and its way back to the source.
+//! The text that a parser is given, with the mapping from its offsets to the source.
 
 use std::ops::Range;
 
@@ -9,7 +9,7 @@ use moonpoly_text::{Fragment, Location, ReadError, Transcript};
 
 const QUOTES: [char; 2] = ['"', '\''];
 
-/// A file that is not as its format has it.
+/// The error for a file that does not follow its format.
 pub fn malformed(
     location: Location,
     problem: impl Into<String>,
@@ -57,7 +57,7 @@ impl<'a> Parsed<'a> {
         }
     }
 
-    /// The point where `key` first stands, or else the start.
+    /// The position of the first occurrence of `key`, or else the start of the text.
     pub fn locate_key(self, key: &str) -> Location {
         let at = self.text.find(key).unwrap_or(0);
         self.locate(at..at)
@@ -89,7 +89,7 @@ pub struct Literal<'a> {
 }
 
 impl Literal<'_> {
-    /// What `parse` makes of it. `expected` says what it should be.
+    /// Parses the literal with `parse`. `expected` describes a valid value for the error message.
     pub fn read<T>(
         self,
         expected: &str,

@@ -1,16 +1,15 @@
-//! Undoes what an editor or a chat did to a file: typography, capitals, bare
-//! CRs and code fences.
+//! Undoes what a word processor or a chat program did to a file: typographic characters, capitals,
+//! bare CRs and code fences.
 
 use moonpoly_text::fold::{Depth, FOREIGN, Folded};
 use moonpoly_text::{Fragment, Transcript};
 
 /// What opens and closes a block of code in Markdown.
 pub const FENCE: &str = "```";
-/// Characters from within a key to the colon after it; `uncertainty` is the
-/// longest.
+/// The most characters from within a key to the colon after it. `uncertainty` is the longest key.
 const LONGEST_KEY: usize = 24;
 
-/// Whether the string that `rest` is the end of is a JSON key.
+/// Whether `rest`, which starts inside a string, is the end of a JSON key.
 fn ends_a_key(rest: Fragment<'_>) -> bool {
     rest.first(LONGEST_KEY)
         .split_once('"')

@@ -10,10 +10,10 @@ use toml::{Spanned, Value};
 use super::builder::{Builder, Record};
 use super::parsed::Parsed;
 
-/// Bytes parsed at a time, roughly, since the parser takes some 30 times its
-/// input.
+/// The approximate number of bytes parsed at a time. The parser needs about 30 times the size of
+/// its input.
 const PIECE: usize = 1 << 18;
-/// Lines within which a table's first key stands, after any comments.
+/// A table's first key must be within this many lines, which leaves room for comments.
 const OPENING_LINES: usize = 200;
 
 /// Whether `text` has the key `format` or a `[[day]]` near its start.
@@ -41,7 +41,7 @@ fn shifted(range: Range<usize>, start: usize) -> Range<usize> {
     start + range.start..start + range.end
 }
 
-/// `error`, in the piece that begins at `start` of a file of this `kind`.
+/// Converts a parser's `error` in the piece that begins at `start`. `kind` names the sort of file.
 pub fn invalid(kind: &str, parsed: Parsed<'_>, start: usize, error: toml::de::Error) -> ReadError {
     let problem = format!("not a valid {kind}: {}", visible(error.message().trim()));
     ReadError {

@@ -1,5 +1,5 @@
-//! Settles the dates of all the rows together: their order of figures, their
-//! year, and a row that is dated unlike the rest of its day.
+//! Resolves the dates of all the rows together: the order of day and month, the year, and any row
+//! that is dated differently from the rest of its day.
 
 use moonpoly_table::words::quoted;
 use moonpoly_table::{Date, ErrorKind, Failure, Irregularity, Quantity};
@@ -11,12 +11,12 @@ use moonpoly_text::{Location, ReadError, Reading, STAND_IN_YEAR, Year};
 use super::dates::{self, Written};
 use super::rows::{Row, StatedDate};
 
-/// Rows in a day, where each quantity has one.
+/// Rows in a day, when each quantity has its own row.
 const DAY_ROWS: usize = Quantity::ALL.len();
 
 pub struct DatedRow<'a> {
     pub row: Row<'a>,
-    /// Its own, or the latest above it.
+    /// The row's own date, or else the last date above it.
     pub date: StatedDate<'a>,
 }
 
@@ -30,8 +30,8 @@ fn ambiguous(folded: &Folded<'_>, date: StatedDate<'_>) -> ReadError {
     ReadError::at(folded.locate(date.text), failure)
 }
 
-/// The row, among the three from `first`, whose date the other two outvote, and
-/// their date. They must agree, and have no third in the days on either side.
+/// Finds a row among the three from `first` whose date differs from the other two, and returns it
+/// with their date. That date must not also occur in the days on either side.
 fn outvoted(dates: &[Option<Date>], first: usize) -> Option<(usize, Option<Date>)> {
     let near = &dates[first.saturating_sub(DAY_ROWS)..dates.len().min(first + 2 * DAY_ROWS)];
     (0..DAY_ROWS).find_map(|odd| {
@@ -41,8 +41,8 @@ fn outvoted(dates: &[Option<Date>], first: usize) -> Option<(usize, Option<Date>
     })
 }
 
-/// Gives each odd row of a day the date of the other two, and says where those
-/// were.
+/// Gives each outvoted row the date of the other two rows of its day, and returns the locations of
+/// the rows changed.
 fn outvote(
     folded: &Folded<'_>,
     rows: &[DatedRow<'_>],
@@ -62,8 +62,8 @@ fn outvote(
     locations
 }
 
-/// The dates of a workbook's `rows` without their year, if the spreadsheet
-/// supplied that and so contradicts the one `stated`.
+/// The dates of a workbook's `rows` with their year removed, if the spreadsheet supplied a year
+/// that contradicts the one `stated`.
 fn without_supplied_year(rows: &[DatedRow<'_>], stated: i32) -> Option<Vec<Written>> {
     let dates = rows.iter().map(|dated| match dated.date.written {
         Written::Plain {
@@ -90,9 +90,8 @@ fn without_supplied_year(rows: &[DatedRow<'_>], stated: i32) -> Option<Vec<Writt
     written.collect()
 }
 
-/// The date of each row; `None` where the calendar has no such day. A date
-/// without a year takes the one `given`, or that of the `title`. What was
-/// assumed is noted in `reading`.
+/// The date of each row, or `None` where the calendar has no such day. A date without a year takes
+/// the one `given`, or else that of the `title`. Each assumption is recorded in `reading`.
 pub fn dates(
     folded: &Folded<'_>,
     rows: &[DatedRow<'_>],

@@ -9,8 +9,7 @@ const MOST_COLUMNS: usize = 64;
 const FEWEST_WORDS: usize = 3;
 /// Powers of p that a header must name; one or two may be misspelt.
 const FEWEST_INDICES: usize = 4;
-/// Characters of a name that are looked at; `Apparent Right Ascension a0`
-/// has 27.
+/// The most characters of a name that are compared. `Apparent Right Ascension a0` has 27.
 const LONGEST_NAME: usize = 48;
 
 /// The meaning of a column.
@@ -20,7 +19,7 @@ pub enum Role {
     Date,
     Quantity,
     Index,
-    /// A coefficient. What the header leaves open, the row says.
+    /// A coefficient. If the header does not give its quantity or its power of p, the row does.
     Value {
         quantity: Option<Quantity>,
         index: Option<usize>,
@@ -136,8 +135,8 @@ pub fn header(fields: &[Fragment<'_>]) -> Option<Vec<Role>> {
     (by_index || (roles.contains(&Role::Index) && (by_quantity || by_cell))).then_some(roles)
 }
 
-/// The labels that some of `fields` give to values, if there are several, each
-/// naming a quantity alone or each a power of p alone.
+/// The roles of `fields`, if they are one line of a two-line header. Several of them must each name
+/// only a quantity, or each name only a power of p.
 fn half_header(fields: &[Fragment<'_>]) -> Option<Vec<Role>> {
     if fields.len() > MOST_COLUMNS || fields.iter().any(|field| field.contains(['+', '-'])) {
         return None;
@@ -174,14 +173,15 @@ pub fn is_value(role: &Role) -> bool {
 pub fn stacked_header(upper: &[Fragment<'_>], lower: &[Fragment<'_>]) -> Option<Vec<Role>> {
     let (mut roles, mut spanning) = (half_header(lower)?, half_header(upper)?);
     spanning.retain(is_value);
-    // A merged upper cell is written once, wherever it stands. It then lasts
-    // until the labels below begin again.
+    // A merged upper cell is written only once. It applies until the labels below it start to
+    // repeat.
     let is_merged = spanning.len() != roles.iter().filter(|role| is_value(role)).count();
     let mut spanning = spanning.into_iter();
     let (mut above, mut below) = (None, Vec::new());
     for role in &mut roles {
         let Role::Value { quantity, index } = *role else {
-            // The other cells name the line of labels, and not their column.
+            // Apart from a date, the other cells are captions of the header line and do not name a
+            // column.
             *role = if *role == Role::Date {
                 Role::Date
             } else {

@@ -3,10 +3,10 @@
 use moonpoly_table::Date;
 use moonpoly_text::{names, pattern};
 
-/// The first year of the century that two digits are taken to be in: that of
-/// the built-in ephemeris.
+/// Two-digit years are taken to be in the century from this year, where the built-in ephemeris
+/// starts.
 pub const PIVOT: i32 = 1950;
-/// The day that spreadsheets count 2000 January 1 as.
+/// The serial number of 2000 January 1 in spreadsheets.
 const SERIAL_OF_J2000: f64 = 36_526.0;
 /// Milliseconds from 1970 to 2000, and in a day. pandas counts them in JSON.
 const MILLISECONDS_TO_J2000: f64 = 946_684_800_000.0;
@@ -24,7 +24,7 @@ pub enum Year {
     Absent,
 }
 
-/// A date before the order of its figures is settled.
+/// A date as written, before the order of its day and month is known.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Written {
     Plain {
@@ -32,7 +32,7 @@ pub enum Written {
         month: u32,
         day: u32,
     },
-    /// Day and month in an order yet unknown, then the year.
+    /// Day and month in an unknown order, followed by the year.
     Figures {
         first: u32,
         second: u32,
@@ -47,14 +47,14 @@ pub enum Order {
     MonthFirst,
 }
 
-/// The date so many `days` from J2000, if that is a whole number.
+/// The date that is `days` days after J2000, if that is a whole number.
 fn at_midnight(days: f64) -> Option<Date> {
     (days.fract() == 0.0).then(|| Date::from_number(days as i64))?
 }
 
-/// A number alone, told by its digits before the point: `20120121`, a Julian
-/// date at 0h, a spreadsheet's count of days from 1927 to 2173, or milliseconds
-/// from 1970.
+/// Reads a date that is a single number. Its count of digits before the point identifies it as
+/// `20120121`, a Julian date at 0h, a spreadsheet's serial number for 1927 to 2173, or milliseconds
+/// since 1970.
 fn numeric(text: &str) -> Option<Date> {
     let number: f64 = text.parse().ok()?;
     match text.split('.').next()?.len() {
@@ -103,7 +103,7 @@ struct Parts {
 }
 
 impl Parts {
-    /// `None` if `text` has anything else.
+    /// Splits `text` into parts. Returns `None` if it has a word that cannot be part of a date.
     fn of(text: &str) -> Option<Self> {
         let mut parts = Self::default();
         for word in pattern!("[0-9]+|[A-Za-z]+|[^ \t,;|./#*\"'-]")
@@ -177,7 +177,7 @@ pub fn parse(text: &str) -> Option<Written> {
           (?: \ ? (?: Z | \+00:00 ) )? $
           | \.0+ $"
     );
-    // `.00` may also be the year of `1.2.00`.
+    // Try the whole text too, because `.00` may be the year of `1.2.00`.
     let without_time = midnight.find(text).map(|time| &text[..time.start()]);
     (without_time.into_iter().chain([text])).find_map(|text| Parts::of(text)?.written())
 }
@@ -219,8 +219,7 @@ impl Written {
     }
 }
 
-/// How well an order fits some dates. The first field decides before the
-/// second.
+/// How well an order of day and month fits some dates. The fields are compared in order.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Merit {
     real_dates: usize,

@@ -8,11 +8,10 @@ use nom::combinator::{eof, peek, recognize};
 use nom::multi::many0_count;
 use nom::{IResult, Parser};
 
-/// What parts the fields, most telling first. A space stands for any run of
-/// white space.
+/// The field delimiters, the least ambiguous first. A space stands for any run of whitespace.
 pub const DELIMITERS: [char; 5] = ['\t', ';', '|', ',', ' '];
-/// A quoted field is looked for within so many bytes, so that an open quote
-/// costs only its own line.
+/// The closing quote must be within this many bytes, so that an unclosed quote affects only its own
+/// line.
 const LONGEST_QUOTE: usize = 4096;
 
 /// A field, and what follows it from its delimiter on.
@@ -62,8 +61,8 @@ pub struct Record<'a> {
     pub fields: Vec<Fragment<'a>>,
 }
 
-/// Gives each line of a field that has several numbers, one to a line, the
-/// empty fields after it. Extractors of tables merge cells so.
+/// Splits a field that has one number on each of several lines into the empty fields after it.
+/// Programs that extract tables from PDFs merge cells in that way.
 fn spread(fields: &mut [Fragment<'_>]) {
     for at in 0..fields.len() {
         if !fields[at].contains('\n') {
@@ -86,7 +85,7 @@ fn take_record<'a>(text: &mut Fragment<'a>, delimiter: char) -> Option<Record<'a
     loop {
         let Split { field, rest } = quoted(*text, delimiter).or_else(|| bare(*text, delimiter))?;
         if delimiter != ' ' || !field.is_empty() {
-            // A field of spaces alone is an empty one at its start.
+            // A field that has only spaces becomes an empty field at its start.
             fields.push(field.trim_end().trim_start());
         }
         *text = rest.skip(1);
@@ -100,7 +99,7 @@ fn take_record<'a>(text: &mut Fragment<'a>, delimiter: char) -> Option<Record<'a
     }
 }
 
-/// The records of folded `text` that are not empty.
+/// The non-empty records of the normalised `text`.
 pub fn records(mut text: Fragment<'_>, delimiter: char) -> impl Iterator<Item = Record<'_>> {
     std::iter::from_fn(move || take_record(&mut text, delimiter))
         .filter(|record| record.fields.iter().any(|field| !field.is_empty()))

@@ -1,4 +1,4 @@
-//! What pandas does to a table that it prints.
+//! Refuses data frames that pandas has rounded or abridged for display.
 
 use moonpoly_table::{ErrorKind, Failure};
 use moonpoly_text::fold::Folded;
@@ -15,9 +15,8 @@ fn refusal(folded: &Folded<'_>, at: Fragment<'_>, problem: &str) -> ReadError {
     ReadError::at(folded.locate(at), failure)
 }
 
-/// Refuses a frame as pandas prints it by default. Its large columns are
-/// rounded, and only those with an exponent keep their digits, so that neither
-/// precision is true of the table.
+/// Refuses a frame printed with pandas' default format. Columns of large values are rounded to six
+/// decimals while those with an exponent keep their digits, so the table has no single precision.
 pub fn refuse_printed(folded: &Folded<'_>, rows: &[DatedRow<'_>]) -> Result<(), ReadError> {
     let mut fields = (rows.iter().flat_map(|dated| &dated.row.cells))
         .map(|&(_, field)| field)

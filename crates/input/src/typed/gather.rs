@@ -1,5 +1,4 @@
-//! Sorts the records of a typed table: each ends as a row, a header, a title,
-//! or in a remark.
+//! Classifies each record of a typed table as a row, a header, a title or a defect.
 
 use std::collections::BTreeSet;
 
@@ -13,27 +12,26 @@ use super::columns::{self, Role};
 use super::fields::Record;
 use super::rows::{self, Line, Row, StatedDate};
 
-/// Decimals in a record that make it a row of coefficients wherever it stands:
-/// those of a parallax.
+/// A record with this many decimal numbers, as many as a parallax has, is taken to be coefficients.
 const DECIMALS_OF_A_ROW: usize = 5;
 
 /// A record with numbers that is not in the table.
 struct LeftOut {
     location: Location,
-    /// Absent if it is not even like a row.
+    /// Why it cannot be used. `None` if it does not look like a row at all.
     fault: Option<RecordFault>,
     decimals: usize,
 }
 
 #[derive(Default)]
 pub struct Gathered<'a> {
-    /// Each with its own date or the latest above it.
+    /// The rows, each with its own date or else the last date above it.
     pub rows: Vec<DatedRow<'a>>,
     /// The year in the first title that names one.
     pub title_year: Option<StatedYear<'a>>,
-    /// Of the latest header.
+    /// The column roles of the most recent header.
     pub roles: Option<Vec<Role>>,
-    /// What the rows give, dated or not.
+    /// The quantities of all rows, including those without a date.
     pub quantities: BTreeSet<Option<Quantity>>,
     latest_date: Option<StatedDate<'a>>,
     totals: Vec<Location>,
@@ -59,7 +57,7 @@ fn is_words(record: &Record<'_>) -> bool {
     !(record.fields.iter()).any(|field| field.contains('.') && rows::number(field).is_some())
 }
 
-/// The header that `record` is, alone or below the one `before` it.
+/// The roles of `record` if it is a header, either alone or together with the record `before` it.
 pub fn header(before: Option<&Record<'_>>, record: &Record<'_>) -> Option<Vec<Role>> {
     let upper = before.filter(|before| is_words(record) && is_words(before));
     (upper.and_then(|upper| columns::stacked_header(&upper.fields, &record.fields)))
@@ -68,7 +66,8 @@ pub fn header(before: Option<&Record<'_>>, record: &Record<'_>) -> Option<Vec<Ro
 }
 
 impl<'a> Gathered<'a> {
-    /// `spaced` records have fields that may hold spaces themselves.
+    /// Classifies `records`. `spaced` means that the delimiter is a space, which fields may also
+    /// contain.
     pub fn of(
         folded: &Folded<'_>,
         records: impl Iterator<Item = Record<'a>>,
@@ -118,8 +117,8 @@ impl<'a> Gathered<'a> {
         });
     }
 
-    /// Forgets what was left out on sheets with nothing like a row. Those are
-    /// notes, and get one remark as a whole.
+    /// Drops the unused records of sheets that have nothing like a row. Such a sheet holds notes,
+    /// and is reported once as a whole.
     fn pass_over_notes(&mut self, folded: &Folded<'_>) {
         if self.rows.is_empty() || !folded.source().has_sheets() {
             return;
@@ -135,7 +134,7 @@ impl<'a> Gathered<'a> {
             .retain(|record| tables.contains(&sheet(record.location)));
     }
 
-    /// Remarks in `reading` on every record with numbers that is no row.
+    /// Adds to `reading` a defect for every record that has numbers but is not a row.
     pub fn remark(&mut self, folded: &Folded<'_>, reading: &mut Reading) {
         self.pass_over_notes(folded);
         let mut unused = Vec::new();

@@ -1,6 +1,5 @@
-//! A data frame in JSON as records, in each of the orientations of pandas and
-//! as JSON Lines. serde_json would lose where each number stands, which
-//! findings and edits need.
+//! Reads a JSON data frame as records, in any of pandas' orientations or as JSON Lines. serde_json
+//! is not used because it loses the position of each number, which findings and edits need.
 
 use moonpoly_text::Fragment;
 use nom::branch::alt;
@@ -13,7 +12,7 @@ use nom::{IResult, Parser};
 use super::columns;
 use super::fields::Record;
 
-/// Objects and arrays within each other. pandas' `table` orientation has four.
+/// The deepest nesting of objects and arrays. pandas' `table` orientation has four levels.
 const DEEPEST: usize = 8;
 
 /// A member of an object, or an element of an array with an empty key.
@@ -21,7 +20,7 @@ struct Member<'a> {
     key: Fragment<'a>,
     /// The value as written, without its quotes.
     text: Fragment<'a>,
-    /// If the value is an object or an array.
+    /// Its members, if the value is an object or an array.
     members: Vec<Member<'a>>,
 }
 
@@ -82,7 +81,7 @@ impl<'a> Rest<'a> {
 }
 
 impl<'a> Member<'a> {
-    /// A record of its own `name` and one `part` of each member.
+    /// A record whose fields are `name` and then the `part` of each member.
     fn record(&self, name: Fragment<'a>, part: fn(&Self) -> Fragment<'a>) -> Record<'a> {
         Record {
             line: self.text,
@@ -96,7 +95,8 @@ impl<'a> Member<'a> {
         self.record(self.text.first(0), |member| member.key)
     }
 
-    /// The name is the date, where the frame is indexed by that.
+    /// A record of its values. Its key comes first, because that is the date if the frame is
+    /// indexed by date.
     fn values(&self) -> Record<'a> {
         self.record(self.key, |member| member.text)
     }
@@ -157,8 +157,8 @@ impl<'a> Member<'a> {
     }
 }
 
-/// The records of `text`, which is one or more JSON values; or else its rest
-/// from where it is not.
+/// The records of `text`, which holds one or more JSON values. If it is not valid, the error is the
+/// text from the first invalid position.
 pub fn records(text: Fragment<'_>) -> Result<Vec<Record<'_>>, Fragment<'_>> {
     let (mut rest, mut records) = (Rest(text), Vec::new());
     while !rest.0.trim_start().is_empty() {

@@ -25,7 +25,7 @@ use fields::Record;
 use gather::Gathered;
 use rows::Row;
 
-/// Bytes looked at to tell whether a text is typed data.
+/// Bytes examined to decide whether a text is typed data.
 const OPENING_BYTES: usize = 1 << 15;
 /// Records looked at, which leaves room for a long title.
 const OPENING_RECORDS: usize = 120;
@@ -64,8 +64,8 @@ fn delimiter_at_start(text: &str) -> Option<char> {
         .find(|&delimiter| opening.contains(delimiter) && is_typed(opening, delimiter))
 }
 
-/// The delimiter of `source`, if it is typed data. Of a workbook, the sheet with
-/// the most digits is asked, since the others may be notes.
+/// The delimiter of `source`, if it is typed data. In a workbook only the sheet with the most
+/// digits is examined, since the others may be notes.
 pub fn delimiter(source: Transcript<'_>) -> Option<char> {
     let Layout::Sheets { cells, .. } = source.layout else {
         return delimiter_at_start(source.text);
@@ -83,8 +83,7 @@ fn infer_decimals(rows: &[DatedRow<'_>]) -> Decimals {
     Decimals::from_fn(|quantity| moonpoly_text::infer_decimals(quantity, &numbers[quantity]))
 }
 
-/// What `field` says as a cell of `term`: a decimal, printed notation, or a
-/// doubt.
+/// Reads `field` as a cell of `term`. It may be a decimal, printed notation or a defective cell.
 fn entry(field: &str, term: Term, decimals: u8) -> Entry {
     if field.is_empty() {
         Entry::default()
@@ -97,10 +96,10 @@ fn entry(field: &str, term: Term, decimals: u8) -> Entry {
     }
 }
 
-/// The latest day with some date.
+/// The most recent day that has a given date.
 struct OpenDay {
     index: usize,
-    /// Which of its cells some row has given.
+    /// Which of its cells have been given by some row.
     given: [bool; Term::COUNT],
 }
 
@@ -118,8 +117,8 @@ impl<'a> Reader<'a> {
         );
     }
 
-    /// The index of the day that takes `row`: the latest with its `date`,
-    /// unless that has one of its cells already.
+    /// The index of the day that `row` belongs to. It is the most recent day with its `date`, or a
+    /// new day if that one already has one of the row's cells.
     fn day_for(&mut self, row: &Row<'a>, date: Date) -> usize {
         let open = self.open_days.remove(&date);
         let has_room = open.filter(|day| row.cells.iter().all(|(term, _)| !day.given[term.slot()]));
@@ -171,8 +170,8 @@ fn read_records<'a>(
     mut gathered: Gathered<'a>,
     year: Option<i32>,
 ) -> Result<Reading, ReadError> {
-    // Without a header, rows that all name the declination are some other table:
-    // `Dec` is a month too.
+    // Without a header, rows that all name the declination are some other table, since `Dec` is
+    // also a month.
     if gathered.roles.is_none() && gathered.quantities == BTreeSet::from([Some(Quantity::Dec)]) {
         return Err(moonpoly_text::without_table(folded));
     }
@@ -203,8 +202,7 @@ fn read_records<'a>(
     Ok(reader.reading)
 }
 
-/// Reads `source`, whose fields are parted by `delimiter`. `year` is for dates
-/// that have none.
+/// Reads `source`, whose fields are separated by `delimiter`. `year` is for dates that have none.
 pub fn read(
     source: Transcript<'_>,
     delimiter: char,
@@ -219,12 +217,12 @@ pub fn read(
     )
 }
 
-/// The same for a data frame in JSON; `None` if `source` is none.
+/// Like [`read`], for a data frame in JSON. Returns `None` if `source` is not one.
 pub fn read_json(source: Transcript<'_>, year: Option<i32>) -> Option<Result<Reading, ReadError>> {
     let start = without_fence(Fragment::new(source.text));
     let is_array =
         (start.strip_prefix('[')).is_some_and(|rest| rest.trim_start().starts_with(['{', '[']));
-    // moonpoly's own JSON has this key.
+    // A file with a `format` key is moonpoly's own JSON.
     let may_be_frame = is_array || (start.starts_with('{') && !start.contains("\"format\""));
     if !may_be_frame {
         return None;

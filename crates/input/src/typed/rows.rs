@@ -10,8 +10,7 @@ use super::columns::{self, Role};
 use super::dates::{self, Written};
 use super::fields::Record;
 
-/// Characters of a field that are looked at; a number with all its marks has
-/// fewer.
+/// The most characters of a field that are examined. A number with all its separators has fewer.
 const LONGEST_NUMBER: usize = 64;
 /// Characters in the shortest decimal that counts as a coefficient, such as
 /// `0.1`.
@@ -20,11 +19,11 @@ const SHORTEST_DECIMAL: usize = 3;
 const LONGEST_DATE: usize = 5;
 /// Words in the longest name, `Apparent Right Ascension`.
 const LONGEST_NAME: usize = 3;
-/// Without a header, a sentence that names a quantity and a few numbers must
-/// not pass for a row. So a row needs this many cells that are mostly digits,
-const FEWEST_FIGURES: usize = 4;
-/// and this many decimals.
-const FEWEST_DECIMALS: usize = 3;
+/// Without a header, a row needs this many cells that are mostly digits. That keeps a sentence
+/// which names a quantity and a few numbers from being taken for a row.
+const MIN_FIGURES: usize = 4;
+/// Such a row also needs this many decimal numbers.
+const MIN_DECIMALS: usize = 3;
 
 /// Reads a field as spreadsheets and accountants write numbers.
 pub fn number(field: &str) -> Option<Coefficient> {
@@ -67,7 +66,7 @@ impl<'a> StatedDate<'a> {
 /// A record of coefficients.
 pub struct Row<'a> {
     pub line: Fragment<'a>,
-    /// Absent if it takes the date of the row before.
+    /// `None` if the row takes the date of the row before.
     pub date: Option<StatedDate<'a>>,
     pub cells: Vec<(Term, Fragment<'a>)>,
     pub note: Option<Fragment<'a>>,
@@ -138,7 +137,7 @@ fn is_zero_or_blank(field: &str) -> bool {
         || number(field).is_some_and(|number| number.units == 0)
 }
 
-/// The fields of `record` that have the `wanted` one of `roles`.
+/// The fields of `record` whose role in `roles` is `wanted`.
 fn fields_of<'a>(
     record: &Record<'a>,
     roles: &[Role],
@@ -195,8 +194,8 @@ fn with_header<'a>(record: &Record<'a>, roles: &[Role]) -> Result<Row<'a>, Recor
     Ok(row)
 }
 
-/// The first quantity that some of `fields` name, and those fields. Between
-/// spaces, `Right Ascension` is two.
+/// The first quantity that `fields` name, and the range of fields that name it. With spaces as the
+/// delimiter, `Right Ascension` is two fields.
 fn find_quantity<'a>(
     record: &Record<'a>,
     fields: &[Fragment<'a>],
@@ -214,8 +213,7 @@ fn find_quantity<'a>(
     })
 }
 
-/// A row that explains itself: a quantity and its numbers, or a date and
-/// all 17.
+/// Reads a row that needs no header: a quantity and its numbers, or a date and all 17 coefficients.
 fn without_header<'a>(record: &Record<'a>) -> Result<Row<'a>, RecordFault> {
     let filled = record.fields.iter().rposition(|field| !field.is_empty());
     let fields = &record.fields[..filled.map_or(0, |last| last + 1)];
@@ -250,8 +248,7 @@ pub fn decimals(record: &Record<'_>) -> usize {
         .count()
 }
 
-/// The date of `record`, if that is all it has besides a delimiter and a quote
-/// or so for each field.
+/// The date in `record`, if it has nothing else but delimiters and quotes.
 fn date_alone<'a>(record: &Record<'a>) -> Option<StatedDate<'a>> {
     let date = date(record, record.fields.iter().copied()).ok()??;
     (date.text.len() + 2 * record.fields.len() >= record.line.len()).then_some(date)
@@ -265,9 +262,9 @@ fn no_row<'a>(record: &Record<'a>) -> Line<'a> {
     }
 }
 
-/// The `roles` of the fields of `record`, if it has fewer or more of them
-/// before its values than the header has. A date that spans rows is left out of
-/// the later ones, and the number or date that indexes a row may have no name.
+/// Adjusts `roles` for a record that has fewer or more fields before its values than the header
+/// has. A date that spans several rows is missing from the later ones, and a row's index may have
+/// no column name.
 fn realigned(record: &Record<'_>, roles: &[Role]) -> Option<Vec<Role>> {
     let first = record.fields.first()?;
     if record.fields.len() == roles.len() + 1 {
@@ -290,14 +287,13 @@ fn realigned(record: &Record<'_>, roles: &[Role]) -> Option<Vec<Role>> {
     lacks_date.then(|| roles[keys - 1..].to_vec())
 }
 
-/// What `record`, which has so many `decimals`, is where no header came before
-/// it.
+/// Classifies `record` when no header precedes it. `decimals` is its count of decimal numbers.
 fn classify_alone<'a>(record: &Record<'a>, decimals: usize) -> Line<'a> {
-    if decimals < FEWEST_DECIMALS {
+    if decimals < MIN_DECIMALS {
         return no_row(record);
     }
     match without_header(record) {
-        Ok(row) if row.figures() >= FEWEST_FIGURES => Line::Row(row),
+        Ok(row) if row.figures() >= MIN_FIGURES => Line::Row(row),
         Ok(_) => Line::Numbers,
         Err(fault) => Line::Unplaced(fault),
     }
@@ -308,8 +304,8 @@ pub fn explains_itself(record: &Record<'_>) -> bool {
     matches!(classify_alone(record, decimals(record)), Line::Row(_))
 }
 
-/// What `record` is, under the header with these `roles`. `spaced` fields may
-/// hold spaces themselves.
+/// Classifies `record` under a header with these `roles`. `spaced` means that the delimiter is a
+/// space, which fields may also contain.
 pub fn classify<'a>(record: &Record<'a>, roles: Option<&[Role]>, spaced: bool) -> Line<'a> {
     let decimals = decimals(record);
     // A Julian date is itself a decimal.

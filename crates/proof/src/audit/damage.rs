@@ -1,6 +1,8 @@
-//! Damage that is not one isolated slip, and what `fix` makes of it.
+//! Imitates damage heavier than one isolated slip, and counts how well it is fixed.
 
-use moonpoly_table::{Basis, CellId, Doubts, Failure, Quantity, Severity, Sign, Table};
+use moonpoly_table::{
+    Basis, CellId, DAYS_PER_PAGE, Doubts, Failure, Quantity, Severity, Sign, Table,
+};
 use proptest::prelude::*;
 use proptest::test_runner::TestRng;
 
@@ -8,21 +10,11 @@ use super::LARGE;
 use super::plant::slipped;
 use crate::digits::{Digits, length};
 use crate::slips::Slip;
+use crate::thresholds::{
+    BURST_DAYS, BURST_RATE, DENSE_DAMAGE_RATES, GROSS_ERROR_UNITS, LARGEST_ERROR_EXPONENT,
+    SPARSE_DAMAGE_RATE,
+};
 use crate::{Finding, ReferenceCache, proofread};
-
-/// Days on a page, which is what repeated damage strikes.
-const PAGE: usize = 16;
-/// An error of so many units must never pass.
-const GROSS: i64 = 100;
-/// The shares of cells with a slip that count as dense.
-const DENSE: std::ops::Range<f64> = 0.05..0.3;
-/// The share of cells that get two slips, or an error of any size.
-const SPARSE: f64 = 0.04;
-/// Days in a burst, and the share of their cells with a slip.
-const BURST_DAYS: usize = 4;
-const BURST_SHARE: f64 = 0.5;
-/// The largest error that is no slip, in units, as a power of ten.
-const LARGEST_ERROR: f64 = 5.0;
 
 /// A kind of damage.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,7 +25,7 @@ pub enum Damage {
     Burst,
     /// Two slips in each of some cells.
     TwoSlips,
-    /// Errors of any size that are no slips.
+    /// Errors of any size that are not slips.
     AnyError,
     /// A page with one digit read as another.
     Digit,
@@ -94,14 +86,13 @@ impl Damage {
         }
     }
 
-    /// The days that it strikes in a table of so many, and the share of their
-    /// cells.
+    /// The days to damage in a table of `days` days, and the fraction of their cells to change.
     fn extent(self, days: usize, rng: &mut TestRng) -> (std::ops::Range<usize>, f64) {
         let (length, share) = match self {
-            Self::Dense => (days, rng.random_range(DENSE)),
-            Self::Burst => (BURST_DAYS.min(days), BURST_SHARE),
-            Self::TwoSlips | Self::AnyError => (days, SPARSE),
-            Self::Digit | Self::Signs | Self::Point | Self::Cut => (PAGE.min(days), 1.0),
+            Self::Dense => (days, rng.random_range(DENSE_DAMAGE_RATES)),
+            Self::Burst => (BURST_DAYS.min(days), BURST_RATE),
+            Self::TwoSlips | Self::AnyError => (days, SPARSE_DAMAGE_RATE),
+            Self::Digit | Self::Signs | Self::Point | Self::Cut => (DAYS_PER_PAGE.min(days), 1.0),
         };
         let first = rng.random_range(0..=days - length);
         (first..first + length, share)
@@ -121,7 +112,7 @@ impl Damage {
                 Self::Dense | Self::Burst => with_slip(units, rng),
                 Self::TwoSlips => with_slip(with_slip(units, rng), rng),
                 Self::AnyError => {
-                    let size = 10_f64.powf(rng.random_range(0.0..LARGEST_ERROR)) as i64;
+                    let size = 10_f64.powf(rng.random_range(0.0..LARGEST_ERROR_EXPONENT)) as i64;
                     if rng.random() {
                         units + size
                     } else {
@@ -148,22 +139,22 @@ fn with_point_as_zero(table: &Table, quantity: Quantity, index: usize, units: i6
     Sign::of(units).apply(digits.inserted(0))
 }
 
-/// What the certain fixes did to some damaged tables.
+/// The effect of the certain fixes on some damaged tables.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Mending {
-    /// The tables.
+    /// The number of tables.
     pub tables: usize,
     /// Cells that the damage changed.
     pub bad: usize,
-    /// Those that were restored.
+    /// Damaged cells that were restored.
     pub mended: usize,
-    /// Those that were given a value within the noise of the right one.
+    /// Damaged cells that were given a wrong value within the noise of the right one.
     pub nearly: usize,
-    /// Those that were given a value further off.
+    /// Damaged cells that were given a value further off.
     pub wrongly: usize,
-    /// Other cells that were changed.
+    /// Undamaged cells that were changed.
     pub harmed: usize,
-    /// Tables that kept a gross error and had no error left to report.
+    /// Tables that still had a gross error, although no error was left to report.
     pub passed: usize,
 }
 
@@ -212,11 +203,11 @@ impl Mending {
                 _ => mending.nearly += 1,
             }
         }
-        mending.passed = usize::from(worst >= GROSS && left.is_empty());
+        mending.passed = usize::from(worst >= GROSS_ERROR_UNITS && left.is_empty());
         mending
     }
 
-    /// Proofreads `spoilt`, which is a damaged copy of `right`.
+    /// Proofreads `damaged`, which is a damaged copy of `right`, and counts the outcomes.
     pub fn of(
         right: &Table,
         spoilt: &Table,

@@ -1,7 +1,6 @@
-//! Properties that a right table has, tried at random times.
+//! Properties that every right table has, tested at random times.
 
 use std::cell::{Cell, RefCell};
-use std::ops::Range;
 
 use moonpoly_table::evaluate::Evaluator;
 use moonpoly_table::recipe::Recipe;
@@ -12,29 +11,18 @@ use proptest::strategy::Strategy;
 use proptest::test_runner::{TestCaseError, TestError};
 
 use super::runner;
+use crate::thresholds::{MAX_EDITION_OFFSET, PART_DAYS, RANDOM_PARTS, RANDOM_TIMES};
 use crate::{Misfit, Reference};
 
-/// The most that an edition may differ from the reference, in arcseconds. The
-/// 2002 edition is 0.07″ off; ephemerides and nutation series since 1984 differ
-/// by less than half this.
-const EDITIONS: f64 = 1.0;
-/// Times at which a table is compared with the reference: about three for each
-/// day.
-const RANDOM_TIMES: u32 = 1000;
-/// Parts of a table that are written and read again, in each format.
-const RANDOM_PARTS: u32 = 32;
-/// Their days. Below three, a format without stated decimals cannot show them;
-/// forty run over two page breaks.
-const PART_DAYS: Range<usize> = 3..40;
-/// How far from midnight continuity is tried: just over the last decimal of p.
+/// How far from midnight continuity is tested. It is just over the last decimal of p.
 const MILLISECOND: i64 = SECOND / 1000;
 
-/// What was tried, where an invariant holds.
+/// The cases that were tested, for an invariant that holds.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Tried {
-    /// So many midnights.
+    /// The number of midnights.
     Midnights(usize),
-    /// The whole table, and so many random parts of it.
+    /// The whole table, and this number of random parts of it.
     Parts(usize),
     /// Random times.
     Times {
@@ -49,40 +37,38 @@ pub enum Tried {
 #[derive(Clone, Debug)]
 #[expect(missing_docs, reason = "each variant's line explains its fields")]
 pub enum Breach {
-    /// `quantity` jumps by so many `units` at `midnight`.
+    /// `quantity` jumps by `units` at `midnight`.
     Jump {
         quantity: Quantity,
         units: f64,
         midnight: Instant,
     },
-    /// `quantity` is so many `arcseconds` from `reference` at `time`.
+    /// `quantity` is `arcseconds` away from `reference` at `time`.
     Distance {
         quantity: Quantity,
         arcseconds: f64,
         reference: String,
         time: Instant,
     },
-    /// This day comes back from a format changed.
+    /// This day changed when it was written and read back.
     DayChanged(Date),
-    /// More days come back, or other decimals.
+    /// The number of days or of decimals changed when the table was written and read back.
     ShapeChanged,
-    /// The case could not be tried.
+    /// The case could not be run.
     Failed(Failure),
 }
 
-/// How an invariant fared.
+/// The result of testing an invariant.
 pub type Outcome = Result<Tried, Breach>;
 
-/// Runs `test` on so many `cases` of `strategy`, and gives the breach of the
-/// smallest that fails.
+/// Runs `test` on `cases` values of `strategy`, and returns the violation of the smallest failure.
 fn search<S: Strategy>(
     seed: u64,
     cases: u32,
     strategy: &S,
     test: impl Fn(S::Value) -> Result<(), Breach>,
 ) -> Result<(), Breach> {
-    // Shrinking moves only to cases that fail, so the last breach is that of
-    // the smallest.
+    // Shrinking moves only to cases that fail, so the last violation belongs to the smallest.
     let last = RefCell::new(None);
     let _: Result<(), TestError<S::Value>> = runner(seed, cases).run(strategy, |case| {
         test(case).map_err(|breach| {
@@ -93,7 +79,7 @@ fn search<S: Strategy>(
     last.into_inner().map_or(Ok(()), Err)
 }
 
-/// The position at `time`, and that time in days as its rounded p gives it.
+/// The position at `time`, and the time in days after p has been rounded.
 fn evaluate(evaluator: &Evaluator, time: Instant) -> Option<(ByQuantity<f64>, f64)> {
     let (date, p) = time.day_and_p();
     Some((
@@ -102,8 +88,7 @@ fn evaluate(evaluator: &Evaluator, time: Instant) -> Option<(ByQuantity<f64>, f6
     ))
 }
 
-/// How much more each quantity changes across `midnight` than its rate gives,
-/// in degrees.
+/// The change of each quantity across `midnight` that its rate does not explain, in degrees.
 fn jumps(evaluator: &Evaluator, midnight: Instant) -> Option<ByQuantity<f64>> {
     let (before, from) = evaluate(evaluator, midnight.plus(-MILLISECOND))?;
     let (after, to) = evaluate(evaluator, midnight.plus(MILLISECOND))?;
@@ -114,8 +99,8 @@ fn jumps(evaluator: &Evaluator, midnight: Instant) -> Option<ByQuantity<f64>> {
     }))
 }
 
-/// Evaluating a millisecond either side of every midnight differs by no more
-/// than the Moon moves.
+/// Tests that the position changes by no more than the Moon's motion from a millisecond before each
+/// midnight to a millisecond after it.
 pub fn continuity(table: &Table) -> Outcome {
     let evaluator = Evaluator::new(table);
     let mut midnights = 0;
@@ -142,8 +127,8 @@ pub fn continuity(table: &Table) -> Outcome {
     Ok(Tried::Midnights(midnights))
 }
 
-/// At random times the table gives the position that `reference` computes
-/// directly. `None` if it covers no day of the table.
+/// Tests that the table gives the position that `reference` computes directly, at random times.
+/// Returns `None` if the reference covers no day of the table.
 pub fn agreement(table: &Table, reference: &dyn Reference, seed: u64) -> Option<Outcome> {
     let evaluator = Evaluator::new(table);
     let dates: Vec<Date> = (table.days.iter().map(|day| day.date))
@@ -176,7 +161,7 @@ pub fn agreement(table: &Table, reference: &dyn Reference, seed: u64) -> Option<
                 // few decimals.
                 let rounding =
                     ARCSECONDS * (MAX_TERMS as f64 / 2.0) / table.decimals.degree(quantity);
-                if arcseconds > EDITIONS + rounding {
+                if arcseconds > MAX_EDITION_OFFSET + rounding {
                     return Err(Breach::Distance {
                         quantity,
                         arcseconds,
@@ -214,8 +199,8 @@ fn comes_back(
     Ok(())
 }
 
-/// The whole table, and random stretches of it, come back as they went in from
-/// `trip`, which writes a table and reads it again.
+/// Tests that the whole table and random parts of it are unchanged by `trip`, which writes a table
+/// and reads it back.
 pub fn round_trip(
     table: &Table,
     trip: impl Fn(&Table) -> Result<Table, Failure>,

@@ -1,5 +1,4 @@
-//! What could still be wrong in a table: plants slips in it and counts what the
-//! proofreader misses.
+//! Measures what could still be wrong in a table, by planting slips and counting those missed.
 
 mod damage;
 pub mod invariants;
@@ -12,27 +11,21 @@ use proptest::test_runner::{Config, RngSeed, TestRunner};
 use rayon::prelude::*;
 
 use crate::ReferenceCache;
-use crate::joins::NOISE_UNITS;
+use crate::thresholds::{DAMAGED_COPY_DAYS, NOISE_UNITS, SLIPS_PER_DAMAGED_COPY};
 pub use damage::{Damage, Mending};
 pub use plant::Planted;
 pub use trial::Case;
 use trial::{Bench, Trial};
 
-/// Slips from this size up, in units, are beyond the noise of a printed table.
+/// Slips of at least this many units are larger than the noise of a printed table.
 pub const LARGE: i64 = NOISE_UNITS + 1;
 
-/// Days in a damaged copy: two pages, so that one may be whole.
-const DAMAGED_DAYS: usize = 32;
-/// Slips asked for, for each copy with each kind of damage. Such a copy costs
-/// as much as 50 slips.
-const SLIPS_A_DAMAGED_COPY: usize = 5000;
-
-/// A failure with the fewest slips that still show it.
+/// A failure, reduced to the fewest slips that still cause it.
 #[derive(Clone, Debug)]
 pub struct Shrunk {
     /// The cell that was missed or wrongly fixed.
     pub cell: CellId,
-    /// The slips to make; the cell's own first, if it has one.
+    /// The slips that cause the failure. The cell's own slip comes first, if it has one.
     pub slips: Vec<Planted>,
 }
 
@@ -41,7 +34,7 @@ pub struct Shrunk {
 pub struct Audit {
     /// Every slip planted.
     pub cases: Vec<Case>,
-    /// Copies of the table that they were spread over.
+    /// The number of copies of the table that the slips were spread over.
     pub files: usize,
     /// Errors that name no planted cell.
     pub false_alarms: usize,
@@ -51,7 +44,7 @@ pub struct Audit {
     pub largest_missed: Option<Shrunk>,
     /// A wrong certain fix, if there was any.
     pub wrong_fix: Option<Shrunk>,
-    /// What became of copies with heavier damage, by its kind.
+    /// The results for copies with heavier damage, by the kind of damage.
     pub damaged: Vec<(Damage, Mending)>,
 }
 
@@ -92,12 +85,12 @@ fn wrong_fix(bench: &Bench<'_>, trials: &[Trial]) -> Result<Option<Shrunk>, Fail
         .transpose()
 }
 
-/// Does each kind of damage to so many `copies` of parts of the table.
+/// Applies each kind of damage to `copies` random parts of the table, and proofreads them.
 fn damage(bench: &Bench<'_>, seed: u64, copies: usize) -> Result<Vec<(Damage, Mending)>, Failure> {
     let mut runner = runner(seed, 1);
     let rngs = Damage::ALL.map(|kind| (kind, runner.new_rng()));
     let days = &bench.table.days;
-    let length = days.len().min(DAMAGED_DAYS);
+    let length = days.len().min(DAMAGED_COPY_DAYS);
     let mendings = rngs.into_par_iter().map(|(kind, mut rng)| {
         let mendings = (0..copies).map(|_| {
             let first = rng.random_range(0..=days.len() - length);
@@ -109,8 +102,8 @@ fn damage(bench: &Bench<'_>, seed: u64, copies: usize) -> Result<Vec<(Damage, Me
     mendings.collect()
 }
 
-/// Plants `count` slips in copies of the sorted and mended `table`. `progress`
-/// is told of each copy's.
+/// Plants `count` slips in copies of the sorted and fixed `table`. `progress` is called after each
+/// copy with the number of slips in it.
 pub fn plant(
     table: &Table,
     reference: &mut ReferenceCache<'_>,
@@ -126,7 +119,7 @@ pub fn plant(
         .collect::<Result<_, _>>()?;
     let (largest_missed, damaged) = rayon::join(
         || largest_missed(&bench, &trials),
-        || damage(&bench, seed, count.div_ceil(SLIPS_A_DAMAGED_COPY)),
+        || damage(&bench, seed, count.div_ceil(SLIPS_PER_DAMAGED_COPY)),
     );
     Ok(Audit {
         damaged: damaged?,

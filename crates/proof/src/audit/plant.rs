@@ -7,17 +7,12 @@ use proptest::test_runner::TestRunner;
 
 use crate::digits::{Digits, length};
 use crate::slips::Slip;
-
-/// Cells for each slip planted: 60 slips in a year.
-const CELLS_PER_SLIP: usize = 104;
-/// Draws before a kind is given up; only a table of one-digit numbers or blanks
-/// needs more.
-const TRIES: usize = 1000;
+use crate::thresholds::{CELLS_PER_SLIP, MAX_SLIP_DRAWS};
 
 /// A slip made on purpose.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Planted {
-    /// Where.
+    /// The cell that was changed.
     pub cell: CellId,
     /// Its kind.
     pub slip: Slip,
@@ -33,7 +28,7 @@ impl Planted {
         (self.read - self.truth).abs()
     }
 
-    /// Its size as an angle, in the `table` that it is for.
+    /// Its size in degrees, given the decimals of `table`.
     pub(super) fn degrees(&self, table: &Table) -> f64 {
         table.number(self.cell, self.size()).to_f64()
     }
@@ -55,9 +50,8 @@ pub fn slipped(truth: i64, slip: Slip, position: u32, step: i64) -> i64 {
     if truth < 0 { -size } else { size }
 }
 
-/// A `slip` in any cell of `table` and at any of its digits. It shrinks towards
-/// the first day. `None` where it would change nothing, as when two equal
-/// digits are swapped.
+/// A strategy for a `slip` at any digit of any cell of `table`. It shrinks towards the first day,
+/// and gives `None` if the slip changes nothing, as when two equal digits are swapped.
 fn slip(table: &Table, slip: Slip) -> impl Strategy<Value = Option<Planted>> {
     (0..table.days.len(), 0..Term::COUNT, 0.0..1.0_f64, 1..10_i64).prop_map(
         move |(day, slot, along, step)| {
@@ -79,14 +73,15 @@ fn slip(table: &Table, slip: Slip) -> impl Strategy<Value = Option<Planted>> {
     )
 }
 
-/// Draws `count` slips, the five common kinds in turn, for copies of `table`
-/// that have no two in one cell.
+/// Draws `count` slips, taking the five common kinds in turn, and divides them among copies of
+/// `table`. No copy has two slips in one cell.
 pub fn draw(table: &Table, runner: &mut TestRunner, count: usize) -> Vec<Vec<Planted>> {
     let per_copy = (table.days.len() * Term::COUNT / CELLS_PER_SLIP).max(1);
     let mut copies = vec![Vec::<Planted>::new(); count.div_ceil(per_copy)];
     for (n, kind) in Slip::COMMON.into_iter().cycle().take(count).enumerate() {
         let (copy, strategy) = (&mut copies[n / per_copy], slip(table, kind));
-        let mut draws = (0..TRIES).filter_map(|_| strategy.new_tree(runner).ok()?.current());
+        let mut draws =
+            (0..MAX_SLIP_DRAWS).filter_map(|_| strategy.new_tree(runner).ok()?.current());
         let fresh = draws.find(|slip| copy.iter().all(|other| other.cell != slip.cell));
         copy.extend(fresh);
     }

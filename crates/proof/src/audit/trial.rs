@@ -7,7 +7,7 @@ use moonpoly_table::{Basis, CellId, Doubts, Failure, Rule, Severity, Table};
 use super::{Planted, Shrunk};
 use crate::{Finding, ReferenceCache, proofread};
 
-/// What became of one planted slip.
+/// The outcome for one planted slip.
 #[derive(Clone, Copy, Debug)]
 pub struct Case {
     /// The slip.
@@ -40,7 +40,7 @@ pub struct Trial {
 }
 
 impl Trial {
-    /// How `findings` deal with `slips`.
+    /// Scores `findings` against the planted `slips`.
     fn score(slips: &[Planted], findings: &[Finding]) -> Self {
         let suggested: BTreeMap<CellId, i64> =
             findings.iter().flat_map(Finding::suggested_cells).collect();
@@ -93,8 +93,8 @@ impl Bench<'_> {
         Ok(Trial::score(slips, &proof.findings))
     }
 
-    /// Drops slips from a `trial` that `fails` at `cell`, in ever smaller
-    /// batches and the furthest first, for as long as it still does.
+    /// Removes slips from a `trial` that `fails` at `cell`, for as long as it still fails. The
+    /// slips furthest from the cell go first, in batches that halve in size.
     pub fn shrink(
         &self,
         trial: &Trial,
@@ -157,7 +157,7 @@ mod tests {
         }
     }
 
-    /// The decoder makes no wrong fix to count, so these findings are made up.
+    /// The decoder makes no wrong fix here, so the findings are constructed by the test.
     #[test]
     fn a_miss_a_wrong_fix_and_a_harmed_cell_are_each_counted() {
         let slips = [1, 2, 3].map(planted);

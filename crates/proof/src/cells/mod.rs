@@ -1,4 +1,4 @@
-//! Makes findings of the decoder's outcome.
+//! Turns the decoder's verdicts into findings.
 
 mod warnings;
 
@@ -14,21 +14,15 @@ use crate::finding::{
     CellGrounds, CellGroup, DatedTerm, Grounds, JoinGap, JoinRepair, Stretch, Witnesses,
 };
 use crate::groups::{self, Cause, Group};
-use crate::joins::{self, NOISE_UNITS};
 use crate::rounds::Outcome;
-use crate::{CellChange, Change, Finding, Kind, ReferenceCache, Slip, Subject, ranges};
+use crate::thresholds::{MAX_RECONSTRUCTION_ERROR, NOISE_UNITS, USUAL_JOIN_MISFIT};
+use crate::{CellChange, Change, Finding, Kind, ReferenceCache, Slip, Subject, joins, ranges};
 
-/// A reconstruction less sure than this, in degrees, is of no use in a table
-/// good to 1e-7°.
-const USELESS: f64 = 1e-3;
-/// The largest misfit in value that a join of the 2012 print has, in units.
-const USUAL_MISFIT: i64 = 2;
-
-/// A table and what the decoder holds against it.
+/// A table at each stage of correction, with the decoder's verdicts on it.
 pub struct Judged<'a> {
     /// As the source has it.
     pub as_read: &'a Table,
-    /// With its patterns undone, but before any exchange.
+    /// With repeated damage undone, but before any exchange.
     pub given: &'a Evidence,
     /// With the exchanges made.
     pub table: &'a Table,
@@ -80,11 +74,11 @@ impl Judged<'_> {
         Finding::new(kind, Subject::Cell(cell), Some(self.date(cell)))
     }
 
-    /// The change to the value of `verdict` as a computed one, if that is of
-    /// any use.
+    /// The change that writes the value of `verdict` as a computed one, if it is accurate enough.
     fn reconstruction(&self, verdict: &Verdict) -> Option<CellChange> {
         let within = verdict.uncertainty();
-        let is_useful = self.table.number(verdict.cell, within).to_f64() <= USELESS;
+        let is_useful =
+            self.table.number(verdict.cell, within).to_f64() <= MAX_RECONSTRUCTION_ERROR;
         is_useful.then_some(CellChange {
             cell: verdict.cell,
             units: verdict.value,
@@ -108,8 +102,8 @@ impl Judged<'_> {
         Some(self.table[verdict.cell]? - verdict.value)
     }
 
-    /// The join at the end of the cell's day; or for the a0 of a last day, at
-    /// its start.
+    /// The gap that the error leaves at the end of its day. For the a0 of a last day, the join at
+    /// the start of the day is used.
     fn join_gap(&self, verdict: &Verdict) -> Option<JoinGap> {
         let cell = verdict.cell;
         let is_own_day = cell.term.index > 0 || self.mended.is_joined(cell.day);
@@ -125,9 +119,9 @@ impl Judged<'_> {
         } else {
             left - error
         };
-        // The figures of a gap are degrees.
+        // A gap is reported in degrees, so none is given for a right ascension in hours.
         let is_in_hours = self.table.decimals.in_hours && cell.term.quantity == Quantity::Ra;
-        (!is_in_hours && gap.abs() > left.abs() + USUAL_MISFIT as f64).then(|| JoinGap {
+        (!is_in_hours && gap.abs() > left.abs() + USUAL_JOIN_MISFIT as f64).then(|| JoinGap {
             assumes_others: self.has_other_repairs(day, cell),
             day: self.mended.days[day].date,
             is_own_day,
@@ -140,8 +134,7 @@ impl Judged<'_> {
         })
     }
 
-    /// Whether a cell beside `cell` that enters the join after `day` is not as
-    /// it was read.
+    /// Whether any other cell that enters the join after `day` has been changed.
     fn has_other_repairs(&self, day: usize, cell: CellId) -> bool {
         let terms = cell.term.quantity.terms();
         let next = terms
@@ -169,8 +162,9 @@ impl Judged<'_> {
             })
         });
         let twin = others.find(|other| {
-            self.error(other)
-                .is_some_and(|own| own.abs() > NOISE_UNITS && (own + error).abs() <= USUAL_MISFIT)
+            self.error(other).is_some_and(|own| {
+                own.abs() > NOISE_UNITS && (own + error).abs() <= USUAL_JOIN_MISFIT
+            })
         })?;
         Some(twin.cell.term.index)
     }
@@ -197,8 +191,7 @@ impl Judged<'_> {
         }))
     }
 
-    /// The finding about the one cell of `verdict`, of the `kind` made from its
-    /// grounds.
+    /// The finding for the single cell of `verdict`. `kind` builds its kind from the evidence.
     fn of_cell(&self, verdict: &Verdict, kind: impl FnOnce(Grounds) -> Kind) -> Finding {
         let cell = verdict.cell;
         let found = self.table.value(cell);
@@ -327,7 +320,7 @@ impl Judged<'_> {
         })
     }
 
-    /// Those of exchanges come first, as their repairs must.
+    /// All findings about cells. Exchanges come first, because their fixes must be applied first.
     pub fn findings(&self) -> Vec<Finding> {
         let Outcome {
             exchanges, wrong, ..

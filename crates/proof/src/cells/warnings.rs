@@ -1,14 +1,11 @@
-//! Cells that are worth a look, though they are not called wrong.
+//! Warnings about cells that a person should check, although they are not reported as wrong.
 
 use moonpoly_table::Date;
 
 use super::Judged;
 use crate::decoder::{Unsure, Verdict};
+use crate::thresholds::ERRORS_TO_SHOW_SUSPECTS;
 use crate::{Finding, Kind};
-
-/// Suspects are shown only in a table with this many wrong cells a year; in a
-/// clean one they are chance.
-const MANY_ERRORS: usize = 10;
 
 impl Judged<'_> {
     fn suspect_cell(&self, verdict: &Verdict) -> Finding {
@@ -41,7 +38,7 @@ impl Judged<'_> {
     pub(super) fn warnings(&self) -> impl Iterator<Item = Finding> {
         let outcome = self.outcome;
         let years = (self.table.days.len() / Date::MEAN_YEAR as usize).max(1);
-        let has_many_errors = outcome.wrong.len() >= MANY_ERRORS * years;
+        let has_many_errors = outcome.wrong.len() >= ERRORS_TO_SHOW_SUSPECTS * years;
         let suspects = outcome.suspect.iter().filter(move |verdict| {
             has_many_errors
                 && outcome

@@ -1,4 +1,4 @@
-//! Strings days together by their numbers, whatever their headings say.
+//! Links days into chains by their joins, regardless of their headings.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
@@ -7,12 +7,7 @@ use moonpoly_table::evaluate::TURN;
 use moonpoly_table::{ByQuantity, Date, Quantity, Table, Term};
 
 use crate::joins::{self, Misfit};
-
-/// Days tried as the successor of one day. More than a few are copies of each
-/// other.
-const MOST_TRIED: usize = 4;
-/// With fewer decimals than this, the parallax alone matches too many days.
-const TELLING_PARALLAX: u8 = 7;
+use crate::thresholds::{MAX_SUCCESSORS, MIN_PARALLAX_DECIMALS};
 
 /// The value with which a day begins. These sort by quantity and then by value.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -32,9 +27,9 @@ struct Links<'a> {
 }
 
 impl Links<'_> {
-    /// Whether day `next` carries on from `day`: one quantity in value and
-    /// slope, or two in value. Unrelated days do either about once in 10^10
-    /// times, and a few slips leave one of them true.
+    /// Whether day `next` continues `day`: one quantity joins in value and slope, or two join in
+    /// value. Unrelated days do so about once in 10^10 times, and a few slips do not break both
+    /// tests.
     fn meets(&self, day: usize, next: usize) -> bool {
         let Table { days, decimals, .. } = self.table;
         let mut in_value = 0;
@@ -42,7 +37,7 @@ impl Links<'_> {
             let Some(misfit) = Misfit::between(&days[day], &days[next], quantity, *decimals) else {
                 continue;
             };
-            let is_telling = quantity != Quantity::Hp || decimals.hp >= TELLING_PARALLAX;
+            let is_telling = quantity != Quantity::Hp || decimals.hp >= MIN_PARALLAX_DECIMALS;
             if is_telling && misfit.within(self.tolerances[quantity]) {
                 return true;
             }
@@ -51,8 +46,7 @@ impl Links<'_> {
         in_value > 1
     }
 
-    /// Links `day` to the first of `candidates` that is free and carries on
-    /// from it.
+    /// Links `day` to the first of `candidates` that continues it and has no predecessor yet.
     fn link(&mut self, day: usize, candidates: impl IntoIterator<Item = usize>) {
         let mut free = candidates
             .into_iter()
@@ -76,7 +70,7 @@ impl Links<'_> {
                     .into_iter()
                     .flatten()
                     .copied()
-                    .take(MOST_TRIED),
+                    .take(MAX_SUCCESSORS),
             );
         }
     }
@@ -102,13 +96,12 @@ impl Links<'_> {
         };
         openings
             .range(lowest..=highest)
-            .take(MOST_TRIED)
+            .take(MAX_SUCCESSORS)
             .map(|opening| opening.day)
             .collect()
     }
 
-    /// Where the headings lead nowhere, looks for the day that starts where one
-    /// ends.
+    /// For each day that the headings gave no successor, looks for a day that starts where it ends.
     fn link_by_values(&mut self) {
         let mut openings = BTreeSet::new();
         for (day, own) in self
@@ -137,8 +130,8 @@ impl Links<'_> {
     fn chains(&self) -> Vec<Vec<usize>> {
         let days = 0..self.next.len();
         let mut taken = vec![false; days.len()];
-        // Heads first; what is then left goes round in circles, which no real
-        // Moon does.
+        // Start with the days that have no predecessor. Any days left over form cycles, which
+        // cannot occur in a right table.
         let heads = days.clone().filter(|&day| !self.follows[day]).chain(days);
         heads
             .map(|head| {
@@ -151,8 +144,7 @@ impl Links<'_> {
     }
 }
 
-/// The runs of days that carry on from each other. Each day is in exactly
-/// one.
+/// The chains of days that continue each other. Each day is in exactly one chain.
 pub fn longest_first(table: &Table) -> Vec<Vec<usize>> {
     let mut links = Links {
         table,

@@ -1,4 +1,4 @@
-//! Findings about which days a table has: twice, out of order, or not at all.
+//! Findings about days that are duplicated, out of order or missing.
 
 use std::collections::BTreeSet;
 
@@ -8,7 +8,7 @@ use super::{DatedDay, Holders};
 use crate::finding::Stretch;
 use crate::{Change, Finding, Kind, Subject};
 
-/// A surplus day, and the one that holds its date.
+/// A second copy of a day, and the copy that is kept.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Duplicate {
     pub copy: usize,
@@ -20,7 +20,7 @@ impl Duplicate {
         table.days[self.kept].date
     }
 
-    /// The coefficients that the copy gives otherwise.
+    /// The coefficients in which the two copies differ.
     fn differing(self, table: &Table) -> Vec<Term> {
         let (copy, kept) = (&table.days[self.copy], &table.days[self.kept]);
         Term::all()
@@ -29,8 +29,7 @@ impl Duplicate {
     }
 }
 
-/// A finding for each duplicate that differs, and for each run of those that do
-/// not.
+/// One finding for each duplicate that differs, and one for each run of identical duplicates.
 pub fn duplicates(table: &Table, mut duplicates: Vec<Duplicate>) -> Vec<Finding> {
     duplicates.sort_unstable();
     duplicates
@@ -61,8 +60,7 @@ pub fn duplicates(table: &Table, mut duplicates: Vec<Duplicate>) -> Vec<Finding>
         .collect()
 }
 
-/// One warning if the days, but for those that `findings` give new dates, are
-/// not in order.
+/// One warning if the days are out of order, ignoring those that `findings` give new dates.
 pub fn order(holders: &Holders, findings: &[Finding]) -> Option<Finding> {
     let changes = findings.iter().flat_map(|finding| &finding.changes);
     let moved: BTreeSet<usize> = changes
@@ -92,8 +90,8 @@ pub fn order(holders: &Holders, findings: &[Finding]) -> Option<Finding> {
     ))
 }
 
-/// The whole volumes that hold `given`. December 31 at its start is January 0,
-/// and January 1 at its end is December 32.
+/// The span of the whole volumes that contain `given`. A first day of December 31 is taken as
+/// January 0, and a last day of January 1 as December 32.
 fn volumes(given: Stretch) -> Option<Stretch> {
     let (early, late) = if given.last - given.first > 1 {
         (given.first + 1, given.last + -1)

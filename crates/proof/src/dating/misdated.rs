@@ -2,19 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use moonpoly_table::{Date, Table};
+use moonpoly_table::{DAYS_PER_COLUMN, DAYS_PER_PAGE, Date, Table};
 
 use super::votes::Dated;
 use super::{DatedDay, Holders};
 use crate::finding::{DateGrounds, ExchangedPart, Stretch};
+use crate::thresholds::LEAP_DAY_TOLERANCE;
 use crate::{Change, Finding, Kind, Subject};
 
-/// Days down one half of a page.
-const HALF_PAGE: usize = 8;
-const PAGE: usize = 2 * HALF_PAGE;
-/// Leap days make a shift of whole years differ from mean years by less than
-/// this, in days.
-const LEAP_DAYS: f64 = 1.75;
 /// Headings that must agree to overrule another, where no reference does.
 const FEWEST_VOTES: usize = 3;
 /// And the share of their chain that they must be.
@@ -42,7 +37,8 @@ impl Misdated {
 
     fn is_off_by_years(&self, years: f64) -> bool {
         let ((.., headed), (.., right)) = (self.heading.parts(), self.right.date.parts());
-        (f64::from(self.shift()) - years * Date::MEAN_YEAR).abs() < LEAP_DAYS && headed == right
+        (f64::from(self.shift()) - years * Date::MEAN_YEAR).abs() < LEAP_DAY_TOLERANCE
+            && headed == right
     }
 
     /// The joins give only the order of the days; without the reference, the
@@ -65,7 +61,7 @@ fn right_dates(run: &[Misdated]) -> Stretch {
     }
 }
 
-/// A finding that gives each of `days` its right date by `change`.
+/// A finding whose fix gives each of `days` its right date by means of `change`.
 fn finding(
     kind: Kind,
     days: &[Misdated],
@@ -100,9 +96,8 @@ impl Judge<'_> {
         }
     }
 
-    /// One finding for a table that is dated wrongly throughout. Its repair
-    /// rewrites every date, and may overrule what the user said, so it is never
-    /// more than likely.
+    /// One finding for a table that is dated wrongly throughout. Its fix rewrites every date and
+    /// may overrule the year that the user gave, so it is offered only as likely.
     fn whole_table(&self, all: &[Misdated]) -> Option<Finding> {
         let middle = all
             .get(all.len() / 2)
@@ -148,8 +143,8 @@ impl Judge<'_> {
         let both = [other, one].concat();
         let part = match (one.len(), one[0].shift().unsigned_abs() as usize) {
             _ if both.iter().all(|day| self.stands_in_order(day)) => ExchangedPart::Headings,
-            (2..=HALF_PAGE, HALF_PAGE) => ExchangedPart::Halves,
-            (PAGE, apart) if apart.is_multiple_of(PAGE) => ExchangedPart::Pages,
+            (2..=DAYS_PER_COLUMN, DAYS_PER_COLUMN) => ExchangedPart::Halves,
+            (DAYS_PER_PAGE, apart) if apart.is_multiple_of(DAYS_PER_PAGE) => ExchangedPart::Pages,
             _ => ExchangedPart::Numbers,
         };
         let kind = Kind::ExchangedDays {
@@ -180,7 +175,7 @@ impl Judge<'_> {
     }
 }
 
-/// `reference` is the name of the one that confirmed some of the days `dated`.
+/// The findings for all misdated days. `reference` names the ephemeris that confirmed any dates.
 pub fn findings(
     table: &Table,
     holders: &Holders,

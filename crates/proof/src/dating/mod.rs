@@ -1,4 +1,4 @@
-//! Which date each day's numbers really belong to.
+//! Determines the date that each day's numbers belong to.
 
 mod chains;
 mod coverage;
@@ -34,21 +34,19 @@ impl DatedDay {
 /// For each right date, the index of the day that holds it.
 type Holders = BTreeMap<Date, usize>;
 
-/// The table's days by their right dates.
+/// The table's days, ordered by their right dates.
 pub struct Dating {
     /// One for each date, in order.
     pub days: Vec<DatedDay>,
-    /// Days whose numbers are all those of another day, which has the better
-    /// claim to them.
+    /// Days that repeat all the numbers of another day, where that other day is better attested.
     pub copies: BTreeSet<usize>,
     pub findings: Vec<Finding>,
 }
 
-/// Gives each date to one day, and lists the days that get none.
+/// Assigns each date to one day, and lists the days that get no date.
 ///
-/// A day under its own heading keeps its date. One whose numbers are taken is a
-/// copy, and stays under its heading for the decoder to find; if that is taken
-/// too, it is a duplicate.
+/// A day under its own heading keeps its date. A day whose right date is taken is a copy, and stays
+/// under its heading for the decoder to find. If that date is taken too, it is a duplicate.
 fn allot(table: &Table, dated: &mut [Dated]) -> (Holders, Vec<Duplicate>) {
     let mut claimants: Vec<usize> = (0..table.days.len()).collect();
     claimants.sort_by_key(|&day| {
@@ -79,8 +77,7 @@ fn allot(table: &Table, dated: &mut [Dated]) -> (Holders, Vec<Duplicate>) {
     (holders, duplicates)
 }
 
-/// The whole days among `holders` that repeat one with a better claim to its
-/// numbers.
+/// The complete days among `holders` that repeat the numbers of a better attested day.
 fn copies(table: &Table, holders: &Holders, dated: &[Dated]) -> BTreeSet<usize> {
     let whole = holders
         .values()
@@ -117,7 +114,7 @@ pub fn date(table: &Table, reference: &mut ReferenceCache<'_>) -> Result<Dating,
     })
 }
 
-/// The days of `table` that a proof checks, by their right dates.
+/// The days of `table` that proofreading checks, with their right dates.
 pub fn right_dates(
     table: &Table,
     reference: &mut ReferenceCache<'_>,

@@ -1,5 +1,4 @@
-//! Dates each chain of days: by the reference, or else by the votes of its
-//! headings.
+//! Dates each chain of days by the reference, or else by a majority vote of its headings.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
@@ -8,18 +7,9 @@ use moonpoly_table::{Date, Failure, Table};
 
 use super::{DatedDay, chains};
 use crate::ReferenceCache;
+use crate::thresholds::{CHAIN_SAMPLES, MAX_CHAIN_SEARCHES, MAX_CHAIN_STARTS};
 
-/// Days of a chain compared with the reference. Three slips would have to spoil
-/// each.
-const SAMPLES: usize = 3;
-/// Chains searched for in the whole reference; a table with more is not one of
-/// the Moon.
-const MOST_SEARCHES: usize = 100;
-/// Dates tried for the first day of a chain: enough for two exchanged parts and
-/// the rest.
-const MOST_STARTS: usize = 4;
-
-/// Where a day belongs, and how that is known.
+/// The right date of a day, and the evidence for it.
 #[derive(Clone, Copy, Debug)]
 pub struct Dated {
     pub date: Date,
@@ -38,10 +28,10 @@ struct Start {
     votes: usize,
 }
 
-/// Positions spread over a chain of this `length`: the middles of equal parts.
+/// Evenly spaced positions in a chain of `length` days.
 fn samples(length: usize) -> BTreeSet<usize> {
-    (0..SAMPLES)
-        .map(|part| (2 * part + 1) * length / (2 * SAMPLES))
+    (0..CHAIN_SAMPLES)
+        .map(|part| (2 * part + 1) * length / (2 * CHAIN_SAMPLES))
         .collect()
 }
 
@@ -64,7 +54,7 @@ pub fn identify(
     table: &Table,
     reference: &mut ReferenceCache<'_>,
 ) -> Result<Option<DatedDay>, Failure> {
-    for chain in chains::longest_first(table).iter().take(MOST_SEARCHES) {
+    for chain in chains::longest_first(table).iter().take(MAX_CHAIN_SEARCHES) {
         if let Some(first) = search(table, chain, reference)? {
             let middle = chain.len() / 2;
             return Ok(Some(DatedDay {
@@ -76,8 +66,8 @@ pub fn identify(
     Ok(None)
 }
 
-/// Each heading of `chain` votes for the date of its first day. The earliest
-/// heading is a candidate too, with or without votes.
+/// Each heading of `chain` votes for the date that it implies for the first day. The earliest
+/// heading is a candidate too, even if it has no votes.
 fn count_votes(table: &Table, chain: &[usize]) -> BTreeMap<Date, usize> {
     let headings = chain.iter().map(|&day| table.days[day].date);
     let mut votes: BTreeMap<Date, usize> = headings
@@ -95,8 +85,8 @@ fn count_votes(table: &Table, chain: &[usize]) -> BTreeMap<Date, usize> {
 /// The likeliest starts of `chain`, best first. `headings` are those of the
 /// whole table.
 ///
-/// Exchanged days use their own headings' dates, each once; that outweighs
-/// their votes. A tie goes to the dates that no other day is headed with.
+/// Days that were only exchanged use each of their own headings once, so a start that does so ranks
+/// first. Ties in the vote go to the dates that no other day is headed with.
 fn starts(
     table: &Table,
     chain: &[usize],
@@ -108,7 +98,7 @@ fn starts(
         .map(|(&date, &votes)| Start { date, votes })
         .collect();
     starts.sort_by_key(|start| (start.votes > 0, Reverse(start.votes)));
-    starts.truncate(MOST_STARTS);
+    starts.truncate(MAX_CHAIN_STARTS);
 
     let own: BTreeSet<Date> = chain.iter().map(|&day| table.days[day].date).collect();
     starts.sort_by_cached_key(|start| {
@@ -122,7 +112,7 @@ fn starts(
     starts
 }
 
-/// The first of `starts` that the reference bears out.
+/// The first of `starts` that the reference confirms.
 fn confirm(
     table: &Table,
     chain: &[usize],
@@ -143,8 +133,7 @@ fn confirm(
     Ok(None)
 }
 
-/// A day too garbled to join anything still belongs between two neighbours that
-/// leave it room.
+/// Dates a day that is too garbled to join anything, if its neighbours leave exactly one date free.
 fn fill_gaps(dated: &mut [Dated], headings: &BTreeSet<Date>) {
     for day in 1..dated.len().saturating_sub(1) {
         let date = dated[day - 1].date + 1;
@@ -160,7 +149,7 @@ fn fill_gaps(dated: &mut [Dated], headings: &BTreeSet<Date>) {
     }
 }
 
-/// Where each day of `table` belongs. Several may claim one date.
+/// The right date of each day of `table`. Several days may get the same date.
 pub fn date_days(table: &Table, reference: &mut ReferenceCache<'_>) -> Result<Vec<Dated>, Failure> {
     let mut dated: Vec<Dated> = table
         .days
@@ -178,7 +167,7 @@ pub fn date_days(table: &Table, reference: &mut ReferenceCache<'_>) -> Result<Ve
         let votes = count_votes(table, &chain);
         let starts = starts(table, &chain, &votes, &headings);
         let mut found = confirm(table, &chain, &starts, reference)?;
-        if found.is_none() && searches < MOST_SEARCHES {
+        if found.is_none() && searches < MAX_CHAIN_SEARCHES {
             searches += 1;
             found = search(table, &chain, reference)?;
         }

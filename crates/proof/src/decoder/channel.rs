@@ -1,4 +1,4 @@
-//! The chance of what a cell shows, given each value it may really have.
+//! The noisy-channel model: the probability of what a cell shows, given each possible true value.
 
 use moonpoly_table::evaluate::TURN;
 use moonpoly_table::{Decimals, Doubt, Flaw, Term};
@@ -6,48 +6,39 @@ use moonpoly_table::{Decimals, Doubt, Flaw, Term};
 use super::series::{Cell, Series};
 use crate::ranges;
 use crate::slips::{self, Slip};
+use crate::thresholds::{
+    EXTRA_SLIP_PROBABILITY, MAX_SLIPPED_READINGS, UNCLEAR_CELL_FACTOR, UNRELATED_TEXT_PROBABILITY,
+};
 
-/// The chance that a doubtful cell has a slip besides its visible fault.
-const ALSO_SLIPPED: f64 = 0.1;
-/// The chance that its characters have nothing to do with its value.
-const UNRELATED: f64 = 0.05;
-/// A cell that its picture leaves unclear has no visible fault. It is this much
-/// likelier than a clear one to be misread in a way that was not foreseen.
-const UNCLEAR: f64 = 10.0;
-/// Readings of a doubtful cell that are also tried with a slip: an unreadable
-/// digit's ten, and a little more.
-const BEST_READINGS: usize = 12;
-
-/// A value that would explain a cell.
+/// A possible true value of a cell.
 #[derive(Clone, Copy, Debug)]
 pub struct Candidate {
     pub value: i64,
-    /// That a cell with this value shows what this one does.
+    /// The probability that a cell with this value shows what this cell shows.
     pub chance: f64,
-    /// The slip it takes; none if it is a reading of the characters.
+    /// The slip that it assumes. `None` if it is a reading of the cell's characters.
     pub slip: Option<Slip>,
-    /// Whether it takes nothing beyond the fault that the cell visibly has.
+    /// Whether it assumes no error beyond the cell's visible defect.
     pub plain: bool,
 }
 
-/// The values that a cell may have, as far as the others tell.
+/// The interval in which the other cells place a cell's value.
 #[derive(Clone, Copy, Debug)]
 pub struct Near {
     /// In units.
     pub centre: f64,
-    /// How far from that they may be.
+    /// The half-width of the interval, in units.
     pub reach: f64,
 }
 
-/// How a wrong or doubtful cell came to show what it does.
+/// The model of how one wrong or defective cell came to show what it does.
 pub struct Channel<'a> {
     series: &'a Series<'a>,
     cell: Cell,
     doubt: Option<&'a Doubt>,
-    /// The cell's value, which is no candidate since the cell is taken to be
-    /// wrong.
+    /// The value read. It is not a candidate, because the cell is assumed to be wrong.
     read: Option<i64>,
-    /// The chance that a cell in regular notation is wrong.
+    /// The prior probability that a cell in regular notation is wrong.
     rate: f64,
     term: Term,
     decimals: Decimals,
@@ -66,8 +57,8 @@ impl<'a> Channel<'a> {
         }
     }
 
-    /// The least that blaming the cell takes from a log-likelihood. One that is
-    /// visibly damaged is known to be wrong, at no cost.
+    /// The smallest penalty in log-likelihood for assuming that the cell is wrong. A cell with a
+    /// visible defect is already known to be wrong, so it has no penalty.
     pub fn least_cost(&self) -> f64 {
         match (self.read, self.doubt) {
             (Some(_), None) => -self.rate.ln(),
@@ -75,8 +66,8 @@ impl<'a> Channel<'a> {
         }
     }
 
-    /// Calls `take` with at least those values `near` that one slip turns into
-    /// `shown`.
+    /// Calls `take` with every value in `near` that one slip turns into `shown`, and possibly
+    /// others.
     fn sources(&self, shown: i64, near: Near, take: impl FnMut(i64, Slip, f64)) {
         let turn = TURN * self.decimals.degree(self.term.quantity);
         let crosses_zero =
@@ -101,15 +92,17 @@ impl<'a> Channel<'a> {
     }
 
     fn ways_to_doubtful(&self, doubt: &Doubt, near: Near, mut take: impl FnMut(Candidate)) {
-        for reading in doubt.readings.iter().take(BEST_READINGS) {
+        for reading in doubt.readings.iter().take(MAX_SLIPPED_READINGS) {
             self.sources(reading.value, near, |value, slip, chance| {
-                // A cell that shows a wrong count of digits is known to have
-                // such a slip.
+                // A cell with the wrong number of digits is known to have a slip that changes its
+                // length.
                 let plain = doubt.flaw.is_miscount() && slip.changes_length();
                 let rarity = match doubt.flaw {
                     _ if plain => 1.0,
-                    Flaw::OtherReadings => ALSO_SLIPPED.min(UNCLEAR * self.rate),
-                    _ => ALSO_SLIPPED,
+                    Flaw::OtherReadings => {
+                        EXTRA_SLIP_PROBABILITY.min(UNCLEAR_CELL_FACTOR * self.rate)
+                    }
+                    _ => EXTRA_SLIP_PROBABILITY,
                 };
                 take(Candidate {
                     value,
@@ -129,8 +122,8 @@ impl<'a> Channel<'a> {
         }
     }
 
-    /// The possible values that are `near`, in order. Each comes once, with the
-    /// chance of all its ways and the slip of the likeliest.
+    /// The candidates in `near`, sorted by value. Each value appears once, with the total
+    /// probability of all its explanations and the slip of the likeliest.
     pub fn candidates(&self, near: Near) -> Vec<Candidate> {
         let mut candidates = Vec::new();
         let keep = |way: Candidate| {
@@ -165,18 +158,18 @@ impl<'a> Channel<'a> {
         candidates
     }
 
-    /// The chance of what the cell shows if its value is within about `scatter`
-    /// of `truth` and no candidate explains it.
+    /// The probability of what the cell shows if no candidate explains it and its true value is
+    /// within about `scatter` of `truth`.
     pub fn otherwise(&self, truth: f64, scatter: f64) -> f64 {
         let by_other_error =
             |read: i64| slips::other_chance((read as f64 - truth).abs().max(scatter), truth);
         match (self.doubt, self.read) {
             (None, Some(read)) => self.rate * by_other_error(read),
             (Some(doubt), Some(read)) if doubt.flaw == Flaw::OtherReadings => {
-                ALSO_SLIPPED.min(UNCLEAR * self.rate) * by_other_error(read)
+                EXTRA_SLIP_PROBABILITY.min(UNCLEAR_CELL_FACTOR * self.rate) * by_other_error(read)
             }
             (Some(doubt), _) if !doubt.readings.is_empty() => {
-                UNRELATED / slips::similar_numbers(truth.abs().max(scatter))
+                UNRELATED_TEXT_PROBABILITY / slips::similar_numbers(truth.abs().max(scatter))
             }
             _ => 1.0,
         }

@@ -1,35 +1,26 @@
-//! A set of wrong cells, with every hypothesis of what they should be.
+//! A set of cells assumed to be wrong, with the hypotheses for their true values.
 
 use super::channel::{Candidate, Near};
 use super::noise::rounding::{self, HALF_UNIT, log_chance, wide_scatter};
 use super::series::Cell;
 use super::window::{Estimate, Fit, Window};
+use crate::thresholds::{
+    CANDIDATE_SIGMAS, HYPOTHESIS_BEAM_SIZE, HYPOTHESIS_BEAM_WIDTH, HYPOTHESIS_PRUNING_MARGIN,
+};
 
-/// Hypotheses kept while the wrong cells are taken in turn.
-const BEAM: usize = 24;
-/// How far one's log-likelihood may fall behind the best: to 3e-10 of it.
-const BEAM_WIDTH: f64 = 22.0;
-/// Beyond so many wide scatters a candidate has less than 1e-12 of the chance
-/// at the centre.
-const FURTHEST: f64 = 7.0;
-
-/// A hypothesis so far below the least that is asked of its whole set is left
-/// out: a full beam of them would add a twentieth to that least.
-const OMITTED: f64 = 6.0;
-
-/// The Gaussian of one cell's right value, in units.
+/// The Gaussian distribution of one cell's true value, in units.
 #[derive(Clone, Copy, Debug)]
 pub struct Prediction {
     pub mean: f64,
     pub variance: f64,
 }
 
-/// How one wrong cell came about.
+/// The explanation of one wrong cell.
 #[derive(Clone, Copy, Debug)]
 pub enum Explanation {
-    /// By a slip or a misreading of this value.
+    /// A slip or a misreading of this value.
     Candidate(Candidate),
-    /// By some other error, which leaves only the prediction.
+    /// Some other error, so that only the prediction says anything about the value.
     Other(Prediction),
 }
 
@@ -37,9 +28,9 @@ pub enum Explanation {
 #[derive(Clone, Debug)]
 pub struct Hypothesis {
     pub log_likelihood: f64,
-    /// In the order of the cells; `None` for one that has not had its turn.
+    /// In the order of the cells. `None` for a cell that has not been explained yet.
     pub explanations: Vec<Option<Explanation>>,
-    /// Given the values chosen so far; empty once every cell has had its turn.
+    /// The prediction given the values chosen so far. It is empty once all cells are explained.
     estimate: Estimate,
 }
 
@@ -55,7 +46,7 @@ pub struct ErrorSet {
     pub fit: Fit,
     /// The likeliest first.
     pub hypotheses: Vec<Hypothesis>,
-    /// Of all its hypotheses together.
+    /// The log of the summed likelihoods of its hypotheses.
     pub log_likelihood: f64,
 }
 
@@ -65,18 +56,18 @@ pub fn log_sum(terms: impl Iterator<Item = f64> + Clone) -> f64 {
     most + terms.map(|term| (term - most).exp()).sum::<f64>().ln()
 }
 
-/// The turn of one cell of a set to be explained.
+/// One step of the search, which explains one cell of a set.
 #[derive(Clone, Copy)]
 struct Turn {
     cell: Cell,
-    /// Its position in the set.
+    /// The cell's position in the set.
     n: usize,
-    /// Explanations that leave a log-likelihood below this are left out.
+    /// Explanations that give a log-likelihood below this are pruned.
     floor: f64,
     is_last: bool,
 }
 
-/// Adds to `all` each way to explain the cell of `turn` after `parent`.
+/// Adds to `all` each extension of `parent` by an explanation of the cell of `turn`.
 fn extend<'a>(
     window: &Window<'_>,
     parent: &'a Hypothesis,
@@ -93,7 +84,7 @@ fn extend<'a>(
     let scatter = wide_scatter(variance);
     let near = Near {
         centre: mean,
-        reach: FURTHEST * scatter + HALF_UNIT,
+        reach: CANDIDATE_SIGMAS * scatter + HALF_UNIT,
     };
     for candidate in channel.candidates(near) {
         let distance = window
@@ -116,7 +107,7 @@ fn extend<'a>(
 }
 
 impl Extension<'_> {
-    /// The hypothesis with the cell of `turn` explained so.
+    /// The parent hypothesis with this explanation added.
     fn hypothesis(&self, window: &Window<'_>, turn: Turn) -> Hypothesis {
         let Turn { cell, n, .. } = turn;
         let mut next = Hypothesis {
@@ -143,8 +134,8 @@ impl Extension<'_> {
 }
 
 impl ErrorSet {
-    /// The set of the sorted `cells`, unless its log-likelihood is sure to be
-    /// below `least`.
+    /// Scores the sorted `cells`. Returns `None` if their log-likelihood is sure to be below
+    /// `least`.
     pub fn new(window: &Window<'_>, cells: &[Cell], least: f64) -> Option<Self> {
         let fit = window.fit(cells, least)?;
         // The best-predicted cell goes first, since it has the fewest
@@ -164,10 +155,10 @@ impl ErrorSet {
             let turn = Turn {
                 cell: cells[n],
                 n,
-                floor: least + cost_to_come - OMITTED,
+                floor: least + cost_to_come - HYPOTHESIS_PRUNING_MARGIN,
                 is_last: done + 1 == order.len(),
             };
-            let mut extensions = Vec::with_capacity(BEAM);
+            let mut extensions = Vec::with_capacity(HYPOTHESIS_BEAM_SIZE);
             for parent in &hypotheses {
                 extend(window, parent, turn, &mut extensions);
             }
@@ -179,11 +170,12 @@ impl ErrorSet {
             {
                 return None;
             }
-            extensions.retain(|next| next.log_likelihood > turn.floor.max(best - BEAM_WIDTH));
+            extensions
+                .retain(|next| next.log_likelihood > turn.floor.max(best - HYPOTHESIS_BEAM_WIDTH));
             extensions.sort_by(|a, b| b.log_likelihood.total_cmp(&a.log_likelihood));
             hypotheses = extensions
                 .iter()
-                .take(BEAM)
+                .take(HYPOTHESIS_BEAM_SIZE)
                 .map(|next| next.hypothesis(window, turn))
                 .collect();
         }
@@ -199,12 +191,12 @@ impl ErrorSet {
         })
     }
 
-    /// The set of the sorted `cells`, however unlikely.
+    /// Scores the sorted `cells`, however unlikely they are.
     pub fn of(window: &Window<'_>, cells: &[Cell]) -> Option<Self> {
         Self::new(window, cells, f64::NEG_INFINITY)
     }
 
-    /// In order.
+    /// The cells, in sorted order.
     pub fn cells(&self) -> &[Cell] {
         &self.fit.cells
     }

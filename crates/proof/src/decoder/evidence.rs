@@ -1,15 +1,15 @@
-//! What the decoder is given.
+//! The table being checked, with everything that is known about it besides its values.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use moonpoly_table::{ByQuantity, CellId, Doubts, Table};
 
-/// What is expected of the damage around one day.
+/// The prior probabilities of errors around one day.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Priors {
-    /// The share of cells that are wrong.
+    /// The fraction of cells that are wrong.
     pub rate: f64,
-    /// The share of those that have more than one slip.
+    /// The fraction of wrong cells that have more than one slip.
     pub compound: f64,
 }
 
@@ -21,7 +21,7 @@ impl Priors {
         compound: 2e-3,
     };
 
-    /// The worse of each.
+    /// The larger of each probability.
     pub fn max(self, other: Self) -> Self {
         Self {
             rate: self.rate.max(other.rate),
@@ -30,20 +30,19 @@ impl Priors {
     }
 }
 
-/// How one polynomial is judged.
+/// How the decoder treats one polynomial.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Standing {
     #[default]
     Full,
-    /// So many of its last digits are unknown. It is judged beside others of
-    /// its kind, and no repair of it is certain.
+    /// This many last digits are unknown. It is decoded with other polynomials that lack as many.
     Coarse(u8),
-    /// Not at all: it is wrong as a whole.
+    /// It is part of an outlier segment, and is not decoded.
     Astray,
 }
 
 impl Standing {
-    /// The units between two values that such a cell can show.
+    /// The spacing of the values that a cell can show, in units.
     pub fn step(self) -> f64 {
         match self {
             Self::Coarse(digits) => 10_f64.powi(digits.into()),
@@ -54,25 +53,24 @@ impl Standing {
 
 #[derive(Clone, Debug)]
 pub struct Evidence {
-    /// Its days are sorted and have one date each.
+    /// Its days are sorted, and no date occurs twice.
     pub table: Table,
     pub doubts: Doubts,
     /// Days that repeat another day, so that none of their cells can be
     /// trusted.
     pub copies: BTreeSet<usize>,
-    /// The values that a pattern leaves possible for a cell. The table has one.
+    /// For each cell with repeated damage, its possible values. The table holds the likeliest.
     pub readings: BTreeMap<CellId, Vec<i64>>,
-    /// For each day.
+    /// The status of each day's polynomials.
     pub standings: Vec<ByQuantity<Standing>>,
-    /// For each day.
+    /// The priors of each day.
     pub priors: Vec<Priors>,
-    /// Whether the table is far from its reference for no known reason. What is
-    /// wrong with it is then not understood, so no repair is certain.
+    /// Whether the reference was rejected because the table is far from it for no known reason.
     pub is_unmoored: bool,
 }
 
 impl Evidence {
-    /// A table with nothing known against it.
+    /// A table with no known defects.
     pub fn new(table: Table) -> Self {
         Self {
             doubts: Doubts::new(),

@@ -1,4 +1,4 @@
-//! The little linear algebra that the decoder needs.
+//! Dense matrices and orthogonalisation for the decoder.
 //!
 //! Variances span 18 orders of magnitude, so everything works on square roots
 //! of covariances, by orthogonalisation. Forming a covariance matrix would lose
@@ -6,8 +6,7 @@
 
 use std::ops::{Index, IndexMut};
 
-/// Separate sums in a dot product, which let the compiler use vector
-/// instructions.
+/// Partial sums in a dot product. Keeping them apart lets the compiler use vector instructions.
 const LANES: usize = 4;
 
 /// The dot product, over the length of the shorter.
@@ -32,8 +31,7 @@ pub fn add_scaled(vector: &mut [f64], other: &[f64], factor: f64) {
     }
 }
 
-/// Takes from `vector` its part along the unit vector `direction`, and gives
-/// the size of that part.
+/// Subtracts from `vector` its projection on the unit vector `direction`, and returns its length.
 #[inline]
 pub fn project_out(vector: &mut [f64], direction: &[f64]) -> f64 {
     let part = dot(vector, direction);
@@ -41,7 +39,7 @@ pub fn project_out(vector: &mut [f64], direction: &[f64]) -> f64 {
     part
 }
 
-/// Vectors of one length. Indexing gives a row.
+/// A dense matrix. Indexing gives a row.
 #[derive(Clone, Debug, Default)]
 pub struct Matrix {
     height: usize,
@@ -144,7 +142,7 @@ pub struct Triangle {
 }
 
 impl Triangle {
-    /// The entries before `row`.
+    /// The number of entries before `row`.
     fn row_start(row: usize) -> usize {
         row * (row + 1) / 2
     }
@@ -201,8 +199,9 @@ impl Index<usize> for Triangle {
 mod tests {
     use super::*;
 
-    /// Two values share a part of 1e9 and have 0.3 each of their own: the
-    /// second, given the first, has 0.3·√2. Rounding of 1e9 leaves 1e-7.
+    /// Two values have a common part of 1e9 and an independent part of 0.3 each, so the standard
+    /// deviation of the second given the first is 0.3·√2. Floating-point rounding of 1e9 leaves
+    /// 1e-7.
     #[test]
     fn a_small_variance_survives_beside_a_huge_one() {
         let rows: [&[f64]; 2] = [&[1e9, 0.3], &[1e9, 0.0, 0.3]];

@@ -11,7 +11,7 @@ pub struct Mask(u8);
 impl Mask {
     pub const EMPTY: Self = Self(0);
 
-    /// All of a polynomial with `count` coefficients.
+    /// The set of all `count` coefficients of a polynomial.
     pub fn full(count: usize) -> Self {
         Self((1 << count) - 1)
     }

@@ -1,12 +1,12 @@
-//! The table as an error-correcting code: finds the wrong cells of one
-//! quantity, and their values.
+//! The statistical decoder. It treats the table as an error-correcting code, and finds the wrong
+//! cells of one quantity and their likeliest values.
 //!
-//! `noise` learns how right coefficients scatter, and `survey` picks the cells
-//! to distrust. `settle` then goes through those days: `weigh` sets each day's
-//! `error_set` against its rivals within a `window` of days, and `verdict` says
-//! how sure the result is.
+//! `noise` estimates how right coefficients scatter. `beam_search` then chooses the cells to
+//! distrust. For each day with such cells, `refine` builds a `window` of nearby days,
+//! `local_search` compares the competing `error_set`s, and `verdict` computes the posterior of each
+//! wrong cell.
 //!
-//! `trust` then tests whether a repair has earned certainty.
+//! The decoder supplies evidence to [`crate::certainty`], which decides whether a fix is certain.
 //!
 //! Likelihoods are held as natural logarithms throughout, so a difference of 1
 //! is a ratio of e.
@@ -46,20 +46,20 @@ pub use unsure::Unsure;
 pub use verdict::Verdict;
 use window::{REACH, Responses};
 
-/// Days decoded with one model of their noise: a volume of the Almanac.
+/// Days decoded with one noise model, which is one volume of the Almanac.
 const VOLUME_DAYS: f64 = 365.25;
-/// Days beyond a volume that serve as its neighbours: those of its last window,
-/// and those that settle them.
+/// Days beyond a volume that are used as its neighbours. They cover the volume's last window, and
+/// the windows of the days in that window.
 const OVERLAP: usize = 2 * REACH;
 
-/// What the decoder makes of one quantity.
+/// The decoder's results for one quantity.
 #[derive(Clone, Debug, Default)]
 pub struct Decoded {
     pub wrong: Vec<Verdict>,
-    /// Cells too near the noise to be called wrong, but worth a look.
+    /// Cells that a person should check, although they are too near the noise to be called wrong.
     pub suspect: Vec<Verdict>,
     pub unsure: Vec<Unsure>,
-    /// The cells of patterns whose chosen reading is the only one that fits.
+    /// The cells with repeated damage whose chosen reading is certain.
     pub confirmed: Vec<CellId>,
     pub slack: Vec<Slack>,
 }
@@ -86,8 +86,7 @@ impl Decoded {
     }
 }
 
-/// The polynomials of one quantity and one standing, over about a year, that
-/// are judged against one baseline.
+/// About a year of polynomials that have the same quantity, status and baseline.
 struct Volume<'a> {
     evidence: &'a Evidence,
     reference: &'a ReferenceCache<'a>,
@@ -108,7 +107,7 @@ impl Volume<'_> {
         self.covered[day]
     }
 
-    /// Whether this volume gives the verdicts on `day`.
+    /// Whether this volume is responsible for the verdicts on `day`.
     fn owns(&self, day: usize) -> bool {
         self.days.contains(&day)
             && self.is_alike(day)
@@ -119,15 +118,15 @@ impl Volume<'_> {
         days.start.saturating_sub(OVERLAP)..self.evidence.table.days.len().min(days.end + OVERLAP)
     }
 
-    /// Whether `day` is evidence here. Days of the next volume, or within the
-    /// reference's span, still serve as neighbours.
+    /// Whether `day` is used as evidence. That includes neighbouring days which the volume does not
+    /// own, because they belong to the next volume or have another baseline.
     fn uses(&self, day: usize) -> bool {
         self.is_alike(day)
             && (self.baseline == Baseline::MeanMoon || self.is_covered(day))
             && (self.owns(day) || self.widened(day..day + 1).any(|near| self.owns(near)))
     }
 
-    /// The stretches of consecutive dates among the days used.
+    /// The runs of consecutive dates among the days used.
     fn runs(&self) -> Vec<Range<usize>> {
         let mut runs: Vec<Range<usize>> = Vec::new();
         for day in self
@@ -188,8 +187,8 @@ impl Volume<'_> {
 /// Decodes `quantity`. Days that `reference` holds are compared with it; the
 /// others are judged by their neighbours alone.
 ///
-/// A long table goes in parts of about a year: each volume has its own noise,
-/// and the Moon's path is far rougher in some years than in others.
+/// A long table is decoded in parts of about a year. Each volume has its own noise, and the Moon's
+/// path is much less smooth in some years than in others.
 pub fn decode(evidence: &Evidence, quantity: Quantity, reference: &ReferenceCache<'_>) -> Decoded {
     let days = evidence.table.days.len();
     let dates = evidence.table.days.iter().map(|day| day.date);

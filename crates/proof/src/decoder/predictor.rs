@@ -11,10 +11,10 @@ use super::noise::{Noise, SPAN};
 /// Days that a prediction looks back.
 pub const MEMORY: usize = SPAN - 1;
 
-/// The distrusted cells of the days looked back on, the earlier first.
+/// The distrusted cells of the preceding days, the earliest first.
 pub type History = [Mask; MEMORY];
 
-/// The Gaussian of the errors of prediction in some of a day's cells.
+/// The marginal distribution of the prediction errors in some of a day's cells.
 #[derive(Clone)]
 struct Marginal {
     whitener: Triangle,
@@ -23,8 +23,7 @@ struct Marginal {
 }
 
 impl Marginal {
-    /// For the `cells` whose errors have `root` as the root of their
-    /// covariance.
+    /// The marginal for `cells`, where `root` is the square root of the covariance of all errors.
     fn new(root: &Matrix, cells: Mask) -> Self {
         let rows = cells.members().map(|index| &root[index]);
         let lower = Matrix::from_rows(root.height(), rows).orthogonalise();
@@ -40,7 +39,7 @@ pub struct Predictor {
     weights: Matrix,
     /// The square root of the covariance of the prediction's errors.
     root: Matrix,
-    /// By the day's own distrusted cells, once needed.
+    /// Cached marginals, indexed by the mask of the day's distrusted cells.
     marginals: Vec<Option<Marginal>>,
 }
 

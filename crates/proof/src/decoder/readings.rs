@@ -1,5 +1,4 @@
-//! The readings that a pattern leaves its cells: picks the likeliest, and
-//! confirms those that no other comes near.
+//! For cells with repeated damage, chooses the likeliest reading and asks whether it is certain.
 
 use std::ops::Range;
 
@@ -13,22 +12,15 @@ use super::series::{Cell, Series};
 use super::trust::{self, Proposal};
 use super::window::{Responses, Window};
 use crate::ReferenceCache;
+use crate::thresholds::{READING_BEAM_SIZE, READING_BEAM_WIDTH, READING_DEGREES_OF_FREEDOM};
 
-/// Paths kept at a time. Without a reference, a day's last four cells are
-/// barely held until the next day begins, and each may have four readings.
-const BEAM: usize = 256;
-/// How much more than the cheapest path one may cost and still be kept.
-const BEAM_WIDTH: f64 = 25.0;
-/// Degrees of freedom of the Student's t that scores a path. Its tails let a
-/// path survive a slip that is no part of the pattern.
-const FREEDOM: f64 = 8.0;
 const REMEMBERED: usize = SPAN * MAX_TERMS;
 
 /// A choice of readings up to some cell.
 #[derive(Clone, Copy)]
 struct Path {
     cost: f64,
-    /// The residuals that it gives the last cells, the latest last.
+    /// The residuals of the most recent cells on this path, the latest last.
     recent: [f64; REMEMBERED],
     step: Step,
 }
@@ -41,8 +33,7 @@ struct Step {
     value: Option<i64>,
 }
 
-/// Adds to `paths` each way that `from` may go on through `cell`, whose
-/// residual is whitened by `weights`.
+/// Adds to `paths` each extension of `from` by a reading of `cell`. `weights` whiten its residual.
 fn extend(series: &Series<'_>, cell: Cell, weights: &[f64], from: Path, paths: &mut Vec<Path>) {
     let mut recent = from.recent;
     recent.rotate_left(1);
@@ -60,7 +51,9 @@ fn extend(series: &Series<'_>, cell: Cell, weights: &[f64], from: Path, paths: &
         recent[REMEMBERED - 1] = series.residual(cell, value);
         let white = known + own * recent[REMEMBERED - 1];
         paths.push(Path {
-            cost: from.cost + (FREEDOM + 1.0) / 2.0 * (white * white / FREEDOM).ln_1p(),
+            cost: from.cost
+                + (READING_DEGREES_OF_FREEDOM + 1.0) / 2.0
+                    * (white * white / READING_DEGREES_OF_FREEDOM).ln_1p(),
             recent,
             step: Step {
                 value: Some(value),
@@ -70,16 +63,15 @@ fn extend(series: &Series<'_>, cell: Cell, weights: &[f64], from: Path, paths: &
     }
 }
 
-/// The cheapest of `paths`, cheapest first. Two that end alike have the same
-/// future.
+/// The cheapest of `paths`, in order. Of paths with the same recent residuals only one is kept.
 fn pruned(mut paths: Vec<Path>) -> Vec<Path> {
     paths.sort_by(|a, b| a.cost.total_cmp(&b.cost));
-    let limit = paths[0].cost + BEAM_WIDTH;
+    let limit = paths[0].cost + READING_BEAM_WIDTH;
     let mut endings = std::collections::BTreeSet::new();
     let hopeful = paths.into_iter().take_while(|path| path.cost <= limit);
     hopeful
         .filter(|path| endings.insert(path.recent.map(f64::to_bits)))
-        .take(BEAM)
+        .take(READING_BEAM_SIZE)
         .collect()
 }
 
@@ -161,7 +153,7 @@ pub fn likeliest_readings(
         .collect()
 }
 
-/// The cells of `day` whose reading passes, if `unsure` ones are no evidence.
+/// The cells of `day` whose reading is certain, treating its `wrong` cells as unknown.
 fn confirm_day(window: &Window<'_>, day: usize, wrong: Mask) -> Mask {
     let series = window.series;
     let cells = (0..series.quantity.count()).map(|index| Cell { day, index });
@@ -182,9 +174,8 @@ fn confirm_day(window: &Window<'_>, day: usize, wrong: Mask) -> Mask {
     passed.into_iter().map(|cell| cell.index).collect()
 }
 
-/// The cells of `run` whose chosen reading is the only one that fits, given the
-/// `wrong` cells of each day. Those that fail at first are no evidence for the
-/// rest.
+/// The cells of `run` whose chosen reading is certain, given the `wrong` cells of each day. The
+/// test is run twice, and cells that fail the first time are not used as evidence the second time.
 pub fn confirmed(
     series: &Series<'_>,
     responses: &Responses<'_>,

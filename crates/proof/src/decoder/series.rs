@@ -9,6 +9,7 @@ use super::mask::Mask;
 use super::noise::{Baseline, SPAN, Sample};
 use super::{Evidence, Priors, Standing};
 use crate::reference::ReferenceCache;
+use crate::thresholds::CANCELLED_FRACTION;
 use crate::{joins, ranges};
 
 /// The Moon's mean motion in degrees a day.
@@ -29,22 +30,21 @@ pub struct Series<'a> {
     pub table: &'a Table,
     evidence: &'a Evidence,
     pub quantity: Quantity,
-    /// Its days in the table.
+    /// The indices of its days in the table.
     days: Range<usize>,
     /// Whether its baseline is the reference.
     pub has_reference: bool,
-    /// In units.
+    /// The baseline polynomial of each day, in units.
     baseline: Vec<Polynomial>,
     /// The table minus the baseline, day after day; zero where a cell is
     /// unusable.
     residuals: Vec<f64>,
-    /// Cells that are unreadable, impossible or copied, and so wrong for
-    /// certain.
+    /// Cells that are known to be wrong, because they are unreadable, impossible or copied.
     pub unusable: Vec<Mask>,
 }
 
-/// The right ascension in degrees, on the first of `days`, of a mean Moon that
-/// keeps pace with them, within the 10° that the true one strays from it.
+/// The right ascension in degrees, on the first of `days`, of a uniformly moving Moon fitted to
+/// them. The true Moon stays within 10° of it.
 fn mean_start(table: &Table, days: &Range<usize>) -> f64 {
     let degree = table.decimals.degree(Quantity::Ra);
     // A mean of angles is the direction of the sum of their unit vectors.
@@ -133,12 +133,10 @@ impl<'a> Series<'a> {
         series
     }
 
-    /// Whether `units` in `cell` are in range, or cancel within their
-    /// polynomial. A noisy table's higher coefficients do that, and a slip does
-    /// not.
+    /// Whether `units` is a possible value of `cell`. A higher coefficient outside its range is
+    /// still possible if it cancels within its polynomial, which happens in a noisy table but not
+    /// in a slip.
     fn is_possible(&self, cell: Cell, units: i64, reference: &ReferenceCache<'_>) -> bool {
-        /// A slip out of range misses by half of its cell or more.
-        const CANCELLED: f64 = 0.25;
         let (table, CellId { day, term }) = (self.table, self.id(cell));
         let miss = || {
             let join = joins::after(table, day, self.quantity).map(|misfit| misfit.value);
@@ -148,7 +146,7 @@ impl<'a> Series<'a> {
         };
         ranges::allows(term, table.decimals, units)
             || (term.index > 1
-                && miss().is_some_and(|miss| miss.abs() < CANCELLED * units.abs() as f64))
+                && miss().is_some_and(|miss| miss.abs() < CANCELLED_FRACTION * units.abs() as f64))
     }
 
     /// Its number of days.
@@ -175,7 +173,7 @@ impl<'a> Series<'a> {
         self.evidence.doubts.get(&self.id(cell))
     }
 
-    /// The values that a pattern leaves possible for `cell`.
+    /// The possible values of `cell`, if it has repeated damage.
     pub fn readings(&self, cell: Cell) -> Option<&'a [i64]> {
         self.evidence
             .readings
@@ -183,7 +181,7 @@ impl<'a> Series<'a> {
             .map(Vec::as_slice)
     }
 
-    /// Its days in the table.
+    /// The indices of its days in the table.
     pub fn days(&self) -> Range<usize> {
         self.days.clone()
     }
@@ -192,7 +190,7 @@ impl<'a> Series<'a> {
         self.evidence.priors[self.days.start + day]
     }
 
-    /// That of its first day, which in a volume is that of all.
+    /// The status of its days, which is the same throughout a volume.
     pub fn standing(&self) -> Standing {
         self.evidence.standings[self.days.start][self.quantity]
     }
@@ -247,7 +245,7 @@ impl<'a> Series<'a> {
         &self.residuals[days.start * count..days.end * count]
     }
 
-    /// Every three days whose cells are all usable.
+    /// Every three consecutive days whose cells are all usable.
     pub fn samples(&self) -> impl Iterator<Item = Sample<'_>> {
         self.unusable
             .windows(SPAN)
@@ -256,7 +254,7 @@ impl<'a> Series<'a> {
             .map(|(day, _)| self.residuals(day..day + SPAN))
     }
 
-    /// Makes `mean` part of the baseline.
+    /// Adds `mean` to the baseline, and subtracts it from the residuals.
     pub fn centre(&mut self, mean: &Polynomial) {
         let count = self.quantity.count();
         for day in 0..self.len() {

@@ -1,5 +1,5 @@
-//! The second pass: weighs each day that the survey marked, and its neighbours
-//! again whenever its error set changes.
+//! The second pass. It runs a local search on each day that the beam search marked, and searches
+//! the neighbouring days again whenever a day's error set changes.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -13,12 +13,7 @@ use super::trust::{self, Proposal};
 use super::weigh::{Weighed, weigh};
 use super::window::{REACH, Responses, Window};
 use super::{Decoded, Verdict, readings, unsure, verdict};
-
-/// A cell whose best value has this log-likelihood ratio over the one read is
-/// worth a look, though it is under the threshold for being wrong.
-const SUSPECT: f64 = 8.0;
-/// Times that a day is weighed at most, in case neighbours never agree.
-const MOST_VISITS: u8 = 5;
+use crate::thresholds::{MAX_VISITS, SUSPECT_LOG_RATIO};
 
 /// Lowers to likely those of the `wrong` cells of `day` that have not earned
 /// certainty.
@@ -59,7 +54,7 @@ fn verdicts(window: &Window<'_>, day: usize, weighed: &Weighed) -> Decoded {
     let suspect = weighed
         .runner_up
         .iter()
-        .filter(|next| next.surprise > SUSPECT && next.cell.day == day)
+        .filter(|next| next.surprise > SUSPECT_LOG_RATIO && next.cell.day == day)
         .map(|next| verdict::verdict(series, next.cell, &next.error_set, &[], 0.0));
     Decoded {
         wrong,
@@ -91,7 +86,7 @@ impl Survey {
                 .members()
                 .map(|index| Cell { day, index })
                 .collect();
-            // Most days were odd only for standing beside a wrong cell.
+            // Most days were marked only because they are next to a wrong cell.
             if before.is_empty() && !window.has_odd_cell(day) {
                 results[day - run.start] = Decoded::default();
                 continue;
@@ -110,13 +105,12 @@ impl Survey {
             for cell in after {
                 self.distrusted[cell.day].insert(cell.index);
             }
-            // The day itself is weighed again only if its blame has moved to a
-            // neighbour.
+            // The day itself is searched again only if its error has moved to a neighbour.
             let moved = after.iter().any(|cell| cell.day != day);
             waiting.extend((day.saturating_sub(REACH)..=day + REACH).filter(|&near| {
                 run.contains(&near)
                     && (moved || near != day)
-                    && visits[near - run.start] < MOST_VISITS
+                    && visits[near - run.start] < MAX_VISITS
                     && self.needs_weighing(near)
             }));
         }
@@ -131,8 +125,7 @@ impl Survey {
     }
 }
 
-/// Weighs every day of `series` that needs it, until no change is left to
-/// follow up.
+/// Searches every day of `series` that needs it, until the error sets no longer change.
 pub fn settle(series: &Series<'_>, responses: &Responses<'_>, mut survey: Survey) -> Decoded {
     let runs = std::mem::take(&mut survey.runs);
     runs.iter()

@@ -1,4 +1,4 @@
-//! The real precision of days that are noisier or coarser than the Almanac's.
+//! Wider join tolerances for days that are noisier than the Almanac's, or have fewer digits.
 
 use std::ops::Range;
 
@@ -10,13 +10,7 @@ use super::series::Series;
 use crate::ReferenceCache;
 use crate::joins::{self, Misfit};
 use crate::statistics::median_size;
-
-/// Medians of the misfit that Gaussian noise stays within: 5.4 standard
-/// deviations, which one join in ten million passes.
-const NOISE_MEDIANS: f64 = 8.0;
-/// The same for a table fitted in pieces, whose ends are far rougher than its
-/// middles. The Japan Coast Guard's monthly series reach 9.
-const ROUGH_MEDIANS: f64 = 14.0;
+use crate::thresholds::{NOISE_MEDIANS, ROUGH_MEDIANS};
 
 /// The tolerance of the joins of some days.
 #[derive(Clone, Debug)]
@@ -24,11 +18,11 @@ pub struct Slack {
     pub quantity: Quantity,
     pub days: Range<usize>,
     pub allowed: Misfit,
-    /// Whether that is for their noise, and not for lost digits.
+    /// Whether the tolerance is widened for noise, as opposed to lost digits.
     pub is_noise: bool,
 }
 
-/// How far `day` strays from `reference` about its own mean offset, in units.
+/// The largest deviation of `day` from `reference` about its mean offset, in units.
 fn wiggle(series: &Series<'_>, day: usize, reference: &ReferenceCache<'_>) -> Option<f64> {
     let (table, quantity) = (series.table, series.quantity);
     let own = table.days[day].polynomial(quantity)?;
@@ -44,7 +38,7 @@ fn wiggle(series: &Series<'_>, day: usize, reference: &ReferenceCache<'_>) -> Op
 }
 
 impl Slack {
-    /// That of `series`, unless it is the usual one.
+    /// The tolerance for `series`, or `None` if the usual tolerance applies.
     pub fn of(
         series: &Series<'_>,
         character: Character,
@@ -92,9 +86,8 @@ impl Slack {
         })
     }
 
-    /// Whether `day` of the table is within this precision in value, at both
-    /// its joins and throughout. Its coefficients may be far off all the same,
-    /// in a way that cancels; a slip would not.
+    /// Whether the values of `day` are within this tolerance at both joins and throughout the day.
+    /// Its coefficients may still be far off in a way that cancels, which a slip would not do.
     pub fn excuses(&self, series: &Series<'_>, day: usize, reference: &ReferenceCache<'_>) -> bool {
         let (table, limit) = (series.table, self.allowed.value);
         let days = series.days();

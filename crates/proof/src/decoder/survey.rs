@@ -1,9 +1,9 @@
-//! The first pass: which cells to distrust, by a beam search along the days.
+//! The first pass: a beam search along the days that chooses which cells to distrust.
 //!
-//! Each day may have no wrong cell, any one or two, or all; or the table may
-//! start afresh there. A distrusted cell is left out of the likelihood and paid
-//! for as an error. Neighbouring errors are thus weighed together, which is
-//! what keeps one error from spreading blame. A cost is minus a log-likelihood.
+//! Each day may have no wrong cell, one, two or all, or the table may have a break there. A
+//! distrusted cell is left out of the likelihood, and the path pays the cost of an error for it.
+//! Neighbouring errors are therefore scored together, so that one error does not put the cells
+//! around it under suspicion. A cost is a negative log-likelihood.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -16,34 +16,17 @@ use super::noise::Noise;
 use super::noise::rounding::{HALF_UNIT, wide_scatter};
 use super::predictor::{History, MEMORY, Predictor};
 use super::series::Series;
-
-/// Paths kept at a time.
-const BEAM: usize = 10;
-/// How much more than the cheapest path one may cost and still be kept: more
-/// than the next two days could make up.
-const BEAM_WIDTH: f64 = 24.0;
-/// The most that a cell's misfit can take off a cost: the log of the density at the
-/// centre of a Gaussian no narrower than rounding, √(12/2π).
-const MOST_CELL_GAIN: f64 = 0.33;
-/// The cost of starting afresh: rarer than three wrong cells in one day.
-const BREAK_COST: f64 = 25.0;
-/// Wrong cells of a day that are tried one by one. A wholly wrong day is taken
-/// to be as rare as so many.
-const MOST_SINGLE: u32 = 2;
-/// An error is as likely in each of ten e-folds of size, and either way, so the
-/// chance of one of size x is 1 in 20x.
-const ERROR_SPREAD: f64 = 20.0;
-/// A cell this many sigmas from what its neighbours predict gets a closer look.
-/// An error of one unit in an exact table is at least 1.7 sigmas, and a
-/// rounding error at most that.
-const ODD_SIGMAS: f64 = 3.2;
+use crate::thresholds::{
+    BREAK_COST, DAY_BEAM_SIZE, DAY_BEAM_WIDTH, ERROR_SPREAD, MAX_CELL_GAIN, MAX_SEPARATE_ERRORS,
+    OUTLYING_SIGMAS,
+};
 
 /// What the first pass found.
 pub struct Survey {
     pub distrusted: Vec<Mask>,
-    /// The stretches of days that are continuous, in order.
+    /// The runs of days between breaks, in order.
     pub runs: Vec<Range<usize>>,
-    /// Days with a cell that deserves a closer look.
+    /// Whether each day has an outlying cell.
     pub odd: Vec<bool>,
 }
 
@@ -51,11 +34,11 @@ pub struct Survey {
 #[derive(Clone, Copy)]
 struct Path {
     cost: f64,
-    /// Of the day before and this one. The first is full after a break.
+    /// The distrusted cells of the day before and of this day. The first is full after a break.
     history: History,
     /// Its index among the paths of the day before.
     parent: usize,
-    /// Whether the table starts afresh on this day.
+    /// Whether the table has a break before this day.
     broken: bool,
 }
 
@@ -65,13 +48,12 @@ impl Path {
     }
 }
 
-/// Whether a cell is far from what its neighbours on both sides predict. That
-/// distance is `pull` over `precision`, which is the inverse of its variance.
+/// Whether a cell is far from what its neighbours on both sides predict. The distance is `pull`
+/// divided by `precision`, and `precision` is the inverse of its variance.
 pub fn is_odd(pull: f64, precision: f64) -> bool {
-    // Where a cell is predicted to well within its rounding, missing by that
-    // rounding is odd already.
-    let beyond_rounding = ODD_SIGMAS * wide_scatter(precision.recip()) + HALF_UNIT;
-    (pull / precision).abs() > beyond_rounding.min(ODD_SIGMAS / precision.sqrt())
+    // If the prediction is much finer than a unit, a miss of about half a unit is already outlying.
+    let beyond_rounding = OUTLYING_SIGMAS * wide_scatter(precision.recip()) + HALF_UNIT;
+    (pull / precision).abs() > beyond_rounding.min(OUTLYING_SIGMAS / precision.sqrt())
 }
 
 fn odd_days(series: &Series<'_>, noise: &Noise) -> Vec<bool> {
@@ -102,15 +84,15 @@ fn odd_days(series: &Series<'_>, noise: &Noise) -> Vec<bool> {
         .collect()
 }
 
-/// The cheapest of `paths` for each history, as far as the beam holds them.
+/// The cheapest of `paths` for each history, up to the size and width of the beam.
 fn pruned(mut paths: Vec<Path>) -> Vec<Path> {
     paths.sort_by(|a, b| a.cost.total_cmp(&b.cost));
     let mut kept: Vec<Path> = Vec::new();
     for path in paths {
         let hopeless = kept
             .first()
-            .is_some_and(|best| path.cost > best.cost + BEAM_WIDTH);
-        if hopeless || kept.len() == BEAM {
+            .is_some_and(|best| path.cost > best.cost + DAY_BEAM_WIDTH);
+        if hopeless || kept.len() == DAY_BEAM_SIZE {
             break;
         }
         if kept.iter().all(|other| other.history != path.history) {
@@ -123,7 +105,7 @@ fn pruned(mut paths: Vec<Path>) -> Vec<Path> {
 struct Search<'a> {
     series: &'a Series<'a>,
     noise: &'a Noise,
-    /// The sets of cells that an odd day may have wrong, the empty one first.
+    /// The sets of cells that may be wrong on an outlying day, the empty set first.
     choices: Vec<Mask>,
     predictors: BTreeMap<History, Predictor>,
     /// The cost of the cheapest path through the present day so far.
@@ -141,7 +123,7 @@ impl Search<'_> {
         }
     }
 
-    /// Adds to `paths` each way that `from` may go on through `day`.
+    /// Adds to `paths` each extension of `from` through `day`.
     fn extend(&mut self, from: Path, day: usize, odd: bool, paths: &mut Vec<Path>) {
         let count = self.noise.count;
         let known = self.series.residuals(day.saturating_sub(MEMORY)..day);
@@ -170,15 +152,15 @@ impl Search<'_> {
             if wrong.overlaps(unusable) && wrong != Mask::full(count) {
                 continue;
             }
-            let rarity = cell_rarity * f64::from(wrong.len().min(MOST_SINGLE));
+            let rarity = cell_rarity * f64::from(wrong.len().min(MAX_SEPARATE_ERRORS));
             let sizes: f64 = wrong
                 .without(unusable)
                 .members()
                 .map(|index| size_costs[index])
                 .sum();
-            // No misfit is negative enough to bring back a path that is out of the beam.
+            // Skip a path that would be outside the beam even with the best possible fit.
             let paid = from.cost + (rarity + sizes);
-            if paid - MOST_CELL_GAIN * count as f64 > self.cheapest + BEAM_WIDTH {
+            if paid - MAX_CELL_GAIN * count as f64 > self.cheapest + DAY_BEAM_WIDTH {
                 continue;
             }
             let distrusted = wrong | unusable;
@@ -223,7 +205,7 @@ pub fn survey(series: &Series<'_>, noise: &Noise) -> Survey {
         series,
         noise,
         choices: Mask::all(noise.count)
-            .filter(|&mask| mask.len() <= MOST_SINGLE || mask == full)
+            .filter(|&mask| mask.len() <= MAX_SEPARATE_ERRORS || mask == full)
             .collect(),
         predictors: BTreeMap::new(),
         cheapest: f64::INFINITY,

@@ -13,7 +13,7 @@ use super::noise::rounding::{HALF_UNIT, log_chance, wide_scatter};
 use super::series::{Cell, Series};
 use super::window::{Fit, Window};
 use crate::digits::length;
-use crate::joins::NOISE_UNITS;
+use crate::thresholds::NOISE_UNITS;
 
 /// Standard deviations that the χ² of a window may be above its mean: 76 for 41
 /// numbers, which a right model passes 999 times in 1,000.

@@ -1,4 +1,4 @@
-//! Cells that the picture leaves unclear, and the days around them do too.
+//! Finds cells that are unclear in their picture and that the neighbouring days do not resolve.
 
 use std::ops::Range;
 
@@ -8,10 +8,7 @@ use super::mask::Mask;
 use super::noise::rounding::log_chance;
 use super::series::{Cell, Series};
 use super::window::{Responses, Window};
-
-/// Another reading is worth a person's look from these odds on, against the one
-/// taken.
-const WORTH_A_LOOK: f64 = 0.02;
+use crate::thresholds::UNSURE_ODDS;
 
 #[derive(Clone, Debug)]
 pub struct Unsure {
@@ -20,8 +17,7 @@ pub struct Unsure {
     pub rivals: Vec<i64>,
 }
 
-/// The other readings of `cell` that the days of `window` allow too, given the
-/// `wrong` cells of its own.
+/// The other readings of `cell` that also fit `window`, given the `wrong` cells of its day.
 fn rivals(window: &Window<'_>, cell: Cell, wrong: Mask) -> Option<Vec<i64>> {
     let series = window.series;
     let (doubt, read) = (series.doubt(cell)?, series.read(cell)?);
@@ -48,13 +44,13 @@ fn rivals(window: &Window<'_>, cell: Cell, wrong: Mask) -> Option<Vec<i64>> {
                 other.likelihood * (fitness(other.value) - fitness(read)).exp(),
             )
         })
-        .filter(|other| other.likelihood > WORTH_A_LOOK)
+        .filter(|other| other.likelihood > UNSURE_ODDS)
         .collect();
     Alternative::rank(&mut rivals);
     Some(Vec::from_iter(rivals.iter().map(|rival| rival.value))).filter(|rivals| !rivals.is_empty())
 }
 
-/// Those of `run` that are not among the `wrong` cells of their day.
+/// The unsure cells of `run`, leaving out the `wrong` cells of each day.
 pub fn find(
     series: &Series<'_>,
     responses: &Responses<'_>,
@@ -88,8 +84,8 @@ mod tests {
     use crate::testing::{cell, table};
     use crate::{ReferenceCache, proofread};
 
-    /// The findings when a cell is read `error` units off, and the picture also
-    /// allows it `rival` units off.
+    /// The findings when a cell is read `error` units off and its picture has a second reading that
+    /// is `rival` units off.
     fn rules(error: i64, rival: i64) -> Vec<(Rule, bool)> {
         let (mut table, unclear) = (table(), cell(12, Quantity::Dec, 4));
         let right = table[unclear].unwrap();

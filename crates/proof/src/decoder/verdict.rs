@@ -1,4 +1,4 @@
-//! From all the error sets of a day to the verdict on one cell.
+//! Computes the posterior of one wrong cell from all the error sets of its day.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -10,6 +10,9 @@ use super::error_set::{ErrorSet, Explanation, Prediction, log_sum};
 use super::noise::rounding::log_chance;
 use super::series::{Cell, Series};
 use crate::slips::Slip;
+use crate::thresholds::{
+    MAX_ALTERNATIVES, MIN_LISTED_PROBABILITY, NEGLIGIBLE_PROBABILITY, UNCERTAINTY_SIGMAS,
+};
 
 /// For a certain fix, the most probability that other readings and other cells
 /// may have. Ten thousand slips then hold well under one wrong fix even if
@@ -22,23 +25,14 @@ const OTHER_ERRORS: f64 = 5e-3;
 /// And the least log-likelihood ratio above the threshold for being wrong at
 /// all.
 const CLEARLY_WRONG: f64 = 5.0;
-/// Readings with less probability than this are not worth listing.
-const WORTH_LISTING: f64 = 1e-3;
-/// Readings listed after the first; a person would not try more.
-const MOST_ALTERNATIVES: usize = 3;
-/// A hypothesis this improbable is far below every limit above.
-const NEGLIGIBLE: f64 = 1e-9;
-/// Standard deviations in a stated uncertainty.
-const UNCERTAINTY_SIGMAS: f64 = 3.0;
 
-/// What a wrong cell should be.
+/// The decoder's conclusion about one wrong cell.
 #[derive(Clone, Debug)]
 pub struct Verdict {
     pub cell: CellId,
     /// The first suggestion, in units.
     pub value: i64,
-    /// The slip that explains it; none for a reading of doubtful characters or
-    /// a reconstruction.
+    /// The slip that explains it. `None` for a reading of defective characters or a reconstruction.
     pub slip: Option<Slip>,
     pub basis: Basis,
     /// Further suggestions, best first.
@@ -65,15 +59,15 @@ struct Weighted<T> {
     probability: f64,
 }
 
-/// The probabilities of all that may be true of one cell. They sum to 1.
+/// The posterior distribution over the explanations of one cell. The probabilities sum to 1.
 struct Posterior<'a> {
     series: &'a Series<'a>,
     cell: Cell,
-    /// By value: that a slip or a misreading of it made the cell.
+    /// For each value, the probability that the cell is a slip or a misreading of it.
     candidates: BTreeMap<i64, Weighted<Candidate>>,
-    /// That some other error did, for each hypothesis that says so.
+    /// The probability of some other error, for each hypothesis that assumes one.
     others: Vec<Weighted<Prediction>>,
-    /// That the cell is right.
+    /// The probability that the cell is right.
     innocent: f64,
 }
 
@@ -112,7 +106,7 @@ impl<'a> Posterior<'a> {
                     })
                     .probability += probability;
             }
-            Some(Explanation::Other(item)) if probability > NEGLIGIBLE => {
+            Some(Explanation::Other(item)) if probability > NEGLIGIBLE_PROBABILITY => {
                 self.others.push(Weighted { item, probability });
             }
             Some(Explanation::Other(_)) => {}
@@ -120,14 +114,14 @@ impl<'a> Posterior<'a> {
         }
     }
 
-    /// That the cell is a slip or a misreading of `value`.
+    /// The probability that the cell is a slip or a misreading of `value`.
     fn explained(&self, value: i64) -> f64 {
         self.candidates
             .get(&value)
             .map_or(0.0, |candidate| candidate.probability)
     }
 
-    /// That the cell is some other error, and `value` happens to be right.
+    /// The probability that the cell has some other error and `value` happens to be right.
     fn by_chance(&self, value: i64) -> f64 {
         self.others
             .iter()
@@ -138,8 +132,7 @@ impl<'a> Posterior<'a> {
             .sum()
     }
 
-    /// The value that is likeliest if no slip explains the cell; `mean` if no
-    /// hypothesis says so.
+    /// The likeliest value if no slip explains the cell, or `mean` if no hypothesis assumes that.
     fn computed(&self, mean: f64) -> i64 {
         let likeliest = self
             .others
@@ -214,15 +207,14 @@ impl<'a> Posterior<'a> {
     }
 }
 
-/// Whether the characters stand for a neighbour of `value` just as well. An
-/// unreadable last digit allows ten values alike, and so settles nothing.
+/// Whether the characters fit a neighbour of `value` equally well. An unreadable last digit allows
+/// ten values with the same likelihood, and so does not determine the value.
 fn leaves_last_digit_open(doubt: &Doubt, value: i64) -> bool {
     let own = doubt.likelihood(value);
     own.is_some() && (doubt.likelihood(value - 1) == own || doubt.likelihood(value + 1) == own)
 }
 
-/// The cell that the best of the `rivals` that acquit `cell` blames in its
-/// stead.
+/// The cell that is wrong instead, according to the best of the `rivals` in which `cell` is right.
 fn blamed_instead(cell: Cell, best: &ErrorSet, rivals: &[ErrorSet]) -> Option<Cell> {
     let acquitting = rivals.iter().filter(|rival| !rival.cells().contains(&cell));
     let rival = acquitting.max_by(|a, b| a.log_likelihood.total_cmp(&b.log_likelihood))?;
@@ -254,8 +246,8 @@ pub fn verdict(
         .filter(|_| basis != Basis::Reconstructed);
     let alternatives = ranked[1..]
         .iter()
-        .take(MOST_ALTERNATIVES)
-        .filter(|other| other.probability > WORTH_LISTING && basis != Basis::Certain);
+        .take(MAX_ALTERNATIVES)
+        .filter(|other| other.probability > MIN_LISTED_PROBABILITY && basis != Basis::Certain);
     Verdict {
         cell: series.id(cell),
         value,
@@ -263,7 +255,7 @@ pub fn verdict(
         basis,
         alternatives: alternatives.map(|other| other.item).collect(),
         instead: blamed_instead(cell, best, rivals)
-            .filter(|_| posterior.innocent > WORTH_LISTING)
+            .filter(|_| posterior.innocent > MIN_LISTED_PROBABILITY)
             .map(|other| series.id(other)),
         mean: estimate.means[n],
         scatter: estimate.covariance[n][n].sqrt(),

@@ -1,32 +1,14 @@
-//! Settles which of a day's cells are wrong, against every near rival.
-
-use moonpoly_table::MAX_TERMS;
+//! A local search for the wrong cells of one day, which compares each error set with similar ones.
 
 use super::error_set::ErrorSet;
 use super::series::Cell;
 use super::window::Window;
+use crate::thresholds::{
+    AMPLE_MARGIN, HYSTERESIS, MAX_CELLS_FOR_PAIRS, MAX_SET_CHANGES, NEGLIGIBLE_LOG_RATIO,
+    WRONG_LOG_RATIO, WRONG_SET_GAIN,
+};
 
-/// A cell is wrong when its best value has this log-likelihood ratio over the
-/// one read. A clean cell gets so far about once in ten million times, so a
-/// clean year in one of a thousand.
-const SURPRISE_THRESHOLD: f64 = 13.0;
-/// Or when blaming it adds this much to the log-likelihood of the whole error
-/// set, its rarity already paid for.
-const GAIN_THRESHOLD: f64 = 8.0;
-/// A margin so large that the second threshold need not be tried.
-const AMPLE: f64 = 40.0;
-/// Error sets this far behind the best cannot affect even the strictest test of
-/// certainty.
-const NEGLIGIBLE: f64 = 16.0;
-/// What a rival must gain to take over, so that two days cannot hand an error
-/// back and forth.
-const HYSTERESIS: f64 = 1.0;
-/// With more wrong cells than this in a day, rivals differ in one cell only.
-const FEW: usize = 3;
-/// Changes tried before the error set is taken as it is: each cell in and out.
-const MOST_CHANGES: usize = 2 * MAX_TERMS;
-
-/// A cell that is not blamed, though it might be.
+/// A cell outside the best error set that may nevertheless be wrong.
 pub struct RunnerUp {
     pub cell: Cell,
     /// See [`Window::surprise`].
@@ -35,7 +17,7 @@ pub struct RunnerUp {
     pub error_set: ErrorSet,
 }
 
-/// The best error set of a day, and its rivals.
+/// The best error set of a day, and the sets that compete with it.
 pub struct Weighed {
     pub best: ErrorSet,
     pub rivals: Vec<ErrorSet>,
@@ -58,14 +40,14 @@ fn without(window: &Window<'_>, set: &ErrorSet, cell: Cell) -> Option<ErrorSet> 
     ErrorSet::of(window, &changed(set.cells(), &[cell], &[]))
 }
 
-/// How far a cell with this `surprise` is above the threshold for being wrong.
-/// `gain` gives what blaming it adds to the log-likelihood of its set.
+/// The margin of a cell with this `log_ratio` above the threshold for being wrong. `gain` returns
+/// how much the cell adds to the log-likelihood of its error set.
 fn margin(surprise: f64, gain: impl FnOnce() -> f64) -> f64 {
-    let margin = surprise - SURPRISE_THRESHOLD;
-    if margin >= AMPLE {
+    let margin = surprise - WRONG_LOG_RATIO;
+    if margin >= AMPLE_MARGIN {
         margin
     } else {
-        margin.max(gain() - GAIN_THRESHOLD)
+        margin.max(gain() - WRONG_SET_GAIN)
     }
 }
 
@@ -82,8 +64,7 @@ fn margins(window: &Window<'_>, set: &ErrorSet) -> Vec<f64> {
         .collect()
 }
 
-/// Each of `cells` alone and, if `pairs` are wanted, each two. One alone is
-/// given twice.
+/// Each of `cells` alone and, if `pairs` is set, each pair. A single cell appears in both places.
 fn subsets(cells: &[Cell], pairs: bool) -> impl Iterator<Item = [Cell; 2]> {
     cells.iter().enumerate().flat_map(move |(n, &second)| {
         let firsts = &cells[if pairs { 0 } else { n }..=n];
@@ -91,16 +72,15 @@ fn subsets(cells: &[Cell], pairs: bool) -> impl Iterator<Item = [Cell; 2]> {
     })
 }
 
-/// The cells of `window` that `set` does not blame.
+/// The cells of `window` that are not in `set`.
 fn unblamed(window: &Window<'_>, set: &ErrorSet) -> Vec<Cell> {
     changed(&window.cells, set.cells(), &[])
 }
 
-/// The sets that put other cells in the place of one, two or all of those of
-/// `best`.
+/// The sets that replace one, two or all of the cells of `best` with other cells.
 fn replacements(window: &Window<'_>, best: &ErrorSet) -> Vec<ErrorSet> {
     let cells = best.cells();
-    let few = cells.len() <= FEW;
+    let few = cells.len() <= MAX_CELLS_FOR_PAIRS;
     let movable: Vec<Cell> = cells
         .iter()
         .copied()
@@ -110,11 +90,11 @@ fn replacements(window: &Window<'_>, best: &ErrorSet) -> Vec<ErrorSet> {
         return Vec::new();
     }
     let mut removals: Vec<Vec<Cell>> = subsets(&movable, few).map(Vec::from).collect();
-    if few && movable.len() == FEW {
+    if few && movable.len() == MAX_CELLS_FOR_PAIRS {
         removals.push(movable);
     }
     let others = unblamed(window, best);
-    let least = best.log_likelihood - NEGLIGIBLE;
+    let least = best.log_likelihood - NEGLIGIBLE_LOG_RATIO;
     let (mut sets, mut tried) = (Vec::new(), Vec::new());
     for removed in &removals {
         let kept = changed(cells, removed, &[]);
@@ -130,9 +110,9 @@ fn replacements(window: &Window<'_>, best: &ErrorSet) -> Vec<ErrorSet> {
     sets
 }
 
-/// The sets that blame one cell more than `best`.
+/// The sets that add one cell to `best`.
 fn additions(window: &Window<'_>, best: &ErrorSet) -> Vec<RunnerUp> {
-    let least = best.log_likelihood - NEGLIGIBLE;
+    let least = best.log_likelihood - NEGLIGIBLE_LOG_RATIO;
     unblamed(window, best)
         .into_iter()
         .filter_map(|cell| {
@@ -179,13 +159,14 @@ fn wider<'a>(best: &ErrorSet, additions: &'a [RunnerUp]) -> Option<&'a ErrorSet>
         .min_by(|a, b| b.log_likelihood.total_cmp(&a.log_likelihood))
 }
 
-/// Improves on the set that blames `cells`, by dropping, replacing or adding
-/// one thing at a time, for as long as it concerns only `day`.
+/// Improves the error set `cells` by removing, replacing or adding cells, one change at a time. The
+/// search stops if the set comes to include a cell of another day than `day`.
 pub fn weigh(window: &Window<'_>, day: usize, cells: &[Cell]) -> Option<Weighed> {
     let mut best = ErrorSet::of(window, cells)?;
     let mut changes = 0;
     loop {
-        let may_change = changes < MOST_CHANGES && best.cells().iter().all(|cell| cell.day == day);
+        let may_change =
+            changes < MAX_SET_CHANGES && best.cells().iter().all(|cell| cell.day == day);
         changes += 1;
 
         let margins = margins(window, &best);

@@ -1,5 +1,4 @@
-//! The days around one day, and what their trusted cells say of some wrong
-//! ones.
+//! The days around one day, and the predictions that their trusted cells give for wrong ones.
 
 use std::cell::OnceCell;
 use std::f64::consts::TAU;
@@ -16,18 +15,16 @@ use super::noise::rounding::{self, log_chance};
 use super::series::{Cell, Series};
 use super::survey::is_odd;
 
-/// Days on either side that count as evidence. The model reaches two, and
-/// rivals stand one away.
+/// Days on either side that are used as evidence. The noise model reaches two days, and a competing
+/// cell may be one day away.
 pub const REACH: usize = 3;
-/// Days in a window that no end of a run cuts short.
+/// Days in a window that is not cut short by the end of a run.
 const MOST_DAYS: usize = 2 * REACH + 1;
 
-/// What an error of one unit in each cell of a window adds to its whitened
-/// residuals.
+/// The effect on a window's whitened residuals of an error of one unit in each of its cells.
 pub struct Responses<'a> {
     pub noise: &'a Noise,
-    /// By the window's number of days, once needed. Each has a row for each
-    /// cell.
+    /// Cached by the window's number of days. Each matrix has a row for each cell.
     by_days: [OnceCell<Matrix>; MOST_DAYS + 1],
 }
 
@@ -54,7 +51,7 @@ impl<'a> Responses<'a> {
     }
 }
 
-/// A Gaussian over the right values of some cells, in units.
+/// A multivariate Gaussian over the true values of some cells, in units.
 #[derive(Clone, Debug, Default)]
 pub struct Estimate {
     pub means: Vec<f64>,
@@ -62,7 +59,7 @@ pub struct Estimate {
 }
 
 impl Estimate {
-    /// That of cell `n` alone.
+    /// The marginal distribution of cell `n`.
     pub fn prediction(&self, n: usize) -> Prediction {
         Prediction {
             mean: self.means[n],
@@ -70,8 +67,7 @@ impl Estimate {
         }
     }
 
-    /// The Gaussian given that cell `n` is `distance` from its mean, which
-    /// sharpens the others.
+    /// The distribution conditioned on cell `n` being `distance` from its mean.
     pub fn given(&self, n: usize, distance: f64) -> Self {
         let variance = self.prediction(n).variance;
         let links = &self.covariance[n];
@@ -86,18 +82,18 @@ impl Estimate {
     }
 }
 
-/// What the trusted cells say of some wrong ones.
+/// The least-squares prediction of some wrong cells from the trusted ones.
 #[derive(Clone, Debug)]
 pub struct Fit {
-    /// In order.
+    /// The wrong cells, in sorted order.
     pub cells: Vec<Cell>,
     /// The log-likelihood of all the other cells.
     pub log_likelihood: f64,
-    /// The sum of their whitened residuals' squares.
+    /// The sum of the squared whitened residuals of the other cells.
     pub chi_square: f64,
-    /// Their number.
+    /// The number of other cells, which is the degrees of freedom of the χ².
     pub freedom: usize,
-    /// That, as a share of the window's cells.
+    /// The other cells as a fraction of all the cells of the window.
     pub trusted_share: f64,
     pub estimate: Estimate,
 }
@@ -109,35 +105,35 @@ impl Fit {
     }
 }
 
-/// A cell that an error set may blame.
+/// A cell that may be put in an error set.
 struct Blameable<'a> {
     channel: Channel<'a>,
     /// [`Channel::least_cost`].
     least_cost: f64,
     /// The length of its response.
     length: f64,
-    /// The part of the whitened residuals that lies along its response.
+    /// The component of the whitened residuals along its response.
     part: f64,
 }
 
-/// The days around one day, with the distrusted cells of the others taken out.
+/// The days around one day, without the distrusted cells of the other days.
 pub struct Window<'a> {
     pub series: &'a Series<'a>,
-    /// The cells that may be blamed, in order: this day's, and the trusted ones
-    /// of the two beside it.
+    /// The cells that may be put in an error set, in order: all of this day's, and the trusted
+    /// cells of the day before and the day after.
     pub cells: Vec<Cell>,
-    /// One for each of those.
+    /// One entry for each of `cells`.
     blameable: Vec<Blameable<'a>>,
-    /// A row for each of those.
+    /// One row for each of `cells`.
     responses: Matrix,
     whitened: Vec<f64>,
-    /// The sum of their squares.
+    /// The sum of the squares of `whitened`.
     chi_square: f64,
-    /// Its cells, but for the distrusted ones of other days.
+    /// The number of its cells, not counting the distrusted cells of other days.
     trusted: usize,
 }
 
-/// Takes the orthonormal `directions` out of `vector`.
+/// Subtracts from `vector` its projections on the orthonormal `directions`.
 ///
 /// That is done twice, because the first pass leaves rounding errors as large
 /// as a gross slip times 1e-16 over the angle between two of the original
@@ -180,8 +176,8 @@ impl<'a> Window<'a> {
             }
         }
 
-        // A distrusted cell may have any value, so whatever it could add to the
-        // whitened residuals is no evidence.
+        // A distrusted cell may have any value, so the part of the whitened residuals that it could
+        // explain is removed.
         let mut lost = Matrix::from_rows(size, lost.into_iter());
         lost.orthogonalise();
         let mut responses = Matrix::from_rows(size, kept.into_iter());
@@ -225,7 +221,7 @@ impl<'a> Window<'a> {
         own.any(|(_, cell)| is_odd(cell.part * cell.length, cell.length * cell.length))
     }
 
-    /// The least that blaming `cell` takes from a log-likelihood.
+    /// The smallest penalty in log-likelihood for assuming that `cell` is wrong.
     pub fn least_cost(&self, cell: Cell) -> f64 {
         self.blameable[self.position(cell)].least_cost
     }
@@ -234,14 +230,13 @@ impl<'a> Window<'a> {
         &self.blameable[self.position(cell)].channel
     }
 
-    /// An upper bound on the log-likelihood that [`Self::fit`] gives one cell
-    /// or two, from their normal equations. Those are quick, and most sets need
-    /// no more.
+    /// An upper bound on the log-likelihood that [`Self::fit`] gives one or two cells. It uses the
+    /// normal equations, which are fast and suffice to reject most sets.
     fn quick_bound(&self, cells: &[Cell]) -> Option<f64> {
-        /// Normal equations lose this share of a χ², over the square of the
-        /// sine between the responses: a thousand times the rounding of a
-        /// double.
-        const LOST: f64 = 1e-13;
+        /// The relative error of a χ² from the normal equations is at most this, divided by the
+        /// squared sine of the angle between the responses. It is a thousand times the rounding of
+        /// an `f64`.
+        const RELATIVE_ERROR: f64 = 1e-13;
 
         let first = self.position(*cells.first()?);
         let one = &self.blameable[first];
@@ -260,12 +255,13 @@ impl<'a> Window<'a> {
             }
             _ => return None,
         }
-        let left = self.chi_square * (1.0 - LOST / sine_squared) - explained;
-        (sine_squared > LOST.sqrt()).then(|| volume.ln() - left / 2.0 + LOST.sqrt())
+        let left = self.chi_square * (1.0 - RELATIVE_ERROR / sine_squared) - explained;
+        (sine_squared > RELATIVE_ERROR.sqrt())
+            .then(|| volume.ln() - left / 2.0 + RELATIVE_ERROR.sqrt())
     }
 
-    /// The least-squares fit with `cells` wrong, unless even the kindest
-    /// explanation of them leaves a log-likelihood below `least`.
+    /// The least-squares fit with `cells` assumed wrong. Returns `None` if even their likeliest
+    /// explanation leaves a log-likelihood below `least`.
     pub fn fit(&self, cells: &[Cell], least: f64) -> Option<Fit> {
         let cost: f64 = cells.iter().map(|&cell| self.least_cost(cell)).sum();
         if self
@@ -287,8 +283,8 @@ impl<'a> Window<'a> {
             .map(|direction| project_out(left, direction))
             .collect();
 
-        // Integrating over the cells' unknown values leaves the volume of their
-        // Gaussian, times the likelihood of what they cannot explain.
+        // Integrating over the cells' unknown values gives the volume of their Gaussian, times the
+        // likelihood of the residuals that they cannot explain.
         let log_volume: f64 = lower.diagonal().map(|size| (TAU.sqrt() / size).ln()).sum();
         let chi_square = dot(left, left);
         let log_likelihood = log_volume - chi_square / 2.0;

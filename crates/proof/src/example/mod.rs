@@ -1,7 +1,7 @@
 //! Reproduces the worked example from the table, figure by figure.
 //!
-//! Each figure is compared with what the table and the time give, never with
-//! the printed figure before it, so one wrong figure makes one finding.
+//! Each figure is compared with the value that the table and the time give, and never with the
+//! printed figure before it. One wrong figure therefore makes only one finding.
 
 mod steps;
 mod times;
@@ -9,18 +9,18 @@ mod times;
 use moonpoly_table::{CellId, Coefficient, Example, Figure, MAX_TERMS, Quantity};
 
 use crate::finding::{DatedTerm, FigureDoubt, FigureSource};
-use crate::joins::NOISE_UNITS;
 use crate::mended::Mended;
+use crate::thresholds::NOISE_UNITS;
 use crate::{Change, Finding, Kind, Subject};
 use steps::{Calculation, Expected};
 use times::Times;
 
-/// How the worked example fared.
+/// How much of the worked example was reproduced.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Reproduced {
     /// Figures that could be computed: TT, p, the b values and the results.
     pub figures: usize,
-    /// Those that came out as printed.
+    /// The number of those that equal the printed figure.
     pub matched: usize,
 }
 
@@ -30,8 +30,8 @@ pub struct Checked {
     pub findings: Vec<Finding>,
 }
 
-/// A finding that `figure` is not the `right` value that `source` gives, with
-/// that value as a likely repair.
+/// A finding that `figure` is not the `right` value that `source` gives, with that value as its
+/// fix.
 fn wrong_figure(
     example: &Example,
     figure: Figure,
@@ -67,7 +67,7 @@ struct Checker<'a> {
 }
 
 impl Checker<'_> {
-    /// The calculation of each polynomial that is sure, at `p`.
+    /// The calculation at `p` for each polynomial that has no uncertain value.
     fn calculations(&self, p: Coefficient) -> impl Iterator<Item = Calculation> {
         let table = &self.mended.table;
         let sure = Quantity::ALL
@@ -93,8 +93,8 @@ impl Checker<'_> {
         reproduced
     }
 
-    /// A coefficient that is off by a unit or two shows in its own step and the
-    /// later ones.
+    /// A finding if a small error in one coefficient explains the wrong figures. Such an error
+    /// shows in its own step and in all later steps.
     fn wrong_coefficient(&self, calculation: &Calculation) -> Option<(DatedTerm, Finding)> {
         let (term, step) = calculation.smallest_mend(self.example)?;
         let table = &self.mended.table;
@@ -142,13 +142,13 @@ impl Checker<'_> {
             return Vec::new();
         }
         match (self.wrong_coefficient(calculation), &misses[..]) {
-            // One figure against one coefficient, and nothing to choose between
-            // them.
+            // Either the one figure or the one coefficient is wrong, and there is no way to tell
+            // which.
             (Some((cell, _)), &[figure]) => {
                 vec![self.wrong_step(&expected, figure, Some(FigureDoubt::Coefficient(cell)))]
             }
             (Some((_, finding)), _) => vec![finding],
-            // The figures around it bear the table out.
+            // Only one figure is wrong, so the others confirm the table.
             (None, &[figure]) => {
                 let off = expected.usual(figure).units - self.example.figures[&figure].units;
                 let certain = expected.has_one_value(figure) && off.abs() > NOISE_UNITS;
@@ -165,8 +165,7 @@ impl Checker<'_> {
     }
 }
 
-/// Checks `example` against the `mended` table, leaving out the polynomials
-/// that are unsure.
+/// Checks `example` against the `fixed` table, leaving out polynomials with uncertain values.
 pub fn check(mended: &Mended, example: &Example) -> Checked {
     let times = Times::of(example);
     let date = times.date;
@@ -196,8 +195,7 @@ pub fn check(mended: &Mended, example: &Example) -> Checked {
         day,
     };
 
-    // The time is stated three ways. The one that reproduces most of the steps
-    // is taken as meant.
+    // The time is stated in three ways. Use the one that reproduces most of the steps.
     let tried = times.fractions().map(|p| (p, checker.steps_reproduced(p)));
     let Some((p, steps)) = tried.min_by_key(|(_, steps)| steps.figures - steps.matched) else {
         let findings = vec![Finding::new(Kind::ExampleWithoutTime, start, Some(date))];
@@ -210,8 +208,7 @@ pub fn check(mended: &Mended, example: &Example) -> Checked {
     checked.reproduced.figures += steps.figures;
     checked.reproduced.matched += steps.matched;
 
-    // One wrong coefficient spoils no more than the steps of its own
-    // polynomial.
+    // One wrong coefficient affects only the steps of its own polynomial.
     let missed = steps.figures - steps.matched;
     if missed > steps.matched && missed > MAX_TERMS {
         checked.findings.push(Finding::new(

@@ -1,4 +1,4 @@
-//! Horner's steps and the result, as the worked example may rightly print them.
+//! Computes the values that the worked example may print for Horner's steps and for the result.
 
 use std::collections::BTreeMap;
 
@@ -7,10 +7,9 @@ use moonpoly_table::{
     Coefficient, Decimals, Example, Figure, Polynomial, Quantity, Term, evaluate, sexagesimal,
 };
 
-use crate::joins::NOISE_UNITS;
+use crate::thresholds::NOISE_UNITS;
 
-/// For each figure that is printed, the values that may rightly be; the first
-/// is the usual one.
+/// The acceptable values of each printed figure. The first is the usual one.
 pub struct Expected(BTreeMap<Figure, Vec<Coefficient>>);
 
 impl Expected {
@@ -22,14 +21,14 @@ impl Expected {
         self.0[&figure][0]
     }
 
-    /// Whether rounding leaves no choice in `figure`.
+    /// Whether `figure` is the same however the steps are rounded.
     pub fn has_one_value(&self, figure: Figure) -> bool {
         self.0[&figure]
             .iter()
             .all(|&value| value == self.usual(figure))
     }
 
-    /// The figures that `example` prints otherwise.
+    /// The figures for which `example` prints none of the acceptable values.
     pub fn misses(&self, example: &Example) -> Vec<Figure> {
         let missed = self
             .0
@@ -50,9 +49,8 @@ pub struct Calculation {
 }
 
 impl Calculation {
-    /// Each figure in degrees, with every step passed through `round`. The last
-    /// step of a right ascension comes twice: brought within 360°, and as it
-    /// is.
+    /// Each figure in degrees, with every step passed through `round`. The last step of a right
+    /// ascension appears twice, once reduced modulo 360° and once as it is.
     fn figures(&self, round: fn(f64) -> f64) -> Vec<(Figure, f64)> {
         let quantity = self.quantity;
         let steps = evaluate::steps(quantity, &self.units, self.p, round);
@@ -75,8 +73,8 @@ impl Calculation {
         figures
     }
 
-    /// With and without rounding at each step, to the decimals that `example`
-    /// prints, as far as a number can hold them.
+    /// The figures with and without rounding at each step, to the decimals that `example` prints or
+    /// to the most that a number can hold.
     pub fn expected(&self, example: &Example) -> Expected {
         let mut expected: BTreeMap<Figure, Vec<Coefficient>> = BTreeMap::new();
         for (figure, degrees) in [std::convert::identity, f64::round]
@@ -102,8 +100,8 @@ impl Calculation {
         Expected(expected)
     }
 
-    /// The first coefficient, and a change to it within the noise, with which
-    /// every figure comes out as printed.
+    /// The first coefficient, and the change to it within the noise, that makes every figure come
+    /// out as printed.
     pub fn smallest_mend(&self, example: &Example) -> Option<(Term, i64)> {
         let mut changes = self
             .quantity

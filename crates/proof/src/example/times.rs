@@ -49,7 +49,7 @@ impl<'a> Times<'a> {
         self.sum.into_iter().chain(self.tt)
     }
 
-    /// The value of p by each statement.
+    /// The value of p according to each statement of the time.
     pub fn fractions(&self) -> impl Iterator<Item = Coefficient> {
         let printed = self
             .printed(Figure::P)

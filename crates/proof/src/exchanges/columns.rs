@@ -1,6 +1,6 @@
-//! Columns exchanged on two or more days in a row, told by the ranges alone:
-//! the daily motions of the three quantities do not overlap. Such days join
-//! each other, so the decoder cannot pair their cells.
+//! Detects columns that are exchanged on two or more consecutive days. Such days join each other,
+//! so the decoder cannot find them. They are recognised by their physical ranges instead, since the
+//! daily motions of the three quantities do not overlap.
 
 use std::collections::BTreeMap;
 
@@ -9,14 +9,13 @@ use moonpoly_table::{CellId, Quantity, Table};
 use super::Exchange;
 use crate::finding::Pattern;
 use crate::ranges;
+use crate::thresholds::MIN_IMPOSSIBLE_CELLS;
 
 const PAIRS: [(Quantity, Quantity); 3] = [
     (Quantity::Ra, Quantity::Dec),
     (Quantity::Dec, Quantity::Hp),
     (Quantity::Ra, Quantity::Hp),
 ];
-/// Impossible cells that a day needs; one may be a slip.
-const FEWEST_IMPOSSIBLE: usize = 2;
 
 /// The exchange of `one` and `other` on `day`, if it makes that day possible.
 fn on_day(table: &Table, day: usize, one: Quantity, other: Quantity) -> Option<Exchange> {
@@ -33,7 +32,7 @@ fn on_day(table: &Table, day: usize, one: Quantity, other: Quantity) -> Option<E
     let values: BTreeMap<CellId, i64> = partners
         .filter_map(|(from, term)| Some((CellId { day, term }, own[from]?)))
         .collect();
-    (impossible >= FEWEST_IMPOSSIBLE).then_some(Exchange {
+    (impossible >= MIN_IMPOSSIBLE_CELLS).then_some(Exchange {
         pattern: Pattern::Columns(one, other),
         values,
         certain: true,

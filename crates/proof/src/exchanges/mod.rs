@@ -6,14 +6,11 @@ mod pairs;
 
 use std::collections::BTreeMap;
 
-use moonpoly_table::{CellId, Table};
+use moonpoly_table::{CellId, DAYS_PER_COLUMN, Table};
 
 use crate::finding::Pattern;
 pub use columns::by_ranges;
 pub use pairs::propose;
-
-/// Days between the two that share a printed row.
-const ACROSS_THE_PAGE: usize = 8;
 
 /// Cells that were exchanged by one mistake.
 #[derive(Clone, Debug)]
@@ -29,12 +26,11 @@ impl Exchange {
         self.values.keys().next().map_or(0, |cell| cell.day)
     }
 
-    /// Whether `next` is the same mistake, on the next day or across a printed
-    /// row.
+    /// Whether `next` continues the same mistake, on the next day or across a printed row.
     fn goes_on_in(&self, next: &Self) -> bool {
         let apart = next.first_day().abs_diff(self.first_day());
         let is_near = match self.pattern {
-            Pattern::Rows(..) => apart == 1 || apart == ACROSS_THE_PAGE,
+            Pattern::Rows(..) => apart == 1 || apart == DAYS_PER_COLUMN,
             Pattern::Columns(..) | Pattern::Days(_) => apart == 1,
             Pattern::Cells => false,
         };
@@ -59,7 +55,7 @@ pub fn made(table: &Table, exchanges: &[Exchange]) -> Table {
     table
 }
 
-/// Joins the exchanges that are one mistake.
+/// Merges the exchanges that come from one mistake.
 pub fn merge(mut exchanges: Vec<Exchange>) -> Vec<Exchange> {
     exchanges.sort_by_key(|exchange| (exchange.pattern, exchange.first_day()));
     exchanges

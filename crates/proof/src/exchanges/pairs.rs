@@ -1,43 +1,31 @@
-//! Pairs up wrong cells of which each holds the value predicted for the other.
+//! Detects pairs of wrong cells in which each holds the value predicted for the other.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use moonpoly_table::{Basis, CellId, Doubts, Table, Term};
+use moonpoly_table::{Basis, CellId, DAYS_PER_PAGE, Doubts, Table, Term};
 
 use super::Exchange;
 use crate::decoder::{Evidence, Verdict};
 use crate::finding::Pattern;
-use crate::joins::NOISE_UNITS;
+use crate::thresholds::{
+    EXCHANGE_READINGS, EXCHANGE_SIGMAS, MAX_OFFERED_COINCIDENCE, MIN_CELLS_OF_COLUMNS,
+    MIN_CELLS_OF_POLYNOMIAL, MIN_CELLS_OF_ROWS, NOISE_UNITS,
+};
 
-/// Days apart at which the same cell is looked for: a page.
-const FURTHEST: usize = 16;
-/// Readings of a doubtful cell that are tried in another: one for each sign.
-const READINGS: usize = 2;
-/// A value fits a prediction within this many sigmas.
-const FITS: f64 = 5.0;
 /// The most that the chance of a coincidence may be for an exchange to be
 /// certain.
 const COINCIDENCE: f64 = 1e-4;
-/// And for it to be offered at all, where no slips explain the cells.
-const WORTH_OFFERING: f64 = 0.1;
 /// Other wrong cells nearby, beyond which one pair is not certain. A dozen make
 /// enough pairs for one to match by chance in a year of such pages.
 const MOST_OTHERS: usize = 12;
 /// So many cells, two whole polynomials, are no coincidence however wide their
 /// predictions.
 const WHOLE_POLYNOMIALS: usize = 10;
-/// Cells of a day that must have moved for two whole rows to have: four of the
-/// six.
-const MOST_OF_TWO_ROWS: usize = 4;
-/// The same for two whole columns: eight of the ten or twelve.
-const MOST_OF_TWO_COLUMNS: usize = 8;
-/// The same for one whole polynomial: four of the five or six.
-const MOST_OF_A_POLYNOMIAL: usize = 4;
 
 /// A value that fits the prediction for a cell.
 struct Fit {
     value: i64,
-    /// That an unrelated value would fit as well.
+    /// The probability that an unrelated value would fit equally well.
     chance: f64,
 }
 
@@ -46,7 +34,7 @@ struct Pairs {
     day: usize,
     pattern: Pattern,
     values: BTreeMap<CellId, i64>,
-    /// That all of them fit by coincidence.
+    /// The probability that all of them fit by coincidence.
     chance: f64,
 }
 
@@ -65,7 +53,7 @@ fn partners(cell: CellId) -> impl Iterator<Item = (Pattern, CellId)> {
             };
             (pattern, CellId { term, ..cell })
         });
-    in_day.chain((1..=FURTHEST).map(move |apart| {
+    in_day.chain((1..=DAYS_PER_PAGE).map(move |apart| {
         (
             Pattern::Days(apart),
             CellId {
@@ -84,7 +72,7 @@ impl Pairs {
         let own = cell.term;
         match self.pattern {
             Pattern::Rows(one, other)
-                if own.index == one && moved.clone().count() >= MOST_OF_TWO_ROWS =>
+                if own.index == one && moved.clone().count() >= MIN_CELLS_OF_ROWS =>
             {
                 Some(CellId {
                     term: own.quantity.term(other)?,
@@ -92,7 +80,7 @@ impl Pairs {
                 })
             }
             Pattern::Columns(one, other)
-                if own.quantity == one && moved.clone().count() >= MOST_OF_TWO_COLUMNS =>
+                if own.quantity == one && moved.clone().count() >= MIN_CELLS_OF_COLUMNS =>
             {
                 Some(CellId {
                     term: other.term(own.index)?,
@@ -103,7 +91,7 @@ impl Pairs {
                 if moved
                     .filter(|moved| moved.term.quantity == own.quantity)
                     .count()
-                    >= MOST_OF_A_POLYNOMIAL =>
+                    >= MIN_CELLS_OF_POLYNOMIAL =>
             {
                 Some(CellId {
                     day: cell.day + apart,
@@ -122,14 +110,14 @@ struct Matcher<'a> {
 }
 
 impl Matcher<'_> {
-    /// What `from` may be worth in the column of `to`: its digits, or in
-    /// another precision its value.
+    /// The values that `from` could have in the column of `to`: the same digits, or the same number
+    /// with that column's decimals.
     fn offers(&self, from: CellId, to: CellId) -> impl Iterator<Item = i64> {
         let readings = self
             .doubts
             .get(&from)
             .into_iter()
-            .flat_map(|doubt| doubt.readings.iter().take(READINGS));
+            .flat_map(|doubt| doubt.readings.iter().take(EXCHANGE_READINGS));
         let rescaled = self
             .table
             .value(from)
@@ -157,9 +145,8 @@ impl Matcher<'_> {
         let verdict = self.wrong.get(&to)?;
         let value = self
             .offers(from, to)
-            .find(|&value| self.distance(value, verdict) < FITS * verdict.scatter)?;
-        // An unrelated value is taken to be anywhere within the cell's own
-        // error.
+            .find(|&value| self.distance(value, verdict) < EXCHANGE_SIGMAS * verdict.scatter)?;
+        // An unrelated value is assumed to be uniformly distributed within the cell's own error.
         let error = self
             .offers(to, to)
             .next()
@@ -171,8 +158,8 @@ impl Matcher<'_> {
         })
     }
 
-    /// Every pair that fits both ways, those with most cells and least chance
-    /// first.
+    /// Every pair that fits both ways, sorted by most cells and then by least chance of
+    /// coincidence.
     fn pairs(&self) -> Vec<Pairs> {
         let mut by_cause: BTreeMap<(usize, Pattern), Pairs> = BTreeMap::new();
         for &one in self.wrong.keys() {
@@ -205,9 +192,8 @@ impl Matcher<'_> {
         all
     }
 
-    /// The values of `pairs`, and of the rest of their whole row or column:
-    /// cells that were too near each other to be noticed, or that hold a slip
-    /// as well.
+    /// The values of `pairs` together with the rest of their row or column. The rest are cells that
+    /// were too similar for their exchange to be noticed, or that have a slip as well.
     fn completed(&self, pairs: &Pairs) -> BTreeMap<CellId, i64> {
         let mut values = pairs.values.clone();
         for one in CellId::of_day(pairs.day).filter(|cell| !pairs.values.contains_key(cell)) {
@@ -217,8 +203,8 @@ impl Matcher<'_> {
             let (Some(a), Some(b)) = (self.table[one], self.table[other]) else {
                 continue;
             };
-            // Two thirds of a row prove nothing about the rest, if its cells
-            // differ and pass as they are.
+            // Leave the rest of a row alone if its cells differ and are not found to be wrong as
+            // they are.
             let both_wrong = self.wrong.contains_key(&one) && self.wrong.contains_key(&other);
             let pass_as_they_are = matches!(pairs.pattern, Pattern::Rows(..))
                 && !both_wrong
@@ -230,7 +216,7 @@ impl Matcher<'_> {
         values
     }
 
-    /// The exchange of `pairs`, if they are too much for a coincidence.
+    /// The exchange of `pairs`, if a coincidence is unlikely enough to report it.
     fn exchange(&self, pairs: &Pairs) -> Option<Exchange> {
         let Pairs { values, chance, .. } = pairs;
         let is_one_pair = values.len() == 2;
@@ -249,7 +235,7 @@ impl Matcher<'_> {
         } else {
             let is_whole = values.len() >= WHOLE_POLYNOMIALS;
             (
-                is_whole || *chance < WORTH_OFFERING,
+                is_whole || *chance < MAX_OFFERED_COINCIDENCE,
                 is_whole || *chance < COINCIDENCE,
             )
         };
@@ -292,7 +278,8 @@ pub fn propose(evidence: &Evidence, wrong: &[Verdict]) -> Vec<Exchange> {
         }
     }
     for exchange in &mut exchanges {
-        let near = exchange.first_day().saturating_sub(FURTHEST)..=exchange.first_day() + FURTHEST;
+        let near = exchange.first_day().saturating_sub(DAYS_PER_PAGE)
+            ..=exchange.first_day() + DAYS_PER_PAGE;
         let others =
             (matcher.wrong.keys()).filter(|cell| near.contains(&cell.day) && !taken.contains(cell));
         exchange.certain &= exchange.values.len() > 2 || others.count() <= MOST_OTHERS;

@@ -1,4 +1,4 @@
-//! The figures that findings are made of, and the evidence that they rest on.
+//! The data that findings are made of, including their evidence.
 
 use std::collections::BTreeSet;
 
@@ -36,21 +36,20 @@ pub struct CellGroup {
     pub dates: Vec<Stretch>,
     /// Their coefficients, on any of those days.
     pub terms: BTreeSet<Term>,
-    /// How many they are.
+    /// The number of cells.
     pub count: usize,
 }
 
-/// What a prediction rests on: the other coefficients, and a reference if one
-/// covers the day.
+/// The sources of a prediction: the other coefficients, and a reference if one covers the day.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Witnesses {
     /// The reference's name.
     pub reference: Option<String>,
-    /// Whether it was reduced by the table's own recipe.
+    /// Whether the reference was computed by the table's own recipe.
     pub by_own_recipe: bool,
 }
 
-/// What closes the gap at a join.
+/// The fix that closes the gap at a join.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum JoinRepair {
     /// This sign on the cell's own digits.
@@ -59,20 +58,20 @@ pub enum JoinRepair {
     Value(Coefficient),
 }
 
-/// What a wrong cell does to the join that shows it best, in degrees.
+/// The effect of a wrong cell on the join that shows it best, in degrees.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct JoinGap {
     /// The day that ends at the join.
     pub day: Date,
-    /// Whether the cell is that day's, and not the a0 of the next.
+    /// Whether the cell belongs to that day, as opposed to being the a0 of the next.
     pub is_own_day: bool,
     /// The end of that day minus the start of the next.
     pub gap: Coefficient,
-    /// Whether that is so only with other cells of the join mended.
+    /// Whether the gap was computed with other cells of the join already fixed.
     pub assumes_others: bool,
-    /// What mends the cell.
+    /// The fix for the cell.
     pub repair: JoinRepair,
-    /// The size of the gap once it is mended.
+    /// The size of the gap after the fix.
     pub left: Coefficient,
 }
 
@@ -81,11 +80,11 @@ pub struct JoinGap {
 pub struct CellGrounds {
     /// Present if the error shows at a join.
     pub join: Option<JoinGap>,
-    /// What the prediction rests on.
+    /// The sources of the prediction.
     pub witnesses: Witnesses,
-    /// The value that they predict.
+    /// The predicted value.
     pub predicted: Coefficient,
-    /// Three standard deviations of that.
+    /// Three standard deviations of the prediction.
     pub within: Coefficient,
     /// The power of p of another wrong cell whose error cancels this one's at
     /// the join.
@@ -94,20 +93,20 @@ pub struct CellGrounds {
     pub instead: Option<DatedTerm>,
 }
 
-/// What is known of the right values of some cells.
+/// The evidence for the right values of some cells.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Grounds {
-    /// Too little to give the value of the one cell.
+    /// Too little is known to give the value of a single cell.
     NoValue,
-    /// Too little to give the values of several.
+    /// Too little is known to give the values of several cells.
     NoValues,
     /// The evidence for one cell.
     Cell(Box<CellGrounds>),
-    /// Several can be computed.
+    /// The values of several cells can be computed.
     Computed {
-        /// From what.
+        /// The sources of the computed values.
         witnesses: Witnesses,
-        /// How many.
+        /// The number of cells.
         cells: usize,
     },
 }
@@ -122,20 +121,20 @@ pub struct JoinMiss {
     pub value: Coefficient,
     /// The size of the misfit in slope.
     pub slope: Coefficient,
-    /// The tolerance of the first.
+    /// The tolerance in value.
     pub allowed_value: Coefficient,
-    /// The tolerance of the second.
+    /// The tolerance in slope.
     pub allowed_slope: Coefficient,
 }
 
-/// How a day's right date is known.
+/// The evidence for a day's right date.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum DateGrounds {
     /// The reference of this name has its numbers on the date.
     Reference(String, Date),
-    /// It joins nothing, but stands where the date should.
+    /// The day joins no other, but its position in the table implies the date.
     Position(Date),
-    /// It joins days whose headings make it the date.
+    /// The day joins other days whose headings imply the date.
     Joins(Date),
 }
 
@@ -159,7 +158,7 @@ pub enum FigureSource {
     Table,
 }
 
-/// Why a figure that does not follow may be right all the same.
+/// Why a figure that was not reproduced may still be right.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FigureDoubt {
     /// The later figures follow from the printed TT, so UT1 or ΔT is the wrong

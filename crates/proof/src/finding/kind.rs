@@ -1,5 +1,4 @@
-//! The kinds of finding, each with its figures. `moonpoly-wording` puts them in
-//! words.
+//! The kinds of finding, each with its data. `moonpoly-wording` turns them into sentences.
 
 use std::ops::RangeInclusive;
 
@@ -18,7 +17,7 @@ pub enum Pattern {
     Rows(usize, usize),
     /// Two quantities within a day.
     Columns(Quantity, Quantity),
-    /// The same cells of days so far apart.
+    /// The same cells of two days that are this many days apart.
     Days(usize),
     /// Any other two cells of a day.
     Cells,
@@ -42,37 +41,37 @@ pub enum ExchangedPart {
 pub enum Repeat {
     /// One digit is read as another.
     Digit {
-        /// The one that never occurs.
+        /// The digit that never occurs.
         right: u8,
-        /// The one that stands for it.
+        /// The digit that was read in its place.
         read: u8,
     },
     /// Every sign is read as this one.
     Sign(Sign),
     /// The decimal point is read as this digit.
     Point(u8),
-    /// So many last digits are zeros, or were left off a typed number.
+    /// This many last digits are zeros, or were left off a typed number.
     Zeros(u8),
-    /// The print has so many decimals more than the rest of the table.
+    /// The print has this many more decimals than the rest of the table.
     Shifted(i8),
     /// Typed numbers have more decimals than the rest of their columns.
     Unrounded,
 }
 
-/// What can be done for the cells of one finding about such damage.
+/// The state of the cells in one finding about repeated damage.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Remainder {
-    /// Each has one reading that fits.
+    /// Each cell has exactly one reading that fits.
     Settled,
-    /// None is settled.
+    /// None of the cells has a certain reading.
     Open,
-    /// These are not settled, though another finding has some that are.
+    /// These cells have no certain reading, but those of a second finding do.
     AlsoOpen,
     /// Their digits are gone.
     Lost,
 }
 
-/// What a finding is.
+/// The kind of a finding.
 #[derive(Clone, Debug)]
 #[expect(missing_docs, reason = "each variant's line explains its fields")]
 pub enum Kind {
@@ -82,12 +81,12 @@ pub enum Kind {
         slip: Option<Slip>,
         grounds: Grounds,
     },
-    /// A person has confirmed the cells of `fault`, so the book is wrong. It
-    /// `is_kept` if they want its values all the same.
+    /// A person has confirmed the cells of `fault`, so the book is wrong. `is_kept` says whether
+    /// they want the book's values kept anyway.
     Misprint { fault: Box<Kind>, is_kept: bool },
-    /// `cell` is odd, but too near the noise to call wrong.
+    /// `cell` fits poorly, but is too near the noise to be called wrong.
     SuspectCoefficient { cell: DatedTerm, grounds: Grounds },
-    /// The picture of `cell` allows other readings, and so do the days around.
+    /// The picture of `cell` allows other readings, and the neighbouring days do not rule them out.
     UnsureCell { cell: DatedTerm },
     /// `cell` has no value, because of `flaw`.
     UnreadableCell {
@@ -114,15 +113,14 @@ pub enum Kind {
     },
     /// `cells` are wrong in a way that no slips explain.
     WrongDay { cells: CellGroup, grounds: Grounds },
-    /// On `dates`, `quantities` join up but are so many `arcseconds` from
-    /// `reference`.
+    /// On `dates`, `quantities` join each other but are `arcseconds` away from `reference`.
     Astray {
         dates: Stretch,
         quantities: Vec<Quantity>,
         reference: String,
         arcseconds: f64,
     },
-    /// On `dates`, so many `cells` of `quantities` have one kind of damage.
+    /// On `dates`, a number of `cells` of `quantities` have one kind of damage.
     Repeated {
         repeat: Repeat,
         dates: Stretch,
@@ -130,7 +128,7 @@ pub enum Kind {
         cells: usize,
         remainder: Remainder,
     },
-    /// The volumes of `dates` have so many `fewer` decimals in `quantities`.
+    /// The volumes of `dates` have `fewer` decimals fewer in `quantities`.
     ChangedDecimals {
         dates: Stretch,
         quantities: Vec<Quantity>,
@@ -144,10 +142,10 @@ pub enum Kind {
         pattern: Pattern,
         witnesses: Witnesses,
     },
-    /// `date` does not carry on from the day before, by these `misses`.
+    /// `date` does not continue the day before, and `misses` are the misfits.
     BrokenJoin { date: Date, misses: Vec<JoinMiss> },
 
-    /// The days `headed` so are really the `right` ones.
+    /// The days with the headings `headed` have the numbers of the `right` dates.
     WrongDate {
         headed: Stretch,
         right: Stretch,
@@ -166,20 +164,18 @@ pub enum Kind {
         right: i32,
         grounds: DateGrounds,
     },
-    /// Every day is really so many `days` after its heading; the first is
-    /// `headed` so.
+    /// Every day's right date is `days` after its heading. `headed` is the first heading.
     ShiftedTable {
         days: i32,
         headed: Date,
         grounds: DateGrounds,
     },
-    /// `dates` are given twice, alike but for the `differing` coefficients.
+    /// `dates` are given twice, and the copies differ in the `differing` coefficients.
     DuplicateDay {
         dates: Stretch,
         differing: Vec<Term>,
     },
-    /// The days go backwards so many `times`, first with `date` coming `after`
-    /// a later one.
+    /// The dates go backwards `times` times. The first time, `date` follows the later date `after`.
     DayOrder {
         times: usize,
         date: Date,
@@ -188,19 +184,19 @@ pub enum Kind {
     /// The table lacks the days in `gaps`.
     MissingDays { gaps: Vec<Stretch> },
 
-    /// Of the days `compared` with `reference`, so many `missed` it.
+    /// Of the days `compared` with `reference`, `missed` are far from it.
     ReferenceMismatch {
         reference: String,
         missed: usize,
         compared: usize,
     },
-    /// So many `days` are outside the `spans` of `reference`.
+    /// A number of `days` are outside the `spans` of `reference`.
     NoReference {
         reference: String,
         spans: Vec<Stretch>,
         days: usize,
     },
-    /// The table records so many `values` that are not certain.
+    /// The table records a number of `values` that are not certain.
     ComputedValues { values: usize },
 
     /// The example has `figure` as `printed`, but `source` gives the `right`
@@ -225,7 +221,7 @@ pub enum Kind {
     /// The example gives no time.
     ExampleWithoutTime,
 
-    /// Something about the source, as opposed to its numbers.
+    /// A defect of the source, as opposed to an error in its numbers.
     Irregular(Irregularity),
 }
 

@@ -1,4 +1,4 @@
-//! Findings, and the repairs they carry.
+//! Findings and their fixes.
 
 mod grounds;
 mod kind;
@@ -54,21 +54,20 @@ pub struct CellChange {
 /// One part of a repair.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Change {
-    /// A cell gets a value.
+    /// Gives a cell a value.
     Cell(CellChange),
-    /// A day's heading is wrong, and it gets this date.
+    /// Replaces a day's wrong heading with this date.
     Heading(DatedDay),
-    /// A day's numbers stand under another day's heading, and belong to this
-    /// date.
+    /// Moves a day's numbers, which stand under another day's heading, to this date.
     Move(DatedDay),
-    /// The day with this index is dropped.
+    /// Removes the day with this index.
     Drop(usize),
-    /// A figure of the example gets a value.
+    /// Gives a figure of the example a value.
     Figure(Figure, Coefficient),
 }
 
 impl Change {
-    /// `cell` gets `units`, which were read and not computed.
+    /// A change of `cell` to `units`, which is a reading and not a computed value.
     pub(crate) fn cell(cell: CellId, units: i64) -> Self {
         Self::Cell(CellChange {
             cell,
@@ -87,12 +86,12 @@ impl Change {
     }
 }
 
-/// One cause, with everything that follows from it.
+/// One cause of error, with all the cells or days that it affects.
 #[derive(Clone, Debug)]
 pub struct Finding {
-    /// What it is, with its figures.
+    /// Its kind, with the data that describe it.
     pub kind: Kind,
-    /// Where.
+    /// What it points at.
     pub subject: Subject,
     /// The right date of the day concerned.
     pub date: Option<Date>,
@@ -102,13 +101,13 @@ pub struct Finding {
     pub suggestions: Vec<Coefficient>,
     /// For a reconstructed value, how far off it may be.
     pub uncertainty: Option<Coefficient>,
-    /// Further cells that it blames, where it has no repair to name them.
+    /// Further cells that it concerns, which are not already named by its fix.
     pub also: Vec<CellId>,
-    /// The repair; empty if none is known.
+    /// The changes that fix it. Empty if no fix is known.
     pub changes: Vec<Change>,
-    /// Whether the repair is certain, not just likely.
+    /// Whether the fix is certain, as decided by the `certainty` module.
     pub certain: bool,
-    /// The most that it moves the Moon, where that is known.
+    /// The largest change in the Moon's position that it causes, if that is known.
     pub arcseconds: Option<f64>,
 }
 
@@ -134,7 +133,7 @@ impl Finding {
         self.kind.rule()
     }
 
-    /// Whether it is an error of the book's that a person wants left in.
+    /// Whether it is a misprint in the book that a person has chosen to keep.
     pub fn is_kept_misprint(&self) -> bool {
         matches!(self.kind, Kind::Misprint { is_kept: true, .. })
     }
@@ -180,7 +179,7 @@ impl Finding {
         .chain(hinted.map(|(cell, value)| (cell, value.units)))
     }
 
-    /// The days that it blames as a whole, for their date.
+    /// The days whose date it changes, or which it removes.
     pub fn days(&self) -> impl Iterator<Item = usize> {
         self.changes.iter().filter_map(|change| match *change {
             Change::Drop(day) => Some(day),
@@ -188,7 +187,7 @@ impl Finding {
         })
     }
 
-    /// Every cell that it blames.
+    /// Every cell that it concerns.
     pub fn cells(&self) -> BTreeSet<CellId> {
         let changed = self.cell_changes().map(|change| change.cell);
         changed
@@ -197,8 +196,8 @@ impl Finding {
             .collect()
     }
 
-    /// This finding about the cells of `days`, with the indices that those days
-    /// have in the table as it was given.
+    /// This finding with its day indices, which refer to `days`, translated to indices in the table
+    /// as it was given.
     pub(crate) fn renumbered(mut self, days: &[DatedDay]) -> Self {
         let subject = match &mut self.subject {
             Subject::Cell(cell) => Some(cell),

@@ -1,25 +1,25 @@
-//! The figures of a table that was computed in another way than the Almanac's.
+//! The data of a finding that a table was computed in another way than the Almanac's.
 
 use moonpoly_table::recipe::{Frame, Place};
 use moonpoly_table::{ByQuantity, Quantity, Severity};
 
-use crate::recipe::{GROSS, NOTICEABLE};
+use crate::thresholds::{GROSS_OFFSET, NOTICEABLE_OFFSET};
 
-/// One way in which a table's making differs from the Almanac's.
+/// One way in which a table's computation differs from the Almanac's.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Cause {
     /// Its days start some seconds after 0h TT.
     TimeOffset {
-        /// On its first day.
+        /// The offset on the table's first day, in seconds.
         first: f64,
-        /// On its last.
+        /// The offset on its last day, in seconds.
         last: f64,
         /// Whether that is 0h UTC.
         is_utc: bool,
     },
-    /// It has these axes.
+    /// Its coordinates are in this frame.
     Frame(Frame),
-    /// It has this kind of place.
+    /// It gives this kind of place.
     Place(Place),
     /// Its right ascension is in hours.
     RaInHours,
@@ -27,9 +27,9 @@ pub enum Cause {
     EarthRadius(f64),
     /// It scatters more than the Almanac.
     Noisy {
-        /// In these.
+        /// The quantities that are noisy.
         quantities: Vec<Quantity>,
-        /// Its real precision.
+        /// The table's actual precision, in arcseconds.
         arcseconds: f64,
     },
 }
@@ -59,15 +59,16 @@ impl Cause {
 pub struct OtherRecipe {
     /// Empty if its offset has no known cause.
     pub causes: Vec<Cause>,
-    /// The most that they move the Moon, noise aside.
+    /// The largest change in the Moon's position that the causes make, not counting noise.
     pub effect: Option<f64>,
     /// The name of the reference, if the table was compared with one.
     pub reference: Option<String>,
-    /// The largest difference from that, once the causes are allowed for.
+    /// The largest difference from the reference that remains once the causes are allowed for.
     pub left: Option<ByQuantity<f64>>,
-    /// The most of that which the table's rounding can account for.
+    /// The largest difference that the table's rounding can account for.
     pub rounding: ByQuantity<f64>,
-    /// Whether what is left is so large that the cells were checked without it.
+    /// Whether the remaining difference is so large that the cells were checked without the
+    /// reference.
     pub is_dropped: bool,
 }
 
@@ -95,7 +96,7 @@ impl OtherRecipe {
         (Quantity::ALL.into_iter())
             .filter_map(|quantity| Some((quantity, self.left?[quantity])))
             .filter(move |(quantity, left)| {
-                *left > NOTICEABLE + self.rounding[*quantity] && !noisy.contains(quantity)
+                *left > NOTICEABLE_OFFSET + self.rounding[*quantity] && !noisy.contains(quantity)
             })
     }
 
@@ -110,7 +111,10 @@ impl OtherRecipe {
 
     /// How much it matters.
     pub fn severity(&self) -> Severity {
-        if self.effect > Some(NOTICEABLE) || self.arcseconds() > GROSS || self.is_dropped {
+        if self.effect > Some(NOTICEABLE_OFFSET)
+            || self.arcseconds() > GROSS_OFFSET
+            || self.is_dropped
+        {
             Severity::Error
         } else if self.noise().is_some() || self.unexplained().next().is_some() {
             Severity::Warning

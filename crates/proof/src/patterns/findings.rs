@@ -1,4 +1,4 @@
-//! What is said of a pattern, and which of its cells are mended for certain.
+//! Makes the findings for repeated damage.
 
 use std::collections::BTreeSet;
 
@@ -9,15 +9,11 @@ use super::Pattern;
 use crate::decoder::Evidence;
 use crate::finding::{Remainder, Repeat, Stretch};
 use crate::rounds::Outcome;
+use crate::thresholds::{MAX_CHANGED_DECIMALS, MIN_VOLUME_DAYS};
 use crate::{Change, Finding, Kind, Subject};
 
-/// Days in the shortest volume: more than a page of damage would strike.
-const SHORTEST_VOLUME: usize = 28;
-/// Days that volumes overlap by, from January 0 to December 32.
+/// The number of days by which consecutive volumes overlap, because of January 0 and December 32.
 const OVERLAP: i32 = 2;
-/// Decimals that a volume may differ by. With more lost, a coefficient can be
-/// 100 units off.
-const MOST_DECIMALS: u8 = 2;
 
 /// A table before and after its patterns were undone.
 pub struct Undone<'a> {
@@ -38,17 +34,17 @@ impl Pattern {
         }
     }
 
-    /// Whether it is whole volumes that were published with fewer decimals.
+    /// Whether the pattern covers whole volumes that were published with fewer decimals.
     fn is_of_volumes(&self, table: &Table) -> bool {
         let Stretch { first, last } = self.dates(table);
-        (1..=MOST_DECIMALS).contains(&self.lost_digits())
-            && self.days.len() >= SHORTEST_VOLUME
+        (1..=MAX_CHANGED_DECIMALS).contains(&self.lost_digits())
+            && self.days.len() >= MIN_VOLUME_DAYS
             && (self.days.start == 0 || is_near_new_year(first))
             && (self.days.end == table.days.len() || is_near_new_year(last))
     }
 
-    /// Whether the decoder's verdicts on its cells are part of it. A cell that
-    /// was only rescaled has a slip of its own.
+    /// Whether wrong cells within the pattern are reported as part of it. If a pattern only
+    /// rescales its cells, a wrong cell must have a slip of its own, and is reported separately.
     fn absorbs(&self) -> bool {
         matches!(
             self.repeat,
@@ -58,7 +54,7 @@ impl Pattern {
 }
 
 impl Undone<'_> {
-    /// The cells with readings that the findings of `patterns` speak for.
+    /// The cells that the findings of `patterns` already report.
     pub fn absorbed(&self, patterns: &[Pattern]) -> BTreeSet<CellId> {
         let cells = patterns
             .iter()
@@ -93,7 +89,7 @@ impl Undone<'_> {
         Finding::new(kind, first, Some(dates.first))
     }
 
-    /// Digits that were lost cannot be put back.
+    /// The finding for lost digits, which has no fix.
     fn of_lost_digits(&self, pattern: &Pattern) -> Finding {
         let table = self.as_read;
         let cells: Vec<CellId> = pattern.cells().collect();
@@ -129,8 +125,7 @@ impl Undone<'_> {
         is_right && !wrong.contains_key(&cell)
     }
 
-    /// The cells of `pattern` that are mended for certain, and those that are
-    /// not.
+    /// One finding for the cells of `pattern` whose fix is certain, and one for the rest.
     fn of_readings(&self, pattern: &Pattern) -> Vec<Finding> {
         let (mut certain, open): (Vec<CellId>, Vec<CellId>) = (pattern.cells())
             .filter(|cell| self.evidence.readings.contains_key(cell))
@@ -155,8 +150,7 @@ impl Undone<'_> {
             .collect()
     }
 
-    /// One finding for each of `patterns`, and a second where only some of its
-    /// cells are settled.
+    /// One finding for each of `patterns`, or two if only some of its cells have a certain fix.
     pub fn findings(&self, patterns: &[Pattern]) -> Vec<Finding> {
         (patterns.iter())
             .flat_map(|pattern| match pattern.repeat {

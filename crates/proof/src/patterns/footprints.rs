@@ -1,10 +1,9 @@
-//! Damage that repeats shows in the table alone: a digit or a sign that never
-//! occurs, zeros that always do, a point that is never in its place.
+//! The signatures by which repeated damage is detected without a reference: a digit or a sign that
+//! never occurs, last digits that are always zero, or a decimal point that is always misread.
 
 use std::ops::Range;
 
 use moonpoly_table::{CellId, Flaw, Quantity, Sign, Term};
-
 use rayon::prelude::*;
 
 use super::Pattern;
@@ -12,25 +11,15 @@ use crate::decoder::Evidence;
 use crate::digits::Digits;
 use crate::finding::Repeat;
 use crate::ranges;
+use crate::thresholds::{
+    MAX_DECIMAL_SHIFT, MIN_SIGNATURE_DAYS, MIN_SIGNATURE_DIGITS, MIN_SIGNATURE_SIGNS,
+    MIN_SIGNATURE_ZEROS, RANDOM_DIGITS,
+};
 
-/// Last digits of a cell that are as good as random, if one more stands before
-/// them.
-const RANDOM_DIGITS: usize = 4;
-/// Random digits that lack one of the ten by chance once in 10^12.
-const DIGITS_TO_TELL: usize = 262;
-/// Signs that are never all alike in a right table: those of three days, or of
-/// seven in one quantity. The Moon's acceleration opposes its displacement, so
-/// a0 and a2, a1 and a3 mostly differ.
-const SIGNS_TO_TELL: usize = 28;
-/// Cells that all end in zero by chance once in 10^14, or once in 10^11 if one
-/// a day may have a slip.
-const ZEROS_TO_TELL: usize = 14;
-/// Days in a row whose point is wrong in the same way. One is a slip.
-const DAYS_TO_TELL: usize = 2;
-/// The coefficients that are printed with a point.
+/// The number of coefficients that are printed with a decimal point.
 pub const POINTED: usize = 2;
 
-/// Damage may strike a whole page or one column.
+/// Damage may affect a whole page or a single column.
 const SCOPES: [&[Quantity]; 4] = [
     &Quantity::ALL,
     &[Quantity::Ra],
@@ -59,8 +48,8 @@ impl Scope<'_> {
             .filter_map(move |cell| self.evidence.table[cell])
     }
 
-    /// The longest runs of days that each have a `weight`, if their weights
-    /// come to `enough`.
+    /// The maximal runs of days that each have a `weight`, keeping those whose weights sum to
+    /// `enough`.
     fn runs(self, enough: usize, weight: impl Fn(usize) -> Option<usize>) -> Vec<Range<usize>> {
         let mut runs = Vec::new();
         let (mut start, mut total) = (0, 0);
@@ -96,7 +85,8 @@ impl Scope<'_> {
         census
     }
 
-    /// A digit that never occurs was read as the one that occurs most.
+    /// Days on which one digit never occurs. It is assumed to have been read as the commonest
+    /// digit.
     fn absent_digits(self) -> Vec<Pattern> {
         let days = 0..self.evidence.table.days.len();
         let censuses: Vec<Census> = days.map(|day| self.census(day)).collect();
@@ -104,7 +94,7 @@ impl Scope<'_> {
         for right in 0..10 {
             let lacks =
                 |day: usize| (censuses[day][right] == 0).then(|| censuses[day].iter().sum());
-            for days in self.runs(DIGITS_TO_TELL, lacks) {
+            for days in self.runs(MIN_SIGNATURE_DIGITS, lacks) {
                 let count = |digit: &usize| {
                     censuses[days.clone()]
                         .iter()
@@ -143,13 +133,13 @@ impl Scope<'_> {
                 }
                 Some(signed)
             };
-            let runs = self.runs(SIGNS_TO_TELL, alike).into_iter();
+            let runs = self.runs(MIN_SIGNATURE_SIGNS, alike).into_iter();
             patterns.extend(runs.map(|days| self.pattern(Repeat::Sign(read), days)));
         }
         patterns
     }
 
-    /// How many cells of `day` end in so many `zeros`, if all do but one.
+    /// The number of cells of `day` that end in `zeros` zeros, provided at most one cell does not.
     fn ending_in(self, day: usize, zeros: u8) -> Option<usize> {
         let step = 10_i64.pow(zeros.into());
         let mut others = self.values(day).filter(|units| units % step != 0);
@@ -165,7 +155,7 @@ impl Scope<'_> {
         let decimals = self.evidence.table.decimals.of(self.quantities[0]);
         let mut patterns = Vec::new();
         for zeros in 1..decimals {
-            let runs = self.runs(ZEROS_TO_TELL, |day| self.ending_in(day, zeros));
+            let runs = self.runs(MIN_SIGNATURE_ZEROS, |day| self.ending_in(day, zeros));
             if runs.is_empty() {
                 break;
             }
@@ -178,7 +168,7 @@ impl Scope<'_> {
         patterns
     }
 
-    /// The decimals that the doubtful cells of `day` show beyond the table's.
+    /// How many more decimals the defective cells of `day` show than the table has.
     fn surplus_decimals(self, day: usize) -> Option<i8> {
         let mut flaws = (self.cells(day))
             .filter_map(|cell| Some((cell, self.evidence.doubts.get(&cell)?.flaw)));
@@ -191,8 +181,7 @@ impl Scope<'_> {
         })
     }
 
-    /// Whether every a0 and a1 of `day` in print shows so many `surplus`
-    /// decimals.
+    /// Whether every printed a0 and a1 of `day` has `surplus` decimals too many.
     fn is_shifted(self, day: usize, surplus: i8) -> bool {
         self.cells(day)
             .filter(|cell| cell.term.index < POINTED)
@@ -208,18 +197,19 @@ impl Scope<'_> {
             })
     }
 
-    /// Days in print with another number of decimals. Their higher coefficients
-    /// have no point, so they were read ten times too large or small for each.
+    /// Printed days with another number of decimals. Their higher coefficients have no point, so
+    /// each extra decimal made them ten times too large, and each missing one ten times too small.
     fn shifted(self) -> Vec<Pattern> {
-        /// More decimals than so many apart are no column of the same table.
-        const FURTHEST: i8 = 4;
         let days = 0..self.evidence.table.days.len();
         let mut seen: Vec<i8> = days.filter_map(|day| self.surplus_decimals(day)).collect();
         seen.sort_unstable();
         seen.dedup();
         let mut patterns = Vec::new();
-        for surplus in seen.into_iter().filter(|surplus| surplus.abs() <= FURTHEST) {
-            let runs = self.runs(DAYS_TO_TELL, |day| {
+        for surplus in seen
+            .into_iter()
+            .filter(|surplus| surplus.abs() <= MAX_DECIMAL_SHIFT)
+        {
+            let runs = self.runs(MIN_SIGNATURE_DAYS, |day| {
                 self.is_shifted(day, surplus).then_some(1)
             });
             patterns.extend(
@@ -241,7 +231,7 @@ impl Scope<'_> {
                 .count();
             (count > 1).then_some(count)
         };
-        let runs = self.runs(ZEROS_TO_TELL, too_long).into_iter();
+        let runs = self.runs(MIN_SIGNATURE_ZEROS, too_long).into_iter();
         runs.map(|days| self.pattern(Repeat::Unrounded, days))
             .collect()
     }
@@ -263,8 +253,8 @@ impl Scope<'_> {
         let points: Vec<Option<u8>> = (0..table.days.len()).map(point).collect();
         let mut patterns = Vec::new();
         for digit in 0..10 {
-            // Two days could each have lost a digit of their own.
-            let runs = self.runs(DAYS_TO_TELL + 1, |day| {
+            // Two days are not enough, because each could have a slip of its own.
+            let runs = self.runs(MIN_SIGNATURE_DAYS + 1, |day| {
                 (points[day] == Some(digit)).then_some(1)
             });
             patterns.extend(
@@ -276,8 +266,8 @@ impl Scope<'_> {
     }
 }
 
-/// Adds each of `found` to `patterns`, but for the days that an earlier one has
-/// in one of its quantities.
+/// Adds each of `found` to `patterns`, without the days that an earlier pattern already covers in
+/// one of its quantities.
 fn add(patterns: &mut Vec<Pattern>, found: Vec<Pattern>) {
     for pattern in found {
         let is_taken = |day: &usize| {
@@ -285,7 +275,8 @@ fn add(patterns: &mut Vec<Pattern>, found: Vec<Pattern>) {
                 .any(|&quantity| patterns.iter().any(|other| other.covers(*day, quantity)))
         };
         let free: Vec<usize> = pattern.days.clone().filter(|day| !is_taken(day)).collect();
-        // A few days beside a pattern often fit a weaker one by chance.
+        // A few days next to a pattern often match a weaker signature by chance, so small remnants
+        // are dropped.
         let parts = free
             .chunk_by(|a, b| a + 1 == *b)
             .filter(|run| 2 * run.len() > pattern.days.len());

@@ -1,8 +1,7 @@
-//! Damage that repeats over a stretch of days: one cause, and one finding.
+//! Detects damage that repeats over a run of days, which is called a pattern and gets one finding.
 //!
-//! A pattern is told by its footprint and then undone before the decoder sees
-//! the table. Where it leaves a cell several readings, the decoder picks the
-//! likeliest, and later confirms those that no other comes near.
+//! A pattern is detected by its signature and undone before the decoder sees the table. If it
+//! leaves a cell with several possible readings, the decoder chooses the likeliest.
 
 mod findings;
 mod footprints;
@@ -15,13 +14,11 @@ use crate::decoder::{self, Evidence, MEAN_MOTION, Standing};
 use crate::digits::{Digits, length};
 use crate::finding::Repeat;
 use crate::statistics::median;
+use crate::thresholds::MAX_AMBIGUOUS_DIGITS;
 use crate::{ReferenceCache, ranges};
 pub use findings::Undone;
 use footprints::POINTED;
 pub use footprints::find;
-
-/// Digits of one cell that are tried both ways. More occur in one cell of 10^5.
-const MOST_AMBIGUOUS: usize = 9;
 
 /// One kind of damage, with its extent.
 #[derive(Clone, Debug)]
@@ -36,13 +33,13 @@ fn lacks_sign(evidence: &Evidence, cell: CellId) -> bool {
     doubt.is_some_and(|doubt| doubt.flaw == Flaw::NoSign { miscounted: false })
 }
 
-/// `units` with each digit `read` among its last `digits` as it is or as
-/// `right`.
+/// Every number made from `units` by replacing any of its digits `read` with `right`, within its
+/// last `digits` digits.
 fn with_either_digit(units: i64, digits: u32, read: u8, right: u8) -> Vec<i64> {
     let mut sizes = vec![units.abs()];
     let positions =
         (0..digits).filter(|&position| Digits::at(units.abs(), position).digit == i64::from(read));
-    for position in positions.take(MOST_AMBIGUOUS) {
+    for position in positions.take(MAX_AMBIGUOUS_DIGITS) {
         let replaced = sizes
             .iter()
             .map(|&size| Digits::at(size, position).replaced(right.into()));
@@ -54,7 +51,7 @@ fn with_either_digit(units: i64, digits: u32, read: u8, right: u8) -> Vec<i64> {
         .collect()
 }
 
-/// `units` of a number with so many `surplus` decimals, without them.
+/// Removes `surplus` decimals from `units` by rounding, or pads it with zeros if that is negative.
 fn rescaled(units: i64, surplus: i8) -> Option<i64> {
     let step = 10_i64.pow(surplus.unsigned_abs().into());
     if surplus < 0 {
@@ -83,7 +80,7 @@ impl Pattern {
         }
     }
 
-    /// The values that it would turn into what `cell` shows; none if the cell
+    /// The values that this damage would turn into what `cell` shows. The list is empty if the cell
     /// is damaged in some other way.
     fn readings(&self, evidence: &Evidence, cell: CellId) -> Vec<i64> {
         let decimals = u32::from(evidence.table.decimals.of(cell.term.quantity));
@@ -114,7 +111,7 @@ impl Pattern {
                 Vec::from_iter(is_point.then(|| Sign::of(units).apply(digits.removed())))
             }
             (Repeat::Shifted(surplus), Some(units), _) => Vec::from_iter(rescaled(units, surplus)),
-            // The digits as they stand are a doubtful cell's first reading.
+            // The first reading of a defective cell is its digits as they stand.
             (Repeat::Shifted(surplus), None, Some(Flaw::WrongDecimals { .. })) => shown
                 .take(1)
                 .filter_map(|units| rescaled(units, surplus))
@@ -124,7 +121,7 @@ impl Pattern {
         }
     }
 
-    /// Gives each cell its readings, and the likeliest as its value.
+    /// Records the possible readings of each cell, and sets the cell to the likeliest.
     fn undo(&self, evidence: &mut Evidence, reference: &ReferenceCache<'_>) {
         for cell in self.cells() {
             let mut readings = self.readings(evidence, cell);
@@ -152,9 +149,9 @@ impl Pattern {
     }
 }
 
-/// How far the declination of `day` follows the ecliptic, and not its mirror
-/// image. The Moon keeps within 5.3° of the ecliptic, so this is positive on
-/// any right day.
+/// A measure that is positive if the declination of `day` follows the ecliptic, and negative if it
+/// follows its mirror image. The Moon stays within 5.3° of the ecliptic, so a right day is
+/// positive.
 fn follows_ecliptic(table: &Table, day: &Day) -> Option<f64> {
     let (ra, dec) = (
         table.in_degrees(day, Quantity::Ra)?,
@@ -164,8 +161,8 @@ fn follows_ecliptic(table: &Table, day: &Day) -> Option<f64> {
     Some(dec[0] * sine + dec[1] / MEAN_MOTION.to_radians() * cosine)
 }
 
-/// A declination whose signs are all lost joins up just as well upside down.
-/// This turns each such run of `days` the right way.
+/// A declination whose signs are all lost joins equally well when it is negated. This chooses, for
+/// each run of `days`, the sign that follows the ecliptic.
 fn turn_upright(evidence: &mut Evidence, days: Range<usize>) {
     let table = &evidence.table;
     let days = Vec::from_iter(days);

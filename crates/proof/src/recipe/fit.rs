@@ -1,8 +1,7 @@
-//! Finds the recipe that a table was computed by, from the a0 of some of its
-//! days.
+//! Fits the recipe that a table was computed by, using the a0 of some of its days.
 //!
-//! Every frame is tried with every kind of place and of clock. All measures are
-//! medians over the days, so slips do not count.
+//! Every frame is tried with every kind of place and every clock. All measures are medians over the
+//! days, so slips do not affect them.
 
 use moonpoly_table::evaluate::DEGREES_AN_HOUR;
 use moonpoly_table::recipe::{Clock, Frame, Place, Recipe};
@@ -10,8 +9,11 @@ use moonpoly_table::sexagesimal::ARCSECONDS;
 use moonpoly_table::{ByQuantity, Date, Failure, Quantity, Table, Term};
 use rayon::prelude::*;
 
-use super::NOTICEABLE;
 use crate::statistics::{median, median_size};
+use crate::thresholds::{
+    EARTH_RADII, MAX_CLOCK_DRIFT, MAX_RECIPE_DAYS, MAX_RESIDUAL_OVERALL, MAX_RESIDUAL_PER_CAUSE,
+    MIN_RECIPE_DAYS, NEGLIGIBLE_OFFSET, NEGLIGIBLE_PARALLAX_OFFSET, NOTICEABLE_OFFSET,
+};
 use crate::{Reference, ReferenceCache, ranges};
 
 const FRAMES: [Frame; 5] = [
@@ -24,33 +26,11 @@ const FRAMES: [Frame; 5] = [
 const PLACES: [Place; 3] = [Place::Apparent, Place::Geometric, Place::Astrometric];
 const ANGLES: [Quantity; 2] = [Quantity::Ra, Quantity::Dec];
 
-/// Days that are fitted. With a third of the cells wrong, the median of so many
-/// is still a right one 19 times in 20.
-const MOST_DAYS: usize = 25;
-/// With fewer days, a time offset could pass for any slip in an a0.
-const FEWEST_DAYS: usize = 3;
-/// An offset under this, in arcseconds, needs no cause. JPL's ephemerides since
-/// DE405 agree to 0.01″.
-const NEGLIGIBLE: f64 = 0.015;
-/// The same for the parallax: a radius 2 m too long.
-const NEGLIGIBLE_PARALLAX: f64 = 0.001;
-/// A cause is named only if it leaves under this share of the offset without
-/// it.
-const LEFT_BY_A_CAUSE: f64 = 0.3;
-/// Causes that leave more than a noticeable offset are named only if it is
-/// under this share of the whole.
-const LEFT_BY_ALL: f64 = 0.01;
-/// Newton's steps to a time offset. Half a day is within a microsecond after
-/// four.
-const STEPS: usize = 4;
-/// Seconds in a day, which is the most that a clock may be off: a table that is
-/// out by whole days is misdated.
+/// Iterations of Newton's method for a time offset. Four reduce half a day to under a microsecond.
+const NEWTON_STEPS: usize = 4;
+/// Seconds in a day, which is the largest clock offset fitted. A table that is off by whole days is
+/// reported as misdated.
 const DAY: f64 = 86_400.0;
-/// Seconds a day that a clock may drift. UT1 has lost up to 0.004.
-const LARGEST_DRIFT: f64 = 0.01;
-/// Radii that someone may take for the Earth's, in km: from under the polar one
-/// to a round 6,400.
-const RADII: std::ops::RangeInclusive<f64> = 6300.0..=6450.0;
 
 /// The start of one day of the table, in degrees and degrees a day.
 struct Sample {
@@ -78,7 +58,7 @@ fn samples(table: &Table, reference: &ReferenceCache<'_>) -> Vec<Sample> {
             })
         })
         .collect();
-    let step = all.len().div_ceil(MOST_DAYS).max(1);
+    let step = all.len().div_ceil(MAX_RECIPE_DAYS).max(1);
     all.into_iter().step_by(step).collect()
 }
 
@@ -102,15 +82,15 @@ impl Trial {
             + i32::from(clock != Clock::Tt)
     }
 
-    /// Whether it fits so much better than a `simpler` one as to be worth its
-    /// causes.
+    /// Whether it fits enough better than the `simpler` trial to justify its additional causes.
     fn betters(&self, simpler: &Self) -> bool {
         let added = (self.causes() - simpler.causes()).max(1);
-        simpler.offset > NEGLIGIBLE && self.offset < LEFT_BY_A_CAUSE.powi(added) * simpler.offset
+        simpler.offset > NEGLIGIBLE_OFFSET
+            && self.offset < MAX_RESIDUAL_PER_CAUSE.powi(added) * simpler.offset
     }
 
-    /// What it takes to believe in it. A clock of its own counts for more than
-    /// a named choice, since 1.3 s nearly does the work of the light time.
+    /// The penalty used to prefer simple recipes. A fitted clock counts for more than a named
+    /// choice, because an offset of 1.3 s nearly imitates the light time.
     fn complexity(&self) -> usize {
         let clock = match self.recipe.clock {
             Clock::Tt => 0,
@@ -159,8 +139,8 @@ impl Fitter<'_> {
         })
     }
 
-    /// TT minus the table's clock on each day, in seconds: that of `recipe`,
-    /// and the time that the Moon takes to cover what is left along its path.
+    /// TT minus the table's clock on each day, in seconds. It is the offset in `recipe` plus the
+    /// time that the Moon takes to cover the residual along its path.
     fn latenesses(&self, recipe: &Recipe) -> Result<Vec<f64>, Failure> {
         let pairs = self.samples.iter().zip(self.residuals(recipe)?);
         let latenesses = pairs.map(|(Sample { date, rates, .. }, residual)| {
@@ -170,9 +150,9 @@ impl Fitter<'_> {
         Ok(latenesses.collect())
     }
 
-    /// The steady clock that fits `recipe` best, if one within a day does.
+    /// `recipe` with the constant clock offset that fits best, if that is under a day.
     fn steady_clock(&self, mut recipe: Recipe) -> Result<Option<Recipe>, Failure> {
-        for _ in 0..STEPS {
+        for _ in 0..NEWTON_STEPS {
             let seconds = median(self.latenesses(&recipe)?).filter(|seconds| seconds.abs() < DAY);
             let Some(seconds) = seconds else {
                 return Ok(None);
@@ -185,7 +165,7 @@ impl Fitter<'_> {
         Ok(Some(recipe))
     }
 
-    /// `steady` with the median drift between days half the table apart.
+    /// `steady` with a drift added, which is the median slope between days half the table apart.
     fn drifting_clock(&self, steady: Recipe) -> Result<Option<Recipe>, Failure> {
         let late = self.latenesses(&steady)?;
         let days: Vec<f64> = (self.samples.iter())
@@ -195,7 +175,7 @@ impl Fitter<'_> {
         let drifts =
             (half..days.len()).map(|n| (late[n] - late[n - half]) / (days[n] - days[n - half]));
         let clock = median(drifts)
-            .filter(|drift| drift.abs() < LARGEST_DRIFT)
+            .filter(|drift| drift.abs() < MAX_CLOCK_DRIFT)
             .and_then(|drift| {
                 let seconds = median(late.iter().zip(&days).map(|(late, day)| late - drift * day))?;
                 Some(Clock::Late { seconds, drift })
@@ -227,7 +207,7 @@ impl Fitter<'_> {
             .collect()
     }
 
-    /// The simplest recipe for the angles that no other clearly betters.
+    /// The simplest recipe for the angles, unless a more complex one fits clearly better.
     fn angles(&self) -> Result<Recipe, Failure> {
         let choices = FRAMES.map(|frame| {
             PLACES.map(|place| Recipe {
@@ -251,7 +231,7 @@ impl Fitter<'_> {
                 best = trial;
             }
         }
-        let explains = best.offset < NOTICEABLE.max(LEFT_BY_ALL * almanac.offset);
+        let explains = best.offset < NOTICEABLE_OFFSET.max(MAX_RESIDUAL_OVERALL * almanac.offset);
         Ok(if explains {
             best.recipe
         } else {
@@ -259,7 +239,7 @@ impl Fitter<'_> {
         })
     }
 
-    /// `recipe` with the Earth's radius that the parallax asks for.
+    /// `recipe` with the Earth's radius that fits the table's parallax.
     fn radius(&self, recipe: Recipe) -> Result<Recipe, Failure> {
         let sine = |degrees: f64| degrees.to_radians().sin();
         let pairs = self.samples.iter().zip(self.positions(&recipe)?);
@@ -268,14 +248,15 @@ impl Fitter<'_> {
             earth_radius: recipe.earth_radius * ratio.unwrap_or(1.0),
             ..recipe
         };
-        if !RADII.contains(&other.earth_radius) {
+        if !EARTH_RADII.contains(&other.earth_radius) {
             return Ok(recipe);
         }
         let (before, after) = (
             self.parallax_offset(&recipe)?,
             self.parallax_offset(&other)?,
         );
-        let explains = before > NEGLIGIBLE_PARALLAX && after < LEFT_BY_A_CAUSE * before;
+        let explains =
+            before > NEGLIGIBLE_PARALLAX_OFFSET && after < MAX_RESIDUAL_PER_CAUSE * before;
         Ok(if explains { other } else { recipe })
     }
 
@@ -293,21 +274,20 @@ pub fn median_offsets(table: &Table, reference: &ReferenceCache<'_>) -> ByQuanti
     })
 }
 
-/// The recipe of `table`; the Almanac's unless another clearly explains its
-/// median `offsets`.
+/// The recipe of `table`. It is the Almanac's unless another clearly explains the median `offsets`.
 pub fn recipe(
     table: &Table,
     cache: &ReferenceCache<'_>,
     offsets: ByQuantity<f64>,
 ) -> Result<Recipe, Failure> {
-    // What rounding leaves needs no cause either.
+    // An offset within the table's rounding needs no explanation either.
     let is_off = |quantity: Quantity, negligible: f64| {
         offsets[quantity] > negligible.max(ARCSECONDS / table.decimals.degree(quantity))
     };
     let angles_are_off = ANGLES
         .into_iter()
-        .any(|quantity| is_off(quantity, NEGLIGIBLE));
-    let needs_a_cause = angles_are_off || is_off(Quantity::Hp, NEGLIGIBLE_PARALLAX);
+        .any(|quantity| is_off(quantity, NEGLIGIBLE_OFFSET));
+    let needs_a_cause = angles_are_off || is_off(Quantity::Hp, NEGLIGIBLE_PARALLAX_OFFSET);
     let Some(reference) = cache.reference().filter(|_| needs_a_cause) else {
         return Ok(Recipe::ALMANAC);
     };
@@ -315,7 +295,7 @@ pub fn recipe(
         reference,
         samples: samples(table, cache),
     };
-    if fitter.samples.len() < FEWEST_DAYS {
+    if fitter.samples.len() < MIN_RECIPE_DAYS {
         return Ok(Recipe::ALMANAC);
     }
     fitter.radius(if angles_are_off {
@@ -325,8 +305,8 @@ pub fn recipe(
     })
 }
 
-/// Whether right ascension is in hours: on most days, its a1 is a possible
-/// daily motion only so, and its a0 is under 24.
+/// Whether right ascension is in hours. That is so if, on most days, a0 is under 24 and a1 is a
+/// possible daily motion only when it is read as hours.
 pub fn is_in_hours(table: &Table) -> bool {
     let terms = [0, 1].map(|index| Term {
         quantity: Quantity::Ra,
@@ -338,5 +318,5 @@ pub fn is_in_hours(table: &Table) -> bool {
             day[term].is_some_and(|units| ranges::of(term).contains(&(units as f64 / degree)))
         })
     });
-    2 * in_hours.count() > table.days.len().max(FEWEST_DAYS)
+    2 * in_hours.count() > table.days.len().max(MIN_RECIPE_DAYS)
 }

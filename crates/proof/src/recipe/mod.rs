@@ -1,8 +1,7 @@
-//! Tables that were computed in another way than the Almanac's.
+//! Detects tables that were computed in another way than the Almanac's.
 //!
-//! The recipe is fitted first, so that the cells are proofread against it. What
-//! it leaves unexplained, and the table's noise, are measured once they are
-//! mended.
+//! The recipe is fitted first, so that the cells can be proofread against it. The remaining offset
+//! and the table's noise are measured after the cells have been fixed.
 
 mod fit;
 
@@ -11,42 +10,32 @@ use moonpoly_table::sexagesimal::ARCSECONDS;
 use moonpoly_table::{ByQuantity, Failure, Quantity, Table, evaluate};
 
 use crate::finding::{Cause, OtherRecipe};
-use crate::joins::NOISE_UNITS;
 use crate::mended::Mended;
 use crate::statistics::median_size;
+use crate::thresholds::{GROSS_OFFSET, NOISE_UNITS, OTHER_DATES_OFFSET, SMALL_JOIN_FRACTION};
 use crate::{Finding, Kind, ReferenceCache, Subject, joins, measure};
 pub use fit::is_in_hours;
 
-/// An offset beyond this, in arcseconds, is no edition's: those seen are within
-/// 0.08″ of DE440.
-pub const NOTICEABLE: f64 = 0.25;
-/// Nor is one beyond this that of any lunar theory since 1950: it is twice the
-/// error of the one used before 1984.
-pub const GROSS: f64 = 3.6;
-/// A table this far off is not of the same days: parallax from the Earth's
-/// surface, the largest mistake short of that, is a degree.
-const OTHER_DAYS: f64 = 2.0 * ARCSECONDS;
-
-/// What the reference is worth for the cells of one table.
+/// The reference, adapted to the recipe of one table.
 pub struct Fitted<'a> {
-    /// Its days by the table's recipe, if that is not the Almanac's.
+    /// The reference computed by the table's recipe, if that is not the Almanac's.
     own: Option<ReferenceCache<'a>>,
-    /// Whether the table is too far even from those for them to be of use.
+    /// Whether the table is still so far from the reference that the reference is rejected.
     pub is_dropped: bool,
-    /// The finding, if that is because its days are other ones.
+    /// The finding, if the reason is that the table is for other dates.
     pub mismatch: Option<Finding>,
 }
 
 /// Whether `quantity` is grossly off on most days, though they join.
 fn is_offset(table: &Table, quantity: Quantity, offset: f64) -> bool {
-    if offset <= GROSS {
+    if offset <= GROSS_OFFSET {
         return false;
     }
     let misfits: Vec<f64> = (0..table.days.len())
         .filter_map(|day| Some(joins::after(table, day, quantity)?.value))
         .collect();
     let joins_well = ARCSECONDS * median_size(misfits.iter().copied())
-        < joins::SMALL_SHARE * offset * table.decimals.degree(quantity);
+        < SMALL_JOIN_FRACTION * offset * table.decimals.degree(quantity);
     misfits.len() > 1 && joins_well
 }
 
@@ -66,7 +55,7 @@ impl<'a> Fitted<'a> {
             .into_iter()
             .any(|quantity| is_offset(table, quantity, offsets[quantity]));
         let nearest = offsets.ra.min(offsets.dec);
-        let may_mismatch = nearest > OTHER_DAYS || (nearest > GROSS && !is_offset);
+        let may_mismatch = nearest > OTHER_DATES_OFFSET || (nearest > GROSS_OFFSET && !is_offset);
         let mismatch = may_mismatch
             .then(|| measure::mismatch(table, reference))
             .flatten();
@@ -77,7 +66,7 @@ impl<'a> Fitted<'a> {
         })
     }
 
-    /// The days by the table's recipe.
+    /// The reference computed by the table's recipe.
     pub fn reference<'b>(&'b self, almanac: &'b ReferenceCache<'a>) -> &'b ReferenceCache<'a> {
         self.own.as_ref().unwrap_or(almanac)
     }
@@ -96,7 +85,7 @@ impl<'a> Fitted<'a> {
         Some(ARCSECONDS * differences.map(f64::abs).fold(0.0, f64::max))
     }
 
-    /// The one finding about how the `mended` table was made, if it needs one.
+    /// The finding about how the `fixed` table was computed, if it differs from the Almanac's way.
     pub fn finding(&self, mended: &Mended, almanac: &ReferenceCache<'a>) -> Option<Finding> {
         let table = &mended.table;
         let reference = self.reference(almanac);
@@ -191,7 +180,7 @@ fn noise(mended: &Mended, left: Option<ByQuantity<f64>>) -> Option<Cause> {
     })
 }
 
-/// The largest difference from `reference` that no other finding speaks for.
+/// The largest difference from `reference` on the days that have no uncertain value.
 fn largest_left(mended: &Mended, reference: &ReferenceCache<'_>, quantity: Quantity) -> f64 {
     let table = &mended.table;
     let days = (0..table.days.len()).filter(|&day| mended.is_whole(day, quantity));
@@ -202,7 +191,7 @@ fn largest_left(mended: &Mended, reference: &ReferenceCache<'_>, quantity: Quant
     )
 }
 
-/// The same for the misfit at a join.
+/// The largest misfit at a join between days that have no uncertain value.
 fn largest_join(mended: &Mended, quantity: Quantity) -> f64 {
     let table = &mended.table;
     let days = (0..table.days.len())

@@ -12,9 +12,12 @@ use moonpoly_table::{
     evaluate,
 };
 
-/// An ephemeris. Each method is asked only for days within one of its spans.
+use crate::thresholds::{IDENTIFYING_TERMS, MIN_SCATTERED_MATCHES, SAME_DAY_TOLERANCE};
+
+/// An ephemeris. Its methods are called only for days within its spans.
 pub trait Reference: Sync {
-    /// Such as `DE440`: what it takes `dates` from, or else any date.
+    /// The name, such as `DE440`, of the data used for `dates`, or of all its data if there are
+    /// none.
     fn name(&self, dates: &[Date]) -> String;
     /// The runs of days that it covers, in order.
     fn spans(&self) -> &[RangeInclusive<Date>];
@@ -34,21 +37,6 @@ pub trait Reference: Sync {
     /// fitted.
     fn position(&self, recipe: &Recipe, date: Date, p: f64) -> Result<ByQuantity<f64>, Failure>;
 }
-
-/// Two editions of one day agree within this, in degrees: 3.6″, twice the error
-/// of the lunar theory used before 1984. Two different days do so in one
-/// coefficient about once in a thousand times.
-const SAME_DAY: ByQuantity<f64> = ByQuantity {
-    ra: 1e-3,
-    dec: 1e-3,
-    hp: 2e-5,
-};
-/// The coefficients of a polynomial that tell its day: a0 to a2. The rest are
-/// too small.
-const TELLING_TERMS: usize = 3;
-/// Matches among all nine of those that tell a day, if no one polynomial has
-/// all its own.
-const SCATTERED_MATCHES: usize = 4;
 
 /// A reference, if there is one, with the days already computed from it.
 #[derive(Clone)]
@@ -77,7 +65,7 @@ impl<'a> ReferenceCache<'a> {
             recipe,
             ..Self::new(self.reference)
         };
-        // On another clock, a day reaches into its neighbours.
+        // With another clock, a day extends into the neighbouring dates.
         let dates = table.days.iter().map(|day| day.date);
         cache.load(dates.filter(|&date| recipe.clock == Clock::Tt || self.surrounds(date)))?;
         Ok(cache)
@@ -155,8 +143,8 @@ impl<'a> ReferenceCache<'a> {
         Some(ARCSECONDS * quantity.shortest(own - self.get(day.date)?[quantity][0], 1.0))
     }
 
-    /// Whether `term` of `day` is that of `date`, slips and editions aside;
-    /// `None` if either is unknown.
+    /// Whether `term` of `day` equals the reference's for `date`, within the difference between
+    /// editions. Returns `None` if either is unknown.
     pub(crate) fn matches(
         &self,
         day: &Day,
@@ -166,10 +154,10 @@ impl<'a> ReferenceCache<'a> {
     ) -> Option<bool> {
         let (quantity, degree) = (term.quantity, decimals.degree(term.quantity));
         let difference = day[term]? as f64 / degree - self.get(date)?[quantity][term.index];
-        Some(quantity.shortest(difference, 1.0).abs() < SAME_DAY[quantity] + 1.0 / degree)
+        Some(quantity.shortest(difference, 1.0).abs() < SAME_DAY_TOLERANCE[quantity] + 1.0 / degree)
     }
 
-    /// How many of `terms` of `day` are those of `date`.
+    /// How many `terms` of `day` match the reference's for `date`.
     fn count_matches(
         &self,
         day: &Day,
@@ -191,8 +179,14 @@ impl<'a> ReferenceCache<'a> {
     ) -> Result<bool, Failure> {
         self.load([date])?;
         let matches = Quantity::ALL.map(|quantity| {
-            self.count_matches(day, decimals, quantity.terms().take(TELLING_TERMS), date)
+            self.count_matches(
+                day,
+                decimals,
+                quantity.terms().take(IDENTIFYING_TERMS),
+                date,
+            )
         });
-        Ok(matches.contains(&TELLING_TERMS) || matches.iter().sum::<usize>() >= SCATTERED_MATCHES)
+        Ok(matches.contains(&IDENTIFYING_TERMS)
+            || matches.iter().sum::<usize>() >= MIN_SCATTERED_MATCHES)
     }
 }

@@ -5,19 +5,14 @@ use std::ops::RangeInclusive;
 
 use moonpoly_table::{Date, Day, Decimals, Failure, Quantity, Term};
 
-use super::{Reference, ReferenceCache, SAME_DAY};
+use super::{Reference, ReferenceCache};
+use crate::thresholds::{MAX_SEARCH_CANDIDATES, MIN_SEARCH_CONFIRMATIONS, SAME_DAY_TOLERANCE};
 
 /// A day is searched for from 1550 to 2650 at most, the span of DE440; in days
 /// from J2000.
 const SEARCHED: RangeInclusive<i32> = -164_400..=237_500;
-/// Days compared in full; at eight decimals a century leaves about two.
-const MOST_COMPARED: usize = 12;
-/// What rounding can do to the parallax at the end of a day, in units, with one
-/// to spare.
+/// The largest rounding error of the parallax at the end of a day, in units, with a margin.
 const ROUNDING: f64 = 3.0;
-/// The parallax chose the day, so this many of the other quantities' a0 and a1
-/// must confirm it.
-const CONFIRMATIONS: usize = 2;
 
 /// The parallax in degrees at 0h of each day of a span.
 #[derive(Clone)]
@@ -29,7 +24,7 @@ pub struct Parallaxes {
 /// A day whose parallax is near the one looked for.
 struct Candidate {
     date: Date,
-    /// In degrees, at the worse end of the day.
+    /// The larger of the differences at the two ends of the day, in degrees.
     distance: f64,
 }
 
@@ -49,8 +44,8 @@ impl Parallaxes {
         Ok(all)
     }
 
-    /// Each day, against one whose parallax goes from `start` to `end`. The
-    /// last day has only its start.
+    /// Compares each day with one whose parallax goes from `start` to `end`. The last day of the
+    /// span is compared only at its start.
     fn candidates(&self, start: f64, end: f64) -> impl Iterator<Item = Candidate> {
         self.values.iter().enumerate().map(move |(n, own)| {
             let at_end = self
@@ -83,14 +78,14 @@ impl ReferenceCache<'_> {
         let (start, end) = (parallax[0] / degree, parallax.iter().sum::<f64>() / degree);
         let mut near: Vec<Candidate> = (self.parallaxes.iter())
             .flat_map(|span| span.candidates(start, end))
-            .filter(|candidate| candidate.distance < SAME_DAY.hp + ROUNDING / degree)
+            .filter(|candidate| candidate.distance < SAME_DAY_TOLERANCE.hp + ROUNDING / degree)
             .collect();
         near.sort_by(|a, b| a.distance.total_cmp(&b.distance));
-        for Candidate { date, .. } in near.into_iter().take(MOST_COMPARED) {
+        for Candidate { date, .. } in near.into_iter().take(MAX_SEARCH_CANDIDATES) {
             let others =
                 Term::all().filter(|term| term.quantity != Quantity::Hp && term.index <= 1);
             if self.fits(day, decimals, date)?
-                && self.count_matches(day, decimals, others, date) >= CONFIRMATIONS
+                && self.count_matches(day, decimals, others, date) >= MIN_SEARCH_CONFIRMATIONS
             {
                 return Ok(Some(date));
             }

@@ -1,38 +1,28 @@
-//! Lets a page's own typeface weigh the readings that the network left unsure.
+//! Adapts to the page's own typeface, by self-training, to rescore the network's uncertain
+//! readings.
 //!
-//! The typeface is learnt from the cells as they are read so far, and corrects
-//! some of them. Learnt again, it is truer and corrects more. So a shape that the
-//! network mostly mistakes, such as a clogged 3, is won back from the few that
-//! it read rightly.
+//! A classifier is trained on the cells as they are read so far, and corrects some of them. It is
+//! then trained again on the corrected cells, and so on. A shape that the network mostly misreads,
+//! such as a 3 filled in with ink, can thus be recovered from the few instances that it read
+//! correctly.
 
 use super::cell::Reading;
 use super::looks;
 use super::typeface::{Examples, Patch, Typeface};
 use super::verdict::Cell;
 use crate::ink::Ink;
+use crate::thresholds::{
+    EXAMPLE_STRIDE, MAX_ADAPTATION_ROUNDS, MAX_TYPEFACE_PENALTY, MIN_ADAPTATION_CHANGES,
+    TYPEFACE_WEIGHT,
+};
 
-/// The weight of the typeface beside the network. Its Gaussian is far too sure,
-/// and both have seen the same ink.
-const TYPEFACE_WEIGHT: f32 = 0.25;
-/// The most that it may hold against one glyph, as a log-likelihood. A speck
-/// fools it more easily than the network.
-const MOST_OBJECTION: f32 = 6.0;
-/// Examples are taken from every third cell first, since the impression varies
-/// over a page.
-const SPREAD: usize = 3;
-/// Fewer corrections than this hardly move the mean of a shape's examples, so
-/// another round would correct nothing.
-const TELLING_CHANGES: usize = 3;
-/// This ends a page on which some cells change back and forth.
-const MOST_ROUNDS: usize = 12;
-
-/// A cell that teaches the typeface, and may learn from it.
+/// A cell that is used to train the classifier, and may be rescored by it.
 struct Pupil {
     /// In the order of [`Reading::shapes`].
     patches: Vec<Patch>,
     /// The network's readings, likeliest first.
     seen: Vec<Reading>,
-    /// Those as the latest typeface weighs them.
+    /// The same readings as rescored by the latest classifier.
     weighed: Vec<Reading>,
 }
 
@@ -61,8 +51,8 @@ impl Pupil {
         }
     }
 
-    /// Weighs the network's readings by how well their glyphs fit `typeface`.
-    /// Tells whether another is now the likeliest.
+    /// Rescores the network's readings by how well their glyphs fit `typeface`. Returns whether the
+    /// likeliest reading has changed.
     fn learn(&mut self, typeface: &Typeface) -> bool {
         let (Some(&best), Some(&before)) = (self.seen.first(), self.weighed.first()) else {
             return false;
@@ -71,13 +61,14 @@ impl Pupil {
         for (index, (patch, shape)) in self.patches.iter().zip(best.shapes()).enumerate() {
             let Some(shape) = shape else { continue };
             let scores = typeface.scores(patch);
-            // Whether a digit is there at all, the typeface cannot say.
+            // The classifier cannot say whether a digit is present, so an absent one scores as the
+            // best shape.
             let score =
                 |reading: &Reading| scores[reading.shapes().nth(index).flatten().unwrap_or(shape)];
             let fittest = self.seen.iter().map(score).fold(f32::MIN, f32::max);
             for reading in &mut self.weighed {
                 let objection = TYPEFACE_WEIGHT * (fittest - score(reading));
-                reading.likelihood *= (-objection.min(MOST_OBJECTION)).exp();
+                reading.likelihood *= (-objection.min(MAX_TYPEFACE_PENALTY)).exp();
             }
         }
         Reading::rank(&mut self.weighed);
@@ -85,18 +76,19 @@ impl Pupil {
     }
 }
 
-/// `None` if `pupils` have too few of some shape.
+/// Trains a classifier on `samples`. Returns `None` if they have too few of some shape.
 fn typeface(pupils: &[Pupil]) -> Option<Typeface> {
     let mut examples = Examples::default();
-    for first in 0..SPREAD {
-        (pupils.iter().skip(first).step_by(SPREAD)).for_each(|pupil| pupil.teach(&mut examples));
+    for first in 0..EXAMPLE_STRIDE {
+        (pupils.iter().skip(first).step_by(EXAMPLE_STRIDE))
+            .for_each(|pupil| pupil.teach(&mut examples));
     }
     Typeface::learn(&examples)
 }
 
-/// Learns and corrects in turn, until little changes.
+/// Alternates training and rescoring until few readings change.
 fn school(pupils: &mut [Pupil]) {
-    for _ in 0..MOST_ROUNDS {
+    for _ in 0..MAX_ADAPTATION_ROUNDS {
         let Some(typeface) = typeface(pupils) else {
             return;
         };
@@ -104,13 +96,13 @@ fn school(pupils: &mut [Pupil]) {
         for pupil in pupils.iter_mut().filter(|own| !looks::is_clear(&own.seen)) {
             changes += usize::from(pupil.learn(&typeface));
         }
-        if changes < TELLING_CHANGES {
+        if changes < MIN_ADAPTATION_CHANGES {
             return;
         }
     }
 }
 
-/// Weighs the readings of the unsure ones of `cells` by the typeface of all.
+/// Rescores the uncertain readings among `cells`, using the typeface of all of them.
 pub fn adapt(ink: &Ink, cells: &mut [Cell<'_>]) {
     if cells.iter().all(|cell| looks::is_clear(&cell.readings)) {
         return;
@@ -126,8 +118,8 @@ pub fn adapt(ink: &Ink, cells: &mut [Cell<'_>]) {
 mod tests {
     use moonpoly_table::Sign;
 
-    use super::super::typeface::stem;
     use super::*;
+    use crate::table::typeface::stem;
 
     /// A cell of one digit, in which the network saw each of `seen`.
     fn pupil(example: usize, digit: i64, seen: &[(i64, f32)]) -> Pupil {

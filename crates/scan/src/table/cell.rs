@@ -1,41 +1,22 @@
 //! The readings that the glyphs of one cell allow.
 //!
-//! Digits are taken from the last to the first, each where its column's
-//! pattern puts it. A lost digit therefore spoils the cell, and never shifts
-//! the others.
+//! Digits are read from the last to the first, each at the position that its column's spacing
+//! gives. A lost digit therefore makes the cell damaged, and never shifts the other digits.
 
 use moonpoly_table::Sign;
 
 use super::pattern::Pattern;
 use super::typeface::SHAPES;
 use crate::glyph::{BLOT, Glyph};
-
-/// In pitches: a digit this far from its place costs nothing, and one this far
-/// is not taken.
-const IN_PLACE: f32 = 0.3;
-const OUT_OF_PLACE: f32 = 0.55;
-/// How much nearer to each neighbour a 1 may stand besides, in a face whose
-/// digits have their own widths.
-const NARROW: f32 = 0.18;
-/// The likelihood of a digit that is all but out of place.
-const AT_THE_LIMIT: f32 = 0.02;
-/// In pitches beyond a cell's next place: a blot so near may hide a digit, and
-/// a digit so near is cut off by a hole.
-const BLOT_REACH: f32 = 0.5;
-const HOLE_REACH: f32 = 2.1;
-/// A glyph is clearly a digit from this chance on.
-const CLEAR: f32 = 0.9;
-/// The share of dots in a sign's place that were a plus. Its crossing outlasts
-/// its arms, whereas a minus fades all along.
-const DOT_OF_PLUS: f32 = 0.9;
-/// Partial readings kept, and the least likelihood that one may have.
-const BEAM: usize = 24;
-const NEGLIGIBLE: f32 = 1e-7;
+use crate::thresholds::{
+    BLOT_REACH, CELL_BEAM_SIZE, CLEAR_DIGIT_PROBABILITY, DIGIT_OFFSET_FREE, DIGIT_OFFSET_LIMIT,
+    DOT_OF_PLUS, HOLE_REACH, LIKELIHOOD_AT_LIMIT, MIN_READING_LIKELIHOOD, NARROW_ONE_OFFSET,
+};
 
 /// One way to read a cell.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Reading {
-    /// Without its sign.
+    /// Its absolute value.
     pub size: i64,
     pub digits: usize,
     pub sign: Option<Sign>,
@@ -53,8 +34,7 @@ impl Reading {
         (self.size, self.sign) == (other.size, other.sign)
     }
 
-    /// Its shapes as a typeface numbers them: the sign, and then the digits from
-    /// the last.
+    /// Its shapes, numbered as the classifier does: the sign, and then the digits from the last.
     pub fn shapes(self) -> impl Iterator<Item = Option<usize>> {
         let sign = self
             .sign
@@ -64,7 +44,7 @@ impl Reading {
     }
 }
 
-/// What one look at a cell gives.
+/// The result of one recognition pass over a cell.
 #[derive(Clone, Debug, Default)]
 pub struct Look {
     /// The likeliest first.
@@ -73,7 +53,7 @@ pub struct Look {
     pub is_spoilt: bool,
 }
 
-/// Where a cell is.
+/// The expected position of a cell.
 #[derive(Clone, Copy)]
 pub struct Slot<'a> {
     /// The centre of its last digit.
@@ -83,12 +63,12 @@ pub struct Slot<'a> {
     pub is_pointed: bool,
 }
 
-/// Some last digits of a cell.
+/// A partial reading, which has the last digits of a cell.
 #[derive(Clone, Copy)]
 struct Partial {
     size: i64,
     digits: usize,
-    /// The centre of the first of them.
+    /// The centre of its leftmost digit.
     x: f32,
     likelihood: f32,
 }
@@ -104,8 +84,9 @@ impl Slot<'_> {
     fn fit(&self, x: f32, place: f32) -> f32 {
         let off = (x - place).abs() / self.pattern.pitch;
         match off {
-            ..IN_PLACE => 1.0,
-            ..OUT_OF_PLACE => AT_THE_LIMIT.powf((off - IN_PLACE) / (OUT_OF_PLACE - IN_PLACE)),
+            ..DIGIT_OFFSET_FREE => 1.0,
+            ..DIGIT_OFFSET_LIMIT => LIKELIHOOD_AT_LIMIT
+                .powf((off - DIGIT_OFFSET_FREE) / (DIGIT_OFFSET_LIMIT - DIGIT_OFFSET_FREE)),
             _ => 0.0,
         }
     }
@@ -115,7 +96,7 @@ impl Slot<'_> {
         Some(partial.x - self.pattern.gaps.get(partial.digits)?)
     }
 
-    /// The chance that `glyph` is no digit that `partial` ought to take.
+    /// The probability that `glyph` is not a digit that belongs in `partial`.
     fn skip(&self, partial: &Partial, glyph: &Glyph) -> f32 {
         let Some(place) = self.next_place(partial) else {
             return 1.0;
@@ -138,10 +119,10 @@ impl Slot<'_> {
         };
         for (digit, chance) in (0..).zip(glyph.digit_chances()) {
             let ones = u8::from(digit == 1) + u8::from(partial.begins_with_one());
-            let nearest = place + f32::from(ones) * NARROW * self.pattern.pitch;
+            let nearest = place + f32::from(ones) * NARROW_ONE_OFFSET * self.pattern.pitch;
             let fit = self.fit(glyph.x, glyph.x.min(nearest).max(place));
             let likelihood = partial.likelihood * fit * glyph.presence * chance;
-            if likelihood > NEGLIGIBLE {
+            if likelihood > MIN_READING_LIKELIHOOD {
                 partials.push(Partial {
                     size: partial.size + digit * 10_i64.pow(partial.digits as u32),
                     digits: partial.digits + 1,
@@ -160,14 +141,14 @@ impl Slot<'_> {
             x: self.x,
             likelihood: 1.0,
         }];
-        let right = self.x + OUT_OF_PLACE * self.pattern.pitch;
+        let right = self.x + DIGIT_OFFSET_LIMIT * self.pattern.pitch;
         for glyph in glyphs.iter().rev().filter(|glyph| glyph.x < right) {
             let mut next = Vec::new();
             for partial in partials {
                 self.extend(partial, glyph, &mut next);
             }
             next.sort_by(|a, b| b.likelihood.total_cmp(&a.likelihood));
-            next.truncate(BEAM);
+            next.truncate(CELL_BEAM_SIZE);
             partials = next;
         }
         let fewest = if self.is_pointed {
@@ -179,14 +160,14 @@ impl Slot<'_> {
         partials
     }
 
-    /// Each sign with its likelihood. Every cell has one, so a faint mark in
-    /// its place is enough. A mere dot may be what is left of either.
+    /// Each sign with its likelihood. Every cell has a sign, so a faint mark in its position is
+    /// enough. A dot may be the remains of either sign.
     fn signs(&self, glyphs: &[Glyph]) -> Vec<(Option<Sign>, f32)> {
         let place = self.x + self.pattern.sign_gap;
         let weight = |glyph: &Glyph| glyph.presence * (glyph.chance('+') + glyph.chance('-'));
         let mark = (glyphs.iter().filter(|glyph| self.fit(glyph.x, place) > 0.0))
             .max_by(|a, b| weight(a).total_cmp(&weight(b)))
-            .filter(|glyph| weight(glyph) > AT_THE_LIMIT);
+            .filter(|glyph| weight(glyph) > LIKELIHOOD_AT_LIMIT);
         let Some(mark) = mark else {
             return vec![(None, 1.0)];
         };
@@ -198,7 +179,7 @@ impl Slot<'_> {
         ]
     }
 
-    /// Whether there may be more to the cell than `number`.
+    /// Whether a blot or a hole may hide more of the cell than `number` has.
     fn is_spoilt(&self, glyphs: &[Glyph], number: &Partial) -> bool {
         let pitch = self.pattern.pitch;
         let place = self.next_place(number).unwrap_or(number.x);
@@ -212,12 +193,14 @@ impl Slot<'_> {
             let is_of_label = before
                 .next()
                 .is_some_and(|letter| letter.likeliest() == 'a');
-            glyph.digit_presence() > CLEAR && glyph.x > place - HOLE_REACH * pitch && !is_of_label
+            glyph.digit_presence() > CLEAR_DIGIT_PROBABILITY
+                && glyph.x > place - HOLE_REACH * pitch
+                && !is_of_label
         });
         has_blot || (has_hole && number.digits <= self.pattern.decimals)
     }
 
-    /// Reads the cell from the `glyphs` of its row, which are from the left.
+    /// Reads the cell from the `glyphs` of its row, which are ordered from the left.
     pub fn read(&self, glyphs: &[Glyph]) -> Look {
         let (numbers, signs) = (self.numbers(glyphs), self.signs(glyphs));
         let mut readings: Vec<Reading> = (numbers.iter())
@@ -242,9 +225,9 @@ impl Slot<'_> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::Sighting;
     use super::*;
     use crate::glyph::set;
+    use crate::table::Sighting;
 
     fn look(glyphs: &[Glyph]) -> Look {
         let model = Sighting::all(&set("353.4028 765+", 0.0, 0.0));

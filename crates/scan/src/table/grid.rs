@@ -4,12 +4,7 @@ use moonpoly_table::{ByQuantity, MAX_TERMS, Quantity};
 
 use super::stack::Stack;
 use crate::statistics::median;
-
-/// In digit heights, how far a stack may be to the side of the one above it.
-/// Columns are 9 or more apart.
-const ASIDE: f32 = 3.5;
-/// In rows, how far the stacks of one day may be out of level.
-const OUT_OF_LEVEL: f32 = 2.5;
+use crate::thresholds::{COLUMN_TOLERANCE, DAY_LEVEL_TOLERANCE};
 
 /// Stacks under each other, from the top.
 pub struct Column {
@@ -17,28 +12,30 @@ pub struct Column {
 }
 
 impl Column {
-    /// The x of its last digits at the height `y`, by its nearest stack. `lean`
-    /// is the page's.
+    /// The x of its last digits at `y`, extrapolated from its nearest stack. `lean` is the slope of
+    /// the page's columns.
     fn x_at(&self, y: f32, lean: f32) -> f32 {
         let ends = self.stacks.iter().map(|stack| stack.end(0));
         let nearest = ends.min_by(|(_, a), (_, b)| (a - y).abs().total_cmp(&(b - y).abs()));
         nearest.map_or(0.0, |(x, own_y)| x + lean * (y - own_y))
     }
 
-    /// The share of its stacks that have an a5.
+    /// The fraction of its stacks that have an a5.
     fn share_with_last_row(&self) -> f32 {
         let with = (self.stacks.iter()).filter(|stack| stack.cells[MAX_TERMS - 1].is_some());
         with.count() as f32 / self.stacks.len() as f32
     }
 }
 
-/// From the left.
+/// Groups `stacks` into columns, from the left.
 fn columns(mut stacks: Vec<Stack>, lean: f32) -> Vec<Column> {
     stacks.sort_by(|a, b| a.rows.at(0.0).total_cmp(&b.rows.at(0.0)));
     let mut columns: Vec<Column> = Vec::new();
     for stack in stacks {
         let (x, y) = stack.end(0);
-        let is_own = |column: &&mut Column| (column.x_at(y, lean) - x).abs() < ASIDE * stack.height;
+        let is_own = |column: &&mut Column| {
+            (column.x_at(y, lean) - x).abs() < COLUMN_TOLERANCE * stack.height
+        };
         match columns.iter_mut().find(is_own) {
             Some(column) => column.stacks.push(stack),
             None => columns.push(Column {
@@ -52,7 +49,7 @@ fn columns(mut stacks: Vec<Stack>, lean: f32) -> Vec<Column> {
 
 /// Days under each other.
 pub struct Panel {
-    /// From the top. A stack that was not seen stands empty in its place.
+    /// The days from the top. A stack that was not found is replaced by an empty one.
     pub days: Vec<ByQuantity<Stack>>,
 }
 
@@ -62,8 +59,9 @@ impl Panel {
         for quantity in Quantity::ALL {
             for stack in &columns[quantity].stacks {
                 let (x, y) = stack.end(0);
-                let is_level =
-                    |other: &Stack| (other.top_at(x) - y).abs() < OUT_OF_LEVEL * stack.rows.slope;
+                let is_level = |other: &Stack| {
+                    (other.top_at(x) - y).abs() < DAY_LEVEL_TOLERANCE * stack.rows.slope
+                };
                 let own = days
                     .iter()
                     .position(|day| latest(day).is_some_and(is_level));
@@ -95,8 +93,7 @@ fn latest<'a>(day: &ByQuantity<Option<&'a Stack>>) -> Option<&'a Stack> {
     day.hp.or(day.dec).or(day.ra)
 }
 
-/// The panels that `stacks` make, from the left. The parallax is known by its
-/// lack of an a5.
+/// The panels that `stacks` form, from the left. The parallax column is recognised by having no a5.
 pub fn panels(stacks: Vec<Stack>) -> Vec<Panel> {
     let lean = median(stacks.iter().map(|stack| stack.edge.slope)).unwrap_or(0.0);
     let columns = columns(stacks, lean);
@@ -116,9 +113,9 @@ pub fn panels(stacks: Vec<Stack>) -> Vec<Panel> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::stack;
-    use super::super::testing::{DAY, sightings};
     use super::*;
+    use crate::table::stack;
+    use crate::table::testing::{DAY, sightings};
 
     fn panels_of(rows: &[&str]) -> Vec<Panel> {
         panels(stack::find(&sightings(rows), 20.0))

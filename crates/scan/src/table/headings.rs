@@ -5,36 +5,26 @@ use moonpoly_table::MONTHS;
 use crate::Heading;
 use crate::glyph::Glyph;
 use crate::spelling::{self, cost, skip_cost};
+use crate::thresholds::{HEADING_LENGTHS, LOST_DIGIT_COST, MAX_HEADING_COST, YEAR_MIN_CONFIDENCE};
 
 /// The numbers that a heading may have: January 0 to December 32.
 const NUMBERS: usize = 33;
-/// Glyphs that a heading's phrase may have, with a weekday or a year before it,
-/// and the marks of clogged letters.
-const LENGTHS: std::ops::Range<usize> = 4..48;
-/// The letters of a month cut short, as in `Jan.` and `Sept.`.
+/// The lengths of an abbreviated month, as in `Jan.` and `Sept.`.
 const ABBREVIATIONS: [usize; 2] = [3, 4];
-/// The most that a heading's best reading may cost: two bad letters and a
-/// little more.
-const WORST_HEADING: f32 = 12.0;
-/// What a digit costs that is not seen at all.
-const LOST_DIGIT: f32 = 8.0;
-/// Every digit of a year must have this chance, since nothing else on its page
-/// bears it out.
-const SURE: f32 = 0.99;
 const YEAR_DIGITS: usize = 4;
 
-/// A phrase that is some month and a number.
+/// A phrase that may be a heading: a month and a number.
 #[derive(Clone, Debug)]
 pub struct Sighted<'a> {
     pub glyphs: &'a [Glyph],
-    /// For each month and number.
+    /// The cost of reading it as each month and number.
     costs: [[f32; NUMBERS]; MONTHS.len()],
 }
 
-/// What one glyph costs in a day's number.
+/// The costs of one glyph in a day's number.
 struct GlyphCosts {
     digits: [f32; 10],
-    /// If it is left out before the last digit, and after it.
+    /// The cost of skipping it before the last digit. `surplus` is the cost after the last digit.
     skipped: f32,
     surplus: f32,
 }
@@ -50,7 +40,7 @@ impl GlyphCosts {
     }
 }
 
-/// The cost that the glyphs of `word` are each number.
+/// The cost of reading the glyphs of `word` as each number.
 fn number_costs(word: &[GlyphCosts]) -> [f32; NUMBERS] {
     let surplus = |rest: &[GlyphCosts]| rest.iter().map(|glyph| glyph.surplus).sum::<f32>();
     let skipped = |some: &[GlyphCosts]| some.iter().map(|glyph| glyph.skipped).sum::<f32>();
@@ -60,20 +50,20 @@ fn number_costs(word: &[GlyphCosts]) -> [f32; NUMBERS] {
             let own = word[last].digits[units] + surplus(&word[last + 1..]);
             let before = match (tens, last) {
                 (0, _) => skipped(&word[..last]),
-                (_, 0) => LOST_DIGIT,
+                (_, 0) => LOST_DIGIT_COST,
                 _ => word[0].digits[tens] + skipped(&word[1..last]),
             };
             before + own
         });
         let last_lost = (word.split_first().filter(|_| tens > 0))
-            .map(|(first, rest)| first.digits[tens] + surplus(rest) + LOST_DIGIT);
+            .map(|(first, rest)| first.digits[tens] + surplus(rest) + LOST_DIGIT_COST);
         ways.chain(last_lost).fold(f32::INFINITY, f32::min)
     })
 }
 
 /// [`number_costs`] for the word that begins at each of `glyphs`.
 fn numbers(glyphs: &[Glyph]) -> Vec<[f32; NUMBERS]> {
-    /// Two digits, and faint marks or letters after them.
+    /// The most glyphs examined: two digits, and faint marks or letters after them.
     const LOOKED_AT: usize = 6;
 
     let gap = spelling::word_gap(glyphs);
@@ -90,7 +80,7 @@ impl<'a> Sighted<'a> {
         let letters = glyphs
             .iter()
             .filter(|glyph| glyph.likeliest().is_ascii_lowercase());
-        if !LENGTHS.contains(&glyphs.len()) || letters.count() < 2 {
+        if !HEADING_LENGTHS.contains(&glyphs.len()) || letters.count() < 2 {
             return None;
         }
         let numbers = numbers(glyphs);
@@ -100,11 +90,12 @@ impl<'a> Sighted<'a> {
             for length in ABBREVIATIONS.into_iter().chain([name.len()]) {
                 let word = &name[..length.min(name.len())];
                 for (month, numbers) in spelling::endings(glyphs, word).into_iter().zip(&numbers) {
-                    // One letter of `Jul` is in many words, and makes none a heading.
+                    // Many words share one letter with `Jul`, so most of a month's letters must
+                    // match.
                     let month = if spelling::is_mostly_seen(word, month) {
                         month
                     } else {
-                        month.max(WORST_HEADING)
+                        month.max(MAX_HEADING_COST)
                     };
                     (costs.iter_mut().zip(numbers))
                         .for_each(|(cost, number)| *cost = cost.min(month + number));
@@ -113,10 +104,10 @@ impl<'a> Sighted<'a> {
             costs
         });
         let sighted = Self { glyphs, costs };
-        (sighted.cost(sighted.likeliest()) < WORST_HEADING).then_some(sighted)
+        (sighted.cost(sighted.likeliest()) < MAX_HEADING_COST).then_some(sighted)
     }
 
-    /// Those in `lines`.
+    /// The heading candidates in `lines`.
     pub fn all(lines: &'a [Vec<Glyph>]) -> Vec<Self> {
         let phrases = lines.iter().flat_map(|line| spelling::phrases(line));
         phrases.filter_map(Self::new).collect()
@@ -150,7 +141,7 @@ pub fn year(line: &[Glyph]) -> Option<(i32, Vec<Glyph>)> {
         let digit = glyph
             .digit_chances()
             .iter()
-            .position(|&chance| chance > SURE)?;
+            .position(|&chance| chance > YEAR_MIN_CONFIDENCE)?;
         Some(10 * year + digit as i32)
     })?;
     (digits.len() == YEAR_DIGITS).then_some((year, digits))

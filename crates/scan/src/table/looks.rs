@@ -1,5 +1,5 @@
-//! Reads a cell: at once if its line was read clearly, and else by more looks at
-//! the place where the grid puts it.
+//! Reads a cell with test-time augmentation. If the first reading of its line is not clear, the
+//! cell is read again from slightly shifted and scaled strips, and the results are averaged.
 
 use std::ops::Range;
 
@@ -8,30 +8,18 @@ use super::site::Site;
 use crate::glyph::Glyph;
 use crate::ink::Ink;
 use crate::strip::{Retouch, Strip};
+use crate::thresholds::{
+    CELL_MARGIN, CELL_ROW_TOLERANCE, CLEAR_LIKELIHOOD, CLEAR_RIVAL_RATIO, GOOD_LIKELIHOOD,
+    ILLEGIBLE_LIKELIHOOD, PLACES_BEFORE,
+};
 
-/// A reading is clear if it is this likely, and has no rival with this share of
-/// that.
-const CLEAR: f32 = 0.7;
-const RIVAL: f32 = 0.003;
-/// One this likely over two looks gains little from more.
-const GOOD: f32 = 0.9;
-/// One less likely than this over all looks explains too little of the ink.
-const ILLEGIBLE: f32 = 0.02;
-/// In digit heights: how far off its row a glyph may be, and the paper taken on
-/// each side of a cell.
-const OFF_ROW: f32 = 0.55;
-const MARGIN: f32 = 1.2;
-/// Places before a cell's first digit that are looked at again: those from which
-/// a blot or a hole can spoil it.
-const PLACES_BEFORE: usize = 3;
-
-/// How one look differs from where the grid puts the cell. The network errs in
-/// other ways when its input moves by a fraction of a pixel.
+/// One augmentation of a cell's strip. The network makes different errors when its input moves by a
+/// fraction of a pixel.
 struct Shift {
     across: f32,
     down: f32,
     size: f32,
-    /// The most that faint print is darkened by.
+    /// The largest factor by which faint print is darkened.
     gain: f32,
 }
 
@@ -42,10 +30,10 @@ const SHIFTS: [Shift; 3] = [
     Shift { across: 2.6, down: -0.5, size: 1.06, gain: 1.5 },
 ];
 
-/// The readings of all `looks`, each with its mean likelihood.
+/// The readings of all `passes`, each with its mean likelihood.
 fn pooled(looks: &[Look]) -> Vec<Reading> {
     let mut pooled: Vec<Reading> = Vec::new();
-    // A sign that any look saw is there.
+    // If any pass saw a sign, the cell has one.
     let all = looks.iter().flat_map(|look| &look.readings);
     let has_sign = all.clone().any(|reading| reading.sign.is_some());
     for reading in all.filter(|reading| reading.sign.is_some() == has_sign) {
@@ -67,21 +55,21 @@ pub fn is_clear(readings: &[Reading]) -> bool {
     readings.split_first().is_some_and(|(best, rest)| {
         let rival = rest.iter().find(|other| !other.is_same(*best));
         best.sign.is_some()
-            && best.likelihood > CLEAR
-            && rival.is_none_or(|rival| rival.likelihood < RIVAL * best.likelihood)
+            && best.likelihood > CLEAR_LIKELIHOOD
+            && rival.is_none_or(|rival| rival.likelihood < CLEAR_RIVAL_RATIO * best.likelihood)
     })
 }
 
-/// Whether `readings` from so many `looks` need no more. After a second, a weak
-/// rival is left to the typeface and the decoder.
+/// Whether `readings` from this number of `passes` need no further pass. After the second, a weak
+/// rival is left for the typeface classifier and the decoder to resolve.
 fn is_settled(readings: &[Reading], looks: usize) -> bool {
-    let is_good = |best: &Reading| best.likelihood > GOOD && best.sign.is_some();
+    let is_good = |best: &Reading| best.likelihood > GOOD_LIKELIHOOD && best.sign.is_some();
     is_clear(readings) || (looks > 1 && readings.first().is_some_and(is_good))
 }
 
-/// From the left to the right of a cell of so many `digits` at `site`.
+/// The horizontal extent of a cell of `digits` digits at `site`.
 fn extent(site: Site<'_>, digits: usize) -> Range<f32> {
-    let (x, margin) = (site.slot().x, MARGIN * site.stack.height);
+    let (x, margin) = (site.slot().x, CELL_MARGIN * site.stack.height);
     x - site.pattern.width(digits) - margin..x + site.pattern.sign_gap + margin
 }
 
@@ -92,15 +80,16 @@ fn glyphs_at(lines: &[Vec<Glyph>], site: Site<'_>) -> Vec<Glyph> {
     for line in lines {
         let from = line.partition_point(|glyph| glyph.x < extent.start);
         let within = line[from..].iter().take_while(|glyph| glyph.x < extent.end);
-        let is_level =
-            |glyph: &&Glyph| (glyph.y - site.middle(glyph.x)).abs() < OFF_ROW * site.stack.height;
+        let is_level = |glyph: &&Glyph| {
+            (glyph.y - site.middle(glyph.x)).abs() < CELL_ROW_TOLERANCE * site.stack.height
+        };
         own.extend(within.filter(is_level).cloned());
     }
     own.sort_by(|a, b| a.x.total_cmp(&b.x));
     own
 }
 
-/// What `looks` give together; nothing if they find the cell spoilt or illegible.
+/// The combined readings of `passes`. There are none if the cell is damaged or illegible.
 fn concluded(mut looks: Vec<Look>) -> Vec<Reading> {
     let is_spoilt = 2 * looks.iter().filter(|look| look.is_spoilt).count() >= looks.len();
     looks.retain(|look| !look.is_spoilt);
@@ -108,7 +97,7 @@ fn concluded(mut looks: Vec<Look>) -> Vec<Reading> {
     if is_spoilt
         || readings
             .first()
-            .is_some_and(|best| best.likelihood < ILLEGIBLE)
+            .is_some_and(|best| best.likelihood < ILLEGIBLE_LIKELIHOOD)
     {
         readings.clear();
     }
@@ -132,8 +121,8 @@ impl Shift {
     }
 }
 
-/// The readings of a cell that seems blotted, if it is only blurred: every look
-/// at it sharpened must find it whole.
+/// Reads a cell that looked blotted, in case it is only blurred. Every sharpened pass must find it
+/// undamaged.
 fn deblurred(ink: &Ink, site: Site<'_>) -> Vec<Reading> {
     let whole = extent(site, usize::MAX);
     let looks = SHIFTS
@@ -155,7 +144,7 @@ fn deblurred(ink: &Ink, site: Site<'_>) -> Vec<Reading> {
 pub fn read(ink: &Ink, lines: &[Vec<Glyph>], site: Site<'_>) -> Vec<Reading> {
     let first = site.slot().read(&glyphs_at(lines, site));
     let digits = first.readings.first().map(|best| best.digits);
-    // A blot in the next row can draw a line aside, so that it misses some digits.
+    // A blot in the next row can pull a line aside, so that its strip misses some digits.
     let is_cut_short = !first.is_spoilt && digits.is_some_and(|own| site.has_ink_before(ink, own));
     let looked_at = digits
         .filter(|_| !is_cut_short)

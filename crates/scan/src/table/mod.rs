@@ -1,9 +1,9 @@
 //! Finds the days among a page's glyphs, and reads their cells.
 //!
-//! A `sighting` is a run of digits. Sightings under each other make a `stack`,
-//! and stacks make the `grid`. Each column then shows its own `pattern`, by
-//! which the `cell` at each `site` is read in one or more `looks`. An
-//! `adaptation` to the page's own `typeface` comes before the `verdict` on each.
+//! A `candidate` is a run of digits. Candidates under each other form a `stack`, and stacks form
+//! the `grid`. Each column has its own digit `spacing`, which is used to read the `cell` at each
+//! `site`, with `augmentation` if necessary. `adaptation` to the page's `typeface` then rescores
+//! the readings, and `result` gives what each cell shows.
 
 mod adaptation;
 mod cell;
@@ -22,6 +22,7 @@ use moonpoly_table::{ByQuantity, Decimals, MAX_TERMS, Quantity, Term};
 
 use crate::glyph::Glyph;
 use crate::page::View;
+use crate::thresholds::{HEADING_REACH, HEADING_RISES, MIN_ORPHANS, NEXT_DAY_ROWS};
 use crate::{Boxed, Day, Heading, Page, Shown};
 use grid::Panel;
 use headings::Sighted;
@@ -32,31 +33,18 @@ use site::Site;
 use stack::Stack;
 use verdict::Cell;
 
-/// In rows, how far above a day's a0 its heading may be. It may also stand in
-/// the margin beside it.
-const HEADING_RISES: std::ops::Range<f32> = -0.5..3.4;
-/// In digit heights, how far left of the end of the first column it may be.
-const HEADING_REACH: f32 = 22.0;
-
-/// So many signed numbers outside the days show that one is lost: its last two
-/// rows. Fewer may be figures of a worked example, or headings with a speck.
-const TELLING_ORPHANS: usize = 5;
-/// The rows above or below a day that the cells of the next one may be in. Its
-/// heading takes the first.
-const NEXT_DAY: std::ops::Range<f32> = 1.5..10.0;
-
 /// A day as it stands on the page.
 struct Placed<'a> {
     stacks: &'a ByQuantity<Stack>,
     cells: Vec<Boxed<Shown>>,
     heading: Option<&'a Sighted<'a>>,
-    /// Its number from the top of its panel.
+    /// Its index from the top of its panel.
     tier: usize,
 }
 
 impl Placed<'_> {
-    /// How far `heading` is from the top and middle of the day, if it may be its
-    /// own. A row up counts as much as a column aside.
+    /// The distance of `heading` from the top centre of the day, if it could belong to the day. One
+    /// row upwards counts as much as one column sideways.
     fn distance(&self, heading: &Sighted<'_>) -> Option<f32> {
         let centre = &heading.glyphs[heading.glyphs.len() / 2];
         let ByQuantity { ra, dec, hp } = self.stacks;
@@ -74,7 +62,7 @@ fn seen(panel: &Panel, quantity: Quantity) -> impl Iterator<Item = &Sighting> + 
     (panel.days.iter()).flat_map(move |day| day[quantity].cells.iter().flatten())
 }
 
-/// The pattern of each column of each of `panels`, if it has one.
+/// The digit spacing of each column of each of `panels`, if it can be measured.
 fn patterns(panels: &[Panel]) -> Vec<Option<ByQuantity<Pattern>>> {
     let decimals = ByQuantity::from_fn(|quantity| {
         pattern::decimals(panels.iter().flat_map(|panel| seen(panel, quantity)))
@@ -167,13 +155,13 @@ fn holds(day: &Placed<'_>, stack: &Stack) -> bool {
     let (x, y) = stack.end(0);
     Quantity::ALL.iter().any(|&quantity| {
         let (own_x, own_y) = day.stacks[quantity].end(0);
-        // Levelling may have moved it by a row.
+        // Aligning the stacks of a day may have moved it by a row.
         (own_x - x).hypot(own_y - y) < 2.0 * stack.rows.slope
     })
 }
 
-/// Whether `sighting` is a signed number in a column of `days`, but just beyond
-/// them. It is then left from a day that was not found.
+/// Whether `candidate` is a signed number in a column of `days` but just outside them. It is then
+/// the remains of a day that was not found.
 fn is_orphan(sighting: &Sighting, days: &[Placed<'_>]) -> bool {
     let stacks = days
         .iter()
@@ -185,7 +173,7 @@ fn is_orphan(sighting: &Sighting, days: &[Placed<'_>]) -> bool {
         (row - row.clamp(0.0, last)).abs()
     });
     sighting.sign.is_some()
-        && (rows_apart.min_by(f32::total_cmp)).is_some_and(|rows| NEXT_DAY.contains(&rows))
+        && (rows_apart.min_by(f32::total_cmp)).is_some_and(|rows| NEXT_DAY_ROWS.contains(&rows))
 }
 
 /// The table that the `lines` of `view` show.
@@ -203,7 +191,7 @@ pub fn read(view: &View, lines: &[Vec<Glyph>]) -> Page {
     Page {
         year: year.map(|(year, glyphs)| view.around(year, &glyphs)),
         example: Vec::new(),
-        has_strays: stacks.iter().any(is_stray) || orphans.count() >= TELLING_ORPHANS,
+        has_strays: stacks.iter().any(is_stray) || orphans.count() >= MIN_ORPHANS,
         days: dated(view, &days),
     }
 }
@@ -222,7 +210,7 @@ mod testing {
         "         755-        1 346-               ",
     ];
 
-    /// Of `rows` that are 20 pixels apart.
+    /// The candidates of `rows` that are 20 pixels apart.
     pub fn sightings(rows: &[&str]) -> Vec<Sighting> {
         (rows.iter().enumerate())
             .flat_map(|(row, text)| Sighting::all(&set(text, 0.0, 20.0 * row as f32)))

@@ -1,19 +1,18 @@
-//! Where the digits of one column stand, as its own cells show.
+//! The spacing of the digits in one column, measured from its own cells.
 
 use super::Sighting;
 use crate::statistics::median;
+use crate::thresholds::MAX_DECIMALS;
 
 /// Digits before the point, at most.
 const WHOLE_DIGITS: usize = 3;
-/// The most decimals that are believed; the Almanac has 7 and 8.
-const MOST_DECIMALS: usize = 12;
 
 #[derive(Clone, Debug)]
 pub struct Pattern {
     pub decimals: usize,
-    /// From one digit to the next of its group, in pixels.
+    /// The distance between adjacent digits of a group, in pixels.
     pub pitch: f32,
-    /// From the last digit to the sign.
+    /// The distance from the last digit to the sign.
     pub sign_gap: f32,
     /// For each digit from the last, the distance from the one after it.
     pub gaps: Vec<f32>,
@@ -27,13 +26,13 @@ pub fn decimals<'a>(cells: impl Iterator<Item = &'a Sighting> + Clone) -> Option
             .filter(|cell| cell.decimals == Some(count))
             .count()
     };
-    (1..=MOST_DECIMALS)
+    (1..=MAX_DECIMALS)
         .max_by_key(|&count| votes(count))
         .filter(|&count| votes(count) > 0)
 }
 
 impl Pattern {
-    /// Of a column with these `cells`.
+    /// Measures the spacing of a column with these `cells`.
     pub fn of(cells: &[&Sighting], decimals: usize) -> Option<Self> {
         let all_gaps = (cells.iter()).flat_map(|cell| cell.digits.windows(2));
         let pitch = median(all_gaps.map(|pair| pair[0] - pair[1]))?;
@@ -54,7 +53,7 @@ impl Pattern {
         })
     }
 
-    /// From the first of so many `digits` to the last.
+    /// The distance from the first to the last digit of a number with `digits` digits.
     pub fn width(&self, digits: usize) -> f32 {
         self.gaps.iter().take(digits).sum()
     }

@@ -4,16 +4,10 @@ use moonpoly_table::Date;
 
 use super::headings::Sighted;
 use crate::Heading;
+use crate::thresholds::{
+    CLEAR_HEADING_COST, HEADING_AGREEMENT_COST, MAX_HEADING_PENALTY, SEQUENCE_BREAK_COST,
+};
 
-/// The most that one heading can cost a sequence.
-const MOST_DISSENT: f32 = 15.0;
-/// The cost of a break in the sequence: more than one heading can pay for.
-const BREAK: f32 = MOST_DISSENT + 1.0;
-/// A heading that costs less than this beyond its own best reading bears the
-/// sequence out.
-const CONSENT: f32 = 10.0;
-/// A heading whose best reading costs less than this is plain to read.
-const PLAIN: f32 = 0.05;
 /// A leap year and a common one.
 const YEARS: [i32; 2] = [2000, 2001];
 
@@ -27,7 +21,7 @@ fn calendar(year: i32) -> Vec<Heading> {
 }
 
 fn dissent(sighted: &Sighted<'_>, best: f32, heading: Heading) -> f32 {
-    (sighted.cost(heading) - best).min(MOST_DISSENT)
+    (sighted.cost(heading) - best).min(MAX_HEADING_PENALTY)
 }
 
 /// A date for each of some days.
@@ -49,7 +43,11 @@ impl Sequence {
         for sighted in days {
             let (leader, penalty) = (
                 cheapest(&costs),
-                if parents.is_empty() { 0.0 } else { BREAK },
+                if parents.is_empty() {
+                    0.0
+                } else {
+                    SEQUENCE_BREAK_COST
+                },
             );
             let best = sighted.map_or(0.0, |sighted| sighted.cost(sighted.likeliest()));
             let steps = calendar.iter().enumerate().map(|(date, &heading)| {
@@ -83,15 +81,15 @@ impl Sequence {
         }
     }
 
-    /// The heading of the day at `index`, which was `sighted`: the sequence's
-    /// if it bears that out, or its own if it is plainly another.
+    /// The heading of the day at `index`. It is the sequence's date if `candidate` agrees with
+    /// that, or the candidate's own reading if that is clearly legible and clearly different.
     pub fn heading(&self, index: usize, sighted: &Sighted<'_>) -> Option<Heading> {
         let own = sighted.likeliest();
         let best = sighted.cost(own);
         match dissent(sighted, best, self.dates[index]) {
-            ..CONSENT => Some(self.dates[index]),
-            ..MOST_DISSENT => None,
-            _ => (best < PLAIN).then_some(own),
+            ..HEADING_AGREEMENT_COST => Some(self.dates[index]),
+            ..MAX_HEADING_PENALTY => None,
+            _ => (best < CLEAR_HEADING_COST).then_some(own),
         }
     }
 }

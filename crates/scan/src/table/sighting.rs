@@ -1,19 +1,10 @@
-//! Runs of digits that look like cells, before anything is known of the grid.
+//! Cell candidates: runs of digits that look like cells, found before the grid is known.
 
 use crate::glyph::Glyph;
 use crate::statistics::{Trend, median};
-
-/// Centres this many digit heights apart are in different numbers. Across the
-/// space of a typewriter they are 2.
-const APART: f32 = 2.25;
-/// The farthest that a sign stands from its last digit.
-const SIGN_REACH: f32 = 1.9;
-/// Digits that make a cell even with no sign. A day's number has two.
-const FEWEST_UNSIGNED: usize = 3;
-/// Digits after a point, from which on it is a cell's and no speck.
-const FEWEST_DECIMALS: usize = 5;
-/// Digits that a cell has only with a whole part, should its point be lost.
-const FEWEST_POINTED: usize = 8;
+use crate::thresholds::{
+    MIN_DECIMALS, MIN_POINTED_DIGITS, MIN_UNSIGNED_DIGITS, NUMBER_GAP, SIGN_REACH,
+};
 
 #[derive(Clone, Debug)]
 pub struct Sighting {
@@ -25,9 +16,9 @@ pub struct Sighting {
     pub sign: Option<f32>,
     /// The digits after its point, if it shows one.
     pub decimals: Option<usize>,
-    /// Of its line, if it is long enough to tell.
+    /// The slope of its line, if it is long enough to measure.
     pub slope: Option<f32>,
-    /// Of its digits.
+    /// The height of its digits.
     pub height: f32,
 }
 
@@ -36,7 +27,7 @@ fn is_sign(glyph: &Glyph) -> bool {
 }
 
 impl Sighting {
-    /// From a `run` of digits and points, and the glyphs `after` it.
+    /// Makes a candidate from a `run` of digits and points, and the glyphs `after` it.
     fn new(run: &[&Glyph], after: &[&Glyph]) -> Option<Self> {
         let digits = Vec::from_iter(run.iter().rev().filter(|glyph| glyph.is_digit()));
         let last = digits.first()?;
@@ -47,13 +38,13 @@ impl Sighting {
                 && sign.x - last.x < SIGN_REACH * last.height
                 && !after.get(1).is_some_and(leads)
         });
-        if sign.is_none() && digits.len() < FEWEST_UNSIGNED {
+        if sign.is_none() && digits.len() < MIN_UNSIGNED_DIGITS {
             return None;
         }
         let points = run.iter().filter(|glyph| !glyph.is_digit());
         let decimals = points
             .map(|point| digits.partition_point(|digit| digit.x > point.x))
-            .find(|count| (FEWEST_DECIMALS..digits.len()).contains(count));
+            .find(|count| (MIN_DECIMALS..digits.len()).contains(count));
         let centres = Vec::from_iter(digits.iter().map(|digit| (digit.x, digit.y)));
         let course = Trend::through(&centres)?;
         Some(Self {
@@ -62,17 +53,17 @@ impl Sighting {
             digits: digits.iter().map(|digit| digit.x).collect(),
             sign: sign.map(|sign| sign.x),
             decimals,
-            slope: (digits.len() >= FEWEST_DECIMALS).then_some(course.slope),
+            slope: (digits.len() >= MIN_DECIMALS).then_some(course.slope),
             height: median(digits.iter().map(|digit| digit.height))?,
         })
     }
 
-    /// Those of one line.
+    /// The candidates of one line.
     pub fn all(line: &[Glyph]) -> Vec<Self> {
         let glyphs = Vec::from_iter(line.iter().filter(|glyph| glyph.is_present()));
         let is_of_number = |glyph: &Glyph| glyph.is_digit() || glyph.likeliest() == '.';
         let runs = glyphs.chunk_by(|one, next| {
-            is_of_number(one) && is_of_number(next) && next.x - one.x < APART * one.height
+            is_of_number(one) && is_of_number(next) && next.x - one.x < NUMBER_GAP * one.height
         });
         let mut end = 0;
         runs.filter_map(|run| {
@@ -84,12 +75,12 @@ impl Sighting {
 
     /// Whether it has a whole part, as a0 and a1 always have.
     pub fn is_pointed(&self) -> bool {
-        self.decimals.is_some() || self.digits.len() >= FEWEST_POINTED
+        self.decimals.is_some() || self.digits.len() >= MIN_POINTED_DIGITS
     }
 
-    /// Whether it is unlike anything but a cell of these tables.
+    /// Whether it is long and has a trailing sign, as only the cells of these tables do.
     pub fn is_telling(&self) -> bool {
-        self.sign.is_some() && self.digits.len() >= FEWEST_DECIMALS
+        self.sign.is_some() && self.digits.len() >= MIN_DECIMALS
     }
 }
 

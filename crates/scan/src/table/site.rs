@@ -6,9 +6,7 @@ use super::stack::{POINTED_ROWS, Stack};
 use super::typeface::Patch;
 use crate::ink::Ink;
 use crate::statistics::median;
-
-/// Digits from which on a cell shows its own place better than its stack does.
-const TELLING_DIGITS: usize = 5;
+use crate::thresholds::{MIN_ALIGNMENT_DIGITS, MIN_DARK_SAMPLES};
 
 #[derive(Clone, Copy)]
 pub struct Site<'a> {
@@ -26,24 +24,23 @@ impl<'a> Site<'a> {
         }
     }
 
-    /// The height of its middle at `x`.
+    /// The y of its middle at `x`.
     pub fn middle(self, x: f32) -> f32 {
         let (end, y) = self.stack.end(self.row);
         y + self.stack.slope * (x - end)
     }
 
-    /// How much wider its stack is than its column's pattern, as in
-    /// perspective.
+    /// The width of its stack relative to its column's spacing, which varies with perspective.
     fn stretch(self) -> f32 {
         let long = (self.stack.cells.iter().flatten()).flat_map(|cell| {
-            let digits = cell.digits.iter().enumerate().skip(TELLING_DIGITS);
+            let digits = cell.digits.iter().enumerate().skip(MIN_ALIGNMENT_DIGITS);
             digits.map(|(index, x)| (cell.x - x) / self.pattern.width(index + 1))
         });
         median(long).unwrap_or(1.0)
     }
 
-    /// The centre of the sign's place, and of each digit's from the last. No one
-    /// glyph can move its own place.
+    /// The expected centres of the sign and of each digit from the last. They come from medians, so
+    /// no single glyph can move its own position.
     pub fn places(self) -> impl Iterator<Item = (f32, f32)> {
         let stretch = self.stretch();
         let reach = move |index: usize| stretch * self.pattern.width(index + 1);
@@ -55,7 +52,7 @@ impl<'a> Site<'a> {
                 .flat_map(|cell| cell.digits.iter().enumerate());
             digits.map(move |(index, x)| x + reach(index) - edge)
         };
-        let shift = if shifts(self.row).count() >= TELLING_DIGITS {
+        let shift = if shifts(self.row).count() >= MIN_ALIGNMENT_DIGITS {
             median(shifts(self.row))
         } else {
             median((0..self.stack.cells.len()).flat_map(shifts))
@@ -66,12 +63,10 @@ impl<'a> Site<'a> {
         (std::iter::once(sign).chain(digits)).map(move |x| (x, self.middle(x)))
     }
 
-    /// Whether the place before so many last `digits` has the ink for another.
+    /// Whether there is enough ink for another digit in front of the last `digits` digits.
     pub fn has_ink_before(self, ink: &Ink, digits: usize) -> bool {
-        /// Samples each way.
+        /// The number of samples in each direction.
         const SAMPLES: usize = 6;
-        /// So many of them have half a stroke's darkness: most of the stem of a 1.
-        const DARK: usize = 4;
 
         let Some((x, y)) = self.places().nth(digits + 1) else {
             return false;
@@ -87,7 +82,7 @@ impl<'a> Site<'a> {
             ))
             .take(SAMPLES)
         });
-        darkness.filter(|&darkness| darkness > 0.5).count() >= DARK
+        darkness.filter(|&darkness| darkness > 0.5).count() >= MIN_DARK_SAMPLES
     }
 
     pub fn patch(self, ink: &Ink, place: (f32, f32)) -> Patch {
@@ -97,11 +92,11 @@ impl<'a> Site<'a> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::stack;
-    use super::super::testing::{DAY, sightings};
     use super::*;
     use crate::Picture;
     use crate::ink::{PAPER, STROKE};
+    use crate::table::stack;
+    use crate::table::testing::{DAY, sightings};
 
     #[test]
     fn a_stem_before_a_cell_is_ink_for_another_digit() {

@@ -1,41 +1,32 @@
 //! Stacks: the cells of one polynomial, from a0 down.
 //!
-//! Only cells that are next to each other are compared, so a page may bend or
-//! tilt as it likes.
+//! Only adjacent cells are compared, so the page may be bent or tilted.
 
 use moonpoly_table::MAX_TERMS;
 
 use super::Sighting;
 use crate::statistics::{Trend, median};
+use crate::thresholds::{
+    LEADINGS, MAX_SLOPE, MIN_STACK_CELLS, ROW_STEP_TOLERANCE, STACK_TOLERANCE,
+};
 
-/// In digit heights: how far to the side the next cell down may end, and how
-/// far down it may be at least and at most.
-const ASIDE: f32 = 1.5;
-const LEADINGS: std::ops::Range<f32> = 1.1..4.0;
-/// The share of the leading by which a row may be out of step.
-const OUT_OF_STEP: f32 = 0.42;
 /// The rows that always have a whole part.
 pub const POINTED_ROWS: usize = 2;
-/// The fewest cells that make a stack.
-const FEWEST_CELLS: usize = 3;
-/// The most that a column leans.
-const STEEPEST: f32 = 0.18;
-
 /// The usual distance from one row to the next.
 pub fn leading(sightings: &[Sighting]) -> Option<f32> {
     median(sightings.iter().filter_map(|upper| {
-        let under =
-            (sightings.iter()).filter(|lower| (lower.x - upper.x).abs() < ASIDE * upper.height);
+        let under = (sightings.iter())
+            .filter(|lower| (lower.x - upper.x).abs() < STACK_TOLERANCE * upper.height);
         (under.map(|lower| lower.y - upper.y))
             .filter(|distance| LEADINGS.contains(&(distance / upper.height)))
             .min_by(f32::total_cmp)
     }))
 }
 
-/// For each row, the index of its sighting.
+/// For each row, the index of its candidate.
 type Rows = [Option<usize>; MAX_TERMS];
 
-/// The sightings that follow the one at `top`, if that is in this `row`.
+/// The candidates that follow the one at index `top`, assuming that it is in this `row`.
 fn rows_from(sightings: &[Sighting], leading: f32, top: usize, row: usize) -> Rows {
     let mut rows = [None; MAX_TERMS];
     rows[row] = Some(top);
@@ -44,8 +35,8 @@ fn rows_from(sightings: &[Sighting], leading: f32, top: usize, row: usize) -> Ro
         let y = above.y + (row - above_row) as f32 * leading;
         let near = (0..sightings.len()).filter(|&index| {
             let next = &sightings[index];
-            (next.y - y).abs() < OUT_OF_STEP * leading
-                && (next.x - above.x).abs() < ASIDE * above.height
+            (next.y - y).abs() < ROW_STEP_TOLERANCE * leading
+                && (next.x - above.x).abs() < STACK_TOLERANCE * above.height
         });
         *found = near.max_by_key(|&index| sightings[index].digits.len());
         if let Some(index) = *found {
@@ -55,8 +46,8 @@ fn rows_from(sightings: &[Sighting], leading: f32, top: usize, row: usize) -> Ro
     rows
 }
 
-/// How much `rows` are like a polynomial. Some editions point every row, so a
-/// point lower down counts for little and not against.
+/// A score of how much `rows` look like a polynomial. Some editions print a point in every row, so
+/// a point in a lower row scores little but is not penalised.
 fn likeness(sightings: &[Sighting], rows: &Rows) -> i32 {
     let cells = rows.iter().enumerate();
     cells
@@ -73,13 +64,13 @@ fn likeness(sightings: &[Sighting], rows: &Rows) -> i32 {
 pub struct Stack {
     /// For each row, what was seen there.
     pub cells: [Option<Sighting>; MAX_TERMS],
-    /// The height of each row's last digit, by the row's number.
+    /// The y of each row's last digit, as a function of the row's number.
     pub rows: Trend,
-    /// The x of the last digits, by their height.
+    /// The x of the last digits, as a function of their y.
     pub edge: Trend,
-    /// Of its rows.
+    /// The slope of its rows.
     pub slope: f32,
-    /// Of its digits.
+    /// The height of its digits.
     pub height: f32,
 }
 
@@ -90,7 +81,7 @@ impl Stack {
             .filter_map(|(row, cell)| Some((row as f32, cell.as_ref()?.y)))
             .collect();
         let ends = Vec::from_iter(seen().map(|cell| (cell.y, cell.x)));
-        let lean = Trend::through(&ends)?.slope.clamp(-STEEPEST, STEEPEST);
+        let lean = Trend::through(&ends)?.slope.clamp(-MAX_SLOPE, MAX_SLOPE);
         Some(Self {
             rows: Trend::through(&heights)?,
             edge: Trend::with_slope(&ends, lean)?,
@@ -106,13 +97,13 @@ impl Stack {
         (self.edge.at(y), y)
     }
 
-    /// The height of its first row, followed along to `x`.
+    /// The y of its first row, extrapolated to `x`.
     pub fn top_at(&self, x: f32) -> f32 {
         let (own_x, y) = self.end(0);
         y + self.slope * (x - own_x)
     }
 
-    /// The number of the row at the height `y`, counted on beyond its own.
+    /// The fractional row number at `y`, which may be outside the stack.
     pub fn row_at(&self, y: f32) -> f32 {
         (y - self.rows.at(0.0)) / self.rows.slope
     }
@@ -122,14 +113,13 @@ impl Stack {
         (self.edge.at(sighting.y) - sighting.x).abs() < self.height / 2.0
     }
 
-    /// Whether both pointed rows were seen, so that the rows are surely numbered
-    /// rightly.
+    /// Whether both rows with a point were found, which fixes the numbering of the rows.
     pub fn is_anchored(&self) -> bool {
         self.cells[..POINTED_ROWS].iter().all(Option::is_some)
     }
 
-    /// Whether it is like no column of another table: signed throughout, and
-    /// pointed in its first rows alone.
+    /// Whether it can only be a column of these tables: every cell has a sign, and only the first
+    /// rows have a point.
     pub fn is_typical(&self) -> bool {
         let mut lower = self.cells[POINTED_ROWS..].iter().flatten();
         self.is_anchored()
@@ -138,8 +128,8 @@ impl Stack {
             && lower.all(|cell| !cell.is_pointed())
     }
 
-    /// With its rows numbered as those of `anchored`, which stands beside it. A
-    /// lone pointed cell may be a0 or a1.
+    /// Renumbers its rows to match the neighbouring stack `anchored`. A single cell with a point
+    /// could be either a0 or a1.
     pub fn level_with(&self, anchored: &Self) -> Self {
         let (x, y) = self.end(0);
         let rows_too_high = ((anchored.top_at(x) - y) / self.rows.slope).round();
@@ -179,7 +169,7 @@ pub fn find(sightings: &[Sighting], leading: f32) -> Vec<Stack> {
     let tops = (0..sightings.len()).filter(|&index| sightings[index].is_pointed());
     let mut candidates: Vec<Rows> = tops
         .flat_map(|top| (0..POINTED_ROWS).map(move |row| rows_from(sightings, leading, top, row)))
-        .filter(|rows| rows.iter().flatten().count() >= FEWEST_CELLS)
+        .filter(|rows| rows.iter().flatten().count() >= MIN_STACK_CELLS)
         .collect();
     candidates.sort_by_key(|rows| -likeness(sightings, rows));
     let mut is_taken = vec![false; sightings.len()];
@@ -199,8 +189,8 @@ pub fn find(sightings: &[Sighting], leading: f32) -> Vec<Stack> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::testing::sightings;
     use super::*;
+    use crate::table::testing::sightings;
 
     #[test]
     fn a_stack_keeps_its_rows_when_its_first_or_a_middle_cell_is_lost() {

@@ -1,11 +1,11 @@
-//! Learns the digits and signs of the page at hand from those that were read.
+//! A classifier for the digits and signs of one page, trained on the cells that were read from it.
 //!
-//! The network knows many typefaces, and so cannot know that in this one a 4
-//! without its hairlines differs from a 1 only by where its stem stands. A
-//! linear discriminant of the page's own digits, cut where the grid puts them,
-//! does know.
+//! The network knows many typefaces, so it cannot know that in this one a 4 without its hairlines
+//! differs from a 1 only by the position of its stem. A linear discriminant of the page's own
+//! digits, cut out at their grid positions, can learn that.
 
 use crate::ink::Ink;
+use crate::thresholds::{MAX_EXAMPLES, MIN_EXAMPLES, PATCH_HEIGHT, SHRINKAGE};
 
 /// The ten digits, and then the two signs.
 pub const SHAPES: usize = 12;
@@ -13,15 +13,6 @@ pub const SHAPES: usize = 12;
 const COLUMNS: usize = 10;
 const ROWS: usize = 14;
 const SAMPLES: usize = COLUMNS * ROWS;
-/// The height of a patch, in digit heights.
-const TALL: f32 = 1.1;
-/// Examples that every digit needs; a full page has about 200.
-const FEWEST_EXAMPLES: usize = 8;
-/// Examples of a digit that are used. More cost time and teach no more.
-const MOST_EXAMPLES: usize = 120;
-/// Added to each sample's variance, as a share of their mean. It keeps a page
-/// with little noise from trusting its smallest differences.
-const SHRINKAGE: f32 = 0.25;
 
 type Samples = [f32; SAMPLES];
 
@@ -29,16 +20,16 @@ fn dot(one: &[f32], other: &[f32]) -> f32 {
     one.iter().zip(other).map(|(a, b)| a * b).sum()
 }
 
-/// The ink in the place of one digit, whatever its strength.
+/// The pixels at the position of one digit, normalised for contrast.
 pub struct Patch(Samples);
 
 impl Patch {
-    /// Around (`x`, `y`), in type of this `pitch` and `height`.
+    /// Cuts the patch around (`x`, `y`), for type of this `pitch` and `height`.
     pub fn cut(ink: &Ink, (x, y): (f32, f32), pitch: f32, height: f32) -> Self {
         let share = |index: usize, count: usize| (index as f32 + 0.5) / count as f32 - 0.5;
         let (top, step) = (
-            y + TALL * height * share(0, ROWS),
-            TALL * height / ROWS as f32,
+            y + PATCH_HEIGHT * height * share(0, ROWS),
+            PATCH_HEIGHT * height / ROWS as f32,
         );
         let mut samples = [0.0; SAMPLES];
         for (index, column) in samples.chunks_exact_mut(ROWS).enumerate() {
@@ -47,7 +38,7 @@ impl Patch {
         }
         let mean = samples.iter().sum::<f32>() / SAMPLES as f32;
         let centred = samples.map(|sample| sample - mean);
-        // The one keeps blank paper from being magnified.
+        // Adding 1 keeps the noise of blank paper from being amplified.
         let length = (dot(&centred, &centred) + 1.0).sqrt();
         Self(centred.map(|sample| sample / length))
     }
@@ -115,25 +106,22 @@ pub struct Examples<'a>([Vec<&'a Patch>; SHAPES]);
 
 impl<'a> Examples<'a> {
     pub fn add(&mut self, shape: usize, patch: &'a Patch) {
-        if self.0[shape].len() < MOST_EXAMPLES {
+        if self.0[shape].len() < MAX_EXAMPLES {
             self.0[shape].push(patch);
         }
     }
 }
 
 pub struct Typeface {
-    /// For each shape.
+    /// The discriminant's weights for each shape.
     weights: [Samples; SHAPES],
     offsets: [f32; SHAPES],
 }
 
 impl Typeface {
-    /// `None` if some shape has too few examples.
+    /// Trains the classifier. Returns `None` if some shape has too few examples.
     pub fn learn(Examples(examples): &Examples<'_>) -> Option<Self> {
-        if examples
-            .iter()
-            .any(|patches| patches.len() < FEWEST_EXAMPLES)
-        {
+        if examples.iter().any(|patches| patches.len() < MIN_EXAMPLES) {
             return None;
         }
         let means = examples.each_ref().map(|patches| mean(patches));
@@ -144,7 +132,7 @@ impl Typeface {
         Some(Self { weights, offsets })
     }
 
-    /// The log-likelihood of `patch` for each shape, but for a constant.
+    /// The log-likelihood of `patch` for each shape, up to a constant.
     pub fn scores(&self, Patch(samples): &Patch) -> [f32; SHAPES] {
         std::array::from_fn(|shape| dot(&self.weights[shape], samples) - self.offsets[shape])
     }
@@ -164,7 +152,7 @@ mod tests {
 
     #[test]
     fn digits_that_differ_only_in_where_they_stand_are_told_apart() {
-        let sets: [[Patch; SHAPES]; FEWEST_EXAMPLES] =
+        let sets: [[Patch; SHAPES]; MIN_EXAMPLES] =
             std::array::from_fn(|example| std::array::from_fn(|shape| stem(shape, example)));
         let mut examples = Examples::default();
         for set in &sets {

@@ -1,18 +1,12 @@
-//! From the readings of a page's cells to what each shows.
+//! Converts the readings of a cell to the result that is reported for it.
 
 use moonpoly_table::{Alternative, Coefficient};
 
 use super::cell::Reading;
-
 use super::site::Site;
-
 use crate::page::View;
+use crate::thresholds::{MAX_ALTERNATIVES, MIN_ALTERNATIVE_RATIO};
 use crate::{Boxed, Shown};
-
-/// Other readings are kept down to this share of the best one's likelihood, and
-/// so many at most.
-const WORTH_KEEPING: f32 = 1e-3;
-const MOST_OTHERS: usize = 10;
 
 /// A cell with its readings, likeliest first.
 pub struct Cell<'a> {
@@ -35,12 +29,12 @@ impl Cell<'_> {
                 other.sign?.apply(other.size),
                 other.likelihood / best.likelihood,
             );
-            (value != units && share > WORTH_KEEPING)
+            (value != units && share > MIN_ALTERNATIVE_RATIO)
                 .then_some(Alternative::new(value, share.into()))
         });
         Shown::Number {
             value: Coefficient::new(units, decimals),
-            others: others.take(MOST_OTHERS).collect(),
+            others: others.take(MAX_ALTERNATIVES).collect(),
         }
     }
 

@@ -1,4 +1,4 @@
-// One cell's part of the page.
+// The review card of one cell.
 
 class Desk {
   // `data` is one of the desks of `file`.
@@ -16,7 +16,8 @@ class Desk {
     return this.work.decisions.get(this.data.id);
   }
 
-  // Takes `text` as what the book shows; an empty one withdraws the decision. Gives whether it could.
+  // Records `text` as what the book shows. An empty text withdraws the decision. Returns whether
+  // the text was valid.
   decide(text, keep = this.decision?.keep ?? false) {
     const isEmpty = text.trim() === "";
     if (!isEmpty && parse(text, this.data).problem) return false;
@@ -60,7 +61,7 @@ class Desk {
     this.field.setAttribute("aria-invalid", Boolean(problem));
   }
 
-  // Shows what is decided, in the place of anything half typed.
+  // Shows the current decision, replacing any unfinished typing.
   show() {
     this.field.value = this.decision?.text ?? "";
     this.keep.checked = this.decision?.keep ?? false;

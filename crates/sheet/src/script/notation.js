@@ -10,7 +10,7 @@ function parse(text, data) {
   if (!whole && !fraction) return { problem: `“${text}” is not a number` };
   if (leading && trailing) return { problem: "give one sign" };
   if (!leading && !trailing && !data.isDecimal) return { problem: "end with the sign, + or −" };
-  // The book prints every decimal, so in its notation a digit too few is a slip of the finger.
+  // The book prints every decimal, so in its notation a missing digit is a typing error.
   const isShort = point ? trailing && fraction.length < data.decimals : data.wholeDigits > 0 && whole.length <= data.decimals;
   if (isShort || fraction.length > data.decimals) return { problem: `this cell has ${data.decimals} decimals` };
   if (!point && !trailing && data.isDecimal && Number(whole) !== 0) return { problem: "give it with its point" };

@@ -4,11 +4,11 @@ const blocks = [...document.querySelectorAll('script[type="application/json"]')]
 const files = blocks.map((block) => JSON.parse(block.textContent));
 const work = new Work(files);
 const desks = new Map(files.flatMap((file) => file.desks.map((data) => [data.id, new Desk(data, file, work)])));
-// Each desk, and each finding that has none, in the order of the page.
+// The keyboard's stops: each card, and each finding that has none, in the order of the page.
 const stops = [...document.querySelectorAll(".finding, .desk")].filter((stop) => !stop.querySelector(".desk"));
 const bar = Object.fromEntries([...document.querySelectorAll("nav [id]")].map((part) => [part.id, part]));
 let current = -1;
-// Whether the cells that `fix` mends by itself are passed over.
+// Whether the cells that `fix` corrects by itself are skipped.
 let skipsCertain = false;
 
 function isSkipped(stop) {
@@ -25,7 +25,7 @@ function showCount() {
   bar.notice.textContent = work.isStored ? "" : "This browser keeps nothing over a reload, so save before you leave.";
 }
 
-// Shows a change at `desk`, which may move the misfits of those that share a midnight with it.
+// Shows a change to `card`, and updates the misfits of the cards that share a join with it.
 function showChange(desk) {
   desk.show();
   for (const { desk: index } of desk.data.joins.flatMap((join) => join.parts)) {
@@ -44,7 +44,7 @@ function go(stop) {
   stop.focus({ preventScroll: true });
 }
 
-// Every stop that is wanted, once round from the current one.
+// Every stop that is not skipped, starting after the current one and wrapping around.
 function ahead() {
   return [...stops.slice(current + 1), ...stops.slice(0, current + 1)].filter((stop) => !isSkipped(stop));
 }
@@ -60,7 +60,7 @@ function skip() {
   showCount();
 }
 
-// To the next desk that is not decided, or else to the button that saves.
+// Moves to the next undecided card, or else to the Save button.
 function goOn() {
   const next = ahead().find((stop) => desks.has(stop.id) && !desks.get(stop.id).decision);
   if (next) go(next);
@@ -73,12 +73,12 @@ function decide(desk, text) {
   if (desk.decision) goOn();
 }
 
-// Takes what stands in the field of `desk` when it is left, if that is a number.
+// Records the text of the field of `card` when it loses the focus, if that text is a number.
 function leave(desk) {
   if (desk.decide(desk.field.value)) showChange(desk);
 }
 
-// With nothing decided yet, it is what was read that is kept.
+// If nothing is decided yet, the value that was read is the one kept.
 function toggleKeep(desk) {
   const text = (desk.decision ?? desk.data.read)?.text;
   if (text !== undefined) desk.decide(text, !desk.decision?.keep);
@@ -141,7 +141,7 @@ function onKey(event) {
   if (Object.hasOwn(ON_SHEET, key)) {
     if (!(event.repeat && key === "w")) ON_SHEET[key]();
   } else if (Object.hasOwn(AT_DESK, key) && desks.size > 0) {
-    // A key that is held, or pressed away from a desk, decides nothing unseen.
+    // A key that is held down, or is pressed away from a card, must not decide a cell unseen.
     if (!desk) goOn();
     else if (!event.repeat) AT_DESK[key](desk);
   } else {
@@ -169,7 +169,7 @@ document.addEventListener("focusin", ({ target }) => {
   else if (stops.includes(part)) current = stops.indexOf(part);
 });
 addEventListener("pagehide", () => document.activeElement?.blur());
-// The same sheet in another tab.
+// Follow changes made to the same sheet in another tab.
 addEventListener("storage", ({ key }) => {
   if (key !== work.key) return;
   work.restore();

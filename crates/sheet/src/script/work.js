@@ -1,4 +1,4 @@
-// What has been decided on the whole sheet. It knows nothing of the page.
+// The decisions of the whole sheet. This part does not touch the page.
 
 // The FNV-1a hash of `text`.
 function fingerprint(text) {
@@ -7,10 +7,11 @@ function fingerprint(text) {
   return (hash >>> 0).toString(16);
 }
 
-// The work is a list of steps, each a desk's `id` and its new `decision`: the `text` that the book shows and whether
-// to `keep` it, or null. So undoing is dropping the last, and a reload needs only the list.
+// The work is a list of steps. Each has a card's `id` and its new `decision`, which is null or has
+// the `text` that the book shows and whether to `keep` it. Undoing drops the last step, and a
+// reload needs only the list.
 class Work {
-  // The browser stores it under `files` themselves, so a sheet with other findings begins afresh.
+  // The storage key is a hash of `files`, so a sheet with other findings starts afresh.
   constructor(files) {
     this.data = new Map(files.flatMap((file) => file.desks).map((data) => [data.id, data]));
     this.key = `moonpoly-${fingerprint(JSON.stringify(files))}`;
@@ -52,7 +53,7 @@ class Work {
     this.store();
   }
 
-  // Gives the id of the desk that it changes, if any.
+  // Undoes the last step, and returns the id of the card that it changes, if any.
   undo() {
     const step = this.steps.pop();
     this.store();

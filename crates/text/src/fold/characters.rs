@@ -1,14 +1,14 @@
-//! The ASCII kin of typographic characters.
+//! Maps typographic characters to their ASCII equivalents.
 
-/// Stands for a character with no ASCII kin: a control code, `(cid:2)`, a Greek
+/// Stands for a character with no ASCII equivalent, such as a control code, `(cid:2)` or a Greek
 /// letter.
 pub const FOREIGN: u8 = 0x1a;
 /// Stands for the degree sign.
 pub const DEGREE: u8 = b'@';
-/// What a full-width form's code is above that of its ASCII kin.
+/// The offset from an ASCII character to its full-width form.
 const FULL_WIDTH_OFFSET: u32 = 0xfee0;
 
-/// The ASCII kin of `c`; `None` for a character that shows nothing.
+/// The ASCII equivalent of `c`, or `None` if it is invisible.
 pub fn plain(c: char) -> Option<u8> {
     Some(match c {
         ' '..='~' | '\t' | '\n' => c as u8,
@@ -35,12 +35,12 @@ pub fn plain(c: char) -> Option<u8> {
     })
 }
 
-/// What some bytes of a source fold to.
+/// The result of folding some bytes of a source.
 #[derive(Clone, Copy)]
 pub struct Folding {
-    /// Absent if they show nothing.
+    /// The folded byte, or `None` if they are invisible.
     pub byte: Option<u8>,
-    /// How many they are.
+    /// The number of source bytes.
     pub length: usize,
 }
 

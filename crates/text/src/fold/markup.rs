@@ -3,14 +3,14 @@
 use super::characters::{DEGREE, FOREIGN, Folding, plain};
 use crate::names::begins_with;
 
-/// The longest HTML tag looked for. The bound keeps a text full of `<` linear.
+/// The longest HTML tag that is recognised. The limit keeps the time linear for a text full of `<`.
 const LONGEST_TAG: usize = 600;
-/// The same for an entity; the longest that HTML defines has 33 characters.
+/// The longest entity that is recognised. The longest that HTML defines has 33 characters.
 const LONGEST_ENTITY: usize = 33;
 /// Digits in the code of an unmapped glyph; a font has at most 65,535.
 const LONGEST_CID: usize = 8;
-/// Characters that HTML escapes because they are markup. As text they are no
-/// part of a number, and must not be taken for markup again.
+/// Characters that HTML escapes because they are markup. They are never part of a number, and must
+/// not be interpreted as markup a second time.
 const ESCAPED: [char; 3] = ['&', '<', '>'];
 
 /// The one character that `entity` stands for.
@@ -83,7 +83,7 @@ pub struct Markup {
 }
 
 impl Markup {
-    /// Whether white space is now layout of the HTML, and not of the table.
+    /// Whether the text is inside a table row, where whitespace only formats the HTML.
     pub fn in_row(&self) -> bool {
         self.in_row
     }
@@ -133,7 +133,7 @@ impl Markup {
     pub fn read(&mut self, rest: &str, before: u8) -> Option<Folding> {
         match rest.as_bytes()[0] {
             b'<' => self.tag(rest),
-            // A bare ampersand parts the cells of a LaTeX table.
+            // A bare ampersand separates the cells of a LaTeX table.
             b'&' => Some(entity(rest).unwrap_or(Folding::to(b'\t', 1))),
             b'\\' => Some(command(rest)),
             b'$' | b'{' | b'}' | b'^' | b'`' => Some(Folding::nothing(1)),

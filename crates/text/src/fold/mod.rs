@@ -1,8 +1,8 @@
-//! Reduces text to plain ASCII, remembering where each byte came from.
+//! Character folding: reduces text to plain ASCII, and records where each byte came from.
 //!
-//! Typographic dashes, spaces, points and digits become their ASCII kin. With
-//! markup folded too, HTML, LaTeX and Markdown leave only their content, with a
-//! tab between table cells.
+//! Typographic dashes, spaces, points and digits become their ASCII equivalents. If markup is
+//! folded too, only the content of HTML, LaTeX and Markdown remains, with a tab between table
+//! cells.
 
 mod characters;
 mod markup;
@@ -21,14 +21,14 @@ pub enum Depth {
     Characters,
     /// Characters and markup.
     Markup,
-    /// Those, and every two spaces to one.
+    /// Characters and markup, and every two spaces to one.
     Halved,
     /// Characters and markup, and every run of white space to one space.
     Flow,
 }
 
-/// Folded byte `at` came from `length` bytes at `from`; those after it follow
-/// one for one.
+/// An entry of the map to the source. Folded byte `at` came from `length` bytes at `from`, and the
+/// bytes after it map one to one until the next entry.
 #[derive(Clone, Copy, Debug)]
 struct Jump {
     at: u32,
@@ -53,7 +53,7 @@ pub(crate) struct Locator<'a> {
 }
 
 impl Locator<'_> {
-    /// The jumps at or before folded byte `at`.
+    /// The number of jumps at or before folded byte `at`.
     fn passed(self, at: usize) -> usize {
         self.jumps.partition_point(|jump| jump.at as usize <= at)
     }
@@ -98,9 +98,9 @@ fn blanks(bytes: impl Iterator<Item = u8>) -> usize {
         .count()
 }
 
-/// Whether the line end at the start of `rest`, after the folded byte `before`,
-/// only parts a number from the degree sign or the point that are set over each
-/// other. Extractors that follow the order of drawing break the line there.
+/// Whether the line ending at the start of `rest`, after the folded byte `before`, falls inside a
+/// number. Extractors that follow the drawing order break the line where a degree sign is printed
+/// above the decimal point.
 fn is_within_a_number(before: u8, rest: &str) -> bool {
     let (blanks, after) = rest.split_at(blanks(rest.bytes()));
     let mut next = after.chars().map(plain);
@@ -122,8 +122,8 @@ struct Folder {
 }
 
 impl Folder {
-    /// How many bytes at the start of `rest` plainly fold to themselves. That
-    /// is nearly all of a table.
+    /// How many bytes at the start of `rest` fold to themselves. This fast path covers nearly all
+    /// of a table.
     fn unchanged(&self, rest: &str) -> usize {
         let keeps_spaces =
             matches!(self.depth, Depth::Characters | Depth::Markup) && !self.markup.in_row();
@@ -134,11 +134,12 @@ impl Folder {
                 _ => byte.is_ascii_alphanumeric() || matches!(byte, b'+' | b'-' | b'.' | b','),
             })
             .count();
-        // A line end before another character may not be one.
+        // Leave out trailing whitespace, because a line ending there may turn out to be inside a
+        // number.
         length - blanks(rest[..length].bytes().rev())
     }
 
-    /// The character `c` at the start of `rest`, where it is no markup.
+    /// Folds the character `c` at the start of `rest`, which is not markup.
     fn character(&self, c: char, rest: &str) -> Folding {
         match c {
             ' ' | '\t' | '\r' | '\n'
@@ -147,8 +148,7 @@ impl Folder {
                 Folding::nothing(1)
             }
             '\r' if rest.starts_with("\r\n") => Folding::to(b'\n', 2),
-            // A page does not end within a line; a font has put its sign at
-            // this code.
+            // A page does not end directly after a digit, so this must be a font's code for a sign.
             '\x0c' | '\u{85}' if self.before.is_ascii_digit() => Folding::to(FOREIGN, c.len_utf8()),
             ' ' if self.depth == Depth::Halved && rest.starts_with("  ") => Folding::to(b' ', 2),
             '\x1b' => colour_code(rest).unwrap_or(Folding::to(FOREIGN, 1)),
@@ -159,7 +159,7 @@ impl Folder {
         }
     }
 
-    /// Whatever begins with `c` at the start of `rest`.
+    /// Folds the markup or character that begins with `c` at the start of `rest`.
     fn next(&mut self, c: char, rest: &str) -> Folding {
         let marked = match self.depth {
             Depth::Characters => None,
@@ -183,7 +183,7 @@ impl<'a> Folded<'a> {
             markup: Markup::default(),
             before: b'\n',
         };
-        // The next byte of the source, and the one that would follow without a
+        // The offset of the next source byte, and the offset that the map implies without a new
         // jump.
         let (mut from, mut expected) = (0, 0);
         while let Some(c) = source.text[from..].chars().next() {
@@ -246,7 +246,7 @@ impl<'a> Folded<'a> {
         }
     }
 
-    /// A map that serves only within `part`, and is quicker there.
+    /// A map that is valid only within `part`, and is faster there.
     pub(crate) fn locator_within(&self, part: Fragment<'_>) -> Locator<'_> {
         let whole = self.locator();
         let first = whole.passed(part.start()).saturating_sub(1);

@@ -20,7 +20,7 @@ pub struct Printed<'a> {
 type FigureParser = fn(&str) -> IResult<&str, Coefficient>;
 
 impl<'a> Printed<'a> {
-    /// The one at the start of `text`.
+    /// Parses the figure at the start of `text`.
     fn read(text: Fragment<'a>, parser: FigureParser) -> Option<Self> {
         text.read(parser).map(|(text, value)| Self { text, value })
     }
@@ -28,7 +28,7 @@ impl<'a> Printed<'a> {
 
 /// The row of one of Horner's steps.
 struct StepRow<'a> {
-    /// From 1.
+    /// The number of the step, from 1.
     number: usize,
     /// Where its label begins.
     start: usize,
@@ -102,7 +102,7 @@ impl<'a> Found<'a> {
         Some(found)
     }
 
-    /// Reads `figure` where its `name` first stands in `text`.
+    /// Reads `figure` after the first occurrence of its `name` in `text`.
     fn read_equation(
         &mut self,
         text: Fragment<'a>,

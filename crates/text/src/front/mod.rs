@@ -13,11 +13,10 @@ use crate::fold::Folded;
 use crate::furniture::StatedYear;
 use crate::{Location, Remark, pattern};
 
-/// The example's figures lie within so many bytes of the word `Example`; in
-/// print they take 900.
+/// The example's figures are within this many bytes of the word `Example`. In print they take 900.
 const REACH: usize = 4000;
-/// Uses of that word that are tried. The notes have two or three.
-const MOST_TRIED: usize = 20;
+/// The most occurrences of that word that are tried. The notes have two or three.
+const MAX_TRIED: usize = 20;
 
 /// What the notes give.
 #[derive(Debug, Default)]
@@ -26,7 +25,7 @@ pub struct Front<'a> {
     pub figures: BTreeMap<Figure, Location>,
     /// The example's year.
     pub year: Option<StatedYear<'a>>,
-    /// The parts of the folded text that hold figures, and so are no rows.
+    /// The parts of the folded text that hold figures, and must not be read as rows.
     pub taken: Vec<Range<usize>>,
 }
 
@@ -52,12 +51,11 @@ impl<'a> Front<'a> {
         })
     }
 
-    /// Reads the first worked example, and remarks on what could not be read of
-    /// it.
+    /// Reads the first worked example, and returns a defect for any part that could not be read.
     fn read_example(&mut self, folded: &'a Folded<'_>) -> Option<Remark> {
         let text = folded.text();
         let mut undated = None;
-        for word in pattern!(r"(?i-u)example").find_iter(&text).take(MOST_TRIED) {
+        for word in pattern!(r"(?i-u)example").find_iter(&text).take(MAX_TRIED) {
             let near = text.skip(word.start()).first(REACH);
             let location = folded.locate_range(word.range());
             let Some(found) = example::Found::read(near) else {
@@ -87,8 +85,7 @@ impl<'a> Front<'a> {
     }
 }
 
-/// Reads the notes of `folded`, and adds to `remarks` what is irregular in
-/// them.
+/// Reads the notes of `folded`, and adds their defects to `source_defects`.
 pub fn read<'a>(folded: &'a Folded<'_>, remarks: &mut Vec<Remark>) -> Front<'a> {
     let mut front = Front::default();
     remarks.extend(front.read_precision(folded));

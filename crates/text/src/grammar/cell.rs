@@ -15,9 +15,9 @@ use crate::fold::DEGREE;
 use crate::line::SoundCell;
 use crate::token::{Gap, Token};
 
-/// Decimals in the first group; the rest make the last.
+/// The number of decimals in the first group. The rest form the last group.
 pub const FIRST_GROUP: usize = 4;
-/// Digits before the point, at most: those of 359°.
+/// The most digits before the point, as in 359°.
 pub const WHOLE_DIGITS: usize = 3;
 /// The last coefficient that is always printed with its point and leading
 /// zeros.
@@ -88,7 +88,7 @@ struct Part<T> {
     location: Location,
 }
 
-/// Whether `token` stands by itself.
+/// Whether `token` is separated from the token before it.
 fn is_plain(token: &Token<'_>) -> bool {
     token.gap != Gap::None
 }

@@ -18,7 +18,7 @@ fn heading(input: Lines<'_>) -> Parsed<Lines<'_>, Heading<'_>> {
     .parse(input)
 }
 
-/// A sound row a`index` for so many `days`.
+/// A well-formed row a`index` for `days` days.
 fn row<'a>(index: usize, days: usize) -> impl Parser<Lines<'a>, Output = &'a Row<'a>, Error = ()> {
     item(move |line: &'a Line<'a>| match line {
         Line::Row(row) => row.sound_as(index, days).map(|_| row),
@@ -26,13 +26,12 @@ fn row<'a>(index: usize, days: usize) -> impl Parser<Lines<'a>, Output = &'a Row
     })
 }
 
-/// A further line of numbers, which would put the six rows before it in doubt.
+/// A further line of numbers. It would make the six rows before it ambiguous.
 fn more_numbers(input: Lines<'_>) -> Parsed<Lines<'_>, ()> {
     item(|line| matches!(line, &Line::Row(_) | &Line::Numbers(_)).then_some(())).parse(input)
 }
 
-/// The block has neither boundary nor year, which depend on what came before
-/// it.
+/// Parses one block. Its boundary and year are left unset, because they depend on what came before.
 pub fn day(input: Lines<'_>) -> Parsed<Lines<'_>, Block<'_>> {
     let (input, headings) = many_m_n(1, SIDES, heading).parse(input)?;
     let days = headings.len();

@@ -15,7 +15,7 @@ use crate::line::{Heading, HeadingForm};
 use crate::token::{Gap, Phrase, Token};
 use crate::{Fragment, names};
 
-/// What a token says, and the token.
+/// The value of a token, and the token.
 type Valued<'t, 'a> = (u32, &'t Token<'a>);
 
 fn number<'t, 'a: 't>(
@@ -59,7 +59,7 @@ fn heading<'t, 'a: 't>(
 fn heading_with_year<'t, 'a: 't>(
     line: Fragment<'a>,
 ) -> impl Parser<Tokens<'t, 'a>, Output = Heading<'a>, Error = ()> {
-    // Across a wider gap, a number is no part of the heading.
+    // A number that is further away than one space is not part of the heading.
     let near = peek(item(|token: &Token<'a>| {
         (token.gap == Gap::Space).then_some(())
     }));
@@ -71,7 +71,7 @@ fn heading_with_year<'t, 'a: 't>(
     })
 }
 
-/// All of `input`, which holds the tokens of `line`.
+/// Parses all of `input`, which holds the tokens of `line`.
 pub fn headings<'t, 'a>(
     line: Fragment<'a>,
     input: Tokens<'t, 'a>,

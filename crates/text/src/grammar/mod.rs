@@ -1,4 +1,4 @@
-//! The grammar of a sound page, as nom parsers.
+//! The grammar of a well-formed page, as nom parsers.
 //!
 //! ```text
 //! page     = furniture+ day{1,16}          its dates run down each column
@@ -12,12 +12,10 @@
 //! printed  = first-group? last-group sign
 //! ```
 //!
-//! The lower half reads the tokens of one line. The upper half takes those
-//! lines as its tokens, so a long table never has all its words in memory at
-//! once.
+//! The lower rules parse the tokens of one line. The upper rules take those lines as their tokens,
+//! so a long table never has all its words in memory at once.
 //!
-//! Nothing here counts, guesses or tolerates. What these parsers refuse goes to
-//! [`crate::rescue`].
+//! These parsers are strict, and never guess. Whatever they reject goes to [`crate::rescue`].
 
 pub mod cell;
 pub mod day;
@@ -35,10 +33,10 @@ use crate::token::Token;
 pub type Tokens<'t, 'a> = Stream<'t, Token<'a>>;
 /// The lines of a text.
 pub type Lines<'a> = Stream<'a, Line<'a>>;
-/// A refusal needs no reason, since the rescues take over.
+/// A parse error carries no information, since the rescue code takes over.
 pub type Parsed<Input, Output> = nom::IResult<Input, Output, ()>;
 
-/// Tokens in the longest sound line: a label and six cells of two groups.
+/// Tokens in the longest well-formed line, which has a label and six cells of two groups.
 pub const LONGEST_LINE: usize = 13;
 
 #[cfg(test)]

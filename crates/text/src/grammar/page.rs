@@ -1,6 +1,6 @@
 //! A page: its head, and its days down the left and then down the right.
 
-use moonpoly_table::MONTHS;
+use moonpoly_table::{DAYS_PER_PAGE, MONTHS};
 use nom::Parser;
 use nom::branch::alt;
 use nom::combinator::{eof, peek, value, verify};
@@ -9,12 +9,12 @@ use nom::multi::{fold_many_m_n, many_m_n};
 use super::day::day;
 use super::stream::item;
 use super::{Lines, Parsed};
-use crate::block::{Block, Boundary, PAGE_BLOCKS, SIDES};
+use crate::block::{Block, Boundary, SIDES};
 use crate::furniture::StatedYear;
 use crate::line::{Heading, Line};
 
-/// Lines of furniture above the first day. With each word of the column heads
-/// on its own line, and the foot of the page before, there are ten.
+/// The most lines of furniture above the first day. With each word of the column heads on its own
+/// line, and the foot of the page before, there are ten.
 const LONGEST_HEAD: usize = 32;
 /// Days in the shortest month.
 const SHORTEST_MONTH: u32 = 28;
@@ -70,10 +70,9 @@ fn runs_down_the_columns(blocks: &[Block<'_>]) -> bool {
 /// The blocks of a page, with the year of its head. Its right-hand days may
 /// stand below the left-hand ones, in blocks of their own.
 pub fn page(input: Lines<'_>) -> Parsed<Lines<'_>, Vec<Block<'_>>> {
-    let days = verify(
-        many_m_n(1, SIDES * PAGE_BLOCKS, day),
-        |blocks: &[Block<'_>]| runs_down_the_columns(blocks),
-    );
+    let days = verify(many_m_n(1, DAYS_PER_PAGE, day), |blocks: &[Block<'_>]| {
+        runs_down_the_columns(blocks)
+    });
     let (input, (year, mut blocks, ())) = (head, days, end).parse(input)?;
     for (n, block) in blocks.iter_mut().enumerate() {
         block.year = year;
@@ -120,8 +119,7 @@ mod tests {
         assert_eq!(blocks(&["May 20", "June 1"]), None);
     }
 
-    /// A row is sound only if the grammar read it, and a page only if all its
-    /// rows are.
+    /// A row is well-formed only if the grammar read it, and a page only if all its rows are.
     #[test]
     fn a_sound_year_is_read_by_the_grammar_alone() {
         let lines = lines(include_str!(

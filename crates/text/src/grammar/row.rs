@@ -50,7 +50,7 @@ fn cells<'t, 'a: 't>(
         .map(|(ra, dec, hp)| [Some(ra), Some(dec), hp])
 }
 
-/// All of `input`, which holds the tokens of `line`.
+/// Parses all of `input`, which holds the tokens of `line`.
 pub fn row<'t, 'a>(
     conventions: &Conventions,
     line: Fragment<'a>,

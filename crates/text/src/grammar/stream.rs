@@ -67,7 +67,7 @@ impl<'t, T> Input for Stream<'t, T> {
     }
 }
 
-/// One item, if `read` makes something of it.
+/// A parser for one item, which succeeds if `read` accepts it.
 pub fn item<'t, T: 't, Output>(
     read: impl Fn(&'t T) -> Option<Output>,
 ) -> impl Parser<Stream<'t, T>, Output = Output, Error = ()> {

@@ -1,5 +1,5 @@
-//! Gathers lines into blocks: by the page if the grammar can, else by the day,
-//! and else by the rescue.
+//! Groups lines into blocks. It tries the grammar on a whole page, then on one day, and then falls
+//! back to the rescue code.
 
 use crate::Fragment;
 use crate::block::{Block, Boundary};
@@ -9,7 +9,7 @@ use crate::line::Line;
 use crate::rescue::blocks::Pending;
 use crate::token::Lexer;
 
-/// The blocks of a text, and what fits none.
+/// The blocks of a text, and the lines that fit no block.
 #[derive(Default)]
 pub struct Gathered<'a> {
     pub blocks: Vec<Block<'a>>,
@@ -57,7 +57,7 @@ impl<'a> Gatherer<'a> {
         }
     }
 
-    /// Reads a sound page or day at the start of `lines`, and gives the rest.
+    /// Parses a well-formed page or day at the start of `lines`, and returns the remaining lines.
     fn parse(&mut self, lines: &'a [Line<'a>]) -> Option<&'a [Line<'a>]> {
         let input = Lines::new(lines);
         if let Ok((rest, blocks)) = grammar::page::page(input) {
@@ -69,7 +69,7 @@ impl<'a> Gatherer<'a> {
         Some(rest.items)
     }
 
-    /// Takes a line that begins nothing sound.
+    /// Sets aside a line that does not begin a well-formed page or day.
     fn set_aside(&mut self, line: &'a Line<'a>) {
         match *line {
             Line::Row(ref row) => self.pending.add_row(self.lexer, row),

@@ -1,4 +1,4 @@
-//! Fills a reading from dated blocks, and notes what was irregular.
+//! Fills a reading from dated blocks, and records their defects.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -14,7 +14,7 @@ use crate::rescue::dates::Slot;
 use crate::token::Lexer;
 use crate::{Location, ReadError, Reading, rescue};
 
-/// What is reported once for the whole text, however often it occurs.
+/// A defect that is reported once for the whole text, however often it occurs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Recurring {
     Blemish(Blemish),
@@ -58,7 +58,7 @@ impl<'a> Filler<'a> {
             .set(cell, location, entry.with_other_readings(others));
     }
 
-    /// Adds the day of `block` that has `slot`, and gives its index.
+    /// Adds the day of `block` that has `slot`, and returns its index.
     fn add_day(&mut self, block: &Block<'a>, slot: &Slot<'a>) -> Result<usize, ReadError> {
         let folded = self.lexer.folded;
         let first_row = block.rows.iter().flatten().next();

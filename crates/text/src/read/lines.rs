@@ -1,5 +1,4 @@
-//! Sorts the lines of a text: by the grammar if it can, and else by the
-//! rescues.
+//! Classifies the lines of a text, with the grammar if possible and with the rescue code otherwise.
 
 use std::ops::Range;
 
@@ -13,22 +12,21 @@ use crate::rescue::lines::Labels;
 use crate::token::{Lexer, Token};
 use crate::{Fragment, furniture, notes, rescue};
 
-/// Bytes of text that one thread sorts at a time: about three pages.
-const SHARE: usize = 16 * 1024;
+/// Bytes of text that one thread classifies at a time, which is about three pages.
+const CHUNK: usize = 16 * 1024;
 
-/// `text` in parts of whole lines, each of about [`SHARE`] bytes.
+/// `text` in parts of whole lines, each of about [`CHUNK`] bytes.
 fn shares(mut text: Fragment<'_>) -> Vec<Fragment<'_>> {
     let mut shares = Vec::new();
-    while let Some(line_end) = text.skip(SHARE.min(text.len())).find('\n') {
-        shares.push(text.first(SHARE + line_end));
-        text = text.skip(SHARE + line_end + 1);
+    while let Some(line_end) = text.skip(CHUNK.min(text.len())).find('\n') {
+        shares.push(text.first(CHUNK + line_end));
+        text = text.skip(CHUNK + line_end + 1);
     }
     shares.push(text);
     shares
 }
 
-/// The lines that are neither empty, nor notes, nor within what is `taken`
-/// already.
+/// The lines that are not empty, are not notes, and are outside the ranges already `taken`.
 fn unread<'a>(text: Fragment<'a>, taken: &[Range<usize>]) -> impl Iterator<Item = Fragment<'a>> {
     (text.parts('\n').map(Fragment::trim_end))
         .filter(|line| !line.is_empty() && !notes::is_note(line))
@@ -40,7 +38,7 @@ fn unread<'a>(text: Fragment<'a>, taken: &[Range<usize>]) -> impl Iterator<Item 
         })
 }
 
-/// The conventions of the first rows, sound or not.
+/// The conventions of the first rows, whether or not they are well-formed.
 pub fn conventions<'a>(folded: &'a Folded<'a>, taken: &[Range<usize>]) -> Conventions {
     let labels = Labels::of(folded);
     let rows =
@@ -49,7 +47,7 @@ pub fn conventions<'a>(folded: &'a Folded<'a>, taken: &[Range<usize>]) -> Conven
     Conventions::of(folded, &bodies)
 }
 
-/// Adds what a `line` that the grammar refused may be, if it matters.
+/// Classifies a `line` that the grammar rejected, and adds it to `sorted` unless it is prose.
 fn rescue_line<'a>(
     folded: &'a Folded<'a>,
     labels: Labels,
@@ -97,7 +95,7 @@ fn sort_share<'a>(
     sorted
 }
 
-/// The lines that matter, in order.
+/// The classified lines, in order and without prose.
 pub fn sort<'a>(
     lexer: Lexer<'a>,
     conventions: &Conventions,

@@ -12,13 +12,13 @@ use crate::furniture::{self, StatedYear};
 use crate::token::Lexer;
 use crate::{ReadError, Reading, STAND_IN_YEAR, Transcript, Year, front, notes, rescue};
 
-/// What a text and its reader say of the year.
+/// The sources of the year.
 struct Years<'a> {
-    /// By the caller, unless the text has several volumes.
+    /// The year given by the caller. It is ignored if the text has several volumes.
     given: Option<i32>,
-    /// By the first page header, else by a heading, else by the worked example.
+    /// The year of the first page header, or else of a heading, or else of the worked example.
     stated: Option<StatedYear<'a>>,
-    /// Whether each date has its own, from its heading or its volume's header.
+    /// Whether each date has its own year, from its heading or its volume's header.
     in_dates: bool,
 }
 
@@ -26,8 +26,8 @@ impl<'a> Years<'a> {
     fn of(blocks: &[Block<'a>], given: Option<i32>, example: Option<StatedYear<'a>>) -> Self {
         let mut headers = blocks.iter().filter_map(|block| block.year);
         let header = headers.next();
-        // Headers that name several years are the volumes of a longer table,
-        // and stand.
+        // Headers that name several years mark the volumes of a longer table, and are not
+        // overridden.
         let has_volumes = header.is_some_and(|first| headers.any(|other| other.year != first.year));
         let heading = (blocks.iter().flat_map(|block| &block.headings)).find_map(|heading| {
             Some(StatedYear {

@@ -1,4 +1,4 @@
-//! Says what a text is, when it is not a table that can be read.
+//! Explains why a text cannot be read as a table.
 
 use moonpoly_table::words::counted;
 use moonpoly_table::{ErrorKind, Failure, Rule};
@@ -11,18 +11,17 @@ use crate::rescue::lines::is_numbers;
 use crate::signs::SIGNS;
 use crate::{Layout, Location, ReadError, Reading};
 
-/// Bytes looked at for the order of the text: six pages.
+/// Bytes examined to detect the order of the text, which is six pages.
 const SAMPLE: usize = 24 * 1024;
-/// Labels that follow another directly, one in so many at least, if the text
-/// runs down the columns: one in each day.
+/// If the text runs down the columns, at least one label in this many directly follows another.
 const ADJACENT_ONE_IN: usize = 8;
-/// One row with a surplus in so many days is more than slips make: it is one on
-/// every other page.
+/// A row with a surplus cell in every this many days, or every other page, is more than slips
+/// explain.
 const DISORDER_ONE_IN: usize = 32;
-/// Lines of numbers that make a table.
-const FEWEST_LINES: usize = 3;
-/// Letters that make prose.
-const FEWEST_LETTERS: usize = 200;
+/// Lines of numbers needed to call a text a table.
+const MIN_LINES: usize = 3;
+/// Letters needed to call a text prose.
+const MIN_LETTERS: usize = 200;
 
 const EXPECTED: &str = "expected rows such as `a0  353.4028 765+  2.7547 066+  0.9150 6885+` under \
     a day's heading, or a table with the columns date, quantity, a0 … a5";
@@ -31,7 +30,7 @@ const EXPECTED: &str = "expected rows such as `a0  353.4028 765+  2.7547 066+  0
 pub fn refuse_columns(folded: &Folded<'_>) -> Result<(), ReadError> {
     let words = folded.text().first(SAMPLE).runs(u8::is_ascii_graphic);
     let (mut labels, mut adjacent, mut before) = (0, Vec::new(), None);
-    // An extractor may part the subscript from its letter.
+    // An extractor may separate the subscript from its letter.
     let mut words = words.peekable();
     while let Some(word) = words.next() {
         let subscript = words.next_if(|next| word.as_str() == "a" && next.len() == 1);
@@ -58,8 +57,7 @@ fn in_columns(location: Location) -> ReadError {
     ReadError::at(location, failure)
 }
 
-/// Refuses the `reading` of a text whose lines meant nothing, if its cells do
-/// not come in the order of the rows either.
+/// Refuses the `reading` of a reflowed text if its cells do not come in row order.
 pub fn refuse_disorder(reading: &Reading) -> Result<(), ReadError> {
     let mut unplaced =
         (reading.remarks.iter()).filter(|remark| remark.irregularity.rule() == Rule::UnplacedRow);
@@ -72,9 +70,9 @@ pub fn refuse_disorder(reading: &Reading) -> Result<(), ReadError> {
     }
 }
 
-/// Whether `blocks` are the Moon's coefficients, and not just any rows of
-/// numbers: one has a label or cells in the printed notation, or most are whole
-/// days under their headings.
+/// Whether `blocks` are the Moon's coefficients and not some other rows of numbers. They are if any
+/// row has a label or cells in the printed notation, or if most blocks are whole days with
+/// headings.
 pub fn are_coefficients(blocks: &[Block<'_>]) -> bool {
     let is_printed = |word: &&str| {
         (word.strip_suffix(SIGNS))
@@ -91,7 +89,7 @@ pub fn are_coefficients(blocks: &[Block<'_>]) -> bool {
     }) || 2 * whole_days.count() > blocks.len()
 }
 
-/// Why `folded`, in which no coefficient was found, is refused.
+/// The error for `folded`, in which no coefficient was found.
 pub fn without_table(folded: &Folded<'_>) -> ReadError {
     let text = folded.text();
     let file = match folded.source().layout {
@@ -100,13 +98,13 @@ pub fn without_table(folded: &Folded<'_>) -> ReadError {
     };
     let mut numbers = text.parts('\n').filter(|line| is_numbers(line));
     let lines = numbers.clone().count();
-    let first = numbers.next().filter(|_| lines >= FEWEST_LINES);
+    let first = numbers.next().filter(|_| lines >= MIN_LINES);
     let holds = if first.is_some() {
         format!(
             ": this {file} holds some other table, with {} of numbers",
             counted(lines, "line")
         )
-    } else if text.bytes().filter(u8::is_ascii_alphabetic).count() >= FEWEST_LETTERS {
+    } else if text.bytes().filter(u8::is_ascii_alphabetic).count() >= MIN_LETTERS {
         format!(": this {file} holds prose")
     } else {
         String::new()

@@ -1,8 +1,7 @@
-//! Rescue for a row whose cells are torn, run together or missing.
+//! Rescue for a row whose cells are split, run together or missing.
 //!
-//! Every way to deal the tokens out to the columns has a cost. The cheapest is
-//! taken, and a column that a nearly as cheap one fills otherwise becomes a
-//! doubt.
+//! Every assignment of the tokens to the columns has a cost, and the cheapest is chosen. If a
+//! nearly as cheap assignment fills a column differently, that cell is marked as ambiguous.
 
 use std::ops::Range;
 
@@ -17,12 +16,11 @@ use crate::token::{Gap, Phrase, Token};
 
 /// Tokens in the longest cell, `7-:0597 081 +`, with room to spare.
 const LONGEST_CELL: usize = 5;
-/// Beyond this many tokens a line is no row of six cells, and aligning it would
-/// only cost time.
+/// A line with more tokens than this is not a row of six cells, and aligning it would only cost
+/// time.
 const LONGEST_ROW: usize = 48;
 
-/// The cost of an empty column: more than a cell with a fault, less than with
-/// two.
+/// The cost of an empty column. It is more than a cell with one fault, and less than one with two.
 const MISSING_CELL: f32 = 5.0;
 /// The cost of leaving out a token with digits: more than a fault in a cell.
 const SKIPPED_NUMBER: f32 = 1.5 * FAULT;
@@ -30,7 +28,7 @@ const SKIPPED_NUMBER: f32 = 1.5 * FAULT;
 const SKIPPED_MARK: f32 = 0.6 * FAULT;
 /// The cost of a gap where a cell should have none, or of none where it should.
 const WRONG_GAP: f32 = 0.8 * FAULT;
-/// Alignments within this of the cheapest cannot be told from it.
+/// An alignment within this cost of the cheapest is considered equally plausible.
 const MARGIN: f32 = 0.5 * FAULT;
 /// The likelihood of each regular cell that competes for a column.
 const RIVAL_CELL: f64 = 0.5;
@@ -42,16 +40,16 @@ pub struct Placed<'a> {
     pub cell: Cell,
 }
 
-/// A row, parted.
+/// A row split into its cells.
 #[derive(Debug)]
 pub struct Parted<'a> {
-    /// One for each column; nothing where the row lacks it.
+    /// One entry for each column, which is `None` if the row lacks that cell.
     pub cells: Vec<Option<Placed<'a>>>,
     /// Digits that belong to no column.
     pub surplus: Option<Fragment<'a>>,
 }
 
-/// One step of an alignment: some tokens go to a column, or none do.
+/// One step of an alignment, which assigns some tokens or none to a column.
 struct Step<'a> {
     tokens: Range<usize>,
     column: usize,
@@ -90,9 +88,9 @@ impl<'a> Row<'a, '_> {
         }
     }
 
-    /// Whether a cell that begins at token `n` is torn from the digits before
-    /// it. Where wide gaps part the columns, a single space between digits does
-    /// not.
+    /// Whether a cell that begins at token `n` would be split from the digits before it. In a row
+    /// whose columns are separated by wide gaps, a single space between digits does not separate
+    /// cells.
     fn is_torn_at(&self, n: usize) -> bool {
         let wide_gaps = self
             .tokens
@@ -116,8 +114,8 @@ impl<'a> Row<'a, '_> {
             .filter(|token| token.gap == Gap::Wide)
             .count();
         let tabs = text_of(self.body, own).matches('\t').count();
-        // A dash that hangs on the next cell is dirt before that one, not this
-        // one's sign. The gaps on both sides of it are then wrong.
+        // A dash attached to the next cell is dirt before that cell, and not this cell's sign.
+        // Taking it as the sign makes the gaps on both sides of it wrong.
         let borrows_a_dash = matches!(own, [_, .., last] if last.text.starts_with('-'))
             && self
                 .tokens
@@ -226,9 +224,8 @@ impl<'a> Row<'a, '_> {
         whole
     }
 
-    /// The cheapest alignment. `read` reads some tokens as the cell of a
-    /// column, and `offside` prices a cell of a column by the offset at which
-    /// it ends.
+    /// The cheapest alignment. `read` reads some tokens as the cell of a column, and
+    /// `position_cost` gives the cost of a column's cell ending at a given offset.
     pub fn align(
         &self,
         read: impl Fn(&[Token<'a>], usize) -> Placed<'a>,
@@ -252,8 +249,7 @@ impl<'a> Row<'a, '_> {
     }
 }
 
-/// The cell of `column`, given the credible `steps`. It has a value only if
-/// they all give it the same.
+/// The cell of `column`, given the plausible `steps`. It has a value only if they all agree on it.
 fn settle<'a>(steps: &[Step<'a>], column: usize) -> Option<Placed<'a>> {
     let rivals = steps.iter().filter(|step| step.column == column);
     let may_be_empty = rivals.clone().any(|step| step.placed.is_none());

@@ -1,5 +1,5 @@
-//! Rescue for days whose rows or headings are lost, repeated, mislabelled or
-//! exchanged. The rows between two headings are placed by what they look like.
+//! Rescue for days whose rows or headings are lost, repeated, mislabelled or exchanged. The rows
+//! between two headings are placed according to their appearance.
 
 use std::collections::VecDeque;
 
@@ -20,29 +20,29 @@ const LONG_CELL_DIGITS: usize = 8;
 /// One day's a0 row has about 27 digits and two days' about 54, so a row with
 /// more than this is for two, even if its cells have run together.
 const MOST_DIGITS_OF_ONE_DAY: usize = 45;
-/// A block is for two days if over one of its rows in so many looks it. Damage
-/// takes cells away more often than it adds them.
+/// A block has two days if more than one of its rows in this many looks that wide. Damage removes
+/// cells more often than it adds them.
 const DOUBLE_ONE_IN: usize = 3;
 
-// The costs of placing rows. A label outweighs a gap, and a gap any one sign of
-// shape; giving a row up costs more than overruling its label.
+// The costs of placing rows. A wrong label costs more than a missing row, which costs more than any
+// one mismatch of shape. Discarding a row costs more than overruling its label.
 const WRONG_LABEL: u32 = 5;
 const MISSING_ROW: u32 = 4;
 const WRONG_LENGTH: u32 = 3;
 const WRONG_COUNT: u32 = 2;
 const SURPLUS_ROW: u32 = 7;
 
-/// A row that waits for its position.
+/// A row that has not been placed yet.
 #[derive(Clone, Copy)]
 struct Waiting<'a> {
     row: &'a Row<'a>,
-    /// By the regular rule.
+    /// Its number of cells by the regular rule.
     cells: usize,
     digits: usize,
 }
 
 impl Waiting<'_> {
-    /// The cost of taking it for row a`index`.
+    /// The cost of placing it as row a`index`.
     fn cost_as(&self, index: usize, notation: Notation) -> u32 {
         let mislabelled = matches!(self.row.label, Label::Index(label) if label != index);
         let is_long = self.digits >= LONG_CELL_DIGITS * self.cells;
@@ -53,7 +53,7 @@ impl Waiting<'_> {
             + WRONG_COUNT * u32::from(lacks_parallax != (index == LAST))
     }
 
-    /// Whether, as row a`index`, it is too much for one day with a cell torn in
+    /// Whether, as row a`index`, it is too long for one day even if one of its cells is split in
     /// two.
     fn is_for_two_days(&self, index: usize) -> bool {
         self.cells > cells_a_day(index) + 1 || self.digits > MOST_DIGITS_OF_ONE_DAY
@@ -65,18 +65,18 @@ fn gap_cost(from: usize, to: usize) -> u32 {
     MISSING_ROW * ((to + LAST - from) % MAX_TERMS) as u32
 }
 
-/// The cheapest way to have reached some index after some row.
+/// The cheapest path that reaches some index after some row.
 #[derive(Clone, Copy)]
 struct Reached {
     cost: u32,
-    /// The index before the row took this one; none if the row was given up.
+    /// The index before this row was placed, or `None` if the row was discarded.
     from: Option<u8>,
 }
 
-/// The index of each row on the cheapest path through a0 … a5, a0 …, found by
-/// Viterbi's method; `None` for a row that is given up.
+/// The index of each row on the cheapest path through a0 … a5, a0 …, by the Viterbi algorithm. It
+/// is `None` for a row that is discarded.
 fn cheapest_indices(rows: &[Waiting<'_>], notation: Notation) -> Vec<Option<usize>> {
-    /// Dearer than any path, with room to add to.
+    /// Larger than the cost of any path, but small enough to add to without overflow.
     const IMPOSSIBLE: u32 = u32::MAX / 2;
 
     let mut costs = [IMPOSSIBLE; MAX_TERMS];
@@ -120,8 +120,8 @@ fn cheapest_indices(rows: &[Waiting<'_>], notation: Notation) -> Vec<Option<usiz
 /// Rows in their positions.
 type Positions<'a> = [Option<Waiting<'a>>; MAX_TERMS];
 
-/// Exactly six rows are one block: by their labels if those are a0 to a5 in any
-/// order, and otherwise as they come.
+/// Places exactly six rows as one block. They are ordered by their labels if those are a0 to a5 in
+/// any order, and are otherwise taken as they come.
 fn one_block<'a>(rows: &[Waiting<'a>; MAX_TERMS]) -> Positions<'a> {
     let by_label: Positions<'a> = std::array::from_fn(|index| {
         rows.iter()
@@ -176,10 +176,10 @@ fn block<'a>(mut rows: Positions<'a>) -> Block<'a> {
     }
 }
 
-/// What became of some headings and the rows below them.
+/// The blocks made from some headings and rows, and what was left over.
 #[derive(Default)]
 pub struct Rescued<'a> {
-    /// Without boundaries or years.
+    /// The blocks, without their boundaries or years.
     pub blocks: Vec<Block<'a>>,
     /// Rows that fit no block.
     pub surplus_rows: Vec<Fragment<'a>>,
@@ -246,9 +246,9 @@ impl<'a> Pending<'a> {
         rescued.blocks.extend(all.into_iter().map(block));
     }
 
-    /// Surplus headings belong to days whose rows are lost, and the nearest
-    /// ones are these rows'. But of two headings over one day, it is the
-    /// right-hand day that is lost.
+    /// Assigns the headings to the blocks. Surplus headings belong to days whose rows are lost, so
+    /// the nearest headings are used. The exception is two headings over one day, where the
+    /// right-hand day is the lost one.
     fn place_headings(&mut self, rescued: &mut Rescued<'a>) {
         let days: usize = rescued.blocks.iter().map(|block| block.days).sum();
         let surplus = self.headings.len().saturating_sub(days);
@@ -297,7 +297,7 @@ mod tests {
         pending.rescue(Notation::Printed)
     }
 
-    /// Which of [`ROWS`] stands in each position.
+    /// Which of [`ROWS`] is in each position.
     fn positions(block: &Block<'_>) -> [Option<usize>; 6] {
         block.rows.map(|row| {
             ROWS.iter()

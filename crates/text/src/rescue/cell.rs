@@ -6,8 +6,8 @@
 //! sign      = space* ("+" | "-")+
 //! ```
 //!
-//! The digits are right-aligned, so their value does not depend on the
-//! separators. Those only show whether a digit was lost or gained.
+//! The digits are right-aligned, so their value does not depend on the separators. The separators
+//! only show whether a digit was lost or gained.
 
 use std::borrow::Cow;
 
@@ -33,23 +33,21 @@ const LEADING_SPECKS: &str = ".'\"";
 /// Dirt after a sign.
 const SPECKS: &str = " .,;:'\"|_~\x1a";
 
-/// The cost of a real fault, such as a missing sign. Costs choose between ways
-/// to part a row, so only their ratios matter.
+/// The cost of a fault, such as a missing sign. Costs are used to choose between ways of splitting
+/// a row, so only their ratios matter.
 pub const FAULT: f32 = 3.0;
-/// The cost of a blemish or of a letter for a digit: several make a fault.
-const BLEMISH: f32 = 0.4;
-/// The cost of several words that make no cell: more than any other way to read
-/// them.
+/// The cost of a notation defect or of a letter in place of a digit. Several add up to one fault.
+const MINOR_DEFECT: f32 = 0.4;
+/// The cost of several words that do not form a cell. It is more than any other way to read them.
 pub const JUMBLE: f32 = 5.0 * FAULT;
-/// Faults that a sign within a cell counts for, since it nearly always ends
-/// one.
+/// A sign inside a cell counts as this many faults, since a sign nearly always ends a cell.
 const INNER_SIGN_FAULTS: usize = 3;
 
-/// The chance that a cell loses its sign, against that of other damage.
+/// The probability that a cell has lost its sign, relative to other damage.
 const SIGN_LOST: f64 = 0.5;
-/// The chance that a `4` before a `+` is half of that sign, read twice.
+/// The probability that a `4` before a `+` is a second reading of that sign.
 const HALF_A_SIGN: f64 = 0.4;
-/// The chance that a decimal that is too short has lost only trailing zeros.
+/// The probability that a decimal which is too short has lost only trailing zeros.
 const SHORT_DECIMAL: f64 = 0.5;
 
 /// One cell, read.
@@ -57,7 +55,7 @@ const SHORT_DECIMAL: f64 = 0.5;
 pub struct Cell {
     pub entry: Entry,
     pub blemishes: Vec<Blemish>,
-    /// How unlike a cell of its row and column the text is; 0 if it is regular.
+    /// How unlike a cell of its row and column the text is. It is 0 for a regular cell.
     pub cost: f32,
 }
 
@@ -97,7 +95,7 @@ fn signs(input: &str) -> IResult<&str, &str> {
 /// The parts of a cell.
 struct Shape<'a> {
     characters: Vec<u8>,
-    /// Each separator, after the number of characters before it.
+    /// Each separator, with the number of characters before it.
     separators: Vec<(usize, Separator<'a>)>,
     signs: Option<&'a str>,
     has_specks: bool,
@@ -110,8 +108,7 @@ enum Alignment {
     Sound,
     /// The groups are wrong, but nothing contradicts the digits.
     Grouping,
-    /// The point has so many digits after it, which is not the number of
-    /// decimals.
+    /// The point has this many digits after it, which is not the number of decimals.
     Point(usize),
 }
 
@@ -153,7 +150,7 @@ impl<'a> Shape<'a> {
         (shape.characters.len() <= Coefficient::MAX_DIGITS).then_some(shape)
     }
 
-    /// The sign, if the cell has just one kind. A zero needs none.
+    /// The sign, if the cell has only one kind of sign. A zero needs none.
     fn sign(&self) -> Option<Sign> {
         match self.signs {
             Some(run) if !run.contains('-') => Some(Sign::Plus),
@@ -180,7 +177,7 @@ impl<'a> Shape<'a> {
                     marks.is_odd_point = glyph.trim_matches(char::from(DEGREE)) != ".";
                 }
                 Separator::Point(_) => marks.other_point = Some(after),
-                // Where the point is lost, a space may be left of it.
+                // A lost point may have left a space behind.
                 Separator::Space if after == decimals => {}
                 Separator::Space if after == decimals - FIRST_GROUP => marks.has_gap = true,
                 Separator::Space => marks.has_stray_space = true,
@@ -189,7 +186,8 @@ impl<'a> Shape<'a> {
         marks
     }
 
-    /// As coefficient a`index`. What is harmless goes into `blemishes`.
+    /// Checks the separators for coefficient a`index`. Harmless defects are added to
+    /// `notation_defects`.
     fn alignment(&self, index: usize, decimals: usize, blemishes: &mut Vec<Blemish>) -> Alignment {
         let length = self.characters.len();
         let last_group = decimals - FIRST_GROUP;
@@ -197,8 +195,8 @@ impl<'a> Shape<'a> {
         let mut marks = self.marks(decimals);
         blemishes.extend(marks.is_odd_point.then_some(Blemish::OddPoint));
         if let Some(after) = marks.other_point {
-            // `122.479` in a2 is a speck in the gap. `0.062` is a decimal cut
-            // short, and so is a0's `12.479`.
+            // The point of `122.479` in a2 is a speck in the gap. `0.062` is a truncated decimal,
+            // and so is `12.479` in a0.
             let is_bare = index > LAST_POINTED && self.characters[0] != b'0';
             let in_gap = after == last_group && (has_whole_part || is_bare);
             if !marks.has_point && !in_gap {
@@ -291,7 +289,7 @@ fn signed(characters: &[u8], signs: &[Alternative<Sign>]) -> Vec<Alternative<i64
     readings
 }
 
-/// `readings` with so many `zeros` after each.
+/// `readings` with `zeros` zeros appended to each.
 fn padded(readings: &[Alternative<i64>], zeros: u8) -> Vec<Alternative<i64>> {
     readings
         .iter()
@@ -302,8 +300,8 @@ fn padded(readings: &[Alternative<i64>], zeros: u8) -> Vec<Alternative<i64>> {
         .collect()
 }
 
-/// `text` with a mark for its point, if a font had no name for the raised point
-/// or the degree sign over it. Their position gives them away.
+/// Restores the point of `text` if its font did not map the raised point or the degree sign above
+/// it. They are recognised by their position.
 fn repointed(text: &str, index: usize, decimals: u8) -> Cow<'_, str> {
     let is_mark = |c: char| c == '.' || [FOREIGN, DEGREE].map(char::from).contains(&c);
     let (whole, marked) = text.split_at(text.find(is_mark).unwrap_or(text.len()));
@@ -318,16 +316,16 @@ fn repointed(text: &str, index: usize, decimals: u8) -> Cow<'_, str> {
     }
 }
 
-/// Dashes with a space after them within `text`. Such a dash ends a cell; it is
-/// no point.
+/// The number of dashes inside `text` that are followed by a space. Such a dash ends a cell, and is
+/// not a decimal point.
 fn inner_signs(text: &str) -> usize {
     text.trim_end_matches(|c| SPECKS.contains(c) || c == '-')
         .matches("- ")
         .count()
 }
 
-/// Reads `text` as the coefficient a`index` of a quantity with so many
-/// `decimals`. `minus_share` is the chance that a lost sign was a minus.
+/// Reads `text` as the coefficient a`index` of a quantity with `decimals` decimals.
+/// `minus_fraction` is the probability that a lost sign was a minus.
 pub fn printed(text: &str, index: usize, decimals: u8, minus_share: f64) -> Cell {
     if text.eq_ignore_ascii_case(moonpoly_table::NO_VALUE) {
         return Cell::illegible(0.0);
@@ -353,7 +351,7 @@ pub fn printed(text: &str, index: usize, decimals: u8, minus_share: f64) -> Cell
     let faults = usize::from(alignment != Alignment::Sound)
         + usize::from(shape.sign().is_none())
         + INNER_SIGN_FAULTS * inner_signs(&text);
-    let cost = FAULT * faults as f32 + BLEMISH * (shape.letters() + blemishes.len()) as f32;
+    let cost = FAULT * faults as f32 + MINOR_DEFECT * (shape.letters() + blemishes.len()) as f32;
     let has_size = shape.letters() == 0 && !matches!(alignment, Alignment::Point(_));
     let value = shape
         .sign()

@@ -1,17 +1,16 @@
-//! Rescues for days without a sound heading, and for pages without a head. Both
-//! rest on the layout: a page has eight days down the left and eight down the
-//! right.
+//! Rescue for days without a readable heading, and for pages without a running head. Both rely on
+//! the layout of a page, which has eight days down the left and eight down the right.
 
 use std::ops::Range;
 
-use moonpoly_table::Date;
+use moonpoly_table::{DAYS_PER_COLUMN, Date};
 
-use crate::block::{Block, Boundary, LEFT, PAGE_BLOCKS, RIGHT, SIDES};
+use crate::block::{Block, Boundary, LEFT, RIGHT, SIDES};
 use crate::line::Heading;
 
-/// Blocks in one column, at most, of a text that has lost its pages. The bound
-/// keeps the search for the nearest heading short.
-const LONGEST_COLUMN: usize = 8 * PAGE_BLOCKS;
+/// The most blocks in one column of a text that has lost its page breaks. The limit keeps the
+/// search for the nearest heading short.
+const LONGEST_COLUMN: usize = 8 * DAYS_PER_COLUMN;
 
 /// What is known of the date of one day of a block.
 #[derive(Clone, Copy, Debug, Default)]
@@ -34,16 +33,15 @@ fn follows(slot: &Slot<'_>, earlier: Option<Date>) -> bool {
         .is_some_and(|(date, earlier)| date - earlier == 1)
 }
 
-/// Whether the lone heading of `block`, which is the text's block number `n`,
-/// is that of its right-hand day. It is the left one's, unless it carries on
-/// the right column of the dates `above` it on its page.
+/// Whether the only heading of `block`, which is block number `n` of the text, belongs to its
+/// right-hand day. That is so if it continues the right column of the dates `above` it on its page.
 pub fn lone_heading_is_on_the_right(
     block: &Block<'_>,
     n: usize,
     lone: &Slot<'_>,
     above: [Option<Date>; SIDES],
 ) -> bool {
-    let tops_a_page = block.boundary == Boundary::NewPage || n.is_multiple_of(PAGE_BLOCKS);
+    let tops_a_page = block.boundary == Boundary::NewPage || n.is_multiple_of(DAYS_PER_COLUMN);
     block.days == SIDES
         && block.headings.len() == 1
         && !tops_a_page
@@ -51,12 +49,13 @@ pub fn lone_heading_is_on_the_right(
         && !follows(lone, above[LEFT])
 }
 
-/// Whether a block with these `slots` goes on a page that has so many `blocks`,
-/// when no furniture says. It does not if it carries on from the right column.
+/// Whether a block with these `slots` belongs to a page that already has `blocks` blocks, when
+/// there is no furniture between them. It does not if its date follows the right column.
 fn stays_on_page(slots: &Slots<'_>, above: &Slots<'_>, blocks: usize) -> bool {
     let left = &slots[LEFT];
     !follows(left, above[RIGHT].stated)
-        && (blocks < PAGE_BLOCKS || (blocks < LONGEST_COLUMN && follows(left, above[LEFT].stated)))
+        && (blocks < DAYS_PER_COLUMN
+            || (blocks < LONGEST_COLUMN && follows(left, above[LEFT].stated)))
 }
 
 /// The blocks of each page.
@@ -76,18 +75,17 @@ pub fn pages(blocks: &[Block<'_>], slots: &[Slots<'_>]) -> Vec<Range<usize>> {
     pages
 }
 
-/// A sound heading, as the date that it implies for the top of its column.
+/// A readable heading, as the date that it implies for the top of its column.
 struct Vote {
     row: usize,
     top: Date,
 }
 
-/// The sound headings of one column of a page.
+/// The readable headings of one column of a page.
 struct Column {
     votes: Vec<Vote>,
-    /// The date of its top, if over half of the headings of a full page agree
-    /// on it. On any other page a block may be missing, so the nearest heading
-    /// counts.
+    /// The date of its top, if over half of the headings of a full page agree on it. On any other
+    /// page a block may be missing, so the nearest heading is used instead.
     outvoted: Option<Date>,
 }
 
@@ -104,25 +102,25 @@ impl Column {
         let tops = votes
             .iter()
             .map(|vote| vote.top)
-            .filter(|_| page.len() == PAGE_BLOCKS);
+            .filter(|_| page.len() == DAYS_PER_COLUMN);
         let outvoted = tops
             .clone()
             .find(|&top| 2 * tops.clone().filter(|&other| other == top).count() > votes.len());
         Self { votes, outvoted }
     }
 
-    /// The date at `row`, moved on by so many `days`.
+    /// The date at `row`, plus `days`.
     fn date(&self, row: usize, days: i32) -> Option<Date> {
         let nearest = self.votes.iter().min_by_key(|vote| vote.row.abs_diff(row));
         Some(self.outvoted.or(nearest.map(|vote| vote.top))? + days + row as i32)
     }
 }
 
-/// Dates the days of `page` that have no sound heading: by the others in their
-/// column, else by those beside them, else by their garbled one, else as
-/// following `latest`, the last date before the page.
+/// Dates the days of `page` that have no readable heading. In order of preference, it uses the
+/// other days in their column, the days beside them, their garbled heading, and `latest`, which is
+/// the last date before the page.
 pub fn date_by_position(page: &mut [Slots<'_>], blocks: &[Block<'_>], latest: Option<Date>) {
-    const ACROSS: i32 = PAGE_BLOCKS as i32;
+    const ACROSS: i32 = DAYS_PER_COLUMN as i32;
 
     let (left_column, right_column) = (Column::of(page, LEFT), Column::of(page, RIGHT));
     for (row, ([left, right], block)) in page.iter_mut().zip(blocks).enumerate() {

@@ -6,8 +6,8 @@ use super::cell::{Cell, FAULT, JUMBLE};
 use super::lookalike;
 use crate::signs::SIGNS;
 
-/// The cost of one word that is no number. It is less than a fault, since it at
-/// least stands where a cell should.
+/// The cost of one word that is not a number. It is less than a fault, since the word is at least
+/// where a cell should be.
 const NOT_A_NUMBER: f32 = 0.5 * FAULT;
 
 /// Reads `text` as a decimal, whose digits may be grouped by spaces.
@@ -30,8 +30,7 @@ pub fn decimal(text: &str, decimals: u8) -> Cell {
     }
 }
 
-/// The readings of `text`, which should have so many `decimals` but is no
-/// number.
+/// The readings of `text`, which should have `decimals` decimals but is not a number.
 pub fn doubtful_decimal(text: &str, decimals: u8) -> Entry {
     let sign = if text.starts_with('-') {
         Sign::Minus

@@ -2,9 +2,8 @@
 //! `625 624-`. Fonts of symbols have their plus and minus where others have 1
 //! and 2.
 //!
-//! Such a sign makes a last group one digit too long. So a digit is taken for a
-//! sign only if most rows have a cell for each column that way, and only where
-//! every such reading of its row agrees.
+//! Such a sign makes a last group one digit too long. A digit is therefore taken for a sign only if
+//! most rows then have one cell for each column, and only where all such readings of its row agree.
 
 use std::collections::BTreeMap;
 
@@ -20,16 +19,15 @@ use crate::line::{Column, Label, Row, columns};
 use crate::signs::TrailingSigns;
 use crate::{Fragment, Remark};
 
-/// Bytes that show whether the text has its real signs: two pages.
+/// Bytes examined to see whether the text has its real signs, which is two pages.
 const OPENING: usize = 8192;
-/// A real sign counts as absent below so many there: a dash may be dirt.
-const FEWEST_REAL: usize = 3;
-/// Rows that must read with the digits as signs: half a day's.
-const FEWEST_ROWS: usize = 3;
-/// A sign ends one row in so many, at least. The rarer, minus, ends about four
-/// in ten.
+/// A real sign counts as absent if it occurs less often than this there, since a dash may be dirt.
+const MIN_REAL_SIGNS: usize = 3;
+/// Rows that must be readable with the digits as signs, which is half a day.
+const MIN_ROWS: usize = 3;
+/// Each sign ends at least one row in this many. The rarer sign, minus, ends about four in ten.
 const COMMON_ONE_IN: usize = 8;
-/// Rows that an unlabelled one is tried as: with points, without, and a5.
+/// The indices at which an unlabelled row is tried: one with points, one without, and a5.
 const KINDS_OF_ROW: [usize; 3] = [1, 2, 5];
 
 /// The bytes that stand for the signs.
@@ -40,7 +38,7 @@ struct Glyphs {
 }
 
 impl Glyphs {
-    /// The digits before the sign that ends `word`, as a cell of `column`.
+    /// The number of digits before the sign that ends `word`, if it can end a cell of `column`.
     fn last_group(self, word: &str, column: Column) -> Option<usize> {
         let (&sign, digits) = word.as_bytes().split_last()?;
         let term = column.term;
@@ -50,7 +48,7 @@ impl Glyphs {
         (is_signed && digits.iter().all(u8::is_ascii_digit)).then_some(digits.len())
     }
 
-    /// The words that a cell of `column` may take from the start of `words`.
+    /// The possible numbers of words in a cell of `column` at the start of `words`.
     fn lengths(self, words: &[Fragment<'_>], column: Column) -> impl Iterator<Item = usize> {
         let full = usize::from(Decimals::ALMANAC.of(column.term.quantity)) - FIRST_GROUP;
         let is_bare = column.term.index > LAST_POINTED;
@@ -82,7 +80,7 @@ impl Glyphs {
         all
     }
 
-    /// The offsets that are signs however `row` is read; `None` if it cannot be.
+    /// The offsets that are signs in every reading of `row`, or `None` if it has no reading.
     fn signs(self, row: &Row<'_>) -> Option<Vec<usize>> {
         let words = row
             .body
@@ -110,7 +108,7 @@ fn rows<'a>(folded: &'a Folded<'a>) -> impl Iterator<Item = Row<'a>> {
     (folded.text().parts('\n')).filter_map(move |line| lines::numbered_row(labels, line.trim_end()))
 }
 
-/// The glyphs with which most of the first rows read, if there are any.
+/// The pair of glyphs with which most of the first rows can be read, if there is one.
 fn glyphs(folded: &Folded<'_>) -> Option<Glyphs> {
     let sample = Vec::from_iter(rows(folded).take(SAMPLE_ROWS));
     let mut endings: BTreeMap<u8, usize> = BTreeMap::new();
@@ -132,15 +130,15 @@ fn glyphs(folded: &Folded<'_>) -> Option<Glyphs> {
             .iter()
             .filter(|row| may_be_signs && glyphs.signs(row).is_some())
             .count();
-        read >= FEWEST_ROWS && 4 * read > 3 * sample.len()
+        read >= MIN_ROWS && 4 * read > 3 * sample.len()
     })
 }
 
-/// Puts the real signs back, with a remark for each glyph. Only one of the two
-/// need be a digit.
+/// Restores the real signs, and returns a defect for each glyph. Only one of the two need be a
+/// digit.
 pub fn restore(folded: &mut Folded<'_>) -> Vec<Remark> {
     let real = TrailingSigns::of(&folded.text().first(OPENING));
-    let Some(glyphs) = (real.plus.min(real.minus) < FEWEST_REAL)
+    let Some(glyphs) = (real.plus.min(real.minus) < MIN_REAL_SIGNS)
         .then(|| glyphs(folded))
         .flatten()
     else {

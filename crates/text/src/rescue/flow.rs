@@ -11,13 +11,13 @@ use crate::{Transcript, names};
 
 /// Cells in a full row, for two days.
 const FULL_ROW: usize = 6;
-/// Signs on a line that is still a row, or two whose line break was lost.
-const MOST_SIGNS: usize = 2 * FULL_ROW;
+/// The most signs on a line that is still one row, or two rows whose line break was lost.
+const MAX_SIGNS: usize = 2 * FULL_ROW;
 /// A line shorter than this has room for one cell only; `353.4028 765+` has 13.
 const TWO_CELLS: usize = 18;
-/// Lines looked at. With a token on each, a row takes up to 20.
+/// Lines examined. With one token on each line, a row takes up to 20.
 const SAMPLE_LINES: usize = 20 * SAMPLE_ROWS;
-/// Bytes looked at. With doubled spaces, a row takes up to 200.
+/// Bytes examined. With doubled spaces, a row takes up to 200.
 const SAMPLE_BYTES: usize = 200 * SAMPLE_ROWS;
 
 /// Whether `word` is a label, or the letter of one whose subscript stands
@@ -29,14 +29,14 @@ fn is_label(word: &str) -> bool {
 /// Counts of a text's lines, by what they look like.
 #[derive(Default)]
 struct Census {
-    /// With the signs of one row.
+    /// Lines that have the signs of one row.
     rows: usize,
-    /// With one cell, label or sign.
+    /// Lines that have a single cell, label or sign.
     scraps: usize,
-    /// The rows' worth of signs on lines that have more.
+    /// The number of rows that the longer lines hold, judged by their signs.
     crowded: usize,
     labelled: usize,
-    /// Without a label, but carrying on the cells of a line that has one.
+    /// Lines without a label that continue the cells of a labelled line.
     wrapped: usize,
 }
 
@@ -54,7 +54,7 @@ impl Census {
             match signs {
                 0 => census.scraps += usize::from(is_label(line) || matches!(line, "+" | "-")),
                 1 => census.scraps += usize::from(line.len() < TWO_CELLS),
-                2..=MOST_SIGNS => census.rows += 1,
+                2..=MAX_SIGNS => census.rows += 1,
                 _ => census.crowded += signs / FULL_ROW,
             }
             let carries_on = signs > 0 && line.starts_with(|c: char| c.is_ascii_digit());
@@ -66,7 +66,8 @@ impl Census {
     }
 }
 
-/// Whether cells come one a line, rows are wrapped, or many share a line.
+/// Whether the line breaks are unrelated to the rows: each cell has its own line, rows are wrapped,
+/// or many rows are on one line.
 pub fn lines_mean_nothing(text: &str) -> bool {
     let Census {
         rows,
@@ -91,8 +92,8 @@ fn gaps_between_digits(text: &str, gap: &[u8]) -> usize {
         .count()
 }
 
-/// Whether the groups of a number are parted by two spaces, which otherwise
-/// part columns. Each such gap then belongs to a cell with a trailing sign.
+/// Whether the groups of a number are separated by two spaces, which normally separate columns.
+/// Each such gap then belongs to a cell with a trailing sign.
 pub fn spaces_are_doubled(text: &str) -> bool {
     let sample = &text[..text.len().min(SAMPLE_BYTES)];
     let doubled = gaps_between_digits(sample, b"  ");
@@ -101,7 +102,7 @@ pub fn spaces_are_doubled(text: &str) -> bool {
         && 2 * TrailingSigns::of(sample).total() > doubled
 }
 
-/// Whether `word` is prose, and no cell with letters for digits.
+/// Whether `word` is prose, as opposed to a cell with letters in place of digits.
 fn is_prose(word: &str) -> bool {
     // The `M` of `M OON`, and a page number such as `D22`.
     let in_page_head = matches!(word.as_bytes(), [b'M'] | [b'D', b'0'..=b'9', ..]);
@@ -111,8 +112,8 @@ fn is_prose(word: &str) -> bool {
     in_page_head || ((lettered || is_stamp) && !word.ends_with(SIGNS) && word != "nan")
 }
 
-/// `source` as a flow of words, broken into lines before each label, around
-/// each heading and before prose.
+/// Reflows `source`: joins all its words, and then breaks lines before each label, around each
+/// heading and before prose.
 pub fn reflowed(source: Transcript<'_>) -> Folded<'_> {
     let mut folded = Folded::new(source, Depth::Flow);
     let mut breaks = Vec::new();

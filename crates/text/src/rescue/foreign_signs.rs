@@ -1,8 +1,8 @@
 //! Rescue for signs that a PDF's font turned into other characters throughout.
 //!
-//! A glyph is the plus if the document has none and it follows the coefficients
-//! that are always positive. It is the minus if the document has none, it never
-//! follows those, and it is common.
+//! A glyph is taken for the plus if the document has no plus and the glyph follows coefficients
+//! that are always positive. It is taken for the minus if the document has no minus, and the glyph
+//! is common but never follows those coefficients.
 
 use std::collections::BTreeMap;
 
@@ -13,20 +13,21 @@ use crate::fold::{DEGREE, FOREIGN, Folded};
 use crate::signs::TrailingSigns;
 use crate::{Fragment, Remark};
 
-/// Uses that a glyph needs; fewer are specks.
-const LEAST_USES: usize = 3;
-/// It must end one cell in so many. The rarer sign, minus, ends about 4 in 10.
+/// A glyph must occur this often to be a sign. Fewer occurrences are specks.
+const MIN_USES: usize = 3;
+/// It must also end one cell in this many. The rarer sign, minus, ends about 4 in 10.
 const COMMON_ONE_IN: usize = 8;
-/// A plus has about 1 in 5 of its uses after a sure positive, and a minus none.
+/// A glyph is a plus if more than one in this many of its uses follow a cell that must be positive.
+/// For a plus about one in five do, and for a minus none.
 const POSITIVE_ONE_IN: usize = 20;
-/// The real sign counts as absent below one cell in so many: a dash may be
+/// The real sign counts as absent if it ends less than one cell in this many, since a dash may be
 /// dirt.
 const ABSENT_ONE_IN: usize = 50;
 /// A row's first cell with more digits than this, its label's included, is the
 /// a0 or a1 of a right ascension.
 const SHORT_CELL_DIGITS: usize = 8;
 
-/// Where a glyph stands in a sign's position.
+/// The uses of one glyph in the position of a sign.
 #[derive(Default)]
 struct Uses {
     offsets: Vec<usize>,
@@ -78,8 +79,7 @@ fn glyphs<'a>(folded: &Folded<'a>) -> BTreeMap<&'a str, Uses> {
 }
 
 impl Uses {
-    /// The sign that it stands for, among so many `cells` that have these
-    /// `real` ones.
+    /// The sign that the glyph stands for, given the number of `cells` and their `real` signs.
     fn sign(&self, real: TrailingSigns, cells: usize) -> Option<Sign> {
         let uses = self.offsets.len();
         let (sign, real_uses) = if self.positive * POSITIVE_ONE_IN > uses {
@@ -87,17 +87,17 @@ impl Uses {
         } else {
             (Sign::Minus, real.minus)
         };
-        (uses >= LEAST_USES && uses * COMMON_ONE_IN > cells && real_uses * ABSENT_ONE_IN < cells)
+        (uses >= MIN_USES && uses * COMMON_ONE_IN > cells && real_uses * ABSENT_ONE_IN < cells)
             .then_some(sign)
     }
 }
 
-/// Puts the real signs back, with a remark for each glyph.
+/// Restores the real signs, and returns a defect for each glyph.
 pub fn restore(folded: &mut Folded<'_>) -> Vec<Remark> {
     let glyphs = glyphs(folded);
     let foreign: usize = glyphs.values().map(|uses| uses.offsets.len()).sum();
     let mut remarks = Vec::new();
-    if foreign < LEAST_USES {
+    if foreign < MIN_USES {
         return remarks;
     }
     let real: TrailingSigns = rows(folded, |_| true)

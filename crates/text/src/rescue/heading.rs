@@ -12,7 +12,7 @@ use crate::fold::Folded;
 use crate::line::{Heading, HeadingForm};
 use crate::{Fragment, names, pattern};
 
-/// Two headings spread over the widest page take fewer characters.
+/// The longest line that may hold headings. Two headings on the widest page take fewer characters.
 const LONGEST_LINE: usize = 400;
 /// Digits in two headings with their years.
 const MOST_DIGITS: usize = 12;
@@ -20,9 +20,8 @@ const DAY_DIGITS: usize = 2;
 /// Letters in a misread month: `September`, and an `rn` for each of two
 /// letters.
 const LONGEST_MONTH: usize = 11;
-/// One wrong letter is allowed for so many after the first. `May` must be
-/// exact.
-const LETTERS_AN_ERROR: usize = 3;
+/// One wrong letter is allowed for every this many letters after the first, so `May` must be exact.
+const LETTERS_PER_ERROR: usize = 3;
 /// Blanks, and the marks of CSV and Markdown.
 const PADDING: [char; 6] = [' ', '\t', ',', '#', '*', '"'];
 
@@ -54,7 +53,7 @@ fn month(word: Fragment<'_>) -> Option<Month> {
         .filter(|word| word.len() <= LONGEST_MONTH)?
         .to_ascii_lowercase();
     let number = names::month_where(|name| {
-        let allowed = (name.len() - 1) / LETTERS_AN_ERROR;
+        let allowed = (name.len() - 1) / LETTERS_PER_ERROR;
         name.len().abs_diff(lower.len()) <= allowed
             && strsim::levenshtein(&lower, &name.to_ascii_lowercase()) <= allowed
     })?;
@@ -78,7 +77,7 @@ fn day(text: &str) -> Option<u32> {
     })
 }
 
-/// The heading whose `text` gives the whole of `date`.
+/// The heading for `text`, which gives the complete `date`.
 fn dated<'a>(
     folded: &Folded<'_>,
     text: Fragment<'a>,
@@ -145,7 +144,7 @@ struct Prefix<'a> {
 }
 
 impl<'a> Prefix<'a> {
-    /// The one that ends at `offset` of the text.
+    /// The prefix that ends at `offset` of the text.
     fn before(line: Fragment<'a>, offset: usize) -> Option<Self> {
         let text = line.within(0..offset);
         let found = pattern!(r"(?-u)\b(?:(?<year>\d{4}),?|(?<day>\d\d?)\.?) {1,2}$")
@@ -166,12 +165,12 @@ struct Words<'a> {
     /// Where each word of three letters or more begins.
     starts: Vec<usize>,
     months: Vec<Month>,
-    /// Words that are neither months nor weekdays.
+    /// The number of words that are neither months nor weekdays.
     strangers: usize,
 }
 
 impl<'a> Words<'a> {
-    /// `None` if `line` cannot be headings alone.
+    /// Splits `line` into words. Returns `None` if it cannot consist only of headings.
     fn of(line: Fragment<'a>) -> Option<Self> {
         let mut words = Self {
             line,
@@ -188,8 +187,7 @@ impl<'a> Words<'a> {
                 Some(month) => words.months.push(month),
                 None => words.strangers += usize::from(!names::is_weekday(&word)),
             }
-            // One unknown word beside one heading is the other heading,
-            // misread.
+            // One unknown word next to one heading is taken for the other heading, misread.
             if words.months.len() + words.strangers > SIDES {
                 return None;
             }
@@ -198,9 +196,8 @@ impl<'a> Words<'a> {
             .then_some(words)
     }
 
-    /// Whether a year or day stands before each month, as it does before the
-    /// first. A number after a misread word is that heading's day, and no
-    /// prefix.
+    /// Whether the months are preceded by a year or a day, judged by the first month. A number
+    /// after a misread word is the day of that heading, and not a prefix.
     fn has_prefixes(&self) -> bool {
         Prefix::before(self.line, self.months[0].name.start)
             .is_some_and(|prefix| prefix.year.is_some() || self.strangers == 0)
@@ -258,9 +255,9 @@ impl<'a> Words<'a> {
         }
     }
 
-    /// `January 2012` is a title, `Moon January` and `may be` are prose, and
-    /// `Dec HP` heads columns. A month alone, in full, is a heading that lost
-    /// its day.
+    /// Whether `heading` is really a day's heading. `January 2012` is a title, `Moon January` and
+    /// `may be` are prose, and `Dec HP` heads columns. A full month name alone is a heading that
+    /// lost its day.
     fn is_of_a_day(&self, heading: &Heading<'_>) -> bool {
         let name = heading
             .text

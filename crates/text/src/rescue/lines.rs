@@ -1,6 +1,5 @@
-//! Rescues for rows that the grammar refuses: run together, unlabelled,
-//! mislabelled or misread. They are told from prose by how much of them is
-//! digits and signs.
+//! Rescue for rows that the grammar rejects because they are run together, unlabelled, mislabelled
+//! or misread. They are distinguished from prose by their proportion of digits and signs.
 
 use moonpoly_table::{NO_VALUE, Term};
 
@@ -20,15 +19,14 @@ const BLANKS: [char; 2] = [' ', '\t'];
 pub const LONGEST_LABEL: usize = 3;
 /// Cells in the shortest row: one day's a5.
 const FEWEST_CELLS: usize = 2;
-/// Letters that a labelled row may have for each sign, when a scan has spoilt
-/// most of its digits. Prose has far more.
-const LETTERS_A_SIGN: usize = 4;
-/// Decimals that tell a coefficient from a version or a section's number.
-const FEWEST_DECIMALS: usize = 4;
+/// Letters that a labelled row may have for each sign, when OCR has misread most of its digits.
+/// Prose has far more.
+const LETTERS_PER_SIGN: usize = 4;
+/// A number with this many decimals is a coefficient, and not a version or a section number.
+const MIN_DECIMALS: usize = 4;
 /// A day's 17 cells take more characters than this.
 const SHORTEST_DAY: usize = 100;
-/// A line with so many digits is reported if it is not used. A date has at
-/// most 8.
+/// An unused line with this many digits is reported. A date has at most 8.
 const MANY_DIGITS: usize = 9;
 /// Digits in a date with its time to the second.
 const TIME_STAMP_DIGITS: usize = 14;
@@ -38,8 +36,8 @@ const TIME_STAMP_DIGITS: usize = 14;
 pub enum Labels {
     /// `a0`
     Joined,
-    /// `a 0`, as extractors write a subscript. Elsewhere that is a garbled
-    /// label and the first group of a cell.
+    /// `a 0`, as some extractors write a subscript. In other documents that would be a garbled
+    /// label followed by the first group of a cell.
     Spaced,
 }
 
@@ -61,9 +59,9 @@ fn is_garbled_label(word: &str) -> bool {
 }
 
 impl Labels {
-    /// Spaced, if that makes over twice as many of the first lines labelled,
-    /// and leaves few garbled. Where every subscript is lost, some rows still
-    /// begin like `a 1 346-`.
+    /// Detects how labels are written. They are spaced if that labels over twice as many of the
+    /// first lines and leaves few garbled. The margin is needed because, where every subscript is
+    /// lost, some rows still begin like `a 1 346-`.
     pub fn of(folded: &Folded<'_>) -> Self {
         // Headings and furniture take fewer lines than the rows.
         let lines = folded
@@ -89,7 +87,7 @@ impl Labels {
         }
     }
 
-    /// `line` as a row, whether or not it is one.
+    /// Splits `line` into a label and a body, whether or not it is a row.
     fn split(self, line: Fragment<'_>) -> Row<'_> {
         // Markdown may put a row in a list or a quotation.
         let start = line.trim_start_of(&[' ', '\t', '*', '>']);
@@ -132,7 +130,7 @@ fn is_formula(body: &str) -> bool {
 fn decimal_numbers(body: &str) -> usize {
     let fractions = body.split(BLANKS).filter_map(|word| word.split_once('.'));
     fractions
-        .filter(|(_, decimals)| decimals.len() >= FEWEST_DECIMALS)
+        .filter(|(_, decimals)| decimals.len() >= MIN_DECIMALS)
         .count()
 }
 
@@ -150,13 +148,13 @@ fn looks_like_a_row(row: &Row<'_>) -> bool {
         }
         Label::Garbled | Label::Index(_) => {
             (digits >= FEWEST_CELLS && digits > letters)
-                || (signs >= FEWEST_CELLS && letters <= LETTERS_A_SIGN * signs)
+                || (signs >= FEWEST_CELLS && letters <= LETTERS_PER_SIGN * signs)
         }
     };
     has_cells && !(letters > 0 && is_formula(body))
 }
 
-/// A whole day or pair of days run together without labels, as its six rows.
+/// Splits a line that holds a whole unlabelled day, or two, into its six rows.
 fn rows_of_a_whole_block<'a>(folded: &'a Folded<'a>, row: &Row<'a>) -> Option<Vec<Row<'a>>> {
     if row.label != Label::Absent || row.body.len() <= SHORTEST_DAY {
         return None;
@@ -192,7 +190,7 @@ pub fn rows<'a>(folded: &'a Folded<'a>, labels: Labels, line: Fragment<'a>) -> V
     rows_of_a_whole_block(folded, &row).unwrap_or_else(|| vec![row])
 }
 
-/// `line` as a row if it is mostly digits, whatever has become of its signs.
+/// `line` as a row if it is mostly digits, regardless of its signs.
 pub fn numbered_row(labels: Labels, line: Fragment<'_>) -> Option<Row<'_>> {
     let row = labels.split(line);
     let digits = count(&row.body, u8::is_ascii_digit);
@@ -210,7 +208,7 @@ fn row_ends_at(line: &str, at: usize) -> bool {
         .is_some_and(|cell| cell.ends_with(|c: char| c.is_ascii_digit()))
 }
 
-/// `line`, parted wherever the break between two rows was lost.
+/// Splits `line` wherever the line break between two rows was lost.
 pub fn part_joined_rows(line: Fragment<'_>) -> impl Iterator<Item = Fragment<'_>> {
     let mut start = 0;
     // Only a line with an `a` beyond its label can hold a second row.
@@ -225,16 +223,16 @@ pub fn part_joined_rows(line: Fragment<'_>) -> impl Iterator<Item = Fragment<'_>
     })
 }
 
-/// Whether `line`, which is no row, has too many digits to be passed over in
-/// silence: mostly digits, or several long decimals. The date and time that a
-/// browser prints above a page are furniture.
+/// Whether `line`, which is not a row, has too many digits to be ignored without a warning. It must
+/// be mostly digits, or have several long decimals. The date and time that a browser prints above a
+/// page do not count.
 pub fn is_numbers(line: &str) -> bool {
     let digits = count(line, u8::is_ascii_digit);
     if digits < MANY_DIGITS {
         return false;
     }
     let long_decimals = (line.split('.').skip(1))
-        .filter(|after| after.bytes().take_while(u8::is_ascii_digit).count() >= FEWEST_DECIMALS);
+        .filter(|after| after.bytes().take_while(u8::is_ascii_digit).count() >= MIN_DECIMALS);
     let is_time_stamp =
         digits <= TIME_STAMP_DIGITS && line.contains(':') && line.matches(['/', '-']).count() == 2;
     long_decimals.count() >= FEWEST_CELLS

@@ -1,17 +1,15 @@
 //! What OCR and typing put in the place of digits and signs.
 //!
-//! The weights are rough chances of seeing the character, given the digit. They
-//! only rank readings that fit the Moon equally well, so their order matters
-//! more than their size.
+//! The weights are rough probabilities of seeing the character, given the digit. They only rank
+//! readings that fit the Moon equally well, so their order matters more than their size.
 
 use moonpoly_table::{Alternative, Coefficient, Sign};
 
-/// Readings kept; two wholly unknown characters give 121.
-const MOST_READINGS: usize = 400;
-/// With more characters than this that could be any digit, a cell says nothing.
-const MOST_UNKNOWN: usize = 2;
-/// The chance that a character is dirt, against that of its best reading as a
-/// digit.
+/// The most readings kept. Two wholly unknown characters give 121.
+const MAX_READINGS: usize = 400;
+/// A cell with more unknown characters than this gives no readings.
+const MAX_UNKNOWN: usize = 2;
+/// The probability that a character is dirt, relative to its best reading as a digit.
 const SPECK: f64 = 0.04;
 /// What a character that looks like no digit may stand for.
 const ANY_DIGIT: [(u8, f64); 10] = {
@@ -72,7 +70,7 @@ pub fn sign(byte: u8) -> Option<Alternative<Sign>> {
     }
 }
 
-/// `readings`, each followed by what `byte`, which is no digit, may stand for.
+/// Extends each of `readings` by each digit that the non-digit `byte` may stand for.
 fn continued(readings: &[Alternative<i64>], byte: u8) -> Vec<Alternative<i64>> {
     let choices = if digits(byte).is_empty() {
         &ANY_DIGIT
@@ -91,17 +89,17 @@ fn continued(readings: &[Alternative<i64>], byte: u8) -> Vec<Alternative<i64>> {
         longer.push(Alternative::new(value, likelihood * SPECK * best));
     }
     Alternative::rank(&mut longer);
-    longer.truncate(MOST_READINGS);
+    longer.truncate(MAX_READINGS);
     longer
 }
 
-/// The values that `characters` may stand for; none if they settle nothing.
+/// The values that `characters` may stand for. There are none if too many characters are unknown.
 pub fn values(characters: &[u8]) -> Vec<Alternative<i64>> {
     let unknown = characters
         .iter()
         .filter(|&&byte| likeliest_digit(byte).is_none())
         .count();
-    if unknown > MOST_UNKNOWN || characters.len() > Coefficient::MAX_DIGITS {
+    if unknown > MAX_UNKNOWN || characters.len() > Coefficient::MAX_DIGITS {
         return Vec::new();
     }
     let mut readings = vec![Alternative::new(0, 1.0)];

@@ -1,5 +1,4 @@
-//! What makes sense of a damaged page. The grammar reads a sound one without
-//! it.
+//! Error recovery for damaged pages. The grammar reads a well-formed page without it.
 //!
 //! | Rescue | Damage |
 //! |---|---|
@@ -15,8 +14,8 @@
 //! | [`split`], [`row`], [`align`] | Cells torn, run together or missing |
 //! | [`cell`], [`decimal`], [`lookalike`] | Wrong points, signs and characters |
 //!
-//! A rescue never supplies a digit or a sign. What the characters leave open
-//! becomes a doubt, which the decoder settles or reports.
+//! A rescue never invents a digit or a sign. If the characters do not determine a cell, it is
+//! recorded as a defect for the decoder to resolve or report.
 
 pub mod align;
 pub mod blocks;
@@ -38,8 +37,7 @@ pub mod split;
 use crate::fold::{Depth, Folded};
 use crate::{Remark, Transcript};
 
-/// Folds `source` so that each row is a line, its cells parted by white space
-/// and signed in ASCII.
+/// Folds `source` so that each row is one line, with whitespace between its cells and ASCII signs.
 pub fn normalise(source: Transcript<'_>) -> (Folded<'_>, Vec<Remark>) {
     let mut folded = Folded::new(source, Depth::Markup);
     separators::join_quoted_lines(&mut folded);

@@ -11,20 +11,20 @@ use crate::conventions::Conventions;
 use crate::line::{Column, Label, Row, cells_a_day, columns};
 use crate::token::{Lexer, Phrase, Token};
 
-/// Characters that a cell may end from the end of its column for a cost of 1:
-/// half a column's width.
-const CHARACTERS_A_COST: f32 = 8.0;
-/// The same in fields, where tabs part them.
-const FIELDS_A_COST: f32 = 0.5;
-/// Position never outweighs a fault of notation.
-const MOST_FOR_POSITION: f32 = 0.6 * FAULT;
+/// A cell that ends this many characters from the end of its column, half a column's width, costs
+/// 1.
+const CHARACTERS_PER_COST: f32 = 8.0;
+/// The same distance in fields, for rows separated by tabs.
+const FIELDS_PER_COST: f32 = 0.5;
+/// The cap on that cost, so that position never outweighs a fault of notation.
+const MAX_POSITION_COST: f32 = 0.6 * FAULT;
 
 fn has_tabs(row: &Row<'_>) -> bool {
     row.line.contains('\t')
 }
 
-/// How far along `row` the text's `offset` is: in fields if it has tabs, else
-/// in characters.
+/// The position of the text's `offset` in `row`, in fields if it has tabs and otherwise in
+/// characters.
 fn position(row: &Row<'_>, offset: usize) -> usize {
     let before = row.line.within(0..offset);
     if has_tabs(row) {
@@ -78,8 +78,8 @@ impl<'a> Damaged<'a, '_> {
             .enumerate()
             .map(|(column, range)| self.read_cell(&tokens[range], column))
             .collect();
-        // Two unsigned or misshapen cells may be one cell torn and two run
-        // together, unless a label and wide gaps show that they are not.
+        // Two unsigned or malformed cells may really be one split cell and two joined ones, unless
+        // a label and wide gaps show otherwise.
         let faults: f32 = cells
             .iter()
             .map(|placed| placed.cell.cost)
@@ -108,21 +108,20 @@ impl<'a> Damaged<'a, '_> {
         } else {
             self.row.body.contains("   ")
         };
-        // The guide has a parallax, which row a5 must pass over.
+        // The full row has a parallax, which must be skipped for row a5.
         let own = self.columns.len() / block.days;
         let ends = cells.chunks(full).flat_map(|day| &day[..own]);
         is_laid_out.then(|| ends.map(|cell| position(guide, cell.end())).collect())
     }
 
-    /// The cost of a cell that ends at `offset` where its column ends at
-    /// `expected`.
+    /// The cost of a cell that ends at `offset` when its column ends at `expected`.
     fn offside(&self, offset: usize, expected: usize) -> f32 {
         let step = if has_tabs(self.row) {
-            FIELDS_A_COST
+            FIELDS_PER_COST
         } else {
-            CHARACTERS_A_COST
+            CHARACTERS_PER_COST
         };
-        (position(self.row, offset).abs_diff(expected) as f32 / step).min(MOST_FOR_POSITION)
+        (position(self.row, offset).abs_diff(expected) as f32 / step).min(MAX_POSITION_COST)
     }
 
     fn aligned(&self, tokens: &[Token<'a>], block: &Block<'a>) -> Parted<'a> {

@@ -1,7 +1,7 @@
 //! Rescue for the printed layout saved as CSV or as a Markdown table.
 //!
-//! The same marks are also specks and decimal commas, so a line must have
-//! several where a separator would stand.
+//! The same characters also occur as specks and decimal commas, so a line must have several of them
+//! in the positions of separators.
 
 use crate::Fragment;
 use crate::fold::Folded;
@@ -39,7 +39,7 @@ fn separator(line: &str) -> Option<u8> {
     }
 }
 
-/// Adds the `edits` that make tabs of the separators and spaces of the quotes.
+/// Adds to `edits` the replacements of separators with tabs, and of quotes with spaces.
 fn untangle(line: Fragment<'_>, separator: u8, edits: &mut Vec<(usize, u8)>) {
     let bytes = line.as_bytes();
     let mut in_quotes = false;
@@ -74,8 +74,8 @@ fn quoted_cells(text: &str) -> Option<usize> {
     .then_some(length)
 }
 
-/// Parts by tabs the cells that an extractor of tables has put into one quoted
-/// field, a line each.
+/// Separates with tabs the cells that a table extractor has put on separate lines of one quoted
+/// field.
 pub fn join_quoted_lines(folded: &mut Folded<'_>) {
     let text = folded.text();
     let mut edits = Vec::new();
@@ -92,7 +92,7 @@ pub fn join_quoted_lines(folded: &mut Folded<'_>) {
     folded.replace(edits);
 }
 
-/// Makes tabs of the commas, semicolons or bars that part a line's cells.
+/// Replaces the commas, semicolons or bars between a line's cells with tabs.
 pub fn make_tabs(folded: &mut Folded<'_>) {
     let mut edits = Vec::new();
     for line in folded.text().parts('\n') {

@@ -16,10 +16,10 @@ use crate::{Fragment, Remark, names};
 
 /// Blanks, and the marks of CSV.
 const PADDING: [char; 5] = [' ', '\t', ',', ';', '"'];
-/// Dates in figures that are headings, and not the day of printing on each
-/// page.
-const FEWEST_IN_FIGURES: usize = 2;
-/// Years below this are written with two digits, and of this century.
+/// Numeric dates are headings only if at least this many differ. A single one is the date of
+/// printing.
+const MIN_NUMERIC_DATES: usize = 2;
+/// A year below this was written with two digits, and is taken to be in this century.
 const CENTURY: u32 = 100;
 const THIS_CENTURY: u32 = 2000;
 
@@ -126,8 +126,8 @@ fn of_form<'l, 'a>(lines: &'l mut [Line<'a>], wanted: &[HeadingForm]) -> Vec<&'l
     headings.collect()
 }
 
-/// Exchanges the month and the day of all `headings` if that makes more of them
-/// real, or else has them in fewer months.
+/// Exchanges the month and the day of all `headings` if that makes more of them valid, or else puts
+/// them in fewer months.
 fn settle_order(headings: &mut [&mut Heading<'_>]) {
     let merit = |month: fn(&Heading<'_>) -> Option<u32>| {
         let mut months = Vec::from_iter(headings.iter().map(|heading| month(heading)));
@@ -145,9 +145,8 @@ fn settle_order(headings: &mut [&mut Heading<'_>]) {
     }
 }
 
-/// Settles the dates in figures among `lines`, and takes away a year that a
-/// spreadsheet supplied. Other dates are taken at their word unless the text
-/// `is_from_a_sheet`. `given` is the caller's year.
+/// Resolves the numeric dates among `lines`, and removes a year that a spreadsheet supplied. Other
+/// dates keep their year unless the text `is_from_a_sheet`. `given` is the caller's year.
 pub fn restore(
     lines: &mut Vec<Line<'_>>,
     given: Option<i32>,
@@ -158,7 +157,7 @@ pub fn restore(
     let distinct = in_figures
         .chunk_by(|one, next| *one.text == *next.text)
         .count();
-    if distinct < FEWEST_IN_FIGURES {
+    if distinct < MIN_NUMERIC_DATES {
         lines.retain(
             |line| !matches!(line, Line::Heading(heading) if heading.form == HeadingForm::Figures),
         );

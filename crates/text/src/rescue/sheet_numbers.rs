@@ -7,8 +7,8 @@ use super::cell::Cell;
 use crate::Fragment;
 use crate::grammar::cell::{FIRST_GROUP, LAST_POINTED};
 
-/// Cells without a sign for each one of their kind that has kept its plus, at
-/// least. Mending a cell in place gives it one again.
+/// The plus signs count as lost if there are this many unsigned cells for each one that has a plus.
+/// A cell that was fixed in place has its plus again.
 const UNSIGNED_FOR_EACH_PLUS: usize = 4;
 
 /// Whether `text` is as many digits as a last group can have.
@@ -16,9 +16,9 @@ fn is_group(text: &str) -> bool {
     (1..=FIRST_GROUP).contains(&text.len()) && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
-/// Whether a group without a sign is positive in rows with these `bodies`: the
-/// longer cells have their plus and these do not, and either some have a
-/// leading minus or the text `is_a_workbook`.
+/// Whether a group without a sign is positive in rows with these `bodies`. That is so if the longer
+/// cells have their plus and the one-group cells do not, and either some have a leading minus or
+/// the text `is_a_workbook`.
 pub fn have_lost_their_plus(bodies: &[Fragment<'_>], is_a_workbook: bool) -> bool {
     let fields = (bodies.iter().filter(|body| body.contains('\t')))
         .flat_map(|body| body.as_str().split('\t').map(str::trim));
@@ -29,8 +29,7 @@ pub fn have_lost_their_plus(bodies: &[Fragment<'_>], is_a_workbook: bool) -> boo
         && (is_a_workbook || count(|field| field.strip_prefix('-').is_some_and(is_group)) > 0)
 }
 
-/// `text` as such a number, if it is one and coefficient a`index` may be so
-/// small.
+/// Reads `text` as such a number, if it is one and coefficient a`index` can be that small.
 pub fn cell(text: &str, index: usize, plus_is_lost: bool) -> Option<Cell> {
     let is_number = text
         .strip_prefix('-')

@@ -1,5 +1,5 @@
-//! Parts a row into cells by the regular rule, whatever the cells hold: a cell
-//! ends at a sign or at a wide gap.
+//! Splits a row into cells by the regular rule, whatever they contain: a cell ends at a sign or at
+//! a wide gap.
 
 use std::ops::Range;
 
@@ -8,20 +8,19 @@ use crate::signs::SIGNS;
 use crate::token::{CLINGING, Gap, Lexer, Token};
 use crate::{Fragment, Notation};
 
-/// Tokens looked at in one row. Two whole days run together have about 60, so a
-/// longer line is no row, and holding all of it would only cost memory.
-const MOST_TOKENS: usize = 4096;
+/// The most tokens read from one row. Two whole days run together have about 60, so a longer line
+/// is not a row, and would only cost memory.
+const MAX_TOKENS: usize = 4096;
 
 /// The tokens of a row's `body`.
 pub fn tokens<'a>(lexer: Lexer<'a>, body: Fragment<'a>) -> Vec<Token<'a>> {
-    lexer.tokens(body).take(MOST_TOKENS).collect()
+    lexer.tokens(body).take(MAX_TOKENS).collect()
 }
 
-/// Whether `token`, which `next` follows, is more of the printed `cell`.
+/// Whether `token` continues the printed `cell`. `next` is the token after it.
 fn continues_printed(cell: &str, token: &Token<'_>, next: Option<&Token<'_>>) -> bool {
     if token.text.starts_with(SIGNS) {
-        // A sign that stands apart ends the cell, unless it hangs on the digits
-        // after it.
+        // A detached sign ends the cell, unless it is attached to the digits after it.
         let hangs_on_next = next.is_some_and(|next| {
             next.gap == Gap::None && next.text.starts_with(|c: char| c.is_ascii_digit())
         });

@@ -1,31 +1,12 @@
-//! Chooses among the stated models of noise.
+//! Selects the parametric noise model that fits a table best.
 
 use super::stated::{Excess, Stated};
 use super::{Baseline, Character, Noise, Sample};
 use crate::decoder::linear::dot;
-
-/// Samples from which on a table may show that it is quieter than the default:
-/// twice the numbers in one.
-pub const ENOUGH_TO_LEARN: usize = 40;
-/// Samples that choose between stated models. The models differ threefold or
-/// more, so more would only cost time.
-const MOST_COMPARED: usize = 120;
-/// The multiples of the default numerical noise that are tried.
-const NOISE_FACTORS: [f64; 5] = [0.03, 0.3, 3.0, 10.0, 30.0];
-/// The multiples of the default offset from the reference that are tried.
-const OFFSET_FACTORS: [f64; 4] = [0.01, 0.1, 10.0, 100.0];
-/// The sizes of an excess that are tried, in steps of a cell's last digit.
-const EXCESSES: [f64; 11] = [0.03, 0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 100.0, 300.0, 1e3, 3e3];
-/// Half the χ² of a day that is surely not clean; a clean one has about 3.
-const SPOILT: f64 = 30.0;
-/// Half the χ² that a clean day passes once in a hundred times.
-const STRAINED: f64 = 8.4;
-/// A model is in doubt if one day in so many is strained. Sixty slips in a year
-/// strain one in seven.
-const STRAINED_ONE_IN: usize = 4;
-/// What a table must gain in log-likelihood for each day to be called noisier
-/// than the Almanac. Twice the scatter in one of its six numbers gains 0.8.
-const CLEAR_GAIN: f64 = 1.0;
+use crate::thresholds::{
+    EXCESS_SIZES, MAX_SAMPLE_LOSS, MAX_SELECTION_SAMPLES, MIN_SAMPLES_TO_LEARN, NOISE_FACTORS,
+    NOISY_MODEL_GAIN, OFFSET_FACTORS, POOR_FIT_LOSS, POOR_FIT_ONE_IN,
+};
 
 impl Noise {
     /// The first of the rows that whiten a day given the two before it.
@@ -33,7 +14,7 @@ impl Noise {
         self.width() - self.count
     }
 
-    /// Minus the log of the scale of a day's scatter, given the two before it.
+    /// The log of the normalising factor of a day's Gaussian, given the two days before it.
     fn sharpness(&self) -> f64 {
         self.whitener
             .diagonal()
@@ -51,7 +32,7 @@ impl Noise {
     }
 }
 
-/// A model, with minus the log-likelihood that it gives the samples.
+/// A model with its loss, which is the negative log-likelihood of the samples.
 #[derive(Clone)]
 struct Entry {
     stated: Stated,
@@ -67,11 +48,10 @@ impl Entry {
 
 struct Contest<'a> {
     samples: Vec<Sample<'a>>,
-    /// Whether there are enough of them to show a table quieter than the
-    /// default.
+    /// Whether there are enough samples to show that a table has less noise than the default.
     is_long: bool,
-    /// The most that one sample counts against a model. A sample with a slip
-    /// then costs every model the same, so only the clean ones choose.
+    /// The cap on the loss of one sample. A sample with a slip then costs every model the same, so
+    /// only the clean samples affect the choice.
     ceiling: f64,
 }
 
@@ -90,8 +70,7 @@ impl Contest<'_> {
         }
     }
 
-    /// The best of `first` and what `change` makes of it with each of
-    /// `factors`.
+    /// The best among `first` and the variants that `change` makes of it with each of `factors`.
     fn best(&self, first: Entry, factors: &[f64], change: impl Fn(Stated, f64) -> Stated) -> Entry {
         let stated = first.stated;
         let allowed = factors
@@ -112,9 +91,9 @@ impl Contest<'_> {
         })
     }
 
-    /// The best model with one kind of `excess` over `stated`.
+    /// The best model that adds one kind of `excess` to `parameters`.
     fn with_excess(&self, stated: Stated, excess: fn(f64) -> Excess) -> Entry {
-        let entries = EXCESSES.map(|size| {
+        let entries = EXCESS_SIZES.map(|size| {
             self.entry(Stated {
                 excess: excess(size * stated.step),
                 ..stated
@@ -131,15 +110,14 @@ impl Contest<'_> {
         let strained = self
             .samples
             .iter()
-            .filter(|sample| entry.model.strain(sample) > STRAINED);
+            .filter(|sample| entry.model.strain(sample) > POOR_FIT_LOSS);
         entry.stated.noise_factor > 1.0
             || entry.stated.smooth_factor > 1.0
-            || STRAINED_ONE_IN * strained.count() > self.samples.len()
+            || POOR_FIT_ONE_IN * strained.count() > self.samples.len()
     }
 
-    /// A model that fits clearly better than an edition's noise does. Scatter
-    /// that is better put down to single cells is damage, and is not learnt as
-    /// noise.
+    /// A noisier model, if one fits clearly better than an edition's noise. It must also beat the
+    /// null model of errors in single cells, so that damage is not mistaken for noise.
     fn beyond_an_edition(&self, default: Entry, scaled: Entry) -> Option<Noise> {
         let stated = default.stated;
         let usual = self.with_best_offset(default);
@@ -152,7 +130,7 @@ impl Contest<'_> {
         } else {
             (Character::Noisy, noisy)
         };
-        let gain = CLEAR_GAIN * self.samples.len() as f64;
+        let gain = NOISY_MODEL_GAIN * self.samples.len() as f64;
         (best.loss < damaged.loss.min(usual.loss - gain)).then_some(Noise {
             character,
             ..best.model
@@ -160,16 +138,16 @@ impl Contest<'_> {
     }
 }
 
-/// The stated model that fits `samples` best, starting from the `default`.
+/// The parametric model that fits `samples` best, starting from `default`.
 pub fn winner(default: Stated, samples: &[Sample<'_>]) -> Noise {
     let contest = Contest {
         samples: samples
             .iter()
             .copied()
-            .step_by(samples.len().div_ceil(MOST_COMPARED))
+            .step_by(samples.len().div_ceil(MAX_SELECTION_SAMPLES))
             .collect(),
-        is_long: samples.len() >= ENOUGH_TO_LEARN,
-        ceiling: SPOILT - default.model().sharpness(),
+        is_long: samples.len() >= MIN_SAMPLES_TO_LEARN,
+        ceiling: MAX_SAMPLE_LOSS - default.model().sharpness(),
     };
     let default = contest.entry(default);
     let scaled = contest.best(default.clone(), &NOISE_FACTORS, |stated, noise_factor| {
@@ -182,13 +160,13 @@ pub fn winner(default: Stated, samples: &[Sample<'_>]) -> Noise {
     if !contest.is_in_doubt(&scaled) {
         return scaled.model;
     }
-    // Far noisier models must be able to tell themselves apart.
+    // Raise the cap, or it would hide the differences between much noisier models.
     let widest = Stated {
-        excess: Excess::InTerms(EXCESSES[EXCESSES.len() - 1] * default.stated.step),
+        excess: Excess::InTerms(EXCESS_SIZES[EXCESS_SIZES.len() - 1] * default.stated.step),
         ..default.stated
     };
     let contest = Contest {
-        ceiling: SPOILT - widest.model().sharpness(),
+        ceiling: MAX_SAMPLE_LOSS - widest.model().sharpness(),
         ..contest
     };
     let noisier =

@@ -1,69 +1,52 @@
-//! Learns an edition's noise from a table that may have slips in it.
+//! Estimates an edition's noise from a table that may contain slips.
 
 use moonpoly_table::{MAX_TERMS, Polynomial, Quantity};
 
-use super::contest::{self, ENOUGH_TO_LEARN};
-use super::rounding::{self, FLOOR, HALF_UNIT};
+use super::rounding::{self, HALF_UNIT};
 use super::stated::Stated;
-use super::{Baseline, Noise, SPAN, Sample};
+use super::{Baseline, Noise, SPAN, Sample, contest};
 use crate::decoder::linear::{Matrix, add_scaled, dot};
+use crate::thresholds::{
+    CLEAN_CELL_SIGMAS, CLEAN_CHI_SQUARE, CROSSING_PSEUDO_COUNT, EXACT_MIN_CLEAN,
+    EXACT_MIN_IDENTICAL, EXACT_SLIP_UNITS, LEARNING_PASSES, MIN_SAMPLES_TO_LEARN,
+    MIN_SAMPLES_TO_SELECT, MIN_SCATTER, PRIOR_SAMPLES, VARIANCE_MARGIN_SIGMAS,
+};
 
-/// Samples from which on a table may show that it is noisier than the default,
-/// or exact.
-const ENOUGH_TO_COMPARE: usize = 6;
-
-/// The stated model counts as so many samples beside the table's own.
-const PRIOR_SAMPLES: f64 = 16.0;
-
-/// Each pass of learning is sharper than the last, and so sees smaller slips.
-const PASSES: usize = 3;
-
-/// The share of `samples` whose residual `n` is within `limit`.
+/// The fraction of `samples` whose residual `n` is within `limit`.
 fn share_within(samples: &[Sample<'_>], n: usize, limit: f64) -> f64 {
     let within = samples.iter().filter(|sample| sample[n].abs() <= limit);
     within.count() as f64 / samples.len() as f64
 }
 
-/// The model for a table that is the reference rounded, bar a few values near a
-/// half.
+/// The model for a table that equals the rounded reference, except for a few values near a tie.
 fn exact(count: usize, samples: &[Sample<'_>]) -> Option<Noise> {
-    /// A residual beyond this, in units, is a slip and no rounding the other
-    /// way.
-    const SLIP: f64 = 1.5;
-    /// The least share of cells that are free of slips.
-    const LEAST_NEAR: f64 = 0.7;
-    /// The least share of those that are rounded as the reference is.
-    const LEAST_EXACT: f64 = 0.92;
-    /// Gaussian noise of scatter w rounds this share times w the other way:
-    /// √(2/π).
-    const CROSSING: f64 = 0.8;
-    /// So many more such values than were seen allow for the luck of the
-    /// sample.
-    const UNSEEN: f64 = 2.0;
+    /// Gaussian noise of standard deviation w changes the rounding of √(2/π)·w of all values.
+    const CROSSING_RATE: f64 = 0.8;
 
     let width = SPAN * count;
     let mut loadings = Matrix::zeros(width, width);
     for n in 0..width {
         let rounded = share_within(samples, n, HALF_UNIT);
-        let near = share_within(samples, n, SLIP);
-        if near <= LEAST_NEAR || rounded <= LEAST_EXACT * near {
+        let near = share_within(samples, n, EXACT_SLIP_UNITS);
+        if near <= EXACT_MIN_CLEAN || rounded <= EXACT_MIN_IDENTICAL * near {
             return None;
         }
-        let crossed = 1.0 - rounded / near + UNSEEN / samples.len() as f64;
-        loadings[n][n] = (rounding::VARIANCE + (FLOOR + crossed / CROSSING).powi(2)).sqrt();
+        let crossed = 1.0 - rounded / near + CROSSING_PSEUDO_COUNT / samples.len() as f64;
+        loadings[n][n] =
+            (rounding::VARIANCE + (MIN_SCATTER + crossed / CROSSING_RATE).powi(2)).sqrt();
     }
     Some(Noise::new(count, Polynomial::default(), loadings))
 }
 
 impl Noise {
-    /// The model of an edition of which nothing is known. `scale` is the
-    /// table's units in one of the Almanac's.
+    /// The default model for an unknown edition. `scale` is the number of the table's units in one
+    /// of the Almanac's.
     pub fn default_of(quantity: Quantity, baseline: Baseline, scale: f64) -> Self {
         Stated::new(quantity, baseline, scale).model()
     }
 
-    /// Learns from `samples`, some of which hold slips. Their cells show
-    /// multiples of `step`.
+    /// Estimates the model from `samples`, some of which may have slips. The values of their cells
+    /// are multiples of `step`.
     pub fn learn(
         quantity: Quantity,
         baseline: Baseline,
@@ -75,7 +58,7 @@ impl Noise {
             step,
             ..Stated::new(quantity, baseline, scale)
         };
-        if samples.len() < ENOUGH_TO_COMPARE {
+        if samples.len() < MIN_SAMPLES_TO_SELECT {
             return default.model();
         }
         if baseline == Baseline::Reference
@@ -86,9 +69,9 @@ impl Noise {
         let stated = contest::winner(default, samples);
         let mut model = stated.clone();
         let mut used = 0;
-        for _ in 0..PASSES {
+        for _ in 0..LEARNING_PASSES {
             let clean = model.clean(samples);
-            if clean.len() < ENOUGH_TO_LEARN || clean.len() == used {
+            if clean.len() < MIN_SAMPLES_TO_LEARN || clean.len() == used {
                 break;
             }
             model = stated.blended(&clean);
@@ -100,11 +83,6 @@ impl Noise {
     /// Whether `sample` is free of slips, as far as this model can tell.
     /// `precisions` is the diagonal of the inverse covariance.
     fn accepts(&self, sample: Sample<'_>, precisions: &[f64]) -> bool {
-        /// A clean sample has a χ² above this about once in 10,000 times.
-        const CHI_SQUARE: f64 = 55.0;
-        /// And as seldom one cell so many sigmas from what the others predict.
-        const SIGMAS: f64 = 4.6;
-
         let mut centred = [0.0; SPAN * MAX_TERMS];
         let means = self.mean[..self.count].iter().cycle();
         for ((centred, residual), mean) in centred.iter_mut().zip(sample).zip(means) {
@@ -115,22 +93,24 @@ impl Noise {
             *white = dot(row, &centred);
         }
         let chi_square = dot(&whitened, &whitened);
-        // No one cell can be further off than all of them together.
-        if chi_square < SIGMAS * SIGMAS {
+        // No single cell can contribute more than the total χ².
+        if chi_square < CLEAN_CELL_SIGMAS * CLEAN_CELL_SIGMAS {
             return true;
         }
-        // The inverse covariance times the residuals. Over a cell's precision,
-        // that is the cell's distance from what the others predict.
+        // Multiply the residuals by the inverse covariance. Dividing an entry by its cell's
+        // precision gives the distance of that cell from what the others predict.
         let mut pulls = [0.0; SPAN * MAX_TERMS];
         for (row, white) in self.whitener.rows().zip(whitened) {
             add_scaled(&mut pulls, row, white);
         }
         let mut cells = pulls.iter().zip(precisions);
-        chi_square < CHI_SQUARE
-            && cells.all(|(pull, precision)| pull * pull < SIGMAS * SIGMAS * precision)
+        chi_square < CLEAN_CHI_SQUARE
+            && cells.all(|(pull, precision)| {
+                pull * pull < CLEAN_CELL_SIGMAS * CLEAN_CELL_SIGMAS * precision
+            })
     }
 
-    /// Those of `samples` that this model takes to be free of slips.
+    /// The `samples` that this model takes to be free of slips.
     fn clean<'a>(&self, samples: &[Sample<'a>]) -> Vec<Sample<'a>> {
         let precisions: Vec<f64> = (0..self.width())
             .map(|n| {
@@ -148,11 +128,8 @@ impl Noise {
             .collect()
     }
 
-    /// The scatter of the `clean` samples, blended with this model.
+    /// The covariance of the `clean` samples, shrunk towards this model.
     fn blended(&self, clean: &[Sample<'_>]) -> Self {
-        /// Standard errors added to a learnt variance, to be on the safe side.
-        const CAUTION: f64 = 4.0;
-
         let width = self.width();
         let total = clean.len() as f64;
         let mut mean = Polynomial::default();
@@ -160,12 +137,11 @@ impl Noise {
             let middle_day = clean.iter().map(|sample| sample[self.count + index]);
             *mean = middle_day.sum::<f64>() / total;
         }
-        // Each of the other cells that a cell is predicted from uses up one
-        // sample.
+        // Each cell is predicted from the others, and each of those uses up one degree of freedom.
         let weight = (total + PRIOR_SAMPLES - width as f64).sqrt().recip();
-        // What lies beyond the rounding is a small difference of two variances,
-        // and a variance from N samples is uncertain by √(2/N) of itself.
-        let margin = (CAUTION * rounding::VARIANCE * (2.0 / total).sqrt()).sqrt();
+        // The noise beyond rounding is a small difference of two variances, and a variance
+        // estimated from N samples has a relative error of √(2/N).
+        let margin = (VARIANCE_MARGIN_SIGMAS * rounding::VARIANCE * (2.0 / total).sqrt()).sqrt();
 
         // Three blocks of independent sources: the samples, this model, and the
         // margin.
@@ -193,7 +169,7 @@ impl Noise {
 mod tests {
     use super::*;
 
-    /// Residuals of 200 days, spread evenly within ±`size` by the golden ratio.
+    /// Residuals of 200 days, spread evenly within ±`size` by multiples of the golden ratio.
     fn residuals(size: f64) -> Vec<f64> {
         let golden = (5_f64.sqrt() - 1.0) / 2.0;
         (0..1200_u32)

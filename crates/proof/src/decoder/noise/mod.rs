@@ -1,11 +1,10 @@
-//! How right coefficients scatter about their baseline, over three consecutive
+//! The noise model: how right coefficients scatter about their baseline over three consecutive
 //! days.
 //!
-//! The scatter has three parts: a smooth function of time, economised day by
-//! day like the tables; the edition's numerical noise in each Chebyshev term;
-//! and rounding. Against a reference the smooth part is the edition's small
-//! offset. Without one it is the Moon's whole motion, and the same model then
-//! expresses that the days join. `docs/decoder.md` gives the measurements
+//! The scatter has three parts: a smooth function of time, economised day by day like the tables;
+//! the edition's numerical noise in each Chebyshev term; and rounding. Against a reference, the
+//! smooth part is the edition's small offset. Without a reference it is the Moon's whole motion,
+//! and the same model then expresses that the days join. `docs/decoder.md` gives the measurements
 //! behind the constants.
 
 mod contest;
@@ -33,10 +32,9 @@ pub enum Baseline {
 pub enum Character {
     #[default]
     Usual,
-    /// Each day has more of its own, as from fitting rounded positions.
+    /// Each day has more independent noise, as when rounded positions were fitted.
     Noisy,
-    /// The days join, but their path wiggles, as from refitting a longer
-    /// series.
+    /// The days join but their path oscillates, as when a longer series was refitted.
     Rough,
 }
 
@@ -46,7 +44,7 @@ pub type Sample<'a> = &'a [f64];
 /// A Gaussian model of a [`Sample`].
 #[derive(Clone, Debug)]
 pub struct Noise {
-    /// Coefficients a day.
+    /// The number of coefficients in a day.
     pub count: usize,
     pub mean: Polynomial,
     pub character: Character,
@@ -58,8 +56,8 @@ pub struct Noise {
 }
 
 impl Noise {
-    /// The model in which each residual is its row of `loadings` times
-    /// independent numbers of variance 1.
+    /// The model in which each residual is its row of `loadings` times a vector of independent
+    /// standard normal variables.
     fn new(count: usize, mean: Polynomial, mut loadings: Matrix) -> Self {
         let root = loadings.orthogonalise();
         Self {
@@ -76,9 +74,8 @@ impl Noise {
         SPAN * self.count
     }
 
-    /// For residual `n` of a run of any length: the first residual that it is
-    /// predicted from, and the weights that whiten it from there on. A day is
-    /// taken to depend on the two before it only.
+    /// For residual `n` of a run of any length, the index of the first residual that it depends on
+    /// and the whitening weights from that index on. A day depends only on the two days before it.
     pub fn whitening(&self, n: usize) -> (usize, &[f64]) {
         let first = (n / self.count).saturating_sub(SPAN - 1) * self.count;
         (first, &self.whitener[n - first])

@@ -1,36 +1,28 @@
-//! The chance of a whole number of units, given a Gaussian prediction.
+//! The probability of a rounded value, given a Gaussian prediction of the unrounded one.
 
 use std::f64::consts::{SQRT_2, TAU};
+
+use crate::thresholds::{MIN_SCATTER, WIDE_FACTOR, WIDE_FRACTION};
 
 /// The variance of rounding to a unit.
 pub const VARIANCE: f64 = 1.0 / 12.0;
 /// The most that rounding moves a value, in units.
 pub const HALF_UNIT: f64 = 0.5;
-/// No value is predicted better than this, in units: interpolating nutation may
-/// cost the reference 0.01.
-pub const FLOOR: f64 = 0.015;
-/// No learnt model has its tails right, so this share of values is given a
-/// wider scatter.
-const WIDE_SHARE: f64 = 0.01;
-/// By this factor, which makes a miss of five sigmas one of three.
-const WIDENING: f64 = 1.6;
-/// Beyond this scatter, in units, the density at a value is its chance to 1 in
-/// 10,000.
+/// Above this standard deviation, in units, the density equals the probability to 1 in 10,000.
 const BROAD: f64 = 20.0;
-/// Beyond so many sigmas `erfc` nears underflow, and its asymptote serves.
+/// Beyond this many standard deviations `erfc` nearly underflows, so its asymptote is used.
 const FAR_TAIL: f64 = 20.0;
-/// A tail whose square in sigmas is this much more than another's holds under
-/// 1e-7 as much.
-const OUTWEIGHED: f64 = 33.0;
+/// A Gaussian tail is under 1e-7 of another if its squared distance is larger by this much.
+const NEGLIGIBLE_TAIL: f64 = 33.0;
 
-/// The scatter before rounding, given the `variance` after it.
+/// The standard deviation before rounding, given the `variance` after it.
 fn scatter(variance: f64) -> f64 {
-    (variance - VARIANCE).max(FLOOR * FLOOR).sqrt()
+    (variance - VARIANCE).max(MIN_SCATTER * MIN_SCATTER).sqrt()
 }
 
-/// The scatter of the one value in a hundred.
+/// The standard deviation of the wide component of the mixture.
 pub fn wide_scatter(variance: f64) -> f64 {
-    WIDENING * scatter(variance) + FLOOR
+    WIDE_FACTOR * scatter(variance) + MIN_SCATTER
 }
 
 /// A Gaussian's mass within half a unit of `distance`; zero in the far tail.
@@ -41,25 +33,26 @@ fn mass(distance: f64, scatter: f64) -> f64 {
         0.0
     } else if scatter > BROAD {
         (-(distance / scatter).powi(2) / 2.0).exp() / (scatter * TAU.sqrt())
-    } else if far * far - near * near > OUTWEIGHED {
+    } else if far * far - near * near > NEGLIGIBLE_TAIL {
         libm::erfc(near / SQRT_2) / 2.0
     } else {
         (libm::erfc(near / SQRT_2) - libm::erfc(far / SQRT_2)) / 2.0
     }
 }
 
-/// The log of the chance that a value rounds to an integer `distance` from its
-/// prediction. `variance` is that of the rounded value.
+/// The log of the probability that a value rounds to the integer at `distance` from its prediction.
+/// `variance` is that of the rounded value.
 pub fn log_chance(distance: f64, variance: f64) -> f64 {
     let (usual, wide) = (scatter(variance), wide_scatter(variance));
-    let chance = (1.0 - WIDE_SHARE) * mass(distance, usual) + WIDE_SHARE * mass(distance, wide);
+    let chance =
+        (1.0 - WIDE_FRACTION) * mass(distance, usual) + WIDE_FRACTION * mass(distance, wide);
     if chance > 0.0 {
         return chance.ln();
     }
-    // The asymptote of the wide tail, which is all that counts so far out.
+    // This far out only the wide component matters, so use the asymptote of its tail.
     let sigmas = (distance.abs() - HALF_UNIT) / wide;
     let width = if wide > BROAD { wide } else { sigmas };
-    WIDE_SHARE.ln() - sigmas * sigmas / 2.0 - (width * TAU.sqrt()).ln()
+    WIDE_FRACTION.ln() - sigmas * sigmas / 2.0 - (width * TAU.sqrt()).ln()
 }
 
 /// A quick upper bound on [`log_chance`], given the [`wide_scatter`].
@@ -71,9 +64,8 @@ pub fn log_chance_bound(distance: f64, wide_scatter: f64) -> f64 {
 mod tests {
     use super::*;
 
-    /// The sums are cut at ±400, which is 8 wide scatters of the largest; the
-    /// density that stands in for the integral above a scatter of 20 sums to 1
-    /// within rounding.
+    /// The sums are cut at ±400, which is 8 standard deviations of the widest component. The
+    /// density that replaces the integral above a scatter of 20 sums to 1 within rounding.
     #[test]
     fn the_chances_of_all_integers_sum_to_one() {
         for variance in [VARIANCE, 0.3, 4.0, 900.0] {

@@ -1,69 +1,19 @@
-//! Models of the noise that are stated by a few numbers, not learnt.
+//! Parametric noise models, which are described by a few numbers and not estimated from a table.
 
 use std::f64::consts::FRAC_PI_2;
 use std::sync::OnceLock;
 
 use moonpoly_table::{ByQuantity, Polynomial, Quantity, chebyshev};
 
-use super::rounding::{self, FLOOR};
-use super::{Baseline, Noise, SPAN};
+use super::{Baseline, Noise, SPAN, rounding};
 use crate::decoder::linear::{Matrix, Triangle, add_scaled};
-
-/// No value is predicted better than this from its neighbours alone, in units,
-/// since any of them may be a unit off unnoticed.
-const NEIGHBOURS_FLOOR: f64 = 0.15;
-/// Default noise of the Chebyshev terms T0 to T5 in right ascension and
-/// declination, in the Almanac's units, as in the 2012 edition.
-const EDITION_NOISE: Polynomial = [0.3, 0.3, 0.2, 0.07, 0.03, 0.035];
-/// The parallax has a tenth of that at most.
-const PARALLAX_NOISE: f64 = 0.1;
-
-/// A smooth random function of time.
-#[derive(Clone, Copy)]
-struct Spectrum {
-    /// Its standard deviation, in the Almanac's units.
-    size: f64,
-    /// In days: the amplitude falls by e for each 1/`smoothness` radian a day.
-    smoothness: f64,
-}
-
-/// An edition's offset from the reference. The 2002 edition is up to 181 off in
-/// a0, and an older Earth radius moves the parallax by 50. The smoothness
-/// leaves room for an older nutation.
-const OFFSET: ByQuantity<Spectrum> = ByQuantity {
-    ra: Spectrum {
-        size: 150.0,
-        smoothness: 4.5,
-    },
-    dec: Spectrum {
-        size: 150.0,
-        smoothness: 4.5,
-    },
-    hp: Spectrum {
-        size: 50.0,
-        smoothness: 4.5,
-    },
+use crate::thresholds::{
+    EDITION_NOISE, MIN_SCATTER, MIN_SCATTER_WITHOUT_REFERENCE, MOTION_SPECTRUM, OFFSET_SPECTRUM,
+    PARALLAX_NOISE, ROUGHNESS, Spectrum,
 };
 
-/// The Moon's motion: four or five times the size fitted at a major standstill,
-/// since the roughest days of such a year are far rougher than its average.
-const MOTION: ByQuantity<Spectrum> = ByQuantity {
-    ra: Spectrum {
-        size: 6e8,
-        smoothness: 6.0,
-    },
-    dec: Spectrum {
-        size: 1e9,
-        smoothness: 7.0,
-    },
-    hp: Spectrum {
-        size: 3e7,
-        smoothness: 8.0,
-    },
-};
-
-/// The square root of the covariance of three days' coefficients, `count` a
-/// day, for a smooth function of size 1.
+/// The square root of the covariance of three days' coefficients, with `count` coefficients a day,
+/// for a smooth random function of standard deviation 1.
 ///
 /// The function is a sum of sines and cosines with independent amplitudes. Each
 /// wave is economised day by day, as the tables are, and gives one column.
@@ -76,7 +26,7 @@ fn smooth_root(count: usize, smoothness: f64) -> Triangle {
     const PHASES: [f64; 2] = [0.0, FRAC_PI_2];
     const MIDDLE: f64 = SPAN as f64 / 2.0;
 
-    let step = STEP * (OFFSET.ra.smoothness / smoothness).max(1.0);
+    let step = STEP * (OFFSET_SPECTRUM.ra.smoothness / smoothness).max(1.0);
     let mut loadings = Matrix::zeros(SPAN * count, FREQUENCIES * PHASES.len());
     let waves = (0..FREQUENCIES).flat_map(|n| PHASES.map(|phase| (n as f64 * step, phase)));
     for (column, (frequency, phase)) in waves.enumerate() {
@@ -94,17 +44,7 @@ fn smooth_root(count: usize, smoothness: f64) -> Triangle {
     loadings.orthogonalise()
 }
 
-/// The smoothness of a rough table's wiggles, in days. Series over a month
-/// leave waves of two or three days in the angles, which take 30 terms, and of
-/// a week in the parallax, which takes half as many.
-const ROUGHNESS: ByQuantity<f64> = ByQuantity {
-    ra: 0.7,
-    dec: 0.7,
-    hp: 1.5,
-};
-
-/// Scatter beyond an edition's, with its standard deviation in the table's
-/// units.
+/// Noise in excess of an edition's, with its standard deviation in the table's units.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Excess {
     None,
@@ -112,22 +52,22 @@ pub enum Excess {
     InTerms(f64),
     /// In a function of time that is continuous, but not smooth.
     InPath(f64),
-    /// In each cell. No computation leaves that; it is damage.
+    /// In each cell. No computation causes that, so this is the null model that stands for damage.
     InCells(f64),
 }
 
-/// The numbers of a stated model.
+/// The parameters of a noise model.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Stated {
     pub quantity: Quantity,
     pub baseline: Baseline,
-    /// The table's units in one of the Almanac's.
+    /// The number of the table's units in one of the Almanac's.
     pub scale: f64,
     /// A multiple of the default smooth part.
     pub smooth_factor: f64,
     /// A multiple of the default numerical noise.
     pub noise_factor: f64,
-    /// The units between two values that a cell can show.
+    /// The spacing of the values that a cell can show, in units.
     pub step: f64,
     pub excess: Excess,
 }
@@ -146,7 +86,7 @@ impl Stated {
         }
     }
 
-    /// [`smooth_root`] for a rough table's wiggles, computed once.
+    /// [`smooth_root`] for a rough table's oscillations, computed once.
     fn rough_root(self) -> &'static Triangle {
         static ROOTS: ByQuantity<OnceLock<Triangle>> = ByQuantity {
             ra: OnceLock::new(),
@@ -157,7 +97,7 @@ impl Stated {
             .get_or_init(|| smooth_root(self.quantity.count(), ROUGHNESS[self.quantity]))
     }
 
-    /// What the excess adds to residual `n`, from each of its own sources.
+    /// Writes the loadings of residual `n` on the sources of the excess noise.
     fn load_excess(self, n: usize, loadings: &mut [f64]) {
         let count = self.quantity.count();
         let (day, index) = (n / count, n % count);
@@ -175,8 +115,8 @@ impl Stated {
 
     fn spectrum(self) -> Spectrum {
         match self.baseline {
-            Baseline::Reference => OFFSET[self.quantity],
-            Baseline::MeanMoon => MOTION[self.quantity],
+            Baseline::Reference => OFFSET_SPECTRUM[self.quantity],
+            Baseline::MeanMoon => MOTION_SPECTRUM[self.quantity],
         }
     }
 
@@ -198,15 +138,14 @@ impl Stated {
         root.get_or_init(|| smooth_root(self.quantity.count(), self.spectrum().smoothness))
     }
 
-    /// The scatter that each cell has of its own: rounding, and the floor.
+    /// The independent scatter of each cell, from rounding and the minimum scatter.
     fn own_scatter(self) -> f64 {
         let floor = match self.baseline {
-            Baseline::Reference => FLOOR,
-            Baseline::MeanMoon => NEIGHBOURS_FLOOR,
+            Baseline::Reference => MIN_SCATTER,
+            Baseline::MeanMoon => MIN_SCATTER_WITHOUT_REFERENCE,
         };
-        let floor = floor.max(FLOOR * self.scale);
-        // Digits that were cut off leave up to a whole step, with the sign of
-        // the cell.
+        let floor = floor.max(MIN_SCATTER * self.scale);
+        // Truncation leaves an error of up to a whole step, with the sign of the cell.
         let lost = if self.step > 1.0 {
             self.step * self.step / 3.0
         } else {
