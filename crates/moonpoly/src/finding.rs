@@ -1,7 +1,7 @@
 //! What a proofreader finds.
 
 use moonpoly_proof::Kind;
-use moonpoly_proof::finding::Cause;
+use moonpoly_proof::findings::Cause;
 use moonpoly_review::{Document, Fixes, Located, Weight};
 use moonpoly_table::Basis;
 

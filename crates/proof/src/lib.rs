@@ -7,42 +7,24 @@
 //!
 //! This crate is internal. The stable interface is the `moonpoly` crate.
 
-mod astray;
 pub mod audit;
-mod caution;
-mod cells;
+mod certainty;
 mod dating;
 mod decoder;
-mod digits;
-mod example;
-mod exchanges;
-pub mod finding;
-mod groups;
-mod joins;
-mod measure;
-mod mended;
-mod misprints;
-mod patterns;
-mod priors;
-mod proofread;
-mod ranges;
-mod recipe;
-mod reference;
-mod rounds;
-mod size;
-mod slips;
-mod statistics;
+mod detectors;
+pub mod findings;
+mod model;
+mod pipeline;
 #[cfg(test)]
 mod testing;
 mod thresholds;
-mod traces;
 
 pub use dating::{DatedDay, identify, right_dates};
-pub use example::Reproduced;
-pub use finding::{CellChange, Change, Finding, Kind, Subject};
-pub use joins::Misfit;
-pub use measure::{Agreement, Summary};
-pub use proofread::{Proof, proofread};
-pub use reference::{Reference, ReferenceCache};
-pub use slips::Slip;
-pub use traces::{Trace, traces};
+pub use detectors::example::Reproduced;
+pub use findings::residuals::{Trace, traces};
+pub use findings::summary::{Agreement, Summary};
+pub use findings::{CellChange, Change, Finding, Kind, Subject};
+pub use model::joins::Misfit;
+pub use model::reference::{Reference, ReferenceCache};
+pub use model::slips::Slip;
+pub use pipeline::{Proof, proofread};

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use moonpoly_proof::Subject;
-use moonpoly_proof::finding::DatedTerm;
+use moonpoly_proof::findings::DatedTerm;
 use moonpoly_table::{
     ByQuantity, CellId, Coefficient, Date, Figure, Polynomial, Quantity, Term, evaluate,
 };

@@ -7,6 +7,7 @@ use std::ops::{Index, IndexMut, RangeInclusive};
 use serde::{Deserialize, Serialize};
 
 use crate::evaluate::{DEGREES_AN_HOUR, TURN};
+use crate::sexagesimal::ARCSECONDS;
 use crate::{
     Basis, Coefficient, Correction, Date, Example, Polynomial, Polynomials, Quantity, Target, Term,
 };
@@ -65,6 +66,21 @@ impl Decimals {
             whole / DEGREES_AN_HOUR
         } else {
             whole
+        }
+    }
+
+    /// `units` of `quantity` in arcseconds.
+    pub fn arcseconds(self, quantity: Quantity, units: f64) -> f64 {
+        ARCSECONDS * units / self.degree(quantity)
+    }
+
+    /// `a` − `b` in units of `term`, taken the short way round if it wraps at 360°.
+    #[inline]
+    pub fn difference(self, term: Term, a: f64, b: f64) -> f64 {
+        if term.wraps() {
+            term.quantity.shortest(a - b, self.degree(term.quantity))
+        } else {
+            a - b
         }
     }
 

@@ -84,18 +84,12 @@ impl Quantity {
 
     /// The coefficient of p^`index`, if the polynomial has one.
     pub fn term(self, index: usize) -> Option<Term> {
-        (index < self.count()).then_some(Term {
-            quantity: self,
-            index,
-        })
+        (index < self.count()).then_some(Term::new(self, index))
     }
 
     /// Its coefficients, a0 first.
     pub fn terms(self) -> impl Iterator<Item = Term> + Clone {
-        (0..self.count()).map(move |index| Term {
-            quantity: self,
-            index,
-        })
+        (0..self.count()).map(move |index| Term::new(self, index))
     }
 
     /// A difference of two values, taken the short way round for right
@@ -122,6 +116,11 @@ pub struct Term {
 impl Term {
     /// Coefficients in a day.
     pub const COUNT: usize = 17;
+
+    /// The coefficient of p^`index` in `quantity`, which must have one.
+    pub const fn new(quantity: Quantity, index: usize) -> Self {
+        Self { quantity, index }
+    }
 
     /// Right ascension a0 to parallax a4.
     pub fn all() -> impl Iterator<Item = Self> {

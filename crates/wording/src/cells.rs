@@ -1,7 +1,7 @@
 //! Phrases about cells, and the evidence for their values.
 
 use moonpoly_proof::Slip;
-use moonpoly_proof::finding::{
+use moonpoly_proof::findings::{
     CellGrounds, CellGroup, DatedTerm, Grounds, JoinGap, JoinMiss, JoinRepair, Pattern, Witnesses,
 };
 use moonpoly_table::words::{counted, listed};

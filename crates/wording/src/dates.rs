@@ -1,6 +1,6 @@
 //! Phrases about dates.
 
-use moonpoly_proof::finding::{DateGrounds, ExchangedPart, Stretch};
+use moonpoly_proof::findings::{DateGrounds, ExchangedPart, Stretch};
 use moonpoly_table::words::{counted, listed};
 use moonpoly_table::{Date, Term};
 
@@ -89,10 +89,8 @@ mod tests {
 
     #[test]
     fn many_gaps_are_all_counted_but_not_all_named() {
-        let gaps = [0, 2, 4, 6, 8, 10].map(|day| Stretch {
-            first: Date::J2000 + day,
-            last: Date::J2000 + day,
-        });
+        let gaps =
+            [0, 2, 4, 6, 8, 10].map(|day| Stretch::new(Date::J2000 + day, Date::J2000 + day));
         let sentence = missing(&gaps);
         assert!(
             sentence.starts_with("6 days missing: 2000 January 1, "),

@@ -1,6 +1,6 @@
 //! Phrases about the worked example.
 
-use moonpoly_proof::finding::{DatedTerm, FigureDoubt, FigureSource};
+use moonpoly_proof::findings::{DatedTerm, FigureDoubt, FigureSource};
 use moonpoly_table::{Coefficient, Figure};
 
 use crate::cells::of_cell;

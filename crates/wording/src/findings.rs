@@ -300,7 +300,7 @@ pub fn advice(finding: &Finding, spelt: &[String]) -> Option<String> {
 #[cfg(test)]
 mod tests {
     use moonpoly_proof::Subject;
-    use moonpoly_proof::finding::{DateGrounds, DatedTerm, Grounds};
+    use moonpoly_proof::findings::{DateGrounds, DatedTerm, Grounds};
     use moonpoly_table::{Date, Quantity};
 
     use super::*;

@@ -1,6 +1,6 @@
 //! Phrases about how a table was computed.
 
-use moonpoly_proof::finding::{Cause, OtherRecipe};
+use moonpoly_proof::findings::{Cause, OtherRecipe};
 use moonpoly_table::Quantity;
 use moonpoly_table::recipe::{Frame, Place, Recipe};
 use moonpoly_table::words::listed;

@@ -1,6 +1,6 @@
 //! Phrases about damage that repeats.
 
-use moonpoly_proof::finding::{Remainder, Repeat, Stretch};
+use moonpoly_proof::findings::{Remainder, Repeat, Stretch};
 use moonpoly_table::words::counted;
 use moonpoly_table::{Quantity, Sign};
 

@@ -8,8 +8,8 @@ use proptest::test_runner::TestRng;
 
 use super::LARGE;
 use super::plant::slipped;
-use crate::digits::{Digits, length};
-use crate::slips::Slip;
+use crate::model::digits::{Digits, length};
+use crate::model::slips::Slip;
 use crate::thresholds::{
     BURST_DAYS, BURST_RATE, DENSE_DAMAGE_RATES, GROSS_ERROR_UNITS, LARGEST_ERROR_EXPONENT,
     SPARSE_DAMAGE_RATE,

@@ -5,8 +5,8 @@ use proptest::prelude::*;
 use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
 
-use crate::digits::{Digits, length};
-use crate::slips::Slip;
+use crate::model::digits::{Digits, length};
+use crate::model::slips::Slip;
 use crate::thresholds::{CELLS_PER_SLIP, MAX_SLIP_DRAWS};
 
 /// A slip made on purpose.

@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use moonpoly_table::evaluate::TURN;
 use moonpoly_table::{ByQuantity, Date, Quantity, Table, Term};
 
-use crate::joins::{self, Misfit};
+use crate::model::joins::{self, Misfit};
 use crate::thresholds::{MAX_SUCCESSORS, MIN_PARALLAX_DECIMALS};
 
 /// The value with which a day begins. These sort by quantity and then by value.

@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use moonpoly_table::{Date, Table, Term};
 
 use super::{DatedDay, Holders};
-use crate::finding::Stretch;
+use crate::certainty::structure::duplicate_is_certain;
+use crate::findings::Stretch;
 use crate::{Change, Finding, Kind, Subject};
 
 /// A second copy of a day, and the copy that is kept.
@@ -39,17 +40,14 @@ pub fn duplicates(table: &Table, mut duplicates: Vec<Duplicate>) -> Vec<Finding>
                 && b.differing(table).is_empty()
         })
         .map(|run| {
-            let dates = Stretch {
-                first: run[0].date(table),
-                last: run[run.len() - 1].date(table),
-            };
+            let dates = Stretch::new(run[0].date(table), run[run.len() - 1].date(table));
             let differing = run[0].differing(table);
             Finding {
                 changes: run
                     .iter()
                     .map(|duplicate| Change::Drop(duplicate.copy))
                     .collect(),
-                certain: differing.is_empty(),
+                certain: duplicate_is_certain(differing.len()),
                 ..Finding::new(
                     Kind::DuplicateDay { dates, differing },
                     Subject::Day(run[0].copy),
@@ -98,19 +96,16 @@ fn volumes(given: Stretch) -> Option<Stretch> {
     } else {
         (given.last, given.last)
     };
-    Some(Stretch {
-        first: *Date::almanac_year(early.year())?.start(),
-        last: *Date::almanac_year(late.year())?.end(),
-    })
+    Some(Stretch::new(
+        *Date::almanac_year(early.year())?.start(),
+        *Date::almanac_year(late.year())?.end(),
+    ))
 }
 
 /// One warning for the days that the table lacks. A transcribed table should be
 /// whole volumes.
 pub fn gaps(table: &Table, holders: &Holders) -> Option<Finding> {
-    let given = Stretch {
-        first: *holders.keys().next()?,
-        last: *holders.keys().next_back()?,
-    };
+    let given = Stretch::new(*holders.keys().next()?, *holders.keys().next_back()?);
     let expected = volumes(given)
         .filter(|_| table.origin.is_none())
         .unwrap_or(given);
@@ -119,10 +114,7 @@ pub fn gaps(table: &Table, holders: &Holders) -> Option<Finding> {
     let gaps: Vec<Stretch> = befores
         .zip(afters)
         .filter(|&(before, after)| after - before > 1)
-        .map(|(before, after)| Stretch {
-            first: before + 1,
-            last: after + -1,
-        })
+        .map(|(before, after)| Stretch::new(before + 1, after + -1))
         .collect();
 
     let inner = gaps

@@ -6,14 +6,10 @@ use moonpoly_table::{DAYS_PER_COLUMN, DAYS_PER_PAGE, Date, Table};
 
 use super::votes::Dated;
 use super::{DatedDay, Holders};
-use crate::finding::{DateGrounds, ExchangedPart, Stretch};
+use crate::certainty::structure::{DateFix, date_is_certain};
+use crate::findings::{DateGrounds, ExchangedPart, Stretch};
 use crate::thresholds::LEAP_DAY_TOLERANCE;
 use crate::{Change, Finding, Kind, Subject};
-
-/// Headings that must agree to overrule another, where no reference does.
-const FEWEST_VOTES: usize = 3;
-/// And the share of their chain that they must be.
-const LEAST_SHARE: f64 = 0.75;
 
 /// A day whose heading and numbers disagree.
 #[derive(Clone, Copy)]
@@ -41,36 +37,25 @@ impl Misdated {
             && headed == right
     }
 
-    /// The joins give only the order of the days; without the reference, the
-    /// dates rest on the other headings.
-    fn is_sure(&self) -> bool {
-        let Dated {
-            confirmed,
-            votes,
-            chain,
-            ..
-        } = self.right;
-        confirmed || (votes >= FEWEST_VOTES && votes as f64 >= LEAST_SHARE * chain as f64)
+    fn evidence_for_fix(&self) -> DateFix {
+        let (votes, days) = (self.right.votes, self.right.chain);
+        if self.right.confirmed {
+            DateFix::ByReference
+        } else {
+            DateFix::ByHeadings { votes, days }
+        }
     }
 }
 
 fn right_dates(run: &[Misdated]) -> Stretch {
-    Stretch {
-        first: run[0].right.date,
-        last: run[run.len() - 1].right.date,
-    }
+    Stretch::new(run[0].right.date, run[run.len() - 1].right.date)
 }
 
 /// A finding whose fix gives each of `days` its right date by means of `change`.
-fn finding(
-    kind: Kind,
-    days: &[Misdated],
-    change: fn(DatedDay) -> Change,
-    certain: bool,
-) -> Finding {
+fn finding(kind: Kind, days: &[Misdated], change: fn(DatedDay) -> Change, fix: DateFix) -> Finding {
     Finding {
         changes: days.iter().map(|day| change(day.dated())).collect(),
-        certain,
+        certain: date_is_certain(fix),
         ..Finding::new(kind, Subject::Day(days[0].day), Some(days[0].right.date))
     }
 }
@@ -96,8 +81,7 @@ impl Judge<'_> {
         }
     }
 
-    /// One finding for a table that is dated wrongly throughout. Its fix rewrites every date and
-    /// may overrule the year that the user gave, so it is offered only as likely.
+    /// One finding for a table that is dated wrongly throughout.
     fn whole_table(&self, all: &[Misdated]) -> Option<Finding> {
         let middle = all
             .get(all.len() / 2)
@@ -129,7 +113,7 @@ impl Judge<'_> {
         } else {
             return None;
         };
-        Some(finding(kind, all, Change::Heading, false))
+        Some(finding(kind, all, Change::Heading, DateFix::WholeTable))
     }
 
     /// Whether `day` stands between the days before and after its right date.
@@ -158,20 +142,17 @@ impl Judge<'_> {
         } else {
             Change::Move
         };
-        finding(kind, &both, change, true)
+        finding(kind, &both, change, DateFix::Exchange)
     }
 
     fn wrong_date(&self, run: &[Misdated]) -> Finding {
-        let headed = Stretch {
-            first: run[0].heading,
-            last: run[run.len() - 1].heading,
-        };
+        let headed = Stretch::new(run[0].heading, run[run.len() - 1].heading);
         let kind = Kind::WrongDate {
             headed,
             right: right_dates(run),
             grounds: self.grounds(&run[0]),
         };
-        finding(kind, run, Change::Heading, run[0].is_sure())
+        finding(kind, run, Change::Heading, run[0].evidence_for_fix())
     }
 }
 

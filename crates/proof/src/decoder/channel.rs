@@ -4,8 +4,8 @@ use moonpoly_table::evaluate::TURN;
 use moonpoly_table::{Decimals, Doubt, Flaw, Term};
 
 use super::series::{Cell, Series};
-use crate::ranges;
-use crate::slips::{self, Slip};
+use crate::model::ranges;
+use crate::model::slips::{self, Slip};
 use crate::thresholds::{
     EXTRA_SLIP_PROBABILITY, MAX_SLIPPED_READINGS, UNCLEAR_CELL_FACTOR, UNRELATED_TEXT_PROBABILITY,
 };

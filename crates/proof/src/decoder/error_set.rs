@@ -1,19 +1,12 @@
 //! A set of cells assumed to be wrong, with the hypotheses for their true values.
 
 use super::channel::{Candidate, Near};
-use super::noise::rounding::{self, HALF_UNIT, log_chance, wide_scatter};
 use super::series::Cell;
-use super::window::{Estimate, Fit, Window};
+use super::window::{Estimate, Fit, Prediction, Window};
+use crate::model::rounding::{self, HALF_UNIT, log_chance, wide_scatter};
 use crate::thresholds::{
     CANDIDATE_SIGMAS, HYPOTHESIS_BEAM_SIZE, HYPOTHESIS_BEAM_WIDTH, HYPOTHESIS_PRUNING_MARGIN,
 };
-
-/// The Gaussian distribution of one cell's true value, in units.
-#[derive(Clone, Copy, Debug)]
-pub struct Prediction {
-    pub mean: f64,
-    pub variance: f64,
-}
 
 /// The explanation of one wrong cell.
 #[derive(Clone, Copy, Debug)]

@@ -11,22 +11,22 @@
 //! Likelihoods are held as natural logarithms throughout, so a difference of 1
 //! is a ratio of e.
 
+mod beam_search;
 mod channel;
 mod error_set;
-mod evidence;
 mod linear;
+mod local_search;
 mod mask;
 mod noise;
 mod predictor;
+pub mod priors;
+mod proposals;
 mod readings;
+mod refine;
 mod series;
-mod settle;
-mod slack;
-mod survey;
-mod trust;
+mod tolerance;
 mod unsure;
 mod verdict;
-mod weigh;
 mod window;
 
 use std::collections::BTreeSet;
@@ -35,13 +35,13 @@ use std::ops::Range;
 use moonpoly_table::{CellId, Quantity};
 use rayon::prelude::*;
 
-use crate::reference::ReferenceCache;
-pub use evidence::{Evidence, Priors, Standing};
+use crate::model::observations::{Observations, Standing};
+use crate::model::reference::ReferenceCache;
 use noise::{Baseline, Character, Noise, Sample};
 pub use readings::likeliest_readings;
 pub use series::MEAN_MOTION;
 use series::Series;
-pub use slack::Slack;
+pub use tolerance::Slack;
 pub use unsure::Unsure;
 pub use verdict::Verdict;
 use window::{REACH, Responses};
@@ -88,7 +88,7 @@ impl Decoded {
 
 /// About a year of polynomials that have the same quantity, status and baseline.
 struct Volume<'a> {
-    evidence: &'a Evidence,
+    observed: &'a Observations,
     reference: &'a ReferenceCache<'a>,
     quantity: Quantity,
     standing: Standing,
@@ -100,7 +100,7 @@ struct Volume<'a> {
 
 impl Volume<'_> {
     fn is_alike(&self, day: usize) -> bool {
-        self.evidence.standings[day][self.quantity] == self.standing
+        self.observed.standings[day][self.quantity] == self.standing
     }
 
     fn is_covered(&self, day: usize) -> bool {
@@ -115,7 +115,7 @@ impl Volume<'_> {
     }
 
     fn widened(&self, days: Range<usize>) -> Range<usize> {
-        days.start.saturating_sub(OVERLAP)..self.evidence.table.days.len().min(days.end + OVERLAP)
+        days.start.saturating_sub(OVERLAP)..self.observed.table.days.len().min(days.end + OVERLAP)
     }
 
     /// Whether `day` is used as evidence. That includes neighbouring days which the volume does not
@@ -134,7 +134,7 @@ impl Volume<'_> {
             .filter(|&day| self.uses(day))
         {
             match runs.last_mut() {
-                Some(run) if run.end == day && self.evidence.table.is_joined(day - 1) => {
+                Some(run) if run.end == day && self.observed.table.is_joined(day - 1) => {
                     run.end += 1
                 }
                 _ => runs.push(day..day + 1),
@@ -146,7 +146,7 @@ impl Volume<'_> {
     fn decode_run(&self, mut series: Series<'_>, responses: &Responses<'_>) -> Decoded {
         let noise = responses.noise;
         series.centre(&noise.mean);
-        let mut decoded = settle::settle(&series, responses, survey::survey(&series, noise));
+        let mut decoded = refine::settle(&series, responses, beam_search::survey(&series, noise));
         if let Some(slack) = Slack::of(&series, noise.character, self.reference) {
             if noise.character == Character::Rough {
                 decoded.retain_days(|day| !slack.excuses(&series, day, self.reference));
@@ -161,16 +161,16 @@ impl Volume<'_> {
             return Decoded::default();
         }
         let Self {
-            evidence,
+            observed,
             quantity,
             baseline,
             ..
         } = *self;
         let runs: Vec<Series<'_>> = (self.runs().into_iter())
-            .map(|days| Series::new(evidence, quantity, days, baseline, self.reference))
+            .map(|days| Series::new(observed, quantity, days, baseline, self.reference))
             .collect();
         let samples: Vec<Sample<'_>> = runs.iter().flat_map(Series::samples).collect();
-        let scale = evidence.table.decimals.per_almanac_unit(quantity);
+        let scale = observed.table.decimals.per_almanac_unit(quantity);
         let noise = Noise::learn(quantity, baseline, scale, self.standing.step(), &samples);
         let responses = Responses::new(&noise);
 
@@ -189,9 +189,13 @@ impl Volume<'_> {
 ///
 /// A long table is decoded in parts of about a year. Each volume has its own noise, and the Moon's
 /// path is much less smooth in some years than in others.
-pub fn decode(evidence: &Evidence, quantity: Quantity, reference: &ReferenceCache<'_>) -> Decoded {
-    let days = evidence.table.days.len();
-    let dates = evidence.table.days.iter().map(|day| day.date);
+pub fn decode(
+    observed: &Observations,
+    quantity: Quantity,
+    reference: &ReferenceCache<'_>,
+) -> Decoded {
+    let days = observed.table.days.len();
+    let dates = observed.table.days.iter().map(|day| day.date);
     let covered = &Vec::from_iter(dates.map(|date| reference.get(date).is_some()));
     let count = (days as f64 / VOLUME_DAYS).round().max(1.0) as usize;
     let parts: Vec<Decoded> = (0..count)
@@ -200,13 +204,13 @@ pub fn decode(evidence: &Evidence, quantity: Quantity, reference: &ReferenceCach
             let days = days * part / count..days * (part + 1) / count;
             let mut standings: BTreeSet<Standing> = days
                 .clone()
-                .map(|day| evidence.standings[day][quantity])
+                .map(|day| observed.standings[day][quantity])
                 .collect();
             standings.remove(&Standing::Astray);
             standings.into_iter().flat_map(move |standing| {
                 [Baseline::Reference, Baseline::MeanMoon].map(|baseline| {
                     Volume {
-                        evidence,
+                        observed,
                         reference,
                         quantity,
                         standing,

@@ -4,14 +4,14 @@ use std::ops::Range;
 
 use moonpoly_table::{CellId, MAX_TERMS, Quantity};
 
-use super::Evidence;
 use super::linear::dot;
 use super::mask::Mask;
 use super::noise::{Baseline, Noise, SPAN};
+use super::proposals::{self, Proposed};
 use super::series::{Cell, Series};
-use super::trust::{self, Proposal};
 use super::window::{Responses, Window};
 use crate::ReferenceCache;
+use crate::model::observations::Observations;
 use crate::thresholds::{READING_BEAM_SIZE, READING_BEAM_WIDTH, READING_DEGREES_OF_FREEDOM};
 
 const REMEMBERED: usize = SPAN * MAX_TERMS;
@@ -112,17 +112,17 @@ fn likeliest(series: &Series<'_>, noise: &Noise) -> Vec<(CellId, i64)> {
 
 /// The likeliest value of each cell of `quantity` on `days` and beside them.
 pub fn likeliest_readings(
-    evidence: &Evidence,
+    observed: &Observations,
     quantity: Quantity,
     days: Range<usize>,
     reference: &ReferenceCache<'_>,
 ) -> Vec<(CellId, i64)> {
-    let table = &evidence.table;
+    let table = &observed.table;
     let cells = days
         .clone()
         .flat_map(|day| quantity.terms().map(move |term| CellId { day, term }));
     if cells
-        .filter_map(|cell| evidence.readings.get(&cell))
+        .filter_map(|cell| observed.readings.get(&cell))
         .all(|readings| readings.len() == 1)
     {
         return Vec::new();
@@ -146,7 +146,7 @@ pub fn likeliest_readings(
         .flat_map(|run| {
             let days = run[0]..run[run.len() - 1] + 1;
             likeliest(
-                &Series::new(evidence, quantity, days, baseline, reference),
+                &Series::new(observed, quantity, days, baseline, reference),
                 &noise,
             )
         })
@@ -161,15 +161,15 @@ fn confirm_day(window: &Window<'_>, day: usize, wrong: Mask) -> Mask {
         .filter(|&cell| wrong.contains(cell.index) || series.readings(cell).is_some())
         .collect();
     let proposals = (free.iter().filter(|cell| !wrong.contains(cell.index))).filter_map(|&cell| {
-        Some(Proposal {
+        Some(Proposed {
             cell,
             value: series.read(cell)?,
-            readings: series.readings(cell)?,
+            readings: Some(series.readings(cell)?),
         })
     });
     let fit = window.fit(&free, f64::NEG_INFINITY);
     let passed = fit.map_or(Vec::new(), |fit| {
-        trust::earned(window, &fit, proposals.collect())
+        proposals::passing(series, &fit, proposals.collect())
     });
     passed.into_iter().map(|cell| cell.index).collect()
 }

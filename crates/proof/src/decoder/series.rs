@@ -7,10 +7,10 @@ use moonpoly_table::{CellId, Doubt, Polynomial, Quantity, Table, Term};
 
 use super::mask::Mask;
 use super::noise::{Baseline, SPAN, Sample};
-use super::{Evidence, Priors, Standing};
-use crate::reference::ReferenceCache;
+use crate::model::observations::{Observations, Priors, Standing};
+use crate::model::reference::ReferenceCache;
+use crate::model::{joins, ranges};
 use crate::thresholds::CANCELLED_FRACTION;
-use crate::{joins, ranges};
 
 /// The Moon's mean motion in degrees a day.
 pub const MEAN_MOTION: f64 = 13.176_396_5;
@@ -28,7 +28,7 @@ pub struct Cell {
 
 pub struct Series<'a> {
     pub table: &'a Table,
-    evidence: &'a Evidence,
+    pub observed: &'a Observations,
     pub quantity: Quantity,
     /// The indices of its days in the table.
     days: Range<usize>,
@@ -50,10 +50,7 @@ fn mean_start(table: &Table, days: &Range<usize>) -> f64 {
     // A mean of angles is the direction of the sum of their unit vectors.
     let (mut sines, mut cosines) = (0.0, 0.0);
     for (n, day) in table.days[days.clone()].iter().enumerate() {
-        if let Some(a0) = day[Term {
-            quantity: Quantity::Ra,
-            index: 0,
-        }] {
+        if let Some(a0) = day[Term::new(Quantity::Ra, 0)] {
             let (sine, cosine) = (a0 as f64 / degree - MEAN_MOTION * n as f64)
                 .to_radians()
                 .sin_cos();
@@ -87,13 +84,13 @@ fn mean_moon(table: &Table, days: &Range<usize>, quantity: Quantity) -> Vec<Poly
 impl<'a> Series<'a> {
     /// With [`Baseline::Reference`], `reference` must hold all of `days`.
     pub fn new(
-        evidence: &'a Evidence,
+        observed: &'a Observations,
         quantity: Quantity,
         days: Range<usize>,
         baseline: Baseline,
         reference: &ReferenceCache<'_>,
     ) -> Self {
-        let Evidence { table, copies, .. } = evidence;
+        let Observations { table, copies, .. } = observed;
         let has_reference = baseline == Baseline::Reference;
         let baseline = match baseline {
             Baseline::Reference => table.days[days.clone()]
@@ -104,7 +101,7 @@ impl<'a> Series<'a> {
         };
         let mut series = Self {
             table,
-            evidence,
+            observed,
             quantity,
             has_reference,
             baseline,
@@ -158,10 +155,7 @@ impl<'a> Series<'a> {
     pub fn id(&self, cell: Cell) -> CellId {
         CellId {
             day: self.days.start + cell.day,
-            term: Term {
-                quantity: self.quantity,
-                index: cell.index,
-            },
+            term: Term::new(self.quantity, cell.index),
         }
     }
 
@@ -170,12 +164,12 @@ impl<'a> Series<'a> {
     }
 
     pub fn doubt(&self, cell: Cell) -> Option<&'a Doubt> {
-        self.evidence.doubts.get(&self.id(cell))
+        self.observed.doubts.get(&self.id(cell))
     }
 
     /// The possible values of `cell`, if it has repeated damage.
     pub fn readings(&self, cell: Cell) -> Option<&'a [i64]> {
-        self.evidence
+        self.observed
             .readings
             .get(&self.id(cell))
             .map(Vec::as_slice)
@@ -187,25 +181,20 @@ impl<'a> Series<'a> {
     }
 
     pub fn priors(&self, day: usize) -> Priors {
-        self.evidence.priors[self.days.start + day]
+        self.observed.priors[self.days.start + day]
     }
 
     /// The status of its days, which is the same throughout a volume.
     pub fn standing(&self) -> Standing {
-        self.evidence.standings[self.days.start][self.quantity]
+        self.observed.standings[self.days.start][self.quantity]
     }
 
     pub fn has_patterns(&self) -> bool {
-        !self.evidence.readings.is_empty()
+        !self.observed.readings.is_empty()
     }
 
     pub fn has_doubts(&self) -> bool {
-        !self.evidence.doubts.is_empty()
-    }
-
-    /// Whether any repair of it can be certain.
-    pub fn allows_certainty(&self) -> bool {
-        self.standing() == Standing::Full && !self.evidence.is_unmoored
+        !self.observed.doubts.is_empty()
     }
 
     /// `units` in `cell`, minus the baseline.
@@ -231,12 +220,9 @@ impl<'a> Series<'a> {
     /// `a` − `b` for coefficient `index`, the short way round where it wraps.
     #[inline]
     pub fn apart(&self, index: usize, a: f64, b: f64) -> f64 {
-        if index == 0 {
-            self.quantity
-                .shortest(a - b, self.table.decimals.degree(self.quantity))
-        } else {
-            a - b
-        }
+        self.table
+            .decimals
+            .difference(Term::new(self.quantity, index), a, b)
     }
 
     /// The residuals of `days`, in a row.

@@ -5,9 +5,9 @@ use std::ops::Range;
 use moonpoly_table::{Alternative, CellId, Flaw};
 
 use super::mask::Mask;
-use super::noise::rounding::log_chance;
 use super::series::{Cell, Series};
 use super::window::{Responses, Window};
+use crate::model::rounding::log_chance;
 use crate::thresholds::UNSURE_ODDS;
 
 #[derive(Clone, Debug)]

@@ -6,25 +6,15 @@ use moonpoly_table::evaluate::TURN;
 use moonpoly_table::{Basis, CellId, Doubt};
 
 use super::channel::Candidate;
-use super::error_set::{ErrorSet, Explanation, Prediction, log_sum};
-use super::noise::rounding::log_chance;
+use super::error_set::{ErrorSet, Explanation, log_sum};
 use super::series::{Cell, Series};
-use crate::slips::Slip;
+use super::window::Prediction;
+use crate::certainty::posterior::PosteriorEvidence;
+use crate::model::rounding::log_chance;
+use crate::model::slips::Slip;
 use crate::thresholds::{
     MAX_ALTERNATIVES, MIN_LISTED_PROBABILITY, NEGLIGIBLE_PROBABILITY, UNCERTAINTY_SIGMAS,
 };
-
-/// For a certain fix, the most probability that other readings and other cells
-/// may have. Ten thousand slips then hold well under one wrong fix even if
-/// every one were at the limit.
-const RIVAL_READINGS: f64 = 2e-5;
-/// And the most that "some other error" with another value may have. It is
-/// looser because it is not a measured chance: it rests on the share that such
-/// errors are assumed to have.
-const OTHER_ERRORS: f64 = 5e-3;
-/// And the least log-likelihood ratio above the threshold for being wrong at
-/// all.
-const CLEARLY_WRONG: f64 = 5.0;
 
 /// The decoder's conclusion about one wrong cell.
 #[derive(Clone, Debug)]
@@ -167,8 +157,8 @@ impl<'a> Posterior<'a> {
         ranked
     }
 
-    /// Whether everything but `value` is within the limits for a certain fix.
-    fn rules_out_rivals(&self, value: i64) -> bool {
+    /// The evidence for `value`. `margin` is how far the cell is above the threshold for being wrong.
+    fn evidence(&self, value: i64, margin: f64) -> PosteriorEvidence {
         let is_plain = self
             .candidates
             .get(&value)
@@ -179,8 +169,7 @@ impl<'a> Posterior<'a> {
             .values()
             .filter(|rival| rival.item.value != value)
         {
-            // Against a plain reading of doubtful characters, a reading with a
-            // slip as well is another error.
+            // If the value is a plain reading of a defective cell, a slip counts as another error.
             if is_plain && !rival.item.plain {
                 errors += rival.probability;
             } else {
@@ -188,21 +177,14 @@ impl<'a> Posterior<'a> {
             }
         }
         let unexplained: f64 = self.others.iter().map(|other| other.probability).sum();
-        readings + self.innocent < RIVAL_READINGS
-            && errors + unexplained - self.by_chance(value) < OTHER_ERRORS
-    }
-
-    fn basis(&self, value: i64, margin: f64) -> Basis {
-        let open = self
-            .series
-            .doubt(self.cell)
+        let is_open = (self.series.doubt(self.cell))
             .is_some_and(|doubt| leaves_last_digit_open(doubt, value));
-        if open || self.explained(value) <= self.by_chance(value) {
-            Basis::Reconstructed
-        } else if margin > CLEARLY_WRONG && self.rules_out_rivals(value) {
-            Basis::Certain
-        } else {
-            Basis::Likely
+        let is_no_better_than_chance = self.explained(value) <= self.by_chance(value);
+        PosteriorEvidence {
+            is_explained: !is_open && !is_no_better_than_chance,
+            margin,
+            other_readings: readings + self.innocent,
+            other_errors: errors + unexplained - self.by_chance(value),
         }
     }
 }
@@ -239,7 +221,7 @@ pub fn verdict(
     let posterior = Posterior::new(series, cell, std::iter::once(best).chain(rivals));
     let ranked = posterior.ranked(estimate.means[n]);
     let value = ranked[0].item;
-    let basis = posterior.basis(value, margin);
+    let basis = posterior.evidence(value, margin).basis();
     let candidate = posterior
         .candidates
         .get(&value)

@@ -6,14 +6,13 @@ use std::ops::Range;
 
 use moonpoly_table::MAX_TERMS;
 
+use super::beam_search::is_odd;
 use super::channel::Channel;
-use super::error_set::Prediction;
 use super::linear::{Matrix, add_scaled, dot, project_out};
 use super::mask::Mask;
 use super::noise::Noise;
-use super::noise::rounding::{self, log_chance};
 use super::series::{Cell, Series};
-use super::survey::is_odd;
+use crate::model::rounding::{self, log_chance};
 
 /// Days on either side that are used as evidence. The noise model reaches two days, and a competing
 /// cell may be one day away.
@@ -331,4 +330,11 @@ impl<'a> Window<'a> {
         log_chance(mean - mean.round(), variance)
             - log_chance(self.series.apart(cell.index, read as f64, mean), variance)
     }
+}
+
+/// The Gaussian distribution of one cell's true value, in units.
+#[derive(Clone, Copy, Debug)]
+pub struct Prediction {
+    pub mean: f64,
+    pub variance: f64,
 }

@@ -6,12 +6,14 @@
 //! the code that uses them.
 
 mod audit;
+mod certainty;
 mod dating;
 mod decoder;
 mod detectors;
 mod noise;
 
 pub use audit::*;
+pub use certainty::*;
 pub use dating::*;
 pub use decoder::*;
 pub use detectors::*;

@@ -2,10 +2,10 @@
 
 use moonpoly_table::{MAX_TERMS, Polynomial, Quantity};
 
-use super::rounding::{self, HALF_UNIT};
-use super::stated::Stated;
-use super::{Baseline, Noise, SPAN, Sample, contest};
+use super::parametric::Stated;
+use super::{Baseline, Noise, SPAN, Sample, selection};
 use crate::decoder::linear::{Matrix, add_scaled, dot};
+use crate::model::rounding::{self, HALF_UNIT};
 use crate::thresholds::{
     CLEAN_CELL_SIGMAS, CLEAN_CHI_SQUARE, CROSSING_PSEUDO_COUNT, EXACT_MIN_CLEAN,
     EXACT_MIN_IDENTICAL, EXACT_SLIP_UNITS, LEARNING_PASSES, MIN_SAMPLES_TO_LEARN,
@@ -66,7 +66,7 @@ impl Noise {
         {
             return exact;
         }
-        let stated = contest::winner(default, samples);
+        let stated = selection::winner(default, samples);
         let mut model = stated.clone();
         let mut used = 0;
         for _ in 0..LEARNING_PASSES {

@@ -7,10 +7,9 @@
 //! and the same model then expresses that the days join. `docs/decoder.md` gives the measurements
 //! behind the constants.
 
-mod contest;
 mod learn;
-pub mod rounding;
-mod stated;
+mod parametric;
+mod selection;
 
 use moonpoly_table::Polynomial;
 

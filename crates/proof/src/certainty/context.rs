@@ -1,0 +1,155 @@
+//! Tests on the page around a wrong cell, which reach beyond the few days of the decoder's window.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use moonpoly_table::{Basis, CellId, Flaw};
+
+use crate::ReferenceCache;
+use crate::model::observations::{Observations, Priors, nearby};
+use crate::thresholds::{MAX_UNCERTAIN_PER_CERTAIN, MAX_WRONG_FRACTION, MIN_UNCERTAIN_CELLS};
+
+/// The state of a table in one round of decoding.
+pub struct Context<'a> {
+    pub observed: &'a Observations,
+    pub reference: &'a ReferenceCache<'a>,
+    /// The wrong cells, each with the basis that the earlier tests gave it.
+    pub wrong: BTreeMap<CellId, Basis>,
+    /// The wrong cells that may be part of a larger mistake, such as a copied day.
+    pub grouped: BTreeSet<CellId>,
+    /// The cells that were fixed before this round, in this run or an earlier one.
+    pub fixed: &'a BTreeSet<CellId>,
+    /// Those of them that were fixed in this run.
+    pub fixed_in_this_run: BTreeSet<CellId>,
+}
+
+impl Context<'_> {
+    /// The basis of the fix of the wrong `cell`, after these tests.
+    pub fn basis(&self, cell: CellId) -> Basis {
+        match self.wrong[&cell] {
+            Basis::Certain if self.casts_doubt_on(cell) => Basis::Likely,
+            basis => basis,
+        }
+    }
+
+    fn casts_doubt_on(&self, cell: CellId) -> bool {
+        let date = self.observed.table.days[cell.day].date;
+        let has_reference = self.reference.get(date).is_some();
+        self.has_another_error(cell)
+            || self.would_round_away(cell)
+            || self.is_among_other_damage(cell)
+            || (!has_reference && (self.is_overwhelmed(cell) || self.may_end_a_step(cell)))
+    }
+
+    fn cells_near(&self, cell: CellId) -> Vec<CellId> {
+        let days = nearby(cell.day, self.observed.table.days.len());
+        days.flat_map(CellId::of_day).collect()
+    }
+
+    /// The cell is part of a larger mistake, has repeated damage, or is wrong again after a fix.
+    fn has_another_error(&self, cell: CellId) -> bool {
+        self.grouped.contains(&cell)
+            || self.observed.readings.contains_key(&cell)
+            || self.fixed_in_this_run.contains(&cell)
+    }
+
+    /// The cell has more decimals than its column, in a table with other damage. It may then be the
+    /// other cells that have lost a decimal.
+    fn would_round_away(&self, cell: CellId) -> bool {
+        let observed = self.observed;
+        (observed.priors[cell.day].rate > Priors::USUAL.rate || !observed.readings.is_empty())
+            && (observed.doubts.get(&cell)).is_some_and(|doubt| doubt.flaw == Flaw::TooManyDecimals)
+    }
+
+    /// Slips explain so few of the wrong cells nearby that the damage must be of another kind. A slip
+    /// that fits this cell may then do so by chance.
+    fn is_among_other_damage(&self, cell: CellId) -> bool {
+        let (mut certain, mut uncertain) = (0, 0);
+        for other in self.cells_near(cell) {
+            let is_regular =
+                self.observed.table[other].is_some() && !self.observed.doubts.contains_key(&other);
+            match self.wrong.get(&other) {
+                Some(Basis::Certain) => certain += 1,
+                Some(_) => uncertain += usize::from(is_regular),
+                None => certain += usize::from(self.fixed.contains(&other)),
+            }
+        }
+        uncertain >= MIN_UNCERTAIN_CELLS && uncertain > MAX_UNCERTAIN_PER_CERTAIN * certain
+    }
+
+    /// So much of the cell's quantity is wrong nearby that the joins alone cannot distinguish the
+    /// right cells from the wrong. Cells without a value cannot mislead, and are not counted.
+    fn is_overwhelmed(&self, cell: CellId) -> bool {
+        let mut read = self.cells_near(cell);
+        read.retain(|&other| {
+            other.term.quantity == cell.term.quantity && self.observed.table[other].is_some()
+        });
+        let wrong = read.iter().filter(|other| self.wrong.contains_key(other));
+        wrong.count() as f64 > MAX_WRONG_FRACTION * read.len() as f64
+    }
+
+    /// The cell is the a0 of a day with only one neighbour, in a quantity that also has a larger
+    /// mistake. All the days between the two may then be off by the same amount.
+    fn may_end_a_step(&self, cell: CellId) -> bool {
+        let table = &self.observed.table;
+        let is_inner = cell.day > 0 && table.is_joined(cell.day - 1) && table.is_joined(cell.day);
+        let is_of_quantity = |other: &CellId| other.term.quantity == cell.term.quantity;
+        cell.term.index == 0 && !is_inner && self.grouped.iter().any(is_of_quantity)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use moonpoly_table::{Entry, Quantity, Term};
+
+    use super::*;
+    use crate::testing::{cell, table};
+
+    /// Runs `test` on a table without a reference, whose first `count` cells have a likely fix.
+    fn with_wrong(
+        count: usize,
+        observed: &Observations,
+        test: impl Fn(Context<'_>) -> bool,
+    ) -> bool {
+        let wrong = observed.table.cells().take(count);
+        test(Context {
+            observed,
+            reference: &ReferenceCache::new(None),
+            wrong: wrong.map(|cell| (cell, Basis::Likely)).collect(),
+            grouped: BTreeSet::from([cell(25, Quantity::Dec, 1)]),
+            fixed: &BTreeSet::new(),
+            fixed_in_this_run: BTreeSet::from([cell(26, Quantity::Dec, 1)]),
+        })
+    }
+
+    #[test]
+    fn wrong_cells_count_only_against_the_fixes_near_them() {
+        let right = Observations::new(table());
+        let (near, far) = (cell(8, Quantity::Ra, 2), cell(20, Quantity::Ra, 2));
+        assert!(!with_wrong(11, &right, |own| own.is_among_other_damage(near)));
+        assert!(with_wrong(12, &right, |own| own.is_among_other_damage(near)));
+        assert!(!with_wrong(12, &right, |own| own.casts_doubt_on(far)));
+        assert!(!with_wrong(6 * Term::COUNT, &right, |own| own.is_overwhelmed(near)));
+        assert!(with_wrong(7 * Term::COUNT, &right, |own| own.is_overwhelmed(near)));
+    }
+
+    #[test]
+    fn a_larger_mistake_or_an_earlier_fix_casts_doubt() {
+        let right = Observations::new(table());
+        let is_doubted = |cell| with_wrong(0, &right, |own| own.casts_doubt_on(cell));
+        let a1 = [24, 25, 26].map(|day| is_doubted(cell(day, Quantity::Dec, 1)));
+        assert_eq!(a1, [false, true, true]);
+        let a0 = [0, 1, 29].map(|day| is_doubted(cell(day, Quantity::Dec, 0)));
+        assert_eq!(a0, [true, false, true]);
+        assert!(!is_doubted(cell(29, Quantity::Ra, 0)));
+    }
+
+    #[test]
+    fn a_surplus_decimal_is_in_doubt_only_among_dense_damage() {
+        let (mut observed, long) = (Observations::new(table()), cell(5, Quantity::Hp, 2));
+        let doubt = Entry::blank(Flaw::TooManyDecimals).doubt.unwrap();
+        observed.doubts.insert(long, doubt);
+        assert!(!with_wrong(0, &observed, |own| own.would_round_away(long)));
+        observed.priors[long.day].rate = 0.1;
+        assert!(with_wrong(0, &observed, |own| own.would_round_away(long)));
+    }
+}

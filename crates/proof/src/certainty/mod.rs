@@ -1,0 +1,20 @@
+//! Decides whether a fix is certain. No other module does.
+//!
+//! Plain `fix` writes only certain fixes, so these tests are what keeps a wrong value out of a table.
+//! The decoder and the detectors gather the evidence and pass it here as plain data. Each test is a
+//! named function with a unit test, and its limits are in `thresholds/certainty.rs`.
+//!
+//! A fix of one wrong cell must pass three groups of tests, in this order:
+//!
+//! | Module | Question |
+//! |---|---|
+//! | [`posterior`] | Is the value far likelier than every other explanation considered? |
+//! | [`prediction`] | Is the prediction good enough to rule out those that were not considered? |
+//! | [`context`] | Is the rest of the page free of damage that would mislead both? |
+//!
+//! [`structure`] has the tests for fixes of dates, exchanges, repeated damage and the worked example.
+
+pub mod context;
+pub mod posterior;
+pub mod prediction;
+pub mod structure;

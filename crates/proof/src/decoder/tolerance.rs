@@ -1,0 +1,105 @@
+//! Wider join tolerances for days that are noisier than the Almanac's, or have fewer digits.
+
+use std::ops::Range;
+
+use moonpoly_table::{Polynomial, Quantity, chebyshev, evaluate};
+
+use super::noise::Character;
+use super::series::Series;
+use crate::ReferenceCache;
+use crate::model::joins::{self, Misfit};
+use crate::model::observations::Standing;
+use crate::model::statistics::median_size;
+use crate::thresholds::{NOISE_MEDIANS, ROUGH_MEDIANS};
+
+/// The tolerance of the joins of some days.
+#[derive(Clone, Debug)]
+pub struct Slack {
+    pub quantity: Quantity,
+    pub days: Range<usize>,
+    pub allowed: Misfit,
+    /// Whether the tolerance is widened for noise, as opposed to lost digits.
+    pub is_noise: bool,
+}
+
+/// The largest deviation of `day` from `reference` about its mean offset, in units.
+fn wiggle(series: &Series<'_>, day: usize, reference: &ReferenceCache<'_>) -> Option<f64> {
+    let (table, quantity) = (series.table, series.quantity);
+    let own = table.days[day].polynomial(quantity)?;
+    let right = reference.in_units(table.days[day].date, quantity, table.decimals)?;
+    let mut residual: Polynomial = std::array::from_fn(|index| own[index] - right[index]);
+    residual[0] = 0.0;
+    let values = chebyshev::nodes().map(|p| evaluate::horner(&residual, p));
+    let mean = values.iter().sum::<f64>() / values.len() as f64;
+    values
+        .map(|value| (value - mean).abs())
+        .into_iter()
+        .reduce(f64::max)
+}
+
+impl Slack {
+    /// The tolerance for `series`, or `None` if the usual tolerance applies.
+    pub fn of(
+        series: &Series<'_>,
+        character: Character,
+        reference: &ReferenceCache<'_>,
+    ) -> Option<Self> {
+        let (table, quantity, days) = (series.table, series.quantity, series.days());
+        let is_noise = character != Character::Usual;
+        if !is_noise && series.standing() == Standing::Full {
+            return None;
+        }
+        let misfits: Vec<Misfit> = days
+            .clone()
+            .filter_map(|day| joins::after(table, day, quantity))
+            .collect();
+        let value = median_size(misfits.iter().map(|misfit| misfit.value));
+        let slope = median_size(misfits.iter().map(|misfit| misfit.slope));
+        let usual = Misfit::tolerance(quantity, table.decimals);
+        let step = series.standing().step();
+        let allowed = match character {
+            // Digits that were cut off leave twice the error of rounding.
+            Character::Usual => Misfit {
+                value: 2.0 * step * usual.value,
+                slope: step * usual.slope,
+            },
+            Character::Noisy => Misfit {
+                value: usual.value + NOISE_MEDIANS * value,
+                slope: usual.slope + NOISE_MEDIANS * slope,
+            },
+            Character::Rough => {
+                let wiggle = median_size(
+                    days.clone()
+                        .filter_map(|day| wiggle(series, day, reference)),
+                );
+                Misfit {
+                    value: ROUGH_MEDIANS * wiggle.max(value).max(step),
+                    slope: f64::INFINITY,
+                }
+            }
+        };
+        Some(Self {
+            quantity,
+            days,
+            allowed,
+            is_noise,
+        })
+    }
+
+    /// Whether the values of `day` are within this tolerance at both joins and throughout the day.
+    /// Its coefficients may still be far off in a way that cancels, which a slip would not do.
+    pub fn excuses(&self, series: &Series<'_>, day: usize, reference: &ReferenceCache<'_>) -> bool {
+        let (table, limit) = (series.table, self.allowed.value);
+        let days = series.days();
+        let [before, after] = [day.checked_sub(1), Some(day)].map(|day| {
+            let day = day.filter(|day| days.contains(day) && days.contains(&(day + 1)))?;
+            Some(joins::after(table, day, self.quantity)?.value.abs())
+        });
+        let wiggle = wiggle(series, day, reference);
+        wiggle.or(after).is_some()
+            && [before, after, wiggle]
+                .into_iter()
+                .flatten()
+                .all(|size| size <= limit)
+    }
+}

@@ -1,0 +1,60 @@
+//! Detects joins that still fail once every wrong cell has been accounted for.
+
+use moonpoly_table::recipe::Clock;
+use moonpoly_table::{ByQuantity, CellId, Date, Quantity, Term};
+
+use crate::findings::JoinMiss;
+use crate::model::joins::{self, Misfit};
+use crate::pipeline::outcome::Mended;
+use crate::{Finding, Kind, Subject};
+
+/// The misfit at the end of `day`, if it is too large and neither side has an uncertain value.
+pub fn miss(mended: &Mended, day: usize, quantity: Quantity, allowed: Misfit) -> Option<JoinMiss> {
+    let misfit = joins::after(&mended.table, day, quantity)?;
+    let allowed = mended.slack(day, quantity, allowed);
+    if misfit.within(allowed)
+        || !mended.is_sure(day, quantity)
+        || !mended.is_sure(day + 1, quantity)
+    {
+        return None;
+    }
+    let [value, slope, allowed_value, allowed_slope] =
+        [misfit.value, misfit.slope, allowed.value, allowed.slope]
+            .map(|units| mended.table.decimals.number(quantity, units.abs() as i64));
+    Some(JoinMiss {
+        quantity,
+        value,
+        slope,
+        allowed_value,
+        allowed_slope,
+    })
+}
+
+/// The joins that still fail, though no cell beside them is in doubt.
+pub fn broken_joins(mended: &Mended, clock: Clock) -> Vec<Finding> {
+    let table = &mended.table;
+    let allowed = ByQuantity::from_fn(|quantity| Misfit::tolerance(quantity, table.decimals));
+    // A leap second breaks the joins of a table in UTC.
+    let leaps = |date: Date| {
+        clock == Clock::Utc && clock.lateness(date, 0.0) != clock.lateness(date + 1, 0.0)
+    };
+    (0..table.days.len())
+        .filter(|&day| !leaps(table.days[day].date))
+        .filter_map(|day| {
+            let misses: Vec<JoinMiss> = Quantity::ALL
+                .into_iter()
+                .filter_map(|quantity| miss(mended, day, quantity, allowed[quantity]))
+                .collect();
+            let start = CellId {
+                day: day + 1,
+                term: Term::new(misses.first()?.quantity, 0),
+            };
+            let date = table.days[start.day].date;
+            Some(Finding::new(
+                Kind::BrokenJoin { date, misses },
+                Subject::Cell(start),
+                Some(date),
+            ))
+        })
+        .collect()
+}

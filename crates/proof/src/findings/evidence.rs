@@ -1,0 +1,174 @@
+//! The data that findings are made of, including their evidence.
+
+use std::collections::BTreeSet;
+
+use moonpoly_table::{Coefficient, Date, Quantity, Sign, Term};
+
+/// Consecutive dates, both ends included.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Stretch {
+    /// The first.
+    pub first: Date,
+    /// The last, which may be the first.
+    pub last: Date,
+}
+
+impl Stretch {
+    /// The dates from `first` to `last`.
+    pub fn new(first: Date, last: Date) -> Self {
+        Self { first, last }
+    }
+
+    /// Its number of days.
+    pub fn days(self) -> usize {
+        (self.last - self.first + 1) as usize
+    }
+}
+
+/// A cell, by its day's right date.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct DatedTerm {
+    /// The day.
+    pub date: Date,
+    /// The coefficient.
+    pub term: Term,
+}
+
+/// Several cells with one cause.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct CellGroup {
+    /// Their days, in order.
+    pub dates: Vec<Stretch>,
+    /// Their coefficients, on any of those days.
+    pub terms: BTreeSet<Term>,
+    /// The number of cells.
+    pub count: usize,
+}
+
+/// The sources of a prediction: the other coefficients, and a reference if one covers the day.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Witnesses {
+    /// The reference's name.
+    pub reference: Option<String>,
+    /// Whether the reference was computed by the table's own recipe.
+    pub by_own_recipe: bool,
+}
+
+/// The fix that closes the gap at a join.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum JoinRepair {
+    /// This sign on the cell's own digits.
+    Sign(Sign),
+    /// This value.
+    Value(Coefficient),
+}
+
+/// The effect of a wrong cell on the join that shows it best, in degrees.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct JoinGap {
+    /// The day that ends at the join.
+    pub day: Date,
+    /// Whether the cell belongs to that day, as opposed to being the a0 of the next.
+    pub is_own_day: bool,
+    /// The end of that day minus the start of the next.
+    pub gap: Coefficient,
+    /// Whether the gap was computed with other cells of the join already fixed.
+    pub assumes_others: bool,
+    /// The fix for the cell.
+    pub repair: JoinRepair,
+    /// The size of the gap after the fix.
+    pub left: Coefficient,
+}
+
+/// The evidence for the value of one cell.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct CellGrounds {
+    /// Present if the error shows at a join.
+    pub join: Option<JoinGap>,
+    /// The sources of the prediction.
+    pub witnesses: Witnesses,
+    /// The predicted value.
+    pub predicted: Coefficient,
+    /// Three standard deviations of the prediction.
+    pub within: Coefficient,
+    /// The power of p of another wrong cell whose error cancels this one's at
+    /// the join.
+    pub cancelled_by: Option<usize>,
+    /// Another cell that may be the wrong one instead.
+    pub instead: Option<DatedTerm>,
+}
+
+/// The evidence for the right values of some cells.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Grounds {
+    /// Too little is known to give the value of a single cell.
+    NoValue,
+    /// Too little is known to give the values of several cells.
+    NoValues,
+    /// The evidence for one cell.
+    Cell(Box<CellGrounds>),
+    /// The values of several cells can be computed.
+    Computed {
+        /// The sources of the computed values.
+        witnesses: Witnesses,
+        /// The number of cells.
+        cells: usize,
+    },
+}
+
+/// A misfit at a join that no cell explains. Sizes are in degrees, and degrees
+/// a day.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct JoinMiss {
+    /// The polynomial.
+    pub quantity: Quantity,
+    /// The size of the misfit in value.
+    pub value: Coefficient,
+    /// The size of the misfit in slope.
+    pub slope: Coefficient,
+    /// The tolerance in value.
+    pub allowed_value: Coefficient,
+    /// The tolerance in slope.
+    pub allowed_slope: Coefficient,
+}
+
+/// The evidence for a day's right date.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum DateGrounds {
+    /// The reference of this name has its numbers on the date.
+    Reference(String, Date),
+    /// The day joins no other, but its position in the table implies the date.
+    Position(Date),
+    /// The day joins other days whose headings imply the date.
+    Joins(Date),
+}
+
+impl DateGrounds {
+    /// The right date.
+    pub fn date(&self) -> Date {
+        match *self {
+            Self::Reference(_, date) | Self::Position(date) | Self::Joins(date) => date,
+        }
+    }
+}
+
+/// What a figure of the example should follow from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FigureSource {
+    /// UT1 + ΔT, for TT.
+    Sum,
+    /// The time of day, for p.
+    Time,
+    /// The coefficients, for a step or a result.
+    Table,
+}
+
+/// Why a figure that was not reproduced may still be right.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FigureDoubt {
+    /// The later figures follow from the printed TT, so UT1 or ΔT is the wrong
+    /// one.
+    EarlierFigure,
+    /// This coefficient, if wrong by a few units, would explain it as well.
+    Coefficient(DatedTerm),
+}

@@ -1,0 +1,220 @@
+//! Findings and their fixes.
+
+pub(crate) mod cells;
+mod evidence;
+mod kind;
+pub(crate) mod misprints;
+mod recipe;
+pub(crate) mod residuals;
+pub(crate) mod size;
+pub(crate) mod summary;
+
+use std::collections::BTreeSet;
+
+use moonpoly_table::{Basis, CellId, Coefficient, Date, Figure, Rule, Severity};
+
+use crate::DatedDay;
+pub use evidence::{
+    CellGrounds, CellGroup, DateGrounds, DatedTerm, FigureDoubt, FigureSource, Grounds, JoinGap,
+    JoinMiss, JoinRepair, Stretch, Witnesses,
+};
+pub use kind::{ExchangedPart, Kind, Pattern, Remainder, Repeat};
+pub use recipe::{Cause, OtherRecipe};
+
+/// What a finding points at. Days are indices into the table as it was given.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Subject {
+    /// The whole table.
+    Table,
+    /// A day, or the first of several.
+    Day(usize),
+    /// A cell, or the first of several.
+    Cell(CellId),
+    /// A figure of the worked example.
+    Figure(Figure),
+}
+
+impl Subject {
+    /// The cell, if it is one.
+    pub fn cell(self) -> Option<CellId> {
+        if let Self::Cell(cell) = self {
+            Some(cell)
+        } else {
+            None
+        }
+    }
+}
+
+/// A new value for a cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct CellChange {
+    /// The cell.
+    pub cell: CellId,
+    /// Its new value.
+    pub units: i64,
+    /// For a reconstructed value, how far off it may be, in units.
+    pub uncertainty: Option<i64>,
+}
+
+/// One part of a repair.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Change {
+    /// Gives a cell a value.
+    Cell(CellChange),
+    /// Replaces a day's wrong heading with this date.
+    Heading(DatedDay),
+    /// Moves a day's numbers, which stand under another day's heading, to this date.
+    Move(DatedDay),
+    /// Removes the day with this index.
+    Drop(usize),
+    /// Gives a figure of the example a value.
+    Figure(Figure, Coefficient),
+}
+
+impl Change {
+    /// A change of `cell` to `units`, which is a reading and not a computed value.
+    pub(crate) fn cell(cell: CellId, units: i64) -> Self {
+        Self::Cell(CellChange {
+            cell,
+            units,
+            uncertainty: None,
+        })
+    }
+
+    /// The day and its new date, if it gives one.
+    pub fn new_date(self) -> Option<DatedDay> {
+        if let Self::Heading(dated) | Self::Move(dated) = self {
+            Some(dated)
+        } else {
+            None
+        }
+    }
+}
+
+/// One cause of error, with all the cells or days that it affects.
+#[derive(Clone, Debug)]
+pub struct Finding {
+    /// Its kind, with the data that describe it.
+    pub kind: Kind,
+    /// What it points at.
+    pub subject: Subject,
+    /// The right date of the day concerned.
+    pub date: Option<Date>,
+    /// For one cell or figure, the value read.
+    pub found: Option<Coefficient>,
+    /// For one cell or figure, the suggestions, best first.
+    pub suggestions: Vec<Coefficient>,
+    /// For a reconstructed value, how far off it may be.
+    pub uncertainty: Option<Coefficient>,
+    /// Further cells that it concerns, which are not already named by its fix.
+    pub also: Vec<CellId>,
+    /// The changes that fix it. Empty if no fix is known.
+    pub changes: Vec<Change>,
+    /// Whether the fix is certain, as decided by the `certainty` module.
+    pub certain: bool,
+    /// The largest change in the Moon's position that it causes, if that is known.
+    pub arcseconds: Option<f64>,
+}
+
+impl Finding {
+    /// A finding with no repair.
+    pub fn new(kind: Kind, subject: Subject, date: Option<Date>) -> Self {
+        Self {
+            kind,
+            subject,
+            date,
+            found: None,
+            suggestions: Vec::new(),
+            uncertainty: None,
+            also: Vec::new(),
+            changes: Vec::new(),
+            certain: false,
+            arcseconds: None,
+        }
+    }
+
+    /// The rule that it is reported under.
+    pub fn rule(&self) -> Rule {
+        self.kind.rule()
+    }
+
+    /// Whether it is a misprint in the book that a person has chosen to keep.
+    pub fn is_kept_misprint(&self) -> bool {
+        matches!(self.kind, Kind::Misprint { is_kept: true, .. })
+    }
+
+    /// How much it matters.
+    pub fn severity(&self) -> Severity {
+        match &self.kind {
+            Kind::OtherRecipe(recipe) => recipe.severity(),
+            _ if self.is_kept_misprint() => Severity::Warning,
+            _ => self.rule().severity(),
+        }
+    }
+
+    /// `certain` or `likely`, if it has a repair.
+    pub fn fix(&self) -> Option<Basis> {
+        let basis = if self.certain {
+            Basis::Certain
+        } else {
+            Basis::Likely
+        };
+        (!self.changes.is_empty()).then_some(basis)
+    }
+
+    /// The part of its repair that concerns cells.
+    pub fn cell_changes(&self) -> impl Iterator<Item = CellChange> {
+        self.changes.iter().filter_map(|change| match *change {
+            Change::Cell(change) => Some(change),
+            _ => None,
+        })
+    }
+
+    /// The value in units that it suggests for each cell, even without a
+    /// repair.
+    pub fn suggested_cells(&self) -> impl Iterator<Item = (CellId, i64)> {
+        let hinted = self
+            .subject
+            .cell()
+            .zip(self.suggestions.first())
+            .filter(|_| self.changes.is_empty());
+        (self
+            .cell_changes()
+            .map(|change| (change.cell, change.units)))
+        .chain(hinted.map(|(cell, value)| (cell, value.units)))
+    }
+
+    /// The days whose date it changes, or which it removes.
+    pub fn days(&self) -> impl Iterator<Item = usize> {
+        self.changes.iter().filter_map(|change| match *change {
+            Change::Drop(day) => Some(day),
+            _ => change.new_date().map(|dated| dated.day),
+        })
+    }
+
+    /// Every cell that it concerns.
+    pub fn cells(&self) -> BTreeSet<CellId> {
+        let changed = self.cell_changes().map(|change| change.cell);
+        changed
+            .chain(self.also.iter().copied())
+            .chain(self.subject.cell())
+            .collect()
+    }
+
+    /// This finding with its day indices, which refer to `days`, translated to indices in the table
+    /// as it was given.
+    pub(crate) fn renumbered(mut self, days: &[DatedDay]) -> Self {
+        let subject = match &mut self.subject {
+            Subject::Cell(cell) => Some(cell),
+            _ => None,
+        };
+        let changed = self.changes.iter_mut().filter_map(|change| match change {
+            Change::Cell(change) => Some(&mut change.cell),
+            _ => None,
+        });
+        for cell in changed.chain(&mut self.also).chain(subject) {
+            cell.day = days[cell.day].day;
+        }
+        self
+    }
+}

@@ -1,0 +1,115 @@
+//! How well a table fits: at every join, and against the reference.
+
+use moonpoly_table::{ByQuantity, Quantity, Table};
+
+use crate::ReferenceCache;
+use crate::detectors::example::Reproduced;
+use crate::model::joins::{self, Misfit};
+use crate::model::reference::days_compared;
+
+/// The agreement with a reference.
+#[derive(Clone, Debug)]
+pub struct Agreement {
+    /// Such as `DE440`.
+    pub name: String,
+    /// Days compared.
+    pub days: usize,
+    /// The largest difference in value, in arcseconds.
+    pub arcseconds: ByQuantity<f64>,
+}
+
+/// What a check covered. The misfits are measured with every suggestion applied.
+#[derive(Clone, Debug, Default)]
+pub struct Summary {
+    /// Joins checked, three between each two days.
+    pub joins: usize,
+    /// The largest misfits.
+    pub worst: ByQuantity<Misfit>,
+    /// Present if a reference covered any day.
+    pub agreement: Option<Agreement>,
+    /// Present if the table has a worked example.
+    pub example: Option<Reproduced>,
+}
+
+fn agreement(table: &Table, reference: &ReferenceCache<'_>) -> Option<Agreement> {
+    let days = days_compared(table, reference);
+    let name = reference.name(&table.dates()).filter(|_| days > 0)?;
+    let arcseconds = ByQuantity::from_fn(|quantity| {
+        let differences = table
+            .days
+            .iter()
+            .filter_map(|day| reference.difference(day, table.decimals, quantity));
+        table
+            .decimals
+            .arcseconds(quantity, differences.map(f64::abs).fold(0.0, f64::max))
+    });
+    Some(Agreement {
+        name,
+        days,
+        arcseconds,
+    })
+}
+
+/// Measures the sorted `table`.
+pub fn summary(table: &Table, reference: &ReferenceCache<'_>) -> Summary {
+    let mut summary = Summary {
+        agreement: agreement(table, reference),
+        ..Summary::default()
+    };
+    for quantity in Quantity::ALL {
+        for misfit in (0..table.days.len()).filter_map(|day| joins::after(table, day, quantity)) {
+            let worst = &mut summary.worst[quantity];
+            worst.value = worst.value.max(misfit.value.abs());
+            worst.slope = worst.slope.max(misfit.slope.abs());
+            summary.joins += 1;
+        }
+    }
+    summary
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{MadeUpMoon, cell, findings, spoil, table};
+    use crate::{Finding, Kind, Reference};
+
+    /// Six coefficients rounded by half a unit each move a value by 3 units at
+    /// most, and 10,000 units are 3.6″.
+    #[test]
+    fn the_summary_counts_every_join_and_sizes_the_largest_difference() {
+        let (moon, mut table) = (MadeUpMoon::new(), table());
+        table.days.remove(10);
+        spoil(&mut table, cell(3, Quantity::Dec, 0), 10_000);
+        let mut reference = ReferenceCache::new(Some(&moon as &dyn Reference));
+        reference
+            .load(table.days.iter().map(|day| day.date))
+            .unwrap();
+        let summary = summary(&table, &reference);
+        assert_eq!(summary.joins, 3 * 27);
+        assert!((summary.agreement.unwrap().arcseconds.dec - 3.6).abs() <= 3.0 * 3.6e-4);
+    }
+
+    #[test]
+    fn a_day_left_out_is_a_broken_join_and_blames_no_cell() {
+        let mut table = table();
+        table.days.remove(15);
+        for day in &mut table.days[15..] {
+            day.date = day.date + -1;
+        }
+        let findings = findings(&table, None);
+        let [
+            Finding {
+                kind: Kind::BrokenJoin { date, misses },
+                changes,
+                ..
+            },
+        ] = &findings[..]
+        else {
+            panic!("{findings:?}")
+        };
+        assert_eq!(
+            (*date, misses.len(), changes.len()),
+            (table.days[15].date, 3, 0)
+        );
+    }
+}

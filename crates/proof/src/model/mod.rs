@@ -1,0 +1,11 @@
+//! The facts and data that every stage uses: the table with its defects, joins, physical ranges,
+//! the reference and basic statistics.
+
+pub mod digits;
+pub mod joins;
+pub mod observations;
+pub mod ranges;
+pub mod reference;
+pub mod rounding;
+pub mod slips;
+pub mod statistics;

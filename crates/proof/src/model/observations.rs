@@ -1,0 +1,91 @@
+//! The table being checked, with everything that is known about it besides its values.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
+
+use moonpoly_table::{ByQuantity, CellId, DAYS_PER_COLUMN, Doubts, Table};
+
+/// The prior probabilities of errors around one day.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Priors {
+    /// The fraction of cells that are wrong.
+    pub rate: f64,
+    /// The fraction of wrong cells that have more than one slip.
+    pub compound: f64,
+}
+
+impl Priors {
+    /// Before any damage is seen: six wrong cells in a year, and a second slip
+    /// twice as likely in such a cell as a first one elsewhere.
+    pub const USUAL: Self = Self {
+        rate: 1e-3,
+        compound: 2e-3,
+    };
+
+    /// The larger of each probability.
+    pub fn max(self, other: Self) -> Self {
+        Self {
+            rate: self.rate.max(other.rate),
+            compound: self.compound.max(other.compound),
+        }
+    }
+}
+
+/// How the decoder treats one polynomial.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Standing {
+    #[default]
+    Full,
+    /// This many last digits are unknown. It is decoded with other polynomials that lack as many.
+    Coarse(u8),
+    /// It is part of an outlier segment, and is not decoded.
+    Astray,
+}
+
+impl Standing {
+    /// The spacing of the values that a cell can show, in units.
+    pub fn step(self) -> f64 {
+        match self {
+            Self::Coarse(digits) => 10_f64.powi(digits.into()),
+            Self::Full | Self::Astray => 1.0,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Observations {
+    /// Its days are sorted, and no date occurs twice.
+    pub table: Table,
+    pub doubts: Doubts,
+    /// Days that repeat another day, so that none of their cells can be
+    /// trusted.
+    pub copies: BTreeSet<usize>,
+    /// For each cell with repeated damage, its possible values. The table holds the likeliest.
+    pub readings: BTreeMap<CellId, Vec<i64>>,
+    /// The status of each day's polynomials.
+    pub standings: Vec<ByQuantity<Standing>>,
+    /// The priors of each day.
+    pub priors: Vec<Priors>,
+    /// Whether the reference was rejected because the table is far from it for no known reason.
+    pub is_unmoored: bool,
+}
+
+impl Observations {
+    /// A table with no known defects.
+    pub fn new(table: Table) -> Self {
+        Self {
+            doubts: Doubts::new(),
+            copies: BTreeSet::new(),
+            readings: BTreeMap::new(),
+            standings: vec![ByQuantity::default(); table.days.len()],
+            priors: vec![Priors::USUAL; table.days.len()],
+            is_unmoored: false,
+            table,
+        }
+    }
+}
+
+/// The days near `day`, which make about a page, in a table of `days` days.
+pub fn nearby(day: usize, days: usize) -> Range<usize> {
+    day.saturating_sub(DAYS_PER_COLUMN)..days.min(day + DAYS_PER_COLUMN + 1)
+}

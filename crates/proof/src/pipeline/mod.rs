@@ -1,0 +1,247 @@
+//! Runs the checks in order.
+
+pub mod outcome;
+mod rounds;
+
+use moonpoly_table::{CellId, Day, Doubts, Failure, Table};
+
+use crate::dating::{self, DatedDay, Dating};
+use crate::detectors::patterns::{self, Undone};
+use crate::detectors::recipe::{self, Fitted};
+use crate::detectors::{example, exchanges, joins, offsets};
+use crate::findings::cells::Judged;
+use crate::findings::misprints::Confirmed;
+use crate::findings::size::{self, Sizes};
+use crate::findings::summary::{self, Summary};
+use crate::model::observations::{Observations, Standing};
+use crate::{Finding, Kind, ReferenceCache, Subject};
+use outcome::Mended;
+
+/// The result of proofreading.
+#[derive(Clone, Debug)]
+pub struct Proof {
+    /// In the order in which their fixes must be applied.
+    pub findings: Vec<Finding>,
+    /// What was checked.
+    pub summary: Summary,
+    /// The days that were checked, by their right dates.
+    pub days: Vec<DatedDay>,
+}
+
+/// The `days` of `table`, in the order and with the dates given there.
+pub fn redated(table: &Table, days: &[DatedDay]) -> Table {
+    let days = days.iter().map(|dated| Day {
+        date: dated.date,
+        ..table.days[dated.day].clone()
+    });
+    Table::new(table.decimals, days.collect())
+}
+
+/// The input to the detectors and the decoder, with the days in the order of their right dates.
+fn observed(table: &Table, doubts: &Doubts, dating: &Dating) -> Observations {
+    let mut positions = vec![None; table.days.len()];
+    for (position, dated) in dating.days.iter().enumerate() {
+        positions[dated.day] = Some(position);
+    }
+    let mut sorted = redated(table, &dating.days);
+    sorted.corrections.clone_from(&table.corrections);
+    sorted.decimals.in_hours = recipe::is_in_hours(&sorted);
+    let doubts = doubts.iter().filter_map(|(&cell, doubt)| {
+        let day = positions[cell.day]?;
+        Some((CellId { day, ..cell }, doubt.clone()))
+    });
+    Observations {
+        doubts: doubts.collect(),
+        copies: dating
+            .copies
+            .iter()
+            .filter_map(|&day| positions[day])
+            .collect(),
+        ..Observations::new(sorted)
+    }
+}
+
+/// A note if `table` holds values that were never transcribed.
+fn computed_values(table: &Table) -> Option<Finding> {
+    let values = table.guesses();
+    (values > 0).then(|| Finding::new(Kind::ComputedValues { values }, Subject::Table, None))
+}
+
+/// The findings about the numbers of a table, whose days are in order.
+struct Checked {
+    /// About the table as a whole.
+    whole: Vec<Finding>,
+    /// About its cells, in the order in which their repairs must be made.
+    of_cells: Vec<Finding>,
+    mended: Mended,
+    summary: Summary,
+}
+
+/// First accounts for causes larger than a slip (repeated damage, another recipe and outlier
+/// segments), and then decodes the remaining errors.
+fn check_numbers(
+    mut observed: Observations,
+    almanac: &ReferenceCache<'_>,
+) -> Result<Checked, Failure> {
+    let as_read = observed.table.clone();
+    let patterns = patterns::find(&observed);
+    patterns::undo(&patterns, &mut observed, almanac);
+
+    let columns = exchanges::by_ranges(&observed.table);
+    let in_columns = exchanges::made(&observed.table, &columns);
+    let fitted = Fitted::new(&in_columns, almanac)?;
+    let none = ReferenceCache::new(None);
+    let reference = if fitted.is_dropped {
+        &none
+    } else {
+        fitted.reference(almanac)
+    };
+    observed.is_unmoored = fitted.is_dropped;
+
+    let astray = offsets::find(&in_columns, reference);
+    drop(in_columns);
+    for part in &astray {
+        for day in part.days.clone() {
+            observed.standings[day][part.quantity] = Standing::Astray;
+        }
+    }
+
+    let mut outcome = rounds::run(observed.clone(), columns, reference);
+    let exchanged = exchanges::made(&observed.table, &outcome.exchanges);
+    let mended = Mended::new(exchanged.clone(), &observed, &outcome);
+
+    let undone = Undone {
+        as_read: &as_read,
+        observed: &observed,
+        outcome: &outcome,
+    };
+    let mut of_cells = undone.findings(&patterns);
+    let absorbed = undone.absorbed(&patterns);
+    outcome.wrong.retain(|cell, _| !absorbed.contains(cell));
+    outcome
+        .suspect
+        .retain(|verdict| !absorbed.contains(&verdict.cell));
+    let judged = Judged {
+        as_read: &as_read,
+        given: &observed,
+        table: &exchanged,
+        mended: &mended.table,
+        reference,
+        outcome: &outcome,
+    };
+    of_cells.extend(judged.findings());
+    of_cells.extend(offsets::findings(&as_read, reference, &astray));
+    of_cells.extend(joins::broken_joins(
+        &mended,
+        fitted.reference(almanac).recipe().clock,
+    ));
+    let compared = if fitted.mismatch.is_none() {
+        almanac
+    } else {
+        &none
+    };
+    let (summary, recipe) = rayon::join(
+        || summary::summary(&mended.table, compared),
+        || fitted.finding(&mended, almanac),
+    );
+    Ok(Checked {
+        whole: recipe.into_iter().chain(fitted.mismatch.clone()).collect(),
+        summary,
+        of_cells,
+        mended,
+    })
+}
+
+/// Proofreads `table`, whose days may be in any order. `reference` may hold no ephemeris.
+pub fn proofread(
+    table: &Table,
+    doubts: &Doubts,
+    reference: &mut ReferenceCache<'_>,
+) -> Result<Proof, Failure> {
+    let dating = dating::date(table, reference)?;
+    let observed = observed(table, doubts, &dating);
+    let Dating {
+        days, mut findings, ..
+    } = dating;
+    for finding in &mut findings {
+        finding.arcseconds = size::of_dates(table, finding);
+    }
+    findings.extend(offsets::beyond_reference(&observed.table, reference));
+    findings.extend(computed_values(table));
+
+    let Checked {
+        whole,
+        mut of_cells,
+        mended,
+        mut summary,
+    } = check_numbers(observed, reference)?;
+    findings.extend(whole);
+    if let Some(example) = &table.example {
+        let checked = example::check(&mended, example);
+        summary.example = Some(checked.reproduced);
+        of_cells.extend(checked.findings);
+    }
+    let as_read = redated(table, &days);
+    let confirmed = Confirmed::of(&as_read, table);
+    let sizes = Sizes {
+        as_read: &as_read,
+        mended: &mended.table,
+    };
+    for mut finding in of_cells {
+        finding.arcseconds = finding.arcseconds.or_else(|| sizes.of(&finding));
+        findings.extend(
+            confirmed
+                .weigh(finding)
+                .map(|finding| finding.renumbered(&days)),
+        );
+    }
+    Ok(Proof {
+        findings,
+        summary,
+        days,
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use moonpoly_table::Quantity;
+
+    use super::*;
+    use crate::testing::{MadeUpMoon, cell, findings, only_finding, spoil, table};
+
+    #[test]
+    fn a_right_table_has_no_finding_with_or_without_the_reference() {
+        for reference in [Some(&MadeUpMoon::new()), None] {
+            let findings = findings(&table(), reference);
+            assert!(findings.is_empty(), "{findings:?}");
+        }
+    }
+
+    #[test]
+    fn a_finding_names_its_day_as_the_table_was_given() {
+        let mut table = table();
+        table.days.insert(0, table.days[0].clone());
+        spoil(&mut table, cell(10, Quantity::Dec, 2), 3000);
+        let findings = findings(&table, None);
+        assert_eq!(findings[1].cells(), [cell(10, Quantity::Dec, 2)].into());
+        assert_eq!(findings[1].date, Some(table.days[10].date));
+    }
+
+    #[test]
+    fn a_table_far_from_the_reference_is_judged_by_its_joins() {
+        let mut table = table();
+        for day in 0..table.days.len() {
+            let ra = cell(day, Quantity::Ra, 0);
+            table[ra] = table[ra].map(|units| (units + 30_000_000) % 3_600_000_000);
+            spoil(&mut table, cell(day, Quantity::Dec, 0), 30_000_000);
+        }
+        assert!(matches!(
+            only_finding(&table).kind,
+            Kind::ReferenceMismatch {
+                missed: 30,
+                compared: 30,
+                ..
+            }
+        ));
+    }
+}

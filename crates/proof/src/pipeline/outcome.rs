@@ -1,0 +1,93 @@
+//! The table with every suggestion applied, and which of its parts are reliable.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use moonpoly_table::{Basis, CellId, Quantity, Table};
+
+use crate::decoder::{Slack, Unsure, Verdict};
+use crate::detectors::exchanges::Exchange;
+use crate::model::joins::Misfit;
+use crate::model::observations::{Observations, Standing};
+
+pub struct Mended {
+    pub table: Table,
+    /// The polynomials, by day and quantity, with a value that is not certain.
+    unsure: BTreeSet<(usize, Quantity)>,
+    slack: Vec<Slack>,
+}
+
+impl Mended {
+    /// `table` is the table of `observed` with the exchanges of `outcome` applied.
+    pub fn new(mut table: Table, observed: &Observations, outcome: &Outcome) -> Self {
+        let mut unsure = BTreeSet::new();
+        for verdict in outcome.wrong.values() {
+            table[verdict.cell] = Some(verdict.value);
+            if verdict.basis != Basis::Certain {
+                unsure.insert((verdict.cell.day, verdict.cell.term.quantity));
+            }
+        }
+        let open = observed
+            .readings
+            .keys()
+            .filter(|cell| !outcome.confirmed.contains(cell));
+        unsure.extend(open.map(|cell| (cell.day, cell.term.quantity)));
+        for (day, standings) in observed.standings.iter().enumerate() {
+            let astray = Quantity::ALL
+                .into_iter()
+                .filter(|&quantity| standings[quantity] == Standing::Astray);
+            unsure.extend(astray.map(|quantity| (day, quantity)));
+        }
+        Self {
+            table,
+            unsure,
+            slack: outcome.slack.clone(),
+        }
+    }
+
+    /// Whether a polynomial has only values that were read or are certain.
+    pub fn is_sure(&self, day: usize, quantity: Quantity) -> bool {
+        !self.unsure.contains(&(day, quantity))
+    }
+
+    /// Whether `quantity` scatters more than the Almanac's in any volume.
+    pub fn is_noisy(&self, quantity: Quantity) -> bool {
+        self.slack
+            .iter()
+            .any(|slack| slack.quantity == quantity && slack.is_noise)
+    }
+
+    /// Whether a polynomial has no uncertain value and no lost digits.
+    pub fn is_whole(&self, day: usize, quantity: Quantity) -> bool {
+        let mut coarse = self
+            .slack
+            .iter()
+            .filter(|slack| slack.quantity == quantity && !slack.is_noise);
+        self.is_sure(day, quantity) && !coarse.any(|slack| slack.days.contains(&day))
+    }
+
+    /// The `usual` tolerance of the join after `day`, widened to the precision
+    /// of the days on either side.
+    pub fn slack(&self, day: usize, quantity: Quantity, usual: Misfit) -> Misfit {
+        let own = self.slack.iter().filter(|slack| {
+            slack.quantity == quantity
+                && (slack.days.contains(&day) || slack.days.contains(&(day + 1)))
+        });
+        own.fold(usual, |allowed, slack| Misfit {
+            value: allowed.value.max(slack.allowed.value),
+            slope: allowed.slope.max(slack.allowed.slope),
+        })
+    }
+}
+
+/// The decoder's results over all rounds.
+#[derive(Debug, Default)]
+pub struct Outcome {
+    pub exchanges: Vec<Exchange>,
+    /// Wrong cells outside the exchanges, or wrong even after them.
+    pub wrong: BTreeMap<CellId, Verdict>,
+    pub suspect: Vec<Verdict>,
+    pub unsure: Vec<Unsure>,
+    /// The cells with repeated damage whose chosen reading is certain.
+    pub confirmed: BTreeSet<CellId>,
+    pub slack: Vec<Slack>,
+}

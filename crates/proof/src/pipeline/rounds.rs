@@ -1,0 +1,201 @@
+//! Applies the certain fixes and decodes again, until no certain fix is left.
+//!
+//! A fix improves the predictions for its neighbours and the estimate of the noise. The last round
+//! sees exactly the table that `fix` writes, so fixing twice gives the same result as fixing once.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use moonpoly_table::{Basis, ByQuantity, CellId, Quantity};
+use rayon::prelude::*;
+
+use super::outcome::Outcome;
+use crate::ReferenceCache;
+use crate::certainty::context::Context;
+use crate::certainty::structure::exchange_is_verified;
+use crate::decoder::{self, Decoded, Verdict, priors};
+use crate::detectors::exchanges::{self, Exchange};
+use crate::detectors::groups;
+use crate::model::observations::Observations;
+use crate::thresholds::{MAX_PRIOR_REVISIONS, MAX_ROUNDS};
+
+/// The table as fixed so far, and the decoder's results for it.
+#[derive(Clone)]
+struct State<'a> {
+    observed: Observations,
+    reference: &'a ReferenceCache<'a>,
+    decoded: ByQuantity<Decoded>,
+    /// The cells with a slip that have been mended, in this run or an earlier
+    /// one.
+    mended: BTreeSet<CellId>,
+}
+
+impl State<'_> {
+    fn wrong(&self) -> Vec<Verdict> {
+        Quantity::ALL
+            .iter()
+            .flat_map(|&quantity| self.decoded[quantity].wrong.clone())
+            .collect()
+    }
+
+    fn decode(&mut self, quantities: &[Quantity]) {
+        let fresh: Vec<Decoded> = quantities
+            .par_iter()
+            .map(|&quantity| decoder::decode(&self.observed, quantity, self.reference))
+            .collect();
+        for (&quantity, decoded) in quantities.iter().zip(fresh) {
+            self.decoded[quantity] = decoded;
+        }
+    }
+
+    fn mend(&mut self, values: impl Iterator<Item = (CellId, i64)>) {
+        let mut touched = BTreeSet::new();
+        for (cell, value) in values {
+            self.observed.table[cell] = Some(value);
+            self.observed.doubts.remove(&cell);
+            touched.insert(cell.term.quantity);
+        }
+        self.decode(&Vec::from_iter(touched));
+    }
+
+    /// Applies those of the `proposed` exchanges that make their cells right, and returns them.
+    fn try_exchanges(&mut self, mut proposed: Vec<Exchange>) -> Vec<Exchange> {
+        if proposed.is_empty() {
+            return proposed;
+        }
+        let mut trial = self.clone();
+        trial.mend(exchanges::values(&proposed));
+        let still_wrong: BTreeSet<CellId> =
+            trial.wrong().iter().map(|verdict| verdict.cell).collect();
+        let count = proposed.len();
+        proposed.retain(|exchange| {
+            let failing = exchange
+                .values
+                .keys()
+                .filter(|cell| still_wrong.contains(cell));
+            exchange_is_verified(exchange.values.len(), failing.count())
+        });
+        if proposed.len() == count {
+            *self = trial;
+        } else {
+            self.mend(exchanges::values(&proposed));
+        }
+        proposed
+    }
+
+    fn grouped(&self, wrong: &[Verdict]) -> BTreeSet<CellId> {
+        groups::cells(&groups::find(
+            &self.observed.table,
+            &self.observed.doubts,
+            wrong,
+        ))
+    }
+
+    /// Decodes again for as long as the damage seen is worse than was assumed.
+    fn revise_priors(&mut self) {
+        for _ in 0..MAX_PRIOR_REVISIONS {
+            let wrong = self.wrong();
+            let Some(priors) =
+                priors::revised(&self.observed, &self.mended, &wrong, &self.grouped(&wrong))
+            else {
+                return;
+            };
+            self.observed.priors = priors;
+            self.decode(&Quantity::ALL);
+        }
+    }
+
+    /// Submits the `wrong` cells to the tests of their context. `earlier` rounds have fixed some cells.
+    fn apply_context_tests(&self, wrong: &mut [Verdict], earlier: &BTreeMap<CellId, Verdict>) {
+        let context = Context {
+            observed: &self.observed,
+            reference: self.reference,
+            wrong: wrong
+                .iter()
+                .map(|verdict| (verdict.cell, verdict.basis))
+                .collect(),
+            grouped: self.grouped(wrong),
+            fixed: &self.mended,
+            fixed_in_this_run: earlier.keys().copied().collect(),
+        };
+        for verdict in wrong {
+            verdict.basis = context.basis(verdict.cell);
+        }
+    }
+
+    /// Applies one round of certain fixes, adds them to `outcome` and returns `true`. If there are
+    /// none, or the round `is_last`, it adds the remaining errors instead and returns `false`.
+    fn round(&mut self, outcome: &mut Outcome, is_last: bool) -> bool {
+        let (certain, likely): (Vec<_>, Vec<_>) = exchanges::propose(&self.observed, &self.wrong())
+            .into_iter()
+            .partition(|exchange| exchange.certain);
+        let made = if is_last {
+            Vec::new()
+        } else {
+            self.try_exchanges(certain)
+        };
+        if !made.is_empty() {
+            outcome.exchanges.extend(made);
+            return true;
+        }
+
+        self.revise_priors();
+        let mut wrong = self.wrong();
+        wrong.retain(|verdict| {
+            likely
+                .iter()
+                .all(|exchange| !exchange.values.contains_key(&verdict.cell))
+        });
+        self.apply_context_tests(&mut wrong, &outcome.wrong);
+        let goes_on = !is_last && wrong.iter().any(|verdict| verdict.basis == Basis::Certain);
+        if goes_on {
+            wrong.retain(|verdict| verdict.basis == Basis::Certain);
+            self.mended.extend(wrong.iter().map(|verdict| verdict.cell));
+            self.mend(wrong.iter().map(|verdict| (verdict.cell, verdict.value)));
+        } else {
+            outcome.exchanges.extend(likely);
+        }
+        outcome
+            .wrong
+            .extend(wrong.into_iter().map(|verdict| (verdict.cell, verdict)));
+        goes_on
+    }
+}
+
+/// Decodes `evidence`, trying the exchanges of `columns` first.
+pub fn run(
+    observed: Observations,
+    columns: Vec<Exchange>,
+    reference: &ReferenceCache<'_>,
+) -> Outcome {
+    let mut state = State {
+        mended: priors::recorded(&observed),
+        observed,
+        reference,
+        decoded: ByQuantity::default(),
+    };
+    state.decode(&Quantity::ALL);
+    let mut outcome = Outcome {
+        exchanges: state.try_exchanges(columns),
+        ..Outcome::default()
+    };
+    for round in 1..=MAX_ROUNDS {
+        if !state.round(&mut outcome, round == MAX_ROUNDS) {
+            break;
+        }
+    }
+    outcome.exchanges = exchanges::merge(outcome.exchanges);
+    let suspect = Quantity::ALL
+        .iter()
+        .flat_map(|&quantity| &state.decoded[quantity].suspect);
+    outcome.suspect = suspect
+        .filter(|verdict| !outcome.wrong.contains_key(&verdict.cell))
+        .cloned()
+        .collect();
+    for quantity in Quantity::ALL {
+        let decoded = &mut state.decoded[quantity];
+        outcome.confirmed.extend(&decoded.confirmed);
+        outcome.unsure.append(&mut decoded.unsure);
+        outcome.slack.append(&mut decoded.slack);
+    }
+    outcome
+}
