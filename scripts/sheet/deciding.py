@@ -27,12 +27,12 @@ def check_a_blotted_scan_is_settled(reader: Reader) -> None:
     reader.open("fixtures/scans/stained.tif", "--pages", "1")
     reader.press("c", "n", "n")
     expect(page.locator("#left")).to_have_text("3 of 3 cells left")
-    expect(page.locator(".desk:focus")).to_have_attribute("aria-label", "RA a0, 2012 January 6")
+    expect(page.locator(".card:focus")).to_have_attribute("aria-label", "RA a0, 2012 January 6")
     reader.press("c")
     for left in range(len(BLOTTED) + 1, 0, -1):
         expect(page.locator("#left")).to_contain_text(f"{left} of 4 cells left")
-        expect(page.locator(".desk:focus")).to_be_in_viewport()
-        name = page.locator(".desk:focus").get_attribute("aria-label") or ""
+        expect(page.locator(".card:focus")).to_be_in_viewport()
+        name = page.locator(".card:focus").get_attribute("aria-label") or ""
         if name == MISPRINT:
             reader.press("r")
         else:
@@ -68,7 +68,7 @@ def check_a_confirmed_error_is_a_misprint(reader: Reader) -> None:
 def check_an_unclear_cell_is_in_the_second_list(reader: Reader) -> None:
     reader.open("fixtures/scans/unclear.png", status=0)
     second = reader.page.locator("h2:has-text('Unclear in the picture') ~ .findings")
-    expect(second.locator(".desk")).to_have_attribute("aria-label", "RA a5, 2011 December 31")
+    expect(second.locator(".card")).to_have_attribute("aria-label", "RA a5, 2011 December 31")
     reader.press("t", "t")
     reader.type("755-")
     reader.press("Enter")
@@ -106,7 +106,7 @@ def check_work_is_undone_and_survives_a_reload(reader: Reader) -> None:
     page.reload()
     expect(page.locator("#left")).to_contain_text("0 of 2 cells left")
     reader.press("u")
-    expect(page.locator(".desk:focus")).to_contain_text("218 902")
+    expect(page.locator(".card:focus")).to_contain_text("218 902")
     expect(page.locator("#left")).to_contain_text("1 of 2 cells left")
     reader.type("218 902+")
     page.reload()

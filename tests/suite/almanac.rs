@@ -1,7 +1,7 @@
 //! The real 2012 text, end to end.
 
+use moonpoly_diagnostic::{Rule, Severity};
 use moonpoly_review::Fixes;
-use moonpoly_table::{Rule, Severity};
 use serde_json::{Value, json};
 
 use crate::support::*;

@@ -1,10 +1,11 @@
 //! Damage that is not one isolated slip: no wrong value is written, and what
 //! repeats is reported once.
 
-use moonpoly_proof::audit::{Damage, Mending};
+use moonpoly_diagnostic::Severity;
+use moonpoly_proof::audit::{Damage, FixCounts};
 use moonpoly_review::{Fixes, Jpl};
 use moonpoly_table::schema::to_toml;
-use moonpoly_table::{Decimals, Quantity, Severity, Table};
+use moonpoly_table::{Decimals, Quantity, Table};
 use proptest::prelude::*;
 use proptest::sample::select;
 
@@ -24,9 +25,9 @@ proptest! {
         mut rng in Just(()).prop_perturb(|(), rng| rng),
     ) {
         let right = part(first, days);
-        let spoilt = kinds.iter().fold(right.clone(), |table, kind| kind.done_to(&table, &mut rng));
+        let spoilt = kinds.iter().fold(right.clone(), |table, kind| kind.apply_to(&table, &mut rng));
         let reference = Jpl::cache(with_reference.then_some(&*BUILTIN));
-        let mending = Mending::of(&right, &spoilt, &reference).unwrap();
+        let mending = FixCounts::of(&right, &spoilt, &reference).unwrap();
         prop_assert_eq!((mending.wrongly, mending.harmed, mending.passed), (0, 0, 0));
     }
 }

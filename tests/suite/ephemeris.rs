@@ -1,9 +1,10 @@
 //! Generated tables against printed and independently computed ones.
 
+use moonpoly_diagnostic::{CellDefects, Severity};
 use moonpoly_ephemeris::Ephemeris;
 use moonpoly_proof::{Misfit, ReferenceCache, proofread};
 use moonpoly_review::Jpl;
-use moonpoly_table::{Date, Decimals, Doubts, Quantity, Severity, Table, evaluate};
+use moonpoly_table::{Date, Decimals, Quantity, Table, evaluate};
 use rayon::prelude::*;
 
 use crate::support::*;
@@ -60,7 +61,7 @@ fn every_year_passes_with_and_without_the_reference_and_within_the_derived_toler
     (1950..=2060).into_par_iter().for_each(|year| {
         let table = generated(year);
         for reference in [Some(&*BUILTIN), None] {
-            let proof = proofread(&table, &Doubts::new(), &mut Jpl::cache(reference)).unwrap();
+            let proof = proofread(&table, &CellDefects::new(), &mut Jpl::cache(reference)).unwrap();
             assert!(proof.findings.is_empty(), "{year}: {:?}", proof.findings);
             assert!(
                 Quantity::ALL
@@ -125,7 +126,7 @@ fn a_table_in_another_time_scale_is_one_finding() {
     }
     let proof = proofread(
         &table,
-        &Doubts::new(),
+        &CellDefects::new(),
         &mut ReferenceCache::new(Some(&*BUILTIN)),
     )
     .unwrap();

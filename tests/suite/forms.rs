@@ -1,9 +1,10 @@
 //! The printed tables as they reach people: extracted, marked up, scanned, in
 //! any encoding.
 
+use moonpoly_diagnostic::Severity;
 use moonpoly_proof::Subject;
 use moonpoly_review::Fixes;
-use moonpoly_table::{Severity, schema};
+use moonpoly_table::schema;
 use regex::Regex;
 
 use crate::support::*;

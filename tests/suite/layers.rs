@@ -21,7 +21,7 @@ fn files_under(folder: &Path) -> Vec<PathBuf> {
 
 #[test]
 fn the_program_uses_the_library_and_no_internal_crate() {
-    let sources = files_under(&root().join("crates/cli/src"));
+    let sources = files_under(&root().join("crates/moonpoly/src/bin"));
     assert!(sources.len() > 10);
     for path in sources {
         let source = std::fs::read_to_string(&path).unwrap();

@@ -1,7 +1,7 @@
 //! Input past the limits is refused with exit 2, within a cap on memory.
 #![cfg(target_os = "linux")]
 
-use moonpoly_input::limits;
+use moonpoly_container::limits;
 
 use crate::containers::{ods, pdf, saved, xlsx};
 use crate::support::*;

@@ -1,9 +1,10 @@
 //! Mistakes bigger than a slip: each is one finding, with and without the
 //! reference.
 
+use moonpoly_diagnostic::Severity;
 use moonpoly_review::Fixes;
 use moonpoly_table::Quantity::{Dec, Hp, Ra};
-use moonpoly_table::{CellId, Quantity, Severity, Table};
+use moonpoly_table::{CellId, Quantity, Table};
 
 use crate::support::*;
 

@@ -1,7 +1,7 @@
 //! Pages of a PDF that are damaged, or hold something other than text.
 
 use lopdf::{Document, Object, Stream};
-use moonpoly_table::Severity;
+use moonpoly_diagnostic::Severity;
 
 use crate::containers::{pdf, saved};
 use crate::support::*;

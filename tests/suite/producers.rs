@@ -2,7 +2,8 @@
 //! their kinds.
 
 use moonpoly::{ErrorKind, Fix, Proofreader};
-use moonpoly_table::{Date, Severity};
+use moonpoly_diagnostic::Severity;
+use moonpoly_table::Date;
 
 use crate::containers::{workbooks, xlsx, zipped};
 use crate::support::*;

@@ -130,9 +130,9 @@ fn survives(bytes: Vec<u8>, with_reference: bool) -> Result<(), TestCaseError> {
             edited.text == review.document.source.text()
         );
     }
-    let traces = review.traces(reference).unwrap();
+    let residuals = review.residuals(reference).unwrap();
     let mut sheet = moonpoly_sheet::Sheet::default();
-    sheet.add(&review, &traces);
+    sheet.add(&review, &residuals);
     let html = sheet.html();
     // Whatever the source says, it opens and closes no row of the sheet.
     let opened = html.matches("<tr>").count() + html.matches("<tr ").count();

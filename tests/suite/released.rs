@@ -1,7 +1,7 @@
 //! Files written by a release open whole in every later one. These fixtures are
 //! never rewritten.
 
-use moonpoly_table::Rule;
+use moonpoly_diagnostic::Rule;
 
 use crate::support::*;
 

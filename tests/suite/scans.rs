@@ -3,7 +3,8 @@
 use std::fs;
 
 use lopdf::{Document, Object, Stream};
-use moonpoly_table::{Quantity, Severity};
+use moonpoly_diagnostic::Severity;
+use moonpoly_table::Quantity;
 use serde_json::Value;
 
 use crate::containers::saved;
@@ -220,7 +221,7 @@ fn too_many_pictures_are_refused_until_some_are_picked() {
     let folder = tempfile::tempdir().unwrap();
     let first = folder.path().join("0.jp2");
     fs::write(&first, scan("formats/wavelets.jp2")).unwrap();
-    for page in 1..=moonpoly_input::limits::PICTURES {
+    for page in 1..=moonpoly_container::limits::PICTURES {
         fs::hard_link(&first, folder.path().join(format!("{page}.jp2"))).unwrap();
     }
     assert!(

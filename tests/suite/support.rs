@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::LazyLock;
 
+use moonpoly_diagnostic::Severity;
 use moonpoly_ephemeris::Ephemeris;
 use moonpoly_input::Source;
 use moonpoly_review::{Document, Fixes, Jpl, Options, Review};
-use moonpoly_table::{CellId, Date, Quantity, Severity, Table};
+use moonpoly_table::{CellId, Date, Quantity, Table};
 use proptest::test_runner::{Config, RngSeed};
 
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_moonpoly");

@@ -1,8 +1,9 @@
 //! Typed data: CSV and its kin, TOML and JSON.
 
+use moonpoly_diagnostic::Severity;
 use moonpoly_export::Format;
 use moonpoly_review::Fixes;
-use moonpoly_table::{Decimals, Quantity, Severity, Table};
+use moonpoly_table::{Decimals, Quantity, Table};
 use regex::{Captures, Regex};
 
 use crate::forms::encodings;

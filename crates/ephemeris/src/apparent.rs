@@ -10,7 +10,7 @@ use moonpoly_table::recipe::{Frame, Place, Recipe};
 use moonpoly_table::{ByQuantity, Date};
 use sofars::pnp;
 
-use crate::Cause;
+use crate::error::Cause;
 use crate::kernel::Cursor;
 use crate::sampled::Inputs;
 use crate::segment::{DAY, Epoch, Vector, length};

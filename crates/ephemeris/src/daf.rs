@@ -11,9 +11,9 @@ use std::io::{Read, Seek, SeekFrom};
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
-use moonpoly_table::words::quoted;
+use moonpoly_diagnostic::words::quoted;
 
-use crate::Cause;
+use crate::error::Cause;
 
 const RECORD: usize = 1024;
 /// Bytes in a double, which addresses count.
@@ -224,5 +224,24 @@ impl Daf {
             .chunks_exact(WORD)
             .map(|word| self.order.double(word, 0))
             .collect())
+    }
+}
+
+/// NAIF's codes.
+pub const MOON: i32 = 301;
+
+pub const EARTH: i32 = 399;
+
+pub const EARTH_MOON_BARYCENTRE: i32 = 3;
+
+pub const SOLAR_SYSTEM_BARYCENTRE: i32 = 0;
+
+/// `the Moon (301)`
+pub fn body_name(code: i32) -> String {
+    match code {
+        MOON => format!("the Moon ({code})"),
+        EARTH => format!("the Earth ({code})"),
+        EARTH_MOON_BARYCENTRE => format!("the Earth-Moon barycentre ({code})"),
+        _ => format!("body {code}"),
     }
 }

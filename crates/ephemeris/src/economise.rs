@@ -3,7 +3,7 @@
 use moonpoly_table::chebyshev::{self, NODES};
 use moonpoly_table::{ByQuantity, Polynomials, evaluate};
 
-use crate::Cause;
+use crate::error::Cause;
 
 /// Fits `position`, which gives the three quantities in degrees at a fraction
 /// of the day.

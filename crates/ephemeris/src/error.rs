@@ -2,8 +2,9 @@
 
 use std::ops::RangeInclusive;
 
-use moonpoly_table::words::listed;
-use moonpoly_table::{Date, ErrorKind, Failure};
+use moonpoly_diagnostic::words::listed;
+use moonpoly_diagnostic::{ErrorKind, Failure};
+use moonpoly_table::Date;
 
 type Days = RangeInclusive<Date>;
 

@@ -3,12 +3,12 @@
 use std::array::from_fn;
 use std::ops::RangeInclusive;
 
+use moonpoly_diagnostic::words::listed;
 use moonpoly_table::Date;
-use moonpoly_table::words::listed;
 
-use crate::Cause;
-use crate::daf::{Daf, Summary};
-use crate::route::{self, EARTH, EARTH_MOON_BARYCENTRE, MOON, Route};
+use crate::daf::{Daf, EARTH, EARTH_MOON_BARYCENTRE, MOON, Summary, body_name};
+use crate::error::Cause;
+use crate::route::{self, Route};
 use crate::segment::{DAY, Epoch, Interval, Record, Segment, Vector, length};
 
 /// The Moon's distance in km is always within this range. Its true range is 356,000 to 407,000.
@@ -40,7 +40,7 @@ fn why_uncovered(summaries: &[Summary], observer: i32) -> Cause {
     let mut in_turn = [MOON, observer].into_iter().chain(bodies);
     match in_turn.find(|&body| !has_body(summaries, body)) {
         Some(body) => Cause::MissingBody {
-            body: route::body_name(body),
+            body: body_name(body),
             others: (summaries.first()).and_then(|summary| Interval::of(summary).whole_days()),
         },
         None => Cause::NoWholeDay,

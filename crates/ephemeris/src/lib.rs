@@ -21,10 +21,9 @@ mod series;
 use std::ops::RangeInclusive;
 use std::path::Path;
 
+use moonpoly_diagnostic::{Failure, words};
 use moonpoly_table::recipe::Recipe;
-use moonpoly_table::{
-    ByQuantity, Date, Day, Decimals, Failure, Origin, Polynomials, Table, evaluate, words,
-};
+use moonpoly_table::{ByQuantity, Date, Day, Decimals, Origin, Polynomials, Table, evaluate};
 use rayon::prelude::*;
 
 use error::Cause;

@@ -6,24 +6,8 @@
 
 use std::collections::BTreeSet;
 
-use crate::daf::Summary;
+use crate::daf::{MOON, SOLAR_SYSTEM_BARYCENTRE, Summary};
 use crate::segment::{Interval, Segment};
-
-/// NAIF's codes.
-pub const MOON: i32 = 301;
-pub const EARTH: i32 = 399;
-pub const EARTH_MOON_BARYCENTRE: i32 = 3;
-pub const SOLAR_SYSTEM_BARYCENTRE: i32 = 0;
-
-/// `the Moon (301)`
-pub fn body_name(code: i32) -> String {
-    match code {
-        MOON => format!("the Moon ({code})"),
-        EARTH => format!("the Earth ({code})"),
-        EARTH_MOON_BARYCENTRE => format!("the Earth-Moon barycentre ({code})"),
-        _ => format!("body {code}"),
-    }
-}
 
 /// The Moon, the `observer`, and every centre that a chain from them can pass.
 pub fn bodies(summaries: &[Summary], observer: i32) -> BTreeSet<i32> {

@@ -6,8 +6,8 @@ use std::ops::RangeInclusive;
 
 use moonpoly_table::Date;
 
-use crate::daf::{Daf, Summary, WORD};
-use crate::{Cause, route};
+use crate::daf::{Daf, Summary, WORD, body_name};
+use crate::error::Cause;
 
 /// Kilometres, or kilometres a second, on the axes of the ICRF.
 pub type Vector = [f64; AXES];
@@ -112,7 +112,7 @@ fn ephemeris_name(label: &str) -> Option<String> {
     match rest.and_then(|rest| rest.split(|c: char| !c.is_ascii_digit()).next()) {
         Some(number) if !number.is_empty() => Some(format!("DE{number}")),
         _ if label.is_empty() || is_body => None,
-        _ => Some(moonpoly_table::words::visible(label).into_owned()),
+        _ => Some(moonpoly_diagnostic::words::visible(label).into_owned()),
     }
 }
 
@@ -124,7 +124,7 @@ fn series_in_a_record(summary: &Summary) -> Result<usize, Cause> {
         STATES if J2000_FRAMES.contains(&frame) => Ok(2 * AXES),
         _ if IN_TCB.contains(&kind) => Err(Cause::InTcb),
         _ => Err(Cause::Unsupported {
-            body: route::body_name(summary.target),
+            body: body_name(summary.target),
             kind,
             frame,
         }),

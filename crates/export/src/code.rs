@@ -1,7 +1,7 @@
 //! Coefficient files for programs: a template for each language, filled with a
 //! comment and the rows.
 
-use moonpoly_table::words::counted;
+use moonpoly_diagnostic::words::counted;
 use moonpoly_table::{ByQuantity, Day, Table, evaluate};
 use moonpoly_text::notes;
 

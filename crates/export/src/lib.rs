@@ -8,8 +8,9 @@ mod name;
 
 use std::path::Path;
 
-use moonpoly_table::words::counted;
-use moonpoly_table::{ErrorKind, Failure, Table, schema};
+use moonpoly_diagnostic::words::counted;
+use moonpoly_diagnostic::{ErrorKind, Failure};
+use moonpoly_table::{Table, schema};
 
 pub use name::Name;
 

@@ -1,7 +1,7 @@
 //! The name that a table has in source code.
 
-use moonpoly_table::words::quoted;
-use moonpoly_table::{ErrorKind, Failure};
+use moonpoly_diagnostic::words::quoted;
+use moonpoly_diagnostic::{ErrorKind, Failure};
 
 /// The most characters in a name. It appears twice in some lines of Fortran, which are limited to
 /// 132.

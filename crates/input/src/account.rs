@@ -3,11 +3,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
-use moonpoly_table::{Date, Irregularity, PageFault};
+use moonpoly_container::{DOCUMENT, PageStatus};
+use moonpoly_diagnostic::{PageDefect, SourceDefect};
+use moonpoly_table::Date;
 use moonpoly_text::{Anchor, CellStart, Layout, Location, Reading, Transcript, Year};
 
-use crate::pages::Fate;
-use crate::{Source, office};
+use crate::Source;
 
 /// The byte range of each part of `text`, given the offsets at which the parts start.
 fn parts(text: &str, starts: impl Iterator<Item = u32> + Clone) -> Vec<Range<usize>> {
@@ -83,61 +84,65 @@ fn broken_sides(reading: &Reading, run: Range<usize>) -> usize {
 
 impl Source {
     pub(crate) fn has_unread_page(&self) -> bool {
-        self.fates
+        self.statuses
             .iter()
-            .any(|fate| matches!(fate, Some(Fate::Unread(_))))
+            .any(|status| matches!(status, Some(PageStatus::Unread(_))))
     }
 
     /// The status to report for the page at `index`. A picture without a table is an error if days
     /// are missing on both sides of it, or on one side if it is also illegible. Otherwise it is
     /// assumed to be a figure, a cover or another table.
-    fn fate(&self, index: usize, reading: &Reading) -> Option<Fate> {
-        const ILLEGIBLE: Fate = Fate::Unread(PageFault::Illegible);
+    fn status(&self, index: usize, reading: &Reading) -> Option<PageStatus> {
+        const ILLEGIBLE: PageStatus = PageStatus::Unread(PageDefect::Illegible);
 
-        let fate = self.fates[index]?;
-        let is_alike = |fate: &&Option<Fate>| matches!(fate, Some(ILLEGIBLE | Fate::PassedOver));
-        let before = self.fates[..index]
+        let status = self.statuses[index]?;
+        let is_alike =
+            |status: &&Option<PageStatus>| matches!(status, Some(ILLEGIBLE | PageStatus::Skipped));
+        let before = self.statuses[..index]
             .iter()
             .rev()
             .take_while(is_alike)
             .count();
-        let after = self.fates[index + 1..].iter().take_while(is_alike).count();
+        let after = self.statuses[index + 1..]
+            .iter()
+            .take_while(is_alike)
+            .count();
         let sides = broken_sides(reading, index - before..index + after + 1);
         // At either end of the table, only the nearest of several pictures can be its next page.
         let adjoins = sides == 2 || broken_sides(reading, index..index + 1) > 0;
-        Some(match fate {
-            ILLEGIBLE if !reading.table.days.is_empty() && !adjoins => Fate::PassedOver,
-            Fate::PassedOver if sides == 2 => ILLEGIBLE,
-            fate => fate,
+        Some(match status {
+            ILLEGIBLE if !reading.table.days.is_empty() && !adjoins => PageStatus::Skipped,
+            PageStatus::Skipped if sides == 2 => ILLEGIBLE,
+            status => status,
         })
     }
 
     fn account_for_pages(&self, pages: &[Range<usize>], reading: &mut Reading) {
         let unused = unused(&self.text, pages, reading, |text| !text.trim().is_empty());
-        let mut by_fate: BTreeMap<Option<Fate>, Vec<usize>> = BTreeMap::new();
+        let mut by_status: BTreeMap<Option<PageStatus>, Vec<usize>> = BTreeMap::new();
         for index in 0..pages.len() {
-            let fate = self.fate(index, reading);
-            if fate.is_some() || unused.contains(&index) {
-                by_fate.entry(fate).or_default().push(index + 1);
+            let status = self.status(index, reading);
+            if status.is_some() || unused.contains(&index) {
+                by_status.entry(status).or_default().push(index + 1);
             }
         }
-        for (fate, numbers) in by_fate {
+        for (status, numbers) in by_status {
             let location = top(self.transcript(), &pages[numbers[0] - 1]);
-            let irregularity = match fate {
-                Some(Fate::Unread(fault)) => Irregularity::UnreadPages {
-                    fault,
+            let defect = match status {
+                Some(PageStatus::Unread(defect)) => SourceDefect::UnreadPages {
+                    defect,
                     pages: numbers,
                 },
-                Some(Fate::PassedOver) => Irregularity::UnusedPictures { pages: numbers },
-                None => Irregularity::UnusedPages { pages: numbers },
+                Some(PageStatus::Skipped) => SourceDefect::UnusedPictures { pages: numbers },
+                None => SourceDefect::UnusedPages { pages: numbers },
             };
-            reading.remark(location, irregularity);
+            reading.report(location, defect);
         }
     }
 
     fn account_for_sheets(&self, sheets: &[Range<usize>], names: &[String], reading: &mut Reading) {
         // A document is mostly prose, so a few digits are not enough to report one of its parts.
-        let has_numbers: fn(&str) -> bool = if self.extracted_from() == Some(office::DOCUMENT) {
+        let has_numbers: fn(&str) -> bool = if self.extracted_from() == Some(DOCUMENT) {
             |text| text.lines().any(moonpoly_text::is_numbers)
         } else {
             |text| text.contains(|c: char| c.is_ascii_digit())
@@ -145,9 +150,9 @@ impl Source {
         let unused = unused(&self.text, sheets, reading, has_numbers);
         if let Some(&first) = unused.first() {
             let names = unused.iter().map(|&sheet| names[sheet].clone()).collect();
-            reading.remark(
+            reading.report(
                 top(self.transcript(), &sheets[first]),
-                Irregularity::UnusedSheets { names },
+                SourceDefect::UnusedSheets { names },
             );
         }
     }
@@ -155,8 +160,8 @@ impl Source {
     /// Adds to `reading` a defect for the pages that could not be read, and for the pages and
     /// sheets that were not used.
     pub(crate) fn account(&self, reading: &mut Reading) {
-        for irregularity in &self.remarks {
-            reading.remark(self.transcript().locate(0..0), irregularity.clone());
+        for defect in &self.source_defects {
+            reading.report(self.transcript().locate(0..0), defect.clone());
         }
         match &self.layout {
             Layout::Plain => {}
@@ -172,34 +177,33 @@ impl Source {
 
 #[cfg(test)]
 mod tests {
-    use moonpoly_table::Rule;
+    use moonpoly_container::Extracted;
+    use moonpoly_diagnostic::Rule;
 
     use super::*;
-    use crate::Extracted;
-    use crate::pages::{Written, join};
 
-    fn day(heading: &str) -> Written {
+    fn day(heading: &str) -> String {
         let rows = "a0  353.4028 765+  2.7547 066+  0.9150 6885+\n\
                     a1   11.2276 448+  4.6151 550+  0.0081 8699-\n\
                     a2       625 624-     966 800-      13 2944+";
-        Written {
-            text: format!("{heading}\n{rows}\n"),
-            ..Written::default()
-        }
+        format!("{heading}\n{rows}\n\x0c")
     }
 
     /// Whether two pictures without a table are an error, between May 1 and `next`.
     fn are_missed_before(next: &str) -> bool {
-        let other = || Written::without_text(Fate::PassedOver);
-        let pages = vec![day("May 1"), other(), other(), day(next)];
-        let fates = pages.iter().map(|page| page.fate).collect();
-        let (text, layout) = join(pages);
+        let first = day("May 1");
+        let second = first.len() as u32;
+        let layout = Layout::Pages {
+            starts: vec![0, second, second + 1, second + 2],
+            words: Vec::new(),
+        };
+        let skipped = Some(PageStatus::Skipped);
         let source = Source::extracted(Extracted {
-            fates,
-            ..Extracted::new(text, layout, "scan")
+            statuses: vec![None, skipped, skipped, None],
+            ..Extracted::new(format!("{first}\x0c\x0c{}", day(next)), layout, "scan")
         });
-        let remarks = source.read(Some(2012)).unwrap().remarks;
-        (remarks.iter()).any(|remark| remark.irregularity.rule() == Rule::UnreadPage)
+        let source_defects = source.read(Some(2012)).unwrap().source_defects;
+        (source_defects.iter()).any(|located| located.defect.rule() == Rule::UnreadPage)
     }
 
     #[test]

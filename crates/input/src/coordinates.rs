@@ -119,9 +119,9 @@ impl Source {
                 line: line + 1 - index.line(page_start as usize),
                 page: Some(page as usize + 1),
                 file: self
-                    .album
+                    .page_source
                     .as_ref()
-                    .and_then(|album| album.file_name(page as usize)),
+                    .and_then(|page_source| page_source.file_name(page as usize)),
                 ..in_text
             },
             (Anchor::Cell(SheetCell { sheet, row, column }), Layout::Sheets { names, .. }) => {

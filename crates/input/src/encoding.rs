@@ -1,7 +1,7 @@
 //! Decodes text so that it can be encoded again to the same bytes.
 
 use encoding_rs::WINDOWS_1252;
-use moonpoly_table::{ErrorKind, Failure};
+use moonpoly_diagnostic::{ErrorKind, Failure};
 
 /// How a text was stored.
 #[derive(Debug)]

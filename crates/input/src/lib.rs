@@ -7,73 +7,25 @@
 //! This crate is internal. The stable interface is the `moonpoly` crate.
 
 mod account;
-mod clipping;
 mod coordinates;
 mod encoding;
-mod guard;
-pub mod limits;
-mod office;
-mod other_files;
-mod pages;
-mod pdf;
-mod request;
-mod scan;
-mod store;
 mod structured;
 mod typed;
 
 use std::path::Path;
 use std::sync::OnceLock;
 
-use moonpoly_table::words::counted;
-use moonpoly_table::{Decimals, ErrorKind, Failure, Irregularity};
+use moonpoly_container::{
+    Content, Extracted, PageSource, PageStatus, Request, limits, other_files,
+};
+use moonpoly_diagnostic::words::counted;
+use moonpoly_diagnostic::{ErrorKind, Failure, SourceDefect};
+use moonpoly_table::Decimals;
 use moonpoly_text::{Layout, Notation, ReadError, Reading, Span, Transcript};
 
-pub use clipping::{Clipping, Png, Wanted};
 pub use coordinates::Coordinates;
 use encoding::Encoding;
-pub use guard::is_guarded;
-use pages::{Fate, Written};
-pub use request::Request;
-use scan::{Album, Format};
-use store::Store;
 pub use structured::Decisions;
-
-/// The text extracted from a container.
-struct Extracted {
-    text: String,
-    layout: Layout,
-    /// The status of each page that was not wholly read.
-    fates: Vec<Option<Fate>>,
-    album: Option<Box<dyn Album>>,
-    /// The files of a folder that are not pictures.
-    unused_files: Vec<String>,
-    /// What messages call the file, such as `PDF`.
-    container: &'static str,
-}
-
-impl Extracted {
-    fn new(text: String, layout: Layout, container: &'static str) -> Self {
-        Self {
-            text,
-            layout,
-            fates: Vec::new(),
-            album: None,
-            unused_files: Vec::new(),
-            container,
-        }
-    }
-
-    fn of_pages(pages: Vec<Written>, album: Box<dyn Album>, container: &'static str) -> Self {
-        let fates = pages.iter().map(|page| page.fate).collect();
-        let (text, layout) = pages::join(pages);
-        Self {
-            fates,
-            album: Some(album),
-            ..Self::new(text, layout, container)
-        }
-    }
-}
 
 /// How a source's text was obtained.
 #[derive(Debug)]
@@ -89,10 +41,10 @@ pub struct Source {
     text: String,
     layout: Layout,
     /// The status of each page that was not wholly read.
-    fates: Vec<Option<Fate>>,
-    album: Option<Box<dyn Album>>,
+    statuses: Vec<Option<PageStatus>>,
+    page_source: Option<Box<dyn PageSource>>,
     /// Defects of the source as a whole.
-    remarks: Vec<Irregularity>,
+    source_defects: Vec<SourceDefect>,
     origin: Origin,
     /// Made when the first location is reported.
     index: OnceLock<coordinates::Index>,
@@ -114,9 +66,9 @@ fn require_a_coefficient(reading: &Reading) -> Result<(), Failure> {
     if days.is_empty()
         || has_value
         || reading
-            .doubts
+            .defects
             .values()
-            .any(|doubt| !doubt.readings.is_empty())
+            .any(|defect| !defect.readings.is_empty())
     {
         return Ok(());
     }
@@ -135,46 +87,23 @@ impl Source {
 
     /// Like [`Self::new`], but reads only the pages that `request` selects.
     pub fn of_bytes(bytes: Vec<u8>, request: &Request) -> Result<Self, Failure> {
-        limits::check_size(bytes.len() as u64)?;
-        other_files::refuse(&bytes)?;
-        if let Some(format) = Format::of(&bytes) {
-            return scan::extract_file(format, Store::Memory(bytes), request).map(Self::extracted);
-        }
-        let mut source = if office::is_office(&bytes) {
-            Self::extracted(guard::guarded("office file", || office::extract(&bytes))?)
-        } else if pdf::is_pdf(&bytes) {
-            return guard::guarded("PDF", || pdf::extract(bytes, None, request))
-                .map(Self::extracted);
-        } else {
-            Self::decoded(bytes)?
-        };
-        source
-            .remarks
-            .extend(request.pages.as_ref().map(|_| Irregularity::NoPagesToPick));
-        Ok(source)
+        Self::of_content(moonpoly_container::of_bytes(bytes, request)?, request)
     }
 
     /// Like [`Self::of_bytes`], for the file or folder at `path`. Its pictures stay on disk.
     pub fn open(path: &Path, request: &Request) -> Result<Self, Failure> {
-        if path.is_dir() {
-            return scan::extract_folder(path, request).map(Self::extracted);
-        }
-        // A pipe can be read only once.
-        let head = if path.is_file() {
-            store::head(path)?
-        } else {
-            Vec::new()
+        Self::of_content(moonpoly_container::open(path, request)?, request)
+    }
+
+    fn of_content(content: Content, request: &Request) -> Result<Self, Failure> {
+        let mut source = match content {
+            Content::Extracted(extracted) => Self::extracted(extracted),
+            Content::Plain(bytes) => Self::decoded(bytes)?,
         };
-        if let Some(format) = Format::of(&head) {
-            scan::extract_file(format, Store::Disk(path.to_owned()), request).map(Self::extracted)
-        } else if head.starts_with(b"%PDF-") {
-            guard::guarded("PDF", || {
-                pdf::extract(pdf::read(path)?, Some(path), request)
-            })
-            .map(Self::extracted)
-        } else {
-            Self::of_bytes(store::read(path)?, request)
+        if request.pages.is_some() && source.page_source.is_none() {
+            source.source_defects.push(SourceDefect::NoPagesToPick);
         }
+        Ok(source)
     }
 
     fn decoded(bytes: Vec<u8>) -> Result<Self, Failure> {
@@ -183,9 +112,9 @@ impl Source {
         Ok(Self {
             text,
             layout: Layout::Plain,
-            fates: Vec::new(),
-            album: None,
-            remarks: Vec::new(),
+            statuses: Vec::new(),
+            page_source: None,
+            source_defects: Vec::new(),
             origin: Origin::Decoded(encoding),
             index: OnceLock::new(),
         })
@@ -196,9 +125,9 @@ impl Source {
         Self {
             text: extracted.text,
             layout: extracted.layout,
-            fates: extracted.fates,
-            album: extracted.album,
-            remarks: Vec::from_iter(names.map(|names| Irregularity::UnusedFiles { names })),
+            statuses: extracted.statuses,
+            page_source: extracted.page_source,
+            source_defects: Vec::from_iter(names.map(|names| SourceDefect::UnusedFiles { names })),
             origin: Origin::Extracted(extracted.container),
             index: OnceLock::new(),
         }
@@ -215,6 +144,11 @@ impl Source {
             text: &self.text,
             layout: &self.layout,
         }
+    }
+
+    /// The pictures of its pages, if it is a PDF or a scan.
+    pub fn page_source(&self) -> Option<&dyn PageSource> {
+        self.page_source.as_deref()
     }
 
     /// `scan`, `PDF`, `workbook` or `document`, if the text was extracted and so cannot
@@ -259,7 +193,7 @@ impl Source {
 
     fn read_text(&self, year: Option<i32>) -> Result<Reading, ReadError> {
         let transcript = self.transcript();
-        if self.text.trim().is_empty() && self.fates.contains(&Some(Fate::PassedOver)) {
+        if self.text.trim().is_empty() && self.statuses.contains(&Some(PageStatus::Skipped)) {
             let problem = "no table of daily polynomials is seen in its pictures";
             let remedy = "give the pages that have the tables, at 150 dpi or more";
             return Err(Failure::new(ErrorKind::NoTable, problem)

@@ -1,11 +1,13 @@
 //! What could still be wrong in a table.
 
+use moonpoly_diagnostic::Failure;
 use moonpoly_input::Source;
+use moonpoly_proof::audit;
+use moonpoly_proof::audit::Shrunk;
 use moonpoly_proof::audit::invariants::{self, Outcome};
-use moonpoly_proof::audit::{self, Shrunk};
 use moonpoly_proof::{Reference, Slip as SlipKind};
 use moonpoly_review::Jpl;
-use moonpoly_table::{Failure, MAX_TERMS, Quantity, Table};
+use moonpoly_table::{MAX_TERMS, Quantity, Table};
 
 use crate::{Cell, DamageTally, Error, Format, Report, Slip, Tally};
 
@@ -112,7 +114,7 @@ impl Audit {
             by_quantity: by_quantity.into(),
             by_coefficient: by_coefficient.collect(),
             by_damage: (planted.damaged.iter())
-                .map(|&(damage, mending)| DamageTally::new(damage, mending))
+                .map(|&(damage, counts)| DamageTally::new(damage, counts))
                 .collect(),
             false_alarms: planted.false_alarms,
             right_cells_changed: planted.harmed,

@@ -19,7 +19,7 @@ pub struct Comparison<'a> {
     pub only: [Vec<Date>; 2],
     /// Differences that a finding explains come first, and then they are ordered by date.
     pub differences: Vec<Difference<'a>>,
-    largest: ByQuantity<Option<compare::Largest>>,
+    largest: ByQuantity<Option<compare::LargestDifference>>,
 }
 
 /// A cell, or a figure of the worked example, that two tables give differently.

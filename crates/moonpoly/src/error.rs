@@ -3,7 +3,7 @@
 use std::fmt;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
-use moonpoly_table::Failure;
+use moonpoly_diagnostic::Failure;
 
 use crate::ErrorKind;
 
@@ -84,7 +84,7 @@ impl RefUnwindSafe for Error {}
 pub fn silence_caught_panics() {
     let usual = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
-        if !moonpoly_input::is_guarded() {
+        if !moonpoly_container::is_guarded() {
             usual(panic);
         }
     }));

@@ -1,8 +1,7 @@
 //! The Moon at one time on a clock.
 
-use moonpoly_table::evaluate::{self, TURN};
 use moonpoly_table::time::{Instant, P_DECIMALS, SECOND_DECIMALS};
-use moonpoly_table::{Decimals, Polynomials};
+use moonpoly_table::{Decimals, Polynomials, TURN, evaluate};
 
 use crate::{Coefficient, Date, Error, Position, Quantity, Table, Time, TimeScale};
 

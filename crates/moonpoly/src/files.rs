@@ -4,8 +4,8 @@ use std::fs::{self, File, Metadata};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use moonpoly_table::Failure;
-use moonpoly_table::words::visible;
+use moonpoly_diagnostic::Failure;
+use moonpoly_diagnostic::words::visible;
 
 use crate::{Error, ErrorKind};
 

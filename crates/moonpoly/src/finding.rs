@@ -1,10 +1,13 @@
 //! What a proofreader finds.
 
+use std::fmt;
+
 use moonpoly_proof::Kind;
 use moonpoly_proof::findings::Cause;
 use moonpoly_review::{Document, Fixes, Located, Weight};
 use moonpoly_table::Basis;
 
+use crate::words::visible;
 use crate::{Cell, Coefficient, Date, Location, Quantity};
 
 /// How much a finding matters.
@@ -23,18 +26,18 @@ impl Severity {
     /// Its name in reports: `error`, `warning` or `note`.
     pub fn key(self) -> &'static str {
         let inner = match self {
-            Self::Error => moonpoly_table::Severity::Error,
-            Self::Warning => moonpoly_table::Severity::Warning,
-            Self::Note => moonpoly_table::Severity::Note,
+            Self::Error => moonpoly_diagnostic::Severity::Error,
+            Self::Warning => moonpoly_diagnostic::Severity::Warning,
+            Self::Note => moonpoly_diagnostic::Severity::Note,
         };
         inner.key()
     }
 
-    fn of(inner: moonpoly_table::Severity) -> Self {
+    fn of(inner: moonpoly_diagnostic::Severity) -> Self {
         match inner {
-            moonpoly_table::Severity::Error => Self::Error,
-            moonpoly_table::Severity::Warning => Self::Warning,
-            moonpoly_table::Severity::Note => Self::Note,
+            moonpoly_diagnostic::Severity::Error => Self::Error,
+            moonpoly_diagnostic::Severity::Warning => Self::Warning,
+            moonpoly_diagnostic::Severity::Note => Self::Note,
         }
     }
 }
@@ -156,7 +159,15 @@ pub struct Finding {
     /// For `other-recipe`, how the table was made, such as `time-offset`; empty
     /// if its offset has no known cause. `None` for other rules.
     pub causes: Option<Vec<&'static str>>,
-    weight: Weight,
+    pub(crate) weight: Weight,
+}
+
+/// The message and its advice in one line that is safe for a terminal.
+impl fmt::Display for Finding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&visible(&self.message))?;
+        (self.advice.iter()).try_for_each(|advice| write!(f, ": it {}", visible(advice)))
+    }
 }
 
 impl Finding {

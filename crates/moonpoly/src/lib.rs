@@ -30,7 +30,7 @@
 //!
 //! | Command | Here |
 //! |---|---|
-//! | `check` | [`Report::findings`], [`Report::summary`], [`ProofSheet`] |
+//! | `check` | [`Report::findings`], [`Report::summary`], [`JsonReport`], [`GithubReport`], [`ProofSheet`] |
 //! | `fix` | [`Report::repair`], or [`Report::edit`] for the source itself |
 //! | `convert` | [`Report::as_read`], [`Table::write`], [`write_file`] |
 //! | `eval` | [`Table::evaluate_at`], [`Table::series`] |
@@ -54,6 +54,8 @@ mod error;
 mod evaluation;
 mod files;
 mod finding;
+mod github;
+mod json;
 mod location;
 mod proofreader;
 mod repairs;
@@ -66,6 +68,9 @@ mod tally;
 mod time;
 mod values;
 
+pub use moonpoly_diagnostic::ErrorKind;
+pub use moonpoly_export::Format;
+
 pub use audit::{Audit, Auditor, Counterexample, Invariant};
 pub use comparison::{Comparison, Difference, LargestDifference, Side};
 pub use decisions::Decisions;
@@ -74,9 +79,9 @@ pub use error::{Error, silence_caught_panics};
 pub use evaluation::Evaluation;
 pub use files::write_file;
 pub use finding::{Change, Finding, Fix, Severity};
+pub use github::GithubReport;
+pub use json::JsonReport;
 pub use location::{Excerpt, Location};
-pub use moonpoly_export::Format;
-pub use moonpoly_table::ErrorKind;
 pub use proofreader::{Proofreader, Setting};
 pub use repairs::{Edit, Repairs};
 pub use report::Report;
@@ -98,5 +103,5 @@ pub use values::{Cell, Coefficient, Date, Quantity};
 /// assert_eq!(visible("moon\x1b[2J.txt"), "moon<U+001B>[2J.txt");
 /// ```
 pub mod words {
-    pub use moonpoly_table::words::{counted, listed, quoted, thousands, visible};
+    pub use moonpoly_diagnostic::words::{counted, listed, quoted, thousands, visible};
 }

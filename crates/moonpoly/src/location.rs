@@ -56,7 +56,7 @@ impl Location {
             column: coordinates.column,
             page: coordinates.page,
             bounds: match location.anchor {
-                Anchor::Page { bounds, .. } => bounds.map(|bounds| bounds.shares()),
+                Anchor::Page { bounds, .. } => bounds.map(|bounds| bounds.fractions()),
                 Anchor::Text | Anchor::Cell(_) => None,
             },
             cell: coordinates.cell,

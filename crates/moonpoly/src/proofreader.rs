@@ -4,10 +4,11 @@ use std::io::Read;
 use std::ops::RangeInclusive;
 use std::path::Path;
 
-use moonpoly_input::{Request, Source, limits};
+use moonpoly_container::{Request, limits};
+use moonpoly_diagnostic::Failure;
+use moonpoly_diagnostic::words::visible;
+use moonpoly_input::Source;
 use moonpoly_review::{Document, Jpl, Options, Review};
-use moonpoly_table::Failure;
-use moonpoly_table::words::visible;
 
 use crate::{Decisions, Ephemeris, Error, Report};
 

@@ -40,11 +40,11 @@ impl ProofSheet {
     /// Adds a file. Its plots and clippings are made now, which reads the
     /// reference and the pages with findings again.
     pub fn add(&mut self, report: &Report) -> Result<(), Error> {
-        let traces = report
+        let residuals = report
             .review
-            .traces(report.reference())
+            .residuals(report.reference())
             .map_err(Error::new)?;
-        self.0.add(&report.review, &traces);
+        self.0.add(&report.review, &residuals);
         Ok(())
     }
 

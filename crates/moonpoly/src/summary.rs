@@ -1,7 +1,8 @@
 //! What a check covered.
 
+use moonpoly_diagnostic::Severity;
 use moonpoly_review::Review;
-use moonpoly_table::{Severity, Term};
+use moonpoly_table::Term;
 
 use crate::{Date, Quantity};
 

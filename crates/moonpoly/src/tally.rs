@@ -128,16 +128,16 @@ pub struct DamageTally {
 }
 
 impl DamageTally {
-    pub(crate) fn new(damage: audit::Damage, mending: audit::Mending) -> Self {
+    pub(crate) fn new(damage: audit::Damage, counts: audit::FixCounts) -> Self {
         Self {
             name: damage.key(),
-            copies: mending.tables,
-            bad_cells: mending.bad,
-            mended: mending.mended,
-            nearly_fixed: mending.nearly,
-            wrongly_fixed: mending.wrongly,
-            right_cells_changed: mending.harmed,
-            wrongly_passed: mending.passed,
+            copies: counts.tables,
+            bad_cells: counts.bad,
+            mended: counts.mended,
+            nearly_fixed: counts.nearly,
+            wrongly_fixed: counts.wrongly,
+            right_cells_changed: counts.harmed,
+            wrongly_passed: counts.passed,
         }
     }
 

@@ -55,7 +55,9 @@ impl FromStr for Time {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        Instant::parse(text).map(Self).map_err(Error::new)
+        time_text::parse(text, Scale::Tt)
+            .map(Self)
+            .map_err(Error::new)
     }
 }
 

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use moonpoly_table::words::quoted;
+use moonpoly_diagnostic::words::quoted;
 use moonpoly_table::{CellId, Term};
 
 use crate::Error;

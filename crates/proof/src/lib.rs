@@ -1,9 +1,19 @@
-//! Checks, diagnosis and audit: tables in, findings out, with no I/O and no
-//! sentences.
+//! Checks a table and returns findings. This crate does no I/O and writes no sentences.
 //!
-//! [`proofread`] dates each day by its numbers, decodes the cells, and then
-//! measures every join and the worked example on the mended table, so that one
-//! cause gives one finding.
+//! [`proofread`] runs the stages in the order that `pipeline` sets out:
+//!
+//! 1. `dating` gives each day the date that its numbers belong to.
+//! 2. `detectors` look for causes that affect many cells, such as lost signs or exchanged rows.
+//! 3. `decoder` finds the most probable set of wrong cells among the rest.
+//! 4. `certainty` decides which fixes are certain. No other module does.
+//! 5. [`findings`] turns the results into one finding for each cause.
+//!
+//! [`audit`] tests those stages with planted errors. `model` holds the mathematics that the stages
+//! share, and `thresholds` holds their tuned constants.
+//!
+//! A *unit* is 1 in the last printed decimal of a cell. A *slip* is one copying mistake, such as a
+//! wrong digit or a lost sign. A *join* is the midnight at which one day's polynomial ends and the
+//! next day's begins.
 //!
 //! This crate is internal. The stable interface is the `moonpoly` crate.
 
@@ -19,11 +29,12 @@ mod pipeline;
 mod testing;
 mod thresholds;
 
-pub use dating::{DatedDay, identify, right_dates};
+pub use dating::{identify, right_dates};
 pub use detectors::example::Reproduced;
-pub use findings::residuals::{Trace, traces};
+pub use findings::residuals::{Residuals, residuals};
 pub use findings::summary::{Agreement, Summary};
 pub use findings::{CellChange, Change, Finding, Kind, Subject};
+pub use model::dated_day::DatedDay;
 pub use model::joins::Misfit;
 pub use model::reference::{Reference, ReferenceCache};
 pub use model::slips::Slip;

@@ -2,22 +2,22 @@
 
 use std::ops::RangeInclusive;
 
+use moonpoly_diagnostic::{CellDefects, Failure};
 use moonpoly_table::evaluate::wrap;
 use moonpoly_table::recipe::Recipe;
 use moonpoly_table::{
-    ByQuantity, CellId, Date, Day, Decimals, Doubts, Failure, Polynomials, Quantity, Table,
-    chebyshev,
+    ByQuantity, CellId, Date, Day, Decimals, Polynomials, Quantity, Table, chebyshev,
 };
 
 use crate::{Finding, Kind, Reference, ReferenceCache, proofread};
 
 /// The mean motion with one periodic term in each quantity, for ten years from
 /// J2000.
-pub struct MadeUpMoon {
+pub struct SyntheticMoon {
     spans: [RangeInclusive<Date>; 1],
 }
 
-impl MadeUpMoon {
+impl SyntheticMoon {
     pub fn new() -> Self {
         Self {
             spans: [Date::J2000..=Date::J2000 + 3652],
@@ -50,7 +50,7 @@ impl MadeUpMoon {
     }
 }
 
-impl Reference for MadeUpMoon {
+impl Reference for SyntheticMoon {
     fn name(&self, _: &[Date]) -> String {
         "the model".to_owned()
     }
@@ -91,7 +91,7 @@ pub fn table() -> Table {
 }
 
 pub fn table_by(recipe: &Recipe) -> Table {
-    let days = (0..30).map(|n| Day::rounded(date(n), &MadeUpMoon::day(recipe, date(n))));
+    let days = (0..30).map(|n| Day::rounded(date(n), &SyntheticMoon::day(recipe, date(n))));
     Table::new(Decimals::ALMANAC, days.collect())
 }
 
@@ -103,14 +103,14 @@ pub fn cell(day: usize, quantity: Quantity, index: usize) -> CellId {
 }
 
 /// Adds `error` to a cell.
-pub fn spoil(table: &mut Table, cell: CellId, error: i64) {
+pub fn add_error(table: &mut Table, cell: CellId, error: i64) {
     table[cell] = table[cell].map(|units| units + error);
 }
 
 /// The findings about `table`, without the warning that it lacks the rest of its year.
-pub fn findings(table: &Table, reference: Option<&MadeUpMoon>) -> Vec<Finding> {
+pub fn findings(table: &Table, reference: Option<&SyntheticMoon>) -> Vec<Finding> {
     let mut cache = ReferenceCache::new(reference.map(|moon| moon as &dyn Reference));
-    let mut findings = proofread(table, &Doubts::new(), &mut cache)
+    let mut findings = proofread(table, &CellDefects::new(), &mut cache)
         .unwrap()
         .findings;
     findings.retain(|finding| !matches!(finding.kind, Kind::MissingDays { .. }));
@@ -119,7 +119,7 @@ pub fn findings(table: &Table, reference: Option<&MadeUpMoon>) -> Vec<Finding> {
 
 /// The one finding about `table`, with the reference.
 pub fn only_finding(table: &Table) -> Finding {
-    let mut findings = findings(table, Some(&MadeUpMoon::new()));
+    let mut findings = findings(table, Some(&SyntheticMoon::new()));
     assert_eq!(findings.len(), 1, "{findings:?}");
     findings.remove(0)
 }

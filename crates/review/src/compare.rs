@@ -44,7 +44,7 @@ pub struct Difference {
 
 /// The largest difference in value of one quantity.
 #[derive(Clone, Copy, Debug)]
-pub struct Largest {
+pub struct LargestDifference {
     /// Its size in degrees.
     pub degrees: f64,
     /// Its day.
@@ -63,12 +63,12 @@ pub struct Comparison {
     /// Differences that a finding explains come first, and then they are ordered by date.
     pub differences: Vec<Difference>,
     /// The largest differences over 21 values of p on each shared day.
-    pub largest: ByQuantity<Option<Largest>>,
+    pub largest: ByQuantity<Option<LargestDifference>>,
 }
 
 /// Polynomials that differ by more than this, in degrees, do not differ merely by noise. 0.25″ is
 /// three times the largest difference between two editions.
-const BEYOND_NOISE: f64 = 0.25 / 3600.0;
+const MAX_NOISE: f64 = 0.25 / 3600.0;
 
 /// Whether the two are equal, or the longer rounds to the shorter.
 fn agree(a: Option<Coefficient>, b: Option<Coefficient>) -> bool {
@@ -85,19 +85,19 @@ fn agree(a: Option<Coefficient>, b: Option<Coefficient>) -> bool {
 }
 
 /// One of the two tables.
-struct Entered<'a> {
+struct ComparedTable<'a> {
     review: &'a Review,
     blame: Blame,
 }
 
 /// One day of one of the two tables.
 #[derive(Clone, Copy)]
-struct EnteredDay<'a> {
-    table: &'a Entered<'a>,
+struct ComparedDay<'a> {
+    table: &'a ComparedTable<'a>,
     day: usize,
 }
 
-impl Entered<'_> {
+impl ComparedTable<'_> {
     fn figure(&self, figure: Figure) -> Option<Side> {
         let reading = &self.review.document.reading;
         Some(Side {
@@ -112,9 +112,9 @@ impl Entered<'_> {
     }
 }
 
-impl EnteredDay<'_> {
+impl ComparedDay<'_> {
     fn cell(self, term: Term) -> Side {
-        let Entered { review, blame } = self.table;
+        let ComparedTable { review, blame } = self.table;
         let cell = CellId {
             day: self.day,
             term,
@@ -163,13 +163,13 @@ impl Comparison {
         }
     }
 
-    fn add_day(&mut self, date: Date, days: [EnteredDay<'_>; 2]) {
+    fn add_day(&mut self, date: Date, days: [ComparedDay<'_>; 2]) {
         self.shared += 1;
         for quantity in Quantity::ALL {
             let [first, second] = days.map(|day| day.polynomial(quantity));
             let extreme = (first.zip(second))
                 .map(|(a, b)| evaluate::largest_difference(quantity, &a, &b, 1.0));
-            let is_near = extreme.is_some_and(|extreme| extreme.value.abs() < BEYOND_NOISE);
+            let is_near = extreme.is_some_and(|extreme| extreme.value.abs() < MAX_NOISE);
             for term in quantity.terms() {
                 let is_checked = is_near && days.iter().all(|day| day.holds(term));
                 self.add_item(
@@ -183,7 +183,7 @@ impl Comparison {
             };
             let degrees = extreme.value.abs();
             if self.largest[quantity].is_none_or(|largest| degrees > largest.degrees) {
-                self.largest[quantity] = Some(Largest {
+                self.largest[quantity] = Some(LargestDifference {
                     degrees,
                     date,
                     p: extreme.p,
@@ -195,14 +195,14 @@ impl Comparison {
 
 /// Compares the days that have the same date, and the worked examples.
 pub fn compare(reviews: [&Review; 2]) -> Comparison {
-    let tables = reviews.map(|review| Entered {
+    let tables = reviews.map(|review| ComparedTable {
         review,
         blame: review.blame(),
     });
-    let mut by_date: BTreeMap<Date, [Vec<EnteredDay<'_>>; 2]> = BTreeMap::new();
+    let mut by_date: BTreeMap<Date, [Vec<ComparedDay<'_>>; 2]> = BTreeMap::new();
     for (side, table) in tables.iter().enumerate() {
         for (day, own) in table.review.document.reading.table.days.iter().enumerate() {
-            by_date.entry(own.date).or_default()[side].push(EnteredDay { table, day });
+            by_date.entry(own.date).or_default()[side].push(ComparedDay { table, day });
         }
     }
 

@@ -1,22 +1,14 @@
 //! Replaces cells of the source with the values that a person has read from the book.
 
+use moonpoly_diagnostic::words::counted;
+use moonpoly_diagnostic::{ErrorKind, Failure};
 use moonpoly_input::Decisions;
-use moonpoly_proof::{DatedDay, ReferenceCache};
-use moonpoly_table::words::counted;
-use moonpoly_table::{
-    Basis, CellId, Coefficient, Correction, Decision, ErrorKind, Failure, Target, Value,
-};
+use moonpoly_proof::DatedDay;
+use moonpoly_proof::ReferenceCache;
+use moonpoly_table::{Basis, CellId, Coefficient, Correction, Decision, Target, Value};
 
 use crate::Document;
-
-/// A cell whose value a decision has replaced with the book's.
-#[derive(Clone, Copy, Debug)]
-pub struct Decided {
-    /// What the source has there, in units.
-    pub read: Option<i64>,
-    /// Whether the book's value is to stay even if it is a misprint.
-    pub keep: bool,
-}
+use crate::document::Decided;
 
 fn refusal(problem: String, remedy: &str) -> Failure {
     Failure::new(ErrorKind::BadDecision, problem).remedy(remedy)
@@ -94,7 +86,7 @@ impl Document {
             evidence: moonpoly_wording::decisions::evidence(read, printed),
         };
         self.decided.insert(cell, decided);
-        self.reading.doubts.remove(&cell);
+        self.reading.defects.remove(&cell);
         self.reading.table[cell] = Some(units);
         self.added.push(record);
         Ok(())

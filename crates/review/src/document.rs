@@ -2,16 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use moonpoly_diagnostic::words::visible;
+use moonpoly_diagnostic::{ErrorKind, Failure, PageDefect, SourceDefect};
 use moonpoly_input::{Coordinates, Decisions, Source};
-use moonpoly_proof::{Kind, ReferenceCache};
-use moonpoly_table::words::visible;
-use moonpoly_table::{
-    CellId, Correction, Date, ErrorKind, Failure, Irregularity, PageFault, Table,
-};
+use moonpoly_proof::ReferenceCache;
+use moonpoly_table::{CellId, Correction, Date, Table};
 use moonpoly_text::{Location, ReadError, Reading, STAND_IN_YEAR, Year};
 use moonpoly_wording::SettingNames;
-
-use crate::Decided;
 
 /// The caller's choices.
 #[derive(Clone, Debug, Default)]
@@ -55,24 +52,20 @@ fn first_date(source: &Source, reading: &Reading) -> Location {
 
 /// The failure to report if `reading` has no days. It is made from the reading's first error.
 fn without_days(reading: &Reading, names: &SettingNames) -> Option<ReadError> {
-    let remark = (reading.remarks.iter())
-        .min_by_key(|remark| remark.irregularity.rule().severity())
+    let located = (reading.source_defects.iter())
+        .min_by_key(|located| located.defect.rule().severity())
         .filter(|_| reading.table.days.is_empty())?;
-    let message =
-        moonpoly_wording::message(&Kind::Irregular(remark.irregularity.clone()), "", names);
-    let kind = match remark.irregularity {
-        Irregularity::UnreadPages {
-            fault: PageFault::Damaged,
+
+    let kind = match located.defect {
+        SourceDefect::UnreadPages {
+            defect: PageDefect::Damaged,
             ..
         } => ErrorKind::Malformed,
-        Irregularity::UnreadPages { .. } => ErrorKind::Unsupported,
+        SourceDefect::UnreadPages { .. } => ErrorKind::Unsupported,
         _ => ErrorKind::NoTable,
     };
-    let failure = match message.rsplit_once("; ") {
-        Some((problem, remedy)) => Failure::new(kind, problem).remedy(remedy),
-        None => Failure::new(kind, message),
-    };
-    Some(ReadError::at(remark.location, failure))
+    let failure = moonpoly_wording::defects::failure(kind, &located.defect, names);
+    Some(ReadError::at(located.location, failure))
 }
 
 fn read(
@@ -105,11 +98,11 @@ fn identify_year(
 }
 
 /// A defect if the year `given` does not occur in the dates of `reading`.
-fn unused_year(reading: &Reading, given: i32) -> Option<Irregularity> {
+fn unused_year(reading: &Reading, given: i32) -> Option<SourceDefect> {
     let days = &reading.table.days;
     let is_unused =
         reading.year == Year::InDates && days.iter().all(|day| day.date.year() != given);
-    is_unused.then(|| Irregularity::UnusedYear {
+    is_unused.then(|| SourceDefect::UnusedYear {
         given,
         own: days[days.len() / 2].date.year(),
     })
@@ -145,16 +138,16 @@ impl Document {
     ) -> Result<Self, Failure> {
         let mut year = options.year;
         let mut reading = read(name, &source, year, &options.names)?;
-        let irregularity = if reading.year == Year::Unknown {
+        let defect = if reading.year == Year::Unknown {
             let found = identify_year(name, &reading.table, reference)?;
             year = Some(found);
             reading = read(name, &source, year, &options.names)?;
-            Some(Irregularity::IdentifiedYear { year: found })
+            Some(SourceDefect::IdentifiedYear { year: found })
         } else {
             year.and_then(|given| unused_year(&reading, given))
         };
-        if let Some(irregularity) = irregularity {
-            reading.remark(first_date(&source, &reading), irregularity);
+        if let Some(defect) = defect {
+            reading.report(first_date(&source, &reading), defect);
         }
         let mut document = Self {
             name: name.to_owned(),
@@ -189,6 +182,15 @@ impl Document {
     }
 }
 
+/// A cell whose value a decision has replaced with the book's.
+#[derive(Clone, Copy, Debug)]
+pub struct Decided {
+    /// What the source has there, in units.
+    pub read: Option<i64>,
+    /// Whether the book's value is to stay even if it is a misprint.
+    pub keep: bool,
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -211,8 +213,8 @@ mod tests {
         let reading = review(&bare).document.reading;
         assert_eq!(reading.table.days[0].date.to_string(), "2012-05-01");
         assert_eq!(
-            reading.remarks[0].irregularity,
-            Irregularity::IdentifiedYear { year: 2012 }
+            reading.source_defects[0].defect,
+            SourceDefect::IdentifiedYear { year: 2012 }
         );
         assert_eq!(refusal(&bare).kind, ErrorKind::UnknownYear);
     }

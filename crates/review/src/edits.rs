@@ -2,11 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use moonpoly_diagnostic::{ErrorKind, Failure};
 use moonpoly_input::{Edit, Source};
-use moonpoly_proof::{Change, DatedDay};
-use moonpoly_table::{
-    Basis, CellId, Coefficient, Correction, Date, ErrorKind, Failure, Figure, Table, schema,
-};
+use moonpoly_proof::Change;
+use moonpoly_proof::DatedDay;
+use moonpoly_table::{Basis, CellId, Coefficient, Correction, Date, Figure, Table, schema};
 use moonpoly_text::Notation;
 use moonpoly_text::edit::{self, Style};
 
@@ -180,7 +180,7 @@ impl Review {
             edits: Vec::new(),
         };
         for &change in self
-            .in_turn(&fixed.made)
+            .in_fix_order(&fixed.made)
             .iter()
             .flat_map(|located| &located.finding.changes)
         {

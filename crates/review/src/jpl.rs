@@ -2,10 +2,11 @@
 
 use std::ops::RangeInclusive;
 
+use moonpoly_diagnostic::Failure;
 use moonpoly_ephemeris::Ephemeris;
 use moonpoly_proof::{Reference, ReferenceCache};
 use moonpoly_table::recipe::Recipe;
-use moonpoly_table::{ByQuantity, Date, Failure, Polynomials};
+use moonpoly_table::{ByQuantity, Date, Polynomials};
 
 /// Adapts an ephemeris to the proofreader's [`Reference`] trait. Neither crate depends on the
 /// other.

@@ -7,18 +7,16 @@ pub mod compare;
 mod decide;
 mod document;
 mod edits;
+mod fix;
 mod jpl;
-mod mend;
 mod review;
 #[cfg(test)]
 mod testing;
 mod worst;
 
-pub use decide::Decided;
-pub use document::{Document, Options};
+pub use document::{Decided, Document, Options};
 pub use edits::Edited;
+pub use fix::{Fixed, Fixes};
 pub use jpl::Jpl;
-pub use mend::{Fixed, Fixes};
 pub use review::{Blame, Located, Review};
-
 pub use worst::{Weight, worst};

@@ -3,10 +3,12 @@
 use std::cell::OnceCell;
 use std::collections::{BTreeMap, BTreeSet};
 
-use moonpoly_proof::{DatedDay, Finding, Kind, ReferenceCache, Subject, Summary, Trace};
-use moonpoly_table::{CellId, Coefficient, Date, Failure, Flaw, Irregularity, Rule, Severity};
+use moonpoly_diagnostic::{DefectKind, Failure, Rule, Severity, SourceDefect};
+use moonpoly_proof::DatedDay;
+use moonpoly_proof::{Finding, Kind, ReferenceCache, Residuals, Subject, Summary};
+use moonpoly_table::{CellId, Coefficient, Date};
 use moonpoly_text::edit::Style;
-use moonpoly_text::{Location, Reading, Remark, Year};
+use moonpoly_text::{LocatedDefect, Location, Reading, Year};
 use moonpoly_wording::summary::{self, Check, Covered};
 use moonpoly_wording::{Sentences, SettingNames};
 
@@ -109,13 +111,15 @@ impl Describer<'_> {
 }
 
 /// One defect for all the irregularly grouped cells that no finding reports.
-fn irregular_groups(reading: &Reading, findings: &[Finding]) -> Option<Remark> {
+fn irregular_groups(reading: &Reading, findings: &[Finding]) -> Option<LocatedDefect> {
     let blamed: BTreeSet<CellId> = findings.iter().flat_map(Finding::cells).collect();
-    let cells = (reading.doubts.iter())
-        .filter(|(cell, doubt)| doubt.flaw == Flaw::IrregularGroups && !blamed.contains(cell))
+    let cells = (reading.defects.iter())
+        .filter(|(cell, defect)| {
+            defect.kind == DefectKind::IrregularGroups && !blamed.contains(cell)
+        })
         .map(|(&cell, _)| reading.location(cell));
-    Some(Remark {
-        irregularity: Irregularity::IrregularGroups {
+    Some(LocatedDefect {
+        defect: SourceDefect::IrregularGroups {
             cells: cells.clone().count(),
         },
         location: cells.min()?,
@@ -123,13 +127,13 @@ fn irregular_groups(reading: &Reading, findings: &[Finding]) -> Option<Remark> {
 }
 
 /// The reader's defects, without those that are only a consequence of one of `findings`.
-fn remarks(reading: &Reading, findings: &[Finding]) -> Vec<Remark> {
+fn source_defects(reading: &Reading, findings: &[Finding]) -> Vec<LocatedDefect> {
     // In the wrong year, February 29 is an impossible heading.
     let is_wrong_year = findings
         .iter()
         .any(|finding| finding.rule() == Rule::WrongYear);
-    (reading.remarks.iter())
-        .filter(|remark| !(is_wrong_year && remark.irregularity.rule() == Rule::GarbledHeading))
+    (reading.source_defects.iter())
+        .filter(|located| !(is_wrong_year && located.defect.rule() == Rule::GarbledHeading))
         .cloned()
         .chain(irregular_groups(reading, findings))
         .collect()
@@ -165,13 +169,16 @@ impl Review {
         reference: &mut ReferenceCache<'_>,
     ) -> Result<Self, Failure> {
         let reading = &document.reading;
-        let proof = moonpoly_proof::proofread(&reading.table, &reading.doubts, reference)?;
-        let remarks = remarks(reading, &proof.findings).into_iter().map(|remark| {
-            (
-                Finding::new(Kind::Irregular(remark.irregularity), Subject::Table, None),
-                Some(remark.location),
-            )
-        });
+        let proof = moonpoly_proof::proofread(&reading.table, &reading.defects, reference)?;
+        let of_source = source_defects(reading, &proof.findings)
+            .into_iter()
+            .map(|located| {
+                let kind = Kind::Irregular(located.defect);
+                (
+                    Finding::new(kind, Subject::Table, None),
+                    Some(located.location),
+                )
+            });
         let of_numbers = proof.findings.into_iter().map(|finding| {
             let location = location(reading, &finding);
             (finding, location)
@@ -181,7 +188,7 @@ impl Review {
             names: &options.names,
             style: OnceCell::new(),
         };
-        let mut findings: Vec<Located> = (of_numbers.chain(remarks).enumerate())
+        let mut findings: Vec<Located> = (of_numbers.chain(of_source).enumerate())
             .map(|(turn, (finding, location))| describer.describe(finding, location, turn))
             .collect();
         findings.sort_by_key(|located| (located.severity(), located.location));
@@ -255,9 +262,9 @@ impl Review {
 
     /// The residuals of each day as it was read. `reference` must be the one that the table was
     /// checked with. It is not used if the check rejected it.
-    pub fn traces(&self, reference: Option<&Jpl>) -> Result<Vec<Trace>, Failure> {
+    pub fn residuals(&self, reference: Option<&Jpl>) -> Result<Vec<Residuals>, Failure> {
         let mut cache = Jpl::cache(reference.filter(|_| self.summary.agreement.is_some()));
-        moonpoly_proof::traces(&self.document.reading.table, &self.days, &mut cache)
+        moonpoly_proof::residuals(&self.document.reading.table, &self.days, &mut cache)
     }
 
     /// Whether `finding` puts the values under any `wanted` heading in doubt.
@@ -338,12 +345,16 @@ mod tests {
     fn traces_show_the_table_as_it_was_read() {
         let review = review(&with_wrong_sign(&printed(), "a3"));
         let error = 2.0 * review.findings[0].finding.found.unwrap().units as f64;
-        let traces = review.traces(None).unwrap();
+        let residuals = review.residuals(None).unwrap();
         // Seven roundings of half a unit, and under 5 units of truncation; see
         // docs/rules.md.
-        assert!((traces[0].join.ra.unwrap() - error).abs() <= 8.1);
+        assert!((residuals[0].join.ra.unwrap() - error).abs() <= 8.1);
         assert_eq!(
-            (traces.len(), traces[9].join.ra, traces[0].difference.ra),
+            (
+                residuals.len(),
+                residuals[9].join.ra,
+                residuals[0].difference.ra
+            ),
             (10, None, None)
         );
     }

@@ -1,6 +1,8 @@
 //! Chooses which findings to keep when a list is cut short.
 
-use moonpoly_table::Severity;
+use std::cmp::Ordering;
+
+use moonpoly_diagnostic::Severity;
 
 /// The rank of a finding.
 #[derive(Clone, Copy, Debug)]
@@ -11,13 +13,24 @@ pub struct Weight {
     pub arcseconds: Option<f64>,
 }
 
+impl Weight {
+    /// The rank of a file that could not be checked, which is the highest.
+    pub const FAILURE: Self = Self {
+        severity: Severity::Error,
+        arcseconds: None,
+    };
+
+    /// The order in which the worse of two findings comes first.
+    pub fn worst_first(&self, other: &Self) -> Ordering {
+        let size = |weight: &Self| weight.arcseconds.unwrap_or(f64::INFINITY);
+        (self.severity.cmp(&other.severity)).then(size(other).total_cmp(&size(self)))
+    }
+}
+
 /// The indices of the `limit` worst of `weights`, in order.
 pub fn worst(weights: &[Weight], limit: usize) -> Vec<usize> {
-    let size = |index: usize| weights[index].arcseconds.unwrap_or(f64::INFINITY);
     let mut indices = Vec::from_iter(0..weights.len());
-    indices.sort_by(|&a, &b| {
-        (weights[a].severity.cmp(&weights[b].severity)).then(size(b).total_cmp(&size(a)))
-    });
+    indices.sort_by(|&a, &b| weights[a].worst_first(&weights[b]));
     indices.truncate(limit);
     indices.sort_unstable();
     indices

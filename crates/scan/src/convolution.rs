@@ -4,7 +4,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x16, i16x32, i32x16};
 
-use crate::rounding::{Inputs, LANES, Weights};
+use crate::quantisation::{Inputs, LANES, Weights};
 
 /// Positions computed at once. With AVX2, their sums fill 12 of 16 registers.
 const TILE: usize = 6;

@@ -4,12 +4,12 @@
 //! therefore left out, and the example is reported as only partly read.
 
 use crate::glyph::{BLOT, Glyph, SUBSCRIPT};
-use crate::page::View;
 use crate::statistics::{Trend, median};
 use crate::thresholds::{
     EXAMPLE_FIGURE_GAP, EXAMPLE_MAX_GAP, EXAMPLE_MIN_CONFIDENCE, EXAMPLE_MIN_PRESENCE,
     EXAMPLE_ROW_TOLERANCE, EXAMPLE_WORD_GAP, MAX_EXAMPLE_ROWS,
 };
+use crate::view::View;
 use crate::{Boxed, spelling};
 
 /// The text written for a figure that cannot be trusted.
@@ -52,12 +52,12 @@ fn is_doubtful(part: &[Glyph], index: usize) -> bool {
     let mut around = part[index.saturating_sub(1)..].iter().take(3);
     let is_figure = around.any(|other| other.is_present() && other.likeliest().is_ascii_digit());
     let weight: f32 = ("0123456789+-".chars().chain([BLOT]))
-        .map(|character| glyph.chance(character))
+        .map(|character| glyph.probability(character))
         .sum();
     is_figure
         && !is_of_a_name
         && glyph.presence * weight > EXAMPLE_MIN_PRESENCE
-        && (glyph.certainty() < EXAMPLE_MIN_CONFIDENCE || glyph.likeliest() == BLOT)
+        && (glyph.confidence() < EXAMPLE_MIN_CONFIDENCE || glyph.likeliest() == BLOT)
 }
 
 fn is_spaced(one: &Glyph, next: &Glyph) -> bool {

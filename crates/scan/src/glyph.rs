@@ -1,6 +1,6 @@
 //! A recognised glyph: its position, and the probability of each character.
 
-use crate::network::{DIGIT_HEIGHT, STEP, Step};
+use crate::network::{CLASSES, DIGIT_HEIGHT, STEP, Step};
 use crate::thresholds::{MAX_PRESENCE, MIN_PRESENCE};
 
 /// The network's classes, as in `scripts/recogniser/typeset.py`. `?` is any
@@ -10,7 +10,6 @@ const ALPHABET: [char; CLASSES] = [
     'c', 'd', 'e', 'f', 'g', 'h', 'i', 'j', 'k', 'l', 'm', 'n', 'o', 'p', 'q', 'r', 's', 't', 'u',
     'v', 'w', 'x', 'y', '?', SUBSCRIPT, BLOT,
 ];
-pub const CLASSES: usize = 45;
 pub const SUBSCRIPT: char = '_';
 pub const BLOT: char = '#';
 
@@ -31,7 +30,7 @@ pub struct Glyph {
     /// The probability that there is a glyph here at all.
     pub presence: f32,
     /// The probability of each class, given that there is a glyph.
-    chances: [f32; CLASSES],
+    probabilities: [f32; CLASSES],
 }
 
 fn class(character: char) -> Option<usize> {
@@ -44,11 +43,11 @@ impl Glyph {
         let total: f32 = steps.iter().map(|step| step.presence).sum();
         let (mut x, mut drop, mut size, mut scores) = (0.0, 0.0, 0.0, [0.0; CLASSES]);
         for (index, step) in (first..).zip(steps) {
-            let share = step.presence / total;
-            x += share * (index as f32 + 0.5) * STEP as f32;
-            drop += share * step.drop * DIGIT_HEIGHT;
-            size += share * step.size;
-            (scores.iter_mut().zip(step.scores)).for_each(|(sum, score)| *sum += share * score);
+            let fraction = step.presence / total;
+            x += fraction * (index as f32 + 0.5) * STEP as f32;
+            drop += fraction * step.drop * DIGIT_HEIGHT;
+            size += fraction * step.size;
+            (scores.iter_mut().zip(step.scores)).for_each(|(sum, score)| *sum += fraction * score);
         }
         let best = scores.into_iter().fold(f32::MIN, f32::max);
         let weights = scores.map(|score| (score - best).exp());
@@ -61,7 +60,7 @@ impl Glyph {
             drop,
             height: DIGIT_HEIGHT * size.exp(),
             presence: peak.max(total / WHOLE_PRESENCE).min(MAX_PRESENCE),
-            chances: weights.map(|weight| weight / sum),
+            probabilities: weights.map(|weight| weight / sum),
         }
     }
 
@@ -87,32 +86,32 @@ impl Glyph {
     }
 
     /// The probability that it is `character`, given that it is a glyph.
-    pub fn chance(&self, character: char) -> f32 {
-        class(character).map_or(0.0, |class| self.chances[class])
+    pub fn probability(&self, character: char) -> f32 {
+        class(character).map_or(0.0, |class| self.probabilities[class])
     }
 
     /// The probability of each digit, in a position where only a digit can be. Some typefaces have
     /// the same shape for 0 and o, or for 1 and l.
-    pub fn digit_chances(&self) -> [f32; 10] {
-        let mut chances: [f32; 10] = std::array::from_fn(|digit| self.chances[digit]);
-        chances[0] += self.chance('o');
-        chances[1] += self.chance('l');
-        chances
+    pub fn digit_probabilities(&self) -> [f32; 10] {
+        let mut probabilities: [f32; 10] = std::array::from_fn(|digit| self.probabilities[digit]);
+        probabilities[0] += self.probability('o');
+        probabilities[1] += self.probability('l');
+        probabilities
     }
 
     /// The probability that it is present and is a digit.
     pub fn digit_presence(&self) -> f32 {
-        self.presence * self.digit_chances().iter().sum::<f32>().min(1.0)
+        self.presence * self.digit_probabilities().iter().sum::<f32>().min(1.0)
     }
 
     pub fn likeliest(&self) -> char {
-        let classes = ALPHABET.iter().zip(self.chances);
+        let classes = ALPHABET.iter().zip(self.probabilities);
         (classes.max_by(|(_, a), (_, b)| a.total_cmp(b))).map_or('?', |(&character, _)| character)
     }
 
     /// The probability that it is present and is its likeliest character.
-    pub fn certainty(&self) -> f32 {
-        self.presence * self.chances.into_iter().fold(0.0, f32::max)
+    pub fn confidence(&self) -> f32 {
+        self.presence * self.probabilities.into_iter().fold(0.0, f32::max)
     }
 
     /// Whether it is more likely present than not.
@@ -132,15 +131,15 @@ pub fn set(text: &str, left: f32, y: f32) -> Vec<Glyph> {
     let characters = text.chars().enumerate();
     characters
         .filter_map(|(index, character)| {
-            let mut chances = [1e-7; CLASSES];
-            chances[class(character)?] = 1.0;
+            let mut probabilities = [1e-7; CLASSES];
+            probabilities[class(character)?] = 1.0;
             Some(Glyph {
                 x: left + 10.0 * index as f32,
                 y,
                 drop: 0.0,
                 height: DIGIT_HEIGHT,
                 presence: MAX_PRESENCE,
-                chances,
+                probabilities,
             })
         })
         .collect()
@@ -149,10 +148,10 @@ pub fn set(text: &str, left: f32, y: f32) -> Vec<Glyph> {
 #[cfg(test)]
 impl Glyph {
     /// Moves this `fraction` of its probability to `character`.
-    pub fn blur(&mut self, character: char, share: f32) {
-        self.chances
+    pub fn blur(&mut self, character: char, fraction: f32) {
+        self.probabilities
             .iter_mut()
-            .for_each(|chance| *chance *= 1.0 - share);
-        self.chances[class(character).unwrap()] += share;
+            .for_each(|probability| *probability *= 1.0 - fraction);
+        self.probabilities[class(character).unwrap()] += fraction;
     }
 }

@@ -7,32 +7,34 @@
 //!
 //! This crate is internal. The stable interface is the `moonpoly` crate.
 
+mod background;
 mod convolution;
 mod example;
 mod glyph;
-mod ink;
-mod light;
 mod lines;
 mod network;
+mod normalise;
 mod page;
 mod picture;
 mod probe;
-mod rounding;
+mod quantisation;
+mod scale;
 mod spelling;
 mod splice;
 mod statistics;
 mod strip;
-mod survey;
 mod table;
 mod thresholds;
+mod view;
 
-use moonpoly_table::{Alternative, Coefficient};
+use moonpoly_diagnostic::Alternative;
+use moonpoly_table::Coefficient;
 
 pub use page::{Outcome, read_notes, read_table};
 pub use picture::{Orientation, Picture};
 
 /// A box in page coordinates: left, top, right and bottom, as fractions of the picture.
-pub type Shares = [f32; 4];
+pub type PageBox = [f32; 4];
 
 /// Something read, with its box.
 #[derive(Clone, Debug)]
@@ -40,7 +42,7 @@ pub struct Boxed<T> {
     /// What was read.
     pub content: T,
     /// Its box.
-    pub shares: Shares,
+    pub page_box: PageBox,
 }
 
 /// What a cell shows.

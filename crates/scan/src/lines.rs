@@ -4,8 +4,8 @@
 //! The picture is blurred horizontally, which turns each line into a ridge of ink. Following ridges
 //! does not depend on whole glyphs, allows the lines to bend, and ignores vertical rules.
 
-use crate::ink::{Ink, PAPER, STROKE};
 use crate::network::DIGIT_HEIGHT;
+use crate::normalise::{NormalisedImage, PAPER, STROKE};
 use crate::thresholds::{
     BLUR_BINS, FAINT_INK, LINE_PROFILE, MAX_RIDGE_STEP, MAX_SLOPE, MIN_RIDGE, MIN_RIDGE_PEAK,
     RIDGE_CLEARANCE, SLOPE_REGULARISATION, SOLID_RIDGE, STRAIGHT_BINS,
@@ -16,28 +16,28 @@ const BIN: usize = 4;
 
 /// A value for each bin of each row.
 struct Field {
-    posts: usize,
+    bins: usize,
     values: Vec<f32>,
 }
 
 impl Field {
     fn rows(&self) -> usize {
-        self.values.len() / self.posts
+        self.values.len() / self.bins
     }
 
     fn row(&self, y: usize) -> &[f32] {
-        &self.values[y * self.posts..][..self.posts]
+        &self.values[y * self.bins..][..self.bins]
     }
 
     /// The ink above [`FAINT_INK`], in units of a stroke, blurred horizontally with a triangular
     /// filter.
-    fn smeared(ink: &Ink) -> Self {
-        let posts = ink.picture.width().div_ceil(BIN);
+    fn smeared(image: &NormalisedImage) -> Self {
+        let bins = image.picture.width().div_ceil(BIN);
         let floor = PAPER + (FAINT_INK * f32::from(STROKE)) as u8;
-        let mut values = vec![0.0; posts * ink.picture.height()];
-        let mut padded = vec![0.0; posts + 2 * BLUR_BINS];
+        let mut values = vec![0.0; bins * image.picture.height()];
+        let mut padded = vec![0.0; bins + 2 * BLUR_BINS];
         let unit = ((BLUR_BINS + 1).pow(2) * BIN) as f32 * f32::from(STROKE);
-        for (row, values) in ink.picture.rows().zip(values.chunks_exact_mut(posts)) {
+        for (row, values) in image.picture.rows().zip(values.chunks_exact_mut(bins)) {
             for (part, sum) in row
                 .as_chunks::<BIN>()
                 .0
@@ -52,13 +52,13 @@ impl Field {
                 add(values, &padded[shift..], weight);
             }
         }
-        Self { posts, values }
+        Self { bins, values }
     }
 
     /// The response of the matched filter for a line at each point.
     fn ridges(&self) -> Self {
         let mut values = vec![0.0; self.values.len()];
-        for (y, values) in values.chunks_exact_mut(self.posts).enumerate() {
+        for (y, values) in values.chunks_exact_mut(self.bins).enumerate() {
             let reach = LINE_PROFILE.len() - 1;
             for other in y.saturating_sub(reach)..self.rows().min(y + reach + 1) {
                 add(values, self.row(other), LINE_PROFILE[y.abs_diff(other)]);
@@ -69,13 +69,13 @@ impl Field {
 
     /// The local maxima in each bin, from the top.
     fn crests(&self) -> Vec<Vec<Crest>> {
-        let mut crests = vec![Vec::new(); self.posts];
+        let mut crests = vec![Vec::new(); self.bins];
         for y in 0..self.rows() {
             let around =
                 y.saturating_sub(RIDGE_CLEARANCE)..self.rows().min(y + RIDGE_CLEARANCE + 1);
             for (post, &height) in self.row(y).iter().enumerate() {
                 let is_lower = |other: usize| {
-                    let rival = self.values[other * self.posts + post];
+                    let rival = self.values[other * self.bins + post];
                     rival < height || (rival == height && other >= y)
                 };
                 if height > MIN_RIDGE
@@ -197,8 +197,8 @@ impl Line {
 }
 
 /// The lines of `image`, from the top.
-pub fn find(ink: &Ink) -> Vec<Line> {
-    let mut ridges = chained(Field::smeared(ink).ridges().crests());
+pub fn find(image: &NormalisedImage) -> Vec<Line> {
+    let mut ridges = chained(Field::smeared(image).ridges().crests());
     ridges.retain(Ridge::may_be_print);
     ridges.sort_by_key(|ridge| (ridge.crests[0].y, ridge.first));
     (ridges.iter())
@@ -226,7 +226,7 @@ mod tests {
             }
             row[350] = PAPER + STROKE / 2;
         }
-        let lines = find(&Ink { picture });
+        let lines = find(&NormalisedImage { picture });
         assert_eq!(lines.len(), 2);
         for (line, top) in lines.iter().zip([20.0, 40.0]) {
             for x in [80.0, 240.0] {

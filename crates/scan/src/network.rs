@@ -10,7 +10,6 @@ use std::sync::LazyLock;
 use fearless_simd::Level;
 
 use crate::convolution::{Convolution, Planes};
-use crate::glyph::CLASSES;
 
 /// Pixels in the height of a digit that the network was trained on. At 150 dpi
 /// the Almanac's have 11.
@@ -78,6 +77,8 @@ pub fn steps(strip: Vec<f32>) -> Vec<Step> {
     }
     planes.values.as_chunks().0.iter().map(Step::new).collect()
 }
+
+pub const CLASSES: usize = 45;
 
 #[cfg(test)]
 mod tests {

@@ -4,7 +4,7 @@ use fast_image_resize::images::{TypedImage, TypedImageRef};
 use fast_image_resize::pixels::U8;
 use fast_image_resize::{FilterType, ResizeAlg, ResizeOptions, Resizer};
 
-use crate::Shares;
+use crate::PageBox;
 
 /// How stored pixels are turned for display: transposed first, and then mirrored in each direction.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -34,7 +34,7 @@ impl Orientation {
     }
 
     /// This orientation followed by half a turn.
-    pub(crate) fn upended(self) -> Self {
+    pub(crate) fn half_turned(self) -> Self {
         Self {
             mirrored_across: !self.mirrored_across,
             mirrored_down: !self.mirrored_down,
@@ -43,7 +43,7 @@ impl Orientation {
     }
 
     /// Maps a box of the turned picture back to the stored picture.
-    pub(crate) fn undo(self, [mut left, mut top, mut right, mut bottom]: Shares) -> Shares {
+    pub(crate) fn undo(self, [mut left, mut top, mut right, mut bottom]: PageBox) -> PageBox {
         if self.mirrored_across {
             (left, right) = (1.0 - right, 1.0 - left);
         }
@@ -72,7 +72,7 @@ struct Between {
     before: usize,
     after: usize,
     /// The fraction of the way from the first pixel to the second.
-    share: f32,
+    fraction: f32,
 }
 
 impl Between {
@@ -85,14 +85,14 @@ impl Between {
         Self {
             before: before as usize,
             after: last.min(before + 1) as usize,
-            share: coordinate - before as f32,
+            fraction: coordinate - before as f32,
         }
     }
 
     #[inline]
     fn blend(self, shade: impl Fn(usize) -> f32) -> f32 {
         let before = shade(self.before);
-        before + (shade(self.after) - before) * self.share
+        before + (shade(self.after) - before) * self.fraction
     }
 }
 
@@ -159,12 +159,13 @@ impl Picture {
         const WEIGHT: u32 = 8;
         const POSITION: u32 = 16;
 
-        let blend = |one: i32, other: i32, share: i32| (one << WEIGHT) + (other - one) * share;
+        let blend =
+            |one: i32, other: i32, fraction: i32| (one << WEIGHT) + (other - one) * fraction;
         let across = Between::new(x, self.width);
-        let share = (across.share * (1 << WEIGHT) as f32) as i32;
+        let fraction = (across.fraction * (1 << WEIGHT) as f32) as i32;
         let in_row = move |row: usize| {
             let shade = |column: usize| i32::from(self.pixels[row * self.width + column]);
-            blend(shade(across.before), shade(across.after), share)
+            blend(shade(across.before), shade(across.after), fraction)
         };
         // No picture has 2^31 rows, so clamping changes no result and prevents overflow.
         let [top, step] = [top - 0.5, step]
@@ -172,8 +173,8 @@ impl Picture {
         let last = self.height - 1;
         (0..).map(move |index| {
             let y = (top + index * step).clamp(0, (last as i64) << POSITION);
-            let (row, share) = ((y >> POSITION) as usize, (y >> (POSITION - WEIGHT)) as u8);
-            let shade = blend(in_row(row), in_row(last.min(row + 1)), share.into());
+            let (row, fraction) = ((y >> POSITION) as usize, (y >> (POSITION - WEIGHT)) as u8);
+            let shade = blend(in_row(row), in_row(last.min(row + 1)), fraction.into());
             shade as f32 / (1 << (2 * WEIGHT)) as f32
         })
     }
@@ -184,9 +185,9 @@ impl Picture {
     pub fn resized(&self, width: usize, height: usize) -> Self {
         /// A picture that is enlarged by more than this has too few rows for the transposition to
         /// pay.
-        const MUCH: usize = 4;
+        const MAX_TRANSPOSED_ENLARGEMENT: usize = 4;
 
-        if height > MUCH * self.height {
+        if height > MAX_TRANSPOSED_ENLARGEMENT * self.height {
             return self.resampled(width, self.height).resampled(width, height);
         }
         let turned = self.resampled(self.width, height).transposed();

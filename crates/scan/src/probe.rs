@@ -2,12 +2,12 @@
 //! is worth reading in full.
 
 use crate::glyph::{BLOT, Glyph};
-use crate::ink::Ink;
 use crate::lines::Line;
 use crate::network::{self, DIGIT_HEIGHT};
+use crate::normalise::NormalisedImage;
 use crate::statistics::median;
 use crate::strip;
-use crate::table::Sighting;
+use crate::table::Candidate;
 use crate::thresholds::{
     CELL_SCORE, LEGIBLE_CONFIDENCE, LEGIBLE_GLYPHS_PER_CELL, PROBE_ENOUGH_CELLS,
     PROBE_ENOUGH_GLYPHS, PROBE_LINES, PROBE_MAX_LENGTH, PROBE_MIN_CELLS, PROBE_MIN_GLYPHS,
@@ -31,13 +31,16 @@ struct Tally {
 impl Tally {
     fn add(&mut self, strip: Vec<f32>) {
         let mut glyphs = Glyph::all(&network::steps(strip));
-        let sightings = Sighting::all(&glyphs);
+        let candidates = Candidate::all(&glyphs);
         glyphs.retain(|glyph| glyph.likeliest() != BLOT);
-        self.cells += sightings.iter().filter(|seen| seen.is_telling()).count();
+        self.cells += candidates
+            .iter()
+            .filter(|seen| seen.is_table_cell())
+            .count();
         self.glyphs += glyphs.iter().filter(|glyph| glyph.is_present()).count();
         let legible = glyphs
             .iter()
-            .filter(|glyph| glyph.certainty() > LEGIBLE_CONFIDENCE);
+            .filter(|glyph| glyph.confidence() > LEGIBLE_CONFIDENCE);
         self.heights.extend(legible.map(|glyph| glyph.height));
     }
 
@@ -76,7 +79,7 @@ impl Probe {
         self.glyphs >= PROBE_MIN_GLYPHS && 3 * self.legible < self.glyphs
     }
 
-    pub fn of(ink: &Ink, lines: &[Line]) -> Self {
+    pub fn of(image: &NormalisedImage, lines: &[Line]) -> Self {
         let long = Vec::from_iter(
             lines
                 .iter()
@@ -84,7 +87,7 @@ impl Probe {
         );
         let mut chosen = Vec::from_iter((0..PROBE_LINES).map(|n| n * LINE_STRIDE % PROBE_LINES));
         chosen.retain(|&n| n < long.len());
-        let (mut upright, mut upended) = (Tally::default(), Tally::default());
+        let (mut upright, mut half_turned) = (Tally::default(), Tally::default());
         for n in chosen {
             let line = long[n * long.len().max(PROBE_LINES) / PROBE_LINES];
             let mut strip = strip::along(line, DIGIT_HEIGHT, 0.0);
@@ -99,17 +102,17 @@ impl Probe {
                     .right
                     .min(strip.left + 2.0 * PROBE_MAX_LENGTH * DIGIT_HEIGHT);
             }
-            let darkness = strip.cut(ink);
-            if upright.score() < upended.score() + UPRIGHT_LEAD {
-                upended.add(darkness.iter().rev().copied().collect());
+            let darkness = strip.cut(image);
+            if upright.score() < half_turned.score() + UPRIGHT_LEAD {
+                half_turned.add(darkness.iter().rev().copied().collect());
             }
             upright.add(darkness);
-            if upright.is_enough() || upended.is_enough() {
+            if upright.is_enough() || half_turned.is_enough() {
                 break;
             }
         }
-        let is_upside_down = upended.score() > upright.score();
-        let tally = if is_upside_down { upended } else { upright };
+        let is_upside_down = half_turned.score() > upright.score();
+        let tally = if is_upside_down { half_turned } else { upright };
         Self {
             is_upside_down,
             has_table: tally.cells >= PROBE_MIN_CELLS

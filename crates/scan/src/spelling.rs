@@ -5,15 +5,15 @@ use crate::glyph::{BLOT, Glyph};
 use crate::statistics::median;
 use crate::thresholds::{BLOT_COST, MAX_LETTER_COST, PHRASE_GAP, WORD_GAP, WORD_GAP_PITCHES};
 
-pub fn cost(chance: f32) -> f32 {
-    -chance.max(f32::MIN_POSITIVE).ln()
+pub fn cost(probability: f32) -> f32 {
+    -probability.max(f32::MIN_POSITIVE).ln()
 }
 
 /// [`cost`], capped at [`MAX_LETTER_COST`]. Most probabilities are small enough to skip the
 /// logarithm.
-fn capped_cost(chance: f32) -> f32 {
-    if chance > (-MAX_LETTER_COST).exp() {
-        cost(chance)
+fn capped_cost(probability: f32) -> f32 {
+    if probability > (-MAX_LETTER_COST).exp() {
+        cost(probability)
     } else {
         MAX_LETTER_COST
     }
@@ -46,16 +46,16 @@ pub fn skip_cost(glyph: &Glyph) -> f32 {
     if glyph.likeliest() == BLOT {
         return BLOT_COST;
     }
-    capped_cost(1.0 - glyph.presence * (1.0 - glyph.chance('.')))
+    capped_cost(1.0 - glyph.presence * (1.0 - glyph.probability('.')))
 }
 
 fn letter_cost(glyph: &Glyph, letter: char) -> f32 {
     let as_digit = match letter {
-        'o' => glyph.chance('0'),
-        'l' | 'i' => glyph.chance('1'),
+        'o' => glyph.probability('0'),
+        'l' | 'i' => glyph.probability('1'),
         _ => 0.0,
     };
-    capped_cost(glyph.presence * (glyph.chance(letter) + as_digit))
+    capped_cost(glyph.presence * (glyph.probability(letter) + as_digit))
 }
 
 /// For each prefix of `glyphs`, the cost of its ending with `word`. The word must begin at the

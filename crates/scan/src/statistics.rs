@@ -8,8 +8,8 @@ pub fn median(values: impl IntoIterator<Item = f32>) -> Option<f32> {
 }
 
 /// The value below which this `fraction` of the counts in `histogram` lies.
-pub fn percentile(histogram: &[u32], share: f32) -> usize {
-    let wanted = share * histogram.iter().sum::<u32>() as f32;
+pub fn percentile(histogram: &[u32], fraction: f32) -> usize {
+    let wanted = fraction * histogram.iter().sum::<u32>() as f32;
     let mut below = 0;
     let reaches = |count: &u32| {
         below += count;

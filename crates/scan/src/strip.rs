@@ -1,9 +1,9 @@
 //! Cuts strips along the lines, and runs the network on them.
 
 use crate::glyph::{BLOT, Glyph};
-use crate::ink::Ink;
 use crate::lines::Line;
 use crate::network::{self, DIGIT_HEIGHT, ROWS, STRIDE};
+use crate::normalise::NormalisedImage;
 use crate::statistics::median;
 use crate::thresholds::{REREAD_TOLERANCE, SHARPENING_AMOUNT, STRIP_MARGINS, STROKE_CORE_PIXELS};
 
@@ -36,14 +36,14 @@ fn sharpened(strip: &[f32]) -> Vec<f32> {
 
 /// The enhancement applied to a strip before it is read.
 #[derive(Clone, Copy)]
-pub struct Retouch {
+pub struct Enhancement {
     /// The largest factor by which faint print is darkened.
     pub most_gain: f32,
     /// Whether it is [`sharpened`].
     pub sharpens: bool,
 }
 
-impl Retouch {
+impl Enhancement {
     const NONE: Self = Self {
         most_gain: 1.0,
         sharpens: false,
@@ -83,21 +83,21 @@ impl<F: Fn(f32) -> f32> Strip<F> {
     }
 
     /// Its darkness, column by column.
-    pub fn cut(&self, ink: &Ink) -> Vec<f32> {
+    pub fn cut(&self, image: &NormalisedImage) -> Vec<f32> {
         let scale = self.scale();
         let columns = (((self.right - self.left) / scale) as usize + 1).next_multiple_of(STRIDE);
         let mut strip = Vec::with_capacity(columns * ROWS);
         for column in 0..columns {
             let x = self.left + (column as f32 + 0.5) * scale;
             let top = (self.middle)(x) - (ROWS - 1) as f32 / 2.0 * scale;
-            strip.extend(ink.column(x, top, scale).take(ROWS));
+            strip.extend(image.column(x, top, scale).take(ROWS));
         }
         strip
     }
 
     /// Its glyphs from the left, in the page's pixels.
-    pub fn read(&self, ink: &Ink, retouch: Retouch) -> Vec<Glyph> {
-        let mut glyphs = Glyph::all(&network::steps(retouch.apply(self.cut(ink))));
+    pub fn read(&self, image: &NormalisedImage, enhancement: Enhancement) -> Vec<Glyph> {
+        let mut glyphs = Glyph::all(&network::steps(enhancement.apply(self.cut(image))));
         for glyph in &mut glyphs {
             glyph.x = self.left + glyph.x * self.scale();
             glyph.drop *= self.scale();
@@ -133,8 +133,8 @@ fn is_clogged_word(glyphs: &[Glyph]) -> bool {
 }
 
 /// The glyphs of `line`, on a page whose digits mostly have this `height`.
-pub fn read_line(ink: &Ink, line: &Line, height: f32) -> Vec<Glyph> {
-    let glyphs = along(line, height, 0.0).read(ink, Retouch::NONE);
+pub fn read_line(image: &NormalisedImage, line: &Line, height: f32) -> Vec<Glyph> {
+    let glyphs = along(line, height, 0.0).read(image, Enhancement::NONE);
     let present = (glyphs.iter()).filter(|glyph| glyph.is_present() && glyph.likeliest() != BLOT);
     let drop = median(present.clone().map(|glyph| glyph.drop)).unwrap_or(0.0);
     let own = median(present.map(|glyph| glyph.height)).unwrap_or(height);
@@ -142,12 +142,12 @@ pub fn read_line(ink: &Ink, line: &Line, height: f32) -> Vec<Glyph> {
         drop.abs() > REREAD_TOLERANCE * height || (own / height).ln().abs() > REREAD_TOLERANCE;
     let strip = along(line, own.clamp(height / 2.0, 2.0 * height), drop);
     let glyphs = if is_askew {
-        strip.read(ink, Retouch::NONE)
+        strip.read(image, Enhancement::NONE)
     } else {
         glyphs
     };
     if is_clogged_word(&glyphs) {
-        strip.read(ink, Retouch::DEBLURRED)
+        strip.read(image, Enhancement::DEBLURRED)
     } else {
         glyphs
     }

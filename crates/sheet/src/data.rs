@@ -2,26 +2,26 @@
 
 use std::fmt::{self, Write as _};
 
+use moonpoly_diagnostic::Rule;
 use moonpoly_proof::Misfit;
-use moonpoly_table::evaluate::TURN;
-use moonpoly_table::{Basis, CellId, Decision, Quantity, Rule, Term};
+use moonpoly_table::{Basis, CellId, Decision, Quantity, TURN, Term};
 use moonpoly_text::Notation;
 use serde::Serialize;
 
 use crate::Section;
-use crate::desks::Desk;
+use crate::cards::Card;
 
 #[derive(Serialize)]
 struct File<'a> {
     format: u32,
     /// The name that the decisions are saved under.
     saved: &'a str,
-    desks: Vec<DeskData>,
+    cards: Vec<CardData>,
 }
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
-struct DeskData {
+struct CardData {
     id: String,
     date: String,
     quantity: &'static str,
@@ -65,7 +65,7 @@ struct Join {
 
 #[derive(Serialize)]
 struct Part {
-    desk: usize,
+    card: usize,
     sign: i64,
 }
 
@@ -84,8 +84,8 @@ impl Section<'_> {
         let term = Term { quantity, index: 0 };
         let (mut rest, mut parts) = (Some(0), Vec::new());
         for (cell, sign) in ending.chain([(CellId { day: after, term }, -1)]) {
-            if let Some(&desk) = self.desks.by_cell.get(&cell) {
-                parts.push(Part { desk, sign });
+            if let Some(&card) = self.cards.by_cell.get(&cell) {
+                parts.push(Part { card, sign });
             } else {
                 let units = self.suggestions.get(&cell).copied().or(table[cell]);
                 rest = rest.zip(units).map(|(rest, units)| rest + sign * units);
@@ -112,28 +112,28 @@ impl Section<'_> {
 
     /// The initial decision of `card`, which was either given or is recorded in the table for a
     /// misprint.
-    fn decided(&self, desk: &Desk) -> Option<Decided> {
+    fn decided(&self, card: &Card) -> Option<Decided> {
         let document = &self.review.document;
-        let finding = desk
+        let finding = card
             .finding
             .map(|index| &self.review.findings[index].finding);
         let misprint = finding.filter(|finding| {
-            finding.rule() == Rule::Misprint && self.blame.cells.contains_key(&desk.cell)
+            finding.rule() == Rule::Misprint && self.blame.cells.contains_key(&card.cell)
         });
-        let keep = (document.decided.get(&desk.cell).map(|decided| decided.keep))
+        let keep = (document.decided.get(&card.cell).map(|decided| decided.keep))
             .or(misprint.map(|finding| finding.is_kept_misprint()))?;
-        let text = self.spell(desk.cell, document.reading.table[desk.cell]?);
+        let text = self.spell(card.cell, document.reading.table[card.cell]?);
         Some(Decided { text, keep })
     }
 
-    fn desk_data(&self, index: usize, desk: &Desk) -> DeskData {
-        let (document, cell) = (&self.review.document, desk.cell);
+    fn card_data(&self, index: usize, card: &Card) -> CardData {
+        let (document, cell) = (&self.review.document, card.cell);
         let reading = |units| Reading {
             units,
             text: self.spell(cell, units),
         };
-        DeskData {
-            id: self.desk_id(index),
+        CardData {
+            id: self.card_id(index),
             date: self.right_date(cell.day).to_string(),
             quantity: cell.term.quantity.key(),
             index: cell.term.index,
@@ -141,10 +141,10 @@ impl Section<'_> {
             whole_digits: Decision::whole_digits(cell.term),
             is_decimal: document.reading.notation == Notation::Decimal,
             read: document.in_source(cell).map(reading),
-            suggested: desk.suggested.map(reading),
-            is_certain: (desk.finding)
+            suggested: card.suggested.map(reading),
+            is_certain: (card.finding)
                 .is_some_and(|own| self.review.findings[own].finding.fix() == Some(Basis::Certain)),
-            decided: self.decided(desk),
+            decided: self.decided(card),
             joins: self.joins(cell),
         }
     }
@@ -152,12 +152,12 @@ impl Section<'_> {
     /// Writes the data as a script element. It contains no text of the user's, so it needs no
     /// escaping.
     pub(crate) fn write_data(&self, out: &mut String) -> fmt::Result {
-        let desks = self.desks.all.iter().enumerate();
+        let cards = self.cards.all.iter().enumerate();
         let file = File {
             format: Decision::FORMAT,
             saved: &self.command.decisions,
-            desks: desks
-                .map(|(index, desk)| self.desk_data(index, desk))
+            cards: cards
+                .map(|(index, card)| self.card_data(index, card))
                 .collect(),
         };
         let json = serde_json::to_string(&file).map_err(|_| fmt::Error)?;

@@ -2,8 +2,9 @@
 
 use std::fmt::{self, Write as _};
 
+use moonpoly_diagnostic::Rule;
 use moonpoly_proof::Finding;
-use moonpoly_table::{Basis, CellId, Rule};
+use moonpoly_table::{Basis, CellId};
 
 use crate::Section;
 use crate::html::marked;
@@ -13,7 +14,7 @@ const HEAD: &str = "<section class=\"errata\"><h2>Errata</h2>\
     <table class=\"list\"><tr><th>Cell</th><th class=\"number\">The book prints</th>\
     <th class=\"number\">It should be</th><th>In the mended table</th></tr>\n";
 
-fn fate(finding: &Finding) -> &'static str {
+fn status(finding: &Finding) -> &'static str {
     if finding.is_kept_misprint() {
         "kept as printed"
     } else if finding.fix() == Some(Basis::Certain) {
@@ -36,7 +37,7 @@ impl Section<'_> {
             self.cell_name(cell),
             marked(&printed, &right),
             marked(&right, &printed),
-            fate(&self.review.findings[index].finding)
+            status(&self.review.findings[index].finding)
         )
     }
 

@@ -2,10 +2,10 @@
 
 use std::fmt::{self, Write as _};
 
+use moonpoly_diagnostic::Rule;
+use moonpoly_diagnostic::words::counted;
 use moonpoly_proof::Subject;
 use moonpoly_review::{Located, Review};
-use moonpoly_table::Rule;
-use moonpoly_table::words::counted;
 
 use crate::Section;
 use crate::html::{Prose, Text};
@@ -58,16 +58,16 @@ impl Section<'_> {
         write!(out, r#"<p><b class="kind">{severity} {}</b> "#, index + 1)?;
         self.write_message(out, located)?;
         // A card shows the first suggestion itself.
-        let has_desk = !self.desks.under(Some(index)).is_empty();
+        let has_card = !self.cards.under(Some(index)).is_empty();
         if let Some(advice) = located
             .advice()
-            .filter(|_| !has_desk || located.spelt.len() > 1)
+            .filter(|_| !has_card || located.spelt.len() > 1)
         {
             write!(out, ": it {}", Prose(&advice))?;
         }
         out.push_str("</p>");
         self.write_row(out, Shown::Finding(index))?;
-        self.write_desks(out, Some(index))?;
+        self.write_cards(out, Some(index))?;
         for sentence in &located.words.evidence {
             write!(out, r#"<p class="detail">{}</p>"#, Prose(sentence))?;
         }
@@ -106,9 +106,9 @@ impl Section<'_> {
                 "<p>{rest} not listed; the JSON report has them all.</p>"
             )?;
         }
-        if !self.desks.under(None).is_empty() {
+        if !self.cards.under(None).is_empty() {
             out.push_str("<h2>Decided before</h2>\n");
-            self.write_desks(out, None)?;
+            self.write_cards(out, None)?;
         }
         Ok(())
     }

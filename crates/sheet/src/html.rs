@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write as _};
 
-use moonpoly_table::words::visible;
+use moonpoly_diagnostic::words::visible;
 
 /// Text that is safe between tags, and within an attribute in either kind of quotes.
 pub struct Text<'a>(pub &'a str);

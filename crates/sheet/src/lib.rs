@@ -3,10 +3,10 @@
 //!
 //! This crate is internal. The stable interface is the `moonpoly` crate.
 
+mod card;
+mod cards;
 mod command;
 mod data;
-mod desk;
-mod desks;
 mod errata;
 mod findings;
 mod html;
@@ -20,27 +20,28 @@ mod scale;
 use std::collections::BTreeMap;
 use std::fmt::{self, Write as _};
 
-use moonpoly_input::Clipping;
-use moonpoly_proof::{DatedDay, Trace};
+use moonpoly_container::clipping::Clipping;
+use moonpoly_proof::DatedDay;
+use moonpoly_proof::Residuals;
 use moonpoly_review::{Blame, Review};
 use moonpoly_table::{CellId, Date, Term};
 
+use cards::Cards;
 use command::Command;
-use desks::Desks;
 use html::Text;
 
 /// The script of the page. Each part uses those before it.
 const SCRIPT: &str = concat!(
     include_str!("script/notation.js"),
     include_str!("script/work.js"),
-    include_str!("script/desk.js"),
+    include_str!("script/card.js"),
     include_str!("script/sheet.js"),
 );
 
 /// One file's part of the page.
 struct Section<'a> {
     review: &'a Review,
-    traces: &'a [Trace],
+    residuals: &'a [Residuals],
     /// Its number, which keeps the ids of several files apart.
     file: usize,
     command: Command,
@@ -51,20 +52,20 @@ struct Section<'a> {
     dates: BTreeMap<usize, Date>,
     /// The indices of the findings that are listed, in order.
     listed: Vec<usize>,
-    desks: Desks,
+    cards: Cards,
     /// The clippings, or `None` if the source has no pages.
     clippings: Option<BTreeMap<paper::Shown, Clipping>>,
 }
 
 impl<'a> Section<'a> {
-    fn new(review: &'a Review, traces: &'a [Trace], file: usize, flags: &[String]) -> Self {
+    fn new(review: &'a Review, residuals: &'a [Residuals], file: usize, flags: &[String]) -> Self {
         let listed = findings::listed(review);
         let blame = review.blame();
-        let desks = Desks::of(review, &blame, &listed);
+        let cards = Cards::of(review, &blame, &listed);
         let findings = review.findings.iter().rev();
         Self {
             review,
-            traces,
+            residuals,
             file,
             command: Command::new(&review.document.name, file, flags),
             blame,
@@ -72,9 +73,9 @@ impl<'a> Section<'a> {
                 .flat_map(|own| own.finding.suggested_cells())
                 .collect(),
             dates: review.days.iter().map(|own| (own.day, own.date)).collect(),
-            clippings: paper::clippings(review, &desks, &listed),
+            clippings: paper::clippings(review, &cards, &listed),
             listed,
-            desks,
+            cards,
         }
     }
 
@@ -88,7 +89,7 @@ impl<'a> Section<'a> {
         DatedDay::find(&self.review.days, date)
     }
 
-    fn desk_id(&self, index: usize) -> String {
+    fn card_id(&self, index: usize) -> String {
         format!("f{}-c{index}", self.file)
     }
 
@@ -147,7 +148,7 @@ impl<'a> Section<'a> {
 
     /// Writes the instructions for deciding, if there is anything to decide.
     fn write_steps(&self, out: &mut String) -> fmt::Result {
-        if self.desks.all.is_empty() {
+        if self.cards.all.is_empty() {
             return Ok(());
         }
         write!(
@@ -182,9 +183,9 @@ pub struct Sheet {
 }
 
 impl Sheet {
-    /// Adds a file, with the `traces` of its days.
-    pub fn add(&mut self, review: &Review, traces: &[Trace]) {
-        Section::new(review, traces, self.names.len(), &self.flags)
+    /// Adds a file, with the `residuals` of its days.
+    pub fn add(&mut self, review: &Review, residuals: &[Residuals]) {
+        Section::new(review, residuals, self.names.len(), &self.flags)
             .write(&mut self.sections)
             .expect("writing to a string cannot fail");
         self.names.push(review.document.name.clone());

@@ -4,10 +4,11 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::fmt::{self, Write as _};
 
+use moonpoly_diagnostic::Severity;
+use moonpoly_diagnostic::words::thousands;
 use moonpoly_proof::Kind;
 use moonpoly_review::Located;
-use moonpoly_table::words::thousands;
-use moonpoly_table::{Basis, Day, Severity};
+use moonpoly_table::{Basis, Day};
 use moonpoly_text::Anchor;
 
 use crate::Section;

@@ -5,24 +5,23 @@ use std::fmt::{self, Write as _};
 
 use base64::display::Base64Display;
 use base64::engine::general_purpose::STANDARD;
-use moonpoly_input::{Clipping, Png, Wanted};
+use moonpoly_container::clipping::{self, ClipRequest, Clipping, Png};
 use moonpoly_review::{Document, Review};
 use moonpoly_table::CellId;
-use moonpoly_text::Anchor;
 
 use crate::Section;
-use crate::desks::Desks;
+use crate::cards::Cards;
 
 /// What a clipping shows, by its index.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Shown {
-    Desk(usize),
+    Card(usize),
     /// A finding that concerns no cell, such as one about a heading.
     Finding(usize),
 }
 
 /// The request for `cell`, shown with the other cells of its day on the same line.
-fn in_its_day(document: &Document, cell: CellId) -> Wanted {
+fn in_its_day(document: &Document, cell: CellId) -> ClipRequest {
     let subject = document.reading.location(cell);
     let line = document.source.coordinates(subject).line_range;
     let cells = document.reading.locations[cell.day].cells.iter();
@@ -31,8 +30,9 @@ fn in_its_day(document: &Document, cell: CellId) -> Wanted {
         .fold(subject.span.range(), |row, range| {
             row.start.min(range.start)..row.end.max(range.end)
         });
-    Wanted {
+    ClipRequest {
         subject,
+        line: line.into(),
         row: row.into(),
     }
 }
@@ -41,25 +41,34 @@ fn in_its_day(document: &Document, cell: CellId) -> Wanted {
 /// `None` for a source without pages.
 pub fn clippings(
     review: &Review,
-    desks: &Desks,
+    cards: &Cards,
     listed: &[usize],
 ) -> Option<BTreeMap<Shown, Clipping>> {
     let document = &review.document;
-    let Anchor::Page { .. } = document.source.transcript().locate(0..0).anchor else {
-        return None;
-    };
-    let of_desks = (desks.all.iter().enumerate())
-        .map(|(index, desk)| (Shown::Desk(index), in_its_day(document, desk.cell)));
+    let pages = document.source.page_source()?;
+    let of_cards = (cards.all.iter().enumerate())
+        .map(|(index, card)| (Shown::Card(index), in_its_day(document, card.cell)));
     let of_findings = listed.iter().filter_map(|&index| {
         let located = &review.findings[index];
         let subject = located
             .location
             .filter(|location| !location.span.is_empty())?;
         let row = document.source.coordinates(subject).line_range.into();
-        (located.finding.cells().is_empty())
-            .then_some((Shown::Finding(index), Wanted { subject, row }))
+        (located.finding.cells().is_empty()).then_some((
+            Shown::Finding(index),
+            ClipRequest {
+                subject,
+                line: row,
+                row,
+            },
+        ))
     });
-    Some((document.source).clippings(&Vec::from_iter(of_desks.chain(of_findings))))
+    let requests = Vec::from_iter(of_cards.chain(of_findings));
+    Some(clipping::clippings(
+        document.source.transcript(),
+        pages,
+        &requests,
+    ))
 }
 
 fn write_picture(out: &mut String, png: &Png, class: &str, alt: &str) -> fmt::Result {
@@ -85,7 +94,7 @@ impl Section<'_> {
             return Ok(());
         };
         let Some(Clipping { row, outline, .. }) = clippings.get(&shown) else {
-            if matches!(shown, Shown::Desk(_)) {
+            if matches!(shown, Shown::Card(_)) {
                 out.push_str(r#"<p class="detail">Its part of the page cannot be shown.</p>"#);
             }
             return Ok(());

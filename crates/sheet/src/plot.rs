@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write as _};
 
-use moonpoly_table::words::counted;
+use moonpoly_diagnostic::words::counted;
 use moonpoly_table::{Date, MONTHS};
 
 use crate::scale::{self, Scale};
@@ -36,7 +36,7 @@ const LONG_SPAN: i32 = 800;
 /// Letters of a month's name in a label.
 const MONTH_LETTERS: usize = 3;
 /// Outliers marked in one plot, largest first. More would hide each other.
-const MOST_MARKED: usize = 300;
+const MAX_MARKED: usize = 300;
 
 /// A day in one plot.
 pub struct Point {
@@ -134,7 +134,7 @@ impl Axes {
             .filter_map(|point| Some((point, point.link.as_ref()?)))
             .collect();
         outliers.sort_by(|(a, _), (b, _)| b.units.abs().total_cmp(&a.units.abs()));
-        for (&Point { date, units, .. }, id) in outliers.into_iter().take(MOST_MARKED) {
+        for (&Point { date, units, .. }, id) in outliers.into_iter().take(MAX_MARKED) {
             let (x, y) = (self.x(date), self.y(units));
             write!(
                 out,

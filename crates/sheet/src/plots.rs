@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write as _};
 
-use moonpoly_proof::{Misfit, Trace};
+use moonpoly_proof::{Misfit, Residuals};
 use moonpoly_table::sexagesimal::ARCSECONDS;
 use moonpoly_table::{Decimals, Quantity};
 
@@ -40,7 +40,7 @@ fn write_three(
 
 impl Section<'_> {
     /// The misfit at the end of `trace`, which `next` follows.
-    fn join(&self, trace: &Trace, next: &Trace, quantity: Quantity) -> Option<Point> {
+    fn join(&self, trace: &Residuals, next: &Residuals, quantity: Quantity) -> Option<Point> {
         let units = trace.join[quantity]?;
         let tolerance = Misfit::tolerance(quantity, self.review.document.reading.table.decimals);
         // Any cell of the first day can break a join, and so can a0 of the second.
@@ -54,7 +54,7 @@ impl Section<'_> {
         })
     }
 
-    fn difference(&self, trace: &Trace, quantity: Quantity) -> Option<Point> {
+    fn difference(&self, trace: &Residuals, quantity: Quantity) -> Option<Point> {
         Some(Point {
             date: trace.date,
             units: trace.difference[quantity]?,
@@ -65,7 +65,7 @@ impl Section<'_> {
     pub(crate) fn write_plots(&self, out: &mut String) -> fmt::Result {
         let decimals = self.review.document.reading.table.decimals;
         write_three(out, "Misfit at each midnight", decimals, |quantity| {
-            self.traces
+            self.residuals
                 .windows(2)
                 .filter_map(|pair| self.join(&pair[0], &pair[1], quantity))
                 .collect()
@@ -78,7 +78,7 @@ impl Section<'_> {
             &format!("Largest difference from {} on each day", agreement.name),
             decimals,
             |quantity| {
-                self.traces
+                self.residuals
                     .iter()
                     .filter_map(|trace| self.difference(trace, quantity))
                     .collect()

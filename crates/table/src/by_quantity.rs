@@ -3,6 +3,7 @@
 use std::ops::{Index, IndexMut};
 
 use crate::Quantity;
+use crate::term::Polynomial;
 
 /// A value for right ascension, declination and parallax.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -58,3 +59,6 @@ impl<T> IndexMut<Quantity> for ByQuantity<T> {
         }
     }
 }
+
+/// One day's three polynomials.
+pub type Polynomials = ByQuantity<Polynomial>;

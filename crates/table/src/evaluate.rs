@@ -2,14 +2,10 @@
 
 use std::ops::RangeInclusive;
 
-use crate::{ByQuantity, Date, ErrorKind, Failure, Polynomial, Polynomials, Quantity, Table};
+use crate::{ByQuantity, Date, Polynomial, Polynomials, Quantity, TURN, Table};
 
 /// The frame that every table is in.
 pub const FRAME: &str = "geocentric apparent place, true equator and equinox of date";
-/// Degrees in a whole turn of right ascension.
-pub const TURN: f64 = 360.0;
-/// Degrees in an hour of right ascension.
-pub const DEGREES_AN_HOUR: f64 = 15.0;
 /// Steps of p at which two polynomials are compared. A quintic has at most four
 /// turning points, so twenty leave each of them several.
 const COMPARED_STEPS: u8 = 20;
@@ -58,36 +54,6 @@ pub enum EvaluateError {
     Unreadable(Date),
     /// This p is not a fraction of a day.
     Fraction(f64),
-}
-
-impl From<EvaluateError> for Failure {
-    #[cold]
-    fn from(error: EvaluateError) -> Self {
-        match error {
-            EvaluateError::Outside(date, span) => {
-                let (first, last) = span.into_inner();
-                let problem = format!(
-                    "{date} is outside the table, which runs \
-                     from {first} 0h TT to the end of {last}"
-                );
-                Self::new(ErrorKind::OutsideTable, problem)
-            }
-            EvaluateError::Missing(date, span) => {
-                let (first, last) = span.into_inner();
-                let problem = format!("the table runs from {first} to {last} but lacks {date}");
-                Self::new(ErrorKind::OutsideTable, problem).remedy("add that day to it")
-            }
-            EvaluateError::Unreadable(date) => Self::new(
-                ErrorKind::UnreadableDay,
-                format!("{date} has a cell that cannot be read"),
-            )
-            .remedy("mend the table first"),
-            EvaluateError::Fraction(p) => Self::new(
-                ErrorKind::InvalidArgument,
-                format!("p is {p}, but the polynomials hold only for 0 ≤ p ≤ 1"),
-            ),
-        }
-    }
 }
 
 /// Sentinel values in [`Evaluator::rows`] for days that cannot be evaluated.

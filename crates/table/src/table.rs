@@ -6,10 +6,10 @@ use std::ops::{Index, IndexMut, RangeInclusive};
 
 use serde::{Deserialize, Serialize};
 
-use crate::evaluate::{DEGREES_AN_HOUR, TURN};
 use crate::sexagesimal::ARCSECONDS;
 use crate::{
-    Basis, Coefficient, Correction, Date, Example, Polynomial, Polynomials, Quantity, Target, Term,
+    Basis, Coefficient, Correction, DEGREES_AN_HOUR, Date, Example, Polynomial, Polynomials,
+    Quantity, TURN, Target, Term,
 };
 
 /// The number of decimals of each quantity.

@@ -3,17 +3,11 @@
 use std::fmt;
 use std::ops::Range;
 
-use crate::ByQuantity;
-use crate::evaluate::TURN;
-
 /// The number of coefficients in the longest polynomials, a0 to a5, and of rows in a printed day.
 pub const MAX_TERMS: usize = 6;
 
 /// Coefficients from a0 up. The parallax has zero for its a5.
 pub type Polynomial = [f64; MAX_TERMS];
-
-/// One day's three polynomials.
-pub type Polynomials = ByQuantity<Polynomial>;
 
 /// What a polynomial gives, in degrees.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -144,3 +138,9 @@ impl fmt::Display for Term {
         write!(f, "{} a{}", self.quantity.key(), self.index)
     }
 }
+
+/// Degrees in a whole turn of right ascension.
+pub const TURN: f64 = 360.0;
+
+/// Degrees in an hour of right ascension.
+pub const DEGREES_AN_HOUR: f64 = 15.0;

@@ -2,8 +2,7 @@
 
 use std::fmt;
 
-use crate::words::quoted;
-use crate::{Coefficient, Date, ErrorKind, Failure};
+use crate::{Coefficient, Date};
 
 /// Nanoseconds in a second.
 pub const SECOND: i64 = 1_000_000_000;
@@ -17,7 +16,7 @@ pub const DAY: i64 = 24 * HOUR;
 /// TT − TAI in seconds, by definition.
 const TT_MINUS_TAI: f64 = 32.184;
 /// The first year of UTC.
-const UTC_BEGINS: i32 = 1960;
+pub const UTC_BEGINS: i32 = 1960;
 /// The decimals of p that the Almanac asks for.
 pub const P_DECIMALS: u8 = 8;
 /// The last year whose leap seconds are known to be in the table that `sofars`
@@ -37,38 +36,6 @@ pub enum TimeError {
     BeforeUtc,
     /// This date has no second 60.
     NoLeapSecond(Date),
-}
-
-impl From<TimeError> for Failure {
-    fn from(error: TimeError) -> Self {
-        let (problem, remedy) = match error {
-            TimeError::Malformed(text) => (
-                format!("cannot read the time {text}"),
-                "write it as 2012-01-21T13:24:55.32, as a date, \
-                 or as a Julian date such as 2455948.059",
-            ),
-            TimeError::Zoned(text, scale) => (
-                format!(
-                    "the time {text} has a zone, so it is UTC and not {}",
-                    scale.name()
-                ),
-                "take it as UTC, or leave the zone out",
-            ),
-            TimeError::Step(text) => (
-                format!("cannot read the step {text}"),
-                "write a positive number with d, h, m, s or ms, such as 1h or 0.5s",
-            ),
-            TimeError::BeforeUtc => (
-                format!("UTC begins in {UTC_BEGINS}"),
-                "for an earlier time use UT1 with its ΔT, or TT",
-            ),
-            TimeError::NoLeapSecond(date) => (
-                format!("{date} has no leap second in this time scale"),
-                "only UTC has a second 60, and only on the days announced",
-            ),
-        };
-        Self::new(ErrorKind::InvalidArgument, problem).remedy(remedy)
-    }
 }
 
 /// A date and time on some time scale. They are kept apart, so that no precision is lost.
@@ -127,16 +94,10 @@ pub fn parse_step(text: &str) -> Result<i64, TimeError> {
         .find_map(|(suffix, unit)| nanoseconds(text.strip_suffix(suffix)?.trim(), unit))
         .and_then(|step| i64::try_from(step).ok())
         .filter(|&step| step > 0)
-        .ok_or_else(|| TimeError::Step(quoted(text)))
+        .ok_or_else(|| TimeError::Step(text.to_owned()))
 }
 
 impl Instant {
-    /// Reads an ISO date, an ISO date and time, or a Julian date, with no zone
-    /// and in days of 86,400 s.
-    pub fn parse(text: &str) -> Result<Self, TimeError> {
-        crate::time_text::parse(text, Scale::Tt)
-    }
-
     /// The time `nanos` after the given minute of `date`, if that time exists. Only the last minute
     /// of a day may have a leap second.
     pub fn on_the_clock(date: Date, hours: u8, minutes: u8, nanos: i64) -> Option<Self> {
@@ -289,15 +250,16 @@ impl Scale {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::time_text;
 
     fn tt(scale: Scale, text: &str) -> Result<String, TimeError> {
-        Ok(scale.to_tt(Instant::parse(text)?)?.to_string())
+        Ok(scale.to_tt(time_text::parse(text, Scale::Tt)?)?.to_string())
     }
 
     #[test]
     fn the_worked_example_gives_its_p() {
         let time = Scale::Ut1(67 * SECOND)
-            .to_tt(Instant::parse("2012-01-21T13:23:48.32").unwrap())
+            .to_tt(time_text::parse("2012-01-21T13:23:48.32", Scale::Tt).unwrap())
             .unwrap();
         assert_eq!(time.to_string(), "2012-01-21T13:24:55.32");
         assert_eq!(
@@ -350,7 +312,7 @@ mod tests {
 
     #[test]
     fn p_never_reaches_one() {
-        let (date, p) = Instant::parse("2012-01-21T23:59:59.9999")
+        let (date, p) = time_text::parse("2012-01-21T23:59:59.9999", Scale::Tt)
             .unwrap()
             .day_and_p();
         assert_eq!((date.to_string().as_str(), p.units), ("2012-01-22", 0));
@@ -367,7 +329,7 @@ mod tests {
 
     #[test]
     fn elapsed_time_passes_through_a_leap_second() {
-        let start = Instant::parse("2012-06-30T23:59:59").unwrap();
+        let start = time_text::parse("2012-06-30T23:59:59", Scale::Tt).unwrap();
         let later = |seconds| Scale::Utc.elapsed(start, seconds * SECOND).to_string();
         assert_eq!(
             [1, 2, 86_402].map(later),

@@ -2,7 +2,6 @@
 
 use crate::Date;
 use crate::time::{DAY, Instant, SECOND, Scale, TimeError, nanoseconds};
-use crate::words::quoted;
 
 const MINUTES_AN_HOUR: i32 = 60;
 const MINUTES_A_DAY: i32 = 24 * MINUTES_AN_HOUR;
@@ -80,9 +79,9 @@ pub fn parse(text: &str, scale: Scale) -> Result<Instant, TimeError> {
     let text = text.trim();
     match zoned(text) {
         Some(time) if scale == Scale::Utc => Ok(time),
-        Some(_) => Err(TimeError::Zoned(quoted(text), scale)),
+        Some(_) => Err(TimeError::Zoned(text.to_owned(), scale)),
         None => (iso(text, 0).or_else(|| julian(text, scale)))
-            .ok_or_else(|| TimeError::Malformed(quoted(text))),
+            .ok_or_else(|| TimeError::Malformed(text.to_owned())),
     }
 }
 

@@ -4,17 +4,14 @@ use moonpoly_table::{Coefficient, Decimals, Quantity};
 
 use crate::fold::Folded;
 use crate::grammar::cell::{FIRST_GROUP, WHOLE_DIGITS};
+use crate::rescue::cell::EVEN_ODDS;
 use crate::rescue::{sheet_numbers, split};
 use crate::signs::TrailingSigns;
 use crate::token::Lexer;
 use crate::{Fragment, Notation};
 
-/// Rows examined to determine a convention, which is six pages.
-pub const SAMPLE_ROWS: usize = 300;
-/// The probability that a lost sign was a minus, if the document has both signs.
-pub const EVEN_SHARE: f64 = 0.5;
 /// The same probability if the document has no minus at all, and so must have lost them.
-const LOST_MINUS_SHARE: f64 = 0.99;
+const LOST_MINUS_FRACTION: f64 = 0.99;
 
 /// How the rows of a document are written.
 #[derive(Debug)]
@@ -22,7 +19,7 @@ pub struct Conventions {
     pub notation: Notation,
     pub decimals: Decimals,
     /// The probability that a lost sign was a minus.
-    pub minus_share: f64,
+    pub minus_fraction: f64,
     /// Whether a spreadsheet has turned the one-group cells into numbers, which removes their plus.
     pub plus_is_lost: bool,
 }
@@ -34,7 +31,7 @@ pub struct Conventions {
 /// longest nor the commonest number is reliable by itself.
 pub fn infer_decimals(quantity: Quantity, numbers: &[Coefficient]) -> u8 {
     /// Twelve last digits are all zero by chance once in 10^12.
-    const ENOUGH: usize = 12;
+    const MIN_ZERO_DIGITS: usize = 12;
     /// Nine numbers in ten need every decimal. Slips cannot lengthen as many as one number in this
     /// many.
     const NEEDED_BY_ONE_IN: usize = 4;
@@ -44,7 +41,7 @@ pub fn infer_decimals(quantity: Quantity, numbers: &[Coefficient]) -> u8 {
         .iter()
         .map(|number| number.trimmed().decimals)
         .collect();
-    if numbers.len() < ENOUGH {
+    if numbers.len() < MIN_ZERO_DIGITS {
         let exact = needed.iter().filter(|&&decimals| decimals == usual).count();
         let longer = needed.iter().filter(|&&decimals| decimals > usual).count();
         if exact >= longer && numbers.iter().any(|number| number.decimals >= usual) {
@@ -149,10 +146,10 @@ impl Conventions {
             notation,
             decimals,
             plus_is_lost: sheet_numbers::have_lost_their_plus(bodies, folded.source().has_sheets()),
-            minus_share: if signs.minus == 0 {
-                LOST_MINUS_SHARE
+            minus_fraction: if signs.minus == 0 {
+                LOST_MINUS_FRACTION
             } else {
-                EVEN_SHARE
+                EVEN_ODDS
             },
         }
     }

@@ -78,7 +78,7 @@ impl<'a> Style<'a> {
         for cell in reading
             .table
             .cells()
-            .filter(|cell| !reading.doubts.contains_key(cell))
+            .filter(|cell| !reading.defects.contains_key(cell))
             .take(SAMPLE)
         {
             for spelling in spellings(source, reading, cell) {

@@ -1,6 +1,6 @@
 //! Why a source gives no table.
 
-use moonpoly_table::Failure;
+use moonpoly_diagnostic::Failure;
 
 use crate::Location;
 

@@ -134,6 +134,11 @@ impl<'a> Fragment<'a> {
     }
 }
 
+/// How many bytes of `text` are `wanted`.
+pub fn count(text: &str, wanted: fn(&u8) -> bool) -> usize {
+    text.bytes().filter(wanted).count()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

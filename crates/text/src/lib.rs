@@ -10,6 +10,7 @@
 mod block;
 mod calendar;
 mod conventions;
+pub mod date_text;
 pub mod edit;
 mod error;
 pub mod fold;
@@ -37,7 +38,7 @@ pub use location::{Anchor, Bounds, Location, SheetCell, Span};
 pub use print::{Page, pages, print, printed_cell};
 pub use read::read;
 pub use read::refusals::without_table;
-pub use reading::{DayLocations, Notation, Reading, Remark, STAND_IN_YEAR, Year};
+pub use reading::{DayLocations, LocatedDefect, Notation, Reading, STAND_IN_YEAR, Year};
 pub use rescue::cell::printed_units;
 pub use rescue::decimal::doubtful_decimal;
 pub use rescue::lines::is_numbers;

@@ -16,7 +16,7 @@ pub enum Label {
 
 /// A cell in regular notation.
 #[derive(Clone, Copy, Debug)]
-pub struct SoundCell {
+pub struct RegularCell {
     pub units: i64,
     pub location: Location,
 }
@@ -30,12 +30,12 @@ pub struct Row<'a> {
     /// What follows the label.
     pub body: Fragment<'a>,
     /// Its cells from left to right, if the grammar read it.
-    pub sound: Option<Vec<SoundCell>>,
+    pub sound: Option<Vec<RegularCell>>,
 }
 
 impl Row<'_> {
     /// Its cells, if it is a well-formed row a`index` for `days` days.
-    pub fn sound_as(&self, index: usize, days: usize) -> Option<&[SoundCell]> {
+    pub fn regular_as(&self, index: usize, days: usize) -> Option<&[RegularCell]> {
         let cells = self.sound.as_deref()?;
         (self.label == Label::Index(index) && cells.len() == days * cells_a_day(index))
             .then_some(cells)
@@ -110,3 +110,6 @@ pub enum Line<'a> {
     /// A line with many digits that is none of the above.
     Numbers(Fragment<'a>),
 }
+
+/// Rows examined to determine a convention, which is six pages.
+pub const SAMPLE_ROWS: usize = 300;

@@ -50,9 +50,9 @@ pub struct Bounds {
 
 impl Bounds {
     /// The box with left, top, right and bottom at these fractions, clipped to the page.
-    pub fn new(shares: [f32; 4]) -> Self {
+    pub fn new(fractions: [f32; 4]) -> Self {
         let [left, top, right, bottom] =
-            shares.map(|share| (share * f32::from(u16::MAX)).round() as u16);
+            fractions.map(|share| (share * f32::from(u16::MAX)).round() as u16);
         Self {
             left,
             top,
@@ -62,7 +62,7 @@ impl Bounds {
     }
 
     /// Left, top, right and bottom as fractions of the page.
-    pub fn shares(self) -> [f32; 4] {
+    pub fn fractions(self) -> [f32; 4] {
         [self.left, self.top, self.right, self.bottom]
             .map(|edge| f32::from(edge) / f32::from(u16::MAX))
     }

@@ -1,7 +1,7 @@
 //! Sentences that record a table's origin and corrections, in formats with no
 //! field for them.
 
-use moonpoly_table::words::visible;
+use moonpoly_diagnostic::words::visible;
 use moonpoly_table::{Basis, Coefficient, Correction, Date, Origin, Table, Target, Value};
 
 use crate::pattern;

@@ -2,9 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use moonpoly_table::{
-    CellId, Date, Day, Decimals, Doubts, Entry, Figure, Irregularity, Table, Term,
-};
+use moonpoly_diagnostic::{CellDefects, Entry, SourceDefect};
+use moonpoly_table::{CellId, Date, Day, Decimals, Figure, Table, Term};
 
 use crate::Location;
 
@@ -44,9 +43,9 @@ pub enum Notation {
 
 /// A defect of a source, with the location where it first occurs.
 #[derive(Clone, Debug)]
-pub struct Remark {
+pub struct LocatedDefect {
     /// The defect.
-    pub irregularity: Irregularity,
+    pub defect: SourceDefect,
     /// Its location.
     pub location: Location,
 }
@@ -57,13 +56,13 @@ pub struct Reading {
     /// Days in reading order.
     pub table: Table,
     /// The defects of single cells.
-    pub doubts: Doubts,
+    pub defects: CellDefects,
     /// The locations of each day.
     pub locations: Vec<DayLocations>,
     /// The location of each figure of the worked example.
     pub figures: BTreeMap<Figure, Location>,
     /// The defects of the source, one for each kind.
-    pub remarks: Vec<Remark>,
+    pub source_defects: Vec<LocatedDefect>,
     /// Where the year comes from.
     pub year: Year,
     /// How numbers are written.
@@ -75,10 +74,10 @@ impl Reading {
     pub fn new(decimals: Decimals, notation: Notation) -> Self {
         Self {
             table: Table::new(decimals, Vec::new()),
-            doubts: Doubts::new(),
+            defects: CellDefects::new(),
             locations: Vec::new(),
             figures: BTreeMap::new(),
-            remarks: Vec::new(),
+            source_defects: Vec::new(),
             year: Year::InDates,
             notation,
         }
@@ -98,8 +97,8 @@ impl Reading {
     pub fn set(&mut self, cell: CellId, location: Location, entry: Entry) {
         self.table[cell] = entry.value;
         self.locations[cell.day].cells[cell.term.slot()] = location;
-        if let Some(doubt) = entry.doubt {
-            self.doubts.insert(cell, doubt);
+        if let Some(defect) = entry.defect {
+            self.defects.insert(cell, defect);
         }
     }
 
@@ -109,18 +108,15 @@ impl Reading {
     }
 
     /// Records a defect of the source.
-    pub fn remark(&mut self, location: Location, irregularity: Irregularity) {
-        self.remarks.push(Remark {
-            irregularity,
-            location,
-        });
+    pub fn report(&mut self, location: Location, defect: SourceDefect) {
+        self.source_defects.push(LocatedDefect { defect, location });
     }
 
     /// Records one defect for all of `locations`, at the first of them. It does nothing if there
     /// are none.
-    pub fn remark_on_all(&mut self, locations: &[Location], irregularity: Irregularity) {
+    pub fn report_all(&mut self, locations: &[Location], defect: SourceDefect) {
         if let Some(&first) = locations.iter().min() {
-            self.remark(first, irregularity);
+            self.report(first, defect);
         }
     }
 }

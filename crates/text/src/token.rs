@@ -9,7 +9,7 @@ use crate::fold::{FOREIGN, Folded};
 use crate::{Fragment, Location, Notation};
 
 /// Specks that OCR often attaches to a sign.
-pub const CLINGING: [char; 5] = [',', ';', '\'', '"', FOREIGN as char];
+pub const ATTACHED_SPECKS: [char; 5] = [',', ';', '\'', '"', FOREIGN as char];
 
 /// What stands before a token.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,7 +43,7 @@ fn gap(input: &str) -> IResult<&str, Gap> {
 
 fn signed_run(input: &str) -> IResult<&str, &str> {
     let characters = take_till(|c| matches!(c, ' ' | '\t' | '+' | '-'));
-    let ending = (is_a("+-"), take_while(|c| CLINGING.contains(&c)));
+    let ending = (is_a("+-"), take_while(|c| ATTACHED_SPECKS.contains(&c)));
     recognize((characters, opt(ending))).parse(input)
 }
 

@@ -1,6 +1,6 @@
 //! The text of a source, and the position of each part of it in the source.
 
-use moonpoly_table::Alternative;
+use moonpoly_diagnostic::Alternative;
 
 use crate::{Anchor, Bounds, Location, SheetCell, Span};
 

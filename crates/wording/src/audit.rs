@@ -1,7 +1,7 @@
 //! Sentences for the results of an audit's invariants.
 
-use moonpoly_proof::audit::invariants::{Breach, Outcome, Tried};
-use moonpoly_table::words::counted;
+use moonpoly_diagnostic::words::counted;
+use moonpoly_proof::audit::invariants::{Outcome, Tried, Violation};
 
 fn tried(tried: Tried) -> String {
     match tried {
@@ -16,9 +16,9 @@ fn tried(tried: Tried) -> String {
     }
 }
 
-fn breach(breach: &Breach) -> String {
-    match breach {
-        Breach::Jump {
+fn violation(violation: &Violation) -> String {
+    match violation {
+        Violation::Jump {
             quantity,
             units,
             midnight,
@@ -26,7 +26,7 @@ fn breach(breach: &Breach) -> String {
             "{} jumps by {units:.0} units at {midnight} TT",
             quantity.label()
         ),
-        Breach::Distance {
+        Violation::Distance {
             quantity,
             arcseconds,
             reference,
@@ -35,13 +35,15 @@ fn breach(breach: &Breach) -> String {
             "{} is {arcseconds:.3}″ from {reference} at {time} TT",
             quantity.label()
         ),
-        Breach::DayChanged(date) => format!("{date} comes back changed"),
-        Breach::ShapeChanged => "the days or decimals come back changed".to_owned(),
-        Breach::Failed(failure) => failure.to_string(),
+        Violation::DayChanged(date) => format!("{date} comes back changed"),
+        Violation::ShapeChanged => "the days or decimals come back changed".to_owned(),
+        Violation::Failed(failure) => failure.to_string(),
     }
 }
 
 /// What was tried, or the smallest case that fails.
 pub fn outcome(outcome: &Outcome) -> String {
-    outcome.as_ref().map_or_else(breach, |&holds| tried(holds))
+    outcome
+        .as_ref()
+        .map_or_else(violation, |&holds| tried(holds))
 }

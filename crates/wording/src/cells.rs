@@ -1,31 +1,32 @@
 //! Phrases about cells, and the evidence for their values.
 
+use moonpoly_diagnostic::words::{counted, listed};
 use moonpoly_proof::Slip;
 use moonpoly_proof::findings::{
-    CellGrounds, CellGroup, DatedTerm, Grounds, JoinGap, JoinMiss, JoinRepair, Pattern, Witnesses,
+    CellEvidence, CellGroup, DatedTerm, Evidence, JoinFix, JoinGap, JoinMiss, Pattern,
+    PredictionSource,
 };
-use moonpoly_table::words::{counted, listed};
 use moonpoly_table::{Coefficient, Date, Quantity, Term};
 
 use crate::dates::stretches;
 
 /// A polynomial is named as a whole even if this many of its cells are not affected.
-const SPARE_IN_POLYNOMIAL: usize = 1;
+const MAX_UNAFFECTED_IN_POLYNOMIAL: usize = 1;
 /// A day is named as a whole even if this many of its cells are not affected.
-const SPARE_IN_DAY: usize = 2;
+const MAX_UNAFFECTED_IN_DAY: usize = 2;
 /// Up to this many exchanged cells are named one by one, and not as two rows.
-const FEW_IN_ROWS: usize = 2;
+const MAX_NAMED_IN_ROWS: usize = 2;
 /// Up to this many exchanged cells are named one by one, and not as two columns.
-const FEW_IN_COLUMNS: usize = 4;
+const MAX_NAMED_IN_COLUMNS: usize = 4;
 
 /// `(declination, 2012 February 28)`
-fn whereabouts(cell: DatedTerm) -> String {
+fn cell_position(cell: DatedTerm) -> String {
     format!("({}, {})", cell.term.quantity.name(), cell.date.in_words())
 }
 
 /// `a4 is missing (declination, 2012 February 28)`
 pub fn of_cell(cell: DatedTerm, predicate: &str) -> String {
-    format!("a{} {predicate} {}", cell.term.index, whereabouts(cell))
+    format!("a{} {predicate} {}", cell.term.index, cell_position(cell))
 }
 
 pub fn wrong(cell: DatedTerm, slip: Option<Slip>) -> String {
@@ -40,18 +41,18 @@ pub fn wrong(cell: DatedTerm, slip: Option<Slip>) -> String {
         Some(Slip::Extra) => format!("a{index} has a digit too many"),
         Some(Slip::Shift) => format!("the digits of a{index} are shifted against the point"),
     };
-    format!("{what} {}", whereabouts(cell))
+    format!("{what} {}", cell_position(cell))
 }
 
 /// Names the cells of `group`, as in `RA a3 and Dec a3`. Nearly all of a polynomial is called `the
 /// declination`, and nearly all of a day `the coefficients`.
 pub fn terms(group: &CellGroup) -> String {
-    if group.terms.len() + SPARE_IN_DAY >= Term::COUNT {
+    if group.terms.len() + MAX_UNAFFECTED_IN_DAY >= Term::COUNT {
         return "the coefficients".to_owned();
     }
     listed(Quantity::ALL.into_iter().flat_map(|quantity| {
         let own = group.terms.iter().filter(|term| term.quantity == quantity);
-        if own.clone().count() + SPARE_IN_POLYNOMIAL >= quantity.count() {
+        if own.clone().count() + MAX_UNAFFECTED_IN_POLYNOMIAL >= quantity.count() {
             vec![format!("the {}", quantity.name())]
         } else {
             own.map(|term| format!("{} a{}", quantity.label(), term.index))
@@ -63,10 +64,10 @@ pub fn terms(group: &CellGroup) -> String {
 pub fn exchanged(cells: &CellGroup, pattern: Pattern) -> String {
     let dates = stretches(&cells.dates);
     match pattern {
-        Pattern::Rows(one, other) if cells.count > FEW_IN_ROWS => {
+        Pattern::Rows(one, other) if cells.count > MAX_NAMED_IN_ROWS => {
             format!("rows a{one} and a{other} are exchanged ({dates})")
         }
-        Pattern::Columns(one, other) if cells.count > FEW_IN_COLUMNS => format!(
+        Pattern::Columns(one, other) if cells.count > MAX_NAMED_IN_COLUMNS => format!(
             "the {} and {} columns are exchanged ({dates})",
             one.name(),
             other.name()
@@ -76,9 +77,9 @@ pub fn exchanged(cells: &CellGroup, pattern: Pattern) -> String {
     }
 }
 
-pub fn witnesses(witnesses: &Witnesses) -> String {
-    match &witnesses.reference {
-        Some(name) if witnesses.by_own_recipe => {
+pub fn predicted_from(predicted_from: &PredictionSource) -> String {
+    match &predicted_from.reference {
+        Some(name) if predicted_from.by_own_recipe => {
             format!("{name}, reduced as the table is, and the other coefficients")
         }
         Some(name) => format!("{name} and the other coefficients"),
@@ -103,9 +104,9 @@ fn join_gap(join: JoinGap) -> String {
         "beyond"
     };
     let next = month_and_day(join.day + 1);
-    let repair = match join.repair {
-        JoinRepair::Sign(sign) => format!("`{}`", sign.symbol()),
-        JoinRepair::Value(value) => value.to_string(),
+    let fix = match join.fix {
+        JoinFix::Sign(sign) => format!("`{}`", sign.symbol()),
+        JoinFix::Value(value) => value.to_string(),
     };
     let closely = if join.left.units == 0 {
         "exactly".to_owned()
@@ -117,49 +118,49 @@ fn join_gap(join: JoinGap) -> String {
     } else {
         ""
     };
-    format!("{assumed}{day} ends {size}° {way} {next}; with {repair} it meets {closely}")
+    format!("{assumed}{day} ends {size}° {way} {next}; with {fix} it meets {closely}")
 }
 
-fn cell_grounds(grounds: &CellGrounds) -> Vec<String> {
-    let CellGrounds {
+fn cell_evidence(evidence: &CellEvidence) -> Vec<String> {
+    let CellEvidence {
         predicted, within, ..
-    } = grounds;
+    } = evidence;
     let sentences = [
-        grounds.join.map(join_gap),
+        evidence.join.map(join_gap),
         Some(format!(
             "{} predict {predicted} ± {within}",
-            witnesses(&grounds.witnesses)
+            predicted_from(&evidence.predicted_from)
         )),
-        grounds
+        evidence
             .cancelled_by
             .map(|index| format!("this error and the one in a{index} cancel at the join")),
-        grounds.instead.map(|other| {
+        evidence.instead.map(|other| {
             format!(
                 "the error may instead be in a{} {}",
                 other.term.index,
-                whereabouts(other)
+                cell_position(other)
             )
         }),
     ];
     sentences.into_iter().flatten().collect()
 }
 
-pub fn grounds(grounds: &Grounds) -> Vec<String> {
-    let sentence = match grounds {
-        Grounds::Cell(grounds) => return cell_grounds(grounds),
-        Grounds::NoValue => {
+pub fn evidence(evidence: &Evidence) -> Vec<String> {
+    let sentence = match evidence {
+        Evidence::Cell(evidence) => return cell_evidence(evidence),
+        Evidence::NoValue => {
             "too little is known around it to give its value; read it from the book"
         }
-        Grounds::NoValues => {
+        Evidence::NoValues => {
             "too little is known around them to give their values; \
              read them from the book"
         }
-        Grounds::Computed {
-            witnesses: own,
+        Evidence::Computed {
+            predicted_from: own,
             cells,
         } => &format!(
             "{} give values for the {}, but only the book has the printed ones",
-            witnesses(own),
+            predicted_from(own),
             counted(*cells, "cell")
         ),
     };

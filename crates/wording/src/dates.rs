@@ -1,7 +1,7 @@
 //! Phrases about dates.
 
-use moonpoly_proof::findings::{DateGrounds, ExchangedPart, Stretch};
-use moonpoly_table::words::{counted, listed};
+use moonpoly_diagnostic::words::{counted, listed};
+use moonpoly_proof::findings::{DateEvidence, ExchangedPart, Stretch};
 use moonpoly_table::{Date, Term};
 
 /// Gaps named one by one; more would not fit a line.
@@ -74,12 +74,12 @@ pub fn missing(gaps: &[Stretch]) -> String {
     )
 }
 
-pub fn grounds(grounds: &DateGrounds) -> String {
-    let date = grounds.date().in_words();
-    match grounds {
-        DateGrounds::Reference(name, _) => format!("{name} has these numbers on {date}"),
-        DateGrounds::Position(_) => format!("these numbers stand where those of {date} should"),
-        DateGrounds::Joins(_) => format!("the joins make these numbers those of {date}"),
+pub fn evidence(evidence: &DateEvidence) -> String {
+    let date = evidence.date().in_words();
+    match evidence {
+        DateEvidence::Reference(name, _) => format!("{name} has these numbers on {date}"),
+        DateEvidence::Position(_) => format!("these numbers stand where those of {date} should"),
+        DateEvidence::Joins(_) => format!("the joins make these numbers those of {date}"),
     }
 }
 

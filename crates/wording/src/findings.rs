@@ -1,12 +1,12 @@
 //! The message and the evidence of each kind of finding.
 
+use moonpoly_diagnostic::words::{counted, listed, quoted};
+use moonpoly_diagnostic::{DefectKind, Rule};
 use moonpoly_proof::{Finding, Kind};
-use moonpoly_table::words::{counted, listed, quoted};
-use moonpoly_table::{Flaw, NO_VALUE, Rule};
 
 use crate::cells::{self, of_cell};
 use crate::dates::{self, stretch, stretches};
-use crate::{SettingNames, example, irregularities, recipes, repeats, size};
+use crate::{SettingNames, defects, example, recipes, repeats, size};
 
 /// A finding in words.
 #[derive(Clone, Debug)]
@@ -41,14 +41,14 @@ pub fn message(kind: &Kind, source_text: &str, names: &SettingNames) -> String {
             *cell,
             &format!("{} is unclear in the picture", quoted(source_text)),
         ),
-        Kind::UnreadableCell { cell, flaw, .. }
-            if *flaw == Flaw::Illegible && source_text == NO_VALUE =>
-        {
-            of_cell(*cell, irregularities::flaw(*flaw))
-        }
-        Kind::UnreadableCell { cell, flaw, .. } => of_cell(
+        Kind::UnreadableCell {
+            cell,
+            defect: DefectKind::Placeholder,
+            ..
+        } => of_cell(*cell, "cannot be read"),
+        Kind::UnreadableCell { cell, defect, .. } => of_cell(
             *cell,
-            &format!("{} {}", quoted(source_text), irregularities::flaw(*flaw)),
+            &format!("{} {}", quoted(source_text), defects::of_cell(*defect)),
         ),
         Kind::OutOfRange { cell, possible, .. } => {
             let (least, most) = (possible.start(), possible.end());
@@ -72,7 +72,7 @@ pub fn message(kind: &Kind, source_text: &str, names: &SettingNames) -> String {
             stretches(&cells.dates),
             cells::terms(cells)
         ),
-        Kind::Astray {
+        Kind::OutlierSegment {
             dates,
             quantities,
             reference,
@@ -127,8 +127,8 @@ pub fn message(kind: &Kind, source_text: &str, names: &SettingNames) -> String {
         Kind::ShiftedTable {
             days,
             headed,
-            grounds,
-        } => dates::shifted(*days, *headed, grounds.date()),
+            evidence,
+        } => dates::shifted(*days, *headed, evidence.date()),
         Kind::DuplicateDay { dates, differing } => dates::duplicate(*dates, differing),
         Kind::DayOrder { times, date, after } => format!(
             "the days are out of order in {}: {} comes after {}",
@@ -181,32 +181,34 @@ pub fn message(kind: &Kind, source_text: &str, names: &SettingNames) -> String {
             "the worked example gives no time, so it is not checked".to_owned()
         }
 
-        Kind::Irregular(irregularity) => irregularities::irregularity(irregularity, names),
+        Kind::Irregular(defect) => defects::message(defect, names),
     }
 }
 
 fn evidence(kind: &Kind, names: &SettingNames) -> Vec<String> {
     match kind {
-        Kind::WrongCoefficient { grounds, .. }
-        | Kind::SuspectCoefficient { grounds, .. }
-        | Kind::UnreadableCell { grounds, .. }
-        | Kind::OutOfRange { grounds, .. }
-        | Kind::MissingCell { grounds, .. }
-        | Kind::MissingCells { grounds, .. }
-        | Kind::CopiedCells { grounds, .. }
-        | Kind::WrongDay { grounds, .. } => cells::grounds(grounds),
+        Kind::WrongCoefficient { evidence, .. }
+        | Kind::SuspectCoefficient { evidence, .. }
+        | Kind::UnreadableCell { evidence, .. }
+        | Kind::OutOfRange { evidence, .. }
+        | Kind::MissingCell { evidence, .. }
+        | Kind::MissingCells { evidence, .. }
+        | Kind::CopiedCells { evidence, .. }
+        | Kind::WrongDay { evidence, .. } => cells::evidence(evidence),
         Kind::ExchangedCells {
-            cells, witnesses, ..
+            cells,
+            predicted_from,
+            ..
         } => vec![format!(
             "each of the {} holds the value that {} predict for its partner",
             counted(cells.count, "cell"),
-            cells::witnesses(witnesses)
+            cells::predicted_from(predicted_from)
         )],
         Kind::Misprint { fault, .. } => evidence(fault, names),
         Kind::UnsureCell { .. } => vec![String::from(
             "the neighbouring days allow either reading, so look at the page",
         )],
-        Kind::Astray { .. } => vec![String::from(
+        Kind::OutlierSegment { .. } => vec![String::from(
             "those days join each other, so this is no slip: they were computed from wrong positions",
         )],
         Kind::Repeated {
@@ -226,11 +228,13 @@ fn evidence(kind: &Kind, names: &SettingNames) -> Vec<String> {
                 .collect()
         }
 
-        Kind::WrongDate { grounds, .. }
-        | Kind::ExchangedDays { grounds, .. }
-        | Kind::ShiftedTable { grounds, .. } => vec![dates::grounds(grounds)],
-        Kind::WrongYear { right, grounds, .. } => vec![
-            dates::grounds(grounds),
+        Kind::WrongDate { evidence, .. }
+        | Kind::ExchangedDays { evidence, .. }
+        | Kind::ShiftedTable { evidence, .. } => vec![dates::evidence(evidence)],
+        Kind::WrongYear {
+            right, evidence, ..
+        } => vec![
+            dates::evidence(evidence),
             format!(
                 "give {} {right}, or mend the year in the source; \
                  the cells are checked as {right}",
@@ -300,7 +304,7 @@ pub fn advice(finding: &Finding, spelt: &[String]) -> Option<String> {
 #[cfg(test)]
 mod tests {
     use moonpoly_proof::Subject;
-    use moonpoly_proof::findings::{DateGrounds, DatedTerm, Grounds};
+    use moonpoly_proof::findings::{DateEvidence, DatedTerm, Evidence};
     use moonpoly_table::{Date, Quantity};
 
     use super::*;
@@ -313,8 +317,8 @@ mod tests {
         };
         let kind = Kind::UnreadableCell {
             cell,
-            flaw: Flaw::Illegible,
-            grounds: Grounds::NoValue,
+            defect: DefectKind::Illegible,
+            evidence: Evidence::NoValue,
         };
         assert_eq!(
             sentences(
@@ -332,7 +336,7 @@ mod tests {
         let kind = Kind::WrongYear {
             stated: 2001,
             right: 2000,
-            grounds: DateGrounds::Joins(Date::J2000),
+            evidence: DateEvidence::Joins(Date::J2000),
         };
         let flags = SettingNames {
             year: "--year".to_owned(),

@@ -1,14 +1,14 @@
 //! Phrases about how a table was computed.
 
+use moonpoly_diagnostic::words::listed;
 use moonpoly_proof::findings::{Cause, OtherRecipe};
 use moonpoly_table::Quantity;
 use moonpoly_table::recipe::{Frame, Place, Recipe};
-use moonpoly_table::words::listed;
 
 use crate::SettingNames;
 use crate::size::angle;
 
-/// Offsets from TT, in seconds, of clocks that have a name. Each is matched within [`CLOSE`].
+/// Offsets from TT, in seconds, of clocks that have a name. Each is matched within [`CLOCK_TOLERANCE`].
 const CLOCKS: [(f64, &str); 4] = [
     (32.184, "0h TAI"),
     (51.184, "0h GPS time"),
@@ -16,7 +16,7 @@ const CLOCKS: [(f64, &str); 4] = [
     (-43_200.0, "12h TT of the day before"),
 ];
 /// The tolerance in seconds for matching a named clock. The Moon moves 0.03″ in that time.
-const CLOSE: f64 = 0.05;
+const CLOCK_TOLERANCE: f64 = 0.05;
 /// The seconds that UT1 has been behind TT since 1950, with room for decades
 /// more.
 const DELTA_T: std::ops::Range<f64> = 28.0..100.0;
@@ -39,7 +39,7 @@ fn time_offset(first: f64, last: f64, is_utc: bool) -> String {
     };
     let named = CLOCKS
         .iter()
-        .find(|(seconds, _)| (first - seconds).abs() < CLOSE);
+        .find(|(seconds, _)| (first - seconds).abs() < CLOCK_TOLERANCE);
     let clock = match named {
         _ if is_utc => ": this is 0h UTC, not TT".to_owned(),
         Some((_, name)) => format!(": this is {name}, not 0h TT"),
@@ -148,7 +148,7 @@ pub fn evidence(recipe: &OtherRecipe, names: &SettingNames) -> Vec<String> {
     let Some(reference) = &recipe.reference else {
         return sentences;
     };
-    if recipe.is_dropped {
+    if recipe.is_reference_rejected {
         sentences
             .push("the cells are checked by the joins alone, and no repair is certain".to_owned());
     } else if recipe.effect.is_some() {

@@ -1,7 +1,7 @@
 //! Phrases about damage that repeats.
 
+use moonpoly_diagnostic::words::counted;
 use moonpoly_proof::findings::{Remainder, Repeat, Stretch};
-use moonpoly_table::words::counted;
 use moonpoly_table::{Quantity, Sign};
 
 use crate::dates::stretch;

@@ -1,11 +1,11 @@
 //! Sizes on the sky.
 
+use moonpoly_diagnostic::Severity;
 use moonpoly_proof::{Finding, Kind};
-use moonpoly_table::Severity;
 use moonpoly_table::sexagesimal::ARCSECONDS;
 
 /// Decimals that show a hundredth of the Almanac's smallest unit.
-const MOST_DECIMALS: f64 = 7.0;
+const MAX_DECIMALS: f64 = 7.0;
 
 /// `0.0036″`, `2.5″`, `840″` or `4.1°`: two significant digits, or all before
 /// the point.
@@ -16,7 +16,7 @@ pub fn angle(arcseconds: f64) -> String {
         _ => (arcseconds, '″'),
     };
     let decimals = if size > 0.0 {
-        (1.0 - size.log10().floor()).clamp(0.0, MOST_DECIMALS)
+        (1.0 - size.log10().floor()).clamp(0.0, MAX_DECIMALS)
     } else {
         0.0
     };
@@ -31,7 +31,7 @@ pub fn sentence(finding: &Finding) -> Option<String> {
             .filter(|_| finding.severity() == Severity::Error)?,
     );
     Some(match finding.kind {
-        Kind::OtherRecipe(_) | Kind::Astray { .. } => return None,
+        Kind::OtherRecipe(_) | Kind::OutlierSegment { .. } => return None,
         Kind::MissingCell { .. } | Kind::MissingCells { .. } | Kind::UnreadableCell { .. } => {
             format!("left out, this would move the Moon by up to {size}")
         }

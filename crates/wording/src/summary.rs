@@ -1,8 +1,10 @@
 //! The verdict on a document, and what was checked to reach it.
 
-use moonpoly_proof::{DatedDay, Finding, Summary};
-use moonpoly_table::words::{counted, listed};
-use moonpoly_table::{Basis, Quantity, Severity, Term};
+use moonpoly_diagnostic::Severity;
+use moonpoly_diagnostic::words::{counted, listed};
+use moonpoly_proof::DatedDay;
+use moonpoly_proof::{Finding, Summary};
+use moonpoly_table::{Basis, Quantity, Term};
 
 /// `2 errors (2 with a certain fix) and 4 warnings`, or `no errors`.
 pub fn verdict<'a>(findings: impl Iterator<Item = &'a Finding> + Clone) -> String {
@@ -57,7 +59,7 @@ pub struct Covered<'a> {
 }
 
 impl Covered<'_> {
-    fn once_mended(self) -> &'static str {
+    fn once_fixed(self) -> &'static str {
         if self.has_errors { " once mended" } else { "" }
     }
 
@@ -82,7 +84,7 @@ impl Covered<'_> {
         format!(
             "{}; worst misfit{} {} units in value, {} in slope (RA, Dec, HP)",
             counted(self.summary.joins, "join"),
-            self.once_mended(),
+            self.once_fixed(),
             listed(worst.map(|misfit| format!("{:.0}", misfit.value))),
             listed(worst.map(|misfit| format!("{:.0}", misfit.slope)))
         )
@@ -99,7 +101,7 @@ impl Covered<'_> {
             listed(within),
             agreement.name,
             counted(agreement.days, "day"),
-            self.once_mended()
+            self.once_fixed()
         )
     }
 

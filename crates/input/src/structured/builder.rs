@@ -1,10 +1,11 @@
 //! Builds a reading from the records that TOML and JSON share.
 
+use moonpoly_diagnostic::words::counted;
+use moonpoly_diagnostic::{DefectKind, Entry, ErrorKind, Failure, SourceDefect};
 use moonpoly_table::schema::{self, CorrectionRecord, ExampleRecord};
-use moonpoly_table::words::counted;
 use moonpoly_table::{
-    Basis, CellId, Coefficient, Correction, Decimals, Entry, ErrorKind, Example, Failure, Figure,
-    Flaw, Irregularity, MAX_TERMS, Origin, Quantity, Target, Value,
+    Basis, CellId, Coefficient, Correction, Decimals, Example, Figure, MAX_TERMS, Origin, Quantity,
+    Target, Value,
 };
 use moonpoly_text::{Location, Notation, ReadError, Reading, infer_decimals, pattern};
 use serde::Deserialize;
@@ -300,16 +301,16 @@ impl<'a> Builder<'a> {
         let decimals = self.decimals()?;
         self.reading.table.decimals = decimals;
         for (cell, number) in self.numbers {
-            let entry = number.map_or(Entry::blank(Flaw::NoValue), |number| {
+            let entry = number.map_or(Entry::blank(DefectKind::NoValue), |number| {
                 Entry::of_decimal(number, decimals.of(cell.term.quantity))
             });
             self.reading.set(cell, self.reading.location(cell), entry);
         }
         if let Some(path) = self.unknown.first() {
             let first = path.rsplit('.').next().unwrap_or(path).to_owned();
-            self.reading.remark(
+            self.reading.report(
                 self.parsed.locate_key(&first),
-                Irregularity::UnknownKeys {
+                SourceDefect::UnknownKeys {
                     keys: self.unknown.len(),
                     first,
                 },

@@ -3,15 +3,17 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use moonpoly_table::words::{quoted, visible};
-use moonpoly_table::{Decision, ErrorKind, Failure, Quantity, Term, Value};
+use moonpoly_container::{limits, other_files, store};
+use moonpoly_diagnostic::words::{quoted, visible};
+use moonpoly_diagnostic::{ErrorKind, Failure};
+use moonpoly_table::{Decision, Quantity, Term, Value};
 use moonpoly_text::{Location, ReadError};
 use serde::Deserialize;
 use toml::Spanned;
 
 use super::builder::{check_version, number, require_version};
 use super::parsed::{Literal, Parsed, malformed};
-use crate::{Source, limits, other_files, store};
+use crate::Source;
 
 /// The most bytes in a file. Decisions on every cell of ten years take 7 MB, and the parser needs
 /// about 30 times the size of its input.
@@ -126,9 +128,10 @@ impl Decisions {
             let at = source.coordinates(location);
             (at.line, at.column)
         };
-        let (entries, _) = super::tolerantly(source.transcript(), entries).map_err(|error| {
-            decisions.at(error.location.map_or((1, 1), position), error.failure)
-        })?;
+        let (entries, _) =
+            super::parse_with_retry(source.transcript(), entries).map_err(|error| {
+                decisions.at(error.location.map_or((1, 1), position), error.failure)
+            })?;
         let mut lines = BTreeMap::new();
         for Entry { decision, location } in entries {
             let (line, column) = position(location);

@@ -7,8 +7,8 @@ use std::cell::Cell;
 use std::io::{self, Read};
 use std::ops::Range;
 
-use moonpoly_table::words::visible;
-use moonpoly_table::{ErrorKind, Failure};
+use moonpoly_diagnostic::words::visible;
+use moonpoly_diagnostic::{ErrorKind, Failure};
 use moonpoly_text::{Fragment, ReadError, Reading};
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Deserializer};

@@ -7,7 +7,7 @@ mod parsed;
 mod retyped;
 mod toml;
 
-use moonpoly_table::Irregularity;
+use moonpoly_diagnostic::SourceDefect;
 use moonpoly_text::{Location, ReadError, Reading, Transcript};
 
 pub use builder::version;
@@ -19,7 +19,7 @@ pub use toml::is_toml;
 /// Parses `source`. If that fails, it undoes a word processor's changes and tries again, and then
 /// also returns where the first attempt failed. If both fail, it returns the error that is further
 /// on.
-fn tolerantly<T>(
+fn parse_with_retry<T>(
     source: Transcript<'_>,
     parse: fn(Parsed<'_>) -> Result<T, ReadError>,
 ) -> Result<(T, Option<Location>), ReadError> {
@@ -39,15 +39,15 @@ fn tolerantly<T>(
     }
 }
 
-fn with_remark((mut reading, retyped): (Reading, Option<Location>)) -> Reading {
-    reading.remark_on_all(retyped.as_slice(), Irregularity::Retyped);
+fn with_defect((mut reading, retyped): (Reading, Option<Location>)) -> Reading {
+    reading.report_all(retyped.as_slice(), SourceDefect::Retyped);
     reading
 }
 
 pub fn toml(source: Transcript<'_>) -> Result<Reading, ReadError> {
-    tolerantly(source, toml::read).map(with_remark)
+    parse_with_retry(source, toml::read).map(with_defect)
 }
 
 pub fn json(source: Transcript<'_>) -> Result<Reading, ReadError> {
-    tolerantly(source, json::read).map(with_remark)
+    parse_with_retry(source, json::read).map(with_defect)
 }

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use moonpoly_table::words::quoted;
-use moonpoly_table::{Date, ErrorKind, Failure};
+use moonpoly_diagnostic::words::quoted;
+use moonpoly_diagnostic::{ErrorKind, Failure};
+use moonpoly_table::Date;
 use moonpoly_text::fold::Folded;
 use moonpoly_text::{Fragment, Location, ReadError, Transcript};
 

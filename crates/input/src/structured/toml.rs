@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use moonpoly_table::words::visible;
-use moonpoly_table::{ErrorKind, Failure};
+use moonpoly_diagnostic::words::visible;
+use moonpoly_diagnostic::{ErrorKind, Failure};
 use moonpoly_text::{ReadError, Reading, pattern};
 use toml::{Spanned, Value};
 

@@ -1,14 +1,15 @@
 //! Resolves the dates of all the rows together: the order of day and month, the year, and any row
 //! that is dated differently from the rest of its day.
 
-use moonpoly_table::words::quoted;
-use moonpoly_table::{Date, ErrorKind, Failure, Irregularity, Quantity};
+use moonpoly_diagnostic::words::quoted;
+use moonpoly_diagnostic::{ErrorKind, Failure, SourceDefect};
+use moonpoly_table::{Date, Quantity};
+use moonpoly_text::date_text::{self, WrittenDate};
 use moonpoly_text::fold::Folded;
 use moonpoly_text::furniture::StatedYear;
 use moonpoly_text::supplied::{self, SheetDate};
 use moonpoly_text::{Location, ReadError, Reading, STAND_IN_YEAR, Year};
 
-use super::dates::{self, Written};
 use super::rows::{Row, StatedDate};
 
 /// Rows in a day, when each quantity has its own row.
@@ -64,10 +65,10 @@ fn outvote(
 
 /// The dates of a workbook's `rows` with their year removed, if the spreadsheet supplied a year
 /// that contradicts the one `stated`.
-fn without_supplied_year(rows: &[DatedRow<'_>], stated: i32) -> Option<Vec<Written>> {
+fn without_supplied_year(rows: &[DatedRow<'_>], stated: i32) -> Option<Vec<WrittenDate>> {
     let dates = rows.iter().map(|dated| match dated.date.written {
-        Written::Plain {
-            year: dates::Year::Full(year),
+        WrittenDate::Plain {
+            year: date_text::Year::Full(year),
             month,
             day,
         } => Some(SheetDate { year, month, day }),
@@ -76,12 +77,12 @@ fn without_supplied_year(rows: &[DatedRow<'_>], stated: i32) -> Option<Vec<Writt
     let days = supplied::days(&Vec::from_iter(dates.flatten()), Some(stated))?;
     let mut days = days.into_iter();
     let written = rows.iter().map(|dated| match dated.date.written {
-        Written::Plain {
-            year: dates::Year::Full(_),
+        WrittenDate::Plain {
+            year: date_text::Year::Full(_),
             month,
             ..
-        } => Some(Written::Plain {
-            year: dates::Year::Absent,
+        } => Some(WrittenDate::Plain {
+            year: date_text::Year::Absent,
             month,
             day: days.next()?,
         }),
@@ -108,16 +109,16 @@ pub fn dates(
         let days = rows
             .chunk_by(|one, next| one.date.written == next.date.written)
             .count();
-        reading.remark(
+        reading.report(
             folded.locate(rows[0].date.text),
-            Irregularity::SuppliedYear { days },
+            SourceDefect::SuppliedYear { days },
         );
     }
     let written = restored.unwrap_or_else(|| rows.iter().map(|dated| dated.date.written).collect());
-    let order = dates::order(&written).map_err(|row| ambiguous(folded, rows[row].date))?;
+    let order = date_text::order(&written).map_err(|row| ambiguous(folded, rows[row].date))?;
     if written
         .iter()
-        .any(|date| date.year() == dates::Year::Absent)
+        .any(|date| date.year() == date_text::Year::Absent)
     {
         reading.year = match (given, title) {
             (Some(_), _) => Year::Given,
@@ -127,12 +128,12 @@ pub fn dates(
     }
     if let Some(short) = rows
         .iter()
-        .find(|dated| matches!(dated.date.written.year(), dates::Year::Short(_)))
+        .find(|dated| matches!(dated.date.written.year(), date_text::Year::Short(_)))
     {
-        reading.remark(
+        reading.report(
             folded.locate(short.date.text),
-            Irregularity::ShortYears {
-                first: dates::PIVOT,
+            SourceDefect::ShortYears {
+                first: date_text::PIVOT,
             },
         );
     }
@@ -140,7 +141,7 @@ pub fn dates(
     let year = stated.unwrap_or(STAND_IN_YEAR);
     let mut dates: Vec<Option<Date>> = written.iter().map(|date| date.date(order, year)).collect();
     let odd = outvote(folded, rows, &mut dates);
-    reading.remark_on_all(&odd, Irregularity::OutvotedDates { rows: odd.len() });
+    reading.report_all(&odd, SourceDefect::OutvotedDates { rows: odd.len() });
     Ok(dates)
 }
 

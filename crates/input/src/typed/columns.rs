@@ -4,11 +4,11 @@ use moonpoly_table::{MAX_TERMS, Quantity};
 use moonpoly_text::Fragment;
 
 /// A line with more fields than this is prose or a run of rows, not a header.
-const MOST_COLUMNS: usize = 64;
+const MAX_COLUMNS: usize = 64;
 /// Words in the narrowest header: quantity, index and value.
-const FEWEST_WORDS: usize = 3;
+const MIN_WORDS: usize = 3;
 /// Powers of p that a header must name; one or two may be misspelt.
-const FEWEST_INDICES: usize = 4;
+const MIN_INDICES: usize = 4;
 /// The most characters of a name that are compared. `Apparent Right Ascension a0` has 27.
 const LONGEST_NAME: usize = 48;
 
@@ -110,7 +110,7 @@ pub fn header(fields: &[Fragment<'_>]) -> Option<Vec<Role>> {
     let words = fields
         .iter()
         .filter(|field| field.starts_with(|c: char| c.is_ascii_alphabetic()));
-    if words.count() < FEWEST_WORDS || fields.len() > MOST_COLUMNS {
+    if words.count() < MIN_WORDS || fields.len() > MAX_COLUMNS {
         return None;
     }
     let roles: Vec<Role> = fields.iter().map(|field| role(field)).collect();
@@ -129,7 +129,7 @@ pub fn header(fields: &[Fragment<'_>]) -> Option<Vec<Role>> {
     // The formula under each page names a0 to a5 too, with plus signs between
     // them.
     let by_index =
-        indices.count() >= FEWEST_INDICES && !fields.iter().any(|field| field.contains('+'));
+        indices.count() >= MIN_INDICES && !fields.iter().any(|field| field.contains('+'));
     let by_quantity = quantities.count() == Quantity::ALL.len();
     let by_cell = roles.contains(&ANY_VALUE) && roles.contains(&Role::Quantity);
     (by_index || (roles.contains(&Role::Index) && (by_quantity || by_cell))).then_some(roles)
@@ -138,7 +138,7 @@ pub fn header(fields: &[Fragment<'_>]) -> Option<Vec<Role>> {
 /// The roles of `fields`, if they are one line of a two-line header. Several of them must each name
 /// only a quantity, or each name only a power of p.
 fn half_header(fields: &[Fragment<'_>]) -> Option<Vec<Role>> {
-    if fields.len() > MOST_COLUMNS || fields.iter().any(|field| field.contains(['+', '-'])) {
+    if fields.len() > MAX_COLUMNS || fields.iter().any(|field| field.contains(['+', '-'])) {
         return None;
     }
     let roles: Vec<Role> = fields.iter().map(|field| role(field)).collect();
@@ -161,7 +161,7 @@ fn half_header(fields: &[Fragment<'_>]) -> Option<Vec<Role>> {
             }
         )
     });
-    (quantities.min(indices) == 0 && quantities.max(indices) >= FEWEST_WORDS).then_some(roles)
+    (quantities.min(indices) == 0 && quantities.max(indices) >= MIN_WORDS).then_some(roles)
 }
 
 pub fn is_value(role: &Role) -> bool {

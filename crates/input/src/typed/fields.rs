@@ -1,6 +1,8 @@
 //! Splits delimited text into records of fields, each with its offset.
 
+use moonpoly_table::Coefficient;
 use moonpoly_text::Fragment;
+use moonpoly_text::fold::DEGREE;
 use nom::branch::alt;
 use nom::bytes::complete::{is_not, tag, take_till, take_while};
 use nom::character::complete::char;
@@ -69,7 +71,7 @@ fn spread(fields: &mut [Fragment<'_>]) {
             continue;
         }
         let lines = Vec::from_iter(fields[at].parts('\n').map(Fragment::trim));
-        if lines.iter().all(|line| super::rows::number(line).is_some())
+        if lines.iter().all(|line| number(line).is_some())
             && let Some(room) = fields.get_mut(at..at + lines.len())
             && room[1..].iter().all(|field| field.is_empty())
         {
@@ -104,6 +106,31 @@ pub fn records(mut text: Fragment<'_>, delimiter: char) -> impl Iterator<Item = 
     std::iter::from_fn(move || take_record(&mut text, delimiter))
         .filter(|record| record.fields.iter().any(|field| !field.is_empty()))
 }
+
+/// Reads a field as spreadsheets and accountants write numbers.
+pub fn number(field: &str) -> Option<Coefficient> {
+    Coefficient::parse(field).or_else(|| {
+        let plain: String = (field.chars().take(LONGEST_NUMBER))
+            .filter(|&c| !matches!(c, ' ' | '\'') && c != char::from(DEGREE))
+            .map(|c| if c == ',' { '.' } else { c })
+            .collect();
+        // Grouped digits with no point are printed notation, not a whole number
+        // of degrees.
+        if !plain.contains(['.', 'e', 'E']) {
+            return None;
+        }
+        let bracketed = plain
+            .strip_prefix('(')
+            .and_then(|inner| inner.strip_suffix(')'));
+        match bracketed.or(plain.strip_suffix('-')) {
+            Some(size) => Coefficient::parse(&format!("-{size}")),
+            None => Coefficient::parse(plain.strip_suffix('+').unwrap_or(&plain)),
+        }
+    })
+}
+
+/// The most characters of a field that are examined. A number with all its separators has fewer.
+const LONGEST_NUMBER: usize = 64;
 
 #[cfg(test)]
 mod tests {

@@ -1,6 +1,6 @@
 //! Refuses data frames that pandas has rounded or abridged for display.
 
-use moonpoly_table::{ErrorKind, Failure};
+use moonpoly_diagnostic::{ErrorKind, Failure};
 use moonpoly_text::fold::Folded;
 use moonpoly_text::{Fragment, ReadError, pattern};
 

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use moonpoly_table::{Irregularity, Quantity, RecordFault};
+use moonpoly_diagnostic::{RecordDefect, SourceDefect};
+use moonpoly_table::Quantity;
 use moonpoly_text::fold::Folded;
 use moonpoly_text::furniture::{self, StatedYear};
 use moonpoly_text::{Anchor, Location, Reading};
@@ -19,7 +20,7 @@ const DECIMALS_OF_A_ROW: usize = 5;
 struct LeftOut {
     location: Location,
     /// Why it cannot be used. `None` if it does not look like a row at all.
-    fault: Option<RecordFault>,
+    defect: Option<RecordDefect>,
     decimals: usize,
 }
 
@@ -54,7 +55,8 @@ fn sheet(location: Location) -> Option<u32> {
 }
 
 fn is_words(record: &Record<'_>) -> bool {
-    !(record.fields.iter()).any(|field| field.contains('.') && rows::number(field).is_some())
+    !(record.fields.iter())
+        .any(|field| field.contains('.') && super::fields::number(field).is_some())
 }
 
 /// The roles of `record` if it is a header, either alone or together with the record `before` it.
@@ -86,7 +88,7 @@ impl<'a> Gathered<'a> {
     }
 
     fn add(&mut self, folded: &Folded<'_>, record: &Record<'a>, spaced: bool) {
-        let fault = match rows::classify(record, self.roles.as_deref(), spaced) {
+        let defect = match rows::classify(record, self.roles.as_deref(), spaced) {
             Line::Row(Row { date: None, .. }) | Line::Unplaced(_) | Line::Numbers
                 if is_total(record) =>
             {
@@ -97,7 +99,7 @@ impl<'a> Gathered<'a> {
                 self.latest_date = row.date.or(self.latest_date);
                 match self.latest_date {
                     Some(date) => return self.rows.push(DatedRow { row, date }),
-                    None => Some(RecordFault::NoDate),
+                    None => Some(RecordDefect::NoDate),
                 }
             }
             Line::Date(date) => return self.latest_date = Some(date),
@@ -107,13 +109,13 @@ impl<'a> Gathered<'a> {
                     .or_else(|| furniture::page_year(record.line));
                 return;
             }
-            Line::Unplaced(fault) => Some(fault),
+            Line::Unplaced(defect) => Some(defect),
             Line::Numbers => None,
         };
         self.left_out.push(LeftOut {
             location: folded.locate(record.line),
             decimals: rows::decimals(record),
-            fault,
+            defect,
         });
     }
 
@@ -135,24 +137,26 @@ impl<'a> Gathered<'a> {
     }
 
     /// Adds to `reading` a defect for every record that has numbers but is not a row.
-    pub fn remark(&mut self, folded: &Folded<'_>, reading: &mut Reading) {
+    pub fn report(&mut self, folded: &Folded<'_>, reading: &mut Reading) {
         self.pass_over_notes(folded);
         let mut unused = Vec::new();
         for record in self.left_out.drain(..) {
-            match record.fault {
-                Some(fault) => reading.remark(record.location, Irregularity::UnplacedRecord(fault)),
+            match record.defect {
+                Some(defect) => {
+                    reading.report(record.location, SourceDefect::UnplacedRecord(defect))
+                }
                 None => unused.push(record.location),
             }
         }
-        reading.remark_on_all(
+        reading.report_all(
             &unused,
-            Irregularity::UnusedLines {
+            SourceDefect::UnusedLines {
                 lines: unused.len(),
             },
         );
-        reading.remark_on_all(
+        reading.report_all(
             &self.totals,
-            Irregularity::Totals {
+            SourceDefect::Totals {
                 rows: self.totals.len(),
             },
         );

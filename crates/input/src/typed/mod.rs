@@ -2,7 +2,6 @@
 
 mod calendar;
 mod columns;
-mod dates;
 mod fields;
 mod frames;
 mod gather;
@@ -11,10 +10,8 @@ mod rows;
 
 use std::collections::{BTreeSet, HashMap};
 
-use moonpoly_table::{
-    ByQuantity, CellId, Coefficient, Date, Decimals, Entry, ErrorKind, Failure, Irregularity,
-    Quantity, RecordFault, Term,
-};
+use moonpoly_diagnostic::{Entry, ErrorKind, Failure, RecordDefect, SourceDefect};
+use moonpoly_table::{ByQuantity, CellId, Coefficient, Date, Decimals, Quantity, Term};
 use moonpoly_text::fold::{Depth, Folded};
 use moonpoly_text::{Fragment, Layout, Notation, ReadError, Reading, Transcript, notes};
 
@@ -30,7 +27,7 @@ const OPENING_BYTES: usize = 1 << 15;
 /// Records looked at, which leaves room for a long title.
 const OPENING_RECORDS: usize = 120;
 /// Fields in the narrowest shape of table: date, quantity, index and value.
-const FEWEST_FIELDS: usize = 4;
+const MIN_FIELDS: usize = 4;
 
 /// Whether `record` is a row labelled a0, as in the Almanac's own layout.
 fn is_printed_row(record: &Record<'_>) -> bool {
@@ -46,8 +43,8 @@ fn is_typed(opening: Fragment<'_>, delimiter: char) -> bool {
         .take_while(|record| !is_printed_row(record))
         .any(|record| {
             let is_typed = match gather::header(before.as_ref(), &record) {
-                Some(roles) => roles.len() >= FEWEST_FIELDS,
-                None => record.fields.len() >= FEWEST_FIELDS && rows::explains_itself(&record),
+                Some(roles) => roles.len() >= MIN_FIELDS,
+                None => record.fields.len() >= MIN_FIELDS && rows::explains_itself(&record),
             };
             before = Some(record);
             is_typed
@@ -78,7 +75,7 @@ pub fn delimiter(source: Transcript<'_>) -> Option<char> {
 fn infer_decimals(rows: &[DatedRow<'_>]) -> Decimals {
     let mut numbers = ByQuantity::<Vec<Coefficient>>::default();
     for (term, field) in rows.iter().flat_map(|dated| &dated.row.cells) {
-        numbers[term.quantity].extend(rows::number(field));
+        numbers[term.quantity].extend(fields::number(field));
     }
     Decimals::from_fn(|quantity| moonpoly_text::infer_decimals(quantity, &numbers[quantity]))
 }
@@ -87,7 +84,7 @@ fn infer_decimals(rows: &[DatedRow<'_>]) -> Decimals {
 fn entry(field: &str, term: Term, decimals: u8) -> Entry {
     if field.is_empty() {
         Entry::default()
-    } else if let Some(number) = rows::number(field) {
+    } else if let Some(number) = fields::number(field) {
         Entry::of_decimal(number, decimals)
     } else if let Some(units) = moonpoly_text::printed_units(field, term.index, decimals) {
         Entry::regular(units)
@@ -110,10 +107,10 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    fn unplaced(&mut self, text: Fragment<'_>, fault: RecordFault) {
-        self.reading.remark(
+    fn unplaced(&mut self, text: Fragment<'_>, defect: RecordDefect) {
+        self.reading.report(
             self.folded.locate(text),
-            Irregularity::UnplacedRecord(fault),
+            SourceDefect::UnplacedRecord(defect),
         );
     }
 
@@ -151,7 +148,7 @@ impl<'a> Reader<'a> {
         if let Some(field) = row.surplus {
             self.unplaced(
                 field,
-                RecordFault::Surplus(self.folded.original(field).to_owned()),
+                RecordDefect::Surplus(self.folded.original(field).to_owned()),
             );
         }
         if let Some(note) = row.note.filter(|note| !note.is_empty()) {
@@ -182,7 +179,7 @@ fn read_records<'a>(
         reading: Reading::new(infer_decimals(&gathered.rows), Notation::Decimal),
         open_days: HashMap::new(),
     };
-    gathered.remark(folded, &mut reader.reading);
+    gathered.report(folded, &mut reader.reading);
     let Gathered {
         rows, title_year, ..
     } = gathered;
@@ -190,10 +187,10 @@ fn read_records<'a>(
     for (dated, date) in rows.into_iter().zip(dates) {
         match date {
             Some(date) => reader.add_row(&dated, date),
-            None => reader.unplaced(dated.date.text, RecordFault::ImpossibleDate),
+            None => reader.unplaced(dated.date.text, RecordDefect::ImpossibleDate),
         }
     }
-    if reader.reading.table.days.is_empty() && reader.reading.remarks.is_empty() {
+    if reader.reading.table.days.is_empty() && reader.reading.source_defects.is_empty() {
         let problem = "the table has a header but no rows of coefficients";
         return Err(Failure::new(ErrorKind::NoTable, problem)
             .remedy("add them below it")

@@ -2,16 +2,14 @@
 
 use std::ops::Range;
 
-use moonpoly_table::{Coefficient, MAX_TERMS, Quantity, RecordFault, Term};
+use moonpoly_diagnostic::RecordDefect;
+use moonpoly_table::{MAX_TERMS, Quantity, Term};
 use moonpoly_text::Fragment;
-use moonpoly_text::fold::DEGREE;
+use moonpoly_text::date_text::{self, WrittenDate};
 
 use super::columns::{self, Role};
-use super::dates::{self, Written};
-use super::fields::Record;
+use super::fields::{Record, number};
 
-/// The most characters of a field that are examined. A number with all its separators has fewer.
-const LONGEST_NUMBER: usize = 64;
 /// Characters in the shortest decimal that counts as a coefficient, such as
 /// `0.1`.
 const SHORTEST_DECIMAL: usize = 3;
@@ -25,39 +23,17 @@ const MIN_FIGURES: usize = 4;
 /// Such a row also needs this many decimal numbers.
 const MIN_DECIMALS: usize = 3;
 
-/// Reads a field as spreadsheets and accountants write numbers.
-pub fn number(field: &str) -> Option<Coefficient> {
-    Coefficient::parse(field).or_else(|| {
-        let plain: String = (field.chars().take(LONGEST_NUMBER))
-            .filter(|&c| !matches!(c, ' ' | '\'') && c != char::from(DEGREE))
-            .map(|c| if c == ',' { '.' } else { c })
-            .collect();
-        // Grouped digits with no point are printed notation, not a whole number
-        // of degrees.
-        if !plain.contains(['.', 'e', 'E']) {
-            return None;
-        }
-        let bracketed = plain
-            .strip_prefix('(')
-            .and_then(|inner| inner.strip_suffix(')'));
-        match bracketed.or(plain.strip_suffix('-')) {
-            Some(size) => Coefficient::parse(&format!("-{size}")),
-            None => Coefficient::parse(plain.strip_suffix('+').unwrap_or(&plain)),
-        }
-    })
-}
-
 /// A date, with the text that states it.
 #[derive(Clone, Copy)]
 pub struct StatedDate<'a> {
-    pub written: Written,
+    pub written: WrittenDate,
     pub text: Fragment<'a>,
 }
 
 impl<'a> StatedDate<'a> {
     fn read(text: Fragment<'a>) -> Option<Self> {
         Some(Self {
-            written: dates::parse(&text)?,
+            written: date_text::parse(&text)?,
             text,
         })
     }
@@ -98,7 +74,7 @@ pub enum Line<'a> {
     /// A date alone, for the rows below.
     Date(StatedDate<'a>),
     /// Numbers that cannot be placed.
-    Unplaced(RecordFault),
+    Unplaced(RecordDefect),
     /// Numbers that are too few for a row.
     Numbers,
     Other,
@@ -118,7 +94,7 @@ fn stretch<'a>(record: &Record<'a>, fields: &[Fragment<'a>]) -> Option<Fragment<
 fn date<'a>(
     record: &Record<'a>,
     fields: impl Iterator<Item = Fragment<'a>>,
-) -> Result<Option<StatedDate<'a>>, RecordFault> {
+) -> Result<Option<StatedDate<'a>>, RecordDefect> {
     let fields: Vec<Fragment<'a>> = fields.filter(|field| !field.is_empty()).collect();
     let Some(together) = stretch(record, &fields) else {
         return Ok(None);
@@ -126,7 +102,7 @@ fn date<'a>(
     let date = std::iter::once(together)
         .chain(fields)
         .find_map(StatedDate::read);
-    date.map(Some).ok_or(RecordFault::UnreadableDate)
+    date.map(Some).ok_or(RecordDefect::UnreadableDate)
 }
 
 /// Whether `field` is zero, or what some program writes for no value.
@@ -151,7 +127,7 @@ fn fields_of<'a>(
         .map(|(&field, _)| field)
 }
 
-fn with_header<'a>(record: &Record<'a>, roles: &[Role]) -> Result<Row<'a>, RecordFault> {
+fn with_header<'a>(record: &Record<'a>, roles: &[Role]) -> Result<Row<'a>, RecordDefect> {
     let named_quantity = fields_of(record, roles, Role::Quantity)
         .chain(fields_of(record, roles, Role::Other))
         .find_map(|field| columns::quantity(&field));
@@ -177,10 +153,10 @@ fn with_header<'a>(record: &Record<'a>, roles: &[Role]) -> Result<Row<'a>, Recor
         let Role::Value { quantity, index } = role else {
             continue;
         };
-        let index = index.or(named_index).ok_or(RecordFault::NoIndex)?;
+        let index = index.or(named_index).ok_or(RecordDefect::NoIndex)?;
         match quantity
             .or(named_quantity)
-            .ok_or(RecordFault::NoQuantity)?
+            .ok_or(RecordDefect::NoQuantity)?
             .term(index)
         {
             Some(term) => row.cells.push((term, field)),
@@ -214,15 +190,15 @@ fn find_quantity<'a>(
 }
 
 /// Reads a row that needs no header: a quantity and its numbers, or a date and all 17 coefficients.
-fn without_header<'a>(record: &Record<'a>) -> Result<Row<'a>, RecordFault> {
+fn without_header<'a>(record: &Record<'a>) -> Result<Row<'a>, RecordDefect> {
     let filled = record.fields.iter().rposition(|field| !field.is_empty());
     let fields = &record.fields[..filled.map_or(0, |last| last + 1)];
     let (terms, name): (Vec<Term>, _) = match find_quantity(record, fields) {
         Some((quantity, name)) => (quantity.terms().collect(), name),
-        None if fields.len() == 1 + Term::COUNT && dates::parse(&fields[0]).is_some() => {
+        None if fields.len() == 1 + Term::COUNT && date_text::parse(&fields[0]).is_some() => {
             (Term::all().collect(), 1..1)
         }
-        None => return Err(RecordFault::NoQuantity),
+        None => return Err(RecordDefect::NoQuantity),
     };
     let values = fields[name.end..].iter().copied();
     Ok(Row {
@@ -271,9 +247,9 @@ fn realigned(record: &Record<'_>, roles: &[Role]) -> Option<Vec<Role>> {
         let is_index = if roles.contains(&Role::Date) {
             roles[0] == Role::Date
                 && first.bytes().all(|byte| byte.is_ascii_digit())
-                && dates::parse(&record.fields[1]).is_some()
+                && date_text::parse(&record.fields[1]).is_some()
         } else {
-            columns::is_value(&roles[0]) && dates::parse(first).is_some()
+            columns::is_value(&roles[0]) && date_text::parse(first).is_some()
         };
         return is_index.then(|| [&[Role::Other], roles].concat());
     }
@@ -295,7 +271,7 @@ fn classify_alone<'a>(record: &Record<'a>, decimals: usize) -> Line<'a> {
     match without_header(record) {
         Ok(row) if row.figures() >= MIN_FIGURES => Line::Row(row),
         Ok(_) => Line::Numbers,
-        Err(fault) => Line::Unplaced(fault),
+        Err(defect) => Line::Unplaced(defect),
     }
 }
 
@@ -326,13 +302,15 @@ pub fn classify<'a>(record: &Record<'a>, roles: Option<&[Role]>, spaced: bool) -
     };
     match row {
         Ok(row) if row.date.is_some() || row.figures() > 0 => Line::Row(row),
-        Err(fault) if decimals > 0 => Line::Unplaced(fault),
+        Err(defect) if decimals > 0 => Line::Unplaced(defect),
         _ => no_row(record),
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use moonpoly_table::Coefficient;
+
     use super::*;
 
     #[test]

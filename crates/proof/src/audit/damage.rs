@@ -1,8 +1,7 @@
 //! Imitates damage heavier than one isolated slip, and counts how well it is fixed.
 
-use moonpoly_table::{
-    Basis, CellId, DAYS_PER_PAGE, Doubts, Failure, Quantity, Severity, Sign, Table,
-};
+use moonpoly_diagnostic::{CellDefects, Failure, Severity};
+use moonpoly_table::{Basis, CellId, DAYS_PER_PAGE, Quantity, Sign, Table};
 use proptest::prelude::*;
 use proptest::test_runner::TestRng;
 
@@ -88,24 +87,24 @@ impl Damage {
 
     /// The days to damage in a table of `days` days, and the fraction of their cells to change.
     fn extent(self, days: usize, rng: &mut TestRng) -> (std::ops::Range<usize>, f64) {
-        let (length, share) = match self {
+        let (length, fraction) = match self {
             Self::Dense => (days, rng.random_range(DENSE_DAMAGE_RATES)),
             Self::Burst => (BURST_DAYS.min(days), BURST_RATE),
             Self::TwoSlips | Self::AnyError => (days, SPARSE_DAMAGE_RATE),
             Self::Digit | Self::Signs | Self::Point | Self::Cut => (DAYS_PER_PAGE.min(days), 1.0),
         };
         let first = rng.random_range(0..=days - length);
-        (first..first + length, share)
+        (first..first + length, fraction)
     }
 
     /// A copy of `right` with this damage.
-    pub fn done_to(self, right: &Table, rng: &mut TestRng) -> Table {
-        let (days, share) = self.extent(right.days.len(), rng);
+    pub fn apply_to(self, right: &Table, rng: &mut TestRng) -> Table {
+        let (days, fraction) = self.extent(right.days.len(), rng);
         let (digit, other) = (rng.random_range(0..10), rng.random_range(1..10));
         let cut = 10_i64.pow(rng.random_range(1..=3));
         let mut table = right.clone();
         for cell in days.flat_map(CellId::of_day) {
-            let Some(units) = right[cell].filter(|_| rng.random_bool(share)) else {
+            let Some(units) = right[cell].filter(|_| rng.random_bool(fraction)) else {
                 continue;
             };
             table[cell] = Some(match self {
@@ -141,7 +140,7 @@ fn with_point_as_zero(table: &Table, quantity: Quantity, index: usize, units: i6
 
 /// The effect of the certain fixes on some damaged tables.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Mending {
+pub struct FixCounts {
     /// The number of tables.
     pub tables: usize,
     /// Cells that the damage changed.
@@ -158,7 +157,7 @@ pub struct Mending {
     pub passed: usize,
 }
 
-impl std::iter::Sum for Mending {
+impl std::iter::Sum for FixCounts {
     fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
         parts.fold(Self::default(), |sum, part| Self {
             tables: sum.tables + part.tables,
@@ -172,49 +171,49 @@ impl std::iter::Sum for Mending {
     }
 }
 
-impl Mending {
-    fn score(right: &Table, spoilt: &Table, findings: &[Finding]) -> Self {
+impl FixCounts {
+    fn score(right: &Table, damaged: &Table, findings: &[Finding]) -> Self {
         let errors = findings
             .iter()
             .filter(|finding| finding.severity() == Severity::Error);
         let (certain, left): (Vec<_>, Vec<_>) =
             errors.partition(|finding| finding.fix() == Some(Basis::Certain));
-        let mut fixed = spoilt.clone();
+        let mut fixed = damaged.clone();
         for change in certain.into_iter().flat_map(Finding::cell_changes) {
             fixed[change.cell] = Some(change.units);
         }
-        let mut mending = Self {
+        let mut counts = Self {
             tables: 1,
             ..Self::default()
         };
         let mut worst = 0;
         for cell in right.cells() {
-            let is_bad = spoilt[cell] != right[cell];
+            let is_bad = damaged[cell] != right[cell];
             let off = fixed[cell]
                 .zip(right[cell])
                 .map_or(0, |(fixed, right)| (fixed - right).abs());
             worst = worst.max(off);
-            mending.bad += usize::from(is_bad);
+            counts.bad += usize::from(is_bad);
             match off {
-                _ if fixed[cell] == spoilt[cell] => {}
-                _ if !is_bad => mending.harmed += 1,
-                0 => mending.mended += 1,
-                LARGE.. => mending.wrongly += 1,
-                _ => mending.nearly += 1,
+                _ if fixed[cell] == damaged[cell] => {}
+                _ if !is_bad => counts.harmed += 1,
+                0 => counts.mended += 1,
+                LARGE.. => counts.wrongly += 1,
+                _ => counts.nearly += 1,
             }
         }
-        mending.passed = usize::from(worst >= GROSS_ERROR_UNITS && left.is_empty());
-        mending
+        counts.passed = usize::from(worst >= GROSS_ERROR_UNITS && left.is_empty());
+        counts
     }
 
     /// Proofreads `damaged`, which is a damaged copy of `right`, and counts the outcomes.
     pub fn of(
         right: &Table,
-        spoilt: &Table,
+        damaged: &Table,
         reference: &ReferenceCache<'_>,
     ) -> Result<Self, Failure> {
-        let proof = proofread(spoilt, &Doubts::new(), &mut reference.clone())?;
-        Ok(Self::score(right, spoilt, &proof.findings))
+        let proof = proofread(damaged, &CellDefects::new(), &mut reference.clone())?;
+        Ok(Self::score(right, damaged, &proof.findings))
     }
 }
 
@@ -223,17 +222,17 @@ mod tests {
     use moonpoly_table::Date;
 
     use super::*;
-    use crate::testing::{cell, spoil, table};
+    use crate::testing::{add_error, cell, table};
     use crate::{Change, Kind, Subject};
 
     #[test]
     fn each_outcome_of_a_fix_is_counted_as_what_it_is() {
         let right = table();
         let cells = [0, 1, 2, 3, 4].map(|day| cell(day, Quantity::Ra, 2));
-        let mut spoilt = right.clone();
+        let mut damaged = right.clone();
         cells[1..]
             .iter()
-            .for_each(|&cell| spoil(&mut spoilt, cell, 1000));
+            .for_each(|&cell| add_error(&mut damaged, cell, 1000));
         let changes = cells
             .iter()
             .zip([1, 0, 4, 5])
@@ -245,8 +244,8 @@ mod tests {
             ..Finding::new(kind, Subject::Table, None)
         };
         assert_eq!(
-            Mending::score(&right, &spoilt, &[fix]),
-            Mending {
+            FixCounts::score(&right, &damaged, &[fix]),
+            FixCounts {
                 tables: 1,
                 bad: 4,
                 mended: 1,

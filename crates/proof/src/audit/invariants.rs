@@ -2,11 +2,12 @@
 
 use std::cell::{Cell, RefCell};
 
+use moonpoly_diagnostic::Failure;
 use moonpoly_table::evaluate::Evaluator;
 use moonpoly_table::recipe::Recipe;
 use moonpoly_table::sexagesimal::ARCSECONDS;
 use moonpoly_table::time::{DAY, Instant, SECOND};
-use moonpoly_table::{ByQuantity, Date, Failure, MAX_TERMS, Quantity, Table};
+use moonpoly_table::{ByQuantity, Date, MAX_TERMS, Quantity, Table};
 use proptest::strategy::Strategy;
 use proptest::test_runner::{TestCaseError, TestError};
 
@@ -36,7 +37,7 @@ pub enum Tried {
 /// The smallest case in which an invariant fails.
 #[derive(Clone, Debug)]
 #[expect(missing_docs, reason = "each variant's line explains its fields")]
-pub enum Breach {
+pub enum Violation {
     /// `quantity` jumps by `units` at `midnight`.
     Jump {
         quantity: Quantity,
@@ -59,20 +60,20 @@ pub enum Breach {
 }
 
 /// The result of testing an invariant.
-pub type Outcome = Result<Tried, Breach>;
+pub type Outcome = Result<Tried, Violation>;
 
 /// Runs `test` on `cases` values of `strategy`, and returns the violation of the smallest failure.
 fn search<S: Strategy>(
     seed: u64,
     cases: u32,
     strategy: &S,
-    test: impl Fn(S::Value) -> Result<(), Breach>,
-) -> Result<(), Breach> {
+    test: impl Fn(S::Value) -> Result<(), Violation>,
+) -> Result<(), Violation> {
     // Shrinking moves only to cases that fail, so the last violation belongs to the smallest.
     let last = RefCell::new(None);
     let _: Result<(), TestError<S::Value>> = runner(seed, cases).run(strategy, |case| {
-        test(case).map_err(|breach| {
-            last.replace(Some(breach));
+        test(case).map_err(|violation| {
+            last.replace(Some(violation));
             TestCaseError::fail("the invariant is broken")
         })
     });
@@ -116,7 +117,7 @@ pub fn continuity(table: &Table) -> Outcome {
         for quantity in Quantity::ALL {
             let units = jumps[quantity] * table.decimals.degree(quantity);
             if units > Misfit::tolerance(quantity, table.decimals).value {
-                return Err(Breach::Jump {
+                return Err(Violation::Jump {
                     quantity,
                     units,
                     midnight,
@@ -148,10 +149,10 @@ pub fn agreement(table: &Table, reference: &dyn Reference, seed: u64) -> Option<
             let p = time.nanos as f64 / DAY as f64;
             let own = evaluator
                 .at(time.date, p)
-                .map_err(|error| Breach::Failed(error.into()))?;
+                .map_err(|error| Violation::Failed(error.into()))?;
             let other = reference
                 .position(&Recipe::ALMANAC, time.date, p)
-                .map_err(Breach::Failed)?;
+                .map_err(Violation::Failed)?;
             for quantity in Quantity::ALL {
                 let arcseconds = ARCSECONDS
                     * quantity
@@ -162,7 +163,7 @@ pub fn agreement(table: &Table, reference: &dyn Reference, seed: u64) -> Option<
                 let rounding =
                     ARCSECONDS * (MAX_TERMS as f64 / 2.0) / table.decimals.degree(quantity);
                 if arcseconds > MAX_EDITION_OFFSET + rounding {
-                    return Err(Breach::Distance {
+                    return Err(Violation::Distance {
                         quantity,
                         arcseconds,
                         reference: reference.name(&table.dates()),
@@ -180,21 +181,21 @@ pub fn agreement(table: &Table, reference: &dyn Reference, seed: u64) -> Option<
     }))
 }
 
-fn comes_back(
+fn survives_round_trip(
     table: &Table,
     trip: impl Fn(&Table) -> Result<Table, Failure>,
-) -> Result<(), Breach> {
-    let again = trip(table).map_err(Breach::Failed)?;
+) -> Result<(), Violation> {
+    let again = trip(table).map_err(Violation::Failed)?;
     if let Some((_, day)) = table
         .days
         .iter()
         .enumerate()
         .find(|&(n, day)| again.days.get(n) != Some(day))
     {
-        return Err(Breach::DayChanged(day.date));
+        return Err(Violation::DayChanged(day.date));
     }
     if again.days.len() != table.days.len() || again.decimals != table.decimals {
-        return Err(Breach::ShapeChanged);
+        return Err(Violation::ShapeChanged);
     }
     Ok(())
 }
@@ -206,7 +207,7 @@ pub fn round_trip(
     trip: impl Fn(&Table) -> Result<Table, Failure>,
     seed: u64,
 ) -> Outcome {
-    comes_back(table, &trip)?;
+    survives_round_trip(table, &trip)?;
     search(
         seed,
         RANDOM_PARTS,
@@ -214,7 +215,7 @@ pub fn round_trip(
         |(first, count)| {
             let first = first.min(table.days.len().saturating_sub(count));
             let days = table.days.iter().skip(first).take(count).cloned().collect();
-            comes_back(&Table::new(table.decimals, days), &trip)
+            survives_round_trip(&Table::new(table.decimals, days), &trip)
         },
     )?;
     Ok(Tried::Parts(RANDOM_PARTS as usize))
@@ -223,19 +224,19 @@ pub fn round_trip(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{MadeUpMoon, cell, date, spoil, table};
+    use crate::testing::{SyntheticMoon, add_error, cell, date, table};
 
     #[test]
     fn a_right_table_holds_and_one_slip_breaks_continuity_and_agreement() {
-        let (moon, mut table) = (MadeUpMoon::new(), table());
+        let (moon, mut table) = (SyntheticMoon::new(), table());
         assert_eq!(continuity(&table).unwrap(), Tried::Midnights(29));
         assert!(agreement(&table, &moon, 1).unwrap().is_ok());
-        spoil(&mut table, cell(4, Quantity::Dec, 1), 50_000);
+        add_error(&mut table, cell(4, Quantity::Dec, 1), 50_000);
         assert!(
-            matches!(continuity(&table), Err(Breach::Jump { midnight, .. }) if midnight.date == date(5))
+            matches!(continuity(&table), Err(Violation::Jump { midnight, .. }) if midnight.date == date(5))
         );
         assert!(
-            matches!(agreement(&table, &moon, 1), Some(Err(Breach::Distance { time, .. })) if time.date == date(4))
+            matches!(agreement(&table, &moon, 1), Some(Err(Violation::Distance { time, .. })) if time.date == date(4))
         );
     }
 
@@ -249,7 +250,7 @@ mod tests {
             Ok(again)
         };
         assert!(
-            matches!(round_trip(&table(), lossy, 1), Err(Breach::DayChanged(day)) if day == date(2))
+            matches!(round_trip(&table(), lossy, 1), Err(Violation::DayChanged(day)) if day == date(2))
         );
         assert_eq!(
             round_trip(&table(), |part| Ok(part.clone()), 1).unwrap(),

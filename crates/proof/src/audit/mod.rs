@@ -5,29 +5,21 @@ pub mod invariants;
 mod plant;
 mod trial;
 
-use moonpoly_table::{CellId, Failure, Table};
+use moonpoly_diagnostic::Failure;
+use moonpoly_table::Table;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 use rayon::prelude::*;
 
 use crate::ReferenceCache;
 use crate::thresholds::{DAMAGED_COPY_DAYS, NOISE_UNITS, SLIPS_PER_DAMAGED_COPY};
-pub use damage::{Damage, Mending};
+pub use damage::{Damage, FixCounts};
 pub use plant::Planted;
-pub use trial::Case;
-use trial::{Bench, Trial};
+pub use trial::{Case, Shrunk};
+use trial::{Trial, TrialTable};
 
 /// Slips of at least this many units are larger than the noise of a printed table.
 pub const LARGE: i64 = NOISE_UNITS + 1;
-
-/// A failure, reduced to the fewest slips that still cause it.
-#[derive(Clone, Debug)]
-pub struct Shrunk {
-    /// The cell that was missed or wrongly fixed.
-    pub cell: CellId,
-    /// The slips that cause the failure. The cell's own slip comes first, if it has one.
-    pub slips: Vec<Planted>,
-}
 
 /// The result of an audit.
 #[derive(Clone, Debug)]
@@ -45,7 +37,7 @@ pub struct Audit {
     /// A wrong certain fix, if there was any.
     pub wrong_fix: Option<Shrunk>,
     /// The results for copies with heavier damage, by the kind of damage.
-    pub damaged: Vec<(Damage, Mending)>,
+    pub damaged: Vec<(Damage, FixCounts)>,
 }
 
 fn runner(seed: u64, cases: u32) -> TestRunner {
@@ -57,7 +49,7 @@ fn runner(seed: u64, cases: u32) -> TestRunner {
     })
 }
 
-fn largest_missed(bench: &Bench<'_>, trials: &[Trial]) -> Result<Option<Shrunk>, Failure> {
+fn largest_missed(bench: &TrialTable<'_>, trials: &[Trial]) -> Result<Option<Shrunk>, Failure> {
     let missed = trials.iter().flat_map(|trial| {
         trial
             .cases
@@ -72,7 +64,7 @@ fn largest_missed(bench: &Bench<'_>, trials: &[Trial]) -> Result<Option<Shrunk>,
         .transpose()
 }
 
-fn wrong_fix(bench: &Bench<'_>, trials: &[Trial]) -> Result<Option<Shrunk>, Failure> {
+fn wrong_fix(bench: &TrialTable<'_>, trials: &[Trial]) -> Result<Option<Shrunk>, Failure> {
     let first = trials
         .iter()
         .find_map(|trial| Some((trial, trial.wrongly_fixed().next()?)));
@@ -86,20 +78,24 @@ fn wrong_fix(bench: &Bench<'_>, trials: &[Trial]) -> Result<Option<Shrunk>, Fail
 }
 
 /// Applies each kind of damage to `copies` random parts of the table, and proofreads them.
-fn damage(bench: &Bench<'_>, seed: u64, copies: usize) -> Result<Vec<(Damage, Mending)>, Failure> {
+fn damage(
+    bench: &TrialTable<'_>,
+    seed: u64,
+    copies: usize,
+) -> Result<Vec<(Damage, FixCounts)>, Failure> {
     let mut runner = runner(seed, 1);
     let rngs = Damage::ALL.map(|kind| (kind, runner.new_rng()));
     let days = &bench.table.days;
     let length = days.len().min(DAMAGED_COPY_DAYS);
-    let mendings = rngs.into_par_iter().map(|(kind, mut rng)| {
-        let mendings = (0..copies).map(|_| {
+    let counts = rngs.into_par_iter().map(|(kind, mut rng)| {
+        let counts = (0..copies).map(|_| {
             let first = rng.random_range(0..=days.len() - length);
             let right = Table::new(bench.table.decimals, days[first..][..length].to_vec());
-            Mending::of(&right, &kind.done_to(&right, &mut rng), bench.reference)
+            FixCounts::of(&right, &kind.apply_to(&right, &mut rng), bench.reference)
         });
-        Ok((kind, mendings.sum::<Result<_, Failure>>()?))
+        Ok((kind, counts.sum::<Result<_, Failure>>()?))
     });
-    mendings.collect()
+    counts.collect()
 }
 
 /// Plants `count` slips in copies of the sorted and fixed `table`. `progress` is called after each
@@ -112,7 +108,7 @@ pub fn plant(
     progress: &(dyn Fn(usize) + Sync),
 ) -> Result<Audit, Failure> {
     reference.load(table.days.iter().map(|day| day.date))?;
-    let bench = Bench { table, reference };
+    let bench = TrialTable { table, reference };
     let trials: Vec<Trial> = plant::draw(table, &mut runner(seed, 1), count)
         .par_iter()
         .map(|slips| bench.run(slips).inspect(|_| progress(slips.len())))

@@ -2,9 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use moonpoly_table::{Basis, CellId, Doubts, Failure, Rule, Severity, Table};
+use moonpoly_diagnostic::{CellDefects, Failure, Rule, Severity};
+use moonpoly_table::{Basis, CellId, Table};
 
-use super::{Planted, Shrunk};
+use super::Planted;
 use crate::{Finding, ReferenceCache, proofread};
 
 /// The outcome for one planted slip.
@@ -78,18 +79,18 @@ impl Trial {
 }
 
 /// A right table to plant slips in.
-pub struct Bench<'a> {
+pub struct TrialTable<'a> {
     pub table: &'a Table,
     pub reference: &'a ReferenceCache<'a>,
 }
 
-impl Bench<'_> {
+impl TrialTable<'_> {
     pub fn run(&self, slips: &[Planted]) -> Result<Trial, Failure> {
-        let mut spoilt = self.table.clone();
+        let mut damaged = self.table.clone();
         for slip in slips {
-            spoilt[slip.cell] = Some(slip.read);
+            damaged[slip.cell] = Some(slip.read);
         }
-        let proof = proofread(&spoilt, &Doubts::new(), &mut self.reference.clone())?;
+        let proof = proofread(&damaged, &CellDefects::new(), &mut self.reference.clone())?;
         Ok(Trial::score(slips, &proof.findings))
     }
 
@@ -127,6 +128,15 @@ impl Bench<'_> {
     }
 }
 
+/// A failure, reduced to the fewest slips that still cause it.
+#[derive(Clone, Debug)]
+pub struct Shrunk {
+    /// The cell that was missed or wrongly fixed.
+    pub cell: CellId,
+    /// The slips that cause the failure. The cell's own slip comes first, if it has one.
+    pub slips: Vec<Planted>,
+}
+
 #[cfg(test)]
 mod tests {
     use moonpoly_table::Quantity;
@@ -161,11 +171,11 @@ mod tests {
     #[test]
     fn a_miss_a_wrong_fix_and_a_harmed_cell_are_each_counted() {
         let slips = [1, 2, 3].map(planted);
-        let innocent = cell(9, Quantity::Hp, 0);
+        let trusted = cell(9, Quantity::Hp, 0);
         let findings = [
             certain_fix(slips[0].cell, slips[0].truth),
             certain_fix(slips[1].cell, 7),
-            certain_fix(innocent, 7),
+            certain_fix(trusted, 7),
         ];
         let trial = Trial::score(&slips, &findings);
         let fates: Vec<_> = trial
@@ -179,13 +189,13 @@ mod tests {
         );
         assert_eq!(
             trial.wrongly_fixed().collect::<Vec<_>>(),
-            [slips[1].cell, innocent]
+            [slips[1].cell, trusted]
         );
     }
 
     #[test]
     fn shrinking_keeps_only_the_slips_that_the_failure_needs() {
-        let bench = Bench {
+        let bench = TrialTable {
             table: &table(),
             reference: &ReferenceCache::new(None),
         };

@@ -2,7 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use moonpoly_table::{Basis, CellId, Flaw};
+use moonpoly_diagnostic::DefectKind;
+use moonpoly_table::{Basis, CellId};
 
 use crate::ReferenceCache;
 use crate::model::observations::{Observations, Priors, nearby};
@@ -26,12 +27,12 @@ impl Context<'_> {
     /// The basis of the fix of the wrong `cell`, after these tests.
     pub fn basis(&self, cell: CellId) -> Basis {
         match self.wrong[&cell] {
-            Basis::Certain if self.casts_doubt_on(cell) => Basis::Likely,
+            Basis::Certain if self.is_too_damaged_for(cell) => Basis::Likely,
             basis => basis,
         }
     }
 
-    fn casts_doubt_on(&self, cell: CellId) -> bool {
+    fn is_too_damaged_for(&self, cell: CellId) -> bool {
         let date = self.observed.table.days[cell.day].date;
         let has_reference = self.reference.get(date).is_some();
         self.has_another_error(cell)
@@ -56,8 +57,9 @@ impl Context<'_> {
     /// other cells that have lost a decimal.
     fn would_round_away(&self, cell: CellId) -> bool {
         let observed = self.observed;
-        (observed.priors[cell.day].rate > Priors::USUAL.rate || !observed.readings.is_empty())
-            && (observed.doubts.get(&cell)).is_some_and(|doubt| doubt.flaw == Flaw::TooManyDecimals)
+        (observed.priors[cell.day].rate > Priors::INITIAL.rate || !observed.readings.is_empty())
+            && (observed.defects.get(&cell))
+                .is_some_and(|doubt| doubt.kind == DefectKind::TooManyDecimals)
     }
 
     /// Slips explain so few of the wrong cells nearby that the damage must be of another kind. A slip
@@ -66,7 +68,7 @@ impl Context<'_> {
         let (mut certain, mut uncertain) = (0, 0);
         for other in self.cells_near(cell) {
             let is_regular =
-                self.observed.table[other].is_some() && !self.observed.doubts.contains_key(&other);
+                self.observed.table[other].is_some() && !self.observed.defects.contains_key(&other);
             match self.wrong.get(&other) {
                 Some(Basis::Certain) => certain += 1,
                 Some(_) => uncertain += usize::from(is_regular),
@@ -99,7 +101,8 @@ impl Context<'_> {
 
 #[cfg(test)]
 mod tests {
-    use moonpoly_table::{Entry, Quantity, Term};
+    use moonpoly_diagnostic::Entry;
+    use moonpoly_table::{Quantity, Term};
 
     use super::*;
     use crate::testing::{cell, table};
@@ -127,7 +130,7 @@ mod tests {
         let (near, far) = (cell(8, Quantity::Ra, 2), cell(20, Quantity::Ra, 2));
         assert!(!with_wrong(11, &right, |own| own.is_among_other_damage(near)));
         assert!(with_wrong(12, &right, |own| own.is_among_other_damage(near)));
-        assert!(!with_wrong(12, &right, |own| own.casts_doubt_on(far)));
+        assert!(!with_wrong(12, &right, |own| own.is_too_damaged_for(far)));
         assert!(!with_wrong(6 * Term::COUNT, &right, |own| own.is_overwhelmed(near)));
         assert!(with_wrong(7 * Term::COUNT, &right, |own| own.is_overwhelmed(near)));
     }
@@ -135,7 +138,7 @@ mod tests {
     #[test]
     fn a_larger_mistake_or_an_earlier_fix_casts_doubt() {
         let right = Observations::new(table());
-        let is_doubted = |cell| with_wrong(0, &right, |own| own.casts_doubt_on(cell));
+        let is_doubted = |cell| with_wrong(0, &right, |own| own.is_too_damaged_for(cell));
         let a1 = [24, 25, 26].map(|day| is_doubted(cell(day, Quantity::Dec, 1)));
         assert_eq!(a1, [false, true, true]);
         let a0 = [0, 1, 29].map(|day| is_doubted(cell(day, Quantity::Dec, 0)));
@@ -146,8 +149,8 @@ mod tests {
     #[test]
     fn a_surplus_decimal_is_in_doubt_only_among_dense_damage() {
         let (mut observed, long) = (Observations::new(table()), cell(5, Quantity::Hp, 2));
-        let doubt = Entry::blank(Flaw::TooManyDecimals).doubt.unwrap();
-        observed.doubts.insert(long, doubt);
+        let doubt = Entry::blank(DefectKind::TooManyDecimals).defect.unwrap();
+        observed.defects.insert(long, doubt);
         assert!(!with_wrong(0, &observed, |own| own.would_round_away(long)));
         observed.priors[long.day].rate = 0.1;
         assert!(with_wrong(0, &observed, |own| own.would_round_away(long)));

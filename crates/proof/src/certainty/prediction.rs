@@ -5,7 +5,7 @@
 //! must agree with its prediction, and the prediction must be narrow enough to exclude a second slip.
 
 use crate::model::digits::length;
-use crate::model::observations::{Priors, Standing};
+use crate::model::observations::{Priors, Status};
 use crate::model::rounding::{HALF_UNIT, log_chance, wide_scatter};
 use crate::thresholds::{
     CROWDED_CELLS, DENSE_VARIANCE, MAX_MISFIT_SIGMAS, MAX_NEAR_MISS, MAX_VALUE_SIGMAS,
@@ -24,7 +24,7 @@ pub struct WindowEvidence {
     pub trusted_fraction: f64,
     /// The number of cells that are predicted together because they are wrong.
     pub wrong_cells: usize,
-    pub status: Standing,
+    pub status: Status,
     pub has_reference: bool,
     pub is_reference_rejected: bool,
 }
@@ -37,7 +37,7 @@ impl WindowEvidence {
 
     /// No digits are lost, and the table is not far from its reference for an unknown reason.
     fn is_understood(self) -> bool {
-        self.status == Standing::Full && !self.is_reference_rejected
+        self.status == Status::Full && !self.is_reference_rejected
     }
 
     /// The trusted cells scatter no more than the noise model says.
@@ -123,13 +123,13 @@ impl Proposal<'_> {
         };
         let odds = |first, last| prior_odds * (first..=last).map(odds_of).sum::<f64>();
         odds(1, NOISE_UNITS) < MAX_NEAR_MISS
-            && (fraction <= Priors::USUAL.compound
+            && (fraction <= Priors::INITIAL.compound
                 || odds(NOISE_UNITS + 1, SECOND_SLIP_REACH) < MAX_WRONG_FIX)
     }
 
     /// One slip is the only explanation. An isolated slip needs no further test for that.
     fn is_single_slip(self, window: WindowEvidence, rivals: &dyn Fn(f64) -> Vec<Rival>) -> bool {
-        let is_isolated = self.priors == Priors::USUAL && window.wrong_cells < CROWDED_CELLS;
+        let is_isolated = self.priors == Priors::INITIAL && window.wrong_cells < CROWDED_CELLS;
         is_isolated
             || (window.is_well_constrained()
                 && !self.may_be_truncated()
@@ -173,7 +173,7 @@ mod tests {
         freedom: 41,
         trusted_fraction: 0.9,
         wrong_cells: 1,
-        status: Standing::Full,
+        status: Status::Full,
         has_reference: false,
         is_reference_rejected: false,
     };
@@ -191,7 +191,7 @@ mod tests {
             read: Some(-1234),
             distance,
             variance: scatter * scatter,
-            priors: Priors::USUAL,
+            priors: Priors::INITIAL,
             origin: Origin::Pattern(&[]),
         }
     }
@@ -211,7 +211,7 @@ mod tests {
     fn a_window_must_be_understood_and_fit_its_model() {
         assert!(window(|own| own.chi_square = 76.0).is_reliable());
         assert!(!window(|own| own.chi_square = 77.0).is_reliable());
-        assert!(!window(|own| own.status = Standing::Coarse(1)).is_reliable());
+        assert!(!window(|own| own.status = Status::Truncated(1)).is_reliable());
         assert!(!window(|own| own.is_reference_rejected = true).is_reliable());
     }
 
@@ -226,7 +226,7 @@ mod tests {
     #[test]
     fn the_more_cells_have_two_slips_the_narrower_a_prediction_must_be() {
         let excludes = |scatter, fraction| proposal(0.0, scatter).excludes_second_slip(fraction);
-        assert!(excludes(50.0, Priors::USUAL.compound) && !excludes(50.0, 0.01));
+        assert!(excludes(50.0, Priors::INITIAL.compound) && !excludes(50.0, 0.01));
         assert!(excludes(0.8, 0.01) && !excludes(0.8, 0.5));
         assert!(excludes(0.29, 0.5));
     }

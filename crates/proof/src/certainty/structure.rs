@@ -71,7 +71,7 @@ pub fn exchange_is_verified(cells: usize, still_wrong: usize) -> bool {
 pub struct PatternFix {
     pub repeat: Repeat,
     /// Whether the damage covers whole volumes that were published with fewer decimals.
-    pub is_of_volumes: bool,
+    pub covers_whole_volumes: bool,
     /// Whether the chosen reading has passed the tests of [`super::prediction`].
     pub reading_passes: bool,
     /// Whether the decoder finds the cell wrong even with that reading.
@@ -82,7 +82,7 @@ pub struct PatternFix {
 /// cannot be restored, so neither is certain.
 pub fn pattern_is_certain(fix: PatternFix) -> bool {
     let is_right = match fix.repeat {
-        Repeat::Shifted(_) => fix.is_of_volumes,
+        Repeat::Shifted(_) => fix.covers_whole_volumes,
         Repeat::Unrounded | Repeat::Zeros(_) => false,
         Repeat::Digit { .. } | Repeat::Sign(_) | Repeat::Point(_) => fix.reading_passes,
     };
@@ -121,14 +121,15 @@ mod tests {
 
     #[test]
     fn a_pattern_needs_a_tested_reading_or_a_whole_volume() {
-        let is_certain = |repeat, [is_of_volumes, reading_passes, is_still_wrong]: [bool; 3]| {
-            pattern_is_certain(PatternFix {
-                repeat,
-                is_of_volumes,
-                reading_passes,
-                is_still_wrong,
-            })
-        };
+        let is_certain =
+            |repeat, [covers_whole_volumes, reading_passes, is_still_wrong]: [bool; 3]| {
+                pattern_is_certain(PatternFix {
+                    repeat,
+                    covers_whole_volumes,
+                    reading_passes,
+                    is_still_wrong,
+                })
+            };
         assert!(is_certain(Repeat::Point(0), [false, true, false]));
         assert!(!is_certain(Repeat::Point(0), [false, true, true]));
         assert!(!is_certain(Repeat::Point(0), [true, false, false]));

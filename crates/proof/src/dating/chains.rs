@@ -3,15 +3,14 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
-use moonpoly_table::evaluate::TURN;
-use moonpoly_table::{ByQuantity, Date, Quantity, Table, Term};
+use moonpoly_table::{ByQuantity, Date, Quantity, TURN, Table, Term};
 
 use crate::model::joins::{self, Misfit};
 use crate::thresholds::{MAX_SUCCESSORS, MIN_PARALLAX_DECIMALS};
 
 /// The value with which a day begins. These sort by quantity and then by value.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Opening {
+struct StartValue {
     quantity: Quantity,
     a0: i64,
     day: usize,
@@ -77,19 +76,19 @@ impl Links<'_> {
 
     /// The days among `openings` that begin about where `quantity` of `day`
     /// ends.
-    fn near(&self, openings: &BTreeSet<Opening>, day: usize, quantity: Quantity) -> Vec<usize> {
+    fn near(&self, openings: &BTreeSet<StartValue>, day: usize, quantity: Quantity) -> Vec<usize> {
         let Some(Misfit { value: end, .. }) = joins::end(&self.table.days[day], quantity) else {
             return Vec::new();
         };
         let turn = TURN * self.table.decimals.degree(quantity);
         let end = if end >= turn { end - turn } else { end };
         let reach = self.tolerances[quantity].value;
-        let lowest = Opening {
+        let lowest = StartValue {
             quantity,
             a0: (end - reach) as i64,
             day: 0,
         };
-        let highest = Opening {
+        let highest = StartValue {
             quantity,
             a0: (end + reach) as i64,
             day: usize::MAX,
@@ -112,7 +111,7 @@ impl Links<'_> {
             .filter(|&(day, _)| !self.follows[day])
         {
             openings.extend(Quantity::ALL.into_iter().filter_map(|quantity| {
-                Some(Opening {
+                Some(StartValue {
                     quantity,
                     a0: own[Term { quantity, index: 0 }]?,
                     day,
@@ -162,7 +161,7 @@ pub fn longest_first(table: &Table) -> Vec<Vec<usize>> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{cell, spoil, table};
+    use crate::testing::{add_error, cell, table};
 
     #[test]
     fn days_are_strung_by_their_numbers_through_a_slip_and_not_across_a_gap() {
@@ -170,7 +169,7 @@ mod tests {
         table.days.truncate(7);
         table.days.remove(4);
         (table.days[1].cells, table.days[2].cells) = (table.days[2].cells, table.days[1].cells);
-        spoil(&mut table, cell(3, Quantity::Ra, 0), 90_000);
+        add_error(&mut table, cell(3, Quantity::Ra, 0), 90_000);
         assert_eq!(longest_first(&table), [vec![0, 2, 1, 3], vec![4, 5]]);
     }
 }

@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 
 use moonpoly_table::{Date, Table, Term};
 
-use super::{DatedDay, Holders};
 use crate::certainty::structure::duplicate_is_certain;
 use crate::findings::Stretch;
+use crate::model::dated_day::{DatedDay, DayIndexByDate};
 use crate::{Change, Finding, Kind, Subject};
 
 /// A second copy of a day, and the copy that is kept.
@@ -59,7 +59,7 @@ pub fn duplicates(table: &Table, mut duplicates: Vec<Duplicate>) -> Vec<Finding>
 }
 
 /// One warning if the days are out of order, ignoring those that `findings` give new dates.
-pub fn order(holders: &Holders, findings: &[Finding]) -> Option<Finding> {
+pub fn order(holders: &DayIndexByDate, findings: &[Finding]) -> Option<Finding> {
     let changes = findings.iter().flat_map(|finding| &finding.changes);
     let moved: BTreeSet<usize> = changes
         .filter_map(|change| change.new_date())
@@ -104,7 +104,7 @@ fn volumes(given: Stretch) -> Option<Stretch> {
 
 /// One warning for the days that the table lacks. A transcribed table should be
 /// whole volumes.
-pub fn gaps(table: &Table, holders: &Holders) -> Option<Finding> {
+pub fn gaps(table: &Table, holders: &DayIndexByDate) -> Option<Finding> {
     let given = Stretch::new(*holders.keys().next()?, *holders.keys().next_back()?);
     let expected = volumes(given)
         .filter(|_| table.origin.is_none())
@@ -134,14 +134,14 @@ pub fn gaps(table: &Table, holders: &Holders) -> Option<Finding> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{cell, date, only_finding, spoil, table};
+    use crate::testing::{add_error, cell, date, only_finding, table};
 
     #[test]
     fn a_second_copy_is_dropped_as_certain_only_if_it_is_the_same() {
         let mut table = table();
         table.days.push(table.days[4].clone());
         assert!(only_finding(&table).certain);
-        spoil(&mut table, cell(30, moonpoly_table::Quantity::Hp, 4), 1);
+        add_error(&mut table, cell(30, moonpoly_table::Quantity::Hp, 4), 1);
         let finding = only_finding(&table);
         assert_eq!(
             (finding.changes, finding.certain),
@@ -151,7 +151,7 @@ mod tests {
 
     #[test]
     fn a_transcription_lacks_the_rest_of_its_volume_and_points_at_its_inner_gap() {
-        let holders = Holders::from([(date(0), 0), (date(3), 1)]);
+        let holders = DayIndexByDate::from([(date(0), 0), (date(3), 1)]);
         let finding = gaps(&table(), &holders).unwrap();
         let Kind::MissingDays { gaps } = finding.kind else {
             panic!()

@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use moonpoly_table::{DAYS_PER_COLUMN, DAYS_PER_PAGE, Date, Table};
 
 use super::votes::Dated;
-use super::{DatedDay, Holders};
 use crate::certainty::structure::{DateFix, date_is_certain};
-use crate::findings::{DateGrounds, ExchangedPart, Stretch};
+use crate::findings::{DateEvidence, ExchangedPart, Stretch};
+use crate::model::dated_day::{DatedDay, DayIndexByDate};
 use crate::thresholds::LEAP_DAY_TOLERANCE;
 use crate::{Change, Finding, Kind, Subject};
 
@@ -60,14 +60,14 @@ fn finding(kind: Kind, days: &[Misdated], change: fn(DatedDay) -> Change, fix: D
     }
 }
 
-struct Judge<'a> {
-    holders: &'a Holders,
+struct DateReporter<'a> {
+    holders: &'a DayIndexByDate,
     /// The reference's name.
     reference: Option<&'a str>,
 }
 
-impl Judge<'_> {
-    fn grounds(&self, day: &Misdated) -> DateGrounds {
+impl DateReporter<'_> {
+    fn evidence(&self, day: &Misdated) -> DateEvidence {
         let Dated {
             date,
             confirmed,
@@ -75,9 +75,9 @@ impl Judge<'_> {
             ..
         } = day.right;
         match self.reference {
-            Some(name) if confirmed => DateGrounds::Reference(name.to_owned(), date),
-            _ if chain == 1 => DateGrounds::Position(date),
-            _ => DateGrounds::Joins(date),
+            Some(name) if confirmed => DateEvidence::Reference(name.to_owned(), date),
+            _ if chain == 1 => DateEvidence::Position(date),
+            _ => DateEvidence::Joins(date),
         }
     }
 
@@ -87,7 +87,7 @@ impl Judge<'_> {
             .get(all.len() / 2)
             .filter(|middle| middle.right.confirmed)?;
         let total = self.holders.len();
-        let grounds = self.grounds(&all[0]);
+        let evidence = self.evidence(&all[0]);
         let years = (f64::from(middle.shift()) / Date::MEAN_YEAR).round();
         let by_years = all
             .iter()
@@ -102,13 +102,13 @@ impl Judge<'_> {
             Kind::WrongYear {
                 stated,
                 right: stated + years as i32,
-                grounds,
+                evidence,
             }
         } else if total > 1 && 2 * by_days > total + 1 {
             Kind::ShiftedTable {
                 days: middle.shift(),
                 headed: all[0].heading,
-                grounds,
+                evidence,
             }
         } else {
             return None;
@@ -135,7 +135,7 @@ impl Judge<'_> {
             part,
             one: right_dates(one),
             other: right_dates(other),
-            grounds: self.grounds(&both[0]),
+            evidence: self.evidence(&both[0]),
         };
         let change = if part == ExchangedPart::Headings {
             Change::Heading
@@ -150,7 +150,7 @@ impl Judge<'_> {
         let kind = Kind::WrongDate {
             headed,
             right: right_dates(run),
-            grounds: self.grounds(&run[0]),
+            evidence: self.evidence(&run[0]),
         };
         finding(kind, run, Change::Heading, run[0].evidence_for_fix())
     }
@@ -159,11 +159,11 @@ impl Judge<'_> {
 /// The findings for all misdated days. `reference` names the ephemeris that confirmed any dates.
 pub fn findings(
     table: &Table,
-    holders: &Holders,
+    holders: &DayIndexByDate,
     dated: &[Dated],
     reference: Option<&str>,
 ) -> Vec<Finding> {
-    let judge = Judge { holders, reference };
+    let judge = DateReporter { holders, reference };
     let all: Vec<Misdated> = (holders.values())
         .map(|&day| Misdated {
             day,

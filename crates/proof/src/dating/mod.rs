@@ -6,33 +6,16 @@ mod misdated;
 mod votes;
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
-use moonpoly_table::{Date, Failure, Table};
+use moonpoly_diagnostic::Failure;
+use moonpoly_table::Table;
 
+use crate::model::dated_day::{DatedDay, DayIndexByDate};
 use crate::{Finding, ReferenceCache};
 use coverage::Duplicate;
 use votes::Dated;
 pub use votes::identify;
-
-/// A day of a table, with the date that its numbers belong to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct DatedDay {
-    /// Its index in the table as it was given.
-    pub day: usize,
-    /// Its right date.
-    pub date: Date,
-}
-
-impl DatedDay {
-    /// The index of the day that has `date`, among `days` in order.
-    pub fn find(days: &[Self], date: Date) -> Option<usize> {
-        Some(days[days.binary_search_by_key(&date, |own| own.date).ok()?].day)
-    }
-}
-
-/// For each right date, the index of the day that holds it.
-type Holders = BTreeMap<Date, usize>;
 
 /// The table's days, ordered by their right dates.
 pub struct Dating {
@@ -47,7 +30,7 @@ pub struct Dating {
 ///
 /// A day under its own heading keeps its date. A day whose right date is taken is a copy, and stays
 /// under its heading for the decoder to find. If that date is taken too, it is a duplicate.
-fn allot(table: &Table, dated: &mut [Dated]) -> (Holders, Vec<Duplicate>) {
+fn assign_dates(table: &Table, dated: &mut [Dated]) -> (DayIndexByDate, Vec<Duplicate>) {
     let mut claimants: Vec<usize> = (0..table.days.len()).collect();
     claimants.sort_by_key(|&day| {
         (
@@ -55,7 +38,7 @@ fn allot(table: &Table, dated: &mut [Dated]) -> (Holders, Vec<Duplicate>) {
             Reverse(dated[day].chain),
         )
     });
-    let mut holders = Holders::new();
+    let mut holders = DayIndexByDate::new();
     claimants.retain(|&day| *holders.entry(dated[day].date).or_insert(day) != day);
 
     let mut duplicates = Vec::new();
@@ -78,7 +61,7 @@ fn allot(table: &Table, dated: &mut [Dated]) -> (Holders, Vec<Duplicate>) {
 }
 
 /// The complete days among `holders` that repeat the numbers of a better attested day.
-fn copies(table: &Table, holders: &Holders, dated: &[Dated]) -> BTreeSet<usize> {
+fn copies(table: &Table, holders: &DayIndexByDate, dated: &[Dated]) -> BTreeSet<usize> {
     let whole = holders
         .values()
         .copied()
@@ -96,7 +79,7 @@ fn copies(table: &Table, holders: &Holders, dated: &[Dated]) -> BTreeSet<usize> 
 pub fn date(table: &Table, reference: &mut ReferenceCache<'_>) -> Result<Dating, Failure> {
     reference.load(table.days.iter().map(|day| day.date))?;
     let mut dated = votes::date_days(table, reference)?;
-    let (holders, duplicates) = allot(table, &mut dated);
+    let (holders, duplicates) = assign_dates(table, &mut dated);
     reference.load(holders.keys().copied())?;
 
     let name = reference.name(&Vec::from_iter(holders.keys().copied()));

@@ -3,10 +3,12 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
-use moonpoly_table::{Date, Failure, Table};
+use moonpoly_diagnostic::Failure;
+use moonpoly_table::{Date, Table};
 
-use super::{DatedDay, chains};
+use super::chains;
 use crate::ReferenceCache;
+use crate::model::dated_day::DatedDay;
 use crate::thresholds::{CHAIN_SAMPLES, MAX_CHAIN_SEARCHES, MAX_CHAIN_STARTS};
 
 /// The right date of a day, and the evidence for it.

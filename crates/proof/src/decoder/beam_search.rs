@@ -22,12 +22,12 @@ use crate::thresholds::{
 };
 
 /// What the first pass found.
-pub struct Survey {
+pub struct SearchResult {
     pub distrusted: Vec<Mask>,
     /// The runs of days between breaks, in order.
     pub runs: Vec<Range<usize>>,
     /// Whether each day has an outlying cell.
-    pub odd: Vec<bool>,
+    pub outlying: Vec<bool>,
 }
 
 /// A choice of distrusted cells up to some day.
@@ -50,13 +50,13 @@ impl Path {
 
 /// Whether a cell is far from what its neighbours on both sides predict. The distance is `pull`
 /// divided by `precision`, and `precision` is the inverse of its variance.
-pub fn is_odd(pull: f64, precision: f64) -> bool {
+pub fn is_outlying(pull: f64, precision: f64) -> bool {
     // If the prediction is much finer than a unit, a miss of about half a unit is already outlying.
     let beyond_rounding = OUTLYING_SIGMAS * wide_scatter(precision.recip()) + HALF_UNIT;
     (pull / precision).abs() > beyond_rounding.min(OUTLYING_SIGMAS / precision.sqrt())
 }
 
-fn odd_days(series: &Series<'_>, noise: &Noise) -> Vec<bool> {
+fn outlying_days(series: &Series<'_>, noise: &Noise) -> Vec<bool> {
     let residuals = series.residuals(0..series.len());
     // The inverse covariance times the residuals, and its diagonal.
     let mut pulls = vec![0.0; residuals.len()];
@@ -79,7 +79,7 @@ fn odd_days(series: &Series<'_>, noise: &Noise) -> Vec<bool> {
             pulls
                 .iter()
                 .zip(precisions)
-                .any(|(&pull, &precision)| is_odd(pull, precision))
+                .any(|(&pull, &precision)| is_outlying(pull, precision))
         })
         .collect()
 }
@@ -114,7 +114,7 @@ struct Search<'a> {
 
 impl Search<'_> {
     /// A path on which nothing earlier is trusted.
-    fn afresh(&self, cost: f64, broken: bool) -> Path {
+    fn restarted(&self, cost: f64, broken: bool) -> Path {
         Path {
             cost,
             history: [Mask::full(self.noise.count); MEMORY],
@@ -124,7 +124,7 @@ impl Search<'_> {
     }
 
     /// Adds to `paths` each extension of `from` through `day`.
-    fn extend(&mut self, from: Path, day: usize, odd: bool, paths: &mut Vec<Path>) {
+    fn extend(&mut self, from: Path, day: usize, outlying: bool, paths: &mut Vec<Path>) {
         let count = self.noise.count;
         let known = self.series.residuals(day.saturating_sub(MEMORY)..day);
         let mut earlier = [0.0; MEMORY * MAX_TERMS];
@@ -136,14 +136,14 @@ impl Search<'_> {
             .or_insert_with(|| Predictor::new(self.noise, from.history));
         let errors = predictor.errors(&earlier, self.series.residuals(day..day + 1));
         let mut size_costs = Polynomial::default();
-        for index in (0..count).filter(|_| odd) {
+        for index in (0..count).filter(|_| outlying) {
             let size = errors[index].abs().max(predictor.scatter(index)).max(1.0);
             size_costs[index] = (ERROR_SPREAD * size).ln();
         }
 
         let unusable = self.series.unusable[day];
         let cell_rarity = -self.series.priors(day).rate.ln();
-        let choices = if odd {
+        let choices = if outlying {
             &self.choices[..]
         } else {
             &[Mask::EMPTY]
@@ -175,7 +175,7 @@ impl Search<'_> {
     }
 
     /// The paths through `day`, cheapest first, given those `before` it.
-    fn advance(&mut self, before: &[Path], day: usize, odd: bool) -> Vec<Path> {
+    fn advance(&mut self, before: &[Path], day: usize, outlying: bool) -> Vec<Path> {
         let mut paths = Vec::new();
         self.cheapest = f64::INFINITY;
         for (parent, path) in before.iter().enumerate() {
@@ -186,20 +186,20 @@ impl Search<'_> {
                     ..*path
                 },
                 day,
-                odd,
+                outlying,
                 &mut paths,
             );
         }
-        if odd && day > 0 {
-            let afresh = self.afresh(before[0].cost + BREAK_COST, true);
-            self.extend(afresh, day, odd, &mut paths);
+        if outlying && day > 0 {
+            let restarted = self.restarted(before[0].cost + BREAK_COST, true);
+            self.extend(restarted, day, outlying, &mut paths);
         }
         pruned(paths)
     }
 }
 
-pub fn survey(series: &Series<'_>, noise: &Noise) -> Survey {
-    let odd = odd_days(series, noise);
+pub fn beam_search(series: &Series<'_>, noise: &Noise) -> SearchResult {
+    let outlying = outlying_days(series, noise);
     let full = Mask::full(noise.count);
     let mut search = Search {
         series,
@@ -210,17 +210,17 @@ pub fn survey(series: &Series<'_>, noise: &Noise) -> Survey {
         predictors: BTreeMap::new(),
         cheapest: f64::INFINITY,
     };
-    let start = vec![search.afresh(0.0, false)];
-    let mut layers: Vec<Vec<Path>> = Vec::with_capacity(odd.len());
-    for (day, &odd) in odd.iter().enumerate() {
-        let paths = search.advance(layers.last().unwrap_or(&start), day, odd);
+    let start = vec![search.restarted(0.0, false)];
+    let mut layers: Vec<Vec<Path>> = Vec::with_capacity(outlying.len());
+    for (day, &outlying) in outlying.iter().enumerate() {
+        let paths = search.advance(layers.last().unwrap_or(&start), day, outlying);
         layers.push(paths);
     }
 
     // Follow the cheapest path back from the last day.
-    let mut distrusted = vec![Mask::EMPTY; odd.len()];
+    let mut distrusted = vec![Mask::EMPTY; outlying.len()];
     let mut runs = Vec::new();
-    let (mut chosen, mut run_end) = (0, odd.len());
+    let (mut chosen, mut run_end) = (0, outlying.len());
     for (day, layer) in layers.iter().enumerate().rev() {
         let path = layer[chosen];
         distrusted[day] = path.latest();
@@ -231,9 +231,9 @@ pub fn survey(series: &Series<'_>, noise: &Noise) -> Survey {
         chosen = path.parent;
     }
     runs.reverse();
-    Survey {
+    SearchResult {
         distrusted,
         runs,
-        odd,
+        outlying,
     }
 }

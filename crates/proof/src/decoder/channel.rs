@@ -1,7 +1,7 @@
 //! The noisy-channel model: the probability of what a cell shows, given each possible true value.
 
-use moonpoly_table::evaluate::TURN;
-use moonpoly_table::{Decimals, Doubt, Flaw, Term};
+use moonpoly_diagnostic::{CellDefect, DefectKind};
+use moonpoly_table::{Decimals, TURN, Term};
 
 use super::series::{Cell, Series};
 use crate::model::ranges;
@@ -24,7 +24,7 @@ pub struct Candidate {
 
 /// The interval in which the other cells place a cell's value.
 #[derive(Clone, Copy, Debug)]
-pub struct Near {
+pub struct PredictedInterval {
     /// In units.
     pub centre: f64,
     /// The half-width of the interval, in units.
@@ -35,7 +35,7 @@ pub struct Near {
 pub struct Channel<'a> {
     series: &'a Series<'a>,
     cell: Cell,
-    doubt: Option<&'a Doubt>,
+    defect: Option<&'a CellDefect>,
     /// The value read. It is not a candidate, because the cell is assumed to be wrong.
     read: Option<i64>,
     /// The prior probability that a cell in regular notation is wrong.
@@ -49,7 +49,7 @@ impl<'a> Channel<'a> {
         Self {
             series,
             cell,
-            doubt: series.doubt(cell),
+            defect: series.defect(cell),
             read: series.read(cell),
             rate: series.priors(cell.day).rate,
             term: series.id(cell).term,
@@ -59,8 +59,8 @@ impl<'a> Channel<'a> {
 
     /// The smallest penalty in log-likelihood for assuming that the cell is wrong. A cell with a
     /// visible defect is already known to be wrong, so it has no penalty.
-    pub fn least_cost(&self) -> f64 {
-        match (self.read, self.doubt) {
+    pub fn min_cost(&self) -> f64 {
+        match (self.read, self.defect) {
             (Some(_), None) => -self.rate.ln(),
             _ => 0.0,
         }
@@ -68,7 +68,7 @@ impl<'a> Channel<'a> {
 
     /// Calls `take` with every value in `near` that one slip turns into `shown`, and possibly
     /// others.
-    fn sources(&self, shown: i64, near: Near, take: impl FnMut(i64, Slip, f64)) {
+    fn sources(&self, shown: i64, near: PredictedInterval, take: impl FnMut(i64, Slip, f64)) {
         let turn = TURN * self.decimals.degree(self.term.quantity);
         let crosses_zero =
             self.term.wraps() && !(near.reach..turn - near.reach).contains(&near.centre);
@@ -80,7 +80,7 @@ impl<'a> Channel<'a> {
         slips::sources(shown, self.decimals.of(self.term.quantity), wanted, take);
     }
 
-    fn ways_to_regular(&self, read: i64, near: Near, mut take: impl FnMut(Candidate)) {
+    fn ways_to_regular(&self, read: i64, near: PredictedInterval, mut take: impl FnMut(Candidate)) {
         self.sources(read, near, |value, slip, chance| {
             take(Candidate {
                 value,
@@ -91,15 +91,20 @@ impl<'a> Channel<'a> {
         });
     }
 
-    fn ways_to_doubtful(&self, doubt: &Doubt, near: Near, mut take: impl FnMut(Candidate)) {
-        for reading in doubt.readings.iter().take(MAX_SLIPPED_READINGS) {
+    fn ways_to_doubtful(
+        &self,
+        defect: &CellDefect,
+        near: PredictedInterval,
+        mut take: impl FnMut(Candidate),
+    ) {
+        for reading in defect.readings.iter().take(MAX_SLIPPED_READINGS) {
             self.sources(reading.value, near, |value, slip, chance| {
                 // A cell with the wrong number of digits is known to have a slip that changes its
                 // length.
-                let plain = doubt.flaw.is_miscount() && slip.changes_length();
-                let rarity = match doubt.flaw {
+                let plain = defect.kind.is_miscount() && slip.changes_length();
+                let rarity = match defect.kind {
                     _ if plain => 1.0,
-                    Flaw::OtherReadings => {
+                    DefectKind::OtherReadings => {
                         EXTRA_SLIP_PROBABILITY.min(UNCLEAR_CELL_FACTOR * self.rate)
                     }
                     _ => EXTRA_SLIP_PROBABILITY,
@@ -112,7 +117,7 @@ impl<'a> Channel<'a> {
                 });
             });
         }
-        for reading in &doubt.readings {
+        for reading in &defect.readings {
             take(Candidate {
                 value: reading.value,
                 chance: reading.likelihood,
@@ -124,7 +129,7 @@ impl<'a> Channel<'a> {
 
     /// The candidates in `near`, sorted by value. Each value appears once, with the total
     /// probability of all its explanations and the slip of the likeliest.
-    pub fn candidates(&self, near: Near) -> Vec<Candidate> {
+    pub fn candidates(&self, near: PredictedInterval) -> Vec<Candidate> {
         let mut candidates = Vec::new();
         let keep = |way: Candidate| {
             let distance = self
@@ -137,8 +142,8 @@ impl<'a> Channel<'a> {
                 candidates.push(way);
             }
         };
-        match (self.doubt, self.read) {
-            (Some(doubt), _) => self.ways_to_doubtful(doubt, near, keep),
+        match (self.defect, self.read) {
+            (Some(defect), _) => self.ways_to_doubtful(defect, near, keep),
             (None, Some(read)) => self.ways_to_regular(read, near, keep),
             (None, None) => {}
         }
@@ -163,12 +168,12 @@ impl<'a> Channel<'a> {
     pub fn otherwise(&self, truth: f64, scatter: f64) -> f64 {
         let by_other_error =
             |read: i64| slips::other_chance((read as f64 - truth).abs().max(scatter), truth);
-        match (self.doubt, self.read) {
+        match (self.defect, self.read) {
             (None, Some(read)) => self.rate * by_other_error(read),
-            (Some(doubt), Some(read)) if doubt.flaw == Flaw::OtherReadings => {
+            (Some(defect), Some(read)) if defect.kind == DefectKind::OtherReadings => {
                 EXTRA_SLIP_PROBABILITY.min(UNCLEAR_CELL_FACTOR * self.rate) * by_other_error(read)
             }
-            (Some(doubt), _) if !doubt.readings.is_empty() => {
+            (Some(defect), _) if !defect.readings.is_empty() => {
                 UNRELATED_TEXT_PROBABILITY / slips::similar_numbers(truth.abs().max(scatter))
             }
             _ => 1.0,

@@ -1,6 +1,6 @@
 //! A set of cells assumed to be wrong, with the hypotheses for their true values.
 
-use super::channel::{Candidate, Near};
+use super::channel::{Candidate, PredictedInterval};
 use super::series::Cell;
 use super::window::{Estimate, Fit, Prediction, Window};
 use crate::model::rounding::{self, HALF_UNIT, log_chance, wide_scatter};
@@ -51,7 +51,7 @@ pub fn log_sum(terms: impl Iterator<Item = f64> + Clone) -> f64 {
 
 /// One step of the search, which explains one cell of a set.
 #[derive(Clone, Copy)]
-struct Turn {
+struct SearchStep {
     cell: Cell,
     /// The cell's position in the set.
     n: usize,
@@ -64,18 +64,18 @@ struct Turn {
 fn extend<'a>(
     window: &Window<'_>,
     parent: &'a Hypothesis,
-    turn: Turn,
+    turn: SearchStep,
     all: &mut Vec<Extension<'a>>,
 ) {
-    let Turn { cell, n, floor, .. } = turn;
+    let SearchStep { cell, n, floor, .. } = turn;
     let least_chance = floor - parent.log_likelihood;
-    if -window.least_cost(cell) < least_chance {
+    if -window.min_cost(cell) < least_chance {
         return;
     }
     let channel = window.channel(cell);
     let prediction @ Prediction { mean, variance } = parent.estimate.prediction(n);
     let scatter = wide_scatter(variance);
-    let near = Near {
+    let near = PredictedInterval {
         centre: mean,
         reach: CANDIDATE_SIGMAS * scatter + HALF_UNIT,
     };
@@ -101,8 +101,8 @@ fn extend<'a>(
 
 impl Extension<'_> {
     /// The parent hypothesis with this explanation added.
-    fn hypothesis(&self, window: &Window<'_>, turn: Turn) -> Hypothesis {
-        let Turn { cell, n, .. } = turn;
+    fn hypothesis(&self, window: &Window<'_>, turn: SearchStep) -> Hypothesis {
+        let SearchStep { cell, n, .. } = turn;
         let mut next = Hypothesis {
             log_likelihood: self.log_likelihood,
             explanations: self.parent.explanations.clone(),
@@ -142,10 +142,10 @@ impl ErrorSet {
             explanations: vec![None; cells.len()],
             estimate: fit.estimate.clone(),
         }];
-        let mut cost_to_come: f64 = cells.iter().map(|&cell| window.least_cost(cell)).sum();
+        let mut cost_to_come: f64 = cells.iter().map(|&cell| window.min_cost(cell)).sum();
         for (done, &n) in order.iter().enumerate() {
-            cost_to_come -= window.least_cost(cells[n]);
-            let turn = Turn {
+            cost_to_come -= window.min_cost(cells[n]);
+            let turn = SearchStep {
                 cell: cells[n],
                 n,
                 floor: least + cost_to_come - HYPOTHESIS_PRUNING_MARGIN,

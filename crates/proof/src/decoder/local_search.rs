@@ -11,14 +11,14 @@ use crate::thresholds::{
 /// A cell outside the best error set that may nevertheless be wrong.
 pub struct RunnerUp {
     pub cell: Cell,
-    /// See [`Window::surprise`].
-    pub surprise: f64,
+    /// See [`Window::log_ratio`].
+    pub log_ratio: f64,
     /// The best error set with this cell added.
     pub error_set: ErrorSet,
 }
 
 /// The best error set of a day, and the sets that compete with it.
-pub struct Weighed {
+pub struct SetWithRivals {
     pub best: ErrorSet,
     pub rivals: Vec<ErrorSet>,
     /// For each cell of the best set, its log-likelihood ratio above the
@@ -42,8 +42,8 @@ fn without(window: &Window<'_>, set: &ErrorSet, cell: Cell) -> Option<ErrorSet> 
 
 /// The margin of a cell with this `log_ratio` above the threshold for being wrong. `gain` returns
 /// how much the cell adds to the log-likelihood of its error set.
-fn margin(surprise: f64, gain: impl FnOnce() -> f64) -> f64 {
-    let margin = surprise - WRONG_LOG_RATIO;
+fn margin(log_ratio: f64, gain: impl FnOnce() -> f64) -> f64 {
+    let margin = log_ratio - WRONG_LOG_RATIO;
     if margin >= AMPLE_MARGIN {
         margin
     } else {
@@ -55,7 +55,7 @@ fn margins(window: &Window<'_>, set: &ErrorSet) -> Vec<f64> {
     set.cells()
         .iter()
         .map(|&cell| {
-            margin(window.surprise(&set.fit, cell), || {
+            margin(window.log_ratio(&set.fit, cell), || {
                 without(window, set, cell).map_or(f64::INFINITY, |other| {
                     set.log_likelihood - other.log_likelihood
                 })
@@ -73,7 +73,7 @@ fn subsets(cells: &[Cell], pairs: bool) -> impl Iterator<Item = [Cell; 2]> {
 }
 
 /// The cells of `window` that are not in `set`.
-fn unblamed(window: &Window<'_>, set: &ErrorSet) -> Vec<Cell> {
+fn cells_outside(window: &Window<'_>, set: &ErrorSet) -> Vec<Cell> {
     changed(&window.cells, set.cells(), &[])
 }
 
@@ -93,7 +93,7 @@ fn replacements(window: &Window<'_>, best: &ErrorSet) -> Vec<ErrorSet> {
     if few && movable.len() == MAX_CELLS_FOR_PAIRS {
         removals.push(movable);
     }
-    let others = unblamed(window, best);
+    let others = cells_outside(window, best);
     let least = best.log_likelihood - NEGLIGIBLE_LOG_RATIO;
     let (mut sets, mut tried) = (Vec::new(), Vec::new());
     for removed in &removals {
@@ -113,13 +113,13 @@ fn replacements(window: &Window<'_>, best: &ErrorSet) -> Vec<ErrorSet> {
 /// The sets that add one cell to `best`.
 fn additions(window: &Window<'_>, best: &ErrorSet) -> Vec<RunnerUp> {
     let least = best.log_likelihood - NEGLIGIBLE_LOG_RATIO;
-    unblamed(window, best)
+    cells_outside(window, best)
         .into_iter()
         .filter_map(|cell| {
             let error_set = ErrorSet::new(window, &changed(best.cells(), &[], &[cell]), least)?;
             Some(RunnerUp {
                 cell,
-                surprise: window.surprise(&error_set.fit, cell),
+                log_ratio: window.log_ratio(&error_set.fit, cell),
                 error_set,
             })
         })
@@ -151,7 +151,7 @@ fn wider<'a>(best: &ErrorSet, additions: &'a [RunnerUp]) -> Option<&'a ErrorSet>
     additions
         .iter()
         .filter(|more| {
-            margin(more.surprise, || {
+            margin(more.log_ratio, || {
                 more.error_set.log_likelihood - best.log_likelihood
             }) > 0.0
         })
@@ -161,7 +161,7 @@ fn wider<'a>(best: &ErrorSet, additions: &'a [RunnerUp]) -> Option<&'a ErrorSet>
 
 /// Improves the error set `cells` by removing, replacing or adding cells, one change at a time. The
 /// search stops if the set comes to include a cell of another day than `day`.
-pub fn weigh(window: &Window<'_>, day: usize, cells: &[Cell]) -> Option<Weighed> {
+pub fn local_search(window: &Window<'_>, day: usize, cells: &[Cell]) -> Option<SetWithRivals> {
     let mut best = ErrorSet::of(window, cells)?;
     let mut changes = 0;
     loop {
@@ -188,8 +188,8 @@ pub fn weigh(window: &Window<'_>, day: usize, cells: &[Cell]) -> Option<Weighed>
         rivals.extend(additions.iter().map(|more| more.error_set.clone()));
         let runner_up = additions
             .into_iter()
-            .min_by(|a, b| b.surprise.total_cmp(&a.surprise));
-        return Some(Weighed {
+            .min_by(|a, b| b.log_ratio.total_cmp(&a.log_ratio));
+        return Some(SetWithRivals {
             best,
             rivals,
             margins,

@@ -32,16 +32,17 @@ mod window;
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use moonpoly_table::{CellId, Quantity};
+use moonpoly_table::Quantity;
 use rayon::prelude::*;
 
-use crate::model::observations::{Observations, Standing};
+use crate::model::observations::{Observations, Status};
 use crate::model::reference::ReferenceCache;
-use noise::{Baseline, Character, Noise, Sample};
+use noise::{Baseline, Noise, NoiseKind, Sample};
 pub use readings::likeliest_readings;
+pub use refine::Decoded;
 pub use series::MEAN_MOTION;
 use series::Series;
-pub use tolerance::Slack;
+pub use tolerance::JoinTolerance;
 pub use unsure::Unsure;
 pub use verdict::Verdict;
 use window::{REACH, Responses};
@@ -52,46 +53,12 @@ const VOLUME_DAYS: f64 = 365.25;
 /// the windows of the days in that window.
 const OVERLAP: usize = 2 * REACH;
 
-/// The decoder's results for one quantity.
-#[derive(Clone, Debug, Default)]
-pub struct Decoded {
-    pub wrong: Vec<Verdict>,
-    /// Cells that a person should check, although they are too near the noise to be called wrong.
-    pub suspect: Vec<Verdict>,
-    pub unsure: Vec<Unsure>,
-    /// The cells with repeated damage whose chosen reading is certain.
-    pub confirmed: Vec<CellId>,
-    pub slack: Vec<Slack>,
-}
-
-impl FromIterator<Self> for Decoded {
-    fn from_iter<I: IntoIterator<Item = Self>>(parts: I) -> Self {
-        let mut all = Self::default();
-        for part in parts {
-            all.wrong.extend(part.wrong);
-            all.suspect.extend(part.suspect);
-            all.unsure.extend(part.unsure);
-            all.confirmed.extend(part.confirmed);
-            all.slack.extend(part.slack);
-        }
-        all
-    }
-}
-
-impl Decoded {
-    fn retain_days(&mut self, wanted: impl Fn(usize) -> bool) {
-        self.wrong.retain(|verdict| wanted(verdict.cell.day));
-        self.suspect.retain(|verdict| wanted(verdict.cell.day));
-        self.unsure.retain(|unsure| wanted(unsure.cell.day));
-    }
-}
-
 /// About a year of polynomials that have the same quantity, status and baseline.
 struct Volume<'a> {
     observed: &'a Observations,
     reference: &'a ReferenceCache<'a>,
     quantity: Quantity,
-    standing: Standing,
+    status: Status,
     baseline: Baseline,
     days: Range<usize>,
     /// Whether the reference has each day of the table.
@@ -100,7 +67,7 @@ struct Volume<'a> {
 
 impl Volume<'_> {
     fn is_alike(&self, day: usize) -> bool {
-        self.observed.standings[day][self.quantity] == self.standing
+        self.observed.statuses[day][self.quantity] == self.status
     }
 
     fn is_covered(&self, day: usize) -> bool {
@@ -146,12 +113,13 @@ impl Volume<'_> {
     fn decode_run(&self, mut series: Series<'_>, responses: &Responses<'_>) -> Decoded {
         let noise = responses.noise;
         series.centre(&noise.mean);
-        let mut decoded = refine::settle(&series, responses, beam_search::survey(&series, noise));
-        if let Some(slack) = Slack::of(&series, noise.character, self.reference) {
-            if noise.character == Character::Rough {
-                decoded.retain_days(|day| !slack.excuses(&series, day, self.reference));
+        let mut decoded =
+            refine::refine(&series, responses, beam_search::beam_search(&series, noise));
+        if let Some(tolerance) = JoinTolerance::of(&series, noise.character, self.reference) {
+            if noise.character == NoiseKind::Rough {
+                decoded.retain_days(|day| !tolerance.tolerates(&series, day, self.reference));
             }
-            decoded.slack.push(slack);
+            decoded.tolerance.push(tolerance);
         }
         decoded
     }
@@ -171,7 +139,7 @@ impl Volume<'_> {
             .collect();
         let samples: Vec<Sample<'_>> = runs.iter().flat_map(Series::samples).collect();
         let scale = observed.table.decimals.per_almanac_unit(quantity);
-        let noise = Noise::learn(quantity, baseline, scale, self.standing.step(), &samples);
+        let noise = Noise::learn(quantity, baseline, scale, self.status.step(), &samples);
         let responses = Responses::new(&noise);
 
         let mut decoded: Decoded = runs
@@ -202,18 +170,18 @@ pub fn decode(
         .into_par_iter()
         .flat_map_iter(|part| {
             let days = days * part / count..days * (part + 1) / count;
-            let mut standings: BTreeSet<Standing> = days
+            let mut statuses: BTreeSet<Status> = days
                 .clone()
-                .map(|day| observed.standings[day][quantity])
+                .map(|day| observed.statuses[day][quantity])
                 .collect();
-            standings.remove(&Standing::Astray);
-            standings.into_iter().flat_map(move |standing| {
+            statuses.remove(&Status::Outlier);
+            statuses.into_iter().flat_map(move |status| {
                 [Baseline::Reference, Baseline::MeanMoon].map(|baseline| {
                     Volume {
                         observed,
                         reference,
                         quantity,
-                        standing,
+                        status,
                         baseline,
                         days: days.clone(),
                         covered,

@@ -17,14 +17,14 @@ use crate::thresholds::{
 
 /// Counts of the wrong cells in some days.
 #[derive(Clone, Copy, Default)]
-struct Seen {
+struct ErrorCounts {
     days: usize,
     wrong: usize,
     /// The wrong cells that no single slip explains.
     unexplained: usize,
 }
 
-impl Seen {
+impl ErrorCounts {
     fn sum(days: &[Self]) -> Self {
         days.iter().fold(Self::default(), |sum, day| Self {
             days: sum.days + day.days,
@@ -38,7 +38,7 @@ impl Seen {
     fn priors(self, dense: f64) -> Priors {
         let rate = self.wrong as f64 / (self.days * Term::COUNT) as f64;
         let is_dense = rate > dense && self.wrong >= MIN_DENSE_CELLS;
-        Priors::USUAL.max(Priors {
+        Priors::INITIAL.max(Priors {
             rate: if is_dense {
                 rate.min(MAX_ERROR_RATE)
             } else {
@@ -96,13 +96,13 @@ pub fn revised(
 ) -> Option<Vec<Priors>> {
     let days = observed.table.days.len();
     let mut by_day = vec![
-        Seen {
+        ErrorCounts {
             days: 1,
-            ..Seen::default()
+            ..ErrorCounts::default()
         };
         days
     ];
-    let mut overall = Seen {
+    let mut overall = ErrorCounts {
         days,
         wrong: mended.len(),
         unexplained: 0,
@@ -122,7 +122,7 @@ pub fn revised(
     let overall = overall.priors(DENSE_RATE_OVERALL);
     let priors: Vec<Priors> = (0..days)
         .map(|day| {
-            Seen::sum(&by_day[nearby(day, days)])
+            ErrorCounts::sum(&by_day[nearby(day, days)])
                 .priors(DENSE_RATE_NEARBY)
                 .max(overall)
                 .max(observed.priors[day])
@@ -142,14 +142,14 @@ mod tests {
     #[test]
     fn a_few_slips_leave_the_usual_priors_and_dense_damage_sets_its_own() {
         let seen = |days, wrong, unexplained| {
-            Seen {
+            ErrorCounts {
                 days,
                 wrong,
                 unexplained,
             }
             .priors(DENSE_RATE_NEARBY)
         };
-        assert_eq!([seen(17, 11, 1), seen(1, 5, 0)], [Priors::USUAL; 2]);
+        assert_eq!([seen(17, 11, 1), seen(1, 5, 0)], [Priors::INITIAL; 2]);
         assert_eq!(
             seen(10, 34, 20),
             Priors {

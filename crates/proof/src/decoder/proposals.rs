@@ -1,6 +1,6 @@
 //! Gathers the evidence that [`crate::certainty::prediction`] needs about proposed values.
 
-use super::channel::{Channel, Near};
+use super::channel::{Channel, PredictedInterval};
 use super::series::{Cell, Series};
 use super::window::{Fit, Prediction};
 use crate::certainty::prediction::{Origin, Proposal, Rival, WindowEvidence};
@@ -21,7 +21,8 @@ impl Proposed<'_> {
         let distance = series.apart(cell.index, value as f64, prediction.mean);
         let rivals = |reach: f64| {
             let centre = value as f64 - distance;
-            let candidates = Channel::new(series, cell).candidates(Near { centre, reach });
+            let candidates =
+                Channel::new(series, cell).candidates(PredictedInterval { centre, reach });
             Vec::from_iter(candidates.iter().map(|other| Rival {
                 value: other.value,
                 offset: offset(other.value),
@@ -51,11 +52,11 @@ pub fn passing(series: &Series<'_>, fit: &Fit, mut proposed: Vec<Proposed<'_>>) 
     let window = WindowEvidence {
         chi_square: fit.chi_square,
         freedom: fit.freedom,
-        trusted_fraction: fit.trusted_share,
+        trusted_fraction: fit.trusted_fraction,
         wrong_cells: fit.cells.len(),
-        status: series.standing(),
+        status: series.status(),
         has_reference: series.has_reference,
-        is_reference_rejected: series.observed.is_unmoored,
+        is_reference_rejected: series.observed.is_reference_rejected,
     };
     let mut passed = Vec::new();
     if !window.is_reliable() {

@@ -14,14 +14,14 @@ use crate::ReferenceCache;
 use crate::model::observations::Observations;
 use crate::thresholds::{READING_BEAM_SIZE, READING_BEAM_WIDTH, READING_DEGREES_OF_FREEDOM};
 
-const REMEMBERED: usize = SPAN * MAX_TERMS;
+const CACHE_SIZE: usize = SPAN * MAX_TERMS;
 
 /// A choice of readings up to some cell.
 #[derive(Clone, Copy)]
 struct Path {
     cost: f64,
     /// The residuals of the most recent cells on this path, the latest last.
-    recent: [f64; REMEMBERED],
+    recent: [f64; CACHE_SIZE],
     step: Step,
 }
 
@@ -37,19 +37,19 @@ struct Step {
 fn extend(series: &Series<'_>, cell: Cell, weights: &[f64], from: Path, paths: &mut Vec<Path>) {
     let mut recent = from.recent;
     recent.rotate_left(1);
-    recent[REMEMBERED - 1] = 0.0;
-    let known = dot(weights, &recent[REMEMBERED - weights.len()..]);
+    recent[CACHE_SIZE - 1] = 0.0;
+    let known = dot(weights, &recent[CACHE_SIZE - weights.len()..]);
     let own = weights[weights.len() - 1];
 
     let read = series.read(cell).filter(|_| series.is_usable(cell));
     let values = series.readings(cell).unwrap_or(read.as_slice());
     if values.is_empty() {
-        recent[REMEMBERED - 1] = -known / own;
+        recent[CACHE_SIZE - 1] = -known / own;
         paths.push(Path { recent, ..from });
     }
     for &value in values {
-        recent[REMEMBERED - 1] = series.residual(cell, value);
-        let white = known + own * recent[REMEMBERED - 1];
+        recent[CACHE_SIZE - 1] = series.residual(cell, value);
+        let white = known + own * recent[CACHE_SIZE - 1];
         paths.push(Path {
             cost: from.cost
                 + (READING_DEGREES_OF_FREEDOM + 1.0) / 2.0
@@ -82,7 +82,7 @@ fn likeliest(series: &Series<'_>, noise: &Noise) -> Vec<(CellId, i64)> {
         .collect();
     let mut paths = vec![Path {
         cost: 0.0,
-        recent: [0.0; REMEMBERED],
+        recent: [0.0; CACHE_SIZE],
         step: Step::default(),
     }];
     let mut layers: Vec<Vec<Step>> = Vec::with_capacity(cells.len());

@@ -4,15 +4,17 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use moonpoly_table::Basis;
+use moonpoly_table::{Basis, CellId};
 
-use super::beam_search::Survey;
-use super::local_search::{Weighed, weigh};
+use super::beam_search::SearchResult;
+use super::local_search::{SetWithRivals, local_search};
 use super::mask::Mask;
 use super::proposals::{self, Proposed};
 use super::series::{Cell, Series};
+use super::tolerance::JoinTolerance;
+use super::unsure::{self, Unsure};
 use super::window::{REACH, Responses, Window};
-use super::{Decoded, Verdict, readings, unsure, verdict};
+use super::{Verdict, readings, verdict};
 use crate::thresholds::{MAX_VISITS, SUSPECT_LOG_RATIO};
 
 /// Submits the `wrong` cells of `day` that are certain so far to the tests of the prediction, and
@@ -20,7 +22,7 @@ use crate::thresholds::{MAX_VISITS, SUSPECT_LOG_RATIO};
 fn apply_prediction_tests(
     window: &Window<'_>,
     day: usize,
-    weighed: &Weighed,
+    weighed: &SetWithRivals,
     wrong: &mut [Verdict],
 ) {
     let cell = |verdict: &Verdict| Cell {
@@ -46,7 +48,7 @@ fn apply_prediction_tests(
 }
 
 /// The verdicts on the cells of `day`.
-fn verdicts(window: &Window<'_>, day: usize, weighed: &Weighed) -> Decoded {
+fn verdicts(window: &Window<'_>, day: usize, weighed: &SetWithRivals) -> Decoded {
     let series = window.series;
     let blamed = weighed.best.cells().iter().zip(&weighed.margins);
     let mut wrong: Vec<Verdict> = blamed
@@ -59,7 +61,7 @@ fn verdicts(window: &Window<'_>, day: usize, weighed: &Weighed) -> Decoded {
     let suspect = weighed
         .runner_up
         .iter()
-        .filter(|next| next.surprise > SUSPECT_LOG_RATIO && next.cell.day == day)
+        .filter(|next| next.log_ratio > SUSPECT_LOG_RATIO && next.cell.day == day)
         .map(|next| verdict::verdict(series, next.cell, &next.error_set, &[], 0.0));
     Decoded {
         wrong,
@@ -68,12 +70,12 @@ fn verdicts(window: &Window<'_>, day: usize, weighed: &Weighed) -> Decoded {
     }
 }
 
-impl Survey {
-    fn needs_weighing(&self, day: usize) -> bool {
-        self.odd[day] || !self.distrusted[day].is_empty()
+impl SearchResult {
+    fn needs_search(&self, day: usize) -> bool {
+        self.outlying[day] || !self.distrusted[day].is_empty()
     }
 
-    fn settle_run(
+    fn refine_run(
         &mut self,
         series: &Series<'_>,
         responses: &Responses<'_>,
@@ -81,10 +83,8 @@ impl Survey {
     ) -> Decoded {
         let mut results = vec![Decoded::default(); run.len()];
         let mut visits = vec![0; run.len()];
-        let mut waiting: BTreeSet<usize> = run
-            .clone()
-            .filter(|&day| self.needs_weighing(day))
-            .collect();
+        let mut waiting: BTreeSet<usize> =
+            run.clone().filter(|&day| self.needs_search(day)).collect();
         while let Some(day) = waiting.pop_first() {
             let window = Window::new(series, responses, &self.distrusted, run, day);
             let before: Vec<Cell> = self.distrusted[day]
@@ -92,11 +92,11 @@ impl Survey {
                 .map(|index| Cell { day, index })
                 .collect();
             // Most days were marked only because they are next to a wrong cell.
-            if before.is_empty() && !window.has_odd_cell(day) {
+            if before.is_empty() && !window.has_outlying_cell(day) {
                 results[day - run.start] = Decoded::default();
                 continue;
             }
-            let Some(weighed) = weigh(&window, day, &before) else {
+            let Some(weighed) = local_search(&window, day, &before) else {
                 continue;
             };
             visits[day - run.start] += 1;
@@ -116,11 +116,11 @@ impl Survey {
                 run.contains(&near)
                     && (moved || near != day)
                     && visits[near - run.start] < MAX_VISITS
-                    && self.needs_weighing(near)
+                    && self.needs_search(near)
             }));
         }
         let mut decoded: Decoded = results.into_iter().collect();
-        if series.has_doubts() {
+        if series.has_defects() {
             decoded.unsure = unsure::find(series, responses, &self.distrusted, run);
         }
         if series.has_patterns() {
@@ -131,9 +131,47 @@ impl Survey {
 }
 
 /// Searches every day of `series` that needs it, until the error sets no longer change.
-pub fn settle(series: &Series<'_>, responses: &Responses<'_>, mut survey: Survey) -> Decoded {
-    let runs = std::mem::take(&mut survey.runs);
+pub fn refine(
+    series: &Series<'_>,
+    responses: &Responses<'_>,
+    mut beam_search: SearchResult,
+) -> Decoded {
+    let runs = std::mem::take(&mut beam_search.runs);
     runs.iter()
-        .map(|run| survey.settle_run(series, responses, run))
+        .map(|run| beam_search.refine_run(series, responses, run))
         .collect()
+}
+
+/// The decoder's results for one quantity.
+#[derive(Clone, Debug, Default)]
+pub struct Decoded {
+    pub wrong: Vec<Verdict>,
+    /// Cells that a person should check, although they are too near the noise to be called wrong.
+    pub suspect: Vec<Verdict>,
+    pub unsure: Vec<Unsure>,
+    /// The cells with repeated damage whose chosen reading is certain.
+    pub confirmed: Vec<CellId>,
+    pub tolerance: Vec<JoinTolerance>,
+}
+
+impl FromIterator<Self> for Decoded {
+    fn from_iter<I: IntoIterator<Item = Self>>(parts: I) -> Self {
+        let mut all = Self::default();
+        for part in parts {
+            all.wrong.extend(part.wrong);
+            all.suspect.extend(part.suspect);
+            all.unsure.extend(part.unsure);
+            all.confirmed.extend(part.confirmed);
+            all.tolerance.extend(part.tolerance);
+        }
+        all
+    }
+}
+
+impl Decoded {
+    pub fn retain_days(&mut self, wanted: impl Fn(usize) -> bool) {
+        self.wrong.retain(|verdict| wanted(verdict.cell.day));
+        self.suspect.retain(|verdict| wanted(verdict.cell.day));
+        self.unsure.retain(|unsure| wanted(unsure.cell.day));
+    }
 }

@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use moonpoly_table::evaluate::TURN;
-use moonpoly_table::{CellId, Doubt, Polynomial, Quantity, Table, Term};
+use moonpoly_diagnostic::CellDefect;
+use moonpoly_table::{CellId, Polynomial, Quantity, TURN, Table, Term};
 
 use super::mask::Mask;
 use super::noise::{Baseline, SPAN, Sample};
-use crate::model::observations::{Observations, Priors, Standing};
+use crate::model::observations::{Observations, Priors, Status};
 use crate::model::reference::ReferenceCache;
 use crate::model::{joins, ranges};
 use crate::thresholds::CANCELLED_FRACTION;
@@ -163,8 +163,8 @@ impl<'a> Series<'a> {
         self.table[self.id(cell)]
     }
 
-    pub fn doubt(&self, cell: Cell) -> Option<&'a Doubt> {
-        self.observed.doubts.get(&self.id(cell))
+    pub fn defect(&self, cell: Cell) -> Option<&'a CellDefect> {
+        self.observed.defects.get(&self.id(cell))
     }
 
     /// The possible values of `cell`, if it has repeated damage.
@@ -185,16 +185,16 @@ impl<'a> Series<'a> {
     }
 
     /// The status of its days, which is the same throughout a volume.
-    pub fn standing(&self) -> Standing {
-        self.observed.standings[self.days.start][self.quantity]
+    pub fn status(&self) -> Status {
+        self.observed.statuses[self.days.start][self.quantity]
     }
 
     pub fn has_patterns(&self) -> bool {
         !self.observed.readings.is_empty()
     }
 
-    pub fn has_doubts(&self) -> bool {
-        !self.observed.doubts.is_empty()
+    pub fn has_defects(&self) -> bool {
+        !self.observed.defects.is_empty()
     }
 
     /// `units` in `cell`, minus the baseline.

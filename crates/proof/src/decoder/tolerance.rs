@@ -4,17 +4,17 @@ use std::ops::Range;
 
 use moonpoly_table::{Polynomial, Quantity, chebyshev, evaluate};
 
-use super::noise::Character;
+use super::noise::NoiseKind;
 use super::series::Series;
 use crate::ReferenceCache;
 use crate::model::joins::{self, Misfit};
-use crate::model::observations::Standing;
+use crate::model::observations::Status;
 use crate::model::statistics::median_size;
 use crate::thresholds::{NOISE_MEDIANS, ROUGH_MEDIANS};
 
 /// The tolerance of the joins of some days.
 #[derive(Clone, Debug)]
-pub struct Slack {
+pub struct JoinTolerance {
     pub quantity: Quantity,
     pub days: Range<usize>,
     pub allowed: Misfit,
@@ -23,7 +23,11 @@ pub struct Slack {
 }
 
 /// The largest deviation of `day` from `reference` about its mean offset, in units.
-fn wiggle(series: &Series<'_>, day: usize, reference: &ReferenceCache<'_>) -> Option<f64> {
+fn largest_deviation(
+    series: &Series<'_>,
+    day: usize,
+    reference: &ReferenceCache<'_>,
+) -> Option<f64> {
     let (table, quantity) = (series.table, series.quantity);
     let own = table.days[day].polynomial(quantity)?;
     let right = reference.in_units(table.days[day].date, quantity, table.decimals)?;
@@ -37,16 +41,16 @@ fn wiggle(series: &Series<'_>, day: usize, reference: &ReferenceCache<'_>) -> Op
         .reduce(f64::max)
 }
 
-impl Slack {
+impl JoinTolerance {
     /// The tolerance for `series`, or `None` if the usual tolerance applies.
     pub fn of(
         series: &Series<'_>,
-        character: Character,
+        character: NoiseKind,
         reference: &ReferenceCache<'_>,
     ) -> Option<Self> {
         let (table, quantity, days) = (series.table, series.quantity, series.days());
-        let is_noise = character != Character::Usual;
-        if !is_noise && series.standing() == Standing::Full {
+        let is_noise = character != NoiseKind::Usual;
+        if !is_noise && series.status() == Status::Full {
             return None;
         }
         let misfits: Vec<Misfit> = days
@@ -56,24 +60,24 @@ impl Slack {
         let value = median_size(misfits.iter().map(|misfit| misfit.value));
         let slope = median_size(misfits.iter().map(|misfit| misfit.slope));
         let usual = Misfit::tolerance(quantity, table.decimals);
-        let step = series.standing().step();
+        let step = series.status().step();
         let allowed = match character {
             // Digits that were cut off leave twice the error of rounding.
-            Character::Usual => Misfit {
+            NoiseKind::Usual => Misfit {
                 value: 2.0 * step * usual.value,
                 slope: step * usual.slope,
             },
-            Character::Noisy => Misfit {
+            NoiseKind::Noisy => Misfit {
                 value: usual.value + NOISE_MEDIANS * value,
                 slope: usual.slope + NOISE_MEDIANS * slope,
             },
-            Character::Rough => {
-                let wiggle = median_size(
+            NoiseKind::Rough => {
+                let largest_deviation = median_size(
                     days.clone()
-                        .filter_map(|day| wiggle(series, day, reference)),
+                        .filter_map(|day| largest_deviation(series, day, reference)),
                 );
                 Misfit {
-                    value: ROUGH_MEDIANS * wiggle.max(value).max(step),
+                    value: ROUGH_MEDIANS * largest_deviation.max(value).max(step),
                     slope: f64::INFINITY,
                 }
             }
@@ -88,16 +92,21 @@ impl Slack {
 
     /// Whether the values of `day` are within this tolerance at both joins and throughout the day.
     /// Its coefficients may still be far off in a way that cancels, which a slip would not do.
-    pub fn excuses(&self, series: &Series<'_>, day: usize, reference: &ReferenceCache<'_>) -> bool {
+    pub fn tolerates(
+        &self,
+        series: &Series<'_>,
+        day: usize,
+        reference: &ReferenceCache<'_>,
+    ) -> bool {
         let (table, limit) = (series.table, self.allowed.value);
         let days = series.days();
         let [before, after] = [day.checked_sub(1), Some(day)].map(|day| {
             let day = day.filter(|day| days.contains(day) && days.contains(&(day + 1)))?;
             Some(joins::after(table, day, self.quantity)?.value.abs())
         });
-        let wiggle = wiggle(series, day, reference);
-        wiggle.or(after).is_some()
-            && [before, after, wiggle]
+        let largest_deviation = largest_deviation(series, day, reference);
+        largest_deviation.or(after).is_some()
+            && [before, after, largest_deviation]
                 .into_iter()
                 .flatten()
                 .all(|size| size <= limit)

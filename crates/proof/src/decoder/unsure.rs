@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use moonpoly_table::{Alternative, CellId, Flaw};
+use moonpoly_diagnostic::{Alternative, DefectKind};
+use moonpoly_table::CellId;
 
 use super::mask::Mask;
 use super::series::{Cell, Series};
@@ -20,7 +21,7 @@ pub struct Unsure {
 /// The other readings of `cell` that also fit `window`, given the `wrong` cells of its day.
 fn rivals(window: &Window<'_>, cell: Cell, wrong: Mask) -> Option<Vec<i64>> {
     let series = window.series;
-    let (doubt, read) = (series.doubt(cell)?, series.read(cell)?);
+    let (defect, read) = (series.defect(cell)?, series.read(cell)?);
     let free =
         (0..series.quantity.count()).filter(|&index| index == cell.index || wrong.contains(index));
     let fit = window.fit(
@@ -36,7 +37,7 @@ fn rivals(window: &Window<'_>, cell: Cell, wrong: Mask) -> Option<Vec<i64>> {
             )
         })
     };
-    let others = doubt.readings.iter().filter(|other| other.value != read);
+    let others = defect.readings.iter().filter(|other| other.value != read);
     let mut rivals: Vec<Alternative<i64>> = others
         .map(|other| {
             Alternative::new(
@@ -62,8 +63,8 @@ pub fn find(
     cells
         .filter(|&cell| {
             series
-                .doubt(cell)
-                .is_some_and(|doubt| doubt.flaw == Flaw::OtherReadings)
+                .defect(cell)
+                .is_some_and(|defect| defect.kind == DefectKind::OtherReadings)
         })
         .filter(|cell| !wrong[cell.day].contains(cell.index))
         .filter_map(|cell| {
@@ -78,7 +79,8 @@ pub fn find(
 
 #[cfg(test)]
 mod tests {
-    use moonpoly_table::{Doubts, Entry, Quantity, Rule};
+    use moonpoly_diagnostic::{CellDefects, Entry, Rule};
+    use moonpoly_table::Quantity;
 
     use super::*;
     use crate::testing::{cell, table};
@@ -92,8 +94,8 @@ mod tests {
         let entry = Entry::regular(right + error)
             .with_other_readings(&[Alternative::new(right + rival, 0.8)]);
         table[unclear] = entry.value;
-        let doubts = Doubts::from([(unclear, entry.doubt.unwrap())]);
-        let proof = proofread(&table, &doubts, &mut ReferenceCache::new(None)).unwrap();
+        let defects = CellDefects::from([(unclear, entry.defect.unwrap())]);
+        let proof = proofread(&table, &defects, &mut ReferenceCache::new(None)).unwrap();
         (proof
             .findings
             .iter()

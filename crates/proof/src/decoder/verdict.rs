@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use moonpoly_table::evaluate::TURN;
-use moonpoly_table::{Basis, CellId, Doubt};
+use moonpoly_diagnostic::CellDefect;
+use moonpoly_table::{Basis, CellId, TURN};
 
 use super::channel::Candidate;
 use super::error_set::{ErrorSet, Explanation, log_sum};
@@ -58,7 +58,7 @@ struct Posterior<'a> {
     /// The probability of some other error, for each hypothesis that assumes one.
     others: Vec<Weighted<Prediction>>,
     /// The probability that the cell is right.
-    innocent: f64,
+    trusted: f64,
 }
 
 impl<'a> Posterior<'a> {
@@ -73,7 +73,7 @@ impl<'a> Posterior<'a> {
             cell,
             candidates: BTreeMap::new(),
             others: Vec::new(),
-            innocent: 0.0,
+            trusted: 0.0,
         };
         for set in sets {
             let position = set.cells().iter().position(|&other| other == cell);
@@ -100,7 +100,7 @@ impl<'a> Posterior<'a> {
                 self.others.push(Weighted { item, probability });
             }
             Some(Explanation::Other(_)) => {}
-            None => self.innocent += probability,
+            None => self.trusted += probability,
         }
     }
 
@@ -177,13 +177,13 @@ impl<'a> Posterior<'a> {
             }
         }
         let unexplained: f64 = self.others.iter().map(|other| other.probability).sum();
-        let is_open = (self.series.doubt(self.cell))
-            .is_some_and(|doubt| leaves_last_digit_open(doubt, value));
+        let is_open = (self.series.defect(self.cell))
+            .is_some_and(|defect| leaves_last_digit_open(defect, value));
         let is_no_better_than_chance = self.explained(value) <= self.by_chance(value);
         PosteriorEvidence {
             is_explained: !is_open && !is_no_better_than_chance,
             margin,
-            other_readings: readings + self.innocent,
+            other_readings: readings + self.trusted,
             other_errors: errors + unexplained - self.by_chance(value),
         }
     }
@@ -191,9 +191,9 @@ impl<'a> Posterior<'a> {
 
 /// Whether the characters fit a neighbour of `value` equally well. An unreadable last digit allows
 /// ten values with the same likelihood, and so does not determine the value.
-fn leaves_last_digit_open(doubt: &Doubt, value: i64) -> bool {
-    let own = doubt.likelihood(value);
-    own.is_some() && (doubt.likelihood(value - 1) == own || doubt.likelihood(value + 1) == own)
+fn leaves_last_digit_open(defect: &CellDefect, value: i64) -> bool {
+    let own = defect.likelihood(value);
+    own.is_some() && (defect.likelihood(value - 1) == own || defect.likelihood(value + 1) == own)
 }
 
 /// The cell that is wrong instead, according to the best of the `rivals` in which `cell` is right.
@@ -237,7 +237,7 @@ pub fn verdict(
         basis,
         alternatives: alternatives.map(|other| other.item).collect(),
         instead: blamed_instead(cell, best, rivals)
-            .filter(|_| posterior.innocent > MIN_LISTED_PROBABILITY)
+            .filter(|_| posterior.trusted > MIN_LISTED_PROBABILITY)
             .map(|other| series.id(other)),
         mean: estimate.means[n],
         scatter: estimate.covariance[n][n].sqrt(),

@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use moonpoly_table::MAX_TERMS;
 
-use super::beam_search::is_odd;
+use super::beam_search::is_outlying;
 use super::channel::Channel;
 use super::linear::{Matrix, add_scaled, dot, project_out};
 use super::mask::Mask;
@@ -18,13 +18,13 @@ use crate::model::rounding::{self, log_chance};
 /// cell may be one day away.
 pub const REACH: usize = 3;
 /// Days in a window that is not cut short by the end of a run.
-const MOST_DAYS: usize = 2 * REACH + 1;
+const MAX_DAYS: usize = 2 * REACH + 1;
 
 /// The effect on a window's whitened residuals of an error of one unit in each of its cells.
 pub struct Responses<'a> {
     pub noise: &'a Noise,
     /// Cached by the window's number of days. Each matrix has a row for each cell.
-    by_days: [OnceCell<Matrix>; MOST_DAYS + 1],
+    by_days: [OnceCell<Matrix>; MAX_DAYS + 1],
 }
 
 impl<'a> Responses<'a> {
@@ -93,7 +93,7 @@ pub struct Fit {
     /// The number of other cells, which is the degrees of freedom of the χ².
     pub freedom: usize,
     /// The other cells as a fraction of all the cells of the window.
-    pub trusted_share: f64,
+    pub trusted_fraction: f64,
     pub estimate: Estimate,
 }
 
@@ -105,10 +105,10 @@ impl Fit {
 }
 
 /// A cell that may be put in an error set.
-struct Blameable<'a> {
+struct SuspectCell<'a> {
     channel: Channel<'a>,
-    /// [`Channel::least_cost`].
-    least_cost: f64,
+    /// [`Channel::min_cost`].
+    min_cost: f64,
     /// The length of its response.
     length: f64,
     /// The component of the whitened residuals along its response.
@@ -122,7 +122,7 @@ pub struct Window<'a> {
     /// cells of the day before and the day after.
     pub cells: Vec<Cell>,
     /// One entry for each of `cells`.
-    blameable: Vec<Blameable<'a>>,
+    suspect: Vec<SuspectCell<'a>>,
     /// One row for each of `cells`.
     responses: Matrix,
     whitened: Vec<f64>,
@@ -185,11 +185,11 @@ impl<'a> Window<'a> {
         }
         project_all_out(&mut whitened, &lost);
 
-        let blameable = cells.iter().zip(responses.rows()).map(|(&cell, response)| {
+        let suspect = cells.iter().zip(responses.rows()).map(|(&cell, response)| {
             let channel = Channel::new(series, cell);
             let length = dot(response, response).sqrt();
-            Blameable {
-                least_cost: channel.least_cost(),
+            SuspectCell {
+                min_cost: channel.min_cost(),
                 channel,
                 length,
                 part: dot(response, &whitened) / length,
@@ -199,7 +199,7 @@ impl<'a> Window<'a> {
             series,
             chi_square: dot(&whitened, &whitened),
             trusted: size - lost.height(),
-            blameable: blameable.collect(),
+            suspect: suspect.collect(),
             cells,
             responses,
             whitened,
@@ -211,22 +211,22 @@ impl<'a> Window<'a> {
     }
 
     /// Whether any cell of `day` is far from what the trusted ones predict.
-    pub fn has_odd_cell(&self, day: usize) -> bool {
+    pub fn has_outlying_cell(&self, day: usize) -> bool {
         let mut own = self
             .cells
             .iter()
-            .zip(&self.blameable)
+            .zip(&self.suspect)
             .filter(|(cell, _)| cell.day == day);
-        own.any(|(_, cell)| is_odd(cell.part * cell.length, cell.length * cell.length))
+        own.any(|(_, cell)| is_outlying(cell.part * cell.length, cell.length * cell.length))
     }
 
     /// The smallest penalty in log-likelihood for assuming that `cell` is wrong.
-    pub fn least_cost(&self, cell: Cell) -> f64 {
-        self.blameable[self.position(cell)].least_cost
+    pub fn min_cost(&self, cell: Cell) -> f64 {
+        self.suspect[self.position(cell)].min_cost
     }
 
     pub fn channel(&self, cell: Cell) -> &Channel<'a> {
-        &self.blameable[self.position(cell)].channel
+        &self.suspect[self.position(cell)].channel
     }
 
     /// An upper bound on the log-likelihood that [`Self::fit`] gives one or two cells. It uses the
@@ -238,14 +238,14 @@ impl<'a> Window<'a> {
         const RELATIVE_ERROR: f64 = 1e-13;
 
         let first = self.position(*cells.first()?);
-        let one = &self.blameable[first];
+        let one = &self.suspect[first];
         let (mut explained, mut volume) = (one.part.powi(2), TAU.sqrt() / one.length);
         let mut sine_squared = 1.0;
         match cells[1..] {
             [] => {}
             [cell] => {
                 let second = self.position(cell);
-                let other = &self.blameable[second];
+                let other = &self.suspect[second];
                 let cosine = dot(&self.responses[first], &self.responses[second])
                     / (one.length * other.length);
                 sine_squared = 1.0 - cosine * cosine;
@@ -262,7 +262,7 @@ impl<'a> Window<'a> {
     /// The least-squares fit with `cells` assumed wrong. Returns `None` if even their likeliest
     /// explanation leaves a log-likelihood below `least`.
     pub fn fit(&self, cells: &[Cell], least: f64) -> Option<Fit> {
-        let cost: f64 = cells.iter().map(|&cell| self.least_cost(cell)).sum();
+        let cost: f64 = cells.iter().map(|&cell| self.min_cost(cell)).sum();
         if self
             .quick_bound(cells)
             .is_some_and(|bound| bound - cost < least)
@@ -275,7 +275,7 @@ impl<'a> Window<'a> {
             .map(|&cell| &self.responses[self.position(cell)]);
         let mut basis = Matrix::from_rows(size, responses);
         let lower = basis.orthogonalise();
-        let left = &mut [0.0; MOST_DAYS * MAX_TERMS][..size];
+        let left = &mut [0.0; MAX_DAYS * MAX_TERMS][..size];
         left.copy_from_slice(&self.whitened);
         let parts: Vec<f64> = basis
             .rows()
@@ -308,7 +308,7 @@ impl<'a> Window<'a> {
             log_likelihood,
             chi_square,
             freedom: self.trusted - count,
-            trusted_share: (self.trusted - count) as f64 / size as f64,
+            trusted_fraction: (self.trusted - count) as f64 / size as f64,
             estimate: Estimate {
                 means: means.collect(),
                 covariance,
@@ -317,7 +317,7 @@ impl<'a> Window<'a> {
     }
 
     /// The log-likelihood ratio of the best value of `cell` over the one read.
-    pub fn surprise(&self, fit: &Fit, cell: Cell) -> f64 {
+    pub fn log_ratio(&self, fit: &Fit, cell: Cell) -> f64 {
         let Some(read) = self
             .series
             .read(cell)

@@ -3,7 +3,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use moonpoly_table::{Basis, CellId, DAYS_PER_COLUMN, Doubts, Quantity, Table};
+use moonpoly_diagnostic::CellDefects;
+use moonpoly_table::{Basis, CellId, DAYS_PER_COLUMN, Quantity, Table};
 
 use crate::decoder::Verdict;
 use crate::thresholds::{
@@ -44,20 +45,20 @@ pub fn cells(groups: &[Group]) -> BTreeSet<CellId> {
         .collect()
 }
 
-struct Finder<'a> {
+struct GroupFinder<'a> {
     table: &'a Table,
-    doubts: &'a Doubts,
+    defects: &'a CellDefects,
     /// Cells that have a value, and no slip that explains it.
     unexplained: BTreeSet<CellId>,
     /// The number of searches of the whole table so far.
     searches: usize,
 }
 
-impl Finder<'_> {
+impl GroupFinder<'_> {
     fn is_blank(&self, cell: CellId) -> bool {
         self.table[cell].is_none()
             && self
-                .doubts
+                .defects
                 .get(&cell)
                 .is_none_or(|doubt| doubt.readings.is_empty())
     }
@@ -66,7 +67,7 @@ impl Finder<'_> {
     fn take_missing(&self, cells: &mut Vec<CellId>) -> Option<Group> {
         let is_hole = cells.iter().filter(|&&cell| self.is_blank(cell)).count() >= MIN_HOLE_CELLS;
         let missing = cells.extract_if(.., |cell| {
-            self.is_blank(*cell) && (is_hole || !self.doubts.contains_key(cell))
+            self.is_blank(*cell) && (is_hole || !self.defects.contains_key(cell))
         });
         Some(Group {
             cause: Cause::Missing,
@@ -125,7 +126,7 @@ impl Finder<'_> {
         })
     }
 
-    fn is_spoilt(&self, cells: &[CellId], quantity: Quantity) -> bool {
+    fn is_damaged(&self, cells: &[CellId], quantity: Quantity) -> bool {
         let mut own = cells
             .iter()
             .filter(|cell| cell.term.quantity == quantity && self.unexplained.contains(cell));
@@ -134,14 +135,14 @@ impl Finder<'_> {
     }
 
     /// Those of one day's wrong `cells` whose polynomial is wrong as a whole.
-    fn spoilt(&self, cells: &[CellId]) -> Option<Group> {
-        let spoilt = cells
+    fn damaged(&self, cells: &[CellId]) -> Option<Group> {
+        let damaged = cells
             .iter()
             .copied()
-            .filter(|cell| self.is_spoilt(cells, cell.term.quantity));
+            .filter(|cell| self.is_damaged(cells, cell.term.quantity));
         Some(Group {
             cause: Cause::Unexplained,
-            cells: spoilt.collect(),
+            cells: damaged.collect(),
         })
         .filter(|group| !group.cells.is_empty())
     }
@@ -163,12 +164,12 @@ fn add(groups: &mut Vec<Group>, group: Group, day: usize) {
 /// cause.
 pub fn find<'a>(
     table: &Table,
-    doubts: &Doubts,
+    defects: &CellDefects,
     wrong: impl IntoIterator<Item = &'a Verdict>,
 ) -> Vec<Group> {
-    let mut finder = Finder {
+    let mut finder = GroupFinder {
         table,
-        doubts,
+        defects,
         unexplained: BTreeSet::new(),
         searches: 0,
     };
@@ -188,7 +189,7 @@ pub fn find<'a>(
         let own = [
             finder.take_missing(&mut cells),
             finder.take_copied(&mut cells),
-            finder.spoilt(&cells),
+            finder.damaged(&cells),
         ];
         for group in own.into_iter().flatten() {
             add(&mut groups, group, day);
@@ -203,7 +204,7 @@ mod tests {
 
     use crate::Kind;
     use crate::findings::Stretch;
-    use crate::testing::{cell, date, only_finding, spoil, table};
+    use crate::testing::{add_error, cell, date, only_finding, table};
 
     #[test]
     fn a_copied_polynomial_names_its_source_and_is_never_certain() {
@@ -251,7 +252,7 @@ mod tests {
     #[test]
     fn one_cell_wrong_on_three_days_running_is_no_slip() {
         let mut table = table();
-        (7..10).for_each(|day| spoil(&mut table, cell(day, Ra, 3), 13_579));
+        (7..10).for_each(|day| add_error(&mut table, cell(day, Ra, 3), 13_579));
         assert!(
             matches!(only_finding(&table).kind, Kind::WrongDay { cells, .. } if cells.count == 3)
         );

@@ -5,13 +5,18 @@ use moonpoly_table::{ByQuantity, CellId, Date, Quantity, Term};
 
 use crate::findings::JoinMiss;
 use crate::model::joins::{self, Misfit};
-use crate::pipeline::outcome::Mended;
+use crate::pipeline::outcome::FixedTable;
 use crate::{Finding, Kind, Subject};
 
 /// The misfit at the end of `day`, if it is too large and neither side has an uncertain value.
-pub fn miss(mended: &Mended, day: usize, quantity: Quantity, allowed: Misfit) -> Option<JoinMiss> {
+pub fn miss(
+    mended: &FixedTable,
+    day: usize,
+    quantity: Quantity,
+    allowed: Misfit,
+) -> Option<JoinMiss> {
     let misfit = joins::after(&mended.table, day, quantity)?;
-    let allowed = mended.slack(day, quantity, allowed);
+    let allowed = mended.tolerance(day, quantity, allowed);
     if misfit.within(allowed)
         || !mended.is_sure(day, quantity)
         || !mended.is_sure(day + 1, quantity)
@@ -31,7 +36,7 @@ pub fn miss(mended: &Mended, day: usize, quantity: Quantity, allowed: Misfit) ->
 }
 
 /// The joins that still fail, though no cell beside them is in doubt.
-pub fn broken_joins(mended: &Mended, clock: Clock) -> Vec<Finding> {
+pub fn broken_joins(mended: &FixedTable, clock: Clock) -> Vec<Finding> {
     let table = &mended.table;
     let allowed = ByQuantity::from_fn(|quantity| Misfit::tolerance(quantity, table.decimals));
     // A leap second breaks the joins of a table in UTC.

@@ -20,7 +20,7 @@ use crate::{Finding, Kind, ReferenceCache, Subject};
 
 /// A run of days on which one quantity is far from the reference.
 #[derive(Clone, Debug)]
-pub struct Astray {
+pub struct OutlierSegment {
     pub quantity: Quantity,
     pub days: Range<usize>,
     /// Its largest distance from the reference.
@@ -66,13 +66,13 @@ impl Path<'_> {
     }
 
     /// Whether `day` starts far from the reference and yet joins the day before.
-    fn carries_on_astray(&self, day: usize) -> bool {
+    fn continues_outlier_segment(&self, day: usize) -> bool {
         self.start(day) > GROSS_OFFSET && self.holds(day - 1, self.start(day))
     }
 
     /// The outlier segment over `days`, if most of them join each other. It must also join the days
     /// on one side, because a run that jumps at both ends holds the numbers of other dates.
-    fn astray(&self, days: Range<usize>) -> Option<Astray> {
+    fn outliers(&self, days: Range<usize>) -> Option<OutlierSegment> {
         let arcseconds = days
             .clone()
             .filter_map(|day| self.distance(day))
@@ -82,23 +82,23 @@ impl Path<'_> {
             .clone()
             .filter(|&day| self.holds(day - 1, self.start(day).max(GROSS_OFFSET)));
         let ends = [days.start.checked_sub(1), Some(days.end - 1)];
-        let is_astray = days.len() >= MIN_OUTLIER_DAYS
+        let is_outliers = days.len() >= MIN_OUTLIER_DAYS
             && 2 * holding.count() > inner.len()
-            && inner.clone().any(|day| self.carries_on_astray(day))
+            && inner.clone().any(|day| self.continues_outlier_segment(day))
             && ends
                 .into_iter()
                 .flatten()
                 .any(|day| self.holds(day, arcseconds));
-        is_astray.then_some(Astray {
+        is_outliers.then_some(OutlierSegment {
             quantity: self.quantity,
             days,
             arcseconds,
         })
     }
 
-    fn stretches(&self) -> Vec<Astray> {
+    fn stretches(&self) -> Vec<OutlierSegment> {
         let days = self.table.days.len();
-        if !(1..days).any(|day| self.carries_on_astray(day)) {
+        if !(1..days).any(|day| self.continues_outlier_segment(day)) {
             return Vec::new();
         }
         let distances: Vec<Option<f64>> = (0..days).map(|day| self.distance(day)).collect();
@@ -108,14 +108,14 @@ impl Path<'_> {
             .filter(|&day| distances[day] > Some(limit))
             .collect();
         far.chunk_by(|&day, &next| day + 1 == next && self.table.is_joined(day))
-            .filter_map(|run| self.astray(run[0]..run[run.len() - 1] + 1))
+            .filter_map(|run| self.outliers(run[0]..run[run.len() - 1] + 1))
             .collect()
     }
 }
 
 /// The outlier segments of the sorted `table`, ordered by their first day.
-pub fn find(table: &Table, reference: &ReferenceCache<'_>) -> Vec<Astray> {
-    let mut all: Vec<Astray> = (Quantity::ALL.into_iter())
+pub fn find(table: &Table, reference: &ReferenceCache<'_>) -> Vec<OutlierSegment> {
+    let mut all: Vec<OutlierSegment> = (Quantity::ALL.into_iter())
         .flat_map(|quantity| {
             Path {
                 table,
@@ -125,11 +125,11 @@ pub fn find(table: &Table, reference: &ReferenceCache<'_>) -> Vec<Astray> {
             .stretches()
         })
         .collect();
-    all.sort_by_key(|astray| astray.days.start);
+    all.sort_by_key(|outliers| outliers.days.start);
     all
 }
 
-fn finding(table: &Table, reference: &str, parts: &[Astray]) -> Finding {
+fn finding(table: &Table, reference: &str, parts: &[OutlierSegment]) -> Finding {
     let cells: Vec<CellId> = (parts.iter())
         .flat_map(|part| {
             let days = part.days.clone();
@@ -139,7 +139,7 @@ fn finding(table: &Table, reference: &str, parts: &[Astray]) -> Finding {
     let last = cells.iter().map(|cell| cell.day).fold(0, usize::max);
     let dates = Stretch::new(table.days[cells[0].day].date, table.days[last].date);
     let arcseconds = parts.iter().map(|part| part.arcseconds).fold(0.0, f64::max);
-    let kind = Kind::Astray {
+    let kind = Kind::OutlierSegment {
         dates,
         quantities: (Quantity::ALL.into_iter())
             .filter(|&quantity| parts.iter().any(|part| part.quantity == quantity))
@@ -156,7 +156,11 @@ fn finding(table: &Table, reference: &str, parts: &[Astray]) -> Finding {
 }
 
 /// One finding for each set of overlapping segments.
-pub fn findings(table: &Table, reference: &ReferenceCache<'_>, all: &[Astray]) -> Vec<Finding> {
+pub fn findings(
+    table: &Table,
+    reference: &ReferenceCache<'_>,
+    all: &[OutlierSegment],
+) -> Vec<Finding> {
     if all.is_empty() {
         return Vec::new();
     }
@@ -241,7 +245,7 @@ mod tests {
     use moonpoly_table::chebyshev;
 
     use super::*;
-    use crate::testing::{cell, date, only_finding, spoil, table};
+    use crate::testing::{add_error, cell, date, only_finding, table};
 
     #[test]
     fn a_smooth_excursion_is_one_error_with_its_dates_and_size_and_no_repair() {
@@ -251,7 +255,7 @@ mod tests {
         for day in 10..16 {
             let errors = chebyshev::economise(&chebyshev::nodes().map(|p| bump(day as f64 + p)), 6);
             for (index, error) in errors.into_iter().enumerate() {
-                spoil(
+                add_error(
                     &mut table,
                     cell(day, Quantity::Dec, index),
                     error.round() as i64,
@@ -259,7 +263,7 @@ mod tests {
             }
         }
         let finding = only_finding(&table);
-        let Kind::Astray {
+        let Kind::OutlierSegment {
             dates, arcseconds, ..
         } = finding.kind
         else {

@@ -47,7 +47,7 @@ pub struct CellGroup {
 
 /// The sources of a prediction: the other coefficients, and a reference if one covers the day.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Witnesses {
+pub struct PredictionSource {
     /// The reference's name.
     pub reference: Option<String>,
     /// Whether the reference was computed by the table's own recipe.
@@ -56,7 +56,7 @@ pub struct Witnesses {
 
 /// The fix that closes the gap at a join.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum JoinRepair {
+pub enum JoinFix {
     /// This sign on the cell's own digits.
     Sign(Sign),
     /// This value.
@@ -75,18 +75,18 @@ pub struct JoinGap {
     /// Whether the gap was computed with other cells of the join already fixed.
     pub assumes_others: bool,
     /// The fix for the cell.
-    pub repair: JoinRepair,
+    pub fix: JoinFix,
     /// The size of the gap after the fix.
     pub left: Coefficient,
 }
 
 /// The evidence for the value of one cell.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct CellGrounds {
+pub struct CellEvidence {
     /// Present if the error shows at a join.
     pub join: Option<JoinGap>,
     /// The sources of the prediction.
-    pub witnesses: Witnesses,
+    pub predicted_from: PredictionSource,
     /// The predicted value.
     pub predicted: Coefficient,
     /// Three standard deviations of the prediction.
@@ -100,17 +100,17 @@ pub struct CellGrounds {
 
 /// The evidence for the right values of some cells.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Grounds {
+pub enum Evidence {
     /// Too little is known to give the value of a single cell.
     NoValue,
     /// Too little is known to give the values of several cells.
     NoValues,
     /// The evidence for one cell.
-    Cell(Box<CellGrounds>),
+    Cell(Box<CellEvidence>),
     /// The values of several cells can be computed.
     Computed {
         /// The sources of the computed values.
-        witnesses: Witnesses,
+        predicted_from: PredictionSource,
         /// The number of cells.
         cells: usize,
     },
@@ -134,7 +134,7 @@ pub struct JoinMiss {
 
 /// The evidence for a day's right date.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum DateGrounds {
+pub enum DateEvidence {
     /// The reference of this name has its numbers on the date.
     Reference(String, Date),
     /// The day joins no other, but its position in the table implies the date.
@@ -143,7 +143,7 @@ pub enum DateGrounds {
     Joins(Date),
 }
 
-impl DateGrounds {
+impl DateEvidence {
     /// The right date.
     pub fn date(&self) -> Date {
         match *self {

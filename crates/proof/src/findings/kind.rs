@@ -2,11 +2,12 @@
 
 use std::ops::RangeInclusive;
 
-use moonpoly_table::{Coefficient, Date, Figure, Flaw, Irregularity, Quantity, Rule, Sign, Term};
+use moonpoly_diagnostic::{DefectKind, Rule, SourceDefect};
+use moonpoly_table::{Coefficient, Date, Figure, Quantity, Sign, Term};
 
 use super::{
-    CellGroup, DateGrounds, DatedTerm, FigureDoubt, FigureSource, Grounds, JoinMiss, OtherRecipe,
-    Stretch, Witnesses,
+    CellGroup, DateEvidence, DatedTerm, Evidence, FigureDoubt, FigureSource, JoinMiss, OtherRecipe,
+    PredictionSource, Stretch,
 };
 use crate::Slip;
 
@@ -79,42 +80,48 @@ pub enum Kind {
     WrongCoefficient {
         cell: DatedTerm,
         slip: Option<Slip>,
-        grounds: Grounds,
+        evidence: Evidence,
     },
     /// A person has confirmed the cells of `fault`, so the book is wrong. `is_kept` says whether
     /// they want the book's values kept anyway.
     Misprint { fault: Box<Kind>, is_kept: bool },
     /// `cell` fits poorly, but is too near the noise to be called wrong.
-    SuspectCoefficient { cell: DatedTerm, grounds: Grounds },
+    SuspectCoefficient { cell: DatedTerm, evidence: Evidence },
     /// The picture of `cell` allows other readings, and the neighbouring days do not rule them out.
     UnsureCell { cell: DatedTerm },
-    /// `cell` has no value, because of `flaw`.
+    /// `cell` has no value, because of `kind`.
     UnreadableCell {
         cell: DatedTerm,
-        flaw: Flaw,
-        grounds: Grounds,
+        defect: DefectKind,
+        evidence: Evidence,
     },
     /// `cell` is outside the `possible` range, in degrees, and no slip explains
     /// it.
     OutOfRange {
         cell: DatedTerm,
         possible: RangeInclusive<f64>,
-        grounds: Grounds,
+        evidence: Evidence,
     },
     /// `cell` alone is absent.
-    MissingCell { cell: DatedTerm, grounds: Grounds },
+    MissingCell { cell: DatedTerm, evidence: Evidence },
     /// Several `cells` are absent.
-    MissingCells { cells: CellGroup, grounds: Grounds },
+    MissingCells {
+        cells: CellGroup,
+        evidence: Evidence,
+    },
     /// `cells` repeat those of the days in `source`.
     CopiedCells {
         cells: CellGroup,
         source: Vec<Stretch>,
-        grounds: Grounds,
+        evidence: Evidence,
     },
     /// `cells` are wrong in a way that no slips explain.
-    WrongDay { cells: CellGroup, grounds: Grounds },
+    WrongDay {
+        cells: CellGroup,
+        evidence: Evidence,
+    },
     /// On `dates`, `quantities` join each other but are `arcseconds` away from `reference`.
-    Astray {
+    OutlierSegment {
         dates: Stretch,
         quantities: Vec<Quantity>,
         reference: String,
@@ -140,7 +147,7 @@ pub enum Kind {
     ExchangedCells {
         cells: CellGroup,
         pattern: Pattern,
-        witnesses: Witnesses,
+        predicted_from: PredictionSource,
     },
     /// `date` does not continue the day before, and `misses` are the misfits.
     BrokenJoin { date: Date, misses: Vec<JoinMiss> },
@@ -149,26 +156,26 @@ pub enum Kind {
     WrongDate {
         headed: Stretch,
         right: Stretch,
-        grounds: DateGrounds,
+        evidence: DateEvidence,
     },
     /// This `part` of the days `one` and `other` is exchanged.
     ExchangedDays {
         part: ExchangedPart,
         one: Stretch,
         other: Stretch,
-        grounds: DateGrounds,
+        evidence: DateEvidence,
     },
     /// The table is that of the `right` year, not the `stated` one.
     WrongYear {
         stated: i32,
         right: i32,
-        grounds: DateGrounds,
+        evidence: DateEvidence,
     },
     /// Every day's right date is `days` after its heading. `headed` is the first heading.
     ShiftedTable {
         days: i32,
         headed: Date,
-        grounds: DateGrounds,
+        evidence: DateEvidence,
     },
     /// `dates` are given twice, and the copies differ in the `differing` coefficients.
     DuplicateDay {
@@ -222,7 +229,7 @@ pub enum Kind {
     ExampleWithoutTime,
 
     /// A defect of the source, as opposed to an error in its numbers.
-    Irregular(Irregularity),
+    Irregular(SourceDefect),
 }
 
 impl Kind {
@@ -231,9 +238,9 @@ impl Kind {
         match self {
             Self::Misprint { fault, .. } => fault.instead(),
             Self::WrongCoefficient {
-                grounds: Grounds::Cell(grounds),
+                evidence: Evidence::Cell(evidence),
                 ..
-            } => grounds.instead,
+            } => evidence.instead,
             _ => None,
         }
     }
@@ -251,7 +258,7 @@ impl Kind {
             Self::OutOfRange { .. } => Rule::OutOfRange,
             Self::MissingCell { .. } | Self::MissingCells { .. } => Rule::MissingCells,
             Self::CopiedCells { .. } => Rule::CopiedCells,
-            Self::WrongDay { .. } | Self::Astray { .. } => Rule::WrongDay,
+            Self::WrongDay { .. } | Self::OutlierSegment { .. } => Rule::WrongDay,
             Self::Repeated { .. } => Rule::RepeatedDamage,
             Self::ChangedDecimals { .. } => Rule::ChangedDecimals,
             Self::OtherRecipe(_) => Rule::OtherRecipe,
@@ -269,7 +276,7 @@ impl Kind {
             Self::ComputedValues { .. } => Rule::ComputedValues,
             Self::WrongFigure { .. } | Self::ExampleOfAnotherDay { .. } => Rule::WrongExample,
             Self::ExampleDayMissing { .. } | Self::ExampleWithoutTime => Rule::UncheckedExample,
-            Self::Irregular(irregularity) => irregularity.rule(),
+            Self::Irregular(defect) => defect.rule(),
         }
     }
 }

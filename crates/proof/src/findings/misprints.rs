@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use moonpoly_table::{Basis, CellId, Correction, Rule, Severity, Table, Value};
+use moonpoly_diagnostic::{Rule, Severity};
+use moonpoly_table::{Basis, CellId, Correction, Table, Value};
 
 use crate::decoder::priors::corrected_cell;
 use crate::{Finding, Kind};
@@ -26,7 +27,7 @@ impl<'a> Confirmed<'a> {
 
     /// Adjusts `finding` for the confirmed cells. Returns `None` if it only asks a person to check
     /// a cell that they have already checked.
-    pub fn weigh(&self, mut finding: Finding) -> Option<Finding> {
+    pub fn apply_confirmations(&self, mut finding: Finding) -> Option<Finding> {
         let cells = finding.cells();
         let records = Vec::from_iter(cells.iter().filter_map(|cell| self.0.get(cell)));
         if records.is_empty() {
@@ -57,7 +58,7 @@ mod tests {
     use moonpoly_table::Target;
 
     use super::*;
-    use crate::testing::{cell, only_finding, spoil, table};
+    use crate::testing::{add_error, cell, only_finding, table};
 
     fn confirm(table: &mut Table, cell: CellId, is_kept: bool) {
         let value = Value::number(table.value(cell));
@@ -81,13 +82,13 @@ mod tests {
     #[test]
     fn the_last_word_on_a_cell_stands_for_as_long_as_its_value_does() {
         let (mut table, wrong) = (table(), cell(12, Dec, 2));
-        spoil(&mut table, wrong, 3000);
+        add_error(&mut table, wrong, 3000);
         let (_, _, fix) = outcome(&table);
         confirm(&mut table, wrong, false);
         assert_eq!(outcome(&table), (Rule::Misprint, Severity::Error, fix));
         confirm(&mut table, wrong, true);
         assert_eq!(outcome(&table), (Rule::Misprint, Severity::Warning, None));
-        spoil(&mut table, wrong, 1000);
+        add_error(&mut table, wrong, 1000);
         assert_eq!(outcome(&table).0, Rule::WrongCoefficient);
     }
 

@@ -11,12 +11,13 @@ pub(crate) mod summary;
 
 use std::collections::BTreeSet;
 
-use moonpoly_table::{Basis, CellId, Coefficient, Date, Figure, Rule, Severity};
+use moonpoly_diagnostic::{Rule, Severity};
+use moonpoly_table::{Basis, CellId, Coefficient, Date, Figure};
 
-use crate::DatedDay;
+use crate::model::dated_day::DatedDay;
 pub use evidence::{
-    CellGrounds, CellGroup, DateGrounds, DatedTerm, FigureDoubt, FigureSource, Grounds, JoinGap,
-    JoinMiss, JoinRepair, Stretch, Witnesses,
+    CellEvidence, CellGroup, DateEvidence, DatedTerm, Evidence, FigureDoubt, FigureSource, JoinFix,
+    JoinGap, JoinMiss, PredictionSource, Stretch,
 };
 pub use kind::{ExchangedPart, Kind, Pattern, Remainder, Repeat};
 pub use recipe::{Cause, OtherRecipe};

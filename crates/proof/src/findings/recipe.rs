@@ -1,7 +1,8 @@
 //! The data of a finding that a table was computed in another way than the Almanac's.
 
+use moonpoly_diagnostic::Severity;
 use moonpoly_table::recipe::{Frame, Place};
-use moonpoly_table::{ByQuantity, Quantity, Severity};
+use moonpoly_table::{ByQuantity, Quantity};
 
 use crate::thresholds::{GROSS_OFFSET, NOTICEABLE_OFFSET};
 
@@ -69,7 +70,7 @@ pub struct OtherRecipe {
     pub rounding: ByQuantity<f64>,
     /// Whether the remaining difference is so large that the cells were checked without the
     /// reference.
-    pub is_dropped: bool,
+    pub is_reference_rejected: bool,
 }
 
 impl OtherRecipe {
@@ -113,7 +114,7 @@ impl OtherRecipe {
     pub fn severity(&self) -> Severity {
         if self.effect > Some(NOTICEABLE_OFFSET)
             || self.arcseconds() > GROSS_OFFSET
-            || self.is_dropped
+            || self.is_reference_rejected
         {
             Severity::Error
         } else if self.noise().is_some() || self.unexplained().next().is_some() {

@@ -1,14 +1,16 @@
 //! The residuals of each day as it was read, for plots.
 
-use moonpoly_table::{ByQuantity, Date, Failure, Table};
+use moonpoly_diagnostic::Failure;
+use moonpoly_table::{ByQuantity, Date, Table};
 
+use crate::ReferenceCache;
+use crate::model::dated_day::DatedDay;
 use crate::model::joins;
 use crate::pipeline::redated;
-use crate::{DatedDay, ReferenceCache};
 
 /// One day's residuals, in units.
 #[derive(Clone, Debug)]
-pub struct Trace {
+pub struct Residuals {
     /// The day's index in the table as it was given.
     pub day: usize,
     /// Its right date.
@@ -20,17 +22,17 @@ pub struct Trace {
 }
 
 /// The residuals of the `days` of `table` that proofreading has dated.
-pub fn traces(
+pub fn residuals(
     table: &Table,
     days: &[DatedDay],
     reference: &mut ReferenceCache<'_>,
-) -> Result<Vec<Trace>, Failure> {
+) -> Result<Vec<Residuals>, Failure> {
     let table = redated(table, days);
     reference.load(days.iter().map(|dated| dated.date))?;
-    let traces = days
+    let residuals = days
         .iter()
         .enumerate()
-        .map(|(n, &DatedDay { day, date })| Trace {
+        .map(|(n, &DatedDay { day, date })| Residuals {
             day,
             date,
             join: ByQuantity::from_fn(|quantity| {
@@ -40,5 +42,5 @@ pub fn traces(
                 reference.difference(&table.days[n], table.decimals, quantity)
             }),
         });
-    Ok(traces.collect())
+    Ok(residuals.collect())
 }

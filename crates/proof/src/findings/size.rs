@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use moonpoly_table::evaluate::{self, TURN};
 use moonpoly_table::sexagesimal::ARCSECONDS;
-use moonpoly_table::{Figure, Polynomial, Quantity, Table};
+use moonpoly_table::{Figure, Polynomial, Quantity, TURN, Table, evaluate};
 
 use crate::decoder::MEAN_MOTION;
-use crate::{DatedDay, Finding, Kind};
+use crate::model::dated_day::DatedDay;
+use crate::{Finding, Kind};
 
 /// A table as it was read and with every suggestion applied, with its days in the same order.
 pub struct Sizes<'a> {
@@ -76,15 +76,15 @@ pub fn of_dates(table: &Table, finding: &Finding) -> Option<f64> {
 mod tests {
     use moonpoly_table::Quantity;
 
-    use crate::testing::{cell, only_finding, spoil, table};
+    use crate::testing::{add_error, cell, only_finding, table};
 
     /// 10,000 units are 3.6″, which an error in a3 reaches at the end of its
     /// day.
     #[test]
     fn a_slip_and_a_wrong_date_have_their_sizes() {
-        let mut spoilt = table();
-        spoil(&mut spoilt, cell(9, Quantity::Ra, 3), 10_000);
-        assert_eq!(only_finding(&spoilt).arcseconds, Some(3.6));
+        let mut damaged = table();
+        add_error(&mut damaged, cell(9, Quantity::Ra, 3), 10_000);
+        assert_eq!(only_finding(&damaged).arcseconds, Some(3.6));
 
         let mut exchanged = table();
         (exchanged.days[9].date, exchanged.days[10].date) =

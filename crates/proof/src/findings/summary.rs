@@ -1,4 +1,4 @@
-//! How well a table fits: at every join, and against the reference.
+//! The figures that summarise how well a table fits at its joins and against the reference.
 
 use moonpoly_table::{ByQuantity, Quantity, Table};
 
@@ -70,16 +70,16 @@ pub fn summary(table: &Table, reference: &ReferenceCache<'_>) -> Summary {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{MadeUpMoon, cell, findings, spoil, table};
+    use crate::testing::{SyntheticMoon, add_error, cell, findings, table};
     use crate::{Finding, Kind, Reference};
 
     /// Six coefficients rounded by half a unit each move a value by 3 units at
     /// most, and 10,000 units are 3.6″.
     #[test]
     fn the_summary_counts_every_join_and_sizes_the_largest_difference() {
-        let (moon, mut table) = (MadeUpMoon::new(), table());
+        let (moon, mut table) = (SyntheticMoon::new(), table());
         table.days.remove(10);
-        spoil(&mut table, cell(3, Quantity::Dec, 0), 10_000);
+        add_error(&mut table, cell(3, Quantity::Dec, 0), 10_000);
         let mut reference = ReferenceCache::new(Some(&moon as &dyn Reference));
         reference
             .load(table.days.iter().map(|day| day.date))

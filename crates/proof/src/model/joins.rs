@@ -123,14 +123,14 @@ impl Misfit {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{cell, spoil, table};
+    use crate::testing::{add_error, cell, table};
 
     #[test]
     fn an_error_in_a_k_moves_the_value_once_and_the_slope_k_times() {
-        let mut spoilt = table();
-        spoil(&mut spoilt, cell(3, Quantity::Dec, 4), 10);
+        let mut damaged = table();
+        add_error(&mut damaged, cell(3, Quantity::Dec, 4), 10);
         let [right, wrong] =
-            [table(), spoilt].map(|table| after(&table, 3, Quantity::Dec).unwrap());
+            [table(), damaged].map(|table| after(&table, 3, Quantity::Dec).unwrap());
         assert_eq!(
             (wrong.value - right.value, wrong.slope - right.slope),
             (10.0, 40.0)

@@ -1,6 +1,7 @@
 //! The facts and data that every stage uses: the table with its defects, joins, physical ranges,
 //! the reference and basic statistics.
 
+pub mod dated_day;
 pub mod digits;
 pub mod joins;
 pub mod observations;

@@ -3,7 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
-use moonpoly_table::{ByQuantity, CellId, DAYS_PER_COLUMN, Doubts, Table};
+use moonpoly_diagnostic::CellDefects;
+use moonpoly_table::{ByQuantity, CellId, DAYS_PER_COLUMN, Table};
 
 /// The prior probabilities of errors around one day.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,7 +18,7 @@ pub struct Priors {
 impl Priors {
     /// Before any damage is seen: six wrong cells in a year, and a second slip
     /// twice as likely in such a cell as a first one elsewhere.
-    pub const USUAL: Self = Self {
+    pub const INITIAL: Self = Self {
         rate: 1e-3,
         compound: 2e-3,
     };
@@ -33,21 +34,21 @@ impl Priors {
 
 /// How the decoder treats one polynomial.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Standing {
+pub enum Status {
     #[default]
     Full,
     /// This many last digits are unknown. It is decoded with other polynomials that lack as many.
-    Coarse(u8),
+    Truncated(u8),
     /// It is part of an outlier segment, and is not decoded.
-    Astray,
+    Outlier,
 }
 
-impl Standing {
+impl Status {
     /// The spacing of the values that a cell can show, in units.
     pub fn step(self) -> f64 {
         match self {
-            Self::Coarse(digits) => 10_f64.powi(digits.into()),
-            Self::Full | Self::Astray => 1.0,
+            Self::Truncated(digits) => 10_f64.powi(digits.into()),
+            Self::Full | Self::Outlier => 1.0,
         }
     }
 }
@@ -56,30 +57,30 @@ impl Standing {
 pub struct Observations {
     /// Its days are sorted, and no date occurs twice.
     pub table: Table,
-    pub doubts: Doubts,
+    pub defects: CellDefects,
     /// Days that repeat another day, so that none of their cells can be
     /// trusted.
     pub copies: BTreeSet<usize>,
     /// For each cell with repeated damage, its possible values. The table holds the likeliest.
     pub readings: BTreeMap<CellId, Vec<i64>>,
     /// The status of each day's polynomials.
-    pub standings: Vec<ByQuantity<Standing>>,
+    pub statuses: Vec<ByQuantity<Status>>,
     /// The priors of each day.
     pub priors: Vec<Priors>,
     /// Whether the reference was rejected because the table is far from it for no known reason.
-    pub is_unmoored: bool,
+    pub is_reference_rejected: bool,
 }
 
 impl Observations {
     /// A table with no known defects.
     pub fn new(table: Table) -> Self {
         Self {
-            doubts: Doubts::new(),
+            defects: CellDefects::new(),
             copies: BTreeSet::new(),
             readings: BTreeMap::new(),
-            standings: vec![ByQuantity::default(); table.days.len()],
-            priors: vec![Priors::USUAL; table.days.len()],
-            is_unmoored: false,
+            statuses: vec![ByQuantity::default(); table.days.len()],
+            priors: vec![Priors::INITIAL; table.days.len()],
+            is_reference_rejected: false,
             table,
         }
     }

@@ -2,8 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use moonpoly_table::evaluate::TURN;
-use moonpoly_table::{ByQuantity, Decimals, Quantity, Term};
+use moonpoly_table::{ByQuantity, Decimals, Quantity, TURN, Term};
 
 /// The largest size of a2 to a5 in degrees: twice the largest from 1950 to
 /// 2060, rounded up.

@@ -69,7 +69,7 @@ impl Slip {
     }
 
     /// Its assumed fraction of all errors.
-    fn share(self) -> f64 {
+    fn fraction(self) -> f64 {
         match self {
             Self::Extra | Self::Shift => RARE_SLIP_FRACTION,
             _ => COMMON_SLIP_FRACTION,
@@ -99,7 +99,7 @@ pub(crate) fn other_chance(distance: f64, truth: f64) -> f64 {
 }
 
 /// Enumerates the values that one slip turns into the number read.
-struct Undoing<F> {
+struct SlipInverter<F> {
     /// The number read, without its sign.
     size: i64,
     sign: i64,
@@ -111,7 +111,7 @@ struct Undoing<F> {
     take: F,
 }
 
-impl<F: FnMut(i64, Slip, f64)> Undoing<F> {
+impl<F: FnMut(i64, Slip, f64)> SlipInverter<F> {
     /// Whether `truth`, with the sign that was read, is among the values asked
     /// for.
     fn wants(&self, truth: i64) -> bool {
@@ -122,7 +122,7 @@ impl<F: FnMut(i64, Slip, f64)> Undoing<F> {
     /// it.
     fn offer(&mut self, truth: i64, slip: Slip, ways: f64) {
         if self.wants(truth) {
-            (self.take)(self.sign * truth, slip, slip.share() / ways);
+            (self.take)(self.sign * truth, slip, slip.fraction() / ways);
         }
     }
 
@@ -223,7 +223,7 @@ pub(crate) fn sources(
     if length(read) > Coefficient::MAX_DIGITS as u32 {
         return;
     }
-    let mut undoing = Undoing {
+    let mut undoing = SlipInverter {
         size: read.abs(),
         sign: if read < 0 { -1 } else { 1 },
         length: length(read),

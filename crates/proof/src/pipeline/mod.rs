@@ -3,19 +3,21 @@
 pub mod outcome;
 mod rounds;
 
-use moonpoly_table::{CellId, Day, Doubts, Failure, Table};
+use moonpoly_diagnostic::{CellDefects, Failure};
+use moonpoly_table::{CellId, Day, Table};
 
-use crate::dating::{self, DatedDay, Dating};
-use crate::detectors::patterns::{self, Undone};
+use crate::dating::{self, Dating};
+use crate::detectors::patterns::{self, PatternReporter};
 use crate::detectors::recipe::{self, Fitted};
 use crate::detectors::{example, exchanges, joins, offsets};
-use crate::findings::cells::Judged;
+use crate::findings::cells::CellReporter;
 use crate::findings::misprints::Confirmed;
 use crate::findings::size::{self, Sizes};
 use crate::findings::summary::{self, Summary};
-use crate::model::observations::{Observations, Standing};
+use crate::model::dated_day::DatedDay;
+use crate::model::observations::{Observations, Status};
 use crate::{Finding, Kind, ReferenceCache, Subject};
-use outcome::Mended;
+use outcome::FixedTable;
 
 /// The result of proofreading.
 #[derive(Clone, Debug)]
@@ -38,7 +40,7 @@ pub fn redated(table: &Table, days: &[DatedDay]) -> Table {
 }
 
 /// The input to the detectors and the decoder, with the days in the order of their right dates.
-fn observed(table: &Table, doubts: &Doubts, dating: &Dating) -> Observations {
+fn observed(table: &Table, defects: &CellDefects, dating: &Dating) -> Observations {
     let mut positions = vec![None; table.days.len()];
     for (position, dated) in dating.days.iter().enumerate() {
         positions[dated.day] = Some(position);
@@ -46,12 +48,12 @@ fn observed(table: &Table, doubts: &Doubts, dating: &Dating) -> Observations {
     let mut sorted = redated(table, &dating.days);
     sorted.corrections.clone_from(&table.corrections);
     sorted.decimals.in_hours = recipe::is_in_hours(&sorted);
-    let doubts = doubts.iter().filter_map(|(&cell, doubt)| {
+    let defects = defects.iter().filter_map(|(&cell, doubt)| {
         let day = positions[cell.day]?;
         Some((CellId { day, ..cell }, doubt.clone()))
     });
     Observations {
-        doubts: doubts.collect(),
+        defects: defects.collect(),
         copies: dating
             .copies
             .iter()
@@ -73,7 +75,7 @@ struct Checked {
     whole: Vec<Finding>,
     /// About its cells, in the order in which their repairs must be made.
     of_cells: Vec<Finding>,
-    mended: Mended,
+    mended: FixedTable,
     summary: Summary,
 }
 
@@ -91,26 +93,26 @@ fn check_numbers(
     let in_columns = exchanges::made(&observed.table, &columns);
     let fitted = Fitted::new(&in_columns, almanac)?;
     let none = ReferenceCache::new(None);
-    let reference = if fitted.is_dropped {
+    let reference = if fitted.is_reference_rejected {
         &none
     } else {
         fitted.reference(almanac)
     };
-    observed.is_unmoored = fitted.is_dropped;
+    observed.is_reference_rejected = fitted.is_reference_rejected;
 
-    let astray = offsets::find(&in_columns, reference);
+    let outliers = offsets::find(&in_columns, reference);
     drop(in_columns);
-    for part in &astray {
+    for part in &outliers {
         for day in part.days.clone() {
-            observed.standings[day][part.quantity] = Standing::Astray;
+            observed.statuses[day][part.quantity] = Status::Outlier;
         }
     }
 
     let mut outcome = rounds::run(observed.clone(), columns, reference);
     let exchanged = exchanges::made(&observed.table, &outcome.exchanges);
-    let mended = Mended::new(exchanged.clone(), &observed, &outcome);
+    let mended = FixedTable::new(exchanged.clone(), &observed, &outcome);
 
-    let undone = Undone {
+    let undone = PatternReporter {
         as_read: &as_read,
         observed: &observed,
         outcome: &outcome,
@@ -121,7 +123,7 @@ fn check_numbers(
     outcome
         .suspect
         .retain(|verdict| !absorbed.contains(&verdict.cell));
-    let judged = Judged {
+    let judged = CellReporter {
         as_read: &as_read,
         given: &observed,
         table: &exchanged,
@@ -130,7 +132,7 @@ fn check_numbers(
         outcome: &outcome,
     };
     of_cells.extend(judged.findings());
-    of_cells.extend(offsets::findings(&as_read, reference, &astray));
+    of_cells.extend(offsets::findings(&as_read, reference, &outliers));
     of_cells.extend(joins::broken_joins(
         &mended,
         fitted.reference(almanac).recipe().clock,
@@ -155,11 +157,11 @@ fn check_numbers(
 /// Proofreads `table`, whose days may be in any order. `reference` may hold no ephemeris.
 pub fn proofread(
     table: &Table,
-    doubts: &Doubts,
+    defects: &CellDefects,
     reference: &mut ReferenceCache<'_>,
 ) -> Result<Proof, Failure> {
     let dating = dating::date(table, reference)?;
-    let observed = observed(table, doubts, &dating);
+    let observed = observed(table, defects, &dating);
     let Dating {
         days, mut findings, ..
     } = dating;
@@ -191,7 +193,7 @@ pub fn proofread(
         finding.arcseconds = finding.arcseconds.or_else(|| sizes.of(&finding));
         findings.extend(
             confirmed
-                .weigh(finding)
+                .apply_confirmations(finding)
                 .map(|finding| finding.renumbered(&days)),
         );
     }
@@ -207,11 +209,11 @@ mod tests {
     use moonpoly_table::Quantity;
 
     use super::*;
-    use crate::testing::{MadeUpMoon, cell, findings, only_finding, spoil, table};
+    use crate::testing::{SyntheticMoon, add_error, cell, findings, only_finding, table};
 
     #[test]
     fn a_right_table_has_no_finding_with_or_without_the_reference() {
-        for reference in [Some(&MadeUpMoon::new()), None] {
+        for reference in [Some(&SyntheticMoon::new()), None] {
             let findings = findings(&table(), reference);
             assert!(findings.is_empty(), "{findings:?}");
         }
@@ -221,7 +223,7 @@ mod tests {
     fn a_finding_names_its_day_as_the_table_was_given() {
         let mut table = table();
         table.days.insert(0, table.days[0].clone());
-        spoil(&mut table, cell(10, Quantity::Dec, 2), 3000);
+        add_error(&mut table, cell(10, Quantity::Dec, 2), 3000);
         let findings = findings(&table, None);
         assert_eq!(findings[1].cells(), [cell(10, Quantity::Dec, 2)].into());
         assert_eq!(findings[1].date, Some(table.days[10].date));
@@ -233,7 +235,7 @@ mod tests {
         for day in 0..table.days.len() {
             let ra = cell(day, Quantity::Ra, 0);
             table[ra] = table[ra].map(|units| (units + 30_000_000) % 3_600_000_000);
-            spoil(&mut table, cell(day, Quantity::Dec, 0), 30_000_000);
+            add_error(&mut table, cell(day, Quantity::Dec, 0), 30_000_000);
         }
         assert!(matches!(
             only_finding(&table).kind,

@@ -4,19 +4,19 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use moonpoly_table::{Basis, CellId, Quantity, Table};
 
-use crate::decoder::{Slack, Unsure, Verdict};
+use crate::decoder::{JoinTolerance, Unsure, Verdict};
 use crate::detectors::exchanges::Exchange;
 use crate::model::joins::Misfit;
-use crate::model::observations::{Observations, Standing};
+use crate::model::observations::{Observations, Status};
 
-pub struct Mended {
+pub struct FixedTable {
     pub table: Table,
     /// The polynomials, by day and quantity, with a value that is not certain.
     unsure: BTreeSet<(usize, Quantity)>,
-    slack: Vec<Slack>,
+    tolerance: Vec<JoinTolerance>,
 }
 
-impl Mended {
+impl FixedTable {
     /// `table` is the table of `observed` with the exchanges of `outcome` applied.
     pub fn new(mut table: Table, observed: &Observations, outcome: &Outcome) -> Self {
         let mut unsure = BTreeSet::new();
@@ -31,16 +31,16 @@ impl Mended {
             .keys()
             .filter(|cell| !outcome.confirmed.contains(cell));
         unsure.extend(open.map(|cell| (cell.day, cell.term.quantity)));
-        for (day, standings) in observed.standings.iter().enumerate() {
-            let astray = Quantity::ALL
+        for (day, statuses) in observed.statuses.iter().enumerate() {
+            let outliers = Quantity::ALL
                 .into_iter()
-                .filter(|&quantity| standings[quantity] == Standing::Astray);
-            unsure.extend(astray.map(|quantity| (day, quantity)));
+                .filter(|&quantity| statuses[quantity] == Status::Outlier);
+            unsure.extend(outliers.map(|quantity| (day, quantity)));
         }
         Self {
             table,
             unsure,
-            slack: outcome.slack.clone(),
+            tolerance: outcome.tolerance.clone(),
         }
     }
 
@@ -51,30 +51,30 @@ impl Mended {
 
     /// Whether `quantity` scatters more than the Almanac's in any volume.
     pub fn is_noisy(&self, quantity: Quantity) -> bool {
-        self.slack
+        self.tolerance
             .iter()
-            .any(|slack| slack.quantity == quantity && slack.is_noise)
+            .any(|tolerance| tolerance.quantity == quantity && tolerance.is_noise)
     }
 
     /// Whether a polynomial has no uncertain value and no lost digits.
     pub fn is_whole(&self, day: usize, quantity: Quantity) -> bool {
         let mut coarse = self
-            .slack
+            .tolerance
             .iter()
-            .filter(|slack| slack.quantity == quantity && !slack.is_noise);
-        self.is_sure(day, quantity) && !coarse.any(|slack| slack.days.contains(&day))
+            .filter(|tolerance| tolerance.quantity == quantity && !tolerance.is_noise);
+        self.is_sure(day, quantity) && !coarse.any(|tolerance| tolerance.days.contains(&day))
     }
 
     /// The `usual` tolerance of the join after `day`, widened to the precision
     /// of the days on either side.
-    pub fn slack(&self, day: usize, quantity: Quantity, usual: Misfit) -> Misfit {
-        let own = self.slack.iter().filter(|slack| {
-            slack.quantity == quantity
-                && (slack.days.contains(&day) || slack.days.contains(&(day + 1)))
+    pub fn tolerance(&self, day: usize, quantity: Quantity, usual: Misfit) -> Misfit {
+        let own = self.tolerance.iter().filter(|tolerance| {
+            tolerance.quantity == quantity
+                && (tolerance.days.contains(&day) || tolerance.days.contains(&(day + 1)))
         });
-        own.fold(usual, |allowed, slack| Misfit {
-            value: allowed.value.max(slack.allowed.value),
-            slope: allowed.slope.max(slack.allowed.slope),
+        own.fold(usual, |allowed, tolerance| Misfit {
+            value: allowed.value.max(tolerance.allowed.value),
+            slope: allowed.slope.max(tolerance.allowed.slope),
         })
     }
 }
@@ -89,5 +89,5 @@ pub struct Outcome {
     pub unsure: Vec<Unsure>,
     /// The cells with repeated damage whose chosen reading is certain.
     pub confirmed: BTreeSet<CellId>,
-    pub slack: Vec<Slack>,
+    pub tolerance: Vec<JoinTolerance>,
 }

@@ -51,7 +51,7 @@ impl State<'_> {
         let mut touched = BTreeSet::new();
         for (cell, value) in values {
             self.observed.table[cell] = Some(value);
-            self.observed.doubts.remove(&cell);
+            self.observed.defects.remove(&cell);
             touched.insert(cell.term.quantity);
         }
         self.decode(&Vec::from_iter(touched));
@@ -85,7 +85,7 @@ impl State<'_> {
     fn grouped(&self, wrong: &[Verdict]) -> BTreeSet<CellId> {
         groups::cells(&groups::find(
             &self.observed.table,
-            &self.observed.doubts,
+            &self.observed.defects,
             wrong,
         ))
     }
@@ -195,7 +195,7 @@ pub fn run(
         let decoded = &mut state.decoded[quantity];
         outcome.confirmed.extend(&decoded.confirmed);
         outcome.unsure.append(&mut decoded.unsure);
-        outcome.slack.append(&mut decoded.slack);
+        outcome.tolerance.append(&mut decoded.tolerance);
     }
     outcome
 }

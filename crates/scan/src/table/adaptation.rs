@@ -6,18 +6,18 @@
 //! such as a 3 filled in with ink, can thus be recovered from the few instances that it read
 //! correctly.
 
+use super::augmentation;
 use super::cell::Reading;
-use super::looks;
+use super::result::Cell;
 use super::typeface::{Examples, Patch, Typeface};
-use super::verdict::Cell;
-use crate::ink::Ink;
+use crate::normalise::NormalisedImage;
 use crate::thresholds::{
     EXAMPLE_STRIDE, MAX_ADAPTATION_ROUNDS, MAX_TYPEFACE_PENALTY, MIN_ADAPTATION_CHANGES,
     TYPEFACE_WEIGHT,
 };
 
 /// A cell that is used to train the classifier, and may be rescored by it.
-struct Pupil {
+struct Sample {
     /// In the order of [`Reading::shapes`].
     patches: Vec<Patch>,
     /// The network's readings, likeliest first.
@@ -26,7 +26,7 @@ struct Pupil {
     weighed: Vec<Reading>,
 }
 
-impl Pupil {
+impl Sample {
     fn new(patches: Vec<Patch>, seen: Vec<Reading>) -> Self {
         Self {
             patches,
@@ -35,14 +35,14 @@ impl Pupil {
         }
     }
 
-    fn of(cell: &Cell<'_>, ink: &Ink) -> Self {
+    fn of(cell: &Cell<'_>, image: &NormalisedImage) -> Self {
         let glyphs = (cell.readings.first()).map_or(0, |best| best.shapes().count());
         let places = cell.site.places().take(glyphs);
-        let patches = places.map(|place| cell.site.patch(ink, place));
+        let patches = places.map(|place| cell.site.patch(image, place));
         Self::new(patches.collect(), cell.readings.clone())
     }
 
-    fn teach<'a>(&'a self, examples: &mut Examples<'a>) {
+    fn train<'a>(&'a self, examples: &mut Examples<'a>) {
         let shapes = self.weighed.iter().take(1).flat_map(|best| best.shapes());
         for (patch, shape) in self.patches.iter().zip(shapes) {
             if let Some(shape) = shape {
@@ -77,24 +77,27 @@ impl Pupil {
 }
 
 /// Trains a classifier on `samples`. Returns `None` if they have too few of some shape.
-fn typeface(pupils: &[Pupil]) -> Option<Typeface> {
+fn typeface(samples: &[Sample]) -> Option<Typeface> {
     let mut examples = Examples::default();
     for first in 0..EXAMPLE_STRIDE {
-        (pupils.iter().skip(first).step_by(EXAMPLE_STRIDE))
-            .for_each(|pupil| pupil.teach(&mut examples));
+        (samples.iter().skip(first).step_by(EXAMPLE_STRIDE))
+            .for_each(|sample| sample.train(&mut examples));
     }
     Typeface::learn(&examples)
 }
 
 /// Alternates training and rescoring until few readings change.
-fn school(pupils: &mut [Pupil]) {
+fn self_train(samples: &mut [Sample]) {
     for _ in 0..MAX_ADAPTATION_ROUNDS {
-        let Some(typeface) = typeface(pupils) else {
+        let Some(typeface) = typeface(samples) else {
             return;
         };
         let mut changes = 0;
-        for pupil in pupils.iter_mut().filter(|own| !looks::is_clear(&own.seen)) {
-            changes += usize::from(pupil.learn(&typeface));
+        for sample in samples
+            .iter_mut()
+            .filter(|own| !augmentation::is_clear(&own.seen))
+        {
+            changes += usize::from(sample.learn(&typeface));
         }
         if changes < MIN_ADAPTATION_CHANGES {
             return;
@@ -103,14 +106,17 @@ fn school(pupils: &mut [Pupil]) {
 }
 
 /// Rescores the uncertain readings among `cells`, using the typeface of all of them.
-pub fn adapt(ink: &Ink, cells: &mut [Cell<'_>]) {
-    if cells.iter().all(|cell| looks::is_clear(&cell.readings)) {
+pub fn adapt(image: &NormalisedImage, cells: &mut [Cell<'_>]) {
+    if cells
+        .iter()
+        .all(|cell| augmentation::is_clear(&cell.readings))
+    {
         return;
     }
-    let mut pupils = Vec::from_iter(cells.iter().map(|cell| Pupil::of(cell, ink)));
-    school(&mut pupils);
-    for (cell, pupil) in cells.iter_mut().zip(pupils) {
-        cell.readings = pupil.weighed;
+    let mut samples = Vec::from_iter(cells.iter().map(|cell| Sample::of(cell, image)));
+    self_train(&mut samples);
+    for (cell, sample) in cells.iter_mut().zip(samples) {
+        cell.readings = sample.weighed;
     }
 }
 
@@ -122,7 +128,7 @@ mod tests {
     use crate::table::typeface::stem;
 
     /// A cell of one digit, in which the network saw each of `seen`.
-    fn pupil(example: usize, digit: i64, seen: &[(i64, f32)]) -> Pupil {
+    fn sample(example: usize, digit: i64, seen: &[(i64, f32)]) -> Sample {
         let sign = Some([Sign::Plus, Sign::Minus][example % 2]);
         let reading = |(size, likelihood)| Reading {
             size,
@@ -132,7 +138,7 @@ mod tests {
         };
         let shapes = reading((digit, 1.0)).shapes().flatten();
         let patches = shapes.map(|shape| stem(shape, example));
-        Pupil::new(
+        Sample::new(
             patches.collect(),
             Vec::from_iter(seen.iter().copied().map(reading)),
         )
@@ -140,19 +146,19 @@ mod tests {
 
     #[test]
     fn a_digit_that_is_never_clear_and_mostly_mistaken_is_won_back() {
-        let mut pupils = Vec::new();
+        let mut samples = Vec::new();
         for example in 0..40 {
             let threes = [0.6, 0.4, 0.25, 0.1][example / 10];
             let mut seen = [(3, threes), (8, 1.0 - threes)];
             seen.sort_by(|(_, a): &(i64, f32), (_, b)| b.total_cmp(a));
-            pupils.extend((0..10).map(|digit| match digit {
-                3 => pupil(example, 3, &seen),
-                _ => pupil(example, digit, &[(digit, 1.0)]),
+            samples.extend((0..10).map(|digit| match digit {
+                3 => sample(example, 3, &seen),
+                _ => sample(example, digit, &[(digit, 1.0)]),
             }));
         }
-        school(&mut pupils);
-        for (pupil, digit) in pupils.iter().zip((0..10).cycle()) {
-            assert_eq!(pupil.weighed[0].size, digit);
+        self_train(&mut samples);
+        for (sample, digit) in samples.iter().zip((0..10).cycle()) {
+            assert_eq!(sample.weighed[0].size, digit);
         }
     }
 }

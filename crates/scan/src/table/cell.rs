@@ -5,7 +5,7 @@
 
 use moonpoly_table::Sign;
 
-use super::pattern::Pattern;
+use super::spacing::Spacing;
 use super::typeface::SHAPES;
 use crate::glyph::{BLOT, Glyph};
 use crate::thresholds::{
@@ -46,11 +46,11 @@ impl Reading {
 
 /// The result of one recognition pass over a cell.
 #[derive(Clone, Debug, Default)]
-pub struct Look {
+pub struct Pass {
     /// The likeliest first.
     pub readings: Vec<Reading>,
     /// Whether a blot or a hole may hide part of it.
-    pub is_spoilt: bool,
+    pub is_damaged: bool,
 }
 
 /// The expected position of a cell.
@@ -58,7 +58,7 @@ pub struct Look {
 pub struct Slot<'a> {
     /// The centre of its last digit.
     pub x: f32,
-    pub pattern: &'a Pattern,
+    pub spacing: &'a Spacing,
     /// Whether it must have a whole part.
     pub is_pointed: bool,
 }
@@ -82,7 +82,7 @@ impl Partial {
 impl Slot<'_> {
     /// How well a glyph at `x` fits a `place`.
     fn fit(&self, x: f32, place: f32) -> f32 {
-        let off = (x - place).abs() / self.pattern.pitch;
+        let off = (x - place).abs() / self.spacing.pitch;
         match off {
             ..DIGIT_OFFSET_FREE => 1.0,
             ..DIGIT_OFFSET_LIMIT => LIKELIHOOD_AT_LIMIT
@@ -93,7 +93,7 @@ impl Slot<'_> {
 
     /// Where the digit before `partial` would be.
     fn next_place(&self, partial: &Partial) -> Option<f32> {
-        Some(partial.x - self.pattern.gaps.get(partial.digits)?)
+        Some(partial.x - self.spacing.gaps.get(partial.digits)?)
     }
 
     /// The probability that `glyph` is not a digit that belongs in `partial`.
@@ -117,11 +117,11 @@ impl Slot<'_> {
         let Some(place) = self.next_place(&partial) else {
             return;
         };
-        for (digit, chance) in (0..).zip(glyph.digit_chances()) {
+        for (digit, probability) in (0..).zip(glyph.digit_probabilities()) {
             let ones = u8::from(digit == 1) + u8::from(partial.begins_with_one());
-            let nearest = place + f32::from(ones) * NARROW_ONE_OFFSET * self.pattern.pitch;
+            let nearest = place + f32::from(ones) * NARROW_ONE_OFFSET * self.spacing.pitch;
             let fit = self.fit(glyph.x, glyph.x.min(nearest).max(place));
-            let likelihood = partial.likelihood * fit * glyph.presence * chance;
+            let likelihood = partial.likelihood * fit * glyph.presence * probability;
             if likelihood > MIN_READING_LIKELIHOOD {
                 partials.push(Partial {
                     size: partial.size + digit * 10_i64.pow(partial.digits as u32),
@@ -141,7 +141,7 @@ impl Slot<'_> {
             x: self.x,
             likelihood: 1.0,
         }];
-        let right = self.x + DIGIT_OFFSET_LIMIT * self.pattern.pitch;
+        let right = self.x + DIGIT_OFFSET_LIMIT * self.spacing.pitch;
         for glyph in glyphs.iter().rev().filter(|glyph| glyph.x < right) {
             let mut next = Vec::new();
             for partial in partials {
@@ -152,7 +152,7 @@ impl Slot<'_> {
             partials = next;
         }
         let fewest = if self.is_pointed {
-            self.pattern.decimals + 1
+            self.spacing.decimals + 1
         } else {
             1
         };
@@ -163,16 +163,17 @@ impl Slot<'_> {
     /// Each sign with its likelihood. Every cell has a sign, so a faint mark in its position is
     /// enough. A dot may be the remains of either sign.
     fn signs(&self, glyphs: &[Glyph]) -> Vec<(Option<Sign>, f32)> {
-        let place = self.x + self.pattern.sign_gap;
-        let weight = |glyph: &Glyph| glyph.presence * (glyph.chance('+') + glyph.chance('-'));
+        let place = self.x + self.spacing.sign_gap;
+        let weight =
+            |glyph: &Glyph| glyph.presence * (glyph.probability('+') + glyph.probability('-'));
         let mark = (glyphs.iter().filter(|glyph| self.fit(glyph.x, place) > 0.0))
             .max_by(|a, b| weight(a).total_cmp(&weight(b)))
             .filter(|glyph| weight(glyph) > LIKELIHOOD_AT_LIMIT);
         let Some(mark) = mark else {
             return vec![(None, 1.0)];
         };
-        let plus = mark.chance('+') + DOT_OF_PLUS * mark.chance('.');
-        let minus = mark.chance('-') + (1.0 - DOT_OF_PLUS) * mark.chance('.');
+        let plus = mark.probability('+') + DOT_OF_PLUS * mark.probability('.');
+        let minus = mark.probability('-') + (1.0 - DOT_OF_PLUS) * mark.probability('.');
         vec![
             (Some(Sign::Plus), plus / (plus + minus)),
             (Some(Sign::Minus), minus / (plus + minus)),
@@ -180,13 +181,14 @@ impl Slot<'_> {
     }
 
     /// Whether a blot or a hole may hide more of the cell than `number` has.
-    fn is_spoilt(&self, glyphs: &[Glyph], number: &Partial) -> bool {
-        let pitch = self.pattern.pitch;
+    fn is_damaged(&self, glyphs: &[Glyph], number: &Partial) -> bool {
+        let pitch = self.spacing.pitch;
         let place = self.next_place(number).unwrap_or(number.x);
         let covered =
-            place - BLOT_REACH * pitch..self.x + self.pattern.sign_gap + BLOT_REACH * pitch;
-        let has_blot = (glyphs.iter())
-            .any(|glyph| covered.contains(&glyph.x) && glyph.presence * glyph.chance(BLOT) > 0.5);
+            place - BLOT_REACH * pitch..self.x + self.spacing.sign_gap + BLOT_REACH * pitch;
+        let has_blot = (glyphs.iter()).any(|glyph| {
+            covered.contains(&glyph.x) && glyph.presence * glyph.probability(BLOT) > 0.5
+        });
         let mut before =
             (glyphs.iter().rev()).filter(|glyph| glyph.x < number.x && glyph.is_present());
         let has_hole = before.next().is_some_and(|glyph| {
@@ -197,11 +199,11 @@ impl Slot<'_> {
                 && glyph.x > place - HOLE_REACH * pitch
                 && !is_of_label
         });
-        has_blot || (has_hole && number.digits <= self.pattern.decimals)
+        has_blot || (has_hole && number.digits <= self.spacing.decimals)
     }
 
     /// Reads the cell from the `glyphs` of its row, which are ordered from the left.
-    pub fn read(&self, glyphs: &[Glyph]) -> Look {
+    pub fn read(&self, glyphs: &[Glyph]) -> Pass {
         let (numbers, signs) = (self.numbers(glyphs), self.signs(glyphs));
         let mut readings: Vec<Reading> = (numbers.iter())
             .flat_map(|number| {
@@ -214,11 +216,11 @@ impl Slot<'_> {
             })
             .collect();
         Reading::rank(&mut readings);
-        Look {
+        Pass {
             readings,
-            is_spoilt: numbers
+            is_damaged: numbers
                 .first()
-                .is_some_and(|best| self.is_spoilt(glyphs, best)),
+                .is_some_and(|best| self.is_damaged(glyphs, best)),
         }
     }
 }
@@ -227,22 +229,22 @@ impl Slot<'_> {
 mod tests {
     use super::*;
     use crate::glyph::set;
-    use crate::table::Sighting;
+    use crate::table::Candidate;
 
-    fn look(glyphs: &[Glyph]) -> Look {
-        let model = Sighting::all(&set("353.4028 765+", 0.0, 0.0));
+    fn pass(glyphs: &[Glyph]) -> Pass {
+        let model = Candidate::all(&set("353.4028 765+", 0.0, 0.0));
         let slot = Slot {
             x: model[0].x,
-            pattern: &Pattern::of(&[&model[0]], 7).unwrap(),
+            spacing: &Spacing::of(&[&model[0]], 7).unwrap(),
             is_pointed: false,
         };
         slot.read(glyphs)
     }
 
     fn best(text: &str) -> Option<(i64, Option<Sign>)> {
-        let look = look(&set(text, 0.0, 0.0));
-        let best = look.readings.first()?;
-        (!look.is_spoilt && best.likelihood > 0.5).then_some((best.size, best.sign))
+        let pass = pass(&set(text, 0.0, 0.0));
+        let best = pass.readings.first()?;
+        (!pass.is_damaged && best.likelihood > 0.5).then_some((best.size, best.sign))
     }
 
     #[test]
@@ -268,7 +270,7 @@ mod tests {
     fn an_unsure_digit_gives_a_second_reading() {
         let mut glyphs = set("         753-", 0.0, 0.0);
         glyphs[2].blur('8', 0.25);
-        let readings = look(&glyphs).readings;
+        let readings = pass(&glyphs).readings;
         assert_eq!([readings[0].size, readings[1].size], [753, 758]);
         assert_eq!(
             (readings[0].likelihood / readings[1].likelihood).round(),
@@ -280,7 +282,7 @@ mod tests {
     fn a_mark_that_is_mostly_a_dot_leaves_the_sign_open() {
         let mut glyphs = set("         753+", 0.0, 0.0);
         glyphs[3].blur('.', 0.9);
-        let readings = look(&glyphs).readings;
+        let readings = pass(&glyphs).readings;
         assert_eq!(
             (readings[1].size, readings[1].sign),
             (753, Some(Sign::Minus))
@@ -293,7 +295,7 @@ mod tests {
         for (text, size) in [("         116-", 116), ("         776-", 76)] {
             let mut glyphs = set(text, 0.0, 0.0);
             glyphs[0].x += 5.6;
-            assert_eq!(look(&glyphs).readings[0].size, size);
+            assert_eq!(pass(&glyphs).readings[0].size, size);
         }
     }
 }

@@ -21,7 +21,7 @@ impl Column {
     }
 
     /// The fraction of its stacks that have an a5.
-    fn share_with_last_row(&self) -> f32 {
+    fn fraction_with_last_row(&self) -> f32 {
         let with = (self.stacks.iter()).filter(|stack| stack.cells[MAX_TERMS - 1].is_some());
         with.count() as f32 / self.stacks.len() as f32
     }
@@ -100,7 +100,7 @@ pub fn panels(stacks: Vec<Stack>) -> Vec<Panel> {
     let mut panels = Vec::new();
     let mut rest = &columns[..];
     while let [ra, dec, hp, later @ ..] = rest {
-        let is_long = |column: &Column| column.share_with_last_row() >= 0.5;
+        let is_long = |column: &Column| column.fraction_with_last_row() >= 0.5;
         if is_long(ra) && is_long(dec) && !is_long(hp) {
             panels.push(Panel::new(&ByQuantity { ra, dec, hp }, lean));
             rest = later;
@@ -115,10 +115,10 @@ pub fn panels(stacks: Vec<Stack>) -> Vec<Panel> {
 mod tests {
     use super::*;
     use crate::table::stack;
-    use crate::table::testing::{DAY, sightings};
+    use crate::table::testing::{DAY, candidates};
 
     fn panels_of(rows: &[&str]) -> Vec<Panel> {
-        panels(stack::find(&sightings(rows), 20.0))
+        panels(stack::find(&candidates(rows), 20.0))
     }
 
     #[test]

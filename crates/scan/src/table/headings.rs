@@ -15,7 +15,7 @@ const YEAR_DIGITS: usize = 4;
 
 /// A phrase that may be a heading: a month and a number.
 #[derive(Clone, Debug)]
-pub struct Sighted<'a> {
+pub struct HeadingCandidate<'a> {
     pub glyphs: &'a [Glyph],
     /// The cost of reading it as each month and number.
     costs: [[f32; NUMBERS]; MONTHS.len()],
@@ -33,7 +33,8 @@ impl GlyphCosts {
     fn of(glyph: &Glyph) -> Self {
         let skipped = skip_cost(glyph);
         Self {
-            digits: (glyph.digit_chances()).map(|chance| cost(glyph.presence * chance)),
+            digits: (glyph.digit_probabilities())
+                .map(|probability| cost(glyph.presence * probability)),
             skipped,
             surplus: cost(1.0 - glyph.digit_presence()).max(skipped),
         }
@@ -64,18 +65,18 @@ fn number_costs(word: &[GlyphCosts]) -> [f32; NUMBERS] {
 /// [`number_costs`] for the word that begins at each of `glyphs`.
 fn numbers(glyphs: &[Glyph]) -> Vec<[f32; NUMBERS]> {
     /// The most glyphs examined: two digits, and faint marks or letters after them.
-    const LOOKED_AT: usize = 6;
+    const MAX_GLYPHS: usize = 6;
 
     let gap = spelling::word_gap(glyphs);
     let costs = Vec::from_iter(glyphs.iter().map(GlyphCosts::of));
     let of_word = (0..glyphs.len()).map(|start| {
-        let word = spelling::first_word(&glyphs[start..glyphs.len().min(start + LOOKED_AT)], gap);
+        let word = spelling::first_word(&glyphs[start..glyphs.len().min(start + MAX_GLYPHS)], gap);
         number_costs(&costs[start..][..word.len()])
     });
     of_word.collect()
 }
 
-impl<'a> Sighted<'a> {
+impl<'a> HeadingCandidate<'a> {
     fn new(glyphs: &'a [Glyph]) -> Option<Self> {
         let letters = glyphs
             .iter()
@@ -103,8 +104,8 @@ impl<'a> Sighted<'a> {
             }
             costs
         });
-        let sighted = Self { glyphs, costs };
-        (sighted.cost(sighted.likeliest()) < MAX_HEADING_COST).then_some(sighted)
+        let candidate = Self { glyphs, costs };
+        (candidate.cost(candidate.likeliest()) < MAX_HEADING_COST).then_some(candidate)
     }
 
     /// The heading candidates in `lines`.
@@ -139,9 +140,9 @@ pub fn year(line: &[Glyph]) -> Option<(i32, Vec<Glyph>)> {
         .collect();
     let year = digits.iter().try_fold(0, |year, glyph| {
         let digit = glyph
-            .digit_chances()
+            .digit_probabilities()
             .iter()
-            .position(|&chance| chance > YEAR_MIN_CONFIDENCE)?;
+            .position(|&probability| probability > YEAR_MIN_CONFIDENCE)?;
         Some(10 * year + digit as i32)
     })?;
     (digits.len() == YEAR_DIGITS).then_some((year, digits))
@@ -153,7 +154,7 @@ mod tests {
     use crate::glyph::set;
 
     fn read(text: &str) -> Option<(u8, u8)> {
-        let Heading { month, day } = Sighted::new(&set(text, 0.0, 0.0))?.likeliest();
+        let Heading { month, day } = HeadingCandidate::new(&set(text, 0.0, 0.0))?.likeliest();
         Some((month, day))
     }
 
@@ -182,6 +183,6 @@ mod tests {
     fn a_wide_face_keeps_the_digits_of_a_number_together() {
         let mut wide = set("july 26 2012", 0.0, 0.0);
         wide.iter_mut().for_each(|glyph| glyph.x *= 1.6);
-        assert_eq!(Sighted::new(&wide).unwrap().likeliest().day, 26);
+        assert_eq!(HeadingCandidate::new(&wide).unwrap().likeliest().day, 26);
     }
 }

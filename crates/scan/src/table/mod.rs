@@ -6,38 +6,38 @@
 //! the readings, and `result` gives what each cell shows.
 
 mod adaptation;
+mod augmentation;
+mod candidate;
 mod cell;
 mod grid;
 mod headings;
-mod looks;
-mod pattern;
+mod result;
 mod sequence;
-mod sighting;
 mod site;
+mod spacing;
 mod stack;
 mod typeface;
-mod verdict;
 
 use moonpoly_table::{ByQuantity, Decimals, MAX_TERMS, Quantity, Term};
 
 use crate::glyph::Glyph;
-use crate::page::View;
 use crate::thresholds::{HEADING_REACH, HEADING_RISES, MIN_ORPHANS, NEXT_DAY_ROWS};
+use crate::view::View;
 use crate::{Boxed, Day, Heading, Page, Shown};
+pub use candidate::Candidate;
 use grid::Panel;
-use headings::Sighted;
-use pattern::Pattern;
+use headings::HeadingCandidate;
+use result::Cell;
 use sequence::Sequence;
-pub use sighting::Sighting;
 use site::Site;
+use spacing::Spacing;
 use stack::Stack;
-use verdict::Cell;
 
 /// A day as it stands on the page.
 struct Placed<'a> {
     stacks: &'a ByQuantity<Stack>,
     cells: Vec<Boxed<Shown>>,
-    heading: Option<&'a Sighted<'a>>,
+    heading: Option<&'a HeadingCandidate<'a>>,
     /// Its index from the top of its panel.
     tier: usize,
 }
@@ -45,7 +45,7 @@ struct Placed<'a> {
 impl Placed<'_> {
     /// The distance of `heading` from the top centre of the day, if it could belong to the day. One
     /// row upwards counts as much as one column sideways.
-    fn distance(&self, heading: &Sighted<'_>) -> Option<f32> {
+    fn distance(&self, heading: &HeadingCandidate<'_>) -> Option<f32> {
         let centre = &heading.glyphs[heading.glyphs.len() / 2];
         let ByQuantity { ra, dec, hp } = self.stacks;
         let [(left, _), (right, _)] = [ra.end(0), hp.end(0)];
@@ -58,43 +58,43 @@ impl Placed<'_> {
     }
 }
 
-fn seen(panel: &Panel, quantity: Quantity) -> impl Iterator<Item = &Sighting> + Clone {
+fn seen(panel: &Panel, quantity: Quantity) -> impl Iterator<Item = &Candidate> + Clone {
     (panel.days.iter()).flat_map(move |day| day[quantity].cells.iter().flatten())
 }
 
 /// The digit spacing of each column of each of `panels`, if it can be measured.
-fn patterns(panels: &[Panel]) -> Vec<Option<ByQuantity<Pattern>>> {
+fn spacings(panels: &[Panel]) -> Vec<Option<ByQuantity<Spacing>>> {
     let decimals = ByQuantity::from_fn(|quantity| {
-        pattern::decimals(panels.iter().flat_map(|panel| seen(panel, quantity)))
+        spacing::decimals(panels.iter().flat_map(|panel| seen(panel, quantity)))
             .unwrap_or(Decimals::ALMANAC.of(quantity).into())
     });
     let of_panel = |panel| {
         ByQuantity::try_from_fn(|quantity| {
-            Pattern::of(&Vec::from_iter(seen(panel, quantity)), decimals[quantity])
+            Spacing::of(&Vec::from_iter(seen(panel, quantity)), decimals[quantity])
         })
     };
     panels.iter().map(of_panel).collect()
 }
 
 fn read_cells<'a>(view: &View, lines: &[Vec<Glyph>], panels: &'a [Panel]) -> Vec<Placed<'a>> {
-    let patterns = patterns(panels);
+    let spacings = spacings(panels);
     let (mut days, mut cells) = (Vec::new(), Vec::new());
-    for (panel, patterns) in panels.iter().zip(&patterns) {
-        let Some(patterns) = patterns else { continue };
+    for (panel, spacings) in panels.iter().zip(&spacings) {
+        let Some(spacings) = spacings else { continue };
         days.extend(panel.days.iter().enumerate());
         let sites = panel.days.iter().flat_map(|stacks| {
             Term::all().map(|term| Site {
                 stack: &stacks[term.quantity],
                 row: term.index,
-                pattern: &patterns[term.quantity],
+                spacing: &spacings[term.quantity],
             })
         });
         cells.extend(sites.map(|site| Cell {
-            readings: looks::read(&view.ink, lines, site),
+            readings: augmentation::read(&view.image, lines, site),
             site,
         }));
     }
-    adaptation::adapt(&view.ink, &mut cells);
+    adaptation::adapt(&view.image, &mut cells);
     (days.into_iter().zip(cells.chunks(Term::COUNT)))
         .map(|((tier, stacks), cells)| Placed {
             cells: cells.iter().map(|cell| cell.boxed(view)).collect(),
@@ -106,7 +106,7 @@ fn read_cells<'a>(view: &View, lines: &[Vec<Glyph>], panels: &'a [Panel]) -> Vec
 }
 
 /// Gives each of `headings` to the nearest day that has none.
-fn attach<'a>(days: &mut [Placed<'a>], headings: &'a [Sighted<'a>]) {
+fn attach<'a>(days: &mut [Placed<'a>], headings: &'a [HeadingCandidate<'a>]) {
     let mut pairs = Vec::new();
     for (index, day) in days.iter().enumerate() {
         let distances = headings.iter().map(|heading| day.distance(heading));
@@ -139,8 +139,8 @@ fn dated(view: &View, days: &[Placed<'_>]) -> Vec<Day> {
         (down, by_down)
     };
     let heading = |index: usize| -> Option<Boxed<Heading>> {
-        let sighted = days[index].heading?;
-        Some(view.around(sequence.heading(index, sighted)?, sighted.glyphs))
+        let candidate = days[index].heading?;
+        Some(view.around(sequence.heading(index, candidate)?, candidate.glyphs))
     };
     (0..days.len())
         .map(|index| Day {
@@ -162,31 +162,31 @@ fn holds(day: &Placed<'_>, stack: &Stack) -> bool {
 
 /// Whether `candidate` is a signed number in a column of `days` but just outside them. It is then
 /// the remains of a day that was not found.
-fn is_orphan(sighting: &Sighting, days: &[Placed<'_>]) -> bool {
+fn is_orphan(candidate: &Candidate, days: &[Placed<'_>]) -> bool {
     let stacks = days
         .iter()
         .flat_map(|day| Quantity::ALL.map(|quantity| &day.stacks[quantity]));
-    let column = stacks.filter(|stack| stack.is_in_line_with(sighting));
+    let column = stacks.filter(|stack| stack.is_in_line_with(candidate));
     let last = (MAX_TERMS - 1) as f32;
     let rows_apart = column.map(|stack| {
-        let row = stack.row_at(sighting.y);
+        let row = stack.row_at(candidate.y);
         (row - row.clamp(0.0, last)).abs()
     });
-    sighting.sign.is_some()
+    candidate.sign.is_some()
         && (rows_apart.min_by(f32::total_cmp)).is_some_and(|rows| NEXT_DAY_ROWS.contains(&rows))
 }
 
 /// The table that the `lines` of `view` show.
 pub fn read(view: &View, lines: &[Vec<Glyph>]) -> Page {
-    let sightings = Vec::from_iter(lines.iter().flat_map(|line| Sighting::all(line)));
+    let candidates = Vec::from_iter(lines.iter().flat_map(|line| Candidate::all(line)));
     let stacks =
-        stack::leading(&sightings).map_or(Vec::new(), |leading| stack::find(&sightings, leading));
+        stack::leading(&candidates).map_or(Vec::new(), |leading| stack::find(&candidates, leading));
     let panels = grid::panels(stacks.clone());
-    let headings = Sighted::all(lines);
+    let headings = HeadingCandidate::all(lines);
     let mut days = read_cells(view, lines, &panels);
     attach(&mut days, &headings);
     let is_stray = |stack: &Stack| stack.is_typical() && !days.iter().any(|day| holds(day, stack));
-    let orphans = sightings.iter().filter(|seen| is_orphan(seen, &days));
+    let orphans = candidates.iter().filter(|seen| is_orphan(seen, &days));
     let year = lines.iter().find_map(|line| headings::year(line));
     Page {
         year: year.map(|(year, glyphs)| view.around(year, &glyphs)),
@@ -198,7 +198,7 @@ pub fn read(view: &View, lines: &[Vec<Glyph>]) -> Page {
 
 #[cfg(test)]
 mod testing {
-    use super::Sighting;
+    use super::Candidate;
     use crate::glyph::set;
 
     pub const DAY: [&str; 6] = [
@@ -211,9 +211,9 @@ mod testing {
     ];
 
     /// The candidates of `rows` that are 20 pixels apart.
-    pub fn sightings(rows: &[&str]) -> Vec<Sighting> {
+    pub fn candidates(rows: &[&str]) -> Vec<Candidate> {
         (rows.iter().enumerate())
-            .flat_map(|(row, text)| Sighting::all(&set(text, 0.0, 20.0 * row as f32)))
+            .flat_map(|(row, text)| Candidate::all(&set(text, 0.0, 20.0 * row as f32)))
             .collect()
     }
 }

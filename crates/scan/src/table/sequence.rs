@@ -2,7 +2,7 @@
 
 use moonpoly_table::Date;
 
-use super::headings::Sighted;
+use super::headings::HeadingCandidate;
 use crate::Heading;
 use crate::thresholds::{
     CLEAR_HEADING_COST, HEADING_AGREEMENT_COST, MAX_HEADING_PENALTY, SEQUENCE_BREAK_COST,
@@ -20,8 +20,8 @@ fn calendar(year: i32) -> Vec<Heading> {
     [first].into_iter().chain(inner).chain([last]).collect()
 }
 
-fn dissent(sighted: &Sighted<'_>, best: f32, heading: Heading) -> f32 {
-    (sighted.cost(heading) - best).min(MAX_HEADING_PENALTY)
+fn disagreement(candidate: &HeadingCandidate<'_>, best: f32, heading: Heading) -> f32 {
+    (candidate.cost(heading) - best).min(MAX_HEADING_PENALTY)
 }
 
 /// A date for each of some days.
@@ -32,7 +32,7 @@ pub struct Sequence {
 
 impl Sequence {
     /// Viterbi's search, over the days of `calendar`.
-    fn within(calendar: &[Heading], days: &[Option<&Sighted<'_>>]) -> Self {
+    fn within(calendar: &[Heading], days: &[Option<&HeadingCandidate<'_>>]) -> Self {
         let cheapest = |costs: &[f32]| {
             (0..costs.len())
                 .min_by(|&a, &b| costs[a].total_cmp(&costs[b]))
@@ -40,7 +40,7 @@ impl Sequence {
         };
         let mut costs = vec![0.0; calendar.len()];
         let mut parents: Vec<Vec<usize>> = Vec::new();
-        for sighted in days {
+        for candidate in days {
             let (leader, penalty) = (
                 cheapest(&costs),
                 if parents.is_empty() {
@@ -49,9 +49,9 @@ impl Sequence {
                     SEQUENCE_BREAK_COST
                 },
             );
-            let best = sighted.map_or(0.0, |sighted| sighted.cost(sighted.likeliest()));
+            let best = candidate.map_or(0.0, |candidate| candidate.cost(candidate.likeliest()));
             let steps = calendar.iter().enumerate().map(|(date, &heading)| {
-                let own = sighted.map_or(0.0, |sighted| dissent(sighted, best, heading));
+                let own = candidate.map_or(0.0, |candidate| disagreement(candidate, best, heading));
                 match date.checked_sub(1) {
                     Some(eve) if costs[eve] <= costs[leader] + penalty => (costs[eve] + own, eve),
                     _ => (costs[leader] + penalty + own, leader),
@@ -72,7 +72,7 @@ impl Sequence {
     }
 
     /// The likeliest for `days`, which are in reading order.
-    pub fn of(days: &[Option<&Sighted<'_>>]) -> Self {
+    pub fn of(days: &[Option<&HeadingCandidate<'_>>]) -> Self {
         let [leap, common] = YEARS.map(|year| Self::within(&calendar(year), days));
         if leap.cost < common.cost {
             leap
@@ -83,10 +83,10 @@ impl Sequence {
 
     /// The heading of the day at `index`. It is the sequence's date if `candidate` agrees with
     /// that, or the candidate's own reading if that is clearly legible and clearly different.
-    pub fn heading(&self, index: usize, sighted: &Sighted<'_>) -> Option<Heading> {
-        let own = sighted.likeliest();
-        let best = sighted.cost(own);
-        match dissent(sighted, best, self.dates[index]) {
+    pub fn heading(&self, index: usize, candidate: &HeadingCandidate<'_>) -> Option<Heading> {
+        let own = candidate.likeliest();
+        let best = candidate.cost(own);
+        match disagreement(candidate, best, self.dates[index]) {
             ..HEADING_AGREEMENT_COST => Some(self.dates[index]),
             ..MAX_HEADING_PENALTY => None,
             _ => (best < CLEAR_HEADING_COST).then_some(own),
@@ -100,10 +100,10 @@ mod tests {
     use crate::glyph::{Glyph, set};
 
     fn numbers(lines: &[Vec<Glyph>]) -> Vec<Option<u8>> {
-        let sighted = Sighted::all(lines);
-        let sequence = Sequence::of(&Vec::from_iter(sighted.iter().map(Some)));
-        (sighted.iter().enumerate())
-            .map(|(index, sighted)| Some(sequence.heading(index, sighted)?.day))
+        let candidate = HeadingCandidate::all(lines);
+        let sequence = Sequence::of(&Vec::from_iter(candidate.iter().map(Some)));
+        (candidate.iter().enumerate())
+            .map(|(index, candidate)| Some(sequence.heading(index, candidate)?.day))
             .collect()
     }
 

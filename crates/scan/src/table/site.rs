@@ -1,10 +1,10 @@
 //! Where the grid puts a cell, and each of its digits.
 
 use super::cell::Slot;
-use super::pattern::Pattern;
+use super::spacing::Spacing;
 use super::stack::{POINTED_ROWS, Stack};
 use super::typeface::Patch;
-use crate::ink::Ink;
+use crate::normalise::NormalisedImage;
 use crate::statistics::median;
 use crate::thresholds::{MIN_ALIGNMENT_DIGITS, MIN_DARK_SAMPLES};
 
@@ -12,14 +12,14 @@ use crate::thresholds::{MIN_ALIGNMENT_DIGITS, MIN_DARK_SAMPLES};
 pub struct Site<'a> {
     pub stack: &'a Stack,
     pub row: usize,
-    pub pattern: &'a Pattern,
+    pub spacing: &'a Spacing,
 }
 
 impl<'a> Site<'a> {
     pub fn slot(self) -> Slot<'a> {
         Slot {
             x: self.stack.end(self.row).0,
-            pattern: self.pattern,
+            spacing: self.spacing,
             is_pointed: self.row < POINTED_ROWS,
         }
     }
@@ -34,7 +34,7 @@ impl<'a> Site<'a> {
     fn stretch(self) -> f32 {
         let long = (self.stack.cells.iter().flatten()).flat_map(|cell| {
             let digits = cell.digits.iter().enumerate().skip(MIN_ALIGNMENT_DIGITS);
-            digits.map(|(index, x)| (cell.x - x) / self.pattern.width(index + 1))
+            digits.map(|(index, x)| (cell.x - x) / self.spacing.width(index + 1))
         });
         median(long).unwrap_or(1.0)
     }
@@ -43,7 +43,7 @@ impl<'a> Site<'a> {
     /// no single glyph can move its own position.
     pub fn places(self) -> impl Iterator<Item = (f32, f32)> {
         let stretch = self.stretch();
-        let reach = move |index: usize| stretch * self.pattern.width(index + 1);
+        let reach = move |index: usize| stretch * self.spacing.width(index + 1);
         // How far the digits of a row stand from where the stack's edge puts them.
         let shifts = |row: usize| {
             let (edge, _) = self.stack.end(row);
@@ -58,13 +58,13 @@ impl<'a> Site<'a> {
             median((0..self.stack.cells.len()).flat_map(shifts))
         };
         let end = self.slot().x + shift.unwrap_or(0.0);
-        let digits = (0..self.pattern.gaps.len()).map(move |index| end - reach(index));
-        let sign = end + stretch * self.pattern.sign_gap;
+        let digits = (0..self.spacing.gaps.len()).map(move |index| end - reach(index));
+        let sign = end + stretch * self.spacing.sign_gap;
         (std::iter::once(sign).chain(digits)).map(move |x| (x, self.middle(x)))
     }
 
     /// Whether there is enough ink for another digit in front of the last `digits` digits.
-    pub fn has_ink_before(self, ink: &Ink, digits: usize) -> bool {
+    pub fn has_ink_before(self, image: &NormalisedImage, digits: usize) -> bool {
         /// The number of samples in each direction.
         const SAMPLES: usize = 6;
 
@@ -72,10 +72,10 @@ impl<'a> Site<'a> {
             return false;
         };
         let [across, down] =
-            [self.pattern.pitch, self.stack.height].map(|side| side / SAMPLES as f32);
+            [self.spacing.pitch, self.stack.height].map(|side| side / SAMPLES as f32);
         let from_middle = |index: usize| index as f32 - (SAMPLES - 1) as f32 / 2.0;
         let darkness = (0..SAMPLES).flat_map(|column| {
-            (ink.column(
+            (image.column(
                 x + across * from_middle(column),
                 y + down * from_middle(0),
                 down,
@@ -85,8 +85,8 @@ impl<'a> Site<'a> {
         darkness.filter(|&darkness| darkness > 0.5).count() >= MIN_DARK_SAMPLES
     }
 
-    pub fn patch(self, ink: &Ink, place: (f32, f32)) -> Patch {
-        Patch::cut(ink, place, self.pattern.pitch, self.stack.height)
+    pub fn patch(self, image: &NormalisedImage, place: (f32, f32)) -> Patch {
+        Patch::cut(image, place, self.spacing.pitch, self.stack.height)
     }
 }
 
@@ -94,24 +94,24 @@ impl<'a> Site<'a> {
 mod tests {
     use super::*;
     use crate::Picture;
-    use crate::ink::{PAPER, STROKE};
+    use crate::normalise::{PAPER, STROKE};
     use crate::table::stack;
-    use crate::table::testing::{DAY, sightings};
+    use crate::table::testing::{DAY, candidates};
 
     #[test]
     fn a_stem_before_a_cell_is_ink_for_another_digit() {
-        let seen = sightings(&DAY.map(|row| &row[..14]));
+        let seen = candidates(&DAY.map(|row| &row[..14]));
         let site = Site {
             stack: &stack::find(&seen, 20.0)[0],
             row: 2,
-            pattern: &Pattern::of(&Vec::from_iter(&seen), 7).unwrap(),
+            spacing: &Spacing::of(&Vec::from_iter(&seen), 7).unwrap(),
         };
         // The fifth digit from the end stands at x = 60.
         let mut picture = Picture::filled(140, 120, PAPER);
         (picture.rows_mut()).for_each(|row| row[59..61].fill(PAPER + STROKE));
-        let ink = Ink { picture };
+        let image = NormalisedImage { picture };
         assert_eq!(
-            [3, 4, 5].map(|digits| site.has_ink_before(&ink, digits)),
+            [3, 4, 5].map(|digits| site.has_ink_before(&image, digits)),
             [false, true, false]
         );
     }

@@ -4,7 +4,7 @@
 
 use moonpoly_table::MAX_TERMS;
 
-use super::Sighting;
+use super::Candidate;
 use crate::statistics::{Trend, median};
 use crate::thresholds::{
     LEADINGS, MAX_SLOPE, MIN_STACK_CELLS, ROW_STEP_TOLERANCE, STACK_TOLERANCE,
@@ -13,9 +13,9 @@ use crate::thresholds::{
 /// The rows that always have a whole part.
 pub const POINTED_ROWS: usize = 2;
 /// The usual distance from one row to the next.
-pub fn leading(sightings: &[Sighting]) -> Option<f32> {
-    median(sightings.iter().filter_map(|upper| {
-        let under = (sightings.iter())
+pub fn leading(candidates: &[Candidate]) -> Option<f32> {
+    median(candidates.iter().filter_map(|upper| {
+        let under = (candidates.iter())
             .filter(|lower| (lower.x - upper.x).abs() < STACK_TOLERANCE * upper.height);
         (under.map(|lower| lower.y - upper.y))
             .filter(|distance| LEADINGS.contains(&(distance / upper.height)))
@@ -27,20 +27,20 @@ pub fn leading(sightings: &[Sighting]) -> Option<f32> {
 type Rows = [Option<usize>; MAX_TERMS];
 
 /// The candidates that follow the one at index `top`, assuming that it is in this `row`.
-fn rows_from(sightings: &[Sighting], leading: f32, top: usize, row: usize) -> Rows {
+fn rows_from(candidates: &[Candidate], leading: f32, top: usize, row: usize) -> Rows {
     let mut rows = [None; MAX_TERMS];
     rows[row] = Some(top);
-    let (mut above, mut above_row) = (&sightings[top], row);
+    let (mut above, mut above_row) = (&candidates[top], row);
     for (row, found) in rows.iter_mut().enumerate().skip(row + 1) {
         let y = above.y + (row - above_row) as f32 * leading;
-        let near = (0..sightings.len()).filter(|&index| {
-            let next = &sightings[index];
+        let near = (0..candidates.len()).filter(|&index| {
+            let next = &candidates[index];
             (next.y - y).abs() < ROW_STEP_TOLERANCE * leading
                 && (next.x - above.x).abs() < STACK_TOLERANCE * above.height
         });
-        *found = near.max_by_key(|&index| sightings[index].digits.len());
+        *found = near.max_by_key(|&index| candidates[index].digits.len());
         if let Some(index) = *found {
-            (above, above_row) = (&sightings[index], row);
+            (above, above_row) = (&candidates[index], row);
         }
     }
     rows
@@ -48,10 +48,10 @@ fn rows_from(sightings: &[Sighting], leading: f32, top: usize, row: usize) -> Ro
 
 /// A score of how much `rows` look like a polynomial. Some editions print a point in every row, so
 /// a point in a lower row scores little but is not penalised.
-fn likeness(sightings: &[Sighting], rows: &Rows) -> i32 {
+fn polynomial_score(candidates: &[Candidate], rows: &Rows) -> i32 {
     let cells = rows.iter().enumerate();
     cells
-        .filter_map(|(row, index)| Some((row < POINTED_ROWS, sightings[(*index)?].is_pointed())))
+        .filter_map(|(row, index)| Some((row < POINTED_ROWS, candidates[(*index)?].is_pointed())))
         .map(|(is_upper, is_pointed)| match (is_upper, is_pointed) {
             (true, true) => 4,
             (false, false) => 3,
@@ -63,7 +63,7 @@ fn likeness(sightings: &[Sighting], rows: &Rows) -> i32 {
 #[derive(Clone, Debug)]
 pub struct Stack {
     /// For each row, what was seen there.
-    pub cells: [Option<Sighting>; MAX_TERMS],
+    pub cells: [Option<Candidate>; MAX_TERMS],
     /// The y of each row's last digit, as a function of the row's number.
     pub rows: Trend,
     /// The x of the last digits, as a function of their y.
@@ -75,7 +75,7 @@ pub struct Stack {
 }
 
 impl Stack {
-    fn new(cells: [Option<Sighting>; MAX_TERMS]) -> Option<Self> {
+    fn new(cells: [Option<Candidate>; MAX_TERMS]) -> Option<Self> {
         let seen = || cells.iter().flatten();
         let heights: Vec<(f32, f32)> = (cells.iter().enumerate())
             .filter_map(|(row, cell)| Some((row as f32, cell.as_ref()?.y)))
@@ -108,9 +108,9 @@ impl Stack {
         (y - self.rows.at(0.0)) / self.rows.slope
     }
 
-    /// Whether `sighting` ends straight above or below its cells.
-    pub fn is_in_line_with(&self, sighting: &Sighting) -> bool {
-        (self.edge.at(sighting.y) - sighting.x).abs() < self.height / 2.0
+    /// Whether `candidate` ends straight above or below its cells.
+    pub fn is_in_line_with(&self, candidate: &Candidate) -> bool {
+        (self.edge.at(candidate.y) - candidate.x).abs() < self.height / 2.0
     }
 
     /// Whether both rows with a point were found, which fixes the numbering of the rows.
@@ -164,23 +164,23 @@ impl Stack {
     }
 }
 
-/// The stacks among `sightings`, whose rows are `leading` apart.
-pub fn find(sightings: &[Sighting], leading: f32) -> Vec<Stack> {
-    let tops = (0..sightings.len()).filter(|&index| sightings[index].is_pointed());
-    let mut candidates: Vec<Rows> = tops
-        .flat_map(|top| (0..POINTED_ROWS).map(move |row| rows_from(sightings, leading, top, row)))
+/// The stacks among `candidates`, whose rows are `leading` apart.
+pub fn find(candidates: &[Candidate], leading: f32) -> Vec<Stack> {
+    let tops = (0..candidates.len()).filter(|&index| candidates[index].is_pointed());
+    let mut proposals: Vec<Rows> = tops
+        .flat_map(|top| (0..POINTED_ROWS).map(move |row| rows_from(candidates, leading, top, row)))
         .filter(|rows| rows.iter().flatten().count() >= MIN_STACK_CELLS)
         .collect();
-    candidates.sort_by_key(|rows| -likeness(sightings, rows));
-    let mut is_taken = vec![false; sightings.len()];
+    proposals.sort_by_key(|rows| -polynomial_score(candidates, rows));
+    let mut is_taken = vec![false; candidates.len()];
     let mut stacks = Vec::new();
-    for rows in candidates {
+    for rows in proposals {
         if rows.iter().flatten().all(|&index| !is_taken[index]) {
             rows.iter()
                 .flatten()
                 .for_each(|&index| is_taken[index] = true);
             stacks.extend(Stack::new(
-                rows.map(|index| Some(sightings[index?].clone())),
+                rows.map(|index| Some(candidates[index?].clone())),
             ));
         }
     }
@@ -190,11 +190,11 @@ pub fn find(sightings: &[Sighting], leading: f32) -> Vec<Stack> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::table::testing::sightings;
+    use crate::table::testing::candidates;
 
     #[test]
     fn a_stack_keeps_its_rows_when_its_first_or_a_middle_cell_is_lost() {
-        let seen = sightings(&[
+        let seen = candidates(&[
             "            ",
             "11.2276 448+",
             "    625 624-",

@@ -4,7 +4,7 @@
 //! differs from a 1 only by the position of its stem. A linear discriminant of the page's own
 //! digits, cut out at their grid positions, can learn that.
 
-use crate::ink::Ink;
+use crate::normalise::NormalisedImage;
 use crate::thresholds::{MAX_EXAMPLES, MIN_EXAMPLES, PATCH_HEIGHT, SHRINKAGE};
 
 /// The ten digits, and then the two signs.
@@ -25,15 +25,15 @@ pub struct Patch(Samples);
 
 impl Patch {
     /// Cuts the patch around (`x`, `y`), for type of this `pitch` and `height`.
-    pub fn cut(ink: &Ink, (x, y): (f32, f32), pitch: f32, height: f32) -> Self {
-        let share = |index: usize, count: usize| (index as f32 + 0.5) / count as f32 - 0.5;
+    pub fn cut(image: &NormalisedImage, (x, y): (f32, f32), pitch: f32, height: f32) -> Self {
+        let fraction = |index: usize, count: usize| (index as f32 + 0.5) / count as f32 - 0.5;
         let (top, step) = (
-            y + PATCH_HEIGHT * height * share(0, ROWS),
+            y + PATCH_HEIGHT * height * fraction(0, ROWS),
             PATCH_HEIGHT * height / ROWS as f32,
         );
         let mut samples = [0.0; SAMPLES];
         for (index, column) in samples.chunks_exact_mut(ROWS).enumerate() {
-            let darkness = ink.column(x + pitch * share(index, COLUMNS), top, step);
+            let darkness = image.column(x + pitch * fraction(index, COLUMNS), top, step);
             (column.iter_mut().zip(darkness)).for_each(|(sample, own)| *sample = own);
         }
         let mean = samples.iter().sum::<f32>() / SAMPLES as f32;

@@ -3,22 +3,22 @@
 const blocks = [...document.querySelectorAll('script[type="application/json"]')];
 const files = blocks.map((block) => JSON.parse(block.textContent));
 const work = new Work(files);
-const desks = new Map(files.flatMap((file) => file.desks.map((data) => [data.id, new Desk(data, file, work)])));
+const cards = new Map(files.flatMap((file) => file.cards.map((data) => [data.id, new Card(data, file, work)])));
 // The keyboard's stops: each card, and each finding that has none, in the order of the page.
-const stops = [...document.querySelectorAll(".finding, .desk")].filter((stop) => !stop.querySelector(".desk"));
+const stops = [...document.querySelectorAll(".finding, .card")].filter((stop) => !stop.querySelector(".card"));
 const bar = Object.fromEntries([...document.querySelectorAll("nav [id]")].map((part) => [part.id, part]));
 let current = -1;
 // Whether the cells that `fix` corrects by itself are skipped.
 let skipsCertain = false;
 
 function isSkipped(stop) {
-  return skipsCertain && desks.get(stop.id)?.data.isCertain;
+  return skipsCertain && cards.get(stop.id)?.data.isCertain;
 }
 
 function showCount() {
-  const wanted = [...desks.values()].filter((desk) => !isSkipped(desk.element));
-  const left = wanted.filter((desk) => !desk.decision);
-  const certain = left.filter((desk) => desk.data.isCertain).length;
+  const wanted = [...cards.values()].filter((card) => !isSkipped(card.element));
+  const left = wanted.filter((card) => !card.decision);
+  const certain = left.filter((card) => card.data.isCertain).length;
   const aside = certain > 0 ? ` (${certain} with a certain fix)` : "";
   bar.left.textContent = `${left.length} of ${counted(wanted.length, "cell")} left${aside}`;
   bar.undo.disabled = work.steps.length === 0;
@@ -26,16 +26,16 @@ function showCount() {
 }
 
 // Shows a change to `card`, and updates the misfits of the cards that share a join with it.
-function showChange(desk) {
-  desk.show();
-  for (const { desk: index } of desk.data.joins.flatMap((join) => join.parts)) {
-    desks.get(desk.file.desks[index].id).showMisfit();
+function showChange(card) {
+  card.show();
+  for (const { card: index } of card.data.joins.flatMap((join) => join.parts)) {
+    cards.get(card.file.cards[index].id).showMisfit();
   }
   showCount();
 }
 
 function showAll() {
-  for (const desk of desks.values()) desk.show();
+  for (const card of cards.values()) card.show();
   showCount();
 }
 
@@ -62,34 +62,34 @@ function skip() {
 
 // Moves to the next undecided card, or else to the Save button.
 function goOn() {
-  const next = ahead().find((stop) => desks.has(stop.id) && !desks.get(stop.id).decision);
+  const next = ahead().find((stop) => cards.has(stop.id) && !cards.get(stop.id).decision);
   if (next) go(next);
   else bar.save.focus();
 }
 
-function decide(desk, text) {
-  if (text === undefined || !desk.decide(text)) return;
-  showChange(desk);
-  if (desk.decision) goOn();
+function decide(card, text) {
+  if (text === undefined || !card.decide(text)) return;
+  showChange(card);
+  if (card.decision) goOn();
 }
 
 // Records the text of the field of `card` when it loses the focus, if that text is a number.
-function leave(desk) {
-  if (desk.decide(desk.field.value)) showChange(desk);
+function leave(card) {
+  if (card.decide(card.field.value)) showChange(card);
 }
 
 // If nothing is decided yet, the value that was read is the one kept.
-function toggleKeep(desk) {
-  const text = (desk.decision ?? desk.data.read)?.text;
-  if (text !== undefined) desk.decide(text, !desk.decision?.keep);
-  showChange(desk);
+function toggleKeep(card) {
+  const text = (card.decision ?? card.data.read)?.text;
+  if (text !== undefined) card.decide(text, !card.decision?.keep);
+  showChange(card);
 }
 
 function undo() {
-  const desk = desks.get(work.undo());
-  if (!desk) return;
-  showChange(desk);
-  go(desk.element);
+  const card = cards.get(work.undo());
+  if (!card) return;
+  showChange(card);
+  go(card.element);
 }
 
 function download(name, text) {
@@ -110,52 +110,52 @@ function save() {
   if (!bar.notice.hasChildNodes()) bar.notice.append("Nothing is decided yet.");
 }
 
-function type(desk) {
-  desk.field.focus();
-  desk.field.select();
+function type(card) {
+  card.field.focus();
+  card.field.select();
 }
 
 const ON_SHEET = { n: () => step(1), j: () => step(1), p: () => step(-1), k: () => step(-1), c: skip, u: undo, w: save };
-const AT_DESK = {
-  r: (desk) => decide(desk, desk.data.read?.text),
-  s: (desk) => decide(desk, desk.data.suggested?.text),
+const AT_CARD = {
+  r: (card) => decide(card, card.data.read?.text),
+  s: (card) => decide(card, card.data.suggested?.text),
   m: toggleKeep,
   t: type,
 };
 
-function onKeyInField(desk, key) {
-  if (key === "Enter") decide(desk, desk.field.value);
+function onKeyInField(card, key) {
+  if (key === "Enter") decide(card, card.field.value);
   if (key === "Escape") {
-    desk.show();
-    go(desk.element);
+    card.show();
+    go(card.element);
   }
 }
 
 function onKey(event) {
-  const desk = desks.get(event.target.closest?.(".desk")?.id);
+  const card = cards.get(event.target.closest?.(".card")?.id);
   if (event.ctrlKey || event.metaKey || event.altKey || event.isComposing) return;
-  if (event.target === desk?.field) return onKeyInField(desk, event.key);
+  if (event.target === card?.field) return onKeyInField(card, event.key);
   const key = event.key.toLowerCase();
   // The browser then puts the key's own character in the field.
-  if (desk && /^[\d.+-]$/.test(key)) return type(desk);
+  if (card && /^[\d.+-]$/.test(key)) return type(card);
   if (Object.hasOwn(ON_SHEET, key)) {
     if (!(event.repeat && key === "w")) ON_SHEET[key]();
-  } else if (Object.hasOwn(AT_DESK, key) && desks.size > 0) {
+  } else if (Object.hasOwn(AT_CARD, key) && cards.size > 0) {
     // A key that is held down, or is pressed away from a card, must not decide a cell unseen.
-    if (!desk) goOn();
-    else if (!event.repeat) AT_DESK[key](desk);
+    if (!card) goOn();
+    else if (!event.repeat) AT_CARD[key](card);
   } else {
     return;
   }
   event.preventDefault();
 }
 
-for (const desk of desks.values()) {
-  desk.field.addEventListener("input", () => desk.showMisfit());
-  desk.field.addEventListener("blur", () => leave(desk));
-  desk.keep.addEventListener("change", () => toggleKeep(desk));
-  for (const button of desk.element.querySelectorAll("button")) {
-    button.addEventListener("click", () => decide(desk, desk.data[button.dataset.action].text));
+for (const card of cards.values()) {
+  card.field.addEventListener("input", () => card.showMisfit());
+  card.field.addEventListener("blur", () => leave(card));
+  card.keep.addEventListener("change", () => toggleKeep(card));
+  for (const button of card.element.querySelectorAll("button")) {
+    button.addEventListener("click", () => decide(card, card.data[button.dataset.action].text));
   }
 }
 for (const [id, action] of Object.entries({ previous: ON_SHEET.p, next: ON_SHEET.n, skip, undo, save })) {
@@ -164,8 +164,8 @@ for (const [id, action] of Object.entries({ previous: ON_SHEET.p, next: ON_SHEET
 document.addEventListener("keydown", onKey);
 // After following a link, the keys carry on from there.
 document.addEventListener("focusin", ({ target }) => {
-  const part = target.closest(".desk, .finding");
-  if (part?.id === target.id && part.querySelector(".desk")) current = stops.indexOf(part.querySelector(".desk")) - 1;
+  const part = target.closest(".card, .finding");
+  if (part?.id === target.id && part.querySelector(".card")) current = stops.indexOf(part.querySelector(".card")) - 1;
   else if (stops.includes(part)) current = stops.indexOf(part);
 });
 addEventListener("pagehide", () => document.activeElement?.blur());
@@ -177,6 +177,6 @@ addEventListener("storage", ({ key }) => {
 });
 
 document.querySelector("nav").hidden = stops.length === 0;
-bar.undo.hidden = bar.save.hidden = bar.left.hidden = desks.size === 0;
-bar.skip.hidden = ![...desks.values()].some((desk) => desk.data.isCertain);
+bar.undo.hidden = bar.save.hidden = bar.left.hidden = cards.size === 0;
+bar.skip.hidden = ![...cards.values()].some((card) => card.data.isCertain);
 showAll();

@@ -13,7 +13,7 @@ function fingerprint(text) {
 class Work {
   // The storage key is a hash of `files`, so a sheet with other findings starts afresh.
   constructor(files) {
-    this.data = new Map(files.flatMap((file) => file.desks).map((data) => [data.id, data]));
+    this.data = new Map(files.flatMap((file) => file.cards).map((data) => [data.id, data]));
     this.key = `moonpoly-${fingerprint(JSON.stringify(files))}`;
     this.isStored = true;
     this.restore();
@@ -60,7 +60,7 @@ class Work {
     return step?.id;
   }
 
-  // What the book shows at the desk `id`, if that is decided.
+  // What the book shows at the card `id`, if that is decided.
   units(id) {
     const decision = this.decisions.get(id);
     return decision ? parse(decision.text, this.data.get(id)).units : undefined;
@@ -81,7 +81,7 @@ class Work {
 
   // The decisions on one of the files, or null if there are none.
   toml(file) {
-    const entries = file.desks.filter((data) => this.decisions.get(data.id)).map((data) => this.entry(data));
+    const entries = file.cards.filter((data) => this.decisions.get(data.id)).map((data) => this.entry(data));
     return entries.length === 0 ? null : `${[`format = ${file.format}`, ...entries.sort()].join("\n\n")}\n`;
   }
 }

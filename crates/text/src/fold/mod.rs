@@ -30,7 +30,7 @@ pub enum Depth {
 /// An entry of the map to the source. Folded byte `at` came from `length` bytes at `from`, and the
 /// bytes after it map one to one until the next entry.
 #[derive(Clone, Copy, Debug)]
-struct Jump {
+struct OffsetEntry {
     at: u32,
     from: u32,
     length: u32,
@@ -42,14 +42,14 @@ pub struct Folded<'a> {
     source: Transcript<'a>,
     depth: Depth,
     text: String,
-    jumps: Vec<Jump>,
+    jumps: Vec<OffsetEntry>,
 }
 
 /// The map back to the source, for some stretch of a folded text.
 #[derive(Clone, Copy)]
 pub(crate) struct Locator<'a> {
     pub source: Transcript<'a>,
-    jumps: &'a [Jump],
+    jumps: &'a [OffsetEntry],
 }
 
 impl Locator<'_> {
@@ -196,7 +196,7 @@ impl<'a> Folded<'a> {
             let taken = folding.length.max(unchanged);
             if let Some(byte) = folding.byte {
                 if from != expected || folding.length != 1 {
-                    jumps.push(Jump {
+                    jumps.push(OffsetEntry {
                         at: text.len() as u32,
                         from: from as u32,
                         length: folding.length as u32,

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use moonpoly_table::{Coefficient, Date, Example, ExamplePart, Figure, MAX_TERMS, Quantity};
+use moonpoly_diagnostic::ExamplePart;
+use moonpoly_table::{Coefficient, Date, Example, Figure, MAX_TERMS, Quantity};
 use nom::IResult;
 use regex::Regex;
 

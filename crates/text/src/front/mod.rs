@@ -7,11 +7,12 @@ mod figures;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use moonpoly_table::{ByQuantity, Coefficient, Example, Figure, Irregularity};
+use moonpoly_diagnostic::SourceDefect;
+use moonpoly_table::{ByQuantity, Coefficient, Example, Figure};
 
 use crate::fold::Folded;
 use crate::furniture::StatedYear;
-use crate::{Location, Remark, pattern};
+use crate::{LocatedDefect, Location, pattern};
 
 /// The example's figures are within this many bytes of the word `Example`. In print they take 900.
 const REACH: usize = 4000;
@@ -32,7 +33,7 @@ pub struct Front<'a> {
 impl<'a> Front<'a> {
     /// Finds a statement of precision whose three figures all carry a degree
     /// sign. The `±` before each has been folded to the foreign byte.
-    fn read_precision(&mut self, folded: &Folded<'_>) -> Option<Remark> {
+    fn read_precision(&mut self, folded: &Folded<'_>) -> Option<LocatedDefect> {
         let statement = pattern!(
             r#"(?x-u)
               \x1a\ ?0@[.\ ]* (?<ra>\d{1,9})  [\s,;|"]+
@@ -45,14 +46,14 @@ impl<'a> Front<'a> {
         })?;
         let range = found.get_match().range();
         self.taken.push(range.clone());
-        Some(Remark {
-            irregularity: Irregularity::PrecisionInDegrees { stated },
+        Some(LocatedDefect {
+            defect: SourceDefect::PrecisionInDegrees { stated },
             location: folded.locate_range(range),
         })
     }
 
     /// Reads the first worked example, and returns a defect for any part that could not be read.
-    fn read_example(&mut self, folded: &'a Folded<'_>) -> Option<Remark> {
+    fn read_example(&mut self, folded: &'a Folded<'_>) -> Option<LocatedDefect> {
         let text = folded.text();
         let mut undated = None;
         for word in pattern!(r"(?i-u)example").find_iter(&text).take(MAX_TRIED) {
@@ -60,8 +61,8 @@ impl<'a> Front<'a> {
             let location = folded.locate_range(word.range());
             let Some(found) = example::Found::read(near) else {
                 if example::has_steps(&near) {
-                    undated = Some(Remark {
-                        irregularity: Irregularity::ExampleUndated,
+                    undated = Some(LocatedDefect {
+                        defect: SourceDefect::ExampleUndated,
                         location,
                     });
                 }
@@ -76,8 +77,8 @@ impl<'a> Front<'a> {
                 .collect();
             self.example = Some(found.example());
             let unread = found.unread;
-            return (!unread.is_empty()).then_some(Remark {
-                irregularity: Irregularity::ExamplePartlyRead { unread },
+            return (!unread.is_empty()).then_some(LocatedDefect {
+                defect: SourceDefect::ExamplePartlyRead { unread },
                 location,
             });
         }
@@ -86,9 +87,9 @@ impl<'a> Front<'a> {
 }
 
 /// Reads the notes of `folded`, and adds their defects to `source_defects`.
-pub fn read<'a>(folded: &'a Folded<'_>, remarks: &mut Vec<Remark>) -> Front<'a> {
+pub fn read<'a>(folded: &'a Folded<'_>, source_defects: &mut Vec<LocatedDefect>) -> Front<'a> {
     let mut front = Front::default();
-    remarks.extend(front.read_precision(folded));
-    remarks.extend(front.read_example(folded));
+    source_defects.extend(front.read_precision(folded));
+    source_defects.extend(front.read_example(folded));
     front
 }

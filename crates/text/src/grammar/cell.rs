@@ -12,7 +12,7 @@ use super::stream::item;
 use super::{Parsed, Tokens};
 use crate::Location;
 use crate::fold::DEGREE;
-use crate::line::SoundCell;
+use crate::line::RegularCell;
 use crate::token::{Gap, Token};
 
 /// The number of decimals in the first group. The rest form the last group.
@@ -110,7 +110,7 @@ fn part<'t, 'a: 't, T>(
 pub fn printed<'t, 'a: 't>(
     index: usize,
     decimals: u8,
-) -> impl Parser<Tokens<'t, 'a>, Output = SoundCell, Error = ()> {
+) -> impl Parser<Tokens<'t, 'a>, Output = RegularCell, Error = ()> {
     let last_length = usize::from(decimals).saturating_sub(FIRST_GROUP);
     let may_be_bare = index > LAST_POINTED;
     let first = alt((
@@ -119,14 +119,14 @@ pub fn printed<'t, 'a: 't>(
     ));
     let two_groups = map_opt((first, part(signed_group)), move |(first, last)| {
         let (group, sign) = last.content;
-        (last.gap == Gap::Space && group.length == last_length).then(|| SoundCell {
+        (last.gap == Gap::Space && group.length == last_length).then(|| RegularCell {
             units: sign.apply(first.content.followed_by(group).value),
             location: first.location.through(last.location),
         })
     });
     let one_group = map_opt(part(signed_group), move |only| {
         let (group, sign) = only.content;
-        (may_be_bare && group.length <= last_length).then_some(SoundCell {
+        (may_be_bare && group.length <= last_length).then_some(RegularCell {
             units: sign.apply(group.value),
             location: only.location,
         })
@@ -137,10 +137,10 @@ pub fn printed<'t, 'a: 't>(
 /// An ordinary decimal with its point: `-0.0218902`.
 pub fn decimal<'t, 'a: 't>(
     decimals: u8,
-) -> impl Parser<Tokens<'t, 'a>, Output = SoundCell, Error = ()> {
+) -> impl Parser<Tokens<'t, 'a>, Output = RegularCell, Error = ()> {
     item(move |token: &Token<'a>| {
         let units = Coefficient::parse(&token.text)?.units_at(decimals)?;
-        (is_plain(token) && token.text.contains('.')).then_some(SoundCell {
+        (is_plain(token) && token.text.contains('.')).then_some(RegularCell {
             units,
             location: token.location,
         })

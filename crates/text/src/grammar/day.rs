@@ -21,7 +21,7 @@ fn heading(input: Lines<'_>) -> Parsed<Lines<'_>, Heading<'_>> {
 /// A well-formed row a`index` for `days` days.
 fn row<'a>(index: usize, days: usize) -> impl Parser<Lines<'a>, Output = &'a Row<'a>, Error = ()> {
     item(move |line: &'a Line<'a>| match line {
-        Line::Row(row) => row.sound_as(index, days).map(|_| row),
+        Line::Row(row) => row.regular_as(index, days).map(|_| row),
         _ => None,
     })
 }

@@ -53,7 +53,7 @@ pub mod testing {
         Conventions {
             notation,
             decimals: Decimals::ALMANAC,
-            minus_share: 0.5,
+            minus_fraction: 0.5,
             plus_is_lost: false,
         }
     }

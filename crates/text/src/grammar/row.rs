@@ -7,7 +7,7 @@ use nom::combinator::{all_consuming, cond, opt};
 use super::stream::item;
 use super::{Parsed, Tokens, cell};
 use crate::conventions::Conventions;
-use crate::line::{Label, Row, SoundCell};
+use crate::line::{Label, RegularCell, Row};
 use crate::token::Token;
 use crate::{Fragment, Notation};
 
@@ -28,7 +28,7 @@ fn cell<'t, 'a: 't>(
     conventions: &Conventions,
     quantity: Quantity,
     index: usize,
-) -> impl Parser<Tokens<'t, 'a>, Output = SoundCell, Error = ()> {
+) -> impl Parser<Tokens<'t, 'a>, Output = RegularCell, Error = ()> {
     let decimals = conventions.decimals.of(quantity);
     move |input| match conventions.notation {
         Notation::Printed => cell::printed(index, decimals).parse(input),
@@ -40,7 +40,7 @@ fn cell<'t, 'a: 't>(
 fn cells<'t, 'a: 't>(
     conventions: &Conventions,
     index: usize,
-) -> impl Parser<Tokens<'t, 'a>, Output = [Option<SoundCell>; 3], Error = ()> {
+) -> impl Parser<Tokens<'t, 'a>, Output = [Option<RegularCell>; 3], Error = ()> {
     let has_parallax = Quantity::Hp.term(index).is_some();
     (
         cell(conventions, Quantity::Ra, index),

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use moonpoly_table::{Blemish, CellId, Entry, ErrorKind, Failure, Irregularity};
+use moonpoly_diagnostic::{Entry, ErrorKind, Failure, NotationDefect, SourceDefect};
+use moonpoly_table::CellId;
 
 use super::blocks::Gathered;
 use crate::block::{Block, SIDES};
@@ -17,7 +18,7 @@ use crate::{Location, ReadError, Reading, rescue};
 /// A defect that is reported once for the whole text, however often it occurs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Recurring {
-    Blemish(Blemish),
+    NotationDefect(NotationDefect),
     GarbledLabel,
     MissingHeading,
     GarbledHeading,
@@ -25,16 +26,13 @@ enum Recurring {
 }
 
 impl Recurring {
-    fn counted(self, count: usize) -> Irregularity {
+    fn counted(self, count: usize) -> SourceDefect {
         match self {
-            Self::Blemish(blemish) => Irregularity::Blemished {
-                blemish,
-                cells: count,
-            },
-            Self::GarbledLabel => Irregularity::GarbledLabels { rows: count },
-            Self::MissingHeading => Irregularity::MissingHeadings { days: count },
-            Self::GarbledHeading => Irregularity::GarbledHeadings { days: count },
-            Self::UnusedLine => Irregularity::UnusedLines { lines: count },
+            Self::NotationDefect(kind) => SourceDefect::IrregularNotation { kind, cells: count },
+            Self::GarbledLabel => SourceDefect::GarbledLabels { rows: count },
+            Self::MissingHeading => SourceDefect::MissingHeadings { days: count },
+            Self::GarbledHeading => SourceDefect::GarbledHeadings { days: count },
+            Self::UnusedLine => SourceDefect::UnusedLines { lines: count },
         }
     }
 }
@@ -88,9 +86,9 @@ impl<'a> Filler<'a> {
     fn check_label(&mut self, block: &Block<'a>, index: usize, row: &Row<'a>) {
         let folded = self.lexer.folded;
         if block.exchanged == Some(index) {
-            self.reading.remark(
+            self.reading.report(
                 folded.locate(row.body.trim_start()),
-                Irregularity::ExchangedLastRow { index },
+                SourceDefect::ExchangedLastRow { index },
             );
         } else if block.exchanged.is_none()
             && ![Label::Absent, Label::Index(index)].contains(&row.label)
@@ -117,16 +115,16 @@ impl<'a> Filler<'a> {
                 continue;
             };
             latest = placed.phrase.location;
-            for &blemish in &placed.cell.blemishes {
-                self.note(Recurring::Blemish(blemish), latest);
+            for &kind in &placed.cell.notation_defects {
+                self.note(Recurring::NotationDefect(kind), latest);
             }
             self.set(id, latest, placed.cell.entry);
         }
         if let Some(surplus) = parted.surplus {
             let text = folded.original(surplus).to_owned();
-            self.reading.remark(
+            self.reading.report(
                 folded.locate(surplus),
-                Irregularity::SurplusInRow { index, text },
+                SourceDefect::SurplusInRow { index, text },
             );
         }
     }
@@ -140,7 +138,7 @@ impl<'a> Filler<'a> {
                 day: days[column.side],
                 term: column.term,
             });
-            match row.sound_as(index, block.days) {
+            match row.regular_as(index, block.days) {
                 Some(cells) => {
                     for (id, cell) in ids.zip(cells) {
                         self.set(id, cell.location, Entry::regular(cell.units));
@@ -200,10 +198,10 @@ pub fn fill<'a>(
         ..
     } = filler;
     for &row in &gathered.surplus_rows {
-        reading.remark(lexer.folded.locate(row), Irregularity::SurplusRow);
+        reading.report(lexer.folded.locate(row), SourceDefect::SurplusRow);
     }
     for (what, locations) in recurring {
-        reading.remark_on_all(&locations, what.counted(locations.len()));
+        reading.report_all(&locations, what.counted(locations.len()));
     }
     Ok(reading)
 }

@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use crate::conventions::{Conventions, SAMPLE_ROWS};
+use crate::conventions::Conventions;
 use crate::fold::Folded;
 use crate::grammar::{self, LONGEST_LINE, Tokens};
-use crate::line::Line;
+use crate::line::{Line, SAMPLE_ROWS};
 use crate::rescue::lines::Labels;
 use crate::token::{Lexer, Token};
 use crate::{Fragment, furniture, notes, rescue};
@@ -16,21 +16,21 @@ use crate::{Fragment, furniture, notes, rescue};
 const CHUNK: usize = 16 * 1024;
 
 /// `text` in parts of whole lines, each of about [`CHUNK`] bytes.
-fn shares(mut text: Fragment<'_>) -> Vec<Fragment<'_>> {
-    let mut shares = Vec::new();
+fn chunks(mut text: Fragment<'_>) -> Vec<Fragment<'_>> {
+    let mut chunks = Vec::new();
     while let Some(line_end) = text.skip(CHUNK.min(text.len())).find('\n') {
-        shares.push(text.first(CHUNK + line_end));
+        chunks.push(text.first(CHUNK + line_end));
         text = text.skip(CHUNK + line_end + 1);
     }
-    shares.push(text);
-    shares
+    chunks.push(text);
+    chunks
 }
 
 /// The lines that are not empty, are not notes, and are outside the ranges already `taken`.
 fn unread<'a>(text: Fragment<'a>, taken: &[Range<usize>]) -> impl Iterator<Item = Fragment<'a>> {
     (text.parts('\n').map(Fragment::trim_end))
         .filter(|line| !line.is_empty() && !notes::is_note(line))
-        .flat_map(rescue::lines::part_joined_rows)
+        .flat_map(rescue::lines::split_joined_rows)
         .filter(|line| {
             taken
                 .iter()
@@ -71,7 +71,7 @@ fn rescue_line<'a>(
     }
 }
 
-fn sort_share<'a>(
+fn classify_chunk<'a>(
     lexer: Lexer<'a>,
     conventions: &Conventions,
     labels: Labels,
@@ -102,8 +102,8 @@ pub fn sort<'a>(
     taken: &[Range<usize>],
 ) -> Vec<Line<'a>> {
     let labels = Labels::of(lexer.folded);
-    shares(lexer.folded.text())
+    chunks(lexer.folded.text())
         .into_par_iter()
-        .flat_map_iter(|share| sort_share(lexer, conventions, labels, unread(share, taken)))
+        .flat_map_iter(|chunk| classify_chunk(lexer, conventions, labels, unread(chunk, taken)))
         .collect()
 }

@@ -61,9 +61,10 @@ impl<'a> Years<'a> {
 /// Reads `source` as tables in the Almanac's layout. `year` overrides the year
 /// it states.
 pub fn read(source: Transcript<'_>, year: Option<i32>) -> Result<Reading, ReadError> {
-    let ((folded, mut remarks), ()) = rayon::join(|| rescue::normalise(source), furniture::prepare);
+    let ((folded, mut source_defects), ()) =
+        rayon::join(|| rescue::normalise(source), furniture::prepare);
     let (front, layout) = rayon::join(
-        || front::read(&folded, &mut remarks),
+        || front::read(&folded, &mut source_defects),
         || refusals::refuse_columns(&folded),
     );
     layout?;
@@ -74,7 +75,7 @@ pub fn read(source: Transcript<'_>, year: Option<i32>) -> Result<Reading, ReadEr
     };
     let mut lines = lines::sort(lexer, &conventions, &front.taken);
     let is_from_a_sheet = source.has_sheets() || conventions.plus_is_lost;
-    remarks.extend(rescue::sheet_dates::restore(
+    source_defects.extend(rescue::sheet_dates::restore(
         &mut lines,
         year,
         is_from_a_sheet,
@@ -90,7 +91,7 @@ pub fn read(source: Transcript<'_>, year: Option<i32>) -> Result<Reading, ReadEr
     reading.year = years.origin(&folded);
     reading.table.example = front.example;
     reading.figures = front.figures;
-    reading.remarks = remarks;
+    reading.source_defects = source_defects;
     notes::read_all(source.text, &mut reading.table);
     let reading = fill::fill(reading, lexer, &conventions, &gathered, &calendar)?;
     if folded.depth() == Depth::Flow {

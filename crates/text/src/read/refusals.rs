@@ -1,7 +1,7 @@
 //! Explains why a text cannot be read as a table.
 
-use moonpoly_table::words::counted;
-use moonpoly_table::{ErrorKind, Failure, Rule};
+use moonpoly_diagnostic::words::counted;
+use moonpoly_diagnostic::{ErrorKind, Failure, Rule};
 
 use crate::block::Block;
 use crate::fold::Folded;
@@ -59,8 +59,8 @@ fn in_columns(location: Location) -> ReadError {
 
 /// Refuses the `reading` of a reflowed text if its cells do not come in row order.
 pub fn refuse_disorder(reading: &Reading) -> Result<(), ReadError> {
-    let mut unplaced =
-        (reading.remarks.iter()).filter(|remark| remark.irregularity.rule() == Rule::UnplacedRow);
+    let mut unplaced = (reading.source_defects.iter())
+        .filter(|located| located.defect.rule() == Rule::UnplacedRow);
     let count = unplaced.clone().count();
     match unplaced.next() {
         Some(first) if count > 1 && DISORDER_ONE_IN * count > reading.table.days.len() => {

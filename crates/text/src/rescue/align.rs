@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use moonpoly_table::{Alternative, Entry, Flaw};
+use moonpoly_diagnostic::{Alternative, DefectKind, Entry};
 
 use super::cell::{Cell, FAULT};
 use super::lines::LONGEST_LABEL;
@@ -42,7 +42,7 @@ pub struct Placed<'a> {
 
 /// A row split into its cells.
 #[derive(Debug)]
-pub struct Parted<'a> {
+pub struct SplitRow<'a> {
     /// One entry for each column, which is `None` if the row lacks that cell.
     pub cells: Vec<Option<Placed<'a>>>,
     /// Digits that belong to no column.
@@ -129,7 +129,7 @@ impl<'a> Row<'a, '_> {
     fn steps(
         &self,
         read: impl Fn(&[Token<'a>], usize) -> Placed<'a>,
-        offside: impl Fn(usize, usize) -> f32,
+        position_cost: impl Fn(usize, usize) -> f32,
     ) -> Vec<Step<'a>> {
         let mut steps = Vec::new();
         for start in 0..=self.tokens.len() {
@@ -145,7 +145,7 @@ impl<'a> Row<'a, '_> {
                     let placed = read(&self.tokens[start..end], column);
                     let cost = placed.cell.cost
                         + WRONG_GAP * self.wrong_gaps(&tokens) as f32
-                        + offside(placed.phrase.text.end(), column);
+                        + position_cost(placed.phrase.text.end(), column);
                     steps.push(Step {
                         tokens,
                         column,
@@ -208,7 +208,7 @@ impl<'a> Row<'a, '_> {
 
     /// The `steps` that lie on an alignment within the margin, the cheapest
     /// first.
-    fn credible(&self, steps: Vec<Step<'a>>) -> Vec<Step<'a>> {
+    fn plausible_steps(&self, steps: Vec<Step<'a>>) -> Vec<Step<'a>> {
         let (before, after) = (self.costs_before(&steps), self.costs_after(&steps));
         let mut whole: Vec<Step<'a>> = steps
             .into_iter()
@@ -229,18 +229,18 @@ impl<'a> Row<'a, '_> {
     pub fn align(
         &self,
         read: impl Fn(&[Token<'a>], usize) -> Placed<'a>,
-        offside: impl Fn(usize, usize) -> f32,
-    ) -> Parted<'a> {
+        position_cost: impl Fn(usize, usize) -> f32,
+    ) -> SplitRow<'a> {
         if self.tokens.len() > LONGEST_ROW {
-            return Parted {
+            return SplitRow {
                 cells: vec![None; self.columns],
                 surplus: Some(self.body),
             };
         }
-        let steps = self.credible(self.steps(read, offside));
+        let steps = self.plausible_steps(self.steps(read, position_cost));
         let unused = (0..self.tokens.len())
             .find(|n| self.is_number(*n) && steps.iter().all(|step| !step.tokens.contains(n)));
-        Parted {
+        SplitRow {
             cells: (0..self.columns)
                 .map(|column| settle(&steps, column))
                 .collect(),
@@ -264,13 +264,16 @@ fn settle<'a>(steps: &[Step<'a>], column: usize) -> Option<Placed<'a>> {
     }
     let readings = std::iter::once(&best.cell.entry)
         .chain(others)
-        .flat_map(|entry| match &entry.doubt {
-            Some(doubt) => doubt.readings.clone(),
+        .flat_map(|entry| match &entry.defect {
+            Some(defect) => defect.readings.clone(),
             None => Vec::from_iter(entry.value.map(|value| Alternative::new(value, RIVAL_CELL))),
         });
     Some(Placed {
         phrase: best.phrase,
-        cell: Cell::new(Entry::doubtful(Flaw::Ambiguous, readings.collect()), 0.0),
+        cell: Cell::new(
+            Entry::defective(DefectKind::Ambiguous, readings.collect()),
+            0.0,
+        ),
     })
 }
 
@@ -284,7 +287,7 @@ mod tests {
     use crate::rescue::{cell, split};
 
     /// `body` as one day's row a3.
-    fn aligned(body: &str) -> Parted<'static> {
+    fn aligned(body: &str) -> SplitRow<'static> {
         let lexer = lexer(body, Notation::Printed);
         let body = lexer.folded.text();
         let tokens = split::tokens(lexer, body);
@@ -309,7 +312,7 @@ mod tests {
         .align(read, |_, _| 0.0)
     }
 
-    fn values(parted: &Parted<'_>) -> Vec<Option<i64>> {
+    fn values(parted: &SplitRow<'_>) -> Vec<Option<i64>> {
         parted
             .cells
             .iter()
@@ -330,15 +333,18 @@ mod tests {
     fn a_cell_that_fits_two_columns_is_given_to_neither() {
         let parted = aligned("8+");
         assert_eq!(values(&parted), [None; 3]);
-        let doubt = parted.cells[0]
+        let defect = parted.cells[0]
             .as_ref()
             .unwrap()
             .cell
             .entry
-            .doubt
+            .defect
             .as_ref()
             .unwrap();
-        assert_eq!((doubt.flaw, doubt.readings[0].value), (Flaw::Ambiguous, 8));
+        assert_eq!(
+            (defect.kind, defect.readings[0].value),
+            (DefectKind::Ambiguous, 8)
+        );
     }
 
     #[test]

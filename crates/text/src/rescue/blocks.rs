@@ -5,8 +5,9 @@ use std::collections::VecDeque;
 
 use moonpoly_table::MAX_TERMS;
 
-use super::{count, split};
+use super::split;
 use crate::block::{Block, SIDES};
+use crate::fragment::count;
 use crate::grammar::cell::LAST_POINTED;
 use crate::line::{Heading, Label, Row, cells_a_day};
 use crate::token::Lexer;
@@ -19,7 +20,7 @@ const LAST: usize = MAX_TERMS - 1;
 const LONG_CELL_DIGITS: usize = 8;
 /// One day's a0 row has about 27 digits and two days' about 54, so a row with
 /// more than this is for two, even if its cells have run together.
-const MOST_DIGITS_OF_ONE_DAY: usize = 45;
+const MAX_DIGITS_OF_ONE_DAY: usize = 45;
 /// A block has two days if more than one of its rows in this many looks that wide. Damage removes
 /// cells more often than it adds them.
 const DOUBLE_ONE_IN: usize = 3;
@@ -34,14 +35,14 @@ const SURPLUS_ROW: u32 = 7;
 
 /// A row that has not been placed yet.
 #[derive(Clone, Copy)]
-struct Waiting<'a> {
+struct UnplacedRow<'a> {
     row: &'a Row<'a>,
     /// Its number of cells by the regular rule.
     cells: usize,
     digits: usize,
 }
 
-impl Waiting<'_> {
+impl UnplacedRow<'_> {
     /// The cost of placing it as row a`index`.
     fn cost_as(&self, index: usize, notation: Notation) -> u32 {
         let mislabelled = matches!(self.row.label, Label::Index(label) if label != index);
@@ -56,7 +57,7 @@ impl Waiting<'_> {
     /// Whether, as row a`index`, it is too long for one day even if one of its cells is split in
     /// two.
     fn is_for_two_days(&self, index: usize) -> bool {
-        self.cells > cells_a_day(index) + 1 || self.digits > MOST_DIGITS_OF_ONE_DAY
+        self.cells > cells_a_day(index) + 1 || self.digits > MAX_DIGITS_OF_ONE_DAY
     }
 }
 
@@ -75,7 +76,7 @@ struct Reached {
 
 /// The index of each row on the cheapest path through a0 … a5, a0 …, by the Viterbi algorithm. It
 /// is `None` for a row that is discarded.
-fn cheapest_indices(rows: &[Waiting<'_>], notation: Notation) -> Vec<Option<usize>> {
+fn cheapest_indices(rows: &[UnplacedRow<'_>], notation: Notation) -> Vec<Option<usize>> {
     /// Larger than the cost of any path, but small enough to add to without overflow.
     const IMPOSSIBLE: u32 = u32::MAX / 2;
 
@@ -118,11 +119,11 @@ fn cheapest_indices(rows: &[Waiting<'_>], notation: Notation) -> Vec<Option<usiz
 }
 
 /// Rows in their positions.
-type Positions<'a> = [Option<Waiting<'a>>; MAX_TERMS];
+type Positions<'a> = [Option<UnplacedRow<'a>>; MAX_TERMS];
 
 /// Places exactly six rows as one block. They are ordered by their labels if those are a0 to a5 in
 /// any order, and are otherwise taken as they come.
-fn one_block<'a>(rows: &[Waiting<'a>; MAX_TERMS]) -> Positions<'a> {
+fn one_block<'a>(rows: &[UnplacedRow<'a>; MAX_TERMS]) -> Positions<'a> {
     let by_label: Positions<'a> = std::array::from_fn(|index| {
         rows.iter()
             .copied()
@@ -191,7 +192,7 @@ pub struct Rescued<'a> {
 #[derive(Default)]
 pub struct Pending<'a> {
     headings: VecDeque<Heading<'a>>,
-    rows: Vec<Waiting<'a>>,
+    rows: Vec<UnplacedRow<'a>>,
 }
 
 impl<'a> Pending<'a> {
@@ -218,7 +219,7 @@ impl<'a> Pending<'a> {
             Some(cells) => cells.len(),
             None => split::cell_texts(lexer, row.body).len(),
         };
-        self.rows.push(Waiting {
+        self.rows.push(UnplacedRow {
             row,
             cells,
             digits: count(&row.body, u8::is_ascii_digit),

@@ -11,7 +11,8 @@
 
 use std::borrow::Cow;
 
-use moonpoly_table::{Alternative, Blemish, Coefficient, Doubt, Entry, Flaw, Sign};
+use moonpoly_diagnostic::{Alternative, CellDefect, DefectKind, Entry, NotationDefect};
+use moonpoly_table::{Coefficient, Sign};
 use nom::branch::alt;
 use nom::bytes::complete::{is_a, take_while1};
 use nom::character::complete::{space0, space1};
@@ -20,9 +21,9 @@ use nom::multi::many0;
 use nom::sequence::{delimited, preceded};
 use nom::{IResult, Parser};
 
-use super::{count, lookalike};
-use crate::conventions::EVEN_SHARE;
+use super::lookalike;
 use crate::fold::{DEGREE, FOREIGN};
+use crate::fragment::count;
 use crate::grammar::cell::{FIRST_GROUP, LAST_POINTED, number};
 
 /// What scans and copies make of a decimal point; `@` is the folded degree sign
@@ -39,7 +40,7 @@ pub const FAULT: f32 = 3.0;
 /// The cost of a notation defect or of a letter in place of a digit. Several add up to one fault.
 const MINOR_DEFECT: f32 = 0.4;
 /// The cost of several words that do not form a cell. It is more than any other way to read them.
-pub const JUMBLE: f32 = 5.0 * FAULT;
+pub const UNRELATED_WORDS: f32 = 5.0 * FAULT;
 /// A sign inside a cell counts as this many faults, since a sign nearly always ends a cell.
 const INNER_SIGN_FAULTS: usize = 3;
 
@@ -54,7 +55,7 @@ const SHORT_DECIMAL: f64 = 0.5;
 #[derive(Clone, Debug, Default)]
 pub struct Cell {
     pub entry: Entry,
-    pub blemishes: Vec<Blemish>,
+    pub notation_defects: Vec<NotationDefect>,
     /// How unlike a cell of its row and column the text is. It is 0 for a regular cell.
     pub cost: f32,
 }
@@ -63,13 +64,13 @@ impl Cell {
     pub fn new(entry: Entry, cost: f32) -> Self {
         Self {
             entry,
-            blemishes: Vec::new(),
+            notation_defects: Vec::new(),
             cost,
         }
     }
 
     pub fn illegible(cost: f32) -> Self {
-        Self::new(Entry::blank(Flaw::Illegible), cost)
+        Self::new(Entry::blank(DefectKind::Illegible), cost)
     }
 }
 
@@ -188,12 +189,17 @@ impl<'a> Shape<'a> {
 
     /// Checks the separators for coefficient a`index`. Harmless defects are added to
     /// `notation_defects`.
-    fn alignment(&self, index: usize, decimals: usize, blemishes: &mut Vec<Blemish>) -> Alignment {
+    fn alignment(
+        &self,
+        index: usize,
+        decimals: usize,
+        notation_defects: &mut Vec<NotationDefect>,
+    ) -> Alignment {
         let length = self.characters.len();
         let last_group = decimals - FIRST_GROUP;
         let has_whole_part = length > decimals;
         let mut marks = self.marks(decimals);
-        blemishes.extend(marks.is_odd_point.then_some(Blemish::OddPoint));
+        notation_defects.extend(marks.is_odd_point.then_some(NotationDefect::OddPoint));
         if let Some(after) = marks.other_point {
             // The point of `122.479` in a2 is a speck in the gap. `0.062` is a truncated decimal,
             // and so is `12.479` in a0.
@@ -202,7 +208,7 @@ impl<'a> Shape<'a> {
             if !marks.has_point && !in_gap {
                 return Alignment::Point(after);
             }
-            blemishes.push(Blemish::StrayPoint);
+            notation_defects.push(NotationDefect::StrayPoint);
             marks.has_gap = true;
         }
         if !marks.has_point && (marks.has_stray_space || (index <= LAST_POINTED && !has_whole_part))
@@ -210,23 +216,25 @@ impl<'a> Shape<'a> {
             return Alignment::Grouping;
         }
         let lacks_gap = !marks.has_gap && last_group > 0 && length > last_group;
-        blemishes.extend((!marks.has_point && has_whole_part).then_some(Blemish::LostPoint));
-        blemishes.extend((marks.has_stray_space || lacks_gap).then_some(Blemish::OddSpacing));
+        notation_defects
+            .extend((!marks.has_point && has_whole_part).then_some(NotationDefect::LostPoint));
+        notation_defects
+            .extend((marks.has_stray_space || lacks_gap).then_some(NotationDefect::OddSpacing));
         Alignment::Sound
     }
 
-    fn flaw(&self, alignment: Alignment) -> Option<Flaw> {
+    fn kind(&self, alignment: Alignment) -> Option<DefectKind> {
         let miscounted = alignment != Alignment::Sound;
         // The last character may be the sign, misread.
         let is_unsigned =
             self.sign().is_none() && self.characters.iter().rev().skip(1).all(u8::is_ascii_digit);
         match alignment {
-            _ if is_unsigned => Some(Flaw::NoSign { miscounted }),
-            _ if self.letters() > 0 => Some(Flaw::NotDigits { miscounted }),
-            Alignment::Point(after) => Some(Flaw::WrongDecimals {
+            _ if is_unsigned => Some(DefectKind::NoSign { miscounted }),
+            _ if self.letters() > 0 => Some(DefectKind::NotDigits { miscounted }),
+            Alignment::Point(after) => Some(DefectKind::WrongDecimals {
                 shown: u8::try_from(after).unwrap_or(u8::MAX),
             }),
-            Alignment::Grouping => Some(Flaw::IrregularGroups),
+            Alignment::Grouping => Some(DefectKind::IrregularGroups),
             Alignment::Sound => None,
         }
     }
@@ -256,12 +264,18 @@ impl<'a> Shape<'a> {
         readings
     }
 
-    fn doubt(&self, flaw: Flaw, alignment: Alignment, decimals: u8, minus_share: f64) -> Doubt {
+    fn defect(
+        &self,
+        kind: DefectKind,
+        alignment: Alignment,
+        decimals: u8,
+        minus_fraction: f64,
+    ) -> CellDefect {
         let mut readings = match self.sign() {
             Some(sign) => self.readings(&[Alternative::new(sign, 1.0)]),
             None => self.readings(&[
-                Alternative::new(Sign::Plus, SIGN_LOST * (1.0 - minus_share)),
-                Alternative::new(Sign::Minus, SIGN_LOST * minus_share),
+                Alternative::new(Sign::Plus, SIGN_LOST * (1.0 - minus_fraction)),
+                Alternative::new(Sign::Minus, SIGN_LOST * minus_fraction),
             ]),
         };
         if let Alignment::Point(after) = alignment
@@ -270,7 +284,7 @@ impl<'a> Shape<'a> {
             readings.extend(padded(&readings, zeros));
         }
         Alternative::rank(&mut readings);
-        Doubt { readings, flaw }
+        CellDefect { readings, kind }
     }
 }
 
@@ -326,46 +340,47 @@ fn inner_signs(text: &str) -> usize {
 
 /// Reads `text` as the coefficient a`index` of a quantity with `decimals` decimals.
 /// `minus_fraction` is the probability that a lost sign was a minus.
-pub fn printed(text: &str, index: usize, decimals: u8, minus_share: f64) -> Cell {
+pub fn printed(text: &str, index: usize, decimals: u8, minus_fraction: f64) -> Cell {
     if text.eq_ignore_ascii_case(moonpoly_table::NO_VALUE) {
-        return Cell::illegible(0.0);
+        return Cell::new(Entry::blank(DefectKind::Placeholder), 0.0);
     }
     let text = repointed(text, index, decimals);
     let Some(shape) = Shape::of(&text) else {
         return Cell::illegible(if text.contains([' ', '\t']) {
-            JUMBLE
+            UNRELATED_WORDS
         } else {
             FAULT
         });
     };
-    let mut blemishes = Vec::new();
-    let alignment = shape.alignment(index, decimals.into(), &mut blemishes);
-    blemishes.extend(
+    let mut notation_defects = Vec::new();
+    let alignment = shape.alignment(index, decimals.into(), &mut notation_defects);
+    notation_defects.extend(
         shape
             .signs
             .filter(|run| run.len() > 1)
-            .map(|_| Blemish::DoubledSign),
+            .map(|_| NotationDefect::DoubledSign),
     );
-    blemishes.extend(shape.has_specks.then_some(Blemish::Speck));
+    notation_defects.extend(shape.has_specks.then_some(NotationDefect::Speck));
 
     let faults = usize::from(alignment != Alignment::Sound)
         + usize::from(shape.sign().is_none())
         + INNER_SIGN_FAULTS * inner_signs(&text);
-    let cost = FAULT * faults as f32 + MINOR_DEFECT * (shape.letters() + blemishes.len()) as f32;
+    let cost =
+        FAULT * faults as f32 + MINOR_DEFECT * (shape.letters() + notation_defects.len()) as f32;
     let has_size = shape.letters() == 0 && !matches!(alignment, Alignment::Point(_));
     let value = shape
         .sign()
         .filter(|_| has_size)
         .map(|sign| sign.apply(number(&shape.characters)));
-    let doubt = shape
-        .flaw(alignment)
-        .map(|flaw| shape.doubt(flaw, alignment, decimals, minus_share));
-    if doubt.is_some() {
-        blemishes.clear();
+    let defect = shape
+        .kind(alignment)
+        .map(|kind| shape.defect(kind, alignment, decimals, minus_fraction));
+    if defect.is_some() {
+        notation_defects.clear();
     }
     Cell {
-        entry: Entry { value, doubt },
-        blemishes,
+        entry: Entry { value, defect },
+        notation_defects,
         cost,
     }
 }
@@ -373,17 +388,20 @@ pub fn printed(text: &str, index: usize, decimals: u8, minus_share: f64) -> Cell
 /// The value in units of a printed cell that leaves no doubt, as coefficient
 /// a`index`.
 pub fn printed_units(text: &str, index: usize, decimals: u8) -> Option<i64> {
-    let Entry { value, doubt } = printed(text, index, decimals, EVEN_SHARE).entry;
-    value.filter(|_| doubt.is_none())
+    let Entry { value, defect } = printed(text, index, decimals, EVEN_ODDS).entry;
+    value.filter(|_| defect.is_none())
 }
+
+/// The probability that a lost sign was a minus, if the document has both signs.
+pub const EVEN_ODDS: f64 = 0.5;
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
     fn best(text: &str, index: usize) -> Vec<i64> {
-        let doubt = printed(text, index, 7, EVEN_SHARE).entry.doubt.unwrap();
-        doubt
+        let defect = printed(text, index, 7, EVEN_ODDS).entry.defect.unwrap();
+        defect
             .readings
             .iter()
             .take(3)
@@ -399,7 +417,7 @@ mod tests {
             ("13 2944+", 2, 8, 132_944),
             ("8+", 5, 7, 8),
         ] {
-            let cell = printed(text, index, decimals, EVEN_SHARE);
+            let cell = printed(text, index, decimals, EVEN_ODDS);
             assert_eq!(
                 (cell.entry, cell.cost),
                 (Entry::regular(units), 0.0),
@@ -410,19 +428,19 @@ mod tests {
 
     #[test]
     fn blemishes_leave_the_value_certain() {
-        for (text, index, units, blemish) in [
-            ("330 2720 988+", 0, 3_302_720_988, Blemish::LostPoint),
-            ("122.479+", 2, 122_479, Blemish::StrayPoint),
-            ("7-:0597 081+", 0, 70_597_081, Blemish::OddPoint),
-            ("7\x1a0597 081+", 0, 70_597_081, Blemish::OddPoint),
-            ("1414+", 5, 1414, Blemish::OddSpacing),
-            ("1 215--", 5, -1215, Blemish::DoubledSign),
-            ("149 389+,", 3, 149_389, Blemish::Speck),
+        for (text, index, units, kind) in [
+            ("330 2720 988+", 0, 3_302_720_988, NotationDefect::LostPoint),
+            ("122.479+", 2, 122_479, NotationDefect::StrayPoint),
+            ("7-:0597 081+", 0, 70_597_081, NotationDefect::OddPoint),
+            ("7\x1a0597 081+", 0, 70_597_081, NotationDefect::OddPoint),
+            ("1414+", 5, 1414, NotationDefect::OddSpacing),
+            ("1 215--", 5, -1215, NotationDefect::DoubledSign),
+            ("149 389+,", 3, 149_389, NotationDefect::Speck),
         ] {
-            let cell = printed(text, index, 7, EVEN_SHARE);
+            let cell = printed(text, index, 7, EVEN_ODDS);
             assert_eq!(
-                (cell.entry, cell.blemishes),
-                (Entry::regular(units), vec![blemish]),
+                (cell.entry, cell.notation_defects),
+                (Entry::regular(units), vec![kind]),
                 "{text}"
             );
         }
@@ -431,7 +449,7 @@ mod tests {
     #[test]
     fn a_sign_is_never_assumed() {
         for text in ["218 902", "218 902+-", "218 902\x1a", "218 902,"] {
-            assert_eq!(printed(text, 3, 7, EVEN_SHARE).entry.value, None, "{text}");
+            assert_eq!(printed(text, 3, 7, EVEN_ODDS).entry.value, None, "{text}");
         }
         assert_eq!(best("218 902", 3), [218_902, -218_902]);
     }

@@ -1,8 +1,9 @@
 //! Rescue for an ordinary decimal with spaces, letters or no point.
 
-use moonpoly_table::{Alternative, Coefficient, Entry, Flaw, Sign};
+use moonpoly_diagnostic::{Alternative, DefectKind, Entry};
+use moonpoly_table::{Coefficient, Sign};
 
-use super::cell::{Cell, FAULT, JUMBLE};
+use super::cell::{Cell, FAULT, UNRELATED_WORDS};
 use super::lookalike;
 use crate::signs::SIGNS;
 
@@ -25,7 +26,7 @@ pub fn decimal(text: &str, decimals: u8) -> Cell {
             };
             Cell::new(entry, cost)
         }
-        _ if has_spaces => Cell::illegible(JUMBLE),
+        _ if has_spaces => Cell::illegible(UNRELATED_WORDS),
         _ => Cell::new(doubtful_decimal(text, decimals), NOT_A_NUMBER),
     }
 }
@@ -44,7 +45,7 @@ pub fn doubtful_decimal(text: &str, decimals: u8) -> Entry {
         .filter(|byte| byte.is_ascii_digit())
         .count();
     if 2 * digits <= characters.len() {
-        return Entry::blank(Flaw::Illegible);
+        return Entry::blank(DefectKind::Illegible);
     }
     // Spreadsheets drop trailing zeros.
     if let [_, fraction] = text.split(['.', ',']).collect::<Vec<_>>()[..] {
@@ -55,7 +56,7 @@ pub fn doubtful_decimal(text: &str, decimals: u8) -> Entry {
         reading.value = sign.apply(reading.value);
     }
     Alternative::rank(&mut readings);
-    Entry::doubtful(Flaw::NotANumber, readings)
+    Entry::defective(DefectKind::NotANumber, readings)
 }
 
 #[cfg(test)]
@@ -65,12 +66,18 @@ mod tests {
     #[test]
     fn groups_are_joined_and_letters_leave_only_readings() {
         assert_eq!(decimal("-0.062 5624", 7).entry, Entry::regular(-625_624));
-        assert_eq!(decimal("625 624", 7).entry, Entry::blank(Flaw::Illegible));
+        assert_eq!(
+            decimal("625 624", 7).entry,
+            Entry::blank(DefectKind::Illegible)
+        );
         let misread = decimal("-0.O625", 7).entry;
         assert_eq!(
-            (misread.value, misread.doubt.unwrap().readings[0].value),
+            (misread.value, misread.defect.unwrap().readings[0].value),
             (None, -625_000)
         );
-        assert_eq!(doubtful_decimal("n/a", 7), Entry::blank(Flaw::Illegible));
+        assert_eq!(
+            doubtful_decimal("n/a", 7),
+            Entry::blank(DefectKind::Illegible)
+        );
     }
 }

@@ -7,17 +7,17 @@
 
 use std::collections::BTreeMap;
 
-use moonpoly_table::{Decimals, Irregularity, Quantity, Sign};
+use moonpoly_diagnostic::SourceDefect;
+use moonpoly_table::{Decimals, Quantity, Sign};
 
 use super::lines::{self, Labels};
 use crate::block::SIDES;
-use crate::conventions::SAMPLE_ROWS;
 use crate::fold::Folded;
 use crate::grammar::LONGEST_LINE;
 use crate::grammar::cell::{FIRST_GROUP, LAST_POINTED};
-use crate::line::{Column, Label, Row, columns};
+use crate::line::{Column, Label, Row, SAMPLE_ROWS, columns};
 use crate::signs::TrailingSigns;
-use crate::{Fragment, Remark};
+use crate::{Fragment, LocatedDefect};
 
 /// Bytes examined to see whether the text has its real signs, which is two pages.
 const OPENING: usize = 8192;
@@ -136,7 +136,7 @@ fn glyphs(folded: &Folded<'_>) -> Option<Glyphs> {
 
 /// Restores the real signs, and returns a defect for each glyph. Only one of the two need be a
 /// digit.
-pub fn restore(folded: &mut Folded<'_>) -> Vec<Remark> {
+pub fn restore(folded: &mut Folded<'_>) -> Vec<LocatedDefect> {
     let real = TrailingSigns::of(&folded.text().first(OPENING));
     let Some(glyphs) = (real.plus.min(real.minus) < MIN_REAL_SIGNS)
         .then(|| glyphs(folded))
@@ -145,7 +145,7 @@ pub fn restore(folded: &mut Folded<'_>) -> Vec<Remark> {
         return Vec::new();
     };
     let offsets = Vec::from_iter(rows(folded).filter_map(|row| glyphs.signs(&row)).flatten());
-    let mut remarks = Vec::new();
+    let mut source_defects = Vec::new();
     for (glyph, sign) in [(glyphs.plus, Sign::Plus), (glyphs.minus, Sign::Minus)] {
         let bytes = folded.text().as_str().as_bytes();
         let own = Vec::from_iter(
@@ -154,9 +154,9 @@ pub fn restore(folded: &mut Folded<'_>) -> Vec<Remark> {
                 .copied()
                 .filter(|&at| glyph != sign.symbol() as u8 && bytes[at] == glyph),
         );
-        remarks.extend(own.iter().min().map(|&first| {
-            Remark {
-                irregularity: Irregularity::ForeignSign {
+        source_defects.extend(own.iter().min().map(|&first| {
+            LocatedDefect {
+                defect: SourceDefect::ForeignSign {
                     glyph: folded
                         .original(folded.text().skip(first).first(1))
                         .to_owned(),
@@ -168,7 +168,7 @@ pub fn restore(folded: &mut Folded<'_>) -> Vec<Remark> {
         }));
         folded.replace(own.into_iter().map(|at| (at, sign.symbol() as u8)));
     }
-    remarks
+    source_defects
 }
 
 #[cfg(test)]

@@ -2,10 +2,10 @@
 //! page may give a cell or a token to a line, wrap the rows, or put all on one
 //! line.
 
-use super::count;
-use crate::conventions::SAMPLE_ROWS;
 use crate::fold::{Depth, Folded};
+use crate::fragment::count;
 use crate::grammar::row::label_index;
+use crate::line::SAMPLE_ROWS;
 use crate::signs::{SIGNS, TrailingSigns};
 use crate::{Transcript, names};
 
@@ -28,7 +28,7 @@ fn is_label(word: &str) -> bool {
 
 /// Counts of a text's lines, by what they look like.
 #[derive(Default)]
-struct Census {
+struct LineCounts {
     /// Lines that have the signs of one row.
     rows: usize,
     /// Lines that have a single cell, label or sign.
@@ -40,9 +40,9 @@ struct Census {
     wrapped: usize,
 }
 
-impl Census {
+impl LineCounts {
     fn of(text: &str) -> Self {
-        let mut census = Self::default();
+        let mut counts = Self::default();
         let mut after_label = false;
         for line in text
             .lines()
@@ -52,30 +52,30 @@ impl Census {
         {
             let signs = TrailingSigns::of(line).total();
             match signs {
-                0 => census.scraps += usize::from(is_label(line) || matches!(line, "+" | "-")),
-                1 => census.scraps += usize::from(line.len() < TWO_CELLS),
-                2..=MAX_SIGNS => census.rows += 1,
-                _ => census.crowded += signs / FULL_ROW,
+                0 => counts.scraps += usize::from(is_label(line) || matches!(line, "+" | "-")),
+                1 => counts.scraps += usize::from(line.len() < TWO_CELLS),
+                2..=MAX_SIGNS => counts.rows += 1,
+                _ => counts.crowded += signs / FULL_ROW,
             }
             let carries_on = signs > 0 && line.starts_with(|c: char| c.is_ascii_digit());
-            census.wrapped += usize::from(after_label && carries_on);
+            counts.wrapped += usize::from(after_label && carries_on);
             after_label = line.split([' ', '\t']).next().is_some_and(is_label);
-            census.labelled += usize::from(after_label);
+            counts.labelled += usize::from(after_label);
         }
-        census
+        counts
     }
 }
 
 /// Whether the line breaks are unrelated to the rows: each cell has its own line, rows are wrapped,
 /// or many rows are on one line.
-pub fn lines_mean_nothing(text: &str) -> bool {
-    let Census {
+pub fn line_breaks_are_arbitrary(text: &str) -> bool {
+    let LineCounts {
         rows,
         scraps,
         crowded,
         labelled,
         wrapped,
-    } = Census::of(text);
+    } = LineCounts::of(text);
     // If only the long rows, a0 and a1, are wrapped, that is a third of them.
     let is_wrapped = 4 * wrapped > labelled && 2 * labelled > rows;
     scraps.max(crowded) > rows.max(1) || is_wrapped

@@ -6,12 +6,13 @@
 
 use std::collections::BTreeMap;
 
-use moonpoly_table::{Irregularity, Sign};
+use moonpoly_diagnostic::SourceDefect;
+use moonpoly_table::Sign;
 
-use super::count;
 use crate::fold::{DEGREE, FOREIGN, Folded};
+use crate::fragment::count;
 use crate::signs::TrailingSigns;
-use crate::{Fragment, Remark};
+use crate::{Fragment, LocatedDefect};
 
 /// A glyph must occur this often to be a sign. Fewer occurrences are specks.
 const MIN_USES: usize = 3;
@@ -93,12 +94,12 @@ impl Uses {
 }
 
 /// Restores the real signs, and returns a defect for each glyph.
-pub fn restore(folded: &mut Folded<'_>) -> Vec<Remark> {
+pub fn restore(folded: &mut Folded<'_>) -> Vec<LocatedDefect> {
     let glyphs = glyphs(folded);
     let foreign: usize = glyphs.values().map(|uses| uses.offsets.len()).sum();
-    let mut remarks = Vec::new();
+    let mut source_defects = Vec::new();
     if foreign < MIN_USES {
-        return remarks;
+        return source_defects;
     }
     let real: TrailingSigns = rows(folded, |_| true)
         .map(|line| TrailingSigns::of(&line))
@@ -107,8 +108,8 @@ pub fn restore(folded: &mut Folded<'_>) -> Vec<Remark> {
         let Some(sign) = uses.sign(real, real.total() + foreign) else {
             continue;
         };
-        remarks.push(Remark {
-            irregularity: Irregularity::ForeignSign {
+        source_defects.push(LocatedDefect {
+            defect: SourceDefect::ForeignSign {
                 glyph: glyph.to_owned(),
                 sign,
                 cells: uses.offsets.len(),
@@ -117,7 +118,7 @@ pub fn restore(folded: &mut Folded<'_>) -> Vec<Remark> {
         });
         folded.replace(uses.offsets.into_iter().map(|at| (at, sign.symbol() as u8)));
     }
-    remarks
+    source_defects
 }
 
 #[cfg(test)]

@@ -6,16 +6,17 @@ use std::ops::Range;
 
 use moonpoly_table::Date;
 
-use super::{count, lookalike};
+use super::lookalike;
 use crate::block::SIDES;
 use crate::fold::Folded;
+use crate::fragment::count;
 use crate::line::{Heading, HeadingForm};
-use crate::{Fragment, names, pattern};
+use crate::{Fragment, date_text, names, pattern};
 
 /// The longest line that may hold headings. Two headings on the widest page take fewer characters.
 const LONGEST_LINE: usize = 400;
 /// Digits in two headings with their years.
-const MOST_DIGITS: usize = 12;
+const MAX_DIGITS: usize = 12;
 const DAY_DIGITS: usize = 2;
 /// Letters in a misread month: `September`, and an `rn` for each of two
 /// letters.
@@ -121,19 +122,9 @@ fn iso_headings<'a>(folded: &Folded<'_>, line: Fragment<'a>) -> Option<Option<Ve
 /// The heading that `line` is, if it holds a Julian date at 0h and nothing
 /// else.
 fn julian_heading<'a>(folded: &Folded<'_>, line: Fragment<'a>) -> Option<Heading<'a>> {
-    /// Digits before the point, for the years 1 to 9998.
-    const DIGITS: usize = 7;
-
     let text = line.trim_start_of(&PADDING).trim_end_of(&PADDING);
-    let (whole, fraction) = names::without_time_scale(&text).split_once('.')?;
-    let is_midnight = whole.len() == DIGITS && fraction.trim_end_matches('0') == "5";
-    let days = whole.parse::<i64>().ok().filter(|_| is_midnight)? - Date::J2000_JULIAN as i64;
-    Some(dated(
-        folded,
-        text,
-        Date::from_number(days)?,
-        HeadingForm::Julian,
-    ))
+    let date = date_text::julian(names::without_time_scale(&text))?;
+    Some(dated(folded, text, date, HeadingForm::Julian))
 }
 
 /// A year or a day that stands just before a month.
@@ -192,7 +183,7 @@ impl<'a> Words<'a> {
                 return None;
             }
         }
-        (!words.months.is_empty() && count(&line, u8::is_ascii_digit) <= MOST_DIGITS)
+        (!words.months.is_empty() && count(&line, u8::is_ascii_digit) <= MAX_DIGITS)
             .then_some(words)
     }
 

@@ -3,12 +3,12 @@
 
 use moonpoly_table::{NO_VALUE, Term};
 
-use super::{count, split};
+use super::split;
 use crate::block::SIDES;
-use crate::conventions::SAMPLE_ROWS;
 use crate::fold::{DEGREE, FOREIGN, Folded};
+use crate::fragment::count;
 use crate::grammar::row::label_index;
-use crate::line::{Label, Row, cells_a_day};
+use crate::line::{Label, Row, SAMPLE_ROWS, cells_a_day};
 use crate::signs::{SIGNS, TrailingSigns};
 use crate::token::Lexer;
 use crate::{Fragment, Notation};
@@ -18,7 +18,7 @@ const BLANKS: [char; 2] = [' ', '\t'];
 /// more or a sign.
 pub const LONGEST_LABEL: usize = 3;
 /// Cells in the shortest row: one day's a5.
-const FEWEST_CELLS: usize = 2;
+const MIN_CELLS: usize = 2;
 /// Letters that a labelled row may have for each sign, when OCR has misread most of its digits.
 /// Prose has far more.
 const LETTERS_PER_SIGN: usize = 4;
@@ -143,12 +143,11 @@ fn looks_like_a_row(row: &Row<'_>) -> bool {
     let has_cells = match row.label {
         Label::Absent => {
             digits > letters
-                && (signs >= FEWEST_CELLS
-                    || (letters == 0 && decimal_numbers(body) >= FEWEST_CELLS))
+                && (signs >= MIN_CELLS || (letters == 0 && decimal_numbers(body) >= MIN_CELLS))
         }
         Label::Garbled | Label::Index(_) => {
-            (digits >= FEWEST_CELLS && digits > letters)
-                || (signs >= FEWEST_CELLS && letters <= LETTERS_PER_SIGN * signs)
+            (digits >= MIN_CELLS && digits > letters)
+                || (signs >= MIN_CELLS && letters <= LETTERS_PER_SIGN * signs)
         }
     };
     has_cells && !(letters > 0 && is_formula(body))
@@ -194,7 +193,7 @@ pub fn rows<'a>(folded: &'a Folded<'a>, labels: Labels, line: Fragment<'a>) -> V
 pub fn numbered_row(labels: Labels, line: Fragment<'_>) -> Option<Row<'_>> {
     let row = labels.split(line);
     let digits = count(&row.body, u8::is_ascii_digit);
-    (digits > 2 * FEWEST_CELLS && count(&row.body, u8::is_ascii_alphabetic) == 0).then_some(row)
+    (digits > 2 * MIN_CELLS && count(&row.body, u8::is_ascii_alphabetic) == 0).then_some(row)
 }
 
 /// Whether a label follows a cell's sign at `at`, after a blank.
@@ -209,7 +208,7 @@ fn row_ends_at(line: &str, at: usize) -> bool {
 }
 
 /// Splits `line` wherever the line break between two rows was lost.
-pub fn part_joined_rows(line: Fragment<'_>) -> impl Iterator<Item = Fragment<'_>> {
+pub fn split_joined_rows(line: Fragment<'_>) -> impl Iterator<Item = Fragment<'_>> {
     let mut start = 0;
     // Only a line with an `a` beyond its label can hold a second row.
     let has_letter = count(line.get(1..).unwrap_or_default(), |byte| {
@@ -235,7 +234,7 @@ pub fn is_numbers(line: &str) -> bool {
         .filter(|after| after.bytes().take_while(u8::is_ascii_digit).count() >= MIN_DECIMALS);
     let is_time_stamp =
         digits <= TIME_STAMP_DIGITS && line.contains(':') && line.matches(['/', '-']).count() == 2;
-    long_decimals.count() >= FEWEST_CELLS
+    long_decimals.count() >= MIN_CELLS
         || (digits >= count(line, u8::is_ascii_alphabetic) && !is_time_stamp)
 }
 
@@ -246,8 +245,8 @@ mod tests {
 
     fn read(text: &str) -> Vec<(Label, &'static str)> {
         let folded = lexer(text, Notation::Printed).folded;
-        let rows =
-            part_joined_rows(folded.text()).flat_map(|line| rows(folded, Labels::of(folded), line));
+        let rows = split_joined_rows(folded.text())
+            .flat_map(|line| rows(folded, Labels::of(folded), line));
         rows.map(|row| (row.label, row.body.trim().as_str()))
             .collect()
     }

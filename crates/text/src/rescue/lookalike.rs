@@ -3,7 +3,8 @@
 //! The weights are rough probabilities of seeing the character, given the digit. They only rank
 //! readings that fit the Moon equally well, so their order matters more than their size.
 
-use moonpoly_table::{Alternative, Coefficient, Sign};
+use moonpoly_diagnostic::Alternative;
+use moonpoly_table::{Coefficient, Sign};
 
 /// The most readings kept. Two wholly unknown characters give 121.
 const MAX_READINGS: usize = 400;

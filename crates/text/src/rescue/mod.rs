@@ -35,13 +35,13 @@ pub mod sheet_numbers;
 pub mod split;
 
 use crate::fold::{Depth, Folded};
-use crate::{Remark, Transcript};
+use crate::{LocatedDefect, Transcript};
 
 /// Folds `source` so that each row is one line, with whitespace between its cells and ASCII signs.
-pub fn normalise(source: Transcript<'_>) -> (Folded<'_>, Vec<Remark>) {
+pub fn normalise(source: Transcript<'_>) -> (Folded<'_>, Vec<LocatedDefect>) {
     let mut folded = Folded::new(source, Depth::Markup);
     separators::join_quoted_lines(&mut folded);
-    if flow::lines_mean_nothing(&folded.text()) {
+    if flow::line_breaks_are_arbitrary(&folded.text()) {
         folded = flow::reflowed(source);
     } else {
         if flow::spaces_are_doubled(&folded.text()) {
@@ -50,14 +50,9 @@ pub fn normalise(source: Transcript<'_>) -> (Folded<'_>, Vec<Remark>) {
         }
         separators::make_tabs(&mut folded);
     }
-    let mut remarks = digit_signs::restore(&mut folded);
-    remarks.extend(foreign_signs::restore(&mut folded));
-    (folded, remarks)
-}
-
-/// How many bytes of `text` are `wanted`.
-fn count(text: &str, wanted: fn(&u8) -> bool) -> usize {
-    text.bytes().filter(wanted).count()
+    let mut source_defects = digit_signs::restore(&mut folded);
+    source_defects.extend(foreign_signs::restore(&mut folded));
+    (folded, source_defects)
 }
 
 #[cfg(test)]

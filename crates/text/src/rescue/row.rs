@@ -2,7 +2,7 @@
 //! column a cell, those are read one by one. Any other row is aligned to its
 //! columns.
 
-use super::align::{self, Parted, Placed};
+use super::align::{self, Placed, SplitRow};
 use super::cell::{self, Cell, FAULT};
 use super::{decimal, sheet_numbers, split};
 use crate::Notation;
@@ -35,26 +35,26 @@ fn position(row: &Row<'_>, offset: usize) -> usize {
 }
 
 /// A row to be read.
-struct Damaged<'a, 'r> {
+struct DamagedRow<'a, 'r> {
     lexer: Lexer<'a>,
     conventions: &'r Conventions,
     row: &'r Row<'a>,
     columns: Vec<Column>,
 }
 
-impl<'a> Damaged<'a, '_> {
+impl<'a> DamagedRow<'a, '_> {
     fn read_text(&self, text: &str, column: usize) -> Cell {
         let term = self.columns[column].term;
         let decimals = self.conventions.decimals.of(term.quantity);
         match self.conventions.notation {
             Notation::Printed => {
                 let Conventions {
-                    minus_share,
+                    minus_fraction,
                     plus_is_lost,
                     ..
                 } = *self.conventions;
                 (sheet_numbers::cell(text, term.index, plus_is_lost).filter(|_| has_tabs(self.row)))
-                    .unwrap_or_else(|| cell::printed(text, term.index, decimals, minus_share))
+                    .unwrap_or_else(|| cell::printed(text, term.index, decimals, minus_fraction))
             }
             Notation::Decimal => decimal::decimal(text, decimals),
         }
@@ -67,7 +67,7 @@ impl<'a> Damaged<'a, '_> {
     }
 
     /// The row by the regular rule, if that gives each column a cell.
-    fn by_the_regular_rule(&self, tokens: &[Token<'a>]) -> Option<Parted<'a>> {
+    fn by_the_regular_rule(&self, tokens: &[Token<'a>]) -> Option<SplitRow<'a>> {
         let body = self.row.body;
         let ranges = split::cells(body, tokens, self.conventions.notation);
         if ranges.len() != self.columns.len() {
@@ -88,7 +88,7 @@ impl<'a> Damaged<'a, '_> {
         let has_wide_gaps = body.contains('\t') || body.matches("  ").count() >= cells.len();
         let is_credible =
             faults < 2.0 * FAULT || (has_wide_gaps && self.row.label != Label::Absent);
-        is_credible.then(|| Parted {
+        is_credible.then(|| SplitRow {
             cells: cells.into_iter().map(Some).collect(),
             surplus: None,
         })
@@ -115,7 +115,7 @@ impl<'a> Damaged<'a, '_> {
     }
 
     /// The cost of a cell that ends at `offset` when its column ends at `expected`.
-    fn offside(&self, offset: usize, expected: usize) -> f32 {
+    fn position_cost(&self, offset: usize, expected: usize) -> f32 {
         let step = if has_tabs(self.row) {
             FIELDS_PER_COST
         } else {
@@ -124,7 +124,7 @@ impl<'a> Damaged<'a, '_> {
         (position(self.row, offset).abs_diff(expected) as f32 / step).min(MAX_POSITION_COST)
     }
 
-    fn aligned(&self, tokens: &[Token<'a>], block: &Block<'a>) -> Parted<'a> {
+    fn aligned(&self, tokens: &[Token<'a>], block: &Block<'a>) -> SplitRow<'a> {
         let ends = self.column_ends(block);
         let row = align::Row {
             body: self.row.body,
@@ -136,7 +136,7 @@ impl<'a> Damaged<'a, '_> {
             |tokens, column| self.read_cell(tokens, column),
             |offset, column| {
                 ends.as_ref()
-                    .map_or(0.0, |ends| self.offside(offset, ends[column]))
+                    .map_or(0.0, |ends| self.position_cost(offset, ends[column]))
             },
         )
     }
@@ -149,8 +149,8 @@ pub fn read<'a>(
     block: &Block<'a>,
     index: usize,
     row: &Row<'a>,
-) -> Parted<'a> {
-    let damaged = Damaged {
+) -> SplitRow<'a> {
+    let damaged = DamagedRow {
         lexer,
         conventions,
         row,
@@ -164,7 +164,7 @@ pub fn read<'a>(
 
 #[cfg(test)]
 mod tests {
-    use moonpoly_table::Alternative;
+    use moonpoly_diagnostic::Alternative;
     use moonpoly_table::{CellId, Quantity};
 
     use crate::grammar::testing::{ROWS, block};
@@ -199,7 +199,7 @@ mod tests {
     fn an_empty_field_shows_which_cell_is_missing() {
         let reading = with_row("a3    234 181-  5773+");
         assert_eq!(
-            (values(&reading), reading.doubts.len()),
+            (values(&reading), reading.defects.len()),
             ([None, Some(-234_181), Some(5773)], 0)
         );
     }
@@ -234,11 +234,11 @@ mod tests {
         let cell = a3(Quantity::Dec);
         let expected = [(-234_181, 1.0), (234_181, 0.4), (-234_131, 0.3)];
         assert_eq!(
-            (reading.table[cell], reading.doubts.len()),
+            (reading.table[cell], reading.defects.len()),
             (Some(-234_181), 1)
         );
         assert_eq!(
-            reading.doubts[&cell].readings,
+            reading.defects[&cell].readings,
             expected.map(|(value, likelihood)| Alternative::new(value, likelihood))
         );
         assert_eq!(

@@ -11,7 +11,7 @@ use crate::grammar::row::label_index;
 const FIELD_ENDS: [char; 4] = [',', ';', '\t', '\n'];
 
 /// Whether commas follow the cells of `line`, or its label.
-fn is_parted_by_commas(line: &str) -> bool {
+fn is_comma_separated(line: &str) -> bool {
     let pairs = line.as_bytes().windows(2);
     let after_cells = pairs
         .filter(|pair| matches!(pair, [b'+' | b'-' | b',' | b'"', b',']))
@@ -35,7 +35,7 @@ fn separator(line: &str) -> Option<u8> {
     } else if line.matches(';').count() > 1 {
         Some(b';')
     } else {
-        is_parted_by_commas(line).then_some(b',')
+        is_comma_separated(line).then_some(b',')
     }
 }
 

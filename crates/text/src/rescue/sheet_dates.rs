@@ -1,88 +1,53 @@
 //! Rescue for headings that a spreadsheet turned into dates, and then saved or
 //! exported: `2026-01-08 00:00:00`, `01/08/26`, `8-Jan` or `Jan-00`.
 
-use moonpoly_table::{Date, Irregularity};
-use nom::branch::alt;
-use nom::bytes::complete::{is_a, tag};
-use nom::character::complete::{alpha1, char, one_of, u32 as number};
-use nom::combinator::{map_opt, opt, verify};
-use nom::{IResult, Parser};
+use moonpoly_diagnostic::SourceDefect;
+use moonpoly_table::Date;
 
 use crate::block::SIDES;
+use crate::date_text::{self, WrittenDate, Year};
 use crate::fold::Folded;
 use crate::line::{Heading, HeadingForm, Line};
 use crate::supplied::{self, SheetDate};
-use crate::{Fragment, Remark, names};
+use crate::{Fragment, LocatedDefect, pattern};
 
 /// Blanks, and the marks of CSV.
 const PADDING: [char; 5] = [' ', '\t', ',', ';', '"'];
 /// Numeric dates are headings only if at least this many differ. A single one is the date of
 /// printing.
 const MIN_NUMERIC_DATES: usize = 2;
-/// A year below this was written with two digits, and is taken to be in this century.
-const CENTURY: u32 = 100;
-const THIS_CENTURY: u32 = 2000;
+/// A year of two digits is taken to be in this century, since a spreadsheet supplied it.
+const THIS_CENTURY: i32 = 2000;
 
-struct Parts {
-    year: Option<u32>,
-    month: u32,
-    day: u32,
-    form: HeadingForm,
-}
-
-fn month(input: &str) -> IResult<&str, u32> {
-    map_opt(alpha1, names::month).parse(input)
-}
-
-/// `8-Jan` or `Jan-00`, which lack only the year, or a heading that the
-/// spreadsheet left alone.
-fn with_a_name(input: &str) -> IResult<&str, Parts> {
-    let day_first = (number, char('-'), month).map(|(day, _, month)| (month, day));
-    let month_first = (month, one_of("- "), number).map(|(month, _, day)| (month, day));
-    verify(alt((day_first, month_first)), |&(_, day)| day < CENTURY)
-        .map(|(month, day)| Parts {
-            year: None,
-            month,
-            day,
-            form: HeadingForm::Words,
-        })
-        .parse(input)
-}
-
-/// `2026-01-08 00:00:00`, or `01/08/26` with the month taken to be first.
-fn in_figures(input: &str) -> IResult<&str, Parts> {
-    let midnight = opt((one_of(" T"), opt(char('0')), tag("0:00"), opt(is_a(":0"))));
-    (
-        number,
-        one_of("/.-"),
-        number,
-        one_of("/.-"),
-        number,
-        midnight,
-    )
-        .map(|(first, _, second, _, third, _)| match first {
-            CENTURY.. => Parts {
-                year: Some(first),
-                month: second,
-                day: third,
-                form: HeadingForm::Iso,
-            },
-            _ => Parts {
-                year: Some(if third < CENTURY {
-                    THIS_CENTURY + third
-                } else {
-                    third
-                }),
-                month: first,
-                day: second,
-                form: HeadingForm::Figures,
-            },
-        })
-        .parse(input)
-}
-
-fn is_a_date(year: u32, month: u32, day: u32) -> bool {
-    i32::try_from(year).is_ok_and(|year| Date::new(year, month, day).is_some())
+/// The heading that `line` begins with: `2026-01-08 00:00:00`, `01/08/26` with the month taken to
+/// be first, `8-Jan`, `Jan-00`, or a heading that the spreadsheet left alone.
+fn heading<'a>(folded: &Folded<'_>, line: Fragment<'a>) -> Option<Heading<'a>> {
+    let found = pattern!(
+        r"(?x-u) ^ (?: (\d+ [/.-] \d+ [/.-] \d+) (?: [\ T] 0?0:00 [:0]* )?
+          | (\d+ - [A-Za-z]+) | ([A-Za-z]+ [-\ ] \d+) )"
+    );
+    let (text, [date]) = found.captures(line.as_str())?.extract();
+    let written = date_text::parse(date)?;
+    let year = match written.year() {
+        Year::Full(year) => Some(year),
+        Year::Short(digits) => Some(THIS_CENTURY + digits),
+        Year::Absent => None,
+    };
+    let (month, day, form) = match written {
+        WrittenDate::Plain { month, day, .. } if year.is_none() => (month, day, HeadingForm::Words),
+        WrittenDate::Plain { month, day, .. } => (month, day, HeadingForm::Iso),
+        WrittenDate::Figures { first, second, .. } => (first, second, HeadingForm::Figures),
+    };
+    let exists = |month, day| year.is_none_or(|year| Date::new(year, month, day).is_some());
+    let text = line.first(text.len());
+    (exists(month, day) || (form == HeadingForm::Figures && exists(day, month))).then(|| Heading {
+        text,
+        location: folded.locate(text),
+        year,
+        month,
+        day: Some(day),
+        form,
+    })
 }
 
 /// The headings of `line`, if it holds such dates and nothing else.
@@ -90,29 +55,9 @@ pub fn headings<'a>(folded: &Folded<'_>, line: Fragment<'a>) -> Option<Vec<Headi
     let mut headings = Vec::new();
     let mut rest = line.trim_start_of(&PADDING);
     while !rest.is_empty() && headings.len() < SIDES {
-        let (
-            text,
-            Parts {
-                year,
-                month,
-                day,
-                form,
-            },
-        ) = rest.read(alt((in_figures, with_a_name)))?;
-        let is_real = year.is_none_or(|year| {
-            is_a_date(year, month, day)
-                || (form == HeadingForm::Figures && is_a_date(year, day, month))
-        });
-        is_real.then_some(())?;
-        headings.push(Heading {
-            text,
-            location: folded.locate(text),
-            year: year.map(|year| year as i32),
-            month,
-            day: Some(day),
-            form,
-        });
-        rest = rest.skip(text.len()).trim_start_of(&PADDING);
+        let heading = heading(folded, rest)?;
+        rest = rest.skip(heading.text.len()).trim_start_of(&PADDING);
+        headings.push(heading);
     }
     let is_converted = |heading: &Heading<'_>| heading.text.contains(['-', '/', '.']);
     (rest.is_empty() && headings.iter().any(is_converted)).then_some(headings)
@@ -151,7 +96,7 @@ pub fn restore(
     lines: &mut Vec<Line<'_>>,
     given: Option<i32>,
     is_from_a_sheet: bool,
-) -> Option<Remark> {
+) -> Option<LocatedDefect> {
     let mut in_figures = of_form(lines, &[HeadingForm::Figures]);
     settle_order(&mut in_figures);
     let distinct = in_figures
@@ -184,8 +129,8 @@ pub fn restore(
     for (heading, day) in headings.iter_mut().zip(days) {
         (heading.year, heading.day) = (None, Some(day));
     }
-    Some(Remark {
-        irregularity: Irregularity::SuppliedYear {
+    Some(LocatedDefect {
+        defect: SourceDefect::SuppliedYear {
             days: headings.len(),
         },
         location: headings.first()?.location,

@@ -1,7 +1,7 @@
 //! Rescue for cells of one group that a spreadsheet turned into numbers: `755-`
 //! into −755, and `5773+` into 5773.
 
-use moonpoly_table::{Blemish, Entry};
+use moonpoly_diagnostic::{Entry, NotationDefect};
 
 use super::cell::Cell;
 use crate::Fragment;
@@ -39,7 +39,7 @@ pub fn cell(text: &str, index: usize, plus_is_lost: bool) -> Option<Cell> {
         .ok()
         .filter(|_| is_number && index > LAST_POINTED)?;
     Some(Cell {
-        blemishes: vec![Blemish::MadeNumber],
+        notation_defects: vec![NotationDefect::MadeNumber],
         ..Cell::new(Entry::regular(units), 0.0)
     })
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use crate::grammar::cell::WHOLE_DIGITS;
 use crate::signs::SIGNS;
-use crate::token::{CLINGING, Gap, Lexer, Token};
+use crate::token::{ATTACHED_SPECKS, Gap, Lexer, Token};
 use crate::{Fragment, Notation};
 
 /// The most tokens read from one row. Two whole days run together have about 60, so a longer line
@@ -31,7 +31,7 @@ fn continues_printed(cell: &str, token: &Token<'_>, next: Option<&Token<'_>>) ->
         Gap::None => {
             cell.ends_with('-') && cell.len() <= WHOLE_DIGITS + 1 && !token.text.contains(SIGNS)
         }
-        Gap::Space => !cell.trim_end_matches(CLINGING).ends_with(SIGNS),
+        Gap::Space => !cell.trim_end_matches(ATTACHED_SPECKS).ends_with(SIGNS),
         Gap::Wide => false,
     }
 }

@@ -2,7 +2,7 @@
 
 use moonpoly_table::{MAX_TERMS, Polynomial, Quantity};
 
-use super::parametric::Stated;
+use super::parametric::Parameters;
 use super::{Baseline, Noise, SPAN, Sample, selection};
 use crate::decoder::linear::{Matrix, add_scaled, dot};
 use crate::model::rounding::{self, HALF_UNIT};
@@ -13,7 +13,7 @@ use crate::thresholds::{
 };
 
 /// The fraction of `samples` whose residual `n` is within `limit`.
-fn share_within(samples: &[Sample<'_>], n: usize, limit: f64) -> f64 {
+fn fraction_within(samples: &[Sample<'_>], n: usize, limit: f64) -> f64 {
     let within = samples.iter().filter(|sample| sample[n].abs() <= limit);
     within.count() as f64 / samples.len() as f64
 }
@@ -26,8 +26,8 @@ fn exact(count: usize, samples: &[Sample<'_>]) -> Option<Noise> {
     let width = SPAN * count;
     let mut loadings = Matrix::zeros(width, width);
     for n in 0..width {
-        let rounded = share_within(samples, n, HALF_UNIT);
-        let near = share_within(samples, n, EXACT_SLIP_UNITS);
+        let rounded = fraction_within(samples, n, HALF_UNIT);
+        let near = fraction_within(samples, n, EXACT_SLIP_UNITS);
         if near <= EXACT_MIN_CLEAN || rounded <= EXACT_MIN_IDENTICAL * near {
             return None;
         }
@@ -42,7 +42,7 @@ impl Noise {
     /// The default model for an unknown edition. `scale` is the number of the table's units in one
     /// of the Almanac's.
     pub fn default_of(quantity: Quantity, baseline: Baseline, scale: f64) -> Self {
-        Stated::new(quantity, baseline, scale).model()
+        Parameters::new(quantity, baseline, scale).model()
     }
 
     /// Estimates the model from `samples`, some of which may have slips. The values of their cells
@@ -54,9 +54,9 @@ impl Noise {
         step: f64,
         samples: &[Sample<'_>],
     ) -> Self {
-        let default = Stated {
+        let default = Parameters {
             step,
-            ..Stated::new(quantity, baseline, scale)
+            ..Parameters::new(quantity, baseline, scale)
         };
         if samples.len() < MIN_SAMPLES_TO_SELECT {
             return default.model();
@@ -66,15 +66,15 @@ impl Noise {
         {
             return exact;
         }
-        let stated = selection::winner(default, samples);
-        let mut model = stated.clone();
+        let parameters = selection::best_model(default, samples);
+        let mut model = parameters.clone();
         let mut used = 0;
         for _ in 0..LEARNING_PASSES {
             let clean = model.clean(samples);
             if clean.len() < MIN_SAMPLES_TO_LEARN || clean.len() == used {
                 break;
             }
-            model = stated.blended(&clean);
+            model = parameters.blended(&clean);
             used = clean.len();
         }
         model
@@ -148,12 +148,12 @@ impl Noise {
         let mut loadings = Matrix::zeros(width, clean.len() + 2 * width);
         for n in 0..width {
             let (sampled, rest) = loadings[n].split_at_mut(clean.len());
-            let (stated, own) = rest.split_at_mut(width);
+            let (parameters, own) = rest.split_at_mut(width);
             let centre = mean[n % self.count];
             for (loading, sample) in sampled.iter_mut().zip(clean) {
                 *loading = (sample[n] - centre) * weight;
             }
-            for (loading, root) in stated.iter_mut().zip(&self.root[n]) {
+            for (loading, root) in parameters.iter_mut().zip(&self.root[n]) {
                 *loading = root * PRIOR_SAMPLES.sqrt() * weight;
             }
             own[n] = margin;

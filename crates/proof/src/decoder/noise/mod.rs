@@ -28,7 +28,7 @@ pub enum Baseline {
 
 /// How a table's noise compares with the Almanac's.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Character {
+pub enum NoiseKind {
     #[default]
     Usual,
     /// Each day has more independent noise, as when rounded positions were fitted.
@@ -46,7 +46,7 @@ pub struct Noise {
     /// The number of coefficients in a day.
     pub count: usize,
     pub mean: Polynomial,
-    pub character: Character,
+    pub character: NoiseKind,
     /// The lower-triangular square root of the covariance.
     pub root: Triangle,
     /// Its inverse, which turns residuals into independent numbers of
@@ -62,7 +62,7 @@ impl Noise {
         Self {
             count,
             mean,
-            character: Character::Usual,
+            character: NoiseKind::Usual,
             whitener: root.inverse(),
             root,
         }

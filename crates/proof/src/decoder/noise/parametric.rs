@@ -59,7 +59,7 @@ pub enum Excess {
 
 /// The parameters of a noise model.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Stated {
+pub struct Parameters {
     pub quantity: Quantity,
     pub baseline: Baseline,
     /// The number of the table's units in one of the Almanac's.
@@ -73,7 +73,7 @@ pub struct Stated {
     pub excess: Excess,
 }
 
-impl Stated {
+impl Parameters {
     /// The default, for cells that show every digit.
     pub fn new(quantity: Quantity, baseline: Baseline, scale: f64) -> Self {
         Self {
@@ -158,12 +158,12 @@ impl Stated {
     pub fn model(self) -> Noise {
         let count = self.quantity.count();
         let width = SPAN * count;
-        let share = if self.quantity == Quantity::Hp {
+        let fraction = if self.quantity == Quantity::Hp {
             PARALLAX_NOISE
         } else {
             1.0
         };
-        let noise = self.scale * self.noise_factor * share;
+        let noise = self.scale * self.noise_factor * fraction;
         let size = self.spectrum().size;
 
         // Blocks of independent sources: the smooth part, each day's Chebyshev

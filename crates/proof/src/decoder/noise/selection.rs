@@ -1,7 +1,7 @@
 //! Selects the parametric noise model that fits a table best.
 
-use super::parametric::{Excess, Stated};
-use super::{Baseline, Character, Noise, Sample};
+use super::parametric::{Excess, Parameters};
+use super::{Baseline, Noise, NoiseKind, Sample};
 use crate::decoder::linear::dot;
 use crate::thresholds::{
     EXCESS_SIZES, MAX_SAMPLE_LOSS, MAX_SELECTION_SAMPLES, MIN_SAMPLES_TO_LEARN, NOISE_FACTORS,
@@ -15,7 +15,7 @@ impl Noise {
     }
 
     /// The log of the normalising factor of a day's Gaussian, given the two days before it.
-    fn sharpness(&self) -> f64 {
+    fn log_normaliser(&self) -> f64 {
         self.whitener
             .diagonal()
             .skip(self.last_day())
@@ -24,7 +24,7 @@ impl Noise {
     }
 
     /// Half the χ² of the last day of `sample`.
-    fn strain(&self, sample: Sample<'_>) -> f64 {
+    fn half_chi_square(&self, sample: Sample<'_>) -> f64 {
         let rows = self.last_day()..self.width();
         rows.map(|row| dot(&self.whitener[row], sample).powi(2))
             .sum::<f64>()
@@ -35,7 +35,7 @@ impl Noise {
 /// A model with its loss, which is the negative log-likelihood of the samples.
 #[derive(Clone)]
 struct Entry {
-    stated: Stated,
+    parameters: Parameters,
     model: Noise,
     loss: f64,
 }
@@ -46,7 +46,7 @@ impl Entry {
     }
 }
 
-struct Contest<'a> {
+struct ModelSelection<'a> {
     samples: Vec<Sample<'a>>,
     /// Whether there are enough samples to show that a table has less noise than the default.
     is_long: bool,
@@ -55,80 +55,87 @@ struct Contest<'a> {
     ceiling: f64,
 }
 
-impl Contest<'_> {
-    fn entry(&self, stated: Stated) -> Entry {
-        let model = stated.model();
-        let sharpness = model.sharpness();
+impl ModelSelection<'_> {
+    fn entry(&self, parameters: Parameters) -> Entry {
+        let model = parameters.model();
+        let log_normaliser = model.log_normaliser();
         let losses = self
             .samples
             .iter()
-            .map(|sample| (model.strain(sample) - sharpness).min(self.ceiling));
+            .map(|sample| (model.half_chi_square(sample) - log_normaliser).min(self.ceiling));
         Entry {
-            stated,
+            parameters,
             loss: losses.sum(),
             model,
         }
     }
 
     /// The best among `first` and the variants that `change` makes of it with each of `factors`.
-    fn best(&self, first: Entry, factors: &[f64], change: impl Fn(Stated, f64) -> Stated) -> Entry {
-        let stated = first.stated;
+    fn best(
+        &self,
+        first: Entry,
+        factors: &[f64],
+        change: impl Fn(Parameters, f64) -> Parameters,
+    ) -> Entry {
+        let parameters = first.parameters;
         let allowed = factors
             .iter()
             .filter(|&&factor| factor > 1.0 || self.is_long);
         allowed.fold(first, |best, &factor| {
-            best.or_better(self.entry(change(stated, factor)))
+            best.or_better(self.entry(change(parameters, factor)))
         })
     }
 
     fn with_best_offset(&self, entry: Entry) -> Entry {
-        if entry.stated.baseline == Baseline::MeanMoon {
+        if entry.parameters.baseline == Baseline::MeanMoon {
             return entry;
         }
-        self.best(entry, &OFFSET_FACTORS, |stated, smooth_factor| Stated {
-            smooth_factor,
-            ..stated
+        self.best(entry, &OFFSET_FACTORS, |parameters, smooth_factor| {
+            Parameters {
+                smooth_factor,
+                ..parameters
+            }
         })
     }
 
     /// The best model that adds one kind of `excess` to `parameters`.
-    fn with_excess(&self, stated: Stated, excess: fn(f64) -> Excess) -> Entry {
+    fn with_excess(&self, parameters: Parameters, excess: fn(f64) -> Excess) -> Entry {
         let entries = EXCESS_SIZES.map(|size| {
-            self.entry(Stated {
-                excess: excess(size * stated.step),
-                ..stated
+            self.entry(Parameters {
+                excess: excess(size * parameters.step),
+                ..parameters
             })
         });
         self.with_best_offset(
             entries
                 .into_iter()
-                .fold(self.entry(stated), Entry::or_better),
+                .fold(self.entry(parameters), Entry::or_better),
         )
     }
 
-    fn is_in_doubt(&self, entry: &Entry) -> bool {
+    fn is_undecided(&self, entry: &Entry) -> bool {
         let strained = self
             .samples
             .iter()
-            .filter(|sample| entry.model.strain(sample) > POOR_FIT_LOSS);
-        entry.stated.noise_factor > 1.0
-            || entry.stated.smooth_factor > 1.0
+            .filter(|sample| entry.model.half_chi_square(sample) > POOR_FIT_LOSS);
+        entry.parameters.noise_factor > 1.0
+            || entry.parameters.smooth_factor > 1.0
             || POOR_FIT_ONE_IN * strained.count() > self.samples.len()
     }
 
     /// A noisier model, if one fits clearly better than an edition's noise. It must also beat the
     /// null model of errors in single cells, so that damage is not mistaken for noise.
-    fn beyond_an_edition(&self, default: Entry, scaled: Entry) -> Option<Noise> {
-        let stated = default.stated;
+    fn noisier_model(&self, default: Entry, scaled: Entry) -> Option<Noise> {
+        let parameters = default.parameters;
         let usual = self.with_best_offset(default);
-        let damaged = self.with_excess(stated, Excess::InCells);
-        let noisy = scaled.or_better(self.with_excess(stated, Excess::InTerms));
-        let rough = self.with_excess(stated, Excess::InPath);
+        let damaged = self.with_excess(parameters, Excess::InCells);
+        let noisy = scaled.or_better(self.with_excess(parameters, Excess::InTerms));
+        let rough = self.with_excess(parameters, Excess::InPath);
 
         let (character, best) = if rough.loss < noisy.loss {
-            (Character::Rough, rough)
+            (NoiseKind::Rough, rough)
         } else {
-            (Character::Noisy, noisy)
+            (NoiseKind::Noisy, noisy)
         };
         let gain = NOISY_MODEL_GAIN * self.samples.len() as f64;
         (best.loss < damaged.loss.min(usual.loss - gain)).then_some(Noise {
@@ -139,37 +146,41 @@ impl Contest<'_> {
 }
 
 /// The parametric model that fits `samples` best, starting from `default`.
-pub fn winner(default: Stated, samples: &[Sample<'_>]) -> Noise {
-    let contest = Contest {
+pub fn best_model(default: Parameters, samples: &[Sample<'_>]) -> Noise {
+    let selection = ModelSelection {
         samples: samples
             .iter()
             .copied()
             .step_by(samples.len().div_ceil(MAX_SELECTION_SAMPLES))
             .collect(),
         is_long: samples.len() >= MIN_SAMPLES_TO_LEARN,
-        ceiling: MAX_SAMPLE_LOSS - default.model().sharpness(),
+        ceiling: MAX_SAMPLE_LOSS - default.model().log_normaliser(),
     };
-    let default = contest.entry(default);
-    let scaled = contest.best(default.clone(), &NOISE_FACTORS, |stated, noise_factor| {
-        Stated {
+    let default = selection.entry(default);
+    let scaled = selection.best(
+        default.clone(),
+        &NOISE_FACTORS,
+        |parameters, noise_factor| Parameters {
             noise_factor,
-            ..stated
-        }
-    });
-    let scaled = contest.with_best_offset(scaled);
-    if !contest.is_in_doubt(&scaled) {
+            ..parameters
+        },
+    );
+    let scaled = selection.with_best_offset(scaled);
+    if !selection.is_undecided(&scaled) {
         return scaled.model;
     }
     // Raise the cap, or it would hide the differences between much noisier models.
-    let widest = Stated {
-        excess: Excess::InTerms(EXCESS_SIZES[EXCESS_SIZES.len() - 1] * default.stated.step),
-        ..default.stated
+    let widest = Parameters {
+        excess: Excess::InTerms(EXCESS_SIZES[EXCESS_SIZES.len() - 1] * default.parameters.step),
+        ..default.parameters
     };
-    let contest = Contest {
-        ceiling: MAX_SAMPLE_LOSS - widest.model().sharpness(),
-        ..contest
+    let selection = ModelSelection {
+        ceiling: MAX_SAMPLE_LOSS - widest.model().log_normaliser(),
+        ..selection
     };
-    let noisier =
-        contest.beyond_an_edition(contest.entry(default.stated), contest.entry(scaled.stated));
+    let noisier = selection.noisier_model(
+        selection.entry(default.parameters),
+        selection.entry(scaled.parameters),
+    );
     noisier.unwrap_or(scaled.model)
 }

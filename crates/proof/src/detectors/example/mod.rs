@@ -10,7 +10,7 @@ use moonpoly_table::{CellId, Coefficient, Example, Figure, MAX_TERMS, Quantity};
 
 use crate::certainty::structure::figure_is_certain;
 use crate::findings::{DatedTerm, FigureDoubt, FigureSource};
-use crate::pipeline::outcome::Mended;
+use crate::pipeline::outcome::FixedTable;
 use crate::{Change, Finding, Kind, Subject};
 use steps::{Calculation, Expected};
 use times::Times;
@@ -61,7 +61,7 @@ fn wrong_figure(
 
 /// The example, and the day of the table that it is for.
 struct Checker<'a> {
-    mended: &'a Mended,
+    mended: &'a FixedTable,
     example: &'a Example,
     day: usize,
 }
@@ -96,7 +96,7 @@ impl Checker<'_> {
     /// A finding if a small error in one coefficient explains the wrong figures. Such an error
     /// shows in its own step and in all later steps.
     fn wrong_coefficient(&self, calculation: &Calculation) -> Option<(DatedTerm, Finding)> {
-        let (term, step) = calculation.smallest_mend(self.example)?;
+        let (term, step) = calculation.smallest_fix(self.example)?;
         let table = &self.mended.table;
         let (id, date) = (
             CellId {
@@ -166,7 +166,7 @@ impl Checker<'_> {
 }
 
 /// Checks `example` against the `fixed` table, leaving out polynomials with uncertain values.
-pub fn check(mended: &Mended, example: &Example) -> Checked {
+pub fn check(mended: &FixedTable, example: &Example) -> Checked {
     let times = Times::of(example);
     let date = times.date;
     let start = example
@@ -231,7 +231,7 @@ mod tests {
     use moonpoly_table::{Table, Term};
 
     use super::*;
-    use crate::testing::{cell, date, only_finding, spoil, table};
+    use crate::testing::{add_error, cell, date, only_finding, table};
 
     /// The table with an example at noon of its day 5. Halving is exact, so
     /// each step is computed here in whole numbers of 1e-13°.
@@ -318,7 +318,7 @@ mod tests {
     #[test]
     fn a_slip_in_the_table_is_not_blamed_on_the_example() {
         let mut table = with_example();
-        spoil(&mut table, cell(5, Quantity::Dec, 3), 20_000);
+        add_error(&mut table, cell(5, Quantity::Dec, 3), 20_000);
         assert_eq!(
             only_finding(&table).subject,
             Subject::Cell(cell(5, Quantity::Dec, 3))

@@ -102,7 +102,7 @@ impl Calculation {
 
     /// The first coefficient, and the change to it within the noise, that makes every figure come
     /// out as printed.
-    pub fn smallest_mend(&self, example: &Example) -> Option<(Term, i64)> {
+    pub fn smallest_fix(&self, example: &Example) -> Option<(Term, i64)> {
         let mut changes = self
             .quantity
             .terms()

@@ -27,7 +27,7 @@ impl Exchange {
     }
 
     /// Whether `next` continues the same mistake, on the next day or across a printed row.
-    fn goes_on_in(&self, next: &Self) -> bool {
+    fn is_continued_by(&self, next: &Self) -> bool {
         let apart = next.first_day().abs_diff(self.first_day());
         let is_near = match self.pattern {
             Pattern::Rows(..) => apart == 1 || apart == DAYS_PER_COLUMN,
@@ -59,7 +59,7 @@ pub fn made(table: &Table, exchanges: &[Exchange]) -> Table {
 pub fn merge(mut exchanges: Vec<Exchange>) -> Vec<Exchange> {
     exchanges.sort_by_key(|exchange| (exchange.pattern, exchange.first_day()));
     exchanges
-        .chunk_by(Exchange::goes_on_in)
+        .chunk_by(Exchange::is_continued_by)
         .map(|run| Exchange {
             pattern: run[0].pattern,
             values: values(run).collect(),

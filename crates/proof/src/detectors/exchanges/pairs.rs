@@ -2,7 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use moonpoly_table::{Basis, CellId, DAYS_PER_PAGE, Doubts, Table, Term};
+use moonpoly_diagnostic::CellDefects;
+use moonpoly_table::{Basis, CellId, DAYS_PER_PAGE, Table, Term};
 
 use super::Exchange;
 use crate::certainty::structure::{ExchangeFix, exchange_is_certain};
@@ -98,7 +99,7 @@ impl Pairs {
 
 struct Matcher<'a> {
     table: &'a Table,
-    doubts: &'a Doubts,
+    defects: &'a CellDefects,
     wrong: BTreeMap<CellId, &'a Verdict>,
 }
 
@@ -107,7 +108,7 @@ impl Matcher<'_> {
     /// with that column's decimals.
     fn offers(&self, from: CellId, to: CellId) -> impl Iterator<Item = i64> {
         let readings = self
-            .doubts
+            .defects
             .get(&from)
             .into_iter()
             .flat_map(|doubt| doubt.readings.iter().take(EXCHANGE_READINGS));
@@ -228,7 +229,7 @@ impl Matcher<'_> {
 pub fn propose(observed: &Observations, wrong: &[Verdict]) -> Vec<Exchange> {
     let Observations {
         table,
-        doubts,
+        defects,
         copies,
         ..
     } = observed;
@@ -238,7 +239,7 @@ pub fn propose(observed: &Observations, wrong: &[Verdict]) -> Vec<Exchange> {
         .filter(|verdict| !copies.contains(&verdict.cell.day));
     let matcher = Matcher {
         table,
-        doubts,
+        defects,
         wrong: wrong.map(|verdict| (verdict.cell, verdict)).collect(),
     };
     let mut taken = BTreeSet::new();
@@ -293,19 +294,19 @@ mod tests {
                 Pattern::Cells,
             ),
         ] {
-            let mut spoilt = table();
+            let mut damaged = table();
             for &(a, b) in pairs {
-                (spoilt[a], spoilt[b]) = (spoilt[b], spoilt[a]);
+                (damaged[a], damaged[b]) = (damaged[b], damaged[a]);
             }
-            let finding = only_finding(&spoilt);
+            let finding = only_finding(&damaged);
             assert!(
                 matches!(finding.kind, Kind::ExchangedCells { pattern, .. } if pattern == expected),
                 "{finding:?}"
             );
             finding
                 .cell_changes()
-                .for_each(|change| spoilt[change.cell] = Some(change.units));
-            assert_eq!((spoilt, finding.certain), (table(), true));
+                .for_each(|change| damaged[change.cell] = Some(change.units));
+            assert_eq!((damaged, finding.certain), (table(), true));
         }
     }
 }

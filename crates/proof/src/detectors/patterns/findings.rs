@@ -17,7 +17,7 @@ use crate::{Change, Finding, Kind, Subject};
 const OVERLAP: i32 = 2;
 
 /// A table before and after its patterns were undone.
-pub struct Undone<'a> {
+pub struct PatternReporter<'a> {
     pub as_read: &'a Table,
     pub observed: &'a Observations,
     pub outcome: &'a Outcome,
@@ -36,7 +36,7 @@ impl Pattern {
     }
 
     /// Whether the pattern covers whole volumes that were published with fewer decimals.
-    fn is_of_volumes(&self, table: &Table) -> bool {
+    fn covers_whole_volumes(&self, table: &Table) -> bool {
         let Stretch { first, last } = self.dates(table);
         (1..=MAX_CHANGED_DECIMALS).contains(&self.lost_digits())
             && self.days.len() >= MIN_VOLUME_DAYS
@@ -54,7 +54,7 @@ impl Pattern {
     }
 }
 
-impl Undone<'_> {
+impl PatternReporter<'_> {
     /// The cells that the findings of `patterns` already report.
     pub fn absorbed(&self, patterns: &[Pattern]) -> BTreeSet<CellId> {
         let cells = patterns
@@ -101,7 +101,7 @@ impl Undone<'_> {
         });
         let mut finding = self.finding(pattern, Remainder::Lost, &cells);
         finding.arcseconds = Some(sizes.fold(0.0, f64::max));
-        if pattern.is_of_volumes(table) {
+        if pattern.covers_whole_volumes(table) {
             finding.kind = Kind::ChangedDecimals {
                 dates: pattern.dates(table),
                 quantities: pattern.quantities.to_vec(),
@@ -116,7 +116,7 @@ impl Undone<'_> {
     fn is_certain(&self, pattern: &Pattern, cell: CellId) -> bool {
         pattern_is_certain(PatternFix {
             repeat: pattern.repeat,
-            is_of_volumes: pattern.is_of_volumes(self.as_read),
+            covers_whole_volumes: pattern.covers_whole_volumes(self.as_read),
             reading_passes: self.outcome.confirmed.contains(&cell),
             is_still_wrong: self.outcome.wrong.contains_key(&cell),
         })

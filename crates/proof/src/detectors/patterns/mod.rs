@@ -8,18 +8,19 @@ mod signatures;
 
 use std::ops::Range;
 
-use moonpoly_table::{CellId, Day, Flaw, Quantity, Sign, Table};
+use moonpoly_diagnostic::DefectKind;
+use moonpoly_table::{CellId, Day, Quantity, Sign, Table};
 
 use crate::ReferenceCache;
 use crate::decoder::{self, MEAN_MOTION};
 use crate::findings::Repeat;
 use crate::model::digits::{Digits, length};
-use crate::model::observations::{Observations, Standing};
+use crate::model::observations::{Observations, Status};
 use crate::model::ranges;
 use crate::model::statistics::median;
 use crate::thresholds::MAX_AMBIGUOUS_DIGITS;
-pub use findings::Undone;
-use signatures::POINTED;
+pub use findings::PatternReporter;
+use signatures::CELLS_WITH_POINT;
 pub use signatures::find;
 
 /// One kind of damage, with its extent.
@@ -31,8 +32,8 @@ pub struct Pattern {
 }
 
 fn lacks_sign(observed: &Observations, cell: CellId) -> bool {
-    let doubt = observed.doubts.get(&cell);
-    doubt.is_some_and(|doubt| doubt.flaw == Flaw::NoSign { miscounted: false })
+    let doubt = observed.defects.get(&cell);
+    doubt.is_some_and(|doubt| doubt.kind == DefectKind::NoSign { miscounted: false })
 }
 
 /// Every number made from `units` by replacing any of its digits `read` with `right`, within its
@@ -86,7 +87,7 @@ impl Pattern {
     /// is damaged in some other way.
     fn readings(&self, observed: &Observations, cell: CellId) -> Vec<i64> {
         let decimals = u32::from(observed.table.decimals.of(cell.term.quantity));
-        let doubt = observed.doubts.get(&cell);
+        let doubt = observed.defects.get(&cell);
         let shown = doubt
             .iter()
             .flat_map(|doubt| &doubt.readings)
@@ -94,12 +95,12 @@ impl Pattern {
         match (
             self.repeat,
             observed.table[cell],
-            doubt.map(|doubt| doubt.flaw),
+            doubt.map(|doubt| doubt.kind),
         ) {
             (Repeat::Digit { right, read }, Some(units), None) => {
                 // A digit read as zero may have become a leading one.
                 let digits = length(units).max(if read == 0 {
-                    decimals + POINTED as u32
+                    decimals + CELLS_WITH_POINT as u32
                 } else {
                     0
                 });
@@ -107,18 +108,18 @@ impl Pattern {
             }
             (Repeat::Sign(_), Some(units), None) if units != 0 => vec![units, -units],
             (Repeat::Sign(_), None, _) if lacks_sign(observed, cell) => shown.collect(),
-            (Repeat::Point(digit), Some(units), _) if cell.term.index < POINTED => {
+            (Repeat::Point(digit), Some(units), _) if cell.term.index < CELLS_WITH_POINT => {
                 let digits = Digits::at(units.abs(), decimals);
                 let is_point = digits.digit == i64::from(digit);
                 Vec::from_iter(is_point.then(|| Sign::of(units).apply(digits.removed())))
             }
             (Repeat::Shifted(surplus), Some(units), _) => Vec::from_iter(rescaled(units, surplus)),
             // The first reading of a defective cell is its digits as they stand.
-            (Repeat::Shifted(surplus), None, Some(Flaw::WrongDecimals { .. })) => shown
+            (Repeat::Shifted(surplus), None, Some(DefectKind::WrongDecimals { .. })) => shown
                 .take(1)
                 .filter_map(|units| rescaled(units, surplus))
                 .collect(),
-            (Repeat::Unrounded, None, Some(Flaw::TooManyDecimals)) => shown.skip(1).collect(),
+            (Repeat::Unrounded, None, Some(DefectKind::TooManyDecimals)) => shown.skip(1).collect(),
             _ => Vec::new(),
         }
     }
@@ -134,7 +135,7 @@ impl Pattern {
                     .is_some_and(|&only| observed.table[cell] != Some(only))
             {
                 observed.table[cell] = Some(readings[0]);
-                observed.doubts.remove(&cell);
+                observed.defects.remove(&cell);
                 observed.readings.insert(cell, readings);
             }
         }
@@ -145,7 +146,7 @@ impl Pattern {
                 observed.table[cell] = Some(units);
             }
             for day in self.days.clone().filter(|_| self.lost_digits() > 0) {
-                observed.standings[day][quantity] = Standing::Coarse(self.lost_digits());
+                observed.statuses[day][quantity] = Status::Truncated(self.lost_digits());
             }
         }
     }
@@ -165,7 +166,7 @@ fn follows_ecliptic(table: &Table, day: &Day) -> Option<f64> {
 
 /// A declination whose signs are all lost joins equally well when it is negated. This chooses, for
 /// each run of `days`, the sign that follows the ecliptic.
-fn turn_upright(observed: &mut Observations, days: Range<usize>) {
+fn choose_signs(observed: &mut Observations, days: Range<usize>) {
     let table = &observed.table;
     let days = Vec::from_iter(days);
     let inverted: Vec<usize> = (days.chunk_by(|&day, _| table.is_joined(day)))
@@ -192,7 +193,7 @@ pub fn undo(patterns: &[Pattern], observed: &mut Observations, reference: &Refer
         pattern.undo(observed, reference);
         if matches!(pattern.repeat, Repeat::Sign(_)) && pattern.quantities.contains(&Quantity::Dec)
         {
-            turn_upright(observed, pattern.days.clone());
+            choose_signs(observed, pattern.days.clone());
         }
     }
 }

@@ -3,7 +3,8 @@
 
 use std::ops::Range;
 
-use moonpoly_table::{CellId, Flaw, Quantity, Sign, Term};
+use moonpoly_diagnostic::DefectKind;
+use moonpoly_table::{CellId, Quantity, Sign, Term};
 use rayon::prelude::*;
 
 use super::Pattern;
@@ -17,7 +18,7 @@ use crate::thresholds::{
 };
 
 /// The number of coefficients that are printed with a decimal point.
-pub const POINTED: usize = 2;
+pub const CELLS_WITH_POINT: usize = 2;
 
 /// Damage may affect a whole page or a single column.
 const SCOPES: [&[Quantity]; 4] = [
@@ -28,7 +29,7 @@ const SCOPES: [&[Quantity]; 4] = [
 ];
 
 /// How often each digit occurs.
-type Census = [usize; 10];
+type Histogram = [usize; 10];
 
 /// Some quantities of a table.
 #[derive(Clone, Copy)]
@@ -74,29 +75,29 @@ impl Scope<'_> {
         }
     }
 
-    fn census(self, day: usize) -> Census {
-        let mut census = Census::default();
+    fn histogram(self, day: usize) -> Histogram {
+        let mut histogram = Histogram::default();
         for units in self.values(day) {
             let rests = std::iter::successors(Some(units.unsigned_abs()), |rest| Some(rest / 10));
             for rest in rests.take(RANDOM_DIGITS).take_while(|&rest| rest >= 10) {
-                census[(rest % 10) as usize] += 1;
+                histogram[(rest % 10) as usize] += 1;
             }
         }
-        census
+        histogram
     }
 
     /// Days on which one digit never occurs. It is assumed to have been read as the commonest
     /// digit.
     fn absent_digits(self) -> Vec<Pattern> {
         let days = 0..self.observed.table.days.len();
-        let censuses: Vec<Census> = days.map(|day| self.census(day)).collect();
+        let histograms: Vec<Histogram> = days.map(|day| self.histogram(day)).collect();
         let mut patterns = Vec::new();
         for right in 0..10 {
             let lacks =
-                |day: usize| (censuses[day][right] == 0).then(|| censuses[day].iter().sum());
+                |day: usize| (histograms[day][right] == 0).then(|| histograms[day].iter().sum());
             for days in self.runs(MIN_SIGNATURE_DIGITS, lacks) {
                 let count = |digit: &usize| {
-                    censuses[days.clone()]
+                    histograms[days.clone()]
                         .iter()
                         .map(|day| day[*digit])
                         .sum::<usize>()
@@ -171,9 +172,9 @@ impl Scope<'_> {
     /// How many more decimals the defective cells of `day` show than the table has.
     fn surplus_decimals(self, day: usize) -> Option<i8> {
         let mut flaws = (self.cells(day))
-            .filter_map(|cell| Some((cell, self.observed.doubts.get(&cell)?.flaw)));
-        flaws.find_map(|(cell, flaw)| match flaw {
-            Flaw::WrongDecimals { shown } if cell.term.index < POINTED => {
+            .filter_map(|cell| Some((cell, self.observed.defects.get(&cell)?.kind)));
+        flaws.find_map(|(cell, kind)| match kind {
+            DefectKind::WrongDecimals { shown } if cell.term.index < CELLS_WITH_POINT => {
                 let usual = self.observed.table.decimals.of(cell.term.quantity);
                 i8::try_from(i16::from(shown) - i16::from(usual)).ok()
             }
@@ -184,16 +185,16 @@ impl Scope<'_> {
     /// Whether every printed a0 and a1 of `day` has `surplus` decimals too many.
     fn is_shifted(self, day: usize, surplus: i8) -> bool {
         self.cells(day)
-            .filter(|cell| cell.term.index < POINTED)
+            .filter(|cell| cell.term.index < CELLS_WITH_POINT)
             .all(|cell| {
                 let usual = self.observed.table.decimals.of(cell.term.quantity);
-                let flaw = usual
+                let kind = usual
                     .checked_add_signed(surplus)
-                    .map(|shown| Flaw::WrongDecimals { shown });
+                    .map(|shown| DefectKind::WrongDecimals { shown });
                 self.observed
-                    .doubts
+                    .defects
                     .get(&cell)
-                    .is_some_and(|doubt| Some(doubt.flaw) == flaw)
+                    .is_some_and(|doubt| Some(doubt.kind) == kind)
             })
     }
 
@@ -223,11 +224,11 @@ impl Scope<'_> {
     /// Typed days with more decimals than their columns.
     fn unrounded(self) -> Vec<Pattern> {
         let too_long = |day: usize| {
-            let doubts = self
+            let defects = self
                 .cells(day)
-                .filter_map(|cell| self.observed.doubts.get(&cell));
-            let count = doubts
-                .filter(|doubt| doubt.flaw == Flaw::TooManyDecimals)
+                .filter_map(|cell| self.observed.defects.get(&cell));
+            let count = defects
+                .filter(|doubt| doubt.kind == DefectKind::TooManyDecimals)
                 .count();
             (count > 1).then_some(count)
         };
@@ -291,18 +292,18 @@ pub fn find(observed: &Observations) -> Vec<Pattern> {
         quantities,
     });
     let mut patterns = scopes[0].points();
-    let mut footprints: Vec<fn(_) -> Vec<Pattern>> =
+    let mut signatures: Vec<fn(_) -> Vec<Pattern>> =
         vec![Scope::zeros, Scope::absent_signs, Scope::absent_digits];
-    if !observed.doubts.is_empty() {
-        footprints.splice(0..0, [Scope::shifted, Scope::unrounded]);
+    if !observed.defects.is_empty() {
+        signatures.splice(0..0, [Scope::shifted, Scope::unrounded]);
     }
-    let searches: Vec<_> = footprints
+    let searches: Vec<_> = signatures
         .iter()
-        .flat_map(|&footprint| scopes.map(|scope| (footprint, scope)))
+        .flat_map(|&signature| scopes.map(|scope| (signature, scope)))
         .collect();
     let found: Vec<_> = searches
         .into_par_iter()
-        .map(|(footprint, scope)| footprint(scope))
+        .map(|(signature, scope)| signature(scope))
         .collect();
     for found in found {
         add(&mut patterns, found);

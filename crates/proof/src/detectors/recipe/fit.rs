@@ -3,10 +3,10 @@
 //! Every frame is tried with every kind of place and every clock. All measures are medians over the
 //! days, so slips do not affect them.
 
-use moonpoly_table::evaluate::DEGREES_AN_HOUR;
+use moonpoly_diagnostic::Failure;
 use moonpoly_table::recipe::{Clock, Frame, Place, Recipe};
 use moonpoly_table::sexagesimal::ARCSECONDS;
-use moonpoly_table::{ByQuantity, Date, Failure, Quantity, Table, Term};
+use moonpoly_table::{ByQuantity, DEGREES_AN_HOUR, Date, Quantity, Table, Term};
 use rayon::prelude::*;
 
 use crate::model::ranges;
@@ -84,7 +84,7 @@ impl Trial {
     }
 
     /// Whether it fits enough better than the `simpler` trial to justify its additional causes.
-    fn betters(&self, simpler: &Self) -> bool {
+    fn improves_on(&self, simpler: &Self) -> bool {
         let added = (self.causes() - simpler.causes()).max(1);
         simpler.offset > NEGLIGIBLE_OFFSET
             && self.offset < MAX_RESIDUAL_PER_CAUSE.powi(added) * simpler.offset
@@ -142,19 +142,20 @@ impl Fitter<'_> {
 
     /// TT minus the table's clock on each day, in seconds. It is the offset in `recipe` plus the
     /// time that the Moon takes to cover the residual along its path.
-    fn latenesses(&self, recipe: &Recipe) -> Result<Vec<f64>, Failure> {
+    fn clock_offsets(&self, recipe: &Recipe) -> Result<Vec<f64>, Failure> {
         let pairs = self.samples.iter().zip(self.residuals(recipe)?);
-        let latenesses = pairs.map(|(Sample { date, rates, .. }, residual)| {
+        let clock_offsets = pairs.map(|(Sample { date, rates, .. }, residual)| {
             let along = residual.ra * rates.ra + residual.dec * rates.dec;
             recipe.clock.lateness(*date, 0.0) + DAY * along / rates.ra.hypot(rates.dec).powi(2)
         });
-        Ok(latenesses.collect())
+        Ok(clock_offsets.collect())
     }
 
     /// `recipe` with the constant clock offset that fits best, if that is under a day.
     fn steady_clock(&self, mut recipe: Recipe) -> Result<Option<Recipe>, Failure> {
         for _ in 0..NEWTON_STEPS {
-            let seconds = median(self.latenesses(&recipe)?).filter(|seconds| seconds.abs() < DAY);
+            let seconds =
+                median(self.clock_offsets(&recipe)?).filter(|seconds| seconds.abs() < DAY);
             let Some(seconds) = seconds else {
                 return Ok(None);
             };
@@ -168,7 +169,7 @@ impl Fitter<'_> {
 
     /// `steady` with a drift added, which is the median slope between days half the table apart.
     fn drifting_clock(&self, steady: Recipe) -> Result<Option<Recipe>, Failure> {
-        let late = self.latenesses(&steady)?;
+        let late = self.clock_offsets(&steady)?;
         let days: Vec<f64> = (self.samples.iter())
             .map(|sample| sample.date.number().into())
             .collect();
@@ -228,7 +229,7 @@ impl Fitter<'_> {
         let almanac = trials[0];
         let mut best = almanac;
         for trial in trials {
-            if trial.betters(&best) {
+            if trial.improves_on(&best) {
                 best = trial;
             }
         }

@@ -5,14 +5,15 @@
 
 mod fit;
 
+use moonpoly_diagnostic::Failure;
 use moonpoly_table::recipe::{Clock, Frame, Place, Recipe};
 use moonpoly_table::sexagesimal::ARCSECONDS;
-use moonpoly_table::{ByQuantity, Failure, Quantity, Table, evaluate};
+use moonpoly_table::{ByQuantity, DEGREES_AN_HOUR, Quantity, Table, evaluate};
 
 use super::offsets::{is_offset, mismatch};
 use crate::findings::{Cause, OtherRecipe};
 use crate::model::joins;
-use crate::pipeline::outcome::Mended;
+use crate::pipeline::outcome::FixedTable;
 use crate::thresholds::{GROSS_OFFSET, NOISE_UNITS, OTHER_DATES_OFFSET};
 use crate::{Finding, Kind, ReferenceCache, Subject};
 pub use fit::is_in_hours;
@@ -22,7 +23,7 @@ pub struct Fitted<'a> {
     /// The reference computed by the table's recipe, if that is not the Almanac's.
     own: Option<ReferenceCache<'a>>,
     /// Whether the table is still so far from the reference that the reference is rejected.
-    pub is_dropped: bool,
+    pub is_reference_rejected: bool,
     /// The finding, if the reason is that the table is for other dates.
     pub mismatch: Option<Finding>,
 }
@@ -46,7 +47,7 @@ impl<'a> Fitted<'a> {
         let may_mismatch = nearest > OTHER_DATES_OFFSET || (nearest > GROSS_OFFSET && !is_offset);
         let mismatch = may_mismatch.then(|| mismatch(table, reference)).flatten();
         Ok(Self {
-            is_dropped: is_offset || mismatch.is_some(),
+            is_reference_rejected: is_offset || mismatch.is_some(),
             mismatch,
             own,
         })
@@ -72,7 +73,7 @@ impl<'a> Fitted<'a> {
     }
 
     /// The finding about how the `fixed` table was computed, if it differs from the Almanac's way.
-    pub fn finding(&self, mended: &Mended, almanac: &ReferenceCache<'a>) -> Option<Finding> {
+    pub fn finding(&self, mended: &FixedTable, almanac: &ReferenceCache<'a>) -> Option<Finding> {
         let table = &mended.table;
         let reference = self.reference(almanac);
         let mut causes = causes(table, reference.recipe());
@@ -96,7 +97,7 @@ impl<'a> Fitted<'a> {
                     .decimals
                     .arcseconds(quantity, quantity.count() as f64 / 2.0)
             }),
-            is_dropped: self.is_dropped,
+            is_reference_rejected: self.is_reference_rejected,
         };
         (!recipe.causes.is_empty() || recipe.unexplained().next().is_some()).then(|| Finding {
             arcseconds: Some(recipe.arcseconds()),
@@ -130,7 +131,7 @@ fn hours_effect(table: &Table) -> f64 {
         let degrees = table.in_degrees(day, Quantity::Ra)?[0];
         Some(
             Quantity::Ra
-                .shortest(degrees - degrees / evaluate::DEGREES_AN_HOUR, 1.0)
+                .shortest(degrees - degrees / DEGREES_AN_HOUR, 1.0)
                 .abs(),
         )
     });
@@ -146,7 +147,7 @@ fn largest(table: &Table, quantity: Quantity, units: impl Iterator<Item = f64>) 
 
 /// The table's noise, if it shows in its values and not only in its
 /// coefficients. `left` is its largest difference from a reference.
-fn noise(mended: &Mended, left: Option<ByQuantity<f64>>) -> Option<Cause> {
+fn noise(mended: &FixedTable, left: Option<ByQuantity<f64>>) -> Option<Cause> {
     let mut quantities = Vec::new();
     let mut worst = 0.0;
     for quantity in Quantity::ALL
@@ -167,7 +168,7 @@ fn noise(mended: &Mended, left: Option<ByQuantity<f64>>) -> Option<Cause> {
 }
 
 /// The largest difference from `reference` on the days that have no uncertain value.
-fn largest_left(mended: &Mended, reference: &ReferenceCache<'_>, quantity: Quantity) -> f64 {
+fn largest_left(mended: &FixedTable, reference: &ReferenceCache<'_>, quantity: Quantity) -> f64 {
     let table = &mended.table;
     let days = (0..table.days.len()).filter(|&day| mended.is_whole(day, quantity));
     largest(
@@ -178,7 +179,7 @@ fn largest_left(mended: &Mended, reference: &ReferenceCache<'_>, quantity: Quant
 }
 
 /// The largest misfit at a join between days that have no uncertain value.
-fn largest_join(mended: &Mended, quantity: Quantity) -> f64 {
+fn largest_join(mended: &FixedTable, quantity: Quantity) -> f64 {
     let table = &mended.table;
     let days = (0..table.days.len())
         .filter(|&day| mended.is_whole(day, quantity) && mended.is_whole(day + 1, quantity));
@@ -191,10 +192,11 @@ fn largest_join(mended: &Mended, quantity: Quantity) -> f64 {
 
 #[cfg(test)]
 mod tests {
-    use moonpoly_table::{Basis, Severity};
+    use moonpoly_diagnostic::Severity;
+    use moonpoly_table::Basis;
 
     use super::*;
-    use crate::testing::{MadeUpMoon, cell, findings, only_finding, spoil, table, table_by};
+    use crate::testing::{SyntheticMoon, add_error, cell, findings, only_finding, table, table_by};
 
     fn late(seconds: f64) -> Table {
         table_by(&Recipe {
@@ -242,7 +244,7 @@ mod tests {
         let (right, wrong) = (late(100.0), cell(12, Quantity::Dec, 0));
         let mut table = right.clone();
         table[wrong] = table[wrong].map(|units| -units);
-        let findings = findings(&table, Some(&MadeUpMoon::new()));
+        let findings = findings(&table, Some(&SyntheticMoon::new()));
         assert_eq!(
             (findings.len(), findings[1].fix()),
             (2, Some(Basis::Certain))
@@ -259,8 +261,8 @@ mod tests {
             (100_000, Some(Severity::Error)),
         ] {
             let mut table = table();
-            (0..30).for_each(|day| spoil(&mut table, cell(day, Quantity::Dec, 0), units));
-            let findings = findings(&table, Some(&MadeUpMoon::new()));
+            (0..30).for_each(|day| add_error(&mut table, cell(day, Quantity::Dec, 0), units));
+            let findings = findings(&table, Some(&SyntheticMoon::new()));
             assert_eq!(
                 Vec::from_iter(findings.iter().map(Finding::severity)),
                 Vec::from_iter(severity)

@@ -4,11 +4,12 @@ mod warnings;
 
 use std::collections::BTreeSet;
 
-use moonpoly_table::evaluate::TURN;
 use moonpoly_table::recipe::Recipe;
-use moonpoly_table::{Basis, CellId, Coefficient, Date, Quantity, Sign, Table};
+use moonpoly_table::{Basis, CellId, Coefficient, Date, Quantity, Sign, TURN, Table};
 
-use super::{CellGrounds, CellGroup, DatedTerm, Grounds, JoinGap, JoinRepair, Stretch, Witnesses};
+use super::{
+    CellEvidence, CellGroup, DatedTerm, Evidence, JoinFix, JoinGap, PredictionSource, Stretch,
+};
 use crate::decoder::Verdict;
 use crate::detectors::exchanges::Exchange;
 use crate::detectors::groups::{self, Cause, Group};
@@ -19,7 +20,7 @@ use crate::thresholds::{MAX_RECONSTRUCTION_ERROR, NOISE_UNITS, USUAL_JOIN_MISFIT
 use crate::{CellChange, Change, Finding, Kind, ReferenceCache, Slip, Subject};
 
 /// A table at each stage of correction, with the decoder's verdicts on it.
-pub struct Judged<'a> {
+pub struct CellReporter<'a> {
     /// As the source has it.
     pub as_read: &'a Table,
     /// With repeated damage undone, but before any exchange.
@@ -32,7 +33,7 @@ pub struct Judged<'a> {
     pub outcome: &'a Outcome,
 }
 
-impl Judged<'_> {
+impl CellReporter<'_> {
     fn date(&self, cell: CellId) -> Date {
         self.table.days[cell.day].date
     }
@@ -64,9 +65,9 @@ impl Judged<'_> {
         }
     }
 
-    fn witnesses(&self, cell: CellId) -> Witnesses {
+    fn predicted_from(&self, cell: CellId) -> PredictionSource {
         let covers = self.reference.get(self.date(cell)).is_some();
-        Witnesses {
+        PredictionSource {
             reference: self.reference.name(&[self.date(cell)]).filter(|_| covers),
             by_own_recipe: self.reference.recipe() != Recipe::ALMANAC,
         }
@@ -124,20 +125,20 @@ impl Judged<'_> {
         // A gap is reported in degrees, so none is given for a right ascension in hours.
         let is_in_hours = self.table.decimals.in_hours && cell.term.quantity == Quantity::Ra;
         (!is_in_hours && gap.abs() > left.abs() + USUAL_JOIN_MISFIT as f64).then(|| JoinGap {
-            assumes_others: self.has_other_repairs(day, cell),
+            assumes_others: self.has_other_fixes(day, cell),
             day: self.mended.days[day].date,
             is_own_day,
             gap: self.table.number(cell, gap as i64),
-            repair: match verdict.slip {
-                Some(Slip::Sign) => JoinRepair::Sign(Sign::of(verdict.value)),
-                _ => JoinRepair::Value(self.table.number(cell, verdict.value)),
+            fix: match verdict.slip {
+                Some(Slip::Sign) => JoinFix::Sign(Sign::of(verdict.value)),
+                _ => JoinFix::Value(self.table.number(cell, verdict.value)),
             },
             left: self.table.number(cell, left.abs() as i64),
         })
     }
 
     /// Whether any other cell that enters the join after `day` has been changed.
-    fn has_other_repairs(&self, day: usize, cell: CellId) -> bool {
+    fn has_other_fixes(&self, day: usize, cell: CellId) -> bool {
         let terms = cell.term.quantity.terms();
         let next = terms
             .clone()
@@ -182,10 +183,10 @@ impl Judged<'_> {
         self.table.number(verdict.cell, mean.round() as i64)
     }
 
-    fn grounds(&self, verdict: &Verdict) -> Grounds {
-        Grounds::Cell(Box::new(CellGrounds {
+    fn evidence(&self, verdict: &Verdict) -> Evidence {
+        Evidence::Cell(Box::new(CellEvidence {
             join: self.join_gap(verdict),
-            witnesses: self.witnesses(verdict.cell),
+            predicted_from: self.predicted_from(verdict.cell),
             predicted: self.predicted(verdict),
             within: self.table.number(verdict.cell, verdict.uncertainty()),
             cancelled_by: self.cancelled_by(verdict),
@@ -194,13 +195,13 @@ impl Judged<'_> {
     }
 
     /// The finding for the single cell of `verdict`. `kind` builds its kind from the evidence.
-    fn of_cell(&self, verdict: &Verdict, kind: impl FnOnce(Grounds) -> Kind) -> Finding {
+    fn of_cell(&self, verdict: &Verdict, kind: impl FnOnce(Evidence) -> Kind) -> Finding {
         let cell = verdict.cell;
         let found = self.table.value(cell);
         let Some(change) = self.change(verdict) else {
             return Finding {
                 found,
-                ..self.at(kind(Grounds::NoValue), cell)
+                ..self.at(kind(Evidence::NoValue), cell)
             };
         };
         let suggestions = std::iter::once(&verdict.value).chain(&verdict.alternatives);
@@ -214,22 +215,22 @@ impl Judged<'_> {
                 .map(|units| self.table.number(cell, units)),
             changes: vec![Change::Cell(change)],
             certain: verdict.basis == Basis::Certain,
-            ..self.at(kind(self.grounds(verdict)), cell)
+            ..self.at(kind(self.evidence(verdict)), cell)
         }
     }
 
     fn wrong_cell(&self, verdict: &Verdict) -> Finding {
         let (cell, slip) = (self.dated(verdict.cell), verdict.slip);
-        self.of_cell(verdict, |grounds| {
+        self.of_cell(verdict, |evidence| {
             match (
                 self.table[verdict.cell],
-                self.given.doubts.get(&verdict.cell),
+                self.given.defects.get(&verdict.cell),
             ) {
-                (None, None) => Kind::MissingCell { cell, grounds },
+                (None, None) => Kind::MissingCell { cell, evidence },
                 (None, Some(doubt)) => Kind::UnreadableCell {
                     cell,
-                    flaw: doubt.flaw,
-                    grounds,
+                    defect: doubt.kind,
+                    evidence,
                 },
                 (Some(units), _)
                     if slip.is_none() && !ranges::allows(cell.term, self.table.decimals, units) =>
@@ -237,19 +238,19 @@ impl Judged<'_> {
                     Kind::OutOfRange {
                         cell,
                         possible: ranges::of(cell.term),
-                        grounds,
+                        evidence,
                     }
                 }
                 (Some(_), _) => Kind::WrongCoefficient {
                     cell,
                     slip,
-                    grounds,
+                    evidence,
                 },
             }
         })
     }
 
-    fn group_kind(&self, group: &Group, grounds: Grounds) -> Kind {
+    fn group_kind(&self, group: &Group, evidence: Evidence) -> Kind {
         let cells = self.cell_group(&group.cells);
         match group.cause {
             Cause::Copied { apart } => {
@@ -262,19 +263,19 @@ impl Judged<'_> {
                 Kind::CopiedCells {
                     cells,
                     source,
-                    grounds,
+                    evidence,
                 }
             }
-            Cause::Missing => Kind::MissingCells { cells, grounds },
-            Cause::Unexplained => Kind::WrongDay { cells, grounds },
+            Cause::Missing => Kind::MissingCells { cells, evidence },
+            Cause::Unexplained => Kind::WrongDay { cells, evidence },
         }
     }
 
     fn group(&self, group: &Group) -> Finding {
         let first = group.cells[0];
         if group.cells.len() == 1 {
-            return self.of_cell(&self.outcome.wrong[&first], |grounds| {
-                self.group_kind(group, grounds)
+            return self.of_cell(&self.outcome.wrong[&first], |evidence| {
+                self.group_kind(group, evidence)
             });
         }
         let changes: Option<Vec<Change>> = (group.cells.iter())
@@ -285,18 +286,18 @@ impl Judged<'_> {
             .collect();
         match changes {
             Some(changes) => {
-                let grounds = Grounds::Computed {
-                    witnesses: self.witnesses(first),
+                let evidence = Evidence::Computed {
+                    predicted_from: self.predicted_from(first),
                     cells: changes.len(),
                 };
                 Finding {
                     changes,
-                    ..self.at(self.group_kind(group, grounds), first)
+                    ..self.at(self.group_kind(group, evidence), first)
                 }
             }
             None => Finding {
                 also: group.cells.clone(),
-                ..self.at(self.group_kind(group, Grounds::NoValues), first)
+                ..self.at(self.group_kind(group, Evidence::NoValues), first)
             },
         }
     }
@@ -307,7 +308,7 @@ impl Judged<'_> {
         let kind = Kind::ExchangedCells {
             cells: self.cell_group(&cells),
             pattern: exchange.pattern,
-            witnesses: self.witnesses(first),
+            predicted_from: self.predicted_from(first),
         };
         Some(Finding {
             found: self.given.table.value(first),
@@ -330,7 +331,7 @@ impl Judged<'_> {
         let open = wrong
             .values()
             .filter(|verdict| verdict.basis != Basis::Certain);
-        let groups = groups::find(self.table, &self.given.doubts, open);
+        let groups = groups::find(self.table, &self.given.defects, open);
         let grouped = groups::cells(&groups);
 
         let mut findings: Vec<Finding> = exchanges
@@ -352,14 +353,14 @@ mod tests {
     use moonpoly_table::Quantity::{Dec, Hp, Ra};
 
     use super::*;
-    use crate::testing::{MadeUpMoon, cell, findings, only_finding, spoil, table};
+    use crate::testing::{SyntheticMoon, add_error, cell, findings, only_finding, table};
 
-    fn cell_grounds(finding: &Finding) -> &CellGrounds {
+    fn cell_evidence(finding: &Finding) -> &CellEvidence {
         match &finding.kind {
             Kind::WrongCoefficient {
-                grounds: Grounds::Cell(grounds),
+                evidence: Evidence::Cell(evidence),
                 ..
-            } => grounds,
+            } => evidence,
             other => panic!("{other:?}"),
         }
     }
@@ -374,16 +375,16 @@ mod tests {
             (&finding.changes[..], finding.certain),
             (&[Change::cell(wrong, right)][..], true)
         );
-        let join = cell_grounds(&finding).join.unwrap();
-        assert_eq!(join.repair, JoinRepair::Sign(Sign::of(right)));
+        let join = cell_evidence(&finding).join.unwrap();
+        assert_eq!(join.fix, JoinFix::Sign(Sign::of(right)));
         assert_eq!((join.gap.units + 2 * right).abs(), join.left.units);
     }
 
     #[test]
     fn the_last_days_a0_shows_at_the_join_before_it() {
         let mut table = table();
-        spoil(&mut table, cell(29, Hp, 0), 4000);
-        let join = cell_grounds(&only_finding(&table)).join.unwrap();
+        add_error(&mut table, cell(29, Hp, 0), 4000);
+        let join = cell_evidence(&only_finding(&table)).join.unwrap();
         assert_eq!(
             (join.day, join.is_own_day, join.gap.units < 0),
             (table.days[28].date, false, true)
@@ -393,12 +394,12 @@ mod tests {
     #[test]
     fn two_errors_that_cancel_name_each_other() {
         let mut table = table();
-        spoil(&mut table, cell(12, Ra, 2), 700);
-        spoil(&mut table, cell(12, Ra, 4), -700);
-        let findings = findings(&table, Some(&MadeUpMoon::new()));
+        add_error(&mut table, cell(12, Ra, 2), 700);
+        add_error(&mut table, cell(12, Ra, 4), -700);
+        let findings = findings(&table, Some(&SyntheticMoon::new()));
         let twins: Vec<_> = findings
             .iter()
-            .map(|finding| cell_grounds(finding).cancelled_by)
+            .map(|finding| cell_evidence(finding).cancelled_by)
             .collect();
         assert_eq!(twins, [Some(4), Some(2)]);
     }
@@ -412,7 +413,7 @@ mod tests {
         assert!(matches!(
             finding.kind,
             Kind::MissingCell {
-                grounds: Grounds::NoValue,
+                evidence: Evidence::NoValue,
                 ..
             }
         ));

@@ -2,17 +2,17 @@
 
 use moonpoly_table::Date;
 
-use super::Judged;
+use super::CellReporter;
 use crate::decoder::{Unsure, Verdict};
 use crate::thresholds::ERRORS_TO_SHOW_SUSPECTS;
 use crate::{Finding, Kind};
 
-impl Judged<'_> {
+impl CellReporter<'_> {
     fn suspect_cell(&self, verdict: &Verdict) -> Finding {
         let cell = self.dated(verdict.cell);
-        let finding = self.of_cell(verdict, |grounds| Kind::SuspectCoefficient {
+        let finding = self.of_cell(verdict, |evidence| Kind::SuspectCoefficient {
             cell,
-            grounds,
+            evidence,
         });
         Finding {
             changes: Vec::new(),

@@ -5,11 +5,11 @@ mod search;
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
+use moonpoly_diagnostic::Failure;
 use moonpoly_table::recipe::{Clock, Recipe};
 use moonpoly_table::sexagesimal::ARCSECONDS;
 use moonpoly_table::{
-    ByQuantity, Date, Day, Decimals, Failure, Polynomial, Polynomials, Quantity, Table, Term,
-    evaluate,
+    ByQuantity, Date, Day, Decimals, Polynomial, Polynomials, Quantity, Table, Term, evaluate,
 };
 
 use crate::thresholds::{IDENTIFYING_TERMS, MIN_SCATTERED_MATCHES, SAME_DAY_TOLERANCE};

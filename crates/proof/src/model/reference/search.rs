@@ -3,14 +3,15 @@
 
 use std::ops::RangeInclusive;
 
-use moonpoly_table::{Date, Day, Decimals, Failure, Quantity, Term};
+use moonpoly_diagnostic::Failure;
+use moonpoly_table::{Date, Day, Decimals, Quantity, Term};
 
 use super::{Reference, ReferenceCache};
 use crate::thresholds::{MAX_SEARCH_CANDIDATES, MIN_SEARCH_CONFIRMATIONS, SAME_DAY_TOLERANCE};
 
 /// A day is searched for from 1550 to 2650 at most, the span of DE440; in days
 /// from J2000.
-const SEARCHED: RangeInclusive<i32> = -164_400..=237_500;
+const SEARCH_SPAN: RangeInclusive<i32> = -164_400..=237_500;
 /// The largest rounding error of the parallax at the end of a day, in units, with a margin.
 const ROUNDING: f64 = 3.0;
 
@@ -32,8 +33,8 @@ impl Parallaxes {
     fn of(reference: &dyn Reference) -> Result<Vec<Self>, Failure> {
         let mut all = Vec::new();
         for span in reference.spans() {
-            let first = (Date::J2000 + *SEARCHED.start()).max(*span.start());
-            let last = (Date::J2000 + *SEARCHED.end()).min(*span.end());
+            let first = (Date::J2000 + *SEARCH_SPAN.start()).max(*span.start());
+            let last = (Date::J2000 + *SEARCH_SPAN.end()).min(*span.end());
             if first <= last {
                 all.push(Self {
                     first,
@@ -97,11 +98,11 @@ impl ReferenceCache<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{MadeUpMoon, date, table};
+    use crate::testing::{SyntheticMoon, date, table};
 
     #[test]
     fn a_day_is_found_by_its_numbers_but_not_by_its_parallax_alone() {
-        let (moon, table) = (MadeUpMoon::new(), table());
+        let (moon, table) = (SyntheticMoon::new(), table());
         let mut reference = ReferenceCache::new(Some(&moon));
         let mut day = Day {
             date: Date::J2000,

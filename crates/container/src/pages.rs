@@ -1,0 +1,131 @@
+//! The text of a source that has pages, whether they are typeset or scanned.
+
+use std::fmt::Debug;
+use std::panic::{RefUnwindSafe, UnwindSafe};
+
+use moonpoly_diagnostic::{Alternative, Failure, PageDefect};
+use moonpoly_scan::Picture;
+use moonpoly_text::{Bounds, Layout, Word};
+
+use crate::pages;
+
+/// The status of a page that gave no text, or only part of its text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum PageStatus {
+    /// It is a picture of something other than the tables.
+    Skipped,
+    /// It may hold part of the table, but could not be read.
+    Unread(PageDefect),
+}
+
+/// The text of one page, with the box of each word.
+#[derive(Debug, Default)]
+pub struct PageText {
+    pub text: String,
+    pub words: Vec<Word>,
+    pub status: Option<PageStatus>,
+}
+
+impl PageText {
+    /// A page that has no text, for the reason `status`.
+    pub fn without_text(status: PageStatus) -> Self {
+        Self {
+            status: Some(status),
+            ..Self::default()
+        }
+    }
+
+    pub fn add_word(&mut self, text: &str, bounds: Bounds, other_readings: Vec<Alternative<i64>>) {
+        let start = self.text.len();
+        self.text.push_str(text);
+        self.words.push(Word {
+            span: (start..self.text.len()).into(),
+            bounds,
+            other_readings,
+        });
+    }
+}
+
+/// Joins `pages` into one text, with a form feed between pages.
+pub fn join(pages: Vec<PageText>) -> (String, Layout) {
+    let (mut text, mut starts, mut words) = (String::new(), Vec::new(), Vec::new());
+    for page in pages {
+        if !starts.is_empty() {
+            text.push('\x0c');
+        }
+        let start = text.len();
+        starts.push(start as u32);
+        text += &page.text;
+        words.extend(page.words.into_iter().map(|word| {
+            let own = word.span.range();
+            Word {
+                span: (start + own.start..start + own.end).into(),
+                ..word
+            }
+        }));
+    }
+    (text, Layout::Pages { starts, words })
+}
+
+/// A source of page pictures.
+pub trait PageSource: Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
+    /// The page at `index`, turned as a viewer shows it. `None` if its data is damaged.
+    fn picture(&self, index: usize) -> Result<Option<Picture>, Failure>;
+
+    /// The file that has the page, if the pages are files of their own.
+    fn file_name(&self, _index: usize) -> Option<String> {
+        None
+    }
+}
+
+/// The text extracted from a container.
+pub struct Extracted {
+    /// The text that every location refers to.
+    pub text: String,
+    /// The page or cell that each part of the text came from.
+    pub layout: Layout,
+    /// The status of each page that was not wholly read.
+    pub statuses: Vec<Option<PageStatus>>,
+    /// The pictures of the pages, if there are pages.
+    pub page_source: Option<Box<dyn PageSource>>,
+    /// The files of a folder that are not pictures.
+    pub unused_files: Vec<String>,
+    /// What messages call the file, such as `PDF`.
+    pub container: &'static str,
+}
+
+impl Extracted {
+    /// A text without page pictures.
+    pub fn new(text: String, layout: Layout, container: &'static str) -> Self {
+        Self {
+            text,
+            layout,
+            statuses: Vec::new(),
+            page_source: None,
+            unused_files: Vec::new(),
+            container,
+        }
+    }
+
+    pub(crate) fn of_pages(
+        pages: Vec<PageText>,
+        page_source: Box<dyn PageSource>,
+        container: &'static str,
+    ) -> Self {
+        let statuses = pages.iter().map(|page| page.status).collect();
+        let (text, layout) = pages::join(pages);
+        Self {
+            statuses,
+            page_source: Some(page_source),
+            ..Self::new(text, layout, container)
+        }
+    }
+}
+
+/// A page source whose pages are all pictures.
+pub trait Pictures: PageSource + 'static {
+    fn count(&self) -> usize;
+
+    /// Refuses the page at `index` if it has too many pixels.
+    fn check_size(&self, index: usize) -> Result<(), Failure>;
+}

@@ -1,0 +1,181 @@
+//! Pictures of pages, from a file or a folder.
+//!
+//! A [`PageSource`] decodes any one of its pictures on demand, so only a few are in memory at a
+//! time.
+
+mod decoding;
+mod fax;
+mod folder;
+pub mod grey;
+mod image;
+mod palette;
+mod tiff;
+mod transcribe;
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use moonpoly_diagnostic::{Failure, PageDefect};
+use moonpoly_scan::{Outcome, Picture};
+use rayon::prelude::*;
+
+use crate::pages::{PageText, Pictures};
+use crate::store::Store;
+use crate::{Extracted, PageSource, PageStatus, Request, guard, limits};
+pub use image::Format;
+
+/// The most pictures read at once. One at 300 dpi takes 30 MB while it is read.
+pub const MAX_CONCURRENT_PAGES: usize = 6;
+/// What messages call such a source.
+const SCAN: &str = "scan";
+
+/// Calls [`PageSource::picture`], and turns a decoder's panic into an error.
+pub fn picture(page_source: &dyn PageSource, index: usize) -> Result<Option<Picture>, Failure> {
+    guard::guarded("picture", || page_source.picture(index))
+}
+
+/// Recognises each of the `wanted` pages. A damaged page gives `None`.
+fn outcomes(
+    page_source: &dyn PageSource,
+    wanted: &[usize],
+    request: &Request,
+) -> Result<BTreeMap<usize, Option<Outcome>>, Failure> {
+    let (next, done) = (AtomicUsize::new(0), Mutex::new(0));
+    let take = || {
+        let &index = wanted.get(next.fetch_add(1, Ordering::Relaxed))?;
+        let outcome = picture(page_source, index)
+            .map(|picture| picture.as_ref().map(moonpoly_scan::read_table));
+        if outcome.is_err() {
+            next.store(wanted.len(), Ordering::Relaxed);
+        } else if let Ok(mut done) = done.lock() {
+            *done += 1;
+            request.report_progress(*done, wanted.len());
+        }
+        Some((index, outcome))
+    };
+    request.report_progress(0, wanted.len());
+    let workers = (0..MAX_CONCURRENT_PAGES.min(wanted.len())).into_par_iter();
+    let all: BTreeMap<_, _> = workers
+        .flat_map_iter(|_| std::iter::from_fn(&take))
+        .collect();
+    // Collect in page order, so that the failure reported does not depend on the threads' timing.
+    (all.into_iter()
+        .map(|(index, outcome)| Ok((index, outcome?))))
+    .collect()
+}
+
+/// Reads the worked example on the page before the first table, where the
+/// Almanac has its notes.
+fn read_notes(
+    page_source: &dyn PageSource,
+    outcomes: &mut BTreeMap<usize, Option<Outcome>>,
+) -> Result<(), Failure> {
+    let first = (outcomes.iter()).find(|(_, outcome)| matches!(outcome, Some(Outcome::Table(_))));
+    let Some(before) = first.and_then(|(index, _)| index.checked_sub(1)) else {
+        return Ok(());
+    };
+    if let Some(outcome @ Some(Outcome::Other)) = outcomes.get_mut(&before)
+        && let Some(notes) = picture(page_source, before)?
+            .as_ref()
+            .and_then(moonpoly_scan::read_notes)
+    {
+        *outcome = Some(Outcome::Table(notes));
+    }
+    Ok(())
+}
+
+/// A page that was read from its picture.
+pub struct RecognisedPage {
+    pub page_text: PageText,
+    /// Whether its print could be read, even if it is not the tables.
+    pub is_legible: bool,
+}
+
+/// Reads the `wanted` pages of `page_source`.
+pub fn read(
+    page_source: &dyn PageSource,
+    wanted: &[usize],
+    request: &Request,
+) -> Result<BTreeMap<usize, RecognisedPage>, Failure> {
+    if wanted.is_empty() {
+        return Ok(BTreeMap::new());
+    }
+    limits::check_pictures(wanted.len())?;
+    let mut outcomes = outcomes(page_source, wanted, request)?;
+    read_notes(page_source, &mut outcomes)?;
+    transcribe::drop_lone_years(outcomes.values_mut().filter_map(|outcome| match outcome {
+        Some(Outcome::Table(page)) => Some(page),
+        _ => None,
+    }));
+    let pages = outcomes.into_iter().map(|(index, outcome)| {
+        let is_legible = matches!(outcome, Some(Outcome::Table(_) | Outcome::Other));
+        let page_text = match outcome {
+            Some(Outcome::Table(page)) => transcribe::page(page),
+            Some(Outcome::Other | Outcome::Blank) => PageText::without_text(PageStatus::Skipped),
+            Some(Outcome::Illegible) => {
+                PageText::without_text(PageStatus::Unread(PageDefect::Illegible))
+            }
+            None => PageText::without_text(PageStatus::Unread(PageDefect::Damaged)),
+        };
+        (
+            index,
+            RecognisedPage {
+                page_text,
+                is_legible,
+            },
+        )
+    });
+    Ok(pages.collect())
+}
+
+/// Reads the pages of `page_source` that `request` picks, if all are within the limits.
+fn extract(page_source: impl Pictures, request: &Request) -> Result<Extracted, Failure> {
+    let picked = request.picked(page_source.count())?;
+    limits::check_pictures(picked.len())?;
+    (picked.iter()).try_for_each(|&index| page_source.check_size(index))?;
+    let mut read = read(&page_source, &picked, request)?;
+    let pages = (0..page_source.count()).map(|index| {
+        read.remove(&index)
+            .map_or_else(PageText::default, |page| page.page_text)
+    });
+    Ok(Extracted::of_pages(
+        pages.collect(),
+        Box::new(page_source),
+        SCAN,
+    ))
+}
+
+/// Reads a file in this `format`.
+pub fn extract_file(format: Format, store: Store, request: &Request) -> Result<Extracted, Failure> {
+    extract(image::ImageFile::open(format, store)?, request)
+}
+
+/// Reads the pictures in the folder at `path`.
+pub fn extract_folder(path: &Path, request: &Request) -> Result<Extracted, Failure> {
+    let (folder, unused_files) = folder::Folder::open(path)?;
+    Ok(Extracted {
+        unused_files,
+        ..extract(folder, request)?
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::pictures::decoding::squared;
+
+    #[test]
+    fn the_coarser_side_is_stretched_unless_the_resolution_is_absurd() {
+        for (across, down, height) in [
+            (300.0, 150.0, 20),
+            (300.0, 0.0, 10),
+            (0.0, 0.0, 10),
+            (300.0, 3.0, 10),
+        ] {
+            let picture = squared(Picture::filled(30, 10, 0), across, down);
+            assert_eq!((picture.width(), picture.height()), (30, height));
+        }
+    }
+}

@@ -1,0 +1,221 @@
+//! `moonpoly check`
+
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueEnum, ValueHint};
+use moonpoly::{Finding, GithubReport, JsonReport, ProofSheet, Report, Severity, Summary};
+
+use crate::options::{self, Input};
+use crate::outcome::{Failure, Status};
+use crate::output;
+
+use crate::report::{self, lines, snippets};
+use crate::terminal::{self, GOOD, STRONG};
+
+/// The default number of findings shown for a file in the text format, where each takes eight
+/// lines.
+const TEXT_LIMIT: usize = 100;
+const LINES_LIMIT: usize = 1000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+enum Format {
+    /// With the line of the source and the evidence
+    Text,
+    /// A line for each finding
+    Concise,
+    /// For programs
+    Json,
+    /// Annotations for GitHub Actions
+    Github,
+    /// A proof sheet, on which a person can decide each cell
+    Html,
+}
+
+/// Report each wrong cell and its right value
+#[derive(Debug, Args)]
+#[command(after_help = "\
+Examples:
+  moonpoly check moon.txt
+  moonpoly check page.txt --year 2012 --ephemeris none
+  moonpoly check moon.pdf --format html -o proof.html")]
+pub struct Arguments {
+    /// Tables in any format, or folders of page images; `-` is standard input
+    #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    files: Vec<PathBuf>,
+    /// The form of the report [default: html or json by the extension of OUT,
+    /// else text]
+    #[arg(long)]
+    format: Option<Format>,
+    /// Write the report to this file instead of standard output
+    #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
+    output: Option<PathBuf>,
+    /// Exit with 1 on warnings too
+    #[arg(long)]
+    strict: bool,
+    /// Findings shown for each file, the worst, or 0 for all; JSON always has
+    /// all [default: 100 as text, else 1000]
+    #[arg(long, value_name = "N")]
+    limit: Option<usize>,
+    #[command(flatten)]
+    input: Input,
+}
+
+impl Arguments {
+    fn format(&self) -> Format {
+        let extension = self
+            .output
+            .as_ref()
+            .and_then(|path| path.extension())
+            .map(|extension| extension.to_ascii_lowercase());
+        self.format.unwrap_or(
+            match extension.as_ref().and_then(|extension| extension.to_str()) {
+                Some("html" | "htm") => Format::Html,
+                Some("json") => Format::Json,
+                _ => Format::Text,
+            },
+        )
+    }
+}
+
+fn verdict(report: &Report, summary: &Summary) -> String {
+    let style = if summary.errors > 0 {
+        terminal::style(Severity::Error)
+    } else {
+        GOOD
+    };
+    format!(
+        "{STRONG}{}{STRONG:#}: {style}{}{style:#}",
+        report::name(report),
+        summary.verdict
+    )
+}
+
+/// The report on one file as text or in the concise `format`.
+fn in_lines(report: &Report, format: Format, limit: Option<usize>) -> String {
+    let limit = limit.unwrap_or(if format == Format::Text {
+        TEXT_LIMIT
+    } else {
+        LINES_LIMIT
+    });
+    let (first, rest) = report::capped(report.findings(), limit, "finding");
+    let mut out: String = (Finding::worst(report.findings(), first.len()).into_iter())
+        .map(|finding| match format {
+            Format::Text => snippets::render(report, finding) + "\n\n",
+            _ => lines::concise(report, finding) + "\n",
+        })
+        .chain(rest)
+        .collect();
+    // Other formats are read by programs, which expect findings alone.
+    if format == Format::Text {
+        let summary = report.summary();
+        out += &(verdict(report, &summary) + "\n");
+        out.extend(
+            summary
+                .checks
+                .iter()
+                .map(|check| format!("  {:<11}{}\n", check.label, check.sentence)),
+        );
+    }
+    out
+}
+
+/// The report on all files so far.
+enum Gathered {
+    Lines(Format, Vec<String>),
+    /// The text has a line for each file with more findings than the limit.
+    Github(GithubReport, String),
+    Json(JsonReport),
+    Html(ProofSheet),
+}
+
+impl Gathered {
+    fn new(format: Format, input: &Input) -> Self {
+        match format {
+            Format::Json => Self::Json(JsonReport::new()),
+            Format::Html => {
+                let mut sheet = ProofSheet::new();
+                sheet.set_flags(input.flags());
+                Self::Html(sheet)
+            }
+            Format::Github => Self::Github(GithubReport::new(), String::new()),
+            Format::Text | Format::Concise => Self::Lines(format, Vec::new()),
+        }
+    }
+
+    fn add(&mut self, report: &Report, limit: Option<usize>) -> Result<(), Failure> {
+        match self {
+            Self::Lines(format, files) => files.push(in_lines(report, *format, limit)),
+            Self::Github(annotations, omitted) => {
+                let limit = limit.unwrap_or(LINES_LIMIT);
+                let (first, rest) = report::capped(report.findings(), limit, "finding");
+                annotations.add(report, first.len());
+                omitted.extend(rest);
+            }
+            Self::Json(files) => files.add(report),
+            Self::Html(sheet) => sheet.add(report)?,
+        }
+        Ok(())
+    }
+
+    fn add_failure(&mut self, path: &str, message: &str) {
+        match self {
+            Self::Github(annotations, _) => annotations.add_failure(path, message),
+            Self::Lines(..) => {}
+            Self::Json(files) => files.add_failure(path, message),
+            Self::Html(sheet) => sheet.add_failure(message),
+        }
+    }
+
+    fn write(self, path: Option<&Path>) -> Result<(), Failure> {
+        match self {
+            Self::Lines(Format::Text, files) => terminal::show(path, &files.join("\n")),
+            Self::Lines(_, files) => terminal::show(path, &files.concat()),
+            Self::Github(annotations, omitted) => {
+                terminal::show(path, &(annotations.text() + &omitted))
+            }
+            Self::Json(files) => output::write(path, files.text()),
+            Self::Html(sheet) => output::write(path, sheet.html()),
+        }
+    }
+}
+
+pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
+    let (format, out) = (arguments.format(), arguments.output.as_deref());
+    arguments
+        .files
+        .iter()
+        .try_for_each(|path| output::refuse_overwriting(path, out))?;
+    arguments.input.protect_decisions(out)?;
+    let proofreader = arguments.input.proofreader()?;
+    // If the report is not shown at the terminal, the verdict is still printed there.
+    let remarks_verdict = out.is_some() || !matches!(format, Format::Text | Format::Json);
+
+    let mut gathered = Gathered::new(format, &arguments.input);
+    let mut status = Status::Done;
+    let mut has_checked_any = false;
+    for path in &arguments.files {
+        match options::check(&proofreader, path) {
+            Ok(report) => {
+                let summary = report.summary();
+                status = status.max(Status::errors_if(
+                    summary.errors > 0 || (arguments.strict && summary.warnings > 0),
+                ));
+                if remarks_verdict {
+                    terminal::remark(verdict(&report, &summary));
+                }
+                gathered.add(&report, arguments.limit)?;
+                has_checked_any = true;
+            }
+            Err(failure) => {
+                terminal::failure(&failure);
+                gathered.add_failure(&path.to_string_lossy(), &failure.to_string());
+                status = Status::Failed;
+            }
+        }
+    }
+    // If nothing was checked, keep an earlier report instead of replacing it with an empty one.
+    if has_checked_any || out.is_none() {
+        gathered.write(out)?;
+    }
+    Ok(status)
+}

@@ -1,0 +1,142 @@
+//! The report for programs. A key that does not apply is null.
+
+use std::fmt::Display;
+
+use serde_json::{Value, json};
+
+use crate::{Change, Coefficient, Finding, Fix, Quantity, Report, Summary};
+
+/// `arcseconds` to the microarcsecond, which is far below a unit.
+fn to_micro(arcseconds: f64) -> f64 {
+    const MICRO: f64 = 1e6;
+    (arcseconds * MICRO).round() / MICRO
+}
+
+/// The edges of a box, rounded to the five decimals that are significant.
+fn fractions(bounds: [f32; 4]) -> Vec<f64> {
+    const STEPS: f64 = 1e5;
+    Vec::from(bounds.map(|edge| (f64::from(edge) * STEPS).round() / STEPS))
+}
+
+/// `{"ra": …, "dec": …, "hp": …}`
+fn by_quantity<T: Into<Value>>(value: impl Fn(Quantity) -> T) -> Value {
+    let members = Quantity::ALL.iter().map(|&own| (own.key(), value(own)));
+    members.collect()
+}
+
+fn change(change: &Change) -> Value {
+    json!({
+        "date": change.cell.date.to_string(),
+        "quantity": change.cell.quantity.key(),
+        "index": change.cell.index,
+        "found": change.found.map(Coefficient::to_f64),
+        "suggested": change.suggested.to_f64(),
+    })
+}
+
+fn finding(finding: &Finding) -> Value {
+    let alternatives = finding.alternatives.iter().map(|value| value.to_f64());
+    json!({
+        "rule": finding.rule,
+        "severity": finding.severity.key(),
+        "message": finding.message,
+        "line": finding.line,
+        "column": finding.column,
+        "page": finding.page,
+        "box": finding.location.as_ref().and_then(|at| at.bounds).map(fractions),
+        "cell": finding.location.as_ref().and_then(|at| at.cell.as_ref()),
+        "date": finding.date.map(|date| date.to_string()),
+        "quantity": finding.quantity.map(Quantity::key),
+        "index": finding.index,
+        "found": finding.found.map(Coefficient::to_f64),
+        "suggested": finding.suggested.map(Coefficient::to_f64),
+        "fix": finding.fix.map(Fix::key),
+        "alternatives": alternatives.collect::<Value>(),
+        "uncertainty": finding.uncertainty.map(Coefficient::to_f64),
+        "arcseconds": finding.arcseconds.map(to_micro),
+        "causes": finding.causes,
+        "notes": finding.evidence,
+        "changes": finding.changes.iter().map(change).collect::<Value>(),
+    })
+}
+
+fn worst_misfit(summary: &Summary) -> Option<Value> {
+    (summary.joins > 0).then(|| {
+        by_quantity(|quantity| {
+            let fit = summary.fit(quantity);
+            json!({"value": fit.join_value, "slope": fit.join_slope})
+        })
+    })
+}
+
+fn reference(summary: &Summary) -> Option<Value> {
+    let name = summary.reference.as_ref()?;
+    let arcseconds = by_quantity(|quantity| summary.fit(quantity).arcseconds.map(to_micro));
+    Some(json!({"name": name, "days": summary.days_compared, "arcseconds": arcseconds}))
+}
+
+fn example(summary: &Summary) -> Option<Value> {
+    Some(json!({"figures": summary.example_figures?, "reproduced": summary.example_reproduced}))
+}
+
+/// One file, which has either a `failure` or a `summary` and `findings`.
+fn file(
+    path: &str,
+    failure: Option<&str>,
+    summary: Option<&Summary>,
+    findings: &[Finding],
+) -> Value {
+    json!({
+        "path": path,
+        "failure": failure,
+        "days": summary.map(|summary| summary.days),
+        "cells": summary.map(|summary| summary.cells),
+        "first": summary.and_then(|summary| Some(summary.first?.to_string())),
+        "last": summary.and_then(|summary| Some(summary.last?.to_string())),
+        "joins": summary.map(|summary| summary.joins),
+        "worst_misfit": summary.and_then(worst_misfit),
+        "reference": summary.and_then(reference),
+        "example": summary.and_then(example),
+        "errors": summary.map(|summary| summary.errors),
+        "warnings": summary.map(|summary| summary.warnings),
+        "findings": findings.iter().map(finding).collect::<Value>(),
+    })
+}
+
+/// The report on one or more files that `moonpoly check --format json` writes.
+///
+/// ```
+/// use moonpoly::{JsonReport, Proofreader};
+///
+/// let mut json = JsonReport::new();
+/// json.add(&Proofreader::new().check_file("fixtures/almanac-2012.txt")?);
+/// assert!(json.text().contains(r#""suggested": 0.0218902"#));
+/// # Ok::<(), moonpoly::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct JsonReport(Vec<Value>);
+
+impl JsonReport {
+    /// A report on no files.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a file with all its findings.
+    pub fn add(&mut self, report: &Report) {
+        let summary = report.summary();
+        self.0
+            .push(file(report.name(), None, Some(&summary), report.findings()));
+    }
+
+    /// Records why the file at `path` could not be checked.
+    pub fn add_failure(&mut self, path: &str, reason: impl Display) {
+        self.0
+            .push(file(path, Some(&reason.to_string()), None, &[]));
+    }
+
+    /// The JSON document.
+    pub fn text(&self) -> String {
+        format!("{:#}\n", json!({"files": self.0}))
+    }
+}

@@ -1,0 +1,257 @@
+//! Applies fixes to a table, and records each of them.
+
+use std::collections::BTreeSet;
+
+use moonpoly_proof::{Change, Finding};
+use moonpoly_table::{Basis, Coefficient, Correction, Date, Table, Target, Value};
+
+use crate::{Located, Review};
+
+/// Which fixes to apply.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fixes {
+    /// Only the certain ones.
+    Certain,
+    /// The likely ones and reconstructions too.
+    Unsafe,
+}
+
+impl Fixes {
+    pub(crate) fn cover(self, finding: &Finding) -> bool {
+        finding
+            .fix()
+            .is_some_and(|basis| basis == Basis::Certain || self == Self::Unsafe)
+    }
+}
+
+/// The result of applying fixes.
+#[derive(Clone, Debug)]
+pub struct Fixed {
+    /// The mended table, sorted, with its corrections.
+    pub table: Table,
+    /// The indices of the review's findings that were fixed, in order.
+    pub made: Vec<usize>,
+    /// The indices of the errors that were not fixed, in order.
+    pub left: Vec<usize>,
+}
+
+/// The effect of one change.
+struct ChangeEffect {
+    date: Date,
+    target: Target,
+    read: Value,
+    written: Value,
+    uncertainty: Option<Coefficient>,
+}
+
+impl ChangeEffect {
+    fn correction(self, located: &Located) -> Correction {
+        let Self {
+            date,
+            target,
+            read,
+            written,
+            uncertainty,
+        } = self;
+        let basis = match uncertainty {
+            Some(_) => Basis::Reconstructed,
+            None => located.finding.fix().unwrap_or(Basis::Likely),
+        };
+        let evidence = located
+            .words
+            .evidence
+            .first()
+            .unwrap_or(&located.words.message)
+            .clone();
+        Correction {
+            date,
+            target,
+            read,
+            written,
+            basis,
+            uncertainty: uncertainty.map(Coefficient::trimmed),
+            is_kept: false,
+            evidence,
+        }
+    }
+}
+
+/// A table being mended. Its days keep their indices until it is finished.
+struct TableFixer<'a> {
+    given: &'a Table,
+    table: Table,
+    dropped: BTreeSet<usize>,
+}
+
+impl TableFixer<'_> {
+    fn make(&mut self, change: Change) -> Option<ChangeEffect> {
+        let (date, target, read, written) = match change {
+            Change::Cell(change) => {
+                let cell = change.cell;
+                let read = Value::number(self.table.value(cell));
+                self.table[cell] = Some(change.units);
+                return Some(ChangeEffect {
+                    date: self.table.days[cell.day].date,
+                    target: Target::Cell(cell.term),
+                    read,
+                    written: Value::number(self.table.value(cell)),
+                    uncertainty: change
+                        .uncertainty
+                        .map(|units| self.table.number(cell, units)),
+                });
+            }
+            Change::Heading(dated) | Change::Move(dated) => (
+                dated.date,
+                Target::Date,
+                self.heading(dated.day),
+                Value::Date(dated.date),
+            ),
+            Change::Drop(day) => {
+                self.dropped.insert(day);
+                (
+                    self.table.days[day].date,
+                    Target::Duplicate,
+                    self.heading(day),
+                    Value::Nothing,
+                )
+            }
+            Change::Figure(figure, value) => {
+                let example = self.table.example.as_mut()?;
+                let read = Value::number(example.figures.insert(figure, value));
+                (
+                    example.date,
+                    Target::Figure(figure),
+                    read,
+                    Value::number(Some(value)),
+                )
+            }
+        };
+        Some(ChangeEffect {
+            date,
+            target,
+            read,
+            written,
+            uncertainty: None,
+        })
+    }
+
+    fn heading(&self, day: usize) -> Value {
+        Value::Date(self.given.days[day].date)
+    }
+
+    fn finish(mut self) -> Table {
+        let days = std::mem::take(&mut self.table.days).into_iter().enumerate();
+        self.table.days = days
+            .filter(|(index, _)| !self.dropped.contains(index))
+            .map(|(_, day)| day)
+            .collect();
+        self.table.sorted()
+    }
+}
+
+impl Review {
+    /// The findings with these `indices`, in the order in which their fixes must be applied.
+    pub(crate) fn in_fix_order(&self, indices: &[usize]) -> Vec<&Located> {
+        let mut findings: Vec<&Located> =
+            indices.iter().map(|&index| &self.findings[index]).collect();
+        findings.sort_by_key(|located| located.turn);
+        findings
+    }
+
+    fn mended(&self, indices: &[usize]) -> Table {
+        let given = &self.document.reading.table;
+        let mut fixer = TableFixer {
+            given,
+            table: given.clone(),
+            dropped: BTreeSet::new(),
+        };
+        let findings = self.in_fix_order(indices);
+        // Dates go first, so that every correction is recorded under its day's
+        // right date.
+        let changes = findings.iter().flat_map(|located| &located.finding.changes);
+        for dated in changes.filter_map(|change| change.new_date()) {
+            fixer.table.days[dated.day].date = dated.date;
+        }
+        for located in findings {
+            for &change in &located.finding.changes {
+                let made = fixer.make(change);
+                fixer
+                    .table
+                    .corrections
+                    .extend(made.map(|made| made.correction(located)));
+            }
+        }
+        fixer.finish()
+    }
+
+    /// The table with the fixes of those errors that `wanted` accepts.
+    pub(crate) fn fixed_where(&self, wanted: impl Fn(&Finding) -> bool) -> Fixed {
+        let errors = self.errors();
+        let (made, left): (Vec<usize>, _) =
+            (0..errors.len()).partition(|&index| wanted(&errors[index].finding));
+        Fixed {
+            table: self.mended(&made),
+            made,
+            left,
+        }
+    }
+
+    /// The table with every suggestion taken, even for a misprint that is kept.
+    pub fn best_guess(&self) -> Table {
+        let mut table = self.fixed(Fixes::Unsafe).table;
+        for finding in self.kept_misprints() {
+            let day = table
+                .days
+                .iter_mut()
+                .find(|day| Some(day.date) == finding.date);
+            if let Some((day, (cell, units))) = day.zip(finding.suggested_cells().next()) {
+                day[cell.term] = Some(units);
+            }
+        }
+        table
+    }
+
+    /// The table with `fixes` made.
+    pub fn fixed(&self, fixes: Fixes) -> Fixed {
+        self.fixed_where(|finding| fixes.cover(finding))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{first_cell, printed, review, with_wrong_sign};
+
+    #[test]
+    fn a_cell_under_a_wrong_heading_is_recorded_under_its_right_date() {
+        let spoilt = with_wrong_sign(&printed(), "a3").replacen("May 1 ", "May 21 ", 1);
+        let fixed = review(&spoilt).fixed(Fixes::Certain);
+        assert_eq!(fixed.table.days, review(&printed()).document.table().days);
+        let dates: Vec<String> = fixed
+            .table
+            .corrections
+            .iter()
+            .map(|correction| correction.date.to_string())
+            .collect();
+        assert_eq!(dates, ["2012-05-01"; 2]);
+    }
+
+    #[test]
+    fn a_computed_value_is_written_only_on_request_and_says_so() {
+        let right = printed();
+        let review = review(&right.replacen(first_cell(&right, "a3"), "????", 1));
+        let (careful, bold) = (review.fixed(Fixes::Certain), review.fixed(Fixes::Unsafe));
+        assert_eq!(
+            (
+                careful.table.unreadable(),
+                careful.left,
+                careful.table.corrections
+            ),
+            (1, vec![0], vec![])
+        );
+        assert_eq!(
+            (bold.table.unreadable(), bold.table.corrections[0].basis),
+            (0, Basis::Reconstructed)
+        );
+    }
+}

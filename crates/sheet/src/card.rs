@@ -1,0 +1,117 @@
+//! The HTML of one review card. `card.js` gives it its behaviour.
+
+use std::fmt::{self, Write as _};
+
+use moonpoly_diagnostic::words::counted;
+use moonpoly_table::CellId;
+use moonpoly_text::{Notation, printed_cell};
+
+use crate::Section;
+use crate::cards::Card;
+use crate::html::{Text, marked};
+use crate::paper::Shown;
+
+/// The most characters shown of a cell that has no value. A column has room for no more.
+const LONGEST_SHOWN: usize = 24;
+
+impl Section<'_> {
+    /// `units` in `cell`, as the book or the source's program prints it.
+    pub(crate) fn spell(&self, cell: CellId, units: i64) -> String {
+        let reading = &self.review.document.reading;
+        let number = reading.table.number(cell, units);
+        match reading.notation {
+            Notation::Printed => printed_cell(number, cell.term.index),
+            Notation::Decimal => format!("{number:+}"),
+        }
+    }
+
+    /// What the source has in the place of `cell`.
+    pub(crate) fn source_text(&self, cell: CellId) -> String {
+        let document = &self.review.document;
+        let text = document.text(document.reading.location(cell));
+        text.chars().take(LONGEST_SHOWN).collect()
+    }
+
+    /// `Dec a4, 2012 February 28`
+    pub(crate) fn cell_name(&self, cell: CellId) -> String {
+        let (quantity, date) = (cell.term.quantity.label(), self.right_date(cell.day));
+        format!("{quantity} a{}, {}", cell.term.index, date.in_words())
+    }
+
+    fn write_readings(&self, out: &mut String, card: &Card) -> fmt::Result {
+        let cell = card.cell;
+        let read = (self.review.document.in_source(cell)).map(|units| self.spell(cell, units));
+        let suggested = card.suggested.map(|units| self.spell(cell, units));
+        let (state, shown) = match &read {
+            Some(read) => ("", marked(read, suggested.as_ref().unwrap_or(read))),
+            None => (" disabled", Text(&self.source_text(cell)).to_string()),
+        };
+        write!(
+            out,
+            r#"<button data-action="read"{state}><span><kbd>r</kbd> read</span><code>{shown}</code></button>"#
+        )?;
+        let Some(suggested) = &suggested else {
+            return Ok(());
+        };
+        let label = match card.uncertainty {
+            Some(within) => format!("computed, ±{within}"),
+            None => "suggested".to_owned(),
+        };
+        write!(
+            out,
+            r#"<button data-action="suggested"><span><kbd>s</kbd> {label}</span><code>{}</code></button>"#,
+            marked(suggested, read.as_ref().unwrap_or(suggested))
+        )
+    }
+
+    /// Writes the source's own text, if letters in it were read as digits or ignored.
+    fn write_source(&self, out: &mut String, cell: CellId) -> fmt::Result {
+        let text = self.source_text(cell);
+        if self.review.document.in_source(cell).is_none() || !text.contains(char::is_alphabetic) {
+            return Ok(());
+        }
+        write!(
+            out,
+            r#"<p class="detail">The source has <code>{}</code></p>"#,
+            Text(&text)
+        )
+    }
+
+    fn write_card(&self, out: &mut String, index: usize) -> fmt::Result {
+        let card = &self.cards.all[index];
+        let name = self.cell_name(card.cell);
+        write!(
+            out,
+            r#"<div class="card" id="{}" tabindex="-1" role="group" aria-label="{name}">"#,
+            self.card_id(index)
+        )?;
+        if self.cards.under(card.finding).len() > 1 || card.finding.is_none() {
+            write!(out, r#"<p class="name">{name}</p>"#)?;
+        }
+        out.push_str(r#"<div class="readings">"#);
+        self.write_enlarged(out, Shown::Card(index))?;
+        out.push_str("<div>");
+        self.write_readings(out, card)?;
+        out.push_str(include_str!("field.html").trim_end());
+        out.push_str("</div></div>");
+        self.write_source(out, card.cell)?;
+        self.write_row(out, Shown::Card(index))?;
+        out.push_str(include_str!("outcome.html").trim_end());
+        writeln!(out, "</div>")
+    }
+
+    /// The cards under `finding`.
+    pub(crate) fn write_cards(&self, out: &mut String, finding: Option<usize>) -> fmt::Result {
+        for &index in self.cards.under(finding) {
+            self.write_card(out, index)?;
+        }
+        match finding.and_then(|finding| self.cards.lacking.get(&finding)) {
+            Some(&cells) => write!(
+                out,
+                r#"<p class="detail">{} of this finding cannot be decided on this sheet. The next one has room.</p>"#,
+                counted(cells, "cell")
+            ),
+            None => Ok(()),
+        }
+    }
+}
