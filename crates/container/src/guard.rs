@@ -9,8 +9,7 @@ thread_local! {
     static GUARDED: Cell<bool> = const { Cell::new(false) };
 }
 
-/// Whether a panic on this thread would become an error, so that a panic hook
-/// can stay silent.
+/// Whether a panic on this thread would become an error, so that a panic hook can stay silent.
 pub fn is_guarded() -> bool {
     GUARDED.get()
 }

@@ -10,18 +10,15 @@ use moonpoly_text::{ReadError, Transcript};
 pub const MIB: usize = 1 << 20;
 /// Bytes in a file. A thousand years are about 80 MB as text and 95 MB as TOML.
 pub const INPUT: usize = 256 * MIB;
-/// Bytes in a line. A year of HTML on one line is 0.2 MB. JSON, which may be
-/// one line, is exempt.
+/// Bytes in a line. A year of HTML on one line is 0.2 MB. JSON, which may be one line, is exempt.
 pub const LINE: usize = 4 * MIB;
-/// Bytes that a PDF or workbook may unpack to. A century as a workbook is about
-/// 40 MB.
+/// Bytes that a PDF or workbook may unpack to. A century as a workbook is about 40 MB.
 pub const UNPACKED: usize = 256 * MIB;
 /// Bytes that one stream of a PDF may unpack to. A page of the tables is 30 kB.
 pub const PDF_STREAM: usize = 16 * MIB;
 /// Bytes of text on one page of a PDF. A page of the tables has 3,000.
 pub const PAGE_TEXT: usize = 200_000;
-/// Cells in the used area of an ods or xls workbook. A full sheet of eight columns has
-/// 8.4 million.
+/// Cells in the used area of an ods or xls workbook. A full sheet of eight columns has 8.4 million.
 pub const CELLS: usize = 10_000_000;
 /// Depth of nested forms in a PDF. hayro does not draw any that are deeper.
 pub const NESTING: usize = 50;
@@ -102,8 +99,7 @@ pub(crate) fn unreadable(error: impl std::error::Error + Send + Sync + 'static) 
     Failure::new(ErrorKind::Io, format!("cannot read it: {error}")).caused_by(error)
 }
 
-/// Reads `input` to its end, or until it is past the limit. `expected` is its
-/// length, if known.
+/// Reads `input` to its end, or until it is past the limit. `expected` is its length, if known.
 pub fn read(mut input: impl Read, expected: u64) -> Result<Vec<u8>, Failure> {
     check_size(expected)?;
     let mut bytes = Vec::new();

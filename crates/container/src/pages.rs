@@ -67,7 +67,6 @@ pub fn join(pages: Vec<PageText>) -> (String, Layout) {
     (text, Layout::Pages { starts, words })
 }
 
-/// A source of page pictures.
 pub trait PageSource: Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
     /// The page at `index`, turned as a viewer shows it. `None` if its data is damaged.
     fn picture(&self, index: usize) -> Result<Option<Picture>, Failure>;

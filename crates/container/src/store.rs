@@ -1,5 +1,4 @@
-//! Where a source's bytes are kept, for readers that take them a part at a
-//! time.
+//! Where a source's bytes are kept, for readers that take them a part at a time.
 
 use std::fs::File;
 use std::io::{BufReader, Cursor, Read, Seek};

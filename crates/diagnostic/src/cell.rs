@@ -69,7 +69,6 @@ pub struct Alternative<T> {
 }
 
 impl<T> Alternative<T> {
-    /// `value`, with its `likelihood`.
     pub const fn new(value: T, likelihood: f64) -> Self {
         Self { value, likelihood }
     }
@@ -85,7 +84,6 @@ impl<T> Alternative<T> {
 pub struct CellDefect {
     /// The values in units that the characters may stand for, best first.
     pub readings: Vec<Alternative<i64>>,
-    /// What is wrong with the cell.
     pub kind: DefectKind,
 }
 

@@ -23,10 +23,8 @@ pub enum NotationDefect {
     MadeNumber,
 }
 
-/// A part of the worked example.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ExamplePart {
-    /// One figure.
     Figure(Figure),
     /// The row of Horner's step with this number.
     Step(usize),
@@ -64,12 +62,16 @@ pub enum PageDefect {
 
 /// A defect that a reader found. Each count covers the whole source.
 #[derive(Clone, Debug, PartialEq)]
-#[expect(missing_docs, reason = "each variant's line explains its fields")]
 pub enum SourceDefect {
     /// A number of `cells` have a notation defect of this `kind`.
-    IrregularNotation { kind: NotationDefect, cells: usize },
+    IrregularNotation {
+        kind: NotationDefect,
+        cells: usize,
+    },
     /// A number of `cells` are irregularly grouped, but fit when read right-aligned.
-    IrregularGroups { cells: usize },
+    IrregularGroups {
+        cells: usize,
+    },
     /// `glyph` ends a number of `cells`, and stands for `sign`.
     ForeignSign {
         glyph: String,
@@ -77,60 +79,100 @@ pub enum SourceDefect {
         cells: usize,
     },
     /// A number of `rows` were placed by position and not by their labels.
-    GarbledLabels { rows: usize },
+    GarbledLabels {
+        rows: usize,
+    },
     /// Row a5 and the row a`index` stood in each other's position.
-    ExchangedLastRow { index: usize },
+    ExchangedLastRow {
+        index: usize,
+    },
     /// A number of `days` have no heading.
-    MissingHeadings { days: usize },
+    MissingHeadings {
+        days: usize,
+    },
     /// A number of `days` have a misread or impossible heading.
-    GarbledHeadings { days: usize },
+    GarbledHeadings {
+        days: usize,
+    },
     /// A number of `lines` are headings without rows, or numbers that do not form a row.
-    UnusedLines { lines: usize },
+    UnusedLines {
+        lines: usize,
+    },
     /// These `pages`, counted from 1, could not be read because of `defect`.
     UnreadPages {
         defect: PageDefect,
         pages: Vec<usize>,
     },
     /// These `pages`, counted from 1, have text but no coefficient.
-    UnusedPages { pages: Vec<usize> },
+    UnusedPages {
+        pages: Vec<usize>,
+    },
     /// These `pages`, counted from 1, are pictures in which no table was found.
-    UnusedPictures { pages: Vec<usize> },
+    UnusedPictures {
+        pages: Vec<usize>,
+    },
     /// The files of a folder with these `names` are not pictures.
-    UnusedFiles { names: Vec<String> },
+    UnusedFiles {
+        names: Vec<String>,
+    },
     /// Pages were picked, but the source has none.
     NoPagesToPick,
     /// The sheets with these `names` have numbers but no coefficient.
-    UnusedSheets { names: Vec<String> },
+    UnusedSheets {
+        names: Vec<String>,
+    },
     /// A spreadsheet turned the headings of some `days` into dates. The year that it added was
     /// ignored.
-    SuppliedYear { days: usize },
+    SuppliedYear {
+        days: usize,
+    },
     /// `text` fits no column of its row a`index`.
-    SurplusInRow { index: usize, text: String },
+    SurplusInRow {
+        index: usize,
+        text: String,
+    },
     /// A row is one too many for its day.
     SurplusRow,
     /// The `stated` precision has degree signs where it means seconds.
-    PrecisionInDegrees { stated: ByQuantity<Coefficient> },
+    PrecisionInDegrees {
+        stated: ByQuantity<Coefficient>,
+    },
     /// The worked example has steps, but no readable date and time.
     ExampleUndated,
     /// The worked example was read except for the `unread` parts.
-    ExamplePartlyRead { unread: Vec<ExamplePart> },
-    /// A typed record has this defect.
+    ExamplePartlyRead {
+        unread: Vec<ExamplePart>,
+    },
     UnplacedRecord(RecordDefect),
     /// A number of typed `rows` are totals.
-    Totals { rows: usize },
+    Totals {
+        rows: usize,
+    },
     /// Years of two digits were read as within a century from `first`.
-    ShortYears { first: i32 },
+    ShortYears {
+        first: i32,
+    },
     /// A number of typed `rows` have another date than the other two rows of their day.
-    OutvotedDates { rows: usize },
+    OutvotedDates {
+        rows: usize,
+    },
     /// A file has a number of `keys` that are not part of the format, of which `first` is the
     /// first.
-    UnknownKeys { keys: usize, first: String },
+    UnknownKeys {
+        keys: usize,
+        first: String,
+    },
     /// A file is valid only after a word processor's changes to its characters are undone.
     Retyped,
     /// No year is stated, and the reference has these numbers in `year`.
-    IdentifiedYear { year: i32 },
+    IdentifiedYear {
+        year: i32,
+    },
     /// A year was `given`, but the dates have their `own`.
-    UnusedYear { given: i32, own: i32 },
+    UnusedYear {
+        given: i32,
+        own: i32,
+    },
 }
 
 impl SourceDefect {

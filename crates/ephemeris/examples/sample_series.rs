@@ -1,7 +1,6 @@
 //! Rebuilds the stored samples in `data`: little-endian doubles, in order.
 //!
-//! A build script cannot do this, since unoptimised the series take hundreds of
-//! times as long.
+//! A build script cannot do this, since unoptimised the series take hundreds of times as long.
 
 use std::io;
 use std::path::Path;

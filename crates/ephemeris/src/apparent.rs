@@ -18,14 +18,12 @@ use crate::segment::{DAY, Epoch, Vector, length};
 /// The speed of light in km/s.
 const LIGHT: f64 = 299_792.458;
 
-/// The horizontal parallax in degrees, from the geometric geocentric position
-/// in km.
+/// The horizontal parallax in degrees, from the geometric geocentric position in km.
 pub fn parallax(moon: &Vector, recipe: &Recipe) -> f64 {
     (recipe.earth_radius / length(moon)).asin().to_degrees()
 }
 
-/// `moon` as seen from where the Earth is after moving at `velocity` for
-/// `delay` seconds.
+/// `moon` as seen from where the Earth is after moving at `velocity` for `delay` seconds.
 ///
 /// The Earth's path in that 1.3 s is taken as straight, which errs by 5 mm and
 /// avoids subtracting two barycentric positions.
@@ -106,9 +104,9 @@ pub fn position(
     let direction = direction(cursor, time, &geometric, recipe.place)?;
     let [x, y, z] = rotation(recipe.frame, date, p, inputs)
         .map(|row| row[0] * direction[0] + row[1] * direction[1] + row[2] * direction[2]);
-    Ok(ByQuantity {
-        ra: y.atan2(x).to_degrees(),
-        dec: z.asin().to_degrees(),
-        hp: parallax(&geometric, recipe),
-    })
+    Ok(ByQuantity::new(
+        y.atan2(x).to_degrees(),
+        z.asin().to_degrees(),
+        parallax(&geometric, recipe),
+    ))
 }

@@ -1,5 +1,4 @@
-//! NAIF's Double precision Array File, the container of an SPK kernel ("DAF
-//! Required Reading").
+//! NAIF's Double precision Array File, the container of an SPK kernel ("DAF Required Reading").
 //!
 //! The file is a row of 1,024-byte records. The first describes the file and
 //! points to a linked list of summary records, each followed by a record of
@@ -174,8 +173,7 @@ impl Daf {
                 "its line ends were converted in a text-mode transfer",
             ));
         }
-        // Old files do not name their byte order, but every SPK has ND = 2 and
-        // NI = 6.
+        // Old files do not name their byte order, but every SPK has ND = 2 and NI = 6.
         let order = [Order::Little, Order::Big]
             .into_iter()
             .find(|order| [ND_AT, NI_AT].map(|at| order.integer(&head, at)) == SPK_SHAPE)

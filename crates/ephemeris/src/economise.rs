@@ -5,8 +5,7 @@ use moonpoly_table::{ByQuantity, Polynomials, evaluate};
 
 use crate::error::Cause;
 
-/// Fits `position`, which gives the three quantities in degrees at a fraction
-/// of the day.
+/// Fits `position`, which gives the three quantities in degrees at a fraction of the day.
 pub fn day(
     mut position: impl FnMut(f64) -> Result<ByQuantity<f64>, Cause>,
 ) -> Result<Polynomials, Cause> {
@@ -15,8 +14,7 @@ pub fn day(
         *out = position(p)?;
     }
     let mut polynomials = ByQuantity::from_fn(|quantity| {
-        // Working from the first node unwraps right ascension and keeps the
-        // sums small.
+        // Working from the first node unwraps right ascension and keeps the sums small.
         let base = positions[0][quantity];
         let values = positions.map(|position| quantity.shortest(position[quantity] - base, 1.0));
         let mut polynomial = chebyshev::economise(&values, quantity.count());

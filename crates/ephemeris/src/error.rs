@@ -29,8 +29,7 @@ pub enum Cause {
     Damaged(&'static str),
     /// `body` is absent, though `others` are covered for these days.
     MissingBody { body: String, others: Option<Days> },
-    /// `body` is of an SPK type, or in a frame, that JPL's planetary kernels do
-    /// not use.
+    /// `body` is of an SPK type, or in a frame, that JPL's planetary kernels do not use.
     Unsupported { body: String, kind: i32, frame: i32 },
     /// Its argument is Barycentric Coordinate Time.
     InTcb,

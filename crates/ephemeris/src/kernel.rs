@@ -147,8 +147,7 @@ impl<'a> Cursor<'a> {
         }
     }
 
-    /// The sum of the positions or velocities that `part` takes from each
-    /// segment of `chain`.
+    /// The sum of the positions or velocities that `part` takes from each segment of `chain`.
     fn along(
         &mut self,
         chain: &[usize],

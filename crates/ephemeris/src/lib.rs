@@ -1,10 +1,9 @@
 //! The Moon's daily polynomials from a JPL ephemeris: SPK file → apparent place
 //! → economised polynomials.
 //!
-//! This crate uses routines and computations derived from software provided by
-//! SOFA under licence, through the `sofars` crate. It is not itself software
-//! provided or endorsed by SOFA. `sampled.rs` and `apparent.rs` say how the
-//! routines are used.
+//! This crate uses routines and computations derived from software provided by SOFA under licence,
+//! through the `sofars` crate. It is not itself software provided or endorsed by SOFA. `sampled.rs`
+//! and `apparent.rs` say how the routines are used.
 //!
 //! This crate is internal. The stable interface is the `moonpoly` crate.
 
@@ -30,19 +29,16 @@ use error::Cause;
 use kernel::{Cursor, Kernel};
 use sampled::Slow;
 
-/// DE440's records for the Moon and the Earth–Moon barycentre;
-/// `scripts/build_excerpt.py` makes it.
+/// DE440's records for the Moon and the Earth–Moon barycentre; `scripts/build_excerpt.py` makes it.
 static EXCERPT: &[u8] = include_bytes!("../data/de440-1950-2060.bsp");
-/// The Earth's mass over the Moon's in DE440, as the ratio of their distances
-/// from the barycentre.
+/// The Earth's mass over the Moon's in DE440, as the ratio of their distances from the barycentre.
 const DE440_MASS_RATIO: f64 = 81.300_568_221_497_2;
 
 /// How [`Ephemeris::generate`] works, as its tables record it.
 pub const METHOD: &str = "TDB, light time, annual aberration, IAU 2006/2000A precession-nutation, \
     Earth radius 6378.1366 km, Chebyshev series on 12 nodes a day cut at degree 5 (HP 4)";
 
-/// Days computed at a time: enough to keep every thread busy, few enough to
-/// show progress.
+/// Days computed at a time: enough to keep every thread busy, few enough to show progress.
 const BLOCK: i32 = 1024;
 /// Consecutive days given to one thread, so that each four-day record is read about once.
 const DAYS_PER_TASK: usize = 16;
@@ -66,8 +62,7 @@ impl Ephemeris {
         }
     }
 
-    /// Opens an SPK kernel. Only its directory is read now; records are read as
-    /// they are needed.
+    /// Opens an SPK kernel. Only its directory is read now; records are read as they are needed.
     pub fn open(path: &Path) -> Result<Self, Failure> {
         let label = words::visible(&path.to_string_lossy()).into_owned();
         let kernel = daf::Bytes::open(path)
@@ -123,8 +118,7 @@ impl Ephemeris {
         Ok(())
     }
 
-    /// Hands the polynomials of `days` to `take`, a block at a time and in
-    /// order.
+    /// Hands the polynomials of `days` to `take`, a block at a time and in order.
     fn blocks(
         &self,
         recipe: &Recipe,

@@ -1,8 +1,7 @@
 //! The costly, slowly varying inputs of the reduction: nutation and TDB − TT.
 //!
-//! SOFA's `nut06a` and `dtdb` are called unchanged, but only on a sparse grid;
-//! values in between are interpolated. The grid is fixed to J2000, so a day's
-//! result does not depend on its range.
+//! SOFA's `nut06a` and `dtdb` are called unchanged, but only on a sparse grid; values in between
+//! are interpolated. The grid is fixed to J2000, so a day's result does not depend on its range.
 
 use std::array::from_fn;
 use std::ops::RangeInclusive;
@@ -43,8 +42,7 @@ pub fn exact(date: Date, p: f64) -> Inputs {
     }
 }
 
-/// `N` functions sampled every `step` days, for Lagrange interpolation on
-/// `POINTS` samples.
+/// `N` functions sampled every `step` days, for Lagrange interpolation on `POINTS` samples.
 struct Grid<const N: usize, const POINTS: usize> {
     step: f64,
     first: i64,
@@ -88,9 +86,8 @@ impl<const N: usize, const POINTS: usize> Grid<N, POINTS> {
     fn at(&self, date: Date, p: f64) -> [f64; N] {
         let start = Self::stencil(self.step, date);
         let x = ((f64::from(date.number()) - start as f64 * self.step) + p) / self.step;
-        // Sample j weighs Π(x − k) / Π(j − k) over the other samples k. The
-        // products over those before it and those after it are built up from
-        // both ends at once.
+        // Sample j weighs Π(x − k) / Π(j − k) over the other samples k. The products over those
+        // before it and those after it are built up from both ends at once.
         let (mut weights, mut before, mut after) = (self.scales, 1.0, 1.0);
         for j in 0..POINTS {
             weights[j] *= before;

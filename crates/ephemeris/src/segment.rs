@@ -1,5 +1,4 @@
-//! One Chebyshev segment of an SPK kernel ("SPK Required Reading", types 2 and
-//! 3).
+//! One Chebyshev segment of an SPK kernel ("SPK Required Reading", types 2 and 3).
 
 use std::array::from_fn;
 use std::ops::RangeInclusive;
@@ -17,8 +16,7 @@ const AXES: usize = 3;
 pub const DAY: f64 = 86_400.0;
 /// Days from the start of 2000 January 1 to the epoch J2000, its noon.
 const NOON: f64 = 0.5;
-/// NAIF's codes for the frames J2000, DE-200 and DE-202, which it defines to be
-/// the same.
+/// NAIF's codes for the frames J2000, DE-200 and DE-202, which it defines to be the same.
 const J2000_FRAMES: [i32; 3] = [1, 14, 15];
 /// The SPK type with a series for each axis of the position.
 const POSITIONS: i32 = 2;
@@ -26,8 +24,7 @@ const POSITIONS: i32 = 2;
 const STATES: i32 = 3;
 /// The types that are 2, 3 and 20 with TCB as their argument.
 const IN_TCB: [i32; 3] = [102, 103, 120];
-/// Words that end a segment: its start, its interval, and its records' size and
-/// number.
+/// Words that end a segment: its start, its interval, and its records' size and number.
 const DIRECTORY: usize = 4;
 /// Words that begin a record: the middle and the half-length of its interval.
 const RECORD_HEAD: usize = 2;
@@ -41,8 +38,7 @@ pub fn length(vector: &Vector) -> f64 {
     vector.iter().map(|x| x * x).sum::<f64>().sqrt()
 }
 
-/// TDB seconds from J2000 in two parts, since one `f64` resolves only 0.2 µs
-/// by 2060.
+/// TDB seconds from J2000 in two parts, since one `f64` resolves only 0.2 µs by 2060.
 #[derive(Clone, Copy, Debug)]
 pub struct Epoch {
     midnight: f64,
@@ -94,7 +90,6 @@ impl Interval {
         self.start <= other.start && other.end <= self.end
     }
 
-    /// The whole days within it.
     pub fn whole_days(self) -> Option<RangeInclusive<Date>> {
         let first = Date::J2000 + (self.start / DAY + NOON).ceil() as i32;
         let last = Date::J2000 + (self.end / DAY - NOON).floor() as i32;
@@ -262,8 +257,7 @@ impl Record {
 
     pub fn velocity(&self, time: Epoch) -> Result<Vector, Cause> {
         let x = self.argument(time)?;
-        // The same rule, and its derivative: T′(k+1) = 2(x·T′(k) + T(k)) −
-        // T′(k−1).
+        // The same rule, and its derivative: T′(k+1) = 2(x·T′(k) + T(k)) − T′(k−1).
         let (mut before, mut value) = (x, 1.0);
         let (mut slope_before, mut slope) = (1.0, 0.0);
         let mut sum = Vector::default();

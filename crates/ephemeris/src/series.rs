@@ -30,8 +30,7 @@ pub const NUTATION: Series<2> = Series {
     stored: -14_650..17_860,
 };
 
-/// TDB − TT at the Earth's centre, in seconds. The shortest period that matters
-/// is a month.
+/// TDB − TT at the Earth's centre, in seconds. The shortest period that matters is a month.
 pub const TDB_MINUS_TT: Series<1> = Series {
     at: |days| {
         [sofars::ts::dtdb(

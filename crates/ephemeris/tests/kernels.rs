@@ -1,5 +1,4 @@
-//! The SPK reader on kernels written here in every form it should accept, and
-//! in damaged ones.
+//! The SPK reader on kernels written here in every form it should accept, and in damaged ones.
 
 use moonpoly_ephemeris::Ephemeris;
 use moonpoly_table::recipe::Recipe;

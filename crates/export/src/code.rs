@@ -10,7 +10,6 @@ use crate::name::{self, Name};
 /// Characters of text in a line of comment. Fortran allows 132 in all.
 const COMMENT_WIDTH: usize = 84;
 
-/// One day.
 struct Row {
     /// In the table, from 1.
     position: usize,

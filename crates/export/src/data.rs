@@ -35,8 +35,7 @@ fn members(record: &impl Serialize) -> String {
 
 pub fn json(table: &Table) -> Vec<u8> {
     let mut out = format!("{{{},\n  \"day\": [", members(&Head::of(table))).into_bytes();
-    // The days are written directly, to keep their decimals and to give each a
-    // line.
+    // The days are written directly, to keep their decimals and to give each a line.
     for (n, day) in table.days.iter().enumerate() {
         out.extend(
             format!(

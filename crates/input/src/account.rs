@@ -23,8 +23,7 @@ pub fn sheets(text: &str, cells: &[CellStart]) -> Vec<Range<usize>> {
     parts(text, sheets.map(|cells| cells[0].offset))
 }
 
-/// The pages or sheets with a cell, a date, the year, or a figure of the worked
-/// example.
+/// The pages or sheets with a cell, a date, the year, or a figure of the worked example.
 fn used(reading: &Reading) -> BTreeSet<usize> {
     let of_days = (reading.locations.iter()).flat_map(|day| day.cells.iter().chain(&day.dates));
     let of_year = match &reading.year {

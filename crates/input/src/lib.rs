@@ -53,9 +53,7 @@ pub struct Source {
 /// A replacement within a source's text.
 #[derive(Clone, Debug)]
 pub struct Edit {
-    /// What is replaced.
     pub span: Span,
-    /// What replaces it.
     pub text: String,
 }
 
@@ -160,7 +158,6 @@ impl Source {
         }
     }
 
-    /// Whether the file is in UTF-16.
     pub fn is_utf16(&self) -> bool {
         matches!(self.origin, Origin::Decoded(Encoding::Utf16 { .. }))
     }
@@ -175,8 +172,7 @@ impl Source {
         structured::version(&self.text).map(|digits| digits.range().into())
     }
 
-    /// Reads the table. `year` overrides the year of dates that have none of
-    /// their own.
+    /// Reads the table. `year` overrides the year of dates that have none of their own.
     ///
     /// If the reading has no days, it has a defect that says why.
     pub fn read(&self, year: Option<i32>) -> Result<Reading, ReadError> {

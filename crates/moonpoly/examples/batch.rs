@@ -1,8 +1,7 @@
 //! Times batch evaluation for `scripts/benchmark.py`: `batch TABLE COUNT`.
 //!
-//! Prints the best of seven runs in seconds, and the sum of all results so that
-//! the script can see that both sides did the same work. Each run fills a new
-//! vector, as NumPy makes new arrays.
+//! Prints the best of seven runs in seconds, and the sum of all results so that the script can see
+//! that both sides did the same work. Each run fills a new vector, as NumPy makes new arrays.
 
 use std::time::Instant;
 

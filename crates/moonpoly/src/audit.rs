@@ -14,9 +14,8 @@ use crate::{Cell, DamageTally, Error, Format, Report, Slip, Tally};
 /// The default number of slips, which is enough to distinguish a rate of 99.9% from one of 99.8%.
 const USUAL_CASES: usize = 10_000;
 
-/// Measures what proofreading would miss in a table: plants slips in copies of
-/// it, proofreads each, and counts what was caught. It also tests what must
-/// hold for any right table.
+/// Measures what proofreading would miss in a table: plants slips in copies of it, proofreads each,
+/// and counts what was caught. It also tests what must hold for any right table.
 ///
 /// ```
 /// use moonpoly::{Auditor, Proofreader};
@@ -47,8 +46,7 @@ pub struct Audit {
     pub by_quantity: Vec<Tally>,
     /// By their power of p: `a0` to `a5`.
     pub by_coefficient: Vec<Tally>,
-    /// Copies with heavier damage, by its kind. They are not in the other
-    /// figures.
+    /// Copies with heavier damage, by its kind. They are not in the other figures.
     pub by_damage: Vec<DamageTally>,
     /// Errors that name no cell with a slip.
     pub false_alarms: usize,

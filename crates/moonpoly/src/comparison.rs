@@ -112,9 +112,8 @@ fn difference<'a>(reports: [&'a Report; 2], difference: &compare::Difference) ->
 }
 
 impl Report {
-    /// Compares the days that have the same date here and in `other`, as they
-    /// were read, and the worked examples. Where the decimals differ, the
-    /// longer number must round to the shorter.
+    /// Compares the days that have the same date here and in `other`, as they were read, and the
+    /// worked examples. Where the decimals differ, the longer number must round to the shorter.
     ///
     /// Two people seldom make the same slip, so this also finds errors of a unit or two, which
     /// proofreading alone cannot.

@@ -7,8 +7,7 @@ use crate::Error;
 /// What a person has seen in the book, as a [`ProofSheet`](crate::ProofSheet)
 /// saves it, for [`Proofreader::decisions`](crate::Proofreader::decisions).
 ///
-/// A decided cell is checked like any other. If it fails, it is the book that is
-/// wrong:
+/// A decided cell is checked like any other. If it fails, it is the book that is wrong:
 ///
 /// ```
 /// use moonpoly::{Decisions, Fix, Format, Proofreader};

@@ -27,8 +27,7 @@ impl Ephemeris {
         Self(Arc::new(Jpl::new(moonpoly_ephemeris::Ephemeris::builtin())))
     }
 
-    /// An SPK kernel such as `de421.bsp`. It is read as needed, however large
-    /// it is.
+    /// An SPK kernel such as `de421.bsp`. It is read as needed, however large it is.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
         let kernel = moonpoly_ephemeris::Ephemeris::open(path.as_ref()).map_err(Error::new)?;
         Ok(Self(Arc::new(Jpl::new(kernel))))

@@ -7,12 +7,10 @@ use moonpoly_diagnostic::Failure;
 
 use crate::ErrorKind;
 
-/// Why something could not be done. Errors in a table are
-/// [findings](crate::Finding) instead.
+/// Why something could not be done. Errors in a table are [findings](crate::Finding) instead.
 ///
-/// It displays as the file and line, the problem and the remedy, in one line
-/// that is safe for a terminal. That text names no flag or command, so a
-/// program can give a remedy in its own terms:
+/// It displays as the file and line, the problem and the remedy, in one line that is safe for a
+/// terminal. That text names no flag or command, so a program can give a remedy in its own terms:
 ///
 /// ```
 /// use moonpoly::{ErrorKind, Proofreader};
@@ -77,10 +75,9 @@ impl RefUnwindSafe for Error {}
 
 /// Keeps the panic hook quiet about panics that the library catches.
 ///
-/// A damaged PDF or workbook can make a third-party parser panic. That always
-/// becomes an ordinary [`Error`], but the hook would print it first. Since the
-/// hook belongs to the whole process, a program has to ask for this, once.
-/// Other panics still reach the hook that was there.
+/// A damaged PDF or workbook can make a third-party parser panic. That always becomes an ordinary
+/// [`Error`], but the hook would print it first. Since the hook belongs to the whole process, a
+/// program has to ask for this, once. Other panics still reach the hook that was there.
 pub fn silence_caught_panics() {
     let usual = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {

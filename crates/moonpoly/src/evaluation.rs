@@ -41,8 +41,7 @@ impl Evaluation<'_> {
         moonpoly_table::Coefficient::rounded(degrees, self.decimals.of(quantity.inner()))
     }
 
-    /// `quantity` in degrees, to the table's decimals. A right ascension that
-    /// rounds to 360° is 0°.
+    /// `quantity` in degrees, to the table's decimals. A right ascension that rounds to 360° is 0°.
     pub fn rounded(&self, quantity: Quantity) -> Coefficient {
         let value = self.round(quantity, self.position.get(quantity));
         let wraps = quantity == Quantity::Ra && value.to_f64() >= TURN;

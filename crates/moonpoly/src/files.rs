@@ -12,8 +12,7 @@ use crate::{Error, ErrorKind};
 /// The most symbolic links followed, which is Linux's own limit.
 const MAX_LINKS: usize = 40;
 
-/// The file that `path` leads to through symbolic links, whether or not it
-/// exists yet.
+/// The file that `path` leads to through symbolic links, whether or not it exists yet.
 fn resolve(path: &Path) -> PathBuf {
     let mut path = path.to_owned();
     for _ in 0..MAX_LINKS {

@@ -109,8 +109,7 @@ pub struct Change {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Finding {
-    /// Its kind, such as `wrong-coefficient`. The manual's page of rules lists
-    /// them.
+    /// Its kind, such as `wrong-coefficient`. The manual's page of rules lists them.
     pub rule: &'static str,
     /// How much it matters.
     pub severity: Severity,

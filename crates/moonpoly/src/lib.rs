@@ -1,10 +1,8 @@
-//! Reads, proofreads and regenerates *The Astronomical Almanac*'s daily
-//! polynomials for the Moon.
+//! Reads, proofreads and regenerates *The Astronomical Almanac*'s daily polynomials for the Moon.
 //!
-//! A table is an error-correcting code: neighbouring days and the Moon's known
-//! motion make almost every digit redundant. So a [`Proofreader`] does not only
-//! say that a day is off; it names the cell and gives the right value. The 2012
-//! transcription in the repository has two wrong signs:
+//! A table is an error-correcting code: neighbouring days and the Moon's known motion make almost
+//! every digit redundant. So a [`Proofreader`] does not only say that a day is off; it names the
+//! cell and gives the right value. The 2012 transcription in the repository has two wrong signs:
 //!
 //! ```
 //! use moonpoly::{Date, Fix, Format, Proofreader, Quantity};
@@ -39,12 +37,13 @@
 //! | `audit` | [`Auditor`] |
 //! | `--decisions` | [`Decisions`] |
 //!
-//! With `default-features = false`, the program and its dependencies are left
-//! out.
+//! With `default-features = false`, the program and its dependencies are left out.
 //!
 //! This crate uses routines and computations derived from software provided by
 //! SOFA under licence, and is not itself software provided or endorsed by SOFA.
 //! Its built-in ephemeris is an excerpt of JPL's DE440.
+
+#![warn(missing_docs)]
 
 mod audit;
 mod comparison;
@@ -93,8 +92,7 @@ pub use tally::{DamageTally, Slip, Tally};
 pub use time::{Time, TimeScale, parse_step};
 pub use values::{Cell, Coefficient, Date, Quantity};
 
-/// Words as the library's own messages have them, for a program that adds to
-/// those.
+/// Words as the library's own messages have them, for a program that adds to those.
 ///
 /// ```
 /// use moonpoly::words::{counted, visible};

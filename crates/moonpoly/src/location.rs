@@ -9,8 +9,7 @@ use moonpoly_text::Anchor;
 /// Where something begins in a source: on a line of text, in a workbook's cell,
 /// or in a box on a page.
 ///
-/// It displays as editors expect, `moon.txt:225:35`, and is safe for a
-/// terminal.
+/// It displays as editors expect, `moon.txt:225:35`, and is safe for a terminal.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Location {
@@ -32,9 +31,8 @@ pub struct Location {
     line_range: Range<usize>,
 }
 
-/// The text at a [`Location`], and the rest of its line. It is the user's own,
-/// so pass it through [`visible`](crate::words::visible) before it goes to a
-/// terminal.
+/// The text at a [`Location`], and the rest of its line. It is the user's own, so pass it through
+/// [`visible`](crate::words::visible) before it goes to a terminal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Excerpt<'a> {
@@ -65,8 +63,7 @@ impl Location {
         }
     }
 
-    /// The source's name with the page or cell, such as `moon.pdf (page 2)`;
-    /// safe for a terminal.
+    /// The source's name with the page or cell, such as `moon.pdf (page 2)`; safe for a terminal.
     pub fn origin(&self) -> &str {
         &self.origin
     }

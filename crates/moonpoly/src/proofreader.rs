@@ -66,8 +66,7 @@ impl Proofreader {
         self
     }
 
-    /// Compares with another ephemeris; with `None`, days are judged by their
-    /// neighbours alone.
+    /// Compares with another ephemeris; with `None`, days are judged by their neighbours alone.
     #[must_use]
     pub fn reference(self, reference: Option<Ephemeris>) -> Self {
         Self { reference, ..self }

@@ -53,8 +53,7 @@ impl ProofSheet {
         self.0.add_failure(&reason.to_string());
     }
 
-    /// The whole page. It loads nothing else, and text from the sources stays
-    /// text in it.
+    /// The whole page. It loads nothing else, and text from the sources stays text in it.
     pub fn html(&self) -> String {
         self.0.html()
     }

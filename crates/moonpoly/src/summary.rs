@@ -20,8 +20,7 @@ use crate::{Date, Quantity};
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Summary {
-    /// Such as `2 errors (2 with a certain fix) and 4 warnings`. The wording
-    /// may change.
+    /// Such as `2 errors (2 with a certain fix) and 4 warnings`. The wording may change.
     pub verdict: String,
     /// Findings that are errors.
     pub errors: usize,
@@ -41,8 +40,7 @@ pub struct Summary {
     pub reference: Option<String>,
     /// Days compared with it.
     pub days_compared: usize,
-    /// Figures of the worked example that could be computed, if the source has
-    /// one.
+    /// Figures of the worked example that could be computed, if the source has one.
     pub example_figures: Option<usize>,
     /// Those of them that came out as printed.
     pub example_reproduced: usize,
@@ -61,8 +59,7 @@ pub struct Check {
     pub sentence: String,
 }
 
-/// How well one quantity fits. A figure is `None` if nothing was there to
-/// measure.
+/// How well one quantity fits. A figure is `None` if nothing was there to measure.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Fit {

@@ -8,8 +8,7 @@ use moonpoly_table::{ByQuantity, sexagesimal};
 
 use crate::{Coefficient, Date, Error, Format, Quantity};
 
-/// The Moon's geocentric apparent place on the true equator and equinox of
-/// date, in degrees.
+/// The Moon's geocentric apparent place on the true equator and equinox of date, in degrees.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Position {
@@ -47,8 +46,7 @@ impl Position {
     }
 }
 
-/// Daily polynomials, from a [`Report`](crate::Report) or an
-/// [`Ephemeris`](crate::Ephemeris).
+/// Daily polynomials, from a [`Report`](crate::Report) or an [`Ephemeris`](crate::Ephemeris).
 #[derive(Clone, Debug)]
 pub struct Table {
     pub(crate) inner: moonpoly_table::Table,
@@ -91,8 +89,7 @@ impl Table {
         self.inner.unreadable()
     }
 
-    /// The coefficient of p^`index` in degrees, if the table has it and it
-    /// could be read.
+    /// The coefficient of p^`index` in degrees, if the table has it and it could be read.
     pub fn coefficient(&self, date: Date, quantity: Quantity, index: usize) -> Option<Coefficient> {
         let units = self.inner.day(date.0)?[quantity.inner().term(index)?]?;
         Some(Coefficient(
@@ -131,8 +128,7 @@ impl Table {
         Ok(())
     }
 
-    /// The table as a file. Source code is refused while [`Self::errors_left`]
-    /// is not zero.
+    /// The table as a file. Source code is refused while [`Self::errors_left`] is not zero.
     pub fn write(&self, format: Format) -> Result<String, Error> {
         self.write_as(format, None)
     }
@@ -158,8 +154,7 @@ impl Table {
         Ok(String::from_utf8(bytes).expect("every format is written in UTF-8"))
     }
 
-    /// Whether it records corrections that `format` would leave out, as plain
-    /// CSV does.
+    /// Whether it records corrections that `format` would leave out, as plain CSV does.
     pub fn loses_corrections(&self, format: Format) -> bool {
         moonpoly_export::loses_corrections(&self.inner, format)
     }

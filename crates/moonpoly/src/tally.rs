@@ -122,8 +122,7 @@ pub struct DamageTally {
     pub wrongly_fixed: usize,
     /// Other cells that were changed.
     pub right_cells_changed: usize,
-    /// Copies that kept an error of 100 units or more, with none left to
-    /// report.
+    /// Copies that kept an error of 100 units or more, with none left to report.
     pub wrongly_passed: usize,
 }
 

@@ -9,16 +9,14 @@ use moonpoly_table::time_text;
 
 use crate::{Date, Error};
 
-/// ΔT stays below three days over the years 1 to 9998, so more seconds than
-/// this are a mistake.
+/// ΔT stays below three days over the years 1 to 9998, so more seconds than this are a mistake.
 const LARGEST_DELTA_T: f64 = 1e6;
 
 /// A date and time, to the nanosecond. A [`TimeScale`] says which clock it is on.
 ///
-/// It parses from an ISO date, an ISO date and time, or a Julian date, with no
-/// digit lost to floating point. Second 60 may end a day, for a leap second.
-/// Dates are proleptic Gregorian. For text in UTC, which may have a zone, use
-/// [`TimeScale::parse_time`].
+/// It parses from an ISO date, an ISO date and time, or a Julian date, with no digit lost to
+/// floating point. Second 60 may end a day, for a leap second. Dates are proleptic Gregorian. For
+/// text in UTC, which may have a zone, use [`TimeScale::parse_time`].
 ///
 /// ```
 /// use moonpoly::Time;
@@ -106,8 +104,7 @@ impl TimeScale {
         time_text::parse(text, self.0).map(Time).map_err(Error::new)
     }
 
-    /// The last year whose leap seconds this release knows. It assumes none
-    /// after that.
+    /// The last year whose leap seconds this release knows. It assumes none after that.
     pub fn leap_seconds_known_through() -> i32 {
         time::LEAP_SECONDS_KNOWN_THROUGH
     }
@@ -119,8 +116,7 @@ impl fmt::Display for TimeScale {
     }
 }
 
-/// Reads the step of a series: a positive number with `d`, `h`, `m`, `s` or
-/// `ms`.
+/// Reads the step of a series: a positive number with `d`, `h`, `m`, `s` or `ms`.
 ///
 /// ```
 /// assert_eq!(moonpoly::parse_step("1.5h")?.as_secs(), 5400);

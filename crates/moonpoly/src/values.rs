@@ -23,8 +23,7 @@ use crate::Error;
 pub struct Date(pub(crate) moonpoly_table::Date);
 
 impl Date {
-    /// The date, or an error if the calendar lacks it. Years run from 0
-    /// to 9999.
+    /// The date, or an error if the calendar lacks it. Years run from 0 to 9999.
     pub fn new(year: i32, month: u32, day: u32) -> Result<Self, Error> {
         let date = moonpoly_table::Date::new(year, month, day);
         date.map(Self).ok_or_else(|| {

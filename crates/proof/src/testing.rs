@@ -11,8 +11,7 @@ use moonpoly_table::{
 
 use crate::{Finding, Kind, Reference, ReferenceCache, proofread};
 
-/// The mean motion with one periodic term in each quantity, for ten years from
-/// J2000.
+/// The mean motion with one periodic term in each quantity, for ten years from J2000.
 pub struct SyntheticMoon {
     spans: [RangeInclusive<Date>; 1],
 }
@@ -26,11 +25,11 @@ impl SyntheticMoon {
 
     fn at(date: Date, p: f64) -> ByQuantity<f64> {
         let days = f64::from(date.number()) + p;
-        ByQuantity {
-            ra: 13.176 * days + 6.3 * (0.228 * days).sin() + 2.5 * (0.46 * days).sin(),
-            dec: 23.0 * (0.23 * days + 0.4).sin(),
-            hp: 0.95 + 0.05 * (0.228 * days).cos() + 0.008 * (0.425 * days).cos(),
-        }
+        ByQuantity::new(
+            13.176 * days + 6.3 * (0.228 * days).sin() + 2.5 * (0.46 * days).sin(),
+            23.0 * (0.23 * days + 0.4).sin(),
+            0.95 + 0.05 * (0.228 * days).cos() + 0.008 * (0.425 * days).cos(),
+        )
     }
 
     /// The position by `recipe`. Only its clock is taken into account.
@@ -96,13 +95,9 @@ pub fn table_by(recipe: &Recipe) -> Table {
 }
 
 pub fn cell(day: usize, quantity: Quantity, index: usize) -> CellId {
-    CellId {
-        day,
-        term: quantity.term(index).unwrap(),
-    }
+    CellId::new(day, quantity.term(index).unwrap())
 }
 
-/// Adds `error` to a cell.
 pub fn add_error(table: &mut Table, cell: CellId, error: i64) {
     table[cell] = table[cell].map(|units| units + error);
 }

@@ -25,7 +25,6 @@ pub struct Side {
 /// What two tables may give differently.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Item {
-    /// A coefficient.
     Cell(DatedTerm),
     /// A figure of the worked example.
     Figure(Figure),
@@ -45,9 +44,7 @@ pub struct Difference {
 /// The largest difference in value of one quantity.
 #[derive(Clone, Copy, Debug)]
 pub struct LargestDifference {
-    /// Its size in degrees.
     pub degrees: f64,
-    /// Its day.
     pub date: Date,
     /// Its fraction of that day.
     pub p: f64,
@@ -84,7 +81,6 @@ fn agree(a: Option<Coefficient>, b: Option<Coefficient>) -> bool {
     2 * (i128::from(short.units) * step - i128::from(long.units)).abs() <= step
 }
 
-/// One of the two tables.
 struct ComparedTable<'a> {
     review: &'a Review,
     blame: Blame,
@@ -115,10 +111,7 @@ impl ComparedTable<'_> {
 impl ComparedDay<'_> {
     fn cell(self, term: Term) -> Side {
         let ComparedTable { review, blame } = self.table;
-        let cell = CellId {
-            day: self.day,
-            term,
-        };
+        let cell = CellId::new(self.day, term);
         Side {
             value: review.document.reading.table.value(cell),
             location: review.document.reading.location(cell),

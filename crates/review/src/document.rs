@@ -113,7 +113,6 @@ fn unused_year(reading: &Reading, given: i32) -> Option<SourceDefect> {
 pub struct Document {
     /// The path as given, or a name that stands for one.
     pub name: String,
-    /// Its text.
     pub source: Source,
     /// The table as read, with the `decided` cells replaced. It has at least one day.
     pub reading: Reading,
@@ -176,7 +175,6 @@ impl Document {
         label(&self.name, &self.source, location)
     }
 
-    /// The source's text at `location`.
     pub fn text(&self, location: Location) -> &str {
         self.source.transcript().text_at(location)
     }

@@ -20,7 +20,6 @@ const CELL_SEPARATOR: &str = "  ";
 pub struct Edited {
     /// The file, in its own encoding.
     pub bytes: Vec<u8>,
-    /// Its text.
     pub text: String,
     /// What was fixed. An error that cannot be fixed by replacing text counts as left.
     pub fixed: Fixed,
@@ -96,8 +95,7 @@ impl Editor<'_> {
         });
     }
 
-    /// An exchanged day keeps its heading and takes the numbers that belong
-    /// under it.
+    /// An exchanged day keeps its heading and takes the numbers that belong under it.
     fn edit_cells(&mut self) -> Option<()> {
         let moved: BTreeSet<usize> = self.moves.values().copied().collect();
         for cell in self.values.cells() {

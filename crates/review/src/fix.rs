@@ -7,10 +7,8 @@ use moonpoly_table::{Basis, Coefficient, Correction, Date, Table, Target, Value}
 
 use crate::{Located, Review};
 
-/// Which fixes to apply.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fixes {
-    /// Only the certain ones.
     Certain,
     /// The likely ones and reconstructions too.
     Unsafe,
@@ -35,7 +33,6 @@ pub struct Fixed {
     pub left: Vec<usize>,
 }
 
-/// The effect of one change.
 struct ChangeEffect {
     date: Date,
     target: Target,
@@ -166,8 +163,7 @@ impl Review {
             dropped: BTreeSet::new(),
         };
         let findings = self.in_fix_order(indices);
-        // Dates go first, so that every correction is recorded under its day's
-        // right date.
+        // Dates go first, so that every correction is recorded under its day's right date.
         let changes = findings.iter().flat_map(|located| &located.finding.changes);
         for dated in changes.filter_map(|change| change.new_date()) {
             fixer.table.days[dated.day].date = dated.date;

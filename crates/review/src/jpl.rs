@@ -17,7 +17,6 @@ pub struct Jpl {
 }
 
 impl Jpl {
-    /// `ephemeris` as a reference.
     pub fn new(ephemeris: Ephemeris) -> Self {
         Self { ephemeris }
     }

@@ -17,7 +17,6 @@ use crate::{Document, Jpl, Options, Weight};
 /// A finding with its location in the source.
 #[derive(Clone, Debug)]
 pub struct Located {
-    /// The finding.
     pub finding: Finding,
     /// Its location, or `None` if it concerns the whole table.
     pub location: Option<Location>,
@@ -142,7 +141,6 @@ fn source_defects(reading: &Reading, findings: &[Finding]) -> Vec<LocatedDefect>
 /// For each wrong cell and each misdated day, the index of the first finding that reports it.
 #[derive(Debug, Default)]
 pub struct Blame {
-    /// By cell.
     pub cells: BTreeMap<CellId, usize>,
     /// By the index of the day.
     pub days: BTreeMap<usize, usize>,
@@ -151,11 +149,9 @@ pub struct Blame {
 /// A document, proofread.
 #[derive(Debug)]
 pub struct Review {
-    /// What was read.
     pub document: Document,
     /// Errors first, and then in the order of the source.
     pub findings: Vec<Located>,
-    /// What was checked.
     pub summary: Summary,
     /// The days that were checked, by their right dates.
     pub days: Vec<DatedDay>,
@@ -200,7 +196,6 @@ impl Review {
         })
     }
 
-    /// The findings of one severity.
     pub fn of(&self, severity: Severity) -> impl Iterator<Item = &Located> {
         self.findings
             .iter()
@@ -220,7 +215,6 @@ impl Review {
         findings.filter(|finding| finding.is_kept_misprint())
     }
 
-    /// Whether any finding is an error.
     pub fn has_errors(&self) -> bool {
         !self.errors().is_empty()
     }
@@ -283,8 +277,7 @@ impl Review {
         }
     }
 
-    /// The indices of the errors that put the values under any `wanted` heading
-    /// in doubt.
+    /// The indices of the errors that put the values under any `wanted` heading in doubt.
     pub fn errors_on(&self, wanted: impl Fn(Date) -> bool) -> Vec<usize> {
         let errors = self.errors();
         (0..errors.len())
@@ -346,8 +339,7 @@ mod tests {
         let review = review(&with_wrong_sign(&printed(), "a3"));
         let error = 2.0 * review.findings[0].finding.found.unwrap().units as f64;
         let residuals = review.residuals(None).unwrap();
-        // Seven roundings of half a unit, and under 5 units of truncation; see
-        // docs/rules.md.
+        // Seven roundings of half a unit, and under 5 units of truncation; see docs/rules.md.
         assert!((residuals[0].join.ra.unwrap() - error).abs() <= 8.1);
         assert_eq!(
             (

@@ -41,8 +41,7 @@ fn rows(mut lines: Vec<Vec<Glyph>>, slope: f32, height: f32) -> Vec<Vec<Glyph>> 
     rows
 }
 
-/// Whether the glyph at `index` of `part` may belong to a figure, and is not
-/// clear.
+/// Whether the glyph at `index` of `part` may belong to a figure, and is not clear.
 fn is_doubtful(part: &[Glyph], index: usize) -> bool {
     let glyph = &part[index];
     // The 1 of UT1 is not a figure.
@@ -132,9 +131,8 @@ fn after_step_label(row: &[Glyph]) -> Option<&[Glyph]> {
     (letter.likeliest() == 'b' && is_index).then_some(rest)
 }
 
-/// The text of each of the `rows` of an example.
-/// Subscripts are too small to read, so the steps are numbered in order, and
-/// only if all six are there.
+/// The text of each of the `rows` of an example. Subscripts are too small to read, so the steps are
+/// numbered in order, and only if all six are there.
 fn transcribed(rows: &[Vec<Glyph>]) -> Vec<String> {
     let steps = rows.iter().filter_map(|row| after_step_label(row)).count();
     let mut step = 0;

@@ -39,16 +39,13 @@ pub type PageBox = [f32; 4];
 /// Something read, with its box.
 #[derive(Clone, Debug)]
 pub struct Boxed<T> {
-    /// What was read.
     pub content: T,
-    /// Its box.
     pub page_box: PageBox,
 }
 
 /// What a cell shows.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Shown {
-    /// A number.
     Number {
         /// Its likeliest reading.
         value: Coefficient,
@@ -61,7 +58,6 @@ pub enum Shown {
     Illegible,
 }
 
-/// A day's heading.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Heading {
     /// The month, from 1.
@@ -70,7 +66,6 @@ pub struct Heading {
     pub day: u8,
 }
 
-/// One day of a table.
 #[derive(Clone, Debug)]
 pub struct Day {
     /// Absent if it cannot be read.
@@ -79,7 +74,6 @@ pub struct Day {
     pub cells: Vec<Boxed<Shown>>,
 }
 
-/// The content of a page.
 #[derive(Clone, Debug, Default)]
 pub struct Page {
     /// The year in its header.

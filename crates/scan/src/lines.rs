@@ -1,5 +1,4 @@
-//! Follows the lines of print, in a picture whose digits are
-//! [`DIGIT_HEIGHT`] high.
+//! Follows the lines of print, in a picture whose digits are [`DIGIT_HEIGHT`] high.
 //!
 //! The picture is blurred horizontally, which turns each line into a ridge of ink. Following ridges
 //! does not depend on whole glyphs, allows the lines to bend, and ignores vertical rules.

@@ -24,9 +24,7 @@ fn views(picture: &Picture, estimate: &ScaleEstimate) -> impl Iterator<Item = (V
 /// The classification of a picture.
 #[derive(Clone, Debug)]
 pub enum Outcome {
-    /// A page of the tables.
     Table(Page),
-    /// Other print.
     Other,
     /// Marks that cannot be read.
     Illegible,

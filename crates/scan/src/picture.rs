@@ -116,12 +116,10 @@ impl Picture {
         }
     }
 
-    /// Its width in pixels.
     pub fn width(&self) -> usize {
         self.width
     }
 
-    /// Its height in pixels.
     pub fn height(&self) -> usize {
         self.height
     }
@@ -229,7 +227,6 @@ impl Picture {
         self.resized(width.round() as usize, height.round() as usize)
     }
 
-    /// The picture turned to `orientation`.
     #[must_use]
     pub fn turned(mut self, orientation: Orientation) -> Self {
         if orientation.transposed {

@@ -62,7 +62,6 @@ pub struct Probe {
     /// The height of the digits, in pixels.
     pub height: f32,
     pub has_table: bool,
-    /// The number of legible glyphs.
     pub legible: usize,
     glyphs: usize,
 }

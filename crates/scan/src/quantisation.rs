@@ -12,7 +12,6 @@ pub const ROUNDER: f32 = 1.5 * (1 << 23) as f32;
 /// 10 bits for the weights of the widest layer.
 const LARGEST_INPUT: f32 = 4095.0;
 
-/// The weights of one channel.
 pub struct Weights {
     pub whole: Vec<i16>,
     /// The quantisation step.
@@ -35,7 +34,6 @@ impl Weights {
     }
 }
 
-/// The inputs of a layer.
 pub struct Inputs {
     /// Two 16-bit inputs packed in each element.
     pub pairs: Vec<i32>,

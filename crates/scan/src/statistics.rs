@@ -1,6 +1,5 @@
 //! Robust statistics, which a few outliers do not affect.
 
-/// The middle one of `values`.
 pub fn median(values: impl IntoIterator<Item = f32>) -> Option<f32> {
     let mut values = Vec::from_iter(values);
     let middle = values.len().checked_sub(1)? / 2;

@@ -39,7 +39,6 @@ fn sharpened(strip: &[f32]) -> Vec<f32> {
 pub struct Enhancement {
     /// The largest factor by which faint print is darkened.
     pub most_gain: f32,
-    /// Whether it is [`sharpened`].
     pub sharpens: bool,
 }
 

@@ -60,7 +60,6 @@ impl View {
         }
     }
 
-    /// The glyphs of each line.
     pub fn read(&self) -> Vec<Vec<Glyph>> {
         let lines = self.lines.iter();
         splice::spliced(lines.map(|line| strip::read_line(&self.image, line, self.height)))
@@ -83,7 +82,6 @@ impl View {
         }
     }
 
-    /// `content`, in the box of `glyphs`.
     pub fn around<T>(&self, content: T, glyphs: &[Glyph]) -> Boxed<T> {
         self.boxed(content, glyphs.iter().map(|glyph| (glyph.x, glyph.y)))
     }

@@ -100,7 +100,6 @@ impl Section<'_> {
         writeln!(out, "</div>")
     }
 
-    /// The cards under `finding`.
     pub(crate) fn write_cards(&self, out: &mut String, finding: Option<usize>) -> fmt::Result {
         for &index in self.cards.under(finding) {
             self.write_card(out, index)?;

@@ -30,10 +30,10 @@ pub struct Card {
 /// The cells of `finding` that a look at the book can settle.
 fn cells(review: &Review, finding: &Finding) -> Vec<CellId> {
     let instead = finding.kind.instead().and_then(|other| {
-        Some(CellId {
-            day: DatedDay::find(&review.days, other.date)?,
-            term: other.term,
-        })
+        Some(CellId::new(
+            DatedDay::find(&review.days, other.date)?,
+            other.term,
+        ))
     });
     finding.cells().into_iter().chain(instead).collect()
 }

@@ -100,7 +100,6 @@ impl Section<'_> {
         }
     }
 
-    /// The joins that `cell` enters.
     fn joins(&self, cell: CellId) -> Vec<Join> {
         let (date, quantity) = (self.right_date(cell.day), cell.term.quantity);
         let before = self.day_of(date + -1).filter(|_| cell.term.index == 0);

@@ -44,8 +44,7 @@ pub fn with_true_minus(text: &str) -> String {
     Text(&text.replace('-', "−")).to_string()
 }
 
-/// `text` with the characters marked that differ from `other`, both being
-/// right-aligned.
+/// `text` with the characters marked that differ from `other`, both being right-aligned.
 pub fn marked(text: &str, other: &str) -> String {
     let mut others = other.chars().rev();
     let mut characters: Vec<(char, bool)> = text

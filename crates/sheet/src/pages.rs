@@ -15,7 +15,6 @@ const COLUMN_HEADS: &str = "<th scope=\"col\">Apparent<br>Right Ascension</th>\
     <th scope=\"col\">Apparent<br>Declination</th>\
     <th scope=\"col\">Horizontal<br>Parallax</th>";
 
-/// The tables of one file.
 struct Tables<'a> {
     section: &'a Section<'a>,
     /// The index in the source of each day of the sorted table.

@@ -7,8 +7,7 @@ use moonpoly_table::{Date, MONTHS};
 
 use crate::scale::{self, Scale};
 
-// In pixels. Three plots fit side by side, with margins for the title and
-// labels.
+// In pixels. Three plots fit side by side, with margins for the title and labels.
 const WIDTH: f64 = 340.0;
 const HEIGHT: f64 = 162.0;
 const LEFT: f64 = 40.0;

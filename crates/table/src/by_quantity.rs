@@ -10,13 +10,16 @@ use crate::term::Polynomial;
 pub struct ByQuantity<T> {
     /// Right ascension.
     pub ra: T,
-    /// Declination.
     pub dec: T,
     /// Horizontal parallax.
     pub hp: T,
 }
 
 impl<T> ByQuantity<T> {
+    pub const fn new(ra: T, dec: T, hp: T) -> Self {
+        Self { ra, dec, hp }
+    }
+
     /// Built one quantity at a time, in the order printed.
     pub fn from_fn(mut value: impl FnMut(Quantity) -> T) -> Self {
         Self {

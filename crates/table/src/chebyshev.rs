@@ -1,5 +1,4 @@
-//! Economisation: a function's Chebyshev series over the day, cut short and
-//! written in powers of p.
+//! Economisation: a function's Chebyshev series over the day, cut short and written in powers of p.
 
 use std::array::from_fn;
 use std::f64::consts::PI;
@@ -38,8 +37,7 @@ fn weight(degree: usize, node: usize) -> f64 {
     (degree as f64 * angle(node)).cos() * factor / NODES as f64
 }
 
-/// The polynomial of `count` coefficients, a0 first, for `values` taken at
-/// [`nodes`].
+/// The polynomial of `count` coefficients, a0 first, for `values` taken at [`nodes`].
 pub fn economise(values: &[f64; NODES], count: usize) -> Polynomial {
     static WEIGHTS: LazyLock<[[f64; NODES]; MAX_TERMS]> =
         LazyLock::new(|| from_fn(|degree| from_fn(|node| weight(degree, node))));
@@ -63,8 +61,7 @@ mod tests {
     use super::*;
     use crate::evaluate::horner;
 
-    /// Rounding of 2e-16 on values near 20, magnified by the 1,280 in T5, is
-    /// 5e-12.
+    /// Rounding of 2e-16 on values near 20, magnified by the 1,280 in T5, is 5e-12.
     #[test]
     fn a_quintic_comes_back_unchanged() {
         let quintic = [3.0, 15.0, -0.2, -0.05, 0.005, 0.0004];

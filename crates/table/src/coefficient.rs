@@ -7,21 +7,18 @@ use std::fmt;
 pub struct Coefficient {
     /// The value in units of the last place.
     pub units: i64,
-    /// The number of decimals.
     pub decimals: u8,
 }
 
 impl Coefficient {
-    /// The most digits a number may have. An `f64` holds 15 exactly, so
-    /// evaluation loses none.
+    /// The most digits a number may have. An `f64` holds 15 exactly, so evaluation loses none.
     pub const MAX_DIGITS: usize = 15;
     const LIMIT: u64 = 10_u64.pow(Self::MAX_DIGITS as u32);
     /// 10^18 is the largest power of ten in an `i64`.
     const MAX_DECIMALS: i32 = 18;
     /// The most digits read before rounding. A `u128` holds 38.
     const MAX_WRITTEN_DIGITS: usize = 36;
-    /// Room for the 19 digits of an `i64`, or for the most decimals and a zero
-    /// before them.
+    /// Room for the 19 digits of an `i64`, or for the most decimals and a zero before them.
     const BUFFER: usize = 24;
 
     /// `units` × 10^−`decimals`.
@@ -31,9 +28,8 @@ impl Coefficient {
 
     /// Reads `-0.0218902`, `+.5` or `8E-07`, keeping the decimals as written.
     ///
-    /// Longer numbers are rounded to [`Self::MAX_DIGITS`] digits and lose their
-    /// trailing zeros, which undoes the binary noise in a spreadsheet's
-    /// `0.035898799999999997`.
+    /// Longer numbers are rounded to [`Self::MAX_DIGITS`] digits and lose their trailing zeros,
+    /// which undoes the binary noise in a spreadsheet's `0.035898799999999997`.
     pub fn parse(text: &str) -> Option<Self> {
         let negative = text.starts_with('-');
         let text = text.strip_prefix(['-', '+']).unwrap_or(text);
@@ -89,7 +85,6 @@ impl Coefficient {
             .filter(|units| units.unsigned_abs() < Self::LIMIT)
     }
 
-    /// `value` rounded to so many `decimals`.
     pub fn rounded(value: f64, decimals: u8) -> Self {
         Self::new((value * Self::scale(decimals)).round() as i64, decimals)
     }
@@ -99,7 +94,6 @@ impl Coefficient {
         10_i64.pow(u32::from(decimals)) as f64
     }
 
-    /// The nearest `f64`.
     pub fn to_f64(self) -> f64 {
         self.units as f64 / Self::scale(self.decimals)
     }

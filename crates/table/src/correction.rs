@@ -4,14 +4,11 @@ use std::fmt;
 
 use crate::{Coefficient, Date, Figure, Term};
 
-/// What was changed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Target {
-    /// The date of a day.
     Date,
     /// A second copy of a day, which was dropped.
     Duplicate,
-    /// A coefficient.
     Cell(Term),
     /// A figure of the worked example.
     Figure(Figure),
@@ -44,10 +41,8 @@ impl fmt::Display for Target {
 pub enum Value {
     /// Unreadable before, or removed after.
     Nothing,
-    /// A number, without trailing zeros so that every format gives it back
-    /// alike.
+    /// A number, without trailing zeros so that every format gives it back alike.
     Number(Coefficient),
-    /// A date.
     Date(Date),
 }
 
@@ -126,7 +121,6 @@ impl Basis {
 pub struct Correction {
     /// The day concerned, by its right date.
     pub date: Date,
-    /// What was changed.
     pub target: Target,
     /// What the source said.
     pub read: Value,

@@ -30,14 +30,12 @@ const HOURS_A_DAY: i64 = 24;
 
 const EPOCH: civil::Date = civil::date(2000, 1, 1);
 
-/// A date of the proleptic Gregorian calendar, held as days from 2000
-/// January 1.
+/// A date of the proleptic Gregorian calendar, held as days from 2000 January 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Date(i32);
 
 impl Date {
-    /// The years a table may be for. Their January 0 and December 32 have
-    /// four-digit years too.
+    /// The years a table may be for. Their January 0 and December 32 have four-digit years too.
     pub const YEARS: RangeInclusive<i32> = 1..=9998;
     /// 2000 January 1, whose noon is the epoch J2000.
     pub const J2000: Self = Self(0);
@@ -108,7 +106,6 @@ impl Date {
         (date.year().into(), date.month() as u32, date.day() as u32)
     }
 
-    /// The calendar year.
     pub fn year(self) -> i32 {
         self.parts().0
     }

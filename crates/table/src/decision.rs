@@ -7,7 +7,6 @@ use crate::{Coefficient, Date, Quantity, Term, Value};
 pub struct Decision {
     /// The day, by its right date.
     pub date: Date,
-    /// The coefficient.
     pub term: Term,
     /// What the book shows, in degrees.
     pub printed: Coefficient,

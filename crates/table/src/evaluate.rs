@@ -16,8 +16,7 @@ pub fn horner(a: &Polynomial, p: f64) -> f64 {
     ((((a[5] * p + a[4]) * p + a[3]) * p + a[2]) * p + a[1]) * p + a[0]
 }
 
-/// Horner's intermediate values b1, b2, …, each passed through `round`; the
-/// last is the result.
+/// Horner's intermediate values b1, b2, …, each passed through `round`; the last is the result.
 pub fn steps(quantity: Quantity, a: &Polynomial, p: f64, round: fn(f64) -> f64) -> Vec<f64> {
     let mut b = 0.0;
     (a[..quantity.count()].iter().rev())
@@ -36,14 +35,12 @@ pub fn wrap(degrees: f64) -> f64 {
     } else if (TURN..2.0 * TURN).contains(&degrees) {
         degrees - TURN
     } else {
-        // The second remainder catches a tiny negative angle, which the first
-        // rounds up to 360.
+        // The second remainder catches a tiny negative angle, which the first rounds up to 360.
         degrees.rem_euclid(TURN) % TURN
     }
 }
 
-/// Why a table gives no position. It is small, since batches return it in a
-/// tight loop.
+/// Why a table gives no position. It is small, since batches return it in a tight loop.
 #[derive(Clone, Debug, PartialEq)]
 pub enum EvaluateError {
     /// The date is outside the table's span, which is also given.
@@ -115,8 +112,7 @@ impl Evaluator {
         }
     }
 
-    /// Right ascension (0 to 360), declination and parallax in degrees, at
-    /// fraction `p` of `date`.
+    /// Right ascension (0 to 360), declination and parallax in degrees, at fraction `p` of `date`.
     #[inline]
     pub fn at(&self, date: Date, p: f64) -> Result<ByQuantity<f64>, EvaluateError> {
         if !(0.0..=1.0).contains(&p) {
@@ -136,11 +132,7 @@ impl Evaluator {
 
 #[inline]
 fn position(ByQuantity { ra, dec, hp }: &Polynomials, p: f64) -> ByQuantity<f64> {
-    ByQuantity {
-        ra: wrap(horner(ra, p)),
-        dec: horner(dec, p),
-        hp: horner(hp, p),
-    }
+    ByQuantity::new(wrap(horner(ra, p)), horner(dec, p), horner(hp, p))
 }
 
 /// Where two polynomials differ most.

@@ -1,5 +1,4 @@
-//! The choices that go into computing a table. The default of each is the
-//! Almanac's.
+//! The choices that go into computing a table. The default of each is the Almanac's.
 
 use crate::Date;
 use crate::time::{Instant, SECOND, Scale};
@@ -67,9 +66,7 @@ impl Clock {
 /// How a table is computed from an ephemeris.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Recipe {
-    /// The reference frame.
     pub frame: Frame,
-    /// The kind of place.
     pub place: Place,
     /// The time scale of the days.
     pub clock: Clock,

@@ -1,5 +1,4 @@
-//! The canonical file format, which TOML and JSON share. `docs/formats.md`
-//! describes it.
+//! The canonical file format, which TOML and JSON share. `docs/formats.md` describes it.
 //!
 //! The records are generic over their scalar type `V`. It is a value when writing, and a location
 //! in the source when reading, so that digits are taken from the text and never pass through a
@@ -42,7 +41,6 @@ pub struct Head<'a> {
 }
 
 impl<'a> Head<'a> {
-    /// The head of `table`'s file.
     pub fn of(table: &'a Table) -> Self {
         Self {
             format: format_for(&table.corrections),
@@ -79,8 +77,7 @@ impl<V: Scalar> Tail<V> {
     }
 }
 
-/// The worked example. Figures are strings, since their printed decimals
-/// matter.
+/// The worked example. Figures are strings, since their printed decimals matter.
 #[derive(Debug, Serialize, Deserialize)]
 pub struct ExampleRecord<V> {
     /// The date of the time asked for.
@@ -148,12 +145,9 @@ impl<V> ExampleRecord<V> {
     }
 }
 
-/// One `[[correction]]`; see [`Correction`].
 #[derive(Debug, Serialize, Deserialize)]
 pub struct CorrectionRecord<V> {
-    /// The day concerned.
     pub date: V,
-    /// For a coefficient, its quantity.
     pub quantity: Option<String>,
     /// For a coefficient, the power of p.
     pub index: Option<usize>,
@@ -170,7 +164,6 @@ pub struct CorrectionRecord<V> {
     pub keep: bool,
     /// In degrees.
     pub uncertainty: Option<V>,
-    /// Why.
     pub evidence: String,
 }
 
@@ -250,8 +243,7 @@ pub fn corrections_to_toml(corrections: &[Correction]) -> String {
 /// The canonical TOML of a sorted table.
 pub fn to_toml(table: &Table) -> Vec<u8> {
     let mut out = serialised(&Head::of(table)).into_bytes();
-    // The days are written directly: a serialiser would drop the trailing zeros
-    // of a float.
+    // The days are written directly: a serialiser would drop the trailing zeros of a float.
     for day in &table.days {
         out.extend_from_slice(format!("\n[[day]]\ndate = {}\n", day.date).as_bytes());
         for quantity in Quantity::ALL {

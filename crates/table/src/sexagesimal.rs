@@ -24,8 +24,7 @@ pub struct Sexagesimal {
     pub seconds: Coefficient,
 }
 
-/// Splits a number of seconds. It is already rounded, so 60 seconds cannot
-/// appear.
+/// Splits a number of seconds. It is already rounded, so 60 seconds cannot appear.
 impl From<Coefficient> for Sexagesimal {
     fn from(seconds: Coefficient) -> Self {
         let minute = 10_i64.pow(u32::from(seconds.decimals)).saturating_mul(BASE);
@@ -91,8 +90,7 @@ pub fn seconds(quantity: Quantity, degrees: f64, decimals: u8) -> Coefficient {
     seconds
 }
 
-/// `18h 36m 36.058s`, `-20° 58′ 55.97″` or `58′ 33.370″`: the Almanac's
-/// precision.
+/// `18h 36m 36.058s`, `-20° 58′ 55.97″` or `58′ 33.370″`: the Almanac's precision.
 pub fn show(quantity: Quantity, degrees: f64) -> String {
     let decimals = if quantity == Quantity::Dec { 2 } else { 3 };
     let parts = Sexagesimal::from(seconds(quantity, degrees, decimals));

@@ -15,7 +15,6 @@ impl Sign {
         if units < 0 { Self::Minus } else { Self::Plus }
     }
 
-    /// `size` with this sign.
     pub fn apply(self, size: i64) -> i64 {
         match self {
             Self::Plus => size,

@@ -17,7 +17,6 @@ use crate::{
 pub struct Decimals {
     /// Right ascension.
     pub ra: u8,
-    /// Declination.
     pub dec: u8,
     /// Horizontal parallax.
     pub hp: u8,
@@ -35,8 +34,7 @@ impl Decimals {
         hp: 8,
         in_hours: false,
     };
-    /// Below 4 decimals the higher coefficients vanish; 360° to 12 takes all 15
-    /// digits.
+    /// Below 4 decimals the higher coefficients vanish; 360° to 12 takes all 15 digits.
     pub const RANGE: RangeInclusive<u8> = 4..=12;
 
     /// Built one quantity at a time.
@@ -50,7 +48,6 @@ impl Decimals {
         }
     }
 
-    /// The decimals of `quantity`.
     pub fn of(self, quantity: Quantity) -> u8 {
         match quantity {
             Quantity::Ra => self.ra,
@@ -69,7 +66,6 @@ impl Decimals {
         }
     }
 
-    /// `units` of `quantity` in arcseconds.
     pub fn arcseconds(self, quantity: Quantity, units: f64) -> f64 {
         ARCSECONDS * units / self.degree(quantity)
     }
@@ -95,8 +91,7 @@ impl Decimals {
     }
 }
 
-/// One day's coefficients, in units of the last place. `None` is a cell that
-/// could not be read.
+/// One day's coefficients, in units of the last place. `None` is a cell that could not be read.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Day {
     /// The day that begins at 0h TT.
@@ -127,8 +122,7 @@ impl Day {
         day
     }
 
-    /// The coefficients of `quantity` in units, padded with zero, if all could
-    /// be read.
+    /// The coefficients of `quantity` in units, padded with zero, if all could be read.
     pub fn polynomial(&self, quantity: Quantity) -> Option<Polynomial> {
         let mut polynomial = Polynomial::default();
         for (out, cell) in polynomial.iter_mut().zip(&self.cells[quantity.slots()]) {
@@ -165,16 +159,18 @@ impl IndexMut<Term> for Day {
     }
 }
 
-/// A cell of a table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct CellId {
     /// Index into [`Table::days`].
     pub day: usize,
-    /// Which coefficient.
     pub term: Term,
 }
 
 impl CellId {
+    pub const fn new(day: usize, term: Term) -> Self {
+        Self { day, term }
+    }
+
     /// The cells of the day with index `day`, in the order of [`Term::all`].
     pub fn of_day(day: usize) -> impl Iterator<Item = Self> {
         Term::all().map(move |term| Self { day, term })
@@ -193,7 +189,6 @@ pub struct Origin {
 /// Daily polynomials, with the record of where their values come from.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Table {
-    /// Decimals of each quantity.
     pub decimals: Decimals,
     /// In the order of their source until [`Self::sorted`].
     pub days: Vec<Day>,
@@ -206,7 +201,6 @@ pub struct Table {
 }
 
 impl Table {
-    /// The date of each day.
     pub fn dates(&self) -> Vec<Date> {
         self.days.iter().map(|day| day.date).collect()
     }
@@ -222,8 +216,7 @@ impl Table {
         }
     }
 
-    /// In canonical order: days and corrections by date. Days that share a date
-    /// all stay.
+    /// In canonical order: days and corrections by date. Days that share a date all stay.
     pub fn sorted(mut self) -> Self {
         self.days.sort_by_key(|day| day.date);
         self.corrections

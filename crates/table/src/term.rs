@@ -121,8 +121,7 @@ impl Term {
         Quantity::ALL.into_iter().flat_map(Quantity::terms)
     }
 
-    /// Whether it is right ascension's a0, the one coefficient that wraps at
-    /// 360°.
+    /// Whether it is right ascension's a0, the one coefficient that wraps at 360°.
     pub fn wraps(self) -> bool {
         self.quantity == Quantity::Ra && self.index == 0
     }

@@ -19,8 +19,7 @@ const TT_MINUS_TAI: f64 = 32.184;
 pub const UTC_BEGINS: i32 = 1960;
 /// The decimals of p that the Almanac asks for.
 pub const P_DECIMALS: u8 = 8;
-/// The last year whose leap seconds are known to be in the table that `sofars`
-/// ships.
+/// The last year whose leap seconds are known to be in the table that `sofars` ships.
 pub const LEAP_SECONDS_KNOWN_THROUGH: i32 = 2025;
 
 /// Why a time cannot be used.
@@ -34,14 +33,12 @@ pub enum TimeError {
     Step(String),
     /// UTC did not exist yet.
     BeforeUtc,
-    /// This date has no second 60.
     NoLeapSecond(Date),
 }
 
 /// A date and time on some time scale. They are kept apart, so that no precision is lost.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Instant {
-    /// The date.
     pub date: Date,
     /// Nanoseconds since 0h; [`DAY`] or more only within a leap second.
     pub nanos: i64,
@@ -54,8 +51,7 @@ pub fn to_nanos(seconds: f64) -> i64 {
 
 /// `digits` after a point, as that fraction of `whole`.
 fn fraction(digits: &str, whole: i64) -> Option<i64> {
-    /// Later digits are under a millionth of a nanosecond of a day, and would
-    /// overflow.
+    /// Later digits are under a millionth of a nanosecond of a day, and would overflow.
     const SIGNIFICANT: usize = 20;
 
     digits.bytes().all(|b| b.is_ascii_digit()).then_some(())?;
@@ -241,7 +237,6 @@ impl Scale {
         })
     }
 
-    /// `time` on this clock, as TT.
     pub fn to_tt(self, time: Instant) -> Result<Instant, TimeError> {
         Ok(time.plus(self.offset(time)?))
     }

@@ -9,8 +9,7 @@ use crate::block::{Block, LEFT, RIGHT, SIDES};
 use crate::line::Heading;
 use crate::rescue::dates::{self, Slot, Slots};
 
-/// Days that a volume may print after its December 31: December 32, and one to
-/// spare.
+/// Days that a volume may print after its December 31: December 32, and one to spare.
 const AFTER_YEAR_END: i32 = 2;
 
 /// Turns headings into dates. It advances the year when a text continues past December without a

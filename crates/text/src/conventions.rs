@@ -24,8 +24,7 @@ pub struct Conventions {
     pub plus_is_lost: bool,
 }
 
-/// The decimals of a column of `quantity`, from its numbers as they are
-/// written.
+/// The decimals of a column of `quantity`, from its numbers as they are written.
 ///
 /// Spreadsheets drop trailing zeros or pad with them, and a slip can add a digit, so neither the
 /// longest nor the commonest number is reliable by itself.

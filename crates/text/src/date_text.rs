@@ -32,7 +32,6 @@ pub enum Year {
 
 /// A date as written, before the order of its day and month is known.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[expect(missing_docs, reason = "each variant's line explains its fields")]
 pub enum WrittenDate {
     /// The month is named, or the year comes first.
     Plain { year: Year, month: u32, day: u32 },
@@ -103,8 +102,7 @@ impl Figure {
     }
 }
 
-/// What a date is made of, without its weekday, ordinal endings and
-/// punctuation.
+/// What a date is made of, without its weekday, ordinal endings and punctuation.
 #[derive(Default)]
 struct Parts {
     month: Option<u32>,
@@ -192,15 +190,13 @@ pub fn parse(text: &str) -> Option<WrittenDate> {
 }
 
 impl WrittenDate {
-    /// Its year, as written.
     pub fn year(self) -> Year {
         match self {
             Self::Plain { year, .. } | Self::Figures { year, .. } => year,
         }
     }
 
-    /// The date, with figures taken in this `order`, and `fallback` for a year
-    /// that is absent.
+    /// The date, with figures taken in this `order`, and `fallback` for a year that is absent.
     pub fn date(self, order: Order, fallback: i32) -> Option<Date> {
         let year = match self.year() {
             Year::Full(year) => year,

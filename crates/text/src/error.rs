@@ -14,7 +14,6 @@ pub struct ReadError {
 }
 
 impl ReadError {
-    /// `failure`, at `location`.
     pub fn at(location: Location, failure: Failure) -> Self {
         Self {
             failure,

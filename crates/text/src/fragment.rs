@@ -21,7 +21,6 @@ impl Deref for Fragment<'_> {
 }
 
 impl<'a> Fragment<'a> {
-    /// The whole of `text`.
     pub fn new(text: &'a str) -> Self {
         Self { text, start: 0 }
     }
@@ -102,7 +101,6 @@ impl<'a> Fragment<'a> {
         self.first(self.text.trim_end_matches(characters).len())
     }
 
-    /// The parts between each `separator`.
     pub fn parts(self, separator: char) -> impl Iterator<Item = Self> + Clone {
         let mut next = self.start;
         self.text.split(separator).map(move |text| {

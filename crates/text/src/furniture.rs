@@ -8,7 +8,6 @@ use crate::{Fragment, names, pattern};
 /// A year, with the text that states it.
 #[derive(Clone, Copy, Debug)]
 pub struct StatedYear<'a> {
-    /// The year.
     pub year: i32,
     /// Its digits, or the heading that they are part of.
     pub text: Fragment<'a>,

@@ -5,7 +5,6 @@ use moonpoly_table::{Quantity, Term};
 use crate::furniture::StatedYear;
 use crate::{Fragment, Location};
 
-/// A row's label.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Label {
     Absent,
@@ -14,7 +13,6 @@ pub enum Label {
     Index(usize),
 }
 
-/// A cell in regular notation.
 #[derive(Clone, Copy, Debug)]
 pub struct RegularCell {
     pub units: i64,
@@ -50,7 +48,6 @@ pub fn cells_a_day(index: usize) -> usize {
         .count()
 }
 
-/// A column of a row.
 #[derive(Clone, Copy, Debug)]
 pub struct Column {
     /// Its day: 0 for the left one, 1 for the right.

@@ -10,7 +10,6 @@ pub struct Span {
 }
 
 impl Span {
-    /// The bytes as a range.
     pub fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }
@@ -90,9 +89,7 @@ impl Bounds {
 pub struct SheetCell {
     /// The sheet, in the order of the workbook.
     pub sheet: u32,
-    /// The row.
     pub row: u32,
-    /// The column.
     pub column: u32,
 }
 
@@ -104,7 +101,6 @@ pub enum Anchor {
     Text,
     /// In a cell of a workbook; the first, if the text takes several.
     Cell(SheetCell),
-    /// On a page.
     Page {
         /// The page, counted from 0.
         page: u32,

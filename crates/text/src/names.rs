@@ -1,5 +1,4 @@
-//! The English names of months and of the days of the week, and the names
-//! around a date.
+//! The English names of months and of the days of the week, and the names around a date.
 
 use moonpoly_table::MONTHS;
 
@@ -28,8 +27,7 @@ pub(crate) fn of_month(month: u32) -> &'static str {
     MONTHS[month as usize - 1]
 }
 
-/// The month (from 1) that `word` names in full or cut short, with or without a
-/// full stop.
+/// The month (from 1) that `word` names in full or cut short, with or without a full stop.
 pub fn month(word: &str) -> Option<u32> {
     let word = word.trim_end_matches('.');
     month_where(|name| word.len() >= SHORTEST && begins_with(name, word))
@@ -43,8 +41,7 @@ pub fn is_weekday(word: &str) -> bool {
     })
 }
 
-/// `text` without a `JD` before it, or a name of the tables' time scale after
-/// it.
+/// `text` without a `JD` before it, or a name of the tables' time scale after it.
 pub fn without_time_scale(text: &str) -> &str {
     const JULIAN: [&str; 4] = ["JDE", "JD(TT)", "JD", "jd"];
     const SCALES: [&str; 5] = ["(TT)", "TT", "TDT", "TDB", "ET"];

@@ -1,5 +1,4 @@
-//! Sentences that record a table's origin and corrections, in formats with no
-//! field for them.
+//! Sentences that record a table's origin and corrections, in formats with no field for them.
 
 use moonpoly_diagnostic::words::visible;
 use moonpoly_table::{Basis, Coefficient, Correction, Date, Origin, Table, Target, Value};
@@ -15,7 +14,6 @@ const OWN_METHOD: &str = "TDB, light time, ";
 const OTHER_METHOD: &str = "the ephemeris ";
 const CORRECTED: &str = "Corrected ";
 
-/// The sentence for `origin`.
 pub fn of_origin(origin: &Origin) -> String {
     let is_own = origin.method.starts_with(OWN_METHOD);
     format!(
@@ -26,7 +24,6 @@ pub fn of_origin(origin: &Origin) -> String {
     )
 }
 
-/// The sentence for `correction`.
 pub fn of_correction(correction: &Correction) -> String {
     format!("{CORRECTED}{correction}: {}", visible(&correction.evidence))
 }

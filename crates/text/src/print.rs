@@ -13,21 +13,18 @@ use crate::notes;
 
 /// The width of the widest column head, `Right Ascension`.
 const HEAD_WIDTH: usize = 15;
-/// Characters of a right ascension besides its decimals: `353.`, a space and a
-/// sign.
+/// Characters of a right ascension besides its decimals: `353.`, a space and a sign.
 const RA_EXTRA: usize = 6;
 /// The same for the other two, which have a digit fewer before the point.
 const OTHER_EXTRA: usize = RA_EXTRA - 1;
-/// The width of a column of the worked example, which holds
-/// `horizontal parallax`.
+/// The width of a column of the worked example, which holds `horizontal parallax`.
 const EXAMPLE_WIDTH: usize = 20;
 /// The width of a row's label, and of the gap before each column.
 const GAP: usize = 2;
 /// The extra space between the left-hand and the right-hand day.
 const GUTTER: &str = "    ";
 
-/// `number` as the Almanac prints coefficient a`index`: `353.4028 765+`,
-/// `625 624-`.
+/// `number` as the Almanac prints coefficient a`index`: `353.4028 765+`, `625 624-`.
 pub fn printed_cell(number: Coefficient, index: usize) -> String {
     let decimals = usize::from(number.decimals);
     let last_group = decimals.saturating_sub(FIRST_GROUP);
@@ -73,9 +70,8 @@ impl Page<'_> {
     }
 }
 
-/// The volume that `day` of a `run` of consecutive days is printed in. A run's
-/// first December 31 is January 0 of the next volume, and its last January 1 is
-/// December 32.
+/// The volume that `day` of a `run` of consecutive days is printed in. A run's first December 31 is
+/// January 0 of the next volume, and its last January 1 is December 32.
 fn volume(run: &[Day], day: &Day) -> i32 {
     match run {
         [_, second, .., _] if run.len() > 2 => day
@@ -86,7 +82,6 @@ fn volume(run: &[Day], day: &Day) -> i32 {
     }
 }
 
-/// The pages of sorted `days`.
 pub fn pages(days: &[Day]) -> Vec<Page<'_>> {
     let mut pages = Vec::new();
     let mut first = 0;
@@ -210,8 +205,7 @@ fn write_example(out: &mut String, example: &Example) {
     out.push('\n');
 }
 
-/// A sorted table as pages, after its worked example and before its origin and
-/// corrections.
+/// A sorted table as pages, after its worked example and before its origin and corrections.
 pub fn print(table: &Table) -> String {
     let mut out = String::new();
     if let Some(example) = &table.example {

@@ -10,7 +10,6 @@ use crate::Location;
 /// The placeholder year for headings until the right one is known. A leap year has every heading.
 pub const STAND_IN_YEAR: i32 = 2000;
 
-/// The locations of one day.
 #[derive(Clone, Debug)]
 pub struct DayLocations {
     /// Each place where its date is stated. The list is empty if the date was inferred.
@@ -44,9 +43,7 @@ pub enum Notation {
 /// A defect of a source, with the location where it first occurs.
 #[derive(Clone, Debug)]
 pub struct LocatedDefect {
-    /// The defect.
     pub defect: SourceDefect,
-    /// Its location.
     pub location: Location,
 }
 
@@ -55,9 +52,7 @@ pub struct LocatedDefect {
 pub struct Reading {
     /// Days in reading order.
     pub table: Table,
-    /// The defects of single cells.
     pub defects: CellDefects,
-    /// The locations of each day.
     pub locations: Vec<DayLocations>,
     /// The location of each figure of the worked example.
     pub figures: BTreeMap<Figure, Location>,
@@ -93,7 +88,6 @@ impl Reading {
         self.locations.len() - 1
     }
 
-    /// Fills one cell.
     pub fn set(&mut self, cell: CellId, location: Location, entry: Entry) {
         self.table[cell] = entry.value;
         self.locations[cell.day].cells[cell.term.slot()] = location;
@@ -107,7 +101,6 @@ impl Reading {
         self.locations[cell.day].cells[cell.term.slot()]
     }
 
-    /// Records a defect of the source.
     pub fn report(&mut self, location: Location, defect: SourceDefect) {
         self.source_defects.push(LocatedDefect { defect, location });
     }

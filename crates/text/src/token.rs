@@ -25,7 +25,6 @@ pub enum Gap {
 /// A run of characters, ended by white space or, in print, by a sign.
 #[derive(Clone, Copy, Debug)]
 pub struct Token<'a> {
-    /// Its folded text.
     pub text: Fragment<'a>,
     pub gap: Gap,
     pub location: Location,

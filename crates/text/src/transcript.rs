@@ -21,7 +21,6 @@ pub struct Word {
 pub struct CellStart {
     /// In bytes.
     pub offset: u32,
-    /// Which cell.
     pub cell: SheetCell,
 }
 
@@ -32,16 +31,13 @@ pub enum Layout {
     Plain,
     /// A line for each row of each sheet, with tabs between the cells.
     Sheets {
-        /// The name of each sheet.
         names: Vec<String>,
         /// The first cell of each sheet, and each cell that is not empty.
         cells: Vec<CellStart>,
     },
-    /// Pages of words.
     Pages {
         /// The offset at which each page begins.
         starts: Vec<u32>,
-        /// The words of all pages.
         words: Vec<Word>,
     },
 }
@@ -74,8 +70,7 @@ fn words_from(words: &[Word], offset: usize) -> &[Word] {
     &words[words.partition_point(|word| word.span.range().end <= offset)..]
 }
 
-/// The box of the words that `span` touches on its page, or else the edge of
-/// the word before it.
+/// The box of the words that `span` touches on its page, or else the edge of the word before it.
 fn bounds_of(on_page: &[Word], span: Span) -> Option<Bounds> {
     let rest = words_from(on_page, span.range().start);
     let touched = rest
@@ -141,7 +136,6 @@ impl<'a> Transcript<'a> {
         self.locate(location.span.after())
     }
 
-    /// The text at `location`.
     pub fn text_at(self, location: Location) -> &'a str {
         &self.text[location.span.range()]
     }

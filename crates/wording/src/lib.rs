@@ -1,7 +1,6 @@
 //! The sentences of every finding, and of what a check covered.
 //!
-//! Findings are data until they come here, and nothing changes a sentence
-//! afterwards.
+//! Findings are data until they come here, and nothing changes a sentence afterwards.
 //!
 //! This crate is internal. The stable interface is the `moonpoly` crate.
 

@@ -17,8 +17,7 @@ const CLOCKS: [(f64, &str); 4] = [
 ];
 /// The tolerance in seconds for matching a named clock. The Moon moves 0.03″ in that time.
 const CLOCK_TOLERANCE: f64 = 0.05;
-/// The seconds that UT1 has been behind TT since 1950, with room for decades
-/// more.
+/// The seconds that UT1 has been behind TT since 1950, with room for decades more.
 const DELTA_T: std::ops::Range<f64> = 28.0..100.0;
 
 /// `the right ascension and declination`

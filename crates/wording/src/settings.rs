@@ -1,12 +1,10 @@
 //! The names that sentences use for the caller's settings.
 
-/// The names of the settings that some findings mention. A program gives its
-/// flags.
+/// The names of the settings that some findings mention. A program gives its flags.
 #[derive(Clone, Debug)]
 pub struct SettingNames {
     /// The year for dates that have none. A number follows it.
     pub year: String,
-    /// The choice of no reference.
     pub no_reference: String,
 }
 

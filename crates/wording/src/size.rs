@@ -7,8 +7,7 @@ use moonpoly_table::sexagesimal::ARCSECONDS;
 /// Decimals that show a hundredth of the Almanac's smallest unit.
 const MAX_DECIMALS: f64 = 7.0;
 
-/// `0.0036″`, `2.5″`, `840″` or `4.1°`: two significant digits, or all before
-/// the point.
+/// `0.0036″`, `2.5″`, `840″` or `4.1°`: two significant digits, or all before the point.
 pub fn angle(arcseconds: f64) -> String {
     let (size, unit) = match arcseconds {
         ARCSECONDS.. => (arcseconds / ARCSECONDS, '°'),

@@ -45,7 +45,6 @@ pub struct Check {
     pub sentence: String,
 }
 
-/// What a check covered.
 #[derive(Clone, Copy)]
 pub struct Covered<'a> {
     /// The number of days in the source, including duplicates.

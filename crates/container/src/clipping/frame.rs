@@ -29,7 +29,6 @@ pub struct Extent {
     pub start: f32,
     pub end: f32,
     pub middle: f32,
-    /// The height of its type.
     pub height: f32,
 }
 

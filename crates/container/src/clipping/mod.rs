@@ -57,7 +57,6 @@ impl View {
     }
 }
 
-/// A request for a clipping.
 #[derive(Clone, Copy, Debug)]
 pub struct ClipRequest {
     /// The location of the cell to show. It is empty if the cell is missing.
@@ -71,7 +70,6 @@ pub struct ClipRequest {
 /// Upright pictures of part of a page.
 #[derive(Clone, Debug)]
 pub struct Clipping {
-    /// The row.
     pub row: Png,
     /// The subject alone, unless it is missing.
     pub enlarged: Option<Png>,
@@ -85,8 +83,7 @@ fn within(words: &[Word], range: Range<usize>) -> &[Word] {
     &rest[..rest.partition_point(|word| word.span.range().start < range.end)]
 }
 
-/// The line of two or more `words` that is nearest to `offset`. It gives the direction of the
-/// text.
+/// The line of two or more `words` that is nearest to `offset`. It gives the direction of the text.
 fn nearest_long_line<'a>(text: &str, words: &'a [Word], offset: usize) -> &'a [Word] {
     let lines = words
         .chunk_by(|one, next| !text[one.span.range().end..next.span.range().start].contains('\n'));

@@ -11,7 +11,6 @@ const MIN_RANGE: u8 = 96;
 /// A grey picture.
 #[derive(Clone, Debug)]
 pub struct Png {
-    /// The file.
     pub bytes: Vec<u8>,
     /// In pixels.
     pub width: usize,

@@ -91,7 +91,6 @@ struct Reader {
     text: String,
     /// How many times the current cell is repeated.
     copies: usize,
-    /// The number of tables so far.
     tables: usize,
     open_tables: usize,
     open_paragraphs: usize,

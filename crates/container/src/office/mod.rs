@@ -1,5 +1,4 @@
-//! Workbooks and word-processor documents as tab-separated text, a line for
-//! each row or paragraph.
+//! Workbooks and word-processor documents as tab-separated text, a line for each row or paragraph.
 
 mod compound;
 mod document;

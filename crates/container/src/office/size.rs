@@ -80,8 +80,7 @@ struct Tally {
 }
 
 impl Tally {
-    /// Counts the copies of `length` bytes that the current cell's repetition
-    /// makes.
+    /// Counts the copies of `length` bytes that the current cell's repetition makes.
     fn copy(&mut self, length: usize) {
         self.bytes += (self.repeated.cells() - 1.0) * length as f64;
     }

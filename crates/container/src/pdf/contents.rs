@@ -21,7 +21,6 @@ fn too_large(problem: String) -> Failure {
     Failure::new(ErrorKind::TooLarge, problem).remedy(limits::REMEDY)
 }
 
-/// The bytes of the strings in `operand`.
 fn string_bytes(operand: &Object<'_>) -> usize {
     match operand {
         Object::String(string) => string.as_bytes().len(),

@@ -1,5 +1,4 @@
-//! Writes a page's lines, keeping the difference between a space and a gap
-//! between columns.
+//! Writes a page's lines, keeping the difference between a space and a gap between columns.
 
 use hayro_interpret::kurbo::{Affine, Rect, Size};
 use moonpoly_text::Bounds;

@@ -20,8 +20,7 @@ const SAME_BASELINE: f64 = 0.25;
 /// Subscripts and superscripts are within this distance of their line. The next line is a whole em
 /// away.
 const SAME_LINE: f64 = 0.62;
-/// Type over this size is a title or a watermark, and shares no line with the
-/// table.
+/// Type over this size is a title or a watermark, and shares no line with the table.
 const LARGE: f64 = 2.2;
 /// A glyph printed again within this fraction of its width is one glyph, made bold or shadowed.
 const OVERPRINT: f64 = 0.4;

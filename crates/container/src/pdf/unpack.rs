@@ -27,8 +27,7 @@ fn drain(decoder: impl Read) -> io::Result<u64> {
     )
 }
 
-/// Whether `data` in zlib's format reaches its end, and has the right checksum
-/// or none.
+/// Whether `data` in zlib's format reaches its end, and has the right checksum or none.
 fn inflates(data: &[u8]) -> bool {
     match drain(ZlibDecoder::new(data)) {
         Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => {

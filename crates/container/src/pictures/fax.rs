@@ -11,8 +11,7 @@ use tiff::tags::Tag;
 use super::decoding::{BLACK_IS_ZERO, TiffDecoder};
 use crate::limits;
 
-/// The tag of Group 3's options, whose first bit allows coding in two
-/// dimensions.
+/// The tag of Group 3's options, whose first bit allows coding in two dimensions.
 const T4_OPTIONS: Tag = Tag::Unknown(292);
 /// The value of `FillOrder` that puts the first pixel in the lowest bit.
 const LOWEST_FIRST: u16 = 2;

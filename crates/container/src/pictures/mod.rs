@@ -66,8 +66,7 @@ fn outcomes(
     .collect()
 }
 
-/// Reads the worked example on the page before the first table, where the
-/// Almanac has its notes.
+/// Reads the worked example on the page before the first table, where the Almanac has its notes.
 fn read_notes(
     page_source: &dyn PageSource,
     outcomes: &mut BTreeMap<usize, Option<Outcome>>,
@@ -147,7 +146,6 @@ fn extract(page_source: impl Pictures, request: &Request) -> Result<Extracted, F
     ))
 }
 
-/// Reads a file in this `format`.
 pub fn extract_file(format: Format, store: Store, request: &Request) -> Result<Extracted, Failure> {
     extract(image::ImageFile::open(format, store)?, request)
 }

@@ -47,7 +47,6 @@ fn decoder(file: Box<dyn Parts + '_>, image: usize) -> TiffResult<TiffDecoder<'_
     Ok(decoder)
 }
 
-/// The images that are pages.
 pub fn pages(store: &Store) -> Result<Vec<Page>, Failure> {
     let mut decoder = decoder(store.reader()?, 0).map_err(failure)?;
     let mut pages = Vec::new();

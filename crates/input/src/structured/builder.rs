@@ -320,8 +320,7 @@ impl<'a> Builder<'a> {
     }
 }
 
-/// Refuses a polynomial with the wrong number of coefficients. `near` locates
-/// an empty one.
+/// Refuses a polynomial with the wrong number of coefficients. `near` locates an empty one.
 fn check_count(
     quantity: Quantity,
     literals: &[Literal<'_>],

@@ -69,7 +69,6 @@ impl<'a> Parsed<'a> {
         self.source.after(location)
     }
 
-    /// The scalar in `range`.
     pub fn literal(self, range: Range<usize>) -> Literal<'a> {
         let bare = Fragment::new(self.text)
             .slice(range)

@@ -28,8 +28,7 @@ pub enum Role {
     Other,
 }
 
-/// `text` in lower case, with only its letters and digits, and nothing from a
-/// bracket on.
+/// `text` in lower case, with only its letters and digits, and nothing from a bracket on.
 fn key(text: &str) -> String {
     let name = text.split(['(', '[']).next().unwrap_or(text);
     name.chars()
@@ -126,8 +125,7 @@ pub fn header(fields: &[Fragment<'_>]) -> Option<Vec<Role>> {
             }
         )
     });
-    // The formula under each page names a0 to a5 too, with plus signs between
-    // them.
+    // The formula under each page names a0 to a5 too, with plus signs between them.
     let by_index =
         indices.count() >= MIN_INDICES && !fields.iter().any(|field| field.contains('+'));
     let by_quantity = quantities.count() == Quantity::ALL.len();

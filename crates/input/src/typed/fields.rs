@@ -80,7 +80,6 @@ fn spread(fields: &mut [Fragment<'_>]) {
     }
 }
 
-/// Takes the first record from `text`.
 fn take_record<'a>(text: &mut Fragment<'a>, delimiter: char) -> Option<Record<'a>> {
     let whole = Some(*text).filter(|text| !text.is_empty())?;
     let mut fields = Vec::new();
@@ -114,8 +113,7 @@ pub fn number(field: &str) -> Option<Coefficient> {
             .filter(|&c| !matches!(c, ' ' | '\'') && c != char::from(DEGREE))
             .map(|c| if c == ',' { '.' } else { c })
             .collect();
-        // Grouped digits with no point are printed notation, not a whole number
-        // of degrees.
+        // Grouped digits with no point are printed notation, not a whole number of degrees.
         if !plain.contains(['.', 'e', 'E']) {
             return None;
         }

@@ -160,8 +160,7 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// Makes days of the rows that were `gathered`. `year` is for dates that have
-/// none.
+/// Makes days of the rows that were `gathered`. `year` is for dates that have none.
 fn read_records<'a>(
     folded: &'a Folded<'a>,
     mut gathered: Gathered<'a>,

@@ -10,8 +10,7 @@ use moonpoly_text::date_text::{self, WrittenDate};
 use super::columns::{self, Role};
 use super::fields::{Record, number};
 
-/// Characters in the shortest decimal that counts as a coefficient, such as
-/// `0.1`.
+/// Characters in the shortest decimal that counts as a coefficient, such as `0.1`.
 const SHORTEST_DECIMAL: usize = 3;
 /// Fields that may stand before a quantity's name: the words of a date.
 const LONGEST_DATE: usize = 5;
@@ -89,8 +88,7 @@ fn stretch<'a>(record: &Record<'a>, fields: &[Fragment<'a>]) -> Option<Fragment<
     )
 }
 
-/// The date that `fields` give together, or else one of them alone; `Ok(None)`
-/// if they are empty.
+/// The date that `fields` give together, or else one of them alone; `Ok(None)` if they are empty.
 fn date<'a>(
     record: &Record<'a>,
     fields: impl Iterator<Item = Fragment<'a>>,

@@ -15,7 +15,6 @@ use crate::thresholds::{
 };
 use crate::{Finding, ReferenceCache, proofread};
 
-/// A kind of damage.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Damage {
     /// A slip in 5 to 30% of the cells.
@@ -141,7 +140,6 @@ fn with_point_as_zero(table: &Table, quantity: Quantity, index: usize, units: i6
 /// The effect of the certain fixes on some damaged tables.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct FixCounts {
-    /// The number of tables.
     pub tables: usize,
     /// Cells that the damage changed.
     pub bad: usize,

@@ -21,11 +21,9 @@ const MILLISECOND: i64 = SECOND / 1000;
 /// The cases that were tested, for an invariant that holds.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Tried {
-    /// The number of midnights.
     Midnights(usize),
     /// The whole table, and this number of random parts of it.
     Parts(usize),
-    /// Random times.
     Times {
         /// How many.
         count: usize,
@@ -36,7 +34,6 @@ pub enum Tried {
 
 /// The smallest case in which an invariant fails.
 #[derive(Clone, Debug)]
-#[expect(missing_docs, reason = "each variant's line explains its fields")]
 pub enum Violation {
     /// `quantity` jumps by `units` at `midnight`.
     Jump {
@@ -158,8 +155,7 @@ pub fn agreement(table: &Table, reference: &dyn Reference, seed: u64) -> Option<
                     * quantity
                         .shortest(own[quantity] - other[quantity], 1.0)
                         .abs();
-                // Half a unit in each coefficient matters only in a table with
-                // few decimals.
+                // Half a unit in each coefficient matters only in a table with few decimals.
                 let rounding =
                     ARCSECONDS * (MAX_TERMS as f64 / 2.0) / table.decimals.degree(quantity);
                 if arcseconds > MAX_EDITION_OFFSET + rounding {

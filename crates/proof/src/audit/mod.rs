@@ -21,7 +21,6 @@ use trial::{Trial, TrialTable};
 /// Slips of at least this many units are larger than the noise of a printed table.
 pub const LARGE: i64 = NOISE_UNITS + 1;
 
-/// The result of an audit.
 #[derive(Clone, Debug)]
 pub struct Audit {
     /// Every slip planted.

@@ -12,9 +12,7 @@ use crate::thresholds::{CELLS_PER_SLIP, MAX_SLIP_DRAWS};
 /// A slip made on purpose.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Planted {
-    /// The cell that was changed.
     pub cell: CellId,
-    /// Its kind.
     pub slip: Slip,
     /// The value that was there, in units.
     pub truth: i64,
@@ -23,7 +21,6 @@ pub struct Planted {
 }
 
 impl Planted {
-    /// Its size in units.
     pub fn size(&self) -> i64 {
         (self.read - self.truth).abs()
     }
@@ -55,10 +52,7 @@ pub fn slipped(truth: i64, slip: Slip, position: u32, step: i64) -> i64 {
 fn slip(table: &Table, slip: Slip) -> impl Strategy<Value = Option<Planted>> {
     (0..table.days.len(), 0..Term::COUNT, 0.0..1.0_f64, 1..10_i64).prop_map(
         move |(day, slot, along, step)| {
-            let cell = CellId {
-                day,
-                term: Term::all().nth(slot)?,
-            };
+            let cell = CellId::new(day, Term::all().nth(slot)?);
             let truth = table[cell]?;
             // A swap needs a digit to the left of the one chosen.
             let positions = length(truth) - u32::from(slip == Slip::Swap);

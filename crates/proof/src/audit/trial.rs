@@ -11,7 +11,6 @@ use crate::{Finding, ReferenceCache, proofread};
 /// The outcome for one planted slip.
 #[derive(Clone, Copy, Debug)]
 pub struct Case {
-    /// The slip.
     pub planted: Planted,
     /// An error names its cell.
     pub found: bool,
@@ -41,7 +40,6 @@ pub struct Trial {
 }
 
 impl Trial {
-    /// Scores `findings` against the planted `slips`.
     fn score(slips: &[Planted], findings: &[Finding]) -> Self {
         let suggested: BTreeMap<CellId, i64> =
             findings.iter().flat_map(Finding::suggested_cells).collect();

@@ -79,7 +79,6 @@ pub struct Proposal<'a> {
     pub read: Option<i64>,
     /// The value minus its prediction, in units.
     pub distance: f64,
-    /// The variance of the prediction.
     pub variance: f64,
     pub priors: Priors,
     pub origin: Origin<'a>,

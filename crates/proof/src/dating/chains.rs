@@ -74,8 +74,7 @@ impl Links<'_> {
         }
     }
 
-    /// The days among `openings` that begin about where `quantity` of `day`
-    /// ends.
+    /// The days among `openings` that begin about where `quantity` of `day` ends.
     fn near(&self, openings: &BTreeSet<StartValue>, day: usize, quantity: Quantity) -> Vec<usize> {
         let Some(Misfit { value: end, .. }) = joins::end(&self.table.days[day], quantity) else {
             return Vec::new();

@@ -102,8 +102,7 @@ fn volumes(given: Stretch) -> Option<Stretch> {
     ))
 }
 
-/// One warning for the days that the table lacks. A transcribed table should be
-/// whole volumes.
+/// One warning for the days that the table lacks. A transcribed table should be whole volumes.
 pub fn gaps(table: &Table, holders: &DayIndexByDate) -> Option<Finding> {
     let given = Stretch::new(*holders.keys().next()?, *holders.keys().next_back()?);
     let expected = volumes(given)

@@ -62,7 +62,6 @@ fn finding(kind: Kind, days: &[Misdated], change: fn(DatedDay) -> Change, fix: D
 
 struct DateReporter<'a> {
     holders: &'a DayIndexByDate,
-    /// The reference's name.
     reference: Option<&'a str>,
 }
 

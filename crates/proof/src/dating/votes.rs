@@ -84,8 +84,7 @@ fn count_votes(table: &Table, chain: &[usize]) -> BTreeMap<Date, usize> {
     votes
 }
 
-/// The likeliest starts of `chain`, best first. `headings` are those of the
-/// whole table.
+/// The likeliest starts of `chain`, best first. `headings` are those of the whole table.
 ///
 /// Days that were only exchanged use each of their own headings once, so a start that does so ranks
 /// first. Ties in the vote go to the dates that no other day is headed with.

@@ -131,8 +131,7 @@ impl ErrorSet {
     /// `least`.
     pub fn new(window: &Window<'_>, cells: &[Cell], least: f64) -> Option<Self> {
         let fit = window.fit(cells, least)?;
-        // The best-predicted cell goes first, since it has the fewest
-        // candidates.
+        // The best-predicted cell goes first, since it has the fewest candidates.
         let covariance = &fit.estimate.covariance;
         let mut order: Vec<usize> = (0..cells.len()).collect();
         order.sort_by(|&a, &b| covariance[a][a].total_cmp(&covariance[b][b]));

@@ -1,8 +1,7 @@
 //! Dense matrices and orthogonalisation for the decoder.
 //!
-//! Variances span 18 orders of magnitude, so everything works on square roots
-//! of covariances, by orthogonalisation. Forming a covariance matrix would lose
-//! the rounding noise altogether.
+//! Variances span 18 orders of magnitude, so everything works on square roots of covariances, by
+//! orthogonalisation. Forming a covariance matrix would lose the rounding noise altogether.
 
 use std::ops::{Index, IndexMut};
 

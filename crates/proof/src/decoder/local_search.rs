@@ -21,8 +21,7 @@ pub struct RunnerUp {
 pub struct SetWithRivals {
     pub best: ErrorSet,
     pub rivals: Vec<ErrorSet>,
-    /// For each cell of the best set, its log-likelihood ratio above the
-    /// threshold for being wrong.
+    /// For each cell of the best set, its log-likelihood ratio above the threshold for being wrong.
     pub margins: Vec<f64>,
     /// Among the other cells, the one nearest that threshold.
     pub runner_up: Option<RunnerUp>,

@@ -8,8 +8,7 @@
 //!
 //! The decoder supplies evidence to [`crate::certainty`], which decides whether a fix is certain.
 //!
-//! Likelihoods are held as natural logarithms throughout, so a difference of 1
-//! is a ratio of e.
+//! Likelihoods are held as natural logarithms throughout, so a difference of 1 is a ratio of e.
 
 mod beam_search;
 mod channel;

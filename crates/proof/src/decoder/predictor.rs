@@ -52,10 +52,9 @@ impl Predictor {
             .collect();
         let known = trusted.len();
 
-        // With the trusted cells first and the day's own last, the root of
-        // their covariance is [[A, 0], [B, C]]. The prediction is then B·A⁻¹
-        // times the trusted residuals, and C is the root of the covariance of
-        // its errors.
+        // With the trusted cells first and the day's own last, the root of their covariance is [[A,
+        // 0], [B, C]]. The prediction is then B·A⁻¹ times the trusted residuals, and C is the root
+        // of the covariance of its errors.
         let cells = trusted.iter().copied().chain(earlier..noise.width());
         let lower = Matrix::from_rows(noise.width(), cells.map(|n| &noise.root[n])).orthogonalise();
         let inverse = lower.inverse();

@@ -17,7 +17,6 @@ pub const MEAN_MOTION: f64 = 13.176_396_5;
 /// Its mean parallax in degrees.
 const MEAN_PARALLAX: f64 = 0.95;
 
-/// A cell of a series.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Cell {
     /// Counted from the first of the series.
@@ -36,8 +35,7 @@ pub struct Series<'a> {
     pub has_reference: bool,
     /// The baseline polynomial of each day, in units.
     baseline: Vec<Polynomial>,
-    /// The table minus the baseline, day after day; zero where a cell is
-    /// unusable.
+    /// The table minus the baseline, day after day; zero where a cell is unusable.
     residuals: Vec<f64>,
     /// Cells that are known to be wrong, because they are unreadable, impossible or copied.
     pub unusable: Vec<Mask>,
@@ -146,7 +144,6 @@ impl<'a> Series<'a> {
                 && miss().is_some_and(|miss| miss.abs() < CANCELLED_FRACTION * units.abs() as f64))
     }
 
-    /// Its number of days.
     pub fn len(&self) -> usize {
         self.days.len()
     }

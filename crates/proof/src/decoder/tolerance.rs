@@ -63,23 +63,20 @@ impl JoinTolerance {
         let step = series.status().step();
         let allowed = match character {
             // Digits that were cut off leave twice the error of rounding.
-            NoiseKind::Usual => Misfit {
-                value: 2.0 * step * usual.value,
-                slope: step * usual.slope,
-            },
-            NoiseKind::Noisy => Misfit {
-                value: usual.value + NOISE_MEDIANS * value,
-                slope: usual.slope + NOISE_MEDIANS * slope,
-            },
+            NoiseKind::Usual => Misfit::new(2.0 * step * usual.value, step * usual.slope),
+            NoiseKind::Noisy => Misfit::new(
+                usual.value + NOISE_MEDIANS * value,
+                usual.slope + NOISE_MEDIANS * slope,
+            ),
             NoiseKind::Rough => {
                 let largest_deviation = median_size(
                     days.clone()
                         .filter_map(|day| largest_deviation(series, day, reference)),
                 );
-                Misfit {
-                    value: ROUGH_MEDIANS * largest_deviation.max(value).max(step),
-                    slope: f64::INFINITY,
-                }
+                Misfit::new(
+                    ROUGH_MEDIANS * largest_deviation.max(value).max(step),
+                    f64::INFINITY,
+                )
             }
         };
         Some(Self {

@@ -107,9 +107,7 @@ impl Fit {
 /// A cell that may be put in an error set.
 struct SuspectCell<'a> {
     channel: Channel<'a>,
-    /// [`Channel::min_cost`].
     min_cost: f64,
-    /// The length of its response.
     length: f64,
     /// The component of the whitened residuals along its response.
     part: f64,
@@ -134,9 +132,8 @@ pub struct Window<'a> {
 
 /// Subtracts from `vector` its projections on the orthonormal `directions`.
 ///
-/// That is done twice, because the first pass leaves rounding errors as large
-/// as a gross slip times 1e-16 over the angle between two of the original
-/// vectors.
+/// That is done twice, because the first pass leaves rounding errors as large as a gross slip times
+/// 1e-16 over the angle between two of the original vectors.
 fn project_all_out(vector: &mut [f64], directions: &Matrix) {
     for direction in directions.rows().chain(directions.rows()) {
         project_out(vector, direction);

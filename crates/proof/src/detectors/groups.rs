@@ -12,8 +12,7 @@ use crate::thresholds::{
     MIN_UNEXPLAINED_CELLS,
 };
 
-/// Where a copy's source is looked for first, in days: above, below and beside
-/// it on the page.
+/// Where a copy's source is looked for first, in days: above, below and beside it on the page.
 const NEAR: [isize; 4] = [-1, 1, -(DAYS_PER_COLUMN as isize), DAYS_PER_COLUMN as isize];
 /// How many recent groups are searched for one of the day before. Two days have at most six.
 const RECENT_GROUPS: usize = 6;
@@ -37,7 +36,6 @@ pub struct Group {
     pub cells: Vec<CellId>,
 }
 
-/// Every cell of `groups`.
 pub fn cells(groups: &[Group]) -> BTreeSet<CellId> {
     groups
         .iter()
@@ -160,8 +158,7 @@ fn add(groups: &mut Vec<Group>, group: Group, day: usize) {
     }
 }
 
-/// The groups among `wrong`, each over as many consecutive days as share its
-/// cause.
+/// The groups among `wrong`, each over as many consecutive days as share its cause.
 pub fn find<'a>(
     table: &Table,
     defects: &CellDefects,

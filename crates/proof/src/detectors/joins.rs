@@ -50,10 +50,7 @@ pub fn broken_joins(mended: &FixedTable, clock: Clock) -> Vec<Finding> {
                 .into_iter()
                 .filter_map(|quantity| miss(mended, day, quantity, allowed[quantity]))
                 .collect();
-            let start = CellId {
-                day: day + 1,
-                term: Term::new(misses.first()?.quantity, 0),
-            };
+            let start = CellId::new(day + 1, Term::new(misses.first()?.quantity, 0));
             let date = table.days[start.day].date;
             Some(Finding::new(
                 Kind::BrokenJoin { date, misses },

@@ -7,19 +7,16 @@ use moonpoly_table::{Coefficient, Date, Quantity, Sign, Term};
 /// Consecutive dates, both ends included.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Stretch {
-    /// The first.
     pub first: Date,
     /// The last, which may be the first.
     pub last: Date,
 }
 
 impl Stretch {
-    /// The dates from `first` to `last`.
     pub fn new(first: Date, last: Date) -> Self {
         Self { first, last }
     }
 
-    /// Its number of days.
     pub fn days(self) -> usize {
         (self.last - self.first + 1) as usize
     }
@@ -28,9 +25,7 @@ impl Stretch {
 /// A cell, by its day's right date.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct DatedTerm {
-    /// The day.
     pub date: Date,
-    /// The coefficient.
     pub term: Term,
 }
 
@@ -41,14 +36,12 @@ pub struct CellGroup {
     pub dates: Vec<Stretch>,
     /// Their coefficients, on any of those days.
     pub terms: BTreeSet<Term>,
-    /// The number of cells.
     pub count: usize,
 }
 
 /// The sources of a prediction: the other coefficients, and a reference if one covers the day.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct PredictionSource {
-    /// The reference's name.
     pub reference: Option<String>,
     /// Whether the reference was computed by the table's own recipe.
     pub by_own_recipe: bool,
@@ -59,7 +52,6 @@ pub struct PredictionSource {
 pub enum JoinFix {
     /// This sign on the cell's own digits.
     Sign(Sign),
-    /// This value.
     Value(Coefficient),
 }
 
@@ -74,7 +66,6 @@ pub struct JoinGap {
     pub gap: Coefficient,
     /// Whether the gap was computed with other cells of the join already fixed.
     pub assumes_others: bool,
-    /// The fix for the cell.
     pub fix: JoinFix,
     /// The size of the gap after the fix.
     pub left: Coefficient,
@@ -85,14 +76,11 @@ pub struct JoinGap {
 pub struct CellEvidence {
     /// Present if the error shows at a join.
     pub join: Option<JoinGap>,
-    /// The sources of the prediction.
     pub predicted_from: PredictionSource,
-    /// The predicted value.
     pub predicted: Coefficient,
     /// Three standard deviations of the prediction.
     pub within: Coefficient,
-    /// The power of p of another wrong cell whose error cancels this one's at
-    /// the join.
+    /// The power of p of another wrong cell whose error cancels this one's at the join.
     pub cancelled_by: Option<usize>,
     /// Another cell that may be the wrong one instead.
     pub instead: Option<DatedTerm>,
@@ -105,30 +93,24 @@ pub enum Evidence {
     NoValue,
     /// Too little is known to give the values of several cells.
     NoValues,
-    /// The evidence for one cell.
     Cell(Box<CellEvidence>),
     /// The values of several cells can be computed.
     Computed {
         /// The sources of the computed values.
         predicted_from: PredictionSource,
-        /// The number of cells.
         cells: usize,
     },
 }
 
-/// A misfit at a join that no cell explains. Sizes are in degrees, and degrees
-/// a day.
+/// A misfit at a join that no cell explains. Sizes are in degrees, and degrees a day.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct JoinMiss {
-    /// The polynomial.
     pub quantity: Quantity,
     /// The size of the misfit in value.
     pub value: Coefficient,
     /// The size of the misfit in slope.
     pub slope: Coefficient,
-    /// The tolerance in value.
     pub allowed_value: Coefficient,
-    /// The tolerance in slope.
     pub allowed_slope: Coefficient,
 }
 
@@ -144,7 +126,6 @@ pub enum DateEvidence {
 }
 
 impl DateEvidence {
-    /// The right date.
     pub fn date(&self) -> Date {
         match *self {
             Self::Reference(_, date) | Self::Position(date) | Self::Joins(date) => date,
@@ -166,8 +147,7 @@ pub enum FigureSource {
 /// Why a figure that was not reproduced may still be right.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FigureDoubt {
-    /// The later figures follow from the printed TT, so UT1 or ΔT is the wrong
-    /// one.
+    /// The later figures follow from the printed TT, so UT1 or ΔT is the wrong one.
     EarlierFigure,
     /// This coefficient, if wrong by a few units, would explain it as well.
     Coefficient(DatedTerm),

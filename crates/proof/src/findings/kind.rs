@@ -72,9 +72,7 @@ pub enum Remainder {
     Lost,
 }
 
-/// The kind of a finding.
 #[derive(Clone, Debug)]
-#[expect(missing_docs, reason = "each variant's line explains its fields")]
 pub enum Kind {
     /// `cell` is wrong, by `slip` if one explains it.
     WrongCoefficient {
@@ -95,8 +93,7 @@ pub enum Kind {
         defect: DefectKind,
         evidence: Evidence,
     },
-    /// `cell` is outside the `possible` range, in degrees, and no slip explains
-    /// it.
+    /// `cell` is outside the `possible` range, in degrees, and no slip explains it.
     OutOfRange {
         cell: DatedTerm,
         possible: RangeInclusive<f64>,
@@ -206,8 +203,7 @@ pub enum Kind {
     /// The table records a number of `values` that are not certain.
     ComputedValues { values: usize },
 
-    /// The example has `figure` as `printed`, but `source` gives the `right`
-    /// value.
+    /// The example has `figure` as `printed`, but `source` gives the `right` value.
     WrongFigure {
         figure: Figure,
         printed: Coefficient,
@@ -215,8 +211,7 @@ pub enum Kind {
         source: FigureSource,
         doubt: Option<FigureDoubt>,
     },
-    /// The example comes out as printed only if `cell` has the value
-    /// `suggested`.
+    /// The example comes out as printed only if `cell` has the value `suggested`.
     CoefficientAgainstExample {
         cell: DatedTerm,
         suggested: Coefficient,

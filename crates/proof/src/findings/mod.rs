@@ -25,7 +25,6 @@ pub use recipe::{Cause, OtherRecipe};
 /// What a finding points at. Days are indices into the table as it was given.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Subject {
-    /// The whole table.
     Table,
     /// A day, or the first of several.
     Day(usize),
@@ -36,7 +35,6 @@ pub enum Subject {
 }
 
 impl Subject {
-    /// The cell, if it is one.
     pub fn cell(self) -> Option<CellId> {
         if let Self::Cell(cell) = self {
             Some(cell)
@@ -49,7 +47,6 @@ impl Subject {
 /// A new value for a cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct CellChange {
-    /// The cell.
     pub cell: CellId,
     /// Its new value.
     pub units: i64,
@@ -97,7 +94,6 @@ impl Change {
 pub struct Finding {
     /// Its kind, with the data that describe it.
     pub kind: Kind,
-    /// What it points at.
     pub subject: Subject,
     /// The right date of the day concerned.
     pub date: Option<Date>,
@@ -171,8 +167,7 @@ impl Finding {
         })
     }
 
-    /// The value in units that it suggests for each cell, even without a
-    /// repair.
+    /// The value in units that it suggests for each cell, even without a repair.
     pub fn suggested_cells(&self) -> impl Iterator<Item = (CellId, i64)> {
         let hinted = self
             .subject

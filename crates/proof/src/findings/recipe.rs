@@ -28,7 +28,6 @@ pub enum Cause {
     EarthRadius(f64),
     /// It scatters more than the Almanac.
     Noisy {
-        /// The quantities that are noisy.
         quantities: Vec<Quantity>,
         /// The table's actual precision, in arcseconds.
         arcseconds: f64,

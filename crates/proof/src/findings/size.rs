@@ -36,8 +36,7 @@ impl Sizes<'_> {
         sizes.reduce(f64::max)
     }
 
-    /// The size of `finding` in arcseconds, if it concerns cells or the
-    /// example.
+    /// The size of `finding` in arcseconds, if it concerns cells or the example.
     pub fn of(&self, finding: &Finding) -> Option<f64> {
         let degrees = match &finding.kind {
             Kind::BrokenJoin { misses, .. } => misses
@@ -78,8 +77,7 @@ mod tests {
 
     use crate::testing::{add_error, cell, only_finding, table};
 
-    /// 10,000 units are 3.6″, which an error in a3 reaches at the end of its
-    /// day.
+    /// 10,000 units are 3.6″, which an error in a3 reaches at the end of its day.
     #[test]
     fn a_slip_and_a_wrong_date_have_their_sizes() {
         let mut damaged = table();

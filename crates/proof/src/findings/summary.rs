@@ -7,12 +7,10 @@ use crate::detectors::example::Reproduced;
 use crate::model::joins::{self, Misfit};
 use crate::model::reference::days_compared;
 
-/// The agreement with a reference.
 #[derive(Clone, Debug)]
 pub struct Agreement {
     /// Such as `DE440`.
     pub name: String,
-    /// Days compared.
     pub days: usize,
     /// The largest difference in value, in arcseconds.
     pub arcseconds: ByQuantity<f64>,
@@ -23,7 +21,6 @@ pub struct Agreement {
 pub struct Summary {
     /// Joins checked, three between each two days.
     pub joins: usize,
-    /// The largest misfits.
     pub worst: ByQuantity<Misfit>,
     /// Present if a reference covered any day.
     pub agreement: Option<Agreement>,

@@ -1,6 +1,5 @@
 //! Edits to the decimal digits of a number, which is right-aligned as in print.
 
-/// The number of digits of `number`.
 pub fn length(number: i64) -> u32 {
     number
         .unsigned_abs()
@@ -32,17 +31,14 @@ impl Digits {
         }
     }
 
-    /// The digit to its left.
     pub fn next_digit(self) -> i64 {
         self.above % 10
     }
 
-    /// The number with this digit replaced by `digit`.
     pub fn replaced(self, digit: i64) -> i64 {
         (self.above * 10 + digit) * self.power + self.below
     }
 
-    /// The number with this digit removed.
     pub fn removed(self) -> i64 {
         self.above * self.power + self.below
     }

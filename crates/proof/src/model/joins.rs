@@ -11,18 +11,16 @@ pub struct Misfit {
     pub slope: f64,
 }
 
-/// The largest Chebyshev coefficients that economisation drops from 1950 to
-/// 2060, in the Almanac's units: the first dropped (T6; for the parallax T5)
-/// and the two after it.
+/// The largest Chebyshev coefficients that economisation drops from 1950 to 2060, in the Almanac's
+/// units: the first dropped (T6; for the parallax T5) and the two after it.
 const DROPPED: ByQuantity<[f64; 3]> = ByQuantity {
     ra: [2.92, 0.154, 0.007],
     dec: [1.71, 0.058, 0.004],
     hp: [0.68, 0.023, 0.001],
 };
 
-/// An edition's numerical noise. In 2012 it is up to 0.06 in T5 and 0.1 in T4,
-/// whose slopes at the ends are 50 and 32, and about a unit in value from the
-/// lower terms; two days double it.
+/// An edition's numerical noise. In 2012 it is up to 0.06 in T5 and 0.1 in T4, whose slopes at the
+/// ends are 50 and 32, and about a unit in value from the lower terms; two days double it.
 const EDITION: Misfit = Misfit {
     value: 2.0,
     slope: 2.0 * (50.0 * 0.06 + 32.0 * 0.1),
@@ -31,14 +29,13 @@ const EDITION: Misfit = Misfit {
 /// The value and slope with which `day` ends, in units.
 pub(crate) fn end(day: &Day, quantity: Quantity) -> Option<Misfit> {
     let a = day.polynomial(quantity)?;
-    Some(Misfit {
-        value: a.iter().sum(),
-        slope: a.iter().zip(0_u8..).map(|(a, k)| a * f64::from(k)).sum(),
-    })
+    Some(Misfit::new(
+        a.iter().sum(),
+        a.iter().zip(0_u8..).map(|(a, k)| a * f64::from(k)).sum(),
+    ))
 }
 
-/// The misfit at the end of `day` of a sorted `table`, if the next date follows
-/// it.
+/// The misfit at the end of `day` of a sorted `table`, if the next date follows it.
 pub(crate) fn after(table: &Table, day: usize, quantity: Quantity) -> Option<Misfit> {
     table.is_joined(day).then(|| {
         Misfit::between(
@@ -62,21 +59,18 @@ fn of_dropped_term(n: usize, size: f64, next: f64) -> Misfit {
     let (sum, change) = (2.0 * size, 4.0 * (degree + 1.0) * next);
     let slope = 2.0 * degree * degree;
     if n.is_multiple_of(2) {
-        Misfit {
-            value: change,
-            slope: slope * sum,
-        }
+        Misfit::new(change, slope * sum)
     } else {
-        Misfit {
-            value: sum,
-            slope: slope * change,
-        }
+        Misfit::new(sum, slope * change)
     }
 }
 
 impl Misfit {
-    /// The misfit between `day` and the `next`, if the cells it needs could be
-    /// read.
+    pub const fn new(value: f64, slope: f64) -> Self {
+        Self { value, slope }
+    }
+
+    /// The misfit between `day` and the `next`, if the cells it needs could be read.
     pub fn between(day: &Day, next: &Day, quantity: Quantity, decimals: Decimals) -> Option<Self> {
         let end = end(day, quantity)?;
         let [a0, a1] = [0, 1].map(|index| next[Term { quantity, index }]);

@@ -58,14 +58,12 @@ pub struct Observations {
     /// Its days are sorted, and no date occurs twice.
     pub table: Table,
     pub defects: CellDefects,
-    /// Days that repeat another day, so that none of their cells can be
-    /// trusted.
+    /// Days that repeat another day, so that none of their cells can be trusted.
     pub copies: BTreeSet<usize>,
     /// For each cell with repeated damage, its possible values. The table holds the likeliest.
     pub readings: BTreeMap<CellId, Vec<i64>>,
     /// The status of each day's polynomials.
     pub statuses: Vec<ByQuantity<Status>>,
-    /// The priors of each day.
     pub priors: Vec<Priors>,
     /// Whether the reference was rejected because the table is far from it for no known reason.
     pub is_reference_rejected: bool,

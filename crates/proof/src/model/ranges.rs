@@ -4,8 +4,7 @@ use std::ops::RangeInclusive;
 
 use moonpoly_table::{ByQuantity, Decimals, Quantity, TURN, Term};
 
-/// The largest size of a2 to a5 in degrees: twice the largest from 1950 to
-/// 2060, rounded up.
+/// The largest size of a2 to a5 in degrees: twice the largest from 1950 to 2060, rounded up.
 const HIGHER: ByQuantity<[f64; 4]> = ByQuantity {
     ra: [1.5, 0.32, 0.045, 0.009],
     dec: [2.3, 0.19, 0.036, 0.004],
@@ -14,10 +13,9 @@ const HIGHER: ByQuantity<[f64; 4]> = ByQuantity {
 
 /// The range of `term` in degrees.
 ///
-/// The declination reaches 28.7° now and 29.6° when the obliquity is greatest.
-/// From 1950 to 2060 the parallax stays within 0.8986° to 1.0254°, and the
-/// daily motions within 10.4° to 17.4°, ±7.3° and ±0.0165°; each is widened by
-/// a tenth or more of its range.
+/// The declination reaches 28.7° now and 29.6° when the obliquity is greatest. From 1950 to 2060
+/// the parallax stays within 0.8986° to 1.0254°, and the daily motions within 10.4° to 17.4°, ±7.3°
+/// and ±0.0165°; each is widened by a tenth or more of its range.
 pub fn of(term: Term) -> RangeInclusive<f64> {
     match (term.quantity, term.index) {
         (Quantity::Ra, 0) => 0.0..=TURN,

@@ -40,8 +40,7 @@ const WHOLE_DIGITS: u32 = 3;
 const SHIFTS: [i64; 4] = [10, 100, 1000, 10_000];
 
 impl Slip {
-    /// The common slips, which are taken to be equally likely and which `audit`
-    /// plants.
+    /// The common slips, which are taken to be equally likely and which `audit` plants.
     pub const COMMON: [Self; 5] = [
         Self::Sign,
         Self::Digit,
@@ -112,8 +111,7 @@ struct SlipInverter<F> {
 }
 
 impl<F: FnMut(i64, Slip, f64)> SlipInverter<F> {
-    /// Whether `truth`, with the sign that was read, is among the values asked
-    /// for.
+    /// Whether `truth`, with the sign that was read, is among the values asked for.
     fn wants(&self, truth: i64) -> bool {
         truth != self.size && self.wanted.contains(&(self.sign * truth))
     }
@@ -126,8 +124,7 @@ impl<F: FnMut(i64, Slip, f64)> SlipInverter<F> {
         }
     }
 
-    /// Positions beyond the digits are leading zeros, printed or not: `1 0277`
-    /// can lose its 1.
+    /// Positions beyond the digits are leading zeros, printed or not: `1 0277` can lose its 1.
     fn wrong_digits(&mut self, decimals: u8) {
         let longest = self.length.max(u32::from(decimals) + WHOLE_DIGITS);
         for position in 0..(self.length + WHOLE_DIGITS)
@@ -191,8 +188,7 @@ impl<F: FnMut(i64, Slip, f64)> SlipInverter<F> {
         if self.reach >= self.size {
             self.dropped_from(self.size, 1.0);
         }
-        // A decimal that loses a digit keeps its point, so what follows moves
-        // up and leaves a zero.
+        // A decimal that loses a digit keeps its point, so what follows moves up and leaves a zero.
         if self.size % 10 == 0 && self.size != 0 {
             self.dropped_from(self.size / 10, DECIMAL_ONLY_RARITY);
         }

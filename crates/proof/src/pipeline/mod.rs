@@ -24,7 +24,6 @@ use outcome::FixedTable;
 pub struct Proof {
     /// In the order in which their fixes must be applied.
     pub findings: Vec<Finding>,
-    /// What was checked.
     pub summary: Summary,
     /// The days that were checked, by their right dates.
     pub days: Vec<DatedDay>,

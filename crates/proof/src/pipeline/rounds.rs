@@ -24,8 +24,7 @@ struct State<'a> {
     observed: Observations,
     reference: &'a ReferenceCache<'a>,
     decoded: ByQuantity<Decoded>,
-    /// The cells with a slip that have been mended, in this run or an earlier
-    /// one.
+    /// The cells with a slip that have been mended, in this run or an earlier one.
     mended: BTreeSet<CellId>,
 }
 

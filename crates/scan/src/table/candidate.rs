@@ -18,7 +18,6 @@ pub struct Candidate {
     pub decimals: Option<usize>,
     /// The slope of its line, if it is long enough to measure.
     pub slope: Option<f32>,
-    /// The height of its digits.
     pub height: f32,
 }
 
@@ -58,7 +57,6 @@ impl Candidate {
         })
     }
 
-    /// The candidates of one line.
     pub fn all(line: &[Glyph]) -> Vec<Self> {
         let glyphs = Vec::from_iter(line.iter().filter(|glyph| glyph.is_present()));
         let is_of_number = |glyph: &Glyph| glyph.is_digit() || glyph.likeliest() == '.';

@@ -29,7 +29,6 @@ impl Reading {
         readings.sort_by(|a, b| b.likelihood.total_cmp(&a.likelihood));
     }
 
-    /// Whether `other` is the same number.
     pub fn is_same(self, other: Self) -> bool {
         (self.size, self.sign) == (other.size, other.sign)
     }

@@ -108,7 +108,6 @@ impl<'a> HeadingCandidate<'a> {
         (candidate.cost(candidate.likeliest()) < MAX_HEADING_COST).then_some(candidate)
     }
 
-    /// The heading candidates in `lines`.
     pub fn all(lines: &'a [Vec<Glyph>]) -> Vec<Self> {
         let phrases = lines.iter().flat_map(|line| spelling::phrases(line));
         phrases.filter_map(Self::new).collect()

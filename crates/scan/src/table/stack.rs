@@ -68,9 +68,7 @@ pub struct Stack {
     pub rows: Trend,
     /// The x of the last digits, as a function of their y.
     pub edge: Trend,
-    /// The slope of its rows.
     pub slope: f32,
-    /// The height of its digits.
     pub height: f32,
 }
 

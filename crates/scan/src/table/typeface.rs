@@ -100,7 +100,6 @@ fn solve(factor: &[Samples], mut vector: Samples) -> Samples {
     vector
 }
 
-/// Examples of each shape.
 #[derive(Default)]
 pub struct Examples<'a>([Vec<&'a Patch>; SHAPES]);
 
@@ -113,7 +112,6 @@ impl<'a> Examples<'a> {
 }
 
 pub struct Typeface {
-    /// The discriminant's weights for each shape.
     weights: [Samples; SHAPES],
     offsets: [f32; SHAPES],
 }

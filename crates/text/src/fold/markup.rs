@@ -57,8 +57,7 @@ fn command(rest: &str) -> Folding {
     Folding { byte, length }
 }
 
-/// `(cid:2)` at the start of `rest`: what extractors write for an unmapped
-/// glyph.
+/// `(cid:2)` at the start of `rest`: what extractors write for an unmapped glyph.
 fn unmapped_glyph(rest: &str) -> Option<Folding> {
     const OPENING: &str = "(cid:";
 
@@ -128,8 +127,7 @@ impl Markup {
         })
     }
 
-    /// The markup at the start of `rest`, which follows the folded byte
-    /// `before`.
+    /// The markup at the start of `rest`, which follows the folded byte `before`.
     pub fn read(&mut self, rest: &str, before: u8) -> Option<Folding> {
         match rest.as_bytes()[0] {
             b'<' => self.tag(rest),

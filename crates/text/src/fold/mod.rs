@@ -17,9 +17,7 @@ use markup::Markup;
 /// How much to fold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Depth {
-    /// Characters only.
     Characters,
-    /// Characters and markup.
     Markup,
     /// Characters and markup, and every two spaces to one.
     Halved,
@@ -174,7 +172,6 @@ impl Folder {
 }
 
 impl<'a> Folded<'a> {
-    /// Folds `source`.
     pub fn new(source: Transcript<'a>, depth: Depth) -> Self {
         let mut text = String::with_capacity(source.text.len());
         let mut jumps = Vec::new();
@@ -217,7 +214,6 @@ impl<'a> Folded<'a> {
         }
     }
 
-    /// The folded text.
     pub fn text(&self) -> Fragment<'_> {
         Fragment::new(&self.text)
     }
@@ -226,7 +222,6 @@ impl<'a> Folded<'a> {
         self.depth
     }
 
-    /// What was folded.
     pub fn source(&self) -> Transcript<'a> {
         self.source
     }

@@ -11,7 +11,6 @@ use super::figures;
 use crate::furniture::StatedYear;
 use crate::{Fragment, names, pattern};
 
-/// A figure as it is printed.
 #[derive(Clone, Copy)]
 pub struct Printed<'a> {
     pub text: Fragment<'a>,

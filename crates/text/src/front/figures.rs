@@ -1,5 +1,4 @@
-//! The forms that the figures of the worked example take. `@` is the folded
-//! degree sign.
+//! The forms that the figures of the worked example take. `@` is the folded degree sign.
 
 use moonpoly_table::{Coefficient, Quantity, Sign, sexagesimal};
 use nom::branch::alt;

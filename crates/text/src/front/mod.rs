@@ -1,5 +1,4 @@
-//! The notes before the tables: the worked example and the statement of
-//! precision.
+//! The notes before the tables: the worked example and the statement of precision.
 
 mod example;
 mod figures;
@@ -24,7 +23,6 @@ const MAX_TRIED: usize = 20;
 pub struct Front<'a> {
     pub example: Option<Example>,
     pub figures: BTreeMap<Figure, Location>,
-    /// The example's year.
     pub year: Option<StatedYear<'a>>,
     /// The parts of the folded text that hold figures, and must not be read as rows.
     pub taken: Vec<Range<usize>>,

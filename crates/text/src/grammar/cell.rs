@@ -19,11 +19,9 @@ use crate::token::{Gap, Token};
 pub const FIRST_GROUP: usize = 4;
 /// The most digits before the point, as in 359°.
 pub const WHOLE_DIGITS: usize = 3;
-/// The last coefficient that is always printed with its point and leading
-/// zeros.
+/// The last coefficient that is always printed with its point and leading zeros.
 pub const LAST_POINTED: usize = 1;
 
-/// Some digits, as a number.
 #[derive(Clone, Copy)]
 struct Group {
     value: i64,

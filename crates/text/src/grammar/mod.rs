@@ -29,9 +29,7 @@ pub use stream::Stream;
 use crate::line::Line;
 use crate::token::Token;
 
-/// The tokens of a line.
 pub type Tokens<'t, 'a> = Stream<'t, Token<'a>>;
-/// The lines of a text.
 pub type Lines<'a> = Stream<'a, Line<'a>>;
 /// A parse error carries no information, since the rescue code takes over.
 pub type Parsed<Input, Output> = nom::IResult<Input, Output, ()>;

@@ -134,10 +134,8 @@ impl<'a> Filler<'a> {
         for (index, row) in block.rows.iter().enumerate() {
             let Some(row) = row else { continue };
             self.check_label(block, index, row);
-            let ids = columns(index, block.days).map(|column| CellId {
-                day: days[column.side],
-                term: column.term,
-            });
+            let ids = columns(index, block.days)
+                .map(|column| CellId::new(days[column.side], column.term));
             match row.regular_as(index, block.days) {
                 Some(cells) => {
                     for (id, cell) in ids.zip(cells) {

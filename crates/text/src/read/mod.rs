@@ -12,7 +12,6 @@ use crate::furniture::{self, StatedYear};
 use crate::token::Lexer;
 use crate::{ReadError, Reading, STAND_IN_YEAR, Transcript, Year, front, notes, rescue};
 
-/// The sources of the year.
 struct Years<'a> {
     /// The year given by the caller. It is ignored if the text has several volumes.
     given: Option<i32>,
@@ -58,8 +57,7 @@ impl<'a> Years<'a> {
     }
 }
 
-/// Reads `source` as tables in the Almanac's layout. `year` overrides the year
-/// it states.
+/// Reads `source` as tables in the Almanac's layout. `year` overrides the year it states.
 pub fn read(source: Transcript<'_>, year: Option<i32>) -> Result<Reading, ReadError> {
     let ((folded, mut source_defects), ()) =
         rayon::join(|| rescue::normalise(source), furniture::prepare);

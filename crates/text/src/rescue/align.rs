@@ -57,11 +57,9 @@ struct Step<'a> {
     placed: Option<Placed<'a>>,
 }
 
-/// The cost of the cheapest partial alignment, by tokens used and columns
-/// filled.
+/// The cost of the cheapest partial alignment, by tokens used and columns filled.
 type Costs = Vec<Vec<f32>>;
 
-/// A row to be aligned.
 pub struct Row<'a, 't> {
     pub body: Fragment<'a>,
     pub tokens: &'t [Token<'a>],
@@ -124,8 +122,7 @@ impl<'a> Row<'a, '_> {
         wide + tabs + 2 * usize::from(borrows_a_dash) + usize::from(self.is_torn_at(range.start))
     }
 
-    /// Every step that an alignment may take, by first token and then by
-    /// column.
+    /// Every step that an alignment may take, by first token and then by column.
     fn steps(
         &self,
         read: impl Fn(&[Token<'a>], usize) -> Placed<'a>,
@@ -206,8 +203,7 @@ impl<'a> Row<'a, '_> {
         costs
     }
 
-    /// The `steps` that lie on an alignment within the margin, the cheapest
-    /// first.
+    /// The `steps` that lie on an alignment within the margin, the cheapest first.
     fn plausible_steps(&self, steps: Vec<Step<'a>>) -> Vec<Step<'a>> {
         let (before, after) = (self.costs_before(&steps), self.costs_after(&steps));
         let mut whole: Vec<Step<'a>> = steps

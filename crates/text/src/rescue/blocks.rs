@@ -118,7 +118,6 @@ fn cheapest_indices(rows: &[UnplacedRow<'_>], notation: Notation) -> Vec<Option<
     indices
 }
 
-/// Rows in their positions.
 type Positions<'a> = [Option<UnplacedRow<'a>>; MAX_TERMS];
 
 /// Places exactly six rows as one block. They are ordered by their labels if those are a0 to a5 in
@@ -204,8 +203,7 @@ impl<'a> Pending<'a> {
         !self.rows.is_empty()
     }
 
-    /// Whether the rows make whole blocks. If not, a page break has cut a day
-    /// in two.
+    /// Whether the rows make whole blocks. If not, a page break has cut a day in two.
     pub fn has_whole_blocks(&self) -> bool {
         self.has_rows() && self.rows.len().is_multiple_of(MAX_TERMS)
     }

@@ -26,8 +26,7 @@ use crate::fold::{DEGREE, FOREIGN};
 use crate::fragment::count;
 use crate::grammar::cell::{FIRST_GROUP, LAST_POINTED, number};
 
-/// What scans and copies make of a decimal point; `@` is the folded degree sign
-/// printed above it.
+/// What scans and copies make of a decimal point; `@` is the folded degree sign printed above it.
 const POINTS: &str = ".:,-'@";
 /// Dirt before a cell.
 const LEADING_SPECKS: &str = ".'\"";
@@ -51,7 +50,6 @@ const HALF_A_SIGN: f64 = 0.4;
 /// The probability that a decimal which is too short has lost only trailing zeros.
 const SHORT_DECIMAL: f64 = 0.5;
 
-/// One cell, read.
 #[derive(Clone, Debug, Default)]
 pub struct Cell {
     pub entry: Entry,
@@ -385,8 +383,7 @@ pub fn printed(text: &str, index: usize, decimals: u8, minus_fraction: f64) -> C
     }
 }
 
-/// The value in units of a printed cell that leaves no doubt, as coefficient
-/// a`index`.
+/// The value in units of a printed cell that leaves no doubt, as coefficient a`index`.
 pub fn printed_units(text: &str, index: usize, decimals: u8) -> Option<i64> {
     let Entry { value, defect } = printed(text, index, decimals, EVEN_ODDS).entry;
     value.filter(|_| defect.is_none())

@@ -15,8 +15,7 @@ const NOT_A_NUMBER: f32 = 0.5 * FAULT;
 pub fn decimal(text: &str, decimals: u8) -> Cell {
     let (has_point, has_spaces) = (text.contains('.'), text.contains(' '));
     match Coefficient::parse(&text.replace(' ', "")) {
-        // Groups without a point are printed notation, not a whole number of
-        // degrees.
+        // Groups without a point are printed notation, not a whole number of degrees.
         Some(number) if has_point || !has_spaces => {
             let entry = Entry::of_decimal(number, decimals);
             let cost = if entry.value.is_some() && has_point {

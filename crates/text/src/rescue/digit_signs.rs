@@ -1,6 +1,5 @@
-//! Rescue for signs that a font turned into digits throughout: `625 6242` for
-//! `625 624-`. Fonts of symbols have their plus and minus where others have 1
-//! and 2.
+//! Rescue for signs that a font turned into digits throughout: `625 6242` for `625 624-`. Fonts of
+//! symbols have their plus and minus where others have 1 and 2.
 //!
 //! Such a sign makes a last group one digit too long. A digit is therefore taken for a sign only if
 //! most rows then have one cell for each column, and only where all such readings of its row agree.

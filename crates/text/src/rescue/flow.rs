@@ -1,6 +1,5 @@
-//! Rescue for text whose white space was not kept. Copying from a PDF or a web
-//! page may give a cell or a token to a line, wrap the rows, or put all on one
-//! line.
+//! Rescue for text whose white space was not kept. Copying from a PDF or a web page may give a cell
+//! or a token to a line, wrap the rows, or put all on one line.
 
 use crate::fold::{Depth, Folded};
 use crate::fragment::count;
@@ -20,8 +19,7 @@ const SAMPLE_LINES: usize = 20 * SAMPLE_ROWS;
 /// Bytes examined. With doubled spaces, a row takes up to 200.
 const SAMPLE_BYTES: usize = 200 * SAMPLE_ROWS;
 
-/// Whether `word` is a label, or the letter of one whose subscript stands
-/// apart.
+/// Whether `word` is a label, or the letter of one whose subscript stands apart.
 fn is_label(word: &str) -> bool {
     word.eq_ignore_ascii_case("a") || label_index(word).is_some()
 }

@@ -1,6 +1,5 @@
-//! Rescue for headings that a scan misread, or that someone typed in another
-//! form: ISO dates, short months, the day first, the year last, a weekday
-//! before.
+//! Rescue for headings that a scan misread, or that someone typed in another form: ISO dates, short
+//! months, the day first, the year last, a weekday before.
 
 use std::ops::Range;
 
@@ -18,8 +17,7 @@ const LONGEST_LINE: usize = 400;
 /// Digits in two headings with their years.
 const MAX_DIGITS: usize = 12;
 const DAY_DIGITS: usize = 2;
-/// Letters in a misread month: `September`, and an `rn` for each of two
-/// letters.
+/// Letters in a misread month: `September`, and an `rn` for each of two letters.
 const LONGEST_MONTH: usize = 11;
 /// One wrong letter is allowed for every this many letters after the first, so `May` must be exact.
 const LETTERS_PER_ERROR: usize = 3;
@@ -64,8 +62,7 @@ fn month(word: Fragment<'_>) -> Option<Month> {
     })
 }
 
-/// The day that `text` gives, taking letters for the digits they look most
-/// like.
+/// The day that `text` gives, taking letters for the digits they look most like.
 fn day(text: &str) -> Option<u32> {
     let characters = text.bytes().filter(|byte| !b" \t.,:;'\"".contains(byte));
     let digits: Vec<u8> = characters
@@ -119,8 +116,7 @@ fn iso_headings<'a>(folded: &Folded<'_>, line: Fragment<'a>) -> Option<Option<Ve
     Some(headings.collect())
 }
 
-/// The heading that `line` is, if it holds a Julian date at 0h and nothing
-/// else.
+/// The heading that `line` is, if it holds a Julian date at 0h and nothing else.
 fn julian_heading<'a>(folded: &Folded<'_>, line: Fragment<'a>) -> Option<Heading<'a>> {
     let text = line.trim_start_of(&PADDING).trim_end_of(&PADDING);
     let date = date_text::julian(names::without_time_scale(&text))?;

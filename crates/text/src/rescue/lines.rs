@@ -14,8 +14,7 @@ use crate::token::Lexer;
 use crate::{Fragment, Notation};
 
 const BLANKS: [char; 2] = [' ', '\t'];
-/// Characters in a garbled label, such as `a,` or `@g.`; a cell's group has
-/// more or a sign.
+/// Characters in a garbled label, such as `a,` or `@g.`; a cell's group has more or a sign.
 pub const LONGEST_LABEL: usize = 3;
 /// Cells in the shortest row: one day's a5.
 const MIN_CELLS: usize = 2;

@@ -23,8 +23,7 @@ const ANY_DIGIT: [(u8, f64); 10] = {
     choices
 };
 
-/// The digits that `byte` may stand for, with their weights. Empty if it could
-/// be any.
+/// The digits that `byte` may stand for, with their weights. Empty if it could be any.
 fn digits(byte: u8) -> &'static [(u8, f64)] {
     match byte {
         b'O' | b'o' | b'Q' | b'D' => &[(0, 0.6), (9, 0.2), (6, 0.05), (8, 0.04)],

@@ -1,6 +1,5 @@
-//! Rescue for a row with damaged cells. If the regular rule still gives each
-//! column a cell, those are read one by one. Any other row is aligned to its
-//! columns.
+//! Rescue for a row with damaged cells. If the regular rule still gives each column a cell, those
+//! are read one by one. Any other row is aligned to its columns.
 
 use super::align::{self, Placed, SplitRow};
 use super::cell::{self, Cell, FAULT};
@@ -34,7 +33,6 @@ fn position(row: &Row<'_>, offset: usize) -> usize {
     }
 }
 
-/// A row to be read.
 struct DamagedRow<'a, 'r> {
     lexer: Lexer<'a>,
     conventions: &'r Conventions,

@@ -12,7 +12,6 @@ use crate::{Fragment, Notation};
 /// is not a row, and would only cost memory.
 const MAX_TOKENS: usize = 4096;
 
-/// The tokens of a row's `body`.
 pub fn tokens<'a>(lexer: Lexer<'a>, body: Fragment<'a>) -> Vec<Token<'a>> {
     lexer.tokens(body).take(MAX_TOKENS).collect()
 }
@@ -36,8 +35,7 @@ fn continues_printed(cell: &str, token: &Token<'_>, next: Option<&Token<'_>>) ->
     }
 }
 
-/// Whether `token` is the digits after the sign `cell`, or one more group of
-/// it.
+/// Whether `token` is the digits after the sign `cell`, or one more group of it.
 fn continues_decimal(cell: &str, token: &Token<'_>) -> bool {
     token.gap != Gap::Wide
         && (matches!(cell, "+" | "-") || token.text.bytes().all(|byte| byte.is_ascii_digit()))
@@ -71,7 +69,6 @@ pub fn cells<'a>(
     cells
 }
 
-/// The text of each cell of `body`.
 pub fn cell_texts<'a>(lexer: Lexer<'a>, body: Fragment<'a>) -> Vec<Fragment<'a>> {
     let tokens = tokens(lexer, body);
     let cells = cells(body, &tokens, lexer.notation);

@@ -1,5 +1,4 @@
-//! The `moonpoly` program. It parses arguments, calls the `moonpoly` library,
-//! and prints.
+//! The `moonpoly` program. It parses arguments, calls the `moonpoly` library, and prints.
 
 mod commands;
 mod extensions;
@@ -32,8 +31,7 @@ Colour is used only at a terminal, and never if NO_COLOR is set.";
 /// Columns that help is wrapped to, however wide the terminal is.
 const HELP_WIDTH: usize = 110;
 
-/// Transcribes, proofreads and regenerates the Almanac's daily polynomials for
-/// the Moon
+/// Transcribes, proofreads and regenerates the Almanac's daily polynomials for the Moon
 #[derive(Debug, Parser)]
 #[command(name = "moonpoly", version, after_help = EXAMPLES, max_term_width = HELP_WIDTH)]
 struct Cli {

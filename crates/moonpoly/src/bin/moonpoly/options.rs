@@ -60,8 +60,7 @@ fn page_range(text: &str) -> Result<RangeInclusive<usize>, &'static str> {
 /// How to read a table.
 #[derive(Debug, Args)]
 pub struct Input {
-    /// The year of dates that have none [default: as stated in the file, or
-    /// else identified]
+    /// The year of dates that have none [default: as stated in the file, or else identified]
     #[arg(long, value_parser = year_parser())]
     year: Option<i32>,
     /// Read only these pages of a PDF or a scan, such as 3-25 or 2,5-
@@ -162,8 +161,7 @@ pub struct Output {
     /// Write to this file instead of standard output
     #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
     output: Option<PathBuf>,
-    /// Begin the evaluator, types, guard and module of source code with this
-    /// name
+    /// Begin the evaluator, types, guard and module of source code with this name
     #[arg(long, value_name = "IDENT")]
     name: Option<String>,
 }

@@ -31,8 +31,7 @@ impl From<Status> for ExitCode {
     }
 }
 
-/// Why a command could not do its job, with the remedy in the program's own
-/// terms.
+/// Why a command could not do its job, with the remedy in the program's own terms.
 #[derive(Debug)]
 pub struct Failure(String);
 

@@ -143,8 +143,7 @@ impl Noise {
         // estimated from N samples has a relative error of √(2/N).
         let margin = (VARIANCE_MARGIN_SIGMAS * rounding::VARIANCE * (2.0 / total).sqrt()).sqrt();
 
-        // Three blocks of independent sources: the samples, this model, and the
-        // margin.
+        // Three blocks of independent sources: the samples, this model, and the margin.
         let mut loadings = Matrix::zeros(width, clean.len() + 2 * width);
         for n in 0..width {
             let (sampled, rest) = loadings[n].split_at_mut(clean.len());

@@ -49,8 +49,7 @@ pub struct Noise {
     pub character: NoiseKind,
     /// The lower-triangular square root of the covariance.
     pub root: Triangle,
-    /// Its inverse, which turns residuals into independent numbers of
-    /// variance 1.
+    /// Its inverse, which turns residuals into independent numbers of variance 1.
     whitener: Triangle,
 }
 

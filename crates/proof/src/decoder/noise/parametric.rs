@@ -89,11 +89,8 @@ impl Parameters {
 
     /// [`smooth_root`] for a rough table's oscillations, computed once.
     fn rough_root(self) -> &'static Triangle {
-        static ROOTS: ByQuantity<OnceLock<Triangle>> = ByQuantity {
-            ra: OnceLock::new(),
-            dec: OnceLock::new(),
-            hp: OnceLock::new(),
-        };
+        static ROOTS: ByQuantity<OnceLock<Triangle>> =
+            ByQuantity::new(OnceLock::new(), OnceLock::new(), OnceLock::new());
         ROOTS[self.quantity]
             .get_or_init(|| smooth_root(self.quantity.count(), ROUGHNESS[self.quantity]))
     }
@@ -125,11 +122,8 @@ impl Parameters {
     fn smooth_root(self) -> &'static Triangle {
         static ANGLE_OFFSET: OnceLock<Triangle> = OnceLock::new();
         static PARALLAX_OFFSET: OnceLock<Triangle> = OnceLock::new();
-        static MOTIONS: ByQuantity<OnceLock<Triangle>> = ByQuantity {
-            ra: OnceLock::new(),
-            dec: OnceLock::new(),
-            hp: OnceLock::new(),
-        };
+        static MOTIONS: ByQuantity<OnceLock<Triangle>> =
+            ByQuantity::new(OnceLock::new(), OnceLock::new(), OnceLock::new());
 
         let root = match (self.baseline, self.quantity) {
             (Baseline::Reference, Quantity::Ra | Quantity::Dec) => &ANGLE_OFFSET,

@@ -98,13 +98,7 @@ impl Checker<'_> {
     fn wrong_coefficient(&self, calculation: &Calculation) -> Option<(DatedTerm, Finding)> {
         let (term, step) = calculation.smallest_fix(self.example)?;
         let table = &self.mended.table;
-        let (id, date) = (
-            CellId {
-                day: self.day,
-                term,
-            },
-            table.days[self.day].date,
-        );
+        let (id, date) = (CellId::new(self.day, term), table.days[self.day].date);
         let (cell, units) = (DatedTerm { date, term }, table[id]? + step);
         let suggested = table.number(id, units);
         let finding = Finding {

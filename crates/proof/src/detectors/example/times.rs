@@ -1,5 +1,4 @@
-//! The three ways in which the worked example states its time: UT1 + ΔT, TT,
-//! and p.
+//! The three ways in which the worked example states its time: UT1 + ΔT, TT, and p.
 
 use moonpoly_table::time::{self, DAY, Instant, SECOND, SECOND_DECIMALS};
 use moonpoly_table::{Coefficient, Date, Decimals, Example, Figure};
@@ -57,8 +56,7 @@ impl<'a> Times<'a> {
         self.instants().map(fraction).chain(printed)
     }
 
-    /// Checks TT and the printed p, given the `p` that the steps were computed
-    /// with.
+    /// Checks TT and the printed p, given the `p` that the steps were computed with.
     pub fn check(&self, p: Coefficient) -> Checked {
         let mut findings = Vec::new();
         let mut figures = 0;

@@ -1,5 +1,4 @@
-//! Wrong cells that hold each other's values: exchanged rows, columns and parts
-//! of days.
+//! Wrong cells that hold each other's values: exchanged rows, columns and parts of days.
 
 mod columns;
 mod pairs;

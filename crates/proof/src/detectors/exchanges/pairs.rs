@@ -59,8 +59,7 @@ fn partners(cell: CellId) -> impl Iterator<Item = (Pattern, CellId)> {
 }
 
 impl Pairs {
-    /// The partner of `cell`, if most of its row, column or polynomial has
-    /// moved.
+    /// The partner of `cell`, if most of its row, column or polynomial has moved.
     fn partner_in_whole(&self, cell: CellId) -> Option<CellId> {
         let moved = self.values.keys().filter(|moved| moved.day == self.day);
         let own = cell.term;
@@ -224,8 +223,7 @@ impl Matcher<'_> {
     }
 }
 
-/// The exchanges that would explain some of the `wrong` cells. No cell is in
-/// two.
+/// The exchanges that would explain some of the `wrong` cells. No cell is in two.
 pub fn propose(observed: &Observations, wrong: &[Verdict]) -> Vec<Exchange> {
     let Observations {
         table,

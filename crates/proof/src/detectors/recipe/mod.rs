@@ -58,8 +58,7 @@ impl<'a> Fitted<'a> {
         self.own.as_ref().unwrap_or(almanac)
     }
 
-    /// The most that the recipe moves the Moon from the `almanac`'s, in
-    /// arcseconds.
+    /// The most that the recipe moves the Moon from the `almanac`'s, in arcseconds.
     fn effect(&self, table: &Table, almanac: &ReferenceCache<'_>) -> Option<f64> {
         let own = self.own.as_ref()?;
         let days =

@@ -148,8 +148,7 @@ impl CellReporter<'_> {
         cells.any(|other| other != cell && self.as_read[other] != self.mended[other])
     }
 
-    /// Another wrong cell of the same polynomial whose error cancels this
-    /// one's.
+    /// Another wrong cell of the same polynomial whose error cancels this one's.
     fn cancelled_by(&self, verdict: &Verdict) -> Option<usize> {
         let error = self.error(verdict)?;
         let terms = verdict

@@ -33,8 +33,7 @@ pub trait Reference: Sync {
     ) -> Result<Vec<Polynomials>, Failure>;
     /// The parallax in degrees at 0h of `days`.
     fn parallaxes(&self, days: RangeInclusive<Date>) -> Result<Vec<f64>, Failure>;
-    /// The three quantities in degrees at fraction `p` of `date`, with nothing
-    /// fitted.
+    /// The three quantities in degrees at fraction `p` of `date`, with nothing fitted.
     fn position(&self, recipe: &Recipe, date: Date, p: f64) -> Result<ByQuantity<f64>, Failure>;
 }
 

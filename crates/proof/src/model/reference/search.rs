@@ -1,5 +1,4 @@
-//! Finds a day anywhere in the reference, by its parallax, which is cheap to
-//! compute.
+//! Finds a day anywhere in the reference, by its parallax, which is cheap to compute.
 
 use std::ops::RangeInclusive;
 
@@ -9,8 +8,7 @@ use moonpoly_table::{Date, Day, Decimals, Quantity, Term};
 use super::{Reference, ReferenceCache};
 use crate::thresholds::{MAX_SEARCH_CANDIDATES, MIN_SEARCH_CONFIRMATIONS, SAME_DAY_TOLERANCE};
 
-/// A day is searched for from 1550 to 2650 at most, the span of DE440; in days
-/// from J2000.
+/// A day is searched for from 1550 to 2650 at most, the span of DE440; in days from J2000.
 const SEARCH_SPAN: RangeInclusive<i32> = -164_400..=237_500;
 /// The largest rounding error of the parallax at the end of a day, in units, with a margin.
 const ROUNDING: f64 = 3.0;

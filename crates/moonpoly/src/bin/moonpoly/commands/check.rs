@@ -42,8 +42,7 @@ pub struct Arguments {
     /// Tables in any format, or folders of page images; `-` is standard input
     #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
     files: Vec<PathBuf>,
-    /// The form of the report [default: html or json by the extension of OUT,
-    /// else text]
+    /// The form of the report [default: html or json by the extension of OUT, else text]
     #[arg(long)]
     format: Option<Format>,
     /// Write the report to this file instead of standard output

@@ -16,8 +16,7 @@ Examples:
   moonpoly diff first-entry.txt second-entry.csv
   moonpoly generate --year 2012 | moonpoly diff moon.txt - --limit 5")]
 pub struct Arguments {
-    /// Two tables in any formats; one may be `-` for standard input. Decisions
-    /// are about the first
+    /// Two tables in any formats; one may be `-` for standard input. Decisions are about the first
     #[arg(num_args = 2, required = true, action = clap::ArgAction::Set)]
     #[arg(value_names = ["FILE", "FILE"], value_hint = ValueHint::FilePath)]
     files: Vec<PathBuf>,

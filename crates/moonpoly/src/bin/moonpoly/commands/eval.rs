@@ -39,8 +39,7 @@ pub struct Arguments {
     file: PathBuf,
     /// An ISO date or time in the proleptic Gregorian calendar, or a Julian date
     time: String,
-    /// The time scale of TIME [default: utc if it ends in Z or an offset, else
-    /// tt]
+    /// The time scale of TIME [default: utc if it ends in Z or an offset, else tt]
     #[arg(long, ignore_case = true)]
     scale: Option<ScaleName>,
     /// TT − UT1, which --scale ut1 needs

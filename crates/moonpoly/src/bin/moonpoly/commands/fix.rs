@@ -27,15 +27,13 @@ pub struct Arguments {
     file: PathBuf,
     #[command(flatten)]
     output: Output,
-    /// Edit FILE in its own notation and encoding, leaving every other byte
-    /// alone
+    /// Edit FILE in its own notation and encoding, leaving every other byte alone
     #[arg(long, conflicts_with_all = ["to", "output", "name", "diff"])]
     write: bool,
     /// Print those edits as a unified diff, and change nothing
     #[arg(long, conflicts_with_all = ["to", "output", "name"])]
     diff: bool,
-    /// Also make the likely repairs, and write reconstructed values for
-    /// unreadable cells
+    /// Also make the likely repairs, and write reconstructed values for unreadable cells
     #[arg(long)]
     unsafe_fixes: bool,
     #[command(flatten)]
@@ -61,8 +59,7 @@ fn print_diff(edit: &Edit<'_>) -> Result<(), Failure> {
     terminal::show(None, &lines.map(coloured_line).collect::<String>())
 }
 
-/// ``moon.txt:225:35: fixed: the sign of a4 is wrong (…): `3 525-` → `3 525+`
-/// ``
+/// ``moon.txt:225:35: fixed: the sign of a4 is wrong (…): `3 525-` → `3 525+` ``
 fn repair_line(report: &Report, finding: &Finding, verb: &str) -> String {
     let how = match (finding.uncertainty, finding.fix) {
         (Some(within), _) => format!(" (reconstructed, ±{within}°)"),

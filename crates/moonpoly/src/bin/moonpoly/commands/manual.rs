@@ -21,8 +21,7 @@ pub fn completions(mut program: Command, shell: clap_complete::Shell) -> Result<
     print(script)
 }
 
-/// The examples of `command`. They are laid out by hand, so filling is turned
-/// off for them.
+/// The examples of `command`. They are laid out by hand, so filling is turned off for them.
 fn write_examples(page: &mut Vec<u8>, command: &Command) -> io::Result<()> {
     let text = command
         .get_after_help()

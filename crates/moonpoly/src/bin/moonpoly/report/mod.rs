@@ -1,5 +1,4 @@
-//! What the commands print: findings in several forms, differences, positions
-//! and audits.
+//! What the commands print: findings in several forms, differences, positions and audits.
 
 pub mod audit;
 pub mod differences;
@@ -11,8 +10,7 @@ pub mod snippets;
 use moonpoly::words::{counted, visible};
 use moonpoly::{Finding, Report};
 
-/// The first `limit` of `items` (all, for 0), and a line about the rest if
-/// there are more.
+/// The first `limit` of `items` (all, for 0), and a line about the rest if there are more.
 pub fn capped<'a, T>(items: &'a [T], limit: usize, noun: &str) -> (&'a [T], Option<String>) {
     if limit == 0 || items.len() <= limit {
         return (items, None);

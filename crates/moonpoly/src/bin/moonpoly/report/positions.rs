@@ -1,5 +1,4 @@
-//! Positions of the Moon, as text and as JSON: one in full, or a series as a
-//! stream.
+//! Positions of the Moon, as text and as JSON: one in full, or a series as a stream.
 
 use std::io::{self, Write};
 
