@@ -40,7 +40,7 @@ pub fn encodings(text: &str) -> Vec<(&'static str, Vec<u8>)> {
         (
             "Windows-1252",
             encoding_rs::WINDOWS_1252
-                .encode(&replace(text, r"([\d ,\[])-", "$1–").replace(' ', "\u{a0}"))
+                .encode(&replace(text, r"([[0-9] ,\[])-", "$1–").replace(' ', "\u{a0}"))
                 .0
                 .into(),
         ),
@@ -78,25 +78,28 @@ fn layouts(text: &str) -> Vec<(&'static str, Vec<u8>)> {
                 )
             }),
         ),
-        ("raised points", replace(text, r"(\d)\.(\d)", "$1·$2")),
-        ("decimal commas", replace(text, r"(\d)\.(\d)", "$1,$2")),
-        ("plain labels", replace(text, r"\$a_(\d)\$", "a$1")),
+        ("raised points", replace(text, r"([0-9])\.([0-9])", "$1·$2")),
+        (
+            "decimal commas",
+            replace(text, r"([0-9])\.([0-9])", "$1,$2"),
+        ),
+        ("plain labels", replace(text, r"\$a_([0-9])\$", "a$1")),
         (
             "subscripts",
             text.replace("$a_0$", "a₀").replace("$a_5$", "a₅"),
         ),
-        ("no labels", replace(text, r"\$a_\d\$\t", "")),
-        ("spaced signs", replace(text, r"(\d)([+-])", "$1 $2")),
+        ("no labels", replace(text, r"\$a_[0-9]\$\t", "")),
+        ("spaced signs", replace(text, r"([0-9])([+-])", "$1 $2")),
         (
             "cid signs",
             replace(
-                &replace(text, r"(\d)-", "$1(cid:2)"),
-                r"(\d)\+",
+                &replace(text, r"([0-9])-", "$1(cid:2)"),
+                r"([0-9])\+",
                 "$1(cid:3)",
             ),
         ),
-        ("NUL for minus", replace(text, r"(\d)-", "$1\0")),
-        ("form feed for minus", replace(text, r"(\d)-", "$1\x0c")),
+        ("NUL for minus", replace(text, r"([0-9])-", "$1\0")),
+        ("form feed for minus", replace(text, r"([0-9])-", "$1\x0c")),
         ("a cell a line", text.replace('\t', "\n")),
         (
             "a token a line",
@@ -154,7 +157,7 @@ fn the_pdf_and_its_extracted_texts_equal_their_truth() {
 #[test]
 fn points_turned_into_line_breaks_and_minus_signs_into_commas() {
     let layout = text("2019/pdftotext-layout.txt").replace("MOON", "M OON");
-    let copied = replace(&replace(&layout, r"a(\d) +", "a\n$1\n"), " +", " ")
+    let copied = replace(&replace(&layout, r"a([0-9]) +", "a\n$1\n"), " +", " ")
         .replace('·', "\n")
         .replace('−', "\n,\n");
     let review = review(copied);
@@ -245,7 +248,7 @@ fn scans_are_mended_and_nothing_large_goes_unreported() {
 fn a_scan_whose_few_points_are_specks_keeps_the_almanacs_decimals() {
     let scan = replace(
         &text("2019/pdftotext-layout.txt").replace('·', "-"),
-        r"( \d) (\d{4}[+−])",
+        r"( [0-9]) ([0-9]{4}[+−])",
         "$1.$2",
     );
     assert_eq!(table(scan), truth(2019));

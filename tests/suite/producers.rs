@@ -107,7 +107,7 @@ fn a_sheet_that_calc_converted_is_read_from_its_csv_too() {
     for day in (1..=15).rev() {
         csv = csv.replace(&format!("January {day}"), &format!("01/{day:02}/26"));
     }
-    let short = regex::Regex::new(r"\t(\d+)([+-])").unwrap();
+    let short = regex::Regex::new(r"\t([0-9]+)([+-])").unwrap();
     let csv = short
         .replace_all(&csv, "\t$2$1")
         .replace("\t+", "\t")

@@ -124,11 +124,17 @@ fn survives(bytes: Vec<u8>, with_reference: bool) -> Result<(), TestCaseError> {
     let printed = moonpoly_text::print(&fixed);
     let last_rows = printed.lines().filter(|line| line.starts_with("a4 "));
     prop_assert_eq!(last_rows.count(), fixed.days.len(), "{}", printed);
-    if let Ok(edited) = review.edited(Fixes::Certain) {
-        prop_assert_eq!(
+    match review.edited(Fixes::Certain) {
+        Ok(edited) => prop_assert_eq!(
             edited.fixed.made.is_empty(),
             edited.text == review.document.source.text()
-        );
+        ),
+        // Only a container, or a text with something to fix, may be refused.
+        Err(refusal) => prop_assert!(
+            review.document.source.extracted_from().is_some()
+                || !review.fixed(Fixes::Certain).made.is_empty(),
+            "{refusal}"
+        ),
     }
     let residuals = review.residuals(reference).unwrap();
     let mut sheet = moonpoly_sheet::Sheet::default();
@@ -170,11 +176,6 @@ proptest! {
     }
 
     #[test]
-    fn no_numbers_cause_a_panic(table in tables(), with_reference: bool) {
-        survives(schema::to_toml(&Table { days: table.days.into_iter().take(6).collect(), ..table }), with_reference)?;
-    }
-
-    #[test]
     fn no_damage_to_a_container_causes_a_panic(kind in 0..4_usize, mutations in mutations()) {
         let content = "q 2 0 0 2 0 0 cm BT /F 8 Tf 9 TL 1 Tc 20 80 Td (January 0) Tj T* [(a0 1.5) -900 (2+)] TJ 1 2 (3-) \" ET /X Do Q";
         let [excel, open] = workbooks(&text("truth-2012.csv")[..330]);
@@ -191,6 +192,24 @@ proptest! {
 
 proptest! {
     #![proptest_config(seeded(60))]
+
+    #[test]
+    fn no_numbers_cause_a_panic(table in tables(), with_reference: bool) {
+        survives(schema::to_toml(&Table { days: table.days.into_iter().take(6).collect(), ..table }), with_reference)?;
+    }
+
+    #[test]
+    fn a_wrong_sign_is_edited_back_in_every_text_format(day in 0..8_usize, slot in 0..Term::COUNT, format in select(&[Format::Toml, Format::Text, Format::Json, Format::Csv][..])) {
+        let (mut table, cell) = (truth(2012), CellId::new(day, Term::all().nth(slot).unwrap()));
+        table.days.truncate(8);
+        let units = table[cell].unwrap();
+        prop_assume!(units.abs() >= 100);
+        let right = moonpoly_export::write(&table, format, 0, None).unwrap();
+        table[cell] = Some(-units);
+        let edited = review(moonpoly_export::write(&table, format, 0, None).unwrap()).edited(Fixes::Certain).unwrap();
+        prop_assert_eq!(edited.fixed.made.len(), 1);
+        prop_assert_eq!(edited.text.into_bytes(), right);
+    }
 
     /// A sign flip is an error of twice the value, so from 3 units up it is
     /// beyond the 5 of the noise. Without a reference, the first and last day

@@ -3,7 +3,6 @@
 use std::fs;
 
 use lopdf::{Document, Object, Stream};
-use moonpoly_diagnostic::Severity;
 use moonpoly_table::Quantity;
 use serde_json::Value;
 
@@ -111,18 +110,8 @@ fn the_worked_example_is_read_from_the_page_before_the_tables() {
     let review = review(scan("example.tif"));
     let read = review.document.table().example.unwrap();
     let printed = table(text("almanac-2012.txt")).example.unwrap();
-    assert_eq!((read.date, errors(&review).len()), (printed.date, 0));
-    assert!(
-        read.figures
-            .iter()
-            .all(|(figure, value)| printed.figures[figure] == *value)
-    );
-    // What is not read is reported.
-    let is_reported = findings(&review, Severity::Warning)
-        .iter()
-        .any(|warning| warning.starts_with("unchecked-example"));
-    assert_eq!(is_reported, read.figures.len() < printed.figures.len());
-    assert!(2 * read.figures.len() > printed.figures.len());
+    assert_eq!(read, printed);
+    assert_eq!(errors(&review).len(), 0);
 }
 
 #[test]

@@ -23,7 +23,7 @@ fn sheet_of(name: &str) -> String {
 /// The width and height of each picture of this `class`.
 fn pictures(sheet: &str, class: &str) -> Vec<[usize; 2]> {
     let tag = regex::Regex::new(&format!(
-        r#"<img class="{class}"[^>]*? width="(\d+)" height="(\d+)""#
+        r#"<img class="{class}"[^>]*? width="([0-9]+)" height="([0-9]+)""#
     ));
     let tag = tag.unwrap();
     let sizes = tag
@@ -75,7 +75,7 @@ fn only_a_long_list_opens_on_a_summary_whose_counts_add_up() {
     );
     let (overview, _) = sheet.split_once("<h2>Findings</h2>").unwrap();
     assert!(overview.contains(r#"wrong coefficient: sign</a></td><td class="number">123<"#));
-    let count = regex::Regex::new(r"<span>(\d+)</span></li>").unwrap();
+    let count = regex::Regex::new(r"<span>([0-9]+)</span></li>").unwrap();
     let by_page = Vec::from_iter(
         count
             .captures_iter(overview)

@@ -39,7 +39,7 @@ fn replayed(page: &str) -> String {
         .collect();
         let run = shell(
             folder.path(),
-            &command.replace("cargo run --release --quiet --", "moonpoly"),
+            &command.replace("cargo run --quiet --", "moonpoly"),
         );
         let status = (run.status != 0).then(|| format!("[exit {}]", run.status));
         let actual: Vec<&str> = run

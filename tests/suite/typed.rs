@@ -18,12 +18,12 @@ fn with(text: &str, pattern: &str, replacement: impl Fn(&Captures<'_>) -> String
 
 fn spellings(csv: &str) -> Vec<(&'static str, String)> {
     let dated = |spell: fn(&str, &str, &str) -> String| {
-        with(csv, r"(\d{4})-(\d\d)-(\d\d)", |d| {
+        with(csv, r"([0-9]{4})-([0-9][0-9])-([0-9][0-9])", |d| {
             spell(&d[1], &d[2], &d[3])
         })
     };
     let numbered = |spell: fn(f64) -> String| {
-        with(csv, r"-?\d+\.\d+", |number| {
+        with(csv, r"-?[0-9]+\.[0-9]+", |number| {
             spell(number[0].parse().unwrap())
         })
     };
@@ -62,7 +62,7 @@ fn spellings(csv: &str) -> Vec<(&'static str, String)> {
         ),
         (
             "the date once a day",
-            with(csv, r"[\d-]{10},(dec|hp)", |row| format!(",{}", &row[1])),
+            with(csv, r"[0-9-]{10},(dec|hp)", |row| format!(",{}", &row[1])),
         ),
         ("day first", dated(|y, m, d| format!("{d}/{m}/{y}"))),
         (

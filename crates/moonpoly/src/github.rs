@@ -55,7 +55,7 @@ fn command(report: &Report, finding: &Finding) -> String {
 ///
 /// let mut annotations = GithubReport::new();
 /// annotations.add(&Proofreader::new().check_file("fixtures/almanac-2012.txt")?, 10);
-/// assert!(annotations.text().starts_with("::error file=fixtures/almanac-2012.txt,line=1051,"));
+/// assert!(annotations.text().starts_with("::error file=fixtures/almanac-2012.txt,line=972,"));
 /// # Ok::<(), moonpoly::Error>(())
 /// ```
 #[derive(Clone, Debug, Default)]

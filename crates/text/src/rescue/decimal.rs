@@ -1,7 +1,7 @@
 //! Rescue for an ordinary decimal with spaces, letters or no point.
 
 use moonpoly_diagnostic::{Alternative, DefectKind, Entry};
-use moonpoly_table::{Coefficient, Sign};
+use moonpoly_table::{Coefficient, NO_VALUE, Sign};
 
 use super::cell::{Cell, FAULT, UNRELATED_WORDS};
 use super::lookalike;
@@ -32,6 +32,9 @@ pub fn decimal(text: &str, decimals: u8) -> Cell {
 
 /// The readings of `text`, which should have `decimals` decimals but is not a number.
 pub fn doubtful_decimal(text: &str, decimals: u8) -> Entry {
+    if text == NO_VALUE {
+        return Entry::blank(DefectKind::Placeholder);
+    }
     let sign = if text.starts_with('-') {
         Sign::Minus
     } else {
