@@ -45,7 +45,7 @@ def seconds(command: Command) -> float:
 
 
 def medians(commands: dict[str, Command], runs: int) -> dict[str, float]:
-    """The commands take turns, so that a busy spell slows them all; the first round warms caches."""
+    """The commands take turns, so that other load slows them all equally. The first round warms the caches."""
     rounds = [{name: seconds(command) for name, command in commands.items()} for _ in range(runs + 1)]
     return {name: statistics.median(times[name] for times in rounds[1:]) for name in commands}
 
@@ -90,7 +90,7 @@ def tesseract_seconds(scan: Path) -> float:
 
 
 def scan_row(scan: Path) -> str:
-    """Prints the row of `scan`, and gives its memory for three pages and for all."""
+    """Prints the row for `scan`, and returns its peak memory for three pages and for all."""
     check = [MOONPOLY, "check", str(scan)]
     own, other = medians({"check": check}, 3)["check"], tesseract_seconds(scan)
     row(f"`check` of the `{scan.parent.name}` scan", ms(own), f"Tesseract, {ms(other)}", other / own, 10)

@@ -24,8 +24,8 @@ PAGE = 16
 DIGITS = "0123456789"
 # Errors from these sizes up, in units, are beyond a print's noise, and must never pass.
 LARGE, GROSS = 5, 100
-# The goals: fixes that are a little off, and bad cells that are mended.
-MOST_NEAR, LEAST_MENDED = 0.001, 0.3
+# The goals: fixes that are a little off, and bad cells that are fixed.
+MOST_NEAR, MIN_FIXED = 0.001, 0.3
 
 Key = tuple[str, str, int]
 Cells = dict[Key, int]
@@ -190,7 +190,7 @@ TUNED: list[Damage] = [
     any_error,
 ]
 HELD_OUT: list[Damage] = [smudges, worn_type]
-COLUMNS = ["tables", "bad", "mended", "right changed", "far", "near", "passed"]
+COLUMNS = ["tables", "bad", "fixed", "right changed", "far", "near", "passed"]
 
 
 @dataclass
@@ -234,7 +234,7 @@ def score(program: str, case: Case, keep: Path | None) -> Counter[str]:
         worst = max(worst, off)
         if value != read:
             counts[
-                "right changed" if read == right else "far" if off >= LARGE else "near" if off else "mended"
+                "right changed" if read == right else "far" if off >= LARGE else "near" if off else "fixed"
             ] += 1
             if keep and off:
                 print(f"{case.name} {case.ephemeris} {key}: {right} read as {read}, fixed to {value}")
@@ -245,18 +245,18 @@ def score(program: str, case: Case, keep: Path | None) -> Counter[str]:
 
 
 def row(name: str, counts: Counter[str]) -> str:
-    share = f"{counts['mended'] / max(counts['bad'], 1):.0%}"
-    figures = (share if column == "mended" else f"{counts[column]:,}" for column in COLUMNS)
+    share = f"{counts['fixed'] / max(counts['bad'], 1):.0%}"
+    figures = (share if column == "fixed" else f"{counts[column]:,}" for column in COLUMNS)
     return f"| {name.replace('_', ' ')} | {' | '.join(figures)} |"
 
 
 def meets_goals(counts: Counter[str]) -> bool:
-    fixes = sum(counts[column] for column in ("mended", "far", "near"))
+    fixes = sum(counts[column] for column in ("fixed", "far", "near"))
     never = counts["right changed"] + counts["far"] + counts["passed"]
     return (
         never == 0
         and counts["near"] <= MOST_NEAR * fixes
-        and counts["mended"] >= LEAST_MENDED * counts["bad"]
+        and counts["fixed"] >= MIN_FIXED * counts["bad"]
     )
 
 

@@ -19,7 +19,7 @@ COLUMNS = 192
 STEP = 2
 # A glyph is present at every output so near to its centre, in columns, and absent from so far away.
 PRESENT, ABSENT = 1.1, 2.3
-# Its class is taught a little farther out, so that it is right wherever the peak falls.
+# Its class is labelled over a slightly wider range, so that it is right wherever the peak falls.
 CLASSED = 2.0
 UNLABELLED = -1
 # A blot that covers this share of the line's height hides a glyph.
@@ -28,7 +28,7 @@ HIDDEN = 0.6
 
 @dataclass(frozen=True)
 class Example:
-    """A strip with what the network is to say of each step."""
+    """A strip with the target outputs for each step."""
 
     # Darkness, where the page's usual stroke is 100.
     strip: NDArray[np.int16]
@@ -63,7 +63,7 @@ def blurred(picture: Picture, across: float, down: float) -> Picture:
 
 
 def redrawn(rng: Random, type_: Picture) -> Picture:
-    """`type_` as another punchcutter might have cut it: each bowl and stroke is moved a little."""
+    """`type_` distorted into a plausible other typeface, by moving each bowl and stroke a little."""
     rows, columns = np.indices(type_.shape, np.float32)
     # At most a twentieth of a digit's height, on average. More would turn a 3 into a 5.
     reach, grain = rng.uniform(0.4, 1.9), rng.uniform(14, 26)

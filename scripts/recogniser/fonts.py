@@ -86,9 +86,9 @@ UNUSUAL_PACKAGES = {
 UNUSUAL_FACES = [name for faces in UNUSUAL_PACKAGES.values() for name in faces.split()]
 TEXT_FACES = [name for text, _ in PACKAGES.values() for name in text.split()]
 DISPLAY_FACES = [name for _, display in PACKAGES.values() for name in display.split()]
-# The Almanac is set in Times, so its likenesses are drawn more often than the rest.
+# The Almanac is set in Times, so similar typefaces are drawn more often than the rest.
 TIMES = ["NimbusRoman-Regular", "LiberationSerif-Regular", "STIXGeneral-Regular", "FreeSerif"]
-# So are faces with hairlines, whose 4 a light impression leaves much like a 1.
+# So are typefaces with hairlines, in which a lightly printed 4 resembles a 1.
 DELICATE = (
     "lmroman10-regular lmroman8-regular OldStandard-Regular GFSDidot BerenisADFPro-Regular BaskervaldADFStd "
     "P052-Roman C059-Roman LinLibertine_R NimbusMonoPS-Regular FreeMono"

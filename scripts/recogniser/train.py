@@ -31,7 +31,7 @@ WEIGHTS = Path(__file__).parents[2] / "crates/scan/data/recogniser.bin"
 LOT = 2000
 BATCH = 48
 WEIGHT_DECAY = 0.05
-# The first and last steps of a strip show glyphs that are cut in half, and are not taught.
+# The first and last steps of a strip show glyphs that are cut in half, so the loss ignores them.
 INNER = slice(2, -2)
 
 
@@ -74,7 +74,7 @@ def losses(model: nn.Sequential, batch: list[Tensor]) -> Tensor:
     shift = int(torch.randint(2, ()))
     kept = slice(shift, shift - 2)
     strips = strips[:, None, :, age.STEP * kept.start : age.STEP * kept.stop].float() / 100
-    # Half precision gains nothing on a processor that has to imitate it.
+    # Half precision gains nothing on a processor that has to emulate it.
     with torch.autocast("cpu", torch.bfloat16, torch.backends.cpu.get_cpu_capability() == "AVX512"):
         columns = model(strips * torch.exp(0.1 * torch.randn(len(strips), 1, 1, 1)))
     steps = columns.float().permute(0, 2, 3, 1).reshape(len(strips), -1, OUTPUTS)[:, INNER]

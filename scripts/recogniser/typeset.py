@@ -25,7 +25,7 @@ WORDS = (
 
 @dataclass(frozen=True)
 class Style:
-    """The habits of one typesetter."""
+    """The layout parameters of one document."""
 
     face: str
     sign_face: str

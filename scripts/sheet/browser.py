@@ -1,4 +1,4 @@
-"""A person with the program, a folder and a browser."""
+"""Drives the program and a browser in a temporary folder, as a user would."""
 
 import shlex
 import subprocess

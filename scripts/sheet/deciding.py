@@ -40,9 +40,9 @@ def check_a_blotted_scan_is_settled(reader: Reader) -> None:
             reader.press("Enter")
     expect(page.locator("#save")).to_be_focused()
     reader.save("Enter")
-    mended = reader.apply("--to", "csv").read_text()
+    fixed = reader.apply("--to", "csv").read_text()
     truth = (FIXTURES / "truth-2012.csv").read_text().splitlines()
-    require(mended.splitlines() == truth[: 1 + 16 * 3], "the settled scan is not the truth")
+    require(fixed.splitlines() == truth[: 1 + 16 * 3], "the fixed scan is not the truth")
 
 
 def check_a_confirmed_error_is_a_misprint(reader: Reader) -> None:
@@ -53,7 +53,7 @@ def check_a_confirmed_error_is_a_misprint(reader: Reader) -> None:
     require(rules(reader, ALMANAC, "--decisions", saved) == ["misprint", "wrong-coefficient"], "no misprint")
     reader.open(ALMANAC, "--decisions", saved)
     expect(page.locator(".errata td")).to_have_text(
-        ["Dec a4, 2012 February 28", "3 525−", "3 525+", "mended"]
+        ["Dec a4, 2012 February 28", "3 525−", "3 525+", "fixed"]
     )
     expect(page.locator("#left")).to_contain_text("1 of 2 cells left")
     reader.press("n", "m", "n", "s")

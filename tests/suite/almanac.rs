@@ -109,13 +109,13 @@ fn any_one_digit_of_the_example_adds_one_error_whose_fix_restores_it() {
     for (figure, location) in &clean.document.reading.figures {
         let digits = (location.span.range()).filter(|&at| page.as_bytes()[at].is_ascii_digit());
         for at in digits {
-            let mut spoilt = page.clone().into_bytes();
-            spoilt[at] = if spoilt[at] == b'0' {
+            let mut damaged = page.clone().into_bytes();
+            damaged[at] = if damaged[at] == b'0' {
                 b'1'
             } else {
-                spoilt[at] - 1
+                damaged[at] - 1
             };
-            let review = review(spoilt);
+            let review = review(damaged);
             let rules: Vec<Rule> = (review.errors().iter())
                 .map(|located| located.finding.rule())
                 .collect();
@@ -130,9 +130,8 @@ fn any_one_digit_of_the_example_adds_one_error_whose_fix_restores_it() {
                 restored += 1;
                 continue;
             }
-            // Nothing tells which of UT1, ΔT and TT is wrong; nor a last digit,
-            // where steps carried in full and rounded steps give different
-            // ones.
+            // Nothing shows which of UT1, ΔT and TT is wrong. A last digit is also ambiguous,
+            // because rounded and unrounded steps can give different ones.
             let is_time = ["ut1", "delta_t"].contains(&figure.to_string().as_str());
             let is_last = at + 1 == location.span.range().end;
             assert!(is_time || is_last, "{figure} at {at} is not restored");
@@ -148,7 +147,7 @@ fn the_example_finds_a_coefficient_that_is_two_units_off() {
     let review = review(text("almanac-2012.txt").replace("545 371-", "545 373-"));
     assert_eq!(
         errors(&review)[0],
-        "wrong-coefficient: a3 does not give the worked example (right ascension, 2012 January 21)"
+        "wrong-coefficient: a3 does not reproduce the worked example (right ascension, 2012 January 21)"
     );
     assert_eq!(review.fixed(Fixes::Unsafe).table.days, truth(2012).days);
 }
@@ -166,7 +165,7 @@ fn a_slip_on_the_example_day_is_not_blamed_on_the_example() {
 
 #[test]
 fn every_bad_cell_and_row_is_reported_in_one_run() {
-    let spoilt = text("almanac-2012.txt")
+    let damaged = text("almanac-2012.txt")
         .replace("358 988+", "358 988")
         .replace("\t2214+", "\t####")
         .replace("\t5 430-\t", "\t\t")
@@ -184,11 +183,11 @@ fn every_bad_cell_and_row_is_reported_in_one_run() {
         "missing-cells: a4 is missing (declination, 2012 January 3)",
         "missing-cells: 2012 January 4 lacks RA a3, Dec a3 and HP a3",
         "missing-cells: 2012 January 12 lacks RA a3, Dec a3 and HP a3",
-        "unplaced-row: this row is one too many for its day; remove it, or restore the day it belongs to",
+        "unplaced-row: this day has an extra row; remove it, or restore the day it belongs to",
     ];
-    let review = review(spoilt.clone());
+    let review = review(damaged.clone());
     assert_eq!(errors(&review)[..6], expected);
-    let convert = run(&["convert", "-"], spoilt.as_bytes());
+    let convert = run(&["convert", "-"], damaged.as_bytes());
     assert_eq!((convert.status, convert.out.matches("nan").count()), (1, 9));
 }
 

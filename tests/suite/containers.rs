@@ -150,7 +150,7 @@ pub fn workbooks(csv: &str) -> [Vec<u8>; 2] {
 fn workbooks_are_read_and_findings_name_the_cell() {
     for workbook in workbooks(&text("truth-2012.csv").replace("0.0358988", "-0.0358988")) {
         let review = review(workbook);
-        assert_eq!(mended(&review).days, truth(2012).days);
+        assert_eq!(fixed_table(&review).days, truth(2012).days);
         assert_eq!(
             review.document.label(review.findings[0].location),
             "input (Moon!G4):4:7"
@@ -260,7 +260,7 @@ fn a_file_that_cannot_be_read_says_what_it_is() {
                 b"500 0 0 700 0 0 cm BI /W 1 /H 1 /BPC 8 /CS /G ID x EI".into(),
                 "",
             )),
-            "no table of daily polynomials is seen in its pictures",
+            "no table of daily polynomials is found in its pictures",
         ),
         (
             b"%PDF-1.4 and nothing more".into(),

@@ -14,8 +14,8 @@ use crate::support::*;
 proptest! {
     #![proptest_config(seeded(48))]
 
-    /// A fix within the noise of the right value is allowed once in a thousand,
-    /// which `scripts/measure_damage.py` has the numbers to test.
+    /// One fix in a thousand may be off by a few units. `scripts/measure_damage.py` makes enough
+    /// fixes to test that rate.
     #[test]
     fn under_any_damage_no_certain_fix_is_wrong_and_no_right_cell_is_changed(
         kinds in prop::collection::vec(select(&Damage::ALL[..]), 1..=2),
@@ -25,10 +25,10 @@ proptest! {
         mut rng in Just(()).prop_perturb(|(), rng| rng),
     ) {
         let right = part(first, days);
-        let spoilt = kinds.iter().fold(right.clone(), |table, kind| kind.apply_to(&table, &mut rng));
+        let damaged = kinds.iter().fold(right.clone(), |table, kind| kind.apply_to(&table, &mut rng));
         let reference = Jpl::cache(with_reference.then_some(&*BUILTIN));
-        let mending = FixCounts::of(&right, &spoilt, &reference).unwrap();
-        prop_assert_eq!((mending.wrongly, mending.harmed, mending.passed), (0, 0, 0));
+        let counts = FixCounts::of(&right, &damaged, &reference).unwrap();
+        prop_assert_eq!((counts.wrongly, counts.harmed, counts.passed), (0, 0, 0));
     }
 }
 
@@ -42,51 +42,51 @@ fn part(first: usize, days: usize) -> Table {
 /// 48 days of 2012 with `damage` done to each cell of the middle page.
 fn with_page(damage: impl Fn(i64) -> i64) -> (Table, Table) {
     let right = part(100, 48);
-    let mut spoilt = right.clone();
-    for cell in spoilt.days[16..32]
+    let mut damaged = right.clone();
+    for cell in damaged.days[16..32]
         .iter_mut()
         .flat_map(|day| &mut day.cells)
     {
         *cell = cell.map(&damage);
     }
-    (right, spoilt)
+    (right, damaged)
 }
 
 #[test]
 fn lost_signs_are_one_finding_and_are_all_restored() {
-    let (right, spoilt) = with_page(i64::abs);
-    for review in both_ways(&spoilt) {
-        let cells = differences(&right, &spoilt).len();
+    let (right, damaged) = with_page(i64::abs);
+    for review in both_ways(&damaged) {
+        let cells = differences(&right, &damaged).len();
         assert_eq!(
             errors(&review),
             [format!(
                 "repeated-damage: the minus signs are lost in {cells} cells (2012 April 25 to 2012 May 10)"
             )]
         );
-        assert_eq!(mended(&review).days, right.days);
+        assert_eq!(fixed_table(&review).days, right.days);
     }
 }
 
 #[test]
-fn a_table_with_no_minus_at_all_is_not_mended_upside_down() {
+fn a_table_with_no_minus_at_all_is_not_fixed_upside_down() {
     for first in (0..320).step_by(40) {
-        let (right, mut spoilt) = (part(first, 20), part(first, 20));
-        for cell in spoilt.days.iter_mut().flat_map(|day| &mut day.cells) {
+        let (right, mut damaged) = (part(first, 20), part(first, 20));
+        for cell in damaged.days.iter_mut().flat_map(|day| &mut day.cells) {
             *cell = cell.map(i64::abs);
         }
-        let fixed = mended(&try_review(to_toml(&spoilt), None, None).unwrap());
+        let fixed = fixed_table(&try_review(to_toml(&damaged), None, None).unwrap());
         let left = differences(&fixed, &right);
         assert!(
-            left.len() < 5 && left.iter().all(|&(cell, _)| fixed[cell] == spoilt[cell]),
+            left.len() < 5 && left.iter().all(|&(cell, _)| fixed[cell] == damaged[cell]),
             "{left:?}"
         );
     }
 }
 
 #[test]
-fn a_digit_read_as_another_is_mended_but_for_last_digits() {
-    let (right, spoilt) = with_page(|units| units.to_string().replace('3', "8").parse().unwrap());
-    for review in both_ways(&spoilt) {
+fn a_digit_read_as_another_is_fixed_but_for_last_digits() {
+    let (right, damaged) = with_page(|units| units.to_string().replace('3', "8").parse().unwrap());
+    for review in both_ways(&damaged) {
         let errors = errors(&review);
         assert!(
             errors.len() <= 2
@@ -95,11 +95,11 @@ fn a_digit_read_as_another_is_mended_but_for_last_digits() {
                     .all(|error| error.contains("every 3 is read as 8")),
             "{errors:?}"
         );
-        let fixed = mended(&review);
+        let fixed = fixed_table(&review);
         let left = differences(&fixed, &right);
-        assert!(left.iter().all(|&(cell, _)| fixed[cell] == spoilt[cell]));
+        assert!(left.iter().all(|&(cell, _)| fixed[cell] == damaged[cell]));
         assert!(
-            4 * left.len() < differences(&spoilt, &right).len(),
+            4 * left.len() < differences(&damaged, &right).len(),
             "{left:?}"
         );
     }
@@ -107,15 +107,15 @@ fn a_digit_read_as_another_is_mended_but_for_last_digits() {
 
 #[test]
 fn lost_digits_are_one_error_and_none_is_invented() {
-    let (_, spoilt) = with_page(|units| units / 100 * 100);
-    for review in both_ways(&spoilt) {
+    let (_, damaged) = with_page(|units| units / 100 * 100);
+    for review in both_ways(&damaged) {
         assert_eq!(
             errors(&review),
             [
                 "repeated-damage: the last 2 digits are lost in 272 cells (2012 April 25 to 2012 May 10)"
             ]
         );
-        assert_eq!(review.fixed(Fixes::Unsafe).table.days, spoilt.days);
+        assert_eq!(review.fixed(Fixes::Unsafe).table.days, damaged.days);
     }
 }
 
@@ -136,7 +136,7 @@ fn the_damaged_samples_are_named_and_get_no_wrong_value() {
                 errors.iter().all(|error| error.contains(damage)),
                 "{errors:?}"
             );
-            let fixed = mended(&review);
+            let fixed = fixed_table(&review);
             for (cell, _) in differences(&fixed, &review.document.table()) {
                 assert_eq!(
                     fixed[cell],
@@ -181,7 +181,7 @@ fn a_volume_with_a_decimal_fewer_keeps_its_numbers() {
             errors(&review)
         );
 
-        let fixed = mended(&review);
+        let fixed = fixed_table(&review);
         for (day, printed) in fixed.days[366..].iter().zip(&volumes[1].days) {
             assert_eq!(
                 fixed.in_degrees(day, Quantity::Hp),
@@ -202,16 +202,16 @@ fn a_volume_with_a_decimal_fewer_keeps_its_numbers() {
 
 #[test]
 fn evidence_says_what_it_assumes_and_gives_the_size() {
-    let mut spoilt = part(100, 48);
+    let mut damaged = part(100, 48);
     for cell in [cell(20, Quantity::Ra, 2), cell(20, Quantity::Ra, 4)] {
-        spoilt[cell] = spoilt[cell].map(|units| -units);
+        damaged[cell] = damaged[cell].map(|units| -units);
     }
-    let review = review(to_toml(&spoilt));
+    let review = review(to_toml(&damaged));
     assert_eq!(review.errors().len(), 2);
     for error in review.errors() {
         let evidence = &error.words.evidence;
         assert!(
-            evidence[0].starts_with("with the other wrong cells mended, the day ends"),
+            evidence[0].starts_with("with the other wrong cells fixed, the day ends"),
             "{evidence:?}"
         );
         assert!(

@@ -1,4 +1,4 @@
-//! A person's readings, on every command.
+//! Tests that every command applies a person's decisions.
 
 use std::fs;
 
@@ -46,7 +46,7 @@ fn bases(text: &str) -> Vec<Basis> {
 }
 
 #[test]
-fn a_confirmed_cell_that_fails_is_a_misprint_and_is_mended_with_both_steps_recorded() {
+fn a_confirmed_cell_that_fails_is_a_misprint_and_is_fixed_with_both_steps_recorded() {
     let folder = folder(&on_february_28(AS_READ));
     for reference in ["builtin", "none"] {
         let flags = format!("moon.txt --decisions d.toml --ephemeris {reference}");
@@ -55,11 +55,11 @@ fn a_confirmed_cell_that_fails_is_a_misprint_and_is_mended_with_both_steps_recor
         assert_eq!(report.matches("error[wrong-coefficient]").count(), 1);
 
         output(&folder, &format!("fix {flags} -o out.toml"), 0);
-        let mended = file(&folder, "out.toml");
-        assert!(mended.starts_with("format = 2\n"));
-        assert_eq!(table(&*mended).days, truth(2012).days);
+        let fixed = file(&folder, "out.toml");
+        assert!(fixed.starts_with("format = 2\n"));
+        assert_eq!(table(&*fixed).days, truth(2012).days);
         assert_eq!(
-            bases(&mended),
+            bases(&fixed),
             [Basis::Confirmed, Basis::Certain, Basis::Certain]
         );
         output(&folder, "check out.toml --strict", 0);
@@ -128,7 +128,7 @@ fn every_command_takes_the_decided_value_and_diff_takes_it_for_the_first_table()
 }
 
 #[test]
-fn a_decision_is_written_into_its_source_even_if_nothing_is_left_to_repair() {
+fn a_decision_is_written_into_its_source_even_if_nothing_is_left_to_fix() {
     let folder = folder(&on_february_28("printed = 0.0003525\nread = -0.0003525"));
     let truth = file(&folder, "truth.csv");
     let wrong = truth.replacen(",0.0003525,", ",-0.0003525,", 1);

@@ -19,10 +19,9 @@ fn documented_rates(start: &str) -> Vec<f64> {
         .collect()
 }
 
-/// Whether so many `hits` in `trials` bear out `rate`: they are at most three
-/// binomial standard errors short of it, as 999 in 1,000 seeds would be. That
-/// is 1.8 points at 88% of 3,000.
-fn bears_out(hits: usize, trials: usize, rate: f64) -> bool {
+/// Whether `hits` in `trials` are consistent with `rate`. They may be up to three binomial standard
+/// errors below it, which holds for 999 seeds in 1,000. That is 1.8 points at 88% of 3,000.
+fn is_consistent(hits: usize, trials: usize, rate: f64) -> bool {
     let expected = rate * trials as f64;
     hits as f64 >= expected - 3.0 * (expected * (1.0 - rate)).sqrt()
 }
@@ -60,15 +59,15 @@ fn planted_slips_are_found_at_the_documented_rates_and_never_wrongly_fixed() {
             panic!("{row} does not have three rates");
         };
         assert!(
-            bears_out(tally.large_found, tally.large, found),
+            is_consistent(tally.large_found, tally.large, found),
             "{row}: {tally:?}"
         );
         assert!(
-            bears_out(tally.first_suggestion_right, SLIPS, right),
+            is_consistent(tally.first_suggestion_right, SLIPS, right),
             "{row}: {tally:?}"
         );
         assert!(
-            bears_out(tally.certainly_fixed, SLIPS, fixed),
+            is_consistent(tally.certainly_fixed, SLIPS, fixed),
             "{row}: {tally:?}"
         );
 
@@ -84,13 +83,13 @@ fn planted_slips_are_found_at_the_documented_rates_and_never_wrongly_fixed() {
 fn fixing_twice_is_fixing_once() {
     let audit = audit::plant(&truth(2012), &mut Jpl::cache(None), 9, 360, &|_| {}).unwrap();
     for cases in audit.cases.chunks(120) {
-        let mut spoilt = truth(2012);
+        let mut damaged = truth(2012);
         cases
             .iter()
-            .for_each(|case| spoilt[case.planted.cell] = Some(case.planted.read));
-        for (n, once) in both_ways(&spoilt).iter().map(mended).enumerate() {
+            .for_each(|case| damaged[case.planted.cell] = Some(case.planted.read));
+        for (n, once) in both_ways(&damaged).iter().map(fixed_table).enumerate() {
             assert!(once.corrections.len() > 90, "{}", once.corrections.len());
-            assert_eq!(mended(&both_ways(&once)[n]), once);
+            assert_eq!(fixed_table(&both_ways(&once)[n]), once);
         }
     }
 }
@@ -112,12 +111,12 @@ fn every_page_and_day_of_the_print_passes_alone() {
 }
 
 #[test]
-fn a_single_day_is_mended_by_the_reference() {
+fn a_single_day_is_fixed_by_the_reference() {
     let day = Table::new(Decimals::ALMANAC, truth(2012).days[200..201].to_vec());
     for term in Term::all() {
-        let mut spoilt = day.clone();
-        spoilt.days[0][term] = day.days[0][term].map(|units| -units);
-        let review = review(to_toml(&spoilt));
+        let mut damaged = day.clone();
+        damaged.days[0][term] = day.days[0][term].map(|units| -units);
+        let review = review(to_toml(&damaged));
         assert_eq!(
             (
                 errors(&review).len(),
@@ -131,7 +130,7 @@ fn a_single_day_is_mended_by_the_reference() {
 
 #[test]
 fn an_error_that_is_no_slip_is_never_written_as_certain() {
-    let mut spoilt = truth(2012);
+    let mut damaged = truth(2012);
     let cells: Vec<_> = (0..40)
         .map(|n| moonpoly_table::CellId {
             day: 4 + 9 * n,
@@ -139,20 +138,20 @@ fn an_error_that_is_no_slip_is_never_written_as_certain() {
         })
         .collect();
     cells.iter().zip(0..).for_each(|(&cell, n): (_, i64)| {
-        spoilt[cell] = spoilt[cell].map(|units| units + 1357 + 2468 * n)
+        damaged[cell] = damaged[cell].map(|units| units + 1357 + 2468 * n)
     });
-    for review in both_ways(&spoilt) {
+    for review in both_ways(&damaged) {
         assert_eq!(errors(&review).len(), cells.len());
-        assert_eq!(differences(&mended(&review), &spoilt), []);
+        assert_eq!(differences(&fixed_table(&review), &damaged), []);
     }
 }
 
 #[test]
 fn an_unreadable_cell_is_reconstructed_only_on_request_and_within_its_uncertainty() {
-    let (mut spoilt, lost) = (truth(2012), cell(100, Quantity::Ra, 3));
-    spoilt[lost] = None;
-    for review in both_ways(&spoilt) {
-        assert_eq!(mended(&review)[lost], None);
+    let (mut damaged, lost) = (truth(2012), cell(100, Quantity::Ra, 3));
+    damaged[lost] = None;
+    for review in both_ways(&damaged) {
+        assert_eq!(fixed_table(&review)[lost], None);
         let table = review.fixed(Fixes::Unsafe).table;
         let (correction, off) = (
             &table.corrections[0],
@@ -173,7 +172,7 @@ fn the_characters_that_remain_may_settle_a_cell() {
         ("358 98?+", false),
         ("?????", false),
     ] {
-        let table = mended(&review(
+        let table = fixed_table(&review(
             text("almanac-2012.txt").replace("358 988+", damaged),
         ));
         assert_eq!(
@@ -189,7 +188,7 @@ fn the_characters_that_remain_may_settle_a_cell() {
         "353.40288 765+",
     ] {
         assert_eq!(
-            mended(&review(
+            fixed_table(&review(
                 text("almanac-2012.txt").replace("353.4028 765+", shifted)
             ))
             .days,
@@ -235,7 +234,7 @@ fn tolerances_follow_the_number_of_decimals() {
         table[wrong] = table[wrong].map(|units| -units);
         for review in both_ways(&table) {
             assert_eq!(
-                (errors(&review).len(), mended(&review).days),
+                (errors(&review).len(), fixed_table(&review).days),
                 (1, right.days.clone()),
                 "{decimals:?}"
             );

@@ -89,7 +89,7 @@ fn decades_in_one_file_pass_and_a_slip_where_two_parts_meet_is_found() {
     }
     both_ways(&table).iter().for_each(|review| {
         assert_eq!(
-            (review.findings.len(), mended(review).days),
+            (review.findings.len(), fixed_table(review).days),
             (2, right.days.clone())
         )
     });
@@ -104,7 +104,7 @@ fn beyond_the_reference_the_joins_alone_are_used_and_that_is_said() {
         .iter()
         .for_each(|&cell| table[cell] = table[cell].map(|units| -units));
     let review = try_review(moonpoly_table::schema::to_toml(&table), None, Some(&de405)).unwrap();
-    assert_eq!(mended(&review).days, generated(2013).days);
+    assert_eq!(fixed_table(&review).days, generated(2013).days);
     assert!(findings(&review, Severity::Note)[0].starts_with(
         "no-reference: 323 days outside DE405 (2011 November 23 to 2013 February 12)"
     ));
@@ -155,15 +155,15 @@ fn whole_kernels_agree() {
     );
     let printed = try_review(text("almanac-2012.txt"), None, Some(&de421)).unwrap();
     assert_eq!(
-        (errors(&printed).len(), mended(&printed).days),
+        (errors(&printed).len(), fixed_table(&printed).days),
         (2, truth(2012).days)
     );
     assert_eq!(
         errors(&try_review(text("truth-2012.csv"), None, Some(&de421)).unwrap()),
         [""; 0]
     );
-    // Another ephemeris is another edition, and the far past and future are
-    // rougher than any year built in.
+    // A table from another ephemeris must pass. So must the far past and future, where the Moon's
+    // path is rougher than in any built-in year.
     let others = (1950..2050)
         .step_by(9)
         .map(|year| (&de421, year))

@@ -8,7 +8,7 @@ use moonpoly::{Date, Ephemeris, Error, ErrorKind, Fix, Format, Proofreader, Repo
 
 use crate::support::{fixture, run, text};
 
-/// The start of a day that the Moon has in no year.
+/// The start of a day whose values the Moon never has.
 const UNDATED: &str = "May 1
     a0  353.4028 765+  22.7547 066+  0.9950 6885+
     a1   11.2276 448+   4.6151 550+  0.0081 8699-

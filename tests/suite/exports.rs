@@ -109,8 +109,8 @@ fn fortran() {
     );
 }
 
-/// What `commands` print beside `program`, once 2012 and 2013 are written to
-/// `old` and `new` files with this `extension`, named so if `is_named`.
+/// The output of `commands`, run next to `program` after 2012 and 2013 are written to the files
+/// `old` and `new` with this `extension`. If `is_named`, the code uses those names too.
 fn two_years(extension: &str, is_named: bool, program: &str, commands: &str) -> String {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join(format!("main.{extension}")), program).unwrap();
@@ -125,7 +125,7 @@ fn two_years(extension: &str, is_named: bool, program: &str, commands: &str) -> 
 const TWO_YEARS: &str = "15.9 153.5\n";
 
 #[test]
-fn two_named_tables_share_one_scope_in_rust() {
+fn two_named_tables_fraction_one_scope_in_rust() {
     let program = r#"include!("old.rs"); include!("new.rs");
         fn main() {
             let old: OldMoonPlace = old_moon_eval(2012, 1, 2, 0.0).unwrap();

@@ -126,7 +126,7 @@ fn layouts(text: &str) -> Vec<(&'static str, Vec<u8>)> {
 }
 
 #[test]
-fn every_form_of_the_2012_text_gives_the_same_bytes_and_is_mended_in_its_own_notation() {
+fn every_form_of_the_2012_text_gives_the_same_bytes_and_is_fixed_in_its_own_notation() {
     let wrong = text("almanac-2012.txt");
     let right = wrong
         .replace("3 525-", "3 525+")
@@ -135,7 +135,7 @@ fn every_form_of_the_2012_text_gives_the_same_bytes_and_is_mended_in_its_own_not
         let review = review(wrong);
         assert_eq!(errors(&review).len(), 2, "{name}: {:?}", errors(&review));
         assert!(
-            schema::to_toml(&mended(&review)) == text("released/format-1.toml").into_bytes(),
+            schema::to_toml(&fixed_table(&review)) == text("released/format-1.toml").into_bytes(),
             "{name}"
         );
         assert!(
@@ -175,7 +175,7 @@ fn points_turned_into_line_breaks_and_minus_signs_into_commas() {
 #[test]
 fn minus_signs_that_vanished_are_each_restored_and_recorded() {
     let layout = text("2019/pdftotext-layout.txt");
-    let table = mended(&review(layout.replace('−', " ")));
+    let table = fixed_table(&review(layout.replace('−', " ")));
     assert_eq!(
         (table.corrections.len(), table.days),
         (layout.matches('−').count(), truth(2019).days)
@@ -214,7 +214,7 @@ fn ordinary_decimals_in_the_printed_layout() {
 }
 
 #[test]
-fn scans_are_mended_and_nothing_large_goes_unreported() {
+fn scans_are_fixed_and_nothing_large_goes_unreported() {
     for name in ["2019/tesseract-300dpi.txt", "2019/tesseract-150dpi.txt"] {
         let review = review(text(name));
         let (read, fixed) = (review.document.table(), review.fixed(Fixes::Certain));
@@ -270,11 +270,11 @@ fn text_that_runs_down_the_columns_is_refused_with_the_remedy() {
 
 #[test]
 fn what_would_act_on_a_terminal_is_spelt_out() {
-    let spoilt = text("almanac-2012.txt")
+    let damaged = text("almanac-2012.txt")
         .replace("358 988+", "358 988\x1b")
         .replace("$a_3$\t358", "\u{202e}\t358");
     for format in ["text", "concise", "github"] {
-        let report = run(&["check", "-", "--format", format], spoilt.as_bytes()).out;
+        let report = run(&["check", "-", "--format", format], damaged.as_bytes()).out;
         assert!(
             !report.contains(['\x1b', '\u{202e}'])
                 && report.contains("a3 `358 988<U+001B>` has no readable sign"),

@@ -13,6 +13,7 @@ mod ephemeris;
 mod errors;
 mod exports;
 mod forms;
+mod kernels;
 mod layers;
 mod library;
 mod limits;

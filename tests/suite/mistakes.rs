@@ -39,7 +39,7 @@ fn add(table: &mut Table, errors: &[(usize, Quantity, usize, i64)]) {
 
 type Mistake = fn(&mut Table);
 
-fn spoilt(mistake: Mistake) -> Table {
+fn damaged(mistake: Mistake) -> Table {
     let mut table = truth(2012);
     mistake(&mut table);
     table
@@ -107,13 +107,13 @@ fn each_misplacement_is_named_and_undone() {
         ),
     ];
     for (mistake, expected) in cases {
-        for review in both_ways(&spoilt(mistake)) {
+        for review in both_ways(&damaged(mistake)) {
             let found = [errors(&review), findings(&review, Severity::Warning)].concat();
             assert!(
                 found.len() == 1 && found[0].starts_with(expected),
                 "{expected}: {found:?}"
             );
-            assert_eq!(mended(&review).days, truth(2012).days, "{expected}");
+            assert_eq!(fixed_table(&review).days, truth(2012).days, "{expected}");
         }
     }
 }
@@ -168,13 +168,17 @@ fn lost_values_are_one_finding_and_never_a_certain_fix() {
         ),
     ];
     for (mistake, expected) in cases {
-        for review in both_ways(&spoilt(mistake)) {
+        for review in both_ways(&damaged(mistake)) {
             let errors = errors(&review);
             assert!(
                 errors.len() == 1 && errors[0].starts_with(expected),
                 "{expected}: {errors:?}"
             );
-            assert_eq!(mended(&review).days, spoilt(mistake).days, "{expected}");
+            assert_eq!(
+                fixed_table(&review).days,
+                damaged(mistake).days,
+                "{expected}"
+            );
         }
     }
 }
@@ -206,10 +210,10 @@ fn several_errors_are_each_named_and_no_neighbour_is_blamed() {
                     .map(|&(day, q, k, _)| cell(day, q, k))
                     .collect::<Vec<_>>()
             );
-            let left = differences(&mended(&review), &truth(2012));
+            let left = differences(&fixed_table(&review), &truth(2012));
             assert!(
                 left.iter()
-                    .all(|&(cell, _)| mended(&review)[cell] == table[cell]),
+                    .all(|&(cell, _)| fixed_table(&review)[cell] == table[cell]),
                 "a wrong value was written"
             );
         }
@@ -218,7 +222,7 @@ fn several_errors_are_each_named_and_no_neighbour_is_blamed() {
 
 #[test]
 fn two_slips_that_look_like_an_exchange_are_not_settled_as_one() {
-    let table = spoilt(|t| {
+    let table = damaged(|t| {
         [61, 67]
             .into_iter()
             .for_each(|day| t[cell(day, Dec, 5)] = t[cell(day, Dec, 5)].map(|units| -units))
@@ -229,12 +233,12 @@ fn two_slips_that_look_like_an_exchange_are_not_settled_as_one() {
     );
     both_ways(&table)
         .iter()
-        .for_each(|review| assert_eq!(mended(review).days, table.days));
+        .for_each(|review| assert_eq!(fixed_table(review).days, table.days));
 }
 
 #[test]
 fn a_shifted_table_is_one_finding_that_names_the_right_date() {
-    let [review, _] = both_ways(&spoilt(|t| {
+    let [review, _] = both_ways(&damaged(|t| {
         t.days.iter_mut().for_each(|day| day.date = day.date + 1)
     }));
     assert_eq!(
@@ -248,7 +252,7 @@ fn a_shifted_table_is_one_finding_that_names_the_right_date() {
 
 #[test]
 fn a_day_left_out_under_unbroken_headings_is_one_finding() {
-    let [with, without] = both_ways(&spoilt(|t| {
+    let [with, without] = both_ways(&damaged(|t| {
         t.days.remove(200);
         t.days[200..]
             .iter_mut()
@@ -267,7 +271,7 @@ fn a_day_left_out_under_unbroken_headings_is_one_finding() {
 
 #[test]
 fn gaps_and_disorder_are_warnings() {
-    let [review, _] = both_ways(&spoilt(|t| {
+    let [review, _] = both_ways(&damaged(|t| {
         t.days.remove(100);
         t.days[..32].rotate_left(16);
     }));
@@ -285,13 +289,13 @@ fn a_wrong_left_heading_does_not_move_the_unheaded_day_beside_it() {
         "wrong-date: the day headed 2012 February 9 is 2012 February 19"
     );
     assert_eq!(
-        (errors(&review).len(), mended(&review).days),
+        (errors(&review).len(), fixed_table(&review).days),
         (3, truth(2012).days)
     );
 }
 
 #[test]
-fn a5_exchanged_with_a_full_row_is_told_by_its_shape() {
+fn a5_exchanged_with_a_full_row_is_identified_by_its_shape() {
     let right = text("2019/pdftotext-raw.txt");
     let (a4, a5) = ("18 988− 9 796− 747−", "1 636− 379+");
     let review = review(right.replace(a4, "@").replace(a5, a4).replace('@', a5));

@@ -55,10 +55,10 @@ fn a_page_that_breaks_off_is_an_error_that_names_it() {
 #[test]
 fn a_picture_where_days_are_missing_is_an_error_and_keeps_source_code_from_being_written() {
     let picture = showing("q 500 0 0 700 0 0 cm BI /W 1 /H 1 /BPC 8 /CS /G ID x EI Q");
-    assert!(only_error(&picture).contains("page 2: no table can be made out"));
+    assert!(only_error(&picture).contains("page 2: no table can be recognised"));
     assert!(
         only_error(&showing("0 0 m 1 2 3 4 5 6 c f ".repeat(3000)))
-            .contains("page 2: no table can be made out")
+            .contains("page 2: no table can be recognised")
     );
     assert_eq!(run(&["convert", "-"], &picture).status, 1);
     assert_eq!(run(&["fix", "-", "--to", "c"], &picture).status, 2);
@@ -95,7 +95,7 @@ fn a_pdf_that_lacks_pages_or_names_no_characters_is_refused() {
     for (document, expected) in [
         (short, "it lists 3 pages but holds 1"),
         (unlisted, "its list of pages is damaged"),
-        (unnamed, "page 1: the fonts do not name"),
+        (unnamed, "page 1: the fonts have no character map"),
     ] {
         let refusal = try_review(saved(document), None, None).unwrap_err();
         assert!(refusal.contains(expected), "{refusal}");

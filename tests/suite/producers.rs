@@ -8,13 +8,13 @@ use moonpoly_table::Date;
 use crate::containers::{workbooks, xlsx, zipped};
 use crate::support::*;
 
-/// The files that are refused, with what each is told that it is.
+/// The files that are refused, each with the description in its error.
 const REFUSED: [(&str, &str); 2] = [
     ("pandas-to-string.txt", "a pandas frame"),
     ("pdftotext-plain.txt", "plain `pdftotext`"),
 ];
 
-/// Asserts that `bytes` give so many `days` of 2012 exactly, with no repair.
+/// Asserts that `bytes` give so many `days` of 2012 exactly, with no fix.
 fn reads_exactly(name: &str, bytes: impl Into<Vec<u8>>, days: usize) {
     let review = try_review(bytes, None, None).unwrap_or_else(|error| panic!("{name}: {error}"));
     assert_eq!(errors(&review), [""; 0], "{name}");
@@ -40,7 +40,7 @@ fn warnings(bytes: impl Into<Vec<u8>>) -> Vec<String> {
     all
 }
 
-/// The first page in the printed layout, parted by tabs.
+/// The first page in the printed layout, separated by tabs.
 fn page() -> String {
     let mut table = truth(2012);
     table.days.truncate(16);
@@ -185,7 +185,7 @@ fn a_pivot_is_read_whether_its_upper_cells_are_repeated_or_merged() {
 }
 
 #[test]
-fn json_records_are_mended_in_place() {
+fn json_records_are_fixed_in_place() {
     let json = text("producers/pandas-records.json");
     let slipped = review(json.replacen("0.0358988", "0.0385988", 1));
     assert_eq!(
@@ -254,12 +254,12 @@ fn numbers_that_are_not_used_are_reported_wherever_they_stand() {
     assert_eq!(warnings(format!("12/20/26, 5:09 AM\n{}", page())), [""; 0]);
     assert_eq!(
         warnings(std::fs::read(fixture("producers/notes-sheet.xlsx")).unwrap()),
-        ["ignored-input: 1 sheet not used, having no rows of coefficients: `Notes`"]
+        ["ignored-input: 1 sheet not used (no rows of coefficients): `Notes`"]
     );
 }
 
 #[test]
-fn a_file_of_another_kind_is_told_what_it_is() {
+fn a_file_of_another_kind_is_identified_what_it_is() {
     let sun = |month: &str| -> String {
         (1..9)
             .map(|day| {

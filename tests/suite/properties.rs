@@ -35,7 +35,7 @@ fn tables() -> impl Strategy<Value = Table> {
     })
 }
 
-/// Sound inputs of every kind, a few days long.
+/// Valid inputs of every kind, a few days long.
 static SEEDS: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
     let head = |name: &str, lines: usize| {
         text(name)
@@ -81,7 +81,7 @@ static SEEDS: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
         .collect()
 });
 
-/// A place, a number of bytes to cut there, and what to put in.
+/// Each mutation is a position, a number of bytes to delete there, and the bytes to insert.
 type Mutation = (Index, usize, Vec<u8>);
 
 fn mutations() -> impl Strategy<Value = Vec<Mutation>> {
@@ -105,7 +105,7 @@ fn mutated(mut bytes: Vec<u8>, mutations: Vec<Mutation>) -> Vec<u8> {
     bytes
 }
 
-/// Whatever is read can be proofread, reported, mended, written and read again.
+/// Whatever is read can be proofread, reported, fixed, written and read again.
 fn survives(bytes: Vec<u8>, with_reference: bool) -> Result<(), TestCaseError> {
     let reference = with_reference.then_some(&*BUILTIN);
     let year = (!with_reference).then_some(2012);
@@ -140,7 +140,7 @@ fn survives(bytes: Vec<u8>, with_reference: bool) -> Result<(), TestCaseError> {
     let mut sheet = moonpoly_sheet::Sheet::default();
     sheet.add(&review, &residuals);
     let html = sheet.html();
-    // Whatever the source says, it opens and closes no row of the sheet.
+    // No text in the source can open or close a row of the sheet.
     let opened = html.matches("<tr>").count() + html.matches("<tr ").count();
     prop_assert_eq!(opened, html.matches("</tr>").count());
     for number in 0..review.findings.len() {
@@ -171,7 +171,7 @@ proptest! {
     }
 
     #[test]
-    fn no_damage_to_a_sound_input_causes_a_panic(seed in any::<Index>(), mutations in mutations(), with_reference: bool) {
+    fn no_damage_to_a_valid_input_causes_a_panic(seed in any::<Index>(), mutations in mutations(), with_reference: bool) {
         survives(mutated(seed.get(&SEEDS).clone(), mutations), with_reference)?;
     }
 
@@ -211,9 +211,8 @@ proptest! {
         prop_assert_eq!(edited.text.into_bytes(), right);
     }
 
-    /// A sign flip is an error of twice the value, so from 3 units up it is
-    /// beyond the 5 of the noise. Without a reference, the first and last day
-    /// have a neighbour on one side only.
+    /// A wrong sign is an error of twice the value, so from 3 units up it exceeds the noise of 5
+    /// units. Without a reference, the first and last day have a neighbour on one side only.
     #[test]
     fn any_sign_flip_above_the_noise_is_found(day in 0..368_usize, slot in 0..Term::COUNT) {
         let (mut table, cell) = (truth(2012), CellId { day, term: Term::all().nth(slot).unwrap() });

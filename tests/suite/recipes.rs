@@ -43,7 +43,7 @@ pub fn found(report: &Report) -> Vec<&Finding> {
 }
 
 /// Requires that `report` has one finding, of these `causes`, and offers no
-/// repair.
+/// fix.
 pub fn has_only(report: &Report, causes: &[&str], severity: Severity) {
     let [finding] = found(report)[..] else {
         panic!("{causes:?}: {:?}", found(report))
@@ -83,9 +83,9 @@ fn each_file_gets_exactly_its_causes() {
 fn a_slip_in_such_a_table_is_found_and_gets_the_table_s_own_value() {
     for (name, ..) in RECIPES {
         let right = table(text(&format!("recipes/{name}.csv")));
-        let (mut spoilt, wrong) = (right.clone(), cell(20, Quantity::Ra, 2));
-        spoilt[wrong] = spoilt[wrong].map(|units| -units);
-        let report = check(&spoilt);
+        let (mut damaged, wrong) = (right.clone(), cell(20, Quantity::Ra, 2));
+        damaged[wrong] = damaged[wrong].map(|units| -units);
+        let report = check(&damaged);
         let slips: Vec<_> = report
             .errors()
             .filter(|error| error.rule != "other-recipe")
@@ -136,8 +136,7 @@ fn causes_are_named_in_every_combination() {
             .iter()
             .flat_map(|&frame| places.map(|place| (frame, place)))
         {
-            // A clock that is fitted takes up most of the older precession's
-            // 0.08″.
+            // A fitted time offset absorbs most of the 0.08″ that the older precession causes.
             if frame == Frame::Iau1980 && matches!(clock, Clock::Late { .. }) {
                 continue;
             }

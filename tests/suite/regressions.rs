@@ -1,4 +1,4 @@
-//! Inputs that random damage turned up, each cut down to what matters.
+//! Inputs that fuzzing found, each reduced to its essential part.
 
 use moonpoly_table::{Date, Day, Decimals, Table};
 
@@ -24,12 +24,12 @@ fn a_digit_too_many_or_too_few_is_not_settled_by_rounding_or_padding() {
                 .iter()
                 .fold(source, |text, (right, wrong)| text.replace(right, wrong)),
         );
-        let (read, mended) = (review.document.table(), mended(&review));
+        let (read, fixed) = (review.document.table(), fixed_table(&review));
         assert!(errors(&review).len() >= damage.len());
         assert!(
-            differences(&mended, &truth(2012))
+            differences(&fixed, &truth(2012))
                 .iter()
-                .all(|&(cell, _)| mended[cell] == read[cell])
+                .all(|&(cell, _)| fixed[cell] == read[cell])
         );
     }
 }
@@ -54,7 +54,7 @@ fn a_sentence_that_names_a_quantity_is_not_typed_data() {
 }
 
 #[test]
-fn a_figure_with_too_many_decimals_is_mended_to_a_number_that_reads_back() {
+fn a_figure_with_too_many_decimals_is_fixed_to_a_number_that_reads_back() {
     let damaged = text("released/format-1.toml").replace("0.0053605", "0.000000000000000001");
     let fixed = review(damaged).fixed(moonpoly_review::Fixes::Unsafe).table;
     assert_eq!(fixed.corrections.len(), 3);

@@ -63,15 +63,15 @@ fn a_typeset_pdf_shows_its_paper_too() {
 #[test]
 fn only_a_long_list_opens_on_a_summary_whose_counts_add_up() {
     assert!(!sheet_of("almanac-2012.txt").contains("By cause"));
-    let mut spoilt = truth(2012);
+    let mut damaged = truth(2012);
     for day in (0..368).step_by(3) {
         let wrong = cell(day, moonpoly_table::Quantity::Ra, 1);
-        spoilt[wrong] = spoilt[wrong].map(|units| -units);
+        damaged[wrong] = damaged[wrong].map(|units| -units);
     }
     let sheet = sheet(
         &Proofreader::new(),
         "moon",
-        &moonpoly_table::schema::to_toml(&spoilt),
+        &moonpoly_table::schema::to_toml(&damaged),
     );
     let (overview, _) = sheet.split_once("<h2>Findings</h2>").unwrap();
     assert!(overview.contains(r#"wrong coefficient: sign</a></td><td class="number">123<"#));

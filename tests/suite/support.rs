@@ -105,7 +105,7 @@ pub fn errors(review: &Review) -> Vec<String> {
     findings(review, Severity::Error)
 }
 
-pub fn mended(review: &Review) -> Table {
+pub fn fixed_table(review: &Review) -> Table {
     review.fixed(Fixes::Certain).table
 }
 
@@ -127,8 +127,8 @@ pub fn differences(a: &Table, b: &Table) -> Vec<(CellId, Option<i64>)> {
         .collect()
 }
 
-/// So many seeded cases; `PROPTEST_CASES` and `PROPTEST_RNG_SEED` ask for a
-/// longer or another run.
+/// A seeded run of `cases` cases. `PROPTEST_CASES` and `PROPTEST_RNG_SEED` override the number and
+/// the seed.
 pub fn seeded(cases: u32) -> Config {
     let asked = |name: &str| {
         std::env::var(name)

@@ -87,7 +87,7 @@ fn spellings(csv: &str) -> Vec<(&'static str, String)> {
 }
 
 #[test]
-fn every_spelling_of_the_csv_is_the_same_table_and_is_mended_in_place() {
+fn every_spelling_of_the_csv_is_the_same_table_and_is_fixed_in_place() {
     let (right, wrong) = (
         text("truth-2012.csv"),
         text("truth-2012.csv")
@@ -209,7 +209,7 @@ fn a_row_for_each_quantity_under_a_date_keeps_its_seven_places() {
 }
 
 #[test]
-fn slips_of_typing_in_decimals_are_mended() {
+fn slips_of_typing_in_decimals_are_fixed() {
     for typed in [
         "0.021892",
         "0.02189902",
@@ -237,7 +237,8 @@ fn one_misdated_row_of_three_is_outvoted_and_said() {
         (vec![], truth(2012))
     );
     assert!(
-        findings(&review, Severity::Warning)[0].starts_with("garbled-heading: 1 row dated unlike")
+        findings(&review, Severity::Warning)[0]
+            .starts_with("garbled-heading: 1 row with a different date")
     );
 }
 

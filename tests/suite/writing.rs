@@ -1,4 +1,4 @@
-//! Files are relocated whole, and keep what they were.
+//! Files are replaced atomically, and keep their permissions and links.
 #![cfg(unix)]
 
 use std::fs;
@@ -74,7 +74,7 @@ fn an_output_never_replaces_its_source() {
 }
 
 #[test]
-fn structure_is_mended_in_the_source_too() {
+fn structure_is_fixed_in_the_source_too() {
     let right = text("2019/pdftotext-layout.txt");
     let rows: Vec<&str> = right
         .lines()

@@ -27,9 +27,7 @@ use pictures::Format;
 pub use request::Request;
 use store::Store;
 
-/// What a file holds.
 pub enum Content {
-    /// It is a container with this text.
     Extracted(Extracted),
     /// It is not a container, and these are its bytes.
     Plain(Vec<u8>),

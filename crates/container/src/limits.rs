@@ -70,7 +70,7 @@ pub(crate) fn check_pictures(pictures: usize) -> Result<(), Failure> {
         "there are more than {} pictures, which is the limit",
         thousands(PICTURES)
     );
-    Err(Failure::new(ErrorKind::TooLarge, problem).remedy("pick the pages of the tables"))
+    Err(Failure::new(ErrorKind::TooLarge, problem).remedy("select the pages that have the tables"))
 }
 
 /// Refuses `source` if one of its lines is too long.

@@ -77,7 +77,6 @@ pub trait PageSource: Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
     }
 }
 
-/// The text extracted from a container.
 pub struct Extracted {
     /// The text that every location refers to.
     pub text: String,
@@ -121,7 +120,6 @@ impl Extracted {
     }
 }
 
-/// A page source whose pages are all pictures.
 pub trait Pictures: PageSource + 'static {
     fn count(&self) -> usize;
 

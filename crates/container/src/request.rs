@@ -54,7 +54,7 @@ impl Request {
         };
         let invalid = |problem: String| {
             Failure::new(ErrorKind::InvalidArgument, problem)
-                .remedy("pick pages by their place in the file, from 1")
+                .remedy("select pages by their position in the file, counting from 1")
         };
         let last =
             |range: &RangeInclusive<usize>| Some(*range.end()).filter(|&end| end < usize::MAX);
@@ -67,7 +67,7 @@ impl Request {
         let is_picked = |index: &usize| ranges.iter().any(|range| range.contains(&(index + 1)));
         Some(Vec::from_iter((0..count).filter(is_picked)))
             .filter(|picked| !picked.is_empty())
-            .ok_or_else(|| invalid("no page is picked".to_owned()))
+            .ok_or_else(|| invalid("no page is selected".to_owned()))
     }
 }
 
@@ -90,6 +90,6 @@ mod tests {
             picked(&[2..=6]).unwrap_err(),
             "there is no page 6, as it has 5 pages"
         );
-        assert_eq!(picked(&[]).unwrap_err(), "no page is picked");
+        assert_eq!(picked(&[]).unwrap_err(), "no page is selected");
     }
 }

@@ -30,10 +30,7 @@ pub enum DefectKind {
         miscounted: bool,
     },
     /// A printed cell with too many or too few digits after its point.
-    WrongDecimals {
-        /// The number of decimals that it shows.
-        shown: u8,
-    },
+    WrongDecimals { shown: u8 },
     /// A printed cell whose groups of digits have the wrong lengths.
     IrregularGroups,
     /// Several parts of its row could belong to its column.
@@ -107,12 +104,10 @@ pub type CellDefects = BTreeMap<CellId, CellDefect>;
 pub struct Entry {
     /// In units, if the characters give one.
     pub value: Option<i64>,
-    /// Present if the cell is irregular.
     pub defect: Option<CellDefect>,
 }
 
 impl Entry {
-    /// A cell in regular notation.
     pub fn regular(units: i64) -> Self {
         Self {
             value: Some(units),

@@ -27,7 +27,7 @@ impl From<EvaluateError> for Failure {
                 ErrorKind::UnreadableDay,
                 format!("{date} has a cell that cannot be read"),
             )
-            .remedy("mend the table first"),
+            .remedy("fix the table first"),
             EvaluateError::Fraction(p) => Self::new(
                 ErrorKind::InvalidArgument,
                 format!("p is {p}, but the polynomials hold only for 0 ≤ p ≤ 1"),

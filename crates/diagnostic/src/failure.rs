@@ -36,7 +36,7 @@ pub enum ErrorKind {
     UnreadableDay,
     /// Source code was asked for, but the table has errors.
     HasErrors,
-    /// The repairs cannot be made in the source itself.
+    /// The fixes cannot be made in the source itself.
     NotEditable,
     /// A decision is stale, is given twice, or cannot be about this table.
     BadDecision,

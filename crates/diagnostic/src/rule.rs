@@ -24,7 +24,6 @@ impl Severity {
 
 macro_rules! rules {
     ($($severity:ident { $($rule:ident = $key:literal,)* })*) => {
-        /// A kind of finding.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
         pub enum Rule {
             $($(#[doc = concat!("`", $key, "`")] $rule,)*)*

@@ -26,7 +26,6 @@ pub enum NotationDefect {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ExamplePart {
     Figure(Figure),
-    /// The row of Horner's step with this number.
     Step(usize),
 }
 
@@ -144,7 +143,6 @@ pub enum SourceDefect {
         unread: Vec<ExamplePart>,
     },
     UnplacedRecord(RecordDefect),
-    /// A number of typed `rows` are totals.
     Totals {
         rows: usize,
     },
@@ -176,7 +174,6 @@ pub enum SourceDefect {
 }
 
 impl SourceDefect {
-    /// The rule that it is reported under.
     pub fn rule(&self) -> Rule {
         match self {
             Self::IrregularNotation {

@@ -35,7 +35,6 @@ const CONTROL: usize = 24;
 /// Line ends and high bytes that a text-mode transfer would alter.
 const FTP_GUARD: &[u8] = b"FTPSTR:\r:\n:\r\n:\r\x00:\x81:\x10\xce:ENDFTP";
 
-/// Where the file's bytes are.
 pub enum Bytes {
     Static(&'static [u8]),
     File(Mutex<File>, u64),

@@ -47,7 +47,6 @@ const DAYS_PER_TASK: usize = 16;
 #[derive(Debug)]
 pub struct Ephemeris {
     kernel: Kernel,
-    /// What messages call it.
     label: String,
 }
 

@@ -105,7 +105,7 @@ pub fn write(
 ) -> Result<Vec<u8>, Failure> {
     if name.is_some() && !is_code(format) {
         let problem = format!(
-            "only source code takes a name, and {} is none",
+            "only source code takes a name, and {} is not source code",
             format.key()
         );
         return Err(Failure::new(ErrorKind::InvalidArgument, problem)
@@ -117,7 +117,7 @@ pub fn write(
              and this one has {}",
             counted(errors.max(1), "error")
         );
-        return Err(Failure::new(ErrorKind::HasErrors, problem).remedy("mend it first"));
+        return Err(Failure::new(ErrorKind::HasErrors, problem).remedy("fix it first"));
     }
     Ok(match format {
         Format::Toml => schema::to_toml(table),

@@ -87,7 +87,6 @@ impl Index {
 }
 
 impl Source {
-    /// Where `location` begins.
     pub fn coordinates(&self, location: Location) -> Coordinates {
         let (text, offset) = (self.text(), location.span.range().start);
         let index = self.index.get_or_init(|| Index::of(text.as_bytes()));

@@ -35,7 +35,6 @@ enum Origin {
     Extracted(&'static str),
 }
 
-/// The text of an input.
 #[derive(Debug)]
 pub struct Source {
     text: String,
@@ -43,7 +42,6 @@ pub struct Source {
     /// The status of each page that was not wholly read.
     statuses: Vec<Option<PageStatus>>,
     page_source: Option<Box<dyn PageSource>>,
-    /// Defects of the source as a whole.
     source_defects: Vec<SourceDefect>,
     origin: Origin,
     /// Made when the first location is reported.
@@ -55,6 +53,12 @@ pub struct Source {
 pub struct Edit {
     pub span: Span,
     pub text: String,
+}
+
+impl Edit {
+    pub const fn new(span: Span, text: String) -> Self {
+        Self { span, text }
+    }
 }
 
 /// Refuses a `reading` that has days, but not a single number.
@@ -162,7 +166,6 @@ impl Source {
         matches!(self.origin, Origin::Decoded(Encoding::Utf16 { .. }))
     }
 
-    /// Whether the text is moonpoly's TOML.
     pub fn is_toml(&self) -> bool {
         structured::is_toml(&self.text)
     }
@@ -190,7 +193,7 @@ impl Source {
     fn read_text(&self, year: Option<i32>) -> Result<Reading, ReadError> {
         let transcript = self.transcript();
         if self.text.trim().is_empty() && self.statuses.contains(&Some(PageStatus::Skipped)) {
-            let problem = "no table of daily polynomials is seen in its pictures";
+            let problem = "no table of daily polynomials is found in its pictures";
             let remedy = "give the pages that have the tables, at 150 dpi or more";
             return Err(Failure::new(ErrorKind::NoTable, problem)
                 .remedy(remedy)

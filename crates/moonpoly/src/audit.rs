@@ -93,6 +93,7 @@ impl Audit {
 
     fn new(table: &Table, planted: &audit::Audit, invariants: Vec<Invariant>) -> Self {
         let cases = &planted.cases[..];
+        let example = |shrunk| Counterexample::new(table, shrunk);
         let by_kind = SlipKind::COMMON
             .map(|kind| Tally::new(kind.key(), table, cases, |slip| slip.slip == kind));
         let by_quantity = Quantity::ALL.map(|quantity| {
@@ -116,14 +117,8 @@ impl Audit {
                 .collect(),
             false_alarms: planted.false_alarms,
             right_cells_changed: planted.harmed,
-            largest_missed: planted
-                .largest_missed
-                .as_ref()
-                .map(|shrunk| Counterexample::new(table, shrunk)),
-            wrong_fix: planted
-                .wrong_fix
-                .as_ref()
-                .map(|shrunk| Counterexample::new(table, shrunk)),
+            largest_missed: planted.largest_missed.as_ref().map(example),
+            wrong_fix: planted.wrong_fix.as_ref().map(example),
             invariants,
         }
     }
@@ -156,7 +151,7 @@ impl Invariant {
         let consequence = if holds {
             ""
         } else {
-            "; the slips are planted in the mended table"
+            "; the slips are planted in the fixed table"
         };
         Self {
             name: "passes `check`".to_owned(),
@@ -232,7 +227,7 @@ impl Auditor {
     }
 
     /// Audits the table of `report`, against the reference that it was checked
-    /// with. A table with errors is mended before slips are planted in it.
+    /// with. A table with errors is fixed before slips are planted in it.
     pub fn audit(&self, report: &Report) -> Result<Audit, Error> {
         self.audit_with_progress(report, |_| {})
     }

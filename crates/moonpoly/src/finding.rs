@@ -42,7 +42,7 @@ impl Severity {
     }
 }
 
-/// How far a repair can be trusted.
+/// How far a fix can be trusted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Fix {
@@ -77,7 +77,7 @@ impl Fix {
     }
 }
 
-/// A value that a repair would write.
+/// A value that a fix would write.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Change {
@@ -131,7 +131,7 @@ pub struct Finding {
     pub found: Option<Coefficient>,
     /// The best value for it.
     pub suggested: Option<Coefficient>,
-    /// Whether there is a repair, and how sure it is.
+    /// Whether there is a fix, and how sure it is.
     pub fix: Option<Fix>,
     /// Its full location, or `None` if it concerns the whole table.
     pub location: Option<Location>,
@@ -150,7 +150,7 @@ pub struct Finding {
     /// The suggested fix, worded according to its confidence, to follow "it": ``should be `3 525+`
     /// ``.
     pub advice: Option<String>,
-    /// Every cell that its repair would write.
+    /// Every cell that its fix would write.
     pub changes: Vec<Change>,
     /// Its size on the sky: the most that it moves right ascension, declination
     /// or parallax. `None` where it concerns no position, or that is not known.

@@ -14,7 +14,7 @@
 //! assert_eq!(errors[1].quantity, Some(Quantity::Ra));
 //! assert_eq!(errors[1].suggested.unwrap().to_string(), "0.0218902");
 //!
-//! // Only repairs that are certain are made, and the table records each.
+//! // Only fixes that are certain are made, and the table records each.
 //! let table = report.fixed(Fix::Certain);
 //! assert!(table.write(Format::Toml)?.contains("[[correction]]"));
 //!

@@ -6,11 +6,11 @@ use similar::TextDiff;
 
 use crate::{Error, Finding, Fix, Report, Table};
 
-/// A mended table, with the errors that were repaired and those that were not.
+/// A fixed table, with the errors that were fixed and those that were not.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Repairs<'a> {
-    /// The table, which records each repair.
+    /// The table, which records each fix.
     pub table: Table,
     /// The errors that were fixed, in the order of the source.
     pub made: Vec<&'a Finding>,
@@ -18,7 +18,7 @@ pub struct Repairs<'a> {
     pub left: Vec<&'a Finding>,
 }
 
-/// A source with repairs made in its own notation, from [`Report::edit`].
+/// A source with fixes made in its own notation, from [`Report::edit`].
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Edit<'a> {
@@ -39,7 +39,7 @@ impl Report {
         }
     }
 
-    /// Makes every repair that is at least as sure as `least`.
+    /// Makes every fix that is at least as sure as `least`.
     ///
     /// ```
     /// use moonpoly::{Fix, Proofreader};
@@ -56,10 +56,10 @@ impl Report {
         self.repairs(self.review.fixed(least.and_surer()))
     }
 
-    /// The source with those repairs and any decisions made in it, and every
+    /// The source with those fixes and any decisions made in it, and every
     /// other byte as it was. No file is changed until the result is written.
     ///
-    /// The edited text is read back first, and must give exactly the mended
+    /// The edited text is read back first, and must give exactly the fixed
     /// table. If it does not, or the source is a PDF or workbook, the error is
     /// of the kind [`NotEditable`](crate::ErrorKind::NotEditable).
     ///

@@ -79,7 +79,7 @@ impl Table {
         self.inner.decimals.of(quantity.inner()).into()
     }
 
-    /// How many of the errors found in it are not repaired.
+    /// How many of the errors found in it are not fixed.
     pub fn errors_left(&self) -> usize {
         self.errors
     }

@@ -132,7 +132,7 @@ impl DamageTally {
             name: damage.key(),
             copies: counts.tables,
             bad_cells: counts.bad,
-            mended: counts.mended,
+            mended: counts.fixed,
             nearly_fixed: counts.nearly,
             wrongly_fixed: counts.wrongly,
             right_cells_changed: counts.harmed,

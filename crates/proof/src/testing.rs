@@ -112,7 +112,6 @@ pub fn findings(table: &Table, reference: Option<&SyntheticMoon>) -> Vec<Finding
     findings
 }
 
-/// The one finding about `table`, with the reference.
 pub fn only_finding(table: &Table) -> Finding {
     let mut findings = findings(table, Some(&SyntheticMoon::new()));
     assert_eq!(findings.len(), 1, "{findings:?}");

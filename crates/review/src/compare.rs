@@ -11,12 +11,10 @@ use moonpoly_text::Location;
 
 use crate::{Blame, Review};
 
-/// One table's side of a difference.
 #[derive(Clone, Copy, Debug)]
 pub struct Side {
     /// `None` if it cannot be read.
     pub value: Option<Coefficient>,
-    /// Where it is in the source.
     pub location: Location,
     /// The index of the finding that reports it as wrong, if any does.
     pub blame: Option<usize>,
@@ -26,7 +24,6 @@ pub struct Side {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Item {
     Cell(DatedTerm),
-    /// A figure of the worked example.
     Figure(Figure),
 }
 
@@ -41,7 +38,6 @@ pub struct Difference {
     pub is_checked: bool,
 }
 
-/// The largest difference in value of one quantity.
 #[derive(Clone, Copy, Debug)]
 pub struct LargestDifference {
     pub degrees: f64,
@@ -86,7 +82,6 @@ struct ComparedTable<'a> {
     blame: Blame,
 }
 
-/// One day of one of the two tables.
 #[derive(Clone, Copy)]
 struct ComparedDay<'a> {
     table: &'a ComparedTable<'a>,

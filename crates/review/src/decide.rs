@@ -47,7 +47,7 @@ impl Document {
             ),
             None => refusal(
                 format!("{name} has no {date}"),
-                "mend the date, or give the table and the pages that this was decided on",
+                "correct the date, or give the table and the pages that this was decided on",
             ),
         })
     }

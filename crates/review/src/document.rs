@@ -10,7 +10,6 @@ use moonpoly_table::{CellId, Correction, Date, Table};
 use moonpoly_text::{Location, ReadError, Reading, STAND_IN_YEAR, Year};
 use moonpoly_wording::SettingNames;
 
-/// The caller's choices.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     /// The year of dates that have none.
@@ -108,7 +107,6 @@ fn unused_year(reading: &Reading, given: i32) -> Option<SourceDefect> {
     })
 }
 
-/// A table with its source.
 #[derive(Debug)]
 pub struct Document {
     /// The path as given, or a name that stands for one.

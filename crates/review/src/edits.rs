@@ -15,7 +15,7 @@ use crate::{Document, Fixed, Fixes, Review};
 /// The space inserted before a cell that was missing from a printed row.
 const CELL_SEPARATOR: &str = "  ";
 
-/// A source with repairs made in it.
+/// A source with fixes made in it.
 #[derive(Debug)]
 pub struct Edited {
     /// The file, in its own encoding.
@@ -29,9 +29,9 @@ pub struct Edited {
 struct Editor<'a> {
     document: &'a Document,
     style: Style<'a>,
-    /// The year that the mended table is for.
+    /// The year that the fixed table is for.
     volume: i32,
-    /// The table as read, with the cells' decided and mended values.
+    /// The table as read, with the cells' decided and fixed values.
     values: Table,
     /// For each heading that has the wrong numbers, the index of the day whose numbers belong under
     /// it.
@@ -44,10 +44,7 @@ impl Editor<'_> {
         let was = self.values.days[day].date;
         for &location in &self.document.reading.locations[day].dates {
             let text = edit::date(self.document.text(location), was, date, self.volume);
-            self.edits.push(Edit {
-                span: location.span,
-                text,
-            });
+            self.edits.push(Edit::new(location.span, text));
         }
     }
 
@@ -58,10 +55,7 @@ impl Editor<'_> {
         let text = self
             .style
             .figure(self.document.text(location), figure, was, value)?;
-        self.edits.push(Edit {
-            span: location.span,
-            text,
-        });
+        self.edits.push(Edit::new(location.span, text));
         Some(())
     }
 
@@ -80,7 +74,7 @@ impl Editor<'_> {
     fn edit_cell(&mut self, cell: CellId, units: i64) {
         let reading = &self.document.reading;
         let location = reading.location(cell);
-        let mut text = self.style.mended(
+        let mut text = self.style.rewritten(
             self.document.text(location),
             self.document.in_source(cell),
             reading.table.number(cell, units),
@@ -89,10 +83,7 @@ impl Editor<'_> {
         if location.span.is_empty() && reading.notation == Notation::Printed {
             text.insert_str(0, CELL_SEPARATOR);
         }
-        self.edits.push(Edit {
-            span: location.span,
-            text,
-        });
+        self.edits.push(Edit::new(location.span, text));
     }
 
     /// An exchanged day keeps its heading and takes the numbers that belong under it.
@@ -117,12 +108,17 @@ impl Editor<'_> {
     fn to_record(&self, corrections: &[Correction]) -> Vec<Correction> {
         let table = &self.document.reading.table;
         let last = table.last_corrections();
-        let repairs = corrections.iter().filter(|new| {
+        let of_fixes = corrections.iter().filter(|new| {
             let is_of_misprint = (last.get(&(new.date, new.target)))
                 .is_some_and(|old| old.basis == Basis::Confirmed);
             (new.basis.is_guess() || is_of_misprint) && !table.corrections.contains(new)
         });
-        self.document.added.iter().chain(repairs).cloned().collect()
+        self.document
+            .added
+            .iter()
+            .chain(of_fixes)
+            .cloned()
+            .collect()
     }
 
     /// Appends the records to a TOML source, which is the only format that can hold them in place.
@@ -135,16 +131,14 @@ impl Editor<'_> {
             .into_iter()
             .find(|end| source.text().contains(end))?;
         let end = source.text().len();
-        self.edits.push(Edit {
-            span: (end..end).into(),
-            text: format!("\n{}", schema::corrections_to_toml(&records)).replace('\n', line_end),
-        });
+        self.edits.push(Edit::new(
+            (end..end).into(),
+            format!("\n{}", schema::corrections_to_toml(&records)).replace('\n', line_end),
+        ));
         let format = schema::format_for(&records);
         if format > schema::format_for(&[]) {
-            self.edits.push(Edit {
-                span: source.version()?,
-                text: format.to_string(),
-            });
+            self.edits
+                .push(Edit::new(source.version()?, format.to_string()));
         }
         Some(())
     }
@@ -216,7 +210,7 @@ impl Review {
             return Err(not_editable(
                 &self.document,
                 &problem,
-                "write the mended table to a new file",
+                "write the fixed table to a new file",
             ));
         }
         // A fix to the structure can fail to read back. Plain replacements of cells are then still
@@ -224,7 +218,7 @@ impl Review {
         self.proved(fixes, |change| !matches!(change, Change::Drop(_)))
             .or_else(|| self.proved(fixes, |change| self.replaces_a_cell(change)))
             .ok_or_else(|| {
-                let problem = "the edited text would not read back as the mended table, \
+                let problem = "the edited text would not read back as the fixed table, \
                                so it is left alone";
                 not_editable(&self.document, problem, "write the table to a new file")
             })
@@ -237,15 +231,15 @@ mod tests {
     use crate::testing::{printed, review, with_wrong_sign};
 
     #[test]
-    fn a_cell_and_a_heading_are_mended_and_nothing_else_changes() {
+    fn a_cell_and_a_heading_are_fixed_and_nothing_else_changes() {
         let right = format!("A title\r\n{}", printed().replace('\n', "\r\n"));
-        let spoilt = with_wrong_sign(&right, "a3").replacen("May 2 ", "May 22 ", 1);
-        let edited = review(&spoilt).edited(Fixes::Certain).unwrap();
+        let damaged = with_wrong_sign(&right, "a3").replacen("May 2 ", "May 22 ", 1);
+        let edited = review(&damaged).edited(Fixes::Certain).unwrap();
         assert_eq!((edited.fixed.made.len(), edited.text), (2, right));
     }
 
     #[test]
-    fn a_repair_that_does_not_read_back_is_left_and_the_others_are_made() {
+    fn a_fix_that_does_not_read_back_is_left_and_the_others_are_made() {
         let right = printed();
         let lost_row = right.lines().rfind(|line| line.starts_with("a4")).unwrap();
         let without = right.replace(&format!("{lost_row}\n"), "");

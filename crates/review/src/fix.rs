@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use moonpoly_proof::{Change, Finding};
-use moonpoly_table::{Basis, Coefficient, Correction, Date, Table, Target, Value};
+use moonpoly_table::{Basis, Coefficient, Correction, Table, Target, Value};
 
 use crate::{Located, Review};
 
@@ -25,7 +25,7 @@ impl Fixes {
 /// The result of applying fixes.
 #[derive(Clone, Debug)]
 pub struct Fixed {
-    /// The mended table, sorted, with its corrections.
+    /// The fixed table, sorted, with its corrections.
     pub table: Table,
     /// The indices of the review's findings that were fixed, in order.
     pub made: Vec<usize>,
@@ -33,47 +33,7 @@ pub struct Fixed {
     pub left: Vec<usize>,
 }
 
-struct ChangeEffect {
-    date: Date,
-    target: Target,
-    read: Value,
-    written: Value,
-    uncertainty: Option<Coefficient>,
-}
-
-impl ChangeEffect {
-    fn correction(self, located: &Located) -> Correction {
-        let Self {
-            date,
-            target,
-            read,
-            written,
-            uncertainty,
-        } = self;
-        let basis = match uncertainty {
-            Some(_) => Basis::Reconstructed,
-            None => located.finding.fix().unwrap_or(Basis::Likely),
-        };
-        let evidence = located
-            .words
-            .evidence
-            .first()
-            .unwrap_or(&located.words.message)
-            .clone();
-        Correction {
-            date,
-            target,
-            read,
-            written,
-            basis,
-            uncertainty: uncertainty.map(Coefficient::trimmed),
-            is_kept: false,
-            evidence,
-        }
-    }
-}
-
-/// A table being mended. Its days keep their indices until it is finished.
+/// A table being fixed. Its days keep their indices until it is finished.
 struct TableFixer<'a> {
     given: &'a Table,
     table: Table,
@@ -81,21 +41,19 @@ struct TableFixer<'a> {
 }
 
 impl TableFixer<'_> {
-    fn make(&mut self, change: Change) -> Option<ChangeEffect> {
+    fn make(&mut self, change: Change, located: &Located) -> Option<Correction> {
+        let mut uncertainty = None;
         let (date, target, read, written) = match change {
             Change::Cell(change) => {
                 let cell = change.cell;
                 let read = Value::number(self.table.value(cell));
                 self.table[cell] = Some(change.units);
-                return Some(ChangeEffect {
-                    date: self.table.days[cell.day].date,
-                    target: Target::Cell(cell.term),
-                    read,
-                    written: Value::number(self.table.value(cell)),
-                    uncertainty: change
-                        .uncertainty
-                        .map(|units| self.table.number(cell, units)),
-                });
+                uncertainty = change
+                    .uncertainty
+                    .map(|units| self.table.number(cell, units));
+                let written = Value::number(self.table.value(cell));
+                let date = self.table.days[cell.day].date;
+                (date, Target::Cell(cell.term), read, written)
             }
             Change::Heading(dated) | Change::Move(dated) => (
                 dated.date,
@@ -105,30 +63,30 @@ impl TableFixer<'_> {
             ),
             Change::Drop(day) => {
                 self.dropped.insert(day);
-                (
-                    self.table.days[day].date,
-                    Target::Duplicate,
-                    self.heading(day),
-                    Value::Nothing,
-                )
+                let date = self.table.days[day].date;
+                (date, Target::Duplicate, self.heading(day), Value::Nothing)
             }
             Change::Figure(figure, value) => {
                 let example = self.table.example.as_mut()?;
                 let read = Value::number(example.figures.insert(figure, value));
-                (
-                    example.date,
-                    Target::Figure(figure),
-                    read,
-                    Value::number(Some(value)),
-                )
+                let written = Value::number(Some(value));
+                (example.date, Target::Figure(figure), read, written)
             }
         };
-        Some(ChangeEffect {
+        let basis = match uncertainty {
+            Some(_) => Basis::Reconstructed,
+            None => located.finding.fix().unwrap_or(Basis::Likely),
+        };
+        let words = &located.words;
+        Some(Correction {
             date,
             target,
             read,
             written,
-            uncertainty: None,
+            basis,
+            uncertainty: uncertainty.map(Coefficient::trimmed),
+            is_kept: false,
+            evidence: words.evidence.first().unwrap_or(&words.message).clone(),
         })
     }
 
@@ -155,7 +113,7 @@ impl Review {
         findings
     }
 
-    fn mended(&self, indices: &[usize]) -> Table {
+    fn fixed_table(&self, indices: &[usize]) -> Table {
         let given = &self.document.reading.table;
         let mut fixer = TableFixer {
             given,
@@ -170,11 +128,8 @@ impl Review {
         }
         for located in findings {
             for &change in &located.finding.changes {
-                let made = fixer.make(change);
-                fixer
-                    .table
-                    .corrections
-                    .extend(made.map(|made| made.correction(located)));
+                let correction = fixer.make(change, located);
+                fixer.table.corrections.extend(correction);
             }
         }
         fixer.finish()
@@ -186,7 +141,7 @@ impl Review {
         let (made, left): (Vec<usize>, _) =
             (0..errors.len()).partition(|&index| wanted(&errors[index].finding));
         Fixed {
-            table: self.mended(&made),
+            table: self.fixed_table(&made),
             made,
             left,
         }
@@ -207,7 +162,6 @@ impl Review {
         table
     }
 
-    /// The table with `fixes` made.
     pub fn fixed(&self, fixes: Fixes) -> Fixed {
         self.fixed_where(|finding| fixes.cover(finding))
     }
@@ -220,8 +174,8 @@ mod tests {
 
     #[test]
     fn a_cell_under_a_wrong_heading_is_recorded_under_its_right_date() {
-        let spoilt = with_wrong_sign(&printed(), "a3").replacen("May 1 ", "May 21 ", 1);
-        let fixed = review(&spoilt).fixed(Fixes::Certain);
+        let damaged = with_wrong_sign(&printed(), "a3").replacen("May 1 ", "May 21 ", 1);
+        let fixed = review(&damaged).fixed(Fixes::Certain);
         assert_eq!(fixed.table.days, review(&printed()).document.table().days);
         let dates: Vec<String> = fixed
             .table

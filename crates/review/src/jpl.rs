@@ -12,7 +12,6 @@ use moonpoly_table::{ByQuantity, Date, Polynomials};
 /// other.
 #[derive(Debug)]
 pub struct Jpl {
-    /// The ephemeris that computes the positions.
     pub ephemeris: Ephemeris,
 }
 

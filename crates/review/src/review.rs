@@ -20,7 +20,6 @@ pub struct Located {
     pub finding: Finding,
     /// Its location, or `None` if it concerns the whole table.
     pub location: Option<Location>,
-    /// Its message and evidence.
     pub words: Sentences,
     /// Its suggestions as the source would write them, best first.
     pub spelt: Vec<String>,
@@ -117,12 +116,12 @@ fn irregular_groups(reading: &Reading, findings: &[Finding]) -> Option<LocatedDe
             defect.kind == DefectKind::IrregularGroups && !blamed.contains(cell)
         })
         .map(|(&cell, _)| reading.location(cell));
-    Some(LocatedDefect {
-        defect: SourceDefect::IrregularGroups {
-            cells: cells.clone().count(),
+    Some(LocatedDefect::new(
+        cells.clone().min()?,
+        SourceDefect::IrregularGroups {
+            cells: cells.count(),
         },
-        location: cells.min()?,
-    })
+    ))
 }
 
 /// The reader's defects, without those that are only a consequence of one of `findings`.
@@ -146,7 +145,6 @@ pub struct Blame {
     pub days: BTreeMap<usize, usize>,
 }
 
-/// A document, proofread.
 #[derive(Debug)]
 pub struct Review {
     pub document: Document,
@@ -158,7 +156,6 @@ pub struct Review {
 }
 
 impl Review {
-    /// Proofreads `document`.
     pub fn new(
         document: Document,
         options: &Options,
@@ -224,7 +221,6 @@ impl Review {
         summary::verdict(self.findings.iter().map(|located| &located.finding))
     }
 
-    /// What was checked, in words.
     pub fn checks(&self) -> Vec<Check> {
         let days_read = self.document.reading.table.days.len();
         Covered {

@@ -4,7 +4,6 @@ use std::cmp::Ordering;
 
 use moonpoly_diagnostic::Severity;
 
-/// The rank of a finding.
 #[derive(Clone, Copy, Debug)]
 pub struct Weight {
     /// Findings are ranked first by severity.

@@ -147,7 +147,6 @@ pub fn set(text: &str, left: f32, y: f32) -> Vec<Glyph> {
 
 #[cfg(test)]
 impl Glyph {
-    /// Moves this `fraction` of its probability to `character`.
     pub fn blur(&mut self, character: char, fraction: f32) {
         self.probabilities
             .iter_mut()

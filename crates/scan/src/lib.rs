@@ -43,11 +43,9 @@ pub struct Boxed<T> {
     pub page_box: PageBox,
 }
 
-/// What a cell shows.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Shown {
     Number {
-        /// Its likeliest reading.
         value: Coefficient,
         /// Other readings in units, each with its likelihood relative to the likeliest.
         others: Vec<Alternative<i64>>,
@@ -78,7 +76,6 @@ pub struct Day {
 pub struct Page {
     /// The year in its header.
     pub year: Option<Boxed<i32>>,
-    /// The lines of a worked example.
     pub example: Vec<Boxed<String>>,
     /// In reading order.
     pub days: Vec<Day>,

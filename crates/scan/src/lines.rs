@@ -168,7 +168,6 @@ impl Ridge {
     }
 }
 
-/// The path of a line of print.
 #[derive(Clone, Debug)]
 pub struct Line {
     pub left: f32,

@@ -21,7 +21,6 @@ fn views(picture: &Picture, estimate: &ScaleEstimate) -> impl Iterator<Item = (V
     })
 }
 
-/// The classification of a picture.
 #[derive(Clone, Debug)]
 pub enum Outcome {
     Table(Page),

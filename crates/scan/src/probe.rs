@@ -22,7 +22,6 @@ const LINE_STRIDE: usize = 19;
 #[derive(Default)]
 struct Tally {
     cells: usize,
-    /// The height of each legible glyph.
     heights: Vec<f32>,
     /// The number of glyphs, legible or not.
     glyphs: usize,

@@ -14,7 +14,6 @@ const LARGEST_INPUT: f32 = 4095.0;
 
 pub struct Weights {
     pub whole: Vec<i16>,
-    /// The quantisation step.
     pub unit: f32,
 }
 
@@ -37,7 +36,6 @@ impl Weights {
 pub struct Inputs {
     /// Two 16-bit inputs packed in each element.
     pub pairs: Vec<i32>,
-    /// The quantisation step.
     pub unit: f32,
 }
 

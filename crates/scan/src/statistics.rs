@@ -63,7 +63,7 @@ mod tests {
     }
 
     #[test]
-    fn a_percentile_is_the_first_value_that_reaches_its_share() {
+    fn a_percentile_is_the_first_value_that_reaches_its_fraction() {
         assert_eq!(percentile(&[1, 0, 6, 3], 0.7), 2);
     }
 }

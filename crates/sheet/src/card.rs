@@ -107,7 +107,7 @@ impl Section<'_> {
         match finding.and_then(|finding| self.cards.lacking.get(&finding)) {
             Some(&cells) => write!(
                 out,
-                r#"<p class="detail">{} of this finding cannot be decided on this sheet. The next one has room.</p>"#,
+                r#"<p class="detail">{} of this finding did not fit on this sheet. Apply these decisions and make another sheet.</p>"#,
                 counted(cells, "cell")
             ),
             None => Ok(()),

@@ -57,7 +57,7 @@ impl Command {
         let decisions = format!("decisions-{stem}.toml");
         Self {
             line: format!(
-                "moonpoly fix {source}{flags} --decisions {decisions} -o {stem}-mended.toml"
+                "moonpoly fix {source}{flags} --decisions {decisions} -o {stem}-fixed.toml"
             ),
             decisions,
         }
@@ -72,7 +72,7 @@ mod tests {
     fn a_name_is_one_word_to_the_shell_and_never_a_flag() {
         assert_eq!(
             Command::new("-it's $(x).pdf", 1, &["--pages".into(), "2,5-".into()]).line,
-            r"moonpoly fix './-it'\''s $(x).pdf' --pages 2,5- --decisions decisions-it-s-x-2.toml -o it-s-x-2-mended.toml"
+            r"moonpoly fix './-it'\''s $(x).pdf' --pages 2,5- --decisions decisions-it-s-x-2.toml -o it-s-x-2-fixed.toml"
         );
         assert_eq!(Command::new("月/", 0, &[]).decisions, "decisions-moon.toml");
     }

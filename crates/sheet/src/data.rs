@@ -32,7 +32,7 @@ struct CardData {
     is_decimal: bool,
     read: Option<Reading>,
     suggested: Option<Reading>,
-    /// Whether `fix` mends it if it is left alone.
+    /// Whether `fix` fixes it if it is left alone.
     is_certain: bool,
     decided: Option<Decided>,
     joins: Vec<Join>,

@@ -12,13 +12,13 @@ use crate::html::marked;
 const HEAD: &str = "<section class=\"errata\"><h2>Errata</h2>\
     <p class=\"detail\">A person has confirmed that the book prints these, and they are wrong.</p>\
     <table class=\"list\"><tr><th>Cell</th><th class=\"number\">The book prints</th>\
-    <th class=\"number\">It should be</th><th>In the mended table</th></tr>\n";
+    <th class=\"number\">It should be</th><th>In the fixed table</th></tr>\n";
 
 fn status(finding: &Finding) -> &'static str {
     if finding.is_kept_misprint() {
         "kept as printed"
     } else if finding.fix() == Some(Basis::Certain) {
-        "mended"
+        "fixed"
     } else {
         "left: the right value is not certain"
     }

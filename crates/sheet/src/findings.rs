@@ -15,7 +15,7 @@ use crate::paper::Shown;
 const MAX_LISTED: usize = 1000;
 
 const UNCLEAR: &str = "<h2>Unclear in the picture</h2>\n<p class=\"detail\">\
-    The days around allow more than one reading of these. What was read is the likeliest.</p>\n";
+    The neighbouring days allow more than one reading of these cells. The likeliest reading was used.</p>\n";
 
 /// The indices of the findings of `review` that are listed, in order.
 pub fn listed(review: &Review) -> Vec<usize> {

@@ -200,7 +200,6 @@ impl Sheet {
         );
     }
 
-    /// The whole page.
     pub fn html(&self) -> String {
         format!(
             include_str!("sheet.html"),

@@ -18,7 +18,6 @@ const FEW: usize = 20;
 /// The most pages shown, which is two volumes. Those with the most findings are chosen.
 const MAX_PAGES: usize = 48;
 
-/// Counts of some findings.
 #[derive(Default)]
 struct Tally {
     findings: usize,

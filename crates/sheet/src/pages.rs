@@ -9,8 +9,7 @@ use crate::Section;
 use crate::html::{Text, marked, with_true_minus};
 
 const INTRODUCTION: &str = "<h2 class=\"tables\">Tables</h2>\n\
-    <p class=\"detail tables\">A flagged cell is boxed: what was read stands above \
-    what is suggested, and the characters that differ are marked.</p>\n";
+    <p class=\"detail tables\">A flagged cell is boxed: the value read is shown above the value suggested, and the characters that differ are marked.</p>\n";
 const COLUMN_HEADS: &str = "<th scope=\"col\">Apparent<br>Right Ascension</th>\
     <th scope=\"col\">Apparent<br>Declination</th>\
     <th scope=\"col\">Horizontal<br>Parallax</th>";
@@ -22,7 +21,6 @@ struct Tables<'a> {
 }
 
 impl Tables<'_> {
-    /// A link to the finding at `index`.
     fn badge(&self, index: usize) -> String {
         format!(
             r##"<a class="badge" href="#{}" title="{}">{}</a>"##,

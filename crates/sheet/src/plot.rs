@@ -45,7 +45,6 @@ pub struct Point {
     pub link: Option<String>,
 }
 
-/// The size of the largest of `points`.
 fn largest(points: &[Point]) -> f64 {
     (points.iter().map(|point| point.units.abs())).fold(0.0, f64::max)
 }

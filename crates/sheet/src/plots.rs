@@ -26,7 +26,9 @@ fn write_three(
         r#"<section class="plots"><h2>{}</h2><p class="detail">"#,
         Text(heading)
     )?;
-    out.push_str("As read, in units of the last place. A ring leads to its cell.</p><div>\n");
+    out.push_str(
+        "As read, in units of the last place. Each ring is a link to its cell.</p><div>\n",
+    );
     for (quantity, points) in plots {
         plot::write(
             out,

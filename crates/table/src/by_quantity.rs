@@ -8,10 +8,8 @@ use crate::term::Polynomial;
 /// A value for right ascension, declination and parallax.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct ByQuantity<T> {
-    /// Right ascension.
     pub ra: T,
     pub dec: T,
-    /// Horizontal parallax.
     pub hp: T,
 }
 
@@ -63,5 +61,4 @@ impl<T> IndexMut<Quantity> for ByQuantity<T> {
     }
 }
 
-/// One day's three polynomials.
 pub type Polynomials = ByQuantity<Polynomial>;

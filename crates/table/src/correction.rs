@@ -1,4 +1,4 @@
-//! The record of a repair.
+//! The record of a fix.
 
 use std::fmt;
 
@@ -10,7 +10,6 @@ pub enum Target {
     /// A second copy of a day, which was dropped.
     Duplicate,
     Cell(Term),
-    /// A figure of the worked example.
     Figure(Figure),
 }
 
@@ -36,7 +35,7 @@ impl fmt::Display for Target {
     }
 }
 
-/// A value before or after a repair.
+/// A value before or after a fix.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Value {
     /// Unreadable before, or removed after.
@@ -47,7 +46,6 @@ pub enum Value {
 }
 
 impl Value {
-    /// A number, or [`Self::Nothing`].
     pub fn number(number: Option<Coefficient>) -> Self {
         number.map_or(Self::Nothing, |number| Self::Number(number.trimmed()))
     }

@@ -124,7 +124,6 @@ impl Date {
         format!("{} {}", self.year(), self.heading(self.year()))
     }
 
-    /// Every date of `range`, in order.
     pub fn each(range: RangeInclusive<Self>) -> impl Iterator<Item = Self> {
         (range.start().0..=range.end().0).map(Self)
     }

@@ -94,7 +94,6 @@ impl Evaluator {
         }
     }
 
-    /// The three polynomials of `date`, in degrees.
     #[inline]
     pub fn polynomials(&self, date: Date) -> Result<&Polynomials, EvaluateError> {
         let row = self.rows.get((date - self.first) as usize).copied();

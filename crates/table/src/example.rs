@@ -74,6 +74,5 @@ impl fmt::Display for Figure {
 pub struct Example {
     /// The date of the time asked for.
     pub date: Date,
-    /// The figures that the source gives.
     pub figures: BTreeMap<Figure, Coefficient>,
 }

@@ -34,7 +34,6 @@ pub enum Place {
 /// When a table's days start.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Clock {
-    /// At 0h TT.
     #[default]
     Tt,
     /// At 0h UTC, which moves with each leap second.

@@ -61,9 +61,7 @@ pub struct Tail<V> {
     correction: Vec<CorrectionRecord<V>>,
 }
 
-/// A scalar of an output format.
 pub trait Scalar: From<String> + Serialize {
-    /// `value` in the format's own type.
     fn of(value: Value) -> Self;
 }
 
@@ -128,7 +126,6 @@ impl<V: Scalar> ExampleRecord<V> {
 }
 
 impl<V> ExampleRecord<V> {
-    /// The scalar that holds `figure`.
     pub fn figure(&self, figure: Figure) -> Option<&V> {
         match figure {
             Figure::Ut1 => self.ut1.as_ref(),
@@ -153,9 +150,7 @@ pub struct CorrectionRecord<V> {
     pub index: Option<usize>,
     /// For anything else, what it is.
     pub item: Option<String>,
-    /// The value before.
     pub read: V,
-    /// The value after.
     pub written: V,
     /// The key of a [`Basis`].
     pub basis: String,
@@ -197,14 +192,8 @@ impl Scalar for toml::Value {
             Value::Number(number) => number.to_f64().into(),
             Value::Date(date) => {
                 let (year, month, day) = date.parts();
-                Self::Datetime(
-                    toml::value::Date {
-                        year: year as u16,
-                        month: month as u8,
-                        day: day as u8,
-                    }
-                    .into(),
-                )
+                let (year, month, day) = (year as u16, month as u8, day as u8);
+                Self::Datetime(toml::value::Date { year, month, day }.into())
             }
         }
     }

@@ -10,7 +10,6 @@ pub enum Sign {
 }
 
 impl Sign {
-    /// The sign that `units` is written with.
     pub fn of(units: i64) -> Self {
         if units < 0 { Self::Minus } else { Self::Plus }
     }
@@ -22,7 +21,6 @@ impl Sign {
         }
     }
 
-    /// Its ASCII character.
     pub fn symbol(self) -> char {
         match self {
             Self::Plus => '+',

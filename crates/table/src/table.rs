@@ -12,13 +12,10 @@ use crate::{
     Quantity, TURN, Target, Term,
 };
 
-/// The number of decimals of each quantity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Decimals {
-    /// Right ascension.
     pub ra: u8,
     pub dec: u8,
-    /// Horizontal parallax.
     pub hp: u8,
     /// Whether right ascension is in hours. It is set only on the proofreader's own copy of a
     /// table, so that the digits can be checked without converting them.
@@ -37,7 +34,6 @@ impl Decimals {
     /// Below 4 decimals the higher coefficients vanish; 360° to 12 takes all 15 digits.
     pub const RANGE: RangeInclusive<u8> = 4..=12;
 
-    /// Built one quantity at a time.
     pub fn from_fn(decimals: impl FnMut(Quantity) -> u8) -> Self {
         let [ra, dec, hp] = Quantity::ALL.map(decimals);
         Self {
@@ -192,7 +188,6 @@ pub struct Table {
     pub decimals: Decimals,
     /// In the order of their source until [`Self::sorted`].
     pub days: Vec<Day>,
-    /// The publisher's worked example.
     pub example: Option<Example>,
     /// Every value that is not the one first read.
     pub corrections: Vec<Correction>,
@@ -205,7 +200,6 @@ impl Table {
         self.days.iter().map(|day| day.date).collect()
     }
 
-    /// A table of these days and nothing else.
     pub fn new(decimals: Decimals, days: Vec<Day>) -> Self {
         Self {
             decimals,

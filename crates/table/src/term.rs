@@ -16,7 +16,6 @@ pub enum Quantity {
     Ra,
     /// Apparent declination.
     Dec,
-    /// Horizontal parallax.
     Hp,
 }
 

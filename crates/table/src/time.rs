@@ -25,11 +25,9 @@ pub const LEAP_SECONDS_KNOWN_THROUGH: i32 = 2025;
 /// Why a time cannot be used.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum TimeError {
-    /// The text is not a time.
     Malformed(String),
     /// The text has a time zone, but was to be read on this other scale.
     Zoned(String, Scale),
-    /// The text is not a time step.
     Step(String),
     /// UTC did not exist yet.
     BeforeUtc,

@@ -74,7 +74,6 @@ pub fn has_zone(text: &str) -> bool {
     zoned(text.trim()).is_some()
 }
 
-/// The time on `scale` that `text` gives.
 pub fn parse(text: &str, scale: Scale) -> Result<Instant, TimeError> {
     let text = text.trim();
     match zoned(text) {

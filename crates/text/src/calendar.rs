@@ -79,7 +79,6 @@ impl Years {
     }
 }
 
-/// The dated blocks.
 pub struct Calendar<'a> {
     /// One for each block.
     pub slots: Vec<Slots<'a>>,

@@ -19,14 +19,11 @@ const YEAR_DIGITS: usize = 4;
 /// Digits before the point of a Julian date, for the years 1 to 9998.
 const JULIAN_DIGITS: usize = 7;
 
-/// The year of a written date.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Year {
-    /// All four digits.
     Full(i32),
     /// The last two digits.
     Short(i32),
-    /// The date has no year.
     Absent,
 }
 
@@ -77,7 +74,6 @@ fn numeric(text: &str) -> Option<Date> {
     }
 }
 
-/// A number within a date.
 #[derive(Clone, Copy)]
 struct Figure {
     value: u32,

@@ -121,7 +121,13 @@ impl<'a> Style<'a> {
 
     /// The cell `old`, whose value is `was`, rewritten as `number`. If only the sign is wrong, the
     /// digits are left as they are.
-    pub fn mended(&self, old: &str, was: Option<i64>, number: Coefficient, index: usize) -> String {
+    pub fn rewritten(
+        &self,
+        old: &str,
+        was: Option<i64>,
+        number: Coefficient,
+        index: usize,
+    ) -> String {
         let sign = self.sign(Sign::of(number.units));
         match (self.notation, &Parts::of(old).marks[..]) {
             _ if was != Some(-number.units) => self.cell(number, index),
@@ -221,7 +227,7 @@ mod tests {
             "2·7547 066−"
         );
         assert_eq!(
-            style.mended("3525+", Some(3525), Coefficient::new(-3525, 7), 4),
+            style.rewritten("3525+", Some(3525), Coefficient::new(-3525, 7), 4),
             "3525−"
         );
     }

@@ -7,7 +7,6 @@ use crate::Location;
 /// A failure to read, with the location that caused it.
 #[derive(Clone, Debug)]
 pub struct ReadError {
-    /// The problem and its remedy.
     pub failure: Failure,
     /// Absent if it concerns the source as a whole.
     pub location: Option<Location>,

@@ -91,12 +91,10 @@ impl<'a> Fragment<'a> {
         self.first(self.text.trim_end().len())
     }
 
-    /// Without any of `characters` at its start.
     pub fn trim_start_of(self, characters: &[char]) -> Self {
         self.skip(self.len() - self.text.trim_start_matches(characters).len())
     }
 
-    /// Without any of `characters` at its end.
     pub fn trim_end_of(self, characters: &[char]) -> Self {
         self.first(self.text.trim_end_matches(characters).len())
     }

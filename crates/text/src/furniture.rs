@@ -5,7 +5,6 @@ use regex::Regex;
 
 use crate::{Fragment, names, pattern};
 
-/// A year, with the text that states it.
 #[derive(Clone, Copy, Debug)]
 pub struct StatedYear<'a> {
     pub year: i32,

@@ -19,7 +19,6 @@ pub struct RegularCell {
     pub location: Location,
 }
 
-/// A line of coefficients.
 #[derive(Clone, Debug)]
 pub struct Row<'a> {
     /// The whole line, from its first column.
@@ -80,7 +79,6 @@ pub enum HeadingForm {
     Julian,
 }
 
-/// A day's heading, as written.
 #[derive(Clone, Copy, Debug)]
 pub struct Heading<'a> {
     pub text: Fragment<'a>,

@@ -47,7 +47,12 @@ pub struct LocatedDefect {
     pub location: Location,
 }
 
-/// A table as its source has it.
+impl LocatedDefect {
+    pub const fn new(location: Location, defect: SourceDefect) -> Self {
+        Self { location, defect }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Reading {
     /// Days in reading order.
@@ -58,9 +63,7 @@ pub struct Reading {
     pub figures: BTreeMap<Figure, Location>,
     /// The defects of the source, one for each kind.
     pub source_defects: Vec<LocatedDefect>,
-    /// Where the year comes from.
     pub year: Year,
-    /// How numbers are written.
     pub notation: Notation,
 }
 
@@ -96,7 +99,6 @@ impl Reading {
         }
     }
 
-    /// Where `cell` stands.
     pub fn location(&self, cell: CellId) -> Location {
         self.locations[cell.day].cells[cell.term.slot()]
     }

@@ -5,7 +5,6 @@ use std::iter::Sum;
 /// The characters of the two signs.
 pub const SIGNS: [char; 2] = ['+', '-'];
 
-/// Counts of the signs that end a number.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct TrailingSigns {
     pub plus: usize,

@@ -11,7 +11,6 @@ const LAST_DAY: u32 = 32;
 /// The number of years that two digits can distinguish.
 const CENTURY: i32 = 100;
 
-/// A date as a spreadsheet has it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct SheetDate {
     /// The year, in full.

@@ -9,7 +9,6 @@ use crate::{Anchor, Bounds, Location, SheetCell, Span};
 pub struct Word {
     /// Its text within the transcript.
     pub span: Span,
-    /// Its box on the page.
     pub bounds: Bounds,
     /// For a cell, its other readings in units, each with its likelihood relative to the
     /// transcript's own.
@@ -47,7 +46,6 @@ pub enum Layout {
 pub struct Transcript<'a> {
     /// The text that every span refers to.
     pub text: &'a str,
-    /// Where it came from.
     pub layout: &'a Layout,
 }
 

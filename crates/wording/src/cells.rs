@@ -38,8 +38,8 @@ pub fn wrong(cell: DatedTerm, slip: Option<Slip>) -> String {
         Some(Slip::Swap) => format!("two digits of a{index} are swapped"),
         Some(Slip::Drop) => format!("a digit of a{index} is missing"),
         Some(Slip::Double) => format!("a digit of a{index} is doubled"),
-        Some(Slip::Extra) => format!("a{index} has a digit too many"),
-        Some(Slip::Shift) => format!("the digits of a{index} are shifted against the point"),
+        Some(Slip::Extra) => format!("a{index} has an extra digit"),
+        Some(Slip::Shift) => format!("the point of a{index} is in the wrong place"),
     };
     format!("{what} {}", cell_position(cell))
 }
@@ -80,7 +80,7 @@ pub fn exchanged(cells: &CellGroup, pattern: Pattern) -> String {
 pub fn predicted_from(predicted_from: &PredictionSource) -> String {
     match &predicted_from.reference {
         Some(name) if predicted_from.by_own_recipe => {
-            format!("{name}, reduced as the table is, and the other coefficients")
+            format!("{name}, computed in the same way as the table, and the other coefficients")
         }
         Some(name) => format!("{name} and the other coefficients"),
         None => "the other coefficients".to_owned(),
@@ -114,7 +114,7 @@ fn join_gap(join: JoinGap) -> String {
         format!("within {}°", join.left)
     };
     let assumed = if join.assumes_others {
-        "with the other wrong cells mended, "
+        "with the other wrong cells fixed, "
     } else {
         ""
     };
@@ -122,9 +122,7 @@ fn join_gap(join: JoinGap) -> String {
 }
 
 fn cell_evidence(evidence: &CellEvidence) -> Vec<String> {
-    let CellEvidence {
-        predicted, within, ..
-    } = evidence;
+    let (predicted, within) = (evidence.predicted, evidence.within);
     let sentences = [
         evidence.join.map(join_gap),
         Some(format!(
@@ -149,10 +147,10 @@ pub fn evidence(evidence: &Evidence) -> Vec<String> {
     let sentence = match evidence {
         Evidence::Cell(evidence) => return cell_evidence(evidence),
         Evidence::NoValue => {
-            "too little is known around it to give its value; read it from the book"
+            "the neighbouring cells do not determine its value; read it from the book"
         }
         Evidence::NoValues => {
-            "too little is known around them to give their values; \
+            "the neighbouring cells do not determine their values; \
              read them from the book"
         }
         Evidence::Computed {
@@ -168,16 +166,12 @@ pub fn evidence(evidence: &Evidence) -> Vec<String> {
 }
 
 pub fn join_miss(miss: &JoinMiss) -> String {
-    let JoinMiss {
-        quantity,
-        value,
-        slope,
-        allowed_value,
-        allowed_slope,
-    } = miss;
     format!(
-        "{} misses by {value}° and its slope by {slope}° a day, \
-         where {allowed_value}° and {allowed_slope}° are allowed",
-        quantity.label()
+        "{} misses by {}° and its slope by {}° a day, where {}° and {}° are allowed",
+        miss.quantity.label(),
+        miss.value,
+        miss.slope,
+        miss.allowed_value,
+        miss.allowed_slope
     )
 }

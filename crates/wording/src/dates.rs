@@ -21,16 +21,11 @@ pub fn stretches(all: &[Stretch]) -> String {
 }
 
 pub fn wrong_date(headed: Stretch, right: Stretch) -> String {
-    let (days, are) = if right.days() == 1 {
-        ("day", "is")
-    } else {
-        ("days", "are")
-    };
-    format!(
-        "the {days} headed {} {are} {}",
-        stretch(headed),
-        stretch(right)
-    )
+    let (one, other) = (stretch(headed), stretch(right));
+    match right.days() {
+        1 => format!("the day headed {one} is {other}"),
+        _ => format!("the days headed {one} are {other}"),
+    }
 }
 
 pub fn exchanged_part(part: ExchangedPart) -> &'static str {
@@ -53,12 +48,10 @@ pub fn shifted(days: i32, headed: Date, right: Date) -> String {
 }
 
 pub fn duplicate(dates: Stretch, differing: &[Term]) -> String {
+    let terms = listed(differing.iter().map(Term::to_string));
     let how = match differing {
         [] => "the same numbers".to_owned(),
-        _ => format!(
-            "different {}",
-            listed(differing.iter().map(Term::to_string))
-        ),
+        _ => format!("different {terms}"),
     };
     format!("{} is given twice, with {how}", stretch(dates))
 }
@@ -78,8 +71,8 @@ pub fn evidence(evidence: &DateEvidence) -> String {
     let date = evidence.date().in_words();
     match evidence {
         DateEvidence::Reference(name, _) => format!("{name} has these numbers on {date}"),
-        DateEvidence::Position(_) => format!("these numbers stand where those of {date} should"),
-        DateEvidence::Joins(_) => format!("the joins make these numbers those of {date}"),
+        DateEvidence::Position(_) => format!("these numbers are in the position of {date}"),
+        DateEvidence::Joins(_) => format!("the joins show that these numbers belong to {date}"),
     }
 }
 

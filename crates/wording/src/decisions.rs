@@ -6,7 +6,7 @@ use moonpoly_table::Coefficient;
 pub fn evidence(read: Option<Coefficient>, printed: Coefficient) -> String {
     let source = match read {
         None => "the source has no value",
-        Some(read) if read == printed => "so does the source",
+        Some(read) if read == printed => "the source has the same value",
         Some(_) => "the source has another value",
     };
     format!("a proofreader found that the book shows this; {source}")

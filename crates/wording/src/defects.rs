@@ -24,7 +24,7 @@ pub fn of_cell(kind: DefectKind) -> &'static str {
         DefectKind::NotDigits { .. } => "has characters that are not digits",
         DefectKind::WrongDecimals { .. } => "has the wrong number of decimals",
         DefectKind::IrregularGroups => "is irregularly grouped",
-        DefectKind::Ambiguous => "cannot be told from its neighbours in the row",
+        DefectKind::Ambiguous => "cannot be separated from its neighbours in the row",
         DefectKind::OtherReadings => "can be read in several ways",
     }
 }
@@ -38,7 +38,7 @@ fn of_notation(kind: NotationDefect) -> &'static str {
         NotationDefect::DoubledSign => "with the sign doubled",
         NotationDefect::Speck => "with a stray mark beside the number",
         NotationDefect::MadeNumber => {
-            "made whole numbers by a spreadsheet: read as the last digits"
+            "converted to whole numbers by a spreadsheet: read as the last digits"
         }
     }
 }
@@ -53,12 +53,12 @@ fn of_record(defect: &RecordDefect) -> (String, &'static str) {
         RecordDefect::UnreadableDate => {
             ("has a date that cannot be read", "write it as 2012-01-21")
         }
-        RecordDefect::ImpossibleDate => ("has a date that the calendar lacks", "mend the date"),
+        RecordDefect::ImpossibleDate => ("has a date that does not exist", "correct the date"),
         RecordDefect::NoQuantity => ("names no quantity", "write ra, dec or hp"),
         RecordDefect::NoIndex => ("names no coefficient", "write a0 to a5"),
         RecordDefect::Surplus(text) => (
             &*format!("has {} beyond its last coefficient", quoted(text)),
-            "remove it, or mend the separators",
+            "remove it, or correct the separators",
         ),
     };
     (format!("this row {problem}"), remedy)
@@ -86,15 +86,15 @@ fn unread_pages(defect: PageDefect, pages: &[usize]) -> (String, &'static str) {
     let (cause, remedy) = match defect {
         PageDefect::Damaged => ("the content is damaged", "fetch the file again"),
         PageDefect::Undecodable => (
-            "the fonts do not name their characters, and draw no table",
+            "the fonts have no character map, and the rendered page shows no table",
             "fetch a copy with its fonts, or leave out the page",
         ),
         PageDefect::Illegible => (
-            "no table can be made out in the picture",
+            "no table can be recognised in the picture",
             "scan it again at 300 dpi, flat and in focus",
         ),
         PageDefect::Fragmentary => (
-            "the picture has coefficients that make no whole day",
+            "the picture has coefficients that do not form a complete day",
             "scan it again with all its columns, flat and in focus",
         ),
     };
@@ -111,7 +111,7 @@ fn unused_files(names: &[String]) -> String {
     let rest = names.len().saturating_sub(MAX_NAMED);
     let named = names.iter().take(MAX_NAMED).map(|name| quoted(name));
     format!(
-        "{} of the folder not used, being no pictures: {}",
+        "{} of the folder skipped (not pictures): {}",
         counted(names.len(), "file"),
         listed(named.chain((rest > 0).then(|| format!("{rest} more"))))
     )
@@ -191,7 +191,7 @@ pub fn failure(kind: ErrorKind, defect: &SourceDefect, names: &SettingNames) -> 
             counted(days, "day")
         ),
         SourceDefect::UnusedLines { lines } => format!(
-            "{} not used: a heading without rows, or numbers that are no row",
+            "{} not used: a heading without rows, or numbers that do not form a row",
             counted(lines, "line")
         ),
         SourceDefect::UnreadPages { defect, ref pages } => {
@@ -204,16 +204,16 @@ pub fn failure(kind: ErrorKind, defect: &SourceDefect, names: &SettingNames) -> 
             )
         }
         SourceDefect::UnusedPictures { ref pages } => format!(
-            "{} passed over, showing no table: {}",
+            "{} skipped (no table found): {}",
             counted(pages.len(), "picture"),
             page_numbers(pages)
         ),
         SourceDefect::UnusedFiles { ref names } => unused_files(names),
         SourceDefect::NoPagesToPick => {
-            String::from("pages were picked, but this file has none: all of it is read")
+            String::from("pages were selected, but this file has no pages, so all of it is read")
         }
         SourceDefect::UnusedSheets { ref names } => format!(
-            "{} not used, having no rows of coefficients: {}",
+            "{} not used (no rows of coefficients): {}",
             counted(names.len(), "sheet"),
             listed(names.iter().map(|name| quoted(name)))
         ),
@@ -226,7 +226,7 @@ pub fn failure(kind: ErrorKind, defect: &SourceDefect, names: &SettingNames) -> 
             return with_remedy((problem, "remove it or restore the row"));
         }
         SourceDefect::SurplusRow => {
-            let problem = "this row is one too many for its day".to_owned();
+            let problem = "this day has an extra row".to_owned();
             return with_remedy((problem, "remove it, or restore the day it belongs to"));
         }
         SourceDefect::PrecisionInDegrees { stated } => precision(stated),
@@ -245,7 +245,7 @@ pub fn failure(kind: ErrorKind, defect: &SourceDefect, names: &SettingNames) -> 
             first + CENTURY - 1
         ),
         SourceDefect::OutvotedDates { rows } => format!(
-            "{} dated unlike the other two of the day: dated as those",
+            "{} with a different date from the other two rows of the day: their date is used",
             counted(rows, "row")
         ),
         SourceDefect::UnknownKeys { keys, ref first } => format!(
@@ -255,7 +255,7 @@ pub fn failure(kind: ErrorKind, defect: &SourceDefect, names: &SettingNames) -> 
         ),
         SourceDefect::Retyped => String::from(
             "the file is valid only with plain spaces and dashes, \
-             keys in lower case and no code fence: read so",
+             keys in lower case and no code fence, so it is read that way",
         ),
         SourceDefect::IdentifiedYear { year } => {
             format!("the year is not stated; the coefficients are those of {year}")

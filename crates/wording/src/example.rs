@@ -12,7 +12,7 @@ fn name(figure: Figure) -> String {
         Figure::Tt => "TT".to_owned(),
         Figure::P => "p".to_owned(),
         Figure::Step(quantity, step) => format!("b{step} of the {}", quantity.name()),
-        Figure::Result(quantity) => format!("the {} in sixtieths", quantity.name()),
+        Figure::Result(quantity) => format!("the sexagesimal {}", quantity.name()),
     }
 }
 
@@ -36,7 +36,7 @@ pub fn wrong_figure(
 }
 
 pub fn against(cell: DatedTerm) -> String {
-    of_cell(cell, "does not give the worked example")
+    of_cell(cell, "does not reproduce the worked example")
 }
 
 pub fn doubt(doubt: FigureDoubt) -> String {

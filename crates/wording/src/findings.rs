@@ -8,7 +8,6 @@ use crate::cells::{self, of_cell};
 use crate::dates::{self, stretch, stretches};
 use crate::{SettingNames, defects, example, recipes, repeats, size};
 
-/// A finding in words.
 #[derive(Clone, Debug)]
 pub struct Sentences {
     /// What is wrong, in one line.
@@ -23,7 +22,7 @@ fn misprint(fault: &Kind, is_kept: bool, printed: &str, names: &SettingNames) ->
         Rule::WrongCoefficient | Rule::OutOfRange => {
             format!("the book prints {}{kept}, but", quoted(printed))
         }
-        _ => format!("in the book's own print{kept},"),
+        _ => format!("in the book itself{kept},"),
     };
     format!("{opening} {}", message(fault, printed, names))
 }
@@ -31,31 +30,27 @@ fn misprint(fault: &Kind, is_kept: bool, printed: &str, names: &SettingNames) ->
 /// The message for `kind`. `source_text` is what the source has at its
 /// location, or for a misprint what the book has.
 pub fn message(kind: &Kind, source_text: &str, names: &SettingNames) -> String {
+    let shown = quoted(source_text);
     match kind {
         Kind::WrongCoefficient { cell, slip, .. } => cells::wrong(*cell, *slip),
         Kind::Misprint { fault, is_kept } => misprint(fault, *is_kept, source_text, names),
-        Kind::SuspectCoefficient { cell, .. } => {
-            of_cell(*cell, "may be wrong, but is too near the noise to tell")
-        }
-        Kind::UnsureCell { cell } => of_cell(
+        Kind::SuspectCoefficient { cell, .. } => of_cell(
             *cell,
-            &format!("{} is unclear in the picture", quoted(source_text)),
+            "may be wrong, but the difference is close to the noise",
         ),
+        Kind::UnsureCell { cell } => of_cell(*cell, &format!("{shown} is unclear in the picture")),
         Kind::UnreadableCell {
             cell,
             defect: DefectKind::Placeholder,
             ..
         } => of_cell(*cell, "cannot be read"),
-        Kind::UnreadableCell { cell, defect, .. } => of_cell(
-            *cell,
-            &format!("{} {}", quoted(source_text), defects::of_cell(*defect)),
-        ),
+        Kind::UnreadableCell { cell, defect, .. } => {
+            of_cell(*cell, &format!("{shown} {}", defects::of_cell(*defect)))
+        }
         Kind::OutOfRange { cell, possible, .. } => {
             let (least, most) = (possible.start(), possible.end());
-            of_cell(
-                *cell,
-                &format!("is outside its possible range, {least}° to {most}°"),
-            )
+            let predicate = format!("is outside its possible range, {least}° to {most}°");
+            of_cell(*cell, &predicate)
         }
         Kind::MissingCell { cell, .. } => of_cell(*cell, "is missing"),
         Kind::MissingCells { cells, .. } => {
@@ -89,12 +84,10 @@ pub fn message(kind: &Kind, source_text: &str, names: &SettingNames) -> String {
             quantities,
             cells,
             remainder,
-        } => repeats::message(
-            *repeat,
-            &repeats::extent(quantities, *dates),
-            *cells,
-            *remainder,
-        ),
+        } => {
+            let extent = repeats::extent(quantities, *dates);
+            repeats::message(*repeat, &extent, *cells, *remainder)
+        }
         Kind::ChangedDecimals {
             dates,
             quantities,
@@ -107,7 +100,7 @@ pub fn message(kind: &Kind, source_text: &str, names: &SettingNames) -> String {
         Kind::OtherRecipe(recipe) => recipes::message(recipe),
         Kind::ExchangedCells { cells, pattern, .. } => cells::exchanged(cells, *pattern),
         Kind::BrokenJoin { date, misses } => format!(
-            "{} does not carry on from the day before in {}, and no cell explains it",
+            "{} does not join the day before in {}, and no cell explains it",
             date.in_words(),
             listed(misses.iter().map(|miss| miss.quantity.name().to_owned()))
         ),
@@ -209,13 +202,13 @@ fn evidence(kind: &Kind, names: &SettingNames) -> Vec<String> {
             "the neighbouring days allow either reading, so look at the page",
         )],
         Kind::OutlierSegment { .. } => vec![String::from(
-            "those days join each other, so this is no slip: they were computed from wrong positions",
+            "those days join each other, so this is not a copying mistake: they were computed from wrong positions",
         )],
         Kind::Repeated {
             repeat, remainder, ..
         } => repeats::evidence(*repeat, *remainder),
         Kind::ChangedDecimals { .. } => vec![String::from(
-            "its cells are checked to the digits that they have, and no repair of them is certain",
+            "its cells are checked to the digits that they have, and no fix of them is certain",
         )],
         Kind::OtherRecipe(recipe) => recipes::evidence(recipe, names),
         Kind::BrokenJoin { misses, .. } => {
@@ -236,7 +229,7 @@ fn evidence(kind: &Kind, names: &SettingNames) -> Vec<String> {
         } => vec![
             dates::evidence(evidence),
             format!(
-                "give {} {right}, or mend the year in the source; \
+                "give {} {right}, or correct the year in the source; \
                  the cells are checked as {right}",
                 names.year
             ),
@@ -254,7 +247,7 @@ fn evidence(kind: &Kind, names: &SettingNames) -> Vec<String> {
                  or have its columns exchanged or misread",
             ),
             format!(
-                "the cells are checked by the joins alone; {} asks for that",
+                "the cells are checked by the joins alone; {} does the same without this error",
                 names.no_reference
             ),
         ],

@@ -22,10 +22,8 @@ const DELTA_T: std::ops::Range<f64> = 28.0..100.0;
 
 /// `the right ascension and declination`
 pub fn quantities(quantities: &[Quantity]) -> String {
-    format!(
-        "the {}",
-        listed(quantities.iter().map(|quantity| quantity.name().to_owned()))
-    )
+    let names = quantities.iter().map(|quantity| quantity.name().to_owned());
+    format!("the {}", listed(names))
 }
 
 fn time_offset(first: f64, last: f64, is_utc: bool) -> String {
@@ -68,12 +66,12 @@ fn cause(cause: &Cause) -> String {
         Cause::Place(Place::Astrometric) => "the places are astrometric: aberration is left out",
         Cause::Place(Place::Apparent) => "the places are apparent",
         Cause::RaInHours => "right ascension is in hours, not degrees",
-        Cause::EarthRadius(km) => &format!("the parallax is for an Earth's radius of {km:.3} km"),
+        Cause::EarthRadius(km) => &format!("the parallax is for an Earth radius of {km:.3} km"),
         Cause::Noisy {
             quantities: own,
             arcseconds,
         } => &format!(
-            "the table is noisier than the Almanac in {}, and good only to {}",
+            "the table is noisier than the Almanac in {}, and accurate only to {}",
             quantities(own),
             angle(*arcseconds)
         ),
@@ -109,17 +107,15 @@ fn unexplained(recipe: &OtherRecipe) -> Option<String> {
         .map(|(_, size)| size)
         .reduce(f64::max)?;
     let own: Vec<Quantity> = recipe.unexplained().map(|(quantity, _)| quantity).collect();
-    let (verb, reference) = (
-        if own.len() == 1 { "is" } else { "are" },
-        recipe.reference.as_ref()?,
-    );
+    let verb = if own.len() == 1 { "is" } else { "are" };
+    let reference = recipe.reference.as_ref()?;
     let further = if recipe.effect.is_some() {
         "a further"
     } else {
         "up to"
     };
     Some(format!(
-        "{} {verb} {further} {} from {reference}, for no known cause",
+        "{} {verb} {further} {} from {reference}, with no known cause",
         quantities(&own),
         angle(size)
     ))
@@ -134,12 +130,8 @@ pub fn message(recipe: &OtherRecipe) -> String {
         let phrases: Vec<String> = named.into_iter().map(cause).collect();
         format!("{} (up to {})", phrases.join("; "), angle(size))
     });
-    let parts: Vec<String> = (named
-        .into_iter()
-        .chain(noise.into_iter().map(cause))
-        .chain(unexplained(recipe)))
-    .collect();
-    parts.join("; ")
+    let parts = named.into_iter().chain(noise.into_iter().map(cause));
+    Vec::from_iter(parts.chain(unexplained(recipe))).join("; ")
 }
 
 pub fn evidence(recipe: &OtherRecipe, names: &SettingNames) -> Vec<String> {
@@ -149,7 +141,7 @@ pub fn evidence(recipe: &OtherRecipe, names: &SettingNames) -> Vec<String> {
     };
     if recipe.is_reference_rejected {
         sentences
-            .push("the cells are checked by the joins alone, and no repair is certain".to_owned());
+            .push("the cells are checked by the joins alone, and no fix is certain".to_owned());
     } else if recipe.effect.is_some() {
         sentences.push(format!(
             "computed that way, {reference} is within {} of the table, and the cells are checked against it",
@@ -159,7 +151,7 @@ pub fn evidence(recipe: &OtherRecipe, names: &SettingNames) -> Vec<String> {
     let is_chosen = |cause: &Cause| !matches!(cause, Cause::Noisy { .. } | Cause::RaInHours);
     if recipe.causes.is_empty() || recipe.causes.iter().any(is_chosen) {
         sentences.push(format!(
-            "if this is meant, {} accepts it",
+            "if this is intended, {} accepts it",
             names.no_reference
         ));
     }

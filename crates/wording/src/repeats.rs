@@ -44,14 +44,14 @@ pub fn message(repeat: Repeat, extent: &str, cells: usize, remainder: Remainder)
             counted(cells, "cell")
         ),
         Remainder::AlsoOpen => format!(
-            "where {damage}, {} cannot be settled ({extent})",
+            "where {damage}, {} cannot be determined ({extent})",
             counted(cells, "more cell")
         ),
     }
 }
 
 pub fn evidence(repeat: Repeat, remainder: Remainder) -> Vec<String> {
-    let footprint = match repeat {
+    let signature = match repeat {
         Repeat::Digit { right, .. } => {
             &format!("those days have no {right} among their last digits")
         }
@@ -59,24 +59,22 @@ pub fn evidence(repeat: Repeat, remainder: Remainder) -> Vec<String> {
         Repeat::Point(_) => "the daily motion is possible only without that digit",
         Repeat::Zeros(_) => "the cells of those days end in zeros",
         Repeat::Shifted(_) => {
-            "a0 and a1 show it; the higher coefficients have no point, and are out by as much"
+            "a0 and a1 show it; the higher coefficients have no point, and are scaled by the same factor"
         }
-        Repeat::Unrounded => "a column has one number of decimals",
+        Repeat::Unrounded => "all cells of a column must have the same number of decimals",
     };
-    let outlook = match (remainder, repeat) {
+    let conclusion = match (remainder, repeat) {
         (Remainder::Settled, Repeat::Shifted(_)) => {
-            "it is a whole volume, so zeros put after its digits keep its numbers"
+            "a whole volume is affected, so appending zeros preserves its values"
         }
-        (Remainder::Settled, _) => {
-            "of the values that this leaves possible for each cell, only one fits"
-        }
+        (Remainder::Settled, _) => "for each cell, only one of the possible original values fits",
         (_, Repeat::Shifted(1..) | Repeat::Unrounded) => {
             "rounding would lose digits; keep those days in a file of their own"
         }
         (Remainder::Lost, _) | (_, Repeat::Shifted(_)) => {
-            "the digits cannot be put back; read them from the book"
+            "the digits cannot be recovered; read them from the book"
         }
         _ => "more than one value fits, or none does; read them from the book",
     };
-    vec![footprint.to_owned(), outlook.to_owned()]
+    vec![signature.to_owned(), conclusion.to_owned()]
 }

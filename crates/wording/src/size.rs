@@ -24,15 +24,12 @@ pub fn angle(arcseconds: f64) -> String {
 
 /// The size of an error whose message does not give it.
 pub fn sentence(finding: &Finding) -> Option<String> {
-    let size = angle(
-        finding
-            .arcseconds
-            .filter(|_| finding.severity() == Severity::Error)?,
-    );
+    let is_error = finding.severity() == Severity::Error;
+    let size = angle(finding.arcseconds.filter(|_| is_error)?);
     Some(match finding.kind {
         Kind::OtherRecipe(_) | Kind::OutlierSegment { .. } => return None,
         Kind::MissingCell { .. } | Kind::MissingCells { .. } | Kind::UnreadableCell { .. } => {
-            format!("left out, this would move the Moon by up to {size}")
+            format!("leaving this out would move the Moon by up to {size}")
         }
         _ if finding.certain => format!("this moves the Moon by up to {size}"),
         _ => format!("this moves the Moon by about {size}"),

@@ -17,10 +17,8 @@ pub fn verdict<'a>(findings: impl Iterator<Item = &'a Finding> + Clone) -> Strin
     let fixes: Vec<String> = [Basis::Certain, Basis::Likely]
         .into_iter()
         .filter_map(|basis| {
-            let count = errors
-                .clone()
-                .filter(|finding| finding.fix() == Some(basis))
-                .count();
+            let fixes = errors.clone().filter_map(Finding::fix);
+            let count = fixes.filter(|&fix| fix == basis).count();
             (count > 0).then(|| format!("{count} with a {} fix", basis.key()))
         })
         .collect();
@@ -36,7 +34,6 @@ pub fn verdict<'a>(findings: impl Iterator<Item = &'a Finding> + Clone) -> Strin
     }
 }
 
-/// One kind of check, in words.
 #[derive(Clone, Debug)]
 pub struct Check {
     /// One word for it.
@@ -49,9 +46,7 @@ pub struct Check {
 pub struct Covered<'a> {
     /// The number of days in the source, including duplicates.
     pub days_read: usize,
-    /// The days that were checked.
     pub days: &'a [DatedDay],
-    /// The measures of their fit.
     pub summary: &'a Summary,
     /// Whether the table had errors that were fixed before it was measured.
     pub has_errors: bool,
@@ -59,7 +54,7 @@ pub struct Covered<'a> {
 
 impl Covered<'_> {
     fn once_fixed(self) -> &'static str {
-        if self.has_errors { " once mended" } else { "" }
+        if self.has_errors { " once fixed" } else { "" }
     }
 
     fn read(self) -> String {
@@ -106,28 +101,20 @@ impl Covered<'_> {
 
     /// A line for each kind of check that was made.
     pub fn checks(self) -> Vec<Check> {
-        let mut checks = vec![
-            Check {
-                label: "read",
-                sentence: self.read(),
-            },
-            Check {
-                label: "joins",
-                sentence: self.joins(),
-            },
-            Check {
-                label: "reference",
-                sentence: self.reference(),
-            },
+        let example = self.summary.example.map(|example| {
+            let figures = counted(example.figures, "figure");
+            (
+                "example",
+                format!("{} of {figures} reproduced", example.matched),
+            )
+        });
+        let always = [
+            ("read", self.read()),
+            ("joins", self.joins()),
+            ("reference", self.reference()),
         ];
-        checks.extend(self.summary.example.map(|example| Check {
-            label: "example",
-            sentence: format!(
-                "{} of {} reproduced",
-                example.matched,
-                counted(example.figures, "figure")
-            ),
-        }));
-        checks
+        let all = always.into_iter().chain(example);
+        all.map(|(label, sentence)| Check { label, sentence })
+            .collect()
     }
 }

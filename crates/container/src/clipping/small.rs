@@ -8,13 +8,10 @@ const LIGHTEST: u32 = 15;
 /// from looking like ink.
 const MIN_RANGE: u8 = 96;
 
-/// A grey picture.
 #[derive(Clone, Debug)]
 pub struct Png {
     pub bytes: Vec<u8>,
-    /// In pixels.
     pub width: usize,
-    /// In pixels.
     pub height: usize,
 }
 

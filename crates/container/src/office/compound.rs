@@ -73,7 +73,7 @@ pub fn require_xls(bytes: &[u8]) -> Result<(), Failure> {
         )
     } else {
         unsupported(
-            "this is an old Office file, but no workbook",
+            "this is an old Office file, but not a workbook",
             "save the table as xlsx, docx or text",
         )
     })

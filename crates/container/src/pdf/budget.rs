@@ -35,7 +35,6 @@ pub fn check() -> Result<(), Failure> {
     LEFT.get().map(drop).ok_or_else(exceeded)
 }
 
-/// Charges `bytes` to the budget.
 pub fn spend(bytes: usize) -> Result<(), Failure> {
     LEFT.set(LEFT.get().and_then(|left| left.checked_sub(bytes)));
     check()

@@ -28,7 +28,6 @@ const MIN_LABELS: usize = 6;
 /// Half a sheet is a page of prose if it has this many letters.
 const MIN_LETTERS: usize = 300;
 
-/// The commonest direction of `marks`, as an angle.
 fn commonest_angle(marks: &[Mark]) -> f64 {
     let mut counts: BTreeMap<i64, (usize, Vec2)> = BTreeMap::new();
     for mark in marks {

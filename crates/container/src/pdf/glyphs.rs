@@ -74,7 +74,6 @@ impl Shape {
     }
 }
 
-/// The box that a picture covers.
 pub fn picture_bounds(image: &Image<'_, '_>, props: &ImageDrawProps<'_>) -> Rect {
     let pixels = Rect::new(0.0, 0.0, image.width().into(), image.height().into());
     props.transform.transform_rect_bbox(pixels)
@@ -194,7 +193,7 @@ mod tests {
     }
 
     #[test]
-    fn signs_and_points_are_told_from_their_neighbours() {
+    fn signs_and_points_are_identified_from_their_neighbours() {
         let bar = [0.1, 0.4, 0.9, 0.5];
         assert_eq!(shape(&[bar]), Shape::Bar);
         assert_eq!(shape(&[bar, [0.45, 0.05, 0.55, 0.85]]), Shape::Cross);

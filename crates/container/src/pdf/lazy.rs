@@ -27,7 +27,6 @@ static PICTURE: LazyLock<Regex> =
 static END: LazyLock<Regex> =
     LazyLock::new(|| Regex::new("endstream").expect("the pattern is valid"));
 
-/// The state of the scanner.
 #[derive(Clone, Copy)]
 enum Within {
     /// It is among objects, and the current one begins at or after `since`.

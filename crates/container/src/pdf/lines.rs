@@ -124,7 +124,6 @@ fn by_baseline(mut marks: Vec<Mark>, em: f64) -> Vec<Line> {
     lines.into_values().collect()
 }
 
-/// The length by which two marks overlap.
 fn overlap(one: &Mark, other: &Mark) -> f64 {
     one.right().min(other.right()) - one.left().max(other.left())
 }

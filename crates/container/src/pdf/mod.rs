@@ -50,7 +50,7 @@ fn malformed(cause: &str) -> Failure {
         ErrorKind::Malformed,
         format!("this PDF cannot be read ({})", visible(cause)),
     )
-    .remedy("fetch it again, or repair it with `qpdf FILE.pdf repaired.pdf`")
+    .remedy("fetch it again, or rebuild it with `qpdf FILE.pdf rebuilt.pdf`")
 }
 
 fn damaged(error: impl std::error::Error + Send + Sync + 'static) -> Failure {

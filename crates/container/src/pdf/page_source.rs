@@ -117,7 +117,6 @@ fn restored(data: &[u8], limit: usize) -> Option<Vec<u8>> {
 }
 
 impl Unpacked {
-    /// The width and height of `picture`.
     fn size(&self, picture: &Stream) -> (u32, u32) {
         let [width, height] = [&b"Width"[..], b"Height"].map(|key| {
             let side = picture

@@ -124,7 +124,6 @@ pub struct Unpacked {
 }
 
 impl Unpacked {
-    /// Serialises the document.
     pub fn saved(&mut self) -> Result<Vec<u8>, Failure> {
         let mut plain = Vec::new();
         self.document.save_to(&mut plain).map_err(damaged)?;

@@ -48,7 +48,7 @@ fn picture_file(path: &Path) -> Result<Option<ImageFile>, Failure> {
         Some(format) => ImageFile::open(format, Store::Disk(path.to_owned())).map(Some),
         None if is_named_so => Err(super::decoding::malformed(
             "picture",
-            "it does not begin like one",
+            "it does not begin with a picture's signature",
         )),
         None => Ok(None),
     }

@@ -85,7 +85,6 @@ fn read_notes(
     Ok(())
 }
 
-/// A page that was read from its picture.
 pub struct RecognisedPage {
     pub page_text: PageText,
     /// Whether its print could be read, even if it is not the tables.
@@ -150,7 +149,6 @@ pub fn extract_file(format: Format, store: Store, request: &Request) -> Result<E
     extract(image::ImageFile::open(format, store)?, request)
 }
 
-/// Reads the pictures in the folder at `path`.
 pub fn extract_folder(path: &Path, request: &Request) -> Result<Extracted, Failure> {
     let (folder, unused_files) = folder::Folder::open(path)?;
     Ok(Extracted {

@@ -86,7 +86,7 @@ pub fn require_version(format: Literal<'_>, newest: u32) -> Result<(), ReadError
 /// Refuses a key that is present and has another value than `only`.
 fn require(literal: Option<Literal<'_>>, only: &str) -> Result<(), ReadError> {
     literal.map_or(Ok(()), |literal| {
-        literal.read(&format!("{only}, the only value there is"), |text| {
+        literal.read(&format!("{only}, the only value allowed"), |text| {
             text.eq_ignore_ascii_case(only).then_some(())
         })
     })
@@ -183,10 +183,8 @@ impl<'a> Builder<'a> {
             self.add_example(example, literal)?;
         }
         for entry in record.correction {
-            self.reading
-                .table
-                .corrections
-                .push(correction(entry, literal)?);
+            let correction = correction(entry, literal)?;
+            self.reading.table.corrections.push(correction);
         }
         Ok(())
     }
@@ -232,7 +230,7 @@ impl<'a> Builder<'a> {
                 continue;
             };
             let expected = if figure.is_sexagesimal() {
-                "sixtieths such as \"18:36:36.058\""
+                "a sexagesimal value such as \"18:36:36.058\""
             } else {
                 "a decimal number"
             };
@@ -246,14 +244,9 @@ impl<'a> Builder<'a> {
     }
 
     fn inferred_decimals(&self, quantity: Quantity) -> u8 {
-        let column = self
-            .numbers
-            .iter()
-            .filter(|(cell, _)| cell.term.quantity == quantity);
-        infer_decimals(
-            quantity,
-            &column.filter_map(|&(_, number)| number).collect::<Vec<_>>(),
-        )
+        let own = |(cell, _): &&(CellId, _)| cell.term.quantity == quantity;
+        let column = self.numbers.iter().filter(own).filter_map(|entry| entry.1);
+        infer_decimals(quantity, &Vec::from_iter(column))
     }
 
     fn decimals(&self) -> Result<Decimals, ReadError> {
@@ -274,6 +267,16 @@ impl<'a> Builder<'a> {
         Err(malformed(self.parsed.locate_key("places"), problem, None))
     }
 
+    fn no_days(&self) -> Failure {
+        let failure = |problem| Failure::new(ErrorKind::NoTable, problem);
+        if self.unknown.iter().any(|key| key == "decision") {
+            failure("this file holds decisions, and no table")
+                .remedy("give it together with the table that it refers to")
+        } else {
+            failure("the file has no `day` entry").remedy("give a file that holds the coefficients")
+        }
+    }
+
     pub fn finish(mut self) -> Result<Reading, ReadError> {
         if !self.has_version {
             let remedy = "a moonpoly table begins with format = 1".to_owned();
@@ -283,20 +286,8 @@ impl<'a> Builder<'a> {
                 Some(remedy),
             ));
         }
-        if self.reading.table.days.is_empty() && self.unknown.iter().any(|key| key == "decision") {
-            let failure = Failure::new(
-                ErrorKind::NoTable,
-                "this file holds decisions, and no table",
-            );
-            return Err(failure
-                .remedy("give it beside the table that it is about")
-                .into());
-        }
         if self.reading.table.days.is_empty() {
-            let failure = Failure::new(ErrorKind::NoTable, "the file has no `day` entry");
-            return Err(failure
-                .remedy("give a file that holds the coefficients")
-                .into());
+            return Err(self.no_days().into());
         }
         let decimals = self.decimals()?;
         self.reading.table.decimals = decimals;
@@ -342,9 +333,6 @@ fn check_count(
         quantity.count()
     );
     let remedy = "write nan in the place of one that is not known".to_owned();
-    Err(malformed(
-        literals.first().map_or(near, |first| first.location),
-        problem,
-        Some(remedy),
-    ))
+    let location = literals.first().map_or(near, |first| first.location);
+    Err(malformed(location, problem, Some(remedy)))
 }

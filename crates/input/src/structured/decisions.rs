@@ -43,7 +43,6 @@ struct Record {
     keep: bool,
 }
 
-/// A decision, with the location of its entry.
 struct Entry {
     decision: Decision,
     location: Location,
@@ -110,7 +109,6 @@ pub struct Decisions {
 }
 
 impl Decisions {
-    /// Reads the file at `path`.
     pub fn open(path: &Path) -> Result<Self, Failure> {
         let name = path.to_string_lossy();
         let bytes = store::read(path).map_err(|failure| failure.about(&visible(&name)))?;
@@ -150,7 +148,6 @@ impl Decisions {
         failure.about(&format!("{}:{line}:{column}", self.name))
     }
 
-    /// Whether there are no decisions.
     pub fn is_empty(&self) -> bool {
         self.by_position.is_empty()
     }

@@ -99,7 +99,7 @@ fn invalid(parsed: Parsed<'_>, counted: serde_json::Error) -> ReadError {
     );
     ReadError::at(
         parsed.locate(at..at),
-        failure.remedy("mend it here").caused_by(error),
+        failure.remedy("fix it here").caused_by(error),
     )
 }
 

@@ -64,7 +64,6 @@ impl<'a> Parsed<'a> {
         self.locate(at..at)
     }
 
-    /// The point just after `location`.
     pub fn after(self, location: Location) -> Location {
         self.source.after(location)
     }

@@ -49,7 +49,7 @@ pub fn invalid(kind: &str, parsed: Parsed<'_>, start: usize, error: toml::de::Er
             .span()
             .map(|range| parsed.locate(shifted(range, start))),
         failure: Failure::new(ErrorKind::Malformed, problem)
-            .remedy("mend this line")
+            .remedy("fix this line")
             .caused_by(error),
     }
 }

@@ -23,7 +23,7 @@ pub struct DatedRow<'a> {
 
 fn ambiguous(folded: &Folded<'_>, date: StatedDate<'_>) -> ReadError {
     let problem = format!(
-        "{} may be day first or month first, and no other date settles it",
+        "{} may be day first or month first, and no other date shows which",
         quoted(&date.text)
     );
     let failure =

@@ -12,7 +12,6 @@ const MIN_INDICES: usize = 4;
 /// The most characters of a name that are compared. `Apparent Right Ascension a0` has 27.
 const LONGEST_NAME: usize = 48;
 
-/// The meaning of a column.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     /// The date, or one of the columns that together give it.
@@ -20,10 +19,7 @@ pub enum Role {
     Quantity,
     Index,
     /// A coefficient. If the header does not give its quantity or its power of p, the row does.
-    Value {
-        quantity: Option<Quantity>,
-        index: Option<usize>,
-    },
+    Value(Option<Quantity>, Option<usize>),
     Note,
     Other,
 }
@@ -65,22 +61,14 @@ pub fn index(field: &str) -> Option<usize> {
 }
 
 /// A column that holds every coefficient, one to a row.
-const ANY_VALUE: Role = Role::Value {
-    quantity: None,
-    index: None,
-};
+const ANY_VALUE: Role = Role::Value(None, None);
 
 /// The role of a `key` that names a quantity and a power of p, in either order.
 fn whole_term(key: &str) -> Option<Role> {
     let halves = (1..key.len()).map(|at| key.split_at(at));
     halves
         .flat_map(|(left, right)| [(left, right), (right, left)])
-        .find_map(|(name, power)| {
-            Some(Role::Value {
-                quantity: Some(named(name)?),
-                index: Some(index(power)?),
-            })
-        })
+        .find_map(|(name, power)| Some(Role::Value(Some(named(name)?), Some(index(power)?))))
 }
 
 fn role(field: &str) -> Role {
@@ -98,7 +86,7 @@ fn role(field: &str) -> Role {
             // A digit alone is a value, not the name of a column.
             match (named(&key), index(&key).filter(|_| key.len() == "a0".len())) {
                 (None, None) => Role::Other,
-                (quantity, index) => Role::Value { quantity, index },
+                (quantity, index) => Role::Value(quantity, index),
             }
         }),
     }
@@ -115,16 +103,10 @@ pub fn header(fields: &[Fragment<'_>]) -> Option<Vec<Role>> {
     let roles: Vec<Role> = fields.iter().map(|field| role(field)).collect();
     let indices = roles
         .iter()
-        .filter(|role| matches!(role, Role::Value { index: Some(_), .. }));
-    let quantities = roles.iter().filter(|role| {
-        matches!(
-            role,
-            Role::Value {
-                quantity: Some(_),
-                index: None
-            }
-        )
-    });
+        .filter(|role| matches!(role, Role::Value(_, Some(_))));
+    let quantities = roles
+        .iter()
+        .filter(|role| matches!(role, Role::Value(Some(_), None)));
     // The formula under each page names a0 to a5 too, with plus signs between them.
     let by_index =
         indices.count() >= MIN_INDICES && !fields.iter().any(|field| field.contains('+'));
@@ -141,29 +123,13 @@ fn half_header(fields: &[Fragment<'_>]) -> Option<Vec<Role>> {
     }
     let roles: Vec<Role> = fields.iter().map(|field| role(field)).collect();
     let count = |wanted: fn(&Role) -> bool| roles.iter().filter(|role| wanted(role)).count();
-    let quantities = count(|role| {
-        matches!(
-            role,
-            Role::Value {
-                quantity: Some(_),
-                index: None
-            }
-        )
-    });
-    let indices = count(|role| {
-        matches!(
-            role,
-            Role::Value {
-                quantity: None,
-                index: Some(_)
-            }
-        )
-    });
+    let quantities = count(|role| matches!(role, Role::Value(Some(_), None)));
+    let indices = count(|role| matches!(role, Role::Value(None, Some(_))));
     (quantities.min(indices) == 0 && quantities.max(indices) >= MIN_WORDS).then_some(roles)
 }
 
 pub fn is_value(role: &Role) -> bool {
-    matches!(role, Role::Value { .. })
+    matches!(role, Role::Value(..))
 }
 
 /// The roles that two lines name together, as in a pivot table: one gives the
@@ -177,7 +143,7 @@ pub fn stacked_header(upper: &[Fragment<'_>], lower: &[Fragment<'_>]) -> Option<
     let mut spanning = spanning.into_iter();
     let (mut above, mut below) = (None, Vec::new());
     for role in &mut roles {
-        let Role::Value { quantity, index } = *role else {
+        let Role::Value(quantity, index) = *role else {
             // Apart from a date, the other cells are captions of the header line and do not name a
             // column.
             *role = if *role == Role::Date {
@@ -192,17 +158,13 @@ pub fn stacked_header(upper: &[Fragment<'_>], lower: &[Fragment<'_>]) -> Option<
             below.clear();
         }
         below.push(*role);
-        let Role::Value {
-            quantity: other_quantity,
-            index: other_index,
-        } = above?
-        else {
+        let Role::Value(other_quantity, other_index) = above? else {
             return None;
         };
-        *role = Role::Value {
-            quantity: Some(quantity.xor(other_quantity)?),
-            index: Some(index.xor(other_index)?),
-        };
+        *role = Role::Value(
+            Some(quantity.xor(other_quantity)?),
+            Some(index.xor(other_index)?),
+        );
     }
     spanning.next().is_none().then_some(roles)
 }
@@ -218,13 +180,7 @@ pub fn split_header(upper: &[Fragment<'_>], lower: &[Fragment<'_>]) -> Option<Ve
     let roles = Vec::from_iter(keys.chain(values));
     matches!(
         roles[..],
-        [
-            Role::Date,
-            Role::Index,
-            Role::Value { index: None, .. },
-            _,
-            _
-        ]
+        [Role::Date, Role::Index, Role::Value(_, None), _, _]
     )
     .then_some(roles)
 }
@@ -238,10 +194,7 @@ mod tests {
         for name in ["dec3", "Dec a3", "DEC_A3 (deg)", "a3 declination"] {
             assert_eq!(
                 role(name),
-                Role::Value {
-                    quantity: Some(Quantity::Dec),
-                    index: Some(3)
-                },
+                Role::Value(Some(Quantity::Dec), Some(3)),
                 "{name}"
             );
         }

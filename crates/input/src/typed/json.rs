@@ -28,7 +28,6 @@ fn within_quotes(input: &str) -> IResult<&str, usize> {
     many0_count(alt((is_not("\"\\"), preceded(char('\\'), take(1_u8))))).parse(input)
 }
 
-/// What is left to parse.
 struct Rest<'a>(Fragment<'a>);
 
 impl<'a> Rest<'a> {

@@ -231,7 +231,7 @@ pub fn read_json(source: Transcript<'_>, year: Option<i32>) -> Option<Result<Rea
                 ErrorKind::Malformed,
                 "this JSON breaks off, or is not valid",
             )
-            .remedy("mend it here");
+            .remedy("fix it here");
             return is_array.then(|| Err(ReadError::at(folded.locate(rest.first(0)), failure)));
         }
     };

@@ -22,7 +22,6 @@ const MIN_FIGURES: usize = 4;
 /// Such a row also needs this many decimal numbers.
 const MIN_DECIMALS: usize = 3;
 
-/// A date, with the text that states it.
 #[derive(Clone, Copy)]
 pub struct StatedDate<'a> {
     pub written: WrittenDate,
@@ -38,7 +37,6 @@ impl<'a> StatedDate<'a> {
     }
 }
 
-/// A record of coefficients.
 pub struct Row<'a> {
     pub line: Fragment<'a>,
     /// `None` if the row takes the date of the row before.
@@ -148,7 +146,7 @@ fn with_header<'a>(record: &Record<'a>, roles: &[Role]) -> Result<Row<'a>, Recor
             .find(|field| !field.is_empty()),
     };
     for (&field, &role) in record.fields.iter().zip(roles) {
-        let Role::Value { quantity, index } = role else {
+        let Role::Value(quantity, index) = role else {
             continue;
         };
         let index = index.or(named_index).ok_or(RecordDefect::NoIndex)?;

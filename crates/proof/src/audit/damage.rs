@@ -96,7 +96,6 @@ impl Damage {
         (first..first + length, fraction)
     }
 
-    /// A copy of `right` with this damage.
     pub fn apply_to(self, right: &Table, rng: &mut TestRng) -> Table {
         let (days, fraction) = self.extent(right.days.len(), rng);
         let (digit, other) = (rng.random_range(0..10), rng.random_range(1..10));
@@ -144,7 +143,7 @@ pub struct FixCounts {
     /// Cells that the damage changed.
     pub bad: usize,
     /// Damaged cells that were restored.
-    pub mended: usize,
+    pub fixed: usize,
     /// Damaged cells that were given a wrong value within the noise of the right one.
     pub nearly: usize,
     /// Damaged cells that were given a value further off.
@@ -160,7 +159,7 @@ impl std::iter::Sum for FixCounts {
         parts.fold(Self::default(), |sum, part| Self {
             tables: sum.tables + part.tables,
             bad: sum.bad + part.bad,
-            mended: sum.mended + part.mended,
+            fixed: sum.fixed + part.fixed,
             nearly: sum.nearly + part.nearly,
             wrongly: sum.wrongly + part.wrongly,
             harmed: sum.harmed + part.harmed,
@@ -195,7 +194,7 @@ impl FixCounts {
             match off {
                 _ if fixed[cell] == damaged[cell] => {}
                 _ if !is_bad => counts.harmed += 1,
-                0 => counts.mended += 1,
+                0 => counts.fixed += 1,
                 LARGE.. => counts.wrongly += 1,
                 _ => counts.nearly += 1,
             }
@@ -246,7 +245,7 @@ mod tests {
             FixCounts {
                 tables: 1,
                 bad: 4,
-                mended: 1,
+                fixed: 1,
                 nearly: 1,
                 wrongly: 1,
                 harmed: 1,

@@ -25,7 +25,6 @@ pub enum Tried {
     /// The whole table, and this number of random parts of it.
     Parts(usize),
     Times {
-        /// How many.
         count: usize,
         /// The largest difference at any of them, in arcseconds.
         largest: f64,
@@ -56,7 +55,6 @@ pub enum Violation {
     Failed(Failure),
 }
 
-/// The result of testing an invariant.
 pub type Outcome = Result<Tried, Violation>;
 
 /// Runs `test` on `cases` values of `strategy`, and returns the violation of the smallest failure.

@@ -33,7 +33,6 @@ pub struct Audit {
     pub harmed: usize,
     /// The largest slip, as an angle, that no error named.
     pub largest_missed: Option<Shrunk>,
-    /// A wrong certain fix, if there was any.
     pub wrong_fix: Option<Shrunk>,
     /// The results for copies with heavier damage, by the kind of damage.
     pub damaged: Vec<(Damage, FixCounts)>,

@@ -16,7 +16,6 @@ use crate::thresholds::{
 /// The evidence about the window of days that a prediction comes from.
 #[derive(Clone, Copy)]
 pub struct WindowEvidence {
-    /// The χ² of the trusted cells.
     pub chi_square: f64,
     /// The number of trusted cells, which is the degrees of freedom of that χ².
     pub freedom: usize,

@@ -6,7 +6,6 @@ use crate::thresholds::{
     WHOLE_EXCHANGE_CELLS,
 };
 
-/// The evidence for a new date.
 #[derive(Clone, Copy)]
 pub enum DateFix {
     /// Every date of the table changes.

@@ -19,7 +19,6 @@ struct StartValue {
 struct Links<'a> {
     table: &'a Table,
     tolerances: ByQuantity<Misfit>,
-    /// The successor of each day.
     next: Vec<Option<usize>>,
     /// Whether each day is some day's successor.
     follows: Vec<bool>,

@@ -198,7 +198,7 @@ mod tests {
     use crate::testing::{date, findings, only_finding, table};
 
     #[test]
-    fn exchanged_headings_are_told_from_exchanged_numbers() {
+    fn exchanged_headings_are_identified_from_exchanged_numbers() {
         let (mut headings, mut numbers) = (table(), table());
         (headings.days[3].date, headings.days[11].date) = (date(11), date(3));
         for day in [3, 4] {

@@ -8,7 +8,6 @@ use crate::thresholds::{
     CANDIDATE_SIGMAS, HYPOTHESIS_BEAM_SIZE, HYPOTHESIS_BEAM_WIDTH, HYPOTHESIS_PRUNING_MARGIN,
 };
 
-/// The explanation of one wrong cell.
 #[derive(Clone, Copy, Debug)]
 pub enum Explanation {
     /// A slip or a misreading of this value.
@@ -188,7 +187,6 @@ impl ErrorSet {
         Self::new(window, cells, f64::NEG_INFINITY)
     }
 
-    /// The cells, in sorted order.
     pub fn cells(&self) -> &[Cell] {
         &self.fit.cells
     }

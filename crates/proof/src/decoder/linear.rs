@@ -22,7 +22,6 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     rest + sums.iter().sum::<f64>()
 }
 
-/// Adds `factor` times `other` to `vector`.
 #[inline]
 pub fn add_scaled(vector: &mut [f64], other: &[f64], factor: f64) {
     for (sum, x) in vector.iter_mut().zip(other) {
@@ -170,7 +169,6 @@ impl Triangle {
         (0..self.size).map(|n| self[n][n])
     }
 
-    /// The inverse, by forward substitution.
     pub fn inverse(&self) -> Self {
         let mut inverse = Self::with_capacity(self.size);
         for (i, row) in self.rows().enumerate() {

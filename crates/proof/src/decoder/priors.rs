@@ -90,7 +90,7 @@ pub fn corrected_cell(table: &Table, correction: &Correction) -> Option<CellId> 
 /// cause, so they affect only the days near them.
 pub fn revised(
     observed: &Observations,
-    mended: &BTreeSet<CellId>,
+    fixed: &BTreeSet<CellId>,
     wrong: &[Verdict],
     grouped: &BTreeSet<CellId>,
 ) -> Option<Vec<Priors>> {
@@ -104,10 +104,10 @@ pub fn revised(
     ];
     let mut overall = ErrorCounts {
         days,
-        wrong: mended.len(),
+        wrong: fixed.len(),
         unexplained: 0,
     };
-    for cell in mended {
+    for cell in fixed {
         by_day[cell.day].wrong += 1;
     }
     for verdict in wrong {

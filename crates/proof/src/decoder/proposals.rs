@@ -5,7 +5,6 @@ use super::series::{Cell, Series};
 use super::window::{Fit, Prediction};
 use crate::certainty::prediction::{Origin, Proposal, Rival, WindowEvidence};
 
-/// A value proposed for a cell.
 #[derive(Clone, Copy)]
 pub struct Proposed<'a> {
     pub cell: Cell,

@@ -12,7 +12,6 @@ use crate::model::observations::Status;
 use crate::model::statistics::median_size;
 use crate::thresholds::{NOISE_MEDIANS, ROUGH_MEDIANS};
 
-/// The tolerance of the joins of some days.
 #[derive(Clone, Debug)]
 pub struct JoinTolerance {
     pub quantity: Quantity,

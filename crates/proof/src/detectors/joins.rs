@@ -10,22 +10,20 @@ use crate::{Finding, Kind, Subject};
 
 /// The misfit at the end of `day`, if it is too large and neither side has an uncertain value.
 pub fn miss(
-    mended: &FixedTable,
+    fixed: &FixedTable,
     day: usize,
     quantity: Quantity,
     allowed: Misfit,
 ) -> Option<JoinMiss> {
-    let misfit = joins::after(&mended.table, day, quantity)?;
-    let allowed = mended.tolerance(day, quantity, allowed);
-    if misfit.within(allowed)
-        || !mended.is_sure(day, quantity)
-        || !mended.is_sure(day + 1, quantity)
+    let misfit = joins::after(&fixed.table, day, quantity)?;
+    let allowed = fixed.tolerance(day, quantity, allowed);
+    if misfit.within(allowed) || !fixed.is_sure(day, quantity) || !fixed.is_sure(day + 1, quantity)
     {
         return None;
     }
     let [value, slope, allowed_value, allowed_slope] =
         [misfit.value, misfit.slope, allowed.value, allowed.slope]
-            .map(|units| mended.table.decimals.number(quantity, units.abs() as i64));
+            .map(|units| fixed.table.decimals.number(quantity, units.abs() as i64));
     Some(JoinMiss {
         quantity,
         value,
@@ -36,8 +34,8 @@ pub fn miss(
 }
 
 /// The joins that still fail, though no cell beside them is in doubt.
-pub fn broken_joins(mended: &FixedTable, clock: Clock) -> Vec<Finding> {
-    let table = &mended.table;
+pub fn broken_joins(fixed: &FixedTable, clock: Clock) -> Vec<Finding> {
+    let table = &fixed.table;
     let allowed = ByQuantity::from_fn(|quantity| Misfit::tolerance(quantity, table.decimals));
     // A leap second breaks the joins of a table in UTC.
     let leaps = |date: Date| {
@@ -48,7 +46,7 @@ pub fn broken_joins(mended: &FixedTable, clock: Clock) -> Vec<Finding> {
         .filter_map(|day| {
             let misses: Vec<JoinMiss> = Quantity::ALL
                 .into_iter()
-                .filter_map(|quantity| miss(mended, day, quantity, allowed[quantity]))
+                .filter_map(|quantity| miss(fixed, day, quantity, allowed[quantity]))
                 .collect();
             let start = CellId::new(day + 1, Term::new(misses.first()?.quantity, 0));
             let date = table.days[start.day].date;

@@ -248,7 +248,7 @@ mod tests {
     use crate::testing::{add_error, cell, date, only_finding, table};
 
     #[test]
-    fn a_smooth_excursion_is_one_error_with_its_dates_and_size_and_no_repair() {
+    fn a_smooth_excursion_is_one_error_with_its_dates_and_size_and_no_fix() {
         // A bump of one degree, from the start of day 10 to the end of day 15.
         let bump = |days: f64| 1e7 * (std::f64::consts::PI * (days - 10.0) / 6.0).sin().powi(2);
         let mut table = table();

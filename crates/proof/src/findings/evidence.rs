@@ -8,7 +8,6 @@ use moonpoly_table::{Coefficient, Date, Quantity, Sign, Term};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Stretch {
     pub first: Date,
-    /// The last, which may be the first.
     pub last: Date,
 }
 
@@ -29,7 +28,6 @@ pub struct DatedTerm {
     pub term: Term,
 }
 
-/// Several cells with one cause.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct CellGroup {
     /// Their days, in order.
@@ -71,7 +69,6 @@ pub struct JoinGap {
     pub left: Coefficient,
 }
 
-/// The evidence for the value of one cell.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct CellEvidence {
     /// Present if the error shows at a join.
@@ -96,7 +93,6 @@ pub enum Evidence {
     Cell(Box<CellEvidence>),
     /// The values of several cells can be computed.
     Computed {
-        /// The sources of the computed values.
         predicted_from: PredictionSource,
         cells: usize,
     },
@@ -106,15 +102,12 @@ pub enum Evidence {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct JoinMiss {
     pub quantity: Quantity,
-    /// The size of the misfit in value.
     pub value: Coefficient,
-    /// The size of the misfit in slope.
     pub slope: Coefficient,
     pub allowed_value: Coefficient,
     pub allowed_slope: Coefficient,
 }
 
-/// The evidence for a day's right date.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum DateEvidence {
     /// The reference of this name has its numbers on the date.

@@ -31,20 +31,16 @@ pub enum ExchangedPart {
     Headings,
     /// The numbers of the left and right halves of a page.
     Halves,
-    /// The numbers of two whole pages.
     Pages,
-    /// The numbers of any other days.
     Numbers,
 }
 
-/// A kind of damage that repeats.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Repeat {
     /// One digit is read as another.
     Digit {
         /// The digit that never occurs.
         right: u8,
-        /// The digit that was read in its place.
         read: u8,
     },
     /// Every sign is read as this one.
@@ -82,11 +78,19 @@ pub enum Kind {
     },
     /// A person has confirmed the cells of `fault`, so the book is wrong. `is_kept` says whether
     /// they want the book's values kept anyway.
-    Misprint { fault: Box<Kind>, is_kept: bool },
+    Misprint {
+        fault: Box<Kind>,
+        is_kept: bool,
+    },
     /// `cell` fits poorly, but is too near the noise to be called wrong.
-    SuspectCoefficient { cell: DatedTerm, evidence: Evidence },
+    SuspectCoefficient {
+        cell: DatedTerm,
+        evidence: Evidence,
+    },
     /// The picture of `cell` allows other readings, and the neighbouring days do not rule them out.
-    UnsureCell { cell: DatedTerm },
+    UnsureCell {
+        cell: DatedTerm,
+    },
     /// `cell` has no value, because of `kind`.
     UnreadableCell {
         cell: DatedTerm,
@@ -99,9 +103,10 @@ pub enum Kind {
         possible: RangeInclusive<f64>,
         evidence: Evidence,
     },
-    /// `cell` alone is absent.
-    MissingCell { cell: DatedTerm, evidence: Evidence },
-    /// Several `cells` are absent.
+    MissingCell {
+        cell: DatedTerm,
+        evidence: Evidence,
+    },
     MissingCells {
         cells: CellGroup,
         evidence: Evidence,
@@ -147,7 +152,10 @@ pub enum Kind {
         predicted_from: PredictionSource,
     },
     /// `date` does not continue the day before, and `misses` are the misfits.
-    BrokenJoin { date: Date, misses: Vec<JoinMiss> },
+    BrokenJoin {
+        date: Date,
+        misses: Vec<JoinMiss>,
+    },
 
     /// The days with the headings `headed` have the numbers of the `right` dates.
     WrongDate {
@@ -185,8 +193,9 @@ pub enum Kind {
         date: Date,
         after: Date,
     },
-    /// The table lacks the days in `gaps`.
-    MissingDays { gaps: Vec<Stretch> },
+    MissingDays {
+        gaps: Vec<Stretch>,
+    },
 
     /// Of the days `compared` with `reference`, `missed` are far from it.
     ReferenceMismatch {
@@ -201,7 +210,9 @@ pub enum Kind {
         days: usize,
     },
     /// The table records a number of `values` that are not certain.
-    ComputedValues { values: usize },
+    ComputedValues {
+        values: usize,
+    },
 
     /// The example has `figure` as `printed`, but `source` gives the `right` value.
     WrongFigure {
@@ -217,10 +228,12 @@ pub enum Kind {
         suggested: Coefficient,
     },
     /// Most of the example does not follow from its `date`.
-    ExampleOfAnotherDay { date: Date },
-    /// The table lacks the example's `date`.
-    ExampleDayMissing { date: Date },
-    /// The example gives no time.
+    ExampleOfAnotherDay {
+        date: Date,
+    },
+    ExampleDayMissing {
+        date: Date,
+    },
     ExampleWithoutTime,
 
     /// A defect of the source, as opposed to an error in its numbers.
@@ -240,7 +253,6 @@ impl Kind {
         }
     }
 
-    /// The rule that it is reported under.
     pub fn rule(&self) -> Rule {
         match self {
             Self::WrongCoefficient { .. } | Self::CoefficientAgainstExample { .. } => {

@@ -93,7 +93,7 @@ mod tests {
     }
 
     #[test]
-    fn an_exchange_is_a_misprint_only_if_both_cells_are_confirmed_and_is_never_half_mended() {
+    fn an_exchange_is_a_misprint_only_if_both_cells_are_confirmed_and_is_never_half_fixed() {
         let (mut table, one, other) = (table(), cell(12, Dec, 2), cell(12, Dec, 3));
         (table[one], table[other]) = (table[other], table[one]);
         confirm(&mut table, one, true);

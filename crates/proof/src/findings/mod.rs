@@ -30,7 +30,6 @@ pub enum Subject {
     Day(usize),
     /// A cell, or the first of several.
     Cell(CellId),
-    /// A figure of the worked example.
     Figure(Figure),
 }
 
@@ -44,20 +43,17 @@ impl Subject {
     }
 }
 
-/// A new value for a cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct CellChange {
     pub cell: CellId,
-    /// Its new value.
     pub units: i64,
     /// For a reconstructed value, how far off it may be, in units.
     pub uncertainty: Option<i64>,
 }
 
-/// One part of a repair.
+/// One part of a fix.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Change {
-    /// Gives a cell a value.
     Cell(CellChange),
     /// Replaces a day's wrong heading with this date.
     Heading(DatedDay),
@@ -92,7 +88,6 @@ impl Change {
 /// One cause of error, with all the cells or days that it affects.
 #[derive(Clone, Debug)]
 pub struct Finding {
-    /// Its kind, with the data that describe it.
     pub kind: Kind,
     pub subject: Subject,
     /// The right date of the day concerned.
@@ -114,7 +109,6 @@ pub struct Finding {
 }
 
 impl Finding {
-    /// A finding with no repair.
     pub fn new(kind: Kind, subject: Subject, date: Option<Date>) -> Self {
         Self {
             kind,
@@ -130,7 +124,6 @@ impl Finding {
         }
     }
 
-    /// The rule that it is reported under.
     pub fn rule(&self) -> Rule {
         self.kind.rule()
     }
@@ -149,7 +142,7 @@ impl Finding {
         }
     }
 
-    /// `certain` or `likely`, if it has a repair.
+    /// `certain` or `likely`, if it has a fix.
     pub fn fix(&self) -> Option<Basis> {
         let basis = if self.certain {
             Basis::Certain
@@ -159,7 +152,7 @@ impl Finding {
         (!self.changes.is_empty()).then_some(basis)
     }
 
-    /// The part of its repair that concerns cells.
+    /// The part of its fix that concerns cells.
     pub fn cell_changes(&self) -> impl Iterator<Item = CellChange> {
         self.changes.iter().filter_map(|change| match *change {
             Change::Cell(change) => Some(change),
@@ -167,7 +160,7 @@ impl Finding {
         })
     }
 
-    /// The value in units that it suggests for each cell, even without a repair.
+    /// The value in units that it suggests for each cell, even without a fix.
     pub fn suggested_cells(&self) -> impl Iterator<Item = (CellId, i64)> {
         let hinted = self
             .subject
@@ -188,7 +181,6 @@ impl Finding {
         })
     }
 
-    /// Every cell that it concerns.
     pub fn cells(&self) -> BTreeSet<CellId> {
         let changed = self.cell_changes().map(|change| change.cell);
         changed

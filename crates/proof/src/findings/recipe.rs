@@ -18,13 +18,9 @@ pub enum Cause {
         /// Whether that is 0h UTC.
         is_utc: bool,
     },
-    /// Its coordinates are in this frame.
     Frame(Frame),
-    /// It gives this kind of place.
     Place(Place),
-    /// Its right ascension is in hours.
     RaInHours,
-    /// Its parallax is for this radius, in km.
     EarthRadius(f64),
     /// It scatters more than the Almanac.
     Noisy {
@@ -90,7 +86,7 @@ impl OtherRecipe {
             .map_or(0.0, |left| left.ra.max(left.dec).max(left.hp))
     }
 
-    /// The quantities that are noticeably off for no known cause.
+    /// The quantities that are noticeably off with no known cause.
     pub fn unexplained(&self) -> impl Iterator<Item = (Quantity, f64)> {
         let noisy = self.noise().map_or(&[][..], |(quantities, _)| quantities);
         (Quantity::ALL.into_iter())
@@ -100,7 +96,6 @@ impl OtherRecipe {
             })
     }
 
-    /// Its size on the sky.
     pub fn arcseconds(&self) -> f64 {
         let noise = self.noise().map_or(0.0, |(_, arcseconds)| arcseconds);
         self.effect

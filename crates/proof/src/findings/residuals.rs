@@ -13,7 +13,6 @@ use crate::pipeline::redated;
 pub struct Residuals {
     /// The day's index in the table as it was given.
     pub day: usize,
-    /// Its right date.
     pub date: Date,
     /// The misfit in value with the next day.
     pub join: ByQuantity<Option<f64>>,

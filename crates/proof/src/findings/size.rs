@@ -12,7 +12,7 @@ use crate::{Finding, Kind};
 /// A table as it was read and with every suggestion applied, with its days in the same order.
 pub struct Sizes<'a> {
     pub as_read: &'a Table,
-    pub mended: &'a Table,
+    pub fixed: &'a Table,
 }
 
 impl Sizes<'_> {
@@ -22,12 +22,12 @@ impl Sizes<'_> {
         let suggested: BTreeMap<_, _> = finding.suggested_cells().collect();
         let mut errors: BTreeMap<(usize, Quantity), Polynomial> = BTreeMap::new();
         for cell in finding.cells() {
-            let right = suggested.get(&cell).copied().or(self.mended[cell])?;
+            let right = suggested.get(&cell).copied().or(self.fixed[cell])?;
             let error = errors.entry((cell.day, cell.term.quantity)).or_default();
             error[cell.term.index] = self.as_read[cell].unwrap_or(0) as f64 - right as f64;
         }
         let sizes = errors.into_iter().map(|((_, quantity), error)| {
-            let degree = self.mended.decimals.degree(quantity);
+            let degree = self.fixed.decimals.degree(quantity);
             evaluate::largest_difference(quantity, &error, &Polynomial::default(), degree)
                 .value
                 .abs()

@@ -23,7 +23,6 @@ impl Priors {
         compound: 2e-3,
     };
 
-    /// The larger of each probability.
     pub fn max(self, other: Self) -> Self {
         Self {
             rate: self.rate.max(other.rate),
@@ -62,7 +61,6 @@ pub struct Observations {
     pub copies: BTreeSet<usize>,
     /// For each cell with repeated damage, its possible values. The table holds the likeliest.
     pub readings: BTreeMap<CellId, Vec<i64>>,
-    /// The status of each day's polynomials.
     pub statuses: Vec<ByQuantity<Status>>,
     pub priors: Vec<Priors>,
     /// Whether the reference was rejected because the table is far from it for no known reason.

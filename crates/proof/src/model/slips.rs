@@ -103,7 +103,6 @@ struct SlipInverter<F> {
     size: i64,
     sign: i64,
     length: u32,
-    /// The values asked for.
     wanted: RangeInclusive<i64>,
     /// How far from the number read the furthest of those is.
     reach: i64,

@@ -19,7 +19,6 @@ use crate::model::observations::{Observations, Status};
 use crate::{Finding, Kind, ReferenceCache, Subject};
 use outcome::FixedTable;
 
-/// The result of proofreading.
 #[derive(Clone, Debug)]
 pub struct Proof {
     /// In the order in which their fixes must be applied.
@@ -72,9 +71,9 @@ fn computed_values(table: &Table) -> Option<Finding> {
 struct Checked {
     /// About the table as a whole.
     whole: Vec<Finding>,
-    /// About its cells, in the order in which their repairs must be made.
+    /// About its cells, in the order in which their fixes must be made.
     of_cells: Vec<Finding>,
-    mended: FixedTable,
+    fixed: FixedTable,
     summary: Summary,
 }
 
@@ -109,7 +108,7 @@ fn check_numbers(
 
     let mut outcome = rounds::run(observed.clone(), columns, reference);
     let exchanged = exchanges::made(&observed.table, &outcome.exchanges);
-    let mended = FixedTable::new(exchanged.clone(), &observed, &outcome);
+    let fixed = FixedTable::new(exchanged.clone(), &observed, &outcome);
 
     let undone = PatternReporter {
         as_read: &as_read,
@@ -126,14 +125,14 @@ fn check_numbers(
         as_read: &as_read,
         given: &observed,
         table: &exchanged,
-        mended: &mended.table,
+        fixed: &fixed.table,
         reference,
         outcome: &outcome,
     };
     of_cells.extend(judged.findings());
     of_cells.extend(offsets::findings(&as_read, reference, &outliers));
     of_cells.extend(joins::broken_joins(
-        &mended,
+        &fixed,
         fitted.reference(almanac).recipe().clock,
     ));
     let compared = if fitted.mismatch.is_none() {
@@ -142,14 +141,14 @@ fn check_numbers(
         &none
     };
     let (summary, recipe) = rayon::join(
-        || summary::summary(&mended.table, compared),
-        || fitted.finding(&mended, almanac),
+        || summary::summary(&fixed.table, compared),
+        || fitted.finding(&fixed, almanac),
     );
     Ok(Checked {
         whole: recipe.into_iter().chain(fitted.mismatch.clone()).collect(),
         summary,
         of_cells,
-        mended,
+        fixed,
     })
 }
 
@@ -173,12 +172,12 @@ pub fn proofread(
     let Checked {
         whole,
         mut of_cells,
-        mended,
+        fixed,
         mut summary,
     } = check_numbers(observed, reference)?;
     findings.extend(whole);
     if let Some(example) = &table.example {
-        let checked = example::check(&mended, example);
+        let checked = example::check(&fixed, example);
         summary.example = Some(checked.reproduced);
         of_cells.extend(checked.findings);
     }
@@ -186,7 +185,7 @@ pub fn proofread(
     let confirmed = Confirmed::of(&as_read, table);
     let sizes = Sizes {
         as_read: &as_read,
-        mended: &mended.table,
+        fixed: &fixed.table,
     };
     for mut finding in of_cells {
         finding.arcseconds = finding.arcseconds.or_else(|| sizes.of(&finding));

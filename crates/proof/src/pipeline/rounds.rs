@@ -24,8 +24,8 @@ struct State<'a> {
     observed: Observations,
     reference: &'a ReferenceCache<'a>,
     decoded: ByQuantity<Decoded>,
-    /// The cells with a slip that have been mended, in this run or an earlier one.
-    mended: BTreeSet<CellId>,
+    /// The cells with a slip that have been fixed, in this run or an earlier one.
+    fixed: BTreeSet<CellId>,
 }
 
 impl State<'_> {
@@ -46,7 +46,7 @@ impl State<'_> {
         }
     }
 
-    fn mend(&mut self, values: impl Iterator<Item = (CellId, i64)>) {
+    fn apply(&mut self, values: impl Iterator<Item = (CellId, i64)>) {
         let mut touched = BTreeSet::new();
         for (cell, value) in values {
             self.observed.table[cell] = Some(value);
@@ -62,7 +62,7 @@ impl State<'_> {
             return proposed;
         }
         let mut trial = self.clone();
-        trial.mend(exchanges::values(&proposed));
+        trial.apply(exchanges::values(&proposed));
         let still_wrong: BTreeSet<CellId> =
             trial.wrong().iter().map(|verdict| verdict.cell).collect();
         let count = proposed.len();
@@ -76,7 +76,7 @@ impl State<'_> {
         if proposed.len() == count {
             *self = trial;
         } else {
-            self.mend(exchanges::values(&proposed));
+            self.apply(exchanges::values(&proposed));
         }
         proposed
     }
@@ -94,7 +94,7 @@ impl State<'_> {
         for _ in 0..MAX_PRIOR_REVISIONS {
             let wrong = self.wrong();
             let Some(priors) =
-                priors::revised(&self.observed, &self.mended, &wrong, &self.grouped(&wrong))
+                priors::revised(&self.observed, &self.fixed, &wrong, &self.grouped(&wrong))
             else {
                 return;
             };
@@ -113,7 +113,7 @@ impl State<'_> {
                 .map(|verdict| (verdict.cell, verdict.basis))
                 .collect(),
             grouped: self.grouped(wrong),
-            fixed: &self.mended,
+            fixed: &self.fixed,
             fixed_in_this_run: earlier.keys().copied().collect(),
         };
         for verdict in wrong {
@@ -148,8 +148,8 @@ impl State<'_> {
         let goes_on = !is_last && wrong.iter().any(|verdict| verdict.basis == Basis::Certain);
         if goes_on {
             wrong.retain(|verdict| verdict.basis == Basis::Certain);
-            self.mended.extend(wrong.iter().map(|verdict| verdict.cell));
-            self.mend(wrong.iter().map(|verdict| (verdict.cell, verdict.value)));
+            self.fixed.extend(wrong.iter().map(|verdict| verdict.cell));
+            self.apply(wrong.iter().map(|verdict| (verdict.cell, verdict.value)));
         } else {
             outcome.exchanges.extend(likely);
         }
@@ -167,7 +167,7 @@ pub fn run(
     reference: &ReferenceCache<'_>,
 ) -> Outcome {
     let mut state = State {
-        mended: priors::recorded(&observed),
+        fixed: priors::recorded(&observed),
         observed,
         reference,
         decoded: ByQuantity::default(),

@@ -67,34 +67,16 @@ pub const PARALLAX_NOISE: f64 = 0.1;
 /// a0, and an older Earth radius moves the parallax by 50. The smoothness allows for older
 /// nutation.
 pub const OFFSET_SPECTRUM: ByQuantity<Spectrum> = ByQuantity {
-    ra: Spectrum {
-        size: 150.0,
-        smoothness: 4.5,
-    },
-    dec: Spectrum {
-        size: 150.0,
-        smoothness: 4.5,
-    },
-    hp: Spectrum {
-        size: 50.0,
-        smoothness: 4.5,
-    },
+    ra: Spectrum::new(150.0, 4.5),
+    dec: Spectrum::new(150.0, 4.5),
+    hp: Spectrum::new(50.0, 4.5),
 };
 /// Empirical: the Moon's motion. It is four or five times the size fitted at a major standstill,
 /// because the least smooth days of such a year are far from its average.
 pub const MOTION_SPECTRUM: ByQuantity<Spectrum> = ByQuantity {
-    ra: Spectrum {
-        size: 6e8,
-        smoothness: 6.0,
-    },
-    dec: Spectrum {
-        size: 1e9,
-        smoothness: 7.0,
-    },
-    hp: Spectrum {
-        size: 3e7,
-        smoothness: 8.0,
-    },
+    ra: Spectrum::new(6e8, 6.0),
+    dec: Spectrum::new(1e9, 7.0),
+    hp: Spectrum::new(3e7, 8.0),
 };
 /// Empirical: the smoothness of a rough table's oscillations, in days. Monthly series leave waves
 /// of two or three days in the angles, which have 30 terms, and of a week in the parallax, which
@@ -123,4 +105,10 @@ pub struct Spectrum {
     pub size: f64,
     /// In days: the amplitude falls by e for each 1/`smoothness` radian a day.
     pub smoothness: f64,
+}
+
+impl Spectrum {
+    pub const fn new(size: f64, smoothness: f64) -> Self {
+        Self { size, smoothness }
+    }
 }

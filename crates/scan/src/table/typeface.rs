@@ -149,7 +149,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn digits_that_differ_only_in_where_they_stand_are_told_apart() {
+    fn digits_that_differ_only_in_where_they_stand_are_identified_apart() {
         let sets: [[Patch; SHAPES]; MIN_EXAMPLES] =
             std::array::from_fn(|example| std::array::from_fn(|shape| stem(shape, example)));
         let mut examples = Examples::default();

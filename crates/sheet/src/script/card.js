@@ -53,9 +53,10 @@ class Card {
     const typed = this.field.value.trim();
     const { units, problem } = typed === "" ? (this.data.read ?? {}) : parse(typed, this.data);
     const joins = units === undefined ? [] : this.data.joins.map((join) => this.describe(join, units));
-    const verdicts = joins.map((join) => join.text).join("; ") || "no midnight holds it";
+    const verdicts = joins.map((join) => join.text).join("; ") ;
     const opening = typed === "" ? "As read" : `With ${degrees(units, this.data.decimals)}°`;
-    this.misfit.textContent = problem ?? (units === undefined ? "No value was read." : `${opening}: ${verdicts}`);
+    const outcome = verdicts ? `${opening}: ${verdicts}` : "This cell cannot be checked against a neighbouring day.";
+    this.misfit.textContent = problem ?? (units === undefined ? "No value was read." : outcome);
     this.misfit.classList.toggle("error", joins.some((join) => join.fits === false));
     this.misfit.classList.toggle("clean", joins.length > 0 && joins.every((join) => join.fits));
     this.field.setAttribute("aria-invalid", Boolean(problem));

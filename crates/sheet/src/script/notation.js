@@ -13,7 +13,7 @@ function parse(text, data) {
   // The book prints every decimal, so in its notation a missing digit is a typing error.
   const isShort = point ? trailing && fraction.length < data.decimals : data.wholeDigits > 0 && whole.length <= data.decimals;
   if (isShort || fraction.length > data.decimals) return { problem: `this cell has ${data.decimals} decimals` };
-  if (!point && !trailing && data.isDecimal && Number(whole) !== 0) return { problem: "give it with its point" };
+  if (!point && !trailing && data.isDecimal && Number(whole) !== 0) return { problem: "include the decimal point" };
   const size = Number(whole + (point ? fraction.padEnd(data.decimals, "0") : ""));
   const units = (leading || trailing) === "-" ? 0 - size : size;
   const hasRoom = size < 10 ** (data.wholeDigits + data.decimals) || units === data.read?.units;

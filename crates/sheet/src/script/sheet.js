@@ -22,7 +22,7 @@ function showCount() {
   const aside = certain > 0 ? ` (${certain} with a certain fix)` : "";
   bar.left.textContent = `${left.length} of ${counted(wanted.length, "cell")} left${aside}`;
   bar.undo.disabled = work.steps.length === 0;
-  bar.notice.textContent = work.isStored ? "" : "This browser keeps nothing over a reload, so save before you leave.";
+  bar.notice.textContent = work.isStored ? "" : "This browser does not keep your work after a reload, so save before you leave.";
 }
 
 // Shows a change to `card`, and updates the misfits of the cards that share a join with it.

@@ -40,7 +40,6 @@ pub fn plain(c: char) -> Option<u8> {
 pub struct Folding {
     /// The folded byte, or `None` if they are invisible.
     pub byte: Option<u8>,
-    /// The number of source bytes.
     pub length: usize,
 }
 

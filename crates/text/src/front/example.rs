@@ -26,7 +26,6 @@ impl<'a> Printed<'a> {
     }
 }
 
-/// The row of one of Horner's steps.
 struct StepRow<'a> {
     /// The number of the step, from 1.
     number: usize,

@@ -18,7 +18,6 @@ const REACH: usize = 4000;
 /// The most occurrences of that word that are tried. The notes have two or three.
 const MAX_TRIED: usize = 20;
 
-/// What the notes give.
 #[derive(Debug, Default)]
 pub struct Front<'a> {
     pub example: Option<Example>,
@@ -44,10 +43,10 @@ impl<'a> Front<'a> {
         })?;
         let range = found.get_match().range();
         self.taken.push(range.clone());
-        Some(LocatedDefect {
-            defect: SourceDefect::PrecisionInDegrees { stated },
-            location: folded.locate_range(range),
-        })
+        Some(LocatedDefect::new(
+            folded.locate_range(range),
+            SourceDefect::PrecisionInDegrees { stated },
+        ))
     }
 
     /// Reads the first worked example, and returns a defect for any part that could not be read.
@@ -59,10 +58,7 @@ impl<'a> Front<'a> {
             let location = folded.locate_range(word.range());
             let Some(found) = example::Found::read(near) else {
                 if example::has_steps(&near) {
-                    undated = Some(LocatedDefect {
-                        defect: SourceDefect::ExampleUndated,
-                        location,
-                    });
+                    undated = Some(LocatedDefect::new(location, SourceDefect::ExampleUndated));
                 }
                 continue;
             };
@@ -75,10 +71,10 @@ impl<'a> Front<'a> {
                 .collect();
             self.example = Some(found.example());
             let unread = found.unread;
-            return (!unread.is_empty()).then_some(LocatedDefect {
-                defect: SourceDefect::ExamplePartlyRead { unread },
+            return (!unread.is_empty()).then_some(LocatedDefect::new(
                 location,
-            });
+                SourceDefect::ExamplePartlyRead { unread },
+            ));
         }
         undated
     }

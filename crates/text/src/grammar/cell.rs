@@ -37,7 +37,6 @@ impl Group {
     }
 }
 
-/// The number that ASCII `digits` make.
 pub fn number(digits: &[u8]) -> i64 {
     digits
         .iter()

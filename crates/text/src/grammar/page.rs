@@ -121,7 +121,7 @@ mod tests {
 
     /// A row is well-formed only if the grammar read it, and a page only if all its rows are.
     #[test]
-    fn a_sound_year_is_read_by_the_grammar_alone() {
+    fn a_valid_year_is_read_by_the_grammar_alone() {
         let lines = lines(include_str!(
             "../../../../fixtures/2019/pdftotext-layout.txt"
         ));

@@ -5,7 +5,6 @@ use std::slice::Iter;
 
 use nom::{Input, Needed, Parser};
 
-/// What is left to parse.
 #[derive(Debug)]
 pub struct Stream<'t, T> {
     pub items: &'t [T],

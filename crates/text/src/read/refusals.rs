@@ -51,7 +51,7 @@ pub fn refuse_columns(folded: &Folded<'_>) -> Result<(), ReadError> {
 
 fn in_columns(location: Location) -> ReadError {
     let problem = "the text runs down each column, as plain `pdftotext` writes it, \
-                   so its rows cannot be told";
+                   so its rows cannot be identified";
     let failure = Failure::new(ErrorKind::Unsupported, problem)
         .remedy("give the PDF itself, or its text from `pdftotext -layout`");
     ReadError::at(location, failure)

@@ -40,7 +40,6 @@ pub struct Placed<'a> {
     pub cell: Cell,
 }
 
-/// A row split into its cells.
 #[derive(Debug)]
 pub struct SplitRow<'a> {
     /// One entry for each column, which is `None` if the row lacks that cell.

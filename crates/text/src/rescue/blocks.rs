@@ -266,7 +266,6 @@ impl<'a> Pending<'a> {
         }
     }
 
-    /// Makes blocks of all that is pending.
     pub fn rescue(mut self, notation: Notation) -> Rescued<'a> {
         let mut rescued = Rescued::default();
         self.place_rows(notation, &mut rescued);

@@ -91,7 +91,6 @@ fn signs(input: &str) -> IResult<&str, &str> {
     preceded(space0, is_a("+-")).parse(input)
 }
 
-/// The parts of a cell.
 struct Shape<'a> {
     characters: Vec<u8>,
     /// Each separator, with the number of characters before it.

@@ -154,16 +154,16 @@ pub fn restore(folded: &mut Folded<'_>) -> Vec<LocatedDefect> {
                 .filter(|&at| glyph != sign.symbol() as u8 && bytes[at] == glyph),
         );
         source_defects.extend(own.iter().min().map(|&first| {
-            LocatedDefect {
-                defect: SourceDefect::ForeignSign {
+            LocatedDefect::new(
+                folded.locate_range(first..first + 1),
+                SourceDefect::ForeignSign {
                     glyph: folded
                         .original(folded.text().skip(first).first(1))
                         .to_owned(),
                     sign,
                     cells: own.len(),
                 },
-                location: folded.locate_range(first..first + 1),
-            }
+            )
         }));
         folded.replace(own.into_iter().map(|at| (at, sign.symbol() as u8)));
     }

@@ -108,14 +108,14 @@ pub fn restore(folded: &mut Folded<'_>) -> Vec<LocatedDefect> {
         let Some(sign) = uses.sign(real, real.total() + foreign) else {
             continue;
         };
-        source_defects.push(LocatedDefect {
-            defect: SourceDefect::ForeignSign {
+        source_defects.push(LocatedDefect::new(
+            folded.locate_range(uses.offsets[0]..uses.offsets[0] + 1),
+            SourceDefect::ForeignSign {
                 glyph: glyph.to_owned(),
                 sign,
                 cells: uses.offsets.len(),
             },
-            location: folded.locate_range(uses.offsets[0]..uses.offsets[0] + 1),
-        });
+        ));
         folded.replace(uses.offsets.into_iter().map(|at| (at, sign.symbol() as u8)));
     }
     source_defects

@@ -24,7 +24,6 @@ const LETTERS_PER_ERROR: usize = 3;
 /// Blanks, and the marks of CSV and Markdown.
 const PADDING: [char; 6] = [' ', '\t', ',', '#', '*', '"'];
 
-/// The name of a month in a line.
 struct Month {
     number: u32,
     name: Range<usize>,
@@ -32,21 +31,19 @@ struct Month {
 
 /// The month that a possibly misread `word` begins with.
 fn month(word: Fragment<'_>) -> Option<Month> {
+    let found = |number, name: Fragment<'_>| {
+        let name = name.range();
+        Some(Month { number, name })
+    };
     if let Some(number) = names::month(&word) {
-        return Some(Month {
-            number,
-            name: word.range(),
-        });
+        return found(number, word);
     }
     // The day may have been read as letters and joined to it: `MayI`.
     let with_day = names::month_where(|name| {
         word.len() <= name.len() + DAY_DIGITS && names::begins_with(&word, name)
     });
     if let Some(number) = with_day {
-        return Some(Month {
-            number,
-            name: word.first(names::of_month(number).len()).range(),
-        });
+        return found(number, word.first(names::of_month(number).len()));
     }
     let lower = Some(word)
         .filter(|word| word.len() <= LONGEST_MONTH)?
@@ -56,10 +53,7 @@ fn month(word: Fragment<'_>) -> Option<Month> {
         name.len().abs_diff(lower.len()) <= allowed
             && strsim::levenshtein(&lower, &name.to_ascii_lowercase()) <= allowed
     })?;
-    Some(Month {
-        number,
-        name: word.range(),
-    })
+    found(number, word)
 }
 
 /// The day that `text` gives, taking letters for the digits they look most like.

@@ -129,12 +129,12 @@ pub fn restore(
     for (heading, day) in headings.iter_mut().zip(days) {
         (heading.year, heading.day) = (None, Some(day));
     }
-    Some(LocatedDefect {
-        defect: SourceDefect::SuppliedYear {
+    Some(LocatedDefect::new(
+        headings.first()?.location,
+        SourceDefect::SuppliedYear {
             days: headings.len(),
         },
-        location: headings.first()?.location,
-    })
+    ))
 }
 
 #[cfg(test)]

@@ -18,10 +18,10 @@ use outcome::{Failure, Status};
 const EXAMPLES: &str = "\
 Examples:
   moonpoly check moon.txt                     name each wrong cell and its right value
-  moonpoly fix moon.txt -o moon.toml          write the mended table
-  moonpoly check scan.pdf -o proof.html       decide what is left, beside the paper
+  moonpoly fix moon.txt -o moon.toml          write the fixed table
+  moonpoly check scan.pdf -o proof.html       review the remaining cells next to the page
   moonpoly generate --year 2027 -o moon.h     make a year's coefficients as a C header
-  moonpoly eval moon.toml 2012-01-21T13:24    give the Moon's place
+  moonpoly eval moon.toml 2012-01-21T13:24    give the Moon's position
 
 FILE may be printed text, a PDF, a scan or a folder of pictures, CSV, a workbook, a docx or odt document,
 TOML or JSON; `-` is standard input.

@@ -66,7 +66,7 @@ pub struct Input {
     /// Read only these pages of a PDF or a scan, such as 3-25 or 2,5-
     #[arg(long, value_name = "RANGES", value_delimiter = ',', value_parser = page_range)]
     pages: Vec<RangeInclusive<usize>>,
-    /// Take the cells in this file as the book's; a proof sheet saves it
+    /// Use the cell values in this file, which a proof sheet saves, as what the book prints
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     decisions: Option<PathBuf>,
     #[command(flatten)]
@@ -161,7 +161,7 @@ pub struct Output {
     /// Write to this file instead of standard output
     #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
     output: Option<PathBuf>,
-    /// Begin the evaluator, types, guard and module of source code with this name
+    /// Prefix for the names in generated source code
     #[arg(long, value_name = "IDENT")]
     name: Option<String>,
 }

@@ -52,7 +52,7 @@ impl From<moonpoly::Error> for Failure {
         match error.kind() {
             ErrorKind::UnknownYear => Self::with_remedy(&error, "give it with --year"),
             ErrorKind::EphemerisAsTable => Self::with_remedy(&error, "give it with --ephemeris"),
-            ErrorKind::HasErrors => Self::with_remedy(&error, "mend it with `moonpoly fix` first"),
+            ErrorKind::HasErrors => Self::with_remedy(&error, "fix it with `moonpoly fix` first"),
             ErrorKind::OutsideEphemeris => Self(format!("{error} with --ephemeris FILE.bsp")),
             ErrorKind::NotEditable => Self(format!("{error} with -o")),
             _ => Self(error.to_string()),

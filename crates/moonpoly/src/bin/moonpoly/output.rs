@@ -59,7 +59,7 @@ pub fn refuse_overwriting(input: &Path, output: Option<&Path>) -> Result<(), Fai
     if would_replace(input, output) {
         return Err(Failure::new(format!(
             "{}: -o would replace the source; choose another name, \
-             or use `fix --write` to mend it in place",
+             or use `fix --write` to fix it in place",
             visible(&input.to_string_lossy())
         )));
     }

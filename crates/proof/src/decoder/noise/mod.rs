@@ -22,7 +22,6 @@ pub const SPAN: usize = 3;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Baseline {
     Reference,
-    /// The Moon's mean motion and parallax.
     MeanMoon,
 }
 

@@ -57,7 +57,6 @@ pub enum Excess {
     InCells(f64),
 }
 
-/// The parameters of a noise model.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Parameters {
     pub quantity: Quantity,

@@ -61,7 +61,7 @@ fn wrong_figure(
 
 /// The example, and the day of the table that it is for.
 struct Checker<'a> {
-    mended: &'a FixedTable,
+    fixed: &'a FixedTable,
     example: &'a Example,
     day: usize,
 }
@@ -69,10 +69,10 @@ struct Checker<'a> {
 impl Checker<'_> {
     /// The calculation at `p` for each polynomial that has no uncertain value.
     fn calculations(&self, p: Coefficient) -> impl Iterator<Item = Calculation> {
-        let table = &self.mended.table;
+        let table = &self.fixed.table;
         let sure = Quantity::ALL
             .into_iter()
-            .filter(|&quantity| self.mended.is_sure(self.day, quantity));
+            .filter(|&quantity| self.fixed.is_sure(self.day, quantity));
         sure.filter_map(move |quantity| {
             Some(Calculation {
                 quantity,
@@ -97,7 +97,7 @@ impl Checker<'_> {
     /// shows in its own step and in all later steps.
     fn wrong_coefficient(&self, calculation: &Calculation) -> Option<(DatedTerm, Finding)> {
         let (term, step) = calculation.smallest_fix(self.example)?;
-        let table = &self.mended.table;
+        let table = &self.fixed.table;
         let (id, date) = (CellId::new(self.day, term), table.days[self.day].date);
         let (cell, units) = (DatedTerm { date, term }, table[id]? + step);
         let suggested = table.number(id, units);
@@ -160,7 +160,7 @@ impl Checker<'_> {
 }
 
 /// Checks `example` against the `fixed` table, leaving out polynomials with uncertain values.
-pub fn check(mended: &FixedTable, example: &Example) -> Checked {
+pub fn check(fixed: &FixedTable, example: &Example) -> Checked {
     let times = Times::of(example);
     let date = times.date;
     let start = example
@@ -168,11 +168,7 @@ pub fn check(mended: &FixedTable, example: &Example) -> Checked {
         .keys()
         .next()
         .map_or(Subject::Table, |&figure| Subject::Figure(figure));
-    let Ok(day) = mended
-        .table
-        .days
-        .binary_search_by_key(&date, |day| day.date)
-    else {
+    let Ok(day) = fixed.table.days.binary_search_by_key(&date, |day| day.date) else {
         let findings = vec![Finding::new(
             Kind::ExampleDayMissing { date },
             start,
@@ -184,7 +180,7 @@ pub fn check(mended: &FixedTable, example: &Example) -> Checked {
         };
     };
     let checker = Checker {
-        mended,
+        fixed,
         example,
         day,
     };

@@ -59,14 +59,14 @@ mod tests {
     use crate::testing::table;
 
     #[test]
-    fn a_run_of_days_is_told_by_its_ranges_and_a_single_day_is_left_to_the_decoder() {
+    fn a_run_of_days_is_identified_by_its_ranges_and_a_single_day_is_left_to_the_decoder() {
         let mut damaged = table();
         for day in [4, 5, 6, 20] {
             damaged.days[day].cells[..12].rotate_left(6);
         }
-        let mended = made(&damaged, &by_ranges(&damaged));
+        let fixed = made(&damaged, &by_ranges(&damaged));
         assert_eq!(
-            (&mended.days[..20], &mended.days[20]),
+            (&fixed.days[..20], &fixed.days[20]),
             (&table().days[..20], &damaged.days[20])
         );
     }

@@ -37,7 +37,6 @@ impl Exchange {
     }
 }
 
-/// Each cell of `exchanges`, with its right value.
 pub fn values(exchanges: &[Exchange]) -> impl Iterator<Item = (CellId, i64)> {
     exchanges
         .iter()

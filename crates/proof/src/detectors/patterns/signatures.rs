@@ -31,7 +31,6 @@ const SCOPES: [&[Quantity]; 4] = [
 /// How often each digit occurs.
 type Histogram = [usize; 10];
 
-/// Some quantities of a table.
 #[derive(Clone, Copy)]
 struct Scope<'a> {
     observed: &'a Observations,

@@ -72,8 +72,8 @@ impl<'a> Fitted<'a> {
     }
 
     /// The finding about how the `fixed` table was computed, if it differs from the Almanac's way.
-    pub fn finding(&self, mended: &FixedTable, almanac: &ReferenceCache<'a>) -> Option<Finding> {
-        let table = &mended.table;
+    pub fn finding(&self, fixed: &FixedTable, almanac: &ReferenceCache<'a>) -> Option<Finding> {
+        let table = &fixed.table;
         let reference = self.reference(almanac);
         let mut causes = causes(table, reference.recipe());
         let is_compared = self.mismatch.is_none()
@@ -82,8 +82,8 @@ impl<'a> Fitted<'a> {
                 .iter()
                 .any(|day| reference.get(day.date).is_some());
         let left = is_compared
-            .then(|| ByQuantity::from_fn(|quantity| largest_left(mended, reference, quantity)));
-        causes.extend(noise(mended, left));
+            .then(|| ByQuantity::from_fn(|quantity| largest_left(fixed, reference, quantity)));
+        causes.extend(noise(fixed, left));
         let in_hours = table.decimals.in_hours.then(|| hours_effect(table));
         let recipe = OtherRecipe {
             causes,
@@ -146,16 +146,16 @@ fn largest(table: &Table, quantity: Quantity, units: impl Iterator<Item = f64>) 
 
 /// The table's noise, if it shows in its values and not only in its
 /// coefficients. `left` is its largest difference from a reference.
-fn noise(mended: &FixedTable, left: Option<ByQuantity<f64>>) -> Option<Cause> {
+fn noise(fixed: &FixedTable, left: Option<ByQuantity<f64>>) -> Option<Cause> {
     let mut quantities = Vec::new();
     let mut worst = 0.0;
     for quantity in Quantity::ALL
         .into_iter()
-        .filter(|&quantity| mended.is_noisy(quantity))
+        .filter(|&quantity| fixed.is_noisy(quantity))
     {
-        let precision = left.map_or_else(|| largest_join(mended, quantity), |left| left[quantity]);
-        let usual = NOISE_UNITS as f64 * mended.table.decimals.per_almanac_unit(quantity).max(1.0);
-        if precision > mended.table.decimals.arcseconds(quantity, usual) {
+        let precision = left.map_or_else(|| largest_join(fixed, quantity), |left| left[quantity]);
+        let usual = NOISE_UNITS as f64 * fixed.table.decimals.per_almanac_unit(quantity).max(1.0);
+        if precision > fixed.table.decimals.arcseconds(quantity, usual) {
             quantities.push(quantity);
             worst = precision.max(worst);
         }
@@ -167,9 +167,9 @@ fn noise(mended: &FixedTable, left: Option<ByQuantity<f64>>) -> Option<Cause> {
 }
 
 /// The largest difference from `reference` on the days that have no uncertain value.
-fn largest_left(mended: &FixedTable, reference: &ReferenceCache<'_>, quantity: Quantity) -> f64 {
-    let table = &mended.table;
-    let days = (0..table.days.len()).filter(|&day| mended.is_whole(day, quantity));
+fn largest_left(fixed: &FixedTable, reference: &ReferenceCache<'_>, quantity: Quantity) -> f64 {
+    let table = &fixed.table;
+    let days = (0..table.days.len()).filter(|&day| fixed.is_whole(day, quantity));
     largest(
         table,
         quantity,
@@ -178,10 +178,10 @@ fn largest_left(mended: &FixedTable, reference: &ReferenceCache<'_>, quantity: Q
 }
 
 /// The largest misfit at a join between days that have no uncertain value.
-fn largest_join(mended: &FixedTable, quantity: Quantity) -> f64 {
-    let table = &mended.table;
+fn largest_join(fixed: &FixedTable, quantity: Quantity) -> f64 {
+    let table = &fixed.table;
     let days = (0..table.days.len())
-        .filter(|&day| mended.is_whole(day, quantity) && mended.is_whole(day + 1, quantity));
+        .filter(|&day| fixed.is_whole(day, quantity) && fixed.is_whole(day + 1, quantity));
     largest(
         table,
         quantity,
@@ -239,7 +239,7 @@ mod tests {
     }
 
     #[test]
-    fn a_slip_is_mended_to_the_table_s_own_recipe() {
+    fn a_slip_is_fixed_to_the_table_s_own_recipe() {
         let (right, wrong) = (late(100.0), cell(12, Quantity::Dec, 0));
         let mut table = right.clone();
         table[wrong] = table[wrong].map(|units| -units);

@@ -28,7 +28,7 @@ pub struct CellReporter<'a> {
     /// With the exchanges made.
     pub table: &'a Table,
     /// With every suggestion taken as well.
-    pub mended: &'a Table,
+    pub fixed: &'a Table,
     pub reference: &'a ReferenceCache<'a>,
     pub outcome: &'a Outcome,
 }
@@ -47,13 +47,9 @@ impl CellReporter<'_> {
 
     fn stretches(&self, days: impl Iterator<Item = usize>) -> Vec<Stretch> {
         let days = Vec::from_iter(days.collect::<BTreeSet<usize>>());
+        let date = |day: usize| self.table.days[day].date;
         days.chunk_by(|a, b| a + 1 == *b)
-            .map(|run| {
-                Stretch::new(
-                    self.table.days[run[0]].date,
-                    self.table.days[run[run.len() - 1]].date,
-                )
-            })
+            .map(|run| Stretch::new(date(run[0]), date(run[run.len() - 1])))
             .collect()
     }
 
@@ -109,13 +105,13 @@ impl CellReporter<'_> {
     /// the start of the day is used.
     fn join_gap(&self, verdict: &Verdict) -> Option<JoinGap> {
         let cell = verdict.cell;
-        let is_own_day = cell.term.index > 0 || self.mended.is_joined(cell.day);
+        let is_own_day = cell.term.index > 0 || self.fixed.is_joined(cell.day);
         let day = if is_own_day {
             cell.day
         } else {
             cell.day.checked_sub(1)?
         };
-        let left = joins::after(self.mended, day, cell.term.quantity)?.value;
+        let left = joins::after(self.fixed, day, cell.term.quantity)?.value;
         let error = self.error(verdict)? as f64;
         let gap = if is_own_day {
             left + error
@@ -126,7 +122,7 @@ impl CellReporter<'_> {
         let is_in_hours = self.table.decimals.in_hours && cell.term.quantity == Quantity::Ra;
         (!is_in_hours && gap.abs() > left.abs() + USUAL_JOIN_MISFIT as f64).then(|| JoinGap {
             assumes_others: self.has_other_fixes(day, cell),
-            day: self.mended.days[day].date,
+            day: self.fixed.days[day].date,
             is_own_day,
             gap: self.table.number(cell, gap as i64),
             fix: match verdict.slip {
@@ -145,24 +141,15 @@ impl CellReporter<'_> {
             .take(1)
             .map(|term| CellId { day: day + 1, term });
         let mut cells = terms.map(|term| CellId { day, term }).chain(next);
-        cells.any(|other| other != cell && self.as_read[other] != self.mended[other])
+        cells.any(|other| other != cell && self.as_read[other] != self.fixed[other])
     }
 
     /// Another wrong cell of the same polynomial whose error cancels this one's.
     fn cancelled_by(&self, verdict: &Verdict) -> Option<usize> {
         let error = self.error(verdict)?;
-        let terms = verdict
-            .cell
-            .term
-            .quantity
-            .terms()
-            .filter(|&term| term != verdict.cell.term);
-        let mut others = terms.filter_map(|term| {
-            self.outcome.wrong.get(&CellId {
-                term,
-                ..verdict.cell
-            })
-        });
+        let CellId { day, term } = verdict.cell;
+        let terms = term.quantity.terms().filter(|&other| other != term);
+        let mut others = terms.filter_map(|term| self.outcome.wrong.get(&CellId { day, term }));
         let twin = others.find(|other| {
             self.error(other).is_some_and(|own| {
                 own.abs() > NOISE_UNITS && (own + error).abs() <= USUAL_JOIN_MISFIT
@@ -220,32 +207,29 @@ impl CellReporter<'_> {
 
     fn wrong_cell(&self, verdict: &Verdict) -> Finding {
         let (cell, slip) = (self.dated(verdict.cell), verdict.slip);
-        self.of_cell(verdict, |evidence| {
-            match (
-                self.table[verdict.cell],
-                self.given.defects.get(&verdict.cell),
-            ) {
-                (None, None) => Kind::MissingCell { cell, evidence },
-                (None, Some(doubt)) => Kind::UnreadableCell {
+        let read = self.table[verdict.cell];
+        let defect = self.given.defects.get(&verdict.cell);
+        self.of_cell(verdict, |evidence| match (read, defect) {
+            (None, None) => Kind::MissingCell { cell, evidence },
+            (None, Some(defect)) => Kind::UnreadableCell {
+                cell,
+                defect: defect.kind,
+                evidence,
+            },
+            (Some(units), _)
+                if slip.is_none() && !ranges::allows(cell.term, self.table.decimals, units) =>
+            {
+                Kind::OutOfRange {
                     cell,
-                    defect: doubt.kind,
+                    possible: ranges::of(cell.term),
                     evidence,
-                },
-                (Some(units), _)
-                    if slip.is_none() && !ranges::allows(cell.term, self.table.decimals, units) =>
-                {
-                    Kind::OutOfRange {
-                        cell,
-                        possible: ranges::of(cell.term),
-                        evidence,
-                    }
                 }
-                (Some(_), _) => Kind::WrongCoefficient {
-                    cell,
-                    slip,
-                    evidence,
-                },
             }
+            (Some(_), _) => Kind::WrongCoefficient {
+                cell,
+                slip,
+                evidence,
+            },
         })
     }
 
@@ -253,12 +237,8 @@ impl CellReporter<'_> {
         let cells = self.cell_group(&group.cells);
         match group.cause {
             Cause::Copied { apart } => {
-                let source = self.stretches(
-                    group
-                        .cells
-                        .iter()
-                        .map(|cell| cell.day.saturating_add_signed(apart)),
-                );
+                let days = group.cells.iter().map(|cell| cell.day);
+                let source = self.stretches(days.map(|day| day.saturating_add_signed(apart)));
                 Kind::CopiedCells {
                     cells,
                     source,

@@ -21,7 +21,6 @@ pub trait Reference: Sync {
     fn name(&self, dates: &[Date]) -> String;
     /// The runs of days that it covers, in order.
     fn spans(&self) -> &[RangeInclusive<Date>];
-    /// Whether `date` is in one of its spans.
     fn covers(&self, date: Date) -> bool {
         self.spans().iter().any(|span| span.contains(&date))
     }

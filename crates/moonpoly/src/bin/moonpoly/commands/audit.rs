@@ -19,7 +19,7 @@ enum Format {
     Json,
 }
 
-/// Plant slips in a table to show what could still be wrong in it
+/// Plant copying mistakes in a table to measure which errors could go undetected
 #[derive(Debug, Args)]
 #[command(after_help = "\
 Examples:

@@ -51,7 +51,7 @@ pub struct Arguments {
     /// Exit with 1 on warnings too
     #[arg(long)]
     strict: bool,
-    /// Findings shown for each file, the worst, or 0 for all; JSON always has
+    /// The most findings shown for each file, or 0 for all; JSON always has
     /// all [default: 100 as text, else 1000]
     #[arg(long, value_name = "N")]
     limit: Option<usize>,

@@ -15,7 +15,7 @@ const LEFT_OUT: [&str; 2] = ["unplaced-row", "unread-page"];
 /// The errors that make the output differ from the source, as opposed to being copied faithfully.
 const ALTERING: [&str; 3] = ["unreadable-cell", "missing-cells", "wrong-year"];
 
-/// Write what the source says in another format, errors included
+/// Write the table as read in another format, errors included
 #[derive(Debug, Args)]
 #[command(after_help = "\
 Examples:
@@ -51,7 +51,7 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     }
     if table.errors_left() > 0 {
         terminal::note(format_args!(
-            "`moonpoly check` finds {} in {}; `convert` mends none, `fix` does",
+            "`moonpoly check` finds {} in {}; `convert` copies errors, and `fix` corrects them",
             counted(table.errors_left(), "error"),
             report::name(&report)
         ));

@@ -26,7 +26,7 @@ enum ScaleName {
     Utc,
 }
 
-/// Give the Moon's place at a time, or at a series of times
+/// Give the Moon's position at a time, or at a series of times
 #[derive(Debug, Args)]
 #[command(after_help = "\
 Examples:
@@ -130,7 +130,7 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     }
     if arguments.steps && arguments.format == Format::Csv {
         return Err(Failure::new(
-            "--steps has no place in CSV; use --format text or json",
+            "--steps cannot be written as CSV; use --format text or json",
         ));
     }
 
@@ -144,7 +144,7 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     if !errors.is_empty() {
         remarks::list(&report, &errors);
         terminal::warning(
-            "these places come from coefficients with errors; mend the table with `moonpoly fix`",
+            "these positions come from coefficients with errors; fix the table with `moonpoly fix`",
         );
     }
     if scale == TimeScale::UTC {

@@ -13,13 +13,13 @@ use crate::output;
 use crate::report::{self, remarks};
 use crate::terminal::{self, GOOD};
 
-/// Make the certain repairs, and list the rest
+/// Apply the certain fixes, and list the remaining errors
 #[derive(Debug, Args)]
 #[command(after_help = "\
 Examples:
-  moonpoly fix moon.txt -o moon.toml    write the mended table, with its corrections recorded
+  moonpoly fix moon.txt -o moon.toml    write the fixed table, with its corrections recorded
   moonpoly fix moon.txt --diff          show what --write would change
-  moonpoly fix moon.txt --write         mend the source itself
+  moonpoly fix moon.txt --write         fix the source itself
   moonpoly fix scan.pdf --decisions decisions-scan.toml -o moon.toml")]
 pub struct Arguments {
     /// A table in any format, or a folder of page images; `-` is standard input
@@ -33,7 +33,7 @@ pub struct Arguments {
     /// Print those edits as a unified diff, and change nothing
     #[arg(long, conflicts_with_all = ["to", "output", "name"])]
     diff: bool,
-    /// Also make the likely repairs, and write reconstructed values for unreadable cells
+    /// Also apply the likely fixes, and write reconstructed values for unreadable cells
     #[arg(long)]
     unsafe_fixes: bool,
     #[command(flatten)]
@@ -60,7 +60,7 @@ fn print_diff(edit: &Edit<'_>) -> Result<(), Failure> {
 }
 
 /// ``moon.txt:225:35: fixed: the sign of a4 is wrong (…): `3 525-` → `3 525+` ``
-fn repair_line(report: &Report, finding: &Finding, verb: &str) -> String {
+fn fix_line(report: &Report, finding: &Finding, verb: &str) -> String {
     let how = match (finding.uncertainty, finding.fix) {
         (Some(within), _) => format!(" (reconstructed, ±{within}°)"),
         (None, Some(Fix::Certain)) => String::new(),
@@ -94,14 +94,14 @@ impl Arguments {
 
     /// Hints on how to fix more of the errors that are `left`.
     fn hints(&self, left: &[&Finding]) -> String {
-        let mendable = left.iter().filter_map(|finding| finding.fix);
-        let likely = mendable
+        let fixable = left.iter().filter_map(|finding| finding.fix);
+        let likely = fixable
             .clone()
             .filter(|&fix| fix == Fix::Likely && !self.unsafe_fixes)
             .count();
         let hints = [
-            (likely, "with a likely fix, which --unsafe-fixes makes"),
-            (mendable.count() - likely, "that only -o can mend"),
+            (likely, "with a likely fix, which --unsafe-fixes applies"),
+            (fixable.count() - likely, "that only -o can fix"),
         ];
         hints
             .into_iter()
@@ -110,10 +110,10 @@ impl Arguments {
             .collect()
     }
 
-    /// Lists what was repaired and what is left.
-    fn tell(&self, report: &Report, Repairs { made, left, .. }: &Repairs<'_>) -> Status {
+    /// Lists what was fixed and what is left.
+    fn list(&self, report: &Report, Repairs { made, left, .. }: &Repairs<'_>) -> Status {
         let verb = if self.diff { "would fix" } else { "fixed" };
-        remarks::list_with(made, |finding| repair_line(report, finding, verb));
+        remarks::list_with(made, |finding| fix_line(report, finding, verb));
         remarks::list(report, left);
         // A page cannot be edited as text, so point to the proof sheet.
         if left
@@ -121,7 +121,7 @@ impl Arguments {
             .any(|own| own.page.is_some() && own.index.is_some())
         {
             terminal::note(
-                "to decide cells beside the paper, run `moonpoly check FILE -o proof.html`",
+                "to compare the remaining cells with the page, run `moonpoly check FILE -o proof.html`",
             );
         }
         let decided = match report.decided_cells() {
@@ -144,7 +144,7 @@ impl Arguments {
         self.output
             .write_from(&self.file, report, &repairs.table)
             .inspect_err(|_| remarks::list(report, &repairs.left))?;
-        Ok(self.tell(report, &repairs))
+        Ok(self.list(report, &repairs))
     }
 
     fn edit_source(&self, report: &Report) -> Result<Status, Failure> {
@@ -160,7 +160,7 @@ impl Arguments {
                  a table written with -o does",
             );
         }
-        Ok(self.tell(report, &edit.repairs))
+        Ok(self.list(report, &edit.repairs))
     }
 }
 

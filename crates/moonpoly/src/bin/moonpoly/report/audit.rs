@@ -88,7 +88,7 @@ fn write_table(out: &mut String, audit: &Audit) -> fmt::Result {
 
 fn write_damage(out: &mut String, audit: &Audit) -> fmt::Result {
     let heads = [
-        "copies", "bad", "mended", "nearly", "wrong", "harmed", "passed",
+        "copies", "bad", "fixed", "nearly", "wrong", "harmed", "passed",
     ];
     writeln!(out, "{STRONG}{}{STRONG:#}", table_line("damage", heads))?;
     for tally in &audit.by_damage {
@@ -131,7 +131,7 @@ fn write_slips(out: &mut String, slips: &[Slip]) -> fmt::Result {
 fn write_failures(out: &mut String, audit: &Audit) -> fmt::Result {
     writeln!(
         out,
-        "right cells blamed: {}, of which wrongly fixed: {}",
+        "correct cells reported: {}, of which wrongly fixed: {}",
         audit.false_alarms, audit.right_cells_changed
     )?;
     if let Some(Counterexample { slips, .. }) = &audit.largest_missed {
@@ -141,7 +141,7 @@ fn write_failures(out: &mut String, audit: &Audit) -> fmt::Result {
         );
         writeln!(
             out,
-            "largest error that slipped by: {size} ({angle:.5}″); to see it,"
+            "largest error not detected: {size} ({angle:.5}″); to see it,"
         )?;
         write_slips(out, slips)?;
     }
@@ -271,7 +271,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_share_is_100_percent_only_if_it_is_all() {
+    fn a_fraction_is_100_percent_only_if_it_is_all() {
         assert_eq!(
             [percent(99_999, 100_000), percent(7, 7), percent(0, 0)],
             ["99.99%", "100.00%", "-"]

@@ -122,7 +122,7 @@ pub fn write_text_series(out: &mut impl Write, series: &Series<'_>, clock: &str)
     writeln!(out, "# times in {clock}\n# {}", Position::FRAME)?;
     writeln!(
         out,
-        "# time, then RA, Dec and HP in degrees and in sixtieths"
+        "# time, then RA, Dec and HP in degrees and in sexagesimal form"
     )?;
     for moon in series.iter() {
         let moon = moon.map_err(io::Error::other)?;

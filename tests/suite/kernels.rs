@@ -4,7 +4,7 @@ use moonpoly_ephemeris::Ephemeris;
 use moonpoly_table::recipe::Recipe;
 use moonpoly_table::{Date, Day, Table};
 
-const EXCERPT: &[u8] = include_bytes!("../data/de440-1950-2060.bsp");
+const EXCERPT: &[u8] = include_bytes!("../../crates/ephemeris/data/de440-1950-2060.bsp");
 
 #[derive(Clone)]
 struct Segment {
