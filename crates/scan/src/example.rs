@@ -42,7 +42,7 @@ fn rows(mut lines: Vec<Vec<Glyph>>, slope: f32, height: f32) -> Vec<Vec<Glyph>> 
 }
 
 /// Whether the glyph at `index` of `part` may belong to a figure, and is not clear.
-fn is_doubtful(part: &[Glyph], index: usize) -> bool {
+fn is_unclear(part: &[Glyph], index: usize) -> bool {
     let glyph = &part[index];
     // The 1 of UT1 is not a figure.
     let is_of_a_name = index
@@ -70,7 +70,7 @@ fn is_spaced(one: &Glyph, next: &Glyph) -> bool {
 
 /// The text of a `part` of a row, which has at most one figure.
 fn part_text(part: &[Glyph]) -> String {
-    if (0..part.len()).any(|index| is_doubtful(part, index)) {
+    if (0..part.len()).any(|index| is_unclear(part, index)) {
         return UNREAD.to_owned();
     }
     let present = Vec::from_iter(part.iter().filter(|glyph| glyph.is_present()));

@@ -102,7 +102,7 @@ impl Section<'_> {
         out.push_str(r#"<div class="row">"#);
         write_picture(out, row, "strip", "Its row on the page")?;
         if let Some(outline) = outline {
-            let [left, right] = [outline.start, 1.0 - outline.end].map(|share| 100.0 * share);
+            let [left, right] = [outline.start, 1.0 - outline.end].map(|part| 100.0 * part);
             write!(
                 out,
                 r#"<span style="left:{left:.1}%;right:{right:.1}%"></span>"#

@@ -109,8 +109,8 @@ impl<'a> FullRows<'a> {
             .filter_map(|(cell, row)| decimals_shown(cell, row))
             .collect();
         let winner = Decimals::RANGE.into_iter().find(|decimals| {
-            let share = votes.iter().filter(|&vote| vote == decimals).count();
-            votes.len() > 1 && 3 * share > 2 * votes.len()
+            let agreeing = votes.iter().filter(|&vote| vote == decimals).count();
+            votes.len() > 1 && 3 * agreeing > 2 * votes.len()
         });
         winner.unwrap_or(Decimals::ALMANAC.of(quantity))
     }

@@ -40,7 +40,7 @@ pub use read::read;
 pub use read::refusals::without_table;
 pub use reading::{DayLocations, LocatedDefect, Notation, Reading, STAND_IN_YEAR, Year};
 pub use rescue::cell::printed_units;
-pub use rescue::decimal::doubtful_decimal;
+pub use rescue::decimal::defective_decimal;
 pub use rescue::lines::is_numbers;
 pub use transcript::{CellStart, Layout, Transcript, Word};
 

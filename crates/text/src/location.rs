@@ -51,7 +51,7 @@ impl Bounds {
     /// The box with left, top, right and bottom at these fractions, clipped to the page.
     pub fn new(fractions: [f32; 4]) -> Self {
         let [left, top, right, bottom] =
-            fractions.map(|share| (share * f32::from(u16::MAX)).round() as u16);
+            fractions.map(|part| (part * f32::from(u16::MAX)).round() as u16);
         Self {
             left,
             top,

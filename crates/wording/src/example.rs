@@ -1,6 +1,6 @@
 //! Phrases about the worked example.
 
-use moonpoly_proof::findings::{DatedTerm, FigureDoubt, FigureSource};
+use moonpoly_proof::findings::{DatedTerm, FigureCaveat, FigureSource};
 use moonpoly_table::{Coefficient, Figure};
 
 use crate::cells::of_cell;
@@ -39,12 +39,12 @@ pub fn against(cell: DatedTerm) -> String {
     of_cell(cell, "does not reproduce the worked example")
 }
 
-pub fn doubt(doubt: FigureDoubt) -> String {
-    match doubt {
-        FigureDoubt::EarlierFigure => {
+pub fn caveat(caveat: FigureCaveat) -> String {
+    match caveat {
+        FigureCaveat::EarlierFigure => {
             "the later figures follow from TT, so it is UT1 or ΔT that is wrong".to_owned()
         }
-        FigureDoubt::Coefficient(cell) => {
+        FigureCaveat::Coefficient(cell) => {
             format!("or else {}; compare both with the book", against(cell))
         }
     }

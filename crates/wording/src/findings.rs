@@ -252,7 +252,7 @@ fn evidence(kind: &Kind, names: &SettingNames) -> Vec<String> {
             ),
         ],
 
-        Kind::WrongFigure { doubt, .. } => Vec::from_iter(doubt.map(example::doubt)),
+        Kind::WrongFigure { caveat, .. } => Vec::from_iter(caveat.map(example::caveat)),
         Kind::CoefficientAgainstExample { suggested, .. } => vec![format!(
             "with {suggested} every figure of the example comes out as printed"
         )],

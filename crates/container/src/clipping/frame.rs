@@ -13,11 +13,11 @@ struct Vector {
 /// The centre and the size of the box of `word` on `page`.
 fn centre_and_size(word: &Word, page: &Picture) -> [Vector; 2] {
     let [left, top, right, bottom] = word.bounds.fractions();
-    let shares = [
+    let corners = [
         [(left + right) / 2.0, (top + bottom) / 2.0],
         [right - left, bottom - top],
     ];
-    shares.map(|[x, y]| Vector {
+    corners.map(|[x, y]| Vector {
         x: x * page.width() as f32,
         y: y * page.height() as f32,
     })
@@ -125,9 +125,9 @@ mod tests {
             (8, [[0.0, 0.75, 0.5, 1.0], [0.0, 0.5, 0.5, 0.75]]),
         ] {
             let page = upright.clone().turned(Orientation::of_tag(tag));
-            let line = boxes.map(|shares| Word {
+            let line = boxes.map(|corners| Word {
                 span: (0..0).into(),
-                bounds: Bounds::new(shares),
+                bounds: Bounds::new(corners),
                 other_readings: Vec::new(),
             });
             let frame = Frame::new(&page, &line);

@@ -214,9 +214,9 @@ impl<'s> Canvas<'s> {
     /// Pixels per point in the finest of its larger pictures. A picture's mask may be finer than
     /// the picture.
     pub fn density(&self, mask_pixels: impl Fn(ObjectId) -> f64) -> Option<f64> {
-        let telling = (self.pictures.iter())
+        let large = (self.pictures.iter())
             .filter(|picture| picture.bounds.area() > DENSITY_PICTURE * self.size.area());
-        let densities = telling.map(|picture| {
+        let densities = large.map(|picture| {
             let pixels = f64::from(picture.width) * f64::from(picture.height);
             (pixels.max(mask_pixels(picture.id)) / picture.bounds.area()).sqrt()
         });

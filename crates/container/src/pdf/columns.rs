@@ -120,7 +120,7 @@ fn halves(sheet: &Upright, cut: f64) -> Option<Vec<Upright>> {
 /// `sheet`, which is of this `size`, as one page or two.
 fn pages(sheet: Upright, size: Size) -> Vec<Upright> {
     let paper = sheet.turn.transform_rect_bbox(size.to_rect());
-    let middle = MIDDLE.map(|share| paper.x0 + share * paper.width());
+    let middle = MIDDLE.map(|part| paper.x0 + part * paper.width());
     let mut cuts = [0, MAX_CROSSINGS]
         .into_iter()
         .filter_map(|crossings| gutter(&sheet, middle, crossings));

@@ -28,7 +28,7 @@ struct Measure {
     /// its widths are wrong.
     tracking: f64,
     /// Maps the coordinates of the lines to fractions of the sheet.
-    to_shares: Affine,
+    to_page: Affine,
 }
 
 impl Measure {
@@ -43,7 +43,7 @@ impl Measure {
             tracking: median(gaps)
                 .filter(|gap| gap.abs() < DIGIT_WIDTH * page.em)
                 .unwrap_or(0.0),
-            to_shares: (page.turn.inverse())
+            to_page: (page.turn.inverse())
                 .then_scale_non_uniform(size.width.recip(), size.height.recip()),
         }
     }
@@ -69,8 +69,8 @@ impl Measure {
     fn bounds(&self, first: &Mark, last: &Mark) -> Bounds {
         let bottom = first.baseline() + DESCENT * self.em;
         let level = Rect::new(first.left(), bottom - self.em, last.right(), bottom);
-        let Rect { x0, y0, x1, y1 } = self.to_shares.transform_rect_bbox(level);
-        Bounds::new([x0, y0, x1, y1].map(|share| share as f32))
+        let Rect { x0, y0, x1, y1 } = self.to_page.transform_rect_bbox(level);
+        Bounds::new([x0, y0, x1, y1].map(|part| part as f32))
     }
 }
 
@@ -130,7 +130,7 @@ mod tests {
         });
         let bounds = page_text(downwards.collect()).words[0].bounds;
         assert_eq!(
-            bounds.fractions().map(|share| (100.0 * share).round()),
+            bounds.fractions().map(|part| (100.0 * part).round()),
             [50.0, 50.0, 55.0, 70.0]
         );
     }

@@ -16,7 +16,7 @@ use crate::other_files::holds;
 use crate::{limits, store};
 
 /// The start of a stub. The offset and the length of the picture follow it.
-const MARK: &[u8] = b"moonpoly: hollow";
+const MARK: &[u8] = b"moonpoly: a stub";
 const NUMBER: usize = size_of::<u64>();
 const NOTE: usize = MARK.len() + 2 * NUMBER;
 /// A file smaller than this is read whole.
@@ -111,12 +111,12 @@ pub fn read(path: &Path) -> Result<Vec<u8>, Failure> {
     if length > limits::SCAN {
         return Err(limits::exceeded("the PDF has", limits::SCAN as usize + 1));
     }
-    let hollow = if length >= MIN_FILE {
+    let stubbed = if length >= MIN_FILE {
         without_pictures(file, length as usize)?
     } else {
         None
     };
-    hollow.map_or_else(|| store::read(path), Ok)
+    stubbed.map_or_else(|| store::read(path), Ok)
 }
 
 fn note(offset: u64, length: u64) -> Vec<u8> {

@@ -48,10 +48,10 @@ fn alignment(page: &Upright, angle: f64) -> f64 {
     );
     heights.sort_unstable_by(f64::total_cmp);
     let nearness = |n: usize| -> f64 {
-        let shares = heights[n + 1..]
+        let weights = heights[n + 1..]
             .iter()
             .map(|next| 1.0 - (next - heights[n]));
-        shares.take_while(|&share| share > 0.0).sum()
+        weights.take_while(|&weight| weight > 0.0).sum()
     };
     (0..heights.len()).map(nearness).sum()
 }

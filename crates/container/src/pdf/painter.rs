@@ -115,7 +115,7 @@ struct Painter {
     /// The stack of open groups, each combined with those before it. The first is the page.
     coats: Vec<Blend>,
     /// Pixels that may still be painted.
-    allowance: f64,
+    budget: f64,
     is_damaged: bool,
 }
 
@@ -128,8 +128,8 @@ impl Painter {
     /// box.
     fn claim(&mut self, bounds: Rect) -> Option<Rect> {
         let area = bounds.intersect(self.clips[self.clips.len() - 1]).expand();
-        self.allowance -= area.area().max(MIN_COST);
-        self.is_damaged |= self.allowance < 0.0;
+        self.budget -= area.area().max(MIN_COST);
+        self.is_damaged |= self.budget < 0.0;
         (area.area() > 0.0 && !self.is_damaged).then_some(area)
     }
 
@@ -309,7 +309,7 @@ pub fn paint(page: &Page<'_>, density: Option<f64>) -> Option<Picture> {
             opacity: 1.0,
             darkens: false,
         }],
-        allowance: MAX_OVERDRAW * USUAL_PIXELS.max(columns * rows),
+        budget: MAX_OVERDRAW * USUAL_PIXELS.max(columns * rows),
         is_damaged: false,
     };
     let scale = Affine::scale_non_uniform(columns / f64::from(width), rows / f64::from(height));

@@ -116,8 +116,8 @@ fn jpeg_is_whole(bytes: &[u8]) -> bool {
         .windows(2)
         .filter(|pair| pair[0] == 0xff)
         .map(|pair| pair[1]);
-    let mut telling = markers.filter(|marker| [START_OF_SCAN, END_OF_IMAGE].contains(marker));
-    telling.next_back() == Some(END_OF_IMAGE)
+    let mut relevant = markers.filter(|marker| [START_OF_SCAN, END_OF_IMAGE].contains(marker));
+    relevant.next_back() == Some(END_OF_IMAGE)
 }
 
 fn jpeg(bytes: &[u8]) -> Result<Picture, Failure> {

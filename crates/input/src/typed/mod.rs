@@ -89,7 +89,7 @@ fn entry(field: &str, term: Term, decimals: u8) -> Entry {
     } else if let Some(units) = moonpoly_text::printed_units(field, term.index, decimals) {
         Entry::regular(units)
     } else {
-        moonpoly_text::doubtful_decimal(field, decimals)
+        moonpoly_text::defective_decimal(field, decimals)
     }
 }
 

@@ -47,7 +47,7 @@ fn runner(seed: u64, cases: u32) -> TestRunner {
     })
 }
 
-fn largest_missed(bench: &TrialTable<'_>, trials: &[Trial]) -> Result<Option<Shrunk>, Failure> {
+fn largest_missed(subject: &TrialTable<'_>, trials: &[Trial]) -> Result<Option<Shrunk>, Failure> {
     let missed = trials.iter().flat_map(|trial| {
         trial
             .cases
@@ -55,20 +55,22 @@ fn largest_missed(bench: &TrialTable<'_>, trials: &[Trial]) -> Result<Option<Shr
             .filter(|case| !case.found)
             .map(move |case| (trial, case.planted))
     });
-    let largest =
-        missed.max_by(|(_, a), (_, b)| a.degrees(bench.table).total_cmp(&b.degrees(bench.table)));
+    let largest = missed.max_by(|(_, a), (_, b)| {
+        a.degrees(subject.table)
+            .total_cmp(&b.degrees(subject.table))
+    });
     largest
-        .map(|(trial, slip)| bench.shrink(trial, slip.cell, |again| !again.cases[0].found))
+        .map(|(trial, slip)| subject.shrink(trial, slip.cell, |again| !again.cases[0].found))
         .transpose()
 }
 
-fn wrong_fix(bench: &TrialTable<'_>, trials: &[Trial]) -> Result<Option<Shrunk>, Failure> {
+fn wrong_fix(subject: &TrialTable<'_>, trials: &[Trial]) -> Result<Option<Shrunk>, Failure> {
     let first = trials
         .iter()
         .find_map(|trial| Some((trial, trial.wrongly_fixed().next()?)));
     first
         .map(|(trial, cell)| {
-            bench.shrink(trial, cell, |again| {
+            subject.shrink(trial, cell, |again| {
                 again.wrongly_fixed().any(|other| other == cell)
             })
         })
@@ -77,19 +79,19 @@ fn wrong_fix(bench: &TrialTable<'_>, trials: &[Trial]) -> Result<Option<Shrunk>,
 
 /// Applies each kind of damage to `copies` random parts of the table, and proofreads them.
 fn damage(
-    bench: &TrialTable<'_>,
+    subject: &TrialTable<'_>,
     seed: u64,
     copies: usize,
 ) -> Result<Vec<(Damage, FixCounts)>, Failure> {
     let mut runner = runner(seed, 1);
     let rngs = Damage::ALL.map(|kind| (kind, runner.new_rng()));
-    let days = &bench.table.days;
+    let days = &subject.table.days;
     let length = days.len().min(DAMAGED_COPY_DAYS);
     let counts = rngs.into_par_iter().map(|(kind, mut rng)| {
         let counts = (0..copies).map(|_| {
             let first = rng.random_range(0..=days.len() - length);
-            let right = Table::new(bench.table.decimals, days[first..][..length].to_vec());
-            FixCounts::of(&right, &kind.apply_to(&right, &mut rng), bench.reference)
+            let right = Table::new(subject.table.decimals, days[first..][..length].to_vec());
+            FixCounts::of(&right, &kind.apply_to(&right, &mut rng), subject.reference)
         });
         Ok((kind, counts.sum::<Result<_, Failure>>()?))
     });
@@ -106,14 +108,14 @@ pub fn plant(
     progress: &(dyn Fn(usize) + Sync),
 ) -> Result<Audit, Failure> {
     reference.load(table.days.iter().map(|day| day.date))?;
-    let bench = TrialTable { table, reference };
+    let subject = TrialTable { table, reference };
     let trials: Vec<Trial> = plant::draw(table, &mut runner(seed, 1), count)
         .par_iter()
-        .map(|slips| bench.run(slips).inspect(|_| progress(slips.len())))
+        .map(|slips| subject.run(slips).inspect(|_| progress(slips.len())))
         .collect::<Result<_, _>>()?;
     let (largest_missed, damaged) = rayon::join(
-        || largest_missed(&bench, &trials),
-        || damage(&bench, seed, count.div_ceil(SLIPS_PER_DAMAGED_COPY)),
+        || largest_missed(&subject, &trials),
+        || damage(&subject, seed, count.div_ceil(SLIPS_PER_DAMAGED_COPY)),
     );
     Ok(Audit {
         damaged: damaged?,
@@ -121,7 +123,7 @@ pub fn plant(
         false_alarms: trials.iter().map(|trial| trial.false_alarms).sum(),
         harmed: trials.iter().map(|trial| trial.harmed.len()).sum(),
         largest_missed: largest_missed?,
-        wrong_fix: wrong_fix(&bench, &trials)?,
+        wrong_fix: wrong_fix(&subject, &trials)?,
         cases: trials.into_iter().flat_map(|trial| trial.cases).collect(),
     })
 }

@@ -176,13 +176,13 @@ mod tests {
             certain_fix(trusted, 7),
         ];
         let trial = Trial::score(&slips, &findings);
-        let fates: Vec<_> = trial
+        let outcomes: Vec<_> = trial
             .cases
             .iter()
             .map(|case| (case.found, case.is_fixed()))
             .collect();
         assert_eq!(
-            (&fates[..], trial.false_alarms),
+            (&outcomes[..], trial.false_alarms),
             (&[(true, true), (true, false), (false, false)][..], 1)
         );
         assert_eq!(
@@ -193,14 +193,14 @@ mod tests {
 
     #[test]
     fn shrinking_keeps_only_the_slips_that_the_failure_needs() {
-        let bench = TrialTable {
+        let subject = TrialTable {
             table: &table(),
             reference: &ReferenceCache::new(None),
         };
         let slips = [3, 9, 15, 21, 27].map(planted);
         let needs_day_27 = |trial: &Trial| trial.cases.iter().any(|case| case.planted == slips[4]);
-        let shrunk = bench
-            .shrink(&bench.run(&slips).unwrap(), slips[1].cell, needs_day_27)
+        let shrunk = subject
+            .shrink(&subject.run(&slips).unwrap(), slips[1].cell, needs_day_27)
             .unwrap();
         assert_eq!(shrunk.slips, [slips[1], slips[4]]);
     }

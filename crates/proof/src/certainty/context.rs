@@ -59,7 +59,7 @@ impl Context<'_> {
         let observed = self.observed;
         (observed.priors[cell.day].rate > Priors::INITIAL.rate || !observed.readings.is_empty())
             && (observed.defects.get(&cell))
-                .is_some_and(|doubt| doubt.kind == DefectKind::TooManyDecimals)
+                .is_some_and(|defect| defect.kind == DefectKind::TooManyDecimals)
     }
 
     /// Slips explain so few of the wrong cells nearby that the damage must be of another kind. A slip
@@ -138,19 +138,19 @@ mod tests {
     #[test]
     fn a_larger_mistake_or_an_earlier_fix_casts_doubt() {
         let right = Observations::new(table());
-        let is_doubted = |cell| with_wrong(0, &right, |own| own.is_too_damaged_for(cell));
-        let a1 = [24, 25, 26].map(|day| is_doubted(cell(day, Quantity::Dec, 1)));
+        let is_rejected = |cell| with_wrong(0, &right, |own| own.is_too_damaged_for(cell));
+        let a1 = [24, 25, 26].map(|day| is_rejected(cell(day, Quantity::Dec, 1)));
         assert_eq!(a1, [false, true, true]);
-        let a0 = [0, 1, 29].map(|day| is_doubted(cell(day, Quantity::Dec, 0)));
+        let a0 = [0, 1, 29].map(|day| is_rejected(cell(day, Quantity::Dec, 0)));
         assert_eq!(a0, [true, false, true]);
-        assert!(!is_doubted(cell(29, Quantity::Ra, 0)));
+        assert!(!is_rejected(cell(29, Quantity::Ra, 0)));
     }
 
     #[test]
     fn a_surplus_decimal_is_in_doubt_only_among_dense_damage() {
         let (mut observed, long) = (Observations::new(table()), cell(5, Quantity::Hp, 2));
-        let doubt = Entry::blank(DefectKind::TooManyDecimals).defect.unwrap();
-        observed.defects.insert(long, doubt);
+        let defect = Entry::blank(DefectKind::TooManyDecimals).defect.unwrap();
+        observed.defects.insert(long, defect);
         assert!(!with_wrong(0, &observed, |own| own.would_round_away(long)));
         observed.priors[long.day].rate = 0.1;
         assert!(with_wrong(0, &observed, |own| own.would_round_away(long)));

@@ -35,8 +35,8 @@ impl Links<'_> {
             let Some(misfit) = Misfit::between(&days[day], &days[next], quantity, *decimals) else {
                 continue;
             };
-            let is_telling = quantity != Quantity::Hp || decimals.hp >= MIN_PARALLAX_DECIMALS;
-            if is_telling && misfit.within(self.tolerances[quantity]) {
+            let is_evidence = quantity != Quantity::Hp || decimals.hp >= MIN_PARALLAX_DECIMALS;
+            if is_evidence && misfit.within(self.tolerances[quantity]) {
                 return true;
             }
             in_value += usize::from(misfit.value.abs() <= self.tolerances[quantity].value);

@@ -91,7 +91,7 @@ impl<'a> Channel<'a> {
         });
     }
 
-    fn ways_to_doubtful(
+    fn ways_to_defective(
         &self,
         defect: &CellDefect,
         near: PredictedInterval,
@@ -143,7 +143,7 @@ impl<'a> Channel<'a> {
             }
         };
         match (self.defect, self.read) {
-            (Some(defect), _) => self.ways_to_doubtful(defect, near, keep),
+            (Some(defect), _) => self.ways_to_defective(defect, near, keep),
             (None, Some(read)) => self.ways_to_regular(read, near, keep),
             (None, None) => {}
         }

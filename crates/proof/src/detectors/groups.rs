@@ -58,7 +58,7 @@ impl GroupFinder<'_> {
             && self
                 .defects
                 .get(&cell)
-                .is_none_or(|doubt| doubt.readings.is_empty())
+                .is_none_or(|defect| defect.readings.is_empty())
     }
 
     /// Removes the missing cells from one day's wrong `cells`, and returns them as a group.
@@ -96,7 +96,7 @@ impl GroupFinder<'_> {
             .min_by_key(|&other| std::cmp::Reverse(self.repeats(cells, other).count()))?;
 
         let copied: Vec<CellId> = self.repeats(cells, source).collect();
-        let is_telling = match copied[..] {
+        let is_evidence = match copied[..] {
             [] => false,
             [only] => {
                 self.unexplained.contains(&only)
@@ -104,7 +104,7 @@ impl GroupFinder<'_> {
             }
             _ => true,
         };
-        if !is_telling {
+        if !is_evidence {
             return None;
         }
         cells.retain(|cell| !copied.contains(cell));

@@ -139,7 +139,7 @@ pub enum FigureSource {
 
 /// Why a figure that was not reproduced may still be right.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum FigureDoubt {
+pub enum FigureCaveat {
     /// The later figures follow from the printed TT, so UT1 or ΔT is the wrong one.
     EarlierFigure,
     /// This coefficient, if wrong by a few units, would explain it as well.

@@ -6,8 +6,8 @@ use moonpoly_diagnostic::{DefectKind, Rule, SourceDefect};
 use moonpoly_table::{Coefficient, Date, Figure, Quantity, Sign, Term};
 
 use super::{
-    CellGroup, DateEvidence, DatedTerm, Evidence, FigureDoubt, FigureSource, JoinMiss, OtherRecipe,
-    PredictionSource, Stretch,
+    CellGroup, DateEvidence, DatedTerm, Evidence, FigureCaveat, FigureSource, JoinMiss,
+    OtherRecipe, PredictionSource, Stretch,
 };
 use crate::Slip;
 
@@ -220,7 +220,7 @@ pub enum Kind {
         printed: Coefficient,
         right: Coefficient,
         source: FigureSource,
-        doubt: Option<FigureDoubt>,
+        caveat: Option<FigureCaveat>,
     },
     /// The example comes out as printed only if `cell` has the value `suggested`.
     CoefficientAgainstExample {

@@ -16,8 +16,8 @@ use moonpoly_table::{Basis, CellId, Coefficient, Date, Figure};
 
 use crate::model::dated_day::DatedDay;
 pub use evidence::{
-    CellEvidence, CellGroup, DateEvidence, DatedTerm, Evidence, FigureDoubt, FigureSource, JoinFix,
-    JoinGap, JoinMiss, PredictionSource, Stretch,
+    CellEvidence, CellGroup, DateEvidence, DatedTerm, Evidence, FigureCaveat, FigureSource,
+    JoinFix, JoinGap, JoinMiss, PredictionSource, Stretch,
 };
 pub use kind::{ExchangedPart, Kind, Pattern, Remainder, Repeat};
 pub use recipe::{Cause, OtherRecipe};

@@ -46,9 +46,9 @@ fn observed(table: &Table, defects: &CellDefects, dating: &Dating) -> Observatio
     let mut sorted = redated(table, &dating.days);
     sorted.corrections.clone_from(&table.corrections);
     sorted.decimals.in_hours = recipe::is_in_hours(&sorted);
-    let defects = defects.iter().filter_map(|(&cell, doubt)| {
+    let defects = defects.iter().filter_map(|(&cell, defect)| {
         let day = positions[cell.day]?;
-        Some((CellId { day, ..cell }, doubt.clone()))
+        Some((CellId { day, ..cell }, defect.clone()))
     });
     Observations {
         defects: defects.collect(),
@@ -110,18 +110,18 @@ fn check_numbers(
     let exchanged = exchanges::made(&observed.table, &outcome.exchanges);
     let fixed = FixedTable::new(exchanged.clone(), &observed, &outcome);
 
-    let undone = PatternReporter {
+    let by_pattern = PatternReporter {
         as_read: &as_read,
         observed: &observed,
         outcome: &outcome,
     };
-    let mut of_cells = undone.findings(&patterns);
-    let absorbed = undone.absorbed(&patterns);
+    let mut of_cells = by_pattern.findings(&patterns);
+    let absorbed = by_pattern.absorbed(&patterns);
     outcome.wrong.retain(|cell, _| !absorbed.contains(cell));
     outcome
         .suspect
         .retain(|verdict| !absorbed.contains(&verdict.cell));
-    let judged = CellReporter {
+    let by_cell = CellReporter {
         as_read: &as_read,
         given: &observed,
         table: &exchanged,
@@ -129,7 +129,7 @@ fn check_numbers(
         reference,
         outcome: &outcome,
     };
-    of_cells.extend(judged.findings());
+    of_cells.extend(by_cell.findings());
     of_cells.extend(offsets::findings(&as_read, reference, &outliers));
     of_cells.extend(joins::broken_joins(
         &fixed,

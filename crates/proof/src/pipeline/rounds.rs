@@ -160,7 +160,7 @@ impl State<'_> {
     }
 }
 
-/// Decodes `evidence`, trying the exchanges of `columns` first.
+/// Decodes `observed`, trying the exchanges of `columns` first.
 pub fn run(
     observed: Observations,
     columns: Vec<Exchange>,

@@ -423,7 +423,7 @@ mod tests {
     }
 
     #[test]
-    fn blemishes_leave_the_value_certain() {
+    fn notation_defects_leave_the_value_certain() {
         for (text, index, units, kind) in [
             ("330 2720 988+", 0, 3_302_720_988, NotationDefect::LostPoint),
             ("122.479+", 2, 122_479, NotationDefect::StrayPoint),
@@ -451,7 +451,7 @@ mod tests {
     }
 
     #[test]
-    fn doubtful_cells_come_with_their_readings() {
+    fn defective_cells_come_with_their_readings() {
         assert_eq!(best("33434", 3)[0], 3343);
         assert_eq!(best("983 SI1-", 2)[0], -983_511);
         assert_eq!(best("9 3944+", 4), [93_944, 9394]);

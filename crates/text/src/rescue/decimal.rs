@@ -26,12 +26,12 @@ pub fn decimal(text: &str, decimals: u8) -> Cell {
             Cell::new(entry, cost)
         }
         _ if has_spaces => Cell::illegible(UNRELATED_WORDS),
-        _ => Cell::new(doubtful_decimal(text, decimals), NOT_A_NUMBER),
+        _ => Cell::new(defective_decimal(text, decimals), NOT_A_NUMBER),
     }
 }
 
 /// The readings of `text`, which should have `decimals` decimals but is not a number.
-pub fn doubtful_decimal(text: &str, decimals: u8) -> Entry {
+pub fn defective_decimal(text: &str, decimals: u8) -> Entry {
     if text == NO_VALUE {
         return Entry::blank(DefectKind::Placeholder);
     }
@@ -78,7 +78,7 @@ mod tests {
             (None, -625_000)
         );
         assert_eq!(
-            doubtful_decimal("n/a", 7),
+            defective_decimal("n/a", 7),
             Entry::blank(DefectKind::Illegible)
         );
     }

@@ -147,7 +147,7 @@ struct Words<'a> {
     starts: Vec<usize>,
     months: Vec<Month>,
     /// The number of words that are neither months nor weekdays.
-    strangers: usize,
+    other_words: usize,
 }
 
 impl<'a> Words<'a> {
@@ -157,7 +157,7 @@ impl<'a> Words<'a> {
             line,
             starts: Vec::new(),
             months: Vec::new(),
-            strangers: 0,
+            other_words: 0,
         };
         for word in line
             .runs(u8::is_ascii_alphabetic)
@@ -166,10 +166,10 @@ impl<'a> Words<'a> {
             words.starts.push(word.start());
             match month(word) {
                 Some(month) => words.months.push(month),
-                None => words.strangers += usize::from(!names::is_weekday(&word)),
+                None => words.other_words += usize::from(!names::is_weekday(&word)),
             }
             // One unknown word next to one heading is taken for the other heading, misread.
-            if words.months.len() + words.strangers > SIDES {
+            if words.months.len() + words.other_words > SIDES {
                 return None;
             }
         }
@@ -181,7 +181,7 @@ impl<'a> Words<'a> {
     /// after a misread word is the day of that heading, and not a prefix.
     fn has_prefixes(&self) -> bool {
         Prefix::before(self.line, self.months[0].name.start)
-            .is_some_and(|prefix| prefix.year.is_some() || self.strangers == 0)
+            .is_some_and(|prefix| prefix.year.is_some() || self.other_words == 0)
     }
 
     fn prefix(&self, offset: usize) -> Option<Prefix<'a>> {
@@ -247,7 +247,7 @@ impl<'a> Words<'a> {
             .count();
         let is_verb = heading.is_garbled() && heading.text.starts_with("may");
         let lost_its_day = heading.year.is_none()
-            && self.strangers == 0
+            && self.other_words == 0
             && name >= names::of_month(heading.month).len();
         !is_verb && (heading.day.is_some() || lost_its_day)
     }

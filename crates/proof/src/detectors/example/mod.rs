@@ -9,7 +9,7 @@ mod times;
 use moonpoly_table::{CellId, Coefficient, Example, Figure, MAX_TERMS, Quantity};
 
 use crate::certainty::structure::figure_is_certain;
-use crate::findings::{DatedTerm, FigureDoubt, FigureSource};
+use crate::findings::{DatedTerm, FigureCaveat, FigureSource};
 use crate::pipeline::outcome::FixedTable;
 use crate::{Change, Finding, Kind, Subject};
 use steps::{Calculation, Expected};
@@ -37,7 +37,7 @@ fn wrong_figure(
     figure: Figure,
     right: Coefficient,
     source: FigureSource,
-    doubt: Option<FigureDoubt>,
+    caveat: Option<FigureCaveat>,
 ) -> Finding {
     let printed = example.figures[&figure];
     let kind = Kind::WrongFigure {
@@ -45,16 +45,16 @@ fn wrong_figure(
         printed,
         right,
         source,
-        doubt,
+        caveat,
     };
     let date = Some(example.date);
-    if doubt == Some(FigureDoubt::EarlierFigure) {
+    if caveat == Some(FigureCaveat::EarlierFigure) {
         return Finding::new(kind, Subject::Figure(Figure::Ut1), date);
     }
     Finding {
         found: Some(printed),
         suggestions: vec![right],
-        changes: Vec::from_iter(doubt.is_none().then_some(Change::Figure(figure, right))),
+        changes: Vec::from_iter(caveat.is_none().then_some(Change::Figure(figure, right))),
         ..Finding::new(kind, Subject::Figure(figure), date)
     }
 }
@@ -118,14 +118,14 @@ impl Checker<'_> {
         &self,
         expected: &Expected,
         figure: Figure,
-        doubt: Option<FigureDoubt>,
+        caveat: Option<FigureCaveat>,
     ) -> Finding {
         wrong_figure(
             self.example,
             figure,
             expected.usual(figure),
             FigureSource::Table,
-            doubt,
+            caveat,
         )
     }
 
@@ -139,7 +139,7 @@ impl Checker<'_> {
             // Either the one figure or the one coefficient is wrong, and there is no way to tell
             // which.
             (Some((cell, _)), &[figure]) => {
-                vec![self.wrong_step(&expected, figure, Some(FigureDoubt::Coefficient(cell)))]
+                vec![self.wrong_step(&expected, figure, Some(FigureCaveat::Coefficient(cell)))]
             }
             (Some((_, finding)), _) => vec![finding],
             // Only one figure is wrong, so the others confirm the table.

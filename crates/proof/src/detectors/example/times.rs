@@ -4,7 +4,7 @@ use moonpoly_table::time::{self, DAY, Instant, SECOND, SECOND_DECIMALS};
 use moonpoly_table::{Coefficient, Date, Decimals, Example, Figure};
 
 use super::{Checked, Reproduced, wrong_figure};
-use crate::findings::{FigureDoubt, FigureSource};
+use crate::findings::{FigureCaveat, FigureSource};
 
 fn instant(date: Date, seconds: f64) -> Instant {
     Instant { date, nanos: 0 }.plus(time::to_nanos(seconds))
@@ -67,13 +67,13 @@ impl<'a> Times<'a> {
                 printed.decimals.min(SECOND_DECIMALS),
             );
             if right != printed {
-                let doubt = (fraction(sum) != p).then_some(FigureDoubt::EarlierFigure);
+                let caveat = (fraction(sum) != p).then_some(FigureCaveat::EarlierFigure);
                 findings.push(wrong_figure(
                     self.example,
                     Figure::Tt,
                     right,
                     FigureSource::Sum,
-                    doubt,
+                    caveat,
                 ));
             }
         }

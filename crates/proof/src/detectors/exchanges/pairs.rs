@@ -110,7 +110,7 @@ impl Matcher<'_> {
             .defects
             .get(&from)
             .into_iter()
-            .flat_map(|doubt| doubt.readings.iter().take(EXCHANGE_READINGS));
+            .flat_map(|defect| defect.readings.iter().take(EXCHANGE_READINGS));
         let rescaled = self
             .table
             .value(from)

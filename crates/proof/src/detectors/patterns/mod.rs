@@ -32,8 +32,8 @@ pub struct Pattern {
 }
 
 fn lacks_sign(observed: &Observations, cell: CellId) -> bool {
-    let doubt = observed.defects.get(&cell);
-    doubt.is_some_and(|doubt| doubt.kind == DefectKind::NoSign { miscounted: false })
+    let defect = observed.defects.get(&cell);
+    defect.is_some_and(|defect| defect.kind == DefectKind::NoSign { miscounted: false })
 }
 
 /// Every number made from `units` by replacing any of its digits `read` with `right`, within its
@@ -87,15 +87,15 @@ impl Pattern {
     /// is damaged in some other way.
     fn readings(&self, observed: &Observations, cell: CellId) -> Vec<i64> {
         let decimals = u32::from(observed.table.decimals.of(cell.term.quantity));
-        let doubt = observed.defects.get(&cell);
-        let shown = doubt
+        let defect = observed.defects.get(&cell);
+        let shown = defect
             .iter()
-            .flat_map(|doubt| &doubt.readings)
+            .flat_map(|defect| &defect.readings)
             .map(|reading| reading.value);
         match (
             self.repeat,
             observed.table[cell],
-            doubt.map(|doubt| doubt.kind),
+            defect.map(|defect| defect.kind),
         ) {
             (Repeat::Digit { right, read }, Some(units), None) => {
                 // A digit read as zero may have become a leading one.
@@ -187,7 +187,7 @@ fn choose_signs(observed: &mut Observations, days: Range<usize>) {
     }
 }
 
-/// Undoes `patterns` in `evidence`, as far as that can be done.
+/// Undoes `patterns` in `observed`, as far as that can be done.
 pub fn undo(patterns: &[Pattern], observed: &mut Observations, reference: &ReferenceCache<'_>) {
     for pattern in patterns {
         pattern.undo(observed, reference);

@@ -170,9 +170,9 @@ impl Scope<'_> {
 
     /// How many more decimals the defective cells of `day` show than the table has.
     fn surplus_decimals(self, day: usize) -> Option<i8> {
-        let mut flaws = (self.cells(day))
+        let mut kinds = (self.cells(day))
             .filter_map(|cell| Some((cell, self.observed.defects.get(&cell)?.kind)));
-        flaws.find_map(|(cell, kind)| match kind {
+        kinds.find_map(|(cell, kind)| match kind {
             DefectKind::WrongDecimals { shown } if cell.term.index < CELLS_WITH_POINT => {
                 let usual = self.observed.table.decimals.of(cell.term.quantity);
                 i8::try_from(i16::from(shown) - i16::from(usual)).ok()
@@ -193,7 +193,7 @@ impl Scope<'_> {
                 self.observed
                     .defects
                     .get(&cell)
-                    .is_some_and(|doubt| Some(doubt.kind) == kind)
+                    .is_some_and(|defect| Some(defect.kind) == kind)
             })
     }
 
@@ -227,7 +227,7 @@ impl Scope<'_> {
                 .cells(day)
                 .filter_map(|cell| self.observed.defects.get(&cell));
             let count = defects
-                .filter(|doubt| doubt.kind == DefectKind::TooManyDecimals)
+                .filter(|defect| defect.kind == DefectKind::TooManyDecimals)
                 .count();
             (count > 1).then_some(count)
         };
@@ -284,7 +284,7 @@ fn add(patterns: &mut Vec<Pattern>, found: Vec<Pattern>) {
     }
 }
 
-/// The patterns of `evidence`. No polynomial is in two.
+/// The patterns of `observed`. No polynomial is in two.
 pub fn find(observed: &Observations) -> Vec<Pattern> {
     let scopes = SCOPES.map(|quantities| Scope {
         observed,

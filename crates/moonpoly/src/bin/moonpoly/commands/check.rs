@@ -187,7 +187,7 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     arguments.input.protect_decisions(out)?;
     let proofreader = arguments.input.proofreader()?;
     // If the report is not shown at the terminal, the verdict is still printed there.
-    let remarks_verdict = out.is_some() || !matches!(format, Format::Text | Format::Json);
+    let prints_verdict = out.is_some() || !matches!(format, Format::Text | Format::Json);
 
     let mut gathered = Gathered::new(format, &arguments.input);
     let mut status = Status::Done;
@@ -199,7 +199,7 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
                 status = status.max(Status::errors_if(
                     summary.errors > 0 || (arguments.strict && summary.warnings > 0),
                 ));
-                if remarks_verdict {
+                if prints_verdict {
                     terminal::remark(verdict(&report, &summary));
                 }
                 gathered.add(&report, arguments.limit)?;

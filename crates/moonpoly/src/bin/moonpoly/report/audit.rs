@@ -19,8 +19,8 @@ const NAME_WIDTH: usize = 9;
 /// A percentage, rounded down so that 100% means all.
 fn percent(part: usize, whole: usize) -> String {
     let hundredths = (part * 100 * 100).checked_div(whole);
-    hundredths.map_or("-".to_owned(), |share| {
-        format!("{}.{:02}%", share / 100, share % 100)
+    hundredths.map_or("-".to_owned(), |value| {
+        format!("{}.{:02}%", value / 100, value % 100)
     })
 }
 
