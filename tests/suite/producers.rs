@@ -331,3 +331,15 @@ fn the_pre_commit_hook_takes_tables_and_leaves_positions_alone() {
         assert!(!files.is_match(other), "{other}");
     }
 }
+
+#[test]
+fn headings_in_figures_are_read_with_a_short_year_or_a_time_of_zero() {
+    let mut right = truth(2012);
+    right.days = right.days[1..9].to_vec();
+    let printed = moonpoly_text::print(&right);
+    let heading = regex::Regex::new("January ([0-9]+)").unwrap();
+    for form in ["1/$1/6", "1/$1/26", "2012/1/$1 0:00", "$1-Jan"] {
+        let converted = heading.replace_all(&printed, form).into_owned();
+        assert_eq!(table(converted).days, right.days, "{form}");
+    }
+}

@@ -27,7 +27,9 @@ fn heading<'a>(folded: &Folded<'_>, line: Fragment<'a>) -> Option<Heading<'a>> {
           | (\d+ - [A-Za-z]+) | ([A-Za-z]+ [-\ ] \d+) )"
     );
     let (text, [date]) = found.captures(line.as_str())?.extract();
-    let written = date_text::parse(date)?;
+    // Unlike typed data, a heading may have a year of one digit, as in `1/8/6`.
+    let padded = || pattern!(r"(?-u)\b\d$").replace(date, "0$0");
+    let written = date_text::parse(date).or_else(|| date_text::parse(&padded()))?;
     let year = match written.year() {
         Year::Full(year) => Some(year),
         Year::Short(digits) => Some(THIS_CENTURY + digits),
