@@ -25,7 +25,7 @@ DIGITS = "0123456789"
 # Errors from these sizes up, in units, are beyond a print's noise, and must never pass.
 LARGE, GROSS = 5, 100
 # The goals: fixes that are a little off, and bad cells that are fixed.
-MOST_NEAR, MIN_FIXED = 0.001, 0.3
+MAX_NEAR, MIN_FIXED = 0.001, 0.3
 
 Key = tuple[str, str, int]
 Cells = dict[Key, int]
@@ -253,11 +253,7 @@ def row(name: str, counts: Counter[str]) -> str:
 def meets_goals(counts: Counter[str]) -> bool:
     fixes = sum(counts[column] for column in ("fixed", "far", "near"))
     never = counts["right changed"] + counts["far"] + counts["passed"]
-    return (
-        never == 0
-        and counts["near"] <= MOST_NEAR * fixes
-        and counts["fixed"] >= MIN_FIXED * counts["bad"]
-    )
+    return never == 0 and counts["near"] <= MAX_NEAR * fixes and counts["fixed"] >= MIN_FIXED * counts["bad"]
 
 
 def main() -> int:

@@ -52,9 +52,7 @@ def check_a_confirmed_error_is_a_misprint(reader: Reader) -> None:
     saved = reader.save().name
     require(rules(reader, ALMANAC, "--decisions", saved) == ["misprint", "wrong-coefficient"], "no misprint")
     reader.open(ALMANAC, "--decisions", saved)
-    expect(page.locator(".errata td")).to_have_text(
-        ["Dec a4, 2012 February 28", "3 525−", "3 525+", "fixed"]
-    )
+    expect(page.locator(".errata td")).to_have_text(["Dec a4, 2012 February 28", "3 525−", "3 525+", "fixed"])
     expect(page.locator("#left")).to_contain_text("1 of 2 cells left")
     reader.press("n", "m", "n", "s")
     reader.save()
