@@ -48,7 +48,7 @@ def main() -> None:
         tables[f"{year}, generated"] = subprocess.check_output(command)
     print(
         "| Table | `--ephemeris` | Found, of 5 units or more | First suggestion right | Fixed as certain "
-        "| Wrongly fixed | Right cells blamed | Largest missed, units |\n" + "|---" * 8 + "|"
+        "| Wrongly fixed | Correct cells reported | Largest missed, units |\n" + "|---" * 8 + "|"
     )
     all_met = True
     for ephemeris in ("builtin", "none"):
