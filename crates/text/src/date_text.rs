@@ -52,9 +52,7 @@ fn at_midnight(days: f64) -> Option<Date> {
 
 /// Reads a Julian date at 0h.
 pub fn julian(text: &str) -> Option<Date> {
-    let (whole, _) = text.split_once('.')?;
-    let number: f64 = text.parse().ok()?;
-    at_midnight(number - Date::J2000_JULIAN).filter(|_| whole.len() == JULIAN_DIGITS)
+    numeric(text).filter(|_| text.find('.') == Some(JULIAN_DIGITS))
 }
 
 /// Reads a date that is a single number. Its count of digits before the point identifies it as
@@ -67,7 +65,7 @@ fn numeric(text: &str) -> Option<Date> {
             let digits = number as u32;
             Date::new((number / 10_000.0) as i32, digits / 100 % 100, digits % 100)
         }
-        JULIAN_DIGITS => julian(text),
+        JULIAN_DIGITS => at_midnight(number - Date::J2000_JULIAN),
         5 => at_midnight(number - SERIAL_OF_J2000),
         9.. => at_midnight((number - MILLISECONDS_TO_J2000) / MILLISECONDS),
         _ => None,

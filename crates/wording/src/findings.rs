@@ -29,7 +29,7 @@ fn misprint(fault: &Kind, is_kept: bool, printed: &str, names: &SettingNames) ->
 
 /// The message for `kind`. `source_text` is what the source has at its
 /// location, or for a misprint what the book has.
-pub fn message(kind: &Kind, source_text: &str, names: &SettingNames) -> String {
+fn message(kind: &Kind, source_text: &str, names: &SettingNames) -> String {
     let shown = quoted(source_text);
     match kind {
         Kind::WrongCoefficient { cell, slip, .. } => cells::wrong(*cell, *slip),

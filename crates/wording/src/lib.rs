@@ -17,6 +17,6 @@ mod settings;
 mod size;
 pub mod summary;
 
-pub use findings::{Sentences, advice, message, sentences};
+pub use findings::{Sentences, advice, sentences};
 pub use settings::SettingNames;
 pub use size::angle;

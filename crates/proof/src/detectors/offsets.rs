@@ -72,7 +72,7 @@ impl Path<'_> {
 
     /// The outlier segment over `days`, if most of them join each other. It must also join the days
     /// on one side, because a run that jumps at both ends holds the numbers of other dates.
-    fn outliers(&self, days: Range<usize>) -> Option<OutlierSegment> {
+    fn segment(&self, days: Range<usize>) -> Option<OutlierSegment> {
         let arcseconds = days
             .clone()
             .filter_map(|day| self.distance(day))
@@ -82,21 +82,21 @@ impl Path<'_> {
             .clone()
             .filter(|&day| self.holds(day - 1, self.start(day).max(GROSS_OFFSET)));
         let ends = [days.start.checked_sub(1), Some(days.end - 1)];
-        let is_outliers = days.len() >= MIN_OUTLIER_DAYS
+        let is_outlier = days.len() >= MIN_OUTLIER_DAYS
             && 2 * holding.count() > inner.len()
             && inner.clone().any(|day| self.continues_outlier_segment(day))
             && ends
                 .into_iter()
                 .flatten()
                 .any(|day| self.holds(day, arcseconds));
-        is_outliers.then_some(OutlierSegment {
+        is_outlier.then_some(OutlierSegment {
             quantity: self.quantity,
             days,
             arcseconds,
         })
     }
 
-    fn stretches(&self) -> Vec<OutlierSegment> {
+    fn segments(&self) -> Vec<OutlierSegment> {
         let days = self.table.days.len();
         if !(1..days).any(|day| self.continues_outlier_segment(day)) {
             return Vec::new();
@@ -108,7 +108,7 @@ impl Path<'_> {
             .filter(|&day| distances[day] > Some(limit))
             .collect();
         far.chunk_by(|&day, &next| day + 1 == next && self.table.is_joined(day))
-            .filter_map(|run| self.outliers(run[0]..run[run.len() - 1] + 1))
+            .filter_map(|run| self.segment(run[0]..run[run.len() - 1] + 1))
             .collect()
     }
 }
@@ -122,10 +122,10 @@ pub fn find(table: &Table, reference: &ReferenceCache<'_>) -> Vec<OutlierSegment
                 reference,
                 quantity,
             }
-            .stretches()
+            .segments()
         })
         .collect();
-    all.sort_by_key(|outliers| outliers.days.start);
+    all.sort_by_key(|segment| segment.days.start);
     all
 }
 

@@ -53,7 +53,7 @@ class Card {
     const typed = this.field.value.trim();
     const { units, problem } = typed === "" ? (this.data.read ?? {}) : parse(typed, this.data);
     const joins = units === undefined ? [] : this.data.joins.map((join) => this.describe(join, units));
-    const verdicts = joins.map((join) => join.text).join("; ") ;
+    const verdicts = joins.map((join) => join.text).join("; ");
     const opening = typed === "" ? "As read" : `With ${degrees(units, this.data.decimals)}°`;
     const outcome = verdicts ? `${opening}: ${verdicts}` : "This cell cannot be checked against a neighbouring day.";
     this.misfit.textContent = problem ?? (units === undefined ? "No value was read." : outcome);
