@@ -1,8 +1,8 @@
 //! The Moon's apparent place and horizontal parallax.
 //!
 //! The rotation follows SOFA's `pnm06a`, but calls `pfw06` and `fw2m` separately so that the
-//! nutation can be supplied. Aberration is SOFA's `ab`. The Sun's deflection of light is far below
-//! a unit over the Moon's distance, and is left out.
+//! nutation can be supplied. Aberration is SOFA's `ab`. The Sun's deflection of light is under 0.03
+//! unit over the Moon's distance, and is left out.
 
 use std::array::from_fn;
 
@@ -19,30 +19,38 @@ use crate::segment::{DAY, Epoch, Vector, length};
 const LIGHT: f64 = 299_792.458;
 
 /// The horizontal parallax in degrees, from the geometric geocentric position in km.
-pub fn parallax(moon: &Vector, recipe: &Recipe) -> f64 {
-    (recipe.earth_radius / length(moon)).asin().to_degrees()
+pub fn parallax(moon: &Vector, earth_radius: f64) -> f64 {
+    (earth_radius / length(moon)).asin().to_degrees()
 }
 
 /// `moon` as seen from where the Earth is after moving at `velocity` for `delay` seconds.
 ///
 /// The Earth's path in that 1.3 s is taken as straight, which errs by 5 mm and
 /// avoids subtracting two barycentric positions.
-fn seen_later(moon: &Vector, velocity: &Vector, delay: f64) -> Vector {
+pub fn seen_later(moon: &Vector, velocity: &Vector, delay: f64) -> Vector {
     from_fn(|axis| moon[axis] - velocity[axis] * delay)
 }
 
-fn light_time(distance: &Vector) -> f64 {
+pub fn light_time(distance: &Vector) -> f64 {
     length(distance) / LIGHT
 }
 
-fn unit(vector: &Vector) -> Vector {
+pub fn unit(vector: &Vector) -> Vector {
     let distance = length(vector);
     vector.map(|x| x / distance)
 }
 
+/// The unit vector `seen`, displaced by the aberration of an observer who moves at `velocity`.
+pub fn aberrated(seen: &Vector, velocity: &Vector) -> Vector {
+    // The Sun's distance enters `ab` only in a term of 0.4 µas, so 1 au is accurate enough.
+    let beta = velocity.map(|v| v / LIGHT);
+    let inverse_lorentz = (1.0 - length(&beta).powi(2)).sqrt();
+    sofars::astro::ab(seen, &beta, 1.0, inverse_lorentz)
+}
+
 /// The direction of the Moon at `time` for this kind of `place`, on the axes of the ICRF.
 /// `geometric` is its geometric position at that time.
-fn direction(
+pub fn direction(
     cursor: &mut Cursor<'_>,
     time: Epoch,
     geometric: &Vector,
@@ -62,15 +70,11 @@ fn direction(
     if place == Place::Astrometric {
         return Ok(seen);
     }
-
-    // The Sun's distance enters `ab` only in a term of 0.4 µas, so 1 au is accurate enough.
-    let beta = velocity.map(|v| v / LIGHT);
-    let inverse_lorentz = (1.0 - length(&beta).powi(2)).sqrt();
-    Ok(sofars::astro::ab(&seen, &beta, 1.0, inverse_lorentz))
+    Ok(aberrated(&seen, &velocity))
 }
 
 /// The rotation from the ICRF to `frame` at fraction `p` of `date`.
-fn rotation(frame: Frame, date: Date, p: f64, inputs: Inputs) -> [Vector; 3] {
+pub fn rotation(frame: Frame, date: Date, p: f64, inputs: Inputs) -> [Vector; 3] {
     let of_date = |[in_longitude, in_obliquity]: [f64; 2]| {
         let (gamma, phi, psi, epsilon) = pnp::pfw06(date.julian(), p);
         pnp::fw2m(gamma, phi, psi + in_longitude, epsilon + in_obliquity)
@@ -85,6 +89,13 @@ fn rotation(frame: Frame, date: Date, p: f64, inputs: Inputs) -> [Vector; 3] {
         }
         Frame::J2000 => [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]],
     }
+}
+
+/// The right ascension and declination of `direction` after `rotation`, with the `parallax`.
+pub fn in_degrees(rotation: &[Vector; 3], direction: &Vector, parallax: f64) -> ByQuantity<f64> {
+    let [x, y, z] =
+        rotation.map(|row| row[0] * direction[0] + row[1] * direction[1] + row[2] * direction[2]);
+    ByQuantity::new(y.atan2(x).to_degrees(), z.asin().to_degrees(), parallax)
 }
 
 /// Right ascension (−180 to 180), declination and parallax in degrees by `recipe`, at fraction `p`
@@ -102,11 +113,10 @@ pub fn position(
     let time = Epoch::of(date, p * DAY + inputs.tdb_minus_tt);
     let geometric = cursor.moon(time)?;
     let direction = direction(cursor, time, &geometric, recipe.place)?;
-    let [x, y, z] = rotation(recipe.frame, date, p, inputs)
-        .map(|row| row[0] * direction[0] + row[1] * direction[1] + row[2] * direction[2]);
-    Ok(ByQuantity::new(
-        y.atan2(x).to_degrees(),
-        z.asin().to_degrees(),
-        parallax(&geometric, recipe),
+    let rotation = rotation(recipe.frame, date, p, inputs);
+    Ok(in_degrees(
+        &rotation,
+        &direction,
+        parallax(&geometric, recipe.earth_radius),
     ))
 }

@@ -179,14 +179,27 @@ impl<'a> Cursor<'a> {
             .ok_or(Cause::Damaged("it puts the Moon at an impossible distance"))
     }
 
-    /// The Earth's velocity about the barycentre of the solar system.
-    pub fn earth_velocity(&mut self, time: Epoch) -> Result<Vector, Cause> {
+    /// The Earth's position or velocity about the barycentre of the solar system, as `part` selects.
+    fn earth(
+        &mut self,
+        time: Epoch,
+        part: impl Fn(&Record, Epoch) -> Result<Vector, Cause> + Copy,
+    ) -> Result<Vector, Cause> {
         let route = self.kernel.route_at(time)?;
-        let mut velocity = self.along(&route.orbit, time, Record::velocity)?;
-        if let Some(ratio) = self.kernel.mass_ratio {
-            let moon = self.along(&route.moon, time, Record::velocity)?;
-            velocity = from_fn(|axis| velocity[axis] - moon[axis] / ratio);
-        }
+        let observer = self.along(&route.orbit, time, part)?;
+        let Some(ratio) = self.kernel.mass_ratio else {
+            return Ok(observer);
+        };
+        let moon = self.along(&route.moon, time, part)?;
+        Ok(from_fn(|axis| observer[axis] - moon[axis] / ratio))
+    }
+
+    pub fn earth_position(&mut self, time: Epoch) -> Result<Vector, Cause> {
+        self.earth(time, Record::position)
+    }
+
+    pub fn earth_velocity(&mut self, time: Epoch) -> Result<Vector, Cause> {
+        let velocity = self.earth(time, Record::velocity)?;
         let is_possible = ORBITAL_SPEEDS.contains(&length(&velocity));
         is_possible
             .then_some(velocity)

@@ -8,31 +8,31 @@
 //! This crate is internal. The stable interface is the `moonpoly` crate.
 
 mod apparent;
+mod builtin;
 mod daf;
 mod economise;
 mod error;
 mod kernel;
+mod methods;
 mod route;
 mod sampled;
 mod segment;
 mod series;
+mod ticks;
 
 use std::ops::RangeInclusive;
 use std::path::Path;
 
 use moonpoly_diagnostic::{Failure, words};
+use moonpoly_table::method::{Edition, Fit, Method, Source};
 use moonpoly_table::recipe::Recipe;
 use moonpoly_table::{ByQuantity, Date, Day, Decimals, Origin, Polynomials, Table, evaluate};
 use rayon::prelude::*;
 
+use builtin::Excerpt;
 use error::Cause;
 use kernel::{Cursor, Kernel};
 use sampled::Slow;
-
-/// DE440's records for the Moon and the Earth–Moon barycentre; `scripts/build_excerpt.py` makes it.
-static EXCERPT: &[u8] = include_bytes!("../data/de440-1950-2060.bsp");
-/// The Earth's mass over the Moon's in DE440, as the ratio of their distances from the barycentre.
-const DE440_MASS_RATIO: f64 = 81.300_568_221_497_2;
 
 /// How [`Ephemeris::generate`] works, as its tables record it.
 pub const METHOD: &str = "TDB, light time, annual aberration, IAU 2006/2000A precession-nutation, \
@@ -42,6 +42,41 @@ pub const METHOD: &str = "TDB, light time, annual aberration, IAU 2006/2000A pre
 const BLOCK: i32 = 1024;
 /// Consecutive days given to one thread, so that each four-day record is read about once.
 const DAYS_PER_TASK: usize = 16;
+/// The same for a [`Method`]. A task of the half-day method computes five days more than it gives.
+const DAYS_PER_METHOD_TASK: usize = 96;
+
+/// How the table of `edition` is computed, as that table records it.
+fn edition_method(edition: Edition) -> String {
+    let status = if edition.is_verified() {
+        "verified against printed digits"
+    } else {
+        "presumed and not verified"
+    };
+    format!(
+        "the {} edition's method, {status}: {}",
+        edition.year(),
+        edition.method()
+    )
+}
+
+/// The table of `edition` as its publisher computed it, from January 0 to December 32.
+pub fn generate_edition(edition: Edition) -> Result<Table, Failure> {
+    let method = edition.method();
+    let ephemeris = Ephemeris::of_source(method.source).unwrap_or_else(Ephemeris::builtin);
+    let days = Date::almanac_year(edition.year()).expect("every edition's year is in the calendar");
+    let polynomials = ephemeris.by_method(&method, days.clone())?;
+    let rounded = Date::each(days.clone())
+        .zip(&polynomials)
+        .map(|(date, own)| Day::rounded(date, own));
+    let origin = Origin {
+        ephemeris: ephemeris.name(Date::each(days)),
+        method: edition_method(edition),
+    };
+    Ok(Table {
+        origin: Some(origin),
+        ..Table::new(Decimals::ALMANAC, rounded.collect())
+    })
+}
 
 /// A source of lunar positions.
 #[derive(Debug)]
@@ -53,10 +88,17 @@ pub struct Ephemeris {
 impl Ephemeris {
     /// The excerpt of DE440 inside the program.
     pub fn builtin() -> Self {
-        let kernel = daf::Daf::new(daf::Bytes::Static(EXCERPT))
-            .and_then(|daf| Kernel::new(daf, Some(DE440_MASS_RATIO)));
+        Self::of_excerpt(&builtin::DE440)
+    }
+
+    /// The excerpt inside the program that `source` names, if it names one.
+    pub fn of_source(source: Source) -> Option<Self> {
+        Excerpt::of(source).map(Self::of_excerpt)
+    }
+
+    fn of_excerpt(excerpt: &Excerpt) -> Self {
         Self {
-            kernel: kernel.expect("the excerpt is a valid kernel"),
+            kernel: excerpt.kernel(),
             label: "the built-in ephemeris".to_owned(),
         }
     }
@@ -152,6 +194,31 @@ impl Ephemeris {
         Ok(all)
     }
 
+    /// Whether it has all the positions that `fit` needs for `date`.
+    pub fn can_fit(&self, fit: Fit, date: Date) -> bool {
+        let margin = methods::margin(fit);
+        let mut spans = self.spans().iter();
+        spans.any(|span| span.contains(&(date + -margin)) && span.contains(&(date + margin)))
+    }
+
+    /// The unrounded polynomials of `days` by `method`, with this ephemeris as its source.
+    pub fn by_method(
+        &self,
+        method: &Method,
+        days: RangeInclusive<Date>,
+    ) -> Result<Vec<Polynomials>, Failure> {
+        let margin = methods::margin(method.fit);
+        self.require(&(*days.start() + -margin..=*days.end() + margin))?;
+        let tasks: Vec<Vec<Polynomials>> = Vec::from_iter(Date::each(days))
+            .par_chunks(DAYS_PER_METHOD_TASK)
+            .map(|dates| {
+                methods::polynomials(&self.kernel, method, dates[0]..=dates[dates.len() - 1])
+            })
+            .collect::<Result<_, _>>()
+            .map_err(|cause| cause.of(&self.label))?;
+        Ok(tasks.concat())
+    }
+
     /// The table of `days`, rounded as the Almanac rounds it. `progress` is called with the number
     /// of days in each finished block.
     pub fn generate(
@@ -208,7 +275,7 @@ impl Ephemeris {
             .map(|date| {
                 cursor
                     .moon(segment::Epoch::of(date, 0.0))
-                    .map(|moon| apparent::parallax(&moon, &Recipe::ALMANAC))
+                    .map(|moon| apparent::parallax(&moon, Recipe::ALMANAC.earth_radius))
             })
             .collect::<Result<_, Cause>>()
             .map_err(|cause| cause.of(&self.label))

@@ -14,6 +14,10 @@ use crate::series::{NUTATION, Series, TDB_MINUS_TT};
 static NUTATION_SAMPLES: &[u8] = include_bytes!("../data/nutation-1950-2060.bin");
 static TDB_SAMPLES: &[u8] = include_bytes!("../data/tdb-1950-2060.bin");
 
+/// The fewest samples given to one thread. The samples for a few days are then not shared out,
+/// which would take longer than reading them.
+const SAMPLES_PER_TASK: usize = 32;
+
 /// What the reduction needs at one instant.
 #[derive(Clone, Copy, Debug)]
 pub struct Inputs {
@@ -64,9 +68,10 @@ impl<const N: usize, const POINTS: usize> Grid<N, POINTS> {
             Self::stencil(step, *days.start()),
             Self::stencil(step, *days.end()),
         );
-        let samples = (first..last + POINTS as i64)
+        let samples = (first as i32..last as i32 + POINTS as i32)
             .into_par_iter()
-            .map(|n| sample(series, stored, n))
+            .with_min_len(SAMPLES_PER_TASK)
+            .map(|n| sample(series, stored, n.into()))
             .collect();
         let scales = from_fn(|j| {
             (0..POINTS)
@@ -106,17 +111,21 @@ impl<const N: usize, const POINTS: usize> Grid<N, POINTS> {
     }
 }
 
-/// The number of samples in each interpolation. A test below shows that they are enough.
-const NUTATION_POINTS: usize = 20;
-const TDB_POINTS: usize = 6;
-
-/// The inputs over a range of days.
-pub struct Slow {
+/// The inputs over a range of days, interpolated on these numbers of samples. Tests below give the
+/// accuracy of each choice.
+pub struct Interpolated<const NUTATION_POINTS: usize, const TDB_POINTS: usize> {
     nutation: Grid<2, NUTATION_POINTS>,
     tdb_minus_tt: Grid<1, TDB_POINTS>,
 }
 
-impl Slow {
+/// For the direct fit, which needs the inputs at twelve instants a day.
+pub type Slow = Interpolated<20, 6>;
+/// For the half-day method, which needs them at two, and must round its ties as the publisher did.
+pub type Fine = Interpolated<32, 12>;
+
+impl<const NUTATION_POINTS: usize, const TDB_POINTS: usize>
+    Interpolated<NUTATION_POINTS, TDB_POINTS>
+{
     pub fn over(days: &RangeInclusive<Date>) -> Self {
         Self {
             nutation: Grid::over(days, &NUTATION, NUTATION_SAMPLES),
@@ -152,28 +161,38 @@ mod tests {
         assert!(largest_difference(&TDB_MINUS_TT, TDB_SAMPLES) < 2e-16);
     }
 
-    /// An error of 0.01 unit (a unit is 1e-7°) changes the rounding of at most one a0 in a hundred.
-    /// At its fastest the Moon covers a unit in 0.5 ms, so the same limit in time is 5 µs.
-    #[test]
-    fn interpolation_costs_less_than_a_hundredth_of_a_unit() {
+    /// The largest errors in nutation, in units of 1e-7°, and in TDB − TT, in seconds.
+    fn largest_errors<const N: usize, const T: usize>(
+        over: fn(&RangeInclusive<Date>) -> Interpolated<N, T>,
+    ) -> (f64, f64) {
+        let (mut units, mut seconds) = (0.0_f64, 0.0_f64);
         for year in [1700, 1949, 2012, 2061] {
             let days = Date::almanac_year(year).unwrap();
-            let slow = Slow::over(&days);
-            for date in Date::each(days) {
-                for p in [0.0, 0.37, 1.0] {
-                    let (near, exact) = (slow.at(date, p), exact(date, p));
-                    for n in 0..2 {
-                        assert!(
-                            (near.nutation[n] - exact.nutation[n]).to_degrees().abs() < 1e-9,
-                            "{date}"
-                        );
-                    }
-                    assert!(
-                        (near.tdb_minus_tt - exact.tdb_minus_tt).abs() < 5e-6,
-                        "{date}"
-                    );
+            let interpolated = over(&days);
+            for (date, p) in Date::each(days).flat_map(|date| [0.0, 0.37, 1.0].map(|p| (date, p))) {
+                let (near, exact) = (interpolated.at(date, p), exact(date, p));
+                for (near, exact) in near.nutation.into_iter().zip(exact.nutation) {
+                    units = units.max(1e7 * (near - exact).to_degrees().abs());
                 }
+                seconds = seconds.max((near.tdb_minus_tt - exact.tdb_minus_tt).abs());
             }
         }
+        (units, seconds)
+    }
+
+    /// An error of 0.01 unit changes the rounding of at most one a0 in a hundred. At its fastest the
+    /// Moon covers a unit in 0.5 ms, so the same limit in time is 5 µs.
+    #[test]
+    fn interpolation_costs_less_than_a_hundredth_of_a_unit() {
+        let (units, seconds) = largest_errors(Slow::over);
+        assert!(units < 0.01 && seconds < 5e-6, "{units} {seconds}");
+    }
+
+    /// The 2012 print agrees with its method to 0.003 unit, so a third of that is enough. An error
+    /// of 0.1 µs rounds at most one time in 400 to the other tick.
+    #[test]
+    fn fine_interpolation_costs_less_than_a_thousandth_of_a_unit() {
+        let (units, seconds) = largest_errors(Fine::over);
+        assert!(units < 0.001 && seconds < 1e-7, "{units} {seconds}");
     }
 }

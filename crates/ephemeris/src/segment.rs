@@ -15,7 +15,7 @@ const AXES: usize = 3;
 /// Seconds in a day.
 pub const DAY: f64 = 86_400.0;
 /// Days from the start of 2000 January 1 to the epoch J2000, its noon.
-const NOON: f64 = 0.5;
+pub const NOON: f64 = 0.5;
 /// NAIF's codes for the frames J2000, DE-200 and DE-202, which it defines to be the same.
 const J2000_FRAMES: [i32; 3] = [1, 14, 15];
 /// The SPK type with a series for each axis of the position.

@@ -33,7 +33,7 @@
 //! | `convert` | [`Report::as_read`], [`Table::write`], [`write_file`] |
 //! | `eval` | [`Table::evaluate_at`], [`Table::series`] |
 //! | `diff` | [`Report::compare`] |
-//! | `generate` | [`Ephemeris::generate_year`] |
+//! | `generate` | [`Edition::generate`], [`Ephemeris::generate_year`] |
 //! | `audit` | [`Auditor`] |
 //! | `--decisions` | [`Decisions`] |
 //!
@@ -41,13 +41,14 @@
 //!
 //! This crate uses routines and computations derived from software provided by
 //! SOFA under licence, and is not itself software provided or endorsed by SOFA.
-//! Its built-in ephemeris is an excerpt of JPL's DE440.
+//! Its built-in ephemerides are excerpts of JPL's DE200, DE405, DE430 and DE440.
 
 #![warn(missing_docs)]
 
 mod audit;
 mod comparison;
 mod decisions;
+mod edition;
 mod ephemeris;
 mod error;
 mod evaluation;
@@ -73,6 +74,7 @@ pub use moonpoly_export::Format;
 pub use audit::{Audit, Auditor, Counterexample, Invariant};
 pub use comparison::{Comparison, Difference, LargestDifference, Side};
 pub use decisions::Decisions;
+pub use edition::Edition;
 pub use ephemeris::Ephemeris;
 pub use error::{Error, silence_caught_panics};
 pub use evaluation::Evaluation;

@@ -10,6 +10,8 @@ mod date;
 mod decision;
 pub mod evaluate;
 mod example;
+pub mod half_day;
+pub mod method;
 mod page;
 pub mod recipe;
 pub mod schema;
