@@ -145,6 +145,7 @@ fn causes_are_named_in_every_combination() {
                 frame,
                 place,
                 earth_radius: 6371.0,
+                ..Recipe::ALMANAC
             };
             // The second start has the leap second of 2015 June 30.
             let table = computed(recipe, Date::new(2024 - 9 * (n % 2), 6, 1).unwrap(), 60);

@@ -124,14 +124,16 @@ impl Ephemeris {
         &self.kernel.spans
     }
 
+    fn covers(&self, days: &RangeInclusive<Date>) -> bool {
+        self.spans()
+            .iter()
+            .any(|span| span.contains(days.start()) && span.contains(days.end()))
+    }
+
     fn require(&self, days: &RangeInclusive<Date>) -> Result<(), Failure> {
         let cause = if days.is_empty() {
             Cause::Backwards(days.clone())
-        } else if self
-            .spans()
-            .iter()
-            .any(|span| span.contains(days.start()) && span.contains(days.end()))
-        {
+        } else if self.covers(days) {
             return Ok(());
         } else {
             Cause::OutOfRange {
@@ -182,6 +184,20 @@ impl Ephemeris {
         Ok(())
     }
 
+    /// [`Self::polynomials`] for a `recipe` that interpolates. Its clock must be TT.
+    fn interpolated(
+        &self,
+        recipe: &Recipe,
+        days: RangeInclusive<Date>,
+    ) -> Result<Vec<Polynomials>, Failure> {
+        self.require(&methods::with_margin(Fit::HalfDay, &days))?;
+        let mut cursor = Cursor::new(&self.kernel);
+        economise::half_days(days, |date, p, inputs| {
+            apparent::position(&mut cursor, recipe, date, p, |_, _| inputs)
+        })
+        .map_err(|cause| cause.of(&self.label))
+    }
+
     /// The unrounded polynomials of `days` by `recipe`. The result for a day does not depend on the
     /// range requested.
     pub fn polynomials(
@@ -189,6 +205,9 @@ impl Ephemeris {
         recipe: &Recipe,
         days: RangeInclusive<Date>,
     ) -> Result<Vec<Polynomials>, Failure> {
+        if recipe.is_interpolated {
+            return self.interpolated(recipe, days);
+        }
         let mut all = Vec::new();
         self.blocks(recipe, days, |_, fitted| all.extend(fitted))?;
         Ok(all)
@@ -196,9 +215,7 @@ impl Ephemeris {
 
     /// Whether it has all the positions that `fit` needs for `date`.
     pub fn can_fit(&self, fit: Fit, date: Date) -> bool {
-        let margin = methods::margin(fit);
-        let mut spans = self.spans().iter();
-        spans.any(|span| span.contains(&(date + -margin)) && span.contains(&(date + margin)))
+        self.covers(&methods::with_margin(fit, &(date..=date)))
     }
 
     /// The unrounded polynomials of `days` by `method`, with this ephemeris as its source.
@@ -207,8 +224,7 @@ impl Ephemeris {
         method: &Method,
         days: RangeInclusive<Date>,
     ) -> Result<Vec<Polynomials>, Failure> {
-        let margin = methods::margin(method.fit);
-        self.require(&(*days.start() + -margin..=*days.end() + margin))?;
+        self.require(&methods::with_margin(method.fit, &days))?;
         let tasks: Vec<Vec<Polynomials>> = Vec::from_iter(Date::each(days))
             .par_chunks(DAYS_PER_METHOD_TASK)
             .map(|dates| {

@@ -1,9 +1,7 @@
 //! The polynomials by each [`Method`].
 
-use std::array::from_fn;
 use std::ops::RangeInclusive;
 
-use moonpoly_table::half_day::{self, POINTS, REACH};
 use moonpoly_table::method::{Fit, Method, Precession, Tdb};
 use moonpoly_table::recipe::{Frame, Place};
 use moonpoly_table::{ByQuantity, Date, Polynomials};
@@ -11,17 +9,18 @@ use sofars::pnp;
 
 use crate::error::Cause;
 use crate::kernel::{Cursor, Kernel};
-use crate::sampled::{Fine, Inputs, Slow};
+use crate::sampled::{Inputs, Slow};
 use crate::segment::{DAY, Epoch, NOON, Vector};
 use crate::{apparent, economise, ticks};
 
-/// The days on each side of a day whose positions `fit` needs. The half-day method reaches from two
-/// days before its start to two days after its end, and TDB or the light time may add a moment.
-pub fn margin(fit: Fit) -> i32 {
-    match fit {
+/// `days` with the days around them whose positions `fit` needs. The half-day method reaches two days
+/// beyond each end, and TDB or the light time may add a moment.
+pub fn with_margin(fit: Fit, days: &RangeInclusive<Date>) -> RangeInclusive<Date> {
+    let margin = match fit {
         Fit::HalfDay => 3,
         Fit::Direct => 0,
-    }
+    };
+    *days.start() + -margin..=*days.end() + margin
 }
 
 /// Days of TT from J2000 to fraction `p` of `date`.
@@ -89,25 +88,9 @@ impl Reduction<'_> {
             .map(|date| economise::day(|p| self.position(date, p, slow.at(date, p))))
             .collect()
     }
-
-    fn half_day(&mut self, days: RangeInclusive<Date>) -> Result<Vec<Polynomials>, Cause> {
-        // The first value is at 0h, two days before the first day.
-        let before = REACH as i32 / 2;
-        let widened = *days.start() + -before..=*days.end() + before + 1;
-        let fine = Fine::over(&widened);
-        let instants = Date::each(widened).flat_map(|date| [(date, 0.0), (date, 0.5)]);
-        let positions: Vec<ByQuantity<f64>> = instants
-            .take(2 * (*days.end() - *days.start()) as usize + POINTS)
-            .map(|(date, p)| self.position(date, p, fine.at(date, p)))
-            .collect::<Result<_, _>>()?;
-        let windows = positions.windows(POINTS).step_by(2);
-        Ok(windows
-            .map(|window| economise::unwrapped(&from_fn(|n| window[n]), half_day::interpolate))
-            .collect())
-    }
 }
 
-/// The unrounded polynomials of `days`, which `kernel` must cover with their [`margin`].
+/// The unrounded polynomials of `days`, which `kernel` must cover [`with_margin`].
 pub fn polynomials(
     kernel: &Kernel,
     method: &Method,
@@ -116,7 +99,9 @@ pub fn polynomials(
     let cursor = Cursor::new(kernel);
     let mut reduction = Reduction { cursor, method };
     match method.fit {
-        Fit::HalfDay => reduction.half_day(days),
+        Fit::HalfDay => {
+            economise::half_days(days, |date, p, inputs| reduction.position(date, p, inputs))
+        }
         Fit::Direct => reduction.direct(days),
     }
 }

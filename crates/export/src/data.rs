@@ -68,7 +68,7 @@ pub fn json(table: &Table) -> Vec<u8> {
 
 /// Whether the table has any value that is neither transcribed nor a certain fix.
 pub fn has_computed_values(table: &Table) -> bool {
-    table.origin.is_some() || table.guesses() > 0
+    table.origin.is_some() || table.guesses() + table.regenerated() > 0
 }
 
 /// The sentences that record the origin and corrections of `table`, by the day

@@ -226,8 +226,8 @@ impl Auditor {
         all
     }
 
-    /// Audits the table of `report`, against the reference that it was checked
-    /// with. A table with errors is fixed before slips are planted in it.
+    /// Audits the table of `report`, in the way that it was checked: by its methods if any matched,
+    /// and against the same reference. A table with errors is fixed before slips are planted in it.
     pub fn audit(&self, report: &Report) -> Result<Audit, Error> {
         self.audit_with_progress(report, |_| {})
     }
@@ -241,6 +241,7 @@ impl Auditor {
     ) -> Result<Audit, Error> {
         let table = report.review.best_guess();
         let mut reference = Jpl::cache(report.reference());
+        reference.matches_methods = !report.review.summary.editions.is_empty();
         let (planted, invariants) = rayon::join(
             || audit::plant(&table, &mut reference, self.seed, self.cases, &progress),
             || self.invariants(report),

@@ -2,9 +2,11 @@
 
 use std::ops::RangeInclusive;
 
+use moonpoly_proof::MatchedSpan;
 use moonpoly_table::method;
+use moonpoly_wording::methods;
 
-use crate::{Error, Table};
+use crate::{Date, Error, Table};
 
 /// One year's Almanac, with the method by which its publisher computed it.
 ///
@@ -49,5 +51,50 @@ impl Edition {
     pub fn generate(self) -> Result<Table, Error> {
         let table = moonpoly_ephemeris::generate_edition(self.0).map_err(Error::new)?;
         Ok(Table::new(table, 0))
+    }
+}
+
+/// Up to a year of a table whose last digits prove the method that computed it.
+///
+/// ```
+/// use moonpoly::{Edition, Proofreader};
+///
+/// let summary = Proofreader::new().check_file("fixtures/almanac-2012.txt")?.summary();
+/// let matched = &summary.editions[0];
+/// assert_eq!(matched.edition, Some(Edition::new(2012)?));
+/// // Two signs are wrong, and four cells are at a rounding tie.
+/// assert_eq!((matched.compared, matched.identical), (6256, 6250));
+/// # Ok::<(), moonpoly::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct EditionMatch {
+    /// The first day.
+    pub first: Date,
+    /// The last day.
+    pub last: Date,
+    /// The edition for those days, if the method is the one known or presumed for it.
+    pub edition: Option<Edition>,
+    /// A short name for the method, such as `the 2012 edition's method`. The wording may change.
+    pub name: String,
+    /// The method's ephemeris and conventions. The wording may change.
+    pub method: String,
+    /// The cells of those days, including any that have no value.
+    pub compared: usize,
+    /// Those of them that hold the method's value.
+    pub identical: usize,
+}
+
+impl EditionMatch {
+    pub(crate) fn new(span: &MatchedSpan) -> Self {
+        Self {
+            first: Date(span.dates.first),
+            last: Date(span.dates.last),
+            edition: span.method.edition.map(Edition),
+            name: methods::name(&span.method),
+            method: methods::conventions(&span.method),
+            compared: span.compared,
+            identical: span.identical,
+        }
     }
 }

@@ -46,9 +46,9 @@ impl Severity {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Fix {
-    /// One reading fits, and other errors are ruled out.
+    /// One reading fits and other errors are ruled out, or the table's method gives the value.
     Certain,
-    /// The best of several readings, or a computed value.
+    /// The best of several readings, or an estimate.
     Likely,
 }
 
@@ -63,7 +63,7 @@ impl Fix {
 
     fn of(basis: Basis) -> Self {
         match basis {
-            Basis::Certain | Basis::Confirmed => Self::Certain,
+            Basis::Certain | Basis::Regenerated | Basis::Confirmed => Self::Certain,
             Basis::Likely | Basis::Reconstructed => Self::Likely,
         }
     }
@@ -87,6 +87,8 @@ pub struct Change {
     pub found: Option<Coefficient>,
     /// The new value.
     pub suggested: Coefficient,
+    /// Whether that is computed by the table's method, and is not a reading of the source.
+    pub is_regenerated: bool,
 }
 
 /// One error, warning or note. A field that does not apply is `None` or empty. Values are in
@@ -139,7 +141,7 @@ pub struct Finding {
     pub evidence: Vec<String>,
     /// Other values that may be the right one, best first.
     pub alternatives: Vec<Coefficient>,
-    /// How far off the suggested value may be, if it is computed and is not a reading of the
+    /// How far off the suggested value may be, if it is estimated and is not a reading of the
     /// source.
     pub uncertainty: Option<Coefficient>,
     /// The suggested value as the source would write it, such as `3 525+`.
@@ -199,6 +201,7 @@ impl Finding {
             cell: Cell::of(table, change.cell),
             found: table.value(change.cell).map(Coefficient),
             suggested: Coefficient(table.number(change.cell, change.units)),
+            is_regenerated: change.is_regenerated,
         });
         Self {
             rule: finding.rule().key(),

@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use serde_json::{Value, json};
 
-use crate::{Change, Coefficient, Finding, Fix, Quantity, Report, Summary};
+use crate::{Change, Coefficient, Edition, EditionMatch, Finding, Fix, Quantity, Report, Summary};
 
 /// `arcseconds` to the microarcsecond, which is far below a unit.
 fn to_micro(arcseconds: f64) -> f64 {
@@ -31,6 +31,7 @@ fn change(change: &Change) -> Value {
         "index": change.cell.index,
         "found": change.found.map(Coefficient::to_f64),
         "suggested": change.suggested.to_f64(),
+        "regenerated": change.is_regenerated,
     })
 }
 
@@ -75,6 +76,17 @@ fn reference(summary: &Summary) -> Option<Value> {
     Some(json!({"name": name, "days": summary.days_compared, "arcseconds": arcseconds}))
 }
 
+fn edition(matched: &EditionMatch) -> Value {
+    json!({
+        "first": matched.first.to_string(),
+        "last": matched.last.to_string(),
+        "method": format!("{}: {}", matched.name, matched.method),
+        "edition": matched.edition.map(Edition::year),
+        "compared": matched.compared,
+        "identical": matched.identical,
+    })
+}
+
 fn example(summary: &Summary) -> Option<Value> {
     Some(json!({"figures": summary.example_figures?, "reproduced": summary.example_reproduced}))
 }
@@ -96,6 +108,7 @@ fn file(
         "joins": summary.map(|summary| summary.joins),
         "worst_misfit": summary.and_then(worst_misfit),
         "reference": summary.and_then(reference),
+        "editions": summary.map(|summary| summary.editions.iter().map(edition).collect::<Value>()),
         "example": summary.and_then(example),
         "errors": summary.map(|summary| summary.errors),
         "warnings": summary.map(|summary| summary.warnings),

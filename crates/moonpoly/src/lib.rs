@@ -74,7 +74,7 @@ pub use moonpoly_export::Format;
 pub use audit::{Audit, Auditor, Counterexample, Invariant};
 pub use comparison::{Comparison, Difference, LargestDifference, Side};
 pub use decisions::Decisions;
-pub use edition::Edition;
+pub use edition::{Edition, EditionMatch};
 pub use ephemeris::Ephemeris;
 pub use error::{Error, silence_caught_panics};
 pub use evaluation::Evaluation;

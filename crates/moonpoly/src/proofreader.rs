@@ -72,6 +72,14 @@ impl Proofreader {
         Self { reference, ..self }
     }
 
+    /// Sets whether each year is compared digit for digit with the method that its digits prove, as it is
+    /// by default. Otherwise, and always without a reference, the statistical decoder judges every day.
+    #[must_use]
+    pub fn match_editions(mut self, matches: bool) -> Self {
+        self.options.ignores_editions = !matches;
+        self
+    }
+
     /// Sets the `name` that findings use for `setting`, such as the caller's own flag. By default
     /// they describe it in plain words.
     #[must_use]

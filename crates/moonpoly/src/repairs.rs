@@ -12,7 +12,8 @@ use crate::{Error, Finding, Fix, Report, Table};
 pub struct Repairs<'a> {
     /// The table, which records each fix.
     pub table: Table,
-    /// The errors that were fixed, in the order of the source.
+    /// The errors that were fixed, in the order of the source, followed by any warnings whose likely
+    /// fix was made.
     pub made: Vec<&'a Finding>,
     /// The errors that remain, in the order of the source.
     pub left: Vec<&'a Finding>,
@@ -28,6 +29,14 @@ pub struct Edit<'a> {
     pub bytes: Vec<u8>,
     text: String,
     report: &'a Report,
+}
+
+impl Repairs<'_> {
+    /// How many cells were given values that are computed by the table's method.
+    pub fn regenerated_cells(&self) -> usize {
+        let changes = self.made.iter().flat_map(|finding| &finding.changes);
+        changes.filter(|change| change.is_regenerated).count()
+    }
 }
 
 impl Report {
@@ -131,5 +140,10 @@ impl Edit<'_> {
             .iter()
             .any(|finding| finding.fix != Some(Fix::Certain))
             && !self.source().is_toml()
+    }
+
+    /// Whether it writes regenerated values into such a source.
+    pub fn has_unmarked_regenerated_values(&self) -> bool {
+        self.repairs.regenerated_cells() > 0 && !self.source().is_toml()
     }
 }

@@ -4,7 +4,7 @@ use moonpoly_diagnostic::Severity;
 use moonpoly_review::Review;
 use moonpoly_table::Term;
 
-use crate::{Date, Quantity};
+use crate::{Date, EditionMatch, Quantity};
 
 /// What was checked, and how well it fits once every suggestion is taken.
 ///
@@ -44,6 +44,8 @@ pub struct Summary {
     pub example_figures: Option<usize>,
     /// Those of them that came out as printed.
     pub example_reproduced: usize,
+    /// The parts of the table that were compared digit for digit with their methods, in order.
+    pub editions: Vec<EditionMatch>,
     /// The same facts as sentences, a line for each kind of check.
     pub checks: Vec<Check>,
     fits: moonpoly_proof::Summary,
@@ -97,6 +99,7 @@ impl Summary {
                 .map_or(0, |agreement| agreement.days),
             example_figures: fits.example.map(|example| example.figures),
             example_reproduced: fits.example.map_or(0, |example| example.matched),
+            editions: fits.editions.iter().map(EditionMatch::new).collect(),
             checks: checks.collect(),
             fits: fits.clone(),
         }

@@ -3,10 +3,11 @@
 //! [`proofread`] runs the stages in the order that `pipeline` sets out:
 //!
 //! 1. `dating` gives each day the date that its numbers belong to.
-//! 2. `detectors` look for causes that affect many cells, such as lost signs or exchanged rows.
-//! 3. `decoder` finds the most probable set of wrong cells among the rest.
-//! 4. `certainty` decides which fixes are certain. No other module does.
-//! 5. [`findings`] turns the results into one finding for each cause.
+//! 2. `editions` identifies the method of each year, and compares the digits with it.
+//! 3. `detectors` look for causes that affect many cells, such as lost signs or exchanged rows.
+//! 4. `decoder` finds the most probable set of wrong cells on the days that have no known method.
+//! 5. `certainty` decides which fixes are certain. No other module does.
+//! 6. [`findings`] turns the results into one finding for each cause.
 //!
 //! [`audit`] tests those stages with planted errors. `model` holds the mathematics that the stages
 //! share, and `thresholds` holds their tuned constants.
@@ -22,6 +23,7 @@ mod certainty;
 mod dating;
 mod decoder;
 mod detectors;
+mod editions;
 pub mod findings;
 mod model;
 mod pipeline;
@@ -31,6 +33,7 @@ mod thresholds;
 
 pub use dating::{identify, right_dates};
 pub use detectors::example::Reproduced;
+pub use editions::MatchedSpan;
 pub use findings::residuals::{Residuals, residuals};
 pub use findings::summary::{Agreement, Summary};
 pub use findings::{CellChange, Change, Finding, Kind, Subject};

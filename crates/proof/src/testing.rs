@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use moonpoly_diagnostic::{CellDefects, Failure};
 use moonpoly_table::evaluate::wrap;
+use moonpoly_table::method::{Method, Source};
 use moonpoly_table::recipe::Recipe;
 use moonpoly_table::{
     ByQuantity, CellId, Date, Day, Decimals, Polynomials, Quantity, Table, chebyshev,
@@ -76,6 +77,23 @@ impl Reference for SyntheticMoon {
 
     fn position(&self, recipe: &Recipe, date: Date, p: f64) -> Result<ByQuantity<f64>, Failure> {
         Ok(Self::by(recipe, date, p))
+    }
+
+    /// Its only method is the default one.
+    fn can_compute(&self, method: &Method, date: Date) -> bool {
+        *method == Method::DEFAULT && self.covers(date)
+    }
+
+    fn by_method(
+        &self,
+        _: &Method,
+        days: RangeInclusive<Date>,
+    ) -> Result<Vec<Polynomials>, Failure> {
+        self.polynomials(&Recipe::ALMANAC, days)
+    }
+
+    fn source_name(&self, _: Source, dates: &[Date]) -> String {
+        self.name(dates)
     }
 }
 

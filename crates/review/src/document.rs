@@ -16,6 +16,8 @@ pub struct Options {
     pub year: Option<i32>,
     /// A person's readings of some cells.
     pub decisions: Decisions,
+    /// Whether to leave every day to the statistical decoder, without identifying its method.
+    pub ignores_editions: bool,
     /// The names that findings use for these choices.
     pub names: SettingNames,
 }

@@ -103,15 +103,14 @@ impl Editor<'_> {
         Some(())
     }
 
-    /// Those of `corrections` that a TOML source must record: uncertain values, decisions, and
-    /// fixes of decided cells.
+    /// Those of `corrections` that a TOML source must record: uncertain or computed values, decisions, and
+    /// fixes of cells that already have a record.
     fn to_record(&self, corrections: &[Correction]) -> Vec<Correction> {
         let table = &self.document.reading.table;
         let last = table.last_corrections();
         let of_fixes = corrections.iter().filter(|new| {
-            let is_of_misprint = (last.get(&(new.date, new.target)))
-                .is_some_and(|old| old.basis == Basis::Confirmed);
-            (new.basis.is_guess() || is_of_misprint) && !table.corrections.contains(new)
+            let replaces_record = last.contains_key(&(new.date, new.target));
+            (new.basis != Basis::Certain || replaces_record) && !table.corrections.contains(new)
         });
         self.document
             .added
@@ -135,7 +134,7 @@ impl Editor<'_> {
             (end..end).into(),
             format!("\n{}", schema::corrections_to_toml(&records)).replace('\n', line_end),
         ));
-        let format = schema::format_for(&records);
+        let format = schema::format_for(corrections);
         if format > schema::format_for(&[]) {
             self.edits
                 .push(Edit::new(source.version()?, format.to_string()));

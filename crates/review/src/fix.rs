@@ -42,7 +42,7 @@ struct TableFixer<'a> {
 
 impl TableFixer<'_> {
     fn make(&mut self, change: Change, located: &Located) -> Option<Correction> {
-        let mut uncertainty = None;
+        let (mut basis, mut uncertainty) = (located.finding.fix().unwrap_or(Basis::Likely), None);
         let (date, target, read, written) = match change {
             Change::Cell(change) => {
                 let cell = change.cell;
@@ -51,6 +51,11 @@ impl TableFixer<'_> {
                 uncertainty = change
                     .uncertainty
                     .map(|units| self.table.number(cell, units));
+                if change.is_regenerated {
+                    basis = Basis::Regenerated;
+                } else if uncertainty.is_some() {
+                    basis = Basis::Reconstructed;
+                }
                 let written = Value::number(self.table.value(cell));
                 let date = self.table.days[cell.day].date;
                 (date, Target::Cell(cell.term), read, written)
@@ -73,10 +78,7 @@ impl TableFixer<'_> {
                 (example.date, Target::Figure(figure), read, written)
             }
         };
-        let basis = match uncertainty {
-            Some(_) => Basis::Reconstructed,
-            None => located.finding.fix().unwrap_or(Basis::Likely),
-        };
+
         let words = &located.words;
         Some(Correction {
             date,
@@ -135,11 +137,11 @@ impl Review {
         fixer.finish()
     }
 
-    /// The table with the fixes of those errors that `wanted` accepts.
+    /// The table with the fixes of those findings that `wanted` accepts.
     pub(crate) fn fixed_where(&self, wanted: impl Fn(&Finding) -> bool) -> Fixed {
-        let errors = self.errors();
-        let (made, left): (Vec<usize>, _) =
-            (0..errors.len()).partition(|&index| wanted(&errors[index].finding));
+        let (made, mut left): (Vec<usize>, Vec<usize>) =
+            (0..self.findings.len()).partition(|&index| wanted(&self.findings[index].finding));
+        left.retain(|&index| index < self.errors().len());
         Fixed {
             table: self.fixed_table(&made),
             made,

@@ -161,6 +161,7 @@ impl Review {
         options: &Options,
         reference: &mut ReferenceCache<'_>,
     ) -> Result<Self, Failure> {
+        reference.matches_methods = !options.ignores_editions;
         let reading = &document.reading;
         let proof = moonpoly_proof::proofread(&reading.table, &reading.defects, reference)?;
         let of_source = source_defects(reading, &proof.findings)

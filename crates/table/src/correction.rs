@@ -80,6 +80,8 @@ pub enum Basis {
     Likely,
     /// Computed: the source's characters do not settle it.
     Reconstructed,
+    /// Computed by the method that the table's other digits prove.
+    Regenerated,
     /// A person has confirmed that the book shows this value.
     Confirmed,
 }
@@ -90,12 +92,27 @@ impl Basis {
         matches!(self, Self::Likely | Self::Reconstructed)
     }
 
+    /// Whether the value was computed, and is not a reading of the source.
+    pub fn is_computed(self) -> bool {
+        matches!(self, Self::Reconstructed | Self::Regenerated)
+    }
+
+    /// The oldest version of the file format that has it.
+    pub fn format(self) -> u32 {
+        match self {
+            Self::Certain | Self::Likely | Self::Reconstructed => 1,
+            Self::Confirmed => 2,
+            Self::Regenerated => 3,
+        }
+    }
+
     /// The name used in files.
     pub fn key(self) -> &'static str {
         match self {
             Self::Certain => "certain",
             Self::Likely => "likely",
             Self::Reconstructed => "reconstructed",
+            Self::Regenerated => "regenerated",
             Self::Confirmed => "confirmed",
         }
     }
@@ -106,6 +123,7 @@ impl Basis {
             Self::Certain,
             Self::Likely,
             Self::Reconstructed,
+            Self::Regenerated,
             Self::Confirmed,
         ]
         .into_iter()

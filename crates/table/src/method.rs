@@ -130,6 +130,20 @@ impl Method {
         source: Source::De430,
         ..Self::DEFAULT
     };
+
+    /// The number of conventions in which it differs from `other`.
+    pub fn differences(&self, other: &Self) -> i32 {
+        [
+            self.source != other.source,
+            self.precession != other.precession,
+            self.tdb != other.tdb,
+            self.earth_radius != other.earth_radius,
+            self.fit != other.fit,
+        ]
+        .map(i32::from)
+        .iter()
+        .sum()
+    }
 }
 
 /// The conventions other than the ephemeris.

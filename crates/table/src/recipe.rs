@@ -71,6 +71,9 @@ pub struct Recipe {
     pub clock: Clock,
     /// The radius that the parallax is for, in km.
     pub earth_radius: f64,
+    /// Whether positions half a day apart are interpolated, as in the older editions. Unlike in their
+    /// [`Method`](crate::method::Method), no time is rounded.
+    pub is_interpolated: bool,
 }
 
 impl Recipe {
@@ -80,5 +83,6 @@ impl Recipe {
         place: Place::Apparent,
         clock: Clock::Tt,
         earth_radius: 6_378.136_6,
+        is_interpolated: false,
     };
 }

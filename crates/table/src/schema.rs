@@ -7,12 +7,11 @@
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Basis, Coefficient, Correction, Day, Decimals, Example, Figure, Origin, Quantity, Table,
-    Target, Value,
+    Coefficient, Correction, Day, Decimals, Example, Figure, Origin, Quantity, Table, Target, Value,
 };
 
-/// The newest version. It adds confirmed values to the first.
-pub const NEWEST_FORMAT: u32 = 2;
+/// The newest version. The second added confirmed values, and the third regenerated ones.
+pub const NEWEST_FORMAT: u32 = 3;
 /// The only time scale.
 pub const TIME_SCALE: &str = "TT";
 /// The only unit.
@@ -20,12 +19,11 @@ pub const UNIT: &str = "degree";
 
 /// The oldest version that can hold `corrections`.
 pub fn format_for(corrections: &[Correction]) -> u32 {
-    let is_confirmed = |correction: &Correction| correction.basis == Basis::Confirmed;
-    if corrections.iter().any(is_confirmed) {
-        2
-    } else {
-        1
-    }
+    corrections
+        .iter()
+        .map(|correction| correction.basis.format())
+        .max()
+        .unwrap_or(1)
 }
 
 /// The keys before the days.
@@ -152,7 +150,7 @@ pub struct CorrectionRecord<V> {
     pub item: Option<String>,
     pub read: V,
     pub written: V,
-    /// The key of a [`Basis`].
+    /// The key of a [`crate::Basis`].
     pub basis: String,
     /// Whether a confirmed value is to stay even if it is a misprint.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]

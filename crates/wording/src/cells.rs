@@ -6,9 +6,10 @@ use moonpoly_proof::findings::{
     CellEvidence, CellGroup, DatedTerm, Evidence, JoinFix, JoinGap, JoinMiss, Pattern,
     PredictionSource,
 };
-use moonpoly_table::{Coefficient, Date, Quantity, Term};
+use moonpoly_table::{Basis, Coefficient, Date, Quantity, Term};
 
 use crate::dates::stretches;
+use crate::methods;
 
 /// A polynomial is named as a whole even if this many of its cells are not affected.
 const MAX_UNAFFECTED_IN_POLYNOMIAL: usize = 1;
@@ -77,14 +78,31 @@ pub fn exchanged(cells: &CellGroup, pattern: Pattern) -> String {
     }
 }
 
-pub fn predicted_from(predicted_from: &PredictionSource) -> String {
-    match &predicted_from.reference {
-        Some(name) if predicted_from.by_own_recipe => {
-            format!("{name}, computed in the same way as the table, and the other coefficients")
-        }
-        Some(name) => format!("{name} and the other coefficients"),
-        None => "the other coefficients".to_owned(),
+fn predicted_from(predicted_from: &PredictionSource) -> String {
+    match predicted_from {
+        PredictionSource::Method(method) => methods::name(method),
+        PredictionSource::Decoder {
+            reference: Some(name),
+            by_own_recipe: true,
+        } => format!("{name}, computed in the same way as the table, and the other coefficients"),
+        PredictionSource::Decoder {
+            reference: Some(name),
+            ..
+        } => format!("{name} and the other coefficients"),
+        PredictionSource::Decoder {
+            reference: None, ..
+        } => "the other coefficients".to_owned(),
     }
+}
+
+/// `DE440 and the other coefficients predict`
+pub fn predicts(source: &PredictionSource) -> String {
+    let verb = if matches!(source, PredictionSource::Method(_)) {
+        "gives"
+    } else {
+        "predict"
+    };
+    format!("{} {verb}", predicted_from(source))
 }
 
 fn month_and_day(date: Date) -> String {
@@ -121,14 +139,32 @@ fn join_gap(join: JoinGap) -> String {
     format!("{assumed}{day} ends {size}° {way} {next}; with {fix} it meets {closely}")
 }
 
+fn prediction(evidence: &CellEvidence) -> String {
+    let qualification = match (&evidence.predicted_from, evidence.basis.is_guess()) {
+        (PredictionSource::Decoder { .. }, _) => &format!(" ± {}", evidence.within),
+        (PredictionSource::Method(_), true) => {
+            ", but the table does not prove its method finely enough to settle the last digit"
+        }
+        (PredictionSource::Method(_), false) => "",
+    };
+    format!(
+        "{} {}{qualification}",
+        predicts(&evidence.predicted_from),
+        evidence.predicted
+    )
+}
+
 fn cell_evidence(evidence: &CellEvidence) -> Vec<String> {
-    let (predicted, within) = (evidence.predicted, evidence.within);
+    // The first sentence is recorded with the fix, and a regenerated value must name its method.
+    let (join, prediction) = (evidence.join.map(join_gap), Some(prediction(evidence)));
+    let (first, second) = if evidence.basis == Basis::Regenerated {
+        (prediction, join)
+    } else {
+        (join, prediction)
+    };
     let sentences = [
-        evidence.join.map(join_gap),
-        Some(format!(
-            "{} predict {predicted} ± {within}",
-            predicted_from(&evidence.predicted_from)
-        )),
+        first,
+        second,
         evidence
             .cancelled_by
             .map(|index| format!("this error and the one in a{index} cancel at the join")),
@@ -156,11 +192,15 @@ pub fn evidence(evidence: &Evidence) -> Vec<String> {
         Evidence::Computed {
             predicted_from: own,
             cells,
-        } => &format!(
-            "{} give values for the {}, but only the book has the printed ones",
-            predicted_from(own),
-            counted(*cells, "cell")
-        ),
+            are_regenerated,
+        } => {
+            let (source, cells) = (predicts(own), counted(*cells, "cell"));
+            &if *are_regenerated {
+                format!("{source} the values of the {cells}")
+            } else {
+                format!("{source} values for the {cells}, but only the book has the printed ones")
+            }
+        }
     };
     vec![sentence.to_owned()]
 }

@@ -27,6 +27,16 @@ fn misprint(fault: &Kind, is_kept: bool, printed: &str, names: &SettingNames) ->
     format!("{opening} {}", message(fault, printed, names))
 }
 
+fn computed_values(guessed: usize, regenerated: usize) -> String {
+    let kinds = [
+        (regenerated, "regenerated"),
+        (guessed, "likely or reconstructed"),
+    ];
+    let present = kinds.into_iter().filter(|&(count, _)| count > 0);
+    let kinds = listed(present.map(|(count, how)| format!("{} as {how}", counted(count, "value"))));
+    format!("the table records {kinds}, not read from the book")
+}
+
 /// The message for `kind`. `source_text` is what the source has at its
 /// location, or for a misprint what the book has.
 fn message(kind: &Kind, source_text: &str, names: &SettingNames) -> String {
@@ -38,6 +48,7 @@ fn message(kind: &Kind, source_text: &str, names: &SettingNames) -> String {
             *cell,
             "may be wrong, but the difference is close to the noise",
         ),
+        Kind::DiffersFromMethod { cell, .. } => of_cell(*cell, "may be wrong in its last digits"),
         Kind::UnsureCell { cell } => of_cell(*cell, &format!("{shown} is unclear in the picture")),
         Kind::UnreadableCell {
             cell,
@@ -86,7 +97,7 @@ fn message(kind: &Kind, source_text: &str, names: &SettingNames) -> String {
             remainder,
         } => {
             let extent = repeats::extent(quantities, *dates);
-            repeats::message(*repeat, &extent, *cells, *remainder)
+            repeats::message(*repeat, &extent, *cells, remainder)
         }
         Kind::ChangedDecimals {
             dates,
@@ -149,10 +160,10 @@ fn message(kind: &Kind, source_text: &str, names: &SettingNames) -> String {
             counted(*days, "day"),
             stretches(spans)
         ),
-        Kind::ComputedValues { values } => format!(
-            "the table records {} as likely or reconstructed, not read from the book",
-            counted(*values, "value")
-        ),
+        Kind::ComputedValues {
+            guessed,
+            regenerated,
+        } => computed_values(*guessed, *regenerated),
 
         Kind::WrongFigure {
             figure,
@@ -182,6 +193,7 @@ fn evidence(kind: &Kind, names: &SettingNames) -> Vec<String> {
     match kind {
         Kind::WrongCoefficient { evidence, .. }
         | Kind::SuspectCoefficient { evidence, .. }
+        | Kind::DiffersFromMethod { evidence, .. }
         | Kind::UnreadableCell { evidence, .. }
         | Kind::OutOfRange { evidence, .. }
         | Kind::MissingCell { evidence, .. }
@@ -193,9 +205,9 @@ fn evidence(kind: &Kind, names: &SettingNames) -> Vec<String> {
             predicted_from,
             ..
         } => vec![format!(
-            "each of the {} holds the value that {} predict for its partner",
+            "each of the {} holds the value that {} for its partner",
             counted(cells.count, "cell"),
-            cells::predicted_from(predicted_from)
+            cells::predicts(predicted_from)
         )],
         Kind::Misprint { fault, .. } => evidence(fault, names),
         Kind::UnsureCell { .. } => vec![String::from(
@@ -206,7 +218,7 @@ fn evidence(kind: &Kind, names: &SettingNames) -> Vec<String> {
         )],
         Kind::Repeated {
             repeat, remainder, ..
-        } => repeats::evidence(*repeat, *remainder),
+        } => repeats::evidence(*repeat, remainder),
         Kind::ChangedDecimals { .. } => vec![String::from(
             "its cells are checked to the digits that they have, and no fix of them is certain",
         )],

@@ -11,6 +11,7 @@ pub mod decisions;
 pub mod defects;
 mod example;
 mod findings;
+pub mod methods;
 mod recipes;
 mod repeats;
 mod settings;

@@ -5,7 +5,7 @@ use moonpoly_proof::findings::{Remainder, Repeat, Stretch};
 use moonpoly_table::{Quantity, Sign};
 
 use crate::dates::stretch;
-use crate::recipes;
+use crate::{methods, recipes};
 
 /// `the parallax, 2012 May 1 to 2012 May 16`
 pub fn extent(quantities: &[Quantity], dates: Stretch) -> String {
@@ -33,10 +33,10 @@ fn damage(repeat: Repeat) -> String {
     }
 }
 
-pub fn message(repeat: Repeat, extent: &str, cells: usize, remainder: Remainder) -> String {
+pub fn message(repeat: Repeat, extent: &str, cells: usize, remainder: &Remainder) -> String {
     let damage = damage(repeat);
     match remainder {
-        Remainder::Settled | Remainder::Lost => {
+        Remainder::ByMethod(_) | Remainder::Settled | Remainder::Lost => {
             format!("{damage} in {} ({extent})", counted(cells, "cell"))
         }
         Remainder::Open => format!(
@@ -50,7 +50,7 @@ pub fn message(repeat: Repeat, extent: &str, cells: usize, remainder: Remainder)
     }
 }
 
-pub fn evidence(repeat: Repeat, remainder: Remainder) -> Vec<String> {
+pub fn evidence(repeat: Repeat, remainder: &Remainder) -> Vec<String> {
     let signature = match repeat {
         Repeat::Digit { right, .. } => {
             &format!("those days have no {right} among their last digits")
@@ -64,6 +64,12 @@ pub fn evidence(repeat: Repeat, remainder: Remainder) -> Vec<String> {
         Repeat::Unrounded => "all cells of a column must have the same number of decimals",
     };
     let conclusion = match (remainder, repeat) {
+        (Remainder::ByMethod(method), _) => {
+            return vec![
+                format!("{} gives the value of each cell", methods::name(method)),
+                signature.to_owned(),
+            ];
+        }
         (Remainder::Settled, Repeat::Shifted(_)) => {
             "a whole volume is affected, so appending zeros preserves its values"
         }

@@ -6,6 +6,8 @@ use moonpoly_proof::DatedDay;
 use moonpoly_proof::{Finding, Summary};
 use moonpoly_table::{Basis, Quantity, Term};
 
+use crate::methods;
+
 /// `2 errors (2 with a certain fix) and 4 warnings`, or `no errors`.
 pub fn verdict<'a>(findings: impl Iterator<Item = &'a Finding> + Clone) -> String {
     let errors = findings
@@ -14,14 +16,21 @@ pub fn verdict<'a>(findings: impl Iterator<Item = &'a Finding> + Clone) -> Strin
     let warnings = findings
         .filter(|finding| finding.severity() == Severity::Warning)
         .count();
-    let fixes: Vec<String> = [Basis::Certain, Basis::Likely]
-        .into_iter()
-        .filter_map(|basis| {
-            let fixes = errors.clone().filter_map(Finding::fix);
-            let count = fixes.filter(|&fix| fix == basis).count();
-            (count > 0).then(|| format!("{count} with a {} fix", basis.key()))
-        })
-        .collect();
+    let fix = |finding: &Finding| match finding.regenerated() {
+        0 => finding.fix(),
+        _ => Some(Basis::Regenerated),
+    };
+    let fixes: Vec<String> = [
+        (Basis::Certain, "a certain fix"),
+        (Basis::Regenerated, "regenerated values"),
+        (Basis::Likely, "a likely fix"),
+    ]
+    .into_iter()
+    .filter_map(|(basis, words)| {
+        let count = errors.clone().filter(|own| fix(own) == Some(basis)).count();
+        (count > 0).then(|| format!("{count} with {words}"))
+    })
+    .collect();
     let errors = match errors.count() {
         0 => "no errors".to_owned(),
         count if fixes.is_empty() => counted(count, "error"),
@@ -108,12 +117,17 @@ impl Covered<'_> {
                 format!("{} of {figures} reproduced", example.matched),
             )
         });
+        let editions = self
+            .summary
+            .editions
+            .iter()
+            .map(|span| ("edition", methods::agreement(span)));
         let always = [
             ("read", self.read()),
             ("joins", self.joins()),
             ("reference", self.reference()),
         ];
-        let all = always.into_iter().chain(example);
+        let all = editions.chain(always).chain(example);
         all.map(|(label, sentence)| Check { label, sentence })
             .collect()
     }

@@ -113,8 +113,7 @@ fn correction<V>(
     const VALUE: &str = "a number, a date or nan";
     const NO_TARGET: &str =
         "this correction needs a `quantity` (ra, dec or hp) and its `index`, or an `item`";
-    const NO_BASIS: &str =
-        "this correction needs a `basis` of certain, likely, reconstructed or confirmed";
+    const NO_BASIS: &str = "this correction needs a `basis` of certain, likely, reconstructed, regenerated or confirmed";
 
     let date = literal(&record.date);
     Ok(Correction {

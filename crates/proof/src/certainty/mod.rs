@@ -4,7 +4,9 @@
 //! The decoder and the detectors gather the evidence and pass it here as plain data. Each test is a
 //! named function with a unit test, and its limits are in `thresholds/certainty.rs`.
 //!
-//! A fix of one wrong cell must pass three groups of tests, in this order:
+//! [`regeneration`] has the tests for a cell that is compared with its table's method.
+//!
+//! A fix by the statistical decoder must pass three groups of tests, in this order:
 //!
 //! | Module | Question |
 //! |---|---|
@@ -17,4 +19,5 @@
 pub mod context;
 pub mod posterior;
 pub mod prediction;
+pub mod regeneration;
 pub mod structure;

@@ -10,11 +10,11 @@ use std::ops::Range;
 
 use moonpoly_table::{MAX_TERMS, Polynomial};
 
-use super::linear::{add_scaled, dot};
 use super::mask::Mask;
 use super::noise::Noise;
 use super::predictor::{History, MEMORY, Predictor};
 use super::series::Series;
+use crate::model::linear::{add_scaled, dot};
 use crate::model::rounding::{HALF_UNIT, wide_scatter};
 use crate::thresholds::{
     BREAK_COST, DAY_BEAM_SIZE, DAY_BEAM_WIDTH, ERROR_SPREAD, MAX_CELL_GAIN, MAX_SEPARATE_ERRORS,

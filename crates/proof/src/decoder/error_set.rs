@@ -1,9 +1,10 @@
 //! A set of cells assumed to be wrong, with the hypotheses for their true values.
 
-use super::channel::{Candidate, PredictedInterval};
 use super::series::Cell;
 use super::window::{Estimate, Fit, Prediction, Window};
+use crate::model::channel::{Candidate, PredictedInterval};
 use crate::model::rounding::{self, HALF_UNIT, log_chance, wide_scatter};
+use crate::model::statistics::log_sum;
 use crate::thresholds::{
     CANDIDATE_SIGMAS, HYPOTHESIS_BEAM_SIZE, HYPOTHESIS_BEAM_WIDTH, HYPOTHESIS_PRUNING_MARGIN,
 };
@@ -40,12 +41,6 @@ pub struct ErrorSet {
     pub hypotheses: Vec<Hypothesis>,
     /// The log of the summed likelihoods of its hypotheses.
     pub log_likelihood: f64,
-}
-
-/// ln Σ exp(x), without underflow.
-pub fn log_sum(terms: impl Iterator<Item = f64> + Clone) -> f64 {
-    let most = terms.clone().fold(f64::NEG_INFINITY, f64::max);
-    most + terms.map(|term| (term - most).exp()).sum::<f64>().ln()
 }
 
 /// One step of the search, which explains one cell of a set.

@@ -10,10 +10,11 @@
 //!
 //! Likelihoods are held as natural logarithms throughout, so a difference of 1 is a ratio of e.
 
+pub mod baseline;
 mod beam_search;
-mod channel;
+
 mod error_set;
-mod linear;
+
 mod local_search;
 mod mask;
 mod noise;
@@ -43,7 +44,7 @@ pub use series::MEAN_MOTION;
 use series::Series;
 pub use tolerance::JoinTolerance;
 pub use unsure::Unsure;
-pub use verdict::Verdict;
+pub use verdict::{Verdict, leaves_last_digit_open};
 use window::{REACH, Responses};
 
 /// Days decoded with one noise model, which is one volume of the Almanac.
@@ -76,6 +77,7 @@ impl Volume<'_> {
     /// Whether this volume is responsible for the verdicts on `day`.
     fn owns(&self, day: usize) -> bool {
         self.days.contains(&day)
+            && !self.observed.is_settled[day]
             && self.is_alike(day)
             && self.is_covered(day) == (self.baseline == Baseline::Reference)
     }
@@ -85,7 +87,7 @@ impl Volume<'_> {
     }
 
     /// Whether `day` is used as evidence. That includes neighbouring days which the volume does not
-    /// own, because they belong to the next volume or have another baseline.
+    /// own, because they are settled, belong to the next volume or have another baseline.
     fn uses(&self, day: usize) -> bool {
         self.is_alike(day)
             && (self.baseline == Baseline::MeanMoon || self.is_covered(day))

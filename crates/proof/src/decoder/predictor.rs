@@ -4,9 +4,9 @@ use std::f64::consts::TAU;
 
 use moonpoly_table::Polynomial;
 
-use super::linear::{Matrix, Triangle, dot};
 use super::mask::Mask;
 use super::noise::{Noise, SPAN};
+use crate::model::linear::{Matrix, Triangle, dot};
 
 /// Days that a prediction looks back.
 pub const MEMORY: usize = SPAN - 1;

@@ -1,9 +1,9 @@
 //! Gathers the evidence that [`crate::certainty::prediction`] needs about proposed values.
 
-use super::channel::{Channel, PredictedInterval};
 use super::series::{Cell, Series};
 use super::window::{Fit, Prediction};
 use crate::certainty::prediction::{Origin, Proposal, Rival, WindowEvidence};
+use crate::model::channel::PredictedInterval;
 
 #[derive(Clone, Copy)]
 pub struct Proposed<'a> {
@@ -20,8 +20,9 @@ impl Proposed<'_> {
         let distance = series.apart(cell.index, value as f64, prediction.mean);
         let rivals = |reach: f64| {
             let centre = value as f64 - distance;
-            let candidates =
-                Channel::new(series, cell).candidates(PredictedInterval { centre, reach });
+            let candidates = series
+                .channel(cell)
+                .candidates(PredictedInterval { centre, reach });
             Vec::from_iter(candidates.iter().map(|other| Rival {
                 value: other.value,
                 offset: offset(other.value),

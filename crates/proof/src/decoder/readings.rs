@@ -4,13 +4,13 @@ use std::ops::Range;
 
 use moonpoly_table::{CellId, MAX_TERMS, Quantity};
 
-use super::linear::dot;
 use super::mask::Mask;
 use super::noise::{Baseline, Noise, SPAN};
 use super::proposals::{self, Proposed};
 use super::series::{Cell, Series};
 use super::window::{Responses, Window};
 use crate::ReferenceCache;
+use crate::model::linear::dot;
 use crate::model::observations::Observations;
 use crate::thresholds::{READING_BEAM_SIZE, READING_BEAM_WIDTH, READING_DEGREES_OF_FREEDOM};
 

@@ -7,6 +7,7 @@ use moonpoly_table::{CellId, Polynomial, Quantity, TURN, Table, Term};
 
 use super::mask::Mask;
 use super::noise::{Baseline, SPAN, Sample};
+use crate::model::channel::Channel;
 use crate::model::observations::{Observations, Priors, Status};
 use crate::model::reference::ReferenceCache;
 use crate::model::{joins, ranges};
@@ -162,6 +163,17 @@ impl<'a> Series<'a> {
 
     pub fn defect(&self, cell: Cell) -> Option<&'a CellDefect> {
         self.observed.defects.get(&self.id(cell))
+    }
+
+    /// The model of how `cell` came to show what it does, if it is wrong.
+    pub fn channel(&self, cell: Cell) -> Channel<'a> {
+        Channel {
+            defect: self.defect(cell),
+            read: self.read(cell),
+            rate: self.priors(cell.day).rate,
+            term: self.id(cell).term,
+            decimals: self.table.decimals,
+        }
     }
 
     /// The possible values of `cell`, if it has repeated damage.

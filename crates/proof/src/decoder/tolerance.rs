@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use moonpoly_table::{Polynomial, Quantity, chebyshev, evaluate};
+use moonpoly_table::{Polynomial, Quantity, Table, chebyshev, evaluate};
 
 use super::noise::NoiseKind;
 use super::series::Series;
@@ -41,6 +41,23 @@ fn largest_deviation(
 }
 
 impl JoinTolerance {
+    /// The tolerance for `days` whose `status` says that they lack some digits.
+    pub fn of_lost_digits(
+        table: &Table,
+        quantity: Quantity,
+        days: Range<usize>,
+        status: Status,
+    ) -> Self {
+        let (usual, step) = (Misfit::tolerance(quantity, table.decimals), status.step());
+        Self {
+            quantity,
+            days,
+            // Digits that were cut off leave twice the error of rounding.
+            allowed: Misfit::new(2.0 * step * usual.value, step * usual.slope),
+            is_noise: false,
+        }
+    }
+
     /// The tolerance for `series`, or `None` if the usual tolerance applies.
     pub fn of(
         series: &Series<'_>,
@@ -48,9 +65,10 @@ impl JoinTolerance {
         reference: &ReferenceCache<'_>,
     ) -> Option<Self> {
         let (table, quantity, days) = (series.table, series.quantity, series.days());
-        let is_noise = character != NoiseKind::Usual;
-        if !is_noise && series.status() == Status::Full {
-            return None;
+        if character == NoiseKind::Usual {
+            let status = series.status();
+            return (status != Status::Full)
+                .then(|| Self::of_lost_digits(table, quantity, days, status));
         }
         let misfits: Vec<Misfit> = days
             .clone()
@@ -60,29 +78,25 @@ impl JoinTolerance {
         let slope = median_size(misfits.iter().map(|misfit| misfit.slope));
         let usual = Misfit::tolerance(quantity, table.decimals);
         let step = series.status().step();
-        let allowed = match character {
-            // Digits that were cut off leave twice the error of rounding.
-            NoiseKind::Usual => Misfit::new(2.0 * step * usual.value, step * usual.slope),
-            NoiseKind::Noisy => Misfit::new(
+        let allowed = if character == NoiseKind::Noisy {
+            Misfit::new(
                 usual.value + NOISE_MEDIANS * value,
                 usual.slope + NOISE_MEDIANS * slope,
-            ),
-            NoiseKind::Rough => {
-                let largest_deviation = median_size(
-                    days.clone()
-                        .filter_map(|day| largest_deviation(series, day, reference)),
-                );
-                Misfit::new(
-                    ROUGH_MEDIANS * largest_deviation.max(value).max(step),
-                    f64::INFINITY,
-                )
-            }
+            )
+        } else {
+            let deviations = days
+                .clone()
+                .filter_map(|day| largest_deviation(series, day, reference));
+            Misfit::new(
+                ROUGH_MEDIANS * median_size(deviations).max(value).max(step),
+                f64::INFINITY,
+            )
         };
         Some(Self {
             quantity,
             days,
             allowed,
-            is_noise,
+            is_noise: true,
         })
     }
 

@@ -5,18 +5,19 @@ use std::collections::{BTreeMap, BTreeSet};
 use moonpoly_diagnostic::CellDefect;
 use moonpoly_table::{Basis, CellId, TURN};
 
-use super::channel::Candidate;
-use super::error_set::{ErrorSet, Explanation, log_sum};
+use super::error_set::{ErrorSet, Explanation};
 use super::series::{Cell, Series};
 use super::window::Prediction;
 use crate::certainty::posterior::PosteriorEvidence;
+use crate::model::channel::Candidate;
 use crate::model::rounding::log_chance;
 use crate::model::slips::Slip;
+use crate::model::statistics::log_sum;
 use crate::thresholds::{
     MAX_ALTERNATIVES, MIN_LISTED_PROBABILITY, NEGLIGIBLE_PROBABILITY, UNCERTAINTY_SIGMAS,
 };
 
-/// The decoder's conclusion about one wrong cell.
+/// The conclusion about one wrong cell.
 #[derive(Clone, Debug)]
 pub struct Verdict {
     pub cell: CellId,
@@ -191,7 +192,7 @@ impl<'a> Posterior<'a> {
 
 /// Whether the characters fit a neighbour of `value` equally well. An unreadable last digit allows
 /// ten values with the same likelihood, and so does not determine the value.
-fn leaves_last_digit_open(defect: &CellDefect, value: i64) -> bool {
+pub fn leaves_last_digit_open(defect: &CellDefect, value: i64) -> bool {
     let own = defect.likelihood(value);
     own.is_some() && (defect.likelihood(value - 1) == own || defect.likelihood(value + 1) == own)
 }

@@ -7,11 +7,11 @@ use std::ops::Range;
 use moonpoly_table::MAX_TERMS;
 
 use super::beam_search::is_outlying;
-use super::channel::Channel;
-use super::linear::{Matrix, add_scaled, dot, project_out};
 use super::mask::Mask;
 use super::noise::Noise;
 use super::series::{Cell, Series};
+use crate::model::channel::Channel;
+use crate::model::linear::{Matrix, add_scaled, dot, project_out};
 use crate::model::rounding::{self, log_chance};
 
 /// Days on either side that are used as evidence. The noise model reaches two days, and a competing
@@ -183,7 +183,7 @@ impl<'a> Window<'a> {
         project_all_out(&mut whitened, &lost);
 
         let suspect = cells.iter().zip(responses.rows()).map(|(&cell, response)| {
-            let channel = Channel::new(series, cell);
+            let channel = series.channel(cell);
             let length = dot(response, response).sqrt();
             SuspectCell {
                 min_cost: channel.min_cost(),

@@ -4,7 +4,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use moonpoly_diagnostic::CellDefects;
-use moonpoly_table::{Basis, CellId, DAYS_PER_COLUMN, Quantity, Table};
+use moonpoly_table::{CellId, DAYS_PER_COLUMN, Quantity, Table};
 
 use crate::decoder::Verdict;
 use crate::thresholds::{
@@ -176,7 +176,7 @@ pub fn find<'a>(
             .entry(verdict.cell.day)
             .or_default()
             .push(verdict.cell);
-        if verdict.basis == Basis::Reconstructed && table[verdict.cell].is_some() {
+        if verdict.basis.is_computed() && table[verdict.cell].is_some() {
             finder.unexplained.insert(verdict.cell);
         }
     }

@@ -3,6 +3,7 @@
 use moonpoly_table::recipe::Clock;
 use moonpoly_table::{ByQuantity, CellId, Date, Quantity, Term};
 
+use crate::editions::Comparison;
 use crate::findings::JoinMiss;
 use crate::model::joins::{self, Misfit};
 use crate::pipeline::outcome::FixedTable;
@@ -33,8 +34,9 @@ pub fn miss(
     })
 }
 
-/// The joins that still fail, though no cell beside them is in doubt.
-pub fn broken_joins(fixed: &FixedTable, clock: Clock) -> Vec<Finding> {
+/// The joins that still fail, though no cell beside them is in doubt. Two editions have different
+/// ephemerides, so they need not join.
+pub fn broken_joins(fixed: &FixedTable, clock: Clock, comparison: &Comparison) -> Vec<Finding> {
     let table = &fixed.table;
     let allowed = ByQuantity::from_fn(|quantity| Misfit::tolerance(quantity, table.decimals));
     // A leap second breaks the joins of a table in UTC.
@@ -42,7 +44,7 @@ pub fn broken_joins(fixed: &FixedTable, clock: Clock) -> Vec<Finding> {
         clock == Clock::Utc && clock.lateness(date, 0.0) != clock.lateness(date + 1, 0.0)
     };
     (0..table.days.len())
-        .filter(|&day| !leaps(table.days[day].date))
+        .filter(|&day| !leaps(table.days[day].date) && !comparison.changes_after(day))
         .filter_map(|day| {
             let misses: Vec<JoinMiss> = Quantity::ALL
                 .into_iter()

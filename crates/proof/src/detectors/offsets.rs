@@ -10,6 +10,7 @@ use moonpoly_table::{CellId, Day, Quantity, Table, Term};
 
 use crate::findings::Stretch;
 use crate::model::joins;
+use crate::model::observations::{Observations, Status};
 use crate::model::reference::days_compared;
 use crate::model::statistics::{median, median_size};
 use crate::thresholds::{
@@ -127,6 +128,15 @@ pub fn find(table: &Table, reference: &ReferenceCache<'_>) -> Vec<OutlierSegment
         .collect();
     all.sort_by_key(|segment| segment.days.start);
     all
+}
+
+/// Records in `observed` that the polynomials of `segments` are not to be decoded.
+pub fn mark(segments: &[OutlierSegment], observed: &mut Observations) {
+    for segment in segments {
+        for day in segment.days.clone() {
+            observed.statuses[day][segment.quantity] = Status::Outlier;
+        }
+    }
 }
 
 fn finding(table: &Table, reference: &str, parts: &[OutlierSegment]) -> Finding {

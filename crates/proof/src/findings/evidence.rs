@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use moonpoly_table::{Coefficient, Date, Quantity, Sign, Term};
+use moonpoly_table::method::{Edition, Method};
+use moonpoly_table::{Basis, Coefficient, Date, Quantity, Sign, Term};
 
 /// Consecutive dates, both ends included.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,12 +38,26 @@ pub struct CellGroup {
     pub count: usize,
 }
 
-/// The sources of a prediction: the other coefficients, and a reference if one covers the day.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct PredictionSource {
-    pub reference: Option<String>,
-    /// Whether the reference was computed by the table's own recipe.
-    pub by_own_recipe: bool,
+/// A method that a table has proved.
+#[derive(Clone, Debug, PartialEq)]
+pub struct NamedMethod {
+    pub method: Method,
+    /// Such as `DE405`.
+    pub ephemeris: String,
+    /// The edition for the table's year, if this is its method.
+    pub edition: Option<Edition>,
+}
+
+/// Where the prediction of a cell comes from.
+#[derive(Clone, Debug, PartialEq)]
+pub enum PredictionSource {
+    Method(NamedMethod),
+    /// The other coefficients, and a reference if one covers the day.
+    Decoder {
+        reference: Option<String>,
+        /// Whether the reference was computed by the table's own recipe.
+        by_own_recipe: bool,
+    },
 }
 
 /// The fix that closes the gap at a join.
@@ -69,8 +84,9 @@ pub struct JoinGap {
     pub left: Coefficient,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct CellEvidence {
+    pub basis: Basis,
     /// Present if the error shows at a join.
     pub join: Option<JoinGap>,
     pub predicted_from: PredictionSource,
@@ -84,7 +100,7 @@ pub struct CellEvidence {
 }
 
 /// The evidence for the right values of some cells.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Evidence {
     /// Too little is known to give the value of a single cell.
     NoValue,
@@ -95,6 +111,8 @@ pub enum Evidence {
     Computed {
         predicted_from: PredictionSource,
         cells: usize,
+        /// Whether those values are certain.
+        are_regenerated: bool,
     },
 }
 

@@ -7,7 +7,7 @@ use moonpoly_table::{Coefficient, Date, Figure, Quantity, Sign, Term};
 
 use super::{
     CellGroup, DateEvidence, DatedTerm, Evidence, FigureCaveat, FigureSource, JoinMiss,
-    OtherRecipe, PredictionSource, Stretch,
+    NamedMethod, OtherRecipe, PredictionSource, Stretch,
 };
 use crate::Slip;
 
@@ -56,8 +56,11 @@ pub enum Repeat {
 }
 
 /// The state of the cells in one finding about repeated damage.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Remainder {
+    /// This method gives the value of each cell.
+    ByMethod(NamedMethod),
+
     /// Each cell has exactly one reading that fits.
     Settled,
     /// None of the cells has a certain reading.
@@ -84,6 +87,11 @@ pub enum Kind {
     },
     /// `cell` fits poorly, but is too near the noise to be called wrong.
     SuspectCoefficient {
+        cell: DatedTerm,
+        evidence: Evidence,
+    },
+    /// `cell` differs from its method, which the table does not prove finely enough to call it wrong.
+    DiffersFromMethod {
         cell: DatedTerm,
         evidence: Evidence,
     },
@@ -209,9 +217,10 @@ pub enum Kind {
         spans: Vec<Stretch>,
         days: usize,
     },
-    /// The table records a number of `values` that are not certain.
+    /// The table records this many values that are not certain, and this many that were regenerated.
     ComputedValues {
-        values: usize,
+        guessed: usize,
+        regenerated: usize,
     },
 
     /// The example has `figure` as `printed`, but `source` gives the `right` value.
@@ -259,7 +268,9 @@ impl Kind {
                 Rule::WrongCoefficient
             }
             Self::Misprint { .. } => Rule::Misprint,
-            Self::SuspectCoefficient { .. } => Rule::SuspectCoefficient,
+            Self::SuspectCoefficient { .. } | Self::DiffersFromMethod { .. } => {
+                Rule::SuspectCoefficient
+            }
             Self::UnsureCell { .. } => Rule::UnsureCell,
             Self::UnreadableCell { .. } => Rule::UnreadableCell,
             Self::OutOfRange { .. } => Rule::OutOfRange,

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use moonpoly_diagnostic::{Rule, Severity};
+use moonpoly_diagnostic::Severity;
 use moonpoly_table::{Basis, CellId, Correction, Table, Value};
 
 use crate::decoder::priors::corrected_cell;
@@ -34,7 +34,9 @@ impl<'a> Confirmed<'a> {
             return Some(finding);
         }
         if finding.severity() != Severity::Error {
-            return (finding.rule() != Rule::SuspectCoefficient).then_some(finding);
+            // A warning is no reason to change what a person has read in the book.
+            finding.changes.clear();
+            return (!matches!(finding.kind, Kind::SuspectCoefficient { .. })).then_some(finding);
         }
         // Applying part of a fix, such as one side of an exchange, would be worse than applying
         // none.
@@ -54,6 +56,7 @@ impl<'a> Confirmed<'a> {
 
 #[cfg(test)]
 mod tests {
+    use moonpoly_diagnostic::Rule;
     use moonpoly_table::Quantity::Dec;
     use moonpoly_table::Target;
 

@@ -17,7 +17,7 @@ use moonpoly_table::{Basis, CellId, Coefficient, Date, Figure};
 use crate::model::dated_day::DatedDay;
 pub use evidence::{
     CellEvidence, CellGroup, DateEvidence, DatedTerm, Evidence, FigureCaveat, FigureSource,
-    JoinFix, JoinGap, JoinMiss, PredictionSource, Stretch,
+    JoinFix, JoinGap, JoinMiss, NamedMethod, PredictionSource, Stretch,
 };
 pub use kind::{ExchangedPart, Kind, Pattern, Remainder, Repeat};
 pub use recipe::{Cause, OtherRecipe};
@@ -49,6 +49,20 @@ pub struct CellChange {
     pub units: i64,
     /// For a reconstructed value, how far off it may be, in units.
     pub uncertainty: Option<i64>,
+    /// Whether the value is certain, but comes from the table's method and not from its source.
+    pub is_regenerated: bool,
+}
+
+impl CellChange {
+    /// A change of `cell` to `units`, which is a reading and not a computed value.
+    pub(crate) fn read(cell: CellId, units: i64) -> Self {
+        Self {
+            cell,
+            units,
+            uncertainty: None,
+            is_regenerated: false,
+        }
+    }
 }
 
 /// One part of a fix.
@@ -66,13 +80,9 @@ pub enum Change {
 }
 
 impl Change {
-    /// A change of `cell` to `units`, which is a reading and not a computed value.
+    /// See [`CellChange::read`].
     pub(crate) fn cell(cell: CellId, units: i64) -> Self {
-        Self::Cell(CellChange {
-            cell,
-            units,
-            uncertainty: None,
-        })
+        Self::Cell(CellChange::read(cell, units))
     }
 
     /// The day and its new date, if it gives one.
@@ -150,6 +160,13 @@ impl Finding {
             Basis::Likely
         };
         (!self.changes.is_empty()).then_some(basis)
+    }
+
+    /// The number of cells that its fix regenerates.
+    pub fn regenerated(&self) -> usize {
+        self.cell_changes()
+            .filter(|change| change.is_regenerated)
+            .count()
     }
 
     /// The part of its fix that concerns cells.

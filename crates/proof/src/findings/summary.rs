@@ -2,10 +2,10 @@
 
 use moonpoly_table::{ByQuantity, Quantity, Table};
 
-use crate::ReferenceCache;
 use crate::detectors::example::Reproduced;
 use crate::model::joins::{self, Misfit};
 use crate::model::reference::days_compared;
+use crate::{MatchedSpan, ReferenceCache};
 
 #[derive(Clone, Debug)]
 pub struct Agreement {
@@ -24,6 +24,8 @@ pub struct Summary {
     pub worst: ByQuantity<Misfit>,
     /// Present if a reference covered any day.
     pub agreement: Option<Agreement>,
+    /// The parts of the table that were compared with their methods.
+    pub editions: Vec<MatchedSpan>,
     /// Present if the table has a worked example.
     pub example: Option<Reproduced>,
 }

@@ -1,9 +1,11 @@
 //! The facts and data that every stage uses: the table with its defects, joins, physical ranges,
 //! the reference and basic statistics.
 
+pub mod channel;
 pub mod dated_day;
 pub mod digits;
 pub mod joins;
+pub mod linear;
 pub mod observations;
 pub mod ranges;
 pub mod reference;

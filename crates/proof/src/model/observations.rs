@@ -63,6 +63,8 @@ pub struct Observations {
     pub readings: BTreeMap<CellId, Vec<i64>>,
     pub statuses: Vec<ByQuantity<Status>>,
     pub priors: Vec<Priors>,
+    /// For each day, whether its method has settled it, so that it needs no decoding.
+    pub is_settled: Vec<bool>,
     /// Whether the reference was rejected because the table is far from it for no known reason.
     pub is_reference_rejected: bool,
 }
@@ -76,9 +78,16 @@ impl Observations {
             readings: BTreeMap::new(),
             statuses: vec![ByQuantity::default(); table.days.len()],
             priors: vec![Priors::INITIAL; table.days.len()],
+            is_settled: vec![false; table.days.len()],
             is_reference_rejected: false,
             table,
         }
+    }
+
+    /// Gives `cell` a value, which replaces any defect that it had.
+    pub fn set(&mut self, cell: CellId, units: i64) {
+        self.table[cell] = Some(units);
+        self.defects.remove(&cell);
     }
 }
 

@@ -1,5 +1,6 @@
 //! Runs the checks in order.
 
+mod by_method;
 pub mod outcome;
 mod rounds;
 
@@ -7,7 +8,8 @@ use moonpoly_diagnostic::{CellDefects, Failure};
 use moonpoly_table::{CellId, Day, Table};
 
 use crate::dating::{self, Dating};
-use crate::detectors::patterns::{self, PatternReporter};
+use crate::decoder::baseline;
+use crate::detectors::patterns::PatternReporter;
 use crate::detectors::recipe::{self, Fitted};
 use crate::detectors::{example, exchanges, joins, offsets};
 use crate::findings::cells::CellReporter;
@@ -15,9 +17,10 @@ use crate::findings::misprints::Confirmed;
 use crate::findings::size::{self, Sizes};
 use crate::findings::summary::{self, Summary};
 use crate::model::dated_day::DatedDay;
-use crate::model::observations::{Observations, Status};
+use crate::model::observations::Observations;
 use crate::{Finding, Kind, ReferenceCache, Subject};
-use outcome::FixedTable;
+use by_method::ByMethod;
+use outcome::{FixedTable, Outcome};
 
 #[derive(Clone, Debug)]
 pub struct Proof {
@@ -63,8 +66,12 @@ fn observed(table: &Table, defects: &CellDefects, dating: &Dating) -> Observatio
 
 /// A note if `table` holds values that were never transcribed.
 fn computed_values(table: &Table) -> Option<Finding> {
-    let values = table.guesses();
-    (values > 0).then(|| Finding::new(Kind::ComputedValues { values }, Subject::Table, None))
+    let (guessed, regenerated) = (table.guesses(), table.regenerated());
+    let kind = Kind::ComputedValues {
+        guessed,
+        regenerated,
+    };
+    (guessed + regenerated > 0).then(|| Finding::new(kind, Subject::Table, None))
 }
 
 /// The findings about the numbers of a table, whose days are in order.
@@ -77,36 +84,68 @@ struct Checked {
     summary: Summary,
 }
 
-/// First accounts for causes larger than a slip (repeated damage, another recipe and outlier
-/// segments), and then decodes the remaining errors.
+/// The results of the statistical stages.
+struct Decoded<'a> {
+    fitted: Fitted<'a>,
+    outliers: Vec<offsets::OutlierSegment>,
+    outcome: Outcome,
+}
+
+/// First accounts for causes larger than a slip (another recipe and outlier segments), and then
+/// decodes the remaining errors.
+fn decode<'a>(
+    mut observed: Observations,
+    has_known_recipe: bool,
+    almanac: &ReferenceCache<'a>,
+) -> Result<Decoded<'a>, Failure> {
+    let columns = exchanges::by_ranges(&observed.table);
+    let in_columns = exchanges::made(&observed.table, &columns);
+    let mut fitted = if has_known_recipe {
+        Fitted::default()
+    } else {
+        Fitted::new(&in_columns, almanac)?
+    };
+    if almanac.matches_methods && observed.is_settled.contains(&false) {
+        fitted.interpolated = baseline::interpolated(&observed, fitted.accepted(almanac))?;
+    }
+    let reference = fitted.accepted(almanac);
+    observed.is_reference_rejected = fitted.is_reference_rejected;
+
+    let outliers = offsets::find(&in_columns, reference);
+    drop(in_columns);
+    offsets::mark(&outliers, &mut observed);
+    let outcome = rounds::run(observed, columns, reference);
+    Ok(Decoded {
+        fitted,
+        outliers,
+        outcome,
+    })
+}
+
+/// Compares the table with its methods, decodes the days that have none, and makes the findings.
 fn check_numbers(
     mut observed: Observations,
     almanac: &ReferenceCache<'_>,
 ) -> Result<Checked, Failure> {
     let as_read = observed.table.clone();
-    let patterns = patterns::find(&observed);
-    patterns::undo(&patterns, &mut observed, almanac);
+    let by_method = ByMethod::run(&mut observed, almanac)?;
+    let has_known_recipe = by_method
+        .comparison
+        .is_almanac_throughout(as_read.days.len());
+    let Decoded {
+        fitted,
+        outliers,
+        mut outcome,
+    } = decode(by_method.settled(&observed), has_known_recipe, almanac)?;
+    offsets::mark(&outliers, &mut observed);
+    by_method.add_to(&mut outcome, &observed);
+    let ByMethod {
+        comparison,
+        findings: mut of_cells,
+        patterns,
+    } = by_method;
 
-    let columns = exchanges::by_ranges(&observed.table);
-    let in_columns = exchanges::made(&observed.table, &columns);
-    let fitted = Fitted::new(&in_columns, almanac)?;
-    let none = ReferenceCache::new(None);
-    let reference = if fitted.is_reference_rejected {
-        &none
-    } else {
-        fitted.reference(almanac)
-    };
-    observed.is_reference_rejected = fitted.is_reference_rejected;
-
-    let outliers = offsets::find(&in_columns, reference);
-    drop(in_columns);
-    for part in &outliers {
-        for day in part.days.clone() {
-            observed.statuses[day][part.quantity] = Status::Outlier;
-        }
-    }
-
-    let mut outcome = rounds::run(observed.clone(), columns, reference);
+    let reference = fitted.accepted(almanac);
     let exchanged = exchanges::made(&observed.table, &outcome.exchanges);
     let fixed = FixedTable::new(exchanged.clone(), &observed, &outcome);
 
@@ -115,7 +154,7 @@ fn check_numbers(
         observed: &observed,
         outcome: &outcome,
     };
-    let mut of_cells = by_pattern.findings(&patterns);
+    of_cells.extend(by_pattern.findings(&patterns));
     let absorbed = by_pattern.absorbed(&patterns);
     outcome.wrong.retain(|cell, _| !absorbed.contains(cell));
     outcome
@@ -128,25 +167,34 @@ fn check_numbers(
         fixed: &fixed.table,
         reference,
         outcome: &outcome,
+        comparison: &comparison,
     };
     of_cells.extend(by_cell.findings());
     of_cells.extend(offsets::findings(&as_read, reference, &outliers));
     of_cells.extend(joins::broken_joins(
         &fixed,
         fitted.reference(almanac).recipe().clock,
+        &comparison,
     ));
     let compared = if fitted.mismatch.is_none() {
         almanac
     } else {
-        &none
+        ReferenceCache::none()
     };
     let (summary, recipe) = rayon::join(
         || summary::summary(&fixed.table, compared),
-        || fitted.finding(&fixed, almanac),
+        || {
+            (!has_known_recipe)
+                .then(|| fitted.finding(&fixed, almanac))
+                .flatten()
+        },
     );
     Ok(Checked {
         whole: recipe.into_iter().chain(fitted.mismatch.clone()).collect(),
-        summary,
+        summary: Summary {
+            editions: comparison.spans,
+            ..summary
+        },
         of_cells,
         fixed,
     })
@@ -179,6 +227,15 @@ pub fn proofread(
     if let Some(example) = &table.example {
         let checked = example::check(&fixed, example);
         summary.example = Some(checked.reproduced);
+        // The example may prove a cell wrong that its method only casts doubt on.
+        let is_proved = |own: &Finding| {
+            checked
+                .findings
+                .iter()
+                .any(|other| other.subject == own.subject)
+        };
+        of_cells
+            .retain(|own| !(matches!(own.kind, Kind::DiffersFromMethod { .. }) && is_proved(own)));
         of_cells.extend(checked.findings);
     }
     let as_read = redated(table, &days);

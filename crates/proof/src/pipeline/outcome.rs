@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use moonpoly_table::{Basis, CellId, Quantity, Table};
+use moonpoly_table::{CellId, Quantity, Table};
 
 use crate::decoder::{JoinTolerance, Unsure, Verdict};
 use crate::detectors::exchanges::Exchange;
@@ -22,7 +22,7 @@ impl FixedTable {
         let mut unsure = BTreeSet::new();
         for verdict in outcome.wrong.values() {
             table[verdict.cell] = Some(verdict.value);
-            if verdict.basis != Basis::Certain {
+            if verdict.basis.is_guess() {
                 unsure.insert((verdict.cell.day, verdict.cell.term.quantity));
             }
         }
@@ -79,7 +79,7 @@ impl FixedTable {
     }
 }
 
-/// The decoder's results over all rounds.
+/// The results of the methods, and of the decoder over all its rounds.
 #[derive(Debug, Default)]
 pub struct Outcome {
     pub exchanges: Vec<Exchange>,

@@ -49,8 +49,7 @@ impl State<'_> {
     fn apply(&mut self, values: impl Iterator<Item = (CellId, i64)>) {
         let mut touched = BTreeSet::new();
         for (cell, value) in values {
-            self.observed.table[cell] = Some(value);
-            self.observed.defects.remove(&cell);
+            self.observed.set(cell, value);
             touched.insert(cell.term.quantity);
         }
         self.decode(&Vec::from_iter(touched));

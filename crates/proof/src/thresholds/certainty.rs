@@ -59,3 +59,12 @@ pub const MAX_OTHER_WRONG_CELLS: usize = 12;
 /// Empirical: this many matching cells, two whole polynomials, are not a coincidence however wide
 /// their predictions are.
 pub const WHOLE_EXCHANGE_CELLS: usize = 10;
+/// Empirical: largest accepted probability that a cell which is changed to its method's value was
+/// right. No right cell of a nearly known method has come below it; see `docs/editions.md`.
+pub const MAX_RIGHT_CELL: f64 = 1e-4;
+/// Empirical: largest accepted probability that a value from a method is not the printed one. Only
+/// values near a rounding tie come close to it, so the mean is under 1 in 10,000.
+pub const MAX_OTHER_DIGIT: f64 = 0.02;
+/// Empirical: a small difference from the method is not reported if it is right with at least this
+/// probability.
+pub const MIN_TO_ACCEPT_DIFFERENCE: f64 = 0.99;

@@ -2,7 +2,8 @@
 //!
 //! Each is marked *derived* if it follows from a stated calculation or fact, or *empirical* if it
 //! was chosen by measurement or judgement. After changing one, repeat the measurements in
-//! `docs/decoder.md`. Constants that only state a fact, such as the Moon's mean motion, stay with
+//! `docs/decoder.md` and `docs/editions.md`.
+//! Constants that only state a fact, such as the Moon's mean motion, stay with
 //! the code that uses them.
 
 mod audit;
@@ -10,6 +11,7 @@ mod certainty;
 mod dating;
 mod decoder;
 mod detectors;
+mod editions;
 mod noise;
 
 pub use audit::*;
@@ -17,4 +19,5 @@ pub use certainty::*;
 pub use dating::*;
 pub use decoder::*;
 pub use detectors::*;
+pub use editions::*;
 pub use noise::*;

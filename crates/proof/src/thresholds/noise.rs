@@ -24,22 +24,14 @@ pub const POOR_FIT_ONE_IN: usize = 4;
 /// Empirical: gain in log-likelihood per day needed to call a table noisier than the Almanac.
 /// Doubling the scatter of one of a day's six values gains 0.8.
 pub const NOISY_MODEL_GAIN: f64 = 1.0;
-/// Empirical: samples needed to show that a table is exact, or noisier than the default.
+/// Empirical: samples needed to show that a table is noisier than the default.
 pub const MIN_SAMPLES_TO_SELECT: usize = 6;
 /// Empirical: pseudo-count of the parametric model when it is blended with a table's own samples.
 pub const PRIOR_SAMPLES: f64 = 16.0;
 /// Empirical: passes of noise estimation. Each gives a narrower model, which excludes smaller
 /// slips.
 pub const LEARNING_PASSES: usize = 3;
-/// Derived: in an exact table, a residual above this many units is a slip, because a value rounded
-/// the other way is nearer.
-pub const EXACT_SLIP_UNITS: f64 = 1.5;
-/// Empirical: smallest fraction of cells without a slip in a table that is taken as exact.
-pub const EXACT_MIN_CLEAN: f64 = 0.7;
-/// Empirical: smallest fraction of those cells that must equal the rounded reference.
-pub const EXACT_MIN_IDENTICAL: f64 = 0.92;
-/// Empirical: pseudo-count that smooths the estimated rate of values rounded the other way.
-pub const CROSSING_PSEUDO_COUNT: f64 = 2.0;
+
 /// Derived: a clean sample exceeds this χ² about once in 10,000 times.
 pub const CLEAN_CHI_SQUARE: f64 = 55.0;
 /// Derived: about once in 10,000 times, a clean sample has a cell this many standard deviations

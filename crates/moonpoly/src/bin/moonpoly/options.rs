@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, ValueHint};
+use clap::{Args, ValueEnum, ValueHint};
 use moonpoly::words::visible;
 use moonpoly::{Decisions, Ephemeris, ErrorKind, Format, Proofreader, Report, Setting, Table};
 
@@ -57,6 +57,12 @@ fn page_range(text: &str) -> Result<RangeInclusive<usize>, &'static str> {
     }
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+enum Matching {
+    Auto,
+    None,
+}
+
 /// How to read a table.
 #[derive(Debug, Args)]
 pub struct Input {
@@ -69,6 +75,14 @@ pub struct Input {
     /// Use the cell values in this file, which a proof sheet saves, as what the book prints
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     decisions: Option<PathBuf>,
+    /// Whether to identify the method of each year, and compare its digits with that method
+    #[arg(
+        long,
+        default_value = "auto",
+        value_name = "auto|none",
+        hide_possible_values = true
+    )]
+    edition: Matching,
     #[command(flatten)]
     reference: EphemerisChoice,
 }
@@ -89,6 +103,10 @@ impl Input {
         let flags = [
             ("--year", self.year.map(|year| year.to_string())),
             ("--pages", pages),
+            (
+                "--edition",
+                (self.edition == Matching::None).then(|| "none".to_owned()),
+            ),
             (
                 "--ephemeris",
                 ephemeris.filter(|choice| choice != "builtin"),
@@ -126,6 +144,7 @@ impl Input {
         let mut proofreader = Proofreader::new()
             .on_progress(terminal::page_progress)
             .reference(self.reference.open()?)
+            .match_editions(self.edition == Matching::Auto)
             .name_setting(Setting::Year, "--year")
             .name_setting(Setting::NoReference, "--ephemeris none");
         if !self.pages.is_empty() {

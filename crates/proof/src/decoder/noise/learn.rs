@@ -4,39 +4,12 @@ use moonpoly_table::{MAX_TERMS, Polynomial, Quantity};
 
 use super::parametric::Parameters;
 use super::{Baseline, Noise, SPAN, Sample, selection};
-use crate::decoder::linear::{Matrix, add_scaled, dot};
-use crate::model::rounding::{self, HALF_UNIT};
+use crate::model::linear::{Matrix, add_scaled, dot};
+use crate::model::rounding;
 use crate::thresholds::{
-    CLEAN_CELL_SIGMAS, CLEAN_CHI_SQUARE, CROSSING_PSEUDO_COUNT, EXACT_MIN_CLEAN,
-    EXACT_MIN_IDENTICAL, EXACT_SLIP_UNITS, LEARNING_PASSES, MIN_SAMPLES_TO_LEARN,
-    MIN_SAMPLES_TO_SELECT, MIN_SCATTER, PRIOR_SAMPLES, VARIANCE_MARGIN_SIGMAS,
+    CLEAN_CELL_SIGMAS, CLEAN_CHI_SQUARE, LEARNING_PASSES, MIN_SAMPLES_TO_LEARN,
+    MIN_SAMPLES_TO_SELECT, PRIOR_SAMPLES, VARIANCE_MARGIN_SIGMAS,
 };
-
-/// The fraction of `samples` whose residual `n` is within `limit`.
-fn fraction_within(samples: &[Sample<'_>], n: usize, limit: f64) -> f64 {
-    let within = samples.iter().filter(|sample| sample[n].abs() <= limit);
-    within.count() as f64 / samples.len() as f64
-}
-
-/// The model for a table that equals the rounded reference, except for a few values near a tie.
-fn exact(count: usize, samples: &[Sample<'_>]) -> Option<Noise> {
-    /// Gaussian noise of standard deviation w changes the rounding of √(2/π)·w of all values.
-    const CROSSING_RATE: f64 = 0.8;
-
-    let width = SPAN * count;
-    let mut loadings = Matrix::zeros(width, width);
-    for n in 0..width {
-        let rounded = fraction_within(samples, n, HALF_UNIT);
-        let near = fraction_within(samples, n, EXACT_SLIP_UNITS);
-        if near <= EXACT_MIN_CLEAN || rounded <= EXACT_MIN_IDENTICAL * near {
-            return None;
-        }
-        let crossed = 1.0 - rounded / near + CROSSING_PSEUDO_COUNT / samples.len() as f64;
-        loadings[n][n] =
-            (rounding::VARIANCE + (MIN_SCATTER + crossed / CROSSING_RATE).powi(2)).sqrt();
-    }
-    Some(Noise::new(count, Polynomial::default(), loadings))
-}
 
 impl Noise {
     /// The default model for an unknown edition. `scale` is the number of the table's units in one
@@ -61,11 +34,7 @@ impl Noise {
         if samples.len() < MIN_SAMPLES_TO_SELECT {
             return default.model();
         }
-        if baseline == Baseline::Reference
-            && let Some(exact) = exact(quantity.count(), samples)
-        {
-            return exact;
-        }
+
         let parameters = selection::best_model(default, samples);
         let mut model = parameters.clone();
         let mut used = 0;
@@ -181,14 +150,6 @@ mod tests {
             .windows(SPAN * MAX_TERMS)
             .step_by(MAX_TERMS)
             .collect()
-    }
-
-    #[test]
-    fn only_a_table_within_its_rounding_is_exact_and_a_slip_does_not_hide_that() {
-        let mut rounded = residuals(0.5);
-        rounded[600] = 7000.0;
-        assert!(exact(MAX_TERMS, &samples(&rounded)).is_some());
-        assert!(exact(MAX_TERMS, &samples(&residuals(0.7))).is_none());
     }
 
     #[test]

@@ -13,7 +13,7 @@ mod selection;
 
 use moonpoly_table::Polynomial;
 
-use super::linear::{Matrix, Triangle};
+use crate::model::linear::{Matrix, Triangle};
 
 /// Days that the model spans.
 pub const SPAN: usize = 3;

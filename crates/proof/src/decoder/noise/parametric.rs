@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use moonpoly_table::{ByQuantity, Polynomial, Quantity, chebyshev};
 
 use super::{Baseline, Noise, SPAN};
-use crate::decoder::linear::{Matrix, Triangle, add_scaled};
+use crate::model::linear::{Matrix, Triangle, add_scaled};
 use crate::model::rounding;
 use crate::thresholds::{
     EDITION_NOISE, MIN_SCATTER, MIN_SCATTER_WITHOUT_REFERENCE, MOTION_SPECTRUM, OFFSET_SPECTRUM,

@@ -2,7 +2,7 @@
 
 use super::parametric::{Excess, Parameters};
 use super::{Baseline, Noise, NoiseKind, Sample};
-use crate::decoder::linear::dot;
+use crate::model::linear::dot;
 use crate::thresholds::{
     EXCESS_SIZES, MAX_SAMPLE_LOSS, MAX_SELECTION_SAMPLES, MIN_SAMPLES_TO_LEARN, NOISE_FACTORS,
     NOISY_MODEL_GAIN, OFFSET_FACTORS, POOR_FIT_LOSS, POOR_FIT_ONE_IN,

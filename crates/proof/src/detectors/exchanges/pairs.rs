@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use moonpoly_diagnostic::CellDefects;
-use moonpoly_table::{Basis, CellId, DAYS_PER_PAGE, Table, Term};
+use moonpoly_table::{CellId, DAYS_PER_PAGE, Table, Term};
 
 use super::Exchange;
 use crate::certainty::structure::{ExchangeFix, exchange_is_certain};
@@ -210,9 +210,7 @@ impl Matcher<'_> {
     fn evidence(&self, pairs: &Pairs) -> Option<ExchangeFix> {
         let (cells, coincidence) = (pairs.values.len(), pairs.chance);
         let mut verdicts = (pairs.values.iter()).map(|(cell, &value)| (self.wrong[cell], value));
-        if cells == 2
-            && (verdicts.clone()).all(|(verdict, _)| verdict.basis != Basis::Reconstructed)
-        {
+        if cells == 2 && (verdicts.clone()).all(|(verdict, _)| !verdict.basis.is_computed()) {
             // Two cells with slips of their own may match by chance, as 1239 and -1240 do if both signs
             // are wrong. The exchange is reported only if it gives other values than the slips do.
             let agree = verdicts.all(|(verdict, value)| verdict.value == value);

@@ -36,7 +36,7 @@ impl Pattern {
     }
 
     /// Whether the pattern covers whole volumes that were published with fewer decimals.
-    fn covers_whole_volumes(&self, table: &Table) -> bool {
+    pub fn covers_whole_volumes(&self, table: &Table) -> bool {
         let Stretch { first, last } = self.dates(table);
         (1..=MAX_CHANGED_DECIMALS).contains(&self.lost_digits())
             && self.days.len() >= MIN_VOLUME_DAYS

@@ -4,6 +4,7 @@
 //! leaves a cell with several possible readings, the decoder chooses the likeliest.
 
 mod findings;
+mod regenerated;
 mod signatures;
 
 use std::ops::Range;
@@ -83,6 +84,11 @@ impl Pattern {
         }
     }
 
+    /// Whether its cells have more decimals than the table.
+    pub fn has_more_decimals(&self) -> bool {
+        matches!(self.repeat, Repeat::Unrounded | Repeat::Shifted(1..))
+    }
+
     /// The values that this damage would turn into what `cell` shows. The list is empty if the cell
     /// is damaged in some other way.
     fn readings(&self, observed: &Observations, cell: CellId) -> Vec<i64> {
@@ -134,8 +140,7 @@ impl Pattern {
                     .first()
                     .is_some_and(|&only| observed.table[cell] != Some(only))
             {
-                observed.table[cell] = Some(readings[0]);
-                observed.defects.remove(&cell);
+                observed.set(cell, readings[0]);
                 observed.readings.insert(cell, readings);
             }
         }

@@ -19,9 +19,12 @@ use crate::{Finding, Kind, ReferenceCache, Subject};
 pub use fit::is_in_hours;
 
 /// The reference, adapted to the recipe of one table.
+#[derive(Default)]
 pub struct Fitted<'a> {
     /// The reference computed by the table's recipe, if that is not the Almanac's.
     own: Option<ReferenceCache<'a>>,
+    /// That reference by half-day interpolation, if the table is nearer to it.
+    pub interpolated: Option<ReferenceCache<'a>>,
     /// Whether the table is still so far from the reference that the reference is rejected.
     pub is_reference_rejected: bool,
     /// The finding, if the reason is that the table is for other dates.
@@ -50,12 +53,24 @@ impl<'a> Fitted<'a> {
             is_reference_rejected: is_offset || mismatch.is_some(),
             mismatch,
             own,
+            interpolated: None,
         })
     }
 
     /// The reference computed by the table's recipe.
     pub fn reference<'b>(&'b self, almanac: &'b ReferenceCache<'a>) -> &'b ReferenceCache<'a> {
         self.own.as_ref().unwrap_or(almanac)
+    }
+
+    /// The reference that the cells are decoded against.
+    pub fn accepted<'b>(&'b self, almanac: &'b ReferenceCache<'a>) -> &'b ReferenceCache<'a> {
+        if self.is_reference_rejected {
+            ReferenceCache::none()
+        } else {
+            self.interpolated
+                .as_ref()
+                .unwrap_or(self.reference(almanac))
+        }
     }
 
     /// The most that the recipe moves the Moon from the `almanac`'s, in arcseconds.

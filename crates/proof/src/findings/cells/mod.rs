@@ -1,4 +1,4 @@
-//! Turns the decoder's verdicts into findings.
+//! Turns the verdicts on cells into findings.
 
 mod warnings;
 
@@ -13,13 +13,14 @@ use super::{
 use crate::decoder::Verdict;
 use crate::detectors::exchanges::Exchange;
 use crate::detectors::groups::{self, Cause, Group};
+use crate::editions::Comparison;
 use crate::model::observations::Observations;
 use crate::model::{joins, ranges};
 use crate::pipeline::outcome::Outcome;
 use crate::thresholds::{MAX_RECONSTRUCTION_ERROR, NOISE_UNITS, USUAL_JOIN_MISFIT};
 use crate::{CellChange, Change, Finding, Kind, ReferenceCache, Slip, Subject};
 
-/// A table at each stage of correction, with the decoder's verdicts on it.
+/// A table at each stage of correction, with the verdicts on it.
 pub struct CellReporter<'a> {
     /// As the source has it.
     pub as_read: &'a Table,
@@ -31,6 +32,7 @@ pub struct CellReporter<'a> {
     pub fixed: &'a Table,
     pub reference: &'a ReferenceCache<'a>,
     pub outcome: &'a Outcome,
+    pub comparison: &'a Comparison,
 }
 
 impl CellReporter<'_> {
@@ -62,8 +64,11 @@ impl CellReporter<'_> {
     }
 
     fn predicted_from(&self, cell: CellId) -> PredictionSource {
+        if let Some(method) = self.comparison.method(cell.day) {
+            return PredictionSource::Method(method.clone());
+        }
         let covers = self.reference.get(self.date(cell)).is_some();
-        PredictionSource {
+        PredictionSource::Decoder {
             reference: self.reference.name(&[self.date(cell)]).filter(|_| covers),
             by_own_recipe: self.reference.recipe() != Recipe::ALMANAC,
         }
@@ -79,9 +84,8 @@ impl CellReporter<'_> {
         let is_useful =
             self.table.number(verdict.cell, within).to_f64() <= MAX_RECONSTRUCTION_ERROR;
         is_useful.then_some(CellChange {
-            cell: verdict.cell,
-            units: verdict.value,
             uncertainty: Some(within),
+            ..CellChange::read(verdict.cell, verdict.value)
         })
     }
 
@@ -90,9 +94,8 @@ impl CellReporter<'_> {
             return self.reconstruction(verdict);
         }
         Some(CellChange {
-            cell: verdict.cell,
-            units: verdict.value,
-            uncertainty: None,
+            is_regenerated: verdict.basis == Basis::Regenerated,
+            ..CellChange::read(verdict.cell, verdict.value)
         })
     }
 
@@ -171,6 +174,7 @@ impl CellReporter<'_> {
 
     fn evidence(&self, verdict: &Verdict) -> Evidence {
         Evidence::Cell(Box::new(CellEvidence {
+            basis: verdict.basis,
             join: self.join_gap(verdict),
             predicted_from: self.predicted_from(verdict.cell),
             predicted: self.predicted(verdict),
@@ -200,7 +204,7 @@ impl CellReporter<'_> {
                 .uncertainty
                 .map(|units| self.table.number(cell, units)),
             changes: vec![Change::Cell(change)],
-            certain: verdict.basis == Basis::Certain,
+            certain: !verdict.basis.is_guess(),
             ..self.at(kind(self.evidence(verdict)), cell)
         }
     }
@@ -257,20 +261,31 @@ impl CellReporter<'_> {
                 self.group_kind(group, evidence)
             });
         }
+        // A slip that fits one cell of a group does so by chance, so all its values are computed ones.
+        let are_regenerated = !self.outcome.wrong[&first].basis.is_guess();
+        let computed = |verdict: &Verdict| {
+            if are_regenerated {
+                self.change(&Verdict {
+                    basis: Basis::Regenerated,
+                    ..verdict.clone()
+                })
+            } else {
+                self.reconstruction(verdict)
+            }
+        };
         let changes: Option<Vec<Change>> = (group.cells.iter())
-            .map(|cell| {
-                self.reconstruction(&self.outcome.wrong[cell])
-                    .map(Change::Cell)
-            })
+            .map(|cell| computed(&self.outcome.wrong[cell]).map(Change::Cell))
             .collect();
         match changes {
             Some(changes) => {
                 let evidence = Evidence::Computed {
                     predicted_from: self.predicted_from(first),
                     cells: changes.len(),
+                    are_regenerated,
                 };
                 Finding {
                     changes,
+                    certain: are_regenerated,
                     ..self.at(self.group_kind(group, evidence), first)
                 }
             }
@@ -307,10 +322,12 @@ impl CellReporter<'_> {
         let Outcome {
             exchanges, wrong, ..
         } = self.outcome;
-        let open = wrong
-            .values()
-            .filter(|verdict| verdict.basis != Basis::Certain);
-        let groups = groups::find(self.table, &self.given.defects, open);
+        let open = wrong.values().filter(|verdict| verdict.basis.is_guess());
+        let known = wrong.values().filter(|verdict| {
+            !verdict.basis.is_guess() && self.comparison.method(verdict.cell.day).is_some()
+        });
+        let mut groups = groups::find(self.table, &self.given.defects, open);
+        groups.extend(groups::find(self.table, &self.given.defects, known));
         let grouped = groups::cells(&groups);
 
         let mut findings: Vec<Finding> = exchanges

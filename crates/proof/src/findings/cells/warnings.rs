@@ -21,6 +21,14 @@ impl CellReporter<'_> {
         }
     }
 
+    fn differing_cell(&self, verdict: &Verdict) -> Finding {
+        let cell = self.dated(verdict.cell);
+        self.of_cell(verdict, |evidence| Kind::DiffersFromMethod {
+            cell,
+            evidence,
+        })
+    }
+
     fn unsure_cell(&self, Unsure { cell, rivals }: &Unsure) -> Finding {
         let kind = Kind::UnsureCell {
             cell: self.dated(*cell),
@@ -47,6 +55,12 @@ impl CellReporter<'_> {
                     .all(|unsure| unsure.cell != verdict.cell)
         });
         (suspects.map(|verdict| self.suspect_cell(verdict)))
+            .chain(
+                self.comparison
+                    .doubtful
+                    .iter()
+                    .map(|verdict| self.differing_cell(verdict)),
+            )
             .chain(outcome.unsure.iter().map(|unsure| self.unsure_cell(unsure)))
     }
 }

@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use moonpoly_diagnostic::Failure;
+use moonpoly_table::method::{Method, Source};
 use moonpoly_table::recipe::{Clock, Recipe};
 use moonpoly_table::sexagesimal::ARCSECONDS;
 use moonpoly_table::{
@@ -34,12 +35,24 @@ pub trait Reference: Sync {
     fn parallaxes(&self, days: RangeInclusive<Date>) -> Result<Vec<f64>, Failure>;
     /// The three quantities in degrees at fraction `p` of `date`, with nothing fitted.
     fn position(&self, recipe: &Recipe, date: Date, p: f64) -> Result<ByQuantity<f64>, Failure>;
+    /// Whether the ephemeris of `method` has all that the method needs for `date`.
+    fn can_compute(&self, method: &Method, date: Date) -> bool;
+    /// The polynomials of `days` by `method`, in degrees, unrounded.
+    fn by_method(
+        &self,
+        method: &Method,
+        days: RangeInclusive<Date>,
+    ) -> Result<Vec<Polynomials>, Failure>;
+    /// The name of the ephemeris that `source` stands for on `dates`.
+    fn source_name(&self, source: Source, dates: &[Date]) -> String;
 }
 
 /// A reference, if there is one, with the days already computed from it.
 #[derive(Clone)]
 pub struct ReferenceCache<'a> {
     reference: Option<&'a dyn Reference>,
+    /// Whether tables are compared with the methods that they prove.
+    pub matches_methods: bool,
     recipe: Recipe,
     days: BTreeMap<Date, Polynomials>,
     /// Filled on the first search.
@@ -47,14 +60,46 @@ pub struct ReferenceCache<'a> {
 }
 
 impl<'a> ReferenceCache<'a> {
-    /// With no day computed yet.
-    pub fn new(reference: Option<&'a dyn Reference>) -> Self {
+    /// With no day computed yet, and with no methods to match.
+    pub const fn new(reference: Option<&'a dyn Reference>) -> Self {
         Self {
             reference,
+            matches_methods: false,
             recipe: Recipe::ALMANAC,
             days: BTreeMap::new(),
             parallaxes: Vec::new(),
         }
+    }
+
+    /// The cache of no reference.
+    pub(crate) fn none() -> &'a Self {
+        static NONE: ReferenceCache<'static> = ReferenceCache::new(None);
+        &NONE
+    }
+
+    /// The polynomials of each of `dates` by `method`, if it can compute them.
+    pub(crate) fn by_method(
+        &self,
+        method: &Method,
+        dates: &[Date],
+    ) -> Result<Vec<Option<Polynomials>>, Failure> {
+        if *method == Method::DEFAULT && self.recipe == Recipe::ALMANAC {
+            return Ok(dates.iter().map(|&date| self.get(date).copied()).collect());
+        }
+        let able = |date| self.reference.filter(|own| own.can_compute(method, date));
+        let mut all = Vec::with_capacity(dates.len());
+        for run in dates.chunk_by(|&a, &b| b - a == 1 && able(a).is_some() == able(b).is_some()) {
+            match able(run[0]) {
+                Some(reference) => all.extend(
+                    reference
+                        .by_method(method, run[0]..=run[run.len() - 1])?
+                        .into_iter()
+                        .map(Some),
+                ),
+                None => all.extend(run.iter().map(|_| None)),
+            }
+        }
+        Ok(all)
     }
 
     /// The days of `table` from the same reference, computed by `recipe`.

@@ -33,7 +33,7 @@ pub struct Arguments {
     /// Print those edits as a unified diff, and change nothing
     #[arg(long, conflicts_with_all = ["to", "output", "name"])]
     diff: bool,
-    /// Also apply the likely fixes, and write reconstructed values for unreadable cells
+    /// Also apply the likely fixes, and write estimates for cells that cannot be regenerated
     #[arg(long)]
     unsafe_fixes: bool,
     #[command(flatten)]
@@ -63,6 +63,9 @@ fn print_diff(edit: &Edit<'_>) -> Result<(), Failure> {
 fn fix_line(report: &Report, finding: &Finding, verb: &str) -> String {
     let how = match (finding.uncertainty, finding.fix) {
         (Some(within), _) => format!(" (reconstructed, ±{within}°)"),
+        (None, _) if finding.changes.iter().any(|change| change.is_regenerated) => {
+            " (regenerated)".to_owned()
+        }
         (None, Some(Fix::Certain)) => String::new(),
         (None, _) => " (likely)".to_owned(),
     };
@@ -111,10 +114,15 @@ impl Arguments {
     }
 
     /// Lists what was fixed and what is left.
-    fn list(&self, report: &Report, Repairs { made, left, .. }: &Repairs<'_>) -> Status {
+    fn list(&self, report: &Report, repairs: &Repairs<'_>) -> Status {
+        let Repairs { made, left, .. } = repairs;
         let verb = if self.diff { "would fix" } else { "fixed" };
         remarks::list_with(made, |finding| fix_line(report, finding, verb));
         remarks::list(report, left);
+        // These cells are not changed, so they would otherwise pass unseen.
+        if !self.unsafe_fixes {
+            remarks::list_fixable_warnings(report);
+        }
         // A page cannot be edited as text, so point to the proof sheet.
         if left
             .iter()
@@ -128,8 +136,13 @@ impl Arguments {
             0 => String::new(),
             cells => format!("took {}, ", counted(cells, "decision")),
         };
+        let regenerated = match repairs.regenerated_cells() {
+            0 => String::new(),
+            cells => format!(" ({} regenerated)", counted(cells, "cell")),
+        };
+        remarks::on_editions(report);
         terminal::remark(format_args!(
-            "{}: {decided}{verb} {}, {} left{}",
+            "{}: {decided}{verb} {}{regenerated}, {} left{}",
             report::name(report),
             counted(made.len(), "error"),
             left.len(),
@@ -154,9 +167,9 @@ impl Arguments {
         } else if edit.changes_source() {
             moonpoly::write_file(&self.file, &edit.bytes)?;
         }
-        if edit.has_unmarked_guesses() {
+        if edit.has_unmarked_guesses() || edit.has_unmarked_regenerated_values() {
             terminal::warning(
-                "the edited source does not say which values are likely or reconstructed; \
+                "the edited source does not say which values are regenerated, likely or reconstructed; \
                  a table written with -o does",
             );
         }

@@ -4,7 +4,7 @@ use std::fmt::{self, Write as _};
 
 use moonpoly::words::{counted, thousands, visible};
 use moonpoly::{
-    Audit, Cell, Counterexample, DamageTally, Invariant, Report, Severity, Slip, Tally,
+    Audit, Cell, Counterexample, DamageTally, Invariant, Report, Severity, Slip, Summary, Tally,
 };
 use serde_json::{Map, Value, json};
 
@@ -171,17 +171,26 @@ fn write_invariant(out: &mut String, invariant: &Invariant) -> fmt::Result {
     )
 }
 
+/// What the cells are judged by.
+fn judge(summary: &Summary) -> String {
+    match (&summary.editions[..], &summary.reference) {
+        ([], None) => "the joins alone".to_owned(),
+        ([], Some(reference)) => format!("the statistical decoder and {reference}"),
+        ([only], _) => format!("{}, digit for digit", only.name),
+        (several, _) => format!(
+            "the methods of {}, digit for digit",
+            counted(several.len(), "span")
+        ),
+    }
+}
+
 pub fn text(report: &Report, seed: u64, audit: &Audit) -> String {
     let mut out = format!(
         "{STRONG}{}{STRONG:#}: {} in {}, seed {seed}, judged by {}\n\n",
         super::name(report),
         counted(audit.total.planted, "slip"),
         counted(audit.copies, "file"),
-        report
-            .summary()
-            .reference
-            .as_deref()
-            .unwrap_or("the joins alone")
+        judge(&report.summary())
     );
     let _ = write_table(&mut out, audit);
     let _ = write_damage(&mut out, audit);
@@ -247,12 +256,15 @@ fn invariant(invariant: &Invariant) -> Value {
 }
 
 pub fn json(report: &Report, seed: u64, audit: &Audit) -> Value {
+    let summary = report.summary();
     json!({
         "path": report.name(),
         "seed": seed,
         "cases": audit.total.planted,
         "files": audit.copies,
-        "reference": report.summary().reference,
+        "reference": summary.reference,
+        "judged_by": if summary.editions.is_empty() { "decoder" } else { "method" },
+        "methods": summary.editions.iter().map(|own| &*own.name).collect::<Value>(),
         "total": counts(&audit.total),
         "false_alarms": audit.false_alarms,
         "right_cells_changed": audit.right_cells_changed,

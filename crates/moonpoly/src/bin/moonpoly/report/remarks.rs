@@ -45,6 +45,27 @@ pub fn list_rules(report: &Report, rules: &[&str]) {
     list(report, &findings);
 }
 
+/// Writes the warnings of `report` that have a fix.
+pub fn list_fixable_warnings(report: &Report) {
+    let warnings = (report.findings().iter()).filter(|own| own.severity == Severity::Warning);
+    list(
+        report,
+        &Vec::from_iter(warnings.filter(|own| own.fix.is_some())),
+    );
+}
+
+/// Says how closely the table agrees with each method that it proves.
+pub fn on_editions(report: &Report) {
+    for check in report
+        .summary()
+        .checks
+        .iter()
+        .filter(|check| check.label == "edition")
+    {
+        terminal::remark(format_args!("{}: {}", super::name(report), check.sentence));
+    }
+}
+
 /// Reports what the reader had to assume or leave out, and which misprints are kept.
 pub fn on_reading(report: &Report) {
     list_rules(report, &OF_READING);

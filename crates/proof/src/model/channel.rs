@@ -3,7 +3,6 @@
 use moonpoly_diagnostic::{CellDefect, DefectKind};
 use moonpoly_table::{Decimals, TURN, Term};
 
-use super::series::{Cell, Series};
 use crate::model::ranges;
 use crate::model::slips::{self, Slip};
 use crate::thresholds::{
@@ -33,30 +32,16 @@ pub struct PredictedInterval {
 
 /// The model of how one wrong or defective cell came to show what it does.
 pub struct Channel<'a> {
-    series: &'a Series<'a>,
-    cell: Cell,
-    defect: Option<&'a CellDefect>,
+    pub defect: Option<&'a CellDefect>,
     /// The value read. It is not a candidate, because the cell is assumed to be wrong.
-    read: Option<i64>,
+    pub read: Option<i64>,
     /// The prior probability that a cell in regular notation is wrong.
-    rate: f64,
-    term: Term,
-    decimals: Decimals,
+    pub rate: f64,
+    pub term: Term,
+    pub decimals: Decimals,
 }
 
-impl<'a> Channel<'a> {
-    pub fn new(series: &'a Series<'a>, cell: Cell) -> Self {
-        Self {
-            series,
-            cell,
-            defect: series.defect(cell),
-            read: series.read(cell),
-            rate: series.priors(cell.day).rate,
-            term: series.id(cell).term,
-            decimals: series.table.decimals,
-        }
-    }
-
+impl Channel<'_> {
     /// The smallest penalty in log-likelihood for assuming that the cell is wrong. A cell with a
     /// visible defect is already known to be wrong, so it has no penalty.
     pub fn min_cost(&self) -> f64 {
@@ -133,8 +118,8 @@ impl<'a> Channel<'a> {
         let mut candidates = Vec::new();
         let keep = |way: Candidate| {
             let distance = self
-                .series
-                .apart(self.cell.index, way.value as f64, near.centre);
+                .decimals
+                .difference(self.term, way.value as f64, near.centre);
             if distance.abs() < near.reach
                 && Some(way.value) != self.read
                 && ranges::allows(self.term, self.decimals, way.value)

@@ -1,0 +1,154 @@
+//! The cells of a span beside the unrounded values of one method.
+
+use moonpoly_table::{Decimals, Polynomials, Quantity, TURN, Term};
+
+use super::errors::{Error, ErrorRates};
+use super::span::Span;
+use crate::model::rounding::HALF_UNIT;
+use crate::thresholds::EXACT_DEVIATION;
+
+/// The probability that a value rounds to the integer at `distance` from the method's value, if it
+/// deviates from that by `deviation` on average.
+///
+/// The deviation has a Laplace distribution, whose heavy tails allow for a method that is further off
+/// on some days than on others.
+pub fn rounds_to(distance: f64, deviation: f64) -> f64 {
+    /// A tail that begins this many mean deviations out holds under 1e-17.
+    const NEGLIGIBLE: f64 = 40.0;
+
+    let tail = |from: f64| {
+        if from > NEGLIGIBLE * deviation {
+            0.0
+        } else {
+            (-from / deviation).exp() / 2.0
+        }
+    };
+    let (near, far) = (distance.abs() - HALF_UNIT, distance.abs() + HALF_UNIT);
+    if near > 0.0 {
+        tail(near) - tail(far)
+    } else {
+        1.0 - tail(-near) - tail(far)
+    }
+}
+
+/// The mean deviation of a table from its own method, in the table's units.
+pub fn exact_deviation(decimals: Decimals, quantity: Quantity) -> f64 {
+    EXACT_DEVIATION * decimals.per_almanac_unit(quantity)
+}
+
+/// `units` of `term`, brought within a turn if it is an angle that wraps.
+pub fn wrapped(term: Term, decimals: Decimals, units: i64) -> i64 {
+    let turn = TURN * decimals.degree(term.quantity);
+    if term.wraps() {
+        units.rem_euclid(turn as i64)
+    } else {
+        units
+    }
+}
+
+/// A cell that shows a value, compared with a method.
+#[derive(Clone, Copy)]
+pub struct Cell {
+    pub term: Term,
+    /// The value shown minus the method's unrounded value, in units.
+    pub residual: f64,
+    /// The error that the cell has if the method's value is right. For an identical cell, it is the
+    /// error of one unit that the cell has if a neighbouring value is right.
+    pub error: Error,
+    pub is_identical: bool,
+}
+
+impl Cell {
+    fn new(span: &Span<'_>, n: usize, term: Term, polynomials: &Polynomials) -> Option<Self> {
+        let (shown, decimals) = (span.shown.days[n][term]?, span.shown.decimals);
+        let exact = polynomials[term.quantity][term.index] * decimals.degree(term.quantity);
+        let nearest = wrapped(term, decimals, exact.round() as i64);
+        let is_identical = shown == nearest;
+        Some(Self {
+            term,
+            residual: decimals.difference(term, shown as f64, exact),
+            error: if is_identical {
+                Error::OF_ONE_UNIT
+            } else {
+                Error::new(span, n, term, nearest)
+            },
+            is_identical,
+        })
+    }
+
+    /// The probability of what it shows, given the table's mean `deviation` from the method.
+    pub fn likelihood(&self, deviation: f64, rates: &ErrorRates) -> f64 {
+        let right = rounds_to(self.residual, deviation);
+        right * rates.right() + (1.0 - right) * rates.chance(self.term, self.error)
+    }
+}
+
+/// The cells of one day that show a value, in the order of their terms.
+pub struct ComparedDay {
+    /// The day's index in the span.
+    pub n: usize,
+    pub cells: Vec<Cell>,
+}
+
+impl ComparedDay {
+    pub fn new(span: &Span<'_>, n: usize, polynomials: &Polynomials) -> Self {
+        let mut cells = Vec::with_capacity(Term::COUNT);
+        cells.extend(Term::all().filter_map(|term| Cell::new(span, n, term, polynomials)));
+        Self { n, cells }
+    }
+
+    pub fn of(&self, quantity: Quantity) -> &[Cell] {
+        let start = self
+            .cells
+            .partition_point(|cell| cell.term.quantity < quantity);
+        let end = self
+            .cells
+            .partition_point(|cell| cell.term.quantity <= quantity);
+        &self.cells[start..end]
+    }
+
+    pub fn identical(&self) -> usize {
+        self.cells.iter().filter(|cell| cell.is_identical).count()
+    }
+
+    /// The log-likelihood of `quantity`, given the mean `deviation` of each coefficient.
+    pub fn log_likelihood(
+        &self,
+        quantity: Quantity,
+        deviation: impl Fn(usize) -> f64,
+        rates: &ErrorRates,
+    ) -> f64 {
+        let cells = self.of(quantity).iter();
+        let likelihoods = cells.map(|cell| cell.likelihood(deviation(cell.term.index), rates));
+        likelihoods.product::<f64>().ln()
+    }
+
+    /// The same if the method is exactly the table's.
+    pub fn exact_log_likelihood(
+        &self,
+        quantity: Quantity,
+        decimals: Decimals,
+        rates: &ErrorRates,
+    ) -> f64 {
+        let deviation = exact_deviation(decimals, quantity);
+        self.log_likelihood(quantity, |_| deviation, rates)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The sums are cut at 40 mean deviations, beyond which under 1e-17 is left.
+    #[test]
+    fn the_chances_of_all_integers_sum_to_one_and_a_tie_is_even() {
+        for deviation in [0.001, 0.3, 10.0] {
+            let chances = (-400..=400).map(|n| rounds_to(f64::from(n) + 0.3, deviation));
+            assert!((chances.sum::<f64>() - 1.0).abs() < 1e-12, "{deviation}");
+        }
+        assert_eq!(
+            [0.5, -0.5, 0.0].map(|x| rounds_to(x, 0.001)),
+            [0.5, 0.5, 1.0]
+        );
+    }
+}

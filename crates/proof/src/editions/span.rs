@@ -1,0 +1,170 @@
+//! Divides a table into spans, each of which one edition could have printed.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use moonpoly_diagnostic::CellDefect;
+use moonpoly_table::{Basis, ByQuantity, CellId, Date, Day, Decimals, Table, Term, Value};
+
+use crate::decoder::priors::corrected_cell;
+use crate::model::observations::{Observations, Status};
+
+/// The days of one year, with January 0 and December 32, that have the same decimals.
+pub struct Span<'a> {
+    pub observed: &'a Observations,
+    pub year: i32,
+    /// The indices of its days in the table.
+    pub days: Vec<usize>,
+    /// Those days as their source showed them, in the decimals that they really have.
+    ///
+    /// A value that an earlier run of `fix` wrote is no evidence for a method, so its cell holds what
+    /// was read then.
+    pub shown: Table,
+    /// The number of the table's units in one unit of `shown`.
+    pub steps: ByQuantity<i64>,
+}
+
+/// The years of the editions that have `date`: its own, and another at New Year.
+fn years_with(date: Date) -> [i32; 2] {
+    [(date + -1).year(), (date + 1).year()]
+}
+
+/// For each cell that still holds a value written by `fix`, what its source showed.
+fn before_fixes(table: &Table) -> BTreeMap<CellId, Option<i64>> {
+    let fixes = table.last_corrections().into_values();
+    fixes
+        .filter_map(|fix| {
+            let cell = corrected_cell(table, fix)?;
+            let stands = Value::number(table.value(cell)) == fix.written;
+            let read = match fix.read {
+                Value::Number(number) => number.units_at(table.decimals.of(cell.term.quantity)),
+                Value::Nothing | Value::Date(_) => None,
+            };
+            (stands && fix.basis != Basis::Confirmed).then_some((cell, read))
+        })
+        .collect()
+}
+
+impl<'a> Span<'a> {
+    fn new(
+        observed: &'a Observations,
+        year: i32,
+        days: Vec<usize>,
+        before: &BTreeMap<CellId, Option<i64>>,
+    ) -> Self {
+        let table = &observed.table;
+        let statuses = observed.statuses[days[0]];
+        let steps = ByQuantity::from_fn(|quantity| statuses[quantity].step() as i64);
+        let decimals = Decimals::from_fn(|quantity| {
+            table.decimals.of(quantity) - steps[quantity].ilog10() as u8
+        });
+        let shown = days.iter().map(|&day| {
+            let mut shown = Day::blank(table.days[day].date);
+            for cell in CellId::of_day(day) {
+                let units = before.get(&cell).copied().unwrap_or(table[cell]);
+                let step = steps[cell.term.quantity];
+                shown[cell.term] = units
+                    .filter(|units| units % step == 0)
+                    .map(|units| units / step);
+            }
+            shown
+        });
+        Self {
+            observed,
+            year,
+            shown: Table::new(decimals, shown.collect()),
+            days,
+            steps,
+        }
+    }
+
+    /// The spans of the `wanted` days of `observed`. A day at New Year may be in two.
+    pub fn all(observed: &'a Observations, wanted: impl Fn(usize) -> bool) -> Vec<Self> {
+        let dates = observed.table.dates();
+        let inner = dates.iter().map(|&date| years_with(date));
+        let years: BTreeSet<i32> = inner
+            .filter(|[a, b]| a == b)
+            .map(|[year, _]| year)
+            .collect();
+
+        let mut days: BTreeMap<(i32, [Status; 3]), Vec<usize>> = BTreeMap::new();
+        for (day, &date) in dates.iter().enumerate().filter(|&(day, _)| wanted(day)) {
+            let mut own = BTreeSet::from(years_with(date));
+            own.retain(|year| years.contains(year));
+            if own.is_empty() {
+                own.insert(years_with(date)[1]);
+            }
+            let ByQuantity { ra, dec, hp } = observed.statuses[day];
+            for year in own {
+                days.entry((year, [ra, dec, hp])).or_default().push(day);
+            }
+        }
+        let before = before_fixes(&observed.table);
+        (days.into_iter())
+            .map(|((year, _), days)| Self::new(observed, year, days, &before))
+            .collect()
+    }
+
+    /// Whether its day `n` is also in another edition.
+    pub fn is_at_new_year(&self, n: usize) -> bool {
+        let [one, other] = years_with(self.shown.days[n].date);
+        one != other
+    }
+
+    /// The cell of the table that is `term` of the span's day `n`.
+    pub fn id(&self, n: usize, term: Term) -> CellId {
+        CellId::new(self.days[n], term)
+    }
+
+    /// The defect of that cell, if its readings are in the units of the span.
+    pub fn defect(&self, n: usize, term: Term) -> Option<&'a CellDefect> {
+        let defect = self.observed.defects.get(&self.id(n, term));
+        defect.filter(|_| self.steps[term.quantity] == 1)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use moonpoly_table::{Correction, Quantity, Target};
+
+    use super::*;
+    use crate::testing::{cell, table};
+
+    fn spans_from(first: Date, days: usize) -> Vec<(i32, Vec<usize>)> {
+        let mut table = table();
+        table.days.truncate(days);
+        (0..)
+            .zip(&mut table.days)
+            .for_each(|(n, day)| day.date = first + n);
+        let observed = Observations::new(table);
+        let spans = Span::all(&observed, |_| true).into_iter();
+        spans.map(|span| (span.year, span.days)).collect()
+    }
+
+    #[test]
+    fn the_days_at_new_year_belong_to_each_edition_that_the_table_has() {
+        let december = |day| Date::new(2011, 12, day).unwrap();
+        assert_eq!(spans_from(december(31), 3), [(2012, vec![0, 1, 2])]);
+        assert_eq!(spans_from(december(31), 1), [(2012, vec![0])]);
+        assert_eq!(
+            spans_from(december(30), 4),
+            [(2011, vec![0, 1, 2]), (2012, vec![1, 2, 3])]
+        );
+    }
+
+    #[test]
+    fn a_value_that_was_regenerated_is_no_evidence() {
+        let (mut table, lost) = (table(), cell(3, Quantity::Dec, 2));
+        table.corrections.push(Correction {
+            date: table.days[3].date,
+            target: Target::Cell(lost.term),
+            read: Value::Nothing,
+            written: Value::number(table.value(lost)),
+            basis: Basis::Regenerated,
+            uncertainty: None,
+            is_kept: false,
+            evidence: String::new(),
+        });
+        let observed = Observations::new(table);
+        assert_eq!(Span::all(&observed, |_| true)[0].shown[lost], None);
+    }
+}
