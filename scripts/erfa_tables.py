@@ -122,7 +122,7 @@ def year(method: Method, number: int) -> Cells:
     powers = [Chebyshev.basis(k, [0, 1]).convert(kind=Polynomial).coef for k in range(6)]
     to_powers = np.array([np.pad(row, (0, 6 - len(row))) for row in powers])
 
-    cells = {}
+    cells: Cells = {}
     for quantity, (decimals, count) in COLUMNS.items():
         samples = values[quantity].reshape(midnights.shape)
         middle = samples[:, [len(x) // 2]]
@@ -131,6 +131,6 @@ def year(method: Method, number: int) -> Cells:
         if quantity == "ra":
             polynomials[:, 0] %= 360
         for ordinal, polynomial in zip(ordinals, np.round(polynomials * 10**decimals), strict=True):
-            day = datetime.date.fromordinal(ordinal).isoformat()
+            day = datetime.date.fromordinal(int(ordinal)).isoformat()
             cells |= {(day, quantity, index): int(units) for index, units in enumerate(polynomial)}
     return cells

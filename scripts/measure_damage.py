@@ -218,7 +218,7 @@ def cases(whole: Cells, damage: Damage, seed: int, count: int) -> Iterator[Case]
 
 def score(program: str, case: Case, keep: Path | None) -> Counter[str]:
     def run(*arguments: str) -> subprocess.CompletedProcess[str]:
-        command = [program, *arguments, "-", "--ephemeris", case.ephemeris]
+        command = [program, *arguments, "-", "--edition", "none", "--ephemeris", case.ephemeris]
         result = subprocess.run(command, input=case.text, capture_output=True, text=True, check=False)
         if result.returncode not in (0, 1):
             sys.exit(f"{case.name}: {result.stderr}")

@@ -22,7 +22,7 @@ YEARS = (1969, 1997, 2043)
 def audit(table: bytes, ephemeris: str, args: argparse.Namespace) -> tuple[str, bool]:
     """One row's figures, and whether they meet the goals."""
     options = ["--ephemeris", ephemeris, "--cases", str(args.cases), "--seed", str(args.seed)]
-    command = [MOONPOLY, "audit", "-", "--format", "json", *options]
+    command = [MOONPOLY, "audit", "-", "--edition", "none", "--format", "json", *options]
     result = subprocess.run(command, input=table, stdout=subprocess.PIPE, check=False)
     report = json.loads(result.stdout)
     total = report["total"]

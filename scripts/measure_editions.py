@@ -15,8 +15,9 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
 import erfa
-import measure_damage as damage
 import numpy as np
+
+import measure_damage as damage
 from erfa_tables import TDB_2002, Cells, Method, full_tdb, short_tdb, year
 from measure_damage import Key, as_csv, as_print, dates, parse
 
@@ -260,7 +261,7 @@ def main() -> int:
     parser.add_argument("program", help="the moonpoly to measure")
     parser.add_argument("--tables", type=int, default=20, help="for each kind of damage")
     parser.add_argument("--stride", type=int, default=8, help="days between the pieces of a near table")
-    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--seed", type=int, default=2026)
     parser.add_argument("--only", help="`known`, `near`, or the name of one row")
     options = parser.parse_args()
     return 0 if all([measure_known(options), measure_near(options)]) else 1

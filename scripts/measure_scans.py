@@ -52,16 +52,18 @@ class Result:
     left: list[Cell]
     wrongly_changed: list[Cell]
     unreported: list[Cell]
+    # Cells that `fix` does not restore to the true digits, if that is required.
+    inexact: list[Cell]
 
     def meets_goals(self) -> bool:
         return (
             len(self.misread) <= MISREAD_BY_CONVERT * self.cells
             and len(self.left) <= MISREAD_AFTER_FIX * self.cells
-            and not (self.improved or self.wrongly_changed or self.unreported)
+            and not (self.improved or self.wrongly_changed or self.unreported or self.inexact)
         )
 
 
-def measure(program: str, folder: Path, ephemeris: str, is_verbose: bool) -> Result:
+def measure(program: str, folder: Path, ephemeris: str, is_exact: bool, is_verbose: bool) -> Result:
     scan = folder / "scan.pdf" if (folder / "scan.pdf").exists() else folder / "pages"
 
     def run(*arguments: str) -> str:
@@ -70,8 +72,8 @@ def measure(program: str, folder: Path, ephemeris: str, is_verbose: bool) -> Res
 
     printed, truth = (cells((folder / f"{name}.csv").read_text()) for name in ("printed", "truth"))
     read, fixed = (cells(run(command, "--to", "csv")) for command in ("convert", "fix"))
-    findings = json.loads(run("check", "--format", "json"))["files"][0]["findings"]
-    reported = blamed(findings)
+    report = json.loads(run("check", "--format", "json"))["files"][0]
+    reported = blamed(report["findings"])
     result = Result(
         cells=len(printed),
         misread=[cell for cell in printed if read.get(cell) != printed[cell]],
@@ -83,6 +85,7 @@ def measure(program: str, folder: Path, ephemeris: str, is_verbose: bool) -> Res
             for cell in printed
             if cell not in reported and (cell not in read or abs(read[cell] - truth[cell]) >= REPORTABLE)
         ],
+        inexact=[cell for cell in printed if is_exact and fixed.get(cell) != truth[cell]],
     )
     for cell in sorted({*result.misread, *result.wrongly_changed, *result.unreported}) if is_verbose else []:
         print(f"  {cell}: printed {printed.get(cell)}, read {read.get(cell)}, fixed {fixed.get(cell)}")
@@ -94,12 +97,13 @@ def main() -> None:
     parser.add_argument("program")
     parser.add_argument("folders", nargs="+", type=Path)
     parser.add_argument("--ephemeris", default="builtin")
+    parser.add_argument("--exact", action="store_true", help="require `fix` to give every true digit")
     parser.add_argument("--verbose", action="store_true")
     arguments = parser.parse_args()
     print("| Scan | Cells | Misread | Misprints lost | Left by `fix` | Wrongly changed | Unreported |")
     missed = []
     for folder in arguments.folders:
-        result = measure(arguments.program, folder, arguments.ephemeris, arguments.verbose)
+        result = measure(arguments.program, folder, arguments.ephemeris, arguments.exact, arguments.verbose)
         counts = [result.misread, result.improved, result.left, result.wrongly_changed, result.unreported]
         print(
             f"| {folder.name} | {result.cells:,} | {' | '.join(str(len(found)) for found in counts)} |",

@@ -24,7 +24,7 @@ def rules(reader: Reader, *arguments: str) -> list[str]:
 
 def check_a_blotted_scan_is_settled(reader: Reader) -> None:
     page = reader.page
-    reader.open("fixtures/scans/stained.tif", "--pages", "1")
+    reader.open("fixtures/scans/stained.tif", "--pages", "1", "--edition", "none")
     reader.press("c", "n", "n")
     expect(page.locator("#left")).to_have_text("3 of 3 cells left")
     expect(page.locator(".card:focus")).to_have_attribute("aria-label", "RA a0, 2012 January 6")
@@ -64,14 +64,14 @@ def check_a_confirmed_error_is_a_misprint(reader: Reader) -> None:
 
 
 def check_an_unclear_cell_is_in_the_second_list(reader: Reader) -> None:
-    reader.open("fixtures/scans/unclear.png", status=0)
+    reader.open("fixtures/scans/unclear.png", "--edition", "none", status=0)
     second = reader.page.locator("h2:has-text('Unclear in the picture') ~ .findings")
     expect(second.locator(".card")).to_have_attribute("aria-label", "RA a5, 2011 December 31")
     reader.press("t", "t")
     reader.type("755-")
     reader.press("Enter")
     saved = reader.save().name
-    report = reader.run(["check", "fixtures/scans/unclear.png", "--decisions", saved], 0)
+    report = reader.run(["check", "fixtures/scans/unclear.png", "--edition", "none", "--decisions", saved], 0)
     require("unsure-cell" not in report, "a decided cell is still unsure")
 
 

@@ -72,7 +72,7 @@ def check_paper(reader: Reader) -> None:
 
 
 def take_screenshot(reader: Reader, folder: Path) -> None:
-    reader.open("fixtures/scans/stained.tif")
+    reader.open("fixtures/scans/stained.tif", "--edition", "none")
     reader.page.set_viewport_size({"width": WIDE, "height": 800})
     reader.press("n")
     reader.type("966 800-")

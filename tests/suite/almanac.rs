@@ -144,7 +144,10 @@ fn any_one_digit_of_the_example_adds_one_error_whose_fix_restores_it() {
 
 #[test]
 fn the_example_finds_a_coefficient_that_is_two_units_off() {
-    let review = review(text("almanac-2012.txt").replace("545 371-", "545 373-"));
+    let review = decoded(
+        text("almanac-2012.txt").replace("545 371-", "545 373-"),
+        Some(&BUILTIN),
+    );
     assert_eq!(
         errors(&review)[0],
         "wrong-coefficient: a3 does not reproduce the worked example (right ascension, 2012 January 21)"

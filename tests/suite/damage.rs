@@ -12,7 +12,7 @@ use proptest::sample::select;
 use crate::support::*;
 
 proptest! {
-    #![proptest_config(seeded(48))]
+    #![proptest_config(seeded(64))]
 
     /// One fix in a thousand may be off by a few units. `scripts/measure_damage.py` makes enough
     /// fixes to test that rate.
@@ -22,11 +22,13 @@ proptest! {
         days in 32..64_usize,
         first in 0..300_usize,
         with_reference: bool,
+        matches_methods: bool,
         mut rng in Just(()).prop_perturb(|(), rng| rng),
     ) {
         let right = part(first, days);
         let damaged = kinds.iter().fold(right.clone(), |table, kind| kind.apply_to(&table, &mut rng));
-        let reference = Jpl::cache(with_reference.then_some(&*BUILTIN));
+        let mut reference = Jpl::cache(with_reference.then_some(&*BUILTIN));
+        reference.matches_methods = matches_methods;
         let counts = FixCounts::of(&right, &damaged, &reference).unwrap();
         prop_assert_eq!((counts.wrongly, counts.harmed, counts.passed), (0, 0, 0));
     }
@@ -55,7 +57,7 @@ fn with_page(damage: impl Fn(i64) -> i64) -> (Table, Table) {
 #[test]
 fn lost_signs_are_one_finding_and_are_all_restored() {
     let (right, damaged) = with_page(i64::abs);
-    for review in both_ways(&damaged) {
+    for review in all_ways(&damaged) {
         let cells = differences(&right, &damaged).len();
         assert_eq!(
             errors(&review),

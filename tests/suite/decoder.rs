@@ -42,7 +42,9 @@ fn planted_slips_are_found_at_the_documented_rates_and_never_wrongly_fixed() {
             Some(Ephemeris::builtin()),
         ),
     ] {
-        let proofreader = Proofreader::new().reference(reference);
+        let proofreader = Proofreader::new()
+            .reference(reference)
+            .match_editions(false);
         let report = proofreader.check_bytes("table", &to_toml(&table)).unwrap();
         let audit = Auditor::new().seed(5).cases(SLIPS).audit(&report).unwrap();
         let tally = &audit.total;
@@ -87,9 +89,9 @@ fn fixing_twice_is_fixing_once() {
         cases
             .iter()
             .for_each(|case| damaged[case.planted.cell] = Some(case.planted.read));
-        for (n, once) in both_ways(&damaged).iter().map(fixed_table).enumerate() {
+        for (n, once) in all_ways(&damaged).iter().map(fixed_table).enumerate() {
             assert!(once.corrections.len() > 90, "{}", once.corrections.len());
-            assert_eq!(fixed_table(&both_ways(&once)[n]), once);
+            assert_eq!(fixed_table(&all_ways(&once)[n]), once);
         }
     }
 }
@@ -104,7 +106,7 @@ fn every_page_and_day_of_the_print_passes_alone() {
         .chain(truth.days.chunks(3))
         .chain(truth.days.chunks(1).step_by(5))
     {
-        for review in both_ways(&Table::new(truth.decimals, days.to_vec())) {
+        for review in all_ways(&Table::new(truth.decimals, days.to_vec())) {
             assert_eq!(errors(&review), [""; 0], "{}", days[0].date);
         }
     }
@@ -116,7 +118,7 @@ fn a_single_day_is_fixed_by_the_reference() {
     for term in Term::all() {
         let mut damaged = day.clone();
         damaged.days[0][term] = day.days[0][term].map(|units| -units);
-        let review = review(to_toml(&damaged));
+        let review = decoded(to_toml(&damaged), Some(&BUILTIN));
         assert_eq!(
             (
                 errors(&review).len(),
@@ -172,8 +174,9 @@ fn the_characters_that_remain_may_settle_a_cell() {
         ("358 98?+", false),
         ("?????", false),
     ] {
-        let table = fixed_table(&review(
+        let table = fixed_table(&decoded(
             text("almanac-2012.txt").replace("358 988+", damaged),
+            Some(&BUILTIN),
         ));
         assert_eq!(
             table[cell(0, Quantity::Ra, 3)],
@@ -232,7 +235,7 @@ fn tolerances_follow_the_number_of_decimals() {
         }
         let (right, wrong) = (table.clone(), cell(50, Quantity::Hp, 1));
         table[wrong] = table[wrong].map(|units| -units);
-        for review in both_ways(&table) {
+        for review in all_ways(&table) {
             assert_eq!(
                 (errors(&review).len(), fixed_table(&review).days),
                 (1, right.days.clone()),

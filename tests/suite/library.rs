@@ -12,7 +12,10 @@ use crate::support::{fixture, text};
 #[test]
 fn a_report_gives_findings_and_both_tables() -> Result<(), Error> {
     let de405 = Ephemeris::open(fixture("de405-2012.bsp"))?;
-    let proofreader = Proofreader::default().year(2012).reference(Some(de405));
+    let proofreader = Proofreader::default()
+        .year(2012)
+        .reference(Some(de405))
+        .match_editions(false);
     let report = proofreader.check_bytes(
         "moon",
         text("almanac-2012.txt").replace("358 988+", "?").as_bytes(),

@@ -146,7 +146,11 @@ fn findings_as_text_are_capped_with_a_count_of_the_rest() {
     for day in 0..130 {
         table[cell(2 * day, moonpoly_table::Quantity::Hp, 2)] = None;
     }
-    let report = run(&["check", "-"], &moonpoly_table::schema::to_toml(&table)).out;
+    let report = run(
+        &["check", "-", "--edition", "none"],
+        &moonpoly_table::schema::to_toml(&table),
+    )
+    .out;
     assert_eq!(report.matches("error[").count(), 100);
     assert!(report.contains("… and 30 more findings not shown"));
 }

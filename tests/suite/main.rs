@@ -9,6 +9,7 @@ mod containers;
 mod damage;
 mod decisions;
 mod decoder;
+mod editions;
 mod ephemeris;
 mod errors;
 mod exports;

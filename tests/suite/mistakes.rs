@@ -107,7 +107,7 @@ fn each_misplacement_is_named_and_undone() {
         ),
     ];
     for (mistake, expected) in cases {
-        for review in both_ways(&damaged(mistake)) {
+        for review in all_ways(&damaged(mistake)) {
             let found = [errors(&review), findings(&review, Severity::Warning)].concat();
             assert!(
                 found.len() == 1 && found[0].starts_with(expected),

@@ -66,6 +66,26 @@ fn format_2_opens_whole_and_is_written_back_byte_for_byte() {
 }
 
 #[test]
+fn format_3_opens_whole_and_is_written_back_byte_for_byte() {
+    let whole = table(text("released/format-3.toml"));
+    assert_eq!(
+        (&whole.days[..], whole.regenerated()),
+        (&truth(2012).days[..2], 2)
+    );
+    assert_eq!(
+        moonpoly_table::schema::to_toml(&whole),
+        text("released/format-3.toml").as_bytes()
+    );
+    for extension in ["json", "txt", "csv"] {
+        assert_eq!(
+            table(text(&format!("released/format-3.{extension}"))),
+            whole,
+            "{extension}"
+        );
+    }
+}
+
+#[test]
 fn every_rule_is_explained() {
     let page = std::fs::read_to_string(root().join("docs/rules.md")).unwrap();
     for rule in Rule::ALL {

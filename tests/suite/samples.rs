@@ -1,6 +1,6 @@
 //! The publishers' own texts, which cannot be part of the repository.
 
-use moonpoly::{Fix, Proofreader, Report, Severity};
+use moonpoly::{Edition, Fix, Proofreader, Report, Severity};
 use moonpoly_table::Quantity;
 
 use crate::almanac::two_wrong_signs;
@@ -44,6 +44,29 @@ fn other_editions_are_read_exactly_and_pass() {
         ),
         (7, Some(-520), Some(-163_099_733))
     );
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn the_methods_give_every_digit_of_the_other_editions() {
+    for (name, year, cells) in [
+        ("other-editions/2002-copied-from-pdf.txt", 2002, 68),
+        ("other-editions/2018-one-day.txt", 2018, 17),
+        ("editions/made-1997.csv", 1997, 6239),
+    ] {
+        let report = Proofreader::new()
+            .check_file(root().join("../shared/samples").join(name))
+            .unwrap();
+        let matched = &report.summary().editions[0];
+        assert_eq!(
+            (
+                matched.edition.map(Edition::year),
+                matched.compared,
+                matched.identical
+            ),
+            (Some(year), cells, cells)
+        );
+    }
 }
 
 fn recipe(name: &str) -> Report {

@@ -9,6 +9,7 @@ use moonpoly_diagnostic::Severity;
 use moonpoly_ephemeris::Ephemeris;
 use moonpoly_input::Source;
 use moonpoly_review::{Document, Fixes, Jpl, Options, Review};
+use moonpoly_table::schema::to_toml;
 use moonpoly_table::{CellId, Date, Quantity, Table};
 use proptest::test_runner::{Config, RngSeed};
 
@@ -64,10 +65,21 @@ pub fn try_review(
     year: Option<i32>,
     reference: Option<&Jpl>,
 ) -> Result<Review, String> {
-    let options = Options {
-        year,
-        ..Options::default()
-    };
+    review_with(
+        bytes,
+        Options {
+            year,
+            ..Options::default()
+        },
+        reference,
+    )
+}
+
+fn review_with(
+    bytes: impl Into<Vec<u8>>,
+    options: Options,
+    reference: Option<&Jpl>,
+) -> Result<Review, String> {
     let mut reference = Jpl::cache(reference);
     Source::new(bytes.into())
         .map_err(|failure| failure.about("input"))
@@ -80,11 +92,24 @@ pub fn review(bytes: impl Into<Vec<u8>>) -> Review {
     try_review(bytes, None, Some(&BUILTIN)).unwrap()
 }
 
-/// Reviews `table` as TOML, with the built-in reference and then without one.
+/// Reviews `bytes` by the statistical decoder alone.
+pub fn decoded(bytes: impl Into<Vec<u8>>, reference: Option<&Jpl>) -> Review {
+    let options = Options {
+        ignores_editions: true,
+        ..Options::default()
+    };
+    review_with(bytes, options, reference).unwrap()
+}
+
+/// Decodes `table` as TOML, with the built-in reference and then without one.
 pub fn both_ways(table: &Table) -> [Review; 2] {
-    [Some(&*BUILTIN), None].map(|reference| {
-        try_review(moonpoly_table::schema::to_toml(table), None, reference).unwrap()
-    })
+    [Some(&*BUILTIN), None].map(|reference| decoded(to_toml(table), reference))
+}
+
+/// Reviews `table` by its method, and then in [`both_ways`].
+pub fn all_ways(table: &Table) -> [Review; 3] {
+    let [with_reference, without] = both_ways(table);
+    [review(to_toml(table)), with_reference, without]
 }
 
 /// `rule: message` for each finding of one severity.

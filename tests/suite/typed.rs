@@ -247,8 +247,8 @@ fn what_cannot_be_read_is_refused_with_its_place_cause_and_remedy() {
     let day = "[[day]]\ndate = 2012-01-01\nra = [1.0, 2.0, 3.0, 4.0, 5.0, 6.0]\ndec = [1.0, 2.0, 3.0, 4.0, 5.0, 6.0]\nhp = [1.0, 2.0, 3.0, 4.0, 5.0]\n";
     for (source, expected) in [
         (
-            "format = 3\n[[epoch]]\nx = 1\n".to_owned(),
-            "input:1:10: this file is in format 3, and this moonpoly reads up to format 2; install a newer",
+            "format = 4\n[[epoch]]\nx = 1\n".to_owned(),
+            "input:1:10: this file is in format 4, and this moonpoly reads up to format 3; install a newer",
         ),
         (
             "{\"day\": 3, \"format\": 7}".to_owned(),

@@ -109,7 +109,10 @@ fn structure_is_fixed_in_the_source_too() {
 
 #[test]
 fn a_value_reconstructed_in_toml_is_recorded_there() {
-    let review = review(text("released/format-1.toml").replace("0.0358988", "nan"));
+    let review = decoded(
+        text("released/format-1.toml").replace("0.0358988", "nan"),
+        Some(&BUILTIN),
+    );
     let table = table(review.edited(Fixes::Unsafe).unwrap().bytes);
     assert!(table[cell(0, Quantity::Ra, 3)].is_some());
     assert_eq!(

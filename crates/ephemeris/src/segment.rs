@@ -236,11 +236,11 @@ impl Record {
         }
     }
 
-    /// Adds to `sum` the coefficients of T`degree`, times `weight`.
-    fn add(&self, sum: &mut Vector, degree: usize, weight: f64) {
-        for (axis, sum) in sum.iter_mut().enumerate() {
-            *sum += weight * self.words[RECORD_HEAD + axis * self.terms + degree];
-        }
+    /// The coefficients of each degree in turn, from T0 up.
+    fn coefficients(&self) -> impl Iterator<Item = Vector> {
+        let [x, y, z] =
+            from_fn(|axis| &self.words[RECORD_HEAD + axis * self.terms..][..self.terms]);
+        x.iter().zip(y).zip(z).map(|((&x, &y), &z)| [x, y, z])
     }
 
     pub fn position(&self, time: Epoch) -> Result<Vector, Cause> {
@@ -248,8 +248,8 @@ impl Record {
         // T(k+1) = 2x·T(k) − T(k−1), started from T(−1) = x.
         let (mut before, mut value) = (x, 1.0);
         let mut sum = Vector::default();
-        for degree in 0..self.terms {
-            self.add(&mut sum, degree, value);
+        for coefficients in self.coefficients() {
+            sum = from_fn(|axis| sum[axis] + value * coefficients[axis]);
             (before, value) = (value, 2.0 * x * value - before);
         }
         Ok(sum)
@@ -261,8 +261,8 @@ impl Record {
         let (mut before, mut value) = (x, 1.0);
         let (mut slope_before, mut slope) = (1.0, 0.0);
         let mut sum = Vector::default();
-        for degree in 0..self.terms {
-            self.add(&mut sum, degree, slope);
+        for coefficients in self.coefficients() {
+            sum = from_fn(|axis| sum[axis] + slope * coefficients[axis]);
             (slope_before, slope) = (slope, 2.0 * (x * slope + value) - slope_before);
             (before, value) = (value, 2.0 * x * value - before);
         }

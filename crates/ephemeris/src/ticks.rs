@@ -6,13 +6,15 @@
 
 use std::array::from_fn;
 
+use moonpoly_table::half_day;
+
 use crate::apparent::{aberrated, light_time, seen_later, unit};
 use crate::error::Cause;
 use crate::kernel::Cursor;
 use crate::segment::{DAY, Epoch, Vector, length};
 
-/// The spacing of 64-bit floats near a modern Julian date, in seconds. It is 2⁻³¹ day.
-const TICK: f64 = DAY / (1_u64 << 31) as f64;
+/// A tick in seconds.
+const TICK: f64 = half_day::TICK * DAY;
 /// The astronomical unit in km.
 const AU: f64 = 149_597_870.7;
 /// Each iteration reduces the error of the light time by the Moon's speed over that of light. After

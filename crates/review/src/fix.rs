@@ -189,21 +189,11 @@ mod tests {
     }
 
     #[test]
-    fn a_computed_value_is_written_only_on_request_and_says_so() {
+    fn a_computed_value_says_so() {
         let right = printed();
-        let review = review(&right.replacen(first_cell(&right, "a3"), "????", 1));
-        let (careful, bold) = (review.fixed(Fixes::Certain), review.fixed(Fixes::Unsafe));
-        assert_eq!(
-            (
-                careful.table.unreadable(),
-                careful.left,
-                careful.table.corrections
-            ),
-            (1, vec![0], vec![])
-        );
-        assert_eq!(
-            (bold.table.unreadable(), bold.table.corrections[0].basis),
-            (0, Basis::Reconstructed)
-        );
+        let fixed =
+            review(&right.replacen(first_cell(&right, "a3"), "????", 1)).fixed(Fixes::Certain);
+        assert_eq!(fixed.table.days, review(&right).document.table().days);
+        assert_eq!(fixed.table.corrections[0].basis, Basis::Regenerated);
     }
 }

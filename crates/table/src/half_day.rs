@@ -3,6 +3,9 @@
 use crate::chebyshev::POWERS;
 use crate::{MAX_TERMS, Polynomial};
 
+/// The spacing of 64-bit floats near a modern Julian date, in days. The publisher's times were whole
+/// numbers of these ticks.
+pub const TICK: f64 = 1.0 / (1_u64 << 31) as f64;
 /// The values used on each side of the day's noon.
 pub const REACH: usize = 5;
 /// The values used for one day.

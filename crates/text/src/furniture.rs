@@ -12,10 +12,12 @@ pub struct StatedYear<'a> {
     pub text: Fragment<'a>,
 }
 
+/// This pattern and the next are for a line in lower case. Patterns that ignore case themselves take
+/// several times as long to compile.
 fn page_header() -> &'static Regex {
     // OCR splits the letters of the title, and reads its O as a zero.
     pattern!(
-        r"(?ix-u) \b
+        r"(?x-u) \b
           (?: m\ ?[o0]\ ?[o0]\ ?n | almanac | coefficients
             | lunar\ (?:coordinates|polynomials?) )
           (?: [,.:\ \t] | for | the | year )*
@@ -58,14 +60,19 @@ fn is_title(before: &str, matched: &str, after: &str) -> bool {
 
 /// The year in a page header or title such as `MOON, 2019`.
 pub fn page_year(line: Fragment<'_>) -> Option<StatedYear<'_>> {
-    let found = page_header().captures(line.as_str())?;
+    let lower_case = line.to_ascii_lowercase();
+    let found = page_header().captures(&lower_case)?;
     let (whole, text) = (found.get_match(), line.slice(found.get(1)?.range()));
     let year = text
         .parse()
         .ok()
         .filter(|year| Date::YEARS.contains(year))?;
-    is_title(&line[..whole.start()], whole.as_str(), &line[whole.end()..])
-        .then_some(StatedYear { year, text })
+    is_title(
+        &line[..whole.start()],
+        &line[whole.range()],
+        &line[whole.end()..],
+    )
+    .then_some(StatedYear { year, text })
 }
 
 /// Compiles the patterns that every page needs. It is called on a core that would otherwise be
@@ -76,12 +83,12 @@ pub(crate) fn prepare() {
 }
 
 fn page_words() -> &'static Regex {
-    pattern!(r"(?i-u)daily +polynomial|ascension|declination|parallax|formula:")
+    pattern!(r"(?-u)daily +polynomial|ascension|declination|parallax|formula:")
 }
 
 /// Whether `line` is a page's title, the heads of its columns, or its formula.
 pub(crate) fn is_furniture(line: &str) -> bool {
-    page_words().is_match(line)
+    page_words().is_match(&line.to_ascii_lowercase())
 }
 
 #[cfg(test)]

@@ -18,7 +18,7 @@ pub use plant::Planted;
 pub use trial::{Case, Shrunk};
 use trial::{Trial, TrialTable};
 
-/// Slips of at least this many units are larger than the noise of a printed table.
+/// Slips of at least this many units are large enough for the statistical decoder to find.
 pub const LARGE: i64 = NOISE_UNITS + 1;
 
 #[derive(Clone, Debug)]

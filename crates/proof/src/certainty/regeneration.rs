@@ -3,8 +3,18 @@
 use moonpoly_table::Basis;
 
 use crate::thresholds::{
-    MAX_OTHER_DIGIT, MAX_RIGHT_CELL, MIN_TO_ACCEPT_DIFFERENCE, NOTICEABLE_OFFSET,
+    LONG_SPAN_DAYS, MAX_OTHER_DIGIT, MAX_RIGHT_CELL, MAX_RIGHT_WITHIN_ONE,
+    MIN_DAYS_TO_RULE_OUT_TICKS, MIN_TO_ACCEPT_DIFFERENCE, MIN_TO_ACCEPT_IN_LONG_SPAN,
+    NO_DISTURBED_DAY, NOTICEABLE_OFFSET,
 };
+
+/// Whether a span of so many `days` proves that a small difference is not the effect of a time that
+/// rounds to the other tick. No other day may be disturbed, and no single tick may explain any such difference.
+pub fn rules_out_ticks(days: usize, other_disturbed_days: f64, tick_explains_any: bool) -> bool {
+    days >= MIN_DAYS_TO_RULE_OUT_TICKS
+        && other_disturbed_days < NO_DISTURBED_DAY
+        && !tick_explains_any
+}
 
 /// The evidence about such a cell, and about the likeliest other value for it.
 #[derive(Clone, Copy)]
@@ -13,11 +23,18 @@ pub struct MethodEvidence {
     pub right_as_it_is: f64,
     /// The probability that the cell's right value is not the one proposed.
     pub other_values: f64,
+    /// The number of days that this probability is estimated from.
+    pub days: usize,
+
+    /// Whether [`rules_out_ticks`] holds, so that these probabilities leave ticks out.
+    pub are_ticks_ruled_out: bool,
     pub is_off_by_one: bool,
     /// The size of the difference, if the cell has a value.
     pub arcseconds: Option<f64>,
     /// Whether a slip or a reading of the cell's characters gives the proposed value.
     pub is_explained: bool,
+    /// Whether one gives a neighbouring value too, so that the last digit comes from the method alone.
+    pub is_last_digit_open: bool,
 }
 
 /// How a difference from the method is reported.
@@ -32,14 +49,30 @@ pub enum Conclusion {
 
 impl MethodEvidence {
     fn is_surely_wrong(self) -> bool {
-        self.right_as_it_is < MAX_RIGHT_CELL
+        self.right_as_it_is
+            < if self.is_off_by_one && !self.are_ticks_ruled_out {
+                MAX_RIGHT_WITHIN_ONE
+            } else {
+                MAX_RIGHT_CELL
+            }
+    }
+
+    /// In a short span the probability rests mostly on its prior, so it must be higher.
+    fn is_rounding(self) -> bool {
+        let least = if self.days >= LONG_SPAN_DAYS {
+            MIN_TO_ACCEPT_IN_LONG_SPAN
+        } else {
+            MIN_TO_ACCEPT_DIFFERENCE
+        };
+        self.is_off_by_one && self.right_as_it_is > least
     }
 
     /// A difference that no edition could have is an error, even if a method could explain it.
     pub fn conclusion(self) -> Conclusion {
-        if self.is_surely_wrong() || self.arcseconds > Some(NOTICEABLE_OFFSET) {
+        let is_noticeable = !self.is_off_by_one && self.arcseconds > Some(NOTICEABLE_OFFSET);
+        if self.is_surely_wrong() || is_noticeable {
             Conclusion::Error
-        } else if self.is_off_by_one && self.right_as_it_is > MIN_TO_ACCEPT_DIFFERENCE {
+        } else if self.is_rounding() {
             Conclusion::Accepted
         } else {
             Conclusion::Warning
@@ -50,8 +83,8 @@ impl MethodEvidence {
     pub fn basis(self) -> Basis {
         let is_certain = self.is_surely_wrong() && self.other_values < MAX_OTHER_DIGIT;
         match (is_certain, self.is_explained) {
-            (true, true) => Basis::Certain,
-            (true, false) => Basis::Regenerated,
+            (true, true) if !self.is_last_digit_open => Basis::Certain,
+            (true, _) => Basis::Regenerated,
             (false, true) => Basis::Likely,
             (false, false) => Basis::Reconstructed,
         }
@@ -66,6 +99,9 @@ mod tests {
         MethodEvidence {
             right_as_it_is,
             other_values,
+            days: 16,
+            are_ticks_ruled_out: false,
+            is_last_digit_open: false,
             is_off_by_one: units == 1.0,
             arcseconds: Some(units * 3.6e-4),
             is_explained: false,
@@ -75,11 +111,36 @@ mod tests {
     #[test]
     fn a_difference_is_an_error_only_if_no_near_method_explains_it_or_it_is_large() {
         let conclusion = |right, units| evidence(right, right, units).conclusion();
-        assert_eq!(conclusion(1e-5, 1.0), Conclusion::Error);
-        assert_eq!(conclusion(0.01, 1.0), Conclusion::Warning);
+        assert_eq!(conclusion(1e-9, 1.0), Conclusion::Error);
+        assert_eq!(conclusion(1e-4, 2.0), Conclusion::Error);
+        assert_eq!(conclusion(1e-4, 1.0), Conclusion::Warning);
         assert_eq!(conclusion(0.999, 1.0), Conclusion::Accepted);
+        let in_days = |days| {
+            MethodEvidence {
+                days,
+                ..evidence(0.95, 0.95, 1.0)
+            }
+            .conclusion()
+        };
+        assert_eq!(
+            [16, 366].map(in_days),
+            [Conclusion::Warning, Conclusion::Accepted]
+        );
         assert_eq!(conclusion(0.999, 2.0), Conclusion::Warning);
         assert_eq!(conclusion(0.999, 1000.0), Conclusion::Error);
+    }
+
+    #[test]
+    fn ticks_are_ruled_out_by_enough_undisturbed_days_and_a_trial_of_each() {
+        assert!(rules_out_ticks(32, 0.0, false));
+        assert!(!rules_out_ticks(16, 0.0, false));
+        assert!(!rules_out_ticks(366, 1.0, false));
+        assert!(!rules_out_ticks(366, 0.0, true));
+        let proved = MethodEvidence {
+            are_ticks_ruled_out: true,
+            ..evidence(1e-4, 1e-4, 1.0)
+        };
+        assert_eq!(proved.conclusion(), Conclusion::Error);
     }
 
     #[test]
@@ -96,5 +157,10 @@ mod tests {
         };
         assert_eq!(slip(evidence(0.0, 0.001, 9.0)), Basis::Certain);
         assert_eq!(slip(evidence(0.0, 0.4, 9.0)), Basis::Likely);
+        let last_digit = MethodEvidence {
+            is_last_digit_open: true,
+            ..evidence(0.0, 0.001, 9.0)
+        };
+        assert_eq!(slip(last_digit), Basis::Regenerated);
     }
 }

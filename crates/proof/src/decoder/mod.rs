@@ -37,6 +37,7 @@ use rayon::prelude::*;
 
 use crate::model::observations::{Observations, Status};
 use crate::model::reference::ReferenceCache;
+use crate::thresholds::{MIN_INTERPOLATED_SAMPLES, MIN_SAMPLES_TO_LEARN};
 use noise::{Baseline, Noise, NoiseKind, Sample};
 pub use readings::likeliest_readings;
 pub use refine::Decoded;
@@ -44,7 +45,7 @@ pub use series::MEAN_MOTION;
 use series::Series;
 pub use tolerance::JoinTolerance;
 pub use unsure::Unsure;
-pub use verdict::{Verdict, leaves_last_digit_open};
+pub use verdict::Verdict;
 use window::{REACH, Responses};
 
 /// Days decoded with one noise model, which is one volume of the Almanac.
@@ -140,7 +141,19 @@ impl Volume<'_> {
             .collect();
         let samples: Vec<Sample<'_>> = runs.iter().flat_map(Series::samples).collect();
         let scale = observed.table.decimals.per_almanac_unit(quantity);
-        let noise = Noise::learn(quantity, baseline, scale, self.status.step(), &samples);
+        let enough = if self.reference.recipe().is_interpolated {
+            MIN_INTERPOLATED_SAMPLES
+        } else {
+            MIN_SAMPLES_TO_LEARN
+        };
+        let noise = Noise::learn(
+            quantity,
+            baseline,
+            scale,
+            self.status.step(),
+            &samples,
+            enough,
+        );
         let responses = Responses::new(&noise);
 
         let mut decoded: Decoded = runs

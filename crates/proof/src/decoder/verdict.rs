@@ -192,7 +192,7 @@ impl<'a> Posterior<'a> {
 
 /// Whether the characters fit a neighbour of `value` equally well. An unreadable last digit allows
 /// ten values with the same likelihood, and so does not determine the value.
-pub fn leaves_last_digit_open(defect: &CellDefect, value: i64) -> bool {
+fn leaves_last_digit_open(defect: &CellDefect, value: i64) -> bool {
     let own = defect.likelihood(value);
     own.is_some() && (defect.likelihood(value - 1) == own || defect.likelihood(value + 1) == own)
 }

@@ -176,7 +176,7 @@ pub fn find<'a>(
             .entry(verdict.cell.day)
             .or_default()
             .push(verdict.cell);
-        if verdict.basis.is_computed() && table[verdict.cell].is_some() {
+        if verdict.basis.is_computed() && verdict.slip.is_none() && table[verdict.cell].is_some() {
             finder.unexplained.insert(verdict.cell);
         }
     }

@@ -8,11 +8,12 @@ use moonpoly_table::method::{Edition, Fit, Method, Precession, Source, Tdb};
 use moonpoly_table::{Date, Day, Decimals, Polynomials, Quantity, Term};
 use rayon::prelude::*;
 
+use super::cells::apart;
 use super::span::Span;
 use crate::ReferenceCache;
 use crate::thresholds::{
-    DAYS_BEFORE_GIVING_UP, IDENTICAL_CELL_EVIDENCE, MAX_METHOD_DAYS, MAX_OFF_BY_ONE, MAX_TRIAL_LAG,
-    MIN_DAYS_TO_SKIP_TRIALS, MIN_IDENTICAL_IN_TERM, OTHER_THAN_PRESUMED, OTHER_THAN_VERIFIED,
+    DAYS_BEFORE_GIVING_UP, IDENTICAL_CELL_EVIDENCE, LONG_SPAN_DAYS, MAX_METHOD_DAYS,
+    MAX_OFF_BY_ONE, MAX_TRIAL_LAG, MIN_IDENTICAL_IN_TERM, OTHER_THAN_PRESUMED, OTHER_THAN_VERIFIED,
     TRIAL_ROUNDS,
 };
 
@@ -52,11 +53,7 @@ fn prior(method: Method, year: i32) -> f64 {
 /// The units by which `term` of `day` differs from `polynomials` once they are rounded.
 fn difference(day: &Day, decimals: Decimals, polynomials: &Polynomials, term: Term) -> Option<f64> {
     let exact = polynomials[term.quantity][term.index] * decimals.degree(term.quantity);
-    Some(
-        decimals
-            .difference(term, day[term]? as f64, exact.round())
-            .abs(),
-    )
+    Some(apart(term, decimals, day[term]?, exact.round()).abs())
 }
 
 fn identical(
@@ -234,7 +231,7 @@ fn survivors(span: &Span<'_>, reference: &ReferenceCache<'_>) -> Result<Vec<Meth
 
 /// The methods that may be the one of `span`, best first.
 pub fn find(span: &Span<'_>, reference: &ReferenceCache<'_>) -> Result<Vec<Candidate>, Failure> {
-    if span.days.len() >= MIN_DAYS_TO_SKIP_TRIALS {
+    if span.days.len() >= LONG_SPAN_DAYS {
         for method in usual_methods(span.year) {
             let candidate = Candidate::new(span, method, reference)?;
             if candidate.is_unrivalled(span) {

@@ -31,9 +31,10 @@ pub fn rounds_to(distance: f64, deviation: f64) -> f64 {
     }
 }
 
-/// The mean deviation of a table from its own method, in the table's units.
+/// The mean deviation of a table from its own method, in the table's units. With fewer decimals
+/// it is no smaller, because the table may have been rounded twice.
 pub fn exact_deviation(decimals: Decimals, quantity: Quantity) -> f64 {
-    EXACT_DEVIATION * decimals.per_almanac_unit(quantity)
+    EXACT_DEVIATION * decimals.per_almanac_unit(quantity).max(1.0)
 }
 
 /// `units` of `term`, brought within a turn if it is an angle that wraps.
@@ -43,6 +44,17 @@ pub fn wrapped(term: Term, decimals: Decimals, units: i64) -> i64 {
         units.rem_euclid(turn as i64)
     } else {
         units
+    }
+}
+
+/// `units` of `term` minus `centre`. An angle within a turn may be on the other side of 360° from the
+/// centre, but a value that is wrong by whole turns is still wrong.
+pub fn apart(term: Term, decimals: Decimals, units: i64, centre: f64) -> f64 {
+    let turn = TURN * decimals.degree(term.quantity);
+    if (0.0..=turn).contains(&(units as f64)) {
+        decimals.difference(term, units as f64, centre)
+    } else {
+        units as f64 - centre
     }
 }
 
@@ -66,7 +78,7 @@ impl Cell {
         let is_identical = shown == nearest;
         Some(Self {
             term,
-            residual: decimals.difference(term, shown as f64, exact),
+            residual: apart(term, decimals, shown, exact),
             error: if is_identical {
                 Error::OF_ONE_UNIT
             } else {
@@ -76,10 +88,28 @@ impl Cell {
         })
     }
 
-    /// The probability of what it shows, given the table's mean `deviation` from the method.
-    pub fn likelihood(&self, deviation: f64, rates: &ErrorRates) -> f64 {
+    /// What its likelihood depends on, given these `rates` of errors.
+    pub fn observation(&self, rates: &ErrorRates) -> Observation {
+        Observation {
+            residual: self.residual,
+            if_right: rates.right(),
+            if_wrong: rates.chance(self.term, self.error),
+        }
+    }
+}
+
+/// A cell's residual, with the probability of what it shows if that is its right value and if not.
+pub struct Observation {
+    residual: f64,
+    if_right: f64,
+    if_wrong: f64,
+}
+
+impl Observation {
+    /// The probability of what the cell shows, given the table's mean `deviation` from the method.
+    pub fn likelihood(&self, deviation: f64) -> f64 {
         let right = rounds_to(self.residual, deviation);
-        right * rates.right() + (1.0 - right) * rates.chance(self.term, self.error)
+        right * self.if_right + (1.0 - right) * self.if_wrong
     }
 }
 
@@ -111,27 +141,21 @@ impl ComparedDay {
         self.cells.iter().filter(|cell| cell.is_identical).count()
     }
 
-    /// The log-likelihood of `quantity`, given the mean `deviation` of each coefficient.
-    pub fn log_likelihood(
-        &self,
-        quantity: Quantity,
-        deviation: impl Fn(usize) -> f64,
-        rates: &ErrorRates,
-    ) -> f64 {
-        let cells = self.of(quantity).iter();
-        let likelihoods = cells.map(|cell| cell.likelihood(deviation(cell.term.index), rates));
-        likelihoods.product::<f64>().ln()
-    }
-
-    /// The same if the method is exactly the table's.
+    /// The log-likelihood of `quantity`, if the method is exactly the table's.
     pub fn exact_log_likelihood(
         &self,
         quantity: Quantity,
         decimals: Decimals,
         rates: &ErrorRates,
     ) -> f64 {
-        let deviation = exact_deviation(decimals, quantity);
-        self.log_likelihood(quantity, |_| deviation, rates)
+        let (cells, deviation) = (
+            self.of(quantity).iter(),
+            exact_deviation(decimals, quantity),
+        );
+        cells
+            .map(|cell| cell.observation(rates).likelihood(deviation))
+            .product::<f64>()
+            .ln()
     }
 }
 

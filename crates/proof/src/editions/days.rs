@@ -6,7 +6,7 @@
 
 use std::array::from_fn;
 
-use moonpoly_table::{ByQuantity, Decimals, Quantity};
+use moonpoly_table::{ByQuantity, Decimals, Quantity, Term};
 
 use super::cells::{ComparedDay, exact_deviation, rounds_to};
 use super::disturbance::{Disturbance, KINDS};
@@ -14,7 +14,7 @@ use super::errors::{ByKind, ErrorRates};
 use crate::model::statistics::{log_sum, normalised};
 use crate::thresholds::{
     DISTURBANCE_PSEUDO_COUNT, DISTURBANCE_SHARING, ESTIMATION_PASSES, MIN_CLASS_RATE,
-    MIN_TO_ACCEPT_DIFFERENCE, UNDISTURBED_PSEUDO_COUNT,
+    MIN_TO_ACCEPT_DIFFERENCE, NO_DISTURBED_DAY, TICK_NOISE, UNDISTURBED_PSEUDO_COUNT,
 };
 
 /// The posterior for one day.
@@ -29,6 +29,26 @@ pub struct DayState {
 }
 
 impl DayState {
+    /// A day with neither a disturbance nor a burst.
+    fn plain(rates: ErrorRates) -> Self {
+        Self {
+            disturbances: [0.0; KINDS],
+            burst: 0.0,
+            rates: ByQuantity::from_fn(|_| rates),
+        }
+    }
+
+    /// This posterior, given that no time near the day rounds to the other tick.
+    pub fn without_ticks(mut self) -> Self {
+        let (of_ticks, others) = self.disturbances.split_at_mut(TICK_NOISE.len());
+        let rest = 1.0 - of_ticks.iter().sum::<f64>();
+        of_ticks.fill(0.0);
+        others
+            .iter_mut()
+            .for_each(|probability| *probability /= rest);
+        self
+    }
+
     pub fn undisturbed(&self) -> f64 {
         (1.0 - self.disturbances.iter().sum::<f64>()).max(0.0)
     }
@@ -124,6 +144,10 @@ impl Estimator<'_> {
         let disturbed: f64 = others.disturbances.iter().sum();
         let plain = (self.other_days as f64 - disturbed - others.bursts).max(0.0);
         let usual = ErrorRates::estimated(&others.errors, plain);
+        // Most days are identical throughout, and are not in doubt unless some other day is disturbed.
+        if day.identical() == Term::COUNT && disturbed < NO_DISTURBED_DAY {
+            return DayState::plain(usual);
+        }
         let as_usual =
             Quantity::ALL.map(|quantity| day.exact_log_likelihood(quantity, self.decimals, &usual));
         let in_burst = (day.identical() < day.cells.len())
@@ -170,11 +194,7 @@ pub fn estimate(
         decimals,
         other_days: days.len().saturating_sub(1),
     };
-    let initial = DayState {
-        disturbances: [0.0; KINDS],
-        burst: 0.0,
-        rates: ByQuantity::from_fn(|_| ErrorRates::estimated(&ByKind::default(), 0.0)),
-    };
+    let initial = DayState::plain(ErrorRates::estimated(&ByKind::default(), 0.0));
     let mut states = vec![initial; days.len()];
     for _ in 0..ESTIMATION_PASSES {
         let counts: Vec<Counts> = days

@@ -5,9 +5,9 @@
 
 use std::iter::successors;
 
-use moonpoly_table::{Decimals, Polynomial, Quantity};
+use moonpoly_table::{Decimals, MAX_TERMS, Polynomial, Quantity};
 
-use super::cells::{ComparedDay, exact_deviation};
+use super::cells::{ComparedDay, Observation, exact_deviation};
 use super::days::DayState;
 use crate::model::statistics::{log_sum, normalised};
 use crate::thresholds::{
@@ -30,6 +30,58 @@ const SHAPES: [(Polynomial, f64); 3] = [
     (MONTHLY, LARGEST_SMOOTH_DEVIATION),
     (UNIFORM, LARGEST_UNIFORM_DEVIATION),
 ];
+
+/// The cells of one quantity, by their power of p.
+struct Cells {
+    by_index: [Vec<Observation>; MAX_TERMS],
+    /// The deviation of a table from its own method.
+    least: f64,
+    /// The log-likelihood of each power with that deviation, which most hypotheses share.
+    exact: Polynomial,
+}
+
+fn log_likelihood(cells: &[Observation], deviation: f64) -> f64 {
+    /// Likelihoods that are multiplied before a logarithm is taken. Each is above 1e-30.
+    const FACTORS: usize = 8;
+
+    let product = |cells: &[Observation]| {
+        cells
+            .iter()
+            .map(|own| own.likelihood(deviation))
+            .product::<f64>()
+    };
+    cells.chunks(FACTORS).map(|cells| product(cells).ln()).sum()
+}
+
+impl Cells {
+    fn new(days: &[(&ComparedDay, &DayState)], quantity: Quantity, least: f64) -> Self {
+        let mut by_index: [Vec<Observation>; MAX_TERMS] = Default::default();
+        for (day, state) in days {
+            for cell in day.of(quantity) {
+                by_index[cell.term.index].push(cell.observation(&state.rates[quantity]));
+            }
+        }
+        Self {
+            exact: by_index
+                .each_ref()
+                .map(|cells| log_likelihood(cells, least)),
+            by_index,
+            least,
+        }
+    }
+
+    /// Their log-likelihood if each power has the deviation in `sizes`.
+    fn log_likelihood(&self, sizes: &Polynomial) -> f64 {
+        let of_index = |index: usize| {
+            if sizes[index] > self.least {
+                log_likelihood(&self.by_index[index], sizes[index])
+            } else {
+                self.exact[index]
+            }
+        };
+        (0..MAX_TERMS).map(of_index).sum()
+    }
+}
 
 /// A hypothesis about the deviation.
 pub struct Deviation {
@@ -54,16 +106,19 @@ impl Deviations {
     ) -> Self {
         let least = exact_deviation(decimals, quantity);
         let scaled = |shape: Polynomial, size: f64| shape.map(|part| least.max(part * size));
-        let log_likelihood = |sizes: &Polynomial| -> f64 {
-            let days = days.iter();
-            days.map(|(day, state)| {
-                day.log_likelihood(quantity, |index| sizes[index], &state.rates[quantity])
-            })
-            .sum()
-        };
+        let cells = Cells::new(days, quantity, least);
+        let log_likelihood = |sizes: &Polynomial| cells.log_likelihood(sizes);
 
         let exact = scaled(UNIFORM, 0.0);
         let (mut all, mut logs) = (vec![exact], vec![log_likelihood(&exact)]);
+        // A table with fewer decimals is as likely as not to have been rounded from the Almanac's digits.
+        // Those are a quarter of the Almanac's unit from the method's values, on average.
+        let scale = decimals.per_almanac_unit(quantity);
+        if scale < 1.0 {
+            let rounded_twice = scaled(UNIFORM, scale / 4.0);
+            all.push(rounded_twice);
+            logs.push(log_likelihood(&rounded_twice));
+        }
         for (shape, largest) in SHAPES {
             let all_sizes = successors(Some(SMALLEST_DEVIATION), |size| {
                 Some(size * DEVIATION_FACTOR)
@@ -79,10 +134,7 @@ impl Deviations {
                 logs.push(log);
             }
         }
-        let unknown = scaled(
-            UNKNOWN_METHOD[quantity],
-            decimals.per_almanac_unit(quantity),
-        );
+        let unknown = scaled(UNKNOWN_METHOD[quantity], scale);
         Self {
             proof: log_sum(logs.iter().copied()) - log_likelihood(&unknown),
             hypotheses: (all.into_iter().zip(normalised(logs)))

@@ -154,6 +154,7 @@ impl Disturbance {
         }
     }
 
+    /// Those of ticks come first.
     pub fn all(decimals: Decimals) -> Vec<Self> {
         let of_ticks = TICK_NOISE.map(|size| Self::of_ticks(decimals, size));
         let of_methods = OTHER_METHOD_OFFSETS.map(|offset| Self::of_other_method(decimals, offset));

@@ -1,6 +1,7 @@
 //! Decides whether the best candidate is the method of a span, and how exactly.
 
 use moonpoly_table::{ByQuantity, Quantity};
+use rayon::prelude::*;
 
 use super::candidates::Candidate;
 use super::cells::ComparedDay;
@@ -9,6 +10,7 @@ use super::deviation::Deviations;
 use super::disturbance::Disturbance;
 
 use super::span::Span;
+use super::ticks;
 use crate::model::statistics::normalised;
 use crate::thresholds::{MIN_IDENTICAL, MIN_PROOF};
 
@@ -23,12 +25,16 @@ pub struct Matching<'a> {
     pub days: Vec<ComparedDay>,
     /// The posterior for each of those days.
     pub states: Vec<DayState>,
+    /// Whether some small difference could be the effect of one time rounded to the other tick.
+    pub may_have_ticks: bool,
+    /// The expected number of disturbed days.
+    pub disturbed_days: f64,
     pub disturbances: Vec<Disturbance>,
     pub deviations: ByQuantity<Deviations>,
 }
 
 fn compared_days(span: &Span<'_>, candidate: &Candidate) -> Vec<ComparedDay> {
-    let days = candidate.days.iter().enumerate();
+    let days = candidate.days.par_iter().enumerate();
     days.filter_map(|(n, polynomials)| Some(ComparedDay::new(span, n, polynomials.as_ref()?)))
         .collect()
 }
@@ -89,6 +95,8 @@ impl<'a> Matching<'a> {
         Some(Self {
             span,
             probabilities: normalised([best.prior.ln()].into_iter().chain(odds).collect()),
+            may_have_ticks: ticks::explain_any(span, best, &days),
+            disturbed_days: states.iter().map(|state| 1.0 - state.undisturbed()).sum(),
             candidates,
             days,
             states,

@@ -3,7 +3,8 @@
 //! `span` divides the table into years, and `candidates` finds the methods that give most of a year's
 //! digits. The table's own method may be only nearly one of those. So `matching` estimates how far it
 //! is from the best: on some `days`, by a `disturbance`, or throughout, by a `deviation`. The rates of
-//! `errors` are estimated with them. `verdict` then weighs all of these for each cell that differs.
+//! `errors` are estimated with them. Single `ticks` are tried on the small differences. `verdict` then
+//! weighs all of these for each cell that differs.
 //!
 //! This module supplies evidence to [`crate::certainty`]. The days that it does not judge are left to
 //! the statistical decoder.
@@ -16,6 +17,7 @@ mod disturbance;
 mod errors;
 mod matching;
 mod span;
+mod ticks;
 mod verdict;
 
 use std::collections::BTreeMap;
@@ -141,7 +143,7 @@ fn judge(
     let best = &matching.candidates[0];
     let days = matching
         .days
-        .iter()
+        .par_iter()
         .zip(&matching.states)
         .filter_map(|(day, state)| {
             let (n, polynomials) = (day.n, best.days[day.n].as_ref()?);

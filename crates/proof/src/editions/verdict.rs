@@ -1,18 +1,20 @@
 //! Computes the posterior of one cell that differs from its method, over all that the span allows.
 
-use moonpoly_table::{Basis, CellId, Polynomials, Term};
+use moonpoly_table::{CellId, Polynomials, Term};
 
-use super::cells::{exact_deviation, rounds_to, wrapped};
+use super::cells::{apart, exact_deviation, rounds_to, wrapped};
 use super::days::DayState;
 use super::errors::{Error, explanation};
 use super::matching::Matching;
-use crate::certainty::regeneration::{Conclusion, MethodEvidence};
-use crate::decoder::{Verdict, leaves_last_digit_open};
+use super::ticks::MAX_EFFECT;
+use crate::certainty::regeneration::{Conclusion, MethodEvidence, rules_out_ticks};
+use crate::decoder::Verdict;
 use crate::thresholds::{MIN_LISTED_PROBABILITY, NEGLIGIBLE_PROBABILITY};
 
-/// The smallest standard deviation that a verdict is given, in units. It is small enough for no
-/// other value to fit the verdict.
-const LEAST_SCATTER: f64 = 0.1;
+/// The standard deviation that stands for a certain value, in units. No other value fits it.
+const CERTAIN_SCATTER: f64 = 0.1;
+/// The least that stands for a value which is not certain. Its two neighbours fit it.
+const OPEN_SCATTER: f64 = 0.3;
 
 /// A distribution that the cell's unrounded value may have, in the span's units.
 struct Hypothesis {
@@ -60,10 +62,16 @@ impl Judge<'_> {
         )
     }
 
+    fn are_ticks_ruled_out(&self) -> bool {
+        let matching = self.matching;
+        let others = matching.disturbed_days - (1.0 - self.state.undisturbed());
+        rules_out_ticks(matching.days.len(), others, matching.may_have_ticks)
+    }
+
     /// The method with each deviation, each disturbance of the day, and each rival method.
-    fn hypotheses(&self, centre: f64) -> Vec<Hypothesis> {
+    fn hypotheses(&self, centre: f64, state: &DayState) -> Vec<Hypothesis> {
         let (matching, Term { quantity, index }) = (self.matching, self.term);
-        let undisturbed = self.state.undisturbed();
+        let undisturbed = state.undisturbed();
         let deviating = matching.deviations[quantity]
             .hypotheses
             .iter()
@@ -72,13 +80,14 @@ impl Judge<'_> {
                 centre,
                 deviation: own.sizes[index],
             });
-        let disturbed = (matching.disturbances.iter().zip(self.state.disturbances)).map(
-            |(kind, probability)| Hypothesis {
-                probability,
-                centre,
-                deviation: kind.deviation(quantity, index),
-            },
-        );
+        let disturbed =
+            (matching.disturbances.iter().zip(state.disturbances)).map(|(kind, probability)| {
+                Hypothesis {
+                    probability,
+                    centre,
+                    deviation: kind.deviation(quantity, index),
+                }
+            });
         let rivals = matching
             .candidates
             .iter()
@@ -133,8 +142,7 @@ impl Judge<'_> {
         let decimals = self.matching.span.shown.decimals;
         for hypothesis in hypotheses {
             let prior = |value: &Value| {
-                let distance =
-                    decimals.difference(self.term, value.units as f64, hypothesis.centre);
+                let distance = apart(self.term, decimals, value.units, hypothesis.centre);
                 rounds_to(distance, hypothesis.deviation)
             };
             let total = unlisted
@@ -163,9 +171,9 @@ impl Judge<'_> {
             |own: &Hypothesis| own.probability * ((own.centre - centre).abs() + own.deviation);
         let is_open = basis.is_guess();
         let scatter = if is_open {
-            hypotheses.iter().map(spread).sum()
+            OPEN_SCATTER.max(hypotheses.iter().map(spread).sum())
         } else {
-            0.0
+            CERTAIN_SCATTER
         };
         let alternatives = values[1..]
             .iter()
@@ -176,12 +184,12 @@ impl Judge<'_> {
             value: values[0].units * step,
             slip: explained
                 .and_then(|own| own.slip)
-                .filter(|_| matches!(basis, Basis::Certain | Basis::Likely)),
+                .filter(|_| evidence.is_explained),
             basis,
             alternatives: alternatives.map(|own| own.units * step).collect(),
             instead: None,
             mean: (values[0].units * step) as f64,
-            scatter: LEAST_SCATTER.max(scatter) * step as f64,
+            scatter: scatter * step as f64,
         }
     }
 
@@ -196,7 +204,16 @@ impl Judge<'_> {
         let current = now
             .filter(|units| units % step == 0)
             .map(|units| units / step);
-        let hypotheses = self.hypotheses(centre);
+        let decimals = span.shown.decimals;
+        let units = current.map(|units| apart(self.term, decimals, units, nearest as f64).abs());
+        let are_ticks_ruled_out =
+            units.is_some_and(|units| units <= MAX_EFFECT) && self.are_ticks_ruled_out();
+        let state = if are_ticks_ruled_out {
+            self.state.without_ticks()
+        } else {
+            *self.state
+        };
+        let hypotheses = self.hypotheses(centre, &state);
         let mut values = self.posterior(centre, &hypotheses, [shown, current]);
         let right_as_it_is = values
             .iter()
@@ -204,22 +221,18 @@ impl Judge<'_> {
             .map_or(0.0, |own| own.probability);
         values.retain(|own| Some(own.units) != current);
 
-        let (best, decimals) = (values.first()?, span.shown.decimals);
-        let is_open = (span.defect(self.n, self.term))
-            .is_some_and(|own| leaves_last_digit_open(own, best.units));
-        let units = current.map(|units| {
-            decimals
-                .difference(self.term, units as f64, nearest as f64)
-                .abs()
-        });
+        let best = values.first()?;
+        let is_explained =
+            |units| shown == current && explanation(span, self.n, self.term, units).is_some();
         let evidence = MethodEvidence {
             right_as_it_is,
             other_values: 1.0 - best.probability,
+            days: span.days.len(),
             is_off_by_one: units == Some(1.0),
             arcseconds: units.map(|units| decimals.arcseconds(self.term.quantity, units)),
-            is_explained: shown == current
-                && !is_open
-                && explanation(span, self.n, self.term, best.units).is_some(),
+            is_explained: is_explained(best.units),
+            is_last_digit_open: is_explained(best.units - 1) || is_explained(best.units + 1),
+            are_ticks_ruled_out,
         };
         Some((
             evidence.conclusion(),

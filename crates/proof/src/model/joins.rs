@@ -19,7 +19,7 @@ const DROPPED: ByQuantity<[f64; 3]> = ByQuantity {
     hp: [0.68, 0.023, 0.001],
 };
 
-/// An edition's numerical noise. In 2012 it is up to 0.06 in T5 and 0.1 in T4, whose slopes at the
+/// The effect of an edition's rounded times. In 2012 it is up to 0.06 in T5 and 0.1 in T4, whose slopes at the
 /// ends are 50 and 32, and about a unit in value from the lower terms; two days double it.
 const EDITION: Misfit = Misfit {
     value: 2.0,
@@ -98,7 +98,7 @@ impl Misfit {
         }
     }
 
-    /// [`Self::of_arithmetic`] with an allowance for an edition's noise.
+    /// [`Self::of_arithmetic`] with an allowance for an edition's rounded times.
     pub fn tolerance(quantity: Quantity, decimals: Decimals) -> Self {
         let Self { value, slope } = Self::of_arithmetic(quantity, decimals);
         let scale = decimals.per_almanac_unit(quantity);

@@ -73,21 +73,21 @@ impl ByMethod {
         settled
     }
 
-    /// The exchanges that give wrong cells exactly the values that they certainly have.
+    /// The exchanges that give wrong cells the values of their method. At a rounding tie, the digit that
+    /// a cell's partner holds is the one that was printed.
     fn exchanges(&self, observed: &Observations) -> Vec<Exchange> {
         let wrong = &self.comparison.wrong;
-        let verdicts: Vec<Verdict> = wrong
-            .values()
-            .filter(|own| !own.basis.is_guess())
-            .cloned()
-            .collect();
-        let mut exchanges = exchanges::propose(observed, &verdicts);
+        let is_right =
+            |own: &Verdict, value: &i64| own.value == *value || own.alternatives.contains(value);
+        let mut exchanges = exchanges::propose(observed, &Vec::from_iter(wrong.values().cloned()));
         for exchange in &mut exchanges {
-            let is_right = |own: &Verdict, value| own.value == value && !own.basis.is_guess();
             exchange
                 .values
-                .retain(|cell, value| wrong.get(cell).is_some_and(|own| is_right(own, *value)));
-            exchange.certain = true;
+                .retain(|cell, value| wrong.get(cell).is_some_and(|own| is_right(own, value)));
+            exchange.certain |= exchange
+                .values
+                .keys()
+                .all(|cell| !wrong[cell].basis.is_guess());
         }
         exchanges::merge(exchanges)
     }

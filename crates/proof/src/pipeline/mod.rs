@@ -105,7 +105,7 @@ fn decode<'a>(
     } else {
         Fitted::new(&in_columns, almanac)?
     };
-    if almanac.matches_methods && observed.is_settled.contains(&false) {
+    if observed.is_settled.contains(&false) {
         fitted.interpolated = baseline::interpolated(&observed, fitted.accepted(almanac))?;
     }
     let reference = fitted.accepted(almanac);

@@ -60,11 +60,19 @@ pub const MAX_OTHER_WRONG_CELLS: usize = 12;
 /// their predictions are.
 pub const WHOLE_EXCHANGE_CELLS: usize = 10;
 /// Empirical: largest accepted probability that a cell which is changed to its method's value was
-/// right. No right cell of a nearly known method has come below it; see `docs/editions.md`.
-pub const MAX_RIGHT_CELL: f64 = 1e-4;
+/// right. The lowest found for a right cell of a nearly known method is 2e-3.
+pub const MAX_RIGHT_CELL: f64 = 3e-4;
+/// Empirical: the same for a cell that is one unit off, where a tick may be the cause. The model of a
+/// disturbance is then too coarse, and has given a right cell a probability under 1e-5.
+pub const MAX_RIGHT_WITHIN_ONE: f64 = 1e-8;
+/// Empirical: days that a span needs in order to show that times seldom round to the other tick. In
+/// two pages, a method that does so at two instants close together would do so at others too.
+pub const MIN_DAYS_TO_RULE_OUT_TICKS: usize = 32;
 /// Empirical: largest accepted probability that a value from a method is not the printed one. Only
 /// values near a rounding tie come close to it, so the mean is under 1 in 10,000.
 pub const MAX_OTHER_DIGIT: f64 = 0.02;
 /// Empirical: a small difference from the method is not reported if it is right with at least this
 /// probability.
 pub const MIN_TO_ACCEPT_DIFFERENCE: f64 = 0.99;
+/// Empirical: the same in a long span. Tables from other programs have a few such differences.
+pub const MIN_TO_ACCEPT_IN_LONG_SPAN: f64 = 0.8;

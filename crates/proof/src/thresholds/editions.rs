@@ -4,9 +4,9 @@
 
 use moonpoly_table::{ByQuantity, Polynomial};
 
-/// Derived: days in a span that can be accepted as a usual method's without trying the others. The
-/// most alike of the other methods differ in 2% of the cells, which is 34 cells in these days.
-pub const MIN_DAYS_TO_SKIP_TRIALS: usize = 100;
+/// Derived: days in a long span, which can be accepted as a usual method's without trying the others.
+/// The most alike of the other methods differ in 2% of the cells, which is 34 cells in these days.
+pub const LONG_SPAN_DAYS: usize = 100;
 /// Empirical: the largest fraction of such a span's cells that may be off by one unit. Ties account
 /// for 0.06% in the 2012 print.
 pub const MAX_OFF_BY_ONE: f64 = 0.003;
@@ -67,11 +67,18 @@ pub const MAX_DEVIATION: f64 = 0.2;
 
 /// Derived: standard deviations of the positions that a day is interpolated from, when a time near
 /// it rounds to the other tick. That moves one position by up to 0.08 for TDB and 1.9 for the light
-/// time. The middle size is for a day that is further from that position.
-pub const TICK_NOISE: [f64; 3] = [0.04, 0.25, 1.0];
+/// time. The second size is for a day that is further from that position, and the last for several
+/// such times together.
+pub const TICK_NOISE: [f64; 4] = [0.04, 0.25, 1.0, 2.0];
 /// Empirical: standard deviations of the offset of a day that another method computed. DE405 is up
 /// to 21 from DE440, and the 2002 edition up to 181.
 pub const OTHER_METHOD_OFFSETS: [f64; 2] = [15.0, 200.0];
+/// Derived: how far beyond its rounding a cell may be and still fit a shifted time, in the table's
+/// units. It is ten times the deviation of a table from its own method.
+pub const TICK_ALLOWANCE: f64 = 0.01;
+/// Empirical: the fraction of the shift's effect that is added to that, because the Moon's motion at
+/// the shifted time is extrapolated.
+pub const TICK_ALLOWANCE_FRACTION: f64 = 0.05;
 /// Empirical: pseudo-count that smooths the estimated number of days with each kind of disturbance.
 pub const DISTURBANCE_PSEUDO_COUNT: f64 = 0.01;
 /// Empirical: pseudo-count of undisturbed days that goes with it.
@@ -79,6 +86,8 @@ pub const UNDISTURBED_PSEUDO_COUNT: f64 = 4.0;
 /// Empirical: a day with one kind of disturbance counts as this fraction of a day with each other
 /// kind, since one cause disturbs the days around it to different degrees.
 pub const DISTURBANCE_SHARING: f64 = 0.1;
+/// Empirical: an expected number of disturbed days below which a span is taken to have none.
+pub const NO_DISTURBED_DAY: f64 = 0.1;
 /// Empirical: passes in which the rates of errors and of disturbances are estimated from each other.
 pub const ESTIMATION_PASSES: usize = 4;
 

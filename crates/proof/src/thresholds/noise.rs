@@ -5,6 +5,9 @@ use moonpoly_table::{ByQuantity, Polynomial};
 /// Empirical: samples needed to show that a table has less noise than the default, and to estimate
 /// its covariance. It is about twice the number of values in a sample.
 pub const MIN_SAMPLES_TO_LEARN: usize = 40;
+/// Empirical: the same against an interpolated reference. The noise is then that of rounded times
+/// alone, whose size varies with the month and the season.
+pub const MIN_INTERPOLATED_SAMPLES: usize = 300;
 /// Empirical: samples used to select a noise model. The models differ by a factor of three or more,
 /// so further samples would only cost time.
 pub const MAX_SELECTION_SAMPLES: usize = 120;

@@ -20,6 +20,7 @@ Examples:
   moonpoly check moon.txt                     name each wrong cell and its right value
   moonpoly fix moon.txt -o moon.toml          write the fixed table
   moonpoly check scan.pdf -o proof.html       review the remaining cells next to the page
+  moonpoly generate --edition 2012 -o m.csv   regenerate the digits that the publisher printed
   moonpoly generate --year 2027 -o moon.h     make a year's coefficients as a C header
   moonpoly eval moon.toml 2012-01-21T13:24    give the Moon's position
 

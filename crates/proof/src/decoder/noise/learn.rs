@@ -1,4 +1,4 @@
-//! Estimates an edition's noise from a table that may contain slips.
+//! Estimates the noise of a table that may contain slips.
 
 use moonpoly_table::{MAX_TERMS, Polynomial, Quantity};
 
@@ -7,8 +7,8 @@ use super::{Baseline, Noise, SPAN, Sample, selection};
 use crate::model::linear::{Matrix, add_scaled, dot};
 use crate::model::rounding;
 use crate::thresholds::{
-    CLEAN_CELL_SIGMAS, CLEAN_CHI_SQUARE, LEARNING_PASSES, MIN_SAMPLES_TO_LEARN,
-    MIN_SAMPLES_TO_SELECT, PRIOR_SAMPLES, VARIANCE_MARGIN_SIGMAS,
+    CLEAN_CELL_SIGMAS, CLEAN_CHI_SQUARE, LEARNING_PASSES, MIN_SAMPLES_TO_SELECT, PRIOR_SAMPLES,
+    VARIANCE_MARGIN_SIGMAS,
 };
 
 impl Noise {
@@ -19,13 +19,15 @@ impl Noise {
     }
 
     /// Estimates the model from `samples`, some of which may have slips. The values of their cells
-    /// are multiples of `step`.
+    /// are multiples of `step`. With fewer than `enough` samples, a parametric model is chosen that has
+    /// no less noise than the default.
     pub fn learn(
         quantity: Quantity,
         baseline: Baseline,
         scale: f64,
         step: f64,
         samples: &[Sample<'_>],
+        enough: usize,
     ) -> Self {
         let default = Parameters {
             step,
@@ -35,12 +37,12 @@ impl Noise {
             return default.model();
         }
 
-        let parameters = selection::best_model(default, samples);
+        let parameters = selection::best_model(default, samples, samples.len() >= enough);
         let mut model = parameters.clone();
         let mut used = 0;
         for _ in 0..LEARNING_PASSES {
             let clean = model.clean(samples);
-            if clean.len() < MIN_SAMPLES_TO_LEARN || clean.len() == used {
+            if clean.len() < enough || clean.len() == used {
                 break;
             }
             model = parameters.blended(&clean);
@@ -136,6 +138,7 @@ impl Noise {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::thresholds::MIN_SAMPLES_TO_LEARN;
 
     /// Residuals of 200 days, spread evenly within ±`size` by multiples of the golden ratio.
     fn residuals(size: f64) -> Vec<f64> {
@@ -157,8 +160,15 @@ mod tests {
         let mut residuals = residuals(0.5);
         residuals[600] = 9.0;
         let samples = samples(&residuals);
-        let clean =
-            Noise::learn(Quantity::Ra, Baseline::Reference, 1.0, 1.0, &samples).clean(&samples);
+        let clean = Noise::learn(
+            Quantity::Ra,
+            Baseline::Reference,
+            1.0,
+            1.0,
+            &samples,
+            MIN_SAMPLES_TO_LEARN,
+        )
+        .clean(&samples);
         assert_eq!(clean.len(), samples.len() - SPAN);
         assert!(clean.iter().all(|sample| !sample.contains(&9.0)));
     }

@@ -2,7 +2,7 @@
 //! days.
 //!
 //! The scatter has three parts: a smooth function of time, economised day by day like the tables;
-//! the edition's numerical noise in each Chebyshev term; and rounding. Against a reference, the
+//! the effect of an edition's rounded times on each Chebyshev term; and rounding. Against a reference, the
 //! smooth part is the edition's small offset. Without a reference it is the Moon's whole motion,
 //! and the same model then expresses that the days join. `docs/decoder.md` gives the measurements
 //! behind the constants.

@@ -4,8 +4,8 @@ use super::parametric::{Excess, Parameters};
 use super::{Baseline, Noise, NoiseKind, Sample};
 use crate::model::linear::dot;
 use crate::thresholds::{
-    EXCESS_SIZES, MAX_SAMPLE_LOSS, MAX_SELECTION_SAMPLES, MIN_SAMPLES_TO_LEARN, NOISE_FACTORS,
-    NOISY_MODEL_GAIN, OFFSET_FACTORS, POOR_FIT_LOSS, POOR_FIT_ONE_IN,
+    EXCESS_SIZES, MAX_SAMPLE_LOSS, MAX_SELECTION_SAMPLES, NOISE_FACTORS, NOISY_MODEL_GAIN,
+    OFFSET_FACTORS, POOR_FIT_LOSS, POOR_FIT_ONE_IN,
 };
 
 impl Noise {
@@ -146,14 +146,14 @@ impl ModelSelection<'_> {
 }
 
 /// The parametric model that fits `samples` best, starting from `default`.
-pub fn best_model(default: Parameters, samples: &[Sample<'_>]) -> Noise {
+pub fn best_model(default: Parameters, samples: &[Sample<'_>], is_long: bool) -> Noise {
     let selection = ModelSelection {
         samples: samples
             .iter()
             .copied()
             .step_by(samples.len().div_ceil(MAX_SELECTION_SAMPLES))
             .collect(),
-        is_long: samples.len() >= MIN_SAMPLES_TO_LEARN,
+        is_long,
         ceiling: MAX_SAMPLE_LOSS - default.model().log_normaliser(),
     };
     let default = selection.entry(default);

@@ -70,7 +70,10 @@ impl CellReporter<'_> {
         let covers = self.reference.get(self.date(cell)).is_some();
         PredictionSource::Decoder {
             reference: self.reference.name(&[self.date(cell)]).filter(|_| covers),
-            by_own_recipe: self.reference.recipe() != Recipe::ALMANAC,
+            by_own_recipe: Recipe {
+                is_interpolated: false,
+                ..self.reference.recipe()
+            } != Recipe::ALMANAC,
         }
     }
 

@@ -44,7 +44,7 @@ fn highlighted([first, second]: &[String; 2]) -> [Highlighted; 2] {
 fn judgement(difference: &Difference<'_>, [first, second]: [&Report; 2]) -> String {
     let (right, blame) = match difference.sides.each_ref().map(|side| side.blame) {
         [None, None] if difference.is_checked => {
-            return "the checks cannot decide, because both values are within the noise".to_owned();
+            return "the checks cannot decide, because the difference is too small".to_owned();
         }
         [None, None] => {
             return "this cannot be checked: nothing in the tables decides it".to_owned();
