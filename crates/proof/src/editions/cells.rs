@@ -1,11 +1,14 @@
 //! The cells of a span beside the unrounded values of one method.
 
-use moonpoly_table::{Decimals, Polynomials, Quantity, TURN, Term};
+use moonpoly_table::{Decimals, Polynomials, Quantity, TURN, Term, half_day};
 
 use super::errors::{Error, ErrorRates};
 use super::span::Span;
 use crate::model::rounding::HALF_UNIT;
 use crate::thresholds::EXACT_DEVIATION;
+
+/// The days on each side of a day that share an instant with it and are noticeably affected by one.
+pub const NEIGHBOURS: usize = half_day::REACH / 2;
 
 /// The probability that a value rounds to the integer at `distance` from the method's value, if it
 /// deviates from that by `deviation` on average.
@@ -117,6 +120,8 @@ impl Observation {
 pub struct ComparedDay {
     /// The day's index in the span.
     pub n: usize,
+    /// Whether the span has the [`NEIGHBOURS`] days on each side of it.
+    pub has_neighbours: bool,
     pub cells: Vec<Cell>,
 }
 
@@ -124,7 +129,18 @@ impl ComparedDay {
     pub fn new(span: &Span<'_>, n: usize, polynomials: &Polynomials) -> Self {
         let mut cells = Vec::with_capacity(Term::COUNT);
         cells.extend(Term::all().filter_map(|term| Cell::new(span, n, term, polynomials)));
-        Self { n, cells }
+        let days = &span.shown.days;
+        let ends = n
+            .checked_sub(NEIGHBOURS)
+            .map(|first| &days[first])
+            .zip(days.get(n + NEIGHBOURS));
+        let has_neighbours =
+            ends.is_some_and(|(first, last)| (last.date - first.date) as usize == 2 * NEIGHBOURS);
+        Self {
+            n,
+            has_neighbours,
+            cells,
+        }
     }
 
     pub fn of(&self, quantity: Quantity) -> &[Cell] {

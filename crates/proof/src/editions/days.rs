@@ -164,7 +164,11 @@ impl Estimator<'_> {
             .iter()
             .zip(others.disturbances)
             .map(|(kind, count)| {
-                let count = count + DISTURBANCE_SHARING * disturbed + DISTURBANCE_PSEUDO_COUNT;
+                // A distant cause would show on a neighbouring day, unless the span lacks that day.
+                let could_be_first = !(kind.is_distant && day.has_neighbours);
+                let count = count
+                    + DISTURBANCE_SHARING * disturbed
+                    + f64::from(could_be_first) * DISTURBANCE_PSEUDO_COUNT;
                 count.ln() + kind.log_likelihood(day, &usual)
             });
         let posterior = normalised(exact.into_iter().chain(kinds).collect());

@@ -9,7 +9,7 @@ use std::array::from_fn;
 use std::f64::consts::TAU;
 use std::sync::OnceLock;
 
-use moonpoly_table::half_day::{self, POINTS};
+use moonpoly_table::half_day::{self, POINTS, REACH};
 use moonpoly_table::{ByQuantity, Decimals, MAX_TERMS, Quantity, chebyshev};
 
 use super::cells::{Cell, ComparedDay, exact_deviation};
@@ -17,7 +17,9 @@ use super::deviation::MONTHLY;
 use super::errors::ErrorRates;
 use crate::model::linear::{Matrix, Triangle, dot};
 use crate::model::rounding;
-use crate::thresholds::{EDITION_NOISE, OTHER_METHOD_OFFSETS, PARALLAX_NOISE, TICK_NOISE};
+use crate::thresholds::{
+    EDITION_NOISE, OTHER_METHOD_OFFSETS, PARALLAX_NOISE, TICK_NOISE, TickNoise,
+};
 
 /// The number of kinds of disturbance.
 pub const KINDS: usize = TICK_NOISE.len() + OTHER_METHOD_OFFSETS.len();
@@ -38,9 +40,14 @@ impl Gaussian {
         }
     }
 
-    /// Independent noise of standard deviation `size` in each position that is interpolated.
-    fn of_ticks(count: usize, size: f64) -> Self {
+    /// The effect of `noise`, in a table that has `scale` units to one of the Almanac's.
+    fn of_ticks(count: usize, noise: TickNoise, scale: f64) -> Self {
         let responses: [_; POINTS] = from_fn(|point| {
+            let size = if point.abs_diff(REACH) >= noise.nearest {
+                scale * noise.size
+            } else {
+                0.0
+            };
             half_day::interpolate(
                 &from_fn(|other| if other == point { size } else { 0.0 }),
                 count,
@@ -117,19 +124,22 @@ impl Gaussian {
 /// One kind of disturbance, for a table with certain decimals.
 pub struct Disturbance {
     decimals: Decimals,
+    /// Whether its cause is on another day, which it disturbs far more.
+    pub is_distant: bool,
     /// `None` for a quantity that it leaves exact.
     quantities: ByQuantity<Option<Gaussian>>,
 }
 
 impl Disturbance {
     /// A tick changes the Moon's distance by 3 mm at most, so it leaves the parallax exact.
-    fn of_ticks(decimals: Decimals, size: f64) -> Self {
+    fn of_ticks(decimals: Decimals, noise: TickNoise) -> Self {
         let quantities = ByQuantity::from_fn(|quantity| {
-            let size = size * decimals.per_almanac_unit(quantity);
-            (quantity != Quantity::Hp).then(|| Gaussian::of_ticks(quantity.count(), size))
+            let scale = decimals.per_almanac_unit(quantity);
+            (quantity != Quantity::Hp).then(|| Gaussian::of_ticks(quantity.count(), noise, scale))
         });
         Self {
             decimals,
+            is_distant: noise.nearest > 0,
             quantities,
         }
     }
@@ -150,13 +160,14 @@ impl Disturbance {
         });
         Self {
             decimals,
+            is_distant: false,
             quantities,
         }
     }
 
     /// Those of ticks come first.
     pub fn all(decimals: Decimals) -> Vec<Self> {
-        let of_ticks = TICK_NOISE.map(|size| Self::of_ticks(decimals, size));
+        let of_ticks = TICK_NOISE.map(|noise| Self::of_ticks(decimals, noise));
         let of_methods = OTHER_METHOD_OFFSETS.map(|offset| Self::of_other_method(decimals, offset));
         of_ticks.into_iter().chain(of_methods).collect()
     }

@@ -10,13 +10,11 @@ use moonpoly_table::half_day::{self, POINTS, REACH, TICK};
 use moonpoly_table::{Decimals, Polynomials, Quantity, Term};
 
 use super::candidates::Candidate;
-use super::cells::{Cell, ComparedDay};
+use super::cells::{Cell, ComparedDay, NEIGHBOURS};
 use super::span::Span;
 use crate::model::rounding::HALF_UNIT;
 use crate::thresholds::{TICK_ALLOWANCE, TICK_ALLOWANCE_FRACTION};
 
-/// The days on each side of a day that share an instant with it and are noticeably affected.
-const NEIGHBOURS: usize = REACH / 2;
 /// The most by which TDB rounded to the other tick changes a rounded coefficient, in units.
 pub const MAX_EFFECT: f64 = 2.0;
 
@@ -46,12 +44,9 @@ impl<'a> Neighbourhood<'a> {
         middle: usize,
     ) -> Option<Self> {
         let polynomials = method.days[days[middle].n].as_ref()?;
+        let has_neighbours = days[middle].has_neighbours;
         let days = days.get(middle.checked_sub(NEIGHBOURS)?..=middle + NEIGHBOURS)?;
-        let date = |day: &ComparedDay| span.shown.days[day.n].date;
-        let are_consecutive = days
-            .windows(2)
-            .all(|pair| date(&pair[1]) - date(&pair[0]) == 1);
-        are_consecutive.then_some(Self {
+        has_neighbours.then_some(Self {
             days,
             polynomials,
             decimals: span.shown.decimals,
@@ -96,17 +91,27 @@ impl<'a> Neighbourhood<'a> {
     }
 }
 
-/// Whether one tick could explain any small difference in the angles of `days`, other than a tie. That
-/// cannot be ruled out for a day that lacks a neighbour.
+/// Whether ticks could explain any small difference in the angles of `days`, other than a tie.
+///
+/// Only single ticks are tried. So they are not ruled out for a day that lacks a neighbour, or for two
+/// differences so close together that they may come from a run of ticks.
 pub fn explain_any(span: &Span<'_>, method: &Candidate, days: &[ComparedDay]) -> bool {
-    let is_small = |cell: &&Cell| {
-        let sizes = HALF_UNIT + TICK_ALLOWANCE..HALF_UNIT + MAX_EFFECT;
-        cell.term.quantity != Quantity::Hp && sizes.contains(&cell.residual.abs())
-    };
-    days.iter().enumerate().any(|(middle, day)| {
-        day.cells.iter().filter(is_small).any(|cell| {
-            Neighbourhood::new(span, method, days, middle)
-                .is_none_or(|near| near.tick_explains(cell.term))
+    let sizes = HALF_UNIT + TICK_ALLOWANCE..HALF_UNIT + MAX_EFFECT;
+    let is_small =
+        |cell: &&Cell| cell.term.quantity != Quantity::Hp && sizes.contains(&cell.residual.abs());
+    let small: Vec<(usize, Term)> = (days.iter().enumerate())
+        .flat_map(|(middle, day)| {
+            day.cells
+                .iter()
+                .filter(is_small)
+                .map(move |cell| (middle, cell.term))
         })
-    })
+        .collect();
+    small
+        .windows(2)
+        .any(|pair| pair[1].0 - pair[0].0 <= NEIGHBOURS)
+        || small.iter().any(|&(middle, term)| {
+            Neighbourhood::new(span, method, days, middle)
+                .is_none_or(|near| near.tick_explains(term))
+        })
 }

@@ -62,9 +62,9 @@ pub const WHOLE_EXCHANGE_CELLS: usize = 10;
 /// Empirical: largest accepted probability that a cell which is changed to its method's value was
 /// right. The lowest found for a right cell of a nearly known method is 2e-3.
 pub const MAX_RIGHT_CELL: f64 = 3e-4;
-/// Empirical: the same for a cell that is one unit off, where a tick may be the cause. The model of a
-/// disturbance is then too coarse, and has given a right cell a probability under 1e-5.
-pub const MAX_RIGHT_WITHIN_ONE: f64 = 1e-8;
+/// Empirical: the same for a cell that is one unit off, where a tick may be the cause. The lowest
+/// found for such a cell is 1e-4.
+pub const MAX_RIGHT_WITHIN_ONE: f64 = 1e-6;
 /// Empirical: days that a span needs in order to show that times seldom round to the other tick. In
 /// two pages, a method that does so at two instants close together would do so at others too.
 pub const MIN_DAYS_TO_RULE_OUT_TICKS: usize = 32;

@@ -65,11 +65,18 @@ pub const DEVIATION_CUTOFF: f64 = 30.0;
 /// table's units. The decoder then does better, because it knows that the deviation is smooth.
 pub const MAX_DEVIATION: f64 = 0.2;
 
-/// Derived: standard deviations of the positions that a day is interpolated from, when a time near
-/// it rounds to the other tick. That moves one position by up to 0.08 for TDB and 1.9 for the light
-/// time. The second size is for a day that is further from that position, and the last for several
-/// such times together.
-pub const TICK_NOISE: [f64; 4] = [0.04, 0.25, 1.0, 2.0];
+/// Derived: the noise in the positions that a day is interpolated from, when a time near it rounds to
+/// the other tick. That moves one position by up to 0.08 for TDB and 1.9 for the light time. The
+/// largest size is for several such times together. A distant position has other effects than a near
+/// one, so it has entries of its own.
+pub const TICK_NOISE: [TickNoise; 6] = [
+    TickNoise::new(0.04, 0),
+    TickNoise::new(0.25, 0),
+    TickNoise::new(1.0, 0),
+    TickNoise::new(2.0, 0),
+    TickNoise::new(1.3, 3),
+    TickNoise::new(1.3, 4),
+];
 /// Empirical: standard deviations of the offset of a day that another method computed. DE405 is up
 /// to 21 from DE440, and the 2002 edition up to 181.
 pub const OTHER_METHOD_OFFSETS: [f64; 2] = [15.0, 200.0];
@@ -101,3 +108,18 @@ pub const MIXED_BURST_RATE: f64 = 0.08;
 /// Empirical: in a polynomial whose every cell has lost digits or has an error of about one size, the
 /// rate of that kind of error, and the rate of each other class.
 pub const EVEN_BURST_RATES: [f64; 2] = [0.6, 0.07];
+
+/// Independent noise in some of the positions that a day is interpolated from.
+#[derive(Clone, Copy)]
+pub struct TickNoise {
+    /// Its standard deviation.
+    pub size: f64,
+    /// The nearest position that has it, in half days from the day's noon.
+    pub nearest: usize,
+}
+
+impl TickNoise {
+    const fn new(size: f64, nearest: usize) -> Self {
+        Self { size, nearest }
+    }
+}
