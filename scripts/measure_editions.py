@@ -1,7 +1,7 @@
 """Measures proofreading against the editions' methods, and prints the tables of docs/editions.md.
 
 Tables of known methods are damaged and fixed. Right tables of nearly known methods must pass
-unchanged. All but the 2012 print come from erfa_tables.py. Exits with 1 if a goal is missed.
+unchanged, and are then damaged too. All but the 2012 print come from erfa_tables.py. Exits with 1 if a goal is missed.
 """
 
 import argparse
@@ -146,6 +146,7 @@ KINDS: list[Damage] = [
     exchanged_rows,
     cancelling_pairs,
 ]
+NEAR_KINDS: list[Damage] = [damage.dense_slips, any_size, unreadable]
 
 
 @dataclass
@@ -191,7 +192,6 @@ def score(program: str, case: Case) -> Counter[str]:
     reported = {(cell["date"], cell["quantity"], cell["index"]) for cell in named}
     written = parse(fix.stdout)
     counts = Counter(tables=1, matched=int(bool(report["editions"])), failed=fix.returncode)
-    counts["warnings"] = sum(finding["rule"] == "suspect-coefficient" for finding in report["findings"])
     for key, right in case.truth.items():
         read, value = case.changes.get(key, right), written.get(key)
         if read is not None and abs(read - right) == 1:
@@ -245,14 +245,20 @@ def pieces(name: str, table: Cells, stride: int) -> Iterator[Case]:
 
 
 def measure_near(options: argparse.Namespace) -> bool:
-    print("| Near method | Tables | Matched | Warnings | With an error | Cells changed |")
+    print("| Near method | Tables | Matched | With an error | Restored | Right changed | Wrong values |")
     passes = True
     for name, (number, method) in NEAR.items():
-        if options.only in (None, "near", name):
-            counts = total(options.program, pieces(name, year(method, number), options.stride))
-            figures = (counts[column] for column in ("tables", "matched", "warnings", "failed", "harmed"))
-            print(f"| {name} | {' | '.join(map(str, figures))} |", flush=True)
-            passes &= counts["failed"] + counts["harmed"] == 0
+        if options.only not in (None, "near", name):
+            continue
+        table = year(method, number)
+        right = total(options.program, pieces(name, table, options.stride))
+        cases = (case for kind in NEAR_KINDS for case in damaged([table], kind, options.seed, 3))
+        wrong = total(options.program, cases)
+        harmed = right["harmed"] + wrong["harmed"]
+        figures = [right["tables"], right["matched"], right["failed"], share(wrong, "restored", "large")]
+        figures += [harmed, wrong["by_one"] + wrong["further"]]
+        print(f"| {name} | {' | '.join(map(str, figures))} |", flush=True)
+        passes &= right["failed"] + harmed + wrong["further"] == 0
     return passes
 
 

@@ -232,6 +232,21 @@ fn where_a_time_rounds_to_the_other_tick_no_value_is_regenerated() {
 }
 
 #[test]
+fn slips_on_disturbed_days_are_not_fixed_to_the_method_s_values() {
+    let near = table(text("editions/light-time-2012.csv"));
+    let mut damaged = near.clone();
+    for cell in near.cells().step_by(4) {
+        damaged[cell] = near[cell].map(|units| -units);
+    }
+    let fixed = fixed_table(&reviewed(&damaged));
+    let left = differences(&fixed, &near);
+    assert!(
+        left.len() < 30 && left.iter().all(|&(cell, _)| fixed[cell] == damaged[cell]),
+        "{left:?}"
+    );
+}
+
+#[test]
 fn each_cause_is_one_finding_with_every_value() {
     type Mistake = fn(&mut Table);
     let cases: [(Mistake, &str); 5] = [

@@ -3,9 +3,9 @@
 use moonpoly_table::Basis;
 
 use crate::thresholds::{
-    LONG_SPAN_DAYS, MAX_OTHER_DIGIT, MAX_RIGHT_CELL, MAX_RIGHT_WITHIN_ONE,
-    MIN_DAYS_TO_RULE_OUT_TICKS, MIN_TO_ACCEPT_DIFFERENCE, MIN_TO_ACCEPT_IN_LONG_SPAN,
-    NO_DISTURBED_DAY, NOTICEABLE_OFFSET,
+    LONG_SPAN_DAYS, MAX_OTHER_DIGIT, MAX_OTHER_DIGIT_IF_DISTURBED, MAX_RIGHT_CELL,
+    MAX_RIGHT_WITHIN_ONE, MIN_DAYS_TO_RULE_OUT_TICKS, MIN_TO_ACCEPT_DIFFERENCE,
+    MIN_TO_ACCEPT_IN_LONG_SPAN, NO_DISTURBED_DAY, NOTICEABLE_OFFSET,
 };
 
 /// Whether a span of so many `days` proves that a small difference is not the effect of a time that
@@ -25,6 +25,8 @@ pub struct MethodEvidence {
     pub other_values: f64,
     /// The number of days that this probability is estimated from.
     pub days: usize,
+    /// The expected number of those that were computed a little differently.
+    pub disturbed_days: f64,
 
     /// Whether [`rules_out_ticks`] holds, so that these probabilities leave ticks out.
     pub are_ticks_ruled_out: bool,
@@ -81,7 +83,12 @@ impl MethodEvidence {
 
     /// The basis of the fix. A value that the source does not give is recorded as computed.
     pub fn basis(self) -> Basis {
-        let is_certain = self.is_surely_wrong() && self.other_values < MAX_OTHER_DIGIT;
+        let most = if self.disturbed_days < 1.0 {
+            MAX_OTHER_DIGIT
+        } else {
+            MAX_OTHER_DIGIT_IF_DISTURBED
+        };
+        let is_certain = self.is_surely_wrong() && self.other_values < most;
         match (is_certain, self.is_explained) {
             (true, true) if !self.is_last_digit_open => Basis::Certain,
             (true, _) => Basis::Regenerated,
@@ -100,6 +107,7 @@ mod tests {
             right_as_it_is,
             other_values,
             days: 16,
+            disturbed_days: 0.0,
             are_ticks_ruled_out: false,
             is_last_digit_open: false,
             is_off_by_one: units == 1.0,
@@ -148,6 +156,11 @@ mod tests {
         assert_eq!(evidence(0.0, 0.001, 9.0).basis(), Basis::Regenerated);
         assert_eq!(evidence(0.0, 0.4, 9.0).basis(), Basis::Reconstructed);
         assert_eq!(evidence(0.005, 0.005, 9.0).basis(), Basis::Reconstructed);
+        let disturbed = MethodEvidence {
+            disturbed_days: 3.0,
+            ..evidence(0.0, 0.01, 9.0)
+        };
+        assert_eq!(disturbed.basis(), Basis::Reconstructed);
         let slip = |own| {
             MethodEvidence {
                 is_explained: true,

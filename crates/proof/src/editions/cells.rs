@@ -2,7 +2,7 @@
 
 use moonpoly_table::{Decimals, Polynomials, Quantity, TURN, Term, half_day};
 
-use super::errors::{Error, ErrorRates};
+use super::errors::{Error, ErrorRates, NearSlip};
 use super::span::Span;
 use crate::model::rounding::HALF_UNIT;
 use crate::thresholds::EXACT_DEVIATION;
@@ -70,6 +70,8 @@ pub struct Cell {
     /// The error that the cell has if the method's value is right. For an identical cell, it is the
     /// error of one unit that the cell has if a neighbouring value is right.
     pub error: Error,
+    /// The slip that it may have if its day is disturbed.
+    pub near_slip: Option<NearSlip>,
     pub is_identical: bool,
 }
 
@@ -87,6 +89,9 @@ impl Cell {
             } else {
                 Error::new(span, n, term, nearest)
             },
+            near_slip: (!is_identical)
+                .then(|| NearSlip::find(span, n, term, exact))
+                .flatten(),
             is_identical,
         })
     }

@@ -12,7 +12,7 @@ use std::sync::OnceLock;
 use moonpoly_table::half_day::{self, POINTS, REACH};
 use moonpoly_table::{ByQuantity, Decimals, MAX_TERMS, Quantity, chebyshev};
 
-use super::cells::{Cell, ComparedDay, exact_deviation};
+use super::cells::{Cell, ComparedDay, exact_deviation, rounds_to};
 use super::deviation::MONTHLY;
 use super::errors::ErrorRates;
 use crate::model::linear::{Matrix, Triangle, dot};
@@ -97,6 +97,18 @@ impl Gaussian {
         factors.product::<f64>().ln() - chi_square / 2.0
     }
 
+    fn deviation(&self, index: usize) -> f64 {
+        dot(&self.loadings[index], &self.loadings[index]).sqrt()
+    }
+
+    /// The log-likelihood of `cell` if it has an error, which may be a slip in a disturbed value.
+    fn of_wrong_cell(&self, cell: &Cell, rates: &ErrorRates) -> f64 {
+        let by_slip = cell.near_slip.map_or(0.0, |slip| {
+            slip.chance(rates) * rounds_to(slip.residual, self.deviation(cell.term.index))
+        });
+        rates.chance(cell.term, cell.error).max(by_slip).ln()
+    }
+
     /// The log-likelihood of `cells`. Those that fit worst are taken to have errors, one at a time,
     /// for as long as that makes the whole likelier.
     fn log_likelihood(&self, cells: &[Cell], rates: &ErrorRates) -> f64 {
@@ -105,7 +117,7 @@ impl Gaussian {
             .filter(|&n| !cells[n].is_identical)
             .map(|n| {
                 let others = [&cells[..n], &cells[n + 1..]].concat();
-                let of_error = rates.chance(cells[n].term, cells[n].error).ln();
+                let of_error = self.of_wrong_cell(&cells[n], rates);
                 (
                     of_error + self.of_right_cells(&others, rates),
                     of_error,
@@ -174,10 +186,8 @@ impl Disturbance {
 
     /// The standard deviation that it gives coefficient `index` of `quantity`, in units.
     pub fn deviation(&self, quantity: Quantity, index: usize) -> f64 {
-        let own = self.quantities[quantity]
-            .as_ref()
-            .map(|own| &own.loadings[index]);
-        own.map_or(0.0, |row| dot(row, row).sqrt()) + exact_deviation(self.decimals, quantity)
+        let own = self.quantities[quantity].as_ref();
+        own.map_or(0.0, |own| own.deviation(index)) + exact_deviation(self.decimals, quantity)
     }
 
     pub fn log_likelihood(&self, day: &ComparedDay, rates: &ErrorRates) -> f64 {

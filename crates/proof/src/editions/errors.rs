@@ -12,7 +12,10 @@ use crate::model::channel::{Candidate, Channel, PredictedInterval};
 use crate::model::digits::length;
 use crate::model::observations::Priors;
 use crate::model::rounding::HALF_UNIT;
-use crate::thresholds::{ERROR_CLASSES, EVEN_BURST_RATES, MIN_CLASS_RATE, MIXED_BURST_RATE};
+use crate::thresholds::{
+    ERROR_CLASSES, EVEN_BURST_RATES, MIN_CLASS_RATE, MIXED_BURST_RATE, NEAR_SLIP_REACH,
+    SMALL_SECOND_SLIP,
+};
 
 const CLASSES: usize = ERROR_CLASSES.len() - 1;
 /// The class of the largest errors, which a slip explains far better than chance does.
@@ -56,6 +59,39 @@ pub fn explanation(span: &Span<'_>, n: usize, term: Term, right: i64) -> Option<
     channel(span, n, term).candidates(only).pop()
 }
 
+/// A value near the method's that one slip would turn into what a cell shows.
+#[derive(Clone, Copy)]
+pub struct NearSlip {
+    /// That value minus the method's unrounded one, in units.
+    pub residual: f64,
+    /// The probability of exactly that slip among slips.
+    chance: f64,
+}
+
+impl NearSlip {
+    /// The nearest to `centre` for `term` on day `n` of `span`, if the cell is far from all such values.
+    pub fn find(span: &Span<'_>, n: usize, term: Term, centre: f64) -> Option<Self> {
+        let reach = NEAR_SLIP_REACH;
+        let channel = channel(span, n, term);
+        channel.read.filter(|&read| {
+            channel.defect.is_none() && (read as f64 - centre).abs() > 2.0 * reach
+        })?;
+        let all = channel
+            .candidates(PredictedInterval { centre, reach })
+            .into_iter();
+        all.map(|own| Self {
+            residual: own.value as f64 - centre,
+            chance: own.chance / channel.rate,
+        })
+        .min_by(|a, b| a.residual.abs().total_cmp(&b.residual.abs()))
+    }
+
+    /// The probability that a cell with that value has this slip.
+    pub fn chance(&self, rates: &ErrorRates) -> f64 {
+        rates.kinds.slips * self.chance
+    }
+}
+
 /// Whether `shown` is `right` with some last digits rounded or cut off.
 fn has_lost_digits(shown: i64, right: i64) -> bool {
     shown % 10_i64.saturating_pow(length(shown - right)) == 0
@@ -81,9 +117,14 @@ impl Error {
         let class = ERROR_CLASSES[1..CLASSES].partition_point(|&least| least <= size);
         // Within its class, a size is uniform in its logarithm and has either sign.
         let width = (ERROR_CLASSES[class + 1] / ERROR_CLASSES[class]).ln();
+        // An error that no slip explains may be two, of which the second changes only the last digits.
+        let first_of_two = (explained == 0.0)
+            .then(|| NearSlip::find(span, n, term, right as f64))
+            .flatten();
+        let as_two_slips = first_of_two.map_or(0.0, |slip| slip.chance * SMALL_SECOND_SLIP);
         Self::Regular {
             class,
-            in_class: size.recip().ln_1p() / width / 2.0,
+            in_class: size.recip().ln_1p() / width / 2.0 + as_two_slips,
             as_slip: explained / channel.rate,
             has_lost_digits: has_lost_digits(shown, right),
         }

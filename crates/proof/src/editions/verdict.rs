@@ -228,6 +228,7 @@ impl Judge<'_> {
             right_as_it_is,
             other_values: 1.0 - best.probability,
             days: span.days.len(),
+            disturbed_days: self.matching.disturbed_days,
             is_off_by_one: units == Some(1.0),
             arcseconds: units.map(|units| decimals.arcseconds(self.term.quantity, units)),
             is_explained: is_explained(best.units),

@@ -71,6 +71,8 @@ pub const MIN_DAYS_TO_RULE_OUT_TICKS: usize = 32;
 /// Empirical: largest accepted probability that a value from a method is not the printed one. Only
 /// values near a rounding tie come close to it, so the mean is under 1 in 10,000.
 pub const MAX_OTHER_DIGIT: f64 = 0.02;
+/// Empirical: the same in a span with a disturbed day, where many values come close to it.
+pub const MAX_OTHER_DIGIT_IF_DISTURBED: f64 = 2e-3;
 /// Empirical: a small difference from the method is not reported if it is right with at least this
 /// probability.
 pub const MIN_TO_ACCEPT_DIFFERENCE: f64 = 0.99;

@@ -101,6 +101,9 @@ pub const ESTIMATION_PASSES: usize = 4;
 /// Empirical: the smallest size in each class of errors, in the table's units, and the end of the
 /// last class. The rate of each class is estimated separately.
 pub const ERROR_CLASSES: [f64; 6] = [1.0, 2.0, 4.0, 16.0, 128.0, 1e11];
+/// Derived: how far from the method's value the source of a slip is looked for, in the table's units.
+/// A light time rounded to the other tick changes a coefficient by up to 22.
+pub const NEAR_SLIP_REACH: f64 = 32.0;
 /// Empirical: the lowest assumed rate of each class, which is a tenth of that of slips.
 pub const MIN_CLASS_RATE: f64 = 1e-4;
 /// Empirical: the rate of each class in a polynomial with a burst of mixed errors.
