@@ -10,7 +10,7 @@ import random
 import subprocess
 import sys
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
@@ -161,12 +161,14 @@ def part(cells: Cells, days: list[str]) -> Cells:
     return {key: units for key, units in cells.items() if days[0] <= key[0] <= days[-1]}
 
 
-def damaged(tables: list[Cells], kind: Damage, seed: int, count: int) -> Iterator[Case]:
+def damaged(
+    tables: list[Cells], kind: Damage, seed: int, count: int, lengths: Sequence[int]
+) -> Iterator[Case]:
     """`count` damaged parts of `tables`. Any with more than the limit of damage is drawn again."""
     rng = random.Random(f"{kind.__name__}-{seed}")
     for number in range(count):
         while True:
-            table, length = rng.choice(tables), rng.choice(LENGTHS)
+            table, length = rng.choice(tables), rng.choice(lengths)
             days = dates(table)
             truth = part(table, days[rng.randint(0, len(days) - length) :][:length])
             changes = {key: units for key, units in kind(truth, rng).items() if units != truth[key]}
@@ -221,7 +223,7 @@ def measure_known(options: argparse.Namespace) -> bool:
     for kind in [*KINDS, None]:
         if kind and options.only not in (None, "known", kind.__name__):
             continue
-        cases = damaged(tables, kind, options.seed, options.tables) if kind else None
+        cases = damaged(tables, kind, options.seed, options.tables, options.days) if kind else None
         counts = total(options.program, cases) if cases else overall
         shares = [share(counts, "restored", "large"), share(counts, "reported", "small")]
         figures = shares + [str(counts[column]) for column in ("harmed", "by_one", "further")]
@@ -252,7 +254,9 @@ def measure_near(options: argparse.Namespace) -> bool:
             continue
         table = year(method, number)
         right = total(options.program, pieces(name, table, options.stride))
-        cases = (case for kind in NEAR_KINDS for case in damaged([table], kind, options.seed, 3))
+        cases = (
+            case for kind in NEAR_KINDS for case in damaged([table], kind, options.seed, 3, options.days)
+        )
         wrong = total(options.program, cases)
         harmed = right["harmed"] + wrong["harmed"]
         figures = [right["tables"], right["matched"], right["failed"], share(wrong, "restored", "large")]
@@ -266,6 +270,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("program", help="the moonpoly to measure")
     parser.add_argument("--tables", type=int, default=20, help="for each kind of damage")
+    parser.add_argument("--days", type=int, nargs="+", default=LENGTHS, help="lengths of the damaged tables")
     parser.add_argument("--stride", type=int, default=8, help="days between the pieces of a near table")
     parser.add_argument("--seed", type=int, default=2026)
     parser.add_argument("--only", help="`known`, `near`, or the name of one row")

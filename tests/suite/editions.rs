@@ -202,6 +202,15 @@ fn an_error_of_whole_turns_is_an_error() {
 }
 
 #[test]
+fn right_ascension_from_minus_180_degrees_is_not_regenerated() {
+    let mut table = part(&truth(2012), 0, 48);
+    for a0 in (0..48).map(|day| cell(day, Ra, 0)) {
+        table[a0] = table[a0].map(|units| (units + 1_800_000_000) % 3_600_000_000 - 1_800_000_000);
+    }
+    assert_eq!(fixed_table(&reviewed(&table)), table);
+}
+
+#[test]
 fn right_tables_of_nearly_known_methods_pass_whole_and_in_pieces() {
     for name in ["near-2009", "light-time-2012", "nutation-2008"] {
         let whole = table(text(&format!("editions/{name}.csv")));

@@ -3,10 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use moonpoly_diagnostic::CellDefect;
-use moonpoly_table::{Basis, ByQuantity, CellId, Date, Day, Decimals, Table, Term, Value};
+use moonpoly_table::{
+    Basis, ByQuantity, CellId, Date, Day, Decimals, Quantity, TURN, Table, Term, Value,
+};
 
 use crate::decoder::priors::corrected_cell;
 use crate::model::observations::{Observations, Status};
+use crate::thresholds::MIN_NEGATIVE_ANGLES;
 
 /// The days of one year, with January 0 and December 32, that have the same decimals.
 pub struct Span<'a> {
@@ -104,6 +107,18 @@ impl<'a> Span<'a> {
             .collect()
     }
 
+    /// Whether its right ascension runs from −180° to 180°. That is another convention, and not damage.
+    pub fn has_signed_right_ascension(&self) -> bool {
+        let half_turn = TURN / 2.0 * self.shown.decimals.degree(Quantity::Ra);
+        let mut all = self
+            .shown
+            .days
+            .iter()
+            .filter_map(|day| day[Term::new(Quantity::Ra, 0)]);
+        let negative = all.clone().filter(|&units| units < 0).count();
+        negative >= MIN_NEGATIVE_ANGLES && all.all(|units| units.abs() as f64 <= half_turn)
+    }
+
     /// Whether its day `n` is also in another edition.
     pub fn is_at_new_year(&self, n: usize) -> bool {
         let [one, other] = years_with(self.shown.days[n].date);
@@ -124,7 +139,7 @@ impl<'a> Span<'a> {
 
 #[cfg(test)]
 mod tests {
-    use moonpoly_table::{Correction, Quantity, Target};
+    use moonpoly_table::{Correction, Target};
 
     use super::*;
     use crate::testing::{cell, table};
