@@ -143,7 +143,7 @@ fn prediction(evidence: &CellEvidence) -> String {
     let qualification = match (&evidence.predicted_from, evidence.basis.is_guess()) {
         (PredictionSource::Decoder { .. }, _) => &format!(" ± {}", evidence.within),
         (PredictionSource::Method(_), true) => {
-            ", but the table does not prove its method finely enough to settle the last digit"
+            ", but that is near a rounding tie, or the table does not prove its method so finely"
         }
         (PredictionSource::Method(_), false) => "",
     };

@@ -117,11 +117,8 @@ impl Covered<'_> {
                 format!("{} of {figures} reproduced", example.matched),
             )
         });
-        let editions = self
-            .summary
-            .editions
-            .iter()
-            .map(|span| ("edition", methods::agreement(span)));
+        let editions = methods::agreements(&self.summary.editions, self.days.len() * Term::COUNT)
+            .map(|sentence| ("edition", sentence));
         let always = [
             ("read", self.read()),
             ("joins", self.joins()),
