@@ -30,6 +30,8 @@ pub struct MethodEvidence {
 
     /// Whether [`rules_out_ticks`] holds, so that these probabilities leave ticks out.
     pub are_ticks_ruled_out: bool,
+    /// Whether the cell ends in a zero among cells that have lost their last digits.
+    pub has_lost_digits: bool,
     pub is_off_by_one: bool,
     /// The size of the difference, if the cell has a value.
     pub arcseconds: Option<f64>,
@@ -51,8 +53,9 @@ pub enum Conclusion {
 
 impl MethodEvidence {
     fn is_surely_wrong(self) -> bool {
+        let may_be_tick = self.is_off_by_one && !self.are_ticks_ruled_out && !self.has_lost_digits;
         self.right_as_it_is
-            < if self.is_off_by_one && !self.are_ticks_ruled_out {
+            < if may_be_tick {
                 MAX_RIGHT_WITHIN_ONE
             } else {
                 MAX_RIGHT_CELL
@@ -107,6 +110,7 @@ mod tests {
             right_as_it_is,
             other_values,
             days: 16,
+            has_lost_digits: false,
             disturbed_days: 0.0,
             are_ticks_ruled_out: false,
             is_last_digit_open: false,
@@ -148,7 +152,14 @@ mod tests {
             are_ticks_ruled_out: true,
             ..evidence(1e-4, 1e-4, 1.0)
         };
-        assert_eq!(proved.conclusion(), Conclusion::Error);
+        let cut = MethodEvidence {
+            has_lost_digits: true,
+            ..evidence(1e-4, 1e-4, 1.0)
+        };
+        assert_eq!(
+            [proved.conclusion(), cut.conclusion()],
+            [Conclusion::Error; 2]
+        );
     }
 
     #[test]

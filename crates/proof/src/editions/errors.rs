@@ -32,6 +32,8 @@ pub enum Error {
         in_class: f64,
         /// The probability of exactly this error among slips.
         as_slip: f64,
+        /// The same among pairs of slips.
+        as_two_slips: f64,
         /// Whether the cell shows the right value with its last digits rounded or cut off.
         has_lost_digits: bool,
     },
@@ -103,6 +105,7 @@ impl Error {
         class: 0,
         in_class: 0.5,
         as_slip: 0.0,
+        as_two_slips: 0.0,
         has_lost_digits: false,
     };
 
@@ -124,7 +127,8 @@ impl Error {
         let as_two_slips = first_of_two.map_or(0.0, |slip| slip.chance * SMALL_SECOND_SLIP);
         Self::Regular {
             class,
-            in_class: size.recip().ln_1p() / width / 2.0 + as_two_slips,
+            in_class: size.recip().ln_1p() / width / 2.0,
+            as_two_slips,
             as_slip: explained / channel.rate,
             has_lost_digits: has_lost_digits(shown, right),
         }
@@ -227,6 +231,11 @@ impl ErrorRates {
         self.right
     }
 
+    /// Whether most cells of `term` have lost their last digits.
+    pub fn loses_digits(&self, term: Term) -> bool {
+        self.kinds.lost_digits[term.slot()] > 0.5
+    }
+
     /// The probability that a cell of `term` has exactly this `error`.
     pub fn chance(&self, term: Term, error: Error) -> f64 {
         match error {
@@ -235,6 +244,7 @@ impl ErrorRates {
                 class,
                 in_class,
                 as_slip,
+                as_two_slips,
                 has_lost_digits,
             } => {
                 let lost = if has_lost_digits {
@@ -242,7 +252,10 @@ impl ErrorRates {
                 } else {
                     0.0
                 };
-                self.kinds.classes[class] * in_class + self.kinds.slips * as_slip + lost
+                let ByKind { classes, slips, .. } = self.kinds;
+                // Pairs of slips are rare, unless the table shows errors that one slip does not explain.
+                let pairs = classes[class] - MIN_CLASS_RATE + slips * Priors::INITIAL.compound;
+                classes[class] * in_class + slips * as_slip + pairs * as_two_slips + lost
             }
         }
     }

@@ -229,6 +229,8 @@ impl Judge<'_> {
             other_values: 1.0 - best.probability,
             days: span.days.len(),
             disturbed_days: self.matching.disturbed_days,
+            has_lost_digits: current.is_some_and(|units| units % 10 == 0)
+                && state.rates[self.term.quantity].loses_digits(self.term),
             is_off_by_one: units == Some(1.0),
             arcseconds: units.map(|units| decimals.arcseconds(self.term.quantity, units)),
             is_explained: is_explained(best.units),
