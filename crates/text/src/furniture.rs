@@ -75,8 +75,7 @@ pub fn page_year(line: Fragment<'_>) -> Option<StatedYear<'_>> {
     .then_some(StatedYear { year, text })
 }
 
-/// Compiles the patterns that every page needs. It is called on a core that would otherwise be
-/// idle.
+/// Compiles the patterns that every page needs.
 pub(crate) fn prepare() {
     page_header();
     page_words();

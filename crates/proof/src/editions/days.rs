@@ -7,6 +7,7 @@
 use std::array::from_fn;
 
 use moonpoly_table::{ByQuantity, Decimals, Quantity, Term};
+use rayon::prelude::*;
 
 use super::cells::{ComparedDay, exact_deviation, rounds_to};
 use super::disturbance::{Disturbance, KINDS};
@@ -209,13 +210,14 @@ pub fn estimate(
         let total = counts.iter().fold(Counts::default(), |sum, own| {
             sum.combined(own, |a, b| a + b)
         });
-        let mut largest_change = 0.0_f64;
-        for ((day, own), state) in days.iter().zip(&counts).zip(&mut states) {
-            let next = estimator.state(day, &total.combined(own, |all, own| (all - own).max(0.0)));
-            largest_change = largest_change.max((next.undisturbed() - state.undisturbed()).abs());
-            *state = next;
-        }
-        if largest_change < CONVERGED {
+        let others = |own: &Counts| total.combined(own, |all, own| (all - own).max(0.0));
+        let next: Vec<DayState> = (days.par_iter().zip(&counts))
+            .map(|(day, own)| estimator.state(day, &others(own)))
+            .collect();
+        let has_converged = (next.iter().zip(&states))
+            .all(|(next, last)| (next.undisturbed() - last.undisturbed()).abs() < CONVERGED);
+        states = next;
+        if has_converged {
             break;
         }
     }

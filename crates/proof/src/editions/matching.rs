@@ -81,8 +81,12 @@ impl<'a> Matching<'a> {
         if 2 * undisturbed.len() <= days.len() {
             return None;
         }
-        let deviations =
-            ByQuantity::from_fn(|quantity| Deviations::estimate(&undisturbed, quantity, decimals));
+        let estimate = |quantity| Deviations::estimate(&undisturbed, quantity, decimals);
+        let ((ra, dec), hp) = rayon::join(
+            || rayon::join(|| estimate(Quantity::Ra), || estimate(Quantity::Dec)),
+            || estimate(Quantity::Hp),
+        );
+        let deviations = ByQuantity { ra, dec, hp };
         let all = Quantity::ALL.map(|quantity| &deviations[quantity]);
         if all.iter().any(|own| own.is_too_large())
             || all.iter().map(|own| own.proof).sum::<f64>() < MIN_PROOF

@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use moonpoly_diagnostic::SourceDefect;
 use moonpoly_table::{ByQuantity, Coefficient, Example, Figure};
+use regex::Regex;
 
 use crate::fold::Folded;
 use crate::furniture::StatedYear;
@@ -27,17 +28,30 @@ pub struct Front<'a> {
     pub taken: Vec<Range<usize>>,
 }
 
+fn precision_statement() -> &'static Regex {
+    pattern!(
+        r#"(?x-u)
+          \x1a\ ?0@[.\ ]* (?<ra>\d{1,9})  [\s,;|"]+
+          \x1a\ ?0@[.\ ]* (?<dec>\d{1,9}) [\s,;|"]+
+          \x1a\ ?0@[.\ ]* (?<hp>\d{1,9})"#
+    )
+}
+
+fn example_word() -> &'static Regex {
+    pattern!(r"(?i-u)example")
+}
+
+/// Compiles the patterns that every text is searched with.
+pub fn prepare() {
+    precision_statement();
+    example_word();
+}
+
 impl<'a> Front<'a> {
     /// Finds a statement of precision whose three figures all carry a degree
     /// sign. The `±` before each has been folded to the foreign byte.
     fn read_precision(&mut self, folded: &Folded<'_>) -> Option<LocatedDefect> {
-        let statement = pattern!(
-            r#"(?x-u)
-              \x1a\ ?0@[.\ ]* (?<ra>\d{1,9})  [\s,;|"]+
-              \x1a\ ?0@[.\ ]* (?<dec>\d{1,9}) [\s,;|"]+
-              \x1a\ ?0@[.\ ]* (?<hp>\d{1,9})"#
-        );
-        let found = statement.captures(folded.text().as_str())?;
+        let found = precision_statement().captures(folded.text().as_str())?;
         let stated = ByQuantity::try_from_fn(|quantity| {
             Coefficient::parse(&format!("0.{}", &found[quantity.key()]))
         })?;
@@ -53,7 +67,7 @@ impl<'a> Front<'a> {
     fn read_example(&mut self, folded: &'a Folded<'_>) -> Option<LocatedDefect> {
         let text = folded.text();
         let mut undated = None;
-        for word in pattern!(r"(?i-u)example").find_iter(&text).take(MAX_TRIED) {
+        for word in example_word().find_iter(&text).take(MAX_TRIED) {
             let near = text.skip(word.start()).first(REACH);
             let location = folded.locate_range(word.range());
             let Some(found) = example::Found::read(near) else {

@@ -59,8 +59,12 @@ impl<'a> Years<'a> {
 
 /// Reads `source` as tables in the Almanac's layout. `year` overrides the year it states.
 pub fn read(source: Transcript<'_>, year: Option<i32>) -> Result<Reading, ReadError> {
-    let ((folded, mut source_defects), ()) =
-        rayon::join(|| rescue::normalise(source), furniture::prepare);
+    // The patterns are compiled on a core that would otherwise be idle.
+    let prepare = || {
+        furniture::prepare();
+        front::prepare();
+    };
+    let ((folded, mut source_defects), ()) = rayon::join(|| rescue::normalise(source), prepare);
     let (front, layout) = rayon::join(
         || front::read(&folded, &mut source_defects),
         || refusals::refuse_columns(&folded),
