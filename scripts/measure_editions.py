@@ -17,9 +17,10 @@ from dataclasses import dataclass, replace
 import erfa
 import numpy as np
 
-import measure_damage as damage
+from damage import reading
+from damage.cells import Key, as_csv, as_print, dates, parse
 from erfa_tables import TDB_2002, Cells, Method, full_tdb, short_tdb, year
-from measure_damage import Key, as_csv, as_print, dates, parse
+from measure_damage import whole_year
 
 OF_2002 = Method(200, erfa.pnm80, TDB_2002, 6378.137)
 OF_2018 = Method(430, tdb=full_tdb, nodes=12)
@@ -134,8 +135,7 @@ def cancelling_pairs(cells: Cells, rng: random.Random) -> Changes:
 
 
 KINDS: list[Damage] = [
-    *damage.TUNED,
-    *damage.HELD_OUT,
+    *reading.KINDS,
     one_unit,
     few_units,
     any_size,
@@ -146,7 +146,7 @@ KINDS: list[Damage] = [
     exchanged_rows,
     cancelling_pairs,
 ]
-NEAR_KINDS: list[Damage] = [damage.dense_slips, any_size, unreadable]
+NEAR_KINDS: list[Damage] = [reading.dense_slips, any_size, unreadable]
 
 
 @dataclass
@@ -216,7 +216,7 @@ def share(counts: Counter[str], some: str, whole: str) -> str:
 
 
 def measure_known(options: argparse.Namespace) -> bool:
-    tables = [parse((damage.ROOT / "fixtures/truth-2012.csv").read_text())]
+    tables = [whole_year()]
     tables += [year(method, number) for number, method in KNOWN]
     print("| Damage | Restored | One-unit errors reported | Right changed | Off by one | Further off |")
     overall: Counter[str] = Counter()
