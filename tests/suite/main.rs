@@ -5,6 +5,7 @@
 //! them too.
 
 mod almanac;
+mod certainty;
 mod containers;
 mod damage;
 mod decisions;
@@ -14,6 +15,8 @@ mod ephemeris;
 mod errors;
 mod exports;
 mod forms;
+mod gaps;
+mod incomplete;
 mod kernels;
 mod layers;
 mod library;

@@ -251,7 +251,7 @@ fn a_shifted_table_is_one_finding_that_names_the_right_date() {
 }
 
 #[test]
-fn a_day_left_out_under_unbroken_headings_is_one_finding() {
+fn a_day_left_out_under_unbroken_headings_is_one_misdating_and_one_gap() {
     let [with, without] = both_ways(&damaged(|t| {
         t.days.remove(200);
         t.days[200..]
@@ -261,7 +261,8 @@ fn a_day_left_out_under_unbroken_headings_is_one_finding() {
     assert_eq!(
         errors(&with),
         [
-            "wrong-date: the days headed 2012 July 18 to 2012 December 31 are 2012 July 19 to 2013 January 1"
+            "wrong-date: the days headed 2012 July 18 to 2012 December 31 are 2012 July 19 to 2013 January 1",
+            "missing-days: 1 day missing: 2012 July 18, where the source has the numbers of other days"
         ]
     );
     assert!(

@@ -75,7 +75,7 @@ pub fn try_review(
     )
 }
 
-fn review_with(
+pub fn review_with(
     bytes: impl Into<Vec<u8>>,
     options: Options,
     reference: Option<&Jpl>,

@@ -140,3 +140,84 @@ fn colour_is_for_terminals_that_want_it() {
         [false, true, false]
     );
 }
+
+#[test]
+fn no_output_replaces_an_input() {
+    let folder = folder_with("moon.csv", &text("unsafe/groups-crossed.csv"));
+    fs::copy(fixture("de405-2012.bsp"), folder.path().join("k.bsp")).unwrap();
+    symlink("k.bsp", folder.path().join("link")).unwrap();
+    for command in [
+        "generate --year 2012 --ephemeris k.bsp -o k.bsp",
+        "generate --year 2012 --ephemeris link -o ./k.bsp",
+        "check moon.csv --ephemeris k.bsp -o k.bsp",
+        "fix moon.csv --ephemeris k.bsp -o link",
+        "convert moon.csv --ephemeris k.bsp -o k.bsp",
+        "fix - -o moon.csv < moon.csv",
+    ] {
+        let run = shell(folder.path(), &format!("moonpoly {command}"));
+        assert!(
+            run.status == 2 && run.out.contains("-o would replace the"),
+            "{command}: {}",
+            run.out
+        );
+    }
+    assert!(
+        fs::read(folder.path().join("k.bsp")).unwrap()
+            == fs::read(fixture("de405-2012.bsp")).unwrap()
+    );
+}
+
+#[test]
+fn a_read_only_file_is_left_alone() {
+    let before = text("almanac-2012.txt");
+    let folder = folder_with("moon.txt", &before);
+    let run = shell(
+        folder.path(),
+        "chmod a-w moon.txt; moonpoly fix moon.txt --write",
+    );
+    assert!(
+        run.status == 2 && run.out.contains("it is read-only"),
+        "{}",
+        run.out
+    );
+    assert_eq!(
+        fs::read_to_string(folder.path().join("moon.txt")).unwrap(),
+        before
+    );
+}
+
+/// The signal is sent as soon as the temporary file appears, or else once the program has ended.
+#[test]
+fn an_interrupt_leaves_no_temporary_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let script = "moonpoly generate --from 2000-01-01 --until 2030-01-01 -o moon.toml & \
+                  until [ -e .moonpoly* ] || [ -e moon.toml ] || ! kill -0 $!; do :; done; kill $!; wait; ls -A";
+    let listing = shell(folder.path(), script).out;
+    assert!(
+        listing.contains("moon.toml") && !listing.contains(".moonpoly"),
+        "{listing}"
+    );
+}
+
+#[test]
+fn an_unknown_extension_gets_toml_with_a_note() {
+    let folder = folder_with("moon.txt", &text("almanac-2012.txt"));
+    let note = "the extension .dat names no format";
+    let run = shell(
+        folder.path(),
+        "moonpoly fix moon.txt -o moon.dat && grep '^format' moon.dat",
+    );
+    assert!(run.status == 0 && run.out.contains(note), "{}", run.out);
+    assert!(
+        !shell(folder.path(), "moonpoly fix moon.txt -o moon.dat --to csv")
+            .out
+            .contains(note)
+    );
+}
+
+#[test]
+fn a_list_of_changes_that_is_cut_short_says_how_to_see_it_all() {
+    let fix = |limit| run(&["fix", "fixtures/almanac-2012.txt", "--limit", limit], b"").err;
+    assert!(fix("1").contains("… and 1 more change not shown; --limit 0 shows all"));
+    assert_eq!(fix("0").matches(": fixed: ").count(), 2);
+}

@@ -9,11 +9,13 @@
 mod cell;
 mod conversions;
 mod failure;
+mod gap;
 mod rule;
 mod source;
 pub mod words;
 
 pub use cell::{Alternative, CellDefect, CellDefects, DefectKind, Entry};
 pub use failure::{ErrorKind, Failure};
+pub use gap::{GapEvidence, Omission};
 pub use rule::{Rule, Severity};
 pub use source::{ExamplePart, NotationDefect, PageDefect, RecordDefect, SourceDefect};

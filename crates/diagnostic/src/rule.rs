@@ -68,12 +68,13 @@ rules! {
         UnplacedRow = "unplaced-row",
         UnreadPage = "unread-page",
         Misprint = "misprint",
+        MissingDays = "missing-days",
     }
     Warning {
         SuspectCoefficient = "suspect-coefficient",
         UnsureCell = "unsure-cell",
         ChangedDecimals = "changed-decimals",
-        MissingDays = "missing-days",
+
         DayOrder = "day-order",
         MissingHeading = "missing-heading",
         GarbledHeading = "garbled-heading",

@@ -97,6 +97,10 @@ pub enum SourceDefect {
     UnusedLines {
         lines: usize,
     },
+    /// A number of HTML `comments` hold coefficients.
+    CommentedOut {
+        comments: usize,
+    },
     /// These `pages`, counted from 1, could not be read because of `defect`.
     UnreadPages {
         defect: PageDefect,
@@ -195,6 +199,7 @@ impl SourceDefect {
             | Self::SuppliedYear { .. } => Rule::GarbledHeading,
             Self::UnreadPages { .. } => Rule::UnreadPage,
             Self::UnusedLines { .. }
+            | Self::CommentedOut { .. }
             | Self::UnusedPages { .. }
             | Self::UnusedPictures { .. }
             | Self::UnusedFiles { .. }

@@ -7,6 +7,7 @@
 //! This crate is internal. The stable interface is the `moonpoly` crate.
 
 mod account;
+mod comments;
 mod coordinates;
 mod encoding;
 mod structured;
@@ -180,13 +181,17 @@ impl Source {
     /// If the reading has no days, it has a defect that says why.
     pub fn read(&self, year: Option<i32>) -> Result<Reading, ReadError> {
         let mut reading = match self.read_text(year) {
-            // The table may be on the pages that could not be read, so report those instead.
-            Err(error) if error.failure.kind == ErrorKind::NoTable && self.has_unread_page() => {
+            // The table may be on the pages that could not be read or in a comment, so report that instead.
+            Err(error)
+                if error.failure.kind == ErrorKind::NoTable
+                    && (self.has_unread_page() || !self.commented_out().is_empty()) =>
+            {
                 Reading::new(Decimals::ALMANAC, Notation::Printed)
             }
             result => result?,
         };
         self.account(&mut reading);
+        self.account_for_comments(&mut reading);
         Ok(reading)
     }
 
@@ -209,6 +214,7 @@ impl Source {
                 .remedy("give a file that holds the coefficients")
                 .into());
         }
+        structured::refuse_json_comment(transcript)?;
         if let Some(reading) = typed::read_json(transcript, year) {
             return reading;
         }

@@ -37,6 +37,16 @@ fn inherit(new: &File, old: &Metadata) -> io::Result<()> {
     new.set_permissions(old.permissions())
 }
 
+/// Refuses a file that may not be written. Renaming another over it needs only the right to its folder.
+fn require_writable(path: &Path, metadata: &Metadata) -> io::Result<()> {
+    // The superuser can open any file, but has marked this one read-only all the same.
+    if metadata.permissions().readonly() {
+        let problem = "it is read-only, so make it writable or choose another name";
+        return Err(io::Error::new(io::ErrorKind::PermissionDenied, problem));
+    }
+    File::options().append(true).open(path).map(drop)
+}
+
 fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let old = match fs::metadata(path) {
         // A device or a pipe cannot be replaced, only written to.
@@ -46,6 +56,9 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
         Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error),
         old => old.ok(),
     };
+    if let Some(old) = &old {
+        require_writable(path, old)?;
+    }
     let path = resolve(path);
     let folder = path
         .parent()
@@ -65,7 +78,7 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
 }
 
 /// Writes `content` to the file at `path` atomically. An existing file keeps its permissions, and a
-/// symbolic link is followed.
+/// symbolic link is followed. A read-only file is refused.
 ///
 /// ```
 /// use moonpoly::{Ephemeris, Format};

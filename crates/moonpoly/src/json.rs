@@ -87,6 +87,22 @@ fn edition(matched: &EditionMatch) -> Value {
     })
 }
 
+fn gaps(summary: &Summary) -> Value {
+    let gaps = summary.gaps.iter();
+    gaps.map(|gap| json!({"first": gap.start().to_string(), "last": gap.end().to_string()}))
+        .collect()
+}
+
+fn limit(summary: &Summary) -> Option<Value> {
+    let limit = summary.limit?;
+    Some(json!({
+        "date": limit.cell.date.to_string(),
+        "quantity": limit.cell.quantity.key(),
+        "index": limit.cell.index,
+        "arcseconds": limit.arcseconds.map(to_micro),
+    }))
+}
+
 fn example(summary: &Summary) -> Option<Value> {
     Some(json!({"figures": summary.example_figures?, "reproduced": summary.example_reproduced}))
 }
@@ -105,10 +121,12 @@ fn file(
         "cells": summary.map(|summary| summary.cells),
         "first": summary.and_then(|summary| Some(summary.first?.to_string())),
         "last": summary.and_then(|summary| Some(summary.last?.to_string())),
+        "gaps": summary.map(gaps),
         "joins": summary.map(|summary| summary.joins),
         "worst_misfit": summary.and_then(worst_misfit),
         "reference": summary.and_then(reference),
         "editions": summary.map(|summary| summary.editions.iter().map(edition).collect::<Value>()),
+        "limit": summary.and_then(limit),
         "example": summary.and_then(example),
         "errors": summary.map(|summary| summary.errors),
         "warnings": summary.map(|summary| summary.warnings),

@@ -88,7 +88,7 @@ pub use repairs::{Edit, Repairs};
 pub use report::Report;
 pub use series::Series;
 pub use sheet::ProofSheet;
-pub use summary::{Check, Fit, Summary};
+pub use summary::{Check, DetectionLimit, Fit, Summary};
 pub use table::{Position, Table};
 pub use tally::{DamageTally, Slip, Tally};
 pub use time::{Time, TimeScale, parse_step};

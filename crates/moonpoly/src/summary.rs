@@ -1,10 +1,13 @@
 //! What a check covered.
 
+use std::ops::RangeInclusive;
+
 use moonpoly_diagnostic::Severity;
+use moonpoly_proof::WeakestCheck;
 use moonpoly_review::Review;
 use moonpoly_table::Term;
 
-use crate::{Date, EditionMatch, Quantity};
+use crate::{Cell, Date, EditionMatch, Quantity};
 
 /// What was checked, and how well it fits once every suggestion is taken.
 ///
@@ -34,6 +37,8 @@ pub struct Summary {
     pub first: Option<Date>,
     /// The last day, by its right date.
     pub last: Option<Date>,
+    /// The missing days, in order. A transcribed table is expected to run from January 0 to December 32.
+    pub gaps: Vec<RangeInclusive<Date>>,
     /// Joins checked, three between each two days.
     pub joins: usize,
     /// The name of the reference, if one was used for any day.
@@ -46,9 +51,30 @@ pub struct Summary {
     pub example_reproduced: usize,
     /// The parts of the table that were compared digit for digit with their methods, in order.
     pub editions: Vec<EditionMatch>,
+    /// Where an error could pass that is larger than those missed within a printed table, if anywhere.
+    pub limit: Option<DetectionLimit>,
     /// The same facts as sentences, a line for each kind of check.
     pub checks: Vec<Check>,
     fits: moonpoly_proof::Summary,
+}
+
+/// The cell in which the largest error could pass unreported, such as one of a day with no neighbour.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct DetectionLimit {
+    /// The cell that is checked most weakly.
+    pub cell: Cell,
+    /// The size of that error, or `None` if every physically possible value could pass.
+    pub arcseconds: Option<f64>,
+}
+
+impl DetectionLimit {
+    fn new(weakest: WeakestCheck) -> Self {
+        Self {
+            cell: Cell::new(weakest.cell.date, weakest.cell.term),
+            arcseconds: Some(weakest.arcseconds).filter(|size| size.is_finite()),
+        }
+    }
 }
 
 /// One kind of check, in words that may change.
@@ -88,6 +114,12 @@ impl Summary {
             cells: days * Term::COUNT,
             first: review.days.first().map(|dated| Date(dated.date)),
             last: review.days.last().map(|dated| Date(dated.date)),
+            gaps: Vec::from_iter(
+                review
+                    .gaps()
+                    .iter()
+                    .map(|gap| Date(gap.first)..=Date(gap.last)),
+            ),
             joins: fits.joins,
             reference: fits
                 .agreement
@@ -100,6 +132,7 @@ impl Summary {
             example_figures: fits.example.map(|example| example.figures),
             example_reproduced: fits.example.map_or(0, |example| example.matched),
             editions: fits.editions.iter().map(EditionMatch::new).collect(),
+            limit: fits.weakest.map(DetectionLimit::new),
             checks: checks.collect(),
             fits: fits.clone(),
         }

@@ -104,9 +104,16 @@ impl TimeScale {
         time_text::parse(text, self.0).map(Time).map_err(Error::new)
     }
 
-    /// The last year whose leap seconds this release knows. It assumes none after that.
+    /// The last day up to which this release knows the leap seconds. It assumes none after that.
+    pub fn leap_seconds_known_until() -> Date {
+        let (year, month, day) = time::LEAP_SECONDS_KNOWN_UNTIL;
+        Date::new(year, month, day).expect("the date is in the calendar")
+    }
+
+    /// The last whole year before [`Self::leap_seconds_known_until`].
     pub fn leap_seconds_known_through() -> i32 {
-        time::LEAP_SECONDS_KNOWN_THROUGH
+        let (year, ..) = time::LEAP_SECONDS_KNOWN_UNTIL;
+        year - 1
     }
 }
 

@@ -35,7 +35,7 @@ pub use dating::{identify, right_dates};
 pub use detectors::example::Reproduced;
 pub use editions::MatchedSpan;
 pub use findings::residuals::{Residuals, residuals};
-pub use findings::summary::{Agreement, Summary};
+pub use findings::summary::{Agreement, Summary, WeakestCheck};
 pub use findings::{CellChange, Change, Finding, Kind, Subject};
 pub use model::dated_day::DatedDay;
 pub use model::joins::Misfit;

@@ -10,7 +10,7 @@ use moonpoly_table::{
     ByQuantity, CellId, Date, Day, Decimals, Polynomials, Quantity, Table, chebyshev,
 };
 
-use crate::{Finding, Kind, Reference, ReferenceCache, proofread};
+use crate::{Finding, Reference, ReferenceCache, proofread};
 
 /// The mean motion with one periodic term in each quantity, for ten years from J2000.
 pub struct SyntheticMoon {
@@ -120,14 +120,11 @@ pub fn add_error(table: &mut Table, cell: CellId, error: i64) {
     table[cell] = table[cell].map(|units| units + error);
 }
 
-/// The findings about `table`, without the warning that it lacks the rest of its year.
+/// The findings about `table`.
 pub fn findings(table: &Table, reference: Option<&SyntheticMoon>) -> Vec<Finding> {
     let mut cache = ReferenceCache::new(reference.map(|moon| moon as &dyn Reference));
-    let mut findings = proofread(table, &CellDefects::new(), &mut cache)
-        .unwrap()
-        .findings;
-    findings.retain(|finding| !matches!(finding.kind, Kind::MissingDays { .. }));
-    findings
+    let proof = proofread(table, &CellDefects::new(), &mut cache);
+    proof.unwrap().findings
 }
 
 pub fn only_finding(table: &Table) -> Finding {

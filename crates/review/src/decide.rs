@@ -86,7 +86,8 @@ impl Document {
             evidence: moonpoly_wording::decisions::evidence(read, printed),
         };
         self.decided.insert(cell, decided);
-        self.reading.defects.remove(&cell);
+        self.decided_defects
+            .extend(self.reading.defects.remove_entry(&cell));
         self.reading.table[cell] = Some(units);
         self.added.push(record);
         Ok(())

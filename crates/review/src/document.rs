@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use moonpoly_diagnostic::words::visible;
-use moonpoly_diagnostic::{ErrorKind, Failure, PageDefect, SourceDefect};
+use moonpoly_diagnostic::{CellDefects, ErrorKind, Failure, PageDefect, SourceDefect};
 use moonpoly_input::{Coordinates, Decisions, Source};
 use moonpoly_proof::ReferenceCache;
 use moonpoly_table::{CellId, Correction, Date, Table};
@@ -118,6 +118,8 @@ pub struct Document {
     pub reading: Reading,
     /// The cells whose values come from a person's decisions.
     pub decided: BTreeMap<CellId, Decided>,
+    /// The defects that the source has in those cells.
+    pub(crate) decided_defects: CellDefects,
     /// The corrections that record those decisions and are not in the source. They are also the
     /// last of the table's corrections.
     pub(crate) added: Vec<Correction>,
@@ -153,6 +155,7 @@ impl Document {
             source,
             reading,
             decided: BTreeMap::new(),
+            decided_defects: CellDefects::new(),
             added: Vec::new(),
             year,
         };

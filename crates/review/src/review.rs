@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use moonpoly_diagnostic::{DefectKind, Failure, Rule, Severity, SourceDefect};
 use moonpoly_proof::DatedDay;
+use moonpoly_proof::findings::Stretch;
 use moonpoly_proof::{Finding, Kind, ReferenceCache, Residuals, Subject, Summary};
 use moonpoly_table::{CellId, Coefficient, Date};
 use moonpoly_text::edit::Style;
@@ -163,7 +164,10 @@ impl Review {
     ) -> Result<Self, Failure> {
         reference.matches_methods = !options.ignores_editions;
         let reading = &document.reading;
-        let proof = moonpoly_proof::proofread(&reading.table, &reading.defects, reference)?;
+        let mut defects = reading.defects.clone();
+        defects.extend(document.decided_defects.clone());
+        let proof = moonpoly_proof::proofread(&reading.table, &defects, reference)?
+            .with_gaps(&reading.table, &reading.omissions);
         let of_source = source_defects(reading, &proof.findings)
             .into_iter()
             .map(|located| {
@@ -205,6 +209,18 @@ impl Review {
         &self.findings[..self
             .findings
             .partition_point(|located| located.severity() == Severity::Error)]
+    }
+
+    /// The days that are missing, in order.
+    pub fn gaps(&self) -> Vec<Stretch> {
+        let mut gaps = Vec::from_iter(
+            self.findings
+                .iter()
+                .flat_map(|own| own.finding.gaps())
+                .copied(),
+        );
+        gaps.sort_by_key(|gap| gap.first);
+        gaps
     }
 
     /// The misprints in the book that a person has chosen to keep.

@@ -70,6 +70,14 @@ pub struct Day {
     pub heading: Option<Boxed<Heading>>,
     /// In the order of [`moonpoly_table::Term::all`].
     pub cells: Vec<Boxed<Shown>>,
+    pub holes: Holes,
+}
+
+/// Whether the places above and below a day in its column are empty, although they should hold days.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Holes {
+    pub above: bool,
+    pub below: bool,
 }
 
 #[derive(Clone, Debug, Default)]

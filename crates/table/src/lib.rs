@@ -13,6 +13,7 @@ mod example;
 pub mod half_day;
 pub mod method;
 mod page;
+pub mod ranges;
 pub mod recipe;
 pub mod schema;
 pub mod sexagesimal;

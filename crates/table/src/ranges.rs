@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use moonpoly_table::{ByQuantity, Decimals, Quantity, TURN, Term};
+use crate::{ByQuantity, Decimals, Quantity, TURN, Term};
 
 /// The largest size of a2 to a5 in degrees: twice the largest from 1950 to 2060, rounded up.
 const HIGHER: ByQuantity<[f64; 4]> = ByQuantity {
@@ -34,7 +34,12 @@ pub fn of(term: Term) -> RangeInclusive<f64> {
 /// Whether `units` is a possible value of `term`, give or take its rounding.
 pub fn allows(term: Term, decimals: Decimals, units: i64) -> bool {
     let (range, degree) = (of(term), decimals.degree(term.quantity));
-    (range.start() * degree - 0.5..=range.end() * degree + 0.5).contains(&(units as f64))
+    let origin = if term.wraps() {
+        decimals.lowest_ra() * degree
+    } else {
+        0.0
+    };
+    (range.start() * degree - 0.5..=range.end() * degree + 0.5).contains(&(units as f64 - origin))
 }
 
 #[cfg(test)]

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
-use std::ops::{Index, IndexMut, RangeInclusive};
+use std::ops::{Index, IndexMut, Range, RangeInclusive};
 
 use serde::{Deserialize, Serialize};
 
@@ -21,6 +21,9 @@ pub struct Decimals {
     /// table, so that the digits can be checked without converting them.
     #[serde(skip)]
     pub in_hours: bool,
+    /// Whether right ascension runs from −180° to 180°. It too is set only on that copy.
+    #[serde(skip)]
+    pub is_signed: bool,
 }
 
 impl Decimals {
@@ -30,6 +33,7 @@ impl Decimals {
         dec: 7,
         hp: 8,
         in_hours: false,
+        is_signed: false,
     };
     /// Below 4 decimals the higher coefficients vanish; 360° to 12 takes all 15 digits.
     pub const RANGE: RangeInclusive<u8> = 4..=12;
@@ -40,7 +44,7 @@ impl Decimals {
             ra,
             dec,
             hp,
-            in_hours: false,
+            ..Self::ALMANAC
         }
     }
 
@@ -74,6 +78,26 @@ impl Decimals {
         } else {
             a - b
         }
+    }
+
+    /// The lowest right ascension, in degrees.
+    pub fn lowest_ra(self) -> f64 {
+        if self.is_signed { -TURN / 2.0 } else { 0.0 }
+    }
+
+    /// The units that right ascension takes in one turn.
+    pub fn ra_range(self) -> Range<i64> {
+        let units = |degrees: f64| (degrees * self.degree(Quantity::Ra)).round() as i64;
+        units(self.lowest_ra())..units(self.lowest_ra() + TURN)
+    }
+
+    /// `units` of `term`, brought within [`Self::ra_range`] if it wraps.
+    pub fn wrapped(self, term: Term, units: i64) -> i64 {
+        if !term.wraps() {
+            return units;
+        }
+        let Range { start, end } = self.ra_range();
+        start + units.saturating_sub(start).rem_euclid(end - start)
     }
 
     /// How many of these units make one of the Almanac's.

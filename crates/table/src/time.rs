@@ -19,8 +19,9 @@ const TT_MINUS_TAI: f64 = 32.184;
 pub const UTC_BEGINS: i32 = 1960;
 /// The decimals of p that the Almanac asks for.
 pub const P_DECIMALS: u8 = 8;
-/// The last year whose leap seconds are known to be in the table that `sofars` ships.
-pub const LEAP_SECONDS_KNOWN_THROUGH: i32 = 2025;
+/// The year, month and day until which the leap seconds in the table of `sofars` are known to be complete.
+/// IERS Bulletin C 72 announces no new one, and its list expires on this date.
+pub const LEAP_SECONDS_KNOWN_UNTIL: (i32, u32, u32) = (2027, 6, 28);
 
 /// Why a time cannot be used.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,9 +1,9 @@
 //! A block: the six rows that hold one day, or two side by side.
 
-use moonpoly_table::MAX_TERMS;
+use moonpoly_table::{MAX_TERMS, Quantity};
 
 use crate::furniture::StatedYear;
-use crate::line::{Heading, Row};
+use crate::line::{Column, Heading, Row, columns};
 
 /// Days side by side in a block, at most.
 pub const SIDES: usize = 2;
@@ -28,6 +28,8 @@ pub struct Block<'a> {
     pub rows: [Option<&'a Row<'a>>; MAX_TERMS],
     /// The number of days in it, which is one or two.
     pub days: usize,
+    /// The side and quantity of each of its columns, if some have not been typed.
+    pub typed_columns: Option<Vec<(usize, Quantity)>>,
     /// Its headings, at most one for each day.
     pub headings: Vec<Heading<'a>>,
     pub boundary: Boundary,
@@ -35,4 +37,14 @@ pub struct Block<'a> {
     pub year: Option<StatedYear<'a>>,
     /// The index of the row that had changed places with a5, if any.
     pub exchanged: Option<usize>,
+}
+
+impl Block<'_> {
+    /// The columns of its row a`index`, from left to right.
+    pub fn columns(&self, index: usize) -> impl Iterator<Item = Column> {
+        columns(index, self.days).filter(|own| {
+            (self.typed_columns.as_ref())
+                .is_none_or(|typed| typed.contains(&(own.side, own.term.quantity)))
+        })
+    }
 }

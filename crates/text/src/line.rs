@@ -3,6 +3,7 @@
 use moonpoly_table::{Quantity, Term};
 
 use crate::furniture::StatedYear;
+use crate::omission::Marker;
 use crate::{Fragment, Location};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -102,6 +103,8 @@ pub enum Line<'a> {
     Heading(Heading<'a>),
     /// The head or foot of a page, with the year if it names one.
     Furniture(Option<StatedYear<'a>>),
+    /// A line that shows an omission.
+    Marker(Marker),
     /// A line with many digits that is none of the above.
     Numbers(Fragment<'a>),
 }

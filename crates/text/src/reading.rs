@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use moonpoly_diagnostic::{CellDefects, Entry, SourceDefect};
+use moonpoly_diagnostic::{CellDefects, Entry, Omission, SourceDefect};
 use moonpoly_table::{CellId, Date, Day, Decimals, Figure, Table, Term};
 
 use crate::Location;
@@ -63,6 +63,8 @@ pub struct Reading {
     pub figures: BTreeMap<Figure, Location>,
     /// The defects of the source, one for each kind.
     pub source_defects: Vec<LocatedDefect>,
+    /// The places where days may have been lost.
+    pub omissions: Vec<Omission>,
     pub year: Year,
     pub notation: Notation,
 }
@@ -76,6 +78,7 @@ impl Reading {
             locations: Vec::new(),
             figures: BTreeMap::new(),
             source_defects: Vec::new(),
+            omissions: Vec::new(),
             year: Year::InDates,
             notation,
         }

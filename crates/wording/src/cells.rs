@@ -45,11 +45,22 @@ pub fn wrong(cell: DatedTerm, slip: Option<Slip>) -> String {
     format!("{what} {}", cell_position(cell))
 }
 
+/// The first and last power of p of `group`, if it is several whole rows and nothing else.
+fn whole_rows(group: &CellGroup) -> Option<(usize, usize)> {
+    let indices = group.terms.iter().map(|term| term.index);
+    let (first, last) = (indices.clone().min()?, indices.max()?);
+    let within = Term::all().filter(|term| (first..=last).contains(&term.index));
+    (first < last && within.count() == group.terms.len()).then_some((first, last))
+}
+
 /// Names the cells of `group`, as in `RA a3 and Dec a3`. Nearly all of a polynomial is called `the
 /// declination`, and nearly all of a day `the coefficients`.
 pub fn terms(group: &CellGroup) -> String {
     if group.terms.len() + MAX_UNAFFECTED_IN_DAY >= Term::COUNT {
         return "the coefficients".to_owned();
+    }
+    if let Some((first, last)) = whole_rows(group) {
+        return format!("rows a{first} to a{last}");
     }
     listed(Quantity::ALL.into_iter().flat_map(|quantity| {
         let own = group.terms.iter().filter(|term| term.quantity == quantity);
@@ -60,6 +71,22 @@ pub fn terms(group: &CellGroup) -> String {
                 .collect()
         }
     }))
+}
+
+/// The message for the missing cells of `group`.
+pub fn missing(group: &CellGroup) -> String {
+    let days: usize = group.dates.iter().map(|dates| dates.days()).sum();
+    let (dates, verb) = (
+        stretches(&group.dates),
+        if days == 1 { "lacks" } else { "lack" },
+    );
+    if group.terms.len() == Term::COUNT
+        && group.count + MAX_UNAFFECTED_IN_DAY * days < Term::COUNT * days
+    {
+        format!("{dates} {verb} {}", counted(group.count, "coefficient"))
+    } else {
+        format!("{dates} {verb} {}", terms(group))
+    }
 }
 
 pub fn exchanged(cells: &CellGroup, pattern: Pattern) -> String {

@@ -1,5 +1,6 @@
 //! Phrases about dates.
 
+use moonpoly_diagnostic::GapEvidence;
 use moonpoly_diagnostic::words::{counted, listed};
 use moonpoly_proof::findings::{DateEvidence, ExchangedPart, Stretch};
 use moonpoly_table::{Date, Term};
@@ -65,6 +66,17 @@ pub fn missing(gaps: &[Stretch]) -> String {
         counted(days, "day"),
         listed(named.iter().copied().map(stretch).chain(more))
     )
+}
+
+pub fn lost(dates: Stretch, evidence: GapEvidence) -> String {
+    let place = match evidence {
+        GapEvidence::Ellipsis => "the source says that rows are left out",
+        GapEvidence::Continuation => "the source says that it is continued",
+        GapEvidence::HoleInPage => "the page has a hole among its days",
+        GapEvidence::Redating => "the source has the numbers of other days",
+        GapEvidence::OtherYear => "the source has days of another year",
+    };
+    format!("{}, where {place}", missing(&[dates]))
 }
 
 pub fn evidence(evidence: &DateEvidence) -> String {

@@ -194,6 +194,16 @@ pub fn failure(kind: ErrorKind, defect: &SourceDefect, names: &SettingNames) -> 
             "{} not used: a heading without rows, or numbers that do not form a row",
             counted(lines, "line")
         ),
+        SourceDefect::CommentedOut { comments } => {
+            let problem = format!(
+                "{} with coefficients not used",
+                counted(comments, "HTML comment")
+            );
+            return with_remedy((
+                problem,
+                "remove `<!--` and `-->` if they belong to the table",
+            ));
+        }
         SourceDefect::UnreadPages { defect, ref pages } => {
             return with_remedy(unread_pages(defect, pages));
         }

@@ -64,9 +64,7 @@ fn message(kind: &Kind, source_text: &str, names: &SettingNames) -> String {
             of_cell(*cell, &predicate)
         }
         Kind::MissingCell { cell, .. } => of_cell(*cell, "is missing"),
-        Kind::MissingCells { cells, .. } => {
-            format!("{} lacks {}", stretches(&cells.dates), cells::terms(cells))
-        }
+        Kind::MissingCells { cells, .. } => cells::missing(cells),
         Kind::CopiedCells { cells, source, .. } => format!(
             "{} has {} copied from {}",
             stretches(&cells.dates),
@@ -108,6 +106,10 @@ fn message(kind: &Kind, source_text: &str, names: &SettingNames) -> String {
             counted((*fewer).into(), "decimal"),
             repeats::extent(quantities, *dates)
         ),
+        Kind::FewDecimals {
+            decimals,
+            quantities,
+        } => recipes::few_decimals(*decimals, quantities),
         Kind::OtherRecipe(recipe) => recipes::message(recipe),
         Kind::ExchangedCells { cells, pattern, .. } => cells::exchanged(cells, *pattern),
         Kind::BrokenJoin { date, misses } => format!(
@@ -141,6 +143,7 @@ fn message(kind: &Kind, source_text: &str, names: &SettingNames) -> String {
             after.in_words()
         ),
         Kind::MissingDays { gaps } => dates::missing(gaps),
+        Kind::LostDays { dates, evidence } => dates::lost(*dates, *evidence),
 
         Kind::ReferenceMismatch {
             reference,
@@ -222,6 +225,9 @@ fn evidence(kind: &Kind, names: &SettingNames) -> Vec<String> {
         Kind::ChangedDecimals { .. } => vec![String::from(
             "its cells are checked to the digits that they have, and no fix of them is certain",
         )],
+        Kind::FewDecimals { .. } => vec![String::from(
+            "the cells are checked to the digits that they have; take the rest from the source, if it has them",
+        )],
         Kind::OtherRecipe(recipe) => recipes::evidence(recipe, names),
         Kind::BrokenJoin { misses, .. } => {
             let causes = "a day may be left out here, or the numbers on one side \
@@ -249,6 +255,9 @@ fn evidence(kind: &Kind, names: &SettingNames) -> Vec<String> {
         Kind::DuplicateDay { differing, .. } if !differing.is_empty() => {
             vec!["the other copy is the one that was checked, and the one kept".to_owned()]
         }
+        Kind::LostDays { .. } => vec![String::from(
+            "add those days from the book, or read its pages again",
+        )],
         Kind::DayOrder { .. } => vec![String::from(
             "pages or halves of a page may be exchanged; \
              each day has its own numbers, and is written in date order",

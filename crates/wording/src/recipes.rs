@@ -2,8 +2,8 @@
 
 use moonpoly_diagnostic::words::listed;
 use moonpoly_proof::findings::{Cause, OtherRecipe};
-use moonpoly_table::Quantity;
 use moonpoly_table::recipe::{Frame, Place, Recipe};
+use moonpoly_table::{Decimals, Quantity};
 
 use crate::SettingNames;
 use crate::size::angle;
@@ -24,6 +24,18 @@ const DELTA_T: std::ops::Range<f64> = 28.0..100.0;
 pub fn quantities(quantities: &[Quantity]) -> String {
     let names = quantities.iter().map(|quantity| quantity.name().to_owned());
     format!("the {}", listed(names))
+}
+
+/// The message for a table that has only these `decimals` in the `rounded` quantities.
+pub fn few_decimals(decimals: Decimals, rounded: &[Quantity]) -> String {
+    let of = |decimals: Decimals| listed(rounded.iter().map(|&own| decimals.of(own).to_string()));
+    format!(
+        "the table is rounded throughout: its last digits are zeros or absent, \
+         which leaves {} decimals in {} where the Almanac has {}",
+        of(decimals),
+        quantities(rounded),
+        of(Decimals::ALMANAC)
+    )
 }
 
 fn time_offset(first: f64, last: f64, is_utc: bool) -> String {
@@ -66,6 +78,11 @@ fn cause(cause: &Cause) -> String {
         Cause::Place(Place::Astrometric) => "the places are astrometric: aberration is left out",
         Cause::Place(Place::Apparent) => "the places are apparent",
         Cause::RaInHours => "right ascension is in hours, not degrees",
+        Cause::RaSigned => "right ascension runs from −180° to 180°, not from 0° to 360°",
+        Cause::SinglePrecision { arcseconds } => &format!(
+            "the coefficients were stored in single precision, and are accurate only to {}",
+            angle(*arcseconds)
+        ),
         Cause::EarthRadius(km) => &format!("the parallax is for an Earth radius of {km:.3} km"),
         Cause::Noisy {
             quantities: own,
@@ -88,6 +105,10 @@ fn remedy(cause: &Cause) -> String {
         Cause::Frame(_) => "rotate to the true equator and equinox of date",
         Cause::Place(_) => "compute apparent places, with light time and annual aberration",
         Cause::RaInHours => "multiply each coefficient of right ascension by 15",
+        Cause::RaSigned => "add 360° to each negative a0 of right ascension",
+        Cause::SinglePrecision { .. } => {
+            "keep them in double precision (float64); slips within that accuracy cannot be seen, and no fix is certain"
+        }
         Cause::EarthRadius(_) => &format!(
             "the Almanac uses the equatorial radius, now {} km",
             Recipe::ALMANAC.earth_radius
@@ -122,15 +143,14 @@ fn unexplained(recipe: &OtherRecipe) -> Option<String> {
 }
 
 pub fn message(recipe: &OtherRecipe) -> String {
-    let (noise, named): (Vec<&Cause>, Vec<&Cause>) = recipe
-        .causes
-        .iter()
-        .partition(|cause| matches!(cause, Cause::Noisy { .. }));
+    // The effect is that of the causes which move the Moon.
+    let (others, named): (Vec<&Cause>, Vec<&Cause>) = (recipe.causes.iter())
+        .partition(|&own| own.precision().is_some() || *own == Cause::RaSigned);
     let named = recipe.effect.map(|size| {
         let phrases: Vec<String> = named.into_iter().map(cause).collect();
         format!("{} (up to {})", phrases.join("; "), angle(size))
     });
-    let parts = named.into_iter().chain(noise.into_iter().map(cause));
+    let parts = named.into_iter().chain(others.into_iter().map(cause));
     Vec::from_iter(parts.chain(unexplained(recipe))).join("; ")
 }
 
@@ -148,7 +168,9 @@ pub fn evidence(recipe: &OtherRecipe, names: &SettingNames) -> Vec<String> {
             angle(recipe.largest_left())
         ));
     }
-    let is_chosen = |cause: &Cause| !matches!(cause, Cause::Noisy { .. } | Cause::RaInHours);
+    let is_chosen = |cause: &Cause| {
+        cause.precision().is_none() && !matches!(cause, Cause::RaInHours | Cause::RaSigned)
+    };
     if recipe.causes.is_empty() || recipe.causes.iter().any(is_chosen) {
         sentences.push(format!(
             "if this is intended, {} accepts it",

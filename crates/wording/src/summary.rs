@@ -3,10 +3,11 @@
 use moonpoly_diagnostic::Severity;
 use moonpoly_diagnostic::words::{counted, listed};
 use moonpoly_proof::DatedDay;
-use moonpoly_proof::{Finding, Summary};
+use moonpoly_proof::findings::DatedTerm;
+use moonpoly_proof::{Finding, Summary, WeakestCheck};
 use moonpoly_table::{Basis, Quantity, Term};
 
-use crate::methods;
+use crate::{methods, size};
 
 /// `2 errors (2 with a certain fix) and 4 warnings`, or `no errors`.
 pub fn verdict<'a>(findings: impl Iterator<Item = &'a Finding> + Clone) -> String {
@@ -70,7 +71,15 @@ impl Covered<'_> {
         let span = match self.days {
             [] => String::new(),
             [only] => format!(" ({})", only.date),
-            [first, .., last] => format!(" ({} to {})", first.date, last.date),
+            [first, .., last] => match (last.date - first.date) as usize + 1 - self.days.len() {
+                0 => format!(" ({} to {})", first.date, last.date),
+                missing => format!(
+                    " ({} to {}, with {} missing)",
+                    first.date,
+                    last.date,
+                    counted(missing, "day")
+                ),
+            },
         };
         format!(
             "{}{span}, {}",
@@ -108,6 +117,31 @@ impl Covered<'_> {
         )
     }
 
+    /// How large an error could pass where the checks are weakest.
+    fn limit(weakest: WeakestCheck) -> String {
+        let DatedTerm { date, term } = weakest.cell;
+        let reason = match weakest.neighbours {
+            0 => ", which has no neighbouring day",
+            1 => ", which has only one neighbouring day",
+            _ => "",
+        };
+        let error = if weakest.units.is_finite() {
+            let units = counted(weakest.units.ceil() as usize, "unit");
+            format!(
+                "an error of up to {units} ({})",
+                size::angle(weakest.arcseconds)
+            )
+        } else {
+            "any physically possible value".to_owned()
+        };
+        format!(
+            "{error} could pass in {} a{} of {}{reason}",
+            term.quantity.label(),
+            term.index,
+            date.in_words()
+        )
+    }
+
     /// A line for each kind of check that was made.
     pub fn checks(self) -> Vec<Check> {
         let example = self.summary.example.map(|example| {
@@ -124,7 +158,8 @@ impl Covered<'_> {
             ("joins", self.joins()),
             ("reference", self.reference()),
         ];
-        let all = editions.chain(always).chain(example);
+        let limit = self.summary.weakest.map(|own| ("limit", Self::limit(own)));
+        let all = editions.chain(always).chain(limit).chain(example);
         all.map(|(label, sentence)| Check { label, sentence })
             .collect()
     }

@@ -5,7 +5,7 @@ use std::fmt::Write as _;
 use moonpoly_diagnostic::PageDefect;
 use moonpoly_scan::{Boxed, Day, Heading, Page, Shown};
 use moonpoly_table::{MAX_TERMS, MONTHS, NO_VALUE, Quantity};
-use moonpoly_text::{Bounds, printed_cell};
+use moonpoly_text::{Bounds, omission, printed_cell};
 
 use crate::PageStatus;
 use crate::pages::PageText;
@@ -30,7 +30,14 @@ fn add_cell(page_text: &mut PageText, cell: &Boxed<Shown>, index: usize) {
     page_text.add_word(&text, Bounds::new(cell.page_box), others);
 }
 
+fn add_hole(page_text: &mut PageText) {
+    page_text.text.extend([omission::HOLE, "\n"]);
+}
+
 fn add_day(page_text: &mut PageText, day: Day) {
+    if day.holes.above {
+        add_hole(page_text);
+    }
     if let Some(Boxed { content, page_box }) = day.heading {
         let Heading { month, day } = content;
         let content = format!("{} {day}", MONTHS[usize::from(month) - 1]);
@@ -45,6 +52,9 @@ fn add_day(page_text: &mut PageText, day: Day) {
             add_cell(page_text, &day.cells[term.slot()], index);
         }
         page_text.text.push('\n');
+    }
+    if day.holes.below {
+        add_hole(page_text);
     }
 }
 

@@ -9,6 +9,7 @@ use std::ops::Range;
 
 use moonpoly_diagnostic::words::visible;
 use moonpoly_diagnostic::{ErrorKind, Failure};
+use moonpoly_text::Transcript;
 use moonpoly_text::{Fragment, ReadError, Reading};
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Deserializer};
@@ -32,6 +33,38 @@ pub fn is_json(text: &str) -> bool {
     without_fence(Fragment::new(text))
         .strip_prefix('{')
         .is_some_and(|rest| rest.trim_start().starts_with(['"', '}', '“']))
+}
+
+/// The offset of the first `//` or `/*` of `text` that is outside a string.
+fn first_comment(text: &str) -> Option<usize> {
+    let (mut in_string, mut is_escaped) = (false, false);
+    text.as_bytes().windows(2).position(|pair| {
+        in_string ^= pair[0] == b'"' && !is_escaped;
+        is_escaped = pair[0] == b'\\' && !is_escaped;
+        !in_string && matches!(pair, b"//" | b"/*")
+    })
+}
+
+/// Refuses `source` if it is JSON with a comment, which would otherwise be taken for some other format.
+pub fn refuse_json_comment(source: Transcript<'_>) -> Result<(), ReadError> {
+    let text = without_fence(Fragment::new(source.text));
+    let mut lines = text.parts('\n').map(Fragment::trim);
+    let first =
+        lines.find(|line| !line.is_empty() && !line.starts_with("//") && !line.starts_with("/*"));
+    let is_bracketed =
+        first.is_some_and(|line| line.starts_with(['{', '['])) && text.contains("\":");
+    match is_bracketed.then(|| first_comment(&text)).flatten() {
+        Some(at) => {
+            let mark = text.skip(at).first("//".len());
+            let problem = format!(
+                "this JSON has a `{}` comment, which JSON does not allow",
+                mark.as_str()
+            );
+            let failure = Failure::new(ErrorKind::Malformed, problem).remedy("remove the comments");
+            Err(ReadError::at(source.locate(mark.range()), failure))
+        }
+        None => Ok(()),
+    }
 }
 
 thread_local! {

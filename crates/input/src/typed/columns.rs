@@ -71,7 +71,7 @@ fn whole_term(key: &str) -> Option<Role> {
         .find_map(|(name, power)| Some(Role::Value(Some(named(name)?), Some(index(power)?))))
 }
 
-fn role(field: &str) -> Role {
+pub fn role(field: &str) -> Role {
     let key = key(field);
     match key.as_str() {
         "year" | "month" | "day" | "datum" | "epoch" | "jd" | "juliandate" => Role::Date,

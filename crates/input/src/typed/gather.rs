@@ -2,11 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use moonpoly_diagnostic::{RecordDefect, SourceDefect};
-use moonpoly_table::Quantity;
+use moonpoly_diagnostic::{GapEvidence, RecordDefect, SourceDefect};
+use moonpoly_table::{Quantity, Term, ranges};
 use moonpoly_text::fold::Folded;
 use moonpoly_text::furniture::{self, StatedYear};
-use moonpoly_text::{Anchor, Location, Reading};
+use moonpoly_text::omission::Marker;
+use moonpoly_text::{Anchor, Location, Reading, other_tables};
 
 use super::calendar::DatedRow;
 use super::columns::{self, Role};
@@ -22,6 +23,7 @@ struct LeftOut {
     /// Why it cannot be used. `None` if it does not look like a row at all.
     defect: Option<RecordDefect>,
     decimals: usize,
+    is_lunar: bool,
 }
 
 #[derive(Default)]
@@ -34,6 +36,7 @@ pub struct Gathered<'a> {
     pub roles: Option<Vec<Role>>,
     /// The quantities of all rows, including those without a date.
     pub quantities: BTreeSet<Option<Quantity>>,
+    pub markers: Vec<Marker>,
     latest_date: Option<StatedDate<'a>>,
     totals: Vec<Location>,
     left_out: Vec<LeftOut>,
@@ -45,6 +48,23 @@ fn is_total(record: &Record<'_>) -> bool {
             .iter()
             .any(|word| field.eq_ignore_ascii_case(word))
     })
+}
+
+/// Whether `record` has a number that could be the Moon's daily motion in right ascension, or its parallax
+/// beside the name of that quantity.
+fn is_lunar(record: &Record<'_>) -> bool {
+    let has = |term: Term| {
+        let mut numbers = record
+            .fields
+            .iter()
+            .filter_map(|field| super::fields::number(field));
+        numbers.any(|number| number.decimals > 0 && ranges::of(term).contains(&number.to_f64()))
+    };
+    let names_parallax = record
+        .fields
+        .iter()
+        .any(|field| columns::quantity(field) == Some(Quantity::Hp));
+    has(Term::new(Quantity::Ra, 1)) || (names_parallax && has(Term::new(Quantity::Hp, 0)))
 }
 
 fn sheet(location: Location) -> Option<u32> {
@@ -88,6 +108,14 @@ impl<'a> Gathered<'a> {
     }
 
     fn add(&mut self, folded: &Folded<'_>, record: &Record<'a>, spaced: bool) {
+        if rows::decimals(record) == 0
+            && let Some(marker) = Marker::of(folded, record.line)
+        {
+            // The rows after an omission may be another day's, so they need a date of their own.
+            self.latest_date
+                .take_if(|_| marker.evidence != GapEvidence::Continuation);
+            return self.markers.push(marker);
+        }
         let defect = match rows::classify(record, self.roles.as_deref(), spaced) {
             Line::Row(Row { date: None, .. }) | Line::Unplaced(_) | Line::Numbers
                 if is_total(record) =>
@@ -115,8 +143,20 @@ impl<'a> Gathered<'a> {
         self.left_out.push(LeftOut {
             location: folded.locate(record.line),
             decimals: rows::decimals(record),
+            is_lunar: is_lunar(record),
             defect,
         });
+    }
+
+    /// Whether it has only rows that cannot be placed, and none begins like the Moon's right ascension or
+    /// parallax. Adding dates or names would not help a table of something else.
+    pub fn is_other_table(&self, text: &str) -> bool {
+        // Under a header with a0 to a5, the rows are taken to be meant as the Moon's unless the words say otherwise.
+        let may_be_other = || self.roles.is_none() || other_tables::identify(text).is_some();
+        self.rows.is_empty()
+            && !self.left_out.is_empty()
+            && !self.left_out.iter().any(|record| record.is_lunar)
+            && may_be_other()
     }
 
     /// Drops the unused records of sheets that have nothing like a row. Such a sheet holds notes,

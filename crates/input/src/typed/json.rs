@@ -1,7 +1,7 @@
-//! Reads a JSON data frame as records, in any of pandas' orientations or as JSON Lines. serde_json
-//! is not used because it loses the position of each number, which findings and edits need.
+//! Reads JSON as records: a data frame in any of pandas' orientations, JSON Lines, or a list of days.
+//! serde_json is not used because it loses the position of each number, which findings and edits need.
 
-use moonpoly_text::Fragment;
+use moonpoly_text::{Fragment, date_text};
 use nom::branch::alt;
 use nom::bytes::complete::{is_not, take};
 use nom::character::complete::char;
@@ -9,7 +9,7 @@ use nom::multi::many0_count;
 use nom::sequence::preceded;
 use nom::{IResult, Parser};
 
-use super::columns;
+use super::columns::{self, Role};
 use super::fields::Record;
 
 /// The deepest nesting of objects and arrays. pandas' `table` orientation has four levels.
@@ -20,6 +20,8 @@ struct Member<'a> {
     key: Fragment<'a>,
     /// The value as written, without its quotes.
     text: Fragment<'a>,
+    /// The text from its key to the end of its value.
+    key_and_text: Fragment<'a>,
     /// Its members, if the value is an object or an array.
     members: Vec<Member<'a>>,
 }
@@ -54,11 +56,16 @@ impl<'a> Rest<'a> {
         let mut members = Vec::new();
         while !self.takes(closing) {
             (members.is_empty() || self.takes(',')).then_some(())?;
+            let start = self.0.trim_start();
             let key = match closing {
                 '}' => self.scalar().filter(|_| self.takes(':'))?,
                 _ => self.0.first(0),
             };
-            members.push(self.value(key, depth)?);
+            let member = self.value(key, depth)?;
+            members.push(Member {
+                key_and_text: start.within(0..self.0.start()),
+                ..member
+            });
         }
         Some(members)
     }
@@ -75,7 +82,12 @@ impl<'a> Rest<'a> {
             ),
             None => (Vec::new(), self.scalar()?),
         };
-        Some(Member { key, text, members })
+        Some(Member {
+            key,
+            text,
+            key_and_text: text,
+            members,
+        })
     }
 }
 
@@ -128,10 +140,49 @@ impl<'a> Member<'a> {
         }
     }
 
+    /// Its coefficients in order, if it is a quantity with an array of them or with the keys a0 to a5.
+    fn coefficients(&self) -> Option<Vec<Fragment<'a>>> {
+        let count = columns::quantity(&self.key)?.count();
+        if self.members.is_empty() || self.members.iter().any(|own| !own.members.is_empty()) {
+            return None;
+        }
+        if self.members[0].key.is_empty() {
+            return Some(self.members.iter().map(|own| own.text).collect());
+        }
+        let mut fields = vec![self.text.first(0); count];
+        for member in &self.members {
+            // A key that repeats or is unknown goes beyond the last coefficient, where it is reported.
+            match columns::index(&member.key).and_then(|index| fields.get_mut(index)) {
+                Some(field) if field.is_empty() => *field = member.text,
+                _ => fields.push(member.text),
+            }
+        }
+        Some(fields)
+    }
+
+    /// The date of the day that it holds, which is one of its members or else its key.
+    fn date(&self) -> Option<Fragment<'a>> {
+        let named = self
+            .members
+            .iter()
+            .filter(|own| own.members.is_empty() && columns::role(&own.key) == Role::Date);
+        named
+            .map(|own| own.text)
+            .chain([self.key])
+            .find(|text| date_text::parse(text).is_some())
+    }
+
     /// Adds the tables within it, each row below its header.
     fn tabulate(&self, records: &mut Vec<Record<'a>>) {
         let is_flat = self.members.iter().all(|member| member.members.is_empty());
         let is_named = columns::header(&self.keys().fields).is_some();
+        if !is_flat && let Some(date) = self.date() {
+            // A date alone applies to the rows that follow it.
+            records.push(Record {
+                line: date,
+                fields: vec![date],
+            });
+        }
         if let Some((names, data)) = self.member("columns").zip(self.member("data")) {
             records.push(names.record(names.text.first(0), |name| name.text));
             let index = self.member("index").map_or(&[][..], |index| &index.members);
@@ -140,6 +191,11 @@ impl<'a> Member<'a> {
                     cell.text
                 })
             }));
+        } else if let Some(coefficients) = self.coefficients() {
+            records.push(Record {
+                line: self.key_and_text,
+                fields: [vec![self.key], coefficients].concat(),
+            });
         } else if is_flat {
             records.extend(is_named.then(|| self.keys()));
             records.push(self.values());

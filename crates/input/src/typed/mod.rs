@@ -168,7 +168,9 @@ fn read_records<'a>(
 ) -> Result<Reading, ReadError> {
     // Without a header, rows that all name the declination are some other table, since `Dec` is
     // also a month.
-    if gathered.roles.is_none() && gathered.quantities == BTreeSet::from([Some(Quantity::Dec)]) {
+    let is_all_december =
+        gathered.roles.is_none() && gathered.quantities == BTreeSet::from([Some(Quantity::Dec)]);
+    if is_all_december || gathered.is_other_table(&folded.text()) {
         return Err(moonpoly_text::without_table(folded));
     }
     frames::refuse_abridged(folded)?;
@@ -180,7 +182,10 @@ fn read_records<'a>(
     };
     gathered.report(folded, &mut reader.reading);
     let Gathered {
-        rows, title_year, ..
+        rows,
+        title_year,
+        markers,
+        ..
     } = gathered;
     let dates = calendar::dates(folded, &rows, year, title_year, &mut reader.reading)?;
     for (dated, date) in rows.into_iter().zip(dates) {
@@ -189,6 +194,7 @@ fn read_records<'a>(
             None => reader.unplaced(dated.date.text, RecordDefect::ImpossibleDate),
         }
     }
+    reader.reading.add_omissions(&markers);
     if reader.reading.table.days.is_empty() && reader.reading.source_defects.is_empty() {
         let problem = "the table has a header but no rows of coefficients";
         return Err(Failure::new(ErrorKind::NoTable, problem)
@@ -236,6 +242,6 @@ pub fn read_json(source: Transcript<'_>, year: Option<i32>) -> Option<Result<Rea
         }
     };
     let gathered = Gathered::of(&folded, records.into_iter(), false);
-    let is_frame = gathered.roles.is_some() || (is_array && !gathered.rows.is_empty());
+    let is_frame = gathered.roles.is_some() || !gathered.rows.is_empty();
     is_frame.then(|| read_records(&folded, gathered, year))
 }

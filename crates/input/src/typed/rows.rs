@@ -179,7 +179,9 @@ fn find_quantity<'a>(
     });
     ranges.find_map(|range| {
         let words = fields.get(range.clone())?;
-        let is_filled = !words.first()?.is_empty() && !words.last()?.is_empty();
+        let is_filled = [words.first()?, words.last()?]
+            .iter()
+            .all(|word| !word.is_empty() && number(word).is_none());
         let name = stretch(record, words).filter(|_| is_filled)?;
         Some((columns::quantity(&name)?, range))
     })

@@ -3,18 +3,44 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use moonpoly_diagnostic::DefectKind;
-use moonpoly_table::{Basis, CellId};
+use moonpoly_table::{Basis, CellId, Table};
 
 use crate::ReferenceCache;
+use crate::decoder::Verdict;
 use crate::model::observations::{Observations, Priors, nearby};
+use crate::model::slips::Slip;
 use crate::thresholds::{MAX_UNCERTAIN_PER_CERTAIN, MAX_WRONG_FRACTION, MIN_UNCERTAIN_CELLS};
+
+/// What the tests need to know of one wrong cell.
+#[derive(Clone, Copy)]
+pub struct Fault {
+    /// The basis that the earlier tests gave its fix.
+    pub basis: Basis,
+    /// The value read minus the one suggested, in units, if the cell has a value.
+    pub error: Option<f64>,
+    pub is_wrong_sign: bool,
+}
+
+impl Fault {
+    pub fn of(verdict: &Verdict, table: &Table) -> Self {
+        let Verdict { cell, value, .. } = *verdict;
+        Self {
+            basis: verdict.basis,
+            error: table[cell].map(|read| {
+                table
+                    .decimals
+                    .difference(cell.term, read as f64, value as f64)
+            }),
+            is_wrong_sign: verdict.slip == Some(Slip::Sign),
+        }
+    }
+}
 
 /// The state of a table in one round of decoding.
 pub struct Context<'a> {
     pub observed: &'a Observations,
     pub reference: &'a ReferenceCache<'a>,
-    /// The wrong cells, each with the basis that the earlier tests gave it.
-    pub wrong: BTreeMap<CellId, Basis>,
+    pub wrong: BTreeMap<CellId, Fault>,
     /// The wrong cells that may be part of a larger mistake, such as a copied day.
     pub grouped: BTreeSet<CellId>,
     /// The cells that were fixed before this round, in this run or an earlier one.
@@ -24,21 +50,30 @@ pub struct Context<'a> {
 }
 
 impl Context<'_> {
-    /// The basis of the fix of the wrong `cell`, after these tests.
-    pub fn basis(&self, cell: CellId) -> Basis {
-        match self.wrong[&cell] {
-            Basis::Certain if self.is_too_damaged_for(cell) => Basis::Likely,
-            basis => basis,
-        }
+    /// The cells whose fix was certain so far, and fails these tests.
+    pub fn doubtful(&self) -> BTreeSet<CellId> {
+        let certain = self
+            .wrong
+            .iter()
+            .filter(|(_, fault)| fault.basis == Basis::Certain);
+        let (mut doubtful, others): (BTreeSet<CellId>, BTreeSet<CellId>) = certain
+            .map(|(&cell, _)| cell)
+            .partition(|&cell| self.is_too_damaged_for(cell) || self.may_be_no_slip(cell));
+        let has_unsettled_partner = |&cell: &CellId| self.has_unsettled_partner(cell, &others);
+        doubtful.extend(others.iter().copied().filter(has_unsettled_partner));
+        doubtful
     }
 
     fn is_too_damaged_for(&self, cell: CellId) -> bool {
-        let date = self.observed.table.days[cell.day].date;
-        let has_reference = self.reference.get(date).is_some();
         self.has_another_error(cell)
             || self.would_round_away(cell)
             || self.is_among_other_damage(cell)
-            || (!has_reference && (self.is_overwhelmed(cell) || self.may_end_a_step(cell)))
+            || (!self.has_reference(cell) && self.is_overwhelmed(cell))
+    }
+
+    pub(super) fn has_reference(&self, cell: CellId) -> bool {
+        let date = self.observed.table.days[cell.day].date;
+        self.reference.get(date).is_some()
     }
 
     fn cells_near(&self, cell: CellId) -> Vec<CellId> {
@@ -69,7 +104,7 @@ impl Context<'_> {
         for other in self.cells_near(cell) {
             let is_regular =
                 self.observed.table[other].is_some() && !self.observed.defects.contains_key(&other);
-            match self.wrong.get(&other) {
+            match self.wrong.get(&other).map(|fault| fault.basis) {
                 Some(Basis::Certain) => certain += 1,
                 Some(_) => uncertain += usize::from(is_regular),
                 None => certain += usize::from(self.fixed.contains(&other)),
@@ -88,15 +123,6 @@ impl Context<'_> {
         let wrong = read.iter().filter(|other| self.wrong.contains_key(other));
         wrong.count() as f64 > MAX_WRONG_FRACTION * read.len() as f64
     }
-
-    /// The cell is the a0 of a day with only one neighbour, in a quantity that also has a larger
-    /// mistake. All the days between the two may then be off by the same amount.
-    fn may_end_a_step(&self, cell: CellId) -> bool {
-        let table = &self.observed.table;
-        let is_inner = cell.day > 0 && table.is_joined(cell.day - 1) && table.is_joined(cell.day);
-        let is_of_quantity = |other: &CellId| other.term.quantity == cell.term.quantity;
-        cell.term.index == 0 && !is_inner && self.grouped.iter().any(is_of_quantity)
-    }
 }
 
 #[cfg(test)]
@@ -106,6 +132,12 @@ mod tests {
 
     use super::*;
     use crate::testing::{cell, table};
+
+    const LIKELY: Fault = Fault {
+        basis: Basis::Likely,
+        error: Some(30.0),
+        is_wrong_sign: false,
+    };
 
     /// Runs `test` on a table without a reference, whose first `count` cells have a likely fix.
     fn with_wrong(
@@ -117,7 +149,7 @@ mod tests {
         test(Context {
             observed,
             reference: &ReferenceCache::new(None),
-            wrong: wrong.map(|cell| (cell, Basis::Likely)).collect(),
+            wrong: wrong.map(|cell| (cell, LIKELY)).collect(),
             grouped: BTreeSet::from([cell(25, Quantity::Dec, 1)]),
             fixed: &BTreeSet::new(),
             fixed_in_this_run: BTreeSet::from([cell(26, Quantity::Dec, 1)]),
@@ -141,9 +173,6 @@ mod tests {
         let is_rejected = |cell| with_wrong(0, &right, |own| own.is_too_damaged_for(cell));
         let a1 = [24, 25, 26].map(|day| is_rejected(cell(day, Quantity::Dec, 1)));
         assert_eq!(a1, [false, true, true]);
-        let a0 = [0, 1, 29].map(|day| is_rejected(cell(day, Quantity::Dec, 0)));
-        assert_eq!(a0, [true, false, true]);
-        assert!(!is_rejected(cell(29, Quantity::Ra, 0)));
     }
 
     #[test]

@@ -6,17 +6,19 @@
 //!
 //! [`regeneration`] has the tests for a cell that is compared with its table's method.
 //!
-//! A fix by the statistical decoder must pass three groups of tests, in this order:
+//! A fix by the statistical decoder must pass four groups of tests, in this order:
 //!
 //! | Module | Question |
 //! |---|---|
 //! | [`posterior`] | Is the value far likelier than every other explanation considered? |
 //! | [`prediction`] | Is the prediction good enough to rule out those that were not considered? |
 //! | [`context`] | Is the rest of the page free of damage that would mislead both? |
+//! | [`partners`] | Is the error independent of the others in its polynomial and at its joins? |
 //!
 //! [`structure`] has the tests for fixes of dates, exchanges, repeated damage and the worked example.
 
 pub mod context;
+mod partners;
 pub mod posterior;
 pub mod prediction;
 pub mod regeneration;

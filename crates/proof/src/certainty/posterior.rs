@@ -15,6 +15,8 @@ pub struct PosteriorEvidence {
     pub other_readings: f64,
     /// The probability that the cell has some other error, and another value.
     pub other_errors: f64,
+    /// The part of that probability in which the value is further off than the noise of a print.
+    pub far_errors: f64,
 }
 
 impl PosteriorEvidence {
@@ -41,7 +43,7 @@ impl PosteriorEvidence {
     }
 
     fn excludes_other_errors(self) -> bool {
-        self.other_errors < MAX_OTHER_ERRORS
+        self.other_errors < MAX_OTHER_ERRORS && self.far_errors < MAX_WRONG_FIX
     }
 }
 
@@ -55,6 +57,7 @@ mod tests {
             margin,
             other_readings,
             other_errors,
+            far_errors: other_errors / 1000.0,
         };
         evidence.basis()
     }
@@ -66,5 +69,23 @@ mod tests {
         assert_eq!(basis(true, 6.0, 3e-5, 4e-3), Basis::Likely);
         assert_eq!(basis(true, 6.0, 1e-5, 6e-3), Basis::Likely);
         assert_eq!(basis(false, 6.0, 1e-5, 4e-3), Basis::Reconstructed);
+    }
+
+    #[test]
+    fn a_loose_prediction_must_make_other_errors_as_improbable_as_other_readings() {
+        let with_far_errors = |far_errors| {
+            PosteriorEvidence {
+                is_explained: true,
+                margin: 6.0,
+                other_readings: 0.0,
+                other_errors: 1e-3,
+                far_errors,
+            }
+            .basis()
+        };
+        assert_eq!(
+            [1e-5, 1e-4].map(with_far_errors),
+            [Basis::Certain, Basis::Likely]
+        );
     }
 }

@@ -4,7 +4,7 @@
 //! error that was not considered. The noise model must therefore fit the surrounding days, the value
 //! must agree with its prediction, and the prediction must be narrow enough to exclude a second slip.
 
-use crate::model::digits::length;
+use crate::model::digits::has_lost_digits;
 use crate::model::observations::{Priors, Status};
 use crate::model::rounding::{HALF_UNIT, log_chance, wide_scatter};
 use crate::thresholds::{
@@ -110,9 +110,9 @@ impl Proposal<'_> {
         offsets.iter().map(|&offset| self.odds(offset)).sum::<f64>() < MAX_WRONG_FIX
     }
 
-    /// A second slip is improbable, if this `fraction` of wrong cells have one. A large second slip
-    /// is tested only if the table shows some, so that a loose prediction can still confirm an
-    /// isolated slip, such as a wrong sign on a day without neighbours.
+    /// A second slip is improbable, if this `fraction` of wrong cells have one. A loose prediction
+    /// cannot rule out a large one. It may still confirm the sign of digits that are left as they are,
+    /// unless the table shows double slips.
     fn excludes_second_slip(self, fraction: f64) -> bool {
         let prior_odds = fraction / (1.0 - fraction).max(f64::EPSILON);
         let odds_of = |size: i64| {
@@ -120,23 +120,27 @@ impl Proposal<'_> {
             SMALL_SECOND_SLIP.min(SECOND_SLIP_SPREAD / size) * (self.odds(size) + self.odds(-size))
         };
         let odds = |first, last| prior_odds * (first..=last).map(odds_of).sum::<f64>();
+        let keeps_digits = self.read.is_none_or(|read| read.abs() == self.value.abs());
         odds(1, NOISE_UNITS) < MAX_NEAR_MISS
-            && (fraction <= Priors::INITIAL.compound
+            && ((keeps_digits && fraction <= Priors::INITIAL.compound)
                 || odds(NOISE_UNITS + 1, SECOND_SLIP_REACH) < MAX_WRONG_FIX)
     }
 
     /// One slip is the only explanation. An isolated slip needs no further test for that.
     fn is_single_slip(self, window: WindowEvidence, rivals: &dyn Fn(f64) -> Vec<Rival>) -> bool {
-        let is_isolated = self.priors == Priors::INITIAL && window.wrong_cells < CROWDED_CELLS;
-        is_isolated
-            || (window.is_well_constrained()
-                && !self.may_be_truncated()
-                && self.has_no_rival(rivals))
+        !self.may_be_truncated()
+            && (self.is_isolated(window)
+                || (window.is_well_constrained() && self.has_no_rival(rivals)))
+    }
+
+    /// The table shows little other damage, and the polynomial has few other wrong cells.
+    fn is_isolated(self, window: WindowEvidence) -> bool {
+        self.priors == Priors::INITIAL && window.wrong_cells < CROWDED_CELLS
     }
 
     /// The cell may be the value, or a number near it, with its last digits rounded or cut off.
     fn may_be_truncated(self) -> bool {
-        (self.read).is_some_and(|read| read % 10_i64.saturating_pow(length(read - self.value)) == 0)
+        (self.read).is_some_and(|read| has_lost_digits(read, self.value))
     }
 
     /// No other value that one slip explains comes close. Among several wrong cells the search keeps
@@ -227,6 +231,12 @@ mod tests {
         assert!(excludes(50.0, Priors::INITIAL.compound) && !excludes(50.0, 0.01));
         assert!(excludes(0.8, 0.01) && !excludes(0.8, 0.5));
         assert!(excludes(0.29, 0.5));
+        let digit = |scatter| Proposal {
+            read: Some(7234),
+            ..proposal(0.0, scatter)
+        };
+        let excludes = |scatter| digit(scatter).excludes_second_slip(Priors::INITIAL.compound);
+        assert!(excludes(2.0) && !excludes(50.0));
     }
 
     #[test]
@@ -238,6 +248,6 @@ mod tests {
         crowded.trusted_fraction = 0.5;
         assert!(!slip.is_single_slip(crowded, &with_rival(10)));
         slip.read = Some(1230);
-        assert!(slip.may_be_truncated());
+        assert!(!slip.is_single_slip(WINDOW, &with_rival(10)));
     }
 }

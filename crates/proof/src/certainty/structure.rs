@@ -10,8 +10,8 @@ use crate::thresholds::{
 pub enum DateFix {
     /// Every date of the table changes.
     WholeTable,
-    /// Two runs of days have each other's dates.
-    Exchange,
+    /// Two runs of days have each other's dates, as the reference or else a chain of `days` days shows.
+    Exchange { by_reference: bool, days: usize },
     /// The reference has the day's numbers on that date.
     ByReference,
     /// The day is in a chain of `days` days, whose headings give that date this many `votes`.
@@ -23,7 +23,9 @@ pub enum DateFix {
 pub fn date_is_certain(fix: DateFix) -> bool {
     match fix {
         DateFix::WholeTable => false,
-        DateFix::Exchange | DateFix::ByReference => true,
+        DateFix::ByReference => true,
+        // Two days are not enough. With its odd coefficients negated, a day runs back through the day before.
+        DateFix::Exchange { by_reference, days } => by_reference || days >= MIN_HEADING_VOTES,
         DateFix::ByHeadings { votes, days } => {
             votes >= MIN_HEADING_VOTES && votes as f64 >= MIN_HEADING_FRACTION * days as f64
         }

@@ -1,4 +1,4 @@
-//! Findings about days that are duplicated, out of order or missing.
+//! Findings about days that are duplicated or out of order.
 
 use std::collections::BTreeSet;
 
@@ -88,52 +88,10 @@ pub fn order(holders: &DayIndexByDate, findings: &[Finding]) -> Option<Finding> 
     ))
 }
 
-/// The span of the whole volumes that contain `given`. A first day of December 31 is taken as
-/// January 0, and a last day of January 1 as December 32.
-fn volumes(given: Stretch) -> Option<Stretch> {
-    let (early, late) = if given.last - given.first > 1 {
-        (given.first + 1, given.last + -1)
-    } else {
-        (given.last, given.last)
-    };
-    Some(Stretch::new(
-        *Date::almanac_year(early.year())?.start(),
-        *Date::almanac_year(late.year())?.end(),
-    ))
-}
-
-/// One warning for the days that the table lacks. A transcribed table should be whole volumes.
-pub fn gaps(table: &Table, holders: &DayIndexByDate) -> Option<Finding> {
-    let given = Stretch::new(*holders.keys().next()?, *holders.keys().next_back()?);
-    let expected = volumes(given)
-        .filter(|_| table.origin.is_none())
-        .unwrap_or(given);
-    let befores = std::iter::once(expected.first + -1).chain(holders.keys().copied());
-    let afters = holders.keys().copied().chain([expected.last + 1]);
-    let gaps: Vec<Stretch> = befores
-        .zip(afters)
-        .filter(|&(before, after)| after - before > 1)
-        .map(|(before, after)| Stretch::new(before + 1, after + -1))
-        .collect();
-
-    let inner = gaps
-        .iter()
-        .find(|gap| gap.first > given.first && gap.last < given.last);
-    let subject = inner
-        .and_then(|gap| holders.get(&(gap.last + 1)))
-        .map_or(Subject::Table, |&day| Subject::Day(day));
-    let date = inner.or(gaps.first())?.first;
-    Some(Finding::new(
-        Kind::MissingDays { gaps },
-        subject,
-        Some(date),
-    ))
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{add_error, cell, date, only_finding, table};
+    use crate::testing::{add_error, cell, only_finding, table};
 
     #[test]
     fn a_second_copy_is_dropped_as_certain_only_if_it_is_the_same() {
@@ -145,23 +103,6 @@ mod tests {
         assert_eq!(
             (finding.changes, finding.certain),
             (vec![Change::Drop(30)], false)
-        );
-    }
-
-    #[test]
-    fn a_transcription_lacks_the_rest_of_its_volume_and_points_at_its_inner_gap() {
-        let holders = DayIndexByDate::from([(date(0), 0), (date(3), 1)]);
-        let finding = gaps(&table(), &holders).unwrap();
-        let Kind::MissingDays { gaps } = finding.kind else {
-            panic!()
-        };
-        assert_eq!(
-            gaps.iter().map(|gap| gap.days()).collect::<Vec<_>>(),
-            [101, 2, 263]
-        );
-        assert_eq!(
-            (finding.subject, finding.date),
-            (Subject::Day(1), Some(date(1)))
         );
     }
 }

@@ -141,7 +141,11 @@ impl DateReporter<'_> {
         } else {
             Change::Move
         };
-        finding(kind, &both, change, DateFix::Exchange)
+        let fix = DateFix::Exchange {
+            by_reference: both.iter().any(|day| day.right.confirmed),
+            days: both.iter().map(|day| day.right.chain).max().unwrap_or(0),
+        };
+        finding(kind, &both, change, fix)
     }
 
     fn wrong_date(&self, run: &[Misdated]) -> Finding {

@@ -2,6 +2,7 @@
 
 mod chains;
 mod coverage;
+pub mod gaps;
 mod misdated;
 mod votes;
 
@@ -86,7 +87,7 @@ pub fn date(table: &Table, reference: &mut ReferenceCache<'_>) -> Result<Dating,
     let mut findings = misdated::findings(table, &holders, &dated, name.as_deref());
     findings.extend(coverage::duplicates(table, duplicates));
     findings.extend(coverage::order(&holders, &findings));
-    findings.extend(coverage::gaps(table, &holders));
+
     Ok(Dating {
         days: holders
             .iter()

@@ -150,6 +150,25 @@ fn fill_gaps(dated: &mut [Dated], headings: &BTreeSet<Date>) {
     }
 }
 
+/// If the reference has most days in one other year, moves the days that it has nowhere to that year
+/// too. They are incomplete or damaged, and their headings are no better than the rest.
+fn follow_other_year(table: &Table, dated: &mut [Dated]) {
+    let shift = |day: usize, own: &Dated| own.date.year() - table.days[day].date.year();
+    let confirmed = dated.iter().enumerate().filter(|(_, own)| own.confirmed);
+    let mut shifts = Vec::from_iter(confirmed.map(|(day, own)| shift(day, own)));
+    shifts.sort_unstable();
+    let commonest = shifts
+        .chunk_by(i32::eq)
+        .find(|same| 2 * same.len() > dated.len());
+    let Some(&[years, ..]) = commonest.filter(|same| same[0] != 0) else {
+        return;
+    };
+    for own in dated.iter_mut().filter(|own| !own.confirmed) {
+        let (year, month, day) = own.date.parts();
+        own.date = Date::new(year + years, month, day).unwrap_or(own.date);
+    }
+}
+
 /// The right date of each day of `table`. Several days may get the same date.
 pub fn date_days(table: &Table, reference: &mut ReferenceCache<'_>) -> Result<Vec<Dated>, Failure> {
     let mut dated: Vec<Dated> = table
@@ -183,6 +202,7 @@ pub fn date_days(table: &Table, reference: &mut ReferenceCache<'_>) -> Result<Ve
             };
         }
     }
+    follow_other_year(table, &mut dated);
     fill_gaps(&mut dated, &headings);
     Ok(dated)
 }

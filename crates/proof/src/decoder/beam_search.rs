@@ -28,6 +28,8 @@ pub struct SearchResult {
     pub runs: Vec<Range<usize>>,
     /// Whether each day has an outlying cell.
     pub outlying: Vec<bool>,
+    /// The cost of the cheapest path.
+    pub cost: f64,
 }
 
 /// A choice of distrusted cells up to some day.
@@ -232,6 +234,7 @@ pub fn beam_search(series: &Series<'_>, noise: &Noise) -> SearchResult {
     }
     runs.reverse();
     SearchResult {
+        cost: layers.last().map_or(0.0, |paths| paths[0].cost),
         distrusted,
         runs,
         outlying,

@@ -12,6 +12,8 @@
 
 pub mod baseline;
 mod beam_search;
+mod detection_limit;
+mod undecodable;
 
 mod error_set;
 
@@ -38,7 +40,9 @@ use rayon::prelude::*;
 use crate::model::observations::{Observations, Status};
 use crate::model::reference::ReferenceCache;
 use crate::thresholds::{MIN_INTERPOLATED_SAMPLES, MIN_SAMPLES_TO_LEARN};
-use noise::{Baseline, Noise, NoiseKind, Sample};
+use beam_search::beam_search;
+pub use detection_limit::DetectionLimit;
+use noise::{Baseline, Noise, NoiseKind, Parameters, Sample};
 pub use readings::likeliest_readings;
 pub use refine::Decoded;
 pub use series::MEAN_MOTION;
@@ -112,11 +116,35 @@ impl Volume<'_> {
         runs
     }
 
+    /// The noise model of the volume, estimated from its `runs`.
+    fn noise(&self, runs: &[Series<'_>]) -> Noise {
+        let (quantity, decimals) = (self.quantity, self.observed.table.decimals);
+        let default = Parameters {
+            step: self.status.step(),
+            lost: self.status.lost(quantity, decimals),
+            ..Parameters::new(quantity, self.baseline, decimals.per_almanac_unit(quantity))
+        };
+        let enough = if self.status == Status::SinglePrecision {
+            // Its error varies with the size of each number, so a sample covariance would understate it.
+            usize::MAX
+        } else if self.reference.recipe().is_interpolated {
+            MIN_INTERPOLATED_SAMPLES
+        } else {
+            MIN_SAMPLES_TO_LEARN
+        };
+        let samples: Vec<Sample<'_>> = runs.iter().flat_map(Series::samples).collect();
+        let total_cost = |noise: &Noise| {
+            runs.iter()
+                .map(|series| beam_search(series, noise).cost)
+                .sum()
+        };
+        Noise::learn(default, &samples, enough, total_cost)
+    }
+
     fn decode_run(&self, mut series: Series<'_>, responses: &Responses<'_>) -> Decoded {
         let noise = responses.noise;
         series.centre(&noise.mean);
-        let mut decoded =
-            refine::refine(&series, responses, beam_search::beam_search(&series, noise));
+        let mut decoded = refine::refine(&series, responses, beam_search(&series, noise));
         if let Some(tolerance) = JoinTolerance::of(&series, noise.character, self.reference) {
             if noise.character == NoiseKind::Rough {
                 decoded.retain_days(|day| !tolerance.tolerates(&series, day, self.reference));
@@ -139,21 +167,7 @@ impl Volume<'_> {
         let runs: Vec<Series<'_>> = (self.runs().into_iter())
             .map(|days| Series::new(observed, quantity, days, baseline, self.reference))
             .collect();
-        let samples: Vec<Sample<'_>> = runs.iter().flat_map(Series::samples).collect();
-        let scale = observed.table.decimals.per_almanac_unit(quantity);
-        let enough = if self.reference.recipe().is_interpolated {
-            MIN_INTERPOLATED_SAMPLES
-        } else {
-            MIN_SAMPLES_TO_LEARN
-        };
-        let noise = Noise::learn(
-            quantity,
-            baseline,
-            scale,
-            self.status.step(),
-            &samples,
-            enough,
-        );
+        let noise = self.noise(&runs);
         let responses = Responses::new(&noise);
 
         let mut decoded: Decoded = runs
@@ -162,6 +176,7 @@ impl Volume<'_> {
             .collect();
         decoded.retain_days(|day| self.owns(day));
         decoded.confirmed.retain(|cell| self.owns(cell.day));
+        decoded.limits.retain(|limit| self.owns(limit.cell.day));
         decoded
     }
 }

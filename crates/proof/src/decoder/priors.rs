@@ -5,9 +5,10 @@
 
 use std::collections::BTreeSet;
 
-use moonpoly_table::{Basis, CellId, Correction, Table, Target, Term};
+use moonpoly_table::{Basis, CellId, Term};
 
 use super::Verdict;
+use crate::model::corrections::corrected_cell;
 use crate::model::observations::{Observations, Priors, nearby};
 use crate::thresholds::{
     DENSE_RATE_NEARBY, DENSE_RATE_OVERALL, DOUBLE_ERROR_PSEUDO_COUNT, MAX_ERROR_RATE,
@@ -72,17 +73,6 @@ pub fn recorded(observed: &Observations) -> BTreeSet<CellId> {
     changes
         .filter_map(|own| corrected_cell(table, own))
         .collect()
-}
-
-/// The cell that `correction` concerns in the sorted `table`, if it concerns a cell.
-pub fn corrected_cell(table: &Table, correction: &Correction) -> Option<CellId> {
-    let Target::Cell(term) = correction.target else {
-        return None;
-    };
-    let day = (table.days)
-        .binary_search_by_key(&correction.date, |day| day.date)
-        .ok()?;
-    Some(CellId { day, term })
 }
 
 /// New priors for each day, if the damage found makes them clearly higher than those of `observed`.

@@ -14,7 +14,7 @@ use super::series::{Cell, Series};
 use super::tolerance::JoinTolerance;
 use super::unsure::{self, Unsure};
 use super::window::{REACH, Responses, Window};
-use super::{Verdict, readings, verdict};
+use super::{DetectionLimit, Verdict, readings, undecodable, verdict};
 use crate::thresholds::{MAX_VISITS, SUSPECT_LOG_RATIO};
 
 /// Submits the `wrong` cells of `day` that are certain so far to the tests of the prediction, and
@@ -47,16 +47,21 @@ fn apply_prediction_tests(
     }
 }
 
-/// The verdicts on the cells of `day`.
-fn verdicts(window: &Window<'_>, day: usize, weighed: &SetWithRivals) -> Decoded {
-    let series = window.series;
+/// The verdicts on the wrong cells of `day`, by their posteriors alone.
+fn posteriors(series: &Series<'_>, day: usize, weighed: &SetWithRivals) -> Vec<Verdict> {
     let blamed = weighed.best.cells().iter().zip(&weighed.margins);
-    let mut wrong: Vec<Verdict> = blamed
+    blamed
         .filter(|(cell, _)| cell.day == day)
         .map(|(&cell, &margin)| {
             verdict::verdict(series, cell, &weighed.best, &weighed.rivals, margin)
         })
-        .collect();
+        .collect()
+}
+
+/// The verdicts on the cells of `day`.
+fn verdicts(window: &Window<'_>, day: usize, weighed: &SetWithRivals) -> Decoded {
+    let series = window.series;
+    let mut wrong = posteriors(series, day, weighed);
     apply_prediction_tests(window, day, weighed, &mut wrong);
     let suspect = weighed
         .runner_up
@@ -75,22 +80,42 @@ impl SearchResult {
         self.outlying[day] || !self.distrusted[day].is_empty()
     }
 
-    fn refine_run(
+    fn distrusted_cells(&self, day: usize) -> Vec<Cell> {
+        let indices = self.distrusted[day].members();
+        indices.map(|index| Cell { day, index }).collect()
+    }
+
+    /// Distrusts every cell of the days that cannot be decoded, and returns which days those are.
+    fn give_up(&mut self, series: &Series<'_>, responses: &Responses<'_>) -> Vec<bool> {
+        let undecodable = undecodable::find(series, self, |day| {
+            let run = &self.runs[self.runs.partition_point(|run| run.end <= day)];
+            let window = Window::new(series, responses, &self.distrusted, run, day);
+            local_search(&window, day, &self.distrusted_cells(day))
+                .map_or(Vec::new(), |weighed| posteriors(series, day, &weighed))
+        });
+        for day in (0..series.len()).filter(|&day| undecodable[day]) {
+            self.distrusted[day] = Mask::full(series.quantity.count());
+        }
+        undecodable
+    }
+
+    /// The results for each day of `run`. Those that are `undecodable` are not searched.
+    fn search_run(
         &mut self,
         series: &Series<'_>,
         responses: &Responses<'_>,
         run: &Range<usize>,
-    ) -> Decoded {
+        undecodable: &[bool],
+    ) -> Vec<Decoded> {
         let mut results = vec![Decoded::default(); run.len()];
         let mut visits = vec![0; run.len()];
-        let mut waiting: BTreeSet<usize> =
-            run.clone().filter(|&day| self.needs_search(day)).collect();
+        let mut waiting: BTreeSet<usize> = run
+            .clone()
+            .filter(|&day| self.needs_search(day) && !undecodable[day])
+            .collect();
         while let Some(day) = waiting.pop_first() {
             let window = Window::new(series, responses, &self.distrusted, run, day);
-            let before: Vec<Cell> = self.distrusted[day]
-                .members()
-                .map(|index| Cell { day, index })
-                .collect();
+            let before = self.distrusted_cells(day);
             // Most days were marked only because they are next to a wrong cell.
             if before.is_empty() && !window.has_outlying_cell(day) {
                 results[day - run.start] = Decoded::default();
@@ -117,9 +142,32 @@ impl SearchResult {
                     && (moved || near != day)
                     && visits[near - run.start] < MAX_VISITS
                     && self.needs_search(near)
+                    && !undecodable[near]
             }));
         }
+        results
+    }
+
+    fn refine_run(
+        &mut self,
+        series: &Series<'_>,
+        responses: &Responses<'_>,
+        run: &Range<usize>,
+        undecodable: &[bool],
+    ) -> Decoded {
+        let mut results = self.search_run(series, responses, run, undecodable);
+        let window = |day| Window::new(series, responses, &self.distrusted, run, day);
+        for day in run.clone().filter(|&day| undecodable[day]) {
+            results[day - run.start].wrong =
+                undecodable::verdicts(&window(day), &self.distrusted_cells(day));
+        }
         let mut decoded: Decoded = results.into_iter().collect();
+        // The checks are weakest at the ends of a run, and are alike on all the days between them.
+        let sampled = BTreeSet::from([run.start, run.start.midpoint(run.end), run.end - 1]);
+        decoded.limits = (sampled.into_iter())
+            .filter(|&day| !undecodable[day])
+            .filter_map(|day| DetectionLimit::of_day(&window(day), day))
+            .collect();
         if series.has_defects() {
             decoded.unsure = unsure::find(series, responses, &self.distrusted, run);
         }
@@ -136,9 +184,10 @@ pub fn refine(
     responses: &Responses<'_>,
     mut beam_search: SearchResult,
 ) -> Decoded {
+    let undecodable = beam_search.give_up(series, responses);
     let runs = std::mem::take(&mut beam_search.runs);
     runs.iter()
-        .map(|run| beam_search.refine_run(series, responses, run))
+        .map(|run| beam_search.refine_run(series, responses, run, &undecodable))
         .collect()
 }
 
@@ -152,6 +201,7 @@ pub struct Decoded {
     /// The cells with repeated damage whose chosen reading is certain.
     pub confirmed: Vec<CellId>,
     pub tolerance: Vec<JoinTolerance>,
+    pub limits: Vec<DetectionLimit>,
 }
 
 impl FromIterator<Self> for Decoded {
@@ -163,6 +213,7 @@ impl FromIterator<Self> for Decoded {
             all.unsure.extend(part.unsure);
             all.confirmed.extend(part.confirmed);
             all.tolerance.extend(part.tolerance);
+            all.limits.extend(part.limits);
         }
         all
     }

@@ -48,12 +48,17 @@ impl JoinTolerance {
         days: Range<usize>,
         status: Status,
     ) -> Self {
-        let (usual, step) = (Misfit::tolerance(quantity, table.decimals), status.step());
+        let usual = Misfit::tolerance(quantity, table.decimals);
+        let lost = status.lost(quantity, table.decimals);
+        // The next day's a0 counts in the value, and its a1 in the slope.
+        let at_end = joins::end_of(&lost);
         Self {
             quantity,
             days,
-            // Digits that were cut off leave twice the error of rounding.
-            allowed: Misfit::new(2.0 * step * usual.value, step * usual.slope),
+            allowed: Misfit::new(
+                usual.value + at_end.value + lost[0],
+                usual.slope + at_end.slope + lost[1],
+            ),
             is_noise: false,
         }
     }

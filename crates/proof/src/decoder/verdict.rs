@@ -3,18 +3,19 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use moonpoly_diagnostic::CellDefect;
-use moonpoly_table::{Basis, CellId, TURN};
+use moonpoly_table::{Basis, CellId};
 
 use super::error_set::{ErrorSet, Explanation};
 use super::series::{Cell, Series};
-use super::window::Prediction;
+use super::window::{Fit, Prediction};
 use crate::certainty::posterior::PosteriorEvidence;
 use crate::model::channel::Candidate;
 use crate::model::rounding::log_chance;
 use crate::model::slips::Slip;
 use crate::model::statistics::log_sum;
 use crate::thresholds::{
-    MAX_ALTERNATIVES, MIN_LISTED_PROBABILITY, NEGLIGIBLE_PROBABILITY, UNCERTAINTY_SIGMAS,
+    MAX_ALTERNATIVES, MIN_LISTED_PROBABILITY, NEGLIGIBLE_PROBABILITY, NOISE_UNITS,
+    UNCERTAINTY_SIGMAS,
 };
 
 /// The conclusion about one wrong cell.
@@ -131,12 +132,7 @@ impl<'a> Posterior<'a> {
             .max_by(|a, b| a.probability.total_cmp(&b.probability));
         let units = likeliest.map_or(mean, |other| other.item.mean).round() as i64;
         let term = self.series.id(self.cell).term;
-        let turn = TURN * self.series.table.decimals.degree(term.quantity);
-        if term.wraps() {
-            units.rem_euclid(turn as i64)
-        } else {
-            units
-        }
+        self.series.table.decimals.wrapped(term, units)
     }
 
     /// The candidates' values and the computed one, likeliest first.
@@ -186,6 +182,10 @@ impl<'a> Posterior<'a> {
             margin,
             other_readings: readings + self.trusted,
             other_errors: errors + unexplained - self.by_chance(value),
+            far_errors: unexplained
+                - (-NOISE_UNITS..=NOISE_UNITS)
+                    .map(|units| self.by_chance(value + units))
+                    .sum::<f64>(),
         }
     }
 }
@@ -208,6 +208,22 @@ fn blamed_instead(cell: Cell, best: &ErrorSet, rivals: &[ErrorSet]) -> Option<Ce
         .find(|other| !best.cells().contains(other))
 }
 
+/// The verdict that `cell` has the value which `fit` predicts, with no slip to explain it.
+pub fn reconstruction(series: &Series<'_>, cell: Cell, fit: &Fit) -> Verdict {
+    let (id, n) = (series.id(cell), fit.position(cell));
+    let mean = fit.estimate.means[n];
+    Verdict {
+        cell: id,
+        value: series.table.decimals.wrapped(id.term, mean.round() as i64),
+        slip: None,
+        basis: Basis::Reconstructed,
+        alternatives: Vec::new(),
+        instead: None,
+        mean,
+        scatter: fit.estimate.covariance[n][n].sqrt(),
+    }
+}
+
 /// The verdict on `cell` of `best`, whose log-likelihood ratio is `margin`
 /// above the threshold for being wrong.
 pub fn verdict(
@@ -217,10 +233,9 @@ pub fn verdict(
     rivals: &[ErrorSet],
     margin: f64,
 ) -> Verdict {
-    let n = best.fit.position(cell);
-    let estimate = &best.fit.estimate;
+    let predicted = reconstruction(series, cell, &best.fit);
     let posterior = Posterior::new(series, cell, std::iter::once(best).chain(rivals));
-    let ranked = posterior.ranked(estimate.means[n]);
+    let ranked = posterior.ranked(predicted.mean);
     let value = ranked[0].item;
     let basis = posterior.evidence(value, margin).basis();
     let candidate = posterior
@@ -232,7 +247,6 @@ pub fn verdict(
         .take(MAX_ALTERNATIVES)
         .filter(|other| other.probability > MIN_LISTED_PROBABILITY && basis != Basis::Certain);
     Verdict {
-        cell: series.id(cell),
         value,
         slip: candidate.and_then(|candidate| candidate.item.slip),
         basis,
@@ -240,7 +254,6 @@ pub fn verdict(
         instead: blamed_instead(cell, best, rivals)
             .filter(|_| posterior.trusted > MIN_LISTED_PROBABILITY)
             .map(|other| series.id(other)),
-        mean: estimate.means[n],
-        scatter: estimate.covariance[n][n].sqrt(),
+        ..predicted
     }
 }

@@ -217,6 +217,11 @@ impl<'a> Window<'a> {
         own.any(|(_, cell)| is_outlying(cell.part * cell.length, cell.length * cell.length))
     }
 
+    /// The variance of the prediction of `cell` from all the others.
+    pub fn variance(&self, cell: Cell) -> f64 {
+        self.suspect[self.position(cell)].length.powi(-2)
+    }
+
     /// The smallest penalty in log-likelihood for assuming that `cell` is wrong.
     pub fn min_cost(&self, cell: Cell) -> f64 {
         self.suspect[self.position(cell)].min_cost

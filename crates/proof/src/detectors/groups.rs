@@ -158,6 +158,27 @@ fn add(groups: &mut Vec<Group>, group: Group, day: usize) {
     }
 }
 
+/// Merges each hole into the one beside it on the page, if there is one. The same lines are then missing
+/// from both columns, which is one cause.
+fn merge_across_page(table: &Table, groups: Vec<Group>) -> Vec<Group> {
+    let span_of_hole = |group: &Group| {
+        let is_hole = group.cause == Cause::Missing && group.cells.len() >= MIN_HOLE_CELLS;
+        let ends = [group.cells.first()?, group.cells.last()?];
+        is_hole.then(|| ends.map(|cell| table.days[cell.day].date))
+    };
+    let mut merged: Vec<Group> = Vec::with_capacity(groups.len());
+    for group in groups {
+        let beside =
+            span_of_hole(&group).map(|span| span.map(|date| date + -(DAYS_PER_COLUMN as i32)));
+        let mut recent = merged.iter_mut().rev().take(RECENT_GROUPS);
+        match recent.find(|left| beside.is_some() && span_of_hole(left) == beside) {
+            Some(left) => left.cells.extend(group.cells),
+            None => merged.push(group),
+        }
+    }
+    merged
+}
+
 /// The groups among `wrong`, each over as many consecutive days as share its cause.
 pub fn find<'a>(
     table: &Table,
@@ -192,7 +213,7 @@ pub fn find<'a>(
             add(&mut groups, group, day);
         }
     }
-    groups
+    merge_across_page(table, groups)
 }
 
 #[cfg(test)]

@@ -1,9 +1,10 @@
 //! The cells of a span beside the unrounded values of one method.
 
-use moonpoly_table::{Decimals, Polynomials, Quantity, TURN, Term, half_day};
+use moonpoly_table::{Decimals, Polynomials, Quantity, Term, half_day};
 
 use super::errors::{Error, ErrorRates, NearSlip};
 use super::span::Span;
+use crate::model::ranges;
 use crate::model::rounding::HALF_UNIT;
 use crate::thresholds::EXACT_DEVIATION;
 
@@ -40,21 +41,10 @@ pub fn exact_deviation(decimals: Decimals, quantity: Quantity) -> f64 {
     EXACT_DEVIATION * decimals.per_almanac_unit(quantity).max(1.0)
 }
 
-/// `units` of `term`, brought within a turn if it is an angle that wraps.
-pub fn wrapped(term: Term, decimals: Decimals, units: i64) -> i64 {
-    let turn = TURN * decimals.degree(term.quantity);
-    if term.wraps() {
-        units.rem_euclid(turn as i64)
-    } else {
-        units
-    }
-}
-
 /// `units` of `term` minus `centre`. An angle within a turn may be on the other side of 360° from the
 /// centre, but a value that is wrong by whole turns is still wrong.
 pub fn apart(term: Term, decimals: Decimals, units: i64, centre: f64) -> f64 {
-    let turn = TURN * decimals.degree(term.quantity);
-    if (0.0..=turn).contains(&(units as f64)) {
+    if term.wraps() && ranges::allows(term, decimals, units) {
         decimals.difference(term, units as f64, centre)
     } else {
         units as f64 - centre
@@ -79,7 +69,7 @@ impl Cell {
     fn new(span: &Span<'_>, n: usize, term: Term, polynomials: &Polynomials) -> Option<Self> {
         let (shown, decimals) = (span.shown.days[n][term]?, span.shown.decimals);
         let exact = polynomials[term.quantity][term.index] * decimals.degree(term.quantity);
-        let nearest = wrapped(term, decimals, exact.round() as i64);
+        let nearest = decimals.wrapped(term, exact.round() as i64);
         let is_identical = shown == nearest;
         Some(Self {
             term,

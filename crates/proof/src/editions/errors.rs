@@ -9,7 +9,7 @@ use moonpoly_table::Term;
 
 use super::span::Span;
 use crate::model::channel::{Candidate, Channel, PredictedInterval};
-use crate::model::digits::length;
+use crate::model::digits::has_lost_digits;
 use crate::model::observations::Priors;
 use crate::model::rounding::HALF_UNIT;
 use crate::thresholds::{
@@ -92,11 +92,6 @@ impl NearSlip {
     pub fn chance(&self, rates: &ErrorRates) -> f64 {
         rates.kinds.slips * self.chance
     }
-}
-
-/// Whether `shown` is `right` with some last digits rounded or cut off.
-fn has_lost_digits(shown: i64, right: i64) -> bool {
-    shown % 10_i64.saturating_pow(length(shown - right)) == 0
 }
 
 impl Error {

@@ -70,7 +70,7 @@ impl<'a> Matching<'a> {
     pub fn new(span: &'a Span<'a>, candidates: Vec<Candidate>) -> Option<Self> {
         let (best, rivals) = candidates.split_first()?;
         let (days, decimals) = (compared_days(span, best), span.shown.decimals);
-        if !has_enough_identical(&days) || span.has_signed_right_ascension() {
+        if !has_enough_identical(&days) {
             return None;
         }
         let disturbances = Disturbance::all(decimals);

@@ -3,13 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use moonpoly_diagnostic::CellDefect;
-use moonpoly_table::{
-    Basis, ByQuantity, CellId, Date, Day, Decimals, Quantity, TURN, Table, Term, Value,
-};
+use moonpoly_table::{Basis, ByQuantity, CellId, Date, Day, Decimals, Table, Term};
 
-use crate::decoder::priors::corrected_cell;
+use crate::model::corrections;
 use crate::model::observations::{Observations, Status};
-use crate::thresholds::MIN_NEGATIVE_ANGLES;
 
 /// The days of one year, with January 0 and December 32, that have the same decimals.
 pub struct Span<'a> {
@@ -33,18 +30,7 @@ fn years_with(date: Date) -> [i32; 2] {
 
 /// For each cell that still holds a value written by `fix`, what its source showed.
 fn before_fixes(table: &Table) -> BTreeMap<CellId, Option<i64>> {
-    let fixes = table.last_corrections().into_values();
-    fixes
-        .filter_map(|fix| {
-            let cell = corrected_cell(table, fix)?;
-            let stands = Value::number(table.value(cell)) == fix.written;
-            let read = match fix.read {
-                Value::Number(number) => number.units_at(table.decimals.of(cell.term.quantity)),
-                Value::Nothing | Value::Date(_) => None,
-            };
-            (stands && fix.basis != Basis::Confirmed).then_some((cell, read))
-        })
-        .collect()
+    corrections::values_read(table, |basis| basis != Basis::Confirmed)
 }
 
 impl<'a> Span<'a> {
@@ -57,9 +43,12 @@ impl<'a> Span<'a> {
         let table = &observed.table;
         let statuses = observed.statuses[days[0]];
         let steps = ByQuantity::from_fn(|quantity| statuses[quantity].step() as i64);
-        let decimals = Decimals::from_fn(|quantity| {
-            table.decimals.of(quantity) - steps[quantity].ilog10() as u8
-        });
+        let decimals = Decimals {
+            is_signed: table.decimals.is_signed,
+            ..Decimals::from_fn(|quantity| {
+                table.decimals.of(quantity) - steps[quantity].ilog10() as u8
+            })
+        };
         let shown = days.iter().map(|&day| {
             let mut shown = Day::blank(table.days[day].date);
             for cell in CellId::of_day(day) {
@@ -107,18 +96,6 @@ impl<'a> Span<'a> {
             .collect()
     }
 
-    /// Whether its right ascension runs from −180° to 180°. That is another convention, and not damage.
-    pub fn has_signed_right_ascension(&self) -> bool {
-        let half_turn = TURN / 2.0 * self.shown.decimals.degree(Quantity::Ra);
-        let mut all = self
-            .shown
-            .days
-            .iter()
-            .filter_map(|day| day[Term::new(Quantity::Ra, 0)]);
-        let negative = all.clone().filter(|&units| units < 0).count();
-        negative >= MIN_NEGATIVE_ANGLES && all.all(|units| units.abs() as f64 <= half_turn)
-    }
-
     /// Whether its day `n` is also in another edition.
     pub fn is_at_new_year(&self, n: usize) -> bool {
         let [one, other] = years_with(self.shown.days[n].date);
@@ -139,7 +116,7 @@ impl<'a> Span<'a> {
 
 #[cfg(test)]
 mod tests {
-    use moonpoly_table::{Correction, Target};
+    use moonpoly_table::{Correction, Quantity, Target, Value};
 
     use super::*;
     use crate::testing::{cell, table};

@@ -2,7 +2,7 @@
 
 use moonpoly_table::{CellId, Polynomials, Term};
 
-use super::cells::{apart, exact_deviation, rounds_to, wrapped};
+use super::cells::{apart, exact_deviation, rounds_to};
 use super::days::DayState;
 use super::errors::{Error, explanation};
 use super::matching::Matching;
@@ -55,11 +55,8 @@ impl Judge<'_> {
     }
 
     fn rounded(&self, units: f64) -> i64 {
-        wrapped(
-            self.term,
-            self.matching.span.shown.decimals,
-            units.round() as i64,
-        )
+        let decimals = self.matching.span.shown.decimals;
+        decimals.wrapped(self.term, units.round() as i64)
     }
 
     fn are_ticks_ruled_out(&self) -> bool {

@@ -2,8 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use moonpoly_diagnostic::{DefectKind, Rule, SourceDefect};
-use moonpoly_table::{Coefficient, Date, Figure, Quantity, Sign, Term};
+use moonpoly_diagnostic::{DefectKind, GapEvidence, Rule, SourceDefect};
+use moonpoly_table::{Coefficient, Date, Decimals, Figure, Quantity, Sign, Term};
 
 use super::{
     CellGroup, DateEvidence, DatedTerm, Evidence, FigureCaveat, FigureSource, JoinMiss,
@@ -151,6 +151,11 @@ pub enum Kind {
         quantities: Vec<Quantity>,
         fewer: u8,
     },
+    /// The whole table has these `decimals`, which in `quantities` are fewer than any edition has.
+    FewDecimals {
+        decimals: Decimals,
+        quantities: Vec<Quantity>,
+    },
     /// The table was computed in another way than the Almanac's.
     OtherRecipe(Box<OtherRecipe>),
     /// `cells` hold each other's values, in pairs of this `pattern`.
@@ -201,8 +206,14 @@ pub enum Kind {
         date: Date,
         after: Date,
     },
+    /// The table lacks the days of `gaps`, perhaps on purpose.
     MissingDays {
         gaps: Vec<Stretch>,
+    },
+    /// The table lacks `dates`, and `evidence` shows that they were lost.
+    LostDays {
+        dates: Stretch,
+        evidence: GapEvidence,
     },
 
     /// Of the days `compared` with `reference`, `missed` are far from it.
@@ -278,7 +289,7 @@ impl Kind {
             Self::CopiedCells { .. } => Rule::CopiedCells,
             Self::WrongDay { .. } | Self::OutlierSegment { .. } => Rule::WrongDay,
             Self::Repeated { .. } => Rule::RepeatedDamage,
-            Self::ChangedDecimals { .. } => Rule::ChangedDecimals,
+            Self::ChangedDecimals { .. } | Self::FewDecimals { .. } => Rule::ChangedDecimals,
             Self::OtherRecipe(_) => Rule::OtherRecipe,
             Self::ExchangedCells { .. } => Rule::ExchangedCells,
             Self::BrokenJoin { .. } => Rule::BrokenJoin,
@@ -288,7 +299,7 @@ impl Kind {
             Self::ShiftedTable { .. } => Rule::ShiftedTable,
             Self::DuplicateDay { .. } => Rule::DuplicateDay,
             Self::DayOrder { .. } => Rule::DayOrder,
-            Self::MissingDays { .. } => Rule::MissingDays,
+            Self::MissingDays { .. } | Self::LostDays { .. } => Rule::MissingDays,
             Self::ReferenceMismatch { .. } => Rule::ReferenceMismatch,
             Self::NoReference { .. } => Rule::NoReference,
             Self::ComputedValues { .. } => Rule::ComputedValues,

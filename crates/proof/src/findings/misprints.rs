@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use moonpoly_diagnostic::Severity;
-use moonpoly_table::{Basis, CellId, Correction, Table, Value};
+use moonpoly_table::{Basis, CellId, Correction, Table};
 
-use crate::decoder::priors::corrected_cell;
+use crate::model::corrections;
 use crate::{Finding, Kind};
 
 /// The cells that still have the value that a person confirmed.
@@ -14,14 +14,8 @@ pub struct Confirmed<'a>(BTreeMap<CellId, &'a Correction>);
 impl<'a> Confirmed<'a> {
     /// The confirmed cells of the sorted `table`, according to the corrections in `record`.
     pub fn of(table: &Table, record: &'a Table) -> Self {
-        let cells = record
-            .last_corrections()
-            .into_values()
-            .filter_map(|correction| {
-                let cell = corrected_cell(table, correction)?;
-                let stands = Value::number(table.value(cell)) == correction.written;
-                (correction.basis == Basis::Confirmed && stands).then_some((cell, correction))
-            });
+        let cells = corrections::in_effect(table, record)
+            .filter(|(_, correction)| correction.basis == Basis::Confirmed);
         Self(cells.collect())
     }
 
@@ -58,7 +52,7 @@ impl<'a> Confirmed<'a> {
 mod tests {
     use moonpoly_diagnostic::Rule;
     use moonpoly_table::Quantity::Dec;
-    use moonpoly_table::Target;
+    use moonpoly_table::{Target, Value};
 
     use super::*;
     use crate::testing::{add_error, cell, only_finding, table};

@@ -138,6 +138,15 @@ impl Finding {
         self.kind.rule()
     }
 
+    /// The days that it reports as missing.
+    pub fn gaps(&self) -> &[Stretch] {
+        match &self.kind {
+            Kind::MissingDays { gaps } => gaps,
+            Kind::LostDays { dates, .. } => std::slice::from_ref(dates),
+            _ => &[],
+        }
+    }
+
     /// Whether it is a misprint in the book that a person has chosen to keep.
     pub fn is_kept_misprint(&self) -> bool {
         matches!(self.kind, Kind::Misprint { is_kept: true, .. })
@@ -147,6 +156,7 @@ impl Finding {
     pub fn severity(&self) -> Severity {
         match &self.kind {
             Kind::OtherRecipe(recipe) => recipe.severity(),
+            Kind::MissingDays { .. } => Severity::Warning,
             _ if self.is_kept_misprint() => Severity::Warning,
             _ => self.rule().severity(),
         }

@@ -21,6 +21,12 @@ pub enum Cause {
     Frame(Frame),
     Place(Place),
     RaInHours,
+    /// Its right ascension runs from −180° to 180°.
+    RaSigned,
+    /// Its coefficients were stored in single precision, and are accurate to this many `arcseconds`.
+    SinglePrecision {
+        arcseconds: f64,
+    },
     EarthRadius(f64),
     /// It scatters more than the Almanac.
     Noisy {
@@ -44,8 +50,20 @@ impl Cause {
             Self::Place(Place::Astrometric) => "astrometric",
             Self::Place(Place::Apparent) => "apparent",
             Self::RaInHours => "ra-in-hours",
+            Self::RaSigned => "ra-signed",
+            Self::SinglePrecision { .. } => "single-precision",
             Self::EarthRadius(_) => "earth-radius",
             Self::Noisy { .. } => "noisy",
+        }
+    }
+
+    /// The accuracy in arcseconds to which it limits the table, if it does.
+    pub fn precision(&self) -> Option<f64> {
+        match *self {
+            Self::Noisy { arcseconds, .. } | Self::SinglePrecision { arcseconds } => {
+                Some(arcseconds)
+            }
+            _ => None,
         }
     }
 }
@@ -69,15 +87,13 @@ pub struct OtherRecipe {
 }
 
 impl OtherRecipe {
-    /// The quantities that are noisy, with their precision.
-    fn noise(&self) -> Option<(&[Quantity], f64)> {
-        self.causes.iter().find_map(|cause| match cause {
-            Cause::Noisy {
-                quantities,
-                arcseconds,
-            } => Some((&quantities[..], *arcseconds)),
+    /// The quantities that are noisy.
+    fn noisy(&self) -> &[Quantity] {
+        let noisy = self.causes.iter().find_map(|cause| match cause {
+            Cause::Noisy { quantities, .. } => Some(&quantities[..]),
             _ => None,
-        })
+        });
+        noisy.unwrap_or_default()
     }
 
     /// The largest of [`Self::left`].
@@ -88,7 +104,7 @@ impl OtherRecipe {
 
     /// The quantities that are noticeably off with no known cause.
     pub fn unexplained(&self) -> impl Iterator<Item = (Quantity, f64)> {
-        let noisy = self.noise().map_or(&[][..], |(quantities, _)| quantities);
+        let noisy = self.noisy();
         (Quantity::ALL.into_iter())
             .filter_map(|quantity| Some((quantity, self.left?[quantity])))
             .filter(move |(quantity, left)| {
@@ -97,11 +113,10 @@ impl OtherRecipe {
     }
 
     pub fn arcseconds(&self) -> f64 {
-        let noise = self.noise().map_or(0.0, |(_, arcseconds)| arcseconds);
-        self.effect
-            .unwrap_or(0.0)
-            .max(self.largest_left())
-            .max(noise)
+        let precisions = self.causes.iter().filter_map(Cause::precision);
+        precisions
+            .chain(self.effect)
+            .fold(self.largest_left(), f64::max)
     }
 
     /// How much it matters.
@@ -109,9 +124,12 @@ impl OtherRecipe {
         if self.effect > Some(NOTICEABLE_OFFSET)
             || self.arcseconds() > GROSS_OFFSET
             || self.is_reference_rejected
+            || self.causes.contains(&Cause::RaSigned)
         {
             Severity::Error
-        } else if self.noise().is_some() || self.unexplained().next().is_some() {
+        } else if self.causes.iter().any(|cause| cause.precision().is_some())
+            || self.unexplained().next().is_some()
+        {
             Severity::Warning
         } else {
             Severity::Note

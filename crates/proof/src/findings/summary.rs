@@ -1,10 +1,13 @@
 //! The figures that summarise how well a table fits at its joins and against the reference.
 
-use moonpoly_table::{ByQuantity, Quantity, Table};
+use moonpoly_table::{ByQuantity, CellId, Quantity, Table};
 
+use super::DatedTerm;
+use crate::decoder::DetectionLimit;
 use crate::detectors::example::Reproduced;
 use crate::model::joins::{self, Misfit};
 use crate::model::reference::days_compared;
+use crate::thresholds::WEAK_CHECK_UNITS;
 use crate::{MatchedSpan, ReferenceCache};
 
 #[derive(Clone, Debug)]
@@ -14,6 +17,41 @@ pub struct Agreement {
     pub days: usize,
     /// The largest difference in value, in arcseconds.
     pub arcseconds: ByQuantity<f64>,
+}
+
+/// The cell in which the largest error could pass unreported.
+#[derive(Clone, Copy, Debug)]
+pub struct WeakestCheck {
+    pub cell: DatedTerm,
+    /// How many of the two days beside it the table has.
+    pub neighbours: usize,
+    /// The size of that error. It is infinite if every physically possible value could pass.
+    pub units: f64,
+    pub arcseconds: f64,
+}
+
+impl WeakestCheck {
+    /// The largest of `limits`, unless all are as small as those within a printed table.
+    pub(crate) fn of(table: &Table, limits: &[DetectionLimit]) -> Option<Self> {
+        let decimals = table.decimals;
+        let is_weak = |limit: &&DetectionLimit| {
+            limit.units > WEAK_CHECK_UNITS * decimals.per_almanac_unit(limit.cell.term.quantity)
+        };
+        let weak = limits.iter().filter(is_weak);
+        let limit =
+            weak.max_by(|a, b| a.arcseconds(decimals).total_cmp(&b.arcseconds(decimals)))?;
+        let CellId { day, term } = limit.cell;
+        let joins = day.checked_sub(1).into_iter().chain([day]);
+        Some(Self {
+            cell: DatedTerm {
+                date: table.days[day].date,
+                term,
+            },
+            neighbours: joins.filter(|&day| table.is_joined(day)).count(),
+            units: limit.units,
+            arcseconds: limit.arcseconds(decimals),
+        })
+    }
 }
 
 /// What a check covered. The misfits are measured with every suggestion applied.
@@ -26,6 +64,8 @@ pub struct Summary {
     pub agreement: Option<Agreement>,
     /// The parts of the table that were compared with their methods.
     pub editions: Vec<MatchedSpan>,
+    /// Present if the decoder checks some cell only weakly.
+    pub weakest: Option<WeakestCheck>,
     /// Present if the table has a worked example.
     pub example: Option<Reproduced>,
 }

@@ -1,7 +1,7 @@
 //! The noisy-channel model: the probability of what a cell shows, given each possible true value.
 
 use moonpoly_diagnostic::{CellDefect, DefectKind};
-use moonpoly_table::{Decimals, TURN, Term};
+use moonpoly_table::{Decimals, Term};
 
 use crate::model::ranges;
 use crate::model::slips::{self, Slip};
@@ -54,13 +54,13 @@ impl Channel<'_> {
     /// Calls `take` with every value in `near` that one slip turns into `shown`, and possibly
     /// others.
     fn sources(&self, shown: i64, near: PredictedInterval, take: impl FnMut(i64, Slip, f64)) {
-        let turn = TURN * self.decimals.degree(self.term.quantity);
-        let crosses_zero =
-            self.term.wraps() && !(near.reach..turn - near.reach).contains(&near.centre);
-        let wanted = if crosses_zero {
-            0..=turn as i64
+        let interval = (near.centre - near.reach) as i64..=(near.centre + near.reach) as i64;
+        let wraps = |&units: &i64| self.decimals.wrapped(self.term, units) != units;
+        let wanted = if wraps(interval.start()) || wraps(interval.end()) {
+            let turn = self.decimals.ra_range();
+            turn.start..=turn.end
         } else {
-            (near.centre - near.reach) as i64..=(near.centre + near.reach) as i64
+            interval
         };
         slips::sources(shown, self.decimals.of(self.term.quantity), wanted, take);
     }

@@ -7,6 +7,11 @@ pub fn length(number: i64) -> u32 {
         .map_or(1, |log| log + 1)
 }
 
+/// Whether `shown` may be `right` with some last digits rounded or cut off.
+pub fn has_lost_digits(shown: i64, right: i64) -> bool {
+    shown % 10_i64.saturating_pow(length(shown - right)) == 0
+}
+
 /// A non-negative number, split around one of its digits.
 #[derive(Clone, Copy)]
 pub struct Digits {

@@ -1,6 +1,6 @@
 //! Continuity from p = 1 of one day to p = 0 of the next.
 
-use moonpoly_table::{ByQuantity, Day, Decimals, Quantity, Table, Term};
+use moonpoly_table::{ByQuantity, Day, Decimals, Polynomial, Quantity, Table, Term};
 
 /// A misfit at a join or its tolerance, in units and in units a day.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -28,11 +28,13 @@ const EDITION: Misfit = Misfit {
 
 /// The value and slope with which `day` ends, in units.
 pub(crate) fn end(day: &Day, quantity: Quantity) -> Option<Misfit> {
-    let a = day.polynomial(quantity)?;
-    Some(Misfit::new(
-        a.iter().sum(),
-        a.iter().zip(0_u8..).map(|(a, k)| a * f64::from(k)).sum(),
-    ))
+    Some(end_of(&day.polynomial(quantity)?))
+}
+
+/// The value and slope of the polynomial `a` at p = 1.
+pub(crate) fn end_of(a: &Polynomial) -> Misfit {
+    let slopes = a.iter().zip(0_u8..).map(|(a, k)| a * f64::from(k));
+    Misfit::new(a.iter().sum(), slopes.sum())
 }
 
 /// The misfit at the end of `day` of a sorted `table`, if the next date follows it.

@@ -3,8 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
-use moonpoly_diagnostic::CellDefects;
-use moonpoly_table::{ByQuantity, CellId, DAYS_PER_COLUMN, Table};
+use moonpoly_diagnostic::{CellDefects, Entry};
+use moonpoly_table::{
+    Basis, ByQuantity, CellId, DAYS_PER_COLUMN, Decimals, Polynomial, Quantity, Table,
+};
+
+use super::rounding::single_precision_spacing;
+use super::{corrections, ranges};
 
 /// The prior probabilities of errors around one day.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,17 +43,34 @@ pub enum Status {
     Full,
     /// This many last digits are unknown. It is decoded with other polynomials that lack as many.
     Truncated(u8),
+    /// It was stored in single precision, so the last digits of its larger coefficients are lost.
+    SinglePrecision,
     /// It is part of an outlier segment, and is not decoded.
     Outlier,
 }
 
 impl Status {
-    /// The spacing of the values that a cell can show, in units.
+    /// The spacing of the values that every cell can show, in units.
     pub fn step(self) -> f64 {
         match self {
             Self::Truncated(digits) => 10_f64.powi(digits.into()),
-            Self::Full | Self::Outlier => 1.0,
+            Self::Full | Self::SinglePrecision | Self::Outlier => 1.0,
         }
+    }
+
+    /// For each coefficient of `quantity`, the most that its lost digits can amount to, in units.
+    pub fn lost(self, quantity: Quantity, decimals: Decimals) -> Polynomial {
+        let mut lost = Polynomial::default();
+        for term in quantity.terms() {
+            lost[term.index] = match self {
+                Self::Truncated(_) => self.step(),
+                Self::SinglePrecision => {
+                    single_precision_spacing(*ranges::of(term).end()) * decimals.degree(quantity)
+                }
+                Self::Full | Self::Outlier => 0.0,
+            };
+        }
+        lost
     }
 }
 
@@ -61,6 +83,8 @@ pub struct Observations {
     pub copies: BTreeSet<usize>,
     /// For each cell with repeated damage, its possible values. The table holds the likeliest.
     pub readings: BTreeMap<CellId, Vec<i64>>,
+    /// For each cell that a person has decided, what the source showed.
+    pub decided: BTreeMap<CellId, Entry>,
     pub statuses: Vec<ByQuantity<Status>>,
     pub priors: Vec<Priors>,
     /// For each day, whether its method has settled it, so that it needs no decoding.
@@ -76,12 +100,39 @@ impl Observations {
             defects: CellDefects::new(),
             copies: BTreeSet::new(),
             readings: BTreeMap::new(),
+            decided: BTreeMap::new(),
             statuses: vec![ByQuantity::default(); table.days.len()],
             priors: vec![Priors::INITIAL; table.days.len()],
             is_settled: vec![false; table.days.len()],
             is_reference_rejected: false,
             table,
         }
+    }
+
+    /// Notes the decisions that the table records, and sets aside the defects that those cells had.
+    #[must_use]
+    pub fn with_decisions_noted(mut self) -> Self {
+        for (cell, value) in
+            corrections::values_read(&self.table, |basis| basis == Basis::Confirmed)
+        {
+            let defect = self.defects.remove(&cell);
+            self.decided.insert(cell, Entry { value, defect });
+        }
+        self
+    }
+
+    /// The table as its source showed it, if a person has decided any cell.
+    pub fn without_decisions(&self) -> Option<Self> {
+        let mut before = (!self.decided.is_empty()).then(|| self.clone())?;
+        before
+            .table
+            .corrections
+            .retain(|own| own.basis != Basis::Confirmed);
+        for (cell, Entry { value, defect }) in std::mem::take(&mut before.decided) {
+            before.table[cell] = value;
+            before.defects.extend(defect.map(|defect| (cell, defect)));
+        }
+        Some(before)
     }
 
     /// Gives `cell` a value, which replaces any defect that it had.

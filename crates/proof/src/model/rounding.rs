@@ -15,6 +15,12 @@ const FAR_TAIL: f64 = 20.0;
 /// A Gaussian tail is under 1e-7 of another if its squared distance is larger by this much.
 const NEGLIGIBLE_TAIL: f64 = 33.0;
 
+/// The distance between neighbouring single-precision numbers of about this `size`.
+pub fn single_precision_spacing(size: f64) -> f64 {
+    let size = size.abs() as f32;
+    f64::from(size.next_up() - size)
+}
+
 /// The standard deviation before rounding, given the `variance` after it.
 fn scatter(variance: f64) -> f64 {
     (variance - VARIANCE).max(MIN_SCATTER * MIN_SCATTER).sqrt()

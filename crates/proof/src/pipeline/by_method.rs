@@ -18,6 +18,8 @@ pub struct ByMethod {
     pub findings: Vec<Finding>,
     /// The other patterns, which are undone as far as they can be.
     pub patterns: Vec<Pattern>,
+    /// Whether every day has a method with the Almanac's conventions, so that no recipe need be fitted.
+    pub has_known_recipe: bool,
 }
 
 impl ByMethod {
@@ -38,7 +40,10 @@ impl ByMethod {
                 .iter()
                 .any(|own| own.has_more_decimals() && own.days.contains(&day))
         };
-        let mut comparison = editions::compare(observed, reference, |day| !is_finer(day))?;
+        // A table in single precision is another program's, and its digits are not to be replaced.
+        let is_single = |day: usize| observed.statuses[day].ra == Status::SinglePrecision;
+        let mut comparison =
+            editions::compare(observed, reference, |day| !is_finer(day) && !is_single(day))?;
         let findings = damage
             .iter()
             .filter_map(|pattern| pattern.fix_by_method(observed, &mut comparison));
@@ -51,6 +56,7 @@ impl ByMethod {
         patterns::undo(&left, observed, reference);
         patterns.extend(left);
         Ok(Self {
+            has_known_recipe: comparison.is_almanac_throughout(observed.table.days.len()),
             comparison,
             findings,
             patterns,
@@ -103,7 +109,7 @@ impl ByMethod {
             let status = |&day: &usize| observed.statuses[day][quantity];
             let days = Vec::from_iter(0..observed.table.days.len());
             for run in days.chunk_by(|day, next| status(day) == status(next)) {
-                if let status @ Status::Truncated(_) = status(&run[0]) {
+                if let status @ (Status::Truncated(_) | Status::SinglePrecision) = status(&run[0]) {
                     let days = run[0]..run[run.len() - 1] + 1;
                     outcome.tolerance.push(JoinTolerance::of_lost_digits(
                         &observed.table,

@@ -1,24 +1,26 @@
 //! Runs the checks in order.
 
+mod before_decisions;
 mod by_method;
 pub mod outcome;
 mod rounds;
 
-use moonpoly_diagnostic::{CellDefects, Failure};
-use moonpoly_table::{CellId, Day, Table};
+use moonpoly_diagnostic::{CellDefects, Failure, Omission};
+use moonpoly_table::{ByQuantity, CellId, Day, Table};
 
 use crate::dating::{self, Dating};
 use crate::decoder::baseline;
 use crate::detectors::patterns::PatternReporter;
-use crate::detectors::recipe::{self, Fitted};
+use crate::detectors::recipe::{Fitted, representation};
 use crate::detectors::{example, exchanges, joins, offsets};
 use crate::findings::cells::CellReporter;
 use crate::findings::misprints::Confirmed;
 use crate::findings::size::{self, Sizes};
-use crate::findings::summary::{self, Summary};
+use crate::findings::summary::{self, Summary, WeakestCheck};
 use crate::model::dated_day::DatedDay;
-use crate::model::observations::Observations;
+use crate::model::observations::{Observations, Status};
 use crate::{Finding, Kind, ReferenceCache, Subject};
+use before_decisions::EarlierFixes;
 use by_method::ByMethod;
 use outcome::{FixedTable, Outcome};
 
@@ -31,6 +33,16 @@ pub struct Proof {
     pub days: Vec<DatedDay>,
 }
 
+impl Proof {
+    /// Adds the findings for the days that `table` lacks, given the `omissions` that its source shows.
+    #[must_use]
+    pub fn with_gaps(mut self, table: &Table, omissions: &[Omission]) -> Self {
+        let gaps = dating::gaps::findings(table, &self.days, &self.findings, omissions);
+        self.findings.extend(gaps);
+        self
+    }
+}
+
 /// The `days` of `table`, in the order and with the dates given there.
 pub fn redated(table: &Table, days: &[DatedDay]) -> Table {
     let days = days.iter().map(|dated| Day {
@@ -41,20 +53,32 @@ pub fn redated(table: &Table, days: &[DatedDay]) -> Table {
 }
 
 /// The input to the detectors and the decoder, with the days in the order of their right dates.
-fn observed(table: &Table, defects: &CellDefects, dating: &Dating) -> Observations {
+fn observed(
+    table: &Table,
+    defects: &CellDefects,
+    dating: &Dating,
+    reference: &ReferenceCache<'_>,
+) -> Observations {
     let mut positions = vec![None; table.days.len()];
     for (position, dated) in dating.days.iter().enumerate() {
         positions[dated.day] = Some(position);
     }
     let mut sorted = redated(table, &dating.days);
     sorted.corrections.clone_from(&table.corrections);
-    sorted.decimals.in_hours = recipe::is_in_hours(&sorted);
+    sorted.decimals.in_hours = representation::is_in_hours(&sorted);
+    sorted.decimals.is_signed = representation::is_signed(&sorted, reference);
+    let status = if representation::is_single_precision(&sorted) {
+        Status::SinglePrecision
+    } else {
+        Status::Full
+    };
     let defects = defects.iter().filter_map(|(&cell, defect)| {
         let day = positions[cell.day]?;
         Some((CellId { day, ..cell }, defect.clone()))
     });
     Observations {
         defects: defects.collect(),
+        statuses: vec![ByQuantity::from_fn(|_| status); sorted.days.len()],
         copies: dating
             .copies
             .iter()
@@ -62,6 +86,7 @@ fn observed(table: &Table, defects: &CellDefects, dating: &Dating) -> Observatio
             .collect(),
         ..Observations::new(sorted)
     }
+    .with_decisions_noted()
 }
 
 /// A note if `table` holds values that were never transcribed.
@@ -96,6 +121,7 @@ struct Decoded<'a> {
 fn decode<'a>(
     mut observed: Observations,
     has_known_recipe: bool,
+    earlier: EarlierFixes,
     almanac: &ReferenceCache<'a>,
 ) -> Result<Decoded<'a>, Failure> {
     let columns = exchanges::by_ranges(&observed.table);
@@ -114,12 +140,30 @@ fn decode<'a>(
     let outliers = offsets::find(&in_columns, reference);
     drop(in_columns);
     offsets::mark(&outliers, &mut observed);
-    let outcome = rounds::run(observed, columns, reference);
+    let outcome = rounds::run(observed, columns, earlier, reference);
     Ok(Decoded {
         fitted,
         outliers,
         outcome,
     })
+}
+
+/// The certain fixes that the decoder would make if no cell of `observed` had been decided.
+fn fixes_before_decisions(
+    observed: &Observations,
+    almanac: &ReferenceCache<'_>,
+) -> Result<EarlierFixes, Failure> {
+    let Some(mut before) = observed.without_decisions() else {
+        return Ok(EarlierFixes::default());
+    };
+    let by_method = ByMethod::run(&mut before, almanac)?;
+    let decoded = decode(
+        by_method.settled(&before),
+        by_method.has_known_recipe,
+        EarlierFixes::default(),
+        almanac,
+    )?;
+    Ok(EarlierFixes::of(decoded.outcome, &before, observed))
 }
 
 /// Compares the table with its methods, decodes the days that have none, and makes the findings.
@@ -128,21 +172,27 @@ fn check_numbers(
     almanac: &ReferenceCache<'_>,
 ) -> Result<Checked, Failure> {
     let as_read = observed.table.clone();
+    let earlier = fixes_before_decisions(&observed, almanac)?;
     let by_method = ByMethod::run(&mut observed, almanac)?;
-    let has_known_recipe = by_method
-        .comparison
-        .is_almanac_throughout(as_read.days.len());
+    earlier.choose_readings(&mut observed);
+    let has_known_recipe = by_method.has_known_recipe;
     let Decoded {
         fitted,
         outliers,
         mut outcome,
-    } = decode(by_method.settled(&observed), has_known_recipe, almanac)?;
+    } = decode(
+        by_method.settled(&observed),
+        has_known_recipe,
+        earlier,
+        almanac,
+    )?;
     offsets::mark(&outliers, &mut observed);
     by_method.add_to(&mut outcome, &observed);
     let ByMethod {
         comparison,
         findings: mut of_cells,
         patterns,
+        ..
     } = by_method;
 
     let reference = fitted.accepted(almanac);
@@ -184,7 +234,7 @@ fn check_numbers(
     let (summary, recipe) = rayon::join(
         || summary::summary(&fixed.table, compared),
         || {
-            (!has_known_recipe)
+            (!has_known_recipe || as_read.decimals.is_signed)
                 .then(|| fitted.finding(&fixed, almanac))
                 .flatten()
         },
@@ -193,6 +243,7 @@ fn check_numbers(
         whole: recipe.into_iter().chain(fitted.mismatch.clone()).collect(),
         summary: Summary {
             editions: comparison.spans,
+            weakest: WeakestCheck::of(&fixed.table, &outcome.limits),
             ..summary
         },
         of_cells,
@@ -200,14 +251,15 @@ fn check_numbers(
     })
 }
 
-/// Proofreads `table`, whose days may be in any order. `reference` may hold no ephemeris.
+/// Proofreads `table`, whose days may be in any order. `reference` may hold no ephemeris. The
+/// `defects` include those that decided cells had in the source. Missing days are reported by [`Proof::with_gaps`].
 pub fn proofread(
     table: &Table,
     defects: &CellDefects,
     reference: &mut ReferenceCache<'_>,
 ) -> Result<Proof, Failure> {
     let dating = dating::date(table, reference)?;
-    let observed = observed(table, defects, &dating);
+    let observed = observed(table, defects, &dating, reference);
     let Dating {
         days, mut findings, ..
     } = dating;
@@ -216,6 +268,7 @@ pub fn proofread(
     }
     findings.extend(offsets::beyond_reference(&observed.table, reference));
     findings.extend(computed_values(table));
+    findings.extend(representation::few_decimals(&observed.table));
 
     let Checked {
         whole,

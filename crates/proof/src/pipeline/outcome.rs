@@ -4,13 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use moonpoly_table::{CellId, Quantity, Table};
 
-use crate::decoder::{JoinTolerance, Unsure, Verdict};
+use crate::decoder::{DetectionLimit, JoinTolerance, Unsure, Verdict};
 use crate::detectors::exchanges::Exchange;
 use crate::model::joins::Misfit;
 use crate::model::observations::{Observations, Status};
 
 pub struct FixedTable {
     pub table: Table,
+    pub is_single_precision: bool,
     /// The polynomials, by day and quantity, with a value that is not certain.
     unsure: BTreeSet<(usize, Quantity)>,
     tolerance: Vec<JoinTolerance>,
@@ -39,6 +40,8 @@ impl FixedTable {
         }
         Self {
             table,
+            is_single_precision: (observed.statuses.iter())
+                .any(|own| own.ra == Status::SinglePrecision),
             unsure,
             tolerance: outcome.tolerance.clone(),
         }
@@ -90,4 +93,5 @@ pub struct Outcome {
     /// The cells with repeated damage whose chosen reading is certain.
     pub confirmed: BTreeSet<CellId>,
     pub tolerance: Vec<JoinTolerance>,
+    pub limits: Vec<DetectionLimit>,
 }

@@ -8,9 +8,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use moonpoly_table::{Basis, ByQuantity, CellId, Quantity};
 use rayon::prelude::*;
 
+use super::before_decisions::EarlierFixes;
 use super::outcome::Outcome;
 use crate::ReferenceCache;
-use crate::certainty::context::Context;
+use crate::certainty::context::{Context, Fault};
 use crate::certainty::structure::exchange_is_verified;
 use crate::decoder::{self, Decoded, Verdict, priors};
 use crate::detectors::exchanges::{self, Exchange};
@@ -109,14 +110,15 @@ impl State<'_> {
             reference: self.reference,
             wrong: wrong
                 .iter()
-                .map(|verdict| (verdict.cell, verdict.basis))
+                .map(|verdict| (verdict.cell, Fault::of(verdict, &self.observed.table)))
                 .collect(),
             grouped: self.grouped(wrong),
             fixed: &self.fixed,
             fixed_in_this_run: earlier.keys().copied().collect(),
         };
-        for verdict in wrong {
-            verdict.basis = context.basis(verdict.cell);
+        let doubtful = context.doubtful();
+        for verdict in wrong.iter_mut().filter(|own| doubtful.contains(&own.cell)) {
+            verdict.basis = Basis::Likely;
         }
     }
 
@@ -159,10 +161,11 @@ impl State<'_> {
     }
 }
 
-/// Decodes `observed`, trying the exchanges of `columns` first.
+/// Decodes `observed`, beginning with the `earlier` fixes and the exchanges of `columns`.
 pub fn run(
     observed: Observations,
     columns: Vec<Exchange>,
+    mut earlier: EarlierFixes,
     reference: &ReferenceCache<'_>,
 ) -> Outcome {
     let mut state = State {
@@ -171,8 +174,21 @@ pub fn run(
         reference,
         decoded: ByQuantity::default(),
     };
+    earlier
+        .slips
+        .retain(|verdict| !state.observed.is_settled[verdict.cell.day]);
+    for verdict in &earlier.slips {
+        state.observed.set(verdict.cell, verdict.value);
+        state.fixed.insert(verdict.cell);
+    }
     state.decode(&Quantity::ALL);
     let mut outcome = Outcome {
+        wrong: earlier
+            .slips
+            .into_iter()
+            .map(|verdict| (verdict.cell, verdict))
+            .collect(),
+        confirmed: earlier.readings.into_keys().collect(),
         exchanges: state.try_exchanges(columns),
         ..Outcome::default()
     };
@@ -194,6 +210,7 @@ pub fn run(
         outcome.confirmed.extend(&decoded.confirmed);
         outcome.unsure.append(&mut decoded.unsure);
         outcome.tolerance.append(&mut decoded.tolerance);
+        outcome.limits.append(&mut decoded.limits);
     }
     outcome
 }

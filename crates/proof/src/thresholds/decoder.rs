@@ -46,6 +46,22 @@ pub const CANCELLED_FRACTION: f64 = 0.25;
 pub const SUSPECT_LOG_RATIO: f64 = 8.0;
 /// Empirical: searches of one day at most, in case neighbouring days never converge.
 pub const MAX_VISITS: u8 = 5;
+/// Empirical: distrusted cells a day, outside two rows, from which a page may be undecodable. Slips in
+/// a tenth of the cells give about 0.3.
+pub const MIN_SCATTERED_RATE: f64 = 0.5;
+/// Empirical: one day in this many is searched as a sample of such pages.
+pub const SAMPLE_ONE_IN: usize = 4;
+/// Empirical: the most days in that sample, which then has some thirty wrong cells.
+pub const MAX_SAMPLED_DAYS: usize = 12;
+/// Empirical: the pages are given up unless slips clearly explain one wrong cell in this many. They
+/// explain over a third in dense slips, and under one in fifty in garbled groups.
+pub const MIN_EXPLAINED_ONE_IN: usize = 8;
+/// Derived: standard deviations of the wide Gaussian by which a cell must be wrong to be sure of a
+/// report. [`WRONG_LOG_RATIO`] is reached at 4, and the cell's own noise may hide 2 more.
+pub const DETECTION_SIGMAS: f64 = 6.0;
+/// Empirical: the summary gives a detection limit that is above this many of the Almanac's units. The
+/// largest slip missed within the 2012 print is 20.
+pub const WEAK_CHECK_UNITS: f64 = 20.0;
 /// Empirical: paths kept in the beam search along the days.
 pub const DAY_BEAM_SIZE: usize = 10;
 /// Empirical: prune a path that costs this much more than the cheapest. The next two days could not

@@ -69,6 +69,12 @@ pub const MAX_AMBIGUOUS_DIGITS: usize = 9;
 pub const MAX_RECIPE_DAYS: usize = 25;
 /// Derived: with fewer days than this, a slip in an a0 could be mistaken for a time offset.
 pub const MIN_RECIPE_DAYS: usize = 3;
+/// Derived: log-likelihood ratio needed to call a table single-precision. Other numbers reach it once
+/// in ten million tables. Most tables of two days have enough large coefficients.
+pub const MIN_SINGLE_PRECISION_EVIDENCE: f64 = 16.0;
+/// Empirical: such a table may have one cell of another kind in this many days. A table in double
+/// precision has about four a day.
+pub const SINGLE_PRECISION_MISS_ONE_IN: usize = 4;
 /// Empirical: an offset under this, in arcseconds, needs no explanation. JPL's ephemerides since
 /// DE405 agree to 0.01″.
 pub const NEGLIGIBLE_OFFSET: f64 = 0.015;

@@ -32,8 +32,7 @@ pub const OTHER_THAN_PRESUMED: f64 = 0.05;
 
 /// Empirical: the smallest fraction of the legible cells that a matching method must give.
 pub const MIN_IDENTICAL: f64 = 1.0 / 3.0;
-/// Empirical: this many negative right ascensions, with none above 180°, are a convention and not slips.
-pub const MIN_NEGATIVE_ANGLES: usize = 7;
+
 /// Derived: log-likelihood ratio against an unknown method that proves a match. A span of an unknown
 /// method reaches it by chance with any of 200 methods less than once in a hundred times.
 pub const MIN_PROOF: f64 = 10.0;

@@ -27,6 +27,9 @@ pub const POOR_FIT_ONE_IN: usize = 4;
 /// Empirical: gain in log-likelihood per day needed to call a table noisier than the Almanac.
 /// Doubling the scatter of one of a day's six values gains 0.8.
 pub const NOISY_MODEL_GAIN: f64 = 1.0;
+/// Empirical: the fraction of samples that a noisier model must fit better. One wrong day spoils three
+/// samples, which are half of those in the shortest table that can be called noisy.
+pub const MIN_NOISY_FRACTION: f64 = 0.6;
 /// Empirical: samples needed to show that a table is noisier than the default.
 pub const MIN_SAMPLES_TO_SELECT: usize = 6;
 /// Empirical: pseudo-count of the parametric model when it is blended with a table's own samples.

@@ -48,9 +48,12 @@ fn columns(mut stacks: Vec<Stack>, lean: f32) -> Vec<Column> {
 }
 
 /// Days under each other.
+#[derive(Default)]
 pub struct Panel {
     /// The days from the top. A stack that was not found is replaced by an empty one.
     pub days: Vec<ByQuantity<Stack>>,
+    /// For each place without a day, the number of days above it.
+    pub holes: Vec<usize>,
 }
 
 impl Panel {
@@ -84,7 +87,10 @@ impl Panel {
             })
             .collect();
         days.sort_by(|a, b| a.dec.rows.at(0.0).total_cmp(&b.dec.rows.at(0.0)));
-        Self { days }
+        Self {
+            days,
+            holes: Vec::new(),
+        }
     }
 }
 

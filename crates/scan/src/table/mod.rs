@@ -1,7 +1,7 @@
 //! Finds the days among a page's glyphs, and reads their cells.
 //!
 //! A `candidate` is a run of digits. Candidates under each other form a `stack`, and stacks form
-//! the `grid`. Each column has its own digit `spacing`, which is used to read the `cell` at each
+//! the `grid`, which may have `holes`. Each column has its own digit `spacing`, which is used to read the `cell` at each
 //! `site`, with `augmentation` if necessary. `adaptation` to the page's `typeface` then rescores
 //! the readings, and `result` gives what each cell shows.
 
@@ -11,6 +11,7 @@ mod candidate;
 mod cell;
 mod grid;
 mod headings;
+mod holes;
 mod result;
 mod sequence;
 mod site;
@@ -23,7 +24,7 @@ use moonpoly_table::{ByQuantity, Decimals, MAX_TERMS, Quantity, Term};
 use crate::glyph::Glyph;
 use crate::thresholds::{HEADING_REACH, HEADING_RISES, MIN_ORPHANS, NEXT_DAY_ROWS};
 use crate::view::View;
-use crate::{Boxed, Day, Heading, Page, Shown};
+use crate::{Boxed, Day, Heading, Holes, Page, Shown};
 pub use candidate::Candidate;
 use grid::Panel;
 use headings::HeadingCandidate;
@@ -40,6 +41,7 @@ struct Placed<'a> {
     heading: Option<&'a HeadingCandidate<'a>>,
     /// Its index from the top of its panel.
     tier: usize,
+    holes: Holes,
 }
 
 impl Placed<'_> {
@@ -81,7 +83,7 @@ fn read_cells<'a>(view: &View, lines: &[Vec<Glyph>], panels: &'a [Panel]) -> Vec
     let (mut days, mut cells) = (Vec::new(), Vec::new());
     for (panel, spacings) in panels.iter().zip(&spacings) {
         let Some(spacings) = spacings else { continue };
-        days.extend(panel.days.iter().enumerate());
+        days.extend((0..panel.days.len()).map(|tier| (panel, tier)));
         let sites = panel.days.iter().flat_map(|stacks| {
             Term::all().map(|term| Site {
                 stack: &stacks[term.quantity],
@@ -96,9 +98,13 @@ fn read_cells<'a>(view: &View, lines: &[Vec<Glyph>], panels: &'a [Panel]) -> Vec
     }
     adaptation::adapt(&view.image, &mut cells);
     (days.into_iter().zip(cells.chunks(Term::COUNT)))
-        .map(|((tier, stacks), cells)| Placed {
+        .map(|((panel, tier), cells)| Placed {
             cells: cells.iter().map(|cell| cell.boxed(view)).collect(),
-            stacks,
+            stacks: &panel.days[tier],
+            holes: Holes {
+                above: panel.holes.contains(&tier),
+                below: panel.holes.contains(&(tier + 1)),
+            },
             heading: None,
             tier,
         })
@@ -146,6 +152,7 @@ fn dated(view: &View, days: &[Placed<'_>]) -> Vec<Day> {
         .map(|index| Day {
             heading: heading(index),
             cells: days[index].cells.clone(),
+            holes: days[index].holes,
         })
         .collect()
 }
@@ -181,7 +188,7 @@ pub fn read(view: &View, lines: &[Vec<Glyph>]) -> Page {
     let candidates = Vec::from_iter(lines.iter().flat_map(|line| Candidate::all(line)));
     let stacks =
         stack::leading(&candidates).map_or(Vec::new(), |leading| stack::find(&candidates, leading));
-    let panels = grid::panels(stacks.clone());
+    let panels = holes::completed(grid::panels(stacks.clone()), &candidates);
     let headings = HeadingCandidate::all(lines);
     let mut days = read_cells(view, lines, &panels);
     attach(&mut days, &headings);

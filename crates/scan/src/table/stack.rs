@@ -142,6 +142,24 @@ impl Stack {
         levelled
     }
 
+    /// The stack that is `distance` further down its column, with those of `candidates` that are signed
+    /// numbers in its rows.
+    pub fn moved_down(&self, distance: f32, candidates: &[Candidate]) -> Self {
+        let mut moved = self.clone();
+        moved.rows.value += distance;
+        moved.cells = std::array::from_fn(|row| {
+            let is_own = |own: &&Candidate| {
+                own.sign.is_some()
+                    && (self.edge.at(own.y) - own.x).abs() < STACK_TOLERANCE * self.height
+                    && (moved.row_at(own.y) - row as f32).abs() < ROW_STEP_TOLERANCE
+            };
+            candidates.iter().find(is_own).cloned()
+        });
+        let ends = Vec::from_iter(moved.cells.iter().flatten().map(|cell| (cell.y, cell.x)));
+        moved.edge = Trend::with_slope(&ends, self.edge.slope).unwrap_or(self.edge);
+        moved
+    }
+
     /// An empty stack like this one, level with it at `x`.
     pub fn beside(&self, x: f32) -> Self {
         let y = self.top_at(x);

@@ -1,5 +1,7 @@
 //! HTML, LaTeX and Markdown, of which only the content is kept.
 
+use std::ops::Range;
+
 use super::characters::{DEGREE, FOREIGN, Folding, plain};
 use crate::names::begins_with;
 
@@ -12,6 +14,24 @@ const LONGEST_CID: usize = 8;
 /// Characters that HTML escapes because they are markup. They are never part of a number, and must
 /// not be interpreted as markup a second time.
 const ESCAPED: [char; 3] = ['&', '<', '>'];
+
+const COMMENT_START: &str = "<!--";
+const COMMENT_END: &str = "-->";
+
+/// The length of the comment that begins `rest`, if it is closed.
+fn comment_length(rest: &str) -> Option<usize> {
+    Some(rest.find(COMMENT_END)? + COMMENT_END.len())
+}
+
+/// The byte range of each HTML comment in `text`. Folding drops them.
+pub fn comments(text: &str) -> impl Iterator<Item = Range<usize>> {
+    let mut done = 0;
+    std::iter::from_fn(move || {
+        let start = done + text[done..].find(COMMENT_START)?;
+        done = start + comment_length(&text[start..])?;
+        Some(start..done)
+    })
+}
 
 /// The one character that `entity` stands for.
 fn decoded(entity: &str) -> Option<char> {
@@ -79,12 +99,24 @@ fn unmapped_glyph(rest: &str) -> Option<Folding> {
 pub struct Markup {
     in_row: bool,
     cells: usize,
+    /// Whether the rest of the text is known to have no end of a comment, which keeps the time linear.
+    has_no_comment_end: bool,
 }
 
 impl Markup {
     /// Whether the text is inside a table row, where whitespace only formats the HTML.
     pub fn in_row(&self) -> bool {
         self.in_row
+    }
+
+    /// An HTML comment at the start of `rest`, which may be of any length.
+    fn comment(&mut self, rest: &str) -> Option<Folding> {
+        if self.has_no_comment_end || !rest.starts_with(COMMENT_START) {
+            return None;
+        }
+        let length = comment_length(rest);
+        self.has_no_comment_end = length.is_none();
+        length.map(Folding::nothing)
     }
 
     fn tag(&mut self, rest: &str) -> Option<Folding> {
@@ -106,10 +138,7 @@ impl Markup {
         let opens = !rest.starts_with("</");
         let byte = match name.as_str() {
             "tr" | "table" => {
-                *self = Self {
-                    in_row: opens && name == "tr",
-                    cells: 0,
-                };
+                (self.in_row, self.cells) = (opens && name == "tr", 0);
                 Some(b'\n')
             }
             "td" | "th" if opens => {
@@ -130,7 +159,7 @@ impl Markup {
     /// The markup at the start of `rest`, which follows the folded byte `before`.
     pub fn read(&mut self, rest: &str, before: u8) -> Option<Folding> {
         match rest.as_bytes()[0] {
-            b'<' => self.tag(rest),
+            b'<' => self.comment(rest).or_else(|| self.tag(rest)),
             // A bare ampersand separates the cells of a LaTeX table.
             b'&' => Some(entity(rest).unwrap_or(Folding::to(b'\t', 1))),
             b'\\' => Some(command(rest)),

@@ -13,6 +13,7 @@ use crate::{Fragment, Location, Span, Transcript};
 pub use characters::{DEGREE, FOREIGN, plain};
 use characters::{Folding, colour_code};
 use markup::Markup;
+pub use markup::comments;
 
 /// How much to fold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,11 +1,14 @@
 //! Groups lines into blocks. It tries the grammar on a whole page, then on one day, and then falls
 //! back to the rescue code.
 
+use moonpoly_diagnostic::GapEvidence;
+
 use crate::Fragment;
 use crate::block::{Block, Boundary};
 use crate::furniture::StatedYear;
 use crate::grammar::{self, Lines};
 use crate::line::Line;
+use crate::omission::Marker;
 use crate::rescue::blocks::Pending;
 use crate::token::Lexer;
 
@@ -16,6 +19,7 @@ pub struct Gathered<'a> {
     pub surplus_rows: Vec<Fragment<'a>>,
     /// Headings with no rows, and numbers outside the blocks.
     pub unused: Vec<Fragment<'a>>,
+    pub markers: Vec<Marker>,
 }
 
 struct Gatherer<'a> {
@@ -24,14 +28,23 @@ struct Gatherer<'a> {
     pending: Pending<'a>,
     /// Whether furniture has come since the last block.
     after_furniture: bool,
+    /// Whether rows were omitted since the last block.
+    after_omission: bool,
     /// The year in the latest page header.
     year: Option<StatedYear<'a>>,
+}
+
+/// Whether the rows on the two sides of `marker` belong to different days. A text may be continued within a day.
+fn omits_rows(marker: &Marker) -> bool {
+    marker.evidence != GapEvidence::Continuation
 }
 
 impl<'a> Gatherer<'a> {
     fn add_blocks(&mut self, blocks: impl IntoIterator<Item = Block<'a>>) {
         for mut block in blocks {
-            if std::mem::take(&mut self.after_furniture) {
+            // Rows after an omission cannot be dated by counting from the days before it.
+            let is_cut_off = std::mem::take(&mut self.after_omission) && block.headings.is_empty();
+            if std::mem::take(&mut self.after_furniture) || is_cut_off {
                 block.boundary = Boundary::NewPage;
             }
             self.year = block.year.or(self.year);
@@ -41,7 +54,7 @@ impl<'a> Gatherer<'a> {
     }
 
     fn rescue_pending(&mut self) {
-        let rescued = std::mem::take(&mut self.pending).rescue(self.lexer.notation);
+        let rescued = std::mem::take(&mut self.pending).rescue(self.lexer);
         self.add_blocks(rescued.blocks);
         self.gathered.surplus_rows.extend(rescued.surplus_rows);
         self.gathered
@@ -53,6 +66,7 @@ impl<'a> Gatherer<'a> {
         match next {
             Line::Heading(_) => self.pending.has_rows(),
             Line::Furniture(_) => self.pending.has_whole_blocks(),
+            Line::Marker(marker) => omits_rows(marker),
             Line::Row(_) | Line::Numbers(_) => false,
         }
     }
@@ -78,6 +92,10 @@ impl<'a> Gatherer<'a> {
                 self.after_furniture = true;
                 self.year = year.or(self.year);
             }
+            Line::Marker(marker) => {
+                self.after_omission |= omits_rows(&marker);
+                self.gathered.markers.push(marker);
+            }
             Line::Numbers(text) => self.gathered.unused.push(text),
         }
     }
@@ -89,6 +107,7 @@ pub fn gather<'a>(lexer: Lexer<'a>, mut lines: &'a [Line<'a>]) -> Gathered<'a> {
         gathered: Gathered::default(),
         pending: Pending::default(),
         after_furniture: false,
+        after_omission: false,
         year: None,
     };
     while let [line, others @ ..] = lines {

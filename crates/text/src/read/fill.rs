@@ -3,14 +3,16 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use moonpoly_diagnostic::{Entry, ErrorKind, Failure, NotationDefect, SourceDefect};
+use moonpoly_diagnostic::{
+    Entry, ErrorKind, Failure, GapEvidence, NotationDefect, Omission, SourceDefect,
+};
 use moonpoly_table::CellId;
 
 use super::blocks::Gathered;
-use crate::block::{Block, SIDES};
+use crate::block::{Block, Boundary, SIDES};
 use crate::calendar::Calendar;
 use crate::conventions::Conventions;
-use crate::line::{Label, Row, columns};
+use crate::line::{Label, Row};
 use crate::rescue::dates::Slot;
 use crate::token::Lexer;
 use crate::{Location, ReadError, Reading, rescue};
@@ -42,6 +44,8 @@ struct Filler<'a> {
     conventions: &'a Conventions,
     reading: Reading,
     recurring: BTreeMap<Recurring, Vec<Location>>,
+    /// For each block that has been filled, the indices of its days.
+    block_days: Vec<[usize; SIDES]>,
 }
 
 impl<'a> Filler<'a> {
@@ -134,9 +138,13 @@ impl<'a> Filler<'a> {
         for (index, row) in block.rows.iter().enumerate() {
             let Some(row) = row else { continue };
             self.check_label(block, index, row);
-            let ids = columns(index, block.days)
+            let ids = block
+                .columns(index)
                 .map(|column| CellId::new(days[column.side], column.term));
-            match row.regular_as(index, block.days) {
+            match row
+                .regular_as(index, block.days)
+                .filter(|_| block.typed_columns.is_none())
+            {
                 Some(cells) => {
                     for (id, cell) in ids.zip(cells) {
                         self.set(id, cell.location, Entry::regular(cell.units));
@@ -163,10 +171,32 @@ impl<'a> Filler<'a> {
                 }
             }
         }
-        for (block, days) in blocks.iter().zip(days) {
+        for (block, &days) in blocks.iter().zip(&days) {
             self.fill_block(block, days);
         }
+        self.block_days.extend(days);
         Ok(())
+    }
+
+    /// Records that each day of a two-column page should have a successor, if its column goes on below it.
+    fn expect_whole_columns(&mut self, blocks: &[Block<'a>]) {
+        let mut first = 0;
+        for page in blocks.chunk_by(|_, next| next.boundary != Boundary::NewPage) {
+            let days = &self.block_days[first..][..page.len()];
+            first += page.len();
+            let last_of_two = page.iter().rposition(|block| block.days == SIDES);
+            for (row, (block, days)) in page.iter().zip(days).enumerate() {
+                let goes_on = [row + 1 < page.len(), Some(row) < last_of_two];
+                let continued = (0..SIDES).filter(|&side| block.days == SIDES && goes_on[side]);
+                self.reading
+                    .omissions
+                    .extend(continued.map(|side| Omission {
+                        day: days[side],
+                        is_after: true,
+                        evidence: GapEvidence::HoleInPage,
+                    }));
+            }
+        }
     }
 }
 
@@ -183,10 +213,13 @@ pub fn fill<'a>(
         conventions,
         reading,
         recurring: BTreeMap::new(),
+        block_days: Vec::new(),
     };
     for page in &calendar.pages {
         filler.fill_page(&gathered.blocks, calendar, page.clone())?;
     }
+    filler.reading.add_omissions(&gathered.markers);
+    filler.expect_whole_columns(&gathered.blocks);
     for &line in &gathered.unused {
         filler.note(Recurring::UnusedLine, lexer.folded.locate(line));
     }

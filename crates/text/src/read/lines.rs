@@ -8,6 +8,7 @@ use crate::conventions::Conventions;
 use crate::fold::Folded;
 use crate::grammar::{self, LONGEST_LINE, Tokens};
 use crate::line::{Line, SAMPLE_ROWS};
+use crate::omission::Marker;
 use crate::rescue::lines::Labels;
 use crate::token::{Lexer, Token};
 use crate::{Fragment, furniture, notes, rescue};
@@ -60,6 +61,8 @@ fn rescue_line<'a>(
     let rows = rescue::lines::rows(folded, labels, line);
     if !rows.is_empty() {
         sorted.extend(rows.into_iter().map(Line::Row));
+    } else if let Some(marker) = Marker::of(folded, line) {
+        sorted.push(Line::Marker(marker));
     } else if let Some(headings) = rescue::heading::headings(folded, line) {
         sorted.extend(headings.into_iter().map(Line::Heading));
     } else if let Some(year) = furniture::page_year(line) {

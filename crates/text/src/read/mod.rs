@@ -3,6 +3,7 @@
 mod blocks;
 mod fill;
 pub(crate) mod lines;
+pub mod other_tables;
 pub(crate) mod refusals;
 
 use crate::block::Block;
@@ -70,6 +71,7 @@ pub fn read(source: Transcript<'_>, year: Option<i32>) -> Result<Reading, ReadEr
         || refusals::refuse_columns(&folded),
     );
     layout?;
+    refusals::refuse_cells_by_column(&folded)?;
     let conventions = lines::conventions(&folded, &front.taken);
     let lexer = Lexer {
         folded: &folded,
@@ -89,6 +91,7 @@ pub fn read(source: Transcript<'_>, year: Option<i32>) -> Result<Reading, ReadEr
 
     let years = Years::of(&gathered.blocks, year, front.year);
     let calendar = Calendar::new(&gathered.blocks, |block| years.of_block(block));
+    refusals::refuse_other_table(lexer, &gathered.blocks, &calendar)?;
     let mut reading = Reading::new(conventions.decimals, conventions.notation);
     reading.year = years.origin(&folded);
     reading.table.example = front.example;

@@ -2,14 +2,20 @@
 
 use moonpoly_diagnostic::words::counted;
 use moonpoly_diagnostic::{ErrorKind, Failure, Rule};
+use moonpoly_table::{Quantity, Term};
 
-use crate::block::Block;
+use super::other_tables;
+use crate::block::{Block, LEFT};
+use crate::calendar::Calendar;
 use crate::fold::Folded;
+use crate::grammar::cell::LAST_POINTED;
 use crate::grammar::row::label_index;
 use crate::line::Label;
+use crate::rescue::columns;
 use crate::rescue::lines::is_numbers;
 use crate::signs::SIGNS;
-use crate::{Layout, Location, ReadError, Reading};
+use crate::token::Lexer;
+use crate::{Fragment, Layout, Location, ReadError, Reading};
 
 /// Bytes examined to detect the order of the text, which is six pages.
 const SAMPLE: usize = 24 * 1024;
@@ -57,6 +63,67 @@ fn in_columns(location: Location) -> ReadError {
     ReadError::at(location, failure)
 }
 
+/// Refuses a text that gives all six cells of a day's right ascension before its declination.
+///
+/// Only a0 and a1 have a point, so their positions among the signed cells show the order.
+pub fn refuse_cells_by_column(folded: &Folded<'_>) -> Result<(), ReadError> {
+    let (mut cells, mut has_point) = (Vec::new(), false);
+    for word in folded.text().first(SAMPLE).runs(u8::is_ascii_graphic) {
+        if !word.starts_with(|c: char| c.is_ascii_digit()) {
+            has_point = false;
+            continue;
+        }
+        has_point |= word.contains('.');
+        if word.ends_with(SIGNS) {
+            cells.push((std::mem::take(&mut has_point), word));
+        }
+    }
+    let is_by_column = |day: &&[(bool, Fragment<'_>)]| {
+        Term::all()
+            .zip(*day)
+            .all(|(term, &(has_point, _))| has_point == (term.index <= LAST_POINTED))
+    };
+    // In a right ascension alone, the last of 17 cells is followed by an a5, and not by the next a0.
+    let mut days = cells.chunks_exact(Term::COUNT).filter(is_by_column);
+    let is_day = cells
+        .get(Term::COUNT)
+        .is_none_or(|&(has_point, _)| has_point);
+    let Some(day) = days.next().filter(|_| is_day) else {
+        return Ok(());
+    };
+    let problem = "the cells are given column by column (all of right ascension, then declination, \
+                   then parallax), and this order is not read";
+    let remedy = "put each row on a line, as in `a0  353.4028 765+  2.7547 066+  0.9150 6885+`";
+    let failure = Failure::new(ErrorKind::Unsupported, problem).remedy(remedy);
+    Err(ReadError::at(folded.locate(day[0].1), failure))
+}
+
+/// Refuses `blocks` that have no date, unless their numbers could be the Moon's. Adding a heading would
+/// not help a table of something else.
+pub fn refuse_other_table<'a>(
+    lexer: Lexer<'a>,
+    blocks: &[Block<'a>],
+    calendar: &Calendar<'a>,
+) -> Result<(), ReadError> {
+    // Many small numbers could be a declination, and a distance of about 1 au could be a parallax.
+    let is_lunar = |block: &Block<'a>| {
+        let quantities = block.rows[0]
+            .zip(block.rows[1])
+            .map(|(a0, a1)| columns::quantities(lexer, a0, a1));
+        let quantities = quantities.unwrap_or_default();
+        quantities.contains(&Some(Quantity::Ra))
+            || (quantities.contains(&Some(Quantity::Hp)) && !quantities.contains(&None))
+    };
+    let is_undated = calendar
+        .slots
+        .first()
+        .is_some_and(|slots| slots[LEFT].date.is_none());
+    if is_undated && !blocks.iter().any(is_lunar) {
+        return Err(without_table(lexer.folded));
+    }
+    Ok(())
+}
+
 /// Refuses the `reading` of a reflowed text if its cells do not come in row order.
 pub fn refuse_disorder(reading: &Reading) -> Result<(), ReadError> {
     let mut unplaced = (reading.source_defects.iter())
@@ -99,7 +166,9 @@ pub fn without_table(folded: &Folded<'_>) -> ReadError {
     let mut numbers = text.parts('\n').filter(|line| is_numbers(line));
     let lines = numbers.clone().count();
     let first = numbers.next().filter(|_| lines >= MIN_LINES);
-    let holds = if first.is_some() {
+    let holds = if let Some(table) = first.and_then(|_| other_tables::identify(&text)) {
+        format!(": this {file} appears to hold {table}")
+    } else if first.is_some() {
         format!(
             ": this {file} holds some other table, with {} of numbers",
             counted(lines, "line")

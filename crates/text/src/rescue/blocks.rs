@@ -3,9 +3,9 @@
 
 use std::collections::VecDeque;
 
-use moonpoly_table::MAX_TERMS;
+use moonpoly_table::{MAX_TERMS, Quantity};
 
-use super::split;
+use super::{columns, split};
 use crate::block::{Block, SIDES};
 use crate::fragment::count;
 use crate::grammar::cell::LAST_POINTED;
@@ -135,6 +135,20 @@ fn one_block<'a>(rows: &[UnplacedRow<'a>; MAX_TERMS]) -> Positions<'a> {
     }
 }
 
+/// Places fewer than six rows as one block, if their labels rise. The day is then unfinished.
+fn unfinished_block<'a>(rows: &[UnplacedRow<'a>]) -> Option<Positions<'a>> {
+    let mut positions = Positions::default();
+    for &row in rows {
+        match row.row.label {
+            Label::Index(index) if positions[index..].iter().all(Option::is_none) => {
+                positions[index] = Some(row)
+            }
+            _ => return None,
+        }
+    }
+    (!rows.is_empty()).then_some(positions)
+}
+
 fn count_days(rows: &Positions<'_>) -> usize {
     let present = rows
         .iter()
@@ -162,8 +176,21 @@ fn exchanged_with_last(rows: &Positions<'_>, days: usize) -> Option<usize> {
     })
 }
 
-fn block<'a>(mut rows: Positions<'a>) -> Block<'a> {
-    let days = count_days(&rows);
+fn typed_columns<'a>(lexer: Lexer<'a>, rows: &Positions<'a>) -> Option<Vec<(usize, Quantity)>> {
+    let counts = rows
+        .iter()
+        .enumerate()
+        .filter_map(|(index, row)| Some((index, row.as_ref()?.cells)));
+    columns::typed(
+        &columns::quantities(lexer, rows[0]?.row, rows[1]?.row),
+        counts,
+    )
+}
+
+fn block<'a>(lexer: Lexer<'a>, mut rows: Positions<'a>) -> Block<'a> {
+    let typed_columns = typed_columns(lexer, &rows);
+    let last_side = typed_columns.iter().flatten().map(|&(side, _)| side).max();
+    let days = last_side.map_or_else(|| count_days(&rows), |side| side + 1);
     let exchanged = exchanged_with_last(&rows, days);
     if let Some(index) = exchanged {
         rows.swap(index, LAST);
@@ -171,6 +198,7 @@ fn block<'a>(mut rows: Positions<'a>) -> Block<'a> {
     Block {
         rows: rows.map(|row| row.map(|waiting| waiting.row)),
         days,
+        typed_columns,
         exchanged,
         ..Block::default()
     }
@@ -224,13 +252,18 @@ impl<'a> Pending<'a> {
         });
     }
 
-    fn place_rows(&self, notation: Notation, rescued: &mut Rescued<'a>) {
-        if let Ok(six) = self.rows[..].try_into() {
-            rescued.blocks.push(block(one_block(six)));
+    fn place_rows(&self, lexer: Lexer<'a>, rescued: &mut Rescued<'a>) {
+        let six = self.rows[..].try_into().ok();
+        if let Some(rows) = six.map(one_block).or_else(|| unfinished_block(&self.rows)) {
+            rescued.blocks.push(block(lexer, rows));
             return;
         }
         let mut all: Vec<Positions<'a>> = Vec::new();
-        for (&waiting, index) in self.rows.iter().zip(cheapest_indices(&self.rows, notation)) {
+        for (&waiting, index) in self
+            .rows
+            .iter()
+            .zip(cheapest_indices(&self.rows, lexer.notation))
+        {
             let Some(index) = index else {
                 rescued.surplus_rows.push(waiting.row.line.trim_start());
                 continue;
@@ -242,7 +275,9 @@ impl<'a> Pending<'a> {
                 _ => all.push(std::array::from_fn(|own| (own == index).then_some(waiting))),
             }
         }
-        rescued.blocks.extend(all.into_iter().map(block));
+        rescued
+            .blocks
+            .extend(all.into_iter().map(|rows| block(lexer, rows)));
     }
 
     /// Assigns the headings to the blocks. Surplus headings belong to days whose rows are lost, so
@@ -266,9 +301,9 @@ impl<'a> Pending<'a> {
         }
     }
 
-    pub fn rescue(mut self, notation: Notation) -> Rescued<'a> {
+    pub fn rescue(mut self, lexer: Lexer<'a>) -> Rescued<'a> {
         let mut rescued = Rescued::default();
-        self.place_rows(notation, &mut rescued);
+        self.place_rows(lexer, &mut rescued);
         self.place_headings(&mut rescued);
         rescued
     }
@@ -292,7 +327,7 @@ mod tests {
                 _ => unreachable!("{line:?}"),
             }
         }
-        pending.rescue(Notation::Printed)
+        pending.rescue(lexer(&text, Notation::Printed))
     }
 
     /// Which of [`ROWS`] is in each position.

@@ -27,7 +27,7 @@ fn is_label(word: &str) -> bool {
 /// Counts of a text's lines, by what they look like.
 #[derive(Default)]
 struct LineCounts {
-    /// Lines that have the signs of one row.
+    /// Lines that have the signs of one row, or a label and one cell.
     rows: usize,
     /// Lines that have a single cell, label or sign.
     scraps: usize,
@@ -49,15 +49,17 @@ impl LineCounts {
             .take(SAMPLE_LINES)
         {
             let signs = TrailingSigns::of(line).total();
+            let is_labelled = line.split([' ', '\t']).next().is_some_and(is_label);
             match signs {
                 0 => counts.scraps += usize::from(is_label(line) || matches!(line, "+" | "-")),
+                1 if is_labelled => counts.rows += 1,
                 1 => counts.scraps += usize::from(line.len() < TWO_CELLS),
                 2..=MAX_SIGNS => counts.rows += 1,
                 _ => counts.crowded += signs / FULL_ROW,
             }
             let carries_on = signs > 0 && line.starts_with(|c: char| c.is_ascii_digit());
             counts.wrapped += usize::from(after_label && carries_on);
-            after_label = line.split([' ', '\t']).next().is_some_and(is_label);
+            after_label = is_labelled;
             counts.labelled += usize::from(after_label);
         }
         counts
@@ -107,7 +109,10 @@ fn is_prose(word: &str) -> bool {
     let lettered = count(word, u8::is_ascii_alphabetic) >= names::SHORTEST;
     // A browser prints the date, and `1/2` for the page.
     let is_stamp = word.contains('/') && word.len() > 2 && !word.contains(['.', '@']);
-    in_page_head || ((lettered || is_stamp) && !word.ends_with(SIGNS) && word != "nan")
+    let is_ellipsis = word.starts_with("...");
+    in_page_head
+        || is_ellipsis
+        || ((lettered || is_stamp) && !word.ends_with(SIGNS) && word != "nan")
 }
 
 /// Reflows `source`: joins all its words, and then breaks lines before each label, around each

@@ -10,6 +10,7 @@
 //! | [`lines`] | Rows run together, or with a lost or garbled label |
 //! | [`heading`] | Headings misread, or spelt another way |
 //! | [`blocks`] | Rows or headings lost, repeated or exchanged |
+//! | [`columns`] | Columns that have not been typed |
 //! | [`dates`] | Days without a heading, and pages without a head |
 //! | [`split`], [`row`], [`align`] | Cells torn, run together or missing |
 //! | [`cell`], [`decimal`], [`lookalike`] | Wrong points, signs and characters |
@@ -20,6 +21,7 @@
 pub mod align;
 pub mod blocks;
 pub mod cell;
+pub mod columns;
 pub mod dates;
 pub mod decimal;
 pub mod digit_signs;

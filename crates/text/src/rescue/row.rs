@@ -7,7 +7,7 @@ use super::{decimal, sheet_numbers, split};
 use crate::Notation;
 use crate::block::Block;
 use crate::conventions::Conventions;
-use crate::line::{Column, Label, Row, cells_a_day, columns};
+use crate::line::{Column, Label, Row, cells_a_day};
 use crate::token::{Lexer, Phrase, Token};
 
 /// A cell that ends this many characters from the end of its column, half a column's width, costs
@@ -95,6 +95,9 @@ impl<'a> DamagedRow<'a, '_> {
     /// The position at which each column ends in the last full row of `block`,
     /// if that and this row are both laid out in columns.
     fn column_ends(&self, block: &Block<'a>) -> Option<Vec<usize>> {
+        if block.typed_columns.is_some() {
+            return None;
+        }
         let full = cells_a_day(0);
         let (guide, cells) = (block.rows.iter().rev().flatten())
             .filter(|other| has_tabs(other) == has_tabs(self.row))
@@ -152,7 +155,7 @@ pub fn read<'a>(
         lexer,
         conventions,
         row,
-        columns: columns(index, block.days).collect(),
+        columns: block.columns(index).collect(),
     };
     let tokens = split::tokens(lexer, row.body);
     damaged

@@ -3,9 +3,11 @@
 
 use std::path::Path;
 
+use moonpoly::Format;
 use moonpoly::words::visible;
 
 use crate::outcome::Failure;
+use crate::terminal;
 
 /// `.f` and `.for` are fixed-form Fortran, and the module that moonpoly writes is free-form.
 const LANGUAGES: &str = "ada adb ads asm bas cbl cjs clj cs cu d dart el elm erl ex exs f f77 for \
@@ -25,5 +27,16 @@ pub fn refuse_foreign(path: &Path) -> Result<(), Failure> {
             visible(&path.to_string_lossy())
         ))),
         None => Ok(()),
+    }
+}
+
+/// Says that TOML was written to `path`, if its extension names no format.
+pub fn note_unknown(path: &Path) {
+    if let (Some(extension), None) = (path.extension(), Format::of_path(path)) {
+        terminal::note(format_args!(
+            "the extension .{} names no format, so {} is TOML; choose another with --to",
+            visible(&extension.to_string_lossy()),
+            visible(&path.to_string_lossy())
+        ));
     }
 }

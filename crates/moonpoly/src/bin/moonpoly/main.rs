@@ -2,6 +2,7 @@
 
 mod commands;
 mod extensions;
+mod interrupts;
 mod options;
 mod outcome;
 mod output;

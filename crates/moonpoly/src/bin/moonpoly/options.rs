@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum, ValueHint};
-use moonpoly::words::visible;
+
 use moonpoly::{Decisions, Ephemeris, ErrorKind, Format, Proofreader, Report, Setting, Table};
 
 use crate::outcome::Failure;
@@ -26,6 +26,13 @@ pub struct EphemerisChoice {
 }
 
 impl EphemerisChoice {
+    /// Refuses an `output` that would replace the kernel.
+    pub fn protect(&self, output: Option<&Path>) -> Result<(), Failure> {
+        match self.ephemeris.to_str() {
+            Some("none" | "builtin") => Ok(()),
+            _ => output::protect(&self.ephemeris, "ephemeris", output),
+        }
+    }
     pub fn open(&self) -> Result<Option<Ephemeris>, Failure> {
         match self.ephemeris.to_str() {
             Some("none") => Ok(None),
@@ -118,15 +125,10 @@ impl Input {
             .collect()
     }
 
-    /// Refuses an `output` that would replace the decisions.
-    pub fn protect_decisions(&self, output: Option<&Path>) -> Result<(), Failure> {
-        match &self.decisions {
-            Some(path) if output::would_replace(path, output) => Err(Failure::new(format!(
-                "{}: -o would replace the decisions; choose another name",
-                visible(&path.to_string_lossy())
-            ))),
-            _ => Ok(()),
-        }
+    /// Refuses an `output` that would replace the decisions or the ephemeris.
+    pub fn protect(&self, output: Option<&Path>) -> Result<(), Failure> {
+        self.reference.protect(output)?;
+        (self.decisions.iter()).try_for_each(|path| output::protect(path, "decisions", output))
     }
 
     pub fn proofreader(&self) -> Result<Proofreader, Failure> {
@@ -218,6 +220,9 @@ impl Output {
             None => table.write(format)?,
         };
         output::write(self.output.as_deref(), content)?;
+        if let (None, Some(path)) = (self.to, &self.output) {
+            extensions::note_unknown(path);
+        }
         if table.loses_corrections(format) {
             terminal::note(
                 "CSV holds only the numbers; TOML, JSON and text keep the record of corrections",

@@ -18,26 +18,21 @@ impl Noise {
         Parameters::new(quantity, baseline, scale).model()
     }
 
-    /// Estimates the model from `samples`, some of which may have slips. The values of their cells
-    /// are multiples of `step`. With fewer than `enough` samples, a parametric model is chosen that has
-    /// no less noise than the default.
+    /// Estimates the model from `samples`, some of which may have slips, starting from `default`. With
+    /// fewer than `enough` samples, a parametric model is chosen that has no less noise than that.
+    /// `total_cost` gives the cost of the whole table under a model, with its wrong cells paid for.
     pub fn learn(
-        quantity: Quantity,
-        baseline: Baseline,
-        scale: f64,
-        step: f64,
+        default: Parameters,
         samples: &[Sample<'_>],
         enough: usize,
+        total_cost: impl Fn(&Self) -> f64,
     ) -> Self {
-        let default = Parameters {
-            step,
-            ..Parameters::new(quantity, baseline, scale)
-        };
         if samples.len() < MIN_SAMPLES_TO_SELECT {
             return default.model();
         }
 
-        let parameters = selection::best_model(default, samples, samples.len() >= enough);
+        let parameters =
+            selection::best_model(default, samples, samples.len() >= enough, total_cost);
         let mut model = parameters.clone();
         let mut used = 0;
         for _ in 0..LEARNING_PASSES {
@@ -161,12 +156,10 @@ mod tests {
         residuals[600] = 9.0;
         let samples = samples(&residuals);
         let clean = Noise::learn(
-            Quantity::Ra,
-            Baseline::Reference,
-            1.0,
-            1.0,
+            Parameters::new(Quantity::Ra, Baseline::Reference, 1.0),
             &samples,
             MIN_SAMPLES_TO_LEARN,
+            |_| 0.0,
         )
         .clean(&samples);
         assert_eq!(clean.len(), samples.len() - SPAN);

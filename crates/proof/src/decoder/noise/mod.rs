@@ -14,6 +14,7 @@ mod selection;
 use moonpoly_table::Polynomial;
 
 use crate::model::linear::{Matrix, Triangle};
+pub use parametric::Parameters;
 
 /// Days that the model spans.
 pub const SPAN: usize = 3;

@@ -67,8 +67,10 @@ pub struct Parameters {
     pub smooth_factor: f64,
     /// A multiple of the default numerical noise.
     pub noise_factor: f64,
-    /// The spacing of the values that a cell can show, in units.
+    /// The spacing of the values that every cell can show, in units.
     pub step: f64,
+    /// The most that the lost digits of each coefficient amount to, in units.
+    pub lost: Polynomial,
     pub excess: Excess,
 }
 
@@ -82,7 +84,16 @@ impl Parameters {
             smooth_factor: 1.0,
             noise_factor: 1.0,
             step: 1.0,
+            lost: Polynomial::default(),
             excess: Excess::None,
+        }
+    }
+
+    /// The same with one kind of `excess`, whose size is in `steps` of a cell's last digit.
+    pub fn with_excess(self, excess: fn(f64) -> Excess, steps: f64) -> Self {
+        Self {
+            excess: excess(steps * self.step),
+            ..self
         }
     }
 
@@ -132,19 +143,15 @@ impl Parameters {
         root.get_or_init(|| smooth_root(self.quantity.count(), self.spectrum().smoothness))
     }
 
-    /// The independent scatter of each cell, from rounding and the minimum scatter.
-    fn own_scatter(self) -> f64 {
+    /// The independent scatter of coefficient `index`, from rounding and the minimum scatter.
+    fn own_scatter(self, index: usize) -> f64 {
         let floor = match self.baseline {
             Baseline::Reference => MIN_SCATTER,
             Baseline::MeanMoon => MIN_SCATTER_WITHOUT_REFERENCE,
         };
         let floor = floor.max(MIN_SCATTER * self.scale);
         // Truncation leaves an error of up to a whole step, with the sign of the cell.
-        let lost = if self.step > 1.0 {
-            self.step * self.step / 3.0
-        } else {
-            0.0
-        };
+        let lost = self.lost[index].powi(2) / 3.0;
         (rounding::VARIANCE + lost + floor * floor).sqrt()
     }
 
@@ -176,7 +183,7 @@ impl Parameters {
                 chebyshev_terms[day * count + degree] =
                     noise * EDITION_NOISE[degree] * chebyshev::POWERS[degree][index];
             }
-            own[n] = self.own_scatter();
+            own[n] = self.own_scatter(index);
         }
         Noise::new(count, Polynomial::default(), loadings)
     }

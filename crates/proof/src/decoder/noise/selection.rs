@@ -4,8 +4,8 @@ use super::parametric::{Excess, Parameters};
 use super::{Baseline, Noise, NoiseKind, Sample};
 use crate::model::linear::dot;
 use crate::thresholds::{
-    EXCESS_SIZES, MAX_SAMPLE_LOSS, MAX_SELECTION_SAMPLES, NOISE_FACTORS, NOISY_MODEL_GAIN,
-    OFFSET_FACTORS, POOR_FIT_LOSS, POOR_FIT_ONE_IN,
+    EXCESS_SIZES, MAX_SAMPLE_LOSS, MAX_SELECTION_SAMPLES, MIN_NOISY_FRACTION, NOISE_FACTORS,
+    NOISY_MODEL_GAIN, OFFSET_FACTORS, POOR_FIT_LOSS, POOR_FIT_ONE_IN,
 };
 
 impl Noise {
@@ -56,16 +56,18 @@ struct ModelSelection<'a> {
 }
 
 impl ModelSelection<'_> {
+    /// The loss of each sample under `model`.
+    fn losses(&self, model: &Noise) -> impl Iterator<Item = f64> {
+        let log_normaliser = model.log_normaliser();
+        (self.samples.iter())
+            .map(move |sample| (model.half_chi_square(sample) - log_normaliser).min(self.ceiling))
+    }
+
     fn entry(&self, parameters: Parameters) -> Entry {
         let model = parameters.model();
-        let log_normaliser = model.log_normaliser();
-        let losses = self
-            .samples
-            .iter()
-            .map(|sample| (model.half_chi_square(sample) - log_normaliser).min(self.ceiling));
         Entry {
             parameters,
-            loss: losses.sum(),
+            loss: self.losses(&model).sum(),
             model,
         }
     }
@@ -100,12 +102,7 @@ impl ModelSelection<'_> {
 
     /// The best model that adds one kind of `excess` to `parameters`.
     fn with_excess(&self, parameters: Parameters, excess: fn(f64) -> Excess) -> Entry {
-        let entries = EXCESS_SIZES.map(|size| {
-            self.entry(Parameters {
-                excess: excess(size * parameters.step),
-                ..parameters
-            })
-        });
+        let entries = EXCESS_SIZES.map(|size| self.entry(parameters.with_excess(excess, size)));
         self.with_best_offset(
             entries
                 .into_iter()
@@ -123,30 +120,55 @@ impl ModelSelection<'_> {
             || POOR_FIT_ONE_IN * strained.count() > self.samples.len()
     }
 
-    /// A noisier model, if one fits clearly better than an edition's noise. It must also beat the
-    /// null model of errors in single cells, so that damage is not mistaken for noise.
-    fn noisier_model(&self, default: Entry, scaled: Entry) -> Option<Noise> {
+    /// Whether `noisier` fits better than `usual` throughout the table, and not only on a few days.
+    fn is_spread(&self, noisier: &Noise, usual: &Noise) -> bool {
+        let pairs = self.losses(noisier).zip(self.losses(usual));
+        let better = pairs.filter(|(noisier, usual)| noisier < usual).count();
+        better as f64 >= MIN_NOISY_FRACTION * self.samples.len() as f64
+    }
+
+    /// Chooses between the `default` model, its best multiple `scaled`, and those with excess noise.
+    ///
+    /// Damage must not be mistaken for noise. So a noisier model must fit better on most days, and must
+    /// beat two null models: a small error in every cell, and large errors in a few cells.
+    fn among_noisier(
+        &self,
+        default: Entry,
+        scaled: Entry,
+        total_cost: impl Fn(&Noise) -> f64,
+    ) -> Noise {
         let parameters = default.parameters;
         let usual = self.with_best_offset(default);
-        let damaged = self.with_excess(parameters, Excess::InCells);
-        let noisy = scaled.or_better(self.with_excess(parameters, Excess::InTerms));
+        let noisy = (scaled.clone()).or_better(self.with_excess(parameters, Excess::InTerms));
         let rough = self.with_excess(parameters, Excess::InPath);
-
         let (character, best) = if rough.loss < noisy.loss {
             (NoiseKind::Rough, rough)
         } else {
             (NoiseKind::Noisy, noisy)
         };
-        let gain = NOISY_MODEL_GAIN * self.samples.len() as f64;
-        (best.loss < damaged.loss.min(usual.loss - gain)).then_some(Noise {
-            character,
-            ..best.model
-        })
+        let is_noise = best.loss < self.with_excess(parameters, Excess::InCells).loss
+            && self.is_spread(&best.model, &usual.model)
+            && total_cost(&best.model) < total_cost(&usual.model);
+        if is_noise && best.loss < usual.loss - NOISY_MODEL_GAIN * self.samples.len() as f64 {
+            Noise {
+                character,
+                ..best.model
+            }
+        } else if is_noise || scaled.parameters.noise_factor <= 1.0 {
+            scaled.model
+        } else {
+            usual.model
+        }
     }
 }
 
-/// The parametric model that fits `samples` best, starting from `default`.
-pub fn best_model(default: Parameters, samples: &[Sample<'_>], is_long: bool) -> Noise {
+/// The parametric model that fits `samples` best, starting from `default`. See [`Noise::learn`].
+pub fn best_model(
+    default: Parameters,
+    samples: &[Sample<'_>],
+    is_long: bool,
+    total_cost: impl Fn(&Noise) -> f64,
+) -> Noise {
     let selection = ModelSelection {
         samples: samples
             .iter()
@@ -170,17 +192,15 @@ pub fn best_model(default: Parameters, samples: &[Sample<'_>], is_long: bool) ->
         return scaled.model;
     }
     // Raise the cap, or it would hide the differences between much noisier models.
-    let widest = Parameters {
-        excess: Excess::InTerms(EXCESS_SIZES[EXCESS_SIZES.len() - 1] * default.parameters.step),
-        ..default.parameters
-    };
+    let widest =
+        (default.parameters).with_excess(Excess::InTerms, EXCESS_SIZES[EXCESS_SIZES.len() - 1]);
     let selection = ModelSelection {
         ceiling: MAX_SAMPLE_LOSS - widest.model().log_normaliser(),
         ..selection
     };
-    let noisier = selection.noisier_model(
+    selection.among_noisier(
         selection.entry(default.parameters),
         selection.entry(scaled.parameters),
-    );
-    noisier.unwrap_or(scaled.model)
+        total_cost,
+    )
 }

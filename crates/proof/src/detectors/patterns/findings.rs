@@ -93,7 +93,7 @@ impl PatternReporter<'_> {
     /// The finding for lost digits, which has no fix.
     fn of_lost_digits(&self, pattern: &Pattern) -> Finding {
         let table = self.as_read;
-        let cells: Vec<CellId> = pattern.cells().collect();
+        let cells: Vec<CellId> = pattern.undecided_cells(self.observed).collect();
         // Each coefficient of a polynomial may be a whole step off.
         let step = 10_f64.powi(pattern.lost_digits().into());
         let sizes = (pattern.quantities.iter()).map(|&quantity| {

@@ -75,6 +75,12 @@ impl Pattern {
         cells.filter(|cell| self.quantities.contains(&cell.term.quantity))
     }
 
+    /// Its cells that still have the damage, since no person has decided them.
+    fn undecided_cells(&self, observed: &Observations) -> impl Iterator<Item = CellId> {
+        self.cells()
+            .filter(|cell| !observed.decided.contains_key(cell))
+    }
+
     /// The last digits that it leaves unknown.
     fn lost_digits(&self) -> u8 {
         match self.repeat {
@@ -132,7 +138,7 @@ impl Pattern {
 
     /// Records the possible readings of each cell, and sets the cell to the likeliest.
     fn undo(&self, observed: &mut Observations, reference: &ReferenceCache<'_>) {
-        for cell in self.cells() {
+        for cell in Vec::from_iter(self.undecided_cells(observed)) {
             let mut readings = self.readings(observed, cell);
             readings.retain(|&units| ranges::allows(cell.term, observed.table.decimals, units));
             if readings.len() > 1

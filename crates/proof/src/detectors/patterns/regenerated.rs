@@ -41,7 +41,9 @@ impl Pattern {
         observed: &mut Observations,
         comparison: &mut Comparison,
     ) -> Option<Finding> {
-        let verdicts = self.cells().filter_map(|cell| comparison.wrong.get(&cell));
+        let verdicts = self
+            .undecided_cells(observed)
+            .filter_map(|cell| comparison.wrong.get(&cell));
         let changes: Vec<CellChange> = verdicts
             .filter_map(|own| self.change(observed, own))
             .collect();

@@ -285,7 +285,16 @@ fn add(patterns: &mut Vec<Pattern>, found: Vec<Pattern>) {
 }
 
 /// The patterns of `observed`. No polynomial is in two.
+///
+/// They are sought in what the source showed, since one cell that a person has put right would break a
+/// signature.
 pub fn find(observed: &Observations) -> Vec<Pattern> {
+    let mut patterns = by_signatures(observed.without_decisions().as_ref().unwrap_or(observed));
+    patterns.retain(|pattern| pattern.undecided_cells(observed).next().is_some());
+    patterns
+}
+
+fn by_signatures(observed: &Observations) -> Vec<Pattern> {
     let scopes = SCOPES.map(|quantities| Scope {
         observed,
         quantities,

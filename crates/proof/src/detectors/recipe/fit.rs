@@ -6,10 +6,9 @@
 use moonpoly_diagnostic::Failure;
 use moonpoly_table::recipe::{Clock, Frame, Place, Recipe};
 use moonpoly_table::sexagesimal::ARCSECONDS;
-use moonpoly_table::{ByQuantity, DEGREES_AN_HOUR, Date, Quantity, Table, Term};
+use moonpoly_table::{ByQuantity, Date, Quantity, Table, Term};
 use rayon::prelude::*;
 
-use crate::model::ranges;
 use crate::model::statistics::{median, median_size};
 use crate::thresholds::{
     EARTH_RADII, MAX_CLOCK_DRIFT, MAX_RECIPE_DAYS, MAX_RESIDUAL_OVERALL, MAX_RESIDUAL_PER_CAUSE,
@@ -305,17 +304,4 @@ pub fn recipe(
     } else {
         Recipe::ALMANAC
     })
-}
-
-/// Whether right ascension is in hours. That is so if, on most days, a0 is under 24 and a1 is a
-/// possible daily motion only when it is read as hours.
-pub fn is_in_hours(table: &Table) -> bool {
-    let terms = [0, 1].map(|index| Term::new(Quantity::Ra, index));
-    let degree = table.decimals.degree(Quantity::Ra) / DEGREES_AN_HOUR;
-    let in_hours = table.days.iter().filter(|day| {
-        terms.iter().all(|&term| {
-            day[term].is_some_and(|units| ranges::of(term).contains(&(units as f64 / degree)))
-        })
-    });
-    2 * in_hours.count() > table.days.len().max(MIN_RECIPE_DAYS)
 }

@@ -4,6 +4,7 @@
 //! and the table's noise are measured after the cells have been fixed.
 
 mod fit;
+pub mod representation;
 
 use moonpoly_diagnostic::Failure;
 use moonpoly_table::recipe::{Clock, Frame, Place, Recipe};
@@ -13,10 +14,10 @@ use moonpoly_table::{ByQuantity, DEGREES_AN_HOUR, Quantity, Table, evaluate};
 use super::offsets::{is_offset, mismatch};
 use crate::findings::{Cause, OtherRecipe};
 use crate::model::joins;
+use crate::model::observations::Status;
 use crate::pipeline::outcome::FixedTable;
-use crate::thresholds::{GROSS_OFFSET, NOISE_UNITS, OTHER_DATES_OFFSET};
+use crate::thresholds::{GROSS_OFFSET, NEGLIGIBLE_OFFSET, NOISE_UNITS, OTHER_DATES_OFFSET};
 use crate::{Finding, Kind, ReferenceCache, Subject};
-pub use fit::is_in_hours;
 
 /// The reference, adapted to the recipe of one table.
 #[derive(Default)]
@@ -98,6 +99,7 @@ impl<'a> Fitted<'a> {
                 .any(|day| reference.get(day.date).is_some());
         let left = is_compared
             .then(|| ByQuantity::from_fn(|quantity| largest_left(fixed, reference, quantity)));
+        causes.extend(single_precision(fixed));
         causes.extend(noise(fixed, left));
         let in_hours = table.decimals.in_hours.then(|| hours_effect(table));
         let recipe = OtherRecipe {
@@ -133,6 +135,7 @@ fn causes(table: &Table, recipe: Recipe) -> Vec<Cause> {
         (recipe.frame != Frame::True).then_some(Cause::Frame(recipe.frame)),
         (recipe.place != Place::Apparent).then_some(Cause::Place(recipe.place)),
         table.decimals.in_hours.then_some(Cause::RaInHours),
+        table.decimals.is_signed.then_some(Cause::RaSigned),
         (recipe.earth_radius != Recipe::ALMANAC.earth_radius)
             .then_some(Cause::EarthRadius(recipe.earth_radius)),
     ];
@@ -159,6 +162,20 @@ fn largest(table: &Table, quantity: Quantity, units: impl Iterator<Item = f64>) 
         .arcseconds(quantity, units.map(f64::abs).fold(0.0, f64::max))
 }
 
+/// The cause for a table in single precision. Each coefficient may be half a spacing off.
+fn single_precision(fixed: &FixedTable) -> Option<Cause> {
+    let sizes = Quantity::ALL.map(|quantity| {
+        let lost = Status::SinglePrecision.lost(quantity, fixed.table.decimals);
+        fixed
+            .table
+            .decimals
+            .arcseconds(quantity, lost.iter().sum::<f64>() / 2.0)
+    });
+    fixed.is_single_precision.then(|| Cause::SinglePrecision {
+        arcseconds: sizes.into_iter().fold(0.0, f64::max),
+    })
+}
+
 /// The table's noise, if it shows in its values and not only in its
 /// coefficients. `left` is its largest difference from a reference.
 fn noise(fixed: &FixedTable, left: Option<ByQuantity<f64>>) -> Option<Cause> {
@@ -168,9 +185,12 @@ fn noise(fixed: &FixedTable, left: Option<ByQuantity<f64>>) -> Option<Cause> {
         .into_iter()
         .filter(|&quantity| fixed.is_noisy(quantity))
     {
-        let precision = left.map_or_else(|| largest_join(fixed, quantity), |left| left[quantity]);
+        let at_joins = largest_join(fixed, quantity);
+        let precision = left.map_or(at_joins, |left| left[quantity]);
         let usual = NOISE_UNITS as f64 * fixed.table.decimals.per_almanac_unit(quantity).max(1.0);
-        if precision > fixed.table.decimals.arcseconds(quantity, usual) {
+        let usual = fixed.table.decimals.arcseconds(quantity, usual);
+        // Two ephemerides differ by more than that, so a small difference must show at the joins too.
+        if precision > usual && (at_joins > usual || precision > NEGLIGIBLE_OFFSET) {
             quantities.push(quantity);
             worst = precision.max(worst);
         }

@@ -5,7 +5,7 @@ mod warnings;
 use std::collections::BTreeSet;
 
 use moonpoly_table::recipe::Recipe;
-use moonpoly_table::{Basis, CellId, Coefficient, Date, Quantity, Sign, TURN, Table};
+use moonpoly_table::{Basis, CellId, Coefficient, Date, Quantity, Sign, Table};
 
 use super::{
     CellEvidence, CellGroup, DatedTerm, Evidence, JoinFix, JoinGap, PredictionSource, Stretch,
@@ -50,7 +50,7 @@ impl CellReporter<'_> {
     fn stretches(&self, days: impl Iterator<Item = usize>) -> Vec<Stretch> {
         let days = Vec::from_iter(days.collect::<BTreeSet<usize>>());
         let date = |day: usize| self.table.days[day].date;
-        days.chunk_by(|a, b| a + 1 == *b)
+        days.chunk_by(|&day, &next| date(next) - date(day) == 1)
             .map(|run| Stretch::new(date(run[0]), date(run[run.len() - 1])))
             .collect()
     }
@@ -165,14 +165,8 @@ impl CellReporter<'_> {
     }
 
     fn predicted(&self, verdict: &Verdict) -> Coefficient {
-        let term = verdict.cell.term;
-        let turn = TURN * self.table.decimals.degree(term.quantity);
-        let mean = if term.wraps() {
-            verdict.mean.rem_euclid(turn)
-        } else {
-            verdict.mean
-        };
-        self.table.number(verdict.cell, mean.round() as i64)
+        let units = (self.table.decimals).wrapped(verdict.cell.term, verdict.mean.round() as i64);
+        self.table.number(verdict.cell, units)
     }
 
     fn evidence(&self, verdict: &Verdict) -> Evidence {

@@ -45,7 +45,7 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     let report = arguments.input.check(&arguments.file)?;
-    remarks::on_reading(&report);
+    remarks::on_reading(&report, |own| own.rule == remarks::MISSING_DAYS);
     let (seed, cases) = (arguments.seed, arguments.cases as usize);
     let bar = terminal::progress(cases, "slips");
     let audit = Auditor::new()

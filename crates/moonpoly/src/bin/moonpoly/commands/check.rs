@@ -184,7 +184,7 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
         .files
         .iter()
         .try_for_each(|path| output::refuse_overwriting(path, out))?;
-    arguments.input.protect_decisions(out)?;
+    arguments.input.protect(out)?;
     let proofreader = arguments.input.proofreader()?;
     // If the report is not shown at the terminal, the verdict is still printed there.
     let prints_verdict = out.is_some() || !matches!(format, Format::Text | Format::Json);

@@ -33,15 +33,18 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
-    arguments.input.protect_decisions(arguments.output.path())?;
+    arguments.input.protect(arguments.output.path())?;
     let report = arguments.input.check(&arguments.file)?;
     let table = report.as_read();
-    remarks::on_reading(&report);
+    remarks::on_reading(&report, |_| false);
     arguments
         .output
         .write_from(&arguments.file, &report, &table)?;
 
-    remarks::list_rules(&report, &[&ALTERING[..], &LEFT_OUT].concat());
+    let changed = report
+        .errors()
+        .filter(|own| ALTERING.contains(&own.rule) || LEFT_OUT.contains(&own.rule));
+    remarks::list(&report, &Vec::from_iter(changed));
     let unreadable = table.unreadable_cells();
     if unreadable > 0 {
         terminal::warning(format_args!(
@@ -60,6 +63,6 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
         unreadable > 0
             || report
                 .errors()
-                .any(|finding| LEFT_OUT.contains(&finding.rule)),
+                .any(|own| LEFT_OUT.contains(&own.rule) || own.rule == remarks::MISSING_DAYS),
     ))
 }

@@ -37,8 +37,9 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     let decided = arguments.input.with_decisions(plain.clone())?;
     let first = options::check(&decided, &arguments.files[0])?;
     let second = options::check(&plain, &arguments.files[1])?;
-    remarks::on_reading(&first);
-    remarks::on_reading(&second);
+    for report in [&first, &second] {
+        remarks::on_reading(report, |_| false);
+    }
     let comparison = first.compare(&second);
     terminal::show(
         None,

@@ -108,10 +108,10 @@ fn read_time(text: &str, scale: TimeScale) -> Result<Time, Failure> {
 }
 
 fn note_unknown_leap_seconds(last: Time) {
-    let ((year, ..), known) = (last.date().parts(), TimeScale::leap_seconds_known_through());
-    if year > known {
+    let known = TimeScale::leap_seconds_known_until();
+    if last.date() > known {
         terminal::note(format_args!(
-            "leap seconds are known through {known}, and none is assumed after that"
+            "leap seconds are known until {known}, and none is assumed after that"
         ));
     }
 }
@@ -135,7 +135,8 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     }
 
     let report = arguments.input.check(&arguments.file)?;
-    remarks::on_reading(&report);
+    // Warnings about single cells would mostly concern other days than those asked for.
+    remarks::on_reading(&report, |own| own.index.is_some() && own.rule != "misprint");
     let table = report.as_read();
     let series = table
         .series(first, last, arguments.step, scale)

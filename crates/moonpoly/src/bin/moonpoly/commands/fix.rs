@@ -10,7 +10,7 @@ use moonpoly::{Edit, Finding, Fix, Repairs, Report, Severity};
 use crate::options::{Input, Output};
 use crate::outcome::{Failure, Status};
 use crate::output;
-use crate::report::{self, remarks};
+use crate::report::{self, lines, remarks};
 use crate::terminal::{self, GOOD};
 
 /// Apply the certain fixes, and list the remaining errors
@@ -36,6 +36,9 @@ pub struct Arguments {
     /// Also apply the likely fixes, and write estimates for cells that cannot be regenerated
     #[arg(long)]
     unsafe_fixes: bool,
+    /// The most changes, and the most remaining errors, that are listed; 0 for all
+    #[arg(long, value_name = "N", default_value_t = remarks::MAX_LINES)]
+    limit: usize,
     #[command(flatten)]
     input: Input,
 }
@@ -113,16 +116,26 @@ impl Arguments {
             .collect()
     }
 
+    /// Lists the errors that are `left`. Missing days have been listed already.
+    fn list_left(&self, report: &Report, left: &[&Finding]) {
+        let left = Vec::from_iter(
+            left.iter()
+                .copied()
+                .filter(|own| own.rule != remarks::MISSING_DAYS),
+        );
+        remarks::list_with(&left, self.limit, "error", |finding| {
+            lines::concise(report, finding)
+        });
+    }
+
     /// Lists what was fixed and what is left.
     fn list(&self, report: &Report, repairs: &Repairs<'_>) -> Status {
         let Repairs { made, left, .. } = repairs;
         let verb = if self.diff { "would fix" } else { "fixed" };
-        remarks::list_with(made, |finding| fix_line(report, finding, verb));
-        remarks::list(report, left);
-        // These cells are not changed, so they would otherwise pass unseen.
-        if !self.unsafe_fixes {
-            remarks::list_fixable_warnings(report);
-        }
+        remarks::list_with(made, self.limit, "change", |finding| {
+            fix_line(report, finding, verb)
+        });
+        self.list_left(report, left);
         // A page cannot be edited as text, so point to the proof sheet.
         if left
             .iter()
@@ -140,7 +153,7 @@ impl Arguments {
             0 => String::new(),
             cells => format!(" ({} regenerated)", counted(cells, "cell")),
         };
-        remarks::on_editions(report);
+        remarks::on_checks(report);
         terminal::remark(format_args!(
             "{}: {decided}{verb} {}{regenerated}, {} left{}",
             report::name(report),
@@ -156,7 +169,7 @@ impl Arguments {
         // If source code is refused, list the remaining errors, since they are the reason.
         self.output
             .write_from(&self.file, report, &repairs.table)
-            .inspect_err(|_| remarks::list(report, &repairs.left))?;
+            .inspect_err(|_| self.list_left(report, &repairs.left))?;
         Ok(self.list(report, &repairs))
     }
 
@@ -165,7 +178,7 @@ impl Arguments {
         if self.diff {
             print_diff(&edit)?;
         } else if edit.changes_source() {
-            moonpoly::write_file(&self.file, &edit.bytes)?;
+            output::write_file(&self.file, &edit.bytes)?;
         }
         if edit.has_unmarked_guesses() || edit.has_unmarked_regenerated_values() {
             terminal::warning(
@@ -183,9 +196,10 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
             "--write needs a file, not standard input; name the file, or use --diff or -o",
         ));
     }
-    arguments.input.protect_decisions(arguments.output.path())?;
+    arguments.input.protect(arguments.output.path())?;
     let report = arguments.input.check(&arguments.file)?;
-    remarks::on_reading(&report);
+    // A warning whose likely fix is applied is listed among the changes.
+    remarks::on_reading(&report, |own| arguments.unsafe_fixes && own.fix.is_some());
     if arguments.write || arguments.diff {
         arguments.edit_source(&report)
     } else {

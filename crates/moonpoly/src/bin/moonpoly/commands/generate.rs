@@ -69,6 +69,7 @@ fn write_edition(year: i32, output: &Output) -> Result<Status, Failure> {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
+    arguments.ephemeris.protect(arguments.output.path())?;
     if let Some(year) = arguments.edition {
         return write_edition(year, &arguments.output);
     }

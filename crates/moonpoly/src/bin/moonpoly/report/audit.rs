@@ -1,13 +1,16 @@
 //! The result of an audit, as text and as JSON.
 
 use std::fmt::{self, Write as _};
+use std::ops::RangeInclusive;
 
 use moonpoly::words::{counted, thousands, visible};
 use moonpoly::{
-    Audit, Cell, Counterexample, DamageTally, Invariant, Report, Severity, Slip, Summary, Tally,
+    Audit, Cell, Counterexample, DamageTally, Date, Invariant, Report, Severity, Slip, Summary,
+    Tally,
 };
 use serde_json::{Map, Value, json};
 
+use super::remarks;
 use crate::terminal::{self, GOOD, STRONG};
 
 const LARGE: u64 = Tally::LARGE;
@@ -198,6 +201,14 @@ pub fn text(report: &Report, seed: u64, audit: &Audit) -> String {
     for invariant in &audit.invariants {
         let _ = write_invariant(&mut out, invariant);
     }
+    for gap in report
+        .findings()
+        .iter()
+        .filter(|own| own.rule == remarks::MISSING_DAYS)
+    {
+        let style = terminal::style(gap.severity);
+        let _ = writeln!(out, "{style}gaps{style:#}    {}", gap.message);
+    }
     out
 }
 
@@ -251,6 +262,10 @@ fn counterexample(case: &Counterexample) -> Value {
     json!({"cell": cell_name(case.cell), "slips": case.slips.iter().map(slip).collect::<Value>()})
 }
 
+fn gap(days: &RangeInclusive<Date>) -> Value {
+    json!({"first": days.start().to_string(), "last": days.end().to_string()})
+}
+
 fn invariant(invariant: &Invariant) -> Value {
     json!({"name": invariant.name, "holds": invariant.holds, "detail": invariant.detail})
 }
@@ -265,6 +280,7 @@ pub fn json(report: &Report, seed: u64, audit: &Audit) -> Value {
         "reference": summary.reference,
         "judged_by": if summary.editions.is_empty() { "decoder" } else { "method" },
         "methods": summary.editions.iter().map(|own| &*own.name).collect::<Value>(),
+        "gaps": summary.gaps.iter().map(gap).collect::<Value>(),
         "total": counts(&audit.total),
         "false_alarms": audit.false_alarms,
         "right_cells_changed": audit.right_cells_changed,

@@ -6,21 +6,42 @@ use moonpoly::{Finding, Report, Severity};
 use super::lines;
 use crate::terminal;
 
-/// The most lines in one list, which is a few screens.
-const MAX_LINES: usize = 100;
-/// The rules that report what a reader had to assume or leave out.
-const OF_READING: [&str; 5] = [
-    "identified-year",
-    "assumed-century",
-    "foreign-sign",
-    "ignored-input",
-    "garbled-heading",
+/// The most lines in one list unless the user asks for more, which is a few screens.
+pub const MAX_LINES: usize = 100;
+
+/// The warnings about notation or layout, which put no value in doubt. Only `check` reports them.
+const HARMLESS: [&str; 7] = [
+    "lost-point",
+    "stray-point",
+    "irregular-notation",
+    "precision-units",
+    "garbled-label",
+    "missing-heading",
+    "day-order",
 ];
 
-/// Writes the `line` of each of `findings`, up to a limit.
-pub fn list_with(findings: &[&Finding], line: impl Fn(&Finding) -> String) {
+pub const MISSING_DAYS: &str = "missing-days";
+
+/// Writes the `line` of each of the worst `limit` of `findings`, and says how many `noun`s are left out.
+pub fn list_with(
+    findings: &[&Finding],
+    limit: usize,
+    noun: &str,
+    line: impl Fn(&Finding) -> String,
+) {
+    let (shown, rest) = super::capped(findings, limit, noun);
+    let lines = Finding::worst(findings.iter().copied(), shown.len())
+        .into_iter()
+        .map(line);
+    for line in lines.chain(rest) {
+        terminal::remark(line.trim_end());
+    }
+}
+
+/// Writes some `findings` of `report` in the concise form, for a command that has no `--limit` for them.
+pub fn list(report: &Report, findings: &[&Finding]) {
     for finding in Finding::worst(findings.iter().copied(), MAX_LINES) {
-        terminal::remark(line(finding));
+        terminal::remark(lines::concise(report, finding));
     }
     if findings.len() > MAX_LINES {
         let rest = counted(findings.len() - MAX_LINES, "more finding");
@@ -30,48 +51,24 @@ pub fn list_with(findings: &[&Finding], line: impl Fn(&Finding) -> String) {
     }
 }
 
-/// Writes some `findings` of `report` in the concise form.
-pub fn list(report: &Report, findings: &[&Finding]) {
-    list_with(findings, |finding| lines::concise(report, finding));
-}
-
-/// Writes the findings of `report` that are under one of `rules`.
-pub fn list_rules(report: &Report, rules: &[&str]) {
-    let findings: Vec<&Finding> = report
-        .findings()
+/// Writes the lines of the summary that say how far the values can be relied on.
+pub fn on_checks(report: &Report) {
+    let checks = report.summary().checks;
+    for check in checks
         .iter()
-        .filter(|finding| rules.contains(&finding.rule))
-        .collect();
-    list(report, &findings);
-}
-
-/// Writes the warnings of `report` that have a fix.
-pub fn list_fixable_warnings(report: &Report) {
-    let warnings = (report.findings().iter()).filter(|own| own.severity == Severity::Warning);
-    list(
-        report,
-        &Vec::from_iter(warnings.filter(|own| own.fix.is_some())),
-    );
-}
-
-/// Says how closely the table agrees with each method that it proves.
-pub fn on_editions(report: &Report) {
-    for check in report
-        .summary()
-        .checks
-        .iter()
-        .filter(|check| check.label == "edition")
+        .filter(|check| matches!(check.label, "edition" | "limit"))
     {
         terminal::remark(format_args!("{}: {}", super::name(report), check.sentence));
     }
 }
 
-/// Reports what the reader had to assume or leave out, and which misprints are kept.
-pub fn on_reading(report: &Report) {
-    list_rules(report, &OF_READING);
-    let warnings = (report.findings().iter()).filter(|own| own.severity == Severity::Warning);
-    list(
-        report,
-        &Vec::from_iter(warnings.filter(|own| own.rule == "misprint")),
-    );
+/// Reports the missing days, and the other warnings and notes that limit trust in a result. Those that the
+/// command has no use for, or shows itself, are `left_out`.
+pub fn on_reading(report: &Report, left_out: impl Fn(&Finding) -> bool) {
+    let findings = report.findings().iter().filter(|own| !left_out(own));
+    // Missing days have their own list, so that a long list of other warnings cannot displace them.
+    let (gaps, mut others): (Vec<_>, Vec<_>) = findings.partition(|own| own.rule == MISSING_DAYS);
+    others.retain(|own| own.severity != Severity::Error && !HARMLESS.contains(&own.rule));
+    list(report, &others);
+    list(report, &gaps);
 }

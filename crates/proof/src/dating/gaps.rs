@@ -1,0 +1,213 @@
+//! Findings about missing days. A gap is a warning, unless there is evidence that its days were lost.
+
+use std::collections::BTreeSet;
+
+use moonpoly_diagnostic::{GapEvidence, Omission};
+use moonpoly_table::{Date, Table};
+
+use crate::findings::Stretch;
+use crate::model::dated_day::DatedDay;
+use crate::{Finding, Kind, Subject};
+
+/// The span of the whole volumes that contain `given`. A first day of December 31 is taken as
+/// January 0, and a last day of January 1 as December 32.
+fn volumes(given: Stretch) -> Option<Stretch> {
+    let (early, late) = if given.last - given.first > 1 {
+        (given.first + 1, given.last + -1)
+    } else {
+        (given.last, given.last)
+    };
+    Some(Stretch::new(
+        *Date::almanac_year(early.year())?.start(),
+        *Date::almanac_year(late.year())?.end(),
+    ))
+}
+
+/// Consecutive missing dates, with the indices of the days on either side of them.
+#[derive(Clone, Copy)]
+struct Gap {
+    dates: Stretch,
+    before: Option<usize>,
+    after: Option<usize>,
+}
+
+/// The gaps among the dated `days` of `table`. A transcribed table should be whole volumes.
+fn gaps(table: &Table, days: &[DatedDay]) -> Vec<Gap> {
+    let Some((first, last)) = days.first().zip(days.last()) else {
+        return Vec::new();
+    };
+    let given = Stretch::new(first.date, last.date);
+    let expected = volumes(given)
+        .filter(|_| table.origin.is_none())
+        .unwrap_or(given);
+    let present = days.iter().map(|dated| (dated.date, Some(dated.day)));
+    let befores = std::iter::once((expected.first + -1, None)).chain(present.clone());
+    let afters = present.chain([(expected.last + 1, None)]);
+    befores
+        .zip(afters)
+        .filter(|&((earlier, _), (later, _))| later - earlier > 1)
+        .map(|((earlier, before), (later, after))| Gap {
+            dates: Stretch::new(earlier + 1, later + -1),
+            before,
+            after,
+        })
+        .collect()
+}
+
+/// What a table and its source say about its gaps.
+struct Sources<'a> {
+    /// The right date of each day, by its index in the table. A duplicate has none.
+    dates: Vec<Option<Date>>,
+    /// The headings of the days that were given other dates, unless the whole table was.
+    overruled: BTreeSet<Date>,
+    /// In the order of their days.
+    omissions: &'a [Omission],
+}
+
+impl Sources<'_> {
+    fn omission(&self, day: Option<usize>, is_after: bool) -> Option<GapEvidence> {
+        let first = self.omissions.partition_point(|own| Some(own.day) < day);
+        let mut of_day = self.omissions[first..]
+            .iter()
+            .take_while(|own| Some(own.day) == day);
+        Some(of_day.find(|own| own.is_after == is_after)?.evidence)
+    }
+
+    /// Whether the source has a day of a distant date between the two days beside `gap`.
+    fn has_other_year(&self, gap: Gap) -> bool {
+        let is_distant =
+            |date: Date| f64::from((date - gap.dates.first).abs()) > Date::MEAN_YEAR / 2.0;
+        (gap.before.zip(gap.after)).is_some_and(|(before, after)| {
+            let mut between = before + 1..after;
+            !between.is_empty()
+                && between.len() <= gap.dates.days()
+                && between.all(|day| self.dates[day].is_some_and(is_distant))
+        })
+    }
+
+    /// Whether the table would not have `gap` if its headings were right.
+    fn is_made_by_redating(&self, gap: Gap) -> bool {
+        let overruled = self.overruled.range(gap.dates.first..=gap.dates.last);
+        gap.before.and(gap.after).is_some() && overruled.count() == gap.dates.days()
+    }
+
+    fn evidence(&self, gap: Gap) -> Option<GapEvidence> {
+        (self.omission(gap.before, true))
+            .or(self.omission(gap.after, false))
+            .or_else(|| self.has_other_year(gap).then_some(GapEvidence::OtherYear))
+            .or_else(|| {
+                self.is_made_by_redating(gap)
+                    .then_some(GapEvidence::Redating)
+            })
+    }
+}
+
+/// The headings of `table` that `findings` overrule, except those that re-date all of it.
+fn overruled(table: &Table, findings: &[Finding]) -> BTreeSet<Date> {
+    let of_some_days = findings
+        .iter()
+        .filter(|own| matches!(own.kind, Kind::WrongDate { .. }));
+    of_some_days
+        .flat_map(Finding::days)
+        .map(|day| table.days[day].date)
+        .collect()
+}
+
+fn error(gap: Gap, evidence: GapEvidence) -> Finding {
+    let subject = gap
+        .after
+        .or(gap.before)
+        .map_or(Subject::Table, Subject::Day);
+    let dates = gap.dates;
+    Finding::new(
+        Kind::LostDays { dates, evidence },
+        subject,
+        Some(dates.first),
+    )
+}
+
+/// One warning for all of `gaps`, which points at the first that is within the table.
+fn warning(gaps: &[Gap]) -> Option<Finding> {
+    let inner = gaps.iter().find(|gap| gap.before.and(gap.after).is_some());
+    let subject = inner
+        .and_then(|gap| gap.after)
+        .map_or(Subject::Table, Subject::Day);
+    let date = inner.or(gaps.first())?.dates.first;
+    let gaps = gaps.iter().map(|gap| gap.dates).collect();
+    Some(Finding::new(
+        Kind::MissingDays { gaps },
+        subject,
+        Some(date),
+    ))
+}
+
+/// The findings for the dates that the `days` of `table` lack. `of_dates` are those that re-date days.
+pub fn findings(
+    table: &Table,
+    days: &[DatedDay],
+    of_dates: &[Finding],
+    omissions: &[Omission],
+) -> Vec<Finding> {
+    let mut omissions = omissions.to_vec();
+    omissions.sort_by_key(|omission| omission.day);
+    let mut sources = Sources {
+        dates: vec![None; table.days.len()],
+        overruled: overruled(table, of_dates),
+        omissions: &omissions,
+    };
+    for dated in days {
+        sources.dates[dated.day] = Some(dated.date);
+    }
+    let (mut errors, mut others) = (Vec::new(), Vec::new());
+    for gap in gaps(table, days) {
+        match sources.evidence(gap) {
+            Some(evidence) => errors.push(error(gap, evidence)),
+            None => others.push(gap),
+        }
+    }
+    errors.extend(warning(&others));
+    errors
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{date, table};
+
+    fn with_two_days_missing(omissions: &[Omission]) -> Vec<Finding> {
+        let days = [(0, 0), (1, 3)].map(|(day, n)| DatedDay { day, date: date(n) });
+        findings(&table(), &days, &[], omissions)
+    }
+
+    #[test]
+    fn a_transcription_lacks_the_rest_of_its_volume_and_points_at_its_inner_gap() {
+        let [finding] = &with_two_days_missing(&[])[..] else {
+            panic!()
+        };
+        let Kind::MissingDays { gaps } = &finding.kind else {
+            panic!()
+        };
+        assert_eq!(
+            Vec::from_iter(gaps.iter().map(|gap| gap.days())),
+            [101, 2, 263]
+        );
+        assert_eq!(
+            (finding.subject, finding.date),
+            (Subject::Day(1), Some(date(1)))
+        );
+    }
+
+    #[test]
+    fn an_omission_makes_an_error_of_the_gap_on_its_own_side_only() {
+        let omission = Omission {
+            day: 0,
+            is_after: true,
+            evidence: GapEvidence::Ellipsis,
+        };
+        let [error, warning] = &with_two_days_missing(&[omission])[..] else {
+            panic!()
+        };
+        assert!(matches!(error.kind, Kind::LostDays { dates, .. } if dates.days() == 2));
+        assert!(matches!(&warning.kind, Kind::MissingDays { gaps } if gaps.len() == 2));
+    }
+}

@@ -1,0 +1,51 @@
+//! Keeps the fixes that were certain before a person decided some cells.
+//!
+//! A right decision must never leave more cells wrong. But it changes the estimates of noise and of
+//! damage, and so could move another fix to the other side of a threshold. The source is therefore decoded
+//! first as it stands, and the decoding with the decisions begins with those fixes made.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use moonpoly_table::{Basis, CellId};
+
+use super::outcome::Outcome;
+use crate::decoder::Verdict;
+use crate::detectors::exchanges;
+use crate::model::observations::Observations;
+
+/// The certain fixes of the cells that were not decided.
+#[derive(Default)]
+pub struct EarlierFixes {
+    pub slips: Vec<Verdict>,
+    /// The cells with repeated damage whose reading is certain, with that reading.
+    pub readings: BTreeMap<CellId, i64>,
+}
+
+impl EarlierFixes {
+    /// The fixes of `outcome`, which is that of the table `before` the decisions of `now`.
+    pub fn of(outcome: Outcome, before: &Observations, now: &Observations) -> Self {
+        let exchanged: BTreeSet<CellId> = exchanges::values(&outcome.exchanges)
+            .map(|(cell, _)| cell)
+            .collect();
+        let is_kept = |cell: &CellId| !now.decided.contains_key(cell) && !exchanged.contains(cell);
+        let confirmed = (outcome.confirmed.iter())
+            .filter(|cell| is_kept(cell) && !outcome.wrong.contains_key(cell));
+        Self {
+            readings: confirmed
+                .filter_map(|&cell| Some((cell, before.table[cell]?)))
+                .collect(),
+            slips: (outcome.wrong.into_values())
+                .filter(|own| own.basis == Basis::Certain && is_kept(&own.cell))
+                .collect(),
+        }
+    }
+
+    /// Gives the cells of `observed` that have repeated damage the readings that were certain.
+    pub fn choose_readings(&self, observed: &mut Observations) {
+        for (&cell, &units) in &self.readings {
+            if observed.readings.contains_key(&cell) {
+                observed.set(cell, units);
+            }
+        }
+    }
+}
