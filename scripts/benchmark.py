@@ -10,6 +10,7 @@ Needs GNU time, and the packages of scripts/requirements.txt; for a scan, tesser
 import argparse
 import math
 import os
+import random
 import statistics
 import subprocess
 import sys
@@ -17,6 +18,9 @@ import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+
+from damage.cells import as_csv, parse
+from damage.reading import garbled
 
 ROOT = Path(__file__).resolve().parent.parent
 MOONPOLY = str(ROOT / "target/release/moonpoly")
@@ -97,6 +101,20 @@ def scan_row(scan: Path) -> str:
     return f"`{scan.parent.name}`, {megabytes([*check, '--pages', '1-3']):.0f} and {megabytes(check):.0f} MB"
 
 
+def garbled_rows(runs: int) -> None:
+    """Times a year in which nothing can be decoded beside the same year without errors."""
+    rng = random.Random(1)
+    cells = parse(Path(TABLE).read_text())
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "garbled.csv")
+        path.write_text(as_csv({key: garbled(key, units, rng) for key, units in cells.items()}))
+        for ephemeris in ("builtin", "none"):
+            check = [MOONPOLY, "check", "--ephemeris", ephemeris]
+            own, clean = medians({"garbled": [*check, str(path)], "clean": [*check, TABLE]}, runs).values()
+            job = f"`check` of a year with every last group garbled, `--ephemeris {ephemeris}`"
+            row(job, ms(own), f"the clean year, {ms(clean)}", own / clean, 100, False)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description="Time moonpoly beside Skyfield, NumPy and Tesseract.")
     parser.add_argument("--scan", type=Path, action="append", default=[])
@@ -142,6 +160,7 @@ def main() -> None:
         row(
             f"`check` of {years} years", ms(many), f"one year, {ms(one)}", many / one, years * 12 // 10, False
         )
+    garbled_rows(args.runs)
     scan_peaks = [scan_row(scan) for scan in args.scan]
     print(
         f"\nPeak memory: {peaks['check']:.0f} MB to check the 2012 text (the goal is under 50), "

@@ -157,7 +157,8 @@ def main() -> int:
                 if options.each:
                     print(row(damage.__name__, counts), flush=True)
                 of_group += counts
-            print(row(f"{group}, {len(kinds)} kinds", of_group), flush=True)
+            if of_group:
+                print(row(f"{group}, {len(kinds)} kinds", of_group), flush=True)
             total += of_group
     print(row("All", total))
     return 0 if meets_goals(total) else 1

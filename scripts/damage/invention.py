@@ -52,7 +52,7 @@ def error_carried_on(cells: Cells, rng: random.Random) -> Cells:
 
 def join_closed_by_last_term(cells: Cells, rng: random.Random) -> Cells:
     """A wrong coefficient, with the last one adjusted so that the day still joins the next."""
-    changes = {}
+    changes: Cells = {}
     for key in some(cells, rng)[:3]:
         last, size = (key[0], key[1], TERMS[key[1]] - 1), any_size(rng)
         changes |= {key: cells[key] + size, last: cells[last] - size}
@@ -73,6 +73,16 @@ def small_terms_invented(cells: Cells, rng: random.Random) -> Cells:
     return {key: round(cells[key] * rng.gauss(1, spread)) for key in keys}
 
 
+def last_term_dropped(cells: Cells, rng: random.Random) -> Cells:
+    """The last coefficient is added to the one before it, to save a column."""
+    changes: Cells = {}
+    for quantity in some_quantities(rng):
+        for day in some_days(cells, rng):
+            last = (day, quantity, TERMS[quantity] - 1)
+            changes |= {last: 0, shifted(last, rows=-1): cells[shifted(last, rows=-1)] + cells[last]}
+    return changes
+
+
 KINDS: list[Damage] = [
     days_extrapolated,
     days_interpolated,
@@ -81,4 +91,5 @@ KINDS: list[Damage] = [
     join_closed_by_last_term,
     digits_invented,
     small_terms_invented,
+    last_term_dropped,
 ]

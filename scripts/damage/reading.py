@@ -2,7 +2,21 @@
 
 import random
 
-from .cells import DECIMALS, DIGITS, Cells, Damage, Key, dates, edited, last_group, stretch
+from .cells import (
+    DECIMALS,
+    DIGITS,
+    Cells,
+    Damage,
+    Key,
+    dates,
+    edited,
+    last_group,
+    shifted,
+    some,
+    some_days,
+    some_quantities,
+    stretch,
+)
 
 
 def slip(units: int, rng: random.Random) -> int:
@@ -93,14 +107,14 @@ def worn_type(cells: Cells, rng: random.Random) -> Cells:
     return {key: edited(units, worn) for key, units in cells.items()}
 
 
+def garbled(key: Key, units: int, rng: random.Random) -> int:
+    """`units` with its last group read as anything."""
+    size = abs(units) // last_group(key) * last_group(key) + rng.randrange(last_group(key))
+    return edited(units, lambda _: str(size))
+
+
 def last_groups_garbled(cells: Cells, rng: random.Random) -> Cells:
-    """The last group of every cell is read as anything."""
-
-    def garbled(key: Key) -> int:
-        size = abs(cells[key]) // last_group(key) * last_group(key) + rng.randrange(last_group(key))
-        return edited(cells[key], lambda _: str(size))
-
-    return {key: garbled(key) for key in stretch(cells, rng)}
+    return {key: garbled(key, cells[key], rng) for key in stretch(cells, rng)}
 
 
 def random_signs(cells: Cells, rng: random.Random) -> Cells:
@@ -112,6 +126,18 @@ def first_digits_hidden(cells: Cells, rng: random.Random) -> Cells:
     """A fold hides the first digit of the higher coefficients."""
     keys = [key for key in stretch(cells, rng) if key[2] >= 2 and rng.random() < 0.5]
     return {key: edited(cells[key], lambda text: text[1:]) for key in keys}
+
+
+def sign_and_digit(cells: Cells, rng: random.Random) -> Cells:
+    """A speck spoils both the sign and a digit near it."""
+    return {key: -cells[key] + rng.randint(1, 9) * rng.choice([1, 10]) for key in some(cells, rng)}
+
+
+def signs_a_row_early(cells: Cells, rng: random.Random) -> Cells:
+    """On a slanted page each cell is given the sign of the one below it."""
+    days, quantities = some_days(cells, rng), some_quantities(rng)
+    keys = [key for key in cells if key[0] in days and key[1] in quantities and shifted(key, rows=1) in cells]
+    return {key: abs(cells[key]) * (-1 if cells[shifted(key, rows=1)] < 0 else 1) for key in keys}
 
 
 KINDS: list[Damage] = [
@@ -129,4 +155,6 @@ KINDS: list[Damage] = [
     last_groups_garbled,
     random_signs,
     first_digits_hidden,
+    sign_and_digit,
+    signs_a_row_early,
 ]

@@ -31,8 +31,9 @@ def all_rounded(cells: Cells, rng: random.Random) -> Cells:
 
 def single_precision(cells: Cells, rng: random.Random) -> Cells:
     def stored(key: Key) -> int:
-        degree = 10 ** DECIMALS[key[1]]
-        return int(round(struct.unpack("f", struct.pack("f", cells[key] / degree))[0] * degree))
+        degree = 10.0 ** DECIMALS[key[1]]
+        (single,) = struct.unpack("f", struct.pack("f", cells[key] / degree))
+        return round(float(single) * degree)
 
     days = some_or_all_days(cells, rng)
     return {key: stored(key) for key in cells if key[0] in days}
@@ -52,6 +53,12 @@ def filled_down(cells: Cells, rng: random.Random) -> Cells:
     return {own: units for own, units in below.items() if own in cells}
 
 
+def scaled_slightly(cells: Cells, rng: random.Random) -> Cells:
+    """The rates of some days are per sidereal day, or carry an inexact conversion from radians."""
+    days, factor = some_days(cells, rng), rng.choice([0.9972696, 3.1416 / 3.14159265])
+    return {key: round(units * factor ** key[2]) for key, units in cells.items() if key[0] in days}
+
+
 KINDS: list[Damage] = [
     significant_digits,
     column_rounded,
@@ -59,4 +66,5 @@ KINDS: list[Damage] = [
     single_precision,
     scientific_format,
     filled_down,
+    scaled_slightly,
 ]

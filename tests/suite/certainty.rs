@@ -96,6 +96,16 @@ fn errors_on_a_few_days_or_in_one_row_are_not_noise() {
 }
 
 #[test]
+fn noise_that_is_confined_to_one_quantity_is_an_error() {
+    let mut damaged = part(211, 8);
+    for day in &mut damaged.days {
+        let [a3, a4] = [3, 4].map(|index| Quantity::Hp.term(index).unwrap());
+        (day[a3], day[a4]) = (Some(day[a3].unwrap() + day[a4].unwrap()), Some(0));
+    }
+    assert!(decoded(to_toml(&damaged), Some(&BUILTIN)).has_errors());
+}
+
+#[test]
 fn a_table_that_is_rounded_throughout_says_so_when_it_is_written() {
     let run = run(&["convert", "fixtures/unsafe/all-rounded.csv"], b"");
     let expected = "warning[changed-decimals]: the table is rounded throughout";

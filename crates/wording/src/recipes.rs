@@ -87,6 +87,7 @@ fn cause(cause: &Cause) -> String {
         Cause::Noisy {
             quantities: own,
             arcseconds,
+            ..
         } => &format!(
             "the table is noisier than the Almanac in {}, and accurate only to {}",
             quantities(own),
@@ -113,6 +114,9 @@ fn remedy(cause: &Cause) -> String {
             "the Almanac uses the equatorial radius, now {} km",
             Recipe::ALMANAC.earth_radius
         ),
+        Cause::Noisy {
+            is_confined: true, ..
+        } => "the other two columns have no such noise, so this one may be damaged throughout",
         Cause::Noisy { .. } => {
             "slips within that noise cannot be seen; for the Almanac's precision, \
              fit unrounded positions, with the day and its fraction kept apart"

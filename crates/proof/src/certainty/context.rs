@@ -56,12 +56,17 @@ impl Context<'_> {
             .wrong
             .iter()
             .filter(|(_, fault)| fault.basis == Basis::Certain);
-        let (mut doubtful, others): (BTreeSet<CellId>, BTreeSet<CellId>) = certain
-            .map(|(&cell, _)| cell)
-            .partition(|&cell| self.is_too_damaged_for(cell) || self.may_be_no_slip(cell));
-        let has_unsettled_partner = |&cell: &CellId| self.has_unsettled_partner(cell, &others);
-        doubtful.extend(others.iter().copied().filter(has_unsettled_partner));
-        doubtful
+        let certain = BTreeSet::from_iter(certain.map(|(&cell, _)| cell));
+        let mut settled = certain.clone();
+        settled.retain(|&cell| !self.is_too_damaged_for(cell) && !self.may_be_no_slip(cell));
+        // A cell that loses its certainty may be the partner of another.
+        loop {
+            let before = settled.clone();
+            settled.retain(|&cell| !self.has_unsettled_partner(cell, &before));
+            if settled.len() == before.len() {
+                return &certain - &settled;
+            }
+        }
     }
 
     fn is_too_damaged_for(&self, cell: CellId) -> bool {

@@ -20,15 +20,39 @@ impl Context<'_> {
         self.wrong.get(&cell)?.error
     }
 
-    /// Another cell shows a wrong value, and is not among the `settled` ones. It counts if it is in the
-    /// same polynomial. A slip matches a small error by chance so often that any cell of the day counts then.
-    pub(super) fn has_unsettled_partner(&self, cell: CellId, settled: &BTreeSet<CellId>) -> bool {
-        let is_small = !self.wrong[&cell].is_wrong_sign
+    /// Whether the error of `cell` is so small that a wrong digit would often match it by chance.
+    fn is_small(&self, cell: CellId) -> bool {
+        !self.wrong[&cell].is_wrong_sign
             && self
                 .error(cell)
-                .is_some_and(|error| error.abs() < SMALL_ERROR_UNITS);
-        let mut partners = CellId::of_day(cell.day)
-            .filter(|other| is_small || other.term.quantity == cell.term.quantity);
+                .is_some_and(|error| error.abs() < SMALL_ERROR_UNITS)
+    }
+
+    /// Whether the day of `cell` lacks the day before it or the day after.
+    fn is_on_end_day(&self, cell: CellId) -> bool {
+        let table = &self.observed.table;
+        !(cell.day > 0 && table.is_joined(cell.day - 1) && table.is_joined(cell.day))
+    }
+
+    /// The cells whose errors could be confused with that of `cell`. They are those of its polynomial, and
+    /// for a small error those of its whole day. An end day is held only by the day beside it, so the same
+    /// polynomial of that day counts too.
+    fn partners(&self, cell: CellId) -> Vec<CellId> {
+        let mut partners = Vec::from_iter(polynomial(cell));
+        if self.is_small(cell) {
+            partners.extend(CellId::of_day(cell.day));
+        }
+        if self.is_on_end_day(cell) {
+            let beside = cell.day.checked_sub(1).into_iter().chain([cell.day + 1]);
+            let joined = beside.filter(|&day| self.observed.table.is_joined(day.min(cell.day)));
+            partners.extend(joined.flat_map(|day| polynomial(CellId { day, ..cell })));
+        }
+        partners
+    }
+
+    /// One of the partners of `cell` shows a wrong value, and is not among the `settled` cells.
+    pub(super) fn has_unsettled_partner(&self, cell: CellId, settled: &BTreeSet<CellId>) -> bool {
+        let mut partners = self.partners(cell).into_iter();
         partners.any(|other| self.error(other).is_some() && !settled.contains(&other))
     }
 
@@ -39,6 +63,7 @@ impl Context<'_> {
         joins.any(|day| self.is_compensated(cell, day))
             || self.may_end_a_step(cell)
             || self.may_be_rounding(cell)
+            || self.may_hide_other_errors(cell)
     }
 
     /// Other errors cancel that of `cell` at the end of `day`. Independent slips seldom do, whereas
@@ -64,15 +89,21 @@ impl Context<'_> {
     /// A wrong sign or a visible defect would not match such an error.
     fn may_end_a_step(&self, cell: CellId) -> bool {
         let (table, fault) = (&self.observed.table, self.wrong[&cell]);
-        let is_inner = cell.day > 0 && table.is_joined(cell.day - 1) && table.is_joined(cell.day);
+
         let is_possible_offset = |error: f64| {
             !self.has_reference(cell)
                 || table.decimals.arcseconds(cell.term.quantity, error.abs()) < NOTICEABLE_OFFSET
         };
         cell.term.index == 0
-            && !is_inner
+            && self.is_on_end_day(cell)
             && !fault.is_wrong_sign
             && fault.error.is_some_and(is_possible_offset)
+    }
+
+    /// The error is small, and on an end day without a reference. One join cannot separate it from
+    /// smaller errors in the other cells of the day.
+    fn may_hide_other_errors(&self, cell: CellId) -> bool {
+        self.is_small(cell) && self.is_on_end_day(cell) && !self.has_reference(cell)
     }
 
     /// The error is a few units in a table with fewer decimals than the Almanac. Its digits may have been
@@ -129,7 +160,7 @@ mod tests {
     #[test]
     fn a_fix_waits_for_a_partner_that_shows_a_wrong_value() {
         let beside =
-            |day, error| withdrawn(&[certain(5, 2, 600.0), (day, 3, error, Basis::Likely)]);
+            |day, error| withdrawn(&[certain(5, 2, 6000.0), (day, 3, error, Basis::Likely)]);
         assert_eq!(
             [
                 beside(5, Some(30.0)),
@@ -159,7 +190,18 @@ mod tests {
     }
 
     #[test]
-    fn the_a0_of_an_end_day_is_held_from_one_side_only() {
+    fn an_end_day_is_held_from_one_side_only() {
+        let before_doubt = |day| {
+            withdrawn(&[
+                certain(day, 1, 9000.0),
+                (day + 1, 3, Some(30.0), Basis::Likely),
+            ])
+        };
+        assert_eq!([0, 1].map(before_doubt), [1, 0]);
+        assert_eq!(
+            [0, 1, 29].map(|day| withdrawn(&[certain(day, 1, 100.0)])),
+            [1, 0, 1]
+        );
         assert_eq!(
             [0, 1, 29].map(|day| withdrawn(&[certain(day, 0, 5000.0)])),
             [1, 0, 1]

@@ -111,8 +111,8 @@ impl Proposal<'_> {
     }
 
     /// A second slip is improbable, if this `fraction` of wrong cells have one. A loose prediction
-    /// cannot rule out a large one. It may still confirm the sign of digits that are left as they are,
-    /// unless the table shows double slips.
+    /// cannot rule out a large one. It may still choose among the readings of a cell with a visible defect
+    /// or repeated damage, which has shown no slip, unless the table shows double slips.
     fn excludes_second_slip(self, fraction: f64) -> bool {
         let prior_odds = fraction / (1.0 - fraction).max(f64::EPSILON);
         let odds_of = |size: i64| {
@@ -120,9 +120,9 @@ impl Proposal<'_> {
             SMALL_SECOND_SLIP.min(SECOND_SLIP_SPREAD / size) * (self.odds(size) + self.odds(-size))
         };
         let odds = |first, last| prior_odds * (first..=last).map(odds_of).sum::<f64>();
-        let keeps_digits = self.read.is_none_or(|read| read.abs() == self.value.abs());
+        let is_reading = self.read.is_none_or(|read| read == self.value);
         odds(1, NOISE_UNITS) < MAX_NEAR_MISS
-            && ((keeps_digits && fraction <= Priors::INITIAL.compound)
+            && ((is_reading && fraction <= Priors::INITIAL.compound)
                 || odds(NOISE_UNITS + 1, SECOND_SLIP_REACH) < MAX_WRONG_FIX)
     }
 
@@ -227,15 +227,16 @@ mod tests {
 
     #[test]
     fn the_more_cells_have_two_slips_the_narrower_a_prediction_must_be() {
-        let excludes = |scatter, fraction| proposal(0.0, scatter).excludes_second_slip(fraction);
+        let reading = |scatter| Proposal {
+            read: None,
+            ..proposal(0.0, scatter)
+        };
+        let excludes = |scatter, fraction| reading(scatter).excludes_second_slip(fraction);
         assert!(excludes(50.0, Priors::INITIAL.compound) && !excludes(50.0, 0.01));
         assert!(excludes(0.8, 0.01) && !excludes(0.8, 0.5));
         assert!(excludes(0.29, 0.5));
-        let digit = |scatter| Proposal {
-            read: Some(7234),
-            ..proposal(0.0, scatter)
-        };
-        let excludes = |scatter| digit(scatter).excludes_second_slip(Priors::INITIAL.compound);
+        let excludes =
+            |scatter| proposal(0.0, scatter).excludes_second_slip(Priors::INITIAL.compound);
         assert!(excludes(2.0) && !excludes(50.0));
     }
 

@@ -48,9 +48,18 @@ pub enum ExchangeFix {
     ByPredictions { cells: usize, coincidence: f64 },
 }
 
+/// The wrong cells around an exchange that no exchange accounts for.
+#[derive(Clone, Copy, Default)]
+pub struct OtherErrors {
+    pub nearby: usize,
+    /// Those of them that are in a polynomial of the exchange.
+    pub in_polynomials: usize,
+}
+
 /// An exchange is certain if a coincidence is ruled out. `cells` counts all that it changes. A single
-/// pair is not certain among many `other_wrong_cells`, some of which would match by chance.
-pub fn exchange_is_certain(fix: ExchangeFix, cells: usize, other_wrong_cells: usize) -> bool {
+/// pair is not certain among many `others`, some of which would match by chance, or in a polynomial that has
+/// another error.
+pub fn exchange_is_certain(fix: ExchangeFix, cells: usize, others: OtherErrors) -> bool {
     let is_no_coincidence = match fix {
         ExchangeFix::ByRanges => true,
         ExchangeFix::AlsoSlips => false,
@@ -58,7 +67,8 @@ pub fn exchange_is_certain(fix: ExchangeFix, cells: usize, other_wrong_cells: us
             cells >= WHOLE_EXCHANGE_CELLS || coincidence < MAX_COINCIDENCE
         }
     };
-    is_no_coincidence && (cells > 2 || other_wrong_cells <= MAX_OTHER_WRONG_CELLS)
+    is_no_coincidence
+        && (cells > 2 || (others.nearby <= MAX_OTHER_WRONG_CELLS && others.in_polynomials == 0))
 }
 
 /// A certain exchange is then tried, and kept only if few of its `cells` are `still_wrong`. One in
@@ -105,18 +115,37 @@ mod tests {
         let by_headings = |votes, days| date_is_certain(DateFix::ByHeadings { votes, days });
         assert!(by_headings(3, 4) && !by_headings(3, 5) && !by_headings(2, 2));
         assert!(date_is_certain(DateFix::ByReference) && !date_is_certain(DateFix::WholeTable));
+        let exchange =
+            |by_reference, days| date_is_certain(DateFix::Exchange { by_reference, days });
+        assert!(exchange(true, 2) && exchange(false, 3) && !exchange(false, 2));
         assert!(duplicate_is_certain(0) && !duplicate_is_certain(1));
     }
 
     #[test]
     fn an_exchange_must_rule_out_a_coincidence_and_leave_its_cells_right() {
-        let is_certain = |cells, coincidence, others| {
+        let is_certain = |cells, coincidence, nearby| {
             let fix = ExchangeFix::ByPredictions { cells, coincidence };
-            exchange_is_certain(fix, cells, others)
+            exchange_is_certain(
+                fix,
+                cells,
+                OtherErrors {
+                    nearby,
+                    in_polynomials: 0,
+                },
+            )
         };
         assert!(is_certain(2, 1e-5, 12) && !is_certain(2, 1e-5, 13) && is_certain(4, 1e-5, 13));
         assert!(!is_certain(8, 1e-3, 0) && is_certain(10, 1e-3, 0));
-        assert!(!exchange_is_certain(ExchangeFix::AlsoSlips, 2, 0));
+        assert!(!exchange_is_certain(
+            ExchangeFix::AlsoSlips,
+            2,
+            OtherErrors::default()
+        ));
+        let partner = OtherErrors {
+            nearby: 1,
+            in_polynomials: 1,
+        };
+        assert!(!exchange_is_certain(ExchangeFix::ByRanges, 2, partner));
         assert!(exchange_is_verified(6, 1) && !exchange_is_verified(4, 1));
     }
 

@@ -31,6 +31,8 @@ pub enum Cause {
     /// It scatters more than the Almanac.
     Noisy {
         quantities: Vec<Quantity>,
+        /// Whether the other two quantities are as precise as the Almanac's.
+        is_confined: bool,
         /// The table's actual precision, in arcseconds.
         arcseconds: f64,
     },
@@ -124,7 +126,16 @@ impl OtherRecipe {
         if self.effect > Some(NOTICEABLE_OFFSET)
             || self.arcseconds() > GROSS_OFFSET
             || self.is_reference_rejected
-            || self.causes.contains(&Cause::RaSigned)
+            || (self.causes.iter()).any(|cause| {
+                matches!(
+                    cause,
+                    Cause::RaSigned
+                        | Cause::Noisy {
+                            is_confined: true,
+                            ..
+                        }
+                )
+            })
         {
             Severity::Error
         } else if self.causes.iter().any(|cause| cause.precision().is_some())

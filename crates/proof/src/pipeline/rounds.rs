@@ -140,12 +140,13 @@ impl State<'_> {
 
         self.revise_priors();
         let mut wrong = self.wrong();
+        self.apply_context_tests(&mut wrong, &outcome.wrong);
         wrong.retain(|verdict| {
             likely
                 .iter()
                 .all(|exchange| !exchange.values.contains_key(&verdict.cell))
         });
-        self.apply_context_tests(&mut wrong, &outcome.wrong);
+
         let goes_on = !is_last && wrong.iter().any(|verdict| verdict.basis == Basis::Certain);
         if goes_on {
             wrong.retain(|verdict| verdict.basis == Basis::Certain);

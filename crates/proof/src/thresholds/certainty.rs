@@ -47,9 +47,9 @@ pub const MIN_UNCERTAIN_CELLS: usize = 12;
 /// Empirical: the most such cells for each certain fix. Slips leave one for every two or more
 /// certain fixes, whereas other kinds of damage leave dozens for each.
 pub const MAX_UNCERTAIN_PER_CERTAIN: usize = 3;
-/// Derived: an error is small below this many units. One in ten such errors is a wrong tens digit by
-/// chance, against one in a hundred of those ten times as large.
-pub const SMALL_ERROR_UNITS: f64 = 100.0;
+/// Empirical: an error is small below this many units. More than one in a hundred such errors is a wrong
+/// digit by chance.
+pub const SMALL_ERROR_UNITS: f64 = 1000.0;
 /// Empirical: errors cancel if they leave under this fraction of one of them at a join. The slips that
 /// imitate such errors match them only in their first digit or two.
 pub const CANCELLING_FRACTION: f64 = 0.1;

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use moonpoly_table::{CellId, Quantity, Table};
 
 use super::Exchange;
-use crate::certainty::structure::{ExchangeFix, exchange_is_certain};
+use crate::certainty::structure::{ExchangeFix, OtherErrors, exchange_is_certain};
 use crate::findings::Pattern;
 use crate::model::ranges;
 use crate::thresholds::MIN_IMPOSSIBLE_CELLS;
@@ -35,7 +35,7 @@ fn on_day(table: &Table, day: usize, one: Quantity, other: Quantity) -> Option<E
         .collect();
     (impossible >= MIN_IMPOSSIBLE_CELLS).then_some(Exchange {
         pattern: Pattern::Columns(one, other),
-        certain: exchange_is_certain(ExchangeFix::ByRanges, values.len(), 0),
+        certain: exchange_is_certain(ExchangeFix::ByRanges, values.len(), OtherErrors::default()),
         values,
     })
 }

@@ -6,7 +6,7 @@ use moonpoly_diagnostic::CellDefects;
 use moonpoly_table::{CellId, DAYS_PER_PAGE, Table, Term};
 
 use super::Exchange;
-use crate::certainty::structure::{ExchangeFix, exchange_is_certain};
+use crate::certainty::structure::{ExchangeFix, OtherErrors, exchange_is_certain};
 use crate::decoder::Verdict;
 use crate::findings::Pattern;
 use crate::model::observations::Observations;
@@ -254,7 +254,14 @@ pub fn propose(observed: &Observations, wrong: &[Verdict]) -> Vec<Exchange> {
         let first = values.keys().next().map_or(0, |cell| cell.day);
         let is_near = |cell: &&CellId| cell.day.abs_diff(first) <= DAYS_PER_PAGE;
         let near = matcher.wrong.keys().filter(is_near);
-        let others = near.filter(|cell| !taken.contains(cell)).count();
+        let near = near.filter(|cell| !taken.contains(cell));
+        let polynomial = |cell: &CellId| (cell.day, cell.term.quantity);
+        let is_partner =
+            |cell: &&CellId| values.keys().any(|own| polynomial(own) == polynomial(cell));
+        let others = OtherErrors {
+            nearby: near.clone().count(),
+            in_polynomials: near.filter(is_partner).count(),
+        };
         Exchange {
             certain: exchange_is_certain(fix, values.len(), others),
             pattern,

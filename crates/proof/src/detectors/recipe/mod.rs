@@ -13,7 +13,7 @@ use moonpoly_table::{ByQuantity, DEGREES_AN_HOUR, Quantity, Table, evaluate};
 
 use super::offsets::{is_offset, mismatch};
 use crate::findings::{Cause, OtherRecipe};
-use crate::model::joins;
+use crate::model::joins::{self, Misfit};
 use crate::model::observations::Status;
 use crate::pipeline::outcome::FixedTable;
 use crate::thresholds::{GROSS_OFFSET, NEGLIGIBLE_OFFSET, NOISE_UNITS, OTHER_DATES_OFFSET};
@@ -179,26 +179,42 @@ fn single_precision(fixed: &FixedTable) -> Option<Cause> {
 /// The table's noise, if it shows in its values and not only in its
 /// coefficients. `left` is its largest difference from a reference.
 fn noise(fixed: &FixedTable, left: Option<ByQuantity<f64>>) -> Option<Cause> {
-    let mut quantities = Vec::new();
-    let mut worst = 0.0;
-    for quantity in Quantity::ALL
-        .into_iter()
-        .filter(|&quantity| fixed.is_noisy(quantity))
-    {
-        let at_joins = largest_join(fixed, quantity);
-        let precision = left.map_or(at_joins, |left| left[quantity]);
-        let usual = NOISE_UNITS as f64 * fixed.table.decimals.per_almanac_unit(quantity).max(1.0);
-        let usual = fixed.table.decimals.arcseconds(quantity, usual);
+    let noisy = Vec::from_iter(
+        Quantity::ALL
+            .into_iter()
+            .filter(|&quantity| fixed.is_noisy(quantity)),
+    );
+    let precision =
+        |quantity| left.map_or_else(|| largest_join(fixed, quantity), |left| left[quantity]);
+    let shows = |&quantity: &Quantity| {
+        let decimals = fixed.table.decimals;
+        let usual = NOISE_UNITS as f64 * decimals.per_almanac_unit(quantity).max(1.0);
         // Two ephemerides differ by more than that, so a small difference must show at the joins too.
-        if precision > usual && (at_joins > usual || precision > NEGLIGIBLE_OFFSET) {
-            quantities.push(quantity);
-            worst = precision.max(worst);
-        }
-    }
-    (!quantities.is_empty()).then_some(Cause::Noisy {
+        precision(quantity) > decimals.arcseconds(quantity, usual)
+            && (precision(quantity) > NEGLIGIBLE_OFFSET || has_loose_join(fixed, quantity))
+    };
+    let quantities = Vec::from_iter(noisy.iter().copied().filter(shows));
+    Some(Cause::Noisy {
+        arcseconds: quantities.iter().copied().map(precision).reduce(f64::max)?,
+        is_confined: noisy.len() == 1,
         quantities,
-        arcseconds: worst,
     })
+}
+
+/// The misfits at the joins between days that have no uncertain value.
+fn sure_joins(fixed: &FixedTable, quantity: Quantity) -> impl Iterator<Item = Misfit> {
+    (0..fixed.table.days.len())
+        .filter(move |&day| fixed.is_whole(day, quantity) && fixed.is_whole(day + 1, quantity))
+        .filter_map(move |day| joins::after(&fixed.table, day, quantity))
+}
+
+/// Whether any of those joins misses by more than those of a printed table do.
+fn has_loose_join(fixed: &FixedTable, quantity: Quantity) -> bool {
+    let usual = Misfit {
+        value: NOISE_UNITS as f64,
+        ..Misfit::tolerance(quantity, fixed.table.decimals)
+    };
+    sure_joins(fixed, quantity).any(|misfit| !misfit.within(usual))
 }
 
 /// The largest difference from `reference` on the days that have no uncertain value.
@@ -212,16 +228,10 @@ fn largest_left(fixed: &FixedTable, reference: &ReferenceCache<'_>, quantity: Qu
     )
 }
 
-/// The largest misfit at a join between days that have no uncertain value.
+/// The largest misfit in value at the joins between days that have no uncertain value.
 fn largest_join(fixed: &FixedTable, quantity: Quantity) -> f64 {
-    let table = &fixed.table;
-    let days = (0..table.days.len())
-        .filter(|&day| fixed.is_whole(day, quantity) && fixed.is_whole(day + 1, quantity));
-    largest(
-        table,
-        quantity,
-        days.filter_map(|day| Some(joins::after(table, day, quantity)?.value)),
-    )
+    let values = sure_joins(fixed, quantity).map(|misfit| misfit.value);
+    largest(&fixed.table, quantity, values)
 }
 
 #[cfg(test)]
