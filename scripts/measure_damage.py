@@ -24,8 +24,11 @@ LENGTHS = (1, 2, 3, 4, 6, 8, 16, 32, 96, 184, 368)
 LARGE, GROSS = 5, 100
 # A shorter table may have an error in a0 that cannot be told from an edition's offset.
 MIN_DAYS_TO_REPORT = 3
-# The goals: fixes that are a little off, and bad cells that are fixed.
-MAX_NEAR, MIN_FIXED = 0.002, 0.15
+# The goal for fixes that are a little off.
+MAX_NEAR = 0.002
+# The goal for misread cells that are fixed, so that the other goals cannot be met by fixing nothing.
+# Most damage of the other groups leaves no reading of a cell, and must not be fixed.
+MIN_FIXED = 0.25
 # What `fix` says of a table that was rounded throughout.
 ROUNDED = ("warning[changed-decimals]", "single precision")
 GROUPS = {
@@ -126,20 +129,20 @@ def row(name: str, counts: Counter[str]) -> str:
     return f"| {name} | {' | '.join(figures)} |"
 
 
-def meets_goals(counts: Counter[str]) -> bool:
-    fixes = sum(counts[column] for column in ("fixed", "far", "near"))
-    has_failures = any(counts[column] for column in FAILURES)
+def meets_goals(total: Counter[str], misread: Counter[str]) -> bool:
+    fixes = sum(total[column] for column in ("fixed", "far", "near"))
+    has_failures = any(total[column] for column in FAILURES)
     return (
         not has_failures
-        and counts["near"] <= MAX_NEAR * fixes
-        and counts["fixed"] >= MIN_FIXED * counts["bad"]
+        and total["near"] <= MAX_NEAR * fixes
+        and misread["fixed"] >= MIN_FIXED * misread["bad"]
     )
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("program", help="the moonpoly to measure")
-    parser.add_argument("--tables", type=int, default=88, help="for each kind of damage")
+    parser.add_argument("--tables", type=int, default=66, help="for each kind of damage")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--only", nargs="+", metavar="KIND", help="measure only these kinds of damage")
     parser.add_argument("--each", action="store_true", help="print a row for each kind too")
@@ -148,7 +151,7 @@ def main() -> int:
     options.keep.mkdir(parents=True, exist_ok=True)
 
     print(f"| Damage | {' | '.join(COLUMNS)} |", flush=True)
-    total: Counter[str] = Counter()
+    by_group: dict[str, Counter[str]] = {}
     with ProcessPoolExecutor() as pool:
         for group, kinds in GROUPS.items():
             of_group: Counter[str] = Counter()
@@ -159,9 +162,10 @@ def main() -> int:
                 of_group += counts
             if of_group:
                 print(row(f"{group}, {len(kinds)} kinds", of_group), flush=True)
-            total += of_group
+            by_group[group] = of_group
+    total = sum(by_group.values(), Counter[str]())
     print(row("All", total))
-    return 0 if meets_goals(total) else 1
+    return 0 if meets_goals(total, by_group["Misread print"]) else 1
 
 
 if __name__ == "__main__":

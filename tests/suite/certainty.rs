@@ -213,6 +213,16 @@ fn a_right_decision_does_not_spoil_the_signature_of_lost_signs() {
     }
 }
 
+#[test]
+fn a_right_decision_on_one_of_two_exchanged_cells_leaves_the_other_fixed() {
+    let mut damaged = part(220, 20);
+    let cells = [3, 4].map(|index| cell(6, Quantity::Hp, index));
+    (damaged[cells[0]], damaged[cells[1]]) = (damaged[cells[1]], damaged[cells[0]]);
+    for decided in [&[][..], &cells[..1], &cells[1..]] {
+        assert_eq!(wrong_after(&damaged, decided, false), 0, "{decided:?}");
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(24))]
 

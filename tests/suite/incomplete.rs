@@ -99,7 +99,12 @@ fn a_list_of_days_in_json_is_read_in_each_of_its_shapes() {
         )
     });
     let by_date = serde_json::Value::Object(by_date.collect()).to_string();
-    for source in [list, text("incomplete/days-nested.json"), by_date] {
+    let titled = format!("{{\"format\": \"daily polynomials\", \"days\": {list}}}");
+    let undated = review(list.replace("2012-03-02", "the next day"));
+    assert!(undated.days.len() == 1 && errors(&undated)[0].contains("has no date"));
+    let abridged = review(list.replace("}\n]", "}, ...]"));
+    assert!(errors(&abridged)[0].starts_with("missing-days"));
+    for source in [list, text("incomplete/days-nested.json"), by_date, titled] {
         let review = review(source);
         assert_eq!((cells_read(&review), review.has_errors()), ((34, 0), false));
     }

@@ -43,7 +43,10 @@ pub fn evidence(line: &str) -> Option<GapEvidence> {
     if matches!(stops, 3 | 4) || ELLIPSES.iter().any(|own| remark.starts_with(own)) {
         return Some(GapEvidence::Ellipsis);
     }
-    if line.len() > LONGEST_REMARK || (remark.len() == line.len() && line.contains(' ')) {
+    // A sentence is a remark only if it is in brackets or trails off.
+    let trails_off = line.ends_with("...") || line.ends_with('…');
+    let is_remark = remark.len() < line.len() || !line.contains(' ') || trails_off;
+    if line.len() > LONGEST_REMARK || !is_remark {
         return None;
     }
     let words = remark.split(|c: char| !c.is_ascii_alphabetic());
@@ -145,6 +148,7 @@ mod tests {
             "# ... and so on",
             "[... 20 days]",
             "*(remaining rows)*",
+            "The remaining rows are alike ...",
             "etc.",
         ] {
             assert_eq!(evidence(line), Some(GapEvidence::Ellipsis), "{line}");

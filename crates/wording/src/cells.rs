@@ -60,7 +60,8 @@ pub fn terms(group: &CellGroup) -> String {
         return "the coefficients".to_owned();
     }
     if let Some((first, last)) = whole_rows(group) {
-        return format!("rows a{first} to a{last}");
+        let link = if first + 1 == last { "and" } else { "to" };
+        return format!("rows a{first} {link} a{last}");
     }
     listed(Quantity::ALL.into_iter().flat_map(|quantity| {
         let own = group.terms.iter().filter(|term| term.quantity == quantity);

@@ -108,6 +108,9 @@ impl<'a> Gathered<'a> {
     }
 
     fn add(&mut self, folded: &Folded<'_>, record: &Record<'a>, spaced: bool) {
+        if record.fields.is_empty() {
+            return self.latest_date = None;
+        }
         if rows::decimals(record) == 0
             && let Some(marker) = Marker::of(folded, record.line)
         {

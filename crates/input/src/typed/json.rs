@@ -160,28 +160,25 @@ impl<'a> Member<'a> {
         Some(fields)
     }
 
-    /// The date of the day that it holds, which is one of its members or else its key.
-    fn date(&self) -> Option<Fragment<'a>> {
-        let named = self
-            .members
-            .iter()
-            .filter(|own| own.members.is_empty() && columns::role(&own.key) == Role::Date);
-        named
-            .map(|own| own.text)
-            .chain([self.key])
-            .find(|text| date_text::parse(text).is_some())
+    /// A record of the date that applies to the rows within it, which is one of its members or else its key.
+    /// The record has no fields if that date cannot be read, so that those rows do not take an earlier one.
+    fn date(&self) -> Option<Record<'a>> {
+        let is_date = |own: &&Self| own.members.is_empty() && columns::role(&own.key) == Role::Date;
+        let stated = Vec::from_iter(self.members.iter().filter(is_date).map(|own| own.text));
+        let mut texts = stated.iter().copied().chain([self.key]);
+        let date = texts.find(|text| date_text::parse(text).is_some());
+        Some(Record {
+            line: date.or(stated.first().copied())?,
+            fields: Vec::from_iter(date),
+        })
     }
 
     /// Adds the tables within it, each row below its header.
     fn tabulate(&self, records: &mut Vec<Record<'a>>) {
         let is_flat = self.members.iter().all(|member| member.members.is_empty());
         let is_named = columns::header(&self.keys().fields).is_some();
-        if !is_flat && let Some(date) = self.date() {
-            // A date alone applies to the rows that follow it.
-            records.push(Record {
-                line: date,
-                fields: vec![date],
-            });
+        if !is_flat {
+            records.extend(self.date());
         }
         if let Some((names, data)) = self.member("columns").zip(self.member("data")) {
             records.push(names.record(names.text.first(0), |name| name.text));
@@ -203,11 +200,17 @@ impl<'a> Member<'a> {
             records.push(self.keys());
             self.transposed(records);
         } else {
-            let nested = self
-                .members
-                .iter()
-                .filter(|member| !member.members.is_empty());
-            nested.for_each(|member| member.tabulate(records));
+            for member in &self.members {
+                if !member.members.is_empty() {
+                    member.tabulate(records);
+                } else if member.key.is_empty() {
+                    // A lone value in a list of days may be an ellipsis.
+                    records.push(Record {
+                        line: member.text,
+                        fields: vec![member.text],
+                    });
+                }
+            }
         }
     }
 }

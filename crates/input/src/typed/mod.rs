@@ -13,7 +13,7 @@ use std::collections::{BTreeSet, HashMap};
 use moonpoly_diagnostic::{Entry, ErrorKind, Failure, RecordDefect, SourceDefect};
 use moonpoly_table::{ByQuantity, CellId, Coefficient, Date, Decimals, Quantity, Term};
 use moonpoly_text::fold::{Depth, Folded};
-use moonpoly_text::{Fragment, Layout, Notation, ReadError, Reading, Transcript, notes};
+use moonpoly_text::{Fragment, Layout, Notation, ReadError, Reading, Transcript, notes, pattern};
 
 use crate::account;
 use crate::structured::without_fence;
@@ -219,13 +219,15 @@ pub fn read(
     )
 }
 
-/// Like [`read`], for a data frame in JSON. Returns `None` if `source` is not one.
+/// Like [`read`], for a data frame or a list of days in JSON. Returns `None` if `source` is not one.
 pub fn read_json(source: Transcript<'_>, year: Option<i32>) -> Option<Result<Reading, ReadError>> {
     let start = without_fence(Fragment::new(source.text));
     let is_array =
         (start.strip_prefix('[')).is_some_and(|rest| rest.trim_start().starts_with(['{', '[']));
-    // A file with a `format` key is moonpoly's own JSON.
-    let may_be_frame = is_array || (start.starts_with('{') && !start.contains("\"format\""));
+    // moonpoly's own JSON has a numbered format, or else one of its other keys.
+    let is_own =
+        || pattern!(r#"(?-u)"format"\s*:\s*"?\d|"(?:places|correction)"\s*:"#).is_match(&start);
+    let may_be_frame = is_array || (start.starts_with('{') && !is_own());
     if !may_be_frame {
         return None;
     }
@@ -242,6 +244,6 @@ pub fn read_json(source: Transcript<'_>, year: Option<i32>) -> Option<Result<Rea
         }
     };
     let gathered = Gathered::of(&folded, records.into_iter(), false);
-    let is_frame = gathered.roles.is_some() || !gathered.rows.is_empty();
+    let is_frame = gathered.roles.is_some() || !gathered.quantities.is_empty();
     is_frame.then(|| read_records(&folded, gathered, year))
 }

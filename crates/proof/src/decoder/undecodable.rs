@@ -22,20 +22,26 @@ fn pages(series: &Series<'_>) -> impl Iterator<Item = Range<usize>> {
 }
 
 /// Whether many values on `page` are distrusted, besides those of the two rows that are distrusted
-/// most. Damage that is confined to two rows, such as their exchange, can be decoded.
+/// most. Damage that is confined to two rows, such as their exchange, can be decoded. Rounding cannot, so a
+/// value that ends in zero is counted in any row.
 fn has_scattered_errors(series: &Series<'_>, found: &SearchResult, page: &Range<usize>) -> bool {
-    let mut by_row = [0_u32; MAX_TERMS];
+    let (mut by_row, mut rounded) = ([0_u32; MAX_TERMS], 0);
     for day in page.clone() {
         for index in found.distrusted[day]
             .without(series.unusable[day])
             .members()
         {
-            by_row[index] += 1;
+            let value = series.table[series.id(Cell { day, index })];
+            if value.is_some_and(|units| units % 10 == 0) {
+                rounded += 1;
+            } else {
+                by_row[index] += 1;
+            }
         }
     }
     by_row.sort_unstable();
     let scattered: u32 = by_row[..MAX_TERMS - 2].iter().sum();
-    f64::from(scattered) >= MIN_SCATTERED_RATE * page.len() as f64
+    f64::from(scattered + rounded) >= MIN_SCATTERED_RATE * page.len() as f64
 }
 
 /// Whether a sample of `days` has hardly any wrong cell that a slip clearly explains.

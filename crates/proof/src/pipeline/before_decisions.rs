@@ -10,7 +10,8 @@ use moonpoly_table::{Basis, CellId};
 
 use super::outcome::Outcome;
 use crate::decoder::Verdict;
-use crate::detectors::exchanges;
+use crate::detectors::exchanges::{self, Exchange};
+use crate::findings::Pattern;
 use crate::model::observations::Observations;
 
 /// The certain fixes of the cells that were not decided.
@@ -19,6 +20,35 @@ pub struct EarlierFixes {
     pub slips: Vec<Verdict>,
     /// The cells with repeated damage whose reading is certain, with that reading.
     pub readings: BTreeMap<CellId, i64>,
+}
+
+/// The undecided cells of a certain `exchange` that the decisions of `now` have begun to undo. The exchange
+/// itself cannot be found again, because the decided cells no longer hold the other cells' values.
+fn rest_of(exchange: &Exchange, now: &Observations) -> Vec<Verdict> {
+    let values = exchange.values.iter().map(|(&cell, &value)| (cell, value));
+    let (decided, rest): (Vec<_>, Vec<_>) =
+        values.partition(|(cell, _)| now.decided.contains_key(cell));
+    let agrees = decided
+        .iter()
+        .all(|&(cell, value)| now.table[cell] == Some(value));
+    let is_of_columns = matches!(exchange.pattern, Pattern::Columns(..));
+    if !exchange.certain || is_of_columns || decided.is_empty() || !agrees {
+        return Vec::new();
+    }
+    let wrong = rest
+        .into_iter()
+        .filter(|&(cell, value)| now.table[cell] != Some(value));
+    let verdicts = wrong.map(|(cell, value)| Verdict {
+        cell,
+        value,
+        slip: None,
+        basis: Basis::Certain,
+        alternatives: Vec::new(),
+        instead: None,
+        mean: value as f64,
+        scatter: 0.0,
+    });
+    verdicts.collect()
 }
 
 impl EarlierFixes {
@@ -36,6 +66,7 @@ impl EarlierFixes {
                 .collect(),
             slips: (outcome.wrong.into_values())
                 .filter(|own| own.basis == Basis::Certain && is_kept(&own.cell))
+                .chain(outcome.exchanges.iter().flat_map(|own| rest_of(own, now)))
                 .collect(),
         }
     }
