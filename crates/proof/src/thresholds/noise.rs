@@ -30,6 +30,9 @@ pub const NOISY_MODEL_GAIN: f64 = 1.0;
 /// Empirical: the fraction of samples that a noisier model must fit better. One wrong day spoils three
 /// samples, which are half of those in the shortest table that can be called noisy.
 pub const MIN_NOISY_FRACTION: f64 = 0.6;
+/// Derived: the parts of a table of which that fraction must be rough. A table made from monthly series is
+/// rough only where they meet, and each of these parts of a year has such a place.
+pub const ROUGH_PARTS: usize = 8;
 /// Empirical: samples needed to show that a table is noisier than the default.
 pub const MIN_SAMPLES_TO_SELECT: usize = 6;
 /// Empirical: pseudo-count of the parametric model when it is blended with a table's own samples.

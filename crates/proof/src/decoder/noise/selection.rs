@@ -5,7 +5,7 @@ use super::{Baseline, Noise, NoiseKind, Sample};
 use crate::model::linear::dot;
 use crate::thresholds::{
     EXCESS_SIZES, MAX_SAMPLE_LOSS, MAX_SELECTION_SAMPLES, MIN_NOISY_FRACTION, NOISE_FACTORS,
-    NOISY_MODEL_GAIN, OFFSET_FACTORS, POOR_FIT_LOSS, POOR_FIT_ONE_IN,
+    NOISY_MODEL_GAIN, OFFSET_FACTORS, POOR_FIT_LOSS, POOR_FIT_ONE_IN, ROUGH_PARTS,
 };
 
 impl Noise {
@@ -120,11 +120,22 @@ impl ModelSelection<'_> {
             || POOR_FIT_ONE_IN * strained.count() > self.samples.len()
     }
 
-    /// Whether `noisier` fits better than `usual` throughout the table, and not only on a few days.
-    fn is_spread(&self, noisier: &Noise, usual: &Noise) -> bool {
-        let pairs = self.losses(noisier).zip(self.losses(usual));
-        let better = pairs.filter(|(noisier, usual)| noisier < usual).count();
-        better as f64 >= MIN_NOISY_FRACTION * self.samples.len() as f64
+    /// Whether `noisier` fits better than `usual` throughout the table, and not only on a few days. Noise of this
+    /// `kind` is compared day by day, or over longer parts if it may come and go.
+    fn is_spread(&self, kind: NoiseKind, noisier: &Noise, usual: &Noise) -> bool {
+        let gains = Vec::from_iter(
+            self.losses(usual)
+                .zip(self.losses(noisier))
+                .map(|(usual, noisier)| usual - noisier),
+        );
+        let length = if kind == NoiseKind::Rough {
+            (gains.len() / ROUGH_PARTS).max(1)
+        } else {
+            1
+        };
+        let parts = gains.chunks(length);
+        let better = parts.clone().filter(|part| part.iter().sum::<f64>() > 0.0);
+        better.count() as f64 >= MIN_NOISY_FRACTION * parts.len() as f64
     }
 
     /// Chooses between the `default` model, its best multiple `scaled`, and those with excess noise.
@@ -147,7 +158,7 @@ impl ModelSelection<'_> {
             (NoiseKind::Noisy, noisy)
         };
         let is_noise = best.loss < self.with_excess(parameters, Excess::InCells).loss
-            && self.is_spread(&best.model, &usual.model)
+            && self.is_spread(character, &best.model, &usual.model)
             && total_cost(&best.model) < total_cost(&usual.model);
         if is_noise && best.loss < usual.loss - NOISY_MODEL_GAIN * self.samples.len() as f64 {
             Noise {
