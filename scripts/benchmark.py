@@ -97,7 +97,7 @@ def scan_row(scan: Path) -> str:
     """Prints the row for `scan`, and returns its peak memory for three pages and for all."""
     check = [MOONPOLY, "check", str(scan)]
     own, other = medians({"check": check}, 3)["check"], tesseract_seconds(scan)
-    row(f"`check` of the `{scan.parent.name}` scan", ms(own), f"Tesseract, {ms(other)}", other / own, 10)
+    row(f"`check` of the `{scan.parent.name}` scan", ms(own), f"Tesseract, {ms(other)}", other / own, 12)
     return f"`{scan.parent.name}`, {megabytes([*check, '--pages', '1-3']):.0f} and {megabytes(check):.0f} MB"
 
 

@@ -5,4 +5,4 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 export PROPTEST_CASES="${1:-50000}" PROPTEST_RNG_SEED="${2:-$RANDOM}"
 echo "$PROPTEST_CASES cases of each property, seed $PROPTEST_RNG_SEED"
-cargo test --locked --test suite -- properties::no_damage properties::no_numbers properties::no_text properties::print properties::toml
+cargo test --locked --test suite -- properties::no_damage properties::no_drawing properties::no_numbers properties::no_text properties::print properties::toml

@@ -22,3 +22,15 @@ fn a_lone_day_has_gaps_and_a_detection_limit() -> Result<(), Error> {
     assert!(known >= Date::new(2027, 6, 28)?);
     Ok(())
 }
+
+#[test]
+fn a_location_in_a_scan_says_so() -> Result<(), Error> {
+    let report = Proofreader::new().check_file("fixtures/scans/blotted.jpg")?;
+    let location = report.findings()[0].location.as_ref().unwrap();
+    assert!(location.is_in_picture() && location.to_string().ends_with("(page 1, January 0)"));
+    assert_ne!(
+        moonpoly::ErrorKind::Internal,
+        moonpoly::ErrorKind::Malformed
+    );
+    Ok(())
+}

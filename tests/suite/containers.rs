@@ -204,7 +204,7 @@ fn a_pdf_is_read_however_its_text_is_placed() {
         (lines("-"), String::new()),
         (lines("\\000"), String::new()),
         (kerned, String::new()),
-        ("q 0 2 -2 0 0 0 cm /X Do Q".to_owned(), lines("-")),
+        ("q 0 0.6 -0.6 0 550 20 cm /X Do Q".to_owned(), lines("-")),
     ] {
         assert_eq!(
             table(saved(pdf(content.into(), &form))).days,

@@ -1,6 +1,6 @@
 //! Generated tables against printed and independently computed ones.
 
-use moonpoly_diagnostic::{CellDefects, Severity};
+use moonpoly_diagnostic::Severity;
 use moonpoly_ephemeris::Ephemeris;
 use moonpoly_proof::{Misfit, ReferenceCache, proofread};
 use moonpoly_review::Jpl;
@@ -61,7 +61,12 @@ fn every_year_passes_with_and_without_the_reference_and_within_the_derived_toler
     (1950..=2060).into_par_iter().for_each(|year| {
         let table = generated(year);
         for reference in [Some(&*BUILTIN), None] {
-            let proof = proofread(&table, &CellDefects::new(), &mut Jpl::cache(reference)).unwrap();
+            let proof = proofread(
+                &table,
+                &moonpoly_proof::Legibility::default(),
+                &mut Jpl::cache(reference),
+            )
+            .unwrap();
             assert!(proof.findings.is_empty(), "{year}: {:?}", proof.findings);
             assert!(
                 Quantity::ALL
@@ -126,7 +131,7 @@ fn a_table_in_another_time_scale_is_one_finding() {
     }
     let proof = proofread(
         &table,
-        &CellDefects::new(),
+        &moonpoly_proof::Legibility::default(),
         &mut ReferenceCache::new(Some(&*BUILTIN)),
     )
     .unwrap();

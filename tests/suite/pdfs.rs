@@ -91,7 +91,10 @@ fn a_pdf_that_lacks_pages_or_names_no_characters_is_refused() {
     short.get_dictionary_mut(pages).unwrap().set("Count", 3);
     let mut unlisted = short.clone();
     unlisted.objects.remove(&pages);
-    let unnamed = pdf(format!("BT /F 8 Tf <{}> Tj ET", "01".repeat(99)).into(), "");
+    let unnamed = pdf(
+        format!("BT /F 8 Tf 20 700 Td <{}> Tj ET", "01".repeat(99)).into(),
+        "",
+    );
     for (document, expected) in [
         (short, "it lists 3 pages but holds 1"),
         (unlisted, "its list of pages is damaged"),

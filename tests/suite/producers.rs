@@ -65,7 +65,7 @@ fn rows() -> Vec<Vec<String>> {
 fn each_producer_s_file_gives_the_truth_or_is_refused_by_name() {
     let entries = std::fs::read_dir(fixture("producers")).unwrap();
     let paths = Vec::from_iter(entries.map(|entry| entry.unwrap().path()));
-    assert_eq!(paths.len(), 24);
+    assert_eq!(paths.len(), 25);
     for path in paths {
         let (name, bytes) = (
             path.file_name().unwrap().to_str().unwrap(),
@@ -76,6 +76,28 @@ fn each_producer_s_file_gives_the_truth_or_is_refused_by_name() {
             None => reads_exactly(name, bytes, if name == "two-up.pdf" { 32 } else { 16 }),
         }
     }
+}
+
+#[test]
+fn a_sheet_of_nothing_but_numbers_is_fixed_in_its_own_notation() {
+    let right = "MOON, 2012\nJanuary 0\na0,353.4028765,2.7547066,0.91506885\na1,11.2276448,4.615155,-0.00818699\n\
+             a2,-625624,-966800,132944\na3,358988,-234181,5773\na4,-6209,7819,-891\na5,-755,-1346\n";
+    reads_exactly("numbers", right, 1);
+    assert!(warnings(right)[0].contains("converted to whole numbers by a spreadsheet"));
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(
+        folder.path().join("day.csv"),
+        right.replace("-966800", "966800"),
+    )
+    .unwrap();
+    assert_eq!(
+        shell(folder.path(), "moonpoly fix --write day.csv").status,
+        0
+    );
+    assert_eq!(
+        std::fs::read_to_string(folder.path().join("day.csv")).unwrap(),
+        right
+    );
 }
 
 #[test]

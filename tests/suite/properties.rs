@@ -11,7 +11,9 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
 use crate::containers::{pdf, saved, workbooks};
+use crate::pictures::ScannedPage;
 use crate::support::*;
+use moonpoly_scan::Picture;
 
 /// Any digits at all, on days with gaps between them. The integer part of a0
 /// and a1 has three digits at most, as in print.
@@ -185,9 +187,63 @@ proptest! {
         };
         // The guard is for other people's parsers; it must not hide a panic in
         // the one written here.
-        prop_assert!(kind > 0 || !try_review(bytes.clone(), None, None).is_err_and(|refusal| refusal.contains("gave up")));
+        prop_assert!(kind > 0 || !try_review(bytes.clone(), None, None).is_err_and(|refusal| refusal.contains("a fault in moonpoly")));
         survives(bytes, false)?;
     }
+}
+
+/// Small pictures in each format. They are too small to hold a table, so a case costs little more than decoding.
+static PICTURES: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
+    let entries = std::fs::read_dir(fixture("scans/tiny")).unwrap();
+    let mut paths = Vec::from_iter(entries.map(|entry| entry.unwrap().path()));
+    paths.sort();
+    paths
+        .iter()
+        .map(|path| std::fs::read(path).unwrap())
+        .collect()
+});
+
+/// Instructions that place a picture, clip it and paint over it, with these `numbers` as their coordinates.
+fn drawing(numbers: &[f32]) -> String {
+    let [matrix, clip, path] =
+        [0, 1, 2].map(|part| Vec::from_iter(numbers[6 * part..][..6].iter().map(f32::to_string)));
+    let triangle = |n: &[String]| {
+        format!(
+            "{} m {} l {} l",
+            n[..2].join(" "),
+            n[2..4].join(" "),
+            n[4..].join(" ")
+        )
+    };
+    let placed = "q 40 0 0 30 0 0 cm /P Do Q";
+    format!(
+        "{placed} q {} cm /P Do Q {} W* n {} f* {} re f 0 0 m {} c f {placed}",
+        matrix.join(" "),
+        triangle(&clip),
+        triangle(&path),
+        clip[..4].join(" "),
+        path.join(" ")
+    )
+}
+
+proptest! {
+#![proptest_config(seeded(200))]
+
+#[test]
+fn no_damage_to_a_picture_causes_a_panic(seed in any::<Index>(), changes in vec(any::<(Index, u8)>(), 1..4)) {
+    // Bytes are replaced and not moved, since a moved offset is refused before anything is decoded.
+    let mut bytes = seed.get(&PICTURES).clone();
+    changes.iter().for_each(|(at, byte)| *at.get_mut(&mut bytes) = *byte);
+    let refusal = try_review(bytes, None, None).unwrap_err();
+    prop_assert!(!refusal.contains("a fault in moonpoly"), "{}", refusal);
+}
+
+#[test]
+fn no_drawing_causes_a_panic(numbers in vec(prop_oneof![4 => -30.0..90_f32, 1 => Just(0.0), 1 => -1e9..1e9_f32], 18)) {
+    let page = ScannedPage::new(&Picture::filled(40, 30, 128), drawing(&numbers));
+    let refusal = try_review(page.saved(), None, None).unwrap_err();
+    prop_assert!(!refusal.contains("a fault in moonpoly"), "{}", refusal);
+}
 }
 
 proptest! {

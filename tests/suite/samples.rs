@@ -113,3 +113,67 @@ fn the_largest_producers_files_are_refused_or_lose_no_page_unseen() {
     assert_eq!(errors(&mixed), [""; 0]);
     assert_eq!(mixed.document.table().days, truth(2012).days[..32]);
 }
+
+/// The days that `convert` gives for the scan at `path` below the samples.
+fn recognised(path: &str) -> moonpoly_table::Table {
+    table(std::fs::read(root().join("../shared/samples").join(path)).unwrap())
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn at_most_one_cell_in_200_is_misread_in_the_files_of_scanning_software() {
+    for (folder, scan, days) in [
+        ("page-1", "clean", 16),
+        ("clean", "clean", 48),
+        ("library", "library", 48),
+    ] {
+        let mut printed = recognised(&format!("scans/{scan}/printed.csv"));
+        printed.days.truncate(days);
+        let files = std::fs::read_dir(root().join("../shared/samples/scanner-files").join(folder));
+        for file in files.unwrap() {
+            let name = file.unwrap().file_name().into_string().unwrap();
+            let read = recognised(&format!("scanner-files/{folder}/{name}"));
+            assert_eq!(read.days.len(), days, "{name}");
+            assert!(
+                200 * differences(&printed, &read).len() <= printed.cells().count(),
+                "{name}"
+            );
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn a_stamped_scan_and_a_cropped_spread_give_the_truth() {
+    for (name, days) in [
+        ("scan-with-stamp.pdf", 16),
+        ("two-up-split-by-cropbox.pdf", 32),
+    ] {
+        let fixed = run(
+            &["fix", &format!("../shared/samples/producers/{name}")],
+            b"",
+        );
+        assert_eq!(
+            (fixed.status, &table(fixed.out).days[..]),
+            (0, &truth(2012).days[..days]),
+            "{name}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs ../shared and Poppler"]
+fn jbig2_with_shared_symbols_is_rendered_as_poppler_renders_it() {
+    let path = root().join("../shared/samples/scanner-files/page-1/jbig2-globals.pdf");
+    crate::other_decoders::assert_as_poppler(std::fs::read(path).unwrap(), "jbig2enc");
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn a_layered_scan_is_read_at_least_as_well_as_poppler_s_rendering_of_it() {
+    /// The cells that are misread in `pdftoppm -r 150` of the file.
+    const BY_POPPLER: usize = 38;
+
+    let read = recognised("scanner-files/other/poor-mrc.pdf");
+    assert!(differences(&recognised("scans/poor/printed.csv"), &read).len() <= BY_POPPLER);
+}

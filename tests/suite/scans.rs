@@ -127,7 +127,7 @@ fn a_folder_is_one_table_in_natural_order_whose_other_pages_are_counted() {
     }
     let whole = shell(folder.path(), "moonpoly check . --format concise").out;
     for expected in [
-        ". (page 2, p10.tif):1:1: warning[ignored-input]: 1 picture skipped (no table found): page 2",
+        ". (page 2, p10.tif): warning[ignored-input]: 1 picture skipped (no table found): page 2",
         "1 file of the folder skipped (not pictures): `notes.txt`",
     ] {
         assert!(

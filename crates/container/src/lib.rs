@@ -22,7 +22,7 @@ use moonpoly_diagnostic::Failure;
 use guard::guarded;
 pub use guard::is_guarded;
 pub use office::DOCUMENT;
-pub use pages::{Extracted, PageSource, PageStatus};
+pub use pages::{Extracted, PageReading, PageSource, PageStatus};
 use pictures::Format;
 pub use request::Request;
 use store::Store;

@@ -28,6 +28,10 @@ pub const NESTING: usize = 50;
 pub const SCAN: u64 = (2048 * MIB - 1) as u64;
 /// Pixels in one picture. Two facing pages at 600 dpi have 50 million.
 pub const PIXELS: u64 = 100_000_000;
+/// Pixels on one side of a picture. Two facing pages at 1,200 dpi are 17,000 wide.
+pub const SIDE: u32 = 30_000;
+/// Bytes for the pictures that are read at one time. With the rest of the program, that stays under 500 MB.
+pub const PICTURE_MEMORY: usize = 384 * MIB;
 /// Pictures read from one source. A whole Almanac has about 600 pages.
 pub const PICTURES: usize = 3000;
 
@@ -49,16 +53,52 @@ pub(crate) fn check_size(length: u64) -> Result<(), Failure> {
     }
 }
 
+fn too_large_a_picture(problem: String) -> Failure {
+    Failure::new(ErrorKind::TooLarge, problem).remedy("scale it down; 300 dpi is enough")
+}
+
 /// Refuses a picture of this size if it has too many pixels.
 pub(crate) fn check_pixels(width: u32, height: u32) -> Result<(), Failure> {
-    if u64::from(width) * u64::from(height) <= PIXELS {
+    let limit = if u64::from(width) * u64::from(height) > PIXELS {
+        format!("{} in all", thousands(PIXELS as usize))
+    } else if width.max(height) > SIDE {
+        format!("{} on a side", thousands(SIDE as usize))
+    } else {
+        return Ok(());
+    };
+    Err(too_large_a_picture(format!(
+        "a picture has {width} by {height} pixels, and the limit is {limit}"
+    )))
+}
+
+/// Refuses pictures that take too many `bytes`. The `subject` includes its verb.
+pub(crate) fn check_memory(subject: &str, bytes: usize) -> Result<(), Failure> {
+    if bytes <= PICTURE_MEMORY {
         return Ok(());
     }
-    let problem = format!(
-        "a picture has {width} by {height} pixels, and the limit is {} in all",
-        thousands(PIXELS as usize)
-    );
-    Err(Failure::new(ErrorKind::TooLarge, problem).remedy("scale it down; 300 dpi is enough"))
+    let limit = PICTURE_MEMORY / MIB;
+    Err(too_large_a_picture(format!(
+        "{subject} more than {limit} MiB of memory, which is the limit"
+    )))
+}
+
+/// The bytes needed to read a picture of this size, whose decoder takes `bytes_a_pixel`. It is refused if it
+/// is over a limit.
+pub(crate) fn picture_memory(
+    width: u32,
+    height: u32,
+    bytes_a_pixel: f64,
+) -> Result<usize, Failure> {
+    /// Recognition holds the picture, its negative, and one of them resampled or turned.
+    const RECOGNITION: f64 = 3.0;
+
+    check_pixels(width, height)?;
+    let bytes = (f64::from(width) * f64::from(height) * bytes_a_pixel.max(RECOGNITION)) as usize;
+    check_memory(
+        &format!("a picture of {width} by {height} pixels in this format needs"),
+        bytes,
+    )?;
+    Ok(bytes)
 }
 
 /// Refuses a source with this number of `pictures` if it is over the limit.

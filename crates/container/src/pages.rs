@@ -3,7 +3,7 @@
 use std::fmt::Debug;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
-use moonpoly_diagnostic::{Alternative, Failure, PageDefect};
+use moonpoly_diagnostic::{Alternative, Failure, PageDefect, PageDoubt};
 use moonpoly_scan::Picture;
 use moonpoly_text::{Bounds, Layout, Word};
 
@@ -18,21 +18,44 @@ pub enum PageStatus {
     Unread(PageDefect),
 }
 
+/// How one page was read.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct PageReading {
+    /// Why it was not wholly read, if it was not.
+    pub status: Option<PageStatus>,
+    pub doubt: Option<PageDoubt>,
+    /// Whether its print is a picture, so that the lines of its text are not in the file.
+    pub is_picture: bool,
+}
+
 /// The text of one page, with the box of each word.
 #[derive(Debug, Default)]
 pub struct PageText {
     pub text: String,
     pub words: Vec<Word>,
-    pub status: Option<PageStatus>,
+    pub reading: PageReading,
 }
 
 impl PageText {
     /// A page that has no text, for the reason `status`.
     pub fn without_text(status: PageStatus) -> Self {
         Self {
-            status: Some(status),
+            reading: PageReading {
+                status: Some(status),
+                ..PageReading::default()
+            },
             ..Self::default()
         }
+    }
+
+    /// Whether it has the long decimals of at least one day. A stamp may have many digits, but not those.
+    pub fn holds_table(&self) -> bool {
+        /// Rows a0 and a1 of a day have six, and one may be misread.
+        const MIN_DECIMALS: usize = 5;
+
+        let decimals =
+            moonpoly_text::pattern!(r"[0-9]\.[0-9]{4}[^0-9\n]?[0-9]{3}").find_iter(&self.text);
+        decimals.take(MIN_DECIMALS).count() == MIN_DECIMALS
     }
 
     pub fn add_word(&mut self, text: &str, bounds: Bounds, other_readings: Vec<Alternative<i64>>) {
@@ -71,6 +94,14 @@ pub trait PageSource: Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
     /// The page at `index`, turned as a viewer shows it. `None` if its data is damaged.
     fn picture(&self, index: usize) -> Result<Option<Picture>, Failure>;
 
+    /// The page at `index` in the shape in which its picture is stored, if the file stretches that picture.
+    fn picture_as_stored(&self, _index: usize) -> Result<Option<Picture>, Failure> {
+        Ok(None)
+    }
+
+    /// About how many bytes are needed to read the page at `index`. It is refused if it is over a limit.
+    fn memory(&self, index: usize) -> Result<usize, Failure>;
+
     /// The file that has the page, if the pages are files of their own.
     fn file_name(&self, _index: usize) -> Option<String> {
         None
@@ -82,8 +113,8 @@ pub struct Extracted {
     pub text: String,
     /// The page or cell that each part of the text came from.
     pub layout: Layout,
-    /// The status of each page that was not wholly read.
-    pub statuses: Vec<Option<PageStatus>>,
+    /// One for each page, if there are pages.
+    pub pages: Vec<PageReading>,
     /// The pictures of the pages, if there are pages.
     pub page_source: Option<Box<dyn PageSource>>,
     /// The files of a folder that are not pictures.
@@ -98,7 +129,7 @@ impl Extracted {
         Self {
             text,
             layout,
-            statuses: Vec::new(),
+            pages: Vec::new(),
             page_source: None,
             unused_files: Vec::new(),
             container,
@@ -110,10 +141,10 @@ impl Extracted {
         page_source: Box<dyn PageSource>,
         container: &'static str,
     ) -> Self {
-        let statuses = pages.iter().map(|page| page.status).collect();
+        let readings = pages.iter().map(|page| page.reading).collect();
         let (text, layout) = pages::join(pages);
         Self {
-            statuses,
+            pages: readings,
             page_source: Some(page_source),
             ..Self::new(text, layout, container)
         }
@@ -122,7 +153,4 @@ impl Extracted {
 
 pub trait Pictures: PageSource + 'static {
     fn count(&self) -> usize;
-
-    /// Refuses the page at `index` if it has too many pixels.
-    fn check_size(&self, index: usize) -> Result<(), Failure>;
 }

@@ -40,6 +40,8 @@ pub enum ErrorKind {
     NotEditable,
     /// A decision is stale, is given twice, or cannot be about this table.
     BadDecision,
+    /// A reader failed through a fault of its own, so the input may well be valid.
+    Internal,
 }
 
 /// A problem and its remedy. Neither names a flag or a command.

@@ -18,4 +18,4 @@ pub use cell::{Alternative, CellDefect, CellDefects, DefectKind, Entry};
 pub use failure::{ErrorKind, Failure};
 pub use gap::{GapEvidence, Omission};
 pub use rule::{Rule, Severity};
-pub use source::{ExamplePart, NotationDefect, PageDefect, RecordDefect, SourceDefect};
+pub use source::{ExamplePart, NotationDefect, PageDefect, PageDoubt, RecordDefect, SourceDefect};

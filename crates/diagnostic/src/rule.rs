@@ -73,6 +73,8 @@ rules! {
     Warning {
         SuspectCoefficient = "suspect-coefficient",
         UnsureCell = "unsure-cell",
+        LowResolution = "low-resolution",
+        OcrLayer = "ocr-layer",
         ChangedDecimals = "changed-decimals",
 
         DayOrder = "day-order",

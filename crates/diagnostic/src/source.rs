@@ -59,6 +59,15 @@ pub enum PageDefect {
     Fragmentary,
 }
 
+/// Why the text of a page is less reliable than usual.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum PageDoubt {
+    /// It is the hidden text that another program recognised, since the picture could not be read.
+    OcrLayer,
+    /// The picture has too few pixels in a digit.
+    LowResolution,
+}
+
 /// A defect that a reader found. Each count covers the whole source.
 #[derive(Clone, Debug, PartialEq)]
 pub enum SourceDefect {
@@ -104,6 +113,11 @@ pub enum SourceDefect {
     /// These `pages`, counted from 1, could not be read because of `defect`.
     UnreadPages {
         defect: PageDefect,
+        pages: Vec<usize>,
+    },
+    /// These `pages`, counted from 1, were read, but there is a `doubt` about their text.
+    DoubtfulPages {
+        doubt: PageDoubt,
         pages: Vec<usize>,
     },
     /// These `pages`, counted from 1, have text but no coefficient.
@@ -198,6 +212,10 @@ impl SourceDefect {
             | Self::OutvotedDates { .. }
             | Self::SuppliedYear { .. } => Rule::GarbledHeading,
             Self::UnreadPages { .. } => Rule::UnreadPage,
+            Self::DoubtfulPages { doubt, .. } => match doubt {
+                PageDoubt::OcrLayer => Rule::OcrLayer,
+                PageDoubt::LowResolution => Rule::LowResolution,
+            },
             Self::UnusedLines { .. }
             | Self::CommentedOut { .. }
             | Self::UnusedPages { .. }

@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
-use moonpoly_container::{DOCUMENT, PageStatus};
-use moonpoly_diagnostic::{PageDefect, SourceDefect};
+use moonpoly_container::{DOCUMENT, PageReading, PageStatus};
+use moonpoly_diagnostic::{PageDefect, PageDoubt, SourceDefect};
 use moonpoly_table::Date;
 use moonpoly_text::{Anchor, CellStart, Layout, Location, Reading, Transcript, Year};
 
@@ -83,9 +83,7 @@ fn broken_sides(reading: &Reading, run: Range<usize>) -> usize {
 
 impl Source {
     pub(crate) fn has_unread_page(&self) -> bool {
-        self.statuses
-            .iter()
-            .any(|status| matches!(status, Some(PageStatus::Unread(_))))
+        (self.pages.iter()).any(|page| matches!(page.status, Some(PageStatus::Unread(_))))
     }
 
     /// The status to report for the page at `index`. A picture without a table is an error if days
@@ -94,18 +92,15 @@ impl Source {
     fn status(&self, index: usize, reading: &Reading) -> Option<PageStatus> {
         const ILLEGIBLE: PageStatus = PageStatus::Unread(PageDefect::Illegible);
 
-        let status = self.statuses[index]?;
+        let status = self.pages[index].status?;
         let is_alike =
-            |status: &&Option<PageStatus>| matches!(status, Some(ILLEGIBLE | PageStatus::Skipped));
-        let before = self.statuses[..index]
+            |page: &&PageReading| matches!(page.status, Some(ILLEGIBLE | PageStatus::Skipped));
+        let before = self.pages[..index]
             .iter()
             .rev()
             .take_while(is_alike)
             .count();
-        let after = self.statuses[index + 1..]
-            .iter()
-            .take_while(is_alike)
-            .count();
+        let after = self.pages[index + 1..].iter().take_while(is_alike).count();
         let sides = broken_sides(reading, index - before..index + after + 1);
         // At either end of the table, only the nearest of several pictures can be its next page.
         let adjoins = sides == 2 || broken_sides(reading, index..index + 1) > 0;
@@ -139,6 +134,25 @@ impl Source {
         }
     }
 
+    fn account_for_doubts(&self, pages: &[Range<usize>], reading: &mut Reading) {
+        let mut by_doubt: BTreeMap<PageDoubt, Vec<usize>> = BTreeMap::new();
+        for index in used(reading) {
+            if let Some(doubt) = self.pages[index].doubt {
+                by_doubt.entry(doubt).or_default().push(index + 1);
+            }
+        }
+        for (doubt, numbers) in by_doubt {
+            let location = top(self.transcript(), &pages[numbers[0] - 1]);
+            reading.report(
+                location,
+                SourceDefect::DoubtfulPages {
+                    doubt,
+                    pages: numbers,
+                },
+            );
+        }
+    }
+
     fn account_for_sheets(&self, sheets: &[Range<usize>], names: &[String], reading: &mut Reading) {
         // A document is mostly prose, so a few digits are not enough to report one of its parts.
         let has_numbers: fn(&str) -> bool = if self.extracted_from() == Some(DOCUMENT) {
@@ -165,7 +179,9 @@ impl Source {
         match &self.layout {
             Layout::Plain => {}
             Layout::Pages { starts, .. } => {
-                self.account_for_pages(&parts(&self.text, starts.iter().copied()), reading)
+                let pages = parts(&self.text, starts.iter().copied());
+                self.account_for_pages(&pages, reading);
+                self.account_for_doubts(&pages, reading);
             }
             Layout::Sheets { names, cells } => {
                 self.account_for_sheets(&sheets(&self.text, cells), names, reading)
@@ -198,7 +214,10 @@ mod tests {
         };
         let skipped = Some(PageStatus::Skipped);
         let source = Source::extracted(Extracted {
-            statuses: vec![None, skipped, skipped, None],
+            pages: Vec::from([None, skipped, skipped, None].map(|status| PageReading {
+                status,
+                ..PageReading::default()
+            })),
             ..Extracted::new(format!("{first}\x0c\x0c{}", day(next)), layout, "scan")
         });
         let source_defects = source.read(Some(2012)).unwrap().source_defects;

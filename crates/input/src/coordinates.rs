@@ -18,6 +18,8 @@ pub struct Coordinates {
     pub column: usize,
     /// The page of a PDF or a scan, from 1.
     pub page: Option<usize>,
+    /// Whether that page is a picture, so that the line and column are those of the recognised text.
+    pub is_in_picture: bool,
     /// The file that holds the page, if the source is a folder.
     pub file: Option<String>,
     /// The cell of a workbook, as `Sheet1!C7`.
@@ -109,6 +111,7 @@ impl Source {
             column: index.characters_before(text, offset) - index.characters_before(text, start)
                 + 1,
             page: None,
+            is_in_picture: false,
             file: None,
             cell: None,
             line_range: start..offset.max(start + length),
@@ -117,6 +120,7 @@ impl Source {
             (Anchor::Page { page, .. }, _) => Coordinates {
                 line: line + 1 - index.line(page_start as usize),
                 page: Some(page as usize + 1),
+                is_in_picture: self.pages[page as usize].is_picture,
                 file: self
                     .page_source
                     .as_ref()

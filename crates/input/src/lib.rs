@@ -17,11 +17,13 @@ use std::path::Path;
 use std::sync::OnceLock;
 
 use moonpoly_container::{
-    Content, Extracted, PageSource, PageStatus, Request, limits, other_files,
+    Content, Extracted, PageReading, PageSource, PageStatus, Request, limits, other_files,
 };
+use moonpoly_diagnostic::PageDoubt;
 use moonpoly_diagnostic::words::counted;
 use moonpoly_diagnostic::{ErrorKind, Failure, SourceDefect};
 use moonpoly_table::Decimals;
+use moonpoly_text::{Anchor, Location};
 use moonpoly_text::{Layout, Notation, ReadError, Reading, Span, Transcript};
 
 pub use coordinates::Coordinates;
@@ -40,8 +42,8 @@ enum Origin {
 pub struct Source {
     text: String,
     layout: Layout,
-    /// The status of each page that was not wholly read.
-    statuses: Vec<Option<PageStatus>>,
+    /// One for each page, if there are pages.
+    pages: Vec<PageReading>,
     page_source: Option<Box<dyn PageSource>>,
     source_defects: Vec<SourceDefect>,
     origin: Origin,
@@ -115,7 +117,7 @@ impl Source {
         Ok(Self {
             text,
             layout: Layout::Plain,
-            statuses: Vec::new(),
+            pages: Vec::new(),
             page_source: None,
             source_defects: Vec::new(),
             origin: Origin::Decoded(encoding),
@@ -128,7 +130,7 @@ impl Source {
         Self {
             text: extracted.text,
             layout: extracted.layout,
-            statuses: extracted.statuses,
+            pages: extracted.pages,
             page_source: extracted.page_source,
             source_defects: Vec::from_iter(names.map(|names| SourceDefect::UnusedFiles { names })),
             origin: Origin::Extracted(extracted.container),
@@ -152,6 +154,11 @@ impl Source {
     /// The pictures of its pages, if it is a PDF or a scan.
     pub fn page_source(&self) -> Option<&dyn PageSource> {
         self.page_source.as_deref()
+    }
+
+    /// Whether `location` is in a picture below the supported resolution.
+    pub fn is_coarse(&self, location: Location) -> bool {
+        matches!(location.anchor, Anchor::Page { page, .. } if self.pages[page as usize].doubt == Some(PageDoubt::LowResolution))
     }
 
     /// `scan`, `PDF`, `workbook` or `document`, if the text was extracted and so cannot
@@ -197,7 +204,12 @@ impl Source {
 
     fn read_text(&self, year: Option<i32>) -> Result<Reading, ReadError> {
         let transcript = self.transcript();
-        if self.text.trim().is_empty() && self.statuses.contains(&Some(PageStatus::Skipped)) {
+        if self.text.trim().is_empty()
+            && self
+                .pages
+                .iter()
+                .any(|page| page.status == Some(PageStatus::Skipped))
+        {
             let problem = "no table of daily polynomials is found in its pictures";
             let remedy = "give the pages that have the tables, at 150 dpi or more";
             return Err(Failure::new(ErrorKind::NoTable, problem)

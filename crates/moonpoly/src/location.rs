@@ -9,7 +9,8 @@ use moonpoly_text::Anchor;
 /// Where something begins in a source: on a line of text, in a workbook's cell,
 /// or in a box on a page.
 ///
-/// It displays as editors expect, `moon.txt:225:35`, and is safe for a terminal.
+/// It displays as editors expect, `moon.txt:225:35`, and is safe for a terminal. In a scan it displays with its
+/// page and day instead, as `scan.pdf (page 2, January 18)`.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Location {
@@ -25,6 +26,8 @@ pub struct Location {
     /// The cell of a workbook, such as `Sheet1!C7`.
     pub cell: Option<String>,
     origin: String,
+    label: String,
+    is_in_picture: bool,
     /// Its byte range in the source's text.
     range: Range<usize>,
     /// The byte range of the line that it begins on.
@@ -50,6 +53,8 @@ impl Location {
         let coordinates = document.source.coordinates(location);
         Self {
             origin: document.origin(&coordinates),
+            label: document.label(Some(location)),
+            is_in_picture: coordinates.is_in_picture,
             line: coordinates.line,
             column: coordinates.column,
             page: coordinates.page,
@@ -68,6 +73,11 @@ impl Location {
         &self.origin
     }
 
+    /// Whether it is in a picture. Its line and column are then those of the recognised text, which is in no file.
+    pub fn is_in_picture(&self) -> bool {
+        self.is_in_picture
+    }
+
     pub(crate) fn excerpt<'a>(&self, text: &'a str) -> Option<Excerpt<'a>> {
         let line = &self.line_range;
         Some(Excerpt {
@@ -80,6 +90,6 @@ impl Location {
 
 impl fmt::Display for Location {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}:{}:{}", self.origin, self.line, self.column)
+        f.write_str(&self.label)
     }
 }

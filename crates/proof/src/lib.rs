@@ -41,4 +41,4 @@ pub use model::dated_day::DatedDay;
 pub use model::joins::Misfit;
 pub use model::reference::{Reference, ReferenceCache};
 pub use model::slips::Slip;
-pub use pipeline::{Proof, proofread};
+pub use pipeline::{Legibility, Proof, proofread};

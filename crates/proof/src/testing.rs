@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use moonpoly_diagnostic::{CellDefects, Failure};
+use moonpoly_diagnostic::Failure;
 use moonpoly_table::evaluate::wrap;
 use moonpoly_table::method::{Method, Source};
 use moonpoly_table::recipe::Recipe;
@@ -10,6 +10,7 @@ use moonpoly_table::{
     ByQuantity, CellId, Date, Day, Decimals, Polynomials, Quantity, Table, chebyshev,
 };
 
+use crate::Legibility;
 use crate::{Finding, Reference, ReferenceCache, proofread};
 
 /// The mean motion with one periodic term in each quantity, for ten years from J2000.
@@ -123,7 +124,7 @@ pub fn add_error(table: &mut Table, cell: CellId, error: i64) {
 /// The findings about `table`.
 pub fn findings(table: &Table, reference: Option<&SyntheticMoon>) -> Vec<Finding> {
     let mut cache = ReferenceCache::new(reference.map(|moon| moon as &dyn Reference));
-    let proof = proofread(table, &CellDefects::new(), &mut cache);
+    let proof = proofread(table, &Legibility::default(), &mut cache);
     proof.unwrap().findings
 }
 

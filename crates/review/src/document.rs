@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use moonpoly_diagnostic::words::visible;
 use moonpoly_diagnostic::{CellDefects, ErrorKind, Failure, PageDefect, SourceDefect};
 use moonpoly_input::{Coordinates, Decisions, Source};
-use moonpoly_proof::ReferenceCache;
+use moonpoly_proof::{Legibility, ReferenceCache};
 use moonpoly_table::{CellId, Correction, Date, Table};
 use moonpoly_text::{Location, ReadError, Reading, STAND_IN_YEAR, Year};
 use moonpoly_wording::SettingNames;
@@ -22,22 +22,34 @@ pub struct Options {
     pub names: SettingNames,
 }
 
-/// `name` with the page or cell of `coordinates`, safe for a terminal.
-fn origin(name: &str, coordinates: &Coordinates) -> String {
-    let whole = match (coordinates.page, &coordinates.cell) {
-        (Some(page), _) => &match &coordinates.file {
-            Some(file) => format!("{name} (page {page}, {file})"),
-            None => format!("{name} (page {page})"),
-        },
-        (None, Some(cell)) => &format!("{name} ({cell})"),
-        (None, None) => name,
+/// `name` with the page or cell of `coordinates`, and the `heading` of a day; safe for a terminal.
+fn origin(name: &str, coordinates: &Coordinates, heading: Option<String>) -> String {
+    let page = coordinates.page.map(|page| format!("page {page}"));
+    let parts = [
+        page,
+        coordinates.file.clone(),
+        coordinates.cell.clone(),
+        heading,
+    ];
+    let parts = Vec::from_iter(parts.into_iter().flatten()).join(", ");
+    let whole = if parts.is_empty() {
+        name
+    } else {
+        &format!("{name} ({parts})")
     };
     visible(whole).into_owned()
 }
 
-fn label(name: &str, source: &Source, location: Option<Location>) -> String {
-    match location.map(|location| source.coordinates(location)) {
-        Some(at) => format!("{}:{}:{}", origin(name, &at), at.line, at.column),
+/// A picture has no lines that a person could count, so a `location` in one is named by the `heading` of its day.
+fn label(
+    name: &str,
+    source: &Source,
+    location: Option<Location>,
+    heading: impl Fn(Location) -> Option<String>,
+) -> String {
+    match location.map(|location| (location, source.coordinates(location))) {
+        Some((location, at)) if at.is_in_picture => origin(name, &at, heading(location)),
+        Some((_, at)) => format!("{}:{}:{}", origin(name, &at, None), at.line, at.column),
         None => visible(name).into_owned(),
     }
 }
@@ -78,7 +90,11 @@ fn read(
     source
         .read(year)
         .and_then(|reading| without_days(&reading, names).map_or(Ok(reading), Err))
-        .map_err(|error| error.failure.about(&label(name, source, error.location)))
+        .map_err(|error| {
+            error
+                .failure
+                .about(&label(name, source, error.location, |_| None))
+        })
 }
 
 /// The year in which `reference` has the numbers of `table`, whose own year is a placeholder.
@@ -168,14 +184,39 @@ impl Document {
         self.reading.table.clone().sorted()
     }
 
-    /// The name with the page or cell of `coordinates`, safe for a terminal.
-    pub fn origin(&self, coordinates: &Coordinates) -> String {
-        origin(&self.name, coordinates)
+    pub(crate) fn legibility(&self) -> Legibility {
+        let mut defects = self.reading.defects.clone();
+        defects.extend(self.decided_defects.clone());
+        let is_coarse = |day: &usize| self.source.is_coarse(self.reading.locations[*day].cells[0]);
+        Legibility {
+            defects,
+            coarse_days: (0..self.reading.locations.len())
+                .filter(is_coarse)
+                .collect(),
+        }
     }
 
-    /// `moon.txt:1051:7`, or the name alone; safe for a terminal.
+    /// The heading of the day that has `location`, as the source gives it, or else that day's date.
+    fn heading(&self, location: Location) -> Option<String> {
+        let offset = location.span.range().start;
+        let mut days = self.reading.locations.iter().zip(&self.reading.table.days);
+        let (at, day) = days.find(|(at, _)| {
+            (at.dates.iter().chain(&at.cells)).any(|own| own.span.range().start == offset)
+        })?;
+        Some(
+            (at.dates.first())
+                .map_or_else(|| day.date.in_words(), |&own| self.text(own).to_owned()),
+        )
+    }
+
+    /// The name with the page or cell of `coordinates`, safe for a terminal.
+    pub fn origin(&self, coordinates: &Coordinates) -> String {
+        origin(&self.name, coordinates, None)
+    }
+
+    /// `moon.txt:1051:7`, `scan.pdf (page 2, May 1)`, or the name alone; safe for a terminal.
     pub fn label(&self, location: Option<Location>) -> String {
-        label(&self.name, &self.source, location)
+        label(&self.name, &self.source, location, |at| self.heading(at))
     }
 
     pub fn text(&self, location: Location) -> &str {

@@ -164,9 +164,7 @@ impl Review {
     ) -> Result<Self, Failure> {
         reference.matches_methods = !options.ignores_editions;
         let reading = &document.reading;
-        let mut defects = reading.defects.clone();
-        defects.extend(document.decided_defects.clone());
-        let proof = moonpoly_proof::proofread(&reading.table, &defects, reference)?
+        let proof = moonpoly_proof::proofread(&reading.table, &document.legibility(), reference)?
             .with_gaps(&reading.table, &reading.omissions);
         let of_source = source_defects(reading, &proof.findings)
             .into_iter()

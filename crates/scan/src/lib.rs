@@ -89,4 +89,6 @@ pub struct Page {
     pub days: Vec<Day>,
     /// Whether it has coefficients that are in none of those days.
     pub has_strays: bool,
+    /// Whether its digits have too few pixels to be read reliably.
+    pub is_coarse: bool,
 }

@@ -3,8 +3,9 @@
 use crate::network::DIGIT_HEIGHT;
 use crate::probe::Probe;
 use crate::scale::ScaleEstimate;
+use crate::thresholds::FAINT_STROKE_DARKNESS;
 use crate::view::View;
-use crate::{Page, Picture, background, example, table};
+use crate::{Page, Picture, Shown, background, example, table};
 
 /// Each candidate view of `picture` with its probe, until one probe is conclusive.
 fn views(picture: &Picture, estimate: &ScaleEstimate) -> impl Iterator<Item = (View, Probe)> {
@@ -29,6 +30,21 @@ pub enum Outcome {
     Illegible,
     /// Little or nothing.
     Blank,
+}
+
+impl Outcome {
+    /// The number of cells that have just one reading.
+    pub fn clear_cells(&self) -> usize {
+        let Self::Table(page) = self else {
+            return 0;
+        };
+        let cells = page.days.iter().flat_map(|day| &day.cells);
+        cells
+            .filter(
+                |cell| matches!(&cell.content, Shown::Number { others, .. } if others.is_empty()),
+            )
+            .count()
+    }
 }
 
 fn read_whole(view: &View) -> Outcome {
@@ -61,8 +77,18 @@ fn table_in(picture: &Picture) -> Outcome {
     let Some(estimate) = ScaleEstimate::of(picture) else {
         return Outcome::Blank;
     };
+    let is_faint = estimate.stroke < FAINT_STROKE_DARKNESS;
+    match table_of_scale(picture, &estimate) {
+        Outcome::Table(page) if is_faint && page.days.is_empty() => Outcome::Blank,
+        Outcome::Illegible if is_faint => Outcome::Blank,
+        outcome => outcome,
+    }
+}
+
+/// [`table_in`], once the scale is estimated.
+fn table_of_scale(picture: &Picture, estimate: &ScaleEstimate) -> Outcome {
     let mut probes = Vec::new();
-    for (view, probe) in views(picture, &estimate) {
+    for (view, probe) in views(picture, estimate) {
         if probe.has_table {
             let view = view.corrected(picture, estimate.stroke, probe);
             return view.map_or(Outcome::Illegible, |view| read_whole(&view));

@@ -5,7 +5,9 @@ use crate::lines::{self, Line};
 use crate::network::DIGIT_HEIGHT;
 use crate::normalise::NormalisedImage;
 use crate::probe::Probe;
-use crate::thresholds::{BOX_MARGINS, MAX_PAGE_LINES, MAX_VIEW_PIXELS, RESCALE_TOLERANCE};
+use crate::thresholds::{
+    BOX_MARGINS, MAX_PAGE_LINES, MAX_VIEW_PIXELS, MIN_DIGIT_PIXELS, RESCALE_TOLERANCE,
+};
 use crate::{Boxed, Orientation, Picture, splice, strip};
 
 /// A page turned upright, scaled for the network and normalised, with its lines.
@@ -58,6 +60,11 @@ impl View {
                 ..self
             })
         }
+    }
+
+    /// Whether the original picture has too few pixels in a digit.
+    pub fn is_coarse(&self) -> bool {
+        self.height / self.scale < MIN_DIGIT_PIXELS
     }
 
     pub fn read(&self) -> Vec<Vec<Glyph>> {

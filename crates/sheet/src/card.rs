@@ -20,7 +20,7 @@ impl Section<'_> {
         let reading = &self.review.document.reading;
         let number = reading.table.number(cell, units);
         match reading.notation {
-            Notation::Printed => printed_cell(number, cell.term.index),
+            Notation::Printed | Notation::Numbers => printed_cell(number, cell.term.index),
             Notation::Decimal => format!("{number:+}"),
         }
     }

@@ -97,6 +97,7 @@ impl<'a> FullRows<'a> {
     fn typed_decimals(&self, quantity: Quantity) -> u8 {
         let numbers = self
             .column(quantity)
+            .filter(|(_, row)| row.iter().any(|cell| cell.contains('.')))
             .filter_map(|(cell, _)| Coefficient::parse(&cell.replace(' ', "")));
         infer_decimals(quantity, &numbers.collect::<Vec<_>>())
     }
@@ -126,6 +127,8 @@ fn notation(bodies: &[Fragment<'_>], signs: TrailingSigns) -> Notation {
     let hardly_any_signs = 4 * signs.total() < bodies.len();
     if hardly_any_signs && 2 * pointed > bodies.len() {
         Notation::Decimal
+    } else if hardly_any_signs && pointed > 0 && sheet_numbers::are_all_numbers(bodies) {
+        Notation::Numbers
     } else {
         Notation::Printed
     }
@@ -139,7 +142,7 @@ impl Conventions {
         let full = FullRows::among(Lexer { folded, notation }, bodies);
         let decimals = Decimals::from_fn(|quantity| match notation {
             Notation::Printed => full.printed_decimals(quantity),
-            Notation::Decimal => full.typed_decimals(quantity),
+            Notation::Decimal | Notation::Numbers => full.typed_decimals(quantity),
         });
         Self {
             notation,

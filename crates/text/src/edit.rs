@@ -51,12 +51,16 @@ fn spellings<'a>(source: &'a str, reading: &Reading, cell: CellId) -> Vec<Spelli
         reading.notation,
         &Parts::of(&source[reading.location(cell).span.range()]).marks[..],
     ) {
+        // A cell that a spreadsheet has made a number has no trailing sign to learn from.
+        (Notation::Printed, &[.., ""]) => Vec::new(),
         (Notation::Printed, &[_, point, gap, end]) => vec![('.', point), (' ', gap), (sign, end)],
         (Notation::Printed, &[_, point, end]) if cell.term.index <= LAST_POINTED => {
             vec![('.', point), (' ', ""), (sign, end)]
         }
         (Notation::Printed, &[.., end]) => vec![(sign, end)],
-        (Notation::Decimal, &[start, point, ""]) if !point.contains(['e', 'E']) => {
+        (Notation::Decimal | Notation::Numbers, &[start, point, ""])
+            if !point.contains(['e', 'E']) =>
+        {
             vec![(sign, start), ('.', point)]
         }
         _ => Vec::new(),
@@ -100,7 +104,7 @@ impl<'a> Style<'a> {
         for c in plain.chars() {
             match self.marks.get(&c) {
                 Some(mark) => text.push_str(mark),
-                None if c == '+' && self.notation == Notation::Decimal => {}
+                None if c == '+' && self.notation != Notation::Printed => {}
                 None => text.push(c),
             }
         }
@@ -115,7 +119,10 @@ impl<'a> Style<'a> {
     pub fn cell(&self, number: Coefficient, index: usize) -> String {
         match self.notation {
             Notation::Printed => self.respelt(&printed_cell(number, index)),
-            Notation::Decimal => self.respelt(&format!("{number:+}")),
+            Notation::Numbers if index > LAST_POINTED => {
+                self.respelt(&format!("{:+}", number.units))
+            }
+            Notation::Decimal | Notation::Numbers => self.respelt(&format!("{number:+}")),
         }
     }
 
@@ -131,7 +138,9 @@ impl<'a> Style<'a> {
         let sign = self.sign(Sign::of(number.units));
         match (self.notation, &Parts::of(old).marks[..]) {
             _ if was != Some(-number.units) => self.cell(number, index),
-            (Notation::Printed, [_, .., end]) => format!("{}{sign}", &old[..old.len() - end.len()]),
+            (Notation::Printed, [_, .., end]) if !end.is_empty() => {
+                format!("{}{sign}", &old[..old.len() - end.len()])
+            }
             (Notation::Decimal, [start, .., ""]) if !start.contains('.') => {
                 format!("{sign}{}", &old[start.len()..])
             }

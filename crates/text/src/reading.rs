@@ -38,6 +38,9 @@ pub enum Notation {
     Printed,
     /// `-0.0218902`, where a number without a sign is positive.
     Decimal,
+    /// The print after a spreadsheet has made every cell a number: a0 and a1 are decimals, and the others have
+    /// only their last digits, as in `-218902`.
+    Numbers,
 }
 
 /// A defect of a source, with the location where it first occurs.

@@ -67,7 +67,7 @@ impl<'a> Lexer<'a> {
             rest = rest.skip(spaces.len());
             let (text, _) = match self.notation {
                 Notation::Printed => rest.read(signed_run)?,
-                Notation::Decimal => rest.read(plain_run)?,
+                Notation::Decimal | Notation::Numbers => rest.read(plain_run)?,
             };
             if text.is_empty() {
                 return None;

@@ -2,8 +2,8 @@
 
 use moonpoly_diagnostic::words::{counted, listed, quoted};
 use moonpoly_diagnostic::{
-    DefectKind, ErrorKind, ExamplePart, Failure, NotationDefect, PageDefect, RecordDefect,
-    SourceDefect,
+    DefectKind, ErrorKind, ExamplePart, Failure, NotationDefect, PageDefect, PageDoubt,
+    RecordDefect, SourceDefect,
 };
 use moonpoly_table::{ByQuantity, Coefficient, Decimals, Quantity, Sign, sexagesimal};
 
@@ -102,6 +102,18 @@ fn unread_pages(defect: PageDefect, pages: &[usize]) -> (String, &'static str) {
         format!("cannot read {}: {cause}", page_numbers(pages)),
         remedy,
     )
+}
+
+fn doubtful_pages(doubt: PageDoubt, pages: &[usize]) -> String {
+    let pages = page_numbers(pages);
+    match doubt {
+        PageDoubt::OcrLayer => format!(
+            "no table is recognised in the picture of {pages}, so the file's hidden OCR text is used, which may have many errors"
+        ),
+        PageDoubt::LowResolution => format!(
+            "the resolution of {pages} is below 150 dpi, so digits may be misread; scan at 300 dpi"
+        ),
+    }
 }
 
 fn unused_files(names: &[String]) -> String {
@@ -218,6 +230,7 @@ pub fn failure(kind: ErrorKind, defect: &SourceDefect, names: &SettingNames) -> 
             counted(pages.len(), "picture"),
             page_numbers(pages)
         ),
+        SourceDefect::DoubtfulPages { doubt, ref pages } => doubtful_pages(doubt, pages),
         SourceDefect::UnusedFiles { ref names } => unused_files(names),
         SourceDefect::NoPagesToPick => {
             String::from("pages were selected, but this file has no pages, so all of it is read")

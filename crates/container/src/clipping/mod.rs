@@ -143,7 +143,8 @@ pub fn clippings<K: Copy + Ord + Send + Sync>(
         });
         Some(Vec::from_iter(clippings))
     };
-    (Vec::from_iter(by_page).chunks(pictures::MAX_CONCURRENT_PAGES))
+    let at_once = pictures::concurrency(pages, &Vec::from_iter(by_page.keys().copied()));
+    (Vec::from_iter(by_page).chunks(at_once.unwrap_or(1)))
         .flat_map(|pages| pages.par_iter().filter_map(of_page).collect::<Vec<_>>())
         .flatten()
         .collect()

@@ -57,10 +57,20 @@ fn open_document_kind(archive: &mut Archive<'_>) -> Option<String> {
 
 fn other_archive(archive: &Archive<'_>) -> Failure {
     let has = |member| archive.index_for_name(member).is_some();
+    let is_page =
+        |name: &str| moonpoly_text::pattern!(r"(?i-u)\.(png|jpe?g|jp2|tiff?|pdf)$").is_match(name);
+    let has_pages = archive
+        .file_names()
+        .any(|name| name.is_ok_and(|name| is_page(&name)));
     let what = if has("xl/workbook.bin") {
         "this is a binary xlsb workbook"
     } else if has("ppt/presentation.xml") || has(OPEN_CONTENT) {
         "this is a presentation or a drawing"
+    } else if has_pages && !has("[Content_Types].xml") {
+        return unsupported(
+            "this is a zip archive of pages",
+            "unzip it, and give the folder of pictures or the PDF",
+        );
     } else {
         "this is a zip archive but not an xlsx or ods workbook or a docx or odt document"
     };

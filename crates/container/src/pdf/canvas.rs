@@ -4,16 +4,19 @@ use hayro_interpret::font::{Glyph, GlyphRun};
 use hayro_interpret::hayro_syntax::object::dict::keys::{MASK, SMASK};
 use hayro_interpret::hayro_syntax::object::{ObjectIdentifier, Stream};
 use hayro_interpret::hayro_syntax::page::Page;
-use hayro_interpret::kurbo::{Affine, BezPath, PathEl, Point, Rect, Size};
+use hayro_interpret::kurbo::{Affine, BezPath, PathEl, Point, Rect, Size, Vec2};
 use hayro_interpret::{
     BlendMode, ClipPath, Context, Device, DrawMode, DrawProps, Image, ImageDrawProps,
     InterpreterCache, InterpreterSettings, Paint, RenderContent, SoftMask, TransformExt,
     interpret_page,
 };
 use lopdf::ObjectId;
+use moonpoly_diagnostic::PageDoubt;
 
 use super::glyphs::{Shapes, UNMAPPED, picture_bounds};
 use super::mark::{Mark, Visibility, median};
+use super::picture_stream;
+use crate::pages::{PageReading, PageText};
 
 /// Units in an em of hayro's glyphs.
 const GLYPH_UNITS: f64 = 1000.0;
@@ -22,8 +25,7 @@ const FAINT: f32 = 0.5;
 const WHITE: f32 = 0.02;
 /// Digits needed to conclude that a page has a table as text. One day has 90.
 const MIN_DIGITS: usize = 50;
-/// Glyphs needed to conclude that a picture has a text layer or is a background. A library's stamp
-/// has under 200.
+/// Glyphs needed to conclude that a page has text of its own, and not just a label.
 const MIN_GLYPHS: usize = 300;
 /// A picture must cover this fraction of a page to be a possible table. Logos are smaller.
 const LARGE_PICTURE: f64 = 0.1;
@@ -87,6 +89,27 @@ pub struct Placed {
     pub width: u32,
     pub height: u32,
     bounds: Rect,
+    /// Whether its rows run down the page.
+    is_sideways: bool,
+}
+
+impl Placed {
+    /// Pixels per point across and down the page, for a picture of this `size` in its place.
+    fn density(&self, size: picture_stream::Size) -> Vec2 {
+        let (across, down) = if self.is_sideways {
+            (size.height, size.width)
+        } else {
+            (size.width, size.height)
+        };
+        Vec2::new(
+            f64::from(across) / self.bounds.width(),
+            f64::from(down) / self.bounds.height(),
+        )
+    }
+}
+
+fn is_shown(mark: &Mark) -> bool {
+    mark.ink != Visibility::Hidden
 }
 
 fn ink(paint: &Paint<'_>, mode: &DrawMode, opacity: f32) -> Visibility {
@@ -173,7 +196,12 @@ impl<'s> Canvas<'s> {
         // Spaces are dropped, because they are often missing or overprinted. Gaps separate the
         // words.
         let is_placed = origin.is_finite() && mark.direction.is_finite() && width.is_finite();
-        if is_placed && !mark.text.trim().is_empty() {
+        // The page may be cropped from a larger sheet, such as a spread.
+        let is_on_page = self
+            .size
+            .to_rect()
+            .contains(origin + 0.5 * width * mark.direction);
+        if is_placed && is_on_page && !mark.text.trim().is_empty() {
             self.marks.push(mark);
         }
     }
@@ -195,32 +223,42 @@ impl<'s> Canvas<'s> {
         2 * alike.count() > count
     }
 
+    fn text<'m>(&self, marks: impl Iterator<Item = &'m Mark>) -> PageText {
+        PageText::of_marks(marks.cloned().collect(), self.size)
+    }
+
     fn has_unread_picture(&self) -> bool {
-        let boxes = self.pictures.iter().map(|picture| picture.bounds);
+        let boxes =
+            (self.pictures.iter()).map(|picture| picture.bounds.intersect(self.size.to_rect()));
         let area: f64 = boxes.clone().map(|bounds| bounds.area()).sum();
         let Some(extent) = boxes.reduce(|a, b| a.union(b)) else {
             return false;
         };
-        let shown = self
-            .marks
-            .iter()
-            .filter(|mark| matches!(mark.ink, Visibility::Dark | Visibility::Faint));
-        let over = shown.filter(|mark| extent.contains(mark.origin));
-        area > LARGE_PICTURE * self.size.area()
-            && digits(over.clone()) < MIN_DIGITS
-            && over.count() < MIN_GLYPHS
+        let over = (self.marks.iter()).filter(|mark| {
+            matches!(mark.ink, Visibility::Dark | Visibility::Faint) && extent.contains(mark.origin)
+        });
+        area > LARGE_PICTURE * self.size.area() && !self.text(over).holds_table()
     }
 
-    /// Pixels per point in the finest of its larger pictures. A picture's mask may be finer than
+    /// Pixels per point across and down, in the finest of its larger pictures. A picture's mask may be finer than
     /// the picture.
-    pub fn density(&self, mask_pixels: impl Fn(ObjectId) -> f64) -> Option<f64> {
+    pub fn density(
+        &self,
+        mask_size: impl Fn(ObjectId) -> Option<picture_stream::Size>,
+    ) -> Option<Vec2> {
         let large = (self.pictures.iter())
             .filter(|picture| picture.bounds.area() > DENSITY_PICTURE * self.size.area());
-        let densities = large.map(|picture| {
-            let pixels = f64::from(picture.width) * f64::from(picture.height);
-            (pixels.max(mask_pixels(picture.id)) / picture.bounds.area()).sqrt()
+        let densities = large.flat_map(|picture| {
+            let own = picture_stream::Size {
+                width: picture.width,
+                height: picture.height,
+            };
+            [own]
+                .into_iter()
+                .chain(mask_size(picture.id))
+                .map(|size| picture.density(size))
         });
-        densities.reduce(f64::max)
+        densities.max_by(|a, b| (a.x * a.y).total_cmp(&(b.x * b.y)))
     }
 
     /// Why the page must be read as a picture, if it must. `shown` is the bytes of text in its
@@ -244,19 +282,36 @@ impl<'s> Canvas<'s> {
         }
     }
 
+    /// Whether it shows text of its own that is more than a label.
+    pub fn shows_text(&self) -> bool {
+        let shown = self.marks.iter().filter(|mark| is_shown(mark));
+        digits(shown.clone()) >= MIN_DIGITS || shown.count() >= MIN_GLYPHS
+    }
+
     /// Whether its marks, shown or hidden, have digits enough for a table.
     pub fn has_digits(&self) -> bool {
         digits(self.marks.iter()) >= MIN_DIGITS
     }
 
-    /// The marks to be read. Hidden marks are kept only if the page shows no table of its own, in
-    /// which case they are the text layer of a scan.
-    pub fn into_marks(mut self) -> Vec<Mark> {
-        let is_shown = |mark: &Mark| mark.ink != Visibility::Hidden;
-        if digits(self.marks.iter().filter(|mark| is_shown(mark))) >= MIN_DIGITS {
-            self.marks.retain(is_shown);
+    /// The text to be read. Hidden marks are kept only if the page shows no table of its own, in which case
+    /// they are the text layer of a scan.
+    pub fn into_text(self) -> PageText {
+        let has_layer = digits(self.marks.iter().filter(|mark| !is_shown(mark))) >= MIN_DIGITS;
+        if self.marks.iter().all(is_shown) {
+            return PageText::of_marks(self.marks, self.size);
         }
-        self.marks
+        let shown = self.text(self.marks.iter().filter(|mark| is_shown(mark)));
+        if shown.holds_table() || (self.shows_text() && !has_layer) {
+            return shown;
+        }
+        PageText {
+            reading: PageReading {
+                status: None,
+                doubt: has_layer.then_some(PageDoubt::OcrLayer),
+                is_picture: has_layer,
+            },
+            ..PageText::of_marks(self.marks, self.size)
+        }
     }
 }
 
@@ -296,11 +351,13 @@ impl<'a> Device<'a> for Canvas<'_> {
                 .filter(|mark| bounds.contains(mark.origin));
             under.for_each(|mark| mark.ink = Visibility::Hidden);
         }
+        let along_rows = props.transform * Point::new(1.0, 0.0) - props.transform * Point::ZERO;
         self.pictures.push(Placed {
             id: object_id(stream.obj_id()),
             width: image.width(),
             height: image.height(),
             bounds,
+            is_sideways: along_rows.y.abs() > along_rows.x.abs(),
         });
     }
 

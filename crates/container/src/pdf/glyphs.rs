@@ -99,8 +99,8 @@ impl<'a> Device<'a> for Tracing {
     fn push_clip_path(&mut self, _: &ClipPath) {
         self.clips += 1;
         if self.clips > MAX_CLIPS {
-            // Unwinding is the only way for a device to stop hayro. `guard` turns it into an error.
-            std::panic::resume_unwind(Box::new(()));
+            // Unwinding is the only way for a device to stop hayro.
+            crate::guard::abandon(super::malformed("a glyph is drawn by forms without end"));
         }
     }
 

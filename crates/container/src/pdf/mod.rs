@@ -4,20 +4,25 @@
 //! complete. hayro then draws the page on a `canvas`, which records each glyph as a mark. `columns`
 //! separates two pages on a sheet, `lines` finds the lines, and `layout` writes them as text.
 //!
-//! A page whose marks cannot give its table is read as a scan: `page_source` loads its pictures,
-//! and `painter` renders it.
+//! A page whose marks cannot give its table is read as a scan. `page_source` loads its pictures, which
+//! `picture_stream` keeps within the limits, and makes an `excerpt` of that page. `painter` renders it from a
+//! `layer` for each picture and an `outline` for each shape.
 
 mod budget;
 mod canvas;
 mod columns;
 mod contents;
+mod excerpt;
 mod glyphs;
+mod layer;
 mod layout;
 mod lazy;
 mod lines;
 mod mark;
+mod outline;
 mod page_source;
 mod painter;
+mod picture_stream;
 mod unpack;
 
 use std::collections::BTreeMap;
@@ -28,6 +33,7 @@ use hayro_interpret::hayro_syntax::Pdf;
 use hayro_interpret::hayro_syntax::object::dict::keys::{COUNT, KIDS, PAGES};
 use hayro_interpret::hayro_syntax::object::{Array, Dict};
 use hayro_interpret::hayro_syntax::page::Page;
+use hayro_interpret::kurbo::Vec2;
 use moonpoly_diagnostic::words::{counted, visible};
 use moonpoly_diagnostic::{ErrorKind, Failure, PageDefect};
 
@@ -111,12 +117,16 @@ impl<'a> Reader<'a> {
         let canvas = Canvas::of(page, &self.fonts, &mut self.shapes);
         let raster_reason = canvas.raster_reason(shown);
         let is_scan = raster_reason == Some(RasterReason::Picture);
+        let density = canvas
+            .density(|id| unpacked.mask_size(id))
+            .filter(|_| is_scan);
         let drawing = Drawing {
             page: page.raw().obj_id().map(canvas::object_id),
             pictures: canvas.pictures.iter().map(|picture| picture.id).collect(),
-            density: canvas
-                .density(|id| unpacked.mask_pixels(id))
-                .filter(|_| is_scan),
+            pixels: painter::pixels(page, density.map(|own| Vec2::splat(own.x.max(own.y)))),
+            stored_pixels: density
+                .filter(|own| pictures::is_oblong(own.x, own.y))
+                .map(|own| painter::pixels(page, Some(own))),
         };
         let Some(raster_reason) = raster_reason else {
             return Ok((PageContent::Text(text(canvas)?), drawing));
@@ -127,7 +137,7 @@ impl<'a> Reader<'a> {
     }
 
     /// The text for a `page` that was read as a picture for the reason `why`. The page's own text
-    /// is used only if the picture could not be read.
+    /// is used only if the picture has no table.
     fn choose_text(
         &mut self,
         page: &Page<'a>,
@@ -136,6 +146,7 @@ impl<'a> Reader<'a> {
     ) -> Result<PageText, Failure> {
         let is_read = match why {
             RasterReason::Garbled => !recognised.page_text.text.is_empty(),
+            RasterReason::Picture => recognised.has_days,
             _ => recognised.is_legible,
         };
         if is_read {
@@ -147,17 +158,25 @@ impl<'a> Reader<'a> {
             )));
         }
         let canvas = Canvas::of(page, &self.fonts, &mut self.shapes);
-        if why == RasterReason::Garbled || canvas.has_digits() {
-            text(canvas)
+        let is_of_use = if recognised.is_legible {
+            canvas.shows_text()
         } else {
-            Ok(recognised.page_text)
+            canvas.has_digits()
+        };
+        if why != RasterReason::Garbled && !is_of_use {
+            return Ok(recognised.page_text);
         }
+        let mut own = text(canvas)?;
+        // A stamp does not make up for a picture that could not be read.
+        if why == RasterReason::Picture && !own.holds_table() {
+            own.reading.status = recognised.page_text.reading.status;
+        }
+        Ok(own)
     }
 }
 
 fn text(canvas: Canvas<'_>) -> Result<PageText, Failure> {
-    let size = canvas.size;
-    charged_to_budget(PageText::of_marks(canvas.into_marks(), size))
+    charged_to_budget(canvas.into_text())
 }
 
 /// Reads `bytes`. If they hold stubs, `path` is the file that they came from.

@@ -19,6 +19,19 @@ use crate::other_files::holds;
 const OBJECT_GROWTH: usize = 15;
 /// Bytes before the deflated data in zlib's format.
 const ZLIB_HEADER: usize = 2;
+/// The keys that are needed to unpack a stream, or to know the size of a picture.
+const ENCODING: [&str; 5] = [
+    "Filter",
+    "DecodeParms",
+    "Width",
+    "Height",
+    "BitsPerComponent",
+];
+/// Their values are at most an array of dictionaries, and no filter has more parameters than this.
+const ENCODING_DEPTH: usize = 2;
+const MAX_ENCODING_PARTS: usize = 10;
+/// Half the side of a box that holds any page, which has at most 14,400 units a side.
+const BEYOND_ANY_PAGE: i32 = 32_000;
 
 fn drain(decoder: impl Read) -> io::Result<u64> {
     io::copy(
@@ -131,19 +144,62 @@ impl Unpacked {
     }
 }
 
+/// `object` with the references in it replaced by their values, to this `depth`. A reference to a stream stays.
+fn direct(object: &Object, document: &Document, depth: usize) -> Object {
+    let value = document
+        .dereference(object)
+        .map_or(object, |(_, value)| value);
+    let inner = |part| direct(part, document, depth - 1);
+    match value {
+        Object::Stream(_) => object.clone(),
+        Object::Array(items) if depth > 0 && items.len() <= MAX_ENCODING_PARTS => {
+            Object::Array(items.iter().map(inner).collect())
+        }
+        Object::Dictionary(dict) if depth > 0 && dict.len() <= MAX_ENCODING_PARTS => {
+            Object::Dictionary(
+                dict.iter()
+                    .map(|(key, part)| (key.clone(), inner(part)))
+                    .collect(),
+            )
+        }
+        Object::Array(_) | Object::Dictionary(_) | Object::String(..) => object.clone(),
+        _ => value.clone(),
+    }
+}
+
+/// Puts into each stream's dictionary the values that say how it is encoded. lopdf takes a stream whose filter
+/// is a reference for one that has none.
+fn resolve_encodings(document: &mut Document) {
+    let mut resolved = Vec::new();
+    for (&id, object) in &document.objects {
+        let Ok(stream) = object.as_stream() else {
+            continue;
+        };
+        for key in ENCODING {
+            if let Ok(value) = stream.dict.get(key.as_bytes()) {
+                resolved.push((id, key, direct(value, document, ENCODING_DEPTH)));
+            }
+        }
+    }
+    for (id, key, value) in resolved {
+        if let Some(Object::Stream(stream)) = document.objects.get_mut(&id) {
+            stream.dict.set(key, value);
+        }
+    }
+}
+
 pub fn unpacked(bytes: &[u8]) -> Result<Unpacked, Failure> {
     let mut document = load(bytes)?;
+    resolve_encodings(&mut document);
     let mut pictures = BTreeMap::new();
     for (&id, object) in &mut document.objects {
         let Object::Stream(stream) = object else {
             continue;
         };
         if has_subtype(stream, b"Form") && !stream.dict.has(b"BBox") {
-            // Viewers draw a form without a bounding box, but hayro does not. Marks are never
-            // clipped here, so any box will do.
-            stream
-                .dict
-                .set("BBox", Vec::from([0, 0, 1, 1].map(Object::from)));
+            // Viewers draw a form without a bounding box, but hayro does not.
+            let corners = [-1, -1, 1, 1].map(|sign| Object::from(sign * BEYOND_ANY_PAGE));
+            stream.dict.set("BBox", Vec::from(corners));
         }
         if has_subtype(stream, b"Image") {
             lazy::shrink(&mut stream.content);

@@ -103,13 +103,13 @@ impl Pictures for Folder {
     fn count(&self) -> usize {
         self.pages.len()
     }
-
-    fn check_size(&self, index: usize) -> Result<(), Failure> {
-        self.with_page(index, ImageFile::check_size)
-    }
 }
 
 impl PageSource for Folder {
+    fn memory(&self, index: usize) -> Result<usize, Failure> {
+        self.with_page(index, ImageFile::memory)
+    }
+
     fn picture(&self, index: usize) -> Result<Option<Picture>, Failure> {
         self.with_page(index, ImageFile::picture)
     }

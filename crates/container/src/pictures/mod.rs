@@ -4,11 +4,11 @@
 //! time.
 
 mod decoding;
-mod fax;
 mod folder;
 pub mod grey;
 mod image;
-mod palette;
+pub mod jpeg;
+pub mod jpeg2000;
 mod tiff;
 mod transcribe;
 
@@ -24,16 +24,40 @@ use rayon::prelude::*;
 use crate::pages::{PageText, Pictures};
 use crate::store::Store;
 use crate::{Extracted, PageSource, PageStatus, Request, guard, limits};
+pub use decoding::is_oblong;
 pub use image::Format;
 
 /// The most pictures read at once. One at 300 dpi takes 30 MB while it is read.
-pub const MAX_CONCURRENT_PAGES: usize = 6;
+const MAX_CONCURRENT_PAGES: usize = 6;
 /// What messages call such a source.
 const SCAN: &str = "scan";
 
 /// Calls [`PageSource::picture`], and turns a decoder's panic into an error.
 pub fn picture(page_source: &dyn PageSource, index: usize) -> Result<Option<Picture>, Failure> {
     guard::guarded("picture", || page_source.picture(index))
+}
+
+/// How many of the `wanted` pages may be in memory at once. Fails if one of them is over a limit.
+pub fn concurrency(page_source: &dyn PageSource, wanted: &[usize]) -> Result<usize, Failure> {
+    let mut largest = 1;
+    for &index in wanted {
+        largest = page_source.memory(index)?.max(largest);
+    }
+    Ok((limits::PICTURE_MEMORY / largest).clamp(1, MAX_CONCURRENT_PAGES))
+}
+
+/// Recognises the page at `index`. A damaged page gives `None`.
+///
+/// A file may stretch a picture to correct its oblong pixels, or merely to fill the page. So it is read in
+/// both shapes, and the clearer reading is taken.
+fn outcome(page_source: &dyn PageSource, index: usize) -> Result<Option<Outcome>, Failure> {
+    let read = |picture: Picture| moonpoly_scan::read_table(&picture);
+    let shown = picture(page_source, index)?.map(read);
+    let stored = guard::guarded("picture", || page_source.picture_as_stored(index))?.map(read);
+    Ok(stored
+        .into_iter()
+        .chain(shown)
+        .max_by_key(Outcome::clear_cells))
 }
 
 /// Recognises each of the `wanted` pages. A damaged page gives `None`.
@@ -45,8 +69,7 @@ fn outcomes(
     let (next, done) = (AtomicUsize::new(0), Mutex::new(0));
     let take = || {
         let &index = wanted.get(next.fetch_add(1, Ordering::Relaxed))?;
-        let outcome = picture(page_source, index)
-            .map(|picture| picture.as_ref().map(moonpoly_scan::read_table));
+        let outcome = outcome(page_source, index);
         if outcome.is_err() {
             next.store(wanted.len(), Ordering::Relaxed);
         } else if let Ok(mut done) = done.lock() {
@@ -55,8 +78,8 @@ fn outcomes(
         }
         Some((index, outcome))
     };
+    let workers = (0..concurrency(page_source, wanted)?.min(wanted.len())).into_par_iter();
     request.report_progress(0, wanted.len());
-    let workers = (0..MAX_CONCURRENT_PAGES.min(wanted.len())).into_par_iter();
     let all: BTreeMap<_, _> = workers
         .flat_map_iter(|_| std::iter::from_fn(&take))
         .collect();
@@ -89,6 +112,7 @@ pub struct RecognisedPage {
     pub page_text: PageText,
     /// Whether its print could be read, even if it is not the tables.
     pub is_legible: bool,
+    pub has_days: bool,
 }
 
 /// Reads the `wanted` pages of `page_source`.
@@ -109,7 +133,8 @@ pub fn read(
     }));
     let pages = outcomes.into_iter().map(|(index, outcome)| {
         let is_legible = matches!(outcome, Some(Outcome::Table(_) | Outcome::Other));
-        let page_text = match outcome {
+        let has_days = matches!(&outcome, Some(Outcome::Table(page)) if !page.days.is_empty());
+        let mut page_text = match outcome {
             Some(Outcome::Table(page)) => transcribe::page(page),
             Some(Outcome::Other | Outcome::Blank) => PageText::without_text(PageStatus::Skipped),
             Some(Outcome::Illegible) => {
@@ -117,11 +142,13 @@ pub fn read(
             }
             None => PageText::without_text(PageStatus::Unread(PageDefect::Damaged)),
         };
+        page_text.reading.is_picture = true;
         (
             index,
             RecognisedPage {
                 page_text,
                 is_legible,
+                has_days,
             },
         )
     });
@@ -131,8 +158,6 @@ pub fn read(
 /// Reads the pages of `page_source` that `request` picks, if all are within the limits.
 fn extract(page_source: impl Pictures, request: &Request) -> Result<Extracted, Failure> {
     let picked = request.picked(page_source.count())?;
-    limits::check_pictures(picked.len())?;
-    (picked.iter()).try_for_each(|&index| page_source.check_size(index))?;
     let mut read = read(&page_source, &picked, request)?;
     let pages = (0..page_source.count()).map(|index| {
         read.remove(&index)

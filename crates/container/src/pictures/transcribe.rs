@@ -2,7 +2,7 @@
 
 use std::fmt::Write as _;
 
-use moonpoly_diagnostic::PageDefect;
+use moonpoly_diagnostic::{PageDefect, PageDoubt};
 use moonpoly_scan::{Boxed, Day, Heading, Page, Shown};
 use moonpoly_table::{MAX_TERMS, MONTHS, NO_VALUE, Quantity};
 use moonpoly_text::{Bounds, omission, printed_cell};
@@ -59,12 +59,10 @@ fn add_day(page_text: &mut PageText, day: Day) {
 }
 
 pub fn page(page: Page) -> PageText {
-    let mut page_text = PageText {
-        status: page
-            .has_strays
-            .then_some(PageStatus::Unread(PageDefect::Fragmentary)),
-        ..PageText::default()
-    };
+    let mut page_text = PageText::default();
+    page_text.reading.status =
+        (page.has_strays).then_some(PageStatus::Unread(PageDefect::Fragmentary));
+    page_text.reading.doubt = page.is_coarse.then_some(PageDoubt::LowResolution);
     for line in page.example {
         add_line(&mut page_text, line);
     }

@@ -1,12 +1,13 @@
 //! Imitates damage heavier than one isolated slip, and counts how well it is fixed.
 
-use moonpoly_diagnostic::{CellDefects, Failure, Severity};
+use moonpoly_diagnostic::{Failure, Severity};
 use moonpoly_table::{Basis, CellId, DAYS_PER_PAGE, Quantity, Sign, Table};
 use proptest::prelude::*;
 use proptest::test_runner::TestRng;
 
 use super::LARGE;
 use super::plant::slipped;
+use crate::Legibility;
 use crate::model::digits::{Digits, length};
 use crate::model::slips::Slip;
 use crate::thresholds::{
@@ -209,7 +210,7 @@ impl FixCounts {
         damaged: &Table,
         reference: &ReferenceCache<'_>,
     ) -> Result<Self, Failure> {
-        let proof = proofread(damaged, &CellDefects::new(), &mut reference.clone())?;
+        let proof = proofread(damaged, &Legibility::default(), &mut reference.clone())?;
         Ok(Self::score(right, damaged, &proof.findings))
     }
 }

@@ -2,10 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use moonpoly_diagnostic::{CellDefects, Failure, Rule, Severity};
+use moonpoly_diagnostic::{Failure, Rule, Severity};
 use moonpoly_table::{Basis, CellId, Table};
 
 use super::Planted;
+use crate::Legibility;
 use crate::{Finding, ReferenceCache, proofread};
 
 /// The outcome for one planted slip.
@@ -88,7 +89,11 @@ impl TrialTable<'_> {
         for slip in slips {
             damaged[slip.cell] = Some(slip.read);
         }
-        let proof = proofread(&damaged, &CellDefects::new(), &mut self.reference.clone())?;
+        let proof = proofread(
+            &damaged,
+            &Legibility::default(),
+            &mut self.reference.clone(),
+        )?;
         Ok(Trial::score(slips, &proof.findings))
     }
 

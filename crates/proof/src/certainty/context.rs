@@ -58,6 +58,8 @@ impl Context<'_> {
             .filter(|(_, fault)| fault.basis == Basis::Certain);
         let certain = BTreeSet::from_iter(certain.map(|(&cell, _)| cell));
         let mut settled = certain.clone();
+        // At low resolution any last digit may be misread as well, by too little for the checks to show.
+        settled.retain(|cell| !self.observed.coarse_days.contains(&cell.day));
         settled.retain(|&cell| !self.is_too_damaged_for(cell) && !self.may_be_no_slip(cell));
         // A cell that loses its certainty may be the partner of another.
         loop {

@@ -95,7 +95,11 @@ mod tests {
             .with_other_readings(&[Alternative::new(right + rival, 0.8)]);
         table[unclear] = entry.value;
         let defects = CellDefects::from([(unclear, entry.defect.unwrap())]);
-        let proof = proofread(&table, &defects, &mut ReferenceCache::new(None)).unwrap();
+        let legibility = crate::Legibility {
+            defects,
+            ..Default::default()
+        };
+        let proof = proofread(&table, &legibility, &mut ReferenceCache::new(None)).unwrap();
         (proof
             .findings
             .iter()

@@ -81,6 +81,8 @@ pub struct Observations {
     pub defects: CellDefects,
     /// Days that repeat another day, so that none of their cells can be trusted.
     pub copies: BTreeSet<usize>,
+    /// Days that were recognised in a picture below the supported resolution.
+    pub coarse_days: BTreeSet<usize>,
     /// For each cell with repeated damage, its possible values. The table holds the likeliest.
     pub readings: BTreeMap<CellId, Vec<i64>>,
     /// For each cell that a person has decided, what the source showed.
@@ -99,6 +101,7 @@ impl Observations {
         Self {
             defects: CellDefects::new(),
             copies: BTreeSet::new(),
+            coarse_days: BTreeSet::new(),
             readings: BTreeMap::new(),
             decided: BTreeMap::new(),
             statuses: vec![ByQuantity::default(); table.days.len()],

@@ -5,6 +5,8 @@ mod by_method;
 pub mod outcome;
 mod rounds;
 
+use std::collections::BTreeSet;
+
 use moonpoly_diagnostic::{CellDefects, Failure, Omission};
 use moonpoly_table::{ByQuantity, CellId, Day, Table};
 
@@ -13,6 +15,7 @@ use crate::decoder::baseline;
 use crate::detectors::patterns::PatternReporter;
 use crate::detectors::recipe::{Fitted, representation};
 use crate::detectors::{example, exchanges, joins, offsets};
+use crate::findings::Cause;
 use crate::findings::cells::CellReporter;
 use crate::findings::misprints::Confirmed;
 use crate::findings::size::{self, Sizes};
@@ -23,6 +26,15 @@ use crate::{Finding, Kind, ReferenceCache, Subject};
 use before_decisions::EarlierFixes;
 use by_method::ByMethod;
 use outcome::{FixedTable, Outcome};
+
+/// How well the source of a table could be read.
+#[derive(Clone, Debug, Default)]
+pub struct Legibility {
+    /// They include those that decided cells had in the source.
+    pub defects: CellDefects,
+    /// The days that were recognised in a picture below the supported resolution.
+    pub coarse_days: BTreeSet<usize>,
+}
 
 #[derive(Clone, Debug)]
 pub struct Proof {
@@ -55,7 +67,7 @@ pub fn redated(table: &Table, days: &[DatedDay]) -> Table {
 /// The input to the detectors and the decoder, with the days in the order of their right dates.
 fn observed(
     table: &Table,
-    defects: &CellDefects,
+    legibility: &Legibility,
     dating: &Dating,
     reference: &ReferenceCache<'_>,
 ) -> Observations {
@@ -72,7 +84,7 @@ fn observed(
     } else {
         Status::Full
     };
-    let defects = defects.iter().filter_map(|(&cell, defect)| {
+    let defects = legibility.defects.iter().filter_map(|(&cell, defect)| {
         let day = positions[cell.day]?;
         Some((CellId { day, ..cell }, defect.clone()))
     });
@@ -82,6 +94,9 @@ fn observed(
         copies: dating
             .copies
             .iter()
+            .filter_map(|&day| positions[day])
+            .collect(),
+        coarse_days: (legibility.coarse_days.iter())
             .filter_map(|&day| positions[day])
             .collect(),
         ..Observations::new(sorted)
@@ -97,6 +112,11 @@ fn computed_values(table: &Table) -> Option<Finding> {
         regenerated,
     };
     (guessed + regenerated > 0).then(|| Finding::new(kind, Subject::Table, None))
+}
+
+fn is_about_noise(finding: &Finding) -> bool {
+    let is_noise = |cause: &Cause| matches!(cause, Cause::Noisy { .. });
+    matches!(&finding.kind, Kind::OtherRecipe(recipe) if recipe.causes.iter().any(is_noise))
 }
 
 /// The findings about the numbers of a table, whose days are in order.
@@ -251,15 +271,15 @@ fn check_numbers(
     })
 }
 
-/// Proofreads `table`, whose days may be in any order. `reference` may hold no ephemeris. The
-/// `defects` include those that decided cells had in the source. Missing days are reported by [`Proof::with_gaps`].
+/// Proofreads `table`, whose days may be in any order. `reference` may hold no ephemeris.
+/// Missing days are reported by [`Proof::with_gaps`].
 pub fn proofread(
     table: &Table,
-    defects: &CellDefects,
+    legibility: &Legibility,
     reference: &mut ReferenceCache<'_>,
 ) -> Result<Proof, Failure> {
     let dating = dating::date(table, reference)?;
-    let observed = observed(table, defects, &dating, reference);
+    let observed = observed(table, legibility, &dating, reference);
     let Dating {
         days, mut findings, ..
     } = dating;
@@ -268,7 +288,7 @@ pub fn proofread(
     }
     findings.extend(offsets::beyond_reference(&observed.table, reference));
     findings.extend(computed_values(table));
-    findings.extend(representation::few_decimals(&observed.table));
+    let few_decimals = representation::few_decimals(&observed.table);
 
     let Checked {
         whole,
@@ -276,6 +296,8 @@ pub fn proofread(
         fixed,
         mut summary,
     } = check_numbers(observed, reference)?;
+    // The finding for a noisy table states its accuracy, which is worse than that of its decimals.
+    findings.extend(few_decimals.filter(|_| !whole.iter().any(is_about_noise)));
     findings.extend(whole);
     if let Some(example) = &table.example {
         let checked = example::check(&fixed, example);

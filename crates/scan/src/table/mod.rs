@@ -67,8 +67,8 @@ fn seen(panel: &Panel, quantity: Quantity) -> impl Iterator<Item = &Candidate> +
 /// The digit spacing of each column of each of `panels`, if it can be measured.
 fn spacings(panels: &[Panel]) -> Vec<Option<ByQuantity<Spacing>>> {
     let decimals = ByQuantity::from_fn(|quantity| {
-        spacing::decimals(panels.iter().flat_map(|panel| seen(panel, quantity)))
-            .unwrap_or(Decimals::ALMANAC.of(quantity).into())
+        let cells = panels.iter().flat_map(|panel| seen(panel, quantity));
+        spacing::decimals(cells, Decimals::ALMANAC.of(quantity).into())
     });
     let of_panel = |panel| {
         ByQuantity::try_from_fn(|quantity| {
@@ -196,6 +196,7 @@ pub fn read(view: &View, lines: &[Vec<Glyph>]) -> Page {
     let orphans = candidates.iter().filter(|seen| is_orphan(seen, &days));
     let year = lines.iter().find_map(|line| headings::year(line));
     Page {
+        is_coarse: view.is_coarse(),
         year: year.map(|(year, glyphs)| view.around(year, &glyphs)),
         example: Vec::new(),
         has_strays: stacks.iter().any(is_stray) || orphans.count() >= MIN_ORPHANS,

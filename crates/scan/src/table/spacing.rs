@@ -2,7 +2,7 @@
 
 use super::Candidate;
 use crate::statistics::median;
-use crate::thresholds::MAX_DECIMALS;
+use crate::thresholds::{MAX_DECIMALS, MIN_OTHER_DECIMALS};
 
 /// Digits before the point, at most.
 const WHOLE_DIGITS: usize = 3;
@@ -18,17 +18,23 @@ pub struct Spacing {
     pub gaps: Vec<f32>,
 }
 
-/// The commonest count of decimals among `cells`.
-pub fn decimals<'a>(cells: impl Iterator<Item = &'a Candidate> + Clone) -> Option<usize> {
+/// The count of decimals in a column with these `cells`. It is the `usual` one unless another is clearly shown.
+/// Where most points are lost, a few specks or lost digits could otherwise outvote it.
+pub fn decimals<'a>(cells: impl Iterator<Item = &'a Candidate> + Clone, usual: usize) -> usize {
     let votes = |count: usize| {
         cells
             .clone()
             .filter(|cell| cell.decimals == Some(count))
             .count()
     };
+    let pointed = cells.clone().filter(|cell| cell.is_pointed()).count();
     (1..=MAX_DECIMALS)
         .max_by_key(|&count| votes(count))
-        .filter(|&count| votes(count) > 0)
+        .filter(|&count| {
+            votes(count) > votes(usual)
+                && votes(count) as f32 >= MIN_OTHER_DECIMALS * pointed as f32
+        })
+        .unwrap_or(usual)
 }
 
 impl Spacing {

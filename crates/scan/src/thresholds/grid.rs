@@ -38,3 +38,6 @@ pub const LEADINGS: Range<f32> = 1.1..4.0;
 pub const ROW_STEP_TOLERANCE: f32 = 0.42;
 /// Empirical: the fewest cells that form a stack.
 pub const MIN_STACK_CELLS: usize = 3;
+/// Empirical: the fraction of a column's long cells that must show another number of decimals than the
+/// Almanac's, for that number to be believed.
+pub const MIN_OTHER_DECIMALS: f32 = 0.25;

@@ -69,6 +69,11 @@ pub const SCALE_BLOCKS: usize = 110;
 pub const MIN_SCALE_BLOCK: usize = 12;
 /// Empirical: print that absorbs less than this fraction of the light is show-through or grain.
 pub const MIN_STROKE_DARKNESS: f32 = 0.12;
+/// Empirical: print that absorbs less than this is show-through too, unless a whole day can be read in it.
+pub const FAINT_STROKE_DARKNESS: f32 = 0.3;
+/// Derived: the height in pixels below which digits are not read reliably. The Almanac's are 11 pixels high
+/// at 150 dpi, and this allows for an error of 15% in measuring them.
+pub const MIN_DIGIT_PIXELS: f32 = 9.5;
 /// Empirical: the heights in pixels that a line of print may have. Lower marks are specks and
 /// rules, and higher ones are borders and figures.
 pub const LINE_HEIGHTS: Range<usize> = 6..100;

@@ -32,7 +32,7 @@ fn cell<'t, 'a: 't>(
     let decimals = conventions.decimals.of(quantity);
     move |input| match conventions.notation {
         Notation::Printed => cell::printed(index, decimals).parse(input),
-        Notation::Decimal => cell::decimal(decimals).parse(input),
+        Notation::Decimal | Notation::Numbers => cell::decimal(decimals).parse(input),
     }
 }
 

@@ -50,7 +50,7 @@ impl UnplacedRow<'_> {
         let lacks_parallax = (1..=SIDES).any(|days| self.cells == days * cells_a_day(LAST));
         WRONG_LABEL * u32::from(mislabelled)
             + WRONG_LENGTH
-                * u32::from(notation == Notation::Printed && is_long != (index <= LAST_POINTED))
+                * u32::from(notation != Notation::Decimal && is_long != (index <= LAST_POINTED))
             + WRONG_COUNT * u32::from(lacks_parallax != (index == LAST))
     }
 

@@ -55,6 +55,8 @@ impl<'a> DamagedRow<'a, '_> {
                     .unwrap_or_else(|| cell::printed(text, term.index, decimals, minus_fraction))
             }
             Notation::Decimal => decimal::decimal(text, decimals),
+            Notation::Numbers => sheet_numbers::whole(text, term.index)
+                .unwrap_or_else(|| decimal::decimal(text, decimals)),
         }
     }
 

@@ -1,5 +1,5 @@
-//! Rescue for cells of one group that a spreadsheet turned into numbers: `755-`
-//! into −755, and `5773+` into 5773.
+//! Rescue for cells that a spreadsheet turned into numbers: `755-` into −755, and `5773+` into 5773. Most
+//! programs do that to the cells of one group, and some to every cell.
 
 use moonpoly_diagnostic::{Entry, NotationDefect};
 
@@ -29,19 +29,43 @@ pub fn have_lost_their_plus(bodies: &[Fragment<'_>], is_a_workbook: bool) -> boo
         && (is_a_workbook || count(|field| field.strip_prefix('-').is_some_and(is_group)) > 0)
 }
 
-/// Reads `text` as such a number, if it is one and coefficient a`index` can be that small.
+/// Whether rows with these `bodies` have had every cell made a number. Most rows then consist of whole numbers,
+/// some longer than a group, and about half with a leading minus. Print that has lost its signs has no minus.
+pub fn are_all_numbers(bodies: &[Fragment<'_>]) -> bool {
+    /// The whole numbers must include one negative and one long number in this many.
+    const ONE_IN: usize = 8;
+
+    let is_whole = |body: &&Fragment<'_>| {
+        body.split_whitespace()
+            .all(|word| word.parse::<i64>().is_ok())
+    };
+    let rows = bodies.iter().filter(is_whole);
+    let words = Vec::from_iter(
+        rows.clone()
+            .flat_map(|body| body.as_str().split_whitespace()),
+    );
+    let is_common =
+        |wanted: fn(&&&str) -> bool| ONE_IN * words.iter().filter(wanted).count() > words.len();
+    2 * rows.count() > bodies.len()
+        && is_common(|word| word.starts_with('-'))
+        && is_common(|word| word.trim_start_matches('-').len() > FIRST_GROUP)
+}
+
+/// Reads `text` as the last digits of coefficient a`index`, if it is a whole number and that row has no point.
+pub fn whole(text: &str, index: usize) -> Option<Cell> {
+    let units: i32 = text.parse().ok().filter(|_| index > LAST_POINTED)?;
+    Some(Cell {
+        notation_defects: vec![NotationDefect::MadeNumber],
+        ..Cell::new(Entry::regular(units.into()), 0.0)
+    })
+}
+
+/// Like [`whole`], for a cell of one group among printed cells.
 pub fn cell(text: &str, index: usize, plus_is_lost: bool) -> Option<Cell> {
     let is_number = text
         .strip_prefix('-')
         .map_or(plus_is_lost && is_group(text), is_group);
-    let units = text
-        .parse()
-        .ok()
-        .filter(|_| is_number && index > LAST_POINTED)?;
-    Some(Cell {
-        notation_defects: vec![NotationDefect::MadeNumber],
-        ..Cell::new(Entry::regular(units), 0.0)
-    })
+    is_number.then(|| whole(text, index))?
 }
 
 #[cfg(test)]

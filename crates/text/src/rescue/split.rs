@@ -59,6 +59,7 @@ pub fn cells<'a>(
             match notation {
                 Notation::Printed => continues_printed(&text, token, tokens.get(n + 1)),
                 Notation::Decimal => continues_decimal(&text, token),
+                Notation::Numbers => false,
             }
         });
         match open {

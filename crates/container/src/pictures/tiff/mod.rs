@@ -1,155 +1,125 @@
 //! The pages of a TIFF.
+//!
+//! The tiff crate reads the tags. The pixels are decoded here, because that crate fails on palettes,
+//! Group 3, reversed bits and some tiles, and holds a whole picture in colour. Each of the `chunks` is
+//! expanded by its `compression`, and `pixels` turns it into grey a row at a time.
+
+mod chunks;
+mod compression;
+mod fax;
+mod pixels;
+
+use std::fmt::Display;
 
 use moonpoly_diagnostic::{ErrorKind, Failure};
 use moonpoly_scan::{Orientation, Picture};
+use tiff::TiffError;
+use tiff::decoder::Decoder;
 use tiff::decoder::ifd::Value;
-use tiff::decoder::{Decoder, DecodingResult, Limits};
 use tiff::tags::Tag;
-use tiff::{ColorType, TiffError, TiffResult};
 
-use super::decoding::{TiffDecoder, malformed, squared};
-use super::fax;
-use super::grey::Samples;
-use super::palette::Palette;
+use super::decoding::{malformed, squared};
 use crate::limits;
 use crate::store::{Parts, Store};
+use chunks::Chunks;
+use compression::Compression;
 
 /// The bits of `NewSubfileType` that mark a thumbnail and a mask.
 const NO_PAGE: u32 = 0b101;
-/// The value of `PlanarConfiguration` that stores each colour apart.
-const PLANAR: u16 = 2;
-#[derive(Clone, Copy, Debug)]
-pub struct Page {
-    /// Its index among all the file's images.
-    image: usize,
-    pub width: u32,
-    pub height: u32,
+
+fn unsupported(kind: impl Display) -> Failure {
+    Failure::new(
+        ErrorKind::Unsupported,
+        format!("this kind of TIFF is not read ({kind})"),
+    )
+    .remedy("save it in grey with LZW, or as PNG")
+}
+
+fn damaged() -> Failure {
+    malformed("TIFF", "its pixels are damaged")
 }
 
 fn failure(error: TiffError) -> Failure {
     match error {
-        TiffError::UnsupportedError(kind) => {
-            let problem = format!("this kind of TIFF is not read ({kind})");
-            Failure::new(ErrorKind::Unsupported, problem)
-                .remedy("save it in grey with LZW, or as PNG")
-        }
+        TiffError::UnsupportedError(kind) => unsupported(kind),
         other => malformed("TIFF", other),
     }
 }
 
-/// A decoder of `file`, positioned at the image with index `image`.
-fn decoder(file: Box<dyn Parts + '_>, image: usize) -> TiffResult<TiffDecoder<'_>> {
-    // Allow four samples of 8 bits for each pixel.
-    let mut limits = Limits::default();
-    limits.decoding_buffer_size = 4 * limits::PIXELS as usize;
-    let mut decoder = Decoder::new(file)?.with_limits(limits);
-    decoder.seek_to_image(image)?;
-    Ok(decoder)
+/// The tags of one image of a file.
+struct Tags<'a>(Decoder<Box<dyn Parts + 'a>>);
+
+impl<'a> Tags<'a> {
+    fn of(store: &'a Store, image: usize) -> Result<Self, Failure> {
+        let mut decoder = Decoder::new(store.reader()?).map_err(failure)?;
+        decoder.seek_to_image(image).map_err(failure)?;
+        Ok(Self(decoder))
+    }
+
+    /// The values of `tag`, of which there are none if it is absent.
+    fn numbers<T: TryFrom<u64>>(&mut self, tag: Tag) -> Result<Vec<T>, Failure> {
+        let numbers = self.0.find_tag_unsigned_vec(tag).map_err(failure)?;
+        Ok(numbers.unwrap_or_default())
+    }
+
+    /// The first value of `tag`, or `default` if it is absent.
+    fn number(&mut self, tag: Tag, default: u32) -> Result<u32, Failure> {
+        Ok(self.numbers(tag)?.first().copied().unwrap_or(default))
+    }
+
+    /// The dots in a unit of length that `tag` gives, or 0.
+    fn resolution(&mut self, tag: Tag) -> f64 {
+        match self.0.find_tag(tag) {
+            Ok(Some(Value::Rational(dots, length))) => f64::from(dots) / f64::from(length),
+            _ => 0.0,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Page {
+    /// Its index among all the file's images.
+    image: usize,
+    width: u32,
+    height: u32,
 }
 
 pub fn pages(store: &Store) -> Result<Vec<Page>, Failure> {
-    let mut decoder = decoder(store.reader()?, 0).map_err(failure)?;
+    let mut tags = Tags::of(store, 0)?;
     let mut pages = Vec::new();
     for image in 0.. {
-        let kind: Option<u32> = decoder
-            .find_tag_unsigned(Tag::NewSubfileType)
-            .map_err(failure)?;
-        if kind.unwrap_or(0) & NO_PAGE == 0 {
-            let (width, height) = decoder.dimensions().map_err(failure)?;
+        if tags.number(Tag::NewSubfileType, 0)? & NO_PAGE == 0 {
+            let (width, height) = tags.0.dimensions().map_err(failure)?;
             pages.push(Page {
                 image,
                 width,
                 height,
             });
         }
-        if !decoder.more_images() {
+        if !tags.0.more_images() {
             break;
         }
-        decoder.next_image().map_err(failure)?;
+        tags.0.next_image().map_err(failure)?;
     }
     Some(pages)
         .filter(|pages| !pages.is_empty())
         .ok_or_else(|| malformed("TIFF", "it has only thumbnails"))
 }
 
-/// Expands `packed` to one byte a sample. Its rows have `width` samples of `bits` bits each, and
-/// end on a byte boundary.
-fn unpacked(packed: &[u8], width: usize, bits: usize) -> Vec<u8> {
-    let most = (1_u8 << bits) - 1;
-    let rows = packed.chunks_exact((width * bits).div_ceil(8));
-    let mut samples = Vec::with_capacity(rows.len() * width);
-    for row in rows {
-        samples.extend((0..width).map(|x| {
-            let sample = row[x * bits / 8] >> (8 - bits - x * bits % 8) & most;
-            sample * (u8::MAX / most)
-        }));
+impl Page {
+    /// See [`crate::PageSource::memory`].
+    pub fn memory(self) -> Result<usize, Failure> {
+        limits::picture_memory(self.width, self.height, 1.0)
     }
-    samples
-}
 
-fn shades(decoder: &mut TiffDecoder<'_>, page: Page) -> TiffResult<Option<Vec<u8>>> {
-    if let Some(coding) = fax::Coding::of(decoder)? {
-        return fax::shades(decoder, coding, page.width, page.height);
-    }
-    let colour = decoder.colortype()?;
-    let is_planar = decoder.find_tag_unsigned(Tag::PlanarConfiguration)? == Some(PLANAR);
-    let bytes = match (decoder.read_image()?, colour.bit_depth()) {
-        (DecodingResult::U8(bytes), 8) => bytes,
-        (DecodingResult::U8(packed), bits @ (1 | 2 | 4)) => {
-            unpacked(&packed, page.width as usize, bits.into())
-        }
-        (DecodingResult::U16(words), 16) => {
-            words.iter().map(|word| word.to_be_bytes()[0]).collect()
-        }
-        _ => return Ok(None),
-    };
-    let count = usize::from(colour.num_samples());
-    let samples = match colour {
-        // Only the first plane is read, which shows black print well enough.
-        _ if is_planar => Samples::Grey,
-        ColorType::YCbCr(_) | ColorType::Lab(_) => Samples::Luma(count),
-        ColorType::CMYK(_) => Samples::Cmyk,
-        _ => Samples::counted(count, true),
-    };
-    Ok(Some(samples.shades(bytes)))
-}
-
-/// The dots in a unit of length that `tag` gives, or 0.
-fn resolution(decoder: &mut TiffDecoder<'_>, tag: Tag) -> f64 {
-    match decoder.find_tag(tag) {
-        Ok(Some(Value::Rational(dots, length))) => f64::from(dots) / f64::from(length),
-        _ => 0.0,
-    }
-}
-
-pub fn picture(store: &Store, page: Page) -> Result<Picture, Failure> {
-    let mut plain = decoder(store.reader()?, page.image).map_err(failure)?;
-    let turn = plain.find_tag_unsigned(Tag::Orientation).ok().flatten();
-    let shades = match Palette::of(&mut plain).map_err(failure)? {
-        Some(palette) => decoder(palette.hidden_in(store.reader()?), page.image)
-            .and_then(|mut grey| shades(&mut grey, page))
-            .map(|greys| palette.look_up(greys?)),
-        None => shades(&mut plain, page),
-    };
-    let picture = (shades.map_err(failure)?)
-        .and_then(|shades| Picture::new(page.width as usize, shades))
-        .filter(|picture| picture.height() == page.height as usize)
-        .ok_or_else(|| malformed("TIFF", "its pixels are damaged, or of an unusual kind"))?;
-    let [across, down] =
-        [Tag::XResolution, Tag::YResolution].map(|tag| resolution(&mut plain, tag));
-    Ok(squared(picture, across, down).turned(turn.map(Orientation::of_tag).unwrap_or_default()))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn packed_rows_begin_on_a_byte_and_span_black_to_white() {
-        assert_eq!(
-            unpacked(&[0b1010_0000, 0b0110_0000], 3, 1),
-            [255, 0, 255, 0, 255, 255]
-        );
-        assert_eq!(unpacked(&[0x0f, 0x80], 3, 4), [0, 255, 136]);
+    pub fn picture(self, store: &Store) -> Result<Picture, Failure> {
+        self.memory()?;
+        let mut tags = Tags::of(store, self.image)?;
+        let compression = Compression::of(&mut tags)?;
+        let mut picture = Picture::filled(self.width as usize, self.height as usize, u8::MAX);
+        Chunks::of(&mut tags)?.decode(store.reader()?, &compression, &mut picture)?;
+        let [across, down] = [Tag::XResolution, Tag::YResolution].map(|tag| tags.resolution(tag));
+        let turn = tags.number(Tag::Orientation, 0).unwrap_or(0);
+        Ok(squared(picture, across, down).turned(Orientation::of_tag(turn)))
     }
 }

@@ -74,18 +74,14 @@ pub fn render(report: &Report, finding: &Finding) -> String {
     let mark = AnnotationKind::Primary
         .span(before.len()..before.len() + marked.len())
         .label(finding.advice.as_deref().map(visible));
+    let path = location.origin();
     let snippet = Snippet::source(format!("{before}{marked}{after}"))
-        .path(location.origin())
+        .path(path)
         .line_start(location.line)
+        .line_numbering(!location.is_in_picture())
         .annotation(mark);
     let text = Renderer::styled().render(&[group.element(snippet).elements(evidence)]);
-    // The renderer counts the column in the line as shown, which may be cut or
-    // have codes spelt out.
-    let counted = format!(
-        "{}:{}:{}",
-        location.origin(),
-        location.line,
-        before.chars().count() + 1
-    );
+    // The renderer counts the column in the line as shown, which may be cut or have codes spelt out.
+    let counted = format!("{path}:{}:{}", location.line, before.chars().count() + 1);
     text.replacen(&counted, &location.to_string(), 1)
 }
