@@ -11,6 +11,7 @@ import argparse
 import math
 import os
 import random
+import shlex
 import statistics
 import subprocess
 import sys
@@ -115,6 +116,39 @@ def garbled_rows(runs: int) -> None:
             row(job, ms(own), f"the clean year, {ms(clean)}", own / clean, 100, False)
 
 
+def shelf_row(runs: int) -> None:
+    """The editions of 1984 to 2020 in mixed formats, made into one table of C. `fix` must leave no error."""
+    with tempfile.TemporaryDirectory() as folder:
+        years, formats = range(1984, 2021), ("txt", "csv", "toml", "json")
+        paths = [f"{folder}/{year}.{formats[year % len(formats)]}" for year in years]
+        for year, path in zip(years, paths, strict=True):
+            output([MOONPOLY, "generate", "--edition", str(year), "-o", path])
+        merge = [MOONPOLY, "fix", *paths, "--to", "c"]
+        output(merge)
+        own, each = medians({"merged": merge, "each": [MOONPOLY, "check", *paths]}, runs).values()
+        row(
+            "`fix` of 37 editions into one table of C",
+            ms(own),
+            f"`check` of each, {ms(each)}",
+            own / each,
+            1.5,
+            False,
+        )
+
+
+def lines_row(series_command: Command, runs: int) -> None:
+    """The times of a series, given on standard input. Both commands are run through a shell."""
+    with tempfile.TemporaryDirectory() as folder:
+        times = Path(folder, "times")
+        times.write_text(
+            "".join(line.split(",")[0] + "\n" for line in output(series_command).splitlines()[1:])
+        )
+        lines = f"{shlex.join([MOONPOLY, 'eval', TABLE, '-', '--format', 'csv'])} < {shlex.quote(str(times))}"
+        commands = {"lines": ["sh", "-c", lines], "series": ["sh", "-c", shlex.join(series_command)]}
+        own, other = medians(commands, runs).values()
+        row("`eval` of a million lines", ms(own), f"the series, {ms(other)}", own / other, 2, False)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description="Time moonpoly beside Skyfield, NumPy and Tesseract.")
     parser.add_argument("--scan", type=Path, action="append", default=[])
@@ -161,6 +195,8 @@ def main() -> None:
             f"`check` of {years} years", ms(many), f"one year, {ms(one)}", many / one, years * 12 // 10, False
         )
     garbled_rows(args.runs)
+    shelf_row(args.runs)
+    lines_row(million, args.runs)
     scan_peaks = [scan_row(scan) for scan in args.scan]
     print(
         f"\nPeak memory: {peaks['check']:.0f} MB to check the 2012 text (the goal is under 50), "

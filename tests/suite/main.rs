@@ -5,6 +5,7 @@
 //! them too.
 
 mod almanac;
+mod by_value;
 mod certainty;
 mod containers;
 mod damage;
@@ -21,6 +22,7 @@ mod kernels;
 mod layers;
 mod library;
 mod limits;
+mod merging;
 mod mistakes;
 mod other_decoders;
 mod pdfs;
@@ -33,6 +35,7 @@ mod released;
 mod samples;
 mod scan_files;
 mod scans;
+mod seams;
 mod sheet;
 mod support;
 mod transcripts;

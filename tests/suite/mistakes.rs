@@ -47,7 +47,7 @@ fn damaged(mistake: Mistake) -> Table {
 
 #[test]
 fn each_misplacement_is_named_and_undone() {
-    let cases: [(Mistake, &str); 15] = [
+    let cases: [(Mistake, &str); 14] = [
         (
             |t| exchange(t, cell(100, Ra, 3), cell(100, Ra, 4)),
             "exchanged-cells: RA a3 and RA a4 are exchanged (2012 April 9)",
@@ -100,10 +100,6 @@ fn each_misplacement_is_named_and_undone() {
         (
             |t| (t.days[100].date, t.days[108].date) = (t.days[108].date, t.days[100].date),
             "exchanged-days: the headings",
-        ),
-        (
-            |t| t.days.insert(100, t.days[100].clone()),
-            "duplicate-day: 2012 April 9 is given twice, with the same numbers",
         ),
     ];
     for (mistake, expected) in cases {

@@ -68,6 +68,10 @@ static SEEDS: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
         csv.replace(',', " "),
         layout,
         head("producers/minus-as-2.txt", 16),
+        text("released/format-3-sources.toml"),
+        text("released/format-3-sources.csv"),
+        text("released/format-3-sources.txt"),
+        head("truth-2012.csv", 7).repeat(2),
         head("producers/merged-cells-newline.csv", 28),
         head("producers/pdftotext-raw-degree.txt", 30),
         head("producers/pandas-nan.html", 80),
@@ -129,11 +133,11 @@ fn survives(bytes: Vec<u8>, with_reference: bool) -> Result<(), TestCaseError> {
     match review.edited(Fixes::Certain) {
         Ok(edited) => prop_assert_eq!(
             edited.fixed.made.is_empty(),
-            edited.text == review.document.source.text()
+            edited.text == review.document.sources[0].source.text()
         ),
         // Only a container, or a text with something to fix, may be refused.
         Err(refusal) => prop_assert!(
-            review.document.source.extracted_from().is_some()
+            review.document.sources[0].source.extracted_from().is_some()
                 || !review.fixed(Fixes::Certain).made.is_empty(),
             "{refusal}"
         ),

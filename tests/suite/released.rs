@@ -66,6 +66,30 @@ fn format_2_opens_whole_and_is_written_back_byte_for_byte() {
 }
 
 #[test]
+fn the_sources_of_format_3_open_whole_and_are_written_back_byte_for_byte() {
+    let whole = table(text("released/format-3-sources.toml"));
+    let origins = whole
+        .sources
+        .iter()
+        .map(|source| source.origin.to_string()[..9].to_owned());
+    assert_eq!(
+        (whole.days.len(), Vec::from_iter(origins)),
+        (4, vec!["transcrib".to_owned(), "generated".to_owned()])
+    );
+    assert_eq!(
+        moonpoly_table::schema::to_toml(&whole),
+        text("released/format-3-sources.toml").as_bytes()
+    );
+    for extension in ["json", "txt", "csv"] {
+        assert_eq!(
+            table(text(&format!("released/format-3-sources.{extension}"))),
+            whole,
+            "{extension}"
+        );
+    }
+}
+
+#[test]
 fn format_3_opens_whole_and_is_written_back_byte_for_byte() {
     let whole = table(text("released/format-3.toml"));
     assert_eq!(

@@ -177,3 +177,16 @@ fn a_layered_scan_is_read_at_least_as_well_as_poppler_s_rendering_of_it() {
     let read = recognised("scanner-files/other/poor-mrc.pdf");
     assert!(differences(&recognised("scans/poor/printed.csv"), &read).len() <= BY_POPPLER);
 }
+
+#[test]
+#[ignore = "needs ../shared"]
+fn a_retake_leaves_no_unreadable_cell_and_only_the_page_s_misprint() {
+    let proofreader = Proofreader::new().match_editions(false);
+    let report = proofreader
+        .check_file(root().join("../shared/samples/several/retake"))
+        .unwrap();
+    assert_eq!(
+        (report.as_read().unreadable_cells(), report.errors().count()),
+        (0, 1)
+    );
+}

@@ -5,6 +5,7 @@
 //! This crate is internal. The stable interface is the `moonpoly` crate.
 
 pub mod clipping;
+pub mod digest;
 mod guard;
 pub mod limits;
 mod office;

@@ -37,9 +37,16 @@ pub enum DefectKind {
     Ambiguous,
     /// Its picture allows other readings.
     OtherReadings,
+    /// It was read twice with different values, and neither reading is clearly the better.
+    Conflict,
 }
 
 impl DefectKind {
+    /// Whether the cell has a value in regular notation, which is one of several that it may be.
+    pub fn is_choice(self) -> bool {
+        matches!(self, Self::OtherReadings | Self::Conflict)
+    }
+
     /// Whether it shows that a digit was lost or gained, so that every reading must involve a slip.
     pub fn is_miscount(self) -> bool {
         match self {
@@ -51,7 +58,8 @@ impl DefectKind {
             | Self::NotANumber
             | Self::TooLarge
             | Self::Ambiguous
-            | Self::OtherReadings => false,
+            | Self::OtherReadings
+            | Self::Conflict => false,
         }
     }
 }

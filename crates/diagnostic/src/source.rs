@@ -184,6 +184,17 @@ pub enum SourceDefect {
     IdentifiedYear {
         year: i32,
     },
+    /// A number of `days` were read more than once, and that many cells are `differing` between the readings.
+    ReadTwice {
+        days: usize,
+        differing: usize,
+    },
+    /// A number of generated `days` were left out, because the table has them from elsewhere.
+    Superseded {
+        days: usize,
+    },
+    /// A source has a worked example, and an earlier source has another.
+    SecondExample,
     /// A year was `given`, but the dates have their `own`.
     UnusedYear {
         given: i32,
@@ -230,7 +241,10 @@ impl SourceDefect {
                 Rule::UnplacedRow
             }
             Self::PrecisionInDegrees { .. } => Rule::PrecisionUnits,
-            Self::ExampleUndated | Self::ExamplePartlyRead { .. } => Rule::UncheckedExample,
+            Self::ExampleUndated | Self::SecondExample | Self::ExamplePartlyRead { .. } => {
+                Rule::UncheckedExample
+            }
+            Self::ReadTwice { .. } | Self::Superseded { .. } => Rule::DuplicateDay,
             Self::ShortYears { .. } => Rule::AssumedCentury,
             Self::IdentifiedYear { .. } => Rule::IdentifiedYear,
         }

@@ -134,10 +134,13 @@ fn about(table: &Table) -> Vec<String> {
     let span = table.span().map_or(String::new(), |span| {
         format!("{} to {}", span.start(), span.end())
     });
-    let origin = table.origin.as_ref().map_or(
-        "Transcribed from a table and proofread by moonpoly".to_owned(),
-        notes::of_origin,
-    );
+    let origin = match &table.origin {
+        Some(origin) => notes::of_origin(origin),
+        None if table.sources.is_empty() => {
+            "Transcribed from a table and proofread by moonpoly".to_owned()
+        }
+        None => "The sources below, proofread by moonpoly".to_owned(),
+    };
     let opening = [
         "Daily polynomial coefficients for the Moon, written by moonpoly.".to_owned(),
         String::new(),
@@ -149,6 +152,12 @@ fn about(table: &Table) -> Vec<String> {
     ];
     opening
         .into_iter()
+        .chain(
+            table
+                .sources
+                .iter()
+                .map(|source| notes::of_source(source) + "."),
+        )
         .chain(
             table
                 .corrections

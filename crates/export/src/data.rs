@@ -52,10 +52,7 @@ pub fn json(table: &Table) -> Vec<u8> {
         }
         out.push(b'}');
     }
-    let tail = members(&Tail::<Json>::of(
-        table.example.as_ref(),
-        &table.corrections,
-    ));
+    let tail = members(&Tail::<Json>::of(table));
     out.extend(
         format!(
             "\n  ]{}{tail}\n}}\n",
@@ -66,9 +63,9 @@ pub fn json(table: &Table) -> Vec<u8> {
     out
 }
 
-/// Whether the table has any value that is neither transcribed nor a certain fix.
-pub fn has_computed_values(table: &Table) -> bool {
-    table.origin.is_some() || table.guesses() + table.regenerated() > 0
+/// Whether the table has sources to list, or any value that is neither transcribed nor a certain fix.
+pub fn needs_notes(table: &Table) -> bool {
+    table.origin.is_some() || !table.sources.is_empty() || table.guesses() + table.regenerated() > 0
 }
 
 /// The sentences that record the origin and corrections of `table`, by the day
@@ -79,6 +76,13 @@ fn sentences(table: &Table) -> BTreeMap<Date, Vec<String>> {
         first,
         Vec::from_iter(table.origin.iter().map(notes::of_origin)),
     )]);
+    for source in &table.sources {
+        let date = table.day(source.first).map_or(first, |day| day.date);
+        sentences
+            .entry(date)
+            .or_default()
+            .push(notes::of_source(source));
+    }
     for correction in &table.corrections {
         let date = table.day(correction.date).map_or(first, |day| day.date);
         sentences
@@ -101,11 +105,11 @@ fn fields(table: &Table, day: &Day, quantity: Quantity) -> Vec<String> {
         .collect()
 }
 
-/// A plain grid of numbers. It has a `note` column only if there are computed values to record.
+/// A plain grid of numbers. It has a `note` column only if there are sources or computed values to record.
 pub fn csv(table: &Table) -> Vec<u8> {
     const IN_MEMORY: &str = "rows of one length can be written to memory";
 
-    let mut sentences = has_computed_values(table).then(|| sentences(table));
+    let mut sentences = needs_notes(table).then(|| sentences(table));
     let mut writer = csv::Writer::from_writer(Vec::new());
     let header = ["date", "quantity", "a0", "a1", "a2", "a3", "a4", "a5"];
     writer

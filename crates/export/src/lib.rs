@@ -92,7 +92,7 @@ pub fn is_code(format: Format) -> bool {
 
 /// Whether `table` has corrections that `format` would leave out.
 pub fn loses_corrections(table: &Table, format: Format) -> bool {
-    format == Format::Csv && !table.corrections.is_empty() && !data::has_computed_values(table)
+    format == Format::Csv && !table.corrections.is_empty() && !data::needs_notes(table)
 }
 
 /// The sorted `table` in `format`. Source code is refused if proofreading left

@@ -10,6 +10,7 @@ mod account;
 mod comments;
 mod coordinates;
 mod encoding;
+pub mod positions;
 mod structured;
 mod typed;
 

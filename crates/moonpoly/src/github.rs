@@ -5,7 +5,7 @@ use std::fmt::Display;
 use moonpoly_review::Weight;
 
 use crate::words::visible;
-use crate::{Finding, Report, Severity};
+use crate::{Finding, Location, Report, Severity};
 
 /// Escapes `text` for the data of a workflow command.
 fn data(text: &str) -> String {
@@ -41,7 +41,12 @@ fn command(report: &Report, finding: &Finding) -> String {
     };
     format!(
         "::{level} file={}{position},title={}::{}",
-        property(report.name()),
+        property(
+            finding
+                .location
+                .as_ref()
+                .map_or(report.name(), Location::source_name)
+        ),
         finding.rule,
         data(&message)
     )

@@ -1,10 +1,14 @@
 //! The report for programs. A key that does not apply is null.
 
 use std::fmt::Display;
+use std::ops::RangeInclusive;
 
 use serde_json::{Value, json};
 
-use crate::{Change, Coefficient, Edition, EditionMatch, Finding, Fix, Quantity, Report, Summary};
+use crate::{
+    Change, Coefficient, Edition, EditionMatch, Finding, Fix, Location, Quantity, Report, Summary,
+};
+use crate::{Date, Total};
 
 /// `arcseconds` to the microarcsecond, which is far below a unit.
 fn to_micro(arcseconds: f64) -> f64 {
@@ -41,6 +45,7 @@ fn finding(finding: &Finding) -> Value {
         "rule": finding.rule,
         "severity": finding.severity.key(),
         "message": finding.message,
+        "source": finding.location.as_ref().map(Location::source_name),
         "line": finding.line,
         "column": finding.column,
         "page": finding.page,
@@ -87,9 +92,23 @@ fn edition(matched: &EditionMatch) -> Value {
     })
 }
 
-fn gaps(summary: &Summary) -> Value {
-    let gaps = summary.gaps.iter();
-    gaps.map(|gap| json!({"first": gap.start().to_string(), "last": gap.end().to_string()}))
+fn total(total: &Total) -> Value {
+    let (counts, span) = (total.0.counts, total.0.span());
+    json!({
+        "files": counts.files,
+        "failures": counts.failures,
+        "errors": counts.errors,
+        "warnings": counts.warnings,
+        "days": total.0.days(),
+        "first": span.map(|span| span.first.to_string()),
+        "last": span.map(|span| span.last.to_string()),
+        "gaps": gaps(&total.gaps()),
+    })
+}
+
+fn gaps(gaps: &[RangeInclusive<Date>]) -> Value {
+    gaps.iter()
+        .map(|gap| json!({"first": gap.start().to_string(), "last": gap.end().to_string()}))
         .collect()
 }
 
@@ -121,7 +140,7 @@ fn file(
         "cells": summary.map(|summary| summary.cells),
         "first": summary.and_then(|summary| Some(summary.first?.to_string())),
         "last": summary.and_then(|summary| Some(summary.last?.to_string())),
-        "gaps": summary.map(gaps),
+        "gaps": summary.map(|summary| gaps(&summary.gaps)),
         "joins": summary.map(|summary| summary.joins),
         "worst_misfit": summary.and_then(worst_misfit),
         "reference": summary.and_then(reference),
@@ -145,7 +164,10 @@ fn file(
 /// # Ok::<(), moonpoly::Error>(())
 /// ```
 #[derive(Clone, Debug, Default)]
-pub struct JsonReport(Vec<Value>);
+pub struct JsonReport {
+    files: Vec<Value>,
+    total: Total,
+}
 
 impl JsonReport {
     /// A report on no files.
@@ -156,18 +178,23 @@ impl JsonReport {
     /// Adds a file with all its findings.
     pub fn add(&mut self, report: &Report) {
         let summary = report.summary();
-        self.0
+        self.total.add(report);
+        self.files
             .push(file(report.name(), None, Some(&summary), report.findings()));
     }
 
     /// Records why the file at `path` could not be checked.
     pub fn add_failure(&mut self, path: &str, reason: impl Display) {
-        self.0
+        self.total.add_failure();
+        self.files
             .push(file(path, Some(&reason.to_string()), None, &[]));
     }
 
     /// The JSON document.
     pub fn text(&self) -> String {
-        format!("{:#}\n", json!({"files": self.0}))
+        format!(
+            "{:#}\n",
+            json!({"files": self.files, "total": total(&self.total)})
+        )
     }
 }

@@ -45,6 +45,7 @@
 
 #![warn(missing_docs)]
 
+mod agreement;
 mod audit;
 mod comparison;
 mod decisions;
@@ -57,6 +58,8 @@ mod finding;
 mod github;
 mod json;
 mod location;
+mod merge;
+mod position_writer;
 mod proofreader;
 mod repairs;
 mod report;
@@ -66,11 +69,13 @@ mod summary;
 mod table;
 mod tally;
 mod time;
+mod total;
 mod values;
 
 pub use moonpoly_diagnostic::ErrorKind;
 pub use moonpoly_export::Format;
 
+pub use agreement::{Agreement, Deviation, Positions, TimeOffset};
 pub use audit::{Audit, Auditor, Counterexample, Invariant};
 pub use comparison::{Comparison, Difference, LargestDifference, Side};
 pub use decisions::Decisions;
@@ -83,6 +88,8 @@ pub use finding::{Change, Finding, Fix, Severity};
 pub use github::GithubReport;
 pub use json::JsonReport;
 pub use location::{Excerpt, Location};
+pub use merge::{Merge, TableSource};
+pub use position_writer::PositionWriter;
 pub use proofreader::{Proofreader, Setting};
 pub use repairs::{Edit, Repairs};
 pub use report::Report;
@@ -92,6 +99,7 @@ pub use summary::{Check, DetectionLimit, Fit, Summary};
 pub use table::{Position, Table};
 pub use tally::{DamageTally, Slip, Tally};
 pub use time::{Time, TimeScale, parse_step};
+pub use total::Total;
 pub use values::{Cell, Coefficient, Date, Quantity};
 
 /// Words as the library's own messages have them, for a program that adds to those.

@@ -26,6 +26,9 @@ pub struct Location {
     /// The cell of a workbook, such as `Sheet1!C7`.
     pub cell: Option<String>,
     origin: String,
+    /// The index of its source among those of its report.
+    source: usize,
+    source_name: String,
     label: String,
     is_in_picture: bool,
     /// Its byte range in the source's text.
@@ -50,9 +53,12 @@ pub struct Excerpt<'a> {
 
 impl Location {
     pub(crate) fn new(document: &Document, location: moonpoly_text::Location) -> Self {
-        let coordinates = document.source.coordinates(location);
+        let coordinates = document.coordinates(location);
+        let named = document.source_of(location);
         Self {
-            origin: document.origin(&coordinates),
+            origin: named.origin(&coordinates),
+            source: location.source as usize,
+            source_name: named.name.clone(),
             label: document.label(Some(location)),
             is_in_picture: coordinates.is_in_picture,
             line: coordinates.line,
@@ -73,12 +79,18 @@ impl Location {
         &self.origin
     }
 
+    /// The path or name of its source, as it was given. A merged table has several.
+    pub fn source_name(&self) -> &str {
+        &self.source_name
+    }
+
     /// Whether it is in a picture. Its line and column are then those of the recognised text, which is in no file.
     pub fn is_in_picture(&self) -> bool {
         self.is_in_picture
     }
 
-    pub(crate) fn excerpt<'a>(&self, text: &'a str) -> Option<Excerpt<'a>> {
+    pub(crate) fn excerpt<'a>(&self, document: &'a Document) -> Option<Excerpt<'a>> {
+        let text = document.sources.get(self.source)?.source.text();
         let line = &self.line_range;
         Some(Excerpt {
             before: text.get(line.start..self.range.start)?,

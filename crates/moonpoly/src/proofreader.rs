@@ -8,9 +8,10 @@ use moonpoly_container::{Request, limits};
 use moonpoly_diagnostic::Failure;
 use moonpoly_diagnostic::words::visible;
 use moonpoly_input::Source;
+use moonpoly_proof::ReferenceCache;
 use moonpoly_review::{Document, Jpl, Options, Review};
 
-use crate::{Decisions, Ephemeris, Error, Report};
+use crate::{Decisions, Ephemeris, Error, Merge, Report};
 
 /// A choice of the caller's that some findings mention.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -35,8 +36,8 @@ pub enum Setting {
 /// ```
 #[derive(Clone, Debug)]
 pub struct Proofreader {
-    options: Options,
-    request: Request,
+    pub(crate) options: Options,
+    pub(crate) request: Request,
     reference: Option<Ephemeris>,
 }
 
@@ -149,26 +150,51 @@ impl Proofreader {
         })
     }
 
-    fn check(
+    /// Begins a table that is made from several sources, and records each of them.
+    pub fn merge(&self) -> Merge<'_> {
+        Merge::new(self)
+    }
+
+    pub(crate) fn cache(&self) -> ReferenceCache<'_> {
+        Jpl::cache(self.reference.as_ref().map(Ephemeris::jpl))
+    }
+
+    /// Calls `read` for the source that has this `name`, if the settings are possible.
+    pub(crate) fn open<T>(
         &self,
         name: &str,
-        read: impl FnOnce() -> Result<Source, Failure>,
-    ) -> Result<Report, Error> {
+        read: impl FnOnce() -> Result<T, Failure>,
+    ) -> Result<T, Error> {
         if let Some(year) = self.options.year.filter(|year| !Self::YEARS.contains(year)) {
             let (first, last) = Self::YEARS.into_inner();
             return Err(Error::invalid(format!(
                 "the year {year} is not from {first} to {last}"
             )));
         }
-        let source = read().map_err(|failure| Error::new(failure.about(&visible(name))))?;
-        self.review(name, source)
-            .map(|review| Report::new(review, self.reference.clone()))
-            .map_err(Error::new)
+        read().map_err(|failure| Error::new(failure.about(&visible(name))))
     }
 
-    fn review(&self, name: &str, source: Source) -> Result<Review, Failure> {
-        let mut reference = Jpl::cache(self.reference.as_ref().map(Ephemeris::jpl));
-        let document = Document::new(name, source, &self.options, &mut reference)?;
-        Review::new(document, &self.options, &mut reference)
+    pub(crate) fn report(
+        &self,
+        document: Result<Document, Failure>,
+        cache: &mut ReferenceCache<'_>,
+    ) -> Result<Report, Error> {
+        let review = document.and_then(|document| Review::new(document, &self.options, cache));
+        Ok(Report::new(
+            review.map_err(Error::new)?,
+            self.reference.clone(),
+        ))
+    }
+
+    fn check(
+        &self,
+        name: &str,
+        read: impl FnOnce() -> Result<Source, Failure>,
+    ) -> Result<Report, Error> {
+        let (source, mut cache) = (self.open(name, read)?, self.cache());
+        self.report(
+            Document::new(name, source, &self.options, &mut cache),
+            &mut cache,
+        )
     }
 }

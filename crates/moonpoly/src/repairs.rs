@@ -98,7 +98,8 @@ impl Report {
 
 impl Edit<'_> {
     fn source(&self) -> &Source {
-        &self.report.review.document.source
+        // Only a table with one source can be edited.
+        &self.report.review.document.sources[0].source
     }
 
     fn unified(&self, before: &[u8], after: &[u8]) -> Vec<u8> {

@@ -36,7 +36,7 @@ impl Report {
         indices.iter().map(|&index| &self.findings[index]).collect()
     }
 
-    /// The source's path or name, as it was given.
+    /// The source's path or name, as it was given. For a merged table it names the first source, and mentions the others.
     pub fn name(&self) -> &str {
         &self.review.document.name
     }
@@ -44,7 +44,7 @@ impl Report {
     /// Whether the source is moonpoly's TOML. Any other source holds more than its table, so
     /// overwriting it with the table would lose something.
     pub fn source_is_toml(&self) -> bool {
-        self.review.document.source.is_toml()
+        (self.review.document.only_source()).is_some_and(|only| only.source.is_toml())
     }
 
     /// How many cells have a person's [decision](crate::Decisions).
@@ -82,7 +82,7 @@ impl Report {
     /// The source's text at `location`. That must be one of this report's;
     /// another's gives `None` or some unrelated text.
     pub fn excerpt(&self, location: &Location) -> Option<Excerpt<'_>> {
-        location.excerpt(self.review.document.source.text())
+        location.excerpt(&self.review.document)
     }
 
     /// What was checked, and how well it fits.

@@ -5,10 +5,7 @@ use std::time::Duration;
 
 use moonpoly_table::time::{DAY, Instant, MINUTE};
 
-use crate::{Date, Error, Evaluation, Quantity, Table, Time, TimeScale};
-
-/// Bytes of CSV buffered before they are written, which is the capacity of a pipe.
-const BUFFER: usize = 1 << 16;
+use crate::{Date, Error, Evaluation, PositionWriter, Table, Time, TimeScale};
 
 /// Evenly spaced times that a table has, from [`Table::series`]. It holds no
 /// positions, so its length costs no memory.
@@ -124,36 +121,12 @@ impl<'a> Series<'a> {
             .map(|time| self.table.evaluate_at(Time(time), self.scale))
     }
 
-    /// Writes it as CSV with the columns `time,scale,p,ra,dec,hp`, in degrees
-    /// to the table's decimals. This is several times as fast as formatting
-    /// each row, and needs no buffer around `out`.
-    pub fn write_csv(&self, mut out: impl Write) -> io::Result<()> {
-        let mut buffer = b"time,scale,p,ra,dec,hp\n".to_vec();
-        let scale = format!(",{}", self.scale);
-        let (mut date, mut date_text) = (None, String::new());
+    /// Writes it as CSV, as a [`PositionWriter`] does. It needs no buffer around `out`.
+    pub fn write_csv(&self, out: impl Write) -> io::Result<()> {
+        let mut writer = PositionWriter::new(out);
         for moon in self.iter() {
-            let moon = moon.map_err(io::Error::other)?;
-            if date.replace(moon.time.date()) != date {
-                date_text = format!("{}T", moon.time.date());
-            }
-            buffer.extend_from_slice(date_text.as_bytes());
-            moon.time.0.write_time(&mut buffer);
-            buffer.extend_from_slice(scale.as_bytes());
-            for number in [
-                moon.p,
-                moon.rounded(Quantity::Ra),
-                moon.rounded(Quantity::Dec),
-                moon.rounded(Quantity::Hp),
-            ] {
-                buffer.push(b',');
-                number.0.write(&mut buffer);
-            }
-            buffer.push(b'\n');
-            if buffer.len() >= BUFFER {
-                out.write_all(&buffer)?;
-                buffer.clear();
-            }
+            writer.write(&moon.map_err(io::Error::other)?)?;
         }
-        out.write_all(&buffer)
+        writer.flush()
     }
 }

@@ -87,6 +87,15 @@ pub struct Check {
     pub sentence: String,
 }
 
+impl Check {
+    pub(crate) fn new(check: moonpoly_wording::summary::Check) -> Self {
+        Self {
+            label: check.label,
+            sentence: check.sentence,
+        }
+    }
+}
+
 /// How well one quantity fits. A figure is `None` if nothing was there to measure.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -102,10 +111,7 @@ pub struct Fit {
 impl Summary {
     pub(crate) fn new(review: &Review) -> Self {
         let (days, fits) = (review.document.reading.table.days.len(), &review.summary);
-        let checks = review.checks().into_iter().map(|check| Check {
-            label: check.label,
-            sentence: check.sentence,
-        });
+        let checks = review.checks().into_iter().map(Check::new);
         Self {
             verdict: review.verdict(),
             errors: review.errors().len(),

@@ -6,7 +6,7 @@ use moonpoly_export::Name;
 use moonpoly_table::evaluate::{self, Evaluator};
 use moonpoly_table::{ByQuantity, sexagesimal};
 
-use crate::{Coefficient, Date, Error, Format, Quantity};
+use crate::{Coefficient, Date, Error, Format, Quantity, TableSource};
 
 /// The Moon's geocentric apparent place on the true equator and equinox of date, in degrees.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -77,6 +77,11 @@ impl Table {
     /// The number of decimals that `quantity` has.
     pub fn decimals(&self, quantity: Quantity) -> u32 {
         self.inner.decimals.of(quantity.inner()).into()
+    }
+
+    /// Where its days come from. It is empty unless the table was merged, or only some of it was generated.
+    pub fn sources(&self) -> Vec<TableSource> {
+        self.inner.sources.iter().map(TableSource::new).collect()
     }
 
     /// How many of the errors found in it are not fixed.

@@ -1,14 +1,17 @@
-//! A named source, read and given its year.
+//! One table as it was read from one or more sources, with a person's decisions.
 
 use std::collections::BTreeMap;
 
-use moonpoly_diagnostic::words::visible;
-use moonpoly_diagnostic::{CellDefects, ErrorKind, Failure, PageDefect, SourceDefect};
+use moonpoly_diagnostic::words::{counted, visible};
+use moonpoly_diagnostic::{CellDefects, Failure};
 use moonpoly_input::{Coordinates, Decisions, Source};
 use moonpoly_proof::{Legibility, ReferenceCache};
-use moonpoly_table::{CellId, Correction, Date, Table};
-use moonpoly_text::{Location, ReadError, Reading, STAND_IN_YEAR, Year};
+use moonpoly_table::{CellId, Correction, SourceFile, Table};
+use moonpoly_text::edit::Style;
+use moonpoly_text::{Location, Notation, Reading};
 use moonpoly_wording::SettingNames;
+
+use crate::{NamedSource, merge};
 
 #[derive(Clone, Debug, Default)]
 pub struct Options {
@@ -22,114 +25,12 @@ pub struct Options {
     pub names: SettingNames,
 }
 
-/// `name` with the page or cell of `coordinates`, and the `heading` of a day; safe for a terminal.
-fn origin(name: &str, coordinates: &Coordinates, heading: Option<String>) -> String {
-    let page = coordinates.page.map(|page| format!("page {page}"));
-    let parts = [
-        page,
-        coordinates.file.clone(),
-        coordinates.cell.clone(),
-        heading,
-    ];
-    let parts = Vec::from_iter(parts.into_iter().flatten()).join(", ");
-    let whole = if parts.is_empty() {
-        name
-    } else {
-        &format!("{name} ({parts})")
-    };
-    visible(whole).into_owned()
-}
-
-/// A picture has no lines that a person could count, so a `location` in one is named by the `heading` of its day.
-fn label(
-    name: &str,
-    source: &Source,
-    location: Option<Location>,
-    heading: impl Fn(Location) -> Option<String>,
-) -> String {
-    match location.map(|location| (location, source.coordinates(location))) {
-        Some((location, at)) if at.is_in_picture => origin(name, &at, heading(location)),
-        Some((_, at)) => format!("{}:{}:{}", origin(name, &at, None), at.line, at.column),
-        None => visible(name).into_owned(),
-    }
-}
-
-/// Where the source first states a date. Notes about its year point there.
-fn first_date(source: &Source, reading: &Reading) -> Location {
-    let stated = reading
-        .locations
-        .iter()
-        .find_map(|day| day.dates.first().copied());
-    stated.unwrap_or_else(|| source.transcript().locate(0..0))
-}
-
-/// The failure to report if `reading` has no days. It is made from the reading's first error.
-fn without_days(reading: &Reading, names: &SettingNames) -> Option<ReadError> {
-    let located = (reading.source_defects.iter())
-        .min_by_key(|located| located.defect.rule().severity())
-        .filter(|_| reading.table.days.is_empty())?;
-
-    let kind = match located.defect {
-        SourceDefect::UnreadPages {
-            defect: PageDefect::Damaged,
-            ..
-        } => ErrorKind::Malformed,
-        SourceDefect::UnreadPages { .. } => ErrorKind::Unsupported,
-        _ => ErrorKind::NoTable,
-    };
-    let failure = moonpoly_wording::defects::failure(kind, &located.defect, names);
-    Some(ReadError::at(located.location, failure))
-}
-
-fn read(
-    name: &str,
-    source: &Source,
-    year: Option<i32>,
-    names: &SettingNames,
-) -> Result<Reading, Failure> {
-    source
-        .read(year)
-        .and_then(|reading| without_days(&reading, names).map_or(Ok(reading), Err))
-        .map_err(|error| {
-            error
-                .failure
-                .about(&label(name, source, error.location, |_| None))
-        })
-}
-
-/// The year in which `reference` has the numbers of `table`, whose own year is a placeholder.
-fn identify_year(
-    name: &str,
-    table: &Table,
-    reference: &mut ReferenceCache<'_>,
-) -> Result<i32, Failure> {
-    let Some(dated) = moonpoly_proof::identify(table, reference)? else {
-        let problem = "the year is not stated in a page header or a worked example, \
-                       and no reference identifies it";
-        return Err(Failure::new(ErrorKind::UnknownYear, problem)
-            .remedy("give the year")
-            .about(&visible(name)));
-    };
-    let days = dated.date - table.days[dated.day].date;
-    Ok(STAND_IN_YEAR + (f64::from(days) / Date::MEAN_YEAR).round() as i32)
-}
-
-/// A defect if the year `given` does not occur in the dates of `reading`.
-fn unused_year(reading: &Reading, given: i32) -> Option<SourceDefect> {
-    let days = &reading.table.days;
-    let is_unused =
-        reading.year == Year::InDates && days.iter().all(|day| day.date.year() != given);
-    is_unused.then(|| SourceDefect::UnusedYear {
-        given,
-        own: days[days.len() / 2].date.year(),
-    })
-}
-
 #[derive(Debug)]
 pub struct Document {
-    /// The path as given, or a name that stands for one.
+    /// The name of its source, or a name for all of them.
     pub name: String,
-    pub source: Source,
+    /// There is at least one. A location has the index of its own.
+    pub sources: Vec<NamedSource>,
     /// The table as read, with the `decided` cells replaced. It has at least one day.
     pub reading: Reading,
     /// The cells whose values come from a person's decisions.
@@ -139,44 +40,104 @@ pub struct Document {
     /// The corrections that record those decisions and are not in the source. They are also the
     /// last of the table's corrections.
     pub(crate) added: Vec<Correction>,
-    /// The year that the text was read with, unless it came from the text itself.
-    pub(crate) year: Option<i32>,
+}
+
+/// A source that has been read for a merged table.
+#[derive(Debug)]
+pub struct Part {
+    pub named: NamedSource,
+    pub reading: Reading,
+    /// The SHA-256 of its content, in hexadecimal.
+    pub sha256: String,
 }
 
 impl Document {
-    /// Reads `source`. Dates without a year take that of `options`, else the
-    /// year that the text states, else the one in which `reference` has these
-    /// numbers. The decisions of `options` are applied.
+    fn decided(
+        sources: Vec<NamedSource>,
+        reading: Reading,
+        options: &Options,
+        reference: &mut ReferenceCache<'_>,
+    ) -> Result<Self, Failure> {
+        let name = match &sources[..] {
+            [only] => only.name.clone(),
+            [first, second] => format!("{} and {}", first.name, second.name),
+            _ => format!(
+                "{} and {}",
+                sources[0].name,
+                counted(sources.len() - 1, "other source")
+            ),
+        };
+        let mut document = Self {
+            name,
+            sources,
+            reading,
+            decided: BTreeMap::new(),
+            decided_defects: CellDefects::new(),
+            added: Vec::new(),
+        };
+        document.decide(&options.decisions, reference)?;
+        Ok(document)
+    }
+
+    /// Reads one `source`, and applies the decisions of `options`.
     pub fn new(
         name: &str,
         source: Source,
         options: &Options,
         reference: &mut ReferenceCache<'_>,
     ) -> Result<Self, Failure> {
-        let mut year = options.year;
-        let mut reading = read(name, &source, year, &options.names)?;
-        let defect = if reading.year == Year::Unknown {
-            let found = identify_year(name, &reading.table, reference)?;
-            year = Some(found);
-            reading = read(name, &source, year, &options.names)?;
-            Some(SourceDefect::IdentifiedYear { year: found })
-        } else {
-            year.and_then(|given| unused_year(&reading, given))
-        };
-        if let Some(defect) = defect {
-            reading.report(first_date(&source, &reading), defect);
-        }
-        let mut document = Self {
-            name: name.to_owned(),
-            source,
-            reading,
-            decided: BTreeMap::new(),
-            decided_defects: CellDefects::new(),
-            added: Vec::new(),
-            year,
-        };
-        document.decide(&options.decisions, reference)?;
-        Ok(document)
+        let (named, reading) = NamedSource::read(name, source, options, reference)?;
+        Self::decided(vec![named], merge::of_one(reading), options, reference)
+    }
+
+    /// Makes one table of `parts`, of which there is at least one, and records them in it. They are put in order of date.
+    pub fn merged(
+        mut parts: Vec<Part>,
+        options: &Options,
+        reference: &mut ReferenceCache<'_>,
+    ) -> Result<Self, Failure> {
+        parts.sort_by_cached_key(|part| part.reading.table.span().map(|span| *span.start()));
+        let (sources, readings) = (parts.into_iter())
+            .map(
+                |Part {
+                     named,
+                     reading,
+                     sha256,
+                 }| {
+                    let file = SourceFile {
+                        name: named.name.clone(),
+                        sha256,
+                    };
+                    (named, (reading, file))
+                },
+            )
+            .unzip();
+        Self::decided(sources, merge::of_several(readings), options, reference)
+    }
+
+    /// The source that has `location`.
+    pub fn source_of(&self, location: Location) -> &NamedSource {
+        &self.sources[location.source as usize]
+    }
+
+    /// Its source, if it has only one.
+    pub fn only_source(&self) -> Option<&NamedSource> {
+        self.sources.first().filter(|_| self.sources.len() == 1)
+    }
+
+    pub fn coordinates(&self, location: Location) -> Coordinates {
+        self.source_of(location).source.coordinates(location)
+    }
+
+    /// The notation of the source that `cell` was read from.
+    pub fn notation(&self, cell: CellId) -> Notation {
+        self.source_of(self.reading.location(cell)).notation
+    }
+
+    /// The way in which the source with this `number` writes its cells.
+    pub(crate) fn style(&self, number: u32) -> Style<'_> {
+        let named = &self.sources[number as usize];
+        Style::of(named.source.text(), number, named.notation, &self.reading)
     }
 
     /// The table as the source has it, in canonical order.
@@ -187,7 +148,10 @@ impl Document {
     pub(crate) fn legibility(&self) -> Legibility {
         let mut defects = self.reading.defects.clone();
         defects.extend(self.decided_defects.clone());
-        let is_coarse = |day: &usize| self.source.is_coarse(self.reading.locations[*day].cells[0]);
+        let is_coarse = |day: &usize| {
+            let location = self.reading.locations[*day].cells[0];
+            self.source_of(location).source.is_coarse(location)
+        };
         Legibility {
             defects,
             coarse_days: (0..self.reading.locations.len())
@@ -198,10 +162,10 @@ impl Document {
 
     /// The heading of the day that has `location`, as the source gives it, or else that day's date.
     fn heading(&self, location: Location) -> Option<String> {
-        let offset = location.span.range().start;
+        let start = |own: &Location| (own.source, own.span.range().start);
         let mut days = self.reading.locations.iter().zip(&self.reading.table.days);
         let (at, day) = days.find(|(at, _)| {
-            (at.dates.iter().chain(&at.cells)).any(|own| own.span.range().start == offset)
+            (at.dates.iter().chain(&at.cells)).any(|own| start(own) == start(&location))
         })?;
         Some(
             (at.dates.first())
@@ -209,18 +173,21 @@ impl Document {
         )
     }
 
-    /// The name with the page or cell of `coordinates`, safe for a terminal.
-    pub fn origin(&self, coordinates: &Coordinates) -> String {
-        origin(&self.name, coordinates, None)
-    }
-
     /// `moon.txt:1051:7`, `scan.pdf (page 2, May 1)`, or the name alone; safe for a terminal.
     pub fn label(&self, location: Option<Location>) -> String {
-        label(&self.name, &self.source, location, |at| self.heading(at))
+        match location {
+            Some(location) => self
+                .source_of(location)
+                .label(location, |at| self.heading(at)),
+            None => visible(&self.name).into_owned(),
+        }
     }
 
     pub fn text(&self, location: Location) -> &str {
-        self.source.transcript().text_at(location)
+        self.source_of(location)
+            .source
+            .transcript()
+            .text_at(location)
     }
 }
 
@@ -235,6 +202,8 @@ pub struct Decided {
 
 #[cfg(test)]
 mod tests {
+    use moonpoly_diagnostic::{ErrorKind, SourceDefect};
+
     use super::*;
     use crate::Jpl;
     use crate::testing::{printed, review};

@@ -10,7 +10,7 @@ use moonpoly_table::{Basis, CellId, Coefficient, Correction, Date, Figure, Table
 use moonpoly_text::Notation;
 use moonpoly_text::edit::{self, Style};
 
-use crate::{Document, Fixed, Fixes, Review};
+use crate::{Document, Fixed, Fixes, NamedSource, Review, merge};
 
 /// The space inserted before a cell that was missing from a printed row.
 const CELL_SEPARATOR: &str = "  ";
@@ -28,6 +28,8 @@ pub struct Edited {
 /// Gathers the edits that make some repairs.
 struct Editor<'a> {
     document: &'a Document,
+    /// The document's only source.
+    source: &'a Source,
     style: Style<'a>,
     /// The year that the fixed table is for.
     volume: i32,
@@ -121,8 +123,8 @@ impl Editor<'_> {
     }
 
     /// Appends the records to a TOML source, which is the only format that can hold them in place.
-    fn record(&mut self, corrections: &[Correction]) -> Option<()> {
-        let (source, records) = (&self.document.source, self.to_record(corrections));
+    fn record(&mut self, fixed: &Table) -> Option<()> {
+        let (source, records) = (self.source, self.to_record(&fixed.corrections));
         if records.is_empty() || !source.is_toml() {
             return Some(());
         }
@@ -134,8 +136,8 @@ impl Editor<'_> {
             (end..end).into(),
             format!("\n{}", schema::corrections_to_toml(&records)).replace('\n', line_end),
         ));
-        let format = schema::format_for(corrections);
-        if format > schema::format_for(&[]) {
+        let format = schema::format_for(fixed);
+        if format > 1 {
             self.edits
                 .push(Edit::new(source.version()?, format.to_string()));
         }
@@ -160,11 +162,12 @@ fn not_editable(document: &Document, problem: &str, remedy: &str) -> Failure {
 }
 
 impl Review {
-    fn edits(&self, fixed: &Fixed) -> Option<Vec<Edit>> {
+    fn edits(&self, source: &Source, fixed: &Fixed) -> Option<Vec<Edit>> {
         let document = &self.document;
         let mut editor = Editor {
             document,
-            style: Style::of(document.source.text(), &document.reading),
+            source,
+            style: document.style(0),
             volume: fixed.table.days[fixed.table.days.len() / 2].date.year(),
             values: document.reading.table.clone(),
             moves: BTreeMap::new(),
@@ -178,7 +181,7 @@ impl Review {
             editor.take(change)?;
         }
         editor.edit_cells()?;
-        editor.record(&fixed.table.corrections)?;
+        editor.record(&fixed.table)?;
         editor.finish()
     }
 
@@ -187,9 +190,10 @@ impl Review {
     fn proved(&self, fixes: Fixes, allowed: impl Fn(&Change) -> bool) -> Option<Edited> {
         let fixed = self
             .fixed_where(|finding| fixes.cover(finding) && finding.changes.iter().all(&allowed));
-        let bytes = self.document.source.edited_bytes(&self.edits(&fixed)?)?;
+        let NamedSource { source, year, .. } = self.document.only_source()?;
+        let bytes = source.edited_bytes(&self.edits(source, &fixed)?)?;
         let again = Source::new(bytes.clone()).ok()?;
-        let table = again.read(self.document.year).ok()?.table.sorted();
+        let table = merge::of_one(again.read(*year).ok()?).table.sorted();
         let is_proved = table.days == fixed.table.days && table.example == fixed.table.example;
         is_proved.then(|| Edited {
             text: again.text().to_owned(),
@@ -204,7 +208,8 @@ impl Review {
 
     /// The source with `fixes` applied in its own notation, and every other byte unchanged.
     pub fn edited(&self, fixes: Fixes) -> Result<Edited, Failure> {
-        if let Some(kind) = self.document.source.extracted_from() {
+        let only = self.document.only_source();
+        if let Some(kind) = only.map_or(Some("merged table"), |only| only.source.extracted_from()) {
             let problem = format!("a {kind} cannot be edited in place");
             return Err(not_editable(
                 &self.document,

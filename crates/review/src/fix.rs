@@ -96,7 +96,21 @@ impl TableFixer<'_> {
         Value::Date(self.given.days[day].date)
     }
 
+    /// Moves the span of each source with those of its days that were given new dates.
+    fn redate_sources(&mut self) {
+        for source in &mut self.table.sources {
+            let days = self.given.days.iter().zip(&self.table.days);
+            let dates = days
+                .filter(|(given, _)| source.covers(given.date))
+                .map(|(_, day)| day.date);
+            if let Some(span) = dates.clone().min().zip(dates.max()) {
+                (source.first, source.last) = span;
+            }
+        }
+    }
+
     fn finish(mut self) -> Table {
+        self.redate_sources();
         let days = std::mem::take(&mut self.table.days).into_iter().enumerate();
         self.table.days = days
             .filter(|(index, _)| !self.dropped.contains(index))

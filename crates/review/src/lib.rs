@@ -3,20 +3,27 @@
 //!
 //! This crate is internal. The stable interface is the `moonpoly` crate.
 
+pub mod by_value;
 pub mod compare;
 mod decide;
 mod document;
 mod edits;
 mod fix;
 mod jpl;
+mod merge;
+mod readings;
 mod review;
+mod source;
 #[cfg(test)]
 mod testing;
+mod total;
 mod worst;
 
-pub use document::{Decided, Document, Options};
+pub use document::{Decided, Document, Options, Part};
 pub use edits::Edited;
 pub use fix::{Fixed, Fixes};
 pub use jpl::Jpl;
 pub use review::{Blame, Located, Review};
+pub use source::NamedSource;
+pub use total::Total;
 pub use worst::{Weight, worst};

@@ -67,17 +67,17 @@ fn location(reading: &Reading, finding: &Finding) -> Option<Location> {
 struct Describer<'a> {
     document: &'a Document,
     names: &'a SettingNames,
-    /// The source's notation, which is determined when the first value is suggested.
-    style: OnceCell<Style<'a>>,
+    /// The notation of each source, which is determined when its first value is suggested.
+    styles: Vec<OnceCell<Style<'a>>>,
 }
 
 impl Describer<'_> {
     fn spell(&self, subject: Subject, value: Coefficient) -> String {
         match subject {
             Subject::Cell(cell) => {
-                let style = self
-                    .style
-                    .get_or_init(|| Style::of(self.document.source.text(), &self.document.reading));
+                let source = self.document.reading.location(cell).source;
+                let style =
+                    self.styles[source as usize].get_or_init(|| self.document.style(source));
                 style
                     .cell(value, cell.term.index)
                     .split_whitespace()
@@ -175,14 +175,18 @@ impl Review {
                     Some(located.location),
                 )
             });
-        let of_numbers = proof.findings.into_iter().map(|finding| {
-            let location = location(reading, &finding);
-            (finding, location)
-        });
+        // Several sources may take turns, as the two sides of each leaf do.
+        let is_of_merging =
+            |own: &Finding| own.rule() == Rule::DayOrder && document.only_source().is_none();
+        let of_numbers =
+            (proof.findings.into_iter().filter(|own| !is_of_merging(own))).map(|finding| {
+                let location = location(reading, &finding);
+                (finding, location)
+            });
         let describer = Describer {
             document: &document,
             names: &options.names,
-            style: OnceCell::new(),
+            styles: document.sources.iter().map(|_| OnceCell::new()).collect(),
         };
         let mut findings: Vec<Located> = (of_numbers.chain(of_source).enumerate())
             .map(|(turn, (finding, location))| describer.describe(finding, location, turn))

@@ -19,7 +19,7 @@ impl Section<'_> {
     pub(crate) fn spell(&self, cell: CellId, units: i64) -> String {
         let reading = &self.review.document.reading;
         let number = reading.table.number(cell, units);
-        match reading.notation {
+        match self.review.document.notation(cell) {
             Notation::Printed | Notation::Numbers => printed_cell(number, cell.term.index),
             Notation::Decimal => format!("{number:+}"),
         }

@@ -41,18 +41,19 @@ fn stem(source: &str) -> String {
 }
 
 impl Command {
-    /// The command for `source`, which is file `number` of its sheet counted from 0, and is read
+    /// The command for the `sources` of one table, which is file `number` of its sheet counted from 0, and is read
     /// with these `flags`.
-    pub fn new(source: &str, number: usize, flags: &[String]) -> Self {
+    pub fn new(sources: &[&str], number: usize, flags: &[String]) -> Self {
         let stem = match number {
-            0 => stem(source),
-            _ => format!("{}-{}", stem(source), number + 1),
+            0 => stem(sources[0]),
+            _ => format!("{}-{}", stem(sources[0]), number + 1),
         };
-        let source = match source {
+        let arguments = sources.iter().map(|&source| match source {
             STANDARD_INPUT => "-".to_owned(),
             _ if source.starts_with('-') => quoted(&format!("./{source}")),
             _ => quoted(source),
-        };
+        });
+        let source = Vec::from_iter(arguments).join(" ");
         let flags = String::from_iter(flags.iter().map(|flag| format!(" {}", quoted(flag))));
         let decisions = format!("decisions-{stem}.toml");
         Self {
@@ -71,9 +72,12 @@ mod tests {
     #[test]
     fn a_name_is_one_word_to_the_shell_and_never_a_flag() {
         assert_eq!(
-            Command::new("-it's $(x).pdf", 1, &["--pages".into(), "2,5-".into()]).line,
+            Command::new(&["-it's $(x).pdf"], 1, &["--pages".into(), "2,5-".into()]).line,
             r"moonpoly fix './-it'\''s $(x).pdf' --pages 2,5- --decisions decisions-it-s-x-2.toml -o it-s-x-2-fixed.toml"
         );
-        assert_eq!(Command::new("月/", 0, &[]).decisions, "decisions-moon.toml");
+        assert_eq!(
+            Command::new(&["月/"], 0, &[]).decisions,
+            "decisions-moon.toml"
+        );
     }
 }

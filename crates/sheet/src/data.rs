@@ -138,7 +138,7 @@ impl Section<'_> {
             index: cell.term.index,
             decimals: document.reading.table.decimals.of(cell.term.quantity),
             whole_digits: Decision::whole_digits(cell.term),
-            is_decimal: document.reading.notation == Notation::Decimal,
+            is_decimal: document.notation(cell) == Notation::Decimal,
             read: document.in_source(cell).map(reading),
             suggested: card.suggested.map(reading),
             is_certain: (card.finding)

@@ -3,6 +3,7 @@
 use std::fmt::{self, Write as _};
 
 use moonpoly_diagnostic::words::visible;
+use moonpoly_wording::summary::Check;
 
 /// Text that is safe between tags, and within an attribute in either kind of quotes.
 pub struct Text<'a>(pub &'a str);
@@ -64,6 +65,35 @@ pub fn marked(text: &str, other: &str) -> String {
             }
         })
         .collect()
+}
+
+/// Writes the box that gives the `verdict` on the file of this `name`, and its `checks`.
+pub fn write_verdict(
+    out: &mut impl fmt::Write,
+    has_errors: bool,
+    verdict: &str,
+    name: &str,
+    checks: &[Check],
+) -> fmt::Result {
+    let (class, mark) = if has_errors {
+        ("error", "✗")
+    } else {
+        ("clean", "✓")
+    };
+    writeln!(
+        out,
+        r#"<header class="verdict {class}"><h1>{mark} {verdict}</h1>"#
+    )?;
+    writeln!(out, r#"<p class="file">{}</p><dl>"#, Text(name))?;
+    for check in checks {
+        writeln!(
+            out,
+            "<dt>{}</dt><dd>{}</dd>",
+            check.label,
+            Text(&check.sentence)
+        )?;
+    }
+    writeln!(out, "</dl></header>")
 }
 
 #[cfg(test)]

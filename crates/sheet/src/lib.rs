@@ -10,6 +10,7 @@ mod data;
 mod errata;
 mod findings;
 mod html;
+mod index;
 mod overview;
 mod pages;
 mod paper;
@@ -29,6 +30,7 @@ use moonpoly_table::{CellId, Date, Term};
 use cards::Cards;
 use command::Command;
 use html::Text;
+use index::Index;
 
 /// The script of the page. Each part uses those before it.
 const SCRIPT: &str = concat!(
@@ -53,8 +55,7 @@ struct Section<'a> {
     /// The indices of the findings that are listed, in order.
     listed: Vec<usize>,
     cards: Cards,
-    /// The clippings, or `None` if the source has no pages.
-    clippings: Option<BTreeMap<paper::Shown, Clipping>>,
+    clippings: BTreeMap<paper::Shown, Clipping>,
 }
 
 impl<'a> Section<'a> {
@@ -67,7 +68,11 @@ impl<'a> Section<'a> {
             review,
             residuals,
             file,
-            command: Command::new(&review.document.name, file, flags),
+            command: Command::new(
+                &Vec::from_iter(review.document.sources.iter().map(|own| &*own.name)),
+                file,
+                flags,
+            ),
             blame,
             suggestions: findings
                 .flat_map(|own| own.finding.suggested_cells())
@@ -118,34 +123,6 @@ impl<'a> Section<'a> {
         Some(self.cell_id(cell))
     }
 
-    fn write_verdict(&self, out: &mut String) -> fmt::Result {
-        let review = self.review;
-        let (class, mark) = if review.has_errors() {
-            ("error", "✗")
-        } else {
-            ("clean", "✓")
-        };
-        writeln!(
-            out,
-            r#"<header class="verdict {class}"><h1>{mark} {}</h1>"#,
-            review.verdict()
-        )?;
-        writeln!(
-            out,
-            r#"<p class="file">{}</p><dl>"#,
-            Text(&review.document.name)
-        )?;
-        for check in review.checks() {
-            writeln!(
-                out,
-                "<dt>{}</dt><dd>{}</dd>",
-                check.label,
-                Text(&check.sentence)
-            )?;
-        }
-        writeln!(out, "</dl></header>")
-    }
-
     /// Writes the instructions for deciding, if there is anything to decide.
     fn write_steps(&self, out: &mut String) -> fmt::Result {
         if self.cards.all.is_empty() {
@@ -160,8 +137,15 @@ impl<'a> Section<'a> {
     }
 
     fn write(&self, out: &mut String) -> fmt::Result {
-        out.push_str("<article>");
-        self.write_verdict(out)?;
+        let review = self.review;
+        write!(out, r#"<article id="f{}">"#, self.file)?;
+        html::write_verdict(
+            out,
+            review.has_errors(),
+            &review.verdict(),
+            &review.document.name,
+            &review.checks(),
+        )?;
         self.write_overview(out)?;
         self.write_errata(out)?;
         self.write_steps(out)?;
@@ -177,7 +161,7 @@ impl<'a> Section<'a> {
 pub struct Sheet {
     failures: String,
     sections: String,
-    names: Vec<String>,
+    index: Index,
     /// The flags that the next file was read with, for the command that is shown.
     pub flags: Vec<String>,
 }
@@ -185,14 +169,15 @@ pub struct Sheet {
 impl Sheet {
     /// Adds a file, with the `residuals` of its days.
     pub fn add(&mut self, review: &Review, residuals: &[Residuals]) {
-        Section::new(review, residuals, self.names.len(), &self.flags)
+        Section::new(review, residuals, self.index.names().len(), &self.flags)
             .write(&mut self.sections)
             .expect("writing to a string cannot fail");
-        self.names.push(review.document.name.clone());
+        self.index.add(review);
     }
 
     /// Says at the top why some file could not be checked.
     pub fn add_failure(&mut self, message: &str) {
+        self.index.add_failure();
         let _ = writeln!(
             self.failures,
             r#"<header class="verdict error"><h1>✗ not checked</h1><p>{}</p></header>"#,
@@ -201,12 +186,14 @@ impl Sheet {
     }
 
     pub fn html(&self) -> String {
+        let mut opening = String::new();
+        (self.index.write(&mut opening, &self.failures)).expect("writing to a string cannot fail");
         format!(
             include_str!("sheet.html"),
-            title = Text(&self.names.join(", ")),
+            title = Text(&self.index.names().join(", ")),
             style = include_str!("sheet.css"),
             script = SCRIPT,
-            body = format_args!("{}{}", self.failures, self.sections)
+            body = format_args!("{opening}{}", self.sections)
         )
     }
 }

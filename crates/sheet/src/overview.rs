@@ -45,9 +45,12 @@ fn cause(located: &Located) -> (Severity, String) {
     (located.severity(), words)
 }
 
-/// The page of `located`, where the tables are printed on `pages`.
-fn page(located: &Located, pages: &[moonpoly_text::Page<'_>]) -> Option<Page> {
-    if let Some(Anchor::Page { page, .. }) = located.location.map(|location| location.anchor) {
+/// The page of `located`, where the tables are printed on `pages`. The sources of a table that
+/// `is_merged` each have a page 1, so their own pages are not used.
+fn page(located: &Located, pages: &[moonpoly_text::Page<'_>], is_merged: bool) -> Option<Page> {
+    if let Some(Anchor::Page { page, .. }) = located.location.map(|location| location.anchor)
+        && !is_merged
+    {
         let number = page as usize + 1;
         let label = format!("page {number}");
         return Some(Page { number, label });
@@ -102,7 +105,13 @@ impl Section<'_> {
     fn write_page_counts(&self, out: &mut String) -> fmt::Result {
         let days: Vec<Day> = self.review.document.table().days;
         let printed = moonpoly_text::pages(&days);
-        let mut pages = self.tallies(|located| page(located, &printed));
+        let mut pages = self.tallies(|located| {
+            page(
+                located,
+                &printed,
+                self.review.document.only_source().is_none(),
+            )
+        });
         pages.sort_by_key(|(_, tally)| Reverse(tally.findings));
         let (count, most) = (
             pages.len(),

@@ -8,6 +8,7 @@ use base64::engine::general_purpose::STANDARD;
 use moonpoly_container::clipping::{self, ClipRequest, Clipping, Png};
 use moonpoly_review::{Document, Review};
 use moonpoly_table::CellId;
+use moonpoly_text::Anchor;
 
 use crate::Section;
 use crate::cards::Cards;
@@ -23,8 +24,9 @@ pub enum Shown {
 /// The request for `cell`, shown with the other cells of its day on the same line.
 fn in_its_day(document: &Document, cell: CellId) -> ClipRequest {
     let subject = document.reading.location(cell);
-    let line = document.source.coordinates(subject).line_range;
-    let cells = document.reading.locations[cell.day].cells.iter();
+    let line = document.coordinates(subject).line_range;
+    let cells = (document.reading.locations[cell.day].cells.iter())
+        .filter(|own| own.source == subject.source);
     let row = (cells.map(|location| location.span.range()))
         .filter(|range| line.contains(&range.start))
         .fold(subject.span.range(), |row, range| {
@@ -37,15 +39,11 @@ fn in_its_day(document: &Document, cell: CellId) -> ClipRequest {
     }
 }
 
-/// The clippings for each of `cards`, and for each `listed` finding that has no card. Returns
-/// `None` for a source without pages.
-pub fn clippings(
-    review: &Review,
-    cards: &Cards,
-    listed: &[usize],
-) -> Option<BTreeMap<Shown, Clipping>> {
+/// The clippings for each of `cards`, and for each `listed` finding that has no card. A source
+/// without pages has none.
+pub fn clippings(review: &Review, cards: &Cards, listed: &[usize]) -> BTreeMap<Shown, Clipping> {
     let document = &review.document;
-    let pages = document.source.page_source()?;
+
     let of_cards = (cards.all.iter().enumerate())
         .map(|(index, card)| (Shown::Card(index), in_its_day(document, card.cell)));
     let of_findings = listed.iter().filter_map(|&index| {
@@ -53,7 +51,7 @@ pub fn clippings(
         let subject = located
             .location
             .filter(|location| !location.span.is_empty())?;
-        let row = document.source.coordinates(subject).line_range.into();
+        let row = document.coordinates(subject).line_range.into();
         (located.finding.cells().is_empty()).then_some((
             Shown::Finding(index),
             ClipRequest {
@@ -63,12 +61,19 @@ pub fn clippings(
             },
         ))
     });
-    let requests = Vec::from_iter(of_cards.chain(of_findings));
-    Some(clipping::clippings(
-        document.source.transcript(),
-        pages,
-        &requests,
-    ))
+    let mut requests = Vec::from_iter(of_cards.chain(of_findings));
+    requests.sort_by_key(|(_, request)| request.subject.source);
+    let by_source =
+        requests.chunk_by(|(_, one), (_, next)| one.subject.source == next.subject.source);
+    let clippings = by_source.filter_map(|requests| {
+        let source = &document.source_of(requests[0].1.subject).source;
+        Some(clipping::clippings(
+            source.transcript(),
+            source.page_source()?,
+            requests,
+        ))
+    });
+    clippings.flatten().collect()
 }
 
 fn write_picture(out: &mut String, png: &Png, class: &str, alt: &str) -> fmt::Result {
@@ -82,7 +87,7 @@ fn write_picture(out: &mut String, png: &Png, class: &str, alt: &str) -> fmt::Re
 
 impl Section<'_> {
     pub(crate) fn write_enlarged(&self, out: &mut String, shown: Shown) -> fmt::Result {
-        let clipping = self.clippings.as_ref().and_then(|all| all.get(&shown));
+        let clipping = self.clippings.get(&shown);
         match clipping.and_then(|clipping| clipping.enlarged.as_ref()) {
             Some(png) => write_picture(out, png, "enlarged", "The cell on the page, enlarged"),
             None => Ok(()),
@@ -90,11 +95,15 @@ impl Section<'_> {
     }
 
     pub(crate) fn write_row(&self, out: &mut String, shown: Shown) -> fmt::Result {
-        let Some(clippings) = &self.clippings else {
-            return Ok(());
-        };
-        let Some(Clipping { row, outline, .. }) = clippings.get(&shown) else {
-            if matches!(shown, Shown::Card(_)) {
+        let Some(Clipping { row, outline, .. }) = self.clippings.get(&shown) else {
+            let location = |card: usize| {
+                self.review
+                    .document
+                    .reading
+                    .location(self.cards.all[card].cell)
+            };
+            if matches!(shown, Shown::Card(card) if matches!(location(card).anchor, Anchor::Page { .. }))
+            {
                 out.push_str(r#"<p class="detail">Its part of the page cannot be shown.</p>"#);
             }
             return Ok(());

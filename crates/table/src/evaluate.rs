@@ -167,9 +167,71 @@ pub fn largest_difference(
     most
 }
 
+/// The points between 0 and 1 at which `a` changes sign, in order. There is at most one between two turning points.
+fn roots(a: &Polynomial) -> Vec<f64> {
+    /// Halvings that leave an interval of under a millisecond.
+    const HALVINGS: usize = 28;
+
+    if a[1..].iter().all(|&own| own == 0.0) {
+        return Vec::new();
+    }
+    let ends = [vec![0.0], roots(&derivative(a)), vec![1.0]].concat();
+    let is_positive = |p: f64| horner(a, p) > 0.0;
+    let crossed = ends
+        .windows(2)
+        .filter(|pair| is_positive(pair[0]) != is_positive(pair[1]));
+    let bisected = crossed.map(|pair| {
+        let (mut low, mut high) = (pair[0], pair[1]);
+        for _ in 0..HALVINGS {
+            let middle = low.midpoint(high);
+            *if is_positive(middle) == is_positive(pair[0]) {
+                &mut low
+            } else {
+                &mut high
+            } = middle;
+        }
+        low
+    });
+    bisected.collect()
+}
+
+fn derivative(a: &Polynomial) -> Polynomial {
+    std::array::from_fn(|k| a.get(k + 1).map_or(0.0, |next| next * (k + 1) as f64))
+}
+
+/// Like [`largest_difference`] for polynomials in degrees, but over every p. It is at an end of the day or at a
+/// turning point.
+pub fn exact_largest_difference(quantity: Quantity, a: &Polynomial, b: &Polynomial) -> Extreme {
+    let mut difference: Polynomial = std::array::from_fn(|k| a[k] - b[k]);
+    difference[0] = quantity.shortest(difference[0], 1.0);
+    let at = |p: f64| Extreme {
+        value: horner(&difference, p),
+        p,
+    };
+    let others = roots(&derivative(&difference))
+        .into_iter()
+        .chain([1.0])
+        .map(at);
+    others.fold(at(0.0), |most, own| {
+        if own.value.abs() > most.value.abs() {
+            own
+        } else {
+            most
+        }
+    })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_exact_largest_difference_is_found_between_the_sampled_times() {
+        // p(1 − p)² is largest at a third, where it is 4/27. Bisection leaves p within 2⁻²⁸.
+        let extreme =
+            exact_largest_difference(Quantity::Dec, &[0.0, 1.0, -2.0, 1.0, 0.0, 0.0], &[0.0; 6]);
+        assert!((extreme.p - 1.0 / 3.0).abs() < 4e-9 && (extreme.value - 4.0 / 27.0).abs() < 1e-15);
+    }
 
     #[test]
     fn wrapping_never_gives_360() {

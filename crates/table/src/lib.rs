@@ -13,6 +13,7 @@ mod example;
 pub mod half_day;
 pub mod method;
 mod page;
+mod provenance;
 pub mod ranges;
 pub mod recipe;
 pub mod schema;
@@ -30,8 +31,9 @@ pub use date::{Date, MONTHS};
 pub use decision::Decision;
 pub use example::{Example, Figure};
 pub use page::{DAYS_PER_COLUMN, DAYS_PER_PAGE};
+pub use provenance::{Origin, SourceFile, SourceOrigin, SourceRecord};
 pub use sign::Sign;
-pub use table::{CellId, Day, Decimals, Origin, Table};
+pub use table::{CellId, Day, Decimals, Table};
 pub use term::{DEGREES_AN_HOUR, MAX_TERMS, Polynomial, Quantity, TURN, Term};
 
 /// The text that files use for a cell without a value.

@@ -7,23 +7,30 @@
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Coefficient, Correction, Day, Decimals, Example, Figure, Origin, Quantity, Table, Target, Value,
+    Coefficient, Correction, Day, Decimals, Example, Figure, Origin, Quantity, SourceRecord, Table,
+    Target, Value,
 };
 
-/// The newest version. The second added confirmed values, and the third regenerated ones.
+/// The newest version. The second added confirmed values, and the third regenerated ones and sources.
 pub const NEWEST_FORMAT: u32 = 3;
+const SOURCES_FORMAT: u32 = 3;
 /// The only time scale.
 pub const TIME_SCALE: &str = "TT";
 /// The only unit.
 pub const UNIT: &str = "degree";
 
-/// The oldest version that can hold `corrections`.
-pub fn format_for(corrections: &[Correction]) -> u32 {
-    corrections
+/// The oldest version that can hold `table`.
+pub fn format_for(table: &Table) -> u32 {
+    let of_corrections = table
+        .corrections
         .iter()
-        .map(|correction| correction.basis.format())
-        .max()
-        .unwrap_or(1)
+        .map(|correction| correction.basis.format());
+    let of_sources = if table.sources.is_empty() {
+        1
+    } else {
+        SOURCES_FORMAT
+    };
+    of_corrections.fold(of_sources, u32::max)
 }
 
 /// The keys before the days.
@@ -41,7 +48,7 @@ pub struct Head<'a> {
 impl<'a> Head<'a> {
     pub fn of(table: &'a Table) -> Self {
         Self {
-            format: format_for(&table.corrections),
+            format: format_for(table),
             time_scale: TIME_SCALE,
             unit: UNIT,
             decimals: table.decimals,
@@ -57,6 +64,8 @@ pub struct Tail<V> {
     example: Option<ExampleRecord<V>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     correction: Vec<CorrectionRecord<V>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    source: Vec<SourceEntry<V>>,
 }
 
 pub trait Scalar: From<String> + Serialize {
@@ -64,11 +73,38 @@ pub trait Scalar: From<String> + Serialize {
 }
 
 impl<V: Scalar> Tail<V> {
-    /// The tail of a file with this example and these corrections.
-    pub fn of(example: Option<&Example>, corrections: &[Correction]) -> Self {
+    pub fn of(table: &Table) -> Self {
         Self {
-            example: example.map(ExampleRecord::of),
-            correction: corrections.iter().map(CorrectionRecord::of).collect(),
+            example: table.example.as_ref().map(ExampleRecord::of),
+            correction: table.corrections.iter().map(CorrectionRecord::of).collect(),
+            source: table.sources.iter().map(SourceEntry::of).collect(),
+        }
+    }
+}
+
+/// A [`SourceRecord`] as a file has it.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct SourceEntry<V> {
+    pub name: Option<String>,
+    pub sha256: Option<String>,
+    pub first: V,
+    pub last: V,
+    pub origin: String,
+}
+
+impl<V: Scalar> SourceEntry<V> {
+    fn of(record: &SourceRecord) -> Self {
+        let (name, sha256) = record
+            .file
+            .clone()
+            .map(|file| (file.name, file.sha256))
+            .unzip();
+        Self {
+            name,
+            sha256,
+            first: V::of(Value::Date(record.first)),
+            last: V::of(Value::Date(record.last)),
+            origin: record.origin.to_string(),
         }
     }
 }
@@ -224,7 +260,11 @@ fn serialised(record: &impl Serialize) -> String {
 
 /// The `[[correction]]` entries alone, to follow an existing file.
 pub fn corrections_to_toml(corrections: &[Correction]) -> String {
-    serialised(&Tail::<toml::Value>::of(None, corrections))
+    serialised(&Tail::<toml::Value> {
+        example: None,
+        correction: corrections.iter().map(CorrectionRecord::of).collect(),
+        source: Vec::new(),
+    })
 }
 
 /// The canonical TOML of a sorted table.
@@ -240,10 +280,7 @@ pub fn to_toml(table: &Table) -> Vec<u8> {
             out.extend_from_slice(b"]\n");
         }
     }
-    let tail = serialised(&Tail::<toml::Value>::of(
-        table.example.as_ref(),
-        &table.corrections,
-    ));
+    let tail = serialised(&Tail::<toml::Value>::of(table));
     if !tail.is_empty() {
         out.push(b'\n');
         out.extend_from_slice(tail.as_bytes());

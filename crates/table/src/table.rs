@@ -1,15 +1,16 @@
 //! Days and tables.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::ops::{Index, IndexMut, Range, RangeInclusive};
 
 use serde::{Deserialize, Serialize};
 
+use crate::SourceOrigin;
 use crate::sexagesimal::ARCSECONDS;
 use crate::{
-    Basis, Coefficient, Correction, DEGREES_AN_HOUR, Date, Example, Polynomial, Polynomials,
-    Quantity, TURN, Target, Term,
+    Basis, Coefficient, Correction, DEGREES_AN_HOUR, Date, Example, Origin, Polynomial,
+    Polynomials, Quantity, SourceRecord, TURN, Target, Term,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -197,15 +198,6 @@ impl CellId {
     }
 }
 
-/// How a computed table was made.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Origin {
-    /// Such as `DE440`.
-    pub ephemeris: String,
-    /// The reduction and the fit.
-    pub method: String,
-}
-
 /// Daily polynomials, with the record of where their values come from.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Table {
@@ -215,8 +207,12 @@ pub struct Table {
     pub example: Option<Example>,
     /// Every value that is not the one first read.
     pub corrections: Vec<Correction>,
-    /// Present if the table was computed, not transcribed.
+    /// Present if the whole table was computed, not transcribed.
     pub origin: Option<Origin>,
+    /// Where each part comes from, if the table was merged or only some of it was computed.
+    pub sources: Vec<SourceRecord>,
+    /// The first date after each change of method. It is set only on the proofreader's own copy of a table.
+    pub seams: BTreeSet<Date>,
 }
 
 impl Table {
@@ -231,12 +227,15 @@ impl Table {
             example: None,
             corrections: Vec::new(),
             origin: None,
+            sources: Vec::new(),
+            seams: BTreeSet::new(),
         }
     }
 
-    /// In canonical order: days and corrections by date. Days that share a date all stay.
+    /// In canonical order: days, sources and corrections by date. Days that share a date all stay.
     pub fn sorted(mut self) -> Self {
         self.days.sort_by_key(|day| day.date);
+        self.sources.sort_by_key(|source| source.first);
         self.corrections
             .sort_by_key(|correction| (correction.date, correction.target));
         self
@@ -276,11 +275,45 @@ impl Table {
         Some(day.polynomial(quantity)?.map(|units| units / degree))
     }
 
-    /// Whether the day after the one with index `day` is the next date.
+    /// Whether the day after the one with index `day` is the next date, with no seam before it.
     pub fn is_joined(&self, day: usize) -> bool {
-        self.days
-            .get(day + 1)
-            .is_some_and(|next| next.date - self.days[day].date == 1)
+        (self.days.get(day + 1)).is_some_and(|next| {
+            next.date - self.days[day].date == 1 && !self.seams.contains(&next.date)
+        })
+    }
+
+    /// The indices of the days between one seam and the next.
+    pub fn segments(&self) -> Vec<Range<usize>> {
+        let firsts = self
+            .seams
+            .iter()
+            .map(|&seam| self.days.partition_point(|day| day.date < seam));
+        let starts = std::iter::once(0).chain(firsts.clone());
+        starts
+            .zip(firsts.chain([self.days.len()]))
+            .map(|(start, end)| start..end)
+            .collect()
+    }
+
+    /// How the day of this `date` was generated, if it was.
+    pub fn generated(&self, date: Date) -> Option<&Origin> {
+        (self.origin.as_ref()).or_else(|| SourceRecord::generated(&self.sources, date))
+    }
+
+    /// Records how each of its `days` was generated. The files that it lists stay, beside any other generated days.
+    pub fn set_origins(&mut self, days: Vec<(Date, Option<&Origin>)>) {
+        if self.sources.iter().any(|source| source.file.is_some()) {
+            let spans = SourceRecord::of_days(days).into_iter();
+            return self
+                .sources
+                .extend(spans.filter(|own| own.origin != SourceOrigin::Transcribed));
+        }
+        (self.origin, self.sources) = match &days[..] {
+            [(_, first), rest @ ..] if rest.iter().all(|(_, own)| own == first) => {
+                (first.cloned(), Vec::new())
+            }
+            _ => (None, SourceRecord::of_days(days)),
+        };
     }
 
     /// The last correction of each cell, date or figure, which is the one in effect.

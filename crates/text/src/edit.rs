@@ -42,13 +42,18 @@ impl<'a> Parts<'a> {
 type Spelling<'a> = (char, &'a str);
 
 /// The spellings that `cell` of `source` shows.
-fn spellings<'a>(source: &'a str, reading: &Reading, cell: CellId) -> Vec<Spelling<'a>> {
+fn spellings<'a>(
+    source: &'a str,
+    notation: Notation,
+    reading: &Reading,
+    cell: CellId,
+) -> Vec<Spelling<'a>> {
     let Some(units) = reading.table[cell] else {
         return Vec::new();
     };
     let sign = Sign::of(units).symbol();
     match (
-        reading.notation,
+        notation,
         &Parts::of(&source[reading.location(cell).span.range()]).marks[..],
     ) {
         // A cell that a spreadsheet has made a number has no trailing sign to learn from.
@@ -76,16 +81,19 @@ pub struct Style<'a> {
 }
 
 impl<'a> Style<'a> {
-    /// Learns the commonest marks from the regular cells of `source`.
-    pub fn of(source: &'a str, reading: &Reading) -> Self {
+    /// Learns the commonest marks from the regular cells of `reading` that are in `source`. That has this
+    /// `number` among the sources, and this `notation`.
+    pub fn of(source: &'a str, number: u32, notation: Notation, reading: &Reading) -> Self {
         let mut votes: BTreeMap<Spelling<'a>, usize> = BTreeMap::new();
         for cell in reading
             .table
             .cells()
-            .filter(|cell| !reading.defects.contains_key(cell))
+            .filter(|&cell| {
+                reading.location(cell).source == number && !reading.defects.contains_key(&cell)
+            })
             .take(SAMPLE)
         {
-            for spelling in spellings(source, reading, cell) {
+            for spelling in spellings(source, notation, reading, cell) {
                 *votes.entry(spelling).or_default() += 1;
             }
         }
@@ -93,7 +101,7 @@ impl<'a> Style<'a> {
         let mut ranked: Vec<_> = votes.into_iter().collect();
         ranked.sort_by_key(|&(_, count)| count);
         Self {
-            notation: reading.notation,
+            notation,
             marks: ranked.into_iter().map(|(spelling, _)| spelling).collect(),
         }
     }
@@ -230,7 +238,7 @@ mod tests {
     fn a_new_value_takes_the_marks_of_its_source() {
         let source = block("May 1", 1).replace('.', "·").replace('-', "−");
         let reading = crate::read(Transcript::plain(&source), Some(2012)).unwrap();
-        let style = Style::of(&source, &reading);
+        let style = Style::of(&source, 0, reading.notation, &reading);
         assert_eq!(
             style.cell(Coefficient::new(-27_547_066, 7), 0),
             "2·7547 066−"

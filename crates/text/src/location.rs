@@ -113,6 +113,8 @@ pub enum Anchor {
 /// order of their source.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Location {
+    /// The number of its source, from 0, if a table was merged from several.
+    pub source: u32,
     /// Its text within the transcript, for quoting and editing.
     pub span: Span,
     /// Where that text came from.
@@ -137,6 +139,7 @@ impl Location {
                 ..self.span
             },
             anchor,
+            ..self
         }
     }
 }

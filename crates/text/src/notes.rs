@@ -1,9 +1,12 @@
-//! Sentences that record a table's origin and corrections, in formats with no field for them.
+//! Sentences that record a table's origin, sources and corrections, in formats with no field for them.
 
 use moonpoly_diagnostic::words::visible;
-use moonpoly_table::{Basis, Coefficient, Correction, Date, Origin, Table, Target, Value};
+use moonpoly_table::{
+    Basis, Coefficient, Correction, Date, Origin, SourceFile, SourceOrigin, SourceRecord, Table,
+    Target, Value,
+};
 
-use crate::pattern;
+use crate::{Reading, pattern};
 
 /// What stands between sentences that share a field.
 pub const SEPARATOR: &str = " // ";
@@ -13,6 +16,7 @@ const GENERATED: &str = "Generated from ";
 const OWN_METHOD: &str = "TDB, light time, ";
 const OTHER_METHOD: &str = "the ephemeris ";
 const CORRECTED: &str = "Corrected ";
+const SOURCE: &str = "Source of the days ";
 
 pub fn of_origin(origin: &Origin) -> String {
     let is_own = origin.method.starts_with(OWN_METHOD);
@@ -28,9 +32,40 @@ pub fn of_correction(correction: &Correction) -> String {
     format!("{CORRECTED}{correction}: {}", visible(&correction.evidence))
 }
 
+pub fn of_source(source: &SourceRecord) -> String {
+    let SourceRecord {
+        file,
+        first,
+        last,
+        origin,
+    } = source;
+    let file = file.as_ref().map_or(String::new(), |file| {
+        format!("; SHA-256 {} of {}", file.sha256, file.name)
+    });
+    visible(&format!("{SOURCE}{first} to {last}: {origin}{file}")).into_owned()
+}
+
+fn source(line: &str) -> Option<SourceRecord> {
+    let sentence = pattern!(
+        r"^(?<first>[0-9-]+) to (?<last>[0-9-]+): (?<origin>.*?)(?:; SHA-256 (?<sha256>[0-9a-f]+) of (?<name>.*))?$"
+    );
+    let parts = sentence.captures(line.strip_prefix(SOURCE)?)?;
+    Some(SourceRecord {
+        file: parts.name("name").map(|name| SourceFile {
+            name: name.as_str().to_owned(),
+            sha256: parts["sha256"].to_owned(),
+        }),
+        first: Date::parse(&parts["first"])?,
+        last: Date::parse(&parts["last"])?,
+        origin: SourceOrigin::parse(&parts["origin"])?,
+    })
+}
+
 /// Whether `line` begins like one of these sentences.
 pub fn is_note(line: &str) -> bool {
-    line.starts_with(GENERATED) || line.starts_with(CORRECTED)
+    [GENERATED, CORRECTED, SOURCE]
+        .iter()
+        .any(|start| line.starts_with(start))
 }
 
 fn correction(line: &str) -> Option<Correction> {
@@ -68,21 +103,50 @@ fn origin(line: &str) -> Option<Origin> {
     })
 }
 
-/// Adds to `table` what `line` records, if it is such a sentence.
-pub fn read(line: &str, table: &mut Table) {
-    if let Some(origin) = origin(line) {
-        table.origin = Some(origin);
-    } else if line.starts_with(CORRECTED) {
+/// Adds to `table` the correction or source that `line` records. If it states an origin instead, that is
+/// returned, since its place in the file says which days it is about.
+pub fn read(line: &str, table: &mut Table) -> Option<Origin> {
+    if line.starts_with(CORRECTED) {
         table.corrections.extend(correction(line.trim_end()));
     }
+    table.sources.extend(source(line.trim_end()));
+    origin(line)
 }
 
-/// Adds to `table` what the lines of `text` record.
-pub(crate) fn read_all(text: &str, table: &mut Table) {
-    if text.contains(GENERATED) || text.contains(CORRECTED) {
-        for line in text.split(['\n', '\r']) {
-            read(line, table);
-        }
+/// Adds to `reading` what the lines of its `text` record.
+///
+/// An origin is stated after the days that it is about. Those go back to the previous one, or to where the dates
+/// start again, as they do where two files were joined.
+pub(crate) fn read_all(text: &str, reading: &mut Reading) {
+    if ![GENERATED, CORRECTED, SOURCE]
+        .iter()
+        .any(|start| text.contains(start))
+    {
+        return;
+    }
+    let (mut stated, mut offset) = (Vec::new(), 0);
+    for line in text.split(['\n', '\r']) {
+        stated.extend(read(line, &mut reading.table).map(|origin| (offset, origin)));
+        offset += line.len() + 1;
+    }
+    let (days, mut done) = (&reading.table.days, 0);
+    let mut origins = vec![None; days.len()];
+    for (offset, origin) in &stated {
+        let above = reading
+            .locations
+            .iter()
+            .take_while(|day| day.cells[0].span.range().start < *offset)
+            .count();
+        // A sentence that has been moved to the top is about the whole table.
+        let end = if above == 0 { days.len() } else { above };
+        let start = (done + 1..end)
+            .rfind(|&day| days[day].date <= days[day - 1].date)
+            .unwrap_or(done);
+        origins[start.min(end)..end].fill(Some(origin.clone()));
+        done = above;
+    }
+    if !stated.is_empty() {
+        reading.set_origins(origins);
     }
 }
 
@@ -104,12 +168,12 @@ mod tests {
             is_kept: false,
             evidence: "DE440 predicts it (nearly): so".to_owned(),
         };
-        let mut table = Table::new(Decimals::ALMANAC, Vec::new());
+        let mut reading = Reading::new(Decimals::ALMANAC, crate::Notation::Printed);
         read_all(
             &format!("Corrected by hand\r\n{}", of_correction(&correction)),
-            &mut table,
+            &mut reading,
         );
-        assert_eq!(table.corrections, [correction]);
+        assert_eq!(reading.table.corrections, [correction]);
     }
 
     #[test]

@@ -214,7 +214,8 @@ pub fn print(table: &Table) -> String {
     for page in pages(&table.days) {
         write_page(&mut out, page, table.decimals);
     }
-    let origin = table.origin.iter().map(notes::of_origin);
+    let origin = (table.origin.iter().map(notes::of_origin))
+        .chain(table.sources.iter().map(notes::of_source));
     for note in origin.chain(table.corrections.iter().map(notes::of_correction)) {
         let _ = writeln!(out, "{note}");
     }

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use moonpoly_diagnostic::{CellDefects, Entry, Omission, SourceDefect};
+use moonpoly_table::Origin;
 use moonpoly_table::{CellId, Date, Day, Decimals, Figure, Table, Term};
 
 use crate::Location;
@@ -68,6 +69,8 @@ pub struct Reading {
     pub source_defects: Vec<LocatedDefect>,
     /// The places where days may have been lost.
     pub omissions: Vec<Omission>,
+    /// How each day was generated, if the source states that among its days. Two days may share a date and differ in this.
+    pub origins: Vec<Option<Origin>>,
     pub year: Year,
     pub notation: Notation,
 }
@@ -82,6 +85,7 @@ impl Reading {
             figures: BTreeMap::new(),
             source_defects: Vec::new(),
             omissions: Vec::new(),
+            origins: Vec::new(),
             year: Year::InDates,
             notation,
         }
@@ -107,6 +111,106 @@ impl Reading {
 
     pub fn location(&self, cell: CellId) -> Location {
         self.locations[cell.day].cells[cell.term.slot()]
+    }
+
+    /// Records how each day was generated, here and in the table.
+    pub fn set_origins(&mut self, origins: Vec<Option<Origin>>) {
+        let dates = self.table.dates();
+        self.table.set_origins(
+            dates
+                .into_iter()
+                .zip(origins.iter().map(Option::as_ref))
+                .collect(),
+        );
+        self.origins = origins;
+    }
+
+    /// The date of each day, and how it was generated if it was.
+    pub fn dated_origins(&self) -> Vec<(Date, Option<Origin>)> {
+        let days = self.table.days.iter().enumerate();
+        let origin = |index: usize, date| {
+            self.origins
+                .get(index)
+                .cloned()
+                .unwrap_or_else(|| self.table.generated(date).cloned())
+        };
+        days.map(|(index, day)| (day.date, origin(index, day.date)))
+            .collect()
+    }
+
+    /// Gives every cell at least as many `decimals`.
+    pub fn rescale(&mut self, decimals: Decimals) {
+        let own = std::mem::replace(&mut self.table.decimals, decimals);
+        let scaled = |term: Term, units: i64| {
+            units.saturating_mul(
+                10_i64.pow((decimals.of(term.quantity) - own.of(term.quantity)).into()),
+            )
+        };
+        for cell in self.table.cells() {
+            self.table[cell] = self.table[cell].map(|units| scaled(cell.term, units));
+        }
+        for (cell, defect) in &mut self.defects {
+            (defect.readings.iter_mut()).for_each(|own| own.value = scaled(cell.term, own.value));
+        }
+    }
+
+    /// Marks every location as being in source number `source`.
+    pub fn number_source(&mut self, source: u32) {
+        let of_days =
+            (self.locations.iter_mut()).flat_map(|day| day.dates.iter_mut().chain(&mut day.cells));
+        let of_defects = self.source_defects.iter_mut().map(|own| &mut own.location);
+        (of_days.chain(of_defects).chain(self.figures.values_mut()))
+            .for_each(|location| location.source = source);
+    }
+
+    /// Appends the days of `other`, which has the same decimals, and what was found in them.
+    pub fn append(&mut self, other: Self) {
+        let start = self.table.days.len();
+        self.table.days.extend(other.table.days);
+        self.locations.extend(other.locations);
+        self.source_defects.extend(other.source_defects);
+        let defects = other.defects.into_iter();
+        self.defects.extend(
+            defects.map(|(cell, defect)| (CellId::new(start + cell.day, cell.term), defect)),
+        );
+        let omissions = other.omissions.into_iter();
+        self.omissions.extend(omissions.map(|own| Omission {
+            day: start + own.day,
+            ..own
+        }));
+    }
+
+    /// Removes each day for which another is to stand. `kept_as` gives that day, or else the day itself. A day
+    /// that stands for others takes the place of the first of them, so that the days stay in order.
+    pub fn keep_days(&mut self, kept_as: &[usize]) {
+        let (mut order, mut places) = (Vec::new(), BTreeMap::new());
+        for (own, &stand_in) in kept_as.iter().enumerate() {
+            // A day that stands for others may itself have given way.
+            let day = kept_as[kept_as[stand_in]];
+            let place = *places.entry(day).or_insert_with(|| {
+                order.push(day);
+                order.len() - 1
+            });
+            places.insert(own, place);
+        }
+        self.origins.clear();
+        self.table.days = order
+            .iter()
+            .map(|&day| self.table.days[day].clone())
+            .collect();
+        self.locations = order
+            .iter()
+            .map(|&day| self.locations[day].clone())
+            .collect();
+        let kept = std::mem::take(&mut self.defects)
+            .into_iter()
+            .filter(|(cell, _)| kept_as[cell.day] == cell.day);
+        self.defects = kept
+            .map(|(cell, defect)| (CellId::new(places[&cell.day], cell.term), defect))
+            .collect();
+        self.omissions
+            .iter_mut()
+            .for_each(|own| own.day = places[&own.day]);
     }
 
     pub fn report(&mut self, location: Location, defect: SourceDefect) {

@@ -124,6 +124,7 @@ impl<'a> Transcript<'a> {
             Layout::Pages { starts, words } => page_anchor(starts, words, span),
         };
         Location {
+            source: 0,
             span,
             anchor: anchor.unwrap_or(Anchor::Text),
         }

@@ -25,7 +25,7 @@ pub fn of_cell(kind: DefectKind) -> &'static str {
         DefectKind::WrongDecimals { .. } => "has the wrong number of decimals",
         DefectKind::IrregularGroups => "is irregularly grouped",
         DefectKind::Ambiguous => "cannot be separated from its neighbours in the row",
-        DefectKind::OtherReadings => "can be read in several ways",
+        DefectKind::OtherReadings | DefectKind::Conflict => "can be read in several ways",
     }
 }
 
@@ -231,6 +231,22 @@ pub fn failure(kind: ErrorKind, defect: &SourceDefect, names: &SettingNames) -> 
             page_numbers(pages)
         ),
         SourceDefect::DoubtfulPages { doubt, ref pages } => doubtful_pages(doubt, pages),
+        SourceDefect::ReadTwice { days, differing: 0 } => format!(
+            "{} given more than once, with no legible cell that differs",
+            counted(days, "day")
+        ),
+        SourceDefect::ReadTwice { days, differing } => format!(
+            "{} given more than once, with {} read differently; the readings are weighed cell by cell",
+            counted(days, "day"),
+            counted(differing, "cell")
+        ),
+        SourceDefect::Superseded { days } => format!(
+            "{} not used, since the table already has those dates",
+            counted(days, "generated day")
+        ),
+        SourceDefect::SecondExample => String::from(
+            "this worked example is not checked or kept, since a table has only one; check its source alone",
+        ),
         SourceDefect::UnusedFiles { ref names } => unused_files(names),
         SourceDefect::NoPagesToPick => {
             String::from("pages were selected, but this file has no pages, so all of it is read")

@@ -50,6 +50,9 @@ fn message(kind: &Kind, source_text: &str, names: &SettingNames) -> String {
         ),
         Kind::DiffersFromMethod { cell, .. } => of_cell(*cell, "may be wrong in its last digits"),
         Kind::UnsureCell { cell } => of_cell(*cell, &format!("{shown} is unclear in the picture")),
+        Kind::ConflictingReadings { cell } => {
+            of_cell(*cell, &format!("{shown} differs between two readings"))
+        }
         Kind::UnreadableCell {
             cell,
             defect: DefectKind::Placeholder,
@@ -213,7 +216,7 @@ fn evidence(kind: &Kind, names: &SettingNames) -> Vec<String> {
             cells::predicts(predicted_from)
         )],
         Kind::Misprint { fault, .. } => evidence(fault, names),
-        Kind::UnsureCell { .. } => vec![String::from(
+        Kind::UnsureCell { .. } | Kind::ConflictingReadings { .. } => vec![String::from(
             "the neighbouring days allow either reading, so look at the page",
         )],
         Kind::OutlierSegment { .. } => vec![String::from(
@@ -307,7 +310,11 @@ pub fn advice(finding: &Finding, spelt: &[String]) -> Option<String> {
     Some(match finding.uncertainty {
         Some(within) => format!("should be about `{first}` (±{within}°)"),
         None if finding.certain => format!("should be `{first}`"),
-        None if matches!(finding.kind, Kind::UnsureCell { .. }) => {
+        None if matches!(
+            finding.kind,
+            Kind::UnsureCell { .. } | Kind::ConflictingReadings { .. }
+        ) =>
+        {
             format!("may be `{}`", spelt.join("` or `"))
         }
         None if others.is_empty() => format!("is likely `{first}`"),

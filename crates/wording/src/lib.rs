@@ -17,6 +17,9 @@ mod repeats;
 mod settings;
 mod size;
 pub mod summary;
+pub mod total;
+
+pub use recipes::offset_in_time;
 
 pub use findings::{Sentences, advice, sentences};
 pub use settings::SettingNames;

@@ -2,8 +2,8 @@
 
 use moonpoly_diagnostic::words::listed;
 use moonpoly_proof::findings::{Cause, OtherRecipe};
-use moonpoly_table::recipe::{Frame, Place, Recipe};
-use moonpoly_table::{Decimals, Quantity};
+use moonpoly_table::recipe::{Clock, Frame, Place, Recipe};
+use moonpoly_table::{Date, Decimals, Quantity};
 
 use crate::SettingNames;
 use crate::size::angle;
@@ -56,6 +56,48 @@ fn time_offset(first: f64, last: f64, is_utc: bool) -> String {
         None => String::new(),
     };
     format!("the days start {size} s {way}{clock}")
+}
+
+/// The likely cause of values that are for a time `seconds` later than stated, around `date`.
+fn confusion(seconds: f64, date: Date) -> Option<String> {
+    /// Leap seconds keep UT1 within this many seconds of UTC, and one may fall within the comparison.
+    const UT_TOLERANCE: f64 = 1.5;
+    const HOUR: f64 = 3600.0;
+
+    let (size, behind) = (seconds.abs(), Clock::Utc.lateness(date, 0.0));
+    let named = CLOCKS
+        .iter()
+        .find(|(own, _)| (size - own).abs() < CLOCK_TOLERANCE);
+    let clock = match named.and_then(|(_, name)| name.strip_prefix("0h ")) {
+        Some(name) => name,
+        None if named.is_some() => {
+            return Some(
+                "a Julian date begins at noon, and a day of the table at midnight".to_owned(),
+            );
+        }
+        None if (size - behind).abs() < UT_TOLERANCE && behind > 0.0 => "UT",
+        None if DELTA_T.contains(&size) => "what may be UT, with another year's ΔT,",
+        None if size > HOUR / 2.0 && (size - HOUR * (size / HOUR).round()).abs() < DELTA_T.end => {
+            return Some("this may be a time zone or a wrong day".to_owned());
+        }
+        None => return None,
+    };
+    Some(if seconds > 0.0 {
+        format!("the times are in {clock} but were compared as TT")
+    } else {
+        format!("{clock} was used where TT is needed")
+    })
+}
+
+/// The sentence for values that are for a time `seconds` later than stated, with `left` arcseconds of difference besides.
+pub fn offset_in_time(seconds: f64, date: Date, left: f64) -> String {
+    let way = if seconds < 0.0 { "earlier" } else { "later" };
+    let cause = confusion(seconds, date).map_or(String::new(), |cause| format!(": {cause}"));
+    format!(
+        "the second file's values are for a time {:.2} s {way} than stated, to within {}{cause}",
+        seconds.abs(),
+        angle(left)
+    )
 }
 
 fn cause(cause: &Cause) -> String {

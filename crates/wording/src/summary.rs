@@ -102,6 +102,19 @@ impl Covered<'_> {
         )
     }
 
+    fn seams(self) -> Option<String> {
+        /// Dates that a line has room for.
+        const MAX_NAMED: usize = 6;
+
+        let seams = Some(&self.summary.seams).filter(|seams| !seams.is_empty())?;
+        let rest = seams.len().saturating_sub(MAX_NAMED);
+        let named = seams.iter().take(MAX_NAMED).map(ToString::to_string);
+        let dates = listed(named.chain((rest > 0).then(|| format!("{rest} more"))));
+        Some(format!(
+            "the method changes at the start of {dates}; each side is judged by itself, and a small step is allowed"
+        ))
+    }
+
     fn reference(self) -> String {
         let Some(agreement) = &self.summary.agreement else {
             return "none used".to_owned();
@@ -159,7 +172,12 @@ impl Covered<'_> {
             ("reference", self.reference()),
         ];
         let limit = self.summary.weakest.map(|own| ("limit", Self::limit(own)));
-        let all = editions.chain(always).chain(limit).chain(example);
+        let seams = self.seams().map(|sentence| ("seams", sentence));
+        let all = editions
+            .chain(always)
+            .chain(seams)
+            .chain(limit)
+            .chain(example);
         all.map(|(label, sentence)| Check { label, sentence })
             .collect()
     }

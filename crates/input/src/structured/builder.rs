@@ -2,10 +2,10 @@
 
 use moonpoly_diagnostic::words::counted;
 use moonpoly_diagnostic::{DefectKind, Entry, ErrorKind, Failure, SourceDefect};
-use moonpoly_table::schema::{self, CorrectionRecord, ExampleRecord};
+use moonpoly_table::schema::{self, CorrectionRecord, ExampleRecord, SourceEntry};
 use moonpoly_table::{
     Basis, CellId, Coefficient, Correction, Decimals, Example, Figure, MAX_TERMS, Origin, Quantity,
-    Target, Value,
+    SourceFile, SourceOrigin, SourceRecord, Target, Value,
 };
 use moonpoly_text::{Location, Notation, ReadError, Reading, infer_decimals, pattern};
 use serde::Deserialize;
@@ -45,6 +45,8 @@ pub struct Record<V> {
     example: Option<ExampleRecord<V>>,
     #[serde(default, alias = "corrections")]
     correction: Vec<CorrectionRecord<V>>,
+    #[serde(default)]
+    source: Vec<SourceEntry<V>>,
 }
 
 /// Gives the text of a format's scalar.
@@ -132,6 +134,27 @@ fn correction<V>(
     })
 }
 
+fn source<V>(
+    entry: SourceEntry<V>,
+    literal: Literals<'_, '_, V>,
+) -> Result<SourceRecord, ReadError> {
+    const NO_ORIGIN: &str =
+        "this source needs an `origin` of transcribed, merged, or generated from EPHEMERIS: METHOD";
+    const NO_FILE: &str = "this source needs both a `name` and a `sha256`, or neither";
+
+    let first = literal(&entry.first);
+    if entry.name.is_some() != entry.sha256.is_some() {
+        return Err(malformed(first.location, NO_FILE, None));
+    }
+    Ok(SourceRecord {
+        file: (entry.name.zip(entry.sha256)).map(|(name, sha256)| SourceFile { name, sha256 }),
+        first: first.date()?,
+        last: literal(&entry.last).date()?,
+        origin: SourceOrigin::parse(&entry.origin)
+            .ok_or_else(|| malformed(first.location, NO_ORIGIN, None))?,
+    })
+}
+
 /// Gathers the pieces of a file.
 pub struct Builder<'a> {
     parsed: Parsed<'a>,
@@ -180,6 +203,9 @@ impl<'a> Builder<'a> {
         }
         if let Some(example) = &record.example {
             self.add_example(example, literal)?;
+        }
+        for entry in record.source {
+            self.reading.table.sources.push(source(entry, literal)?);
         }
         for entry in record.correction {
             let correction = correction(entry, literal)?;

@@ -8,10 +8,10 @@ mod gather;
 mod json;
 mod rows;
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use moonpoly_diagnostic::{Entry, ErrorKind, Failure, RecordDefect, SourceDefect};
-use moonpoly_table::{ByQuantity, CellId, Coefficient, Date, Decimals, Quantity, Term};
+use moonpoly_table::{ByQuantity, CellId, Coefficient, Date, Decimals, Origin, Quantity, Term};
 use moonpoly_text::fold::{Depth, Folded};
 use moonpoly_text::{Fragment, Layout, Notation, ReadError, Reading, Transcript, notes, pattern};
 
@@ -104,6 +104,10 @@ struct Reader<'a> {
     folded: &'a Folded<'a>,
     reading: Reading,
     open_days: HashMap<Date, OpenDay>,
+    /// Each origin that a note states, by the date of its row.
+    origins: BTreeMap<Date, Origin>,
+    /// The days that have a row with a field for a note.
+    with_notes: BTreeSet<usize>,
 }
 
 impl<'a> Reader<'a> {
@@ -151,11 +155,26 @@ impl<'a> Reader<'a> {
                 RecordDefect::Surplus(self.folded.original(field).to_owned()),
             );
         }
+        self.with_notes.extend(row.note.map(|_| day));
         if let Some(note) = row.note.filter(|note| !note.is_empty()) {
             let note = self.folded.original(note).replace("\"\"", "\"");
             for sentence in note.split(notes::SEPARATOR) {
-                notes::read(sentence, &mut self.reading.table);
+                let origin = notes::read(sentence, &mut self.reading.table);
+                self.origins.extend(origin.map(|origin| (date, origin)));
             }
+        }
+    }
+
+    /// An origin is stated on the first day that it is about. It holds until the next one, for the rows that have a
+    /// field for a note, since any others were added from another file.
+    fn place_origins(&mut self) {
+        let table = &self.reading.table;
+        let origins = Vec::from_iter(table.days.iter().enumerate().map(|(index, day)| {
+            let (_, origin) = self.origins.range(..=day.date).next_back()?;
+            self.with_notes.contains(&index).then(|| origin.clone())
+        }));
+        if !self.origins.is_empty() {
+            self.reading.set_origins(origins);
         }
     }
 }
@@ -179,6 +198,8 @@ fn read_records<'a>(
         folded,
         reading: Reading::new(infer_decimals(&gathered.rows), Notation::Decimal),
         open_days: HashMap::new(),
+        origins: BTreeMap::new(),
+        with_notes: BTreeSet::new(),
     };
     gathered.report(folded, &mut reader.reading);
     let Gathered {
@@ -194,6 +215,7 @@ fn read_records<'a>(
             None => reader.unplaced(dated.date.text, RecordDefect::ImpossibleDate),
         }
     }
+    reader.place_origins();
     reader.reading.add_omissions(&markers);
     if reader.reading.table.days.is_empty() && reader.reading.source_defects.is_empty() {
         let problem = "the table has a header but no rows of coefficients";

@@ -37,9 +37,15 @@ fn gaps(table: &Table, days: &[DatedDay]) -> Vec<Gap> {
         return Vec::new();
     };
     let given = Stretch::new(first.date, last.date);
-    let expected = volumes(given)
-        .filter(|_| table.origin.is_none())
-        .unwrap_or(given);
+    let whole = volumes(given).unwrap_or(given);
+    let end = |own: Date, of_volume: Date| {
+        if table.generated(own).is_some() {
+            own
+        } else {
+            of_volume
+        }
+    };
+    let expected = Stretch::new(end(given.first, whole.first), end(given.last, whole.last));
     let present = days.iter().map(|dated| (dated.date, Some(dated.day)));
     let befores = std::iter::once((expected.first + -1, None)).chain(present.clone());
     let afters = present.chain([(expected.last + 1, None)]);

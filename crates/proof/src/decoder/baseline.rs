@@ -4,10 +4,12 @@
 //! the Moon's path bends most. A noise model cannot learn so rare an error, so a table that was
 //! interpolated is decoded against a reference that is interpolated too.
 
+use std::ops::Range;
+
 use moonpoly_diagnostic::Failure;
 use moonpoly_table::Quantity;
 use moonpoly_table::method::{Fit, Method};
-use moonpoly_table::recipe::{Clock, Recipe};
+use moonpoly_table::recipe::Clock;
 
 use super::noise::{Baseline, Noise};
 use super::series::Series;
@@ -28,10 +30,10 @@ fn loss(series: &Series<'_>, noise: &Noise) -> f64 {
         .sum()
 }
 
-/// The loss of the two angles under the default noise model. `reference` must hold every day.
-fn total_loss(observed: &Observations, reference: &ReferenceCache<'_>) -> f64 {
+/// The loss of the two angles on `days` under the default noise model. `reference` must hold them all.
+fn total_loss(observed: &Observations, days: Range<usize>, reference: &ReferenceCache<'_>) -> f64 {
     let table = &observed.table;
-    let days = Vec::from_iter(0..table.days.len());
+    let days = Vec::from_iter(days);
     let mut total = 0.0;
     for quantity in [Quantity::Ra, Quantity::Dec] {
         let noise = Noise::default_of(
@@ -50,7 +52,7 @@ fn total_loss(observed: &Observations, reference: &ReferenceCache<'_>) -> f64 {
     total
 }
 
-/// `reference` by half-day interpolation, if `observed` is nearer to that.
+/// `reference` with half-day interpolation for each segment of `observed` that is nearer to that, if any is.
 pub fn interpolated<'a>(
     observed: &Observations,
     reference: &ReferenceCache<'a>,
@@ -59,18 +61,27 @@ pub fn interpolated<'a>(
         fit: Fit::HalfDay,
         ..Method::DEFAULT
     };
-    let mut dates = observed.table.days.iter().map(|day| day.date);
-    let is_possible = reference.recipe().clock == Clock::Tt
-        && reference
-            .reference()
-            .is_some_and(|own| dates.all(|date| own.can_compute(&method, date)));
-    if !is_possible {
+    let Some(ephemeris) = reference
+        .reference()
+        .filter(|_| reference.recipe().clock == Clock::Tt)
+    else {
         return Ok(None);
-    }
-    let recipe = Recipe {
-        is_interpolated: true,
-        ..reference.recipe()
     };
-    let other = reference.by_recipe(recipe, &observed.table)?;
-    Ok((total_loss(observed, &other) < total_loss(observed, reference)).then_some(other))
+    let mut mixed = None;
+    for days in observed.table.segments() {
+        let dates = observed.table.days[days.clone()].iter().map(|day| day.date);
+        let is_needed = observed.is_settled[days.clone()].contains(&false);
+        if !is_needed
+            || !dates
+                .clone()
+                .all(|date| ephemeris.can_compute(&method, date))
+        {
+            continue;
+        }
+        let other = reference.interpolated_on(dates)?;
+        if total_loss(observed, days.clone(), &other) < total_loss(observed, days, reference) {
+            mixed.get_or_insert_with(|| reference.clone()).adopt(other);
+        }
+    }
+    Ok(mixed)
 }

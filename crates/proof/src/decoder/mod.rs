@@ -66,6 +66,8 @@ struct Volume<'a> {
     status: Status,
     baseline: Baseline,
     days: Range<usize>,
+    /// The days that have the same method as these, and so can be their neighbours.
+    segment: Range<usize>,
     /// Whether the reference has each day of the table.
     covered: &'a [bool],
 }
@@ -88,7 +90,8 @@ impl Volume<'_> {
     }
 
     fn widened(&self, days: Range<usize>) -> Range<usize> {
-        days.start.saturating_sub(OVERLAP)..self.observed.table.days.len().min(days.end + OVERLAP)
+        days.start.saturating_sub(OVERLAP).max(self.segment.start)
+            ..self.segment.end.min(days.end + OVERLAP)
     }
 
     /// Whether `day` is used as evidence. That includes neighbouring days which the volume does not
@@ -127,7 +130,10 @@ impl Volume<'_> {
         let enough = if self.status == Status::SinglePrecision {
             // Its error varies with the size of each number, so a sample covariance would understate it.
             usize::MAX
-        } else if self.reference.recipe().is_interpolated {
+        } else if self
+            .reference
+            .is_interpolated(self.observed.table.days[self.days.start].date)
+        {
             MIN_INTERPOLATED_SAMPLES
         } else {
             MIN_SAMPLES_TO_LEARN
@@ -184,21 +190,28 @@ impl Volume<'_> {
 /// Decodes `quantity`. Days that `reference` holds are compared with it; the
 /// others are judged by their neighbours alone.
 ///
-/// A long table is decoded in parts of about a year. Each volume has its own noise, and the Moon's
+/// A table is decoded in parts that end at its seams, and have about a year at most. Each volume has its own noise, and the Moon's
 /// path is much less smooth in some years than in others.
 pub fn decode(
     observed: &Observations,
     quantity: Quantity,
     reference: &ReferenceCache<'_>,
 ) -> Decoded {
-    let days = observed.table.days.len();
     let dates = observed.table.days.iter().map(|day| day.date);
     let covered = &Vec::from_iter(dates.map(|date| reference.get(date).is_some()));
-    let count = (days as f64 / VOLUME_DAYS).round().max(1.0) as usize;
-    let parts: Vec<Decoded> = (0..count)
+    let volumes = observed.table.segments().into_iter().flat_map(|segment| {
+        let count = (segment.len() as f64 / VOLUME_DAYS).round().max(1.0) as usize;
+        let (start, length) = (segment.start, segment.len());
+        (0..count).map(move |part| {
+            (
+                segment.clone(),
+                start + length * part / count..start + length * (part + 1) / count,
+            )
+        })
+    });
+    let parts: Vec<Decoded> = Vec::from_iter(volumes)
         .into_par_iter()
-        .flat_map_iter(|part| {
-            let days = days * part / count..days * (part + 1) / count;
+        .flat_map_iter(|(segment, days)| {
             let mut statuses: BTreeSet<Status> = days
                 .clone()
                 .map(|day| observed.statuses[day][quantity])
@@ -213,6 +226,7 @@ pub fn decode(
                         status,
                         baseline,
                         days: days.clone(),
+                        segment: segment.clone(),
                         covered,
                     }
                     .decode()

@@ -12,7 +12,9 @@ use super::window::{Responses, Window};
 use crate::ReferenceCache;
 use crate::model::linear::dot;
 use crate::model::observations::Observations;
-use crate::thresholds::{READING_BEAM_SIZE, READING_BEAM_WIDTH, READING_DEGREES_OF_FREEDOM};
+use crate::thresholds::{
+    NOISE_UNITS, READING_BEAM_SIZE, READING_BEAM_WIDTH, READING_DEGREES_OF_FREEDOM,
+};
 
 const CACHE_SIZE: usize = SPAN * MAX_TERMS;
 
@@ -203,7 +205,31 @@ pub fn confirmed(
     (days.into_iter())
         .flat_map(|day| {
             let indices = passed(day, &unsure).without(unsure[day]).members();
-            indices.map(move |index| series.id(Cell { day, index }))
+            indices.map(move |index| Cell { day, index })
         })
+        .filter(|&cell| !is_held_too_loosely(series, run, cell))
+        .map(|cell| series.id(cell))
         .collect()
+}
+
+/// Whether `cell` is on a first or last day of `run` without a reference, and has readings that are too close
+/// together for one neighbour to choose between them.
+fn is_held_too_loosely(series: &Series<'_>, run: &Range<usize>, cell: Cell) -> bool {
+    let is_at_end = cell.day == run.start || cell.day + 1 == run.end;
+    let reach = NOISE_UNITS as f64
+        * series
+            .table
+            .decimals
+            .per_almanac_unit(series.quantity)
+            .max(1.0);
+    let is_close = |&other: &i64| {
+        series
+            .read(cell)
+            .is_some_and(|read| other != read && other.abs_diff(read) as f64 <= reach)
+    };
+    is_at_end
+        && !series.has_reference
+        && series
+            .readings(cell)
+            .is_some_and(|readings| readings.iter().any(is_close))
 }

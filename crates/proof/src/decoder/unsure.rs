@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use moonpoly_diagnostic::{Alternative, DefectKind};
+use moonpoly_diagnostic::Alternative;
 use moonpoly_table::CellId;
 
 use super::mask::Mask;
@@ -64,7 +64,7 @@ pub fn find(
         .filter(|&cell| {
             series
                 .defect(cell)
-                .is_some_and(|defect| defect.kind == DefectKind::OtherReadings)
+                .is_some_and(|defect| defect.kind.is_choice())
         })
         .filter(|cell| !wrong[cell.day].contains(cell.index))
         .filter_map(|cell| {

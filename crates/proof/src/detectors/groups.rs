@@ -8,7 +8,7 @@ use moonpoly_table::{CellId, DAYS_PER_COLUMN, Quantity, Table};
 
 use crate::decoder::Verdict;
 use crate::thresholds::{
-    COPY_SEARCH_MIN_CELLS, MAX_COPY_SEARCHES, MIN_COPIED_UNITS, MIN_HOLE_CELLS,
+    COPY_SEARCH_MIN_CELLS, MAX_COPY_SEARCHES, MIN_COPIED_UNITS, MIN_COPY_ODDS, MIN_HOLE_CELLS,
     MIN_UNEXPLAINED_CELLS,
 };
 
@@ -96,7 +96,16 @@ impl GroupFinder<'_> {
             .min_by_key(|&other| std::cmp::Reverse(self.repeats(cells, other).count()))?;
 
         let copied: Vec<CellId> = self.repeats(cells, source).collect();
+        let apart = source as isize - day as isize;
+        // A cell could have had about twice its own size in other values.
+        let sizes = copied
+            .iter()
+            .filter_map(|&cell| self.table[cell])
+            .map(|units| 2.0 * units.unsigned_abs() as f64 + 1.0);
+        let is_chance =
+            !NEAR.contains(&apart) && sizes.product::<f64>() < MIN_COPY_ODDS * days as f64;
         let is_evidence = match copied[..] {
+            _ if is_chance => false,
             [] => false,
             [only] => {
                 self.unexplained.contains(&only)
@@ -109,9 +118,7 @@ impl GroupFinder<'_> {
         }
         cells.retain(|cell| !copied.contains(cell));
         Some(Group {
-            cause: Cause::Copied {
-                apart: source as isize - day as isize,
-            },
+            cause: Cause::Copied { apart },
             cells: copied,
         })
     }

@@ -3,9 +3,10 @@
 use moonpoly_table::recipe::Clock;
 use moonpoly_table::{ByQuantity, CellId, Date, Quantity, Term};
 
+use super::seams;
 use crate::editions::Comparison;
 use crate::findings::JoinMiss;
-use crate::model::joins::{self, Misfit};
+use crate::model::joins::Misfit;
 use crate::pipeline::outcome::FixedTable;
 use crate::{Finding, Kind, Subject};
 
@@ -16,7 +17,12 @@ pub fn miss(
     quantity: Quantity,
     allowed: Misfit,
 ) -> Option<JoinMiss> {
-    let misfit = joins::after(&fixed.table, day, quantity)?;
+    let table = &fixed.table;
+    let next = table
+        .days
+        .get(day + 1)
+        .filter(|next| next.date - table.days[day].date == 1)?;
+    let misfit = Misfit::between(&table.days[day], next, quantity, table.decimals)?;
     let allowed = fixed.tolerance(day, quantity, allowed);
     if misfit.within(allowed) || !fixed.is_sure(day, quantity) || !fixed.is_sure(day + 1, quantity)
     {
@@ -34,18 +40,24 @@ pub fn miss(
     })
 }
 
-/// The joins that still fail, though no cell beside them is in doubt. Two editions have different
-/// ephemerides, so they need not join.
+/// The joins that still fail, though no cell beside them is in doubt. Two methods have different
+/// ephemerides, so the values may step where they meet.
 pub fn broken_joins(fixed: &FixedTable, clock: Clock, comparison: &Comparison) -> Vec<Finding> {
     let table = &fixed.table;
-    let allowed = ByQuantity::from_fn(|quantity| Misfit::tolerance(quantity, table.decimals));
+    let [usual, at_seam] = [Misfit::tolerance, seams::tolerance]
+        .map(|of| ByQuantity::from_fn(|quantity| of(quantity, table.decimals)));
     // A leap second breaks the joins of a table in UTC.
     let leaps = |date: Date| {
         clock == Clock::Utc && clock.lateness(date, 0.0) != clock.lateness(date + 1, 0.0)
     };
     (0..table.days.len())
-        .filter(|&day| !leaps(table.days[day].date) && !comparison.changes_after(day))
+        .filter(|&day| !leaps(table.days[day].date))
         .filter_map(|day| {
+            let allowed = if table.is_joined(day) && !comparison.changes_after(day) {
+                usual
+            } else {
+                at_seam
+            };
             let misses: Vec<JoinMiss> = Quantity::ALL
                 .into_iter()
                 .filter_map(|quantity| miss(fixed, day, quantity, allowed[quantity]))

@@ -8,3 +8,4 @@ pub mod joins;
 pub mod offsets;
 pub mod patterns;
 pub mod recipe;
+pub mod seams;

@@ -1,6 +1,7 @@
 //! Divides a table into spans, each of which one edition could have printed.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
 use moonpoly_diagnostic::CellDefect;
 use moonpoly_table::{Basis, ByQuantity, CellId, Date, Day, Decimals, Table, Term};
@@ -69,29 +70,35 @@ impl<'a> Span<'a> {
         }
     }
 
-    /// The spans of the `wanted` days of `observed`. A day at New Year may be in two.
-    pub fn all(observed: &'a Observations, wanted: impl Fn(usize) -> bool) -> Vec<Self> {
-        let dates = observed.table.dates();
-        let inner = dates.iter().map(|&date| years_with(date));
-        let years: BTreeSet<i32> = inner
-            .filter(|[a, b]| a == b)
-            .map(|[year, _]| year)
-            .collect();
-
-        let mut days: BTreeMap<(i32, [Status; 3]), Vec<usize>> = BTreeMap::new();
-        for (day, &date) in dates.iter().enumerate().filter(|&(day, _)| wanted(day)) {
-            let mut own = BTreeSet::from(years_with(date));
+    /// The `wanted` days of one `segment` of `observed`, by their year and statuses. A day at New Year may be in two years.
+    fn by_year(
+        observed: &Observations,
+        segment: Range<usize>,
+        wanted: impl Fn(usize) -> bool,
+    ) -> BTreeMap<(i32, [Status; 3]), Vec<usize>> {
+        let years_of = |day: usize| years_with(observed.table.days[day].date);
+        let inner = segment.clone().map(years_of).filter(|[a, b]| a == b);
+        let years = BTreeSet::from_iter(inner.map(|[year, _]| year));
+        let mut days: BTreeMap<_, Vec<usize>> = BTreeMap::new();
+        for day in segment.filter(|&day| wanted(day)) {
+            let mut own = BTreeSet::from(years_of(day));
             own.retain(|year| years.contains(year));
             if own.is_empty() {
-                own.insert(years_with(date)[1]);
+                own.insert(years_of(day)[1]);
             }
             let ByQuantity { ra, dec, hp } = observed.statuses[day];
             for year in own {
                 days.entry((year, [ra, dec, hp])).or_default().push(day);
             }
         }
+        days
+    }
+
+    /// The spans of the `wanted` days of `observed`. None crosses a seam.
+    pub fn all(observed: &'a Observations, wanted: impl Fn(usize) -> bool) -> Vec<Self> {
         let before = before_fixes(&observed.table);
-        (days.into_iter())
+        let segments = observed.table.segments().into_iter();
+        (segments.flat_map(|segment| Self::by_year(observed, segment, &wanted)))
             .map(|((year, _), days)| Self::new(observed, year, days, &before))
             .collect()
     }

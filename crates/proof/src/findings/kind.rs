@@ -99,6 +99,10 @@ pub enum Kind {
     UnsureCell {
         cell: DatedTerm,
     },
+    /// Two readings of `cell` differ, and the checks allow either.
+    ConflictingReadings {
+        cell: DatedTerm,
+    },
     /// `cell` has no value, because of `kind`.
     UnreadableCell {
         cell: DatedTerm,
@@ -283,6 +287,7 @@ impl Kind {
                 Rule::SuspectCoefficient
             }
             Self::UnsureCell { .. } => Rule::UnsureCell,
+            Self::ConflictingReadings { .. } => Rule::DuplicateDay,
             Self::UnreadableCell { .. } => Rule::UnreadableCell,
             Self::OutOfRange { .. } => Rule::OutOfRange,
             Self::MissingCell { .. } | Self::MissingCells { .. } => Rule::MissingCells,

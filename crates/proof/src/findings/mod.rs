@@ -157,6 +157,7 @@ impl Finding {
         match &self.kind {
             Kind::OtherRecipe(recipe) => recipe.severity(),
             Kind::MissingDays { .. } => Severity::Warning,
+            Kind::Irregular(defect) if defect.rule() == Rule::DuplicateDay => Severity::Note,
             _ if self.is_kept_misprint() => Severity::Warning,
             _ => self.rule().severity(),
         }

@@ -1,6 +1,6 @@
 //! The figures that summarise how well a table fits at its joins and against the reference.
 
-use moonpoly_table::{ByQuantity, CellId, Quantity, Table};
+use moonpoly_table::{ByQuantity, CellId, Date, Quantity, Table};
 
 use super::DatedTerm;
 use crate::decoder::DetectionLimit;
@@ -64,6 +64,8 @@ pub struct Summary {
     pub agreement: Option<Agreement>,
     /// The parts of the table that were compared with their methods.
     pub editions: Vec<MatchedSpan>,
+    /// The first date after each change of method.
+    pub seams: Vec<Date>,
     /// Present if the decoder checks some cell only weakly.
     pub weakest: Option<WeakestCheck>,
     /// Present if the table has a worked example.
@@ -93,6 +95,7 @@ fn agreement(table: &Table, reference: &ReferenceCache<'_>) -> Option<Agreement>
 pub fn summary(table: &Table, reference: &ReferenceCache<'_>) -> Summary {
     let mut summary = Summary {
         agreement: agreement(table, reference),
+        seams: table.seams.iter().copied().collect(),
         ..Summary::default()
     };
     for quantity in Quantity::ALL {

@@ -1,6 +1,6 @@
 //! The noisy-channel model: the probability of what a cell shows, given each possible true value.
 
-use moonpoly_diagnostic::{CellDefect, DefectKind};
+use moonpoly_diagnostic::CellDefect;
 use moonpoly_table::{Decimals, Term};
 
 use crate::model::ranges;
@@ -89,7 +89,7 @@ impl Channel<'_> {
                 let plain = defect.kind.is_miscount() && slip.changes_length();
                 let rarity = match defect.kind {
                     _ if plain => 1.0,
-                    DefectKind::OtherReadings => {
+                    kind if kind.is_choice() => {
                         EXTRA_SLIP_PROBABILITY.min(UNCLEAR_CELL_FACTOR * self.rate)
                     }
                     _ => EXTRA_SLIP_PROBABILITY,
@@ -155,7 +155,7 @@ impl Channel<'_> {
             |read: i64| slips::other_chance((read as f64 - truth).abs().max(scatter), truth);
         match (self.defect, self.read) {
             (None, Some(read)) => self.rate * by_other_error(read),
-            (Some(defect), Some(read)) if defect.kind == DefectKind::OtherReadings => {
+            (Some(defect), Some(read)) if defect.kind.is_choice() => {
                 EXTRA_SLIP_PROBABILITY.min(UNCLEAR_CELL_FACTOR * self.rate) * by_other_error(read)
             }
             (Some(defect), _) if !defect.readings.is_empty() => {

@@ -14,7 +14,7 @@ use crate::dating::{self, Dating};
 use crate::decoder::baseline;
 use crate::detectors::patterns::PatternReporter;
 use crate::detectors::recipe::{Fitted, representation};
-use crate::detectors::{example, exchanges, joins, offsets};
+use crate::detectors::{example, exchanges, joins, offsets, seams};
 use crate::findings::Cause;
 use crate::findings::cells::CellReporter;
 use crate::findings::misprints::Confirmed;
@@ -79,6 +79,7 @@ fn observed(
     sorted.corrections.clone_from(&table.corrections);
     sorted.decimals.in_hours = representation::is_in_hours(&sorted);
     sorted.decimals.is_signed = representation::is_signed(&sorted, reference);
+    sorted.seams = seams::find(&sorted, &table.sources, reference);
     let status = if representation::is_single_precision(&sorted) {
         Status::SinglePrecision
     } else {
@@ -151,9 +152,7 @@ fn decode<'a>(
     } else {
         Fitted::new(&in_columns, almanac)?
     };
-    if observed.is_settled.contains(&false) {
-        fitted.interpolated = baseline::interpolated(&observed, fitted.accepted(almanac))?;
-    }
+    fitted.interpolated = baseline::interpolated(&observed, fitted.accepted(almanac))?;
     let reference = fitted.accepted(almanac);
     observed.is_reference_rejected = fitted.is_reference_rejected;
 

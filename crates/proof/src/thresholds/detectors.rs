@@ -99,3 +99,19 @@ pub const GROSS_OFFSET: f64 = 3.6;
 /// Derived: a table this many arcseconds off is for other dates. The largest other mistake, a
 /// position as seen from the Earth's surface, is one degree.
 pub const OTHER_DATES_OFFSET: f64 = 2.0 * ARCSECONDS;
+/// Empirical: the cost of a change of method, in log-likelihood. One day of another fit gains about 20, so a day
+/// that is merely damaged is not enough.
+pub const SEAM_PENALTY: f64 = 25.0;
+/// Empirical: the fewest days of one method on each side of a seam.
+pub const MIN_SEAM_DAYS: usize = 3;
+/// Empirical: the days on each side whose joins are examined.
+pub const SEAM_REACH: usize = 8;
+/// Empirical: the fraction of those joins that must hold. It allows for a slip or two.
+pub const MIN_SOUND_JOINS: f64 = 0.75;
+/// Derived: the least step at a seam, in units. The rounding of the seven cells at a join can amount to this much.
+pub const MIN_SEAM_STEP: f64 = 3.5;
+/// Empirical: the odds against the cells of a copy from far away being equal by chance, after allowing for the number
+/// of days searched.
+pub const MIN_COPY_ODDS: f64 = 1000.0;
+/// Empirical: the step in units between any two of JPL's ephemerides since DE405, which is 0.01″.
+pub const SMALL_SEAM_STEP: f64 = 30.0;

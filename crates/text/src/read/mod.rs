@@ -97,8 +97,8 @@ pub fn read(source: Transcript<'_>, year: Option<i32>) -> Result<Reading, ReadEr
     reading.table.example = front.example;
     reading.figures = front.figures;
     reading.source_defects = source_defects;
-    notes::read_all(source.text, &mut reading.table);
-    let reading = fill::fill(reading, lexer, &conventions, &gathered, &calendar)?;
+    let mut reading = fill::fill(reading, lexer, &conventions, &gathered, &calendar)?;
+    notes::read_all(source.text, &mut reading);
     if folded.depth() == Depth::Flow {
         refusals::refuse_disorder(&reading)?;
     }

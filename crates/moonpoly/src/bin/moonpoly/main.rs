@@ -7,6 +7,7 @@ mod options;
 mod outcome;
 mod output;
 mod report;
+mod scales;
 mod terminal;
 
 use std::process::ExitCode;

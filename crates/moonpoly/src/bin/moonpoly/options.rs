@@ -11,6 +11,9 @@ use moonpoly::{Decisions, Ephemeris, ErrorKind, Format, Proofreader, Report, Set
 use crate::outcome::Failure;
 use crate::{extensions, output, terminal};
 
+/// What messages call standard input.
+pub const STANDARD_INPUT: &str = "<stdin>";
+
 /// `--year`, within the years that a table may be for.
 pub fn year_parser() -> impl TypedValueParser<Value = i32> {
     let (first, last) = Proofreader::YEARS.into_inner();
@@ -164,10 +167,53 @@ impl Input {
     }
 }
 
+/// Reads and proofreads `paths` as one table, which records them as its sources.
+pub fn merge(proofreader: &Proofreader, paths: &[PathBuf]) -> Result<Report, Failure> {
+    if paths
+        .iter()
+        .filter(|path| output::is_standard(path))
+        .count()
+        > 1
+    {
+        return Err(Failure::new(
+            "only one source can come from standard input; name files for the others",
+        ));
+    }
+    let mut merge = proofreader.merge();
+    for path in paths {
+        if output::is_standard(path) {
+            merge.add_reader(STANDARD_INPUT, std::io::stdin().lock())?;
+        } else {
+            merge.add_file(path)?;
+        }
+    }
+    Ok(merge.check()?)
+}
+
+/// The sources of a command that writes one table.
+#[derive(Debug, Args)]
+pub struct Sources {
+    /// Tables in any formats, or folders of page images, which are merged into one; `-` is standard input
+    #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub files: Vec<PathBuf>,
+    /// Record the name, SHA-256 and span of the source in the table, as is always done for several
+    #[arg(long)]
+    provenance: bool,
+}
+
+impl Sources {
+    pub fn check(&self, input: &Input) -> Result<Report, Failure> {
+        match &self.files[..] {
+            [only] if !self.provenance => input.check(only),
+            all => merge(&input.proofreader()?, all),
+        }
+    }
+}
+
 /// Reads and proofreads `path`, or standard input for `-`.
 pub fn check(proofreader: &Proofreader, path: &Path) -> Result<Report, Failure> {
     if output::is_standard(path) {
-        Ok(proofreader.check_reader("<stdin>", std::io::stdin().lock())?)
+        Ok(proofreader.check_reader(STANDARD_INPUT, std::io::stdin().lock())?)
     } else {
         Ok(proofreader.check_file(path)?)
     }
@@ -231,11 +277,17 @@ impl Output {
         Ok(())
     }
 
-    /// Like [`Self::write`], for a table of the `report` on `path`. That file
-    /// is replaced only if it is TOML and stays so.
-    pub fn write_from(&self, path: &Path, report: &Report, table: &Table) -> Result<(), Failure> {
+    /// Like [`Self::write`], for a table of the `report` on `sources`. A source
+    /// is replaced only if it is the only one, is TOML and stays so.
+    pub fn write_from(
+        &self,
+        sources: &Sources,
+        report: &Report,
+        table: &Table,
+    ) -> Result<(), Failure> {
         if self.format()? != Format::Toml || !report.source_is_toml() {
-            output::refuse_overwriting(path, self.output.as_deref())?;
+            (sources.files.iter())
+                .try_for_each(|path| output::refuse_overwriting(path, self.path()))?;
         }
         self.write(table)
     }

@@ -1,5 +1,6 @@
 //! Warnings about cells that a person should check, although they are not reported as wrong.
 
+use moonpoly_diagnostic::DefectKind;
 use moonpoly_table::Date;
 
 use super::CellReporter;
@@ -30,8 +31,12 @@ impl CellReporter<'_> {
     }
 
     fn unsure_cell(&self, Unsure { cell, rivals }: &Unsure) -> Finding {
-        let kind = Kind::UnsureCell {
-            cell: self.dated(*cell),
+        let dated = self.dated(*cell);
+        let kind = match self.given.defects.get(cell) {
+            Some(defect) if defect.kind == DefectKind::Conflict => {
+                Kind::ConflictingReadings { cell: dated }
+            }
+            _ => Kind::UnsureCell { cell: dated },
         };
         Finding {
             found: self.table.value(*cell),

@@ -2,7 +2,7 @@
 
 mod search;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
 
 use moonpoly_diagnostic::Failure;
@@ -55,6 +55,8 @@ pub struct ReferenceCache<'a> {
     pub matches_methods: bool,
     recipe: Recipe,
     days: BTreeMap<Date, Polynomials>,
+    /// The dates whose polynomials have been replaced by those of half-day interpolation.
+    interpolated: BTreeSet<Date>,
     /// Filled on the first search.
     parallaxes: Vec<search::Parallaxes>,
 }
@@ -67,6 +69,7 @@ impl<'a> ReferenceCache<'a> {
             matches_methods: false,
             recipe: Recipe::ALMANAC,
             days: BTreeMap::new(),
+            interpolated: BTreeSet::new(),
             parallaxes: Vec::new(),
         }
     }
@@ -116,6 +119,33 @@ impl<'a> ReferenceCache<'a> {
 
     pub(crate) fn recipe(&self) -> Recipe {
         self.recipe
+    }
+
+    /// The same reference by half-day interpolation, on these `dates` only.
+    pub(crate) fn interpolated_on(
+        &self,
+        dates: impl IntoIterator<Item = Date>,
+    ) -> Result<Self, Failure> {
+        let recipe = Recipe {
+            is_interpolated: true,
+            ..self.recipe
+        };
+        let mut cache = Self {
+            recipe,
+            ..Self::new(self.reference)
+        };
+        cache.load(dates)?;
+        Ok(cache)
+    }
+
+    /// Takes the days of `other`, which is a result of [`Self::interpolated_on`].
+    pub(crate) fn adopt(&mut self, other: Self) {
+        self.interpolated.extend(other.days.keys());
+        self.days.extend(other.days);
+    }
+
+    pub(crate) fn is_interpolated(&self, date: Date) -> bool {
+        self.interpolated.contains(&date)
     }
 
     /// Whether the reference covers `date` and the days on both sides of it.

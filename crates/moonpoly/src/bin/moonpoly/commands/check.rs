@@ -1,9 +1,12 @@
 //! `moonpoly check`
 
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum, ValueHint};
-use moonpoly::{Finding, GithubReport, JsonReport, ProofSheet, Report, Severity, Summary};
+use moonpoly::{
+    Check, Finding, GithubReport, JsonReport, ProofSheet, Report, Severity, Summary, Total,
+};
 
 use crate::options::{self, Input};
 use crate::outcome::{Failure, Status};
@@ -36,6 +39,7 @@ enum Format {
 #[command(after_help = "\
 Examples:
   moonpoly check moon.txt
+  moonpoly check --merge 2011.txt 2012.pdf
   moonpoly check page.txt --year 2012 --ephemeris none
   moonpoly check moon.pdf --format html -o proof.html")]
 pub struct Arguments {
@@ -48,6 +52,9 @@ pub struct Arguments {
     /// Write the report to this file instead of standard output
     #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
     output: Option<PathBuf>,
+    /// Check the files as one table, as `fix` and `convert` read several
+    #[arg(long)]
+    merge: bool,
     /// Exit with 1 on warnings too
     #[arg(long)]
     strict: bool,
@@ -76,17 +83,25 @@ impl Arguments {
     }
 }
 
-fn verdict(report: &Report, summary: &Summary) -> String {
-    let style = if summary.errors > 0 {
+fn styled_verdict(name: impl Display, verdict: &str, errors: usize) -> String {
+    let style = if errors > 0 {
         terminal::style(Severity::Error)
     } else {
         GOOD
     };
-    format!(
-        "{STRONG}{}{STRONG:#}: {style}{}{style:#}",
-        report::name(report),
-        summary.verdict
-    )
+    format!("{STRONG}{name}{STRONG:#}: {style}{verdict}{style:#}")
+}
+
+fn verdict(report: &Report, summary: &Summary) -> String {
+    styled_verdict(report::name(report), &summary.verdict, summary.errors)
+}
+
+/// `verdict` with a line for each of `checks` under it.
+fn with_checks(verdict: String, checks: &[Check]) -> String {
+    let lines = checks
+        .iter()
+        .map(|check| format!("  {:<11}{}\n", check.label, check.sentence));
+    [verdict + "\n"].into_iter().chain(lines).collect()
 }
 
 /// The report on one file as text or in the concise `format`.
@@ -107,13 +122,7 @@ fn in_lines(report: &Report, format: Format, limit: Option<usize>) -> String {
     // Other formats are read by programs, which expect findings alone.
     if format == Format::Text {
         let summary = report.summary();
-        out += &(verdict(report, &summary) + "\n");
-        out.extend(
-            summary
-                .checks
-                .iter()
-                .map(|check| format!("  {:<11}{}\n", check.label, check.sentence)),
-        );
+        out += &with_checks(verdict(report, &summary), &summary.checks);
     }
     out
 }
@@ -191,10 +200,21 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
 
     let mut gathered = Gathered::new(format, &arguments.input);
     let mut status = Status::Done;
-    let mut has_checked_any = false;
-    for path in &arguments.files {
-        match options::check(&proofreader, path) {
+    let (mut total, mut has_checked_any) = (Total::new(), false);
+    let tables = arguments.files.chunks(if arguments.merge {
+        arguments.files.len()
+    } else {
+        1
+    });
+    for paths in tables.clone() {
+        let checked = if arguments.merge {
+            options::merge(&proofreader, paths)
+        } else {
+            options::check(&proofreader, &paths[0])
+        };
+        match checked {
             Ok(report) => {
+                total.add(&report);
                 let summary = report.summary();
                 status = status.max(Status::errors_if(
                     summary.errors > 0 || (arguments.strict && summary.warnings > 0),
@@ -207,9 +227,22 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
             }
             Err(failure) => {
                 terminal::failure(&failure);
-                gathered.add_failure(&path.to_string_lossy(), &failure.to_string());
+                total.add_failure();
+                gathered.add_failure(&paths[0].to_string_lossy(), &failure.to_string());
                 status = Status::Failed;
             }
+        }
+    }
+    if tables.len() > 1 {
+        let lines = with_checks(
+            styled_verdict("total", &total.verdict(), total.errors()),
+            &total.checks(),
+        );
+        if prints_verdict {
+            terminal::remark(lines.trim_end());
+        }
+        if let Gathered::Lines(Format::Text, files) = &mut gathered {
+            files.push(lines);
         }
     }
     // If nothing was checked, keep an earlier report instead of replacing it with an empty one.

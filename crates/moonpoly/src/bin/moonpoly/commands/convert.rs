@@ -1,11 +1,9 @@
 //! `moonpoly convert`
 
-use std::path::PathBuf;
-
-use clap::{Args, ValueHint};
+use clap::Args;
 use moonpoly::words::counted;
 
-use crate::options::{Input, Output};
+use crate::options::{Input, Output, Sources};
 use crate::outcome::{Failure, Status};
 use crate::report::{self, remarks};
 use crate::terminal;
@@ -20,12 +18,12 @@ const ALTERING: [&str; 3] = ["unreadable-cell", "missing-cells", "wrong-year"];
 #[command(after_help = "\
 Examples:
   moonpoly convert moon.pdf -o moon.csv
+  moonpoly convert 2011.txt 2012.pdf -o both.toml
   moonpoly convert moon.toml --to text
   moonpoly convert moon.toml -o moon.f90")]
 pub struct Arguments {
-    /// A table in any format, or a folder of page images; `-` is standard input
-    #[arg(value_hint = ValueHint::FilePath)]
-    file: PathBuf,
+    #[command(flatten)]
+    sources: Sources,
     #[command(flatten)]
     output: Output,
     #[command(flatten)]
@@ -34,12 +32,12 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     arguments.input.protect(arguments.output.path())?;
-    let report = arguments.input.check(&arguments.file)?;
+    let report = arguments.sources.check(&arguments.input)?;
     let table = report.as_read();
     remarks::on_reading(&report, |_| false);
     arguments
         .output
-        .write_from(&arguments.file, &report, &table)?;
+        .write_from(&arguments.sources, &report, &table)?;
 
     let changed = report
         .errors()

@@ -1,15 +1,18 @@
 //! `moonpoly eval`
 
-use std::io::{self, BufWriter, Write};
+use std::io::{self, StdoutLock};
 use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, ValueEnum, ValueHint};
-use moonpoly::{Evaluation, Position, Series, Time, TimeScale};
+use moonpoly::{Date, Evaluation, Position, PositionWriter, Report, Series, Time, TimeScale};
 
+use super::eval_lines;
 use crate::options::Input;
 use crate::outcome::{Failure, Status};
+use crate::report::positions::Stream;
 use crate::report::{self, positions, remarks};
+use crate::scales::ScaleChoice;
 use crate::{output, terminal};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -19,32 +22,22 @@ enum Format {
     Csv,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-enum ScaleName {
-    Tt,
-    Ut1,
-    Utc,
-}
-
 /// Give the Moon's position at a time, or at a series of times
 #[derive(Debug, Args)]
 #[command(after_help = "\
 Examples:
   moonpoly eval moon.toml 2012-01-21T13:23:48.32 --scale ut1 --delta-t 67 --steps
   moonpoly eval moon.toml 2455948.059 --format json
-  moonpoly eval moon.toml 2012-06-01 --until 2012-06-02 --step 1h --scale utc --format csv")]
+  moonpoly eval moon.toml 2012-06-01 --until 2012-06-02 --step 1h --scale utc --format csv
+  moonpoly eval moon.toml - --format csv < times.txt")]
 pub struct Arguments {
     /// A table in any format, or a folder of page images; `-` is standard input
     #[arg(value_hint = ValueHint::FilePath)]
     file: PathBuf,
-    /// An ISO date or time in the proleptic Gregorian calendar, or a Julian date
+    /// An ISO date or time in the proleptic Gregorian calendar, or a Julian date; `-` reads one from each line of standard input
     time: String,
-    /// The time scale of TIME [default: utc if it ends in Z or an offset, else tt]
-    #[arg(long, ignore_case = true)]
-    scale: Option<ScaleName>,
-    /// TT − UT1, which --scale ut1 needs
-    #[arg(long, value_name = "SECONDS", allow_negative_numbers = true)]
-    delta_t: Option<f64>,
+    #[command(flatten)]
+    scale: ScaleChoice,
     /// Show Horner's steps, as the worked example does
     #[arg(long, conflicts_with = "until")]
     steps: bool,
@@ -63,38 +56,85 @@ pub struct Arguments {
 
 impl Arguments {
     fn scale(&self) -> Result<TimeScale, Failure> {
-        let mut times = std::iter::once(&self.time).chain(&self.until);
-        match (self.scale, self.delta_t) {
-            (Some(ScaleName::Ut1), delta_t) => {
-                let scale = delta_t.and_then(|seconds| TimeScale::ut1(seconds).ok());
-                scale.ok_or(Failure::new(
-                    "UT1 needs ΔT = TT − UT1 in seconds; \
-                     give it with --delta-t (it was 67 in 2012)",
-                ))
+        let stated = (std::iter::once(&self.time).chain(&self.until))
+            .find_map(|text| TimeScale::stated_in(text));
+        Ok(self.scale.given()?.or(stated).unwrap_or(TimeScale::TT))
+    }
+
+    /// A writer of many positions, whose times are in `clock`.
+    fn stream(&self, clock: &str) -> io::Result<Stream<StdoutLock<'static>>> {
+        let out = io::stdout().lock();
+        match self.format {
+            Format::Csv => {
+                terminal::note(format_args!(
+                    "times in {clock}; degrees, {}",
+                    Position::FRAME
+                ));
+                Ok(Stream::Csv(PositionWriter::new(out)))
             }
-            (_, Some(_)) => Err(Failure::new(
-                "--delta-t applies only to UT1; add --scale ut1, or leave it out",
-            )),
-            (Some(ScaleName::Tt), None) => Ok(TimeScale::TT),
-            (Some(ScaleName::Utc), None) => Ok(TimeScale::UTC),
-            (None, None) => Ok(times
-                .find_map(|text| TimeScale::stated_in(text))
-                .unwrap_or(TimeScale::TT)),
+            Format::Json => Ok(Stream::json(out)),
+            Format::Text => Stream::text(out, clock),
         }
     }
 
     /// Prints `series`, whose first position is `first`.
     fn print(&self, series: &Series<'_>, first: &Evaluation<'_>, clock: &str) -> io::Result<()> {
-        let mut out = BufWriter::new(io::stdout().lock());
         match (self.format, &self.until) {
-            (Format::Csv, _) => series.write_csv(&mut out)?,
-            (Format::Json, None) => positions::write_json(&mut out, first, self.steps)?,
-            (Format::Text, None) => positions::write_text(&mut out, first, self.steps)?,
-            (Format::Json, Some(_)) => positions::write_json_series(&mut out, series)?,
-            (Format::Text, Some(_)) => positions::write_text_series(&mut out, series, clock)?,
+            (Format::Json, None) => positions::write_json(&mut io::stdout(), first, self.steps),
+            (Format::Text, None) => positions::write_text(&mut io::stdout(), first, self.steps),
+            _ => {
+                let mut stream = self.stream(clock)?;
+                for moon in series.iter() {
+                    stream.write(&moon.map_err(io::Error::other)?)?;
+                }
+                stream.finish()
+            }
         }
-        out.flush()
     }
+
+    fn check(&self) -> Result<Report, Failure> {
+        let report = self.input.check(&self.file)?;
+        // Warnings about single cells would mostly concern other days than those asked for.
+        remarks::on_reading(&report, |own| own.index.is_some() && own.rule != "misprint");
+        Ok(report)
+    }
+}
+
+/// Lists the errors of `report` that affect the `used` days.
+fn warn_of_errors(report: &Report, used: impl Fn(Date) -> bool) -> Status {
+    let errors = report.errors_on(used);
+    if !errors.is_empty() {
+        remarks::list(report, &errors);
+        terminal::warning(
+            "these positions come from coefficients with errors; fix the table with `moonpoly fix`",
+        );
+    }
+    Status::errors_if(!errors.is_empty())
+}
+
+fn run_on_lines(arguments: &Arguments) -> Result<Status, Failure> {
+    if output::is_standard(&arguments.file) {
+        return Err(Failure::new(
+            "the table and the times cannot both come from standard input; name a file for the table",
+        ));
+    }
+    if arguments.steps || arguments.until.is_some() {
+        return Err(Failure::new(
+            "--steps and --until need a TIME, not standard input; leave them out",
+        ));
+    }
+    let (scale, report) = (arguments.scale.given()?, arguments.check()?);
+    let clock = scale.map_or("TT, or in UTC if they have a zone".to_owned(), |scale| {
+        scale.to_string()
+    });
+    let stream = arguments
+        .stream(&clock)
+        .map_err(|error| Failure::new(error.to_string()))?;
+    let used = eval_lines::print(&report.as_read(), scale, stream)?;
+    used.last_in_utc
+        .into_iter()
+        .for_each(note_unknown_leap_seconds);
+    Ok(warn_of_errors(&report, |date| used.dates.contains(&date)))
 }
 
 fn read_time(text: &str, scale: TimeScale) -> Result<Time, Failure> {
@@ -117,6 +157,9 @@ fn note_unknown_leap_seconds(last: Time) {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
+    if arguments.time == "-" {
+        return run_on_lines(arguments);
+    }
     let scale = arguments.scale()?;
     let first = read_time(&arguments.time, scale)?;
     let last = arguments
@@ -134,31 +177,17 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
         ));
     }
 
-    let report = arguments.input.check(&arguments.file)?;
-    // Warnings about single cells would mostly concern other days than those asked for.
-    remarks::on_reading(&report, |own| own.index.is_some() && own.rule != "misprint");
+    let report = arguments.check()?;
     let table = report.as_read();
     let series = table
         .series(first, last, arguments.step, scale)
         .map_err(|error| Failure::new(format!("{}: {error}", report::name(&report))))?;
-    let errors = report.errors_on(|date| series.dates().binary_search(&date).is_ok());
-    if !errors.is_empty() {
-        remarks::list(&report, &errors);
-        terminal::warning(
-            "these positions come from coefficients with errors; fix the table with `moonpoly fix`",
-        );
-    }
+    let status = warn_of_errors(&report, |date| series.dates().binary_search(&date).is_ok());
     if scale == TimeScale::UTC {
         note_unknown_leap_seconds(last);
     }
     let moon = table.evaluate_at(first, scale)?;
     let clock = positions::clock_between(&moon, &table.evaluate_at(series.end(), scale)?);
-    if arguments.format == Format::Csv {
-        terminal::note(format_args!(
-            "times in {clock}; degrees, {}",
-            Position::FRAME
-        ));
-    }
     output::printed(arguments.print(&series, &moon, &clock))?;
-    Ok(Status::errors_if(!errors.is_empty()))
+    Ok(status)
 }

@@ -1,13 +1,12 @@
 //! `moonpoly fix`
 
 use std::io::IsTerminal;
-use std::path::PathBuf;
 
-use clap::{Args, ValueHint};
+use clap::Args;
 use moonpoly::words::{counted, quoted, visible};
 use moonpoly::{Edit, Finding, Fix, Repairs, Report, Severity};
 
-use crate::options::{Input, Output};
+use crate::options::{Input, Output, Sources};
 use crate::outcome::{Failure, Status};
 use crate::output;
 use crate::report::{self, lines, remarks};
@@ -18,20 +17,20 @@ use crate::terminal::{self, GOOD};
 #[command(after_help = "\
 Examples:
   moonpoly fix moon.txt -o moon.toml    write the fixed table, with its corrections recorded
+  moonpoly fix shelf/* -o moon.toml     make one table of several sources
   moonpoly fix moon.txt --diff          show what --write would change
   moonpoly fix moon.txt --write         fix the source itself
   moonpoly fix scan.pdf --decisions decisions-scan.toml -o moon.toml")]
 pub struct Arguments {
-    /// A table in any format, or a folder of page images; `-` is standard input
-    #[arg(value_hint = ValueHint::FilePath)]
-    file: PathBuf,
+    #[command(flatten)]
+    sources: Sources,
     #[command(flatten)]
     output: Output,
     /// Edit FILE in its own notation and encoding, leaving every other byte alone
-    #[arg(long, conflicts_with_all = ["to", "output", "name", "diff"])]
+    #[arg(long, conflicts_with_all = ["to", "output", "name", "diff", "provenance"])]
     write: bool,
     /// Print those edits as a unified diff, and change nothing
-    #[arg(long, conflicts_with_all = ["to", "output", "name"])]
+    #[arg(long, conflicts_with_all = ["to", "output", "name", "provenance"])]
     diff: bool,
     /// Also apply the likely fixes, and write estimates for cells that cannot be regenerated
     #[arg(long)]
@@ -168,7 +167,7 @@ impl Arguments {
         let repairs = report.repair(self.least());
         // If source code is refused, list the remaining errors, since they are the reason.
         self.output
-            .write_from(&self.file, report, &repairs.table)
+            .write_from(&self.sources, report, &repairs.table)
             .inspect_err(|_| self.list_left(report, &repairs.left))?;
         Ok(self.list(report, &repairs))
     }
@@ -178,7 +177,7 @@ impl Arguments {
         if self.diff {
             print_diff(&edit)?;
         } else if edit.changes_source() {
-            output::write_file(&self.file, &edit.bytes)?;
+            output::write_file(&self.sources.files[0], &edit.bytes)?;
         }
         if edit.has_unmarked_guesses() || edit.has_unmarked_regenerated_values() {
             terminal::warning(
@@ -191,13 +190,13 @@ impl Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
-    if arguments.write && output::is_standard(&arguments.file) {
+    if arguments.write && output::is_standard(&arguments.sources.files[0]) {
         return Err(Failure::new(
             "--write needs a file, not standard input; name the file, or use --diff or -o",
         ));
     }
     arguments.input.protect(arguments.output.path())?;
-    let report = arguments.input.check(&arguments.file)?;
+    let report = arguments.sources.check(&arguments.input)?;
     // A warning whose likely fix is applied is listed among the changes.
     remarks::on_reading(&report, |own| arguments.unsafe_fixes && own.fix.is_some());
     if arguments.write || arguments.diff {

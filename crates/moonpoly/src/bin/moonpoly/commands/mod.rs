@@ -5,6 +5,7 @@ pub mod check;
 pub mod convert;
 pub mod diff;
 pub mod eval;
+mod eval_lines;
 pub mod fix;
 pub mod generate;
 pub mod manual;

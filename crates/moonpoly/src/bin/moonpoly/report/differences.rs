@@ -119,25 +119,31 @@ fn write_largest(out: &mut String, quantity: Quantity, largest: LargestDifferenc
     writeln!(out)
 }
 
+/// A line for each of `reports` that has days which the other lacks.
+pub fn unshared(comparison: &Comparison<'_>, reports: [&Report; 2]) -> String {
+    let sides = comparison
+        .only
+        .iter()
+        .zip(reports)
+        .filter(|(dates, _)| !dates.is_empty());
+    sides
+        .map(|(dates, report)| {
+            format!(
+                "only in {}: {} ({})\n",
+                name(report),
+                counted(dates.len(), "day"),
+                stretches(dates)
+            )
+        })
+        .collect()
+}
+
 fn write_summary(
     out: &mut String,
     comparison: &Comparison<'_>,
     reports: [&Report; 2],
 ) -> fmt::Result {
-    for (dates, report) in comparison
-        .only
-        .iter()
-        .zip(reports)
-        .filter(|(dates, _)| !dates.is_empty())
-    {
-        writeln!(
-            out,
-            "only in {}: {} ({})",
-            name(report),
-            counted(dates.len(), "day"),
-            stretches(dates)
-        )?;
-    }
+    out.push_str(&unshared(comparison, reports));
     let differences = match comparison.differences.len() {
         0 => "no difference".to_owned(),
         count => counted(count, "difference"),

@@ -1,5 +1,6 @@
 //! What the commands print: findings in several forms, differences, positions and audits.
 
+pub mod agreement;
 pub mod audit;
 pub mod differences;
 pub mod lines;

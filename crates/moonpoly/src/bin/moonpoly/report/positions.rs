@@ -1,8 +1,8 @@
 //! Positions of the Moon, as text and as JSON: one in full, or a series as a stream.
 
-use std::io::{self, Write};
+use std::io::{self, BufWriter, Write};
 
-use moonpoly::{Evaluation, Position, Quantity, Series, TimeScale};
+use moonpoly::{Evaluation, Position, PositionWriter, Quantity, TimeScale};
 use serde_json::{Value, json};
 
 /// The width of a column of Horner's steps, which holds `horizontal parallax`.
@@ -104,35 +104,69 @@ pub fn write_text(out: &mut impl Write, moon: &Evaluation<'_>, with_steps: bool)
     Ok(())
 }
 
-pub fn write_json_series(out: &mut impl Write, series: &Series<'_>) -> io::Result<()> {
-    let mut separator = "[";
-    for moon in series.iter() {
-        write!(
-            out,
-            "{separator}\n{}",
-            object(&moon.map_err(io::Error::other)?)
-        )?;
-        separator = ",";
+fn write_line(out: &mut impl Write, moon: &Evaluation<'_>) -> io::Result<()> {
+    write!(out, "{}", moon.time)?;
+    for &quantity in Quantity::ALL {
+        write!(out, "{:>13}", moon.rounded(quantity))?;
     }
-    writeln!(out, "\n]")
+    let [ra, dec, hp] = [Quantity::Ra, Quantity::Dec, Quantity::Hp]
+        .map(|quantity| moon.position.sexagesimal(quantity));
+    writeln!(out, "{ra:>17}{dec:>17}{hp:>13}")
 }
 
-/// `clock` says what the times of `series` are in.
-pub fn write_text_series(out: &mut impl Write, series: &Series<'_>, clock: &str) -> io::Result<()> {
-    writeln!(out, "# times in {clock}\n# {}", Position::FRAME)?;
-    writeln!(
-        out,
-        "# time, then RA, Dec and HP in degrees and in sexagesimal form"
-    )?;
-    for moon in series.iter() {
-        let moon = moon.map_err(io::Error::other)?;
-        write!(out, "{}", moon.time)?;
-        for &quantity in Quantity::ALL {
-            write!(out, "{:>13}", moon.rounded(quantity))?;
+/// Writes any number of positions, one at a time.
+pub enum Stream<W: Write> {
+    Csv(PositionWriter<W>),
+    Json { out: BufWriter<W>, is_begun: bool },
+    Text(BufWriter<W>),
+}
+
+impl<W: Write> Stream<W> {
+    pub fn json(out: W) -> Self {
+        Self::Json {
+            out: BufWriter::new(out),
+            is_begun: false,
         }
-        let [ra, dec, hp] = [Quantity::Ra, Quantity::Dec, Quantity::Hp]
-            .map(|quantity| moon.position.sexagesimal(quantity));
-        writeln!(out, "{ra:>17}{dec:>17}{hp:>13}")?;
     }
-    Ok(())
+
+    /// `clock` says what the times are in.
+    pub fn text(out: W, clock: &str) -> io::Result<Self> {
+        let mut out = BufWriter::new(out);
+        writeln!(out, "# times in {clock}\n# {}", Position::FRAME)?;
+        writeln!(
+            out,
+            "# time, then RA, Dec and HP in degrees and in sexagesimal form"
+        )?;
+        Ok(Self::Text(out))
+    }
+
+    #[inline]
+    pub fn write(&mut self, moon: &Evaluation<'_>) -> io::Result<()> {
+        match self {
+            Self::Csv(writer) => writer.write(moon),
+            Self::Json { out, is_begun } => {
+                let separator = if std::mem::replace(is_begun, true) {
+                    ","
+                } else {
+                    "["
+                };
+                write!(out, "{separator}\n{}", object(moon))
+            }
+            Self::Text(out) => write_line(out, moon),
+        }
+    }
+
+    pub fn flush(&mut self) -> io::Result<()> {
+        match self {
+            Self::Csv(writer) => writer.flush(),
+            Self::Json { out, .. } | Self::Text(out) => out.flush(),
+        }
+    }
+
+    pub fn finish(mut self) -> io::Result<()> {
+        if let Self::Json { out, is_begun } = &mut self {
+            writeln!(out, "{}", if *is_begun { "\n]" } else { "[]" })?;
+        }
+        self.flush()
+    }
 }

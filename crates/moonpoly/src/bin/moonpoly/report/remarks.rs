@@ -56,7 +56,7 @@ pub fn on_checks(report: &Report) {
     let checks = report.summary().checks;
     for check in checks
         .iter()
-        .filter(|check| matches!(check.label, "edition" | "limit"))
+        .filter(|check| matches!(check.label, "edition" | "seams" | "limit"))
     {
         terminal::remark(format_args!("{}: {}", super::name(report), check.sentence));
     }

@@ -1,0 +1,255 @@
+//! Finds the seams of a table: the joins at which its method changes.
+//!
+//! Each method has its own ephemeris and its own noise, so the values step slightly at a seam. There are two
+//! kinds of evidence for one. The way in which the days differ from the reference may change, which can be seen
+//! anywhere. Or the values may step for good, which is believed only where two editions can meet, since an
+//! error that is carried on from day to day looks the same.
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use moonpoly_table::sexagesimal::ARCSECONDS;
+use moonpoly_table::{Date, Decimals, Quantity, SourceRecord, Table, Term};
+
+use crate::ReferenceCache;
+use crate::model::joins::{self, Misfit};
+use crate::thresholds::{
+    MIN_SEAM_DAYS, MIN_SEAM_STEP, MIN_SOUND_JOINS, NOTICEABLE_OFFSET, SEAM_PENALTY, SEAM_REACH,
+    SMALL_SEAM_STEP,
+};
+
+/// The quantities whose noise tells two methods apart. The parallax has too little.
+const ANGLES: [Quantity; 2] = [Quantity::Ra, Quantity::Dec];
+
+/// How a method differs from the reference.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Likeness {
+    /// It is the reference, rounded.
+    Identical,
+    /// It is fitted in the same way, to another ephemeris.
+    SameFit,
+    OtherFit,
+}
+
+impl Likeness {
+    const ALL: [Self; 3] = [Self::Identical, Self::SameFit, Self::OtherFit];
+
+    /// The probability that coefficient a`index` is the reference's, rounded. These are empirical, and allow for
+    /// slips. Another ephemeris changes the low coefficients, and another fit changes the high ones most.
+    fn agreement(self, index: usize) -> f64 {
+        match (self, index) {
+            (Self::Identical, _) => 0.95,
+            (Self::SameFit, 0 | 1) | (Self::OtherFit, 0) => 0.2,
+            (Self::SameFit, _) => 0.85,
+            (Self::OtherFit, _) => 0.1,
+        }
+    }
+}
+
+/// The largest misfit of `quantity` at a seam. The offset between two methods varies with the month, so its
+/// change in a day is about a quarter of its size.
+pub fn tolerance(quantity: Quantity, decimals: Decimals) -> Misfit {
+    let usual = Misfit::tolerance(quantity, decimals);
+    let step = NOTICEABLE_OFFSET / ARCSECONDS * decimals.degree(quantity);
+    Misfit::new(usual.value + step, usual.slope + step / 4.0)
+}
+
+struct SeamFinder<'a> {
+    table: &'a Table,
+    reference: &'a ReferenceCache<'a>,
+}
+
+impl SeamFinder<'_> {
+    /// `units` of the Almanac in the table's own, or the same number of those if they are coarser.
+    fn scaled(&self, quantity: Quantity, units: f64) -> f64 {
+        units * self.table.decimals.per_almanac_unit(quantity).max(1.0)
+    }
+
+    /// The table minus the reference in `term` of `day`, in units.
+    fn residual(&self, day: usize, term: Term) -> Option<f64> {
+        let (day, decimals) = (self.table.days.get(day)?, self.table.decimals);
+        let reference = self.reference.get(day.date)?[term.quantity][term.index]
+            * decimals.degree(term.quantity);
+        Some(decimals.difference(term, day[term]? as f64, reference))
+    }
+
+    /// The negative log-likelihood of each [`Likeness`] for `day`.
+    fn costs(&self, day: usize) -> [f64; 3] {
+        let mut chances = [1.0; 3];
+        for term in ANGLES.into_iter().flat_map(Quantity::terms) {
+            let Some(residual) = self.residual(day, term) else {
+                continue;
+            };
+            let agrees = residual.abs() <= self.scaled(term.quantity, 0.5);
+            for (chance, likeness) in chances.iter_mut().zip(Likeness::ALL) {
+                let agreement = likeness.agreement(term.index);
+                *chance *= if agrees { agreement } else { 1.0 - agreement };
+            }
+        }
+        chances.map(|chance: f64| -chance.ln())
+    }
+
+    /// The likeliest [`Likeness`] of each of `days`, by the Viterbi algorithm.
+    fn likenesses(&self, days: Range<usize>) -> Vec<Likeness> {
+        let least = |totals: &[f64; 3]| {
+            (0..3)
+                .min_by(|&a, &b| totals[a].total_cmp(&totals[b]))
+                .unwrap_or(0)
+        };
+        let (mut totals, mut predecessors) = ([0.0; 3], Vec::new());
+        for day in days {
+            let (best, costs) = (least(&totals), self.costs(day));
+            let switched = totals[best] + SEAM_PENALTY;
+            predecessors.push([0, 1, 2].map(|state| {
+                if totals[state] <= switched {
+                    state
+                } else {
+                    best
+                }
+            }));
+            totals = [0, 1, 2].map(|state| totals[state].min(switched) + costs[state]);
+        }
+        let (mut state, mut path) = (least(&totals), Vec::new());
+        for before in predecessors.iter().rev() {
+            path.push(Likeness::ALL[state]);
+            state = before[state];
+        }
+        path.reverse();
+        path
+    }
+
+    /// Whether most joins within `days` hold, as they do in any method and seldom do in damaged days.
+    fn is_sound(&self, days: Range<usize>) -> bool {
+        let holds = (days.start..days.end - 1).flat_map(|day| {
+            ANGLES.map(|quantity| {
+                let allowed = Misfit::tolerance(quantity, self.table.decimals);
+                joins::after(self.table, day, quantity).is_some_and(|misfit| misfit.within(allowed))
+            })
+        });
+        let holds = Vec::from_iter(holds);
+        days.len() >= MIN_SEAM_DAYS
+            && holds.iter().filter(|&&holds| holds).count() as f64
+                >= MIN_SOUND_JOINS * holds.len() as f64
+    }
+
+    /// The first day after each change of likeness among the consecutive `days`. A change of ephemeris alone
+    /// counts only at one of the `meetings`.
+    fn changes(&self, days: Range<usize>, meetings: &BTreeSet<usize>) -> Vec<usize> {
+        let (likenesses, mut end) = (self.likenesses(days.clone()), days.start);
+        let parts = Vec::from_iter(likenesses.chunk_by(Likeness::eq).map(|part| {
+            end += part.len();
+            (part[0], end - part.len()..end)
+        }));
+        let changes =
+            parts
+                .iter()
+                .zip(parts.iter().skip(1))
+                .filter_map(|((one, before), (other, after))| {
+                    let first = after.start;
+                    let is_sound = self
+                        .is_sound(before.start.max(first.saturating_sub(SEAM_REACH))..first)
+                        && self.is_sound(first..after.end.min(first + SEAM_REACH));
+                    let is_of_fit = [*one, *other].contains(&Likeness::OtherFit);
+                    (is_sound && (is_of_fit || meetings.contains(&first))).then_some(first)
+                });
+        changes.collect()
+    }
+
+    /// The size of the step in `quantity` before the day `first`, as a multiple of the least that counts. It is
+    /// `None` if there is none, or if one wrong cell would explain it.
+    fn step(&self, first: usize, quantity: Quantity) -> Option<f64> {
+        let misfit = |day: usize| joins::after(self.table, day, quantity);
+        let own =
+            misfit(first - 1).filter(|own| own.within(tolerance(quantity, self.table.decimals)))?;
+        let (step, least) = (-own.value, self.scaled(quantity, MIN_SEAM_STEP));
+        // A wrong a0 breaks the joins on both sides of it.
+        let mut beside = [first.checked_sub(2)?, first]
+            .into_iter()
+            .filter_map(misfit);
+        let is_alone = beside.all(|other| (other.value + own.value).abs() > step.abs() / 2.0);
+        // Any other wrong cell leaves the next a0 where the reference expects it.
+        let offsets = [first - 2, first - 1, first, first + 1]
+            .map(|day| self.residual(day, Term::new(quantity, 0)));
+        let lasts = match offsets {
+            [Some(a), Some(b), Some(c), Some(d)] => {
+                ((c - b) - (b - a + d - c) / 2.0 - step).abs() < step.abs() / 2.0
+            }
+            _ => true,
+        };
+        (step.abs() > least && is_alone && lasts).then_some(step.abs() / least)
+    }
+
+    /// Whether the step in `quantity` before the day `first` could be taken for a seam on its own, without a
+    /// reference. It must be too small to matter, or lack the change of slope that a wrong a1 to a5 would make.
+    fn is_unlike_a_slip(&self, first: usize, quantity: Quantity) -> bool {
+        joins::after(self.table, first - 1, quantity).is_some_and(|Misfit { value, slope }| {
+            value.abs() <= self.scaled(quantity, SMALL_SEAM_STEP) || slope.abs() < value.abs() / 2.0
+        })
+    }
+
+    /// The one of the neighbouring `meetings` at which the values step most, if they step at any. Without a
+    /// reference a step in just one quantity may be a slip, unless the table `declares` that a source begins there.
+    fn stepped(&self, meetings: &[usize], declares: impl Fn(usize) -> bool) -> Option<usize> {
+        let sizes = meetings.iter().filter_map(|&first| {
+            let steps = Vec::from_iter(
+                Quantity::ALL
+                    .into_iter()
+                    .filter_map(|quantity| Some((quantity, self.step(first, quantity)?))),
+            );
+            let is_seam = match steps[..] {
+                [] => false,
+                [(only, _)] => {
+                    self.reference.get(self.table.days[first].date).is_some()
+                        || declares(first)
+                        || self.is_unlike_a_slip(first, only)
+                }
+                _ => true,
+            };
+            is_seam.then(|| (first, steps.iter().map(|(_, size)| size).sum::<f64>()))
+        });
+        sizes
+            .max_by(|a, b| a.1.total_cmp(&b.1))
+            .map(|(first, _)| first)
+    }
+}
+
+/// Whether an edition can begin at `date`, in a table that has the days `within`. An edition has January 0 and
+/// December 32, so there are three such dates at New Year, and the table must have days of its own year on each side.
+fn is_at_new_year(date: Date, within: &Range<Date>) -> bool {
+    let mut new_years = (-1..=1)
+        .map(|days| date + days)
+        .filter(|own| matches!(own.parts(), (_, 1, 1)));
+    new_years.any(|day| within.contains(&(day + -2)) && within.contains(&(day + 1)))
+}
+
+/// The first date after each seam of the sorted `table`, which was made from `sources`.
+pub fn find(
+    table: &Table,
+    sources: &[SourceRecord],
+    reference: &ReferenceCache<'_>,
+) -> BTreeSet<Date> {
+    let finder = SeamFinder { table, reference };
+    let date = |day: usize| table.days[day].date;
+    let kinds_meet = |day: usize| {
+        let origins = [day - 1, day].map(|day| SourceRecord::generated(sources, date(day)));
+        origins[0] != origins[1]
+    };
+    let begins = BTreeSet::from_iter(sources.iter().map(|source| source.first));
+    let mut seams = BTreeSet::new();
+    for run in Vec::from_iter(0..table.days.len()).chunk_by(|&day, _| table.is_joined(day)) {
+        let days = run[0]..run[run.len() - 1] + 1;
+        let within = date(days.start)..date(days.end - 1) + 1;
+        let declares = |day: usize| begins.contains(&date(day));
+        let meetings = BTreeSet::from_iter((run[1..].iter().copied()).filter(|&day| {
+            is_at_new_year(date(day), &within) || (declares(day) && kinds_meet(day))
+        }));
+        let mut firsts = finder.changes(days, &meetings);
+        for near in Vec::from_iter(meetings).chunk_by(|day, next| day + 1 == *next) {
+            if !near.iter().any(|day| firsts.contains(day)) {
+                firsts.extend(finder.stepped(near, declares));
+            }
+        }
+        seams.extend(firsts.into_iter().map(date));
+    }
+    seams
+}
