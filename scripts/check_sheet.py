@@ -1,56 +1,98 @@
 #!/usr/bin/env python3
-"""Try the proof sheet in headless Chromium, as a proofreader would.
+"""Try the proof sheet in headless Chromium and Firefox, as a proofreader would.
 
-    python3 scripts/check_sheet.py MOONPOLY [--screenshots FOLDER]
+    python3 scripts/check_sheet.py MOONPOLY [--screenshots FOLDER] [--only WORD]
 
-Needs `chromium` on PATH and the PyPI package playwright.
+Needs `chromium` and `firefox-esr` on PATH, and the PyPI packages playwright and marionette-driver.
 """
 
 import argparse
+import json
 import shutil
 import sys
 import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import BrowserType, Error, sync_playwright
 
-from sheet import deciding, looks
-from sheet.browser import FIXTURES, Reader, require
+from sheet import deciding, firefox, looks, lost_days, saving, slips
+from sheet.browser import FIXTURES, Desk, Reader, require
 
-CHECKS = (
-    looks.check_content,
-    looks.check_legibility,
-    looks.check_paper,
-    deciding.check_a_blotted_scan_is_settled,
-    deciding.check_a_confirmed_error_is_a_misprint,
-    deciding.check_an_unclear_cell_is_in_the_second_list,
-    deciding.check_the_misfit_follows_the_typing,
-    deciding.check_work_is_undone_and_survives_a_reload,
-    deciding.check_text_stays_text,
-)
+Check = Callable[[Reader], None]
+CHECKS: list[Check] = [
+    check
+    for module in (looks, deciding, slips, saving, lost_days)
+    for name, check in vars(module).items()
+    if name.startswith("check_")
+]
+# The milliseconds to wait for a part of the page. Only a failing check waits this long.
+PATIENCE = 10_000
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description="Try the proof sheet in Chromium.")
-    parser.add_argument("program", type=Path, help="the moonpoly binary")
-    parser.add_argument("--screenshots", type=Path, help="a folder for the README's picture")
-    args = parser.parse_args()
-    chromium = shutil.which("chromium") or sys.exit("install Chromium, as `chromium` on PATH")
-    with sync_playwright() as playwright, tempfile.TemporaryDirectory() as scratch:
-        browser = playwright.chromium.launch(executable_path=chromium)
-        page = browser.new_page(viewport={"width": looks.WIDE, "height": 900}, offline=True)
+def installed(name: str) -> str:
+    return shutil.which(name) or sys.exit(f"install `{name}` on PATH")
+
+
+@contextmanager
+def new_desk(program: Path) -> Iterator[Desk]:
+    with tempfile.TemporaryDirectory() as scratch:
+        (Path(scratch) / "fixtures").symlink_to(FIXTURES)
+        yield Desk(program, Path(scratch))
+
+
+def in_chromium(chromium: BrowserType, check: Check, desk: Desk) -> None:
+    """Runs `check` in a new profile, in which the browser names the files that it saves."""
+    profile = desk.folder / "profile"
+    (profile / "Default").mkdir(parents=True)
+    preferences = {"download": {"default_directory": str(desk.folder)}}
+    (profile / "Default" / "Preferences").write_text(json.dumps(preferences))
+    with chromium.launch_persistent_context(
+        profile,
+        executable_path=installed("chromium"),
+        viewport={"width": looks.WIDE, "height": 900},
+        offline=True,
+    ) as context:
+        context.set_default_timeout(PATIENCE)
+        page = context.pages[0]
+        context.new_cdp_session(page).send("Browser.setDownloadBehavior", {"behavior": "default"})
         trouble: list[str] = []
         page.on("request", lambda r: None if r.url.startswith("file:") else trouble.append(r.url))
         page.on("pageerror", lambda error: trouble.append(error.message))
         page.on("console", lambda message: trouble.append(message.text))
-        reader = Reader(page, args.program.resolve(), Path(scratch))
-        (reader.folder / "fixtures").symlink_to(FIXTURES)
-        for check in CHECKS:
-            check(reader)
-            require(not trouble, f"the page reached out or complained: {trouble}")
-            print(check.__name__.removeprefix("check_").replace("_", " "), "... ok", flush=True)
+        check(Reader(desk.program, desk.folder, page))
+        require(not trouble, f"the page reached out or complained: {trouble}")
+
+
+def passes(name: str, check: Callable[[Desk], None], program: Path) -> bool:
+    title = name.removeprefix("check_").replace("_", " ")
+    try:
+        with new_desk(program) as desk:
+            check(desk)
+    except (AssertionError, Error) as failure:
+        print(title, "... FAILED:", failure, flush=True)
+        return False
+    print(title, "... ok", flush=True)
+    return True
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description="Try the proof sheet in Chromium and Firefox.")
+    parser.add_argument("program", type=Path, help="the moonpoly binary")
+    parser.add_argument("--screenshots", type=Path, help="a folder for the README's picture")
+    parser.add_argument("--only", default="", help="run only the checks with this in their names")
+    args = parser.parse_args()
+    program = args.program.resolve()
+    with sync_playwright() as playwright:
+        checks = {check.__name__: partial(in_chromium, playwright.chromium, check) for check in CHECKS}
+        checks["the_main_path_in_firefox"] = partial(firefox.check_the_main_path, installed("firefox-esr"))
         if args.screenshots:
-            looks.take_screenshot(reader, args.screenshots)
+            screenshot = partial(looks.take_screenshot, folder=args.screenshots)
+            checks["screenshot"] = partial(in_chromium, playwright.chromium, screenshot)
+        results = [passes(name, check, program) for name, check in checks.items() if args.only in name]
+    sys.exit(0 if results and all(results) else 1)
 
 
 if __name__ == "__main__":

@@ -1,1 +1,1 @@
-"""Checks of the proof sheet in headless Chromium, which `check_sheet.py` runs."""
+"""Checks of the proof sheet in a headless browser, which `check_sheet.py` runs."""

@@ -2,24 +2,29 @@
 
 import shlex
 import subprocess
-import sys
+import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from playwright.sync_api import Page
+from playwright.sync_api import Locator, Page
 
 FIXTURES = Path(__file__).resolve().parents[2] / "fixtures"
 ALMANAC = "fixtures/almanac-2012.txt"
+BLOTTED = "fixtures/scans/blotted.jpg"
+# The two wrong cells of that text.
+FEBRUARY, SEPTEMBER = "Dec a4, 2012 February 28", "RA a3, 2012 September 3"
+# The seconds to wait for a saved file. Only a failing check waits this long.
+PATIENCE = 20
 
 
 def require(condition: bool, what: str) -> None:
     if not condition:
-        sys.exit(f"the proof sheet fails: {what}")
+        raise AssertionError(what)
 
 
 @dataclass(frozen=True)
-class Reader:
-    page: Page
+class Desk:
     program: Path
     # It has a link to the fixtures, and takes what the browser saves.
     folder: Path
@@ -30,12 +35,47 @@ class Reader:
         require(result.returncode == status, f"{arguments} should end with {status}: {result.stderr}")
         return result.stdout
 
+    def make_sheet(self, *arguments: str, status: int = 1, name: str = "proof.html") -> Path:
+        self.run(["check", *arguments, "--format", "html", "-o", name], status)
+        return self.folder / name
+
+    def downloads(self) -> set[Path]:
+        # A browser may reserve the name with an empty file.
+        return {path for path in self.folder.glob("decisions*.toml") if path.stat().st_size > 0}
+
+    def wait_for_download(self, save: Callable[[], object]) -> Path:
+        """Gives the one file that the browser writes after `save`, under the name that it chooses."""
+        before, deadline = self.downloads(), time.monotonic() + PATIENCE
+        save()
+        while not (new := self.downloads() - before) and time.monotonic() < deadline:
+            time.sleep(0.05)
+        require(len(new) == 1, f"saving wrote {len(new)} files")
+        return new.pop()
+
+    def run_shown(self, command: str, *more: str, status: int = 0) -> Path:
+        """Runs a command that the page shows, and gives the table that it writes."""
+        program, *arguments = shlex.split(command)
+        require(program == "moonpoly", f"the command shown is {program}")
+        self.run([*arguments, *more], status)
+        return self.folder / arguments[-1]
+
+    def require_truth(self, table: Path, days: int) -> None:
+        truth = (FIXTURES / "truth-2012.csv").read_text().splitlines()
+        require(table.read_text().splitlines() == truth[: 1 + days * 3], "the fixed table is not the truth")
+
+
+@dataclass(frozen=True)
+class Reader(Desk):
+    page: Page
+
     def open(self, *arguments: str, status: int = 1) -> None:
         """Checks a table and opens its sheet, with no work left from an earlier one."""
-        self.run(["check", *arguments, "--format", "html", "-o", "proof.html"], status)
-        self.page.goto((self.folder / "proof.html").as_uri())
+        self.page.goto(self.make_sheet(*arguments, status=status).as_uri())
         self.page.evaluate("localStorage.clear()")
         self.page.reload()
+
+    def card(self, name: str) -> Locator:
+        return self.page.get_by_role("group", name=name, exact=True)
 
     def press(self, *keys: str) -> None:
         for key in keys:
@@ -45,15 +85,8 @@ class Reader:
         self.page.keyboard.type(text)
 
     def save(self, key: str = "w") -> Path:
-        with self.page.expect_download() as download:
-            self.press(key)
-        saved = self.folder / download.value.suggested_filename
-        download.value.save_as(saved)
-        return saved
+        return self.wait_for_download(lambda: self.press(key))
 
-    def apply(self, *more: str) -> Path:
-        """Runs the command that the page shows after saving, and gives the table that it writes."""
-        program, *arguments = shlex.split(self.page.locator("#notice .command").inner_text())
-        require(program == "moonpoly", f"the command shown is {program}")
-        self.run([*arguments, *more], 0)
-        return self.folder / arguments[-1]
+    def apply(self, *more: str, status: int = 0) -> Path:
+        """Runs the command that the page shows after saving."""
+        return self.run_shown(self.page.locator("#notice .command").inner_text(), *more, status=status)

@@ -5,11 +5,11 @@ import tomllib
 
 from playwright.sync_api import expect
 
-from .browser import ALMANAC, FIXTURES, Reader, require
+from .browser import ALMANAC, Reader, require
 
 MARKUP = "<img src=x onerror=alert(1)>"
 # What is under each blot of the stained page, and the cell that it misprints.
-BLOTTED = {
+UNDER_BLOTS = {
     "Dec a2, 2011 December 31": "966 800-",
     "RA a0, 2012 January 6": "64·7204 757+",
     "HP a3, 2012 January 12": "1167-",
@@ -29,20 +29,18 @@ def check_a_blotted_scan_is_settled(reader: Reader) -> None:
     expect(page.locator("#left")).to_have_text("3 of 3 cells left")
     expect(page.locator(".card:focus")).to_have_attribute("aria-label", "RA a0, 2012 January 6")
     reader.press("c")
-    for left in range(len(BLOTTED) + 1, 0, -1):
+    for left in range(len(UNDER_BLOTS) + 1, 0, -1):
         expect(page.locator("#left")).to_contain_text(f"{left} of 4 cells left")
         expect(page.locator(".card:focus")).to_be_in_viewport()
         name = page.locator(".card:focus").get_attribute("aria-label") or ""
         if name == MISPRINT:
-            reader.press("r")
+            reader.press("r", "Enter")
         else:
-            reader.type(BLOTTED[name])
+            reader.type(UNDER_BLOTS[name])
             reader.press("Enter")
     expect(page.locator("#save")).to_be_focused()
     reader.save("Enter")
-    fixed = reader.apply("--to", "csv").read_text()
-    truth = (FIXTURES / "truth-2012.csv").read_text().splitlines()
-    require(fixed.splitlines() == truth[: 1 + 16 * 3], "the fixed scan is not the truth")
+    reader.require_truth(reader.apply("--to", "csv"), days=16)
 
 
 def check_a_confirmed_error_is_a_misprint(reader: Reader) -> None:
@@ -55,11 +53,11 @@ def check_a_confirmed_error_is_a_misprint(reader: Reader) -> None:
     expect(page.locator(".errata td")).to_have_text(["Dec a4, 2012 February 28", "3 525−", "3 525+", "fixed"])
     expect(page.locator("#left")).to_contain_text("1 of 2 cells left")
     reader.press("n", "m", "n", "s")
-    reader.save()
+    kept = reader.save()
     reader.apply()
-    reader.open(ALMANAC, "--decisions", saved, status=0)
+    reader.open(ALMANAC, "--decisions", kept.name, status=0)
     expect(page.locator(".errata")).to_contain_text("kept as printed")
-    before = (reader.folder / saved).read_text()
+    before = kept.read_text()
     require(reader.save().read_text() == before, "a later sheet loses an earlier decision")
 
 
@@ -113,7 +111,7 @@ def check_work_is_undone_and_survives_a_reload(reader: Reader) -> None:
 
 
 def check_text_stays_text(reader: Reader) -> None:
-    page, name = reader.page, f"{MARKUP} '$(x).txt"
+    page, name = reader.page, f"{MARKUP}  '$(x).txt"
     (reader.folder / name).write_text(
         (reader.folder / ALMANAC).read_text().replace("358 988+", "358 <img//>988-")
     )

@@ -10,6 +10,11 @@ from .browser import ALMANAC, Reader, require
 # The least contrast that WCAG 2 allows for ordinary text.
 LEAST_CONTRAST = 4.5
 WIDE, NARROW = 1080, 360
+# The size of a target in pixels that WCAG 2 recommends (criterion 2.5.5).
+FINGERTIP = 44
+LINES_OF_TEXT = (
+    "own => { const all = new Range(); all.selectNodeContents(own); return all.getClientRects().length }"
+)
 COLOURED = ("body", "h1", "del", "ins", ".detail", "a.message", ".warning .kind", ".misfit", ".keep")
 
 
@@ -69,6 +74,22 @@ def check_paper(reader: Reader) -> None:
     page.set_viewport_size({"width": NARROW, "height": 740})
     require(page.evaluate("document.documentElement.scrollWidth") == NARROW, "a phone must scroll sideways")
     page.set_viewport_size({"width": WIDE, "height": 900})
+
+
+def check_a_phone(reader: Reader) -> None:
+    page = reader.page
+    page.context.new_cdp_session(page).send("Emulation.setTouchEmulationEnabled", {"enabled": True})
+    page.set_viewport_size({"width": NARROW, "height": 740})
+    reader.open(ALMANAC)
+    expect(page.locator("kbd:visible")).to_have_count(0)
+    require("Press" not in page.locator(".steps").inner_text(), "the instructions speak of keys")
+    page.locator("[data-action=suggested]").first.click()
+    reader.wait_for_download(page.locator("#save").click)
+    heights = page.locator("button:visible").evaluate_all("all => all.map((own) => own.offsetHeight)")
+    require(min(heights) >= FINGERTIP, f"a button is {min(heights)} pixels high")
+    flag = page.locator("#notice .command span", has_text="--decisions")
+    require(flag.evaluate(LINES_OF_TEXT) == 1, "the command breaks inside a flag")
+    require(page.evaluate("document.documentElement.scrollWidth") == NARROW, "a phone must scroll sideways")
 
 
 def take_screenshot(reader: Reader, folder: Path) -> None:

@@ -218,3 +218,49 @@ fn with_no_decision_the_table_is_written_as_format_1() {
     );
     assert_eq!(written, text("released/format-1.toml"));
 }
+
+#[test]
+fn a_decision_is_not_stale_if_the_source_now_reads_as_decided() {
+    let folder = folder(&on_february_28("printed = 0.0003525\nread = -0.0003525"));
+    output(&folder, "check truth.csv --decisions d.toml --strict", 0);
+}
+
+#[test]
+fn a_confirmed_misprint_with_a_likely_fix_is_told_how_to_be_settled() {
+    let decision = "format = 1\n[[decision]]\ndate = 2012-01-18\nquantity = 'ra'\nindex = 3\nprinted = -0.0248834";
+    let folder = folder(decision);
+    let page = fixture("incomplete/wrong-heading.png");
+    fs::copy(page, folder.path().join("page.png")).unwrap();
+    let fix = "fix page.png --edition none --decisions d.toml -o out.toml";
+    let remarks = output(&folder, fix, 1);
+    assert!(remarks.contains("1 confirmed misprint left"), "{remarks}");
+    assert!(remarks.contains("`keep = true`") && !remarks.contains("proof.html"));
+    output(&folder, &format!("{fix} --unsafe-fixes"), 0);
+}
+
+#[test]
+fn decisions_add_a_day_but_one_with_a_mistyped_date_does_not() {
+    let truth = text("truth-2012.csv");
+    let (lost, kept): (Vec<_>, Vec<_>) =
+        truth.lines().partition(|row| row.starts_with("2012-02-28"));
+    let mut decisions = Vec::new();
+    for row in lost {
+        let fields = Vec::from_iter(row.split(',').filter(|field| !field.is_empty()));
+        decisions.extend(fields[2..].iter().enumerate().map(|(index, value)| {
+            let quantity = fields[1];
+            format!("[[decision]]\ndate = 2012-02-28\nquantity = '{quantity}'\nindex = {index}\nprinted = {value}\n")
+        }));
+    }
+    let folder = folder(&format!("format = 1\n{}", decisions.concat()));
+    fs::write(folder.path().join("gap.csv"), kept.join("\n")).unwrap();
+    output(&folder, "fix gap.csv --decisions d.toml -o out.csv", 0);
+    assert_eq!(file(&folder, "out.csv"), truth);
+
+    fs::write(
+        folder.path().join("d.toml"),
+        format!("format = 1\n{}", decisions[0]),
+    )
+    .unwrap();
+    let refusal = output(&folder, "fix gap.csv --decisions d.toml", 2);
+    assert!(refusal.contains("to add a day, decide all its cells"));
+}

@@ -83,3 +83,8 @@ fn only_a_long_list_opens_on_a_summary_whose_counts_add_up() {
     );
     assert_eq!((by_page.len(), by_page.iter().sum()), (23, 123));
 }
+
+#[test]
+fn a_page_that_is_not_wholly_read_is_shown() {
+    assert_eq!(pictures(&sheet_of("scans/darkened.png"), "area").len(), 1);
+}

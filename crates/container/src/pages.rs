@@ -65,6 +65,7 @@ impl PageText {
             span: (start..self.text.len()).into(),
             bounds,
             other_readings,
+            legible: None,
         });
     }
 }

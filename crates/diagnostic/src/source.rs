@@ -1,5 +1,6 @@
 //! Defects of a source, as opposed to errors in its numbers.
 
+use moonpoly_table::Date;
 use moonpoly_table::{ByQuantity, Coefficient, Figure, Sign};
 
 use crate::Rule;
@@ -94,9 +95,10 @@ pub enum SourceDefect {
     ExchangedLastRow {
         index: usize,
     },
-    /// A number of `days` have no heading.
+    /// A number of `days` have no heading that can be used. The `first` of them was given this date.
     MissingHeadings {
         days: usize,
+        first: Date,
     },
     /// A number of `days` have a misread or impossible heading.
     GarbledHeadings {

@@ -29,6 +29,7 @@ use moonpoly_text::{Layout, Notation, ReadError, Reading, Span, Transcript};
 
 pub use coordinates::Coordinates;
 use encoding::Encoding;
+pub use moonpoly_container::digest;
 pub use structured::Decisions;
 
 /// How a source's text was obtained.

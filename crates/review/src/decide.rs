@@ -1,11 +1,15 @@
 //! Replaces cells of the source with the values that a person has read from the book.
 
+use std::collections::BTreeSet;
+
 use moonpoly_diagnostic::words::counted;
 use moonpoly_diagnostic::{ErrorKind, Failure};
 use moonpoly_input::Decisions;
 use moonpoly_proof::DatedDay;
 use moonpoly_proof::ReferenceCache;
 use moonpoly_table::{Basis, CellId, Coefficient, Correction, Decision, Target, Value};
+use moonpoly_table::{DAYS_PER_COLUMN, Date, Term};
+use moonpoly_text::Location;
 
 use crate::Document;
 use crate::document::Decided;
@@ -47,14 +51,16 @@ impl Document {
             ),
             None => refusal(
                 format!("{name} has no {date}"),
-                "correct the date, or give the table and the pages that this was decided on",
+                "correct the date, or give the table and the pages that this was decided on; to add a day, decide all its cells",
             ),
         })
     }
 
     fn require_fresh(&self, decision: &Decision, now: Option<Coefficient>) -> Result<(), Failure> {
         let now = Value::number(now);
-        let Some(then) = decision.read.filter(|&then| then != now) else {
+        // A source that has come to read as the book does is in agreement with the decision.
+        let agrees = now == Value::number(Some(decision.printed));
+        let Some(then) = decision.read.filter(|&then| then != now && !agrees) else {
             return Ok(());
         };
         let (name, Decision { date, term, .. }) = (self.label(None), decision);
@@ -93,6 +99,55 @@ impl Document {
         Ok(())
     }
 
+    /// The dates that `decisions` add to the `days` of the table. A mistyped date must not add a day, so either all its
+    /// cells are decided, or it is near the table and each decision says that the source has nothing there.
+    fn dates_to_add(&self, decisions: &Decisions, days: &[DatedDay]) -> Vec<Date> {
+        let headings = BTreeSet::from_iter(self.reading.table.dates());
+        let mut absent = Vec::from_iter(decisions.iter().filter(|own| {
+            !headings.contains(&own.date) && DatedDay::find(days, own.date).is_none()
+        }));
+        absent.sort_by_key(|own| own.date);
+        let is_near = |date: Date| {
+            let reach = DAYS_PER_COLUMN as i32;
+            days.first().zip(days.last()).is_some_and(|(first, last)| {
+                (first.date + -reach..=last.date + reach).contains(&date)
+            })
+        };
+        let by_day = absent.chunk_by(|one, next| one.date == next.date);
+        let added = by_day.filter(|cells| {
+            cells.len() == Term::COUNT
+                || (is_near(cells[0].date)
+                    && cells.iter().all(|own| own.read == Some(Value::Nothing)))
+        });
+        added.map(|cells| cells[0].date).collect()
+    }
+
+    /// Adds a blank day for each of the `dates`, which are in order, after the day that comes before it.
+    fn add_days(&mut self, dates: &[Date]) {
+        for &date in dates {
+            let days = self.reading.table.days.iter().enumerate();
+            let before = days
+                .filter(|(_, day)| day.date < date)
+                .max_by_key(|(_, day)| day.date)
+                .map(|(index, _)| index);
+            let beside = self.reading.locations[before.unwrap_or(0)].cells[Term::COUNT - 1];
+            let gap = self.source_of(beside).source.transcript().after(beside);
+            self.reading.insert_day(
+                before.map_or(0, |index| index + 1),
+                date,
+                Location {
+                    source: beside.source,
+                    ..gap
+                },
+            );
+        }
+        let days = self.reading.table.days.iter().enumerate();
+        self.added_days = days
+            .filter(|(_, day)| dates.contains(&day.date))
+            .map(|(index, _)| index)
+            .collect();
+    }
+
     /// Applies each of `decisions`, and records it unless the table already has the same record.
     pub(crate) fn decide(
         &mut self,
@@ -102,7 +157,12 @@ impl Document {
         if decisions.is_empty() {
             return Ok(());
         }
-        let days = moonpoly_proof::right_dates(&self.reading.table, reference)?;
+        let mut days = moonpoly_proof::right_dates(&self.reading.table, reference)?;
+        let dates = self.dates_to_add(decisions, &days);
+        if !dates.is_empty() {
+            self.add_days(&dates);
+            days = moonpoly_proof::right_dates(&self.reading.table, reference)?;
+        }
         decisions.try_each(|decision| self.apply(decision, &days))?;
         let last = self.reading.table.last_corrections();
         self.added.retain(|new| {

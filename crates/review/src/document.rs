@@ -1,14 +1,17 @@
 //! One table as it was read from one or more sources, with a person's decisions.
 
 use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 
+use moonpoly_diagnostic::LegibleDigits;
 use moonpoly_diagnostic::words::{counted, visible};
 use moonpoly_diagnostic::{CellDefects, Failure};
+use moonpoly_input::digest;
 use moonpoly_input::{Coordinates, Decisions, Source};
 use moonpoly_proof::{Legibility, ReferenceCache};
 use moonpoly_table::{CellId, Correction, SourceFile, Table};
 use moonpoly_text::edit::Style;
-use moonpoly_text::{Location, Notation, Reading};
+use moonpoly_text::{Anchor, Location, Reading};
 use moonpoly_wording::SettingNames;
 
 use crate::{NamedSource, merge};
@@ -35,7 +38,9 @@ pub struct Document {
     pub reading: Reading,
     /// The cells whose values come from a person's decisions.
     pub decided: BTreeMap<CellId, Decided>,
-    /// The defects that the source has in those cells.
+    /// The indices of the days that only decisions give.
+    pub(crate) added_days: BTreeSet<usize>,
+    /// The defects that the source has in the decided cells.
     pub(crate) decided_defects: CellDefects,
     /// The corrections that record those decisions and are not in the source. They are also the
     /// last of the table's corrections.
@@ -72,6 +77,7 @@ impl Document {
             sources,
             reading,
             decided: BTreeMap::new(),
+            added_days: BTreeSet::new(),
             decided_defects: CellDefects::new(),
             added: Vec::new(),
         };
@@ -129,9 +135,37 @@ impl Document {
         self.source_of(location).source.coordinates(location)
     }
 
-    /// The notation of the source that `cell` was read from.
-    pub fn notation(&self, cell: CellId) -> Notation {
-        self.source_of(self.reading.location(cell)).notation
+    /// Whether a source has the day with this `index`. It lacks those that decisions have added.
+    pub fn has_day(&self, index: usize) -> bool {
+        index < self.reading.table.days.len() && !self.added_days.contains(&index)
+    }
+
+    /// The digits of `cell` that are clear in its picture, if it cannot be read as a whole.
+    pub fn legible_digits(&self, cell: CellId) -> Option<&LegibleDigits> {
+        let location = self.reading.location(cell);
+        self.source_of(location)
+            .source
+            .transcript()
+            .word(location.span)?
+            .legible
+            .as_deref()
+    }
+
+    /// A digest of what its sources show: their text, and the place of each day on its page.
+    pub fn digest(&self) -> String {
+        let texts = self
+            .sources
+            .iter()
+            .map(|named| digest::of_bytes(named.source.text().as_bytes()));
+        let places = self
+            .reading
+            .locations
+            .iter()
+            .filter_map(|day| match day.cells[0].anchor {
+                Anchor::Page { bounds, .. } => Some(format!("{:?}", bounds?.fractions())),
+                Anchor::Text | Anchor::Cell(_) => None,
+            });
+        digest::of_bytes(String::from_iter(texts.chain(places)).as_bytes())
     }
 
     /// The way in which the source with this `number` writes its cells.
@@ -152,8 +186,16 @@ impl Document {
             let location = self.reading.locations[*day].cells[0];
             self.source_of(location).source.is_coarse(location)
         };
+        let unread = self
+            .reading
+            .defects
+            .keys()
+            .filter(|&&cell| self.reading.table[cell].is_none());
         Legibility {
             defects,
+            legible: unread
+                .filter_map(|&cell| Some((cell, self.legible_digits(cell)?.clone())))
+                .collect(),
             coarse_days: (0..self.reading.locations.len())
                 .filter(is_coarse)
                 .collect(),

@@ -89,8 +89,8 @@ impl Share {
         // Two copies of one fixed file have the same corrections.
         let earlier = BTreeSet::from_iter(table.corrections.iter().map(ToString::to_string));
         let is_kept = |own: &&Correction| {
-            !(matches!(own.target, Target::Cell(_)) && gone.contains(&own.date))
-                && !earlier.contains(&own.to_string())
+            let is_gone = matches!(own.target, Target::Cell(_)) && gone.contains(&own.date);
+            !is_gone && !earlier.contains(&own.to_string())
         };
         table
             .corrections

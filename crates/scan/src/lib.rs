@@ -27,7 +27,7 @@ mod table;
 mod thresholds;
 mod view;
 
-use moonpoly_diagnostic::Alternative;
+use moonpoly_diagnostic::{Alternative, LegibleDigits};
 use moonpoly_table::Coefficient;
 
 pub use page::{Outcome, read_notes, read_table};
@@ -52,8 +52,8 @@ pub enum Shown {
     },
     /// Digits without a sign.
     Unsigned(Coefficient),
-    /// A blot, a hole, or nothing.
-    Illegible,
+    /// A blot, a hole, or nothing, with any digits that are clear around it.
+    Illegible(LegibleDigits),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,8 +3,8 @@
 use std::fmt::{self, Write as _};
 
 use moonpoly_diagnostic::words::counted;
-use moonpoly_table::CellId;
-use moonpoly_text::{Notation, printed_cell};
+use moonpoly_table::{CellId, NO_VALUE};
+use moonpoly_text::{Notation, printed_cell, printed_pattern};
 
 use crate::Section;
 use crate::cards::Card;
@@ -19,17 +19,27 @@ impl Section<'_> {
     pub(crate) fn spell(&self, cell: CellId, units: i64) -> String {
         let reading = &self.review.document.reading;
         let number = reading.table.number(cell, units);
-        match self.review.document.notation(cell) {
+        match self.notation(cell) {
             Notation::Printed | Notation::Numbers => printed_cell(number, cell.term.index),
             Notation::Decimal => format!("{number:+}"),
         }
     }
 
-    /// What the source has in the place of `cell`.
+    /// What the source has in the place of `cell`. For a blot in a picture, that is the digits around it.
     pub(crate) fn source_text(&self, cell: CellId) -> String {
         let document = &self.review.document;
-        let text = document.text(document.reading.location(cell));
-        text.chars().take(LONGEST_SHOWN).collect()
+        let Some(location) = self.location(cell) else {
+            return String::new();
+        };
+        match (document.text(location), document.legible_digits(cell)) {
+            (_, Some(legible)) => printed_pattern(
+                legible,
+                cell.term.index,
+                document.reading.table.decimals.of(cell.term.quantity),
+            ),
+            (NO_VALUE, None) => "unreadable".to_owned(),
+            (text, None) => text.chars().take(LONGEST_SHOWN).collect(),
+        }
     }
 
     /// `Dec a4, 2012 February 28`
@@ -40,34 +50,41 @@ impl Section<'_> {
 
     fn write_readings(&self, out: &mut String, card: &Card) -> fmt::Result {
         let cell = card.cell;
-        let read = (self.review.document.in_source(cell)).map(|units| self.spell(cell, units));
+        let read = self.read(cell).map(|units| self.spell(cell, units));
         let suggested = card.suggested.map(|units| self.spell(cell, units));
         let (state, shown) = match &read {
             Some(read) => ("", marked(read, suggested.as_ref().unwrap_or(read))),
             None => (" disabled", Text(&self.source_text(cell)).to_string()),
         };
-        write!(
-            out,
-            r#"<button data-action="read"{state}><span><kbd>r</kbd> read</span><code>{shown}</code></button>"#
-        )?;
+        if !shown.is_empty() {
+            write!(
+                out,
+                r#"<button data-action="read"{state}><span><kbd>r</kbd> read</span><code>{shown}</code></button>"#
+            )?;
+        }
         let Some(suggested) = &suggested else {
             return Ok(());
         };
-        let label = match card.uncertainty {
-            Some(within) => format!("computed, ±{within}"),
-            None => "suggested".to_owned(),
-        };
+        let shown = marked(suggested, read.as_ref().unwrap_or(suggested));
+        if card.is_computed {
+            let within = card
+                .uncertainty
+                .map_or(String::new(), |within| format!(", ±{within}"));
+            return write!(
+                out,
+                r#"<p class="computed"><span>computed{within}</span><code>{shown}</code></p>"#
+            );
+        }
         write!(
             out,
-            r#"<button data-action="suggested"><span><kbd>s</kbd> {label}</span><code>{}</code></button>"#,
-            marked(suggested, read.as_ref().unwrap_or(suggested))
+            r#"<button data-action="suggested"><span><kbd>s</kbd> suggested</span><code>{shown}</code></button>"#
         )
     }
 
     /// Writes the source's own text, if letters in it were read as digits or ignored.
     fn write_source(&self, out: &mut String, cell: CellId) -> fmt::Result {
         let text = self.source_text(cell);
-        if self.review.document.in_source(cell).is_none() || !text.contains(char::is_alphabetic) {
+        if self.read(cell).is_none() || !text.contains(char::is_alphabetic) {
             return Ok(());
         }
         write!(
@@ -101,9 +118,21 @@ impl Section<'_> {
     }
 
     pub(crate) fn write_cards(&self, out: &mut String, finding: Option<usize>) -> fmt::Result {
+        let is_lost = |&index: &usize| {
+            self.cards
+                .lost
+                .contains_key(&self.cards.all[index].cell.day)
+        };
+        let class = if self.cards.under(finding).iter().any(is_lost) {
+            "lost"
+        } else {
+            "cards"
+        };
+        write!(out, r#"<div class="{class}">"#)?;
         for &index in self.cards.under(finding) {
             self.write_card(out, index)?;
         }
+        out.push_str("</div>");
         match finding.and_then(|finding| self.cards.lacking.get(&finding)) {
             Some(&cells) => write!(
                 out,

@@ -2,17 +2,20 @@
 
 use std::path::Path;
 
+use serde::Serialize;
+
 /// What a report calls standard input.
 const STANDARD_INPUT: &str = "<stdin>";
 /// The most characters taken from a source's name for the names of the files made from it.
 const LONGEST_STEM: usize = 60;
 
+/// The command line, quoted for a POSIX shell. The name of the saved file goes between its two parts.
+#[derive(Serialize)]
 pub struct Command {
-    /// The name that the decisions are saved under. No shell or system treats
-    /// any of its characters specially.
-    pub decisions: String,
-    /// The command line, quoted for a POSIX shell.
-    pub line: String,
+    /// The start of that name. No shell or system treats any of its characters specially.
+    stem: String,
+    before: String,
+    after: String,
 }
 
 fn quoted(word: &str) -> String {
@@ -53,14 +56,18 @@ impl Command {
             _ if source.starts_with('-') => quoted(&format!("./{source}")),
             _ => quoted(source),
         });
-        let source = Vec::from_iter(arguments).join(" ");
-        let flags = String::from_iter(flags.iter().map(|flag| format!(" {}", quoted(flag))));
-        let decisions = format!("decisions-{stem}.toml");
+        let words = ["moonpoly", "fix"]
+            .map(String::from)
+            .into_iter()
+            .chain(arguments);
+        let flags = flags.iter().map(|flag| quoted(flag));
         Self {
-            line: format!(
-                "moonpoly fix {source}{flags} --decisions {decisions} -o {stem}-fixed.toml"
+            before: format!(
+                "{} --decisions",
+                Vec::from_iter(words.chain(flags)).join(" ")
             ),
-            decisions,
+            after: format!("-o {stem}-fixed.toml"),
+            stem: format!("decisions-{stem}"),
         }
     }
 }
@@ -71,13 +78,13 @@ mod tests {
 
     #[test]
     fn a_name_is_one_word_to_the_shell_and_never_a_flag() {
+        let command = Command::new(&["-it's $(x).pdf"], 1, &["--pages".into(), "2,5-".into()]);
         assert_eq!(
-            Command::new(&["-it's $(x).pdf"], 1, &["--pages".into(), "2,5-".into()]).line,
-            r"moonpoly fix './-it'\''s $(x).pdf' --pages 2,5- --decisions decisions-it-s-x-2.toml -o it-s-x-2-fixed.toml"
+            command.before,
+            r"moonpoly fix './-it'\''s $(x).pdf' --pages 2,5- --decisions"
         );
-        assert_eq!(
-            Command::new(&["月/"], 0, &[]).decisions,
-            "decisions-moon.toml"
-        );
+        assert_eq!(command.stem, "decisions-it-s-x-2");
+        assert_eq!(command.after, "-o it-s-x-2-fixed.toml");
+        assert_eq!(Command::new(&["月/"], 0, &[]).stem, "decisions-moon");
     }
 }

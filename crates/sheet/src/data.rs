@@ -10,12 +10,14 @@ use serde::Serialize;
 
 use crate::Section;
 use crate::cards::Card;
+use crate::command::Command;
 
 #[derive(Serialize)]
 struct File<'a> {
     format: u32,
-    /// The name that the decisions are saved under.
-    saved: &'a str,
+    /// It depends on the content of the source, so that the work on two sources is never mixed.
+    digest: String,
+    command: &'a Command,
     cards: Vec<CardData>,
 }
 
@@ -87,7 +89,7 @@ impl Section<'_> {
             if let Some(&card) = self.cards.by_cell.get(&cell) {
                 parts.push(Part { card, sign });
             } else {
-                let units = self.suggestions.get(&cell).copied().or(table[cell]);
+                let units = self.suggestions.get(&cell).copied().or(self.value(cell));
                 rest = rest.zip(units).map(|(rest, units)| rest + sign * units);
             }
         }
@@ -102,10 +104,16 @@ impl Section<'_> {
 
     fn joins(&self, cell: CellId) -> Vec<Join> {
         let (date, quantity) = (self.right_date(cell.day), cell.term.quantity);
-        let before = self.day_of(date + -1).filter(|_| cell.term.index == 0);
+        let lost = |date| {
+            self.cards
+                .lost
+                .iter()
+                .find_map(|(&day, &own)| (own == date).then_some(day))
+        };
+        let day_of = |date| self.day_of(date).or_else(|| lost(date));
+        let before = day_of(date + -1).filter(|_| cell.term.index == 0);
         let start = before.map(|day| self.join_data("start", [day, cell.day], quantity));
-        let end =
-            (self.day_of(date + 1)).map(|day| self.join_data("end", [cell.day, day], quantity));
+        let end = day_of(date + 1).map(|day| self.join_data("end", [cell.day, day], quantity));
         start.into_iter().chain(end).collect()
     }
 
@@ -121,7 +129,7 @@ impl Section<'_> {
         });
         let keep = (document.decided.get(&card.cell).map(|decided| decided.keep))
             .or(misprint.map(|finding| finding.is_kept_misprint()))?;
-        let text = self.spell(card.cell, document.reading.table[card.cell]?);
+        let text = self.spell(card.cell, self.value(card.cell)?);
         Some(Decided { text, keep })
     }
 
@@ -138,8 +146,8 @@ impl Section<'_> {
             index: cell.term.index,
             decimals: document.reading.table.decimals.of(cell.term.quantity),
             whole_digits: Decision::whole_digits(cell.term),
-            is_decimal: document.notation(cell) == Notation::Decimal,
-            read: document.in_source(cell).map(reading),
+            is_decimal: self.notation(cell) == Notation::Decimal,
+            read: self.read(cell).map(reading),
             suggested: card.suggested.map(reading),
             is_certain: (card.finding)
                 .is_some_and(|own| self.review.findings[own].finding.fix() == Some(Basis::Certain)),
@@ -148,18 +156,21 @@ impl Section<'_> {
         }
     }
 
-    /// Writes the data as a script element. It contains no text of the user's, so it needs no
-    /// escaping.
+    /// Writes the data as a script element. The names of files are in it, so the character that could end
+    /// the element is escaped.
     pub(crate) fn write_data(&self, out: &mut String) -> fmt::Result {
         let cards = self.cards.all.iter().enumerate();
         let file = File {
             format: Decision::FORMAT,
-            saved: &self.command.decisions,
+            digest: self.review.document.digest(),
+            command: &self.command,
             cards: cards
                 .map(|(index, card)| self.card_data(index, card))
                 .collect(),
         };
-        let json = serde_json::to_string(&file).map_err(|_| fmt::Error)?;
+        let json = serde_json::to_string(&file)
+            .map_err(|_| fmt::Error)?
+            .replace('<', "\\u003c");
         writeln!(out, r#"<script type="application/json">{json}</script>"#)
     }
 }

@@ -66,6 +66,7 @@ impl Section<'_> {
             write!(out, ": it {}", Prose(&advice))?;
         }
         out.push_str("</p>");
+        self.write_areas(out, index)?;
         self.write_row(out, Shown::Finding(index))?;
         self.write_cards(out, Some(index))?;
         for sentence in &located.words.evidence {

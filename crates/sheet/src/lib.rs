@@ -3,6 +3,7 @@
 //!
 //! This crate is internal. The stable interface is the `moonpoly` crate.
 
+mod areas;
 mod card;
 mod cards;
 mod command;
@@ -21,11 +22,12 @@ mod scale;
 use std::collections::BTreeMap;
 use std::fmt::{self, Write as _};
 
-use moonpoly_container::clipping::Clipping;
+use moonpoly_container::clipping::{Clipping, Png};
 use moonpoly_proof::DatedDay;
 use moonpoly_proof::Residuals;
 use moonpoly_review::{Blame, Review};
 use moonpoly_table::{CellId, Date, Term};
+use moonpoly_text::{Location, Notation};
 
 use cards::Cards;
 use command::Command;
@@ -37,6 +39,7 @@ const SCRIPT: &str = concat!(
     include_str!("script/notation.js"),
     include_str!("script/work.js"),
     include_str!("script/card.js"),
+    include_str!("script/saving.js"),
     include_str!("script/sheet.js"),
 );
 
@@ -56,6 +59,8 @@ struct Section<'a> {
     listed: Vec<usize>,
     cards: Cards,
     clippings: BTreeMap<paper::Shown, Clipping>,
+    /// By the index of their finding, and their place among its areas.
+    areas: BTreeMap<(usize, usize), Png>,
 }
 
 impl<'a> Section<'a> {
@@ -79,14 +84,41 @@ impl<'a> Section<'a> {
                 .collect(),
             dates: review.days.iter().map(|own| (own.day, own.date)).collect(),
             clippings: paper::clippings(review, &cards, &listed),
+            areas: paper::areas(review, &listed),
             listed,
             cards,
         }
     }
 
     fn right_date(&self, day: usize) -> Date {
-        let headed = self.review.document.reading.table.days[day].date;
-        self.dates.get(&day).copied().unwrap_or(headed)
+        let date = self.dates.get(&day).or(self.cards.lost.get(&day)).copied();
+        date.unwrap_or_else(|| self.review.document.reading.table.days[day].date)
+    }
+
+    /// Where the source has `cell`. It has no place for a day that it lacks.
+    fn location(&self, cell: CellId) -> Option<Location> {
+        let document = &self.review.document;
+        document
+            .has_day(cell.day)
+            .then(|| document.reading.location(cell))
+    }
+
+    /// The value of `cell` in the source, before any decision.
+    fn read(&self, cell: CellId) -> Option<i64> {
+        self.location(cell)
+            .and_then(|_| self.review.document.in_source(cell))
+    }
+
+    /// The value of `cell` with the decisions that the table was checked with.
+    fn value(&self, cell: CellId) -> Option<i64> {
+        self.review.document.reading.table.days.get(cell.day)?[cell.term]
+    }
+
+    fn notation(&self, cell: CellId) -> Notation {
+        let document = &self.review.document;
+        document
+            .source_of(self.location(cell).unwrap_or_default())
+            .notation
     }
 
     /// The index of the day whose right date is `date`.
@@ -128,11 +160,7 @@ impl<'a> Section<'a> {
         if self.cards.all.is_empty() {
             return Ok(());
         }
-        write!(
-            out,
-            include_str!("steps.html"),
-            command = Text(&self.command.line)
-        )?;
+        out.push_str(include_str!("steps.html"));
         self.write_data(out)
     }
 

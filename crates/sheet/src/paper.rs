@@ -10,8 +10,8 @@ use moonpoly_review::{Document, Review};
 use moonpoly_table::CellId;
 use moonpoly_text::Anchor;
 
-use crate::Section;
 use crate::cards::Cards;
+use crate::{Section, areas};
 
 /// What a clipping shows, by its index.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -45,6 +45,7 @@ pub fn clippings(review: &Review, cards: &Cards, listed: &[usize]) -> BTreeMap<S
     let document = &review.document;
 
     let of_cards = (cards.all.iter().enumerate())
+        .filter(|(_, card)| document.has_day(card.cell.day))
         .map(|(index, card)| (Shown::Card(index), in_its_day(document, card.cell)));
     let of_findings = listed.iter().filter_map(|&index| {
         let located = &review.findings[index];
@@ -52,7 +53,7 @@ pub fn clippings(review: &Review, cards: &Cards, listed: &[usize]) -> BTreeMap<S
             .location
             .filter(|location| !location.span.is_empty())?;
         let row = document.coordinates(subject).line_range.into();
-        (located.finding.cells().is_empty()).then_some((
+        (located.finding.cells().is_empty() && areas::of(review, located).is_empty()).then_some((
             Shown::Finding(index),
             ClipRequest {
                 subject,
@@ -76,6 +77,29 @@ pub fn clippings(review: &Review, cards: &Cards, listed: &[usize]) -> BTreeMap<S
     clippings.flatten().collect()
 }
 
+/// The areas of the pages that are shown with the `listed` findings.
+pub fn areas(review: &Review, listed: &[usize]) -> BTreeMap<(usize, usize), Png> {
+    let mut by_source: BTreeMap<u32, Vec<_>> = BTreeMap::new();
+    for &index in listed {
+        let located = &review.findings[index];
+        let requests = areas::of(review, located).into_iter().enumerate();
+        let source = located.location.unwrap_or_default().source;
+        by_source
+            .entry(source)
+            .or_default()
+            .extend(requests.map(|(place, request)| ((index, place), request)));
+    }
+    let pictures = by_source.into_iter().filter_map(|(source, requests)| {
+        let source = &review.document.sources[source as usize].source;
+        Some(clipping::areas(
+            source.transcript(),
+            source.page_source()?,
+            &requests,
+        ))
+    });
+    pictures.flatten().collect()
+}
+
 fn write_picture(out: &mut String, png: &Png, class: &str, alt: &str) -> fmt::Result {
     let Png { width, height, .. } = png;
     write!(
@@ -86,6 +110,11 @@ fn write_picture(out: &mut String, png: &Png, class: &str, alt: &str) -> fmt::Re
 }
 
 impl Section<'_> {
+    pub(crate) fn write_areas(&self, out: &mut String, finding: usize) -> fmt::Result {
+        let mut pictures = self.areas.range((finding, 0)..(finding + 1, 0));
+        pictures.try_for_each(|(_, png)| write_picture(out, png, "area", "This part of the page"))
+    }
+
     pub(crate) fn write_enlarged(&self, out: &mut String, shown: Shown) -> fmt::Result {
         let clipping = self.clippings.get(&shown);
         match clipping.and_then(|clipping| clipping.enlarged.as_ref()) {
@@ -96,14 +125,14 @@ impl Section<'_> {
 
     pub(crate) fn write_row(&self, out: &mut String, shown: Shown) -> fmt::Result {
         let Some(Clipping { row, outline, .. }) = self.clippings.get(&shown) else {
-            let location = |card: usize| {
-                self.review
-                    .document
-                    .reading
-                    .location(self.cards.all[card].cell)
+            let is_on_page = |card: usize| {
+                matches!(
+                    self.location(self.cards.all[card].cell)
+                        .map(|own| own.anchor),
+                    Some(Anchor::Page { .. })
+                )
             };
-            if matches!(shown, Shown::Card(card) if matches!(location(card).anchor, Anchor::Page { .. }))
-            {
+            if matches!(shown, Shown::Card(card) if is_on_page(card)) {
                 out.push_str(r#"<p class="detail">Its part of the page cannot be shown.</p>"#);
             }
             return Ok(());

@@ -2,6 +2,7 @@
 
 use std::fmt::Write as _;
 
+use moonpoly_diagnostic::LegibleDigits;
 use moonpoly_table::sexagesimal::Sexagesimal;
 use moonpoly_table::{
     Coefficient, DAYS_PER_COLUMN, DAYS_PER_PAGE, Day, Decimals, Example, Figure, MAX_TERMS,
@@ -203,6 +204,25 @@ fn write_example(out: &mut String, example: &Example) {
     let results = Quantity::ALL.map(|quantity| printed_figure(example, Figure::Result(quantity)));
     write_line(out, "", EXAMPLE_WIDTH, results);
     out.push('\n');
+}
+
+/// The `legible` digits of coefficient a`index` in the printed notation, with a question mark for each other digit.
+pub fn printed_pattern(legible: &LegibleDigits, index: usize, decimals: u8) -> String {
+    let ones = legible.digits.iter().fold(0, |number, _| 10 * number + 1);
+    let mut digits = legible.digits.iter();
+    let marks = printed_cell(Coefficient::new(ones, decimals), index);
+    let backwards = Vec::from_iter(marks.chars().rev().map(|mark| {
+        match mark {
+            '+' => legible.sign.map_or('?', Sign::symbol),
+            '0' | '1' => digits
+                .next()
+                .copied()
+                .flatten()
+                .map_or('?', |digit| char::from(b'0' + digit)),
+            other => other,
+        }
+    }));
+    backwards.into_iter().rev().collect()
 }
 
 /// A sorted table as pages, after its worked example and before its origin and corrections.

@@ -101,6 +101,21 @@ impl Reading {
         self.locations.len() - 1
     }
 
+    /// Like [`Self::add_day`], for a day that goes before the one with this `index`.
+    pub fn insert_day(&mut self, index: usize, date: Date, gap: Location) {
+        self.add_day(date, Vec::new(), gap);
+        self.table.days[index..].rotate_right(1);
+        self.locations[index..].rotate_right(1);
+        let moved = |day: usize| day + usize::from(day >= index);
+        let defects = std::mem::take(&mut self.defects).into_iter();
+        self.defects = defects
+            .map(|(cell, defect)| (CellId::new(moved(cell.day), cell.term), defect))
+            .collect();
+        self.omissions
+            .iter_mut()
+            .for_each(|own| own.day = moved(own.day));
+    }
+
     pub fn set(&mut self, cell: CellId, location: Location, entry: Entry) {
         self.table[cell] = entry.value;
         self.locations[cell.day].cells[cell.term.slot()] = location;

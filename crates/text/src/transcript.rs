@@ -1,6 +1,6 @@
 //! The text of a source, and the position of each part of it in the source.
 
-use moonpoly_diagnostic::Alternative;
+use moonpoly_diagnostic::{Alternative, LegibleDigits};
 
 use crate::{Anchor, Bounds, Location, SheetCell, Span};
 
@@ -13,6 +13,8 @@ pub struct Word {
     /// For a cell, its other readings in units, each with its likelihood relative to the
     /// transcript's own.
     pub other_readings: Vec<Alternative<i64>>,
+    /// For a cell that cannot be read, the digits that are clear, if any are.
+    pub legible: Option<Box<LegibleDigits>>,
 }
 
 /// The offset at which a workbook's cell begins in the transcript.
@@ -139,16 +141,21 @@ impl<'a> Transcript<'a> {
         &self.text[location.span.range()]
     }
 
-    /// The other readings of the word at exactly `span`.
+    /// The word at exactly `span`.
+    #[inline]
+    pub fn word(self, span: Span) -> Option<&'a Word> {
+        let Layout::Pages { words, .. } = self.layout else {
+            return None;
+        };
+        words_from(words, span.range().start)
+            .first()
+            .filter(|word| word.span == span)
+    }
+
+    /// The other readings of that word.
     #[inline]
     pub fn other_readings(self, span: Span) -> &'a [Alternative<i64>] {
-        let Layout::Pages { words, .. } = self.layout else {
-            return &[];
-        };
-        match words_from(words, span.range().start).first() {
-            Some(word) if word.span == span => &word.other_readings,
-            _ => &[],
-        }
+        self.word(span).map_or(&[], |word| &word.other_readings)
     }
 }
 
@@ -192,6 +199,7 @@ mod tests {
             span: range.into(),
             bounds,
             other_readings: Vec::new(),
+            legible: None,
         });
         let layout = Layout::Pages {
             starts: vec![0, 10],

@@ -193,10 +193,15 @@ pub fn failure(kind: ErrorKind, defect: &SourceDefect, names: &SettingNames) -> 
             "rows a{index} and a5 are exchanged, as the missing parallax shows: \
              read in their right places"
         ),
-        SourceDefect::MissingHeadings { days } => format!(
-            "{} without a heading: dated by position \
+        SourceDefect::MissingHeadings { days: 1, first } => format!(
+            "the heading of {} is missing or does not fit its place, so the day is dated by position",
+            first.in_words()
+        ),
+        SourceDefect::MissingHeadings { days, first } => format!(
+            "{} without a heading that fits, the first being {}: dated by position \
              (a right-hand day is the left one plus 8)",
-            counted(days, "day")
+            counted(days, "day"),
+            first.in_words()
         ),
         SourceDefect::GarbledHeadings { days } => format!(
             "{} with a garbled or impossible heading: dated by position",

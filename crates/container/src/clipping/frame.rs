@@ -88,6 +88,25 @@ impl<'a> Frame<'a> {
         })
     }
 
+    /// The extent of `words` on any number of lines, with a `margin` of so many of their heights on every side.
+    pub fn block(&self, words: &[Word], margin: f32) -> Option<Extent> {
+        let Extent {
+            start, end, height, ..
+        } = self.extent(words)?;
+        let middles = words.iter().map(|word| self.of_word(word).middle);
+        let (top, bottom) = (
+            middles.clone().fold(f32::MAX, f32::min),
+            middles.fold(f32::MIN, f32::max),
+        );
+        let margin = margin * height;
+        Some(Extent {
+            start: start - margin,
+            end: end + margin,
+            middle: top.midpoint(bottom),
+            height: bottom - top + height + 2.0 * margin,
+        })
+    }
+
     /// Cuts `extent` out of the page and turns it upright, without scaling it.
     pub fn cut(&self, extent: Extent) -> Picture {
         // No word is larger than its page, but a word with its margins could be.
@@ -129,6 +148,7 @@ mod tests {
                 span: (0..0).into(),
                 bounds: Bounds::new(corners),
                 other_readings: Vec::new(),
+                legible: None,
             });
             let frame = Frame::new(&page, &line);
             let cut = frame.cut(frame.extent(&line).unwrap());

@@ -39,6 +39,10 @@ const ENLARGED: View = View {
 };
 /// The largest width of a clipping in pixels, which is the width of the proof sheet.
 const WIDEST: f32 = 1050.0;
+/// The most pixels in the height of an area, which shows a whole page at about 140 dpi.
+const TALLEST: f32 = 1400.0;
+/// The margin around the words of an area, in their heights. It takes in a day's heading.
+const AREA_MARGIN: f32 = 2.5;
 
 impl View {
     fn around(&self, words: Extent) -> Extent {
@@ -115,6 +119,70 @@ fn clipping(text: &str, page: &Picture, words: &[Word], wanted: ClipRequest) -> 
     })
 }
 
+/// A larger part of a page.
+#[derive(Clone, Debug)]
+pub struct AreaRequest {
+    /// The index of the page.
+    pub page: usize,
+    /// The text that it must show. If there is none, it is the whole page.
+    pub spans: Vec<Span>,
+}
+
+fn area(text: &str, page: &Picture, words: &[Word], wanted: &AreaRequest) -> Option<Png> {
+    let shown = Vec::from_iter(
+        wanted
+            .spans
+            .iter()
+            .flat_map(|span| within(words, span.range()))
+            .cloned(),
+    );
+    let cut = match wanted.spans.first() {
+        Some(first) => {
+            let frame = Frame::new(page, nearest_long_line(text, words, first.range().start));
+            &frame.cut(frame.block(&shown, AREA_MARGIN)?)
+        }
+        None => page,
+    };
+    let factor = (WIDEST / cut.width() as f32)
+        .min(TALLEST / cut.height() as f32)
+        .min(1.0);
+    Some(Png::of(&cut.scaled(factor)))
+}
+
+/// The result of `cut` for each of `wanted` that is on a page that can be decoded. It is given the picture and the
+/// words of that page. Each page is decoded once.
+fn on_pages<K: Copy + Ord + Send + Sync, R: Sync, T: Send>(
+    source: Transcript<'_>,
+    pages: &dyn PageSource,
+    wanted: &[(K, R)],
+    page_of: impl Fn(&R) -> Option<usize>,
+    cut: impl Fn(&Picture, &[Word], &R) -> Option<T> + Sync,
+) -> BTreeMap<K, T> {
+    let Layout::Pages { starts, words } = source.layout else {
+        return BTreeMap::new();
+    };
+    let mut by_page: BTreeMap<usize, Vec<&(K, R)>> = BTreeMap::new();
+    for (page, request) in wanted
+        .iter()
+        .filter_map(|own| Some((page_of(&own.1)?, own)))
+    {
+        by_page.entry(page).or_default().push(request);
+    }
+    let of_page = |(page, wanted): &(usize, Vec<&(K, R)>)| {
+        let picture = pictures::picture(pages, *page).ok()??;
+        let end = starts.get(page + 1).map_or(usize::MAX, |&end| end as usize);
+        let words = within(words, starts[*page] as usize..end);
+        Some(Vec::from_iter(wanted.iter().filter_map(|(key, wanted)| {
+            Some((*key, cut(&picture, words, wanted)?))
+        })))
+    };
+    let at_once = pictures::concurrency(pages, &Vec::from_iter(by_page.keys().copied()));
+    (Vec::from_iter(by_page).chunks(at_once.unwrap_or(1)))
+        .flat_map(|pages| pages.par_iter().filter_map(of_page).collect::<Vec<_>>())
+        .flatten()
+        .collect()
+}
+
 /// The clipping for each of `wanted` whose page can be rendered, by its key. Each such page is
 /// decoded once more.
 pub fn clippings<K: Copy + Ord + Send + Sync>(
@@ -122,30 +190,26 @@ pub fn clippings<K: Copy + Ord + Send + Sync>(
     pages: &dyn PageSource,
     wanted: &[(K, ClipRequest)],
 ) -> BTreeMap<K, Clipping> {
-    let Layout::Pages { starts, words } = source.layout else {
-        return BTreeMap::new();
+    let page_of = |request: &ClipRequest| match request.subject.anchor {
+        Anchor::Page { page, .. } => Some(page as usize),
+        Anchor::Text | Anchor::Cell(_) => None,
     };
-    let mut by_page: BTreeMap<usize, Vec<(K, ClipRequest)>> = BTreeMap::new();
-    for &(key, wanted) in wanted {
-        if let Anchor::Page { page, .. } = wanted.subject.anchor {
-            by_page
-                .entry(page as usize)
-                .or_default()
-                .push((key, wanted));
-        }
-    }
-    let of_page = |(page, wanted): &(usize, Vec<(K, ClipRequest)>)| {
-        let picture = pictures::picture(pages, *page).ok()??;
-        let end = starts.get(page + 1).map_or(usize::MAX, |&end| end as usize);
-        let words = within(words, starts[*page] as usize..end);
-        let clippings = (wanted.iter()).filter_map(|&(key, wanted)| {
-            Some((key, clipping(source.text, &picture, words, wanted)?))
-        });
-        Some(Vec::from_iter(clippings))
-    };
-    let at_once = pictures::concurrency(pages, &Vec::from_iter(by_page.keys().copied()));
-    (Vec::from_iter(by_page).chunks(at_once.unwrap_or(1)))
-        .flat_map(|pages| pages.par_iter().filter_map(of_page).collect::<Vec<_>>())
-        .flatten()
-        .collect()
+    on_pages(source, pages, wanted, page_of, |page, words, &request| {
+        clipping(source.text, page, words, request)
+    })
+}
+
+/// Like [`clippings`], for larger areas.
+pub fn areas<K: Copy + Ord + Send + Sync>(
+    source: Transcript<'_>,
+    pages: &dyn PageSource,
+    wanted: &[(K, AreaRequest)],
+) -> BTreeMap<K, Png> {
+    on_pages(
+        source,
+        pages,
+        wanted,
+        |request| Some(request.page),
+        |page, words, request| area(source.text, page, words, request),
+    )
 }

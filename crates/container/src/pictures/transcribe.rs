@@ -23,11 +23,14 @@ fn add_cell(page_text: &mut PageText, cell: &Boxed<Shown>, index: usize) {
     let (text, others) = match &cell.content {
         Shown::Number { value, others } => (printed_cell(*value, index), others.clone()),
         Shown::Unsigned(size) => (printed_cell(*size, index).replace('+', ""), Vec::new()),
-        Shown::Illegible => (NO_VALUE.to_owned(), Vec::new()),
+        Shown::Illegible(_) => (NO_VALUE.to_owned(), Vec::new()),
     };
     let gap = COLUMN.saturating_sub(text.len()).max(MIN_GAP);
     page_text.text.extend(std::iter::repeat_n(' ', gap));
     page_text.add_word(&text, Bounds::new(cell.page_box), others);
+    if let (Shown::Illegible(legible), Some(word)) = (&cell.content, page_text.words.last_mut()) {
+        word.legible = (!legible.digits.is_empty()).then(|| Box::new(legible.clone()));
+    }
 }
 
 fn add_hole(page_text: &mut PageText) {

@@ -152,6 +152,10 @@ impl Decisions {
         self.by_position.is_empty()
     }
 
+    pub fn iter(&self) -> impl Iterator<Item = &Decision> {
+        self.by_position.values()
+    }
+
     /// Calls `apply` with each decision in turn. The first failure is returned with its line
     /// number.
     pub fn try_each(

@@ -10,12 +10,13 @@ use super::series::{Cell, Series};
 use super::window::{Fit, Prediction};
 use crate::certainty::posterior::PosteriorEvidence;
 use crate::model::channel::Candidate;
+use crate::model::observations::Observations;
 use crate::model::rounding::log_chance;
 use crate::model::slips::Slip;
 use crate::model::statistics::log_sum;
 use crate::thresholds::{
-    MAX_ALTERNATIVES, MIN_LISTED_PROBABILITY, NEGLIGIBLE_PROBABILITY, NOISE_UNITS,
-    UNCERTAINTY_SIGMAS,
+    MAX_ALTERNATIVES, MAX_LEGIBLE_SEARCH, MIN_LISTED_PROBABILITY, NEGLIGIBLE_PROBABILITY,
+    NOISE_UNITS, UNCERTAINTY_SIGMAS,
 };
 
 /// The conclusion about one wrong cell.
@@ -41,6 +42,20 @@ impl Verdict {
     /// How far the right value may be from the prediction, in whole units.
     pub fn uncertainty(&self) -> i64 {
         (UNCERTAINTY_SIGMAS * self.scatter).ceil() as i64
+    }
+
+    /// Moves a reconstructed value, within its uncertainty, to the nearest one that has the cell's legible digits. It is
+    /// still computed, and its uncertainty grows by as much as it has moved.
+    pub fn respect(&mut self, observed: &Observations) {
+        let legible = observed
+            .legible
+            .get(&self.cell)
+            .filter(|_| self.basis == Basis::Reconstructed);
+        let reach = self.uncertainty().min(MAX_LEGIBLE_SEARCH);
+        if let Some(value) = legible.and_then(|legible| legible.nearest(self.value, reach)) {
+            self.scatter += value.abs_diff(self.value) as f64 / UNCERTAINTY_SIGMAS;
+            self.value = value;
+        }
     }
 }
 

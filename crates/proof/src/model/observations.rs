@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
+use moonpoly_diagnostic::LegibleDigits;
 use moonpoly_diagnostic::{CellDefects, Entry};
 use moonpoly_table::{
     Basis, ByQuantity, CellId, DAYS_PER_COLUMN, Decimals, Polynomial, Quantity, Table,
@@ -83,6 +84,8 @@ pub struct Observations {
     pub copies: BTreeSet<usize>,
     /// Days that were recognised in a picture below the supported resolution.
     pub coarse_days: BTreeSet<usize>,
+    /// The clear digits of the cells that a blot has partly hidden.
+    pub legible: BTreeMap<CellId, LegibleDigits>,
     /// For each cell with repeated damage, its possible values. The table holds the likeliest.
     pub readings: BTreeMap<CellId, Vec<i64>>,
     /// For each cell that a person has decided, what the source showed.
@@ -102,6 +105,7 @@ impl Observations {
             defects: CellDefects::new(),
             copies: BTreeSet::new(),
             coarse_days: BTreeSet::new(),
+            legible: BTreeMap::new(),
             readings: BTreeMap::new(),
             decided: BTreeMap::new(),
             statuses: vec![ByQuantity::default(); table.days.len()],

@@ -5,8 +5,10 @@ mod by_method;
 pub mod outcome;
 mod rounds;
 
+use std::collections::BTreeMap;
 use std::collections::BTreeSet;
 
+use moonpoly_diagnostic::LegibleDigits;
 use moonpoly_diagnostic::{CellDefects, Failure, Omission};
 use moonpoly_table::{ByQuantity, CellId, Day, Table};
 
@@ -34,6 +36,8 @@ pub struct Legibility {
     pub defects: CellDefects,
     /// The days that were recognised in a picture below the supported resolution.
     pub coarse_days: BTreeSet<usize>,
+    /// The clear digits of the cells that a blot has partly hidden.
+    pub legible: BTreeMap<CellId, LegibleDigits>,
 }
 
 #[derive(Clone, Debug)]
@@ -85,12 +89,14 @@ fn observed(
     } else {
         Status::Full
     };
-    let defects = legibility.defects.iter().filter_map(|(&cell, defect)| {
-        let day = positions[cell.day]?;
-        Some((CellId { day, ..cell }, defect.clone()))
-    });
+    let moved = |cell: &CellId| Some(CellId::new(positions[cell.day]?, cell.term));
+    let defects = (legibility.defects.iter())
+        .filter_map(|(cell, defect)| Some((moved(cell)?, defect.clone())));
+    let legible = (legibility.legible.iter())
+        .filter_map(|(cell, digits)| Some((moved(cell)?, digits.clone())));
     Observations {
         defects: defects.collect(),
+        legible: legible.collect(),
         statuses: vec![ByQuantity::from_fn(|_| status); sorted.days.len()],
         copies: dating
             .copies
@@ -206,6 +212,10 @@ fn check_numbers(
         almanac,
     )?;
     offsets::mark(&outliers, &mut observed);
+    outcome
+        .wrong
+        .values_mut()
+        .for_each(|verdict| verdict.respect(&observed));
     by_method.add_to(&mut outcome, &observed);
     let ByMethod {
         comparison,

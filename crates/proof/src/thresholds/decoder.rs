@@ -147,3 +147,6 @@ pub const LOOKALIKE_ODDS: f64 = 6.0;
 /// Empirical: a slip that can occur in a typed decimal but not in right-aligned print is this many
 /// times rarer.
 pub const DECIMAL_ONLY_RARITY: f64 = 2.0;
+/// Derived: the furthest in units that a value with a cell's legible digits is looked for. No value is
+/// reconstructed unless it is accurate to 0.001°, which is this many.
+pub const MAX_LEGIBLE_SEARCH: i64 = 10_000;

@@ -99,7 +99,7 @@ fn read_cells<'a>(view: &View, lines: &[Vec<Glyph>], panels: &'a [Panel]) -> Vec
     adaptation::adapt(&view.image, &mut cells);
     (days.into_iter().zip(cells.chunks(Term::COUNT)))
         .map(|((panel, tier), cells)| Placed {
-            cells: cells.iter().map(|cell| cell.boxed(view)).collect(),
+            cells: cells.iter().map(|cell| cell.boxed(view, lines)).collect(),
             stacks: &panel.days[tier],
             holes: Holes {
                 above: panel.holes.contains(&tier),

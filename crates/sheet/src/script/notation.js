@@ -2,10 +2,13 @@
 
 // As in `353·4028 765+`, `3 525−` or `-0.0003525`, once its spaces are gone.
 const NUMBER = /^(?<leading>[+-]?)(?<whole>\d*)(?<point>\.?)(?<fraction>\d*)(?<trailing>[+-]?)$/;
+// As in `966,800-`. A cell that is under a degree can have such a mark only between its groups.
+const GROUPED = /^(?<first>[1-9]\d{0,3})\.(?<last>\d{3,4}[+-]?)$/;
 
 // The `units` that `text` gives in the cell `data`, or else its `problem`.
 function parse(text, data) {
-  const plain = text.replace(/[\s°]/g, "").replace(/[−–—]/g, "-").replace(/[·,]/g, ".");
+  const marks = text.replace(/[\s°]/g, "").replace(/[−–—]/g, "-").replace(/[·,]/g, ".");
+  const plain = data.wholeDigits === 0 ? marks.replace(GROUPED, "$<first>$<last>") : marks;
   const { leading, whole, point, fraction, trailing } = NUMBER.exec(plain)?.groups ?? {};
   if (!whole && !fraction) return { problem: `“${text}” is not a number` };
   if (leading && trailing) return { problem: "give one sign" };

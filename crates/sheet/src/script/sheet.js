@@ -4,15 +4,24 @@ const blocks = [...document.querySelectorAll('script[type="application/json"]')]
 const files = blocks.map((block) => JSON.parse(block.textContent));
 const work = new Work(files);
 const cards = new Map(files.flatMap((file) => file.cards.map((data) => [data.id, new Card(data, file, work)])));
+const savedFiles = files.map((file, number) => new SavedFile(file, blocks[number].parentNode.querySelector(".saved"), work));
 // The keyboard's stops: each card, and each finding that has none, in the order of the page.
 const stops = [...document.querySelectorAll(".finding, .card")].filter((stop) => !stop.querySelector(".card"));
 const bar = Object.fromEntries([...document.querySelectorAll("nav [id]")].map((part) => [part.id, part]));
 let current = -1;
 // Whether the cells that `fix` corrects by itself are skipped.
 let skipsCertain = false;
+// The card that the sheet has just moved on from by itself, until the person moves or decides again.
+let justDecided = null;
 
 function isSkipped(stop) {
   return skipsCertain && cards.get(stop.id)?.data.isCertain;
+}
+
+// Says in the bar what was just done.
+function tell(...parts) {
+  const warning = work.isStored ? [] : [" This browser does not keep your work after a reload, so save before you leave."];
+  bar.notice.replaceChildren(...parts, ...warning);
 }
 
 function showCount() {
@@ -22,7 +31,7 @@ function showCount() {
   const aside = certain > 0 ? ` (${certain} with a certain fix)` : "";
   bar.left.textContent = `${left.length} of ${counted(wanted.length, "cell")} left${aside}`;
   bar.undo.disabled = work.steps.length === 0;
-  bar.notice.textContent = work.isStored ? "" : "This browser does not keep your work after a reload, so save before you leave.";
+  for (const saved of savedFiles) saved.show();
 }
 
 // Shows a change to `card`, and updates the misfits of the cards that share a join with it.
@@ -32,6 +41,7 @@ function showChange(card) {
     cards.get(card.file.cards[index].id).showMisfit();
   }
   showCount();
+  tell(card.summary);
 }
 
 function showAll() {
@@ -60,102 +70,142 @@ function skip() {
   showCount();
 }
 
-// Moves to the next undecided card, or else to the Save button.
+// Moves to the next undecided card and returns it, or else moves to the Save button.
 function goOn() {
   const next = ahead().find((stop) => cards.has(stop.id) && !cards.get(stop.id).decision);
   if (next) go(next);
   else bar.save.focus();
+  return cards.get(next?.id);
 }
 
-function decide(card, text) {
-  if (text === undefined || !card.decide(text)) return;
+// Takes an `action` of `card` by the keyboard, and moves on. A new value that fails its check stays
+// in view instead, until it is given again.
+function act(card, action) {
+  if (!card.offers(action)) return tell(card.refusal(action));
+  const isNew = card.take(action);
   showChange(card);
-  if (card.decision) goOn();
+  if (!card.decision) return;
+  if (isNew && card.failsCheck) {
+    go(card.element);
+    return tell(`${card.summary} Look again, and then go on or keep it.`);
+  }
+  goOn();
+  justDecided = card;
 }
 
-// Records the text of the field of `card` when it loses the focus, if that text is a number.
+// A click never scrolls, since the second click of a pair would then land on another cell.
+function click(card, action) {
+  card.take(action);
+  showChange(card);
+}
+
+// Records the text of the field of `card` when it loses the focus.
 function leave(card) {
-  if (card.decide(card.field.value)) showChange(card);
+  if (card.isEdited) click(card, "typed");
 }
 
-// If nothing is decided yet, the value that was read is the one kept.
 function toggleKeep(card) {
-  const text = (card.decision ?? card.data.read)?.text;
-  if (text !== undefined) card.decide(text, !card.decision?.keep);
+  if (!card.toggleKeep()) {
+    card.show();
+    return tell(`${card.name}: say what the book shows before keeping it.`);
+  }
   showChange(card);
+}
+
+// Just after a decision, the key for keeping is about that decision and not about the next cell.
+function keepByKey(card) {
+  const meant = justDecided ?? card;
+  if (!meant) return goOn();
+  toggleKeep(meant);
+  go(meant.element);
 }
 
 function undo() {
   const card = cards.get(work.undo());
   if (!card) return;
+  card.draft = null;
   showChange(card);
   go(card.element);
 }
 
-function download(name, text) {
-  const link = document.createElement("a");
-  link.href = URL.createObjectURL(new Blob([text], { type: "application/toml" }));
-  link.download = name;
-  link.click();
+// The sentence about the fields whose text is not a value of their cell, or nothing.
+function aboutInvalidFields() {
+  const names = [...cards.values()].filter((card) => card.draft !== null).map((card) => card.name);
+  return names.length === 0 ? "" : ` Not saved, because the text is not valid: ${names.join("; ")}.`;
 }
 
+// Saves one file, since some browsers allow only one download for each click.
 function save() {
-  bar.notice.replaceChildren();
-  for (const [number, file] of files.entries()) {
-    const text = work.toml(file);
-    if (text === null) continue;
-    download(file.saved, text);
-    bar.notice.append("Saved. Apply it with ", blocks[number].parentNode.querySelector(".command").cloneNode(true), " ");
-  }
-  if (!bar.notice.hasChildNodes()) bar.notice.append("Nothing is decided yet.");
+  for (const card of cards.values()) leave(card);
+  const decided = savedFiles.filter((saved) => saved.hasDecisions);
+  const inView = decided.find((saved) => saved.file === cards.get(stops[current]?.id)?.file);
+  const chosen = decided.find((saved) => saved.isUnsaved) ?? inView ?? decided[0];
+  if (!chosen) return tell(`Nothing is decided yet.${aboutInvalidFields()}`);
+  chosen.save();
+  const others = decided.filter((saved) => saved.isUnsaved).length;
+  const more = others > 0 ? ` Save again for ${counted(others, "more file")}.` : "";
+  tell("Saved. Apply it with ", chosen.command, more, aboutInvalidFields());
 }
 
 function type(card) {
-  card.field.focus();
-  card.field.select();
+  card?.field.focus();
+  card?.field.select();
 }
 
 const ON_SHEET = { n: () => step(1), j: () => step(1), p: () => step(-1), k: () => step(-1), c: skip, u: undo, w: save };
-const AT_CARD = {
-  r: (card) => decide(card, card.data.read?.text),
-  s: (card) => decide(card, card.data.suggested?.text),
-  m: toggleKeep,
-  t: type,
-};
+const ACTIONS = { r: "read", s: "suggested", x: "illegible" };
 
-function onKeyInField(card, key) {
-  if (key === "Enter") decide(card, card.field.value);
+// The Latin letter of a key. On a layout with another alphabet, that is given by its position.
+function letterOf({ key, code }) {
+  const isOtherAlphabet = /^\p{L}$/u.test(key) && !/^[a-z]$/i.test(key);
+  return (isOtherAlphabet ? (/^Key(.)$/.exec(code)?.[1] ?? key) : key).toLowerCase();
+}
+
+// Handles a key in the field of `card`. Returns whether it is one of the sheet's.
+function onKeyInField(card, { key, repeat }) {
+  if (key === "Enter" && !repeat) act(card, "typed");
   if (key === "Escape") {
+    card.draft = null;
     card.show();
     go(card.element);
   }
+  return key === "Enter" || key === "Escape";
+}
+
+// Handles a key anywhere else, where `card` is the one that has the focus, if any has. A key that is
+// held down, or is pressed away from a card, must not decide a cell unseen.
+function onKeyOnSheet(card, event) {
+  const key = letterOf(event);
+  if (Object.hasOwn(ON_SHEET, key)) {
+    if (!(event.repeat && key === "w")) ON_SHEET[key]();
+    return true;
+  }
+  if (key === "enter" && event.target === bar.save) return event.repeat;
+  const isOwn = Object.hasOwn(ACTIONS, key) || ["t", "m"].includes(key) || (key === "enter" && event.target === card?.element);
+  if (!isOwn || cards.size === 0) return false;
+  if (event.repeat) return true;
+  if (key === "m") keepByKey(card);
+  else if (!card || key === "enter") goOn();
+  else if (key === "t") type(card);
+  else act(card, ACTIONS[key]);
+  return true;
 }
 
 function onKey(event) {
   const card = cards.get(event.target.closest?.(".card")?.id);
   if (event.ctrlKey || event.metaKey || event.altKey || event.isComposing) return;
-  if (event.target === card?.field) return onKeyInField(card, event.key);
-  const key = event.key.toLowerCase();
+  const isInField = event.target === card?.field;
   // The browser then puts the key's own character in the field.
-  if (card && /^[\d.+-]$/.test(key)) return type(card);
-  if (Object.hasOwn(ON_SHEET, key)) {
-    if (!(event.repeat && key === "w")) ON_SHEET[key]();
-  } else if (Object.hasOwn(AT_CARD, key) && cards.size > 0) {
-    // A key that is held down, or is pressed away from a card, must not decide a cell unseen.
-    if (!card) goOn();
-    else if (!event.repeat) AT_CARD[key](card);
-  } else {
-    return;
-  }
-  event.preventDefault();
+  if (!isInField && cards.size > 0 && /^[\d.+-]$/.test(event.key)) return type(card ?? goOn());
+  if (isInField ? onKeyInField(card, event) : onKeyOnSheet(card, event)) event.preventDefault();
 }
 
 for (const card of cards.values()) {
-  card.field.addEventListener("input", () => card.showMisfit());
+  card.field.addEventListener("input", () => card.showTyping());
   card.field.addEventListener("blur", () => leave(card));
   card.keep.addEventListener("change", () => toggleKeep(card));
   for (const button of card.element.querySelectorAll("button")) {
-    button.addEventListener("click", () => decide(card, card.data[button.dataset.action].text));
+    button.addEventListener("click", () => click(card, button.dataset.action));
   }
 }
 for (const [id, action] of Object.entries({ previous: ON_SHEET.p, next: ON_SHEET.n, skip, undo, save })) {
@@ -164,6 +214,7 @@ for (const [id, action] of Object.entries({ previous: ON_SHEET.p, next: ON_SHEET
 document.addEventListener("keydown", onKey);
 // After following a link, the keys carry on from there.
 document.addEventListener("focusin", ({ target }) => {
+  justDecided = null;
   const part = target.closest(".card, .finding");
   if (part?.id === target.id && part.querySelector(".card")) current = stops.indexOf(part.querySelector(".card")) - 1;
   else if (stops.includes(part)) current = stops.indexOf(part);

@@ -1,20 +1,24 @@
 // The decisions of the whole sheet. This part does not touch the page.
 
-// The FNV-1a hash of `text`.
+// The FNV-1a hash of `text`, in eight hexadecimal digits.
 function fingerprint(text) {
   let hash = 0x811c9dc5;
   for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);
-  return (hash >>> 0).toString(16);
+  return (hash >>> 0).toString(16).padStart(8, "0");
 }
 
-// The work is a list of steps. Each has a card's `id` and its new `decision`, which is null or has
-// the `text` that the book shows and whether to `keep` it. Undoing drops the last step, and a
-// reload needs only the list.
+// The decision that a cell cannot be read. It takes the cell off the list, and is not saved.
+const ILLEGIBLE = { isIllegible: true };
+
+// The work is a list of steps. Each has a card's `id` and its new `decision`, which is null, or is
+// ILLEGIBLE, or has the `text` that the book shows and whether to `keep` it. Undoing drops the last
+// step, and a reload needs only the list.
 class Work {
-  // The storage key is a hash of `files`, so a sheet with other findings starts afresh.
+  // The storage key depends on the content of each source and on its cards, so any other sheet
+  // starts afresh.
   constructor(files) {
     this.data = new Map(files.flatMap((file) => file.cards).map((data) => [data.id, data]));
-    this.key = `moonpoly-${fingerprint(JSON.stringify(files))}`;
+    this.key = ["moonpoly", ...files.map((file) => file.digest), fingerprint(JSON.stringify(files))].join("-");
     this.isStored = true;
     this.restore();
   }
@@ -22,7 +26,7 @@ class Work {
   restore() {
     try {
       const steps = JSON.parse(localStorage.getItem(this.key)) ?? [];
-      this.steps = steps.filter(({ id, decision }) => this.data.has(id) && (!decision || this.isValid(id, decision)));
+      this.steps = steps.filter(({ id, decision }) => this.data.has(id) && this.isValid(id, decision));
     } catch {
       this.steps = [];
     }
@@ -30,7 +34,7 @@ class Work {
   }
 
   isValid(id, decision) {
-    return !parse(decision.text, this.data.get(id)).problem;
+    return !decision || decision.isIllegible || !parse(decision.text, this.data.get(id)).problem;
   }
 
   replay() {
@@ -47,10 +51,12 @@ class Work {
     }
   }
 
+  // Returns whether that changed anything.
   decide(id, decision) {
-    if (JSON.stringify(decision) === JSON.stringify(this.decisions.get(id))) return;
+    if (JSON.stringify(decision) === JSON.stringify(this.decisions.get(id))) return false;
     this.steps.push({ id, decision });
     this.store();
+    return true;
   }
 
   // Undoes the last step, and returns the id of the card that it changes, if any.
@@ -62,8 +68,8 @@ class Work {
 
   // What the book shows at the card `id`, if that is decided.
   units(id) {
-    const decision = this.decisions.get(id);
-    return decision ? parse(decision.text, this.data.get(id)).units : undefined;
+    const text = this.decisions.get(id)?.text;
+    return text === undefined ? undefined : parse(text, this.data.get(id)).units;
   }
 
   // Only numbers are written, and never the text that was typed.
@@ -81,7 +87,7 @@ class Work {
 
   // The decisions on one of the files, or null if there are none.
   toml(file) {
-    const entries = file.cards.filter((data) => this.decisions.get(data.id)).map((data) => this.entry(data));
+    const entries = file.cards.filter((data) => this.units(data.id) !== undefined).map((data) => this.entry(data));
     return entries.length === 0 ? null : `${[`format = ${file.format}`, ...entries.sort()].join("\n\n")}\n`;
   }
 }

@@ -7,6 +7,7 @@ use moonpoly_diagnostic::{
     Entry, ErrorKind, Failure, GapEvidence, NotationDefect, Omission, SourceDefect,
 };
 use moonpoly_table::CellId;
+use moonpoly_table::Date;
 
 use super::blocks::Gathered;
 use crate::block::{Block, Boundary, SIDES};
@@ -22,7 +23,8 @@ use crate::{Location, ReadError, Reading, rescue};
 enum Recurring {
     NotationDefect(NotationDefect),
     GarbledLabel,
-    MissingHeading,
+    /// It has the date of the first day without one.
+    MissingHeading(Date),
     GarbledHeading,
     UnusedLine,
 }
@@ -32,7 +34,7 @@ impl Recurring {
         match self {
             Self::NotationDefect(kind) => SourceDefect::IrregularNotation { kind, cells: count },
             Self::GarbledLabel => SourceDefect::GarbledLabels { rows: count },
-            Self::MissingHeading => SourceDefect::MissingHeadings { days: count },
+            Self::MissingHeading(first) => SourceDefect::MissingHeadings { days: count, first },
             Self::GarbledHeading => SourceDefect::GarbledHeadings { days: count },
             Self::UnusedLine => SourceDefect::UnusedLines { lines: count },
         }
@@ -74,7 +76,16 @@ impl<'a> Filler<'a> {
         };
         let heading = slot.heading.map(|heading| heading.location);
         match heading {
-            None => self.note(Recurring::MissingHeading, first_row),
+            None => {
+                let earlier = self
+                    .recurring
+                    .keys()
+                    .find(|own| matches!(own, Recurring::MissingHeading(_)));
+                self.note(
+                    earlier.copied().unwrap_or(Recurring::MissingHeading(date)),
+                    first_row,
+                );
+            }
             Some(location) if slot.stated.is_none() => {
                 self.note(Recurring::GarbledHeading, location)
             }

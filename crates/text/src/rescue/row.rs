@@ -220,6 +220,7 @@ mod tests {
             span: (start..start + 8).into(),
             bounds,
             other_readings,
+            legible: None,
         }];
         let layout = Layout::Pages {
             starts: vec![0],

@@ -127,6 +127,31 @@ impl Arguments {
         });
     }
 
+    /// Says how to settle the errors that are `left`.
+    fn advise(left: &[&Finding]) {
+        let (misprints, others): (Vec<&Finding>, Vec<&Finding>) =
+            left.iter().partition(|own| own.rule == "misprint");
+        if !misprints.is_empty() {
+            terminal::note(format_args!(
+                "{} left: the book's value is wrong, and the right one is not certain. Add --unsafe-fixes to write the \
+                 likely value, or keep the book's with `keep = true` in its decision",
+                counted(misprints.len(), "confirmed misprint")
+            ));
+        }
+        // A page cannot be edited as text, so point to the proof sheet.
+        let can_be_decided =
+            |own: &&Finding| own.index.is_some() || own.rule == remarks::MISSING_DAYS;
+        if others
+            .iter()
+            .any(|own| own.page.is_some() && can_be_decided(own))
+        {
+            terminal::note(
+                "to compare the undecided cells with the page, run `moonpoly check FILE -o proof.html`; \
+                 --unsafe-fixes estimates those that cannot be read",
+            );
+        }
+    }
+
     /// Lists what was fixed and what is left.
     fn list(&self, report: &Report, repairs: &Repairs<'_>) -> Status {
         let Repairs { made, left, .. } = repairs;
@@ -135,15 +160,7 @@ impl Arguments {
             fix_line(report, finding, verb)
         });
         self.list_left(report, left);
-        // A page cannot be edited as text, so point to the proof sheet.
-        if left
-            .iter()
-            .any(|own| own.page.is_some() && own.index.is_some())
-        {
-            terminal::note(
-                "to compare the remaining cells with the page, run `moonpoly check FILE -o proof.html`",
-            );
-        }
+        Self::advise(left);
         let decided = match report.decided_cells() {
             0 => String::new(),
             cells => format!("took {}, ", counted(cells, "decision")),
