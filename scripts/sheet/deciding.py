@@ -5,7 +5,7 @@ import tomllib
 
 from playwright.sync_api import expect
 
-from .browser import ALMANAC, Reader, require
+from .browser import ALMANAC, Reader, require, require_truth
 
 MARKUP = "<img src=x onerror=alert(1)>"
 # What is under each blot of the stained page, and the cell that it misprints.
@@ -40,7 +40,7 @@ def check_a_blotted_scan_is_settled(reader: Reader) -> None:
             reader.press("Enter")
     expect(page.locator("#save")).to_be_focused()
     reader.save("Enter")
-    reader.require_truth(reader.apply("--to", "csv"), days=16)
+    require_truth(reader.apply("--to", "csv"), days=16)
 
 
 def check_a_confirmed_error_is_a_misprint(reader: Reader) -> None:

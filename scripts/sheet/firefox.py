@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from marionette_driver import By, Keys
 from marionette_driver.marionette import Marionette
 
-from .browser import BLOTTED, Desk, require
+from .browser import BLOTTED, Desk, require, require_truth
 
 
 def free_port() -> int:
@@ -48,7 +48,7 @@ def check_the_main_path(binary: str, desk: Desk) -> None:
         [decision] = tomllib.loads(saved.read_text())["decision"]
         require(decision["printed"] == -0.09668, f"{decision} was saved")
         table = desk.run_shown(browser.find_element(By.CSS_SELECTOR, "#notice .command").text, "--to", "csv")
-        desk.require_truth(table, days=2)
+        require_truth(table, days=2)
         browser.refresh()
         left = browser.find_element(By.ID, "left").text
         require(left.startswith("0 of 1"), f"after a reload the bar says {left}")

@@ -4,7 +4,7 @@ import csv
 
 from playwright.sync_api import expect
 
-from .browser import FIXTURES, Reader, require
+from .browser import FIXTURES, Reader, require, require_truth
 
 QUANTITIES = {"RA": "ra", "Dec": "dec", "HP": "hp"}
 
@@ -28,7 +28,7 @@ def check_a_hidden_day_is_typed_in(reader: Reader) -> None:
     expect(reader.page.locator("img.area")).to_have_count(1)
     type_day(reader, "2012-01-11", "January 11")
     reader.save()
-    reader.require_truth(reader.apply("--to", "csv"), days=16)
+    require_truth(reader.apply("--to", "csv"), days=16)
 
 
 def check_half_a_hidden_day_is_typed_in(reader: Reader) -> None:
@@ -36,9 +36,7 @@ def check_half_a_hidden_day_is_typed_in(reader: Reader) -> None:
     expect(reader.page.locator("img.area")).to_have_count(1)
     type_day(reader, "2012-01-19", "January 19")
     require(reader.save().read_text().count("date = 2012-01-19") == 9, "three rows are not saved")
-    rows = reader.apply("--to", "csv").read_text().splitlines()
-    truth = (FIXTURES / "truth-2012.csv").read_text().splitlines()
-    require(len(rows) == 1 + 16 * 3 and set(rows) <= set(truth), "the fixed table is not the truth")
+    require_truth(reader.apply("--to", "csv"), days=16)
 
 
 def check_a_wrong_heading_is_named_and_shown(reader: Reader) -> None:

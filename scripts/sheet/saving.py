@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from .browser import ALMANAC, BLOTTED, FEBRUARY, Reader, require
+from .browser import ALMANAC, BLOTTED, FEBRUARY, Reader, require, require_truth
 
 # The milliseconds that a button is held down in an unhurried click.
 CLICK_LENGTH = 100
@@ -17,7 +17,7 @@ def check_the_second_save_is_the_one_applied(reader: Reader) -> None:
         field.fill(text)
         field.blur()
         saved = reader.save()
-    reader.require_truth(reader.apply("--to", "csv"), days=2)
+    require_truth(reader.apply("--to", "csv"), days=2)
     expect(reader.page.locator(".saved")).to_contain_text(saved.name)
     field.fill("966 802-")
     field.blur()
