@@ -120,6 +120,7 @@ fn another_program_s_positions_are_read_and_the_worst_time_is_given() {
         36.0
     );
     assert!(report["largest"]["hp"].is_null() && report["time_offset"].is_null());
+    assert_eq!(json(&format!("sep=;\r\n{csv};;\r\n"), &[]), report);
     let beyond = "time,ra,dec\n2012-01-01,4.6031612,7.2504109\n2014-01-01,0,0\n";
     assert!(diff(beyond, &[]).status == 1 && json(beyond, &[])["uncompared"] == 1);
     assert!(

@@ -147,14 +147,22 @@ fn malformed(problem: String, remedy: &str) -> Failure {
     Failure::new(ErrorKind::Malformed, problem).remedy(remedy)
 }
 
-/// The lines of `text` that are neither empty nor comments, each with its number.
+/// Whether `line` is an empty row, a comment, the fence of a Markdown block or a spreadsheet's `sep=`.
+fn is_aside(line: &str) -> bool {
+    line.trim_matches(DELIMITERS).is_empty()
+        || ["#", "```", "sep="]
+            .iter()
+            .any(|start| line.starts_with(start))
+}
+
+/// The lines of `text` that hold data, each with its number.
 fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
     let separator = if text.contains('\n') { '\n' } else { '\r' };
     let lines = (1..).zip(
         text.split(separator)
             .map(|line| line.trim_start_matches('\u{feff}').trim_end()),
     );
-    lines.filter(|(_, line)| !line.is_empty() && !line.starts_with('#'))
+    lines.filter(|(_, line)| !is_aside(line))
 }
 
 /// Whether a file that begins with `opening` is a CSV of positions.

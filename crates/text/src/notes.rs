@@ -118,15 +118,18 @@ pub fn read(line: &str, table: &mut Table) -> Option<Origin> {
 /// An origin is stated after the days that it is about. Those go back to the previous one, or to where the dates
 /// start again, as they do where two files were joined.
 pub(crate) fn read_all(text: &str, reading: &mut Reading) {
+    let first_word = |start: &'static str| start.split(' ').next().unwrap_or(start);
     if ![GENERATED, CORRECTED, SOURCE]
         .iter()
-        .any(|start| text.contains(start))
+        .any(|start| text.contains(first_word(start)))
     {
         return;
     }
     let (mut stated, mut offset) = (Vec::new(), 0);
     for line in text.split(['\n', '\r']) {
-        stated.extend(read(line, &mut reading.table).map(|origin| (offset, origin)));
+        // Text that is copied from a web page may have no-break spaces.
+        let plain = line.replace('\u{a0}', " ");
+        stated.extend(read(&plain, &mut reading.table).map(|origin| (offset, origin)));
         offset += line.len() + 1;
     }
     let (days, mut done) = (&reading.table.days, 0);
@@ -168,12 +171,12 @@ mod tests {
             is_kept: false,
             evidence: "DE440 predicts it (nearly): so".to_owned(),
         };
-        let mut reading = Reading::new(Decimals::ALMANAC, crate::Notation::Printed);
-        read_all(
-            &format!("Corrected by hand\r\n{}", of_correction(&correction)),
-            &mut reading,
-        );
-        assert_eq!(reading.table.corrections, [correction]);
+        let text = format!("Corrected by hand\r\n{}", of_correction(&correction));
+        for space in [" ", "\u{a0}"] {
+            let mut reading = Reading::new(Decimals::ALMANAC, crate::Notation::Printed);
+            read_all(&text.replace(' ', space), &mut reading);
+            assert_eq!(reading.table.corrections, std::slice::from_ref(&correction));
+        }
     }
 
     #[test]
