@@ -20,12 +20,12 @@ fn netpbm(kind: &str, most: &str, samples: impl Iterator<Item = u8>) -> Vec<u8> 
     header.bytes().chain(samples).collect()
 }
 
-fn bilevel() -> Picture {
-    let shades = TWO_DAYS
+fn bilevel(picture: &Picture) -> Picture {
+    let shades = picture
         .pixels()
         .iter()
         .map(|&shade| if shade < 128 { 0 } else { u8::MAX });
-    Picture::new(TWO_DAYS.width(), shades.collect()).unwrap()
+    Picture::new(picture.width(), shades.collect()).unwrap()
 }
 
 /// A folder with the page as `grey.pgm`, `deep.pgm` of 16 bits, `bilevel.pbm` and `colour.ppm`, and as a TIFF of each.
@@ -123,7 +123,7 @@ fn every_lossless_tiff_of_libtiff_gives_back_its_pixels() {
     for (source, expected, tolerance, own) in [
         (
             "bilevel",
-            &bilevel(),
+            &bilevel(&TWO_DAYS),
             0,
             &["g3", "g3:2d", "g3:fill", "g3:2d:fill", "g4"][..],
         ),
@@ -280,22 +280,19 @@ fn every_pdf_of_a_picture_is_rendered_as_poppler_renders_it() {
     }
 }
 
+/// Poppler only extracts the mask. Its own decoder, in version 22.12, adds a stroke of 32 pixels to
+/// this one, which neither jbig2dec nor libtiff's fax decoder finds in the same data.
 #[test]
-#[ignore = "needs Poppler"]
-fn a_layered_scan_has_ink_exactly_where_poppler_decodes_its_jbig2_mask() {
-    let (folder, path) = (
-        tempfile::tempdir().unwrap(),
-        fixture("scans/formats/layered-jbig2.pdf"),
-    );
-    fs::copy(&path, folder.path().join("page.pdf")).unwrap();
+#[ignore = "needs Poppler and jbig2dec"]
+fn a_layered_scan_has_ink_exactly_where_jbig2dec_decodes_its_mask() {
+    let folder = tempfile::tempdir().unwrap();
+    let pdf = fs::read(fixture("scans/formats/layered-jbig2.pdf")).unwrap();
+    fs::write(folder.path().join("page.pdf"), &pdf).unwrap();
     let mask = pixels(output(
         folder.path(),
-        "pdfimages -png page.pdf layer; cp layer-002.png out",
+        "pdfimages -jbig2 page.pdf layer; jbig2dec -e -t png -o out layer-002.jb2e",
     ));
-    let is_dark =
-        |picture: Picture| Vec::from_iter(picture.pixels().iter().map(|&shade| shade < 128));
-    let (ink, clear) = (is_dark(pixels(fs::read(path).unwrap())), is_dark(mask));
-    assert!(ink.len() == clear.len() && ink.iter().zip(clear).all(|(ink, clear)| *ink != clear));
+    assert_alike(&bilevel(&pixels(pdf)), &mask, 0, "the mask");
 }
 
 #[test]
