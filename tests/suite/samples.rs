@@ -84,6 +84,16 @@ fn the_whole_of_each_recipe_gets_its_causes() {
 
 #[test]
 #[ignore = "needs ../shared"]
+fn no_table_of_one_recipe_has_a_seam() {
+    for file in std::fs::read_dir(root().join("../shared/samples/recipes")).unwrap() {
+        let path = file.unwrap().path();
+        let seams = review(std::fs::read(&path).unwrap()).summary.seams;
+        assert_eq!(seams, [], "{}", path.display());
+    }
+}
+
+#[test]
+#[ignore = "needs ../shared"]
 fn the_coast_guard_s_tables_are_noisy_and_one_has_a_month_astray() {
     has_only(&recipe("coast-guard-2015"), &["noisy"], Severity::Warning);
     let report = recipe("coast-guard-2010");

@@ -1,7 +1,11 @@
 //! Tables in which two methods meet.
 
 use moonpoly::{Edition, Format};
+use moonpoly_table::schema::to_toml;
 use moonpoly_table::{Date, Quantity, Table};
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
 
 use crate::support::*;
 
@@ -43,7 +47,7 @@ fn a_change_of_fit_is_found_anywhere_and_each_side_is_matched_with_its_own_metho
             joined(&printed, &own, seam, 16),
             joined(&own, &printed, seam, 16),
         ] {
-            let bytes = moonpoly_table::schema::to_toml(&table);
+            let bytes = to_toml(&table);
             let (matched, decoded) = (review(bytes.clone()), decoded(bytes, Some(&BUILTIN)));
             assert_eq!([errors(&matched), errors(&decoded)], [[""; 0]; 2], "{seam}");
             assert_eq!(
@@ -108,4 +112,25 @@ fn a_short_cell_that_equals_a_distant_one_is_not_a_copy() {
                 .iter()
                 .all(|error| !error.contains("copied"))
     );
+}
+
+proptest! {
+    #![proptest_config(seeded(3))]
+
+    #[test]
+    fn slight_noise_throughout_a_table_makes_no_seam(changes in vec(select(&[-1, 0, 0, 0, 1, 1, -1][..]), 368 * 6)) {
+        let (mut table, mut changes) = (generated(2012), changes.into_iter());
+        for day in 0..table.days.len() {
+            for quantity in [Quantity::Ra, Quantity::Dec] {
+                // Each change is paired with its opposite, so that the joins still hold.
+                for (index, change) in [0, 2, 4].into_iter().zip(&mut changes) {
+                    for (own, change) in [(index, change), (index + 1, -change)] {
+                        let own = cell(day, quantity, own);
+                        table[own] = table[own].map(|units| units + change);
+                    }
+                }
+            }
+        }
+        prop_assert_eq!(decoded(to_toml(&table), Some(&BUILTIN)).summary.seams, []);
+    }
 }

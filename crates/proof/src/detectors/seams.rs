@@ -14,12 +14,14 @@ use moonpoly_table::{Date, Decimals, Quantity, SourceRecord, Table, Term};
 use crate::ReferenceCache;
 use crate::model::joins::{self, Misfit};
 use crate::thresholds::{
-    MIN_SEAM_DAYS, MIN_SEAM_STEP, MIN_SOUND_JOINS, NOTICEABLE_OFFSET, SEAM_PENALTY, SEAM_REACH,
-    SMALL_SEAM_STEP,
+    MIN_SEAM_DAYS, MIN_SEAM_STEP, MIN_SOUND_JOINS, MIN_TYPICAL_CELLS, NOTICEABLE_OFFSET,
+    SEAM_PENALTY, SEAM_REACH, SMALL_SEAM_STEP,
 };
 
 /// The quantities whose noise tells two methods apart. The parallax has too little.
 const ANGLES: [Quantity; 2] = [Quantity::Ra, Quantity::Dec];
+/// The coefficients that show the fit. Another ephemeris does not change them.
+const FIT_INDICES: [usize; 2] = [4, 5];
 
 /// How a method differs from the reference.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -44,6 +46,12 @@ impl Likeness {
             (Self::OtherFit, _) => 0.1,
         }
     }
+}
+
+/// Consecutive days of one likeness.
+struct Part {
+    likeness: Likeness,
+    days: Range<usize>,
 }
 
 /// The largest misfit of `quantity` at a seam. The offset between two methods varies with the month, so its
@@ -132,27 +140,64 @@ impl SeamFinder<'_> {
                 >= MIN_SOUND_JOINS * holds.len() as f64
     }
 
-    /// The first day after each change of likeness among the consecutive `days`. A change of ephemeris alone
-    /// counts only at one of the `meetings`.
-    fn changes(&self, days: Range<usize>, meetings: &BTreeSet<usize>) -> Vec<usize> {
-        let (likenesses, mut end) = (self.likenesses(days.clone()), days.start);
-        let parts = Vec::from_iter(likenesses.chunk_by(Likeness::eq).map(|part| {
-            end += part.len();
-            (part[0], end - part.len()..end)
+    /// Among the coefficients of the angles that have these `indices` on these `days`, the fraction
+    /// that is within `units` of the reference.
+    fn fraction_within(&self, days: Range<usize>, indices: &[usize], units: f64) -> f64 {
+        let terms = ANGLES
+            .into_iter()
+            .flat_map(|quantity| indices.iter().map(move |&index| Term::new(quantity, index)));
+        let near = Vec::from_iter(days.flat_map(|day| {
+            terms.clone().filter_map(move |term| {
+                Some(self.residual(day, term)?.abs() <= self.scaled(term.quantity, units))
+            })
         }));
-        let changes =
-            parts
-                .iter()
-                .zip(parts.iter().skip(1))
-                .filter_map(|((one, before), (other, after))| {
-                    let first = after.start;
-                    let is_sound = self
-                        .is_sound(before.start.max(first.saturating_sub(SEAM_REACH))..first)
-                        && self.is_sound(first..after.end.min(first + SEAM_REACH));
-                    let is_of_fit = [*one, *other].contains(&Likeness::OtherFit);
-                    (is_sound && (is_of_fit || meetings.contains(&first))).then_some(first)
-                });
-        changes.collect()
+        near.iter().filter(|&&is_near| is_near).count() as f64 / near.len().max(1) as f64
+    }
+
+    /// Whether `part` really is as its likeness describes, and not merely nearer to that than to the
+    /// others. A table of another recipe, or with little noise, agrees with the reference in some
+    /// cells, and the likeliest path then wanders between the likenesses.
+    fn is_typical(&self, part: &Part) -> bool {
+        let offset = NOTICEABLE_OFFSET / ARCSECONDS * Decimals::ALMANAC.degree(Quantity::Ra);
+        let agreeing = self.fraction_within(part.days.clone(), &FIT_INDICES, 0.5);
+        let as_expected = match part.likeness {
+            Likeness::OtherFit => 1.0 - agreeing,
+            Likeness::Identical | Likeness::SameFit => agreeing,
+        };
+        as_expected.min(self.fraction_within(part.days.clone(), &[0], offset)) >= MIN_TYPICAL_CELLS
+    }
+
+    /// Whether the method changes between the part `before` and the part `after`. A change of
+    /// ephemeris alone counts only at one of the `meetings`.
+    fn is_change(&self, before: &Part, after: &Part, meetings: &BTreeSet<usize>) -> bool {
+        let first = after.days.start;
+        let is_of_fit = [before.likeness, after.likeness].contains(&Likeness::OtherFit);
+        (is_of_fit || meetings.contains(&first))
+            && self.is_sound(before.days.start.max(first.saturating_sub(SEAM_REACH))..first)
+            && self.is_sound(first..after.days.end.min(first + SEAM_REACH))
+            && self.is_typical(before)
+            && self.is_typical(after)
+    }
+
+    /// The first day after each change of likeness among the consecutive `days`. There is none in a
+    /// table with fewer decimals than the Almanac, whose rounding hides the difference between fits.
+    fn changes(&self, days: Range<usize>, meetings: &BTreeSet<usize>) -> Vec<usize> {
+        let is_coarse = |&quantity: &Quantity| self.table.decimals.per_almanac_unit(quantity) < 1.0;
+        if ANGLES.iter().any(is_coarse) {
+            return Vec::new();
+        }
+        let (likenesses, mut end) = (self.likenesses(days.clone()), days.start);
+        let parts = Vec::from_iter(likenesses.chunk_by(Likeness::eq).map(|run| {
+            end += run.len();
+            Part {
+                likeness: run[0],
+                days: end - run.len()..end,
+            }
+        }));
+        (parts.windows(2))
+            .filter(|pair| self.is_change(&pair[0], &pair[1], meetings))
+            .map(|pair| pair[1].days.start)
+            .collect()
     }
 
     /// The size of the step in `quantity` before the day `first`, as a multiple of the least that counts. It is

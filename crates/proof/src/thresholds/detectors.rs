@@ -108,6 +108,9 @@ pub const MIN_SEAM_DAYS: usize = 3;
 pub const SEAM_REACH: usize = 8;
 /// Empirical: the fraction of those joins that must hold. It allows for a slip or two.
 pub const MIN_SOUND_JOINS: f64 = 0.75;
+/// Empirical: the fraction of the cells on each side of a seam that must agree with the reference,
+/// or differ from it, as that side's method would. It is halfway from chance to all of them.
+pub const MIN_TYPICAL_CELLS: f64 = 0.75;
 /// Derived: the least step at a seam, in units. The rounding of the seven cells at a join can amount to this much.
 pub const MIN_SEAM_STEP: f64 = 3.5;
 /// Empirical: the odds against the cells of a copy from far away being equal by chance, after allowing for the number
