@@ -3,7 +3,7 @@
 use std::fs;
 
 use moonpoly::{ErrorKind, Fix, Format, Proofreader, Report, Severity};
-use moonpoly_table::{Quantity, Table};
+use moonpoly_table::{Basis, Quantity, Table};
 
 use crate::pictures::{TWO_DAYS, png};
 use crate::seams::edition;
@@ -20,9 +20,13 @@ fn part(table: &Table, days: std::ops::Range<usize>) -> Table {
     }
 }
 
-/// The report on `sources` as one table, by the statistical decoder. They are named `0`, `1` and so on.
+/// The report on `sources` as one table, by the statistical decoder.
 fn merged(sources: &[Vec<u8>]) -> Report {
-    let proofreader = Proofreader::new().match_editions(false);
+    merged_by(&Proofreader::new().match_editions(false), sources)
+}
+
+/// The report on `sources` as one table. They are named `0`, `1` and so on.
+fn merged_by(proofreader: &Proofreader, sources: &[Vec<u8>]) -> Report {
     let mut merge = proofreader.merge();
     for (number, bytes) in sources.iter().enumerate() {
         merge.add_reader(&number.to_string(), &bytes[..]).unwrap();
@@ -191,6 +195,17 @@ fn where_the_checks_cannot_choose_the_error_shows_both_readings() {
         shown.contains("0.1805517") && shown.contains("0.1805518"),
         "{shown}"
     );
+}
+
+#[test]
+fn a_known_method_chooses_between_readings_that_are_one_unit_apart() {
+    let right = part(&truth(2012), 0..16);
+    let (mut other, unclear) = (right.clone(), cell(7, Quantity::Ra, 2));
+    other[unclear] = right[unclear].map(|units| units + 1);
+    let typings = [&other, &right].map(|typing| written(typing, Format::Csv));
+    let table = fixed(&merged_by(&Proofreader::new(), &typings));
+    assert_eq!(table.days, right.days);
+    assert_eq!(table.corrections[0].basis, Basis::Certain);
 }
 
 #[test]

@@ -39,6 +39,9 @@ pub struct MethodEvidence {
     pub is_explained: bool,
     /// Whether one gives a neighbouring value too, so that the last digit comes from the method alone.
     pub is_last_digit_open: bool,
+    /// Whether the cell was read twice, and the proposed value is the other reading. The cell's own
+    /// value is then no better attested, and only happened to come first.
+    pub is_other_reading: bool,
 }
 
 /// How a difference from the method is reported.
@@ -53,7 +56,9 @@ pub enum Conclusion {
 
 impl MethodEvidence {
     fn is_surely_wrong(self) -> bool {
-        let may_be_tick = self.is_off_by_one && !self.are_ticks_ruled_out && !self.has_lost_digits;
+        let has_other_evidence =
+            self.are_ticks_ruled_out || self.has_lost_digits || self.is_other_reading;
+        let may_be_tick = self.is_off_by_one && !has_other_evidence;
         self.right_as_it_is
             < if may_be_tick {
                 MAX_RIGHT_WITHIN_ONE
@@ -69,7 +74,7 @@ impl MethodEvidence {
         } else {
             MIN_TO_ACCEPT_DIFFERENCE
         };
-        self.is_off_by_one && self.right_as_it_is > least
+        self.is_off_by_one && self.right_as_it_is > least && !self.is_other_reading
     }
 
     /// A difference that no edition could have is an error, even if a method could explain it.
@@ -93,7 +98,7 @@ impl MethodEvidence {
         };
         let is_certain = self.is_surely_wrong() && self.other_values < most;
         match (is_certain, self.is_explained) {
-            (true, true) if !self.is_last_digit_open => Basis::Certain,
+            (true, true) if self.is_other_reading || !self.is_last_digit_open => Basis::Certain,
             (true, _) => Basis::Regenerated,
             (false, true) => Basis::Likely,
             (false, false) => Basis::Reconstructed,
@@ -114,6 +119,7 @@ mod tests {
             disturbed_days: 0.0,
             are_ticks_ruled_out: false,
             is_last_digit_open: false,
+            is_other_reading: false,
             is_off_by_one: units == 1.0,
             arcseconds: Some(units * 3.6e-4),
             is_explained: false,
@@ -160,6 +166,18 @@ mod tests {
             [proved.conclusion(), cut.conclusion()],
             [Conclusion::Error; 2]
         );
+    }
+
+    #[test]
+    fn the_method_chooses_between_two_readings_except_at_a_tie() {
+        let read_twice = |right| MethodEvidence {
+            is_other_reading: true,
+            is_explained: true,
+            is_last_digit_open: true,
+            ..evidence(right, right, 1.0)
+        };
+        assert_eq!(read_twice(1e-4).basis(), Basis::Certain);
+        assert_eq!(read_twice(0.999).conclusion(), Conclusion::Warning);
     }
 
     #[test]

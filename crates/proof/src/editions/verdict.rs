@@ -1,5 +1,6 @@
 //! Computes the posterior of one cell that differs from its method, over all that the span allows.
 
+use moonpoly_diagnostic::DefectKind;
 use moonpoly_table::{CellId, Polynomials, Term};
 
 use super::cells::{apart, exact_deviation, rounds_to};
@@ -232,6 +233,9 @@ impl Judge<'_> {
             arcseconds: units.map(|units| decimals.arcseconds(self.term.quantity, units)),
             is_explained: is_explained(best.units),
             is_last_digit_open: is_explained(best.units - 1) || is_explained(best.units + 1),
+            is_other_reading: span.defect(self.n, self.term).is_some_and(|defect| {
+                defect.kind == DefectKind::Conflict && defect.likelihood(best.units).is_some()
+            }),
             are_ticks_ruled_out,
         };
         Some((
