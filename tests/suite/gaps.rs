@@ -65,6 +65,21 @@ fn a_marker_counts_in_any_format_but_only_beside_a_gap() {
 }
 
 #[test]
+fn a_hole_at_an_end_of_the_table_is_only_as_long_as_its_places() {
+    let days = january([3, 4], "");
+    let (head, rows) = days.split_once('\n').unwrap();
+    let source = format!("{head}\n[hidden]\n{rows}[hidden]\n[hidden]\n");
+    let dates = |message: &String| message.split_once(',').unwrap().0.to_owned();
+    assert_eq!(
+        Vec::from_iter(lost(source).iter().map(dates)),
+        [
+            "1 day missing: 2012 January 2",
+            "2 days missing: 2012 January 5 to 2012 January 6"
+        ]
+    );
+}
+
+#[test]
 fn a_block_lost_from_a_two_column_page_is_a_hole_but_an_unfinished_page_is_not() {
     let page = text("incomplete/mid-day.txt");
     let blocks = Vec::from_iter(page.split("\n\n"));

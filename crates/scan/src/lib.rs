@@ -73,11 +73,11 @@ pub struct Day {
     pub holes: Holes,
 }
 
-/// Whether the places above and below a day in its column are empty, although they should hold days.
+/// How many places directly above and below a day are empty, although they should hold days.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Holes {
-    pub above: bool,
-    pub below: bool,
+    pub above: usize,
+    pub below: usize,
 }
 
 #[derive(Clone, Debug, Default)]

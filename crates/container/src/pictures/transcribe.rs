@@ -33,14 +33,12 @@ fn add_cell(page_text: &mut PageText, cell: &Boxed<Shown>, index: usize) {
     }
 }
 
-fn add_hole(page_text: &mut PageText) {
-    page_text.text.extend([omission::HOLE, "\n"]);
+fn add_holes(page_text: &mut PageText, count: usize) {
+    page_text.text.extend([omission::HOLE, "\n"].repeat(count));
 }
 
 fn add_day(page_text: &mut PageText, day: Day) {
-    if day.holes.above {
-        add_hole(page_text);
-    }
+    add_holes(page_text, day.holes.above);
     if let Some(Boxed { content, page_box }) = day.heading {
         let Heading { month, day } = content;
         let content = format!("{} {day}", MONTHS[usize::from(month) - 1]);
@@ -56,9 +54,7 @@ fn add_day(page_text: &mut PageText, day: Day) {
         }
         page_text.text.push('\n');
     }
-    if day.holes.below {
-        add_hole(page_text);
-    }
+    add_holes(page_text, day.holes.below);
 }
 
 pub fn page(page: Page) -> PageText {

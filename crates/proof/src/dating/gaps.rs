@@ -71,12 +71,44 @@ struct Sources<'a> {
 }
 
 impl Sources<'_> {
-    fn omission(&self, day: Option<usize>, is_after: bool) -> Option<GapEvidence> {
+    /// The evidence of each omission on one side of `day`.
+    fn omissions(&self, day: Option<usize>, is_after: bool) -> impl Iterator<Item = GapEvidence> {
         let first = self.omissions.partition_point(|own| Some(own.day) < day);
-        let mut of_day = self.omissions[first..]
-            .iter()
-            .take_while(|own| Some(own.day) == day);
-        Some(of_day.find(|own| own.is_after == is_after)?.evidence)
+        (self.omissions[first..].iter())
+            .take_while(move |own| Some(own.day) == day)
+            .filter(move |own| own.is_after == is_after)
+            .map(|own| own.evidence)
+    }
+
+    /// The evidence of each omission next to `gap`.
+    fn omissions_beside(&self, gap: Gap) -> impl Iterator<Item = GapEvidence> {
+        (self.omissions(gap.before, true)).chain(self.omissions(gap.after, false))
+    }
+
+    /// `gap` in parts that each have one cause. A gap at an end of the table runs to the end of the
+    /// volume, and a hole in the first or last page accounts for only as many days as it has places.
+    fn parts(&self, gap: Gap) -> Vec<Gap> {
+        let is_hole = |own: &GapEvidence| *own == GapEvidence::HoleInPage;
+        let places = self.omissions_beside(gap).filter(is_hole).count();
+        let Stretch { first, last } = gap.dates;
+        let start_of_second = match (gap.before, gap.after) {
+            _ if !(1..gap.dates.days()).contains(&places) => return vec![gap],
+            (Some(_), None) => first + places as i32,
+            (None, Some(_)) => last + 1 + -(places as i32),
+            _ => return vec![gap],
+        };
+        vec![
+            Gap {
+                dates: Stretch::new(first, start_of_second + -1),
+                after: None,
+                ..gap
+            },
+            Gap {
+                dates: Stretch::new(start_of_second, last),
+                before: None,
+                ..gap
+            },
+        ]
     }
 
     /// Whether the source has a day of a distant date between the two days beside `gap`.
@@ -98,8 +130,7 @@ impl Sources<'_> {
     }
 
     fn evidence(&self, gap: Gap) -> Option<GapEvidence> {
-        (self.omission(gap.before, true))
-            .or(self.omission(gap.after, false))
+        (self.omissions_beside(gap).next())
             .or_else(|| self.has_other_year(gap).then_some(GapEvidence::OtherYear))
             .or_else(|| {
                 self.is_made_by_redating(gap)
@@ -165,7 +196,10 @@ pub fn findings(
         sources.dates[dated.day] = Some(dated.date);
     }
     let (mut errors, mut others) = (Vec::new(), Vec::new());
-    for gap in gaps(table, days) {
+    for gap in gaps(table, days)
+        .into_iter()
+        .flat_map(|gap| sources.parts(gap))
+    {
         match sources.evidence(gap) {
             Some(evidence) => errors.push(error(gap, evidence)),
             None => others.push(gap),

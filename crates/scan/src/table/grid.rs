@@ -57,6 +57,13 @@ pub struct Panel {
 }
 
 impl Panel {
+    /// The number of empty places directly above its day with index `tier`.
+    pub fn holes_above(&self, tier: usize) -> usize {
+        self.holes.iter().filter(|&&own| own == tier).count()
+    }
+}
+
+impl Panel {
     fn new(columns: &ByQuantity<&Column>, lean: f32) -> Self {
         let mut days: Vec<ByQuantity<Option<&Stack>>> = Vec::new();
         for quantity in Quantity::ALL {

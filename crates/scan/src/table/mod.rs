@@ -29,7 +29,7 @@ pub use candidate::Candidate;
 use grid::Panel;
 use headings::HeadingCandidate;
 use result::Cell;
-use sequence::Sequence;
+use sequence::{Sequence, Step};
 use site::Site;
 use spacing::Spacing;
 use stack::Stack;
@@ -102,8 +102,8 @@ fn read_cells<'a>(view: &View, lines: &[Vec<Glyph>], panels: &'a [Panel]) -> Vec
             cells: cells.iter().map(|cell| cell.boxed(view, lines)).collect(),
             stacks: &panel.days[tier],
             holes: Holes {
-                above: panel.holes.contains(&tier),
-                below: panel.holes.contains(&(tier + 1)),
+                above: panel.holes_above(tier),
+                below: panel.holes_above(tier + 1),
             },
             heading: None,
             tier,
@@ -130,7 +130,11 @@ fn attach<'a>(days: &mut [Placed<'a>], headings: &'a [HeadingCandidate<'a>]) {
 }
 
 fn sequence(days: &[&Placed<'_>]) -> Sequence {
-    Sequence::of(&Vec::from_iter(days.iter().map(|day| day.heading)))
+    let steps = days.iter().enumerate().map(|(n, day)| Step {
+        heading: day.heading,
+        is_after_hole: n > 0 && days[n - 1].holes.below + day.holes.above > 0,
+    });
+    Sequence::of(&Vec::from_iter(steps))
 }
 
 /// `days` in reading order: down each panel, unless their headings run across.

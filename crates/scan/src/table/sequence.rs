@@ -1,6 +1,6 @@
 //! Reads a page's headings together, since its days follow each other.
 
-use moonpoly_table::Date;
+use moonpoly_table::{DAYS_PER_COLUMN, Date};
 
 use super::headings::HeadingCandidate;
 use crate::Heading;
@@ -24,6 +24,13 @@ fn disagreement(candidate: &HeadingCandidate<'_>, best: f32, heading: Heading) -
     (candidate.cost(heading) - best).min(MAX_HEADING_PENALTY)
 }
 
+/// One day of a page, in reading order.
+pub struct Step<'a> {
+    pub heading: Option<&'a HeadingCandidate<'a>>,
+    /// Whether hidden days may lie between it and the day before, so that some dates are skipped.
+    pub is_after_hole: bool,
+}
+
 /// A date for each of some days.
 pub struct Sequence {
     pub cost: f32,
@@ -32,7 +39,7 @@ pub struct Sequence {
 
 impl Sequence {
     /// Viterbi's search, over the days of `calendar`.
-    fn within(calendar: &[Heading], days: &[Option<&HeadingCandidate<'_>>]) -> Self {
+    fn within(calendar: &[Heading], days: &[Step<'_>]) -> Self {
         let cheapest = |costs: &[f32]| {
             (0..costs.len())
                 .min_by(|&a, &b| costs[a].total_cmp(&costs[b]))
@@ -40,7 +47,13 @@ impl Sequence {
         };
         let mut costs = vec![0.0; calendar.len()];
         let mut parents: Vec<Vec<usize>> = Vec::new();
-        for candidate in days {
+        for day in days {
+            let candidate = day.heading;
+            let skippable = if day.is_after_hole {
+                DAYS_PER_COLUMN
+            } else {
+                0
+            };
             let (leader, penalty) = (
                 cheapest(&costs),
                 if parents.is_empty() {
@@ -52,7 +65,8 @@ impl Sequence {
             let best = candidate.map_or(0.0, |candidate| candidate.cost(candidate.likeliest()));
             let steps = calendar.iter().enumerate().map(|(date, &heading)| {
                 let own = candidate.map_or(0.0, |candidate| disagreement(candidate, best, heading));
-                match date.checked_sub(1) {
+                let earlier = (date.saturating_sub(1 + skippable)..date).rev();
+                match earlier.min_by(|&a, &b| costs[a].total_cmp(&costs[b])) {
                     Some(eve) if costs[eve] <= costs[leader] + penalty => (costs[eve] + own, eve),
                     _ => (costs[leader] + penalty + own, leader),
                 }
@@ -72,7 +86,7 @@ impl Sequence {
     }
 
     /// The likeliest for `days`, which are in reading order.
-    pub fn of(days: &[Option<&HeadingCandidate<'_>>]) -> Self {
+    pub fn of(days: &[Step<'_>]) -> Self {
         let [leap, common] = YEARS.map(|year| Self::within(&calendar(year), days));
         if leap.cost < common.cost {
             leap
@@ -99,9 +113,14 @@ mod tests {
     use super::*;
     use crate::glyph::{Glyph, set};
 
-    fn numbers(lines: &[Vec<Glyph>]) -> Vec<Option<u8>> {
+    /// The day of the month that each of `lines` is read as. The one at `after_hole` follows a hole.
+    fn numbers(lines: &[Vec<Glyph>], after_hole: Option<usize>) -> Vec<Option<u8>> {
         let candidate = HeadingCandidate::all(lines);
-        let sequence = Sequence::of(&Vec::from_iter(candidate.iter().map(Some)));
+        let steps = candidate.iter().enumerate().map(|(n, own)| Step {
+            heading: Some(own),
+            is_after_hole: after_hole == Some(n),
+        });
+        let sequence = Sequence::of(&Vec::from_iter(steps));
         (candidate.iter().enumerate())
             .map(|(index, candidate)| Some(sequence.heading(index, candidate)?.day))
             .collect()
@@ -110,8 +129,16 @@ mod tests {
     #[test]
     fn neighbours_settle_an_unsure_heading_but_not_a_plain_misprint() {
         let mut lines = ["may 2", "may 8", "may 4", "may 5"].map(|text| set(text, 0.0, 0.0));
-        assert_eq!(numbers(&lines), [2, 8, 4, 5].map(Some));
+        assert_eq!(numbers(&lines, None), [2, 8, 4, 5].map(Some));
         lines[1][3].blur('3', 0.1);
-        assert_eq!(numbers(&lines), [2, 3, 4, 5].map(Some));
+        assert_eq!(numbers(&lines, None), [2, 3, 4, 5].map(Some));
+    }
+
+    #[test]
+    fn dates_may_be_skipped_at_a_hole() {
+        let mut lines = ["may 2", "may 3", "may 4", "may 6"].map(|text| set(text, 0.0, 0.0));
+        lines[3][3].blur('5', 0.1);
+        let last = |after_hole| numbers(&lines, after_hole)[3];
+        assert_eq!([last(None), last(Some(3))], [Some(5), Some(6)]);
     }
 }
