@@ -184,12 +184,11 @@ fn every_bad_cell_and_row_is_reported_in_one_run() {
         "unreadable-cell: a3 `358 988` has no readable sign (right ascension, 2011 December 31)",
         "unreadable-cell: a3 `####` has characters that are not digits (horizontal parallax, 2012 January 1)",
         "missing-cells: a4 is missing (declination, 2012 January 3)",
-        "missing-cells: 2012 January 4 lacks RA a3, Dec a3 and HP a3",
-        "missing-cells: 2012 January 12 lacks RA a3, Dec a3 and HP a3",
+        "missing-cells: 2012 January 4 and 2012 January 12 lack RA a3, Dec a3 and HP a3",
         "unplaced-row: this day has an extra row; remove it, or restore the day it belongs to",
     ];
     let review = review(damaged.clone());
-    assert_eq!(errors(&review)[..6], expected);
+    assert_eq!(errors(&review)[..5], expected);
     let convert = run(&["convert", "-"], damaged.as_bytes());
     assert_eq!((convert.status, convert.out.matches("nan").count()), (1, 9));
 }

@@ -197,6 +197,12 @@ impl Source {
             {
                 Reading::new(Decimals::ALMANAC, Notation::Printed)
             }
+            Err(error)
+                if error.failure.kind == ErrorKind::NoTable
+                    && positions::is_positions(self.text.as_bytes()) =>
+            {
+                return Err(positions::instead_of_table().into());
+            }
             result => result?,
         };
         self.account(&mut reading);

@@ -176,6 +176,15 @@ pub fn is_positions(opening: &[u8]) -> bool {
     })
 }
 
+/// The failure for a CSV of positions that was given where a table is needed.
+pub(crate) fn instead_of_table() -> Failure {
+    Failure::new(
+        ErrorKind::NoTable,
+        "these are positions of the Moon, not coefficients",
+    )
+    .remedy("give a table here; to compare positions with a table, give them after it")
+}
+
 /// Reads the positions in `bytes`, which messages call `name`. Times whose scale the file does not state are in the
 /// one `given`, or else in TT.
 pub fn read(name: &str, bytes: Vec<u8>, given: Option<Scale>) -> Result<Vec<Sample>, Failure> {

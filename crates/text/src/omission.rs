@@ -9,9 +9,11 @@ use crate::{Fragment, Location, Reading};
 
 /// The line that stands for a day whose place on a page is empty.
 pub const HOLE: &str = "[hidden]";
-/// An ellipsis as characters, in HTML and in LaTeX. Three full stops are tested separately.
-const ELLIPSES: [&str; 9] = [
-    "…", "⋮", "⋯", ". . .", "&hellip;", "\\dots", "\\ldots", "\\cdots", "\\vdots",
+/// An ellipsis as characters, in LaTeX and in HTML. An entity's semicolon is trimmed like any other
+/// delimiter, so it is left out. Three full stops are tested separately.
+const ELLIPSES: [&str; 12] = [
+    "…", "⋮", "⋯", ". . .", "\\dots", "\\ldots", "\\cdots", "\\vdots", "&hellip", "&vellip",
+    "&#8230", "&#x2026",
 ];
 /// The characters that open a remark or a comment.
 const OPENINGS: [char; 5] = ['[', '(', '<', '#', '/'];
@@ -23,7 +25,15 @@ const WORDS: [(GapEvidence, &[&str]); 3] = [
     ),
     (
         GapEvidence::Ellipsis,
-        &["omitted", "truncated", "remaining", "skipped", "etc"],
+        &[
+            "omitted",
+            "truncated",
+            "remaining",
+            "rest",
+            "skipped",
+            "snip",
+            "etc",
+        ],
     ),
     (
         GapEvidence::Continuation,
@@ -150,6 +160,8 @@ mod tests {
             "*(remaining rows)*",
             "The remaining rows are alike ...",
             "etc.",
+            "&hellip;",
+            "(rest of the page follows the same format)",
         ] {
             assert_eq!(evidence(line), Some(GapEvidence::Ellipsis), "{line}");
         }

@@ -81,9 +81,8 @@ pub fn missing(group: &CellGroup) -> String {
         stretches(&group.dates),
         if days == 1 { "lacks" } else { "lack" },
     );
-    if group.terms.len() == Term::COUNT
-        && group.count + MAX_UNAFFECTED_IN_DAY * days < Term::COUNT * days
-    {
+    // The terms can be named only if every day lacks the same ones.
+    if group.count < group.terms.len() * days {
         format!("{dates} {verb} {}", counted(group.count, "coefficient"))
     } else {
         format!("{dates} {verb} {}", terms(group))

@@ -16,6 +16,25 @@ pub const DELIMITERS: [char; 5] = ['\t', ';', '|', ',', ' '];
 /// line.
 const LONGEST_QUOTE: usize = 4096;
 
+/// How the records of a source are written.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Syntax {
+    Delimited,
+    /// The delimiter is a space, which fields may also contain.
+    Spaced,
+    Json,
+}
+
+impl Syntax {
+    pub fn of(delimiter: char) -> Self {
+        if delimiter == ' ' {
+            Self::Spaced
+        } else {
+            Self::Delimited
+        }
+    }
+}
+
 /// A field, and what follows it from its delimiter on.
 struct Split<'a> {
     field: Fragment<'a>,

@@ -11,7 +11,7 @@ use moonpoly_text::{Anchor, Location, Reading, other_tables};
 
 use super::calendar::DatedRow;
 use super::columns::{self, Role};
-use super::fields::Record;
+use super::fields::{Record, Syntax};
 use super::rows::{self, Line, Row, StatedDate};
 
 /// A record with this many decimal numbers, as many as a parallax has, is taken to be coefficients.
@@ -88,26 +88,25 @@ pub fn header(before: Option<&Record<'_>>, record: &Record<'_>) -> Option<Vec<Ro
 }
 
 impl<'a> Gathered<'a> {
-    /// Classifies `records`. `spaced` means that the delimiter is a space, which fields may also
-    /// contain.
+    /// Classifies `records`.
     pub fn of(
         folded: &Folded<'_>,
         records: impl Iterator<Item = Record<'a>>,
-        spaced: bool,
+        syntax: Syntax,
     ) -> Self {
         let mut gathered = Self::default();
         let mut before = None;
         for record in records {
             match header(before.as_ref(), &record) {
                 Some(roles) => gathered.roles = Some(roles),
-                None => gathered.add(folded, &record, spaced),
+                None => gathered.add(folded, &record, syntax),
             }
             before = Some(record);
         }
         gathered
     }
 
-    fn add(&mut self, folded: &Folded<'_>, record: &Record<'a>, spaced: bool) {
+    fn add(&mut self, folded: &Folded<'_>, record: &Record<'a>, syntax: Syntax) {
         if record.fields.is_empty() {
             return self.latest_date = None;
         }
@@ -119,7 +118,7 @@ impl<'a> Gathered<'a> {
                 .take_if(|_| marker.evidence != GapEvidence::Continuation);
             return self.markers.push(marker);
         }
-        let defect = match rows::classify(record, self.roles.as_deref(), spaced) {
+        let defect = match rows::classify(record, self.roles.as_deref(), syntax) {
             Line::Row(Row { date: None, .. }) | Line::Unplaced(_) | Line::Numbers
                 if is_total(record) =>
             {

@@ -53,9 +53,13 @@ impl<'a> Rest<'a> {
 
     /// The members up to the `closing` bracket.
     fn members(&mut self, closing: char, depth: usize) -> Option<Vec<Member<'a>>> {
-        let mut members = Vec::new();
+        let mut members: Vec<Member<'a>> = Vec::new();
         while !self.takes(closing) {
-            (members.is_empty() || self.takes(',')).then_some(())?;
+            // An ellipsis that stands for more members is often written without a comma.
+            let is_after_ellipsis = members
+                .last()
+                .is_some_and(|last| last.text.as_str() == "...");
+            (members.is_empty() || self.takes(',') || is_after_ellipsis).then_some(())?;
             let start = self.0.trim_start();
             let key = match closing {
                 '}' => self.scalar().filter(|_| self.takes(':'))?,
@@ -140,17 +144,27 @@ impl<'a> Member<'a> {
         }
     }
 
+    /// The members that hold its values: its own, or those of its list of coefficients if it also
+    /// has such things as a unit.
+    fn listed(&self) -> &[Self] {
+        let is_list = |own: &&Self| {
+            !own.members.is_empty() && own.key.to_ascii_lowercase().starts_with("coef")
+        };
+        &self.members.iter().find(is_list).unwrap_or(self).members
+    }
+
     /// Its coefficients in order, if it is a quantity with an array of them or with the keys a0 to a5.
     fn coefficients(&self) -> Option<Vec<Fragment<'a>>> {
         let count = columns::quantity(&self.key)?.count();
-        if self.members.is_empty() || self.members.iter().any(|own| !own.members.is_empty()) {
+        let members = self.listed();
+        if members.is_empty() || members.iter().any(|own| !own.members.is_empty()) {
             return None;
         }
-        if self.members[0].key.is_empty() {
-            return Some(self.members.iter().map(|own| own.text).collect());
+        if members[0].key.is_empty() {
+            return Some(members.iter().map(|own| own.text).collect());
         }
         let mut fields = vec![self.text.first(0); count];
-        for member in &self.members {
+        for member in members {
             // A key that repeats or is unknown goes beyond the last coefficient, where it is reported.
             match columns::index(&member.key).and_then(|index| fields.get_mut(index)) {
                 Some(field) if field.is_empty() => *field = member.text,

@@ -18,7 +18,7 @@ use moonpoly_text::{Fragment, Layout, Notation, ReadError, Reading, Transcript, 
 use crate::account;
 use crate::structured::without_fence;
 use calendar::DatedRow;
-use fields::Record;
+use fields::{Record, Syntax};
 use gather::Gathered;
 use rows::Row;
 
@@ -236,7 +236,7 @@ pub fn read(
     let records = fields::records(folded.text(), delimiter);
     read_records(
         &folded,
-        Gathered::of(&folded, records, delimiter == ' '),
+        Gathered::of(&folded, records, Syntax::of(delimiter)),
         year,
     )
 }
@@ -265,7 +265,7 @@ pub fn read_json(source: Transcript<'_>, year: Option<i32>) -> Option<Result<Rea
             return is_array.then(|| Err(ReadError::at(folded.locate(rest.first(0)), failure)));
         }
     };
-    let gathered = Gathered::of(&folded, records.into_iter(), false);
+    let gathered = Gathered::of(&folded, records.into_iter(), Syntax::Json);
     let is_frame = gathered.roles.is_some() || !gathered.quantities.is_empty();
     is_frame.then(|| read_records(&folded, gathered, year))
 }

@@ -8,7 +8,7 @@ use moonpoly_text::Fragment;
 use moonpoly_text::date_text::{self, WrittenDate};
 
 use super::columns::{self, Role};
-use super::fields::{Record, number};
+use super::fields::{Record, Syntax, number};
 
 /// Characters in the shortest decimal that counts as a coefficient, such as `0.1`.
 const SHORTEST_DECIMAL: usize = 3;
@@ -222,6 +222,15 @@ pub fn decimals(record: &Record<'_>) -> usize {
         .count()
 }
 
+/// How many fields of `record` look like coefficients. Those in the printed notation count only in
+/// JSON, since any other text that has them is more likely to be the printed layout.
+fn coefficients(record: &Record<'_>, syntax: Syntax) -> usize {
+    let is_printed = |field: &&Fragment<'_>| {
+        syntax == Syntax::Json && field.ends_with(['+', '-']) && number(field).is_none()
+    };
+    decimals(record) + record.fields.iter().filter(is_printed).count()
+}
+
 /// The date in `record`, if it has nothing else but delimiters and quotes.
 fn date_alone<'a>(record: &Record<'a>) -> Option<StatedDate<'a>> {
     let date = date(record, record.fields.iter().copied()).ok()??;
@@ -261,9 +270,9 @@ fn realigned(record: &Record<'_>, roles: &[Role]) -> Option<Vec<Role>> {
     lacks_date.then(|| roles[keys - 1..].to_vec())
 }
 
-/// Classifies `record` when no header precedes it. `decimals` is its count of decimal numbers.
-fn classify_alone<'a>(record: &Record<'a>, decimals: usize) -> Line<'a> {
-    if decimals < MIN_DECIMALS {
+/// Classifies `record` when no header precedes it. `coefficients` is how many of its fields look like one.
+fn classify_alone<'a>(record: &Record<'a>, coefficients: usize) -> Line<'a> {
+    if coefficients < MIN_DECIMALS {
         return no_row(record);
     }
     match without_header(record) {
@@ -278,9 +287,8 @@ pub fn explains_itself(record: &Record<'_>) -> bool {
     matches!(classify_alone(record, decimals(record)), Line::Row(_))
 }
 
-/// Classifies `record` under a header with these `roles`. `spaced` means that the delimiter is a
-/// space, which fields may also contain.
-pub fn classify<'a>(record: &Record<'a>, roles: Option<&[Role]>, spaced: bool) -> Line<'a> {
+/// Classifies `record` under a header with these `roles`.
+pub fn classify<'a>(record: &Record<'a>, roles: Option<&[Role]>, syntax: Syntax) -> Line<'a> {
     let decimals = decimals(record);
     // A Julian date is itself a decimal.
     if decimals <= 1
@@ -289,11 +297,11 @@ pub fn classify<'a>(record: &Record<'a>, roles: Option<&[Role]>, spaced: bool) -
         return Line::Date(date);
     }
     let Some(roles) = roles else {
-        return classify_alone(record, decimals);
+        return classify_alone(record, coefficients(record, syntax));
     };
     let row = if let Some(roles) = realigned(record, roles) {
         with_header(record, &roles)
-    } else if spaced && record.fields.len() != roles.len() {
+    } else if syntax == Syntax::Spaced && record.fields.len() != roles.len() {
         without_header(record).or_else(|_| with_header(record, roles))
     } else {
         with_header(record, roles)

@@ -169,7 +169,7 @@ fn add(groups: &mut Vec<Group>, group: Group, day: usize) {
 /// from both columns, which is one cause.
 fn merge_across_page(table: &Table, groups: Vec<Group>) -> Vec<Group> {
     let span_of_hole = |group: &Group| {
-        let is_hole = group.cause == Cause::Missing && group.cells.len() >= MIN_HOLE_CELLS;
+        let is_hole = group.cause == Cause::Missing;
         let ends = [group.cells.first()?, group.cells.last()?];
         is_hole.then(|| ends.map(|cell| table.days[cell.day].date))
     };

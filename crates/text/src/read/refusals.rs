@@ -63,39 +63,54 @@ fn in_columns(location: Location) -> ReadError {
     ReadError::at(location, failure)
 }
 
-/// Refuses a text that gives all six cells of a day's right ascension before its declination.
-///
-/// Only a0 and a1 have a point, so their positions among the signed cells show the order.
-pub fn refuse_cells_by_column(folded: &Folded<'_>) -> Result<(), ReadError> {
-    let (mut cells, mut has_point) = (Vec::new(), false);
-    for word in folded.text().first(SAMPLE).runs(u8::is_ascii_graphic) {
+/// A cell with a trailing sign.
+struct SignedCell<'a> {
+    last_word: Fragment<'a>,
+    /// Its size in degrees if it has a point, as only a0 and a1 do.
+    size: Option<f64>,
+}
+
+fn signed_cells(text: Fragment<'_>) -> Vec<SignedCell<'_>> {
+    let (mut cells, mut size) = (Vec::new(), None);
+    for word in text.runs(u8::is_ascii_graphic) {
         if !word.starts_with(|c: char| c.is_ascii_digit()) {
-            has_point = false;
+            size = None;
             continue;
         }
-        has_point |= word.contains('.');
+        size = size.or_else(|| columns::size(&word));
         if word.ends_with(SIGNS) {
-            cells.push((std::mem::take(&mut has_point), word));
+            cells.push(SignedCell {
+                last_word: word,
+                size: size.take(),
+            });
         }
     }
-    let is_by_column = |day: &&[(bool, Fragment<'_>)]| {
-        Term::all()
-            .zip(*day)
-            .all(|(term, &(has_point, _))| has_point == (term.index <= LAST_POINTED))
-    };
-    // In a right ascension alone, the last of 17 cells is followed by an a5, and not by the next a0.
-    let mut days = cells.chunks_exact(Term::COUNT).filter(is_by_column);
-    let is_day = cells
-        .get(Term::COUNT)
-        .is_none_or(|&(has_point, _)| has_point);
-    let Some(day) = days.next().filter(|_| is_day) else {
+    cells
+}
+
+/// Whether the 17 cells of `day` are its three polynomials, one after another.
+fn is_by_column(day: &[SignedCell<'_>]) -> bool {
+    Quantity::ALL.into_iter().all(|quantity| {
+        let cells = &day[Term::new(quantity, 0).slot()..][..quantity.count()];
+        let sizes = cells[0].size.zip(cells[1].size);
+        sizes.and_then(|(a0, a1)| columns::quantity([a0, a1])) == Some(quantity)
+            && cells[LAST_POINTED + 1..]
+                .iter()
+                .all(|cell| cell.size.is_none())
+    })
+}
+
+/// Refuses a text that gives all six cells of a day's right ascension before its declination.
+pub fn refuse_cells_by_column(folded: &Folded<'_>) -> Result<(), ReadError> {
+    let cells = signed_cells(folded.text().first(SAMPLE));
+    let Some(day) = cells.windows(Term::COUNT).find(|day| is_by_column(day)) else {
         return Ok(());
     };
     let problem = "the cells are given column by column (all of right ascension, then declination, \
                    then parallax), and this order is not read";
     let remedy = "put each row on a line, as in `a0  353.4028 765+  2.7547 066+  0.9150 6885+`";
     let failure = Failure::new(ErrorKind::Unsupported, problem).remedy(remedy);
-    Err(ReadError::at(folded.locate(day[0].1), failure))
+    Err(ReadError::at(folded.locate(day[0].last_word), failure))
 }
 
 /// Refuses `blocks` that have no date, unless their numbers could be the Moon's. Adding a heading would

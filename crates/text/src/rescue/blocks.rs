@@ -150,6 +150,10 @@ fn unfinished_block<'a>(rows: &[UnplacedRow<'a>]) -> Option<Positions<'a>> {
 }
 
 fn count_days(rows: &Positions<'_>) -> usize {
+    // Typing that stops in the first row may have reached just one cell of the right-hand day.
+    if let [Some(only), None, None, None, None, None] = rows {
+        return only.cells.div_ceil(cells_a_day(0)).clamp(1, SIDES);
+    }
     let present = rows
         .iter()
         .enumerate()

@@ -8,7 +8,7 @@ use crate::line::Row;
 use crate::token::Lexer;
 
 /// The size in degrees of a cell that has a point, from the digits before its first space.
-fn size(cell: &str) -> Option<f64> {
+pub fn size(cell: &str) -> Option<f64> {
     let unsigned = cell.trim_start_matches(['+', '-']);
     let number = unsigned
         .split(|c: char| !c.is_ascii_digit() && c != '.')
@@ -18,7 +18,7 @@ fn size(cell: &str) -> Option<f64> {
 
 /// The quantity whose first two coefficients may have these sizes. The ranges of the parallax lie within
 /// those of the declination, but the Moon moves several degrees a day when it is so near the equator.
-fn quantity(sizes: [f64; 2]) -> Option<Quantity> {
+pub fn quantity(sizes: [f64; 2]) -> Option<Quantity> {
     [Quantity::Ra, Quantity::Hp, Quantity::Dec]
         .into_iter()
         .find(|&quantity| {

@@ -144,6 +144,8 @@ fn looks_like_a_row(row: &Row<'_>) -> bool {
             digits > letters
                 && (signs >= MIN_CELLS || (letters == 0 && decimal_numbers(body) >= MIN_CELLS))
         }
+        // In a column that is typed alone, a cell may be one digit and its sign.
+        Label::Index(_) if (digits, signs, letters) == (1, 1, 0) => true,
         Label::Garbled | Label::Index(_) => {
             (digits >= MIN_CELLS && digits > letters)
                 || (signs >= MIN_CELLS && letters <= LETTERS_PER_SIGN * signs)

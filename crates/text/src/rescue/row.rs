@@ -66,11 +66,24 @@ impl<'a> DamagedRow<'a, '_> {
         Placed { phrase, cell }
     }
 
-    /// The row by the regular rule, if that gives each column a cell.
-    fn by_the_regular_rule(&self, tokens: &[Token<'a>]) -> Option<SplitRow<'a>> {
+    /// Whether the typing may have stopped after its first `count` cells. That is so if the text ends
+    /// with it, unless its layout puts the last of those cells in another column.
+    fn may_stop_after(&self, count: usize, block: &Block<'a>) -> bool {
+        let end = position(self.row, self.row.body.end());
+        let is_in_place = |ends: Vec<usize>| {
+            let nearest = (0..ends.len()).min_by_key(|&column| ends[column].abs_diff(end));
+            nearest == count.checked_sub(1)
+        };
+        let rest = self.lexer.folded.text().skip(self.row.line.end());
+        rest.trim_start().is_empty() && self.column_ends(block).is_none_or(is_in_place)
+    }
+
+    /// The row by the regular rule, if that gives each column a cell or the row is unfinished.
+    fn by_the_regular_rule(&self, tokens: &[Token<'a>], block: &Block<'a>) -> Option<SplitRow<'a>> {
         let body = self.row.body;
         let ranges = split::cells(body, tokens, self.conventions.notation);
-        if ranges.len() != self.columns.len() {
+        let lacking = self.columns.len().checked_sub(ranges.len())?;
+        if lacking > 0 && !self.may_stop_after(ranges.len(), block) {
             return None;
         }
         let cells: Vec<Placed<'a>> = ranges
@@ -89,7 +102,9 @@ impl<'a> DamagedRow<'a, '_> {
         let is_credible =
             faults < 2.0 * FAULT || (has_wide_gaps && self.row.label != Label::Absent);
         is_credible.then(|| SplitRow {
-            cells: cells.into_iter().map(Some).collect(),
+            cells: (cells.into_iter().map(Some))
+                .chain(std::iter::repeat_with(|| None).take(lacking))
+                .collect(),
             surplus: None,
         })
     }
@@ -161,7 +176,7 @@ pub fn read<'a>(
     };
     let tokens = split::tokens(lexer, row.body);
     damaged
-        .by_the_regular_rule(&tokens)
+        .by_the_regular_rule(&tokens, block)
         .unwrap_or_else(|| damaged.aligned(&tokens, block))
 }
 
