@@ -1,4 +1,4 @@
-"""Damages parts of the printed 2012 table in many ways, runs `fix`, and counts what it writes.
+"""Damages parts of a right table in many ways, runs `fix`, and counts what it writes.
 
 Exits with 1 if a goal of docs/decoder.md is missed.
 """
@@ -18,6 +18,7 @@ from damage import held_out, invention, reading, spreadsheets, typists
 from damage.cells import DECIMALS, Cells, Damage, as_csv, as_print, dates, parse
 
 ROOT = Path(__file__).resolve().parent.parent
+PRINTED = ROOT / "fixtures/truth-2012.csv"
 # There is an odd number of lengths, so that each is run both with and without the reference.
 LENGTHS = (1, 2, 3, 4, 6, 8, 16, 32, 96, 184, 368)
 # Errors from these sizes up, in units, are beyond a print's noise, and must never pass.
@@ -52,16 +53,17 @@ class Case:
 
 
 @cache
-def whole_year() -> Cells:
-    return parse((ROOT / "fixtures/truth-2012.csv").read_text())
+def right_table(path: Path) -> Cells:
+    return parse(path.read_text())
 
 
-def make_case(damage: Damage, seed: int, number: int) -> Case:
+def make_case(whole: Cells, damage: Damage, seed: int, number: int) -> Case:
     name = f"{damage.__name__}-{seed}-{number}"
-    rng, days, length = random.Random(name), dates(whole_year()), LENGTHS[number % len(LENGTHS)]
+    rng, days = random.Random(name), dates(whole)
+    length = min(LENGTHS[number % len(LENGTHS)], len(days))
     first = rng.randrange(len(days) - length + 1)
     span = set(days[first : first + length])
-    truth = {key: units for key, units in whole_year().items() if key[0] in span}
+    truth = {key: units for key, units in whole.items() if key[0] in span}
     read = truth | damage(truth, rng)
     return Case(name, truth, read, rng.choice([as_csv, as_print])(read), ["builtin", "none"][number % 2])
 
@@ -96,7 +98,7 @@ def is_worse_with_a_decision(program: str, case: Case, written: Cells, folder: P
 
 
 def score(options: argparse.Namespace, damage: Damage, number: int) -> Counter[str]:
-    case = make_case(damage, options.seed, number)
+    case = make_case(right_table(options.table), damage, options.seed, number)
     result = fix(options.program, case)
     if result.returncode not in (0, 1):
         sys.exit(f"{case.name}: {result.stderr}")
@@ -142,6 +144,7 @@ def meets_goals(total: Counter[str], misread: Counter[str]) -> bool:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("program", help="the moonpoly to measure")
+    parser.add_argument("--table", type=Path, default=PRINTED, help="a right table")
     parser.add_argument("--tables", type=int, default=66, help="for each kind of damage")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--only", nargs="+", metavar="KIND", help="measure only these kinds of damage")

@@ -20,7 +20,7 @@ import numpy as np
 from damage import reading
 from damage.cells import Key, as_csv, as_print, dates, parse
 from erfa_tables import TDB_2002, Cells, Method, full_tdb, short_tdb, year
-from measure_damage import whole_year
+from measure_damage import PRINTED, right_table
 
 OF_2002 = Method(200, erfa.pnm80, TDB_2002, 6378.137)
 OF_2018 = Method(430, tdb=full_tdb, nodes=12)
@@ -216,7 +216,7 @@ def share(counts: Counter[str], some: str, whole: str) -> str:
 
 
 def measure_known(options: argparse.Namespace) -> bool:
-    tables = [whole_year()]
+    tables = [right_table(PRINTED)]
     tables += [year(method, number) for number, method in KNOWN]
     print("| Damage | Restored | One-unit errors reported | Right changed | Off by one | Further off |")
     overall: Counter[str] = Counter()
