@@ -81,7 +81,7 @@ fn long_lines_and_deep_nesting() {
 fn pdfs_that_unpack_without_end() {
     refused(
         &saved(pdf(vec![b' '; limits::PDF_STREAM + 1], "")),
-        "the PDF unpacks to more than",
+        "of the PDF unpacks to more than",
     );
     refused(
         &saved(pdf(b"/X Do".into(), "/X Do")),
@@ -99,7 +99,7 @@ fn pdfs_that_unpack_without_end() {
             "/X Do ".repeat(300).into(),
             &format!("%{}", "x".repeat(1 << 20)),
         )),
-        "the PDF unpacks to more than",
+        "of the PDF unpacks to more than",
     );
 }
 

@@ -14,6 +14,7 @@ struct Entry {
     file: usize,
     name: String,
     verdict: String,
+    /// Its span, as HTML.
     dates: String,
     errors: usize,
     warnings: usize,
@@ -34,7 +35,7 @@ impl Index {
             name: review.document.name.clone(),
             verdict: review.verdict(),
             dates: ends.map_or(String::new(), |(first, last)| {
-                format!("{} to {}", first.date, last.date)
+                format!("<time>{}</time> to <time>{}</time>", first.date, last.date)
             }),
             errors: review.errors().len(),
             warnings: review.of(Severity::Warning).count(),

@@ -22,12 +22,11 @@ pub fn reset() {
 }
 
 fn exceeded() -> Failure {
-    let remedy = format!(
-        "{} (one stream: {} MiB)",
-        limits::REMEDY,
+    let what = format!(
+        "one stream of the PDF unpacks to more than {} MiB, or all of them to",
         limits::PDF_STREAM / MIB
     );
-    limits::exceeded("the PDF unpacks to", limits::UNPACKED).remedy(remedy)
+    limits::exceeded(&what, limits::UNPACKED)
 }
 
 /// Fails if the budget has been exceeded.

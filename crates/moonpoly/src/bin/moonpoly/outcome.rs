@@ -52,7 +52,10 @@ impl From<moonpoly::Error> for Failure {
         match error.kind() {
             ErrorKind::UnknownYear => Self::with_remedy(&error, "give it with --year"),
             ErrorKind::EphemerisAsTable => Self::with_remedy(&error, "give it with --ephemeris"),
-            ErrorKind::HasErrors => Self::with_remedy(&error, "fix it with `moonpoly fix` first"),
+            ErrorKind::HasErrors => Self::with_remedy(
+                &error,
+                "correct the table with `moonpoly fix` or by hand, or write it as TOML",
+            ),
             ErrorKind::OutsideEphemeris => Self(format!("{error} with --ephemeris FILE.bsp")),
             ErrorKind::NotEditable => Self(format!("{error} with -o")),
             _ => Self(error.to_string()),

@@ -233,21 +233,19 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
             }
         }
     }
-    if tables.len() > 1 {
-        let lines = with_checks(
-            styled_verdict("total", &total.verdict(), total.errors()),
-            &total.checks(),
-        );
-        if prints_verdict {
-            terminal::remark(lines.trim_end());
-        }
-        if let Gathered::Lines(Format::Text, files) = &mut gathered {
-            files.push(lines);
-        }
+    let total = (tables.len() > 1).then(|| {
+        let verdict = styled_verdict("total", &total.verdict(), total.errors());
+        with_checks(verdict, &total.checks())
+    });
+    if let Gathered::Lines(Format::Text, files) = &mut gathered {
+        files.extend(total.clone());
     }
     // If nothing was checked, keep an earlier report instead of replacing it with an empty one.
     if has_checked_any || out.is_none() {
         gathered.write(out)?;
+    }
+    if let Some(total) = total.filter(|_| prints_verdict) {
+        terminal::remark(total.trim_end());
     }
     Ok(status)
 }
