@@ -76,7 +76,7 @@ fn verdicts(window: &Window<'_>, day: usize, weighed: &SetWithRivals) -> Decoded
 }
 
 impl SearchResult {
-    fn needs_search(&self, day: usize) -> bool {
+    pub(super) fn needs_search(&self, day: usize) -> bool {
         self.outlying[day] || !self.distrusted[day].is_empty()
     }
 

@@ -49,13 +49,25 @@ pub const MAX_VISITS: u8 = 5;
 /// Empirical: distrusted cells a day, outside two rows, from which a page may be undecodable. Slips in
 /// a tenth of the cells give about 0.3.
 pub const MIN_SCATTERED_RATE: f64 = 0.5;
-/// Empirical: one day in this many is searched as a sample of such pages.
+/// Empirical: the same over several pages. A random last digit in every cell gives about 0.5.
+pub const MIN_SCATTERED_RATE_IF_LONG: f64 = 0.25;
+/// Empirical: the days on each side of a page over which that rate is taken, which is two pages.
+pub const LONG_STRETCH_REACH: usize = 32;
+/// Empirical: the fraction of that page's own days that must need a search. It keeps a clean page
+/// beside damaged ones from being given up.
+pub const MIN_BUSY_DAYS: f64 = 0.75;
+/// Empirical: at most one day in this many is searched as a sample of such pages.
 pub const SAMPLE_ONE_IN: usize = 4;
-/// Empirical: the most days in that sample, which then has some thirty wrong cells.
-pub const MAX_SAMPLED_DAYS: usize = 12;
-/// Empirical: the pages are given up unless slips clearly explain one wrong cell in this many. They
-/// explain over a third in dense slips, and under one in fifty in garbled groups.
-pub const MIN_EXPLAINED_ONE_IN: usize = 8;
+/// Empirical: the days that are sampled at a time. In garbled groups they have some thirty wrong cells.
+pub const SAMPLED_DAYS_A_PASS: usize = 12;
+/// Empirical: the wrong cells that are enough for a sample. Up to 3 of them may then be explained.
+pub const SAMPLED_CELLS: usize = 24;
+/// Empirical: the least fraction of wrong cells that slips clearly explain in dense slips. It is
+/// about an eighth if the last two digits are garbled, and under a fiftieth if the last three are.
+pub const EXPLAINED_IN_DENSE_SLIPS: f64 = 1.0 / 3.0;
+/// Empirical: the standard deviations by which a sample must fall short of that for its pages to be
+/// given up. Giving up wrongly costs only fixes.
+pub const HOPELESS_SIGMAS: f64 = 2.0;
 /// Derived: standard deviations of the wide Gaussian by which a cell must be wrong to be sure of a
 /// report. [`WRONG_LOG_RATIO`] is reached at 4, and the cell's own noise may hide 2 more.
 pub const DETECTION_SIGMAS: f64 = 6.0;
