@@ -49,7 +49,7 @@ pub fn to_nanos(seconds: f64) -> i64 {
 }
 
 /// `digits` after a point, as that fraction of `whole`.
-fn fraction(digits: &str, whole: i64) -> Option<i64> {
+pub(crate) fn fraction(digits: &str, whole: i64) -> Option<i64> {
     /// Later digits are under a millionth of a nanosecond of a day, and would overflow.
     const SIGNIFICANT: usize = 20;
 

@@ -1,7 +1,7 @@
 //! Reads a time: ISO 8601 with or without a zone, or a Julian date.
 
 use crate::Date;
-use crate::time::{DAY, Instant, SECOND, Scale, TimeError, nanoseconds};
+use crate::time::{DAY, Instant, SECOND, Scale, TimeError, fraction, nanoseconds};
 
 const MINUTES_AN_HOUR: i32 = 60;
 const MINUTES_A_DAY: i32 = 24 * MINUTES_AN_HOUR;
@@ -42,6 +42,32 @@ fn iso(text: &str, ahead: i32) -> Option<Instant> {
     )
 }
 
+/// Reads a time that is exactly like `2012-01-21T13:24:55`, with any decimals. [`iso`] gives the same
+/// result, but this is how programs write times by the million, and fixed positions need no search.
+fn iso_in_full(text: &str) -> Option<Instant> {
+    const PATTERN: &[u8; 19] = b"0000-00-00T00:00:00";
+
+    let (whole, decimals) = text.split_at_checked(PATTERN.len())?;
+    let fits = |(byte, &own): (u8, &u8)| match own {
+        b'0' => byte.is_ascii_digit(),
+        b'T' => matches!(byte, b'T' | b' '),
+        _ => byte == own,
+    };
+    whole.bytes().zip(PATTERN).all(fits).then_some(())?;
+    let pair = |at: usize| 10 * (whole.as_bytes()[at] - b'0') + (whole.as_bytes()[at + 1] - b'0');
+    let year = 100 * i32::from(pair(0)) + i32::from(pair(2));
+    let part_of_second = match decimals {
+        "" => 0,
+        _ => fraction(decimals.strip_prefix('.')?, SECOND)?,
+    };
+    Instant::on_the_clock(
+        Date::new(year, pair(5).into(), pair(8).into())?,
+        pair(11),
+        pair(14),
+        i64::from(pair(17)) * SECOND + part_of_second,
+    )
+}
+
 /// A Julian date on `scale`. As in SOFA, the fraction of a UTC day is of its
 /// real length, leap second included.
 fn julian(text: &str, scale: Scale) -> Option<Instant> {
@@ -76,6 +102,9 @@ pub fn has_zone(text: &str) -> bool {
 
 pub fn parse(text: &str, scale: Scale) -> Result<Instant, TimeError> {
     let text = text.trim();
+    if let Some(time) = iso_in_full(text) {
+        return Ok(time);
+    }
     match zoned(text) {
         Some(time) if scale == Scale::Utc => Ok(time),
         Some(_) => Err(TimeError::Zoned(text.to_owned(), scale)),
@@ -113,6 +142,23 @@ mod tests {
             "2016-01-21T02:00+2",
         ] {
             assert!(parse(text, Scale::Utc).is_err(), "{text}");
+        }
+    }
+
+    #[test]
+    fn a_time_in_full_is_read_as_any_other_is() {
+        for text in [
+            "2012-01-21T13:24:55",
+            "2012-06-30 23:59:60.125",
+            "2012-01-21T13:24:59.9999999999",
+            "2012-01-21T13:24:55.",
+            "2012-02-30T00:00:00",
+            "2012-01-21T24:00:00",
+            "2012-01-21T13:60:00",
+            "2012-01-21T13:24:55Z",
+            "2012-01-21T13:24:5é",
+        ] {
+            assert_eq!(iso_in_full(text), iso(text, 0), "{text}");
         }
     }
 

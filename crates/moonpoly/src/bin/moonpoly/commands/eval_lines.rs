@@ -1,7 +1,8 @@
 //! `moonpoly eval FILE -`, which reads a time from each line of standard input.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
-use std::io::{self, BufRead, BufReader, Read, Stdin, Write};
+use std::io::{self, BufRead, BufReader, Read, Write};
 
 use moonpoly::{Date, Evaluation, Table, Time, TimeScale};
 
@@ -21,6 +22,8 @@ pub struct Used {
     /// The days whose polynomials were used.
     pub dates: BTreeSet<Date>,
     pub last_in_utc: Option<Time>,
+    /// The day of the latest time, which the next one most likely shares.
+    latest: Option<Date>,
 }
 
 /// The Moon at the time in `line`. A line without a zone is in `scale`, or else in TT.
@@ -39,28 +42,29 @@ fn evaluate<'a>(
     table.evaluate_at(time, own)
 }
 
-struct Lines {
-    input: BufReader<Stdin>,
-    line: Vec<u8>,
-    number: usize,
+impl Used {
+    fn add(&mut self, moon: &Evaluation<'_>) {
+        if self.latest.replace(moon.date) != self.latest {
+            self.dates.insert(moon.date);
+        }
+        let in_utc = (moon.scale == TimeScale::UTC).then_some(moon.time);
+        self.last_in_utc = self.last_in_utc.max(in_utc);
+    }
 }
 
-impl Lines {
-    /// The next line, or `None` at the end. If it has to be waited for, `out` is flushed first, so that another
-    /// program can ask for one position at a time.
-    fn next(&mut self, out: &mut Stream<impl Write>) -> io::Result<Option<&[u8]>> {
-        if !self.input.buffer().contains(&b'\n') {
-            out.flush()?;
+/// Replaces `lines` with the whole lines that have arrived, and waits only if there is none. They are
+/// empty at the end of the input.
+fn read_lines(input: &mut impl BufRead, lines: &mut Vec<u8>) -> io::Result<()> {
+    lines.clear();
+    let arrived = input.fill_buf()?;
+    match arrived.iter().rposition(|&byte| byte == b'\n') {
+        Some(last) => {
+            lines.extend(&arrived[..=last]);
+            input.consume(lines.len());
         }
-        self.line.clear();
-        self.number += 1;
-        let length = self
-            .input
-            .by_ref()
-            .take(LONGEST_LINE)
-            .read_until(b'\n', &mut self.line)?;
-        Ok((length > 0).then_some(&self.line))
+        None => _ = input.take(LONGEST_LINE).read_until(b'\n', lines)?,
     }
+    Ok(())
 }
 
 /// Writes a position for each line to `out`. Empty lines are skipped, and the first bad one ends the output.
@@ -70,36 +74,35 @@ fn write_all(
     out: &mut Stream<impl Write>,
     used: &mut Used,
 ) -> io::Result<Result<(), Failure>> {
-    let mut lines = Lines {
-        input: BufReader::with_capacity(BUFFER, io::stdin()),
-        line: Vec::new(),
-        number: 0,
-    };
-    let mut last_date = None;
-    while let Some(line) = lines.next(out)? {
-        let line = String::from_utf8_lossy(line);
-        let line = line.trim_start_matches('\u{feff}').trim();
-        if line.is_empty() {
-            continue;
+    let mut input = BufReader::with_capacity(BUFFER, io::stdin());
+    let (mut lines, mut numbers) = (Vec::new(), 1_u64..);
+    loop {
+        // Another program may wait for each position before it gives the next time.
+        out.flush()?;
+        read_lines(&mut input, &mut lines)?;
+        if lines.is_empty() {
+            return Ok(Ok(()));
         }
-        let moon = match evaluate(table, line, scale) {
-            Ok(moon) => moon,
-            Err(error) => {
-                return Ok(Err(Failure::new(format!(
-                    "{STANDARD_INPUT}:{}: {error}",
-                    lines.number
-                ))));
+        let text =
+            str::from_utf8(&lines).map_or_else(|_| String::from_utf8_lossy(&lines), Cow::from);
+        for (line, number) in text.lines().zip(&mut numbers) {
+            let line = line.strip_prefix('\u{feff}').unwrap_or(line).trim();
+            if line.is_empty() {
+                continue;
             }
-        };
-        if last_date.replace(moon.date) != last_date {
-            used.dates.insert(moon.date);
+            match evaluate(table, line, scale) {
+                Ok(moon) => {
+                    used.add(&moon);
+                    out.write(&moon)?;
+                }
+                Err(error) => {
+                    return Ok(Err(Failure::new(format!(
+                        "{STANDARD_INPUT}:{number}: {error}"
+                    ))));
+                }
+            }
         }
-        used.last_in_utc = used
-            .last_in_utc
-            .max((moon.scale == TimeScale::UTC).then_some(moon.time));
-        out.write(&moon)?;
     }
-    Ok(Ok(()))
 }
 
 pub fn print(
