@@ -151,6 +151,8 @@ fn a_list_of_days_in_json_is_read_in_each_of_its_shapes() {
     assert!(undated.days.len() == 1 && errors(&undated)[0].contains("has no date"));
     let abridged = review(list.replace("}\n]", "}, ...]"));
     assert!(errors(&abridged)[0].starts_with("missing-days"));
+    let with_null = review(list.replace("68.5616945", "null"));
+    assert_eq!(cells_read(&with_null), (33, 0));
     let without_comma = review(list.replacen("},", "}, ...", 1));
     assert_eq!(cells_read(&without_comma), (34, 0));
     let with_units = Regex::new(r"\[[^{\]]+]").unwrap();

@@ -183,7 +183,9 @@ fn find_quantity<'a>(
             .iter()
             .all(|word| !word.is_empty() && number(word).is_none());
         let name = stretch(record, words).filter(|_| is_filled)?;
-        Some((columns::quantity(&name)?, range))
+        // What follows a bracket is ignored in a name, but a field after the bracket is a value.
+        let runs_on = words.len() > 1 && name.contains(['(', '[']) && !name.ends_with([')', ']']);
+        Some((columns::quantity(&name).filter(|_| !runs_on)?, range))
     })
 }
 
