@@ -121,6 +121,10 @@ fn another_program_s_positions_are_read_and_the_worst_time_is_given() {
     );
     assert!(report["largest"]["hp"].is_null() && report["time_offset"].is_null());
     assert_eq!(json(&format!("sep=;\r\n{csv};;\r\n"), &[]), report);
+    let fortran =
+        "MOON 1.2\ntime ra dec hp_arcsec\n2012-01-01 0.46031612D+01 0.72504109D+01 3269.7365\n";
+    let titled = json(fortran, &[]);
+    assert!(titled["agrees"] == true && !titled["largest"]["hp"].is_null());
     let beyond = "time,ra,dec\n2012-01-01,4.6031612,7.2504109\n2014-01-01,0,0\n";
     assert!(diff(beyond, &[]).status == 1 && json(beyond, &[])["uncompared"] == 1);
     assert!(

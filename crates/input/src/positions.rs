@@ -2,6 +2,7 @@
 
 use moonpoly_diagnostic::words::{quoted, visible};
 use moonpoly_diagnostic::{ErrorKind, Failure};
+use moonpoly_table::sexagesimal::ARCSECONDS;
 use moonpoly_table::time::{Instant, Scale};
 use moonpoly_table::{ByQuantity, DEGREES_AN_HOUR, Quantity, time_text};
 
@@ -11,6 +12,8 @@ use crate::encoding;
 const DELIMITERS: [char; 4] = [',', '\t', ';', ' '];
 /// Bytes in which the header is looked for, which leaves room for comments above it.
 pub const OPENING_BYTES: usize = 1 << 14;
+/// Lines of a title or a program's banner that may stand above the header.
+const MAX_TITLE_LINES: usize = 5;
 
 /// The Moon at one instant, in degrees. The parallax may be absent.
 #[derive(Clone, Copy, Debug)]
@@ -42,6 +45,18 @@ fn fields(line: &str, delimiter: char) -> Vec<&str> {
     fields.map(|field| field.trim().trim_matches('"')).collect()
 }
 
+/// The value of `field`, which may have a decimal comma, a typeset minus or Fortran's exponent.
+fn number(field: &str) -> Option<f64> {
+    let plain = field.chars().map(|c| match c {
+        ',' => '.',
+        '−' => '-',
+        'D' | 'd' => 'e',
+        other => other,
+    });
+    let number = plain.collect::<String>().parse().ok();
+    number.filter(|number: &f64| number.is_finite())
+}
+
 /// The words of a column's name, such as `ra` and `hours`.
 fn words(name: &str) -> Vec<String> {
     let words = name
@@ -56,6 +71,8 @@ fn column_of(quantity: Quantity, names: &[Vec<String>]) -> Option<Column> {
         let unit = match rest.first().map_or("deg", String::as_str) {
             "deg" | "degrees" => 1.0,
             "h" | "hours" if quantity == Quantity::Ra => DEGREES_AN_HOUR,
+            "arcmin" => 60.0 / ARCSECONDS,
+            "arcsec" => 1.0 / ARCSECONDS,
             "rad" | "radians" => 1_f64.to_degrees(),
             _ => return None,
         };
@@ -126,18 +143,13 @@ impl Header {
             let Some(Column { index, unit }) = self.quantities[quantity] else {
                 continue;
             };
-            let number = field(index)
-                .replace(',', ".")
-                .parse::<f64>()
-                .ok()
-                .filter(|number| number.is_finite());
             let problem = || {
                 malformed(
                     format!("its {} is {}", quantity.name(), quoted(field(index))),
                     "write a decimal number",
                 )
             };
-            degrees[quantity] = Some(unit * number.ok_or_else(problem)?);
+            degrees[quantity] = Some(unit * number(field(index)).ok_or_else(problem)?);
         }
         Ok(Sample { tt, degrees })
     }
@@ -165,15 +177,17 @@ fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
     lines.filter(|(_, line)| !is_aside(line))
 }
 
+/// Takes the header from `lines`, with any title above it.
+fn header<'a>(lines: &mut impl Iterator<Item = (usize, &'a str)>) -> Option<Header> {
+    (lines.take(1 + MAX_TITLE_LINES))
+        .take_while(|(_, line)| !moonpoly_text::is_numbers(line))
+        .find_map(|(_, line)| Header::of(line))
+}
+
 /// Whether a file that begins with `opening` is a CSV of positions.
 pub fn is_positions(opening: &[u8]) -> bool {
     let decoded = encoding::decode(opening[..opening.len().min(OPENING_BYTES)].to_vec());
-    decoded.is_ok_and(|(text, _)| {
-        lines(&text)
-            .next()
-            .and_then(|(_, line)| Header::of(line))
-            .is_some()
-    })
+    decoded.is_ok_and(|(text, _)| header(&mut lines(&text)).is_some())
 }
 
 /// The failure for a CSV of positions that was given where a table is needed.
@@ -191,7 +205,7 @@ pub fn read(name: &str, bytes: Vec<u8>, given: Option<Scale>) -> Result<Vec<Samp
     let about = |failure: Failure| failure.about(&visible(name));
     let (text, _) = encoding::decode(bytes).map_err(about)?;
     let mut lines = lines(&text);
-    let Some(header) = lines.next().and_then(|(_, line)| Header::of(line)) else {
+    let Some(header) = header(&mut lines) else {
         return Err(about(malformed(
             "this is not a table of positions".to_owned(),
             "begin it with the header time,ra,dec",
