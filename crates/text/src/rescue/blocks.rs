@@ -180,15 +180,17 @@ fn exchanged_with_last(rows: &Positions<'_>, days: usize) -> Option<usize> {
     })
 }
 
+/// The side and quantity of each column of `rows`, unless they are as many as whole days have.
 fn typed_columns<'a>(lexer: Lexer<'a>, rows: &Positions<'a>) -> Option<Vec<(usize, Quantity)>> {
+    let (a0, a1) = (rows[0]?, rows[1]?);
+    if a0.cells.max(a1.cells).is_multiple_of(Quantity::ALL.len()) {
+        return None;
+    }
     let counts = rows
         .iter()
         .enumerate()
         .filter_map(|(index, row)| Some((index, row.as_ref()?.cells)));
-    columns::typed(
-        &columns::quantities(lexer, rows[0]?.row, rows[1]?.row),
-        counts,
-    )
+    columns::typed(&columns::quantities(lexer, a0.row, a1.row), counts)
 }
 
 fn block<'a>(lexer: Lexer<'a>, mut rows: Positions<'a>) -> Block<'a> {

@@ -13,7 +13,7 @@ pub fn size(cell: &str) -> Option<f64> {
     let number = unsigned
         .split(|c: char| !c.is_ascii_digit() && c != '.')
         .next()?;
-    number.parse().ok().filter(|_| number.contains('.'))
+    number.contains('.').then(|| number.parse().ok())?
 }
 
 /// The quantity whose first two coefficients may have these sizes. The ranges of the parallax lie within
@@ -58,8 +58,7 @@ pub fn typed(
     let misfits = counts
         .filter(|&(index, cells)| cells != expected(index))
         .count();
-    let is_partial = !columns.len().is_multiple_of(Quantity::ALL.len());
-    (is_partial && misfits <= 1 && columns.last()?.0 < SIDES).then_some(columns)
+    (misfits <= 1 && columns.last()?.0 < SIDES).then_some(columns)
 }
 
 #[cfg(test)]
