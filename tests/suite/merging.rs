@@ -225,6 +225,22 @@ fn a_clear_picture_fills_the_blot_of_another_in_either_order() {
 }
 
 #[test]
+fn a_printed_volume_and_the_generated_text_after_it_keep_their_own_years_and_origins() {
+    let later = generated(2013);
+    let printed = text("almanac-2012.txt").into_bytes();
+    for first in [printed, written(&truth(2012), Format::Text)] {
+        for (start, transcribed_until) in [(0, "2012-12-31"), (2, "2013-01-01")] {
+            let second = written(&part(&later, start..20), Format::Text);
+            let report = Proofreader::new().check_bytes("both", &[&first[..], &second].concat());
+            let table = report.unwrap().fixed(Fix::Certain);
+            let spans = spans(&table);
+            assert_eq!((table.errors_left(), spans.len()), (0, 2), "{spans:?}");
+            assert_eq!(spans[0], format!("2011-12-31 {transcribed_until} transc"));
+        }
+    }
+}
+
+#[test]
 fn generated_days_give_way_to_transcribed_ones_and_each_span_keeps_its_origin() {
     let (printed, own) = (truth(2012), generated(2012));
     let report = merged(&[

@@ -113,10 +113,23 @@ pub fn read(line: &str, table: &mut Table) -> Option<Origin> {
     origin(line)
 }
 
+/// Whether two files must have been joined before `day` of `reading`. That is so if the dates start again
+/// there, or if a new year's pages begin a day before or after January 1. Within one file they begin on it.
+fn begins_another_file(text: &str, reading: &Reading, day: usize) -> bool {
+    let [eve, date] = [day - 1, day].map(|own| reading.table.days[own].date);
+    let begins_a_year = || {
+        let [start, end] = [day - 1, day].map(|own| reading.locations[own].cells[0].span);
+        let between = text.get(start.range().start..end.range().start);
+        between.is_some_and(|own| own.contains(&format!("MOON, {}", (date + 1).year())))
+    };
+    let is_beside_new_year = matches!(date.parts(), (_, 12, 31) | (_, 1, 2));
+    date <= eve || (date - eve == 1 && is_beside_new_year && begins_a_year())
+}
+
 /// Adds to `reading` what the lines of its `text` record.
 ///
-/// An origin is stated after the days that it is about. Those go back to the previous one, or to where the dates
-/// start again, as they do where two files were joined.
+/// An origin is stated after the days that it is about. Those go back to the previous one, or to where two
+/// files were joined.
 pub(crate) fn read_all(text: &str, reading: &mut Reading) {
     let first_word = |start: &'static str| start.split(' ').next().unwrap_or(start);
     if ![GENERATED, CORRECTED, SOURCE]
@@ -143,7 +156,7 @@ pub(crate) fn read_all(text: &str, reading: &mut Reading) {
         // A sentence that has been moved to the top is about the whole table.
         let end = if above == 0 { days.len() } else { above };
         let start = (done + 1..end)
-            .rfind(|&day| days[day].date <= days[day - 1].date)
+            .rfind(|&day| begins_another_file(text, reading, day))
             .unwrap_or(done);
         origins[start.min(end)..end].fill(Some(origin.clone()));
         done = above;

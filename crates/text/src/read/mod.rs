@@ -16,16 +16,26 @@ use crate::{ReadError, Reading, STAND_IN_YEAR, Transcript, Year, front, notes, r
 struct Years<'a> {
     /// The year given by the caller. It is ignored if the text has several volumes.
     given: Option<i32>,
-    /// The year of the first page header, or else of a heading, or else of the worked example.
+    /// The year of the first page header, or else of a heading, or else of the worked example. The
+    /// example also gives the year of a first volume that has no headers.
     stated: Option<StatedYear<'a>>,
     /// Whether each date has its own year, from its heading or its volume's header.
     in_dates: bool,
 }
 
+/// Whether a whole volume ends before the first page header of `blocks`, so that the header is not about it.
+fn has_volume_without_header(blocks: &[Block<'_>]) -> bool {
+    let first_headed = blocks.iter().position(|block| block.year.is_some());
+    let month = |block: &Block<'_>| block.headings.first().map(|heading| heading.month);
+    matches!(first_headed, Some(at @ 1..)
+        if month(&blocks[at - 1]) == Some(12) && month(&blocks[at]) == Some(1))
+}
+
 impl<'a> Years<'a> {
     fn of(blocks: &[Block<'a>], given: Option<i32>, example: Option<StatedYear<'a>>) -> Self {
         let mut headers = blocks.iter().filter_map(|block| block.year);
-        let header = headers.next();
+        let own_volume = example.filter(|_| has_volume_without_header(blocks));
+        let header = own_volume.or_else(|| headers.next());
         // Headers that name several years mark the volumes of a longer table, and are not
         // overridden.
         let has_volumes = header.is_some_and(|first| headers.any(|other| other.year != first.year));
