@@ -59,6 +59,14 @@ fn a_change_of_fit_is_found_anywhere_and_each_side_is_matched_with_its_own_metho
 }
 
 #[test]
+fn an_audit_allows_the_step_at_a_seam() {
+    let [old, new] = [2002, 2003].map(|year| table(edition(year, Format::Toml)));
+    let both = joined(&old, &new, Date::new(2003, 1, 1).unwrap(), 14);
+    let audit = run(&["audit", "-", "--cases", "5"], &to_toml(&both));
+    assert_eq!(audit.status, 0, "{}", audit.out);
+}
+
+#[test]
 fn a_slip_beside_a_seam_is_still_found() {
     let right = table(text("two-editions.csv"));
     for wrong in [

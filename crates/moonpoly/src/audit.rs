@@ -213,7 +213,7 @@ impl Auditor {
         }
         all.push(Invariant::new(
             "continuity across midnight".to_owned(),
-            &invariants::continuity(&table),
+            &invariants::continuity(&table, &report.review.summary.seams),
         ));
         if let Some(reference) = report.reference()
             && let Some(outcome) = invariants::agreement(&table, reference, self.seed)

@@ -12,6 +12,7 @@ use proptest::strategy::Strategy;
 use proptest::test_runner::{TestCaseError, TestError};
 
 use super::runner;
+use crate::detectors::seams;
 use crate::thresholds::{MAX_EDITION_OFFSET, PART_DAYS, RANDOM_PARTS, RANDOM_TIMES};
 use crate::{Misfit, Reference};
 
@@ -96,8 +97,8 @@ fn jumps(evaluator: &Evaluator, midnight: Instant) -> Option<ByQuantity<f64>> {
 }
 
 /// Tests that the position changes by no more than the Moon's motion from a millisecond before each
-/// midnight to a millisecond after it.
-pub fn continuity(table: &Table) -> Outcome {
+/// midnight to a millisecond after it. A small step is allowed at the start of each of the `seams`.
+pub fn continuity(table: &Table, seams: &[Date]) -> Outcome {
     let evaluator = Evaluator::new(table);
     let mut midnights = 0;
     for day in &table.days {
@@ -109,9 +110,14 @@ pub fn continuity(table: &Table) -> Outcome {
             continue;
         };
         midnights += 1;
+        let tolerance = if seams.contains(&day.date) {
+            seams::tolerance
+        } else {
+            Misfit::tolerance
+        };
         for quantity in Quantity::ALL {
             let units = jumps[quantity] * table.decimals.degree(quantity);
-            if units > Misfit::tolerance(quantity, table.decimals).value {
+            if units > tolerance(quantity, table.decimals).value {
                 return Err(Violation::Jump {
                     quantity,
                     units,
@@ -223,11 +229,11 @@ mod tests {
     #[test]
     fn a_right_table_holds_and_one_slip_breaks_continuity_and_agreement() {
         let (moon, mut table) = (SyntheticMoon::new(), table());
-        assert_eq!(continuity(&table).unwrap(), Tried::Midnights(29));
+        assert_eq!(continuity(&table, &[]).unwrap(), Tried::Midnights(29));
         assert!(agreement(&table, &moon, 1).unwrap().is_ok());
         add_error(&mut table, cell(4, Quantity::Dec, 1), 50_000);
         assert!(
-            matches!(continuity(&table), Err(Violation::Jump { midnight, .. }) if midnight.date == date(5))
+            matches!(continuity(&table, &[]), Err(Violation::Jump { midnight, .. }) if midnight.date == date(5))
         );
         assert!(
             matches!(agreement(&table, &moon, 1), Some(Err(Violation::Distance { time, .. })) if time.date == date(4))
