@@ -240,6 +240,54 @@ fn a_printed_volume_and_the_generated_text_after_it_keep_their_own_years_and_ori
     }
 }
 
+/// `table` with its parallax rounded to one decimal fewer, as the 2018 edition prints it.
+fn with_shorter_parallax(mut table: Table) -> Table {
+    table.decimals.hp -= 1;
+    for own in Vec::from_iter(
+        table
+            .cells()
+            .filter(|own| own.term.quantity == Quantity::Hp),
+    ) {
+        table[own] = table[own].map(|units| (units as f64 / 10.0).round() as i64);
+    }
+    table
+}
+
+#[test]
+fn a_source_with_fewer_decimals_keeps_its_digits_however_short_it_is() {
+    let whole = table(edition(2018, Format::Toml));
+    for count in [1, 20] {
+        let shorter = with_shorter_parallax(part(&whole, 30..30 + count));
+        let sources = [part(&whole, 0..30), shorter].map(|mut own| {
+            own.origin = None;
+            written(&own, Format::Csv)
+        });
+        for report in [merged(&sources), merged_by(&Proofreader::new(), &sources)] {
+            // Rounding twice puts a few cells one unit off, which draws further warnings.
+            assert!(rules(&report).contains(&("changed-decimals", Severity::Warning)));
+            assert_eq!(
+                (report.errors().count(), fixed(&report).corrections.len()),
+                (0, 0)
+            );
+            let saved = report.fixed(Fix::Certain).write(Format::Toml).unwrap();
+            assert_eq!(errors(&review(saved)), [""; 0]);
+        }
+    }
+}
+
+#[test]
+fn a_copy_with_fewer_decimals_gives_way_and_a_table_of_both_kinds_survives_csv() {
+    let (finer, coarser) = (
+        part(&truth(2012), 0..3),
+        with_shorter_parallax(part(&truth(2012), 0..30)),
+    );
+    let report = merged(&[&coarser, &finer].map(|own| written(own, Format::Csv)));
+    assert_eq!(report.errors().count(), 0);
+    let both = fixed(&report);
+    assert_eq!(both.days[..3], finer.days);
+    assert_eq!(table(written(&both, Format::Csv)).days, both.days);
+}
+
 #[test]
 fn generated_days_give_way_to_transcribed_ones_and_each_span_keeps_its_origin() {
     let (printed, own) = (truth(2012), generated(2012));

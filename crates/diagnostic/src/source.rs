@@ -191,7 +191,7 @@ pub enum SourceDefect {
         days: usize,
         differing: usize,
     },
-    /// A number of generated `days` were left out, because the table has them from elsewhere.
+    /// A number of generated or rounded `days` were left out, because the table has them from elsewhere.
     Superseded {
         days: usize,
     },

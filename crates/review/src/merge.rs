@@ -9,13 +9,21 @@ use moonpoly_table::{
 };
 use moonpoly_text::Reading;
 
-use crate::readings;
+use crate::readings::{self, DaySource};
 
 /// A day as it was read: its date, and how it was generated if it was.
 type DatedOrigin = (Date, Option<Origin>);
 
 fn borrowed((date, origin): &DatedOrigin) -> (Date, Option<&Origin>) {
     (*date, origin.as_ref())
+}
+
+fn day_sources(days: &[DatedOrigin], decimals: Decimals) -> Vec<DaySource> {
+    let of_day = |(_, origin): &DatedOrigin| DaySource {
+        is_generated: origin.is_some(),
+        decimals,
+    };
+    days.iter().map(of_day).collect()
 }
 
 /// One source's share of a merged reading.
@@ -117,7 +125,8 @@ fn append(all: &mut Reading, mut own: Reading, source: u32) {
 /// Reduces the days that `reading` has more than once to one each.
 pub fn of_one(mut reading: Reading) -> Reading {
     let (days, has_origins) = (reading.dated_origins(), !reading.origins.is_empty());
-    let is_left_out = readings::combine(&mut reading, |day| days[day].1.is_some());
+    let sources = day_sources(&days, reading.table.decimals);
+    let is_left_out = readings::combine(&mut reading, &sources);
     if has_origins
         && is_left_out.contains(&true)
         && reading.table.sources.iter().all(|own| own.file.is_none())
@@ -145,24 +154,20 @@ pub fn of_several(readings: Vec<(Reading, SourceFile)>) -> Reading {
     if let [(only, _)] = &readings[..] {
         all.year = only.year;
     }
-    let mut shares = Vec::new();
+    let (mut shares, mut of_days) = (Vec::new(), Vec::new());
     for (source, (own, file)) in (0..).zip(readings) {
         let (sources, corrections) = (own.table.sources.clone(), own.table.corrections.clone());
+        let days = own.dated_origins();
+        of_days.extend(day_sources(&days, own.table.decimals));
         shares.push(Share {
             file,
-            days: own.dated_origins(),
+            days,
             sources,
             corrections,
         });
         append(&mut all, own, source);
     }
-    let is_generated = Vec::from_iter(
-        shares
-            .iter()
-            .flat_map(|share| &share.days)
-            .map(|(_, origin)| origin.is_some()),
-    );
-    let is_left_out = readings::combine(&mut all, |day| is_generated[day]);
+    let is_left_out = readings::combine(&mut all, &of_days);
     let mut start = 0;
     for share in &shares {
         share.record_in(&mut all.table, &is_left_out[start..]);

@@ -3,10 +3,11 @@
 //! A page that was shot twice, or days that were typed twice, are two readings of the same cells, and each is
 //! evidence. The days that two editions share at New Year are not: their digits rightly differ.
 
+use std::cmp::Ordering;
 use std::collections::{BTreeMap, BTreeSet};
 
 use moonpoly_diagnostic::{Alternative, CellDefect, DefectKind, Entry, SourceDefect};
-use moonpoly_table::{CellId, Date, Term};
+use moonpoly_table::{CellId, Date, Decimals, Quantity, Term};
 use moonpoly_text::Reading;
 
 /// Two values are of the same coefficient if they are within this many of the Almanac's units. Editions differ by
@@ -18,6 +19,22 @@ const HIDDEN_ERRORS: f64 = 0.1;
 /// Two readings of a cell are in conflict unless one is this many times as likely as the other.
 const CLEAR_LEAD: f64 = 4.0;
 
+/// What is known about the source of one day.
+#[derive(Clone, Copy)]
+pub struct DaySource {
+    pub is_generated: bool,
+    /// The decimals that the source has, before any were added by merging.
+    pub decimals: Decimals,
+}
+
+impl DaySource {
+    /// Whether `other` has more decimals in some quantity, and fewer in none.
+    fn is_coarser_than(self, other: Self) -> bool {
+        let orders = Quantity::ALL.map(|own| self.decimals.of(own).cmp(&other.decimals.of(own)));
+        orders.contains(&Ordering::Less) && !orders.contains(&Ordering::Greater)
+    }
+}
+
 struct Combiner<'a> {
     reading: &'a mut Reading,
     /// For each day as it was read, the day that now stands for it.
@@ -27,7 +44,7 @@ struct Combiner<'a> {
     again: Vec<usize>,
     /// The cells whose readings differ.
     differing: usize,
-    /// The generated days that gave way to others.
+    /// The days that gave way to others, because they are generated or have fewer decimals.
     superseded: Vec<usize>,
 }
 
@@ -124,7 +141,8 @@ impl Combiner<'_> {
     }
 
     /// Reduces `days`, which have the same date and numbers, to one.
-    fn combine(&mut self, mut days: Vec<usize>, is_generated: &impl Fn(usize) -> bool) {
+    fn combine(&mut self, mut days: Vec<usize>, sources: &[DaySource]) {
+        let is_generated = |day: usize| sources[day].is_generated;
         self.leave_out(&mut days, Self::is_of_other_edition);
         // A computed day is no reading of the book, nor of another computed day.
         let first = days
@@ -134,6 +152,12 @@ impl Combiner<'_> {
             .unwrap_or(days[0]);
         let superseded = self.leave_out(&mut days, |_, day| is_generated(day) && day != first);
         self.superseded.extend(superseded);
+        // A rounded copy differs in nearly every cell, and not because it was misread.
+        let all = days.clone();
+        let coarser = self.leave_out(&mut days, |_, day| {
+            (all.iter()).any(|&other| sources[day].is_coarser_than(sources[other]))
+        });
+        self.superseded.extend(coarser);
         if days.len() > 1 {
             self.combine_cells(&days);
         }
@@ -248,10 +272,10 @@ fn combined(entries: &[(Entry, f64)]) -> (usize, Entry) {
     )
 }
 
-/// Combines the days of `reading` that repeat each other. `is_generated` says which were computed.
+/// Combines the days of `reading` that repeat each other. `sources` has an entry for each day.
 ///
 /// Returns, for each day as it was read, whether it was left out and gave nothing to the table.
-pub fn combine(reading: &mut Reading, is_generated: impl Fn(usize) -> bool) -> Vec<bool> {
+pub fn combine(reading: &mut Reading, sources: &[DaySource]) -> Vec<bool> {
     let count = reading.table.days.len();
     let mut combiner = Combiner {
         reading,
@@ -280,7 +304,7 @@ pub fn combine(reading: &mut Reading, is_generated: impl Fn(usize) -> bool) -> V
     let has_repeats = !repeated.is_empty();
     repeated
         .into_values()
-        .for_each(|days| combiner.combine(days, &is_generated));
+        .for_each(|days| combiner.combine(days, sources));
     combiner.report();
     let Combiner {
         reading,

@@ -34,14 +34,20 @@ pub fn infer_decimals(quantity: Quantity, numbers: &[Coefficient]) -> u8 {
     /// Nine numbers in ten need every decimal. Slips cannot lengthen as many as one number in this
     /// many.
     const NEEDED_BY_ONE_IN: usize = 4;
+    /// This many cells of a day's parallax nearly always need their last decimal.
+    const NEEDED_BY_A_DAY: usize = 3;
 
     let usual = Decimals::ALMANAC.of(quantity);
     let mut needed: Vec<u8> = numbers
         .iter()
         .map(|number| number.trimmed().decimals)
         .collect();
+    let exact = needed.iter().filter(|&&decimals| decimals == usual).count();
+    // Most of a merged table may be padded, and its other days must not lose a decimal for that.
+    if exact >= NEEDED_BY_A_DAY && numbers.iter().all(|number| number.decimals == usual) {
+        return usual;
+    }
     if numbers.len() < MIN_ZERO_DIGITS {
-        let exact = needed.iter().filter(|&&decimals| decimals == usual).count();
         let longer = needed.iter().filter(|&&decimals| decimals > usual).count();
         if exact >= longer && numbers.iter().any(|number| number.decimals >= usual) {
             return usual;

@@ -246,8 +246,8 @@ pub fn failure(kind: ErrorKind, defect: &SourceDefect, names: &SettingNames) -> 
             counted(differing, "cell")
         ),
         SourceDefect::Superseded { days } => format!(
-            "{} not used, since the table already has those dates",
-            counted(days, "generated day")
+            "{} not used, since a reading of the same date is preferred to a generated or rounded day",
+            counted(days, "day")
         ),
         SourceDefect::SecondExample => String::from(
             "this worked example is not checked or kept, since a table has only one; check its source alone",

@@ -267,13 +267,9 @@ fn is_at_new_year(date: Date, within: &Range<Date>) -> bool {
     new_years.any(|day| within.contains(&(day + -2)) && within.contains(&(day + 1)))
 }
 
-/// The first date after each seam of the sorted `table`, which was made from `sources`.
-pub fn find(
-    table: &Table,
-    sources: &[SourceRecord],
-    reference: &ReferenceCache<'_>,
-) -> BTreeSet<Date> {
-    let finder = SeamFinder { table, reference };
+/// The first date after each seam of the sorted `table`.
+pub fn find(table: &Table, reference: &ReferenceCache<'_>) -> BTreeSet<Date> {
+    let (finder, sources) = (SeamFinder { table, reference }, &table.sources);
     let date = |day: usize| table.days[day].date;
     let kinds_meet = |day: usize| {
         let origins = [day - 1, day].map(|day| SourceRecord::generated(sources, date(day)));

@@ -211,11 +211,12 @@ pub fn compare(
         .map(|(index, span)| judge(index, span, reference))
         .collect::<Result<_, _>>()?;
     let owners = owners(&spans, &judged);
-    for (method, days) in judged.into_iter().flatten() {
-        let days = Vec::from_iter(
-            days.into_iter()
-                .filter(|(index, day)| owners.get(index) == Some(&day.span)),
-        );
+    let mut owned = Vec::from_iter(judged.into_iter().flatten().map(|(method, days)| {
+        let is_owned = |(index, day): &(usize, JudgedDay)| owners.get(index) == Some(&day.span);
+        (method, Vec::from_iter(days.into_iter().filter(is_owned)))
+    }));
+    owned.sort_by_key(|(_, days)| days.first().map(|(index, _)| *index));
+    for (method, days) in owned {
         if let Some(((first, _), (last, _))) = days.first().zip(days.last()) {
             let [first, last] = [first, last].map(|&day| observed.table.days[day].date);
             comparison.add(method, Stretch::new(first, last), days);

@@ -81,9 +81,10 @@ fn observed(
     }
     let mut sorted = redated(table, &dating.days);
     sorted.corrections.clone_from(&table.corrections);
+    sorted.sources.clone_from(&table.sources);
     sorted.decimals.in_hours = representation::is_in_hours(&sorted);
     sorted.decimals.is_signed = representation::is_signed(&sorted, reference);
-    sorted.seams = seams::find(&sorted, &table.sources, reference);
+    sorted.seams = seams::find(&sorted, reference);
     let status = if representation::is_single_precision(&sorted) {
         Status::SinglePrecision
     } else {

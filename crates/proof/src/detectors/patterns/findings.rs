@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use moonpoly_table::sexagesimal::ARCSECONDS;
 use moonpoly_table::{CellId, Date, Table};
 
-use super::Pattern;
+use super::{Pattern, days_of_sources};
 use crate::certainty::structure::{PatternFix, pattern_is_certain};
 use crate::findings::{Remainder, Repeat, Stretch};
 use crate::model::observations::Observations;
@@ -35,13 +35,15 @@ impl Pattern {
         )
     }
 
-    /// Whether the pattern covers whole volumes that were published with fewer decimals.
+    /// Whether the pattern covers whole volumes that were published with fewer decimals. In a merged
+    /// table, each source counts as a volume.
     pub fn covers_whole_volumes(&self, table: &Table) -> bool {
         let Stretch { first, last } = self.dates(table);
-        (1..=MAX_CHANGED_DECIMALS).contains(&self.lost_digits())
-            && self.days.len() >= MIN_VOLUME_DAYS
+        let is_of_volumes = self.days.len() >= MIN_VOLUME_DAYS
             && (self.days.start == 0 || is_near_new_year(first))
-            && (self.days.end == table.days.len() || is_near_new_year(last))
+            && (self.days.end == table.days.len() || is_near_new_year(last));
+        (1..=MAX_CHANGED_DECIMALS).contains(&self.lost_digits())
+            && (is_of_volumes || days_of_sources(table).any(|days| days == self.days))
     }
 
     /// Whether wrong cells within the pattern are reported as part of it. If a pattern only

@@ -10,7 +10,7 @@ mod signatures;
 use std::ops::Range;
 
 use moonpoly_diagnostic::DefectKind;
-use moonpoly_table::{CellId, Day, Quantity, Sign, Table};
+use moonpoly_table::{CellId, Date, Day, Quantity, Sign, Table};
 
 use crate::ReferenceCache;
 use crate::decoder::{self, MEAN_MOTION};
@@ -30,6 +30,15 @@ pub struct Pattern {
     pub repeat: Repeat,
     pub days: Range<usize>,
     pub quantities: &'static [Quantity],
+}
+
+/// The days of each file that the sorted `table` was merged from, unless it spans the whole table.
+fn days_of_sources(table: &Table) -> impl Iterator<Item = Range<usize>> {
+    let before = |date: Date| table.days.partition_point(|day| day.date < date);
+    let files = table.sources.iter().filter(|source| source.file.is_some());
+    files
+        .map(move |source| before(source.first)..before(source.last + 1))
+        .filter(|days| (1..table.days.len()).contains(&days.len()))
 }
 
 fn lacks_sign(observed: &Observations, cell: CellId) -> bool {

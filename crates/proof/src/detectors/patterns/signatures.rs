@@ -168,6 +168,26 @@ impl Scope<'_> {
         patterns
     }
 
+    /// Sources whose cells all end in zeros, because merging padded them to the decimals of another.
+    /// Their extent is known, so this needs no signature that is long enough to exclude chance.
+    fn padded_sources(self) -> Vec<Pattern> {
+        let of_source = |days: Range<usize>| {
+            let values = Vec::from_iter(days.clone().flat_map(|day| self.values(day)));
+            let all_end_in = |&zeros: &u8| {
+                values
+                    .iter()
+                    .all(|units| units % 10_i64.pow(zeros.into()) == 0)
+            };
+            let zeros = (1..self.observed.table.decimals.of(self.quantities[0]))
+                .take_while(all_end_in)
+                .last()?;
+            (values.len() >= Quantity::Hp.count()).then(|| self.pattern(Repeat::Zeros(zeros), days))
+        };
+        super::days_of_sources(&self.observed.table)
+            .filter_map(of_source)
+            .collect()
+    }
+
     /// How many more decimals the defective cells of `day` show than the table has.
     fn surplus_decimals(self, day: usize) -> Option<i8> {
         let mut kinds = (self.cells(day))
@@ -304,6 +324,9 @@ fn by_signatures(observed: &Observations) -> Vec<Pattern> {
         vec![Scope::zeros, Scope::absent_signs, Scope::absent_digits];
     if !observed.defects.is_empty() {
         signatures.splice(0..0, [Scope::shifted, Scope::unrounded]);
+    }
+    if !observed.table.sources.is_empty() {
+        signatures.insert(0, Scope::padded_sources);
     }
     let searches: Vec<_> = signatures
         .iter()
