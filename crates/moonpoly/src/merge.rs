@@ -124,11 +124,7 @@ pub struct TableSource {
 
 impl TableSource {
     pub(crate) fn new(record: &SourceRecord) -> Self {
-        let (name, sha256) = record
-            .file
-            .clone()
-            .map(|file| (file.name, file.sha256))
-            .unzip();
+        let (name, sha256) = record.name_and_digest();
         Self {
             name,
             sha256,

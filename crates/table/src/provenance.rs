@@ -81,6 +81,12 @@ impl SourceRecord {
         (self.first..=self.last).contains(&date)
     }
 
+    /// The name and the SHA-256 of its file, if it has one.
+    pub fn name_and_digest(&self) -> (Option<String>, Option<String>) {
+        let file = self.file.clone();
+        file.map(|file| (file.name, file.sha256)).unzip()
+    }
+
     /// How the day of this `date` was generated, if one of `records` says that it was.
     pub fn generated(records: &[Self], date: Date) -> Option<&Origin> {
         records.iter().find_map(|record| match &record.origin {

@@ -94,11 +94,7 @@ pub struct SourceEntry<V> {
 
 impl<V: Scalar> SourceEntry<V> {
     fn of(record: &SourceRecord) -> Self {
-        let (name, sha256) = record
-            .file
-            .clone()
-            .map(|file| (file.name, file.sha256))
-            .unzip();
+        let (name, sha256) = record.name_and_digest();
         Self {
             name,
             sha256,

@@ -58,6 +58,9 @@ pub const MIN_SIGNATURE_SIGNS: usize = 28;
 /// Derived: this many cells all end in zero by chance once in 10^14 times, or once in 10^11 if one
 /// cell a day may have a slip.
 pub const MIN_SIGNATURE_ZEROS: usize = 14;
+/// Derived: the fewest cells that show a source to be padded with zeros. They are one day's parallax,
+/// and all end in zero by chance once in 100,000 times.
+pub const MIN_PADDED_CELLS: usize = 5;
 /// Derived: consecutive days whose decimal point must be wrong in the same way. One day is a slip.
 pub const MIN_SIGNATURE_DAYS: usize = 2;
 /// Empirical: days whose decimals differ from the table's by more than this do not belong to it.

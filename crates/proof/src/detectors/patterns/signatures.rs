@@ -13,8 +13,8 @@ use crate::model::digits::Digits;
 use crate::model::observations::Observations;
 use crate::model::ranges;
 use crate::thresholds::{
-    MAX_DECIMAL_SHIFT, MIN_SIGNATURE_DAYS, MIN_SIGNATURE_DIGITS, MIN_SIGNATURE_SIGNS,
-    MIN_SIGNATURE_ZEROS, RANDOM_DIGITS,
+    MAX_DECIMAL_SHIFT, MIN_PADDED_CELLS, MIN_SIGNATURE_DAYS, MIN_SIGNATURE_DIGITS,
+    MIN_SIGNATURE_SIGNS, MIN_SIGNATURE_ZEROS, RANDOM_DIGITS,
 };
 
 /// The number of coefficients that are printed with a decimal point.
@@ -181,7 +181,7 @@ impl Scope<'_> {
             let zeros = (1..self.observed.table.decimals.of(self.quantities[0]))
                 .take_while(all_end_in)
                 .last()?;
-            (values.len() >= Quantity::Hp.count()).then(|| self.pattern(Repeat::Zeros(zeros), days))
+            (values.len() >= MIN_PADDED_CELLS).then(|| self.pattern(Repeat::Zeros(zeros), days))
         };
         super::days_of_sources(&self.observed.table)
             .filter_map(of_source)

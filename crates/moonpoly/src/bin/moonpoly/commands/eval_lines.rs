@@ -83,6 +83,7 @@ fn write_all(
         if lines.is_empty() {
             return Ok(Ok(()));
         }
+        // The strict check of UTF-8 is faster than the lossy conversion, so it is tried first.
         let text =
             str::from_utf8(&lines).map_or_else(|_| String::from_utf8_lossy(&lines), Cow::from);
         for (line, number) in text.lines().zip(&mut numbers) {
