@@ -8,6 +8,7 @@
 //! This crate is internal. The stable interface is the `moonpoly` crate.
 
 mod background;
+mod candidate;
 mod convolution;
 mod example;
 mod glyph;

@@ -1,13 +1,13 @@
 //! Reads a few of a page's lines, to find which way up it is, how large its type is, and whether it
 //! is worth reading in full.
 
+use crate::candidate::Candidate;
 use crate::glyph::{BLOT, Glyph};
 use crate::lines::Line;
 use crate::network::{self, DIGIT_HEIGHT};
 use crate::normalise::NormalisedImage;
 use crate::statistics::median;
 use crate::strip;
-use crate::table::Candidate;
 use crate::thresholds::{
     CELL_SCORE, LEGIBLE_CONFIDENCE, LEGIBLE_GLYPHS_PER_CELL, PROBE_ENOUGH_CELLS,
     PROBE_ENOUGH_GLYPHS, PROBE_LINES, PROBE_MAX_LENGTH, PROBE_MIN_CELLS, PROBE_MIN_GLYPHS,

@@ -5,9 +5,9 @@
 
 use moonpoly_table::{ByQuantity, DAYS_PER_COLUMN, Quantity};
 
-use super::Candidate;
 use super::grid::Panel;
 use super::stack::Stack;
+use crate::candidate::Candidate;
 use crate::statistics::median;
 use crate::thresholds::MIN_STACK_CELLS;
 

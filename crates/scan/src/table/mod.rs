@@ -1,13 +1,12 @@
 //! Finds the days among a page's glyphs, and reads their cells.
 //!
-//! A `candidate` is a run of digits. Candidates under each other form a `stack`, and stacks form
+//! A [`Candidate`] is a run of digits. Candidates under each other form a `stack`, and stacks form
 //! the `grid`, which may have `holes`. Each column has its own digit `spacing`, which is used to read the `cell` at each
 //! `site`, with `augmentation` if necessary. `adaptation` to the page's `typeface` then rescores
 //! the readings, and `result` gives what each cell shows.
 
 mod adaptation;
 mod augmentation;
-mod candidate;
 mod cell;
 mod grid;
 mod headings;
@@ -21,11 +20,11 @@ mod typeface;
 
 use moonpoly_table::{ByQuantity, Decimals, MAX_TERMS, Quantity, Term};
 
+use crate::candidate::Candidate;
 use crate::glyph::Glyph;
 use crate::thresholds::{HEADING_REACH, HEADING_RISES, MIN_ORPHANS, NEXT_DAY_ROWS};
 use crate::view::View;
 use crate::{Boxed, Day, Heading, Holes, Page, Shown};
-pub use candidate::Candidate;
 use grid::Panel;
 use headings::HeadingCandidate;
 use result::Cell;

@@ -1,6 +1,6 @@
 //! The spacing of the digits in one column, measured from its own cells.
 
-use super::Candidate;
+use crate::candidate::Candidate;
 use crate::statistics::median;
 use crate::thresholds::{MAX_DECIMALS, MIN_OTHER_DECIMALS};
 

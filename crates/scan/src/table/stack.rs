@@ -4,7 +4,7 @@
 
 use moonpoly_table::MAX_TERMS;
 
-use super::Candidate;
+use crate::candidate::Candidate;
 use crate::statistics::{Trend, median};
 use crate::thresholds::{
     LEADINGS, MAX_SLOPE, MIN_STACK_CELLS, ROW_STEP_TOLERANCE, STACK_TOLERANCE,
