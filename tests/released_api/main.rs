@@ -11,6 +11,7 @@ macro_rules! implement {
     }};
 }
 
+mod eighth;
 mod fifth;
 mod first;
 mod fourth;

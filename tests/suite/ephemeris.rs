@@ -2,9 +2,10 @@
 
 use moonpoly_diagnostic::Severity;
 use moonpoly_ephemeris::Ephemeris;
-use moonpoly_proof::{Misfit, ReferenceCache, proofread};
+use moonpoly_proof::{ReferenceCache, proofread};
 use moonpoly_review::Jpl;
 use moonpoly_table::{Date, Decimals, Quantity, Table, evaluate};
+use moonpoly_verify::joins;
 use rayon::prelude::*;
 
 use crate::support::*;
@@ -69,10 +70,9 @@ fn every_year_passes_with_and_without_the_reference_and_within_the_derived_toler
             .unwrap();
             assert!(proof.findings.is_empty(), "{year}: {:?}", proof.findings);
             assert!(
-                Quantity::ALL
-                    .iter()
-                    .all(|&q| proof.summary.worst[q]
-                        .within(Misfit::of_arithmetic(q, table.decimals))),
+                Quantity::ALL.iter().all(
+                    |&q| proof.summary.worst[q].within(joins::of_arithmetic(q, table.decimals))
+                ),
                 "{year}"
             );
         }

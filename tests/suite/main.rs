@@ -42,4 +42,5 @@ mod sheet;
 mod support;
 mod transcripts;
 mod typed;
+mod verifier;
 mod writing;

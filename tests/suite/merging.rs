@@ -5,7 +5,7 @@ use std::fs;
 use moonpoly::{ErrorKind, Fix, Format, Proofreader, Report, Severity};
 use moonpoly_table::{Quantity, Table};
 
-use crate::seams::edition;
+use crate::seams::edition_as;
 use crate::support::*;
 
 pub fn written(table: &Table, format: Format) -> Vec<u8> {
@@ -56,7 +56,7 @@ fn editions_in_mixed_formats_and_any_order_make_one_table_that_can_be_exported()
     ] {
         fs::write(
             folder.path().join(format!("{}.{year}", format.key())),
-            edition(year, format),
+            edition_as(year, format),
         )
         .unwrap();
     }
@@ -75,7 +75,7 @@ fn editions_in_mixed_formats_and_any_order_make_one_table_that_can_be_exported()
         (3 * 365 + 2, 8, 3)
     );
     // Each day at New Year is that of its own year's edition.
-    let [old, new] = [2014, 2015].map(|year| table(edition(year, Format::Toml)));
+    let [old, new] = [2014, 2015].map(|year| table(edition_as(year, Format::Toml)));
     for (day, own, other) in [(2 * 365, &old, &new), (2 * 365 + 1, &new, &old)] {
         let day = &all.days[day];
         assert!(
@@ -146,7 +146,7 @@ fn with_shorter_parallax(mut table: Table) -> Table {
 
 #[test]
 fn a_source_with_fewer_decimals_keeps_its_digits_however_short_it_is() {
-    let whole = table(edition(2018, Format::Toml));
+    let whole = table(edition_as(2018, Format::Toml));
     for count in [1, 20] {
         let shorter = with_shorter_parallax(part(&whole, 30..30 + count));
         let sources = [part(&whole, 0..30), shorter].map(|mut own| {

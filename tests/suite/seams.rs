@@ -16,7 +16,7 @@ fn joined(before: &Table, after: &Table, seam: Date, reach: i32) -> Table {
     Table::new(before.decimals, days.cloned().collect())
 }
 
-pub fn edition(year: i32, format: Format) -> String {
+pub fn edition_as(year: i32, format: Format) -> String {
     let table = Edition::new(year).unwrap().generate();
     table.unwrap().write(format).unwrap()
 }
@@ -24,7 +24,7 @@ pub fn edition(year: i32, format: Format) -> String {
 #[test]
 fn no_cell_is_blamed_where_two_editions_meet_at_new_year() {
     let sample = table(text("two-editions.csv"));
-    let [old, new] = [2002, 2003].map(|year| table(edition(year, Format::Toml)));
+    let [old, new] = [2002, 2003].map(|year| table(edition_as(year, Format::Toml)));
     let of_one_fit =
         (-1..=1).map(|days| joined(&old, &new, Date::new(2003, 1, 1).unwrap() + days, 14));
     for (number, table) in of_one_fit.chain([sample]).enumerate() {
@@ -60,7 +60,7 @@ fn a_change_of_fit_is_found_anywhere_and_each_side_is_matched_with_its_own_metho
 
 #[test]
 fn an_audit_allows_the_step_at_a_seam() {
-    let [old, new] = [2002, 2003].map(|year| table(edition(year, Format::Toml)));
+    let [old, new] = [2002, 2003].map(|year| table(edition_as(year, Format::Toml)));
     let both = joined(&old, &new, Date::new(2003, 1, 1).unwrap(), 14);
     let audit = run(&["audit", "-", "--cases", "5"], &to_toml(&both));
     assert_eq!(audit.status, 0, "{}", audit.out);

@@ -9,6 +9,7 @@ use moonpoly_diagnostic::Severity;
 use moonpoly_ephemeris::Ephemeris;
 use moonpoly_input::Source;
 use moonpoly_review::{Document, Fixes, Jpl, Options, Review};
+use moonpoly_table::method::Edition;
 use moonpoly_table::schema::to_toml;
 use moonpoly_table::{CellId, Date, Quantity, Table};
 use proptest::test_runner::{Config, RngSeed};
@@ -51,6 +52,11 @@ pub fn generated(year: i32) -> Table {
         .ephemeris
         .generate(Date::almanac_year(year).unwrap(), |_| {})
         .unwrap()
+}
+
+/// The table of the edition for `year`, by its known or presumed method.
+pub fn edition(year: i32) -> Table {
+    moonpoly_ephemeris::generate_edition(Edition::of(year).unwrap()).unwrap()
 }
 
 pub fn cell(day: usize, quantity: Quantity, index: usize) -> CellId {

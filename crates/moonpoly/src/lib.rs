@@ -1,8 +1,17 @@
 //! Reads, proofreads and regenerates *The Astronomical Almanac*'s daily polynomials for the Moon.
 //!
+//! The shortest path reads a table and verifies it: each day must meet the next, and the worked example must
+//! come out as printed. The 2012 transcription in the repository fails at two midnights:
+//!
+//! ```
+//! let reading = moonpoly::Proofreader::new().read_file("fixtures/almanac-2012.txt")?;
+//! let verification = reading.verify();
+//! assert_eq!(verification.broken.len(), 2);
+//! # Ok::<(), moonpoly::Error>(())
+//! ```
+//!
 //! A table is an error-correcting code: neighbouring days and the Moon's known motion make almost
-//! every digit redundant. So a [`Proofreader`] does not only say that a day is off; it names the
-//! cell and gives the right value. The 2012 transcription in the repository has two wrong signs:
+//! every digit redundant. So a [`Proofreader`] can go further, and name the wrong cell and its right value:
 //!
 //! ```
 //! use moonpoly::{Date, Fix, Format, Proofreader, Quantity};
@@ -28,6 +37,7 @@
 //!
 //! | Command | Here |
 //! |---|---|
+//! | `verify` | [`Reading::verify`], [`Table::verify`] |
 //! | `check` | [`Report::findings`], [`Report::summary`], [`JsonReport`], [`GithubReport`], [`ProofSheet`] |
 //! | `fix` | [`Report::repair`], or [`Report::edit`] for the source itself |
 //! | `convert` | [`Report::as_read`], [`Table::write`], [`write_file`] |
@@ -61,6 +71,7 @@ mod location;
 mod merge;
 mod position_writer;
 mod proofreader;
+mod reading;
 mod repairs;
 mod report;
 mod series;
@@ -71,6 +82,7 @@ mod tally;
 mod time;
 mod total;
 mod values;
+mod verification;
 
 pub use moonpoly_diagnostic::ErrorKind;
 pub use moonpoly_export::Format;
@@ -91,6 +103,7 @@ pub use location::{Excerpt, Location};
 pub use merge::{Merge, TableSource};
 pub use position_writer::PositionWriter;
 pub use proofreader::{Proofreader, Setting};
+pub use reading::Reading;
 pub use repairs::{Edit, Repairs};
 pub use report::Report;
 pub use series::Series;
@@ -101,6 +114,7 @@ pub use tally::{DamageTally, Slip, Tally};
 pub use time::{Time, TimeScale, parse_step};
 pub use total::Total;
 pub use values::{Cell, Coefficient, Date, Quantity};
+pub use verification::{BrokenJoin, Verification};
 
 /// Words as the library's own messages have them, for a program that adds to those.
 ///

@@ -4,7 +4,6 @@ use std::fmt;
 use std::io::Read;
 use std::path::Path;
 
-use moonpoly_container::{digest, limits};
 use moonpoly_input::Source;
 use moonpoly_proof::ReferenceCache;
 use moonpoly_review::{Document, NamedSource, Part};
@@ -69,29 +68,16 @@ impl<'a> Merge<'a> {
 
     /// Reads the file at `path`, or the pictures in that folder.
     pub fn add_file(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
-        let (path, request) = (path.as_ref(), &self.proofreader.request);
-        let name = path.to_string_lossy();
-        if !path.is_file() && !path.is_dir() {
-            // A pipe can be read only once.
-            let bytes = self
-                .proofreader
-                .open(&name, || moonpoly_container::store::read(path))?;
-            return self.add_reader(&name, &bytes[..]);
-        }
-        let opened = self.proofreader.open(&name, || {
-            Ok((Source::open(path, request)?, digest::of_path(path)?))
-        })?;
-        self.add(&name, opened)
+        let path = path.as_ref();
+        self.add(
+            &path.to_string_lossy(),
+            self.proofreader.digested_file(path)?,
+        )
     }
 
     /// Reads all that `input` gives, which messages and the table call `name`.
     pub fn add_reader(&mut self, name: &str, input: impl Read) -> Result<(), Error> {
-        let opened = self.proofreader.open(name, || {
-            let bytes = limits::read(input, 0)?;
-            let sha256 = digest::of_bytes(&bytes);
-            Ok((Source::of_bytes(bytes, &self.proofreader.request)?, sha256))
-        })?;
-        self.add(name, opened)
+        self.add(name, self.proofreader.digested(name, input)?)
     }
 
     /// Proofreads the sources as one table. There must be at least one.

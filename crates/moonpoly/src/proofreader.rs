@@ -4,14 +4,14 @@ use std::io::Read;
 use std::ops::RangeInclusive;
 use std::path::Path;
 
-use moonpoly_container::{Request, limits};
+use moonpoly_container::{Request, digest, limits, store};
 use moonpoly_diagnostic::Failure;
 use moonpoly_diagnostic::words::visible;
 use moonpoly_input::Source;
 use moonpoly_proof::ReferenceCache;
 use moonpoly_review::{Document, Jpl, Options, Review};
 
-use crate::{Decisions, Ephemeris, Error, Merge, Report};
+use crate::{Decisions, Ephemeris, Error, Merge, Reading, Report};
 
 /// A choice of the caller's that some findings mention.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -37,7 +37,7 @@ pub enum Setting {
 #[derive(Clone, Debug)]
 pub struct Proofreader {
     pub(crate) options: Options,
-    pub(crate) request: Request,
+    request: Request,
     reference: Option<Ephemeris>,
 }
 
@@ -150,6 +150,51 @@ impl Proofreader {
         })
     }
 
+    /// Reads the file at `path`, or the pictures in that folder, without proofreading it. The reference is
+    /// used only to identify a year that is not stated, and decisions are not applied.
+    pub fn read_file(&self, path: impl AsRef<Path>) -> Result<Reading, Error> {
+        let path = path.as_ref();
+        self.reading(&path.to_string_lossy(), self.digested_file(path)?)
+    }
+
+    /// Like [`Self::read_file`], for all that `input` gives, which messages call `name`.
+    pub fn read(&self, name: &str, input: impl Read) -> Result<Reading, Error> {
+        self.reading(name, self.digested(name, input)?)
+    }
+
+    fn reading(&self, name: &str, (source, sha256): (Source, String)) -> Result<Reading, Error> {
+        let options = Options {
+            decisions: Default::default(),
+            ..self.options.clone()
+        };
+        let document =
+            Document::new(name, source, &options, &mut self.cache()).map_err(Error::new)?;
+        let report = Report::new(Review::unchecked(document, &options), None);
+        Ok(Reading { report, sha256 })
+    }
+
+    /// The source at `path`, with its SHA-256.
+    pub(crate) fn digested_file(&self, path: &Path) -> Result<(Source, String), Error> {
+        let name = path.to_string_lossy();
+        if !path.is_file() && !path.is_dir() {
+            // A pipe can be read only once.
+            let bytes = self.open(&name, || store::read(path))?;
+            return self.digested(&name, &bytes[..]);
+        }
+        self.open(&name, || {
+            Ok((Source::open(path, &self.request)?, digest::of_path(path)?))
+        })
+    }
+
+    /// The source that `input` gives, with its SHA-256.
+    pub(crate) fn digested(&self, name: &str, input: impl Read) -> Result<(Source, String), Error> {
+        self.open(name, || {
+            let bytes = limits::read(input, 0)?;
+            let sha256 = digest::of_bytes(&bytes);
+            Ok((Source::of_bytes(bytes, &self.request)?, sha256))
+        })
+    }
+
     /// Begins a table that is made from several sources, and records each of them.
     pub fn merge(&self) -> Merge<'_> {
         Merge::new(self)
@@ -160,11 +205,7 @@ impl Proofreader {
     }
 
     /// Calls `read` for the source that has this `name`, if the settings are possible.
-    pub(crate) fn open<T>(
-        &self,
-        name: &str,
-        read: impl FnOnce() -> Result<T, Failure>,
-    ) -> Result<T, Error> {
+    fn open<T>(&self, name: &str, read: impl FnOnce() -> Result<T, Failure>) -> Result<T, Error> {
         if let Some(year) = self.options.year.filter(|year| !Self::YEARS.contains(year)) {
             let (first, last) = Self::YEARS.into_inner();
             return Err(Error::invalid(format!(

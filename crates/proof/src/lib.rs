@@ -7,7 +7,7 @@
 //! 3. `detectors` look for causes that affect many cells, such as lost signs or exchanged rows.
 //! 4. `decoder` finds the most probable set of wrong cells on the days that have no known method.
 //! 5. `certainty` decides which fixes are certain. No other module does.
-//! 6. [`findings`] turns the results into one finding for each cause.
+//! 6. [`findings`] turns the resulting `judgement` into one finding for each cause.
 //!
 //! [`audit`] tests those stages with planted errors. `model` holds the mathematics that the stages
 //! share, and `thresholds` holds their tuned constants.
@@ -25,6 +25,7 @@ mod decoder;
 mod detectors;
 mod editions;
 pub mod findings;
+mod judgement;
 mod model;
 mod pipeline;
 #[cfg(test)]
@@ -38,7 +39,6 @@ pub use findings::residuals::{Residuals, residuals};
 pub use findings::summary::{Agreement, Summary, WeakestCheck};
 pub use findings::{CellChange, Change, Finding, Kind, Subject};
 pub use model::dated_day::DatedDay;
-pub use model::joins::Misfit;
 pub use model::reference::{Reference, ReferenceCache};
 pub use model::slips::Slip;
 pub use pipeline::{Legibility, Proof, proofread};

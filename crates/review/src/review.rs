@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use moonpoly_diagnostic::{DefectKind, Failure, Rule, Severity, SourceDefect};
 use moonpoly_proof::DatedDay;
 use moonpoly_proof::findings::Stretch;
-use moonpoly_proof::{Finding, Kind, ReferenceCache, Residuals, Subject, Summary};
+use moonpoly_proof::{Finding, Kind, Proof, ReferenceCache, Residuals, Subject, Summary};
 use moonpoly_table::{CellId, Coefficient, Date};
 use moonpoly_text::edit::Style;
 use moonpoly_text::{LocatedDefect, Location, Reading, Year};
@@ -163,9 +163,20 @@ impl Review {
         reference: &mut ReferenceCache<'_>,
     ) -> Result<Self, Failure> {
         reference.matches_methods = !options.ignores_editions;
+        let proof =
+            moonpoly_proof::proofread(&document.reading.table, &document.legibility(), reference)?;
+        Ok(Self::of_proof(document, proof, options))
+    }
+
+    /// A review that has only what the reader found and the missing days. No value is checked.
+    pub fn unchecked(document: Document, options: &Options) -> Self {
+        let proof = Proof::unchecked(&document.reading.table);
+        Self::of_proof(document, proof, options)
+    }
+
+    fn of_proof(document: Document, proof: Proof, options: &Options) -> Self {
         let reading = &document.reading;
-        let proof = moonpoly_proof::proofread(&reading.table, &document.legibility(), reference)?
-            .with_gaps(&reading.table, &reading.omissions);
+        let proof = proof.with_gaps(&reading.table, &reading.omissions);
         let of_source = source_defects(reading, &proof.findings)
             .into_iter()
             .map(|located| {
@@ -176,13 +187,17 @@ impl Review {
                 )
             });
         // Several sources may take turns, as the two sides of each leaf do.
-        let is_of_merging =
-            |own: &Finding| own.rule() == Rule::DayOrder && document.only_source().is_none();
-        let of_numbers =
-            (proof.findings.into_iter().filter(|own| !is_of_merging(own))).map(|finding| {
-                let location = location(reading, &finding);
-                (finding, location)
-            });
+        let is_of_merging = |finding: &Finding| {
+            finding.rule() == Rule::DayOrder && document.only_source().is_none()
+        };
+        let of_numbers = (proof
+            .findings
+            .into_iter()
+            .filter(|finding| !is_of_merging(finding)))
+        .map(|finding| {
+            let location = location(reading, &finding);
+            (finding, location)
+        });
         let describer = Describer {
             document: &document,
             names: &options.names,
@@ -192,12 +207,12 @@ impl Review {
             .map(|(turn, (finding, location))| describer.describe(finding, location, turn))
             .collect();
         findings.sort_by_key(|located| (located.severity(), located.location));
-        Ok(Self {
+        Self {
             findings,
             summary: proof.summary,
             days: proof.days,
             document,
-        })
+        }
     }
 
     pub fn of(&self, severity: Severity) -> impl Iterator<Item = &Located> {
@@ -218,7 +233,7 @@ impl Review {
         let mut gaps = Vec::from_iter(
             self.findings
                 .iter()
-                .flat_map(|own| own.finding.gaps())
+                .flat_map(|located| located.finding.gaps())
                 .copied(),
         );
         gaps.sort_by_key(|gap| gap.first);

@@ -3,9 +3,9 @@
 use std::fmt::{self, Write as _};
 
 use moonpoly_diagnostic::Rule;
-use moonpoly_proof::Misfit;
 use moonpoly_table::{Basis, CellId, Decision, Quantity, TURN, Term};
 use moonpoly_text::Notation;
+use moonpoly_verify::joins;
 use serde::Serialize;
 
 use crate::Section;
@@ -98,7 +98,7 @@ impl Section<'_> {
             rest,
             parts,
             turn: term.wraps().then(|| TURN * table.decimals.degree(quantity)),
-            allowed: Misfit::tolerance(quantity, table.decimals).value.floor(),
+            allowed: joins::tolerance(quantity, table.decimals).value.floor(),
         }
     }
 

@@ -2,9 +2,10 @@
 
 use std::fmt::{self, Write as _};
 
-use moonpoly_proof::{Misfit, Residuals};
+use moonpoly_proof::Residuals;
 use moonpoly_table::sexagesimal::ARCSECONDS;
 use moonpoly_table::{Decimals, Quantity};
+use moonpoly_verify::joins;
 
 use crate::Section;
 use crate::html::Text;
@@ -44,7 +45,7 @@ impl Section<'_> {
     /// The misfit at the end of `trace`, which `next` follows.
     fn join(&self, trace: &Residuals, next: &Residuals, quantity: Quantity) -> Option<Point> {
         let units = trace.join[quantity]?;
-        let tolerance = Misfit::tolerance(quantity, self.review.document.reading.table.decimals);
+        let tolerance = joins::tolerance(quantity, self.review.document.reading.table.decimals);
         // Any cell of the first day can break a join, and so can a0 of the second.
         let link = (self.flagged(trace.day, quantity.terms()))
             .or_else(|| self.flagged(next.day, quantity.terms().take(1)))

@@ -14,7 +14,6 @@ pub mod half_day;
 pub mod method;
 mod page;
 mod provenance;
-pub mod ranges;
 pub mod recipe;
 pub mod schema;
 pub mod sexagesimal;

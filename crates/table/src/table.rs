@@ -211,7 +211,7 @@ pub struct Table {
     pub origin: Option<Origin>,
     /// Where each part comes from, if the table was merged or only some of it was computed.
     pub sources: Vec<SourceRecord>,
-    /// The first date after each change of method. It is set only on the proofreader's own copy of a table.
+    /// The first date after each change of method. It is set only on the copy of a table that is checked.
     pub seams: BTreeSet<Date>,
 }
 
@@ -280,6 +280,20 @@ impl Table {
         (self.days.get(day + 1)).is_some_and(|next| {
             next.date - self.days[day].date == 1 && !self.seams.contains(&next.date)
         })
+    }
+
+    /// The first date after each change of method that the table itself records. That is where a
+    /// generated span begins or ends, and where one file follows another at New Year.
+    pub fn recorded_seams(&self) -> BTreeSet<Date> {
+        let is_at_new_year = |date: Date| matches!(date.parts(), (_, 12, 31) | (_, 1, 1 | 2));
+        let follows_another =
+            |date: Date| self.sources.iter().any(|source| source.last + 1 == date);
+        (self.sources.iter().map(|source| source.first))
+            .filter(|&date| follows_another(date))
+            .filter(|&date| {
+                is_at_new_year(date) || self.generated(date + -1) != self.generated(date)
+            })
+            .collect()
     }
 
     /// The indices of the days between one seam and the next.

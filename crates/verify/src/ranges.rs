@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use crate::{ByQuantity, Decimals, Quantity, TURN, Term};
+use moonpoly_table::{ByQuantity, Decimals, Quantity, TURN, Term};
 
 /// The largest size of a2 to a5 in degrees: twice the largest from 1950 to 2060, rounded up.
 const HIGHER: ByQuantity<[f64; 4]> = ByQuantity {

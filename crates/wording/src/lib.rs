@@ -18,6 +18,7 @@ mod settings;
 mod size;
 pub mod summary;
 pub mod total;
+pub mod verification;
 
 pub use recipes::offset_in_time;
 

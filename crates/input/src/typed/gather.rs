@@ -3,11 +3,12 @@
 use std::collections::BTreeSet;
 
 use moonpoly_diagnostic::{GapEvidence, RecordDefect, SourceDefect};
-use moonpoly_table::{Quantity, Term, ranges};
+use moonpoly_table::{Quantity, Term};
 use moonpoly_text::fold::Folded;
 use moonpoly_text::furniture::{self, StatedYear};
 use moonpoly_text::omission::Marker;
 use moonpoly_text::{Anchor, Location, Reading, other_tables};
+use moonpoly_verify::ranges;
 
 use super::calendar::DatedRow;
 use super::columns::{self, Role};

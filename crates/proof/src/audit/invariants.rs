@@ -8,13 +8,13 @@ use moonpoly_table::recipe::Recipe;
 use moonpoly_table::sexagesimal::ARCSECONDS;
 use moonpoly_table::time::{DAY, Instant, SECOND};
 use moonpoly_table::{ByQuantity, Date, MAX_TERMS, Quantity, Table};
+use moonpoly_verify::joins;
 use proptest::strategy::Strategy;
 use proptest::test_runner::{TestCaseError, TestError};
 
 use super::runner;
-use crate::detectors::seams;
+use crate::Reference;
 use crate::thresholds::{MAX_EDITION_OFFSET, PART_DAYS, RANDOM_PARTS, RANDOM_TIMES};
-use crate::{Misfit, Reference};
 
 /// How far from midnight continuity is tested. It is just over the last decimal of p.
 const MILLISECOND: i64 = SECOND / 1000;
@@ -111,9 +111,9 @@ pub fn continuity(table: &Table, seams: &[Date]) -> Outcome {
         };
         midnights += 1;
         let tolerance = if seams.contains(&day.date) {
-            seams::tolerance
+            joins::tolerance_at_seam
         } else {
-            Misfit::tolerance
+            joins::tolerance
         };
         for quantity in Quantity::ALL {
             let units = jumps[quantity] * table.decimals.degree(quantity);

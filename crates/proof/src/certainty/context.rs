@@ -6,9 +6,9 @@ use moonpoly_diagnostic::DefectKind;
 use moonpoly_table::{Basis, CellId, Table};
 
 use crate::ReferenceCache;
-use crate::decoder::Verdict;
 use crate::model::observations::{Observations, Priors, nearby};
 use crate::model::slips::Slip;
+use crate::model::verdict::Verdict;
 use crate::thresholds::{MAX_UNCERTAIN_PER_CERTAIN, MAX_WRONG_FRACTION, MIN_UNCERTAIN_CELLS};
 
 /// What the tests need to know of one wrong cell.

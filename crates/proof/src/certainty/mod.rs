@@ -4,6 +4,7 @@
 //! The decoder and the detectors gather the evidence and pass it here as plain data. Each test is a
 //! named function with a unit test, and its limits are in `thresholds/certainty.rs`.
 //!
+//! [`basis`] decides whether a value is recorded as read or as computed.
 //! [`regeneration`] has the tests for a cell that is compared with its table's method.
 //!
 //! A fix by the statistical decoder must pass four groups of tests, in this order:
@@ -17,6 +18,7 @@
 //!
 //! [`structure`] has the tests for fixes of dates, exchanges, repeated damage and the worked example.
 
+pub mod basis;
 pub mod context;
 mod partners;
 pub mod posterior;

@@ -2,6 +2,7 @@
 
 use moonpoly_table::Basis;
 
+use super::basis::Supplied;
 use crate::thresholds::{
     LONG_SPAN_DAYS, MAX_OTHER_DIGIT, MAX_OTHER_DIGIT_IF_DISTURBED, MAX_RIGHT_CELL,
     MAX_RIGHT_WITHIN_ONE, MIN_DAYS_TO_RULE_OUT_TICKS, MIN_TO_ACCEPT_DIFFERENCE,
@@ -35,10 +36,8 @@ pub struct MethodEvidence {
     pub is_off_by_one: bool,
     /// The size of the difference, if the cell has a value.
     pub arcseconds: Option<f64>,
-    /// Whether a slip or a reading of the cell's characters gives the proposed value.
-    pub is_explained: bool,
-    /// Whether one gives a neighbouring value too, so that the last digit comes from the method alone.
-    pub is_last_digit_open: bool,
+    /// How much of the proposed value the source supplies.
+    pub supplied: Supplied,
     /// Whether the cell was read twice, and the proposed value is the other reading. The cell's own
     /// value is then no better attested, and only happened to come first.
     pub is_other_reading: bool,
@@ -97,12 +96,7 @@ impl MethodEvidence {
             MAX_OTHER_DIGIT_IF_DISTURBED
         };
         let is_certain = self.is_surely_wrong() && self.other_values < most;
-        match (is_certain, self.is_explained) {
-            (true, true) if self.is_other_reading || !self.is_last_digit_open => Basis::Certain,
-            (true, _) => Basis::Regenerated,
-            (false, true) => Basis::Likely,
-            (false, false) => Basis::Reconstructed,
-        }
+        self.supplied.basis(is_certain)
     }
 }
 
@@ -118,11 +112,10 @@ mod tests {
             has_lost_digits: false,
             disturbed_days: 0.0,
             are_ticks_ruled_out: false,
-            is_last_digit_open: false,
             is_other_reading: false,
             is_off_by_one: units == 1.0,
             arcseconds: Some(units * 3.6e-4),
-            is_explained: false,
+            supplied: Supplied::Not,
         }
     }
 
@@ -172,8 +165,7 @@ mod tests {
     fn the_method_chooses_between_two_readings_except_at_a_tie() {
         let read_twice = |right| MethodEvidence {
             is_other_reading: true,
-            is_explained: true,
-            is_last_digit_open: true,
+            supplied: Supplied::Wholly,
             ..evidence(right, right, 1.0)
         };
         assert_eq!(read_twice(1e-4).basis(), Basis::Certain);
@@ -192,7 +184,7 @@ mod tests {
         assert_eq!(disturbed.basis(), Basis::Reconstructed);
         let slip = |own| {
             MethodEvidence {
-                is_explained: true,
+                supplied: Supplied::Wholly,
                 ..own
             }
             .basis()
@@ -200,9 +192,9 @@ mod tests {
         assert_eq!(slip(evidence(0.0, 0.001, 9.0)), Basis::Certain);
         assert_eq!(slip(evidence(0.0, 0.4, 9.0)), Basis::Likely);
         let last_digit = MethodEvidence {
-            is_last_digit_open: true,
+            supplied: Supplied::ExceptLastDigit,
             ..evidence(0.0, 0.001, 9.0)
         };
-        assert_eq!(slip(last_digit), Basis::Regenerated);
+        assert_eq!(last_digit.basis(), Basis::Regenerated);
     }
 }

@@ -1,5 +1,7 @@
 //! Tests for fixes of dates, exchanges, repeated damage and the worked example.
 
+use moonpoly_table::Basis;
+
 use crate::findings::Repeat;
 use crate::thresholds::{
     MAX_COINCIDENCE, MAX_OTHER_WRONG_CELLS, MIN_HEADING_FRACTION, MIN_HEADING_VOTES, NOISE_UNITS,
@@ -69,6 +71,11 @@ pub fn exchange_is_certain(fix: ExchangeFix, cells: usize, others: OtherErrors) 
     };
     is_no_coincidence
         && (cells > 2 || (others.nearby <= MAX_OTHER_WRONG_CELLS && others.in_polynomials == 0))
+}
+
+/// An exchange that gives every cell a value which its method makes certain needs no other evidence.
+pub fn exchange_is_certain_by_method(mut bases: impl Iterator<Item = Basis>) -> bool {
+    bases.all(|basis| !basis.is_guess())
 }
 
 /// A certain exchange is then tried, and kept only if few of its `cells` are `still_wrong`. One in

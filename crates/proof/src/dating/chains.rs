@@ -4,8 +4,8 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use moonpoly_table::{ByQuantity, Date, Quantity, TURN, Table, Term};
+use moonpoly_verify::joins::{self, Misfit};
 
-use crate::model::joins::{self, Misfit};
 use crate::thresholds::{MAX_SUCCESSORS, MIN_PARALLAX_DECIMALS};
 
 /// The value with which a day begins. These sort by quantity and then by value.
@@ -75,9 +75,10 @@ impl Links<'_> {
 
     /// The days among `openings` that begin about where `quantity` of `day` ends.
     fn near(&self, openings: &BTreeSet<StartValue>, day: usize, quantity: Quantity) -> Vec<usize> {
-        let Some(Misfit { value: end, .. }) = joins::end(&self.table.days[day], quantity) else {
+        let Some(polynomial) = self.table.days[day].polynomial(quantity) else {
             return Vec::new();
         };
+        let end = joins::end_of(&polynomial).value;
         let turn = TURN * self.table.decimals.degree(quantity);
         let end = if end >= turn { end - turn } else { end };
         let reach = self.tolerances[quantity].value;
@@ -145,7 +146,7 @@ impl Links<'_> {
 pub fn longest_first(table: &Table) -> Vec<Vec<usize>> {
     let mut links = Links {
         table,
-        tolerances: ByQuantity::from_fn(|quantity| Misfit::tolerance(quantity, table.decimals)),
+        tolerances: ByQuantity::from_fn(|quantity| joins::tolerance(quantity, table.decimals)),
         next: vec![None; table.days.len()],
         follows: vec![false; table.days.len()],
     };

@@ -1,10 +1,10 @@
 //! Computes how large an error in one cell could pass unreported.
 
 use moonpoly_table::{CellId, Decimals};
+use moonpoly_verify::ranges;
 
 use super::series::Cell;
 use super::window::Window;
-use crate::model::ranges;
 use crate::model::rounding::{HALF_UNIT, wide_scatter};
 use crate::thresholds::DETECTION_SIGMAS;
 

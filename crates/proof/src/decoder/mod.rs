@@ -47,9 +47,7 @@ pub use readings::likeliest_readings;
 pub use refine::Decoded;
 pub use series::MEAN_MOTION;
 use series::Series;
-pub use tolerance::JoinTolerance;
 pub use unsure::Unsure;
-pub use verdict::Verdict;
 use window::{REACH, Responses};
 
 /// Days decoded with one noise model, which is one volume of the Almanac.
@@ -151,9 +149,11 @@ impl Volume<'_> {
         let noise = responses.noise;
         series.centre(&noise.mean);
         let mut decoded = refine::refine(&series, responses, beam_search(&series, noise));
-        if let Some(tolerance) = JoinTolerance::of(&series, noise.character, self.reference) {
+        if let Some(tolerance) = tolerance::of(&series, noise.character, self.reference) {
             if noise.character == NoiseKind::Rough {
-                decoded.retain_days(|day| !tolerance.tolerates(&series, day, self.reference));
+                decoded.retain_days(|day| {
+                    !tolerance::tolerates(&tolerance, &series, day, self.reference)
+                });
             }
             decoded.tolerance.push(tolerance);
         }

@@ -7,9 +7,9 @@ use std::collections::BTreeSet;
 
 use moonpoly_table::{Basis, CellId, Term};
 
-use super::Verdict;
 use crate::model::corrections::corrected_cell;
 use crate::model::observations::{Observations, Priors, nearby};
+use crate::model::verdict::Verdict;
 use crate::thresholds::{
     DENSE_RATE_NEARBY, DENSE_RATE_OVERALL, DOUBLE_ERROR_PSEUDO_COUNT, MAX_ERROR_RATE,
     MIN_DENSE_CELLS, POOR_SLIP_SIGMAS, PRIOR_REVISION_FACTOR, UNEXPLAINED_SIGMAS,
@@ -53,25 +53,24 @@ impl ErrorCounts {
 
 fn is_unexplained(observed: &Observations, verdict: &Verdict) -> bool {
     let is_clear = observed.table[verdict.cell].is_some_and(|read| {
-        (read as f64 - verdict.mean).abs()
-            > UNEXPLAINED_UNITS + UNEXPLAINED_SIGMAS * verdict.scatter
+        (read as f64 - verdict.centre()).abs()
+            > UNEXPLAINED_UNITS + verdict.reach(UNEXPLAINED_SIGMAS)
     });
     let miss = verdict.cell.term.quantity.shortest(
-        verdict.value as f64 - verdict.mean,
+        verdict.value as f64 - verdict.centre(),
         observed.table.decimals.degree(verdict.cell.term.quantity),
     );
     is_clear
-        && (verdict.basis == Basis::Reconstructed
-            || miss.abs() > POOR_SLIP_SIGMAS * verdict.scatter)
+        && (verdict.basis == Basis::Reconstructed || miss.abs() > verdict.reach(POOR_SLIP_SIGMAS))
 }
 
 /// The cells that an earlier run of `fix` changed. They still show how damaged the source was. A
 /// cell that a person only confirmed is not counted.
 pub fn recorded(observed: &Observations) -> BTreeSet<CellId> {
     let table = &observed.table;
-    let changes = (table.corrections.iter()).filter(|own| own.read != own.written);
+    let changes = (table.corrections.iter()).filter(|record| record.read != record.written);
     changes
-        .filter_map(|own| corrected_cell(table, own))
+        .filter_map(|record| corrected_cell(table, record))
         .collect()
 }
 

@@ -11,10 +11,11 @@ use super::local_search::{SetWithRivals, local_search};
 use super::mask::Mask;
 use super::proposals::{self, Proposed};
 use super::series::{Cell, Series};
-use super::tolerance::JoinTolerance;
 use super::unsure::{self, Unsure};
 use super::window::{REACH, Responses, Window};
-use super::{DetectionLimit, Verdict, readings, undecodable, verdict};
+use super::{DetectionLimit, readings, undecodable, verdict};
+use crate::model::fixed::JoinTolerance;
+use crate::model::verdict::Verdict;
 use crate::thresholds::{MAX_VISITS, SUSPECT_LOG_RATIO};
 
 /// Submits the `wrong` cells of `day` that are certain so far to the tests of the prediction, and

@@ -4,13 +4,13 @@ use std::ops::Range;
 
 use moonpoly_diagnostic::CellDefect;
 use moonpoly_table::{CellId, Polynomial, Quantity, TURN, Table, Term};
+use moonpoly_verify::{joins, ranges};
 
 use super::mask::Mask;
 use super::noise::{Baseline, SPAN, Sample};
 use crate::model::channel::Channel;
 use crate::model::observations::{Observations, Priors, Status};
 use crate::model::reference::ReferenceCache;
-use crate::model::{joins, ranges};
 use crate::thresholds::CANCELLED_FRACTION;
 
 /// The Moon's mean motion in degrees a day.
@@ -135,7 +135,7 @@ impl<'a> Series<'a> {
     fn is_possible(&self, cell: Cell, units: i64, reference: &ReferenceCache<'_>) -> bool {
         let (table, CellId { day, term }) = (self.table, self.id(cell));
         let miss = || {
-            let join = joins::after(table, day, self.quantity).map(|misfit| misfit.value);
+            let join = joins::misfit_after(table, day, self.quantity).map(|misfit| misfit.value);
             reference
                 .difference(&table.days[day], table.decimals, self.quantity)
                 .or(join)
@@ -168,11 +168,8 @@ impl<'a> Series<'a> {
     /// The model of how `cell` came to show what it does, if it is wrong.
     pub fn channel(&self, cell: Cell) -> Channel<'a> {
         Channel {
-            defect: self.defect(cell),
             read: self.read(cell),
-            rate: self.priors(cell.day).rate,
-            term: self.id(cell).term,
-            decimals: self.table.decimals,
+            ..self.observed.channel(self.id(cell))
         }
     }
 

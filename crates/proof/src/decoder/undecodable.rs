@@ -9,8 +9,9 @@ use moonpoly_table::{Basis, DAYS_PER_PAGE, MAX_TERMS};
 
 use super::beam_search::SearchResult;
 use super::series::{Cell, Series};
+use super::verdict;
 use super::window::Window;
-use super::{Verdict, verdict};
+use crate::model::verdict::Verdict;
 use crate::thresholds::{
     EXPLAINED_IN_DENSE_SLIPS, HOPELESS_SIGMAS, LONG_STRETCH_REACH, MIN_BUSY_DAYS,
     MIN_SCATTERED_RATE, MIN_SCATTERED_RATE_IF_LONG, SAMPLE_ONE_IN, SAMPLED_CELLS,

@@ -3,61 +3,19 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use moonpoly_diagnostic::CellDefect;
-use moonpoly_table::{Basis, CellId};
+use moonpoly_table::Basis;
 
 use super::error_set::{ErrorSet, Explanation};
 use super::series::{Cell, Series};
 use super::window::{Fit, Prediction};
 use crate::certainty::posterior::PosteriorEvidence;
 use crate::model::channel::Candidate;
-use crate::model::observations::Observations;
 use crate::model::rounding::log_chance;
-use crate::model::slips::Slip;
 use crate::model::statistics::log_sum;
+use crate::model::verdict::{Estimate, Verdict};
 use crate::thresholds::{
-    MAX_ALTERNATIVES, MAX_LEGIBLE_SEARCH, MIN_LISTED_PROBABILITY, NEGLIGIBLE_PROBABILITY,
-    NOISE_UNITS, UNCERTAINTY_SIGMAS,
+    MAX_ALTERNATIVES, MIN_LISTED_PROBABILITY, NEGLIGIBLE_PROBABILITY, NOISE_UNITS,
 };
-
-/// The conclusion about one wrong cell.
-#[derive(Clone, Debug)]
-pub struct Verdict {
-    pub cell: CellId,
-    /// The first suggestion, in units.
-    pub value: i64,
-    /// The slip that explains it. `None` for a reading of defective characters or a reconstruction.
-    pub slip: Option<Slip>,
-    pub basis: Basis,
-    /// Further suggestions, best first.
-    pub alternatives: Vec<i64>,
-    /// Another cell that may be the wrong one instead.
-    pub instead: Option<CellId>,
-    /// The prediction from the trusted cells alone, in units.
-    pub mean: f64,
-    /// Its standard deviation.
-    pub scatter: f64,
-}
-
-impl Verdict {
-    /// How far the right value may be from the prediction, in whole units.
-    pub fn uncertainty(&self) -> i64 {
-        (UNCERTAINTY_SIGMAS * self.scatter).ceil() as i64
-    }
-
-    /// Moves a reconstructed value, within its uncertainty, to the nearest one that has the cell's legible digits. It is
-    /// still computed, and its uncertainty grows by as much as it has moved.
-    pub fn respect(&mut self, observed: &Observations) {
-        let legible = observed
-            .legible
-            .get(&self.cell)
-            .filter(|_| self.basis == Basis::Reconstructed);
-        let reach = self.uncertainty().min(MAX_LEGIBLE_SEARCH);
-        if let Some(value) = legible.and_then(|legible| legible.nearest(self.value, reach)) {
-            self.scatter += value.abs_diff(self.value) as f64 / UNCERTAINTY_SIGMAS;
-            self.value = value;
-        }
-    }
-}
 
 /// Something with its probability.
 #[derive(Clone, Copy)]
@@ -234,8 +192,10 @@ pub fn reconstruction(series: &Series<'_>, cell: Cell, fit: &Fit) -> Verdict {
         basis: Basis::Reconstructed,
         alternatives: Vec::new(),
         instead: None,
-        mean,
-        scatter: fit.estimate.covariance[n][n].sqrt(),
+        estimate: Estimate::Predicted {
+            mean,
+            deviation: fit.estimate.covariance[n][n].sqrt(),
+        },
     }
 }
 
@@ -250,7 +210,7 @@ pub fn verdict(
 ) -> Verdict {
     let predicted = reconstruction(series, cell, &best.fit);
     let posterior = Posterior::new(series, cell, std::iter::once(best).chain(rivals));
-    let ranked = posterior.ranked(predicted.mean);
+    let ranked = posterior.ranked(predicted.centre());
     let value = ranked[0].item;
     let basis = posterior.evidence(value, margin).basis();
     let candidate = posterior

@@ -1,19 +1,14 @@
-//! Reproduces the worked example from the table, figure by figure.
-//!
-//! Each figure is compared with the value that the table and the time give, and never with the
-//! printed figure before it. One wrong figure therefore makes only one finding.
+//! Finds what is wrong when the verifier cannot reproduce the worked example: a figure, a coefficient
+//! or the example's date.
 
-mod steps;
-mod times;
-
-use moonpoly_table::{CellId, Coefficient, Example, Figure, MAX_TERMS, Quantity};
+use moonpoly_table::{CellId, Example, Figure, MAX_TERMS, Quantity, Term};
+use moonpoly_verify::example::{self, Calculation, Compared, Reproduction, Unchecked, misses};
 
 use crate::certainty::structure::figure_is_certain;
 use crate::findings::{DatedTerm, FigureCaveat, FigureSource};
-use crate::pipeline::outcome::FixedTable;
+use crate::model::fixed::FixedTable;
+use crate::thresholds::NOISE_UNITS;
 use crate::{Change, Finding, Kind, Subject};
-use steps::{Calculation, Expected};
-use times::Times;
 
 /// How much of the worked example was reproduced.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -24,81 +19,74 @@ pub struct Reproduced {
     pub matched: usize,
 }
 
-#[derive(Default)]
-pub struct Checked {
-    pub reproduced: Reproduced,
-    pub findings: Vec<Finding>,
-}
-
-/// A finding that `figure` is not the `right` value that `source` gives, with that value as its
-/// fix.
-fn wrong_figure(
-    example: &Example,
-    figure: Figure,
-    right: Coefficient,
-    source: FigureSource,
-    caveat: Option<FigureCaveat>,
-) -> Finding {
-    let printed = example.figures[&figure];
-    let kind = Kind::WrongFigure {
-        figure,
-        printed,
-        right,
-        source,
-        caveat,
-    };
-    let date = Some(example.date);
-    if caveat == Some(FigureCaveat::EarlierFigure) {
-        return Finding::new(kind, Subject::Figure(Figure::Ut1), date);
-    }
-    Finding {
-        found: Some(printed),
-        suggestions: vec![right],
-        changes: Vec::from_iter(caveat.is_none().then_some(Change::Figure(figure, right))),
-        ..Finding::new(kind, Subject::Figure(figure), date)
-    }
-}
-
-/// The example, and the day of the table that it is for.
+/// The example, and what the fixed table gives for it.
 struct Checker<'a> {
     fixed: &'a FixedTable,
     example: &'a Example,
-    day: usize,
+    reproduction: Reproduction,
 }
 
 impl Checker<'_> {
-    /// The calculation at `p` for each polynomial that has no uncertain value.
-    fn calculations(&self, p: Coefficient) -> impl Iterator<Item = Calculation> {
-        let table = &self.fixed.table;
-        let sure = Quantity::ALL
-            .into_iter()
-            .filter(|&quantity| self.fixed.is_sure(self.day, quantity));
-        sure.filter_map(move |quantity| {
-            Some(Calculation {
-                quantity,
-                units: table.days[self.day].polynomial(quantity)?,
-                degree: table.decimals.degree(quantity),
-                p: p.to_f64(),
-            })
+    /// A finding that a figure is wrong, with its computed value as the fix unless there is a `caveat`.
+    fn wrong_figure(&self, compared: &Compared, caveat: Option<FigureCaveat>) -> Finding {
+        let (figure, printed, right) = (compared.figure, compared.printed, compared.computed());
+        let kind = Kind::WrongFigure {
+            figure,
+            printed,
+            right,
+            source: match figure {
+                Figure::Tt => FigureSource::Sum,
+                Figure::P => FigureSource::Time,
+                _ => FigureSource::Table,
+            },
+            caveat,
+        };
+        let date = Some(self.example.date);
+        if caveat == Some(FigureCaveat::EarlierFigure) {
+            return Finding::new(kind, Subject::Figure(Figure::Ut1), date);
+        }
+        Finding {
+            found: Some(printed),
+            suggestions: vec![right],
+            changes: Vec::from_iter(caveat.is_none().then_some(Change::Figure(figure, right))),
+            ..Finding::new(kind, Subject::Figure(figure), date)
+        }
+    }
+
+    fn wrong_times(&self) -> impl Iterator<Item = Finding> {
+        let Reproduction {
+            times,
+            follows_from_ut1,
+            ..
+        } = &self.reproduction;
+        let wrong = times.iter().filter(|compared| !compared.is_reproduced());
+        wrong.map(move |compared| {
+            let is_sum_wrong = compared.figure == Figure::Tt && !follows_from_ut1;
+            self.wrong_figure(
+                compared,
+                is_sum_wrong.then_some(FigureCaveat::EarlierFigure),
+            )
         })
     }
 
-    fn steps_reproduced(&self, p: Coefficient) -> Reproduced {
-        let mut reproduced = Reproduced::default();
-        for calculation in self.calculations(p) {
-            let expected = calculation.expected(self.example);
-            reproduced.figures += expected.len();
-            reproduced.matched += expected.len() - expected.misses(self.example).len();
-        }
-        reproduced
+    /// The first coefficient, and the change to it within the noise, that makes every figure of
+    /// `calculation` come out as printed.
+    fn smallest_fix(&self, calculation: &Calculation) -> Option<(Term, i64)> {
+        let mut changes = (calculation.quantity.terms())
+            .flat_map(|term| (-NOISE_UNITS..=NOISE_UNITS).map(move |step| (term, step)));
+        changes.find(|&(term, step)| {
+            let mut trial = *calculation;
+            trial.units[term.index] += step as f64;
+            misses(&trial.compare(self.example)) == 0
+        })
     }
 
     /// A finding if a small error in one coefficient explains the wrong figures. Such an error
     /// shows in its own step and in all later steps.
     fn wrong_coefficient(&self, calculation: &Calculation) -> Option<(DatedTerm, Finding)> {
-        let (term, step) = calculation.smallest_fix(self.example)?;
-        let table = &self.fixed.table;
-        let (id, date) = (CellId::new(self.day, term), table.days[self.day].date);
+        let (term, step) = self.smallest_fix(calculation)?;
+        let (table, day) = (&self.fixed.table, self.reproduction.day);
+        let (id, date) = (CellId::new(day, term), table.days[day].date);
         let (cell, units) = (DatedTerm { date, term }, table[id]? + step);
         let suggested = table.number(id, units);
         let finding = Finding {
@@ -114,111 +102,89 @@ impl Checker<'_> {
         Some((cell, finding))
     }
 
-    fn wrong_step(
-        &self,
-        expected: &Expected,
-        figure: Figure,
-        caveat: Option<FigureCaveat>,
-    ) -> Finding {
-        wrong_figure(
-            self.example,
-            figure,
-            expected.usual(figure),
-            FigureSource::Table,
-            caveat,
-        )
-    }
-
-    fn findings(&self, calculation: &Calculation) -> Vec<Finding> {
-        let expected = calculation.expected(self.example);
-        let misses = expected.misses(self.example);
-        if misses.is_empty() {
+    /// The findings for those `figures` of one `calculation` that are not reproduced.
+    fn wrong_steps(&self, calculation: &Calculation, figures: &[Compared]) -> Vec<Finding> {
+        let missed = Vec::from_iter(figures.iter().filter(|figure| !figure.is_reproduced()));
+        if missed.is_empty() {
             return Vec::new();
         }
-        match (self.wrong_coefficient(calculation), &misses[..]) {
-            // Either the one figure or the one coefficient is wrong, and there is no way to tell
-            // which.
-            (Some((cell, _)), &[figure]) => {
-                vec![self.wrong_step(&expected, figure, Some(FigureCaveat::Coefficient(cell)))]
+        match (self.wrong_coefficient(calculation), &missed[..]) {
+            // Either the one figure or the one coefficient is wrong, and there is no way to tell which.
+            (Some((cell, _)), [only]) => {
+                vec![self.wrong_figure(only, Some(FigureCaveat::Coefficient(cell)))]
             }
             (Some((_, finding)), _) => vec![finding],
             // Only one figure is wrong, so the others confirm the table.
-            (None, &[figure]) => {
-                let off = expected.usual(figure).units - self.example.figures[&figure].units;
-                let certain = figure_is_certain(expected.has_one_value(figure), off);
+            (None, [only]) => {
+                let has_one_value = only
+                    .acceptable
+                    .iter()
+                    .all(|&value| value == only.computed());
+                let error = only.computed().units - only.printed.units;
                 vec![Finding {
-                    certain,
-                    ..self.wrong_step(&expected, figure, None)
+                    certain: figure_is_certain(has_one_value, error),
+                    ..self.wrong_figure(only, None)
                 }]
             }
-            (None, _) => misses
-                .iter()
-                .map(|&figure| self.wrong_step(&expected, figure, None))
-                .collect(),
+            (None, _) => {
+                Vec::from_iter(missed.iter().map(|figure| self.wrong_figure(figure, None)))
+            }
         }
+    }
+
+    /// Whether more steps fail than one wrong coefficient could account for, and most of them do.
+    fn is_of_another_day(&self) -> bool {
+        let missed = misses(self.reproduction.steps());
+        2 * missed > self.reproduction.steps().count() && missed > MAX_TERMS
     }
 }
 
 /// Checks `example` against the `fixed` table, leaving out polynomials with uncertain values.
-pub fn check(fixed: &FixedTable, example: &Example) -> Checked {
-    let times = Times::of(example);
-    let date = times.date;
-    let start = example
-        .figures
-        .keys()
-        .next()
-        .map_or(Subject::Table, |&figure| Subject::Figure(figure));
-    let Ok(day) = fixed.table.days.binary_search_by_key(&date, |day| day.date) else {
-        let findings = vec![Finding::new(
-            Kind::ExampleDayMissing { date },
-            start,
+pub fn check(fixed: &FixedTable, example: &Example) -> (Reproduced, Vec<Finding>) {
+    let date = example::date(example);
+    let about_whole = |kind: Kind| {
+        let first = example.figures.keys().next().copied();
+        Finding::new(
+            kind,
+            first.map_or(Subject::Table, Subject::Figure),
             Some(date),
-        )];
-        return Checked {
-            findings,
-            ..Checked::default()
-        };
+        )
     };
+    let day = fixed.table.days.partition_point(|day| day.date < date);
+    let sure = Vec::from_iter(
+        (Quantity::ALL.into_iter()).filter(|&quantity| fixed.is_sure(day, quantity)),
+    );
+    let reproduction = match example::reproduce(&fixed.table, example, &sure) {
+        Ok(reproduction) => reproduction,
+        Err(reason) => {
+            let kind = match reason {
+                Unchecked::DayMissing => Kind::ExampleDayMissing { date },
+                Unchecked::WithoutTime => Kind::ExampleWithoutTime,
+            };
+            return (Reproduced::default(), vec![about_whole(kind)]);
+        }
+    };
+    let figures = reproduction.figures().count();
+    let matched = figures - misses(reproduction.figures());
     let checker = Checker {
         fixed,
         example,
-        day,
+        reproduction,
     };
-
-    // The time is stated in three ways. Use the one that reproduces most of the steps.
-    let tried = times.fractions().map(|p| (p, checker.steps_reproduced(p)));
-    let Some((p, steps)) = tried.min_by_key(|(_, steps)| steps.figures - steps.matched) else {
-        let findings = vec![Finding::new(Kind::ExampleWithoutTime, start, Some(date))];
-        return Checked {
-            findings,
-            ..Checked::default()
-        };
-    };
-    let mut checked = times.check(p);
-    checked.reproduced.figures += steps.figures;
-    checked.reproduced.matched += steps.matched;
-
-    // One wrong coefficient affects only the steps of its own polynomial.
-    let missed = steps.figures - steps.matched;
-    if missed > steps.matched && missed > MAX_TERMS {
-        checked.findings.push(Finding::new(
-            Kind::ExampleOfAnotherDay { date },
-            start,
-            Some(date),
-        ));
+    let mut findings = Vec::from_iter(checker.wrong_times());
+    if checker.is_of_another_day() {
+        findings.push(about_whole(Kind::ExampleOfAnotherDay { date }));
     } else {
-        checked.findings.extend(
-            checker
-                .calculations(p)
-                .flat_map(|calculation| checker.findings(&calculation)),
-        );
+        for (calculation, figures) in &checker.reproduction.calculations {
+            findings.extend(checker.wrong_steps(calculation, figures));
+        }
     }
-    checked
+    (Reproduced { figures, matched }, findings)
 }
 
 #[cfg(test)]
 mod tests {
-    use moonpoly_table::{Table, Term};
+    use moonpoly_table::{Coefficient, Table};
 
     use super::*;
     use crate::testing::{add_error, cell, date, only_finding, table};

@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use moonpoly_diagnostic::CellDefects;
 use moonpoly_table::{CellId, DAYS_PER_COLUMN, Quantity, Table};
 
-use crate::decoder::Verdict;
+use crate::model::verdict::Verdict;
 use crate::thresholds::{
     COPY_SEARCH_MIN_CELLS, MAX_COPY_SEARCHES, MIN_COPIED_UNITS, MIN_COPY_ODDS, MIN_HOLE_CELLS,
     MIN_UNEXPLAINED_CELLS,

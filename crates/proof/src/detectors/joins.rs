@@ -1,51 +1,31 @@
-//! Detects joins that still fail once every wrong cell has been accounted for.
+//! Reports the joins that the verifier still finds broken once every wrong cell has been accounted for.
 
 use moonpoly_table::recipe::Clock;
-use moonpoly_table::{ByQuantity, CellId, Date, Quantity, Term};
+use moonpoly_table::{CellId, Date, Quantity, Term};
 
-use super::seams;
-use crate::editions::Comparison;
 use crate::findings::JoinMiss;
-use crate::model::joins::Misfit;
-use crate::pipeline::outcome::FixedTable;
+use crate::model::fixed::{FixedTable, JoinTolerance};
 use crate::{Finding, Kind, Subject};
 
 /// The misfit at the end of `day`, if it is too large and neither side has an uncertain value.
-pub fn miss(
-    fixed: &FixedTable,
-    day: usize,
-    quantity: Quantity,
-    allowed: Misfit,
-) -> Option<JoinMiss> {
-    let table = &fixed.table;
-    let next = table
-        .days
-        .get(day + 1)
-        .filter(|next| next.date - table.days[day].date == 1)?;
-    let misfit = Misfit::between(&table.days[day], next, quantity, table.decimals)?;
-    let allowed = fixed.tolerance(day, quantity, allowed);
-    if misfit.within(allowed) || !fixed.is_sure(day, quantity) || !fixed.is_sure(day + 1, quantity)
-    {
+fn miss(fixed: &FixedTable, day: usize, quantity: Quantity) -> Option<JoinMiss> {
+    let join = JoinTolerance::widened(&fixed.tolerances, &fixed.table, day, quantity)?;
+    if join.holds() || !fixed.is_sure(day, quantity) || !fixed.is_sure(day + 1, quantity) {
         return None;
     }
-    let [value, slope, allowed_value, allowed_slope] =
-        [misfit.value, misfit.slope, allowed.value, allowed.slope]
-            .map(|units| fixed.table.decimals.number(quantity, units.abs() as i64));
+    let in_degrees = |units: f64| fixed.table.decimals.number(quantity, units.abs() as i64);
     Some(JoinMiss {
         quantity,
-        value,
-        slope,
-        allowed_value,
-        allowed_slope,
+        value: in_degrees(join.misfit.value),
+        slope: in_degrees(join.misfit.slope),
+        allowed_value: in_degrees(join.tolerance.value),
+        allowed_slope: in_degrees(join.tolerance.slope),
     })
 }
 
-/// The joins that still fail, though no cell beside them is in doubt. Two methods have different
-/// ephemerides, so the values may step where they meet.
-pub fn broken_joins(fixed: &FixedTable, clock: Clock, comparison: &Comparison) -> Vec<Finding> {
+/// The joins that still fail, though no cell beside them is in doubt. The table's days begin by `clock`.
+pub fn broken_joins(fixed: &FixedTable, clock: Clock) -> Vec<Finding> {
     let table = &fixed.table;
-    let [usual, at_seam] = [Misfit::tolerance, seams::tolerance]
-        .map(|of| ByQuantity::from_fn(|quantity| of(quantity, table.decimals)));
     // A leap second breaks the joins of a table in UTC.
     let leaps = |date: Date| {
         clock == Clock::Utc && clock.lateness(date, 0.0) != clock.lateness(date + 1, 0.0)
@@ -53,14 +33,8 @@ pub fn broken_joins(fixed: &FixedTable, clock: Clock, comparison: &Comparison) -
     (0..table.days.len())
         .filter(|&day| !leaps(table.days[day].date))
         .filter_map(|day| {
-            let allowed = if table.is_joined(day) && !comparison.changes_after(day) {
-                usual
-            } else {
-                at_seam
-            };
-            let misses: Vec<JoinMiss> = Quantity::ALL
-                .into_iter()
-                .filter_map(|quantity| miss(fixed, day, quantity, allowed[quantity]))
+            let misses: Vec<JoinMiss> = (Quantity::ALL.into_iter())
+                .filter_map(|quantity| miss(fixed, day, quantity))
                 .collect();
             let start = CellId::new(day + 1, Term::new(misses.first()?.quantity, 0));
             let date = table.days[start.day].date;
@@ -71,4 +45,59 @@ pub fn broken_joins(fixed: &FixedTable, clock: Clock, comparison: &Comparison) -
             ))
         })
         .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use moonpoly_verify::joins::Misfit;
+
+    use super::*;
+    use crate::testing::{add_error, cell, date, table};
+
+    /// A table whose day 4 ends this many `units` beyond the next in declination.
+    fn with_misfit(units: i64) -> FixedTable {
+        let mut table = table();
+        add_error(&mut table, cell(4, Quantity::Dec, 2), units);
+        FixedTable {
+            table,
+            is_single_precision: false,
+            unsure: Default::default(),
+            tolerances: Vec::new(),
+        }
+    }
+
+    fn dates(fixed: &FixedTable) -> Vec<Option<Date>> {
+        let findings = broken_joins(fixed, Clock::Tt);
+        findings.iter().map(|finding| finding.date).collect()
+    }
+
+    #[test]
+    fn a_misfit_beyond_the_tolerance_is_reported_on_the_day_that_begins_there() {
+        assert_eq!(dates(&with_misfit(3)), []);
+        assert_eq!(dates(&with_misfit(15)), [Some(date(5))]);
+    }
+
+    #[test]
+    fn an_uncertain_value_on_either_side_accounts_for_the_misfit() {
+        for (day, count) in [(3, 1), (4, 0), (5, 0), (6, 1)] {
+            let mut fixed = with_misfit(100);
+            fixed.unsure.insert((day, Quantity::Dec));
+            assert_eq!(dates(&fixed).len(), count, "{day}");
+        }
+    }
+
+    #[test]
+    fn a_seam_and_a_noisy_run_of_days_allow_more_but_not_everything() {
+        for (units, count) in [(100, 0), (1000, 1)] {
+            let (mut at_seam, mut noisy) = (with_misfit(units / 2), with_misfit(units));
+            at_seam.table.seams.insert(date(5));
+            noisy.tolerances.push(JoinTolerance {
+                quantity: Quantity::Dec,
+                days: 0..5,
+                allowed: Misfit::new(200.0, f64::INFINITY),
+                is_noise: true,
+            });
+            assert_eq!([dates(&at_seam).len(), dates(&noisy).len()], [count; 2]);
+        }
+    }
 }

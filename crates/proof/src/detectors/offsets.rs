@@ -7,9 +7,9 @@
 use std::ops::Range;
 
 use moonpoly_table::{CellId, Day, Quantity, Table, Term};
+use moonpoly_verify::joins;
 
 use crate::findings::Stretch;
-use crate::model::joins;
 use crate::model::observations::{Observations, Status};
 use crate::model::reference::days_compared;
 use crate::model::statistics::{median, median_size};
@@ -61,7 +61,7 @@ impl Path<'_> {
 
     /// Whether the misfit at the join after `day` is a small fraction of `distance`.
     fn holds(&self, day: usize, distance: f64) -> bool {
-        joins::after(self.table, day, self.quantity)
+        joins::misfit_after(self.table, day, self.quantity)
             .map(|misfit| self.table.decimals.arcseconds(self.quantity, misfit.value))
             .is_some_and(|misfit| joins_despite(misfit, distance))
     }
@@ -132,10 +132,15 @@ pub fn find(table: &Table, reference: &ReferenceCache<'_>) -> Vec<OutlierSegment
 
 /// Records in `observed` that the polynomials of `segments` are not to be decoded.
 pub fn mark(segments: &[OutlierSegment], observed: &mut Observations) {
-    for segment in segments {
-        for day in segment.days.clone() {
-            observed.statuses[day][segment.quantity] = Status::Outlier;
-        }
+    for (day, quantity) in segments.iter().flat_map(OutlierSegment::polynomials) {
+        observed.statuses[day][quantity] = Status::Outlier;
+    }
+}
+
+impl OutlierSegment {
+    /// Its polynomials, by day and quantity.
+    pub fn polynomials(&self) -> impl Iterator<Item = (usize, Quantity)> {
+        self.days.clone().map(|day| (day, self.quantity))
     }
 }
 
@@ -242,7 +247,7 @@ pub fn is_offset(table: &Table, quantity: Quantity, offset: f64) -> bool {
         return false;
     }
     let misfits: Vec<f64> = (0..table.days.len())
-        .filter_map(|day| Some(joins::after(table, day, quantity)?.value))
+        .filter_map(|day| Some(joins::misfit_after(table, day, quantity)?.value))
         .collect();
     let misfit = table
         .decimals

@@ -10,12 +10,14 @@ use std::ops::Range;
 
 use moonpoly_table::sexagesimal::ARCSECONDS;
 use moonpoly_table::{Date, Decimals, Quantity, SourceRecord, Table, Term};
+use moonpoly_verify::joins::{self, Misfit};
 
 use crate::ReferenceCache;
-use crate::model::joins::{self, Misfit};
+use crate::model::rounding::HALF_UNIT;
 use crate::thresholds::{
-    MIN_SEAM_DAYS, MIN_SEAM_STEP, MIN_SOUND_JOINS, MIN_TYPICAL_CELLS, NOTICEABLE_OFFSET,
-    SEAM_PENALTY, SEAM_REACH, SMALL_SEAM_STEP,
+    AGREEMENT_IF_IDENTICAL, AGREEMENT_IF_OTHER_FIT, AGREEMENT_IF_SAME_FIT, MIN_SEAM_DAYS,
+    MIN_SEAM_STEP, MIN_SOUND_JOINS, MIN_TYPICAL_CELLS, NOTICEABLE_OFFSET, SEAM_PENALTY, SEAM_REACH,
+    SMALL_SEAM_STEP,
 };
 
 /// The quantities whose noise tells two methods apart. The parallax has too little.
@@ -36,14 +38,12 @@ enum Likeness {
 impl Likeness {
     const ALL: [Self; 3] = [Self::Identical, Self::SameFit, Self::OtherFit];
 
-    /// The probability that coefficient a`index` is the reference's, rounded. These are empirical, and allow for
-    /// slips. Another ephemeris changes the low coefficients, and another fit changes the high ones most.
+    /// The probability that coefficient a`index` is the reference's, rounded.
     fn agreement(self, index: usize) -> f64 {
-        match (self, index) {
-            (Self::Identical, _) => 0.95,
-            (Self::SameFit, 0 | 1) | (Self::OtherFit, 0) => 0.2,
-            (Self::SameFit, _) => 0.85,
-            (Self::OtherFit, _) => 0.1,
+        match self {
+            Self::Identical => AGREEMENT_IF_IDENTICAL,
+            Self::SameFit => AGREEMENT_IF_SAME_FIT[index],
+            Self::OtherFit => AGREEMENT_IF_OTHER_FIT[index],
         }
     }
 }
@@ -52,14 +52,6 @@ impl Likeness {
 struct Part {
     likeness: Likeness,
     days: Range<usize>,
-}
-
-/// The largest misfit of `quantity` at a seam. The offset between two methods varies with the month, so its
-/// change in a day is about a quarter of its size.
-pub fn tolerance(quantity: Quantity, decimals: Decimals) -> Misfit {
-    let usual = Misfit::tolerance(quantity, decimals);
-    let step = NOTICEABLE_OFFSET / ARCSECONDS * decimals.degree(quantity);
-    Misfit::new(usual.value + step, usual.slope + step / 4.0)
 }
 
 struct SeamFinder<'a> {
@@ -88,7 +80,7 @@ impl SeamFinder<'_> {
             let Some(residual) = self.residual(day, term) else {
                 continue;
             };
-            let agrees = residual.abs() <= self.scaled(term.quantity, 0.5);
+            let agrees = residual.abs() <= self.scaled(term.quantity, HALF_UNIT);
             for (chance, likeness) in chances.iter_mut().zip(Likeness::ALL) {
                 let agreement = likeness.agreement(term.index);
                 *chance *= if agrees { agreement } else { 1.0 - agreement };
@@ -130,8 +122,9 @@ impl SeamFinder<'_> {
     fn is_sound(&self, days: Range<usize>) -> bool {
         let holds = (days.start..days.end - 1).flat_map(|day| {
             ANGLES.map(|quantity| {
-                let allowed = Misfit::tolerance(quantity, self.table.decimals);
-                joins::after(self.table, day, quantity).is_some_and(|misfit| misfit.within(allowed))
+                let allowed = joins::tolerance(quantity, self.table.decimals);
+                joins::misfit_after(self.table, day, quantity)
+                    .is_some_and(|misfit| misfit.within(allowed))
             })
         });
         let holds = Vec::from_iter(holds);
@@ -159,7 +152,7 @@ impl SeamFinder<'_> {
     /// cells, and the likeliest path then wanders between the likenesses.
     fn is_typical(&self, part: &Part) -> bool {
         let offset = NOTICEABLE_OFFSET / ARCSECONDS * Decimals::ALMANAC.degree(Quantity::Ra);
-        let agreeing = self.fraction_within(part.days.clone(), &FIT_INDICES, 0.5);
+        let agreeing = self.fraction_within(part.days.clone(), &FIT_INDICES, HALF_UNIT);
         let as_expected = match part.likeness {
             Likeness::OtherFit => 1.0 - agreeing,
             Likeness::Identical | Likeness::SameFit => agreeing,
@@ -203,15 +196,16 @@ impl SeamFinder<'_> {
     /// The size of the step in `quantity` before the day `first`, as a multiple of the least that counts. It is
     /// `None` if there is none, or if one wrong cell would explain it.
     fn step(&self, first: usize, quantity: Quantity) -> Option<f64> {
-        let misfit = |day: usize| joins::after(self.table, day, quantity);
-        let own =
-            misfit(first - 1).filter(|own| own.within(tolerance(quantity, self.table.decimals)))?;
-        let (step, least) = (-own.value, self.scaled(quantity, MIN_SEAM_STEP));
+        let misfit = |day: usize| joins::misfit_after(self.table, day, quantity);
+        let at_seam = misfit(first - 1).filter(|misfit| {
+            misfit.within(joins::tolerance_at_seam(quantity, self.table.decimals))
+        })?;
+        let (step, least) = (-at_seam.value, self.scaled(quantity, MIN_SEAM_STEP));
         // A wrong a0 breaks the joins on both sides of it.
         let mut beside = [first.checked_sub(2)?, first]
             .into_iter()
             .filter_map(misfit);
-        let is_alone = beside.all(|other| (other.value + own.value).abs() > step.abs() / 2.0);
+        let is_alone = beside.all(|other| (other.value + at_seam.value).abs() > step.abs() / 2.0);
         // Any other wrong cell leaves the next a0 where the reference expects it.
         let offsets = [first - 2, first - 1, first, first + 1]
             .map(|day| self.residual(day, Term::new(quantity, 0)));
@@ -227,9 +221,12 @@ impl SeamFinder<'_> {
     /// Whether the step in `quantity` before the day `first` could be taken for a seam on its own, without a
     /// reference. It must be too small to matter, or lack the change of slope that a wrong a1 to a5 would make.
     fn is_unlike_a_slip(&self, first: usize, quantity: Quantity) -> bool {
-        joins::after(self.table, first - 1, quantity).is_some_and(|Misfit { value, slope }| {
-            value.abs() <= self.scaled(quantity, SMALL_SEAM_STEP) || slope.abs() < value.abs() / 2.0
-        })
+        joins::misfit_after(self.table, first - 1, quantity).is_some_and(
+            |Misfit { value, slope }| {
+                value.abs() <= self.scaled(quantity, SMALL_SEAM_STEP)
+                    || slope.abs() < value.abs() / 2.0
+            },
+        )
     }
 
     /// The one of the neighbouring `meetings` at which the values step most, if they step at any. Without a
@@ -263,7 +260,7 @@ impl SeamFinder<'_> {
 fn is_at_new_year(date: Date, within: &Range<Date>) -> bool {
     let mut new_years = (-1..=1)
         .map(|days| date + days)
-        .filter(|own| matches!(own.parts(), (_, 1, 1)));
+        .filter(|day| matches!(day.parts(), (_, 1, 1)));
     new_years.any(|day| within.contains(&(day + -2)) && within.contains(&(day + 1)))
 }
 

@@ -1,10 +1,10 @@
 //! The cells of a span beside the unrounded values of one method.
 
 use moonpoly_table::{Decimals, Polynomials, Quantity, Term, half_day};
+use moonpoly_verify::ranges;
 
 use super::errors::{Error, ErrorRates, NearSlip};
 use super::span::Span;
-use crate::model::ranges;
 use crate::model::rounding::HALF_UNIT;
 use crate::thresholds::EXACT_DEVIATION;
 

@@ -12,13 +12,10 @@ use super::days::DayState;
 use crate::model::statistics::{log_sum, normalised};
 use crate::thresholds::{
     DEVIATION_CUTOFF, DEVIATION_FACTOR, DEVIATION_PRIOR, LARGEST_SMOOTH_DEVIATION,
-    LARGEST_UNIFORM_DEVIATION, MAX_DEVIATION, SMALLEST_DEVIATION, UNKNOWN_METHOD,
+    LARGEST_UNIFORM_DEVIATION, MAX_DEVIATION, MONTHLY, SMALLEST_DEVIATION, UNKNOWN_METHOD,
 };
 
-/// The relative sizes of the coefficients of a wave with a period of a month, which is 0.23 radian a
-/// day, allowing for its harmonics. Another ephemeris or precession makes such a wave.
-pub const MONTHLY: Polynomial = [1.0, 0.25, 0.04, 0.005, 0.0, 0.0];
-/// The same for a deviation that is nearly constant, as from another equinox. The higher terms are
+/// The relative sizes of the coefficients of a deviation that is nearly constant, as from another equinox. The higher terms are
 /// those of the parallax, which another radius changes in proportion.
 const CONSTANT: Polynomial = [1.0, 0.01, 0.001, 0.0, 0.0, 0.0];
 /// The same for a deviation in every coefficient, as from rounding twice.

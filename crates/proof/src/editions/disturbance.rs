@@ -13,12 +13,11 @@ use moonpoly_table::half_day::{self, POINTS, REACH};
 use moonpoly_table::{ByQuantity, Decimals, MAX_TERMS, Quantity, chebyshev};
 
 use super::cells::{Cell, ComparedDay, exact_deviation, rounds_to};
-use super::deviation::MONTHLY;
 use super::errors::ErrorRates;
 use crate::model::linear::{Matrix, Triangle, dot};
 use crate::model::rounding;
 use crate::thresholds::{
-    EDITION_NOISE, OTHER_METHOD_OFFSETS, PARALLAX_NOISE, TICK_NOISE, TickNoise,
+    EDITION_NOISE, MONTHLY, OTHER_METHOD_OFFSETS, PARALLAX_NOISE, TICK_NOISE, TickNoise,
 };
 
 /// The number of kinds of disturbance.

@@ -8,10 +8,9 @@ use std::array::from_fn;
 use moonpoly_table::Term;
 
 use super::span::Span;
-use crate::model::channel::{Candidate, Channel, PredictedInterval};
+use crate::model::channel::{Channel, PredictedInterval};
 use crate::model::digits::has_lost_digits;
 use crate::model::observations::Priors;
-use crate::model::rounding::HALF_UNIT;
 use crate::thresholds::{
     ERROR_CLASSES, EVEN_BURST_RATES, MIN_CLASS_RATE, MIXED_BURST_RATE, NEAR_SLIP_REACH,
     SMALL_SECOND_SLIP,
@@ -42,7 +41,7 @@ pub enum Error {
 }
 
 /// The model of `term` on day `n` of `span`.
-fn channel<'a>(span: &Span<'a>, n: usize, term: Term) -> Channel<'a> {
+pub fn channel<'a>(span: &Span<'a>, n: usize, term: Term) -> Channel<'a> {
     Channel {
         defect: span.defect(n, term),
         read: span.shown.days[n][term],
@@ -50,15 +49,6 @@ fn channel<'a>(span: &Span<'a>, n: usize, term: Term) -> Channel<'a> {
         term,
         decimals: span.shown.decimals,
     }
-}
-
-/// The slip or the reading of its characters by which that cell would be `right`, if there is one.
-pub fn explanation(span: &Span<'_>, n: usize, term: Term, right: i64) -> Option<Candidate> {
-    let only = PredictedInterval {
-        centre: right as f64,
-        reach: HALF_UNIT,
-    };
-    channel(span, n, term).candidates(only).pop()
 }
 
 /// A value near the method's that one slip would turn into what a cell shows.
@@ -107,7 +97,7 @@ impl Error {
     /// The error of `term` on day `n` of `span`, if its value is `right` and it does not show that.
     pub fn new(span: &Span<'_>, n: usize, term: Term, right: i64) -> Self {
         let channel = channel(span, n, term);
-        let explained = explanation(span, n, term, right).map_or(0.0, |own| own.chance);
+        let explained = channel.explanation(right).map_or(0.0, |way| way.chance);
         let (Some(shown), None) = (channel.read, channel.defect) else {
             return Self::Defective(explained + channel.otherwise(right as f64, 1.0));
         };

@@ -29,9 +29,9 @@ use rayon::prelude::*;
 
 use crate::ReferenceCache;
 use crate::certainty::regeneration::Conclusion;
-use crate::decoder::Verdict;
 use crate::findings::{NamedMethod, Stretch};
 use crate::model::observations::Observations;
+use crate::model::verdict::Verdict;
 use matching::Matching;
 use span::Span;
 use verdict::Judge;
@@ -93,10 +93,11 @@ impl Comparison {
         self.span_of.len() == days && self.spans.iter().all(|span| is_almanac(&span.method))
     }
 
-    /// Whether `day` and the next are proved to come from different methods.
-    pub fn changes_after(&self, day: usize) -> bool {
+    /// The first day after each change from one matched method to another.
+    pub fn seams(&self) -> impl Iterator<Item = usize> {
         let method = |day| Some(self.spans[*self.span_of.get(&day)?].method.method);
-        matches!((method(day), method(day + 1)), (Some(one), Some(next)) if one != next)
+        (self.span_of.keys().map(|day| day + 1))
+            .filter(move |&day| method(day).is_some_and(|next| method(day - 1) != Some(next)))
     }
 
     /// Adds the `days` of one span, which are in order, with their `dates`.

@@ -5,17 +5,13 @@ use moonpoly_table::{CellId, Polynomials, Term};
 
 use super::cells::{apart, exact_deviation, rounds_to};
 use super::days::DayState;
-use super::errors::{Error, explanation};
+use super::errors::{Error, channel};
 use super::matching::Matching;
 use super::ticks::MAX_EFFECT;
+use crate::certainty::basis::Supplied;
 use crate::certainty::regeneration::{Conclusion, MethodEvidence, rules_out_ticks};
-use crate::decoder::Verdict;
-use crate::thresholds::{MIN_LISTED_PROBABILITY, NEGLIGIBLE_PROBABILITY};
-
-/// The standard deviation that stands for a certain value, in units. No other value fits it.
-const CERTAIN_SCATTER: f64 = 0.1;
-/// The least that stands for a value which is not certain. Its two neighbours fit it.
-const OPEN_SCATTER: f64 = 0.3;
+use crate::model::verdict::{Estimate, Verdict};
+use crate::thresholds::{MIN_LISTED_PROBABILITY, NEGLIGIBLE_PROBABILITY, UNCERTAINTY_SIGMAS};
 
 /// A distribution that the cell's unrounded value may have, in the span's units.
 struct Hypothesis {
@@ -168,26 +164,29 @@ impl Judge<'_> {
         let spread =
             |own: &Hypothesis| own.probability * ((own.centre - centre).abs() + own.deviation);
         let is_open = basis.is_guess();
-        let scatter = if is_open {
-            OPEN_SCATTER.max(hypotheses.iter().map(spread).sum())
+        let within = if is_open {
+            (UNCERTAINTY_SIGMAS * hypotheses.iter().map(spread).sum::<f64>())
+                .ceil()
+                .max(1.0)
         } else {
-            CERTAIN_SCATTER
+            0.0
         };
         let alternatives = values[1..]
             .iter()
             .filter(|own| is_open && own.probability > MIN_LISTED_PROBABILITY);
-        let explained = explanation(span, self.n, self.term, values[0].units);
+        let explained = channel(span, self.n, self.term).explanation(values[0].units);
         Verdict {
             cell: self.cell(),
             value: values[0].units * step,
             slip: explained
                 .and_then(|own| own.slip)
-                .filter(|_| evidence.is_explained),
+                .filter(|_| evidence.supplied != Supplied::Not),
             basis,
             alternatives: alternatives.map(|own| own.units * step).collect(),
             instead: None,
-            mean: (values[0].units * step) as f64,
-            scatter: scatter * step as f64,
+            estimate: Estimate::Bounded {
+                within: within as i64 * step,
+            },
         }
     }
 
@@ -220,8 +219,14 @@ impl Judge<'_> {
         values.retain(|own| Some(own.units) != current);
 
         let best = values.first()?;
-        let is_explained =
-            |units| shown == current && explanation(span, self.n, self.term, units).is_some();
+        let is_other_reading = span.defect(self.n, self.term).is_some_and(|defect| {
+            defect.kind == DefectKind::Conflict && defect.likelihood(best.units).is_some()
+        });
+        let supplied = if shown == current {
+            Supplied::of(&channel(span, self.n, self.term), best.units)
+        } else {
+            Supplied::Not
+        };
         let evidence = MethodEvidence {
             right_as_it_is,
             other_values: 1.0 - best.probability,
@@ -231,11 +236,8 @@ impl Judge<'_> {
                 && state.rates[self.term.quantity].loses_digits(self.term),
             is_off_by_one: units == Some(1.0),
             arcseconds: units.map(|units| decimals.arcseconds(self.term.quantity, units)),
-            is_explained: is_explained(best.units),
-            is_last_digit_open: is_explained(best.units - 1) || is_explained(best.units + 1),
-            is_other_reading: span.defect(self.n, self.term).is_some_and(|defect| {
-                defect.kind == DefectKind::Conflict && defect.likelihood(best.units).is_some()
-            }),
+            supplied,
+            is_other_reading,
             are_ticks_ruled_out,
         };
         Some((

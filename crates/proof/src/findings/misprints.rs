@@ -12,9 +12,9 @@ use crate::{Finding, Kind};
 pub struct Confirmed<'a>(BTreeMap<CellId, &'a Correction>);
 
 impl<'a> Confirmed<'a> {
-    /// The confirmed cells of the sorted `table`, according to the corrections in `record`.
-    pub fn of(table: &Table, record: &'a Table) -> Self {
-        let cells = corrections::in_effect(table, record)
+    /// The confirmed cells of the sorted `table`, according to its corrections.
+    pub fn of(table: &'a Table) -> Self {
+        let cells = corrections::in_effect(table)
             .filter(|(_, correction)| correction.basis == Basis::Confirmed);
         Self(cells.collect())
     }

@@ -4,6 +4,7 @@ pub(crate) mod cells;
 mod evidence;
 mod kind;
 pub(crate) mod misprints;
+pub(crate) mod patterns;
 mod recipe;
 pub(crate) mod residuals;
 pub(crate) mod size;
@@ -15,6 +16,7 @@ use moonpoly_diagnostic::{Rule, Severity};
 use moonpoly_table::{Basis, CellId, Coefficient, Date, Figure};
 
 use crate::model::dated_day::DatedDay;
+use crate::model::verdict::Verdict;
 pub use evidence::{
     CellEvidence, CellGroup, DateEvidence, DatedTerm, Evidence, FigureCaveat, FigureSource,
     JoinFix, JoinGap, JoinMiss, NamedMethod, PredictionSource, Stretch,
@@ -61,6 +63,15 @@ impl CellChange {
             units,
             uncertainty: None,
             is_regenerated: false,
+        }
+    }
+
+    /// The change that writes the value of `verdict`, marked according to its basis.
+    pub(crate) fn of(verdict: &Verdict) -> Self {
+        Self {
+            uncertainty: (verdict.basis == Basis::Reconstructed).then(|| verdict.uncertainty()),
+            is_regenerated: verdict.basis == Basis::Regenerated,
+            ..Self::read(verdict.cell, verdict.value)
         }
     }
 }

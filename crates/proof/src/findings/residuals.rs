@@ -2,11 +2,10 @@
 
 use moonpoly_diagnostic::Failure;
 use moonpoly_table::{ByQuantity, Date, Table};
+use moonpoly_verify::joins;
 
 use crate::ReferenceCache;
-use crate::model::dated_day::DatedDay;
-use crate::model::joins;
-use crate::pipeline::redated;
+use crate::model::dated_day::{DatedDay, redated};
 
 /// One day's residuals, in units.
 #[derive(Clone, Debug)]
@@ -35,7 +34,7 @@ pub fn residuals(
             day,
             date,
             join: ByQuantity::from_fn(|quantity| {
-                joins::after(&table, n, quantity).map(|misfit| misfit.value)
+                joins::misfit_after(&table, n, quantity).map(|misfit| misfit.value)
             }),
             difference: ByQuantity::from_fn(|quantity| {
                 reference.difference(&table.days[n], table.decimals, quantity)

@@ -1,11 +1,11 @@
 //! The figures that summarise how well a table fits at its joins and against the reference.
 
 use moonpoly_table::{ByQuantity, CellId, Date, Quantity, Table};
+use moonpoly_verify::joins::{self, Misfit};
 
 use super::DatedTerm;
 use crate::decoder::DetectionLimit;
 use crate::detectors::example::Reproduced;
-use crate::model::joins::{self, Misfit};
 use crate::model::reference::days_compared;
 use crate::thresholds::WEAK_CHECK_UNITS;
 use crate::{MatchedSpan, ReferenceCache};
@@ -99,7 +99,9 @@ pub fn summary(table: &Table, reference: &ReferenceCache<'_>) -> Summary {
         ..Summary::default()
     };
     for quantity in Quantity::ALL {
-        for misfit in (0..table.days.len()).filter_map(|day| joins::after(table, day, quantity)) {
+        for misfit in
+            (0..table.days.len()).filter_map(|day| joins::misfit_after(table, day, quantity))
+        {
             let worst = &mut summary.worst[quantity];
             worst.value = worst.value.max(misfit.value.abs());
             worst.slope = worst.slope.max(misfit.slope.abs());

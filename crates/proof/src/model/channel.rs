@@ -2,8 +2,9 @@
 
 use moonpoly_diagnostic::CellDefect;
 use moonpoly_table::{Decimals, Term};
+use moonpoly_verify::ranges;
 
-use crate::model::ranges;
+use crate::model::rounding::HALF_UNIT;
 use crate::model::slips::{self, Slip};
 use crate::thresholds::{
     EXTRA_SLIP_PROBABILITY, MAX_SLIPPED_READINGS, UNCLEAR_CELL_FACTOR, UNRELATED_TEXT_PROBABILITY,
@@ -146,6 +147,15 @@ impl Channel<'_> {
             next.value == kept.value
         });
         candidates
+    }
+
+    /// The slip or the reading of its characters by which the cell would have this `value`, if there is one.
+    pub fn explanation(&self, value: i64) -> Option<Candidate> {
+        let only = PredictedInterval {
+            centre: value as f64,
+            reach: HALF_UNIT,
+        };
+        self.candidates(only).pop()
     }
 
     /// The probability of what the cell shows if no candidate explains it and its true value is

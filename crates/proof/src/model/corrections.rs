@@ -15,12 +15,9 @@ pub fn corrected_cell(table: &Table, correction: &Correction) -> Option<CellId> 
     Some(CellId { day, term })
 }
 
-/// The cells of the sorted `table` that still hold what their last correction in `record` wrote.
-pub fn in_effect<'a>(
-    table: &Table,
-    record: &'a Table,
-) -> impl Iterator<Item = (CellId, &'a Correction)> {
-    let last = record.last_corrections().into_values();
+/// The cells of the sorted `table` that still hold what their last correction wrote.
+pub fn in_effect(table: &Table) -> impl Iterator<Item = (CellId, &Correction)> {
+    let last = table.last_corrections().into_values();
     last.filter_map(|correction| Some((corrected_cell(table, correction)?, correction)))
         .filter(|(cell, correction)| Value::number(table.value(*cell)) == correction.written)
 }
@@ -31,7 +28,7 @@ pub fn values_read(table: &Table, wanted: fn(Basis) -> bool) -> BTreeMap<CellId,
         Value::Number(number) => number.units_at(table.decimals.of(cell.term.quantity)),
         Value::Nothing | Value::Date(_) => None,
     };
-    in_effect(table, table)
+    in_effect(table)
         .filter(|(_, correction)| wanted(correction.basis))
         .map(|(cell, correction)| (cell, units(cell, correction.read)))
         .collect()

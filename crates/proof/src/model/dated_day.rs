@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use moonpoly_table::Date;
+use moonpoly_table::{Date, Day, Table};
 
 /// A day of a table, with the date that its numbers belong to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,9 +16,18 @@ pub struct DatedDay {
 impl DatedDay {
     /// The index of the day that has `date`, among `days` in order.
     pub fn find(days: &[Self], date: Date) -> Option<usize> {
-        Some(days[days.binary_search_by_key(&date, |own| own.date).ok()?].day)
+        Some(days[days.binary_search_by_key(&date, |dated| dated.date).ok()?].day)
     }
 }
 
 /// For each right date, the index of the day that holds it.
 pub type DayIndexByDate = BTreeMap<Date, usize>;
+
+/// The `days` of `table`, in the order and with the dates given there.
+pub fn redated(table: &Table, days: &[DatedDay]) -> Table {
+    let days = days.iter().map(|dated| Day {
+        date: dated.date,
+        ..table.days[dated.day].clone()
+    });
+    Table::new(table.decimals, days.collect())
+}

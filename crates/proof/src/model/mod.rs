@@ -1,11 +1,11 @@
-//! The facts and data that every stage uses: the table with its defects, joins, physical ranges,
+//! The data and mathematics that the stages share: the table with its defects, the verdict on a cell,
 //! the reference and basic statistics.
 
 pub mod channel;
 pub mod corrections;
 pub mod dated_day;
 pub mod digits;
-pub mod joins;
+pub mod fixed;
 pub mod linear;
 pub mod observations;
 
@@ -13,5 +13,4 @@ pub mod reference;
 pub mod rounding;
 pub mod slips;
 pub mod statistics;
-
-pub use moonpoly_table::ranges;
+pub mod verdict;

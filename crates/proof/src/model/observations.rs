@@ -8,9 +8,12 @@ use moonpoly_diagnostic::{CellDefects, Entry};
 use moonpoly_table::{
     Basis, ByQuantity, CellId, DAYS_PER_COLUMN, Decimals, Polynomial, Quantity, Table,
 };
+use moonpoly_verify::ranges;
 
+use super::channel::Channel;
+use super::corrections;
 use super::rounding::single_precision_spacing;
-use super::{corrections, ranges};
+use crate::thresholds::{INITIAL_COMPOUND_FRACTION, INITIAL_ERROR_RATE};
 
 /// The prior probabilities of errors around one day.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -22,11 +25,10 @@ pub struct Priors {
 }
 
 impl Priors {
-    /// Before any damage is seen: six wrong cells in a year, and a second slip
-    /// twice as likely in such a cell as a first one elsewhere.
+    /// The priors before any damage is seen.
     pub const INITIAL: Self = Self {
-        rate: 1e-3,
-        compound: 2e-3,
+        rate: INITIAL_ERROR_RATE,
+        compound: INITIAL_COMPOUND_FRACTION,
     };
 
     pub fn max(self, other: Self) -> Self {
@@ -134,12 +136,23 @@ impl Observations {
         before
             .table
             .corrections
-            .retain(|own| own.basis != Basis::Confirmed);
+            .retain(|correction| correction.basis != Basis::Confirmed);
         for (cell, Entry { value, defect }) in std::mem::take(&mut before.decided) {
             before.table[cell] = value;
             before.defects.extend(defect.map(|defect| (cell, defect)));
         }
         Some(before)
+    }
+
+    /// The model of how `cell` came to show what it does.
+    pub fn channel(&self, cell: CellId) -> Channel<'_> {
+        Channel {
+            defect: self.defects.get(&cell),
+            read: self.table[cell],
+            rate: self.priors[cell.day].rate,
+            term: cell.term,
+            decimals: self.table.decimals,
+        }
     }
 
     /// Gives `cell` a value, which replaces any defect that it had.

@@ -8,11 +8,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use moonpoly_table::{Basis, CellId};
 
-use super::outcome::Outcome;
-use crate::decoder::Verdict;
 use crate::detectors::exchanges::{self, Exchange};
 use crate::findings::Pattern;
+use crate::judgement::Outcome;
 use crate::model::observations::Observations;
+use crate::model::verdict::Verdict;
 
 /// The certain fixes of the cells that were not decided.
 #[derive(Default)]
@@ -38,21 +38,13 @@ fn rest_of(exchange: &Exchange, now: &Observations) -> Vec<Verdict> {
     let wrong = rest
         .into_iter()
         .filter(|&(cell, value)| now.table[cell] != Some(value));
-    let verdicts = wrong.map(|(cell, value)| Verdict {
-        cell,
-        value,
-        slip: None,
-        basis: Basis::Certain,
-        alternatives: Vec::new(),
-        instead: None,
-        mean: value as f64,
-        scatter: 0.0,
-    });
+    let verdicts = wrong.map(|(cell, value)| Verdict::exact(cell, value, Basis::Certain));
     verdicts.collect()
 }
 
 impl EarlierFixes {
-    /// The fixes of `outcome`, which is that of the table `before` the decisions of `now`.
+    /// The certain fixes that were found before any decision was applied. `outcome` is the decoder's result
+    /// for the table `before` the decisions, and `now` is the table with them.
     pub fn of(outcome: Outcome, before: &Observations, now: &Observations) -> Self {
         let exchanged: BTreeSet<CellId> = exchanges::values(&outcome.exchanges)
             .map(|(cell, _)| cell)
@@ -65,8 +57,13 @@ impl EarlierFixes {
                 .filter_map(|&cell| Some((cell, before.table[cell]?)))
                 .collect(),
             slips: (outcome.wrong.into_values())
-                .filter(|own| own.basis == Basis::Certain && is_kept(&own.cell))
-                .chain(outcome.exchanges.iter().flat_map(|own| rest_of(own, now)))
+                .filter(|verdict| !verdict.basis.is_guess() && is_kept(&verdict.cell))
+                .chain(
+                    outcome
+                        .exchanges
+                        .iter()
+                        .flat_map(|exchange| rest_of(exchange, now)),
+                )
                 .collect(),
         }
     }

@@ -9,14 +9,16 @@ use moonpoly_table::{Basis, ByQuantity, CellId, Quantity};
 use rayon::prelude::*;
 
 use super::before_decisions::EarlierFixes;
-use super::outcome::Outcome;
 use crate::ReferenceCache;
+use crate::certainty::basis::Supplied;
 use crate::certainty::context::{Context, Fault};
 use crate::certainty::structure::exchange_is_verified;
-use crate::decoder::{self, Decoded, Verdict, priors};
+use crate::decoder::{self, Decoded, priors};
 use crate::detectors::exchanges::{self, Exchange};
 use crate::detectors::groups;
+use crate::judgement::Outcome;
 use crate::model::observations::Observations;
+use crate::model::verdict::Verdict;
 use crate::thresholds::{MAX_PRIOR_REVISIONS, MAX_ROUNDS};
 
 /// The table as fixed so far, and the decoder's results for it.
@@ -117,7 +119,10 @@ impl State<'_> {
             fixed_in_this_run: earlier.keys().copied().collect(),
         };
         let doubtful = context.doubtful();
-        for verdict in wrong.iter_mut().filter(|own| doubtful.contains(&own.cell)) {
+        for verdict in wrong
+            .iter_mut()
+            .filter(|verdict| doubtful.contains(&verdict.cell))
+        {
             verdict.basis = Basis::Likely;
         }
     }
@@ -150,6 +155,15 @@ impl State<'_> {
         let goes_on = !is_last && wrong.iter().any(|verdict| verdict.basis == Basis::Certain);
         if goes_on {
             wrong.retain(|verdict| verdict.basis == Basis::Certain);
+        }
+        for verdict in wrong
+            .iter_mut()
+            .filter(|verdict| verdict.basis == Basis::Certain)
+        {
+            verdict.basis =
+                Supplied::of(&self.observed.channel(verdict.cell), verdict.value).basis(true);
+        }
+        if goes_on {
             self.fixed.extend(wrong.iter().map(|verdict| verdict.cell));
             self.apply(wrong.iter().map(|verdict| (verdict.cell, verdict.value)));
         } else {
@@ -210,7 +224,7 @@ pub fn run(
         let decoded = &mut state.decoded[quantity];
         outcome.confirmed.extend(&decoded.confirmed);
         outcome.unsure.append(&mut decoded.unsure);
-        outcome.tolerance.append(&mut decoded.tolerance);
+        outcome.tolerances.append(&mut decoded.tolerance);
         outcome.limits.append(&mut decoded.limits);
     }
     outcome

@@ -5,6 +5,11 @@ use moonpoly_table::MAX_TERMS;
 /// Empirical: a reconstructed value is offered only if its uncertainty is within this many degrees.
 /// A less accurate one is of no use in a table that is good to 1e-7°.
 pub const MAX_RECONSTRUCTION_ERROR: f64 = 1e-3;
+/// Empirical: the fraction of cells that are taken to be wrong before any damage is seen. It is six in a year.
+pub const INITIAL_ERROR_RATE: f64 = 1e-3;
+/// Empirical: the fraction of wrong cells that are taken to have a second slip before any damage is seen.
+/// A second slip is then twice as likely in such a cell as a first one is elsewhere.
+pub const INITIAL_COMPOUND_FRACTION: f64 = 2e-3;
 /// Empirical: the largest misfit in value at a join of the 2012 print, in units.
 pub const USUAL_JOIN_MISFIT: i64 = 2;
 /// Empirical: suspect cells are shown only in a table with this many wrong cells a year. In a

@@ -2,7 +2,9 @@
 
 use std::ops::RangeInclusive;
 
+use moonpoly_table::Polynomial;
 use moonpoly_table::sexagesimal::ARCSECONDS;
+use moonpoly_verify::joins::MAX_EDITION_STEP;
 
 /// Derived: days in the shortest outlier segment. Two days could be one slip at the end of the
 /// first and the same slip at the start of the second.
@@ -93,15 +95,23 @@ pub const MAX_CLOCK_DRIFT: f64 = 0.01;
 /// Empirical: plausible values for the Earth's radius in km, from below the polar radius to above
 /// 6,400.
 pub const EARTH_RADII: RangeInclusive<f64> = 6300.0..=6450.0;
-/// Empirical: an offset above this, in arcseconds, is too large for an edition. The editions seen
-/// are within 0.08″ of DE440.
-pub const NOTICEABLE_OFFSET: f64 = 0.25;
+/// Derived: an offset above this, in arcseconds, is too large for an edition.
+pub const NOTICEABLE_OFFSET: f64 = MAX_EDITION_STEP;
 /// Derived: an offset above this, in arcseconds, is too large for any lunar theory since 1950. It
 /// is twice the error of the theory used before 1984.
 pub const GROSS_OFFSET: f64 = 3.6;
 /// Derived: a table this many arcseconds off is for other dates. The largest other mistake, a
 /// position as seen from the Earth's surface, is one degree.
 pub const OTHER_DATES_OFFSET: f64 = 2.0 * ARCSECONDS;
+/// Empirical: the probability that a cell of a table made by the reference's own method equals the
+/// reference, rounded. It allows for slips.
+pub const AGREEMENT_IF_IDENTICAL: f64 = 0.95;
+/// Empirical: the probability that each coefficient equals the reference, if the table is fitted in the
+/// same way to another ephemeris. That changes the low coefficients.
+pub const AGREEMENT_IF_SAME_FIT: Polynomial = [0.2, 0.2, 0.85, 0.85, 0.85, 0.85];
+/// Empirical: the probability that each coefficient equals the reference, if the table is fitted in
+/// another way. That changes the high coefficients most.
+pub const AGREEMENT_IF_OTHER_FIT: Polynomial = [0.2, 0.1, 0.1, 0.1, 0.1, 0.1];
 /// Empirical: the cost of a change of method, in log-likelihood. One day of another fit gains about 20, so a day
 /// that is merely damaged is not enough.
 pub const SEAM_PENALTY: f64 = 25.0;

@@ -47,6 +47,9 @@ pub const UNKNOWN_METHOD: ByQuantity<Polynomial> = ByQuantity {
 /// Empirical: mean deviation of a table's unrounded values from its own method. The four ties that
 /// the 2012 print rounds the other way are within 0.003.
 pub const EXACT_DEVIATION: f64 = 0.001;
+/// Derived: the relative sizes of the coefficients of a wave with a period of a month, which is 0.23 radian
+/// a day, allowing for its harmonics. Another ephemeris or precession makes such a wave.
+pub const MONTHLY: Polynomial = [1.0, 0.25, 0.04, 0.005, 0.0, 0.0];
 /// Empirical: the smallest systematic deviation that is considered, in the table's units.
 pub const SMALLEST_DEVIATION: f64 = 0.004;
 /// Empirical: each further size that is considered is this many times the one before.

@@ -1,6 +1,7 @@
 //! Rescue for a day of which only some columns have been typed. The values of a0 and a1 show which.
 
-use moonpoly_table::{Quantity, Term, ranges};
+use moonpoly_table::{Quantity, Term};
+use moonpoly_verify::ranges;
 
 use super::split;
 use crate::block::SIDES;

@@ -3,8 +3,7 @@
 use moonpoly_table::time::{self, DAY, Instant, SECOND, SECOND_DECIMALS};
 use moonpoly_table::{Coefficient, Date, Decimals, Example, Figure};
 
-use super::{Checked, Reproduced, wrong_figure};
-use crate::findings::{FigureCaveat, FigureSource};
+use super::Compared;
 
 fn instant(date: Date, seconds: f64) -> Instant {
     Instant { date, nanos: 0 }.plus(time::to_nanos(seconds))
@@ -56,50 +55,34 @@ impl<'a> Times<'a> {
         self.instants().map(fraction).chain(printed)
     }
 
-    /// Checks TT and the printed p, given the `p` that the steps were computed with.
-    pub fn check(&self, p: Coefficient) -> Checked {
-        let mut findings = Vec::new();
-        let mut figures = 0;
-        if let Some((printed, sum)) = self.printed(Figure::Tt).zip(self.sum) {
-            figures += 1;
-            let right = Coefficient::rounded(
-                sum.nanos as f64 / SECOND as f64,
-                printed.decimals.min(SECOND_DECIMALS),
-            );
-            if right != printed {
-                let caveat = (fraction(sum) != p).then_some(FigureCaveat::EarlierFigure);
-                findings.push(wrong_figure(
-                    self.example,
-                    Figure::Tt,
-                    right,
-                    FigureSource::Sum,
-                    caveat,
-                ));
-            }
-        }
-        let meant = self.instants().min_by_key(|&time| fraction(time) != p);
-        if let Some((printed, time)) = self.printed(Figure::P).zip(meant) {
-            figures += 1;
-            let right = Coefficient::rounded(
-                time.nanos as f64 / DAY as f64,
-                printed.decimals.min(*Decimals::RANGE.end()),
-            );
-            if right != printed {
-                findings.push(wrong_figure(
-                    self.example,
-                    Figure::P,
-                    right,
-                    FigureSource::Time,
-                    None,
-                ));
-            }
-        }
-        Checked {
-            reproduced: Reproduced {
-                figures,
-                matched: figures - findings.len(),
-            },
-            findings,
-        }
+    /// Whether UT1 + ΔT gives this `p`.
+    pub fn sum_gives(&self, p: Coefficient) -> bool {
+        self.sum.is_some_and(|sum| fraction(sum) == p)
+    }
+
+    /// The printed `figure` beside `value`, which is rounded to the printed decimals or to `most_decimals`.
+    fn compared(&self, figure: Figure, value: f64, most_decimals: u8) -> Option<Compared> {
+        let printed = self.printed(figure)?;
+        let decimals = printed.decimals.min(most_decimals);
+        Some(Compared {
+            figure,
+            printed,
+            acceptable: vec![Coefficient::rounded(value, decimals)],
+        })
+    }
+
+    /// Compares the printed TT with UT1 + ΔT, and the printed p with the time. If those two times differ,
+    /// the one is used that gives the `p` of the steps.
+    pub fn compare(&self, p: Coefficient) -> Vec<Compared> {
+        let tt = self.sum.and_then(|sum| {
+            let seconds = sum.nanos as f64 / SECOND as f64;
+            self.compared(Figure::Tt, seconds, SECOND_DECIMALS)
+        });
+        let time = self.instants().min_by_key(|&time| fraction(time) != p);
+        let p = time.and_then(|time| {
+            let days = time.nanos as f64 / DAY as f64;
+            self.compared(Figure::P, days, *Decimals::RANGE.end())
+        });
+        tt.into_iter().chain(p).collect()
     }
 }

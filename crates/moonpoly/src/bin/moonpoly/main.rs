@@ -14,11 +14,12 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use commands::{audit, check, convert, diff, eval, fix, generate, manual};
+use commands::{audit, check, convert, diff, eval, fix, generate, manual, verify};
 use outcome::{Failure, Status};
 
 const EXAMPLES: &str = "\
 Examples:
+  moonpoly verify moon.txt                    test continuity and the worked example
   moonpoly check moon.txt                     name each wrong cell and its right value
   moonpoly fix moon.txt -o moon.toml          write the fixed table
   moonpoly check scan.pdf -o proof.html       review the remaining cells next to the page
@@ -44,6 +45,7 @@ struct Cli {
 
 #[derive(Debug, Subcommand)]
 enum Command {
+    Verify(verify::Arguments),
     Check(check::Arguments),
     Fix(fix::Arguments),
     Convert(convert::Arguments),
@@ -67,6 +69,7 @@ Example:
 
 fn run(command: Command) -> Result<Status, Failure> {
     match command {
+        Command::Verify(arguments) => verify::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
         Command::Fix(arguments) => fix::run(&arguments),
         Command::Convert(arguments) => convert::run(&arguments),

@@ -73,15 +73,39 @@ enum Matching {
     None,
 }
 
-/// How to read a table.
+/// What to read of a source, and how to date it.
 #[derive(Debug, Args)]
-pub struct Input {
+pub struct Selection {
     /// The year of dates that have none [default: as stated in the file, or else identified]
     #[arg(long, value_parser = year_parser())]
     year: Option<i32>,
     /// Read only these pages of a PDF or a scan, such as 3-25 or 2,5-
     #[arg(long, value_name = "RANGES", value_delimiter = ',', value_parser = page_range)]
     pages: Vec<RangeInclusive<usize>>,
+}
+
+impl Selection {
+    /// A proofreader with these choices, and the defaults otherwise.
+    pub fn proofreader(&self) -> Proofreader {
+        let mut proofreader = Proofreader::new()
+            .on_progress(terminal::page_progress)
+            .name_setting(Setting::Year, "--year")
+            .name_setting(Setting::NoReference, "--ephemeris none");
+        if !self.pages.is_empty() {
+            proofreader = proofreader.pages(self.pages.iter().cloned());
+        }
+        match self.year {
+            Some(year) => proofreader.year(year),
+            None => proofreader,
+        }
+    }
+}
+
+/// How to read and proofread a table.
+#[derive(Debug, Args)]
+pub struct Input {
+    #[command(flatten)]
+    selection: Selection,
     /// Use the cell values in this file, which a proof sheet saves, as what the book prints
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     decisions: Option<PathBuf>,
@@ -101,6 +125,7 @@ impl Input {
     /// The flags that would read a table in the same way, not including `--decisions`.
     pub fn flags(&self) -> Vec<String> {
         let pages = self
+            .selection
             .pages
             .iter()
             .map(|range| match range.clone().into_inner() {
@@ -111,7 +136,7 @@ impl Input {
         let pages = Some(Vec::from_iter(pages).join(",")).filter(|pages| !pages.is_empty());
         let ephemeris = Some(self.reference.ephemeris.to_string_lossy().into_owned());
         let flags = [
-            ("--year", self.year.map(|year| year.to_string())),
+            ("--year", self.selection.year.map(|year| year.to_string())),
             ("--pages", pages),
             (
                 "--edition",
@@ -146,19 +171,11 @@ impl Input {
     }
 
     pub fn without_decisions(&self) -> Result<Proofreader, Failure> {
-        let mut proofreader = Proofreader::new()
-            .on_progress(terminal::page_progress)
-            .reference(self.reference.open()?)
-            .match_editions(self.edition == Matching::Auto)
-            .name_setting(Setting::Year, "--year")
-            .name_setting(Setting::NoReference, "--ephemeris none");
-        if !self.pages.is_empty() {
-            proofreader = proofreader.pages(self.pages.iter().cloned());
-        }
-        Ok(match self.year {
-            Some(year) => proofreader.year(year),
-            None => proofreader,
-        })
+        let proofreader = self
+            .selection
+            .proofreader()
+            .reference(self.reference.open()?);
+        Ok(proofreader.match_editions(self.edition == Matching::Auto))
     }
 
     /// [`check`], for a command that takes one file.

@@ -5,11 +5,11 @@
 use std::collections::BTreeMap;
 
 use moonpoly_table::{CellId, Quantity, Table};
+use moonpoly_verify::ranges;
 
 use super::Exchange;
 use crate::certainty::structure::{ExchangeFix, OtherErrors, exchange_is_certain};
 use crate::findings::Pattern;
-use crate::model::ranges;
 use crate::thresholds::MIN_IMPOSSIBLE_CELLS;
 
 const PAIRS: [(Quantity, Quantity); 3] = [

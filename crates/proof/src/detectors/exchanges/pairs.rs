@@ -7,9 +7,9 @@ use moonpoly_table::{CellId, DAYS_PER_PAGE, Table, Term};
 
 use super::Exchange;
 use crate::certainty::structure::{ExchangeFix, OtherErrors, exchange_is_certain};
-use crate::decoder::Verdict;
 use crate::findings::Pattern;
 use crate::model::observations::Observations;
+use crate::model::verdict::Verdict;
 use crate::thresholds::{
     EXCHANGE_READINGS, EXCHANGE_SIGMAS, MAX_COINCIDENCE, MAX_OFFERED_COINCIDENCE,
     MIN_CELLS_OF_COLUMNS, MIN_CELLS_OF_POLYNOMIAL, MIN_CELLS_OF_ROWS, NOISE_UNITS,
@@ -126,7 +126,7 @@ impl Matcher<'_> {
         (self
             .table
             .decimals
-            .difference(verdict.cell.term, value as f64, verdict.mean))
+            .difference(verdict.cell.term, value as f64, verdict.centre()))
         .abs()
     }
 
@@ -135,13 +135,13 @@ impl Matcher<'_> {
         let verdict = self.wrong.get(&to)?;
         let value = self
             .offers(from, to)
-            .find(|&value| self.distance(value, verdict) < EXCHANGE_SIGMAS * verdict.scatter)?;
+            .find(|&value| self.distance(value, verdict) <= verdict.reach(EXCHANGE_SIGMAS))?;
         // An unrelated value is assumed to be uniformly distributed within the cell's own error.
         let error = self
             .offers(to, to)
             .next()
-            .map_or(0.0, |own| self.distance(own, verdict));
-        let window = 2.0 * self.distance(value, verdict).max(verdict.scatter);
+            .map_or(0.0, |shown| self.distance(shown, verdict));
+        let window = 2.0 * self.distance(value, verdict).max(verdict.reach(1.0));
         Some(Fit {
             value,
             chance: (window / error).min(1.0),

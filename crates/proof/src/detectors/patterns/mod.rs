@@ -3,24 +3,23 @@
 //! A pattern is detected by its signature and undone before the decoder sees the table. If it
 //! leaves a cell with several possible readings, the decoder chooses the likeliest.
 
-mod findings;
-mod regenerated;
+mod repairs;
 mod signatures;
 
 use std::ops::Range;
 
 use moonpoly_diagnostic::DefectKind;
 use moonpoly_table::{CellId, Date, Day, Quantity, Sign, Table};
+use moonpoly_verify::ranges;
 
 use crate::ReferenceCache;
 use crate::decoder::{self, MEAN_MOTION};
-use crate::findings::Repeat;
+use crate::findings::{Repeat, Stretch};
 use crate::model::digits::{Digits, length};
 use crate::model::observations::{Observations, Status};
-use crate::model::ranges;
 use crate::model::statistics::median;
-use crate::thresholds::MAX_AMBIGUOUS_DIGITS;
-pub use findings::PatternReporter;
+use crate::thresholds::{MAX_AMBIGUOUS_DIGITS, MAX_CHANGED_DECIMALS, MIN_VOLUME_DAYS};
+pub use repairs::Repair;
 use signatures::CELLS_WITH_POINT;
 pub use signatures::find;
 
@@ -39,6 +38,12 @@ fn days_of_sources(table: &Table) -> impl Iterator<Item = Range<usize>> {
     files
         .map(move |source| before(source.first)..before(source.last + 1))
         .filter(|days| (1..table.days.len()).contains(&days.len()))
+}
+
+fn is_near_new_year(date: Date) -> bool {
+    /// The number of days by which consecutive volumes overlap, because of January 0 and December 32.
+    const OVERLAP: i32 = 2;
+    (date + -OVERLAP).year() != (date + OVERLAP).year()
 }
 
 fn lacks_sign(observed: &Observations, cell: CellId) -> bool {
@@ -85,18 +90,36 @@ impl Pattern {
     }
 
     /// Its cells that still have the damage, since no person has decided them.
-    fn undecided_cells(&self, observed: &Observations) -> impl Iterator<Item = CellId> {
+    pub fn undecided_cells(&self, observed: &Observations) -> impl Iterator<Item = CellId> {
         self.cells()
             .filter(|cell| !observed.decided.contains_key(cell))
     }
 
     /// The last digits that it leaves unknown.
-    fn lost_digits(&self) -> u8 {
+    pub fn lost_digits(&self) -> u8 {
         match self.repeat {
             Repeat::Zeros(zeros) => zeros,
             Repeat::Shifted(surplus) if surplus < 0 => surplus.unsigned_abs(),
             _ => 0,
         }
+    }
+
+    pub fn dates(&self, table: &Table) -> Stretch {
+        Stretch::new(
+            table.days[self.days.start].date,
+            table.days[self.days.end - 1].date,
+        )
+    }
+
+    /// Whether the pattern covers whole volumes that were published with fewer decimals. In a merged
+    /// table, each source counts as a volume.
+    pub fn covers_whole_volumes(&self, table: &Table) -> bool {
+        let Stretch { first, last } = self.dates(table);
+        let is_of_volumes = self.days.len() >= MIN_VOLUME_DAYS
+            && (self.days.start == 0 || is_near_new_year(first))
+            && (self.days.end == table.days.len() || is_near_new_year(last));
+        (1..=MAX_CHANGED_DECIMALS).contains(&self.lost_digits())
+            && (is_of_volumes || days_of_sources(table).any(|days| days == self.days))
     }
 
     /// Whether its cells have more decimals than the table.

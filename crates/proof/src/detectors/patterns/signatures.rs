@@ -5,13 +5,13 @@ use std::ops::Range;
 
 use moonpoly_diagnostic::DefectKind;
 use moonpoly_table::{CellId, Quantity, Sign, Term};
+use moonpoly_verify::ranges;
 use rayon::prelude::*;
 
 use super::Pattern;
 use crate::findings::Repeat;
 use crate::model::digits::Digits;
 use crate::model::observations::Observations;
-use crate::model::ranges;
 use crate::thresholds::{
     MAX_DECIMAL_SHIFT, MIN_PADDED_CELLS, MIN_SIGNATURE_DAYS, MIN_SIGNATURE_DIGITS,
     MIN_SIGNATURE_SIGNS, MIN_SIGNATURE_ZEROS, RANDOM_DIGITS,

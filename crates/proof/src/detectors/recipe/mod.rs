@@ -10,12 +10,12 @@ use moonpoly_diagnostic::Failure;
 use moonpoly_table::recipe::{Clock, Frame, Place, Recipe};
 use moonpoly_table::sexagesimal::ARCSECONDS;
 use moonpoly_table::{ByQuantity, DEGREES_AN_HOUR, Quantity, Table, evaluate};
+use moonpoly_verify::joins::{self, Misfit};
 
 use super::offsets::{is_offset, mismatch};
 use crate::findings::{Cause, OtherRecipe};
-use crate::model::joins::{self, Misfit};
+use crate::model::fixed::FixedTable;
 use crate::model::observations::Status;
-use crate::pipeline::outcome::FixedTable;
 use crate::thresholds::{GROSS_OFFSET, NEGLIGIBLE_OFFSET, NOISE_UNITS, OTHER_DATES_OFFSET};
 use crate::{Finding, Kind, ReferenceCache, Subject};
 
@@ -205,14 +205,14 @@ fn noise(fixed: &FixedTable, left: Option<ByQuantity<f64>>) -> Option<Cause> {
 fn sure_joins(fixed: &FixedTable, quantity: Quantity) -> impl Iterator<Item = Misfit> {
     (0..fixed.table.days.len())
         .filter(move |&day| fixed.is_whole(day, quantity) && fixed.is_whole(day + 1, quantity))
-        .filter_map(move |day| joins::after(&fixed.table, day, quantity))
+        .filter_map(move |day| joins::misfit_after(&fixed.table, day, quantity))
 }
 
 /// Whether any of those joins misses by more than those of a printed table do.
 fn has_loose_join(fixed: &FixedTable, quantity: Quantity) -> bool {
     let usual = Misfit {
         value: NOISE_UNITS as f64,
-        ..Misfit::tolerance(quantity, fixed.table.decimals)
+        ..joins::tolerance(quantity, fixed.table.decimals)
     };
     sure_joins(fixed, quantity).any(|misfit| !misfit.within(usual))
 }

@@ -2,10 +2,10 @@
 //! of right ascension, and the precision in which they were stored or written.
 
 use moonpoly_table::{Coefficient, DEGREES_AN_HOUR, Decimals, Quantity, TURN, Table, Term};
+use moonpoly_verify::{joins, ranges};
 
 use crate::model::digits::length;
 use crate::model::rounding::single_precision_spacing;
-use crate::model::{joins, ranges};
 use crate::thresholds::{
     MIN_RECIPE_DAYS, MIN_SINGLE_PRECISION_EVIDENCE, SAME_DAY_TOLERANCE,
     SINGLE_PRECISION_MISS_ONE_IN,
@@ -34,7 +34,8 @@ pub fn is_in_hours(table: &Table) -> bool {
 fn is_right_angle(table: &Table, day: usize, reference: &ReferenceCache<'_>) -> bool {
     let tolerance = SAME_DAY_TOLERANCE.ra * table.decimals.degree(Quantity::Ra);
     let joins_next = |day: usize| {
-        joins::after(table, day, Quantity::Ra).is_some_and(|misfit| misfit.value.abs() < tolerance)
+        joins::misfit_after(table, day, Quantity::Ra)
+            .is_some_and(|misfit| misfit.value.abs() < tolerance)
     };
     let own = &table.days[day];
     (day.saturating_sub(1)..=day).any(joins_next)

@@ -5,39 +5,42 @@ mod warnings;
 use std::collections::BTreeSet;
 
 use moonpoly_table::recipe::Recipe;
-use moonpoly_table::{Basis, CellId, Coefficient, Date, Quantity, Sign, Table};
+use moonpoly_table::{CellId, Coefficient, Date, Quantity, Sign, Table};
+use moonpoly_verify::{joins, ranges};
 
 use super::{
     CellEvidence, CellGroup, DatedTerm, Evidence, JoinFix, JoinGap, PredictionSource, Stretch,
 };
-use crate::decoder::Verdict;
 use crate::detectors::exchanges::Exchange;
 use crate::detectors::groups::{self, Cause, Group};
-use crate::editions::Comparison;
+use crate::judgement::Judgement;
 use crate::model::observations::Observations;
-use crate::model::{joins, ranges};
-use crate::pipeline::outcome::Outcome;
+use crate::model::verdict::Verdict;
 use crate::thresholds::{MAX_RECONSTRUCTION_ERROR, NOISE_UNITS, USUAL_JOIN_MISFIT};
 use crate::{CellChange, Change, Finding, Kind, ReferenceCache, Slip, Subject};
 
-/// A table at each stage of correction, with the verdicts on it.
+/// The verdicts on a table.
 pub struct CellReporter<'a> {
-    /// As the source has it.
-    pub as_read: &'a Table,
-    /// With repeated damage undone, but before any exchange.
-    pub given: &'a Observations,
-    /// With the exchanges made.
-    pub table: &'a Table,
-    /// With every suggestion taken as well.
-    pub fixed: &'a Table,
+    pub as_read: &'a Observations,
+    pub judgement: &'a Judgement<'a>,
+    /// The reference that the decoder used.
     pub reference: &'a ReferenceCache<'a>,
-    pub outcome: &'a Outcome,
-    pub comparison: &'a Comparison,
 }
 
 impl CellReporter<'_> {
+    /// The table with every suggestion taken.
+    fn fixed(&self) -> &Table {
+        &self.judgement.fixed.table
+    }
+
+    /// The value that a verdict on `cell` would replace, in degrees.
+    fn found(&self, cell: CellId) -> Option<Coefficient> {
+        let units = self.judgement.before_verdict(cell)?;
+        Some(self.fixed().number(cell, units))
+    }
+
     fn date(&self, cell: CellId) -> Date {
-        self.table.days[cell.day].date
+        self.fixed().days[cell.day].date
     }
 
     fn dated(&self, cell: CellId) -> DatedTerm {
@@ -49,7 +52,7 @@ impl CellReporter<'_> {
 
     fn stretches(&self, days: impl Iterator<Item = usize>) -> Vec<Stretch> {
         let days = Vec::from_iter(days.collect::<BTreeSet<usize>>());
-        let date = |day: usize| self.table.days[day].date;
+        let date = |day: usize| self.fixed().days[day].date;
         days.chunk_by(|&day, &next| date(next) - date(day) == 1)
             .map(|run| Stretch::new(date(run[0]), date(run[run.len() - 1])))
             .collect()
@@ -64,7 +67,7 @@ impl CellReporter<'_> {
     }
 
     fn predicted_from(&self, cell: CellId) -> PredictionSource {
-        if let Some(method) = self.comparison.method(cell.day) {
+        if let Some(method) = self.judgement.comparison.method(cell.day) {
             return PredictionSource::Method(method.clone());
         }
         let covers = self.reference.get(self.date(cell)).is_some();
@@ -81,43 +84,29 @@ impl CellReporter<'_> {
         Finding::new(kind, Subject::Cell(cell), Some(self.date(cell)))
     }
 
-    /// The change that writes the value of `verdict` as a computed one, if it is accurate enough.
-    fn reconstruction(&self, verdict: &Verdict) -> Option<CellChange> {
-        let within = verdict.uncertainty();
-        let is_useful =
-            self.table.number(verdict.cell, within).to_f64() <= MAX_RECONSTRUCTION_ERROR;
-        is_useful.then_some(CellChange {
-            uncertainty: Some(within),
-            ..CellChange::read(verdict.cell, verdict.value)
-        })
-    }
-
+    /// The change that writes the value of `verdict`, unless that is an estimate too rough to be of use.
     fn change(&self, verdict: &Verdict) -> Option<CellChange> {
-        if verdict.basis == Basis::Reconstructed {
-            return self.reconstruction(verdict);
-        }
-        Some(CellChange {
-            is_regenerated: verdict.basis == Basis::Regenerated,
-            ..CellChange::read(verdict.cell, verdict.value)
-        })
+        let is_useful =
+            |within| self.fixed().number(verdict.cell, within).to_f64() <= MAX_RECONSTRUCTION_ERROR;
+        Some(CellChange::of(verdict)).filter(|change| change.uncertainty.is_none_or(is_useful))
     }
 
     /// The value read minus the one suggested, in units.
     fn error(&self, verdict: &Verdict) -> Option<i64> {
-        Some(self.table[verdict.cell]? - verdict.value)
+        Some(self.judgement.before_verdict(verdict.cell)? - verdict.value)
     }
 
     /// The gap that the error leaves at the end of its day. For the a0 of a last day, the join at
     /// the start of the day is used.
     fn join_gap(&self, verdict: &Verdict) -> Option<JoinGap> {
         let cell = verdict.cell;
-        let is_own_day = cell.term.index > 0 || self.fixed.is_joined(cell.day);
+        let is_own_day = cell.term.index > 0 || self.fixed().is_joined(cell.day);
         let day = if is_own_day {
             cell.day
         } else {
             cell.day.checked_sub(1)?
         };
-        let left = joins::after(self.fixed, day, cell.term.quantity)?.value;
+        let left = joins::misfit_after(self.fixed(), day, cell.term.quantity)?.value;
         let error = self.error(verdict)? as f64;
         let gap = if is_own_day {
             left + error
@@ -125,17 +114,17 @@ impl CellReporter<'_> {
             left - error
         };
         // A gap is reported in degrees, so none is given for a right ascension in hours.
-        let is_in_hours = self.table.decimals.in_hours && cell.term.quantity == Quantity::Ra;
+        let is_in_hours = self.fixed().decimals.in_hours && cell.term.quantity == Quantity::Ra;
         (!is_in_hours && gap.abs() > left.abs() + USUAL_JOIN_MISFIT as f64).then(|| JoinGap {
             assumes_others: self.has_other_fixes(day, cell),
-            day: self.fixed.days[day].date,
+            day: self.fixed().days[day].date,
             is_own_day,
-            gap: self.table.number(cell, gap as i64),
+            gap: self.fixed().number(cell, gap as i64),
             fix: match verdict.slip {
                 Some(Slip::Sign) => JoinFix::Sign(Sign::of(verdict.value)),
-                _ => JoinFix::Value(self.table.number(cell, verdict.value)),
+                _ => JoinFix::Value(self.fixed().number(cell, verdict.value)),
             },
-            left: self.table.number(cell, left.abs() as i64),
+            left: self.fixed().number(cell, left.abs() as i64),
         })
     }
 
@@ -147,7 +136,7 @@ impl CellReporter<'_> {
             .take(1)
             .map(|term| CellId { day: day + 1, term });
         let mut cells = terms.map(|term| CellId { day, term }).chain(next);
-        cells.any(|other| other != cell && self.as_read[other] != self.fixed[other])
+        cells.any(|other| other != cell && self.as_read.table[other] != self.fixed()[other])
     }
 
     /// Another wrong cell of the same polynomial whose error cancels this one's.
@@ -155,18 +144,20 @@ impl CellReporter<'_> {
         let error = self.error(verdict)?;
         let CellId { day, term } = verdict.cell;
         let terms = term.quantity.terms().filter(|&other| other != term);
-        let mut others = terms.filter_map(|term| self.outcome.wrong.get(&CellId { day, term }));
+        let mut others =
+            terms.filter_map(|term| self.judgement.outcome.wrong.get(&CellId { day, term }));
         let twin = others.find(|other| {
-            self.error(other).is_some_and(|own| {
-                own.abs() > NOISE_UNITS && (own + error).abs() <= USUAL_JOIN_MISFIT
+            self.error(other).is_some_and(|size| {
+                size.abs() > NOISE_UNITS && (size + error).abs() <= USUAL_JOIN_MISFIT
             })
         })?;
         Some(twin.cell.term.index)
     }
 
     fn predicted(&self, verdict: &Verdict) -> Coefficient {
-        let units = (self.table.decimals).wrapped(verdict.cell.term, verdict.mean.round() as i64);
-        self.table.number(verdict.cell, units)
+        let units =
+            (self.fixed().decimals).wrapped(verdict.cell.term, verdict.centre().round() as i64);
+        self.fixed().number(verdict.cell, units)
     }
 
     fn evidence(&self, verdict: &Verdict) -> Evidence {
@@ -175,7 +166,7 @@ impl CellReporter<'_> {
             join: self.join_gap(verdict),
             predicted_from: self.predicted_from(verdict.cell),
             predicted: self.predicted(verdict),
-            within: self.table.number(verdict.cell, verdict.uncertainty()),
+            within: self.fixed().number(verdict.cell, verdict.uncertainty()),
             cancelled_by: self.cancelled_by(verdict),
             instead: verdict.instead.map(|other| self.dated(other)),
         }))
@@ -184,7 +175,7 @@ impl CellReporter<'_> {
     /// The finding for the single cell of `verdict`. `kind` builds its kind from the evidence.
     fn of_cell(&self, verdict: &Verdict, kind: impl FnOnce(Evidence) -> Kind) -> Finding {
         let cell = verdict.cell;
-        let found = self.table.value(cell);
+        let found = self.found(cell);
         let Some(change) = self.change(verdict) else {
             return Finding {
                 found,
@@ -195,11 +186,11 @@ impl CellReporter<'_> {
         Finding {
             found,
             suggestions: suggestions
-                .map(|&units| self.table.number(cell, units))
+                .map(|&units| self.fixed().number(cell, units))
                 .collect(),
             uncertainty: change
                 .uncertainty
-                .map(|units| self.table.number(cell, units)),
+                .map(|units| self.fixed().number(cell, units)),
             changes: vec![Change::Cell(change)],
             certain: !verdict.basis.is_guess(),
             ..self.at(kind(self.evidence(verdict)), cell)
@@ -208,8 +199,8 @@ impl CellReporter<'_> {
 
     fn wrong_cell(&self, verdict: &Verdict) -> Finding {
         let (cell, slip) = (self.dated(verdict.cell), verdict.slip);
-        let read = self.table[verdict.cell];
-        let defect = self.given.defects.get(&verdict.cell);
+        let read = self.judgement.before_verdict(verdict.cell);
+        let defect = self.as_read.defects.get(&verdict.cell);
         self.of_cell(verdict, |evidence| match (read, defect) {
             (None, None) => Kind::MissingCell { cell, evidence },
             (None, Some(defect)) => Kind::UnreadableCell {
@@ -218,7 +209,7 @@ impl CellReporter<'_> {
                 evidence,
             },
             (Some(units), _)
-                if slip.is_none() && !ranges::allows(cell.term, self.table.decimals, units) =>
+                if slip.is_none() && !ranges::allows(cell.term, self.fixed().decimals, units) =>
             {
                 Kind::OutOfRange {
                     cell,
@@ -254,24 +245,14 @@ impl CellReporter<'_> {
     fn group(&self, group: &Group) -> Finding {
         let first = group.cells[0];
         if group.cells.len() == 1 {
-            return self.of_cell(&self.outcome.wrong[&first], |evidence| {
+            return self.of_cell(&self.judgement.outcome.wrong[&first], |evidence| {
                 self.group_kind(group, evidence)
             });
         }
-        // A slip that fits one cell of a group does so by chance, so all its values are computed ones.
-        let are_regenerated = !self.outcome.wrong[&first].basis.is_guess();
-        let computed = |verdict: &Verdict| {
-            if are_regenerated {
-                self.change(&Verdict {
-                    basis: Basis::Regenerated,
-                    ..verdict.clone()
-                })
-            } else {
-                self.reconstruction(verdict)
-            }
-        };
+        let wrong = &self.judgement.outcome.wrong;
+        let are_regenerated = !wrong[&first].basis.is_guess();
         let changes: Option<Vec<Change>> = (group.cells.iter())
-            .map(|cell| computed(&self.outcome.wrong[cell]).map(Change::Cell))
+            .map(|cell| self.change(&wrong[cell]).map(Change::Cell))
             .collect();
         match changes {
             Some(changes) => {
@@ -302,8 +283,8 @@ impl CellReporter<'_> {
             predicted_from: self.predicted_from(first),
         };
         Some(Finding {
-            found: self.given.table.value(first),
-            suggestions: vec![self.table.number(first, value)],
+            found: self.as_read.table.value(first),
+            suggestions: vec![self.fixed().number(first, value)],
             changes: exchange
                 .values
                 .iter()
@@ -316,17 +297,11 @@ impl CellReporter<'_> {
 
     /// All findings about cells. Exchanges come first, because their fixes must be applied first.
     pub fn findings(&self) -> Vec<Finding> {
-        let Outcome {
-            exchanges, wrong, ..
-        } = self.outcome;
-        let open = wrong.values().filter(|verdict| verdict.basis.is_guess());
-        let known = wrong.values().filter(|verdict| {
-            !verdict.basis.is_guess() && self.comparison.method(verdict.cell.day).is_some()
-        });
-        let mut groups = groups::find(self.table, &self.given.defects, open);
-        groups.extend(groups::find(self.table, &self.given.defects, known));
-        let grouped = groups::cells(&groups);
-
+        let Judgement {
+            outcome, groups, ..
+        } = self.judgement;
+        let (exchanges, wrong) = (&outcome.exchanges, &outcome.wrong);
+        let grouped = groups::cells(groups);
         let mut findings: Vec<Finding> = exchanges
             .iter()
             .filter_map(|exchange| self.exchange(exchange))

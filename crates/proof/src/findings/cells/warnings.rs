@@ -4,7 +4,8 @@ use moonpoly_diagnostic::DefectKind;
 use moonpoly_table::Date;
 
 use super::CellReporter;
-use crate::decoder::{Unsure, Verdict};
+use crate::decoder::Unsure;
+use crate::model::verdict::Verdict;
 use crate::thresholds::ERRORS_TO_SHOW_SUSPECTS;
 use crate::{Finding, Kind};
 
@@ -32,25 +33,25 @@ impl CellReporter<'_> {
 
     fn unsure_cell(&self, Unsure { cell, rivals }: &Unsure) -> Finding {
         let dated = self.dated(*cell);
-        let kind = match self.given.defects.get(cell) {
+        let kind = match self.as_read.defects.get(cell) {
             Some(defect) if defect.kind == DefectKind::Conflict => {
                 Kind::ConflictingReadings { cell: dated }
             }
             _ => Kind::UnsureCell { cell: dated },
         };
         Finding {
-            found: self.table.value(*cell),
+            found: self.found(*cell),
             suggestions: rivals
                 .iter()
-                .map(|&units| self.table.number(*cell, units))
+                .map(|&units| self.fixed().number(*cell, units))
                 .collect(),
             ..self.at(kind, *cell)
         }
     }
 
     pub(super) fn warnings(&self) -> impl Iterator<Item = Finding> {
-        let outcome = self.outcome;
-        let years = (self.table.days.len() / Date::MEAN_YEAR as usize).max(1);
+        let outcome = &self.judgement.outcome;
+        let years = (self.fixed().days.len() / Date::MEAN_YEAR as usize).max(1);
         let has_many_errors = outcome.wrong.len() >= ERRORS_TO_SHOW_SUSPECTS * years;
         let suspects = outcome.suspect.iter().filter(move |verdict| {
             has_many_errors
@@ -61,7 +62,8 @@ impl CellReporter<'_> {
         });
         (suspects.map(|verdict| self.suspect_cell(verdict)))
             .chain(
-                self.comparison
+                self.judgement
+                    .comparison
                     .doubtful
                     .iter()
                     .map(|verdict| self.differing_cell(verdict)),

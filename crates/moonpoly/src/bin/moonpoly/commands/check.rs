@@ -115,7 +115,7 @@ fn in_lines(report: &Report, format: Format, limit: Option<usize>) -> String {
     let mut out: String = (Finding::worst(report.findings(), first.len()).into_iter())
         .map(|finding| match format {
             Format::Text => snippets::render(report, finding) + "\n\n",
-            _ => lines::concise(report, finding) + "\n",
+            _ => lines::concise(report.name(), finding) + "\n",
         })
         .chain(rest)
         .collect();

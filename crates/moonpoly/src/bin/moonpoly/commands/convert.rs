@@ -41,8 +41,8 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
 
     let changed = report
         .errors()
-        .filter(|own| ALTERING.contains(&own.rule) || LEFT_OUT.contains(&own.rule));
-    remarks::list(&report, &Vec::from_iter(changed));
+        .filter(|finding| ALTERING.contains(&finding.rule) || LEFT_OUT.contains(&finding.rule));
+    remarks::list(report.name(), &Vec::from_iter(changed));
     let unreadable = table.unreadable_cells();
     if unreadable > 0 {
         terminal::warning(format_args!(
@@ -59,8 +59,8 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     }
     Ok(Status::errors_if(
         unreadable > 0
-            || report
-                .errors()
-                .any(|own| LEFT_OUT.contains(&own.rule) || own.rule == remarks::MISSING_DAYS),
+            || report.errors().any(|finding| {
+                LEFT_OUT.contains(&finding.rule) || finding.rule == remarks::MISSING_DAYS
+            }),
     ))
 }

@@ -104,7 +104,7 @@ impl Arguments {
 fn warn_of_errors(report: &Report, used: impl Fn(Date) -> bool) -> Status {
     let errors = report.errors_on(used);
     if !errors.is_empty() {
-        remarks::list(report, &errors);
+        remarks::list(report.name(), &errors);
         terminal::warning(
             "these positions come from coefficients with errors; fix the table with `moonpoly fix`",
         );

@@ -83,7 +83,7 @@ fn fix_line(report: &Report, finding: &Finding, verb: &str) -> String {
         });
     format!(
         "{}: {GOOD}{verb}{GOOD:#}{how}: {}{values}",
-        report::label(report, finding),
+        report::label(report.name(), finding),
         visible(&finding.message)
     )
 }
@@ -120,17 +120,17 @@ impl Arguments {
         let left = Vec::from_iter(
             left.iter()
                 .copied()
-                .filter(|own| own.rule != remarks::MISSING_DAYS),
+                .filter(|finding| finding.rule != remarks::MISSING_DAYS),
         );
         remarks::list_with(&left, self.limit, "error", |finding| {
-            lines::concise(report, finding)
+            lines::concise(report.name(), finding)
         });
     }
 
     /// Says how to settle the errors that are `left`.
     fn advise(left: &[&Finding]) {
         let (misprints, others): (Vec<&Finding>, Vec<&Finding>) =
-            left.iter().partition(|own| own.rule == "misprint");
+            left.iter().partition(|finding| finding.rule == "misprint");
         if !misprints.is_empty() {
             terminal::note(format_args!(
                 "{} left: the book's value is wrong, and the right one is not certain. Add --unsafe-fixes to write the \
@@ -140,10 +140,10 @@ impl Arguments {
         }
         // A page cannot be edited as text, so point to the proof sheet.
         let can_be_decided =
-            |own: &&Finding| own.index.is_some() || own.rule == remarks::MISSING_DAYS;
+            |finding: &&Finding| finding.index.is_some() || finding.rule == remarks::MISSING_DAYS;
         if others
             .iter()
-            .any(|own| own.page.is_some() && can_be_decided(own))
+            .any(|finding| finding.page.is_some() && can_be_decided(finding))
         {
             terminal::note(
                 "to compare the undecided cells with the page, run `moonpoly check FILE -o proof.html`; \
@@ -215,7 +215,9 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     arguments.input.protect(arguments.output.path())?;
     let report = arguments.sources.check(&arguments.input)?;
     // A warning whose likely fix is applied is listed among the changes.
-    remarks::on_reading(&report, |own| arguments.unsafe_fixes && own.fix.is_some());
+    remarks::on_reading(&report, |finding| {
+        arguments.unsafe_fixes && finding.fix.is_some()
+    });
     if arguments.write || arguments.diff {
         arguments.edit_source(&report)
     } else {

@@ -9,3 +9,4 @@ mod eval_lines;
 pub mod fix;
 pub mod generate;
 pub mod manual;
+pub mod verify;

@@ -28,10 +28,10 @@ pub fn name(report: &Report) -> String {
     visible(report.name()).into_owned()
 }
 
-/// `moon.txt:1051:7`, or the name alone for a finding about the whole table.
-pub fn label(report: &Report, finding: &Finding) -> String {
+/// `moon.txt:1051:7`, or the `name` of its source alone for a finding about the whole table.
+pub fn label(name: &str, finding: &Finding) -> String {
     finding
         .location
         .as_ref()
-        .map_or_else(|| name(report), ToString::to_string)
+        .map_or_else(|| visible(name).into_owned(), ToString::to_string)
 }

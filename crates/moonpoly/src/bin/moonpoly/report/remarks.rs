@@ -38,10 +38,10 @@ pub fn list_with(
     }
 }
 
-/// Writes some `findings` of `report` in the concise form, for a command that has no `--limit` for them.
-pub fn list(report: &Report, findings: &[&Finding]) {
+/// Writes some `findings` about the source `name` in the concise form, for a command that has no `--limit` for them.
+pub fn list(name: &str, findings: &[&Finding]) {
     for finding in Finding::worst(findings.iter().copied(), MAX_LINES) {
-        terminal::remark(lines::concise(report, finding));
+        terminal::remark(lines::concise(name, finding));
     }
     if findings.len() > MAX_LINES {
         let rest = counted(findings.len() - MAX_LINES, "more finding");
@@ -62,13 +62,24 @@ pub fn on_checks(report: &Report) {
     }
 }
 
-/// Reports the missing days, and the other warnings and notes that limit trust in a result. Those that the
-/// command has no use for, or shows itself, are `left_out`.
-pub fn on_reading(report: &Report, left_out: impl Fn(&Finding) -> bool) {
-    let findings = report.findings().iter().filter(|own| !left_out(own));
+/// Reports the missing days among `findings`, and the other warnings and notes that limit trust in a result.
+pub fn on_findings<'a>(name: &str, findings: impl Iterator<Item = &'a Finding>) {
     // Missing days have their own list, so that a long list of other warnings cannot displace them.
-    let (gaps, mut others): (Vec<_>, Vec<_>) = findings.partition(|own| own.rule == MISSING_DAYS);
-    others.retain(|own| own.severity != Severity::Error && !HARMLESS.contains(&own.rule));
-    list(report, &others);
-    list(report, &gaps);
+    let (gaps, mut others): (Vec<_>, Vec<_>) =
+        findings.partition(|finding| finding.rule == MISSING_DAYS);
+    others
+        .retain(|finding| finding.severity != Severity::Error && !HARMLESS.contains(&finding.rule));
+    list(name, &others);
+    list(name, &gaps);
+}
+
+/// [`on_findings`] for a `report`. The findings that the command has no use for, or shows itself, are `left_out`.
+pub fn on_reading(report: &Report, left_out: impl Fn(&Finding) -> bool) {
+    on_findings(
+        report.name(),
+        report
+            .findings()
+            .iter()
+            .filter(|finding| !left_out(finding)),
+    );
 }

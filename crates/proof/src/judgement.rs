@@ -1,0 +1,55 @@
+//! What the judging stage concludes about the numbers of a table. The reporting stage makes findings of
+//! this, and decides nothing.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use moonpoly_table::CellId;
+
+use crate::decoder::{DetectionLimit, Unsure};
+use crate::detectors::exchanges::Exchange;
+use crate::detectors::groups::Group;
+use crate::detectors::offsets::OutlierSegment;
+use crate::detectors::patterns::Repair;
+use crate::detectors::recipe::Fitted;
+use crate::editions::Comparison;
+use crate::model::fixed::{FixedTable, JoinTolerance};
+use crate::model::verdict::Verdict;
+
+/// The results for single cells, from the methods and from all the rounds of the decoder.
+#[derive(Debug, Default)]
+pub struct Outcome {
+    pub exchanges: Vec<Exchange>,
+    /// Wrong cells outside the exchanges, or wrong even after them.
+    pub wrong: BTreeMap<CellId, Verdict>,
+    /// Cells that fit poorly, but are too near the noise to be called wrong.
+    pub suspect: Vec<Verdict>,
+    pub unsure: Vec<Unsure>,
+    /// The cells with repeated damage whose chosen reading is certain.
+    pub confirmed: BTreeSet<CellId>,
+    pub tolerances: Vec<JoinTolerance>,
+    pub limits: Vec<DetectionLimit>,
+}
+
+/// The fixes are applied in this order: the `repairs`, the exchanges, and the verdicts on wrong cells.
+pub struct Judgement<'a> {
+    /// The damage that repeats.
+    pub repairs: Vec<Repair>,
+    pub outcome: Outcome,
+    /// The wrong cells that have a common cause.
+    pub groups: Vec<Group>,
+    /// The value that each wrong cell had before its verdict was applied.
+    pub replaced: BTreeMap<CellId, Option<i64>>,
+    pub fixed: FixedTable,
+    pub comparison: Comparison,
+    pub outliers: Vec<OutlierSegment>,
+    /// The reference that the decoder used.
+    pub fitted: Fitted<'a>,
+}
+
+impl Judgement<'_> {
+    /// The value of `cell` once repeated damage and exchanges are undone, but before any verdict on it.
+    pub fn before_verdict(&self, cell: CellId) -> Option<i64> {
+        let replaced = self.replaced.get(&cell).copied();
+        replaced.unwrap_or(self.fixed.table[cell])
+    }
+}
