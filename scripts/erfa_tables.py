@@ -108,10 +108,15 @@ def half_day_weights(decimals: int | None) -> Array:
     return weights
 
 
-def year(method: Method, number: int) -> Cells:
-    """The table of a year in units, from January 0 to December 32."""
+def ordinals_of(number: int) -> Array:
+    """The days of a year, from January 0 to December 32."""
     first, last = datetime.date(number - 1, 12, 31), datetime.date(number + 1, 1, 1)
-    ordinals = np.arange(first.toordinal(), last.toordinal() + 1)
+    return np.arange(first.toordinal(), last.toordinal() + 1)
+
+
+def unrounded(method: Method, number: int) -> dict[str, Array]:
+    """The polynomials of a year in units: for each quantity, a row for each day."""
+    ordinals = ordinals_of(number)
     if method.nodes is None:
         x, weights = np.arange(-5.0, 6.0), half_day_weights(method.weight_decimals)
     else:
@@ -122,7 +127,7 @@ def year(method: Method, number: int) -> Cells:
     powers = [Chebyshev.basis(k, [0, 1]).convert(kind=Polynomial).coef for k in range(6)]
     to_powers = np.array([np.pad(row, (0, 6 - len(row))) for row in powers])
 
-    cells: Cells = {}
+    table = {}
     for quantity, (decimals, count) in COLUMNS.items():
         samples = values[quantity].reshape(midnights.shape)
         middle = samples[:, [len(x) // 2]]
@@ -130,7 +135,21 @@ def year(method: Method, number: int) -> Cells:
         polynomials[:, 0] += middle[:, 0]
         if quantity == "ra":
             polynomials[:, 0] %= 360
-        for ordinal, polynomial in zip(ordinals, np.round(polynomials * 10**decimals), strict=True):
-            day = datetime.date.fromordinal(int(ordinal)).isoformat()
-            cells |= {(day, quantity, index): int(units) for index, units in enumerate(polynomial)}
-    return cells
+        table[quantity] = polynomials * 10**decimals
+    return table
+
+
+def as_cells(table: dict[str, Array], number: int) -> Cells:
+    """The cells of the polynomials of a year, rounded to the nearest unit."""
+    days = [datetime.date.fromordinal(int(ordinal)).isoformat() for ordinal in ordinals_of(number)]
+    return {
+        (day, quantity, index): int(units)
+        for quantity, polynomials in table.items()
+        for day, polynomial in zip(days, np.round(polynomials), strict=True)
+        for index, units in enumerate(polynomial)
+    }
+
+
+def year(method: Method, number: int) -> Cells:
+    """The table of a year in units, from January 0 to December 32."""
+    return as_cells(unrounded(method, number), number)

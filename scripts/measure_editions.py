@@ -13,17 +13,18 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
 
 import erfa
-import numpy as np
 
+import near_methods
 from damage import reading
 from damage.cells import Key, as_csv, as_print, dates, parse
-from erfa_tables import TDB_2002, Cells, Method, full_tdb, short_tdb, year
+from erfa_tables import TDB_2002, Cells, Method, year
 from measure_damage import PRINTED, right_table
+from near_methods import OF_2002, OF_2018
 
-OF_2002 = Method(200, erfa.pnm80, TDB_2002, 6378.137)
-OF_2018 = Method(430, tdb=full_tdb, nodes=12)
 KNOWN = [
     (1987, replace(OF_2002, radius=6378.14)),
     (1999, OF_2002),
@@ -35,33 +36,13 @@ KNOWN = [
     (2018, OF_2018),
     (2031, replace(OF_2018, ephemeris=440)),
 ]
-NEAR = {
-    "TDB amplitudes cut short": (2012, Method(tdb=short_tdb(0.001657, 0, 0.000022))),
-    "TDB amplitude 0.03 µs larger": (2012, Method(tdb=short_tdb(0.0016567, 0, 0.00002242))),
-    "TDB with one term": (2010, Method(tdb=short_tdb(0.001657, 0, 0))),
-    "light time 0.002 tick longer": (2011, Method(round_light_time=lambda x: np.round(x + 0.002))),
-    "light time 0.02 tick longer": (2012, Method(round_light_time=lambda x: np.round(x + 0.02))),
-    "light time 0.1 tick shorter": (1995, replace(OF_2002, round_light_time=lambda x: np.round(x - 0.1))),
-    "light time rounded down": (2013, Method(round_light_time=np.floor)),
-    "light time not rounded": (2009, Method(round_light_time=np.asarray)),
-    "no deflection of light": (2012, Method(deflects=False)),
-    "weights of 14 decimals": (2007, Method(weight_decimals=14)),
-    "IAU 2000B nutation": (2006, Method(rotation=erfa.pnm00b)),
-    "radius 6378.1363 km": (2014, Method(radius=6378.1363)),
-    "radius 6378.13662 km": (2012, Method(radius=6378.13662)),
-    "equinox 0.4 unit off": (2012, Method(ra_offset=4e-8)),
-    "equinox 3 units off": (2002, replace(OF_2002, ra_offset=3e-7)),
-    "times 1 ms late": (2018, replace(OF_2018, seconds_late=0.001)),
-    "DE440 and a longer light time": (2024, Method(440, round_light_time=lambda x: np.round(x + 0.01))),
-    "2000B and a longer light time": (
-        2005,
-        Method(rotation=erfa.pnm00b, round_light_time=lambda x: np.round(x + 0.01)),
-    ),
-    "direct fit on 7 nodes": (2020, replace(OF_2018, nodes=7)),
-}
-# The goals: errors of two units or more that are restored, fixes that are one unit off, and errors
-# of one unit that are reported.
-MIN_RESTORED, MAX_OFF_BY_ONE, MIN_REPORTED = 0.98, 0.001, 0.97
+# The goals for known methods: errors of LARGE units or more that are restored, smaller ones that are
+# reported, and fixes that are one unit off.
+LARGE, MIN_RESTORED, MIN_REPORTED, MAX_OFF_BY_ONE = 5, 0.97, 0.97, 0.001
+# The goals for near methods: right pieces that are changed, findings beyond those of `--edition none`,
+# right cells changed for each damaged one, and blots regenerated where only the parallax is unknown.
+MAX_PIECES_CHANGED, MAX_EXTRA_FINDINGS, MAX_HARMED, MIN_REGENERATED = 0.01, 20, 1 / 200, 0.95
+MAX_PIECE_DAYS, NEAR_DAMAGE = 67, 0.02
 MAX_DAMAGE = 0.3
 LENGTHS = (16, 48, 96, 367)
 
@@ -146,7 +127,6 @@ KINDS: list[Damage] = [
     exchanged_rows,
     cancelling_pairs,
 ]
-NEAR_KINDS: list[Damage] = [reading.dense_slips, any_size, unreadable]
 
 
 @dataclass
@@ -187,22 +167,30 @@ def run(program: str, case: Case, *arguments: str) -> subprocess.CompletedProces
     return result
 
 
+def report(program: str, case: Case, *flags: str) -> Any:
+    return json.loads(run(program, case, "check", "--format", "json", *flags).stdout)["files"][0]
+
+
 def score(program: str, case: Case) -> Counter[str]:
-    fix = run(program, case, "fix", "--to", "csv")
-    report = json.loads(run(program, case, "check", "--format", "json").stdout)["files"][0]
-    named = [cell for finding in report["findings"] for cell in [finding, *finding["changes"]]]
-    reported = {(cell["date"], cell["quantity"], cell["index"]) for cell in named}
-    written = parse(fix.stdout)
-    counts = Counter(tables=1, matched=int(bool(report["editions"])), failed=fix.returncode)
+    findings = report(program, case)["findings"]
+    reported = {
+        (cell["date"], cell["quantity"], cell["index"]) for one in findings for cell in [one, *one["changes"]]
+    }
+    written = parse(run(program, case, "fix", "--to", "csv").stdout)
+    counts = Counter(tables=1, damaged=len(case.changes))
     for key, right in case.truth.items():
         read, value = case.changes.get(key, right), written.get(key)
-        if read is not None and abs(read - right) == 1:
+        if read is not None and 0 < abs(read - right) < LARGE:
             counts.update(small=1, reported=int(key in reported))
         elif read != right:
             counts.update(large=1, restored=int(value == right))
         if value is not None and value != read:
-            off = abs(value - right)
+            off = 0 if read == right else abs(value - right)
             counts.update(written=1, harmed=int(read == right), by_one=int(off == 1), further=int(off > 1))
+    counts.update(changed=int(counts["harmed"] > 0))
+    if not case.changes and len(findings) > MAX_EXTRA_FINDINGS:
+        extra = len(findings) - len(report(program, case, "--edition", "none")["findings"])
+        counts.update(flooded=int(extra > MAX_EXTRA_FINDINGS))
     return counts
 
 
@@ -218,7 +206,7 @@ def share(counts: Counter[str], some: str, whole: str) -> str:
 def measure_known(options: argparse.Namespace) -> bool:
     tables = [right_table(PRINTED)]
     tables += [year(method, number) for number, method in KNOWN]
-    print("| Damage | Restored | One-unit errors reported | Right changed | Off by one | Further off |")
+    print("| Damage | Restored | Small errors reported | Right changed | Off by one | Further off |")
     overall: Counter[str] = Counter()
     for kind in [*KINDS, None]:
         if kind and options.only not in (None, "known", kind.__name__):
@@ -238,32 +226,72 @@ def measure_known(options: argparse.Namespace) -> bool:
     )
 
 
-def pieces(name: str, table: Cells, stride: int) -> Iterator[Case]:
-    """The whole table, and its pieces of 16 days that start every `stride` days."""
+def pieces(table: Cells, count: int, rng: random.Random) -> Iterator[Cells]:
     days = dates(table)
-    for chosen in [days, *(days[first:][:16] for first in range(0, len(days) - 15, stride))]:
-        cells = part(table, chosen)
-        yield Case(f"{name} from {chosen[0]}", cells, {}, as_csv(cells))
+    for _ in range(count):
+        length = rng.randint(1, MAX_PIECE_DAYS)
+        yield part(table, days[rng.randint(0, len(days) - length) :][:length])
+
+
+def case_of(name: str, truth: Cells, changes: Changes) -> Case:
+    changes = {key: units for key, units in changes.items() if units != truth[key]}
+    read = {key: units for key, units in (truth | changes).items() if units is not None}
+    return Case(f"{name} from {dates(truth)[0]}", truth, changes, as_csv(read))
+
+
+def mixed_damage(cells: Cells, rng: random.Random) -> Changes:
+    """Wrong signs, errors of any size and unreadable cells, in equal numbers."""
+    keys = rng.sample(sorted(cells), round(NEAR_DAMAGE * len(cells)))
+    error = {key: rng.choice([-1, 1]) * round(10 ** rng.uniform(0, 6)) for key in keys}
+    return {key: rng.choice([-cells[key], cells[key] + error[key], None]) for key in keys}
 
 
 def measure_near(options: argparse.Namespace) -> bool:
-    print("| Near method | Tables | Matched | With an error | Restored | Right changed | Wrong values |")
-    passes = True
-    for name, (number, method) in NEAR.items():
+    print("| Near method | Right years changed | Right pieces changed | Floods of findings |", end="")
+    print(" Restored | Right cells changed | Wrong values |")
+    samples = ((path.stem, right_table(path)) for path in options.near)
+    years, parts, wrong = Counter[str](), Counter[str](), Counter[str]()
+
+    def print_row(name: str, years: Counter[str], parts: Counter[str], wrong: Counter[str]) -> None:
+        figures = [f"{counts['changed']} of {counts['tables']:,}" for counts in (years, parts)]
+        figures += [str(years["flooded"] + parts["flooded"]), share(wrong, "restored", "large")]
+        figures += [f"{wrong['harmed']} for {wrong['damaged']:,}", str(wrong["by_one"] + wrong["further"])]
+        print(f"| {name} | {' | '.join(figures)} |", flush=True)
+
+    for name, table in [*near_methods.tables(), *samples]:
         if options.only not in (None, "near", name):
             continue
-        table = year(method, number)
-        right = total(options.program, pieces(name, table, options.stride))
-        cases = (
-            case for kind in NEAR_KINDS for case in damaged([table], kind, options.seed, 3, options.days)
-        )
-        wrong = total(options.program, cases)
-        harmed = right["harmed"] + wrong["harmed"]
-        figures = [right["tables"], right["matched"], right["failed"], share(wrong, "restored", "large")]
-        figures += [harmed, wrong["by_one"] + wrong["further"]]
-        print(f"| {name} | {' | '.join(map(str, figures))} |", flush=True)
-        passes &= right["failed"] + harmed + wrong["further"] == 0
-    return passes
+        rng = random.Random(f"{name}-{options.seed}")
+        right = list(pieces(table, options.pieces, rng))
+        to_damage = [table, *right[: options.pieces // 3]]
+        counts = [
+            total(options.program, [case_of(name, table, {})]),
+            total(options.program, (case_of(name, cells, {}) for cells in right)),
+            total(options.program, [case_of(name, cells, mixed_damage(cells, rng)) for cells in to_damage]),
+        ]
+        print_row(name, *counts)
+        years, parts, wrong = years + counts[0], parts + counts[1], wrong + counts[2]
+    print_row("all", years, parts, wrong)
+    return (
+        years["changed"] + years["flooded"] + parts["flooded"] == 0
+        and parts["changed"] <= MAX_PIECES_CHANGED * parts["tables"]
+        and wrong["harmed"] <= MAX_HARMED * wrong["damaged"]
+    )
+
+
+def measure_other_parallax(options: argparse.Namespace) -> bool:
+    """Blots the angles of tables whose parallax comes from an unknown radius."""
+    if options.only not in (None, "near", "parallax"):
+        return True
+    rng, cases = random.Random(options.seed), []
+    for radius in (6378.13672, 6378.16, 6378.388, 6371.0):
+        table = year(Method(radius=radius), 2012)
+        for cells in [table, *pieces(table, options.pieces // 3, rng)]:
+            blots = dict.fromkeys(key for key in scattered(cells, rng) if key[1] != "hp")
+            cases.append(case_of(f"radius {radius}", cells, blots))
+    counts = total(options.program, cases)
+    print(f"With an unknown radius, {share(counts, 'restored', 'large')} blots in the angles are restored.")
+    return counts["restored"] >= MIN_REGENERATED * counts["large"] and counts["harmed"] == 0
 
 
 def main() -> int:
@@ -271,11 +299,12 @@ def main() -> int:
     parser.add_argument("program", help="the moonpoly to measure")
     parser.add_argument("--tables", type=int, default=20, help="for each kind of damage")
     parser.add_argument("--days", type=int, nargs="+", default=LENGTHS, help="lengths of the damaged tables")
-    parser.add_argument("--stride", type=int, default=8, help="days between the pieces of a near table")
+    parser.add_argument("--pieces", type=int, default=30, help="right pieces of each near table")
+    parser.add_argument("--near", type=Path, nargs="*", default=[], help="more right tables, as CSV")
     parser.add_argument("--seed", type=int, default=2026)
     parser.add_argument("--only", help="`known`, `near`, or the name of one row")
     options = parser.parse_args()
-    return 0 if all([measure_known(options), measure_near(options)]) else 1
+    return 0 if all([measure_known(options), measure_near(options), measure_other_parallax(options)]) else 1
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ use moonpoly_proof::MatchedSpan;
 use moonpoly_table::method;
 use moonpoly_wording::methods;
 
-use crate::{Date, Error, Table};
+use crate::{Date, Error, Quantity, Table};
 
 /// One year's Almanac, with the method by which its publisher computed it.
 ///
@@ -79,9 +79,11 @@ pub struct EditionMatch {
     pub name: String,
     /// The method's ephemeris and conventions. The wording may change.
     pub method: String,
-    /// The cells of those days, including any that have no value.
+    /// The quantities for which the method is proved. The decoder checks the others.
+    pub quantities: Vec<Quantity>,
+    /// The cells of those days and quantities that were compared, including any that have no value.
     pub compared: usize,
-    /// Those of them that hold the method's value.
+    /// Those of them in which the source showed the method's value. A regenerated value does not count.
     pub identical: usize,
 }
 
@@ -93,6 +95,7 @@ impl EditionMatch {
             edition: span.method.edition.map(Edition),
             name: methods::name(&span.method),
             method: methods::conventions(&span.method),
+            quantities: span.quantities.iter().copied().map(Quantity::of).collect(),
             compared: span.compared,
             identical: span.identical,
         }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use moonpoly_diagnostic::Rule;
 use moonpoly_proof::Kind;
 use moonpoly_proof::findings::Cause;
 use moonpoly_review::{Document, Fixes, Located, Weight};
@@ -228,7 +229,7 @@ impl Finding {
             weight: located.weight(),
             causes: match &finding.kind {
                 Kind::OtherRecipe(recipe) => Some(recipe.causes.iter().map(Cause::key).collect()),
-                _ => None,
+                _ => (finding.rule() == Rule::OtherRecipe).then(Vec::new),
             },
         }
     }

@@ -87,6 +87,7 @@ fn edition(matched: &EditionMatch) -> Value {
         "last": matched.last.to_string(),
         "method": format!("{}: {}", matched.name, matched.method),
         "edition": matched.edition.map(Edition::year),
+        "quantities": matched.quantities.iter().map(|quantity| quantity.key()).collect::<Value>(),
         "compared": matched.compared,
         "identical": matched.identical,
     })

@@ -5,7 +5,6 @@ use std::ops::RangeInclusive;
 use moonpoly_diagnostic::Severity;
 use moonpoly_proof::WeakestCheck;
 use moonpoly_review::Review;
-use moonpoly_table::Term;
 
 use crate::{Cell, Date, EditionMatch, Quantity};
 
@@ -31,7 +30,7 @@ pub struct Summary {
     pub warnings: usize,
     /// Days read.
     pub days: usize,
-    /// The cells of those days.
+    /// The cells of those days that have a value.
     pub cells: usize,
     /// The first day, by its right date.
     pub first: Option<Date>,
@@ -117,7 +116,7 @@ impl Summary {
             errors: review.errors().len(),
             warnings: review.of(Severity::Warning).count(),
             days,
-            cells: days * Term::COUNT,
+            cells: review.cells_read(),
             first: review.days.first().map(|dated| Date(dated.date)),
             last: review.days.last().map(|dated| Date(dated.date)),
             gaps: Vec::from_iter(

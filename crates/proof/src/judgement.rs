@@ -12,6 +12,7 @@ use crate::detectors::offsets::OutlierSegment;
 use crate::detectors::patterns::Repair;
 use crate::detectors::recipe::Fitted;
 use crate::editions::Comparison;
+use crate::findings::Refusal;
 use crate::model::fixed::{FixedTable, JoinTolerance};
 use crate::model::verdict::Verdict;
 
@@ -23,6 +24,10 @@ pub struct Outcome {
     pub wrong: BTreeMap<CellId, Verdict>,
     /// Cells that fit poorly, but are too near the noise to be called wrong.
     pub suspect: Vec<Verdict>,
+    /// Cells that differ from a method, and that nothing else shows to be wrong.
+    pub doubted: Vec<Verdict>,
+    /// The reason for each change that the gate has refused.
+    pub refusals: BTreeMap<CellId, Refusal>,
     pub unsure: Vec<Unsure>,
     /// The cells with repeated damage whose chosen reading is certain.
     pub confirmed: BTreeSet<CellId>,

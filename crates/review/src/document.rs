@@ -196,6 +196,9 @@ impl Document {
             legible: unread
                 .filter_map(|&cell| Some((cell, self.legible_digits(cell)?.clone())))
                 .collect(),
+            without_heading: (0..self.reading.locations.len())
+                .filter(|&day| self.has_day(day) && self.reading.locations[day].dates.is_empty())
+                .collect(),
             coarse_days: (0..self.reading.locations.len())
                 .filter(is_coarse)
                 .collect(),

@@ -7,7 +7,7 @@ use moonpoly_diagnostic::{DefectKind, Failure, Rule, Severity, SourceDefect};
 use moonpoly_proof::DatedDay;
 use moonpoly_proof::findings::Stretch;
 use moonpoly_proof::{Finding, Kind, Proof, ReferenceCache, Residuals, Subject, Summary};
-use moonpoly_table::{CellId, Coefficient, Date};
+use moonpoly_table::{CellId, Coefficient, Date, Term};
 use moonpoly_text::edit::Style;
 use moonpoly_text::{LocatedDefect, Location, Reading, Year};
 use moonpoly_wording::summary::{self, Check, Covered};
@@ -255,10 +255,17 @@ impl Review {
         summary::verdict(self.findings.iter().map(|located| &located.finding))
     }
 
+    /// The number of cells that the source gives a value, or that a person has decided.
+    pub fn cells_read(&self) -> usize {
+        let table = &self.document.reading.table;
+        table.days.len() * Term::COUNT - table.unreadable()
+    }
+
     pub fn checks(&self) -> Vec<Check> {
         let days_read = self.document.reading.table.days.len();
         Covered {
             days_read,
+            cells_read: self.cells_read(),
             days: &self.days,
             summary: &self.summary,
             has_errors: self.has_errors() || self.kept_misprints().next().is_some(),

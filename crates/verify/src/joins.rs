@@ -20,7 +20,7 @@ const DROPPED: ByQuantity<[f64; 3]> = ByQuantity {
 /// The effect of an edition's rounded times, in the Almanac's units. In 2012 they add up to 0.06 to T5
 /// and 0.1 to T4, whose slopes at the ends of the day are 50 and 32, and about a unit to the value.
 /// A join has two days, which doubles both.
-const ROUNDED_TIMES: Misfit = Misfit::new(2.0, 2.0 * (50.0 * 0.06 + 32.0 * 0.1));
+pub const ROUNDED_TIMES: Misfit = Misfit::new(2.0, 2.0 * (50.0 * 0.06 + 32.0 * 0.1));
 
 /// The most by which two editions can differ, in arcseconds. Those since 1984 are within 0.08″ of DE440,
 /// and so within 0.16″ of each other. That is rounded up to a quarter.
@@ -76,7 +76,7 @@ pub fn end_of(a: &Polynomial) -> Misfit {
 
 /// The largest misfit that rounding can cause. Each coefficient of the day is up to half a unit off, and
 /// a_k counts k times in the slope. The next day's a0 and a1 count once.
-fn of_rounding(quantity: Quantity) -> Misfit {
+pub fn of_rounding(quantity: Quantity) -> Misfit {
     let count = quantity.count();
     let (in_value, in_slope) = (count + 1, (0..count).sum::<usize>() + 1);
     Misfit::new(in_value as f64 / 2.0, in_slope as f64 / 2.0)

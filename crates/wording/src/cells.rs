@@ -4,7 +4,7 @@ use moonpoly_diagnostic::words::{counted, listed};
 use moonpoly_proof::Slip;
 use moonpoly_proof::findings::{
     CellEvidence, CellGroup, DatedTerm, Evidence, JoinFix, JoinGap, JoinMiss, Pattern,
-    PredictionSource,
+    PredictionSource, Refusal,
 };
 use moonpoly_table::{Basis, Coefficient, Date, Quantity, Term};
 
@@ -167,18 +167,30 @@ fn join_gap(join: JoinGap) -> String {
 }
 
 fn prediction(evidence: &CellEvidence) -> String {
-    let qualification = match (&evidence.predicted_from, evidence.basis.is_guess()) {
-        (PredictionSource::Decoder { .. }, _) => &format!(" ± {}", evidence.within),
-        (PredictionSource::Method(_), true) => {
-            ", but that is near a rounding tie, or the table does not prove its method so finely"
-        }
-        (PredictionSource::Method(_), false) => "",
+    let qualification = match evidence.predicted_from {
+        PredictionSource::Decoder { .. } => format!(" ± {}", evidence.within),
+        PredictionSource::Method(_) => String::new(),
     };
     format!(
         "{} {}{qualification}",
         predicts(&evidence.predicted_from),
         evidence.predicted
     )
+}
+
+fn refusal(refusal: Refusal) -> String {
+    let reason = match refusal {
+        Refusal::MethodUnproved => "the table differs from the method in other cells like this one",
+        Refusal::MayBeRight => {
+            "the table has too little evidence to tell a slip from a different rounding"
+        }
+        Refusal::LastDigitOpen => {
+            "the value is at a rounding tie, or two methods that fit the table differ here"
+        }
+        Refusal::DateOpen => "the day has no heading, and its numbers do not give its date",
+        Refusal::JoinBroken => "the day would still not meet its neighbour",
+    };
+    format!("the fix is not certain, because {reason}")
 }
 
 fn cell_evidence(evidence: &CellEvidence) -> Vec<String> {
@@ -192,6 +204,7 @@ fn cell_evidence(evidence: &CellEvidence) -> Vec<String> {
     let sentences = [
         first,
         second,
+        evidence.refusal.map(refusal),
         evidence
             .cancelled_by
             .map(|index| format!("this error and the one in a{index} cancel at the join")),

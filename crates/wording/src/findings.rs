@@ -6,7 +6,7 @@ use moonpoly_proof::{Finding, Kind};
 
 use crate::cells::{self, of_cell};
 use crate::dates::{self, stretch, stretches};
-use crate::{SettingNames, defects, example, recipes, repeats, size};
+use crate::{SettingNames, defects, example, methods, recipes, repeats, size};
 
 #[derive(Clone, Debug)]
 pub struct Sentences {
@@ -49,6 +49,12 @@ fn message(kind: &Kind, source_text: &str, names: &SettingNames) -> String {
             "may be wrong, but the difference is close to the noise",
         ),
         Kind::DiffersFromMethod { cell, .. } => of_cell(*cell, "may be wrong in its last digits"),
+        Kind::ManyDifferences {
+            method,
+            cells,
+            largest,
+            ..
+        } => methods::many_differences(method, cells, *largest),
         Kind::UnsureCell { cell } => of_cell(*cell, &format!("{shown} is unclear in the picture")),
         Kind::ConflictingReadings { cell } => {
             of_cell(*cell, &format!("{shown} differs between two readings"))
@@ -215,6 +221,7 @@ fn evidence(kind: &Kind, names: &SettingNames) -> Vec<String> {
             counted(cells.count, "cell"),
             cells::predicts(predicted_from)
         )],
+        Kind::ManyDifferences { regularities, .. } => methods::of_many_differences(regularities),
         Kind::Misprint { fault, .. } => evidence(fault, names),
         Kind::UnsureCell { .. } | Kind::ConflictingReadings { .. } => vec![String::from(
             "the neighbouring days allow either reading, so look at the page",

@@ -1,8 +1,9 @@
 //! Phrases about the methods that tables are compared with.
 
-use moonpoly_diagnostic::words::{counted, thousands};
+use moonpoly_diagnostic::words::{counted, listed, thousands};
 use moonpoly_proof::MatchedSpan;
-use moonpoly_proof::findings::{NamedMethod, Stretch};
+use moonpoly_proof::findings::{CellGroup, NamedMethod, Regularity, Stretch};
+use moonpoly_table::Quantity;
 use moonpoly_table::method::Method;
 
 use crate::dates::stretch;
@@ -38,9 +39,9 @@ fn presumed_year(span: &MatchedSpan) -> Option<i32> {
 /// method of the one before.
 fn have_one_method(span: &MatchedSpan, next: &MatchedSpan) -> bool {
     let years = presumed_year(span).zip(presumed_year(next));
-    span.method == next.method
-        || (span.method.method == next.method.method
-            && years.is_some_and(|(year, next)| year + 1 == next))
+    let is_next_edition = span.method.method == next.method.method
+        && years.is_some_and(|(year, next)| year + 1 == next);
+    span.quantities == next.quantities && (span.method == next.method || is_next_edition)
 }
 
 /// The name of the one method of `spans`.
@@ -65,34 +66,94 @@ fn agreement(spans: &[MatchedSpan]) -> String {
         "{identical} of {compared} are what {} gives",
         shared_name(spans)
     );
+    if spans[0].quantities != Quantity::ALL {
+        let names = spans[0]
+            .quantities
+            .iter()
+            .map(|quantity| quantity.name().to_owned());
+        sentence = format!("in {} only, {sentence}", listed(names));
+    }
     if named.edition.is_none() && named.method != Method::DEFAULT {
         sentence += &format!(" ({})", named.method);
     }
-    if let accepted @ 1.. = sum(|span| span.accepted) {
-        sentence += &format!("; rounding explains {} more", thousands(accepted));
+    if let ties @ 1.. = sum(|span| span.ties) {
+        sentence += &format!("; rounding explains {} more", thousands(ties));
     }
-    if let disturbed @ 1.. = sum(|span| span.disturbed_days) {
-        let days = counted(disturbed, "day");
+    if let other_days @ 1.. = sum(|span| span.other_days) {
+        let days = counted(other_days, "day");
         sentence +=
             &format!("; {days} computed slightly differently could only be checked statistically");
     }
     sentence
 }
 
-/// A sentence for each run of `spans` with one method. It gives their dates unless they are all the
-/// `cells` of the table.
-pub fn agreements(spans: &[MatchedSpan], cells: usize) -> impl Iterator<Item = String> {
+/// A sentence for each run of `spans` with one method. It gives their dates unless they cover all the
+/// `dates` of the table.
+pub fn agreements(spans: &[MatchedSpan], dates: Option<Stretch>) -> impl Iterator<Item = String> {
     spans.chunk_by(have_one_method).map(move |run| {
-        let sentence = agreement(run);
-        if run.iter().map(|span| span.compared).sum::<usize>() == cells {
+        let (sentence, covered) = (
+            agreement(run),
+            Stretch::new(run[0].dates.first, run[run.len() - 1].dates.last),
+        );
+        if Some(covered) == dates {
             return sentence;
         }
-        format!(
-            "{}: {sentence}",
-            stretch(Stretch::new(
-                run[0].dates.first,
-                run[run.len() - 1].dates.last
-            ))
-        )
+        format!("{}: {sentence}", stretch(covered))
     })
+}
+
+fn regularity(regularity: Regularity) -> String {
+    let sides = |is: bool, one: &str, other: &str| if is { one } else { other }.to_owned();
+    match regularity {
+        Regularity::RunOfDays => "on runs of days".to_owned(),
+        Regularity::Term(term) => format!("in {} a{}", term.quantity.label(), term.index),
+        Regularity::NearTie => "near rounding ties".to_owned(),
+        Regularity::Negative(is) => sides(is, "in negative values", "in positive values"),
+        Regularity::RoundedUp(is) => sides(
+            is,
+            "where the method rounds up",
+            "where the method rounds down",
+        ),
+        Regularity::RoundedOutwards(is) => sides(
+            is,
+            "where the method rounds away from zero",
+            "where the method rounds towards zero",
+        ),
+        Regularity::Throughout => "less often in other cells".to_owned(),
+        Regularity::JoinsHold => "where they do the joins no harm".to_owned(),
+    }
+}
+
+/// The message for many `cells` that differ from `method` by up to `largest` units.
+pub fn many_differences(method: &NamedMethod, cells: &CellGroup, largest: u64) -> String {
+    let dates = Stretch::new(
+        cells.dates[0].first,
+        cells.dates[cells.dates.len() - 1].last,
+    );
+    let size = match largest {
+        1 => "one unit".to_owned(),
+        units => format!("up to {}", counted(units as usize, "unit")),
+    };
+    format!(
+        "{} differ from {} by {size} ({})",
+        counted(cells.count, "cell"),
+        name(method),
+        stretch(dates)
+    )
+}
+
+/// What to make of many differences that have these `regularities` in common.
+pub fn of_many_differences(regularities: &[Regularity]) -> Vec<String> {
+    let cause = match regularities {
+        [] => "they have nothing in common, so they may be copying errors, but each is too small for the table itself to confirm".to_owned(),
+        _ => format!(
+            "they lie {}, which suggests that the table was computed or rounded in a slightly different way",
+            listed(regularities.iter().copied().map(regularity))
+        ),
+    };
+    vec![
+        cause,
+        "none is changed as certain; compare a few with the book before taking the method's values"
+            .to_owned(),
+    ]
 }

@@ -3,9 +3,9 @@
 use moonpoly_diagnostic::Severity;
 use moonpoly_diagnostic::words::{counted, listed};
 use moonpoly_proof::DatedDay;
-use moonpoly_proof::findings::DatedTerm;
+use moonpoly_proof::findings::{DatedTerm, Stretch};
 use moonpoly_proof::{Finding, Summary, WeakestCheck};
-use moonpoly_table::{Basis, Quantity, Term};
+use moonpoly_table::{Basis, Quantity};
 
 use crate::{methods, size};
 
@@ -56,6 +56,8 @@ pub struct Check {
 pub struct Covered<'a> {
     /// The number of days in the source, including duplicates.
     pub days_read: usize,
+    /// The number of their cells that the source gives a value.
+    pub cells_read: usize,
     pub days: &'a [DatedDay],
     pub summary: &'a Summary,
     /// Whether the table had errors that were fixed before it was measured.
@@ -84,7 +86,7 @@ impl Covered<'_> {
         format!(
             "{}{span}, {}",
             counted(self.days_read, "day"),
-            counted(self.days_read * Term::COUNT, "cell")
+            counted(self.cells_read, "cell")
         )
     }
 
@@ -164,7 +166,9 @@ impl Covered<'_> {
                 format!("{} of {figures} reproduced", example.matched),
             )
         });
-        let editions = methods::agreements(&self.summary.editions, self.days.len() * Term::COUNT)
+        let dates = (self.days.first().zip(self.days.last()))
+            .map(|(first, last)| Stretch::new(first.date, last.date));
+        let editions = methods::agreements(&self.summary.editions, dates)
             .map(|sentence| ("edition", sentence));
         let always = [
             ("read", self.read()),

@@ -5,6 +5,7 @@
 use moonpoly_table::Basis;
 
 use crate::model::channel::{Candidate, Channel};
+use crate::model::verdict::{Estimate, Verdict};
 
 /// How much of a value the source supplies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,6 +59,20 @@ impl Supplied {
             (Self::ExceptLastDigit | Self::Not, true) => Basis::Regenerated,
             (Self::Wholly | Self::ExceptLastDigit, false) => Basis::Likely,
             (Self::Not, false) => Basis::Reconstructed,
+        }
+    }
+}
+
+impl Verdict {
+    /// Makes a certain verdict a likely or a reconstructed one. Its last digit is then in doubt too.
+    pub fn withdraw(&mut self) {
+        self.basis = match (self.basis, self.slip) {
+            (Basis::Regenerated, None) => Basis::Reconstructed,
+            (Basis::Certain | Basis::Regenerated, _) => Basis::Likely,
+            (other, _) => other,
+        };
+        if let Estimate::Bounded { within } = &mut self.estimate {
+            *within = (*within).max(1);
         }
     }
 }

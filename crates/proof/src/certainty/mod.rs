@@ -4,10 +4,10 @@
 //! The decoder and the detectors gather the evidence and pass it here as plain data. Each test is a
 //! named function with a unit test, and its limits are in `thresholds/certainty.rs`.
 //!
-//! [`basis`] decides whether a value is recorded as read or as computed.
-//! [`regeneration`] has the tests for a cell that is compared with its table's method.
+//! Every change of a cell must pass the [`gate`], and [`basis`] decides whether its value is recorded as read
+//! or as computed.
 //!
-//! A fix by the statistical decoder must pass four groups of tests, in this order:
+//! A fix by the statistical decoder must pass four groups of tests before the gate, in this order:
 //!
 //! | Module | Question |
 //! |---|---|
@@ -20,8 +20,8 @@
 
 pub mod basis;
 pub mod context;
+pub mod gate;
 mod partners;
 pub mod posterior;
 pub mod prediction;
-pub mod regeneration;
 pub mod structure;

@@ -1,7 +1,6 @@
 //! Tests for fixes of dates, exchanges, repeated damage and the worked example.
 
-use moonpoly_table::Basis;
-
+use super::gate::Evidence;
 use crate::findings::Repeat;
 use crate::thresholds::{
     MAX_COINCIDENCE, MAX_OTHER_WRONG_CELLS, MIN_HEADING_FRACTION, MIN_HEADING_VOTES, NOISE_UNITS,
@@ -73,9 +72,9 @@ pub fn exchange_is_certain(fix: ExchangeFix, cells: usize, others: OtherErrors) 
         && (cells > 2 || (others.nearby <= MAX_OTHER_WRONG_CELLS && others.in_polynomials == 0))
 }
 
-/// An exchange that gives every cell a value which its method makes certain needs no other evidence.
-pub fn exchange_is_certain_by_method(mut bases: impl Iterator<Item = Basis>) -> bool {
-    bases.all(|basis| !basis.is_guess())
+/// An exchange needs no other evidence if its method's value for each of its cells would pass the gate.
+pub fn exchange_is_certain_by_method(mut cells: impl Iterator<Item = Evidence>) -> bool {
+    cells.all(|evidence| evidence.refusal().is_none())
 }
 
 /// A certain exchange is then tried, and kept only if few of its `cells` are `still_wrong`. One in

@@ -24,6 +24,8 @@ pub struct Dating {
     pub days: Vec<DatedDay>,
     /// Days that repeat all the numbers of another day, where that other day is better attested.
     pub copies: BTreeSet<usize>,
+    /// Days whose own numbers give their date.
+    pub confirmed: BTreeSet<usize>,
     pub findings: Vec<Finding>,
 }
 
@@ -94,6 +96,9 @@ pub fn date(table: &Table, reference: &mut ReferenceCache<'_>) -> Result<Dating,
             .map(|(&date, &day)| DatedDay { day, date })
             .collect(),
         copies: copies(table, &holders, &dated),
+        confirmed: (0..dated.len())
+            .filter(|&day| dated[day].confirmed)
+            .collect(),
         findings,
     })
 }

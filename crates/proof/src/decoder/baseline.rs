@@ -70,7 +70,7 @@ pub fn interpolated<'a>(
     let mut mixed = None;
     for days in observed.table.segments() {
         let dates = observed.table.days[days.clone()].iter().map(|day| day.date);
-        let is_needed = observed.is_settled[days.clone()].contains(&false);
+        let is_needed = (observed.is_settled[days.clone()].iter()).any(|day| !(day.ra && day.dec));
         if !is_needed
             || !dates
                 .clone()

@@ -82,7 +82,7 @@ impl Volume<'_> {
     /// Whether this volume is responsible for the verdicts on `day`.
     fn owns(&self, day: usize) -> bool {
         self.days.contains(&day)
-            && !self.observed.is_settled[day]
+            && !self.observed.is_settled[day][self.quantity]
             && self.is_alike(day)
             && self.is_covered(day) == (self.baseline == Baseline::Reference)
     }

@@ -7,6 +7,11 @@ use crate::findings::JoinMiss;
 use crate::model::fixed::{FixedTable, JoinTolerance};
 use crate::{Finding, Kind, Subject};
 
+/// Whether a leap second ends `date`, in a table whose days begin by `clock`. It breaks the joins there.
+pub fn has_leap_second(clock: Clock, date: Date) -> bool {
+    clock == Clock::Utc && clock.lateness(date, 0.0) != clock.lateness(date + 1, 0.0)
+}
+
 /// The misfit at the end of `day`, if it is too large and neither side has an uncertain value.
 fn miss(fixed: &FixedTable, day: usize, quantity: Quantity) -> Option<JoinMiss> {
     let join = JoinTolerance::widened(&fixed.tolerances, &fixed.table, day, quantity)?;
@@ -26,12 +31,8 @@ fn miss(fixed: &FixedTable, day: usize, quantity: Quantity) -> Option<JoinMiss> 
 /// The joins that still fail, though no cell beside them is in doubt. The table's days begin by `clock`.
 pub fn broken_joins(fixed: &FixedTable, clock: Clock) -> Vec<Finding> {
     let table = &fixed.table;
-    // A leap second breaks the joins of a table in UTC.
-    let leaps = |date: Date| {
-        clock == Clock::Utc && clock.lateness(date, 0.0) != clock.lateness(date + 1, 0.0)
-    };
     (0..table.days.len())
-        .filter(|&day| !leaps(table.days[day].date))
+        .filter(|&day| !has_leap_second(clock, table.days[day].date))
         .filter_map(|day| {
             let misses: Vec<JoinMiss> = (Quantity::ALL.into_iter())
                 .filter_map(|quantity| miss(fixed, day, quantity))

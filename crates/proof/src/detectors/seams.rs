@@ -14,6 +14,7 @@ use moonpoly_verify::joins::{self, Misfit};
 
 use crate::ReferenceCache;
 use crate::model::rounding::HALF_UNIT;
+use crate::model::statistics::likeliest_path;
 use crate::thresholds::{
     AGREEMENT_IF_IDENTICAL, AGREEMENT_IF_OTHER_FIT, AGREEMENT_IF_SAME_FIT, MIN_SEAM_DAYS,
     MIN_SEAM_STEP, MIN_SOUND_JOINS, MIN_TYPICAL_CELLS, NOTICEABLE_OFFSET, SEAM_PENALTY, SEAM_REACH,
@@ -89,33 +90,10 @@ impl SeamFinder<'_> {
         chances.map(|chance: f64| -chance.ln())
     }
 
-    /// The likeliest [`Likeness`] of each of `days`, by the Viterbi algorithm.
+    /// The likeliest [`Likeness`] of each of `days`.
     fn likenesses(&self, days: Range<usize>) -> Vec<Likeness> {
-        let least = |totals: &[f64; 3]| {
-            (0..3)
-                .min_by(|&a, &b| totals[a].total_cmp(&totals[b]))
-                .unwrap_or(0)
-        };
-        let (mut totals, mut predecessors) = ([0.0; 3], Vec::new());
-        for day in days {
-            let (best, costs) = (least(&totals), self.costs(day));
-            let switched = totals[best] + SEAM_PENALTY;
-            predecessors.push([0, 1, 2].map(|state| {
-                if totals[state] <= switched {
-                    state
-                } else {
-                    best
-                }
-            }));
-            totals = [0, 1, 2].map(|state| totals[state].min(switched) + costs[state]);
-        }
-        let (mut state, mut path) = (least(&totals), Vec::new());
-        for before in predecessors.iter().rev() {
-            path.push(Likeness::ALL[state]);
-            state = before[state];
-        }
-        path.reverse();
-        path
+        let path = likeliest_path(days.map(|day| self.costs(day)), SEAM_PENALTY);
+        path.into_iter().map(|state| Likeness::ALL[state]).collect()
     }
 
     /// Whether most joins within `days` hold, as they do in any method and seldom do in damaged days.

@@ -20,8 +20,8 @@ use crate::thresholds::{
 /// A method with its values for a span.
 pub struct Candidate {
     pub method: Method,
-    /// Its prior odds against the method of the span's edition.
-    pub prior: f64,
+    /// An approximate log-posterior, by which methods are ranked.
+    pub score: f64,
     /// The unrounded polynomials in degrees of each day that its ephemeris covers.
     pub days: Vec<Option<Polynomials>>,
 }
@@ -76,26 +76,24 @@ impl Candidate {
         method: Method,
         reference: &ReferenceCache<'_>,
     ) -> Result<Self, Failure> {
-        Ok(Self {
+        let mut candidate = Self {
             method,
-            prior: prior(method, span.year),
+            score: 0.0,
             days: reference.by_method(&method, &span.shown.dates())?,
-        })
+        };
+        let identical = Term::all()
+            .map(|term| candidate.count(span, term, 0.0))
+            .sum();
+        candidate.score = score(identical, prior(method, span.year));
+        Ok(candidate)
     }
 
     /// The number of days on which `term` is off by `units`.
     fn count(&self, span: &Span<'_>, term: Term, units: f64) -> usize {
         let days = span.shown.days.iter().zip(&self.days);
-        days.filter_map(|(day, own)| difference(day, span.shown.decimals, own.as_ref()?, term))
+        days.filter_map(|(day, exact)| difference(day, span.shown.decimals, exact.as_ref()?, term))
             .filter(|&difference| difference == units)
             .count()
-    }
-
-    fn score(&self, span: &Span<'_>) -> f64 {
-        score(
-            Term::all().map(|term| self.count(span, term, 0.0)).sum(),
-            self.prior,
-        )
     }
 
     /// Whether it fits so closely that no other method could fit better.
@@ -111,7 +109,7 @@ impl Candidate {
     }
 }
 
-/// An approximate log-posterior, by which methods are ranked.
+/// The [`Candidate::score`] of a method with these `prior` odds that gives so many `identical` cells.
 fn score(identical: usize, prior: f64) -> f64 {
     IDENTICAL_CELL_EVIDENCE * identical as f64 + prior.ln()
 }
@@ -239,11 +237,10 @@ pub fn find(span: &Span<'_>, reference: &ReferenceCache<'_>) -> Result<Vec<Candi
             }
         }
     }
-    let mut scored = Vec::new();
-    for method in survivors(span, reference)? {
-        let candidate = Candidate::new(span, method, reference)?;
-        scored.push((candidate.score(span), candidate));
-    }
-    scored.sort_by(|a, b| b.0.total_cmp(&a.0));
-    Ok(scored.into_iter().map(|(_, candidate)| candidate).collect())
+    let survivors = survivors(span, reference)?.into_iter();
+    let mut candidates: Vec<Candidate> = survivors
+        .map(|method| Candidate::new(span, method, reference))
+        .collect::<Result<_, _>>()?;
+    candidates.sort_by(|a, b| b.score.total_cmp(&a.score));
+    Ok(candidates)
 }

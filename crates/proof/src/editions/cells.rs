@@ -1,45 +1,15 @@
-//! The cells of a span beside the unrounded values of one method.
+//! Compares each cell of a span with a method, and asks whether the table itself confirms a difference.
 
-use moonpoly_table::{Decimals, Polynomials, Quantity, Term, half_day};
+use std::array::from_fn;
+
+use moonpoly_table::{CellId, Decimals, Polynomial, Polynomials, Quantity, Term};
+use moonpoly_verify::joins::{self, Misfit};
 use moonpoly_verify::ranges;
 
-use super::errors::{Error, ErrorRates, NearSlip};
 use super::span::Span;
+use crate::model::digits::has_lost_digits;
 use crate::model::rounding::HALF_UNIT;
-use crate::thresholds::EXACT_DEVIATION;
-
-/// The days on each side of a day that share an instant with it and are noticeably affected by one.
-pub const NEIGHBOURS: usize = half_day::REACH / 2;
-
-/// The probability that a value rounds to the integer at `distance` from the method's value, if it
-/// deviates from that by `deviation` on average.
-///
-/// The deviation has a Laplace distribution, whose heavy tails allow for a method that is further off
-/// on some days than on others.
-pub fn rounds_to(distance: f64, deviation: f64) -> f64 {
-    /// A tail that begins this many mean deviations out holds under 1e-17.
-    const NEGLIGIBLE: f64 = 40.0;
-
-    let tail = |from: f64| {
-        if from > NEGLIGIBLE * deviation {
-            0.0
-        } else {
-            (-from / deviation).exp() / 2.0
-        }
-    };
-    let (near, far) = (distance.abs() - HALF_UNIT, distance.abs() + HALF_UNIT);
-    if near > 0.0 {
-        tail(near) - tail(far)
-    } else {
-        1.0 - tail(-near) - tail(far)
-    }
-}
-
-/// The mean deviation of a table from its own method, in the table's units. With fewer decimals
-/// it is no smaller, because the table may have been rounded twice.
-pub fn exact_deviation(decimals: Decimals, quantity: Quantity) -> f64 {
-    EXACT_DEVIATION * decimals.per_almanac_unit(quantity).max(1.0)
-}
+use crate::thresholds::{MAX_TICK_EFFECT, MAX_TIE_MARGIN, NOTICEABLE_OFFSET};
 
 /// `units` of `term` minus `centre`. An angle within a turn may be on the other side of 360° from the
 /// centre, but a value that is wrong by whole turns is still wrong.
@@ -51,139 +21,260 @@ pub fn apart(term: Term, decimals: Decimals, units: i64, centre: f64) -> f64 {
     }
 }
 
-/// A cell that shows a value, compared with a method.
-#[derive(Clone, Copy)]
+/// A `margin` around a rounding tie, converted from the Almanac's units to those of a table. A table with
+/// fewer decimals may have been rounded from the Almanac's digits, and so rounded twice.
+pub fn tie_margin(margin: f64, decimals: Decimals, quantity: Quantity) -> f64 {
+    match decimals.per_almanac_unit(quantity) {
+        coarser @ ..1.0 => margin + HALF_UNIT * coarser,
+        finer => margin * finer,
+    }
+}
+
+/// `shown` with the other sign, if that is as near to `nearest` as a nearly known method may be.
+pub fn nearly_negated(shown: i64, nearest: i64) -> Option<i64> {
+    let reach = MAX_TICK_EFFECT.min(shown.saturating_abs() / 2);
+    Some(shown.saturating_neg()).filter(|negated| negated.abs_diff(nearest) <= reach as u64)
+}
+
+/// How a cell compares with the method, and what the table itself says of a difference.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Agreement {
+    Identical,
+    /// It has the other digit of a rounding tie.
+    Tie,
+    /// It has no value, or it visibly has damage that accounts for the difference.
+    Damaged,
+    /// It differs by more than rounding, and the joins that it enters are broken.
+    Confirmed,
+    /// It differs, and no join is there to test it.
+    Untested,
+    /// It differs, but by too little to break a join, or its joins hold all the same.
+    Unconfirmed,
+}
+
+#[derive(Clone, Copy, Debug)]
 pub struct Cell {
     pub term: Term,
-    /// The value shown minus the method's unrounded value, in units.
+    /// The method's unrounded value, in the span's units.
+    pub exact: f64,
+    /// The value shown minus the exact one. It is zero if the cell is damaged.
     pub residual: f64,
-    /// The error that the cell has if the method's value is right. For an identical cell, it is the
-    /// error of one unit that the cell has if a neighbouring value is right.
-    pub error: Error,
-    /// The slip that it may have if its day is disturbed.
-    pub near_slip: Option<NearSlip>,
-    pub is_identical: bool,
+    pub agreement: Agreement,
+    /// If one large slip accounts for nearly all of the residual, the part that is left.
+    pub after_slip: Option<f64>,
+    /// Whether it shows the method's value with some last digits rounded or cut off.
+    pub has_lost_digits: bool,
 }
 
 impl Cell {
-    fn new(span: &Span<'_>, n: usize, term: Term, polynomials: &Polynomials) -> Option<Self> {
-        let (shown, decimals) = (span.shown.days[n][term]?, span.shown.decimals);
-        let exact = polynomials[term.quantity][term.index] * decimals.degree(term.quantity);
-        let nearest = decimals.wrapped(term, exact.round() as i64);
-        let is_identical = shown == nearest;
-        Some(Self {
-            term,
-            residual: apart(term, decimals, shown, exact),
-            error: if is_identical {
-                Error::OF_ONE_UNIT
-            } else {
-                Error::new(span, n, term, nearest)
-            },
-            near_slip: (!is_identical)
-                .then(|| NearSlip::find(span, n, term, exact))
-                .flatten(),
-            is_identical,
+    pub fn agrees(&self) -> bool {
+        matches!(self.agreement, Agreement::Identical | Agreement::Tie)
+    }
+
+    /// Whether it agrees, or has damage that leaves its other digits to speak for the method.
+    pub fn supports_method(&self) -> bool {
+        self.agrees() || self.has_lost_digits || self.after_slip.is_some()
+    }
+
+    /// Its residual once any large slip is undone.
+    pub fn remainder(&self) -> f64 {
+        self.after_slip.unwrap_or(self.residual)
+    }
+
+    pub fn is_legible(&self) -> bool {
+        self.agreement != Agreement::Damaged
+    }
+
+    /// Whether it differs from the method, and nothing in the table shows it to be wrong.
+    pub fn is_unconfirmed(&self) -> bool {
+        matches!(self.agreement, Agreement::Untested | Agreement::Unconfirmed)
+    }
+
+    /// The method's rounded value minus its exact one.
+    pub fn rounding(&self) -> f64 {
+        self.exact.round() - self.exact
+    }
+
+    /// The value shown minus the method's rounded value, in units.
+    pub fn difference(&self) -> f64 {
+        (self.residual - self.rounding()).round()
+    }
+
+    /// Whether it differs by more than two editions can.
+    pub fn is_far_off(&self, decimals: Decimals) -> bool {
+        decimals.arcseconds(self.term.quantity, self.residual.abs() - HALF_UNIT) > NOTICEABLE_OFFSET
+    }
+}
+
+/// Says whether a cell has repeated damage that would turn this value into what it shows.
+pub type HasDamage<'a> = &'a (dyn Fn(CellId, i64) -> bool + Sync);
+
+/// Every cell of a span beside one method.
+pub struct Grid<'a> {
+    pub span: &'a Span<'a>,
+    /// For each day of the span, its cells in the order of their terms.
+    pub days: Vec<[Cell; Term::COUNT]>,
+}
+
+fn compare(
+    span: &Span<'_>,
+    n: usize,
+    term: Term,
+    method: &Polynomials,
+    has_damage: HasDamage<'_>,
+) -> Cell {
+    let (shown, decimals) = (span.shown.days[n][term], span.shown.decimals);
+    let exact = method[term.quantity][term.index] * decimals.degree(term.quantity);
+    let nearest = decimals.wrapped(term, exact.round() as i64);
+    let residual = shown.map_or(0.0, |shown| apart(term, decimals, shown, exact));
+    let is_damaged = || {
+        let is_other_reading = span
+            .defect(n, term)
+            .and_then(|defect| defect.likelihood(nearest));
+        is_other_reading.is_some()
+            || has_damage(span.id(n, term), nearest * span.steps[term.quantity])
+    };
+    let (agreement, residual) = match shown {
+        Some(shown) if shown == nearest => (Agreement::Identical, residual),
+        Some(_)
+            if residual.abs()
+                <= HALF_UNIT + tie_margin(MAX_TIE_MARGIN, decimals, term.quantity) =>
+        {
+            (Agreement::Tie, residual)
+        }
+        Some(_) if !is_damaged() => (Agreement::Unconfirmed, residual),
+        _ => (Agreement::Damaged, 0.0),
+    };
+    let differing = shown.filter(|_| agreement == Agreement::Unconfirmed);
+    let far =
+        differing.filter(|_| residual.abs() > joins::detection_limit(term.quantity, decimals));
+    let after_slip = far.and_then(|shown| {
+        let by_slip = span.channel(n, term).explanation(nearest).map(|_| nearest);
+        let before = by_slip.or(nearly_negated(shown, nearest))?;
+        Some(apart(term, decimals, before, exact))
+    });
+    Cell {
+        term,
+        exact,
+        residual,
+        agreement,
+        after_slip,
+        has_lost_digits: differing.is_some_and(|shown| has_lost_digits(shown, nearest)),
+    }
+}
+
+impl<'a> Grid<'a> {
+    /// Compares `span` with a `method`'s polynomials for each of its days, in degrees.
+    pub fn new(span: &'a Span<'a>, method: &[Polynomials], has_damage: HasDamage<'_>) -> Self {
+        let terms = Vec::from_iter(Term::all());
+        let days = (method.iter().enumerate()).map(|(n, polynomials)| {
+            from_fn(|slot| compare(span, n, terms[slot], polynomials, has_damage))
+        });
+        let mut grid = Self {
+            span,
+            days: days.collect(),
+        };
+        let differing = Vec::from_iter(
+            grid.cells()
+                .filter(|(_, cell)| cell.is_unconfirmed())
+                .map(|(n, cell)| (n, cell.term)),
+        );
+        for (n, term) in differing {
+            grid.days[n][term.slot()].agreement = grid.confirm(n, term);
+        }
+        grid
+    }
+
+    pub fn decimals(&self) -> Decimals {
+        self.span.shown.decimals
+    }
+
+    /// Every cell, with the index of its day in the span.
+    pub fn cells(&self) -> impl Iterator<Item = (usize, &Cell)> {
+        let days = self.days.iter().enumerate();
+        days.flat_map(|(n, cells)| cells.iter().map(move |cell| (n, cell)))
+    }
+
+    pub fn polynomial(&self, n: usize, quantity: Quantity) -> &[Cell] {
+        &self.days[n][quantity.slots()]
+    }
+
+    /// The polynomial whose coefficients are `value` of each cell.
+    pub fn polynomial_of(
+        &self,
+        n: usize,
+        quantity: Quantity,
+        value: impl Fn(&Cell) -> f64,
+    ) -> Polynomial {
+        let cells = self.polynomial(n, quantity);
+        from_fn(|index| cells.get(index).map_or(0.0, &value))
+    }
+
+    /// The misfit at the end of day `n` of the polynomials whose coefficients are `value` of each cell.
+    pub fn misfit_of(
+        &self,
+        n: usize,
+        quantity: Quantity,
+        value: impl Fn(&Cell) -> f64,
+    ) -> Option<Misfit> {
+        self.span.shown.is_joined(n).then(|| {
+            let [end, next] = [n, n + 1].map(|n| self.polynomial_of(n, quantity, &value));
+            joins::end_of(&end) + Misfit::new(-next[0], -next[1])
         })
     }
 
-    /// What its likelihood depends on, given these `rates` of errors.
-    pub fn observation(&self, rates: &ErrorRates) -> Observation {
-        Observation {
-            residual: self.residual,
-            if_right: rates.right(),
-            if_wrong: rates.chance(self.term, self.error),
+    /// The verifier's tolerance without its part for the dropped terms. The method drops the same terms,
+    /// so they cancel in the residuals. Rounded times do not change the value at a join, since both days
+    /// are interpolated through that instant.
+    pub fn tolerance(&self, quantity: Quantity) -> Misfit {
+        let scale = self.decimals().per_almanac_unit(quantity).max(1.0);
+        let Misfit { value, slope } = joins::of_rounding(quantity);
+        Misfit::new(scale * value, scale * (slope + joins::ROUNDED_TIMES.slope))
+    }
+
+    /// Whether day `n` shows what the method gives for a neighbouring day. A run of such days joins.
+    fn is_copy(&self, n: usize, quantity: Quantity) -> bool {
+        let repeats = |other: &[Cell; Term::COUNT]| {
+            (quantity.terms()).all(|term| {
+                let shown = self.span.shown.days[n][term];
+                shown.is_some_and(|units| (units as f64 - other[term.slot()].exact).abs() < 1.0)
+            })
+        };
+        let neighbours = n.checked_sub(1).into_iter().chain([n + 1]);
+        neighbours
+            .filter_map(|other| self.days.get(other))
+            .any(repeats)
+    }
+
+    /// What the joins say of the difference in `term` of day `n`. An a0 enters two of them, and another
+    /// ephemeris for a run of days would break only one.
+    fn confirm(&self, n: usize, term: Term) -> Agreement {
+        let (cell, tolerance) = (&self.days[n][term.slot()], self.tolerance(term.quantity));
+        let days = n
+            .checked_sub(1)
+            .filter(|_| term.index == 0)
+            .into_iter()
+            .chain([n]);
+        // A large slip in another cell breaks the joins whatever this cell holds, so it is undone.
+        let residual = |other: &Cell| {
+            if std::ptr::eq(other, cell) {
+                other.residual
+            } else {
+                other.remainder()
+            }
+        };
+        let misfits =
+            Vec::from_iter(days.filter_map(|n| self.misfit_of(n, term.quantity, residual)));
+        if cell.difference().abs() <= tolerance.value {
+            Agreement::Unconfirmed
+        } else if self.is_copy(n, term.quantity) {
+            Agreement::Confirmed
+        } else if misfits.is_empty() {
+            Agreement::Untested
+        } else if misfits.iter().any(|misfit| misfit.within(tolerance)) {
+            Agreement::Unconfirmed
+        } else {
+            Agreement::Confirmed
         }
-    }
-}
-
-/// A cell's residual, with the probability of what it shows if that is its right value and if not.
-pub struct Observation {
-    residual: f64,
-    if_right: f64,
-    if_wrong: f64,
-}
-
-impl Observation {
-    /// The probability of what the cell shows, given the table's mean `deviation` from the method.
-    pub fn likelihood(&self, deviation: f64) -> f64 {
-        let right = rounds_to(self.residual, deviation);
-        right * self.if_right + (1.0 - right) * self.if_wrong
-    }
-}
-
-/// The cells of one day that show a value, in the order of their terms.
-pub struct ComparedDay {
-    /// The day's index in the span.
-    pub n: usize,
-    /// Whether the span has the [`NEIGHBOURS`] days on each side of it.
-    pub has_neighbours: bool,
-    pub cells: Vec<Cell>,
-}
-
-impl ComparedDay {
-    pub fn new(span: &Span<'_>, n: usize, polynomials: &Polynomials) -> Self {
-        let mut cells = Vec::with_capacity(Term::COUNT);
-        cells.extend(Term::all().filter_map(|term| Cell::new(span, n, term, polynomials)));
-        let days = &span.shown.days;
-        let ends = n
-            .checked_sub(NEIGHBOURS)
-            .map(|first| &days[first])
-            .zip(days.get(n + NEIGHBOURS));
-        let has_neighbours =
-            ends.is_some_and(|(first, last)| (last.date - first.date) as usize == 2 * NEIGHBOURS);
-        Self {
-            n,
-            has_neighbours,
-            cells,
-        }
-    }
-
-    pub fn of(&self, quantity: Quantity) -> &[Cell] {
-        let start = self
-            .cells
-            .partition_point(|cell| cell.term.quantity < quantity);
-        let end = self
-            .cells
-            .partition_point(|cell| cell.term.quantity <= quantity);
-        &self.cells[start..end]
-    }
-
-    pub fn identical(&self) -> usize {
-        self.cells.iter().filter(|cell| cell.is_identical).count()
-    }
-
-    /// The log-likelihood of `quantity`, if the method is exactly the table's.
-    pub fn exact_log_likelihood(
-        &self,
-        quantity: Quantity,
-        decimals: Decimals,
-        rates: &ErrorRates,
-    ) -> f64 {
-        let (cells, deviation) = (
-            self.of(quantity).iter(),
-            exact_deviation(decimals, quantity),
-        );
-        cells
-            .map(|cell| cell.observation(rates).likelihood(deviation))
-            .product::<f64>()
-            .ln()
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    /// The sums are cut at 40 mean deviations, beyond which under 1e-17 is left.
-    #[test]
-    fn the_chances_of_all_integers_sum_to_one_and_a_tie_is_even() {
-        for deviation in [0.001, 0.3, 10.0] {
-            let chances = (-400..=400).map(|n| rounds_to(f64::from(n) + 0.3, deviation));
-            assert!((chances.sum::<f64>() - 1.0).abs() < 1e-12, "{deviation}");
-        }
-        assert_eq!(
-            [0.5, -0.5, 0.0].map(|x| rounds_to(x, 0.001)),
-            [0.5, 0.5, 1.0]
-        );
     }
 }

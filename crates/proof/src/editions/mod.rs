@@ -1,70 +1,218 @@
-//! Identifies the method that computed each year of a table, and compares its digits with that method.
+//! Identifies the method that computed each part of a table, and compares the table's digits with it.
 //!
 //! `span` divides the table into years, and `candidates` finds the methods that give most of a year's
-//! digits. The table's own method may be only nearly one of those. So `matching` estimates how far it
-//! is from the best: on some `days`, by a `disturbance`, or throughout, by a `deviation`. The rates of
-//! `errors` are estimated with them. Single `ticks` are tried on the small differences. `verdict` then
-//! weighs all of these for each cell that differs.
+//! digits. `cells` compares each cell with the best of them. The table's own method may be only nearly
+//! that one, so `runs` finds the days on which each quantity fits, and `regularity` looks for anything that
+//! the remaining differences have in common. `matching` then proposes a value for each cell that differs.
 //!
-//! This module supplies evidence to [`crate::certainty`]. The days that it does not judge are left to
-//! the statistical decoder.
+//! This module only proposes. [`crate::certainty::gate`] decides, and the polynomials for which no method
+//! is proved are left to the statistical decoder.
 
 mod candidates;
 mod cells;
-mod days;
-mod deviation;
-mod disturbance;
-mod errors;
 mod matching;
+mod regularity;
+mod runs;
 mod span;
 mod ticks;
-mod verdict;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use moonpoly_diagnostic::Failure;
 use moonpoly_table::method::{Edition, Method};
-use moonpoly_table::{CellId, Term};
+use moonpoly_table::{ByQuantity, CellId, Quantity};
 use rayon::prelude::*;
 
 use crate::ReferenceCache;
-use crate::certainty::regeneration::Conclusion;
-use crate::findings::{NamedMethod, Stretch};
+use crate::certainty::gate::Evidence;
+use crate::findings::{NamedMethod, Regularity, Stretch};
 use crate::model::observations::Observations;
 use crate::model::verdict::Verdict;
+use crate::thresholds::{MIN_IDENTICAL_IN_RUN, MIN_SPAN_DAYS};
+pub use cells::HasDamage;
+use cells::{Agreement, Cell, Grid};
 use matching::Matching;
 use span::Span;
-use verdict::Judge;
 
 /// Days that have been compared with the method that they prove.
 #[derive(Clone, Debug)]
 pub struct MatchedSpan {
     pub dates: Stretch,
     pub method: NamedMethod,
-    /// The cells of those days, including any that have no value.
+    /// The quantities for which the method is proved.
+    pub quantities: Vec<Quantity>,
+    /// The cells of those quantities, including any that have no value.
     pub compared: usize,
-    /// Those of them that hold the method's value.
+    /// Those of them in which the source showed the method's value. A regenerated value does not count.
     pub identical: usize,
-    /// Those that differ in a way that rounding explains, and are not reported.
-    pub accepted: usize,
-    /// The days that were computed a little differently, and are left to the decoder.
-    pub disturbed_days: usize,
+    /// Those that hold the other digit of a rounding tie, and are not reported.
+    pub ties: usize,
+    /// The days on which one of those quantities was computed differently, and is left to the decoder.
+    pub other_days: usize,
 }
 
-/// The result for one day of one span.
-struct JudgedDay {
-    /// The index of its span.
-    span: usize,
-    /// Whether its date is in that span's year.
-    is_of_own_year: bool,
-    is_disturbed: bool,
-    /// Each cell that differs from the method.
-    differences: Vec<(Conclusion, Verdict)>,
+/// A value that a method gives for a cell which has another.
+#[derive(Clone, Debug)]
+pub struct Proposal {
+    /// Its basis is the one to record if the gate accepts it.
+    pub verdict: Verdict,
+    /// What the cell has in common with other differences, if the method is not proved for it.
+    pub regularity: Option<Regularity>,
+    pub evidence: Evidence,
 }
 
-impl JudgedDay {
-    fn identical(&self) -> usize {
-        Term::COUNT - self.differences.len()
+/// One day compared with the method of one span.
+struct MatchedDay {
+    /// The index of the day in the table.
+    day: usize,
+    /// For each quantity that the span proves, whether this day is in a run that does.
+    is_in_run: ByQuantity<Option<bool>>,
+    /// The quantities whose differences have something in common.
+    is_regular: ByQuantity<bool>,
+    /// The cells for which the method is not proved.
+    unproved: Vec<CellId>,
+    /// The cells with two readings that the method cannot choose between.
+    undecided: Vec<CellId>,
+    proposals: Vec<Proposal>,
+    compared: usize,
+    identical: usize,
+    ties: usize,
+}
+
+impl MatchedDay {
+    fn new(matching: &Matching<'_>, n: usize) -> Self {
+        let (span, proves) = (matching.grid.span, matching.proved);
+        let id = |cell: &Cell| span.id(n, cell.term);
+        let (cells, others): (Vec<&Cell>, Vec<&Cell>) = matching.grid.days[n]
+            .iter()
+            .partition(|cell| proves[cell.term.quantity]);
+        let count = |wanted| cells.iter().filter(|cell| cell.agreement == wanted).count();
+        let unproved = cells
+            .iter()
+            .filter(|cell| matching.regularity(n, cell).is_some());
+        let undecided = cells.iter().filter(|cell| matching.is_undecided(n, cell));
+        Self {
+            day: span.days[n],
+            is_in_run: ByQuantity::from_fn(|quantity| {
+                proves[quantity].then(|| matching.runs[quantity][n])
+            }),
+            is_regular: ByQuantity::from_fn(|quantity| matching.is_regular(quantity)),
+            unproved: unproved.chain(&others).map(|cell| id(cell)).collect(),
+            undecided: undecided.map(|cell| id(cell)).collect(),
+            proposals: cells
+                .iter()
+                .filter_map(|cell| matching.proposal(n, cell))
+                .collect(),
+            compared: cells.len(),
+            identical: count(Agreement::Identical),
+            ties: count(Agreement::Tie),
+        }
+    }
+
+    /// Whether any quantity that its span proves was computed differently on this day.
+    fn is_other(&self) -> bool {
+        Quantity::ALL
+            .iter()
+            .any(|&quantity| self.is_in_run[quantity] == Some(false))
+    }
+}
+
+/// A method with the days that it was compared with, in order.
+struct Match {
+    method: NamedMethod,
+    days: Vec<MatchedDay>,
+}
+
+impl Match {
+    /// Whether the method gives nearly all the cells. Among the many that are tried on a few days, one that
+    /// gives fewer may be best by chance.
+    fn is_close(&self) -> bool {
+        let sum =
+            |count: fn(&MatchedDay) -> usize| self.days.iter().map(count).sum::<usize>() as f64;
+        sum(|day| day.identical) >= MIN_IDENTICAL_IN_RUN * sum(|day| day.compared)
+    }
+}
+
+/// The match of `span` with its best method, followed by the matches of any runs of days that another
+/// method fits instead.
+fn matches(
+    span: &Span<'_>,
+    reference: &ReferenceCache<'_>,
+    has_damage: HasDamage<'_>,
+) -> Result<Vec<Match>, Failure> {
+    let candidates = candidates::find(span, reference)?;
+    let Some(((best, rivals), ephemeris)) = candidates.split_first().zip(reference.reference())
+    else {
+        return Ok(Vec::new());
+    };
+    if best.days.contains(&None) {
+        // The method's ephemeris ends within the span, so each side is matched by itself.
+        let days = Vec::from_iter(0..span.days.len());
+        let parts = days.chunk_by(|&n, &next| best.days[n].is_some() == best.days[next].is_some());
+        let parts = parts
+            .filter(|part| part.len() < days.len())
+            .map(|part| matches(&span.part(part), reference, has_damage));
+        return Ok(parts
+            .collect::<Result<Vec<_>, _>>()?
+            .into_iter()
+            .flatten()
+            .collect());
+    }
+    let grid = Grid::new(
+        span,
+        &Vec::from_iter(best.days.iter().flatten().copied()),
+        has_damage,
+    );
+    let rivals = rivals
+        .iter()
+        .map(|rival| ((rival.score - best.score).exp(), rival));
+    let Some(matching) = Matching::new(grid, rivals.collect()) else {
+        return Ok(Vec::new());
+    };
+    let mut days = Vec::from_iter((0..span.days.len()).map(|n| MatchedDay::new(&matching, n)));
+    let mut others = Vec::new();
+    for run in Vec::from_iter(0..days.len()).split(|&n| !days[n].is_other()) {
+        if (MIN_SPAN_DAYS..days.len()).contains(&run.len()) {
+            others.extend(matches(&span.part(run), reference, has_damage)?);
+        }
+    }
+    others.retain(|other| other.method.method != best.method && other.is_close());
+    let taken = BTreeSet::from_iter(
+        others
+            .iter()
+            .flat_map(|other| &other.days)
+            .map(|day| day.day),
+    );
+    days.retain(|day| !taken.contains(&day.day));
+    let method = NamedMethod {
+        method: best.method,
+        ephemeris: ephemeris.source_name(best.method.source, &span.shown.dates()),
+        edition: Edition::of(span.year).filter(|edition| edition.method() == best.method),
+    };
+    Ok([Match { method, days }].into_iter().chain(others).collect())
+}
+
+/// Leaves each day in only one of the `matches`: the one that gives most of its cells, or else the one of
+/// its own year. The days in `unmatched` spans may be theirs, and stay only if every quantity fits.
+fn assign_days(matches: &mut [(i32, Match)], unmatched: &BTreeSet<usize>, observed: &Observations) {
+    let mut best = BTreeMap::new();
+    for (index, (year, found)) in matches.iter().enumerate() {
+        for day in found
+            .days
+            .iter()
+            .filter(|day| !(day.is_other() && unmatched.contains(&day.day)))
+        {
+            let is_of_year = observed.table.days[day.day].date.year() == *year;
+            let claim = (day.identical, is_of_year, index);
+            let best = best.entry(day.day).or_insert(claim);
+            *best = claim.max(*best);
+        }
+    }
+    for (index, (_, found)) in matches.iter_mut().enumerate() {
+        (found.days).retain(|day| {
+            best.get(&day.day)
+                .is_some_and(|&(.., owner)| owner == index)
+        });
     }
 }
 
@@ -74,127 +222,105 @@ pub struct Comparison {
     pub spans: Vec<MatchedSpan>,
     /// For each day of a matched span, the index of that span.
     span_of: BTreeMap<usize, usize>,
-    /// The same for the days whose cells have been judged here.
-    judged: BTreeMap<usize, usize>,
-    pub wrong: BTreeMap<CellId, Verdict>,
-    /// The cells that differ, but may be right.
-    pub doubtful: Vec<Verdict>,
+    /// The cells of those days for which the method is not proved.
+    unproved: BTreeSet<CellId>,
+    /// The cells with two readings that the method cannot choose between.
+    pub undecided: BTreeSet<CellId>,
+    /// The polynomials of those days that the decoder must examine all the same, by day and quantity.
+    unsettled: BTreeSet<(usize, Quantity)>,
+    pub proposals: BTreeMap<CellId, Proposal>,
 }
 
 impl Comparison {
-    /// The method that has judged the cells of `day`, if any has.
-    pub fn method(&self, day: usize) -> Option<&NamedMethod> {
-        Some(&self.spans[*self.judged.get(&day)?].method)
+    /// The index of the span that has `day`.
+    pub fn span_of(&self, day: usize) -> Option<usize> {
+        self.span_of.get(&day).copied()
+    }
+
+    /// The method that is proved for `cell`, if any is.
+    pub fn method(&self, cell: CellId) -> Option<&NamedMethod> {
+        let span = self
+            .span_of(cell.day)
+            .filter(|_| !self.unproved.contains(&cell))?;
+        Some(&self.spans[span].method)
+    }
+
+    /// Whether a method leaves nothing in a polynomial for the decoder to examine.
+    pub fn settles(&self, day: usize, quantity: Quantity) -> bool {
+        self.span_of.contains_key(&day) && !self.unsettled.contains(&(day, quantity))
     }
 
     /// Whether all of a table's `days` have a method whose conventions are an edition's own.
     pub fn is_almanac_throughout(&self, days: usize) -> bool {
-        let is_almanac = |own: &NamedMethod| own.edition.is_some() || own.method == Method::DEFAULT;
-        self.span_of.len() == days && self.spans.iter().all(|span| is_almanac(&span.method))
+        let is_almanac = |span: &MatchedSpan| {
+            (span.method.edition.is_some() || span.method.method == Method::DEFAULT)
+                && span.quantities == Quantity::ALL
+                && span.other_days == 0
+        };
+        self.span_of.len() == days && self.spans.iter().all(is_almanac)
     }
 
     /// The first day after each change from one matched method to another.
     pub fn seams(&self) -> impl Iterator<Item = usize> {
-        let method = |day| Some(self.spans[*self.span_of.get(&day)?].method.method);
+        let method = |day| Some(self.spans[self.span_of(day)?].method.method);
         (self.span_of.keys().map(|day| day + 1))
             .filter(move |&day| method(day).is_some_and(|next| method(day - 1) != Some(next)))
     }
 
-    /// Adds the `days` of one span, which are in order, with their `dates`.
-    fn add(&mut self, method: NamedMethod, dates: Stretch, days: Vec<(usize, JudgedDay)>) {
-        let mut span = MatchedSpan {
-            dates,
-            method,
-            compared: days.len() * Term::COUNT,
-            identical: days.iter().map(|(_, day)| day.identical()).sum(),
-            accepted: 0,
-            disturbed_days: 0,
+    /// Adds some `days` of one `method`, which are in order, as a span.
+    fn add(&mut self, method: &NamedMethod, days: &[(usize, MatchedDay)], observed: &Observations) {
+        let days = days.iter().map(|(_, day)| day);
+        let (Some(first), Some(last)) = (days.clone().next(), days.clone().next_back()) else {
+            return;
         };
-        for (index, day) in days {
-            self.span_of.insert(index, self.spans.len());
-            if day.is_disturbed {
-                span.disturbed_days += 1;
-                continue;
-            }
-            self.judged.insert(index, self.spans.len());
-            for (conclusion, verdict) in day.differences {
-                match conclusion {
-                    Conclusion::Accepted => span.accepted += 1,
-                    Conclusion::Warning => self.doubtful.push(verdict),
-                    Conclusion::Error => _ = self.wrong.insert(verdict.cell, verdict),
-                }
-            }
-        }
-        self.spans.push(span);
-    }
-}
-
-/// The method of a span, and the result for each of its days by the day's index in the table.
-type JudgedSpan = (NamedMethod, BTreeMap<usize, JudgedDay>);
-
-fn judge(
-    index: usize,
-    span: &Span<'_>,
-    reference: &ReferenceCache<'_>,
-) -> Result<Option<JudgedSpan>, Failure> {
-    let matching = Matching::new(span, candidates::find(span, reference)?);
-    let Some((matching, ephemeris)) = matching.zip(reference.reference()) else {
-        return Ok(None);
-    };
-    let best = &matching.candidates[0];
-    let days = matching
-        .days
-        .par_iter()
-        .zip(&matching.states)
-        .filter_map(|(day, state)| {
-            let (n, polynomials) = (day.n, best.days[day.n].as_ref()?);
-            let cells = Term::all().map(|term| Judge {
-                matching: &matching,
-                n,
-                state,
-                term,
-            });
-            let judged = JudgedDay {
-                span: index,
-                is_of_own_year: span.shown.days[n].date.year() == span.year,
-                is_disturbed: state.is_surely_disturbed(),
-                differences: cells.filter_map(|cell| cell.judge(polynomials)).collect(),
-            };
-            Some((span.days[n], judged))
+        let sum = |count: fn(&MatchedDay) -> usize| days.clone().map(count).sum();
+        self.spans.push(MatchedSpan {
+            dates: Stretch::new(
+                observed.table.days[first.day].date,
+                observed.table.days[last.day].date,
+            ),
+            method: method.clone(),
+            quantities: Vec::from_iter(
+                Quantity::ALL
+                    .into_iter()
+                    .filter(|&quantity| first.is_in_run[quantity].is_some()),
+            ),
+            compared: sum(|day| day.compared),
+            identical: sum(|day| day.identical),
+            ties: sum(|day| day.ties),
+            other_days: sum(|day| day.is_other().into()),
         });
-    let method = NamedMethod {
-        method: best.method,
-        ephemeris: ephemeris.source_name(best.method.source, &span.shown.dates()),
-        edition: Edition::of(span.year).filter(|edition| edition.method() == best.method),
-    };
-    Ok(Some((method, days.collect())))
-}
-
-/// For each day, the index of the span that it belongs to, among those with a method.
-///
-/// A day at New Year belongs to the span that gives more of its cells. If the other span has no method,
-/// the day may be that one's, so most of its cells must be identical.
-fn owners(spans: &[Span<'_>], judged: &[Option<JudgedSpan>]) -> BTreeMap<usize, usize> {
-    let mut best: BTreeMap<usize, &JudgedDay> = BTreeMap::new();
-    let rank = |day: &JudgedDay| (day.identical(), day.is_of_own_year);
-    for (&index, day) in judged.iter().flatten().flat_map(|(_, days)| days) {
-        let owner = best.entry(index).or_insert(day);
-        if rank(day) > rank(owner) {
-            *owner = day;
+        for day in days {
+            self.span_of.insert(day.day, self.spans.len() - 1);
+            self.unproved.extend(&day.unproved);
+            self.undecided.extend(&day.undecided);
+            self.proposals.extend(
+                day.proposals
+                    .iter()
+                    .map(|proposal| (proposal.verdict.cell, proposal.clone())),
+            );
+            let unconfirmed = day.proposals.iter().filter(|proposal| {
+                proposal
+                    .evidence
+                    .difference
+                    .is_some_and(|difference| !difference.is_confirmed())
+            });
+            let cells = unconfirmed
+                .map(|proposal| &proposal.verdict.cell)
+                .chain(&day.unproved)
+                .chain(&day.undecided);
+            // The decoder needs all the days of a regular quantity, in order to learn its noise.
+            let regular = Quantity::ALL
+                .into_iter()
+                .filter(|&quantity| day.is_regular[quantity]);
+            self.unsettled.extend(
+                cells
+                    .map(|cell| cell.term.quantity)
+                    .chain(regular)
+                    .map(|quantity| (day.day, quantity)),
+            );
         }
     }
-    let unmatched = spans.iter().zip(judged).filter(|(_, own)| own.is_none());
-    for index in unmatched.flat_map(|(span, _)| &span.days) {
-        if best
-            .get(index)
-            .is_some_and(|day| day.is_disturbed || 2 * day.identical() < Term::COUNT)
-        {
-            best.remove(index);
-        }
-    }
-    best.into_iter()
-        .map(|(index, day)| (index, day.span))
-        .collect()
 }
 
 /// Compares the `wanted` days of `observed` with the methods that they prove.
@@ -202,26 +328,32 @@ pub fn compare(
     observed: &Observations,
     reference: &ReferenceCache<'_>,
     wanted: impl Fn(usize) -> bool,
+    has_damage: HasDamage<'_>,
 ) -> Result<Comparison, Failure> {
     let mut comparison = Comparison::default();
     if !reference.matches_methods || observed.table.decimals.in_hours {
         return Ok(comparison);
     }
     let spans = Span::all(observed, wanted);
-    let judged: Vec<Option<JudgedSpan>> = (spans.par_iter().enumerate())
-        .map(|(index, span)| judge(index, span, reference))
+    let by_span: Vec<Vec<Match>> = (spans.par_iter())
+        .map(|span| matches(span, reference, has_damage))
         .collect::<Result<_, _>>()?;
-    let owners = owners(&spans, &judged);
-    let mut owned = Vec::from_iter(judged.into_iter().flatten().map(|(method, days)| {
-        let is_owned = |(index, day): &(usize, JudgedDay)| owners.get(index) == Some(&day.span);
-        (method, Vec::from_iter(days.into_iter().filter(is_owned)))
-    }));
-    owned.sort_by_key(|(_, days)| days.first().map(|(index, _)| *index));
-    for (method, days) in owned {
-        if let Some(((first, _), (last, _))) = days.first().zip(days.last()) {
-            let [first, last] = [first, last].map(|&day| observed.table.days[day].date);
-            comparison.add(method, Stretch::new(first, last), days);
+    let (mut all, mut unmatched) = (Vec::new(), BTreeSet::new());
+    for (span, found) in spans.iter().zip(by_span) {
+        if found.is_empty() {
+            unmatched.extend(&span.days);
         }
+        all.extend(found.into_iter().map(|found| (span.year, found)));
+    }
+    assign_days(&mut all, &unmatched, observed);
+    let (mut methods, mut days) = (Vec::new(), Vec::new());
+    for (index, (_, found)) in all.into_iter().enumerate() {
+        methods.push(found.method);
+        days.extend(found.days.into_iter().map(|day| (index, day)));
+    }
+    days.sort_by_key(|(_, day)| day.day);
+    for run in days.chunk_by(|(one, _), (next, _)| one == next) {
+        comparison.add(&methods[run[0].0], run, observed);
     }
     Ok(comparison)
 }

@@ -6,6 +6,7 @@ use std::ops::Range;
 use moonpoly_diagnostic::CellDefect;
 use moonpoly_table::{Basis, ByQuantity, CellId, Date, Day, Decimals, Table, Term};
 
+use crate::model::channel::Channel;
 use crate::model::corrections;
 use crate::model::observations::{Observations, Status};
 
@@ -81,13 +82,13 @@ impl<'a> Span<'a> {
         let years = BTreeSet::from_iter(inner.map(|[year, _]| year));
         let mut days: BTreeMap<_, Vec<usize>> = BTreeMap::new();
         for day in segment.filter(|&day| wanted(day)) {
-            let mut own = BTreeSet::from(years_of(day));
-            own.retain(|year| years.contains(year));
-            if own.is_empty() {
-                own.insert(years_of(day)[1]);
+            let mut editions = BTreeSet::from(years_of(day));
+            editions.retain(|year| years.contains(year));
+            if editions.is_empty() {
+                editions.insert(years_of(day)[1]);
             }
             let ByQuantity { ra, dec, hp } = observed.statuses[day];
-            for year in own {
+            for year in editions {
                 days.entry((year, [ra, dec, hp])).or_default().push(day);
             }
         }
@@ -101,6 +102,28 @@ impl<'a> Span<'a> {
         (segments.flat_map(|segment| Self::by_year(observed, segment, &wanted)))
             .map(|((year, _), days)| Self::new(observed, year, days, &before))
             .collect()
+    }
+
+    /// The span of only these of its days, which are in order.
+    pub fn part(&self, days: &[usize]) -> Self {
+        Self {
+            days: days.iter().map(|&n| self.days[n]).collect(),
+            shown: Table::new(
+                self.shown.decimals,
+                days.iter().map(|&n| self.shown.days[n].clone()).collect(),
+            ),
+            ..*self
+        }
+    }
+
+    /// The model of how `term` of its day `n` came to show what it does, in the units of the span.
+    pub fn channel(&self, n: usize, term: Term) -> Channel<'a> {
+        Channel {
+            defect: self.defect(n, term),
+            read: self.shown.days[n][term],
+            decimals: self.shown.decimals,
+            ..self.observed.channel(self.id(n, term))
+        }
     }
 
     /// Whether its day `n` is also in another edition.

@@ -48,6 +48,37 @@ pub struct NamedMethod {
     pub edition: Option<Edition>,
 }
 
+/// What some differences from a method have in common, which copying errors would not.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Regularity {
+    RunOfDays,
+    /// They are in this coefficient.
+    Term(Term),
+    /// They are in values near a rounding tie.
+    NearTie,
+    /// They are in negative values, or else in positive ones.
+    Negative(bool),
+    /// They are in values that the method rounds up, or else down.
+    RoundedUp(bool),
+    /// They are in values that the method rounds away from zero, or else towards it.
+    RoundedOutwards(bool),
+    /// They do the joins no harm.
+    JoinsHold,
+    /// They are commonest in one class of cells, and frequent in the others.
+    Throughout,
+}
+
+/// Why a change is not certain, although its method or the decoder proposed it as such.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Refusal {
+    MethodUnproved,
+    /// Nothing but the method suggests that the cell is wrong.
+    MayBeRight,
+    LastDigitOpen,
+    DateOpen,
+    JoinBroken,
+}
+
 /// Where the prediction of a cell comes from.
 #[derive(Clone, Debug, PartialEq)]
 pub enum PredictionSource {
@@ -87,6 +118,7 @@ pub struct JoinGap {
 #[derive(Clone, Debug, PartialEq)]
 pub struct CellEvidence {
     pub basis: Basis,
+    pub refusal: Option<Refusal>,
     /// Present if the error shows at a join.
     pub join: Option<JoinGap>,
     pub predicted_from: PredictionSource,

@@ -7,7 +7,7 @@ use moonpoly_table::{Coefficient, Date, Decimals, Figure, Quantity, Sign, Term};
 
 use super::{
     CellGroup, DateEvidence, DatedTerm, Evidence, FigureCaveat, FigureSource, JoinMiss,
-    NamedMethod, OtherRecipe, PredictionSource, Stretch,
+    NamedMethod, OtherRecipe, PredictionSource, Regularity, Stretch,
 };
 use crate::Slip;
 
@@ -94,6 +94,15 @@ pub enum Kind {
     DiffersFromMethod {
         cell: DatedTerm,
         evidence: Evidence,
+    },
+    /// Many `cells` differ from `method`, and the table does not show them to be wrong. They have these
+    /// `regularities` in common, of which there may be none.
+    ManyDifferences {
+        method: NamedMethod,
+        cells: CellGroup,
+        regularities: Vec<Regularity>,
+        /// The largest difference, in units.
+        largest: u64,
     },
     /// The picture of `cell` allows other readings, and the neighbouring days do not rule them out.
     UnsureCell {
@@ -286,6 +295,10 @@ impl Kind {
             Self::SuspectCoefficient { .. } | Self::DiffersFromMethod { .. } => {
                 Rule::SuspectCoefficient
             }
+            Self::ManyDifferences { regularities, .. } if regularities.is_empty() => {
+                Rule::SuspectCoefficient
+            }
+            Self::ManyDifferences { .. } => Rule::OtherRecipe,
             Self::UnsureCell { .. } => Rule::UnsureCell,
             Self::ConflictingReadings { .. } => Rule::DuplicateDay,
             Self::UnreadableCell { .. } => Rule::UnreadableCell,

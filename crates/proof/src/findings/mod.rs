@@ -19,7 +19,7 @@ use crate::model::dated_day::DatedDay;
 use crate::model::verdict::Verdict;
 pub use evidence::{
     CellEvidence, CellGroup, DateEvidence, DatedTerm, Evidence, FigureCaveat, FigureSource,
-    JoinFix, JoinGap, JoinMiss, NamedMethod, PredictionSource, Stretch,
+    JoinFix, JoinGap, JoinMiss, NamedMethod, PredictionSource, Refusal, Regularity, Stretch,
 };
 pub use kind::{ExchangedPart, Kind, Pattern, Remainder, Repeat};
 pub use recipe::{Cause, OtherRecipe};
@@ -167,7 +167,7 @@ impl Finding {
     pub fn severity(&self) -> Severity {
         match &self.kind {
             Kind::OtherRecipe(recipe) => recipe.severity(),
-            Kind::MissingDays { .. } => Severity::Warning,
+            Kind::MissingDays { .. } | Kind::ManyDifferences { .. } => Severity::Warning,
             Kind::Irregular(defect) if defect.rule() == Rule::DuplicateDay => Severity::Note,
             _ if self.is_kept_misprint() => Severity::Warning,
             _ => self.rule().severity(),

@@ -84,6 +84,8 @@ pub struct Observations {
     pub defects: CellDefects,
     /// Days that repeat another day, so that none of their cells can be trusted.
     pub copies: BTreeSet<usize>,
+    /// Days that have neither a heading nor numbers that give their date.
+    pub undated: BTreeSet<usize>,
     /// Days that were recognised in a picture below the supported resolution.
     pub coarse_days: BTreeSet<usize>,
     /// The clear digits of the cells that a blot has partly hidden.
@@ -94,8 +96,8 @@ pub struct Observations {
     pub decided: BTreeMap<CellId, Entry>,
     pub statuses: Vec<ByQuantity<Status>>,
     pub priors: Vec<Priors>,
-    /// For each day, whether its method has settled it, so that it needs no decoding.
-    pub is_settled: Vec<bool>,
+    /// For each polynomial, whether its method has settled it, so that it needs no decoding.
+    pub is_settled: Vec<ByQuantity<bool>>,
     /// Whether the reference was rejected because the table is far from it for no known reason.
     pub is_reference_rejected: bool,
 }
@@ -106,13 +108,14 @@ impl Observations {
         Self {
             defects: CellDefects::new(),
             copies: BTreeSet::new(),
+            undated: BTreeSet::new(),
             coarse_days: BTreeSet::new(),
             legible: BTreeMap::new(),
             readings: BTreeMap::new(),
             decided: BTreeMap::new(),
             statuses: vec![ByQuantity::default(); table.days.len()],
             priors: vec![Priors::INITIAL; table.days.len()],
-            is_settled: vec![false; table.days.len()],
+            is_settled: vec![ByQuantity::default(); table.days.len()],
             is_reference_rejected: false,
             table,
         }

@@ -7,6 +7,7 @@ use moonpoly_table::Quantity;
 
 use super::before_decisions::EarlierFixes;
 use super::by_method::ByMethod;
+use super::gating::Gating;
 use super::rounds;
 use crate::ReferenceCache;
 use crate::certainty::basis::Supplied;
@@ -14,6 +15,7 @@ use crate::decoder::baseline;
 use crate::detectors::exchanges;
 use crate::detectors::groups::{self, Group};
 use crate::detectors::offsets::{self, OutlierSegment};
+use crate::detectors::patterns::{Pattern, Repair};
 use crate::detectors::recipe::Fitted;
 use crate::editions::Comparison;
 use crate::judgement::{Judgement, Outcome};
@@ -78,14 +80,16 @@ fn fixes_before_decisions(
 
 /// The polynomials, by day and quantity, that have a value which is not certain.
 fn unsure_polynomials(
-    undone: &Observations,
+    repairs: &[Repair],
     outcome: &Outcome,
     outliers: &[OutlierSegment],
 ) -> BTreeSet<(usize, Quantity)> {
-    let guessed = (outcome.wrong.values()).filter(|verdict| verdict.basis.is_guess());
-    let open = (undone.readings.keys()).filter(|cell| !outcome.confirmed.contains(cell));
-    let cells = guessed.map(|verdict| &verdict.cell).chain(open);
-    (cells.map(|cell| (cell.day, cell.term.quantity)))
+    let verdicts = repairs
+        .iter()
+        .flat_map(|repair| &repair.verdicts)
+        .chain(outcome.wrong.values());
+    (verdicts.filter(|verdict| verdict.basis.is_guess()))
+        .map(|verdict| (verdict.cell.day, verdict.cell.term.quantity))
         .chain(outliers.iter().flat_map(OutlierSegment::polynomials))
         .collect()
 }
@@ -96,7 +100,7 @@ fn group(exchanged: &Observations, outcome: &mut Outcome, comparison: &Compariso
     let Observations { table, defects, .. } = exchanged;
     let (open, mut known): (Vec<_>, Vec<_>) =
         (outcome.wrong.values()).partition(|verdict| verdict.basis.is_guess());
-    known.retain(|verdict| comparison.method(verdict.cell.day).is_some());
+    known.retain(|verdict| comparison.method(verdict.cell).is_some());
     let groups = [open, known]
         .map(|verdicts| groups::find(table, defects, verdicts))
         .concat();
@@ -109,8 +113,34 @@ fn group(exchanged: &Observations, outcome: &mut Outcome, comparison: &Compariso
     groups
 }
 
-/// Combines the results of the methods and of the decoder, and applies them to the table.
-fn conclude(by_method: ByMethod, decoded: Decoded<'_>) -> Judgement<'_> {
+/// Adds a repair for each of the `patterns` that the decoder has examined. Their cells are taken from its `outcome`.
+fn repair_by_readings(
+    patterns: Vec<Pattern>,
+    undone: &Observations,
+    outcome: &mut Outcome,
+) -> Vec<Repair> {
+    let repairs = (patterns.into_iter())
+        .map(|pattern| pattern.take_by_readings(undone, &outcome.confirmed, &mut outcome.wrong));
+    let repairs = Vec::from_iter(repairs);
+    let absorbing = repairs.iter().filter(|repair| repair.pattern.absorbs());
+    let repaired = BTreeSet::from_iter(
+        absorbing
+            .flat_map(|repair| &repair.verdicts)
+            .map(|verdict| verdict.cell),
+    );
+    outcome
+        .suspect
+        .retain(|verdict| !repaired.contains(&verdict.cell));
+    repairs
+}
+
+/// Combines the proposals of the methods and of the decoder, takes them through the gate, and applies them.
+fn conclude<'a>(
+    as_read: &Observations,
+    mut by_method: ByMethod,
+    decoded: Decoded<'a>,
+    almanac: &ReferenceCache<'a>,
+) -> Judgement<'a> {
     let Decoded {
         fitted,
         outliers,
@@ -119,39 +149,34 @@ fn conclude(by_method: ByMethod, decoded: Decoded<'_>) -> Judgement<'_> {
     for verdict in outcome.wrong.values_mut() {
         verdict.respect_legible_digits(&by_method.undone);
     }
-    by_method.add_to(&mut outcome);
+    let of_methods = by_method.add_to(&mut outcome);
     let ByMethod {
         undone: mut working,
         comparison,
         mut repairs,
         patterns,
     } = by_method;
-    let unsure = unsure_polynomials(&working, &outcome, &outliers);
-    let values = Vec::from_iter(
-        outcome
-            .wrong
-            .values()
-            .map(|verdict| (verdict.cell, verdict.value)),
-    );
-    for pattern in patterns {
-        repairs.push(pattern.take_by_readings(&working, &outcome.confirmed, &mut outcome.wrong));
-    }
-    let repaired = repairs.iter().filter(|repair| repair.pattern.absorbs());
-    let repaired = BTreeSet::from_iter(
-        repaired
-            .flat_map(|repair| &repair.verdicts)
-            .map(|verdict| verdict.cell),
-    );
-    outcome
-        .suspect
-        .retain(|verdict| !repaired.contains(&verdict.cell));
+    repairs.extend(repair_by_readings(patterns, &working, &mut outcome));
+    let gating = Gating {
+        as_read,
+        seams: &working.table.seams,
+        clock: fitted.reference(almanac).recipe().clock,
+        repairs: &mut repairs,
+        outcome: &mut outcome,
+        of_methods,
+    };
+    gating.run();
 
+    for verdict in repairs.iter().flat_map(|repair| &repair.verdicts) {
+        working.table[verdict.cell] = Some(verdict.value);
+    }
     working.table = exchanges::made(&working.table, &outcome.exchanges);
     let groups = group(&working, &mut outcome, &comparison);
     let mut replaced = BTreeMap::new();
-    for (cell, value) in values {
-        replaced.insert(cell, working.table[cell].replace(value));
+    for (&cell, verdict) in &outcome.wrong {
+        replaced.insert(cell, working.table[cell].replace(verdict.value));
     }
+    let unsure = unsure_polynomials(&repairs, &outcome, &outliers);
     let fixed = FixedTable {
         is_single_precision: (working.statuses.iter()).any(|day| day.ra == Status::SinglePrecision),
         table: working.table,
@@ -179,5 +204,5 @@ pub fn judge<'a>(
     let mut by_method = ByMethod::run(as_read, almanac)?;
     earlier.choose_readings(&mut by_method.undone);
     let decoded = decode(&by_method, earlier, almanac)?;
-    Ok(conclude(by_method, decoded))
+    Ok(conclude(as_read, by_method, decoded, almanac))
 }

@@ -2,6 +2,7 @@
 
 mod before_decisions;
 mod by_method;
+mod gating;
 mod judge;
 mod report;
 mod rounds;
@@ -26,6 +27,8 @@ use report::Reporter;
 pub struct Legibility {
     /// They include those that decided cells had in the source.
     pub defects: CellDefects,
+    /// The days whose date is not stated, but inferred from their place in the source.
+    pub without_heading: BTreeSet<usize>,
     /// The days that were recognised in a picture below the supported resolution.
     pub coarse_days: BTreeSet<usize>,
     /// The clear digits of the cells that a blot has partly hidden.
@@ -101,6 +104,9 @@ fn observed(
         copies: dating
             .copies
             .iter()
+            .filter_map(|&day| positions[day])
+            .collect(),
+        undated: (legibility.without_heading.difference(&dating.confirmed))
             .filter_map(|&day| positions[day])
             .collect(),
         coarse_days: (legibility.coarse_days.iter())

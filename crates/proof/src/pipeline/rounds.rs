@@ -191,7 +191,7 @@ pub fn run(
     };
     earlier
         .slips
-        .retain(|verdict| !state.observed.is_settled[verdict.cell.day]);
+        .retain(|verdict| !state.observed.is_settled[verdict.cell.day][verdict.cell.term.quantity]);
     for verdict in &earlier.slips {
         state.observed.set(verdict.cell, verdict.value);
         state.fixed.insert(verdict.cell);

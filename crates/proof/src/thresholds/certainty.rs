@@ -66,22 +66,14 @@ pub const MAX_OTHER_WRONG_CELLS: usize = 12;
 /// Empirical: this many matching cells, two whole polynomials, are not a coincidence however wide
 /// their predictions are.
 pub const WHOLE_EXCHANGE_CELLS: usize = 10;
-/// Empirical: largest accepted probability that a cell which is changed to its method's value was
-/// right. The lowest found for a right cell of a nearly known method is 2e-3.
-pub const MAX_RIGHT_CELL: f64 = 3e-4;
-/// Empirical: the same for a cell that is one unit off, where a tick may be the cause. The lowest
-/// found for such a cell is 1e-4.
-pub const MAX_RIGHT_WITHIN_ONE: f64 = 1e-6;
-/// Empirical: days that a span needs in order to show that times seldom round to the other tick. In
-/// two pages, a method that does so at two instants close together would do so at others too.
-pub const MIN_DAYS_TO_RULE_OUT_TICKS: usize = 32;
-/// Empirical: largest accepted probability that a value from a method is not the printed one. Only
-/// values near a rounding tie come close to it, so the mean is under 1 in 10,000.
-pub const MAX_OTHER_DIGIT: f64 = 0.02;
-/// Empirical: the same in a span with a disturbed day, where many values come close to it.
-pub const MAX_OTHER_DIGIT_IF_DISTURBED: f64 = 2e-3;
-/// Empirical: a small difference from the method is not reported if it is right with at least this
-/// probability.
-pub const MIN_TO_ACCEPT_DIFFERENCE: f64 = 0.99;
-/// Empirical: the same in a long span. Tables from other programs have a few such differences.
-pub const MIN_TO_ACCEPT_IN_LONG_SPAN: f64 = 0.8;
+/// Empirical: the number of unconfirmed differences from a method that count as few in any table.
+pub const FEW_DIFFERENCES: usize = 3;
+/// Empirical: the fraction of the confirmed differences that is added to that number. Errors whose sizes
+/// are spread from 1 to 1,000 units leave this many too small to confirm.
+pub const UNCONFIRMED_PER_CONFIRMED: f64 = 0.35;
+/// Empirical: the days that a span needs in order to show that differences of 4 to 20 units are irregular.
+/// A coefficient that was stored in single precision shows itself within that many.
+pub const MIN_DAYS_FOR_SMALL_ERRORS: usize = 8;
+/// Empirical: the days that a span needs in order to show that smaller differences are rare. Within two pages,
+/// a method that is only nearly known gives more than one, or gives one that it can be known by.
+pub const MIN_DAYS_FOR_LAST_DIGITS: usize = 32;

@@ -84,7 +84,7 @@ impl Pattern {
         self.days.contains(&day) && self.quantities.contains(&quantity)
     }
 
-    fn cells(&self) -> impl Iterator<Item = CellId> {
+    pub fn cells(&self) -> impl Iterator<Item = CellId> {
         let cells = self.days.clone().flat_map(CellId::of_day);
         cells.filter(|cell| self.quantities.contains(&cell.term.quantity))
     }
@@ -168,9 +168,15 @@ impl Pattern {
         }
     }
 
-    /// Records the possible readings of each cell, and sets the cell to the likeliest.
-    fn undo(&self, observed: &mut Observations, reference: &ReferenceCache<'_>) {
-        for cell in Vec::from_iter(self.undecided_cells(observed)) {
+    /// Records the possible readings of each cell, and sets the cell to the likeliest. Only the
+    /// `wanted` cells are touched.
+    fn undo(
+        &self,
+        observed: &mut Observations,
+        reference: &ReferenceCache<'_>,
+        wanted: impl Fn(CellId) -> bool,
+    ) {
+        for cell in Vec::from_iter(self.undecided_cells(observed).filter(|&cell| wanted(cell))) {
             let mut readings = self.readings(observed, cell);
             readings.retain(|&units| ranges::allows(cell.term, observed.table.decimals, units));
             if readings.len() > 1
@@ -188,7 +194,13 @@ impl Pattern {
             {
                 observed.table[cell] = Some(units);
             }
-            for day in self.days.clone().filter(|_| self.lost_digits() > 0) {
+            let is_wanted =
+                |&day: &usize| quantity.terms().any(|term| wanted(CellId::new(day, term)));
+            for day in self
+                .days
+                .clone()
+                .filter(|day| self.lost_digits() > 0 && is_wanted(day))
+            {
                 observed.statuses[day][quantity] = Status::Truncated(self.lost_digits());
             }
         }
@@ -230,10 +242,15 @@ fn choose_signs(observed: &mut Observations, days: Range<usize>) {
     }
 }
 
-/// Undoes `patterns` in `observed`, as far as that can be done.
-pub fn undo(patterns: &[Pattern], observed: &mut Observations, reference: &ReferenceCache<'_>) {
+/// Undoes `patterns` in the `wanted` cells of `observed`, as far as that can be done.
+pub fn undo(
+    patterns: &[Pattern],
+    observed: &mut Observations,
+    reference: &ReferenceCache<'_>,
+    wanted: impl Fn(CellId) -> bool,
+) {
     for pattern in patterns {
-        pattern.undo(observed, reference);
+        pattern.undo(observed, reference, &wanted);
         if matches!(pattern.repeat, Repeat::Sign(_)) && pattern.quantities.contains(&Quantity::Dec)
         {
             choose_signs(observed, pattern.days.clone());

@@ -22,9 +22,17 @@ pub struct Repair {
 }
 
 impl Pattern {
-    /// The method's `verdict` as part of this pattern, if it is certain and the damage accounts for the error.
-    fn accounting_for(&self, observed: &Observations, verdict: &Verdict) -> Option<Verdict> {
-        let Verdict { cell, value, .. } = *verdict;
+    /// How much of `value` the damaged `cell` supplies, if this pattern would turn that value into what
+    /// the cell shows.
+    pub fn accounts_for(
+        &self,
+        observed: &Observations,
+        cell: CellId,
+        value: i64,
+    ) -> Option<Supplied> {
+        if !self.covers(cell.day, cell.term.quantity) || observed.decided.contains_key(&cell) {
+            return None;
+        }
         let readings = match self.repeat {
             Repeat::Zeros(_) => Vec::from_iter(observed.table[cell]),
             _ => self.readings(observed, cell),
@@ -33,29 +41,17 @@ impl Pattern {
         let is_near = readings
             .iter()
             .any(|reading| reading.abs_diff(value) < step);
-        let basis = Supplied::among(&readings, value).basis(true);
-        (is_near && !verdict.basis.is_guess()).then(|| Verdict::exact(cell, value, basis))
+        is_near.then(|| Supplied::among(&readings, value))
     }
 
-    /// Takes from a method's verdicts on the `wrong` cells those that this pattern accounts for.
-    pub fn take_by_method(
-        &self,
-        observed: &Observations,
-        wrong: &mut BTreeMap<CellId, Verdict>,
-    ) -> Vec<Verdict> {
-        let cells = self.undecided_cells(observed);
-        let verdicts = Vec::from_iter(
-            cells.filter_map(|cell| self.accounting_for(observed, wrong.get(&cell)?)),
+    /// The parts of this pattern that are on the days with any `wanted` cell.
+    pub fn parts_with(&self, wanted: impl Fn(CellId) -> bool) -> Vec<Self> {
+        let mut days = Vec::from_iter(
+            self.cells()
+                .filter(|&cell| wanted(cell))
+                .map(|cell| cell.day),
         );
-        verdicts
-            .iter()
-            .for_each(|verdict| _ = wrong.remove(&verdict.cell));
-        verdicts
-    }
-
-    /// The parts of this pattern that are on the `wanted` days.
-    pub fn parts_on(&self, wanted: impl Fn(usize) -> bool) -> Vec<Self> {
-        let days = Vec::from_iter(self.days.clone().filter(|&day| wanted(day)));
+        days.dedup();
         days.chunk_by(|day, next| day + 1 == *next)
             .map(|run| Self {
                 days: run[0]..run[run.len() - 1] + 1,

@@ -9,7 +9,8 @@ use moonpoly_table::{CellId, Coefficient, Date, Quantity, Sign, Table};
 use moonpoly_verify::{joins, ranges};
 
 use super::{
-    CellEvidence, CellGroup, DatedTerm, Evidence, JoinFix, JoinGap, PredictionSource, Stretch,
+    CellEvidence, CellGroup, DatedTerm, Evidence, JoinFix, JoinGap, PredictionSource, Refusal,
+    Stretch,
 };
 use crate::detectors::exchanges::Exchange;
 use crate::detectors::groups::{self, Cause, Group};
@@ -67,8 +68,15 @@ impl CellReporter<'_> {
     }
 
     fn predicted_from(&self, cell: CellId) -> PredictionSource {
-        if let Some(method) = self.judgement.comparison.method(cell.day) {
-            return PredictionSource::Method(method.clone());
+        let Judgement {
+            comparison,
+            outcome,
+            ..
+        } = self.judgement;
+        let is_method = comparison.method(cell).is_some()
+            || outcome.refusals.get(&cell) == Some(&Refusal::MethodUnproved);
+        if let Some(span) = comparison.span_of(cell.day).filter(|_| is_method) {
+            return PredictionSource::Method(comparison.spans[span].method.clone());
         }
         let covers = self.reference.get(self.date(cell)).is_some();
         PredictionSource::Decoder {
@@ -163,6 +171,7 @@ impl CellReporter<'_> {
     fn evidence(&self, verdict: &Verdict) -> Evidence {
         Evidence::Cell(Box::new(CellEvidence {
             basis: verdict.basis,
+            refusal: self.judgement.outcome.refusals.get(&verdict.cell).copied(),
             join: self.join_gap(verdict),
             predicted_from: self.predicted_from(verdict.cell),
             predicted: self.predicted(verdict),

@@ -1,13 +1,15 @@
 //! Warnings about cells that a person should check, although they are not reported as wrong.
 
+use std::collections::BTreeSet;
+
 use moonpoly_diagnostic::DefectKind;
 use moonpoly_table::Date;
 
 use super::CellReporter;
 use crate::decoder::Unsure;
 use crate::model::verdict::Verdict;
-use crate::thresholds::ERRORS_TO_SHOW_SUSPECTS;
-use crate::{Finding, Kind};
+use crate::thresholds::{ERRORS_TO_SHOW_SUSPECTS, MAX_SEPARATE_DIFFERENCES};
+use crate::{CellChange, Change, Finding, Kind};
 
 impl CellReporter<'_> {
     fn suspect_cell(&self, verdict: &Verdict) -> Finding {
@@ -29,6 +31,40 @@ impl CellReporter<'_> {
             cell,
             evidence,
         })
+    }
+
+    /// The findings for the cells of one span that only its method doubts. If they are many or have
+    /// something in common, they are one finding.
+    fn differing_cells(&self, verdicts: &[Verdict]) -> Vec<Finding> {
+        let (comparison, first) = (&self.judgement.comparison, verdicts[0].cell);
+        let proposals = verdicts
+            .iter()
+            .filter_map(|verdict| comparison.proposals.get(&verdict.cell));
+        let regularities =
+            BTreeSet::from_iter(proposals.filter_map(|proposal| proposal.regularity));
+        let is_one_cause = verdicts.len() > MAX_SEPARATE_DIFFERENCES
+            || (verdicts.len() > 1 && !regularities.is_empty());
+        let Some(span) = comparison.span_of(first.day).filter(|_| is_one_cause) else {
+            return verdicts
+                .iter()
+                .map(|verdict| self.differing_cell(verdict))
+                .collect();
+        };
+        let sizes = verdicts.iter().filter_map(|verdict| self.error(verdict));
+        let kind = Kind::ManyDifferences {
+            method: comparison.spans[span].method.clone(),
+            cells: self.cell_group(&Vec::from_iter(verdicts.iter().map(|verdict| verdict.cell))),
+            regularities: regularities.into_iter().collect(),
+            largest: sizes.map(i64::unsigned_abs).fold(0, u64::max),
+        };
+        vec![Finding {
+            changes: Vec::from_iter(
+                verdicts
+                    .iter()
+                    .map(|verdict| Change::Cell(CellChange::of(verdict))),
+            ),
+            ..self.at(kind, first)
+        }]
     }
 
     fn unsure_cell(&self, Unsure { cell, rivals }: &Unsure) -> Finding {
@@ -60,14 +96,12 @@ impl CellReporter<'_> {
                     .iter()
                     .all(|unsure| unsure.cell != verdict.cell)
         });
+        let span_of = |verdict: &Verdict| self.judgement.comparison.span_of(verdict.cell.day);
+        let by_span = outcome
+            .doubted
+            .chunk_by(move |one, next| span_of(one) == span_of(next));
         (suspects.map(|verdict| self.suspect_cell(verdict)))
-            .chain(
-                self.judgement
-                    .comparison
-                    .doubtful
-                    .iter()
-                    .map(|verdict| self.differing_cell(verdict)),
-            )
+            .chain(by_span.flat_map(|verdicts| self.differing_cells(verdicts)))
             .chain(outcome.unsure.iter().map(|unsure| self.unsure_cell(unsure)))
     }
 }
