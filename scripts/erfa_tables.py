@@ -145,7 +145,7 @@ def as_cells(table: dict[str, Array], number: int) -> Cells:
     return {
         (day, quantity, index): int(units)
         for quantity, polynomials in table.items()
-        for day, polynomial in zip(days, np.round(polynomials), strict=True)
+        for day, polynomial in zip(days, polynomials.round(), strict=True)
         for index, units in enumerate(polynomial)
     }
 

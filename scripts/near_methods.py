@@ -6,7 +6,18 @@ from dataclasses import replace
 import erfa
 import numpy as np
 
-from erfa_tables import COLUMNS, TDB_2002, Array, Cells, Method, as_cells, full_tdb, short_tdb, unrounded, year
+from erfa_tables import (
+    COLUMNS,
+    TDB_2002,
+    Array,
+    Cells,
+    Method,
+    as_cells,
+    full_tdb,
+    short_tdb,
+    unrounded,
+    year,
+)
 
 OF_2002 = Method(200, erfa.pnm80, TDB_2002, 6378.137)
 OF_2018 = Method(430, tdb=full_tdb, nodes=12)
@@ -50,7 +61,7 @@ def closing(index: int, least: int = 1) -> Rounding:
     """Moves each misfit of at least so many units into one coefficient."""
 
     def rounding(exact: Array, degree: float) -> Array:
-        rounded = np.round(exact)
+        rounded: Array = np.round(exact)
         misfit = misfits(rounded, degree)
         rounded[:, index] -= np.where(np.abs(misfit) >= least, misfit, 0)
         return rounded
@@ -60,7 +71,7 @@ def closing(index: int, least: int = 1) -> Rounding:
 
 def closing_by_remainders(exact: Array, degree: float) -> Array:
     """Closes each join by rounding the other way where that costs least."""
-    rounded = np.round(exact)
+    rounded: Array = np.round(exact)
     for day, misfit in enumerate(misfits(rounded, degree)):
         costs = (exact[day, 1:] - rounded[day, 1:]) * np.sign(misfit)
         rounded[day, 1 + np.argsort(costs)[: abs(int(misfit))]] -= np.sign(misfit)
@@ -69,7 +80,7 @@ def closing_by_remainders(exact: Array, degree: float) -> Array:
 
 def closing_at_random(exact: Array, degree: float) -> Array:
     """Moves each misfit into any one coefficient."""
-    rounded = np.round(exact)
+    rounded: Array = np.round(exact)
     indices = np.random.default_rng(1).integers(1, exact.shape[1], len(exact))
     rounded[np.arange(len(exact)), indices] -= misfits(rounded, degree)
     return rounded

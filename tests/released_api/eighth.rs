@@ -5,6 +5,16 @@ use std::fmt::{Debug, Display};
 use moonpoly::{Cell, Date, Error, Finding, Location, Proofreader, Quantity, Table};
 
 #[test]
+fn a_method_is_proved_for_each_quantity() -> Result<(), Error> {
+    let summary = Proofreader::new()
+        .check_file("fixtures/overreach/parallax-only.csv")?
+        .summary();
+    let quantities: &Vec<Quantity> = &summary.editions[0].quantities;
+    assert_eq!(quantities[..], [Quantity::Hp]);
+    Ok(())
+}
+
+#[test]
 fn a_table_is_read_and_verified() -> Result<(), Error> {
     use moonpoly::{BrokenJoin, Reading, Verification};
 

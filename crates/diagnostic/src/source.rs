@@ -150,8 +150,10 @@ pub enum SourceDefect {
         index: usize,
         text: String,
     },
-    /// A row is one too many for its day.
-    SurplusRow,
+    /// Consecutive rows belong to no day.
+    SurplusRows {
+        rows: usize,
+    },
     /// The `stated` precision has degree signs where it means seconds.
     PrecisionInDegrees {
         stated: ByQuantity<Coefficient>,
@@ -193,6 +195,10 @@ pub enum SourceDefect {
     },
     /// A number of generated or rounded `days` were left out, because the table has them from elsewhere.
     Superseded {
+        days: usize,
+    },
+    /// A transcribed January 0 or December 32 gave way to a generated day of its own year.
+    ReplacedByGenerated {
         days: usize,
     },
     /// A source has a worked example, and an earlier source has another.
@@ -239,14 +245,16 @@ impl SourceDefect {
             | Self::Totals { .. }
             | Self::UnknownKeys { .. }
             | Self::UnusedYear { .. } => Rule::IgnoredInput,
-            Self::SurplusInRow { .. } | Self::SurplusRow | Self::UnplacedRecord(_) => {
+            Self::SurplusInRow { .. } | Self::SurplusRows { .. } | Self::UnplacedRecord(_) => {
                 Rule::UnplacedRow
             }
             Self::PrecisionInDegrees { .. } => Rule::PrecisionUnits,
             Self::ExampleUndated | Self::SecondExample | Self::ExamplePartlyRead { .. } => {
                 Rule::UncheckedExample
             }
-            Self::ReadTwice { .. } | Self::Superseded { .. } => Rule::DuplicateDay,
+            Self::ReadTwice { .. } | Self::Superseded { .. } | Self::ReplacedByGenerated { .. } => {
+                Rule::DuplicateDay
+            }
             Self::ShortYears { .. } => Rule::AssumedCentury,
             Self::IdentifiedYear { .. } => Rule::IdentifiedYear,
         }

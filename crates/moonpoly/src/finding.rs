@@ -200,7 +200,7 @@ impl Finding {
         let mut suggestions = finding.suggestions.iter().copied().map(Coefficient);
         let changes = finding.cell_changes().map(|change| Change {
             cell: Cell::of(table, change.cell),
-            found: table.value(change.cell).map(Coefficient),
+            found: finding.replaces(table, change.cell).map(Coefficient),
             suggested: Coefficient(table.number(change.cell, change.units)),
             is_regenerated: change.is_regenerated,
         });

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use moonpoly_table::CellId;
 
+use crate::certainty::basis::Supplied;
 use crate::decoder::{DetectionLimit, Unsure};
 use crate::detectors::exchanges::Exchange;
 use crate::detectors::groups::Group;
@@ -35,9 +36,27 @@ pub struct Outcome {
     pub limits: Vec<DetectionLimit>,
 }
 
-/// The fixes are applied in this order: the `repairs`, the exchanges, and the verdicts on wrong cells.
+/// All the changes that are proposed for a table.
+pub struct Proposed {
+    /// Those of the damage that repeats.
+    pub repairs: Vec<Repair>,
+    pub outcome: Outcome,
+}
+
+impl Proposed {
+    /// Every change of a cell, in the order in which they are applied: the repairs, the exchanges, and the
+    /// verdicts on wrong cells.
+    pub fn changes(&self) -> impl Iterator<Item = Verdict> {
+        let exchanged = self.outcome.exchanges.iter().flat_map(|exchange| {
+            let basis = Supplied::Wholly.basis(exchange.certain);
+            (exchange.values.iter()).map(move |(&cell, &value)| Verdict::exact(cell, value, basis))
+        });
+        let repaired = self.repairs.iter().flat_map(|repair| &repair.verdicts);
+        (repaired.cloned().chain(exchanged)).chain(self.outcome.wrong.values().cloned())
+    }
+}
+
 pub struct Judgement<'a> {
-    /// The damage that repeats.
     pub repairs: Vec<Repair>,
     pub outcome: Outcome,
     /// The wrong cells that have a common cause.

@@ -14,6 +14,7 @@ use moonpoly_text::edit::Style;
 use moonpoly_text::{Anchor, Location, Reading};
 use moonpoly_wording::SettingNames;
 
+use crate::readings::Readings;
 use crate::{NamedSource, merge};
 
 #[derive(Clone, Debug, Default)]
@@ -36,6 +37,7 @@ pub struct Document {
     pub sources: Vec<NamedSource>,
     /// The table as read, with the `decided` cells replaced. It has at least one day.
     pub reading: Reading,
+    readings: Readings,
     /// The cells whose values come from a person's decisions.
     pub decided: BTreeMap<CellId, Decided>,
     /// The indices of the days that only decisions give.
@@ -58,24 +60,17 @@ pub struct Part {
 
 impl Document {
     fn decided(
+        name: String,
         sources: Vec<NamedSource>,
-        reading: Reading,
+        (reading, readings): (Reading, Readings),
         options: &Options,
         reference: &mut ReferenceCache<'_>,
     ) -> Result<Self, Failure> {
-        let name = match &sources[..] {
-            [only] => only.name.clone(),
-            [first, second] => format!("{} and {}", first.name, second.name),
-            _ => format!(
-                "{} and {}",
-                sources[0].name,
-                counted(sources.len() - 1, "other source")
-            ),
-        };
         let mut document = Self {
             name,
             sources,
             reading,
+            readings,
             decided: BTreeMap::new(),
             added_days: BTreeSet::new(),
             decided_defects: CellDefects::new(),
@@ -93,16 +88,37 @@ impl Document {
         reference: &mut ReferenceCache<'_>,
     ) -> Result<Self, Failure> {
         let (named, reading) = NamedSource::read(name, source, options, reference)?;
-        Self::decided(vec![named], merge::of_one(reading), options, reference)
+        Self::decided(
+            name.to_owned(),
+            vec![named],
+            merge::of_one(reading),
+            options,
+            reference,
+        )
     }
 
-    /// Makes one table of `parts`, of which there is at least one, and records them in it. They are put in order of date.
+    /// Makes one table of `parts`, of which there is at least one, and records them in it. They are put
+    /// in order of date and then of digest, so that the result does not depend on the order in which they are given.
     pub fn merged(
         mut parts: Vec<Part>,
         options: &Options,
         reference: &mut ReferenceCache<'_>,
     ) -> Result<Self, Failure> {
-        parts.sort_by_cached_key(|part| part.reading.table.span().map(|span| *span.start()));
+        let name = match &parts[..] {
+            [first, second] => format!("{} and {}", first.named.name, second.named.name),
+            [first, _, _, ..] => format!(
+                "{} and {}",
+                first.named.name,
+                counted(parts.len() - 1, "other source")
+            ),
+            _ => parts[0].named.name.clone(),
+        };
+        parts.sort_by_cached_key(|part| {
+            (
+                part.reading.table.span().map(|span| *span.start()),
+                part.sha256.clone(),
+            )
+        });
         let (sources, readings) = (parts.into_iter())
             .map(
                 |Part {
@@ -118,7 +134,29 @@ impl Document {
                 },
             )
             .unzip();
-        Self::decided(sources, merge::of_several(readings), options, reference)
+        Self::decided(
+            name,
+            sources,
+            merge::of_several(readings),
+            options,
+            reference,
+        )
+    }
+
+    /// What each reading of `cell` shows and where, if its day was read more than once. A reading has no
+    /// value if it is illegible or was computed.
+    pub fn readings_of(&self, cell: CellId) -> Vec<(Option<i64>, Location)> {
+        let days = self.readings.get(&self.reading.table.days[cell.day].date);
+        let readings = Vec::from_iter(
+            days.into_iter()
+                .flatten()
+                .map(|day| day.cells[cell.term.slot()]),
+        );
+        // Another day may have the same heading and other numbers.
+        let is_of_cell = readings
+            .iter()
+            .any(|&(_, location)| location == self.reading.location(cell));
+        if is_of_cell { readings } else { Vec::new() }
     }
 
     /// The source that has `location`.

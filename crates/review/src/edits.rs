@@ -7,8 +7,8 @@ use moonpoly_input::{Edit, Source};
 use moonpoly_proof::Change;
 use moonpoly_proof::DatedDay;
 use moonpoly_table::{Basis, CellId, Coefficient, Correction, Date, Figure, Table, schema};
-use moonpoly_text::Notation;
 use moonpoly_text::edit::{self, Style};
+use moonpoly_text::{Location, Notation};
 
 use crate::{Document, Fixed, Fixes, NamedSource, Review, merge};
 
@@ -64,7 +64,10 @@ impl Editor<'_> {
     /// `None` if `change` cannot be made by replacing text.
     fn take(&mut self, change: Change) -> Option<()> {
         match change {
-            Change::Cell(change) => self.values[change.cell] = Some(change.units),
+            Change::Cell(change) => {
+                self.values[change.cell] = Some(change.units);
+                self.edit_other_readings(change.cell, change.units);
+            }
             Change::Move(dated) => _ = self.moves.insert(dated.date, dated.day),
             Change::Heading(dated) => self.edit_heading(dated),
             Change::Figure(figure, value) => self.edit_figure(figure, value)?,
@@ -73,12 +76,12 @@ impl Editor<'_> {
         Some(())
     }
 
-    fn edit_cell(&mut self, cell: CellId, units: i64) {
+    /// Writes `units` over the reading of `cell` that is at `location`, and has the value `was`.
+    fn edit_cell(&mut self, cell: CellId, location: Location, was: Option<i64>, units: i64) {
         let reading = &self.document.reading;
-        let location = reading.location(cell);
         let mut text = self.style.rewritten(
             self.document.text(location),
-            self.document.in_source(cell),
+            was,
             reading.table.number(cell, units),
             cell.term.index,
         );
@@ -86,6 +89,17 @@ impl Editor<'_> {
             text.insert_str(0, CELL_SEPARATOR);
         }
         self.edits.push(Edit::new(location.span, text));
+    }
+
+    /// Corrects the other readings of `cell`, if the source has its day more than once.
+    fn edit_other_readings(&mut self, cell: CellId, units: i64) {
+        for (value, location) in self.document.readings_of(cell) {
+            if location != self.document.reading.location(cell)
+                && value.is_some_and(|value| value != units)
+            {
+                self.edit_cell(cell, location, value, units);
+            }
+        }
     }
 
     /// An exchanged day keeps its heading and takes the numbers that belong under it.
@@ -99,7 +113,12 @@ impl Editor<'_> {
             };
             let value = self.values[CellId { day, ..cell }];
             if value != self.document.in_source(cell) {
-                self.edit_cell(cell, value?);
+                self.edit_cell(
+                    cell,
+                    self.document.reading.location(cell),
+                    self.document.in_source(cell),
+                    value?,
+                );
             }
         }
         Some(())
@@ -193,7 +212,8 @@ impl Review {
         let NamedSource { source, year, .. } = self.document.only_source()?;
         let bytes = source.edited_bytes(&self.edits(source, &fixed)?)?;
         let again = Source::new(bytes.clone()).ok()?;
-        let table = merge::of_one(again.read(*year).ok()?).table.sorted();
+        let (reading, _) = merge::of_one(again.read(*year).ok()?);
+        let table = reading.table.sorted();
         let is_proved = table.days == fixed.table.days && table.example == fixed.table.example;
         is_proved.then(|| Edited {
             text: again.text().to_owned(),

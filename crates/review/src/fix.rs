@@ -46,7 +46,7 @@ impl TableFixer<'_> {
         let (date, target, read, written) = match change {
             Change::Cell(change) => {
                 let cell = change.cell;
-                let read = Value::number(self.table.value(cell));
+                let read = Value::number(located.finding.replaces(&self.table, cell));
                 self.table[cell] = Some(change.units);
                 uncertainty = change
                     .uncertainty

@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use moonpoly_diagnostic::{Alternative, CellDefect, DefectKind, Entry, SourceDefect};
 use moonpoly_table::{CellId, Date, Decimals, Quantity, Term};
-use moonpoly_text::Reading;
+use moonpoly_text::{Anchor, Location, Reading};
 
 /// Two values are of the same coefficient if they are within this many of the Almanac's units. Editions differ by
 /// up to 200, and the same cell of the next day by far more, except in the last row or two.
@@ -25,12 +25,46 @@ pub struct DaySource {
     pub is_generated: bool,
     /// The decimals that the source has, before any were added by merging.
     pub decimals: Decimals,
+    /// The standing of each of its cells, in the order of their terms.
+    pub standings: [Standing; Term::COUNT],
+}
+
+/// Where the value of a cell comes from. A later kind outranks an earlier one.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Standing {
+    /// An earlier fix computed or guessed it.
+    Computed,
+    #[default]
+    Read,
+    /// A person has confirmed it.
+    Decided,
+}
+
+/// One of several readings of a day.
+#[derive(Clone, Debug)]
+pub struct DayReading {
+    /// Each cell's value, if it is legible and was not computed, with its location.
+    pub cells: [(Option<i64>, Location); Term::COUNT],
+}
+
+/// The readings of each day that has several, by its heading.
+pub type Readings = BTreeMap<Date, Vec<DayReading>>;
+
+/// What became of the days of a reading when the repeated ones were combined.
+#[derive(Default)]
+pub struct Combined {
+    /// For each day as it was read, whether it was left out and gave nothing to the table.
+    pub is_left_out: Vec<bool>,
+    /// The cells, by the index of their day as it was read, whose value gave way to another reading.
+    pub overruled: BTreeSet<CellId>,
+    pub readings: Readings,
 }
 
 impl DaySource {
     /// Whether `other` has more decimals in some quantity, and fewer in none.
     fn is_coarser_than(self, other: Self) -> bool {
-        let orders = Quantity::ALL.map(|own| self.decimals.of(own).cmp(&other.decimals.of(own)));
+        let orders = Quantity::ALL
+            .map(|quantity| self.decimals.of(quantity).cmp(&other.decimals.of(quantity)));
         orders.contains(&Ordering::Less) && !orders.contains(&Ordering::Greater)
     }
 }
@@ -39,13 +73,16 @@ struct Combiner<'a> {
     reading: &'a mut Reading,
     /// For each day as it was read, the day that now stands for it.
     kept_as: Vec<usize>,
-    is_left_out: Vec<bool>,
+    sources: &'a [DaySource],
+    result: Combined,
     /// The second reading of each day that has one.
     again: Vec<usize>,
     /// The cells whose readings differ.
     differing: usize,
     /// The days that gave way to others, because they are generated or have fewer decimals.
     superseded: Vec<usize>,
+    /// The transcribed days at New Year that gave way to generated ones.
+    replaced: Vec<usize>,
 }
 
 impl Combiner<'_> {
@@ -89,11 +126,34 @@ impl Combiner<'_> {
         !self.runs_on(day, inwards) && self.runs_on(day, -2 * inwards)
     }
 
-    /// The estimated rate at which the regular cells of `day` are misread.
+    /// The estimated rate at which the regular cells of `day` are misread. On a page that may be a picture,
+    /// each visible defect suggests a hidden one. A typist's defects say nothing of the other cells.
     fn error_rate(&self, day: usize) -> f64 {
-        let is_defective = |cell: &CellId| self.reading.defects.contains_key(cell);
-        (HIDDEN_ERRORS + CellId::of_day(day).filter(is_defective).count() as f64)
-            / Term::COUNT as f64
+        let is_on_page = matches!(
+            self.reading.locations[day].cells[0].anchor,
+            Anchor::Page { .. }
+        );
+        let defective = CellId::of_day(day)
+            .filter(|cell| is_on_page && self.reading.defects.contains_key(cell));
+        (HIDDEN_ERRORS + defective.count() as f64) / Term::COUNT as f64
+    }
+
+    fn standing(&self, cell: CellId) -> Option<Standing> {
+        self.reading.table[cell].map(|_| self.sources[cell.day].standings[cell.term.slot()])
+    }
+
+    fn day_reading(&self, day: usize) -> DayReading {
+        let cells = Vec::from_iter(CellId::of_day(day).map(|cell| {
+            let is_read =
+                self.standing(cell) > Some(Standing::Computed) && is_legible(&self.entry(cell));
+            (
+                self.reading.table[cell].filter(|_| is_read),
+                self.reading.location(cell),
+            )
+        }));
+        DayReading {
+            cells: std::array::from_fn(|slot| cells[slot]),
+        }
     }
 
     /// Leaves out those of `days` that are `unwanted`, unless all are. Returns those that were left out.
@@ -108,42 +168,67 @@ impl Combiner<'_> {
             return Vec::new();
         };
         for &day in &out {
-            (self.kept_as[day], self.is_left_out[day]) = (first, true);
+            (self.kept_as[day], self.result.is_left_out[day]) = (first, true);
         }
         *days = kept;
         out
     }
 
+    /// Gives `term` of the first of the `rated` days the evidence of them all. Only the values with the
+    /// highest standing count.
+    fn combine_cell(&mut self, rated: &[(usize, f64)], term: Term) {
+        let cells = Vec::from_iter(
+            rated
+                .iter()
+                .map(|&(day, rate)| (CellId::new(day, term), rate)),
+        );
+        let highest = cells
+            .iter()
+            .filter_map(|&(cell, _)| self.standing(cell))
+            .max();
+        let (counted, outranked): (Vec<_>, Vec<_>) =
+            (cells.iter().copied()).partition(|&(cell, _)| {
+                self.standing(cell)
+                    .is_none_or(|standing| Some(standing) == highest)
+            });
+        let entries = Vec::from_iter(counted.iter().map(|&(cell, rate)| (self.entry(cell), rate)));
+        let values = BTreeSet::from_iter(entries.iter().filter_map(|(entry, _)| entry.value));
+        self.differing += usize::from(values.len() > 1);
+        let (shown, entry) = combined(&entries);
+        let outvoted = counted
+            .iter()
+            .filter(|(cell, _)| self.reading.table[*cell] != entry.value);
+        (self.result.overruled).extend(outranked.iter().chain(outvoted).map(|&(cell, _)| cell));
+        let (kept, location) = (cells[0].0, self.reading.location(counted[shown].0));
+        self.reading.defects.remove(&kept);
+        self.reading.set(kept, location, entry);
+    }
+
     /// Makes the clearest of `days` stand for them all, with the evidence of each in its cells.
     fn combine_cells(&mut self, days: &[usize]) {
+        let readings = Vec::from_iter(days.iter().map(|&day| self.day_reading(day)));
+        self.result
+            .readings
+            .insert(self.reading.table.days[days[0]].date, readings);
         let mut rated = Vec::from_iter(days.iter().map(|&day| (day, self.error_rate(day))));
         rated.sort_by(|(_, a), (_, b)| a.total_cmp(b));
-        let kept = rated[0].0;
-        for term in Term::all() {
-            let entries = Vec::from_iter(
-                rated
-                    .iter()
-                    .map(|&(day, rate)| (self.entry(CellId::new(day, term)), rate)),
-            );
-            let values = BTreeSet::from_iter(entries.iter().filter_map(|(entry, _)| entry.value));
-            self.differing += usize::from(values.len() > 1);
-            let (shown, entry) = combined(&entries);
-            let cell = CellId::new(kept, term);
-            self.reading.defects.remove(&cell);
-            self.reading.set(
-                cell,
-                self.reading.location(CellId::new(rated[shown].0, term)),
-                entry,
-            );
-        }
-        days.iter().for_each(|&day| self.kept_as[day] = kept);
+        Term::all().for_each(|term| self.combine_cell(&rated, term));
+        days.iter().for_each(|&day| self.kept_as[day] = rated[0].0);
         self.again.push(days[1]);
     }
 
     /// Reduces `days`, which have the same date and numbers, to one.
-    fn combine(&mut self, mut days: Vec<usize>, sources: &[DaySource]) {
+    fn combine(&mut self, mut days: Vec<usize>) {
+        let sources = self.sources;
         let is_generated = |day: usize| sources[day].is_generated;
-        self.leave_out(&mut days, Self::is_of_other_edition);
+        let of_other_edition = self.leave_out(&mut days, Self::is_of_other_edition);
+        if days.iter().all(|&day| is_generated(day)) {
+            (self.replaced).extend(
+                of_other_edition
+                    .into_iter()
+                    .filter(|&day| !is_generated(day)),
+            );
+        }
         // A computed day is no reading of the book, nor of another computed day.
         let first = days
             .iter()
@@ -178,6 +263,12 @@ impl Combiner<'_> {
                     days: self.superseded.len(),
                 },
             ),
+            (
+                &self.replaced,
+                SourceDefect::ReplacedByGenerated {
+                    days: self.replaced.len(),
+                },
+            ),
         ];
         for (days, defect) in of_days {
             let places = days.iter().map(|&day| &self.reading.locations[day]);
@@ -188,21 +279,26 @@ impl Combiner<'_> {
     }
 }
 
+fn is_legible(entry: &Entry) -> bool {
+    entry.value.is_some()
+        && entry
+            .defect
+            .as_ref()
+            .is_none_or(|defect| defect.kind.is_choice())
+}
+
 /// The likelihood of `entry` if the cell really has `value`. `rate` is that of misreadings that do not show.
 fn likelihood(entry: &Entry, rate: f64, value: i64) -> f64 {
     let as_read = (entry.value == Some(value)).then_some(1.0);
-    let own = as_read.or(entry
+    let likelihood = as_read.or(entry
         .defect
         .as_ref()
         .and_then(|defect| defect.likelihood(value)));
-    own.unwrap_or(0.0).max(rate)
+    likelihood.unwrap_or(0.0).max(rate)
 }
 
 /// The cell that several `entries` give, each with its rate of errors, and the index of the one that shows it best.
 fn combined(entries: &[(Entry, f64)]) -> (usize, Entry) {
-    let is_legible = |entry: &Entry| {
-        entry.value.is_some() && entry.defect.as_ref().is_none_or(|own| own.kind.is_choice())
-    };
     let legible = Vec::from_iter(
         entries
             .iter()
@@ -231,9 +327,9 @@ fn combined(entries: &[(Entry, f64)]) -> (usize, Entry) {
             .defect
             .iter()
             .flat_map(|defect| &defect.readings)
-            .map(|own| own.value);
+            .map(|reading| reading.value);
         for value in entry.value.into_iter().chain(others) {
-            if readings.iter().all(|own| own.value != value) {
+            if readings.iter().all(|reading| reading.value != value) {
                 let each = legible
                     .iter()
                     .map(|(_, (entry, rate))| likelihood(entry, *rate, value));
@@ -250,13 +346,15 @@ fn combined(entries: &[(Entry, f64)]) -> (usize, Entry) {
             .map(|(index, _)| *index)
     };
     let (index, best) = (readings.iter())
-        .find_map(|own| Some((shown(own.value)?, *own)))
+        .find_map(|reading| Some((shown(reading.value)?, *reading)))
         .unwrap_or((0, readings[0]));
     readings
         .iter_mut()
-        .for_each(|own| own.likelihood = (own.likelihood / best.likelihood).min(1.0));
-    let is_close = |own: &Alternative<i64>| {
-        own.value != best.value && values.contains(&own.value) && CLEAR_LEAD * own.likelihood > 1.0
+        .for_each(|reading| reading.likelihood = (reading.likelihood / best.likelihood).min(1.0));
+    let is_close = |reading: &Alternative<i64>| {
+        reading.value != best.value
+            && values.contains(&reading.value)
+            && CLEAR_LEAD * reading.likelihood > 1.0
     };
     let kind = if readings.iter().any(is_close) {
         DefectKind::Conflict
@@ -273,14 +371,17 @@ fn combined(entries: &[(Entry, f64)]) -> (usize, Entry) {
 }
 
 /// Combines the days of `reading` that repeat each other. `sources` has an entry for each day.
-///
-/// Returns, for each day as it was read, whether it was left out and gave nothing to the table.
-pub fn combine(reading: &mut Reading, sources: &[DaySource]) -> Vec<bool> {
+pub fn combine(reading: &mut Reading, sources: &[DaySource]) -> Combined {
     let count = reading.table.days.len();
     let mut combiner = Combiner {
         reading,
         kept_as: Vec::from_iter(0..count),
-        is_left_out: vec![false; count],
+        sources,
+        result: Combined {
+            is_left_out: vec![false; count],
+            ..Combined::default()
+        },
+        replaced: Vec::new(),
         again: Vec::new(),
         differing: 0,
         superseded: Vec::new(),
@@ -304,16 +405,16 @@ pub fn combine(reading: &mut Reading, sources: &[DaySource]) -> Vec<bool> {
     let has_repeats = !repeated.is_empty();
     repeated
         .into_values()
-        .for_each(|days| combiner.combine(days, sources));
+        .for_each(|days| combiner.combine(days));
     combiner.report();
     let Combiner {
         reading,
         kept_as,
-        is_left_out,
+        result,
         ..
     } = combiner;
     if has_repeats {
         reading.keep_days(&kept_as);
     }
-    is_left_out
+    result
 }

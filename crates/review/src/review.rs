@@ -72,10 +72,11 @@ struct Describer<'a> {
 }
 
 impl Describer<'_> {
-    fn spell(&self, subject: Subject, value: Coefficient) -> String {
+    /// `value` of `subject`, as the source that has `location` would write it.
+    fn spell(&self, subject: Subject, location: Option<Location>, value: Coefficient) -> String {
         match subject {
             Subject::Cell(cell) => {
-                let source = self.document.reading.location(cell).source;
+                let source = location.unwrap_or_default().source;
                 let style =
                     self.styles[source as usize].get_or_init(|| self.document.style(source));
                 style
@@ -92,7 +93,7 @@ impl Describer<'_> {
     fn describe(&self, finding: Finding, location: Option<Location>, turn: usize) -> Located {
         let text = location.map_or("", |location| self.document.text(location));
         let printed = (finding.found.filter(|_| finding.rule() == Rule::Misprint))
-            .map(|value| self.spell(finding.subject, value));
+            .map(|value| self.spell(finding.subject, location, value));
         let text = printed.as_deref().unwrap_or(text);
         Located {
             words: moonpoly_wording::sentences(&finding, text, self.names),
@@ -100,7 +101,7 @@ impl Describer<'_> {
             spelt: finding
                 .suggestions
                 .iter()
-                .map(|&value| self.spell(finding.subject, value))
+                .map(|&value| self.spell(finding.subject, location, value))
                 .collect(),
             finding,
             location,
@@ -136,6 +137,36 @@ fn source_defects(reading: &Reading, findings: &[Finding]) -> Vec<LocatedDefect>
         .cloned()
         .chain(irregular_groups(reading, findings))
         .collect()
+}
+
+/// A finding for each reading of a cell that differs from the table's, where the checks of `proof` have
+/// settled the conflict in favour of the table's. If they had favoured the other, that would be an error too.
+fn wrong_readings(document: &Document, proof: &Proof) -> Vec<(Finding, Option<Location>)> {
+    let Reading { table, defects, .. } = &document.reading;
+    let open = BTreeSet::from_iter(proof.findings.iter().flat_map(Finding::cells));
+    let mut settled = defects
+        .iter()
+        .filter(|(cell, defect)| defect.kind == DefectKind::Conflict && !open.contains(cell))
+        .peekable();
+    let dates = BTreeMap::from_iter(
+        settled
+            .peek()
+            .iter()
+            .flat_map(|_| &proof.days)
+            .map(|dated| (dated.day, dated.date)),
+    );
+    let findings = settled.filter_map(|(&cell, _)| {
+        let (right, &date) = table[cell].zip(dates.get(&cell.day))?;
+        let mut readings = document.readings_of(cell).into_iter();
+        let (wrong, location) = readings.find_map(|(value, location)| {
+            Some((value.filter(|&value| value != right)?, location))
+        })?;
+        Some((
+            Finding::wrong_reading(table, cell, date, wrong),
+            Some(location),
+        ))
+    });
+    findings.collect()
 }
 
 /// For each wrong cell and each misdated day, the index of the first finding that reports it.
@@ -177,6 +208,7 @@ impl Review {
     fn of_proof(document: Document, proof: Proof, options: &Options) -> Self {
         let reading = &document.reading;
         let proof = proof.with_gaps(&reading.table, &reading.omissions);
+        let of_readings = wrong_readings(&document, &proof);
         let of_source = source_defects(reading, &proof.findings)
             .into_iter()
             .map(|located| {
@@ -203,9 +235,10 @@ impl Review {
             names: &options.names,
             styles: document.sources.iter().map(|_| OnceCell::new()).collect(),
         };
-        let mut findings: Vec<Located> = (of_numbers.chain(of_source).enumerate())
-            .map(|(turn, (finding, location))| describer.describe(finding, location, turn))
-            .collect();
+        let mut findings: Vec<Located> =
+            (of_numbers.chain(of_readings).chain(of_source).enumerate())
+                .map(|(turn, (finding, location))| describer.describe(finding, location, turn))
+                .collect();
         findings.sort_by_key(|located| (located.severity(), located.location));
         Self {
             findings,

@@ -249,6 +249,10 @@ pub fn failure(kind: ErrorKind, defect: &SourceDefect, names: &SettingNames) -> 
             "{} not used, since a reading of the same date is preferred to a generated or rounded day",
             counted(days, "day")
         ),
+        SourceDefect::ReplacedByGenerated { days } => format!(
+            "generated values replace {} transcribed as January 0 or December 32, since each date is taken from its own year",
+            counted(days, "day")
+        ),
         SourceDefect::SecondExample => String::from(
             "this worked example is not checked or kept, since a table has only one; check its source alone",
         ),
@@ -269,7 +273,14 @@ pub fn failure(kind: ErrorKind, defect: &SourceDefect, names: &SettingNames) -> 
             let problem = format!("{} fits no column of this a{index} row", quoted(text));
             return with_remedy((problem, "remove it or restore the row"));
         }
-        SourceDefect::SurplusRow => {
+        SourceDefect::SurplusRows { rows: rows @ 2.. } => {
+            let problem = format!(
+                "{} from here on belong to no day, and are not in the table",
+                counted(rows, "row")
+            );
+            return with_remedy((problem, "remove them, or give their day a heading"));
+        }
+        SourceDefect::SurplusRows { .. } => {
             let problem = "this day has an extra row".to_owned();
             return with_remedy((problem, "remove it, or restore the day it belongs to"));
         }

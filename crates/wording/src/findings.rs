@@ -55,6 +55,7 @@ fn message(kind: &Kind, source_text: &str, names: &SettingNames) -> String {
             largest,
             ..
         } => methods::many_differences(method, cells, *largest),
+        Kind::WrongReading { cell } => cells::wrong(*cell, None),
         Kind::UnsureCell { cell } => of_cell(*cell, &format!("{shown} is unclear in the picture")),
         Kind::ConflictingReadings { cell } => {
             of_cell(*cell, &format!("{shown} differs between two readings"))
@@ -222,6 +223,9 @@ fn evidence(kind: &Kind, names: &SettingNames) -> Vec<String> {
             cells::predicts(predicted_from)
         )],
         Kind::ManyDifferences { regularities, .. } => methods::of_many_differences(regularities),
+        Kind::WrongReading { .. } => vec![String::from(
+            "another reading of the cell differs, and the checks allow only that one",
+        )],
         Kind::Misprint { fault, .. } => evidence(fault, names),
         Kind::UnsureCell { .. } | Kind::ConflictingReadings { .. } => vec![String::from(
             "the neighbouring days allow either reading, so look at the page",

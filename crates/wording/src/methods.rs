@@ -120,6 +120,7 @@ fn regularity(regularity: Regularity) -> String {
             "where the method rounds towards zero",
         ),
         Regularity::Throughout => "less often in other cells".to_owned(),
+        Regularity::WithWrongSign => "in cells whose sign may be wrong too".to_owned(),
         Regularity::JoinsHold => "where they do the joins no harm".to_owned(),
     }
 }

@@ -42,6 +42,27 @@ fn outvoted(dates: &[Option<Date>], first: usize) -> Option<(usize, Option<Date>
     })
 }
 
+/// Whether the date of row `odd` could be right as it stands, with the rows around it absent. It must be
+/// in order with the rows on either side, and no row nearby may have the same date and quantity.
+fn is_credible(rows: &[DatedRow<'_>], dates: &[Option<Date>], odd: usize) -> bool {
+    let Some(date) = dates[odd] else {
+        return false;
+    };
+    let before = odd.checked_sub(1).map_or(Some(date), |row| dates[row]);
+    let after = dates.get(odd + 1).copied().unwrap_or(Some(date));
+    let is_in_order = before.zip(after).is_some_and(|(before, after)| {
+        let is_at_end = odd == 0 || odd + 1 == dates.len();
+        (before..=after).contains(&date) && (!is_at_end || after - before == 1)
+    });
+    let mut near = odd.saturating_sub(DAY_ROWS)..rows.len().min(odd + DAY_ROWS + 1);
+    is_in_order
+        && !near.any(|row| {
+            row != odd
+                && dates[row] == dates[odd]
+                && rows[row].row.quantity() == rows[odd].row.quantity()
+        })
+}
+
 /// Gives each outvoted row the date of the other two rows of its day, and returns the locations of
 /// the rows changed.
 fn outvote(
@@ -55,7 +76,10 @@ fn outvote(
             .iter()
             .map(|dated| dated.row.quantity())
             .eq(Quantity::ALL.map(Some));
-        if is_one_day && let Some((odd, date)) = outvoted(dates, first) {
+        if is_one_day
+            && let Some((odd, date)) = outvoted(dates, first)
+            && !is_credible(rows, dates, odd)
+        {
             dates[odd] = date;
             locations.push(folded.locate(rows[odd].date.text));
         }

@@ -93,6 +93,28 @@ fn entry(field: &str, term: Term, decimals: u8) -> Entry {
     }
 }
 
+/// `field` as its source has it, up to its closing quote or delimiter. Folding may have removed what looks
+/// like markup from its end.
+fn whole_field<'a>(folded: &'a Folded<'_>, field: Fragment<'_>) -> &'a str {
+    let (text, range) = (folded.source().text, folded.locate(field).span.range());
+    let is_quoted = text[..range.start].ends_with('"');
+    let is_end =
+        |c: char| matches!(c, '\n' | '\r') || (!is_quoted && matches!(c, ',' | ';' | '\t' | '|'));
+    let rest = text[range.end..].split(is_end).next().unwrap_or_default();
+    let rest = if is_quoted {
+        rest.rsplit_once('"').map_or("", |(within, _)| within)
+    } else {
+        rest
+    };
+    // Anything else that follows is another field.
+    let tail = if rest.trim_start().starts_with(['<', '$', '\\', '*']) {
+        rest.len()
+    } else {
+        0
+    };
+    &text[range.start..range.end + tail]
+}
+
 /// The most recent day that has a given date.
 struct OpenDay {
     index: usize,
@@ -157,7 +179,7 @@ impl<'a> Reader<'a> {
         }
         self.with_notes.extend(row.note.map(|_| day));
         if let Some(note) = row.note.filter(|note| !note.is_empty()) {
-            let note = self.folded.original(note).replace("\"\"", "\"");
+            let note = whole_field(self.folded, note).replace("\"\"", "\"");
             for sentence in note.split(notes::SEPARATOR) {
                 let origin = notes::read(sentence, &mut self.reading.table);
                 self.origins.extend(origin.map(|origin| (date, origin)));

@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use moonpoly_table::{ByQuantity, Date, Quantity, TURN, Table, Term};
 use moonpoly_verify::joins::{self, Misfit};
 
-use crate::thresholds::{MAX_SUCCESSORS, MIN_PARALLAX_DECIMALS};
+use crate::thresholds::{MAX_SUCCESSORS, MIN_PARALLAX_DECIMALS, SAME_DAY_TOLERANCE};
 
 /// The value with which a day begins. These sort by quantity and then by value.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -42,6 +42,16 @@ impl Links<'_> {
             in_value += usize::from(misfit.value.abs() <= self.tolerances[quantity].value);
         }
         in_value > 1
+    }
+
+    /// Whether most of the quantities that `day` and `next` both have are far apart in value.
+    fn mostly_part(&self, day: usize, next: usize) -> bool {
+        let Table { days, decimals, .. } = self.table;
+        let misfits = Quantity::ALL.into_iter().filter_map(|quantity| {
+            let misfit = Misfit::between(&days[day], &days[next], quantity, *decimals)?;
+            Some(misfit.value.abs() > SAME_DAY_TOLERANCE[quantity] * decimals.degree(quantity))
+        });
+        2 * misfits.clone().filter(|&is_far| is_far).count() > misfits.count()
     }
 
     /// Links `day` to the first of `candidates` that continues it and has no predecessor yet.
@@ -120,7 +130,10 @@ impl Links<'_> {
         for day in 0..self.next.len() {
             if self.next[day].is_none() {
                 let candidates = Quantity::ALL.map(|quantity| self.near(&openings, day, quantity));
-                self.link(day, candidates.concat());
+                // One row under the wrong date must not overrule the headings of whole days.
+                let mut candidates = candidates.concat();
+                candidates.retain(|&next| !self.mostly_part(day, next));
+                self.link(day, candidates);
             }
         }
     }

@@ -169,6 +169,44 @@ fn follow_other_year(table: &Table, dated: &mut [Dated]) {
     }
 }
 
+/// Dates single days by their own numbers, where their chain has not done so or contradicts them.
+///
+/// A day keeps its heading if the reference has its numbers there, whatever it seems to join. A day that is
+/// too incomplete to join anything or to be searched for is tried next to the days on either side of it.
+fn believe_own_numbers(
+    table: &Table,
+    dated: &mut [Dated],
+    reference: &mut ReferenceCache<'_>,
+) -> Result<(), Failure> {
+    for (index, day) in table.days.iter().enumerate() {
+        let beside = |other: Option<usize>, days: i32| {
+            let neighbour = dated.get(other?).filter(|neighbour| neighbour.confirmed)?;
+            Some(neighbour.date + days)
+        };
+        let dates = match dated[index] {
+            Dated { date, .. } if date != day.date => [Some(day.date), None],
+            Dated {
+                confirmed: false,
+                chain: 1,
+                ..
+            } => [beside(Some(index + 1), -1), beside(index.checked_sub(1), 1)],
+            _ => continue,
+        };
+        for date in dates.into_iter().flatten() {
+            if reference.fits(day, table.decimals, date)? {
+                dated[index] = Dated {
+                    date,
+                    confirmed: true,
+                    votes: 1,
+                    chain: 1,
+                };
+                break;
+            }
+        }
+    }
+    Ok(())
+}
+
 /// The right date of each day of `table`. Several days may get the same date.
 pub fn date_days(table: &Table, reference: &mut ReferenceCache<'_>) -> Result<Vec<Dated>, Failure> {
     let mut dated: Vec<Dated> = table
@@ -202,6 +240,7 @@ pub fn date_days(table: &Table, reference: &mut ReferenceCache<'_>) -> Result<Ve
             };
         }
     }
+    believe_own_numbers(table, &mut dated, reference)?;
     follow_other_year(table, &mut dated);
     fill_gaps(&mut dated, &headings);
     Ok(dated)

@@ -9,7 +9,7 @@ use moonpoly_verify::ranges;
 use super::span::Span;
 use crate::model::digits::has_lost_digits;
 use crate::model::rounding::HALF_UNIT;
-use crate::thresholds::{MAX_TICK_EFFECT, MAX_TIE_MARGIN, NOTICEABLE_OFFSET};
+use crate::thresholds::{MAX_TICK_EFFECT, MAX_TIE_MARGIN, MIN_IDENTICAL, NOTICEABLE_OFFSET};
 
 /// `units` of `term` minus `centre`. An angle within a turn may be on the other side of 360° from the
 /// centre, but a value that is wrong by whole turns is still wrong.
@@ -106,6 +106,16 @@ impl Cell {
     }
 }
 
+/// Whether so few of the legible `cells` speak for the method that it cannot be said to give them.
+pub fn seldom_agree<'a>(cells: impl Iterator<Item = &'a Cell> + Clone) -> bool {
+    let legible = cells.filter(|cell| cell.is_legible());
+    let supporting = legible
+        .clone()
+        .filter(|cell| cell.supports_method())
+        .count();
+    (supporting as f64) < MIN_IDENTICAL * legible.count() as f64
+}
+
 /// Says whether a cell has repeated damage that would turn this value into what it shows.
 pub type HasDamage<'a> = &'a (dyn Fn(CellId, i64) -> bool + Sync);
 
@@ -179,8 +189,20 @@ impl<'a> Grid<'a> {
                 .filter(|(_, cell)| cell.is_unconfirmed())
                 .map(|(n, cell)| (n, cell.term)),
         );
+        // Where the joins hold as the cells stand, a slip fits only by coincidence.
+        let as_they_stand = Vec::from_iter(
+            differing
+                .iter()
+                .map(|&(n, term)| grid.confirm(n, term, |cell| cell.residual)),
+        );
+        for (&(n, term), agreement) in differing.iter().zip(as_they_stand) {
+            grid.days[n][term.slot()]
+                .after_slip
+                .take_if(|_| agreement == Agreement::Unconfirmed);
+        }
+        // A large slip in another cell breaks the joins whatever this cell holds, so it is undone.
         for (n, term) in differing {
-            grid.days[n][term.slot()].agreement = grid.confirm(n, term);
+            grid.days[n][term.slot()].agreement = grid.confirm(n, term, Cell::remainder);
         }
         grid
     }
@@ -247,20 +269,19 @@ impl<'a> Grid<'a> {
     }
 
     /// What the joins say of the difference in `term` of day `n`. An a0 enters two of them, and another
-    /// ephemeris for a run of days would break only one.
-    fn confirm(&self, n: usize, term: Term) -> Agreement {
+    /// ephemeris for a run of days would break only one. `of_others` gives the residuals of the other cells.
+    fn confirm(&self, n: usize, term: Term, of_others: fn(&Cell) -> f64) -> Agreement {
         let (cell, tolerance) = (&self.days[n][term.slot()], self.tolerance(term.quantity));
         let days = n
             .checked_sub(1)
             .filter(|_| term.index == 0)
             .into_iter()
             .chain([n]);
-        // A large slip in another cell breaks the joins whatever this cell holds, so it is undone.
         let residual = |other: &Cell| {
             if std::ptr::eq(other, cell) {
                 other.residual
             } else {
-                other.remainder()
+                of_others(other)
             }
         };
         let misfits =

@@ -115,6 +115,17 @@ impl<'a> Matching<'a> {
         if self.is_near_other_run(n, quantity) {
             return Some(Regularity::RunOfDays);
         }
+        // If a wrong sign nearly gives the method's value, the cell's digits may be right by a near method.
+        let (shown, nearest) = (
+            self.grid.span.shown.days[n][cell.term],
+            cell.exact.round() as i64,
+        );
+        let negated = shown
+            .filter(|_| !cell.agrees())
+            .and_then(|shown| nearly_negated(shown, nearest));
+        if negated.is_some_and(|negated| !self.values(n, cell).contains(&negated)) {
+            return Some(Regularity::WithWrongSign);
+        }
         let mut classes = self.regularities.iter().filter(|(of, _)| *of == quantity);
         classes.find_map(|&(_, class)| class.covers(cell).then_some(class))
     }
@@ -231,13 +242,8 @@ impl<'a> Matching<'a> {
             values = vec![only];
         }
         let (&value, others) = values.split_first()?;
-        // If a wrong sign nearly gives the method's value, the cell's digits may be right by a near method.
-        let negated = channel
-            .as_ref()
-            .and_then(|channel| nearly_negated(channel.read?, value));
         let within = others
             .iter()
-            .chain(&negated)
             .map(|other| (other - value).abs())
             .fold(0, i64::max);
         let supplied = supplied(value);

@@ -4,16 +4,16 @@
 //! joins worse. Differences that do not behave so come from the way in which the table was made. The method
 //! is then not proved for any cell of that kind, including those that have no value.
 
+use std::collections::BTreeSet;
+
 use moonpoly_table::{Quantity, Term};
 
-use super::cells::{Agreement, Cell, Grid};
+use super::cells::{Agreement, Cell, Grid, seldom_agree};
 use crate::certainty::gate::are_few;
 use crate::findings::Regularity;
 use crate::model::rounding::HALF_UNIT;
 use crate::model::statistics::binomial_tail;
-use crate::thresholds::{
-    MAX_CHANCE_REGULARITY, MIN_CELLS_OF_TERM, MIN_IDENTICAL, MIN_JOIN_GAIN, NEAR_TIE,
-};
+use crate::thresholds::{MAX_CHANCE_REGULARITY, MIN_CELLS_OF_TERM, MIN_JOIN_GAIN, NEAR_TIE};
 
 /// The classes of cells that a way of rounding can single out.
 const OF_ROUNDING: [Regularity; 7] = [
@@ -35,7 +35,7 @@ impl Regularity {
             Self::Negative(is) => (cell.exact < 0.0) == is,
             Self::RoundedUp(is) => (cell.rounding() > 0.0) == is,
             Self::RoundedOutwards(is) => (cell.rounding() * cell.exact > 0.0) == is,
-            Self::JoinsHold | Self::Throughout | Self::RunOfDays => true,
+            Self::JoinsHold | Self::Throughout | Self::RunOfDays | Self::WithWrongSign => true,
         }
     }
 }
@@ -98,15 +98,14 @@ impl Proved<'_> {
         let cells = self
             .cells
             .iter()
-            .filter(|(_, cell)| cell.term == term && cell.is_legible());
-        let agreeing = cells.clone().filter(|(_, cell)| cell.supports_method());
-        let count = cells.count();
-        count >= MIN_CELLS_OF_TERM && (agreeing.count() as f64) < MIN_IDENTICAL * count as f64
+            .map(|&(_, cell)| cell)
+            .filter(|cell| cell.term == term);
+        Counts::of(cells.clone()).cells >= MIN_CELLS_OF_TERM && seldom_agree(cells)
     }
 
-    /// Whether the `suspected` differences of `quantity` make its joins worse, as errors would. An error
-    /// of e units adds e² to the squared misfit on average, and another rounding or ephemeris adds nothing.
-    fn spoil_joins(&self, quantity: Quantity, suspected: impl Fn(&Cell) -> bool) -> bool {
+    /// Whether the `suspected` differences make the joins worse, as errors would. An error of e units adds
+    /// e² to the squared misfit on average, and another rounding or ephemeris adds nothing.
+    fn spoil_joins(&self, suspected: impl Fn(&Cell) -> bool) -> bool {
         let error = |cell: &Cell| {
             if suspected(cell) {
                 cell.difference()
@@ -115,11 +114,8 @@ impl Proved<'_> {
             }
         };
         let (mut gain, mut expected) = (0.0, 0.0);
-        for &(n, _) in self
-            .cells
-            .iter()
-            .filter(|(_, cell)| cell.term == Term::new(quantity, 0))
-        {
+        for &(n, a0) in self.cells.iter().filter(|(_, cell)| cell.term.index == 0) {
+            let quantity = a0.term.quantity;
             let with = self
                 .grid
                 .misfit_of(n, quantity, |cell| cell.rounding() + error(cell));
@@ -161,35 +157,39 @@ pub fn find(
             .into_iter()
             .filter(|&class| proved.is_concentrated_in(class)),
     );
-    for quantity in Quantity::ALL {
-        let is_left = |found: &[(Quantity, Regularity)], cell: &Cell| {
-            cell.term.quantity == quantity
-                && !found
-                    .iter()
-                    .any(|&(of, class)| of == quantity && class.covers(cell))
+    let is_left = |found: &[(Quantity, Regularity)], cell: &Cell| {
+        !(found.iter())
+            .any(|&(quantity, class)| quantity == cell.term.quantity && class.covers(cell))
+    };
+    // Each quantity is tried alone, and then all together, since a short span has few differences in each.
+    for quantities in Quantity::ALL.chunks(1).chain([&Quantity::ALL[..]]) {
+        let is_tried = |found: &[_], cell: &Cell| {
+            quantities.contains(&cell.term.quantity) && is_left(found, cell)
         };
-        for &class in &classes {
-            if proved
-                .counts(|cell| is_left(&found, cell) && class.covers(cell))
-                .unconfirmed
-                > 0
-            {
-                found.push((quantity, class));
-            }
-        }
-        let is_suspected =
-            |cell: &Cell| is_left(&found, cell) && cell.agreement == Agreement::Unconfirmed;
-        if proved.counts(|cell| is_left(&found, cell)).are_few() {
+        let add = |class: Regularity, found: &mut Vec<_>| {
+            let cells = proved.cells.iter().filter(|(_, cell)| {
+                cell.is_unconfirmed() && class.covers(cell) && is_tried(found, cell)
+            });
+            let with_differences = BTreeSet::from_iter(cells.map(|(_, cell)| cell.term.quantity));
+            found.extend(
+                with_differences
+                    .into_iter()
+                    .map(|quantity| (quantity, class)),
+            );
+        };
+        classes.iter().for_each(|&class| add(class, &mut found));
+        if proved.counts(|cell| is_tried(&found, cell)).are_few() {
             continue;
         }
         // Another rounding that is common in one class of cells accounts for the differences in the rest too.
-        if found
-            .iter()
-            .any(|(of, class)| *of == quantity && classes.contains(class))
+        if (found.iter())
+            .any(|(quantity, class)| quantities.contains(quantity) && classes.contains(class))
         {
-            found.push((quantity, Regularity::Throughout));
-        } else if !proved.spoil_joins(quantity, is_suspected) {
-            found.push((quantity, Regularity::JoinsHold));
+            add(Regularity::Throughout, &mut found);
+        } else if !proved
+            .spoil_joins(|cell| is_tried(&found, cell) && cell.agreement == Agreement::Unconfirmed)
+        {
+            add(Regularity::JoinsHold, &mut found);
         }
     }
     found

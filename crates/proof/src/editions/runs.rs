@@ -7,11 +7,11 @@
 use moonpoly_table::evaluate::horner;
 use moonpoly_table::{ByQuantity, DAYS_PER_COLUMN, MAX_TERMS, Quantity};
 
-use super::cells::{Agreement, Cell, Grid};
+use super::cells::{Agreement, Cell, Grid, seldom_agree};
 use crate::model::statistics::likeliest_path;
 use crate::thresholds::{
-    DIFFERENCE_RATES, EXPLANATIONS, Explanation, IDENTICAL_BY_CHANCE, MAX_CURVATURE, MIN_IDENTICAL,
-    MIN_PROOF, RUN_PENALTY,
+    DIFFERENCE_RATES, EXPLANATIONS, Explanation, IDENTICAL_BY_CHANCE, MAX_CURVATURE,
+    MIN_CELLS_OF_TERM, MIN_PROOF, MIN_SPAN_DAYS, RUN_PENALTY,
 };
 
 /// The shape of the residual of a polynomial that differs from the method.
@@ -117,7 +117,25 @@ fn fitting_days(grid: &Grid<'_>, quantity: Quantity) -> Vec<bool> {
     Vec::from_iter(path.iter().map(|&state| EXPLANATIONS[state].is_method))
 }
 
+/// Whether enough cells of `quantity` speak for the method on these `days`. One coefficient may have been
+/// made in another way, but if two seldom agree, the whole polynomial was.
+fn has_enough_identical(grid: &Grid<'_>, quantity: Quantity, days: &[usize]) -> bool {
+    let cells = days.iter().flat_map(|&n| grid.polynomial(n, quantity));
+    let seldom_agreeing = quantity.terms().filter(|&term| {
+        days.len() >= MIN_CELLS_OF_TERM
+            && seldom_agree(cells.clone().filter(|cell| cell.term == term))
+    });
+    // The higher coefficients are the same in every ephemeris, so they cannot speak for the lower ones.
+    let lower = cells.clone().filter(|cell| cell.term.index < 2);
+    seldom_agreeing.count() < 2
+        && !seldom_agree(cells)
+        && lower
+            .clone()
+            .any(|cell| cell.supports_method() || !cell.is_legible())
+}
+
 /// Keeps those of the fitting days that identical cells vouch for. A run must have enough such cells. It
+/// must not be a few days among others that do not fit, since two computations agree where they cross. It
 /// reaches beyond its first and its last by no more than their distance apart, or than a column of days.
 fn keep_attested(grid: &Grid<'_>, quantity: Quantity, fits: &mut [bool]) {
     let days = Vec::from_iter(0..fits.len());
@@ -125,11 +143,9 @@ fn keep_attested(grid: &Grid<'_>, quantity: Quantity, fits: &mut [bool]) {
         days.chunk_by(|&n, &next| fits[n] == fits[next])
             .filter(|run| fits[run[0]]),
     );
+    let is_mostly_other = 2 * fits.iter().filter(|&&fits| fits).count() < fits.len();
     for run in runs {
-        let cells = run.iter().flat_map(|&n| grid.polynomial(n, quantity));
-        let agreeing = cells.clone().filter(|cell| cell.supports_method()).count();
-        let is_enough = agreeing as f64
-            >= MIN_IDENTICAL * cells.filter(|cell| cell.is_legible()).count() as f64;
+        let is_enough = has_enough_identical(grid, quantity, run);
         let attested = run
             .iter()
             .copied()
@@ -138,7 +154,7 @@ fn keep_attested(grid: &Grid<'_>, quantity: Quantity, fits: &mut [bool]) {
             .clone()
             .min()
             .zip(attested.max())
-            .filter(|_| is_enough);
+            .filter(|_| is_enough && !(is_mostly_other && run.len() < MIN_SPAN_DAYS));
         for &n in run {
             fits[n] = ends.is_some_and(|(first, last)| {
                 let reach = DAYS_PER_COLUMN.max(last - first);

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use moonpoly_diagnostic::CellDefect;
-use moonpoly_table::{Basis, ByQuantity, CellId, Date, Day, Decimals, Table, Term};
+use moonpoly_table::{ByQuantity, CellId, Date, Day, Decimals, Table, Term};
 
 use crate::model::channel::Channel;
 use crate::model::corrections;
@@ -18,7 +18,7 @@ pub struct Span<'a> {
     pub days: Vec<usize>,
     /// Those days as their source showed them, in the decimals that they really have.
     ///
-    /// A value that an earlier run of `fix` wrote is no evidence for a method, so its cell holds what
+    /// A value that an earlier run of `fix` computed is no evidence for a method, so its cell holds what
     /// was read then.
     pub shown: Table,
     /// The number of the table's units in one unit of `shown`.
@@ -30,9 +30,9 @@ fn years_with(date: Date) -> [i32; 2] {
     [(date + -1).year(), (date + 1).year()]
 }
 
-/// For each cell that still holds a value written by `fix`, what its source showed.
+/// For each cell that still holds a value which `fix` computed or guessed, what its source showed.
 fn before_fixes(table: &Table) -> BTreeMap<CellId, Option<i64>> {
-    corrections::values_read(table, |basis| basis != Basis::Confirmed)
+    corrections::values_read(table, |basis| basis.is_computed() || basis.is_guess())
 }
 
 impl<'a> Span<'a> {
@@ -181,7 +181,7 @@ mod tests {
             target: Target::Cell(lost.term),
             read: Value::Nothing,
             written: Value::number(table.value(lost)),
-            basis: Basis::Regenerated,
+            basis: moonpoly_table::Basis::Regenerated,
             uncertainty: None,
             is_kept: false,
             evidence: String::new(),

@@ -62,6 +62,8 @@ pub enum Regularity {
     RoundedUp(bool),
     /// They are in values that the method rounds away from zero, or else towards it.
     RoundedOutwards(bool),
+    /// They are what is left of a difference once a wrong sign is undone.
+    WithWrongSign,
     /// They do the joins no harm.
     JoinsHold,
     /// They are commonest in one class of cells, and frequent in the others.

@@ -112,6 +112,10 @@ pub enum Kind {
     ConflictingReadings {
         cell: DatedTerm,
     },
+    /// `cell` was read twice. This reading is wrong, and the table has the other.
+    WrongReading {
+        cell: DatedTerm,
+    },
     /// `cell` has no value, because of `kind`.
     UnreadableCell {
         cell: DatedTerm,
@@ -288,9 +292,9 @@ impl Kind {
 
     pub fn rule(&self) -> Rule {
         match self {
-            Self::WrongCoefficient { .. } | Self::CoefficientAgainstExample { .. } => {
-                Rule::WrongCoefficient
-            }
+            Self::WrongCoefficient { .. }
+            | Self::WrongReading { .. }
+            | Self::CoefficientAgainstExample { .. } => Rule::WrongCoefficient,
             Self::Misprint { .. } => Rule::Misprint,
             Self::SuspectCoefficient { .. } | Self::DiffersFromMethod { .. } => {
                 Rule::SuspectCoefficient

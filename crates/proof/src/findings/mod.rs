@@ -13,7 +13,7 @@ pub(crate) mod summary;
 use std::collections::BTreeSet;
 
 use moonpoly_diagnostic::{Rule, Severity};
-use moonpoly_table::{Basis, CellId, Coefficient, Date, Figure};
+use moonpoly_table::{Basis, CellId, Coefficient, Date, Figure, Table};
 
 use crate::model::dated_day::DatedDay;
 use crate::model::verdict::Verdict;
@@ -142,6 +142,38 @@ impl Finding {
             changes: Vec::new(),
             certain: false,
             arcseconds: None,
+        }
+    }
+
+    /// The finding that one reading of `cell` on `date` has the `wrong` value, and that `table` has the right one.
+    pub fn wrong_reading(table: &Table, cell: CellId, date: Date, wrong: i64) -> Self {
+        let error = table[cell].map(|right| {
+            table
+                .decimals
+                .difference(cell.term, wrong as f64, right as f64)
+        });
+        let kind = Kind::WrongReading {
+            cell: DatedTerm {
+                date,
+                term: cell.term,
+            },
+        };
+        Self {
+            found: Some(table.number(cell, wrong)),
+            suggestions: Vec::from_iter(table.value(cell)),
+            changes: Vec::from_iter(table[cell].map(|right| Change::cell(cell, right))),
+            certain: true,
+            arcseconds: error
+                .map(|units| table.decimals.arcseconds(cell.term.quantity, units.abs())),
+            ..Self::new(kind, Subject::Cell(cell), Some(date))
+        }
+    }
+
+    /// The value that its fix replaces in `cell` of `table`.
+    pub fn replaces(&self, table: &Table, cell: CellId) -> Option<Coefficient> {
+        match self.kind {
+            Kind::WrongReading { .. } => self.found,
+            _ => table.value(cell),
         }
     }
 

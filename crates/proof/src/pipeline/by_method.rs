@@ -129,6 +129,14 @@ impl ByMethod {
             .map(|proposal| &proposal.verdict)
     }
 
+    /// The cells that are fixed here, whatever the decoder finds.
+    pub fn fixed_cells(&self) -> impl Iterator<Item = CellId> {
+        let repaired = self.repairs.iter().flat_map(|repair| &repair.verdicts);
+        let proposals = self.comparison.proposals.values();
+        let accepted = proposals.filter(|proposal| proposal.evidence.refusal().is_none());
+        (repaired.chain(accepted.map(|proposal| &proposal.verdict))).map(|verdict| verdict.cell)
+    }
+
     /// The table as the decoder should see it. The polynomials that are settled here are right, and are
     /// only evidence about their neighbours.
     pub fn settled(&self) -> Observations {
@@ -243,10 +251,13 @@ impl ByMethod {
             BTreeSet::from_iter(exchanges::values(&outcome.exchanges).map(|(cell, _)| cell));
         let mut evidence = BTreeMap::new();
         for (cell, proposal) in &self.comparison.proposals {
-            let is_undone = proposal.regularity.is_some()
-                && proposal.evidence.difference.is_none()
-                && self.undone.table[*cell].is_some();
-            if is_undone || exchanged.contains(cell) || outcome.wrong.contains_key(cell) {
+            // Without a proved method, only a small difference or a cell with no value is worth reporting.
+            let is_needless = proposal.regularity.is_some()
+                && match proposal.evidence.difference {
+                    Some(difference) => difference.is_far_off,
+                    None => self.undone.table[*cell].is_some(),
+                };
+            if is_needless || exchanged.contains(cell) || outcome.wrong.contains_key(cell) {
                 continue;
             }
             outcome.wrong.insert(*cell, proposal.verdict.clone());

@@ -2,59 +2,50 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use moonpoly_diagnostic::DefectKind;
 use moonpoly_table::recipe::Clock;
 use moonpoly_table::{CellId, Date, Table};
 
-use crate::certainty::basis::Supplied;
 use crate::certainty::gate::Evidence;
 use crate::detectors::joins::has_leap_second;
-use crate::detectors::patterns::Repair;
 use crate::findings::Refusal;
-use crate::judgement::Outcome;
+use crate::judgement::{Outcome, Proposed};
 use crate::model::fixed::JoinTolerance;
 use crate::model::observations::Observations;
 use crate::model::verdict::Verdict;
 
-/// All the changes that are proposed for a table.
+/// The changes that are proposed for a table, with what the gate needs to know of them.
 pub struct Gating<'a> {
     pub as_read: &'a Observations,
     /// The first date after each change of method.
     pub seams: &'a BTreeSet<Date>,
     /// The time scale in which its days begin.
     pub clock: Clock,
-    pub repairs: &'a mut [Repair],
-    pub outcome: &'a mut Outcome,
+    pub proposed: &'a mut Proposed,
     /// The evidence for the changes that only a method proposes.
     pub of_methods: BTreeMap<CellId, Evidence>,
 }
 
 impl Gating<'_> {
-    /// Every change of a cell, in the order in which they are applied.
-    fn changes(&self) -> Vec<Verdict> {
-        let exchanged = self.outcome.exchanges.iter().flat_map(|exchange| {
-            let basis = Supplied::Wholly.basis(exchange.certain);
-            (exchange.values.iter()).map(move |(&cell, &value)| Verdict::exact(cell, value, basis))
-        });
-        let repaired = self.repairs.iter().flat_map(|repair| &repair.verdicts);
-        (repaired.cloned().chain(exchanged))
-            .chain(self.outcome.wrong.values().cloned())
-            .collect()
-    }
-
     /// Whether the verifier finds a join of `fixed` broken that `cell` enters.
     fn has_broken_join(&self, fixed: &Table, cell: CellId) -> bool {
         let before = cell.day.checked_sub(1).filter(|_| cell.term.index < 2);
         let days = before.into_iter().chain([cell.day]);
         days.filter(|&day| !has_leap_second(self.clock, fixed.days[day].date))
             .filter_map(|day| {
-                JoinTolerance::widened(&self.outcome.tolerances, fixed, day, cell.term.quantity)
+                JoinTolerance::widened(
+                    &self.proposed.outcome.tolerances,
+                    fixed,
+                    day,
+                    cell.term.quantity,
+                )
             })
             .any(|join| !join.holds())
     }
 
     /// The certain changes that the gate refuses. If the `fixed` table is given, its joins are evidence too.
     fn refusals(&self, fixed: Option<&Table>) -> BTreeMap<CellId, Refusal> {
-        let certain = self.changes().into_iter().filter(|verdict| {
+        let certain = self.proposed.changes().filter(|verdict| {
             !verdict.basis.is_guess() && self.as_read.table[verdict.cell] != Some(verdict.value)
         });
         let refusals = certain.filter_map(|Verdict { cell, basis, .. }| {
@@ -71,37 +62,41 @@ impl Gating<'_> {
     /// Makes the `refused` changes uncertain. An exchange is refused as a whole.
     fn withdraw(&mut self, refused: &BTreeMap<CellId, Refusal>) {
         let repaired = self
+            .proposed
             .repairs
             .iter_mut()
             .flat_map(|repair| &mut repair.verdicts);
-        for verdict in repaired.chain(self.outcome.wrong.values_mut()) {
+        for verdict in repaired.chain(self.proposed.outcome.wrong.values_mut()) {
             if refused.contains_key(&verdict.cell) {
                 verdict.withdraw();
             }
         }
-        for exchange in &mut self.outcome.exchanges {
+        for exchange in &mut self.proposed.outcome.exchanges {
             exchange.certain &= !exchange
                 .values
                 .keys()
                 .any(|cell| refused.contains_key(cell));
         }
-        self.outcome.refusals.extend(refused);
+        self.proposed.outcome.refusals.extend(refused);
     }
 
-    /// Takes from the errors the cells that only a method doubts.
+    /// Takes from the errors the cells that only a method doubts. A cell with two readings that differ stays,
+    /// since at least one of them is wrong.
     fn set_aside_doubted(&mut self) {
         let Outcome {
             wrong,
             refusals,
             doubted,
             ..
-        } = self.outcome;
+        } = &mut self.proposed.outcome;
         let taken = wrong.extract_if(.., |cell, _| {
             let difference = self
                 .of_methods
                 .get(cell)
                 .and_then(|evidence| evidence.difference);
+            let defect = self.as_read.defects.get(cell);
             difference.is_some_and(|difference| !difference.is_far_off)
+                && defect.is_none_or(|defect| defect.kind != DefectKind::Conflict)
                 && matches!(
                     refusals.get(cell),
                     Some(Refusal::MayBeRight | Refusal::MethodUnproved)
@@ -120,7 +115,7 @@ impl Gating<'_> {
         self.set_aside_doubted();
         let mut fixed = Table::new(self.as_read.table.decimals, self.as_read.table.days.clone());
         fixed.seams.clone_from(self.seams);
-        for verdict in self.changes() {
+        for verdict in self.proposed.changes() {
             fixed[verdict.cell] = Some(verdict.value);
         }
         self.withdraw(&self.refusals(Some(&fixed)));

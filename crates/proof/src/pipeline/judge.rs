@@ -8,7 +8,7 @@ use moonpoly_table::Quantity;
 use super::before_decisions::EarlierFixes;
 use super::by_method::ByMethod;
 use super::gating::Gating;
-use super::rounds;
+use super::{rounds, second_look};
 use crate::ReferenceCache;
 use crate::certainty::basis::Supplied;
 use crate::decoder::baseline;
@@ -18,9 +18,10 @@ use crate::detectors::offsets::{self, OutlierSegment};
 use crate::detectors::patterns::{Pattern, Repair};
 use crate::detectors::recipe::Fitted;
 use crate::editions::Comparison;
-use crate::judgement::{Judgement, Outcome};
+use crate::judgement::{Judgement, Outcome, Proposed};
 use crate::model::fixed::FixedTable;
 use crate::model::observations::{Observations, Status};
+use crate::thresholds::MAX_SECOND_LOOKS;
 
 /// The results of the statistical steps.
 struct Decoded<'a> {
@@ -53,7 +54,13 @@ fn decode<'a>(
     let outliers = offsets::find(&in_columns, reference);
     drop(in_columns);
     offsets::mark(&outliers, &mut observed);
-    let outcome = rounds::run(observed, columns, earlier, reference);
+    let outcome = rounds::run(
+        observed,
+        by_method.fixed_cells(),
+        columns,
+        earlier,
+        reference,
+    );
     Ok(Decoded {
         fitted,
         outliers,
@@ -134,39 +141,69 @@ fn repair_by_readings(
     repairs
 }
 
-/// Combines the proposals of the methods and of the decoder, takes them through the gate, and applies them.
-fn conclude<'a>(
-    as_read: &Observations,
-    mut by_method: ByMethod,
-    decoded: Decoded<'a>,
-    almanac: &ReferenceCache<'a>,
-) -> Judgement<'a> {
+/// The changes that have been through the gate, with what they were judged by.
+struct Gated<'a> {
+    proposed: Proposed,
+    /// The table with its repeated damage undone.
+    undone: Observations,
+    comparison: Comparison,
+    outliers: Vec<OutlierSegment>,
+    fitted: Fitted<'a>,
+}
+
+/// Collects the proposals of the methods and of the decoder for the table `as_read`, and takes them
+/// through the gate.
+fn propose<'a>(as_read: &Observations, almanac: &ReferenceCache<'a>) -> Result<Gated<'a>, Failure> {
+    let earlier = fixes_before_decisions(as_read, almanac)?;
+    let mut by_method = ByMethod::run(as_read, almanac)?;
+    earlier.choose_readings(&mut by_method.undone);
     let Decoded {
         fitted,
         outliers,
         mut outcome,
-    } = decoded;
+    } = decode(&by_method, earlier, almanac)?;
     for verdict in outcome.wrong.values_mut() {
         verdict.respect_legible_digits(&by_method.undone);
     }
     let of_methods = by_method.add_to(&mut outcome);
     let ByMethod {
-        undone: mut working,
+        undone,
         comparison,
         mut repairs,
         patterns,
     } = by_method;
-    repairs.extend(repair_by_readings(patterns, &working, &mut outcome));
+    repairs.extend(repair_by_readings(patterns, &undone, &mut outcome));
+    let mut proposed = Proposed { repairs, outcome };
     let gating = Gating {
         as_read,
-        seams: &working.table.seams,
+        seams: &undone.table.seams,
         clock: fitted.reference(almanac).recipe().clock,
-        repairs: &mut repairs,
-        outcome: &mut outcome,
+        proposed: &mut proposed,
         of_methods,
     };
     gating.run();
+    Ok(Gated {
+        proposed,
+        undone,
+        comparison,
+        outliers,
+        fitted,
+    })
+}
 
+/// Applies all the changes to the table, and finds those that have a common cause.
+fn conclude(gated: Gated<'_>) -> Judgement<'_> {
+    let Gated {
+        proposed,
+        undone: mut working,
+        comparison,
+        outliers,
+        fitted,
+    } = gated;
+    let Proposed {
+        repairs,
+        mut outcome,
+    } = proposed;
     for verdict in repairs.iter().flat_map(|repair| &repair.verdicts) {
         working.table[verdict.cell] = Some(verdict.value);
     }
@@ -176,11 +213,10 @@ fn conclude<'a>(
     for (&cell, verdict) in &outcome.wrong {
         replaced.insert(cell, working.table[cell].replace(verdict.value));
     }
-    let unsure = unsure_polynomials(&repairs, &outcome, &outliers);
     let fixed = FixedTable {
         is_single_precision: (working.statuses.iter()).any(|day| day.ra == Status::SinglePrecision),
         table: working.table,
-        unsure,
+        unsure: unsure_polynomials(&repairs, &outcome, &outliers),
         tolerances: std::mem::take(&mut outcome.tolerances),
     };
     Judgement {
@@ -200,9 +236,14 @@ pub fn judge<'a>(
     as_read: &Observations,
     almanac: &ReferenceCache<'a>,
 ) -> Result<Judgement<'a>, Failure> {
-    let earlier = fixes_before_decisions(as_read, almanac)?;
-    let mut by_method = ByMethod::run(as_read, almanac)?;
-    earlier.choose_readings(&mut by_method.undone);
-    let decoded = decode(&by_method, earlier, almanac)?;
-    Ok(conclude(as_read, by_method, decoded, almanac))
+    let mut gated = propose(as_read, almanac)?;
+    for _ in 0..MAX_SECOND_LOOKS {
+        let Some(written) = second_look::as_written(as_read, &gated.proposed) else {
+            break;
+        };
+        if !second_look::adopt(&mut gated.proposed, &propose(&written, almanac)?.proposed) {
+            break;
+        }
+    }
+    Ok(conclude(gated))
 }

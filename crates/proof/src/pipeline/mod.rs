@@ -6,6 +6,7 @@ mod gating;
 mod judge;
 mod report;
 mod rounds;
+mod second_look;
 
 use std::collections::{BTreeMap, BTreeSet};
 

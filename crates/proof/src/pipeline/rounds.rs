@@ -176,15 +176,20 @@ impl State<'_> {
     }
 }
 
-/// Decodes `observed`, beginning with the `earlier` fixes and the exchanges of `columns`.
+/// Decodes `observed`, beginning with the `earlier` fixes and the exchanges of `columns`. The cells that were
+/// fixed `by_method` show how damaged the source is, as they will to a second run that finds them recorded.
 pub fn run(
     observed: Observations,
+    by_method: impl Iterator<Item = CellId>,
     columns: Vec<Exchange>,
     mut earlier: EarlierFixes,
     reference: &ReferenceCache<'_>,
 ) -> Outcome {
     let mut state = State {
-        fixed: priors::recorded(&observed),
+        fixed: priors::recorded(&observed)
+            .into_iter()
+            .chain(by_method)
+            .collect(),
         observed,
         reference,
         decoded: ByQuantity::default(),

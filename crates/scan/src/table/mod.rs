@@ -151,13 +151,19 @@ fn dated(view: &View, days: &[Placed<'_>]) -> Vec<Day> {
         let candidate = days[index].heading?;
         Some(view.around(sequence.heading(index, candidate)?, candidate.glyphs))
     };
-    (0..days.len())
-        .map(|index| Day {
-            heading: heading(index),
+    let day = |index: usize| {
+        let (heading, mut holes) = (heading(index), days[index].holes);
+        // If the top of the page is cut off, the right column does not carry on from the foot of the left.
+        if heading.is_none() && index > 0 && days[index].tier < days[index - 1].tier {
+            holes.above = holes.above.max(1);
+        }
+        Day {
+            heading,
             cells: days[index].cells.clone(),
-            holes: days[index].holes,
-        })
-        .collect()
+            holes,
+        }
+    };
+    (0..days.len()).map(day).collect()
 }
 
 /// Whether `stack` is one of those of `day`.

@@ -1,21 +1,25 @@
 //! Groups lines into blocks. It tries the grammar on a whole page, then on one day, and then falls
 //! back to the rescue code.
 
+use std::collections::HashSet;
+
 use moonpoly_diagnostic::GapEvidence;
 
 use crate::Fragment;
 use crate::block::{Block, Boundary};
 use crate::furniture::StatedYear;
 use crate::grammar::{self, Lines};
-use crate::line::Line;
+use crate::line::{Label, Line, Row};
 use crate::omission::Marker;
 use crate::rescue::blocks::Pending;
+use crate::rescue::surplus;
 use crate::token::Lexer;
 
 /// The blocks of a text, and the lines that fit no block.
 #[derive(Default)]
 pub struct Gathered<'a> {
     pub blocks: Vec<Block<'a>>,
+    /// In the order of the text.
     pub surplus_rows: Vec<Fragment<'a>>,
     /// Headings with no rows, and numbers outside the blocks.
     pub unused: Vec<Fragment<'a>>,
@@ -30,6 +34,8 @@ struct Gatherer<'a> {
     after_furniture: bool,
     /// Whether rows were omitted since the last block.
     after_omission: bool,
+    /// The labels and digits of the rows that have been set aside since the last heading.
+    since_heading: HashSet<(usize, Vec<u8>)>,
     /// The year in the latest page header.
     year: Option<StatedYear<'a>>,
 }
@@ -83,11 +89,23 @@ impl<'a> Gatherer<'a> {
         Some(rest.items)
     }
 
+    /// Whether `row` has the label and the digits of another row under the same heading.
+    fn is_repeated(&mut self, row: &Row<'_>) -> bool {
+        let digits = surplus::digits(row);
+        matches!(row.label, Label::Index(index) if !digits.is_empty() && !self.since_heading.insert((index, digits)))
+    }
+
     /// Sets aside a line that does not begin a well-formed page or day.
     fn set_aside(&mut self, line: &'a Line<'a>) {
         match *line {
+            Line::Row(ref row) if self.is_repeated(row) => {
+                self.gathered.surplus_rows.push(row.line.trim_start())
+            }
             Line::Row(ref row) => self.pending.add_row(self.lexer, row),
-            Line::Heading(heading) => self.pending.add_heading(heading),
+            Line::Heading(heading) => {
+                self.since_heading.clear();
+                self.pending.add_heading(heading);
+            }
             Line::Furniture(year) => {
                 self.after_furniture = true;
                 self.year = year.or(self.year);
@@ -108,6 +126,7 @@ pub fn gather<'a>(lexer: Lexer<'a>, mut lines: &'a [Line<'a>]) -> Gathered<'a> {
         pending: Pending::default(),
         after_furniture: false,
         after_omission: false,
+        since_heading: HashSet::new(),
         year: None,
     };
     while let [line, others @ ..] = lines {
@@ -124,5 +143,11 @@ pub fn gather<'a>(lexer: Lexer<'a>, mut lines: &'a [Line<'a>]) -> Gathered<'a> {
         }
     }
     gatherer.rescue_pending();
-    gatherer.gathered
+    let mut gathered = gatherer.gathered;
+    let rows = surplus::take_blocks(&mut gathered.blocks).into_iter();
+    gathered
+        .surplus_rows
+        .extend(rows.map(|row| row.line.trim_start()));
+    gathered.surplus_rows.sort_by_key(|row| row.start());
+    gathered
 }

@@ -16,7 +16,7 @@ use crate::conventions::Conventions;
 use crate::line::{Label, Row};
 use crate::rescue::dates::Slot;
 use crate::token::Lexer;
-use crate::{Location, ReadError, Reading, rescue};
+use crate::{Fragment, Location, ReadError, Reading, rescue};
 
 /// A defect that is reported once for the whole text, however often it occurs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -239,8 +239,16 @@ pub fn fill<'a>(
         recurring,
         ..
     } = filler;
-    for &row in &gathered.surplus_rows {
-        reading.report(lexer.folded.locate(row), SourceDefect::SurplusRow);
+    let text = lexer.folded.text();
+    let are_adjacent = |row: &Fragment<'_>, next: &Fragment<'_>| {
+        let between = text.as_str().get(row.end()..next.start());
+        between.is_some_and(|between| !between.contains(|c: char| c.is_ascii_digit()))
+    };
+    for rows in gathered.surplus_rows.chunk_by(are_adjacent) {
+        reading.report(
+            lexer.folded.locate(rows[0]),
+            SourceDefect::SurplusRows { rows: rows.len() },
+        );
     }
     for (what, locations) in recurring {
         reading.report_all(&locations, what.counted(locations.len()));

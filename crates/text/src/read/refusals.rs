@@ -10,9 +10,9 @@ use crate::calendar::Calendar;
 use crate::fold::Folded;
 use crate::grammar::cell::LAST_POINTED;
 use crate::grammar::row::label_index;
-use crate::line::Label;
 use crate::rescue::columns;
 use crate::rescue::lines::is_numbers;
+use crate::rescue::surplus;
 use crate::signs::SIGNS;
 use crate::token::Lexer;
 use crate::{Fragment, Layout, Location, ReadError, Reading};
@@ -156,19 +156,12 @@ pub fn refuse_disorder(reading: &Reading) -> Result<(), ReadError> {
 /// row has a label or cells in the printed notation, or if most blocks are whole days with
 /// headings.
 pub fn are_coefficients(blocks: &[Block<'_>]) -> bool {
-    let is_printed = |word: &&str| {
-        (word.strip_suffix(SIGNS))
-            .is_some_and(|digits| digits.ends_with(|c: char| c.is_ascii_digit()))
-    };
     let mut rows = blocks.iter().flat_map(|block| block.rows.iter().flatten());
     let whole_days = blocks.iter().filter(|block| {
         block.rows.iter().all(Option::is_some)
             && block.headings.iter().any(|heading| heading.day.is_some())
     });
-    rows.any(|row| {
-        matches!(row.label, Label::Index(_))
-            || row.body.split_whitespace().filter(is_printed).count() > 1
-    }) || 2 * whole_days.count() > blocks.len()
+    rows.any(|row| surplus::looks_printed(row)) || 2 * whole_days.count() > blocks.len()
 }
 
 /// The error for `folded`, in which no coefficient was found.

@@ -35,6 +35,7 @@ pub mod separators;
 pub mod sheet_dates;
 pub mod sheet_numbers;
 pub mod split;
+pub mod surplus;
 
 use crate::fold::{Depth, Folded};
 use crate::{LocatedDefect, Transcript};
