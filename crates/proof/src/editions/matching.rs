@@ -15,7 +15,7 @@ use crate::certainty::gate::{Difference, Evidence};
 use crate::findings::Regularity;
 use crate::model::rounding::HALF_UNIT;
 use crate::model::verdict::{Estimate, Verdict};
-use crate::thresholds::{MAX_OTHER_DIGIT, MIN_TIE_MARGIN, NEAR_TIE};
+use crate::thresholds::{MAX_OTHER_DIGIT, MIN_DAYS_FOR_LAST_DIGITS, MIN_TIE_MARGIN, NEAR_TIE};
 
 pub struct Matching<'a> {
     pub grid: Grid<'a>,
@@ -115,13 +115,16 @@ impl<'a> Matching<'a> {
         if self.is_near_other_run(n, quantity) {
             return Some(Regularity::RunOfDays);
         }
-        // If a wrong sign nearly gives the method's value, the cell's digits may be right by a near method.
+        // If a wrong sign nearly gives the method's value, the cell's digits may be right by a near method. Only a
+        // long span with no other trace of one rules that out.
+        let may_be_near =
+            self.grid.days.len() < MIN_DAYS_FOR_LAST_DIGITS || self.computed_up_to > 0.0;
         let (shown, nearest) = (
             self.grid.span.shown.days[n][cell.term],
             cell.exact.round() as i64,
         );
         let negated = shown
-            .filter(|_| !cell.agrees())
+            .filter(|_| may_be_near && !cell.agrees())
             .and_then(|shown| nearly_negated(shown, nearest));
         if negated.is_some_and(|negated| !self.values(n, cell).contains(&negated)) {
             return Some(Regularity::WithWrongSign);

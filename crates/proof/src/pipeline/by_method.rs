@@ -12,7 +12,7 @@ use crate::certainty::structure::exchange_is_certain_by_method;
 use crate::detectors::exchanges::{self, Exchange};
 use crate::detectors::patterns::{self, Pattern, Repair};
 use crate::editions::{self, Comparison, Proposal};
-use crate::findings::Refusal;
+use crate::findings::{Refusal, Regularity};
 use crate::judgement::Outcome;
 use crate::model::fixed::JoinTolerance;
 use crate::model::observations::{Observations, Status};
@@ -257,6 +257,18 @@ impl ByMethod {
                     Some(difference) => difference.is_far_off,
                     None => self.undone.table[*cell].is_some(),
                 };
+            // The decoder would restore the sign alone, and the method would change the last digits too.
+            if proposal.regularity == Some(Regularity::WithWrongSign)
+                && outcome.wrong.contains_key(cell)
+            {
+                evidence.insert(
+                    *cell,
+                    Evidence {
+                        is_last_digit_open: true,
+                        ..Evidence::default()
+                    },
+                );
+            }
             if is_needless || exchanged.contains(cell) || outcome.wrong.contains_key(cell) {
                 continue;
             }

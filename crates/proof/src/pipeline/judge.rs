@@ -231,11 +231,11 @@ fn conclude(gated: Gated<'_>) -> Judgement<'_> {
     }
 }
 
-/// Judges the table `as_read`. `almanac` is the reference with the Almanac's conventions.
-pub fn judge<'a>(
+/// [`propose`], with the fixes that become certain once the others are written.
+fn propose_until_stable<'a>(
     as_read: &Observations,
     almanac: &ReferenceCache<'a>,
-) -> Result<Judgement<'a>, Failure> {
+) -> Result<Gated<'a>, Failure> {
     let mut gated = propose(as_read, almanac)?;
     for _ in 0..MAX_SECOND_LOOKS {
         let Some(written) = second_look::as_written(as_read, &gated.proposed) else {
@@ -244,6 +244,24 @@ pub fn judge<'a>(
         if !second_look::adopt(&mut gated.proposed, &propose(&written, almanac)?.proposed) {
             break;
         }
+    }
+    Ok(gated)
+}
+
+/// Judges the table `as_read`. `almanac` is the reference with the Almanac's conventions.
+pub fn judge<'a>(
+    as_read: &Observations,
+    almanac: &ReferenceCache<'a>,
+) -> Result<Judgement<'a>, Failure> {
+    let mut gated = propose_until_stable(as_read, almanac)?;
+    // A decision must not take away a fix that a second look would have made without it.
+    if let Some(undecided) = as_read.without_decisions() {
+        let mut earlier = propose_until_stable(&undecided, almanac)?.proposed;
+        earlier
+            .outcome
+            .wrong
+            .retain(|cell, _| !as_read.decided.contains_key(cell));
+        second_look::adopt(&mut gated.proposed, &earlier);
     }
     Ok(conclude(gated))
 }

@@ -1,7 +1,7 @@
 //! Judges the table again as `fix` would write it, so that running `fix` twice changes nothing more.
 //!
 //! The certain fixes change the estimates of damage and of noise, which can move another fix across a
-//! threshold. Such a fix is taken at once, provided that the first judgement found that cell wrong too.
+//! threshold. Such a fix is taken at once, provided that the first judgement suggested the same value.
 
 use std::collections::BTreeMap;
 
@@ -55,7 +55,7 @@ pub fn as_written(as_read: &Observations, proposed: &Proposed) -> Option<Observa
     Some(written)
 }
 
-/// Makes certain those changes of `first` that are certain in the `second` judgement.
+/// Makes certain those changes of `first` that are certain, with the same value, in the `second` judgement.
 /// Returns whether there were any.
 pub fn adopt(first: &mut Proposed, second: &Proposed) -> bool {
     let certain = second.changes().filter(|verdict| !verdict.basis.is_guess());
@@ -64,7 +64,7 @@ pub fn adopt(first: &mut Proposed, second: &Proposed) -> bool {
     let confirmed = |verdict: &Verdict| {
         certain
             .get(&verdict.cell)
-            .filter(|_| verdict.basis.is_guess())
+            .filter(|again| verdict.basis.is_guess() && again.value == verdict.value)
     };
     let Proposed { repairs, outcome } = first;
     let doubted = outcome
