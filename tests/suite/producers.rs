@@ -65,7 +65,7 @@ fn rows() -> Vec<Vec<String>> {
 fn each_producer_s_file_gives_the_truth_or_is_refused_by_name() {
     let entries = std::fs::read_dir(fixture("producers")).unwrap();
     let paths = Vec::from_iter(entries.map(|entry| entry.unwrap().path()));
-    assert_eq!(paths.len(), 25);
+    assert_eq!(paths.len(), 26);
     for path in paths {
         let (name, bytes) = (
             path.file_name().unwrap().to_str().unwrap(),
@@ -297,11 +297,11 @@ fn a_file_of_another_kind_is_identified_what_it_is() {
     let cases: [(Vec<u8>, &str); 9] = [
         (
             sun("Nov.").into(),
-            "some other table, with 8 lines of numbers",
+            "has 8 lines of numbers, but none reads as a row",
         ),
         (
             sun("Dec").into(),
-            "some other table, with 8 lines of numbers",
+            "has 8 lines of numbers, but none reads as a row",
         ),
         (
             "The Moon is found from these tables. ".repeat(9).into(),

@@ -76,6 +76,11 @@ fn closed(shades: &Picture, reach: usize) -> Picture {
     spread(&spread(shades, reach, u8::max), reach, u8::min)
 }
 
+/// The vertical pass of [`closed`].
+pub fn closed_down(shades: &Picture, reach: usize) -> Picture {
+    spread_down(&spread_down(shades, reach, u8::max), reach, u8::min)
+}
+
 /// Replaces each of `shades` with the result of `choose` on it and the same pixel of the `others`.
 fn combined(
     mut shades: Picture,

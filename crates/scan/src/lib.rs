@@ -23,6 +23,7 @@ mod scale;
 mod spelling;
 mod splice;
 mod statistics;
+mod streaks;
 mod strip;
 mod table;
 mod thresholds;

@@ -5,7 +5,7 @@ use crate::probe::Probe;
 use crate::scale::ScaleEstimate;
 use crate::thresholds::FAINT_STROKE_DARKNESS;
 use crate::view::View;
-use crate::{Page, Picture, Shown, background, example, table};
+use crate::{Page, Picture, Shown, background, example, streaks, table};
 
 /// Each candidate view of `picture` with its probe, until one probe is conclusive.
 fn views(picture: &Picture, estimate: &ScaleEstimate) -> impl Iterator<Item = (View, Probe)> {
@@ -78,10 +78,32 @@ fn table_in(picture: &Picture) -> Outcome {
         return Outcome::Blank;
     };
     let is_faint = estimate.stroke < FAINT_STROKE_DARKNESS;
+    let repaired = without_streaks(picture, &estimate);
+    let picture = repaired.as_ref().unwrap_or(picture);
     match table_of_scale(picture, &estimate) {
         Outcome::Table(page) if is_faint && page.days.is_empty() => Outcome::Blank,
         Outcome::Illegible if is_faint => Outcome::Blank,
+        Outcome::Other => Outcome::Other,
+        // Film may be scanned from its back. Faint print is not tried so, since it shows through from the next page.
+        outcome if !is_faint && !matches!(&outcome, Outcome::Table(page) if !page.has_strays) => {
+            let mirrored = table_of_scale(picture, &estimate.mirrored());
+            if mirrored.clear_cells() > outcome.clear_cells() {
+                mirrored
+            } else {
+                outcome
+            }
+        }
         outcome => outcome,
+    }
+}
+
+/// `picture` without the streaks that cross its lines of print, if it has any.
+fn without_streaks(picture: &Picture, estimate: &ScaleEstimate) -> Option<Picture> {
+    let direction = estimate.directions.first()?;
+    if direction.orientation.is_sideways() {
+        Some(streaks::removed(&picture.transposed(), direction.digit_height)?.transposed())
+    } else {
+        streaks::removed(picture, direction.digit_height)
     }
 }
 

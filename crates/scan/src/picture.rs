@@ -42,6 +42,18 @@ impl Orientation {
         }
     }
 
+    /// This orientation followed by a reflection from left to right.
+    pub(crate) fn mirrored(self) -> Self {
+        Self {
+            mirrored_across: !self.mirrored_across,
+            ..self
+        }
+    }
+
+    pub(crate) fn is_sideways(self) -> bool {
+        self.transposed
+    }
+
     /// Maps a box of the turned picture back to the stored picture.
     pub(crate) fn undo(self, [mut left, mut top, mut right, mut bottom]: PageBox) -> PageBox {
         if self.mirrored_across {
@@ -198,7 +210,7 @@ impl Picture {
         turned
     }
 
-    fn resampled(&self, width: usize, height: usize) -> Self {
+    pub(crate) fn resampled(&self, width: usize, height: usize) -> Self {
         let mut resized = Self::filled(width, height, 0);
         // These come closest to the filters that the network was trained with.
         let filter = if width * height < self.pixels.len() {

@@ -144,6 +144,14 @@ fn directions(
 }
 
 impl ScaleEstimate {
+    /// The estimate for a mirror image of the page.
+    pub fn mirrored(mut self) -> Self {
+        for direction in &mut self.directions {
+            direction.orientation = direction.orientation.mirrored();
+        }
+        self
+    }
+
     /// Estimates the scale of `picture`. Returns `None` for a blank page.
     pub fn of(picture: &Picture) -> Option<Self> {
         let scale = (SCALE_ESTIMATION_PIXELS / picture.pixels().len() as f32)

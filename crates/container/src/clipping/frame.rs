@@ -37,6 +37,8 @@ pub struct Frame<'a> {
     page: &'a Picture,
     /// The unit vector along the lines.
     along: Vector,
+    /// The unit vector from each line to the next.
+    down: Vector,
 }
 
 impl<'a> Frame<'a> {
@@ -54,7 +56,36 @@ impl<'a> Frame<'a> {
                 };
             }
         }
-        Self { page, along }
+        Self {
+            page,
+            along,
+            down: Vector {
+                x: -along.y,
+                y: along.x,
+            },
+        }
+    }
+
+    /// This frame, reflected if the `words` of its page run up it. The page is then a mirror image. Most steps
+    /// from a word to the next are along a line, and the rest go down by a line or up by a whole column.
+    pub fn facing(self, words: &[Word]) -> Self {
+        let extents = Vec::from_iter(words.iter().map(|word| self.of_word(word)));
+        let steps = extents
+            .windows(2)
+            .map(|pair| (pair[1].middle - pair[0].middle) / pair[0].height);
+        let lead: f32 = steps
+            .filter(|step| step.abs() > 1.0 / 2.0)
+            .map(f32::signum)
+            .sum();
+        let down = Vector {
+            x: -self.down.x,
+            y: -self.down.y,
+        };
+        if lead < 0.0 {
+            Self { down, ..self }
+        } else {
+            self
+        }
     }
 
     fn of_word(&self, word: &Word) -> Extent {
@@ -69,7 +100,7 @@ impl<'a> Frame<'a> {
         Extent {
             start: at - length / 2.0,
             end: at + length / 2.0,
-            middle: centre.y * x - centre.x * y,
+            middle: centre.x * self.down.x + centre.y * self.down.y,
             // The box of a skewed word is taller than its type, but at 5° it is less than twice as
             // tall.
             height: (thickness - length * skew).max(thickness / 2.0).max(1.0),
@@ -119,7 +150,10 @@ impl<'a> Frame<'a> {
             let down = extent.middle - extent.height / 2.0 + row as f32 + 0.5;
             for (column, shade) in shades.iter_mut().enumerate() {
                 let at = extent.start + column as f32 + 0.5;
-                *shade = (self.page.at(at * x - down * y, at * y + down * x) + 0.5) as u8;
+                *shade = (self
+                    .page
+                    .at(at * x + down * self.down.x, at * y + down * self.down.y)
+                    + 0.5) as u8;
             }
         }
         cut

@@ -105,7 +105,7 @@ fn nearest_long_line<'a>(text: &str, words: &'a [Word], offset: usize) -> &'a [W
 fn clipping(text: &str, page: &Picture, words: &[Word], wanted: ClipRequest) -> Option<Clipping> {
     let own = wanted.subject.span.range();
     let line = within(words, wanted.line.range());
-    let frame = Frame::new(page, nearest_long_line(text, words, own.start));
+    let frame = Frame::new(page, nearest_long_line(text, words, own.start)).facing(words);
     let row = (frame.extent(within(line, wanted.row.range()))).or(frame.extent(line))?;
     let subject = (frame.extent(within(line, own.clone()))).filter(|_| !own.is_empty());
     let Extent { start, end, .. } = IN_ROW.around(row);
@@ -138,7 +138,8 @@ fn area(text: &str, page: &Picture, words: &[Word], wanted: &AreaRequest) -> Opt
     );
     let cut = match wanted.spans.first() {
         Some(first) => {
-            let frame = Frame::new(page, nearest_long_line(text, words, first.range().start));
+            let frame =
+                Frame::new(page, nearest_long_line(text, words, first.range().start)).facing(words);
             &frame.cut(frame.block(&shown, AREA_MARGIN)?)
         }
         None => page,

@@ -12,6 +12,7 @@ mod budget;
 mod canvas;
 mod columns;
 mod contents;
+mod encryption;
 mod excerpt;
 mod glyphs;
 mod layer;

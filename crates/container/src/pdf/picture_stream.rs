@@ -10,7 +10,7 @@ use lopdf::{Dictionary, Object, Stream, dictionary};
 use moonpoly_diagnostic::Failure;
 
 use crate::limits;
-use crate::pictures::jpeg::Jpeg;
+use crate::pictures::jpeg::{self, Jpeg};
 use crate::pictures::jpeg2000;
 
 /// The most bytes that a pixel may unpack to: four samples of 16 bits, and one byte for the
@@ -182,6 +182,9 @@ pub fn bounded(mut picture: Stream) -> Result<Option<Stream>, Failure> {
         size,
         &early_change(&picture.dict),
     )?;
+    if filters == [Some(Filter::DctDecode)] {
+        picture.set_content(jpeg::regular(&picture.content)?.into_owned());
+    }
     Ok(is_bounded.then_some(picture))
 }
 

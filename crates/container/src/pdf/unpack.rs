@@ -10,7 +10,7 @@ use flate2::read::{DeflateDecoder, ZlibDecoder};
 use lopdf::{DecompressError, Document, LoadOptions, Object, ObjectId, Stream};
 use moonpoly_diagnostic::{ErrorKind, Failure};
 
-use super::{budget, damaged, lazy};
+use super::{budget, damaged, encryption, lazy};
 use crate::limits;
 use crate::other_files::holds;
 
@@ -97,12 +97,22 @@ fn on_loading(id: ObjectId, object: &mut Object) -> Option<(ObjectId, Object)> {
 }
 
 fn load(bytes: &[u8]) -> Result<Document, Failure> {
-    let options = LoadOptions {
-        filter: Some(on_loading),
-        max_decompressed_size: Some(limits::PDF_STREAM),
-        ..LoadOptions::default()
+    let parse = |bytes: &[u8]| {
+        let options = LoadOptions {
+            filter: Some(on_loading),
+            max_decompressed_size: Some(limits::PDF_STREAM),
+            ..LoadOptions::default()
+        };
+        Document::load_mem_with_options(bytes, options)
     };
-    let loaded = Document::load_mem_with_options(bytes, options);
+    let mut loaded = parse(bytes);
+    if let Some(updated) = loaded
+        .as_ref()
+        .ok()
+        .and_then(|document| encryption::made_indirect(bytes, document))
+    {
+        loaded = parse(&updated);
+    }
     budget::check()?;
     let is_locked = loaded
         .as_ref()

@@ -11,6 +11,7 @@ pub enum Samples {
     Rgb,
     RgbAlpha,
     Cmyk,
+    CmykAlpha,
     /// This many samples, of which the first is the lightness.
     Luma(usize),
 }
@@ -26,8 +27,13 @@ pub fn over(under: u8, shade: u8, alpha: u8) -> u8 {
     ((shade * alpha + under * (FULL - alpha)) / FULL) as u8
 }
 
+/// The shade of white paper under cyan, magenta, yellow and black.
+fn inked([colours @ .., black]: [u8; 4]) -> u8 {
+    over(u8::MAX - luma(colours), 0, black)
+}
+
 impl Samples {
-    /// The layout of `count` samples a pixel. `has_alpha` says whether the last is an opacity.
+    /// The layout of `count` samples a pixel. `has_alpha` says whether a second or fourth is an opacity.
     pub fn counted(count: usize, has_alpha: bool) -> Self {
         match (count, has_alpha) {
             (1, _) => Self::Grey,
@@ -35,6 +41,7 @@ impl Samples {
             (3, _) => Self::Rgb,
             (4, true) => Self::RgbAlpha,
             (4, false) => Self::Cmyk,
+            (5, false) => Self::CmykAlpha,
             _ => Self::Luma(count.max(1)),
         }
     }
@@ -50,8 +57,9 @@ impl Samples {
             Self::RgbAlpha => add(samples, shades, |[colour @ .., alpha]: [u8; 4]| {
                 over(u8::MAX, luma(colour), alpha)
             }),
-            Self::Cmyk => add(samples, shades, |[inks @ .., black]: [u8; 4]| {
-                over(u8::MAX - luma(inks), 0, black)
+            Self::Cmyk => add(samples, shades, inked),
+            Self::CmykAlpha => add(samples, shades, |[inks @ .., alpha]: [u8; 5]| {
+                over(u8::MAX, inked(inks), alpha)
             }),
             Self::Luma(count) => shades.extend(samples.iter().step_by(count)),
         }

@@ -5,7 +5,7 @@ use moonpoly_scan::Picture;
 
 use super::decoding::{malformed, orientation, picture, squared};
 use super::grey::Samples;
-use super::jpeg::{self, Jpeg};
+use super::jpeg::Jpeg;
 use super::{jpeg2000, tiff};
 use crate::pages::Pictures;
 use crate::store::Store;
@@ -128,9 +128,9 @@ impl PageSource for ImageFile {
     fn picture(&self, index: usize) -> Result<Option<Picture>, Failure> {
         match self.format {
             Format::Png => png(&self.bytes()?),
-            Format::Jpeg => {
-                jpeg::decode(&self.bytes()?).map(|(picture, turn)| picture.turned(turn))
-            }
+            Format::Jpeg => Jpeg::new(&self.bytes()?)?
+                .decode(false)
+                .map(|(picture, turn)| picture.turned(turn)),
             Format::Jpeg2000 => jpeg2000::decode(&self.bytes()?),
             Format::Tiff => (self.pages[index].picture(&self.store))
                 .map_err(|failure| failure.about(&format!("page {}", index + 1))),

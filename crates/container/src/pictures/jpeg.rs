@@ -1,5 +1,7 @@
 //! Decodes a JPEG.
 
+use std::borrow::Cow;
+
 use moonpoly_diagnostic::Failure;
 use moonpoly_scan::{Orientation, Picture};
 use zune_jpeg::JpegDecoder;
@@ -15,8 +17,18 @@ use crate::limits;
 const MARKER: u8 = 0xff;
 const START_OF_SCAN: u8 = 0xda;
 const END_OF_IMAGE: u8 = 0xd9;
+const NUMBER_OF_LINES: u8 = 0xdc;
+/// Bytes in the segment of that last marker, which ends with the height.
+const LINES_SEGMENT: usize = 6;
+/// A sheet feeder writes the header before it knows the length of the page, and gives one of these as the height.
+const UNKNOWN_HEIGHTS: [u16; 2] = [0, u16::MAX];
+/// If the height is never given, a page is taken to be at most this many times as long as it is wide. A legal
+/// page has 1.65.
+const LONGEST_PAGE: u16 = 2;
 /// The markers of the frames that can be decoded: baseline, extended and progressive.
 const FRAMES: std::ops::RangeInclusive<u8> = 0xc0..=0xc2;
+/// The index of the last coefficient in a block of 8 by 8.
+const LAST_COEFFICIENT: u8 = 63;
 /// Bytes of a frame's header before its components, and in each of those.
 const FRAME_HEAD: usize = 6;
 const COMPONENT: usize = 3;
@@ -27,8 +39,14 @@ struct Structure {
     /// The samples in a pixel, of which subsampled colours have less than one each.
     samples: f64,
     scans: usize,
-    /// The bytes up to the end of the picture. A phone may put a video or a depth map after that.
-    length: usize,
+    /// Whether the last scan reaches the last bit of the last coefficient, as the final one does.
+    has_final_scan: bool,
+    /// The bytes up to the end of the picture, if that is marked. A phone may put a video or a depth map after it.
+    length: Option<usize>,
+    /// The offset of the height in the frame's header. The width follows it.
+    height_at: Option<usize>,
+    /// The offset of the segment that gives the height after the data.
+    lines_at: Option<usize>,
 }
 
 /// The samples in a pixel, by the `header` of a frame.
@@ -44,49 +62,110 @@ fn samples(header: &[u8]) -> f64 {
 }
 
 impl Structure {
-    /// Follows the markers of `bytes`. Returns `None` if they never reach the end of the picture, in which
-    /// case the decoder would silently fill in the rest.
+    /// Follows the markers of `bytes`. Returns `None` if they break off within a segment.
     fn of(bytes: &[u8]) -> Option<Self> {
         let (mut structure, mut at) = (Self::default(), 0);
-        loop {
-            at += bytes.get(at..)?.iter().position(|&byte| byte == MARKER)? + 1;
-            let kind = *bytes.get(at)?;
+        while let Some(skipped) = bytes.get(at..)?.iter().position(|&byte| byte == MARKER) {
+            at += skipped + 1;
+            let Some(&kind) = bytes.get(at) else { break };
             // Padding, a byte of coded data, a restart and the start of the picture have no length.
             if matches!(kind, MARKER | 0 | 0xd0..=0xd8) {
                 continue;
             }
             if kind == END_OF_IMAGE {
-                return Some(Self {
-                    length: at + 1,
-                    ..structure
-                });
+                structure.length = Some(at + 1);
+                break;
             }
             let (length, content) = bytes[at + 1..].split_first_chunk()?;
             let length = usize::from(u16::from_be_bytes(*length));
-            if FRAMES.contains(&kind) {
-                structure.samples = samples(content.get(..length.checked_sub(2)?)?);
+            let content = content.get(..length.checked_sub(2)?)?;
+            if FRAMES.contains(&kind) && content.len() >= FRAME_HEAD {
+                // The marker, the length and the precision come before the height.
+                (structure.samples, structure.height_at) = (samples(content), Some(at + 4));
+            } else if kind == NUMBER_OF_LINES && length + 2 == LINES_SEGMENT {
+                structure.lines_at = Some(at - 1);
             }
-            structure.scans += usize::from(kind == START_OF_SCAN);
+            if kind == START_OF_SCAN {
+                structure.scans += 1;
+                structure.has_final_scan =
+                    matches!(content, [.., LAST_COEFFICIENT, bits] if bits & 0xf == 0);
+            }
             at += 1 + length;
         }
+        Some(structure)
+    }
+
+    /// The picture in `bytes`, with its real height in its header and a marker at its end. The second result
+    /// says whether that height is only an upper bound.
+    fn regular<'a>(&self, bytes: &'a [u8]) -> (Cow<'a, [u8]>, bool) {
+        let number = |at: usize| u16::from_be_bytes([bytes[at], bytes[at + 1]]);
+        let mut regular = match self.length {
+            Some(length) => Cow::Borrowed(&bytes[..length]),
+            None => Cow::Owned([bytes, &[MARKER, END_OF_IMAGE]].concat()),
+        };
+        let is_open =
+            |&at: &usize| self.lines_at.is_some() || UNKNOWN_HEIGHTS.contains(&number(at));
+        let Some(height_at) = self.height_at.filter(is_open) else {
+            return (regular, false);
+        };
+        let stated = self.lines_at.map(|at| number(at + LINES_SEGMENT - 2));
+        let height = stated.unwrap_or(number(height_at + 2).saturating_mul(LONGEST_PAGE));
+        regular.to_mut()[height_at..][..2].copy_from_slice(&height.to_be_bytes());
+        if let Some(at) = self.lines_at {
+            regular.to_mut().drain(at..at + LINES_SEGMENT);
+        }
+        (regular, stated.is_none())
     }
 }
 
 /// A JPEG whose headers have been read.
 pub struct Jpeg<'a> {
-    decoder: JpegDecoder<ZCursor<&'a [u8]>>,
+    decoder: JpegDecoder<ZCursor<Cow<'a, [u8]>>>,
     structure: Structure,
+    /// Whether the data may end above the height of the picture.
+    is_padded: bool,
+}
+
+fn cut_short() -> Failure {
+    malformed("JPEG", "it is cut short")
+}
+
+/// The picture in `bytes` as other decoders expect it. See [`Structure::regular`].
+pub fn regular(bytes: &[u8]) -> Result<Cow<'_, [u8]>, Failure> {
+    Ok(Structure::of(bytes).ok_or_else(cut_short)?.regular(bytes).0)
 }
 
 impl<'a> Jpeg<'a> {
-    pub fn new(bytes: &'a [u8]) -> Result<Self, Failure> {
-        let structure = Structure::of(bytes).ok_or_else(|| malformed("JPEG", "it is cut short"))?;
+    fn open(bytes: &'a [u8], is_strict: bool) -> Result<Self, Failure> {
+        let structure = Structure::of(bytes)
+            .filter(|structure| structure.length.is_some() || structure.has_final_scan);
+        let structure = structure.ok_or_else(cut_short)?;
+        let (regular, is_padded) = structure.regular(bytes);
         let options =
             (DecoderOptions::default().set_max_width(usize::MAX)).set_max_height(usize::MAX);
-        let mut decoder =
-            JpegDecoder::new_with_options(ZCursor::new(&bytes[..structure.length]), options);
+        let mut decoder = JpegDecoder::new_with_options(
+            ZCursor::new(regular),
+            options.set_strict_mode(is_strict),
+        );
         (decoder.decode_headers()).map_err(|error| malformed("JPEG", error))?;
-        Ok(Self { decoder, structure })
+        Ok(Self {
+            decoder,
+            structure,
+            is_padded,
+        })
+    }
+
+    /// Reads the headers. If the end is not marked, the data must also fill the picture, since a decoder would
+    /// otherwise fill in the rest silently.
+    pub fn new(bytes: &'a [u8]) -> Result<Self, Failure> {
+        let jpeg = Self::open(bytes, false)?;
+        if jpeg.structure.length.is_none() {
+            jpeg.memory()?;
+            Self::open(bytes, true)?
+                .decode(false)
+                .map_err(|_| cut_short())?;
+        }
+        Ok(jpeg)
     }
 
     /// Whether its colour space stores the lightness separately, so that the colours need not be decoded.
@@ -125,23 +204,32 @@ impl<'a> Jpeg<'a> {
         let output = if self.has_lightness() { 1.0 } else { 4.0 };
         limits::picture_memory(width, height, output + self.working_bytes())
     }
-}
 
-/// The picture in `bytes` as it is stored, and the turn that displays it.
-pub fn decode(bytes: &[u8]) -> Result<(Picture, Orientation), Failure> {
-    let jpeg = Jpeg::new(bytes)?;
-    jpeg.memory()?;
-    let (space, samples) = if jpeg.has_lightness() {
-        (ColorSpace::Luma, Samples::Grey)
-    } else {
-        (ColorSpace::RGB, Samples::Rgb)
-    };
-    let (width, mut decoder) = (jpeg.size().0, jpeg.decoder);
-    decoder.set_options(decoder.options().jpeg_set_out_colorspace(space));
-    let decoded = decoder.decode().map_err(|error| malformed("JPEG", error))?;
-    let turn = orientation(decoder.exif().map(Vec::as_slice));
-    drop(decoder);
-    Ok((picture("JPEG", width, samples.shades(decoded))?, turn))
+    /// The picture as it is stored, and the turn that displays it. `has_plain_inks` says that its samples are
+    /// CMYK as a TIFF stores them, and not inverted as in Adobe's JPEG files.
+    pub fn decode(self, has_plain_inks: bool) -> Result<(Picture, Orientation), Failure> {
+        self.memory()?;
+        let (space, samples) = match self.decoder.input_colorspace() {
+            Some(ColorSpace::CMYK) if has_plain_inks => (ColorSpace::CMYK, Samples::Cmyk),
+            _ if self.has_lightness() => (ColorSpace::Luma, Samples::Grey),
+            _ => (ColorSpace::RGB, Samples::Rgb),
+        };
+        let (width, mut decoder) = (self.size().0, self.decoder);
+        decoder.set_options(decoder.options().jpeg_set_out_colorspace(space));
+        let decoded = decoder.decode().map_err(|error| malformed("JPEG", error))?;
+        let turn = orientation(decoder.exif().map(Vec::as_slice));
+        drop(decoder);
+        let mut shades = samples.shades(decoded);
+        if self.is_padded {
+            let last_shown = shades
+                .iter()
+                .rposition(|shade| Some(shade) != shades.last());
+            shades.truncate(last_shown.map_or(shades.len(), |last| {
+                (last + 1).next_multiple_of(width as usize)
+            }));
+        }
+        Ok((picture("JPEG", width, shades)?, turn))
+    }
 }
 
 #[cfg(test)]
@@ -153,9 +241,12 @@ mod tests {
         let thumbnail = [0xff, 0xe1, 0, 4, 0xff, 0xd9];
         let scan = [0xff, 0xda, 0, 2, 7, 0xff, 0, 0xff, 0xd0, 7];
         let cut = [&[0xff, 0xd8][..], &thumbnail, &scan].concat();
-        assert!(Structure::of(&cut).is_none());
+        assert_eq!(Structure::of(&cut).unwrap().length, None);
         let whole = [&cut[..], &[0xff, 0xd9], &scan].concat();
         let structure = Structure::of(&whole).unwrap();
-        assert_eq!((structure.length, structure.scans), (cut.len() + 2, 1));
+        assert_eq!(
+            (structure.length, structure.scans),
+            (Some(cut.len() + 2), 1)
+        );
     }
 }

@@ -86,3 +86,15 @@ pub const SIDEWAYS_WEIGHT: f32 = 0.6;
 /// Empirical: a second line height is tried if it differs from the first by this factor, since the
 /// first may be that of grain or of a frame.
 pub const SECOND_HEIGHT_FACTOR: f32 = 1.4;
+/// Derived: the bands in one digit's height over which streaks are sought. The gap between two lines of print is
+/// over a third of that height, so it holds a whole band.
+pub const STREAK_BANDS_PER_DIGIT: f32 = 5.0;
+/// Derived: the shortest streak, in digit heights. It is twice the height of a bracket, and a streak as wide as a
+/// stroke keeps to one column for that long if it leans by up to 2°.
+pub const MIN_STREAK_LENGTH: f32 = 3.0;
+/// Empirical: the widest streak, in digit heights. A wider one hides whole strokes, which cannot be restored.
+pub const MAX_STREAK_WIDTH: f32 = 0.25;
+/// Empirical: a streak lets through less than this fraction of the light.
+pub const STREAK_RATIO: f32 = 0.8;
+/// Empirical: one that lets through less than this hides the print under it.
+pub const OPAQUE_STREAK_RATIO: f32 = 0.55;

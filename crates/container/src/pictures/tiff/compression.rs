@@ -10,7 +10,7 @@ use weezl::BitOrder;
 use super::pixels::{PixelFormat, Region, RowWriter};
 use super::{Tags, fax, unsupported};
 use crate::limits;
-use crate::pictures::jpeg;
+use crate::pictures::jpeg::Jpeg;
 
 /// Bytes that LZW expands at a time. weezl's default is 16 MiB for every strip.
 const LZW_BUFFER: usize = 64 * 1024;
@@ -109,7 +109,7 @@ impl Compression {
                         tables[..end].iter().copied(),
                     );
                 }
-                let (chunk, _) = jpeg::decode(&bytes)?;
+                let (chunk, _) = Jpeg::new(&bytes)?.decode(true)?;
                 chunk.rows().for_each(|row| region.push(row));
             }
         }
