@@ -193,5 +193,5 @@ fn what_is_not_read_is_refused_by_name() {
         );
     }
     let undated = text("incomplete/html-comment.txt").replacen("2012 March 1\n", "", 1);
-    assert!(refusal(undated).contains("these rows have no date"));
+    assert!(refusal(undated).contains("no date was recognised for these rows"));
 }

@@ -11,6 +11,7 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
 use crate::containers::{pdf, saved, workbooks};
+use crate::converters::{FIRST_PAGES, converted};
 use crate::pictures::ScannedPage;
 use crate::support::*;
 use moonpoly_scan::Picture;
@@ -59,6 +60,11 @@ static SEEDS: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
             .replace('\t', "</td><td>")
             .replace('\n', "</tr><tr><td>")
     );
+    let wrapped_cells = r#"{"texts": [{"text": "MOON, 2012", "prov": [{"page_no": 1}]}], "cells": [
+        {"row": 0, "col": 2, "text": "January 0"}, {"row": 1, "col": 0, "text": "a0\na1\na2"},
+        {"row": 1, "col": 1, "text": "353.4028 765+\n11.2276 448+\n625 624\u2212"},
+        {"row": 1, "col": 2, "text": "2.7547 066+\n4.6151 550+\n966 800-"},
+        {"row": 1, "col": 3, "text": "0.9150 6885+\n0.0081 8699-\n13 2944+"}]}"#;
     let texts = [
         head("almanac-2012.txt", 40),
         head("2019/tesseract-150dpi.txt", 33),
@@ -84,6 +90,8 @@ static SEEDS: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
     written
         .into_iter()
         .chain(texts.map(String::into_bytes))
+        .chain(FIRST_PAGES.map(|name| converted(name).into_bytes()))
+        .chain([wrapped_cells.into()])
         .collect()
 });
 
@@ -91,8 +99,8 @@ static SEEDS: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
 type Mutation = (Index, usize, Vec<u8>);
 
 fn mutations() -> impl Strategy<Value = Vec<Mutation>> {
-    let words = "\n|\r|\t| |  |,|;|\"|+|-|.|−|·|0|9|99999999999999999|0.0000000000000001|e-99|nan|a0|a5|a |b3|January |December 32|May|0000|9999|<tr>|<|&#|\\|(cid:|\0|\x0c|é|[[day]]|[|{|=|°|:|Example|```";
-    let insert = prop_oneof![6 => select(words.split('|').collect::<Vec<_>>()).prop_map(Vec::from), 1 => vec(any::<u8>(), 0..3)];
+    let words = "\n|\r|\t| |  |,|;|\"|+|-|.|−|·|0|9|99999999999999999|0.0000000000000001|e-99|nan|a0|a5|a |b3|January |December 32|May|0000|9999|<tr>|<|&#|\\|(cid:|\0|\x0c|é|[[day]]|[|{|=|°|:|Example|```|<br>|<td rowspan=9>|<td colspan=9>|<nl>|_|*|~|&|}|%|\\\\|\\u22|\\begin{tabular}";
+    let insert = prop_oneof![6 => select(words.split('|').collect::<Vec<_>>()).prop_map(Vec::from), 1 => Just(b"|".to_vec()), 1 => vec(any::<u8>(), 0..3)];
     vec(
         (
             any::<Index>(),
@@ -129,7 +137,9 @@ fn survives(bytes: Vec<u8>, with_reference: bool) -> Result<(), TestCaseError> {
     prop_assert_eq!(&table(schema::to_toml(&fixed)), &fixed);
     let printed = moonpoly_text::print(&fixed);
     let last_rows = printed.lines().filter(|line| line.starts_with("a4 "));
-    prop_assert_eq!(last_rows.count(), fixed.days.len(), "{}", printed);
+    let words = last_rows.flat_map(str::split_whitespace);
+    let cells = words.filter(|word| word.ends_with(['+', '-']) || *word == "nan");
+    prop_assert_eq!(cells.count(), 3 * fixed.days.len(), "{}", printed);
     match review.edited(Fixes::Certain) {
         Ok(edited) => prop_assert_eq!(
             edited.fixed.made.is_empty(),

@@ -154,6 +154,32 @@ fn at_most_one_cell_in_200_is_misread_in_the_files_of_scanning_software() {
 
 #[test]
 #[ignore = "needs ../shared"]
+fn the_files_of_feeders_and_film_have_at_most_one_cell_misread() {
+    let folder = root().join("../shared/samples/scanner-files/more");
+    for file in std::fs::read_dir(folder).unwrap() {
+        let path = file.unwrap().path();
+        if path.extension().is_some_and(|extension| extension != "csv") {
+            let own = std::fs::read(path.with_extension("truth.csv"));
+            let mut printed = own.map_or_else(|_| recognised("scans/clean/printed.csv"), table);
+            printed.days.truncate(16);
+            assert!(
+                differences(&printed, &table(std::fs::read(&path).unwrap())).len() <= 1,
+                "{path:?}"
+            );
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn docling_s_own_json_gives_the_truth() {
+    let [read, right] = ["json", "truth.csv"]
+        .map(|ending| recognised(&format!("converters/json-wrapper-2.{ending}")));
+    assert_eq!(read.days, right.days);
+}
+
+#[test]
+#[ignore = "needs ../shared"]
 fn a_stamped_scan_and_a_cropped_spread_give_the_truth() {
     for (name, days) in [
         ("scan-with-stamp.pdf", 16),

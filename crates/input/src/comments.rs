@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use moonpoly_diagnostic::SourceDefect;
 use moonpoly_text::omission::{self, Marker};
-use moonpoly_text::{Fragment, Location, Reading, fold, pattern};
+use moonpoly_text::{Fragment, Location, Reading, pattern};
 
-use crate::Source;
+use crate::{Source, markup};
 
 /// A remark may quote one printed cell, whose two groups of digits both look like coefficients.
 const MAX_NUMBERS_OF_REMARK: usize = 2;
@@ -27,7 +27,7 @@ impl Source {
                 pattern!(r"(?-u)\d\.\d{4}|\d{3}[-+]").find_iter(&self.text[comment.clone()]);
             numbers.nth(MAX_NUMBERS_OF_REMARK).is_some()
         };
-        let comments = fold::comments(&self.text).filter(has_coefficients);
+        let comments = markup::comments(&self.text).filter(has_coefficients);
         comments
             .map(|comment| self.transcript().locate(comment.start..comment.start))
             .collect()
@@ -41,7 +41,7 @@ impl Source {
                 comments: locations.len(),
             },
         );
-        let mut comments = Vec::from_iter(fold::comments(&self.text));
+        let mut comments = Vec::from_iter(markup::comments(&self.text));
         if self.is_toml() {
             comments.extend(toml_comments(&self.text));
         }

@@ -10,6 +10,7 @@ mod account;
 mod comments;
 mod coordinates;
 mod encoding;
+mod markup;
 pub mod positions;
 mod structured;
 mod typed;
@@ -24,7 +25,7 @@ use moonpoly_diagnostic::PageDoubt;
 use moonpoly_diagnostic::words::counted;
 use moonpoly_diagnostic::{ErrorKind, Failure, SourceDefect};
 use moonpoly_table::Decimals;
-use moonpoly_text::{Anchor, Location};
+use moonpoly_text::{Anchor, Derived, Location};
 use moonpoly_text::{Layout, Notation, ReadError, Reading, Span, Transcript};
 
 pub use coordinates::Coordinates;
@@ -67,7 +68,7 @@ impl Edit {
 }
 
 /// Refuses a `reading` that has days, but not a single number.
-fn require_a_coefficient(reading: &Reading) -> Result<(), Failure> {
+fn require_a_coefficient(reading: Reading) -> Result<Reading, ReadError> {
     let days = &reading.table.days;
     let has_value = days.iter().any(|day| day.cells.iter().any(Option::is_some));
     if days.is_empty()
@@ -77,13 +78,15 @@ fn require_a_coefficient(reading: &Reading) -> Result<(), Failure> {
             .values()
             .any(|defect| !defect.readings.is_empty())
     {
-        return Ok(());
+        return Ok(reading);
     }
     let problem = format!(
         "found {} but not one readable coefficient",
         counted(days.len(), "day")
     );
-    Err(Failure::new(ErrorKind::NoTable, problem).remedy("check that this is the right file"))
+    Err(Failure::new(ErrorKind::NoTable, problem)
+        .remedy("check that this is the right file")
+        .into())
 }
 
 impl Source {
@@ -150,6 +153,7 @@ impl Source {
         Transcript {
             text: &self.text,
             layout: &self.layout,
+            content: None,
         }
     }
 
@@ -235,22 +239,42 @@ impl Source {
                 .into());
         }
         structured::refuse_json_comment(transcript)?;
-        if let Some(reading) = typed::read_json(transcript, year) {
+        let typed = typed::read_json(transcript, year);
+        let has_days = matches!(&typed, Some(Ok(reading)) if !reading.table.days.is_empty());
+        if !has_days
+            && !structured::is_own_json(&self.text)
+            && self.text.trim_start().starts_with(['{', '['])
+            && let Some(pages) = markup::unwrapped(&self.text)?
+        {
+            return self.read_content(Some(&pages), year);
+        }
+        if let Some(reading) = typed {
             return reading;
         }
         if structured::is_json(&self.text) {
             return structured::json(transcript);
         }
         limits::check_lines(transcript)?;
-        let reading = if self.is_toml() {
-            structured::toml(transcript)?
-        } else if let Some(delimiter) = typed::delimiter(transcript) {
-            typed::read(transcript, delimiter, year)?
-        } else {
-            moonpoly_text::read(transcript, year)?
+        if self.is_toml() {
+            return structured::toml(transcript).and_then(require_a_coefficient);
+        }
+        self.read_content(markup::content(&self.text)?.as_ref(), year)
+    }
+
+    /// Reads typed data or the printed layout from the `content` of the text, or from all of it if it has no markup.
+    fn read_content(
+        &self,
+        content: Option<&Derived>,
+        year: Option<i32>,
+    ) -> Result<Reading, ReadError> {
+        let transcript = Transcript {
+            content,
+            ..self.transcript()
         };
-        require_a_coefficient(&reading)?;
-        Ok(reading)
+        require_a_coefficient(match typed::delimiter(transcript) {
+            Some(delimiter) => typed::read(transcript, delimiter, year)?,
+            None => moonpoly_text::read(transcript, year)?,
+        })
     }
 
     /// The file with the sorted `edits` applied, in its own encoding and with every other byte

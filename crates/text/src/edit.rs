@@ -6,26 +6,30 @@ use moonpoly_table::{CellId, Coefficient, Date, Figure, Sign};
 
 use crate::fold::{Depth, Folded};
 use crate::grammar::cell::LAST_POINTED;
-use crate::{Fragment, Notation, Reading, Transcript, names, printed_cell};
+use crate::{Fragment, Notation, Reading, Transcript, names, pattern, printed_cell};
 
 /// Cells examined to learn a style, which is two pages.
 const SAMPLE: usize = 544;
 const YEAR_DIGITS: usize = 4;
 
 /// A text split into its runs of digits and the text around them.
+#[derive(Default)]
 struct Parts<'a> {
     runs: Vec<&'a str>,
     /// The text before each run, and after the last.
     marks: Vec<&'a str>,
+    /// The last of those marks, split before its last character. If that is a sign, the first part is any
+    /// markup that opens around it, which must stay because it is closed after the text.
+    ending: (&'a str, &'a str),
 }
 
 impl<'a> Parts<'a> {
     fn of(text: &'a str) -> Self {
-        let folded = Folded::new(Transcript::plain(text), Depth::Markup);
-        let mut parts = Self {
-            runs: Vec::new(),
-            marks: Vec::new(),
-        };
+        // The digits within a tag are not the number's. Braces take their place, since those fold to nothing.
+        let hide = |tag: &regex::Captures<'_>| "{".repeat(tag[0].len());
+        let without_tags = pattern!("<[^<>]*>").replace_all(text, hide);
+        let folded = Folded::new(Transcript::plain(&without_tags), Depth::Markup);
+        let mut parts = Self::default();
         let mut done = 0;
         for run in folded.text().runs(u8::is_ascii_digit) {
             let range = folded.locate(run).span.range();
@@ -34,12 +38,20 @@ impl<'a> Parts<'a> {
             parts.runs.push(&text[range]);
         }
         parts.marks.push(&text[done..]);
+        let last = folded.text().skip(folded.text().len().saturating_sub(1));
+        let last = folded.locate(last).span.range().start.max(done);
+        parts.ending = (&text[done..last], &text[last..]);
         parts
     }
 }
 
 /// An ASCII mark, and the text that a source uses for it.
 type Spelling<'a> = (char, &'a str);
+
+/// The mark for the point of a printed a`index`. That of a0 is told apart, since it may have a degree sign.
+fn point_of(index: usize) -> char {
+    if index == 0 { '°' } else { '.' }
+}
 
 /// The spellings that `cell` of `source` shows.
 fn spellings<'a>(
@@ -52,17 +64,21 @@ fn spellings<'a>(
         return Vec::new();
     };
     let sign = Sign::of(units).symbol();
-    match (
-        notation,
-        &Parts::of(&source[reading.location(cell).span.range()]).marks[..],
-    ) {
+    let Parts {
+        marks,
+        ending: (_, end),
+        ..
+    } = Parts::of(&source[reading.location(cell).span.range()]);
+    match (notation, &marks[..]) {
         // A cell that a spreadsheet has made a number has no trailing sign to learn from.
         (Notation::Printed, &[.., ""]) => Vec::new(),
-        (Notation::Printed, &[_, point, gap, end]) => vec![('.', point), (' ', gap), (sign, end)],
-        (Notation::Printed, &[_, point, end]) if cell.term.index <= LAST_POINTED => {
-            vec![('.', point), (' ', ""), (sign, end)]
+        (Notation::Printed, &[_, point, gap, _]) => {
+            vec![(point_of(cell.term.index), point), (' ', gap), (sign, end)]
         }
-        (Notation::Printed, &[.., end]) => vec![(sign, end)],
+        (Notation::Printed, &[_, point, _]) if cell.term.index <= LAST_POINTED => {
+            vec![(point_of(cell.term.index), point), (' ', ""), (sign, end)]
+        }
+        (Notation::Printed, _) => vec![(sign, end)],
         (Notation::Decimal | Notation::Numbers, &[start, point, ""])
             if !point.contains(['e', 'E']) =>
         {
@@ -126,7 +142,12 @@ impl<'a> Style<'a> {
     /// Coefficient a`index` with the value `number`.
     pub fn cell(&self, number: Coefficient, index: usize) -> String {
         match self.notation {
-            Notation::Printed => self.respelt(&printed_cell(number, index)),
+            Notation::Printed => {
+                let point = Some(point_of(index)).filter(|point| self.marks.contains_key(point));
+                self.respelt(
+                    &printed_cell(number, index).replace('.', &point.unwrap_or('.').to_string()),
+                )
+            }
             Notation::Numbers if index > LAST_POINTED => {
                 self.respelt(&format!("{:+}", number.units))
             }
@@ -135,7 +156,7 @@ impl<'a> Style<'a> {
     }
 
     /// The cell `old`, whose value is `was`, rewritten as `number`. If only the sign is wrong, the
-    /// digits are left as they are.
+    /// digits are left as they are, and the marks around them stay wherever they can.
     pub fn rewritten(
         &self,
         old: &str,
@@ -144,11 +165,31 @@ impl<'a> Style<'a> {
         index: usize,
     ) -> String {
         let sign = self.sign(Sign::of(number.units));
-        match (self.notation, &Parts::of(old).marks[..]) {
-            _ if was != Some(-number.units) => self.cell(number, index),
-            (Notation::Printed, [_, .., end]) if !end.is_empty() => {
-                format!("{}{sign}", &old[..old.len() - end.len()])
+        let (parts, printed) = (Parts::of(old), printed_cell(number, index));
+        let ((opening, old_sign), new_runs) = (parts.ending, Parts::of(&printed).runs);
+        let is_only_sign = was == Some(-number.units);
+        let has_same_groups = parts
+            .runs
+            .iter()
+            .map(|run| run.len())
+            .eq(new_runs.iter().map(|run| run.len()));
+        match (self.notation, &parts.marks[..]) {
+            (Notation::Printed, [_, .., end]) if is_only_sign && !end.is_empty() => {
+                format!("{}{sign}", &old[..old.len() - old_sign.len()])
             }
+            (Notation::Printed, [before @ .., end]) if was.is_some() && !end.is_empty() => {
+                let digits = if has_same_groups {
+                    before
+                        .iter()
+                        .zip(new_runs)
+                        .flat_map(|(&mark, run)| [mark, run])
+                        .collect()
+                } else {
+                    self.cell(number, index).trim_end_matches(&sign).to_owned()
+                };
+                format!("{digits}{opening}{sign}")
+            }
+            _ if !is_only_sign => self.cell(number, index),
             (Notation::Decimal, [start, .., ""]) if !start.contains('.') => {
                 format!("{sign}{}", &old[start.len()..])
             }
@@ -165,7 +206,7 @@ impl<'a> Style<'a> {
         was: Coefficient,
         value: Coefficient,
     ) -> Option<String> {
-        let Parts { runs, marks } = Parts::of(old);
+        let Parts { runs, marks, .. } = Parts::of(old);
         let length: usize = runs.iter().map(|run| run.len()).sum();
         let mut digits: String = figure
             .show(value)
@@ -196,7 +237,7 @@ impl<'a> Style<'a> {
 /// A numeric date is written in ISO form, unless its order of day and month can be deduced from
 /// `was`.
 pub fn date(old: &str, was: Date, date: Date, year: i32) -> String {
-    let Parts { runs, marks } = Parts::of(old);
+    let Parts { runs, marks, .. } = Parts::of(old);
     let name = Fragment::new(old)
         .runs(u8::is_ascii_alphabetic)
         .find(|word| names::month(word).is_some());

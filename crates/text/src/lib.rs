@@ -11,6 +11,7 @@ mod block;
 mod calendar;
 mod conventions;
 pub mod date_text;
+mod derived;
 pub mod edit;
 mod error;
 pub mod fold;
@@ -33,6 +34,7 @@ mod token;
 mod transcript;
 
 pub use conventions::infer_decimals;
+pub use derived::Derived;
 pub use error::ReadError;
 pub use fragment::Fragment;
 pub use location::{Anchor, Bounds, Location, SheetCell, Span};

@@ -101,6 +101,8 @@ impl Heading<'_> {
 pub enum Line<'a> {
     Row(Row<'a>),
     Heading(Heading<'a>),
+    /// The dates among the other words of a line, which are headings only in the right place.
+    Caption(Vec<Heading<'a>>),
     /// The head or foot of a page, with the year if it names one.
     Furniture(Option<StatedYear<'a>>),
     /// A line that shows an omission.

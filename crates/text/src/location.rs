@@ -135,7 +135,7 @@ impl Location {
         }
         Self {
             span: Span {
-                end: later.span.end,
+                end: later.span.end.max(self.span.end),
                 ..self.span
             },
             anchor,

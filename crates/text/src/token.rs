@@ -60,7 +60,7 @@ pub struct Lexer<'a> {
 impl<'a> Lexer<'a> {
     /// The tokens of `line`, or of a part of one.
     pub fn tokens(self, line: Fragment<'a>) -> impl Iterator<Item = Token<'a>> {
-        let locator = self.folded.locator_within(line);
+        let offsets = self.folded.offsets().within(line.range());
         let mut rest = line;
         std::iter::from_fn(move || {
             let (spaces, gap) = rest.read(gap)?;
@@ -73,11 +73,11 @@ impl<'a> Lexer<'a> {
                 return None;
             }
             rest = rest.skip(text.len());
-            let span = locator.span(text.range());
+            let span = offsets.span(text.range());
             Some(Token {
                 text,
                 gap,
-                location: locator.source.locate(span),
+                location: self.folded.source().locate(span),
             })
         })
     }

@@ -2,7 +2,7 @@
 
 use moonpoly_diagnostic::{Alternative, LegibleDigits};
 
-use crate::{Anchor, Bounds, Location, SheetCell, Span};
+use crate::{Anchor, Bounds, Derived, Location, SheetCell, Span};
 
 /// A word on a page, or a whole cell or line if it was read from a picture.
 #[derive(Clone, Debug)]
@@ -49,6 +49,8 @@ pub struct Transcript<'a> {
     /// The text that every span refers to.
     pub text: &'a str,
     pub layout: &'a Layout,
+    /// If the text has markup, what is left without it: each row of a table is a line, with tabs between its cells.
+    pub content: Option<&'a Derived>,
 }
 
 /// The cell at `offset`. It is the last recorded cell before it, advanced by the empty cells since.
@@ -106,6 +108,7 @@ impl<'a> Transcript<'a> {
         Self {
             text,
             layout: &PLAIN,
+            content: None,
         }
     }
 
@@ -177,6 +180,7 @@ mod tests {
                 .into(),
         };
         let transcript = Transcript {
+            content: None,
             text: "a\t\n\tb\nc",
             layout: &layout,
         };
@@ -206,6 +210,7 @@ mod tests {
             words: words.into(),
         };
         let transcript = Transcript {
+            content: None,
             text: "625 624-\n\x0c 8+",
             layout: &layout,
         };

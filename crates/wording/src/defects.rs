@@ -47,8 +47,8 @@ fn of_notation(kind: NotationDefect) -> &'static str {
 fn of_record(defect: &RecordDefect) -> (String, &'static str) {
     let (problem, remedy) = match defect {
         RecordDefect::NoDate => (
-            "has no date",
-            "add a date column, or a line with the date above it",
+            "has no date that was recognised",
+            "give one such as 2012-01-21 in a column named date, or on a line above it",
         ),
         RecordDefect::UnreadableDate => {
             ("has a date that cannot be read", "write it as 2012-01-21")

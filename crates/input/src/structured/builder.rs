@@ -303,6 +303,14 @@ impl<'a> Builder<'a> {
     }
 
     pub fn finish(mut self) -> Result<Reading, ReadError> {
+        if !self.has_version && self.reading.table.days.is_empty() {
+            let failure = Failure::new(
+                ErrorKind::NoTable,
+                "no lunar coefficients found among its keys and values",
+            );
+            let expected = r#"expected days such as {"date": "2012-01-21", "ra": [270.8210013, …], "dec": […], "hp": […]}, or the text of a page"#;
+            return Err(failure.remedy(expected).into());
+        }
         if !self.has_version {
             let remedy = "a moonpoly table begins with format = 1".to_owned();
             return Err(malformed(

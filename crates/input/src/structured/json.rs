@@ -10,7 +10,7 @@ use std::ops::Range;
 use moonpoly_diagnostic::words::visible;
 use moonpoly_diagnostic::{ErrorKind, Failure};
 use moonpoly_text::Transcript;
-use moonpoly_text::{Fragment, ReadError, Reading};
+use moonpoly_text::{Fragment, ReadError, Reading, pattern};
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
@@ -33,6 +33,11 @@ pub fn is_json(text: &str) -> bool {
     without_fence(Fragment::new(text))
         .strip_prefix('{')
         .is_some_and(|rest| rest.trim_start().starts_with(['"', '}', '“']))
+}
+
+/// Whether the JSON `text` is moonpoly's own, which has a numbered format or else one of its other keys.
+pub fn is_own_json(text: &str) -> bool {
+    pattern!(r#"(?-u)"format"\s*:\s*"?\d|"(?:places|correction)"\s*:"#).is_match(text)
 }
 
 /// The offset of the first `//` or `/*` of `text` that is outside a string.

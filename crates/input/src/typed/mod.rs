@@ -13,10 +13,10 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use moonpoly_diagnostic::{Entry, ErrorKind, Failure, RecordDefect, SourceDefect};
 use moonpoly_table::{ByQuantity, CellId, Coefficient, Date, Decimals, Origin, Quantity, Term};
 use moonpoly_text::fold::{Depth, Folded};
-use moonpoly_text::{Fragment, Layout, Notation, ReadError, Reading, Transcript, notes, pattern};
+use moonpoly_text::{Derived, Fragment, Layout, Notation, ReadError, Reading, Transcript, notes};
 
 use crate::account;
-use crate::structured::without_fence;
+use crate::structured::{is_own_json, without_fence};
 use calendar::DatedRow;
 use fields::{Record, Syntax};
 use gather::Gathered;
@@ -65,7 +65,7 @@ fn delimiter_at_start(text: &str) -> Option<char> {
 /// digits is examined, since the others may be notes.
 pub fn delimiter(source: Transcript<'_>) -> Option<char> {
     let Layout::Sheets { cells, .. } = source.layout else {
-        return delimiter_at_start(source.text);
+        return delimiter_at_start(source.content.map_or(source.text, Derived::text));
     };
     let sheets = account::sheets(source.text, cells).into_iter();
     let texts = sheets.rev().map(|sheet| &source.text[sheet]);
@@ -78,6 +78,22 @@ fn infer_decimals(rows: &[DatedRow<'_>]) -> Decimals {
         numbers[term.quantity].extend(fields::number(field));
     }
     Decimals::from_fn(|quantity| moonpoly_text::infer_decimals(quantity, &numbers[quantity]))
+}
+
+/// The notation of most of the cells, in which a fix is written.
+fn notation(rows: &[DatedRow<'_>]) -> Notation {
+    let fields = rows
+        .iter()
+        .flat_map(|dated| &dated.row.cells)
+        .map(|(_, field)| field);
+    let printed = fields
+        .clone()
+        .filter(|field| field.ends_with(['+', '-']) && field.contains(' '));
+    if 2 * printed.count() > fields.count() {
+        Notation::Printed
+    } else {
+        Notation::Decimal
+    }
 }
 
 /// Reads `field` as a cell of `term`. It may be a decimal, printed notation or a defective cell.
@@ -218,7 +234,7 @@ fn read_records<'a>(
     frames::refuse_printed(folded, &gathered.rows)?;
     let mut reader = Reader {
         folded,
-        reading: Reading::new(infer_decimals(&gathered.rows), Notation::Decimal),
+        reading: Reading::new(infer_decimals(&gathered.rows), notation(&gathered.rows)),
         open_days: HashMap::new(),
         origins: BTreeMap::new(),
         with_notes: BTreeSet::new(),
@@ -268,10 +284,7 @@ pub fn read_json(source: Transcript<'_>, year: Option<i32>) -> Option<Result<Rea
     let start = without_fence(Fragment::new(source.text));
     let is_array =
         (start.strip_prefix('[')).is_some_and(|rest| rest.trim_start().starts_with(['{', '[']));
-    // moonpoly's own JSON has a numbered format, or else one of its other keys.
-    let is_own =
-        || pattern!(r#"(?-u)"format"\s*:\s*"?\d|"(?:places|correction)"\s*:"#).is_match(&start);
-    let may_be_frame = is_array || (start.starts_with('{') && !is_own());
+    let may_be_frame = is_array || (start.starts_with('{') && !is_own_json(&start));
     if !may_be_frame {
         return None;
     }

@@ -57,11 +57,15 @@ impl Row<'_> {
             .then_some(first.quantity)
     }
 
-    /// How many of its cells are mostly digits.
+    /// How many of its cells are numbers, or are mostly digits.
     fn figures(&self) -> usize {
-        let cells = self.cells.iter();
-        cells
-            .filter(|(_, field)| 2 * field.bytes().filter(u8::is_ascii_digit).count() > field.len())
+        let is_figure = |field: &str| {
+            2 * field.bytes().filter(u8::is_ascii_digit).count() > field.len()
+                || number(field).is_some()
+        };
+        self.cells
+            .iter()
+            .filter(|(_, field)| is_figure(field))
             .count()
     }
 }
@@ -299,6 +303,13 @@ pub fn classify<'a>(record: &Record<'a>, roles: Option<&[Role]>, syntax: Syntax)
         return Line::Date(date);
     }
     let Some(roles) = roles else {
+        // A key of JSON has named the quantity, so it does not matter what its numbers look like.
+        if syntax == Syntax::Json
+            && record.fields.len() > 1
+            && columns::quantity(&record.fields[0]).is_some()
+        {
+            return without_header(record).map_or_else(Line::Unplaced, Line::Row);
+        }
         return classify_alone(record, coefficients(record, syntax));
     };
     let row = if let Some(roles) = realigned(record, roles) {

@@ -1,12 +1,8 @@
-//! HTML, LaTeX and Markdown, of which only the content is kept.
-
-use std::ops::Range;
+//! The notation that HTML, LaTeX and Markdown use within a cell, which is only typography.
 
 use super::characters::{DEGREE, FOREIGN, Folding, plain};
 use crate::names::begins_with;
 
-/// The longest HTML tag that is recognised. The limit keeps the time linear for a text full of `<`.
-const LONGEST_TAG: usize = 600;
 /// The longest entity that is recognised. The longest that HTML defines has 33 characters.
 const LONGEST_ENTITY: usize = 33;
 /// Digits in the code of an unmapped glyph; a font has at most 65,535.
@@ -15,23 +11,17 @@ const LONGEST_CID: usize = 8;
 /// not be interpreted as markup a second time.
 const ESCAPED: [char; 3] = ['&', '<', '>'];
 
-const COMMENT_START: &str = "<!--";
-const COMMENT_END: &str = "-->";
-
-/// The length of the comment that begins `rest`, if it is closed.
-fn comment_length(rest: &str) -> Option<usize> {
-    Some(rest.find(COMMENT_END)? + COMMENT_END.len())
-}
-
-/// The byte range of each HTML comment in `text`. Folding drops them.
-pub fn comments(text: &str) -> impl Iterator<Item = Range<usize>> {
-    let mut done = 0;
-    std::iter::from_fn(move || {
-        let start = done + text[done..].find(COMMENT_START)?;
-        done = start + comment_length(&text[start..])?;
-        Some(start..done)
-    })
-}
+/// LaTeX commands that print nothing but space or a rule, so that the digits of their argument are not content.
+const WITHOUT_CONTENT: [&str; 6] = [
+    "phantom", "hphantom", "hspace", "vspace", "cline", "cmidrule",
+];
+/// LaTeX commands that only choose a font or a position for their argument.
+const STYLES: &str = "text textrm textit textbf texttt textsuperscript textsubscript emph mathrm mathit mathbf \
+    mathord rm it bf ensuremath mbox makecell shortstack overset stackrel hline toprule midrule bottomrule";
+/// The longest argument of the former, such as `{-0.25\baselineskip}`.
+const LONGEST_ARGUMENT: usize = 32;
+/// The most characters between two marks of emphasis that stand within a number, as in `_[◦]_`.
+const LONGEST_EMPHASIS: usize = 3;
 
 /// The one character that `entity` stands for.
 fn decoded(entity: &str) -> Option<char> {
@@ -57,6 +47,16 @@ fn entity(rest: &str) -> Option<Folding> {
     Some(Folding { byte, length })
 }
 
+/// A character such as `\u2212` at the start of `rest`, as JSON writes it.
+fn escaped_character(rest: &str) -> Option<Folding> {
+    let length = r"\u2212".len();
+    let code = u32::from_str_radix(rest.get(..length)?.strip_prefix(r"\u")?, 16).ok()?;
+    Some(Folding {
+        byte: char::from_u32(code).map_or(Some(FOREIGN), plain),
+        length,
+    })
+}
+
 /// A LaTeX command at the start of `rest`.
 fn command(rest: &str) -> Folding {
     let length = 1 + rest
@@ -66,15 +66,53 @@ fn command(rest: &str) -> Folding {
         .count();
     let byte = match rest[1..length].to_ascii_lowercase().as_str() {
         "" if rest[1..].starts_with([',', ';', ':', '\\']) => return Folding::to(b' ', 2),
-        "" | "text" | "mathrm" | "textrm" | "mathit" | "textbf" | "mathbf" | "rm" | "hline" => None,
-        "circ" | "degree" => Some(DEGREE),
-        "cdot" => Some(b'.'),
+        "" if rest[1..].starts_with(['(', ')', '!']) => return Folding::nothing(2),
+        "" => None,
+        "circ" | "degree" | "textdegree" => Some(DEGREE),
+        "cdot" | "textperiodcentered" | "fdg" => Some(b'.'),
+        "textminus" => Some(b'-'),
         "prime" => Some(b'\''),
+        "thinspace" => Some(b' '),
         "quad" | "qquad" => Some(b'\t'),
         "delta" => Some(b'D'),
+        name if WITHOUT_CONTENT.contains(&name) => {
+            let mut argument = rest.bytes().skip(length).take(LONGEST_ARGUMENT);
+            return Folding::nothing(
+                length
+                    + argument
+                        .position(|byte| byte == b'}')
+                        .map_or(0, |end| end + 1),
+            );
+        }
+        name if STYLES.split(' ').any(|style| style == name) => None,
         _ => Some(FOREIGN),
     };
     Folding { byte, length }
+}
+
+/// `[◦]` at the start of `rest`, which is how some converters write a raised degree sign.
+fn raised_degree(rest: &str) -> Option<Folding> {
+    let sign = rest[1..]
+        .chars()
+        .next()
+        .filter(|&c| !c.is_ascii() && plain(c) == Some(DEGREE))?;
+    let length = "[]".len() + sign.len_utf8();
+    rest[length - 1..]
+        .starts_with(']')
+        .then_some(Folding::to(DEGREE, length))
+}
+
+/// Whether `rest` begins with a pair of marks around a sign, a point or a letter. Markdown's own rules do not
+/// allow that within a word, but converters write it wherever the font changes. A lone mark may be a misread sign.
+fn opens_emphasis(rest: &str, before: u8) -> bool {
+    let (mark, after) = (char::from(rest.as_bytes()[0]), &rest[1..]);
+    let is_between_digits =
+        before.is_ascii_digit() && after.starts_with(|c: char| c.is_ascii_digit());
+    let mut within = after
+        .chars()
+        .take(LONGEST_EMPHASIS + 1)
+        .take_while(|c| !c.is_whitespace());
+    !is_between_digits && matches!(within.position(|c| c == mark), Some(1..))
 }
 
 /// `(cid:2)` at the start of `rest`: what extractors write for an unmapped glyph.
@@ -94,83 +132,36 @@ fn unmapped_glyph(rest: &str) -> Option<Folding> {
         .then_some(Folding::to(FOREIGN, OPENING.len() + digits + 1))
 }
 
-/// Reads markup, and knows whether it is within an HTML table row.
+/// Reads markup, and remembers the mark of an emphasis that is open.
 #[derive(Default)]
 pub struct Markup {
-    in_row: bool,
-    cells: usize,
-    /// Whether the rest of the text is known to have no end of a comment, which keeps the time linear.
-    has_no_comment_end: bool,
+    emphasis: Option<u8>,
 }
 
 impl Markup {
-    /// Whether the text is inside a table row, where whitespace only formats the HTML.
-    pub fn in_row(&self) -> bool {
-        self.in_row
-    }
-
-    /// An HTML comment at the start of `rest`, which may be of any length.
-    fn comment(&mut self, rest: &str) -> Option<Folding> {
-        if self.has_no_comment_end || !rest.starts_with(COMMENT_START) {
-            return None;
-        }
-        let length = comment_length(rest);
-        self.has_no_comment_end = length.is_none();
-        length.map(Folding::nothing)
-    }
-
-    fn tag(&mut self, rest: &str) -> Option<Folding> {
-        let end = 1 + rest
-            .bytes()
-            .skip(1)
-            .take(LONGEST_TAG)
-            .position(|byte| byte == b'>' || byte == b'<')?;
-        let inner = rest[1..end].trim_start_matches('/');
-        if rest.as_bytes()[end] != b'>'
-            || !inner.starts_with(|c: char| c.is_ascii_alphabetic() || c == '!' || c == '?')
-        {
-            return None;
-        }
-        let name = inner
-            .split(|c: char| !c.is_ascii_alphanumeric())
-            .next()?
-            .to_ascii_lowercase();
-        let opens = !rest.starts_with("</");
-        let byte = match name.as_str() {
-            "tr" | "table" => {
-                (self.in_row, self.cells) = (opens && name == "tr", 0);
-                Some(b'\n')
-            }
-            "td" | "th" if opens => {
-                self.cells += 1;
-                (self.cells > 1).then_some(b'\t')
-            }
-            "br" | "p" | "div" | "li" | "pre" | "title" | "caption" | "h1" | "h2" | "h3" | "h4" => {
-                Some(if self.in_row { b' ' } else { b'\n' })
-            }
-            _ => None,
-        };
-        Some(Folding {
-            byte,
-            length: end + 1,
-        })
-    }
-
     /// The markup at the start of `rest`, which follows the folded byte `before`.
     pub fn read(&mut self, rest: &str, before: u8) -> Option<Folding> {
-        match rest.as_bytes()[0] {
-            b'<' => self.comment(rest).or_else(|| self.tag(rest)),
-            // A bare ampersand separates the cells of a LaTeX table.
+        let (&first, after) = rest.as_bytes().split_first()?;
+        match first {
+            // A bare ampersand separates the cells in a row of LaTeX that was copied without its table.
             b'&' => Some(entity(rest).unwrap_or(Folding::to(b'\t', 1))),
-            b'\\' => Some(command(rest)),
+            b'\\' => Some(escaped_character(rest).unwrap_or_else(|| command(rest))),
             b'$' | b'{' | b'}' | b'^' | b'`' => Some(Folding::nothing(1)),
-            b'_' if before.is_ascii_alphabetic() => Some(Folding::nothing(1)),
+            _ if self.emphasis.take_if(|mark| *mark == first).is_some() => {
+                Some(Folding::nothing(1))
+            }
             b'*' if rest.starts_with("**") => Some(Folding::nothing(2)),
+            b'_' | b'*' if opens_emphasis(rest, before) => {
+                self.emphasis = Some(first);
+                Some(Folding::nothing(1))
+            }
+            b'_' if before.is_ascii_alphabetic() => Some(Folding::nothing(1)),
+            // At the end of a number, a tilde is a misread minus and not LaTeX's space.
+            b'~' if matches!(after, [b'0'..=b'9' | b'+' | b'-' | b'$' | b'\\', ..]) => {
+                Some(Folding::to(b' ', 1))
+            }
             b'(' => unmapped_glyph(rest),
-            b'\n' | b'\r' | b' ' | b'\t' if self.in_row => Some(Folding {
-                byte: (before > b' ').then_some(b' '),
-                length: 1,
-            }),
+            b'[' => raised_degree(rest),
             _ => None,
         }
     }

@@ -1,19 +1,18 @@
 //! Character folding: reduces text to plain ASCII, and records where each byte came from.
 //!
-//! Typographic dashes, spaces, points and digits become their ASCII equivalents. If markup is
-//! folded too, only the content of HTML, LaTeX and Markdown remains, with a tab between table
-//! cells.
+//! Typographic dashes, spaces, points and digits become their ASCII equivalents. The notation that HTML,
+//! LaTeX and Markdown use within a cell can be folded too.
 
 mod characters;
 mod markup;
 
 use std::ops::Range;
 
-use crate::{Fragment, Location, Span, Transcript};
+use crate::derived::Offsets;
+use crate::{Derived, Fragment, Location, Transcript};
 pub use characters::{DEGREE, FOREIGN, plain};
 use characters::{Folding, colour_code};
 use markup::Markup;
-pub use markup::comments;
 
 /// How much to fold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,64 +25,12 @@ pub enum Depth {
     Flow,
 }
 
-/// An entry of the map to the source. Folded byte `at` came from `length` bytes at `from`, and the
-/// bytes after it map one to one until the next entry.
-#[derive(Clone, Copy, Debug)]
-struct OffsetEntry {
-    at: u32,
-    from: u32,
-    length: u32,
-}
-
 /// ASCII text with a map back to its source. Line ends are `\n`.
 #[derive(Debug)]
 pub struct Folded<'a> {
     source: Transcript<'a>,
     depth: Depth,
-    text: String,
-    jumps: Vec<OffsetEntry>,
-}
-
-/// The map back to the source, for some stretch of a folded text.
-#[derive(Clone, Copy)]
-pub(crate) struct Locator<'a> {
-    pub source: Transcript<'a>,
-    jumps: &'a [OffsetEntry],
-}
-
-impl Locator<'_> {
-    /// The number of jumps at or before folded byte `at`.
-    fn passed(self, at: usize) -> usize {
-        self.jumps.partition_point(|jump| jump.at as usize <= at)
-    }
-
-    /// The source of folded byte `at`.
-    fn origin(self, at: usize) -> Range<usize> {
-        let Some(jump) = self.jumps[..self.passed(at)].last() else {
-            return at..at + 1;
-        };
-        let since = at - jump.at as usize;
-        let end = (jump.from + jump.length) as usize + since;
-        if since == 0 {
-            jump.from as usize..end
-        } else {
-            end - 1..end
-        }
-    }
-
-    /// The source of the folded bytes in `range`.
-    pub fn span(self, range: Range<usize>) -> Span {
-        let end = range
-            .end
-            .checked_sub(1)
-            .map_or(0, |last| self.origin(last).end);
-        let start = if range.is_empty() {
-            end
-        } else {
-            self.origin(range.start).start
-        };
-        Span::from(start..end)
-    }
+    derived: Derived,
 }
 
 /// How many of the first few `bytes` are spaces and line ends.
@@ -124,8 +71,7 @@ impl Folder {
     /// How many bytes at the start of `rest` fold to themselves. This fast path covers nearly all
     /// of a table.
     fn unchanged(&self, rest: &str) -> usize {
-        let keeps_spaces =
-            matches!(self.depth, Depth::Characters | Depth::Markup) && !self.markup.in_row();
+        let keeps_spaces = matches!(self.depth, Depth::Characters | Depth::Markup);
         let length = rest
             .bytes()
             .take_while(|byte| match byte {
@@ -172,51 +118,46 @@ impl Folder {
     }
 }
 
-impl<'a> Folded<'a> {
-    pub fn new(source: Transcript<'a>, depth: Depth) -> Self {
-        let mut text = String::with_capacity(source.text.len());
-        let mut jumps = Vec::new();
-        let mut folder = Folder {
-            depth,
-            markup: Markup::default(),
-            before: b'\n',
-        };
-        // The offset of the next source byte, and the offset that the map implies without a new
-        // jump.
-        let (mut from, mut expected) = (0, 0);
-        while let Some(c) = source.text[from..].chars().next() {
-            let rest = &source.text[from..];
-            let unchanged = folder.unchanged(rest);
-            let folding = match unchanged {
-                0 => folder.next(c, rest),
-                _ => Folding::to(c as u8, 1),
-            };
-            let taken = folding.length.max(unchanged);
-            if let Some(byte) = folding.byte {
-                if from != expected || folding.length != 1 {
-                    jumps.push(OffsetEntry {
-                        at: text.len() as u32,
-                        from: from as u32,
-                        length: folding.length as u32,
-                    });
-                }
-                text.push(byte.into());
-                text.push_str(&rest[folding.length..taken]);
-                folder.before = text.as_bytes()[text.len() - 1];
-                expected = from + taken;
+/// Folds `text` to this `depth`.
+fn fold(text: &str, depth: Depth) -> Derived {
+    let mut folder = Folder {
+        depth,
+        markup: Markup::default(),
+        before: b'\n',
+    };
+    let (mut rest, mut folded) = (Fragment::new(text), Derived::default());
+    while let Some(c) = rest.chars().next() {
+        let mut taken = folder.unchanged(&rest);
+        folded.copy(rest.first(taken));
+        if taken == 0 {
+            let Folding { byte, length } = folder.next(c, &rest);
+            taken = length;
+            if let Some(byte) = byte {
+                folded.push(byte.into(), rest.first(length).range());
             }
-            from += taken;
         }
+        folder.before = folded.text().bytes().last().unwrap_or(b'\n');
+        rest = rest.skip(taken);
+    }
+    folded
+}
+
+impl<'a> Folded<'a> {
+    /// Folds the content of `source`.
+    pub fn new(source: Transcript<'a>, depth: Depth) -> Self {
+        let derived = match source.content {
+            Some(content) => fold(content.text(), depth).through(content),
+            None => fold(source.text, depth),
+        };
         Self {
             source,
             depth,
-            text,
-            jumps,
+            derived,
         }
     }
 
     pub fn text(&self) -> Fragment<'_> {
-        Fragment::new(&self.text)
+        Fragment::new(self.derived.text())
     }
 
     pub(crate) fn depth(&self) -> Depth {
@@ -230,31 +171,23 @@ impl<'a> Folded<'a> {
     /// Puts each ASCII byte of `edits` at its offset.
     pub fn replace(&mut self, edits: impl IntoIterator<Item = (usize, u8)>) {
         for (at, byte) in edits {
-            self.text
-                .replace_range(at..=at, char::from(byte).encode_utf8(&mut [0; 4]));
+            self.derived.replace(at, byte);
         }
     }
 
-    fn locator(&self) -> Locator<'_> {
-        Locator {
-            source: self.source,
-            jumps: &self.jumps,
-        }
+    /// Replaces the text with one that was `derived` from it.
+    pub(crate) fn rewrite(&mut self, derived: Derived) {
+        self.derived = derived.through(&self.derived);
     }
 
-    /// A map that is valid only within `part`, and is faster there.
-    pub(crate) fn locator_within(&self, part: Fragment<'_>) -> Locator<'_> {
-        let whole = self.locator();
-        let first = whole.passed(part.start()).saturating_sub(1);
-        Locator {
-            jumps: &self.jumps[first..whole.passed(part.end())],
-            ..whole
-        }
+    /// The map back to the source.
+    pub(crate) fn offsets(&self) -> Offsets<'_> {
+        self.derived.offsets()
     }
 
     /// Where the folded bytes in `range` stand in the source.
     pub fn locate_range(&self, range: Range<usize>) -> Location {
-        self.source.locate(self.locator().span(range))
+        self.source.locate(self.offsets().span(range))
     }
 
     /// Where `part` of [`Self::text`] stands in the source.
@@ -264,7 +197,7 @@ impl<'a> Folded<'a> {
 
     /// `part` of [`Self::text`] as the source has it.
     pub fn original(&self, part: Fragment<'_>) -> &'a str {
-        &self.source.text[self.locator().span(part.range()).range()]
+        &self.source.text[self.offsets().span(part.range()).range()]
     }
 }
 
@@ -281,7 +214,9 @@ mod tests {
         for source in [
             "$a_0$\t6.2675 050-",
             "a₀\t6·2675\u{2009}050−",
-            "**a<sub>0</sub>**\t6&middot;2675&nbsp;050&#x2212;",
+            "_a_0\t6_·_2675 050_−_",
+            "\\(a_0\\)\t\\phantom{0}6.2675~050\\u2212",
+            "**a0**\t6&middot;2675&nbsp;050&#x2212;",
             "a0&Tab;6&centerdot;2675&ThinSpace;050&MINUS;",
             "a_{0}&6\\cdot2675\\,050–",
             "\x1b[31ma0\x1b[0m\t６.2675\u{a0}050-",
@@ -296,11 +231,11 @@ mod tests {
 
     #[test]
     fn every_part_leads_back_to_the_source() {
-        let folded = folded("<tr>\n <td>a</td>\n <td>6·2 5&minus;</td></tr>");
+        let folded = folded("$a$\t6·2 5&minus;");
         let cell = folded.text().trim().parts('\t').nth(1).unwrap();
         assert_eq!(folded.original(cell), "6·2 5&minus;");
         assert_eq!(
-            folded.locator_within(cell).span(cell.range()),
+            folded.offsets().within(cell.range()).span(cell.range()),
             folded.locate(cell).span
         );
     }

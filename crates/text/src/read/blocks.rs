@@ -73,7 +73,7 @@ impl<'a> Gatherer<'a> {
             Line::Heading(_) => self.pending.has_rows(),
             Line::Furniture(_) => self.pending.has_whole_blocks(),
             Line::Marker(marker) => omits_rows(marker),
-            Line::Row(_) | Line::Numbers(_) => false,
+            Line::Row(_) | Line::Caption(_) | Line::Numbers(_) => false,
         }
     }
 
@@ -115,6 +115,7 @@ impl<'a> Gatherer<'a> {
                 self.gathered.markers.push(marker);
             }
             Line::Numbers(text) => self.gathered.unused.push(text),
+            Line::Caption(_) => {}
         }
     }
 }

@@ -70,8 +70,8 @@ impl<'a> Filler<'a> {
             folded.locate(row.line.trim_start())
         });
         let Some(date) = slot.date else {
-            let failure = Failure::new(ErrorKind::Malformed, "these rows have no date")
-                .remedy("put a heading such as `January 21` above them");
+            let failure = Failure::new(ErrorKind::Malformed, "no date was recognised for these rows")
+                .remedy("put a heading such as `January 21` or `2012-01-21` on a line of its own above them");
             return Err(ReadError::at(first_row, failure));
         };
         let heading = slot.heading.map(|heading| heading.location);

@@ -9,6 +9,7 @@ use crate::fold::Folded;
 use crate::grammar::{self, LONGEST_LINE, Tokens};
 use crate::line::{Line, SAMPLE_ROWS};
 use crate::omission::Marker;
+use crate::rescue::captions;
 use crate::rescue::lines::Labels;
 use crate::token::{Lexer, Token};
 use crate::{Fragment, furniture, notes, rescue};
@@ -28,10 +29,15 @@ fn chunks(mut text: Fragment<'_>) -> Vec<Fragment<'_>> {
 }
 
 /// The lines that are not empty, are not notes, and are outside the ranges already `taken`.
-fn unread<'a>(text: Fragment<'a>, taken: &[Range<usize>]) -> impl Iterator<Item = Fragment<'a>> {
+fn unread<'a>(
+    folded: &Folded<'_>,
+    text: Fragment<'a>,
+    taken: &[Range<usize>],
+) -> impl Iterator<Item = Fragment<'a>> {
     (text.parts('\n').map(Fragment::trim_end))
         .filter(|line| !line.is_empty() && !notes::is_note(line))
         .flat_map(rescue::lines::split_joined_rows)
+        .flat_map(|line| captions::split_off_date(folded, line))
         .filter(|line| {
             taken
                 .iter()
@@ -42,8 +48,8 @@ fn unread<'a>(text: Fragment<'a>, taken: &[Range<usize>]) -> impl Iterator<Item 
 /// The conventions of the first rows, whether or not they are well-formed.
 pub fn conventions<'a>(folded: &'a Folded<'a>, taken: &[Range<usize>]) -> Conventions {
     let labels = Labels::of(folded);
-    let rows =
-        unread(folded.text(), taken).flat_map(|line| rescue::lines::rows(folded, labels, line));
+    let rows = unread(folded, folded.text(), taken)
+        .flat_map(|line| rescue::lines::rows(folded, labels, line));
     let bodies: Vec<Fragment<'a>> = rows.map(|row| row.body).take(SAMPLE_ROWS).collect();
     Conventions::of(folded, &bodies)
 }
@@ -55,7 +61,9 @@ fn rescue_line<'a>(
     line: Fragment<'a>,
     sorted: &mut Vec<Line<'a>>,
 ) {
-    if let Some(headings) = rescue::sheet_dates::headings(folded, line) {
+    if let Some(headings) =
+        captions::spanning(folded, line).or_else(|| rescue::sheet_dates::headings(folded, line))
+    {
         return sorted.extend(headings.into_iter().map(Line::Heading));
     }
     let rows = rescue::lines::rows(folded, labels, line);
@@ -65,12 +73,16 @@ fn rescue_line<'a>(
         sorted.push(Line::Marker(marker));
     } else if let Some(headings) = rescue::heading::headings(folded, line) {
         sorted.extend(headings.into_iter().map(Line::Heading));
-    } else if let Some(year) = furniture::page_year(line) {
-        sorted.push(Line::Furniture(Some(year)));
-    } else if furniture::is_furniture(&line) {
-        sorted.push(Line::Furniture(None));
-    } else if rescue::lines::is_numbers(&line) {
-        sorted.push(Line::Numbers(line.trim_start()));
+    } else {
+        if let Some(year) = furniture::page_year(line) {
+            sorted.push(Line::Furniture(Some(year)));
+        } else if furniture::is_furniture(&line) {
+            sorted.push(Line::Furniture(None));
+        } else if rescue::lines::is_numbers(&line) {
+            return sorted.push(Line::Numbers(line.trim_start()));
+        }
+        let dates = captions::dates(folded, line);
+        sorted.extend((!dates.is_empty()).then_some(Line::Caption(dates)));
     }
 }
 
@@ -105,8 +117,16 @@ pub fn sort<'a>(
     taken: &[Range<usize>],
 ) -> Vec<Line<'a>> {
     let labels = Labels::of(lexer.folded);
-    chunks(lexer.folded.text())
+    let lines = chunks(lexer.folded.text())
         .into_par_iter()
-        .flat_map_iter(|chunk| classify_chunk(lexer, conventions, labels, unread(chunk, taken)))
-        .collect()
+        .flat_map_iter(|chunk| {
+            classify_chunk(
+                lexer,
+                conventions,
+                labels,
+                unread(lexer.folded, chunk, taken),
+            )
+        })
+        .collect();
+    captions::settle(lines)
 }

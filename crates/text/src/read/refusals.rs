@@ -8,6 +8,7 @@ use super::other_tables;
 use crate::block::{Block, LEFT};
 use crate::calendar::Calendar;
 use crate::fold::Folded;
+use crate::fragment::count;
 use crate::grammar::cell::LAST_POINTED;
 use crate::grammar::row::label_index;
 use crate::rescue::columns;
@@ -19,7 +20,7 @@ use crate::{Fragment, Layout, Location, ReadError, Reading};
 
 /// Bytes examined to detect the order of the text, which is six pages.
 const SAMPLE: usize = 24 * 1024;
-/// If the text runs down the columns, at least one label in this many directly follows another.
+/// If the text runs down the columns, at least one label in this many directly follows two others.
 const ADJACENT_ONE_IN: usize = 8;
 /// A row with a surplus cell in every this many days, or every other page, is more than slips
 /// explain.
@@ -28,6 +29,8 @@ const DISORDER_ONE_IN: usize = 32;
 const MIN_LINES: usize = 3;
 /// Letters needed to call a text prose.
 const MIN_LETTERS: usize = 200;
+/// Prose has at least this many letters for each digit. A page of the tables has fewer than one, even with markup.
+const LETTERS_PER_DIGIT: usize = 10;
 
 const EXPECTED: &str = "expected rows such as `a0  353.4028 765+  2.7547 066+  0.9150 6885+` under \
     a day's heading, or a table with the columns date, quantity, a0 … a5";
@@ -35,19 +38,20 @@ const EXPECTED: &str = "expected rows such as `a0  353.4028 765+  2.7547 066+  0
 /// Refuses a text in which the labels follow each other, without their cells.
 pub fn refuse_columns(folded: &Folded<'_>) -> Result<(), ReadError> {
     let words = folded.text().first(SAMPLE).runs(u8::is_ascii_graphic);
-    let (mut labels, mut adjacent, mut before) = (0, Vec::new(), None);
+    let (mut labels, mut adjacent, mut before) = (0, Vec::new(), [None; 2]);
     // An extractor may separate the subscript from its letter.
     let mut words = words.peekable();
     while let Some(word) = words.next() {
         let subscript = words.next_if(|next| word.as_str() == "a" && next.len() == 1);
         let index = subscript.map_or_else(|| label_index(&word), |digit| digit.parse().ok());
         labels += usize::from(index.is_some());
-        if let Some((earlier, label)) = before
-            && index == Some(earlier + 1)
+        // Two labels also meet where one is written after its row and the next before its own.
+        if let [Some((first, label)), Some((second, _))] = before
+            && (second, index) == (first + 1, Some(first + 2))
         {
             adjacent.push(label);
         }
-        before = index.map(|index| (index, word));
+        before = [before[1], index.map(|index| (index, word))];
     }
     if adjacent.len() < 2 || ADJACENT_ONE_IN * adjacent.len() < labels {
         return Ok(());
@@ -173,15 +177,17 @@ pub fn without_table(folded: &Folded<'_>) -> ReadError {
     };
     let mut numbers = text.parts('\n').filter(|line| is_numbers(line));
     let lines = numbers.clone().count();
-    let first = numbers.next().filter(|_| lines >= MIN_LINES);
-    let holds = if let Some(table) = first.and_then(|_| other_tables::identify(&text)) {
+    let first = numbers.next();
+    let [letters, digits] =
+        [u8::is_ascii_alphabetic, u8::is_ascii_digit].map(|kind| count(&text, kind));
+    let holds = if let Some(table) = other_tables::identify(&text).filter(|_| lines >= MIN_LINES) {
         format!(": this {file} appears to hold {table}")
-    } else if first.is_some() {
+    } else if lines > 0 {
         format!(
-            ": this {file} holds some other table, with {} of numbers",
+            ": this {file} has {} of numbers, but none reads as a row of them",
             counted(lines, "line")
         )
-    } else if text.bytes().filter(u8::is_ascii_alphabetic).count() >= MIN_LETTERS {
+    } else if letters >= MIN_LETTERS.max(LETTERS_PER_DIGIT * digits) {
         format!(": this {file} holds prose")
     } else {
         String::new()

@@ -13,7 +13,7 @@ use crate::line::{Heading, HeadingForm};
 use crate::{Fragment, date_text, names, pattern};
 
 /// The longest line that may hold headings. Two headings on the widest page take fewer characters.
-const LONGEST_LINE: usize = 400;
+pub const LONGEST_LINE: usize = 400;
 /// Digits in two headings with their years.
 const MAX_DIGITS: usize = 12;
 const DAY_DIGITS: usize = 2;

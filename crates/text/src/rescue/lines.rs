@@ -36,16 +36,20 @@ pub enum Labels {
     /// `a0`
     Joined,
     /// `a 0`, as some extractors write a subscript. In other documents that would be a garbled
-    /// label followed by the first group of a cell.
+    /// label followed by the first group of a cell, unless a wide gap comes next.
     Spaced,
 }
 
-/// The index in ` 3 `, at the start of `rest`.
-fn spaced_index(rest: &str) -> Option<usize> {
-    match rest.as_bytes() {
-        [b' ', digit @ b'0'..=b'5', b' ' | b'\t', ..] => Some(usize::from(digit - b'0')),
-        _ => None,
-    }
+/// The index in ` 3 `, at the start of `rest`, if that is a subscript in a document with these `labels`.
+fn spaced_index(rest: &str, labels: Labels) -> Option<usize> {
+    let digit = match rest.as_bytes() {
+        [b' ', digit, b'\t', ..] | [b' ', digit, b' ', b' ' | b'\t', ..] => digit,
+        [b' ', digit, b' ', ..] if labels == Labels::Spaced => digit,
+        _ => return None,
+    };
+    (b'0'..=b'5')
+        .contains(digit)
+        .then(|| usize::from(digit - b'0'))
 }
 
 /// Whether `word` is short and begins with what OCR makes of an italic a.
@@ -69,17 +73,24 @@ impl Labels {
             .map(Fragment::trim_end)
             .filter(|line| !line.is_empty())
             .take(2 * SAMPLE_ROWS);
-        let count = |labels: Self, wanted: fn(Label) -> bool| {
-            lines
-                .clone()
-                .filter(|&line| wanted(labels.split(line).label))
-                .count()
-        };
-        let is_labelled = |label| matches!(label, Label::Index(_));
-        let spaced = count(Self::Spaced, is_labelled);
-        if spaced > 2 * count(Self::Joined, is_labelled)
-            && spaced > count(Self::Spaced, |label| label == Label::Garbled)
-        {
+        let (mut joined, mut spaced, mut garbled) = (0, 0, 0);
+        for row in lines.map(|line| Self::Spaced.split(line)) {
+            match row.label {
+                Label::Index(_)
+                    if row
+                        .line
+                        .within(0..row.body.start())
+                        .to_ascii_lowercase()
+                        .contains("a ") =>
+                {
+                    spaced += 1
+                }
+                Label::Index(_) => joined += 1,
+                Label::Garbled => garbled += 1,
+                Label::Absent => {}
+            }
+        }
+        if spaced > 2 * joined && spaced > garbled {
             Self::Spaced
         } else {
             Self::Joined
@@ -95,9 +106,8 @@ impl Labels {
         let name = word.trim_end_matches(['*', ':', '=']);
         let (label, body) = if let Some(index) = label_index(name) {
             (Label::Index(index), rest)
-        } else if self == Self::Spaced
-            && name.eq_ignore_ascii_case("a")
-            && let Some(index) = spaced_index(&rest)
+        } else if name.eq_ignore_ascii_case("a")
+            && let Some(index) = spaced_index(&rest, self)
         {
             (Label::Index(index), rest.skip(" 0".len()))
         } else if is_garbled_label(name) && !word.contains(SIGNS) {

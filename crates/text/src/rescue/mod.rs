@@ -4,11 +4,13 @@
 //! |---|---|
 //! | [`flow`] | Line breaks that mean nothing, and doubled spaces |
 //! | [`separators`] | Commas, semicolons or bars between the cells |
+//! | [`fonts`] | Points and subscripts that a converter has set apart |
 //! | [`foreign_signs`] | Another character for a sign, throughout |
 //! | [`digit_signs`] | A digit for a sign, throughout |
 //! | [`sheet_dates`], [`sheet_numbers`] | What a spreadsheet converted |
 //! | [`lines`] | Rows run together, or with a lost or garbled label |
 //! | [`heading`] | Headings misread, or spelt another way |
+//! | [`captions`] | Dates among other words, or repeated in each column or row |
 //! | [`blocks`] | Rows or headings lost, repeated or exchanged |
 //! | [`columns`] | Columns that have not been typed |
 //! | [`dates`] | Days without a heading, and pages without a head |
@@ -20,12 +22,14 @@
 
 pub mod align;
 pub mod blocks;
+pub mod captions;
 pub mod cell;
 pub mod columns;
 pub mod dates;
 pub mod decimal;
 pub mod digit_signs;
 pub mod flow;
+pub mod fonts;
 pub mod foreign_signs;
 pub mod heading;
 pub mod lines;
@@ -52,7 +56,9 @@ pub fn normalise(source: Transcript<'_>) -> (Folded<'_>, Vec<LocatedDefect>) {
             separators::join_quoted_lines(&mut folded);
         }
         separators::make_tabs(&mut folded);
+        fonts::raise_subscripts(&mut folded);
     }
+    fonts::close_up_points(&mut folded);
     let mut source_defects = digit_signs::restore(&mut folded);
     source_defects.extend(foreign_signs::restore(&mut folded));
     (folded, source_defects)

@@ -243,6 +243,7 @@ mod tests {
         };
         let reading = crate::read(
             Transcript {
+                content: None,
                 text: &text,
                 layout: &layout,
             },

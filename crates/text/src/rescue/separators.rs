@@ -52,6 +52,9 @@ fn untangle(line: Fragment<'_>, separator: u8, edits: &mut Vec<(usize, u8)>) {
         if byte == b'"' && outside.is_none_or(|&other| other == separator) {
             in_quotes = !in_quotes;
             edits.push((line.start() + at, b' '));
+        } else if byte == b'\'' && in_quotes && bytes[at - 1] == b'"' {
+            // An apostrophe at the start of a field tells a spreadsheet that it is text.
+            edits.push((line.start() + at, b' '));
         } else if byte == separator && !in_quotes {
             edits.push((line.start() + at, b'\t'));
         }
