@@ -210,7 +210,7 @@ fn a_table_is_named_after_the_segments_of_its_own_days() {
         text("truth-2012.csv").as_bytes(),
     );
     assert!(
-        checked.out.contains("of DE405 on 368 days"),
+        checked.out.contains("where DE405 puts it, on 368 days"),
         "{}",
         checked.out
     );

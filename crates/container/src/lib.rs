@@ -25,6 +25,7 @@ pub use guard::is_guarded;
 pub use office::DOCUMENT;
 pub use pages::{Extracted, PageReading, PageSource, PageStatus};
 use pictures::Format;
+pub use pictures::files_without_pictures;
 pub use request::Request;
 use store::Store;
 

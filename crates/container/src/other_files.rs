@@ -111,7 +111,7 @@ const BY_OPENING: [Other; 8] = [
         remedy: "give a table of the daily polynomials, a0 to a5",
     },
     Other {
-        signs: &[b"\"files\": ["],
+        signs: &[b"\"files\": [", b"source,line,page,date,"],
         what: "this is a report that moonpoly wrote",
         remedy: GIVE_TABLE,
     },

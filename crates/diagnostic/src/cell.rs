@@ -39,12 +39,17 @@ pub enum DefectKind {
     OtherReadings,
     /// It was read twice with different values, and neither reading is clearly the better.
     Conflict,
+    /// It has an exponent and three significant figures, which are fewer than its column needs.
+    ThreeFigures,
 }
 
 impl DefectKind {
     /// Whether the cell has a value in regular notation, which is one of several that it may be.
     pub fn is_choice(self) -> bool {
-        matches!(self, Self::OtherReadings | Self::Conflict)
+        matches!(
+            self,
+            Self::OtherReadings | Self::Conflict | Self::ThreeFigures
+        )
     }
 
     /// Whether it shows that a digit was lost or gained, so that every reading must involve a slip.
@@ -59,7 +64,8 @@ impl DefectKind {
             | Self::TooLarge
             | Self::Ambiguous
             | Self::OtherReadings
-            | Self::Conflict => false,
+            | Self::Conflict
+            | Self::ThreeFigures => false,
         }
     }
 }

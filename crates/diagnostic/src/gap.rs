@@ -12,6 +12,8 @@ pub enum GapEvidence {
     Redating,
     /// The source has days of another year in their place.
     OtherYear,
+    /// The days are in the span that the table must cover.
+    Required,
 }
 
 /// A place next to a day where the source suggests that something is lost. It is an error only if the

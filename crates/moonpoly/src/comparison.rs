@@ -19,10 +19,12 @@ pub struct Comparison<'a> {
     pub only: [Vec<Date>; 2],
     /// Differences that a finding explains come first, and then they are ordered by date.
     pub differences: Vec<Difference<'a>>,
+    /// The wrong values that both tables have, which are probably misprints in the book.
+    pub shared_errors: Vec<Difference<'a>>,
     largest: ByQuantity<Option<compare::LargestDifference>>,
 }
 
-/// A cell, or a figure of the worked example, that two tables give differently.
+/// A cell, or a figure of the worked example, that two tables give differently or both give wrongly.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Difference<'a> {
@@ -142,6 +144,12 @@ impl Report {
                 .iter()
                 .map(|own| difference([self, other], own))
                 .collect(),
+            shared_errors: Vec::from_iter(
+                comparison
+                    .shared_errors
+                    .iter()
+                    .map(|shared| difference([self, other], shared)),
+            ),
             largest: comparison.largest,
         }
     }

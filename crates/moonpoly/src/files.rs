@@ -1,4 +1,4 @@
-//! Atomic replacement of files.
+//! Lists the files of a folder, and replaces a file atomically.
 
 use std::fs::{self, File, Metadata};
 use std::io::{self, Write};
@@ -11,6 +11,20 @@ use crate::{Error, ErrorKind};
 
 /// The most symbolic links followed, which is Linux's own limit.
 const MAX_LINKS: usize = 40;
+
+/// The files of `folder` in natural order, if each is a source by itself. It is `None` if the folder has
+/// pictures, since those are the pages of one source. Hidden files and subfolders are left out.
+///
+/// ```
+/// let files = moonpoly::files_of_folder("fixtures/2019")?.unwrap();
+/// assert!(files[0].ends_with("pages.pdf"));
+/// # Ok::<(), moonpoly::Error>(())
+/// ```
+pub fn files_of_folder(folder: impl AsRef<Path>) -> Result<Option<Vec<PathBuf>>, Error> {
+    let folder = folder.as_ref();
+    let files = moonpoly_container::files_without_pictures(folder);
+    files.map_err(|failure| Error::new(failure.about(&visible(&folder.to_string_lossy()))))
+}
 
 /// The file that `path` leads to through symbolic links, whether or not it exists yet.
 fn resolve(path: &Path) -> PathBuf {

@@ -78,6 +78,26 @@ impl Fix {
     }
 }
 
+/// The evidence that an error is the book's own, and was not made in copying it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Misprint {
+    /// A person has read the value from the book.
+    Confirmed,
+    /// Independent sources agree on the value.
+    Likely,
+}
+
+impl Misprint {
+    /// Its name in reports: `confirmed` or `likely`.
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::Confirmed => Basis::Confirmed.key(),
+            Self::Likely => Basis::Likely.key(),
+        }
+    }
+}
+
 /// A value that a fix would write.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -161,6 +181,8 @@ pub struct Finding {
     /// For `other-recipe`, how the table was made, such as `time-offset`; empty
     /// if its offset has no known cause. `None` for other rules.
     pub causes: Option<Vec<&'static str>>,
+    /// Whether the book itself is wrong here.
+    pub misprint: Option<Misprint>,
     pub(crate) weight: Weight,
 }
 
@@ -226,6 +248,11 @@ impl Finding {
             advice: located.advice(),
             changes: changes.collect(),
             arcseconds: finding.arcseconds,
+            misprint: located.is_of_book().then_some(if located.is_shared {
+                Misprint::Likely
+            } else {
+                Misprint::Confirmed
+            }),
             weight: located.weight(),
             causes: match &finding.kind {
                 Kind::OtherRecipe(recipe) => Some(recipe.causes.iter().map(Cause::key).collect()),

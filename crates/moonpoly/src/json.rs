@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use crate::{
     Change, Coefficient, Edition, EditionMatch, Finding, Fix, Location, Quantity, Report, Summary,
 };
-use crate::{Date, Total};
+use crate::{Date, Misprint, Total};
 
 /// `arcseconds` to the microarcsecond, which is far below a unit.
 fn to_micro(arcseconds: f64) -> f64 {
@@ -57,6 +57,7 @@ fn finding(finding: &Finding) -> Value {
         "found": finding.found.map(Coefficient::to_f64),
         "suggested": finding.suggested.map(Coefficient::to_f64),
         "fix": finding.fix.map(Fix::key),
+        "misprint": finding.misprint.map(Misprint::key),
         "alternatives": alternatives.collect::<Value>(),
         "uncertainty": finding.uncertainty.map(Coefficient::to_f64),
         "arcseconds": finding.arcseconds.map(to_micro),
@@ -127,6 +128,13 @@ fn example(summary: &Summary) -> Option<Value> {
     Some(json!({"figures": summary.example_figures?, "reproduced": summary.example_reproduced}))
 }
 
+fn sources(summary: &Summary) -> Option<Value> {
+    let sources = summary.sources.iter();
+    let counts = sources
+        .map(|source| json!({"name": source.name, "cells": source.cells, "errors": source.errors}));
+    (!summary.sources.is_empty()).then(|| counts.collect())
+}
+
 /// One file, which has either a `failure` or a `summary` and `findings`.
 fn file(
     path: &str,
@@ -150,6 +158,8 @@ fn file(
         "example": summary.and_then(example),
         "errors": summary.map(|summary| summary.errors),
         "warnings": summary.map(|summary| summary.warnings),
+        "sources": summary.and_then(sources),
+        "shared_errors": summary.filter(|summary| !summary.sources.is_empty()).map(|summary| summary.shared_errors),
         "findings": findings.iter().map(finding).collect::<Value>(),
     })
 }

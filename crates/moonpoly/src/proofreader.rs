@@ -9,9 +9,10 @@ use moonpoly_diagnostic::Failure;
 use moonpoly_diagnostic::words::visible;
 use moonpoly_input::Source;
 use moonpoly_proof::ReferenceCache;
+use moonpoly_proof::findings::Stretch;
 use moonpoly_review::{Document, Jpl, Options, Review};
 
-use crate::{Decisions, Ephemeris, Error, Merge, Reading, Report};
+use crate::{Date, Decisions, Ephemeris, Error, Merge, Reading, Report};
 
 /// A choice of the caller's that some findings mention.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -21,6 +22,8 @@ pub enum Setting {
     Year,
     /// [`Proofreader::reference`] with `None`.
     NoReference,
+    /// [`Proofreader::span`]. It is mentioned only if it has been given a name.
+    Span,
 }
 
 /// Reads and checks tables in any format that the `moonpoly` program reads.
@@ -67,6 +70,23 @@ impl Proofreader {
         self
     }
 
+    /// Sets the days that a table must cover. One of them that it lacks is an error, and no other day is
+    /// reported as missing. The days that it has beyond them are still checked.
+    ///
+    /// ```
+    /// use moonpoly::{Date, Proofreader};
+    ///
+    /// let two_years = Proofreader::new().span(Date::new(2012, 1, 1)?..=Date::new(2013, 12, 31)?);
+    /// let report = two_years.check_file("fixtures/truth-2012.csv")?;
+    /// assert_eq!(report.errors().next().unwrap().rule, "missing-days");
+    /// # Ok::<(), moonpoly::Error>(())
+    /// ```
+    #[must_use]
+    pub fn span(mut self, days: RangeInclusive<Date>) -> Self {
+        self.options.span = Some(Stretch::new(days.start().0, days.end().0));
+        self
+    }
+
     /// Compares with another ephemeris; with `None`, days are judged by their neighbours alone.
     #[must_use]
     pub fn reference(self, reference: Option<Ephemeris>) -> Self {
@@ -88,6 +108,7 @@ impl Proofreader {
         match setting {
             Setting::Year => self.options.names.year = name.into(),
             Setting::NoReference => self.options.names.no_reference = name.into(),
+            Setting::Span => self.options.names.span = Some(name.into()),
         }
         self
     }
@@ -210,6 +231,13 @@ impl Proofreader {
             let (first, last) = Self::YEARS.into_inner();
             return Err(Error::invalid(format!(
                 "the year {year} is not from {first} to {last}"
+            )));
+        }
+        if let Some(Stretch { first, last }) =
+            self.options.span.filter(|span| span.last < span.first)
+        {
+            return Err(Error::invalid(format!(
+                "the span ends on {last}, before it begins on {first}"
             )));
         }
         read().map_err(|failure| Error::new(failure.about(&visible(name))))

@@ -36,7 +36,8 @@ pub struct Summary {
     pub first: Option<Date>,
     /// The last day, by its right date.
     pub last: Option<Date>,
-    /// The missing days, in order. A transcribed table is expected to run from January 0 to December 32.
+    /// The missing days, in order. A transcribed table is expected to run from January 0 to December 32,
+    /// unless a [span](crate::Proofreader::span) is given.
     pub gaps: Vec<RangeInclusive<Date>>,
     /// Joins checked, three between each two days.
     pub joins: usize,
@@ -52,6 +53,10 @@ pub struct Summary {
     pub editions: Vec<EditionMatch>,
     /// Where an error could pass that is larger than those missed within a printed table, if anywhere.
     pub limit: Option<DetectionLimit>,
+    /// The sources of a merged table, in the order in which they were added. It is empty for any other table.
+    pub sources: Vec<SourceSummary>,
+    /// The findings that are [misprints](crate::Finding::misprint), and are charged to no source.
+    pub shared_errors: usize,
     /// The same facts as sentences, a line for each kind of check.
     pub checks: Vec<Check>,
     fits: moonpoly_proof::Summary,
@@ -82,6 +87,8 @@ impl DetectionLimit {
 pub struct Check {
     /// One word for it, such as `joins`.
     pub label: &'static str,
+    /// Whether it passed. It is `None` for a line that only gives information, or a check that was not made.
+    pub passed: Option<bool>,
     /// What it covered, and how well that fits.
     pub sentence: String,
 }
@@ -90,9 +97,37 @@ impl Check {
     pub(crate) fn new(check: moonpoly_wording::summary::Check) -> Self {
         Self {
             label: check.label,
+            passed: check.passed,
             sentence: check.sentence,
         }
     }
+
+    /// [`Self::passed`] as a word: `passed`, `failed` or `note`.
+    pub fn outcome(&self) -> &'static str {
+        moonpoly_wording::summary::Check::outcome(self.passed)
+    }
+}
+
+/// One source of a [merged](crate::Merge) table, with the errors that were made in copying it.
+///
+/// ```
+/// let proofreader = moonpoly::Proofreader::new();
+/// let mut merge = proofreader.merge();
+/// merge.add_file("fixtures/almanac-2012.txt")?;
+/// merge.add_file("fixtures/truth-2012.csv")?;
+/// let sources = merge.check()?.summary().sources;
+/// assert_eq!((sources[0].cells, sources[0].errors, sources[1].errors), (6256, 2, 0));
+/// # Ok::<(), moonpoly::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SourceSummary {
+    /// Its path or name, as it was given.
+    pub name: String,
+    /// The cells that it gives, including any that cannot be read.
+    pub cells: usize,
+    /// Its cells that are wrong or cannot be read, and its other mistakes. Misprints in the book are not counted.
+    pub errors: usize,
 }
 
 /// How well one quantity fits. A figure is `None` if nothing was there to measure.
@@ -138,6 +173,12 @@ impl Summary {
             example_reproduced: fits.example.map_or(0, |example| example.matched),
             editions: fits.editions.iter().map(EditionMatch::new).collect(),
             limit: fits.weakest.map(DetectionLimit::new),
+            sources: Vec::from_iter(review.sources().into_iter().map(|counts| SourceSummary {
+                name: counts.name,
+                cells: counts.cells,
+                errors: counts.errors,
+            })),
+            shared_errors: review.shared_errors(),
             checks: checks.collect(),
             fits: fits.clone(),
         }

@@ -9,6 +9,7 @@ use moonpoly_table::{
 };
 use moonpoly_text::Location;
 
+use crate::attribution::is_mistake;
 use crate::{Blame, Review};
 
 #[derive(Clone, Copy, Debug)]
@@ -55,6 +56,8 @@ pub struct Comparison {
     pub only: [Vec<Date>; 2],
     /// Differences that a finding explains come first, and then they are ordered by date.
     pub differences: Vec<Difference>,
+    /// The cells that both have alike, and that are reported as wrong in both. The book probably has them.
+    pub shared_errors: Vec<Difference>,
     /// The largest differences over 21 values of p on each shared day.
     pub largest: ByQuantity<Option<LargestDifference>>,
 }
@@ -142,12 +145,15 @@ impl ComparedDay<'_> {
 
 impl Comparison {
     fn add_item(&mut self, item: Item, sides: [Side; 2], is_checked: bool) {
+        let difference = Difference {
+            item,
+            sides,
+            is_checked,
+        };
         if !agree(sides[0].value, sides[1].value) {
-            self.differences.push(Difference {
-                item,
-                sides,
-                is_checked,
-            });
+            self.differences.push(difference);
+        } else if sides.iter().all(|side| side.blame.is_some()) {
+            self.shared_errors.push(difference);
         }
     }
 
@@ -215,6 +221,15 @@ pub fn compare(reviews: [&Review; 2]) -> Comparison {
             comparison.add_item(Item::Figure(figure), [first, second], is_checked);
         }
     }
+    // A copy of one text is no second witness, and a wrong date or method is no misprint.
+    let are_independent = reviews[0].document.digest() != reviews[1].document.digest();
+    comparison.shared_errors.retain(|shared| {
+        let finding = shared.sides[0]
+            .blame
+            .map(|index| &reviews[0].findings[index].finding);
+        are_independent
+            && finding.is_some_and(|finding| is_mistake(finding) && finding.days().next().is_none())
+    });
     comparison
         .differences
         .sort_by_key(|difference| difference.sides.iter().all(|side| side.blame.is_none()));

@@ -8,19 +8,22 @@ use moonpoly_diagnostic::words::{counted, visible};
 use moonpoly_diagnostic::{CellDefects, Failure};
 use moonpoly_input::digest;
 use moonpoly_input::{Coordinates, Decisions, Source};
+use moonpoly_proof::findings::Stretch;
 use moonpoly_proof::{Legibility, ReferenceCache};
 use moonpoly_table::{CellId, Correction, SourceFile, Table};
 use moonpoly_text::edit::Style;
 use moonpoly_text::{Anchor, Location, Reading};
 use moonpoly_wording::SettingNames;
 
-use crate::readings::Readings;
+use crate::readings::{CellReading, Readings};
 use crate::{NamedSource, merge};
 
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     /// The year of dates that have none.
     pub year: Option<i32>,
+    /// The days that the table must cover.
+    pub span: Option<Stretch>,
     /// A person's readings of some cells.
     pub decisions: Decisions,
     /// Whether to leave every day to the statistical decoder, without identifying its method.
@@ -38,6 +41,8 @@ pub struct Document {
     /// The table as read, with the `decided` cells replaced. It has at least one day.
     pub reading: Reading,
     readings: Readings,
+    /// For each source of a merged table, what it gave. It is empty if the table was not merged.
+    pub(crate) contributions: Vec<Contribution>,
     /// The cells whose values come from a person's decisions.
     pub decided: BTreeMap<CellId, Decided>,
     /// The indices of the days that only decisions give.
@@ -47,6 +52,16 @@ pub struct Document {
     /// The corrections that record those decisions and are not in the source. They are also the
     /// last of the table's corrections.
     pub(crate) added: Vec<Correction>,
+}
+
+/// What one source gave to a merged table.
+#[derive(Debug)]
+pub(crate) struct Contribution {
+    /// Its place among the sources as they were given.
+    pub position: usize,
+    pub sha256: String,
+    /// The cells that it has any characters for.
+    pub cells: usize,
 }
 
 /// A source that has been read for a merged table.
@@ -71,6 +86,7 @@ impl Document {
             sources,
             reading,
             readings,
+            contributions: Vec::new(),
             decided: BTreeMap::new(),
             added_days: BTreeSet::new(),
             decided_defects: CellDefects::new(),
@@ -100,7 +116,7 @@ impl Document {
     /// Makes one table of `parts`, of which there is at least one, and records them in it. They are put
     /// in order of date and then of digest, so that the result does not depend on the order in which they are given.
     pub fn merged(
-        mut parts: Vec<Part>,
+        parts: Vec<Part>,
         options: &Options,
         reference: &mut ReferenceCache<'_>,
     ) -> Result<Self, Failure> {
@@ -113,49 +129,62 @@ impl Document {
             ),
             _ => parts[0].named.name.clone(),
         };
-        parts.sort_by_cached_key(|part| {
+        let mut parts = Vec::from_iter(parts.into_iter().enumerate());
+        parts.sort_by_cached_key(|(_, part)| {
             (
                 part.reading.table.span().map(|span| *span.start()),
                 part.sha256.clone(),
             )
         });
-        let (sources, readings) = (parts.into_iter())
-            .map(
-                |Part {
-                     named,
-                     reading,
-                     sha256,
-                 }| {
-                    let file = SourceFile {
-                        name: named.name.clone(),
-                        sha256,
-                    };
-                    (named, (reading, file))
+        let (mut sources, mut readings, mut contributions) = (Vec::new(), Vec::new(), Vec::new());
+        for (
+            position,
+            Part {
+                named,
+                reading,
+                sha256,
+            },
+        ) in parts
+        {
+            let is_given = |cell: &CellId| {
+                reading.table[*cell].is_some() || reading.defects.contains_key(cell)
+            };
+            let cells = reading.table.cells().filter(is_given).count();
+            contributions.push(Contribution {
+                position,
+                sha256: sha256.clone(),
+                cells,
+            });
+            readings.push((
+                reading,
+                SourceFile {
+                    name: named.name.clone(),
+                    sha256,
                 },
-            )
-            .unzip();
-        Self::decided(
+            ));
+            sources.push(named);
+        }
+        let document = Self::decided(
             name,
             sources,
             merge::of_several(readings),
             options,
             reference,
-        )
+        )?;
+        Ok(Self {
+            contributions,
+            ..document
+        })
     }
 
-    /// What each reading of `cell` shows and where, if its day was read more than once. A reading has no
-    /// value if it is illegible or was computed.
-    pub fn readings_of(&self, cell: CellId) -> Vec<(Option<i64>, Location)> {
+    /// What each reading of `cell` shows, if its day was read more than once.
+    pub fn readings_of(&self, cell: CellId) -> Vec<CellReading> {
         let days = self.readings.get(&self.reading.table.days[cell.day].date);
-        let readings = Vec::from_iter(
-            days.into_iter()
-                .flatten()
-                .map(|day| day.cells[cell.term.slot()]),
-        );
+        let readings = Vec::from_iter(days.into_iter().flatten().map(|day| day[cell.term.slot()]));
         // Another day may have the same heading and other numbers.
         let is_of_cell = readings
             .iter()
-            .any(|&(_, location)| location == self.reading.location(cell));
+            .any(|reading| reading.location == self.reading.location(cell));
         if is_of_cell { readings } else { Vec::new() }
     }
 

@@ -10,6 +10,7 @@ use moonpoly_table::{Basis, CellId, Coefficient, Correction, Date, Figure, Table
 use moonpoly_text::edit::{self, Style};
 use moonpoly_text::{Location, Notation};
 
+use crate::readings::CellReading;
 use crate::{Document, Fixed, Fixes, NamedSource, Review, merge};
 
 /// The space inserted before a cell that was missing from a printed row.
@@ -93,7 +94,10 @@ impl Editor<'_> {
 
     /// Corrects the other readings of `cell`, if the source has its day more than once.
     fn edit_other_readings(&mut self, cell: CellId, units: i64) {
-        for (value, location) in self.document.readings_of(cell) {
+        for CellReading {
+            value, location, ..
+        } in self.document.readings_of(cell)
+        {
             if location != self.document.reading.location(cell)
                 && value.is_some_and(|value| value != units)
             {

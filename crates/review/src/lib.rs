@@ -3,11 +3,13 @@
 //!
 //! This crate is internal. The stable interface is the `moonpoly` crate.
 
+mod attribution;
 pub mod by_value;
 pub mod compare;
 mod decide;
 mod document;
 mod edits;
+mod entry_faults;
 mod fix;
 mod jpl;
 mod merge;

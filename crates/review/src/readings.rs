@@ -40,12 +40,18 @@ pub enum Standing {
     Decided,
 }
 
-/// One of several readings of a day.
-#[derive(Clone, Debug)]
-pub struct DayReading {
-    /// Each cell's value, if it is legible and was not computed, with its location.
-    pub cells: [(Option<i64>, Location); Term::COUNT],
+/// What one of several readings shows for a cell.
+#[derive(Clone, Copy, Debug)]
+pub struct CellReading {
+    /// Its value, if it is legible and was not computed.
+    pub value: Option<i64>,
+    /// Whether it has characters that give no value.
+    pub is_unreadable: bool,
+    pub location: Location,
 }
+
+/// One of several readings of a day.
+pub type DayReading = [CellReading; Term::COUNT];
 
 /// The readings of each day that has several, by its heading.
 pub type Readings = BTreeMap<Date, Vec<DayReading>>;
@@ -146,14 +152,14 @@ impl Combiner<'_> {
         let cells = Vec::from_iter(CellId::of_day(day).map(|cell| {
             let is_read =
                 self.standing(cell) > Some(Standing::Computed) && is_legible(&self.entry(cell));
-            (
-                self.reading.table[cell].filter(|_| is_read),
-                self.reading.location(cell),
-            )
+            CellReading {
+                value: self.reading.table[cell].filter(|_| is_read),
+                is_unreadable: self.reading.table[cell].is_none()
+                    && self.reading.defects.contains_key(&cell),
+                location: self.reading.location(cell),
+            }
         }));
-        DayReading {
-            cells: std::array::from_fn(|slot| cells[slot]),
-        }
+        std::array::from_fn(|slot| cells[slot])
     }
 
     /// Leaves out those of `days` that are `unwanted`, unless all are. Returns those that were left out.

@@ -26,6 +26,8 @@ pub struct Located {
     pub spelt: Vec<String>,
     /// For a misprint, the book's value as the source would write it.
     pub printed: Option<String>,
+    /// Whether independent sources agree on the values that it reports as wrong.
+    pub is_shared: bool,
     /// Its position in the order in which fixes must be applied.
     pub(crate) turn: usize,
 }
@@ -34,6 +36,11 @@ impl Located {
     /// How much it matters.
     pub fn severity(&self) -> Severity {
         self.finding.severity()
+    }
+
+    /// Whether the mistake is the book's, as a person has confirmed or as the sources agree.
+    pub fn is_of_book(&self) -> bool {
+        self.is_shared || self.finding.rule() == Rule::Misprint
     }
 
     /// Its rank when a list of findings is cut short.
@@ -95,8 +102,15 @@ impl Describer<'_> {
         let printed = (finding.found.filter(|_| finding.rule() == Rule::Misprint))
             .map(|value| self.spell(finding.subject, location, value));
         let text = printed.as_deref().unwrap_or(text);
+        let is_shared = finding.rule() != Rule::Misprint && self.document.is_shared(&finding);
+        let words = moonpoly_wording::sentences(&finding, text, self.names);
         Located {
-            words: moonpoly_wording::sentences(&finding, text, self.names),
+            words: if is_shared {
+                words.of_shared_error()
+            } else {
+                words
+            },
+            is_shared,
             printed,
             spelt: finding
                 .suggestions
@@ -158,8 +172,11 @@ fn wrong_readings(document: &Document, proof: &Proof) -> Vec<(Finding, Option<Lo
     let findings = settled.filter_map(|(&cell, _)| {
         let (right, &date) = table[cell].zip(dates.get(&cell.day))?;
         let mut readings = document.readings_of(cell).into_iter();
-        let (wrong, location) = readings.find_map(|(value, location)| {
-            Some((value.filter(|&value| value != right)?, location))
+        let (wrong, location) = readings.find_map(|reading| {
+            Some((
+                reading.value.filter(|&value| value != right)?,
+                reading.location,
+            ))
         })?;
         Some((
             Finding::wrong_reading(table, cell, date, wrong),
@@ -207,7 +224,8 @@ impl Review {
 
     fn of_proof(document: Document, proof: Proof, options: &Options) -> Self {
         let reading = &document.reading;
-        let proof = proof.with_gaps(&reading.table, &reading.omissions);
+        let mut proof = proof.with_gaps(&reading.table, &reading.omissions, options.span);
+        document.combine_entry_faults(&mut proof.findings);
         let of_readings = wrong_readings(&document, &proof);
         let of_source = source_defects(reading, &proof.findings)
             .into_iter()
@@ -301,7 +319,9 @@ impl Review {
             cells_read: self.cells_read(),
             days: &self.days,
             summary: &self.summary,
-            has_errors: self.has_errors() || self.kept_misprints().next().is_some(),
+            findings: &Vec::from_iter(self.findings.iter().map(|located| &located.finding)),
+            sources: &self.sources(),
+            shared_errors: self.shared_errors(),
         }
         .checks()
     }

@@ -88,8 +88,12 @@ pub fn write_verdict(
     for check in checks {
         writeln!(
             out,
-            "<dt>{}</dt><dd>{}</dd>",
+            "<dt>{}</dt><dd>{}{}</dd>",
             check.label,
+            check.passed.map_or(String::new(), |passed| format!(
+                "{}: ",
+                Check::outcome(Some(passed))
+            )),
             Text(&check.sentence)
         )?;
     }

@@ -50,6 +50,52 @@ fn at_midnight(days: f64) -> Option<Date> {
     (days.fract() == 0.0).then(|| Date::from_number(days as i64))?
 }
 
+/// The day of the month that `text` is, if it is only such a number. The Almanac's run from 0 to 32.
+pub fn bare_day(text: &str) -> Option<u32> {
+    let digits = text.strip_suffix('.').unwrap_or(text);
+    digits
+        .parse()
+        .ok()
+        .filter(|day| *day <= 32 && digits.len() <= 2 && !digits.starts_with('+'))
+}
+
+/// A title such as `February 2012`, below which the days have only their numbers.
+#[derive(Clone, Copy, Debug)]
+pub struct MonthTitle {
+    pub year: Option<i32>,
+    pub month: u32,
+}
+
+impl MonthTitle {
+    /// The title that `line` is. It must name one month, in full or with its year, and have no other number.
+    pub fn of(line: &str) -> Option<Self> {
+        /// A longer line is a sentence. `Moon, daily polynomial coefficients, September 2012` has 51 bytes.
+        const LONGEST: usize = 64;
+
+        let words = Some(line)
+            .filter(|line| line.len() <= LONGEST)?
+            .split(|c: char| !c.is_ascii_alphanumeric());
+        let year = match Vec::from_iter(
+            words
+                .clone()
+                .filter(|word| word.contains(|c: char| c.is_ascii_digit())),
+        )[..]
+        {
+            [] => None,
+            [year] if year.len() == "2012".len() => Some(year.parse().ok()?),
+            _ => return None,
+        };
+        let months = words.filter_map(|word| {
+            names::month(word)
+                .filter(|&month| year.is_some() || word.len() == names::of_month(month).len())
+        });
+        match Vec::from_iter(months)[..] {
+            [month] => Some(Self { year, month }),
+            _ => None,
+        }
+    }
+}
+
 /// Reads a Julian date at 0h.
 pub fn julian(text: &str) -> Option<Date> {
     numeric(text).filter(|_| text.find('.') == Some(JULIAN_DIGITS))

@@ -2,6 +2,7 @@
 
 use moonpoly_table::{Quantity, Term};
 
+use crate::date_text::MonthTitle;
 use crate::furniture::StatedYear;
 use crate::omission::Marker;
 use crate::{Fragment, Location};
@@ -103,6 +104,10 @@ pub enum Line<'a> {
     Heading(Heading<'a>),
     /// The dates among the other words of a line, which are headings only in the right place.
     Caption(Vec<Heading<'a>>),
+    /// The title of a month.
+    Month(MonthTitle),
+    /// One or two days of the month, which are headings only below such a title. They have no month yet.
+    BareDays(Vec<Heading<'a>>),
     /// The head or foot of a page, with the year if it names one.
     Furniture(Option<StatedYear<'a>>),
     /// A line that shows an omission.

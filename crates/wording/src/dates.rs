@@ -5,6 +5,8 @@ use moonpoly_diagnostic::words::{counted, listed};
 use moonpoly_proof::findings::{DateEvidence, ExchangedPart, Stretch};
 use moonpoly_table::{Date, Term};
 
+use crate::SettingNames;
+
 /// Gaps named one by one; more would not fit a line.
 const NAMED_GAPS: usize = 4;
 
@@ -57,7 +59,7 @@ pub fn duplicate(dates: Stretch, differing: &[Term]) -> String {
     format!("{} is given twice, with {how}", stretch(dates))
 }
 
-pub fn missing(gaps: &[Stretch]) -> String {
+fn missing(gaps: &[Stretch]) -> String {
     let days: usize = gaps.iter().map(|gap| gap.days()).sum();
     let (named, others) = gaps.split_at(gaps.len().min(NAMED_GAPS));
     let more = (!others.is_empty()).then(|| counted(others.len(), "more gap"));
@@ -68,6 +70,21 @@ pub fn missing(gaps: &[Stretch]) -> String {
     )
 }
 
+/// The days that an excerpt lacks. Only the `inner` gaps are named, since the others are usually intended.
+pub fn not_covered(gaps: &[Stretch], inner: &[Stretch], names: &SettingNames) -> String {
+    let days = counted(gaps.iter().map(|gap| gap.days()).sum(), "day");
+    let hint = names
+        .span
+        .as_ref()
+        .map(|span| format!("; {span} can state the span that is wanted"));
+    let problem = match inner {
+        [] => format!("{days} missing from the year"),
+        _ if inner == gaps => missing(gaps),
+        _ => format!("{}, and {days} of the year in all", missing(inner)),
+    };
+    problem + &hint.unwrap_or_default()
+}
+
 pub fn lost(dates: Stretch, evidence: GapEvidence) -> String {
     let place = match evidence {
         GapEvidence::Ellipsis => "the source says that rows are left out",
@@ -75,6 +92,9 @@ pub fn lost(dates: Stretch, evidence: GapEvidence) -> String {
         GapEvidence::HoleInPage => "the page has a hole among its days",
         GapEvidence::Redating => "the source has the numbers of other days",
         GapEvidence::OtherYear => "the source has days of another year",
+        GapEvidence::Required => {
+            return format!("{}, which the table must cover", missing(&[dates]));
+        }
     };
     format!("{}, where {place}", missing(&[dates]))
 }

@@ -25,6 +25,7 @@ pub fn of_cell(kind: DefectKind) -> &'static str {
         DefectKind::WrongDecimals { .. } => "has the wrong number of decimals",
         DefectKind::IrregularGroups => "is irregularly grouped",
         DefectKind::Ambiguous => "cannot be separated from its neighbours in the row",
+        DefectKind::ThreeFigures => "has only three figures",
         DefectKind::OtherReadings | DefectKind::Conflict => "can be read in several ways",
     }
 }

@@ -2,6 +2,7 @@
 
 use moonpoly_diagnostic::words::{counted, listed, quoted};
 use moonpoly_diagnostic::{DefectKind, Rule};
+use moonpoly_proof::findings::EntryFault;
 use moonpoly_proof::{Finding, Kind};
 
 use crate::cells::{self, of_cell};
@@ -14,6 +15,18 @@ pub struct Sentences {
     pub message: String,
     /// The evidence, a sentence each, the strongest first.
     pub evidence: Vec<String>,
+}
+
+impl Sentences {
+    /// These sentences for an error on which independent sources agree.
+    #[must_use]
+    pub fn of_shared_error(self) -> Self {
+        let message = format!(
+            "{}; the sources agree, so it is probably a misprint in the book",
+            self.message
+        );
+        Self { message, ..self }
+    }
 }
 
 fn misprint(fault: &Kind, is_kept: bool, printed: &str, names: &SettingNames) -> String {
@@ -107,6 +120,22 @@ fn message(kind: &Kind, source_text: &str, names: &SettingNames) -> String {
             let extent = repeats::extent(quantities, *dates);
             repeats::message(*repeat, &extent, *cells, remainder)
         }
+        Kind::OfEntry {
+            cause: EntryFault::ThreeFigures,
+            cells,
+        } => format!(
+            "a spreadsheet has cut small numbers such as {shown} to three figures, which affects {}",
+            counted(*cells, "cell")
+        ),
+        Kind::OfEntry {
+            cause: EntryFault::Unfinished,
+            cells,
+        } => {
+            format!(
+                "the last line is unfinished: {} still to be typed",
+                counted(*cells, "cell")
+            )
+        }
         Kind::ChangedDecimals {
             dates,
             quantities,
@@ -152,7 +181,7 @@ fn message(kind: &Kind, source_text: &str, names: &SettingNames) -> String {
             date.in_words(),
             after.in_words()
         ),
-        Kind::MissingDays { gaps } => dates::missing(gaps),
+        Kind::MissingDays { gaps, inner } => dates::not_covered(gaps, inner, names),
         Kind::LostDays { dates, evidence } => dates::lost(*dates, *evidence),
 
         Kind::ReferenceMismatch {
@@ -236,6 +265,12 @@ fn evidence(kind: &Kind, names: &SettingNames) -> Vec<String> {
         Kind::Repeated {
             repeat, remainder, ..
         } => repeats::evidence(*repeat, remainder),
+        Kind::OfEntry {
+            cause: EntryFault::ThreeFigures,
+            ..
+        } => vec![String::from(
+            "it saves a CSV as its cells are shown; give the workbook itself, or show 8 decimals and save it again",
+        )],
         Kind::ChangedDecimals { .. } => vec![String::from(
             "its cells are checked to the digits that they have, and no fix of them is certain",
         )],
@@ -294,6 +329,7 @@ fn evidence(kind: &Kind, names: &SettingNames) -> Vec<String> {
 
         Kind::DuplicateDay { .. }
         | Kind::MissingDays { .. }
+        | Kind::OfEntry { .. }
         | Kind::NoReference { .. }
         | Kind::ComputedValues { .. }
         | Kind::ExampleOfAnotherDay { .. }

@@ -6,6 +6,8 @@ pub struct SettingNames {
     /// The year for dates that have none. A number follows it.
     pub year: String,
     pub no_reference: String,
+    /// The span that a table must cover, if the caller has a way to give one.
+    pub span: Option<String>,
 }
 
 impl Default for SettingNames {
@@ -13,6 +15,7 @@ impl Default for SettingNames {
         Self {
             year: "the year".to_owned(),
             no_reference: "using no reference".to_owned(),
+            span: None,
         }
     }
 }

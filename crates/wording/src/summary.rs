@@ -1,10 +1,10 @@
 //! The verdict on a document, and what was checked to reach it.
 
-use moonpoly_diagnostic::Severity;
-use moonpoly_diagnostic::words::{counted, listed};
+use moonpoly_diagnostic::words::{counted, listed, thousands, visible};
+use moonpoly_diagnostic::{Rule, Severity};
 use moonpoly_proof::DatedDay;
 use moonpoly_proof::findings::{DatedTerm, Stretch};
-use moonpoly_proof::{Finding, Summary, WeakestCheck};
+use moonpoly_proof::{Finding, Kind, Summary, WeakestCheck};
 use moonpoly_table::{Basis, Quantity};
 
 use crate::{methods, size};
@@ -48,8 +48,52 @@ pub fn verdict<'a>(findings: impl Iterator<Item = &'a Finding> + Clone) -> Strin
 pub struct Check {
     /// One word for it.
     pub label: &'static str,
+    /// Whether it passed, unless it only gives information.
+    pub passed: Option<bool>,
     /// What it covered, and how well that fits.
     pub sentence: String,
+}
+
+impl Check {
+    pub(crate) fn new(label: &'static str, passed: Option<bool>, sentence: String) -> Self {
+        Self {
+            label,
+            passed,
+            sentence,
+        }
+    }
+
+    /// `passed`, `failed` or `note`.
+    pub fn outcome(passed: Option<bool>) -> &'static str {
+        passed.map_or("note", |passed| if passed { "passed" } else { "failed" })
+    }
+}
+
+/// How many cells one source of a merged table gave, and how many errors are its own.
+#[derive(Clone, Debug)]
+pub struct SourceCounts {
+    pub name: String,
+    pub cells: usize,
+    pub errors: usize,
+}
+
+impl SourceCounts {
+    fn check(&self) -> Check {
+        let errors = match self.errors {
+            0 => "no error of its own".to_owned(),
+            count => format!(
+                "{} of its own ({:.2}%)",
+                counted(count, "error"),
+                100.0 * count as f64 / self.cells.max(1) as f64
+            ),
+        };
+        let sentence = format!(
+            "{}: {}, {errors}",
+            visible(&self.name),
+            counted(self.cells, "cell")
+        );
+        Check::new("source", Some(self.errors == 0), sentence)
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -60,16 +104,36 @@ pub struct Covered<'a> {
     pub cells_read: usize,
     pub days: &'a [DatedDay],
     pub summary: &'a Summary,
-    /// Whether the table had errors that were fixed before it was measured.
-    pub has_errors: bool,
+    pub findings: &'a [&'a Finding],
+    /// The sources of a merged table, in the order in which they were given.
+    pub sources: &'a [SourceCounts],
+    /// The number of findings that are the book's.
+    pub shared_errors: usize,
 }
 
 impl Covered<'_> {
-    fn once_fixed(self) -> &'static str {
-        if self.has_errors { " once fixed" } else { "" }
+    /// Whether no error has one of these `rules`.
+    fn is_free_of(self, rules: &[Rule]) -> bool {
+        !self
+            .findings
+            .iter()
+            .any(|finding| finding.severity() == Severity::Error && rules.contains(&finding.rule()))
     }
 
-    fn read(self) -> String {
+    /// The opening of a sentence about the table after its errors were fixed.
+    fn once_fixed(self) -> &'static str {
+        let is_fixed = |finding: &&Finding| {
+            (finding.severity() == Severity::Error && finding.fix().is_some())
+                || finding.is_kept_misprint()
+        };
+        if self.findings.iter().any(is_fixed) {
+            "once fixed, "
+        } else {
+            ""
+        }
+    }
+
+    fn read(self) -> Check {
         let span = match self.days {
             [] => String::new(),
             [only] => format!(" ({})", only.date),
@@ -83,24 +147,55 @@ impl Covered<'_> {
                 ),
             },
         };
-        format!(
-            "{}{span}, {}",
+        let lost = [
+            Rule::MissingDays,
+            Rule::MissingCells,
+            Rule::UnreadableCell,
+            Rule::UnplacedRow,
+            Rule::UnreadPage,
+        ];
+        let is_whole = self.is_free_of(&lost);
+        let sentence = format!(
+            "{}{span} and {}{}",
             counted(self.days_read, "day"),
-            counted(self.cells_read, "cell")
-        )
+            counted(self.cells_read, "cell"),
+            if is_whole {
+                ""
+            } else {
+                "; some of the table is missing or cannot be read"
+            }
+        );
+        Check::new("read", Some(is_whole), sentence)
     }
 
-    fn joins(self) -> String {
-        if self.summary.joins == 0 {
-            return "none, since no two days are consecutive".to_owned();
+    fn joins(self) -> Check {
+        let Summary {
+            joins,
+            broken_joins,
+            worst_arcseconds,
+            ..
+        } = *self.summary;
+        if joins == 0 {
+            return Check::new(
+                "joins",
+                None,
+                "not checked, since no two days are consecutive".to_owned(),
+            );
         }
-        let worst = Quantity::ALL.map(|quantity| self.summary.worst[quantity]);
-        format!(
-            "{}; worst misfit{} {} units in value, {} in slope (RA, Dec, HP)",
-            counted(self.summary.joins, "join"),
-            self.once_fixed(),
-            listed(worst.map(|misfit| format!("{:.0}", misfit.value))),
-            listed(worst.map(|misfit| format!("{:.0}", misfit.slope)))
+        let (checks, worst) = (counted(joins, "check"), size::angle(worst_arcseconds));
+        let sentence = match broken_joins {
+            0 => format!(
+                "every day meets the next within the tolerance ({checks}; at worst {worst})"
+            ),
+            _ => format!(
+                "a day does not meet the next in {} of {checks} (at worst {worst})",
+                thousands(broken_joins)
+            ),
+        };
+        Check::new(
+            "joins",
+            Some(broken_joins == 0),
+            format!("{}{sentence}", self.once_fixed()),
         )
     }
 
@@ -117,19 +212,41 @@ impl Covered<'_> {
         ))
     }
 
-    fn reference(self) -> String {
+    fn reference(self) -> Check {
+        let fits = self.is_free_of(&[Rule::OtherRecipe, Rule::ReferenceMismatch]);
         let Some(agreement) = &self.summary.agreement else {
-            return "none used".to_owned();
+            return Check::new(
+                "reference",
+                (!fits).then_some(false),
+                "the values are not compared with an ephemeris".to_owned(),
+            );
         };
-        let within =
-            Quantity::ALL.map(|quantity| format!("{:.4}″", agreement.arcseconds[quantity]));
-        format!(
-            "within {} of {} on {}{}",
-            listed(within),
+        let is_astray = |finding: &&Finding| matches!(finding.kind, Kind::OutlierSegment { .. });
+        let largest = Quantity::ALL
+            .map(|quantity| agreement.arcseconds[quantity])
+            .into_iter()
+            .fold(0.0, f64::max);
+        let sentence = format!(
+            "{}the Moon is within {} of where {} puts it, on {}",
+            self.once_fixed(),
+            size::angle(largest),
             agreement.name,
-            counted(agreement.days, "day"),
-            self.once_fixed()
+            counted(agreement.days, "day")
+        );
+        Check::new(
+            "reference",
+            Some(fits && !self.findings.iter().any(is_astray)),
+            sentence,
         )
+    }
+
+    /// A line for each source of a merged table, and one for the errors that are the book's.
+    fn sources(self) -> impl Iterator<Item = Check> {
+        let book = (self.shared_errors > 0 && !self.sources.is_empty()).then(|| {
+            let misprints = counted(self.shared_errors, "probable or confirmed misprint");
+            Check::new("book", None, format!("{misprints}, charged to no source"))
+        });
+        self.sources.iter().map(SourceCounts::check).chain(book)
     }
 
     /// How large an error could pass where the checks are weakest.
@@ -161,28 +278,38 @@ impl Covered<'_> {
     pub fn checks(self) -> Vec<Check> {
         let example = self.summary.example.map(|example| {
             let figures = counted(example.figures, "figure");
-            (
+            let sentence = format!(
+                "{} of the {figures} of the worked example come out as printed",
+                example.matched
+            );
+            Check::new(
                 "example",
-                format!("{} of {figures} reproduced", example.matched),
+                (example.figures > 0).then_some(example.matched == example.figures),
+                sentence,
             )
         });
         let dates = (self.days.first().zip(self.days.last()))
             .map(|(first, last)| Stretch::new(first.date, last.date));
+        let are_digits_right = self
+            .findings
+            .iter()
+            .all(|finding| finding.cells().is_empty());
         let editions = methods::agreements(&self.summary.editions, dates)
-            .map(|sentence| ("edition", sentence));
-        let always = [
-            ("read", self.read()),
-            ("joins", self.joins()),
-            ("reference", self.reference()),
-        ];
-        let limit = self.summary.weakest.map(|own| ("limit", Self::limit(own)));
-        let seams = self.seams().map(|sentence| ("seams", sentence));
-        let all = editions
+            .map(|sentence| Check::new("edition", Some(are_digits_right), sentence));
+        let seams = self
+            .seams()
+            .map(|sentence| Check::new("seams", None, sentence));
+        let limit = self
+            .summary
+            .weakest
+            .map(|weakest| Check::new("limit", None, Self::limit(weakest)));
+        let always = [self.read(), self.joins(), self.reference()];
+        editions
             .chain(always)
             .chain(seams)
             .chain(limit)
-            .chain(example);
-        all.map(|(label, sentence)| Check { label, sentence })
+            .chain(example)
+            .chain(self.sources())
             .collect()
     }
 }

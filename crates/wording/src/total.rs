@@ -58,17 +58,25 @@ fn gap_name(gap: Stretch) -> String {
 pub fn coverage(span: Stretch, days: usize, gaps: &[Stretch]) -> Vec<Check> {
     let (named, others) = gaps.split_at(gaps.len().min(MAX_NAMED));
     let more = (!others.is_empty()).then(|| counted(others.len(), "more gap"));
-    let missing = match span.days() - days {
-        0 => "no day in that span".to_owned(),
-        count => format!(
-            "{} in no file: {}",
-            counted(count, "day"),
-            listed(named.iter().copied().map(gap_name).chain(more))
-        ),
-    };
-    let covered = format!("{} ({} to {})", counted(days, "day"), span.first, span.last);
-    Vec::from(
-        [("covered", covered), ("missing", missing)]
-            .map(|(label, sentence)| Check { label, sentence }),
-    )
+    let covered = format!(
+        "the files have {} ({} to {})",
+        counted(days, "day"),
+        span.first,
+        span.last
+    );
+    match span.days() - days {
+        0 => vec![Check::new(
+            "covered",
+            Some(true),
+            format!("{covered}, with no gap between them"),
+        )],
+        count => {
+            let gaps = listed(named.iter().copied().map(gap_name).chain(more));
+            let missing = format!("{} in no file: {gaps}", counted(count, "day"));
+            vec![
+                Check::new("covered", None, covered),
+                Check::new("missing", None, missing),
+            ]
+        }
+    }
 }

@@ -177,7 +177,7 @@ impl Verified<'_> {
             ("continuity", self.continuity()),
             ("example", self.example()),
         ];
-        Vec::from(checks.map(|(label, sentence)| Check { label, sentence }))
+        Vec::from(checks.map(|(label, sentence)| Check::new(label, None, sentence)))
     }
 
     /// The table of broken joins, if there are any. `place` says where the source has a join's day.

@@ -1,7 +1,7 @@
 //! A folder of pictures, taken as one source.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use moonpoly_diagnostic::words::visible;
 use moonpoly_diagnostic::{ErrorKind, Failure};
@@ -54,21 +54,36 @@ fn picture_file(path: &Path) -> Result<Option<ImageFile>, Failure> {
     }
 }
 
+/// The names and paths in `folder`, in natural sort order and without those that are hidden.
+fn entries(folder: &Path) -> Result<Vec<(String, PathBuf)>, Failure> {
+    let mut entries = Vec::new();
+    for entry in fs::read_dir(folder).map_err(limits::unreadable)? {
+        let entry = entry.map_err(limits::unreadable)?;
+        let name = entry.file_name().to_string_lossy().into_owned();
+        if !name.starts_with('.') && !SYSTEM_FILES.contains(&name.as_str()) {
+            entries.push((name, entry.path()));
+        }
+    }
+    entries.sort_by(|(a, _), (b, _)| natord::compare_ignore_case(a, b).then(a.cmp(b)));
+    Ok(entries)
+}
+
+/// The regular files of `folder`, unless any is a picture, even a damaged one.
+pub fn files_without_pictures(folder: &Path) -> Result<Option<Vec<PathBuf>>, Failure> {
+    let mut paths = Vec::from_iter(entries(folder)?.into_iter().map(|(_, path)| path));
+    let has_no_picture = paths
+        .iter()
+        .all(|path| matches!(picture_file(path), Ok(None)));
+    paths.retain(|path| path.is_file());
+    Ok(has_no_picture.then_some(paths))
+}
+
 impl Folder {
     /// Opens the pictures of a folder in natural sort order, and lists the names of its other
     /// files.
     pub fn open(path: &Path) -> Result<(Self, Vec<String>), Failure> {
-        let mut entries = Vec::new();
-        for entry in fs::read_dir(path).map_err(limits::unreadable)? {
-            let entry = entry.map_err(limits::unreadable)?;
-            let name = entry.file_name().to_string_lossy().into_owned();
-            if !name.starts_with('.') && !SYSTEM_FILES.contains(&name.as_str()) {
-                entries.push((name, entry.path()));
-            }
-        }
-        entries.sort_by(|(a, _), (b, _)| natord::compare_ignore_case(a, b).then(a.cmp(b)));
         let (mut files, mut pages, mut others) = (Vec::new(), Vec::new(), Vec::new());
-        for (name, path) in entries {
+        for (name, path) in entries(path)? {
             match picture_file(&path).map_err(|failure| failure.about(&visible(&name)))? {
                 Some(file) => {
                     pages.extend((0..file.count()).map(|page| (files.len(), page)));

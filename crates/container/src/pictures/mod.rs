@@ -25,6 +25,7 @@ use crate::pages::{PageText, Pictures};
 use crate::store::Store;
 use crate::{Extracted, PageSource, PageStatus, Request, guard, limits};
 pub use decoding::is_oblong;
+pub use folder::files_without_pictures;
 pub use image::Format;
 
 /// The most pictures read at once. One at 300 dpi takes 30 MB while it is read.

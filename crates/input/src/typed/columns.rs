@@ -20,6 +20,8 @@ pub enum Role {
     Index,
     /// A coefficient. If the header does not give its quantity or its power of p, the row does.
     Value(Option<Quantity>, Option<usize>),
+    /// The sign of the coefficient next to it.
+    Sign,
     Note,
     Other,
 }
@@ -76,11 +78,13 @@ pub fn role(field: &str) -> Role {
     match key.as_str() {
         "year" | "month" | "day" | "datum" | "epoch" | "jd" | "juliandate" => Role::Date,
         "quantity" | "qty" | "coordinate" | "coord" | "component" => Role::Quantity,
-        "index" | "k" | "n" | "coefficient" | "coef" | "coeff" | "term" | "power" | "order" => {
-            Role::Index
-        }
+        "index" | "k" | "n" | "coefficient" | "coef" | "coeff" | "term" | "power" | "order"
+        | "row" => Role::Index,
         "value" => ANY_VALUE,
         "note" => Role::Note,
+        _ if key.starts_with("sign") || key.ends_with("sign") || field.starts_with("+/-") => {
+            Role::Sign
+        }
         _ if key.starts_with("date") => Role::Date,
         _ => whole_term(&key).unwrap_or_else(|| {
             // A digit alone is a value, not the name of a column.

@@ -125,9 +125,42 @@ pub fn records(mut text: Fragment<'_>, delimiter: char) -> impl Iterator<Item = 
         .filter(|record| record.fields.iter().any(|field| !field.is_empty()))
 }
 
+/// A cell that takes two fields, of which one has only its sign or is empty.
+#[derive(Clone, Copy)]
+pub struct SignColumn<'a> {
+    pub digits: &'a str,
+    pub sign: &'a str,
+}
+
+impl<'a> SignColumn<'a> {
+    /// Splits `text`, if it has the delimiter between two such fields.
+    pub fn of(text: &'a str) -> Option<Self> {
+        const BETWEEN: [char; 4] = ['\t', ';', '|', ','];
+
+        let bare = |part: &'a str| part.trim_matches([' ', '"']);
+        let halves = [
+            text.rsplit_once(BETWEEN),
+            text.split_once(BETWEEN)
+                .map(|(sign, digits)| (digits, sign)),
+        ];
+        let mut splits = halves.into_iter().flatten().map(|(digits, sign)| Self {
+            digits: bare(digits),
+            sign: bare(sign),
+        });
+        splits.find(|split| {
+            matches!(split.sign, "" | "+" | "-")
+                && split.digits.starts_with(|c: char| c.is_ascii_digit())
+                && split.digits.ends_with(|c: char| c.is_ascii_digit())
+        })
+    }
+}
+
 /// Reads a field as spreadsheets and accountants write numbers.
 pub fn number(field: &str) -> Option<Coefficient> {
     Coefficient::parse(field).or_else(|| {
+        if let Some(SignColumn { digits, sign }) = SignColumn::of(field) {
+            return number(&format!("{digits}{}", if sign == "-" { "-" } else { "+" }));
+        }
         let plain: String = (field.chars().take(LONGEST_NUMBER))
             .filter(|&c| !matches!(c, ' ' | '\'') && c != char::from(DEGREE))
             .map(|c| if c == ',' { '.' } else { c })

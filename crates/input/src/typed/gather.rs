@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use moonpoly_diagnostic::{GapEvidence, RecordDefect, SourceDefect};
 use moonpoly_table::{Quantity, Term};
+use moonpoly_text::date_text::MonthTitle;
 use moonpoly_text::fold::Folded;
 use moonpoly_text::furniture::{self, StatedYear};
 use moonpoly_text::omission::Marker;
@@ -39,6 +40,7 @@ pub struct Gathered<'a> {
     pub quantities: BTreeSet<Option<Quantity>>,
     pub markers: Vec<Marker>,
     latest_date: Option<StatedDate<'a>>,
+    latest_month: Option<MonthTitle>,
     totals: Vec<Location>,
     left_out: Vec<LeftOut>,
 }
@@ -107,6 +109,24 @@ impl<'a> Gathered<'a> {
         gathered
     }
 
+    /// `line` with the month of the latest title, if its date is a bare day.
+    fn with_month(&self, line: Line<'a>) -> Line<'a> {
+        match line {
+            Line::Date(date) => date
+                .under(self.latest_month)
+                .map_or(Line::Other, Line::Date),
+            Line::Row(
+                row @ Row {
+                    date: Some(date), ..
+                },
+            ) => match date.under(self.latest_month) {
+                None => Line::Unplaced(RecordDefect::UnreadableDate),
+                date => Line::Row(Row { date, ..row }),
+            },
+            line => line,
+        }
+    }
+
     fn add(&mut self, folded: &Folded<'_>, record: &Record<'a>, syntax: Syntax) {
         if record.fields.is_empty() {
             return self.latest_date = None;
@@ -119,7 +139,8 @@ impl<'a> Gathered<'a> {
                 .take_if(|_| marker.evidence != GapEvidence::Continuation);
             return self.markers.push(marker);
         }
-        let defect = match rows::classify(record, self.roles.as_deref(), syntax) {
+        self.latest_month = MonthTitle::of(&record.line).or(self.latest_month);
+        let defect = match self.with_month(rows::classify(record, self.roles.as_deref(), syntax)) {
             Line::Row(Row { date: None, .. }) | Line::Unplaced(_) | Line::Numbers
                 if is_total(record) =>
             {

@@ -1,6 +1,7 @@
 //! Typed data: CSV, TSV and the like, with ordinary decimals.
 
 mod calendar;
+mod cells;
 mod columns;
 mod fields;
 mod frames;
@@ -10,14 +11,15 @@ mod rows;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use moonpoly_diagnostic::{Entry, ErrorKind, Failure, RecordDefect, SourceDefect};
-use moonpoly_table::{ByQuantity, CellId, Coefficient, Date, Decimals, Origin, Quantity, Term};
+use moonpoly_diagnostic::{ErrorKind, Failure, RecordDefect, SourceDefect};
+use moonpoly_table::{CellId, Date, Origin, Quantity, Term};
 use moonpoly_text::fold::{Depth, Folded};
-use moonpoly_text::{Derived, Fragment, Layout, Notation, ReadError, Reading, Transcript, notes};
+use moonpoly_text::{Derived, Fragment, Layout, ReadError, Reading, Transcript, notes};
 
 use crate::account;
 use crate::structured::{is_own_json, without_fence};
 use calendar::DatedRow;
+use cells::Conventions;
 use fields::{Record, Syntax};
 use gather::Gathered;
 use rows::Row;
@@ -72,43 +74,6 @@ pub fn delimiter(source: Transcript<'_>) -> Option<char> {
     delimiter_at_start(texts.max_by_key(|text| text.bytes().filter(u8::is_ascii_digit).count())?)
 }
 
-fn infer_decimals(rows: &[DatedRow<'_>]) -> Decimals {
-    let mut numbers = ByQuantity::<Vec<Coefficient>>::default();
-    for (term, field) in rows.iter().flat_map(|dated| &dated.row.cells) {
-        numbers[term.quantity].extend(fields::number(field));
-    }
-    Decimals::from_fn(|quantity| moonpoly_text::infer_decimals(quantity, &numbers[quantity]))
-}
-
-/// The notation of most of the cells, in which a fix is written.
-fn notation(rows: &[DatedRow<'_>]) -> Notation {
-    let fields = rows
-        .iter()
-        .flat_map(|dated| &dated.row.cells)
-        .map(|(_, field)| field);
-    let printed = fields
-        .clone()
-        .filter(|field| field.ends_with(['+', '-']) && field.contains(' '));
-    if 2 * printed.count() > fields.count() {
-        Notation::Printed
-    } else {
-        Notation::Decimal
-    }
-}
-
-/// Reads `field` as a cell of `term`. It may be a decimal, printed notation or a defective cell.
-fn entry(field: &str, term: Term, decimals: u8) -> Entry {
-    if field.is_empty() {
-        Entry::default()
-    } else if let Some(number) = fields::number(field) {
-        Entry::of_decimal(number, decimals)
-    } else if let Some(units) = moonpoly_text::printed_units(field, term.index, decimals) {
-        Entry::regular(units)
-    } else {
-        moonpoly_text::defective_decimal(field, decimals)
-    }
-}
-
 /// `field` as its source has it, up to its closing quote or delimiter. Folding may have removed what looks
 /// like markup from its end.
 fn whole_field<'a>(folded: &'a Folded<'_>, field: Fragment<'_>) -> &'a str {
@@ -140,6 +105,7 @@ struct OpenDay {
 
 struct Reader<'a> {
     folded: &'a Folded<'a>,
+    conventions: Conventions,
     reading: Reading,
     open_days: HashMap<Date, OpenDay>,
     /// Each origin that a note states, by the date of its row.
@@ -183,7 +149,7 @@ impl<'a> Reader<'a> {
             statements.push(stated);
         }
         for &(term, field) in &row.cells {
-            let entry = entry(&field, term, self.reading.table.decimals.of(term.quantity));
+            let entry = self.conventions.entry(&field, term);
             self.reading
                 .set(CellId { day, term }, self.folded.locate(field), entry);
         }
@@ -232,9 +198,11 @@ fn read_records<'a>(
     }
     frames::refuse_abridged(folded)?;
     frames::refuse_printed(folded, &gathered.rows)?;
+    let conventions = Conventions::of(&gathered.rows);
     let mut reader = Reader {
         folded,
-        reading: Reading::new(infer_decimals(&gathered.rows), notation(&gathered.rows)),
+        reading: Reading::new(conventions.decimals, conventions.notation),
+        conventions,
         open_days: HashMap::new(),
         origins: BTreeMap::new(),
         with_notes: BTreeSet::new(),

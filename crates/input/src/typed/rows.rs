@@ -5,11 +5,13 @@ use std::ops::Range;
 use moonpoly_diagnostic::RecordDefect;
 use moonpoly_table::{MAX_TERMS, Quantity, Term};
 use moonpoly_text::Fragment;
-use moonpoly_text::date_text::{self, WrittenDate};
+use moonpoly_text::date_text::{self, MonthTitle, WrittenDate, Year};
 
 use super::columns::{self, Role};
 use super::fields::{Record, Syntax, number};
 
+/// Stands for the month of a bare day.
+const NO_MONTH: u32 = 0;
 /// Characters in the shortest decimal that counts as a coefficient, such as `0.1`.
 const SHORTEST_DECIMAL: usize = 3;
 /// Fields that may stand before a quantity's name: the words of a date.
@@ -34,6 +36,38 @@ impl<'a> StatedDate<'a> {
             written: date_text::parse(&text)?,
             text,
         })
+    }
+
+    /// A day of the month with no month, which a title must supply.
+    fn of_bare_day(text: Fragment<'a>) -> Option<Self> {
+        let day = date_text::bare_day(&text)?;
+        Some(Self {
+            written: WrittenDate::Plain {
+                year: Year::Absent,
+                month: NO_MONTH,
+                day,
+            },
+            text,
+        })
+    }
+
+    /// This date, completed by the latest `title` if it is a bare day.
+    pub fn under(self, title: Option<MonthTitle>) -> Option<Self> {
+        let WrittenDate::Plain {
+            month: NO_MONTH,
+            day,
+            ..
+        } = self.written
+        else {
+            return Some(self);
+        };
+        let MonthTitle { year, month } = title?;
+        let written = WrittenDate::Plain {
+            year: year.map_or(Year::Absent, Year::Full),
+            month,
+            day,
+        };
+        Some(Self { written, ..self })
     }
 }
 
@@ -102,6 +136,7 @@ fn date<'a>(
     let date = std::iter::once(together)
         .chain(fields)
         .find_map(StatedDate::read);
+    let date = date.or_else(|| StatedDate::of_bare_day(together));
     date.map(Some).ok_or(RecordDefect::UnreadableDate)
 }
 
@@ -127,6 +162,23 @@ fn fields_of<'a>(
         .map(|(&field, _)| field)
 }
 
+/// The field in `column`, extended over the field of its sign if that has a column. The first value shows on
+/// which side the signs are.
+fn with_sign<'a>(record: &Record<'a>, roles: &[Role], column: usize) -> Fragment<'a> {
+    let field = record.fields[column];
+    let first = roles
+        .iter()
+        .find(|role| **role == Role::Sign || columns::is_value(role));
+    let beside = column.checked_add_signed(if first == Some(&Role::Sign) { -1 } else { 1 });
+    let sign = beside.filter(|&beside| roles.get(beside) == Some(&Role::Sign) && !field.is_empty());
+    match sign.and_then(|sign| record.fields.get(sign)) {
+        Some(sign) => record
+            .line
+            .within(field.start().min(sign.start())..field.end().max(sign.end())),
+        None => field,
+    }
+}
+
 fn with_header<'a>(record: &Record<'a>, roles: &[Role]) -> Result<Row<'a>, RecordDefect> {
     let named_quantity = fields_of(record, roles, Role::Quantity)
         .chain(fields_of(record, roles, Role::Other))
@@ -149,10 +201,11 @@ fn with_header<'a>(record: &Record<'a>, roles: &[Role]) -> Result<Row<'a>, Recor
             .copied()
             .find(|field| !field.is_empty()),
     };
-    for (&field, &role) in record.fields.iter().zip(roles) {
+    for (column, &role) in roles.iter().enumerate().take(record.fields.len()) {
         let Role::Value(quantity, index) = role else {
             continue;
         };
+        let field = with_sign(record, roles, column);
         let index = index.or(named_index).ok_or(RecordDefect::NoIndex)?;
         match quantity
             .or(named_quantity)

@@ -1,4 +1,5 @@
-//! Findings about missing days. A gap is a warning, unless there is evidence that its days were lost.
+//! Findings about missing days. A gap is a warning, unless its days are required or there is evidence that
+//! they were lost.
 
 use std::collections::BTreeSet;
 
@@ -31,8 +32,23 @@ struct Gap {
     after: Option<usize>,
 }
 
-/// The gaps among the dated `days` of `table`. A transcribed table should be whole volumes.
-fn gaps(table: &Table, days: &[DatedDay]) -> Vec<Gap> {
+impl Gap {
+    /// The part of it that is within `span`.
+    fn within(self, span: Stretch) -> Option<Self> {
+        let (first, last) = (
+            self.dates.first.max(span.first),
+            self.dates.last.min(span.last),
+        );
+        (first <= last).then(|| Self {
+            dates: Stretch::new(first, last),
+            ..self
+        })
+    }
+}
+
+/// The gaps among the dated `days` of `table`, and as far beyond them as is `required`. If nothing is, a
+/// transcribed table should be whole volumes.
+fn gaps(table: &Table, days: &[DatedDay], required: Option<Stretch>) -> Vec<Gap> {
     let Some((first, last)) = days.first().zip(days.last()) else {
         return Vec::new();
     };
@@ -45,7 +61,10 @@ fn gaps(table: &Table, days: &[DatedDay]) -> Vec<Gap> {
             of_volume
         }
     };
-    let expected = Stretch::new(end(given.first, whole.first), end(given.last, whole.last));
+    let expected = required.unwrap_or(Stretch::new(
+        end(given.first, whole.first),
+        end(given.last, whole.last),
+    ));
     let present = days.iter().map(|dated| (dated.date, Some(dated.day)));
     let befores = std::iter::once((expected.first + -1, None)).chain(present.clone());
     let afters = present.chain([(expected.last + 1, None)]);
@@ -165,25 +184,33 @@ fn error(gap: Gap, evidence: GapEvidence) -> Finding {
 
 /// One warning for all of `gaps`, which points at the first that is within the table.
 fn warning(gaps: &[Gap]) -> Option<Finding> {
-    let inner = gaps.iter().find(|gap| gap.before.and(gap.after).is_some());
+    let inner = Vec::from_iter(
+        gaps.iter()
+            .filter(|gap| gap.before.and(gap.after).is_some()),
+    );
     let subject = inner
+        .first()
         .and_then(|gap| gap.after)
         .map_or(Subject::Table, Subject::Day);
-    let date = inner.or(gaps.first())?.dates.first;
-    let gaps = gaps.iter().map(|gap| gap.dates).collect();
+    let date = inner.first().copied().or(gaps.first())?.dates.first;
     Some(Finding::new(
-        Kind::MissingDays { gaps },
+        Kind::MissingDays {
+            gaps: gaps.iter().map(|gap| gap.dates).collect(),
+            inner: inner.iter().map(|gap| gap.dates).collect(),
+        },
         subject,
         Some(date),
     ))
 }
 
 /// The findings for the dates that the `days` of `table` lack. `of_dates` are those that re-date days.
+/// If a span is `required`, its gaps are errors and no others are reported.
 pub fn findings(
     table: &Table,
     days: &[DatedDay],
     of_dates: &[Finding],
     omissions: &[Omission],
+    required: Option<Stretch>,
 ) -> Vec<Finding> {
     let mut omissions = omissions.to_vec();
     omissions.sort_by_key(|omission| omission.day);
@@ -196,11 +223,15 @@ pub fn findings(
         sources.dates[dated.day] = Some(dated.date);
     }
     let (mut errors, mut others) = (Vec::new(), Vec::new());
-    for gap in gaps(table, days)
+    for gap in gaps(table, days, required)
         .into_iter()
         .flat_map(|gap| sources.parts(gap))
+        .filter_map(|gap| required.map_or(Some(gap), |span| gap.within(span)))
     {
-        match sources.evidence(gap) {
+        match sources
+            .evidence(gap)
+            .or(required.map(|_| GapEvidence::Required))
+        {
             Some(evidence) => errors.push(error(gap, evidence)),
             None => others.push(gap),
         }
@@ -216,7 +247,7 @@ mod tests {
 
     fn with_two_days_missing(omissions: &[Omission]) -> Vec<Finding> {
         let days = [(0, 0), (1, 3)].map(|(day, n)| DatedDay { day, date: date(n) });
-        findings(&table(), &days, &[], omissions)
+        findings(&table(), &days, &[], omissions, None)
     }
 
     #[test]
@@ -224,7 +255,7 @@ mod tests {
         let [finding] = &with_two_days_missing(&[])[..] else {
             panic!()
         };
-        let Kind::MissingDays { gaps } = &finding.kind else {
+        let Kind::MissingDays { gaps, .. } = &finding.kind else {
             panic!()
         };
         assert_eq!(
@@ -248,6 +279,6 @@ mod tests {
             panic!()
         };
         assert!(matches!(error.kind, Kind::LostDays { dates, .. } if dates.days() == 2));
-        assert!(matches!(&warning.kind, Kind::MissingDays { gaps } if gaps.len() == 2));
+        assert!(matches!(&warning.kind, Kind::MissingDays { gaps, .. } if gaps.len() == 2));
     }
 }

@@ -226,6 +226,13 @@ pub enum Kind {
     /// The table lacks the days of `gaps`, perhaps on purpose.
     MissingDays {
         gaps: Vec<Stretch>,
+        /// Those of them that have days on both sides.
+        inner: Vec<Stretch>,
+    },
+    /// A number of `cells` are wrong or missing because of one thing that happened to the source.
+    OfEntry {
+        cause: EntryFault,
+        cells: usize,
     },
     /// The table lacks `dates`, and `evidence` shows that they were lost.
     LostDays {
@@ -277,6 +284,15 @@ pub enum Kind {
     Irregular(SourceDefect),
 }
 
+/// A fault of data entry that affects several cells.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum EntryFault {
+    /// A spreadsheet has written small numbers with three significant figures.
+    ThreeFigures,
+    /// The text stops within a line.
+    Unfinished,
+}
+
 impl Kind {
     /// Another cell that may be the wrong one instead.
     pub fn instead(&self) -> Option<DatedTerm> {
@@ -310,7 +326,11 @@ impl Kind {
             Self::MissingCell { .. } | Self::MissingCells { .. } => Rule::MissingCells,
             Self::CopiedCells { .. } => Rule::CopiedCells,
             Self::WrongDay { .. } | Self::OutlierSegment { .. } => Rule::WrongDay,
-            Self::Repeated { .. } => Rule::RepeatedDamage,
+            Self::OfEntry {
+                cause: EntryFault::Unfinished,
+                ..
+            } => Rule::MissingCells,
+            Self::Repeated { .. } | Self::OfEntry { .. } => Rule::RepeatedDamage,
             Self::ChangedDecimals { .. } | Self::FewDecimals { .. } => Rule::ChangedDecimals,
             Self::OtherRecipe(_) => Rule::OtherRecipe,
             Self::ExchangedCells { .. } => Rule::ExchangedCells,

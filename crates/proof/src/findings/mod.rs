@@ -21,7 +21,7 @@ pub use evidence::{
     CellEvidence, CellGroup, DateEvidence, DatedTerm, Evidence, FigureCaveat, FigureSource,
     JoinFix, JoinGap, JoinMiss, NamedMethod, PredictionSource, Refusal, Regularity, Stretch,
 };
-pub use kind::{ExchangedPart, Kind, Pattern, Remainder, Repeat};
+pub use kind::{EntryFault, ExchangedPart, Kind, Pattern, Remainder, Repeat};
 pub use recipe::{Cause, OtherRecipe};
 
 /// What a finding points at. Days are indices into the table as it was given.
@@ -184,7 +184,7 @@ impl Finding {
     /// The days that it reports as missing.
     pub fn gaps(&self) -> &[Stretch] {
         match &self.kind {
-            Kind::MissingDays { gaps } => gaps,
+            Kind::MissingDays { gaps, .. } => gaps,
             Kind::LostDays { dates, .. } => std::slice::from_ref(dates),
             _ => &[],
         }

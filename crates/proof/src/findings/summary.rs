@@ -1,11 +1,12 @@
 //! The figures that summarise how well a table fits at its joins and against the reference.
 
 use moonpoly_table::{ByQuantity, CellId, Date, Quantity, Table};
-use moonpoly_verify::joins::{self, Misfit};
+use moonpoly_verify::joins::Misfit;
 
 use super::DatedTerm;
 use crate::decoder::DetectionLimit;
 use crate::detectors::example::Reproduced;
+use crate::model::fixed::JoinTolerance;
 use crate::model::reference::days_compared;
 use crate::thresholds::WEAK_CHECK_UNITS;
 use crate::{MatchedSpan, ReferenceCache};
@@ -59,7 +60,11 @@ impl WeakestCheck {
 pub struct Summary {
     /// Joins checked, three between each two days.
     pub joins: usize,
+    /// Those of them that are beyond their tolerance.
+    pub broken_joins: usize,
     pub worst: ByQuantity<Misfit>,
+    /// The largest misfit in value of any quantity, in arcseconds.
+    pub worst_arcseconds: f64,
     /// Present if a reference covered any day.
     pub agreement: Option<Agreement>,
     /// The parts of the table that were compared with their methods.
@@ -91,17 +96,27 @@ fn agreement(table: &Table, reference: &ReferenceCache<'_>) -> Option<Agreement>
     })
 }
 
-/// Measures the sorted `table`.
-pub fn summary(table: &Table, reference: &ReferenceCache<'_>) -> Summary {
+/// Measures the sorted `table`, some of whose joins may have wider `tolerances`.
+pub fn summary(
+    table: &Table,
+    tolerances: &[JoinTolerance],
+    reference: &ReferenceCache<'_>,
+) -> Summary {
     let mut summary = Summary {
         agreement: agreement(table, reference),
         seams: table.seams.iter().copied().collect(),
         ..Summary::default()
     };
     for quantity in Quantity::ALL {
-        for misfit in
-            (0..table.days.len()).filter_map(|day| joins::misfit_after(table, day, quantity))
+        for join in (0..table.days.len())
+            .filter_map(|day| JoinTolerance::widened(tolerances, table, day, quantity))
         {
+            let misfit = join.misfit;
+            summary.broken_joins += usize::from(!join.holds());
+            summary.worst_arcseconds = table
+                .decimals
+                .arcseconds(quantity, misfit.value.abs())
+                .max(summary.worst_arcseconds);
             let worst = &mut summary.worst[quantity];
             worst.value = worst.value.max(misfit.value.abs());
             worst.slope = worst.slope.max(misfit.slope.abs());
@@ -128,7 +143,7 @@ mod tests {
         reference
             .load(table.days.iter().map(|day| day.date))
             .unwrap();
-        let summary = summary(&table, &reference);
+        let summary = summary(&table, &[], &reference);
         assert_eq!(summary.joins, 3 * 27);
         assert!((summary.agreement.unwrap().arcseconds.dec - 3.6).abs() <= 3.0 * 3.6e-4);
     }

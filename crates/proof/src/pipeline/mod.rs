@@ -16,8 +16,8 @@ use moonpoly_table::{ByQuantity, CellId, Table};
 use crate::dating::{self, Dating};
 use crate::detectors::recipe::representation;
 use crate::detectors::{offsets, seams};
-use crate::findings::size;
 use crate::findings::summary::Summary;
+use crate::findings::{Stretch, size};
 use crate::model::dated_day::{DatedDay, redated};
 use crate::model::observations::{Observations, Status};
 use crate::{Finding, Kind, ReferenceCache, Subject};
@@ -62,10 +62,16 @@ impl Proof {
         }
     }
 
-    /// Adds the findings for the days that `table` lacks, given the `omissions` that its source shows.
+    /// Adds the findings for the days that `table` lacks, given the `omissions` that its source shows and
+    /// the span that it is `required` to cover.
     #[must_use]
-    pub fn with_gaps(mut self, table: &Table, omissions: &[Omission]) -> Self {
-        let gaps = dating::gaps::findings(table, &self.days, &self.findings, omissions);
+    pub fn with_gaps(
+        mut self,
+        table: &Table,
+        omissions: &[Omission],
+        required: Option<Stretch>,
+    ) -> Self {
+        let gaps = dating::gaps::findings(table, &self.days, &self.findings, omissions, required);
         self.findings.extend(gaps);
         self
     }

@@ -108,7 +108,7 @@ impl Reporter<'_> {
         Summary {
             editions: comparison.spans.clone(),
             weakest: WeakestCheck::of(&fixed.table, &outcome.limits),
-            ..summary::summary(&fixed.table, compared)
+            ..summary::summary(&fixed.table, &fixed.tolerances, compared)
         }
     }
 

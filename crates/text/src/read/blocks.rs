@@ -73,7 +73,7 @@ impl<'a> Gatherer<'a> {
             Line::Heading(_) => self.pending.has_rows(),
             Line::Furniture(_) => self.pending.has_whole_blocks(),
             Line::Marker(marker) => omits_rows(marker),
-            Line::Row(_) | Line::Caption(_) | Line::Numbers(_) => false,
+            _ => false,
         }
     }
 
@@ -115,7 +115,8 @@ impl<'a> Gatherer<'a> {
                 self.gathered.markers.push(marker);
             }
             Line::Numbers(text) => self.gathered.unused.push(text),
-            Line::Caption(_) => {}
+            // These have become headings or have been removed by now.
+            Line::Caption(_) | Line::Month(_) | Line::BareDays(_) => {}
         }
     }
 }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use crate::conventions::Conventions;
+use crate::date_text::MonthTitle;
 use crate::fold::Folded;
 use crate::grammar::{self, LONGEST_LINE, Tokens};
 use crate::line::{Line, SAMPLE_ROWS};
@@ -66,6 +67,10 @@ fn rescue_line<'a>(
     {
         return sorted.extend(headings.into_iter().map(Line::Heading));
     }
+    if let Some(days) = captions::bare_days(folded, line) {
+        return sorted.push(Line::BareDays(days));
+    }
+    sorted.extend(MonthTitle::of(&line).map(Line::Month));
     let rows = rescue::lines::rows(folded, labels, line);
     if !rows.is_empty() {
         sorted.extend(rows.into_iter().map(Line::Row));

@@ -1,8 +1,9 @@
 //! Rescue for dates that do not stand alone on their line: a date among other words, in each of the columns
-//! that it spans, or at the start of a row.
+//! that it spans, at the start of a row, or as a bare day below the title of its month.
 
 use super::heading;
 use crate::block::SIDES;
+use crate::date_text::{self, MonthTitle};
 use crate::fold::Folded;
 use crate::grammar::row::label_index;
 use crate::line::{Heading, HeadingForm, Label, Line};
@@ -83,6 +84,23 @@ pub fn dates<'a>(folded: &Folded<'_>, line: Fragment<'a>) -> Vec<Heading<'a>> {
     }
 }
 
+/// The days of the month on `line`, if it has only one or two of those.
+pub fn bare_days<'a>(folded: &Folded<'_>, line: Fragment<'a>) -> Option<Vec<Heading<'a>>> {
+    let days = line.runs(u8::is_ascii_graphic).take(SIDES + 1).map(|text| {
+        let day = Some(date_text::bare_day(&text)?);
+        Some(Heading {
+            text,
+            location: folded.locate(text),
+            year: None,
+            month: 0,
+            day,
+            form: HeadingForm::Words,
+        })
+    });
+    days.collect::<Option<Vec<_>>>()
+        .filter(|days| (1..=SIDES).contains(&days.len()))
+}
+
 /// Splits `line` before its label, if a date stands there.
 pub fn split_off_date<'a>(
     folded: &Folded<'_>,
@@ -96,24 +114,36 @@ pub fn split_off_date<'a>(
     date.into_iter().chain([row])
 }
 
-/// Makes headings of each caption that stands directly above a day which has none, and removes the other
-/// captions. It also removes a heading that is repeated within its day.
+/// Makes headings of each caption or bare day that stands directly above a day which has none, and removes the
+/// others. It also removes a heading that is repeated within its day.
 pub fn settle(lines: Vec<Line<'_>>) -> Vec<Line<'_>> {
     let mut settled = Vec::with_capacity(lines.len());
-    let (mut lines, mut latest) = (lines.into_iter().peekable(), None);
+    let (mut lines, mut latest, mut title) = (lines.into_iter().peekable(), None, None);
     while let Some(line) = lines.next() {
         let (begins_day, continues_day) = match lines.peek() {
             Some(Line::Row(row)) if matches!(row.label, Label::Index(1..)) => (false, true),
             Some(Line::Row(_)) => (true, false),
             _ => (false, false),
         };
+        let lacks_heading = begins_day
+            && !matches!(settled.last(), Some(Line::Heading(heading)) if heading.day.is_some());
         match line {
-            Line::Caption(dates)
-                if begins_day && !matches!(settled.last(), Some(Line::Heading(_))) =>
-            {
-                settled.extend(dates.into_iter().map(Line::Heading));
+            Line::Caption(dates) if lacks_heading => {
+                settled.extend(dates.into_iter().map(Line::Heading))
             }
-            Line::Caption(_) => {}
+            Line::Month(own) => title = Some(own),
+            Line::BareDays(days) if lacks_heading => {
+                let Some(MonthTitle { year, month }) = title else {
+                    continue;
+                };
+                // A month's name alone has also been taken for a heading that lost its day.
+                settled.pop_if(|line| matches!(line, Line::Heading(_)));
+                settled.extend(
+                    days.into_iter()
+                        .map(|day| Line::Heading(Heading { year, month, ..day })),
+                );
+            }
+            Line::Caption(_) | Line::BareDays(_) => {}
             Line::Heading(date) => {
                 if !(latest
                     .replace(date)

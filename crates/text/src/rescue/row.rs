@@ -8,6 +8,7 @@ use crate::Notation;
 use crate::block::Block;
 use crate::conventions::Conventions;
 use crate::line::{Column, Label, Row, cells_a_day};
+use crate::signs::SIGNS;
 use crate::token::{Lexer, Phrase, Token};
 
 /// A cell that ends this many characters from the end of its column, half a column's width, costs
@@ -72,7 +73,9 @@ impl<'a> DamagedRow<'a, '_> {
         let end = position(self.row, self.row.body.end());
         let is_in_place = |ends: Vec<usize>| {
             let nearest = (0..ends.len()).min_by_key(|&column| ends[column].abs_diff(end));
+            // A cell that has no sign yet may have stopped nearer to the column before its own.
             nearest == count.checked_sub(1)
+                || (!self.row.body.ends_with(SIGNS) && nearest == count.checked_sub(2))
         };
         let rest = self.lexer.folded.text().skip(self.row.line.end());
         rest.trim_start().is_empty() && self.column_ends(block).is_none_or(is_in_place)

@@ -2,6 +2,7 @@
 
 mod commands;
 mod extensions;
+mod folders;
 mod interrupts;
 mod options;
 mod outcome;
@@ -19,18 +20,18 @@ use outcome::{Failure, Status};
 
 const EXAMPLES: &str = "\
 Examples:
-  moonpoly verify moon.txt                    test continuity and the worked example
-  moonpoly check moon.txt                     name each wrong cell and its right value
-  moonpoly fix moon.txt -o moon.toml          write the fixed table
-  moonpoly check scan.pdf -o proof.html       review the remaining cells next to the page
-  moonpoly generate --edition 2012 -o m.csv   regenerate the digits that the publisher printed
-  moonpoly generate --year 2027 -o moon.h     make a year's coefficients as a C header
-  moonpoly eval moon.toml 2012-01-21T13:24    give the Moon's position
+  moonpoly verify moon.txt                   test continuity and the example
+  moonpoly check moon.txt                    name each wrong cell and its value
+  moonpoly fix moon.txt -o moon.toml         write the fixed table
+  moonpoly check scan.pdf -o proof.html      review cells next to the page
+  moonpoly generate --edition 2012 -o m.csv  regenerate the printed digits
+  moonpoly generate --year 2027 -o moon.h    make a year as a C header
+  moonpoly eval moon.toml 2012-01-21T13:24   give the Moon's position
 
-FILE may be printed text, a PDF, a scan or a folder of pictures, CSV, a workbook, a docx or odt document,
-TOML or JSON; `-` is standard input.
+FILE may be printed text, a PDF, a scan or a folder of pictures, CSV, a
+workbook, a docx or odt document, TOML or JSON; `-` is standard input.
 
-Exit status: 0 done with no error left, 1 errors found or left, 2 the job could not be done.
+Exit status: 0 done with no error left, 1 errors found or left, 2 not done.
 Colour is used only at a terminal, and never if NO_COLOR is set.";
 /// Columns that help is wrapped to, however wide the terminal is.
 const HELP_WIDTH: usize = 110;
@@ -56,7 +57,7 @@ enum Command {
     /// Print a shell's completion script
     #[command(after_help = "\
 Example:
-  moonpoly completions bash > ~/.local/share/bash-completion/completions/moonpoly")]
+  source <(moonpoly completions bash)")]
     Completions {
         shell: clap_complete::Shell,
     },

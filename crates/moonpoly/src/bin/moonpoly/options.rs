@@ -4,9 +4,11 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, ValueEnum, ValueHint};
+use clap::{Args, ValueHint};
 
-use moonpoly::{Decisions, Ephemeris, ErrorKind, Format, Proofreader, Report, Setting, Table};
+use moonpoly::{
+    Date, Decisions, Ephemeris, ErrorKind, Format, Proofreader, Report, Setting, Table,
+};
 
 use crate::outcome::Failure;
 use crate::{extensions, output, terminal};
@@ -67,10 +69,53 @@ fn page_range(text: &str) -> Result<RangeInclusive<usize>, &'static str> {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Matching {
     Auto,
     None,
+}
+
+fn matching(text: &str) -> Result<Matching, String> {
+    match text {
+        "auto" => Ok(Matching::Auto),
+        "none" => Ok(Matching::None),
+        _ if text.parse::<i32>().is_ok() => Err(format!(
+            "the edition's method is identified from the digits; to give the table's year, use --year {text}"
+        )),
+        _ => Err("give `auto` or `none`".to_owned()),
+    }
+}
+
+pub fn date(text: &str) -> Result<Date, &'static str> {
+    text.parse()
+        .or(Err("write a date of the calendar, such as 2027-03-01"))
+}
+
+/// The days that a table must cover.
+#[derive(Debug, Args)]
+pub struct Span {
+    /// The first day that the table must cover; a missing day is then an error
+    #[arg(long, value_name = "DATE", value_parser = date, requires = "until")]
+    from: Option<Date>,
+    /// The last day that the table must cover
+    #[arg(long, value_name = "DATE", value_parser = date, requires = "from")]
+    until: Option<Date>,
+}
+
+impl Span {
+    /// `proofreader` with this span, or with the hint that one can be given.
+    pub fn applied(&self, proofreader: Proofreader) -> Proofreader {
+        match self.from.zip(self.until) {
+            Some((first, last)) => proofreader.span(first..=last),
+            None => proofreader.name_setting(Setting::Span, "--from and --until"),
+        }
+    }
+
+    pub fn flags(&self) -> Vec<String> {
+        let span = self.from.zip(self.until).into_iter();
+        span.flat_map(|(first, last)| [format!("--from={first}"), format!("--until={last}")])
+            .collect()
+    }
 }
 
 /// What to read of a source, and how to date it.
@@ -110,12 +155,7 @@ pub struct Input {
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     decisions: Option<PathBuf>,
     /// Whether to identify the method of each year, and compare its digits with that method
-    #[arg(
-        long,
-        default_value = "auto",
-        value_name = "auto|none",
-        hide_possible_values = true
-    )]
+    #[arg(long, default_value = "auto", value_name = "auto|none", value_parser = matching)]
     edition: Matching,
     #[command(flatten)]
     reference: EphemerisChoice,
@@ -216,13 +256,16 @@ pub struct Sources {
     /// Record the name, SHA-256 and span of the source in the table, as is always done for several
     #[arg(long)]
     provenance: bool,
+    #[command(flatten)]
+    span: Span,
 }
 
 impl Sources {
     pub fn check(&self, input: &Input) -> Result<Report, Failure> {
+        let proofreader = self.span.applied(input.proofreader()?);
         match &self.files[..] {
-            [only] if !self.provenance => input.check(only),
-            all => merge(&input.proofreader()?, all),
+            [only] if !self.provenance => check(&proofreader, only),
+            all => merge(&proofreader, all),
         }
     }
 }

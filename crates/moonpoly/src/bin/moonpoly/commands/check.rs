@@ -5,12 +5,13 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum, ValueHint};
 use moonpoly::{
-    Check, Finding, GithubReport, JsonReport, ProofSheet, Report, Severity, Summary, Total,
+    Check, CsvReport, Finding, GithubReport, JsonReport, ProofSheet, Report, Severity, Summary,
+    Total,
 };
 
-use crate::options::{self, Input};
+use crate::options::{self, Input, Span};
 use crate::outcome::{Failure, Status};
-use crate::output;
+use crate::{folders, output};
 
 use crate::report::{self, lines, snippets};
 use crate::terminal::{self, GOOD, STRONG};
@@ -28,6 +29,8 @@ enum Format {
     Concise,
     /// For programs
     Json,
+    /// For a spreadsheet, or as a list of errata
+    Csv,
     /// Annotations for GitHub Actions
     Github,
     /// A proof sheet, on which a person can decide each cell
@@ -39,14 +42,15 @@ enum Format {
 #[command(after_help = "\
 Examples:
   moonpoly check moon.txt
-  moonpoly check --merge 2011.txt 2012.pdf
+  moonpoly check may.txt --from 2012-05-01 --until 2012-05-31 --strict
+  moonpoly check --merge first.txt second.txt -o errata.csv
   moonpoly check page.txt --year 2012 --ephemeris none
   moonpoly check moon.pdf --format html -o proof.html")]
 pub struct Arguments {
-    /// Tables in any format, or folders of page images; `-` is standard input
+    /// Tables in any format, or folders of tables or of page images; `-` is standard input
     #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
     files: Vec<PathBuf>,
-    /// The form of the report [default: html or json by the extension of OUT, else text]
+    /// The form of the report [default: html, json or csv by the extension of OUT, else text]
     #[arg(long)]
     format: Option<Format>,
     /// Write the report to this file instead of standard output
@@ -58,10 +62,12 @@ pub struct Arguments {
     /// Exit with 1 on warnings too
     #[arg(long)]
     strict: bool,
-    /// The most findings shown for each file, or 0 for all; JSON always has
+    /// The most findings shown for each file, or 0 for all; JSON and CSV always have
     /// all [default: 100 as text, else 1000]
     #[arg(long, value_name = "N")]
     limit: Option<usize>,
+    #[command(flatten)]
+    span: Span,
     #[command(flatten)]
     input: Input,
 }
@@ -77,6 +83,7 @@ impl Arguments {
             match extension.as_ref().and_then(|extension| extension.to_str()) {
                 Some("html" | "htm") => Format::Html,
                 Some("json") => Format::Json,
+                Some("csv") => Format::Csv,
                 _ => Format::Text,
             },
         )
@@ -98,9 +105,14 @@ fn verdict(report: &Report, summary: &Summary) -> String {
 
 /// `verdict` with a line for each of `checks` under it.
 fn with_checks(verdict: String, checks: &[Check]) -> String {
-    let lines = checks
-        .iter()
-        .map(|check| format!("  {:<11}{}\n", check.label, check.sentence));
+    let lines = checks.iter().map(|check| {
+        format!(
+            "  {:<11}{:<8}{}\n",
+            check.label,
+            check.outcome(),
+            check.sentence
+        )
+    });
     [verdict + "\n"].into_iter().chain(lines).collect()
 }
 
@@ -133,16 +145,18 @@ enum Gathered {
     /// The text has a line for each file with more findings than the limit.
     Github(GithubReport, String),
     Json(JsonReport),
+    Csv(CsvReport),
     Html(ProofSheet),
 }
 
 impl Gathered {
-    fn new(format: Format, input: &Input) -> Self {
+    fn new(format: Format, arguments: &Arguments) -> Self {
         match format {
+            Format::Csv => Self::Csv(CsvReport::new()),
             Format::Json => Self::Json(JsonReport::new()),
             Format::Html => {
                 let mut sheet = ProofSheet::new();
-                sheet.set_flags(input.flags());
+                sheet.set_flags([arguments.input.flags(), arguments.span.flags()].concat());
                 Self::Html(sheet)
             }
             Format::Github => Self::Github(GithubReport::new(), String::new()),
@@ -160,6 +174,7 @@ impl Gathered {
                 omitted.extend(rest);
             }
             Self::Json(files) => files.add(report),
+            Self::Csv(rows) => rows.add(report),
             Self::Html(sheet) => sheet.add(report)?,
         }
         Ok(())
@@ -170,6 +185,7 @@ impl Gathered {
             Self::Github(annotations, _) => annotations.add_failure(path, message),
             Self::Lines(..) => {}
             Self::Json(files) => files.add_failure(path, message),
+            Self::Csv(rows) => rows.add_failure(path, message),
             Self::Html(sheet) => sheet.add_failure(message),
         }
     }
@@ -182,6 +198,7 @@ impl Gathered {
                 terminal::show(path, &(annotations.text() + &omitted))
             }
             Self::Json(files) => output::write(path, files.text()),
+            Self::Csv(rows) => output::write(path, rows.text()),
             Self::Html(sheet) => output::write(path, sheet.html()),
         }
     }
@@ -189,23 +206,19 @@ impl Gathered {
 
 pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     let (format, out) = (arguments.format(), arguments.output.as_deref());
-    arguments
-        .files
+    arguments.input.protect(out)?;
+    let proofreader = arguments.span.applied(arguments.input.proofreader()?);
+    let folders::Listing { files, skipped } = folders::expand(&arguments.files, &proofreader)?;
+    files
         .iter()
         .try_for_each(|path| output::refuse_overwriting(path, out))?;
-    arguments.input.protect(out)?;
-    let proofreader = arguments.input.proofreader()?;
     // If the report is not shown at the terminal, the verdict is still printed there.
     let prints_verdict = out.is_some() || !matches!(format, Format::Text | Format::Json);
 
-    let mut gathered = Gathered::new(format, &arguments.input);
-    let mut status = Status::Done;
+    let mut gathered = Gathered::new(format, arguments);
+    let mut status = Status::errors_if(arguments.strict && skipped > 0);
     let (mut total, mut has_checked_any) = (Total::new(), false);
-    let tables = arguments.files.chunks(if arguments.merge {
-        arguments.files.len()
-    } else {
-        1
-    });
+    let tables = files.chunks(if arguments.merge { files.len() } else { 1 });
     for paths in tables.clone() {
         let checked = if arguments.merge {
             options::merge(&proofreader, paths)
@@ -220,7 +233,15 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
                     summary.errors > 0 || (arguments.strict && summary.warnings > 0),
                 ));
                 if prints_verdict {
-                    terminal::remark(verdict(&report, &summary));
+                    let of_sources = summary
+                        .checks
+                        .iter()
+                        .filter(|check| matches!(check.label, "source" | "book"));
+                    let lines = with_checks(
+                        verdict(&report, &summary),
+                        &Vec::from_iter(of_sources.cloned()),
+                    );
+                    terminal::remark(lines.trim_end());
                 }
                 gathered.add(&report, arguments.limit)?;
                 has_checked_any = true;

@@ -26,9 +26,9 @@ enum Format {
 #[derive(Debug, Args)]
 #[command(after_help = "\
 Examples:
-  moonpoly eval moon.toml 2012-01-21T13:23:48.32 --scale ut1 --delta-t 67 --steps
-  moonpoly eval moon.toml 2455948.059 --format json
-  moonpoly eval moon.toml 2012-06-01 --until 2012-06-02 --step 1h --scale utc --format csv
+  moonpoly eval moon.toml 2012-01-21T13:23:48.32 --scale ut1 --delta-t 67
+  moonpoly eval moon.toml 2455948.059 --steps --format json
+  moonpoly eval moon.toml 2012-06-01 --until 2012-06-02 --step 1h --scale utc
   moonpoly eval moon.toml - --format csv < times.txt")]
 pub struct Arguments {
     /// A table in any format, or a folder of page images; `-` is standard input

@@ -16,7 +16,7 @@ use crate::terminal::{self, GOOD};
 #[derive(Debug, Args)]
 #[command(after_help = "\
 Examples:
-  moonpoly fix moon.txt -o moon.toml    write the fixed table, with its corrections recorded
+  moonpoly fix moon.txt -o moon.toml    write the fixed table and its record
   moonpoly fix shelf/* -o moon.toml     make one table of several sources
   moonpoly fix moon.txt --diff          show what --write would change
   moonpoly fix moon.txt --write         fix the source itself
@@ -186,7 +186,14 @@ impl Arguments {
         self.output
             .write_from(&self.sources, report, &repairs.table)
             .inspect_err(|_| self.list_left(report, &repairs.left))?;
-        Ok(self.list(report, &repairs))
+        let status = self.list(report, &repairs);
+        if self.output.path().is_none_or(output::is_standard) && std::io::stdout().is_terminal() {
+            terminal::note(format_args!(
+                "{} is unchanged, and the result was only shown; add --write or -o to keep it",
+                report::name(report)
+            ));
+        }
+        Ok(status)
     }
 
     fn edit_source(&self, report: &Report) -> Result<Status, Failure> {

@@ -3,7 +3,7 @@
 use clap::{ArgGroup, Args};
 use moonpoly::{Date, Edition, Ephemeris, Table};
 
-use crate::options::{EphemerisChoice, Output, year_parser};
+use crate::options::{EphemerisChoice, Output, date, year_parser};
 use crate::outcome::{Failure, Status};
 use crate::terminal;
 
@@ -35,11 +35,6 @@ pub struct Arguments {
     output: Output,
     #[command(flatten)]
     ephemeris: EphemerisChoice,
-}
-
-fn date(text: &str) -> Result<Date, &'static str> {
-    text.parse()
-        .or(Err("write a date of the calendar, such as 2027-03-01"))
 }
 
 fn generate_range(

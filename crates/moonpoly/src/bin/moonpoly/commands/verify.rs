@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum, ValueHint};
 
-use crate::options::{STANDARD_INPUT, Selection};
+use crate::options::{STANDARD_INPUT, Selection, Span};
 use crate::outcome::{Failure, Status};
 use crate::output;
 use crate::report::remarks;
@@ -33,10 +33,12 @@ pub struct Arguments {
     format: Format,
     #[command(flatten)]
     selection: Selection,
+    #[command(flatten)]
+    span: Span,
 }
 
 pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
-    let reader = arguments.selection.proofreader();
+    let reader = arguments.span.applied(arguments.selection.proofreader());
     let reading = if output::is_standard(&arguments.file) {
         reader.read(STANDARD_INPUT, std::io::stdin().lock())?
     } else {

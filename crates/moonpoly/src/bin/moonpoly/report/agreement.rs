@@ -123,6 +123,7 @@ impl Outcome<'_> {
             "time_offset": agreement.time_offset.as_ref().map(|own| json!({"seconds": own.seconds, "message": own.message})),
             "only": comparison.map(|own| own.only.each_ref().map(dates)),
             "differences": cells.map(|own| Value::from_iter(own.differences.iter().map(difference))),
+            "shared_errors": cells.map(|own| Value::from_iter(own.shared_errors.iter().map(difference))),
         });
         format!("{report:#}\n")
     }

@@ -2,8 +2,8 @@
 
 use std::fmt::{self, Write as _};
 
-use moonpoly::words::{counted, listed, thousands, visible};
-use moonpoly::{Comparison, Date, Difference, LargestDifference, Quantity, Report, Severity};
+use moonpoly::words::{counted, listed, quoted, thousands, visible};
+use moonpoly::{Comparison, Date, Difference, LargestDifference, Quantity, Report, Severity, Side};
 use similar::{ChangeTag, TextDiff};
 
 use super::name;
@@ -66,16 +66,46 @@ fn judgement(difference: &Difference<'_>, [first, second]: [&Report; 2]) -> Stri
     )
 }
 
+/// The value of `side`, or else what its source has in that place.
+fn shown_value(side: &Side<'_>, report: &Report) -> String {
+    let typed = report
+        .excerpt(&side.location)
+        .map(|excerpt| excerpt.text.trim());
+    match (side.value, typed) {
+        (Some(value), _) => format!("{value:+}"),
+        (None, None | Some("")) => "nothing".to_owned(),
+        (None, Some(typed)) => quoted(typed),
+    }
+}
+
+fn write_shared_error(out: &mut String, shared: &Difference<'_>, report: &Report) -> fmt::Result {
+    let [first, second] = &shared.sides;
+    writeln!(out, "{STRONG}{}{STRONG:#}", shared.name)?;
+    writeln!(
+        out,
+        "  both have {}  {} and {}",
+        shown_value(first, report),
+        first.location,
+        second.location
+    )?;
+    let fault = first.blame.map(ToString::to_string).unwrap_or_default();
+    writeln!(
+        out,
+        "  = this is probably a misprint in the book, since {fault}\n"
+    )
+}
+
 fn write_difference(
     out: &mut String,
     difference: &Difference<'_>,
     reports: [&Report; 2],
 ) -> fmt::Result {
-    let values = difference.sides.each_ref().map(|side| {
-        side.value
-            .map_or("nan".to_owned(), |value| format!("{value:+}"))
-    });
-    let width = values.iter().map(String::len).fold(0, usize::max);
+    let values = [0, 1].map(|n| shown_value(&difference.sides[n], reports[n]));
+    let are_numbers = difference.sides.iter().all(|side| side.value.is_some());
+    let width = values
+        .iter()
+        .map(|value| value.chars().count())
+        .fold(0, usize::max);
     writeln!(out, "{STRONG}{}{STRONG:#}", difference.name)?;
     for ((shown, side), mark) in highlighted(&values)
         .iter()
@@ -84,7 +114,7 @@ fn write_difference(
     {
         let padding = " ".repeat(width - shown.carets.len());
         writeln!(out, "  {mark} {padding}{}  {}", shown.value, side.location)?;
-        if shown.carets.contains('^') {
+        if are_numbers && shown.carets.contains('^') {
             writeln!(out, "    {padding}{}", shown.carets.trim_end())?;
         }
     }
@@ -182,6 +212,11 @@ pub fn text(comparison: &Comparison<'_>, reports: [&Report; 2], limit: usize) ->
     let (shown, rest) = super::capped(&comparison.differences, limit, "difference");
     for difference in shown {
         let _ = write_difference(&mut out, difference, reports);
+    }
+    out.extend(rest);
+    let (shown, rest) = super::capped(&comparison.shared_errors, limit, "shared error");
+    for shared in shown {
+        let _ = write_shared_error(&mut out, shared, reports[0]);
     }
     out.extend(rest);
     let _ = write_summary(&mut out, comparison, reports);

@@ -1,0 +1,131 @@
+//! Makes one finding of those that a single fault of data entry causes.
+
+use moonpoly_diagnostic::DefectKind;
+use moonpoly_proof::findings::EntryFault;
+use moonpoly_proof::{Change, Finding, Kind};
+use moonpoly_table::CellId;
+use moonpoly_text::Reading;
+
+use crate::Document;
+
+/// Replaces those of `findings` that `is_caused`, if there are at least `fewest`, with one for `cause`. The
+/// source does not supply the digits that such a fault has lost, so each certain value is regenerated.
+fn combine(
+    findings: &mut Vec<Finding>,
+    cause: EntryFault,
+    fewest: usize,
+    is_caused: impl Fn(&Finding) -> bool,
+) {
+    if findings.iter().filter(|finding| is_caused(finding)).count() < fewest {
+        return;
+    }
+    let parts = Vec::from_iter(findings.extract_if(.., |finding| is_caused(finding)));
+    let cells = Vec::from_iter(parts.iter().flat_map(Finding::cells));
+    let certain = parts.iter().all(|part| part.certain);
+    let changes = parts
+        .iter()
+        .flat_map(Finding::cell_changes)
+        .map(|mut change| {
+            change.is_regenerated = certain;
+            Change::Cell(change)
+        });
+    let first = parts.iter().min_by_key(|part| part.subject.cell());
+    findings.extend(first.map(|first| {
+        Finding {
+            changes: changes.collect(),
+            certain,
+            arcseconds: parts
+                .iter()
+                .filter_map(|part| part.arcseconds)
+                .reduce(f64::max),
+            also: cells.clone(),
+            ..Finding::new(
+                Kind::OfEntry {
+                    cause,
+                    cells: cells.len(),
+                },
+                first.subject,
+                first.date,
+            )
+        }
+    }));
+}
+
+/// Whether `finding` is only about the digits that a spreadsheet has cut from its cells.
+fn is_of_cut_figures(reading: &Reading, finding: &Finding) -> bool {
+    let defect = |cell: CellId| {
+        reading
+            .defects
+            .get(&cell)
+            .filter(|defect| defect.kind == DefectKind::ThreeFigures)
+    };
+    let is_cut =
+        |(cell, units)| defect(cell).is_some_and(|defect| defect.likelihood(units).is_some());
+    finding.subject.cell().is_some()
+        && finding
+            .cells()
+            .into_iter()
+            .all(|cell| defect(cell).is_some())
+        && finding.suggested_cells().all(is_cut)
+}
+
+/// The significant digits of `text`.
+fn figures(text: &str) -> String {
+    text.chars()
+        .filter(char::is_ascii_digit)
+        .skip_while(|&digit| digit == '0')
+        .collect()
+}
+
+impl Document {
+    /// The last cell of the only source, if no whole line follows it.
+    fn last_typed(&self) -> Option<CellId> {
+        let (text, days) = (
+            self.only_source()?.source.text(),
+            self.reading.table.days.len(),
+        );
+        let span = |cell: &CellId| self.reading.location(*cell).span;
+        // A block has two days side by side.
+        let cells = (days.saturating_sub(2)..days).flat_map(CellId::of_day);
+        let last = cells
+            .filter(|cell| !span(cell).is_empty())
+            .max_by_key(span)?;
+        let rest = text.get(span(&last).range().end..)?.trim();
+        (!rest.contains(['\n', '\r'])).then_some(last)
+    }
+
+    /// Whether `finding` is only about the cell that was being typed `last`, and the absent cells after it.
+    fn is_of_unfinished(&self, finding: &Finding, last: CellId) -> bool {
+        let typed = self.reading.location(last);
+        let is_beginning =
+            |units: i64| figures(&units.to_string()).starts_with(&figures(self.text(typed)));
+        let is_unfinished = |cell: CellId| match self.reading.table[cell] {
+            None => {
+                cell == last
+                    || (cell.day + 1 >= last.day && self.reading.location(cell).span.is_empty())
+            }
+            Some(_) => {
+                cell == last
+                    && finding
+                        .suggested_cells()
+                        .any(|(own, units)| own == last && is_beginning(units))
+            }
+        };
+        let cells = finding.cells();
+        !cells.is_empty() && cells.into_iter().all(is_unfinished)
+    }
+
+    /// Combines the `findings` that have a common cause in the way in which the source was typed or saved.
+    pub(crate) fn combine_entry_faults(&self, findings: &mut Vec<Finding>) {
+        for is_certain in [true, false] {
+            combine(findings, EntryFault::ThreeFigures, 1, |finding| {
+                finding.certain == is_certain && is_of_cut_figures(&self.reading, finding)
+            });
+        }
+        if let Some(last) = self.last_typed() {
+            combine(findings, EntryFault::Unfinished, 2, |finding| {
+                self.is_of_unfinished(finding, last)
+            });
+        }
+    }
+}
