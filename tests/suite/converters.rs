@@ -64,7 +64,7 @@ fn a_slip_is_found_at_its_line_and_column_and_is_edited_back() {
         for (digits, slip) in [("624", "642"), ("988", "898")] {
             let at = right.find(digits).unwrap();
             let review = review(right.replacen(digits, slip, 1));
-            let [error] = &review.errors()[..] else {
+            let [error] = review.errors() else {
                 panic!("{name}: {:?}", errors(&review))
             };
             let cell = error.location.unwrap().span.range();
