@@ -139,9 +139,14 @@ fn a_page_that_a_service_gives_in_several_forms_is_read_once() {
         json!({"pages": [{"text": plain, "md": markdown, "image": "iVBORw0KGgo1234567890".repeat(50)}]}),
         json!({"choices": [{"message": {"content": markdown}}]}),
         json!([markdown]),
+        json!({"text": "MOON, 2012", "tables": [grid]}),
     ] {
         reads_first(16, &wrapper.to_string());
     }
+    reads_first(
+        16,
+        &format!("```json\n{}\n```", converted("json-wrapper.json")),
+    );
 }
 
 #[test]
@@ -196,6 +201,16 @@ fn a_refusal_says_what_was_found_and_what_is_expected() {
     assert!(
         other_json.contains(r#""ra": [270.8210013"#) && !other_json.contains("format"),
         "{other_json}"
+    );
+    let array =
+        "{ 48.0531020, 15.2673298, 0.6202545, -0.0162547, -0.0168135, -0.0004226 },\n".repeat(12);
+    assert!(
+        try_review(
+            format!("/* The Moon from 2026 Jan 0 on */\n{array}"),
+            None,
+            None
+        )
+        .is_err()
     );
     let one_line = refusal("<x>unknown cell 3534028 and another 27547</x>".repeat(40));
     assert!(

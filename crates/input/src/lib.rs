@@ -25,7 +25,7 @@ use moonpoly_diagnostic::PageDoubt;
 use moonpoly_diagnostic::words::counted;
 use moonpoly_diagnostic::{ErrorKind, Failure, SourceDefect};
 use moonpoly_table::Decimals;
-use moonpoly_text::{Anchor, Derived, Location};
+use moonpoly_text::{Anchor, Derived, Fragment, Location};
 use moonpoly_text::{Layout, Notation, ReadError, Reading, Span, Transcript};
 
 pub use coordinates::Coordinates;
@@ -243,7 +243,7 @@ impl Source {
         let has_days = matches!(&typed, Some(Ok(reading)) if !reading.table.days.is_empty());
         if !has_days
             && !structured::is_own_json(&self.text)
-            && self.text.trim_start().starts_with(['{', '['])
+            && structured::without_fence(Fragment::new(&self.text)).starts_with(['{', '['])
             && let Some(pages) = markup::unwrapped(&self.text)?
         {
             return self.read_content(Some(&pages), year);

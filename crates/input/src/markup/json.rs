@@ -14,6 +14,8 @@ use moonpoly_text::{Derived, Fragment, Transcript};
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
+use crate::structured::without_fence;
+
 /// The deepest nesting that is searched. Each level parses its text again, and docling's server needs eight.
 const DEEPEST: usize = 16;
 /// The keys of strings that are a page's text, in lower case. Under any other key, a string must have a day's numbers.
@@ -115,6 +117,23 @@ fn has_numbers(text: &str) -> bool {
         && text.contains([' ', '\t', '|', '<'])
 }
 
+/// The cells of `json`, if it is a list of rows whose cells are strings or null.
+fn cells_of_rows(json: &str) -> Option<Vec<Cell<'_>>> {
+    let rows: Vec<Vec<&RawValue>> = serde_json::from_str(json)
+        .ok()
+        .filter(|_| has_numbers(json))?;
+    let cells = rows.into_iter().enumerate().flat_map(|(row, texts)| {
+        texts.into_iter().enumerate().map(move |(column, text)| {
+            let column = column
+                .try_into()
+                .ok()
+                .filter(|_| text.get().starts_with(['"', 'n']))?;
+            Some(Cell { row, column, text })
+        })
+    });
+    cells.collect()
+}
+
 struct Collector<'a> {
     source: &'a str,
     /// By the keys that lead to them. Each entry is one form of the document, or of a part of it.
@@ -199,9 +218,14 @@ impl<'a> Collector<'a> {
             let is_objects = list
                 .first()
                 .is_some_and(|first| first.get().starts_with('{'));
-            match serde_json::from_str(json) {
-                Ok(cells) if is_objects => self.add(self.table(cells), value, &place)?,
-                _ => list
+            let cells = if is_objects {
+                serde_json::from_str(json).ok()
+            } else {
+                cells_of_rows(json)
+            };
+            match cells {
+                Some(cells) => self.add(self.table(cells), value, &place)?,
+                None => list
                     .into_iter()
                     .try_for_each(|item| self.visit(item, place.clone()))?,
             }
@@ -257,7 +281,8 @@ pub fn unwrapped(source: &str) -> Result<Option<Derived>, Failure> {
         items: BTreeMap::new(),
         size: 0,
     };
-    for value in serde_json::Deserializer::from_str(source).into_iter() {
+    let json = without_fence(Fragment::new(source));
+    for value in serde_json::Deserializer::from_str(json.as_str()).into_iter() {
         let Ok(value) = value else {
             return Ok(None);
         };

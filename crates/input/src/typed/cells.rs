@@ -5,6 +5,7 @@ use moonpoly_table::{ByQuantity, Coefficient, Decimals, Term};
 use moonpoly_text::{Fragment, Notation};
 
 use super::calendar::DatedRow;
+use super::columns::Role;
 use super::fields::{self, SignColumn};
 
 /// The fewest numbers that show a spreadsheet to have cut them. So many end in zero by chance once in a thousand times.
@@ -14,6 +15,7 @@ pub struct Conventions {
     pub decimals: Decimals,
     /// The notation of most of the cells, in which a fix is written.
     pub notation: Notation,
+    has_sign_columns: bool,
     /// Whether any column of signs has a plus. If none has, only the minus signs were typed.
     has_plus_signs: bool,
     /// Whether a spreadsheet has written every small number with three figures.
@@ -49,7 +51,8 @@ fn infer_decimals<'a>(cells: impl Iterator<Item = &'a (Term, Fragment<'a>)>) -> 
 }
 
 impl Conventions {
-    pub fn of(rows: &[DatedRow<'_>]) -> Self {
+    /// The conventions of `rows`, whose header has these `roles`.
+    pub fn of(rows: &[DatedRow<'_>], roles: &[Role]) -> Self {
         let cells = rows.iter().flat_map(|dated| &dated.row.cells);
         let count = |wanted: &dyn Fn(Term, &str) -> bool| {
             cells
@@ -69,6 +72,7 @@ impl Conventions {
             } else {
                 Notation::Decimal
             },
+            has_sign_columns: roles.contains(&Role::Sign),
             has_plus_signs: count(&|_, field| {
                 SignColumn::of(field).is_some_and(|split| split.sign == "+")
             }) > 0,
@@ -80,7 +84,7 @@ impl Conventions {
     /// Reads `field` as a cell of `term`. It may be a decimal, printed notation or a defective cell.
     pub fn entry(&self, field: &str, term: Term) -> Entry {
         let decimals = self.decimals.of(term.quantity);
-        if let Some(split) = SignColumn::of(field) {
+        if let Some(split) = SignColumn::of(field).filter(|_| self.has_sign_columns) {
             return self.with_own_sign(split, term);
         }
         if field.is_empty() {

@@ -158,8 +158,8 @@ impl<'a> SignColumn<'a> {
 /// Reads a field as spreadsheets and accountants write numbers.
 pub fn number(field: &str) -> Option<Coefficient> {
     Coefficient::parse(field).or_else(|| {
-        if let Some(SignColumn { digits, sign }) = SignColumn::of(field) {
-            return number(&format!("{digits}{}", if sign == "-" { "-" } else { "+" }));
+        if let Some(split) = SignColumn::of(field).filter(|split| !split.sign.is_empty()) {
+            return number(&[split.digits, split.sign].concat());
         }
         let plain: String = (field.chars().take(LONGEST_NUMBER))
             .filter(|&c| !matches!(c, ' ' | '\'') && c != char::from(DEGREE))

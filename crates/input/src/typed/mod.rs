@@ -198,7 +198,10 @@ fn read_records<'a>(
     }
     frames::refuse_abridged(folded)?;
     frames::refuse_printed(folded, &gathered.rows)?;
-    let conventions = Conventions::of(&gathered.rows);
+    let conventions = Conventions::of(
+        &gathered.rows,
+        gathered.roles.as_deref().unwrap_or_default(),
+    );
     let mut reader = Reader {
         folded,
         reading: Reading::new(conventions.decimals, conventions.notation),

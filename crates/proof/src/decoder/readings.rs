@@ -70,7 +70,10 @@ fn pruned(mut paths: Vec<Path>) -> Vec<Path> {
     paths.sort_by(|a, b| a.cost.total_cmp(&b.cost));
     let limit = paths[0].cost + READING_BEAM_WIDTH;
     let mut endings = std::collections::BTreeSet::new();
-    let hopeful = paths.into_iter().take_while(|path| path.cost <= limit);
+    // Absurd values can make every cost NaN, and the first path must be kept even then.
+    let hopeful = paths
+        .into_iter()
+        .take_while(|path| path.cost.total_cmp(&limit).is_le());
     hopeful
         .filter(|path| endings.insert(path.recent.map(f64::to_bits)))
         .take(READING_BEAM_SIZE)

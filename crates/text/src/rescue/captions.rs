@@ -122,7 +122,8 @@ pub fn settle(lines: Vec<Line<'_>>) -> Vec<Line<'_>> {
     while let Some(line) = lines.next() {
         let (begins_day, continues_day) = match lines.peek() {
             Some(Line::Row(row)) if matches!(row.label, Label::Index(1..)) => (false, true),
-            Some(Line::Row(_)) => (true, false),
+            // Without a label, the numbers below a date may be anything, such as an array below its comment.
+            Some(Line::Row(row)) => (row.label != Label::Absent, false),
             _ => (false, false),
         };
         let lacks_heading = begins_day
