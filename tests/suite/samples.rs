@@ -78,7 +78,20 @@ fn recipe(name: &str) -> Report {
 #[ignore = "needs ../shared"]
 fn the_whole_of_each_recipe_gets_its_causes() {
     for (name, causes, severity) in RECIPES {
-        has_only(&recipe(name), causes, severity);
+        let report = recipe(name);
+        if name != "iau1980" {
+            has_only(&report, causes, severity);
+            continue;
+        }
+        // Its method is nearly a known one, so two cells that differ from that in the last digit get warnings too.
+        let rules = Vec::from_iter(
+            found(&report)
+                .iter()
+                .map(|finding| (finding.rule, finding.causes.as_deref())),
+        );
+        let suspect = ("suspect-coefficient", None);
+        assert_eq!(rules, [suspect, suspect, ("other-recipe", Some(causes))]);
+        assert_eq!(report.repair(Fix::Certain).made.len(), 0);
     }
 }
 

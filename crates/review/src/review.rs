@@ -172,11 +172,13 @@ fn wrong_readings(document: &Document, proof: &Proof) -> Vec<(Finding, Option<Lo
     let findings = settled.filter_map(|(&cell, _)| {
         let (right, &date) = table[cell].zip(dates.get(&cell.day))?;
         let mut readings = document.readings_of(cell).into_iter();
+        // A digit that the recogniser misreads in one picture, and reads in another, is not an error of the source.
+        let is_typed = |location: Location| !document.coordinates(location).is_in_picture;
         let (wrong, location) = readings.find_map(|reading| {
-            Some((
-                reading.value.filter(|&value| value != right)?,
-                reading.location,
-            ))
+            let wrong = reading
+                .value
+                .filter(|&value| value != right && is_typed(reading.location))?;
+            Some((wrong, reading.location))
         })?;
         Some((
             Finding::wrong_reading(table, cell, date, wrong),

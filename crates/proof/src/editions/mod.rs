@@ -189,7 +189,10 @@ fn matches(
         ephemeris: ephemeris.source_name(best.method.source, &span.shown.dates()),
         edition: Edition::of(span.year).filter(|edition| edition.method() == best.method),
     };
-    Ok([Match { method, days }].into_iter().chain(others).collect())
+    // With fewer decimals, any accurate computation gives many of the method's digits, so nearly all must agree.
+    let is_rounded = span.shown.decimals.per_almanac_unit(Quantity::Ra) < 1.0;
+    let found = Some(Match { method, days }).filter(|found| !is_rounded || found.is_close());
+    Ok(found.into_iter().chain(others).collect())
 }
 
 /// Leaves each day in only one of the `matches`: the one that gives most of its cells, or else the one of
