@@ -128,6 +128,7 @@ fn numbers_cut_to_three_figures_are_named_and_regenerated() {
     );
 }
 
+/// After a whole line, the cells with a certain fix are a finding of their own.
 #[test]
 fn a_last_line_is_one_finding_wherever_the_typing_stops() {
     let mut week = february();
@@ -141,7 +142,7 @@ fn a_last_line_is_one_finding_wherever_the_typing_stops() {
         for end in source.len() - 130..source.len() {
             let review = review(&source[..end]);
             assert!(
-                review.errors().len() <= 1,
+                review.errors().len() <= 1 + usize::from(source[..end].ends_with('\n')),
                 "{}\n{:?}",
                 &source[end - 60..end],
                 errors(&review)

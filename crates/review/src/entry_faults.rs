@@ -94,25 +94,26 @@ impl Document {
         (!rest.contains(['\n', '\r'])).then_some(last)
     }
 
-    /// Whether `finding` is only about the cell that was being typed `last`, and the absent cells after it.
+    /// Whether `cell` is absent, and would have been typed after the `last` one, by rows or by quantities.
+    fn is_still_to_come(&self, cell: CellId, last: CellId) -> bool {
+        let is_later = cell.term.index >= last.term.index || cell.term.slot() > last.term.slot();
+        let is_absent =
+            self.reading.table[cell].is_none() && self.reading.location(cell).span.is_empty();
+        is_absent && (cell.day > last.day || (cell.day + 1 >= last.day && is_later))
+    }
+
+    /// Whether `finding` is only about the beginning of the `last` cell, and the cells that are still to come.
     fn is_of_unfinished(&self, finding: &Finding, last: CellId) -> bool {
-        let typed = self.reading.location(last);
-        let is_beginning =
-            |units: i64| figures(&units.to_string()).starts_with(&figures(self.text(typed)));
-        let is_unfinished = |cell: CellId| match self.reading.table[cell] {
-            None => {
-                cell == last
-                    || (cell.day + 1 >= last.day && self.reading.location(cell).span.is_empty())
-            }
-            Some(_) => {
-                cell == last
-                    && finding
-                        .suggested_cells()
-                        .any(|(own, units)| own == last && is_beginning(units))
-            }
+        let typed = figures(self.text(self.reading.location(last)));
+        let is_begun = |(cell, units): (CellId, i64)| {
+            cell == last && figures(&units.to_string()).starts_with(&typed)
         };
+        let is_cut = self.reading.table[last].is_none() || finding.suggested_cells().any(is_begun);
         let cells = finding.cells();
-        !cells.is_empty() && cells.into_iter().all(is_unfinished)
+        !cells.is_empty()
+            && cells
+                .into_iter()
+                .all(|cell| (cell == last && is_cut) || self.is_still_to_come(cell, last))
     }
 
     /// Combines the `findings` that have a common cause in the way in which the source was typed or saved.
@@ -122,9 +123,18 @@ impl Document {
                 finding.certain == is_certain && is_of_cut_figures(&self.reading, finding)
             });
         }
-        if let Some(last) = self.last_typed() {
+        let Some(last) = self.last_typed() else {
+            return;
+        };
+        // If the last line is whole, the rows after it may just as well be lost, and their certain fixes are
+        // kept apart from the others so that they are applied.
+        let is_whole = self.sources[0].source.text().ends_with(['\n', '\r'])
+            && !findings
+                .iter()
+                .any(|finding| finding.cells().contains(&last));
+        for is_certain in [true, false] {
             combine(findings, EntryFault::Unfinished, 2, |finding| {
-                self.is_of_unfinished(finding, last)
+                (!is_whole || finding.certain == is_certain) && self.is_of_unfinished(finding, last)
             });
         }
     }

@@ -189,48 +189,55 @@ impl<'a> Collector<'a> {
         html
     }
 
-    fn visit(&mut self, value: &'a RawValue, mut place: Place) -> Result<(), Failure> {
-        let json = value.get();
-        place.depth += 1;
-        if json.starts_with('"') {
-            if has_numbers(json)
-                || place
-                    .keys
-                    .last()
-                    .is_some_and(|key| TEXT_KEYS.contains(&key.as_str()))
-            {
-                let mut text = Derived::default();
-                unescape(self.fragment(value), "\n", &mut text);
-                self.add(text, value, &place)?;
-            }
-        } else if place.depth > DEEPEST {
-        } else if let Ok(members) = serde_json::from_str::<BTreeMap<String, &RawValue>>(json) {
-            let located = serde_json::from_str::<Located>(json).ok();
-            place.page = located
-                .and_then(|item| Some(item.prov.first()?.page_no))
-                .unwrap_or(place.page);
-            for (key, member) in members {
-                let mut inner = place.clone();
-                inner.keys.push(key.to_ascii_lowercase());
-                self.visit(member, inner)?;
-            }
-        } else if let Ok(list) = serde_json::from_str::<Vec<&RawValue>>(json) {
-            let is_objects = list
-                .first()
-                .is_some_and(|first| first.get().starts_with('{'));
-            let cells = if is_objects {
-                serde_json::from_str(json).ok()
-            } else {
-                cells_of_rows(json)
-            };
-            match cells {
-                Some(cells) => self.add(self.table(cells), value, &place)?,
-                None => list
-                    .into_iter()
-                    .try_for_each(|item| self.visit(item, place.clone()))?,
-            }
+    fn visit_string(&mut self, string: &RawValue, place: &Place) -> Result<(), Failure> {
+        let has_text_key = place
+            .keys
+            .last()
+            .is_some_and(|key| TEXT_KEYS.contains(&key.as_str()));
+        if !has_text_key && !has_numbers(string.get()) {
+            return Ok(());
         }
-        Ok(())
+        let mut text = Derived::default();
+        unescape(self.fragment(string), "\n", &mut text);
+        self.add(text, string, place)
+    }
+
+    fn visit_object(&mut self, object: &'a RawValue, mut place: Place) -> Result<(), Failure> {
+        let located = serde_json::from_str::<Located>(object.get()).ok();
+        place.page = located
+            .and_then(|item| Some(item.prov.first()?.page_no))
+            .unwrap_or(place.page);
+        let members: BTreeMap<String, &RawValue> =
+            serde_json::from_str(object.get()).unwrap_or_default();
+        members.into_iter().try_for_each(|(key, member)| {
+            let mut inner = place.clone();
+            inner.keys.push(key.to_ascii_lowercase());
+            self.visit(member, inner)
+        })
+    }
+
+    fn visit_list(&mut self, list: &'a RawValue, place: &Place) -> Result<(), Failure> {
+        let items: Vec<&RawValue> = serde_json::from_str(list.get()).unwrap_or_default();
+        let cells = match items.first() {
+            Some(first) if first.get().starts_with('{') => serde_json::from_str(list.get()).ok(),
+            _ => cells_of_rows(list.get()),
+        };
+        match cells {
+            Some(cells) => self.add(self.table(cells), list, place),
+            None => items
+                .into_iter()
+                .try_for_each(|item| self.visit(item, place.clone())),
+        }
+    }
+
+    fn visit(&mut self, value: &'a RawValue, mut place: Place) -> Result<(), Failure> {
+        place.depth += 1;
+        match value.get().as_bytes() {
+            [b'"', ..] => self.visit_string(value, &place),
+            [b'{', ..] if place.depth <= DEEPEST => self.visit_object(value, place),
+            [b'[', ..] if place.depth <= DEEPEST => self.visit_list(value, &place),
+            _ => Ok(()),
+        }
     }
 }
 

@@ -1,7 +1,8 @@
 //! Judges the table again as `fix` would write it, so that running `fix` twice changes nothing more.
 //!
 //! The certain fixes change the estimates of damage and of noise, which can move another fix across a
-//! threshold. Such a fix is taken at once, provided that the first judgement suggested the same value.
+//! threshold. Such a fix is taken at once, provided that the first judgement suggested the same value,
+//! or gave it as the other digit of a rounding tie.
 
 use std::collections::BTreeMap;
 
@@ -55,16 +56,20 @@ pub fn as_written(as_read: &Observations, proposed: &Proposed) -> Option<Observa
     Some(written)
 }
 
-/// Makes certain those changes of `first` that are certain, with the same value, in the `second` judgement.
+/// Makes certain those changes of `first` that are certain, with a value that they suggest, in the `second` judgement.
 /// Returns whether there were any.
 pub fn adopt(first: &mut Proposed, second: &Proposed) -> bool {
     let certain = second.changes().filter(|verdict| !verdict.basis.is_guess());
     let certain: BTreeMap<CellId, Verdict> =
         certain.map(|verdict| (verdict.cell, verdict)).collect();
     let confirmed = |verdict: &Verdict| {
+        let is_suggested = |value: i64| {
+            value == verdict.value
+                || (value.abs_diff(verdict.value) == 1 && verdict.alternatives.contains(&value))
+        };
         certain
             .get(&verdict.cell)
-            .filter(|again| verdict.basis.is_guess() && again.value == verdict.value)
+            .filter(|again| verdict.basis.is_guess() && is_suggested(again.value))
     };
     let Proposed { repairs, outcome } = first;
     let doubted = outcome

@@ -132,7 +132,7 @@ pub fn settle(lines: Vec<Line<'_>>) -> Vec<Line<'_>> {
             Line::Caption(dates) if lacks_heading => {
                 settled.extend(dates.into_iter().map(Line::Heading))
             }
-            Line::Month(own) => title = Some(own),
+            Line::Month(month) => title = Some(month),
             Line::BareDays(days) if lacks_heading => {
                 let Some(MonthTitle { year, month }) = title else {
                     continue;
@@ -146,11 +146,10 @@ pub fn settle(lines: Vec<Line<'_>>) -> Vec<Line<'_>> {
             }
             Line::Caption(_) | Line::BareDays(_) => {}
             Line::Heading(date) => {
-                if !(latest
+                let is_repeated = latest
                     .replace(date)
-                    .is_some_and(|before| is_same_day(&before, &date))
-                    && continues_day)
-                {
+                    .is_some_and(|before| is_same_day(&before, &date));
+                if !(is_repeated && continues_day) {
                     settled.push(line);
                 }
             }
