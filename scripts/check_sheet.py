@@ -18,13 +18,13 @@ from pathlib import Path
 
 from playwright.sync_api import BrowserType, Error, sync_playwright
 
-from sheet import deciding, firefox, looks, lost_days, saving, slips
+from sheet import deciding, finishing, firefox, looks, lost_days, saving, slips
 from sheet.browser import FIXTURES, Desk, Reader, require
 
 Check = Callable[[Reader], None]
 CHECKS: list[Check] = [
     check
-    for module in (looks, deciding, slips, saving, lost_days)
+    for module in (looks, deciding, slips, saving, lost_days, finishing)
     for name, check in vars(module).items()
     if name.startswith("check_")
 ]

@@ -39,13 +39,15 @@ class Desk:
     # It has a link to the fixtures, and takes what the browser saves.
     folder: Path
 
-    def run(self, arguments: list[str], status: int) -> str:
+    def run(self, arguments: list[str], status: int | None) -> str:
+        """Runs the program, which must end with `status`. With `None`, it must only not refuse its work."""
         command = [str(self.program), *arguments]
         result = subprocess.run(command, cwd=self.folder, capture_output=True, text=True, check=False)
-        require(result.returncode == status, f"{arguments} should end with {status}: {result.stderr}")
+        allowed = (0, 1) if status is None else (status,)
+        require(result.returncode in allowed, f"{arguments} should end with {status}: {result.stderr}")
         return result.stdout
 
-    def make_sheet(self, *arguments: str, status: int = 1, name: str = "proof.html") -> Path:
+    def make_sheet(self, *arguments: str, status: int | None = 1, name: str = "proof.html") -> Path:
         self.run(["check", *arguments, "--format", "html", "-o", name], status)
         return self.folder / name
 
@@ -62,7 +64,7 @@ class Desk:
         require(len(new) == 1, f"saving wrote {len(new)} files")
         return new.pop()
 
-    def run_shown(self, command: str, *more: str, status: int = 0) -> Path:
+    def run_shown(self, command: str, *more: str, status: int | None = 0) -> Path:
         """Runs a command that the page shows, and gives the table that it writes."""
         program, *arguments = shlex.split(command)
         require(program == "moonpoly", f"the command shown is {program}")
@@ -74,7 +76,7 @@ class Desk:
 class Reader(Desk):
     page: Page
 
-    def open(self, *arguments: str, status: int = 1) -> None:
+    def open(self, *arguments: str, status: int | None = 1) -> None:
         """Checks a table and opens its sheet, with no work left from an earlier one."""
         self.page.goto(self.make_sheet(*arguments, status=status).as_uri())
         self.page.evaluate("localStorage.clear()")

@@ -87,6 +87,8 @@ def check_a_phone(reader: Reader) -> None:
     reader.wait_for_download(page.locator("#save").click)
     heights = page.locator("button:visible").evaluate_all("all => all.map((own) => own.offsetHeight)")
     require(min(heights) >= FINGERTIP, f"a button is {min(heights)} pixels high")
+    sides = page.locator("table a").evaluate_all("all => all.flatMap((a) => [a.offsetWidth, a.offsetHeight])")
+    require(min(sides) >= FINGERTIP, f"a link in the tables has a side of {min(sides)} pixels")
     flag = page.locator("#notice .command span", has_text="--decisions")
     require(flag.evaluate(LINES_OF_TEXT) == 1, "the command breaks inside a flag")
     require(page.evaluate("document.documentElement.scrollWidth") == NARROW, "a phone must scroll sideways")

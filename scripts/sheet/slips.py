@@ -20,6 +20,18 @@ def check_keeping_is_about_the_cell_just_decided(reader: Reader) -> None:
         expect(reader.page.locator("#notice")).to_contain_text(FEBRUARY)
 
 
+def check_a_key_never_acts_on_a_card_out_of_view(reader: Reader) -> None:
+    page = reader.page
+    for key in "xrm":
+        reader.open(ALMANAC)
+        reader.card(FEBRUARY).locator("[data-action=suggested]").click()
+        page.locator(".page").last.scroll_into_view_if_needed()
+        reader.press(key)
+        expect(reader.card(FEBRUARY).get_by_role("textbox")).to_have_value("3 525+")
+        expect(reader.card(FEBRUARY).get_by_role("checkbox")).not_to_be_checked()
+        expect(page.locator("#left")).to_contain_text("1 of 2 cells left")
+
+
 def check_a_double_click_decides_one_cell(reader: Reader) -> None:
     page = reader.page
     reader.open("fixtures/scans/stained.tif", "--edition", "none")
@@ -71,7 +83,7 @@ def check_a_computed_value_is_never_recorded_as_seen(reader: Reader) -> None:
     expect(page.locator("#left")).to_contain_text("1 of 1 cell left")
     reader.press("x", "w")
     expect(page.locator("#left")).to_contain_text("0 of 1 cell left")
-    expect(page.locator("#notice")).to_contain_text("Nothing is decided yet")
+    expect(page.locator("#notice")).to_contain_text("There is no value to save")
 
 
 def check_typing_starts_on_a_fresh_sheet(reader: Reader) -> None:

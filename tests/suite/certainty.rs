@@ -191,7 +191,7 @@ fn wrong_after(damaged: &Table, decided: &[CellId], with_reference: bool) -> usi
     });
     let file = format!("format = 1\n{}", decisions.collect::<String>());
     let options = Options {
-        decisions: Decisions::new("decisions", file.into()).unwrap(),
+        decisions: vec![Decisions::new("decisions", file.into()).unwrap()],
         ignores_editions: true,
         ..Options::default()
     };

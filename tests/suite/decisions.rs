@@ -264,3 +264,96 @@ fn decisions_add_a_day_but_one_with_a_mistyped_date_does_not() {
     let refusal = output(&folder, "fix gap.csv --decisions d.toml", 2);
     assert!(refusal.contains("to add a day, decide all its cells"));
 }
+
+/// Decisions that give every cell of `date` its true value.
+fn whole_day(date: &str) -> String {
+    let truth = text("truth-2012.csv");
+    let rows = truth.lines().filter(|row| row.starts_with(date));
+    let decisions = rows.flat_map(|row| {
+        let fields = Vec::from_iter(row.trim_end_matches(',').split(','));
+        Vec::from_iter(fields[2..].iter().enumerate().map(|(index, value)| {
+            format!("[[decision]]\ndate = {date}\nquantity = '{}'\nindex = {index}\nprinted = {value}\n", fields[1])
+        }))
+    });
+    format!("format = 1\n{}", String::from_iter(decisions))
+}
+
+#[test]
+fn a_lost_day_is_added_although_the_next_day_has_its_heading() {
+    let folder = folder(&whole_day("2012-01-24"));
+    let source = fixture("overreach/top-cut-off-1.png");
+    output(
+        &folder,
+        &format!("fix {} --decisions d.toml -o out.toml", source.display()),
+        0,
+    );
+    assert_eq!(
+        table(file(&folder, "out.toml")).days,
+        truth(2012).days[17..32]
+    );
+}
+
+#[test]
+fn a_file_that_names_its_source_applies_to_no_other() {
+    let named = on_february_28(AS_READ).replace(
+        "format = 1\n",
+        "format = 1\n[[source]]\nname = './moon.txt'\n",
+    );
+    let folder = folder(&named);
+    let report = output(
+        &folder,
+        "check truth.csv moon.txt --decisions d.toml --format concise",
+        1,
+    );
+    assert!(
+        report.contains("truth.csv: no errors") && report.contains("error[misprint]"),
+        "{report}"
+    );
+    assert!(!report.contains("are not used"));
+    assert!(
+        output(&folder, "fix truth.csv --decisions d.toml -o out.toml", 0)
+            .contains("d.toml: these decisions were made on another source")
+    );
+}
+
+#[test]
+fn several_files_of_decisions_are_all_applied_unless_they_disagree() {
+    let folder = folder(&on_february_28(AS_READ));
+    fs::write(folder.path().join("day.toml"), whole_day("2012-09-03")).unwrap();
+    fs::write(
+        folder.path().join("other.toml"),
+        on_february_28("printed = 0.0003525"),
+    )
+    .unwrap();
+    let command = "fix moon.txt -o out.toml --decisions d.toml --decisions";
+    assert!(
+        output(
+            &folder,
+            &format!("{command} day.toml --decisions d.toml"),
+            0
+        )
+        .contains("took 18 decisions")
+    );
+    assert!(
+        output(&folder, &format!("{command} other.toml"), 2)
+            .contains("other.toml:3:1: 2012-02-28 dec a4 is decided differently at d.toml:3:1")
+    );
+}
+
+#[test]
+fn an_unread_page_is_no_error_once_its_days_are_supplied() {
+    let folder = folder(&whole_day("2011-12-31"));
+    fs::write(folder.path().join("far.toml"), whole_day("2012-01-05")).unwrap();
+    let scan = fixture("scans/darkened.png");
+    for (rest, status) in [
+        ("--decisions d.toml", 0),
+        ("truth.csv --merge", 0),
+        ("--decisions far.toml", 1),
+    ] {
+        let report = output(&folder, &format!("check {} {rest}", scan.display()), status);
+        assert!(
+            report.contains(["note[unread-page]", "error[unread-page]"][status as usize]),
+            "{report}"
+        );
+    }
+}

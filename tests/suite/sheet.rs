@@ -88,3 +88,29 @@ fn only_a_long_list_opens_on_a_summary_whose_counts_add_up() {
 fn a_page_that_is_not_wholly_read_is_shown() {
     assert_eq!(pictures(&sheet_of("scans/darkened.png"), "area").len(), 1);
 }
+
+#[test]
+fn tables_with_different_names_are_written_to_different_files() {
+    let output = regex::Regex::new(r#""output":"([^"]+)""#).unwrap();
+    let bytes = std::fs::read(fixture("incomplete/mid-day.txt")).unwrap();
+    let output_of = |name| {
+        output
+            .captures(&sheet(&Proofreader::new(), name, &bytes))
+            .unwrap()[1]
+            .to_owned()
+    };
+    let names = [
+        "луна.txt",
+        "таблица.txt",
+        "a/moon.txt",
+        "b/moon.txt",
+        "moon.txt",
+        "moon.csv",
+        "+.txt",
+        "=.txt",
+    ];
+    let outputs = std::collections::BTreeSet::from(names.map(output_of));
+    assert_eq!(outputs.len(), names.len());
+    assert!(output_of("луна.txt").starts_with("луна-"));
+    assert_eq!(output_of("./moon.txt"), output_of("moon.txt"));
+}

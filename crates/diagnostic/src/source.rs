@@ -117,6 +117,10 @@ pub enum SourceDefect {
         defect: PageDefect,
         pages: Vec<usize>,
     },
+    /// These `pages`, counted from 1, could not be read, but the table has their days from elsewhere.
+    SuppliedPages {
+        pages: Vec<usize>,
+    },
     /// These `pages`, counted from 1, were read, but there is a `doubt` about their text.
     DoubtfulPages {
         doubt: PageDoubt,
@@ -230,7 +234,7 @@ impl SourceDefect {
             Self::GarbledHeadings { .. }
             | Self::OutvotedDates { .. }
             | Self::SuppliedYear { .. } => Rule::GarbledHeading,
-            Self::UnreadPages { .. } => Rule::UnreadPage,
+            Self::UnreadPages { .. } | Self::SuppliedPages { .. } => Rule::UnreadPage,
             Self::DoubtfulPages { doubt, .. } => match doubt {
                 PageDoubt::OcrLayer => Rule::OcrLayer,
                 PageDoubt::LowResolution => Rule::LowResolution,

@@ -31,7 +31,7 @@ use moonpoly_text::{Layout, Notation, ReadError, Reading, Span, Transcript};
 pub use coordinates::Coordinates;
 use encoding::Encoding;
 pub use moonpoly_container::digest;
-pub use structured::Decisions;
+pub use structured::{Decisions, SourceIdentity};
 
 /// How a source's text was obtained.
 #[derive(Debug)]

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::Error;
+use crate::{Error, Report};
 
 /// What a person has seen in the book, as a [`ProofSheet`](crate::ProofSheet)
 /// saves it, for [`Proofreader::decisions`](crate::Proofreader::decisions).
@@ -38,5 +38,16 @@ impl Decisions {
     pub fn from_bytes(name: &str, bytes: &[u8]) -> Result<Self, Error> {
         let decisions = moonpoly_input::Decisions::new(name, bytes.to_vec());
         decisions.map(Self).map_err(Error::new)
+    }
+
+    /// Whether the file names `path` as a source on which its decisions were made.
+    pub fn names_source(&self, path: impl AsRef<Path>) -> bool {
+        self.0.names_source(&path.as_ref().to_string_lossy())
+    }
+
+    /// Whether these decisions are about the table of `report`. They are if they name no source, or if
+    /// one that they name has the path or the content of one of its sources.
+    pub fn applies_to(&self, report: &Report) -> bool {
+        self.0.applies_to(&report.review.document.identities())
     }
 }

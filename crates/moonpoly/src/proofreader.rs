@@ -132,10 +132,19 @@ impl Proofreader {
 
     /// Takes each decided cell as the book's, whatever the source reads there. A
     /// decision that is stale, or cannot be about the table, is an error of the
-    /// kind [`BadDecision`](crate::ErrorKind::BadDecision).
+    /// kind [`BadDecision`](crate::ErrorKind::BadDecision). Decisions that name their sources are not
+    /// used for any other table; see [`Decisions::applies_to`].
     #[must_use]
     pub fn decisions(mut self, decisions: Decisions) -> Self {
-        self.options.decisions = decisions.0;
+        self.options.decisions.clear();
+        self.add_decisions(decisions)
+    }
+
+    /// Like [`Self::decisions`], but keeps the decisions that were given before. Two files must not
+    /// decide one cell differently.
+    #[must_use]
+    pub fn add_decisions(mut self, decisions: Decisions) -> Self {
+        self.options.decisions.push(decisions.0);
         self
     }
 
@@ -185,7 +194,7 @@ impl Proofreader {
 
     fn reading(&self, name: &str, (source, sha256): (Source, String)) -> Result<Reading, Error> {
         let options = Options {
-            decisions: Default::default(),
+            decisions: Vec::new(),
             ..self.options.clone()
         };
         let document =

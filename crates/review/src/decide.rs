@@ -1,6 +1,6 @@
 //! Replaces cells of the source with the values that a person has read from the book.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
 use moonpoly_diagnostic::words::counted;
 use moonpoly_diagnostic::{ErrorKind, Failure};
@@ -33,6 +33,32 @@ fn units(decision: &Decision, decimals: u8, read: Option<i64>) -> Result<i64, Fa
     (printed.units_at(decimals))
         .filter(|&units| units.abs() < room || Some(units) == read)
         .ok_or_else(|| refusal(format!("{printed} is too large for any {term}"), REMEDY))
+}
+
+/// A decision, after the label of its place in its file.
+type Labelled<'a> = (String, &'a Decision);
+
+/// The decisions of all `files`, with one for each cell. Two files may have the same decision, since a later
+/// proof sheet saves the decisions that it was made with.
+fn combined<'a>(files: impl Iterator<Item = &'a Decisions>) -> Result<Vec<Labelled<'a>>, Failure> {
+    let (mut all, mut indices) = (Vec::<Labelled<'a>>::new(), BTreeMap::new());
+    let outcome = |decision: &Decision| (decision.printed.trimmed(), decision.keep);
+    for (label, decision) in files.flat_map(Decisions::labelled) {
+        let Decision { date, term, .. } = *decision;
+        match all.get(*indices.entry((date, term)).or_insert(all.len())) {
+            None => all.push((label, decision)),
+            Some((_, earlier)) if outcome(earlier) == outcome(decision) => {}
+            Some((other, _)) => {
+                let problem = format!("{date} {term} is decided differently at {other}");
+                return Err(refusal(
+                    problem,
+                    "remove one of the two, or give only the later file",
+                )
+                .about(&label));
+            }
+        }
+    }
+    Ok(all)
 }
 
 impl Document {
@@ -101,11 +127,11 @@ impl Document {
 
     /// The dates that `decisions` add to the `days` of the table. A mistyped date must not add a day, so either all its
     /// cells are decided, or it is near the table and each decision says that the source has nothing there.
-    fn dates_to_add(&self, decisions: &Decisions, days: &[DatedDay]) -> Vec<Date> {
-        let headings = BTreeSet::from_iter(self.reading.table.dates());
-        let mut absent = Vec::from_iter(decisions.iter().filter(|own| {
-            !headings.contains(&own.date) && DatedDay::find(days, own.date).is_none()
-        }));
+    fn dates_to_add(decisions: &[Labelled<'_>], days: &[DatedDay]) -> Vec<Date> {
+        let decisions = decisions.iter().map(|&(_, decision)| decision);
+        let mut absent = Vec::from_iter(
+            decisions.filter(|decision| DatedDay::find(days, decision.date).is_none()),
+        );
         absent.sort_by_key(|own| own.date);
         let is_near = |date: Date| {
             let reach = DAYS_PER_COLUMN as i32;
@@ -123,47 +149,54 @@ impl Document {
     }
 
     /// Adds a blank day for each of the `dates`, which are in order, after the day that comes before it.
-    fn add_days(&mut self, dates: &[Date]) {
+    /// The new days join the dated `days`.
+    fn add_days(&mut self, dates: &[Date], days: &mut Vec<DatedDay>) {
         for &date in dates {
-            let days = self.reading.table.days.iter().enumerate();
-            let before = days
-                .filter(|(_, day)| day.date < date)
-                .max_by_key(|(_, day)| day.date)
-                .map(|(index, _)| index);
+            let place = days.partition_point(|dated| dated.date < date);
+            let before = days[..place].last().map(|dated| dated.day);
+            let day = before.map_or(0, |index| index + 1);
             let beside = self.reading.locations[before.unwrap_or(0)].cells[Term::COUNT - 1];
             let gap = self.source_of(beside).source.transcript().after(beside);
             self.reading.insert_day(
-                before.map_or(0, |index| index + 1),
+                day,
                 date,
                 Location {
                     source: beside.source,
                     ..gap
                 },
             );
+            days.iter_mut()
+                .filter(|later| later.day >= day)
+                .for_each(|later| later.day += 1);
+            days.insert(place, DatedDay { day, date });
         }
-        let days = self.reading.table.days.iter().enumerate();
-        self.added_days = days
-            .filter(|(_, day)| dates.contains(&day.date))
-            .map(|(index, _)| index)
+        self.added_days = dates
+            .iter()
+            .filter_map(|&date| DatedDay::find(days, date))
             .collect();
     }
 
-    /// Applies each of `decisions`, and records it unless the table already has the same record.
+    /// Applies the decisions of those `files` that are about this table, and records each decision unless the
+    /// table already has the same record.
     pub(crate) fn decide(
         &mut self,
-        decisions: &Decisions,
+        files: &[Decisions],
         reference: &mut ReferenceCache<'_>,
     ) -> Result<(), Failure> {
+        let decisions = combined(
+            files
+                .iter()
+                .filter(|file| file.applies_to(&self.identities())),
+        )?;
         if decisions.is_empty() {
             return Ok(());
         }
         let mut days = moonpoly_proof::right_dates(&self.reading.table, reference)?;
-        let dates = self.dates_to_add(decisions, &days);
-        if !dates.is_empty() {
-            self.add_days(&dates);
-            days = moonpoly_proof::right_dates(&self.reading.table, reference)?;
+        self.add_days(&Self::dates_to_add(&decisions, &days), &mut days);
+        for (label, decision) in decisions {
+            self.apply(decision, &days)
+                .map_err(|failure| failure.about(&label))?;
         }
-        decisions.try_each(|decision| self.apply(decision, &days))?;
         let last = self.reading.table.last_corrections();
         self.added.retain(|new| {
             last.get(&(new.date, new.target)).is_none_or(|old| {

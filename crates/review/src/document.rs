@@ -7,7 +7,7 @@ use moonpoly_diagnostic::LegibleDigits;
 use moonpoly_diagnostic::words::{counted, visible};
 use moonpoly_diagnostic::{CellDefects, Failure};
 use moonpoly_input::digest;
-use moonpoly_input::{Coordinates, Decisions, Source};
+use moonpoly_input::{Coordinates, Decisions, Source, SourceIdentity};
 use moonpoly_proof::findings::Stretch;
 use moonpoly_proof::{Legibility, ReferenceCache};
 use moonpoly_table::{CellId, Correction, SourceFile, Table};
@@ -24,8 +24,8 @@ pub struct Options {
     pub year: Option<i32>,
     /// The days that the table must cover.
     pub span: Option<Stretch>,
-    /// A person's readings of some cells.
-    pub decisions: Decisions,
+    /// The files of a person's readings of some cells.
+    pub decisions: Vec<Decisions>,
     /// Whether to leave every day to the statistical decoder, without identifying its method.
     pub ignores_editions: bool,
     /// The names that findings use for these choices.
@@ -196,6 +196,18 @@ impl Document {
     /// Its source, if it has only one.
     pub fn only_source(&self) -> Option<&NamedSource> {
         self.sources.first().filter(|_| self.sources.len() == 1)
+    }
+
+    /// What identifies each of its sources in a file of decisions.
+    pub fn identities(&self) -> Vec<SourceIdentity> {
+        (self.sources.iter())
+            .map(|named| SourceIdentity::new(&named.name, &named.source))
+            .collect()
+    }
+
+    /// The text that a file of decisions on this table begins with.
+    pub fn opening_of_decisions(&self) -> String {
+        Decisions::opening(&self.identities())
     }
 
     pub fn coordinates(&self, location: Location) -> Coordinates {

@@ -19,6 +19,7 @@ mod source;
 #[cfg(test)]
 mod testing;
 mod total;
+mod unread;
 mod worst;
 
 pub use document::{Decided, Document, Options, Part};

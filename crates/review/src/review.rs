@@ -231,6 +231,10 @@ impl Review {
         let of_readings = wrong_readings(&document, &proof);
         let of_source = source_defects(reading, &proof.findings)
             .into_iter()
+            .flat_map(|located| {
+                let page_dates = &document.source_of(located.location).page_dates;
+                page_dates.without_supplied(located, &proof.days, options.span)
+            })
             .map(|located| {
                 let kind = Kind::Irregular(located.defect);
                 (

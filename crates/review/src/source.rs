@@ -9,6 +9,7 @@ use moonpoly_text::{Location, Notation, ReadError, Reading, STAND_IN_YEAR, Year}
 use moonpoly_wording::SettingNames;
 
 use crate::Options;
+use crate::unread::PageDates;
 
 /// `name` with the page or cell of `coordinates`, and the `heading` of a day; safe for a terminal.
 fn origin(name: &str, coordinates: &Coordinates, heading: Option<String>) -> String {
@@ -121,6 +122,7 @@ pub struct NamedSource {
     pub notation: Notation,
     /// The year that the text was read with, unless it came from the text itself.
     pub(crate) year: Option<i32>,
+    pub(crate) page_dates: PageDates,
 }
 
 impl NamedSource {
@@ -150,6 +152,7 @@ impl NamedSource {
                 name: name.to_owned(),
                 source,
                 notation: reading.notation,
+                page_dates: PageDates::of(&reading),
                 year,
             },
             reading,

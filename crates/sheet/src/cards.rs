@@ -10,7 +10,7 @@ use moonpoly_proof::Kind;
 use moonpoly_proof::findings::Stretch;
 use moonpoly_review::{Blame, Review};
 use moonpoly_table::{CellId, Term};
-use moonpoly_table::{DAYS_PER_COLUMN, Date};
+use moonpoly_table::{DAYS_PER_PAGE, Date};
 
 /// The most cards for the findings of one file. That is an afternoon's work, and up to 25 MB with
 /// their clippings.
@@ -126,8 +126,7 @@ impl Cards {
 
     /// Adds a card for each cell of the lost `dates`, row by row as they are printed, if there is room for them all.
     fn add_lost_days(&mut self, finding: usize, dates: Stretch, table_days: usize) {
-        if dates.days() > DAYS_PER_COLUMN || self.all.len() + dates.days() * Term::COUNT > MAX_CARDS
-        {
+        if dates.days() > DAYS_PER_PAGE || self.all.len() + dates.days() * Term::COUNT > MAX_CARDS {
             return;
         }
         let mut terms = Vec::from_iter(Term::all());

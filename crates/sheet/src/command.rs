@@ -2,72 +2,134 @@
 
 use std::path::Path;
 
+use moonpoly_container::digest;
+use moonpoly_review::Document;
 use serde::Serialize;
 
 /// What a report calls standard input.
 const STANDARD_INPUT: &str = "<stdin>";
-/// The most characters taken from a source's name for the names of the files made from it.
-const LONGEST_STEM: usize = 60;
+/// The most characters taken from a source's name for the names of the files made from it. At 4 bytes each,
+/// the whole name is within the 255 bytes that file systems allow.
+const LONGEST_STEM: usize = 40;
+/// The hexadecimal digits that tell one table's output from another's. Among 100 tables whose names have the
+/// same stem, two would share them about once in 3,400 times.
+const TAG_DIGITS: usize = 6;
 
-/// The command line, quoted for a POSIX shell. The name of the saved file goes between its two parts.
-#[derive(Serialize)]
-pub struct Command {
-    /// The start of that name. No shell or system treats any of its characters specially.
-    stem: String,
-    before: String,
-    after: String,
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+enum Shell {
+    /// The words are quoted in a way that all the other shells read alike.
+    #[serde(rename = "any shell")]
+    Any,
+    #[serde(rename = "sh")]
+    Posix,
+    PowerShell,
+    #[serde(rename = "cmd")]
+    Cmd,
 }
 
-fn quoted(word: &str) -> String {
-    let is_plain = |c: char| c.is_ascii_alphanumeric() || "-_.,/:+=".contains(c);
-    if !word.is_empty() && word.chars().all(is_plain) {
-        word.to_owned()
-    } else {
-        format!("'{}'", word.replace('\'', r"'\''"))
+/// Whether every shell reads `word` as itself between double quotes. PowerShell takes typographic quotation marks
+/// for plain ones.
+fn is_portable(word: &str) -> bool {
+    let is_special = |c: char| c.is_control() || "$`\"%!“”„".contains(c);
+    !word.contains(is_special) && !word.contains(r"\\") && !word.ends_with('\\')
+}
+
+impl Shell {
+    fn quoted(self, word: &str) -> String {
+        let is_plain = |c: char| c.is_alphanumeric() || "-_./:+=".contains(c);
+        match self {
+            _ if !word.is_empty() && word.chars().all(is_plain) => word.to_owned(),
+            Self::Any => format!("\"{word}\""),
+            Self::Posix => format!("'{}'", word.replace('\'', r"'\''")),
+            Self::PowerShell => {
+                let doubled =
+                    |c: char| std::iter::repeat_n(c, 1 + usize::from("'‘’‚‛".contains(c)));
+                format!("'{}'", String::from_iter(word.chars().flat_map(doubled)))
+            }
+            // A percent sign can be escaped only outside the quotes, and a backslash just before a quote escapes it.
+            Self::Cmd => {
+                let parts = word.split('%').map(|part| {
+                    let backslashes = &part[part.trim_end_matches('\\').len()..];
+                    format!("\"{}{backslashes}\"", part.replace('"', "\"\""))
+                });
+                Vec::from_iter(parts).join("^%")
+            }
+        }
     }
 }
 
-/// The letters and digits of the file's own name in `source`.
-fn stem(source: &str) -> String {
+/// The start of the command as one shell takes it.
+#[derive(Serialize)]
+struct Opening {
+    shell: Shell,
+    text: String,
+}
+
+/// A `fix` command. The script completes it with the saved file, if there is one, and with the output.
+#[derive(Serialize)]
+pub struct Command {
+    /// There is one, unless the shells need different quotes.
+    openings: Vec<Opening>,
+    /// The start of the name of the saved file. It is in ASCII, which every browser saves unchanged.
+    stem: String,
+    /// The name of the table that it writes. No shell treats any of its characters specially.
+    output: String,
+}
+
+/// The words of the file's own name in `source`, which are the runs of characters that are `wanted`.
+fn stem(source: &str, wanted: impl Fn(char) -> bool) -> String {
     let whole = Path::new(source)
         .file_stem()
         .unwrap_or_default()
         .to_string_lossy();
-    let words = whole.split(|c: char| !c.is_ascii_alphanumeric());
-    let mut stem = Vec::from_iter(words.filter(|word| !word.is_empty())).join("-");
-    stem.truncate(LONGEST_STEM);
-    if stem.is_empty() {
+    let words = Vec::from_iter(whole.split(|c| !wanted(c)).filter(|word| !word.is_empty()));
+    if words.is_empty() {
         "moon".to_owned()
     } else {
-        stem
+        words.join("-").chars().take(LONGEST_STEM).collect()
     }
 }
 
+fn openings(sources: &[&str], flags: &[String]) -> Vec<Opening> {
+    let arguments = sources.iter().map(|&source| match source {
+        STANDARD_INPUT => "-".to_owned(),
+        _ if source.starts_with('-') => format!("./{source}"),
+        _ => source.to_owned(),
+    });
+    let words = Vec::from_iter(arguments.chain(flags.iter().cloned()));
+    let shells: &[Shell] = if words.iter().all(|word| is_portable(word)) {
+        &[Shell::Any]
+    } else {
+        &[Shell::Posix, Shell::PowerShell, Shell::Cmd]
+    };
+    let opening = |&shell: &Shell| {
+        let quoted = Vec::from_iter(words.iter().map(|word| shell.quoted(word)));
+        Opening {
+            shell,
+            text: format!("moonpoly fix {}", quoted.join(" ")),
+        }
+    };
+    shells.iter().map(opening).collect()
+}
+
 impl Command {
-    /// The command for the `sources` of one table, which is file `number` of its sheet counted from 0, and is read
-    /// with these `flags`.
-    pub fn new(sources: &[&str], number: usize, flags: &[String]) -> Self {
-        let stem = match number {
-            0 => stem(sources[0]),
-            _ => format!("{}-{}", stem(sources[0]), number + 1),
-        };
-        let arguments = sources.iter().map(|&source| match source {
-            STANDARD_INPUT => "-".to_owned(),
-            _ if source.starts_with('-') => quoted(&format!("./{source}")),
-            _ => quoted(source),
-        });
-        let words = ["moonpoly", "fix"]
-            .map(String::from)
-            .into_iter()
-            .chain(arguments);
-        let flags = flags.iter().map(|flag| quoted(flag));
+    /// The command for `document`, which is read with these `flags`. Two tables can have names that differ only
+    /// in their folder or extension, or be different pages of one file, so the output's name has a digest of those.
+    pub fn new(document: &Document, flags: &[String]) -> Self {
+        let sources = Vec::from_iter(document.sources.iter().map(|source| &*source.name));
+        let paths = Vec::from_iter(document.identities().into_iter().map(|source| source.name));
+        let tag = digest::of_bytes([&paths, flags].concat().join("\n").as_bytes());
         Self {
-            before: format!(
-                "{} --decisions",
-                Vec::from_iter(words.chain(flags)).join(" ")
+            openings: openings(&sources, flags),
+            stem: format!(
+                "decisions-{}",
+                stem(sources[0], |c| c.is_ascii_alphanumeric())
             ),
-            after: format!("-o {stem}-fixed.toml"),
-            stem: format!("decisions-{stem}"),
+            output: format!(
+                "{}-{}-fixed.toml",
+                stem(sources[0], char::is_alphanumeric),
+                &tag[..TAG_DIGITS]
+            ),
         }
     }
 }
@@ -76,15 +138,28 @@ impl Command {
 mod tests {
     use super::*;
 
+    fn texts(source: &str) -> Vec<String> {
+        let openings = openings(&[source], &["--pages".into(), "2,5-".into()]);
+        openings.into_iter().map(|opening| opening.text).collect()
+    }
+
     #[test]
-    fn a_name_is_one_word_to_the_shell_and_never_a_flag() {
-        let command = Command::new(&["-it's $(x).pdf"], 1, &["--pages".into(), "2,5-".into()]);
+    fn an_ordinary_name_is_quoted_once_for_all_shells_and_is_never_a_flag() {
         assert_eq!(
-            command.before,
-            r"moonpoly fix './-it'\''s $(x).pdf' --pages 2,5- --decisions"
+            texts(r"-Ann's (1)\a & b.pdf"),
+            [r#"moonpoly fix "./-Ann's (1)\a & b.pdf" --pages "2,5-""#]
         );
-        assert_eq!(command.stem, "decisions-it-s-x-2");
-        assert_eq!(command.after, "-o it-s-x-2-fixed.toml");
-        assert_eq!(Command::new(&["月/"], 0, &[]).stem, "decisions-moon");
+    }
+
+    #[test]
+    fn a_name_that_some_shell_would_expand_is_quoted_for_each() {
+        assert_eq!(
+            texts(r"it's $(x) %y%\"),
+            [
+                r"moonpoly fix 'it'\''s $(x) %y%\' --pages '2,5-'",
+                r"moonpoly fix 'it''s $(x) %y%\' --pages '2,5-'",
+                r#"moonpoly fix "it's $(x) "^%"y"^%"\\" --pages "2,5-""#,
+            ]
+        );
     }
 }

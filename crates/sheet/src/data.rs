@@ -2,8 +2,9 @@
 
 use std::fmt::{self, Write as _};
 
-use moonpoly_diagnostic::Rule;
-use moonpoly_table::{Basis, CellId, Decision, Quantity, TURN, Term};
+use moonpoly_diagnostic::{Rule, Severity};
+use moonpoly_proof::Finding;
+use moonpoly_table::{Basis, CellId, Decision, Quantity, TURN, Table, Term};
 use moonpoly_text::Notation;
 use moonpoly_verify::joins;
 use serde::Serialize;
@@ -13,12 +14,17 @@ use crate::cards::Card;
 use crate::command::Command;
 
 #[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
 struct File<'a> {
-    format: u32,
+    /// The text that its file of decisions begins with.
+    opening: String,
     /// It depends on the content of the source, so that the work on two sources is never mixed.
     digest: String,
     command: &'a Command,
     cards: Vec<CardData>,
+    /// The errors that have neither a card nor a certain fix, and how many of those have a likely one.
+    other_errors: usize,
+    other_fixes: usize,
 }
 
 #[derive(Serialize)]
@@ -36,6 +42,11 @@ struct CardData {
     suggested: Option<Reading>,
     /// Whether `fix` fixes it if it is left alone.
     is_certain: bool,
+    /// Whether it is an error if it is left alone, and whether `--unsafe-fixes` then gives it a value.
+    is_error: bool,
+    has_fix: bool,
+    /// The first and last of the values that `fix` is known to accept.
+    accepted: Option<[i64; 2]>,
     decided: Option<Decided>,
     joins: Vec<Join>,
 }
@@ -57,7 +68,7 @@ struct Decided {
 struct Join {
     /// Whether the join is at the `start` or the `end` of the card's day.
     side: &'static str,
-    /// The sum of the cells that have no card. `None` if one of them has no value.
+    /// The sum of the cells that have no card. `None` if the value of one of them is not known.
     rest: Option<i64>,
     parts: Vec<Part>,
     /// The size of a full turn, if the quantity wraps around.
@@ -71,7 +82,53 @@ struct Part {
     sign: i64,
 }
 
+/// The largest misfit in value that a right table can have, in whole units.
+fn allowed_misfit(table: &Table, quantity: Quantity) -> f64 {
+    joins::tolerance(quantity, table.decimals).value.floor()
+}
+
 impl Section<'_> {
+    fn finding_of(&self, cell: CellId) -> Option<&Finding> {
+        Some(&self.review.findings[*self.blame.cells.get(&cell)?].finding)
+    }
+
+    /// The right value of `cell`, if no finding doubts it or its fix is certain.
+    fn known_value(&self, cell: CellId) -> Option<i64> {
+        match self.finding_of(cell) {
+            None => self.value(cell),
+            Some(finding) if finding.certain => self.suggestions.get(&cell).copied(),
+            Some(_) => None,
+        }
+    }
+
+    fn has_method(&self, cell: CellId) -> bool {
+        let date = self.right_date(cell.day);
+        self.review
+            .summary
+            .editions
+            .iter()
+            .any(|span| (span.dates.first..=span.dates.last).contains(&date))
+    }
+
+    /// The values of `card` that `fix` is known to accept. The decoder reports only a value that is beyond
+    /// the uncertainty of its estimate. That says nothing if the estimate is rougher than a join, because
+    /// deciding other cells will sharpen it, or if a method will be compared with the value digit for digit.
+    fn accepted(&self, card: &Card) -> Option<[i64; 2]> {
+        let cell = card.cell;
+        let is_fine = |within: i64| {
+            within as f64 <= allowed_misfit(&self.review.document.reading.table, cell.term.quantity)
+        };
+        let (units, within) = match (card.finding, card.uncertainty) {
+            (None, _) => (self.known_value(cell)?, 0),
+            (_, Some(within)) if is_fine(within) && !self.has_method(cell) => {
+                (card.suggested?, within)
+            }
+            (_, Some(_)) => return None,
+            (_, None) => (card.suggested?, 0),
+        };
+        Some([units - within, units + within])
+    }
+
     /// The join from the day `before` to the one `after`.
     fn join_data(
         &self,
@@ -89,8 +146,9 @@ impl Section<'_> {
             if let Some(&card) = self.cards.by_cell.get(&cell) {
                 parts.push(Part { card, sign });
             } else {
-                let units = self.suggestions.get(&cell).copied().or(self.value(cell));
-                rest = rest.zip(units).map(|(rest, units)| rest + sign * units);
+                rest = rest
+                    .zip(self.known_value(cell))
+                    .map(|(rest, units)| rest + sign * units);
             }
         }
         Join {
@@ -98,7 +156,7 @@ impl Section<'_> {
             rest,
             parts,
             turn: term.wraps().then(|| TURN * table.decimals.degree(quantity)),
-            allowed: joins::tolerance(quantity, table.decimals).value.floor(),
+            allowed: allowed_misfit(table, quantity),
         }
     }
 
@@ -135,6 +193,9 @@ impl Section<'_> {
 
     fn card_data(&self, index: usize, card: &Card) -> CardData {
         let (document, cell) = (&self.review.document, card.cell);
+        let finding = card
+            .finding
+            .map(|index| &self.review.findings[index].finding);
         let reading = |units| Reading {
             units,
             text: self.spell(cell, units),
@@ -149,8 +210,11 @@ impl Section<'_> {
             is_decimal: self.notation(cell) == Notation::Decimal,
             read: self.read(cell).map(reading),
             suggested: card.suggested.map(reading),
-            is_certain: (card.finding)
-                .is_some_and(|own| self.review.findings[own].finding.fix() == Some(Basis::Certain)),
+            is_certain: finding.is_some_and(|finding| finding.fix() == Some(Basis::Certain)),
+            is_error: finding.is_some_and(|finding| finding.severity() == Severity::Error),
+            has_fix: finding.is_some_and(|finding| finding.fix().is_some())
+                && card.suggested.is_some(),
+            accepted: self.accepted(card),
             decided: self.decided(card),
             joins: self.joins(cell),
         }
@@ -160,8 +224,21 @@ impl Section<'_> {
     /// the element is escaped.
     pub(crate) fn write_data(&self, out: &mut String) -> fmt::Result {
         let cards = self.cards.all.iter().enumerate();
+        let errors = self
+            .review
+            .errors()
+            .iter()
+            .map(|located| &located.finding)
+            .enumerate();
+        let others = errors.filter(|&(index, finding)| {
+            self.cards.under(Some(index)).is_empty() && finding.fix() != Some(Basis::Certain)
+        });
         let file = File {
-            format: Decision::FORMAT,
+            other_errors: others.clone().count(),
+            other_fixes: others
+                .filter(|(_, finding)| finding.fix().is_some())
+                .count(),
+            opening: self.review.document.opening_of_decisions(),
             digest: self.review.document.digest(),
             command: &self.command,
             cards: cards

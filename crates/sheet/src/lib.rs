@@ -38,6 +38,7 @@ use index::Index;
 const SCRIPT: &str = concat!(
     include_str!("script/notation.js"),
     include_str!("script/work.js"),
+    include_str!("script/check.js"),
     include_str!("script/card.js"),
     include_str!("script/saving.js"),
     include_str!("script/sheet.js"),
@@ -73,11 +74,7 @@ impl<'a> Section<'a> {
             review,
             residuals,
             file,
-            command: Command::new(
-                &Vec::from_iter(review.document.sources.iter().map(|own| &*own.name)),
-                file,
-                flags,
-            ),
+            command: Command::new(&review.document, flags),
             blame,
             suggestions: findings
                 .flat_map(|own| own.finding.suggested_cells())
@@ -155,18 +152,20 @@ impl<'a> Section<'a> {
         Some(self.cell_id(cell))
     }
 
-    /// Writes the instructions for deciding, if there is anything to decide.
-    fn write_steps(&self, out: &mut String) -> fmt::Result {
-        if self.cards.all.is_empty() {
-            return Ok(());
+    /// Writes the findings, between the instructions for deciding and the place for the next step. That place
+    /// changes its height with each decision, so it is below the cards, where it cannot move them.
+    fn write_work(&self, out: &mut String) -> fmt::Result {
+        if !self.cards.all.is_empty() {
+            out.push_str(include_str!("steps.html"));
         }
-        out.push_str(include_str!("steps.html"));
+        self.write_findings(out)?;
+        out.push_str(r#"<section class="saved"></section>"#);
         self.write_data(out)
     }
 
     fn write(&self, out: &mut String) -> fmt::Result {
         let review = self.review;
-        write!(out, r#"<article id="f{}">"#, self.file)?;
+        write!(out, r#"<article id="f{}" tabindex="-1">"#, self.file)?;
         html::write_verdict(
             out,
             review.has_errors(),
@@ -176,8 +175,7 @@ impl<'a> Section<'a> {
         )?;
         self.write_overview(out)?;
         self.write_errata(out)?;
-        self.write_steps(out)?;
-        self.write_findings(out)?;
+        self.write_work(out)?;
         self.write_plots(out)?;
         self.write_pages(out)?;
         writeln!(out, "</article>")

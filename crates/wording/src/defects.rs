@@ -225,6 +225,10 @@ pub fn failure(kind: ErrorKind, defect: &SourceDefect, names: &SettingNames) -> 
         SourceDefect::UnreadPages { defect, ref pages } => {
             return with_remedy(unread_pages(defect, pages));
         }
+        SourceDefect::SuppliedPages { ref pages } => format!(
+            "{} could not be read in full, but another source or decisions supply the days",
+            page_numbers(pages)
+        ),
         SourceDefect::UnusedPages { ref pages } => {
             format!(
                 "{} not used: text, but no coefficients",

@@ -43,6 +43,8 @@ const WIDEST: f32 = 1050.0;
 const TALLEST: f32 = 1400.0;
 /// The margin around the words of an area, in their heights. It takes in a day's heading.
 const AREA_MARGIN: f32 = 2.5;
+/// The further margin before the first column of a page, in the same unit. It takes in the labels of the rows.
+const LABEL_MARGIN: f32 = 3.0;
 
 impl View {
     fn around(&self, words: Extent) -> Extent {
@@ -140,7 +142,12 @@ fn area(text: &str, page: &Picture, words: &[Word], wanted: &AreaRequest) -> Opt
         Some(first) => {
             let frame =
                 Frame::new(page, nearest_long_line(text, words, first.range().start)).facing(words);
-            &frame.cut(frame.block(&shown, AREA_MARGIN)?)
+            let all = frame.extent(words)?;
+            let start = all.start - (AREA_MARGIN + LABEL_MARGIN) * all.height;
+            &frame.cut(Extent {
+                start,
+                ..frame.block(&shown, AREA_MARGIN)?
+            })
         }
         None => page,
     };

@@ -1,14 +1,14 @@
 //! The file of a person's decisions. `docs/formats.md` describes it.
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Component, Path};
 
-use moonpoly_container::{limits, other_files, store};
+use moonpoly_container::{digest, limits, other_files, store};
 use moonpoly_diagnostic::words::{quoted, visible};
 use moonpoly_diagnostic::{ErrorKind, Failure};
 use moonpoly_table::{Decision, Quantity, Term, Value};
 use moonpoly_text::{Location, ReadError};
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use toml::Spanned;
 
 use super::builder::{check_version, number, require_version};
@@ -28,6 +28,8 @@ type Scalar = Spanned<toml::Value>;
 struct File {
     format: Scalar,
     #[serde(default)]
+    source: Vec<SourceIdentity>,
+    #[serde(default)]
     decision: Vec<Spanned<Record>>,
 }
 
@@ -41,6 +43,41 @@ struct Record {
     read: Option<Scalar>,
     #[serde(default)]
     keep: bool,
+}
+
+/// Identifies a source on which decisions were made. The name still finds it after it is edited, and the
+/// digest after it is moved.
+#[derive(Clone, Debug, Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub struct SourceIdentity {
+    pub name: String,
+    /// The SHA-256 of the text that was read from it.
+    pub digest: Option<String>,
+}
+
+/// `path` without any `.` among its components, and with the same separator on every system.
+fn normalised(path: &str) -> String {
+    let components = Path::new(path)
+        .components()
+        .filter(|part| *part != Component::CurDir);
+    let names = components.map(|part| match part {
+        Component::RootDir => "".into(),
+        _ => part.as_os_str().to_string_lossy(),
+    });
+    Vec::from_iter(names).join("/")
+}
+
+impl SourceIdentity {
+    pub fn new(name: &str, source: &Source) -> Self {
+        Self {
+            name: normalised(name),
+            digest: Some(digest::of_bytes(source.text().as_bytes())),
+        }
+    }
+
+    fn is_named(&self, name: &str) -> bool {
+        normalised(&self.name) == normalised(name)
+    }
 }
 
 struct Entry {
@@ -75,10 +112,10 @@ fn decision(parsed: Parsed<'_>, record: &Record) -> Result<Decision, ReadError> 
     })
 }
 
-fn entries(parsed: Parsed<'_>) -> Result<Vec<Entry>, ReadError> {
+fn entries(parsed: Parsed<'_>) -> Result<(Vec<SourceIdentity>, Vec<Entry>), ReadError> {
     // Detect a table first. Its format number can be higher than that of decisions, which would
     // give a misleading error.
-    if let Some(at) = parsed.text.find("[[day]]") {
+    if let Some(at) = parsed.text.find("\n[[day]]").map(|at| at + 1) {
         let problem = format!(
             "{} belongs in a table, not among decisions",
             quoted("[[day]]")
@@ -96,7 +133,7 @@ fn entries(parsed: Parsed<'_>) -> Result<Vec<Entry>, ReadError> {
             location: parsed.locate(record.span()),
         })
     });
-    entries.collect()
+    Ok((file.source, entries.collect::<Result<_, ReadError>>()?))
 }
 
 /// The decisions of one file. No two are about the same cell.
@@ -104,6 +141,8 @@ fn entries(parsed: Parsed<'_>) -> Result<Vec<Entry>, ReadError> {
 pub struct Decisions {
     /// The file's name, escaped for a terminal.
     name: String,
+    /// The sources of the table that they were made on. If there is none, they apply to any table.
+    sources: Vec<SourceIdentity>,
     /// The decisions, by the line and column at which each begins.
     by_position: BTreeMap<(usize, usize), Decision>,
 }
@@ -126,10 +165,11 @@ impl Decisions {
             let at = source.coordinates(location);
             (at.line, at.column)
         };
-        let (entries, _) =
-            super::parse_with_retry(source.transcript(), entries).map_err(|error| {
+        let ((sources, entries), _) = super::parse_with_retry(source.transcript(), entries)
+            .map_err(|error| {
                 decisions.at(error.location.map_or((1, 1), position), error.failure)
             })?;
+        decisions.sources = sources;
         let mut lines = BTreeMap::new();
         for Entry { decision, location } in entries {
             let (line, column) = position(location);
@@ -144,27 +184,49 @@ impl Decisions {
         Ok(decisions)
     }
 
-    fn at(&self, (line, column): (usize, usize), failure: Failure) -> Failure {
-        failure.about(&format!("{}:{line}:{column}", self.name))
+    /// The text that a file of decisions on the table of these `sources` begins with.
+    pub fn opening(sources: &[SourceIdentity]) -> String {
+        #[derive(Serialize)]
+        struct Opening<'a> {
+            format: u32,
+            source: &'a [SourceIdentity],
+        }
+
+        let opening = Opening {
+            format: Decision::FORMAT,
+            source: sources,
+        };
+        toml::to_string(&opening).expect("numbers and strings can be written as TOML")
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.by_position.is_empty()
+    fn label(&self, (line, column): (usize, usize)) -> String {
+        format!("{}:{line}:{column}", self.name)
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = &Decision> {
-        self.by_position.values()
+    fn at(&self, position: (usize, usize), failure: Failure) -> Failure {
+        failure.about(&self.label(position))
     }
 
-    /// Calls `apply` with each decision in turn. The first failure is returned with its line
-    /// number.
-    pub fn try_each(
-        &self,
-        mut apply: impl FnMut(&Decision) -> Result<(), Failure>,
-    ) -> Result<(), Failure> {
-        (self.by_position.iter()).try_for_each(|(&position, decision)| {
-            apply(decision).map_err(|failure| self.at(position, failure))
-        })
+    /// Whether they were made on a source with this `name`.
+    pub fn names_source(&self, name: &str) -> bool {
+        self.sources.iter().any(|source| source.is_named(name))
+    }
+
+    /// Whether they apply to the table of these `sources`.
+    pub fn applies_to(&self, sources: &[SourceIdentity]) -> bool {
+        let is_own = |given: &SourceIdentity| {
+            self.names_source(&given.name)
+                || self
+                    .sources
+                    .iter()
+                    .any(|source| source.digest == given.digest)
+        };
+        self.sources.is_empty() || sources.iter().any(is_own)
+    }
+
+    /// Each decision, after the name of the file and its line and column there.
+    pub fn labelled(&self) -> impl Iterator<Item = (String, &Decision)> {
+        (self.by_position.iter()).map(|(&position, decision)| (self.label(position), decision))
     }
 }
 

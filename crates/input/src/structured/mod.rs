@@ -11,7 +11,7 @@ use moonpoly_diagnostic::SourceDefect;
 use moonpoly_text::{Location, ReadError, Reading, Transcript};
 
 pub use builder::version;
-pub use decisions::Decisions;
+pub use decisions::{Decisions, SourceIdentity};
 pub use json::{is_json, is_own_json, refuse_json_comment, without_fence};
 use parsed::Parsed;
 pub use toml::is_toml;

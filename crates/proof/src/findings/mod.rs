@@ -12,7 +12,7 @@ pub(crate) mod summary;
 
 use std::collections::BTreeSet;
 
-use moonpoly_diagnostic::{Rule, Severity};
+use moonpoly_diagnostic::{Rule, Severity, SourceDefect};
 use moonpoly_table::{Basis, CellId, Coefficient, Date, Figure, Table};
 
 use crate::model::dated_day::DatedDay;
@@ -201,6 +201,7 @@ impl Finding {
             Kind::OtherRecipe(recipe) => recipe.severity(),
             Kind::MissingDays { .. } | Kind::ManyDifferences { .. } => Severity::Warning,
             Kind::Irregular(defect) if defect.rule() == Rule::DuplicateDay => Severity::Note,
+            Kind::Irregular(SourceDefect::SuppliedPages { .. }) => Severity::Note,
             _ if self.is_kept_misprint() => Severity::Warning,
             _ => self.rule().severity(),
         }

@@ -57,9 +57,20 @@ class Card {
     return text !== undefined && this.draft === null && this.work.decide(this.data.id, { text, keep: !this.decision?.keep });
   }
 
-  get failsCheck() {
+  // The state of the live check of its decision, if it has one.
+  get checkState() {
     const units = this.work.units(this.data.id);
-    return units !== undefined && this.data.joins.some((join) => this.describe(join, units).fits === false);
+    return units === undefined ? NOT_CHECKED : check(this.data, units, this.file, this.work).state;
+  }
+
+  get failsCheck() {
+    return [FAILS, IN_DOUBT].includes(this.checkState);
+  }
+
+  // Whether its readings and its field can be seen above the `bar`.
+  isInView(bar) {
+    const { top, bottom } = this.element.querySelector(".readings").getBoundingClientRect();
+    return bottom > 0 && top < bar.getBoundingClientRect().top;
   }
 
   // The state of the card, in a sentence.
@@ -67,44 +78,20 @@ class Card {
     if (this.draft !== null) return `${this.name}: undecided, because the text is not valid.`;
     if (!this.decision) return `${this.name}: undecided.`;
     if (this.decision.isIllegible) return `${this.name}: cannot be read.`;
-    const check = this.failsCheck ? ", which fails its check" : "";
-    return `${this.name}: the book shows ${this.decision.text}${check}${this.decision.keep ? ", and it is kept" : ""}.`;
-  }
-
-  // The misfit at `join` if this cell has `units`, and how many other cells are only assumed.
-  misfitAt(join, units) {
-    let [size, assumed] = [join.rest ?? NaN, 0];
-    for (const { card, sign } of join.parts) {
-      const other = this.file.cards[card];
-      const decided = other === this.data ? units : this.work.units(other.id);
-      if (decided === undefined) assumed++;
-      size += sign * (decided ?? (other.suggested ?? other.read)?.units ?? NaN);
-    }
-    if (join.turn) size -= join.turn * Math.round(size / join.turn);
-    return { size: Math.abs(size), assumed };
-  }
-
-  describe(join, units) {
-    const { size, assumed } = this.misfitAt(join, units);
-    const midnight = `the day's ${join.side}`;
-    if (Number.isNaN(size)) return { text: `${midnight} cannot be checked until its other cells have values` };
-    const fits = size <= join.allowed;
-    const verdict = fits ? `✓ ${counted(size, "unit")} off` : `✗ ${counted(size, "unit")} off, where ${join.allowed} are allowed`;
-    const proviso = assumed > 0 ? ` (with ${counted(assumed, "other cell")} as suggested)` : "";
-    return { text: `at ${midnight} ${verdict}${proviso}`, fits };
+    const doubt = { [FAILS]: ", which fails its check", [IN_DOUBT]: ", but the days do not meet" }[this.checkState] ?? "";
+    return `${this.name}: the book shows ${this.decision.text}${doubt}${this.decision.keep ? ", and it is kept" : ""}.`;
   }
 
   // Shows how the field's text fits, or what was read if it is empty.
   showMisfit() {
     const typed = this.field.value.trim();
     const { units, problem } = typed === "" ? (this.data.read ?? {}) : parse(typed, this.data);
-    const joins = units === undefined ? [] : this.data.joins.map((join) => this.describe(join, units));
-    const verdicts = joins.map((join) => join.text).join("; ");
+    const { state, text } = units === undefined ? {} : check(this.data, units, this.file, this.work);
     const opening = typed === "" ? "As read" : `With ${degrees(units, this.data.decimals)}°`;
-    const outcome = verdicts ? `${opening}: ${verdicts}` : "This cell cannot be checked against a neighbouring day.";
-    this.misfit.textContent = problem ?? (units === undefined ? "No value was read." : outcome);
-    this.misfit.classList.toggle("error", joins.some((join) => join.fits === false));
-    this.misfit.classList.toggle("clean", joins.length > 0 && joins.every((join) => join.fits));
+    this.misfit.textContent = problem ?? (units === undefined ? "No value was read." : `${opening}: ${text}`);
+    this.misfit.classList.toggle("error", state === FAILS);
+    this.misfit.classList.toggle("warning", state === IN_DOUBT);
+    this.misfit.classList.toggle("clean", state === PASSES);
     this.field.setAttribute("aria-invalid", Boolean(problem));
   }
 

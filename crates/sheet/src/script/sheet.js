@@ -7,11 +7,13 @@ const cards = new Map(files.flatMap((file) => file.cards.map((data) => [data.id,
 const savedFiles = files.map((file, number) => new SavedFile(file, blocks[number].parentNode.querySelector(".saved"), work));
 // The keyboard's stops: each card, and each finding that has none, in the order of the page.
 const stops = [...document.querySelectorAll(".finding, .card")].filter((stop) => !stop.querySelector(".card"));
+const nav = document.querySelector("nav");
 const bar = Object.fromEntries([...document.querySelectorAll("nav [id]")].map((part) => [part.id, part]));
 let current = -1;
 // Whether the cells that `fix` corrects by itself are skipped.
 let skipsCertain = false;
-// The card that the sheet has just moved on from by itself, until the person moves or decides again.
+// The card that the sheet has just moved on from by itself, and the position that it scrolled to. It is forgotten
+// when the person moves or decides again.
 let justDecided = null;
 
 function isSkipped(stop) {
@@ -78,6 +80,15 @@ function goOn() {
   return cards.get(next?.id);
 }
 
+// Moves to the first card in view, and preferably an undecided one, or else goes on. Returns that card.
+function enterCard() {
+  const inView = ahead().map((stop) => cards.get(stop.id)).filter((card) => card?.isInView(nav));
+  const card = inView.find(({ decision }) => !decision) ?? inView[0];
+  if (!card) return goOn();
+  go(card.element);
+  return card;
+}
+
 // Takes an `action` of `card` by the keyboard, and moves on. A new value that fails its check stays
 // in view instead, until it is given again.
 function act(card, action) {
@@ -90,7 +101,7 @@ function act(card, action) {
     return tell(`${card.summary} Look again, and then go on or keep it.`);
   }
   goOn();
-  justDecided = card;
+  justDecided = { card, scrollY };
 }
 
 // A click never scrolls, since the second click of a pair would then land on another cell.
@@ -114,8 +125,8 @@ function toggleKeep(card) {
 
 // Just after a decision, the key for keeping is about that decision and not about the next cell.
 function keepByKey(card) {
-  const meant = justDecided ?? card;
-  if (!meant) return goOn();
+  const meant = justDecided?.scrollY === scrollY ? justDecided.card : card;
+  if (!meant) return enterCard();
   toggleKeep(meant);
   go(meant.element);
 }
@@ -137,14 +148,12 @@ function aboutInvalidFields() {
 // Saves one file, since some browsers allow only one download for each click.
 function save() {
   for (const card of cards.values()) leave(card);
-  const decided = savedFiles.filter((saved) => saved.hasDecisions);
-  const inView = decided.find((saved) => saved.file === cards.get(stops[current]?.id)?.file);
-  const chosen = decided.find((saved) => saved.isUnsaved) ?? inView ?? decided[0];
-  if (!chosen) return tell(`Nothing is decided yet.${aboutInvalidFields()}`);
+  const unsaved = savedFiles.filter((saved) => saved.isUnsaved);
+  const inView = savedFiles.find((saved) => saved.file === cards.get(stops[current]?.id)?.file);
+  const chosen = unsaved[0] ?? inView ?? savedFiles.find((saved) => saved.hasDecisions) ?? savedFiles[0];
   chosen.save();
-  const others = decided.filter((saved) => saved.isUnsaved).length;
-  const more = others > 0 ? ` Save again for ${counted(others, "more file")}.` : "";
-  tell("Saved. Apply it with ", chosen.command, more, aboutInvalidFields());
+  const more = unsaved.length > 1 ? ` Save again for ${counted(unsaved.length - 1, "more file")}.` : "";
+  tell(chosen.hasDecisions ? "Saved. " : "", ...chosen.nextStep, more, aboutInvalidFields());
 }
 
 function type(card) {
@@ -172,7 +181,7 @@ function onKeyInField(card, { key, repeat }) {
   return key === "Enter" || key === "Escape";
 }
 
-// Handles a key anywhere else, where `card` is the one that has the focus, if any has. A key that is
+// Handles a key anywhere else, where `card` is the one that has the focus, if it is in view. A key that is
 // held down, or is pressed away from a card, must not decide a cell unseen.
 function onKeyOnSheet(card, event) {
   const key = letterOf(event);
@@ -185,18 +194,20 @@ function onKeyOnSheet(card, event) {
   if (!isOwn || cards.size === 0) return false;
   if (event.repeat) return true;
   if (key === "m") keepByKey(card);
-  else if (!card || key === "enter") goOn();
+  else if (!card) enterCard();
+  else if (key === "enter") goOn();
   else if (key === "t") type(card);
   else act(card, ACTIONS[key]);
   return true;
 }
 
 function onKey(event) {
-  const card = cards.get(event.target.closest?.(".card")?.id);
+  const focused = cards.get(event.target.closest?.(".card")?.id);
   if (event.ctrlKey || event.metaKey || event.altKey || event.isComposing) return;
-  const isInField = event.target === card?.field;
+  const isInField = event.target === focused?.field;
+  const card = isInField || focused?.isInView(nav) ? focused : undefined;
   // The browser then puts the key's own character in the field.
-  if (!isInField && cards.size > 0 && /^[\d.+-]$/.test(event.key)) return type(card ?? goOn());
+  if (!isInField && cards.size > 0 && /^[\d.+-]$/.test(event.key)) return type(card ?? enterCard());
   if (isInField ? onKeyInField(card, event) : onKeyOnSheet(card, event)) event.preventDefault();
 }
 
@@ -208,16 +219,16 @@ for (const card of cards.values()) {
     button.addEventListener("click", () => click(card, button.dataset.action));
   }
 }
-for (const [id, action] of Object.entries({ previous: ON_SHEET.p, next: ON_SHEET.n, skip, undo, save })) {
+for (const [id, action] of Object.entries({ previous: ON_SHEET.p, next: ON_SHEET.n, undecided: goOn, skip, undo, save })) {
   bar[id].addEventListener("click", action);
 }
 document.addEventListener("keydown", onKey);
 // After following a link, the keys carry on from there.
 document.addEventListener("focusin", ({ target }) => {
   justDecided = null;
-  const part = target.closest(".card, .finding");
-  if (part?.id === target.id && part.querySelector(".card")) current = stops.indexOf(part.querySelector(".card")) - 1;
-  else if (stops.includes(part)) current = stops.indexOf(part);
+  const part = target.closest(".card, .finding, article");
+  if (stops.includes(part)) current = stops.indexOf(part);
+  else if (part === target) current = stops.findLastIndex((stop) => stop.compareDocumentPosition(part) & Node.DOCUMENT_POSITION_FOLLOWING);
 });
 addEventListener("pagehide", () => document.activeElement?.blur());
 // Follow changes made to the same sheet in another tab.
@@ -227,7 +238,7 @@ addEventListener("storage", ({ key }) => {
   showAll();
 });
 
-document.querySelector("nav").hidden = stops.length === 0;
-bar.undo.hidden = bar.save.hidden = bar.left.hidden = cards.size === 0;
+nav.hidden = stops.length === 0;
+bar.undecided.hidden = bar.undo.hidden = bar.save.hidden = bar.left.hidden = cards.size === 0;
 bar.skip.hidden = ![...cards.values()].some((card) => card.data.isCertain);
 showAll();

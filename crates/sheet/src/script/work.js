@@ -15,10 +15,10 @@ const ILLEGIBLE = { isIllegible: true };
 // step, and a reload needs only the list.
 class Work {
   // The storage key depends on the content of each source and on its cards, so any other sheet
-  // starts afresh.
+  // starts afresh. It does not depend on the path by which a source was named.
   constructor(files) {
     this.data = new Map(files.flatMap((file) => file.cards).map((data) => [data.id, data]));
-    this.key = ["moonpoly", ...files.map((file) => file.digest), fingerprint(JSON.stringify(files))].join("-");
+    this.key = ["moonpoly", ...files.map((file) => file.digest), fingerprint(JSON.stringify(files.map((file) => file.cards)))].join("-");
     this.isStored = true;
     this.restore();
   }
@@ -88,6 +88,6 @@ class Work {
   // The decisions on one of the files, or null if there are none.
   toml(file) {
     const entries = file.cards.filter((data) => this.units(data.id) !== undefined).map((data) => this.entry(data));
-    return entries.length === 0 ? null : `${[`format = ${file.format}`, ...entries.sort()].join("\n\n")}\n`;
+    return entries.length === 0 ? null : `${[file.opening.trimEnd(), ...entries.sort()].join("\n\n")}\n`;
   }
 }

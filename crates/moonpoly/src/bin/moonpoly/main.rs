@@ -1,6 +1,7 @@
 //! The `moonpoly` program. It parses arguments, calls the `moonpoly` library, and prints.
 
 mod commands;
+mod decisions;
 mod extensions;
 mod folders;
 mod interrupts;

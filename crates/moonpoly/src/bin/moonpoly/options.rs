@@ -6,10 +6,9 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueHint};
 
-use moonpoly::{
-    Date, Decisions, Ephemeris, ErrorKind, Format, Proofreader, Report, Setting, Table,
-};
+use moonpoly::{Date, Ephemeris, ErrorKind, Format, Proofreader, Report, Setting, Table};
 
+use crate::decisions::DecisionFiles;
 use crate::outcome::Failure;
 use crate::{extensions, output, terminal};
 
@@ -151,9 +150,9 @@ impl Selection {
 pub struct Input {
     #[command(flatten)]
     selection: Selection,
-    /// Use the cell values in this file, which a proof sheet saves, as what the book prints
+    /// Use the cell values in this file, which a proof sheet saves, as what the book prints; may be repeated
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
-    decisions: Option<PathBuf>,
+    decisions: Vec<PathBuf>,
     /// Whether to identify the method of each year, and compare its digits with that method
     #[arg(long, default_value = "auto", value_name = "auto|none", value_parser = matching)]
     edition: Matching,
@@ -199,18 +198,13 @@ impl Input {
         (self.decisions.iter()).try_for_each(|path| output::protect(path, "decisions", output))
     }
 
+    /// The decisions for a command that checks these `sources`.
+    pub fn decisions(&self, sources: &[PathBuf]) -> Result<DecisionFiles, Failure> {
+        DecisionFiles::open(&self.decisions, sources)
+    }
+
+    /// A proofreader with every choice but the decisions.
     pub fn proofreader(&self) -> Result<Proofreader, Failure> {
-        self.with_decisions(self.without_decisions()?)
-    }
-
-    pub fn with_decisions(&self, proofreader: Proofreader) -> Result<Proofreader, Failure> {
-        Ok(match &self.decisions {
-            Some(path) => proofreader.decisions(Decisions::open(path)?),
-            None => proofreader,
-        })
-    }
-
-    pub fn without_decisions(&self) -> Result<Proofreader, Failure> {
         let proofreader = self
             .selection
             .proofreader()
@@ -218,14 +212,41 @@ impl Input {
         Ok(proofreader.match_editions(self.edition == Matching::Auto))
     }
 
+    /// [`check_table`] with the decisions, for a command that has only that table.
+    pub fn check_with(
+        &self,
+        proofreader: &Proofreader,
+        paths: &[PathBuf],
+        recorded: bool,
+    ) -> Result<Report, Failure> {
+        let mut decisions = self.decisions(paths)?;
+        let report = decisions.check(proofreader, paths, |decided| {
+            check_table(decided, paths, recorded)
+        })?;
+        decisions.warn_of_unused();
+        Ok(report)
+    }
+
     /// [`check`], for a command that takes one file.
     pub fn check(&self, path: &Path) -> Result<Report, Failure> {
-        check(&self.proofreader()?, path)
+        self.check_with(&self.proofreader()?, &[path.to_owned()], false)
+    }
+}
+
+/// Reads and proofreads `paths` as one table. They are merged if there are several, or if they must be `recorded` in it.
+pub fn check_table(
+    proofreader: &Proofreader,
+    paths: &[PathBuf],
+    recorded: bool,
+) -> Result<Report, Failure> {
+    match paths {
+        [only] if !recorded => check(proofreader, only),
+        all => merge(proofreader, all),
     }
 }
 
 /// Reads and proofreads `paths` as one table, which records them as its sources.
-pub fn merge(proofreader: &Proofreader, paths: &[PathBuf]) -> Result<Report, Failure> {
+fn merge(proofreader: &Proofreader, paths: &[PathBuf]) -> Result<Report, Failure> {
     if paths
         .iter()
         .filter(|path| output::is_standard(path))
@@ -263,10 +284,7 @@ pub struct Sources {
 impl Sources {
     pub fn check(&self, input: &Input) -> Result<Report, Failure> {
         let proofreader = self.span.applied(input.proofreader()?);
-        match &self.files[..] {
-            [only] if !self.provenance => check(&proofreader, only),
-            all => merge(&proofreader, all),
-        }
+        input.check_with(&proofreader, &self.files, self.provenance)
     }
 }
 

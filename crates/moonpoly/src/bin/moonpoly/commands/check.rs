@@ -215,16 +215,15 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     // If the report is not shown at the terminal, the verdict is still printed there.
     let prints_verdict = out.is_some() || !matches!(format, Format::Text | Format::Json);
 
+    let mut decisions = arguments.input.decisions(&files)?;
     let mut gathered = Gathered::new(format, arguments);
     let mut status = Status::errors_if(arguments.strict && skipped > 0);
     let (mut total, mut has_checked_any) = (Total::new(), false);
     let tables = files.chunks(if arguments.merge { files.len() } else { 1 });
     for paths in tables.clone() {
-        let checked = if arguments.merge {
-            options::merge(&proofreader, paths)
-        } else {
-            options::check(&proofreader, &paths[0])
-        };
+        let checked = decisions.check(&proofreader, paths, |decided| {
+            options::check_table(decided, paths, arguments.merge)
+        });
         match checked {
             Ok(report) => {
                 total.add(&report);
@@ -253,6 +252,10 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
                 status = Status::Failed;
             }
         }
+    }
+    // A file may belong to a table that could not be checked.
+    if status != Status::Failed {
+        decisions.warn_of_unused();
     }
     let total = (tables.len() > 1).then(|| {
         let verdict = styled_verdict("total", &total.verdict(), total.errors());

@@ -163,9 +163,10 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
         ));
     }
     let scale = arguments.scale.given()?;
-    let plain = arguments.input.without_decisions()?;
-    let decided = arguments.input.with_decisions(plain.clone())?;
-    let first = options::check(&decided, &arguments.files[0])?;
+    let plain = arguments.input.proofreader()?;
+    let first = arguments
+        .input
+        .check_with(&plain, &arguments.files[..1], false)?;
     let second = read_second(&plain, &arguments.files[1], scale)?;
     remarks::on_reading(&first, |_| false);
     let status = match &second {
