@@ -11,7 +11,7 @@ const EXPECTED: &str = "279.1502434 -20.9822134 0.97593618\n4.6031613\nout of ra
 
 fn try_out(format: Format, files: [&str; 2], program: &str, commands: &str) {
     // An origin from a file must stay within its comment.
-    let hostile = "*/ \"\"\" ??/ \\\n! @ROWS@ \u{202e}".to_owned();
+    let hostile = "*/ \"\"\" ??/ \\\n! {{ name }} \u{202e}".to_owned();
     let table = moonpoly_table::Table {
         origin: Some(Origin {
             ephemeris: hostile,
@@ -83,6 +83,22 @@ fn python() {
         ["moon.py", "main.py"],
         program,
         "python3 -W error main.py",
+    );
+}
+
+#[test]
+#[ignore = "needs node"]
+fn javascript() {
+    let program = r#"import { evaluate } from "./moon.mjs";
+        const { ra, dec, hp } = evaluate(2012, 1, 21, 0.55897361);
+        console.log(ra.toFixed(7), dec.toFixed(7), hp.toFixed(8));
+        console.log(evaluate(2011, 12, 31, 1).ra.toFixed(7));
+        try { evaluate(2013, 1, 2, 0) } catch (error) { if (error instanceof RangeError) console.log("out of range") }"#;
+    try_out(
+        Format::JavaScript,
+        ["moon.mjs", "main.mjs"],
+        program,
+        "node main.mjs",
     );
 }
 
@@ -183,7 +199,7 @@ fn two_tables_in_fortran_need_their_own_names() {
 
 #[test]
 fn source_code_is_refused_for_a_table_with_errors() {
-    for format in ["c", "rust", "python", "fortran"] {
+    for format in ["c", "rust", "python", "fortran", "javascript"] {
         let refused = run(
             &["convert", "fixtures/almanac-2012.txt", "--to", format],
             b"",
@@ -209,9 +225,10 @@ fn every_format_records_how_a_table_was_generated() {
             file.contains("DE440") && file.contains("light time"),
             "{format:?}"
         );
-        assert!(
-            moonpoly_export::is_code(format) || crate::support::table(file) == table,
-            "{format:?}"
-        );
+        let read = moonpoly_table::Table {
+            example: None,
+            ..crate::support::table(file)
+        };
+        assert!(read == table, "{format:?}");
     }
 }

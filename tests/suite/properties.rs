@@ -48,8 +48,16 @@ static SEEDS: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
     };
     let mut table = table(text("released/format-1.toml"));
     table.days = table.days[19..24].to_vec();
-    let written = [Format::Toml, Format::Text, Format::Json, Format::Csv]
-        .map(|format| moonpoly_export::write(&table, format, 0, None).unwrap());
+    let written = [
+        Format::Toml,
+        Format::Text,
+        Format::Json,
+        Format::Csv,
+        Format::C,
+        Format::Python,
+        Format::Fortran,
+    ]
+    .map(|format| moonpoly_export::write(&table, format, 0, None).unwrap());
     let (layout, csv) = (
         head("2019/pdftotext-layout.txt", 21),
         head("truth-2012.csv", 10),

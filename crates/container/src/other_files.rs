@@ -64,7 +64,7 @@ const BY_SIGNATURE: [Other; 7] = [
     },
 ];
 
-const BY_OPENING: [Other; 8] = [
+const BY_OPENING: [Other; 7] = [
     Other {
         signs: &[b"ocr-system", b"ocr_page"],
         what: "this is hOCR, the layout that an OCR program found",
@@ -98,11 +98,6 @@ const BY_OPENING: [Other; 8] = [
             b"\"sexagesimal\":",
         ],
         what: "these are positions of the Moon that moonpoly evaluated, not coefficients",
-        remedy: GIVE_TABLE,
-    },
-    Other {
-        signs: &[b"for the Moon, written by moonpoly."],
-        what: "this is source code that moonpoly wrote",
         remedy: GIVE_TABLE,
     },
     Other {

@@ -192,6 +192,11 @@ pub enum SourceDefect {
     IdentifiedYear {
         year: i32,
     },
+    /// A number of `days` of source code have no date, and were dated by their order. `first` is the first of them.
+    UndatedRows {
+        days: usize,
+        first: Date,
+    },
     /// A number of `days` were read more than once, and that many cells are `differing` between the readings.
     ReadTwice {
         days: usize,
@@ -260,7 +265,7 @@ impl SourceDefect {
                 Rule::DuplicateDay
             }
             Self::ShortYears { .. } => Rule::AssumedCentury,
-            Self::IdentifiedYear { .. } => Rule::IdentifiedYear,
+            Self::IdentifiedYear { .. } | Self::UndatedRows { .. } => Rule::IdentifiedYear,
         }
     }
 }

@@ -2,9 +2,11 @@
 //!
 //! This crate is internal. The stable interface is the `moonpoly` crate.
 
-mod code;
+mod context;
 mod data;
 mod name;
+mod publication;
+mod template;
 
 use std::path::Path;
 
@@ -13,6 +15,7 @@ use moonpoly_diagnostic::{ErrorKind, Failure};
 use moonpoly_table::{Table, schema};
 
 pub use name::Name;
+pub use template::Template;
 
 /// An output format. A later release may add formats.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -34,11 +37,15 @@ pub enum Format {
     Python,
     /// A Fortran 2008 module with an evaluator.
     Fortran,
+    /// An ECMAScript module with an evaluator.
+    JavaScript,
+    /// The publication: a page of notes with a worked example, and then the tables, to read or to print.
+    Html,
 }
 
 // `moonpoly` exports this type as it is, so every public method of it is part of the released API.
 impl Format {
-    /// The formats that moonpoly also reads, then the source-code formats.
+    /// Every format. moonpoly reads them all.
     pub const ALL: &[Self] = &[
         Self::Toml,
         Self::Text,
@@ -48,6 +55,8 @@ impl Format {
         Self::Rust,
         Self::Python,
         Self::Fortran,
+        Self::JavaScript,
+        Self::Html,
     ];
 
     /// Its name in lower case, such as `toml`.
@@ -61,6 +70,8 @@ impl Format {
             Self::Rust => "rust",
             Self::Python => "python",
             Self::Fortran => "fortran",
+            Self::JavaScript => "javascript",
+            Self::Html => "html",
         }
     }
 
@@ -76,23 +87,46 @@ impl Format {
                 "rs" => Self::Rust,
                 "py" => Self::Python,
                 "f90" | "f95" | "f03" | "f08" => Self::Fortran,
+                "js" | "mjs" => Self::JavaScript,
+                "html" | "htm" => Self::Html,
                 _ => return None,
             },
         )
     }
 }
 
-/// Whether `format` is source code, which is not read again.
-pub fn is_code(format: Format) -> bool {
-    matches!(
-        format,
-        Format::C | Format::Rust | Format::Python | Format::Fortran
-    )
+/// The template of `format`, if that is source code.
+fn template_of(format: Format) -> Option<Template> {
+    Some(Template::built_in(match format {
+        Format::C => include_str!("../templates/c.jinja"),
+        Format::Rust => include_str!("../templates/rust.jinja"),
+        Format::Python => include_str!("../templates/python.jinja"),
+        Format::Fortran => include_str!("../templates/fortran.jinja"),
+        Format::JavaScript => include_str!("../templates/javascript.jinja"),
+        Format::Toml | Format::Text | Format::Json | Format::Csv | Format::Html => return None,
+    }))
 }
 
 /// Whether `table` has corrections that `format` would leave out.
 pub fn loses_corrections(table: &Table, format: Format) -> bool {
     format == Format::Csv && !table.corrections.is_empty() && !data::needs_notes(table)
+}
+
+/// The sorted `table` in the layout of `template`. It is refused if proofreading left any `errors`.
+pub fn fill(
+    table: &Table,
+    template: &Template,
+    errors: usize,
+    name: Option<Name<'_>>,
+) -> Result<String, Failure> {
+    if errors > 0 || table.unreadable() > 0 {
+        let problem = format!(
+            "source code is written only for a table without errors, and this one has {}",
+            counted(errors.max(1), "error")
+        );
+        return Err(Failure::new(ErrorKind::HasErrors, problem).remedy("fix it first"));
+    }
+    template.fill(table, name)
 }
 
 /// The sorted `table` in `format`. Source code is refused if proofreading left
@@ -103,30 +137,22 @@ pub fn write(
     errors: usize,
     name: Option<Name<'_>>,
 ) -> Result<Vec<u8>, Failure> {
-    if name.is_some() && !is_code(format) {
+    if let Some(template) = template_of(format) {
+        return fill(table, &template, errors, name).map(String::into_bytes);
+    }
+    if name.is_some() {
         let problem = format!(
             "only source code takes a name, and {} is not source code",
             format.key()
         );
         return Err(Failure::new(ErrorKind::InvalidArgument, problem)
-            .remedy("leave the name out, or write c, rust, python or fortran"));
-    }
-    if is_code(format) && (errors > 0 || table.unreadable() > 0) {
-        let problem = format!(
-            "source code is written only for a table without errors, \
-             and this one has {}",
-            counted(errors.max(1), "error")
-        );
-        return Err(Failure::new(ErrorKind::HasErrors, problem).remedy("fix it first"));
+            .remedy("leave the name out, or write c, rust, python, fortran or javascript"));
     }
     Ok(match format {
-        Format::Toml => schema::to_toml(table),
         Format::Text => moonpoly_text::print(table).into_bytes(),
         Format::Json => data::json(table),
         Format::Csv => data::csv(table),
-        Format::C => code::C.write(table, name),
-        Format::Rust => code::RUST.write(table, name),
-        Format::Python => code::PYTHON.write(table, name),
-        Format::Fortran => code::FORTRAN.write(table, name),
+        Format::Html => publication::html(table, errors).into_bytes(),
+        _ => schema::to_toml(table),
     })
 }

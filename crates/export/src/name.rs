@@ -35,43 +35,21 @@ impl<'a> Name<'a> {
         Err(Failure::new(ErrorKind::InvalidArgument, problem).remedy(remedy))
     }
 
-    /// `Moon2012` for `moon_2012`.
-    fn camel_case(self) -> String {
-        let words = self.0.split('_').map(|word| word.split_at(1));
-        words
-            .map(|(initial, rest)| initial.to_ascii_uppercase() + &rest.to_ascii_lowercase())
-            .collect()
+    pub fn as_str(self) -> &'a str {
+        self.0
     }
 }
 
-/// `template` with `name` in its slots.
-///
-/// C and Fortran have a single namespace, so a table without a name is called `moonpoly` there.
-/// Rust and Python have modules, and need no prefix.
-pub fn fill(template: &str, name: Option<Name<'_>>) -> String {
-    let Name(whole) = name.unwrap_or(Name("moonpoly"));
-    let prefix = name.map_or(String::new(), |Name(name)| format!("{name}_"));
-    template
-        .replace("@name@", whole)
-        .replace("@NAME@", &whole.to_ascii_uppercase())
-        .replace("@prefix@", &prefix.to_ascii_lowercase())
-        .replace("@PREFIX@", &prefix.to_ascii_uppercase())
-        .replace("@Prefix@", &name.map_or(String::new(), Name::camel_case))
+/// C and Fortran have a single namespace, so a table needs a name there even if none is given.
+impl Default for Name<'_> {
+    fn default() -> Self {
+        Self("moonpoly")
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn a_name_takes_the_case_of_each_slot() {
-        let template = "@name@ @NAME@_H @prefix@eval @PREFIX@DAYS @Prefix@Day";
-        assert_eq!(fill(template, None), "moonpoly MOONPOLY_H eval DAYS Day");
-        assert_eq!(
-            fill(template, Name::new("old_Moon_2").ok()),
-            "old_Moon_2 OLD_MOON_2_H old_moon_2_eval OLD_MOON_2_DAYS OldMoon2Day"
-        );
-    }
 
     #[test]
     fn what_some_language_would_refuse_is_no_name() {

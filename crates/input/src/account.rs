@@ -112,7 +112,9 @@ impl Source {
     }
 
     fn account_for_pages(&self, pages: &[Range<usize>], reading: &mut Reading) {
-        let unused = unused(&self.text, pages, reading, |text| !text.trim().is_empty());
+        let unused = unused(&self.text, pages, reading, |text| {
+            !text.trim().is_empty() && !text.lines().any(moonpoly_text::notes::is_note)
+        });
         let mut by_status: BTreeMap<Option<PageStatus>, Vec<usize>> = BTreeMap::new();
         for index in 0..pages.len() {
             let status = self.status(index, reading);

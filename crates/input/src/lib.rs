@@ -7,6 +7,7 @@
 //! This crate is internal. The stable interface is the `moonpoly` crate.
 
 mod account;
+mod code;
 mod comments;
 mod coordinates;
 mod encoding;
@@ -23,9 +24,9 @@ use moonpoly_container::{
 };
 use moonpoly_diagnostic::PageDoubt;
 use moonpoly_diagnostic::words::counted;
-use moonpoly_diagnostic::{ErrorKind, Failure, SourceDefect};
+use moonpoly_diagnostic::{ErrorKind, Failure, Severity, SourceDefect};
 use moonpoly_table::Decimals;
-use moonpoly_text::{Anchor, Derived, Fragment, Location};
+use moonpoly_text::{Anchor, Derived, Fragment, LocatedDefect, Location};
 use moonpoly_text::{Layout, Notation, ReadError, Reading, Span, Transcript};
 
 pub use coordinates::Coordinates;
@@ -87,6 +88,11 @@ fn require_a_coefficient(reading: Reading) -> Result<Reading, ReadError> {
     Err(Failure::new(ErrorKind::NoTable, problem)
         .remedy("check that this is the right file")
         .into())
+}
+
+fn is_whole(reading: &Reading) -> bool {
+    let is_error = |located: &LocatedDefect| located.defect.rule().severity() == Severity::Error;
+    reading.table.unreadable() == 0 && !reading.source_defects.iter().any(is_error)
 }
 
 impl Source {
@@ -251,7 +257,32 @@ impl Source {
         if let Some(reading) = typed {
             return reading;
         }
-        if structured::is_json(&self.text) {
+        let is_json = structured::is_json(&self.text);
+        let is_own = (is_json && structured::is_own_json(&self.text)) || self.is_toml();
+        let code =
+            (!is_own && self.extracted_from().is_none()).then(|| code::read(transcript, year));
+        match code.flatten() {
+            // A text can look like source code by chance. If some of its numbers form days, though, it is left
+            // to the other readers only if they read all of it.
+            Some(Err(refusal)) => {
+                let has_no_day = refusal.failure.kind == ErrorKind::NoTable;
+                let is_usable = |reading: &Reading| {
+                    !reading.table.days.is_empty() && (has_no_day || is_whole(reading))
+                };
+                self.read_data(is_json, year)
+                    .ok()
+                    .filter(is_usable)
+                    .ok_or(refusal)
+            }
+            Some(result) => result,
+            None => self.read_data(is_json, year),
+        }
+    }
+
+    /// Reads moonpoly's own formats, typed data or the printed layout.
+    fn read_data(&self, is_json: bool, year: Option<i32>) -> Result<Reading, ReadError> {
+        let transcript = self.transcript();
+        if is_json {
             return structured::json(transcript);
         }
         limits::check_lines(transcript)?;

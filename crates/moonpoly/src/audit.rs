@@ -200,10 +200,7 @@ impl Auditor {
     fn invariants(&self, report: &Report) -> Vec<Invariant> {
         let table = report.review.document.table();
         let mut all = vec![Invariant::no_errors(report)];
-        for &format in Format::ALL
-            .iter()
-            .filter(|&&format| !moonpoly_export::is_code(format))
-        {
+        for format in [Format::Toml, Format::Text, Format::Json, Format::Csv] {
             let outcome =
                 invariants::round_trip(&table, |part| written_and_read(part, format), self.seed);
             all.push(Invariant::new(

@@ -6,7 +6,7 @@ use moonpoly_export::Name;
 use moonpoly_table::evaluate::{self, Evaluator};
 use moonpoly_table::{ByQuantity, sexagesimal};
 
-use crate::{Coefficient, Date, Error, Format, Quantity, TableSource};
+use crate::{Coefficient, Date, Error, Format, Quantity, TableSource, Template};
 
 /// The Moon's geocentric apparent place on the true equator and equinox of date, in degrees.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -151,6 +151,13 @@ impl Table {
     /// ```
     pub fn write_named(&self, format: Format, name: &str) -> Result<String, Error> {
         self.write_as(format, Some(Name::new(name).map_err(Error::new)?))
+    }
+
+    /// The table in the layout of `template`, which sees any `name` as source code does. It is refused
+    /// while [`Self::errors_left`] is not zero.
+    pub fn write_template(&self, template: &Template, name: Option<&str>) -> Result<String, Error> {
+        let name = name.map(Name::new).transpose().map_err(Error::new)?;
+        moonpoly_export::fill(&self.inner, &template.0, self.errors, name).map_err(Error::new)
     }
 
     fn write_as(&self, format: Format, name: Option<Name<'_>>) -> Result<String, Error> {

@@ -10,8 +10,9 @@ use moonpoly_table::{Basis, CellId, Coefficient, Correction, Date, Figure, Table
 use moonpoly_text::edit::{self, Style};
 use moonpoly_text::{Location, Notation};
 
+use crate::padding::Padding;
 use crate::readings::CellReading;
-use crate::{Document, Fixed, Fixes, NamedSource, Review, merge};
+use crate::{Document, Fixed, Fixes, Review, merge};
 
 /// The space inserted before a cell that was missing from a printed row.
 const CELL_SEPARATOR: &str = "  ";
@@ -32,6 +33,7 @@ struct Editor<'a> {
     /// The document's only source.
     source: &'a Source,
     style: Style<'a>,
+    padding: Padding<'a>,
     /// The year that the fixed table is for.
     volume: i32,
     /// The table as read, with the cells' decided and fixed values.
@@ -89,7 +91,8 @@ impl Editor<'_> {
         if location.span.is_empty() && reading.notation == Notation::Printed {
             text.insert_str(0, CELL_SEPARATOR);
         }
-        self.edits.push(Edit::new(location.span, text));
+        self.edits
+            .push(self.padding.edit(cell.term, location.span, &text));
     }
 
     /// Corrects the other readings of `cell`, if the source has its day more than once.
@@ -191,6 +194,7 @@ impl Review {
             document,
             source,
             style: document.style(0),
+            padding: Padding::of(source.text(), &document.reading),
             volume: fixed.table.days[fixed.table.days.len() / 2].date.year(),
             values: document.reading.table.clone(),
             moves: BTreeMap::new(),
@@ -213,10 +217,12 @@ impl Review {
     fn proved(&self, fixes: Fixes, allowed: impl Fn(&Change) -> bool) -> Option<Edited> {
         let fixed = self
             .fixed_where(|finding| fixes.cover(finding) && finding.changes.iter().all(&allowed));
-        let NamedSource { source, year, .. } = self.document.only_source()?;
-        let bytes = source.edited_bytes(&self.edits(source, &fixed)?)?;
+        let named = self.document.only_source()?;
+        let bytes = named
+            .source
+            .edited_bytes(&self.edits(&named.source, &fixed)?)?;
         let again = Source::new(bytes.clone()).ok()?;
-        let (reading, _) = merge::of_one(again.read(*year).ok()?);
+        let (reading, _) = merge::of_one(named.read_again(&again)?);
         let table = reading.table.sorted();
         let is_proved = table.days == fixed.table.days && table.example == fixed.table.example;
         is_proved.then(|| Edited {

@@ -13,6 +13,7 @@ mod entry_faults;
 mod fix;
 mod jpl;
 mod merge;
+mod padding;
 mod readings;
 mod review;
 mod source;

@@ -103,11 +103,32 @@ fn identify_year(
     Ok(STAND_IN_YEAR + (f64::from(days) / Date::MEAN_YEAR).round() as i32)
 }
 
+/// The first date of `table`, whose days are consecutive and have no dates. Without a reference it is known only
+/// for a whole year that is `given`, with or without January 0 and December 32.
+fn identify_start(
+    name: &str,
+    table: &Table,
+    given: Option<i32>,
+    reference: &mut ReferenceCache<'_>,
+) -> Result<Date, Failure> {
+    let identified =
+        moonpoly_proof::identify(table, reference)?.map(|dated| dated.date + -(dated.day as i32));
+    let of_year = given.and_then(Date::almanac_year).and_then(|volume| {
+        let absent = *volume.end() - *volume.start() + 1 - table.days.len() as i32;
+        matches!(absent, 0 | 2).then(|| *volume.start() + absent / 2)
+    });
+    identified.or(of_year).ok_or_else(|| {
+        Failure::new(ErrorKind::UnknownYear, "its rows have no dates, and no reference identifies them")
+            .remedy("put the date in a comment on the first row, or give the year if the rows are a whole one")
+            .about(&visible(name))
+    })
+}
+
 /// A defect if the year `given` does not occur in the dates of `reading`.
 fn unused_year(reading: &Reading, given: i32) -> Option<SourceDefect> {
     let days = &reading.table.days;
-    let is_unused =
-        reading.year == Year::InDates && days.iter().all(|day| day.date.year() != given);
+    let is_unused = matches!(reading.year, Year::InDates | Year::Undated)
+        && days.iter().all(|day| day.date.year() != given);
     is_unused.then(|| SourceDefect::UnusedYear {
         given,
         own: days[days.len() / 2].date.year(),
@@ -121,7 +142,9 @@ pub struct NamedSource {
     pub source: Source,
     pub notation: Notation,
     /// The year that the text was read with, unless it came from the text itself.
-    pub(crate) year: Option<i32>,
+    year: Option<i32>,
+    /// The date of its first day, if none of its days has a date.
+    start: Option<Date>,
     pub(crate) page_dates: PageDates,
 }
 
@@ -136,6 +159,16 @@ impl NamedSource {
     ) -> Result<(Self, Reading), Failure> {
         let mut year = options.year;
         let mut reading = read(name, &source, year, &options.names)?;
+        let mut start = None;
+        if reading.year == Year::Undated {
+            let first = *start.insert(identify_start(name, &reading.table, year, reference)?);
+            reading.start_on(first);
+            let days = reading.table.days.len();
+            reading.report(
+                reading.locations[0].cells[0],
+                SourceDefect::UndatedRows { days, first },
+            );
+        }
         let defect = if reading.year == Year::Unknown {
             let found = identify_year(name, &reading.table, reference)?;
             year = Some(found);
@@ -154,9 +187,19 @@ impl NamedSource {
                 notation: reading.notation,
                 page_dates: PageDates::of(&reading),
                 year,
+                start,
             },
             reading,
         ))
+    }
+
+    /// Reads `edited`, which is this source after some edits, with the same dates.
+    pub(crate) fn read_again(&self, edited: &Source) -> Option<Reading> {
+        let mut reading = edited.read(self.year).ok()?;
+        self.start
+            .into_iter()
+            .for_each(|first| reading.start_on(first));
+        Some(reading)
     }
 
     /// The name with the page or cell of `coordinates`, safe for a terminal.

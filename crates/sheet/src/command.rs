@@ -63,6 +63,8 @@ impl Shell {
 struct Opening {
     shell: Shell,
     text: String,
+    /// The same, up to the name of a file of decisions.
+    decided: String,
 }
 
 /// A `fix` command. The script completes it with the saved file, if there is one, and with the output.
@@ -104,9 +106,11 @@ fn openings(sources: &[&str], flags: &[String]) -> Vec<Opening> {
     };
     let opening = |&shell: &Shell| {
         let quoted = Vec::from_iter(words.iter().map(|word| shell.quoted(word)));
+        let text = format!("moonpoly fix {}", quoted.join(" "));
         Opening {
             shell,
-            text: format!("moonpoly fix {}", quoted.join(" ")),
+            decided: format!("{text} --decisions"),
+            text,
         }
     };
     shells.iter().map(opening).collect()

@@ -13,6 +13,8 @@ pub struct Coefficient {
 impl Coefficient {
     /// The most digits a number may have. An `f64` holds 15 exactly, so evaluation loses none.
     pub const MAX_DIGITS: usize = 15;
+    /// The letters that begin an exponent. Fortran writes a `d` for double precision.
+    pub const EXPONENT_MARKS: [char; 4] = ['e', 'E', 'd', 'D'];
     const LIMIT: u64 = 10_u64.pow(Self::MAX_DIGITS as u32);
     /// 10^18 is the largest power of ten in an `i64`.
     const MAX_DECIMALS: i32 = 18;
@@ -33,7 +35,7 @@ impl Coefficient {
     pub fn parse(text: &str) -> Option<Self> {
         let negative = text.starts_with('-');
         let text = text.strip_prefix(['-', '+']).unwrap_or(text);
-        let (mantissa, exponent) = match text.split_once(['e', 'E']) {
+        let (mantissa, exponent) = match text.split_once(Self::EXPONENT_MARKS) {
             Some((mantissa, exponent)) => (mantissa, exponent.parse::<i8>().ok()?),
             None => (text, 0),
         };

@@ -11,6 +11,8 @@ use crate::{Fragment, Notation, Reading, Transcript, names, pattern, printed_cel
 /// Cells examined to learn a style, which is two pages.
 const SAMPLE: usize = 544;
 const YEAR_DIGITS: usize = 4;
+/// The digits of `20120121`. A number with fewer counts days, as a Julian date does.
+const COMPACT_DATE_DIGITS: usize = 8;
 
 /// A text split into its runs of digits and the text around them.
 #[derive(Default)]
@@ -80,12 +82,56 @@ fn spellings<'a>(
         }
         (Notation::Printed, _) => vec![(sign, end)],
         (Notation::Decimal | Notation::Numbers, &[start, point, ""])
-            if !point.contains(['e', 'E']) =>
+            if !point.contains(Coefficient::EXPONENT_MARKS) && !start.ends_with('.') =>
         {
             vec![(sign, start), ('.', point)]
         }
+        (Notation::Decimal, &[start @ ("+" | "+."), ..]) => vec![(sign, &start[..1])],
         _ => Vec::new(),
     }
+}
+
+/// The size of `number`, written like the literal `old` if that has an exponent, grouped digits or no digit before
+/// its point. The exponent stays, because it may give the type, as `d0` does in Fortran.
+fn like_literal(old: &str, number: Coefficient) -> Option<String> {
+    let parts = pattern!(r"^[-+]?([0-9_']*\.[0-9_']*|[0-9]+)(?:[eEdD]([-+]?[0-9]{1,2}))?$")
+        .captures(old)?;
+    let (mantissa, exponent) = (parts.get(1)?, parts.get(2));
+    if exponent.is_none() && !mantissa.as_str().starts_with('.') && !old.contains(['_', '\'']) {
+        return None;
+    }
+    let power: i32 = exponent
+        .map_or(Ok(0), |digits| digits.as_str().parse())
+        .ok()?;
+    let size = Coefficient::parse(&format!(
+        "{}e{}",
+        number.units.unsigned_abs(),
+        -(i32::from(number.decimals) + power)
+    ))?
+    .trimmed();
+    let (_, fraction) = mantissa.as_str().split_once('.').unwrap_or_default();
+    let decimals = size
+        .decimals
+        .max(fraction.bytes().filter(u8::is_ascii_digit).count() as u8);
+    let plain = Coefficient::new(size.units_at(decimals)?, decimals).to_string();
+    let plain = plain
+        .strip_prefix('0')
+        .filter(|_| mantissa.as_str().starts_with('.'))
+        .unwrap_or(&plain);
+    let (mut characters, is_separator) = (plain.chars(), |c: char| matches!(c, '_' | '\''));
+    let grouped: Option<String> = mantissa
+        .as_str()
+        .chars()
+        .map(|c| {
+            if is_separator(c) {
+                Some(c)
+            } else {
+                characters.next()
+            }
+        })
+        .collect();
+    let fits = characters.next().is_none() && plain.find('.') == mantissa.as_str().find('.');
+    Some(grouped.filter(|_| fits).unwrap_or_else(|| plain.to_owned()) + &old[mantissa.end()..])
 }
 
 /// The marks that a source uses in its numbers.
@@ -189,10 +235,11 @@ impl<'a> Style<'a> {
                 };
                 format!("{digits}{opening}{sign}")
             }
-            _ if !is_only_sign => self.cell(number, index),
-            (Notation::Decimal, [start, .., ""]) if !start.contains('.') => {
-                format!("{sign}{}", &old[start.len()..])
+            (Notation::Decimal, [start, .., ""]) if is_only_sign => {
+                format!("{sign}{}", &old[start.trim_end_matches('.').len()..])
             }
+            (Notation::Decimal, _) => like_literal(old, number)
+                .map_or_else(|| self.cell(number, index), |digits| sign + &digits),
             _ => self.cell(number, index),
         }
     }
@@ -266,6 +313,17 @@ pub fn date(old: &str, was: Date, date: Date, year: i32) -> String {
             let width = first.len().min(second.len());
             format!("{a:0width$}{}{b:0width$}{}{own_year}", marks[1], marks[2])
         }
+        // In source code a date must stay an expression of the same kind.
+        (None, [number]) if number.len() == COMPACT_DATE_DIGITS => {
+            date.to_string().replace('-', "")
+        }
+        (None, [number] | [number, "0" | "5"]) if number.len() < COMPACT_DATE_DIGITS => {
+            let days = number.parse().unwrap_or(0) + (date - was);
+            old.replacen(number, &days.to_string(), 1)
+        }
+        (None, [first, _, _]) if first.len() == YEAR_DIGITS && marks[1].contains(',') => {
+            format!("{own_year}{}{month}{}{day}", marks[1], marks[2])
+        }
         _ => date.to_string(),
     }
 }
@@ -302,7 +360,10 @@ mod tests {
             ("March 4, 2012", "May 6, 2012"),
             ("04.03.2012", "06.05.2012"),
             ("3/4/2012", "5/6/2012"),
-            ("40972", "2012-05-06"),
+            ("40972", "41035"),
+            ("2455990.5", "2456053.5"),
+            ("20120304", "20120506"),
+            ("2012, 3, 4", "2012, 5, 6"),
         ] {
             assert_eq!(date(old, was, new, 2012), expected);
         }

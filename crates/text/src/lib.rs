@@ -38,7 +38,9 @@ pub use derived::Derived;
 pub use error::ReadError;
 pub use fragment::Fragment;
 pub use location::{Anchor, Bounds, Location, SheetCell, Span};
-pub use print::{Page, pages, print, printed_cell, printed_pattern};
+pub use print::{
+    Page, pages, print, printed_cell, printed_day_cell, printed_figure, printed_pattern,
+};
 pub use read::refusals::without_table;
 pub use read::{other_tables, read};
 pub use reading::{DayLocations, LocatedDefect, Notation, Reading, STAND_IN_YEAR, Year};

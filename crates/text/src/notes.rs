@@ -6,7 +6,7 @@ use moonpoly_table::{
     Target, Value,
 };
 
-use crate::{Reading, pattern};
+use crate::{Reading, Transcript, pattern};
 
 /// What stands between sentences that share a field.
 pub const SEPARATOR: &str = " // ";
@@ -17,6 +17,11 @@ const OWN_METHOD: &str = "TDB, light time, ";
 const OTHER_METHOD: &str = "the ephemeris ";
 const CORRECTED: &str = "Corrected ";
 const SOURCE: &str = "Source of the days ";
+const ORIGIN: &str = "Origin: ";
+/// The words by which source code and the publication say that they have a [`record`].
+pub const AUTHORSHIP: &str = "written by moonpoly";
+/// The evidence of a correction that was read from a [`record`], which does not keep the original.
+const WITHOUT_EVIDENCE: &str = "the file that recorded this correction did not keep its evidence";
 
 pub fn of_origin(origin: &Origin) -> String {
     let is_own = origin.method.starts_with(OWN_METHOD);
@@ -45,6 +50,50 @@ pub fn of_source(source: &SourceRecord) -> String {
     visible(&format!("{SOURCE}{first} to {last}: {origin}{file}")).into_owned()
 }
 
+/// The origin, sources and corrections of `table` as sentences that end in a full stop, and so may be wrapped.
+pub fn record(table: &Table) -> Vec<String> {
+    let origin = match &table.origin {
+        Some(origin) => of_origin(origin),
+        None if table.sources.is_empty() => {
+            "Transcribed from a table and proofread by moonpoly".to_owned()
+        }
+        None => "The sources below, proofread by moonpoly".to_owned(),
+    };
+    let sources = table.sources.iter().map(of_source);
+    let corrections = table
+        .corrections
+        .iter()
+        .map(|correction| format!("{CORRECTED}{correction}"));
+    [format!("{ORIGIN}{origin}")]
+        .into_iter()
+        .chain(sources)
+        .chain(corrections)
+        .map(|sentence| sentence + ".")
+        .collect()
+}
+
+/// Adds to `reading` the [`record`] that is wrapped over some of `lines`. Returns whether there is one.
+pub fn read_record<'a>(lines: impl Iterator<Item = &'a str>, reading: &mut Reading) -> bool {
+    let (mut sentence, mut is_found) = (String::new(), false);
+    for line in lines
+        .skip_while(|line| !line.contains(AUTHORSHIP))
+        .map(str::trim)
+    {
+        if line.starts_with(ORIGIN) || (is_found && begins_note(line)) {
+            (sentence, is_found) = (line.trim_start_matches(ORIGIN).to_owned(), true);
+        } else if !sentence.is_empty() && !line.is_empty() {
+            sentence.extend([" ", line]);
+        }
+        if let Some(whole) = sentence.strip_suffix('.') {
+            if let Some(origin) = read(whole, &mut reading.table) {
+                reading.set_origins(vec![Some(origin); reading.table.days.len()]);
+            }
+            sentence.clear();
+        }
+    }
+    is_found
+}
+
 fn source(line: &str) -> Option<SourceRecord> {
     let sentence = pattern!(
         r"^(?<first>[0-9-]+) to (?<last>[0-9-]+): (?<origin>.*?)(?:; SHA-256 (?<sha256>[0-9a-f]+) of (?<name>.*))?$"
@@ -62,18 +111,28 @@ fn source(line: &str) -> Option<SourceRecord> {
 }
 
 /// Whether `line` begins like one of these sentences.
-pub fn is_note(line: &str) -> bool {
+fn begins_note(line: &str) -> bool {
     [GENERATED, CORRECTED, SOURCE]
         .iter()
         .any(|start| line.starts_with(start))
+}
+
+/// Whether `line` begins like one of these sentences, or goes on from one with a source's digest.
+pub fn is_note(line: &str) -> bool {
+    const DIGEST_DIGITS: usize = 64;
+
+    let is_digest = |word: &str| {
+        word.len() == DIGEST_DIGITS && word.bytes().all(|byte| byte.is_ascii_hexdigit())
+    };
+    begins_note(line) || line.split(' ').take(2).any(is_digest)
 }
 
 fn correction(line: &str) -> Option<Correction> {
     let sentence = pattern!(
         r"(?x) ^Corrected\ (?<date>[0-9-]+)\ (?<target>[a-z0-9_\ ]+)
           \ from\ (?<read>[^\ ]+)\ to\ (?<written>[^\ ]+)
-          \ \((?<basis>[a-z]+) (?:,\ within\ (?<uncertainty>[0-9.]+))? (?<kept>,\ kept)?\):
-          \ (?<evidence>.*)$"
+          \ \((?<basis>[a-z]+) (?:,\ within\ (?<uncertainty>[0-9.]+))? (?<kept>,\ kept)?\)
+          (?: :\ (?<evidence>.*) )?$"
     );
     let parts = sentence.captures(line)?;
     Some(Correction {
@@ -86,7 +145,10 @@ fn correction(line: &str) -> Option<Correction> {
             .name("uncertainty")
             .and_then(|size| Coefficient::parse(size.as_str())),
         is_kept: parts.name("kept").is_some(),
-        evidence: parts["evidence"].to_owned(),
+        evidence: parts
+            .name("evidence")
+            .map_or(WITHOUT_EVIDENCE, |evidence| evidence.as_str())
+            .to_owned(),
     })
 }
 
@@ -130,12 +192,19 @@ fn begins_another_file(text: &str, reading: &Reading, day: usize) -> bool {
 ///
 /// An origin is stated after the days that it is about. Those go back to the previous one, or to where two
 /// files were joined.
-pub(crate) fn read_all(text: &str, reading: &mut Reading) {
+pub(crate) fn read_all(source: Transcript<'_>, reading: &mut Reading) {
+    let text = source.text;
     let first_word = |start: &'static str| start.split(' ').next().unwrap_or(start);
     if ![GENERATED, CORRECTED, SOURCE]
         .iter()
         .any(|start| text.contains(first_word(start)))
     {
+        return;
+    }
+    let content = source.content.map_or(text.into(), |content| {
+        html_escape::decode_html_entities(content.text())
+    });
+    if read_record(content.split(['\n', '\r']), reading) {
         return;
     }
     let (mut stated, mut offset) = (Vec::new(), 0);
@@ -187,7 +256,7 @@ mod tests {
         let text = format!("Corrected by hand\r\n{}", of_correction(&correction));
         for space in [" ", "\u{a0}"] {
             let mut reading = Reading::new(Decimals::ALMANAC, crate::Notation::Printed);
-            read_all(&text.replace(' ', space), &mut reading);
+            read_all(Transcript::plain(&text.replace(' ', space)), &mut reading);
             assert_eq!(reading.table.corrections, std::slice::from_ref(&correction));
         }
     }

@@ -135,7 +135,8 @@ fn write_head(out: &mut String, page: Page<'_>, width: usize) {
     }
 }
 
-fn cell(day: &Day, term: Term, decimals: Decimals) -> String {
+/// The cell of `term` in `day`, as it is printed.
+pub fn printed_day_cell(day: &Day, term: Term, decimals: Decimals) -> String {
     day[term].map_or(NO_VALUE.to_owned(), |units| {
         printed_cell(decimals.number(term.quantity, units), term.index)
     })
@@ -156,7 +157,9 @@ fn write_page(out: &mut String, page: Page<'_>, decimals: Decimals) {
         for index in 0..MAX_TERMS {
             let terms = Quantity::ALL.map(|quantity| quantity.term(index));
             let cells = days.clone().flat_map(|day| {
-                terms.map(|term| term.map_or(String::new(), |term| cell(day, term, decimals)))
+                terms.map(|term| {
+                    term.map_or(String::new(), |term| printed_day_cell(day, term, decimals))
+                })
             });
             write_line(out, &format!("a{index}"), width, cells);
         }
@@ -164,7 +167,8 @@ fn write_page(out: &mut String, page: Page<'_>, decimals: Decimals) {
     out.push('\n');
 }
 
-fn printed_figure(example: &Example, figure: Figure) -> String {
+/// `figure` of `example` with its units, as it is printed.
+pub fn printed_figure(example: &Example, figure: Figure) -> String {
     let Some(&value) = example.figures.get(&figure) else {
         return "?".to_owned();
     };

@@ -30,6 +30,8 @@ pub enum Year {
     Stated(Location),
     /// The year is not known, and the dates use [`STAND_IN_YEAR`].
     Unknown,
+    /// No day has a date. They are consecutive, and [`Reading::start_on`] must give the first.
+    Undated,
 }
 
 /// How the source writes its numbers.
@@ -114,6 +116,13 @@ impl Reading {
         self.omissions
             .iter_mut()
             .for_each(|own| own.day = moved(own.day));
+    }
+
+    /// Dates the days consecutively from `first`.
+    pub fn start_on(&mut self, first: Date) {
+        (0..)
+            .zip(&mut self.table.days)
+            .for_each(|(index, day)| day.date = first + index);
     }
 
     pub fn set(&mut self, cell: CellId, location: Location, entry: Entry) {

@@ -320,6 +320,11 @@ pub fn failure(kind: ErrorKind, defect: &SourceDefect, names: &SettingNames) -> 
         SourceDefect::IdentifiedYear { year } => {
             format!("the year is not stated; the coefficients are those of {year}")
         }
+        SourceDefect::UndatedRows { days, first } => format!(
+            "{} without a date, the first being {}: the rows are taken to be consecutive days",
+            counted(days, "day"),
+            first.in_words()
+        ),
         SourceDefect::UnusedYear { given, own } => format!(
             "{} {given} is not used: the dates have their own year, {own}",
             names.year

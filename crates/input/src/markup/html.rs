@@ -101,9 +101,19 @@ fn tag(text: &str, writer: &mut Writer) -> Option<usize> {
 pub struct Reader {
     /// Whether the rest of the text is known to have no end of a comment, which keeps the time linear.
     has_no_comment_end: bool,
+    /// The same for the end of a style sheet.
+    has_no_style_end: bool,
 }
 
 impl Reader {
+    /// The length of the style sheet that begins `rest`, whose numbers are not content.
+    fn style_sheet_length(&mut self, rest: &str) -> Option<usize> {
+        let end =
+            (rest.starts_with("<style") && !self.has_no_style_end).then(|| rest.find("</style"))?;
+        self.has_no_style_end = end.is_none();
+        end
+    }
+
     /// Reads the tag or comment at the start of `rest`, and returns its length.
     pub fn read(&mut self, rest: Fragment<'_>, writer: &mut Writer) -> Option<usize> {
         if rest.starts_with(COMMENT_START) {
@@ -112,6 +122,9 @@ impl Reader {
                 .flatten();
             self.has_no_comment_end = length.is_none();
             return length;
+        }
+        if let Some(length) = self.style_sheet_length(&rest) {
+            return Some(length);
         }
         // A tag ends before the next one begins. So one that is not closed hides nothing, and the time stays linear.
         let text = &rest[..rest[1..].find('<').map_or(rest.len(), |next| next + 1)];

@@ -21,14 +21,13 @@ pub struct DatedRow<'a> {
     pub date: StatedDate<'a>,
 }
 
-fn ambiguous(folded: &Folded<'_>, date: StatedDate<'_>) -> ReadError {
+/// The failure for a date whose `text` does not show the order of day and month.
+pub fn ambiguous_date(text: &str) -> Failure {
     let problem = format!(
         "{} may be day first or month first, and no other date shows which",
-        quoted(&date.text)
+        quoted(text)
     );
-    let failure =
-        Failure::new(ErrorKind::Malformed, problem).remedy("write the dates as 2012-01-21");
-    ReadError::at(folded.locate(date.text), failure)
+    Failure::new(ErrorKind::Malformed, problem).remedy("write the dates as 2012-01-21")
 }
 
 /// Finds a row among the three from `first` whose date differs from the other two, and returns it
@@ -139,7 +138,10 @@ pub fn dates(
         );
     }
     let written = restored.unwrap_or_else(|| rows.iter().map(|dated| dated.date.written).collect());
-    let order = date_text::order(&written).map_err(|row| ambiguous(folded, rows[row].date))?;
+    let order = date_text::order(&written).map_err(|row| {
+        let text = rows[row].date.text;
+        ReadError::at(folded.locate(text), ambiguous_date(&text))
+    })?;
     if written
         .iter()
         .any(|date| date.year() == date_text::Year::Absent)

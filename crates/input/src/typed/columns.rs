@@ -52,6 +52,12 @@ pub fn quantity(field: &str) -> Option<Quantity> {
         .then(|| named(&key(field)))?
 }
 
+/// The quantity that an identifier in source code names, such as `ra`, `dec0` or `moon_hp`.
+pub fn quantity_of_key(identifier: &str) -> Option<Quantity> {
+    let name = identifier.trim_end_matches(|c: char| c.is_ascii_digit());
+    quantity(name).or_else(|| name.split('_').find_map(quantity))
+}
+
 /// The power of p that a field names: `3`, `a3`, `a_3`.
 pub fn index(field: &str) -> Option<usize> {
     let key = key(field);

@@ -19,7 +19,9 @@ use moonpoly_text::{Derived, Fragment, Layout, ReadError, Reading, Transcript, n
 use crate::account;
 use crate::structured::{is_own_json, without_fence};
 use calendar::DatedRow;
+pub use calendar::ambiguous_date;
 use cells::Conventions;
+pub use columns::quantity_of_key;
 use fields::{Record, Syntax};
 use gather::Gathered;
 use rows::Row;

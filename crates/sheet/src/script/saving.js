@@ -57,7 +57,7 @@ class SavedFile {
   // The command, followed by its forms for other shells if they need other quotes.
   get command() {
     const { openings, output } = this.file.command;
-    const line = ({ text }) => [text, ...(this.hasDecisions ? ["--decisions", this.name] : []), "-o", output].join(" ");
+    const line = ({ text, decided }) => `${this.hasDecisions ? `${decided} ${this.name}` : text} -o ${output}`;
     const others = openings.slice(1).map((opening) => element("span", "other-shell", `In ${opening.shell}: `, commandOf(line(opening), "")));
     return [commandOf(line(openings[0]), "command"), ...others];
   }

@@ -108,7 +108,7 @@ pub fn read(source: Transcript<'_>, year: Option<i32>) -> Result<Reading, ReadEr
     reading.figures = front.figures;
     reading.source_defects = source_defects;
     let mut reading = fill::fill(reading, lexer, &conventions, &gathered, &calendar)?;
-    notes::read_all(source.text, &mut reading);
+    notes::read_all(source, &mut reading);
     if folded.depth() == Depth::Flow {
         refusals::refuse_disorder(&reading)?;
     }

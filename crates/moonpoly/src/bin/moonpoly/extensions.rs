@@ -11,9 +11,9 @@ use crate::terminal;
 
 /// `.f` and `.for` are fixed-form Fortran, and the module that moonpoly writes is free-form.
 const LANGUAGES: &str = "ada adb ads asm bas cbl cjs clj cs cu d dart el elm erl ex exs f f77 for \
-    fs ftn go groovy hs ino java jl js jsx kt lisp lua m mjs ml mm nim pas php pl pm pro ps1 pyi \
+    fs ftn go groovy hs ino java jl jsx kt lisp lua m ml mm nim pas php pl pm pro ps1 pyi \
     pyx r rb rkt s scala scm sh sql swift tcl ts tsx v vb wl zig";
-const DOCUMENTS: &str = "docx fits h5 htm html ipynb mat npy npz ods odt parquet pdf tex xls xlsx \
+const DOCUMENTS: &str = "docx fits h5 ipynb mat npy npz ods odt parquet pdf tex xls xlsx \
     xml yaml yml";
 
 /// Refuses `path` if its extension is one of those.
@@ -23,7 +23,7 @@ pub fn refuse_foreign(path: &Path) -> Result<(), Failure> {
     match foreign.find(|known| extension.eq_ignore_ascii_case(known)) {
         Some(known) => Err(Failure::new(format!(
             "{}: moonpoly does not write .{known} files; use .toml, .txt, .json, .csv, .h, \
-             .rs, .py or .f90, or choose a format with --to",
+             .rs, .py, .f90, .js or .html, or choose a layout with --to or --template",
             visible(&path.to_string_lossy())
         ))),
         None => Ok(()),

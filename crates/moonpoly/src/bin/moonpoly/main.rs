@@ -2,6 +2,7 @@
 
 mod commands;
 mod decisions;
+mod destination;
 mod extensions;
 mod folders;
 mod interrupts;
@@ -30,7 +31,8 @@ Examples:
   moonpoly eval moon.toml 2012-01-21T13:24   give the Moon's position
 
 FILE may be printed text, a PDF, a scan or a folder of pictures, CSV, a
-workbook, a docx or odt document, TOML or JSON; `-` is standard input.
+workbook, a docx or odt document, TOML, JSON or source code; `-` is standard
+input.
 
 Exit status: 0 done with no error left, 1 errors found or left, 2 not done.
 Colour is used only at a terminal, and never if NO_COLOR is set.";

@@ -3,14 +3,14 @@
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::TypedValueParser;
 use clap::{Args, ValueHint};
 
-use moonpoly::{Date, Ephemeris, ErrorKind, Format, Proofreader, Report, Setting, Table};
+use moonpoly::{Date, Ephemeris, ErrorKind, Proofreader, Report, Setting};
 
 use crate::decisions::DecisionFiles;
 use crate::outcome::Failure;
-use crate::{extensions, output, terminal};
+use crate::{output, terminal};
 
 /// What messages call standard input.
 pub const STANDARD_INPUT: &str = "<stdin>";
@@ -294,79 +294,5 @@ pub fn check(proofreader: &Proofreader, path: &Path) -> Result<Report, Failure> 
         Ok(proofreader.check_reader(STANDARD_INPUT, std::io::stdin().lock())?)
     } else {
         Ok(proofreader.check_file(path)?)
-    }
-}
-
-/// Where to write a table, and as what.
-#[derive(Debug, Args)]
-pub struct Output {
-    /// The format to write [default: by the extension of OUT, else toml]
-    #[arg(long, value_name = "FORMAT", value_parser = format_parser())]
-    to: Option<Format>,
-    /// Write to this file instead of standard output
-    #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
-    output: Option<PathBuf>,
-    /// Prefix for the names in generated source code
-    #[arg(long, value_name = "IDENT")]
-    name: Option<String>,
-}
-
-fn format_parser() -> impl TypedValueParser<Value = Format> {
-    PossibleValuesParser::new(Format::ALL.iter().map(|format| format.key())).try_map(|key| {
-        Format::ALL
-            .iter()
-            .copied()
-            .find(|format| format.key() == key)
-            .ok_or("no such format")
-    })
-}
-
-impl Output {
-    pub fn path(&self) -> Option<&Path> {
-        self.output.as_deref()
-    }
-
-    fn format(&self) -> Result<Format, Failure> {
-        match (self.to, &self.output) {
-            (Some(format), _) => Ok(format),
-            (None, None) => Ok(Format::Toml),
-            (None, Some(path)) => {
-                extensions::refuse_foreign(path)?;
-                Ok(Format::of_path(path).unwrap_or(Format::Toml))
-            }
-        }
-    }
-
-    pub fn write(&self, table: &Table) -> Result<(), Failure> {
-        let format = self.format()?;
-        let content = match &self.name {
-            Some(name) => table.write_named(format, name)?,
-            None => table.write(format)?,
-        };
-        output::write(self.output.as_deref(), content)?;
-        if let (None, Some(path)) = (self.to, &self.output) {
-            extensions::note_unknown(path);
-        }
-        if table.loses_corrections(format) {
-            terminal::note(
-                "CSV holds only the numbers; TOML, JSON and text keep the record of corrections",
-            );
-        }
-        Ok(())
-    }
-
-    /// Like [`Self::write`], for a table of the `report` on `sources`. A source
-    /// is replaced only if it is the only one, is TOML and stays so.
-    pub fn write_from(
-        &self,
-        sources: &Sources,
-        report: &Report,
-        table: &Table,
-    ) -> Result<(), Failure> {
-        if self.format()? != Format::Toml || !report.source_is_toml() {
-            (sources.files.iter())
-                .try_for_each(|path| output::refuse_overwriting(path, self.path()))?;
-        }
-        self.write(table)
     }
 }

@@ -3,7 +3,8 @@
 use clap::Args;
 use moonpoly::words::counted;
 
-use crate::options::{Input, Output, Sources};
+use crate::destination::Output;
+use crate::options::{Input, Sources};
 use crate::outcome::{Failure, Status};
 use crate::report::{self, remarks};
 use crate::terminal;

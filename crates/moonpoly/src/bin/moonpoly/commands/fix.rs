@@ -6,7 +6,8 @@ use clap::Args;
 use moonpoly::words::{counted, quoted, visible};
 use moonpoly::{Edit, Finding, Fix, Repairs, Report, Severity};
 
-use crate::options::{Input, Output, Sources};
+use crate::destination::Output;
+use crate::options::{Input, Sources};
 use crate::outcome::{Failure, Status};
 use crate::output;
 use crate::report::{self, lines, remarks};
@@ -27,10 +28,10 @@ pub struct Arguments {
     #[command(flatten)]
     output: Output,
     /// Edit FILE in its own notation and encoding, leaving every other byte alone
-    #[arg(long, conflicts_with_all = ["to", "output", "name", "diff", "provenance"])]
+    #[arg(long, conflicts_with_all = ["to", "template", "output", "name", "diff", "provenance"])]
     write: bool,
     /// Print those edits as a unified diff, and change nothing
-    #[arg(long, conflicts_with_all = ["to", "output", "name", "provenance"])]
+    #[arg(long, conflicts_with_all = ["to", "template", "output", "name", "provenance"])]
     diff: bool,
     /// Also apply the likely fixes, and write estimates for cells that cannot be regenerated
     #[arg(long)]

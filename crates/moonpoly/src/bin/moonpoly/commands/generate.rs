@@ -3,7 +3,8 @@
 use clap::{ArgGroup, Args};
 use moonpoly::{Date, Edition, Ephemeris, Table};
 
-use crate::options::{EphemerisChoice, Output, date, year_parser};
+use crate::destination::Output;
+use crate::options::{EphemerisChoice, date, year_parser};
 use crate::outcome::{Failure, Status};
 use crate::terminal;
 
@@ -17,6 +18,8 @@ Examples:
   moonpoly generate --edition 2012 -o moon-2012.toml
   moonpoly generate --year 2027 -o moon-2027.toml
   moonpoly generate --from 2027-03-01 --until 2027-03-16 --to text
+  moonpoly generate --year 2027 -o moon-2027.html
+  moonpoly generate --year 2027 --template mine.jinja -o moon.dat
   moonpoly generate --year 2100 --ephemeris de440.bsp -o moon.py")]
 pub struct Arguments {
     /// The year's table with the digits that its publisher computed (1984 to 2026)
