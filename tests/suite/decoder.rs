@@ -73,11 +73,13 @@ fn planted_slips_are_found_at_the_documented_rates_and_never_wrongly_fixed() {
             "{row}: {tally:?}"
         );
 
-        // The largest miss is shrunk to a case that still shows it.
-        assert_eq!(audit.largest_missed.is_some(), tally.found < SLIPS);
-        if let Some(missed) = audit.largest_missed {
-            assert!(missed.slips.len() < 10 && missed.slips[0].cell == missed.cell);
-        }
+        let missed = audit
+            .largest_missed
+            .expect("the decoder cannot see the smallest slips");
+        assert_eq!(
+            Vec::from_iter(missed.slips.iter().map(|slip| slip.cell)),
+            [missed.cell]
+        );
     }
 }
 

@@ -8,6 +8,7 @@
 
 mod cell;
 mod conversions;
+mod evaluator;
 mod failure;
 mod gap;
 mod legible;
@@ -16,6 +17,7 @@ mod source;
 pub mod words;
 
 pub use cell::{Alternative, CellDefect, CellDefects, DefectKind, Entry};
+pub use evaluator::{Mistake, OtherCoefficient};
 pub use failure::{ErrorKind, Failure};
 pub use gap::{GapEvidence, Omission};
 pub use legible::LegibleDigits;

@@ -3,15 +3,16 @@
 use std::io::Read;
 
 use moonpoly_container::limits;
-use moonpoly_input::positions::{self, Sample};
+use moonpoly_input::positions;
 use moonpoly_review::by_value::ByValue;
+use moonpoly_review::mistakes::Standard;
 
 use crate::words::visible;
-use crate::{Error, Quantity, Table, Time, TimeScale};
+use crate::{Cause, Error, Quantity, Table, Time, TimeScale};
 
 /// Positions of the Moon from a CSV with the columns `time`, `ra`, `dec` and optionally `hp`, in degrees.
 #[derive(Clone, Debug)]
-pub struct Positions(Vec<Sample>);
+pub struct Positions(positions::Positions);
 
 impl Positions {
     /// The most bytes at the start of a file that [`Self::begins`] looks at.
@@ -30,6 +31,11 @@ impl Positions {
         positions::read(name, bytes, scale.map(|scale| scale.0))
             .map(Self)
             .map_err(Error::new)
+    }
+
+    /// The names of the file's columns that are neither its time nor compared.
+    pub fn unused_columns(&self) -> &[String] {
+        &self.0.unused_columns
     }
 }
 
@@ -64,6 +70,8 @@ pub struct Agreement {
     pub compared: usize,
     /// The shared days that have a cell without a value, or the positions for which the table has no value.
     pub uncompared: usize,
+    /// The positions whose right ascension is 360° or more. Their differences are taken the short way round.
+    pub unreduced: usize,
     /// One for each quantity that was compared.
     pub largest: Vec<Deviation>,
     /// The offset in time between the two, if there is one.
@@ -83,6 +91,7 @@ impl Agreement {
         Self {
             compared: result.compared,
             uncompared: result.uncompared,
+            unreduced: result.unreduced,
             largest: largest.collect(),
             time_offset: result.time_offset.map(|own| TimeOffset {
                 seconds: own.seconds,
@@ -96,9 +105,9 @@ impl Agreement {
         (self.largest.iter().copied()).max_by(|a, b| a.arcseconds.total_cmp(&b.arcseconds))
     }
 
-    /// Whether something was compared, nothing had to be left out, and no difference is over `arcseconds`.
+    /// Whether something was compared, nothing had to be left out or reduced, and no difference is over `arcseconds`.
     pub fn is_within(&self, arcseconds: f64) -> bool {
-        self.uncompared == 0
+        self.uncompared + self.unreduced == 0
             && self
                 .worst()
                 .is_some_and(|worst| worst.arcseconds <= arcseconds)
@@ -132,6 +141,18 @@ impl Table {
     /// # Ok::<(), moonpoly::Error>(())
     /// ```
     pub fn compare_positions(&self, positions: &Positions) -> Agreement {
-        Agreement::new(ByValue::of_positions(self.evaluator(), &positions.0))
+        Agreement::new(ByValue::of_positions(
+            self.evaluator(),
+            &positions.0.samples,
+        ))
+    }
+
+    /// The one usual mistake that explains all the `positions` that are more than `arcseconds` from the table's.
+    pub fn explain_positions(&self, positions: &Positions, arcseconds: f64) -> Option<Cause> {
+        let standard = Standard::new(self.evaluator(), self.inner.decimals, arcseconds);
+        standard
+            .mistake(&positions.0.samples)
+            .as_ref()
+            .map(Cause::new)
     }
 }

@@ -6,8 +6,9 @@ use moonpoly_proof::audit;
 use moonpoly_proof::audit::Shrunk;
 use moonpoly_proof::audit::invariants::{self, Outcome};
 use moonpoly_proof::{Reference, Slip as SlipKind};
-use moonpoly_review::Jpl;
-use moonpoly_table::{MAX_TERMS, Quantity, Table};
+use moonpoly_review::{Jpl, Review};
+use moonpoly_table::{MAX_TERMS, Quantity, Table, Term};
+use moonpoly_verify::joins;
 
 use crate::{Cell, DamageTally, Error, Format, Report, Slip, Tally};
 
@@ -28,8 +29,9 @@ const USUAL_CASES: usize = 10_000;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Auditor {
-    seed: u64,
+    pub(crate) seed: u64,
     cases: usize,
+    pub(crate) tolerance: f64,
 }
 
 /// The result of an audit.
@@ -52,7 +54,10 @@ pub struct Audit {
     pub false_alarms: usize,
     /// Certain fixes of cells that had no slip.
     pub right_cells_changed: usize,
-    /// The largest slip, as an angle, that no error named.
+    /// The largest single error, in arcseconds, that the table could have without any finding. It follows from
+    /// the checks that were made, and not from the slips. It is infinite if some cell cannot be checked.
+    pub largest_remaining: f64,
+    /// The largest slip, as an angle, that draws neither an error nor a warning when it is the only one.
     pub largest_missed: Option<Counterexample>,
     /// A wrong certain fix, if there was any.
     pub wrong_fix: Option<Counterexample>,
@@ -91,7 +96,12 @@ impl Audit {
             && self.invariants.iter().all(|invariant| invariant.holds)
     }
 
-    fn new(table: &Table, planted: &audit::Audit, invariants: Vec<Invariant>) -> Self {
+    fn new(
+        table: &Table,
+        planted: &audit::Audit,
+        invariants: Vec<Invariant>,
+        largest_remaining: f64,
+    ) -> Self {
         let cases = &planted.cases[..];
         let example = |shrunk| Counterexample::new(table, shrunk);
         let by_kind = SlipKind::COMMON
@@ -117,6 +127,7 @@ impl Audit {
                 .collect(),
             false_alarms: planted.false_alarms,
             right_cells_changed: planted.harmed,
+            largest_remaining,
             largest_missed: planted.largest_missed.as_ref().map(example),
             wrong_fix: planted.wrong_fix.as_ref().map(example),
             invariants,
@@ -161,6 +172,31 @@ impl Invariant {
     }
 }
 
+/// The largest single error that the checks of `review` could have passed, in arcseconds. Where methods give
+/// every cell, it is the unit at a rounding tie. Otherwise any larger error breaks a join, except in a cell
+/// that the decoder reports as weakly checked.
+fn largest_remaining(review: &Review) -> f64 {
+    let (table, summary) = (&review.document.reading.table, &review.summary);
+    let agreeing: usize = summary
+        .editions
+        .iter()
+        .map(|span| span.identical + span.ties)
+        .sum();
+    let is_exact = agreeing + table.regenerated() >= table.days.len() * Term::COUNT;
+    let limits = Quantity::ALL.map(|quantity| {
+        let units = if is_exact {
+            1.0
+        } else {
+            joins::detection_limit(quantity, table.decimals)
+        };
+        table.decimals.arcseconds(quantity, units)
+    });
+    limits
+        .into_iter()
+        .chain(summary.weakest.map(|weakest| weakest.arcseconds))
+        .fold(0.0, f64::max)
+}
+
 fn written_and_read(table: &Table, format: Format) -> Result<Table, Failure> {
     let source = Source::new(moonpoly_export::write(table, format, 0, None)?)?;
     Ok(source
@@ -177,15 +213,20 @@ impl Default for Auditor {
 }
 
 impl Auditor {
+    /// The default tolerance for a program's positions, in arcseconds. Rounding them to the table's decimals changes
+    /// them by up to 0.0002″, and rounding p to eight decimals by up to 0.0003″.
+    pub const TOLERANCE: f64 = 0.001;
+
     /// An auditor that plants 10,000 slips with the seed 1.
     pub fn new() -> Self {
         Self {
             seed: 1,
             cases: USUAL_CASES,
+            tolerance: Self::TOLERANCE,
         }
     }
 
-    /// Sets the seed. The same seed plants the same slips.
+    /// Sets the seed. The same seed plants the same slips, and tests an evaluator at the same times.
     #[must_use]
     pub fn seed(self, seed: u64) -> Self {
         Self { seed, ..self }
@@ -195,6 +236,15 @@ impl Auditor {
     #[must_use]
     pub fn cases(self, cases: usize) -> Self {
         Self { cases, ..self }
+    }
+
+    /// Sets the largest difference that [`Self::test_evaluator`] accepts.
+    #[must_use]
+    pub fn tolerance(self, arcseconds: f64) -> Self {
+        Self {
+            tolerance: arcseconds,
+            ..self
+        }
     }
 
     fn invariants(&self, report: &Report) -> Vec<Invariant> {
@@ -244,6 +294,11 @@ impl Auditor {
             || self.invariants(report),
         );
         let planted = planted.map_err(Error::new)?;
-        Ok(Audit::new(&table, &planted, invariants))
+        Ok(Audit::new(
+            &table,
+            &planted,
+            invariants,
+            largest_remaining(&report.review),
+        ))
     }
 }

@@ -41,6 +41,11 @@ impl Report {
         &self.review.document.name
     }
 
+    /// The SHA-256 of the source, in hexadecimal. It is known if the source is the only one of a [`Merge`](crate::Merge).
+    pub fn sha256(&self) -> Option<&str> {
+        self.review.document.sha256()
+    }
+
     /// Whether the source is moonpoly's TOML. Any other source holds more than its table, so
     /// overwriting it with the table would lose something.
     pub fn source_is_toml(&self) -> bool {

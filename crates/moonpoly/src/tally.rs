@@ -140,7 +140,8 @@ impl DamageTally {
         }
     }
 
-    pub(crate) fn passes(&self) -> bool {
+    /// Whether no fix was far off, no right cell was changed, and no badly damaged copy passed.
+    pub fn passes(&self) -> bool {
         self.wrongly_fixed + self.right_cells_changed + self.wrongly_passed == 0
     }
 }

@@ -47,6 +47,11 @@ impl Time {
     pub fn date(self) -> Date {
         Date(self.0.date)
     }
+
+    /// The fraction of 86,400 s that has passed since 0h. For a time in TT that is p, before it is rounded.
+    pub fn fraction_of_day(self) -> f64 {
+        self.0.fraction_of_day()
+    }
 }
 
 impl FromStr for Time {

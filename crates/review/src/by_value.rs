@@ -6,6 +6,8 @@ use moonpoly_table::sexagesimal::ARCSECONDS;
 use moonpoly_table::time::{self, DAY, Instant, SECOND};
 use moonpoly_table::{ByQuantity, Date, Quantity, Table};
 
+use crate::mistakes::is_unreduced;
+
 /// The quantities that move fast enough to show an offset in time.
 const ANGLES: [Quantity; 2] = [Quantity::Ra, Quantity::Dec];
 /// The interval in seconds over which the Moon's speed is measured.
@@ -46,6 +48,8 @@ pub struct ByValue {
     pub compared: usize,
     /// The shared days that have a cell without a value, or the positions for which the table has none.
     pub uncompared: usize,
+    /// The positions whose right ascension is 360° or more.
+    pub unreduced: usize,
     pub largest: ByQuantity<Option<Deviation>>,
     pub time_offset: Option<TimeOffset>,
 }
@@ -91,13 +95,26 @@ fn offset_step(table: &Evaluator, samples: &[Sample], seconds: f64) -> Option<f6
     (count >= MIN_FITTED).then(|| product / squares)
 }
 
+fn spread_evenly(samples: &[Sample]) -> Vec<Sample> {
+    samples
+        .iter()
+        .copied()
+        .step_by(samples.len().div_ceil(MAX_FITTED).max(1))
+        .collect()
+}
+
+/// The offset in seconds that best fits `samples` to `table`, if it can be determined.
+pub(crate) fn fitted_offset(table: &Evaluator, samples: &[Sample]) -> Option<f64> {
+    let samples = spread_evenly(samples);
+    (0..OFFSET_STEPS).try_fold(0.0, |seconds, _| {
+        // The Moon is back in the same place after a month, so an offset of over a week cannot be told.
+        Some(seconds + offset_step(table, &samples, seconds)?)
+            .filter(|next| next.abs() < (7 * DAY / SECOND) as f64)
+    })
+}
+
 fn time_offset(table: &Evaluator, samples: &[Sample]) -> Option<TimeOffset> {
-    let samples = Vec::from_iter(
-        samples
-            .iter()
-            .copied()
-            .step_by(samples.len().div_ceil(MAX_FITTED).max(1)),
-    );
+    let (seconds, samples) = (fitted_offset(table, samples)?, spread_evenly(samples));
     let largest = |seconds: f64| {
         let all = samples
             .iter()
@@ -109,12 +126,6 @@ fn time_offset(table: &Evaluator, samples: &[Sample]) -> Option<TimeOffset> {
                 .map(f64::abs)
                 .fold(0.0, f64::max)
     };
-    let mut seconds = 0.0;
-    for _ in 0..OFFSET_STEPS {
-        // The Moon is back in the same place after a month, so an offset of over a week cannot be told.
-        seconds = Some(seconds + offset_step(table, &samples, seconds)?)
-            .filter(|own| own.abs() < (7 * DAY / SECOND) as f64)?;
-    }
     let (left, date) = (largest(seconds), samples[samples.len() / 2].tt.date);
     (seconds.abs() >= MIN_OFFSET && left < MAX_LEFT * largest(0.0)).then_some(TimeOffset {
         seconds,
@@ -143,6 +154,9 @@ impl ByValue {
                 continue;
             };
             result.compared += 1;
+            let ra = sample.degrees.ra.zip(position(table, sample.tt));
+            result.unreduced +=
+                usize::from(ra.is_some_and(|(ra, expected)| is_unreduced(ra, expected.ra)));
             for quantity in Quantity::ALL {
                 differences[quantity].inspect(|&degrees| result.add(quantity, degrees, sample.tt));
             }

@@ -198,6 +198,13 @@ impl Document {
         self.sources.first().filter(|_| self.sources.len() == 1)
     }
 
+    /// The SHA-256 of its source, if it was merged from only one.
+    pub fn sha256(&self) -> Option<&str> {
+        self.only_source()
+            .and(self.contributions.first())
+            .map(|only| &*only.sha256)
+    }
+
     /// What identifies each of its sources in a file of decisions.
     pub fn identities(&self) -> Vec<SourceIdentity> {
         (self.sources.iter())

@@ -118,7 +118,7 @@ fn identify_start(
         matches!(absent, 0 | 2).then(|| *volume.start() + absent / 2)
     });
     identified.or(of_year).ok_or_else(|| {
-        Failure::new(ErrorKind::UnknownYear, "its rows have no dates, and no reference identifies them")
+        Failure::new(ErrorKind::Malformed, "its rows have no dates, and no reference identifies them")
             .remedy("put the date in a comment on the first row, or give the year if the rows are a whole one")
             .about(&visible(name))
     })

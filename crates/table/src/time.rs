@@ -6,6 +6,7 @@ use crate::{Coefficient, Date};
 
 /// Nanoseconds in a second.
 pub const SECOND: i64 = 1_000_000_000;
+pub const MILLISECOND: i64 = SECOND / 1000;
 /// The decimals of a second that an instant holds.
 pub const SECOND_DECIMALS: u8 = 9;
 /// Nanoseconds in a minute without a leap second.
@@ -127,6 +128,11 @@ impl Instant {
             rounded.date,
             Coefficient::new(rounded.nanos / UNIT, P_DECIMALS),
         )
+    }
+
+    /// The fraction of its day that has passed, which is p before it is rounded.
+    pub fn fraction_of_day(self) -> f64 {
+        self.nanos as f64 / DAY as f64
     }
 
     /// Appends `13:24:55.32`, with as many decimals as it needs.

@@ -68,12 +68,35 @@ fn iso_in_full(text: &str) -> Option<Instant> {
     )
 }
 
-/// A Julian date on `scale`. As in SOFA, the fraction of a UTC day is of its
+/// A number of days in nanoseconds. It may have an exponent, as NumPy writes it, and no digit is lost for that.
+fn days(text: &str) -> Option<i128> {
+    let Some((mantissa, exponent)) = text.split_once(['e', 'E']) else {
+        return nanoseconds(text, DAY);
+    };
+    let (whole, decimals) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let places = usize::from(exponent.parse::<u8>().ok()?);
+    let decimals = format!("{decimals:0<places$}");
+    let (moved, rest) = decimals.split_at_checked(places)?;
+    nanoseconds(&format!("{whole}{moved}.{rest}"), DAY).filter(|_| !whole.is_empty())
+}
+
+/// A Julian date on `scale`, or a modified one after `MJD`. As in SOFA, the fraction of a UTC day is of its
 /// real length, leap second included.
 fn julian(text: &str, scale: Scale) -> Option<Instant> {
-    let number = (text.strip_prefix("JD").or(text.strip_prefix("jd"))).unwrap_or(text);
+    /// The Julian date from which modified ones are counted.
+    const MJD_ORIGIN: f64 = 2_400_000.5;
+
+    let (number, origin) = match text.strip_prefix("MJD") {
+        Some(number) => (number, MJD_ORIGIN),
+        None => (
+            text.strip_prefix("JD")
+                .or(text.strip_prefix("jd"))
+                .unwrap_or(text),
+            0.0,
+        ),
+    };
     let day = i128::from(DAY);
-    let since = nanoseconds(number.trim(), DAY)? - (2.0 * Date::J2000_JULIAN) as i128 * (day / 2);
+    let since = days(number.trim())? - (2.0 * (Date::J2000_JULIAN - origin)) as i128 * (day / 2);
     let date = Date::from_number(since.div_euclid(day).try_into().ok()?)?;
     let nanos = since.rem_euclid(day) * i128::from(scale.day_length(date)) / day;
     Some(Instant {

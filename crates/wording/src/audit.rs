@@ -1,6 +1,7 @@
-//! Sentences for the results of an audit's invariants.
+//! Sentences for the results of an audit's invariants, and for the mistakes of an evaluator.
 
-use moonpoly_diagnostic::words::counted;
+use moonpoly_diagnostic::words::{counted, listed};
+use moonpoly_diagnostic::{Mistake, OtherCoefficient};
 use moonpoly_proof::audit::invariants::{Outcome, Tried, Violation};
 
 fn tried(tried: Tried) -> String {
@@ -46,4 +47,61 @@ pub fn outcome(outcome: &Outcome) -> String {
     outcome
         .as_ref()
         .map_or_else(violation, |&holds| tried(holds))
+}
+
+fn other_coefficients(coefficients: &[OtherCoefficient]) -> String {
+    /// The coefficients that a line has room for.
+    const MAX_NAMED: usize = 3;
+
+    let named = coefficients.iter().take(MAX_NAMED).map(
+        |OtherCoefficient {
+             date,
+             term,
+             right,
+             used,
+         }| {
+            format!(
+                "{} a{} of {} is about {used}, where the table has {right}",
+                term.quantity.label(),
+                term.index,
+                date.in_words()
+            )
+        },
+    );
+    let rest = (coefficients.len() > MAX_NAMED)
+        .then(|| format!("and {} more", coefficients.len() - MAX_NAMED));
+    format!(
+        "in the program's own copy of the table, {}",
+        Vec::from_iter(named.chain(rest)).join("; ")
+    )
+}
+
+/// What the program does wrong.
+pub fn mistake(mistake: &Mistake) -> String {
+    match mistake {
+        Mistake::RaNotReduced => {
+            "right ascension is not reduced to the range from 0° up to 360°".to_owned()
+        }
+        Mistake::RaInHours => "right ascension is in hours, not degrees".to_owned(),
+        Mistake::Radians => "the angles are in radians, not degrees".to_owned(),
+        &Mistake::TimeOffset { seconds, date } => {
+            let way = if seconds < 0.0 { "earlier" } else { "later" };
+            let cause = crate::recipes::confusion(seconds, date)
+                .map_or(String::new(), |cause| format!(": {cause}"));
+            format!(
+                "the positions are for a time {:.3} s {way} than the one given{cause}",
+                seconds.abs()
+            )
+        }
+        Mistake::SinglePrecision => {
+            "the coefficients or the arithmetic are in single precision".to_owned()
+        }
+        Mistake::MissingTerms(terms) => {
+            let names = terms
+                .iter()
+                .map(|term| format!("{} a{}", term.quantity.label(), term.index));
+            format!("the sum leaves out {}", listed(names))
+        }
+        Mistake::WrongCoefficients(coefficients) => other_coefficients(coefficients),
+    }
 }

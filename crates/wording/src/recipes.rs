@@ -59,7 +59,7 @@ fn time_offset(first: f64, last: f64, is_utc: bool) -> String {
 }
 
 /// The likely cause of values that are for a time `seconds` later than stated, around `date`.
-fn confusion(seconds: f64, date: Date) -> Option<String> {
+pub(crate) fn confusion(seconds: f64, date: Date) -> Option<String> {
     /// Leap seconds keep UT1 within this many seconds of UTC, and one may fall within the comparison.
     const UT_TOLERANCE: f64 = 1.5;
     const HOUR: f64 = 3600.0;

@@ -79,6 +79,11 @@ fn whole_term(key: &str) -> Option<Role> {
         .find_map(|(name, power)| Some(Role::Value(Some(named(name)?), Some(index(power)?))))
 }
 
+/// Whether a column with this `name` holds the power of p.
+pub fn is_index(name: &str) -> bool {
+    role(name) == Role::Index
+}
+
 pub fn role(field: &str) -> Role {
     let key = key(field);
     match key.as_str() {

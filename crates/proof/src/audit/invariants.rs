@@ -6,7 +6,7 @@ use moonpoly_diagnostic::Failure;
 use moonpoly_table::evaluate::Evaluator;
 use moonpoly_table::recipe::Recipe;
 use moonpoly_table::sexagesimal::ARCSECONDS;
-use moonpoly_table::time::{DAY, Instant, SECOND};
+use moonpoly_table::time::{DAY, Instant, MILLISECOND, SECOND};
 use moonpoly_table::{ByQuantity, Date, MAX_TERMS, Quantity, Table};
 use moonpoly_verify::joins;
 use proptest::strategy::Strategy;
@@ -15,9 +15,6 @@ use proptest::test_runner::{TestCaseError, TestError};
 use super::runner;
 use crate::Reference;
 use crate::thresholds::{MAX_EDITION_OFFSET, PART_DAYS, RANDOM_PARTS, RANDOM_TIMES};
-
-/// How far from midnight continuity is tested. It is just over the last decimal of p.
-const MILLISECOND: i64 = SECOND / 1000;
 
 /// The cases that were tested, for an invariant that holds.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -147,7 +144,7 @@ pub fn agreement(table: &Table, reference: &dyn Reference, seed: u64) -> Option<
                 date: dates[day],
                 nanos: second * SECOND,
             };
-            let p = time.nanos as f64 / DAY as f64;
+            let p = time.fraction_of_day();
             let own = evaluator
                 .at(time.date, p)
                 .map_err(|error| Violation::Failed(error.into()))?;

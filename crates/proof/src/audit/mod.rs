@@ -3,6 +3,7 @@
 mod damage;
 pub mod invariants;
 mod plant;
+pub mod times;
 mod trial;
 
 use moonpoly_diagnostic::Failure;
@@ -12,7 +13,7 @@ use proptest::test_runner::{Config, RngSeed, TestRunner};
 use rayon::prelude::*;
 
 use crate::ReferenceCache;
-use crate::thresholds::{DAMAGED_COPY_DAYS, NOISE_UNITS, SLIPS_PER_DAMAGED_COPY};
+use crate::thresholds::{DAMAGED_COPY_DAYS, MAX_RECHECKED, NOISE_UNITS, SLIPS_PER_DAMAGED_COPY};
 pub use damage::{Damage, FixCounts};
 pub use plant::Planted;
 pub use trial::{Case, Shrunk};
@@ -31,7 +32,7 @@ pub struct Audit {
     pub false_alarms: usize,
     /// Certain fixes of cells that had no slip.
     pub harmed: usize,
-    /// The largest slip, as an angle, that no error named.
+    /// The largest slip, as an angle, that draws neither an error nor a warning when it is the only one.
     pub largest_missed: Option<Shrunk>,
     pub wrong_fix: Option<Shrunk>,
     /// The results for copies with heavier damage, by the kind of damage.
@@ -47,21 +48,33 @@ fn runner(seed: u64, cases: u32) -> TestRunner {
     })
 }
 
+/// The largest slip of `trials` that leaves no trace in the findings. Other slips may have hidden it, so it is
+/// checked again alone.
 fn largest_missed(subject: &TrialTable<'_>, trials: &[Trial]) -> Result<Option<Shrunk>, Failure> {
-    let missed = trials.iter().flat_map(|trial| {
-        trial
-            .cases
-            .iter()
-            .filter(|case| !case.found)
-            .map(move |case| (trial, case.planted))
+    let cases = trials.iter().flat_map(|trial| &trial.cases);
+    let mut missed = Vec::from_iter(
+        cases
+            .filter(|case| !case.is_mentioned)
+            .map(|case| case.planted),
+    );
+    if missed.is_empty() {
+        return Ok(None);
+    }
+    missed.sort_by(|a, b| {
+        b.degrees(subject.table)
+            .total_cmp(&a.degrees(subject.table))
     });
-    let largest = missed.max_by(|(_, a), (_, b)| {
-        a.degrees(subject.table)
-            .total_cmp(&b.degrees(subject.table))
-    });
-    largest
-        .map(|(trial, slip)| subject.shrink(trial, slip.cell, |again| !again.cases[0].found))
-        .transpose()
+    let without_slips = subject.run(&[])?.reported;
+    for slip in missed.into_iter().take(MAX_RECHECKED) {
+        let alone = subject.run(&[slip])?;
+        if alone.reported == without_slips && !alone.cases[0].is_mentioned {
+            return Ok(Some(Shrunk {
+                cell: slip.cell,
+                slips: vec![slip],
+            }));
+        }
+    }
+    Ok(None)
 }
 
 fn wrong_fix(subject: &TrialTable<'_>, trials: &[Trial]) -> Result<Option<Shrunk>, Failure> {

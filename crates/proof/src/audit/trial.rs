@@ -15,6 +15,8 @@ pub struct Case {
     pub planted: Planted,
     /// An error names its cell.
     pub found: bool,
+    /// An error or a warning names its cell.
+    pub is_mentioned: bool,
     /// The first suggestion for its cell is the value that was there.
     pub right: bool,
     /// What `fix` would write in its cell.
@@ -35,6 +37,8 @@ impl Case {
 
 pub struct Trial {
     pub cases: Vec<Case>,
+    /// The rule of each error and warning.
+    pub reported: Vec<Rule>,
     pub false_alarms: usize,
     /// Cells without a slip that a certain fix would change.
     pub harmed: Vec<CellId>,
@@ -53,14 +57,21 @@ impl Trial {
             finding.severity() == Severity::Error && finding.rule() != Rule::OtherRecipe
         });
         let named: Vec<BTreeSet<CellId>> = errors.map(Finding::cells).collect();
+        let mentioned = BTreeSet::from_iter(findings.iter().flat_map(Finding::cells));
         let cases = slips.iter().map(|&planted| Case {
             planted,
+            is_mentioned: mentioned.contains(&planted.cell),
             found: named.iter().any(|cells| cells.contains(&planted.cell)),
             right: suggested.get(&planted.cell) == Some(&planted.truth),
             written: written.remove(&planted.cell),
         });
         Self {
             cases: cases.collect(),
+            reported: findings
+                .iter()
+                .filter(|finding| finding.severity() != Severity::Note)
+                .map(Finding::rule)
+                .collect(),
             false_alarms: named
                 .iter()
                 .filter(|cells| slips.iter().all(|slip| !cells.contains(&slip.cell)))

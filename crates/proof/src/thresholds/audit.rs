@@ -36,3 +36,10 @@ pub const CELLS_PER_SLIP: usize = 104;
 /// Empirical: attempts to draw a slip of one kind. Only a table of blanks or one-digit numbers
 /// would need more.
 pub const MAX_SLIP_DRAWS: usize = 1000;
+/// Derived: the end of each day in which an evaluator is tested once. There p is over 0.99, so even a5 has 95% of its effect.
+pub const LATE_IN_DAY: i64 = moonpoly_table::time::DAY / 100;
+/// Empirical: the times at which an evaluator is tested around each passage of 360°, 0° or −1°. With 8, one
+/// side of a passage goes untested once in 128 times, and a year has 27 passages of each declination.
+pub const TIMES_AT_A_CROSSING: usize = 8;
+/// Empirical: the most slips that are checked again alone, in search of one that is really missed.
+pub const MAX_RECHECKED: usize = 50;

@@ -9,6 +9,7 @@ mod interrupts;
 mod options;
 mod outcome;
 mod output;
+mod program;
 mod report;
 mod scales;
 mod terminal;
@@ -29,6 +30,7 @@ Examples:
   moonpoly generate --edition 2012 -o m.csv  regenerate the printed digits
   moonpoly generate --year 2027 -o moon.h    make a year as a C header
   moonpoly eval moon.toml 2012-01-21T13:24   give the Moon's position
+  moonpoly audit moon.toml -- ./evaluate     test a program against the table
 
 FILE may be printed text, a PDF, a scan or a folder of pictures, CSV, a
 workbook, a docx or odt document, TOML, JSON or source code; `-` is standard

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use clap::builder::TypedValueParser;
-use clap::{Args, ValueHint};
+use clap::{Args, ValueEnum, ValueHint};
 
 use moonpoly::{Date, Ephemeris, ErrorKind, Proofreader, Report, Setting};
 
@@ -14,6 +14,21 @@ use crate::{output, terminal};
 
 /// What messages call standard input.
 pub const STANDARD_INPUT: &str = "<stdin>";
+
+/// The form of a report that is either for people or for programs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum ReportFormat {
+    Text,
+    Json,
+}
+
+pub fn arcseconds(text: &str) -> Result<f64, &'static str> {
+    let number = text
+        .parse::<f64>()
+        .ok()
+        .filter(|size| size.is_finite() && *size >= 0.0);
+    number.ok_or("give a number of arcseconds, such as 0.01")
+}
 
 /// `--year`, within the years that a table may be for.
 pub fn year_parser() -> impl TypedValueParser<Value = i32> {

@@ -4,34 +4,16 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use clap::{Args, ValueEnum, ValueHint};
-use moonpoly::words::visible;
-use moonpoly::{Positions, Proofreader, Report, TimeScale};
+use clap::{Args, ValueHint};
+use moonpoly::words::{counted, listed, quoted, visible};
+use moonpoly::{Auditor, ErrorKind, Positions, Proofreader, Report, TimeScale};
 
-use crate::options::{self, Input, STANDARD_INPUT};
+use crate::options::{self, Input, ReportFormat, STANDARD_INPUT, arcseconds};
 use crate::outcome::{Failure, Status};
-use crate::report::agreement::{self, Outcome};
+use crate::report::agreement::Outcome;
 use crate::report::{differences, remarks};
 use crate::scales::ScaleChoice;
 use crate::{output, terminal};
-
-/// The tolerance for positions if none is given, in arcseconds. Rounding them to the table's decimals changes them by
-/// up to 0.0002″, and rounding p to eight decimals by up to 0.0003″.
-const POSITION_TOLERANCE: f64 = 0.001;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-enum Format {
-    Text,
-    Json,
-}
-
-fn arcseconds(text: &str) -> Result<f64, &'static str> {
-    let number = text
-        .parse::<f64>()
-        .ok()
-        .filter(|own| own.is_finite() && *own >= 0.0);
-    number.ok_or("give a number of arcseconds, such as 0.01")
-}
 
 /// Compare two tables cell by cell or by value, or a table with a program's positions
 #[derive(Debug, Args)]
@@ -51,7 +33,7 @@ pub struct Arguments {
     tolerance: Option<f64>,
     /// The form of the report
     #[arg(long, default_value = "text")]
-    format: Format,
+    format: ReportFormat,
     /// Differences shown as text, or 0 for all; those that the checks decide come first
     #[arg(long, value_name = "N", default_value_t = 100)]
     limit: usize,
@@ -90,10 +72,30 @@ fn read_second(
             name.to_string(),
             Positions::read(&name, whole, scale)?,
         ))
-    } else if path.is_file() && !output::is_standard(path) {
-        options::check(proofreader, path).map(table)
     } else {
-        Ok(table(proofreader.check_reader(&name, whole)?))
+        let is_file = path.is_file() && !output::is_standard(path);
+        let checked = if is_file {
+            proofreader.check_file(path)
+        } else {
+            proofreader.check_reader(&name, whole)
+        };
+        checked.map(table).map_err(neither_table_nor_positions)
+    }
+}
+
+/// The failure for a second file that may have been meant as positions.
+fn neither_table_nor_positions(error: moonpoly::Error) -> Failure {
+    const POSITIONS: &str = "positions under a header such as time,ra,dec";
+
+    match error.kind() {
+        ErrorKind::NoTable => Failure::with_remedy(
+            &error,
+            &format!("give a table of coefficients, or {POSITIONS}"),
+        ),
+        ErrorKind::Malformed | ErrorKind::Unsupported => {
+            Failure::new(format!("{error}; or give {POSITIONS}"))
+        }
+        _ => error.into(),
     }
 }
 
@@ -104,8 +106,8 @@ impl Arguments {
         text: impl FnOnce() -> String,
     ) -> Result<Status, Failure> {
         match self.format {
-            Format::Text => terminal::show(None, &text())?,
-            Format::Json => output::write(None, outcome.json())?,
+            ReportFormat::Text => terminal::show(None, &text())?,
+            ReportFormat::Json => output::write(None, outcome.json())?,
         }
         Ok(Status::errors_if(!outcome.agrees()))
     }
@@ -116,17 +118,29 @@ impl Arguments {
         name: &str,
         positions: &Positions,
     ) -> Result<Status, Failure> {
-        let agreement = &first.as_read().compare_positions(positions);
-        let tolerance = self.tolerance.unwrap_or(POSITION_TOLERANCE);
+        let (table, unused) = (first.as_read(), positions.unused_columns());
+        if !unused.is_empty() {
+            let names = listed(unused.iter().map(|column| quoted(column)));
+            terminal::warning(format_args!(
+                "{}: {} not compared: {names}",
+                visible(name),
+                counted(unused.len(), "column")
+            ));
+        }
+        let agreement = &table.compare_positions(positions);
+        let tolerance = self.tolerance.unwrap_or(Auditor::TOLERANCE);
+        let cause = (!agreement.is_within(tolerance))
+            .then(|| table.explain_positions(positions, tolerance))
+            .flatten();
         let outcome = Outcome {
             names: [first.name(), name],
             agreement,
             comparison: None,
             tolerance: Some(tolerance),
+            cause: cause.as_ref(),
+            unused_columns: unused,
         };
-        self.print(&outcome, || {
-            agreement::text(agreement, tolerance, "position")
-        })
+        self.print(&outcome, || outcome.text(tolerance, "position"))
     }
 
     fn with_table(&self, first: &Report, second: &Report) -> Result<Status, Failure> {
@@ -145,11 +159,13 @@ impl Arguments {
             agreement,
             comparison: Some(comparison),
             tolerance: self.tolerance,
+            cause: None,
+            unused_columns: &[],
         };
         self.print(&outcome, || match self.tolerance {
             Some(tolerance) => {
                 differences::unshared(comparison, [first, second])
-                    + &agreement::text(agreement, tolerance, "shared day")
+                    + &outcome.text(tolerance, "shared day")
             }
             None => differences::text(comparison, [first, second], self.limit),
         })

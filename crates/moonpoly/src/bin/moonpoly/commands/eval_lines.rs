@@ -67,7 +67,7 @@ fn read_lines(input: &mut impl BufRead, lines: &mut Vec<u8>) -> io::Result<()> {
     Ok(())
 }
 
-/// Writes a position for each line to `out`. Empty lines are skipped, and the first bad one ends the output.
+/// Writes a position for each line to `out`. Empty lines and comments are skipped, and the first bad one ends the output.
 fn write_all(
     table: &Table,
     scale: Option<TimeScale>,
@@ -87,8 +87,12 @@ fn write_all(
         let text =
             str::from_utf8(&lines).map_or_else(|_| String::from_utf8_lossy(&lines), Cow::from);
         for (line, number) in text.lines().zip(&mut numbers) {
-            let line = line.strip_prefix('\u{feff}').unwrap_or(line).trim();
-            if line.is_empty() {
+            let line = line
+                .strip_prefix('\u{feff}')
+                .unwrap_or(line)
+                .trim()
+                .trim_matches('"');
+            if line.is_empty() || line.starts_with('#') {
                 continue;
             }
             match evaluate(table, line, scale) {

@@ -2,18 +2,12 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, ValueEnum, ValueHint};
+use clap::{Args, ValueHint};
 
-use crate::options::{STANDARD_INPUT, Selection, Span};
+use crate::options::{ReportFormat, STANDARD_INPUT, Selection, Span};
 use crate::outcome::{Failure, Status};
 use crate::output;
 use crate::report::remarks;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-enum Format {
-    Text,
-    Json,
-}
 
 /// Check continuity and the worked example alone, on the values as read
 #[derive(Debug, Args)]
@@ -30,7 +24,7 @@ pub struct Arguments {
     file: PathBuf,
     /// The form of the report
     #[arg(long, default_value = "text")]
-    format: Format,
+    format: ReportFormat,
     #[command(flatten)]
     selection: Selection,
     #[command(flatten)]
@@ -47,8 +41,8 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     remarks::on_findings(reading.name(), reading.findings().iter());
     let verification = reading.verify();
     let report = match arguments.format {
-        Format::Text => verification.to_string(),
-        Format::Json => verification.json(),
+        ReportFormat::Text => verification.to_string(),
+        ReportFormat::Json => verification.json(),
     };
     output::write(None, report)?;
     Ok(Status::errors_if(!verification.passed()))

@@ -1,7 +1,7 @@
 //! A comparison by value as text, and any comparison as JSON.
 
 use moonpoly::words::{counted, visible};
-use moonpoly::{Agreement, Comparison, Deviation, Difference, Quantity, Severity, Side};
+use moonpoly::{Agreement, Cause, Comparison, Deviation, Difference, Quantity, Severity, Side};
 use serde_json::{Value, json};
 
 use crate::terminal::{self, GOOD};
@@ -9,48 +9,6 @@ use crate::terminal::{self, GOOD};
 /// `0.0072″ at 2012-03-04T12:00:00 TT`
 fn size_and_time(deviation: Deviation) -> String {
     format!("{:.4}″ at {} TT", deviation.arcseconds, deviation.tt)
-}
-
-/// The summary of `agreement`, in which each thing compared is a `noun`.
-pub fn text(agreement: &Agreement, tolerance: f64, noun: &str) -> String {
-    let mut lines = Vec::from_iter((agreement.largest.iter()).map(|&own| {
-        format!(
-            "largest difference, {:<3} {}",
-            own.quantity.label(),
-            size_and_time(own)
-        )
-    }));
-    lines.extend(
-        agreement
-            .time_offset
-            .iter()
-            .map(|offset| visible(&offset.message).into_owned()),
-    );
-    if agreement.uncompared > 0 {
-        lines.push(format!(
-            "{} could not be compared, for lack of a value in a table",
-            counted(agreement.uncompared, noun)
-        ));
-    }
-    let (bad, compared) = (
-        terminal::style(Severity::Error),
-        counted(agreement.compared, noun),
-    );
-    lines.push(match agreement.worst() {
-        _ if agreement.is_within(tolerance) => {
-            format!("{GOOD}within {tolerance}″{GOOD:#} in {compared}")
-        }
-        Some(worst) if worst.arcseconds > tolerance => {
-            format!(
-                "{bad}not within {tolerance}″{bad:#} in {compared}: {} differs by {}",
-                worst.quantity.label(),
-                size_and_time(worst)
-            )
-        }
-        Some(_) => format!("{bad}incomplete{bad:#}, though within {tolerance}″ in {compared}"),
-        None => format!("{bad}nothing could be compared{bad:#}"),
-    });
-    lines.join("\n") + "\n"
 }
 
 fn side(side: &Side<'_>) -> Value {
@@ -85,6 +43,9 @@ pub struct Outcome<'a> {
     pub comparison: Option<&'a Comparison<'a>>,
     /// It is absent if the cells are to be the same.
     pub tolerance: Option<f64>,
+    /// The mistake that explains wrong positions.
+    pub cause: Option<&'a Cause>,
+    pub unused_columns: &'a [String],
 }
 
 impl Outcome<'_> {
@@ -95,12 +56,71 @@ impl Outcome<'_> {
         }
     }
 
+    /// The summary of a comparison by value, in which each thing compared is a `noun`.
+    pub fn text(&self, tolerance: f64, noun: &str) -> String {
+        let agreement = self.agreement;
+        let mut lines = Vec::from_iter((agreement.largest.iter()).map(|&own| {
+            format!(
+                "largest difference, {:<3} {}",
+                own.quantity.label(),
+                size_and_time(own)
+            )
+        }));
+        lines.extend(
+            agreement
+                .time_offset
+                .iter()
+                .map(|offset| visible(&offset.message).into_owned()),
+        );
+        // An offset in time has its own line.
+        let cause = self
+            .cause
+            .filter(|cause| cause.key != "time-offset" || agreement.time_offset.is_none());
+        lines.extend(cause.map(|cause| format!("cause: {} ({})", cause.message, cause.key)));
+        if agreement.unreduced > 0 {
+            lines.push(format!(
+                "right ascension is 360° or more in {}",
+                counted(agreement.unreduced, noun)
+            ));
+        }
+        if agreement.uncompared > 0 {
+            lines.push(format!(
+                "{} could not be compared, for lack of a value in a table",
+                counted(agreement.uncompared, noun)
+            ));
+        }
+        let (bad, compared) = (
+            terminal::style(Severity::Error),
+            counted(agreement.compared, noun),
+        );
+        lines.push(match agreement.worst() {
+            _ if agreement.is_within(tolerance) => {
+                format!("{GOOD}within {tolerance}″{GOOD:#} in {compared}")
+            }
+            Some(worst) if worst.arcseconds > tolerance => {
+                format!(
+                    "{bad}not within {tolerance}″{bad:#} in {compared}: {} differs by {}",
+                    worst.quantity.label(),
+                    size_and_time(worst)
+                )
+            }
+            Some(_) if agreement.unreduced > 0 => format!(
+                "{bad}not reduced{bad:#}, though otherwise within {tolerance}″ in {compared}"
+            ),
+            Some(_) => format!("{bad}incomplete{bad:#}, though within {tolerance}″ in {compared}"),
+            None => format!("{bad}nothing could be compared{bad:#}"),
+        });
+        lines.join("\n") + "\n"
+    }
+
     pub fn json(&self) -> String {
         let Self {
             names,
             agreement,
             comparison,
             tolerance,
+            cause,
+            unused_columns,
         } = *self;
         let largest = Quantity::ALL.iter().map(|&quantity| {
             let own = agreement
@@ -118,6 +138,9 @@ impl Outcome<'_> {
             "tolerance": tolerance,
             "compared": agreement.compared,
             "uncompared": agreement.uncompared,
+            "unreduced": agreement.unreduced,
+            "unused_columns": unused_columns,
+            "cause": cause.map(|cause| cause.key),
             "worst": agreement.worst().map(deviation),
             "largest": Value::from_iter(largest),
             "time_offset": agreement.time_offset.as_ref().map(|own| json!({"seconds": own.seconds, "message": own.message})),

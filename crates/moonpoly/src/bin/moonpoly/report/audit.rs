@@ -1,15 +1,11 @@
-//! The result of an audit, as text and as JSON.
+//! The result of an audit as text.
 
 use std::fmt::{self, Write as _};
-use std::ops::RangeInclusive;
 
 use moonpoly::words::{counted, thousands, visible};
-use moonpoly::{
-    Audit, Cell, Counterexample, DamageTally, Date, Invariant, Report, Severity, Slip, Summary,
-    Tally,
-};
-use serde_json::{Map, Value, json};
+use moonpoly::{Audit, Cell, Counterexample, Invariant, Severity, Slip, Summary, Tally};
 
+use super::conclusion::{Evidence, angle};
 use super::remarks;
 use crate::terminal::{self, GOOD, STRONG};
 
@@ -27,7 +23,7 @@ fn percent(part: usize, whole: usize) -> String {
     })
 }
 
-fn cell_name(cell: Cell) -> String {
+pub fn cell_name(cell: Cell) -> String {
     format!(
         "{} a{} of {}",
         cell.quantity.label(),
@@ -85,7 +81,7 @@ fn write_table(out: &mut String, audit: &Audit) -> fmt::Result {
         out,
         "found ≥{LARGE}: of the slips of {LARGE} units or more   \
          right: first suggestion right   certain: certainly fixed\n\
-         wrong: wrongly fixed   missed: the largest slip not found, in units\n"
+         wrong: wrongly fixed   missed: the largest slip that was not an error, in units\n"
     )
 }
 
@@ -131,28 +127,47 @@ fn write_slips(out: &mut String, slips: &[Slip]) -> fmt::Result {
     )
 }
 
-fn write_failures(out: &mut String, audit: &Audit) -> fmt::Result {
+/// Writes what became of the planted slips.
+fn write_planting(out: &mut String, audit: &Audit) -> fmt::Result {
+    let Tally {
+        planted,
+        found,
+        wrongly_fixed,
+        ..
+    } = audit.total;
     writeln!(
         out,
-        "correct cells reported: {}, of which wrongly fixed: {}",
-        audit.false_alarms, audit.right_cells_changed
+        "Of {} planted in {}, {} were reported as errors and {wrongly_fixed} wrongly fixed.\n\
+         Correct cells reported: {}, of which wrongly fixed: {}.",
+        counted(planted, "slip"),
+        counted(audit.copies, "file"),
+        percent(found, planted),
+        audit.false_alarms,
+        audit.right_cells_changed
     )?;
     if let Some(Counterexample { slips, .. }) = &audit.largest_missed {
         let (size, angle) = (
             counted(slips[0].units() as usize, "unit"),
-            slips[0].arcseconds(),
+            angle(slips[0].arcseconds()),
         );
         writeln!(
             out,
-            "largest error not detected: {size} ({angle:.5}″); to see it,"
+            "The largest slip that was not detected is {size} ({angle}); to see it,"
         )?;
         write_slips(out, slips)?;
+    }
+    for tally in audit.by_damage.iter().filter(|tally| !tally.passes()) {
+        writeln!(
+            out,
+            "A copy with the damage `{}` was wrongly fixed or passed; --verbose gives the counts.",
+            tally.name
+        )?;
     }
     if let Some(Counterexample { cell, slips, .. }) = &audit.wrong_fix {
         let bad = terminal::style(Severity::Error);
         writeln!(
             out,
-            "{bad}a certain fix of {} is wrong{bad:#}; to see it,",
+            "{bad}A certain fix of {} is wrong{bad:#}; to see it,",
             cell_name(*cell)
         )?;
         write_slips(out, slips)?;
@@ -175,7 +190,7 @@ fn write_invariant(out: &mut String, invariant: &Invariant) -> fmt::Result {
 }
 
 /// What the cells are judged by.
-fn judge(summary: &Summary) -> String {
+pub fn judge(summary: &Summary) -> String {
     match (&summary.editions[..], &summary.reference) {
         ([], None) => "the joins alone".to_owned(),
         ([], Some(reference)) => format!("the statistical decoder and {reference}"),
@@ -187,17 +202,15 @@ fn judge(summary: &Summary) -> String {
     }
 }
 
-pub fn text(report: &Report, seed: u64, audit: &Audit) -> String {
-    let mut out = format!(
-        "{STRONG}{}{STRONG:#}: {} in {}, seed {seed}, judged by {}\n\n",
-        super::name(report),
-        counted(audit.total.planted, "slip"),
-        counted(audit.copies, "file"),
-        judge(&report.summary())
-    );
-    let _ = write_table(&mut out, audit);
-    let _ = write_damage(&mut out, audit);
-    let _ = write_failures(&mut out, audit);
+pub fn text(evidence: &Evidence<'_>, is_verbose: bool) -> String {
+    let (Evidence { report, audit, .. }, mut out) = (evidence, evidence.conclusion() + "\n");
+    if audit.total.planted > 0 {
+        if is_verbose {
+            let _ = write_table(&mut out, audit);
+            let _ = write_damage(&mut out, audit);
+        }
+        let _ = write_planting(&mut out, audit);
+    }
     for invariant in &audit.invariants {
         let _ = write_invariant(&mut out, invariant);
     }
@@ -210,88 +223,6 @@ pub fn text(report: &Report, seed: u64, audit: &Audit) -> String {
         let _ = writeln!(out, "{style}gaps{style:#}    {}", gap.message);
     }
     out
-}
-
-fn slip(slip: &Slip) -> Value {
-    json!({
-        "kind": slip.kind,
-        "date": slip.cell.date.to_string(),
-        "quantity": slip.cell.quantity.key(),
-        "index": slip.cell.index,
-        "from": slip.from.to_f64(),
-        "to": slip.to.to_f64(),
-        "units": slip.units(),
-        "arcseconds": slip.arcseconds(),
-    })
-}
-
-fn counts(tally: &Tally) -> Value {
-    json!({
-        "planted": tally.planted,
-        "found": tally.found,
-        "large": tally.large,
-        "large_found": tally.large_found,
-        "first_suggestion_right": tally.first_suggestion_right,
-        "certainly_fixed": tally.certainly_fixed,
-        "wrongly_fixed": tally.wrongly_fixed,
-        "largest_missed": tally.largest_missed.as_ref().map(slip),
-    })
-}
-
-fn damage(tally: &DamageTally) -> (String, Value) {
-    let counts = json!({
-        "files": tally.copies,
-        "bad_cells": tally.bad_cells,
-        "mended": tally.mended,
-        "nearly_fixed": tally.nearly_fixed,
-        "wrongly_fixed": tally.wrongly_fixed,
-        "right_cells_changed": tally.right_cells_changed,
-        "wrongly_passed": tally.wrongly_passed,
-    });
-    (tally.name.to_owned(), counts)
-}
-
-fn by_name(tallies: &[Tally]) -> Map<String, Value> {
-    tallies
-        .iter()
-        .map(|tally| (tally.name.clone(), counts(tally)))
-        .collect()
-}
-
-fn counterexample(case: &Counterexample) -> Value {
-    json!({"cell": cell_name(case.cell), "slips": case.slips.iter().map(slip).collect::<Value>()})
-}
-
-fn gap(days: &RangeInclusive<Date>) -> Value {
-    json!({"first": days.start().to_string(), "last": days.end().to_string()})
-}
-
-fn invariant(invariant: &Invariant) -> Value {
-    json!({"name": invariant.name, "holds": invariant.holds, "detail": invariant.detail})
-}
-
-pub fn json(report: &Report, seed: u64, audit: &Audit) -> Value {
-    let summary = report.summary();
-    json!({
-        "path": report.name(),
-        "seed": seed,
-        "cases": audit.total.planted,
-        "files": audit.copies,
-        "reference": summary.reference,
-        "judged_by": if summary.editions.is_empty() { "decoder" } else { "method" },
-        "methods": summary.editions.iter().map(|own| &*own.name).collect::<Value>(),
-        "gaps": summary.gaps.iter().map(gap).collect::<Value>(),
-        "total": counts(&audit.total),
-        "false_alarms": audit.false_alarms,
-        "right_cells_changed": audit.right_cells_changed,
-        "largest_missed": audit.largest_missed.as_ref().map(counterexample),
-        "wrong_fix": audit.wrong_fix.as_ref().map(counterexample),
-        "invariants": audit.invariants.iter().map(invariant).collect::<Value>(),
-        "by_kind": by_name(&audit.by_kind),
-        "by_quantity": by_name(&audit.by_quantity),
-        "by_coefficient": by_name(&audit.by_coefficient),
-        "by_damage": audit.by_damage.iter().map(damage).collect::<Map<_, _>>(),
-    })
 }
 
 #[cfg(test)]

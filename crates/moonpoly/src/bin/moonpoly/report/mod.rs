@@ -2,6 +2,8 @@
 
 pub mod agreement;
 pub mod audit;
+pub mod audit_json;
+pub mod conclusion;
 pub mod differences;
 pub mod lines;
 pub mod positions;
