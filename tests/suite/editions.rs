@@ -380,3 +380,14 @@ proptest! {
         prop_assert_eq!(fixed_table(&reviewed(&once)), once);
     }
 }
+
+#[test]
+fn a_tie_stays_open_if_either_of_its_values_is_one_slip_from_the_cell() {
+    // The book has 7109 and the method 7110. A wrong last digit or a lost digit would both leave 7100.
+    let slipped = text("truth-2012.csv").replace("0.00104856,0.00007109", "0.00104856,0.00007100");
+    let review = review(slipped);
+    assert_eq!(
+        (review.errors().len(), fixed_table(&review)),
+        (1, review.document.table())
+    );
+}

@@ -157,7 +157,7 @@ fn any_other_bug_is_found_at_its_simplest_time_and_given_no_cause() {
     let cases: [(Bug, Finish, &str); 7] = [
         // The seconds are rounded, and the last half second then goes back to the start of the day.
         (
-            |x| x.p *= f64::from(x.p * 86_400.0 < 86_399.4999),
+            |x| x.p *= f64::from(x.p * 86_400.0 < 86_399.499_9),
             reduced,
             "2011-12-31T23:59:59.5",
         ),

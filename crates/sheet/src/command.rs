@@ -16,7 +16,7 @@ const LONGEST_STEM: usize = 40;
 const TAG_DIGITS: usize = 6;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-enum Shell {
+enum Quoting {
     /// The words are quoted in a way that all the other shells read alike.
     #[serde(rename = "any shell")]
     Any,
@@ -34,7 +34,7 @@ fn is_portable(word: &str) -> bool {
     !word.contains(is_special) && !word.contains(r"\\") && !word.ends_with('\\')
 }
 
-impl Shell {
+impl Quoting {
     fn quoted(self, word: &str) -> String {
         let is_plain = |c: char| c.is_alphanumeric() || "-_./:+=".contains(c);
         match self {
@@ -61,7 +61,7 @@ impl Shell {
 /// The start of the command as one shell takes it.
 #[derive(Serialize)]
 struct Opening {
-    shell: Shell,
+    shell: Quoting,
     text: String,
     /// The same, up to the name of a file of decisions.
     decided: String,
@@ -99,12 +99,12 @@ fn openings(sources: &[&str], flags: &[String]) -> Vec<Opening> {
         _ => source.to_owned(),
     });
     let words = Vec::from_iter(arguments.chain(flags.iter().cloned()));
-    let shells: &[Shell] = if words.iter().all(|word| is_portable(word)) {
-        &[Shell::Any]
+    let shells: &[Quoting] = if words.iter().all(|word| is_portable(word)) {
+        &[Quoting::Any]
     } else {
-        &[Shell::Posix, Shell::PowerShell, Shell::Cmd]
+        &[Quoting::Posix, Quoting::PowerShell, Quoting::Cmd]
     };
-    let opening = |&shell: &Shell| {
+    let opening = |&shell: &Quoting| {
         let quoted = Vec::from_iter(words.iter().map(|word| shell.quoted(word)));
         let text = format!("moonpoly fix {}", quoted.join(" "));
         Opening {

@@ -234,15 +234,15 @@ impl<'a> Matching<'a> {
                 .as_ref()
                 .map_or(Supplied::Not, |channel| Supplied::of(channel, value))
         };
-        // The cell's own digits may settle a tie.
-        if let [only] = Vec::from_iter(
+        // The cell's own digits settle a tie if they give one value, and no slip leads from the other to them.
+        let explained = Vec::from_iter(
             values
                 .iter()
                 .copied()
-                .filter(|&value| supplied(value) == Supplied::Wholly),
-        )[..]
-        {
-            values = vec![only];
+                .filter(|&value| supplied(value) != Supplied::Not),
+        );
+        if matches!(explained[..], [only] if supplied(only) == Supplied::Wholly) {
+            values = explained;
         }
         let (&value, others) = values.split_first()?;
         let within = others
