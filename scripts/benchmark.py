@@ -185,7 +185,7 @@ def main() -> None:
     print("| Job | moonpoly | Compared with | Ratio | Goal |\n|---|---|---|---|---|")
     year = f"Skyfield's year, {ms(took['skyfield'])}"
     row("`generate --year`", ms(took["generate"]), year, took["skyfield"] / took["generate"], 20)
-    row("`check` of the 2012 text", ms(took["check"]), year, took["skyfield"] / took["check"], 25)
+    row("`check` of the 2012 text", ms(took["check"]), year, took["skyfield"] / took["check"], 30)
     each = f"{took['series']:.3f} µs each", f"Skyfield, {instant * MILLION:.1f} µs each"
     row("`eval`, a million instants to CSV", *each, instant * MILLION / took["series"], 100)
     row("`evaluate_many`, a million instants", ms(own), f"NumPy, {ms(numpy)}", numpy / own, 5)

@@ -54,5 +54,6 @@ mod transcripts;
 mod typed;
 mod typing;
 mod verifier;
+mod windows;
 mod writers;
 mod writing;

@@ -95,7 +95,8 @@ fn chromium_prints_each_page_on_one_sheet_and_the_print_reads_back() {
     ] {
         let page = html(&table, 0).replace("@page {", &format!("@page {{ size: {paper};"));
         std::fs::write(folder.path().join("moon.html"), &page).unwrap();
-        let print = "chromium --headless --no-sandbox --user-data-dir=profile --no-pdf-header-footer --print-to-pdf=moon.pdf moon.html";
+        let print = "chromium --headless $([ $(id -u) = 0 ] && echo --no-sandbox) --disable-background-networking \
+                     --user-data-dir=profile --no-pdf-header-footer --print-to-pdf=moon.pdf moon.html";
         let sheets = shell(
             folder.path(),
             &format!("{print} >/dev/null 2>&1; pdfinfo moon.pdf | awk '/^Pages/ {{ print $2 }}'"),

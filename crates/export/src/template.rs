@@ -138,3 +138,22 @@ impl Template {
             .map_err(|error| self.failure(&error))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use moonpoly_table::Decimals;
+
+    use super::*;
+
+    #[test]
+    fn a_built_in_template_writes_the_same_whatever_its_line_ends() {
+        let (text, table) = (
+            include_str!("../templates/c.jinja"),
+            Table::new(Decimals::ALMANAC, Vec::new()),
+        );
+        let converted = String::from_iter(text.lines().map(|line| format!("{line}\r\n")));
+        let [own, other] =
+            [text, &converted].map(|text| Template::built_in(text).fill(&table, None).unwrap());
+        assert!(own == other && !own.contains('\r'));
+    }
+}

@@ -60,9 +60,8 @@ pub(crate) struct Index {
 
 impl Index {
     fn of(text: &[u8]) -> Self {
-        let ends = (0..text.len()).filter(|&at| {
-            text[at] == b'\n' || (text[at] == b'\r' && text.get(at + 1) != Some(&b'\n'))
-        });
+        let ends =
+            memchr::memchr2_iter(b'\n', b'\r', text).filter(|&at| !text[at..].starts_with(b"\r\n"));
         let characters = text.chunks(STRIDE).scan(0, |sum, stride| {
             *sum += count_characters(stride);
             Some(*sum)

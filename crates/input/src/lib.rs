@@ -199,6 +199,7 @@ impl Source {
     ///
     /// If the reading has no days, it has a defect that says why.
     pub fn read(&self, year: Option<i32>) -> Result<Reading, ReadError> {
+        moonpoly_text::prepare(&self.text);
         let mut reading = match self.read_text(year) {
             // The table may be on the pages that could not be read or in a comment, so report that instead.
             Err(error)
@@ -248,8 +249,8 @@ impl Source {
         let typed = typed::read_json(transcript, year);
         let has_days = matches!(&typed, Some(Ok(reading)) if !reading.table.days.is_empty());
         if !has_days
-            && !structured::is_own_json(&self.text)
             && structured::without_fence(Fragment::new(&self.text)).starts_with(['{', '['])
+            && !structured::is_own_json(&self.text)
             && let Some(pages) = markup::unwrapped(&self.text)?
         {
             return self.read_content(Some(&pages), year);

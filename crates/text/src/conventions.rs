@@ -141,6 +141,14 @@ fn notation(bodies: &[Fragment<'_>], signs: TrailingSigns) -> Notation {
 }
 
 impl Conventions {
+    /// Those of the printed book.
+    pub const ALMANAC: Self = Self {
+        notation: Notation::Printed,
+        decimals: Decimals::ALMANAC,
+        minus_fraction: EVEN_ODDS,
+        plus_is_lost: false,
+    };
+
     /// Determines the conventions from the `bodies` of the document's first rows.
     pub fn of<'a>(folded: &'a Folded<'a>, bodies: &[Fragment<'a>]) -> Self {
         let signs: TrailingSigns = bodies.iter().map(|body| TrailingSigns::of(body)).sum();

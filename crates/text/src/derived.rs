@@ -23,6 +23,14 @@ impl Offsets<'_> {
         self.0.partition_point(|entry| entry.at as usize <= at)
     }
 
+    /// The number of bytes from `at` to the first entry that is not before it.
+    fn until_entry(self, at: usize) -> usize {
+        let next = self
+            .0
+            .get(self.0.partition_point(|entry| (entry.at as usize) < at));
+        next.map_or(usize::MAX, |entry| entry.at as usize - at)
+    }
+
     /// The original of byte `at`.
     fn origin(self, at: usize) -> Range<usize> {
         let Some(entry) = self.0[..self.passed(at)].last() else {
@@ -131,11 +139,21 @@ impl Derived {
     #[must_use]
     pub fn through(self, earlier: &Self) -> Self {
         let mut composed = Self::default();
-        for at in 0..self.text.len() {
-            composed.record(
-                at,
-                earlier.offsets().span(self.offsets().origin(at)).range(),
-            );
+        let mut at = 0;
+        while at < self.text.len() {
+            let origin = self.offsets().origin(at);
+            composed.record(at, earlier.offsets().span(origin.clone()).range());
+            at += 1;
+            // Up to the next entry of either map, the bytes follow one to one and need no entry.
+            if origin.len() == 1 {
+                let following = self
+                    .offsets()
+                    .until_entry(at)
+                    .min(earlier.offsets().until_entry(origin.end));
+                let following = following.min(self.text.len() - at);
+                composed.expected += following;
+                at += following;
+            }
         }
         Self {
             text: self.text,
@@ -172,5 +190,22 @@ mod tests {
             [source(0..1), source(2..4), source(0..3)],
             ["9", r"7\u2212", ""]
         );
+    }
+
+    #[test]
+    fn every_byte_of_a_long_run_keeps_its_origin() {
+        let without = |text: &str, dropped: char| {
+            let mut derived = Derived::default();
+            Fragment::new(text)
+                .parts(dropped)
+                .for_each(|part| derived.copy(part));
+            derived
+        };
+        let original = "ab$cde$$fg_hij_$klmn_o";
+        let first = without(original, '$');
+        let second = without(first.text(), '_').through(&first);
+        let origins =
+            (0..second.text().len()).map(|at| &original[second.offsets().span(at..at + 1).range()]);
+        assert_eq!(String::from_iter(origins), "abcdefghijklmno");
     }
 }

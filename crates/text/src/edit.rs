@@ -8,8 +8,8 @@ use crate::fold::{Depth, Folded};
 use crate::grammar::cell::LAST_POINTED;
 use crate::{Fragment, Notation, Reading, Transcript, names, pattern, printed_cell};
 
-/// Cells examined to learn a style, which is two pages.
-const SAMPLE: usize = 544;
+/// Cells examined to learn a style, which is one page.
+const SAMPLE: usize = 272;
 const YEAR_DIGITS: usize = 4;
 /// The digits of `20120121`. A number with fewer counts days, as a Julian date does.
 const COMPACT_DATE_DIGITS: usize = 8;
@@ -29,7 +29,11 @@ impl<'a> Parts<'a> {
     fn of(text: &'a str) -> Self {
         // The digits within a tag are not the number's. Braces take their place, since those fold to nothing.
         let hide = |tag: &regex::Captures<'_>| "{".repeat(tag[0].len());
-        let without_tags = pattern!("<[^<>]*>").replace_all(text, hide);
+        let without_tags = if text.contains('<') {
+            pattern!("<[^<>]*>").replace_all(text, hide)
+        } else {
+            text.into()
+        };
         let folded = Folded::new(Transcript::plain(&without_tags), Depth::Markup);
         let mut parts = Self::default();
         let mut done = 0;

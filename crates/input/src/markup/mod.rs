@@ -18,15 +18,15 @@ use grid::Writer;
 pub use html::comments;
 pub use json::unwrapped;
 
-/// Writes `text`, in which each of the `marks` may begin markup. `read` is given the text that was written last
+/// Writes `text`, in which each of three marks may begin markup. `read` is given the text that was written last
 /// and the text from that mark on. It writes the markup and returns its length, or returns `None` if there is none.
 fn scan<'a>(
     mut text: Fragment<'a>,
-    marks: &[u8],
+    [first, second, third]: [u8; 3],
     writer: &mut Writer,
     mut read: impl FnMut(Fragment<'a>, Fragment<'a>, &mut Writer) -> Option<usize>,
 ) {
-    while let Some(at) = text.bytes().position(|byte| marks.contains(&byte)) {
+    while let Some(at) = memchr::memchr3(first, second, third, text.as_bytes()) {
         let (before, rest) = (text.first(at), text.skip(at));
         writer.text(before);
         let length = read(before, rest, writer).unwrap_or_else(|| {
@@ -41,7 +41,7 @@ fn scan<'a>(
 /// Writes `text`, which is within a cell and may have tags.
 fn inline(text: Fragment<'_>, writer: &mut Writer) {
     let mut tags = html::Reader::default();
-    scan(text, b"<", writer, |_, rest, writer| {
+    scan(text, [b'<'; 3], writer, |_, rest, writer| {
         tags.read(rest, writer)
     });
 }
@@ -61,7 +61,7 @@ pub fn content(text: &str) -> Result<Option<Derived>, Failure> {
         (Writer::default(), html::Reader::default(), false);
     scan(
         Fragment::new(text),
-        br"<|\",
+        *br"<|\",
         &mut writer,
         |before, rest, writer| {
             let length = match rest.as_bytes()[0] {

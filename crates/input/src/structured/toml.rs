@@ -18,11 +18,14 @@ const OPENING_LINES: usize = 200;
 
 /// Whether `text` has the key `format` or a `[[day]]` near its start.
 pub fn is_toml(text: &str) -> bool {
-    let lines = text.split(['\n', '\r']).take(OPENING_LINES);
+    let end = memchr::memchr2_iter(b'\n', b'\r', text.as_bytes()).nth(OPENING_LINES - 1);
+    let lines = text[..end.unwrap_or(text.len())]
+        .lines()
+        .flat_map(|line| line.split('\r'));
     // Most texts have no such line, and then the pattern need not be compiled.
     let hopeful = |line: &&str| line.contains("[[") || line.to_lowercase().contains("format");
     lines
-        .filter(|line| line.contains(['[', '=']))
+        .filter(|line| line.contains('[') || line.contains('='))
         .filter(hopeful)
         .any(|line| {
             pattern!(r#"^[^#=]{0,3}(?:\[\[ *(?i-u:day) *\]\]|(?i-u:format)[^=]{0,3}=)"#)

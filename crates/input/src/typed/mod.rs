@@ -58,8 +58,16 @@ fn is_typed(opening: Fragment<'_>, delimiter: char) -> bool {
 
 /// The delimiter of `text`, if it is typed data.
 fn delimiter_at_start(text: &str) -> Option<char> {
-    let end = text.floor_char_boundary(OPENING_BYTES);
-    let folded = Folded::new(Transcript::plain(&text[..end]), Depth::Markup);
+    let opening = &text[..text.floor_char_boundary(OPENING_BYTES)];
+    // Nothing after a printed row is examined, so it need not be folded.
+    let row = ["\na0", "\n$a_0"]
+        .iter()
+        .find_map(|label| opening.find(label));
+    let end = row.and_then(|row| Some(row + 1 + opening[row + 1..].find('\n')?));
+    let folded = Folded::new(
+        Transcript::plain(&opening[..end.unwrap_or(opening.len())]),
+        Depth::Markup,
+    );
     let opening = folded.text();
     fields::DELIMITERS
         .into_iter()

@@ -24,6 +24,10 @@ pub struct Candidate {
     pub score: f64,
     /// The unrounded polynomials in degrees of each day that its ephemeris covers.
     pub days: Vec<Option<Polynomials>>,
+    /// For each term, the number of days on which it is identical.
+    identical: [usize; Term::COUNT],
+    /// The number of cells that differ by one unit.
+    off_by_one: usize,
 }
 
 /// The methods that are expected in `year`: moonpoly's own, and the edition's.
@@ -76,36 +80,34 @@ impl Candidate {
         method: Method,
         reference: &ReferenceCache<'_>,
     ) -> Result<Self, Failure> {
-        let mut candidate = Self {
+        let days = reference.by_method(&method, &span.shown.dates())?;
+        let (mut identical, mut off_by_one) = ([0; Term::COUNT], 0);
+        for (day, exact) in span.shown.days.iter().zip(&days) {
+            for term in Term::all() {
+                let units = exact
+                    .as_ref()
+                    .and_then(|exact| difference(day, span.shown.decimals, exact, term));
+                identical[term.slot()] += usize::from(units == Some(0.0));
+                off_by_one += usize::from(units == Some(1.0));
+            }
+        }
+        let score = score(identical.iter().sum(), prior(method, span.year));
+        Ok(Self {
             method,
-            score: 0.0,
-            days: reference.by_method(&method, &span.shown.dates())?,
-        };
-        let identical = Term::all()
-            .map(|term| candidate.count(span, term, 0.0))
-            .sum();
-        candidate.score = score(identical, prior(method, span.year));
-        Ok(candidate)
-    }
-
-    /// The number of days on which `term` is off by `units`.
-    fn count(&self, span: &Span<'_>, term: Term, units: f64) -> usize {
-        let days = span.shown.days.iter().zip(&self.days);
-        days.filter_map(|(day, exact)| difference(day, span.shown.decimals, exact.as_ref()?, term))
-            .filter(|&difference| difference == units)
-            .count()
+            score,
+            days,
+            identical,
+            off_by_one,
+        })
     }
 
     /// Whether it fits so closely that no other method could fit better.
     fn is_unrivalled(&self, span: &Span<'_>) -> bool {
         let days = span.days.len() as f64;
-        let off_by_one = || {
-            Term::all()
-                .map(|term| self.count(span, term, 1.0))
-                .sum::<usize>()
-        };
-        Term::all().all(|term| self.count(span, term, 0.0) as f64 >= MIN_IDENTICAL_IN_TERM * days)
-            && off_by_one() as f64 <= MAX_OFF_BY_ONE * days * Term::COUNT as f64
+        self.identical
+            .iter()
+            .all(|&count| count as f64 >= MIN_IDENTICAL_IN_TERM * days)
+            && self.off_by_one as f64 <= MAX_OFF_BY_ONE * days * Term::COUNT as f64
     }
 }
 

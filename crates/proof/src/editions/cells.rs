@@ -5,6 +5,7 @@ use std::array::from_fn;
 use moonpoly_table::{CellId, Decimals, Polynomial, Polynomials, Quantity, Term};
 use moonpoly_verify::joins::{self, Misfit};
 use moonpoly_verify::ranges;
+use rayon::prelude::*;
 
 use super::span::Span;
 use crate::model::digits::has_lost_digits;
@@ -177,7 +178,7 @@ impl<'a> Grid<'a> {
     /// Compares `span` with a `method`'s polynomials for each of its days, in degrees.
     pub fn new(span: &'a Span<'a>, method: &[Polynomials], has_damage: HasDamage<'_>) -> Self {
         let terms = Vec::from_iter(Term::all());
-        let days = (method.iter().enumerate()).map(|(n, polynomials)| {
+        let days = (method.par_iter().enumerate()).map(|(n, polynomials)| {
             from_fn(|slot| compare(span, n, terms[slot], polynomials, has_damage))
         });
         let mut grid = Self {

@@ -169,7 +169,10 @@ fn matches(
     let Some(matching) = Matching::new(grid, rivals.collect()) else {
         return Ok(Vec::new());
     };
-    let mut days = Vec::from_iter((0..span.days.len()).map(|n| MatchedDay::new(&matching, n)));
+    let mut days: Vec<MatchedDay> = (0..span.days.len())
+        .into_par_iter()
+        .map(|n| MatchedDay::new(&matching, n))
+        .collect();
     let mut others = Vec::new();
     for run in Vec::from_iter(0..days.len()).split(|&n| !days[n].is_other()) {
         if (MIN_SPAN_DAYS..days.len()).contains(&run.len()) {

@@ -15,7 +15,7 @@ use crate::thresholds::{
 };
 
 /// The shape of the residual of a polynomial that differs from the method.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 enum Shape {
     /// It meets the residual of the next day.
     Joined,
@@ -25,6 +25,7 @@ enum Shape {
 }
 
 /// What the model observes of one polynomial.
+#[derive(PartialEq)]
 struct Observation {
     /// Whether each cell differs. It is `None` if the cell is visibly damaged, and so is no evidence.
     differs: [Option<bool>; MAX_TERMS],
@@ -107,10 +108,14 @@ fn fitting_days(grid: &Grid<'_>, quantity: Quantity) -> Vec<bool> {
         let rate =
             cells.clone().filter(|&differs| differs).count() as f64 / cells.count().max(1) as f64;
         let rate = rate.clamp(*DIFFERENCE_RATES.start(), *DIFFERENCE_RATES.end());
-        let costs = days.iter().map(|day| {
-            EXPLANATIONS
-                .each_ref()
-                .map(|explanation| day.cost(explanation, rate))
+        // Most days are like the one before, and their costs are computed once.
+        let costs = days.chunk_by(Observation::eq).flat_map(|alike| {
+            std::iter::repeat_n(
+                EXPLANATIONS
+                    .each_ref()
+                    .map(|explanation| alike[0].cost(explanation, rate)),
+                alike.len(),
+            )
         });
         path = likeliest_path(costs, RUN_PENALTY);
     }
@@ -167,11 +172,16 @@ fn keep_attested(grid: &Grid<'_>, quantity: Quantity, fits: &mut [bool]) {
 /// For each quantity and day, whether the method is proved there. It is `None` if the identical cells
 /// are so few that an unknown method could have them by chance.
 pub fn proved(grid: &Grid<'_>) -> Option<ByQuantity<Vec<bool>>> {
-    let proved = ByQuantity::from_fn(|quantity| {
+    let of = |quantity| {
         let mut fits = fitting_days(grid, quantity);
         keep_attested(grid, quantity, &mut fits);
         fits
-    });
+    };
+    let (ra, (dec, hp)) = rayon::join(
+        || of(Quantity::Ra),
+        || rayon::join(|| of(Quantity::Dec), || of(Quantity::Hp)),
+    );
+    let proved = ByQuantity { ra, dec, hp };
     let mut evidence = 0.0;
     let mut identical = grid
         .cells()

@@ -93,8 +93,12 @@ fn observed(
     sorted.sources.clone_from(&table.sources);
     sorted.decimals.in_hours = representation::is_in_hours(&sorted);
     sorted.decimals.is_signed = representation::is_signed(&sorted, reference);
-    sorted.seams = seams::find(&sorted, reference);
-    let status = if representation::is_single_precision(&sorted) {
+    let is_single_precision;
+    (sorted.seams, is_single_precision) = rayon::join(
+        || seams::find(&sorted, reference),
+        || representation::is_single_precision(&sorted),
+    );
+    let status = if is_single_precision {
         Status::SinglePrecision
     } else {
         Status::Full

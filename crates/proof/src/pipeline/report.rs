@@ -114,8 +114,10 @@ impl Reporter<'_> {
 
     /// All the findings about the numbers of the table and its `example`, and what was checked.
     pub fn report(&self, example: Option<&Example>) -> (Vec<Finding>, Summary) {
-        let (mut summary, mut findings) = rayon::join(|| self.summary(), || self.about_table());
-        let mut about_cells = self.about_cells();
+        let (mut summary, (mut findings, mut about_cells)) = rayon::join(
+            || self.summary(),
+            || (self.about_table(), self.about_cells()),
+        );
         summary.example = example.map(|example| self.add_example(example, &mut about_cells));
         let confirmed = Confirmed::of(&self.as_read.table);
         let sizes = Sizes {

@@ -12,7 +12,7 @@ use regex::Regex;
 
 use crate::fold::Folded;
 use crate::furniture::StatedYear;
-use crate::{LocatedDefect, Location, pattern};
+use crate::{Fragment, LocatedDefect, Location, pattern};
 
 /// The example's figures are within this many bytes of the word `Example`. In print they take 900.
 const REACH: usize = 4000;
@@ -41,10 +41,13 @@ fn example_word() -> &'static Regex {
     pattern!(r"(?i-u)example")
 }
 
-/// Compiles the patterns that every text is searched with.
-pub fn prepare() {
+/// Compiles the patterns that a text is searched with. Those of an example are compiled by reading a short one.
+pub fn prepare(has_example: bool) {
     precision_statement();
     example_word();
+    if has_example {
+        example::Found::read(Fragment::new("2012 January 21d 13h 23m 48s b1 +0.1"));
+    }
 }
 
 impl<'a> Front<'a> {

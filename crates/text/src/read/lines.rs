@@ -15,8 +15,10 @@ use crate::rescue::lines::Labels;
 use crate::token::{Lexer, Token};
 use crate::{Fragment, furniture, notes, rescue};
 
-/// Bytes of text that one thread classifies at a time, which is about three pages.
-const CHUNK: usize = 16 * 1024;
+/// Bytes of text that one thread classifies at a time, which is about two pages.
+const CHUNK: usize = 8 * 1024;
+/// The fraction of the first rows that the grammar reads in a clean text. It leaves room for a few slips.
+const MIN_SOUND: f64 = 0.9;
 
 /// `text` in parts of whole lines, each of about [`CHUNK`] bytes.
 fn chunks(mut text: Fragment<'_>) -> Vec<Fragment<'_>> {
@@ -47,12 +49,58 @@ fn unread<'a>(
 }
 
 /// The conventions of the first rows, whether or not they are well-formed.
-pub fn conventions<'a>(folded: &'a Folded<'a>, taken: &[Range<usize>]) -> Conventions {
+fn conventions<'a>(folded: &'a Folded<'a>, taken: &[Range<usize>]) -> Conventions {
     let labels = Labels::of(folded);
     let rows = unread(folded, folded.text(), taken)
         .flat_map(|line| rescue::lines::rows(folded, labels, line));
     let bodies: Vec<Fragment<'a>> = rows.map(|row| row.body).take(SAMPLE_ROWS).collect();
     Conventions::of(folded, &bodies)
+}
+
+/// Whether the grammar has read so many of the first rows that the conventions which it was given are the
+/// text's own. Other decimals would fail the third of the rows that have points. A text with no minus has lost them.
+fn are_clean(lines: &[Line<'_>]) -> bool {
+    let rows = lines
+        .iter()
+        .filter_map(|line| {
+            if let Line::Row(row) = line {
+                Some(row)
+            } else {
+                None
+            }
+        })
+        .take(SAMPLE_ROWS);
+    let mut sound = rows.clone().filter_map(|row| row.sound.as_ref());
+    sound.clone().count() as f64 >= MIN_SOUND * rows.count() as f64
+        && sound.any(|cells| cells.iter().any(|cell| cell.units < 0))
+}
+
+/// The conventions of a text and its classified lines. The text goes straight to the grammar with the Almanac's
+/// conventions, and its own are determined only if that fails.
+pub fn read<'a>(folded: &'a Folded<'a>, taken: &[Range<usize>]) -> (Conventions, Vec<Line<'a>>) {
+    let sorted = |conventions: &Conventions| {
+        sort(
+            Lexer {
+                folded,
+                notation: conventions.notation,
+            },
+            conventions,
+            taken,
+        )
+    };
+    let usual = Conventions::ALMANAC;
+    let lines = sorted(&usual);
+    if are_clean(&lines) {
+        return (usual, lines);
+    }
+    let conventions = conventions(folded, taken);
+    let is_usual = (conventions.notation, conventions.decimals) == (usual.notation, usual.decimals);
+    let lines = if is_usual {
+        lines
+    } else {
+        sorted(&conventions)
+    };
+    (conventions, lines)
 }
 
 /// Classifies a `line` that the grammar rejected, and adds it to `sorted` unless it is prose.
@@ -116,11 +164,7 @@ fn classify_chunk<'a>(
 }
 
 /// The classified lines, in order and without prose.
-pub fn sort<'a>(
-    lexer: Lexer<'a>,
-    conventions: &Conventions,
-    taken: &[Range<usize>],
-) -> Vec<Line<'a>> {
+fn sort<'a>(lexer: Lexer<'a>, conventions: &Conventions, taken: &[Range<usize>]) -> Vec<Line<'a>> {
     let labels = Labels::of(lexer.folded);
     let lines = chunks(lexer.folded.text())
         .into_par_iter()

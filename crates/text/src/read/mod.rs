@@ -6,7 +6,9 @@ pub(crate) mod lines;
 pub mod other_tables;
 pub(crate) mod refusals;
 
-use crate::block::Block;
+use std::sync::Once;
+
+use crate::block::{Block, SIDES};
 use crate::calendar::Calendar;
 use crate::fold::{Depth, Folded};
 use crate::furniture::{self, StatedYear};
@@ -22,6 +24,9 @@ struct Years<'a> {
     /// Whether each date has its own year, from its heading or its volume's header.
     in_dates: bool,
 }
+
+/// The bytes that show a text to be in the printed layout. The notes before the tables have 4,000.
+const OPENING: usize = 16 * 1024;
 
 /// Whether a whole volume ends before the first page header of `blocks`, so that the header is not about it.
 fn has_volume_without_header(blocks: &[Block<'_>]) -> bool {
@@ -68,26 +73,40 @@ impl<'a> Years<'a> {
     }
 }
 
+/// Begins to compile the patterns for reading `text`, on a core that would otherwise be idle. Nothing waits
+/// for that, and a pattern that is needed sooner is compiled where it is used.
+pub fn prepare(text: &str) {
+    static PREPARED: Once = Once::new();
+
+    // Only the printed layout has a trailing minus.
+    let opening = &text[..text.floor_char_boundary(OPENING)];
+    if ["-\t", "-\n", "-  ", "−"]
+        .iter()
+        .any(|sign| opening.contains(sign))
+    {
+        let has_example = opening.contains("Example");
+        PREPARED.call_once(|| {
+            rayon::spawn(move || {
+                front::prepare(has_example);
+                furniture::prepare();
+            });
+        });
+    }
+}
+
 /// Reads `source` as tables in the Almanac's layout. `year` overrides the year it states.
 pub fn read(source: Transcript<'_>, year: Option<i32>) -> Result<Reading, ReadError> {
-    // The patterns are compiled on a core that would otherwise be idle.
-    let prepare = || {
-        furniture::prepare();
-        front::prepare();
+    let (folded, mut source_defects) = rescue::normalise(source);
+    let refuse_layout = || {
+        refusals::refuse_columns(&folded).and_then(|()| refusals::refuse_cells_by_column(&folded))
     };
-    let ((folded, mut source_defects), ()) = rayon::join(|| rescue::normalise(source), prepare);
-    let (front, layout) = rayon::join(
-        || front::read(&folded, &mut source_defects),
-        || refusals::refuse_columns(&folded),
-    );
+    let (front, layout) = rayon::join(|| front::read(&folded, &mut source_defects), refuse_layout);
     layout?;
-    refusals::refuse_cells_by_column(&folded)?;
-    let conventions = lines::conventions(&folded, &front.taken);
+    let (conventions, mut lines) = lines::read(&folded, &front.taken);
     let lexer = Lexer {
         folded: &folded,
         notation: conventions.notation,
     };
-    let mut lines = lines::sort(lexer, &conventions, &front.taken);
     let is_from_a_sheet = source.has_sheets() || conventions.plus_is_lost;
     source_defects.extend(rescue::sheet_dates::restore(
         &mut lines,
@@ -103,6 +122,7 @@ pub fn read(source: Transcript<'_>, year: Option<i32>) -> Result<Reading, ReadEr
     let calendar = Calendar::new(&gathered.blocks, |block| years.of_block(block));
     refusals::refuse_other_table(lexer, &gathered.blocks, &calendar)?;
     let mut reading = Reading::new(conventions.decimals, conventions.notation);
+    reading.locations.reserve(SIDES * gathered.blocks.len());
     reading.year = years.origin(&folded);
     reading.table.example = front.example;
     reading.figures = front.figures;

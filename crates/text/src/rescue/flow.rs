@@ -61,6 +61,10 @@ impl LineCounts {
             counts.wrapped += usize::from(after_label && carries_on);
             after_label = is_labelled;
             counts.labelled += usize::from(after_label);
+            // So many rows with nothing against them show a clean text.
+            if counts.rows >= SAMPLE_ROWS && counts.scraps + counts.crowded + counts.wrapped == 0 {
+                break;
+            }
         }
         counts
     }
@@ -96,6 +100,9 @@ fn gaps_between_digits(text: &str, gap: &[u8]) -> usize {
 /// Each such gap then belongs to a cell with a trailing sign.
 pub fn spaces_are_doubled(text: &str) -> bool {
     let sample = &text[..text.len().min(SAMPLE_BYTES)];
+    if !sample.contains("  ") {
+        return false;
+    }
     let doubled = gaps_between_digits(sample, b"  ");
     doubled > 0
         && doubled > gaps_between_digits(sample, b" ")

@@ -5,14 +5,15 @@ use crate::{Derived, pattern};
 
 /// Removes the spaces around a point and its degree sign.
 pub fn close_up_points(folded: &mut Folded<'_>) {
-    let mut rest = folded.text();
-    if !["@ ", " @", " . "]
+    let text = folded.text();
+    let (mut rest, mut closed) = (text, Derived::default());
+    // A clean text has none of these, and the pattern then need not be compiled.
+    if !["@ .", ". @", " @.", ".@ ", "@. ", " .@", " . "]
         .iter()
-        .any(|spaced| rest.contains(spaced))
+        .any(|spaced| text.contains(spaced))
     {
         return;
     }
-    let (text, mut closed) = (rest, Derived::default());
     let points = pattern!(r"(?-u)\d(?: ?@ ?\. ?| ?\. ?@ ?| \. )\d{4}").find_iter(&text);
     for space in points
         .flat_map(|point| point.range())

@@ -13,6 +13,7 @@ mod program;
 mod report;
 mod scales;
 mod terminal;
+mod wildcards;
 
 use std::process::ExitCode;
 
@@ -73,7 +74,13 @@ Example:
     Licenses,
 }
 
-fn run(command: Command) -> Result<Status, Failure> {
+fn run(mut command: Command) -> Result<Status, Failure> {
+    match &mut command {
+        Command::Check(arguments) => wildcards::expand(&mut arguments.files),
+        Command::Fix(arguments) => wildcards::expand(&mut arguments.sources.files),
+        Command::Convert(arguments) => wildcards::expand(&mut arguments.sources.files),
+        _ => {}
+    }
     match command {
         Command::Verify(arguments) => verify::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),

@@ -49,7 +49,7 @@ Examples:
 pub struct Arguments {
     /// Tables in any format, or folders of tables or of page images; `-` is standard input
     #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
-    files: Vec<PathBuf>,
+    pub files: Vec<PathBuf>,
     /// The form of the report [default: html, json or csv by the extension of OUT, else text]
     #[arg(long)]
     format: Option<Format>,

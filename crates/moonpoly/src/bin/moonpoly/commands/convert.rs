@@ -24,7 +24,7 @@ Examples:
   moonpoly convert moon.toml -o moon.f90")]
 pub struct Arguments {
     #[command(flatten)]
-    sources: Sources,
+    pub sources: Sources,
     #[command(flatten)]
     output: Output,
     #[command(flatten)]

@@ -24,7 +24,7 @@ Examples:
   moonpoly fix scan.pdf --decisions decisions-scan.toml -o moon.toml")]
 pub struct Arguments {
     #[command(flatten)]
-    sources: Sources,
+    pub sources: Sources,
     #[command(flatten)]
     output: Output,
     /// Edit FILE in its own notation and encoding, leaving every other byte alone
