@@ -164,7 +164,11 @@ fn classify_chunk<'a>(
 }
 
 /// The classified lines, in order and without prose.
-fn sort<'a>(lexer: Lexer<'a>, conventions: &Conventions, taken: &[Range<usize>]) -> Vec<Line<'a>> {
+pub fn sort<'a>(
+    lexer: Lexer<'a>,
+    conventions: &Conventions,
+    taken: &[Range<usize>],
+) -> Vec<Line<'a>> {
     let labels = Labels::of(lexer.folded);
     let lines = chunks(lexer.folded.text())
         .into_par_iter()
