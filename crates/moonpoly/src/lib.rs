@@ -38,16 +38,19 @@
 //! | Command | Here |
 //! |---|---|
 //! | `verify` | [`Reading::verify`], [`Table::verify`] |
-//! | `check` | [`Report::findings`], [`Report::summary`], [`JsonReport`], [`GithubReport`], [`ProofSheet`] |
+//! | `check` | [`Report::findings`], [`Report::summary`], [`JsonReport`], [`CsvReport`], [`GithubReport`], [`ProofSheet`] |
 //! | `fix` | [`Report::repair`], or [`Report::edit`] for the source itself |
-//! | `convert` | [`Report::as_read`], [`Table::write`], [`write_file`] |
+//! | `convert` | [`Report::as_read`], [`Table::write`], [`Table::write_template`], [`write_file`] |
 //! | `eval` | [`Table::evaluate_at`], [`Table::series`] |
 //! | `diff` | [`Report::compare`] |
 //! | `generate` | [`Edition::generate`], [`Ephemeris::generate_year`] |
-//! | `audit` | [`Auditor`] |
+//! | `audit` | [`Auditor`], or [`Auditor::test_evaluator`] for a program |
 //! | `--decisions` | [`Decisions`] |
 //!
 //! With `default-features = false`, the program and its dependencies are left out.
+//!
+//! The library needs unwinding, so it cannot be used with `panic = "abort"`. Other crates' decoders of PDFs and
+//! pictures may panic on a damaged file, and such a panic is caught and returned as an error.
 //!
 //! This crate uses routines and computations derived from software provided by
 //! SOFA under licence, and is not itself software provided or endorsed by SOFA.

@@ -221,7 +221,7 @@ pub fn compare(reviews: [&Review; 2]) -> Comparison {
             comparison.add_item(Item::Figure(figure), [first, second], is_checked);
         }
     }
-    // A copy of one text is no second witness, and a wrong date or method is no misprint.
+    // Two copies of one text are not independent sources, and a wrong date or method is not a misprint.
     let are_independent = reviews[0].document.digest() != reviews[1].document.digest();
     comparison.shared_errors.retain(|shared| {
         let finding = shared.sides[0]

@@ -1,4 +1,4 @@
-//! Makes one finding of those that a single fault of data entry causes.
+//! Combines the findings that a single fault of data entry has caused.
 
 use moonpoly_diagnostic::DefectKind;
 use moonpoly_proof::findings::EntryFault;
@@ -8,8 +8,9 @@ use moonpoly_text::Reading;
 
 use crate::Document;
 
-/// Replaces those of `findings` that `is_caused`, if there are at least `fewest`, with one for `cause`. The
-/// source does not supply the digits that such a fault has lost, so each certain value is regenerated.
+/// Replaces the `findings` that satisfy `is_caused` with one finding for `cause`, if there are at least
+/// `fewest` of them. The source does not supply the digits that such a fault has lost, so each certain value is
+/// regenerated.
 fn combine(
     findings: &mut Vec<Finding>,
     cause: EntryFault,
@@ -126,8 +127,8 @@ impl Document {
         let Some(last) = self.last_typed() else {
             return;
         };
-        // If the last line is whole, the rows after it may just as well be lost, and their certain fixes are
-        // kept apart from the others so that they are applied.
+        // If the last line is complete, the rows after it may have been lost and not merely be untyped. Their
+        // certain fixes then form a finding of their own, so that they are applied.
         let is_whole = self.sources[0].source.text().ends_with(['\n', '\r'])
             && !findings
                 .iter()

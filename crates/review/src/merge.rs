@@ -95,8 +95,8 @@ impl Share {
             .collect()
     }
 
-    /// Adds its owns and corrections to `table`, given how the days were `combined`. Its own begin at
-    /// the index `start`.
+    /// Adds the spans and corrections of this source to `table`, given how the days were `combined`. The days
+    /// of this source begin at the index `start`.
     fn record_in(&self, table: &mut Table, combined: &Combined, start: usize) {
         let is_left_out = &combined.is_left_out[start..];
         let days = Vec::from_iter(

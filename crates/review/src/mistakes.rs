@@ -232,7 +232,7 @@ impl<'a> Standard<'a> {
             .values(&shifted)
             .iter()
             .all(|value| self.distance(value) <= self.tolerance + join(value.quantity) + leap);
-        // A small error of any other kind is within that allowance too, but the offset does not remove it.
+        // Any small error fits within that allowance, so the offset must also remove most of the difference.
         (fits && 2.0 * largest(&shifted) < largest(samples)).then(|| Mistake::TimeOffset {
             seconds,
             date: samples[samples.len() / 2].tt.date,
@@ -300,7 +300,8 @@ impl<'a> Standard<'a> {
             let ra = sample.degrees.ra.zip(self.expected(sample.tt));
             ra.is_some_and(|(ra, expected)| ra < 0.0 || is_unreduced(ra, expected.ra))
         };
-        // Any other mistake would be a second one.
+        // An unreduced right ascension is the only mistake if everything else fits. Otherwise there are
+        // several.
         if samples.iter().any(is_outside) {
             return failing.is_empty().then_some(Mistake::RaNotReduced);
         }

@@ -1,7 +1,7 @@
 //! Keeps the columns of a source in place when a decimal number changes its length.
 //!
-//! A source that pads its numbers shows it: where one number is longer than another in the same column, it has
-//! fewer spaces before it, or else after it.
+//! Padding is recognised by comparing the numbers of one column. In a padded source, a longer number has fewer
+//! spaces before it, or else fewer after it.
 
 use std::collections::BTreeMap;
 use std::ops::Range;

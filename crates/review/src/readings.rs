@@ -132,8 +132,9 @@ impl Combiner<'_> {
         !self.runs_on(day, inwards) && self.runs_on(day, -2 * inwards)
     }
 
-    /// The estimated rate at which the regular cells of `day` are misread. On a page that may be a picture,
-    /// each visible defect suggests a hidden one. A typist's defects say nothing of the other cells.
+    /// The estimated rate at which the regular cells of `day` are misread. In text that may come from a
+    /// picture, each visible defect makes a hidden error likelier. A typist's defects say nothing about the
+    /// other cells.
     fn error_rate(&self, day: usize) -> f64 {
         let is_on_page = matches!(
             self.reading.locations[day].cells[0].anchor,

@@ -84,7 +84,8 @@ fn table_in(picture: &Picture) -> Outcome {
         Outcome::Table(page) if is_faint && page.days.is_empty() => Outcome::Blank,
         Outcome::Illegible if is_faint => Outcome::Blank,
         Outcome::Other => Outcome::Other,
-        // Film may be scanned from its back. Faint print is not tried so, since it shows through from the next page.
+        // Film may be scanned from its back. Faint print is not tried as a mirror image, since it may be the
+        // next page showing through.
         outcome if !is_faint && !matches!(&outcome, Outcome::Table(page) if !page.has_strays) => {
             let mirrored = table_of_scale(picture, &estimate.mirrored());
             if mirrored.clear_cells() > outcome.clear_cells() {

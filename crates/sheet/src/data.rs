@@ -110,9 +110,9 @@ impl Section<'_> {
             .any(|span| (span.dates.first..=span.dates.last).contains(&date))
     }
 
-    /// The values of `card` that `fix` is known to accept. The decoder reports only a value that is beyond
-    /// the uncertainty of its estimate. That says nothing if the estimate is rougher than a join, because
-    /// deciding other cells will sharpen it, or if a method will be compared with the value digit for digit.
+    /// The values of `card` that `fix` is known to accept. The decoder accepts any value within the uncertainty
+    /// of its estimate. No value is known to be accepted if that uncertainty exceeds the tolerance of a join,
+    /// because deciding other cells will reduce it, or if a method will check every digit.
     fn accepted(&self, card: &Card) -> Option<[i64; 2]> {
         let cell = card.cell;
         let is_fine = |within: i64| {

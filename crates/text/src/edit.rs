@@ -27,7 +27,8 @@ struct Parts<'a> {
 
 impl<'a> Parts<'a> {
     fn of(text: &'a str) -> Self {
-        // The digits within a tag are not the number's. Braces take their place, since those fold to nothing.
+        // The digits within a tag do not belong to the number. They are replaced with braces, which folding
+        // removes.
         let hide = |tag: &regex::Captures<'_>| "{".repeat(tag[0].len());
         let without_tags = if text.contains('<') {
             pattern!("<[^<>]*>").replace_all(text, hide)

@@ -112,7 +112,7 @@ fn doubtful_pages(doubt: PageDoubt, pages: &[usize]) -> String {
             "no table is recognised in the picture of {pages}, so the file's hidden OCR text is used, which may have many errors"
         ),
         PageDoubt::LowResolution => format!(
-            "the resolution of {pages} is below 150 dpi, so digits may be misread; scan at 300 dpi"
+            "the digits of {pages} are too few pixels high, so they may be misread; scan at 300 dpi"
         ),
     }
 }

@@ -18,7 +18,7 @@ const MARKER: u8 = 0xff;
 const START_OF_SCAN: u8 = 0xda;
 const END_OF_IMAGE: u8 = 0xd9;
 const NUMBER_OF_LINES: u8 = 0xdc;
-/// Bytes in the segment of that last marker, which ends with the height.
+/// The bytes in the segment that gives the height after the data. The height is its last field.
 const LINES_SEGMENT: usize = 6;
 /// A sheet feeder writes the header before it knows the length of the page, and gives one of these as the height.
 const UNKNOWN_HEIGHTS: [u16; 2] = [0, u16::MAX];

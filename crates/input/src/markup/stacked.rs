@@ -144,7 +144,8 @@ fn separated(columns: Vec<Vec<Derived>>) -> Vec<Fields> {
                 heading.content,
             );
         }
-        // A label that has slipped in from the next row leaves it open which is this row's. Its position tells.
+        // A label from the next row makes the labels ambiguous. They are dropped, and each row is known by its
+        // position.
         let characters: usize = lines
             .iter()
             .map(|line| line.plain.replace(' ', "").len())

@@ -8,7 +8,8 @@ use super::calendar::DatedRow;
 use super::columns::Role;
 use super::fields::{self, SignColumn};
 
-/// The fewest numbers that show a spreadsheet to have cut them. So many end in zero by chance once in a thousand times.
+/// The fewest numbers with three figures that show a spreadsheet to have cut them. The chance that so many
+/// right values all end in zero is one in a thousand.
 const MIN_CUT: usize = 3;
 
 pub struct Conventions {

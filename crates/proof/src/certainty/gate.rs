@@ -58,7 +58,8 @@ pub struct Difference {
     pub is_far_off: bool,
     /// The day meets the next one better with the difference than without it.
     pub closes_join: bool,
-    /// Another unconfirmed difference is next to it, or the span shows a near method that could make it.
+    /// Another unconfirmed difference is next to it, or the span has evidence of a near method that could cause
+    /// it.
     pub may_be_computed: bool,
     /// The span has no other difference, except for any that are far off.
     pub is_only_one: bool,

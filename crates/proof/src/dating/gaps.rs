@@ -46,8 +46,8 @@ impl Gap {
     }
 }
 
-/// The gaps among the dated `days` of `table`, and as far beyond them as is `required`. If nothing is, a
-/// transcribed table should be whole volumes.
+/// The gaps among the dated `days` of `table`, and those beyond them in the `required` span. If no span is
+/// required, a transcribed table is expected to consist of whole volumes.
 fn gaps(table: &Table, days: &[DatedDay], required: Option<Stretch>) -> Vec<Gap> {
     let Some((first, last)) = days.first().zip(days.last()) else {
         return Vec::new();

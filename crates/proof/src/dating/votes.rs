@@ -171,8 +171,8 @@ fn follow_other_year(table: &Table, dated: &mut [Dated]) {
 
 /// Dates single days by their own numbers, where their chain has not done so or contradicts them.
 ///
-/// A day keeps its heading if the reference has its numbers there, whatever it seems to join. A day that is
-/// too incomplete to join anything or to be searched for is tried next to the days on either side of it.
+/// A day keeps its heading if the reference has its numbers on that date, even if it seems to join another day.
+/// A day with too few cells for a join or a search is tried at the dates next to its neighbours in the source.
 fn believe_own_numbers(
     table: &Table,
     dated: &mut [Dated],

@@ -1,7 +1,7 @@
 //! Finds the methods that give most of a span's digits.
 //!
-//! All combinations of the conventions are tried on one day. Those that fall behind are dropped, and
-//! the rest are tried on more days, in rounds.
+//! All combinations of the conventions are tried on one day. Those that give clearly fewer cells than the best
+//! are dropped, and the rest are tried on more days, in rounds.
 
 use moonpoly_diagnostic::Failure;
 use moonpoly_table::method::{Edition, Fit, Method, Precession, Source, Tdb};
@@ -116,7 +116,7 @@ fn score(identical: usize, prior: f64) -> f64 {
     IDENTICAL_CELL_EVIDENCE * identical as f64 + prior.ln()
 }
 
-/// A method on trial, with each of the Earth's radii.
+/// A method that is still being tried, with each of the radii of the Earth.
 struct Trial {
     method: Method,
     /// The identical cells so far, for each of [`Method::EARTH_RADII`].
@@ -189,8 +189,8 @@ impl Trial {
     }
 }
 
-/// The days of `span` that have any value, in an order that spreads each few over the whole span.
-/// Those at New Year come last, because they may be another edition's.
+/// The days of `span` that have any value, ordered so that any few consecutive ones are spread over the whole
+/// span. Those at New Year come last, because they may belong to another edition.
 fn trial_order(span: &Span<'_>) -> Vec<usize> {
     const GOLDEN_RATIO: f64 = 1.618_033_988_749_895;
 

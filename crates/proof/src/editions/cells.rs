@@ -31,7 +31,7 @@ pub fn tie_margin(margin: f64, decimals: Decimals, quantity: Quantity) -> f64 {
     }
 }
 
-/// `shown` with the other sign, if that is as near to `nearest` as a nearly known method may be.
+/// The negative of `shown`, if that differs from `nearest` by no more than a nearly known method could.
 pub fn nearly_negated(shown: i64, nearest: i64) -> Option<i64> {
     let reach = MAX_TICK_EFFECT.min(shown.saturating_abs() / 2);
     Some(shown.saturating_neg()).filter(|negated| negated.abs_diff(nearest) <= reach as u64)
@@ -72,7 +72,7 @@ impl Cell {
         matches!(self.agreement, Agreement::Identical | Agreement::Tie)
     }
 
-    /// Whether it agrees, or has damage that leaves its other digits to speak for the method.
+    /// Whether it agrees with the method, or differs only by damage that leaves its other digits in agreement.
     pub fn supports_method(&self) -> bool {
         self.agrees() || self.has_lost_digits || self.after_slip.is_some()
     }
@@ -107,7 +107,7 @@ impl Cell {
     }
 }
 
-/// Whether so few of the legible `cells` speak for the method that it cannot be said to give them.
+/// Whether too few of the legible `cells` support the method for it to be the one that computed them.
 pub fn seldom_agree<'a>(cells: impl Iterator<Item = &'a Cell> + Clone) -> bool {
     let legible = cells.filter(|cell| cell.is_legible());
     let supporting = legible
@@ -120,7 +120,7 @@ pub fn seldom_agree<'a>(cells: impl Iterator<Item = &'a Cell> + Clone) -> bool {
 /// Says whether a cell has repeated damage that would turn this value into what it shows.
 pub type HasDamage<'a> = &'a (dyn Fn(CellId, i64) -> bool + Sync);
 
-/// Every cell of a span beside one method.
+/// The comparison of every cell of a span with one method.
 pub struct Grid<'a> {
     pub span: &'a Span<'a>,
     /// For each day of the span, its cells in the order of their terms.
@@ -190,7 +190,8 @@ impl<'a> Grid<'a> {
                 .filter(|(_, cell)| cell.is_unconfirmed())
                 .map(|(n, cell)| (n, cell.term)),
         );
-        // Where the joins hold as the cells stand, a slip fits only by coincidence.
+        // If the joins hold with the cells as they were read, a slip that explains a difference is a
+        // coincidence.
         let as_they_stand = Vec::from_iter(
             differing
                 .iter()
@@ -255,7 +256,8 @@ impl<'a> Grid<'a> {
         Misfit::new(scale * value, scale * (slope + joins::ROUNDED_TIMES.slope))
     }
 
-    /// Whether day `n` shows what the method gives for a neighbouring day. A run of such days joins.
+    /// Whether day `n` shows what the method gives for a neighbouring day. The joins cannot reveal that,
+    /// because consecutive days that are all displaced by one still meet each other.
     fn is_copy(&self, n: usize, quantity: Quantity) -> bool {
         let repeats = |other: &[Cell; Term::COUNT]| {
             (quantity.terms()).all(|term| {
@@ -269,8 +271,9 @@ impl<'a> Grid<'a> {
             .any(repeats)
     }
 
-    /// What the joins say of the difference in `term` of day `n`. An a0 enters two of them, and another
-    /// ephemeris for a run of days would break only one. `of_others` gives the residuals of the other cells.
+    /// Whether the joins confirm the difference in `term` of day `n`. An a0 enters two joins, and both must be
+    /// broken, because a change of ephemeris would break only one. `of_others` gives the residuals of the other
+    /// cells.
     fn confirm(&self, n: usize, term: Term, of_others: fn(&Cell) -> f64) -> Agreement {
         let (cell, tolerance) = (&self.days[n][term.slot()], self.tolerance(term.quantity));
         let days = n

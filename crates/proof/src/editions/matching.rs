@@ -68,8 +68,9 @@ impl<'a> Matching<'a> {
         Some(matching)
     }
 
-    /// The largest difference, in units, that the span's own method may make in a cell by itself. It is
-    /// unbounded if any differences are regular, and it is zero if none is typical of a near method.
+    /// The largest difference from the known method, in units, that the table's own method could cause in one
+    /// cell. It is infinite if some differences are regular, and zero if no difference is typical of a near
+    /// method.
     fn largest_computed_difference(&self) -> f64 {
         let cells = self
             .grid
@@ -90,8 +91,9 @@ impl<'a> Matching<'a> {
         sizes.fold(0.0, f64::max)
     }
 
-    /// Whether `quantity` of day `n` is in or beside a run of another computation, which may begin a day
-    /// before it shows. What changes one angle for a few days seldom leaves the other as it was.
+    /// Whether `quantity` of day `n` is in or next to a run of days that was computed in another way. Such a
+    /// run may begin a day before its digits differ. A run in either angle counts for both, because a change of
+    /// method seldom affects only one of them.
     fn is_near_other_run(&self, n: usize, quantity: Quantity) -> bool {
         let is_alike = |other: Quantity| (other == Quantity::Hp) == (quantity == Quantity::Hp);
         let mut alike = Quantity::ALL
@@ -115,8 +117,8 @@ impl<'a> Matching<'a> {
         if self.is_near_other_run(n, quantity) {
             return Some(Regularity::RunOfDays);
         }
-        // If a wrong sign nearly gives the method's value, the cell's digits may be right by a near method. Only a
-        // long span with no other trace of one rules that out.
+        // If reversing the sign nearly gives the method's value, the digits may be right by a near method. That
+        // is ruled out only in a long span that shows no other evidence of a near method.
         let may_be_near =
             self.grid.days.len() < MIN_DAYS_FOR_LAST_DIGITS || self.computed_up_to > 0.0;
         let (shown, nearest) = (
@@ -190,14 +192,15 @@ impl<'a> Matching<'a> {
             || as_read.is_some_and(|misfit| misfit.abs() < (misfit - cell.difference()).abs())
     }
 
-    /// Whether another unconfirmed difference of the same quantity is within the reach of one instant.
-    fn has_company(&self, n: usize, cell: &Cell) -> bool {
+    /// Whether the same quantity has another unconfirmed difference so near that one rounded time could cause
+    /// both.
+    fn has_unconfirmed_neighbour(&self, n: usize, cell: &Cell) -> bool {
         let days = n.saturating_sub(NEIGHBOURS)..self.grid.days.len().min(n + NEIGHBOURS + 1);
         let cells = days.flat_map(|n| self.grid.polynomial(n, cell.term.quantity));
         cells.filter(|other| other.is_unconfirmed()).count() > 1
     }
 
-    /// The evidence that `cell` of day `n` is wrong, unless it is plainly so.
+    /// The evidence that `cell` of day `n` is wrong. An illegible cell needs none.
     fn difference(&self, n: usize, cell: &Cell) -> Option<Difference> {
         let (quantity, decimals) = (cell.term.quantity, self.grid.decimals());
         cell.is_legible().then(|| Difference {
@@ -211,7 +214,7 @@ impl<'a> Matching<'a> {
             are_few: self.counts.are_few(),
             closes_join: self.closes_join(n, cell),
             may_be_computed: cell.difference().abs() <= self.computed_up_to
-                || self.has_company(n, cell),
+                || self.has_unconfirmed_neighbour(n, cell),
         })
     }
 
@@ -234,7 +237,8 @@ impl<'a> Matching<'a> {
                 .as_ref()
                 .map_or(Supplied::Not, |channel| Supplied::of(channel, value))
         };
-        // The cell's own digits settle a tie if they give one value, and no slip leads from the other to them.
+        // At a tie, the cell's own digits choose a value if they give all of it and no slip explains the other
+        // value.
         let explained = Vec::from_iter(
             values
                 .iter()

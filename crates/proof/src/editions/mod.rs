@@ -124,8 +124,8 @@ struct Match {
 }
 
 impl Match {
-    /// Whether the method gives nearly all the cells. Among the many that are tried on a few days, one that
-    /// gives fewer may be best by chance.
+    /// Whether the method gives nearly all the cells. Many methods are tried on a short run of days, so one
+    /// that gives fewer cells may be the best of them by chance.
     fn is_close(&self) -> bool {
         let sum =
             |count: fn(&MatchedDay) -> usize| self.days.iter().map(count).sum::<usize>() as f64;
@@ -198,8 +198,9 @@ fn matches(
     Ok(found.into_iter().chain(others).collect())
 }
 
-/// Leaves each day in only one of the `matches`: the one that gives most of its cells, or else the one of
-/// its own year. The days in `unmatched` spans may be theirs, and stay only if every quantity fits.
+/// Assigns each day to one of the `matches`: the one that gives most of its cells, or else the one of its own
+/// year. A day that is also in an `unmatched` span may belong to that span, so it is assigned only if the
+/// method fits all its quantities.
 fn assign_days(matches: &mut [(i32, Match)], unmatched: &BTreeSet<usize>, observed: &Observations) {
     let mut best = BTreeMap::new();
     for (index, (year, found)) in matches.iter().enumerate() {
@@ -232,7 +233,7 @@ pub struct Comparison {
     unproved: BTreeSet<CellId>,
     /// The cells with two readings that the method cannot choose between.
     pub undecided: BTreeSet<CellId>,
-    /// The polynomials of those days that the decoder must examine all the same, by day and quantity.
+    /// The polynomials of those days that the decoder must still examine, by day and quantity.
     unsettled: BTreeSet<(usize, Quantity)>,
     pub proposals: BTreeMap<CellId, Proposal>,
 }
@@ -315,7 +316,8 @@ impl Comparison {
                 .map(|proposal| &proposal.verdict.cell)
                 .chain(&day.unproved)
                 .chain(&day.undecided);
-            // The decoder needs all the days of a regular quantity, in order to learn its noise.
+            // If a quantity's differences are regular, the decoder needs all its days in order to estimate its
+            // noise.
             let regular = Quantity::ALL
                 .into_iter()
                 .filter(|&quantity| day.is_regular[quantity]);

@@ -15,7 +15,7 @@ use crate::model::rounding::HALF_UNIT;
 use crate::model::statistics::binomial_tail;
 use crate::thresholds::{MAX_CHANCE_REGULARITY, MIN_CELLS_OF_TERM, MIN_JOIN_GAIN, NEAR_TIE};
 
-/// The classes of cells that a way of rounding can single out.
+/// The classes of cells that another way of rounding could affect more than the rest.
 const OF_ROUNDING: [Regularity; 7] = [
     Regularity::NearTie,
     Regularity::Negative(true),
@@ -27,7 +27,7 @@ const OF_ROUNDING: [Regularity; 7] = [
 ];
 
 impl Regularity {
-    /// Whether `cell` is of the kind that has this in common.
+    /// Whether `cell` belongs to this class.
     pub(super) fn covers(self, cell: &Cell) -> bool {
         match self {
             Self::Term(term) => cell.term == term,
@@ -93,7 +93,7 @@ impl Proved<'_> {
             && binomial_tail(all.unconfirmed, within.unconfirmed, share) < MAX_CHANCE_REGULARITY
     }
 
-    /// Whether `term` so seldom agrees that the method cannot be said to give it, whatever the joins show.
+    /// Whether `term` agrees too seldom to have been computed by the method, whatever the joins show.
     fn seldom_agrees(&self, term: Term) -> bool {
         let cells = self
             .cells
@@ -181,7 +181,8 @@ pub fn find(
         if proved.counts(|cell| is_tried(&found, cell)).are_few() {
             continue;
         }
-        // Another rounding that is common in one class of cells accounts for the differences in the rest too.
+        // If one class of cells shows another way of rounding, that also explains the differences in the other
+        // classes.
         if (found.iter())
             .any(|(quantity, class)| quantities.contains(quantity) && classes.contains(class))
         {

@@ -19,7 +19,7 @@ use crate::thresholds::{
 enum Shape {
     /// It meets the residual of the next day.
     Joined,
-    /// It does not, but it is small and nearly a straight line, as it is between two ephemerides.
+    /// It does not meet the next day's, but is small and nearly linear, like the difference of two ephemerides.
     Smooth,
     Rough,
 }
@@ -98,7 +98,7 @@ impl Observation {
 fn fitting_days(grid: &Grid<'_>, quantity: Quantity) -> Vec<bool> {
     let days = Vec::from_iter((0..grid.days.len()).map(|n| Observation::new(grid, n, quantity)));
     let mut path = vec![0; days.len()];
-    // The rate is estimated from all the days at first, and then from those in the first state.
+    // The rate is first estimated from all the days, and then from those that have only isolated errors.
     for _ in 0..2 {
         let usual = days
             .iter()
@@ -122,15 +122,15 @@ fn fitting_days(grid: &Grid<'_>, quantity: Quantity) -> Vec<bool> {
     Vec::from_iter(path.iter().map(|&state| EXPLANATIONS[state].is_method))
 }
 
-/// Whether enough cells of `quantity` speak for the method on these `days`. One coefficient may have been
-/// made in another way, but if two seldom agree, the whole polynomial was.
+/// Whether enough cells of `quantity` agree with the method on these `days`. One coefficient that seldom agrees
+/// may have been adjusted, but two show that the whole polynomial was computed in another way.
 fn has_enough_identical(grid: &Grid<'_>, quantity: Quantity, days: &[usize]) -> bool {
     let cells = days.iter().flat_map(|&n| grid.polynomial(n, quantity));
     let seldom_agreeing = quantity.terms().filter(|&term| {
         days.len() >= MIN_CELLS_OF_TERM
             && seldom_agree(cells.clone().filter(|cell| cell.term == term))
     });
-    // The higher coefficients are the same in every ephemeris, so they cannot speak for the lower ones.
+    // The higher coefficients are the same in every ephemeris, so a0 or a1 must support the method too.
     let lower = cells.clone().filter(|cell| cell.term.index < 2);
     seldom_agreeing.count() < 2
         && !seldom_agree(cells)
@@ -139,9 +139,10 @@ fn has_enough_identical(grid: &Grid<'_>, quantity: Quantity, days: &[usize]) -> 
             .any(|cell| cell.supports_method() || !cell.is_legible())
 }
 
-/// Keeps those of the fitting days that identical cells vouch for. A run must have enough such cells. It
-/// must not be a few days among others that do not fit, since two computations agree where they cross. It
-/// reaches beyond its first and its last by no more than their distance apart, or than a column of days.
+/// Clears `fits` for the days on which too few cells are identical to prove the method. A run must have enough
+/// identical cells. It must not be a short run in a span that mostly does not fit, because two computations
+/// agree for a few days where their curves cross. A run extends beyond its first and last identical cell by at
+/// most the distance between them, or a column of days if that is more.
 fn keep_attested(grid: &Grid<'_>, quantity: Quantity, fits: &mut [bool]) {
     let days = Vec::from_iter(0..fits.len());
     let runs = Vec::from_iter(

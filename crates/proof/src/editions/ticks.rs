@@ -18,7 +18,7 @@ pub const MAX_EFFECT: f64 = 2.0;
 /// The days on each side of a day that share an instant with it and are noticeably affected by one.
 pub const NEIGHBOURS: usize = REACH / 2;
 
-/// One instant that is a tick later or earlier.
+/// A shift of one instant by a tick, to a later or an earlier time.
 struct Shift<'a> {
     grid: &'a Grid<'a>,
     /// A day that is interpolated from the instant.
@@ -58,8 +58,8 @@ impl Shift<'_> {
     }
 }
 
-/// Whether some shift makes `term` of day `middle` right, and leaves every agreeing cell around it so.
-/// That cannot be ruled out for a day that lacks its neighbours. A tick does not change the parallax.
+/// Whether some shift makes `term` of day `middle` agree with the method, while the cells around it that agree
+/// still do. That cannot be ruled out for a day that lacks its neighbours. A tick does not change the parallax.
 pub fn may_explain(grid: &Grid<'_>, middle: usize, term: Term) -> bool {
     if term.quantity == Quantity::Hp {
         return false;

@@ -18,7 +18,7 @@ use crate::model::fixed::JoinTolerance;
 use crate::model::observations::{Observations, Status};
 use crate::model::verdict::Verdict;
 
-/// What the methods have settled, and what is left.
+/// The cells that the methods have settled, and those that are left for the decoder.
 pub struct ByMethod {
     /// The table with its repeated damage undone as far as that can be done.
     pub undone: Observations,
@@ -195,9 +195,9 @@ impl ByMethod {
         tolerances
     }
 
-    /// Removes from the decoder's `outcome` what it says of the cells that a method knows better, and returns
-    /// those of them that it found wrong. They are the cells for which the method is proved, and those that
-    /// have only the small difference which is usual in cells of their kind.
+    /// Removes the decoder's conclusions about two kinds of cell from its `outcome`: those for which a method
+    /// is proved, and those whose difference from a method is small and breaks no join. Returns the removed
+    /// cells that the decoder found wrong.
     fn overrule(&self, outcome: &mut Outcome) -> BTreeSet<CellId> {
         let has_method = |cell: &CellId| self.comparison.method(*cell).is_some();
         let is_usual = |cell: &CellId| {
@@ -233,7 +233,7 @@ impl ByMethod {
     }
 
     /// Adds the methods' proposals to the decoder's `outcome`, and returns the evidence for each. Where no
-    /// method is proved for a cell, a proposal is added only if the decoder has nothing to say of that cell.
+    /// method is proved for a cell, a proposal is added only if the decoder has no verdict on that cell.
     pub fn add_to(&mut self, outcome: &mut Outcome) -> BTreeMap<CellId, Evidence> {
         for cell in self.overrule(outcome) {
             if let Some(difference) = self

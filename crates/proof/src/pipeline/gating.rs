@@ -80,8 +80,8 @@ impl Gating<'_> {
         self.proposed.outcome.refusals.extend(refused);
     }
 
-    /// Takes from the errors the cells that only a method doubts. A cell with two readings that differ stays,
-    /// since at least one of them is wrong.
+    /// Removes from the errors the cells for which a difference from a method is the only evidence. A cell with
+    /// two different readings remains an error, since at least one of them is wrong.
     fn set_aside_doubted(&mut self) {
         let Outcome {
             wrong,
@@ -107,9 +107,9 @@ impl Gating<'_> {
 
     /// Withdraws the changes that fail by themselves, and then those that leave a join broken.
     ///
-    /// The joins are tested with the likely fixes of errors made too. Such an error is reported, and accounts
-    /// for its join. If it were left in the test, withdrawing the a0 beside it would break the join of the
-    /// day before, and so on through every damaged day.
+    /// The joins are tested with the likely fixes applied as well. An error with a likely fix is reported, and
+    /// it explains why its join is broken. If it stayed in the table for this test, the a0 next to it would be
+    /// withdrawn, which would break the join of the day before, and so on through every damaged day.
     pub fn run(mut self) {
         self.withdraw(&self.refusals(None));
         self.set_aside_doubted();

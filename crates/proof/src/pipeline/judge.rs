@@ -141,7 +141,7 @@ fn repair_by_readings(
     repairs
 }
 
-/// The changes that have been through the gate, with what they were judged by.
+/// The changes that have been through the gate, with the table and the results on which they are based.
 struct Gated<'a> {
     proposed: Proposed,
     /// The table with its repeated damage undone.
@@ -254,7 +254,8 @@ pub fn judge<'a>(
     almanac: &ReferenceCache<'a>,
 ) -> Result<Judgement<'a>, Failure> {
     let mut gated = propose_until_stable(as_read, almanac)?;
-    // A decision must not take away a fix that a second look would have made without it.
+    // A decision must not cost the table a fix, so the fixes that are certain without any decision are adopted
+    // too.
     if let Some(undecided) = as_read.without_decisions() {
         let mut earlier = propose_until_stable(&undecided, almanac)?.proposed;
         earlier

@@ -26,7 +26,7 @@ use report::Reporter;
 /// How well the source of a table could be read.
 #[derive(Clone, Debug, Default)]
 pub struct Legibility {
-    /// They include those that decided cells had in the source.
+    /// The defects of the cells as they were in the source, including cells that a person has since decided.
     pub defects: CellDefects,
     /// The days whose date is not stated, but inferred from their place in the source.
     pub without_heading: BTreeSet<usize>,
@@ -38,7 +38,7 @@ pub struct Legibility {
 
 #[derive(Clone, Debug)]
 pub struct Proof {
-    /// In the order in which their fixes must be applied.
+    /// The findings, in the order in which their fixes must be applied.
     pub findings: Vec<Finding>,
     pub summary: Summary,
     /// The days that were checked, by their right dates.

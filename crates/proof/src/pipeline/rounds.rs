@@ -91,7 +91,7 @@ impl State<'_> {
         ))
     }
 
-    /// Decodes again for as long as the damage seen is worse than was assumed.
+    /// Repeats the decoding while the damage that it finds is worse than its priors assumed.
     fn revise_priors(&mut self) {
         for _ in 0..MAX_PRIOR_REVISIONS {
             let wrong = self.wrong();
@@ -177,7 +177,8 @@ impl State<'_> {
 }
 
 /// Decodes `observed`, beginning with the `earlier` fixes and the exchanges of `columns`. The cells that were
-/// fixed `by_method` show how damaged the source is, as they will to a second run that finds them recorded.
+/// fixed `by_method` count towards the rate of damage, because a second run would count their recorded
+/// corrections.
 pub fn run(
     observed: Observations,
     by_method: impl Iterator<Item = CellId>,

@@ -56,8 +56,8 @@ pub fn as_written(as_read: &Observations, proposed: &Proposed) -> Option<Observa
     Some(written)
 }
 
-/// Makes certain those changes of `first` that are certain, with a value that they suggest, in the `second` judgement.
-/// Returns whether there were any.
+/// Makes a change of `first` certain if the `second` judgement is certain of a value that the change suggests.
+/// Returns whether there was any such change.
 pub fn adopt(first: &mut Proposed, second: &Proposed) -> bool {
     let certain = second.changes().filter(|verdict| !verdict.basis.is_guess());
     let certain: BTreeMap<CellId, Verdict> =

@@ -75,7 +75,7 @@ pub const UNCONFIRMED_PER_CONFIRMED: f64 = 0.35;
 /// A coefficient that was stored in single precision shows itself within that many.
 pub const MIN_DAYS_FOR_SMALL_ERRORS: usize = 8;
 /// Empirical: the days that a span needs in order to show that smaller differences are rare. Within two pages,
-/// a method that is only nearly known gives more than one, or gives one that it can be known by.
+/// a nearly known method causes either several differences or one that is typical of such a method.
 pub const MIN_DAYS_FOR_LAST_DIGITS: usize = 32;
 /// Empirical: the most times that a fixed table is judged again. The limit only bounds the running
 /// time, since few tables need more than one.

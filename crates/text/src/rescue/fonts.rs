@@ -37,7 +37,8 @@ pub fn raise_subscripts(folded: &mut Folded<'_>) {
         let [cells, subscript] =
             [1, 2].map(|group| text.slice(found.get(group).map_or(0..0, |part| part.range())));
         raised.copy(rest.within(0..cells.start()));
-        // The same converter writes its other labels as `a 3`. The wide gap sets the subscript apart from the cells.
+        // A converter that does this writes its other labels as `a 3`. A wide gap separates the subscript from
+        // the cells.
         raised.extend(" ");
         raised.copy(subscript);
         raised.extend(" ");
