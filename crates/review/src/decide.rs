@@ -183,11 +183,11 @@ impl Document {
         files: &[Decisions],
         reference: &mut ReferenceCache<'_>,
     ) -> Result<(), Failure> {
-        let decisions = combined(
-            files
-                .iter()
-                .filter(|file| file.applies_to(&self.identities())),
-        )?;
+        if files.is_empty() {
+            return Ok(());
+        }
+        let identities = self.identities();
+        let decisions = combined(files.iter().filter(|file| file.applies_to(&identities)))?;
         if decisions.is_empty() {
             return Ok(());
         }
