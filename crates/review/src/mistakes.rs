@@ -75,6 +75,11 @@ pub fn is_unreduced(ra: f64, expected: f64) -> bool {
     ra > TURN || (ra == TURN && expected < TURN / 2.0)
 }
 
+/// Whether a right ascension is negative or [unreduced](is_unreduced).
+fn is_outside_turn(ra: f64, expected: f64) -> bool {
+    ra < 0.0 || is_unreduced(ra, expected)
+}
+
 impl<'a> Standard<'a> {
     pub fn new(table: &'a Evaluator, decimals: Decimals, arcseconds: f64) -> Self {
         Self {
@@ -133,8 +138,8 @@ impl<'a> Standard<'a> {
             .into_iter()
             .map(|value| {
                 let expected = evaluate::wrap(horner(value.polynomial, value.tt.fraction_of_day()));
-                let is_outside = value.quantity == Quantity::Ra
-                    && (value.given < 0.0 || is_unreduced(value.given, expected));
+                let is_outside =
+                    value.quantity == Quantity::Ra && is_outside_turn(value.given, expected);
                 let outside = if is_outside {
                     (value.given - expected).abs()
                 } else {
@@ -298,7 +303,7 @@ impl<'a> Standard<'a> {
         let failing = self.failing(&values);
         let is_outside = |sample: &Sample| {
             let ra = sample.degrees.ra.zip(self.expected(sample.tt));
-            ra.is_some_and(|(ra, expected)| ra < 0.0 || is_unreduced(ra, expected.ra))
+            ra.is_some_and(|(ra, expected)| is_outside_turn(ra, expected.ra))
         };
         // An unreduced right ascension is the only mistake if everything else fits. Otherwise there are
         // several.

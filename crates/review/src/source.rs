@@ -196,9 +196,9 @@ impl NamedSource {
     /// Reads `edited`, which is this source after some edits, with the same dates.
     pub(crate) fn read_again(&self, edited: &Source) -> Option<Reading> {
         let mut reading = edited.read(self.year).ok()?;
-        self.start
-            .into_iter()
-            .for_each(|first| reading.start_on(first));
+        if let Some(first) = self.start {
+            reading.start_on(first);
+        }
         Some(reading)
     }
 

@@ -236,9 +236,7 @@ impl Scale {
         Ok(match self {
             Self::Tt => 0,
             Self::Ut1(delta_t) => delta_t,
-            Self::Utc => {
-                to_nanos(TT_MINUS_TAI + tai_minus_utc(time.date, time.nanos as f64 / DAY as f64)?)
-            }
+            Self::Utc => to_nanos(TT_MINUS_TAI + tai_minus_utc(time.date, time.fraction_of_day())?),
         })
     }
 

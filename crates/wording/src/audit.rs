@@ -4,6 +4,8 @@ use moonpoly_diagnostic::words::{counted, listed};
 use moonpoly_diagnostic::{Mistake, OtherCoefficient};
 use moonpoly_proof::audit::invariants::{Outcome, Tried, Violation};
 
+use crate::cells::term_label;
+
 fn tried(tried: Tried) -> String {
     match tried {
         Tried::Midnights(count) => counted(count, "midnight"),
@@ -61,9 +63,8 @@ fn other_coefficients(coefficients: &[OtherCoefficient]) -> String {
              used,
          }| {
             format!(
-                "{} a{} of {} is about {used}, where the table has {right}",
-                term.quantity.label(),
-                term.index,
+                "{} of {} is about {used}, where the table has {right}",
+                term_label(term),
                 date.in_words()
             )
         },
@@ -97,9 +98,7 @@ pub fn mistake(mistake: &Mistake) -> String {
             "the coefficients or the arithmetic are in single precision".to_owned()
         }
         Mistake::MissingTerms(terms) => {
-            let names = terms
-                .iter()
-                .map(|term| format!("{} a{}", term.quantity.label(), term.index));
+            let names = terms.iter().map(term_label);
             format!("the sum leaves out {}", listed(names))
         }
         Mistake::WrongCoefficients(coefficients) => other_coefficients(coefficients),

@@ -11,6 +11,11 @@ use moonpoly_table::{Basis, Coefficient, Date, Quantity, Term};
 use crate::dates::stretches;
 use crate::methods;
 
+/// `term` as in `Dec a4`.
+pub(crate) fn term_label(term: &Term) -> String {
+    format!("{} a{}", term.quantity.label(), term.index)
+}
+
 /// A polynomial is named as a whole even if this many of its cells are not affected.
 const MAX_UNAFFECTED_IN_POLYNOMIAL: usize = 1;
 /// A day is named as a whole even if this many of its cells are not affected.
@@ -68,8 +73,7 @@ pub fn terms(group: &CellGroup) -> String {
         if own.clone().count() + MAX_UNAFFECTED_IN_POLYNOMIAL >= quantity.count() {
             vec![format!("the {}", quantity.name())]
         } else {
-            own.map(|term| format!("{} a{}", quantity.label(), term.index))
-                .collect()
+            own.map(term_label).collect()
         }
     }))
 }

@@ -59,7 +59,11 @@ fn literal(input: &str) -> IResult<&str, &str> {
         recognize((digits, opt((char('.'), opt(digits))))),
         recognize((char('.'), digits)),
     ));
-    let exponent = (one_of("eEdD"), opt(one_of("+-")), digit1);
+    let exponent = (
+        one_of(&Coefficient::EXPONENT_MARKS[..]),
+        opt(one_of("+-")),
+        digit1,
+    );
     recognize((opt((one_of("+-"), space0)), mantissa, opt(exponent))).parse(input)
 }
 

@@ -39,8 +39,6 @@ pub const LONGEST_LINE: usize = 13;
 
 #[cfg(test)]
 pub mod testing {
-    use moonpoly_table::Decimals;
-
     use super::*;
     use crate::conventions::Conventions;
     use crate::fold::{Depth, Folded};
@@ -50,9 +48,7 @@ pub mod testing {
     pub fn conventions(notation: Notation) -> Conventions {
         Conventions {
             notation,
-            decimals: Decimals::ALMANAC,
-            minus_fraction: 0.5,
-            plus_is_lost: false,
+            ..Conventions::ALMANAC
         }
     }
 

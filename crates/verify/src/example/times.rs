@@ -1,6 +1,6 @@
 //! The three ways in which the worked example states its time: UT1 + ΔT, TT, and p.
 
-use moonpoly_table::time::{self, DAY, Instant, SECOND, SECOND_DECIMALS};
+use moonpoly_table::time::{self, Instant, SECOND, SECOND_DECIMALS};
 use moonpoly_table::{Coefficient, Date, Decimals, Example, Figure};
 
 use super::Compared;
@@ -80,7 +80,7 @@ impl<'a> Times<'a> {
         });
         let time = self.instants().min_by_key(|&time| fraction(time) != p);
         let p = time.and_then(|time| {
-            let days = time.nanos as f64 / DAY as f64;
+            let days = time.fraction_of_day();
             self.compared(Figure::P, days, *Decimals::RANGE.end())
         });
         tt.into_iter().chain(p).collect()
