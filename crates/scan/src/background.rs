@@ -140,7 +140,7 @@ fn block_shades(picture: &Picture, bounds: [Picture; 2], side: usize) -> Picture
         for (x, shade) in row.iter_mut().enumerate() {
             let [darkest, lightest] = (bounds.each_ref())
                 .map(|bound| bound.at((x as f32 + 0.5) * across, (y as f32 + 0.5) * down));
-            *shade = f32::from(*shade).max(darkest).min(lightest).round() as u8;
+            *shade = (f32::from(*shade).max(darkest).min(lightest) + 0.5) as u8;
         }
     }
     blocks

@@ -10,6 +10,7 @@ use crate::quantisation::{Inputs, LANES, Weights};
 const TILE: usize = 6;
 
 /// A tensor stored by column, then by row, then by channel.
+#[derive(Clone)]
 pub struct Planes {
     pub rows: usize,
     pub channels: usize,
@@ -45,13 +46,11 @@ pub struct Convolution {
     blocks: Vec<Block>,
 }
 
-/// The quantised input, with the strides that the kernel uses.
+/// The quantised input, with the shape of the kernel on it.
 struct Window {
     inputs: Inputs,
-    /// The number of pairs in a column of the input. `height` is the same for a column of the
-    /// kernel.
-    column: usize,
-    height: usize,
+    /// For each pair of the kernel's inputs, how many pairs it lies after the first. They are in ascending order.
+    offsets: Vec<usize>,
 }
 
 impl Convolution {
@@ -75,13 +74,14 @@ impl Convolution {
 
     /// Applies the layer, and raises outputs below `floor` to it. The input is padded with zeros at
     /// both ends, so the output has one column for every `stride` columns.
-    pub fn apply(&self, level: Level, input: &Planes, floor: f32) -> Planes {
+    pub fn apply(&self, level: Level, input: Planes, floor: f32) -> Planes {
         let column = input.rows * input.channels;
         let zeros = (self.columns - self.stride) / 2 * column;
+        let height = self.rows * input.channels / 2;
+        let offsets = (0..self.columns).flat_map(|x| (x * column / 2..).take(height));
         let window = Window {
             inputs: dispatch!(level, simd => Inputs::of(simd, &input.values, zeros / 2)),
-            column: column / 2,
-            height: self.rows * input.channels / 2,
+            offsets: offsets.collect(),
         };
         let rows = (input.rows - self.rows) / self.stride + 1;
         let corners: Vec<usize> = (0..input.values.len() / column / self.stride)
@@ -89,7 +89,9 @@ impl Convolution {
             .map(|offset| self.stride * offset / 2)
             .collect();
         let channels = self.blocks.len() * LANES;
-        let mut values = vec![0.0; corners.len() * channels];
+        // The output takes the place of the input, which saves clearing it.
+        let mut values = input.values;
+        values.resize(corners.len() * channels, 0.0);
         let output = values.as_chunks_mut().0;
         dispatch!(level, simd => self.multiply(simd, &window, &corners, floor, output));
         Planes {
@@ -114,7 +116,7 @@ impl Convolution {
             let biases = f32x16::from_slice(simd, &block.biases);
             let units = f32x16::from_slice(simd, &block.units) * window.inputs.unit;
             for (corners, output) in corners.chunks(TILE).zip(output.chunks_mut(TILE * blocks)) {
-                let sums = self.sums(simd, window, corners, block);
+                let sums = Self::sums(simd, window, corners, block);
                 for (sum, output) in sums.iter().zip(output.chunks_exact_mut(blocks)) {
                     let value = sum.to_float::<f32x16<S>>().mul_add(units, biases);
                     value.max(floor).store_slice(&mut output[index]);
@@ -127,27 +129,23 @@ impl Convolution {
     /// without the vector instructions.
     #[inline(always)]
     fn sums<S: Simd>(
-        &self,
         simd: S,
         window: &Window,
         corners: &[usize],
         block: &Block,
     ) -> [i32x16<S>; TILE] {
+        let length = window.offsets[window.offsets.len() - 1] + 1;
+        let mut inputs = [&window.inputs.pairs[..]; TILE];
+        for (position, input) in inputs.iter_mut().enumerate() {
+            // A short last tile repeats its last position.
+            *input = &input[corners[position.min(corners.len() - 1)]..][..length];
+        }
         let mut sums = [i32x16::splat(simd, 0); TILE];
-        for x in 0..self.columns {
-            let mut inputs = [&window.inputs.pairs[..]; TILE];
-            for (position, input) in inputs.iter_mut().enumerate() {
-                // A short last tile repeats its last position.
-                let start = corners[position.min(corners.len() - 1)] + x * window.column;
-                *input = &input[start..][..window.height];
-            }
-            let weights = &block.weights[x * window.height..][..window.height];
-            for index in 0..window.height {
-                let weights = i16x32::from_slice(simd, &weights[index]);
-                for (sum, input) in sums.iter_mut().zip(inputs) {
-                    let pair: i16x32<S> = i32x16::splat(simd, input[index]).bitcast();
-                    *sum += pair.pairwise_dot_product(weights);
-                }
+        for (&offset, weights) in window.offsets.iter().zip(&block.weights) {
+            let weights = i16x32::from_slice(simd, weights);
+            for (sum, input) in sums.iter_mut().zip(inputs) {
+                let pair: i16x32<S> = i32x16::splat(simd, input[offset]).bitcast();
+                *sum += pair.pairwise_dot_product(weights);
             }
         }
         sums
@@ -168,7 +166,7 @@ mod tests {
             values: numbers(16 * 4 * 3),
         };
         let output =
-            Convolution::new([2, 4, 2], &biases, &weights).apply(Level::new(), &input, 0.0);
+            Convolution::new([2, 4, 2], &biases, &weights).apply(Level::new(), input.clone(), 0.0);
         assert_eq!((output.rows, output.values.len()), (2, 8 * 2 * 32));
         for (at, &value) in output.values.iter().enumerate() {
             let (x, y, channel) = (at / 64, at / 32 % 2, at % 32);

@@ -31,10 +31,18 @@ pub struct Glyph {
     pub presence: f32,
     /// The probability of each class, given that there is a glyph.
     probabilities: [f32; CLASSES],
+    /// The character with the highest of those, which every stage asks for.
+    likeliest: char,
 }
 
 fn class(character: char) -> Option<usize> {
     ALPHABET.iter().position(|&known| known == character)
+}
+
+fn likeliest(probabilities: [f32; CLASSES]) -> char {
+    let highest = probabilities.into_iter().fold(0.0, f32::max);
+    let class = probabilities.iter().rposition(|&own| own == highest);
+    class.map_or('?', |class| ALPHABET[class])
 }
 
 impl Glyph {
@@ -52,6 +60,7 @@ impl Glyph {
         let best = scores.into_iter().fold(f32::MIN, f32::max);
         let weights = scores.map(|score| (score - best).exp());
         let sum: f32 = weights.iter().sum();
+        let probabilities = weights.map(|weight| weight / sum);
         // A glyph whose centre is unsure has a low and wide peak.
         let peak = steps.iter().map(|step| step.presence).fold(0.0, f32::max);
         Self {
@@ -60,7 +69,8 @@ impl Glyph {
             drop,
             height: DIGIT_HEIGHT * size.exp(),
             presence: peak.max(total / WHOLE_PRESENCE).min(MAX_PRESENCE),
-            probabilities: weights.map(|weight| weight / sum),
+            probabilities,
+            likeliest: likeliest(probabilities),
         }
     }
 
@@ -105,8 +115,7 @@ impl Glyph {
     }
 
     pub fn likeliest(&self) -> char {
-        let classes = ALPHABET.iter().zip(self.probabilities);
-        (classes.max_by(|(_, a), (_, b)| a.total_cmp(b))).map_or('?', |(&character, _)| character)
+        self.likeliest
     }
 
     /// The probability that it is present and is its likeliest character.
@@ -140,6 +149,7 @@ pub fn set(text: &str, left: f32, y: f32) -> Vec<Glyph> {
                 height: DIGIT_HEIGHT,
                 presence: MAX_PRESENCE,
                 probabilities,
+                likeliest: character,
             })
         })
         .collect()
@@ -152,5 +162,6 @@ impl Glyph {
             .iter_mut()
             .for_each(|probability| *probability *= 1.0 - fraction);
         self.probabilities[class(character).unwrap()] += fraction;
+        self.likeliest = likeliest(self.probabilities);
     }
 }

@@ -27,6 +27,7 @@ mod streaks;
 mod strip;
 mod table;
 mod thresholds;
+mod transpose;
 mod view;
 
 use moonpoly_diagnostic::{Alternative, LegibleDigits};

@@ -3,6 +3,8 @@
 //! The picture is blurred horizontally, which turns each line into a ridge of ink. Following ridges
 //! does not depend on whole glyphs, allows the lines to bend, and ignores vertical rules.
 
+use fearless_simd::{Level, dispatch};
+
 use crate::network::DIGIT_HEIGHT;
 use crate::normalise::{NormalisedImage, PAPER, STROKE};
 use crate::thresholds::{
@@ -30,6 +32,7 @@ impl Field {
 
     /// The ink above [`FAINT_INK`], in units of a stroke, blurred horizontally with a triangular
     /// filter.
+    #[inline(always)]
     fn smeared(image: &NormalisedImage) -> Self {
         let bins = image.picture.width().div_ceil(BIN);
         let floor = PAPER + (FAINT_INK * f32::from(STROKE)) as u8;
@@ -55,6 +58,7 @@ impl Field {
     }
 
     /// The response of the matched filter for a line at each point.
+    #[inline(always)]
     fn ridges(&self) -> Self {
         let mut values = vec![0.0; self.values.len()];
         for (y, values) in values.chunks_exact_mut(self.bins).enumerate() {
@@ -89,6 +93,7 @@ impl Field {
     }
 }
 
+#[inline(always)]
 fn add(sums: &mut [f32], terms: &[f32], weight: f32) {
     (sums.iter_mut().zip(terms)).for_each(|(sum, term)| *sum += weight * term);
 }
@@ -190,13 +195,15 @@ impl Line {
         let last = self.middles.len() - 1;
         let post = ((x - self.left) / BIN as f32 - 0.5).clamp(0.0, last as f32);
         let (before, after) = (post as usize, last.min(post as usize + 1));
-        self.middles[before] + (self.middles[after] - self.middles[before]) * post.fract()
+        self.middles[before] + (self.middles[after] - self.middles[before]) * (post - before as f32)
     }
 }
 
 /// The lines of `image`, from the top.
 pub fn find(image: &NormalisedImage) -> Vec<Line> {
-    let mut ridges = chained(Field::smeared(image).ridges().crests());
+    // The filters are inlined here, so that they are compiled with the processor's widest vectors.
+    let field = dispatch!(Level::new(), _ => Field::smeared(image).ridges());
+    let mut ridges = chained(field.crests());
     ridges.retain(Ridge::may_be_print);
     ridges.sort_by_key(|ridge| (ridge.crests[0].y, ridge.first));
     (ridges.iter())

@@ -73,7 +73,7 @@ pub fn steps(strip: Vec<f32>) -> Vec<Step> {
     };
     for (index, layer) in LAYERS.iter().enumerate() {
         let is_last = index + 1 == LAYERS.len();
-        planes = layer.apply(level, &planes, if is_last { f32::MIN } else { 0.0 });
+        planes = layer.apply(level, planes, if is_last { f32::MIN } else { 0.0 });
     }
     planes.values.as_chunks().0.iter().map(Step::new).collect()
 }

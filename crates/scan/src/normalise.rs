@@ -1,5 +1,7 @@
 //! Normalises the illumination: each pixel becomes its darkness relative to the paper around it.
 
+use fearless_simd::{Level, dispatch};
+
 use crate::Picture;
 use crate::background::Background;
 use crate::quantisation::ROUNDER;
@@ -14,6 +16,21 @@ fn nearest_byte(value: f32) -> u8 {
     (value.clamp(0.0, f32::from(u8::MAX)) + ROUNDER).to_bits() as u8
 }
 
+/// Replaces each shade of `row` with its darkness on that `paper`, times `gain`. Paper that is darker than
+/// `darkest` is outside the page, and is left blank.
+#[inline(always)]
+fn normalise(row: &mut [u8], paper: &[u8], darkest: f32, gain: f32) {
+    for (shade, &paper) in row.iter_mut().zip(paper) {
+        let paper = f32::from(paper);
+        let darkness = if paper < darkest {
+            0.0
+        } else {
+            1.0 - f32::from(*shade) / paper
+        };
+        *shade = nearest_byte(f32::from(PAPER) + gain * darkness);
+    }
+}
+
 /// A picture of darkness, on the scale set by [`PAPER`] and [`STROKE`].
 pub struct NormalisedImage {
     pub picture: Picture,
@@ -25,15 +42,7 @@ impl NormalisedImage {
         let Background { paper, darkest } = Background::on(&picture);
         let gain = f32::from(STROKE) / stroke;
         for (row, paper) in picture.rows_mut().zip(paper.rows()) {
-            for (shade, &paper) in row.iter_mut().zip(paper) {
-                let paper = f32::from(paper);
-                let darkness = if paper < darkest {
-                    0.0
-                } else {
-                    1.0 - f32::from(*shade) / paper
-                };
-                *shade = nearest_byte(f32::from(PAPER) + gain * darkness);
-            }
+            dispatch!(Level::new(), _ => normalise(row, paper, darkest, gain));
         }
         Self { picture }
     }

@@ -4,7 +4,7 @@ use fast_image_resize::images::{TypedImage, TypedImageRef};
 use fast_image_resize::pixels::U8;
 use fast_image_resize::{FilterType, ResizeAlg, ResizeOptions, Resizer};
 
-use crate::PageBox;
+use crate::{PageBox, transpose};
 
 /// How stored pixels are turned for display: transposed first, and then mirrored in each direction.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -181,11 +181,14 @@ impl Picture {
         let [top, step] = [top - 0.5, step]
             .map(|y| (y.clamp(i32::MIN as f32, i32::MAX as f32) * (1 << POSITION) as f32) as i64);
         let last = self.height - 1;
+        // The row below one sample is usually the row above the next.
+        let mut below = (usize::MAX, 0);
         (0..).map(move |index| {
             let y = (top + index * step).clamp(0, (last as i64) << POSITION);
             let (row, fraction) = ((y >> POSITION) as usize, (y >> (POSITION - WEIGHT)) as u8);
-            let shade = blend(in_row(row), in_row(last.min(row + 1)), fraction.into());
-            shade as f32 / (1 << (2 * WEIGHT)) as f32
+            let above = if below.0 == row { below.1 } else { in_row(row) };
+            below = (row + 1, in_row(last.min(row + 1)));
+            blend(above, below.1, fraction.into()) as f32 / (1 << (2 * WEIGHT)) as f32
         })
     }
 
@@ -205,9 +208,11 @@ impl Picture {
     }
 
     pub(crate) fn transposed(&self) -> Self {
-        let mut turned = Self::filled(self.height, self.width, 0);
-        transpose::transpose(&self.pixels, &mut turned.pixels, self.width, self.height);
-        turned
+        Self {
+            width: self.height,
+            height: self.width,
+            pixels: transpose::transposed(&self.pixels, self.width),
+        }
     }
 
     pub(crate) fn resampled(&self, width: usize, height: usize) -> Self {

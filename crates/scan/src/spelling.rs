@@ -61,6 +61,7 @@ fn letter_cost(glyph: &Glyph, letter: char) -> f32 {
 /// For each prefix of `glyphs`, the cost of its ending with `word`. The word must begin at the
 /// first glyph or after a space.
 pub fn endings(glyphs: &[Glyph], word: &str) -> Vec<f32> {
+    let skips = Vec::from_iter(glyphs.iter().map(skip_cost));
     let mut costs = vec![0.0];
     for (index, glyph) in glyphs.iter().enumerate() {
         let ends_word =
@@ -68,18 +69,19 @@ pub fn endings(glyphs: &[Glyph], word: &str) -> Vec<f32> {
         costs.push(if ends_word {
             0.0
         } else {
-            costs[index] + skip_cost(glyph)
+            costs[index] + skips[index]
         });
     }
-    let skips = Vec::from_iter(glyphs.iter().map(skip_cost));
     for letter in word.chars() {
-        let mut next = vec![costs[0] + MAX_LETTER_COST];
+        // The cost of the prefix before the current glyph, without this letter.
+        let mut before = costs[0];
+        costs[0] += MAX_LETTER_COST;
         for (index, glyph) in glyphs.iter().enumerate() {
-            let matched = costs[index] + letter_cost(glyph, letter);
-            let lost = costs[index + 1] + MAX_LETTER_COST;
-            next.push(matched.min(lost).min(next[index] + skips[index]));
+            let matched = before + letter_cost(glyph, letter);
+            before = costs[index + 1];
+            let lost = before + MAX_LETTER_COST;
+            costs[index + 1] = matched.min(lost).min(costs[index] + skips[index]);
         }
-        costs = next;
     }
     costs
 }

@@ -116,7 +116,11 @@ impl Slot<'_> {
         let Some(place) = self.next_place(&partial) else {
             return;
         };
-        for (digit, probability) in (0..).zip(glyph.digit_probabilities()) {
+        // Most digits are too unlikely however well they fit, and are passed over before their fit is computed.
+        let digits = (0..).zip(glyph.digit_probabilities());
+        let is_possible =
+            |own: f32| partial.likelihood * glyph.presence * own > MIN_READING_LIKELIHOOD;
+        for (digit, probability) in digits.filter(|&(_, own)| is_possible(own)) {
             let ones = u8::from(digit == 1) + u8::from(partial.begins_with_one());
             let nearest = place + f32::from(ones) * NARROW_ONE_OFFSET * self.spacing.pitch;
             let fit = self.fit(glyph.x, glyph.x.min(nearest).max(place));
@@ -141,14 +145,14 @@ impl Slot<'_> {
             likelihood: 1.0,
         }];
         let right = self.x + DIGIT_OFFSET_LIMIT * self.spacing.pitch;
+        let mut next = Vec::new();
         for glyph in glyphs.iter().rev().filter(|glyph| glyph.x < right) {
-            let mut next = Vec::new();
-            for partial in partials {
+            for partial in partials.drain(..) {
                 self.extend(partial, glyph, &mut next);
             }
             next.sort_by(|a, b| b.likelihood.total_cmp(&a.likelihood));
             next.truncate(CELL_BEAM_SIZE);
-            partials = next;
+            partials.append(&mut next);
         }
         let fewest = if self.is_pointed {
             self.spacing.decimals + 1
