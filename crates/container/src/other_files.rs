@@ -113,7 +113,7 @@ const BY_OPENING: [Other; 7] = [
 ];
 
 pub(crate) fn holds(bytes: &[u8], part: &[u8]) -> bool {
-    bytes.windows(part.len()).any(|window| window == part)
+    memchr::memmem::find(bytes, part).is_some()
 }
 
 fn begins(bytes: &[u8], signatures: &[&[u8]]) -> bool {

@@ -102,8 +102,10 @@ impl Kernel {
         // The very end of a route still belongs to it.
         let later = self.routes.len() - self.routes_from(time).len();
         let mut near = self.routes.iter().take(later + 1).rev().take(2);
-        near.find(|route| route.covered.contains(time))
-            .ok_or(Cause::Damaged("it has a gap within a day"))
+        match near.find(|route| route.covered.contains(time)) {
+            Some(route) => Ok(route),
+            None => Err(Cause::Damaged("it has a gap within a day")),
+        }
     }
 
     fn names<'a>(&'a self, routes: impl Iterator<Item = &'a Route>) -> Vec<Option<&'a str>> {
@@ -173,10 +175,10 @@ impl<'a> Cursor<'a> {
             None => self.along(&route.observer, time, Record::position)?,
         };
         let position = from_fn(|axis| moon[axis] - earth[axis]);
-        let is_possible = LUNAR_DISTANCES.contains(&length(&position));
-        is_possible
-            .then_some(position)
-            .ok_or(Cause::Damaged("it puts the Moon at an impossible distance"))
+        if !LUNAR_DISTANCES.contains(&length(&position)) {
+            return Err(Cause::Damaged("it puts the Moon at an impossible distance"));
+        }
+        Ok(position)
     }
 
     /// The Earth's position or velocity about the barycentre of the solar system, as `part` selects.
@@ -200,9 +202,9 @@ impl<'a> Cursor<'a> {
 
     pub fn earth_velocity(&mut self, time: Epoch) -> Result<Vector, Cause> {
         let velocity = self.earth(time, Record::velocity)?;
-        let is_possible = ORBITAL_SPEEDS.contains(&length(&velocity));
-        is_possible
-            .then_some(velocity)
-            .ok_or(Cause::Damaged("it gives the Earth an impossible speed"))
+        if !ORBITAL_SPEEDS.contains(&length(&velocity)) {
+            return Err(Cause::Damaged("it gives the Earth an impossible speed"));
+        }
+        Ok(velocity)
     }
 }

@@ -101,12 +101,9 @@ impl<const N: usize, const POINTS: usize> Grid<N, POINTS> {
             after *= x - (POINTS - 1 - j) as f64;
         }
         let samples = &self.samples[(start - self.first) as usize..][..POINTS];
-        from_fn(|n| {
-            samples
-                .iter()
-                .zip(weights)
-                .map(|(sample, weight)| sample[n] * weight)
-                .sum()
+        let terms = samples.iter().zip(&weights);
+        terms.fold([0.0; N], |sum, (sample, weight)| {
+            from_fn(|n| sum[n] + sample[n] * weight)
         })
     }
 }

@@ -257,13 +257,13 @@ impl Record {
 
     pub fn velocity(&self, time: Epoch) -> Result<Vector, Cause> {
         let x = self.argument(time)?;
-        // The same rule, and its derivative: T′(k+1) = 2(x·T′(k) + T(k)) − T′(k−1).
+        // The same rule, and its derivative: T′(k+1) = 2x·T′(k) + 2T(k) − T′(k−1).
         let (mut before, mut value) = (x, 1.0);
         let (mut slope_before, mut slope) = (1.0, 0.0);
         let mut sum = Vector::default();
         for coefficients in self.coefficients() {
             sum = from_fn(|axis| sum[axis] + slope * coefficients[axis]);
-            (slope_before, slope) = (slope, 2.0 * (x * slope + value) - slope_before);
+            (slope_before, slope) = (slope, 2.0 * x * slope + 2.0 * value - slope_before);
             (before, value) = (value, 2.0 * x * value - before);
         }
         Ok(sum.map(|rate| rate / self.half_length()))

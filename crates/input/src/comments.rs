@@ -13,7 +13,7 @@ const MAX_NUMBERS_OF_REMARK: usize = 2;
 
 /// The byte range of each line of TOML that is a comment.
 fn toml_comments(text: &str) -> impl Iterator<Item = Range<usize>> {
-    let lines = Fragment::new(text).parts('\n');
+    let lines = Fragment::new(text).parts(b'\n');
     lines
         .filter(|line| line.trim_start().starts_with('#'))
         .map(Fragment::range)

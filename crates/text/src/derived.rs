@@ -139,15 +139,19 @@ impl Derived {
     #[must_use]
     pub fn through(self, earlier: &Self) -> Self {
         let mut composed = Self::default();
-        let mut at = 0;
+        let (mut at, mut passed) = (0, 0);
         while at < self.text.len() {
-            let origin = self.offsets().origin(at);
+            // No entry is skipped, so only the entries on each side of `at` need be searched.
+            let next = self.entries.get(passed);
+            passed += usize::from(next.is_some_and(|entry| entry.at as usize == at));
+            let around = passed.saturating_sub(1)..self.entries.len().min(passed + 1);
+            let own = Offsets(&self.entries[around]);
+            let origin = own.origin(at);
             composed.record(at, earlier.offsets().span(origin.clone()).range());
             at += 1;
             // Up to the next entry of either map, the bytes follow one to one and need no entry.
             if origin.len() == 1 {
-                let following = self
-                    .offsets()
+                let following = own
                     .until_entry(at)
                     .min(earlier.offsets().until_entry(origin.end));
                 let following = following.min(self.text.len() - at);
@@ -194,7 +198,7 @@ mod tests {
 
     #[test]
     fn every_byte_of_a_long_run_keeps_its_origin() {
-        let without = |text: &str, dropped: char| {
+        let without = |text: &str, dropped: u8| {
             let mut derived = Derived::default();
             Fragment::new(text)
                 .parts(dropped)
@@ -202,8 +206,8 @@ mod tests {
             derived
         };
         let original = "ab$cde$$fg_hij_$klmn_o";
-        let first = without(original, '$');
-        let second = without(first.text(), '_').through(&first);
+        let first = without(original, b'$');
+        let second = without(first.text(), b'_').through(&first);
         let origins =
             (0..second.text().len()).map(|at| &original[second.offsets().span(at..at + 1).range()]);
         assert_eq!(String::from_iter(origins), "abcdefghijklmno");

@@ -99,13 +99,11 @@ impl<'a> Fragment<'a> {
         self.first(self.text.trim_end_matches(characters).len())
     }
 
-    pub fn parts(self, separator: char) -> impl Iterator<Item = Self> + Clone {
-        let mut next = self.start;
-        self.text.split(separator).map(move |text| {
-            let part = Self { text, start: next };
-            next = part.end() + separator.len_utf8();
-            part
-        })
+    /// The parts between each ASCII `separator` and the next.
+    pub fn parts(self, separator: u8) -> impl Iterator<Item = Self> + Clone {
+        let ends = memchr::memchr_iter(separator, self.text.as_bytes()).chain([self.len()]);
+        let mut start = 0;
+        ends.map(move |end| self.slice(std::mem::replace(&mut start, end + 1)..end))
     }
 
     /// The maximal runs of `wanted` bytes. `wanted` must accept only ASCII.
@@ -130,6 +128,11 @@ impl<'a> Fragment<'a> {
     }
 }
 
+/// Whether any byte of `text` is `wanted`. It does not stop at the first, and so compiles to vector instructions.
+pub fn has(text: &str, wanted: impl Fn(u8) -> bool) -> bool {
+    text.bytes().fold(false, |found, byte| found | wanted(byte))
+}
+
 /// How many bytes of `text` are `wanted`.
 pub fn count(text: &str, wanted: fn(&u8) -> bool) -> usize {
     text.bytes().filter(wanted).count()
@@ -142,7 +145,7 @@ mod tests {
     #[test]
     fn every_part_keeps_its_offset() {
         let whole = "a0\n  é 12 345 \n";
-        let line = Fragment::new(whole).parts('\n').nth(1).unwrap().trim();
+        let line = Fragment::new(whole).parts(b'\n').nth(1).unwrap().trim();
         assert_eq!(&whole[line.range()], "é 12 345");
         let runs: Vec<Range<usize>> = line.runs(u8::is_ascii_digit).map(Fragment::range).collect();
         assert_eq!(runs, [8..10, 11..14]);

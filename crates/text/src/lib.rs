@@ -24,6 +24,7 @@ mod location;
 pub mod names;
 pub mod notes;
 pub mod omission;
+pub mod pattern;
 mod print;
 mod read;
 mod reading;
@@ -48,13 +49,3 @@ pub use rescue::cell::printed_units;
 pub use rescue::decimal::defective_decimal;
 pub use rescue::lines::is_numbers;
 pub use transcript::{CellStart, Layout, Transcript, Word};
-
-/// A regular expression compiled on first use.
-#[macro_export]
-macro_rules! pattern {
-    ($pattern:expr) => {{
-        static PATTERN: std::sync::LazyLock<regex::Regex> =
-            std::sync::LazyLock::new(|| regex::Regex::new($pattern).expect("the pattern is valid"));
-        &*PATTERN
-    }};
-}

@@ -30,7 +30,12 @@ pub(crate) fn of_month(month: u32) -> &'static str {
 /// The month (from 1) that `word` names in full or cut short, with or without a full stop.
 pub fn month(word: &str) -> Option<u32> {
     let word = word.trim_end_matches('.');
-    month_where(|name| word.len() >= SHORTEST && begins_with(name, word))
+    let initial = word
+        .bytes()
+        .next()
+        .filter(|_| word.len() >= SHORTEST)?
+        .to_ascii_uppercase();
+    month_where(|name| name.as_bytes()[0] == initial && begins_with(name, word))
 }
 
 /// Whether `word` names a day of the week.

@@ -114,12 +114,8 @@ fn ecsv_value<'a>(comments: &'a str, name: &str, key: &str) -> Option<&'a str> {
     } else {
         serialised
     }?;
-    let mut pairs = pattern!(r"(?-u)([a-z]+): ([A-Za-z0-9_]+)")
-        .captures_iter(part)
-        .map(|pair| pair.extract().1);
-    pairs
-        .find(|[found, _]| *found == key)
-        .map(|[_, value]| value)
+    let mut pairs = pattern!(r"(?-u)([a-z]+): ([A-Za-z0-9_]+)").captures_iter(part);
+    Some(pairs.find(|pair| &pair[1] == key)?.get(2)?.as_str())
 }
 
 impl Columns {

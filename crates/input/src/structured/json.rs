@@ -53,7 +53,7 @@ fn first_comment(text: &str) -> Option<usize> {
 /// Refuses `source` if it is JSON with a comment, which would otherwise be taken for some other format.
 pub fn refuse_json_comment(source: Transcript<'_>) -> Result<(), ReadError> {
     let text = without_fence(Fragment::new(source.text));
-    let mut lines = text.parts('\n').map(Fragment::trim);
+    let mut lines = text.parts(b'\n').map(Fragment::trim);
     let first =
         lines.find(|line| !line.is_empty() && !line.starts_with("//") && !line.starts_with("/*"));
     let is_bracketed =

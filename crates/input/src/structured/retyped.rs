@@ -19,7 +19,7 @@ fn ends_a_key(rest: Fragment<'_>) -> bool {
 pub fn undo(source: Transcript<'_>) -> Folded<'_> {
     let mut folded = Folded::new(source, Depth::Characters);
     let mut edits = Vec::new();
-    for line in folded.text().parts('\n') {
+    for line in folded.text().parts(b'\n') {
         let is_fence = line.starts_with(FENCE);
         let mut in_string = false;
         for (at, byte) in line.bytes().enumerate() {

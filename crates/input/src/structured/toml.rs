@@ -19,15 +19,10 @@ const OPENING_LINES: usize = 200;
 /// Whether `text` has the key `format` or a `[[day]]` near its start.
 pub fn is_toml(text: &str) -> bool {
     let end = memchr::memchr2_iter(b'\n', b'\r', text.as_bytes()).nth(OPENING_LINES - 1);
-    let lines = text[..end.unwrap_or(text.len())]
-        .lines()
-        .flat_map(|line| line.split('\r'));
-    // Most texts have no such line, and then the pattern need not be compiled.
-    let hopeful = |line: &&str| line.contains("[[") || line.to_lowercase().contains("format");
-    lines
-        .filter(|line| line.contains('[') || line.contains('='))
-        .filter(hopeful)
-        .any(|line| {
+    let opening = &text[..end.unwrap_or(text.len())];
+    // Most texts have neither word, and then the pattern need not be compiled.
+    (opening.contains("[[") || opening.to_ascii_lowercase().contains("format"))
+        && opening.split(['\n', '\r']).any(|line| {
             pattern!(r#"^[^#=]{0,3}(?:\[\[ *(?i-u:day) *\]\]|(?i-u:format)[^=]{0,3}=)"#)
                 .is_match(line.trim_start())
         })

@@ -217,7 +217,7 @@ mod tests {
 
     #[test]
     fn the_printed_column_heads_and_formula_are_no_header() {
-        let roles = |line| header(&Fragment::new(line).parts(' ').collect::<Vec<_>>());
+        let roles = |line| header(&Fragment::new(line).parts(b' ').collect::<Vec<_>>());
         assert_eq!(roles("RA Dec HP"), None);
         assert_eq!(roles("a0 + a1 p + a2 p2 + a3 p3 + a4 p4"), None);
         assert_eq!(roles("k RA Dec HP").unwrap()[0], Role::Index);

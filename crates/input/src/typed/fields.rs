@@ -89,7 +89,7 @@ fn spread(fields: &mut [Fragment<'_>]) {
         if !fields[at].contains('\n') {
             continue;
         }
-        let lines = Vec::from_iter(fields[at].parts('\n').map(Fragment::trim));
+        let lines = Vec::from_iter(fields[at].parts(b'\n').map(Fragment::trim));
         if lines.iter().all(|line| number(line).is_some())
             && let Some(room) = fields.get_mut(at..at + lines.len())
             && room[1..].iter().all(|field| field.is_empty())

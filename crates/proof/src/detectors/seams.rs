@@ -66,19 +66,21 @@ impl SeamFinder<'_> {
         units * self.table.decimals.per_almanac_unit(quantity).max(1.0)
     }
 
-    /// The table minus the reference in `term` of `day`, in units.
-    fn residual(&self, day: usize, term: Term) -> Option<f64> {
-        let (day, decimals) = (self.table.days.get(day)?, self.table.decimals);
-        let reference = self.reference.get(day.date)?[term.quantity][term.index]
-            * decimals.degree(term.quantity);
-        Some(decimals.difference(term, day[term]? as f64, reference))
+    /// The table minus the reference in each term of `day`, in units.
+    fn residuals(&self, day: usize) -> impl Fn(Term) -> Option<f64> {
+        let (day, decimals) = (self.table.days.get(day), self.table.decimals);
+        let reference = day.and_then(|day| self.reference.get(day.date));
+        move |term| {
+            let reference = reference?[term.quantity][term.index] * decimals.degree(term.quantity);
+            Some(decimals.difference(term, day?[term]? as f64, reference))
+        }
     }
 
     /// The negative log-likelihood of each [`Likeness`] for `day`.
     fn costs(&self, day: usize) -> [f64; 3] {
-        let mut chances = [1.0; 3];
+        let (mut chances, residuals) = ([1.0; 3], self.residuals(day));
         for term in ANGLES.into_iter().flat_map(Quantity::terms) {
-            let Some(residual) = self.residual(day, term) else {
+            let Some(residual) = residuals(term) else {
                 continue;
             };
             let agrees = residual.abs() <= self.scaled(term.quantity, HALF_UNIT);
@@ -118,8 +120,9 @@ impl SeamFinder<'_> {
             .into_iter()
             .flat_map(|quantity| indices.iter().map(move |&index| Term::new(quantity, index)));
         let near = Vec::from_iter(days.flat_map(|day| {
+            let residuals = self.residuals(day);
             terms.clone().filter_map(move |term| {
-                Some(self.residual(day, term)?.abs() <= self.scaled(term.quantity, units))
+                Some(residuals(term)?.abs() <= self.scaled(term.quantity, units))
             })
         }));
         near.iter().filter(|&&is_near| is_near).count() as f64 / near.len().max(1) as f64
@@ -186,7 +189,7 @@ impl SeamFinder<'_> {
         let is_alone = beside.all(|other| (other.value + at_seam.value).abs() > step.abs() / 2.0);
         // Any other wrong cell leaves the next a0 where the reference expects it.
         let offsets = [first - 2, first - 1, first, first + 1]
-            .map(|day| self.residual(day, Term::new(quantity, 0)));
+            .map(|day| self.residuals(day)(Term::new(quantity, 0)));
         let lasts = match offsets {
             [Some(a), Some(b), Some(c), Some(d)] => {
                 ((c - b) - (b - a + d - c) / 2.0 - step).abs() < step.abs() / 2.0

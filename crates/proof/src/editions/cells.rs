@@ -123,8 +123,9 @@ pub type HasDamage<'a> = &'a (dyn Fn(CellId, i64) -> bool + Sync);
 /// The comparison of every cell of a span with one method.
 pub struct Grid<'a> {
     pub span: &'a Span<'a>,
-    /// For each day of the span, its cells in the order of their terms.
-    pub days: Vec<[Cell; Term::COUNT]>,
+    /// For each day of the span, its cells in the order of their terms. Small allocations reuse the memory that
+    /// reading has freed, whereas one large array would need fresh pages.
+    pub days: Vec<Box<[Cell; Term::COUNT]>>,
 }
 
 fn compare(
@@ -179,7 +180,9 @@ impl<'a> Grid<'a> {
     pub fn new(span: &'a Span<'a>, method: &[Polynomials], has_damage: HasDamage<'_>) -> Self {
         let terms = Vec::from_iter(Term::all());
         let days = (method.par_iter().enumerate()).map(|(n, polynomials)| {
-            from_fn(|slot| compare(span, n, terms[slot], polynomials, has_damage))
+            Box::new(from_fn(|slot| {
+                compare(span, n, terms[slot], polynomials, has_damage)
+            }))
         });
         let mut grid = Self {
             span,
@@ -268,7 +271,7 @@ impl<'a> Grid<'a> {
         let neighbours = n.checked_sub(1).into_iter().chain([n + 1]);
         neighbours
             .filter_map(|other| self.days.get(other))
-            .any(repeats)
+            .any(|other| repeats(other))
     }
 
     /// Whether the joins confirm the difference in `term` of day `n`. An a0 enters two joins, and both must be

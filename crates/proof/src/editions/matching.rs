@@ -42,21 +42,24 @@ impl<'a> Matching<'a> {
         let runs = runs::proved(&grid)?;
         let proved = || {
             grid.cells()
-                .filter(|(n, cell)| runs[cell.term.quantity][*n])
+                .filter_map(|(n, cell)| runs[cell.term.quantity][n].then_some(cell))
         };
         let is_small =
             |cell: &Cell| cell.is_legible() && !cell.agrees() && !cell.is_far_off(grid.decimals());
+        let counts = Counts::of(proved());
+        let differing =
+            Vec::from_iter(proved().filter(|cell| cell.agreement != Agreement::Identical));
         let mut matching = Self {
-            regularities: regularity::find(&grid, |n, quantity| runs[quantity][n]),
-            counts: Counts::of(proved().map(|(_, cell)| cell)),
-            small_differences: proved().filter(|(_, cell)| is_small(cell)).count(),
+            regularities: regularity::find(&grid, counts, |n, quantity| runs[quantity][n]),
+            counts,
+            small_differences: differing.iter().filter(|cell| is_small(cell)).count(),
             proved: ByQuantity::from_fn(|quantity| runs[quantity].contains(&true)),
             tie_margins: ByQuantity::from_fn(|quantity| {
-                let ties = proved().filter(|(_, cell)| {
+                let ties = differing.iter().filter(|cell| {
                     cell.term.quantity == quantity && cell.agreement == Agreement::Tie
                 });
                 let least = tie_margin(MIN_TIE_MARGIN, grid.decimals(), quantity);
-                ties.map(|(_, cell)| cell.residual.abs() - HALF_UNIT)
+                ties.map(|cell| cell.residual.abs() - HALF_UNIT)
                     .fold(least, f64::max)
             }),
             computed_up_to: 0.0,

@@ -134,20 +134,21 @@ impl Proved<'_> {
     }
 }
 
-/// What the differences of each quantity have in common, among the polynomials that are `proved`.
+/// What the differences of each quantity have in common, among the polynomials that are `proved`. `all` counts
+/// the cells of those.
 pub fn find(
     grid: &Grid<'_>,
+    all: Counts,
     proved: impl Fn(usize, Quantity) -> bool,
 ) -> Vec<(Quantity, Regularity)> {
+    if all.confirmed + all.unconfirmed < MIN_CELLS_OF_TERM {
+        return Vec::new();
+    }
     let cells = Vec::from_iter(
         grid.cells()
             .filter(|&(n, cell)| proved(n, cell.term.quantity)),
     );
     let proved = Proved { grid, cells };
-    let all = proved.counts(|_| true);
-    if all.confirmed + all.unconfirmed < MIN_CELLS_OF_TERM {
-        return Vec::new();
-    }
     let terms = Term::all().filter(|&term| {
         proved.seldom_agrees(term) || proved.is_concentrated_in(Regularity::Term(term))
     });

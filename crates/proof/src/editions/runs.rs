@@ -97,7 +97,7 @@ impl Observation {
 /// For each day, whether the method and copying errors explain `quantity` better than another computation.
 fn fitting_days(grid: &Grid<'_>, quantity: Quantity) -> Vec<bool> {
     let days = Vec::from_iter((0..grid.days.len()).map(|n| Observation::new(grid, n, quantity)));
-    let mut path = vec![0; days.len()];
+    let (mut path, mut last_rate) = (vec![0; days.len()], None);
     // The rate is first estimated from all the days, and then from those that have only isolated errors.
     for _ in 0..2 {
         let usual = days
@@ -108,6 +108,9 @@ fn fitting_days(grid: &Grid<'_>, quantity: Quantity) -> Vec<bool> {
         let rate =
             cells.clone().filter(|&differs| differs).count() as f64 / cells.count().max(1) as f64;
         let rate = rate.clamp(*DIFFERENCE_RATES.start(), *DIFFERENCE_RATES.end());
+        if last_rate.replace(rate) == Some(rate) {
+            break;
+        }
         // Most days are like the one before, and their costs are computed once.
         let costs = days.chunk_by(Observation::eq).flat_map(|alike| {
             std::iter::repeat_n(

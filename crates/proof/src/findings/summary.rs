@@ -2,6 +2,7 @@
 
 use moonpoly_table::{ByQuantity, CellId, Date, Quantity, Table};
 use moonpoly_verify::joins::Misfit;
+use rayon::prelude::*;
 
 use super::DatedTerm;
 use crate::decoder::DetectionLimit;
@@ -83,11 +84,11 @@ fn agreement(table: &Table, reference: &ReferenceCache<'_>) -> Option<Agreement>
     let arcseconds = ByQuantity::from_fn(|quantity| {
         let differences = table
             .days
-            .iter()
+            .par_iter()
             .filter_map(|day| reference.difference(day, table.decimals, quantity));
         table
             .decimals
-            .arcseconds(quantity, differences.map(f64::abs).fold(0.0, f64::max))
+            .arcseconds(quantity, differences.map(f64::abs).reduce(|| 0.0, f64::max))
     });
     Some(Agreement {
         name,

@@ -4,6 +4,8 @@
 //! differs from a 1 only by the position of its stem. A linear discriminant of the page's own
 //! digits, cut out at their grid positions, can learn that.
 
+use fearless_simd::{Level, dispatch};
+
 use crate::normalise::NormalisedImage;
 use crate::thresholds::{MAX_EXAMPLES, MIN_EXAMPLES, PATCH_HEIGHT, SHRINKAGE};
 
@@ -53,7 +55,8 @@ fn mean(examples: &[&Patch]) -> Samples {
     mean
 }
 
-/// The lower triangle of the covariance of `examples` about their `means`.
+/// The covariance of `examples` about their `means`.
+#[inline(always)]
 fn covariance(examples: &[Vec<&Patch>; SHAPES], means: &[Samples; SHAPES]) -> Vec<Samples> {
     let count: usize = examples.iter().map(Vec::len).sum();
     let mut rows = vec![[0.0; SAMPLES]; SAMPLES];
@@ -62,8 +65,8 @@ fn covariance(examples: &[Vec<&Patch>; SHAPES], means: &[Samples; SHAPES]) -> Ve
             let apart: Samples = std::array::from_fn(|index| samples[index] - mean[index]);
             for (index, row) in rows.iter_mut().enumerate() {
                 let weight = apart[index] / count as f32;
-                (row[..=index].iter_mut().zip(&apart))
-                    .for_each(|(sum, other)| *sum += weight * other);
+                // Whole rows take less time than their lower halves, since their length is constant.
+                (row.iter_mut().zip(&apart)).for_each(|(sum, other)| *sum += weight * other);
             }
         }
     }
@@ -123,7 +126,7 @@ impl Typeface {
             return None;
         }
         let means = examples.each_ref().map(|patches| mean(patches));
-        let mut factor = covariance(examples, &means);
+        let mut factor = dispatch!(Level::new(), _ => covariance(examples, &means));
         factorise(&mut factor);
         let weights = means.map(|mean| solve(&factor, mean));
         let offsets = std::array::from_fn(|shape| dot(&weights[shape], &means[shape]) / 2.0);

@@ -232,7 +232,7 @@ mod tests {
     #[test]
     fn every_part_leads_back_to_the_source() {
         let folded = folded("$a$\t6·2 5&minus;");
-        let cell = folded.text().trim().parts('\t').nth(1).unwrap();
+        let cell = folded.text().trim().parts(b'\t').nth(1).unwrap();
         assert_eq!(folded.original(cell), "6·2 5&minus;");
         assert_eq!(
             folded.offsets().within(cell.range()).span(cell.range()),

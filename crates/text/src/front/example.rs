@@ -67,7 +67,7 @@ impl<'a> Found<'a> {
         let opening = text.within(0..rows.first().map_or(text.end(), |row| row.start));
         let date = pattern!(r"(?-u)\b(\d{4})\s+([A-Za-z]+\.?)\s+(\d\d?) ?[dD]?[,\s]+")
             .captures(opening.as_str())?;
-        let (_, [year, month, day]) = date.extract();
+        let [year, month, day] = [&date[1], &date[2], &date[3]];
         let year = StatedYear {
             text: opening.skip(date.get_match().start()).first(year.len()),
             year: year.parse().ok()?,

@@ -37,7 +37,7 @@ fn unread<'a>(
     text: Fragment<'a>,
     taken: &[Range<usize>],
 ) -> impl Iterator<Item = Fragment<'a>> {
-    (text.parts('\n').map(Fragment::trim_end))
+    (text.parts(b'\n').map(Fragment::trim_end))
         .filter(|line| !line.is_empty() && !notes::is_note(line))
         .flat_map(rescue::lines::split_joined_rows)
         .flat_map(|line| captions::split_off_date(folded, line))
@@ -172,7 +172,7 @@ pub fn sort<'a>(
     let labels = Labels::of(lexer.folded);
     let lines = chunks(lexer.folded.text())
         .into_par_iter()
-        .flat_map_iter(|chunk| {
+        .map(|chunk| {
             classify_chunk(
                 lexer,
                 conventions,

@@ -97,12 +97,9 @@ pub fn prepare(text: &str) {
 /// Reads `source` as tables in the Almanac's layout. `year` overrides the year it states.
 pub fn read(source: Transcript<'_>, year: Option<i32>) -> Result<Reading, ReadError> {
     let (folded, mut source_defects) = rescue::normalise(source);
-    let refuse_layout = || {
-        refusals::refuse_columns(&folded).and_then(|()| refusals::refuse_cells_by_column(&folded))
-    };
-    let (front, layout) = rayon::join(|| front::read(&folded, &mut source_defects), refuse_layout);
-    layout?;
+    let front = front::read(&folded, &mut source_defects);
     let (conventions, mut lines) = lines::read(&folded, &front.taken);
+    refusals::refuse_other_order(&folded, &lines)?;
     let lexer = Lexer {
         folded: &folded,
         notation: conventions.notation,

@@ -11,6 +11,7 @@ use crate::fold::Folded;
 use crate::fragment::count;
 use crate::grammar::cell::LAST_POINTED;
 use crate::grammar::row::label_index;
+use crate::line::{Line, SAMPLE_ROWS};
 use crate::rescue::columns;
 use crate::rescue::lines::is_numbers;
 use crate::rescue::surplus;
@@ -35,8 +36,23 @@ const LETTERS_PER_DIGIT: usize = 10;
 const EXPECTED: &str = "expected rows such as `a0  353.4028 765+  2.7547 066+  0.9150 6885+` under \
     a day's heading, or a table with the columns date, quantity, a0 … a5";
 
+/// Refuses a text that does not give its cells row by row. It is not searched for another order if the grammar
+/// has read all the numbers of its first `lines`.
+pub fn refuse_other_order(folded: &Folded<'_>, lines: &[Line<'_>]) -> Result<(), ReadError> {
+    let sound = lines.iter().filter_map(|line| match line {
+        Line::Row(row) => Some(row.sound.is_some()),
+        Line::Numbers(_) => Some(false),
+        _ => None,
+    });
+    if sound.take_while(|&is_sound| is_sound).count() >= SAMPLE_ROWS {
+        return Ok(());
+    }
+    refuse_columns(folded)?;
+    refuse_cells_by_column(folded)
+}
+
 /// Refuses a text in which the labels follow each other, without their cells.
-pub fn refuse_columns(folded: &Folded<'_>) -> Result<(), ReadError> {
+fn refuse_columns(folded: &Folded<'_>) -> Result<(), ReadError> {
     let words = folded.text().first(SAMPLE).runs(u8::is_ascii_graphic);
     let (mut labels, mut adjacent, mut before) = (0, Vec::new(), [None; 2]);
     // An extractor may separate the subscript from its letter.
@@ -105,7 +121,7 @@ fn is_by_column(day: &[SignedCell<'_>]) -> bool {
 }
 
 /// Refuses a text that gives all six cells of a day's right ascension before its declination.
-pub fn refuse_cells_by_column(folded: &Folded<'_>) -> Result<(), ReadError> {
+fn refuse_cells_by_column(folded: &Folded<'_>) -> Result<(), ReadError> {
     let cells = signed_cells(folded.text().first(SAMPLE));
     let Some(day) = cells.windows(Term::COUNT).find(|day| is_by_column(day)) else {
         return Ok(());
@@ -175,7 +191,7 @@ pub fn without_table(folded: &Folded<'_>) -> ReadError {
         Layout::Pages { .. } => "PDF",
         _ => "file",
     };
-    let mut numbers = text.parts('\n').filter(|line| is_numbers(line));
+    let mut numbers = text.parts(b'\n').filter(|line| is_numbers(line));
     let lines = numbers.clone().count();
     let first = numbers.next();
     let [letters, digits] =

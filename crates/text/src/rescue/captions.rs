@@ -20,7 +20,7 @@ fn is_same_day(one: &Heading<'_>, other: &Heading<'_>) -> bool {
 /// spans several columns in that way.
 pub fn spanning<'a>(folded: &Folded<'_>, line: Fragment<'a>) -> Option<Vec<Heading<'a>>> {
     let mut fields = Vec::from_iter(
-        line.parts('\t')
+        line.parts(b'\t')
             .map(Fragment::trim)
             .filter(|field| !field.is_empty()),
     );
@@ -115,10 +115,10 @@ pub fn split_off_date<'a>(
 }
 
 /// Makes headings of each caption or bare day that stands directly above a day which has none, and removes the
-/// others. It also removes a heading that is repeated within its day.
-pub fn settle(lines: Vec<Line<'_>>) -> Vec<Line<'_>> {
-    let mut settled = Vec::with_capacity(lines.len());
-    let (mut lines, mut latest, mut title) = (lines.into_iter().peekable(), None, None);
+/// others. It also removes a heading that is repeated within its day. The lines are given in `chunks`.
+pub fn settle(chunks: Vec<Vec<Line<'_>>>) -> Vec<Line<'_>> {
+    let mut settled = Vec::with_capacity(chunks.iter().map(Vec::len).sum());
+    let (mut lines, mut latest, mut title) = (chunks.into_iter().flatten().peekable(), None, None);
     while let Some(line) = lines.next() {
         let (begins_day, continues_day) = match lines.peek() {
             Some(Line::Row(row)) if matches!(row.label, Label::Index(1..)) => (false, true),

@@ -104,7 +104,8 @@ impl Glyphs {
 
 fn rows<'a>(folded: &'a Folded<'a>) -> impl Iterator<Item = Row<'a>> {
     let labels = Labels::of(folded);
-    (folded.text().parts('\n')).filter_map(move |line| lines::numbered_row(labels, line.trim_end()))
+    (folded.text().parts(b'\n'))
+        .filter_map(move |line| lines::numbered_row(labels, line.trim_end()))
 }
 
 /// The pair of glyphs with which most of the first rows can be read, if there is one.

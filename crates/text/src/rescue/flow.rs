@@ -130,7 +130,7 @@ pub fn reflowed(source: Transcript<'_>) -> Folded<'_> {
     let (mut in_prose, mut after_operator) = (true, false);
     // Whether the word before was a month, and whether the one before that was.
     let (mut after_month, mut after_heading) = (false, false);
-    for word in folded.text().parts(' ').filter(|word| !word.is_empty()) {
+    for word in folded.text().parts(b' ').filter(|word| !word.is_empty()) {
         let is_month = names::month(&word).is_some();
         let is_prose = is_prose(&word);
         let in_formula = in_prose && after_operator;

@@ -10,7 +10,7 @@ use moonpoly_diagnostic::SourceDefect;
 use moonpoly_table::Sign;
 
 use crate::fold::{DEGREE, FOREIGN, Folded};
-use crate::fragment::count;
+use crate::fragment::{count, has};
 use crate::signs::TrailingSigns;
 use crate::{Fragment, LocatedDefect};
 
@@ -41,7 +41,7 @@ fn rows<'a>(
     folded: &'a Folded<'_>,
     wanted: impl Fn(&str) -> bool,
 ) -> impl Iterator<Item = Fragment<'a>> {
-    folded.text().parts('\n').filter(move |line| {
+    folded.text().parts(b'\n').filter(move |line| {
         wanted(line)
             && 2 * count(line, u8::is_ascii_digit) > count(line, |&byte| byte > b' ')
             && !line.contains(['=', DEGREE.into()])
@@ -56,7 +56,7 @@ fn is_suspect(byte: u8) -> bool {
 /// Each glyph that ends cells, as the source has it.
 fn glyphs<'a>(folded: &Folded<'a>) -> BTreeMap<&'a str, Uses> {
     let mut glyphs: BTreeMap<&str, Uses> = BTreeMap::new();
-    for line in rows(folded, |line| line.bytes().any(is_suspect)) {
+    for line in rows(folded, |line| has(line, is_suspect)) {
         let bytes = line.as_bytes();
         let marks = (0..bytes.len()).filter(|&at| bytes[at] == b'+' || is_suspect(bytes[at]));
         let ends = marks.filter(|&at| {

@@ -50,7 +50,10 @@ fn month(word: Fragment<'_>) -> Option<Month> {
         .to_ascii_lowercase();
     let number = names::month_where(|name| {
         let allowed = (name.len() - 1) / LETTERS_PER_ERROR;
+        // Each letter that the name lacks takes an edit, and counting those is quicker than the distance.
+        let is_foreign = |&letter: &u8| !name.bytes().any(|own| own.to_ascii_lowercase() == letter);
         name.len().abs_diff(lower.len()) <= allowed
+            && lower.bytes().filter(is_foreign).count() <= allowed
             && strsim::levenshtein(&lower, &name.to_ascii_lowercase()) <= allowed
     })?;
     found(number, word)

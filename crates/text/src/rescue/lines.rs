@@ -69,7 +69,7 @@ impl Labels {
         // Headings and furniture take fewer lines than the rows.
         let lines = folded
             .text()
-            .parts('\n')
+            .parts(b'\n')
             .map(Fragment::trim_end)
             .filter(|line| !line.is_empty())
             .take(2 * SAMPLE_ROWS);
@@ -222,9 +222,7 @@ fn row_ends_at(line: &str, at: usize) -> bool {
 pub fn split_joined_rows(line: Fragment<'_>) -> impl Iterator<Item = Fragment<'_>> {
     let mut start = 0;
     // Only a line with an `a` beyond its label can hold a second row.
-    let has_letter = count(line.get(1..).unwrap_or_default(), |byte| {
-        byte.eq_ignore_ascii_case(&b'a')
-    }) > 0;
+    let has_letter = memchr::memrchr2(b'a', b'A', line.as_bytes()) > Some(0);
     let searched = if has_letter { line.len() } else { 0 };
     let ends = (0..searched).filter(move |&at| row_ends_at(&line, at));
     ends.chain([line.len()]).map(move |end| {

@@ -98,8 +98,8 @@ pub fn join_quoted_lines(folded: &mut Folded<'_>) {
 /// Replaces the commas, semicolons or bars between a line's cells with tabs.
 pub fn make_tabs(folded: &mut Folded<'_>) {
     let mut edits = Vec::new();
-    for line in folded.text().parts('\n') {
-        if line.bytes().any(|byte| matches!(byte, b',' | b';' | b'|'))
+    for line in folded.text().parts(b'\n') {
+        if memchr::memchr3(b',', b';', b'|', line.as_bytes()).is_some()
             && let Some(separator) = separator(&line)
         {
             untangle(line, separator, &mut edits);

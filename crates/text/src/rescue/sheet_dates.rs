@@ -149,7 +149,7 @@ mod tests {
         let folded = Folded::new(Transcript::plain(text), Depth::Markup);
         let found = folded
             .text()
-            .parts('\n')
+            .parts(b'\n')
             .filter_map(|line| headings(&folded, line));
         let mut lines = Vec::from_iter(found.flatten().map(Line::Heading));
         restore(&mut lines, Some(2012), is_from_a_sheet);

@@ -10,7 +10,7 @@ use crate::options::Sources;
 use crate::outcome::Failure;
 use crate::{extensions, output, terminal};
 
-/// Where to write a table, and as what.
+// Where to write a table, and as what.
 #[derive(Debug, Args)]
 pub struct Output {
     /// The format to write [default: by the extension of OUT, else toml]

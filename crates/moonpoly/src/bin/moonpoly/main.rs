@@ -50,23 +50,32 @@ struct Cli {
     command: Command,
 }
 
+// Only the arguments of the command that is run are built, which saves a fiftieth of the time of a `check`. A doc
+// comment on any of their structs would then replace the description here, so those have plain comments.
 #[derive(Debug, Subcommand)]
+#[command(defer = true)]
 enum Command {
+    /// Check continuity and the worked example alone, on the values as read
     Verify(verify::Arguments),
+    /// Report each wrong cell and its right value
     Check(check::Arguments),
+    /// Apply the certain fixes, and list the remaining errors
     Fix(fix::Arguments),
+    /// Write the table as read in another format, errors included
     Convert(convert::Arguments),
+    /// Give the Moon's position at a time, or at a series of times
     Eval(eval::Arguments),
+    /// Compare two tables cell by cell or by value, or a table with a program's positions
     Diff(diff::Arguments),
+    /// Compute the coefficients from a JPL ephemeris
     Generate(generate::Arguments),
+    /// Test a program against a table, or measure which errors the table could still have
     Audit(audit::Arguments),
     /// Print a shell's completion script
     #[command(after_help = "\
 Example:
   source <(moonpoly completions bash)")]
-    Completions {
-        shell: clap_complete::Shell,
-    },
+    Completions { shell: clap_complete::Shell },
     /// Print the manual page
     #[command(after_help = "Example:\n  moonpoly man | man -l -")]
     Man,
@@ -105,7 +114,21 @@ fn join_the_workers() {
         .build_global();
 }
 
+/// Makes glibc keep freed memory for reuse. It otherwise returns each picture to the system, and the page faults
+/// of the next take up to a seventh of a scan's time. As mallopt(3) describes, freeing a large block raises its
+/// thresholds to that size. The block is never touched, so it costs nothing with any allocator.
+fn keep_freed_memory() {
+    /// Just under the 32 MiB beyond which the thresholds are not raised.
+    const BLOCK: usize = 31 << 20;
+
+    let mut block = Vec::<u8>::new();
+    // If memory is so short, the work itself will report that.
+    let _ = block.try_reserve_exact(BLOCK);
+    std::hint::black_box(block);
+}
+
 fn main() -> ExitCode {
+    keep_freed_memory();
     moonpoly::silence_caught_panics();
     join_the_workers();
     let status = run(Cli::parse().command).unwrap_or_else(|failure| {

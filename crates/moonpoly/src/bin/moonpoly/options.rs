@@ -105,7 +105,7 @@ pub fn date(text: &str) -> Result<Date, &'static str> {
         .or(Err("write a date of the calendar, such as 2027-03-01"))
 }
 
-/// The days that a table must cover.
+// The days that a table must cover.
 #[derive(Debug, Args)]
 pub struct Span {
     /// The first day that the table must cover; a missing day is then an error
@@ -132,7 +132,7 @@ impl Span {
     }
 }
 
-/// What to read of a source, and how to date it.
+// What to read of a source, and how to date it.
 #[derive(Debug, Args)]
 pub struct Selection {
     /// The year of dates that have none [default: as stated in the file, or else identified]
@@ -160,7 +160,7 @@ impl Selection {
     }
 }
 
-/// How to read and proofread a table.
+// How to read and proofread a table.
 #[derive(Debug, Args)]
 pub struct Input {
     #[command(flatten)]
@@ -283,7 +283,7 @@ fn merge(proofreader: &Proofreader, paths: &[PathBuf]) -> Result<Report, Failure
     Ok(merge.check()?)
 }
 
-/// The sources of a command that writes one table.
+// The sources of a command that writes one table.
 #[derive(Debug, Args)]
 pub struct Sources {
     /// Tables in any formats, or folders of page images, which are merged into one; `-` is standard input

@@ -19,7 +19,6 @@ const MAX_CASES: i64 = 10_000_000;
 /// The slips that are planted by default if no program is tested.
 const USUAL_CASES: u32 = 10_000;
 
-/// Test a program against a table, or measure which errors the table could still have
 #[derive(Debug, Args)]
 #[command(after_help = "\
 Examples:

@@ -37,7 +37,6 @@ enum Format {
     Html,
 }
 
-/// Report each wrong cell and its right value
 #[derive(Debug, Args)]
 #[command(after_help = "\
 Examples:

@@ -14,7 +14,6 @@ const LEFT_OUT: [&str; 2] = ["unplaced-row", "unread-page"];
 /// The errors that make the output differ from the source, as opposed to being copied faithfully.
 const ALTERING: [&str; 3] = ["unreadable-cell", "missing-cells", "wrong-year"];
 
-/// Write the table as read in another format, errors included
 #[derive(Debug, Args)]
 #[command(after_help = "\
 Examples:

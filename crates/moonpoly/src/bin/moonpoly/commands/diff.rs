@@ -15,7 +15,6 @@ use crate::report::{differences, remarks};
 use crate::scales::ScaleChoice;
 use crate::{output, terminal};
 
-/// Compare two tables cell by cell or by value, or a table with a program's positions
 #[derive(Debug, Args)]
 #[command(after_help = "\
 Examples:

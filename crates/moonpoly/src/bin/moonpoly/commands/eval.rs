@@ -22,7 +22,6 @@ enum Format {
     Csv,
 }
 
-/// Give the Moon's position at a time, or at a series of times
 #[derive(Debug, Args)]
 #[command(after_help = "\
 Examples:

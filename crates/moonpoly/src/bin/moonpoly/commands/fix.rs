@@ -13,7 +13,6 @@ use crate::output;
 use crate::report::{self, lines, remarks};
 use crate::terminal::{self, GOOD};
 
-/// Apply the certain fixes, and list the remaining errors
 #[derive(Debug, Args)]
 #[command(after_help = "\
 Examples:

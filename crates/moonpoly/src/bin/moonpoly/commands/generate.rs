@@ -11,7 +11,6 @@ use crate::terminal;
 /// Progress is shown for at least this many days, which take about a quarter of a second.
 const LONG: i32 = 7000;
 
-/// Compute the coefficients from a JPL ephemeris
 #[derive(Debug, Args)]
 #[command(group = ArgGroup::new("span").required(true).args(["edition", "year", "from"]), after_help = "\
 Examples:

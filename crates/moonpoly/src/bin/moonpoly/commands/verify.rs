@@ -9,7 +9,6 @@ use crate::outcome::{Failure, Status};
 use crate::output;
 use crate::report::remarks;
 
-/// Check continuity and the worked example alone, on the values as read
 #[derive(Debug, Args)]
 #[command(after_help = "\
 No ephemeris is consulted about a value, and nothing is fixed.
