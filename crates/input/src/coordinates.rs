@@ -42,6 +42,9 @@ fn column_letters(column: u32) -> String {
 const STRIDE: usize = 4096;
 
 fn count_characters(bytes: &[u8]) -> usize {
+    if bytes.is_ascii() {
+        return bytes.len();
+    }
     // Every byte of UTF-8 begins a character, but for those from 0x80 to 0xbf.
     bytes
         .iter()

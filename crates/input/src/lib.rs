@@ -199,7 +199,6 @@ impl Source {
     ///
     /// If the reading has no days, it has a defect that says why.
     pub fn read(&self, year: Option<i32>) -> Result<Reading, ReadError> {
-        moonpoly_text::prepare(&self.text);
         let mut reading = match self.read_text(year) {
             // The table may be on the pages that could not be read or in a comment, so report that instead.
             Err(error)

@@ -270,9 +270,9 @@ impl Proofreader {
         read: impl FnOnce() -> Result<Source, Failure>,
     ) -> Result<Report, Error> {
         let (source, mut cache) = (self.open(name, read)?, self.cache());
-        self.report(
-            Document::new(name, source, &self.options, &mut cache),
-            &mut cache,
-        )
+        let document = cache.prefetching(moonpoly_text::likely_year(source.text()), |cache| {
+            Document::new(name, source, &self.options, cache)
+        });
+        self.report(document, &mut cache)
     }
 }

@@ -75,19 +75,10 @@ pub fn page_year(line: Fragment<'_>) -> Option<StatedYear<'_>> {
     .then_some(StatedYear { year, text })
 }
 
-/// Compiles the patterns that every page needs.
-pub(crate) fn prepare() {
-    page_header();
-    page_words();
-}
-
-fn page_words() -> &'static Regex {
-    pattern!(r"(?-u)daily +polynomial|ascension|declination|parallax|formula:")
-}
-
 /// Whether `line` is a page's title, the heads of its columns, or its formula.
 pub(crate) fn is_furniture(line: &str) -> bool {
-    page_words().is_match(&line.to_ascii_lowercase())
+    pattern!(r"(?-u)daily +polynomial|ascension|declination|parallax|formula:")
+        .is_match(&line.to_ascii_lowercase())
 }
 
 #[cfg(test)]

@@ -43,7 +43,7 @@ pub use print::{
     Page, pages, print, printed_cell, printed_day_cell, printed_figure, printed_pattern,
 };
 pub use read::refusals::without_table;
-pub use read::{other_tables, prepare, read};
+pub use read::{likely_year, other_tables, read};
 pub use reading::{DayLocations, LocatedDefect, Notation, Reading, STAND_IN_YEAR, Year};
 pub use rescue::cell::printed_units;
 pub use rescue::decimal::defective_decimal;

@@ -12,7 +12,7 @@ use regex::Regex;
 
 use crate::fold::Folded;
 use crate::furniture::StatedYear;
-use crate::{Fragment, LocatedDefect, Location, pattern};
+use crate::{LocatedDefect, Location, pattern};
 
 /// The example's figures are within this many bytes of the word `Example`. In print they take 900.
 const REACH: usize = 4000;
@@ -37,19 +37,6 @@ fn precision_statement() -> &'static Regex {
     )
 }
 
-fn example_word() -> &'static Regex {
-    pattern!(r"(?i-u)example")
-}
-
-/// Compiles the patterns that a text is searched with. Those of an example are compiled by reading a short one.
-pub fn prepare(has_example: bool) {
-    precision_statement();
-    example_word();
-    if has_example {
-        example::Found::read(Fragment::new("2012 January 21d 13h 23m 48s b1 +0.1"));
-    }
-}
-
 impl<'a> Front<'a> {
     /// Finds a statement of precision whose three figures all carry a degree
     /// sign. The `±` before each has been folded to the foreign byte.
@@ -70,7 +57,7 @@ impl<'a> Front<'a> {
     fn read_example(&mut self, folded: &'a Folded<'_>) -> Option<LocatedDefect> {
         let text = folded.text();
         let mut undated = None;
-        for word in example_word().find_iter(&text).take(MAX_TRIED) {
+        for word in pattern!(r"(?i-u)example").find_iter(&text).take(MAX_TRIED) {
             let near = text.skip(word.start()).first(REACH);
             let location = folded.locate_range(word.range());
             let Some(found) = example::Found::read(near) else {

@@ -6,14 +6,14 @@ pub(crate) mod lines;
 pub mod other_tables;
 pub(crate) mod refusals;
 
-use std::sync::Once;
+use std::ops::RangeInclusive;
 
 use crate::block::{Block, SIDES};
 use crate::calendar::Calendar;
 use crate::fold::{Depth, Folded};
-use crate::furniture::{self, StatedYear};
+use crate::furniture::StatedYear;
 use crate::token::Lexer;
-use crate::{ReadError, Reading, STAND_IN_YEAR, Transcript, Year, front, notes, rescue};
+use crate::{Fragment, ReadError, Reading, STAND_IN_YEAR, Transcript, Year, front, notes, rescue};
 
 struct Years<'a> {
     /// The year given by the caller. It is ignored if the text has several volumes.
@@ -25,7 +25,7 @@ struct Years<'a> {
     in_dates: bool,
 }
 
-/// The bytes that show a text to be in the printed layout. The notes before the tables have 4,000.
+/// Bytes examined to guess a text's layout and year. The notes before the tables take 4,000 of them.
 const OPENING: usize = 16 * 1024;
 
 /// Whether a whole volume ends before the first page header of `blocks`, so that the header is not about it.
@@ -73,33 +73,35 @@ impl<'a> Years<'a> {
     }
 }
 
-/// Begins to compile the patterns for reading `text`, on a core that would otherwise be idle. Nothing waits
-/// for that, and a pattern that is needed sooner is compiled where it is used.
-pub fn prepare(text: &str) {
-    static PREPARED: Once = Once::new();
+/// Guesses the year of `text` without reading it, by taking the first number that could be a year. There is no
+/// guess unless the text has the size of a volume and is in the printed layout.
+pub fn likely_year(text: &str) -> Option<i32> {
+    /// The size in bytes of about one volume. A whole one has 75,000 with tabs, and twice as many with spaces.
+    const VOLUME: RangeInclusive<usize> = 40_000..=400_000;
+    /// The years that the built-in ephemeris covers, which include those of all the editions.
+    const YEARS: RangeInclusive<i32> = 1950..=2059;
 
+    let opening = Fragment::new(&text[..text.floor_char_boundary(OPENING)]);
     // Only the printed layout has a trailing minus.
-    let opening = &text[..text.floor_char_boundary(OPENING)];
-    if ["-\t", "-\n", "-  ", "−"]
-        .iter()
-        .any(|sign| opening.contains(sign))
-    {
-        let has_example = opening.contains("Example");
-        PREPARED.call_once(|| {
-            rayon::spawn(move || {
-                front::prepare(has_example);
-                furniture::prepare();
-            });
-        });
-    }
+    let is_printed = || {
+        ["-\t", "-\n", "-  ", "−"]
+            .iter()
+            .any(|sign| opening.contains(sign))
+    };
+    let mut numbers = opening
+        .runs(u8::is_ascii_digit)
+        .filter_map(|run| run.parse().ok());
+    (VOLUME.contains(&text.len()) && is_printed())
+        .then(|| numbers.find(|year| YEARS.contains(year)))?
 }
 
 /// Reads `source` as tables in the Almanac's layout. `year` overrides the year it states.
 pub fn read(source: Transcript<'_>, year: Option<i32>) -> Result<Reading, ReadError> {
     let (folded, mut source_defects) = rescue::normalise(source);
+    refusals::refuse_columns(&folded)?;
     let front = front::read(&folded, &mut source_defects);
     let (conventions, mut lines) = lines::read(&folded, &front.taken);
-    refusals::refuse_other_order(&folded, &lines)?;
+    refusals::refuse_cells_by_column(&folded, &lines)?;
     let lexer = Lexer {
         folded: &folded,
         notation: conventions.notation,
@@ -120,6 +122,7 @@ pub fn read(source: Transcript<'_>, year: Option<i32>) -> Result<Reading, ReadEr
     refusals::refuse_other_table(lexer, &gathered.blocks, &calendar)?;
     let mut reading = Reading::new(conventions.decimals, conventions.notation);
     reading.locations.reserve(SIDES * gathered.blocks.len());
+    reading.table.days.reserve(SIDES * gathered.blocks.len());
     reading.year = years.origin(&folded);
     reading.table.example = front.example;
     reading.figures = front.figures;
@@ -130,4 +133,18 @@ pub fn read(source: Transcript<'_>, year: Option<i32>) -> Result<Reading, ReadEr
         refusals::refuse_disorder(&reading)?;
     }
     Ok(reading)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_year_is_guessed_only_for_a_volume_in_the_printed_layout() {
+        let text = |row: &str, rows| format!("D6 MOON, 2012\n{}", row.repeat(rows));
+        let printed = "a2\t1848 661+\t3931 369-\t13 7302+\n";
+        assert_eq!(likely_year(&text(printed, 2200)), Some(2012));
+        assert_eq!(likely_year(&text(printed, 12)), None);
+        assert_eq!(likely_year(&text("0.1848661,-0.3931369\n", 2200)), None);
+    }
 }

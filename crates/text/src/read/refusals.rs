@@ -11,7 +11,7 @@ use crate::fold::Folded;
 use crate::fragment::count;
 use crate::grammar::cell::LAST_POINTED;
 use crate::grammar::row::label_index;
-use crate::line::{Line, SAMPLE_ROWS};
+use crate::line::Line;
 use crate::rescue::columns;
 use crate::rescue::lines::is_numbers;
 use crate::rescue::surplus;
@@ -36,23 +36,8 @@ const LETTERS_PER_DIGIT: usize = 10;
 const EXPECTED: &str = "expected rows such as `a0  353.4028 765+  2.7547 066+  0.9150 6885+` under \
     a day's heading, or a table with the columns date, quantity, a0 … a5";
 
-/// Refuses a text that does not give its cells row by row. It is not searched for another order if the grammar
-/// has read all the numbers of its first `lines`.
-pub fn refuse_other_order(folded: &Folded<'_>, lines: &[Line<'_>]) -> Result<(), ReadError> {
-    let sound = lines.iter().filter_map(|line| match line {
-        Line::Row(row) => Some(row.sound.is_some()),
-        Line::Numbers(_) => Some(false),
-        _ => None,
-    });
-    if sound.take_while(|&is_sound| is_sound).count() >= SAMPLE_ROWS {
-        return Ok(());
-    }
-    refuse_columns(folded)?;
-    refuse_cells_by_column(folded)
-}
-
 /// Refuses a text in which the labels follow each other, without their cells.
-fn refuse_columns(folded: &Folded<'_>) -> Result<(), ReadError> {
+pub fn refuse_columns(folded: &Folded<'_>) -> Result<(), ReadError> {
     let words = folded.text().first(SAMPLE).runs(u8::is_ascii_graphic);
     let (mut labels, mut adjacent, mut before) = (0, Vec::new(), [None; 2]);
     // An extractor may separate the subscript from its letter.
@@ -120,17 +105,36 @@ fn is_by_column(day: &[SignedCell<'_>]) -> bool {
     })
 }
 
+/// The parts of `text` between those of its `lines` that the grammar has read as rows.
+fn between_sound_rows<'a>(
+    text: Fragment<'a>,
+    lines: &[Line<'_>],
+) -> impl Iterator<Item = Fragment<'a>> {
+    let rows = lines.iter().filter_map(|line| match line {
+        Line::Row(row) if row.sound.is_some() => Some(row.line.range()),
+        _ => None,
+    });
+    let mut start = text.start();
+    (rows.take_while(move |row| row.start < text.end()))
+        .chain(std::iter::once(text.end()..text.end()))
+        .map(move |row| text.within(std::mem::replace(&mut start, row.end)..row.start))
+}
+
 /// Refuses a text that gives all six cells of a day's right ascension before its declination.
-fn refuse_cells_by_column(folded: &Folded<'_>) -> Result<(), ReadError> {
-    let cells = signed_cells(folded.text().first(SAMPLE));
-    let Some(day) = cells.windows(Term::COUNT).find(|day| is_by_column(day)) else {
+pub fn refuse_cells_by_column(folded: &Folded<'_>, lines: &[Line<'_>]) -> Result<(), ReadError> {
+    let first_cell = between_sound_rows(folded.text().first(SAMPLE), lines).find_map(|part| {
+        let cells = signed_cells(part);
+        let day = cells.windows(Term::COUNT).find(|day| is_by_column(day))?;
+        Some(day[0].last_word)
+    });
+    let Some(first_cell) = first_cell else {
         return Ok(());
     };
     let problem = "the cells are given column by column (all of right ascension, then declination, \
                    then parallax), and this order is not read";
     let remedy = "put each row on a line, as in `a0  353.4028 765+  2.7547 066+  0.9150 6885+`";
     let failure = Failure::new(ErrorKind::Unsupported, problem).remedy(remedy);
-    Err(ReadError::at(folded.locate(day[0].last_word), failure))
+    Err(ReadError::at(folded.locate(first_cell), failure))
 }
 
 /// Refuses `blocks` that have no date, unless their numbers could be the Moon's. Adding a heading would

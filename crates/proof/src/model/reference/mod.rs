@@ -1,5 +1,6 @@
 //! The independent source of positions that a table is compared with.
 
+mod prefetch;
 mod search;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -59,6 +60,7 @@ pub struct ReferenceCache<'a> {
     interpolated: BTreeSet<Date>,
     /// Filled on the first search.
     parallaxes: Vec<search::Parallaxes>,
+    prefetched: Vec<prefetch::Prefetched>,
 }
 
 impl<'a> ReferenceCache<'a> {
@@ -71,6 +73,7 @@ impl<'a> ReferenceCache<'a> {
             days: BTreeMap::new(),
             interpolated: BTreeSet::new(),
             parallaxes: Vec::new(),
+            prefetched: Vec::new(),
         }
     }
 
@@ -92,14 +95,11 @@ impl<'a> ReferenceCache<'a> {
         let able = |date| self.reference.filter(|own| own.can_compute(method, date));
         let mut all = Vec::with_capacity(dates.len());
         for run in dates.chunk_by(|&a, &b| b - a == 1 && able(a).is_some() == able(b).is_some()) {
-            match able(run[0]) {
-                Some(reference) => all.extend(
-                    reference
-                        .by_method(method, run[0]..=run[run.len() - 1])?
-                        .into_iter()
-                        .map(Some),
-                ),
-                None => all.extend(run.iter().map(|_| None)),
+            let days = run[0]..=run[run.len() - 1];
+            match (self.prefetched(method, &days), able(run[0])) {
+                (Some(computed), _) => all.extend(computed.into_iter().map(Some)),
+                (None, Some(own)) => all.extend(own.by_method(method, days)?.into_iter().map(Some)),
+                (None, None) => all.extend(run.iter().map(|_| None)),
             }
         }
         Ok(all)
@@ -173,7 +173,12 @@ impl<'a> ReferenceCache<'a> {
         dates.sort_unstable();
         dates.dedup();
         for run in dates.chunk_by(|a, b| *b - *a == 1) {
-            let polynomials = reference.polynomials(&self.recipe, run[0]..=run[run.len() - 1])?;
+            let days = run[0]..=run[run.len() - 1];
+            // A cache of another recipe is always a new one, and has prefetched nothing.
+            let polynomials = match self.prefetched(&Method::DEFAULT, &days) {
+                Some(polynomials) => polynomials,
+                None => reference.polynomials(&self.recipe, days)?,
+            };
             self.days.extend(run.iter().copied().zip(polynomials));
         }
         Ok(())
