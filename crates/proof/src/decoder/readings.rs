@@ -236,3 +236,21 @@ fn is_held_too_loosely(series: &Series<'_>, run: &Range<usize>, cell: Cell) -> b
             .readings(cell)
             .is_some_and(|readings| readings.iter().any(is_close))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_path_is_kept_when_no_cost_is_a_number() {
+        // Processors differ in the sign that they give to a NaN, and the sign decides its place in the order.
+        for cost in [f64::NAN, -f64::NAN] {
+            let path = Path {
+                cost,
+                recent: [0.0; CACHE_SIZE],
+                step: Step::default(),
+            };
+            assert_eq!(pruned(vec![path; 2]).len(), 1);
+        }
+    }
+}
