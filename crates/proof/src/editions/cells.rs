@@ -125,7 +125,7 @@ pub struct Grid<'a> {
     pub span: &'a Span<'a>,
     /// For each day of the span, its cells in the order of their terms. Small allocations reuse the memory that
     /// reading has freed, whereas one large array would need fresh pages.
-    pub days: Vec<Box<[Cell; Term::COUNT]>>,
+    pub days: Vec<Vec<Cell>>,
 }
 
 fn compare(
@@ -178,11 +178,10 @@ fn compare(
 impl<'a> Grid<'a> {
     /// Compares `span` with a `method`'s polynomials for each of its days, in degrees.
     pub fn new(span: &'a Span<'a>, method: &[Polynomials], has_damage: HasDamage<'_>) -> Self {
-        let terms = Vec::from_iter(Term::all());
         let days = (method.par_iter().enumerate()).map(|(n, polynomials)| {
-            Box::new(from_fn(|slot| {
-                compare(span, n, terms[slot], polynomials, has_damage)
-            }))
+            let mut cells = Vec::with_capacity(Term::COUNT);
+            cells.extend(Term::all().map(|term| compare(span, n, term, polynomials, has_damage)));
+            cells
         });
         let mut grid = Self {
             span,
@@ -262,7 +261,7 @@ impl<'a> Grid<'a> {
     /// Whether day `n` shows what the method gives for a neighbouring day. The joins cannot reveal that,
     /// because consecutive days that are all displaced by one still meet each other.
     fn is_copy(&self, n: usize, quantity: Quantity) -> bool {
-        let repeats = |other: &[Cell; Term::COUNT]| {
+        let repeats = |other: &Vec<Cell>| {
             (quantity.terms()).all(|term| {
                 let shown = self.span.shown.days[n][term];
                 shown.is_some_and(|units| (units as f64 - other[term.slot()].exact).abs() < 1.0)
@@ -271,7 +270,7 @@ impl<'a> Grid<'a> {
         let neighbours = n.checked_sub(1).into_iter().chain([n + 1]);
         neighbours
             .filter_map(|other| self.days.get(other))
-            .any(|other| repeats(other))
+            .any(repeats)
     }
 
     /// Whether the joins confirm the difference in `term` of day `n`. An a0 enters two joins, and both must be
