@@ -9,7 +9,7 @@ const NEVER: &str = r"(?-u:[ -~]\b\B)";
 ///
 /// regex spends over half of its compile time in listing the literals that a match could begin with, even though
 /// its prefilters are not enabled here. It stops at an alternative that could begin with any character, so
-/// [`NEVER`] is put first. A pattern that may be anchored at its start is left as it is, to keep that anchor.
+/// `NEVER` is put first. A pattern that may be anchored at its start is left as it is, to keep that anchor.
 pub fn compile(pattern: &str) -> Regex {
     let compiled = if pattern.contains('^') {
         Regex::new(pattern)
